@@ -1,0 +1,1 @@
+# Lets Debian's Bazel 4 work offline.

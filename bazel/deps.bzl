@@ -1,0 +1,36 @@
+"""docpeek's dependencies, under their upstream labels.
+
+A repository that the workspace has already declared wins, so that a program
+links one copy of each library.
+"""
+
+load(":pkg_config.bzl", "pkg_config_repository")
+
+def _installed(name, debian_package, targets):
+    if not native.existing_rule(name):
+        pkg_config_repository(name = name, debian_package = debian_package, targets = targets)
+
+def docpeek_deps():
+    """Declares what the library and the command need."""
+    _installed("com_google_absl", "libabsl-dev", {
+        "absl/cleanup:cleanup": "absl_cleanup",
+        "absl/container:inlined_vector": "absl_inlined_vector",
+        "absl/functional:function_ref": "absl_function_ref",
+        "absl/numeric:int128": "absl_int128",
+        "absl/status:status": "absl_status",
+        "absl/status:statusor": "absl_statusor",
+        "absl/strings:strings": "absl_strings",
+        "absl/time:time": "absl_time",
+        "absl/types:span": "absl_span",
+    })
+    _installed("cli11", "libcli11-dev", {":cli11": "CLI11"})
+
+def docpeek_dev_deps():
+    """Declares what only tests and benchmarks need."""
+    _installed("com_google_googletest", "libgtest-dev and libgmock-dev", {
+        ":gtest": "gmock",
+        ":gtest_main": "gmock_main",
+    })
+    _installed("com_github_google_benchmark", "libbenchmark-dev", {":benchmark": "benchmark"})
+    _installed("libbson", "libbson-dev", {":libbson": "libbson-1.0"})
+    _installed("nlohmann_json", "nlohmann-json3-dev", {":json": "nlohmann_json"})

@@ -1,0 +1,88 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: installs packages and runs Bazel. All that it
+# prints goes to standard error.
+
+root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
+cache=${DOCPEEK_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/docpeek}
+
+# Debian 12's names for what each job needs.
+build_packages=(g++ pkg-config libabsl-dev libcli11-dev)
+# shellcheck disable=SC2034
+dev_packages=(libgtest-dev libgmock-dev libbenchmark-dev libbson-dev nlohmann-json3-dev)
+bazel_packages=(bazel-bootstrap bazel-rules-java bazel-skylib)
+
+say() { echo "docpeek: $*" >&2; }
+
+is_debian_12() {
+  # shellcheck source=/dev/null
+  [[ -r /etc/os-release && $(. /etc/os-release && echo "$ID ${VERSION_ID:-}") == "debian 12" ]]
+}
+
+# Whether what a package provides is here, on a system that is not Debian 12.
+is_provided() {
+  case $1 in
+    bazel-bootstrap) command -v bazel ;;
+    bazel-* | libclang-rt-*) true ;;
+    g++) command -v c++ ;;
+    libabsl-dev) pkg-config --exists absl_statusor ;;
+    libcli11-dev) pkg-config --exists CLI11 ;;
+    libgtest-dev | libgmock-dev) pkg-config --exists gmock_main ;;
+    libbenchmark-dev) pkg-config --exists benchmark ;;
+    libbson-dev) pkg-config --exists libbson-1.0 ;;
+    nlohmann-json3-dev) pkg-config --exists nlohmann_json ;;
+    *) command -v "$1" ;;
+  esac &>/dev/null
+}
+
+is_installed() {
+  [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
+}
+
+# Installs those of the packages that are missing, or names them and exits.
+require() {
+  local package missing=() check=is_provided
+  if is_debian_12; then check=is_installed; fi
+  for package in "$@"; do
+    "$check" "$package" || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  if [[ $check == is_provided ]]; then
+    say "please install this system's equivalent of these Debian packages: ${missing[*]}"
+    exit 1
+  fi
+  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      say "please run as root: apt-get install ${missing[*]}"
+      exit 1
+    fi
+    apt=(sudo "${apt[@]}")
+  fi
+  say "installing missing packages: ${missing[*]}"
+  "${apt[@]}" update </dev/null >&2 || say "could not update the package lists"
+  "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >&2
+}
+
+# What every build needs, and the packages given.
+require_build() { require "${bazel_packages[@]}" "${build_packages[@]}" "$@"; }
+
+# run_bazel COMMAND ARGS...: results are cached across checkouts.
+run_bazel() {
+  local flags=("--disk_cache=$cache/bazel")
+  if [[ $(bazel --version 2>/dev/null) == *no_version ]]; then flags+=(--config=debian); fi
+  (cd "$root" && bazel "$1" "${flags[@]}" "${@:2}") </dev/null >&2
+}
+
+# Builds a target, and shows Bazel's output only if that fails.
+build_quietly() {
+  local log
+  [[ -e $root/bazel-bin/$2 ]] || say "building $1; the first time takes a minute or two"
+  if ! log=$(run_bazel build "$1" 2>&1); then
+    echo "$log" >&2
+    exit 1
+  fi
+}
+
+# The folder of outside test data, which need not exist.
+test_data() { realpath -m "${DOCPEEK_TEST_DATA:-$root/../shared}"; }
