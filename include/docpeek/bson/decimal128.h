@@ -1,0 +1,42 @@
+// Decimal128: an IEEE 754 decimal float with 34 digits.
+//
+//   std::string price = doc["price"].get<docpeek::Decimal128>()->to_string();
+//
+// It does no arithmetic. The view also reads it as a double, or as an integer
+// if it is whole.
+
+#ifndef DOCPEEK_BSON_DECIMAL128_H_
+#define DOCPEEK_BSON_DECIMAL128_H_
+
+#include <iosfwd>
+#include <string>
+
+#include "absl/numeric/int128.h"
+
+namespace docpeek {
+
+struct Decimal128 {
+  absl::uint128 bits = 0;  // In the binary integer encoding.
+
+  bool is_negative() const;
+  bool is_nan() const;
+  bool is_infinite() const;
+
+  // A finite value is coefficient() * 10^exponent(). A coefficient past 34
+  // digits counts as zero, as the standard demands.
+  absl::uint128 coefficient() const;
+  int exponent() const;
+
+  // The exact text, as MongoDB spells it: "1.50", "1E+3", "-0", "NaN",
+  // "Infinity".
+  std::string to_string() const;
+
+  // Compares bits, so 1.0 is not 1.00.
+  friend bool operator==(const Decimal128&, const Decimal128&) = default;
+};
+
+std::ostream& operator<<(std::ostream& out, const Decimal128& value);
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_BSON_DECIMAL128_H_

@@ -1,0 +1,32 @@
+// docpeek: lazy, zero-copy views over BSON, SQLite JSONB and BEVE.
+//
+//   docpeek::BsonView doc(bytes);
+//   auto name = doc["user"]["name"].get<std::string_view>();
+//
+// This header gathers //:core. Start reading at view.h. JSON output is in
+// to_json.h.
+
+#ifndef DOCPEEK_DOCPEEK_H_
+#define DOCPEEK_DOCPEEK_H_
+
+// IWYU pragma: begin_exports
+#include "docpeek/beve/values.h"
+#include "docpeek/bson/values.h"
+#include "docpeek/bytes.h"
+#include "docpeek/error.h"
+#include "docpeek/finder.h"
+#include "docpeek/format.h"
+#include "docpeek/header.h"
+#include "docpeek/key.h"
+#include "docpeek/limits.h"
+#include "docpeek/mapped_file.h"
+#include "docpeek/path.h"
+#include "docpeek/peek.h"
+#include "docpeek/records.h"
+#include "docpeek/result.h"
+#include "docpeek/type.h"
+#include "docpeek/typed_array.h"
+#include "docpeek/view.h"
+// IWYU pragma: end_exports
+
+#endif  // DOCPEEK_DOCPEEK_H_

@@ -1,0 +1,62 @@
+// Finder: one path, looked up in record after record.
+//
+//   docpeek::Finder finder(*docpeek::Path::parse("user.name"));
+//   for (docpeek::BsonView record : docpeek::Records<docpeek::Bson>(bytes)) {
+//     use(finder.find(record).get<std::string_view>());
+//   }
+//
+// find(record) always equals record.at(path), errors included. It is faster
+// where records have their keys in the same order, because it remembers the
+// layout of an earlier one.
+//
+// A finder owns its path and 16 KiB for each step, and keeps no pointer
+// into any record. find() allocates nothing, but changes the finder, so give
+// each thread its own copy.
+
+#ifndef DOCPEEK_FINDER_H_
+#define DOCPEEK_FINDER_H_
+
+#include <utility>
+#include <vector>
+
+#include "docpeek/internal/attributes.h"
+#include "docpeek/internal/follow.h"
+#include "docpeek/internal/layout.h"
+#include "docpeek/path.h"
+#include "docpeek/view.h"
+
+namespace docpeek {
+
+class Finder {
+ public:
+  explicit Finder(Path path)
+      : path_(std::move(path)), layouts_(path_.steps().size()) {}
+
+  const Path& path() const { return path_; }
+
+  template <internal::WireFormat F>
+  DOCPEEK_INLINE View<F> find(const View<F>& record) {
+    internal::Node node = internal::NodeAccess::node(record);
+    auto layout = layouts_.begin();
+    for (const Path::Step& step : path_.steps()) {
+      if (node.kind() == internal::Kind::kObject && !step.index_only)
+          [[likely]] {
+        node = layout->find<F>(node, step.key);
+      } else {
+        node = internal::follow<F>(node, step);
+      }
+      ++layout;
+    }
+    return internal::NodeAccess::wrap<View<F>>(node);
+  }
+
+  AnyView find(const AnyView& record);
+
+ private:
+  Path path_;
+  std::vector<internal::Layout> layouts_;  // One for each step.
+};
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_FINDER_H_

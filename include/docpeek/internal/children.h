@@ -1,0 +1,83 @@
+// Steps through the children of any container, in any format.
+
+#ifndef DOCPEEK_INTERNAL_CHILDREN_H_
+#define DOCPEEK_INTERNAL_CHILDREN_H_
+
+#include <string_view>
+
+#include "docpeek/internal/attributes.h"
+#include "docpeek/internal/load.h"
+#include "docpeek/internal/packed.h"
+#include "docpeek/internal/text.h"
+#include "docpeek/internal/wire_format.h"
+
+namespace docpeek::internal {
+
+template <WireFormat F>
+DOCPEEK_INLINE Cursor enter(const Node& container) {
+  return is_packed(container.kind()) ? enter_packed(container)
+                                     : F::enter(container);
+}
+
+// Reads the next element, or its error. Returns false after the last.
+template <WireFormat F>
+DOCPEEK_INLINE bool read_element(Cursor& cursor, Node& value) {
+  if (is_packed(cursor.kind)) return next_packed(cursor, value);
+  if (!F::advance(cursor)) return false;
+  const Fault fault = F::skip_index(cursor);
+  value = fault ? cursor.fail(fault) : F::read_value(cursor);
+  return true;
+}
+
+// The same for a member. If its key is an error, so is its value.
+template <WireFormat F>
+DOCPEEK_INLINE bool read_member(Cursor& cursor, Node& key, Node& value) {
+  if (!F::advance(cursor)) return false;
+  key = F::read_key(cursor);
+  value = key.ok() ? F::read_value(cursor) : key;
+  return true;
+}
+
+// Moves past `value`, which the cursor has just read, if reading did not.
+template <WireFormat F>
+DOCPEEK_INLINE Fault move_past(Cursor& cursor, const Node& value) {
+  if (!F::kCounted || !value.open_ended()) return {};
+  return cursor.resume(F::end_of(value));
+}
+
+// The value of the first member from the cursor on that `matches(key)`, which
+// returns a Comparison. `object` is where the object starts.
+template <WireFormat F, class Matcher>
+DOCPEEK_INLINE Node scan_members(Cursor& cursor, const char* object,
+                                 const Matcher& matches) {
+  while (F::advance(cursor)) {
+    const Node key = F::read_key(cursor);
+    if (!key.ok()) [[unlikely]]
+      return key;
+    const Comparison comparison = matches(key);
+    if (comparison.equal) return F::read_value(cursor);
+    if (comparison.fault) [[unlikely]]
+      return cursor.fail(comparison.fault);
+    if (const Fault fault = F::skip_value(cursor)) [[unlikely]] {
+      return cursor.fail(fault);
+    }
+  }
+  return cursor.fail({&kNoSuchKey, object});
+}
+
+// Matches string keys by their decoded text.
+struct TextMatcher {
+  std::string_view text;
+
+  DOCPEEK_INLINE Comparison operator()(const Node& key) const {
+    if (!is_literal_text(key.kind())) [[unlikely]] {
+      return compare_decoded(key, text);
+    }
+    return {.equal = key.size() == text.size() &&
+                     equal_bytes(key.begin, text.data(), text.size())};
+  }
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_CHILDREN_H_

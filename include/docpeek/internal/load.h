@@ -1,0 +1,59 @@
+// Unchecked loads. Only the bounds-checked types of this folder call them.
+
+#ifndef DOCPEEK_INTERNAL_LOAD_H_
+#define DOCPEEK_INTERNAL_LOAD_H_
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+
+#include "absl/numeric/int128.h"
+#include "docpeek/internal/attributes.h"
+
+namespace docpeek::internal {
+
+inline constexpr bool kLittleEndian =
+    std::endian::native == std::endian::little;
+
+// The little-endian number at `p`, which needs no alignment.
+template <class T>
+DOCPEEK_INLINE T load(const char* p) {
+  if constexpr (std::is_same_v<T, absl::uint128>) {
+    return absl::MakeUint128(load<uint64_t>(p + 8), load<uint64_t>(p));
+  } else if constexpr (std::is_same_v<T, absl::int128>) {
+    return absl::MakeInt128(load<int64_t>(p + 8), load<uint64_t>(p));
+  } else if constexpr (kLittleEndian) {
+    T value;
+    std::memcpy(&value, p, sizeof(T));
+    return value;
+  } else {
+    std::array<char, sizeof(T)> reversed;
+    for (size_t i = 0; i < sizeof(T); ++i) reversed[i] = p[sizeof(T) - 1 - i];
+    return std::bit_cast<T>(reversed);
+  }
+}
+
+// memcmp(a, b, n) == 0, without a call: keys are short, and a call would
+// spill the registers of the loop around it. The last word overlaps the one
+// before, so nothing past `n` is read.
+DOCPEEK_INLINE bool equal_bytes(const char* a, const char* b, size_t n) {
+  if (n >= 8) {
+    for (size_t i = 0; i < n - 8; i += 8) {
+      if (load<uint64_t>(a + i) != load<uint64_t>(b + i)) return false;
+    }
+    return load<uint64_t>(a + n - 8) == load<uint64_t>(b + n - 8);
+  }
+  if (n >= 4) {
+    return load<uint32_t>(a) == load<uint32_t>(b) &&
+           load<uint32_t>(a + n - 4) == load<uint32_t>(b + n - 4);
+  }
+  return n == 0 ||
+         (a[0] == b[0] && a[n / 2] == b[n / 2] && a[n - 1] == b[n - 1]);
+}
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_LOAD_H_

@@ -1,0 +1,86 @@
+// Reads a number of any kind as a C++ number.
+
+#ifndef DOCPEEK_INTERNAL_NUMBER_H_
+#define DOCPEEK_INTERNAL_NUMBER_H_
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/numeric/int128.h"
+#include "docpeek/internal/node.h"
+#include "docpeek/result.h"
+
+namespace docpeek::internal {
+
+// clang-format off
+inline constexpr Cause kNotNumber{ErrorCode::kWrongType, "expected a number"};
+inline constexpr Cause kDoesNotFit{ErrorCode::kOutOfRange, "the number does not fit the type"};
+inline constexpr Cause kNotWhole{ErrorCode::kOutOfRange, "the number is not whole"};
+inline constexpr Cause kBadNumber{ErrorCode::kMalformed, "the text is not a number of its stated type"};
+inline constexpr Cause kHexTooLarge{ErrorCode::kOutOfRange, "the hexadecimal number exceeds 128 bits"};
+// clang-format on
+
+template <class T, class... Types>
+concept OneOf = (std::same_as<T, Types> || ...);
+
+// The integer types: no bool and no characters.
+template <class T>
+concept NarrowInteger =
+    std::integral<T> && sizeof(T) <= sizeof(uint64_t) &&
+    !OneOf<T, bool, char, wchar_t, char8_t, char16_t, char32_t>;
+template <class T>
+concept AnyInteger = NarrowInteger<T> || OneOf<T, absl::int128, absl::uint128>;
+
+// Any integer that a format can hold in binary. Zero is not negative.
+struct Integer {
+  absl::uint128 magnitude = 0;
+  bool negative = false;
+
+  template <AnyInteger T>
+  static Integer of(T value) {
+    const auto bits = static_cast<absl::uint128>(value);
+    if constexpr (std::numeric_limits<T>::is_signed) {
+      if (value < 0) return {-bits, true};
+    }
+    return {bits, false};
+  }
+
+  // Accepts only what to_string() writes.
+  static std::optional<Integer> parse(std::string_view text);
+  std::string to_string() const;
+
+  // Writes the same to `out`, which has room for kMaxTextSize bytes, and
+  // returns its end.
+  static constexpr size_t kMaxTextSize = 40;
+  char* write(char* out) const;
+
+  // The value as a T, if it fits.
+  template <AnyInteger T>
+  std::optional<T> as() const {
+    using Limits = std::numeric_limits<T>;
+    if (magnitude > of(negative ? Limits::min() : Limits::max()).magnitude) {
+      return std::nullopt;
+    }
+    return static_cast<T>(negative ? -magnitude : magnitude);
+  }
+
+  friend bool operator==(const Integer&, const Integer&) = default;
+};
+
+// These take any node, and pass on its error.
+
+// Exact: a number that is not whole is an error.
+Result<Integer> to_integer(Node node);
+
+// Rounds once, to nearest. T is float or double.
+template <class T>
+Result<T> to_floating(Node node);
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_NUMBER_H_

@@ -1,0 +1,91 @@
+// Reads strings and keys, with or without JSON's and JSON5's escapes.
+
+#ifndef DOCPEEK_INTERNAL_TEXT_H_
+#define DOCPEEK_INTERNAL_TEXT_H_
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/strings/string_view.h"
+#include "docpeek/internal/node.h"
+#include "docpeek/internal/reader.h"
+#include "docpeek/result.h"
+
+namespace docpeek::internal {
+
+// clang-format off
+inline constexpr Cause kNotString{ErrorCode::kWrongType, "expected a string"};
+inline constexpr Cause kHasEscapes{ErrorCode::kNeedsDecoding, "the buffer holds no plain form of the text; read it as a std::string"};
+inline constexpr Cause kBadEscape{ErrorCode::kMalformed, "invalid escape sequence"};
+inline constexpr Cause kLoneSurrogate{ErrorCode::kInvalidUtf8, "a lone surrogate has no UTF-8 form"};
+// clang-format on
+
+// In some builds of Abseil its string_view is a type of its own.
+template <class S>
+concept StringLike = std::convertible_to<const S&, std::string_view> ||
+                     std::same_as<S, absl::string_view>;
+
+template <StringLike S>
+DOCPEEK_INLINE std::string_view as_std(const S& text) {
+  if constexpr (std::same_as<S, absl::string_view>) {
+    return {text.data(), text.size()};
+  } else {
+    return text;
+  }
+}
+
+inline absl::string_view as_absl(std::string_view text) {
+  return {text.data(), text.size()};
+}
+
+inline constexpr std::string_view kHexDigits = "0123456789abcdef";
+
+// The value of a hexadecimal digit.
+std::optional<unsigned> hex_digit(char c);
+
+// The characters that JSON writes as a backslash and a letter.
+struct ShortEscape {
+  char letter;
+  char32_t character;
+};
+inline constexpr std::array<ShortEscape, 7> kShortEscapes = {{{'n', '\n'},
+                                                              {'"', '"'},
+                                                              {'\\', '\\'},
+                                                              {'t', '\t'},
+                                                              {'r', '\r'},
+                                                              {'b', '\b'},
+                                                              {'f', '\f'}}};
+
+// What a line continuation stands for.
+inline constexpr char32_t kNoCharacter = 0xFFFFFFFE;
+
+// Reads what follows a backslash in text of kind kJsonText or kJson5Text. A
+// surrogate pair is one escape; a lone surrogate is returned as it is.
+std::optional<char32_t> read_escape(Reader& in, Kind kind);
+
+// These take any node, and pass on its error.
+
+// The text where it lies, if it has no escapes.
+Result<std::string_view> text_in_place(Node node);
+
+// The text where it lies, or else decoded into `scratch`.
+Result<std::string_view> decode_text(Node node, std::string& scratch);
+
+// The bytes of decoded text, of code or of binary. It does not allocate.
+Result<size_t> scalar_size(Node node);
+
+// Whether a string node decodes to `text`, or the fault in its escapes. A lone
+// surrogate is no fault here: it equals nothing. It does not allocate.
+struct Comparison {
+  bool equal = false;
+  Fault fault = {};
+};
+Comparison compare_decoded(Node string, std::string_view text);
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_TEXT_H_

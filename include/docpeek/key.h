@@ -1,0 +1,79 @@
+// Key: the name of an object's member.
+//
+//   for (auto [key, value] : doc.members()) {
+//     if (key == "name") ...
+//   }
+//
+// It is not simply a string, because JSONB keys may hold escapes and BEVE keys
+// may be integers. Like a view, it points into the buffer.
+
+#ifndef DOCPEEK_KEY_H_
+#define DOCPEEK_KEY_H_
+
+#include <concepts>
+#include <string>
+#include <string_view>
+
+#include "docpeek/error.h"
+#include "docpeek/internal/children.h"
+#include "docpeek/internal/getter.h"
+#include "docpeek/internal/node.h"
+#include "docpeek/result.h"
+
+namespace docpeek {
+
+class Key {
+ public:
+  // An error key comes with the error value that ends a damaged object.
+  bool ok() const { return node_.ok(); }
+  Error error() const { return ok() ? Error() : node_.error(); }
+
+  bool is_integer() const { return internal::is_integer(node_.kind()); }
+
+  // The decoded text, or an integer in decimal. It points into the buffer where
+  // it can, and otherwise into `scratch`, which is overwritten.
+  Result<std::string_view> text(std::string& scratch) const;
+
+  // As View::get<T>(). An integer key also reads as a std::string; as a
+  // std::string_view it gives kNeedsDecoding.
+  template <class T>
+  Result<T> get() const {
+    if constexpr (std::same_as<T, std::string>) {
+      if (is_integer()) return internal::to_integer(node_)->to_string();
+    } else if constexpr (std::same_as<T, std::string_view>) {
+      if (is_integer()) return node_.error(internal::kHasEscapes);
+    }
+    return internal::Getter<T>::get(node_);
+  }
+
+  // Compares as a lookup does, without allocating. A key that cannot be decoded
+  // equals nothing.
+  template <internal::StringLike S>
+  bool operator==(const S& other) const {
+    const std::string_view other_text = internal::as_std(other);
+    if (is_integer()) {
+      return internal::Integer::parse(other_text) ==
+             *internal::to_integer(node_);
+    }
+    return ok() && internal::TextMatcher{other_text}(node_).equal;
+  }
+  template <internal::AnyInteger T>
+  bool operator==(T number) const {
+    return is_integer() &&
+           *internal::to_integer(node_) == internal::Integer::of(number);
+  }
+
+  // Compares by text, so it may allocate.
+  bool operator==(const Key& other) const;
+
+ private:
+  friend internal::NodeAccess;
+  Key(internal::NodeAccess /*access*/, const internal::Node& node)
+      : node_(node) {}
+
+  internal::Node node_;
+};
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_KEY_H_

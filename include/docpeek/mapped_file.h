@@ -1,0 +1,80 @@
+// MappedFile: a file's bytes, read only as they are touched.
+//
+//   absl::StatusOr<docpeek::MappedFile> file =
+//   docpeek::MappedFile::open("a.bson"); if (!file.ok()) return file.status();
+//   docpeek::BsonView doc(file->bytes());
+//
+// The bytes stay where they are when the object moves, and go when it is
+// destroyed. The file may be empty, or larger than memory.
+//
+// If another process shortens a mapped file, touching a lost page raises
+// SIGBUS. Where that can happen, set `read_into_memory`.
+
+#ifndef DOCPEEK_MAPPED_FILE_H_
+#define DOCPEEK_MAPPED_FILE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+
+namespace docpeek {
+
+// How the bytes will be read. It changes only what the system reads ahead.
+enum class Access : uint8_t {
+  kNormal,
+  kSequential,  // A scan: read far ahead.
+  kRandom,      // A few lookups: read nothing ahead.
+  kWillNeed,    // All of it, soon: start reading now.
+};
+
+struct MappedFileOptions {
+  Access access = Access::kNormal;
+  // Copies the file instead of mapping it. What cannot be mapped, such as a
+  // pipe, is always copied.
+  bool read_into_memory = false;
+};
+
+class MappedFile {
+ public:
+  using Options = MappedFileOptions;
+
+  // Has no bytes, like one that was moved from.
+  MappedFile() = default;
+
+  // An error names the path and the system's reason.
+  static absl::StatusOr<MappedFile> open(std::string_view path,
+                                         Options options = {});
+
+  // The same for an open file, whole, whatever its position. The descriptor
+  // stays the caller's, and may be closed afterwards.
+  static absl::StatusOr<MappedFile> from_descriptor(int descriptor,
+                                                    Options options = {});
+
+  std::string_view bytes() const& { return {data_.get(), size()}; }
+  std::string_view bytes() const&& = delete;  // It would dangle.
+  size_t size() const { return data_ ? data_.get_deleter().size : 0; }
+
+  // Changes the hint. It does nothing for a copy.
+  absl::Status advise(Access access) const;
+
+ private:
+  struct Release {
+    size_t size;
+    bool mapped;
+    void operator()(char* data) const;
+  };
+
+  MappedFile(char* data, Release release) : data_(data, release) {}
+  static absl::StatusOr<MappedFile> copy(int descriptor, bool seekable,
+                                         size_t expected_size);
+
+  std::unique_ptr<char, Release> data_{nullptr, Release{0, false}};
+};
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_MAPPED_FILE_H_

@@ -1,0 +1,65 @@
+// Path: the way to one value, parsed once.
+//
+//   absl::StatusOr<docpeek::Path> path = docpeek::Path::parse("user.tags[0]");
+//   docpeek::BsonView tag = doc.at(*path);
+//
+// Dotted syntax:
+//
+//   a.b          member b of member a
+//   a[0]         element 0, or integer key 0 of a BEVE object
+//   a.0          element 0 of an array, or key "0" of an object
+//   a["b.c"]     any key, with JSON's escapes; a['b.c'] with JSON5's
+//   (nothing)    the root
+//
+// A JSON Pointer (RFC 6901) spells the first three /a/b and /a/0.
+
+#ifndef DOCPEEK_PATH_H_
+#define DOCPEEK_PATH_H_
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+namespace docpeek {
+
+class Path {
+ public:
+  struct Step {
+    std::string key;
+    // Set if the step also selects an element of an array.
+    std::optional<uint64_t> index;
+    // Whether it was spelled [0], and so selects no string key.
+    bool index_only = false;
+
+    friend bool operator==(const Step&, const Step&) = default;
+  };
+
+  // The root.
+  Path() = default;
+
+  // A JSON Pointer if `text` starts with '/', else dotted. An error is
+  // kInvalidArgument and names the column, counting bytes from 1. A path has at
+  // most kMaxDepth steps.
+  static absl::StatusOr<Path> parse(std::string_view text);
+  static absl::StatusOr<Path> parse_dotted(std::string_view text);
+  static absl::StatusOr<Path> parse_pointer(std::string_view text);
+
+  std::span<const Step> steps() const { return steps_; }
+
+  friend bool operator==(const Path&, const Path&) = default;
+
+ private:
+  explicit Path(std::vector<Step> steps) : steps_(std::move(steps)) {}
+
+  std::vector<Step> steps_;
+};
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_PATH_H_

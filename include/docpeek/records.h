@@ -1,0 +1,60 @@
+// Records: documents back to back, as in a mongodump file.
+//
+//   for (docpeek::BsonView record : docpeek::Records<docpeek::Bson>(bytes)) {
+//     if (!record.ok()) return record.error().status();
+//     ...
+//   }
+//
+// It is a forward range of views into the buffer, and allocates nothing. An
+// empty buffer has no records. BEVE delimiters may stand anywhere between,
+// before and after records, or nowhere.
+//
+// A record that is ok() is all there. That costs O(1) in BSON and JSONB, and a
+// walk of its headers in BEVE. Broken framing yields one view with the error,
+// which is kTruncated if more bytes might mend it, and then the range ends.
+
+#ifndef DOCPEEK_RECORDS_H_
+#define DOCPEEK_RECORDS_H_
+
+#include <cstddef>
+#include <ranges>
+
+#include "docpeek/bytes.h"
+#include "docpeek/format.h"
+#include "docpeek/internal/range.h"
+#include "docpeek/internal/sources.h"
+#include "docpeek/view.h"
+
+namespace docpeek {
+
+template <class F>
+class Records : public internal::Range<internal::RecordSource<F>> {
+ public:
+  // Where `bytes` are a window into a longer stream, `first_offset` is where
+  // they begin in it. The offsets of views and errors count from there.
+  explicit Records(Bytes bytes, size_t first_offset = 0)
+    requires internal::WireFormat<F>
+      : Records::Range(source(F::kFormat, bytes, first_offset)) {}
+  Records(Format format, Bytes bytes, size_t first_offset = 0)
+    requires internal::RunTimeFormat<F>
+      : Records::Range(source(format, bytes, first_offset)) {}
+
+ private:
+  static internal::RecordSource<F> source(Format format, Bytes bytes,
+                                          size_t first_offset) {
+    const internal::Reader in(bytes.chars());
+    const internal::Origin origin(in.pos(), first_offset);
+    return {
+        internal::Position::before(internal::Cursor::over(in, origin, format))};
+  }
+};
+
+using AnyRecords = Records<AnyFormat>;
+
+}  // namespace docpeek
+
+template <class F>
+inline constexpr bool std::ranges::enable_borrowed_range<docpeek::Records<F>> =
+    true;
+
+#endif  // DOCPEEK_RECORDS_H_

@@ -1,0 +1,235 @@
+// Views: one value of a document, read where its bytes lie.
+//
+//   docpeek::BsonView doc(bytes);  // Or JsonbView, BeveView, AnyView.
+//   docpeek::Result<std::string_view> name =
+//       doc["user"]["name"].get<std::string_view>();
+//   for (docpeek::BsonView tag : doc["user"]["tags"].elements()) ...
+//
+// Lifetime. A view points into the buffer, and so do the views, keys and spans
+// that come from it. It is immutable, cheap to copy, safe to share between
+// threads, and allocates nothing.
+//
+// Errors. A view holds either a value or an error, and every operation on an
+// error gives that error again, so a chain is checked once, at its end.
+//
+// Checking. No input makes a view read outside the buffer. An operation checks
+// the framing of what it passes and the syntax of what it returns. It does not
+// look at the rest of the document, and does not check UTF-8.
+
+#ifndef DOCPEEK_VIEW_H_
+#define DOCPEEK_VIEW_H_
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+#include "docpeek/bytes.h"
+#include "docpeek/error.h"
+#include "docpeek/format.h"
+#include "docpeek/header.h"
+#include "docpeek/internal/any_format.h"
+#include "docpeek/internal/follow.h"
+#include "docpeek/internal/getter.h"
+#include "docpeek/internal/range.h"
+#include "docpeek/internal/sources.h"
+#include "docpeek/key.h"
+#include "docpeek/path.h"
+#include "docpeek/result.h"
+#include "docpeek/type.h"
+
+namespace docpeek {
+
+// The answer of contains(). As a bool it is true if the child is there. Where
+// damage leaves the question open, it is false and ok() is false too.
+class [[nodiscard]] Presence : public Result<bool> {
+ public:
+  using Result::Result;
+  operator bool() const {  // NOLINT(google-explicit-constructor)
+    return value_or(false);
+  }
+};
+
+template <class F>
+class View {
+ public:
+  // Holds a kNotFound error.
+  View()
+      : node_(internal::Node::failure(internal::Origin(nullptr, 0),
+                                      default_format(),
+                                      {&internal::kEmptyView, nullptr})) {}
+
+  // The document that fills `bytes`, in O(1). Anything after it is an error:
+  // read a sequence with Records, and a part of a buffer with open_at(). The
+  // end of a BEVE container is unknown until it is walked, so there to_json()
+  // reports the excess.
+  DOCPEEK_INLINE explicit View(Bytes bytes)
+    requires internal::WireFormat<F>
+      : node_(open(F::kFormat, bytes)) {}
+  View(Format format, Bytes bytes)
+    requires internal::RunTimeFormat<F>
+      : node_(open(format, bytes)) {}
+
+  // Every view converts to AnyView.
+  template <internal::WireFormat G>
+    requires internal::RunTimeFormat<F>
+  View(const View<G>& view)  // NOLINT(google-explicit-constructor)
+      : node_(internal::NodeAccess::node(view)) {}
+
+  bool ok() const { return node_.ok(); }
+  // The code is kOk if there is a value.
+  Error error() const { return ok() ? Error() : node_.error(); }
+
+  Format format() const { return node_.format(); }
+  // Where the value, or the error, is in the buffer.
+  size_t offset() const { return node_.origin.offset_of(node_.start()); }
+
+  // An error has Type::kNone, and is none of the following.
+  Type type() const { return internal::type_of(node_.kind()); }
+  bool is_null() const { return node_.kind() == internal::Kind::kNull; }
+  bool is_bool() const { return internal::is_bool(node_.kind()); }
+  bool is_integer() const { return internal::is_integer(node_.kind()); }
+  bool is_float() const { return internal::is_float(node_.kind()); }
+  // An integer, a float or a decimal128.
+  bool is_number() const { return internal::is_number(node_.kind()); }
+  bool is_string() const { return internal::is_string(node_.kind()); }
+  bool is_array() const { return internal::is_array(node_.kind()); }
+  bool is_object() const { return internal::is_object(node_.kind()); }
+  bool is_binary() const { return node_.kind() == internal::Kind::kBinary; }
+
+  // The first member whose decoded key is `key`; an integer key matches its
+  // decimal text. Linear in the members before it, and in BEVE also in their
+  // descendants. Fails with kNotFound, or kNull or kWrongType if this is no
+  // object.
+  template <internal::StringLike S>
+  DOCPEEK_INLINE View operator[](const S& key) const {
+    return wrap(Navigator::member(node_, internal::as_std(key)));
+  }
+
+  // The element at a position, or the member with an integer key. O(1) in a
+  // typed array, and otherwise as above. A negative position is not found.
+  template <internal::AnyInteger T>
+  View operator[](T index) const {
+    return wrap(Navigator::child(node_, internal::Integer::of(index)));
+  }
+
+  // The value at `path`. To ask many records, use a Finder.
+  View at(const Path& path) const {
+    return wrap(internal::follow<F>(node_, path));
+  }
+
+  // Whether (*this)[key] is a value.
+  template <class K>
+  Presence contains(const K& key) const {
+    const View child = (*this)[key];
+    if (child.ok() || child.error().is_absent()) return child.ok();
+    return child.error();
+  }
+
+  // The members, the elements, or the bytes of decoded text or binary. O(1),
+  // but linear for BSON and JSONB containers and for text with escapes.
+  Result<size_t> size() const {
+    if (internal::is_container(node_.kind())) return Navigator::count(node_);
+    return internal::scalar_size(node_);
+  }
+
+  // The value as a T. Null gives kNull, and another type kWrongType.
+  //
+  //   bool
+  //   integers, absl::int128, absl::uint128
+  //       Any number that is whole and fits, else kOutOfRange.
+  //   float, double
+  //       Any number, rounded to nearest. Overflow is kOutOfRange.
+  //   std::string_view
+  //       Points into the buffer. Text with escapes gives kNeedsDecoding.
+  //   std::string
+  //       Decodes escapes.
+  //
+  // See also typed_array.h, bson/values.h and beve/values.h.
+  template <class T>
+  DOCPEEK_INLINE Result<T> get() const {
+    return internal::Getter<T>::get(node_);
+  }
+
+  // The decoded text of a string. It points into the buffer where it can, and
+  // otherwise into `scratch`, which is overwritten.
+  Result<std::string_view> get_text(std::string& scratch) const {
+    return internal::decode_text(node_, scratch);
+  }
+
+  // A BSON vector (binary subtype 9) as a typed array of int8, float or bool.
+  View as_vector() const { return wrap(internal::bson::as_vector(node_)); }
+
+  // The wire tag and payload. Fails with kNoBytes for a value that has no
+  // encoding of its own: a matrix's layout, a variant's index, and an element
+  // of a bool array, a complex array or a vector. It walks a BEVE container.
+  Result<Raw> raw() const { return Navigator::raw(node_); }
+
+  // How many bytes the value takes from offset() on. It walks a BEVE container.
+  Result<size_t> byte_size() const { return Navigator::byte_size(node_); }
+
+  // Forward ranges of View and of Member, which may outlive this view. Damage,
+  // or a value of another type, yields one item with the error and then ends.
+  DOCPEEK_INLINE auto elements() const {
+    using Source = internal::ElementSource<F>;
+    return internal::Range(Source{
+        internal::Position::in<F>(node_, is_array(), internal::kNotArray)});
+  }
+  DOCPEEK_INLINE auto members() const {
+    using Source = internal::MemberSource<F>;
+    const auto start =
+        internal::Position::in<F>(node_, is_object(), internal::kNotObject);
+    return internal::Range(Source{start, start.value});
+  }
+
+  // Returns `function(view)`, where `view` is this one as a BsonView, JsonbView
+  // or BeveView. Loops inside it run without dispatch.
+  template <class Function>
+  decltype(auto) visit(Function function) const
+    requires internal::RunTimeFormat<F>
+  {
+    return internal::dispatch(format(), [&]<class G>(G) -> decltype(auto) {
+      return function(internal::NodeAccess::wrap<View<G>>(node_));
+    });
+  }
+
+ private:
+  using Navigator = internal::Navigator<F>;
+  friend internal::NodeAccess;
+
+  View(internal::NodeAccess /*access*/, const internal::Node& node)
+      : node_(node) {}
+
+  DOCPEEK_INLINE static View wrap(const internal::Node& node) {
+    return View(internal::NodeAccess(), node);
+  }
+
+  DOCPEEK_INLINE static internal::Node open(Format format, Bytes bytes) {
+    return Navigator::open_document(
+        internal::cursor_at(bytes.chars(), 0, format));
+  }
+
+  static constexpr Format default_format() {
+    if constexpr (internal::WireFormat<F>) return F::kFormat;
+    return Format();
+  }
+
+  internal::Node node_;
+};
+
+template <class F>
+struct Member {
+  Key key;
+  View<F> value;
+};
+
+using BsonView = View<Bson>;
+using JsonbView = View<Jsonb>;
+using BeveView = View<Beve>;
+using AnyView = View<AnyFormat>;
+
+static_assert(sizeof(AnyView) <= 32 && std::is_trivially_copyable_v<AnyView>);
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_VIEW_H_

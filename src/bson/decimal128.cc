@@ -1,0 +1,78 @@
+// From the top bit down:
+//
+//   sign | exponent (14) | coefficient (113)
+//   sign | 11 | exponent (14) | ...      a coefficient that is always too large
+//   sign | 11110 | ...                   infinity
+//   sign | 11111 | ...                   NaN
+
+#include "docpeek/bson/decimal128.h"
+
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <ostream>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "docpeek/internal/number.h"
+
+namespace docpeek {
+namespace {
+
+constexpr int kCoefficientBits = 113;
+constexpr int kExponentBits = 14;
+constexpr int kExponentBias = 6176;
+constexpr uint64_t kLargeForm = 0b11;
+constexpr uint64_t kInfinity = 0b11110;
+constexpr uint64_t kNan = 0b11111;
+constexpr uint64_t kTenTo17 = 100'000'000'000'000'000;
+// Below 10^-6 the text has an exponent.
+constexpr int kSmallestPlainExponent = -6;
+
+// `count` bits, `skipped` bits below the sign.
+uint64_t field(absl::uint128 bits, int skipped, int count) {
+  return absl::Uint128High64(bits) << (1 + skipped) >> (64 - count);
+}
+
+}  // namespace
+
+bool Decimal128::is_negative() const { return bits >> 127 != 0; }
+bool Decimal128::is_nan() const { return field(bits, 0, 5) == kNan; }
+bool Decimal128::is_infinite() const { return field(bits, 0, 5) == kInfinity; }
+
+absl::uint128 Decimal128::coefficient() const {
+  if (field(bits, 0, 2) == kLargeForm) return 0;
+  const absl::uint128 value =
+      bits & ((absl::uint128(1) << kCoefficientBits) - 1);
+  return value < absl::uint128(kTenTo17) * kTenTo17 ? value : 0;
+}
+
+int Decimal128::exponent() const {
+  const int skipped = field(bits, 0, 2) == kLargeForm ? 2 : 0;
+  return static_cast<int>(field(bits, skipped, kExponentBits)) - kExponentBias;
+}
+
+std::string Decimal128::to_string() const {
+  if (is_nan()) return "NaN";
+  const char* const sign = is_negative() ? "-" : "";
+  if (is_infinite()) return absl::StrCat(sign, "Infinity");
+
+  std::string digits = internal::Integer::of(coefficient()).to_string();
+  const int scale = exponent();
+  const int leading = scale + static_cast<int>(digits.size()) - 1;
+  if (scale > 0 || leading < kSmallestPlainExponent) {
+    if (digits.size() > 1) digits.insert(1, 1, '.');
+    return absl::StrCat(sign, digits, leading < 0 ? "E-" : "E+",
+                        std::abs(leading));
+  }
+  if (leading < 0) digits.insert(0, static_cast<size_t>(-leading), '0');
+  if (scale < 0)
+    digits.insert(digits.size() - static_cast<size_t>(-scale), 1, '.');
+  return absl::StrCat(sign, digits);
+}
+
+std::ostream& operator<<(std::ostream& out, const Decimal128& value) {
+  return out << value.to_string();
+}
+
+}  // namespace docpeek

@@ -1,0 +1,20 @@
+#include "docpeek/key.h"
+
+#include <string>
+#include <string_view>
+
+namespace docpeek {
+
+Result<std::string_view> Key::text(std::string& scratch) const {
+  if (!is_integer()) return internal::decode_text(node_, scratch);
+  scratch = internal::to_integer(node_)->to_string();
+  return std::string_view(scratch);
+}
+
+bool Key::operator==(const Key& other) const {
+  std::string scratch;
+  const Result<std::string_view> other_text = other.text(scratch);
+  return other_text.ok() && *this == *other_text;
+}
+
+}  // namespace docpeek

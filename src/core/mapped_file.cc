@@ -1,0 +1,126 @@
+#include "docpeek/mapped_file.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/types.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstddef>
+#include <cstdlib>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
+
+namespace docpeek {
+namespace {
+
+int advice_for(Access access) {
+  switch (access) {
+    case Access::kSequential:
+      return MADV_SEQUENTIAL;
+    case Access::kRandom:
+      return MADV_RANDOM;
+    case Access::kWillNeed:
+      return MADV_WILLNEED;
+    case Access::kNormal:
+      break;
+  }
+  return MADV_NORMAL;
+}
+
+}  // namespace
+
+void MappedFile::Release::operator()(char* data) const {
+  if (mapped) {
+    munmap(data, size);
+  } else {
+    std::free(data);
+  }
+}
+
+absl::StatusOr<MappedFile> MappedFile::open(std::string_view path,
+                                            Options options) {
+  const std::string name(path);
+  if (name.find('\0') != std::string::npos) {
+    return absl::InvalidArgumentError("a file name cannot hold a zero byte");
+  }
+  const int descriptor = ::open(name.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) {
+    const int reason = errno;
+    return absl::ErrnoToStatus(reason, absl::StrCat(name, ": cannot open"));
+  }
+  const absl::Cleanup closer = [descriptor] { close(descriptor); };
+  absl::StatusOr<MappedFile> file = from_descriptor(descriptor, options);
+  if (file.ok()) return file;
+  return absl::Status(file.status().code(),
+                      absl::StrCat(name, ": ", file.status().message()));
+}
+
+absl::StatusOr<MappedFile> MappedFile::from_descriptor(int descriptor,
+                                                       Options options) {
+  struct stat about{};
+  if (fstat(descriptor, &about) != 0)
+    return absl::ErrnoToStatus(errno, "cannot inspect");
+  if (!S_ISREG(about.st_mode)) return copy(descriptor, /*seekable=*/false, 0);
+  if (!std::in_range<std::ptrdiff_t>(about.st_size)) {
+    return absl::ErrnoToStatus(EFBIG, "cannot map");
+  }
+  const auto size = static_cast<size_t>(about.st_size);
+  // An empty file cannot be mapped, and those of /proc only claim to be empty.
+  if (options.read_into_memory || size == 0)
+    return copy(descriptor, /*seekable=*/true, size);
+
+  void* const data = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, descriptor, 0);
+  if (data == MAP_FAILED) {
+    if (errno == ENODEV) return copy(descriptor, /*seekable=*/true, size);
+    return absl::ErrnoToStatus(errno, "cannot map");
+  }
+  MappedFile file(static_cast<char*>(data), {.size = size, .mapped = true});
+  file.advise(options.access).IgnoreError();  // It is only a hint.
+  return file;
+}
+
+// Uses realloc, so that a file too large for memory is an error and no abort.
+absl::StatusOr<MappedFile> MappedFile::copy(int descriptor, bool seekable,
+                                            size_t expected_size) {
+  constexpr size_t kSpare = 4096;  // Lets the read that finds the end fit too.
+  MappedFile file;
+  size_t& size = file.data_.get_deleter().size;
+  size_t capacity = 0;
+  while (true) {
+    if (size == capacity) {
+      capacity = std::max(expected_size + kSpare, 2 * capacity);
+      char* const old = file.data_.release();
+      char* const grown = static_cast<char*>(std::realloc(old, capacity));
+      file.data_.reset(grown != nullptr ? grown : old);
+      if (grown == nullptr) return absl::ErrnoToStatus(ENOMEM, "cannot read");
+    }
+    char* const free_space = file.data_.get() + size;
+    const ssize_t got = seekable
+                            ? pread(descriptor, free_space, capacity - size,
+                                    static_cast<off_t>(size))
+                            : read(descriptor, free_space, capacity - size);
+    if (got == 0) return file;
+    if (got > 0) {
+      size += static_cast<size_t>(got);
+    } else if (errno != EINTR) {
+      return absl::ErrnoToStatus(errno, "cannot read");
+    }
+  }
+}
+
+absl::Status MappedFile::advise(Access access) const {
+  if (!data_ || !data_.get_deleter().mapped ||
+      madvise(data_.get(), size(), advice_for(access)) == 0) {
+    return absl::OkStatus();
+  }
+  return absl::ErrnoToStatus(errno, "cannot advise");
+}
+
+}  // namespace docpeek

@@ -1,0 +1,151 @@
+#include "docpeek/path.h"
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/strings/str_cat.h"
+#include "docpeek/internal/decimal_text.h"
+#include "docpeek/internal/number.h"
+#include "docpeek/internal/reader.h"
+#include "docpeek/internal/text.h"
+#include "docpeek/internal/utf8.h"
+#include "docpeek/limits.h"
+
+namespace docpeek {
+namespace {
+
+using internal::Kind;
+
+// A step that is a key, and also an index if it is spelled like one. An index
+// past 64 bits is one that no array has.
+Path::Step key_or_index(std::string key) {
+  Path::Step step{.key = std::move(key), .index = std::nullopt};
+  const std::optional<internal::DecimalText> number =
+      internal::parse_decimal(step.key, Kind::kIntegerText);
+  if (number && !number->negative) {
+    const std::optional<internal::Integer> index =
+        internal::Integer::parse(step.key);
+    step.index = (index ? index->as<uint64_t>() : std::nullopt)
+                     .value_or(std::numeric_limits<uint64_t>::max());
+  }
+  return step;
+}
+
+class Parser {
+ public:
+  using StepParser = absl::StatusOr<Path::Step> (Parser::*)();
+
+  explicit Parser(std::string_view text) : start_(text.data()), in_(text) {}
+
+  absl::StatusOr<std::vector<Path::Step>> steps(StepParser next) {
+    std::vector<Path::Step> steps;
+    while (!in_.empty()) {
+      if (steps.size() == kMaxDepth)
+        return error(absl::StrCat("more than ", kMaxDepth, " steps"));
+      absl::StatusOr<Path::Step> step = (this->*next)();
+      if (!step.ok()) return step.status();
+      steps.push_back(*std::move(step));
+    }
+    return steps;
+  }
+
+  absl::StatusOr<Path::Step> pointer_step() {
+    if (!in_.skip_if('/')) return error("a JSON Pointer starts with '/'");
+    std::string key;
+    while (true) {
+      key += in_.take_while([](char c) { return c != '/' && c != '~'; });
+      if (in_.skip_if("~0")) {
+        key += '~';
+      } else if (in_.skip_if("~1")) {
+        key += '/';
+      } else if (in_.rest().starts_with('~')) {
+        return error("'~' must be followed by 0 or 1");
+      } else {
+        return key_or_index(std::move(key));
+      }
+    }
+  }
+
+  absl::StatusOr<Path::Step> dotted_step() {
+    if (in_.skip_if('[')) {
+      absl::StatusOr<Path::Step> step = bracketed();
+      if (step.ok() && !in_.skip_if(']')) return error("expected ']'");
+      return step;
+    }
+    if (in_.pos() != start_ && !in_.skip_if('.'))
+      return error("expected '.' or '['");
+    const std::string_view key =
+        in_.take_while([](char c) { return c != '.' && c != '[' && c != ']'; });
+    if (key.empty()) return error("expected a key");
+    return key_or_index(std::string(key));
+  }
+
+ private:
+  absl::StatusOr<Path::Step> bracketed() {
+    if (in_.skip_if('"')) return quoted('"', Kind::kJsonText);
+    if (in_.skip_if('\'')) return quoted('\'', Kind::kJson5Text);
+    const char* const start = in_.pos();
+    Path::Step step = key_or_index(std::string(
+        in_.take_while([](char c) { return c >= '0' && c <= '9'; })));
+    if (!step.index)
+      return error("expected an index such as 0 or 12, or a quoted key", start);
+    step.index_only = true;
+    return step;
+  }
+
+  absl::StatusOr<Path::Step> quoted(char quote, Kind escapes) {
+    Path::Step step;
+    while (true) {
+      step.key +=
+          in_.take_while([quote](char c) { return c != quote && c != '\\'; });
+      if (in_.skip_if(quote)) return step;
+      const char* const backslash = in_.pos();
+      if (!in_.skip_if('\\')) return error("the quoted key does not end");
+      const std::optional<char32_t> c = internal::read_escape(in_, escapes);
+      if (!c || internal::is_surrogate(*c))
+        return error("invalid escape sequence", backslash);
+      if (*c != internal::kNoCharacter)
+        step.key += internal::Utf8Character(*c).text();
+    }
+  }
+
+  absl::Status error(const std::string& what) const {
+    return error(what, in_.pos());
+  }
+  absl::Status error(const std::string& what, const char* at) const {
+    return absl::InvalidArgumentError(
+        absl::StrCat("bad path at column ", at - start_ + 1, ": ", what));
+  }
+
+  const char* start_;
+  internal::Reader in_;
+};
+
+}  // namespace
+
+absl::StatusOr<Path> Path::parse(std::string_view text) {
+  return text.starts_with('/') ? parse_pointer(text) : parse_dotted(text);
+}
+
+absl::StatusOr<Path> Path::parse_dotted(std::string_view text) {
+  absl::StatusOr<std::vector<Step>> steps =
+      Parser(text).steps(&Parser::dotted_step);
+  if (!steps.ok()) return steps.status();
+  return Path(*std::move(steps));
+}
+
+absl::StatusOr<Path> Path::parse_pointer(std::string_view text) {
+  absl::StatusOr<std::vector<Step>> steps =
+      Parser(text).steps(&Parser::pointer_step);
+  if (!steps.ok()) return steps.status();
+  return Path(*std::move(steps));
+}
+
+}  // namespace docpeek

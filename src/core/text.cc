@@ -1,0 +1,153 @@
+#include "docpeek/internal/text.h"
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/strings/ascii.h"
+#include "docpeek/internal/getter.h"
+#include "docpeek/internal/utf8.h"
+
+namespace docpeek::internal {
+namespace {
+
+std::optional<char32_t> read_hex(Reader& in, int digits) {
+  char32_t value = 0;
+  for (; digits > 0; --digits) {
+    char c = 0;
+    const std::optional<unsigned> digit =
+        in.read(c) ? hex_digit(c) : std::nullopt;
+    if (!digit) return std::nullopt;
+    value = value * 16 + *digit;
+  }
+  return value;
+}
+
+// Reads what follows \u.
+std::optional<char32_t> read_utf16(Reader& in) {
+  constexpr char32_t kHigh = 0xD800;
+  constexpr char32_t kLow = 0xDC00;
+  constexpr char32_t kPayload = 0x3FF;
+  const std::optional<char32_t> first = read_hex(in, 4);
+  if (!first || (*first & ~kPayload) != kHigh) return first;
+  Reader ahead = in;
+  const std::optional<char32_t> second =
+      ahead.skip_if("\\u") ? read_hex(ahead, 4) : std::nullopt;
+  if (!second || (*second & ~kPayload) != kLow) return first;
+  in = ahead;
+  return 0x10000 + ((*first & kPayload) << 10 | (*second & kPayload));
+}
+
+std::optional<char32_t> read_json5_escape(Reader& in) {
+  if (in.skip_if('\'')) return '\'';
+  if (in.skip_if('v')) return '\v';
+  if (in.skip_if('x')) return read_hex(in, 2);
+  if (in.skip_if('0')) {
+    // Before a digit it would be an octal escape, which JSON5 forbids.
+    unsigned char next = 0;
+    if (in.peek(next) && absl::ascii_isdigit(next)) return std::nullopt;
+    return 0;
+  }
+  for (const std::string_view line_break :
+       {"\n", "\r\n", "\r", "\u2028", "\u2029"}) {
+    if (in.skip_if(line_break)) return kNoCharacter;
+  }
+  return std::nullopt;
+}
+
+// Passes the decoded text to `emit`, piece by piece. A lone surrogate is left
+// out, and reported at the end unless a bad escape follows it.
+template <class Emit>
+Fault decode(const Node& string, const Emit& emit) {
+  Fault lone_surrogate;
+  Reader in = string.reader();
+  while (true) {
+    emit(in.take_while([](char c) { return c != '\\'; }));
+    const char* const backslash = in.pos();
+    if (!in.skip(1)) return lone_surrogate;
+    const std::optional<char32_t> c = read_escape(in, string.kind());
+    if (!c) return {&kBadEscape, backslash};
+    if (is_surrogate(*c)) {
+      if (!lone_surrogate) lone_surrogate = {&kLoneSurrogate, backslash};
+    } else if (*c != kNoCharacter) {
+      emit(Utf8Character(*c).text());
+    }
+  }
+}
+
+bool has_escapes(const Node& node) {
+  return is_escaped_text(node.kind()) &&
+         node.bytes().find('\\') != std::string_view::npos;
+}
+
+}  // namespace
+
+std::optional<unsigned> hex_digit(char c) {
+  const size_t digit =
+      kHexDigits.find(absl::ascii_tolower(static_cast<unsigned char>(c)));
+  if (digit == std::string_view::npos) return std::nullopt;
+  return static_cast<unsigned>(digit);
+}
+
+std::optional<char32_t> read_escape(Reader& in, Kind kind) {
+  if (in.skip_if('u')) return read_utf16(in);
+  for (const auto [letter, character] : kShortEscapes) {
+    if (in.skip_if(letter)) return character;
+  }
+  if (in.skip_if('/')) return '/';
+  return kind == Kind::kJson5Text ? read_json5_escape(in) : std::nullopt;
+}
+
+Result<std::string_view> text_in_place(Node node) {
+  if (!is_string(node.kind()) && node.kind() != Kind::kSymbol) {
+    return node.mismatch_error(kNotString);
+  }
+  if (has_escapes(node)) return node.error(kHasEscapes);
+  return node.bytes();
+}
+
+Result<std::string_view> decode_text(Node node, std::string& scratch) {
+  if (!has_escapes(node)) return text_in_place(node);
+  scratch.clear();
+  if (const Fault fault =
+          decode(node, [&](std::string_view piece) { scratch += piece; })) {
+    return node.origin.error(fault);
+  }
+  return std::string_view(scratch);
+}
+
+Result<std::string> Getter<std::string>::get(Node node) {
+  std::string scratch;
+  const Result<std::string_view> text = decode_text(node, scratch);
+  if (!text.ok()) return text.error();
+  if (text->data() != scratch.data()) scratch = *text;
+  return scratch;
+}
+
+Result<size_t> scalar_size(Node node) {
+  if (is_literal_text(node.kind()) || node.kind() == Kind::kSymbol ||
+      node.kind() == Kind::kCode || node.kind() == Kind::kBinary) {
+    return node.size();
+  }
+  if (!is_escaped_text(node.kind())) return node.mismatch_error(kNotSized);
+  size_t size = 0;
+  if (const Fault fault =
+          decode(node, [&](std::string_view piece) { size += piece.size(); })) {
+    return node.origin.error(fault);
+  }
+  return size;
+}
+
+Comparison compare_decoded(Node string, std::string_view text) {
+  if (is_literal_text(string.kind())) return {.equal = string.bytes() == text};
+  Reader rest(text);
+  bool equal = true;
+  const Fault fault = decode(string, [&](std::string_view piece) {
+    equal = equal && rest.skip_if(piece);
+  });
+  if (fault.cause == &kLoneSurrogate) return {};
+  return {.equal = !fault && equal && rest.empty(), .fault = fault};
+}
+
+}  // namespace docpeek::internal

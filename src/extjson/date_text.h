@@ -1,0 +1,21 @@
+// Datetimes in ISO 8601.
+
+#ifndef DOCPEEK_SRC_EXTJSON_DATE_TEXT_H_
+#define DOCPEEK_SRC_EXTJSON_DATE_TEXT_H_
+
+#include <string>
+
+#include "docpeek/bson/values.h"
+
+namespace docpeek::internal {
+
+// "2012-12-24T12:15:30.501Z", without a fraction of zero. A year outside 0 to
+// 9999 has a sign and at least six digits.
+std::string date_text(DateTime time);
+
+// Whether relaxed Extended JSON spells the time so: the years 1970 to 9999.
+bool has_relaxed_date_text(DateTime time);
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_EXTJSON_DATE_TEXT_H_
