@@ -1,0 +1,51 @@
+// The bytes of one FILE argument, through a window.
+
+#ifndef DOCPEEK_SRC_CLI_INPUT_H_
+#define DOCPEEK_SRC_CLI_INPUT_H_
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "docpeek/mapped_file.h"
+
+namespace docpeek::cli {
+
+// A regular file is mapped, and the window is all of it. Anything else is read
+// as it is needed, so memory follows the largest record and not the stream.
+class Input {
+ public:
+  Input() = default;
+  Input(const Input&) = delete;
+  Input& operator=(const Input&) = delete;
+  ~Input();
+
+  // Call it once. "-" is standard input.
+  absl::Status open(const std::string& name);
+
+  std::string_view window() const { return window_; }
+  // Where the window begins in the input.
+  size_t offset() const { return offset_; }
+  // Whether the window reaches to the end of the input.
+  bool complete() const { return complete_; }
+
+  // Drops bytes from the front of the window.
+  void consume(size_t size);
+
+  // Reads until the window has `size` bytes or is complete. Views into the old
+  // window become invalid.
+  absl::Status fill(size_t size);
+
+ private:
+  int descriptor_ = -1;
+  MappedFile file_;
+  std::string buffer_;
+  std::string_view window_;
+  size_t offset_ = 0;
+  bool complete_ = false;
+};
+
+}  // namespace docpeek::cli
+
+#endif  // DOCPEEK_SRC_CLI_INPUT_H_

@@ -1,0 +1,204 @@
+#include "src/cli/options.h"
+
+#include <cstdint>
+#include <iostream>
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <variant>
+
+#include "CLI/CLI.hpp"
+#include "absl/status/statusor.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "src/cli/messages.h"
+
+namespace docpeek::cli {
+namespace {
+
+constexpr const char* kOverview = R"(Examples:
+  docpeek get user.name examples/sample.bson
+  docpeek cat --pretty --limit 1 examples/sample.jsonb
+  docpeek count examples/sample.beve
+  docpeek peek --path user.tags examples/sample.bson
+
+A file is a sequence of records. No FILE, or -, is standard input.
+The exit status is 0 on success, 1 for bad data or I/O, and 2 for bad usage.
+See docpeek VERB --help for the options of a verb.)";
+
+constexpr const char* kGetExamples = R"(Examples:
+  docpeek get user.name examples/sample.bson
+  docpeek get -r 'user.tags[0]' examples/sample.jsonb
+  docpeek get /user/tags/0 --format beve < examples/sample.beve)";
+
+constexpr const char* kCatExamples = R"(Examples:
+  docpeek cat examples/sample.bson
+  docpeek cat --json plain --pretty --limit 1 examples/sample.bson)";
+
+constexpr const char* kCountExamples = R"(Examples:
+  docpeek count examples/sample.bson
+  docpeek count examples/sample.jsonb examples/sample.beve)";
+
+constexpr const char* kPeekExamples = R"(Examples:
+  docpeek peek examples/sample.beve
+  docpeek peek --path user.tags examples/sample.bson)";
+
+enum class Syntax : uint8_t { kByFirstCharacter, kJsonPath, kPointer, kDotted };
+
+absl::StatusOr<Path> parse_path(const std::string& text, Syntax syntax) {
+  if (syntax == Syntax::kPointer) return Path::parse_pointer(text);
+  if (syntax == Syntax::kDotted) return Path::parse_dotted(text);
+  if (syntax == Syntax::kJsonPath || text.starts_with('$')) {
+    return absl::UnimplementedError(
+        "JSONPath is not supported; give a dotted path (a.b[0]) or a JSON "
+        "Pointer (/a/b/0). "
+        "For a key that starts with $, add --syntax dotted");
+  }
+  return Path::parse(text);
+}
+
+// Adds an option whose value is one of a few names.
+template <class T, class Target>
+void add_choice(CLI::App& verb, const std::string& flag, Target& target,
+                std::map<std::string, T> choices, const std::string& help) {
+  const std::string names = absl::StrJoin(
+      choices, "|",
+      [](std::string* out, const auto& choice) { *out += choice.first; });
+  const auto choose = [&target, flag, names,
+                       choices = std::move(choices)](const std::string& name) {
+    const auto choice = choices.find(absl::AsciiStrToLower(name));
+    if (choice == choices.end()) {
+      throw CLI::ValidationError(
+          flag, absl::StrCat("expected ", names, ", not ", name));
+    }
+    target = choice->second;
+  };
+  verb.add_option_function<std::string>(flag, choose, help)->type_name(names);
+}
+
+class Parser {
+ public:
+  Parser() {
+    app_.footer(kOverview);
+    app_.require_subcommand(0, 1);
+
+    CLI::App& get =
+        add_verb(Verb::kGet, "get", kGetExamples,
+                 "Print the value at PATH in each record, one a line");
+    add_path(get, "PATH")->required();
+    get.add_flag("-r,--raw", options_.raw_strings,
+                 "Print strings without quotes or escapes");
+    add_json(get);
+    add_input(get, "matches");
+
+    CLI::App& cat = add_verb(Verb::kCat, "cat", kCatExamples,
+                             "Print the records as JSON Lines");
+    add_json(cat);
+    add_input(cat, "records");
+
+    add_input(add_verb(Verb::kCount, "count", kCountExamples,
+                       "Print the number of records"),
+              "records");
+
+    CLI::App& peek =
+        add_verb(Verb::kPeek, "peek", kPeekExamples,
+                 "Print format, type and size, from headers alone");
+    add_path(peek, "--path")->type_name("PATH");
+    add_input(peek, "records, or matches of --path");
+  }
+
+  std::variant<Options, ExitCode> parse(int argc, const char* const* argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::CallForHelp&) {
+      std::cout << app_.help();
+      return ExitCode::kSuccess;
+    } catch (const CLI::ParseError& error) {
+      return bad_usage(error.what());
+    }
+    if (app_.get_subcommands().empty())
+      return bad_usage("expected get, cat, count or peek");
+    if (options_.files.empty()) options_.files = {"-"};
+    if (path_) {
+      absl::StatusOr<Path> path = parse_path(*path_, syntax_);
+      if (!path.ok()) return bad_usage(std::string(path.status().message()));
+      options_.path = *std::move(path);
+    }
+    return options_;
+  }
+
+ private:
+  static ExitCode bad_usage(const std::string& what) {
+    report(absl::StrCat(what, " (see docpeek --help)"));
+    return ExitCode::kBadUsage;
+  }
+
+  CLI::App& add_verb(Verb verb, const char* name, const char* examples,
+                     const char* help) {
+    return *app_.add_subcommand(name, help)
+                ->footer(examples)
+                ->callback([this, verb] { options_.verb = verb; });
+  }
+
+  CLI::Option* add_path(CLI::App& verb, const char* name) {
+    add_choice<Syntax>(verb, "--syntax", syntax_,
+                       {{"dotted", Syntax::kDotted},
+                        {"jsonpath", Syntax::kJsonPath},
+                        {"pointer", Syntax::kPointer}},
+                       "The path's syntax, whatever it starts with");
+    return verb.add_option_function<std::string>(
+        name, [this](const std::string& path) { path_ = path; },
+        "Dotted (a.b[0]), or a JSON Pointer (/a/b/0)");
+  }
+
+  void add_json(CLI::App& verb) {
+    verb.add_flag("--pretty", options_.json.pretty, "Indent the JSON");
+    add_choice<JsonMode>(
+        verb, "--json", options_.json.mode,
+        {{"canonical", JsonMode::kCanonical},
+         {"plain", JsonMode::kPlain},
+         {"relaxed", JsonMode::kRelaxed}},
+        "Extended JSON (default: relaxed), or plain with no $ wrappers");
+    add_choice<InvalidUtf8>(
+        verb, "--invalid-utf8", options_.json.invalid_utf8,
+        {{"error", InvalidUtf8::kError}, {"replace", InvalidUtf8::kReplace}},
+        "Stop at text that is not UTF-8 (default), or print U+FFFD");
+  }
+
+  void add_input(CLI::App& verb, const char* limited) {
+    std::map<std::string, Format> formats;
+    for (const Format format : kAllFormats)
+      formats.emplace(to_string(format), format);
+    add_choice(verb, "--format", options_.format, std::move(formats),
+               "The format (default: by extension, then by content)");
+    const auto set_limit = [this](const std::string& text) {
+      if (!absl::SimpleAtoi(text, &options_.limit)) {
+        throw CLI::ValidationError("--limit", "expected a count, not " + text);
+      }
+    };
+    verb.add_option_function<std::string>(
+            "--limit", set_limit, absl::StrCat("Stop after N ", limited))
+        ->type_name("N");
+    verb.add_option("FILE", options_.files,
+                    "Files to read; none, or -, is standard input");
+  }
+
+  CLI::App app_{
+      "Reads BSON, SQLite JSONB and BEVE files without decoding them.",
+      "docpeek"};
+  Options options_;
+  std::optional<std::string> path_;
+  Syntax syntax_ = Syntax::kByFirstCharacter;
+};
+
+}  // namespace
+
+std::variant<Options, ExitCode> parse_options(int argc,
+                                              const char* const* argv) {
+  return Parser().parse(argc, argv);
+}
+
+}  // namespace docpeek::cli

@@ -1,0 +1,108 @@
+#include "src/cli/scan.h"
+
+#include <cstddef>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/str_cat.h"
+#include "docpeek/records.h"
+#include "src/cli/detect.h"
+#include "src/cli/input.h"
+
+namespace docpeek::cli {
+namespace {
+
+// Each try at an unfinished BEVE record walks it from its start. Past this size
+// the window doubles between tries, which keeps the total linear.
+constexpr size_t kSmallRecord = size_t{64} << 10;
+
+class Scanner {
+ public:
+  Scanner(const std::string& file, Handler& handler, Output& output)
+      : progress_{.file = file, .format = std::nullopt},
+        handler_(handler),
+        output_(output) {}
+
+  absl::Status run(std::optional<Format> format) {
+    if (absl::Status status = input_.open(progress_.file); !status.ok())
+      return status;
+    if (!format) format = format_by_extension(progress_.file);
+    if (!format) {
+      const absl::StatusOr<std::optional<Format>> detected =
+          format_by_content(input_);
+      if (!detected.ok()) return detected.status();
+      format = *detected;
+    }
+    progress_.format = format;
+    if (format) {
+      if (absl::Status status = read_all(*format); !status.ok()) return status;
+    }
+    handler_.end_of_file(progress_);
+    return absl::OkStatus();
+  }
+
+ private:
+  bool stopped() const { return handler_.done() || !output_.status().ok(); }
+
+  absl::Status read_all(Format format) {
+    while (true) {
+      const Error error = internal::dispatch(
+          format, [&]<class F>(F) { return read_window<F>(); });
+      if (!error.ok()) return describe(error);
+      output_.flush();
+      if (input_.complete() || stopped()) return absl::OkStatus();
+      const size_t left = input_.window().size();
+      if (absl::Status status =
+              input_.fill(left < kSmallRecord ? left + 1 : 2 * left);
+          !status.ok()) {
+        return status;
+      }
+    }
+  }
+
+  // Handles the window's whole records, and leaves an unfinished one in it.
+  template <class F>
+  Error read_window() {
+    if (stopped()) return {};
+    size_t handled = input_.offset();
+    for (const View<F> record : Records<F>(input_.window(), input_.offset())) {
+      if (record.error().code == ErrorCode::kTruncated && !input_.complete()) {
+        input_.consume(handled - input_.offset());
+        return {};
+      }
+      ++progress_.records;
+      const Error error =
+          record.ok() ? handler_.record(record, progress_) : record.error();
+      if (!error.ok() || stopped()) return error;
+      handled = record.offset() + record.byte_size().value_or(0);
+    }
+    input_.consume(input_.window().size());
+    return {};
+  }
+
+  absl::Status describe(const Error& error) const {
+    return absl::DataLossError(
+        absl::StrCat("record ", progress_.records, ": ", error.message(),
+                     error.code == ErrorCode::kInvalidUtf8
+                         ? " (--invalid-utf8 replace prints it)"
+                         : ""));
+  }
+
+  Progress progress_;
+  Input input_;
+  Handler& handler_;
+  Output& output_;
+};
+
+}  // namespace
+
+absl::Status scan(const std::string& file, std::optional<Format> format,
+                  Handler& handler, Output& output) {
+  absl::Status status = Scanner(file, handler, output).run(format);
+  if (status.ok()) return status;
+  return {status.code(), absl::StrCat(file == "-" ? "standard input" : file,
+                                      ": ", status.message())};
+}
+
+}  // namespace docpeek::cli

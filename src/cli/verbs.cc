@@ -1,0 +1,162 @@
+#include "src/cli/verbs.h"
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "docpeek/finder.h"
+#include "src/cli/messages.h"
+
+namespace docpeek::cli {
+namespace {
+
+// Every verb acts on the value at a path in each record, up to a limit. Without
+// a path that is the record.
+class Selection : public Handler {
+ public:
+  Selection(const Options& options, Output& output)
+      : finder_(options.path.value_or(Path())),
+        has_path_(options.path.has_value()),
+        limit_(options.limit),
+        output_(output) {}
+
+  bool done() const final { return matches_ >= limit_; }
+
+  Error record(AnyView record, const Progress& progress) final {
+    ++records_;
+    const AnyView value = has_path_ ? finder_.find(record) : record;
+    if (!value.ok()) return value.error().is_absent() ? Error() : value.error();
+    ++matches_;
+    return match(value, progress);
+  }
+
+  void finish() override {
+    if (has_path_ && matches_ == 0 && !done()) {
+      report(absl::StrCat("no match in ", records_,
+                          records_ == 1 ? " record" : " records"));
+    }
+  }
+
+ protected:
+  virtual Error match(AnyView value, const Progress& progress) = 0;
+
+  uint64_t matches() const { return matches_; }
+  Output& output() const { return output_; }
+
+ private:
+  Finder finder_;
+  bool has_path_;
+  uint64_t limit_;
+  uint64_t records_ = 0;
+  uint64_t matches_ = 0;
+  Output& output_;
+};
+
+class Print final : public Selection {
+ public:
+  using Selection::Selection;
+
+ protected:
+  Error match(AnyView value, const Progress& /*progress*/) override {
+    return output().print(value);
+  }
+};
+
+class Count final : public Selection {
+ public:
+  using Selection::Selection;
+
+  void finish() override { output().print_line(absl::StrCat(matches())); }
+
+ protected:
+  Error match(AnyView /*value*/, const Progress& /*progress*/) override {
+    return {};
+  }
+};
+
+// Appends "type", "offset", "bytes" and "size", as far as the value has them.
+Error describe(AnyView value, std::string& out) {
+  absl::StrAppend(&out, R"("type":)", json_string(to_string(value.type())),
+                  R"(,"offset":)", value.offset());
+  const Result<size_t> bytes = value.byte_size();
+  if (bytes.ok()) {
+    absl::StrAppend(&out, R"(,"bytes":)", *bytes);
+  } else if (bytes.error().code != ErrorCode::kNoBytes) {
+    return bytes.error();
+  }
+  const Result<size_t> size = value.size();
+  if (size.ok()) absl::StrAppend(&out, R"(,"size":)", *size);
+  // Text with a lone surrogate is sound, but has no decoded size.
+  const Error error = size.error();
+  return error.is_absent() || error.code == ErrorCode::kInvalidUtf8 ? Error()
+                                                                    : error;
+}
+
+std::string describe(const Progress& progress) {
+  return absl::StrCat(
+      R"("file":)", json_string(progress.file), R"(,"format":)",
+      progress.format ? json_string(to_string(*progress.format)) : "null");
+}
+
+// One line a file.
+class PeekFiles final : public Selection {
+ public:
+  using Selection::Selection;
+
+  void end_of_file(const Progress& progress) override {
+    std::string line = absl::StrCat("{", describe(progress), R"(,"records":)",
+                                    progress.records);
+    if (progress.records > 0) {
+      absl::StrAppend(&line, R"(,"bytes":)", end_, R"(,"first":{)", first_,
+                      "}");
+    }
+    output().print_line(line + "}");
+  }
+
+ protected:
+  Error match(AnyView record, const Progress& progress) override {
+    end_ = record.offset() + record.byte_size().value_or(0);
+    if (progress.records > 1) return {};
+    first_.clear();
+    return describe(record, first_);
+  }
+
+ private:
+  std::string first_;
+  size_t end_ = 0;
+};
+
+// One line a match.
+class PeekValues final : public Selection {
+ public:
+  using Selection::Selection;
+
+ protected:
+  Error match(AnyView value, const Progress& progress) override {
+    std::string line = absl::StrCat("{", describe(progress), R"(,"record":)",
+                                    progress.records, ",");
+    const Error error = describe(value, line);
+    if (error.ok()) output().print_line(line + "}");
+    return error;
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Handler> make_handler(const Options& options, Output& output) {
+  switch (options.verb) {
+    case Verb::kCount:
+      return std::make_unique<Count>(options, output);
+    case Verb::kPeek:
+      if (options.path) return std::make_unique<PeekValues>(options, output);
+      return std::make_unique<PeekFiles>(options, output);
+    case Verb::kGet:
+    case Verb::kCat:
+      break;
+  }
+  return std::make_unique<Print>(options, output);
+}
+
+}  // namespace docpeek::cli
