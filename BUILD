@@ -5,6 +5,7 @@ package(default_visibility = ["//visibility:public"])
 exports_files([
     ".clang-tidy",
     "README.md",
+    "docs/command.md",
 ])
 
 docpeek_library(

@@ -1,5 +1,7 @@
 """Runs clang-tidy as build actions, so that unchanged files come from the cache."""
 
+load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
+
 def _flags(context):
     flags = ["-std=c++20"]
     flags += ["-D" + define for define in context.defines.to_list()]

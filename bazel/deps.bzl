@@ -32,5 +32,5 @@ def docpeek_dev_deps():
         ":gtest_main": "gmock_main",
     })
     _installed("com_github_google_benchmark", "libbenchmark-dev", {":benchmark": "benchmark"})
-    _installed("libbson", "libbson-dev", {":libbson": "libbson-1.0"})
+    _installed("libbson", "libbson-dev", {":libbson": "libbson-static-1.0"})
     _installed("nlohmann_json", "nlohmann-json3-dev", {":json": "nlohmann_json"})

@@ -17,13 +17,23 @@ def docpeek_library(name, **kwargs):
 def docpeek_binary(name, **kwargs):
     cc_binary(name = name, copts = _COPTS, **kwargs)
 
-def docpeek_test(name, deps = [], copts = [], **kwargs):
-    """A GoogleTest program built from NAME.cc."""
+def docpeek_test(name, deps = [], copts = [], optimize = False, size = "small", **kwargs):
+    """A GoogleTest program built from NAME.cc.
+
+    Args:
+      name: the test's name.
+      deps: what it needs besides GoogleTest.
+      copts: further compiler flags.
+      optimize: whether to optimize the test's own code, which is slow to
+        compile where it inlines many lookups.
+      size: as for cc_test.
+      **kwargs: passed to cc_test.
+    """
     cc_test(
         name = name,
-        size = "small",
+        size = size,
         srcs = [name + ".cc"],
-        copts = ["-std=c++20"] + copts,
+        copts = ["-std=c++20"] + ([] if optimize else ["-O0", "-U_FORTIFY_SOURCE"]) + copts,
         deps = deps + ["@com_google_googletest//:gtest_main"],
         **kwargs
     )

@@ -6,10 +6,11 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 cache=${DOCPEEK_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/docpeek}
 
 # Debian 12's names for what each job needs.
-build_packages=(g++ pkg-config libabsl-dev libcli11-dev)
 # shellcheck disable=SC2034
-dev_packages=(libgtest-dev libgmock-dev libbenchmark-dev libbson-dev nlohmann-json3-dev)
-bazel_packages=(bazel-bootstrap bazel-rules-java bazel-skylib)
+build_packages=(bazel-bootstrap bazel-rules-java bazel-skylib g++ pkg-config libabsl-dev libcli11-dev)
+# shellcheck disable=SC2034
+dev_packages=("${build_packages[@]}" libgtest-dev libgmock-dev libbenchmark-dev libbson-dev
+  nlohmann-json3-dev)
 
 say() { echo "docpeek: $*" >&2; }
 
@@ -28,7 +29,7 @@ is_provided() {
     libcli11-dev) pkg-config --exists CLI11 ;;
     libgtest-dev | libgmock-dev) pkg-config --exists gmock_main ;;
     libbenchmark-dev) pkg-config --exists benchmark ;;
-    libbson-dev) pkg-config --exists libbson-1.0 ;;
+    libbson-dev) pkg-config --exists libbson-static-1.0 ;;
     nlohmann-json3-dev) pkg-config --exists nlohmann_json ;;
     *) command -v "$1" ;;
   esac &>/dev/null
@@ -63,9 +64,6 @@ require() {
   "${apt[@]}" update </dev/null >&2 || say "could not update the package lists"
   "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >&2
 }
-
-# What every build needs, and the packages given.
-require_build() { require "${bazel_packages[@]}" "${build_packages[@]}" "$@"; }
 
 # run_bazel COMMAND ARGS...: results are cached across checkouts.
 run_bazel() {

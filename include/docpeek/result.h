@@ -33,11 +33,11 @@ class [[nodiscard]] Result {
 
   operator absl::StatusOr<T>() const& {
     if (!ok()) return status();
-    return absl::StatusOr<T>(std::in_place, *value_);
+    return absl::StatusOr<T>(absl::in_place, *value_);
   }
   operator absl::StatusOr<T>() && {
     if (!ok()) return status();
-    return absl::StatusOr<T>(std::in_place, *std::move(value_));
+    return absl::StatusOr<T>(absl::in_place, *std::move(value_));
   }
   // NOLINTEND(google-explicit-constructor)
 

@@ -36,7 +36,7 @@ uint64_t field(absl::uint128 bits, int skipped, int count) {
 
 }  // namespace
 
-bool Decimal128::is_negative() const { return bits >> 127 != 0; }
+bool Decimal128::is_negative() const { return (bits >> 127) != 0; }
 bool Decimal128::is_nan() const { return field(bits, 0, 5) == kNan; }
 bool Decimal128::is_infinite() const { return field(bits, 0, 5) == kInfinity; }
 

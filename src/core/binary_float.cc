@@ -16,7 +16,7 @@ BinaryFloat unpack(absl::uint128 bits, int exponent_bits, int fraction_bits) {
   const int biased = static_cast<int>(bits >> fraction_bits) & all_ones;
 
   BinaryFloat value;
-  value.negative = bits >> (exponent_bits + fraction_bits) != 0;
+  value.negative = (bits >> (exponent_bits + fraction_bits)) != 0;
   if (biased == all_ones) {
     value.category = fraction == 0 ? FloatClass::kInfinite : FloatClass::kNan;
     return value;

@@ -44,7 +44,7 @@ Result<Integer> hex_to_integer(const Node& node) {
   for (const char c : in.rest()) {
     const std::optional<unsigned> digit = hex_digit(c);
     if (!digit) return node.error(kBadNumber);
-    overflow = overflow || magnitude >> 124 != 0;
+    overflow = overflow || (magnitude >> 124) != 0;
     magnitude = magnitude << 4 | *digit;
   }
   if (overflow) return node.error(kHexTooLarge);
@@ -61,7 +61,7 @@ Result<Integer> float_to_integer(const Node& node) {
     return Integer{value.significand << value.exponent, value.negative};
   if (bits > 0) {
     const absl::uint128 whole = value.significand >> -value.exponent;
-    if (whole << -value.exponent == value.significand)
+    if ((whole << -value.exponent) == value.significand)
       return Integer{whole, value.negative};
   }
   return node.error(kNotWhole);

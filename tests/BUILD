@@ -1,0 +1,100 @@
+load("//bazel:rules.bzl", "docpeek_binary", "docpeek_test")
+
+exports_files([".clang-tidy"])
+
+SUPPORT = [
+    "//:docpeek",
+    "//tests/support",
+]
+
+[docpeek_test(
+    name = name,
+    deps = SUPPORT,
+) for name in [
+    "allocation_test",
+    "beve_test",
+    "bson_test",
+    "jsonb_test",
+    "mapped_file_test",
+    "path_test",
+    "records_test",
+    "result_test",
+    "to_json_test",
+    "view_test",
+]]
+
+docpeek_test(
+    name = "bad_input_test",
+    size = "medium",
+    optimize = True,
+    deps = SUPPORT + ["@nlohmann_json//:json"],
+)
+
+docpeek_test(
+    name = "finder_test",
+    optimize = True,
+    deps = SUPPORT,
+)
+
+docpeek_test(
+    name = "float_test",
+    deps = SUPPORT + ["//:extjson_internals"],
+)
+
+docpeek_test(
+    name = "simd_test",
+    optimize = True,
+    deps = ["//:core"],
+)
+
+docpeek_test(
+    name = "no_exceptions_test",
+    copts = ["-fno-exceptions"],
+    deps = ["//:core"],
+)
+
+# "external" tests read data that Bazel does not track, so they always run.
+docpeek_test(
+    name = "conformance_test",
+    tags = ["external"],
+    deps = SUPPORT + ["@nlohmann_json//:json"],
+)
+
+docpeek_test(
+    name = "cli_test",
+    size = "medium",
+    data = [
+        "//examples:samples",
+        "//src/cli:docpeek",
+    ],
+    tags = ["external"],
+    deps = SUPPORT + ["@nlohmann_json//:json"],
+)
+
+docpeek_test(
+    name = "docs_test",
+    data = [
+        ":readme_program",
+        "//:README.md",
+        "//:docs/command.md",
+        "//examples:samples",
+        "//src/cli:docpeek",
+    ],
+    deps = [
+        "//tests/support",
+        "@com_google_absl//absl/strings",
+    ],
+)
+
+genrule(
+    name = "extract_readme_program",
+    srcs = ["//:README.md"],
+    outs = ["readme_program.cc"],
+    cmd = "sed -n '/^```cpp/,/^```$$/p' $< | grep -v '^```' > $@",
+)
+
+docpeek_binary(
+    name = "readme_program",
+    srcs = ["readme_program.cc"],
+    deps = ["//:docpeek"],
+)

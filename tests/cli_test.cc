@@ -1,0 +1,268 @@
+// The command, run through a shell.
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <utility>
+
+#include "gmock/gmock.h"
+#include "nlohmann/json.hpp"
+#include "tests/support/files.h"
+#include "tests/support/fixtures.h"
+
+namespace docpeek::test {
+namespace {
+
+using ::testing::HasSubstr;
+
+// The output of a command that must succeed quietly.
+std::string out(const std::string& command) {
+  const Outcome outcome = shell(command);
+  EXPECT_EQ(outcome.exit_code, 0) << command;
+  EXPECT_EQ(outcome.err, "") << command;
+  return outcome.out;
+}
+
+void expect_failure(const std::string& command, int exit_code,
+                    const std::string& message,
+                    const std::string& printed = "") {
+  const Outcome outcome = shell(command);
+  EXPECT_EQ(outcome.exit_code, exit_code) << command;
+  EXPECT_THAT(outcome.err, HasSubstr(message)) << command;
+  EXPECT_EQ(outcome.out, printed) << command;
+}
+
+std::string repeat(const std::string& text, size_t times) {
+  std::string all;
+  while (times-- > 0) all += text;
+  return all;
+}
+
+class CliTest : public testing::TestWithParam<Format> {
+ protected:
+  static std::string format() { return std::string(to_string(GetParam())); }
+  static std::string sample() { return "examples/sample." + format(); }
+  static std::string bytes(const std::string& text) {
+    return encode(GetParam(), text);
+  }
+  static std::string file(const std::string& contents) {
+    return write_file("input." + format(), contents);
+  }
+};
+INSTANTIATE_TEST_SUITE_P(, CliTest, testing::ValuesIn(kAllFormats),
+                         testing::PrintToStringParamName());
+
+TEST_P(CliTest, CatReadsFilesAndStandardInput) {
+  const std::string expected = read_file("examples/sample.jsonl");
+  EXPECT_EQ(out("docpeek cat " + sample()), expected);
+  EXPECT_EQ(out("docpeek cat < " + sample()), expected);
+  EXPECT_EQ(out("cat " + sample() + " | docpeek cat -"), expected);
+  EXPECT_EQ(out("dd status=none bs=1 if=" + sample() +
+                " | docpeek cat --format " + format()),
+            expected);
+  EXPECT_EQ(
+      out("docpeek cat " +
+          write_file("no extension", read_file(sample())).insert(0, "'") + "'"),
+      expected);
+  EXPECT_EQ(
+      out("{ dd status=none bs=4 count=1 of=/dev/null; docpeek cat; } < " +
+          write_file("headed", "head" + read_file(sample()))),
+      expected);
+}
+
+TEST_P(CliTest, Get) {
+  EXPECT_EQ(out("docpeek get user.name " + sample()),
+            "\"heron\"\n\"otter\"\n\"żuraw\"\n");
+  EXPECT_EQ(out("docpeek get -r /user/tags/0 " + sample()), "admin\nguest\n");
+  EXPECT_EQ(out("docpeek get score --limit 2 " + sample()), "97.5\nnull\n");
+  EXPECT_EQ(out("docpeek get -r user.tags --pretty --limit 1 " + sample()),
+            "[\n  \"admin\",\n  \"early\"\n]\n");
+  EXPECT_EQ(out("docpeek get visits --json canonical --limit 1 " + sample()),
+            "{\"$numberInt\":\"12\"}\n");
+  EXPECT_EQ(out("docpeek get '' " + sample()),
+            read_file("examples/sample.jsonl"));
+  expect_failure("docpeek get score.missing " + sample(), 0,
+                 "no match in 3 records");
+}
+
+TEST_P(CliTest, GetTakesAwkwardKeys) {
+  const std::string path =
+      file(bytes(R"({"$a":1,"/b":2,"-c":3,"count":4,"[x]":5})"));
+  EXPECT_EQ(out("docpeek get --syntax dotted '$a' " + path), "1\n");
+  EXPECT_EQ(out("docpeek get --syntax dotted /b " + path), "2\n");
+  EXPECT_EQ(out("docpeek get -- -c " + path), "3\n");
+  EXPECT_EQ(out("docpeek get count " + path), "4\n");
+  EXPECT_EQ(out("docpeek get '[\"[x]\"]' " + path), "5\n");
+}
+
+TEST_P(CliTest, Count) {
+  EXPECT_EQ(out("docpeek count " + sample() + " examples/sample.bson"), "6\n");
+  EXPECT_EQ(
+      out("docpeek count --limit 4 " + sample() + " examples/sample.bson"),
+      "4\n");
+  EXPECT_EQ(out("docpeek count --limit 0 " + sample()), "0\n");
+  EXPECT_EQ(out("docpeek count " + file("")), "0\n");
+  EXPECT_EQ(out("docpeek count"), "0\n");
+}
+
+TEST_P(CliTest, Peek) {
+  const std::string one = bytes(R"({"a":1,"b":[1,2,3]})");
+  const std::string path = file(one + one);
+  const nlohmann::json summary =
+      nlohmann::json::parse(out("docpeek peek " + path));
+  EXPECT_EQ(summary, nlohmann::json({{"file", path},
+                                     {"format", format()},
+                                     {"records", 2},
+                                     {"bytes", 2 * one.size()},
+                                     {"first",
+                                      {{"type", "object"},
+                                       {"offset", 0},
+                                       {"bytes", one.size()},
+                                       {"size", 2}}}}));
+  const nlohmann::json value =
+      nlohmann::json::parse(out("docpeek peek --path b --limit 1 " + path));
+  EXPECT_EQ(value["type"], "array");
+  EXPECT_EQ(value["size"], 3);
+  EXPECT_EQ(value["record"], 1);
+}
+
+TEST_P(CliTest, PrintsWholeRecordsBeforeACut) {
+  const std::string one = bytes(R"({"a":1,"b":"some text"})");
+  const std::string path = file(one + one + one.substr(0, one.size() - 3));
+  const std::string fault = "record 3: truncated at byte ";
+  expect_failure("docpeek get a " + path, 1, path + ": " + fault, "1\n1\n");
+  expect_failure("cat " + path + " | docpeek get a", 1,
+                 "standard input: " + fault, "1\n1\n");
+  expect_failure("docpeek count " + path, 1, fault);
+  expect_failure("docpeek peek " + path, 1, fault);
+}
+
+TEST_P(CliTest, NeverPrintsHalfARecord) {
+  for (const size_t size : {size_t{10}, size_t{9} << 20}) {
+    const std::string text =
+        R"({"a":")" + std::string(size, 'x') + R"(","b":"?"})";
+    std::string bad = bytes(text);
+    bad[bad.rfind('?')] = '\xFF';
+    const std::string path = file(bytes(text) + bad);
+    const Outcome outcome = shell("cat " + path + " | docpeek cat");
+    EXPECT_EQ(outcome.exit_code, 1);
+    EXPECT_TRUE(outcome.out == text + "\n");
+    EXPECT_THAT(outcome.err,
+                HasSubstr("record 2: invalid UTF-8 at byte " +
+                          std::to_string(bad.size() + bad.rfind('\xFF'))));
+    EXPECT_THAT(out("docpeek get b --invalid-utf8 replace " + path),
+                HasSubstr("\uFFFD"));
+  }
+}
+
+TEST_P(CliTest, StreamsManyWindows) {
+  const std::string path = file(repeat(read_file(sample()), 3000));
+  EXPECT_EQ(out("cat " + path + " | docpeek count"), "9000\n");
+  EXPECT_EQ(out("cat " + path + " | docpeek peek --path user | tail -n 1"),
+            out("docpeek peek --path user < " + path + " | tail -n 1"));
+  EXPECT_EQ(out("while cat " + path +
+                "; do :; done 2>/dev/null | docpeek count --limit 20000"),
+            "20000\n");
+}
+
+TEST(Cli, FormatComesFromTheFlagThenTheExtension) {
+  const std::string beve = read_file("examples/sample.beve");
+  EXPECT_EQ(out("docpeek count " + write_file("upper.BEVE", beve)), "3\n");
+  EXPECT_EQ(
+      out("docpeek count --format beve " + write_file("wrong.bson", beve)),
+      "3\n");
+  expect_failure("docpeek count " + write_file("wrong.bson", beve), 1,
+                 "record 1: truncated at byte 0");
+}
+
+TEST(Cli, NeverGuessesAFormat) {
+  expect_failure("docpeek cat " + write_file("null", hex("00")), 1,
+                 "fits jsonb and beve; choose one with --format");
+  expect_failure("docpeek cat examples/sample.jsonl", 1,
+                 "cannot tell the format");
+}
+
+TEST(Cli, RawStringsAreBareUnlessATerminalShowsThem) {
+  const std::string path = write_file(
+      "text.bson", encode(Format::kBson, R"({"a":"\"\u001b[2J\t\\"})"));
+  EXPECT_EQ(out("docpeek get -r a " + path), "\"\x1b[2J\t\\\n");
+  EXPECT_EQ(out("script -qec 'docpeek get -r a " + path + "' /dev/null"),
+            "\"\\u001b[2J\t\\\r\n");
+  EXPECT_EQ(
+      out("docpeek get -r --json plain --limit 1 _id examples/sample.bson"),
+      "65f1a2b00000000000000001\n");
+}
+
+TEST(Cli, ReportsIoErrors) {
+  expect_failure("docpeek cat missing.bson", 1,
+                 "missing.bson: cannot open: No such file");
+  expect_failure("docpeek cat \"$(printf 'a\\033\\nb')\"", 1,
+                 R"(a\u001b\nb: cannot open)");
+  expect_failure("docpeek cat examples", 1, "Is a directory");
+  expect_failure("docpeek cat examples/sample.bson > /dev/full", 1,
+                 "cannot write");
+}
+
+TEST(Cli, ReportsBadUsage) {
+  for (const auto& [arguments, message] :
+       {std::pair{"", "expected get, cat, count or peek"},
+        {"frobnicate", "frobnicate"},
+        {"get", "PATH"},
+        {"get 'a[' -", "column 3"},
+        {"get '$.a'", "JSONPath"},
+        {"get --syntax pointer a", "starts with '/'"},
+        {"cat --format xml", "expected beve|bson|jsonb"},
+        {"cat --limit -1", "expected a count"},
+        {"count --pretty", "--pretty"}}) {
+    expect_failure(std::string("docpeek ") + arguments, 2, message);
+  }
+}
+
+TEST(Cli, HelpShowsExamplesThatWork) {
+  for (const std::string verb : {"", "get", "cat", "count", "peek"}) {
+    EXPECT_THAT(out("docpeek " + verb + " --help"),
+                HasSubstr("Examples:\n  docpeek " + verb));
+    EXPECT_NE(out("docpeek " + verb + " --help | grep '^  docpeek ' | sh -e"),
+              "");
+  }
+}
+
+using CliOnRealData = OutsideDataTest;
+
+TEST_F(CliOnRealData, CatEqualsTheJsonTwin) {
+  for (const std::string twin :
+       {"statuses.jsonl", "quakes.jsonl", "zips.jsonl", "citm.json"}) {
+    std::string expected = read_file(outside("data/" + twin));
+    if (!expected.ends_with('\n')) expected += '\n';
+    for (const Format format : kAllFormats) {
+      const std::string path =
+          outside("data/" + twin.substr(0, twin.find('.') + 1))
+              .append(to_string(format));
+      EXPECT_TRUE(out("docpeek cat " + path) == expected) << path;
+      EXPECT_TRUE(out("cat " + path + " | docpeek cat") == expected) << path;
+    }
+  }
+}
+
+TEST_F(CliOnRealData, GetFindsEveryState) {
+  for (const Format format : kAllFormats) {
+    EXPECT_EQ(
+        std::ranges::count(out("docpeek get state " +
+                               outside("data/zips.").append(to_string(format))),
+                           '\n'),
+        29'470);
+  }
+}
+
+TEST_F(CliOnRealData, ReadsWhatMongodumpWrote) {
+  const std::string folder = outside("data/mongodump/");
+  EXPECT_EQ(out("docpeek cat --json canonical " + folder + "sample.bson"),
+            read_file(folder + "sample.json"));
+  EXPECT_TRUE(nlohmann::json::accept(
+      out("docpeek cat --limit 1 " + folder + "deep_nested.bson")));
+  EXPECT_THAT(out("docpeek cat " + folder + "all_types.bson"),
+              HasSubstr("$regularExpression"));
+}
+
+}  // namespace
+}  // namespace docpeek::test

@@ -1,0 +1,67 @@
+// What most tests of the library share.
+
+#ifndef DOCPEEK_TESTS_SUPPORT_FIXTURES_H_
+#define DOCPEEK_TESTS_SUPPORT_FIXTURES_H_
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "docpeek/docpeek.h"
+#include "docpeek/to_json.h"
+#include "gtest/gtest.h"
+#include "tests/support/encode.h"
+
+namespace docpeek::test {
+
+// A copy of some bytes that ends where an unreadable page begins.
+class GuardedBytes {
+ public:
+  explicit GuardedBytes(std::string_view bytes);
+  GuardedBytes(const GuardedBytes&) = delete;
+  GuardedBytes& operator=(const GuardedBytes&) = delete;
+  ~GuardedBytes();
+
+  std::string_view bytes() const { return bytes_; }
+
+ private:
+  void* mapping_;
+  size_t mapping_size_;
+  std::string_view bytes_;
+};
+
+// A guarded copy that lasts until the program ends.
+std::string_view keep(std::string_view bytes);
+
+// The value's JSON, or "error: " and the message.
+std::string json(AnyView value, JsonOptions options = {});
+
+template <class T>
+ErrorCode code(const T& result_or_view) {
+  return result_or_view.error().code;
+}
+
+using Formats = testing::Types<Bson, Jsonb, Beve>;
+
+struct FormatNames {
+  template <class F>
+  static std::string GetName(int /*index*/) {  // NOLINT(*-naming)
+    return std::string(F::kName);
+  }
+};
+
+// A test that runs once for each format.
+template <class F>
+class FormatTest : public testing::Test {
+ protected:
+  static std::string bytes(std::string_view text) {
+    return encode(F::kFormat, text);
+  }
+  static View<F> open(std::string_view text) {
+    return View<F>(keep(bytes(text)));
+  }
+};
+
+}  // namespace docpeek::test
+
+#endif  // DOCPEEK_TESTS_SUPPORT_FIXTURES_H_

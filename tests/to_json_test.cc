@@ -1,0 +1,118 @@
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "gmock/gmock.h"
+#include "tests/support/fixtures.h"
+
+namespace docpeek::test {
+namespace {
+
+using ::testing::StartsWith;
+
+template <class F>
+using ToJsonTest = FormatTest<F>;
+TYPED_TEST_SUITE(ToJsonTest, Formats, FormatNames);
+
+TYPED_TEST(ToJsonTest, KeepsOrderAndDuplicates) {
+  const std::string text =
+      R"({"b":[1,-2.5,[],{}],"a":{"":null},"b":"é\"\\\n\u0001","t":true})";
+  EXPECT_EQ(json(this->open(text)), text);
+}
+
+TYPED_TEST(ToJsonTest, Pretty) {
+  const std::string text = R"({
+  "a": [
+    1,
+    {
+      "b": []
+    }
+  ],
+  "c": {}
+})";
+  EXPECT_EQ(json(this->open(text), {.pretty = true}), text);
+}
+
+TYPED_TEST(ToJsonTest, CanonicalWrapsNumbers) {
+  EXPECT_EQ(
+      json(this->open(R"({"v":[1,4294967296,1.0]})")["v"],
+           {.mode = JsonMode::kCanonical}),
+      R"([{"$numberInt":"1"},{"$numberLong":"4294967296"},{"$numberDouble":"1.0"}])");
+}
+
+TYPED_TEST(ToJsonTest, EscapesWhatATerminalWouldObey) {
+  const std::string text = R"({"\u001b[2J":"\u007f\u009b"})";
+  EXPECT_EQ(json(this->open(text)), text);
+}
+
+TYPED_TEST(ToJsonTest, ChecksUtf8InKeysAndText) {
+  for (const char* marker : {"K", "T"}) {
+    std::string bytes =
+        this->bytes(R"({"a long key with a K":"é and then a T"})");
+    const size_t at = bytes.rfind(std::string(" a ") + marker) + 3;
+    bytes[at] = '\xFF';
+    const View<TypeParam> doc(bytes);
+    EXPECT_THAT(json(doc), StartsWith("error: invalid UTF-8 at byte " +
+                                      std::to_string(at) + ":"));
+    EXPECT_THAT(json(doc, {.invalid_utf8 = InvalidUtf8::kReplace}),
+                testing::HasSubstr(" a \uFFFD\""));
+  }
+}
+
+TYPED_TEST(ToJsonTest, StreamsInPiecesUntilTheSinkFails) {
+  std::string text =
+      R"({"long":")" + std::string(50'000, 'x') + R"(","list":[0)";
+  for (int i = 0; i < 20'000; ++i) text += ",123";
+  text += "]}";
+  const auto doc = this->open(text);
+  std::string joined;
+  size_t pieces = 0;
+  EXPECT_TRUE(write_json(doc, [&](std::string_view piece) {
+                joined += piece;
+                ++pieces;
+                return absl::OkStatus();
+              }).ok());
+  EXPECT_EQ(joined, text);
+  EXPECT_GT(pieces, 5);
+
+  pieces = 0;
+  EXPECT_EQ(write_json(doc,
+                       [&](std::string_view) {
+                         return ++pieces == 2 ? absl::AbortedError("full")
+                                              : absl::OkStatus();
+                       }),
+            absl::AbortedError("full"));
+  EXPECT_EQ(pieces, 2);
+}
+
+TYPED_TEST(ToJsonTest, PassesOnTheErrorOfAView) {
+  const auto missing = this->open("{}")["x"];
+  EXPECT_EQ(to_json(missing).status(), missing.error().status());
+}
+
+// The replacements are those of the Unicode standard, section 3.9.
+TEST(ToJson, ReplacesEachMaximalBadSequence) {
+  for (const auto& [digits, expected] :
+       {std::pair{"c0af", "\uFFFD\uFFFD"},
+        {"e080af", "\uFFFD\uFFFD\uFFFD"},
+        {"eda080", "\uFFFD\uFFFD\uFFFD"},
+        {"f4908080", "\uFFFD\uFFFD\uFFFD\uFFFD"},
+        {"f08080", "\uFFFD\uFFFD\uFFFD"},
+        {"e18041", "\uFFFDA"},
+        {"f09f98", "\uFFFD"},
+        {"80", "\uFFFD"}}) {
+    const JsonbView text(keep(jsonb_value(10, hex(digits))));
+    EXPECT_THAT(json(text), StartsWith("error: invalid UTF-8 at byte 1"))
+        << digits;
+    EXPECT_EQ(json(text, {.invalid_utf8 = InvalidUtf8::kReplace}),
+              '"' + std::string(expected) + '"')
+        << digits;
+  }
+  const std::string edges =
+      hex("c2a0 dfbf e0a080 ed9fbf ee8080 efbfbd f0908080 f48fbfbf");
+  EXPECT_EQ(json(JsonbView(keep(jsonb_value(10, edges)))), '"' + edges + '"');
+}
+
+}  // namespace
+}  // namespace docpeek::test
