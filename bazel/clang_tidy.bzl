@@ -1,7 +1,5 @@
 """Runs clang-tidy as build actions, so that unchanged files come from the cache."""
 
-load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
-
 def _flags(context):
     flags = ["-std=c++20"]
     flags += ["-D" + define for define in context.defines.to_list()]
@@ -10,6 +8,8 @@ def _flags(context):
     flags += ["-isystem" + folder for folder in context.system_includes.to_list()]
     return flags
 
+# Bazel 4 has CcInfo built in, and no file to load it from.
+# buildifier: disable=native-cc-info
 def _clang_tidy_impl(target, ctx):
     if CcInfo not in target:
         return []

@@ -22,7 +22,7 @@ is_debian_12() {
 # Whether what a package provides is here, on a system that is not Debian 12.
 is_provided() {
   case $1 in
-    bazel-bootstrap) command -v bazel ;;
+    bazel-bootstrap) [[ $(bazel --version) =~ \ ([4-7]\.|no_version) ]] ;;
     bazel-* | libclang-rt-*) true ;;
     g++) command -v c++ ;;
     libabsl-dev) pkg-config --exists absl_statusor ;;
@@ -49,7 +49,8 @@ require() {
   ((${#missing[@]})) || return 0
 
   if [[ $check == is_provided ]]; then
-    say "please install this system's equivalent of these Debian packages: ${missing[*]}"
+    say "please install this system's equivalent of these Debian packages:" \
+      "${missing[*]/bazel-bootstrap/bazel (version 4 to 7)}"
     exit 1
   fi
   local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)

@@ -34,7 +34,7 @@ namespace {
 
 // Uses every accessor that promises not to allocate. Returns the values seen.
 template <class F>
-size_t read_everything(View<F> value) {  // NOLINT(misc-no-recursion)
+size_t read_everything(View<F> value) {
   size_t seen = 1;
   std::ignore = value.size();
   std::ignore = value.raw();

@@ -53,7 +53,7 @@ void get_each(AnyView value) {
 }
 
 // Tries every accessor everywhere. Returns whether iteration met no damage.
-bool explore(AnyView value) {  // NOLINT(misc-no-recursion)
+bool explore(AnyView value) {
   get_each<bool, int, absl::uint128, float, std::string, std::string_view,
            Binary, Uuid, Regex, DbPointer, CodeWithScope, absl::Time, Matrix,
            Variant, UnalignedSpan<int16_t>>(value);
@@ -161,9 +161,8 @@ TYPED_TEST(BadInputTest, DepthIsLimitedAndTakesLittleStack) {
 TEST(BadInput, ScopesCountTowardsTheDepth) {
   std::string scope = bson_document("");
   for (size_t depth = 0; depth < kMaxDepth; ++depth) {
-    scope = bson_document(bson_element(
-        0x0F, "s",
-        little_endian(9 + scope.size(), 4) + bson_string("") + scope));
+    scope.insert(0, little_endian(9 + scope.size(), 4) + bson_string(""));
+    scope = bson_document(bson_element(0x0F, "s", scope));
   }
   EXPECT_THAT(json(BsonView(scope)), StartsWith("error: too deep"));
 }

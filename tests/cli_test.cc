@@ -103,6 +103,7 @@ TEST_P(CliTest, Count) {
   EXPECT_EQ(out("docpeek count --limit 0 " + sample()), "0\n");
   EXPECT_EQ(out("docpeek count " + file("")), "0\n");
   EXPECT_EQ(out("docpeek count"), "0\n");
+  EXPECT_EQ(out("docpeek count - - < " + sample()), "3\n");
 }
 
 TEST_P(CliTest, Peek) {
@@ -124,6 +125,10 @@ TEST_P(CliTest, Peek) {
   EXPECT_EQ(value["type"], "array");
   EXPECT_EQ(value["size"], 3);
   EXPECT_EQ(value["record"], 1);
+  EXPECT_THAT(out("docpeek peek --limit 1 " + path),
+              HasSubstr("stopped_early"));
+  EXPECT_THAT(out("docpeek peek --limit 2 " + path),
+              testing::Not(HasSubstr("stopped_early")));
 }
 
 TEST_P(CliTest, PrintsWholeRecordsBeforeACut) {
@@ -134,7 +139,12 @@ TEST_P(CliTest, PrintsWholeRecordsBeforeACut) {
   expect_failure("cat " + path + " | docpeek get a", 1,
                  "standard input: " + fault, "1\n1\n");
   expect_failure("docpeek count " + path, 1, fault);
-  expect_failure("docpeek peek " + path, 1, fault);
+  const Outcome peeked = shell("docpeek peek " + path);
+  EXPECT_EQ(peeked.exit_code, 1);
+  EXPECT_THAT(peeked.err, HasSubstr(fault));
+  EXPECT_THAT(peeked.out, HasSubstr(R"("records":2,"bytes":)" +
+                                    std::to_string(2 * one.size()) +
+                                    R"(,"stopped_early":true)"));
 }
 
 TEST_P(CliTest, NeverPrintsHalfARecord) {
@@ -165,6 +175,42 @@ TEST_P(CliTest, StreamsManyWindows) {
             "20000\n");
 }
 
+// The writer stays until the command has finished, so waiting for more would
+// hang.
+TEST_P(CliTest, DoesNotWaitBeyondAWholeRecord) {
+  const std::string path =
+      file(bytes(R"({"a":[0)" + repeat(",1", 100'000) + "]}"));
+  const std::string gate = path + ".gate";
+  EXPECT_EQ(out("mkfifo " + gate + "; cat " + path + " " + gate +
+                " | { timeout 30 docpeek count --limit 1 --format " + format() +
+                "; : > " + gate + "; }"),
+            "1\n");
+}
+
+// Zeros and letters also read as runs of JSONB and BEVE scalars.
+TEST_P(CliTest, DetectsOneLargeRecord) {
+  for (size_t size = 100'000; size < 100'256; size += 4) {
+    std::string record = bytes(R"({"a":")" + std::string(size, 'a') + "\"}");
+    if (size % 8 == 0)
+      record.replace(record.size() - size + 8, size - 16, size - 16,
+                     GetParam() == Format::kJsonb ? '0' : '\0');
+    EXPECT_THAT(out("docpeek peek " + write_file("large", record)),
+                HasSubstr(format() + R"(","records":1,)"))
+        << size;
+  }
+}
+
+TEST(Cli, TakesArgumentsLiterally) {
+  const std::string record = encode(Format::kBson, R"({"++":1})");
+  for (const char* name : {"-x", "[a,b]", "[]", "++", "--"})
+    write_file(name, record);
+  const std::string there = "cd " + testing::TempDir() + " && docpeek ";
+  EXPECT_EQ(out(there + "count '[a,b]' '[]' ++ -- -x -- ++"), "6\n");
+  EXPECT_EQ(out(there + "get ++ ++ -- -x"), "1\n1\n");
+  EXPECT_THAT(out(there + "peek --path= ++"),
+              HasSubstr(R"("record":1,"type":"object")"));
+}
+
 TEST(Cli, FormatComesFromTheFlagThenTheExtension) {
   const std::string beve = read_file("examples/sample.beve");
   EXPECT_EQ(out("docpeek count " + write_file("upper.BEVE", beve)), "3\n");
@@ -177,9 +223,15 @@ TEST(Cli, FormatComesFromTheFlagThenTheExtension) {
 
 TEST(Cli, NeverGuessesAFormat) {
   expect_failure("docpeek cat " + write_file("null", hex("00")), 1,
-                 "fits jsonb and beve; choose one with --format");
+                 "fits jsonb and beve; name the format with --format");
   expect_failure("docpeek cat examples/sample.jsonl", 1,
-                 "cannot tell the format");
+                 "looks like JSON text");
+  expect_failure(R"(echo '{"a":1}' | docpeek cat)", 1, "looks like JSON text");
+  for (int size = 2; size < 60; ++size) {
+    expect_failure("head -c " + std::to_string(size) +
+                       " examples/sample.bson | docpeek cat",
+                   1, "as bson, truncated at byte 0");
+  }
 }
 
 TEST(Cli, RawStringsAreBareUnlessATerminalShowsThem) {
@@ -198,6 +250,7 @@ TEST(Cli, ReportsIoErrors) {
                  "missing.bson: cannot open: No such file");
   expect_failure("docpeek cat \"$(printf 'a\\033\\nb')\"", 1,
                  R"(a\u001b\nb: cannot open)");
+  expect_failure("docpeek --help > /dev/full", 1, "cannot write");
   expect_failure("docpeek cat examples", 1, "Is a directory");
   expect_failure("docpeek cat examples/sample.bson > /dev/full", 1,
                  "cannot write");

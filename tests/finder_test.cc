@@ -97,9 +97,10 @@ TYPED_TEST(FinderTest, EqualsThePlainLookupAsRecordsChangeAndBreak) {
                                kSuffixes[random() % kSuffixes.size()]));
     for (int i = 0; i < 150; ++i) {
       std::string bytes = this->bytes(object.text());
-      if (random() % 3 == 0)
-        bytes[random() % bytes.size()] ^=
-            static_cast<char>(1 << (random() % 8));
+      if (random() % 3 == 0) {
+        char& byte = bytes[random() % bytes.size()];
+        byte = static_cast<char>(byte ^ (1 << (random() % 8)));
+      }
       ASSERT_NO_FATAL_FAILURE(
           expect_as_plain(finder, TypeParam::kFormat, bytes))
           << object.text();

@@ -40,7 +40,7 @@ TEST(MappedFile, BytesSurviveAMove) {
 
 TEST(MappedFile, OpensAnEmptyFile) {
   const absl::StatusOr<MappedFile> file =
-      MappedFile::open(write_file("empty", ""));
+      MappedFile::open(std::filesystem::path(write_file("empty", "")));
   ASSERT_TRUE(file.ok());
   EXPECT_TRUE(Records<Bson>(file->bytes()).empty());
 }

@@ -63,6 +63,7 @@ TYPED_TEST(ViewTest, ChainsLookupsWithoutCopying) {
   EXPECT_EQ(static_cast<const void*>(name.data()),
             bytes.data() + bytes.find("heron"));
   EXPECT_EQ(*get<std::string>(doc["user"]["tags"][1]), "b");
+  EXPECT_EQ(*get<absl::string_view>(doc["user"]["name"]), "heron");
   EXPECT_TRUE(doc.error().ok());
 }
 
@@ -247,7 +248,7 @@ TYPED_TEST(ViewTest, DamageIsNeverAbsence) {
   EXPECT_EQ(doc["missing"].error(), damage);
   EXPECT_EQ(doc.contains("z").error(), damage);
   std::vector<Error> errors;
-  for (const auto [key, value] : doc.members()) errors.push_back(value.error());
+  for (auto& [key, value] : doc.members()) errors.push_back(value.error());
   EXPECT_THAT(errors, ElementsAre(Error(), damage));
 }
 

@@ -49,6 +49,13 @@ class MappedFile {
   static absl::StatusOr<MappedFile> open(std::string_view path,
                                          Options options = {});
 
+  // The same for a std::filesystem::path, without its heavy header.
+  template <class P>
+    requires requires(const P& path) { std::string_view(path.native()); }
+  static absl::StatusOr<MappedFile> open(const P& path, Options options = {}) {
+    return open(std::string_view(path.native()), options);
+  }
+
   // The same for an open file, whole, whatever its position. The descriptor
   // stays the caller's, and may be closed afterwards.
   static absl::StatusOr<MappedFile> from_descriptor(int descriptor,

@@ -3,7 +3,7 @@
 //   absl::StatusOr<std::string> text = docpeek::to_json(doc["user"]);
 //   absl::Status status = docpeek::write_json(doc, sink, {.pretty = true});
 //
-// It reads every byte of the value in one pass, and checks it: the output is
+// It reads the value in one pass, and checks all that it prints: the output is
 // valid JSON in UTF-8, or there is an error with its offset. Order and
 // duplicate keys are kept, a float has the fewest digits that read back the
 // same, and control characters are escaped.

@@ -1,15 +1,19 @@
 // None of the formats has a magic number, so each is tried on a sample. Almost
-// any byte starts a small JSONB or BEVE value, and many claim a huge one; only
-// records that are whole and sound count as evidence.
+// any byte starts a small JSONB or BEVE scalar, and many claim a huge value. So
+// only two things count as evidence: a run of whole and sound containers, or
+// one sound value that is the entire input.
 
 #include "src/cli/detect.h"
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "docpeek/records.h"
@@ -20,48 +24,84 @@ namespace {
 
 constexpr size_t kFirstSample = size_t{64} << 10;
 
-// How a sample reads in one format.
-struct Trial {
-  size_t sound_bytes = 0;  // Up to the end of the last sound record.
-  bool has_members =
-      false;  // Whether a sound record is a container with children.
-  std::optional<ErrorCode> fault;
+enum class Verdict : uint8_t {
+  kFits,
+  kFitsUntilDamage,
+  kNeedsMore,
+  kNoEvidence,
 };
 
-bool is_sound(AnyView record) {
+struct Trial {
+  Format format;
+  Verdict verdict;
+  std::string objection;
+};
+
+absl::Status check(AnyView record) {
   const auto discard = [](std::string_view) { return absl::OkStatus(); };
-  return write_json(record, discard, {.invalid_utf8 = InvalidUtf8::kReplace})
-      .ok();
+  return write_json(record, discard, {.invalid_utf8 = InvalidUtf8::kReplace});
 }
 
-Trial try_format(Format format, std::string_view sample) {
-  Trial trial;
+// `is_all` says whether the sample is the entire input.
+Trial try_format(Format format, std::string_view sample, bool is_all) {
+  if (is_all && check(AnyView(format, sample)).ok())
+    return {format, Verdict::kFits, ""};
+  size_t sound_bytes = 0;
+  bool has_children = false;
   for (const AnyView record : AnyRecords(format, sample)) {
-    if (!is_sound(record)) {
-      trial.fault = record.ok() ? ErrorCode::kMalformed : record.error().code;
-      break;
+    if (!is_all && record.error().code == ErrorCode::kTruncated) break;
+    if (const absl::Status status = check(record); !status.ok()) {
+      return {format,
+              has_children ? Verdict::kFitsUntilDamage : Verdict::kNoEvidence,
+              std::string(status.message())};
     }
-    trial.sound_bytes = record.offset() + record.byte_size().value_or(0);
-    trial.has_members =
-        trial.has_members || ((record.is_object() || record.is_array()) &&
-                              record.size().value_or(0) > 0);
+    if (!record.is_object() && !record.is_array()) {
+      // It may yet turn out to be the entire input.
+      if (!is_all && record.byte_size().value_or(0) == sample.size()) break;
+      return {format, Verdict::kNoEvidence,
+              absl::StrCat("a bare scalar at byte ", record.offset())};
+    }
+    sound_bytes = record.offset() + record.byte_size().value_or(0);
+    has_children = has_children || record.size().value_or(0) > 0;
   }
-  return trial;
+  const bool enough = is_all || sound_bytes >= sample.size() / 2;
+  return {format, enough ? Verdict::kFits : Verdict::kNeedsMore, ""};
 }
 
-absl::StatusOr<std::optional<Format>> the_only_one(
-    const std::vector<Format>& formats) {
-  if (formats.size() == 1) return formats.front();
-  if (formats.empty()) {
-    return absl::InvalidArgumentError(
-        "cannot tell the format: byte 0 starts no sound record of bson, jsonb "
-        "or beve; "
-        "name the format with --format to see why");
+// Short JSON text can also be sound JSONB.
+bool looks_like_json_text(std::string_view sample) {
+  const auto is_space = [](char c) {
+    return absl::ascii_isspace(static_cast<unsigned char>(c));
+  };
+  const auto is_text = [&](char c) {
+    return static_cast<unsigned char>(c) >= ' ' || is_space(c);
+  };
+  const size_t start = sample.find_first_not_of(" \t\r\n");
+  return start != std::string_view::npos &&
+         sample.find_first_of("{[\"-0123456789tfn") == start &&
+         std::ranges::all_of(sample, is_text);
+}
+
+std::vector<Format> formats_with(Verdict verdict,
+                                 const std::vector<Trial>& trials) {
+  std::vector<Format> formats;
+  for (const Trial& trial : trials) {
+    if (trial.verdict == verdict) formats.push_back(trial.format);
   }
-  return absl::InvalidArgumentError(
-      absl::StrCat("the content fits ",
-                   absl::StrJoin(formats, " and ", absl::StreamFormatter()),
-                   "; choose one with --format"));
+  return formats;
+}
+
+absl::Status ask_for_format(const std::string& why) {
+  return absl::InvalidArgumentError(why + "; name the format with --format");
+}
+
+absl::Status explain(const std::vector<Trial>& trials) {
+  const auto objection = [](std::string* out, const Trial& trial) {
+    absl::StrAppend(out, "as ", std::string(to_string(trial.format)), ", ",
+                    trial.objection);
+  };
+  return ask_for_format(absl::StrCat(
+      "cannot tell the format (", absl::StrJoin(trials, "; ", objection), ")"));
 }
 
 }  // namespace
@@ -77,26 +117,29 @@ absl::StatusOr<std::optional<Format>> format_by_content(Input& input) {
     if (absl::Status status = input.fill(size); !status.ok()) return status;
     const std::string_view sample = input.window().substr(0, size);
     if (sample.empty()) return std::nullopt;
+    if (size == kFirstSample && looks_like_json_text(sample)) {
+      return absl::InvalidArgumentError(
+          "this looks like JSON text, which docpeek does not read; if it is "
+          "binary, name the format with --format");
+    }
+
     const bool is_all =
         input.complete() && sample.size() == input.window().size();
+    std::vector<Trial> trials;
+    trials.reserve(kAllFormats.size());
+    for (const Format format : kAllFormats)
+      trials.push_back(try_format(format, sample, is_all));
+    std::vector<Format> formats = formats_with(Verdict::kFits, trials);
+    if (formats.empty() && !formats_with(Verdict::kNeedsMore, trials).empty())
+      continue;
+    if (formats.empty())
+      formats = formats_with(Verdict::kFitsUntilDamage, trials);
 
-    std::vector<Format> fitting;
-    std::vector<Format> damaged;  // Sound at first.
-    bool undecided = false;
-    for (const Format format : kAllFormats) {
-      const Trial trial = try_format(format, sample);
-      const bool cut_by_sample =
-          !is_all && trial.fault == ErrorCode::kTruncated;
-      if (!trial.fault ||
-          (cut_by_sample && trial.sound_bytes >= sample.size() / 2)) {
-        fitting.push_back(format);
-      } else if (trial.has_members && !cut_by_sample) {
-        damaged.push_back(format);
-      }
-      undecided = undecided || cut_by_sample;
-    }
-    if (!fitting.empty()) return the_only_one(fitting);
-    if (!undecided) return the_only_one(damaged);
+    if (formats.empty()) return explain(trials);
+    if (formats.size() == 1) return formats.front();
+    return ask_for_format(
+        "the content fits " +
+        absl::StrJoin(formats, " and ", absl::StreamFormatter()));
   }
 }
 

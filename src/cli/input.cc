@@ -1,6 +1,7 @@
 #include "src/cli/input.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <sys/types.h>
 #include <unistd.h>
@@ -33,6 +34,7 @@ absl::Status Input::open(const std::string& name) {
   absl::StatusOr<MappedFile> file = MappedFile::from_descriptor(descriptor_);
   if (!file.ok()) return file.status();
   file_ = *std::move(file);
+  lseek(descriptor_, 0, SEEK_END);  // As if it had been read.
   window_ = file_.bytes();
   complete_ = true;
   return absl::OkStatus();
@@ -60,6 +62,19 @@ absl::Status Input::fill(size_t size) {
   window_ = buffer_;
   return failure == 0 ? absl::OkStatus()
                       : absl::ErrnoToStatus(failure, "cannot read");
+}
+
+absl::Status Input::extend() {
+  constexpr int kLog2BytesPerMillisecond = 18;
+  const size_t size = window_.size();
+  const int pause = static_cast<int>(size >> kLog2BytesPerMillisecond);
+  pollfd more{.fd = descriptor_, .events = POLLIN, .revents = 0};
+  absl::Status status;
+  do {
+    status = fill(window_.size() + 1);
+  } while (status.ok() && !complete_ && window_.size() < 2 * size &&
+           poll(&more, 1, pause) > 0);
+  return status;
 }
 
 }  // namespace docpeek::cli

@@ -37,6 +37,11 @@ class Input {
   // window become invalid.
   absl::Status fill(size_t size);
 
+  // Makes a window that ends inside a record longer. Each try at a BEVE record
+  // walks it from its start, so to keep the total linear this doubles the
+  // window, unless the writer pauses for about as long as a try takes.
+  absl::Status extend();
+
  private:
   int descriptor_ = -1;
   MappedFile file_;

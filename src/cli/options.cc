@@ -1,12 +1,15 @@
 #include "src/cli/options.h"
 
+#include <cstddef>
 #include <cstdint>
 #include <iostream>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <variant>
+#include <vector>
 
 #include "CLI/CLI.hpp"
 #include "absl/status/statusor.h"
@@ -58,6 +61,36 @@ absl::StatusOr<Path> parse_path(const std::string& text, Syntax syntax) {
         "For a key that starts with $, add --syntax dotted");
   }
   return Path::parse(text);
+}
+
+// CLI11 gives "++" and "[a,b]" meanings of its own, skips an empty value after
+// "=", and takes "--" for the end of the verb. Arguments get past all that
+// behind this mark.
+constexpr char kShield = '\1';
+
+// In reverse, as CLI11 wants them.
+std::vector<std::string> shielded(std::span<const char* const> arguments) {
+  std::vector<std::string> out;
+  bool options_ended = false;
+  for (std::string argument : arguments) {
+    if (!options_ended && argument == "--") {
+      options_ended = true;
+      continue;
+    }
+    if (options_ended || argument == "++" || argument.starts_with('[') ||
+        argument.starts_with(kShield)) {
+      argument.insert(0, 1, kShield);
+    } else if (argument.starts_with("--") &&
+               argument.find('=') == argument.size() - 1) {
+      argument += kShield;
+    }
+    out.push_back(std::move(argument));
+  }
+  return {out.rbegin(), out.rend()};
+}
+
+std::string unshielded(const std::string& argument) {
+  return argument.substr(argument.starts_with(kShield) ? 1 : 0);
 }
 
 // Adds an option whose value is one of a few names.
@@ -112,15 +145,20 @@ class Parser {
 
   std::variant<Options, ExitCode> parse(int argc, const char* const* argv) {
     try {
-      app_.parse(argc, argv);
+      app_.parse(shielded(std::span(argv, static_cast<size_t>(argc))
+                              .subspan(argc > 0 ? 1 : 0)));
     } catch (const CLI::CallForHelp&) {
-      std::cout << app_.help();
-      return ExitCode::kSuccess;
+      if (std::cout << app_.help() << std::flush) return ExitCode::kSuccess;
+      report("cannot write to standard output");
+      return ExitCode::kFailure;
     } catch (const CLI::ParseError& error) {
-      return bad_usage(error.what());
+      std::string what = error.what();
+      std::erase(what, kShield);
+      return bad_usage(what);
     }
     if (app_.get_subcommands().empty())
       return bad_usage("expected get, cat, count or peek");
+    for (std::string& file : options_.files) file = unshielded(file);
     if (options_.files.empty()) options_.files = {"-"};
     if (path_) {
       absl::StatusOr<Path> path = parse_path(*path_, syntax_);
@@ -150,7 +188,7 @@ class Parser {
                         {"pointer", Syntax::kPointer}},
                        "The path's syntax, whatever it starts with");
     return verb.add_option_function<std::string>(
-        name, [this](const std::string& path) { path_ = path; },
+        name, [this](const std::string& path) { path_ = unshielded(path); },
         "Dotted (a.b[0]), or a JSON Pointer (/a/b/0)");
   }
 

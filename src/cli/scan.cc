@@ -13,10 +13,6 @@
 namespace docpeek::cli {
 namespace {
 
-// Each try at an unfinished BEVE record walks it from its start. Past this size
-// the window doubles between tries, which keeps the total linear.
-constexpr size_t kSmallRecord = size_t{64} << 10;
-
 class Scanner {
  public:
   Scanner(const std::string& file, Handler& handler, Output& output)
@@ -35,11 +31,10 @@ class Scanner {
       format = *detected;
     }
     progress_.format = format;
-    if (format) {
-      if (absl::Status status = read_all(*format); !status.ok()) return status;
-    }
-    handler_.end_of_file(progress_);
-    return absl::OkStatus();
+    absl::Status status = format ? read_all(*format) : absl::OkStatus();
+    handler_.end_of_file(
+        progress_, status.ok() && input_.complete() && input_.window().empty());
+    return status;
   }
 
  private:
@@ -52,30 +47,23 @@ class Scanner {
       if (!error.ok()) return describe(error);
       output_.flush();
       if (input_.complete() || stopped()) return absl::OkStatus();
-      const size_t left = input_.window().size();
-      if (absl::Status status =
-              input_.fill(left < kSmallRecord ? left + 1 : 2 * left);
-          !status.ok()) {
-        return status;
-      }
+      if (absl::Status status = input_.extend(); !status.ok()) return status;
     }
   }
 
   // Handles the window's whole records, and leaves an unfinished one in it.
   template <class F>
   Error read_window() {
-    if (stopped()) return {};
-    size_t handled = input_.offset();
     for (const View<F> record : Records<F>(input_.window(), input_.offset())) {
-      if (record.error().code == ErrorCode::kTruncated && !input_.complete()) {
-        input_.consume(handled - input_.offset());
+      if (stopped() ||
+          (record.error().code == ErrorCode::kTruncated && !input_.complete()))
         return {};
-      }
       ++progress_.records;
       const Error error =
           record.ok() ? handler_.record(record, progress_) : record.error();
-      if (!error.ok() || stopped()) return error;
-      handled = record.offset() + record.byte_size().value_or(0);
+      if (!error.ok()) return error;
+      input_.consume(record.offset() + record.byte_size().value_or(0) -
+                     input_.offset());
     }
     input_.consume(input_.window().size());
     return {};

@@ -31,8 +31,9 @@ class Handler {
   virtual bool done() const = 0;
   // Takes a record that is all there. An error ends the scan.
   virtual Error record(AnyView record, const Progress& progress) = 0;
-  // After a file that had no error.
-  virtual void end_of_file(const Progress& /*progress*/) {}
+  // After a file's last record, or a fault or the limit that came before it.
+  virtual void end_of_file(const Progress& /*progress*/, bool /*read_to_end*/) {
+  }
   // After the last file, if none had an error.
   virtual void finish() {}
 };

@@ -105,27 +105,33 @@ class PeekFiles final : public Selection {
  public:
   using Selection::Selection;
 
-  void end_of_file(const Progress& progress) override {
+  void end_of_file(const Progress& progress, bool read_to_end) override {
     std::string line = absl::StrCat("{", describe(progress), R"(,"records":)",
-                                    progress.records);
-    if (progress.records > 0) {
-      absl::StrAppend(&line, R"(,"bytes":)", end_, R"(,"first":{)", first_,
-                      "}");
-    }
+                                    seen_.records, R"(,"bytes":)", seen_.bytes);
+    if (!read_to_end) line += R"(,"stopped_early":true)";
+    if (seen_.records > 0)
+      absl::StrAppend(&line, R"(,"first":{)", seen_.first, "}");
     output().print_line(line + "}");
+    seen_ = {};
   }
 
  protected:
-  Error match(AnyView record, const Progress& progress) override {
-    end_ = record.offset() + record.byte_size().value_or(0);
-    if (progress.records > 1) return {};
-    first_.clear();
-    return describe(record, first_);
+  Error match(AnyView record, const Progress& /*progress*/) override {
+    if (seen_.records == 0) {
+      if (const Error error = describe(record, seen_.first); !error.ok())
+        return error;
+    }
+    ++seen_.records;
+    seen_.bytes = record.offset() + record.byte_size().value_or(0);
+    return {};
   }
 
  private:
-  std::string first_;
-  size_t end_ = 0;
+  struct {
+    uint64_t records = 0;
+    size_t bytes = 0;  // Up to the end of the last record.
+    std::string first;
+  } seen_;
 };
 
 // One line a match.

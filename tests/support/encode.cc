@@ -38,8 +38,6 @@ std::string integer_bytes(const Json& value) {
   return little_endian(value.get<uint64_t>(), fits_int32(value) ? 4 : 8);
 }
 
-// NOLINTBEGIN(misc-no-recursion): test input is shallow.
-
 std::string to_bson(const Json& container) {
   std::string elements;
   for (const auto& [key, value] : container.items()) {
@@ -103,8 +101,6 @@ std::string to_beve(const Json& value) {
   if (value.is_boolean()) return byte(value.get<bool>() ? 0x18 : 0x08);
   return byte(0x00);
 }
-
-// NOLINTEND(misc-no-recursion)
 
 std::string big_endian(uint64_t value, size_t width) {
   const std::string bytes = little_endian(value, width);

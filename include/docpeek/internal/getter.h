@@ -82,6 +82,16 @@ struct Getter<std::string_view> {
   }
 };
 
+// Where Abseil's is the standard one, the specialization above wins.
+template <std::same_as<absl::string_view> T>
+struct Getter<T> {
+  static Result<T> get(const Node& node) {
+    const Result<std::string_view> text = Getter<std::string_view>::get(node);
+    if (!text.ok()) return text.error();
+    return as_absl(*text);
+  }
+};
+
 template <>
 struct Getter<std::string> {
   static Result<std::string> get(Node node);

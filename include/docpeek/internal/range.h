@@ -24,7 +24,7 @@ class Range : public std::ranges::view_base {
   class Iterator {
    public:
     using value_type = decltype(std::declval<const Source&>().get());
-    using reference = value_type;
+    using reference = const value_type;  // So that `auto&` binds to it.
     using pointer = void;
     using difference_type = std::ptrdiff_t;
     using iterator_concept = std::forward_iterator_tag;
@@ -36,7 +36,7 @@ class Range : public std::ranges::view_base {
       if (!source_.ok() || source_.next()) index_ = 0;
     }
 
-    DOCPEEK_INLINE value_type operator*() const { return source_.get(); }
+    DOCPEEK_INLINE reference operator*() const { return source_.get(); }
 
     struct Arrow {
       value_type item;
