@@ -116,8 +116,9 @@ class Suite {
   void add(const std::string& reader, const std::string& set,
            const Texts& records, Lookup lookup) {
     Texts answers;
-    for (const std::string_view record : records)
+    for (const std::string_view record : records) {
       answers.push_back(lookup(record));
+    }
     if (answers != expected_) fail(reader + " and libbson disagree on " + set);
     jobs_.push_back({reader, set, records.size(), [lookup, records]() mutable {
                        return total_size(records, lookup);
@@ -151,7 +152,8 @@ void run(const char* folder) {
 
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
-  if (argc != 2)
+  if (argc != 2) {
     docpeek::bench::fail("usage: lookup DATA_FOLDER [--benchmark_...]");
+  }
   docpeek::bench::run(argv[1]);
 }

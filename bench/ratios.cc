@@ -48,8 +48,9 @@ std::vector<std::string> distinct(const std::vector<Job>& jobs,
                                   std::string Job::* field) {
   std::vector<std::string> values;
   for (const Job& job : jobs) {
-    if (std::ranges::count(values, job.*field) == 0)
+    if (std::ranges::count(values, job.*field) == 0) {
       values.push_back(job.*field);
+    }
   }
   return values;
 }
@@ -62,8 +63,9 @@ void print_ratios(const std::vector<Job>& jobs) {
     records[job.set] = static_cast<double>(job.records);
     benchmark::RegisterBenchmark(name_of(job.reader, job.set).c_str(),
                                  [&job](benchmark::State& state) {
-                                   while (state.KeepRunning())
+                                   while (state.KeepRunning()) {
                                      benchmark::DoNotOptimize(job.pass());
+                                   }
                                  });
   }
   FastestRuns runs;

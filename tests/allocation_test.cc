@@ -44,11 +44,13 @@ size_t read_everything(View<F> value) {
   std::ignore = value.contains("a key that is too long for a small string");
   std::ignore = value[1];
   if (value.is_array()) {
-    for (const View<F> element : value.elements())
+    for (const View<F> element : value.elements()) {
       seen += read_everything(element);
+    }
   } else if (value.is_object()) {
-    for (const auto [key, child] : value.members())
+    for (const auto [key, child] : value.members()) {
       seen += key == "-" ? 0 : read_everything(child);
+    }
   }
   return seen;
 }

@@ -89,8 +89,9 @@ bool explore(AnyView value) {
 bool survives(Format format, std::string_view bytes) {
   const GuardedBytes guarded(bytes);
   std::ignore = peek(format, guarded.bytes());
-  for (const AnyView record : AnyRecords(format, guarded.bytes()))
+  for (const AnyView record : AnyRecords(format, guarded.bytes())) {
     EXPECT_LE(record.offset(), bytes.size());
+  }
   const AnyView doc(format, guarded.bytes());
   const bool sound = explore(doc);
   const absl::StatusOr<std::string> text =

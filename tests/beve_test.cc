@@ -109,8 +109,9 @@ TEST(Beve, IntegerKeys) {
   EXPECT_EQ(
       json(map.at(*Path::parse("[7]"))) + json(map.at(*Path::parse("/-5"))),
       "21");
-  for (const char* text : {"07", "+7", "7.0", "x", ""})
+  for (const char* text : {"07", "+7", "7.0", "x", ""}) {
     EXPECT_EQ(code(map[text]), ErrorCode::kNotFound);
+  }
   EXPECT_EQ(code(map[0]), ErrorCode::kNotFound);
   EXPECT_EQ(code(map[65531]), ErrorCode::kNotFound);
 

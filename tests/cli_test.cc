@@ -191,9 +191,10 @@ TEST_P(CliTest, DoesNotWaitBeyondAWholeRecord) {
 TEST_P(CliTest, DetectsOneLargeRecord) {
   for (size_t size = 100'000; size < 100'256; size += 4) {
     std::string record = bytes(R"({"a":")" + std::string(size, 'a') + "\"}");
-    if (size % 8 == 0)
+    if (size % 8 == 0) {
       record.replace(record.size() - size + 8, size - 16, size - 16,
                      GetParam() == Format::kJsonb ? '0' : '\0');
+    }
     EXPECT_THAT(out("docpeek peek " + write_file("large", record)),
                 HasSubstr(format() + R"(","records":1,)"))
         << size;
@@ -202,8 +203,9 @@ TEST_P(CliTest, DetectsOneLargeRecord) {
 
 TEST(Cli, TakesArgumentsLiterally) {
   const std::string record = encode(Format::kBson, R"({"++":1})");
-  for (const char* name : {"-x", "[a,b]", "[]", "++", "--"})
+  for (const char* name : {"-x", "[a,b]", "[]", "++", "--"}) {
     write_file(name, record);
+  }
   const std::string there = "cd " + testing::TempDir() + " && docpeek ";
   EXPECT_EQ(out(there + "count '[a,b]' '[]' ++ -- -x -- ++"), "6\n");
   EXPECT_EQ(out(there + "get ++ ++ -- -x"), "1\n1\n");

@@ -28,8 +28,9 @@ void expect_as_plain(Finder& finder, Format format, std::string_view bytes) {
 class DriftingObject {
  public:
   explicit DriftingObject(std::mt19937& random) : random_(random) {
-    for (size_t i = below(12); i > 0; --i)
+    for (size_t i = below(12); i > 0; --i) {
       members_.emplace_back(key(), value());
+    }
   }
 
   std::string key() {
@@ -37,9 +38,10 @@ class DriftingObject {
     constexpr std::array<size_t, 11> kLengths = {0,  1,  1,  2,  6, 13,
                                                  14, 15, 30, 31, 50};
     std::string text(kLengths[below(kLengths.size())], 'k');
-    if (!text.empty() && below(2) == 0)
+    if (!text.empty() && below(2) == 0) {
       text.replace(below(2) * (text.size() - 1), 1,
                    below(4) == 0 ? "\\n" : "x");
+    }
     return text;
   }
 
@@ -57,8 +59,9 @@ class DriftingObject {
 
   std::string text() const {
     std::string out;
-    for (const auto& [name, json] : members_)
+    for (const auto& [name, json] : members_) {
       out.append(",\"").append(name).append("\":").append(json);
+    }
     return "{" + out.erase(0, 1) + "}";
   }
 

@@ -117,8 +117,9 @@ TYPED_TEST(SparseFileTest, ALookupTouchesOnlyTheHeadersOnItsWay) {
       sparse_pieces(TypeParam::kFormat);
   const std::string path = write_file("sparse", "");
   std::ofstream out(path, std::ios::binary);
-  for (const auto& [offset, bytes] : pieces)
+  for (const auto& [offset, bytes] : pieces) {
     out.seekp(static_cast<std::streamoff>(offset)) << bytes;
+  }
   out.close();
   const absl::StatusOr<MappedFile> file =
       MappedFile::open(path, {.access = Access::kRandom});
@@ -137,8 +138,9 @@ TYPED_TEST(SparseFileTest, ALookupTouchesOnlyTheHeadersOnItsWay) {
 
   Finder finder(*Path::parse("after"));
   View<TypeParam> last;
-  for (const View<TypeParam> record : Records<TypeParam>(file->bytes()))
+  for (const View<TypeParam> record : Records<TypeParam>(file->bytes())) {
     last = record;
+  }
   for (const View<TypeParam> value :
        {last["after"], finder.find(last), finder.find(last)}) {
     EXPECT_EQ(json(value), R"("found")");

@@ -85,11 +85,13 @@ std::string describe(Format format, std::string_view digits) {
                      " head=" + std::to_string(header->header_size);
   if (header->count) text += " count=" + std::to_string(*header->count);
   if (header->byte_size) text += " bytes=" + std::to_string(*header->byte_size);
-  if (header->extension)
+  if (header->extension) {
     text +=
         " extension=" + std::to_string(static_cast<int>(*header->extension));
-  if (header->variant_index)
+  }
+  if (header->variant_index) {
     text += " index=" + std::to_string(*header->variant_index);
+  }
   return text;
 }
 

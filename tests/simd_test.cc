@@ -50,8 +50,9 @@ TEST(Simd, FindsTheFirstOfSeveral) {
   std::mt19937 random(1);
   for (int i = 0; i < 20'000; ++i) {
     Block block;
-    for (char& c : block)
+    for (char& c : block) {
       c = random() % 6 == 0 ? static_cast<char>(random() % 3) : 'a';
+    }
     ASSERT_NO_FATAL_FAILURE(expect_finds(block));
   }
 }
@@ -96,8 +97,9 @@ void expect_reader_agrees(size_t size, size_t nul) {
 
 TEST(Reader, ScansAlikeAtEveryDistanceFromTheEnd) {
   for (size_t size = 0; size <= 3 * kBlockSize; ++size) {
-    for (size_t nul = 0; nul <= size + 1; ++nul)
+    for (size_t nul = 0; nul <= size + 1; ++nul) {
       expect_reader_agrees(size, nul);
+    }
   }
 }
 

@@ -120,8 +120,9 @@ TYPED_TEST(ViewTest, MatchesWholeKeysOfEveryLength) {
   for (size_t length = 1; length <= 70; ++length) {
     const std::string key(length, 'k');
     std::string text = "{\"" + key + "k\":0,\"" + key.substr(1) + "\":0,";
-    for (size_t i = 0; i < length; ++i)
+    for (size_t i = 0; i < length; ++i) {
       text += '"' + std::string(key).replace(i, 1, "x") + "\":0,";
+    }
     text += '"' + key + "\":null}";
     EXPECT_TRUE(this->open(text)[key].is_null()) << length;
   }
@@ -134,8 +135,9 @@ TYPED_TEST(ViewTest, FirstDuplicateWinsAndIterationShowsAll) {
   EXPECT_EQ(json(doc["a"]), "1");
   std::string seen;
   std::string scratch;
-  for (const auto [key, value] : doc.members())
+  for (const auto [key, value] : doc.members()) {
     seen += std::string(*key.text(scratch)) + json(value);
+  }
   EXPECT_EQ(seen, "a1b2a3");
 }
 

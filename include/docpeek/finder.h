@@ -20,7 +20,6 @@
 #include <vector>
 
 #include "docpeek/internal/attributes.h"
-#include "docpeek/internal/follow.h"
 #include "docpeek/internal/layout.h"
 #include "docpeek/path.h"
 #include "docpeek/view.h"
@@ -30,23 +29,15 @@ namespace docpeek {
 class Finder {
  public:
   explicit Finder(Path path)
-      : path_(std::move(path)), layouts_(path_.steps().size()) {}
+      : path_(std::move(path)),
+        layouts_(path_.steps().begin(), path_.steps().end()) {}
 
   const Path& path() const { return path_; }
 
   template <internal::WireFormat F>
   DOCPEEK_INLINE View<F> find(const View<F>& record) {
     internal::Node node = internal::NodeAccess::node(record);
-    auto layout = layouts_.begin();
-    for (const Path::Step& step : path_.steps()) {
-      if (node.kind() == internal::Kind::kObject && !step.index_only)
-          [[likely]] {
-        node = layout->find<F>(node, step.key);
-      } else {
-        node = internal::follow<F>(node, step);
-      }
-      ++layout;
-    }
+    for (internal::Layout& layout : layouts_) node = layout.find<F>(node);
     return internal::NodeAccess::wrap<View<F>>(node);
   }
 

@@ -53,8 +53,9 @@ Fault multiply_extents(const Node& extents, uint64_t& product) {
   Cursor cursor = enter_packed(extents);
   for (Node element{}; next_packed(cursor, element);) {
     const Result<Integer> extent = to_integer(element);
-    if (!extent.ok() || extent->negative)
+    if (!extent.ok() || extent->negative) {
       return {&kBadExtents, element.start()};
+    }
     product = absl::Uint128Low64(
         std::min(std::min(extent->magnitude, kMax) * product, kMax));
   }

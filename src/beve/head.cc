@@ -44,8 +44,9 @@ const Cause* read_aligned_head(Reader& in, Head& head) {
     return &kBadAligned;
   }
   head.detail = static_cast<uint8_t>(shape.number);
-  if (const Cause* cause = read_packed_size(in, shape.width, head))
+  if (const Cause* cause = read_packed_size(in, shape.width, head)) {
     return cause;
+  }
   uint8_t padding = 0;
   return in.read(padding) && in.skip(padding) ? nullptr : &kCutShort;
 }

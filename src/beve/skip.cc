@@ -34,8 +34,9 @@ DOCPEEK_INLINE Fault skip_or_open(Reader& in, bool& opened, Level& children) {
   const Reader at_header = in;
   const char* const start = in.pos();
   uint8_t header = 0;
-  if (!in.read(header)) [[unlikely]]
+  if (!in.read(header)) [[unlikely]] {
     return {&kNoValue, start};
+  }
   if (header == kString) return {skip_text(in) ? nullptr : &kCutShort, start};
 
   const Shape shape = kShapes[header];

@@ -66,8 +66,9 @@ std::string Decimal128::to_string() const {
                         std::abs(leading));
   }
   if (leading < 0) digits.insert(0, static_cast<size_t>(-leading), '0');
-  if (scale < 0)
+  if (scale < 0) {
     digits.insert(digits.size() - static_cast<size_t>(-scale), 1, '.');
+  }
   return absl::StrCat(sign, digits);
 }
 

@@ -50,8 +50,9 @@ Result<Uuid> Getter<Uuid>::get(Node node) {
 }
 
 Result<Decimal128> Getter<Decimal128>::get(Node node) {
-  if (node.kind() != Kind::kDecimal128)
+  if (node.kind() != Kind::kDecimal128) {
     return node.mismatch_error(kNotDecimal128);
+  }
   return Decimal128{node.load<absl::uint128>()};
 }
 
@@ -67,8 +68,9 @@ Result<absl::Time> Getter<absl::Time>::get(Node node) {
 }
 
 Result<Timestamp> Getter<Timestamp>::get(Node node) {
-  if (node.kind() != Kind::kTimestamp)
+  if (node.kind() != Kind::kTimestamp) {
     return node.mismatch_error(kNotTimestamp);
+  }
   const auto both = node.load<uint64_t>();
   return Timestamp{.seconds = static_cast<uint32_t>(both >> 32),
                    .increment = static_cast<uint32_t>(both)};
@@ -100,8 +102,9 @@ Result<CodeWithScope> Getter<CodeWithScope>::get(Node node) {
 }
 
 Result<DbPointer> Getter<DbPointer>::get(Node node) {
-  if (node.kind() != Kind::kDbPointer)
+  if (node.kind() != Kind::kDbPointer) {
     return node.mismatch_error(kNotDbPointer);
+  }
   const Node collection = bson::leading_string(node);
   if (!collection.ok()) return collection.error();
   return DbPointer{collection.bytes(), copy_id<ObjectId>(node.bytes().substr(

@@ -44,8 +44,9 @@ absl::Status check(AnyView record) {
 
 // `is_all` says whether the sample is the entire input.
 Trial try_format(Format format, std::string_view sample, bool is_all) {
-  if (is_all && check(AnyView(format, sample)).ok())
+  if (is_all && check(AnyView(format, sample)).ok()) {
     return {format, Verdict::kFits, ""};
+  }
   size_t sound_bytes = 0;
   bool has_children = false;
   for (const AnyView record : AnyRecords(format, sample)) {
@@ -127,13 +128,16 @@ absl::StatusOr<std::optional<Format>> format_by_content(Input& input) {
         input.complete() && sample.size() == input.window().size();
     std::vector<Trial> trials;
     trials.reserve(kAllFormats.size());
-    for (const Format format : kAllFormats)
+    for (const Format format : kAllFormats) {
       trials.push_back(try_format(format, sample, is_all));
+    }
     std::vector<Format> formats = formats_with(Verdict::kFits, trials);
-    if (formats.empty() && !formats_with(Verdict::kNeedsMore, trials).empty())
+    if (formats.empty() && !formats_with(Verdict::kNeedsMore, trials).empty()) {
       continue;
-    if (formats.empty())
+    }
+    if (formats.empty()) {
       formats = formats_with(Verdict::kFitsUntilDamage, trials);
+    }
 
     if (formats.empty()) return explain(trials);
     if (formats.size() == 1) return formats.front();

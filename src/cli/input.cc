@@ -28,8 +28,9 @@ absl::Status Input::open(const std::string& name) {
     return absl::ErrnoToStatus(errno, "cannot open");
   }
   // Standard input may be a file that someone has begun to read.
-  if (!S_ISREG(about.st_mode) || lseek(descriptor_, 0, SEEK_CUR) != 0)
+  if (!S_ISREG(about.st_mode) || lseek(descriptor_, 0, SEEK_CUR) != 0) {
     return absl::OkStatus();
+  }
 
   absl::StatusOr<MappedFile> file = MappedFile::from_descriptor(descriptor_);
   if (!file.ok()) return file.status();

@@ -156,8 +156,9 @@ class Parser {
       std::erase(what, kShield);
       return bad_usage(what);
     }
-    if (app_.get_subcommands().empty())
+    if (app_.get_subcommands().empty()) {
       return bad_usage("expected get, cat, count or peek");
+    }
     for (std::string& file : options_.files) file = unshielded(file);
     if (options_.files.empty()) options_.files = {"-"};
     if (path_) {
@@ -208,8 +209,9 @@ class Parser {
 
   void add_input(CLI::App& verb, const char* limited) {
     std::map<std::string, Format> formats;
-    for (const Format format : kAllFormats)
+    for (const Format format : kAllFormats) {
       formats.emplace(to_string(format), format);
+    }
     add_choice(verb, "--format", options_.format, std::move(formats),
                "The format (default: by extension, then by content)");
     const auto set_limit = [this](const std::string& text) {

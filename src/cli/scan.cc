@@ -21,8 +21,9 @@ class Scanner {
         output_(output) {}
 
   absl::Status run(std::optional<Format> format) {
-    if (absl::Status status = input_.open(progress_.file); !status.ok())
+    if (absl::Status status = input_.open(progress_.file); !status.ok()) {
       return status;
+    }
     if (!format) format = format_by_extension(progress_.file);
     if (!format) {
       const absl::StatusOr<std::optional<Format>> detected =
@@ -55,9 +56,10 @@ class Scanner {
   template <class F>
   Error read_window() {
     for (const View<F> record : Records<F>(input_.window(), input_.offset())) {
-      if (stopped() ||
-          (record.error().code == ErrorCode::kTruncated && !input_.complete()))
+      if (stopped() || (record.error().code == ErrorCode::kTruncated &&
+                        !input_.complete())) {
         return {};
+      }
       ++progress_.records;
       const Error error =
           record.ok() ? handler_.record(record, progress_) : record.error();

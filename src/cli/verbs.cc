@@ -109,8 +109,9 @@ class PeekFiles final : public Selection {
     std::string line = absl::StrCat("{", describe(progress), R"(,"records":)",
                                     seen_.records, R"(,"bytes":)", seen_.bytes);
     if (!read_to_end) line += R"(,"stopped_early":true)";
-    if (seen_.records > 0)
+    if (seen_.records > 0) {
       absl::StrAppend(&line, R"(,"first":{)", seen_.first, "}");
+    }
     output().print_line(line + "}");
     seen_ = {};
   }
@@ -118,8 +119,9 @@ class PeekFiles final : public Selection {
  protected:
   Error match(AnyView record, const Progress& /*progress*/) override {
     if (seen_.records == 0) {
-      if (const Error error = describe(record, seen_.first); !error.ok())
+      if (const Error error = describe(record, seen_.first); !error.ok()) {
         return error;
+      }
     }
     ++seen_.records;
     seen_.bytes = record.offset() + record.byte_size().value_or(0);

@@ -65,16 +65,18 @@ absl::StatusOr<MappedFile> MappedFile::open(std::string_view path,
 absl::StatusOr<MappedFile> MappedFile::from_descriptor(int descriptor,
                                                        Options options) {
   struct stat about{};
-  if (fstat(descriptor, &about) != 0)
+  if (fstat(descriptor, &about) != 0) {
     return absl::ErrnoToStatus(errno, "cannot inspect");
+  }
   if (!S_ISREG(about.st_mode)) return copy(descriptor, /*seekable=*/false, 0);
   if (!std::in_range<std::ptrdiff_t>(about.st_size)) {
     return absl::ErrnoToStatus(EFBIG, "cannot map");
   }
   const auto size = static_cast<size_t>(about.st_size);
   // An empty file cannot be mapped, and those of /proc only claim to be empty.
-  if (options.read_into_memory || size == 0)
+  if (options.read_into_memory || size == 0) {
     return copy(descriptor, /*seekable=*/true, size);
+  }
 
   void* const data = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, descriptor, 0);
   if (data == MAP_FAILED) {

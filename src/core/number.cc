@@ -37,8 +37,9 @@ Result<Integer> hex_to_integer(const Node& node) {
   Reader in = node.reader();
   const bool negative = in.skip_if('-');
   if (!negative) in.skip_if('+');
-  if ((!in.skip_if("0x") && !in.skip_if("0X")) || in.empty())
+  if ((!in.skip_if("0x") && !in.skip_if("0X")) || in.empty()) {
     return node.error(kBadNumber);
+  }
   absl::uint128 magnitude = 0;
   bool overflow = false;
   for (const char c : in.rest()) {
@@ -57,12 +58,14 @@ Result<Integer> float_to_integer(const Node& node) {
   if (value.significand == 0) return Integer();
   const int bits = bit_width(value.significand) + value.exponent;
   if (bits > 128) return node.error(kDoesNotFit);
-  if (value.exponent >= 0)
+  if (value.exponent >= 0) {
     return Integer{value.significand << value.exponent, value.negative};
+  }
   if (bits > 0) {
     const absl::uint128 whole = value.significand >> -value.exponent;
-    if ((whole << -value.exponent) == value.significand)
+    if ((whole << -value.exponent) == value.significand) {
       return Integer{whole, value.negative};
+    }
   }
   return node.error(kNotWhole);
 }
@@ -207,8 +210,9 @@ Result<T> to_floating(Node node) {
     exact = {.significand = integer->magnitude, .negative = integer->negative};
   }
   const T rounded = round_to<T>(exact);
-  if (std::isinf(rounded) && exact.category == FloatClass::kFinite)
+  if (std::isinf(rounded) && exact.category == FloatClass::kFinite) {
     return node.error(kDoesNotFit);
+  }
   return rounded;
 }
 

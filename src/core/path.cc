@@ -47,8 +47,9 @@ class Parser {
   absl::StatusOr<std::vector<Path::Step>> steps(StepParser next) {
     std::vector<Path::Step> steps;
     while (!in_.empty()) {
-      if (steps.size() == kMaxDepth)
+      if (steps.size() == kMaxDepth) {
         return error(absl::StrCat("more than ", kMaxDepth, " steps"));
+      }
       absl::StatusOr<Path::Step> step = (this->*next)();
       if (!step.ok()) return step.status();
       steps.push_back(*std::move(step));
@@ -79,8 +80,9 @@ class Parser {
       if (step.ok() && !in_.skip_if(']')) return error("expected ']'");
       return step;
     }
-    if (in_.pos() != start_ && !in_.skip_if('.'))
+    if (in_.pos() != start_ && !in_.skip_if('.')) {
       return error("expected '.' or '['");
+    }
     const std::string_view key =
         in_.take_while([](char c) { return c != '.' && c != '[' && c != ']'; });
     if (key.empty()) return error("expected a key");
@@ -94,8 +96,9 @@ class Parser {
     const char* const start = in_.pos();
     Path::Step step = key_or_index(std::string(
         in_.take_while([](char c) { return c >= '0' && c <= '9'; })));
-    if (!step.index)
+    if (!step.index) {
       return error("expected an index such as 0 or 12, or a quoted key", start);
+    }
     step.index_only = true;
     return step;
   }
@@ -109,10 +112,12 @@ class Parser {
       const char* const backslash = in_.pos();
       if (!in_.skip_if('\\')) return error("the quoted key does not end");
       const std::optional<char32_t> c = internal::read_escape(in_, escapes);
-      if (!c || internal::is_surrogate(*c))
+      if (!c || internal::is_surrogate(*c)) {
         return error("invalid escape sequence", backslash);
-      if (*c != internal::kNoCharacter)
+      }
+      if (*c != internal::kNoCharacter) {
         step.key += internal::Utf8Character(*c).text();
+      }
     }
   }
 

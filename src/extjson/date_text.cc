@@ -27,8 +27,9 @@ std::string date_text(DateTime time) {
   absl::StrAppend(&text, "-", two(civil.month()), "-", two(civil.day()), "T",
                   two(civil.hour()), ":", two(civil.minute()), ":",
                   two(civil.second()));
-  if (fraction != 0)
+  if (fraction != 0) {
     absl::StrAppend(&text, ".", absl::Dec(fraction, absl::kZeroPad3));
+  }
   return text += 'Z';
 }
 

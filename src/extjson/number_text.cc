@@ -39,8 +39,9 @@ std::string lay_out(Digits number, int plain_digits) {
     return absl::StrCat(text, number.exponent < 0 ? "E-" : "E+",
                         absl::Dec(std::abs(number.exponent), absl::kZeroPad2));
   }
-  if (number.exponent < 0)
+  if (number.exponent < 0) {
     text.insert(0, static_cast<size_t>(-number.exponent), '0');
+  }
   const size_t whole = static_cast<size_t>(std::max(number.exponent, 0)) + 1;
   if (text.size() <= whole) text.resize(whole + 1, '0');
   return text.insert(whole, 1, '.');
@@ -89,8 +90,9 @@ Fault NumberText::spell_decimal(const Node& number) {
     };
     long_text_ =
         absl::StrCat(parts->negative ? "-" : "", or_zero(parts->whole));
-    if (parts->has_point)
+    if (parts->has_point) {
       absl::StrAppend(&long_text_, ".", or_zero(parts->fraction));
+    }
     text_ = long_text_ += parts->exponent;
   }
   return {};

@@ -20,8 +20,9 @@ namespace {
 class Natural {
  public:
   explicit Natural(absl::uint128 value) {
-    for (; value != 0; value >>= 64)
+    for (; value != 0; value >>= 64) {
       limbs_.push_back(absl::Uint128Low64(value));
+    }
   }
 
   // `factor` is not zero.
@@ -67,8 +68,9 @@ class Natural {
 
   friend bool operator==(const Natural&, const Natural&) = default;
   friend std::strong_ordering operator<=>(const Natural& a, const Natural& b) {
-    if (a.limbs_.size() != b.limbs_.size())
+    if (a.limbs_.size() != b.limbs_.size()) {
       return a.limbs_.size() <=> b.limbs_.size();
+    }
     return std::lexicographical_compare_three_way(
         a.limbs_.rbegin(), a.limbs_.rend(), b.limbs_.rbegin(), b.limbs_.rend());
   }
@@ -101,8 +103,9 @@ Digits shortest_digits(const BinaryFloat& value) {
   Natural above(2);
   Natural unit(4);
   const int twos = value.exponent - result.exponent;
-  for (Natural* part : {&rest, &below, &above})
+  for (Natural* part : {&rest, &below, &above}) {
     part->scale(twos, -result.exponent);
+  }
   unit.scale(-twos, result.exponent);
   const auto next_digit = [&] {
     for (Natural* part : {&rest, &below, &above}) part->multiply(10);

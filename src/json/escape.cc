@@ -39,8 +39,9 @@ void write_character(char32_t c, Escaping escaping, OutputBuffer& out) {
     }
   }
   out.put('u');
-  for (int shift = 12; shift >= 0; shift -= 4)
+  for (int shift = 12; shift >= 0; shift -= 4) {
     out.put(kHexDigits[c >> shift & 0xF]);
+  }
 }
 
 // Takes the longest run that is the same in any text and any destination.
@@ -50,8 +51,9 @@ std::string_view take_ordinary(Reader& in) {
     in.take_plain_ascii();
     Reader ahead = in;
     char32_t c = read_utf8(ahead);
-    for (; c != kNotUtf8 && c >= 0x80 && !is_control(c); c = read_utf8(ahead))
+    for (; c != kNotUtf8 && c >= 0x80 && !is_control(c); c = read_utf8(ahead)) {
       in = ahead;
+    }
     if (c >= 0x80 || is_special_in_json(static_cast<char>(c))) break;
   }
   return {start, in.pos()};

@@ -18,8 +18,9 @@ class OutputBuffer {
   explicit OutputBuffer(JsonSink sink) : sink_(sink) {}
 
   void put(char c) {
-    if (size_ == bytes_.size()) [[unlikely]]
+    if (size_ == bytes_.size()) [[unlikely]] {
       flush();
+    }
     bytes_[size_++] = c;
   }
 

@@ -22,8 +22,9 @@ class Printer {
   Fault scalar(const Node& value) {
     if (!out_.status().ok()) return {&kSinkFailed, value.start()};
     if (is_string(value.kind())) return json_.text(value.bytes(), value.kind());
-    if (is_integer(value.kind()) || is_float(value.kind()))
+    if (is_integer(value.kind()) || is_float(value.kind())) {
       return unfolder_.number(value);
+    }
     if (value.kind() == Kind::kNull) {
       json_.literal("null");
     } else if (is_bool(value.kind())) {
@@ -35,8 +36,9 @@ class Printer {
   }
 
   Fault open(const Node& container) {
-    if (container.kind() == Kind::kCodeWithScope)
+    if (container.kind() == Kind::kCodeWithScope) {
       return unfolder_.begin_code_with_scope(container);
+    }
     if (is_array(container.kind())) {
       json_.begin_array();
     } else {

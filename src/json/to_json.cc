@@ -20,8 +20,9 @@ absl::StatusOr<std::string> to_json(AnyView value, JsonOptions options) {
     text += piece;
     return absl::OkStatus();
   };
-  if (absl::Status status = write_json(value, append, options); !status.ok())
+  if (absl::Status status = write_json(value, append, options); !status.ok()) {
     return status;
+  }
   return text;
 }
 

@@ -75,8 +75,9 @@ std::string to_jsonb(const Json& value) {
     return jsonb_value(text.find('\\') == std::string::npos ? 7 : 8,
                        text.substr(1, text.size() - 2));
   }
-  if (value.is_number())
+  if (value.is_number()) {
     return jsonb_value(value.is_number_float() ? 5 : 3, text);
+  }
   if (value.is_boolean()) return jsonb_value(value.get<bool>() ? 1 : 2, "");
   return jsonb_value(0, "");
 }
@@ -96,8 +97,9 @@ std::string to_beve(const Json& value) {
   }
   if (value.is_string()) return byte(0x02) + sized(value.get<std::string>());
   if (value.is_number_float()) return byte(0x61) + double_bytes(value);
-  if (value.is_number())
+  if (value.is_number()) {
     return byte(fits_int32(value) ? 0x49 : 0x69) + integer_bytes(value);
+  }
   if (value.is_boolean()) return byte(value.get<bool>() ? 0x18 : 0x08);
   return byte(0x00);
 }
@@ -117,8 +119,9 @@ std::string hex(std::string_view digits) {
 
 std::string little_endian(uint64_t value, size_t width) {
   std::string bytes;
-  for (size_t i = 0; i < width; ++i, value >>= 8)
+  for (size_t i = 0; i < width; ++i, value >>= 8) {
     bytes += static_cast<char>(value);
+  }
   return bytes;
 }
 

@@ -74,19 +74,22 @@ constexpr bool is_counted(Kind kind) {
 template <class Word>
 [[nodiscard]] DOCPEEK_INLINE bool read_size_as(Reader& in, uint64_t& size) {
   Word word = 0;
-  if (!in.read(word)) [[unlikely]]
+  if (!in.read(word)) [[unlikely]] {
     return false;
+  }
   size = uint64_t{word} >> kSizeShift;
   return true;
 }
 
 [[nodiscard]] DOCPEEK_INLINE bool read_size(Reader& in, uint64_t& size) {
   uint8_t first = 0;
-  if (!in.peek(first)) [[unlikely]]
+  if (!in.peek(first)) [[unlikely]] {
     return false;
+  }
   const unsigned log2_bytes = first & kSizeWidthMask;
-  if (log2_bytes == 0) [[likely]]
+  if (log2_bytes == 0) [[likely]] {
     return read_size_as<uint8_t>(in, size);
+  }
   if (log2_bytes == 1) return read_size_as<uint16_t>(in, size);
   if (log2_bytes == 2) return read_size_as<uint32_t>(in, size);
   return read_size_as<uint64_t>(in, size);
@@ -95,10 +98,12 @@ template <class Word>
 // Reads a container's SIZE. Each child takes at least a byte, which bounds it.
 DOCPEEK_INLINE Fault read_count(Reader& in, const char* start,
                                 uint64_t& count) {
-  if (!read_size(in, count)) [[unlikely]]
+  if (!read_size(in, count)) [[unlikely]] {
     return {&kCutShort, start};
-  if (count > in.remaining()) [[unlikely]]
+  }
+  if (count > in.remaining()) [[unlikely]] {
     return {&kCountTooLarge, start};
+  }
   return {};
 }
 
@@ -186,8 +191,9 @@ struct Policy {
   static Fault skip_index(Cursor& /*cursor*/) { return {}; }
 
   DOCPEEK_INLINE static Node read_value(Cursor& cursor) {
-    if (has_header(cursor)) [[likely]]
+    if (has_header(cursor)) [[likely]] {
       return read_tagged(cursor);
+    }
     if (cursor.kind == Kind::kStringArray) {
       return read_text(cursor, cursor.in.pos(), Framing::kUntagged);
     }

@@ -61,16 +61,18 @@ DOCPEEK_INLINE uint64_t widen(int32_t length) {
 }
 
 DOCPEEK_INLINE Fault skip_fixed(Reader& in, size_t size) {
-  if (in.skip(size)) [[likely]]
+  if (in.skip(size)) [[likely]] {
     return {};
+  }
   return {&kOverrun, in.pos()};
 }
 
 DOCPEEK_INLINE Fault skip_string(Reader& in) {
   const char* const start = in.pos();
   int32_t length = 0;
-  if (in.read(length) && in.skip_terminated(widen(length))) [[likely]]
+  if (in.read(length) && in.skip_terminated(widen(length))) [[likely]] {
     return {};
+  }
   return {&kBadString, start};
 }
 
@@ -136,8 +138,9 @@ struct Policy {
   }
 
   DOCPEEK_INLINE static Fault skip_index(Cursor& cursor) {
-    if (cursor.in.skip_c_string()) [[likely]]
+    if (cursor.in.skip_c_string()) [[likely]] {
       return {};
+    }
     return {&kBadKey, cursor.in.pos()};
   }
 
@@ -153,10 +156,12 @@ struct Policy {
     // A table and no switch: one branch serves all the fixed sizes, so a field
     // that is now an int, now a double and now null is never mispredicted.
     const int8_t size = kShapes[cursor.tag].fixed_size;
-    if (ABSL_PREDICT_TRUE(size >= 0))
+    if (ABSL_PREDICT_TRUE(size >= 0)) {
       return skip_fixed(cursor.in, static_cast<uint8_t>(size));
-    if (cursor.tag == kDocument || cursor.tag == kArray)
+    }
+    if (ABSL_PREDICT_TRUE(cursor.tag == kDocument || cursor.tag == kArray)) {
       return skip_document(cursor.in);
+    }
     return cursor.resume(skip_rare(cursor.in.copy(), cursor.tag, cursor.child));
   }
 
@@ -176,8 +181,9 @@ struct Policy {
                              cursor.in.pos() - shape.tail);
     if (type == kBool) {
       const auto byte = value.load<uint8_t>();
-      if (byte > 1) [[unlikely]]
+      if (byte > 1) [[unlikely]] {
         return cursor.fail({&kBadBool, start});
+      }
       value.set_kind(byte == 0 ? Kind::kFalse : Kind::kTrue);
     } else if (type == kBinary) [[unlikely]] {
       return finish_binary(value);

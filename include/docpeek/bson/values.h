@@ -113,8 +113,9 @@ struct Getter<std::chrono::sys_time<Duration>> {
       const absl::int128 scaled = absl::int128(time->milliseconds) * Ratio::num;
       const std::optional<Count> count =
           Integer::of(scaled / Ratio::den).template as<Count>();
-      if (!count || scaled % Ratio::den != 0)
+      if (!count || scaled % Ratio::den != 0) {
         return node.error(kTimeDoesNotFit);
+      }
       return TimePoint(Duration(*count));
     }
   }

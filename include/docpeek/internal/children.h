@@ -52,12 +52,14 @@ DOCPEEK_INLINE Node scan_members(Cursor& cursor, const char* object,
                                  const Matcher& matches) {
   while (F::advance(cursor)) {
     const Node key = F::read_key(cursor);
-    if (!key.ok()) [[unlikely]]
+    if (!key.ok()) [[unlikely]] {
       return key;
+    }
     const Comparison comparison = matches(key);
     if (comparison.equal) return F::read_value(cursor);
-    if (comparison.fault) [[unlikely]]
+    if (comparison.fault) [[unlikely]] {
       return cursor.fail(comparison.fault);
+    }
     if (const Fault fault = F::skip_value(cursor)) [[unlikely]] {
       return cursor.fail(fault);
     }

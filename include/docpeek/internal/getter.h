@@ -44,8 +44,9 @@ struct Getter<T> {
         const int64_t value = node.kind() == Kind::kInt32
                                   ? node.load<int32_t>()
                                   : node.load<int64_t>();
-        if (std::in_range<T>(value)) [[likely]]
+        if (std::in_range<T>(value)) [[likely]] {
           return static_cast<T>(value);
+        }
       }
     }
     return convert(node);
@@ -67,8 +68,9 @@ struct Getter<T> {
       if (node.kind() == Kind::kFloat64) return node.load<double>();
     }
     if (node.kind() == Kind::kFloat32) return T{node.load<float>()};
-    if (node.kind() == Kind::kInt32)
+    if (node.kind() == Kind::kInt32) {
       return static_cast<T>(node.load<int32_t>());
+    }
     return to_floating<T>(node);
   }
 };
@@ -76,8 +78,9 @@ struct Getter<T> {
 template <>
 struct Getter<std::string_view> {
   DOCPEEK_INLINE static Result<std::string_view> get(const Node& node) {
-    if (is_literal_text(node.kind())) [[likely]]
+    if (is_literal_text(node.kind())) [[likely]] {
       return node.bytes();
+    }
     return text_in_place(node);
   }
 };

@@ -15,51 +15,51 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <string>
 #include <string_view>
+#include <utility>
 
 #include "absl/base/optimization.h"
 #include "docpeek/internal/attributes.h"
 #include "docpeek/internal/children.h"
+#include "docpeek/internal/follow.h"
 #include "docpeek/internal/pattern.h"
 #include "docpeek/internal/wire_format.h"
+#include "docpeek/path.h"
 
 namespace docpeek::internal {
 
 class Layout {
  public:
-  // As Navigator<F>::member(), for a node of Kind::kObject. `key` must be the
-  // same in every call.
+  explicit Layout(Path::Step wanted) : wanted_(std::move(wanted)) {}
+
+  // As follow<F>(node, wanted).
   template <WireFormat F>
-  DOCPEEK_INLINE Node find(const Node& object, const std::string& key) {
-    Cursor cursor = F::enter(object);
-    cursor.in.prefetch();
-    // With the count checked here, the loop need not keep it.
-    if (ABSL_PREDICT_FALSE(format_ != F::kFormat ||
-                           (F::kCounted && cursor.left < members_))) {
-      return after_miss<F>(object, cursor.in.pos(), 0, key);
-    }
-    // The loop has no exit test of its own, so it takes one branch a step.
-    for (const Step* next = steps_.data();;) {
-      const Step& step = *next++;
-      if (ABSL_PREDICT_FALSE(!cursor.in.skip_if(step.pattern))) {
-        const char* const member = cursor.in.pos() - step.offset;
-        if (step.offset != 0) cursor.in = Reader(member, cursor.in.end());
-        if (!skip_retyped<F>(cursor, step, key))
-          return after_miss<F>(object, member, step.member, key);
-        next = &steps_[step.next_member];
-      } else if (step.then != Then::kGoOn) {
-        cursor.tag = step.tag;
-        if (ABSL_PREDICT_FALSE(step.then == Then::kReadValue))
-          return F::read_value(cursor);
-        const Fault fault = F::skip_value(cursor);
-        if (ABSL_PREDICT_FALSE(fault.cause != nullptr))
-          return cursor.fail(fault);
+  DOCPEEK_INLINE Node find(const Node& node) {
+    Stop stop = {nullptr, 0};
+    if (ABSL_PREDICT_TRUE(node.kind() == Kind::kObject &&
+                          format_ == F::kFormat)) {
+      Cursor cursor = F::enter(node);
+      cursor.in.prefetch();
+      // With the count checked here, replay() need not keep it.
+      if (!F::kCounted || ABSL_PREDICT_TRUE(cursor.left >= members_)) {
+        stop = replay<F>(cursor);
+      }
+      if (ABSL_PREDICT_TRUE(stop.passed == kAtWantedValue)) {
+        return F::read_value(cursor);
       }
     }
+    return after_miss<F>(node, stop);
   }
 
  private:
+  // Where a replay ended: at the wanted value, or at a member for the plain
+  // scan, which is also left to report any fault.
+  struct Stop {
+    const char* at;
+    size_t passed;  // Members, or kAtWantedValue.
+  };
+  static constexpr size_t kAtWantedValue = SIZE_MAX;
+
   // What is left to do once a pattern has been passed.
   enum class Then : uint8_t { kGoOn, kSkipValue, kReadValue };
 
@@ -84,38 +84,64 @@ class Layout {
   static constexpr int kCostOfMiss = kPatience / 64;
   static constexpr int kCostOfNewType = 1;
 
+  // The loop has no exit test of its own, which saves a branch a step.
+  template <WireFormat F>
+  DOCPEEK_INLINE Stop replay(Cursor& cursor) {
+    for (const Step* next = steps_.data();;) {
+      const Step& step = *next++;
+      const char* const block = cursor.in.pos();
+      if (ABSL_PREDICT_FALSE(!cursor.in.skip_if(step.pattern))) {
+        cursor.in = Reader(block - step.offset, cursor.in.end());
+        if (!skip_retyped<F>(cursor, step)) {
+          return {block - step.offset, step.member};
+        }
+        next = &steps_[step.next_member];
+      } else if (step.then != Then::kGoOn) {
+        cursor.tag = step.tag;
+        if (ABSL_PREDICT_FALSE(step.then == Then::kReadValue)) {
+          return {nullptr, kAtWantedValue};
+        }
+        if (ABSL_PREDICT_FALSE(F::skip_value(cursor).cause != nullptr)) {
+          return {block - step.offset, step.member};
+        }
+      }
+    }
+  }
+
   // Skips a member whose key has the remembered length and is not the wanted
   // one. Most likely only its type has changed, so later steps still apply.
   template <WireFormat F>
-  DOCPEEK_INLINE bool skip_retyped(Cursor& cursor, const Step& step,
-                                   const std::string& key) {
+  DOCPEEK_INLINE bool skip_retyped(Cursor& cursor, const Step& step) {
     const char* const start = cursor.in.pos();
+    if (step.then == Then::kReadValue) return false;
     patience_ -= kCostOfNewType;
-    if (patience_ <= 0 || step.then == Then::kReadValue) return false;
+    if (patience_ <= 0) return false;
     cursor.left = 1;
     if (!F::advance(cursor)) return false;
     const Node candidate = F::read_key(cursor);
     return is_literal_text(candidate.kind()) &&
            cursor.in.pos() - start == step.key_end &&
-           !TextMatcher{key}(candidate).equal && !F::skip_value(cursor);
+           !TextMatcher{wanted_.key}(candidate).equal && !F::skip_value(cursor);
   }
 
-  // Finishes with the plain scan, from a member that has `passed` before it.
+  // Finishes with the plain scan.
   template <WireFormat F>
-  DOCPEEK_OUTLINE Node after_miss(Node object, const char* member,
-                                  size_t passed, const std::string& key) {
+  DOCPEEK_OUTLINE Node after_miss(Node node, Stop stop) {
+    if (node.kind() != Kind::kObject || wanted_.index_only) {
+      return follow<F>(node, wanted_);
+    }
     patience_ -= kCostOfMiss;
-    if (patience_ <= 0) learn<F>(object, key);
-    Cursor cursor = F::enter(object);
-    cursor.in.resume_at(member);
-    if (F::kCounted) cursor.left -= passed;
-    return scan_members<F>(cursor, object.start(), TextMatcher{key});
+    if (patience_ <= 0) learn<F>(node);
+    Cursor cursor = F::enter(node);
+    if (stop.passed > 0) cursor.in.resume_at(stop.at);
+    if (F::kCounted) cursor.left -= stop.passed;
+    return scan_members<F>(cursor, node.start(), TextMatcher{wanted_.key});
   }
 
   // Remembers members up to the wanted one, the first fault, or the last that
   // fits.
   template <WireFormat F>
-  DOCPEEK_OUTLINE void learn(Node object, std::string_view key) {
+  DOCPEEK_OUTLINE void learn(Node object) {
     format_ = F::kFormat;
     patience_ = kPatience;
     members_ = 0;
@@ -127,7 +153,7 @@ class Layout {
       const Node candidate = F::read_key(cursor);
       if (!candidate.ok()) break;
       const std::string_view keyed(start, cursor.in.pos());
-      const Comparison comparison = TextMatcher{key}(candidate);
+      const Comparison comparison = TextMatcher{wanted_.key}(candidate);
       const Node value = F::read_value(cursor);
       if (comparison.fault || !value.ok()) break;
       found = comparison.equal;
@@ -142,8 +168,9 @@ class Layout {
         last.then = Then::kGoOn;
       }
       if (!remember(head, last.then == Then::kGoOn ? value.size() : 0,
-                    keyed.size(), last, used))
+                    keyed.size(), last, used)) {
         break;
+      }
     }
     steps_[used] = {.pattern = {}, .member = members_};
   }
@@ -165,6 +192,7 @@ class Layout {
     return true;
   }
 
+  Path::Step wanted_;
   Format format_{};
   uint8_t members_ = 0;  // That the steps cover.
   int patience_ = 0;

@@ -34,8 +34,9 @@ struct Navigator {
   // The one value that fills the cursor's bytes.
   DOCPEEK_INLINE static Node open_document(Cursor cursor) {
     Node root{};
-    if (!read_root(cursor, root))
+    if (!read_root(cursor, root)) {
       return cursor.fail({&kNoValue, cursor.in.pos()});
+    }
     if (!root.ok()) return root;
     if (F::kCounted && root.open_ended()) {
       root.set_framing(Framing::kOpenEndedDocument);
@@ -66,14 +67,16 @@ struct Navigator {
   }
 
   static Result<Header> peek(Cursor cursor) {
-    if (cursor.in.empty())
+    if (cursor.in.empty()) {
       return cursor.origin.error({&kNoValue, cursor.in.pos()});
+    }
     return F::peek(cursor);
   }
 
   DOCPEEK_INLINE static Node member(const Node& object, std::string_view key) {
-    if (object.kind() != Kind::kObject) [[unlikely]]
+    if (object.kind() != Kind::kObject) [[unlikely]] {
       return rare_member(object, key);
+    }
     Cursor cursor = F::enter(object);
     cursor.in.prefetch();
     return scan_members<F>(cursor, object.start(), TextMatcher{key});
@@ -103,8 +106,9 @@ struct Navigator {
     }
     size_t children = 0;
     for (; F::advance(cursor); ++children) {
-      if (const Fault fault = skip_child(cursor))
+      if (const Fault fault = skip_child(cursor)) {
         return cursor.origin.error(fault);
+      }
     }
     return children;
   }
@@ -178,8 +182,9 @@ struct Navigator {
 
   // member() for all but a plain object.
   DOCPEEK_OUTLINE static Node rare_member(Node object, std::string_view key) {
-    if (!is_object(object.kind()))
+    if (!is_object(object.kind())) {
       return object.fail(object.mismatch(kNotObject));
+    }
     if (object.kind() == Kind::kIntegerKeyedObject) {
       const std::optional<Integer> number = Integer::parse(key);
       if (!number) return object.fail({&kNoSuchKey, object.start()});

@@ -36,8 +36,9 @@ class Reader {
 
   template <class T>
   [[nodiscard]] DOCPEEK_INLINE bool peek(T& value) const {
-    if (ABSL_PREDICT_FALSE(sizeof(T) == 1 ? empty() : !has(sizeof(T))))
+    if (ABSL_PREDICT_FALSE(sizeof(T) == 1 ? empty() : !has(sizeof(T)))) {
       return false;
+    }
     value = load<T>(pos_);
     return true;
   }
@@ -52,8 +53,9 @@ class Reader {
                                                     uint64_t& value) {
     if (ABSL_PREDICT_FALSE(!has(width))) return false;
     value = 0;
-    for (size_t i = 0; i < width; ++i)
+    for (size_t i = 0; i < width; ++i) {
       value = value << 8 | load<uint8_t>(pos_ + i);
+    }
     return pass(width);
   }
 
@@ -136,8 +138,9 @@ class Reader {
     constexpr size_t kLines = 4;
     if (!has(kLines * kLine + 1)) return;
 #pragma GCC unroll 4
-    for (size_t line = 1; line <= kLines; ++line)
+    for (size_t line = 1; line <= kLines; ++line) {
       __builtin_prefetch(pos_ + line * kLine);
+    }
   }
 
  private:

@@ -40,14 +40,17 @@ inline constexpr std::array<Kind, kTypeMask + 1> kKinds = [] {
 [[nodiscard]] DOCPEEK_INLINE bool read_header(Reader& in, uint8_t& type,
                                               uint64_t& size) {
   uint8_t first = 0;
-  if (!in.read(first)) [[unlikely]]
+  if (!in.read(first)) [[unlikely]] {
     return false;
+  }
   type = first & kTypeMask;
   size = first >> kSizeShift;
-  if (size < kOneSizeByte) [[likely]]
+  if (size < kOneSizeByte) [[likely]] {
     return true;
-  if (size == kOneSizeByte) [[likely]]
+  }
+  if (size == kOneSizeByte) [[likely]] {
     return in.read_big_endian(1, size);
+  }
   return in.read_big_endian(size_t{1} << (size - kOneSizeByte), size);
 }
 
@@ -58,11 +61,13 @@ DOCPEEK_INLINE Fault frame(Reader& in, const Cause& overrun, uint8_t& type,
   const char* const start = in.pos();
   uint64_t size = 0;
   const bool has_header = read_header(in, type, size);
-  if (type > kObject) [[unlikely]]
+  if (type > kObject) [[unlikely]] {
     return {&kReservedType, start};
+  }
   payload = in.pos();
-  if (!has_header || !in.skip(size)) [[unlikely]]
+  if (!has_header || !in.skip(size)) [[unlikely]] {
     return {&overrun, start};
+  }
   return {};
 }
 
