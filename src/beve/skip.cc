@@ -1,5 +1,5 @@
 // Finds the end of a BEVE value. This is the inner loop of lookups and of
-// Records, so it keeps a count per level and builds no nodes.
+// Records, so it keeps only a count for each level.
 
 #include <array>
 #include <cstddef>

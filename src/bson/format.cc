@@ -61,12 +61,6 @@ Fault skip_by_type(Reader& in, uint8_t type, const char* child) {
   }
 }
 
-// Reads the next part of a value that is made of other values.
-Node read_part(Cursor& cursor, uint8_t type) {
-  cursor.tag = type;
-  return Policy::read_value(cursor);
-}
-
 // Moves the start of a node's contents to where `in` is.
 Node narrow(Node node, const Reader& in) {
   node.add_to_head(static_cast<size_t>(in.pos() - node.begin));
@@ -104,7 +98,7 @@ Node finish_binary(Node binary) {
 
 Node leading_string(Node value) {
   Cursor cursor = Policy::enter(value);
-  return read_part(cursor, kString);
+  return Policy::read_as(kString, cursor);
 }
 
 Node scope_of(Node code_with_scope) {
@@ -112,8 +106,8 @@ Node scope_of(Node code_with_scope) {
     return code_with_scope.fail(code_with_scope.mismatch(kNotCodeWithScope));
   }
   Cursor cursor = Policy::enter(code_with_scope);
-  const Node code = read_part(cursor, kString);
-  return code.ok() ? read_part(cursor, kDocument) : code;
+  const Node code = Policy::read_as(kString, cursor);
+  return code.ok() ? Policy::read_as(kDocument, cursor) : code;
 }
 
 Node as_vector(Node binary) {

@@ -62,7 +62,7 @@ Trial try_format(Format format, std::string_view sample, bool is_all) {
       return {format, Verdict::kNoEvidence,
               absl::StrCat("a bare scalar at byte ", record.offset())};
     }
-    sound_bytes = record.offset() + record.byte_size().value_or(0);
+    sound_bytes = end_offset(record);
     has_children = has_children || record.size().value_or(0) > 0;
   }
   const bool enough = is_all || sound_bytes >= sample.size() / 2;

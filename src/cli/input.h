@@ -9,8 +9,14 @@
 
 #include "absl/status/status.h"
 #include "docpeek/mapped_file.h"
+#include "docpeek/view.h"
 
 namespace docpeek::cli {
+
+// Where a record that is ok() ends in the input.
+inline size_t end_offset(AnyView record) {
+  return record.offset() + *record.byte_size();
+}
 
 // A regular file is mapped, and the window is all of it. Anything else is read
 // as it is needed, so memory follows the largest record and not the stream.

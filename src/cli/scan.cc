@@ -64,8 +64,7 @@ class Scanner {
       const Error error =
           record.ok() ? handler_.record(record, progress_) : record.error();
       if (!error.ok()) return error;
-      input_.consume(record.offset() + record.byte_size().value_or(0) -
-                     input_.offset());
+      input_.consume(end_offset(record) - input_.offset());
     }
     input_.consume(input_.window().size());
     return {};

@@ -3,10 +3,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "absl/strings/str_cat.h"
 #include "docpeek/finder.h"
+#include "src/cli/input.h"
 #include "src/cli/messages.h"
 
 namespace docpeek::cli {
@@ -17,23 +19,20 @@ namespace {
 class Selection : public Handler {
  public:
   Selection(const Options& options, Output& output)
-      : finder_(options.path.value_or(Path())),
-        has_path_(options.path.has_value()),
-        limit_(options.limit),
-        output_(output) {}
+      : finder_(options.path), limit_(options.limit), output_(output) {}
 
   bool done() const final { return matches_ >= limit_; }
 
   Error record(AnyView record, const Progress& progress) final {
     ++records_;
-    const AnyView value = has_path_ ? finder_.find(record) : record;
+    const AnyView value = finder_ ? finder_->find(record) : record;
     if (!value.ok()) return value.error().is_absent() ? Error() : value.error();
     ++matches_;
     return match(value, progress);
   }
 
   void finish() override {
-    if (has_path_ && matches_ == 0 && !done()) {
+    if (finder_ && matches_ == 0 && !done()) {
       report(absl::StrCat("no match in ", records_,
                           records_ == 1 ? " record" : " records"));
     }
@@ -46,8 +45,7 @@ class Selection : public Handler {
   Output& output() const { return output_; }
 
  private:
-  Finder finder_;
-  bool has_path_;
+  std::optional<Finder> finder_;
   uint64_t limit_;
   uint64_t records_ = 0;
   uint64_t matches_ = 0;
@@ -124,7 +122,7 @@ class PeekFiles final : public Selection {
       }
     }
     ++seen_.records;
-    seen_.bytes = record.offset() + record.byte_size().value_or(0);
+    seen_.bytes = end_offset(record);
     return {};
   }
 

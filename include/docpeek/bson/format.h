@@ -171,7 +171,7 @@ struct Policy {
 
   static Result<Raw> raw(Node node);
 
- private:
+  // Also reads the parts of a value that is made of other values.
   DOCPEEK_INLINE static Node read_as(uint8_t type, Cursor& cursor) {
     cursor.tag = type;
     const char* const start = cursor.in.pos();

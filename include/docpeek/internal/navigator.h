@@ -1,6 +1,6 @@
 // Navigator<F>: everything a view does that depends on its format, written
-// once over the WireFormat concept. Each function takes any node, and passes on
-// its error.
+// once over the WireFormat concept. Unless it says otherwise, a function takes
+// any node, and passes on its error.
 
 #ifndef DOCPEEK_INTERNAL_NAVIGATOR_H_
 #define DOCPEEK_INTERNAL_NAVIGATOR_H_

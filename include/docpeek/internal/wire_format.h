@@ -87,8 +87,11 @@ concept WireFormat = requires(Cursor& cursor, Reader& in, const Node& node) {
   { F::enter(node) } -> std::same_as<Cursor>;
   // Begins the next child, or returns false after the last.
   { F::advance(cursor) } -> std::same_as<bool>;
-  // Reads a member's key. Within objects of one kind and tag, the bytes passed
-  // must decide the key alone: Finder remembers them.
+  // Reads a member's key. Finder remembers bytes in place of calling advance()
+  // and this, so in a Kind::kObject the bytes that the two pass must decide the
+  // key and the cursor's tag, and reading a sound value must need no other
+  // state. Where has_fixed_width(), the bytes before a value's contents must
+  // decide its size.
   { F::read_key(cursor) } -> std::same_as<Node>;
   // Passes what an element has in place of a key.
   { F::skip_index(cursor) } -> std::same_as<Fault>;
