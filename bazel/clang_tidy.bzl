@@ -36,7 +36,7 @@ clang_tidy = aspect(
     _clang_tidy_impl,
     attrs = {
         "_configs": attr.label_list(
-            default = ["//:.clang-tidy", "//tests:.clang-tidy"],
+            default = ["//:.clang-tidy", "//fuzz:.clang-tidy", "//tests:.clang-tidy"],
             allow_files = True,
         ),
     },

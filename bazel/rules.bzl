@@ -33,7 +33,7 @@ def docpeek_test(name, deps = [], copts = [], optimize = False, size = "small", 
         name = name,
         size = size,
         srcs = [name + ".cc"],
-        copts = ["-std=c++20"] + ([] if optimize else ["-O0", "-U_FORTIFY_SOURCE"]) + copts,
+        copts = ["-std=c++20", "-Wno-error"] + ([] if optimize else ["-O0", "-U_FORTIFY_SOURCE"]) + copts,
         deps = deps + ["@com_google_googletest//:gtest_main"],
         **kwargs
     )

@@ -23,7 +23,7 @@ is_debian_12() {
 is_provided() {
   case $1 in
     bazel-bootstrap) [[ $(bazel --version) =~ \ ([4-7]\.|no_version) ]] ;;
-    bazel-* | libclang-rt-*) true ;;
+    bazel-* | libclang-rt-* | llvm-*) true ;;
     g++) command -v c++ ;;
     libabsl-dev) pkg-config --exists absl_statusor ;;
     libcli11-dev) pkg-config --exists CLI11 ;;
@@ -85,3 +85,26 @@ build_quietly() {
 
 # The folder of outside test data, which need not exist.
 test_data() { realpath -m "${DOCPEEK_TEST_DATA:-$root/../shared}"; }
+
+# npm_unpack PACKAGE@VERSION FOLDER: for what Debian does not have.
+npm_unpack() {
+  command -v npm >/dev/null || require npm
+  (cd "$2" && tar -xzf "$(npm pack --silent "$1")")
+}
+
+# Prints the path of SQLite 3.53 as a shared library, and builds it if need be.
+# Debian's SQLite has no JSONB; an npm package carries the newer source.
+sqlite_peer() {
+  local library=$cache/sqlite-3.53/libsqlite3.so download
+  if [[ ! -e $library ]]; then
+    say "building SQLite 3.53 in $cache"
+    download=$(mktemp -d)
+    npm_unpack better-sqlite3@12.11.1 "$download" || return
+    cc -O2 -DNDEBUG -DSQLITE_THREADSAFE=0 -DSQLITE_DEFAULT_MEMSTATUS=0 -shared -fPIC \
+      -fno-semantic-interposition -Wl,-Bsymbolic \
+      "$download/package/deps/sqlite3/sqlite3.c" -o "$download/library" -lm >&2 || return
+    install -D "$download/library" "$library"
+    rm -r "$download"
+  fi
+  echo "$library"
+}

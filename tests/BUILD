@@ -1,5 +1,8 @@
 load("//bazel:rules.bzl", "docpeek_binary", "docpeek_test")
 
+# Tests tagged "external" read data that Bazel does not track, so they always run.
+# Those tagged "native" are left out of scripts/test-cross.
+
 exports_files([".clang-tidy"])
 
 SUPPORT = [
@@ -20,14 +23,34 @@ SUPPORT = [
     "records_test",
     "result_test",
     "to_json_test",
+    "validate_test",
     "view_test",
 ]]
 
 docpeek_test(
     name = "bad_input_test",
     size = "medium",
-    optimize = True,
-    deps = SUPPORT + ["@nlohmann_json//:json"],
+    deps = SUPPORT + ["//fuzz:targets"],
+)
+
+docpeek_test(
+    name = "fuzz_replay_test",
+    size = "medium",
+    data = ["//fuzz:regressions"],
+    deps = SUPPORT + ["//fuzz:targets"],
+)
+
+docpeek_test(
+    name = "peers_test",
+    size = "medium",
+    tags = [
+        "external",
+        "native",
+    ],
+    deps = SUPPORT + [
+        "//tests/support:sqlite_peer",
+        "@libbson",
+    ],
 )
 
 docpeek_test(
@@ -53,23 +76,28 @@ docpeek_test(
     deps = ["//:core"],
 )
 
-# "external" tests read data that Bazel does not track, so they always run.
 docpeek_test(
     name = "conformance_test",
     tags = ["external"],
     deps = SUPPORT + ["@nlohmann_json//:json"],
 )
 
-docpeek_test(
-    name = "cli_test",
+[docpeek_test(
+    name = name,
     size = "medium",
     data = [
         "//examples:samples",
         "//src/cli:docpeek",
     ],
-    tags = ["external"],
+    tags = [
+        "external",
+        "native",
+    ],
     deps = SUPPORT + ["@nlohmann_json//:json"],
-)
+) for name in [
+    "cli_check_test",
+    "cli_test",
+]]
 
 docpeek_test(
     name = "docs_test",
@@ -80,6 +108,7 @@ docpeek_test(
         "//examples:samples",
         "//src/cli:docpeek",
     ],
+    tags = ["native"],
     deps = [
         "//tests/support",
         "@com_google_absl//absl/strings",

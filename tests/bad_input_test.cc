@@ -5,12 +5,13 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
-#include <tuple>
+#include <vector>
 
-#include "absl/strings/str_replace.h"
+#include "fuzz/accessors.h"
+#include "fuzz/target.h"
 #include "gmock/gmock.h"
-#include "nlohmann/json.hpp"
 #include "tests/support/fixtures.h"
+#include "tests/support/generate.h"
 
 namespace docpeek::test {
 namespace {
@@ -47,63 +48,24 @@ std::string specimen(Format format) {
       bson_element(0x13, "n", std::string(16, '0')));
 }
 
-template <class... T>
-void get_each(AnyView value) {
-  ((std::ignore = value.get<T>()), ...);
-}
-
-// Tries every accessor everywhere. Returns whether iteration met no damage.
-bool explore(AnyView value) {
-  get_each<bool, int, absl::uint128, float, std::string, std::string_view,
-           Binary, Uuid, Regex, DbPointer, CodeWithScope, absl::Time, Matrix,
-           Variant, UnalignedSpan<int16_t>>(value);
-  std::ignore = value.raw();
-  std::ignore = value["k"];
-  if (value.as_vector().ok()) explore(value.as_vector());
-
-  bool sound = value.ok();
-  size_t count = 0;
-  if (value.is_array()) {
-    for (const AnyView element : value.elements()) {
-      if (element.ok()) {
-        EXPECT_EQ(value[count++].offset(), element.offset());
-      }
-      sound = explore(element) && sound;
-    }
-  } else if (value.is_object()) {
-    for (const auto [key, child] : value.members()) {
-      std::ignore = key.get<std::string>();
-      sound = explore(child) && sound;
-      ++count;
-    }
-  } else {
-    return sound;
-  }
-  if (sound) {
-    EXPECT_EQ(value.size().value_or(count + 1), count);
-  }
-  return sound;
-}
-
-// Returns whether the bytes print as JSON.
+// Runs the fuzz targets for documents, which abort unless their properties
+// hold. Returns whether the bytes are valid.
 bool survives(Format format, std::string_view bytes) {
   const GuardedBytes guarded(bytes);
-  std::ignore = peek(format, guarded.bytes());
-  for (const AnyView record : AnyRecords(format, guarded.bytes())) {
-    EXPECT_LE(record.offset(), bytes.size());
+  for (const char* job : {"_validate", "_to_json"}) {
+    fuzz::targets()
+        .at(std::string(to_string(format)) + job)
+        .run(guarded.bytes());
   }
   const AnyView doc(format, guarded.bytes());
-  const bool sound = explore(doc);
-  const absl::StatusOr<std::string> text =
-      to_json(doc, {.mode = JsonMode::kCanonical});
-  if (!text.ok()) return false;
-  EXPECT_TRUE(sound) << *text;
-  // nlohmann refuses lone surrogates and huge exponents, which the grammar
-  // allows.
-  EXPECT_TRUE(nlohmann::json::accept(
-      absl::StrReplaceAll(*text, {{"\\ud", "\\u0"}, {"E+", "E-"}})))
-      << *text;
-  return true;
+  const bool valid = validate(doc).ok();
+  for (std::vector<AnyView> left = {doc}; !valid && !left.empty();) {
+    const fuzz::Reading reading =
+        fuzz::read_everything(left.back(), guarded.bytes());
+    left.pop_back();
+    left.insert(left.end(), reading.children.begin(), reading.children.end());
+  }
+  return valid;
 }
 
 template <class F>
@@ -119,16 +81,36 @@ TYPED_TEST(BadInputTest, EveryCutIsAnError) {
   }
 }
 
-TYPED_TEST(BadInputTest, EveryChangedByteGivesJsonOrAnError) {
+TYPED_TEST(BadInputTest, EveryBitOfTheSpecimenMatters) {
   const std::string bytes = specimen(TypeParam::kFormat);
-  for (size_t at = 0; at < bytes.size(); ++at) {
+  const JsonOptions canonical = {.mode = JsonMode::kCanonical};
+  const std::string original = json(View<TypeParam>(bytes), canonical);
+  size_t unnoticed = 0;
+  for (size_t bit = 0; bit < 8 * bytes.size(); ++bit) {
     std::string changed = bytes;
-    for (int byte = 0; byte < 256; ++byte) {
-      changed[at] = static_cast<char>(byte);
-      survives(TypeParam::kFormat, changed);
-      ASSERT_FALSE(this->HasFailure()) << "byte " << at << " set to " << byte;
+    changed[bit / 8] = static_cast<char>(changed[bit / 8] ^ (1 << bit % 8));
+    if (survives(TypeParam::kFormat, changed) &&
+        json(View<TypeParam>(changed), canonical) == original) {
+      ++unnoticed;
     }
   }
+  // All but padding, array keys, and types that read alike.
+  EXPECT_LT(unnoticed, bytes.size() / 4);
+}
+
+TYPED_TEST(BadInputTest, RandomTreesAreValidUntilCut) {
+  Generator generator(3);
+  size_t refused = 0;
+  for (int trees = 0; trees < 40; ++trees) {
+    const std::string bytes = generator.document(TypeParam::kFormat);
+    ASSERT_TRUE(survives(TypeParam::kFormat, bytes))
+        << json(View<TypeParam>(bytes));
+    for (size_t size = 0; size < bytes.size(); ++size) {
+      ASSERT_FALSE(survives(TypeParam::kFormat, bytes.substr(0, size)));
+      if (!survives(TypeParam::kFormat, generator.mutate(bytes))) ++refused;
+    }
+  }
+  EXPECT_GT(refused, 1000);
 }
 
 template <class Function>
@@ -156,6 +138,11 @@ TYPED_TEST(BadInputTest, DepthIsLimitedAndTakesLittleStack) {
     EXPECT_THAT(json(first_record(kMaxDepth + 1)),
                 StartsWith("error: too deep"));
     EXPECT_THAT(json(first_record(1'000'000)), StartsWith("error: too deep"));
+    EXPECT_TRUE(validate(first_record(kMaxDepth), {.max_container_size = 1}));
+    EXPECT_EQ(code(validate(first_record(kMaxDepth + 1), {.max_depth = 5000})),
+              ErrorCode::kTooDeep);
+    EXPECT_EQ(path_at(first_record(kMaxDepth), Limits::kNone).steps().size(),
+              0);
   });
 }
 

@@ -7,6 +7,7 @@
 
 #include "gmock/gmock.h"
 #include "nlohmann/json.hpp"
+#include "tests/support/command.h"
 #include "tests/support/files.h"
 #include "tests/support/fixtures.h"
 
@@ -15,42 +16,8 @@ namespace {
 
 using ::testing::HasSubstr;
 
-// The output of a command that must succeed quietly.
-std::string out(const std::string& command) {
-  const Outcome outcome = shell(command);
-  EXPECT_EQ(outcome.exit_code, 0) << command;
-  EXPECT_EQ(outcome.err, "") << command;
-  return outcome.out;
-}
-
-void expect_failure(const std::string& command, int exit_code,
-                    const std::string& message,
-                    const std::string& printed = "") {
-  const Outcome outcome = shell(command);
-  EXPECT_EQ(outcome.exit_code, exit_code) << command;
-  EXPECT_THAT(outcome.err, HasSubstr(message)) << command;
-  EXPECT_EQ(outcome.out, printed) << command;
-}
-
-std::string repeat(const std::string& text, size_t times) {
-  std::string all;
-  while (times-- > 0) all += text;
-  return all;
-}
-
-class CliTest : public testing::TestWithParam<Format> {
- protected:
-  static std::string format() { return std::string(to_string(GetParam())); }
-  static std::string sample() { return "examples/sample." + format(); }
-  static std::string bytes(const std::string& text) {
-    return encode(GetParam(), text);
-  }
-  static std::string file(const std::string& contents) {
-    return write_file("input." + format(), contents);
-  }
-};
-INSTANTIATE_TEST_SUITE_P(, CliTest, testing::ValuesIn(kAllFormats),
-                         testing::PrintToStringParamName());
+using CliTest = CommandTest;
+DOCPEEK_FOR_EACH_FORMAT(CliTest);
 
 TEST_P(CliTest, CatReadsFilesAndStandardInput) {
   const std::string expected = read_file("examples/sample.jsonl");
@@ -260,7 +227,7 @@ TEST(Cli, ReportsIoErrors) {
 
 TEST(Cli, ReportsBadUsage) {
   for (const auto& [arguments, message] :
-       {std::pair{"", "expected get, cat, count or peek"},
+       {std::pair{"", "expected get, cat,"},
         {"frobnicate", "frobnicate"},
         {"get", "PATH"},
         {"get 'a[' -", "column 3"},

@@ -20,6 +20,10 @@ std::string print(Format format, const Json& digits,
   return json(AnyView(format, guarded.bytes()), {.mode = mode});
 }
 
+bool is_valid(Format format, const Json& digits) {
+  return validate(AnyView(format, keep(hex(digits.get<std::string>())))).ok();
+}
+
 // Writes text again without its spacing. 1 and 1.0 stay apart.
 std::string respell(const std::string& text) {
   return Json::accept(text) ? Json::parse(text).dump() : text;
@@ -50,6 +54,7 @@ class Conformance : public OutsideDataTest {
       const Json vector = Json::parse(line);
       SCOPED_TRACE(vector["name"]);
       const std::string actual = print(format, vector["hex"]);
+      EXPECT_NE(is_valid(format, vector["hex"]), vector.contains("invalid"));
       if (vector.contains("invalid")) {
         EXPECT_TRUE(actual.starts_with("error: ")) << actual;
       } else {
@@ -63,6 +68,7 @@ class Conformance : public OutsideDataTest {
     SCOPED_TRACE(test["description"]);
     for (const char* encoding : {"canonical_bson", "degenerate_bson"}) {
       if (!test.contains(encoding)) continue;
+      EXPECT_TRUE(is_valid(Format::kBson, test[encoding]));
       EXPECT_EQ(
           respell(print(Format::kBson, test[encoding], JsonMode::kCanonical)),
           respell(test["canonical_extjson"]));
@@ -89,6 +95,8 @@ TEST_F(Conformance, BsonCorpus) {
       ++cases;
     }
     for (const Json& test : suite.value("decodeErrors", Json::array())) {
+      EXPECT_FALSE(is_valid(Format::kBson, test["bson"]))
+          << test["description"];
       EXPECT_TRUE(print(Format::kBson, test["bson"]).starts_with("error: "))
           << test["description"];
     }

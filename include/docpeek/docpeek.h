@@ -26,6 +26,7 @@
 #include "docpeek/result.h"
 #include "docpeek/type.h"
 #include "docpeek/typed_array.h"
+#include "docpeek/validate.h"
 #include "docpeek/view.h"
 // IWYU pragma: end_exports
 

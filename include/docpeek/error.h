@@ -34,7 +34,10 @@ enum class ErrorCode : uint8_t {
   kMalformed,      // The bytes break a rule of the format.
   kTrailingBytes,  // More follows the document; use Records.
   kInvalidUtf8,
-  kTooDeep,  // Containers nest deeper than kMaxDepth.
+
+  // A limit is exceeded, and the reason names it.
+  kTooDeep,
+  kTooLarge,
 };
 
 // "not found", "truncated" and so on.

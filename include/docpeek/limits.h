@@ -11,6 +11,23 @@ namespace docpeek {
 // many steps a Path may have. SQLite writes up to 1000 levels.
 inline constexpr size_t kMaxDepth = 1024;
 
+// What a caller is willing to take. A value past a limit gives kTooDeep or
+// kTooLarge, and the error's reason names the field.
+//
+//   docpeek::validate(doc, {.max_depth = 32, .max_record_size = 1 << 20});
+struct Limits {
+  static constexpr size_t kNone = ~size_t{0};
+
+  // Levels of containers. More than kMaxDepth counts as kMaxDepth.
+  size_t max_depth = kMaxDepth;
+  // Stored bytes of one key, string or binary value.
+  size_t max_string_size = kNone;
+  // Members or elements of one container.
+  size_t max_container_size = kNone;
+  // Stored bytes of the whole value.
+  size_t max_record_size = kNone;
+};
+
 }  // namespace docpeek
 
 #endif  // DOCPEEK_LIMITS_H_

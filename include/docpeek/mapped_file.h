@@ -1,14 +1,15 @@
 // MappedFile: a file's bytes, read only as they are touched.
 //
-//   absl::StatusOr<docpeek::MappedFile> file =
-//   docpeek::MappedFile::open("a.bson"); if (!file.ok()) return file.status();
+//   auto file = docpeek::MappedFile::open("a.bson");
+//   if (!file.ok()) return file.status();
 //   docpeek::BsonView doc(file->bytes());
 //
 // The bytes stay where they are when the object moves, and go when it is
 // destroyed. The file may be empty, or larger than memory.
 //
 // If another process shortens a mapped file, touching a lost page raises
-// SIGBUS. Where that can happen, set `read_into_memory`.
+// SIGBUS, and the rest of its last page reads as zeros. Where that can happen,
+// set `read_into_memory`.
 
 #ifndef DOCPEEK_MAPPED_FILE_H_
 #define DOCPEEK_MAPPED_FILE_H_

@@ -31,6 +31,11 @@ namespace docpeek {
 class Path {
  public:
   struct Step {
+    // As ["key"], as [0], and as .0 or .key.
+    static Step member(std::string key);
+    static Step element(uint64_t index);
+    static Step either(std::string key);
+
     std::string key;
     // Set if the step also selects an element of an array.
     std::optional<uint64_t> index;
@@ -42,6 +47,7 @@ class Path {
 
   // The root.
   Path() = default;
+  explicit Path(std::vector<Step> steps) : steps_(std::move(steps)) {}
 
   // A JSON Pointer if `text` starts with '/', else dotted. An error is
   // kInvalidArgument and names the column, counting bytes from 1. A path has at
@@ -52,11 +58,12 @@ class Path {
 
   std::span<const Step> steps() const { return steps_; }
 
+  // In dotted syntax, with control characters escaped.
+  std::string to_string() const;
+
   friend bool operator==(const Path&, const Path&) = default;
 
  private:
-  explicit Path(std::vector<Step> steps) : steps_(std::move(steps)) {}
-
   std::vector<Step> steps_;
 };
 

@@ -1,7 +1,6 @@
 // Values at an offset inside a larger buffer.
 //
-//   docpeek::Result<docpeek::Header> header =
-//   docpeek::peek<docpeek::Beve>(bytes);
+//   auto header = docpeek::peek<docpeek::Beve>(bytes);
 //
 //   auto first = docpeek::open_at<docpeek::Bson>(frame, kFrameHeaderSize);
 //   if (first) use(first->view, /*next=*/kFrameHeaderSize + first->size);

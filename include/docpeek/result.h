@@ -99,6 +99,27 @@ class [[nodiscard]] Result {
   Error error_;
 };
 
+// Success or an Error.
+template <>
+class [[nodiscard]] Result<void> {
+ public:
+  using value_type = void;
+
+  Result() = default;
+  // NOLINTBEGIN(google-explicit-constructor)
+  Result(Error error) : error_(error) {}
+  operator absl::Status() const { return status(); }
+  // NOLINTEND(google-explicit-constructor)
+
+  bool ok() const { return error_.ok(); }
+  explicit operator bool() const { return ok(); }
+  Error error() const { return error_; }
+  absl::Status status() const { return error_.status(); }
+
+ private:
+  Error error_;
+};
+
 }  // namespace docpeek
 
 #endif  // DOCPEEK_RESULT_H_

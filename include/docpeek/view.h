@@ -14,7 +14,7 @@
 //
 // Checking. No input makes a view read outside the buffer. An operation checks
 // the framing of what it passes and the syntax of what it returns. It does not
-// look at the rest of the document, and does not check UTF-8.
+// look at the rest of the document, and does not check UTF-8; validate() does.
 
 #ifndef DOCPEEK_VIEW_H_
 #define DOCPEEK_VIEW_H_
@@ -61,8 +61,8 @@ class View {
 
   // The document that fills `bytes`, in O(1). Anything after it is an error:
   // read a sequence with Records, and a part of a buffer with open_at(). The
-  // end of a BEVE container is unknown until it is walked, so there to_json()
-  // reports the excess.
+  // end of a BEVE container is unknown until it is walked, so there validate()
+  // and to_json() report the excess.
   DOCPEEK_INLINE explicit View(Bytes bytes)
     requires internal::WireFormat<F>
       : node_(open(F::kFormat, bytes)) {}

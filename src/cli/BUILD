@@ -12,6 +12,7 @@ docpeek_binary(
         "//:json_internals",
         "//:to_json",
         "@cli11",
+        "@com_google_absl//absl/cleanup",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/status:statusor",
         "@com_google_absl//absl/strings",

@@ -13,10 +13,13 @@
 #include <utility>
 
 #include "absl/status/statusor.h"
+#include "absl/strings/str_cat.h"
+#include "src/cli/lost_pages.h"
 
 namespace docpeek::cli {
 
 Input::~Input() {
+  survive_lost_pages({});
   if (descriptor_ >= 0) close(descriptor_);
 }
 
@@ -35,10 +38,25 @@ absl::Status Input::open(const std::string& name) {
   absl::StatusOr<MappedFile> file = MappedFile::from_descriptor(descriptor_);
   if (!file.ok()) return file.status();
   file_ = *std::move(file);
+  survive_lost_pages(file_.bytes());
+  mapped_size_ = static_cast<size_t>(about.st_size);
   lseek(descriptor_, 0, SEEK_END);  // As if it had been read.
   window_ = file_.bytes();
   complete_ = true;
   return absl::OkStatus();
+}
+
+absl::Status Input::intact() const {
+  struct stat about{};
+  if (mapped_size_ > 0 && fstat(descriptor_, &about) == 0 &&
+      std::cmp_less(about.st_size, mapped_size_)) {
+    return absl::DataLossError(absl::StrCat("the file shrank from ",
+                                            mapped_size_, " to ", about.st_size,
+                                            " bytes while it was read"));
+  }
+  return lost_a_page()
+             ? absl::DataLossError("a part of the file could not be read")
+             : absl::OkStatus();
 }
 
 void Input::consume(size_t size) {

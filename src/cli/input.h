@@ -36,6 +36,10 @@ class Input {
   // Whether the window reaches to the end of the input.
   bool complete() const { return complete_; }
 
+  // An error if the file is mapped and has shrunk, so that zeros may have been
+  // read in place of its bytes.
+  absl::Status intact() const;
+
   // Drops bytes from the front of the window.
   void consume(size_t size);
 
@@ -51,6 +55,7 @@ class Input {
  private:
   int descriptor_ = -1;
   MappedFile file_;
+  size_t mapped_size_ = 0;
   std::string buffer_;
   std::string_view window_;
   size_t offset_ = 0;

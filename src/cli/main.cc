@@ -24,7 +24,7 @@ ExitCode run(const Options& options) {
     status = scan(file, options.format, *handler, output);
     if (!status.ok() || !output.status().ok() || handler->done()) break;
   }
-  if (status.ok()) handler->finish();
+  if (status.ok()) status = handler->finish();
   output.flush();
   status.Update(output.status());
   if (status.ok()) return ExitCode::kSuccess;

@@ -28,9 +28,13 @@ std::string escape(std::string_view text, internal::Escaping escaping) {
 
 }  // namespace
 
+std::string inert_line(std::string_view text) {
+  return absl::StrReplaceAll(escape(text, internal::Escaping::kControls),
+                             {{"\n", "\\n"}});
+}
+
 void report(std::string_view message) {
-  const std::string inert = escape(message, internal::Escaping::kControls);
-  std::cerr << "docpeek: " + absl::StrReplaceAll(inert, {{"\n", "\\n"}}) + "\n";
+  std::cerr << "docpeek: " + inert_line(message) + "\n";
 }
 
 std::string json_string(std::string_view text) {

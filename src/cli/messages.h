@@ -8,8 +8,11 @@
 
 namespace docpeek::cli {
 
-// Prints one line. Controls and invalid UTF-8, which a file name may hold,
-// never reach the terminal.
+// One line with no control characters and no invalid UTF-8, which a file name
+// or a key may hold.
+std::string inert_line(std::string_view text);
+
+// Prints such a line.
 void report(std::string_view message);
 
 // Any bytes as a JSON string, with U+FFFD for those that are not UTF-8.

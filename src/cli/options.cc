@@ -49,6 +49,10 @@ constexpr const char* kPeekExamples = R"(Examples:
   docpeek peek examples/sample.beve
   docpeek peek --path user.tags examples/sample.bson)";
 
+constexpr const char* kCheckExamples = R"(Examples:
+  docpeek check examples/sample.bson
+  docpeek check --max-depth 32 --max-record-size 16777216 examples/sample.bson)";
+
 enum class Syntax : uint8_t { kByFirstCharacter, kJsonPath, kPointer, kDotted };
 
 absl::StatusOr<Path> parse_path(const std::string& text, Syntax syntax) {
@@ -112,6 +116,17 @@ void add_choice(CLI::App& verb, const std::string& flag, Target& target,
   verb.add_option_function<std::string>(flag, choose, help)->type_name(names);
 }
 
+template <class T>
+void add_count(CLI::App& verb, const std::string& flag, T& target,
+               const std::string& help) {
+  const auto set = [&target, flag](const std::string& text) {
+    if (!absl::SimpleAtoi(text, &target)) {
+      throw CLI::ValidationError(flag, "expected a count, not " + text);
+    }
+  };
+  verb.add_option_function<std::string>(flag, set, help)->type_name("N");
+}
+
 class Parser {
  public:
   Parser() {
@@ -141,6 +156,19 @@ class Parser {
                  "Print format, type and size, from headers alone");
     add_path(peek, "--path")->type_name("PATH");
     add_input(peek, "records, or matches of --path");
+
+    CLI::App& check = add_verb(Verb::kCheck, "check", kCheckExamples,
+                               "Validate every record; print one line a fault");
+    Limits& limits = options_.limits;
+    add_count(check, "--max-depth", limits.max_depth,
+              "Refuse deeper nesting (default and most: 1024)");
+    add_count(check, "--max-string-size", limits.max_string_size,
+              "Refuse keys, strings and binary of more bytes");
+    add_count(check, "--max-container-size", limits.max_container_size,
+              "Refuse objects and arrays with more children");
+    add_count(check, "--max-record-size", limits.max_record_size,
+              "Refuse records of more bytes");
+    add_input(check, "records");
   }
 
   std::variant<Options, ExitCode> parse(int argc, const char* const* argv) {
@@ -157,7 +185,7 @@ class Parser {
       return bad_usage(what);
     }
     if (app_.get_subcommands().empty()) {
-      return bad_usage("expected get, cat, count or peek");
+      return bad_usage("expected get, cat, count, peek or check");
     }
     for (std::string& file : options_.files) file = unshielded(file);
     if (options_.files.empty()) options_.files = {"-"};
@@ -214,14 +242,8 @@ class Parser {
     }
     add_choice(verb, "--format", options_.format, std::move(formats),
                "The format (default: by extension, then by content)");
-    const auto set_limit = [this](const std::string& text) {
-      if (!absl::SimpleAtoi(text, &options_.limit)) {
-        throw CLI::ValidationError("--limit", "expected a count, not " + text);
-      }
-    };
-    verb.add_option_function<std::string>(
-            "--limit", set_limit, absl::StrCat("Stop after N ", limited))
-        ->type_name("N");
+    add_count(verb, "--limit", options_.limit,
+              absl::StrCat("Stop after N ", limited));
     verb.add_option("FILE", options_.files,
                     "Files to read; none, or -, is standard input");
   }

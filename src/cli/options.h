@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "docpeek/format.h"
+#include "docpeek/limits.h"
 #include "docpeek/path.h"
 #include "docpeek/to_json.h"
 
@@ -22,7 +23,7 @@ enum class ExitCode : uint8_t {
   kBadUsage = 2,
 };
 
-enum class Verb : uint8_t { kGet, kCat, kCount, kPeek };
+enum class Verb : uint8_t { kGet, kCat, kCount, kPeek, kCheck };
 
 struct Options {
   Verb verb = Verb::kCat;
@@ -30,6 +31,7 @@ struct Options {
   std::optional<Format> format;
   std::optional<Path> path;
   uint64_t limit = std::numeric_limits<uint64_t>::max();
+  Limits limits;
   JsonOptions json;
   bool raw_strings = false;
 };

@@ -68,6 +68,7 @@ void Output::append(std::string_view text) {
 }
 
 void Output::flush() {
+  if (source_ != nullptr && !source_->intact().ok()) pending_.clear();
   std::string_view rest = pending_;
   while (status_.ok() && !rest.empty()) {
     const ssize_t written = write(STDOUT_FILENO, rest.data(), rest.size());

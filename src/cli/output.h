@@ -10,6 +10,7 @@
 #include "docpeek/error.h"
 #include "docpeek/to_json.h"
 #include "docpeek/view.h"
+#include "src/cli/input.h"
 #include "src/json/escape.h"
 
 namespace docpeek::cli {
@@ -24,12 +25,16 @@ class Output {
   void print_line(std::string_view line);
 
   void flush();
+
+  // What is made from a source that has shrunk is dropped, and not written.
+  void set_source(const Input* source) { source_ = source; }
   const absl::Status& status() const { return status_; }
 
  private:
   Error render(AnyView value, JsonSink sink) const;
   void append(std::string_view text);
 
+  const Input* source_ = nullptr;
   JsonOptions options_;
   internal::Escaping strings_;
   std::string pending_;

@@ -4,11 +4,13 @@
 #include <optional>
 #include <string>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/records.h"
 #include "src/cli/detect.h"
 #include "src/cli/input.h"
+#include "src/cli/lost_pages.h"
 
 namespace docpeek::cli {
 namespace {
@@ -24,6 +26,8 @@ class Scanner {
     if (absl::Status status = input_.open(progress_.file); !status.ok()) {
       return status;
     }
+    output_.set_source(&input_);
+    const absl::Cleanup forget = [this] { output_.set_source(nullptr); };
     if (!format) format = format_by_extension(progress_.file);
     if (!format) {
       const absl::StatusOr<std::optional<Format>> detected =
@@ -39,14 +43,18 @@ class Scanner {
   }
 
  private:
-  bool stopped() const { return handler_.done() || !output_.status().ok(); }
+  bool stopped() const {
+    return broken_ || lost_a_page() || handler_.done() ||
+           !output_.status().ok();
+  }
 
   absl::Status read_all(Format format) {
     while (true) {
       const Error error = internal::dispatch(
           format, [&]<class F>(F) { return read_window<F>(); });
-      if (!error.ok()) return describe(error);
       output_.flush();
+      if (absl::Status status = input_.intact(); !status.ok()) return status;
+      if (!error.ok()) return describe(error);
       if (input_.complete() || stopped()) return absl::OkStatus();
       if (absl::Status status = input_.extend(); !status.ok()) return status;
     }
@@ -61,8 +69,17 @@ class Scanner {
         return {};
       }
       ++progress_.records;
-      const Error error =
-          record.ok() ? handler_.record(record, progress_) : record.error();
+      if (!record.ok()) {
+        broken_ = true;
+        const internal::Reader rest(input_.window());
+        const auto opened =
+            internal::Navigator<F>::open_document(internal::Cursor::over(
+                rest, {rest.pos(), input_.offset()}, F::kFormat));
+        return handler_.broken(record.error(),
+                               internal::NodeAccess::wrap<AnyView>(opened),
+                               progress_);
+      }
+      const Error error = handler_.record(record, progress_);
       if (!error.ok()) return error;
       input_.consume(end_offset(record) - input_.offset());
     }
@@ -79,6 +96,7 @@ class Scanner {
   }
 
   Progress progress_;
+  bool broken_ = false;
   Input input_;
   Handler& handler_;
   Output& output_;
@@ -90,8 +108,8 @@ absl::Status scan(const std::string& file, std::optional<Format> format,
                   Handler& handler, Output& output) {
   absl::Status status = Scanner(file, handler, output).run(format);
   if (status.ok()) return status;
-  return {status.code(), absl::StrCat(file == "-" ? "standard input" : file,
-                                      ": ", status.message())};
+  return {status.code(),
+          absl::StrCat(display_name(file), ": ", status.message())};
 }
 
 }  // namespace docpeek::cli

@@ -15,6 +15,10 @@
 
 namespace docpeek::cli {
 
+inline std::string display_name(const std::string& file) {
+  return file == "-" ? "standard input" : file;
+}
+
 // How far a scan has come.
 struct Progress {
   std::string file;              // As it was given.
@@ -31,11 +35,18 @@ class Handler {
   virtual bool done() const = 0;
   // Takes a record that is all there. An error ends the scan.
   virtual Error record(AnyView record, const Progress& progress) = 0;
+  // Takes the fault that ends a file's framing, and the value that it may lie
+  // in. If this returns no error, the next file is read.
+  virtual Error broken(Error fault, AnyView /*rest*/,
+                       const Progress& /*progress*/) {
+    return fault;
+  }
+
   // After a file's last record, or a fault or the limit that came before it.
   virtual void end_of_file(const Progress& /*progress*/, bool /*read_to_end*/) {
   }
   // After the last file, if none had an error.
-  virtual void finish() {}
+  virtual absl::Status finish() { return absl::OkStatus(); }
 };
 
 // An error names the file and, for bad data, the record, the byte and the

@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "docpeek/finder.h"
+#include "docpeek/validate.h"
 #include "src/cli/input.h"
 #include "src/cli/messages.h"
 
@@ -31,11 +32,12 @@ class Selection : public Handler {
     return match(value, progress);
   }
 
-  void finish() override {
+  absl::Status finish() override {
     if (finder_ && matches_ == 0 && !done()) {
       report(absl::StrCat("no match in ", records_,
                           records_ == 1 ? " record" : " records"));
     }
+    return absl::OkStatus();
   }
 
  protected:
@@ -66,12 +68,51 @@ class Count final : public Selection {
  public:
   using Selection::Selection;
 
-  void finish() override { output().print_line(absl::StrCat(matches())); }
+  absl::Status finish() override {
+    output().print_line(absl::StrCat(matches()));
+    return absl::OkStatus();
+  }
 
  protected:
   Error match(AnyView /*value*/, const Progress& /*progress*/) override {
     return {};
   }
+};
+
+class Check final : public Selection {
+ public:
+  Check(const Options& options, Output& output)
+      : Selection(options, output), limits_(options.limits) {}
+
+  Error broken(Error fault, AnyView rest, const Progress& progress) override {
+    print(fault, rest, progress);
+    return {};
+  }
+
+  absl::Status finish() override {
+    if (faults_ == 0) return absl::OkStatus();
+    return absl::DataLossError(absl::StrCat(
+        faults_, faults_ == 1 ? " invalid record" : " invalid records"));
+  }
+
+ protected:
+  Error match(AnyView record, const Progress& progress) override {
+    const Result<void> valid = validate(record, limits_);
+    if (!valid) print(valid.error(), record, progress);
+    return {};
+  }
+
+ private:
+  void print(Error fault, AnyView record, const Progress& progress) {
+    ++faults_;
+    const std::string path = path_at(record, fault.offset).to_string();
+    output().print_line(inert_line(
+        absl::StrCat(display_name(progress.file), ": record ", progress.records,
+                     ": ", path, path.empty() ? "" : ": ", fault.message())));
+  }
+
+  Limits limits_;
+  uint64_t faults_ = 0;
 };
 
 // Appends "type", "offset", "bytes" and "size", as far as the value has them.
@@ -155,6 +196,8 @@ std::unique_ptr<Handler> make_handler(const Options& options, Output& output) {
   switch (options.verb) {
     case Verb::kCount:
       return std::make_unique<Count>(options, output);
+    case Verb::kCheck:
+      return std::make_unique<Check>(options, output);
     case Verb::kPeek:
       if (options.path) return std::make_unique<PeekValues>(options, output);
       return std::make_unique<PeekFiles>(options, output);

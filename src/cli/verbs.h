@@ -1,4 +1,4 @@
-// get, cat, count and peek.
+// What each verb does with a record.
 
 #ifndef DOCPEEK_SRC_CLI_VERBS_H_
 #define DOCPEEK_SRC_CLI_VERBS_H_

@@ -34,6 +34,7 @@ Meaning meaning_of(ErrorCode code) {
     case ErrorCode::kTrailingBytes: return {"trailing bytes", Status::kDataLoss};
     case ErrorCode::kInvalidUtf8:   return {"invalid UTF-8", Status::kDataLoss};
     case ErrorCode::kTooDeep:       return {"too deep", Status::kResourceExhausted};
+    case ErrorCode::kTooLarge:      return {"too large", Status::kResourceExhausted};
       // clang-format on
   }
   return {"unknown error", Status::kUnknown};

@@ -1,5 +1,6 @@
 #include "docpeek/path.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -10,6 +11,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/decimal_text.h"
 #include "docpeek/internal/number.h"
@@ -23,20 +25,7 @@ namespace {
 
 using internal::Kind;
 
-// A step that is a key, and also an index if it is spelled like one. An index
-// past 64 bits is one that no array has.
-Path::Step key_or_index(std::string key) {
-  Path::Step step{.key = std::move(key), .index = std::nullopt};
-  const std::optional<internal::DecimalText> number =
-      internal::parse_decimal(step.key, Kind::kIntegerText);
-  if (number && !number->negative) {
-    const std::optional<internal::Integer> index =
-        internal::Integer::parse(step.key);
-    step.index = (index ? index->as<uint64_t>() : std::nullopt)
-                     .value_or(std::numeric_limits<uint64_t>::max());
-  }
-  return step;
-}
+using Step = Path::Step;
 
 class Parser {
  public:
@@ -69,7 +58,7 @@ class Parser {
       } else if (in_.rest().starts_with('~')) {
         return error("'~' must be followed by 0 or 1");
       } else {
-        return key_or_index(std::move(key));
+        return Step::either(std::move(key));
       }
     }
   }
@@ -86,7 +75,7 @@ class Parser {
     const std::string_view key =
         in_.take_while([](char c) { return c != '.' && c != '[' && c != ']'; });
     if (key.empty()) return error("expected a key");
-    return key_or_index(std::string(key));
+    return Step::either(std::string(key));
   }
 
  private:
@@ -94,7 +83,7 @@ class Parser {
     if (in_.skip_if('"')) return quoted('"', Kind::kJsonText);
     if (in_.skip_if('\'')) return quoted('\'', Kind::kJson5Text);
     const char* const start = in_.pos();
-    Path::Step step = key_or_index(std::string(
+    Path::Step step = Step::either(std::string(
         in_.take_while([](char c) { return c >= '0' && c <= '9'; })));
     if (!step.index) {
       return error("expected an index such as 0 or 12, or a quoted key", start);
@@ -133,7 +122,54 @@ class Parser {
   internal::Reader in_;
 };
 
+// Whether a key can stand after a dot, or first.
+bool is_bare(const Step& step) {
+  const auto is_special = [](char c) {
+    return absl::ascii_iscntrl(static_cast<unsigned char>(c)) ||
+           std::string_view(".[]\"' ").find(c) != std::string_view::npos;
+  };
+  return !step.key.empty() && step.key[0] != '/' && step.key[0] != '$' &&
+         std::ranges::none_of(step.key, is_special) &&
+         step == Step::either(step.key);
+}
+
 }  // namespace
+
+Step Step::member(std::string key) {
+  return {.key = std::move(key), .index = std::nullopt};
+}
+
+Step Step::element(uint64_t index) {
+  return {.key = absl::StrCat(index), .index = index, .index_only = true};
+}
+
+// An index past 64 bits is one that no array has.
+Step Step::either(std::string key) {
+  Step step = member(std::move(key));
+  const std::optional<internal::DecimalText> number =
+      internal::parse_decimal(step.key, Kind::kIntegerText);
+  if (number && !number->negative) {
+    const std::optional<internal::Integer> index =
+        internal::Integer::parse(step.key);
+    step.index = (index ? index->as<uint64_t>() : std::nullopt)
+                     .value_or(std::numeric_limits<uint64_t>::max());
+  }
+  return step;
+}
+
+std::string Path::to_string() const {
+  std::string text;
+  for (const Step& step : steps_) {
+    if (step.index_only) {
+      absl::StrAppend(&text, "[", step.key, "]");
+    } else if (is_bare(step)) {
+      absl::StrAppend(&text, text.empty() ? "" : ".", step.key);
+    } else {
+      absl::StrAppend(&text, "[", internal::quote(step.key, '"'), "]");
+    }
+  }
+  return text;
+}
 
 absl::StatusOr<Path> Path::parse(std::string_view text) {
   return text.starts_with('/') ? parse_pointer(text) : parse_dotted(text);

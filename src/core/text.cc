@@ -1,6 +1,8 @@
 #include "docpeek/internal/text.h"
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -97,6 +99,37 @@ std::optional<char32_t> read_escape(Reader& in, Kind kind) {
   }
   if (in.skip_if('/')) return '/';
   return kind == Kind::kJson5Text ? read_json5_escape(in) : std::nullopt;
+}
+
+Fault check_text(std::string_view bytes, Kind kind) {
+  Reader in(bytes);
+  for (in.take_plain_ascii(); !in.empty(); in.take_plain_ascii()) {
+    for (char32_t c = 0x80; c >= 0x80 && !in.empty();) {
+      const char* const at = in.pos();
+      if (const Cause* cause = read_character(in, kind, c)) return {cause, at};
+    }
+  }
+  return {};
+}
+
+std::string quote(std::string_view text, char mark) {
+  std::string out(1, mark);
+  for (const char c : text) {
+    const auto byte = static_cast<uint8_t>(c);
+    if (c == mark || c == '\\') {
+      out += {'\\', c};
+    } else if (byte >= 0x20) {
+      out += c;
+    } else if (const auto* escape = std::ranges::find(kShortEscapes, byte,
+                                                      &ShortEscape::character);
+               escape != kShortEscapes.end()) {
+      out += {'\\', escape->letter};
+    } else {
+      out +=
+          {'\\', 'u', '0', '0', kHexDigits[byte / 16], kHexDigits[byte % 16]};
+    }
+  }
+  return out += mark;
 }
 
 Result<std::string_view> text_in_place(Node node) {

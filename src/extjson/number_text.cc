@@ -11,6 +11,7 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/check.h"
 #include "docpeek/internal/decimal_text.h"
 #include "docpeek/internal/number.h"
 #include "docpeek/internal/text.h"
@@ -68,10 +69,7 @@ Fault NumberText::spell(const Node& number) {
 Fault NumberText::spell_integer(const Node& number) {
   static_assert(sizeof(short_text_) >= Integer::kMaxTextSize);
   const Result<Integer> integer = to_integer(number);
-  if (!integer.ok()) {  // Only hexadecimal text can fail.
-    const bool too_large = integer.error().code == ErrorCode::kOutOfRange;
-    return {too_large ? &kHexTooLarge : &kBadNumber, number.start()};
-  }
+  if (!integer.ok()) return check_scalar(number);  // It is hexadecimal text.
   text_ = {short_text_.data(), integer->write(short_text_.data())};
   return {};
 }

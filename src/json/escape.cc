@@ -1,6 +1,5 @@
 #include "src/json/escape.h"
 
-#include <optional>
 #include <string_view>
 
 #include "docpeek/internal/reader.h"
@@ -9,10 +8,6 @@
 
 namespace docpeek::internal {
 namespace {
-
-constexpr Cause kUnescaped{
-    ErrorCode::kMalformed,
-    "the text holds a character that its type must escape"};
 
 bool needs_escape(char32_t c, Escaping escaping) {
   switch (escaping) {
@@ -59,24 +54,6 @@ std::string_view take_ordinary(Reader& in) {
   return {start, in.pos()};
 }
 
-// Reads the character or escape that ended a run. Returns why it cannot be
-// written, or null.
-const Cause* read_special(Reader& in, Kind kind, Escaping escaping,
-                          char32_t& c) {
-  if (is_escaped_text(kind) && in.skip_if('\\')) {
-    const std::optional<char32_t> decoded = read_escape(in, kind);
-    if (!decoded) return &kBadEscape;
-    c = *decoded;
-    return is_surrogate(c) && escaping != Escaping::kJson ? &kLoneSurrogate
-                                                          : nullptr;
-  }
-  c = read_utf8(in);
-  if (c == kNotUtf8) return &kBadUtf8;
-  const bool claims_json = kind == Kind::kBareText || kind == Kind::kJsonText;
-  return claims_json && (c < 0x20 || c == '"' || c == '\\') ? &kUnescaped
-                                                            : nullptr;
-}
-
 }  // namespace
 
 Fault write_text(std::string_view bytes, Kind kind, Escaping escaping,
@@ -86,7 +63,9 @@ Fault write_text(std::string_view bytes, Kind kind, Escaping escaping,
   for (out.put(take_ordinary(in)); !in.empty(); out.put(take_ordinary(in))) {
     const char* const at = in.pos();
     char32_t c = 0;
-    if (const Cause* cause = read_special(in, kind, escaping, c)) {
+    const Cause* cause = read_character(in, kind, c);
+    if (is_surrogate(c) && escaping != Escaping::kJson) cause = &kLoneSurrogate;
+    if (cause != nullptr) {
       if (cause->code != ErrorCode::kInvalidUtf8 ||
           invalid_utf8 == InvalidUtf8::kError) {
         return {cause, at};

@@ -1,6 +1,5 @@
 #include "src/json/print.h"
 
-#include "docpeek/internal/any_format.h"
 #include "docpeek/internal/number.h"
 #include "docpeek/internal/walk.h"
 #include "src/extjson/unfold.h"
@@ -73,20 +72,12 @@ class Printer {
   Unfolder<JsonEmitter> unfolder_;
 };
 
-// Out of line, so that only one walker's stack is in use at a time.
-template <class F>
-DOCPEEK_OUTLINE Error walk(const Node& root, Printer& printer) {
-  return Walker<F, Printer>(printer).walk(root);
-}
-
 }  // namespace
 
 Error print_json(AnyView value, JsonOptions options, Escaping outermost,
                  OutputBuffer& out) {
   Printer printer(out, options, outermost);
-  const Error error = dispatch(value.format(), [&]<class F>(F) {
-    return walk<F>(NodeAccess::node(value), printer);
-  });
+  const Error error = walk(NodeAccess::node(value), printer);
   if (error.ok()) out.flush();
   return error;
 }

@@ -1,15 +1,54 @@
 load("//bazel:rules.bzl", "docpeek_library")
 
+package(default_visibility = [
+    "//bench:__pkg__",
+    "//fuzz:__pkg__",
+    "//tests:__pkg__",
+])
+
 docpeek_library(
     name = "support",
     testonly = True,
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
-    visibility = ["//tests:__pkg__"],
+    srcs = [
+        "command.cc",
+        "files.cc",
+        "fixtures.cc",
+    ],
+    hdrs = [
+        "command.h",
+        "files.h",
+        "fixtures.h",
+    ],
     deps = [
+        ":documents",
         "//:docpeek",
         "@com_google_absl//absl/strings",
         "@com_google_googletest//:gtest",
+    ],
+)
+
+docpeek_library(
+    name = "documents",
+    testonly = True,
+    srcs = [
+        "encode.cc",
+        "generate.cc",
+    ],
+    hdrs = [
+        "encode.h",
+        "generate.h",
+    ],
+    deps = [
+        "//:core",
+        "@com_google_absl//absl/strings",
         "@nlohmann_json//:json",
     ],
+)
+
+docpeek_library(
+    name = "sqlite_peer",
+    testonly = True,
+    srcs = ["sqlite_peer.cc"],
+    hdrs = ["sqlite_peer.h"],
+    linkopts = ["-ldl"],
 )

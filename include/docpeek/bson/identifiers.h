@@ -1,8 +1,8 @@
 // ObjectId and Uuid, with their text forms. Both own their bytes, are ordered
 // by them, and work as keys of Abseil's hash containers.
 //
-//   docpeek::Result<docpeek::ObjectId> id =
-//   doc["_id"].get<docpeek::ObjectId>(); std::string hex = id->to_string();
+//   auto id = doc["_id"].get<docpeek::ObjectId>();
+//   if (id) std::cout << id->to_string();
 
 #ifndef DOCPEEK_BSON_IDENTIFIERS_H_
 #define DOCPEEK_BSON_IDENTIFIERS_H_

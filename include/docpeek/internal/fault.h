@@ -45,7 +45,7 @@ inline constexpr Cause kNotSized{ErrorCode::kWrongType, "expected a container, t
 inline constexpr Cause kHasNoBytes{ErrorCode::kNoBytes, "the value is implied by its container"};
 inline constexpr Cause kNoValue{ErrorCode::kTruncated, "the buffer ends where a value should begin"};
 inline constexpr Cause kTrailing{ErrorCode::kTrailingBytes, "more follows the document; read a sequence with Records"};
-inline constexpr Cause kTooDeep{ErrorCode::kTooDeep, "containers nest more than 1024 deep"};
+inline constexpr Cause kTooDeep{ErrorCode::kTooDeep, "containers nest deeper than max_depth, which is at most 1024"};
 // clang-format on
 
 }  // namespace docpeek::internal

@@ -13,6 +13,7 @@
 #include "absl/strings/string_view.h"
 #include "docpeek/internal/node.h"
 #include "docpeek/internal/reader.h"
+#include "docpeek/internal/utf8.h"
 #include "docpeek/result.h"
 
 namespace docpeek::internal {
@@ -21,6 +22,7 @@ namespace docpeek::internal {
 inline constexpr Cause kNotString{ErrorCode::kWrongType, "expected a string"};
 inline constexpr Cause kHasEscapes{ErrorCode::kNeedsDecoding, "the buffer holds no plain form of the text; read it as a std::string"};
 inline constexpr Cause kBadEscape{ErrorCode::kMalformed, "invalid escape sequence"};
+inline constexpr Cause kUnescaped{ErrorCode::kMalformed, "the text holds a character that its type must escape"};
 inline constexpr Cause kLoneSurrogate{ErrorCode::kInvalidUtf8, "a lone surrogate has no UTF-8 form"};
 // clang-format on
 
@@ -66,6 +68,29 @@ inline constexpr char32_t kNoCharacter = 0xFFFFFFFE;
 // Reads what follows a backslash in text of kind kJsonText or kJson5Text. A
 // surrogate pair is one escape; a lone surrogate is returned as it is.
 std::optional<char32_t> read_escape(Reader& in, Kind kind);
+
+// Reads one character or escape of text of a string kind. Returns why it is
+// not sound, or null.
+DOCPEEK_INLINE const Cause* read_character(Reader& in, Kind kind, char32_t& c) {
+  if (is_escaped_text(kind) && in.skip_if('\\')) {
+    Reader ahead = in.copy();
+    const std::optional<char32_t> decoded = read_escape(ahead, kind);
+    in.resume_at(ahead.pos());
+    c = decoded.value_or(0);
+    return decoded ? nullptr : &kBadEscape;
+  }
+  c = read_utf8(in);
+  if (c == kNotUtf8) return &kBadUtf8;
+  const bool claims_json = kind == Kind::kBareText || kind == Kind::kJsonText;
+  return claims_json && (c < 0x20 || c == '"' || c == '\\') ? &kUnescaped
+                                                            : nullptr;
+}
+
+// The first fault in the UTF-8 or the escapes of text of a string kind.
+Fault check_text(std::string_view bytes, Kind kind = Kind::kText);
+
+// Between two `mark`s, with that, backslashes and C0 controls escaped.
+std::string quote(std::string_view text, char mark);
 
 // These take any node, and pass on its error.
 

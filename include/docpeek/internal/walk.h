@@ -7,9 +7,11 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <string_view>
 
 #include "docpeek/bson/format.h"
 #include "docpeek/error.h"
+#include "docpeek/internal/any_format.h"
 #include "docpeek/internal/children.h"
 #include "docpeek/internal/navigator.h"
 #include "docpeek/internal/wire_format.h"
@@ -19,6 +21,11 @@ namespace docpeek::internal {
 
 // Is told of each value in document order, and ends the walk by returning a
 // fault. Code with a scope is opened like an object, with the scope's members.
+// A visitor may also have:
+//
+//   Fault index(std::string_view)     What BSON has in place of an element's
+//   key. bool skips_elements(const Node&)  Whether to close a packed array at
+//   once.
 template <class V>
 concept Visitor = requires(V& visitor, const Node& node, Kind kind) {
   { visitor.scalar(node) } -> std::same_as<Fault>;
@@ -34,6 +41,7 @@ class Walker {
   explicit Walker(V& visitor) : visitor_(visitor) {}
 
   Error walk(const Node& root) {
+    depth_ = 0;
     Error error = visit(root);
     while (error.ok() && depth_ > 0) error = step();
     if (error.ok() && root.framing() == Framing::kOpenEndedDocument) {
@@ -43,6 +51,9 @@ class Walker {
     }
     return error;
   }
+
+  // During close(), where the container's last child ends.
+  const char* position() const { return levels_[depth_ - 1].in.pos(); }
 
  private:
   DOCPEEK_INLINE static Error blame(const Node& node, Fault fault) {
@@ -54,7 +65,7 @@ class Walker {
     Cursor& cursor = levels_[depth_ - 1];
     Node value;
     if (is_array(cursor.kind)) {
-      if (read_element<F>(cursor, value)) return visit(value);
+      if (read_element<F>(cursor, value)) return visit_element(cursor, value);
     } else if (Node key; read_member<F>(cursor, key, value)) {
       if (!key.ok()) return key.error();
       if (const Fault fault = visitor_.key(key)) return blame(key, fault);
@@ -66,6 +77,18 @@ class Walker {
       levels_[depth_ - 1].in.resume_at(cursor.in.pos());
     }
     return {};
+  }
+
+  DOCPEEK_INLINE Error visit_element(const Cursor& array, const Node& value) {
+    if constexpr (std::same_as<F, Bson> &&
+                  requires { visitor_.index(std::string_view()); }) {
+      if (value.ok() && !is_packed(array.kind)) {
+        const Fault fault =
+            visitor_.index({array.child + 1, value.start() - 1});
+        if (fault) return blame(value, fault);
+      }
+    }
+    return visit(value);
   }
 
   DOCPEEK_INLINE Error visit(const Node& value) {
@@ -83,6 +106,11 @@ class Walker {
     Cursor& cursor = levels_[depth_++];
     cursor = enter<F>(children);
     cursor.kind = value.kind();
+    if constexpr (requires { visitor_.skips_elements(value); }) {
+      if (is_packed(value.kind()) && visitor_.skips_elements(value)) {
+        cursor.left = 0;
+      }
+    }
     return blame(value, visitor_.open(value));
   }
 
@@ -90,6 +118,19 @@ class Walker {
   size_t depth_ = 0;
   std::array<Cursor, kMaxDepth> levels_;
 };
+
+// Out of line, so that only one walker's stack is in use at a time.
+template <WireFormat F, Visitor V>
+DOCPEEK_OUTLINE Error walk_as(Node root, V& visitor) {
+  return Walker<F, V>(visitor).walk(root);
+}
+
+// Walks a value of any format.
+template <Visitor V>
+Error walk(const Node& root, V& visitor) {
+  return dispatch(root.format(),
+                  [&]<class F>(F) { return walk_as<F>(root, visitor); });
+}
 
 }  // namespace docpeek::internal
 

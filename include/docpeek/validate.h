@@ -1,0 +1,40 @@
+// Checks a whole value, and tells where a fault lies.
+//
+//   docpeek::Result<void> valid = docpeek::validate(doc);
+//   if (!valid) {
+//     std::cerr << docpeek::path_at(doc, valid.error().offset).to_string()
+//               << ": " << valid.error();
+//   }
+//
+// Views are safe without it. Validate to refuse a bad document before acting on
+// any part of it, or to rely on its text being UTF-8.
+
+#ifndef DOCPEEK_VALIDATE_H_
+#define DOCPEEK_VALIDATE_H_
+
+#include <cstddef>
+
+#include "docpeek/limits.h"
+#include "docpeek/path.h"
+#include "docpeek/result.h"
+#include "docpeek/view.h"
+
+namespace docpeek {
+
+// Returns the first fault in framing, UTF-8, bools, the syntax of numbers and
+// escapes, UUIDs, vectors, extensions or trailing bytes, or the first value
+// past a limit.
+//
+// A value that passes gives no accessor and no JSON output an error about its
+// bytes, except that a lone surrogate in JSONB cannot be decoded. It takes one
+// pass and under 80 KiB of stack, and allocates nothing.
+Result<void> validate(AnyView value, const Limits& limits = {});
+
+// The path from `root` to the innermost value that holds the byte at `offset`,
+// counted as in errors. A key belongs to its value. If damage comes first, it
+// is the path to that. Linear in the bytes before `offset`.
+Path path_at(AnyView root, size_t offset);
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_VALIDATE_H_

@@ -1,0 +1,99 @@
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "docpeek/internal/walk.h"
+#include "docpeek/key.h"
+#include "docpeek/validate.h"
+
+namespace docpeek {
+namespace internal {
+namespace {
+
+constexpr Cause kArrived{ErrorCode::kNotFound, ""};
+
+// The Visitor that keeps its own path, and stops at an offset.
+class Locator {
+ public:
+  explicit Locator(size_t offset) : offset_(offset) {}
+
+  Fault scalar(const Node& value) {
+    if (value.framing() != Framing::kImplied &&
+        value.origin.offset_of(value.end) > offset_) {
+      return {&kArrived, value.start()};
+    }
+    leave_child();
+    return {};
+  }
+
+  Fault open(const Node& container) {
+    if (container.origin.offset_of(container.begin) > offset_ ||
+        (container.kind() == Kind::kCodeWithScope &&
+         container.origin.offset_of(container.end) > offset_)) {
+      return {&kArrived, container.start()};
+    }
+    levels_.push_back({.is_array = is_array(container.kind())});
+    return {};
+  }
+
+  Fault key(const Node& key) {
+    levels_.back().key = key;
+    return {};
+  }
+
+  void close(Kind /*container*/) {
+    levels_.pop_back();
+    leave_child();
+  }
+
+  bool skips_elements(const Node& array) const {
+    return array.origin.offset_of(array.end) <= offset_;
+  }
+
+  Path path() const {
+    std::vector<Path::Step> steps;
+    std::string scratch;
+    for (const Level& level : levels_) {
+      if (level.is_array) {
+        steps.push_back(Path::Step::element(level.index));
+      } else if (level.key) {
+        steps.push_back(
+            Path::Step::member(std::string(NodeAccess::wrap<Key>(*level.key)
+                                               .text(scratch)
+                                               .value_or(level.key->bytes()))));
+      }
+    }
+    return Path(std::move(steps));
+  }
+
+ private:
+  struct Level {
+    bool is_array = false;
+    uint64_t index = 0;
+    std::optional<Node> key = std::nullopt;  // Empty until it has been read.
+  };
+
+  void leave_child() {
+    if (levels_.empty()) return;
+    ++levels_.back().index;
+    levels_.back().key.reset();
+  }
+
+  size_t offset_;
+  std::vector<Level> levels_;
+};
+
+}  // namespace
+}  // namespace internal
+
+Path path_at(AnyView root, size_t offset) {
+  internal::Locator locator(offset);
+  internal::walk(internal::NodeAccess::node(root), locator);
+  return locator.path();
+}
+
+}  // namespace docpeek

@@ -1,0 +1,121 @@
+#include "docpeek/validate.h"
+
+#include <array>
+#include <cstddef>
+#include <string_view>
+
+#include "docpeek/internal/check.h"
+#include "docpeek/internal/walk.h"
+
+namespace docpeek {
+namespace internal {
+namespace {
+
+// The Visitor that checks.
+class Validator {
+ public:
+  explicit Validator(const Limits& limits) : limits_(limits) {}
+
+  DOCPEEK_INLINE Fault scalar(const Node& value) {
+    if (const Fault fault = count_child()) return fault;
+    return has_fixed_width(value.kind()) ? Fault() : check(value);
+  }
+
+  Fault open(const Node& container) {
+    if (const Fault fault = count_child()) return fault;
+    if (depth_ == limits_.max_depth) return {&kTooDeep, container.start()};
+    if (limits_.max_container_size != Limits::kNone) {
+      if (stated_count(container) > limits_.max_container_size) {
+        return {&kContainerTooLarge, container.start()};
+      }
+      levels_[depth_] = {container.start(), 0};
+    }
+    ++depth_;
+    return container.kind() == Kind::kCodeWithScope
+               ? check(bson::leading_string(container))
+               : Fault();
+  }
+
+  DOCPEEK_INLINE Fault key(const Node& key) const { return check(key); }
+  static Fault index(std::string_view key) { return check_text(key); }
+  void close(Kind /*container*/) { --depth_; }
+
+  // Any bytes are sound numbers, but a complex array's pairs are a level
+  // deeper.
+  static bool skips_elements(const Node& array) {
+    return array.kind() != Kind::kComplexArray;
+  }
+
+ private:
+  struct Level {
+    const char* start;
+    size_t children;
+  };
+
+  // Zero where the header does not say.
+  static uint64_t stated_count(const Node& container) {
+    return Navigator<AnyFormat>::begin(container).left;
+  }
+
+  DOCPEEK_INLINE Fault count_child() {
+    if (limits_.max_container_size == Limits::kNone || depth_ == 0) return {};
+    Level& level = levels_[depth_ - 1];
+    if (++level.children <= limits_.max_container_size) return {};
+    return {&kContainerTooLarge, level.start};
+  }
+
+  DOCPEEK_INLINE Fault check(const Node& value) const {
+    if (!value.ok()) return value.fault();
+    if (value.size() > limits_.max_string_size && !is_number(value.kind()) &&
+        value.framing() != Framing::kImplied) {
+      return {&kStringTooLarge, value.start()};
+    }
+    return check_scalar(value);
+  }
+
+  Limits limits_;
+  size_t depth_ = 0;
+  std::array<Level, kMaxDepth> levels_;  // Only with max_container_size.
+};
+
+Error check_all(const Node& root, const Limits& limits) {
+  Validator validator(limits);
+  return walk(root, validator);
+}
+
+// Only a walk finds the size of such a value, so it is shown no more bytes than
+// it may have.
+Error check_open_ended(const Node& root, const Limits& limits) {
+  if (limits.max_record_size <= root.head()) return root.error(kRecordTooLarge);
+  Node cut = root;
+  cut.end = root.start() + limits.max_record_size;
+  cut.set_framing(Framing::kOpenEnded);
+  const Error error = check_all(cut, limits);
+  if (error.code == ErrorCode::kTruncated) return root.error(kRecordTooLarge);
+  // It fits, and what remains is whether anything may follow it.
+  return error.ok() && root.framing() != cut.framing() ? check_all(root, limits)
+                                                       : error;
+}
+
+Error check_record(const Node& root, const Limits& limits) {
+  if (!root.ok()) return root.error();
+  if (root.open_ended()) {
+    if (root.head() + root.size() > limits.max_record_size) {
+      return check_open_ended(root, limits);
+    }
+  } else if (limits.max_record_size != Limits::kNone &&
+             Navigator<AnyFormat>::byte_size(root).value_or(size_t{0}) >
+                 limits.max_record_size) {
+    return root.error(kRecordTooLarge);
+  }
+  return check_all(root, limits);
+}
+
+}  // namespace
+}  // namespace internal
+
+Result<void> validate(AnyView value, const Limits& limits) {
+  return internal::check_record(internal::NodeAccess::node(value), limits);
+}
+
+}  // namespace docpeek

@@ -1,0 +1,48 @@
+// Runs the fuzz targets on their seeds and on fuzz/regressions.txt, with any
+// compiler. A target aborts unless its properties hold.
+
+#include <cstddef>
+#include <sstream>
+#include <string>
+
+#include "fuzz/json_syntax.h"
+#include "fuzz/target.h"
+#include "tests/support/files.h"
+#include "tests/support/fixtures.h"
+
+namespace docpeek::test {
+namespace {
+
+TEST(FuzzReplay, Seeds) {
+  for (const auto& [name, target] : fuzz::targets()) {
+    const fuzz::Seeds seeds = target.seeds();
+    EXPECT_FALSE(seeds.empty()) << name;
+    for (const std::string& seed : seeds)
+      target.run(GuardedBytes(seed).bytes());
+  }
+}
+
+TEST(FuzzReplay, Regressions) {
+  std::istringstream lines(read_file("fuzz/regressions.txt"));
+  size_t inputs = 0;
+  for (std::string line; std::getline(lines, line);) {
+    if (line.empty() || line.starts_with('#')) continue;
+    const size_t space = line.find(' ');
+    const auto target = fuzz::targets().find(line.substr(0, space));
+    ASSERT_NE(target, fuzz::targets().end()) << line;
+    target->second.run(GuardedBytes(hex(line.substr(space))).bytes());
+    ++inputs;
+  }
+  EXPECT_GT(inputs, 0);
+}
+
+TEST(FuzzReplay, TheJsonOracleKnowsTheGrammar) {
+  EXPECT_TRUE(fuzz::is_json(R"( {"é\ud800":[-0.5e+400, true,null ,{}]} )"));
+  for (const char* text : {"", "01", "1.", "[1,]", "{1:2}", "\"\t\"", R"("\x")",
+                           "\"\xED\xA0\x80\"", "\"\xC0\x80\"", "1 2", "NaN"}) {
+    EXPECT_FALSE(fuzz::is_json(text)) << text;
+  }
+}
+
+}  // namespace
+}  // namespace docpeek::test
