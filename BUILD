@@ -8,15 +8,40 @@ exports_files([
     "docs/command.md",
 ])
 
+# The headers of the layers above the core.
+EXTJSON = [
+    "include/docpeek/internal/fold.h",
+    "include/docpeek/json_mode.h",
+]
+
+TO_JSON = ["include/docpeek/to_json.h"]
+
+QUERY = ["include/docpeek/query.h"]
+
+WRITE = [
+    "include/docpeek/destination.h",
+    "include/docpeek/internal/builder.h",
+    "include/docpeek/transcode.h",
+    "include/docpeek/writer.h",
+]
+
+FROM_JSON = ["include/docpeek/from_json.h"]
+
+IO = ["include/docpeek/io.h"]
+
+# All but io.
 docpeek_library(
     name = "docpeek",
     deps = [
         ":core",
+        ":from_json",
+        ":query",
         ":to_json",
+        ":write",
     ],
 )
 
-# Views, peek, Path, Finder, Records and MappedFile.
+# Views, peek, Path, Finder, Projection, Index, Records, validate and MappedFile.
 docpeek_library(
     name = "core",
     srcs = glob([
@@ -27,18 +52,17 @@ docpeek_library(
     ]),
     hdrs = glob(
         ["include/docpeek/**/*.h"],
-        exclude = [
-            "include/docpeek/json_mode.h",
-            "include/docpeek/to_json.h",
-        ],
+        exclude = EXTJSON + TO_JSON + QUERY + WRITE + FROM_JSON + IO,
     ),
     strip_include_prefix = "include",
     deps = [
         "@com_google_absl//absl/cleanup",
+        "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/numeric:int128",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/status:statusor",
         "@com_google_absl//absl/strings",
+        "@com_google_absl//absl/strings:cord",
         "@com_google_absl//absl/time",
         "@com_google_absl//absl/types:span",
     ],
@@ -48,7 +72,7 @@ docpeek_library(
 docpeek_library(
     name = "extjson",
     srcs = glob(["src/extjson/*.cc"]),
-    hdrs = ["include/docpeek/json_mode.h"],
+    hdrs = EXTJSON,
     strip_include_prefix = "include",
     deps = [
         ":core",
@@ -63,7 +87,7 @@ docpeek_library(
 docpeek_library(
     name = "to_json",
     srcs = glob(["src/json/*.cc"]),
-    hdrs = ["include/docpeek/to_json.h"],
+    hdrs = TO_JSON,
     strip_include_prefix = "include",
     deps = [
         ":core",
@@ -77,15 +101,94 @@ docpeek_library(
     ],
 )
 
-# The private headers of those layers, for the rest of this repository.
+# Writer and transcode.
 docpeek_library(
-    name = "extjson_internals",
-    textual_hdrs = glob(["src/extjson/*.h"]),
-    visibility = ["//:__subpackages__"],
+    name = "write",
+    srcs = glob(["src/write/*.cc"]),
+    hdrs = WRITE,
+    strip_include_prefix = "include",
+    deps = [
+        ":core",
+        ":extjson",
+        ":extjson_internals",
+        ":write_internals",
+        "@com_google_absl//absl/status:statusor",
+        "@com_google_absl//absl/strings",
+    ],
 )
 
 docpeek_library(
-    name = "json_internals",
-    textual_hdrs = glob(["src/json/*.h"]),
-    visibility = ["//:__subpackages__"],
+    name = "from_json",
+    srcs = glob(["src/from_json/*.cc"]),
+    hdrs = FROM_JSON,
+    strip_include_prefix = "include",
+    deps = [
+        ":core",
+        ":extjson",
+        ":extjson_internals",
+        ":from_json_internals",
+        ":write",
+        ":write_internals",
+        "@com_google_absl//absl/status:statusor",
+        "@com_google_absl//absl/strings",
+        "@simdjson",
+    ],
 )
+
+# JSONPath.
+docpeek_library(
+    name = "query",
+    srcs = glob(["src/query/*"]),
+    hdrs = QUERY,
+    strip_include_prefix = "include",
+    deps = [
+        ":core",
+        ":extjson",
+        ":extjson_internals",
+        "@com_google_absl//absl/container:flat_hash_map",
+        "@com_google_absl//absl/functional:function_ref",
+        "@com_google_absl//absl/status:statusor",
+        "@com_google_absl//absl/strings",
+        "@com_googlesource_code_re2//:re2",
+    ],
+)
+
+# Streams, gzip, zstd, mongodump archives, SQLite columns and parallel scans.
+docpeek_library(
+    name = "io",
+    srcs = glob(["src/io/*.cc"]),
+    hdrs = IO,
+    linkopts = ["-pthread"],
+    strip_include_prefix = "include",
+    deps = [
+        ":core",
+        ":extjson",
+        ":extjson_internals",
+        ":from_json",
+        ":from_json_internals",
+        ":io_internals",
+        ":write",
+        ":write_internals",
+        "@com_google_absl//absl/cleanup",
+        "@com_google_absl//absl/container:flat_hash_map",
+        "@com_google_absl//absl/functional:function_ref",
+        "@com_google_absl//absl/status:statusor",
+        "@com_google_absl//absl/strings",
+        "@sqlite3",
+        "@zlib",
+        "@zstd",
+    ],
+)
+
+# The private headers of those layers, for the rest of this repository.
+[docpeek_library(
+    name = folder + "_internals",
+    textual_hdrs = glob(["src/{}/*.h".format(folder)]),
+    visibility = ["//:__subpackages__"],
+) for folder in [
+    "extjson",
+    "from_json",
+    "io",
+    "json",
+    "write",
+]]

@@ -14,15 +14,22 @@ def docpeek_deps():
     """Declares what the library and the command need."""
     _installed("com_google_absl", "libabsl-dev", {
         "absl/cleanup:cleanup": "absl_cleanup",
+        "absl/container:flat_hash_map": "absl_flat_hash_map",
         "absl/container:inlined_vector": "absl_inlined_vector",
         "absl/functional:function_ref": "absl_function_ref",
         "absl/numeric:int128": "absl_int128",
         "absl/status:status": "absl_status",
         "absl/status:statusor": "absl_statusor",
+        "absl/strings:cord": "absl_cord",
         "absl/strings:strings": "absl_strings",
         "absl/time:time": "absl_time",
         "absl/types:span": "absl_span",
     })
+    _installed("com_googlesource_code_re2", "libre2-dev", {":re2": "re2"})
+    _installed("simdjson", "libsimdjson-dev", {":simdjson": "simdjson"})
+    _installed("sqlite3", "libsqlite3-dev", {":sqlite3": "sqlite3"})
+    _installed("zlib", "zlib1g-dev", {":zlib": "zlib"})
+    _installed("zstd", "libzstd-dev", {":zstd": "libzstd"})
     _installed("cli11", "libcli11-dev", {":cli11": "CLI11"})
 
 def docpeek_dev_deps():

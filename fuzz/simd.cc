@@ -24,6 +24,8 @@ void check_block(const char* block, std::string_view other) {
   FUZZ_CHECK(simd::find_nul(block) == portable::find_nul(block));
   FUZZ_CHECK(simd::find_special_in_json(block) ==
              portable::find_special_in_json(block));
+  FUZZ_CHECK(simd::find_quote_or_backslash(block) ==
+             portable::find_quote_or_backslash(block));
   alignas(kBlockSize) std::array<char, 2 * kBlockSize> both{};
   char* const mask = both.data() + kBlockSize;
   std::fill_n(mask, other.copy(both.data(), kBlockSize), '\xFF');

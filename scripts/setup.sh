@@ -7,10 +7,11 @@ cache=${DOCPEEK_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/docpeek}
 
 # Debian 12's names for what each job needs.
 # shellcheck disable=SC2034
-build_packages=(bazel-bootstrap bazel-rules-java bazel-skylib g++ pkg-config libabsl-dev libcli11-dev)
+build_packages=(bazel-bootstrap bazel-rules-java bazel-skylib g++ pkg-config libabsl-dev libcli11-dev
+  libre2-dev libsimdjson-dev libsqlite3-dev zlib1g-dev libzstd-dev)
 # shellcheck disable=SC2034
 dev_packages=("${build_packages[@]}" libgtest-dev libgmock-dev libbenchmark-dev libbson-dev
-  nlohmann-json3-dev)
+  nlohmann-json3-dev sqlite3 zstd jq)
 
 say() { echo "docpeek: $*" >&2; }
 
@@ -27,6 +28,11 @@ is_provided() {
     g++) command -v c++ ;;
     libabsl-dev) pkg-config --exists absl_statusor ;;
     libcli11-dev) pkg-config --exists CLI11 ;;
+    libsqlite3-dev) pkg-config --exists sqlite3 ;;
+    zlib1g-dev) pkg-config --exists zlib ;;
+    libzstd-dev) pkg-config --exists libzstd ;;
+    libre2-dev) pkg-config --exists re2 ;;
+    libsimdjson-dev) pkg-config --exists simdjson ;;
     libgtest-dev | libgmock-dev) pkg-config --exists gmock_main ;;
     libbenchmark-dev) pkg-config --exists benchmark ;;
     libbson-dev) pkg-config --exists libbson-static-1.0 ;;

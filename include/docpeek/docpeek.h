@@ -3,8 +3,8 @@
 //   docpeek::BsonView doc(bytes);
 //   auto name = doc["user"]["name"].get<std::string_view>();
 //
-// This header gathers //:core. Start reading at view.h. JSON output is in
-// to_json.h.
+// This header gathers //:core. Start reading at view.h. The layers above it
+// are in to_json.h, query.h, writer.h, from_json.h, structs.h and io.h.
 
 #ifndef DOCPEEK_DOCPEEK_H_
 #define DOCPEEK_DOCPEEK_H_
@@ -17,16 +17,19 @@
 #include "docpeek/finder.h"
 #include "docpeek/format.h"
 #include "docpeek/header.h"
+#include "docpeek/index.h"
 #include "docpeek/key.h"
 #include "docpeek/limits.h"
 #include "docpeek/mapped_file.h"
 #include "docpeek/path.h"
 #include "docpeek/peek.h"
+#include "docpeek/projection.h"
 #include "docpeek/records.h"
 #include "docpeek/result.h"
 #include "docpeek/type.h"
 #include "docpeek/typed_array.h"
 #include "docpeek/validate.h"
+#include "docpeek/version.h"
 #include "docpeek/view.h"
 // IWYU pragma: end_exports
 

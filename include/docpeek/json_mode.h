@@ -1,4 +1,4 @@
-// The three ways to spell in JSON what JSON has no type for.
+// How output spells what JSON has no type or no character for.
 
 #ifndef DOCPEEK_JSON_MODE_H_
 #define DOCPEEK_JSON_MODE_H_
@@ -16,6 +16,12 @@ enum class JsonMode : uint8_t {
   // No $ wrappers: an ObjectId in hex, a date in ISO 8601, binary in base64,
   // NaN and the infinities as null.
   kPlain,
+};
+
+// What to do with text that is not UTF-8.
+enum class InvalidUtf8 : uint8_t {
+  kError,
+  kReplace,  // With U+FFFD.
 };
 
 }  // namespace docpeek

@@ -50,8 +50,8 @@ class Path {
   explicit Path(std::vector<Step> steps) : steps_(std::move(steps)) {}
 
   // A JSON Pointer if `text` starts with '/', else dotted. An error is
-  // kInvalidArgument and names the column, counting bytes from 1. A path has at
-  // most kMaxDepth steps.
+  // kInvalidArgument and names the column, counting characters from 1. A path
+  // has at most kMaxDepth steps.
   static absl::StatusOr<Path> parse(std::string_view text);
   static absl::StatusOr<Path> parse_dotted(std::string_view text);
   static absl::StatusOr<Path> parse_pointer(std::string_view text);

@@ -11,7 +11,6 @@
 #ifndef DOCPEEK_TO_JSON_H_
 #define DOCPEEK_TO_JSON_H_
 
-#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -22,11 +21,6 @@
 #include "docpeek/view.h"
 
 namespace docpeek {
-
-enum class InvalidUtf8 : uint8_t {
-  kError,
-  kReplace,  // With U+FFFD.
-};
 
 struct JsonOptions {
   JsonMode mode = JsonMode::kRelaxed;

@@ -13,7 +13,9 @@
 #define DOCPEEK_VALIDATE_H_
 
 #include <cstddef>
+#include <string>
 
+#include "absl/status/status.h"
 #include "docpeek/limits.h"
 #include "docpeek/path.h"
 #include "docpeek/result.h"
@@ -35,6 +37,16 @@ Result<void> validate(AnyView value, const Limits& limits = {});
 // is the path to that. Linear in the bytes before `offset`.
 Path path_at(AnyView root, size_t offset);
 
+// The status of an error in `root`, with the path to it in front of the
+// message.
+absl::Status status_with_path(AnyView root, const Error& error);
+
+namespace internal {
+
+// For messages: a long path loses its middle.
+std::string short_path_at(AnyView root, size_t offset);
+
+}  // namespace internal
 }  // namespace docpeek
 
 #endif  // DOCPEEK_VALIDATE_H_

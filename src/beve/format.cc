@@ -81,11 +81,6 @@ Node read_matrix(Cursor cursor, const char* start) {
   return cursor.node(Kind::kMatrix, kMatrix, start, start + 1, data.end);
 }
 
-uint8_t header_of_number(Kind number) {
-  return static_cast<uint8_t>(std::ranges::find(kShapes, number, &Shape::kind) -
-                              kShapes.begin());
-}
-
 }  // namespace
 
 Node read_compound(Cursor cursor) {
@@ -157,8 +152,9 @@ Result<Header> Policy::peek(Cursor cursor) {
 Result<Raw> Policy::raw(Node node) {
   if (node.framing() == Framing::kImplied) return node.error(kHasNoBytes);
   if (node.framing() == Framing::kUntagged) {
-    return Raw{is_number(node.kind()) ? header_of_number(node.kind()) : kString,
-               {node.start(), node.end}};
+    return Raw{
+        is_number(node.kind()) ? header_of(node.kind(), kNumberType) : kString,
+        {node.start(), node.end}};
   }
   const Skipped end = end_of(node);
   if (end.fault()) return node.origin.error(end.fault());

@@ -7,14 +7,20 @@
 
 #include "docpeek/bson/decimal128.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
+#include <optional>
 #include <ostream>
 #include <string>
+#include <string_view>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/decimal_text.h"
 #include "docpeek/internal/number.h"
+#include "docpeek/internal/text.h"
 
 namespace docpeek {
 namespace {
@@ -22,6 +28,8 @@ namespace {
 constexpr int kCoefficientBits = 113;
 constexpr int kExponentBits = 14;
 constexpr int kExponentBias = 6176;
+constexpr int kLargestExponent = 6111;
+constexpr int kDigits = 34;
 constexpr uint64_t kLargeForm = 0b11;
 constexpr uint64_t kInfinity = 0b11110;
 constexpr uint64_t kNan = 0b11111;
@@ -34,7 +42,58 @@ uint64_t field(absl::uint128 bits, int skipped, int count) {
   return absl::Uint128High64(bits) << (1 + skipped) >> (64 - count);
 }
 
+absl::uint128 sign_bit(bool negative) {
+  return absl::uint128(negative ? 1 : 0) << 127;
+}
+
+absl::uint128 special(uint64_t combination) {
+  return absl::uint128(combination) << 122;
+}
+
 }  // namespace
+
+absl::StatusOr<Decimal128> Decimal128::parse(std::string_view text) {
+  const bool negative = text.starts_with('-');
+  if (negative || text.starts_with('+')) text.remove_prefix(1);
+  const auto is = [&](const char* word) {
+    return absl::EqualsIgnoreCase(internal::as_absl(text), word);
+  };
+  if (is("nan")) return Decimal128{special(kNan)};
+  if (is("inf") || is("infinity")) {
+    return Decimal128{sign_bit(negative) | special(kInfinity)};
+  }
+  // Unlike JSON5, this grammar allows leading zeros.
+  const auto is_digit = [&](size_t i) {
+    return i < text.size() && text[i] >= '0' && text[i] <= '9';
+  };
+  while (text.starts_with('0') && is_digit(1)) text.remove_prefix(1);
+  const std::optional<internal::DecimalText> parts =
+      internal::parse_decimal(text, internal::Kind::kFloat5Text);
+  if (!parts || (!is_digit(0) && !text.starts_with('.'))) {
+    return absl::InvalidArgumentError("expected a decimal number");
+  }
+
+  // Of the exponents that hold the value exactly, take the nearest to the
+  // text's.
+  const internal::DecimalValue value = internal::evaluate(*parts);
+  int64_t lowest = -kExponentBias;
+  int64_t highest = kLargestExponent;
+  if (value.digit_count > 0) {
+    lowest = std::max(lowest, value.exponent - (kDigits - value.digit_count));
+    highest = std::min(highest, value.exponent);
+  }
+  if (lowest > highest) {
+    return absl::OutOfRangeError("a decimal128 cannot hold the number exactly");
+  }
+  const int64_t exponent =
+      std::clamp(parts->last_digit_exponent(), lowest, highest);
+  internal::DecimalValue coefficient = value;
+  if (value.digit_count > 0) coefficient.exponent -= exponent;
+  return Decimal128{sign_bit(negative) |
+                    absl::uint128(exponent + kExponentBias)
+                        << kCoefficientBits |
+                    *coefficient.to_whole()};
+}
 
 bool Decimal128::is_negative() const { return (bits >> 127) != 0; }
 bool Decimal128::is_nan() const { return field(bits, 0, 5) == kNan; }

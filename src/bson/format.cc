@@ -2,6 +2,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
+#include <string_view>
 
 #include "docpeek/bson/wire.h"
 
@@ -99,6 +101,13 @@ Node finish_binary(Node binary) {
 Node leading_string(Node value) {
   Cursor cursor = Policy::enter(value);
   return Policy::read_as(kString, cursor);
+}
+
+std::string db_pointer_bytes(std::string_view collection, std::string_view id) {
+  std::string bytes(
+      to_bytes(static_cast<uint32_t>(collection.size() + 1)).data(),
+      kLengthSize);
+  return bytes.append(collection).append(1, '\0').append(id);
 }
 
 Node scope_of(Node code_with_scope) {

@@ -1,44 +1,36 @@
 // The docpeek command. See docs/command.md.
 
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
 #include <exception>
-#include <memory>
 #include <new>
-#include <string>
 #include <variant>
 
-#include "absl/status/status.h"
 #include "src/cli/messages.h"
 #include "src/cli/options.h"
-#include "src/cli/output.h"
 #include "src/cli/scan.h"
-#include "src/cli/verbs.h"
 
 namespace docpeek::cli {
 namespace {
 
-ExitCode run(const Options& options) {
-  Output output(options.json, options.raw_strings);
-  const std::unique_ptr<Handler> handler = make_handler(options, output);
-  absl::Status status;
-  for (const std::string& file : options.files) {
-    status = scan(file, options.format, *handler, output);
-    if (!status.ok() || !output.status().ok() || handler->done()) break;
-  }
-  if (status.ok()) status = handler->finish();
-  output.flush();
-  status.Update(output.status());
-  if (status.ok()) return ExitCode::kSuccess;
-  report(std::string(status.message()));
-  return ExitCode::kFailure;
+// Any thread may be the one that finds none.
+[[noreturn]] void out_of_memory() {
+  std::fputs("docpeek: out of memory\n", stderr);
+  std::_Exit(static_cast<int>(ExitCode::kFailure));
 }
 
 ExitCode run(int argc, const char* const* argv) {
+  std::set_new_handler(out_of_memory);
+  // The failed write says what happened.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
   try {
     const std::variant<Options, ExitCode> parsed = parse_options(argc, argv);
     const Options* const options = std::get_if<Options>(&parsed);
-    return options != nullptr ? run(*options) : std::get<ExitCode>(parsed);
-  } catch (const std::bad_alloc&) {
-    report("out of memory");
+    if (options == nullptr) return std::get<ExitCode>(parsed);
+    return options->verb == Verb::kSplit ? split_file(*options)
+                                         : scan_files(*options);
   } catch (const std::exception& error) {
     report(error.what());
   }

@@ -1,11 +1,15 @@
 #include "src/cli/messages.h"
 
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
 #include <iostream>
 #include <string>
 #include <string_view>
 #include <tuple>
 
 #include "absl/strings/str_replace.h"
+#include "docpeek/internal/text.h"
 #include "src/json/escape.h"
 #include "src/json/output_buffer.h"
 
@@ -30,15 +34,37 @@ std::string escape(std::string_view text, internal::Escaping escaping) {
 
 std::string inert_line(std::string_view text) {
   return absl::StrReplaceAll(escape(text, internal::Escaping::kControls),
-                             {{"\n", "\\n"}});
+                             {{"\n", "\\n"}, {"\t", "\\t"}});
 }
 
 void report(std::string_view message) {
   std::cerr << "docpeek: " + inert_line(message) + "\n";
 }
 
+void report(const absl::Status& error) {
+  report(internal::as_std(error.message()));
+}
+
+void report_usage(std::string_view mistake) {
+  report(std::string(mistake) + " (see docpeek --help)");
+}
+
+void point_at(std::string_view text, size_t offset) {
+  constexpr size_t kContext = 120;
+  const size_t skipped = offset - std::min(offset, kContext);
+  const std::string before = inert_line(text.substr(skipped, offset - skipped));
+  std::cerr << "  " + before + inert_line(text.substr(offset, kContext)) +
+                   "\n  " +
+                   std::string(internal::count_characters(before), ' ') + "^\n";
+}
+
 std::string json_string(std::string_view text) {
   return escape(text, internal::Escaping::kJson);
+}
+
+std::string counted(uint64_t count, std::string_view noun) {
+  return std::to_string(count) + " " + std::string(noun) +
+         (count == 1 ? "" : "s");
 }
 
 }  // namespace docpeek::cli

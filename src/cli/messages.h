@@ -3,8 +3,12 @@
 #ifndef DOCPEEK_SRC_CLI_MESSAGES_H_
 #define DOCPEEK_SRC_CLI_MESSAGES_H_
 
+#include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
+
+#include "absl/status/status.h"
 
 namespace docpeek::cli {
 
@@ -12,11 +16,20 @@ namespace docpeek::cli {
 // or a key may hold.
 std::string inert_line(std::string_view text);
 
-// Prints such a line.
+// These print such a line.
 void report(std::string_view message);
+void report(const absl::Status& error);
+void report_usage(std::string_view mistake);
+
+// Prints `text`, or the part of it around that byte, with a caret under the
+// byte.
+void point_at(std::string_view text, size_t offset);
 
 // Any bytes as a JSON string, with U+FFFD for those that are not UTF-8.
 std::string json_string(std::string_view text);
+
+// "1 record", "2 records".
+std::string counted(uint64_t count, std::string_view noun);
 
 }  // namespace docpeek::cli
 

@@ -1,7 +1,9 @@
+// The verbs and their flags.
+
 #include "src/cli/options.h"
 
 #include <cstddef>
-#include <cstdint>
+#include <initializer_list>
 #include <iostream>
 #include <map>
 #include <optional>
@@ -12,11 +14,12 @@
 #include <vector>
 
 #include "CLI/CLI.hpp"
-#include "absl/status/statusor.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "docpeek/version.h"
+#include "src/cli/arguments.h"
 #include "src/cli/messages.h"
 
 namespace docpeek::cli {
@@ -25,47 +28,12 @@ namespace {
 constexpr const char* kOverview = R"(Examples:
   docpeek get user.name examples/sample.bson
   docpeek cat --pretty --limit 1 examples/sample.jsonb
-  docpeek count examples/sample.beve
-  docpeek peek --path user.tags examples/sample.bson
+  docpeek count --where '@.visits > 2' examples/sample.beve
+  docpeek convert examples/sample.bson - --to json
 
 A file is a sequence of records. No FILE, or -, is standard input.
 The exit status is 0 on success, 1 for bad data or I/O, and 2 for bad usage.
 See docpeek VERB --help for the options of a verb.)";
-
-constexpr const char* kGetExamples = R"(Examples:
-  docpeek get user.name examples/sample.bson
-  docpeek get -r 'user.tags[0]' examples/sample.jsonb
-  docpeek get /user/tags/0 --format beve < examples/sample.beve)";
-
-constexpr const char* kCatExamples = R"(Examples:
-  docpeek cat examples/sample.bson
-  docpeek cat --json plain --pretty --limit 1 examples/sample.bson)";
-
-constexpr const char* kCountExamples = R"(Examples:
-  docpeek count examples/sample.bson
-  docpeek count examples/sample.jsonb examples/sample.beve)";
-
-constexpr const char* kPeekExamples = R"(Examples:
-  docpeek peek examples/sample.beve
-  docpeek peek --path user.tags examples/sample.bson)";
-
-constexpr const char* kCheckExamples = R"(Examples:
-  docpeek check examples/sample.bson
-  docpeek check --max-depth 32 --max-record-size 16777216 examples/sample.bson)";
-
-enum class Syntax : uint8_t { kByFirstCharacter, kJsonPath, kPointer, kDotted };
-
-absl::StatusOr<Path> parse_path(const std::string& text, Syntax syntax) {
-  if (syntax == Syntax::kPointer) return Path::parse_pointer(text);
-  if (syntax == Syntax::kDotted) return Path::parse_dotted(text);
-  if (syntax == Syntax::kJsonPath || text.starts_with('$')) {
-    return absl::UnimplementedError(
-        "JSONPath is not supported; give a dotted path (a.b[0]) or a JSON "
-        "Pointer (/a/b/0). "
-        "For a key that starts with $, add --syntax dotted");
-  }
-  return Path::parse(text);
-}
 
 // CLI11 gives "++" and "[a,b]" meanings of its own, skips an empty value after
 // "=", and takes "--" for the end of the verb. Arguments get past all that
@@ -97,78 +65,81 @@ std::string unshielded(const std::string& argument) {
   return argument.substr(argument.starts_with(kShield) ? 1 : 0);
 }
 
-// Adds an option whose value is one of a few names.
-template <class T, class Target>
-void add_choice(CLI::App& verb, const std::string& flag, Target& target,
-                std::map<std::string, T> choices, const std::string& help) {
-  const std::string names = absl::StrJoin(
-      choices, "|",
-      [](std::string* out, const auto& choice) { *out += choice.first; });
-  const auto choose = [&target, flag, names,
-                       choices = std::move(choices)](const std::string& name) {
-    const auto choice = choices.find(absl::AsciiStrToLower(name));
-    if (choice == choices.end()) {
+// Adds an option whose value `parse` turns into an optional.
+template <class Target, class Parse>
+CLI::Option* add_value(CLI::App& verb, const std::string& flag,
+                       const std::string& type, Target& target, Parse parse,
+                       const std::string& help) {
+  const auto set = [&target, flag, type, parse](const std::string& text) {
+    auto value = parse(unshielded(text));
+    if (!value)
       throw CLI::ValidationError(
-          flag, absl::StrCat("expected ", names, ", not ", name));
-    }
-    target = choice->second;
+          flag, absl::StrCat("expected ", type, ", not ", text));
+    target = *std::move(value);
   };
-  verb.add_option_function<std::string>(flag, choose, help)->type_name(names);
+  return verb.add_option_function<std::string>(flag, set, help)
+      ->type_name(type);
+}
+
+template <class Target>
+CLI::Option* add_text(CLI::App& verb, const std::string& flag,
+                      const std::string& type, Target& target,
+                      const std::string& help) {
+  const auto keep = [](const std::string& text) { return std::optional(text); };
+  return add_value(verb, flag, type, target, keep, help);
 }
 
 template <class T>
-void add_count(CLI::App& verb, const std::string& flag, T& target,
-               const std::string& help) {
-  const auto set = [&target, flag](const std::string& text) {
-    if (!absl::SimpleAtoi(text, &target)) {
-      throw CLI::ValidationError(flag, "expected a count, not " + text);
-    }
+CLI::Option* add_count(CLI::App& verb, const std::string& flag, T& target,
+                       const std::string& help) {
+  const auto parse = [](const std::string& text) {
+    T count = 0;
+    return absl::SimpleAtoi(text, &count) ? std::optional(count) : std::nullopt;
   };
-  verb.add_option_function<std::string>(flag, set, help)->type_name("N");
+  return add_value(verb, flag, "a count", target, parse, help)->type_name("N");
+}
+
+template <class T, class Target>
+void add_choice(CLI::App& verb, const std::string& flag, Target& target,
+                const std::map<std::string, T>& choices,
+                const std::string& help) {
+  const auto parse = [choices](const std::string& name) {
+    const auto choice = choices.find(absl::AsciiStrToLower(name));
+    return choice == choices.end() ? std::nullopt
+                                   : std::optional(choice->second);
+  };
+  const auto name = [](std::string* out, const auto& choice) {
+    *out += choice.first;
+  };
+  add_value(verb, flag, absl::StrJoin(choices, "|", name), target, parse, help);
+}
+
+std::map<std::string, FileFormat> formats() {
+  std::map<std::string, FileFormat> by_name;
+  for (const FileFormat format : kAllFileFormats)
+    by_name.emplace(to_string(format), format);
+  return by_name;
 }
 
 class Parser {
  public:
   Parser() {
     app_.footer(kOverview);
+    app_.set_version_flag("--version", "docpeek " + std::string(kVersion),
+                          "Print the version");
     app_.require_subcommand(0, 1);
-
-    CLI::App& get =
-        add_verb(Verb::kGet, "get", kGetExamples,
-                 "Print the value at PATH in each record, one a line");
-    add_path(get, "PATH")->required();
-    get.add_flag("-r,--raw", options_.raw_strings,
-                 "Print strings without quotes or escapes");
-    add_json(get);
-    add_input(get, "matches");
-
-    CLI::App& cat = add_verb(Verb::kCat, "cat", kCatExamples,
-                             "Print the records as JSON Lines");
-    add_json(cat);
-    add_input(cat, "records");
-
-    add_input(add_verb(Verb::kCount, "count", kCountExamples,
-                       "Print the number of records"),
-              "records");
-
-    CLI::App& peek =
-        add_verb(Verb::kPeek, "peek", kPeekExamples,
-                 "Print format, type and size, from headers alone");
-    add_path(peek, "--path")->type_name("PATH");
-    add_input(peek, "records, or matches of --path");
-
-    CLI::App& check = add_verb(Verb::kCheck, "check", kCheckExamples,
-                               "Validate every record; print one line a fault");
-    Limits& limits = options_.limits;
-    add_count(check, "--max-depth", limits.max_depth,
-              "Refuse deeper nesting (default and most: 1024)");
-    add_count(check, "--max-string-size", limits.max_string_size,
-              "Refuse keys, strings and binary of more bytes");
-    add_count(check, "--max-container-size", limits.max_container_size,
-              "Refuse objects and arrays with more children");
-    add_count(check, "--max-record-size", limits.max_record_size,
-              "Refuse records of more bytes");
-    add_input(check, "records");
+    add_get();
+    add_cat();
+    add_files(add_verb(Verb::kCount, "count", "Print the number of records",
+                       {"count --where '@.visits > 2' examples/sample.bson"}));
+    add_peek();
+    add_check();
+    add_files(
+        add_verb(Verb::kSchema, "schema",
+                 "Print the paths that occur, with their types and counts",
+                 {"schema examples/sample.bson"}));
+    add_convert();
+    add_split();
   }
 
   std::variant<Options, ExitCode> parse(int argc, const char* const* argv) {
@@ -176,53 +147,157 @@ class Parser {
       app_.parse(shielded(std::span(argv, static_cast<size_t>(argc))
                               .subspan(argc > 0 ? 1 : 0)));
     } catch (const CLI::CallForHelp&) {
-      if (std::cout << app_.help() << std::flush) return ExitCode::kSuccess;
-      report("cannot write to standard output");
-      return ExitCode::kFailure;
+      return print(app_.help());
+    } catch (const CLI::CallForVersion& version) {
+      return print(std::string(version.what()) + "\n");
     } catch (const CLI::ParseError& error) {
       std::string what = error.what();
       std::erase(what, kShield);
-      return bad_usage(what);
+      report_usage(what);
+      return ExitCode::kBadUsage;
     }
     if (app_.get_subcommands().empty()) {
-      return bad_usage("expected get, cat, count, peek or check");
+      report_usage(
+          "expected get, cat, count, peek, check, schema, convert or split");
+      return ExitCode::kBadUsage;
     }
     for (std::string& file : options_.files) file = unshielded(file);
-    if (options_.files.empty()) options_.files = {"-"};
-    if (path_) {
-      absl::StatusOr<Path> path = parse_path(*path_, syntax_);
-      if (!path.ok()) return bad_usage(std::string(path.status().message()));
-      options_.path = *std::move(path);
-    }
+    if (!complete(arguments_, options_)) return ExitCode::kBadUsage;
     return options_;
   }
 
  private:
-  static ExitCode bad_usage(const std::string& what) {
-    report(absl::StrCat(what, " (see docpeek --help)"));
-    return ExitCode::kBadUsage;
+  static ExitCode print(const std::string& text) {
+    if (std::cout << text << std::flush) return ExitCode::kSuccess;
+    report("cannot write to standard output");
+    return ExitCode::kFailure;
   }
 
-  CLI::App& add_verb(Verb verb, const char* name, const char* examples,
-                     const char* help) {
+  void add_get() {
+    CLI::App& get =
+        add_verb(Verb::kGet, "get",
+                 "Print every match of PATH in each record, one a line",
+                 {"get user.name examples/sample.bson",
+                  "get -r '$.user.tags[*]' examples/sample.jsonb",
+                  "get /user/tags/0 --format beve < examples/sample.beve"});
+    add_path(get, "PATH")->required();
+    get.add_flag("-r,--raw", options_.raw_strings,
+                 "Print strings without quotes or escapes");
+    add_pretty(get);
+    add_files(get, "matches");
+  }
+
+  void add_cat() {
+    CLI::App& cat =
+        add_verb(Verb::kCat, "cat", "Print the records as JSON Lines or CSV",
+                 {"cat --json plain --pretty --limit 1 examples/sample.bson",
+                  "cat --csv --fields user.name,visits examples/sample.bson"});
+    add_fields(cat);
+    CLI::Option* const csv =
+        cat.add_flag("--csv", options_.csv, "Print CSV with a header row");
+    cat.add_flag("--allow-formulas", options_.allow_formulas,
+                 "In CSV, put no ' before text that a spreadsheet would run")
+        ->needs(csv);
+    add_pretty(cat)->excludes(csv);
+    add_files(cat);
+  }
+
+  void add_peek() {
+    CLI::App& peek = add_verb(Verb::kPeek, "peek",
+                              "Print format, type and size, from headers alone",
+                              {"peek examples/sample.beve",
+                               "peek --path user.tags examples/sample.bson"});
+    add_path(peek, "--path");
+    add_files(peek, "records, or matches of --path");
+  }
+
+  void add_check() {
+    CLI::App& check = add_verb(
+        Verb::kCheck, "check", "Validate every record; print one line a fault",
+        {"check --max-depth 32 --max-record-size 16M examples/sample.bson"});
+    Limits& limits = options_.limits;
+    add_count(check, "--max-depth", limits.max_depth,
+              "Refuse deeper nesting (default and most: 1024)");
+    add_value(check, "--max-string-size", "BYTES", limits.max_string_size,
+              parse_size, "Refuse longer keys, strings and binary values");
+    add_count(check, "--max-container-size", limits.max_container_size,
+              "Refuse objects and arrays with more children");
+    add_files(check);
+  }
+
+  void add_convert() {
+    CLI::App& convert = add_verb(
+        Verb::kConvert, "convert", "Convert between bson, jsonb, beve and json",
+        {"convert examples/sample.bson - --to json --json canonical"});
+    add_one_file(convert, "IN");
+    add_text(convert, "OUT", "FILE", options_.out,
+             "It is replaced only on success; - is standard output")
+        ->required();
+    add_choice(convert, "--to", arguments_.to, formats(),
+               "OUT's format (default: by its extension)");
+    add_fields(convert);
+    add_pretty(convert);
+    add_selection(convert, "records");
+  }
+
+  void add_split() {
+    CLI::App& split = add_verb(Verb::kSplit, "split",
+                               "Print byte ranges between records, for --range",
+                               {"split -n 2 examples/sample.bson"});
+    add_count(split, "-n,--parts", options_.parts, "How many ranges")
+        ->required();
+    add_one_file(split, "FILE");
+    add_framing(split);
+  }
+
+  CLI::App& add_verb(Verb verb, const char* name, const char* help,
+                     std::initializer_list<const char*> examples) {
     return *app_.add_subcommand(name, help)
-                ->footer(examples)
+                ->footer("Examples:\n  docpeek " +
+                         absl::StrJoin(examples, "\n  docpeek "))
                 ->callback([this, verb] { options_.verb = verb; });
   }
 
   CLI::Option* add_path(CLI::App& verb, const char* name) {
-    add_choice<Syntax>(verb, "--syntax", syntax_,
+    add_choice<Syntax>(verb, "--syntax", arguments_.syntax,
                        {{"dotted", Syntax::kDotted},
                         {"jsonpath", Syntax::kJsonPath},
                         {"pointer", Syntax::kPointer}},
                        "The path's syntax, whatever it starts with");
-    return verb.add_option_function<std::string>(
-        name, [this](const std::string& path) { path_ = unshielded(path); },
-        "Dotted (a.b[0]), or a JSON Pointer (/a/b/0)");
+    return add_text(
+        verb, name, "PATH", arguments_.path,
+        "JSONPath ($.a[*].b), a JSON Pointer (/a/0/b), or dotted (a[0].b)");
   }
 
-  void add_json(CLI::App& verb) {
-    verb.add_flag("--pretty", options_.json.pretty, "Indent the JSON");
+  void add_fields(CLI::App& verb) {
+    add_text(verb, "--fields", "A,B.C", arguments_.fields,
+             "Keep only these paths of each record");
+  }
+
+  CLI::Option* add_pretty(CLI::App& verb) {
+    return verb.add_flag("--pretty", options_.json.pretty, "Indent the JSON");
+  }
+
+  void add_one_file(CLI::App& verb, const char* name) {
+    const auto as_list = [](const std::string& text) {
+      return std::optional(std::vector{kShield + text});
+    };
+    add_value(verb, name, "FILE", options_.files, as_list, "The file to read")
+        ->required();
+  }
+
+  void add_files(CLI::App& verb, const char* limited = "records") {
+    add_selection(verb, limited);
+    verb.add_option("FILE", options_.files,
+                    "Files or dump directories; none, or -, is standard input");
+  }
+
+  void add_selection(CLI::App& verb, const char* limited) {
+    InputOptions& input = options_.input;
+    add_text(verb, "--where", "EXPR", arguments_.where,
+             "Take only records that pass a JSONPath filter, as '@.a > 1'");
+    add_count(verb, "--limit", options_.limit,
+              absl::StrCat("Stop after N ", limited));
     add_choice<JsonMode>(
         verb, "--json", options_.json.mode,
         {{"canonical", JsonMode::kCanonical},
@@ -232,28 +307,41 @@ class Parser {
     add_choice<InvalidUtf8>(
         verb, "--invalid-utf8", options_.json.invalid_utf8,
         {{"error", InvalidUtf8::kError}, {"replace", InvalidUtf8::kReplace}},
-        "Stop at text that is not UTF-8 (default), or print U+FFFD");
+        "Stop at text that is not UTF-8 (default), or write U+FFFD");
+    verb.add_flag("--skip-invalid", options_.skip_invalid,
+                  "Pass over bad records, and count them");
+    add_text(verb, "--ns", "DB.COLLECTION", input.collection,
+             "The collection of a mongodump archive or directory");
+    add_text(verb, "--table", "NAME", input.table,
+             "The table of an SQLite database");
+    add_text(verb, "--column", "NAME", input.column,
+             "Its column of JSONB or JSON");
+    verb.add_flag("--unwrap-array", input.unwrap_array,
+                  "In JSON, make records of a top-level array's elements");
+    add_framing(verb);
   }
 
-  void add_input(CLI::App& verb, const char* limited) {
-    std::map<std::string, Format> formats;
-    for (const Format format : kAllFormats) {
-      formats.emplace(to_string(format), format);
-    }
-    add_choice(verb, "--format", options_.format, std::move(formats),
+  void add_framing(CLI::App& verb) {
+    InputOptions& input = options_.input;
+    add_choice(verb, "--format", input.format, formats(),
                "The format (default: by extension, then by content)");
-    add_count(verb, "--limit", options_.limit,
-              absl::StrCat("Stop after N ", limited));
-    verb.add_option("FILE", options_.files,
-                    "Files to read; none, or -, is standard input");
+    verb.add_flag(
+        "--lenient", input.lenient,
+        "In JSON, take unquoted keys, single quotes and trailing commas");
+    add_value(
+        verb, "--max-record-size", "BYTES", input.max_record_size, parse_size,
+        "Refuse larger records (default: 256M, and none in a plain file)");
+    add_text(verb, "--range", "START:END", arguments_.range,
+             "Read only these bytes, as split gives them");
+    add_count(verb, "--threads", arguments_.threads,
+              "How many (default: one for each core)");
   }
 
   CLI::App app_{
       "Reads BSON, SQLite JSONB and BEVE files without decoding them.",
       "docpeek"};
   Options options_;
-  std::optional<std::string> path_;
-  Syntax syntax_ = Syntax::kByFirstCharacter;
+  Arguments arguments_;
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_SRC_CLI_OPTIONS_H_
 #define DOCPEEK_SRC_CLI_OPTIONS_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -10,9 +11,10 @@
 #include <variant>
 #include <vector>
 
-#include "docpeek/format.h"
+#include "docpeek/io.h"
 #include "docpeek/limits.h"
 #include "docpeek/path.h"
+#include "docpeek/query.h"
 #include "docpeek/to_json.h"
 
 namespace docpeek::cli {
@@ -23,17 +25,43 @@ enum class ExitCode : uint8_t {
   kBadUsage = 2,
 };
 
-enum class Verb : uint8_t { kGet, kCat, kCount, kPeek, kCheck };
+enum class Verb : uint8_t {
+  kGet,
+  kCat,
+  kCount,
+  kPeek,
+  kCheck,
+  kSchema,
+  kConvert,
+  kSplit
+};
+
+inline constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
 
 struct Options {
   Verb verb = Verb::kCat;
   std::vector<std::string> files;  // At least one; "-" is standard input.
-  std::optional<Format> format;
-  std::optional<Path> path;
-  uint64_t limit = std::numeric_limits<uint64_t>::max();
+  InputOptions input;
+  size_t threads = 1;
+  bool skip_invalid = false;
   Limits limits;
+
+  // At most one of these two.
+  std::optional<Path> path;
+  std::optional<Query> query;
+  std::optional<Filter> where;
+  uint64_t limit = kNoLimit;
+  std::vector<Path> fields;
+  std::vector<std::string> field_names;  // As they were given.
+
   JsonOptions json;
   bool raw_strings = false;
+  bool csv = false;
+  bool allow_formulas = false;
+
+  std::string out = "-";  // For convert, as is the next.
+  FileFormat to = FileFormat::kJson;
+  size_t parts = 0;  // For split.
 };
 
 // The options, or how to exit after help or a usage error has been printed.

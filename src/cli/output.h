@@ -1,43 +1,74 @@
-// Standard output, in whole lines.
+// One thread's output, which reaches the sink in file order and in whole
+// records.
 
 #ifndef DOCPEEK_SRC_CLI_OUTPUT_H_
 #define DOCPEEK_SRC_CLI_OUTPUT_H_
 
+#include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
 #include "absl/status/status.h"
-#include "docpeek/error.h"
+#include "docpeek/internal/parts.h"
+#include "docpeek/io.h"
 #include "docpeek/to_json.h"
-#include "docpeek/view.h"
-#include "src/cli/input.h"
+#include "src/cli/sink.h"
 #include "src/json/escape.h"
 
 namespace docpeek::cli {
 
-// After a failed write nothing more is written, and status() says why.
+// A record's output is held back until the record has proved sound. If there is
+// too much of it for that, it is dropped, and the record is read a second time
+// to print it. After a failed write nothing more is written, and status() says
+// why.
 class Output {
  public:
-  Output(JsonOptions options, bool raw_strings);
+  explicit Output(Sink& sink) : sink_(sink) {}
 
-  // Prints the value and a newline, or nothing at all if it has a fault.
-  Error print(AnyView value);
-  void print_line(std::string_view line);
+  // Whose turn a write waits for; null outside a scan.
+  void set_batch(Batch* batch) { batch_ = batch; }
+
+  void begin_record() {
+    if (pending_.size() >= kWriteSize) flush();
+    record_start_ = pending_.size();
+    mode_ = Mode::kHolding;
+  }
+  void drop_record() { pending_.resize(record_start_); }
+  bool has_dropped_record() const { return mode_ == Mode::kDropping; }
+  // What follows is known to be sound.
+  void stop_holding() { mode_ = Mode::kStreaming; }
+
+  void put(std::string_view bytes);
+  void put_line(std::string_view line) {
+    put(line);
+    put("\n");
+  }
+  // `strings` applies if the whole value is one.
+  Error put_json(AnyView value, JsonOptions options,
+                 internal::Escaping strings = internal::Escaping::kJson,
+                 internal::Parts* parts = nullptr);
 
   void flush();
-
-  // What is made from a source that has shrunk is dropped, and not written.
-  void set_source(const Input* source) { source_ = source; }
   const absl::Status& status() const { return status_; }
 
- private:
-  Error render(AnyView value, JsonSink sink) const;
-  void append(std::string_view text);
+  // How bare text is escaped.
+  internal::Escaping raw_escaping() const {
+    return sink_.is_terminal() ? internal::Escaping::kControls
+                               : internal::Escaping::kNone;
+  }
 
-  const Input* source_ = nullptr;
-  JsonOptions options_;
-  internal::Escaping strings_;
+ private:
+  enum class Mode : uint8_t { kHolding, kDropping, kStreaming };
+  static constexpr size_t kWriteSize = size_t{512} << 10;
+
+  void write(std::string_view bytes);
+
+  Sink& sink_;
+  Batch* batch_ = nullptr;
+  Mode mode_ = Mode::kStreaming;
   std::string pending_;
+  size_t record_start_ = 0;
   absl::Status status_;
 };
 

@@ -1,115 +1,174 @@
 #include "src/cli/scan.h"
 
+#include <algorithm>
 #include <cstddef>
-#include <optional>
+#include <cstdint>
+#include <deque>
 #include <string>
+#include <utility>
+#include <vector>
 
-#include "absl/cleanup/cleanup.h"
-#include "absl/status/statusor.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "docpeek/records.h"
-#include "src/cli/detect.h"
-#include "src/cli/input.h"
-#include "src/cli/lost_pages.h"
+#include "src/cli/messages.h"
+#include "src/cli/worker.h"
 
 namespace docpeek::cli {
 namespace {
 
-class Scanner {
- public:
-  Scanner(const std::string& file, Handler& handler, Output& output)
-      : progress_{.file = file, .format = std::nullopt},
-        handler_(handler),
-        output_(output) {}
+constexpr size_t kMostThreads = 32;
 
-  absl::Status run(std::optional<Format> format) {
-    if (absl::Status status = input_.open(progress_.file); !status.ok()) {
-      return status;
+// Reports the status unless it is no error.
+ExitCode conclude(const absl::Status& status) {
+  if (status.ok() || absl::IsCancelled(status)) return ExitCode::kSuccess;
+  report(status);
+  return ExitCode::kFailure;
+}
+
+// The same for an error from opening or reading an input, which may be a matter
+// of flags.
+ExitCode conclude_input(const absl::Status& status) {
+  const ExitCode code = conclude(status);
+  return absl::IsFailedPrecondition(status) &&
+                 absl::StrContains(status.message(), "--")
+             ? ExitCode::kBadUsage
+             : code;
+}
+
+class Scan {
+ public:
+  explicit Scan(const Options& options) : options_(options) {}
+
+  ExitCode run() {
+    if (const absl::Status status = sink_.open(options_.out); !status.ok())
+      return conclude(status);
+    if (options_.to != FileFormat::kJson && sink_.is_terminal()) {
+      report_usage(
+          "binary output would go to the terminal; name a file, or use a pipe");
+      return ExitCode::kBadUsage;
     }
-    output_.set_source(&input_);
-    const absl::Cleanup forget = [this] { output_.set_source(nullptr); };
-    if (!format) format = format_by_extension(progress_.file);
-    if (!format) {
-      const absl::StatusOr<std::optional<Format>> detected =
-          format_by_content(input_);
-      if (!detected.ok()) return detected.status();
-      format = *detected;
+    if (!options_.csv && !options_.raw_strings &&
+        options_.verb != Verb::kCheck && options_.verb != Verb::kCount) {
+      sink_.expect_json();
     }
-    progress_.format = format;
-    absl::Status status = format ? read_all(*format) : absl::OkStatus();
-    handler_.end_of_file(
-        progress_, status.ok() && input_.complete() && input_.window().empty());
-    return status;
+    workers_.emplace_back(options_, sink_);
+    if (!first().handler().is_serial() && options_.limit == kNoLimit) {
+      while (workers_.size() < std::min(options_.threads, kMostThreads))
+        workers_.emplace_back(options_, sink_);
+    }
+
+    absl::Status status;
+    for (const std::string& file : options_.files) {
+      status = scan_file(file);
+      if (options_.verb == Verb::kCheck) status = note_for_check(status);
+      if (!status.ok()) break;
+    }
+    return finish(status);
   }
 
  private:
-  bool stopped() const {
-    return broken_ || lost_a_page() || handler_.done() ||
-           !output_.status().ok();
+  Worker& first() { return workers_.front(); }
+
+  absl::Status scan_file(const std::string& name) {
+    absl::StatusOr<Input> input = Input::open(name, options_.input);
+    if (!input.ok()) return input.status();
+    if (!std::exchange(has_begun_, true)) first().handler().begin();
+    first().output().flush();
+
+    const FileSummary file{name, input->format_name()};
+    uint64_t records = 0;
+    const auto work = [&](Batch& batch, size_t thread) {
+      absl::Status status = workers_[thread].work(file, batch);
+      if (status.ok())
+        sink_.progress_bar().update(input->progress(),
+                                    records += batch.records().size());
+      return status;
+    };
+    absl::Status status = first().is_done()
+                              ? absl::CancelledError()
+                              : input->scan(workers_.size(), work);
+    sink_.progress_bar().erase();
+    const bool reached_end =
+        absl::IsCancelled(status) && !first().left_records() && input->at_end();
+    first().handler().end_file(file, status.ok() || reached_end);
+    return status;
   }
 
-  absl::Status read_all(Format format) {
-    while (true) {
-      const Error error = internal::dispatch(
-          format, [&]<class F>(F) { return read_window<F>(); });
-      output_.flush();
-      if (absl::Status status = input_.intact(); !status.ok()) return status;
-      if (!error.ok()) return describe(error);
-      if (input_.complete() || stopped()) return absl::OkStatus();
-      if (absl::Status status = input_.extend(); !status.ok()) return status;
+  // To check, a fault that ends a file is a result, and the next file is still
+  // read.
+  absl::Status note_for_check(const absl::Status& status) {
+    if (!absl::IsDataLoss(status) && !absl::IsInvalidArgument(status) &&
+        !absl::IsResourceExhausted(status)) {
+      return status;
     }
+    ++first().tally().bad;
+    first().output().put_line(inert_line(internal::as_std(status.message())));
+    first().output().flush();
+    return first().output().status();
   }
 
-  // Handles the window's whole records, and leaves an unfinished one in it.
-  template <class F>
-  Error read_window() {
-    for (const View<F> record : Records<F>(input_.window(), input_.offset())) {
-      if (stopped() || (record.error().code == ErrorCode::kTruncated &&
-                        !input_.complete())) {
-        return {};
-      }
-      ++progress_.records;
-      if (!record.ok()) {
-        broken_ = true;
-        const internal::Reader rest(input_.window());
-        const auto opened =
-            internal::Navigator<F>::open_document(internal::Cursor::over(
-                rest, {rest.pos(), input_.offset()}, F::kFormat));
-        return handler_.broken(record.error(),
-                               internal::NodeAccess::wrap<AnyView>(opened),
-                               progress_);
-      }
-      const Error error = handler_.record(record, progress_);
-      if (!error.ok()) return error;
-      input_.consume(end_offset(record) - input_.offset());
+  ExitCode finish(absl::Status status) {
+    Tally total;
+    absl::Status written;
+    for (Worker& worker : workers_) {
+      total.records += worker.tally().records;
+      total.taken += worker.tally().taken;
+      total.bad += worker.tally().bad;
+      written.Update(worker.output().status());
     }
-    input_.consume(input_.window().size());
-    return {};
+    if (absl::IsCancelled(status) && written.ok())
+      status = absl::OkStatus();  // The limit.
+    if (written.ok()) {
+      first().handler().end(total.taken, status.ok());
+      first().output().flush();
+      status.Update(first().output().status());
+    }
+    if (status.ok()) status = sink_.commit();
+    if (!status.ok() &&
+        (!absl::IsCancelled(status) || options_.verb != Verb::kCheck))
+      return conclude_input(status);
+    return summarize(total);
   }
 
-  absl::Status describe(const Error& error) const {
-    return absl::DataLossError(
-        absl::StrCat("record ", progress_.records, ": ", error.message(),
-                     error.code == ErrorCode::kInvalidUtf8
-                         ? " (--invalid-utf8 replace prints it)"
-                         : ""));
+  ExitCode summarize(const Tally& total) const {
+    if (options_.verb == Verb::kCheck) {
+      return conclude(total.bad == 0
+                          ? absl::OkStatus()
+                          : absl::DataLossError(counted(total.bad, "fault")));
+    }
+    if (total.bad > 0)
+      report("skipped " + counted(total.bad, "invalid record"));
+    const bool selects = options_.path || options_.query ||
+                         (options_.where && options_.verb != Verb::kCount);
+    if (selects && total.taken == 0 && options_.limit > 0)
+      report("no match in " + counted(total.records, "record"));
+    return ExitCode::kSuccess;
   }
 
-  Progress progress_;
-  bool broken_ = false;
-  Input input_;
-  Handler& handler_;
-  Output& output_;
+  const Options& options_;
+  Sink sink_;
+  std::deque<Worker> workers_;
+  bool has_begun_ = false;
 };
 
 }  // namespace
 
-absl::Status scan(const std::string& file, std::optional<Format> format,
-                  Handler& handler, Output& output) {
-  absl::Status status = Scanner(file, handler, output).run(format);
-  if (status.ok()) return status;
-  return {status.code(),
-          absl::StrCat(display_name(file), ": ", status.message())};
+ExitCode scan_files(const Options& options) { return Scan(options).run(); }
+
+ExitCode split_file(const Options& options) {
+  if (options.parts == 0 || options.parts > kMaxParts) {
+    report_usage(absl::StrCat("-n takes 1 to ", kMaxParts));
+    return ExitCode::kBadUsage;
+  }
+  const absl::StatusOr<std::vector<FileRange>> ranges =
+      split(options.files[0], options.parts, options.input);
+  if (!ranges.ok()) return conclude_input(ranges.status());
+  std::string lines;
+  for (const FileRange& range : *ranges)
+    absl::StrAppend(&lines, range.begin, ":", range.end, "\n");
+  Sink sink;
+  const absl::Status status = sink.open("-");
+  return conclude(status.ok() ? sink.write(lines) : status);
 }
 
 }  // namespace docpeek::cli

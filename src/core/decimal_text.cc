@@ -80,6 +80,10 @@ std::optional<DecimalText> parse_decimal(std::string_view text, Kind kind) {
   return number;
 }
 
+int64_t DecimalText::last_digit_exponent() const {
+  return exponent_value(exponent) - static_cast<int64_t>(fraction.size());
+}
+
 DecimalValue evaluate(const DecimalText& text) {
   DecimalValue value;
   int64_t zeros = 0;  // Since the last other digit.
@@ -96,8 +100,7 @@ DecimalValue evaluate(const DecimalText& text) {
     }
   }
   if (value.digit_count > 0) {
-    value.exponent = exponent_value(text.exponent) + zeros -
-                     static_cast<int64_t>(text.fraction.size());
+    value.exponent = text.last_digit_exponent() + zeros;
   }
   return value;
 }

@@ -16,6 +16,7 @@
 #include "docpeek/internal/decimal_text.h"
 #include "docpeek/internal/number.h"
 #include "docpeek/internal/reader.h"
+#include "docpeek/internal/syntax_error.h"
 #include "docpeek/internal/text.h"
 #include "docpeek/internal/utf8.h"
 #include "docpeek/limits.h"
@@ -114,8 +115,7 @@ class Parser {
     return error(what, in_.pos());
   }
   absl::Status error(const std::string& what, const char* at) const {
-    return absl::InvalidArgumentError(
-        absl::StrCat("bad path at column ", at - start_ + 1, ": ", what));
+    return internal::syntax_error("path", {start_, at}, what);
   }
 
   const char* start_;

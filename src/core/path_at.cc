@@ -96,4 +96,23 @@ Path path_at(AnyView root, size_t offset) {
   return locator.path();
 }
 
+std::string internal::short_path_at(AnyView root, size_t offset) {
+  constexpr size_t kEachEnd = 100;
+  std::string path = path_at(root, offset).to_string();
+  if (path.size() <= 3 * kEachEnd) return path;
+  const auto boundary = [&](size_t at) {
+    while (at > 0 && (path[at] & 0xC0) == 0x80) --at;
+    return at;
+  };
+  return path.substr(0, boundary(kEachEnd)) + " ... " +
+         path.substr(boundary(path.size() - kEachEnd));
+}
+
+absl::Status status_with_path(AnyView root, const Error& error) {
+  if (error.ok()) return absl::OkStatus();
+  const std::string path = internal::short_path_at(root, error.offset);
+  return {error.status().code(),
+          path + (path.empty() ? "" : ": ") + error.message()};
+}
+
 }  // namespace docpeek

@@ -90,12 +90,10 @@ class Unfolder {
   }
 
   // The members of the scope go between these two.
-  Fault begin_code_with_scope(const Node& node) {
-    const Node source = bson::leading_string(node);
-    if (!source.ok()) return source.fault();
+  Fault begin_code_with_scope(std::string_view source) {
     out_.begin_object();
     dollar_name("$code");
-    if (const Fault fault = out_.text(source.bytes())) return fault;
+    if (const Fault fault = out_.text(source)) return fault;
     dollar_name("$scope");
     out_.begin_object();
     return {};

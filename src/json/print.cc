@@ -1,6 +1,7 @@
 #include "src/json/print.h"
 
 #include "docpeek/internal/number.h"
+#include "docpeek/internal/parts.h"
 #include "docpeek/internal/walk.h"
 #include "src/extjson/unfold.h"
 #include "src/json/emitter.h"
@@ -36,7 +37,9 @@ class Printer {
 
   Fault open(const Node& container) {
     if (container.kind() == Kind::kCodeWithScope) {
-      return unfolder_.begin_code_with_scope(container);
+      const Node source = bson::leading_string(container);
+      return source.ok() ? unfolder_.begin_code_with_scope(source.bytes())
+                         : source.fault();
     }
     if (is_array(container.kind())) {
       json_.begin_array();
@@ -55,6 +58,8 @@ class Printer {
     json_.colon();
     return fault;
   }
+
+  Error whole(const Node& value) { return walk(value, *this); }
 
   void close(Kind container) {
     if (container == Kind::kCodeWithScope) {
@@ -75,9 +80,11 @@ class Printer {
 }  // namespace
 
 Error print_json(AnyView value, JsonOptions options, Escaping outermost,
-                 OutputBuffer& out) {
+                 OutputBuffer& out, Parts* parts) {
   Printer printer(out, options, outermost);
-  const Error error = walk(NodeAccess::node(value), printer);
+  const Node& root = NodeAccess::node(value);
+  const Error error =
+      parts != nullptr ? parts->walk(root, printer) : printer.whole(root);
   if (error.ok()) out.flush();
   return error;
 }

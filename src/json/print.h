@@ -11,11 +11,13 @@
 
 namespace docpeek::internal {
 
-// Writes `value`, and flushes if it is sound. `outermost` applies if its JSON
-// is one string. If the sink fails this stops early, and the result means
-// nothing.
+class Parts;
+
+// Writes `value`, or its `parts`, and flushes if it is sound. `outermost`
+// applies if its JSON is one string. If the sink fails this stops early, and
+// the result means nothing.
 Error print_json(AnyView value, JsonOptions options, Escaping outermost,
-                 OutputBuffer& out);
+                 OutputBuffer& out, Parts* parts = nullptr);
 
 }  // namespace docpeek::internal
 

@@ -65,6 +65,15 @@ inline constexpr std::array<Shape, 256> kShapes = [] {
   return shapes;
 }();
 
+// The reverse of number_kind(), for a header of the given type.
+constexpr uint8_t header_of(Kind number, uint8_t type) {
+  unsigned bits = (is_integer(number) ? 1U : 0U) +
+                  (is_between(number, Kind::kUint8, Kind::kUint128) ? 1U : 0U);
+  bits = bits << kClassShift |
+         (number == Kind::kBfloat16 ? 0 : log2_width(number)) << kWidthShift;
+  return static_cast<uint8_t>(bits | type);
+}
+
 // Whether a SIZE that counts children comes next.
 constexpr bool is_counted(Kind kind) {
   return kind == Kind::kObject || kind == Kind::kIntegerKeyedObject ||

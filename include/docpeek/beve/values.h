@@ -12,6 +12,7 @@
 #ifndef DOCPEEK_BEVE_VALUES_H_
 #define DOCPEEK_BEVE_VALUES_H_
 
+#include <cstddef>
 #include <cstdint>
 
 #include "docpeek/internal/getter.h"
@@ -39,6 +40,26 @@ struct Variant {
   uint64_t index = 0;
   BeveView value;
 };
+
+// The floats that C++20 has no type for, as their bits. They are for writers; a
+// view reads them as float or double.
+struct Bfloat16 {
+  uint16_t bits = 0;
+};
+struct Float16 {
+  uint16_t bits = 0;
+};
+struct Float128 {
+  absl::uint128 bits = 0;
+};
+
+// How many bytes the SIZE field takes for a count.
+constexpr size_t beve_size_width(uint64_t count) {
+  size_t bytes = 1;
+  while (bytes < 8 && count >> (8 * bytes - internal::beve::kSizeShift) != 0)
+    bytes *= 2;
+  return bytes;
+}
 
 namespace internal {
 

@@ -10,13 +10,20 @@
 
 #include <iosfwd>
 #include <string>
+#include <string_view>
 
 #include "absl/numeric/int128.h"
+#include "absl/status/statusor.h"
 
 namespace docpeek {
 
 struct Decimal128 {
   absl::uint128 bits = 0;  // In the binary integer encoding.
+
+  // From decimal text, "NaN", "Inf" or "Infinity". An exponent out of range is
+  // clamped where the value stays exact; text that would be rounded is an
+  // error.
+  static absl::StatusOr<Decimal128> parse(std::string_view text);
 
   bool is_negative() const;
   bool is_nan() const;

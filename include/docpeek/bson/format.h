@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 #include "docpeek/bson/wire.h"
@@ -98,6 +99,8 @@ Node finish_binary(Node binary);
 // The string that a DBPointer or code with a scope begins with.
 Node leading_string(Node value);
 
+// The contents of a DBPointer.
+std::string db_pointer_bytes(std::string_view collection, std::string_view id);
 // The document of code with a scope.
 Node scope_of(Node code_with_scope);
 

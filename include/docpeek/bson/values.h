@@ -79,6 +79,22 @@ struct DbPointer {
   friend bool operator==(const DbPointer&, const DbPointer&) = default;
 };
 
+// For writers; a view tells these by its type().
+struct Undefined {
+  friend bool operator==(Undefined, Undefined) = default;
+};
+struct MinKey {
+  friend bool operator==(MinKey, MinKey) = default;
+};
+struct MaxKey {
+  friend bool operator==(MaxKey, MaxKey) = default;
+};
+struct Symbol {
+  std::string_view name;
+
+  friend bool operator==(const Symbol&, const Symbol&) = default;
+};
+
 namespace internal {
 
 inline constexpr Cause kTimeDoesNotFit{

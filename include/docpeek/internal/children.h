@@ -45,6 +45,18 @@ DOCPEEK_INLINE Fault move_past(Cursor& cursor, const Node& value) {
   return cursor.resume(F::end_of(value));
 }
 
+// Moves past the child that advance() has begun.
+template <WireFormat F>
+DOCPEEK_INLINE Fault skip_child(Cursor& cursor) {
+  if (is_object(cursor.kind)) {
+    const Node key = F::read_key(cursor);
+    if (!key.ok()) return key.fault();
+  } else if (const Fault fault = F::skip_index(cursor)) {
+    return fault;
+  }
+  return F::skip_value(cursor);
+}
+
 // The value of the first member from the cursor on that `matches(key)`, which
 // returns a Comparison. `object` is where the object starts.
 template <WireFormat F, class Matcher>

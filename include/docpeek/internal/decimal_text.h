@@ -10,6 +10,7 @@
 #include "absl/numeric/int128.h"
 #include "docpeek/internal/binary_float.h"
 #include "docpeek/internal/kind.h"
+#include "docpeek/internal/reader.h"
 
 namespace docpeek::internal {
 
@@ -22,11 +23,31 @@ struct DecimalText {
   bool has_point = false;
   std::string_view fraction;  // 50
   std::string_view exponent;  // e+3
+
+  int64_t last_digit_exponent() const;  // 1
 };
 
 // Checks the syntax that `kind` promises: kIntegerText, kFloatText or
 // kFloat5Text.
 std::optional<DecimalText> parse_decimal(std::string_view text, Kind kind);
+
+// kIntegerText or kFloatText for a number of RFC 8259, and otherwise kError. It
+// is the quick twin of parse_decimal().
+DOCPEEK_INLINE Kind classify_json_number(std::string_view text) {
+  Reader in(text);
+  const auto digits = [&] {
+    return in.take_while([](char c) { return c >= '0' && c <= '9'; }).size();
+  };
+  in.skip_if('-');
+  if (!in.skip_if('0') && digits() == 0) return Kind::kError;
+  if (in.empty()) return Kind::kIntegerText;
+  if (in.skip_if('.') && digits() == 0) return Kind::kError;
+  if (in.skip_if('e') || in.skip_if('E')) {
+    if (!in.skip_if('-')) in.skip_if('+');
+    if (digits() == 0) return Kind::kError;
+  }
+  return in.empty() ? Kind::kFloatText : Kind::kError;
+}
 
 // The exact value of finite text: digits * 10^exponent, where `digits` is zero
 // or ends in another digit.

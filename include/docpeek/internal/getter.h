@@ -40,13 +40,10 @@ template <AnyInteger T>
 struct Getter<T> {
   DOCPEEK_INLINE static Result<T> get(const Node& node) {
     if constexpr (NarrowInteger<T>) {
-      if (node.kind() == Kind::kInt32 || node.kind() == Kind::kInt64) {
-        const int64_t value = node.kind() == Kind::kInt32
-                                  ? node.load<int32_t>()
-                                  : node.load<int64_t>();
-        if (std::in_range<T>(value)) [[likely]] {
-          return static_cast<T>(value);
-        }
+      int64_t value = 0;
+      if (read_small_integer(node, value) && std::in_range<T>(value))
+          [[likely]] {
+        return static_cast<T>(value);
       }
     }
     return convert(node);

@@ -8,7 +8,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <string_view>
 #include <type_traits>
+#include <utility>
 
 #include "absl/numeric/int128.h"
 #include "docpeek/internal/attributes.h"
@@ -33,6 +35,40 @@ DOCPEEK_INLINE T load(const char* p) {
     std::array<char, sizeof(T)> reversed;
     for (size_t i = 0; i < sizeof(T); ++i) reversed[i] = p[sizeof(T) - 1 - i];
     return std::bit_cast<T>(reversed);
+  }
+}
+
+// The bytes that load<T>() reads as `value`.
+template <class T>
+DOCPEEK_INLINE std::array<char, sizeof(T)> to_bytes(T value) {
+  auto bytes = std::bit_cast<std::array<char, sizeof(T)>>(value);
+  if constexpr (!kLittleEndian) {
+    for (size_t i = 0; i < sizeof(T) / 2; ++i) {
+      std::swap(bytes[i], bytes[sizeof(T) - 1 - i]);
+    }
+  }
+  return bytes;
+}
+
+// memcpy, without a call for the short runs that documents are made of.
+DOCPEEK_INLINE void copy_bytes(char* to, std::string_view bytes) {
+  const char* const from = bytes.data();
+  const size_t n = bytes.size();
+  const auto copy_both_ends = [&](size_t word) {
+    std::memcpy(to, from, word);
+    std::memcpy(to + n - word, from + n - word, word);
+  };
+  if (n > 32) {
+    std::memcpy(to, from, n);
+  } else if (n >= 16) {
+    copy_both_ends(16);
+  } else if (n >= 8) {
+    copy_both_ends(8);
+  } else if (n >= 4) {
+    copy_both_ends(4);
+  } else if (n > 0) {
+    to[n / 2] = from[n / 2];
+    copy_both_ends(1);
   }
 }
 

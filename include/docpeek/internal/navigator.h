@@ -106,7 +106,7 @@ struct Navigator {
     }
     size_t children = 0;
     for (; F::advance(cursor); ++children) {
-      if (const Fault fault = skip_child(cursor)) {
+      if (const Fault fault = skip_child<F>(cursor)) {
         return cursor.origin.error(fault);
       }
     }
@@ -157,23 +157,14 @@ struct Navigator {
     return true;
   }
 
-  DOCPEEK_INLINE static Fault skip_child(Cursor& cursor) {
-    if (is_object(cursor.kind)) {
-      const Node key = F::read_key(cursor);
-      if (!key.ok()) return key.fault();
-    } else if (const Fault fault = F::skip_index(cursor)) {
-      return fault;
-    }
-    return F::skip_value(cursor);
-  }
-
   DOCPEEK_INLINE static Node element(const Node& array, uint64_t index) {
     Cursor cursor = enter<F>(array);
     if (is_packed(array.kind())) {
       if (index < cursor.left) return packed_element(cursor, index);
     } else {
       for (; index > 0 && F::advance(cursor); --index) {
-        if (const Fault fault = skip_child(cursor)) return cursor.fail(fault);
+        if (const Fault fault = skip_child<F>(cursor))
+          return cursor.fail(fault);
       }
       if (Node value{}; read_element<F>(cursor, value)) return value;
     }

@@ -147,6 +147,17 @@ struct Node : NodeTraits {
     return failure(origin, format(), why);
   }
 
+  // A scalar that is in no document. Offsets count from its first byte.
+  DOCPEEK_INLINE static Node of(Kind kind, std::string_view bytes,
+                                uint8_t detail = 0) {
+    Node node{{kind, Format::kBson, Framing::kImplied, 0, 0},
+              bytes.data(),
+              bytes.data() + bytes.size(),
+              Origin(bytes.data(), 0)};
+    node.set_detail(detail);
+    return node;
+  }
+
   DOCPEEK_INLINE static Node failure(Origin origin, Format format, Fault why) {
     return {{Kind::kError, format, Framing::kWhole, 0, 0},
             why.at,

@@ -72,6 +72,34 @@ struct Integer {
   friend bool operator==(const Integer&, const Integer&) = default;
 };
 
+// Reads the usual integers without a call. False says nothing about the node.
+DOCPEEK_INLINE bool read_small_integer(const Node& node, int64_t& value) {
+  if (node.kind() == Kind::kInt32) {
+    value = node.load<int32_t>();
+    return true;
+  }
+  if (node.kind() == Kind::kInt64) {
+    value = node.load<int64_t>();
+    return true;
+  }
+  if (node.kind() != Kind::kIntegerText) return false;
+  constexpr size_t kSafeDigits = std::numeric_limits<int64_t>::digits10;
+  std::string_view digits = node.bytes();
+  const bool negative = digits.starts_with('-');
+  digits.remove_prefix(negative ? 1 : 0);
+  if (digits.size() - 1 >= kSafeDigits ||
+      (digits[0] == '0' && digits.size() > 1)) {
+    return false;
+  }
+  value = 0;
+  for (const char c : digits) {
+    if (c < '0' || c > '9') return false;
+    value = value * 10 + (c - '0');
+  }
+  if (negative) value = -value;
+  return true;
+}
+
 // These take any node, and pass on its error.
 
 // Exact: a number that is not whole is an error.

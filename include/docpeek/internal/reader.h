@@ -123,6 +123,14 @@ class Reader {
     return {start, pos_};
   }
 
+  DOCPEEK_INLINE void take_until_quote_or_backslash() {
+    for (size_t run = kBlockSize; run == kBlockSize && has(kBlockSize);
+         pass(run)) {
+      run = simd::find_quote_or_backslash(pos_);
+    }
+    while (!empty() && *pos_ != '"' && *pos_ != '\\') ++pos_;
+  }
+
   // Takes the bytes before the first one that fails `accept`.
   template <class Predicate>
   std::string_view take_while(Predicate accept) {

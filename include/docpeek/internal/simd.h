@@ -65,6 +65,12 @@ DOCPEEK_INLINE size_t find_special_in_json(const char* block) {
   return i;
 }
 
+DOCPEEK_INLINE size_t find_quote_or_backslash(const char* block) {
+  size_t i = 0;
+  while (i < kBlockSize && block[i] != '"' && block[i] != '\\') ++i;
+  return i;
+}
+
 }  // namespace portable
 
 #if defined(DOCPEEK_INTERNAL_SSE2)
@@ -116,6 +122,13 @@ DOCPEEK_INLINE size_t find_special_in_json(const char* block) {
   return first_hit(to_bits(hits));
 }
 
+DOCPEEK_INLINE size_t find_quote_or_backslash(const char* block) {
+  const __m128i bytes = load_block(block);
+  return first_hit(
+      to_bits(_mm_or_si128(_mm_cmpeq_epi8(bytes, _mm_set1_epi8('"')),
+                           _mm_cmpeq_epi8(bytes, _mm_set1_epi8('\\')))));
+}
+
 }  // namespace simd
 
 #elif defined(DOCPEEK_INTERNAL_NEON)
@@ -153,6 +166,12 @@ DOCPEEK_INLINE size_t find_special_in_json(const char* block) {
   hits = vorrq_u8(hits, vceqq_u8(bytes, vdupq_n_u8('"')));
   hits = vorrq_u8(hits, vceqq_u8(bytes, vdupq_n_u8('\\')));
   return first_hit(hits);
+}
+
+DOCPEEK_INLINE size_t find_quote_or_backslash(const char* block) {
+  const uint8x16_t bytes = load_block(block);
+  return first_hit(vorrq_u8(vceqq_u8(bytes, vdupq_n_u8('"')),
+                            vceqq_u8(bytes, vdupq_n_u8('\\'))));
 }
 
 }  // namespace simd

@@ -53,6 +53,13 @@ DOCPEEK_INLINE char32_t read_utf8(Reader& in) {
   return c;
 }
 
+// Of text that is UTF-8.
+inline size_t count_characters(std::string_view text) {
+  size_t count = 0;
+  for (const char c : text) count += (c & 0xC0) != 0x80 ? 1 : 0;
+  return count;
+}
+
 // The encoding of one character.
 class Utf8Character {
  public:

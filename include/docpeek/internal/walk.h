@@ -23,9 +23,9 @@ namespace docpeek::internal {
 // fault. Code with a scope is opened like an object, with the scope's members.
 // A visitor may also have:
 //
-//   Fault index(std::string_view)     What BSON has in place of an element's
-//   key. bool skips_elements(const Node&)  Whether to close a packed array at
-//   once.
+//   Fault index(std::string_view)     What a BSON element has for a key.
+//   bool skips_elements(const Node&)  Whether to close a packed array at once.
+//   void ends_at(const char*)         Where the children end, before close().
 template <class V>
 concept Visitor = requires(V& visitor, const Node& node, Kind kind) {
   { visitor.scalar(node) } -> std::same_as<Fault>;
@@ -52,9 +52,6 @@ class Walker {
     return error;
   }
 
-  // During close(), where the container's last child ends.
-  const char* position() const { return levels_[depth_ - 1].in.pos(); }
-
  private:
   DOCPEEK_INLINE static Error blame(const Node& node, Fault fault) {
     return fault ? node.origin.error(fault) : Error();
@@ -70,6 +67,9 @@ class Walker {
       if (!key.ok()) return key.error();
       if (const Fault fault = visitor_.key(key)) return blame(key, fault);
       return visit(value);
+    }
+    if constexpr (requires { visitor_.ends_at(cursor.in.pos()); }) {
+      visitor_.ends_at(cursor.in.pos());
     }
     visitor_.close(cursor.kind);
     // An open-ended container ends where its last child did.

@@ -1,0 +1,82 @@
+// Destination: where a writer puts its bytes, and the options of all writing.
+//
+//   docpeek::Writer<docpeek::Bson> a(string);             // Appends.
+//   docpeek::Writer<docpeek::Bson> b(std::span(memory));  // Fills, from its
+//   start. docpeek::Writer<docpeek::Bson> c(docpeek::Destination::nowhere());
+//   // Counts.
+
+#ifndef DOCPEEK_DESTINATION_H_
+#define DOCPEEK_DESTINATION_H_
+
+#include <cstddef>
+#include <span>
+
+#include "docpeek/bytes.h"
+#include "docpeek/json_mode.h"
+
+namespace docpeek {
+namespace internal {
+
+class Spool;
+
+template <class C>
+concept ByteContainer =
+    ByteRange<C> && requires(C& container) { container.resize(0); };
+
+}  // namespace internal
+
+struct WriteOptions {
+  // How JSONB and BEVE spell what only BSON has. Canonical keeps enough to get
+  // the same BSON back, and plain has no wrappers.
+  JsonMode mode = JsonMode::kRelaxed;
+  InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
+
+  // BEVE: pads typed arrays, so that they read as spans in an aligned buffer.
+  bool align_arrays = false;
+  // BEVE: puts a delimiter in front of a record, unless it is the first bytes.
+  bool delimited = false;
+  // Where the destination's first byte will lie in a file, for those two.
+  size_t first_offset = 0;
+};
+
+// It refers to its container or memory, which must outlive the writer.
+class Destination {
+ public:
+  // NOLINTBEGIN(google-explicit-constructor)
+  // A string or vector of char, uint8_t or std::byte. Between records it holds
+  // only whole ones, and you may change it.
+  template <internal::ByteContainer C>
+  Destination(C& container) : container_(&container), resize_(&resize<C>) {}
+
+  // A record that does not fit is kResourceExhausted. Nothing is written past
+  // the span, though the bytes after the last whole record may have changed.
+  template <internal::Byte T, size_t Extent>
+  Destination(std::span<T, Extent> memory)
+      : memory_(reinterpret_cast<char*>(memory.data()), memory.size()) {}
+  // NOLINTEND(google-explicit-constructor)
+
+  // Writes nothing, so that Writer::size() tells what it would take.
+  static Destination nowhere() { return {}; }
+
+ private:
+  friend internal::Spool;
+  static constexpr size_t kSameSize = ~size_t{0};
+
+  Destination() : only_counts_(true) {}
+
+  template <class C>
+  static std::span<char> resize(void* pointer, size_t size) {
+    C& container = *static_cast<C*>(pointer);
+    if (size != kSameSize) container.resize(size);
+    return {reinterpret_cast<char*>(container.data()), container.size()};
+  }
+
+  void* container_ = nullptr;
+  std::span<char> (*resize_)(void*, size_t) = nullptr;
+  std::span<char> memory_;
+  bool only_counts_ = false;
+};
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_DESTINATION_H_

@@ -1,0 +1,61 @@
+// Paths merged by their prefixes, and the value that each prefix leads to.
+
+#ifndef DOCPEEK_INTERNAL_PATH_TRIE_H_
+#define DOCPEEK_INTERNAL_PATH_TRIE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "docpeek/internal/node.h"
+#include "docpeek/path.h"
+
+namespace docpeek::internal {
+
+class PathTrie {
+ public:
+  using Id = uint32_t;
+  static constexpr Id kRoot = 0;
+
+  struct Branch {
+    Node value{};
+    Path::Step step;
+    uint64_t resolved_in = 0;  // The round that set `value`.
+    Id next_in_bucket = kRoot;
+    bool ends_a_path = false;
+
+    std::vector<Id> children;  // In the order of the paths.
+    std::vector<Id> elements;  // Those with an index, by index.
+    std::vector<Id> buckets;   // Those with a key, by its hash.
+    uint64_t key_sizes = 0;    // Bit n: some key has n bytes, modulo 64.
+  };
+
+  explicit PathTrie(std::span<const Path> paths);
+
+  // Sets every branch's value to what View::at() gives for its prefix.
+  void resolve(Node root);
+
+  const Branch& operator[](Id id) const { return branches_[id]; }
+  // Where each path ends.
+  std::span<const Id> ends() const { return ends_; }
+
+ private:
+  void arrange_children(Branch& parent);
+  template <class F>
+  void resolve_all();
+  template <class F>
+  size_t scan_object(const Branch& parent);
+  template <class F>
+  size_t scan_array(const Branch& parent);
+  size_t set_missing(std::span<const Id> ids, const Node& error, bool keys);
+
+  std::vector<Branch> branches_;  // A parent comes before its children.
+  std::vector<Id> parents_;       // The branches that have children.
+  std::vector<Id> ends_;
+  uint64_t round_ = 0;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_PATH_TRIE_H_

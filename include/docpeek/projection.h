@@ -1,0 +1,57 @@
+// Projection: many paths, looked up together in record after record.
+//
+//   docpeek::Projection fields({*Path::parse("id"),
+//   *Path::parse("user.name")}); for (docpeek::BsonView record :
+//   docpeek::Records<docpeek::Bson>(bytes)) {
+//     auto values = fields.find(record);
+//     use(values[0].get<int64_t>(), values[1].get<std::string_view>());
+//   }
+//
+// find(record)[i] always equals record.at(paths()[i]), errors included. Each
+// container on the way is scanned once for all the paths through it, up to the
+// last child that they want. From a JSONB key with escapes on, and in a BEVE
+// object with integer keys, each path is looked up by itself.
+//
+// find() allocates nothing, but changes the projection, so give each thread its
+// own copy.
+
+#ifndef DOCPEEK_PROJECTION_H_
+#define DOCPEEK_PROJECTION_H_
+
+#include <ranges>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "docpeek/internal/path_trie.h"
+#include "docpeek/path.h"
+#include "docpeek/view.h"
+
+namespace docpeek {
+
+class Projection {
+ public:
+  explicit Projection(std::vector<Path> paths)
+      : paths_(std::move(paths)), trie_(paths_) {}
+
+  std::span<const Path> paths() const { return paths_; }
+
+  // A random-access range of View<F>, one for each path. The range lasts until
+  // the next call, and the views as long as the buffer.
+  template <class F>
+  auto find(const View<F>& record) {
+    trie_.resolve(internal::NodeAccess::node(record));
+    return std::views::transform(
+        trie_.ends(), [this](internal::PathTrie::Id id) {
+          return internal::NodeAccess::wrap<View<F>>(trie_[id].value);
+        });
+  }
+
+ private:
+  std::vector<Path> paths_;
+  internal::PathTrie trie_;
+};
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_PROJECTION_H_

@@ -1,0 +1,148 @@
+// JSONPath (RFC 9535) on the raw bytes of any format.
+//
+//   absl::StatusOr<docpeek::Query> query = docpeek::Query::parse("$..[?@.pop >
+//   5e4].city"); docpeek::Result<void> done = query->for_each(doc,
+//   [](docpeek::BsonView city) {
+//     use(city);
+//   });
+//
+//   absl::StatusOr<docpeek::Filter> filter = docpeek::Filter::parse("@.state ==
+//   'NY'"); if (filter->matches(record).value_or(false)) use(record);
+//
+// Like a Finder, these remember the layout of earlier records, so give each
+// thread its own copy. Copies share the compiled query. docs/queries.md has the
+// semantics and the bounds.
+
+#ifndef DOCPEEK_QUERY_H_
+#define DOCPEEK_QUERY_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "docpeek/internal/layout.h"
+#include "docpeek/result.h"
+#include "docpeek/view.h"
+
+namespace docpeek {
+
+inline constexpr size_t kMaxQueryLength = size_t{64} << 10;  // In bytes.
+// Of parentheses, filters, calls and the segments that can select several
+// values.
+inline constexpr size_t kMaxQueryNesting = 64;
+
+// One run may take `base_steps` plus `steps_per_byte` for each byte of the
+// value that it runs on; then it fails with kTooLarge. A step is one child
+// visited, or 32 bytes compared, searched or matched.
+struct QueryBudget {
+  uint64_t base_steps = uint64_t{1} << 22;
+  uint64_t steps_per_byte = 64;
+};
+
+namespace internal::query {
+
+struct Plan;
+
+// A compiled query, and what one thread remembers while it runs it.
+struct Program {
+  std::shared_ptr<const Plan> plan;
+  std::vector<Layout> layouts;
+};
+
+using MatchSink = absl::FunctionRef<bool(const Node&, std::string_view path)>;
+
+Error select(Program& program, const Node& root, bool with_paths,
+             MatchSink sink);
+template <WireFormat F>
+Result<bool> test(Program& program, const Node& root);
+
+}  // namespace internal::query
+
+class Query {
+ public:
+  // An error is kInvalidArgument and names the column, counting characters
+  // from 1.
+  static absl::StatusOr<Query> parse(std::string_view text,
+                                     QueryBudget budget = {});
+
+  // Calls `callback(View<F>)` for each match, in the RFC's order. If it returns
+  // a bool, false stops the run. Damage on the way, or an error in `root`, ends
+  // the run and is returned; the matches before it have been delivered.
+  template <class F, class Callback>
+  Result<void> for_each(const View<F>& root, Callback callback) {
+    return run(
+        root, /*with_paths=*/false,
+        [&](View<F> match, std::string_view) { return callback(match); });
+  }
+
+  // The same with `callback(View<F>, std::string_view path)`. The path is
+  // normalized, as $['a'][0], and valid during the call.
+  template <class F, class Callback>
+  Result<void> for_each_with_path(const View<F>& root, Callback callback) {
+    return run(root, /*with_paths=*/true, std::move(callback));
+  }
+
+  // All the matches.
+  template <class F>
+  Result<std::vector<View<F>>> select(const View<F>& root) {
+    std::vector<View<F>> matches;
+    const Result<void> done =
+        for_each(root, [&](View<F> match) { matches.push_back(match); });
+    if (!done) return done.error();
+    return matches;
+  }
+
+ private:
+  explicit Query(internal::query::Program program)
+      : program_(std::move(program)) {}
+
+  template <class F, class Callback>
+  Error run(const View<F>& root, bool with_paths, Callback callback) {
+    const auto sink = [&](const internal::Node& node, std::string_view path) {
+      const auto match = internal::NodeAccess::wrap<View<F>>(node);
+      if constexpr (std::is_void_v<decltype(callback(match, path))>) {
+        callback(match, path);
+        return true;
+      } else {
+        return static_cast<bool>(callback(match, path));
+      }
+    };
+    return internal::query::select(program_, internal::NodeAccess::node(root),
+                                   with_paths, sink);
+  }
+
+  internal::query::Program program_;
+};
+
+// What stands after the ? of a filter selector. Both @ and $ are the record.
+class Filter {
+ public:
+  static absl::StatusOr<Filter> parse(std::string_view text,
+                                      QueryBudget budget = {});
+
+  template <class F>
+  Result<bool> matches(const View<F>& record) {
+    if constexpr (internal::WireFormat<F>) {
+      return internal::query::test<F>(program_,
+                                      internal::NodeAccess::node(record));
+    } else {
+      return record.visit([this](const auto& view) { return matches(view); });
+    }
+  }
+
+ private:
+  explicit Filter(internal::query::Program program)
+      : program_(std::move(program)) {}
+
+  internal::query::Program program_;
+};
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_QUERY_H_

@@ -1,0 +1,265 @@
+// Writer: builds BSON, JSONB or BEVE, one value at a time.
+//
+//   std::string bytes;
+//   docpeek::Writer<docpeek::Bson> out(bytes);
+//   out.begin_object().member("name", "heron").key("tags").begin_array();
+//   out.value(1).value(2.5).end_array().end_object();
+//   absl::Status status = out.finish();
+//
+// Errors ride along: after one, calls do nothing, and finish() returns it and
+// takes the record's bytes back. Misuse, invalid UTF-8, and a value that the
+// format cannot hold are all errors, so what stays in the destination is always
+// valid.
+//
+// Every type can be written in every format. docs/formats.md says how.
+
+#ifndef DOCPEEK_WRITER_H_
+#define DOCPEEK_WRITER_H_
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <ranges>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/status/status.h"
+#include "absl/time/time.h"
+#include "docpeek/beve/values.h"
+#include "docpeek/bson/values.h"
+#include "docpeek/destination.h"
+#include "docpeek/internal/builder.h"
+#include "docpeek/view.h"
+
+namespace docpeek {
+
+template <class F>
+class Writer {
+ public:
+  explicit Writer(Destination destination, const WriteOptions& options = {})
+    requires internal::WireFormat<F>
+      : builder_(internal::Builder::make(F::kFormat, destination, options)) {}
+
+  Writer(Format format, Destination destination,
+         const WriteOptions& options = {})
+    requires internal::RunTimeFormat<F>
+      : builder_(internal::Builder::make(format, destination, options)) {}
+
+  // Ends the record, which is one whole value, and in BSON an object. The
+  // writer is then ready for the next. A record that is not finished is taken
+  // back.
+  absl::Status finish() { return builder_->finish(); }
+
+  // The first error of this record so far.
+  const absl::Status& status() const { return builder_->status(); }
+
+  // The bytes of all the records that this writer has finished.
+  size_t size() const { return builder_->size(); }
+
+  Writer& begin_object() { return begin(Kind::kObject); }
+  // In BEVE its keys are stored as Ts, and elsewhere as decimal text.
+  template <internal::AnyInteger T>
+  Writer& begin_object() {
+    return begin(Kind::kIntegerKeyedObject, internal::kind_of<T>());
+  }
+  Writer& end_object() { return end(/*is_array=*/false); }
+  Writer& begin_array() { return begin(Kind::kArray); }
+  Writer& end_array() { return end(/*is_array=*/true); }
+
+  template <internal::StringLike S>
+  Writer& key(const S& text) {
+    builder_->key(Node::of(Kind::kText, internal::as_std(text)));
+    return *this;
+  }
+  template <internal::AnyInteger T>
+  Writer& key(T number) {
+    const auto bytes = internal::to_bytes(number);
+    builder_->key(
+        Node::of(internal::kind_of<T>(), {bytes.data(), bytes.size()}));
+    return *this;
+  }
+  Writer& key(const Key& other) {
+    builder_->key(internal::NodeAccess::node(other));
+    return *this;
+  }
+
+  template <class K, class T>
+  Writer& member(const K& name, const T& content) {
+    return key(name).value(content);
+  }
+
+  Writer& value(std::nullptr_t) { return scalar(Kind::kNull); }
+  template <std::same_as<bool> T>
+  Writer& value(T truth) {
+    return scalar(truth ? Kind::kTrue : Kind::kFalse);
+  }
+  template <internal::StringLike S>
+  Writer& value(const S& text) {
+    return scalar(Kind::kText, internal::as_std(text));
+  }
+
+  // The type decides: in BSON, what always fits an int32 is one, and any other
+  // integer is an int64.
+  template <internal::StoredNumber T>
+  Writer& value(T number) {
+    if constexpr (std::same_as<F, Bson> && std::same_as<T, uint32_t>) {
+      return value(int64_t{number});
+    } else {
+      return fixed(internal::stored_kind<T>(), number);
+    }
+  }
+
+  template <internal::ComplexLike T>
+  Writer& value(const T& complex) {
+    Node pair = internal::packed_node(std::span(&complex, 1), scratch_);
+    pair.set_kind(Kind::kComplex);
+    return put(pair);
+  }
+
+  // A contiguous range of numbers or complex numbers: in BEVE a typed array.
+  template <std::ranges::contiguous_range R>
+    requires internal::StoredElement<std::ranges::range_value_t<R>>
+  Writer& value(const R& numbers) {
+    return put(packed(numbers, scratch_));
+  }
+
+  // Any range of bools or of strings: in BEVE a bool array or a string array.
+  template <std::ranges::input_range R>
+    requires std::same_as<std::ranges::range_value_t<R>, bool> ||
+             internal::StringLike<std::ranges::range_value_t<R>>
+  Writer& value(const R& range) {
+    using Element = std::ranges::range_value_t<R>;
+    begin(Kind::kArray,
+          std::same_as<Element, bool> ? Kind::kTrue : Kind::kText);
+    for (const Element& element : range) value(element);
+    return end_array();
+  }
+
+  // Both are contiguous ranges, of integers and of numbers or complex numbers.
+  template <class Extents, class Values>
+  Writer& matrix(MatrixLayout layout, const Extents& extents,
+                 const Values& values) {
+    std::string more_scratch;
+    builder_->matrix(layout, packed(extents, scratch_),
+                     packed(values, more_scratch));
+    return *this;
+  }
+  Writer& value(const Matrix& other) {
+    builder_->matrix(other.layout, node(other.extents), node(other.values));
+    return *this;
+  }
+  Writer& value(const Variant& variant) {
+    builder_->variant(variant);
+    return *this;
+  }
+
+  Writer& value(const ObjectId& id) {
+    return scalar(Kind::kObjectId, Bytes(id.bytes).chars());
+  }
+  Writer& value(const Uuid& id) {
+    return value(Binary{internal::bson::kUuid, Bytes(id.bytes).chars()});
+  }
+  Writer& value(const Binary& binary) {
+    return put(Node::of(Kind::kBinary, binary.bytes, binary.subtype));
+  }
+  Writer& value(Decimal128 decimal) {
+    return fixed(Kind::kDecimal128, decimal.bits);
+  }
+  Writer& value(DateTime time) {
+    return fixed(Kind::kDateTime, time.milliseconds);
+  }
+  // It must be a whole number of milliseconds.
+  Writer& value(absl::Time time) {
+    const int64_t milliseconds = absl::ToUnixMillis(time);
+    if (absl::FromUnixMillis(milliseconds) == time)
+      return value(DateTime{milliseconds});
+    return fail(absl::OutOfRangeError(
+        "a datetime holds whole milliseconds; round the time first"));
+  }
+  Writer& value(Timestamp time) {
+    return fixed(Kind::kTimestamp,
+                 uint64_t{time.seconds} << 32 | time.increment);
+  }
+  Writer& value(const Regex& regex) {
+    builder_->regex(regex);
+    return *this;
+  }
+  Writer& value(const Code& code) { return scalar(Kind::kCode, code.source); }
+  Writer& value(const CodeWithScope& code) {
+    builder_->code_with_scope(code.source, node(code.scope));
+    return *this;
+  }
+  Writer& value(const Symbol& symbol) {
+    return scalar(Kind::kSymbol, symbol.name);
+  }
+  Writer& value(const DbPointer& pointer) {
+    builder_->db_pointer(pointer);
+    return *this;
+  }
+  Writer& value(Undefined /*value*/) { return scalar(Kind::kUndefined); }
+  Writer& value(MinKey /*value*/) { return scalar(Kind::kMinKey); }
+  Writer& value(MaxKey /*value*/) { return scalar(Kind::kMaxKey); }
+
+  // A view of the same format is validated and its bytes are copied, with
+  // BEVE's aligned arrays padded anew. Any other is transcoded. It must not
+  // point into the destination.
+  template <class G>
+  Writer& value(const View<G>& view) {
+    builder_->embed(node(view), {});
+    return *this;
+  }
+
+  // Makes the record fail with an error of your own.
+  Writer& fail(absl::Status error) {
+    builder_->fail(std::move(error));
+    return *this;
+  }
+
+ private:
+  using Kind = internal::Kind;
+  using Node = internal::Node;
+
+  template <class G>
+  static const Node& node(const View<G>& view) {
+    return internal::NodeAccess::node(view);
+  }
+
+  template <class R>
+  static Node packed(const R& numbers, std::string& scratch) {
+    return internal::packed_node(
+        std::span<const std::ranges::range_value_t<R>>(numbers), scratch);
+  }
+
+  Writer& begin(Kind container, Kind children = Kind::kError) {
+    builder_->begin(container, children);
+    return *this;
+  }
+  Writer& end(bool is_array) {
+    builder_->end(is_array);
+    return *this;
+  }
+  Writer& put(const Node& content) {
+    builder_->value(content);
+    return *this;
+  }
+  Writer& scalar(Kind kind, std::string_view bytes = "") {
+    return put(Node::of(kind, bytes));
+  }
+  template <class T>
+  Writer& fixed(Kind kind, T bits) {
+    const auto bytes = internal::to_bytes(bits);
+    return scalar(kind, {bytes.data(), bytes.size()});
+  }
+
+  std::unique_ptr<internal::Builder> builder_;
+  std::string scratch_;
+};
+
+using AnyWriter = Writer<AnyFormat>;
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_WRITER_H_

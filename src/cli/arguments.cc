@@ -1,0 +1,156 @@
+#include "src/cli/arguments.h"
+
+#include <sched.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_split.h"
+#include "docpeek/internal/syntax_error.h"
+#include "src/cli/messages.h"
+
+namespace docpeek::cli {
+namespace {
+
+// Stores what `text` parsed to, or reports why it did not.
+template <class T, class Target>
+bool store(absl::StatusOr<T> parsed, std::string_view text, Target& target) {
+  if (parsed.ok()) {
+    target = *std::move(parsed);
+    return true;
+  }
+  report(parsed.status());
+  if (const std::optional<size_t> offset =
+          internal::offset_of_syntax_error(parsed.status())) {
+    point_at(text, *offset);
+  }
+  return false;
+}
+
+bool refuse(std::string_view why) {
+  report_usage(why);
+  return false;
+}
+
+bool set_path(const std::string& text, Syntax syntax, Options& options) {
+  if (syntax == Syntax::kPointer)
+    return store(Path::parse_pointer(text), text, options.path);
+  if (syntax == Syntax::kDotted)
+    return store(Path::parse_dotted(text), text, options.path);
+  if (syntax == Syntax::kJsonPath || text.starts_with('$')) {
+    return store(Query::parse(text), text, options.query);
+  }
+  return store(Path::parse(text), text, options.path);
+}
+
+// Splits at the commas that are not in a quoted key.
+std::vector<std::string> split_fields(std::string_view text) {
+  std::vector<std::string> fields(1);
+  char quote = 0;
+  for (size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (quote == 0 && c == ',') {
+      fields.emplace_back();
+      continue;
+    }
+    if (quote == 0 && (c == '"' || c == '\'') && fields.back().ends_with('[')) {
+      quote = c;
+    } else if (c == quote) {
+      quote = 0;
+    }
+    fields.back() += c;
+    if (quote != 0 && c == '\\' && i + 1 < text.size())
+      fields.back() += text[++i];
+  }
+  return fields;
+}
+
+bool set_fields(std::string_view text, Options& options) {
+  for (std::string& field : split_fields(text)) {
+    absl::StripAsciiWhitespace(&field);
+    if (field.empty()) return refuse("--fields has an empty entry");
+    if (field.starts_with("$.") || field.starts_with("$[")) {
+      return refuse(
+          "--fields takes dotted paths and JSON Pointers, not JSONPath");
+    }
+    if (!store(Path::parse(field), field, options.fields.emplace_back()))
+      return false;
+    options.field_names.push_back(std::move(field));
+  }
+  return true;
+}
+
+bool set_range(const std::string& text, Options& options) {
+  const std::vector<std::string> ends = absl::StrSplit(text, ':');
+  FileRange& range = options.input.range.emplace();
+  if (ends.size() != 2 || !absl::SimpleAtoi(ends[0], &range.begin) ||
+      !absl::SimpleAtoi(ends[1], &range.end) || range.begin > range.end) {
+    return refuse("--range takes START:END, as split prints it");
+  }
+  return options.files.size() == 1 || refuse("--range takes one FILE");
+}
+
+bool set_target(std::optional<FileFormat> to, Options& options) {
+  if (!to) to = format_by_extension(options.out);
+  if (!to)
+    return refuse(
+        "OUT's extension names no format; give --to bson, jsonb, beve or json");
+  options.to = *to;
+  options.input.json_as = binary_format(*to);
+  options.input.json_mode = options.json.mode;
+  return true;
+}
+
+size_t count_cores() {
+#ifdef __linux__
+  if (cpu_set_t allowed; sched_getaffinity(0, sizeof(allowed), &allowed) == 0) {
+    return static_cast<size_t>(CPU_COUNT(&allowed));
+  }
+#endif
+  return static_cast<size_t>(std::max(sysconf(_SC_NPROCESSORS_ONLN), 1L));
+}
+
+}  // namespace
+
+bool complete(const Arguments& arguments, Options& options) {
+  if (options.files.empty()) options.files = {"-"};
+  options.threads = arguments.threads != 0 ? arguments.threads : count_cores();
+  options.input.invalid_utf8 = options.json.invalid_utf8;
+  options.input.catch_sigbus = true;
+  options.input.verify_checksums =
+      options.verb == Verb::kCheck || options.verb == Verb::kConvert;
+  options.input.all_collections =
+      options.verb == Verb::kCheck ||
+      (options.verb == Verb::kPeek && !arguments.path);
+  return (!arguments.path ||
+          set_path(*arguments.path, arguments.syntax, options)) &&
+         (!arguments.where || store(Filter::parse(*arguments.where),
+                                    *arguments.where, options.where)) &&
+         (!arguments.fields || set_fields(*arguments.fields, options)) &&
+         (!arguments.range || set_range(*arguments.range, options)) &&
+         (options.verb != Verb::kConvert || set_target(arguments.to, options));
+}
+
+std::optional<size_t> parse_size(std::string_view text) {
+  std::string digits = absl::AsciiStrToUpper(std::string(text));
+  if (digits.ends_with("IB")) digits.resize(digits.size() - 2);
+  const size_t unit = digits.empty()
+                          ? std::string::npos
+                          : std::string_view("KMG").find(digits.back());
+  const size_t shift = unit == std::string::npos ? 0 : 10 * (unit + 1);
+  if (shift != 0) digits.pop_back();
+  size_t count = 0;
+  if (!absl::SimpleAtoi(digits, &count) || count > SIZE_MAX >> shift)
+    return std::nullopt;
+  return count << shift;
+}
+
+}  // namespace docpeek::cli

@@ -1,0 +1,140 @@
+#include "src/cli/worker.h"
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "docpeek/validate.h"
+#include "src/cli/messages.h"
+#include "src/json/print.h"
+
+namespace docpeek::cli {
+namespace {
+
+std::unique_ptr<Handler> make_handler(const Options& options, Output& output) {
+  switch (options.verb) {
+    case Verb::kGet:
+    case Verb::kCat:
+      return options.csv ? make_csv_printer(options, output)
+                         : make_printer(options, output);
+    case Verb::kPeek:
+      return make_peeker(options, output);
+    case Verb::kSchema:
+      return make_schema_finder(options, output);
+    case Verb::kConvert:
+      return make_converter(options, output);
+    default:
+      return make_counter(options, output);
+  }
+}
+
+}  // namespace
+
+Worker::Worker(const Options& options, Sink& sink)
+    : options_(options),
+      output_(sink),
+      handler_(make_handler(options, output_)),
+      where_(options.where),
+      finder_(options.path),
+      query_(options.query),
+      validates_(options.skip_invalid || options.verb == Verb::kCheck) {}
+
+absl::Status Worker::work(const FileSummary& file, Batch& batch) {
+  output_.set_batch(&batch);
+  handler_->begin_batch(file, batch);
+  absl::Status status = work_on_records(batch);
+  output_.stop_holding();
+  output_.flush();
+  output_.set_batch(nullptr);
+  if (!output_.status().ok()) return output_.status();
+  return status.ok() && is_done() ? absl::CancelledError() : status;
+}
+
+absl::Status Worker::work_on_records(const Batch& batch) {
+  const std::span<const AnyView> records = batch.records();
+  size_t index = 0;
+  for (; index < records.size() && !is_done() && output_.status().ok();
+       ++index) {
+    const Place place{batch, index};
+    const uint64_t taken_before = tally_.taken;
+    output_.begin_record();
+    Error error = validates_ ? check(records[index]) : records[index].error();
+    if (error.ok()) error = select(records[index], place);
+    if (!error.ok()) [[unlikely]] {
+      tally_.taken = taken_before;
+      if (absl::Status status = handle_fault(error, place); !status.ok())
+        return status;
+    }
+  }
+  tally_.records += index;
+  left_records_ = index < records.size();
+  return absl::OkStatus();
+}
+
+Error Worker::check(AnyView record) const {
+  const Error error = validate(record, options_.limits).error();
+  if (error.code != ErrorCode::kInvalidUtf8 ||
+      options_.json.invalid_utf8 == InvalidUtf8::kError)
+    return error;
+  // Any fault that comes later is found by printing.
+  const auto discard = [](std::string_view) { return absl::OkStatus(); };
+  internal::OutputBuffer nowhere(discard);
+  return internal::print_json(record, options_.json, internal::Escaping::kJson,
+                              nowhere);
+}
+
+inline Error Worker::select(AnyView record, const Place& place) {
+  if (where_) {
+    const Result<bool> passes = where_->matches(record);
+    if (!passes.ok() || !*passes) return passes.error();
+  }
+  const uint64_t taken_before = tally_.taken;
+  const Error error = take_matches(record, place);
+  if (!error.ok() || !output_.has_dropped_record()) return error;
+  tally_.taken = taken_before;
+  output_.stop_holding();
+  return take_matches(record, place);
+}
+
+inline Error Worker::take(AnyView value, const Place& place) {
+  ++tally_.taken;
+  return handler_->take(value, place);
+}
+
+inline Error Worker::take_matches(AnyView record, const Place& place) {
+  if (query_) {
+    Error error;
+    const Result<void> done = query_->for_each(record, [&](AnyView match) {
+      error = take(match, place);
+      return error.ok() && !is_done() && output_.status().ok();
+    });
+    return done ? error : done.error();
+  }
+  const AnyView value = finder_ ? finder_->find(record) : record;
+  if (value.ok()) return take(value, place);
+  return value.error().is_absent() ? Error() : value.error();
+}
+
+absl::Status Worker::handle_fault(const Error& error, const Place& place) {
+  output_.drop_record();
+  output_.stop_holding();
+  ++tally_.bad;
+  if (options_.verb == Verb::kCheck) {
+    ++tally_.taken;
+    output_.put_line(inert_line(
+        internal::as_std(place.batch.explain(place.index, error).message())));
+  }
+  if (validates_) return absl::OkStatus();
+  const absl::Status status = place.batch.explain(place.index, error);
+  const bool is_utf8 =
+      absl::EndsWith(status.message(), internal::kBadUtf8.reason) ||
+      error.code == ErrorCode::kInvalidUtf8;
+  return absl::DataLossError(
+      absl::StrCat(status.message(),
+                   is_utf8 ? " (--invalid-utf8 replace writes U+FFFD)" : ""));
+}
+
+}  // namespace docpeek::cli

@@ -1,0 +1,60 @@
+// Worker: one thread's part of a scan. It checks and filters records, finds the
+// matches in them, and gives those to its handler.
+
+#ifndef DOCPEEK_SRC_CLI_WORKER_H_
+#define DOCPEEK_SRC_CLI_WORKER_H_
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "absl/status/status.h"
+#include "docpeek/finder.h"
+#include "src/cli/handler.h"
+
+namespace docpeek::cli {
+
+struct Tally {
+  uint64_t records = 0;
+  uint64_t taken = 0;  // Records or matches.
+  uint64_t bad =
+      0;  // Those that check has reported, or --skip-invalid passed over.
+};
+
+class Worker {
+ public:
+  Worker(const Options& options, Sink& sink);
+
+  // Returns once its output has been written. kCancelled ends the scan quietly:
+  // the limit is reached, or nobody reads the output any more.
+  absl::Status work(const FileSummary& file, Batch& batch);
+
+  Handler& handler() { return *handler_; }
+  Output& output() { return output_; }
+  Tally& tally() { return tally_; }
+  bool is_done() const { return tally_.taken >= options_.limit; }
+  // Whether the last batch had records that the limit left unread.
+  bool left_records() const { return left_records_; }
+
+ private:
+  absl::Status work_on_records(const Batch& batch);
+  Error check(AnyView record) const;
+  Error select(AnyView record, const Place& place);
+  Error take(AnyView value, const Place& place);
+  Error take_matches(AnyView record, const Place& place);
+  absl::Status handle_fault(const Error& error, const Place& place);
+
+  const Options& options_;
+  Output output_;
+  std::unique_ptr<Handler> handler_;
+  std::optional<Filter> where_;
+  std::optional<Finder> finder_;
+  std::optional<Query> query_;
+  bool validates_;
+  Tally tally_;
+  bool left_records_ = false;
+};
+
+}  // namespace docpeek::cli
+
+#endif  // DOCPEEK_SRC_CLI_WORKER_H_

@@ -1,0 +1,189 @@
+#include "docpeek/internal/path_trie.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+#include "docpeek/internal/any_format.h"
+#include "docpeek/internal/children.h"
+#include "docpeek/internal/follow.h"
+
+namespace docpeek::internal {
+namespace {
+
+DOCPEEK_INLINE uint64_t size_bit(std::string_view key) {
+  return uint64_t{1} << key.size() % 64;
+}
+
+// Looks only at a key's size and ends. The table holds the caller's keys, so
+// input cannot lengthen its chains.
+DOCPEEK_INLINE size_t bucket_of(std::string_view key, size_t buckets) {
+  uint64_t ends = 0;
+  if (key.size() >= sizeof(uint32_t)) {
+    ends = uint64_t{load<uint32_t>(key.data())} << 16 ^
+           load<uint32_t>(key.data() + key.size() - sizeof(uint32_t));
+  } else if (!key.empty()) {
+    ends =
+        uint64_t{load<uint8_t>(&key.front())} << 8 | load<uint8_t>(&key.back());
+  }
+  constexpr uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+  return static_cast<size_t>((ends + key.size()) * kGoldenRatio >> 40) &
+         (buckets - 1);
+}
+
+}  // namespace
+
+PathTrie::PathTrie(std::span<const Path> paths) : branches_(1) {
+  absl::flat_hash_map<std::tuple<Id, std::string, bool, bool>, Id> known;
+  for (const Path& path : paths) {
+    Id id = kRoot;
+    for (const Path::Step& step : path.steps()) {
+      const auto [entry, is_new] = known.try_emplace(
+          {id, step.key, step.index.has_value(), step.index_only},
+          static_cast<Id>(branches_.size()));
+      if (is_new) {
+        branches_[id].children.push_back(entry->second);
+        branches_.emplace_back().step = step;
+      }
+      id = entry->second;
+    }
+    branches_[id].ends_a_path = true;
+    ends_.push_back(id);
+  }
+  for (Id id = 0; id < branches_.size(); ++id) {
+    if (branches_[id].children.empty()) continue;
+    parents_.push_back(id);
+    arrange_children(branches_[id]);
+  }
+}
+
+void PathTrie::arrange_children(Branch& parent) {
+  parent.buckets.resize(std::bit_ceil(8 * parent.children.size()), kRoot);
+  for (const Id id : parent.children) {
+    Branch& child = branches_[id];
+    if (child.step.index) parent.elements.push_back(id);
+    if (child.step.index_only) continue;
+    parent.key_sizes |= size_bit(child.step.key);
+    child.next_in_bucket = std::exchange(
+        parent.buckets[bucket_of(child.step.key, parent.buckets.size())], id);
+  }
+  std::ranges::sort(parent.elements, {},
+                    [this](Id id) { return branches_[id].step.index; });
+}
+
+void PathTrie::resolve(Node root) {
+  ++round_;
+  branches_[kRoot].value = root;
+  dispatch(root.format(), [this]<class F>(F) { resolve_all<F>(); });
+}
+
+// A scan leaves whatever is unusual to the plain lookup: damage, keys with
+// escapes, and containers of the other kinds.
+template <class F>
+void PathTrie::resolve_all() {
+  for (const Id id : parents_) {
+    const Branch& parent = branches_[id];
+    const Kind kind = parent.value.kind();
+    size_t resolved = 0;
+    if (kind == Kind::kObject) {
+      resolved = scan_object<F>(parent);
+    } else if (is_array(kind) && !is_packed(kind)) {
+      resolved = scan_array<F>(parent);
+    }
+    if (resolved == parent.children.size()) continue;
+    for (const Id child_id : parent.children) {
+      Branch& child = branches_[child_id];
+      if (child.resolved_in != round_)
+        child.value = follow<F>(parent.value, child.step);
+    }
+  }
+}
+
+// The scans return how many children they have resolved.
+template <class F>
+DOCPEEK_INLINE size_t PathTrie::scan_object(const Branch& parent) {
+  Branch* const branches = branches_.data();
+  const uint64_t key_sizes = parent.key_sizes;
+  const size_t wanted = parent.children.size();
+  size_t resolved = 0;
+  Cursor cursor = F::enter(parent.value);
+  cursor.kind = Kind::kObject;
+  cursor.in.prefetch();
+  while (F::advance(cursor)) {
+    const Node key = F::read_key(cursor);
+    if (!is_literal_text(key.kind())) [[unlikely]] {
+      return resolved;
+    }
+    Id id = kRoot;
+    if ((key_sizes & size_bit(key.bytes())) != 0) {
+      id = parent.buckets[bucket_of(key.bytes(), parent.buckets.size())];
+      while (id != kRoot && (!TextMatcher{branches[id].step.key}(key).equal ||
+                             branches[id].resolved_in == round_)) {
+        id = branches[id].next_in_bucket;
+      }
+    }
+    if (id == kRoot) {
+      if (F::skip_value(cursor)) return resolved;
+      continue;
+    }
+    // Only a key that is also an index can be in the trie twice.
+    if (branches[id].next_in_bucket != kRoot && !parent.elements.empty())
+        [[unlikely]] {
+      return resolved;
+    }
+    const Node value = F::read_value(cursor);
+    branches[id].value = value;
+    branches[id].resolved_in = round_;
+    if (++resolved == wanted || !value.ok() || move_past<F>(cursor, value)) {
+      return resolved;
+    }
+  }
+  return resolved +
+         set_missing(parent.children,
+                     parent.value.fail({&kNoSuchKey, parent.value.start()}),
+                     /*keys=*/true);
+}
+
+template <class F>
+size_t PathTrie::scan_array(const Branch& parent) {
+  size_t resolved = 0;
+  uint64_t position = 0;
+  Cursor cursor = F::enter(parent.value);
+  for (const Id id : parent.elements) {
+    Branch& child = branches_[id];
+    for (; position < *child.step.index && F::advance(cursor); ++position) {
+      if (skip_child<F>(cursor)) return resolved;
+    }
+    Cursor ahead = cursor;
+    if (!read_element<F>(ahead, child.value)) break;
+    child.resolved_in = round_;
+    ++resolved;
+  }
+  return resolved +
+         set_missing(parent.elements,
+                     parent.value.fail({&kNoSuchIndex, parent.value.start()}),
+                     /*keys=*/false);
+}
+
+size_t PathTrie::set_missing(std::span<const Id> ids, const Node& error,
+                             bool keys) {
+  size_t resolved = 0;
+  for (const Id id : ids) {
+    Branch& child = branches_[id];
+    if (child.resolved_in == round_ || (keys && child.step.index_only))
+      continue;
+    child.value = error;
+    child.resolved_in = round_;
+    ++resolved;
+  }
+  return resolved;
+}
+
+}  // namespace docpeek::internal

@@ -1,0 +1,51 @@
+// JsonConverter: a JsonParser with the extras that reading files needs.
+
+#ifndef DOCPEEK_SRC_FROM_JSON_CONVERTER_H_
+#define DOCPEEK_SRC_FROM_JSON_CONVERTER_H_
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "docpeek/from_json.h"
+#include "docpeek/internal/builder.h"
+#include "src/from_json/tape.h"
+#include "src/from_json/text_position.h"
+
+namespace docpeek::internal {
+
+class JsonConverter {
+ public:
+  struct Converted {
+    std::string_view bytes;  // They last until the next call.
+    Format format;
+    bool is_member =
+        false;  // Whether the value is the one member of these bytes.
+  };
+
+  // With no format, a text becomes BSON if it has wrappers and BSON can hold
+  // it, and otherwise JSONB.
+  JsonConverter(std::optional<Format> to, const FromJsonOptions& options)
+      : to_(to),
+        lenient_(options.lenient),
+        tape_(options.lenient, options.write.invalid_utf8),
+        builder_(
+            Builder::make(to.value_or(Format::kBson), bytes_, options.write)) {}
+
+  // `start` is called only for an error, and gives where the text begins.
+  absl::StatusOr<Converted> convert(std::string_view text,
+                                    absl::FunctionRef<TextPosition()> start);
+
+ private:
+  std::optional<Format> to_;
+  bool lenient_;
+  Tape tape_;
+  std::string bytes_;
+  std::unique_ptr<Builder> builder_;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_FROM_JSON_CONVERTER_H_

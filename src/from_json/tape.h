@@ -1,0 +1,44 @@
+// Tape: JSON text parsed into JSONB, which holds any JSON as it is. From there
+// it is transcoded like any other document, so wrappers are folded in one
+// place.
+
+#ifndef DOCPEEK_SRC_FROM_JSON_TAPE_H_
+#define DOCPEEK_SRC_FROM_JSON_TAPE_H_
+
+#include <cstddef>
+#include <memory>
+#include <string_view>
+
+#include "docpeek/error.h"
+#include "docpeek/json_mode.h"
+
+namespace docpeek::internal {
+
+class Tape {
+ public:
+  Tape(bool lenient, InvalidUtf8 invalid_utf8);
+  Tape(const Tape&) = delete;
+  Tape& operator=(const Tape&) = delete;
+  ~Tape();
+
+  // An error's offset is in `text`.
+  Error parse(std::string_view text);
+
+  // Of the last text.
+  std::string_view bytes() const;
+  bool has_wrappers() const;
+  bool has_number_wrappers() const;
+  // Where the key or value that holds a byte of the JSONB begins in the text.
+  size_t offset_in_text(std::string_view text, size_t offset) const;
+
+ private:
+  class Parser;
+
+  bool lenient_;
+  InvalidUtf8 invalid_utf8_;
+  std::unique_ptr<Parser> parser_;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_FROM_JSON_TAPE_H_

@@ -1,0 +1,33 @@
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/strings/ascii.h"
+#include "docpeek/io.h"
+
+namespace docpeek {
+
+std::optional<Format> binary_format(FileFormat format) {
+  if (format == FileFormat::kJson) return std::nullopt;
+  return kAllFormats[static_cast<size_t>(format)];
+}
+
+std::string_view to_string(FileFormat format) {
+  const std::optional<Format> binary = binary_format(format);
+  return binary ? to_string(*binary) : "json";
+}
+
+std::optional<FileFormat> format_by_extension(std::string_view name) {
+  const size_t dot = name.rfind('.');
+  if (dot == std::string_view::npos) return std::nullopt;
+  const std::string extension =
+      absl::AsciiStrToLower(std::string(name.substr(dot + 1)));
+  if (extension == "jsonl" || extension == "ndjson") return FileFormat::kJson;
+  for (const FileFormat format : kAllFileFormats) {
+    if (extension == to_string(format)) return format;
+  }
+  return std::nullopt;
+}
+
+}  // namespace docpeek

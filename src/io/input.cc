@@ -1,0 +1,102 @@
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "docpeek/io.h"
+#include "src/io/source.h"
+#include "src/io/turns.h"
+
+namespace docpeek {
+
+namespace io = internal::io;
+
+std::span<const AnyView> Batch::records() const { return load_.records; }
+uint64_t Batch::number(size_t i) const { return load_.first_number + i; }
+std::string_view Batch::collection() const { return load_.collection; }
+bool Batch::is_from_text(size_t i) const { return load_.text_of(i) != nullptr; }
+absl::Status Batch::explain(size_t i, const Error& error) const {
+  return load_.explain(i, error);
+}
+bool Batch::wait_for_turn() { return turns_.wait(sequence_, load_); }
+
+// The source refers to the members before it.
+struct Input::State {
+  static absl::StatusOr<Input> finish(std::unique_ptr<State> state,
+                                      io::SourceOr source) {
+    if (!source.ok()) return io::with_prefix(state->name, source.status());
+    state->source = *std::move(source);
+    return Input(std::move(state));
+  }
+
+  std::string name;
+  InputOptions options;
+  io::Signals signals;
+  std::unique_ptr<io::Source> source;
+  bool was_read = false;
+};
+
+Input::Input(std::unique_ptr<State> state) : state_(std::move(state)) {}
+Input::Input(Input&& other) noexcept = default;
+Input& Input::operator=(Input&& other) noexcept = default;
+Input::~Input() = default;
+
+absl::StatusOr<Input> Input::open(std::string_view path,
+                                  const InputOptions& options) {
+  auto state = std::make_unique<State>();
+  state->name = path == "-" ? "standard input" : path;
+  state->options = options;
+  io::SourceOr source =
+      io::open_source(std::string(path), state->options, state->signals);
+  return State::finish(std::move(state), std::move(source));
+}
+
+absl::StatusOr<Input> Input::from_bytes(Bytes bytes,
+                                        const InputOptions& options) {
+  auto state = std::make_unique<State>();
+  state->options = options;
+  io::SourceOr source =
+      io::open_source(io::Window::over(bytes.chars()), "", state->options);
+  return State::finish(std::move(state), std::move(source));
+}
+
+std::string_view Input::format_name() const {
+  return state_->source->format_name();
+}
+bool Input::at_end() const { return state_->source->at_end(); }
+
+std::optional<double> Input::progress() const {
+  const io::Signals& signals = state_->signals;
+  if (signals.bytes_in_all == 0) return std::nullopt;
+  return std::min(static_cast<double>(signals.bytes_read) /
+                      static_cast<double>(signals.bytes_in_all),
+                  1.0);
+}
+
+absl::Status Input::scan(size_t threads, Work work) {
+  State& state = *state_;
+  if (std::exchange(state.was_read, true)) {
+    return absl::FailedPreconditionError("an Input is read only once");
+  }
+  return io::Turns(*state.source, state.signals, state.name, state.options,
+                   work)
+      .run(threads);
+}
+
+absl::Status Input::for_each(absl::FunctionRef<absl::Status(AnyView)> use) {
+  return scan(1, [&](Batch& batch, size_t /*thread*/) {
+    absl::Status status;
+    for (size_t i = 0; i < batch.records().size() && status.ok(); ++i) {
+      const AnyView record = batch.records()[i];
+      status = record.ok() ? use(record) : batch.explain(i, record.error());
+    }
+    return status;
+  });
+}
+
+}  // namespace docpeek

@@ -1,0 +1,67 @@
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/numeric/int128.h"
+#include "absl/strings/str_cat.h"
+#include "docpeek/io.h"
+#include "src/io/source.h"
+
+namespace docpeek {
+namespace internal::io {
+namespace {
+
+absl::StatusOr<std::vector<FileRange>> split_file(const std::string& path,
+                                                  size_t parts,
+                                                  const InputOptions& options) {
+  if (parts == 0 || parts > kMaxParts) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("expected 1 to ", kMaxParts, " parts"));
+  }
+  Signals signals;
+  const SourceOr source = open_source(path, options, signals);
+  if (!source.ok()) {
+    return absl::IsFailedPrecondition(source.status()) && !options.range
+               ? absl::FailedPreconditionError(kNeedsPlainFile)
+               : source.status();
+  }
+  if (!(*source)->is_plain_file())
+    return absl::FailedPreconditionError(kNeedsPlainFile);
+
+  const FileRange whole =
+      options.range.value_or(FileRange{0, signals.bytes_in_all});
+  std::vector<FileRange> ranges = {whole};
+  // Begins each part whose fair share of the file has come.
+  const auto cut_at = [&](uint64_t offset) {
+    while (ranges.size() < parts &&
+           absl::uint128(offset - whole.begin) * parts >=
+               absl::uint128(whole.end - whole.begin) * ranges.size()) {
+      ranges.back().end = offset;
+      ranges.push_back({offset, whole.end});
+    }
+  };
+  for (Load load;; load.clear()) {
+    const absl::StatusOr<bool> has_load = (*source)->next(load);
+    if (load.watch && !load.watch().ok()) return load.watch();
+    if (!has_load.ok()) return has_load.status();
+    if (!*has_load) break;
+    for (const AnyView record : load.records) cut_at(record.offset());
+  }
+  cut_at(whole.end);
+  return ranges;
+}
+
+}  // namespace
+}  // namespace internal::io
+
+absl::StatusOr<std::vector<FileRange>> split(std::string_view path,
+                                             size_t parts,
+                                             const InputOptions& options) {
+  auto ranges = internal::io::split_file(std::string(path), parts, options);
+  if (!ranges.ok()) return internal::io::with_prefix(path, ranges.status());
+  return ranges;
+}
+
+}  // namespace docpeek

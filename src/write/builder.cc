@@ -1,0 +1,83 @@
+#include "docpeek/internal/builder.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <initializer_list>
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "docpeek/writer.h"
+#include "src/write/beve_encoder.h"
+#include "src/write/bson_encoder.h"
+#include "src/write/builder_for.h"
+#include "src/write/jsonb_encoder.h"
+
+namespace docpeek::internal {
+namespace {
+
+// An extension is made in BEVE, and then embedded like any other view. `head`
+// is what comes before its values.
+void embed_extension(Builder& builder, std::string head,
+                     std::initializer_list<Node> values) {
+  BuilderFor<beve::Encoder> appender(head, {});
+  for (const Node& value : values) {
+    appender.embed(value, {});
+    if (absl::Status status = appender.finish(); !status.ok()) {
+      builder.fail(std::move(status));
+      return;
+    }
+  }
+  builder.embed(NodeAccess::node(BeveView(head)), {});
+}
+
+}  // namespace
+
+std::unique_ptr<Builder> Builder::make(Format format, Destination destination,
+                                       const WriteOptions& options) {
+  switch (format) {
+    case Format::kJsonb:
+      return std::make_unique<BuilderFor<jsonb::Encoder>>(destination, options);
+    case Format::kBeve:
+      return std::make_unique<BuilderFor<beve::Encoder>>(destination, options);
+    case Format::kBson:
+      break;
+  }
+  return std::make_unique<BuilderFor<bson::Encoder>>(destination, options);
+}
+
+void Builder::regex(const Regex& regex) {
+  const std::string bytes =
+      std::string(regex.pattern) + '\0' + std::string(regex.options) + '\0';
+  if (std::ranges::count(bytes, '\0') != 2) {
+    fail(absl::InvalidArgumentError("a regular expression cannot hold a NUL"));
+  }
+  value(Node::of(Kind::kRegex, bytes));
+}
+
+void Builder::db_pointer(const DbPointer& pointer) {
+  value(Node::of(Kind::kDbPointer,
+                 bson::db_pointer_bytes(pointer.collection,
+                                        Bytes(pointer.id.bytes).chars())));
+}
+
+void Builder::matrix(MatrixLayout layout, const Node& extents,
+                     const Node& values) {
+  const uint8_t order = layout == MatrixLayout::kRowMajor ? beve::kLayoutRight
+                                                          : beve::kLayoutLeft;
+  embed_extension(*this,
+                  {static_cast<char>(beve::kMatrix), static_cast<char>(order)},
+                  {extents, values});
+}
+
+void Builder::variant(const Variant& variant) {
+  if (variant.index >> (64 - beve::kSizeShift) != 0) {
+    fail(absl::OutOfRangeError("a variant's index must be below 2^62"));
+  }
+  embed_extension(*this,
+                  static_cast<char>(beve::kVariant) +
+                      std::string(beve::size_field(variant.index).view()),
+                  {NodeAccess::node(variant.value)});
+}
+
+}  // namespace docpeek::internal

@@ -1,0 +1,162 @@
+// BuilderFor: sees to it that a Writer's calls make one whole value.
+
+#ifndef DOCPEEK_SRC_WRITE_BUILDER_FOR_H_
+#define DOCPEEK_SRC_WRITE_BUILDER_FOR_H_
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "docpeek/internal/builder.h"
+#include "docpeek/validate.h"
+#include "src/write/emitter.h"
+#include "src/write/transcoder.h"
+
+namespace docpeek::internal {
+
+template <Encoder E>
+class BuilderFor final : public Builder {
+ public:
+  BuilderFor(Destination destination, const WriteOptions& options)
+      : options_(options),
+        spool_(destination, options.first_offset),
+        emitter_(spool_, options),
+        transcoder_(emitter_, options_),
+        cleaner_(options.invalid_utf8) {}
+
+  void begin(Kind container, Kind children) override {
+    if (!expect_value()) return;
+    check(emitter_.begin(container, children));
+    in_array_.push_back(is_array(container));
+    next_ = is_array(container) ? Next::kElement : Next::kKey;
+  }
+
+  void end(bool is_array) override {
+    if (!expect(next_ == (is_array ? Next::kElement : Next::kKey),
+                is_array ? "end_array()" : "end_object()")) {
+      return;
+    }
+    check(emitter_.encoder().end());
+    in_array_.pop_back();
+    after_value();
+  }
+
+  void key(const Node& key) override {
+    if (!expect(next_ == Next::kKey, "a key")) return;
+    if (!key.ok()) {
+      fail(key.error().status());
+      return;
+    }
+    std::string_view text;
+    const Fault fault = cleaner_.text(key, false, text);
+    check(fault ? fault.cause : emitter_.encoder().key(text));
+    next_ = Next::kValue;
+  }
+
+  void value(const Node& value) override {
+    if (!expect_value()) return;
+    if (is_container(value.kind())) {
+      const Error error = transcoder_.run(value, {});
+      const Cause cause{error.code, error.reason};
+      check(error.ok() ? nullptr : &cause);
+    } else if (std::string_view text; is_string(value.kind())) {
+      const Fault fault = cleaner_.text(value, false, text);
+      check(fault ? fault.cause : emitter_.encoder().text(text));
+    } else {
+      Node cleaned = value;
+      const Fault fault =
+          has_fixed_width(value.kind()) ? Fault() : cleaner_.scalar(cleaned);
+      check(fault ? fault.cause : emitter_.scalar(cleaned));
+    }
+    after_value();
+  }
+
+  Error embed(const Node& value, const Source& source) override {
+    if (!expect_value()) return {};
+    return after_view(value, transcoder_.run(value, source));
+  }
+
+  void code_with_scope(std::string_view source, const Node& scope) override {
+    if (expect_value())
+      after_view(scope, transcoder_.code_with_scope(source, scope));
+  }
+
+  void fail(absl::Status status) override { status_.Update(std::move(status)); }
+  const absl::Status& status() const override { return status_; }
+  size_t size() const override { return spool_.total(); }
+
+  absl::Status finish() override {
+    if (expect(next_ == Next::kFinish, "finish()"))
+      status_ = spool_.finish_record();
+    spool_.cancel();
+    next_ = Next::kRoot;
+    in_array_.clear();
+    return std::exchange(status_, absl::OkStatus());
+  }
+
+ private:
+  enum class Next : uint8_t { kRoot, kValue, kElement, kKey, kFinish };
+
+  bool expect(bool is_in_order, const char* what) {
+    constexpr std::array<const char*, 5> kExpected = {
+        "a value", "the member's value", "a value or end_array()",
+        "a key or end_object()", "finish()"};
+    if (status_.ok() && !is_in_order) {
+      fail(absl::FailedPreconditionError(
+          absl::StrCat("the writer expected ",
+                       kExpected[static_cast<size_t>(next_)], ", not ", what)));
+    }
+    return status_.ok();
+  }
+
+  bool expect_value() {
+    if (!expect(next_ <= Next::kElement, "a value")) return false;
+    if (next_ == Next::kRoot) {
+      spool_.begin_record();
+      emitter_.encoder().begin_record();
+    }
+    return true;
+  }
+
+  void after_value() {
+    if (in_array_.empty()) {
+      next_ = Next::kFinish;
+    } else {
+      next_ = in_array_.back() ? Next::kElement : Next::kKey;
+    }
+  }
+
+  Error after_view(const Node& value, const Error& error) {
+    after_value();
+    if (!error.ok())
+      fail(status_with_path(NodeAccess::wrap<AnyView>(value), error));
+    return error;
+  }
+
+  // The caller's own data is a bad argument, and not a loss.
+  void check(const Cause* cause) {
+    if (cause == nullptr) return;
+    const absl::StatusCode code = Error{cause->code}.status().code();
+    fail({code == absl::StatusCode::kDataLoss
+              ? absl::StatusCode::kInvalidArgument
+              : code,
+          cause->reason});
+  }
+
+  WriteOptions options_;
+  Spool spool_;
+  Emitter<E> emitter_;
+  Transcoder<E> transcoder_;
+  Cleaner cleaner_;
+  Next next_ = Next::kRoot;
+  std::vector<bool> in_array_;
+  absl::Status status_;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_WRITE_BUILDER_FOR_H_

@@ -1,0 +1,47 @@
+// Makes what is read from a document fit to be written.
+
+#ifndef DOCPEEK_SRC_WRITE_CLEAN_H_
+#define DOCPEEK_SRC_WRITE_CLEAN_H_
+
+#include <string>
+#include <string_view>
+
+#include "docpeek/internal/check.h"
+#include "docpeek/internal/node.h"
+#include "docpeek/internal/text.h"
+#include "docpeek/json_mode.h"
+
+namespace docpeek::internal {
+
+// What the methods put in their argument lasts until the next call.
+class Cleaner {
+ public:
+  explicit Cleaner(InvalidUtf8 invalid_utf8) : invalid_utf8_(invalid_utf8) {}
+
+  // A string or a key as UTF-8.
+  DOCPEEK_INLINE Fault text(const Node& node, bool is_sound,
+                            std::string_view& text) {
+    text = node.bytes();
+    if (is_literal_text(node.kind()) &&
+        (is_sound || !check_text(text, node.kind())))
+      return {};
+    return decode(node, text);
+  }
+
+  // Checks any other scalar, and mends its text if that is wanted.
+  Fault scalar(Node& value);
+
+ private:
+  Fault decode(Node node, std::string_view& text);
+
+  InvalidUtf8 invalid_utf8_;
+  std::string text_;
+  std::string bytes_;
+};
+
+// Whether SQLite's strict check accepts this valid JSONB. It errs towards no.
+bool is_strict_jsonb(const Node& value);
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_WRITE_CLEAN_H_

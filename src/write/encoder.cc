@@ -1,0 +1,37 @@
+#include "src/write/encoder.h"
+
+#include <charconv>
+#include <optional>
+#include <system_error>
+
+#include "docpeek/internal/decimal_text.h"
+
+namespace docpeek::internal {
+
+std::optional<double> to_stored_double(Node number) {
+  if (number.kind() == Kind::kFloatText) {  // The usual case, with less work.
+    double value = 0;
+    if (std::from_chars(number.begin, number.end, value).ec == std::errc())
+      return value;
+  }
+  const Result<double> value = to_floating<double>(number);
+  if (!value) return std::nullopt;
+  if (number.kind() == Kind::kFloat128) {
+    const auto bits = to_bytes(*value);
+    const BinaryFloat wide = unpack_float(number);
+    const BinaryFloat narrow =
+        unpack_float(Node::of(Kind::kFloat64, {bits.data(), bits.size()}));
+    const int shift = narrow.exponent - wide.exponent;
+    const bool is_exact =
+        wide.significand == 0 ||
+        (shift < 113 && wide.significand == narrow.significand << shift);
+    if (!is_exact) return std::nullopt;
+  } else if (*value == 0 && !is_binary_float(number.kind()) &&
+             evaluate(*parse_decimal(number.bytes(), number.kind()))
+                     .digit_count > 0) {
+    return std::nullopt;
+  }
+  return *value;
+}
+
+}  // namespace docpeek::internal
