@@ -21,11 +21,17 @@ QUERY = ["include/docpeek/query.h"]
 WRITE = [
     "include/docpeek/destination.h",
     "include/docpeek/internal/builder.h",
+    "include/docpeek/internal/replacement.h",
     "include/docpeek/transcode.h",
     "include/docpeek/writer.h",
 ]
 
 FROM_JSON = ["include/docpeek/from_json.h"]
+
+STRUCTS = [
+    "include/docpeek/mapping.h",
+    "include/docpeek/structs.h",
+] + glob(["include/docpeek/internal/structs/*.h"])
 
 IO = ["include/docpeek/io.h"]
 
@@ -36,6 +42,7 @@ docpeek_library(
         ":core",
         ":from_json",
         ":query",
+        ":structs",
         ":to_json",
         ":write",
     ],
@@ -52,7 +59,7 @@ docpeek_library(
     ]),
     hdrs = glob(
         ["include/docpeek/**/*.h"],
-        exclude = EXTJSON + TO_JSON + QUERY + WRITE + FROM_JSON + IO,
+        exclude = EXTJSON + TO_JSON + QUERY + WRITE + FROM_JSON + STRUCTS + IO,
     ),
     strip_include_prefix = "include",
     deps = [
@@ -132,6 +139,22 @@ docpeek_library(
         "@com_google_absl//absl/status:statusor",
         "@com_google_absl//absl/strings",
         "@simdjson",
+    ],
+)
+
+docpeek_library(
+    name = "structs",
+    srcs = glob(["src/structs/*.cc"]),
+    hdrs = STRUCTS,
+    strip_include_prefix = "include",
+    deps = [
+        ":core",
+        ":extjson",
+        ":extjson_internals",
+        ":write",
+        "@com_google_absl//absl/status:statusor",
+        "@com_google_absl//absl/strings",
+        "@com_google_absl//absl/time",
     ],
 )
 

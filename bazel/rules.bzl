@@ -11,8 +11,10 @@ _COPTS = [
     "-Wshadow",
 ]
 
-def docpeek_library(name, **kwargs):
-    cc_library(name = name, copts = _COPTS, linkstatic = True, **kwargs)
+_UNOPTIMIZED = ["-O0", "-U_FORTIFY_SOURCE"]
+
+def docpeek_library(name, optimize = True, **kwargs):
+    cc_library(name = name, copts = _COPTS + ([] if optimize else _UNOPTIMIZED), linkstatic = True, **kwargs)
 
 def docpeek_binary(name, **kwargs):
     cc_binary(name = name, copts = _COPTS, **kwargs)
@@ -33,7 +35,7 @@ def docpeek_test(name, deps = [], copts = [], optimize = False, size = "small", 
         name = name,
         size = size,
         srcs = [name + ".cc"],
-        copts = ["-std=c++20", "-Wno-error"] + ([] if optimize else ["-O0", "-U_FORTIFY_SOURCE"]) + copts,
+        copts = ["-std=c++20", "-Wno-error"] + ([] if optimize else _UNOPTIMIZED) + copts,
         deps = deps + ["@com_google_googletest//:gtest_main"],
         **kwargs
     )

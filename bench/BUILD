@@ -1,17 +1,21 @@
 load("//bazel:rules.bzl", "docpeek_binary")
 
 docpeek_binary(
-    name = "lookup",
-    srcs = [
-        "lookup.cc",
-        "ratios.cc",
-        "ratios.h",
-    ],
+    name = "bench",
+    testonly = True,
+    srcs = glob([
+        "*.cc",
+        "*.h",
+    ]),
     deps = [
-        "//:core",
+        "//:docpeek",
+        "//tests/support:documents",
+        "//tests/support:sqlite_peer",
         "@com_github_google_benchmark//:benchmark",
         "@com_google_absl//absl/status:statusor",
         "@com_google_absl//absl/strings",
         "@libbson",
+        "@nlohmann_json//:json",
+        "@simdjson",
     ],
 )

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
 #include <iostream>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "benchmark/benchmark.h"
@@ -13,8 +15,8 @@
 namespace docpeek::bench {
 namespace {
 
-std::string name_of(const std::string& reader, const std::string& set) {
-  return reader + "/" + set;
+std::string name_of(const Job& job) {
+  return job.table + "/" + job.row + "/" + job.column;
 }
 
 class FastestRuns : public benchmark::BenchmarkReporter {
@@ -27,69 +29,87 @@ class FastestRuns : public benchmark::BenchmarkReporter {
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
       if (run.run_type != Run::RT_Iteration) continue;
-      const double time = run.GetAdjustedCPUTime();
-      double& best = nanoseconds_.try_emplace(run.run_name.function_name, time)
+      const double time = run.GetAdjustedRealTime();
+      double& best = nanoseconds.try_emplace(run.run_name.function_name, time)
                          .first->second;
       best = std::min(best, time);
     }
   }
 
-  // NaN for a job that was filtered out.
-  double nanoseconds(const std::string& name) const {
-    const auto found = nanoseconds_.find(name);
-    return found == nanoseconds_.end() ? std::nan("") : found->second;
-  }
-
- private:
-  std::map<std::string, double> nanoseconds_;
+  std::map<std::string, double> nanoseconds;  // For a pass, by name.
 };
 
-std::vector<std::string> distinct(const std::vector<Job>& jobs,
-                                  std::string Job::* field) {
+std::vector<std::string> distinct(const Jobs& jobs, std::string Job::* field) {
   std::vector<std::string> values;
   for (const Job& job : jobs) {
-    if (std::ranges::count(values, job.*field) == 0) {
+    if (std::ranges::count(values, job.*field) == 0)
       values.push_back(job.*field);
-    }
   }
   return values;
 }
 
+void print_table(const Jobs& jobs, const FastestRuns& runs) {
+  std::map<std::pair<std::string, std::string>, double> times;  // For an item.
+  for (const Job& job : jobs) {
+    times[{job.row, job.column}] =
+        runs.nanoseconds.at(name_of(job)) / static_cast<double>(job.items);
+  }
+  const std::vector<std::string> rows = distinct(jobs, &Job::row);
+  const std::vector<std::string> columns = distinct(jobs, &Job::column);
+  std::printf("\n| %s |", jobs[0].table.c_str());
+  std::string rule = "|---|---|";
+  for (const std::string& column : columns) {
+    std::printf(" %s |", column.c_str());
+    rule += "---|";
+  }
+  std::printf(" mean |\n%s\n", rule.c_str());
+  for (const std::string& row : rows) {
+    std::printf("| %s |", row.c_str());
+    double product = 1;
+    for (const std::string& column : columns) {
+      const double time = times[{row, column}];
+      const double ratio =
+          time == 0 ? std::nan("") : times[{rows[0], column}] / time;
+      product *= ratio;
+      if (std::isnan(ratio)) {
+        std::printf(" |");
+      } else {
+        std::printf(" %.3g× (%.*f) |", ratio, time < 10 ? 2 : 0, time);
+      }
+    }
+    if (!std::isnan(product))
+      std::printf(" **%.3g×**",
+                  std::pow(product, 1 / static_cast<double>(columns.size())));
+    std::printf(" |\n");
+  }
+}
+
 }  // namespace
 
-void print_ratios(const std::vector<Job>& jobs) {
-  std::map<std::string, double> records;
+void print_ratios(const Jobs& jobs) {
   for (const Job& job : jobs) {
-    records[job.set] = static_cast<double>(job.records);
-    benchmark::RegisterBenchmark(name_of(job.reader, job.set).c_str(),
+    benchmark::RegisterBenchmark(name_of(job).c_str(),
                                  [&job](benchmark::State& state) {
-                                   while (state.KeepRunning()) {
+                                   while (state.KeepRunning())
                                      benchmark::DoNotOptimize(job.pass());
-                                   }
-                                 });
+                                 })
+        ->UseRealTime();
   }
   FastestRuns runs;
   benchmark::RunSpecifiedBenchmarks(&runs);
-
-  const std::vector<std::string> readers = distinct(jobs, &Job::reader);
-  const std::vector<std::string> sets = distinct(jobs, &Job::set);
-  std::printf("Times as fast as %s (nanoseconds a record)\n%-16s",
-              readers.front().c_str(), "");
-  for (const std::string& set : sets) std::printf("%18s", set.c_str());
-  std::printf("%16s\n", "geometric mean");
-  for (const std::string& reader : readers) {
-    std::printf("%-16s", reader.c_str());
-    double product = 1;
-    for (const std::string& set : sets) {
-      const double time = runs.nanoseconds(name_of(reader, set));
-      const double ratio =
-          runs.nanoseconds(name_of(readers.front(), set)) / time;
-      product *= ratio;
-      std::printf("%9.2fx (%5.1f)", ratio, time / records[set]);
-    }
-    std::printf("%15.2fx\n",
-                std::pow(product, 1 / static_cast<double>(sets.size())));
+  for (const std::string& table : distinct(jobs, &Job::table)) {
+    Jobs timed;
+    std::ranges::copy_if(jobs, std::back_inserter(timed), [&](const Job& job) {
+      return job.table == table && runs.nanoseconds.contains(name_of(job));
+    });
+    if (!timed.empty()) print_table(timed, runs);
   }
+}
+
+void require(bool holds, const std::string& what) {
+  if (holds) return;
+  std::cerr << "bench: wrong answer or missing input: " << what << '\n';
+  std::exit(EXIT_FAILURE);
 }
 
 }  // namespace docpeek::bench

@@ -11,16 +11,24 @@
 namespace docpeek::bench {
 
 struct Job {
-  std::string reader;  // A row of the table. The first is the peer.
-  std::string set;     // A column.
-  size_t records = 0;
+  std::string table;
+  std::string
+      row;  // The first in a table is what the others are measured against.
+  std::string column;
+  size_t items = 1;  // In a pass: records, as a rule.
   std::function<size_t()>
-      pass;  // Reads every record, and sums the answers' sizes.
+      pass;  // Returns something that depends on all its work.
 };
 
-// Uses the fastest repetition of each job. Google Benchmark must have been
-// initialized.
-void print_ratios(const std::vector<Job>& jobs);
+using Jobs = std::vector<Job>;
+
+// Prints the tables in Markdown, from the fastest repetition of each job.
+// Google Benchmark must have been initialized, and its filter applies to
+// "table/row/column".
+void print_ratios(const Jobs& jobs);
+
+// Ends the program unless a reader has given its peer's answers.
+void require(bool holds, const std::string& what);
 
 }  // namespace docpeek::bench
 

@@ -17,7 +17,12 @@ docpeek_library(
     hdrs = glob(["*.h"]),
     deps = [
         "//:docpeek",
+        "//:extjson_internals",
+        "//:from_json_internals",
+        "//:io",
+        "//:io_internals",
         "//tests/support:documents",
+        "//tests/support:everything",
         "@com_google_absl//absl/strings",
     ],
     alwayslink = True,

@@ -1,6 +1,7 @@
 // Records tile their buffer, and what remembers earlier records answers as a
 // plain lookup does.
 
+#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -49,6 +50,12 @@ std::vector<AnyView> check_framing(Format format, std::string_view bytes) {
 
 void run(Format format, std::string_view bytes) {
   const std::vector<AnyView> records = check_framing(format, bytes);
+  Projection projection(paths());
+  for (const AnyView record : records) {
+    FUZZ_CHECK(
+        std::ranges::equal(projection.find(record), paths(), same, {},
+                           [&](const Path& path) { return record.at(path); }));
+  }
   for (const Path& path : paths()) {
     // A finder learns from the first record that it sees.
     Finder finder(path);

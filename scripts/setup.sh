@@ -11,7 +11,7 @@ build_packages=(bazel-bootstrap bazel-rules-java bazel-skylib g++ pkg-config lib
   libre2-dev libsimdjson-dev libsqlite3-dev zlib1g-dev libzstd-dev)
 # shellcheck disable=SC2034
 dev_packages=("${build_packages[@]}" libgtest-dev libgmock-dev libbenchmark-dev libbson-dev
-  nlohmann-json3-dev sqlite3 zstd jq)
+  nlohmann-json3-dev sqlite3 zstd jq time)
 
 say() { echo "docpeek: $*" >&2; }
 

@@ -1,7 +1,8 @@
 load("//bazel:rules.bzl", "docpeek_binary", "docpeek_test")
 
 # Tests tagged "external" read data that Bazel does not track, so they always run.
-# Those tagged "native" are left out of scripts/test-cross.
+# Those tagged "native" are left out of scripts/test-cross, and those tagged "threads"
+# also run under ThreadSanitizer.
 
 exports_files([".clang-tidy"])
 
@@ -20,11 +21,15 @@ SUPPORT = [
     "jsonb_test",
     "mapped_file_test",
     "path_test",
+    "projection_test",
+    "query_test",
     "records_test",
     "result_test",
     "to_json_test",
+    "transcode_test",
     "validate_test",
     "view_test",
+    "writer_test",
 ]]
 
 docpeek_test(
@@ -76,10 +81,44 @@ docpeek_test(
     deps = ["//:core"],
 )
 
-docpeek_test(
-    name = "conformance_test",
+[docpeek_test(
+    name = name,
+    size = "medium",
     tags = ["external"],
     deps = SUPPORT + ["@nlohmann_json//:json"],
+) for name in [
+    "conformance_query_test",
+    "conformance_test",
+    "conformance_write_test",
+]]
+
+docpeek_test(
+    name = "structs_test",
+    deps = SUPPORT + ["//tests/support:everything"],
+)
+
+docpeek_test(
+    name = "io_test",
+    size = "medium",
+    tags = [
+        "native",
+        "threads",
+    ],
+    deps = SUPPORT + ["//:io"],
+)
+
+docpeek_test(
+    name = "cli_scale_test",
+    size = "medium",
+    data = [
+        "//examples:samples",
+        "//src/cli:docpeek",
+    ],
+    tags = [
+        "native",
+        "threads",
+    ],
+    deps = SUPPORT,
 )
 
 [docpeek_test(
@@ -96,6 +135,9 @@ docpeek_test(
     deps = SUPPORT + ["@nlohmann_json//:json"],
 ) for name in [
     "cli_check_test",
+    "cli_convert_test",
+    "cli_files_test",
+    "cli_query_test",
     "cli_test",
 ]]
 

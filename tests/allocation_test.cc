@@ -7,6 +7,7 @@
 #include <string_view>
 #include <tuple>
 
+#include "docpeek/query.h"
 #include "tests/support/fixtures.h"
 
 namespace {
@@ -97,6 +98,18 @@ TEST(Allocation, NorDoTheTypesOfOneFormat) {
   const size_t seen = read_everything(beve) + read_everything(bson);
   EXPECT_EQ(allocations, before);
   EXPECT_EQ(seen, 15 + 2);
+}
+
+TYPED_TEST(AllocationTest, ProjectionsFiltersAndValidationAllocateNothing) {
+  const View<TypeParam> doc =
+      this->open(R"({"a\n":1,"user":{"tags":["a",7]}})");
+  Projection projection({*Path::parse("user.tags[1]"), *Path::parse("none")});
+  Filter filter = *Filter::parse("@.user.tags[1] > 6 && !@.none");
+  const size_t before = allocations;
+  const bool is_right =
+      projection.find(doc)[0].ok() && *filter.matches(doc) && validate(doc);
+  EXPECT_EQ(allocations, before);
+  EXPECT_TRUE(is_right);
 }
 
 }  // namespace

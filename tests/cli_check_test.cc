@@ -34,7 +34,7 @@ TEST_P(CheckTest, ReportsEachFaultAndGoesOn) {
   EXPECT_EQ(outcome.exit_code, 1);
   EXPECT_THAT(outcome.out, testing::StartsWith(line(1) + line(3) + path +
                                                ": record 4: truncated at"));
-  EXPECT_THAT(outcome.err, HasSubstr("6 invalid records"));
+  EXPECT_THAT(outcome.err, HasSubstr("6 faults"));
 }
 
 TEST_P(CheckTest, NamesTheLimit) {

@@ -101,7 +101,9 @@ TEST_P(CliTest, Peek) {
 TEST_P(CliTest, PrintsWholeRecordsBeforeACut) {
   const std::string one = bytes(R"({"a":1,"b":"some text"})");
   const std::string path = file(one + one + one.substr(0, one.size() - 3));
-  const std::string fault = "record 3: truncated at byte ";
+  const std::string fault = GetParam() == Format::kBeve
+                                ? "record 3: b: truncated at byte "
+                                : "record 3: truncated at byte ";
   expect_failure("docpeek get a " + path, 1, path + ": " + fault, "1\n1\n");
   expect_failure("cat " + path + " | docpeek get a", 1,
                  "standard input: " + fault, "1\n1\n");
@@ -125,7 +127,7 @@ TEST_P(CliTest, NeverPrintsHalfARecord) {
     EXPECT_EQ(outcome.exit_code, 1);
     EXPECT_TRUE(outcome.out == text + "\n");
     EXPECT_THAT(outcome.err,
-                HasSubstr("record 2: invalid UTF-8 at byte " +
+                HasSubstr("record 2: b: invalid UTF-8 at byte " +
                           std::to_string(bad.size() + bad.rfind('\xFF'))));
     EXPECT_THAT(out("docpeek get b --invalid-utf8 replace " + path),
                 HasSubstr("\uFFFD"));
@@ -193,9 +195,7 @@ TEST(Cli, FormatComesFromTheFlagThenTheExtension) {
 TEST(Cli, NeverGuessesAFormat) {
   expect_failure("docpeek cat " + write_file("null", hex("00")), 1,
                  "fits jsonb and beve; name the format with --format");
-  expect_failure("docpeek cat examples/sample.jsonl", 1,
-                 "looks like JSON text");
-  expect_failure(R"(echo '{"a":1}' | docpeek cat)", 1, "looks like JSON text");
+  expect_failure("printf 3123 | docpeek cat", 1, "fits jsonb and json");
   for (int size = 2; size < 60; ++size) {
     expect_failure("head -c " + std::to_string(size) +
                        " examples/sample.bson | docpeek cat",
@@ -220,7 +220,7 @@ TEST(Cli, ReportsIoErrors) {
   expect_failure("docpeek cat \"$(printf 'a\\033\\nb')\"", 1,
                  R"(a\u001b\nb: cannot open)");
   expect_failure("docpeek --help > /dev/full", 1, "cannot write");
-  expect_failure("docpeek cat examples", 1, "Is a directory");
+  expect_failure("docpeek cat src", 1, "it is a directory");
   expect_failure("docpeek cat examples/sample.bson > /dev/full", 1,
                  "cannot write");
 }
@@ -231,9 +231,9 @@ TEST(Cli, ReportsBadUsage) {
         {"frobnicate", "frobnicate"},
         {"get", "PATH"},
         {"get 'a[' -", "column 3"},
-        {"get '$.a'", "JSONPath"},
+        {"get '$a'", "bad query at column 2"},
         {"get --syntax pointer a", "starts with '/'"},
-        {"cat --format xml", "expected beve|bson|jsonb"},
+        {"cat --format xml", "expected beve|bson|json|jsonb"},
         {"cat --limit -1", "expected a count"},
         {"count --pretty", "--pretty"}}) {
     expect_failure(std::string("docpeek ") + arguments, 2, message);

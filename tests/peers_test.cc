@@ -15,6 +15,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "bson/bson.h"
+#include "docpeek/transcode.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/generate.h"
 #include "tests/support/sqlite_peer.h"
@@ -258,6 +259,42 @@ TEST_F(Sqlite, AgreesOnVerdictsAndValues) {
       EXPECT_EQ(json(doc), json(JsonbView(theirs)));
     }
   });
+}
+
+TEST(Libbson, AcceptsWhatIsWritten) {
+  size_t written = 0;
+  for (const Format from : {Format::kJsonb, Format::kBeve}) {
+    for_many_documents(from, [&](const std::string& bytes, bool /*changed*/) {
+      const absl::StatusOr<std::string> bson =
+          transcode<Bson>(AnyView(from, bytes));
+      if (!bson.ok()) return;
+      bson_iter_t theirs;
+      ASSERT_TRUE(
+          libbson_reads(*bson) &&
+          bson_iter_init_from_data(&theirs, data_of(*bson), bson->size()));
+      expect_same_children(BsonView(*bson), theirs);
+      ++written;
+    });
+  }
+  EXPECT_GT(written, 1000);
+}
+
+TEST_F(Sqlite, AcceptsWhatIsWritten) {
+  SqlitePeer is_valid("SELECT json_valid(?, 8)");
+  SqlitePeer through_text("SELECT jsonb(json(?))");
+  size_t written = 0;
+  for (const Format from : kAllFormats) {
+    for_many_documents(from, [&](const std::string& bytes, bool /*changed*/) {
+      const absl::StatusOr<std::string> jsonb =
+          transcode<Jsonb>(AnyView(from, bytes));
+      if (!jsonb.ok()) return;
+      ASSERT_EQ(is_valid.of_blob(*jsonb), "1");
+      const std::string_view theirs = through_text.of_blob(*jsonb).value_or("");
+      EXPECT_EQ(json(JsonbView(theirs)), json(JsonbView(*jsonb)));
+      ++written;
+    });
+  }
+  EXPECT_GT(written, 1000);
 }
 
 }  // namespace

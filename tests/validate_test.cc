@@ -79,6 +79,14 @@ TYPED_TEST(ValidateTest, PathAtFindsEveryValue) {
   }
 }
 
+TEST(Validate, PathAtTellsABsonNullFromTheTypeAfterIt) {
+  std::string bytes = encode(Format::kBson, R"({"a":null,"b":1})");
+  const size_t offset = BsonView(bytes)["a"].offset();
+  EXPECT_EQ(path_at(BsonView(bytes), offset).to_string(), "a");
+  bytes[offset] = 0x42;
+  EXPECT_EQ(verdict(Format::kBson, bytes), "malformed@7 b");
+}
+
 TEST(Validate, LooksInsideBsonValues) {
   const auto one = [](uint8_t type, const std::string& value) {
     return verdict(Format::kBson,

@@ -30,7 +30,7 @@ namespace docpeek {
 // A value that passes gives no accessor and no JSON output an error about its
 // bytes, except that a lone surrogate in JSONB cannot be decoded. It takes one
 // pass and under 80 KiB of stack, and allocates nothing.
-Result<void> validate(AnyView value, const Limits& limits = {});
+Result<void> validate(const AnyView& value, const Limits& limits = {});
 
 // The path from `root` to the innermost value that holds the byte at `offset`,
 // counted as in errors. A key belongs to its value. If damage comes first, it
@@ -44,7 +44,7 @@ absl::Status status_with_path(AnyView root, const Error& error);
 namespace internal {
 
 // For messages: a long path loses its middle.
-std::string short_path_at(AnyView root, size_t offset);
+std::string shorten(const Path& whole);
 
 }  // namespace internal
 }  // namespace docpeek

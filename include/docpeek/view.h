@@ -145,10 +145,19 @@ class View {
   //   std::string
   //       Decodes escapes.
   //
-  // See also typed_array.h, bson/values.h and beve/values.h.
+  // See also typed_array.h, bson/values.h, beve/values.h and structs.h.
   template <class T>
   DOCPEEK_INLINE Result<T> get() const {
-    return internal::Getter<T>::get(node_);
+    if constexpr (requires { internal::Getter<T>::get(node_); }) {
+      return internal::Getter<T>::get(node_);
+    } else {
+      constexpr T* kType = nullptr;
+      static_assert(
+          requires { get_mapped(node_, *this, kType); },
+          "get<T>() needs docpeek/docpeek.h for this type, or "
+          "docpeek/structs.h");
+      return get_mapped(node_, *this, kType);
+    }
   }
 
   // The decoded text of a string. It points into the buffer where it can, and

@@ -105,11 +105,7 @@ class Writer {
   // integer is an int64.
   template <internal::StoredNumber T>
   Writer& value(T number) {
-    if constexpr (std::same_as<F, Bson> && std::same_as<T, uint32_t>) {
-      return value(int64_t{number});
-    } else {
-      return fixed(internal::stored_kind<T>(), number);
-    }
+    return fixed(internal::stored_kind<T>(), number);
   }
 
   template <internal::ComplexLike T>

@@ -59,7 +59,7 @@ void point_at(std::string_view text, size_t offset) {
 }
 
 std::string json_string(std::string_view text) {
-  return escape(text, internal::Escaping::kJson);
+  return '"' + escape(text, internal::Escaping::kJson) + '"';
 }
 
 std::string counted(uint64_t count, std::string_view noun) {

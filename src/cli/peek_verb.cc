@@ -68,7 +68,13 @@ class FilePeeker final : public Handler {
     }
     ++totals.records;
     if (place.batch.is_from_text(place.index)) totals.bytes.reset();
-    if (totals.bytes) *totals.bytes += record.byte_size().value_or(size_t{0});
+    // What lies between BEVE records that follow each other counts too.
+    const size_t end = record.offset() + record.byte_size().value_or(size_t{0});
+    const bool follows = record.format() == Format::kBeve &&
+                         totals.records > 1 && !options().where;
+    if (totals.bytes)
+      *totals.bytes += end - (follows ? last_end_ : record.offset());
+    last_end_ = end;
     return {};
   }
 
@@ -97,6 +103,7 @@ class FilePeeker final : public Handler {
   std::vector<Totals> totals_;
   absl::flat_hash_map<std::string, size_t> positions_;
   size_t current_ = 0;
+  size_t last_end_ = 0;
 };
 
 // One line a match.

@@ -8,7 +8,6 @@
 #include <utility>
 #include <vector>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "src/cli/messages.h"
 #include "src/cli/worker.h"
@@ -29,10 +28,7 @@ ExitCode conclude(const absl::Status& status) {
 // of flags.
 ExitCode conclude_input(const absl::Status& status) {
   const ExitCode code = conclude(status);
-  return absl::IsFailedPrecondition(status) &&
-                 absl::StrContains(status.message(), "--")
-             ? ExitCode::kBadUsage
-             : code;
+  return absl::IsFailedPrecondition(status) ? ExitCode::kBadUsage : code;
 }
 
 class Scan {
@@ -118,15 +114,18 @@ class Scan {
     }
     if (absl::IsCancelled(status) && written.ok())
       status = absl::OkStatus();  // The limit.
+    const bool input_failed = !status.ok() && written.ok();
     if (written.ok()) {
       first().handler().end(total.taken, status.ok());
       first().output().flush();
       status.Update(first().output().status());
     }
     if (status.ok()) status = sink_.commit();
+    if (input_failed) return conclude_input(status);
+    // The verdict of check stands, even if nobody reads its faults.
     if (!status.ok() &&
         (!absl::IsCancelled(status) || options_.verb != Verb::kCheck))
-      return conclude_input(status);
+      return conclude(status);
     return summarize(total);
   }
 

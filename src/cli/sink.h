@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "docpeek/internal/replacement.h"
 #include "src/cli/colour.h"
 #include "src/cli/progress_bar.h"
 
@@ -17,16 +18,9 @@ namespace docpeek::cli {
 // One thread at a time may use it.
 class Sink {
  public:
-  Sink() = default;
-  Sink(const Sink&) = delete;
-  Sink& operator=(const Sink&) = delete;
-  ~Sink();
-
-  // Unless `path` is "-" or a device, output goes to a temporary file beside
-  // it.
+  // "-" is standard output.
   absl::Status open(const std::string& path);
-  // Puts that file in its place. Without this call the path stays as it was.
-  absl::Status commit();
+  absl::Status commit() { return file_.commit(); }
 
   bool is_terminal() const { return is_terminal_; }
   // Says that all the output is JSON, which a terminal may get in colour.
@@ -37,15 +31,10 @@ class Sink {
   absl::Status write(std::string_view bytes);
 
  private:
-  absl::Status create_temporary(unsigned mode);
-  std::string next_temporary_name();
-
+  internal::Replacement file_;
   int descriptor_ = -1;
+  std::string name_;
   bool is_terminal_ = false;
-  std::string failure_;    // How an error's message begins.
-  std::string target_;     // Empty if nothing is to be replaced.
-  std::string temporary_;  // Empty while the file has no name.
-  int names_tried_ = 0;
   std::optional<Colourer> colourer_;
   ProgressBar progress_bar_;
 };

@@ -21,11 +21,17 @@ class Locator {
  public:
   explicit Locator(size_t offset) : offset_(offset) {}
 
+  // A BSON null has no bytes, so its offset is also that of the next type byte.
+  std::optional<Path> empty_value;
+
   Fault scalar(const Node& value) {
-    if (value.framing() != Framing::kImplied &&
-        value.origin.offset_of(value.end) > offset_) {
-      return {&kArrived, value.start()};
-    }
+    // Implied text is not in the buffer.
+    const bool is_there =
+        value.framing() != Framing::kImplied || !is_string(value.kind());
+    const size_t end = value.origin.offset_of(value.end);
+    if (is_there && end > offset_) return {&kArrived, value.start()};
+    if (is_there && end == offset_ && value.head() + value.size() == 0)
+      empty_value = path();
     leave_child();
     return {};
   }
@@ -92,13 +98,16 @@ class Locator {
 
 Path path_at(AnyView root, size_t offset) {
   internal::Locator locator(offset);
-  internal::walk(internal::NodeAccess::node(root), locator);
-  return locator.path();
+  const Error error = internal::walk(internal::NodeAccess::node(root), locator);
+  const bool blames_type =
+      error.code == ErrorCode::kMalformed && error.offset == offset;
+  return locator.empty_value && !blames_type ? *locator.empty_value
+                                             : locator.path();
 }
 
-std::string internal::short_path_at(AnyView root, size_t offset) {
+std::string internal::shorten(const Path& whole) {
   constexpr size_t kEachEnd = 100;
-  std::string path = path_at(root, offset).to_string();
+  std::string path = whole.to_string();
   if (path.size() <= 3 * kEachEnd) return path;
   const auto boundary = [&](size_t at) {
     while (at > 0 && (path[at] & 0xC0) == 0x80) --at;
@@ -110,7 +119,7 @@ std::string internal::short_path_at(AnyView root, size_t offset) {
 
 absl::Status status_with_path(AnyView root, const Error& error) {
   if (error.ok()) return absl::OkStatus();
-  const std::string path = internal::short_path_at(root, error.offset);
+  const std::string path = internal::shorten(path_at(root, error.offset));
   return {error.status().code(),
           path + (path.empty() ? "" : ": ") + error.message()};
 }

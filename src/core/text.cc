@@ -101,13 +101,13 @@ std::optional<char32_t> read_escape(Reader& in, Kind kind) {
   return kind == Kind::kJson5Text ? read_json5_escape(in) : std::nullopt;
 }
 
-Fault check_text(std::string_view bytes, Kind kind) {
-  Reader in(bytes);
-  for (in.take_plain_ascii(); !in.empty(); in.take_plain_ascii()) {
-    for (char32_t c = 0x80; c >= 0x80 && !in.empty();) {
-      const char* const at = in.pos();
-      if (const Cause* cause = read_character(in, kind, c)) return {cause, at};
-    }
+Fault check_text(std::string_view bytes, Kind kind,
+                 const TextScanner& scanner) {
+  for (Reader in(bytes);
+       in.skip(scanner.ordinary_prefix(in.rest())) && !in.empty();) {
+    const char* const at = in.pos();
+    char32_t c = 0;
+    if (const Cause* cause = read_character(in, kind, c)) return {cause, at};
   }
   return {};
 }

@@ -5,16 +5,74 @@
 #include <string_view>
 
 #include "docpeek/internal/check.h"
+#include "docpeek/internal/text_scanner.h"
 #include "docpeek/internal/walk.h"
 
 namespace docpeek {
 namespace internal {
 namespace {
 
-// The Visitor that checks.
-class Validator {
+// The Visitor that checks a value's contents.
+class Checker {
  public:
-  explicit Validator(const Limits& limits) : limits_(limits) {}
+  explicit Checker(const Node& root) : scanner_(root.bytes()) {}
+
+  DOCPEEK_INLINE Fault scalar(const Node& value) const {
+    if (is_string(value.kind())) return text(value.bytes(), value.kind());
+    if (value.kind() == Kind::kIntegerText ||
+        value.kind() == Kind::kFloatText) {
+      if (scanner_.is_short_number(value.bytes(),
+                                   value.kind() == Kind::kFloatText))
+        return {};
+    } else if (kIsAlwaysSound[static_cast<size_t>(value.kind())]) {
+      return {};
+    }
+    return check_scalar(value);
+  }
+
+  DOCPEEK_INLINE static Fault open(const Node& container) {
+    return container.kind() == Kind::kCodeWithScope ? check_scalar(container)
+                                                    : Fault();
+  }
+
+  DOCPEEK_INLINE Fault key(const Node& key) const {
+    return is_string(key.kind()) ? text(key.bytes(), key.kind()) : Fault();
+  }
+  DOCPEEK_INLINE Fault index(std::string_view key) const {
+    return text(key, Kind::kText);
+  }
+  static void close(Kind /*container*/) {}
+
+  // Any bytes are sound numbers, but a complex array's pairs are a level
+  // deeper.
+  static bool skips_elements(const Node& array) {
+    return array.kind() != Kind::kComplexArray;
+  }
+
+ private:
+  static constexpr auto kIsAlwaysSound = [] {
+    std::array<bool, 256> table{};
+    for (size_t kind = 0; kind < table.size(); ++kind)
+      table[kind] = has_fixed_width(static_cast<Kind>(kind));
+    return table;
+  }();
+
+  DOCPEEK_INLINE Fault text(std::string_view bytes, Kind kind) const {
+    if (kind == Kind::kText && scanner_.is_short_ascii(bytes)) return {};
+    const size_t sound = scanner_.ordinary_prefix(bytes);
+    return ABSL_PREDICT_TRUE(sound == bytes.size())
+               ? Fault()
+               : check_text(bytes.substr(sound), kind, scanner_);
+  }
+
+  TextScanner scanner_;
+};
+
+// The same, within limits.
+class LimitedChecker : public Checker {
+ public:
+  LimitedChecker(const Node& root, const Limits& limits)
+      : Checker(root), limits_(limits) {}
 
   DOCPEEK_INLINE Fault scalar(const Node& value) {
     if (const Fault fault = count_child()) return fault;
@@ -37,14 +95,7 @@ class Validator {
   }
 
   DOCPEEK_INLINE Fault key(const Node& key) const { return check(key); }
-  static Fault index(std::string_view key) { return check_text(key); }
   void close(Kind /*container*/) { --depth_; }
-
-  // Any bytes are sound numbers, but a complex array's pairs are a level
-  // deeper.
-  static bool skips_elements(const Node& array) {
-    return array.kind() != Kind::kComplexArray;
-  }
 
  private:
   struct Level {
@@ -70,7 +121,7 @@ class Validator {
         value.framing() != Framing::kImplied) {
       return {&kStringTooLarge, value.start()};
     }
-    return check_scalar(value);
+    return Checker::scalar(value);
   }
 
   Limits limits_;
@@ -78,9 +129,19 @@ class Validator {
   std::array<Level, kMaxDepth> levels_;  // Only with max_container_size.
 };
 
-Error check_all(const Node& root, const Limits& limits) {
-  Validator validator(limits);
-  return walk(root, validator);
+DOCPEEK_OUTLINE Error check_within(const Node& root, const Limits& limits) {
+  LimitedChecker checker(root, limits);
+  return walk(root, checker);
+}
+
+DOCPEEK_INLINE Error check_all(const Node& root, const Limits& limits) {
+  if (limits.max_depth >= kMaxDepth &&
+      limits.max_string_size == Limits::kNone &&
+      limits.max_container_size == Limits::kNone) {
+    Checker checker(root);
+    return walk(root, checker);
+  }
+  return check_within(root, limits);
 }
 
 // Only a walk finds the size of such a value, so it is shown no more bytes than
@@ -114,7 +175,7 @@ Error check_record(const Node& root, const Limits& limits) {
 }  // namespace
 }  // namespace internal
 
-Result<void> validate(AnyView value, const Limits& limits) {
+Result<void> validate(const AnyView& value, const Limits& limits) {
   return internal::check_record(internal::NodeAccess::node(value), limits);
 }
 

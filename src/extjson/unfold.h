@@ -5,6 +5,7 @@
 #define DOCPEEK_SRC_EXTJSON_UNFOLD_H_
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstdint>
@@ -18,6 +19,7 @@
 #include "docpeek/internal/getter.h"
 #include "docpeek/json_mode.h"
 #include "src/extjson/date_text.h"
+#include "src/extjson/digits.h"
 #include "src/extjson/number_text.h"
 
 namespace docpeek::internal {
@@ -178,7 +180,14 @@ class Unfolder {
     }
   }
 
-  void object_id(const ObjectId& id) { wrapped_word("$oid", id.to_string()); }
+  void object_id(const ObjectId& id) {
+    std::array<char, 2 * sizeof(id.bytes)> text;
+    for (size_t i = 0; i < id.bytes.size(); i += sizeof(uint32_t)) {
+      write_hex(&text[2 * i],
+                load<uint32_t>(reinterpret_cast<const char*>(&id.bytes[i])));
+    }
+    wrapped_word("$oid", {text.data(), text.size()});
+  }
 
   void date(DateTime time) {
     wrap("$date");

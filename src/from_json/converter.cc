@@ -40,7 +40,7 @@ absl::StatusOr<JsonConverter::Converted> JsonConverter::convert(
   return json_error(
       error,
       start().after(text.substr(0, tape_.offset_in_text(text, error.offset))),
-      short_path_at(value, error.offset));
+      shorten(path_at(value, error.offset)));
 }
 
 }  // namespace docpeek::internal

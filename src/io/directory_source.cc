@@ -50,7 +50,7 @@ absl::StatusOr<std::vector<fs::path>> entries_of(const fs::path& folder) {
     entries.push_back(it->path());
   }
   if (error)
-    return absl::ErrnoToStatus(error.value(), "cannot list " + folder.string());
+    return system_error(error.value(), "cannot list " + folder.string());
   std::ranges::sort(entries);
   return entries;
 }

@@ -92,7 +92,7 @@ absl::Status Load::explain(size_t index, const Error& error) const {
     status = parsed->second;
   } else if (const Text* const text = text_of(index)) {
     status = json_error(error, position_of(*text),
-                        short_path_at(records[index], error.offset));
+                        shorten(path_at(records[index], error.offset)));
   } else {
     status = status_with_path(records[index], error);
   }

@@ -24,6 +24,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "docpeek/internal/check.h"
+#include "docpeek/internal/replacement.h"
 #include "src/extjson/number_text.h"
 #include "src/io/detect.h"
 #include "src/io/source.h"
@@ -266,13 +267,14 @@ SourceOr sqlite_source(const std::string& path, const InputOptions& options) {
 }
 
 SourceOr sqlite_source(Window& window, const InputOptions& options) {
-  constexpr const char* kWhat = "cannot copy the database to a temporary file";
+  constexpr const char* kWhat = "a temporary copy of the database";
   constexpr size_t kChunk = size_t{1} << 20;
   std::error_code ignored;
   std::string path =
       std::filesystem::temp_directory_path(ignored) / "docpeek-XXXXXX";
   const int descriptor = mkstemp(path.data());
-  if (descriptor < 0) return absl::ErrnoToStatus(errno, kWhat);
+  if (descriptor < 0)
+    return system_error(errno, absl::StrCat("cannot create ", kWhat));
   // SQLite keeps its own descriptor, so the name can go at once.
   const absl::Cleanup remove = [&] {
     close(descriptor);

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "absl/status/statusor.h"
@@ -19,6 +20,10 @@ struct Signals {
   std::atomic<uint64_t> bytes_read = 0;
   uint64_t bytes_in_all = 0;  // Zero if unknown.
 };
+
+// Never kFailedPrecondition, which is kept for options that do not suit the
+// input.
+absl::Status system_error(int number, const std::string& what);
 
 class Stream {
  public:
@@ -49,10 +54,6 @@ class FileStream final : public Stream {
   int descriptor_;
   Signals& signals_;
 };
-
-// Writes all of `bytes`. An error's message begins with `what`.
-absl::Status write_all(int descriptor, std::string_view bytes,
-                       std::string_view what);
 
 }  // namespace docpeek::internal::io
 

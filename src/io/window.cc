@@ -66,7 +66,7 @@ class StreamWindow final : public Window {
       std::shared_ptr<char> larger(static_cast<char*>(std::malloc(capacity)),
                                    std::free);
       if (larger == nullptr) {
-        complete(absl::ErrnoToStatus(ENOMEM, "cannot read"));
+        complete(system_error(ENOMEM, "cannot read"));
         return;
       }
       show({larger.get(), bytes().copy(larger.get(), capacity)});
@@ -104,7 +104,7 @@ absl::StatusOr<std::unique_ptr<Window>> Window::open(const std::string& path,
   const int descriptor = path == "-"
                              ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                              : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return absl::ErrnoToStatus(errno, "cannot open");
+  if (descriptor < 0) return system_error(errno, "cannot open");
   auto file = std::make_unique<FileStream>(descriptor, signals);
   // Standard input may be a file that someone has begun to read.
   struct stat about{};

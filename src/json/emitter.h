@@ -4,11 +4,12 @@
 #define DOCPEEK_SRC_JSON_EMITTER_H_
 
 #include <cstddef>
-#include <cstdint>
 #include <string_view>
+#include <utility>
 
 #include "docpeek/internal/fault.h"
 #include "docpeek/internal/kind.h"
+#include "docpeek/internal/text_scanner.h"
 #include "docpeek/to_json.h"
 #include "src/json/escape.h"
 #include "src/json/output_buffer.h"
@@ -19,82 +20,141 @@ namespace docpeek::internal {
 class JsonEmitter {
  public:
   // `outermost` applies if the whole value is a string.
-  JsonEmitter(OutputBuffer& out, JsonOptions options, Escaping outermost)
-      : out_(out), options_(options), outermost_(outermost) {}
+  JsonEmitter(OutputBuffer& out, JsonOptions options, Escaping outermost,
+              TextScanner scanner)
+      : out_(out), scanner_(scanner), options_(options), escaping_(outermost) {}
 
-  void begin_object() { begin('{'); }
-  void end_object() { end('}'); }
-  void begin_array() { begin('['); }
-  void end_array() { end(']'); }
+  DOCPEEK_INLINE void begin_object() { begin('{'); }
+  DOCPEEK_INLINE void end_object() { end('}'); }
+  DOCPEEK_INLINE void begin_array() { begin('['); }
+  DOCPEEK_INLINE void end_array() { end(']'); }
 
   // A number, true, false or null.
-  void literal(std::string_view text) {
-    separate();
+  DOCPEEK_INLINE void literal(std::string_view text) {
+    out_.advance_to(begin_token());
     out_.put(text);
+    separator_ = ',';
+  }
+
+  // The same, if `write(char*)` returns the end of one; it may write
+  // kLongestQuick bytes.
+  template <class Write>
+  DOCPEEK_INLINE bool try_literal(const Write& write) {
+    char* const start = begin_token();
+    char* const end = write(start);
+    out_.advance_to(end != nullptr ? end : start);
+    separator_ = end != nullptr ? ',' : kDone;
+    return end != nullptr;
   }
 
   // A string that needs no escaping.
-  void word(std::string_view text) {
-    separate();
-    const bool quoted = escaping() == Escaping::kJson;
-    if (quoted) out_.put('"');
+  DOCPEEK_INLINE void word(std::string_view text) {
+    out_.advance_to(begin_token());
+    if (escaping_ == Escaping::kJson) out_.put('"');
     out_.put(text);
-    if (quoted) out_.put('"');
+    if (escaping_ == Escaping::kJson) out_.put('"');
+    separator_ = ',';
   }
 
-  Fault text(std::string_view bytes, Kind kind = Kind::kText) {
-    separate();
-    return write_text(bytes, kind, escaping(), options_.invalid_utf8, out_);
+  DOCPEEK_INLINE Fault text(std::string_view bytes, Kind kind = Kind::kText) {
+    return string(bytes, kind, ',');
+  }
+  DOCPEEK_INLINE Fault key(std::string_view bytes, Kind kind) {
+    return string(bytes, kind, ':');
   }
 
-  // Makes a key of the string just written.
-  void colon() {
-    out_.put(':');
-    if (options_.pretty) out_.put(' ');
-    next_ = Next::kValue;
-  }
-
-  void name(std::string_view key) {
-    word(key);
-    colon();
+  // A key of our own, which is short and needs no escaping.
+  DOCPEEK_INLINE void name(std::string_view key) {
+    char* const out = begin_token();
+    out[0] = '"';
+    copy_bytes(out + 1, key);
+    out[key.size() + 1] = '"';
+    out_.advance_to(out + key.size() + 2);
+    separator_ = ':';
   }
 
  private:
-  enum class Next : uint8_t { kValue, kFirstChild, kSibling };
+  static constexpr size_t kLongestQuick =
+      OutputBuffer::kMostReserved - 2 * kBlockSize;
+  // As separators: before a container's first child, and where there is nothing
+  // to write.
+  static constexpr char kFirst = '\1';
+  static constexpr char kDone = '\0';
 
-  Escaping escaping() const {
-    return depth_ == 0 ? outermost_ : Escaping::kJson;
+  // Writes what comes before a token, and returns where that goes.
+  DOCPEEK_INLINE char* begin_token() {
+    if (options_.pretty) [[unlikely]] {
+      lay_out();
+    }
+    char* const out = out_.reserve();
+    const char separator = separator_;
+    *out = separator;
+    return out + (separator > kFirst ? 1 : 0);
   }
 
-  void begin(char bracket) {
-    separate();
-    out_.put(bracket);
+  DOCPEEK_INLINE Fault string(std::string_view bytes, Kind kind,
+                              char next_separator) {
+    char* out = begin_token();
+    size_t done = 0;
+    if (escaping_ == Escaping::kJson) [[likely]] {
+      *out++ = '"';
+      if (bytes.size() <= kLongestQuick) [[likely]] {
+        done = scanner_.copy_ordinary_prefix(bytes, out);
+      }
+      if (done == bytes.size()) [[likely]] {
+        out[done] = '"';
+        out_.advance_to(out + done + 1);
+        separator_ = next_separator;
+        return {};
+      }
+    }
+    out_.advance_to(out + done);
+    separator_ = next_separator;
+    return finish_string(bytes.substr(done), kind);
+  }
+
+  DOCPEEK_OUTLINE Fault finish_string(std::string_view rest, Kind kind) {
+    const Fault fault = write_text(rest, kind, escaping_, options_.invalid_utf8,
+                                   out_, scanner_);
+    if (escaping_ == Escaping::kJson) out_.put('"');
+    return fault;
+  }
+
+  DOCPEEK_INLINE void begin(char bracket) {
+    char* const out = begin_token();
+    *out = bracket;
+    out_.advance_to(out + 1);
     ++depth_;
-    next_ = Next::kFirstChild;
+    escaping_ = Escaping::kJson;
+    separator_ = kFirst;
   }
 
-  void end(char bracket) {
+  DOCPEEK_INLINE void end(char bracket) {
     --depth_;
-    if (options_.pretty && next_ == Next::kSibling) new_line();
+    if (options_.pretty && separator_ != kFirst) [[unlikely]] {
+      new_line();
+    }
     out_.put(bracket);
-    next_ = Next::kSibling;
+    separator_ = ',';
   }
 
-  void separate() {
-    if (next_ == Next::kSibling) out_.put(',');
-    if (options_.pretty && next_ != Next::kValue) new_line();
-    next_ = Next::kSibling;
+  DOCPEEK_OUTLINE void lay_out() {
+    const char separator = std::exchange(separator_, kDone);
+    if (separator > kFirst) out_.put(separator);
+    if (separator == ':') out_.put(' ');
+    if (separator == ',' || separator == kFirst) new_line();
   }
 
-  void new_line() {
+  DOCPEEK_OUTLINE void new_line() {
     out_.put('\n');
     for (size_t i = 0; i < depth_; ++i) out_.put("  ");
   }
 
   OutputBuffer& out_;
+  TextScanner scanner_;
   JsonOptions options_;
-  Escaping outermost_;
-  Next next_ = Next::kValue;
+  Escaping escaping_;
+  char separator_ = kDone;
   size_t depth_ = 0;
 };
 

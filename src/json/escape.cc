@@ -23,7 +23,8 @@ bool needs_escape(char32_t c, Escaping escaping) {
 
 void write_character(char32_t c, Escaping escaping, OutputBuffer& out) {
   if (!needs_escape(c, escaping)) {
-    out.put(Utf8Character(c).text());
+    const Utf8Character encoded(c);
+    for (const char byte : encoded.text()) out.put(byte);
     return;
   }
   out.put('\\');
@@ -39,28 +40,22 @@ void write_character(char32_t c, Escaping escaping, OutputBuffer& out) {
   }
 }
 
-// Takes the longest run that is the same in any text and any destination.
-std::string_view take_ordinary(Reader& in) {
-  const char* const start = in.pos();
-  while (!in.empty()) {
-    in.take_plain_ascii();
-    Reader ahead = in;
-    char32_t c = read_utf8(ahead);
-    for (; c != kNotUtf8 && c >= 0x80 && !is_control(c); c = read_utf8(ahead)) {
-      in = ahead;
-    }
-    if (c >= 0x80 || is_special_in_json(static_cast<char>(c))) break;
-  }
-  return {start, in.pos()};
+// Copies the run that is the same in any text and any destination.
+void copy_ordinary(Reader& in, const TextScanner& scanner, OutputBuffer& out) {
+  constexpr size_t kPiece = OutputBuffer::kMostReserved - kBlockSize;
+  char* const to = out.reserve();
+  const size_t size =
+      scanner.copy_ordinary_prefix(in.rest().substr(0, kPiece), to);
+  out.advance_to(to + size);
+  in.resume_at(in.pos() + size);
 }
 
 }  // namespace
 
 Fault write_text(std::string_view bytes, Kind kind, Escaping escaping,
-                 InvalidUtf8 invalid_utf8, OutputBuffer& out) {
-  if (escaping == Escaping::kJson) out.put('"');
-  Reader in(bytes);
-  for (out.put(take_ordinary(in)); !in.empty(); out.put(take_ordinary(in))) {
+                 InvalidUtf8 invalid_utf8, OutputBuffer& out,
+                 const TextScanner& scanner) {
+  for (Reader in(bytes); !in.empty(); copy_ordinary(in, scanner, out)) {
     const char* const at = in.pos();
     char32_t c = 0;
     const Cause* cause = read_character(in, kind, c);
@@ -74,7 +69,6 @@ Fault write_text(std::string_view bytes, Kind kind, Escaping escaping,
     }
     if (c != kNoCharacter) write_character(c, escaping, out);
   }
-  if (escaping == Escaping::kJson) out.put('"');
   return {};
 }
 

@@ -9,20 +9,22 @@
 
 #include "docpeek/internal/fault.h"
 #include "docpeek/internal/kind.h"
+#include "docpeek/internal/text_scanner.h"
 #include "docpeek/to_json.h"
 #include "src/json/output_buffer.h"
 
 namespace docpeek::internal {
 
 enum class Escaping : uint8_t {
-  kJson,      // Between quotes, with JSON's escapes.
+  kJson,      // For between quotes, with JSON's escapes.
   kNone,      // As it is.
   kControls,  // For a terminal: escapes controls other than newline and tab.
 };
 
 // `kind` is a string kind, and says what the bytes may hold.
 Fault write_text(std::string_view bytes, Kind kind, Escaping escaping,
-                 InvalidUtf8 invalid_utf8, OutputBuffer& out);
+                 InvalidUtf8 invalid_utf8, OutputBuffer& out,
+                 const TextScanner& scanner = {});
 
 }  // namespace docpeek::internal
 

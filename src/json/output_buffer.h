@@ -8,6 +8,8 @@
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "docpeek/internal/attributes.h"
+#include "docpeek/internal/load.h"
 #include "docpeek/to_json.h"
 
 namespace docpeek::internal {
@@ -15,42 +17,58 @@ namespace docpeek::internal {
 // Once the sink has failed, it is given nothing more.
 class OutputBuffer {
  public:
+  static constexpr size_t kMostReserved = 4096;
+
   explicit OutputBuffer(JsonSink sink) : sink_(sink) {}
+  OutputBuffer(const OutputBuffer&) = delete;
+  OutputBuffer& operator=(const OutputBuffer&) = delete;
+  ~OutputBuffer() = default;
 
-  void put(char c) {
-    if (size_ == bytes_.size()) [[unlikely]] {
+  // Where kMostReserved bytes may be written. advance_to() keeps those that
+  // were.
+  DOCPEEK_INLINE char* reserve() {
+    if (next_ > bytes_.data() + kFull) [[unlikely]] {
       flush();
     }
-    bytes_[size_++] = c;
+    return next_;
+  }
+  DOCPEEK_INLINE void advance_to(char* end) { next_ = end; }
+
+  DOCPEEK_INLINE void put(char c) {
+    char* const out = reserve();
+    *out = c;
+    advance_to(out + 1);
   }
 
-  void put(std::string_view text) {
-    if (text.size() > bytes_.size() - size_) [[unlikely]] {
+  DOCPEEK_INLINE void put(std::string_view text) {
+    if (text.size() > kMostReserved) [[unlikely]] {
       flush();
-      if (text.size() > bytes_.size()) {
-        send(text);
-        return;
-      }
+      send(text);
+      return;
     }
-    size_ += text.copy(bytes_.data() + size_, text.size());
+    char* const out = reserve();
+    copy_bytes(out, text);
+    advance_to(out + text.size());
   }
 
-  void flush() {
-    send({bytes_.data(), size_});
-    size_ = 0;
+  DOCPEEK_OUTLINE void flush() {
+    send({bytes_.data(), next_});
+    next_ = bytes_.data();
   }
 
   const absl::Status& status() const { return status_; }
 
  private:
+  static constexpr size_t kFull = 8192;
+
   void send(std::string_view piece) {
     if (status_.ok() && !piece.empty()) status_ = sink_(piece);
   }
 
   JsonSink sink_;
   absl::Status status_;
-  size_t size_ = 0;
-  std::array<char, 8192> bytes_;
+  std::array<char, kFull + kMostReserved> bytes_;
+  char* next_ = bytes_.data();
 };
 
 }  // namespace docpeek::internal

@@ -1,8 +1,14 @@
 #include "src/json/print.h"
 
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
 #include "docpeek/internal/number.h"
 #include "docpeek/internal/parts.h"
 #include "docpeek/internal/walk.h"
+#include "src/extjson/digits.h"
 #include "src/extjson/unfold.h"
 #include "src/json/emitter.h"
 
@@ -14,28 +20,34 @@ constexpr Cause kSinkFailed{ErrorCode::kTruncated, "the sink failed"};
 // The Visitor that prints.
 class Printer {
  public:
-  Printer(OutputBuffer& out, JsonOptions options, Escaping outermost)
+  Printer(OutputBuffer& out, JsonOptions options, Escaping outermost,
+          TextScanner scanner)
       : out_(out),
-        json_(out, options, outermost),
-        unfolder_(json_, options.mode) {}
+        scanner_(scanner),
+        json_(out, options, outermost, scanner),
+        unfolder_(json_, options.mode),
+        has_bare_numbers_(options.mode != JsonMode::kCanonical) {}
 
-  Fault scalar(const Node& value) {
-    if (!out_.status().ok()) return {&kSinkFailed, value.start()};
+  DOCPEEK_INLINE Fault scalar(const Node& value) {
     if (is_string(value.kind())) return json_.text(value.bytes(), value.kind());
-    if (is_integer(value.kind()) || is_float(value.kind())) {
-      return unfolder_.number(value);
+    if (value.kind() <= Kind::kTrue) {
+      json_.try_literal(
+          [&](char* out) { return write_constant(value.kind(), out); });
+      return {};
     }
-    if (value.kind() == Kind::kNull) {
-      json_.literal("null");
-    } else if (is_bool(value.kind())) {
-      json_.literal(value.kind() == Kind::kTrue ? "true" : "false");
-    } else {
-      return unfolder_.bson_value(value);
+    if (has_bare_numbers_ &&
+        json_.try_literal([&](char* out) DOCPEEK_INLINE_LAMBDA {
+          return write_number(value, out);
+        })) {
+      return {};
     }
-    return {};
+    return other_scalar(value);
   }
 
-  Fault open(const Node& container) {
+  DOCPEEK_INLINE Fault open(const Node& container) {
+    if (!out_.status().ok()) [[unlikely]] {
+      return {&kSinkFailed, container.start()};
+    }
     if (container.kind() == Kind::kCodeWithScope) {
       const Node source = bson::leading_string(container);
       return source.ok() ? unfolder_.begin_code_with_scope(source.bytes())
@@ -49,19 +61,14 @@ class Printer {
     return {};
   }
 
-  Fault key(const Node& key) {
-    if (is_integer(key.kind())) {
-      json_.name(to_integer(key)->to_string());
-      return {};
-    }
-    const Fault fault = json_.text(key.bytes(), key.kind());
-    json_.colon();
-    return fault;
+  DOCPEEK_INLINE Fault key(const Node& key) {
+    return is_integer(key.kind()) ? integer_key(key)
+                                  : json_.key(key.bytes(), key.kind());
   }
 
   Error whole(const Node& value) { return walk(value, *this); }
 
-  void close(Kind container) {
+  DOCPEEK_INLINE void close(Kind container) {
     if (container == Kind::kCodeWithScope) {
       unfolder_.end_code_with_scope();
     } else if (is_array(container)) {
@@ -72,17 +79,57 @@ class Printer {
   }
 
  private:
+  DOCPEEK_INLINE static char* write_constant(Kind kind, char* out) {
+    constexpr std::array<std::array<char, 8>, 4> kWords = {
+        {{}, {"null"}, {"false"}, {"true"}}};
+    std::memcpy(out, kWords[static_cast<size_t>(kind)].data(),
+                kWords[0].size());
+    return out + (kind == Kind::kFalse ? 5 : 4);
+  }
+
+  // The quick twin of Unfolder::number(). Null for what it does not handle.
+  DOCPEEK_INLINE char* write_number(const Node& value, char* out) const {
+    switch (value.kind()) {
+      case Kind::kInt32:
+        return write_integer(out, value.load<int32_t>());
+      case Kind::kInt64:
+        return write_integer(out, value.load<int64_t>());
+      case Kind::kFloat64:
+        return write_short_double(out, value.load<double>());
+      case Kind::kIntegerText:
+      case Kind::kFloatText:
+        return scanner_.copy_short_number(
+            value.bytes(), value.kind() == Kind::kFloatText, out);
+      default:
+        return nullptr;
+    }
+  }
+
+  DOCPEEK_OUTLINE Fault other_scalar(Node value) {
+    return is_integer(value.kind()) || is_float(value.kind())
+               ? unfolder_.number(value)
+               : unfolder_.bson_value(value);
+  }
+
+  DOCPEEK_OUTLINE Fault integer_key(Node key) {
+    json_.name(to_integer(key)->to_string());
+    return {};
+  }
+
   const OutputBuffer& out_;
+  TextScanner scanner_;
   JsonEmitter json_;
   Unfolder<JsonEmitter> unfolder_;
+  bool has_bare_numbers_;
 };
 
 }  // namespace
 
-Error print_json(AnyView value, JsonOptions options, Escaping outermost,
+Error print_json(const AnyView& value, JsonOptions options, Escaping outermost,
                  OutputBuffer& out, Parts* parts) {
-  Printer printer(out, options, outermost);
   const Node& root = NodeAccess::node(value);
+  if (!root.ok()) return root.error();
+  Printer printer(out, options, outermost, TextScanner(root.bytes()));
   const Error error =
       parts != nullptr ? parts->walk(root, printer) : printer.whole(root);
   if (error.ok()) out.flush();

@@ -14,15 +14,24 @@ absl::Status write_json(AnyView value, JsonSink sink, JsonOptions options) {
   return out.status().ok() ? error.status() : out.status();
 }
 
-absl::StatusOr<std::string> to_json(AnyView value, JsonOptions options) {
-  std::string text;
+Result<void> append_json(const AnyView& value, std::string& out,
+                         JsonOptions options) {
+  const size_t size = out.size();
   const auto append = [&](std::string_view piece) {
-    text += piece;
+    out += piece;
     return absl::OkStatus();
   };
-  if (absl::Status status = write_json(value, append, options); !status.ok()) {
-    return status;
-  }
+  internal::OutputBuffer buffer(append);
+  const Error error =
+      internal::print_json(value, options, internal::Escaping::kJson, buffer);
+  if (!error.ok()) out.resize(size);
+  return error;
+}
+
+absl::StatusOr<std::string> to_json(AnyView value, JsonOptions options) {
+  std::string text;
+  if (const Result<void> done = append_json(value, text, options); !done)
+    return done.status();
   return text;
 }
 

@@ -43,7 +43,7 @@ concept Encoder =
 // Whether an integer of this kind is an int32 where its value fits one. Text
 // has no type of its own, so it is.
 constexpr bool prefers_int32(Kind kind) {
-  return width(kind) <= sizeof(int32_t);
+  return width(kind) <= sizeof(int32_t) && kind != Kind::kUint32;
 }
 
 // Text is rounded to nearest, but not to zero or infinity. Binary must be

@@ -31,10 +31,13 @@ docpeek_library(
     name = "documents",
     testonly = True,
     srcs = [
+        "archive.cc",
         "encode.cc",
         "generate.cc",
     ],
     hdrs = [
+        "archive.h",
+        "data_sets.h",
         "encode.h",
         "generate.h",
     ],
@@ -51,4 +54,17 @@ docpeek_library(
     srcs = ["sqlite_peer.cc"],
     hdrs = ["sqlite_peer.h"],
     linkopts = ["-ldl"],
+)
+
+docpeek_library(
+    name = "everything",
+    testonly = True,
+    srcs = ["everything.cc"],
+    hdrs = ["everything.h"],
+    optimize = False,
+    deps = [
+        "//:docpeek",
+        "@com_google_absl//absl/container:flat_hash_map",
+        "@com_google_absl//absl/container:inlined_vector",
+    ],
 )

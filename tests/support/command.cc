@@ -22,6 +22,11 @@ void expect_failure(const std::string& command, int exit_code,
   EXPECT_EQ(outcome.out, printed) << command;
 }
 
+Outcome on_terminal(const std::string& command) {
+  return shell("env -u NO_COLOR TERM=xterm script -qec 'sh " +
+               write_file("on_terminal", command) + "' /dev/null");
+}
+
 std::string cap_memory([[maybe_unused]] size_t mebibytes) {
 #if defined(ABSL_HAVE_ADDRESS_SANITIZER) || defined(ABSL_HAVE_THREAD_SANITIZER)
   return "";

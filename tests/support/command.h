@@ -21,6 +21,9 @@ void expect_failure(const std::string& command, int exit_code,
                     const std::string& message,
                     const std::string& printed = "");
 
+// Runs a command on a terminal, which gets both its outputs.
+Outcome on_terminal(const std::string& command);
+
 // A shell prefix that caps memory. It is empty under sanitizers, which reserve
 // terabytes.
 std::string cap_memory(size_t mebibytes);

@@ -197,6 +197,13 @@ struct Policy {
                        Framing::kUntagged);
   }
 
+  DOCPEEK_INLINE static bool skip_key_if(Cursor& cursor,
+                                         std::string_view text) {
+    return text.size() <= UINT8_MAX >> kSizeShift &&
+           cursor.in.skip_if(static_cast<uint8_t>(text.size() << kSizeShift),
+                             text);
+  }
+
   static Fault skip_index(Cursor& /*cursor*/) { return {}; }
 
   DOCPEEK_INLINE static Node read_value(Cursor& cursor) {

@@ -140,6 +140,12 @@ struct Policy {
     return cursor.node(Kind::kText, kString, start, start, cursor.in.pos() - 1);
   }
 
+  // `text` has no NUL.
+  DOCPEEK_INLINE static bool skip_key_if(Cursor& cursor,
+                                         std::string_view text) {
+    return cursor.in.skip_if_c_string(text);
+  }
+
   DOCPEEK_INLINE static Fault skip_index(Cursor& cursor) {
     if (cursor.in.skip_c_string()) [[likely]] {
       return {};

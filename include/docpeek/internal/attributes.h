@@ -7,8 +7,10 @@
 // function that takes one by reference is inlined.
 #ifdef __OPTIMIZE__
 #define DOCPEEK_INLINE __attribute__((always_inline)) inline
+#define DOCPEEK_INLINE_LAMBDA __attribute__((always_inline))
 #else
 #define DOCPEEK_INLINE inline
+#define DOCPEEK_INLINE_LAMBDA
 #endif
 
 // A rare case. Such functions take cursors and nodes by value, for the same

@@ -22,11 +22,7 @@ namespace docpeek::internal {
 inline constexpr Cause kNotBool{ErrorCode::kWrongType, "expected a bool"};
 
 template <class T>
-struct Getter {
-  static_assert(sizeof(T) == 0,
-                "get<T>() cannot read this type; see the list in "
-                "docpeek/view.h, and include docpeek/docpeek.h");
-};
+struct Getter {};
 
 template <>
 struct Getter<bool> {

@@ -79,6 +79,20 @@ class Reader {
            pass(text.size());
   }
 
+  // Skips a byte and then `text`, if they are next.
+  DOCPEEK_INLINE bool skip_if(uint8_t first, std::string_view text) {
+    return has(text.size() + 1) && load<uint8_t>(pos_) == first &&
+           equal_bytes(pos_ + 1, text.data(), text.size()) &&
+           pass(text.size() + 1);
+  }
+
+  // Skips `text` and then a zero, if they are next.
+  DOCPEEK_INLINE bool skip_if_c_string(std::string_view text) {
+    return has(text.size() + 1) &&
+           equal_bytes(pos_, text.data(), text.size()) &&
+           pos_[text.size()] == 0 && pass(text.size() + 1);
+  }
+
   // Skips the pattern's span if its bytes are next.
   DOCPEEK_INLINE bool skip_if(const Pattern& pattern) {
     if (ABSL_PREDICT_FALSE(!has(pattern.reach_))) {

@@ -35,7 +35,53 @@ constexpr bool is_special_in_json(char c) {
   return byte < 0x20 || byte >= 0x7F || c == '"' || c == '\\';
 }
 
+// One bit for each byte of a block, the first lowest.
+struct TextBits {
+  unsigned high = 0;
+  unsigned continuation = 0;
+  unsigned three_byte_lead = 0;  // Any from 0xE0 on.
+  // ASCII that is special in JSON, and the leads that need a closer look: those
+  // of four bytes, and those that can begin an overlong form, a surrogate or a
+  // control.
+  unsigned special_or_rare = 0;
+
+  friend bool operator==(const TextBits&, const TextBits&) = default;
+};
+
 namespace portable {
+
+template <class Predicate>
+DOCPEEK_INLINE unsigned bits_where(const char* block, const Predicate& holds) {
+  unsigned bits = 0;
+  for (size_t i = 0; i < kBlockSize; ++i)
+    bits |= (holds(static_cast<uint8_t>(block[i])) ? 1U : 0U) << i;
+  return bits;
+}
+
+DOCPEEK_INLINE unsigned high_bits(const char* block) {
+  return bits_where(block, [](uint8_t b) { return b >= 0x80; });
+}
+
+DOCPEEK_INLINE unsigned digit_bits(const char* block) {
+  return bits_where(block, [](uint8_t b) { return b >= '0' && b <= '9'; });
+}
+
+DOCPEEK_INLINE unsigned special_bits(const char* block) {
+  return bits_where(block, [](uint8_t b) {
+    return is_special_in_json(static_cast<char>(b));
+  });
+}
+
+DOCPEEK_INLINE TextBits text_bits(const char* block) {
+  const auto is_rare = [](uint8_t b) {
+    return (b >= 0xC0 && b <= 0xC2) || b == 0xE0 || b == 0xED || b >= 0xF0;
+  };
+  return {
+      high_bits(block),
+      bits_where(block, [](uint8_t b) { return (b & 0xC0) == 0x80; }),
+      bits_where(block, [](uint8_t b) { return b >= 0xE0; }),
+      (special_bits(block) & ~high_bits(block)) | bits_where(block, is_rare)};
+}
 
 // For the eight bytes of a little-endian word; 8 means none.
 DOCPEEK_INLINE size_t find_nul_in_word(uint64_t word) {
@@ -112,14 +158,47 @@ DOCPEEK_INLINE bool equal_under_mask(const char* block, const char* mask,
          0xFFFF;
 }
 
-DOCPEEK_INLINE size_t find_special_in_json(const char* block) {
+DOCPEEK_INLINE __m128i splat(uint8_t byte) {
+  return _mm_set1_epi8(static_cast<char>(byte));
+}
+
+DOCPEEK_INLINE unsigned high_bits(const char* block) {
+  return to_bits(load_block(block));
+}
+
+// The range may wrap around. Comparisons are signed, so adding moves it to the
+// bottom.
+DOCPEEK_INLINE __m128i is_within(__m128i bytes, uint8_t first, uint8_t last) {
+  return _mm_cmplt_epi8(
+      _mm_add_epi8(bytes, splat(static_cast<uint8_t>(0x80 - first))),
+      splat(static_cast<uint8_t>(0x81 + last - first)));
+}
+
+DOCPEEK_INLINE unsigned digit_bits(const char* block) {
+  return to_bits(is_within(load_block(block), '0', '9'));
+}
+
+DOCPEEK_INLINE unsigned special_bits(const char* block) {
   const __m128i bytes = load_block(block);
-  // The comparison is signed, so it also catches 0x80 to 0xFF.
-  __m128i hits = _mm_cmplt_epi8(bytes, _mm_set1_epi8(0x20));
-  hits = _mm_or_si128(hits, _mm_cmpeq_epi8(bytes, _mm_set1_epi8(0x7F)));
-  hits = _mm_or_si128(hits, _mm_cmpeq_epi8(bytes, _mm_set1_epi8('"')));
-  hits = _mm_or_si128(hits, _mm_cmpeq_epi8(bytes, _mm_set1_epi8('\\')));
-  return first_hit(to_bits(hits));
+  const __m128i marks = _mm_or_si128(_mm_cmpeq_epi8(bytes, splat('"')),
+                                     _mm_cmpeq_epi8(bytes, splat('\\')));
+  return to_bits(_mm_or_si128(marks, is_within(bytes, 0x7F, 0x1F)));
+}
+
+DOCPEEK_INLINE TextBits text_bits(const char* block) {
+  const __m128i bytes = load_block(block);
+  const __m128i rare = _mm_or_si128(
+      _mm_or_si128(is_within(bytes, 0xC0, 0xC2), is_within(bytes, 0xF0, 0xFF)),
+      _mm_or_si128(_mm_cmpeq_epi8(bytes, splat(0xE0)),
+                   _mm_cmpeq_epi8(bytes, splat(0xED))));
+  const unsigned high = to_bits(bytes);
+  return {high, to_bits(_mm_cmplt_epi8(bytes, splat(0xC0))),
+          to_bits(is_within(bytes, 0xE0, 0xFF)),
+          (special_bits(block) & ~high) | to_bits(rare)};
+}
+
+DOCPEEK_INLINE size_t find_special_in_json(const char* block) {
+  return first_hit(special_bits(block));
 }
 
 DOCPEEK_INLINE size_t find_quote_or_backslash(const char* block) {
@@ -159,13 +238,52 @@ DOCPEEK_INLINE bool equal_under_mask(const char* block, const char* mask,
   return to_nibbles(vceqq_u8(masked, load_block(expected))) == ~uint64_t{0};
 }
 
-DOCPEEK_INLINE size_t find_special_in_json(const char* block) {
+DOCPEEK_INLINE unsigned to_bits(uint8x16_t hits) {
+  const uint8x16_t bits =
+      vandq_u8(hits, vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201)));
+  return unsigned{vaddv_u8(vget_low_u8(bits))} |
+         unsigned{vaddv_u8(vget_high_u8(bits))} << 8;
+}
+
+// The range may wrap around.
+DOCPEEK_INLINE uint8x16_t is_within(uint8x16_t bytes, uint8_t first,
+                                    uint8_t last) {
+  return vcleq_u8(vsubq_u8(bytes, vdupq_n_u8(first)),
+                  vdupq_n_u8(static_cast<uint8_t>(last - first)));
+}
+
+DOCPEEK_INLINE uint8x16_t is_special(uint8x16_t bytes) {
+  return vorrq_u8(is_within(bytes, 0x7F, 0x1F),
+                  vorrq_u8(vceqq_u8(bytes, vdupq_n_u8('"')),
+                           vceqq_u8(bytes, vdupq_n_u8('\\'))));
+}
+
+DOCPEEK_INLINE unsigned high_bits(const char* block) {
+  return to_bits(is_within(load_block(block), 0x80, 0xFF));
+}
+
+DOCPEEK_INLINE unsigned digit_bits(const char* block) {
+  return to_bits(is_within(load_block(block), '0', '9'));
+}
+
+DOCPEEK_INLINE unsigned special_bits(const char* block) {
+  return to_bits(is_special(load_block(block)));
+}
+
+DOCPEEK_INLINE TextBits text_bits(const char* block) {
   const uint8x16_t bytes = load_block(block);
-  uint8x16_t hits = vcltq_u8(bytes, vdupq_n_u8(0x20));
-  hits = vorrq_u8(hits, vcgeq_u8(bytes, vdupq_n_u8(0x7F)));
-  hits = vorrq_u8(hits, vceqq_u8(bytes, vdupq_n_u8('"')));
-  hits = vorrq_u8(hits, vceqq_u8(bytes, vdupq_n_u8('\\')));
-  return first_hit(hits);
+  const uint8x16_t rare = vorrq_u8(
+      vorrq_u8(is_within(bytes, 0xC0, 0xC2), is_within(bytes, 0xF0, 0xFF)),
+      vorrq_u8(vceqq_u8(bytes, vdupq_n_u8(0xE0)),
+               vceqq_u8(bytes, vdupq_n_u8(0xED))));
+  const unsigned high = high_bits(block);
+  return {high, to_bits(is_within(bytes, 0x80, 0xBF)),
+          to_bits(is_within(bytes, 0xE0, 0xFF)),
+          (special_bits(block) & ~high) | to_bits(rare)};
+}
+
+DOCPEEK_INLINE size_t find_special_in_json(const char* block) {
+  return first_hit(is_special(load_block(block)));
 }
 
 DOCPEEK_INLINE size_t find_quote_or_backslash(const char* block) {

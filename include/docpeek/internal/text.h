@@ -13,6 +13,7 @@
 #include "absl/strings/string_view.h"
 #include "docpeek/internal/node.h"
 #include "docpeek/internal/reader.h"
+#include "docpeek/internal/text_scanner.h"
 #include "docpeek/internal/utf8.h"
 #include "docpeek/result.h"
 
@@ -87,7 +88,8 @@ DOCPEEK_INLINE const Cause* read_character(Reader& in, Kind kind, char32_t& c) {
 }
 
 // The first fault in the UTF-8 or the escapes of text of a string kind.
-Fault check_text(std::string_view bytes, Kind kind = Kind::kText);
+Fault check_text(std::string_view bytes, Kind kind = Kind::kText,
+                 const TextScanner& scanner = {});
 
 // Between two `mark`s, with that, backslashes and C0 controls escaped.
 std::string quote(std::string_view text, char mark);

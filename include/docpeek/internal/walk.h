@@ -40,88 +40,110 @@ class Walker {
  public:
   explicit Walker(V& visitor) : visitor_(visitor) {}
 
+  // The innermost cursor is a local, so that it stays in registers.
   Error walk(const Node& root) {
-    depth_ = 0;
-    Error error = visit(root);
-    while (error.ok() && depth_ > 0) error = step();
-    if (error.ok() && root.framing() == Framing::kOpenEndedDocument) {
-      if (const Fault fault = Navigator<F>::expect_end(levels_[0].in)) {
-        return root.origin.error(fault);
+    if (!root.ok()) return root.error();
+    const Origin origin = root.origin;
+    if (!opens(root)) return blame(origin, visitor_.scalar(root));
+    size_t depth = 0;
+    Cursor cursor;
+    Fault fault = open(root, cursor);
+    while (!fault) {
+      if (Node value; next(cursor, value, fault)) {
+        if (fault) break;
+        if (!opens(value)) {
+          fault = visitor_.scalar(value);
+        } else if (depth + 1 == kMaxDepth) {
+          fault = {&kTooDeep, value.start()};
+        } else {
+          parents_[depth++] = cursor;
+          fault = open(value, cursor);
+        }
+        continue;
       }
+      const char* const end = cursor.in.pos();
+      if constexpr (requires { visitor_.ends_at(end); }) visitor_.ends_at(end);
+      visitor_.close(cursor.kind);
+      if (depth == 0) {
+        if (root.framing() != Framing::kOpenEndedDocument) return {};
+        return blame(origin, Navigator<F>::expect_end(cursor.in));
+      }
+      // An open-ended container ends where its last child did.
+      const bool moves_parent = F::kCounted && !is_packed(cursor.kind);
+      cursor = parents_[--depth];
+      if (moves_parent) cursor.in.resume_at(end);
     }
-    return error;
+    return origin.error(fault);
   }
 
  private:
-  DOCPEEK_INLINE static Error blame(const Node& node, Fault fault) {
-    return fault ? node.origin.error(fault) : Error();
+  DOCPEEK_INLINE static Error blame(Origin origin, Fault fault) {
+    return fault ? origin.error(fault) : Error();
   }
 
-  // Visits the next child of the innermost container, or closes that.
-  DOCPEEK_INLINE Error step() {
-    Cursor& cursor = levels_[depth_ - 1];
-    Node value;
-    if (is_array(cursor.kind)) {
-      if (read_element<F>(cursor, value)) return visit_element(cursor, value);
-    } else if (Node key; read_member<F>(cursor, key, value)) {
-      if (!key.ok()) return key.error();
-      if (const Fault fault = visitor_.key(key)) return blame(key, fault);
-      return visit(value);
-    }
-    if constexpr (requires { visitor_.ends_at(cursor.in.pos()); }) {
-      visitor_.ends_at(cursor.in.pos());
-    }
-    visitor_.close(cursor.kind);
-    // An open-ended container ends where its last child did.
-    if (--depth_ > 0 && F::kCounted && !is_packed(cursor.kind)) {
-      levels_[depth_ - 1].in.resume_at(cursor.in.pos());
-    }
-    return {};
+  DOCPEEK_INLINE static bool opens(const Node& value) {
+    return is_container(value.kind()) ||
+           (std::same_as<F, Bson> && value.kind() == Kind::kCodeWithScope);
   }
 
-  DOCPEEK_INLINE Error visit_element(const Cursor& array, const Node& value) {
+  // Visits the next child's key and reads its value, or sets `fault`. Returns
+  // false after the last.
+  DOCPEEK_INLINE bool next(Cursor& cursor, Node& value, Fault& fault) {
+    if (is_packed(cursor.kind)) [[unlikely]] {
+      return next_packed(cursor, value);
+    }
+    if (!F::advance(cursor)) return false;
+    fault = is_array(cursor.kind) ? pass_index(cursor) : pass_key(cursor);
+    if (fault) [[unlikely]] {
+      return true;
+    }
+    value = F::read_value(cursor);
+    if (!value.ok()) [[unlikely]] {
+      fault = value.fault();
+    }
+    return true;
+  }
+
+  DOCPEEK_INLINE Fault pass_key(Cursor& cursor) {
+    const Node key = F::read_key(cursor);
+    return ABSL_PREDICT_TRUE(key.ok()) ? visitor_.key(key) : key.fault();
+  }
+
+  DOCPEEK_INLINE Fault pass_index(Cursor& cursor) {
     if constexpr (std::same_as<F, Bson> &&
                   requires { visitor_.index(std::string_view()); }) {
-      if (value.ok() && !is_packed(array.kind)) {
-        const Fault fault =
-            visitor_.index({array.child + 1, value.start() - 1});
-        if (fault) return blame(value, fault);
-      }
+      const Node key = F::read_key(cursor);
+      return ABSL_PREDICT_TRUE(key.ok()) ? visitor_.index(key.bytes())
+                                         : key.fault();
+    } else {
+      return F::skip_index(cursor);
     }
-    return visit(value);
   }
 
-  DOCPEEK_INLINE Error visit(const Node& value) {
-    if (!value.ok()) return value.error();
-    if (is_container(value.kind())) return open(value, value);
-    if (value.kind() == Kind::kCodeWithScope) [[unlikely]] {
+  DOCPEEK_INLINE Fault open(const Node& value, Cursor& cursor) {
+    if (std::same_as<F, Bson> && value.kind() == Kind::kCodeWithScope)
+        [[unlikely]] {
       const Node scope = bson::scope_of(value);
-      return scope.ok() ? open(value, scope) : scope.error();
+      if (!scope.ok()) return scope.fault();
+      cursor = F::enter(scope);
+      cursor.kind = value.kind();
+    } else {
+      cursor = enter<F>(value);
     }
-    return blame(value, visitor_.scalar(value));
-  }
-
-  Error open(Node value, Node children) {
-    if (depth_ == kMaxDepth) return value.error(kTooDeep);
-    Cursor& cursor = levels_[depth_++];
-    cursor = enter<F>(children);
-    cursor.kind = value.kind();
     if constexpr (requires { visitor_.skips_elements(value); }) {
-      if (is_packed(value.kind()) && visitor_.skips_elements(value)) {
+      if (is_packed(value.kind()) && visitor_.skips_elements(value))
         cursor.left = 0;
-      }
     }
-    return blame(value, visitor_.open(value));
+    return visitor_.open(value);
   }
 
   V& visitor_;
-  size_t depth_ = 0;
-  std::array<Cursor, kMaxDepth> levels_;
+  std::array<Cursor, kMaxDepth - 1> parents_;
 };
 
 // Out of line, so that only one walker's stack is in use at a time.
 template <WireFormat F, Visitor V>
-DOCPEEK_OUTLINE Error walk_as(Node root, V& visitor) {
+DOCPEEK_OUTLINE Error walk_as(const Node& root, V& visitor) {
   return Walker<F, V>(visitor).walk(root);
 }
 

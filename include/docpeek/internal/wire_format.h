@@ -93,6 +93,9 @@ concept WireFormat = requires(Cursor& cursor, Reader& in, const Node& node) {
   // state. Where has_fixed_width(), the bytes before a value's contents must
   // decide its size.
   { F::read_key(cursor) } -> std::same_as<Node>;
+  // Passes the key of a Kind::kObject's member if it is this text in its usual
+  // encoding. Otherwise it returns false, and has not moved.
+  { F::skip_key_if(cursor, std::string_view()) } -> std::same_as<bool>;
   // Passes what an element has in place of a key.
   { F::skip_index(cursor) } -> std::same_as<Fault>;
   // Reads a value and moves past it, unless it is open-ended.

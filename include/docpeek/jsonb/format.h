@@ -112,6 +112,22 @@ struct Policy {
     return cursor.fail({&kKeyNotText, key.start()});
   }
 
+  DOCPEEK_INLINE static bool skip_key_if(Cursor& cursor,
+                                         std::string_view text) {
+    if (text.size() < kOneSizeByte) {
+      return cursor.in.skip_if(
+          static_cast<uint8_t>(text.size() << kSizeShift | kText), text);
+    }
+    Reader ahead = cursor.in;
+    if (text.size() > UINT8_MAX ||
+        !ahead.skip_if(static_cast<char>(kOneSizeByte << kSizeShift | kText)) ||
+        !ahead.skip_if(static_cast<uint8_t>(text.size()), text)) {
+      return false;
+    }
+    cursor.in = ahead;
+    return true;
+  }
+
   static Fault skip_index(Cursor& /*cursor*/) { return {}; }
 
   DOCPEEK_INLINE static Node read_value(Cursor& cursor) {

@@ -1,0 +1,72 @@
+// The records that the benchmarks read, each in four encodings.
+
+#ifndef DOCPEEK_BENCH_DATA_H_
+#define DOCPEEK_BENCH_DATA_H_
+
+#include <array>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "bench/ratios.h"
+#include "docpeek/docpeek.h"
+
+namespace docpeek::bench {
+
+using Texts = std::vector<std::string_view>;
+
+// All its bytes last until the program ends, and JSON text is padded for
+// simdjson.
+struct DataSet {
+  std::string name;
+  std::string path;  // Of a string that the lookups read.
+  Texts json;
+  std::array<Texts, kAllFormats.size()> binary;
+
+  const Texts& in(Format format) const {
+    return binary[static_cast<size_t>(format)];
+  }
+};
+
+// statuses, quakes, zips or citm: from `folder` if it is there, and otherwise
+// made up in the same shape.
+DataSet load_set(const std::string& folder, const std::string& name);
+
+// From one JSON text a line.
+DataSet make_set(std::string name, std::string path, std::string lines);
+
+// Calls `add(F())` for each format.
+template <class Add>
+void for_each_format(const Add& add) {
+  add(Bson());
+  add(Jsonb());
+  add(Beve());
+}
+
+// "BSON", "JSONB" or "BEVE".
+std::string title_of(Format format);
+
+// A job that gives each record to `read`, which returns a size. It is
+// flattened, so that it is the loop that a user would write.
+template <class Read>
+Job job_over(std::string table, std::string row, std::string column,
+             const Texts& records, Read read) {
+  auto pass = [records, read]() mutable __attribute__((flatten)) {
+    size_t total = 0;
+    for (const std::string_view record : records) total += read(record);
+    return total;
+  };
+  return {std::move(table), std::move(row), std::move(column), records.size(),
+          std::move(pass)};
+}
+
+template <class F>
+std::string_view text_of(const View<F>& value) {
+  return value.template get<std::string_view>().value_or("");
+}
+
+}  // namespace docpeek::bench
+
+#endif  // DOCPEEK_BENCH_DATA_H_

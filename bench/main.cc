@@ -1,0 +1,35 @@
+// Usage: bench DATA_FOLDER [CHECKOUT SCRATCH_FOLDER] [Google Benchmark's flags]
+//
+// With the two further folders it times whole processes, and nothing else.
+
+#include <array>
+#include <iostream>
+
+#include "bench/suites.h"
+#include "benchmark/benchmark.h"
+#include "tests/support/sqlite_peer.h"
+
+int main(int argc, char** argv) {
+  namespace bench = docpeek::bench;
+  benchmark::Initialize(&argc, argv);
+  bench::require(argc == 2 || argc == 4, "the arguments; see bench/main.cc");
+  const std::array sets = {bench::load_set(argv[1], "statuses"),
+                           bench::load_set(argv[1], "quakes"),
+                           bench::load_set(argv[1], "zips")};
+  bench::Jobs jobs;
+  if (argc == 4) {
+    bench::add_processes(sets, argv[2], argv[3], jobs);
+  } else {
+    if (!docpeek::test::SqlitePeer::available())
+      std::cerr << "bench: no SQLite 3.53; JSONB has no peer\n";
+    bench::add_lookups(sets, jobs);
+    bench::add_whole_records(sets, jobs);
+    bench::add_queries(sets, jobs);
+    bench::add_structs(sets, jobs);
+    bench::add_other_shapes(sets[1], bench::load_set(argv[1], "citm"), jobs);
+  }
+  std::cout
+      << "Times as fast as each table's first row, with nanoseconds a record.\n"
+      << std::flush;
+  bench::print_ratios(jobs);
+}

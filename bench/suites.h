@@ -1,0 +1,30 @@
+// The benchmarks. Each checks its readers' answers, and adds their jobs.
+
+#ifndef DOCPEEK_BENCH_SUITES_H_
+#define DOCPEEK_BENCH_SUITES_H_
+
+#include <span>
+#include <string>
+
+#include "bench/data.h"
+#include "bench/ratios.h"
+
+namespace docpeek::bench {
+
+// These take statuses, quakes and zips, in that order.
+void add_lookups(std::span<const DataSet> sets, Jobs& jobs);
+void add_whole_records(std::span<const DataSet> sets, Jobs& jobs);
+void add_queries(std::span<const DataSet> sets, Jobs& jobs);
+void add_structs(std::span<const DataSet> sets, Jobs& jobs);
+
+// Lookups in records that are unlike those, and typed arrays.
+void add_other_shapes(const DataSet& quakes, const DataSet& citm, Jobs& jobs);
+
+// The command on files of a gigabyte, which are written to `scratch`, and the
+// compiler.
+void add_processes(std::span<const DataSet> sets, const std::string& checkout,
+                   const std::string& scratch, Jobs& jobs);
+
+}  // namespace docpeek::bench
+
+#endif  // DOCPEEK_BENCH_SUITES_H_

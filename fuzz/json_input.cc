@@ -1,0 +1,68 @@
+// JSON input takes exactly JSON's grammar, and keeps every value. Decimal text
+// reads back as it prints.
+
+#include <string>
+#include <string_view>
+
+#include "docpeek/from_json.h"
+#include "docpeek/to_json.h"
+#include "fuzz/json_syntax.h"
+#include "fuzz/target.h"
+
+namespace docpeek::fuzz {
+namespace {
+
+void run(std::string_view text) {
+  const absl::StatusOr<std::string> jsonb = from_json<Jsonb>(text);
+  if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  if (!absl::IsResourceExhausted(jsonb.status()))
+    FUZZ_CHECK(jsonb.ok() == is_json(text));
+  FUZZ_CHECK(jsonb.status().message().find("4 GiB") == std::string_view::npos);
+  if (jsonb.ok()) {
+    const absl::StatusOr<std::string> printed = to_json(JsonbView(*jsonb));
+    FUZZ_CHECK(printed.ok());
+    const std::string again = from_json<Jsonb>(*printed).value_or("");
+    FUZZ_CHECK(to_json(JsonbView(again)) == printed);
+  }
+  for (const Format to : kAllFormats) {
+    const absl::StatusOr<std::string> bytes =
+        from_json(to, text, {.lenient = true});
+    FUZZ_CHECK(bytes.ok() ? validate(AnyView(to, *bytes)).ok()
+                          : bytes.status().message().substr(0, 5) == "line ");
+    if (to == Format::kJsonb && jsonb.ok()) FUZZ_CHECK(bytes == jsonb);
+  }
+}
+
+Seeds seeds() {
+  Seeds all = {
+      R"({a:'it\'s "so"', b:[1,2,], c:{"$date":12},})",
+      R"( [-0.5e+400, "\ud800", null, true] )",
+      R"({"u":{"$uuid":"73ffd264-44b3-4c69-90e8-e7d1dfc035d4"},"b":{"$binary":"AA==","$type":"0"}})"};
+  for (const std::string& document : documents(Format::kBson)) {
+    all.push_back(*to_json(BsonView(document),
+                           {.mode = all.size() % 2 == 0 ? JsonMode::kCanonical
+                                                        : JsonMode::kRelaxed}));
+  }
+  return all;
+}
+
+void run_decimal(std::string_view text) {
+  const absl::StatusOr<Decimal128> decimal = Decimal128::parse(text);
+  if (!decimal.ok()) return;
+  FUZZ_CHECK(Decimal128::parse(decimal->to_string()) == decimal);
+  const std::string printed = decimal->to_string();
+  FUZZ_CHECK(decimal->is_nan() ||
+             std::strtold(printed.c_str(), nullptr) ==
+                 std::strtold(std::string(text).c_str(), nullptr));
+}
+
+Seeds decimal_seeds() {
+  return {"1.50",    "-.1e-6175", "1E6144",
+          "0e99999", "-Infinity", "0001234567890123456789012345678901234.0"};
+}
+
+const Register json_input("json_input", run, seeds);
+const Register decimal("decimal128", run_decimal, decimal_seeds);
+
+}  // namespace
+}  // namespace docpeek::fuzz

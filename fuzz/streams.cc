@@ -1,0 +1,122 @@
+// A stream gives the same records however its bytes arrive, and so does an
+// archive.
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "docpeek/io.h"
+#include "docpeek/to_json.h"
+#include "fuzz/target.h"
+#include "src/io/source.h"
+#include "tests/support/archive.h"
+
+namespace docpeek::fuzz {
+namespace {
+
+namespace io = internal::io;
+
+class Trickle final : public io::Stream {
+ public:
+  explicit Trickle(std::string_view bytes) : rest_(bytes) {}
+
+  absl::StatusOr<size_t> read(std::span<char> out) override {
+    const size_t size =
+        rest_.copy(out.data(), std::min(out.size(), 1 + rest_.size() % 13));
+    rest_.remove_prefix(size);
+    return size;
+  }
+  bool is_ready(int /*milliseconds*/) override { return rest_.size() % 5 != 0; }
+
+ private:
+  std::string_view rest_;
+};
+
+// Each record's bytes, and then how the input ended.
+std::vector<std::string> transcript(io::SourceOr source) {
+  constexpr size_t kEnough = 10'000;  // Compressed input can hold far more.
+  if (!source.ok()) return {"cannot open"};
+  std::vector<std::string> lines;
+  for (io::Load load; lines.size() < kEnough; load.clear()) {
+    const absl::StatusOr<bool> has_load = (*source)->next(load);
+    if (!has_load.value_or(false)) {
+      lines.emplace_back(has_load.ok() ? "end" : "error");
+      break;
+    }
+    for (size_t i = 0; i < load.records.size(); ++i) {
+      const io::Load::Text* const text = load.text_of(i);
+      lines.push_back(
+          load.collection + std::to_string(load.first_number + i) +
+          std::string(text != nullptr
+                          ? text->text
+                          : load.records[i].raw().value_or(Raw()).payload));
+    }
+  }
+  lines.resize(std::min(lines.size(), kEnough));
+  return lines;
+}
+
+void compare(std::string_view bytes, const InputOptions& options) {
+  if (bytes.starts_with("SQLite")) return;  // That would be a test of SQLite.
+  FUZZ_CHECK(
+      transcript(io::open_source(io::Window::over(bytes), "", options)) ==
+      transcript(io::open_source(
+          io::Window::over(std::make_unique<Trickle>(bytes)), "", options)));
+}
+
+void run_binary(Format format, std::string_view bytes) {
+  compare(bytes, {.format = kAllFileFormats[static_cast<size_t>(format)]});
+}
+
+Seeds binary_seeds(Format format) {
+  Seeds all = documents(format);
+  for (size_t i = 1; i < all.size(); ++i) all[i - 1] += all[i];
+  return all;
+}
+
+void run_json(std::string_view bytes) {
+  const InputOptions options = {.format = FileFormat::kJson,
+                                .lenient = bytes.size() % 2 == 0,
+                                .unwrap_array = bytes.size() % 3 == 0};
+  compare(bytes, options);
+  for (const InputOptions& each : {options, InputOptions()}) {
+    absl::StatusOr<Input> input = Input::from_bytes(bytes, each);
+    if (!input.ok() || input->format_name() != "json") continue;
+    input
+        ->for_each([](AnyView record) {
+          FUZZ_CHECK(validate(record));
+          return absl::OkStatus();
+        })
+        .IgnoreError();
+  }
+}
+
+Seeds json_seeds() {
+  return {"\xEF\xBB\xBF{\"a\":1}\r\n\n[2,{'b':\"]\\\"\"},] 3\"x\"",
+          "{\"a\":1\n{\"b\":{\"$minKey\":1}}\n",
+          std::string("\xFF\xFE[\0\"\0\x3D\xD8\0\xDE\"\0]\0", 14)};
+}
+
+void run_archive(std::string_view bytes) {
+  compare(bytes, {.format = FileFormat::kBson,
+                  .all_collections = true,
+                  .verify_checksums = true});
+  compare(bytes, {.format = FileFormat::kBson, .collection = "d.b"});
+}
+
+Seeds archive_seeds() {
+  const Seeds some = documents(Format::kBson);
+  return {
+      test::archive({{"a", {some[0], some[1]}}, {"b", {some[2]}}, {"c", {}}})};
+}
+
+const Register binary("stream", run_binary, binary_seeds);
+const Register json("json_stream", run_json, json_seeds);
+const Register archive("archive", run_archive, archive_seeds);
+
+}  // namespace
+}  // namespace docpeek::fuzz

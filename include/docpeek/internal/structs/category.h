@@ -1,0 +1,291 @@
+// Sorts C++ types by how they are mapped.
+
+#ifndef DOCPEEK_INTERNAL_STRUCTS_CATEGORY_H_
+#define DOCPEEK_INTERNAL_STRUCTS_CATEGORY_H_
+
+#include <array>
+#include <chrono>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <ranges>
+#include <span>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <variant>
+
+#include "absl/status/statusor.h"
+#include "absl/time/civil_time.h"
+#include "absl/time/time.h"
+#include "docpeek/internal/builder.h"
+#include "docpeek/internal/structs/reflect.h"
+#include "docpeek/mapping.h"
+#include "docpeek/view.h"
+
+namespace docpeek {
+
+// Durations, and points on other clocks than the system's, are their counts.
+template <class Rep, class Period>
+struct Adapter<std::chrono::duration<Rep, Period>> {
+  using Stored = Rep;
+  static Rep store(std::chrono::duration<Rep, Period> span) {
+    return span.count();
+  }
+  static auto load(Rep count) {
+    return std::chrono::duration<Rep, Period>(count);
+  }
+};
+
+template <class Clock, class Duration>
+  requires(!std::same_as<Clock, std::chrono::system_clock>)
+struct Adapter<std::chrono::time_point<Clock, Duration>> {
+  using Stored = Duration;
+  static Duration store(std::chrono::time_point<Clock, Duration> time) {
+    return time.time_since_epoch();
+  }
+  static auto load(Duration span) {
+    return std::chrono::time_point<Clock, Duration>(span);
+  }
+};
+
+template <>
+struct Adapter<absl::Duration> {
+  using Stored = int64_t;  // Nanoseconds.
+  static absl::StatusOr<int64_t> store(absl::Duration span);
+  static absl::Duration load(int64_t count) { return absl::Nanoseconds(count); }
+};
+
+template <internal::OneOf<absl::CivilSecond, absl::CivilMinute, absl::CivilHour,
+                          absl::CivilDay, absl::CivilMonth, absl::CivilYear>
+              T>
+struct Adapter<T> {
+  using Stored = std::string;
+  static std::string store(T time) { return absl::FormatCivilTime(time); }
+  static absl::StatusOr<T> load(const std::string& text) {
+    if (T time; absl::ParseCivilTime(text, &time)) return time;
+    return absl::InvalidArgumentError("expected a civil time in ISO 8601");
+  }
+};
+
+namespace internal::structs {
+
+template <class T, template <class...> class Template>
+inline constexpr bool kIsA = false;
+template <template <class...> class Template, class... Arguments>
+inline constexpr bool kIsA<Template<Arguments...>, Template> = true;
+
+template <class T>
+concept Adapted = requires { typename Adapter<T>::Stored; };
+template <class T>
+concept Tagged = requires { Tags<T>::kKey; };
+template <class T>
+concept Nullable = kIsA<T, std::optional> || kIsA<T, std::unique_ptr> ||
+                   kIsA<T, std::shared_ptr>;
+template <class T>
+concept Span = kIsA<T, UnalignedSpan> ||
+               std::same_as<T, std::span<const typename T::value_type>>;
+template <class T>
+concept Associative =
+    std::ranges::range<T> && requires { typename T::key_type; };
+template <class T>
+concept Growable = std::ranges::range<T> &&
+                   requires(T& range, std::ranges::range_value_t<T> element) {
+                     range.push_back(std::move(element));
+                   };
+template <class T>
+concept TupleLike = requires { std::tuple_size<T>::value; };
+
+template <class T>
+using ElementOf = std::ranges::range_value_t<T>;
+template <class T>
+concept RangeOfBytes =
+    std::ranges::range<T> && OneOf<ElementOf<T>, uint8_t, std::byte>;
+
+enum class Category : uint8_t {
+  kAdapted,
+  kStruct,
+  kNull,
+  kScalar,  // View::get<T>() reads it.
+  kText,
+  kBorrowing,  // One of BSON's own types that points into the buffer.
+  kMarker,
+  kBlob,
+  kEnum,
+  kComplex,
+  kView,
+  kNullable,
+  kVariant,
+  kSpan,
+  kMap,
+  kSet,
+  kSequence,
+  kFixedArray,
+  kTuple,
+  kUnsupported,
+};
+
+// NOLINTBEGIN(*-cognitive-complexity): it is a table.
+template <class T>
+constexpr Category category_of() {
+  using enum Category;
+  if (Adapted<T>) return kAdapted;
+  if (Described<T>) return kStruct;
+  if (OneOf<T, std::monostate, std::nullptr_t>) return kNull;
+  if (AnyInteger<T> || kIsA<T, std::chrono::time_point> ||
+      OneOf<T, bool, float, double, ObjectId, Uuid, Decimal128, DateTime,
+            Timestamp, absl::Time>) {
+    return kScalar;
+  }
+  if (OneOf<T, std::string, std::string_view, absl::string_view>) return kText;
+  if (OneOf<T, Binary, Regex, Code, Symbol, DbPointer, CodeWithScope, Matrix,
+            Variant>)
+    return kBorrowing;
+  if (OneOf<T, Undefined, MinKey, MaxKey>) return kMarker;
+  if (std::same_as<T, Blob>) return kBlob;
+  if (std::is_enum_v<T>) return kEnum;
+  if (ComplexLike<T>) return kComplex;
+  if (kIsA<T, View>) return kView;
+  if (Nullable<T>) return kNullable;
+  if (kIsA<T, std::variant>) return kVariant;
+  if (Span<T>) return kSpan;
+  if (Associative<T>)
+    return requires { typename T::mapped_type; } ? kMap : kSet;
+  if (Growable<T>) return kSequence;
+  if (std::is_bounded_array_v<T> || (TupleLike<T> && std::ranges::range<T>))
+    return kFixedArray;
+  if (TupleLike<T>) return kTuple;
+  return std::is_class_v<T> && std::is_aggregate_v<T> ? kStruct : kUnsupported;
+}
+// NOLINTEND(*-cognitive-complexity)
+
+// Overloads of the decoder and the encoder are chosen by this.
+template <Category C>
+struct As {
+  static_assert(C != Category::kUnsupported,
+                "docpeek cannot map this type; specialize docpeek::Fields or "
+                "docpeek::Adapter for it");
+};
+template <class T>
+using CategoryOf = As<category_of<T>()>;
+
+// The integer that an enum is stored as, even if it is based on a character or
+// bool.
+template <class T, class Base = std::underlying_type_t<T>>
+using EnumInteger = typename std::conditional_t<
+    NarrowInteger<Base>, std::type_identity<Base>,
+    std::conditional_t<sizeof(Base) == 1, std::type_identity<uint8_t>,
+                       std::make_unsigned<Base>>>::type;
+
+// What a map's key is stored as in the end: text or an integer.
+template <class K>
+constexpr auto stored_key() {
+  if constexpr (Adapted<K>) {
+    return stored_key<typename Adapter<K>::Stored>();
+  } else if constexpr (std::is_enum_v<K>) {
+    return std::type_identity<EnumInteger<K>>();
+  } else {
+    static_assert(AnyInteger<K> || category_of<K>() == Category::kText ||
+                      OneOf<K, ObjectId, Uuid>,
+                  "the key of a map must be stored as text or as an integer");
+    return std::type_identity<K>();
+  }
+}
+
+// A set of wire types, one bit for each Type.
+using Types = uint32_t;
+constexpr Types bit(Type type) { return Types{1} << static_cast<int>(type); }
+
+// NOLINTBEGIN(*-cognitive-complexity): it is a table.
+template <class T>
+constexpr Type plain_type_of() {
+  if (std::same_as<T, bool>) return Type::kBool;
+  if (AnyInteger<T> || std::is_enum_v<T>) return Type::kInteger;
+  if (std::floating_point<T>) return Type::kFloat;
+  if (std::same_as<T, ObjectId>) return Type::kObjectId;
+  if (OneOf<T, Uuid, Binary, Blob>) return Type::kBinary;
+  if (std::same_as<T, Decimal128>) return Type::kDecimal128;
+  if (std::same_as<T, Timestamp>) return Type::kTimestamp;
+  if (std::same_as<T, Regex>) return Type::kRegex;
+  if (std::same_as<T, Code>) return Type::kCode;
+  if (std::same_as<T, CodeWithScope>) return Type::kCodeWithScope;
+  if (std::same_as<T, Symbol>) return Type::kSymbol;
+  if (std::same_as<T, DbPointer>) return Type::kDbPointer;
+  if (std::same_as<T, Undefined>) return Type::kUndefined;
+  if (std::same_as<T, MinKey>) return Type::kMinKey;
+  if (std::same_as<T, MaxKey>) return Type::kMaxKey;
+  constexpr Category kCategory = category_of<T>();
+  if (kCategory == Category::kScalar) return Type::kDateTime;
+  if (kCategory == Category::kNull) return Type::kNull;
+  if (kCategory == Category::kText) return Type::kString;
+  if (kCategory == Category::kStruct || kCategory == Category::kMap ||
+      kCategory == Category::kBorrowing) {
+    return Type::kObject;
+  }
+  return Type::kArray;
+}
+// NOLINTEND(*-cognitive-complexity)
+
+// The wire types that a T is written as.
+template <class T>
+constexpr Types types_of() {
+  if constexpr (Adapted<T>) {
+    return types_of<typename Adapter<T>::Stored>();
+  } else if constexpr (Nullable<T>) {
+    return bit(Type::kNull) |
+           types_of<std::remove_cvref_t<decltype(*std::declval<T&>())>>();
+  } else if constexpr (kIsA<T, std::variant>) {
+    return []<class... Each>(std::variant<Each...>*) {
+      return (types_of<Each>() | ...);
+    }(static_cast<T*>(nullptr));
+  } else if constexpr (kIsA<T, View>) {
+    return ~Types{0};
+  } else {
+    return bit(plain_type_of<T>()) | (RangeOfBytes<T> ? bit(Type::kBinary) : 0);
+  }
+}
+
+// Those of each alternative.
+template <class... Each>
+constexpr std::array<Types, sizeof...(Each)> types_of_each(
+    const std::variant<Each...>* /*variant*/) {
+  constexpr bool kAreDistinct =
+      (uint64_t{types_of<Each>()} + ...) == (types_of<Each>() | ...);
+  static_assert(kAreDistinct,
+                "two alternatives of this variant have the same wire type; "
+                "give it docpeek::Tags");
+  return {types_of<Each>()...};
+}
+
+template <Tagged T>
+constexpr void check_tags() {
+  static_assert(std::size(Tags<T>::kNames) == std::variant_size_v<T>,
+                "docpeek::Tags needs a name for each alternative");
+  static_assert(
+      all_indexes<std::variant_size_v<T>>([](auto i) {
+        return category_of<std::variant_alternative_t<i, T>>() ==
+               Category::kStruct;
+      }),
+      "each alternative of a variant with docpeek::Tags must be a struct");
+}
+
+template <class T>
+constexpr const char* name_of() {
+  if constexpr (AnyInteger<T>) {
+    constexpr std::array kNames = {
+        "int8_t",  "int16_t",  "int32_t",  "int64_t",  "int128",
+        "uint8_t", "uint16_t", "uint32_t", "uint64_t", "uint128"};
+    return kNames[static_cast<size_t>(kind_of<T>()) -
+                  static_cast<size_t>(Kind::kInt8)];
+  } else {
+    return std::same_as<T, float> ? "float" : "double";
+  }
+}
+
+}  // namespace internal::structs
+}  // namespace docpeek
+
+#endif  // DOCPEEK_INTERNAL_STRUCTS_CATEGORY_H_

@@ -1,0 +1,195 @@
+// The methods of Decoder that fill containers and tuples.
+
+#ifndef DOCPEEK_INTERNAL_STRUCTS_DECODE_CONTAINERS_H_
+#define DOCPEEK_INTERNAL_STRUCTS_DECODE_CONTAINERS_H_
+
+#include <concepts>
+#include <cstddef>
+#include <optional>
+#include <ranges>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+#include "docpeek/internal/structs/decoder.h"
+
+namespace docpeek::internal::structs {
+
+// NOLINTBEGIN(misc-no-recursion): Limits::max_depth bounds it.
+
+// A typed array of exactly these elements, or binary. Empty for anything else,
+// and for what is past a limit, which the slow way then reports.
+template <WireFormat F>
+template <class Element>
+std::optional<UnalignedSpan<Element>> Decoder<F>::in_bulk(const Node& node) {
+  const Node value = sizeof(Element) == 1 ? this->folded(node) : node;
+  if (!is_array_of<Element>(value)) return std::nullopt;
+  const UnalignedSpan<Element> numbers =
+      *Getter<UnalignedSpan<Element>>::get(value);
+  const bool fits = value.kind() == Kind::kBinary
+                        ? this->within_size(value)
+                        : this->within_count(value, numbers.size()) &&
+                              this->has_levels_left();
+  return fits ? std::optional(numbers) : std::nullopt;
+}
+
+template <class T>
+concept CopiedInBulk =
+    AnyInteger<T> || OneOf<T, float, double, std::byte> || ComplexLike<T>;
+
+template <WireFormat F>
+template <class T>
+bool Decoder<F>::read(const Node& node, T& out, As<kSequence>) {
+  if constexpr (CopiedInBulk<ElementOf<T>>) {
+    if (const auto numbers = in_bulk<ElementOf<T>>(node)) {
+      out.resize(numbers->size());
+      if constexpr (std::ranges::contiguous_range<T>) {
+        numbers->copy_to(out);
+      } else {
+        std::copy(numbers->begin(), numbers->end(), out.begin());
+      }
+      return true;
+    }
+    if (!fail().error().ok()) return false;
+  }
+  return read_elements(node, out);
+}
+
+// The elements that are there already are filled again, and keep their own
+// capacity.
+template <WireFormat F>
+template <class T>
+bool Decoder<F>::read_elements(const Node& node, T& out) {
+  using Element = ElementOf<T>;
+  if constexpr (std::same_as<Element, bool>) out.clear();
+  const size_t reusable = out.size();
+  auto next = out.begin();
+  size_t count = 0;
+  const bool was_reusing = std::exchange(is_reusing_, true);
+  const bool ok =
+      this->each_element(node, count, [&](const Node& element, size_t index) {
+        if constexpr (!std::same_as<Element, bool>) {
+          if (index < reusable) return read(element, *next++);
+        }
+        return make<Element>(element, [&](Element&& value) {
+          out.push_back(std::move(value));
+          return true;
+        });
+      });
+  is_reusing_ = was_reusing;
+  if (ok && count < reusable) out.erase(next, out.end());
+  return ok;
+}
+
+template <WireFormat F>
+template <class T>
+bool Decoder<F>::read(const Node& node, T& out, As<kFixedArray>) {
+  if constexpr (CopiedInBulk<ElementOf<T>>) {
+    if (const auto numbers = in_bulk<ElementOf<T>>(node)) {
+      if (numbers->size() != std::size(out))
+        return this->refuse(node, kWrongLength);
+      numbers->copy_to(out);
+      return true;
+    }
+    if (!fail().error().ok()) return false;
+  }
+  size_t count = 0;
+  return this->each_element(node, count,
+                            [&](const Node& element, size_t index) {
+                              return index < std::size(out)
+                                         ? read(element, out[index])
+                                         : this->refuse(element, kWrongLength);
+                            }) &&
+         (count == std::size(out) || this->refuse(node, kWrongLength));
+}
+
+template <WireFormat F>
+template <class T>
+bool Decoder<F>::read(const Node& node, T& out, As<kTuple>) {
+  return read_positions(node, out);
+}
+
+template <WireFormat F>
+template <class Tuple>
+bool Decoder<F>::read_positions(const Node& node, Tuple&& fields) {
+  constexpr size_t kSize = std::tuple_size_v<std::remove_cvref_t<Tuple>>;
+  size_t count = 0;
+  return this->each_element(node, count,
+                            [&](const Node& element, size_t index) {
+                              if (index == kSize)
+                                return this->refuse(element, kWrongLength);
+                              return at_index<kSize>(index, [&](auto i) {
+                                return this->read(element, std::get<i>(fields));
+                              });
+                            }) &&
+         (count == kSize || this->refuse(node, kWrongLength));
+}
+
+template <WireFormat F>
+template <class T>
+bool Decoder<F>::read(const Node& node, T& out, As<kSet>) {
+  using Element = typename T::key_type;
+  out.clear();
+  size_t count = 0;
+  return this->each_element(
+      node, count, [&](const Node& element, size_t /*index*/) {
+        return make<Element>(element, [&](Element&& value) {
+          out.insert(std::move(value));
+          return true;
+        });
+      });
+}
+
+// Of duplicate keys the first stays, as in a lookup.
+template <WireFormat F>
+template <class T>
+bool Decoder<F>::read(const Node& node, T& out, As<kMap>) {
+  using K = typename T::key_type;
+  using V = typename T::mapped_type;
+  out.clear();
+  return this->each_member(node, [&](const Node& key, const Node& value) {
+    return make_key<K>(key, [&](K&& name) {
+      return make<V>(value, [&](V&& content) {
+        out.emplace(std::move(name), std::move(content));
+        return true;
+      });
+    });
+  });
+}
+
+template <WireFormat F>
+template <class K, class Use>
+bool Decoder<F>::make_key(const Node& key, const Use& use) {
+  using Stored = typename decltype(stored_key<K>())::type;
+  if constexpr (Adapted<K>) {
+    return make_key<typename Adapter<K>::Stored>(key, [&](auto&& stored) {
+      return load<K>(key, std::forward<decltype(stored)>(stored), use);
+    });
+  } else if constexpr (OneOf<K, std::string_view, absl::string_view>) {
+    return make<K>(key, use);
+  } else {
+    if (AnyInteger<Stored> && is_integer(key.kind())) return make<K>(key, use);
+    Result<std::string> text =
+        NodeAccess::wrap<Key>(key).template get<std::string>();
+    if (!text) return fail().set(text.error());
+    if constexpr (std::same_as<K, std::string>) {
+      return use(*std::move(text));
+    } else if constexpr (OneOf<K, ObjectId, Uuid>) {
+      absl::StatusOr<K> id = K::parse(*text);
+      return id.ok() ? use(*std::move(id))
+                     : fail().set(key.error(kNotThatType),
+                                  std::string(id.status().message()));
+    } else {
+      if (!Integer::parse(*text)) return this->refuse(key, kNotNumber);
+      Node number = Node::of(Kind::kIntegerText, *text);
+      number.origin = Origin(number.begin, key.origin.offset_of(key.start()));
+      return make<K>(number, use);
+    }
+  }
+}
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace docpeek::internal::structs
+
+#endif  // DOCPEEK_INTERNAL_STRUCTS_DECODE_CONTAINERS_H_

@@ -1,0 +1,222 @@
+// The methods of Decoder that fill structs and variants.
+
+#ifndef DOCPEEK_INTERNAL_STRUCTS_DECODE_STRUCTS_H_
+#define DOCPEEK_INTERNAL_STRUCTS_DECODE_STRUCTS_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+#include "docpeek/internal/structs/decoder.h"
+
+namespace docpeek::internal::structs {
+
+// NOLINTBEGIN(misc-no-recursion): Limits::max_depth bounds it.
+
+// While the keys come in declared order, each is compared as a constant, and no
+// key's end is searched for. A field that is missing costs one comparison.
+template <WireFormat F>
+template <class T>
+bool Decoder<F>::read(const Node& node, T& out, As<kStruct>,
+                      std::string_view tag_key) {
+  if (ABSL_PREDICT_FALSE(!is_object(node.kind()))) {
+    if (this->options().structs_as_arrays && is_array(node.kind()))
+      return read_positions(node, fields_of(out));
+    return fail().set(node, kNotObject);
+  }
+  if (!this->descend(node)) return false;
+  Cursor cursor = F::enter(node);
+  Seen<T> seen{};
+  size_t count = 0;
+  bool has_member = F::advance(cursor);
+  if (ABSL_PREDICT_TRUE(node.kind() == Kind::kObject)) {
+    cursor.kind = Kind::kObject;
+    const bool ok =
+        all_indexes<kFieldCount<T>>([&](auto i) DOCPEEK_INLINE_LAMBDA {
+          if (!has_member || !F::skip_key_if(cursor, kKeys<T>[i])) return true;
+          seen[i] = true;
+          ++count;
+          if (!this->template read_field<i>(cursor, out)) return false;
+          has_member = F::advance(cursor);
+          return true;
+        });
+    if (!ok || !this->within_count(node, count)) return false;
+  }
+  if (has_member) {
+    Cursor rest = cursor;
+    if (!read_in_any_order(node, rest, out, seen, tag_key)) return false;
+    cursor.in = rest.in;
+  }
+  const bool must_look = count < kFieldCount<T> &&
+                         (is_reusing_ || this->options().reject_missing_keys);
+  return (!must_look || handle_missing(node, out, seen)) &&
+         this->ascend(node, cursor);
+}
+
+template <WireFormat F>
+template <size_t I, class T>
+DOCPEEK_INLINE bool Decoder<F>::read_field(Cursor& cursor, T& out) {
+  const Node value = F::read_value(cursor);
+  return ABSL_PREDICT_TRUE(read(value, std::get<I>(fields_of(out))) &&
+                           this->pass(cursor, value)) ||
+         fail().in_member(kKeys<T>[I]);
+}
+
+// `index` becomes keys.size() if no field has the key. The search begins at it.
+template <WireFormat F>
+DOCPEEK_INLINE bool Decoder<F>::find_field(
+    const Node& key, std::span<const std::string_view> keys, size_t& index) {
+  if (!key.ok()) return fail().set(key.error());
+  for (size_t left = keys.size(); left > 0; --left, ++index) {
+    if (index >= keys.size()) index = 0;
+    const Comparison comparison =
+        is_integer(key.kind())
+            ? Comparison{.equal = NodeAccess::wrap<Key>(key) == keys[index]}
+            : TextMatcher{keys[index]}(key);
+    if (comparison.equal) return true;
+    if (comparison.fault) return fail().set(key.origin.error(comparison.fault));
+  }
+  index = keys.size();
+  return this->within_size(key);
+}
+
+// The cursor has begun a member.
+template <WireFormat F>
+template <class T>
+DOCPEEK_OUTLINE bool Decoder<F>::read_in_any_order(Node object, Cursor& cursor,
+                                                   T& out, Seen<T>& seen,
+                                                   std::string_view tag_key) {
+  auto count = static_cast<size_t>(std::count(seen.begin(), seen.end(), true));
+  size_t index = count;
+  do {
+    const Node key = F::read_key(cursor);
+    if (!this->within_count(object, ++count) ||
+        !find_field(key, kKeys<T>, index))
+      return false;
+    const bool is_known = index < kFieldCount<T>;
+    if (is_known && !std::exchange(seen[index], true)) {
+      if (!at_index<kFieldCount<T>>(index++, [&](auto i) {
+            return this->template read_field<i>(cursor, out);
+          })) {
+        return false;
+      }
+    } else if (this->options().reject_unknown_keys &&
+               (tag_key.data() == nullptr ||
+                NodeAccess::wrap<Key>(key) != tag_key)) {
+      return this->refuse(key, is_known ? kRepeatedKey : kUnknownKey) ||
+             fail().in_member(key);
+    } else if (!this->check(cursor, F::skip_value(cursor))) {
+      return fail().in_member(key);
+    }
+  } while (F::advance(cursor));
+  return true;
+}
+
+template <class T>
+void reset(T& field, T& blank) {
+  if constexpr (std::is_array_v<T>) {
+    for (size_t i = 0; i < std::size(field); ++i) reset(field[i], blank[i]);
+  } else {
+    field = std::move(blank);
+  }
+}
+
+template <WireFormat F>
+template <class T>
+DOCPEEK_OUTLINE bool Decoder<F>::handle_missing(Node object, T& out,
+                                                const Seen<T>& seen) {
+  if (std::count(seen.begin(), seen.end(), false) == 0) return true;
+  std::optional<T> blank;
+  if constexpr (std::is_default_constructible_v<T>) {
+    if (is_reusing_) blank.emplace();
+  }
+  return all_indexes<kFieldCount<T>>([&](auto i) {
+    auto& field = std::get<i>(fields_of(out));
+    using Type = std::remove_cvref_t<decltype(field)>;
+    if (seen[i]) return true;
+    if (this->options().reject_missing_keys && !Nullable<Type> &&
+        !kIsA<Type, View>) {
+      return this->refuse(object, kMissingKey) || fail().in_member(kKeys<T>[i]);
+    }
+    if (blank) reset(field, std::get<i>(fields_of(*blank)));
+    return true;
+  });
+}
+
+template <WireFormat F>
+template <class T>
+bool Decoder<F>::read(const Node& node, T& out, As<kVariant>) {
+  size_t index = 0;
+  if (node.kind() != Kind::kVariant)
+    return choose_alternative<T>(node, index) &&
+           read_alternative(node, out, index);
+  const Result<Variant> stored = Getter<Variant>::get(node);
+  if (!stored) return fail().set(stored.error());
+  if (stored->index >= std::variant_size_v<T>)
+    return this->refuse(node, kBadIndex);
+  const Node& value = NodeAccess::node(stored->value);
+  Cursor cursor = Cursor::inside(value, F::kFormat);
+  if (!value.open_ended()) cursor.in.resume_at(value.end);
+  return this->descend(node) &&
+         (read_alternative(value, out, static_cast<size_t>(stored->index)) ||
+          fail().in_member("value")) &&
+         this->pass(cursor, value) && this->ascend(node, cursor);
+}
+
+template <WireFormat F>
+template <class T>
+bool Decoder<F>::read_alternative(const Node& node, T& out, size_t index) {
+  return at_index<std::variant_size_v<T>>(index, [&](auto i) {
+    using Alternative = std::variant_alternative_t<i, T>;
+    if constexpr (Tagged<T>) {
+      if (out.index() != i) out.template emplace<i>();
+      return this->read(node, std::get<i>(out), As<kStruct>(), Tags<T>::kKey);
+    } else {
+      if (out.index() == i) return this->read(node, std::get<i>(out));
+      return this->template make<Alternative>(node, [&](Alternative&& value) {
+        out.template emplace<i>(std::move(value));
+        return true;
+      });
+    }
+  });
+}
+
+template <WireFormat F>
+template <class T>
+bool Decoder<F>::choose_alternative(const Node& node, size_t& index) {
+  if constexpr (Tagged<T>) {
+    check_tags<T>();
+    const Node tag = Navigator<F>::member(node, Tags<T>::kKey);
+    std::string scratch;
+    const Result<std::string_view> name = decode_text(tag, scratch);
+    const auto& names = Tags<T>::kNames;
+    if (name)
+      index = static_cast<size_t>(
+          std::find(std::begin(names), std::end(names), *name) -
+          std::begin(names));
+    if (name && index < std::size(names)) return true;
+    fail().set(name ? tag.error(kBadTag) : name.error());
+    return is_object(node.kind()) && fail().in_member(Tags<T>::kKey);
+  } else {
+    constexpr auto kTypes = types_of_each(static_cast<const T*>(nullptr));
+    // A number of the other sort will do where there is none of its own.
+    const Types numbers =
+        is_number(node.kind()) ? bit(Type::kInteger) | bit(Type::kFloat) : 0;
+    for (const Types wanted : {bit(type_of(this->folded(node).kind())),
+                               bit(type_of(node.kind())), numbers}) {
+      for (index = 0; index < kTypes.size(); ++index) {
+        if ((kTypes[index] & wanted) != 0) return true;
+      }
+    }
+    return fail().set(node, kNoAlternative);
+  }
+}
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace docpeek::internal::structs
+
+#endif  // DOCPEEK_INTERNAL_STRUCTS_DECODE_STRUCTS_H_

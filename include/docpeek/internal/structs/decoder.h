@@ -1,0 +1,318 @@
+// Decoder: fills C++ objects from nodes. This file has the dispatch and the
+// scalars; decode_containers.h and decode_structs.h have the rest.
+
+#ifndef DOCPEEK_INTERNAL_STRUCTS_DECODER_H_
+#define DOCPEEK_INTERNAL_STRUCTS_DECODER_H_
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+#include "docpeek/internal/structs/category.h"
+#include "docpeek/internal/structs/reading.h"
+
+namespace docpeek::internal::structs {
+
+// NOLINTBEGIN(misc-no-recursion): Limits::max_depth bounds it.
+template <WireFormat F>
+class Decoder : public Reading<F> {
+ public:
+  // Without `may_borrow`, a field that would point into the buffer is an error.
+  Decoder(const DecodeOptions& options, bool may_borrow)
+      : Reading<F>(options), may_borrow_(may_borrow) {}
+
+  template <class T>
+  bool run(const Node& root, T& out) {
+    return this->begin_record(root) && read(root, out) &&
+           this->end_record(root);
+  }
+
+  template <class T>
+  bool run_new(const Node& root, std::optional<T>& out) {
+    const auto keep = [&](T&& value) {
+      out.emplace(std::move(value));
+      return true;
+    };
+    return make<T>(root, keep) && this->end_record(root);
+  }
+
+ private:
+  using enum Category;
+
+  // Gives `use` a new T, which need have no default constructor if it is
+  // adapted.
+  template <class T, class Use>
+  bool make(const Node& node, const Use& use) {
+    if constexpr (Adapted<T>) {
+      return make<typename Adapter<T>::Stored>(node, [&](auto&& stored) {
+        return load<T>(node, std::forward<decltype(stored)>(stored), use);
+      });
+    } else {
+      T value = T();
+      return read(node, value) && use(std::move(value));
+    }
+  }
+
+  Failure& fail() { return this->failure_to_set(); }
+
+  template <class T>
+  DOCPEEK_INLINE bool read(const Node& node, T& out) {
+    return read(node, out, CategoryOf<T>());
+  }
+
+  template <class T, class Stored, class Use>
+  bool load(const Node& node, Stored&& stored, const Use& use) {
+    auto loaded = Adapter<T>::load(std::forward<Stored>(stored));
+    if constexpr (kIsA<decltype(loaded), absl::StatusOr>) {
+      if (loaded.ok()) return use(*std::move(loaded));
+      return fail().set(node.error(kRefused),
+                        std::string(loaded.status().message()));
+    } else {
+      return use(std::move(loaded));
+    }
+  }
+
+  template <class T>
+  static auto assign_to(T& out) {
+    return [&out](T&& value) {
+      out = std::move(value);
+      return true;
+    };
+  }
+
+  template <class T>
+  bool store(const Result<T>& result, T& out) {
+    if (result.ok()) out = *result;
+    return result.ok() || fail().set(result.error());
+  }
+
+  bool borrow(const Node& node) {
+    return may_borrow_ || this->refuse(node, kWouldDangle);
+  }
+
+  template <class T>
+  bool read(const Node& node, T& out, As<kAdapted>) {
+    return make<T>(node, assign_to(out));
+  }
+
+  template <class T>
+  bool read(const Node& node, T& /*out*/, As<kNull>) {
+    return node.kind() == Kind::kNull || fail().set(node, kNotThatType);
+  }
+
+  template <class T>
+  DOCPEEK_INLINE bool read(const Node& node, T& out, As<kScalar>) {
+    const Result<T> value = Getter<T>::get(node);
+    if (ABSL_PREDICT_FALSE(!value.ok())) return read_wrapper(node, out);
+    out = *value;
+    return true;
+  }
+
+  template <class T>
+  DOCPEEK_OUTLINE bool read_wrapper(Node node, T& out) {
+    const Node value = this->folded(node);
+    const Result<T> result = Getter<T>::get(value);
+    if constexpr (AnyInteger<T> || std::floating_point<T>) {
+      if (result.error().code == ErrorCode::kOutOfRange) {
+        return fail().set_misfit(value, result.error(), name_of<T>());
+      }
+    }
+    return store(result, out);
+  }
+
+  template <class T>
+  DOCPEEK_INLINE bool read(const Node& node, T& out, As<kText>) {
+    if (!this->within_size(node)) return false;
+    if constexpr (std::same_as<T, std::string>) {
+      if (ABSL_PREDICT_FALSE(!is_literal_text(node.kind())))
+        return read_escaped(node, out);
+      // Unlike assign(), this is no call where the size stays.
+      if (out.size() != node.size()) out.resize(node.size());
+      copy_bytes(out.data(), node.bytes());
+      return true;
+    } else {
+      return borrow(node) && store(Getter<T>::get(node), out);
+    }
+  }
+
+  DOCPEEK_OUTLINE bool read_escaped(Node node, std::string& out) {
+    const Result<std::string_view> text = decode_text(node, out);
+    if (text && text->data() != out.data()) out = *text;
+    return text || fail().set(text.error());
+  }
+
+  // In a wrapper, the text is taken from where it lies.
+  template <class T>
+  bool read(const Node& node, T& out, As<kBorrowing>) {
+    const Node value = this->folded(node);
+    if (!borrow(node) || !this->within_size(value)) return false;
+    const auto wrapper = NodeAccess::wrap<View<F>>(node);
+    const auto text = [&](const View<F>& view, std::string_view& part) {
+      return store(view.template get<std::string_view>(), part);
+    };
+    const bool is_wrapper = value.kind() != node.kind();
+    if constexpr (std::same_as<T, Symbol>) {
+      if (value.kind() != Kind::kSymbol) return fail().set(value, kNotThatType);
+      return text(is_wrapper ? wrapper["$symbol"] : wrapper, out.name);
+    } else if constexpr (OneOf<T, Code, Regex, DbPointer>) {
+      const Result<T> result = Getter<T>::get(value);
+      if (!store(result, out) || !is_wrapper) return result.ok();
+      if constexpr (std::same_as<T, Code>)
+        return text(wrapper["$code"], out.source);
+      if constexpr (std::same_as<T, DbPointer>)
+        return text(wrapper["$dbPointer"]["$ref"], out.collection);
+      if constexpr (std::same_as<T, Regex>) {
+        const View<F> parts = wrapper["$regularExpression"];
+        return text(parts["pattern"], out.pattern) &&
+               text(parts["options"], out.options);
+      }
+    } else {
+      if (std::same_as<T, Binary> && is_wrapper &&
+          value.kind() == Kind::kBinary) {
+        return this->refuse(node, kInBase64);
+      }
+      return store(Getter<T>::get(node), out);
+    }
+  }
+
+  template <class T>
+  bool read(const Node& node, T& /*out*/, As<kMarker>) {
+    const Node value = this->folded(node);
+    return type_of(value.kind()) == plain_type_of<T>() ||
+           fail().set(value, kNotThatType);
+  }
+
+  bool read(const Node& node, Blob& out, As<kBlob>) {
+    const Node value = this->folded(node);
+    Binary binary;
+    if (!this->within_size(value) || !store(Getter<Binary>::get(value), binary))
+      return false;
+    out.subtype = binary.subtype;
+    out.bytes = binary.bytes;
+    return true;
+  }
+
+  template <class T>
+  bool read(const Node& node, T& out, As<kEnum>) {
+    EnumInteger<T> number{};
+    if (!read(node, number)) return false;
+    out = static_cast<T>(number);
+    return true;
+  }
+
+  template <class T>
+  bool read(const Node& node, T& out, As<kComplex>) {
+    std::array<typename T::value_type, 2> parts{};
+    if (!read(node, parts)) return false;
+    out = T(parts[0], parts[1]);
+    return true;
+  }
+
+  template <class G>
+  bool read(const Node& node, View<G>& out, As<kView>) {
+    if (!node.ok() || !OneOf<G, F, AnyFormat>)
+      return this->refuse(node, kOtherFormat);
+    out = NodeAccess::wrap<View<G>>(node);
+    return borrow(node);
+  }
+
+  template <class T>
+  DOCPEEK_INLINE bool read(const Node& node, T& out, As<kNullable>) {
+    using Inner = std::remove_cvref_t<decltype(*out)>;
+    if (node.kind() == Kind::kNull) {
+      out.reset();
+      return true;
+    }
+    if constexpr (kIsA<T, std::shared_ptr>) {  // Others may be looking at the
+                                               // old object.
+      return make<Inner>(node, [&](Inner&& value) {
+        return (out = std::make_shared<Inner>(std::move(value))) != nullptr;
+      });
+    } else {
+      if constexpr (!std::is_const_v<std::remove_reference_t<decltype(*out)>>) {
+        if (out) return read(node, *out);
+      }
+      return make<Inner>(node, [&](Inner&& value) {
+        if constexpr (kIsA<T, std::optional>) {
+          out.emplace(std::move(value));
+        } else {
+          out = std::make_unique<Inner>(std::move(value));
+        }
+        return true;
+      });
+    }
+  }
+
+  template <class T>
+  bool read(const Node& node, T& out, As<kSpan>) {
+    return borrow(node) && this->within_size(node) &&
+           store(Getter<T>::get(node), out) &&
+           (node.kind() == Kind::kBinary ||
+            this->within_count(node, out.size()));
+  }
+
+  // It only keeps the error in As<> from being followed by others.
+  template <class T, Category C>
+    requires(C == kUnsupported)
+  bool read(const Node& /*node*/, T& /*out*/, As<C>) {
+    return false;
+  }
+
+  // In decode_containers.h.
+  template <class T>
+  bool read(const Node& node, T& out, As<kSequence>);
+  template <class T>
+  bool read(const Node& node, T& out, As<kFixedArray>);
+  template <class T>
+  bool read(const Node& node, T& out, As<kTuple>);
+  template <class T>
+  bool read(const Node& node, T& out, As<kSet>);
+  template <class T>
+  bool read(const Node& node, T& out, As<kMap>);
+  template <class Element>
+  std::optional<UnalignedSpan<Element>> in_bulk(const Node& node);
+  template <class T>
+  bool read_elements(const Node& node, T& out);
+  template <class Tuple>
+  bool read_positions(const Node& node, Tuple&& fields);
+  template <class K, class Use>
+  bool make_key(const Node& key, const Use& use);
+
+  // In decode_structs.h.
+  template <class T>
+  using Seen = std::array<bool, kFieldCount<T>>;
+  template <class T>
+  bool read(const Node& node, T& out, As<kStruct>,
+            std::string_view tag_key = {});
+  template <size_t I, class T>
+  bool read_field(Cursor& cursor, T& out);
+  template <class T>
+  bool read_in_any_order(Node object, Cursor& cursor, T& out, Seen<T>& seen,
+                         std::string_view tag_key);
+  bool find_field(const Node& key, std::span<const std::string_view> keys,
+                  size_t& index);
+  template <class T>
+  bool handle_missing(Node object, T& out, const Seen<T>& seen);
+  template <class T>
+  bool read(const Node& node, T& out, As<kVariant>);
+  template <class T>
+  bool read_alternative(const Node& node, T& out, size_t index);
+  template <class T>
+  bool choose_alternative(const Node& node, size_t& index);
+
+  bool may_borrow_;
+  // Within an element that is only being reused, what is missing must be reset.
+  bool is_reusing_ = false;
+};
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace docpeek::internal::structs
+
+#endif  // DOCPEEK_INTERNAL_STRUCTS_DECODER_H_

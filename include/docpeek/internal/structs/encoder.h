@@ -1,0 +1,322 @@
+// Encoder: gives C++ objects to a Writer.
+
+#ifndef DOCPEEK_INTERNAL_STRUCTS_ENCODER_H_
+#define DOCPEEK_INTERNAL_STRUCTS_ENCODER_H_
+
+#include <chrono>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <ranges>
+#include <span>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "docpeek/internal/structs/category.h"
+#include "docpeek/internal/structs/failure.h"
+#include "docpeek/writer.h"
+
+namespace docpeek::internal::structs {
+
+// NOLINTBEGIN(misc-no-recursion): the writer's limit on depth bounds it.
+
+// Whether decoding `value` over `blank` would change nothing. It errs towards
+// no.
+template <class T>
+bool is_same_as(const T& value, const T& blank) {
+  constexpr Category kCategory = category_of<T>();
+  if constexpr (std::floating_point<T>) {
+    return to_bytes(value) == to_bytes(blank);
+  } else if constexpr (kCategory == Category::kAdapted) {
+    if constexpr (kIsA<decltype(Adapter<T>::store(value)), absl::StatusOr>) {
+      const auto first = Adapter<T>::store(value);
+      const auto second = Adapter<T>::store(blank);
+      return first.ok() && second.ok() && is_same_as(*first, *second);
+    } else {
+      return is_same_as(Adapter<T>::store(value), Adapter<T>::store(blank));
+    }
+  } else if constexpr (kCategory == Category::kStruct ||
+                       kCategory == Category::kTuple) {
+    const auto parts = [](const T& whole) -> decltype(auto) {
+      if constexpr (kCategory == Category::kStruct) {
+        return fields_of(whole);
+      } else {
+        return whole;
+      }
+    };
+    return all_indexes<
+        std::tuple_size_v<std::remove_cvref_t<decltype(parts(value))>>>(
+        [&](auto i) {
+          return is_same_as(std::get<i>(parts(value)),
+                            std::get<i>(parts(blank)));
+        });
+  } else if constexpr (kCategory == Category::kNullable) {
+    return value && blank ? is_same_as(*value, *blank) : !value && !blank;
+  } else if constexpr (kCategory == Category::kVariant) {
+    return value.index() == blank.index() &&
+           at_index<std::variant_size_v<T>>(value.index(), [&](auto i) {
+             return is_same_as(std::get<i>(value), std::get<i>(blank));
+           });
+  } else if constexpr (kCategory >= Category::kSpan) {
+    return std::equal(std::begin(value), std::end(value), std::begin(blank),
+                      std::end(blank), is_same_as<ElementOf<T>>);
+  } else if constexpr (std::equality_comparable<T>) {
+    return value == blank;
+  } else {
+    return false;
+  }
+}
+
+// The methods return whether all is well. `blank` is what decoding will find in
+// the value's place, if that is known.
+template <class F>
+class Encoder {
+ public:
+  Encoder(Writer<F>& out, const EncodeOptions& options)
+      : out_(out), options_(options) {}
+
+  template <class T>
+  absl::Status run(const T& value) {
+    write(value);
+    return failure_.locate(out_.finish());
+  }
+
+ private:
+  using enum Category;
+
+  template <class T>
+  bool write(const T& value, const T* blank = nullptr) {
+    if constexpr (category_of<T>() == kStruct) {
+      write_struct(
+          value, blank,
+          options_.structs_as_arrays && !std::exchange(is_alternative_, false));
+    } else {
+      if (category_of<T>() > kVariant) is_alternative_ = false;
+      write_as(value, blank, CategoryOf<T>());
+      is_alternative_ = false;
+    }
+    return out_.status().ok();
+  }
+
+  template <class T, Category C>
+  void write_as(const T& value, const T* /*blank*/, As<C>) {
+    if constexpr (C == kNull) {
+      out_.value(nullptr);
+    } else if constexpr (C == kEnum) {
+      out_.value(static_cast<EnumInteger<T>>(value));
+    } else if constexpr (C == kBlob) {
+      out_.value(Binary{value.subtype, value.bytes});
+    } else if constexpr (C == kAdapted) {
+      with_stored(value, [this](const auto& stored) { write(stored); });
+    } else if constexpr (kIsA<T, std::chrono::time_point>) {
+      write_time(value);
+    } else if constexpr (C == kView) {
+      is_empty(value) ? out_.value(nullptr) : out_.value(value);
+    } else if constexpr (C == kMap) {
+      write_map(value);
+    } else if constexpr (C == kTuple) {
+      write_positions(value);
+    } else if constexpr (C >= kSpan && C != kUnsupported) {
+      write_range(value);
+    } else if constexpr (C != kUnsupported) {
+      out_.value(value);
+    }
+  }
+
+  template <class T>
+  void write_as(const T& value, const T* blank, As<kNullable>) {
+    if (!value) {
+      out_.value(nullptr);
+    } else {
+      write(*value, blank != nullptr && *blank && !kIsA<T, std::shared_ptr>
+                        ? &**blank
+                        : nullptr);
+    }
+  }
+
+  template <class T>
+  void write_as(const T& value, const T* blank, As<kVariant>) {
+    if (value.valueless_by_exception())
+      out_.fail(absl::InvalidArgumentError("the variant has no value"));
+    at_index<std::variant_size_v<T>>(value.index(), [&](auto i) {
+      if constexpr (Tagged<T>) {
+        check_tags<T>();
+        this->write_struct(std::get<i>(value), std::get_if<i>(blank), false,
+                           Tags<T>::kKey, Tags<T>::kNames[i]);
+      } else {
+        static_cast<void>(types_of_each(&value));
+        is_alternative_ = true;
+        this->write(std::get<i>(value), std::get_if<i>(blank));
+      }
+      return true;
+    });
+  }
+
+  template <class T, class Use>
+  void with_stored(const T& value, const Use& use) {
+    using Stored = typename Adapter<T>::Stored;
+    const auto& stored = Adapter<T>::store(value);
+    if constexpr (kIsA<std::remove_cvref_t<decltype(stored)>, absl::StatusOr>) {
+      stored.ok() ? use(static_cast<const Stored&>(*stored))
+                  : static_cast<void>(out_.fail(stored.status()));
+    } else {
+      use(static_cast<const Stored&>(stored));
+    }
+  }
+
+  template <class Duration>
+  void write_time(std::chrono::sys_time<Duration> time) {
+    using Ratio = std::ratio_divide<typename Duration::period, std::milli>;
+    static_assert(std::integral<typename Duration::rep>,
+                  "a time point must count in integers");
+    const absl::int128 scaled =
+        absl::int128(time.time_since_epoch().count()) * Ratio::num;
+    const std::optional<int64_t> milliseconds =
+        Integer::of(scaled / Ratio::den).template as<int64_t>();
+    // The writer says why it refuses the second.
+    milliseconds&& scaled % Ratio::den == 0
+        ? out_.value(DateTime{*milliseconds})
+        : out_.value(absl::InfiniteFuture());
+  }
+
+  template <class T>
+  void write_range(const T& range) {
+    using Element = ElementOf<T>;
+    constexpr bool kIsNumeric =
+        StoredElement<Element> || std::same_as<Element, std::byte>;
+    if constexpr (kIsNumeric && !std::ranges::contiguous_range<T>) {
+      write_range(std::vector<Element>(std::begin(range), std::end(range)));
+    } else if constexpr (RangeOfBytes<T> && std::same_as<F, Bson>) {
+      out_.value(Binary{0, Bytes(range).chars()});
+    } else if constexpr (std::same_as<Element, std::byte>) {
+      out_.value(std::span(reinterpret_cast<const uint8_t*>(std::data(range)),
+                           std::size(range)));
+    } else if constexpr (kIsNumeric || std::same_as<Element, bool> ||
+                         category_of<Element>() == kText) {
+      out_.value(range);
+    } else {
+      out_.begin_array();
+      size_t index = 0;
+      for (const Element& element : range) {
+        if (!out_.status().ok() ||
+            (!write(element) && !failure_.in_element(index)))
+          return;
+        ++index;
+      }
+      out_.end_array();
+    }
+  }
+
+  template <class Tuple>
+  void write_positions(const Tuple& fields) {
+    if (!out_.begin_array().status().ok()) return;
+    all_indexes<std::tuple_size_v<Tuple>>([&](auto i) {
+      return this->write(std::get<i>(fields)) || failure_.in_element(i);
+    });
+    out_.end_array();
+  }
+
+  template <class T>
+  void write_map(const T& map) {
+    using Stored = typename decltype(stored_key<typename T::key_type>())::type;
+    if constexpr (AnyInteger<Stored>) {
+      out_.template begin_object<Stored>();
+    } else {
+      out_.begin_object();
+    }
+    for (const auto& [key, value] : map) {
+      with_key(key, [&](const auto& stored) { out_.key(stored); });
+      if (!out_.status().ok()) return;
+      if (write(value)) continue;
+      with_key(key, [&](const auto& stored) {
+        if constexpr (AnyInteger<Stored>) {
+          failure_.in_member(Integer::of(stored).to_string());
+        } else {
+          failure_.in_member(as_std(stored));
+        }
+      });
+      return;
+    }
+    out_.end_object();
+  }
+
+  template <class K, class Use>
+  void with_key(const K& key, const Use& use) {
+    if constexpr (Adapted<K>) {
+      with_stored(key,
+                  [&](const auto& stored) { this->with_key(stored, use); });
+    } else if constexpr (std::is_enum_v<K>) {
+      use(static_cast<EnumInteger<K>>(key));
+    } else if constexpr (OneOf<K, ObjectId, Uuid>) {
+      use(key.to_string());
+    } else {
+      use(key);
+    }
+  }
+
+  template <class T>
+  static bool is_empty(const T& field) {
+    if constexpr (kIsA<T, View>) {
+      return field.error().code == ErrorCode::kNotFound;
+    } else if constexpr (Nullable<T>) {
+      return !field;
+    } else {
+      return false;
+    }
+  }
+
+  template <class T>
+  static const T* new_object() {
+    if constexpr (std::is_default_constructible_v<T>) {
+      static const T* const object = new T();
+      return object;
+    } else {
+      return nullptr;
+    }
+  }
+
+  template <class T>
+  void write_struct(const T& value, const T* blank, bool as_array,
+                    std::string_view tag_key = {}, std::string_view tag = {}) {
+    is_alternative_ = false;
+    if (as_array) {
+      write_positions(fields_of(value));
+      return;
+    }
+    if (blank == nullptr) blank = new_object<T>();
+    out_.begin_object();
+    if (tag_key.data() != nullptr) out_.member(tag_key, tag);
+    if (!out_.status().ok()) return;
+    all_indexes<kFieldCount<T>>([&](auto i) {
+      const auto& field = std::get<i>(fields_of(value));
+      const auto* const usual =
+          blank != nullptr ? &std::get<i>(fields_of(*blank)) : nullptr;
+      // An optional that is not empty by default needs its null.
+      const bool is_omitted =
+          (!options_.write_nulls && is_empty(field) &&
+           (usual == nullptr || is_empty(*usual))) ||
+          (options_.omit_defaults && usual != nullptr &&
+           is_same_as(field, *usual)) ||
+          (tag_key.data() != nullptr && kKeys<T>[i] == tag_key);
+      if (is_omitted) return true;
+      out_.key(kKeys<T>[i]);
+      return this->write(field, usual) || failure_.in_member(kKeys<T>[i]);
+    });
+    out_.end_object();
+  }
+
+  Writer<F>& out_;
+  const EncodeOptions& options_;
+  Failure failure_;
+  bool is_alternative_ =
+      false;  // Whether the next value is told by its wire type.
+};
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace docpeek::internal::structs
+
+#endif  // DOCPEEK_INTERNAL_STRUCTS_ENCODER_H_

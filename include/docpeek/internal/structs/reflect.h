@@ -1,0 +1,139 @@
+// The names and the fields of a struct: from its Fields<T>, or else from the
+// compiler.
+
+#ifndef DOCPEEK_INTERNAL_STRUCTS_REFLECT_H_
+#define DOCPEEK_INTERNAL_STRUCTS_REFLECT_H_
+
+#include <array>
+#include <cstddef>
+#include <string_view>
+#include <tuple>
+#include <type_traits>
+#include <utility>
+
+#include "docpeek/internal/structs/arity.h"
+#include "docpeek/mapping.h"
+
+namespace docpeek::internal::structs {
+
+template <class T>
+concept Described = requires { Fields<T>::kList; };
+
+template <class T, size_t... I>
+constexpr bool takes_values(std::index_sequence<I...> /*indexes*/) {
+  return requires { T{(static_cast<void>(I), Anything())...}; };
+}
+
+// Empty braces count a C array as one field, but do not initialize every type.
+template <class T>
+constexpr size_t count_fields() {
+  return []<size_t... N>(std::index_sequence<N...>) {
+    size_t count = 0;
+    if constexpr ((Arity<N>::template kIsExact<T> || ...)) {
+      static_cast<void>(
+          ((Arity<N>::template kIsExact<T> && (count = N, true)) || ...));
+    } else {
+      ((count =
+            takes_values<T>(std::make_index_sequence<N + 1>()) ? N + 1 : count),
+       ...);
+    }
+    return count;
+  }(std::make_index_sequence<kMostFields + 1>());
+}
+
+// A tuple of references.
+template <class T>
+constexpr auto fields_of(T& object) {
+  using Plain = std::remove_const_t<T>;
+  if constexpr (Described<Plain>) {
+    return std::apply(
+        [&](const auto&... field) { return std::tie(object.*field.member...); },
+        Fields<Plain>::kList);
+  } else {
+    constexpr size_t kCount = count_fields<Plain>();
+    static_assert(kCount <= kMostFields,
+                  "a struct with more than 64 fields needs a docpeek::Fields");
+    return Arity<kCount>::tie(object);
+  }
+}
+
+// A field's name is in the compiler's spelling of its address. No object is
+// made for that.
+template <class T>
+union Unmade {
+  constexpr Unmade() : nothing() {}
+  constexpr ~Unmade() {}  // NOLINT(*-equals-default): that would be deleted.
+
+  char nothing;
+  T object;
+};
+template <class T>
+inline constexpr Unmade<T> kUnmade;
+
+template <class T>
+struct Address {
+  const T* pointer;
+};
+
+template <auto Value>
+constexpr std::string_view spelling_of() {
+  return __PRETTY_FUNCTION__;
+}
+
+// GCC:    ... [with auto Value = Address<int>{(&
+// kUnmade<S>.Unmade<S>::object.S::name)}; ...] Clang:  ... [Value =
+// Address<int>{&kUnmade.object.name}]
+constexpr std::string_view name_in(std::string_view spelling) {
+  spelling = spelling.substr(0, spelling.rfind('}'));
+  while (spelling.ends_with(')')) spelling.remove_suffix(1);
+  return spelling.substr(spelling.find_last_of(".:") + 1);
+}
+
+// Only the name goes into the program.
+template <class T, size_t I>
+inline constexpr auto kNameStorage = [] {
+  using Type =
+      std::remove_cvref_t<decltype(std::get<I>(fields_of(kUnmade<T>.object)))>;
+  constexpr std::string_view kName = name_in(
+      spelling_of<Address<Type>{&std::get<I>(fields_of(kUnmade<T>.object))}>());
+  std::array<char, kName.size()> storage{};
+  for (size_t i = 0; i < storage.size(); ++i) storage[i] = kName[i];
+  return storage;
+}();
+
+template <class T>
+inline constexpr size_t kFieldCount =
+    std::tuple_size_v<decltype(fields_of(std::declval<T&>()))>;
+
+template <class T>
+inline constexpr auto kKeys = []<size_t... I>(std::index_sequence<I...>) {
+  using Keys = std::array<std::string_view, sizeof...(I)>;
+  if constexpr (Described<T>) {
+    return Keys{std::get<I>(Fields<T>::kList).key...};
+  } else {
+    return Keys{std::string_view(kNameStorage<T, I>.data(),
+                                 kNameStorage<T, I>.size())...};
+  }
+}(std::make_index_sequence<kFieldCount<T>>());
+
+// Calls `function(index)` with each std::integral_constant below N, while that
+// is true.
+template <size_t N, class Function>
+DOCPEEK_INLINE constexpr bool all_indexes(const Function& function) {
+  return [&]<size_t... I>(std::index_sequence<I...>) DOCPEEK_INLINE_LAMBDA {
+    return (function(std::integral_constant<size_t, I>()) && ...);
+  }(std::make_index_sequence<N>());
+}
+
+// Returns `function(index)` for the constant that equals `wanted`, or false.
+template <size_t N, class Function>
+bool at_index(size_t wanted, const Function& function) {
+  return [&]<size_t... I>(std::index_sequence<I...>) {
+    return ((wanted == I && function(std::integral_constant<size_t, I>())) ||
+            ...);
+  }(std::make_index_sequence<N>());
+}
+
+}  // namespace docpeek::internal::structs
+
+#endif  // DOCPEEK_INTERNAL_STRUCTS_REFLECT_H_

@@ -1,0 +1,149 @@
+// Finds the run of text that is sound UTF-8 and needs no escape, a block at a
+// time.
+
+#ifndef DOCPEEK_INTERNAL_TEXT_SCANNER_H_
+#define DOCPEEK_INTERNAL_TEXT_SCANNER_H_
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstring>
+#include <string_view>
+
+#include "docpeek/internal/attributes.h"
+#include "docpeek/internal/load.h"
+#include "docpeek/internal/simd.h"
+
+namespace docpeek::internal {
+
+// Most strings are shorter than a block. A whole block can still be loaded
+// where the string lies well inside a buffer, and the bytes past its end are
+// then ignored.
+class TextScanner {
+ public:
+  // It loads nothing outside the text itself.
+  TextScanner() = default;
+  // Text may lie anywhere, but all of `buffer` can be read.
+  explicit TextScanner(std::string_view buffer)
+      : begin_(reinterpret_cast<uintptr_t>(buffer.data())),
+        starts_(buffer.size() < kBlockSize ? 0
+                                           : buffer.size() - kBlockSize + 1) {}
+
+  // The size of a prefix of `text` that holds only whole characters and none
+  // that is_special_in_json(). It may stop early at a rare character; see
+  // TextBits.
+  DOCPEEK_INLINE size_t ordinary_prefix(std::string_view text) const {
+    return scan<false>(text, nullptr);
+  }
+
+  // The same, and copies it to `out`, which has room for `text` and a block
+  // more.
+  DOCPEEK_INLINE size_t copy_ordinary_prefix(std::string_view text,
+                                             char* out) const {
+    return scan<true>(text, out);
+  }
+
+  // Whether `text` is a few ASCII characters. False says nothing.
+  DOCPEEK_INLINE bool is_short_ascii(std::string_view text) const {
+    return text.size() <= kBlockSize && has_block_at(text.data()) &&
+           (simd::high_bits(text.data()) & low_bits(text.size())) == 0;
+  }
+
+  // Whether `text` is a short number of RFC 8259 with no exponent, and with no
+  // point unless it is allowed one. False says nothing.
+  DOCPEEK_INLINE bool is_short_number(std::string_view text,
+                                      bool may_have_point) const {
+    if (text.size() - 1 >= kBlockSize || !has_block_at(text.data()))
+      return false;
+    const size_t sign = text[0] == '-' ? 1 : 0;
+    const unsigned others = ~simd::digit_bits(text.data()) &
+                            low_bits(text.size()) & ~low_bits(sign);
+    const auto point =
+        static_cast<size_t>(std::countr_zero(others | 1U << text.size()));
+    if (point == sign || (point > sign + 1 && text[sign] == '0')) return false;
+    return others == 0 || (may_have_point && others == 1U << point &&
+                           point + 1 < text.size() && text[point] == '.');
+  }
+
+  // Copies such a number to `out`, which has room for a block, and returns its
+  // end. Otherwise it returns null.
+  DOCPEEK_INLINE char* copy_short_number(std::string_view text,
+                                         bool may_have_point, char* out) const {
+    if (!is_short_number(text, may_have_point)) return nullptr;
+    std::memcpy(out, text.data(), kBlockSize);
+    return out + text.size();
+  }
+
+ private:
+  DOCPEEK_INLINE static unsigned low_bits(size_t count) {
+    return (1U << count) - 1;
+  }
+
+  DOCPEEK_INLINE bool has_block_at(const char* p) const {
+    return reinterpret_cast<uintptr_t>(p) - begin_ < starts_;
+  }
+
+  // Of the first `size` bytes of a block.
+  DOCPEEK_INLINE static size_t ordinary_in_block(const char* block,
+                                                 size_t size) {
+    const TextBits bits = simd::text_bits(block);
+    const unsigned leads = bits.high & ~bits.continuation;
+    const unsigned expected = leads << 1 | bits.three_byte_lead << 2;
+    const unsigned stops =
+        bits.special_or_rare | (expected ^ bits.continuation) | ~low_bits(size);
+    // Back to where a character begins, at or before the first stop.
+    const unsigned boundaries = ~expected & (stops ^ (stops - 1));
+    return static_cast<size_t>(std::bit_width(boundaries)) - 1;
+  }
+
+  template <bool Copies>
+  DOCPEEK_INLINE size_t scan(std::string_view text, char* out) const {
+    size_t done = 0;
+    for (; text.size() - done > kBlockSize; done += kBlockSize) {
+      if (Copies) std::memcpy(out + done, text.data() + done, kBlockSize);
+      if (simd::special_bits(text.data() + done) != 0)
+        return scan_rest<Copies>(text, done, out);
+    }
+    const char* const tail = text.data() + done;
+    if (has_block_at(tail)) [[likely]] {
+      if (Copies) std::memcpy(out + done, tail, kBlockSize);
+      if ((simd::special_bits(tail) & low_bits(text.size() - done)) == 0)
+          [[likely]] {
+        return text.size();
+      }
+    } else if (text.size() <= kBlockSize / 2 &&
+               std::none_of(text.begin(), text.end(), is_special_in_json)) {
+      if (Copies) copy_bytes(out, text);
+      return text.size();
+    }
+    return scan_rest<Copies>(text, done, out);
+  }
+
+  template <bool Copies>
+  DOCPEEK_OUTLINE size_t scan_rest(std::string_view text, size_t done,
+                                   char* out) const {
+    std::array<char, kBlockSize> padded{};
+    while (done < text.size()) {
+      const size_t size = std::min(text.size() - done, kBlockSize);
+      const char* block = text.data() + done;
+      if (size < kBlockSize && !has_block_at(block)) {
+        copy_bytes(padded.data(), {block, size});
+        block = padded.data();
+      }
+      if (Copies) std::memcpy(out + done, block, kBlockSize);
+      const size_t run = ordinary_in_block(block, size);
+      done += run;
+      if (run + 2 < size || run == 0)
+        break;  // More is left than a cut character.
+    }
+    return done;
+  }
+
+  uintptr_t begin_ = 0;
+  size_t starts_ = 0;  // How many places a block may start at.
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_TEXT_SCANNER_H_

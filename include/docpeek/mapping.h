@@ -1,0 +1,98 @@
+// How C++ types map to documents, where the defaults will not do. See
+// structs.h.
+
+#ifndef DOCPEEK_MAPPING_H_
+#define DOCPEEK_MAPPING_H_
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "docpeek/destination.h"
+#include "docpeek/limits.h"
+#include "docpeek/path.h"
+
+namespace docpeek {
+
+// Lists the fields of a class: to rename them, to leave some out, or because it
+// is no aggregate. For private ones, make this a friend.
+//
+//   template <>
+//   struct docpeek::Fields<User> {
+//     static constexpr std::tuple kList = {Field("_id", &User::id),
+//     Field("name", &User::name_)};
+//   };
+template <class T>
+struct Fields {};
+
+template <class MemberPointer>
+struct Field {
+  constexpr Field(std::string_view name, MemberPointer pointer)
+      : key(name), member(pointer) {}
+
+  std::string_view key;
+  MemberPointer member;
+};
+
+// Stores a type of your own as another. If that is text or an integer, yours
+// can also be the key of a map.
+//
+//   template <>
+//   struct docpeek::Adapter<UserId> {
+//     using Stored = int64_t;
+//     static int64_t store(UserId id) { return id.value(); }
+//     static UserId load(int64_t value) { return UserId(value); }
+//   };
+//
+// Either function may return an absl::StatusOr instead.
+template <class T>
+struct Adapter {};
+
+// Tells the structs of a std::variant apart by a member, which may stand
+// anywhere. Without this, each alternative must have a wire type of its own.
+//
+//   template <>
+//   struct docpeek::Tags<std::variant<Circle, Square>> {
+//     static constexpr std::string_view kKey = "type";
+//     static constexpr std::array kNames = {"circle", "square"};
+//   };
+template <class Variant>
+struct Tags {};
+
+// BSON binary that owns its bytes. Unlike Binary, it can also be read from the
+// base64 of a wrapper.
+struct Blob {
+  uint8_t subtype = 0;
+  std::string bytes;
+
+  friend bool operator==(const Blob&, const Blob&) = default;
+};
+
+struct DecodeOptions {
+  // A key that names no field, or names one again, is skipped unless this is
+  // set.
+  bool reject_unknown_keys = false;
+  // A field with no key is left alone unless this is set. Optionals, smart
+  // pointers and views may always be missing.
+  bool reject_missing_keys = false;
+  // Also reads a struct from an array of all its fields.
+  bool structs_as_arrays = false;
+  Limits limits = {};
+};
+
+struct EncodeOptions {
+  // An empty optional or pointer is left out unless this is set.
+  bool write_nulls = false;
+  // Leaves out a field that has the value that a new object gives it.
+  bool omit_defaults = false;
+  // Writes each struct as an array of all its fields, except in a variant.
+  bool structs_as_arrays = false;
+  // If there are any, only these parts are written, as by transcode().
+  std::vector<Path> parts = {};
+  WriteOptions write = {};
+};
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_MAPPING_H_

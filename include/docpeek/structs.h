@@ -1,0 +1,200 @@
+// Structs from views and back, the same for all three formats.
+//
+//   struct User {
+//     std::string name;
+//     std::optional<int> age;
+//     std::vector<User> friends;
+//   };
+//   docpeek::Result<User> user = doc["user"].get<User>();
+//   absl::StatusOr<std::string> bytes = docpeek::encode<docpeek::Beve>(*user);
+//
+// An aggregate of up to 64 fields with no base class needs no description. For
+// other types see mapping.h, and for the list of those that are known,
+// docs/structs.md.
+//
+// Decoding takes one pass, and is quickest where keys come in declared order.
+// It checks what it reads as a view does, so not UTF-8. It recurses for a
+// recursive type, up to Limits::max_depth.
+
+#ifndef DOCPEEK_STRUCTS_H_
+#define DOCPEEK_STRUCTS_H_
+
+#include <cstddef>
+#include <optional>
+#include <ranges>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "docpeek/docpeek.h"
+#include "docpeek/internal/replacement.h"
+#include "docpeek/internal/structs/decode_containers.h"
+#include "docpeek/internal/structs/decode_structs.h"
+#include "docpeek/internal/structs/encoder.h"
+#include "docpeek/mapping.h"
+#include "docpeek/writer.h"
+
+namespace docpeek {
+namespace internal {
+namespace structs {
+
+template <class F, class T>
+absl::Status decode(const View<F>& view, T& out, const DecodeOptions& options,
+                    bool may_borrow) {
+  if constexpr (RunTimeFormat<F>) {
+    return view.visit([&](const auto& known) {
+      return structs::decode(known, out, options, may_borrow);
+    });
+  } else {
+    Decoder<F> decoder(options, may_borrow);
+    return decoder.run(NodeAccess::node(view), out)
+               ? absl::OkStatus()
+               : decoder.failure().status();
+  }
+}
+
+template <class F, class T>
+absl::Status decode_records(Bytes bytes, std::vector<T>& out,
+                            const DecodeOptions& options, bool may_borrow) {
+  out.clear();
+  for (const View<F> record : Records<F>(bytes)) {
+    const absl::Status status =
+        structs::decode(record, out.emplace_back(), options, may_borrow);
+    if (status.ok()) continue;
+    const std::string prefix = "record " + std::to_string(out.size()) + ": ";
+    out.pop_back();
+    return {status.code(), prefix + std::string(status.message())};
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<size_t> write_parts(AnyView whole, Destination destination,
+                                   const EncodeOptions& options);
+
+}  // namespace structs
+
+// What View::get<T>() calls for a type with no Getter.
+template <class F, class T>
+Result<T> get_mapped(const Node& node, const View<F>& view, T* /*type*/) {
+  if constexpr (RunTimeFormat<F>) {
+    return view.visit(
+        [](const auto& known) { return known.template get<T>(); });
+  } else {
+    const DecodeOptions options;
+    structs::Decoder<F> decoder(options, /*may_borrow=*/true);
+    std::optional<T> made;
+    if (decoder.run_new(node, made)) return *std::move(made);
+    return decoder.failure().error();
+  }
+}
+
+}  // namespace internal
+
+// Fills an object, and reuses the capacity of its strings and sequences. Unlike
+// get<T>(), its error names the path. After an error the object is valid, but
+// only partly filled.
+template <class F, class T>
+absl::Status decode(const View<F>& view, T& out,
+                    const DecodeOptions& options = {}) {
+  return internal::structs::decode(view, out, options, /*may_borrow=*/true);
+}
+
+// Appends to a string or a vector, or fills a span. Returns how many bytes it
+// wrote.
+template <internal::WireFormat F, class T>
+absl::StatusOr<size_t> encode_to(Destination destination, const T& value,
+                                 const EncodeOptions& options = {}) {
+  std::string whole;
+  const bool is_whole = options.parts.empty();
+  WriteOptions write = options.write;
+  write.delimited = write.delimited && is_whole;
+  Writer<F> writer(is_whole ? destination : Destination(whole), write);
+  if (absl::Status status =
+          internal::structs::Encoder<F>(writer, options).run(value);
+      !status.ok())
+    return status;
+  if (is_whole) return writer.size();
+  return internal::structs::write_parts(View<F>(whole), destination, options);
+}
+
+template <internal::WireFormat F, class T>
+absl::StatusOr<std::string> encode(const T& value,
+                                   const EncodeOptions& options = {}) {
+  std::string bytes;
+  const absl::StatusOr<size_t> size = encode_to<F>(bytes, value, options);
+  if (!size.ok()) return size.status();
+  return bytes;
+}
+
+// The exact size of encode()'s result.
+template <internal::WireFormat F, class T>
+absl::StatusOr<size_t> encoded_size(const T& value,
+                                    const EncodeOptions& options = {}) {
+  return encode_to<F>(Destination::nowhere(), value, options);
+}
+
+// A record for each value of a range, with delimiters in BEVE.
+template <internal::WireFormat F, std::ranges::input_range R>
+absl::StatusOr<std::string> encode_records(const R& values,
+                                           EncodeOptions options = {}) {
+  options.write.delimited = true;
+  std::string bytes;
+  for (const auto& value : values) {
+    if (const absl::StatusOr<size_t> size = encode_to<F>(bytes, value, options);
+        !size.ok())
+      return size.status();
+  }
+  return bytes;
+}
+
+// After an error, `out` has the records before it.
+template <internal::WireFormat F, class T>
+absl::Status decode_records(Bytes bytes, std::vector<T>& out,
+                            const DecodeOptions& options = {}) {
+  return internal::structs::decode_records<F>(bytes, out, options,
+                                              /*may_borrow=*/true);
+}
+
+// The same with files. Writing replaces a file whole or not at all. In reading,
+// a field that would point into the file is an error.
+
+template <internal::WireFormat F, class T>
+absl::Status write_file(std::string_view path, const T& value,
+                        const EncodeOptions& options = {}) {
+  const absl::StatusOr<std::string> bytes = encode<F>(value, options);
+  return bytes.ok() ? internal::replace_file(path, *bytes) : bytes.status();
+}
+
+template <internal::WireFormat F, std::ranges::input_range R>
+absl::Status write_records(std::string_view path, const R& values,
+                           const EncodeOptions& options = {}) {
+  const absl::StatusOr<std::string> bytes = encode_records<F>(values, options);
+  return bytes.ok() ? internal::replace_file(path, *bytes) : bytes.status();
+}
+
+template <internal::WireFormat F, class T>
+absl::Status read_file(std::string_view path, T& out,
+                       const DecodeOptions& options = {}) {
+  const absl::StatusOr<MappedFile> file =
+      MappedFile::open(path, {.read_into_memory = true});
+  if (!file.ok()) return file.status();
+  return internal::structs::decode(View<F>(file->bytes()), out, options,
+                                   /*may_borrow=*/false);
+}
+
+template <internal::WireFormat F, class T>
+absl::Status read_records(std::string_view path, std::vector<T>& out,
+                          const DecodeOptions& options = {}) {
+  const absl::StatusOr<MappedFile> file =
+      MappedFile::open(path, {.read_into_memory = true});
+  if (!file.ok()) return file.status();
+  return internal::structs::decode_records<F>(file->bytes(), out, options,
+                                              /*may_borrow=*/false);
+}
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_STRUCTS_H_

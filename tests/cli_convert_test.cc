@@ -1,0 +1,146 @@
+// convert, and JSON as input.
+
+#include <string>
+
+#include "gmock/gmock.h"
+#include "tests/support/command.h"
+
+namespace docpeek::test {
+namespace {
+
+using ConvertTest = CommandTest;
+DOCPEEK_FOR_EACH_FORMAT(ConvertTest);
+
+TEST_P(ConvertTest, GoesFromAnyFormatToAnyOther) {
+  for (const char* extension : {"bson", "jsonb", "BEVE", "json"}) {
+    const std::string path = write_file(std::string("out.") + extension, "old");
+    EXPECT_EQ(out("docpeek convert " + sample() + " " + path +
+                  " && docpeek cat " + path),
+              read_file("examples/sample.jsonl"));
+  }
+  EXPECT_EQ(out("docpeek convert examples/sample.jsonl - --where '@.user.name "
+                "== \"otter\"' --fields user.name --to " +
+                format()),
+            bytes(R"({"user":{"name":"otter"}})"));
+}
+
+TEST_P(ConvertTest, WritesRecordsOfAnySize) {
+  const std::string line =
+      R"({"a":")" + std::string(700'000, 'x') + "\"}\n{}\n";
+  EXPECT_EQ(out("docpeek convert " + write_file("large.json", line + line) +
+                " - --to " + format() + " | docpeek cat --format " + format()),
+            line + line);
+}
+
+TEST_P(ConvertTest, AFailureLeavesOutAsItWas) {
+  const std::string contents =
+      bytes(R"({"a":1})") + bytes(R"({"a":2})").substr(0, 3);
+  const std::string path = file(contents);
+  expect_failure("docpeek convert " + path + " " + path, 1, "record 2");
+  EXPECT_EQ(read_file(path), contents);
+  EXPECT_EQ(out("chmod 640 " + path + "; docpeek convert --limit 1 " + path +
+                " " + path + "; stat -c %a " + path),
+            "640\n");
+  EXPECT_EQ(read_file(path), bytes(R"({"a":1})"));
+  EXPECT_EQ(out("ls -A " + testing::TempDir() + " | grep -c docpeek- || true"),
+            "0\n");
+}
+
+TEST(Convert, AKillLeavesOutAsItWas) {
+  const std::string path = write_file("killed.bson", "old");
+  // The writer goes on only once most of its megabytes have been read.
+  shell("mkfifo " + path + ".in; docpeek convert --format json " + path +
+        ".in " + path +
+        " & { yes '{\"a\":1}' | head -500000; kill -9 $!; } > " + path +
+        ".in; wait");
+  EXPECT_EQ(read_file(path), "old");
+}
+
+TEST(Convert, RefusesWhatWouldGoWrong) {
+  expect_failure("docpeek convert examples/sample.bson out.txt", 2, "--to");
+  expect_failure("docpeek convert examples/sample.bson /dev/full --to beve", 1,
+                 "No space left");
+  expect_failure("echo '[{\"a\":1}]' | docpeek convert - - --to bson", 1,
+                 "--unwrap-array");
+  const std::string lookalike = write_file(
+      "lookalike.bson", encode(Format::kBson, R"({"a":{"$minKey":1}})"));
+  expect_failure("docpeek convert " + lookalike + " - --to json", 1,
+                 "would come back as another type");
+  const Outcome outcome =
+      on_terminal("docpeek convert examples/sample.bson - --to bson");
+  EXPECT_EQ(outcome.exit_code, 2);
+  EXPECT_THAT(outcome.out, testing::HasSubstr("terminal"));
+}
+
+TEST(Convert, KeepsBeveArraysAligned) {
+  const std::string aligned = hex("5c 64 04 04 00000000 000000000000f83f");
+  const std::string path =
+      write_file("aligned.beve", aligned + aligned + aligned);
+  const std::string padded_anew = hex("06 5c 64 04 03 000000 000000000000f83f");
+  EXPECT_EQ(out("docpeek convert " + path + " - --to beve"),
+            aligned + padded_anew + padded_anew);
+}
+
+TEST(JsonInput, IsReadAsPeopleSaveIt) {
+  const std::string expected = "{\"a\":\"é😀\"}\n[1,{}]\n3\n\"x\"\n";
+  const std::string text = "{\r\n \"a\": \"é😀\"\r\n}\r\n\r\n[1,\n{}]3 \"x\"";
+  const std::string path = write_file("saved.json", text);
+  EXPECT_EQ(out("docpeek cat " + path), expected);
+  EXPECT_EQ(out("dd status=none bs=1 if=" + path + " | docpeek cat"), expected);
+  EXPECT_EQ(out("docpeek cat " + write_file("marked", "\xEF\xBB\xBF" + text)),
+            expected);
+  EXPECT_EQ(out("iconv -f UTF-8 -t UTF-16 " + path + " | docpeek cat"),
+            expected);
+  EXPECT_EQ(out("iconv -f UTF-8 -t UTF-16BE " + path +
+                " | docpeek cat --format json"),
+            expected);
+  EXPECT_EQ(out("echo '{\"a\":1}' | docpeek get a"), "1\n");
+  EXPECT_EQ(out("echo \"[{a:'}'}, 2,] [] [3]\" | docpeek cat --lenient "
+                "--unwrap-array"),
+            "{\"a\":\"}\"}\n2\n3\n");
+}
+
+TEST(JsonInput, WrappersAreValues) {
+  EXPECT_EQ(
+      out(R"(echo '[{"$numberLong":"5"}] {"n":{"$numberInt":"7"},"big":1e400}' | docpeek cat)"),
+      "[5]\n{\"n\":{\"$numberInt\":\"7\"},\"big\":1e400}\n");
+  EXPECT_EQ(
+      out(R"(echo '{"n":{"$numberInt":"7"}}' | docpeek count --where '@.n > 6')"),
+      "1\n");
+}
+
+TEST(JsonInput, ErrorsGiveLineAndColumn) {
+  const std::string path = write_file(
+      "bad.jsonl", "{\"a\":1}\n{\"a\":2\n{\"a\":\"x\n{\"é\":tru}\n{\"a\":5}\n");
+  expect_failure("docpeek get a " + path, 1,
+                 "record 2: line 2, column 7: the JSON ends too soon", "1\n");
+  expect_failure("docpeek get a --skip-invalid " + path, 0,
+                 "skipped 3 invalid records", "1\n5\n");
+  EXPECT_THAT(
+      shell("docpeek check " + path).out,
+      testing::HasSubstr("record 4: line 4, column 6: expected a JSON value"));
+  expect_failure(
+      "printf '[1,\\n 2 3]' | docpeek cat --format json --unwrap-array", 1,
+      "line 2, column 4", "1\n2\n");
+  expect_failure("printf '[1,2' | docpeek count --format json --unwrap-array",
+                 1, "the array does not end");
+}
+
+using ConvertRealFiles = OutsideDataTest;
+
+TEST_F(ConvertRealFiles, ComeBackByteForByte) {
+  for (const char* format : {"json", "jsonb", "beve"}) {
+    EXPECT_EQ(out("docpeek convert --json canonical " +
+                  outside("data/zips.bson - --to ") + format +
+                  " | docpeek convert - - --to bson --format " + format +
+                  " | cmp - " + outside("data/zips.bson")),
+              "");
+  }
+  EXPECT_EQ(out("docpeek convert " +
+                outside("data/statuses.jsonl - --to bson | cmp - ") +
+                outside("data/statuses.bson")),
+            "");
+}
+
+}  // namespace
+}  // namespace docpeek::test

@@ -1,0 +1,185 @@
+// Compressed files, dumps, databases and damage.
+
+#include <cstddef>
+#include <string>
+
+#include "gmock/gmock.h"
+#include "tests/support/archive.h"
+#include "tests/support/command.h"
+
+namespace docpeek::test {
+namespace {
+
+using ::testing::HasSubstr;
+
+std::string temporary(const std::string& name) {
+  return testing::TempDir() + "/" + name;
+}
+std::string document(int n) {
+  return encode(Format::kBson, R"({"n":)" + std::to_string(n) + "}");
+}
+
+using FilesTest = CommandTest;
+DOCPEEK_FOR_EACH_FORMAT(FilesTest);
+
+TEST_P(FilesTest, CompressionIsFoundByContent) {
+  const std::string once = read_file("examples/sample.jsonl");
+  for (const std::string tool : {"gzip", "zstd -q"}) {
+    const std::string twice =
+        "{ " + tool + " < " + sample() + "; " + tool + " < " + sample() + "; }";
+    EXPECT_EQ(out(twice + " | docpeek cat"), once + once);
+    EXPECT_EQ(out(twice + " > " + file("") + "; docpeek cat " + file("")),
+              once + once);
+    const Outcome cut = shell(twice + " | head -c -3 | docpeek cat");
+    EXPECT_EQ(cut.exit_code, 1);
+    EXPECT_EQ(cut.out, once + once);
+    EXPECT_THAT(cut.err, HasSubstr("data is cut short"));
+  }
+}
+
+TEST_P(FilesTest, SaysWhatAMisnamedFileSeemsToBe) {
+  expect_failure("docpeek count " + file("PK\3\4" + std::string(100, '\x14')),
+                 1, "seems to be a zip archive");
+  expect_failure("docpeek count " + file(read_file("examples/sample.jsonl")), 1,
+                 "seems to be JSON text");
+  expect_failure("docpeek count --ns a.b " + sample(), 2, "--ns needs");
+}
+
+TEST_P(FilesTest, SkipsInvalidRecordsAndCountsThem) {
+  const std::string good = bytes(R"({"a":1,"b":"X"})");
+  std::string bad = good;
+  bad[bad.rfind('X')] = '\xFF';
+  const std::string path = file(good + bad + good);
+  EXPECT_EQ(out("docpeek get a " + path), "1\n1\n1\n");
+  expect_failure("docpeek get b " + path, 1, "--invalid-utf8 replace",
+                 "\"X\"\n");
+  expect_failure("docpeek count --skip-invalid " + path, 0,
+                 "skipped 1 invalid record", "2\n");
+  EXPECT_EQ(out("docpeek count --skip-invalid --invalid-utf8 replace " + path),
+            "3\n");
+}
+
+TEST_P(FilesTest, AStreamHasALimitOnRecords) {
+  const std::string path = file(
+      bytes("{}") + bytes(R"({"a":")" + std::string(3 << 20, 'x') + "\"}"));
+  const std::string pipe =
+      "cat " + path + " | docpeek count --format " + format();
+  expect_failure(pipe + " --max-record-size 1M", 1, "record 2: too large");
+  EXPECT_EQ(out(pipe + " --max-record-size 4M"), "2\n");
+}
+
+TEST(Files, AFalseLengthAllocatesNothing) {
+  expect_failure(
+      cap_memory(200) +
+          R"(printf '\377\377\377\017abc' | docpeek count --format bson --threads 1)",
+      1, "the input ends at byte 7, and 268435448 bytes are missing");
+  expect_failure(
+      cap_memory(200) +
+          R"({ printf '\377\377\377\177'; cat /dev/zero; } | docpeek count --format bson --threads 1)",
+      1, "--max-record-size");
+}
+
+TEST(Files, BsonMayBeginLikeGzip) {
+  const std::string bytes = encode(
+      Format::kBson, R"({"a":")" + std::string(0x88B1F - 13, 'x') + "\"}");
+  ASSERT_TRUE(bytes.starts_with("\x1F\x8B\x08"));
+  const std::string path = write_file("unlucky", bytes);
+  EXPECT_EQ(out("docpeek count " + path + " - < " + path + "; cat " + path +
+                " | docpeek count"),
+            "2\n1\n");
+}
+
+TEST(Archives, HoldInterleavedCollections) {
+  const std::string path =
+      write_file("dump.bson", archive({{"a", {document(1), document(2)}},
+                                       {"b.c", {document(3)}},
+                                       {"e", {}}}));
+  EXPECT_EQ(out("gzip < " + path + " | docpeek get n --ns d.a"), "1\n2\n");
+  EXPECT_EQ(out("docpeek get n --ns d.b.c " + path), "3\n");
+  EXPECT_EQ(out("docpeek peek " + path +
+                " | jq -r '.ns + \" \" + (.records | tostring)'"),
+            "d.a 2\nd.b.c 1\nd.e 0\n");
+  EXPECT_EQ(out("docpeek check " + path), "");
+  expect_failure("docpeek cat " + path, 2, "--ns from: d.a, d.b.c, d.e");
+  expect_failure("docpeek cat --ns d.x " + path, 2, "no collection d.x");
+  EXPECT_EQ(out("docpeek count " +
+                write_file("one", archive({{"a", {document(1)}}}))),
+            "1\n");
+}
+
+TEST(Archives, DamageIsFound) {
+  const std::string whole = archive({{"a", {document(1), document(2)}}});
+  std::string changed = whole;
+  changed[changed.find(document(2)) + 7] = 9;
+  const Outcome outcome =
+      shell("docpeek check " + write_file("changed", changed));
+  EXPECT_EQ(outcome.exit_code, 1);
+  EXPECT_THAT(outcome.out, HasSubstr("d.a: the CRC"));
+  for (size_t size = 4; size < whole.size();
+       size += size < whole.size() - 70 ? 7 : 1) {
+    EXPECT_EQ(shell("docpeek count " + write_file("cut", whole.substr(0, size)))
+                  .exit_code,
+              1)
+        << size;
+  }
+}
+
+TEST(Directories, WorkAsArchivesDo) {
+  const std::string dump = temporary("dump");
+  out("mkdir -p " + dump + "/shop; cp examples/sample.bson " + dump +
+      "/shop/a%2Fb.bson; gzip < examples/sample.bson > " + dump +
+      "/shop/z.bson.gz; touch " + dump + "/oplog.bson " + dump +
+      "/shop/z.metadata.json");
+  EXPECT_EQ(out("docpeek peek " + dump +
+                " | jq -r '.ns + \" \" + (.records | tostring)'"),
+            ".oplog 0\nshop.a/b 3\nshop.z 3\n");
+  EXPECT_EQ(out("docpeek count --ns shop.z " + dump + " " + dump + "/shop/"),
+            "6\n");
+  expect_failure("docpeek count " + dump, 2,
+                 "--ns from: .oplog, shop.a/b, shop.z");
+}
+
+TEST(Databases, MayMixJsonbAndText) {
+  const std::string path = temporary("odd?name%.db");
+  const std::string sql = write_file("create.sql", R"(
+      PRAGMA journal_mode = WAL;
+      CREATE TABLE "t""; --" (id INTEGER PRIMARY KEY, "the doc");
+      INSERT INTO "t""; --" VALUES (5, x'4c17611331'), (6, '{"a":2}'), (7, CAST('{"a":12}' AS BLOB)), (8, NULL), (9, 1.5),
+                                   (20, '{"a":'), (21, x'4c1761');
+      CREATE TABLE w (k PRIMARY KEY, v) WITHOUT ROWID;
+      INSERT INTO w VALUES ('k', '[]');)");
+  out("sqlite3 '" + path + "' < " + sql);
+  const std::string before = read_file(path);
+  const std::string flags = R"( --table 't"; --' --column 'the doc' )";
+  const std::string rows = "{\"a\":1}\n{\"a\":2}\n{\"a\":12}\nnull\n1.5\n";
+  expect_failure("docpeek cat" + flags + "'" + path + "'", 1,
+                 "row 6 (rowid 20): line 1, column 6", rows);
+  expect_failure("gzip < '" + path + "' | docpeek cat --skip-invalid" + flags,
+                 0, "skipped 2", rows);
+  EXPECT_EQ(out("docpeek cat --table W --column v '" + path + "'"), "[]\n");
+  expect_failure("docpeek cat '" + path + "'", 2,
+                 R"(from: t"; -- (id, the doc); w (k, v))");
+  expect_failure("docpeek cat --table w --column x '" + path + "'", 2,
+                 "no column x");
+  EXPECT_EQ(read_file(path), before);
+  EXPECT_EQ(out("ls '" + path + "'* | wc -l"), "1\n");
+}
+
+using RealFiles = OutsideDataTest;
+
+TEST_F(RealFiles, OfOtherTools) {
+  const std::string dump = outside("data/mongodump/dump-w-oplog.archive");
+  EXPECT_EQ(out("docpeek count --ns test.foo " + dump + "; gzip < " + dump +
+                " | docpeek count --ns test.foo"),
+            "25\n25\n");
+  EXPECT_EQ(out("docpeek check " + outside("data/mongodump/*.archive")), "");
+  EXPECT_EQ(out("docpeek cat --table quakes --column doc " +
+                outside("data/quakes.sqlite")),
+            read_file(outside("data/quakes.jsonl")));
+  EXPECT_EQ(out("docpeek cat --json canonical " +
+                outside("data/mongodump/sample.bson")),
+            read_file(outside("data/mongodump/sample.json")));
+}
+
+}  // namespace
+}  // namespace docpeek::test

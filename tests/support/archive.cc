@@ -1,0 +1,57 @@
+#include "tests/support/archive.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "tests/support/encode.h"
+
+namespace docpeek::test {
+namespace {
+
+constexpr const char* kEnd = "\xFF\xFF\xFF\xFF";
+
+uint64_t crc64(const std::vector<std::string>& documents) {
+  uint64_t crc = ~uint64_t{0};
+  for (const std::string& document : documents) {
+    for (const char byte : document) {
+      crc ^= static_cast<uint8_t>(byte);
+      for (int bit = 0; bit < 8; ++bit)
+        crc = crc >> 1 ^ (crc % 2 * 0xC96C5795D7870F42);
+    }
+  }
+  return ~crc;
+}
+
+std::string header(const std::string& collection, bool is_last, uint64_t crc) {
+  return bson_document(
+      bson_element(0x02, "db", bson_string("d")) +
+      bson_element(0x02, "collection", bson_string(collection)) +
+      bson_element(0x08, "EOF", little_endian(is_last ? 1 : 0, 1)) +
+      bson_element(0x12, "CRC", little_endian(crc, 8)));
+}
+
+}  // namespace
+
+std::string archive(
+    const std::map<std::string, std::vector<std::string>>& documents) {
+  std::string out = hex("6DE29981") + bson_document("");
+  size_t rounds = 0;
+  for (const auto& [name, all] : documents) {
+    out += header(name, false, 0);
+    rounds = std::max(rounds, all.size());
+  }
+  out += kEnd;
+  for (size_t i = 0; i <= rounds; ++i) {
+    for (const auto& [name, all] : documents) {
+      if (i < all.size()) out += header(name, false, 0) + all[i] + kEnd;
+      if (i == all.size()) out += header(name, true, crc64(all)) + kEnd;
+    }
+  }
+  return out;
+}
+
+}  // namespace docpeek::test

@@ -1,0 +1,19 @@
+// Builds the output of mongodump --archive, with none of the library's code.
+
+#ifndef DOCPEEK_TESTS_SUPPORT_ARCHIVE_H_
+#define DOCPEEK_TESTS_SUPPORT_ARCHIVE_H_
+
+#include <map>
+#include <string>
+#include <vector>
+
+namespace docpeek::test {
+
+// By collection, in the database "d". Each document has a block of its own, and
+// the collections take turns.
+std::string archive(
+    const std::map<std::string, std::vector<std::string>>& documents);
+
+}  // namespace docpeek::test
+
+#endif  // DOCPEEK_TESTS_SUPPORT_ARCHIVE_H_
