@@ -4,6 +4,7 @@ A repository that the workspace has already declared wins, so that a program
 links one copy of each library.
 """
 
+load("//bazel/debian:builtin_repositories.bzl", "debian_builtin_repositories")
 load(":pkg_config.bzl", "pkg_config_repository")
 
 def _installed(name, debian_package, targets):
@@ -12,6 +13,7 @@ def _installed(name, debian_package, targets):
 
 def docpeek_deps():
     """Declares what the library and the command need."""
+    debian_builtin_repositories()
     _installed("com_google_absl", "libabsl-dev", {
         "absl/cleanup:cleanup": "absl_cleanup",
         "absl/container:flat_hash_map": "absl_flat_hash_map",

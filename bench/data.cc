@@ -100,8 +100,9 @@ class Inventor {
 
   std::string text(size_t size) {
     std::string letters(1 + size / 2 + random_() % size, ' ');
-    for (char& letter : letters)
+    for (char& letter : letters) {
       letter = static_cast<char>('a' + random_() % 26);
+    }
     return '"' + letters + '"';
   }
 
@@ -111,8 +112,9 @@ class Inventor {
 
   std::string value(char type) {
     if (type == 's' || type == 't') return text(type == 's' ? 8 : 48);
-    if (type == 'u')
+    if (type == 'u') {
       return text(8).insert(1, "日本語のテキスト、そして少しの ");
+    }
     if (type == 'r') return real();
     return type == 'n' && random_() % 2 == 0
                ? "null"
@@ -139,8 +141,9 @@ DataSet make_set(std::string name, std::string path, std::string lines) {
   for (const Format format : kAllFormats) {
     std::string bytes;
     JsonParser parser(format);
-    for (const std::string_view line : set.json)
+    for (const std::string_view line : set.json) {
       bytes += parser.parse(line).value();
+    }
     set.binary[static_cast<size_t>(format)] =
         records_of(format, keep(std::move(bytes)));
   }

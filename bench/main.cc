@@ -20,8 +20,9 @@ int main(int argc, char** argv) {
   if (argc == 4) {
     bench::add_processes(sets, argv[2], argv[3], jobs);
   } else {
-    if (!docpeek::test::SqlitePeer::available())
+    if (!docpeek::test::SqlitePeer::available()) {
       std::cerr << "bench: no SQLite 3.53; JSONB has no peer\n";
+    }
     bench::add_lookups(sets, jobs);
     bench::add_whole_records(sets, jobs);
     bench::add_queries(sets, jobs);

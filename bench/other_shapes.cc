@@ -90,8 +90,9 @@ void add_sums(Jobs& jobs) {
   });
   add("`elements()`", [] {
     double sum = 0;
-    for (const BeveView element : BeveView(bytes).elements())
+    for (const BeveView element : BeveView(bytes).elements()) {
       sum += element.get<double>().value_or(0);
+    }
     return sum;
   });
 }
@@ -120,9 +121,10 @@ void add_other_shapes(const DataSet& quakes, const DataSet& citm, Jobs& jobs) {
             jobs);
   add_shape(vary(quakes, "wide", "title",
                  [](Members& members) {
-                   for (int i = 0; i < 500; ++i)
+                   for (int i = 0; i < 500; ++i) {
                      members.insert(members.begin(),
                                     absl::StrCat("\"f", i, "\":", i));
+                   }
                  }),
             jobs);
   add_shape(citm, jobs);

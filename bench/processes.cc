@@ -47,8 +47,9 @@ size_t read_mapping(const std::string& path) {
                         file.size() / sizeof(uint64_t));
   std::array<uint64_t, 4> sums{};
   for (size_t i = 0; i + sums.size() <= words.size(); i += sums.size()) {
-    for (size_t lane = 0; lane < sums.size(); ++lane)
+    for (size_t lane = 0; lane < sums.size(); ++lane) {
       sums[lane] += words[i + lane];
+    }
   }
   return std::accumulate(sums.begin(), sums.end(), uint64_t{0});
 }
@@ -110,9 +111,10 @@ std::string_view name(std::string_view bytes) {
 
 void add_processes(std::span<const DataSet> sets, const std::string& checkout,
                    const std::string& scratch, Jobs& jobs) {
-  for (const DataSet& set : sets)
+  for (const DataSet& set : sets) {
     add_files(set, "'" + checkout + "/bazel-bin/src/cli/docpeek'", scratch,
               jobs);
+  }
   add_compiler(checkout, scratch, jobs);
 }
 

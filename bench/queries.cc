@@ -19,8 +19,9 @@ template <class Chain>
 void add_projection(const DataSet& set, const char* fields, Chain chain,
                     Jobs& jobs) {
   std::vector<Path> paths;
-  for (const absl::string_view field : absl::StrSplit(fields, ' '))
+  for (const absl::string_view field : absl::StrSplit(fields, ' ')) {
     paths.push_back(*Path::parse(internal::as_std(field)));
+  }
   Projection projection(paths);
   const Texts& records = set.in(Format::kBson);
   for (const std::string_view record : records) {
@@ -40,8 +41,9 @@ void add_projection(const DataSet& set, const char* fields, Chain chain,
                           [projection](std::string_view record) mutable {
                             size_t total = 0;
                             for (const BsonView value :
-                                 projection.find(BsonView(record)))
+                                 projection.find(BsonView(record))) {
                               total += value.offset();
+                            }
                             return total;
                           }));
 }

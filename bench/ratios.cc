@@ -42,8 +42,9 @@ class FastestRuns : public benchmark::BenchmarkReporter {
 std::vector<std::string> distinct(const Jobs& jobs, std::string Job::* field) {
   std::vector<std::string> values;
   for (const Job& job : jobs) {
-    if (std::ranges::count(values, job.*field) == 0)
+    if (std::ranges::count(values, job.*field) == 0) {
       values.push_back(job.*field);
+    }
   }
   return values;
 }
@@ -77,9 +78,10 @@ void print_table(const Jobs& jobs, const FastestRuns& runs) {
         std::printf(" %.3g× (%.*f) |", ratio, time < 10 ? 2 : 0, time);
       }
     }
-    if (!std::isnan(product))
+    if (!std::isnan(product)) {
       std::printf(" **%.3g×**",
                   std::pow(product, 1 / static_cast<double>(columns.size())));
+    }
     std::printf(" |\n");
   }
 }
@@ -90,8 +92,9 @@ void print_ratios(const Jobs& jobs) {
   for (const Job& job : jobs) {
     benchmark::RegisterBenchmark(name_of(job).c_str(),
                                  [&job](benchmark::State& state) {
-                                   while (state.KeepRunning())
+                                   while (state.KeepRunning()) {
                                      benchmark::DoNotOptimize(job.pass());
+                                   }
                                  })
         ->UseRealTime();
   }

@@ -78,8 +78,9 @@ void read_by_hand(const BsonView& value, T& out) {
     value.is_null() ? out.reset() : read_by_hand(value, out.emplace());
   } else if constexpr (std::same_as<T, std::vector<double>>) {
     out.clear();
-    for (const BsonView element : value.elements())
+    for (const BsonView element : value.elements()) {
       out.push_back(element.get<double>().value_or(0));
+    }
   } else if constexpr (std::same_as<T, std::string>) {
     out = text_of(value);
   } else {
@@ -104,8 +105,9 @@ void read_from_nlohmann(const nlohmann::json& value, T& out) {
 template <class T>
 void add_set(const DataSet& set, Jobs& jobs) {
   std::vector<T> expected(set.json.size());
-  for (size_t i = 0; i < expected.size(); ++i)
+  for (size_t i = 0; i < expected.size(); ++i) {
     read_by_hand(BsonView(set.in(Format::kBson)[i]), expected[i]);
+  }
   const auto add = [&](const std::string& reader, Format format, auto read) {
     const auto value = std::make_shared<T>();
     for (size_t i = 0; i < expected.size(); ++i) {

@@ -1,6 +1,23 @@
+load("//bazel:rules.bzl", "docpeek_binary")
+
+package(default_visibility = ["//tests:__pkg__"])
+
 # Three made-up records in each format. sample.jsonl is what they print as.
 filegroup(
     name = "samples",
     srcs = glob(["sample.*"]),
-    visibility = ["//tests:__pkg__"],
 )
+
+[docpeek_binary(
+    name = name,
+    srcs = [name + ".cc"],
+    deps = deps,
+) for name, deps in {
+    "filter_dump": ["//:query"],
+    "network_field": ["//:core"],
+    "shared_memory": ["//:write"],
+    "sqlite_blob": [
+        "//:core",
+        "@sqlite3",
+    ],
+}.items()]

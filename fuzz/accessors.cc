@@ -83,8 +83,9 @@ class Accessors {
     const auto size = noted(value_.size());
     FUZZ_CHECK(copy.error() == decoded.error());
     if (decoded) FUZZ_CHECK(*copy == *decoded && *size == decoded->size());
-    if (const auto view = get<std::string_view>())
+    if (const auto view = get<std::string_view>()) {
       FUZZ_CHECK(*view == *decoded);
+    }
   }
 
   template <class T>
@@ -122,8 +123,9 @@ class Accessors {
     if (const auto vector = noted(value_.as_vector()); vector.ok()) {
       reading_.children.push_back(vector);
     }
-    if (const auto matrix = get<Matrix>())
+    if (const auto matrix = get<Matrix>()) {
       FUZZ_CHECK(matrix->values.is_array());
+    }
     if (const auto variant = get<Variant>()) FUZZ_CHECK(variant->value.ok());
     if (get<std::complex<double>>()) FUZZ_CHECK(*value_.size() == 2);
     typed_array<uint8_t>();

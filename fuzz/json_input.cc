@@ -6,6 +6,7 @@
 
 #include "docpeek/from_json.h"
 #include "docpeek/to_json.h"
+#include "docpeek/transcode.h"
 #include "fuzz/json_syntax.h"
 #include "fuzz/target.h"
 
@@ -15,8 +16,9 @@ namespace {
 void run(std::string_view text) {
   const absl::StatusOr<std::string> jsonb = from_json<Jsonb>(text);
   if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
-  if (!absl::IsResourceExhausted(jsonb.status()))
+  if (!absl::IsResourceExhausted(jsonb.status())) {
     FUZZ_CHECK(jsonb.ok() == is_json(text));
+  }
   FUZZ_CHECK(jsonb.status().message().find("4 GiB") == std::string_view::npos);
   if (jsonb.ok()) {
     const absl::StatusOr<std::string> printed = to_json(JsonbView(*jsonb));
@@ -29,6 +31,12 @@ void run(std::string_view text) {
         from_json(to, text, {.lenient = true});
     FUZZ_CHECK(bytes.ok() ? validate(AnyView(to, *bytes)).ok()
                           : bytes.status().message().substr(0, 5) == "line ");
+    if (to == Format::kBson && jsonb.ok() &&
+        text.find("$number") == std::string_view::npos &&
+        text.find("\\u") == std::string_view::npos) {
+      const absl::StatusOr<std::string> direct = from_json<Bson>(text);
+      FUZZ_CHECK(!direct.ok() || direct == transcode<Bson>(JsonbView(*jsonb)));
+    }
     if (to == Format::kJsonb && jsonb.ok()) FUZZ_CHECK(bytes == jsonb);
   }
 }

@@ -91,8 +91,9 @@ void run(Format format, std::string_view input) {
   const size_t end = std::min(input.find('\n'), input.size());
   const std::string text(input.substr(0, end));
   const AnyView doc(format, input.substr(std::min(end + 1, input.size())));
-  if (absl::StatusOr<Query> query = Query::parse(text, kBudget); query.ok())
+  if (absl::StatusOr<Query> query = Query::parse(text, kBudget); query.ok()) {
     check_query(*query, doc);
+  }
   check_filter(text, doc);
 }
 
@@ -101,8 +102,9 @@ Seeds seeds(Format format) {
   texts.insert(texts.end(),
                {"@.a > 1", "@.b.a != 'x'", "0.1 <= @.a", "@.a == @.b"});
   Seeds all = documents(format);
-  for (size_t i = 0; i < all.size(); ++i)
+  for (size_t i = 0; i < all.size(); ++i) {
     all[i].insert(0, texts[i % texts.size()] + "\n");
+  }
   return all;
 }
 

@@ -76,9 +76,10 @@ void check_scanner(const internal::TextScanner& scanner,
                c != '"' && c != '\\');
   }
   FUZZ_CHECK(size >= Reader(text).take_plain_ascii().size());
-  if (scanner.is_short_ascii(text))
+  if (scanner.is_short_ascii(text)) {
     FUZZ_CHECK(
         std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; }));
+  }
 
   const bool is_integer =
       internal::parse_decimal(text, Kind::kIntegerText).has_value();
@@ -88,6 +89,16 @@ void check_scanner(const internal::TextScanner& scanner,
              is_integer);
   FUZZ_CHECK((internal::classify_json_number(text) != Kind::kError) ==
              is_number);
+  for (const Kind kind : {Kind::kIntegerText, Kind::kFloatText}) {
+    const internal::Node node = internal::Node::of(kind, text);
+    if (double quick = 0; internal::read_short_float(node, quick)) {
+      FUZZ_CHECK(internal::to_bytes(quick) ==
+                 internal::to_bytes(*internal::to_floating<double>(node)));
+    }
+    if (int64_t quick = 0; internal::read_small_integer(node, quick)) {
+      FUZZ_CHECK(internal::Integer::of(quick) == *internal::to_integer(node));
+    }
+  }
   FUZZ_CHECK(is_integer ||
              !scanner.is_short_number(text, /*may_have_point=*/false));
   FUZZ_CHECK(is_number ||
@@ -114,8 +125,9 @@ void check_digits(int64_t number, int places) {
 
 void run(std::string_view bytes) {
   if (int64_t number = 0; Reader(bytes).peek(number)) {
-    for (int shift = 0; shift < 64; shift += 7)
+    for (int shift = 0; shift < 64; shift += 7) {
       check_digits(number >> shift, static_cast<int>(bytes.size() % 12));
+    }
   }
   const std::string_view other = bytes.substr(0, bytes.size() % 23);
   for (size_t i = 0; i < bytes.size() && i < 64; ++i) {

@@ -19,8 +19,9 @@ void run(Format format, std::string_view bytes) {
       .structs_as_arrays = true,
       .limits = {.max_depth = 64, .max_container_size = 200}};
   test::Everything value;
-  if (!test::decode_everything(AnyView(format, bytes), value, options).ok())
+  if (!test::decode_everything(AnyView(format, bytes), value, options).ok()) {
     return;
+  }
   const absl::StatusOr<std::string> first =
       test::encode_everything(format, value);
   if (!first.ok()) return;

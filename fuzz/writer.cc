@@ -45,12 +45,14 @@ void run(Format format, std::string_view input) {
   for (size_t i = 0; i < input.size(); ++i) {
     const auto code = static_cast<uint8_t>(input[i]);
     if (code != UINT8_MAX) call(out, code, input.substr(i + 1, code / 16));
-    if (code == UINT8_MAX || i + 1 == input.size())
+    if (code == UINT8_MAX || i + 1 == input.size()) {
       finished += out.finish().ok() ? 1U : 0U;
+    }
   }
   FUZZ_CHECK(out.size() == bytes.size());
-  for (const AnyView record : AnyRecords(format, bytes))
+  for (const AnyView record : AnyRecords(format, bytes)) {
     FUZZ_CHECK(validate(record) && finished-- > 0);
+  }
   FUZZ_CHECK(finished == 0);
 }
 

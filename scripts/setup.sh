@@ -37,6 +37,8 @@ is_provided() {
     libbenchmark-dev) pkg-config --exists benchmark ;;
     libbson-dev) pkg-config --exists libbson-static-1.0 ;;
     nlohmann-json3-dev) pkg-config --exists nlohmann_json ;;
+    dpkg-dev) command -v dpkg-shlibdeps ;;
+    python3-distributed) /usr/bin/python3 -c 'import distributed' ;;
     *) command -v "$1" ;;
   esac &>/dev/null
 }
@@ -87,6 +89,32 @@ build_quietly() {
     echo "$log" >&2
     exit 1
   fi
+}
+
+passed=0
+failed=0
+
+# check NAME COMMAND...: runs it in a subshell that stops at its first failure, and counts it.
+check() {
+  say "$1"
+  set +e
+  (
+    set -e
+    "${@:2}"
+  )
+  local status=$?
+  set -e
+  if ((status == 0)); then
+    passed=$((passed + 1))
+  else
+    say "failed: $1"
+    failed=$((failed + 1))
+  fi
+}
+
+summarize() {
+  echo "$passed passed, $failed failed"
+  ((failed == 0))
 }
 
 # The folder of outside test data, which need not exist.

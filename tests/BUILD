@@ -157,6 +157,19 @@ docpeek_test(
     ],
 )
 
+docpeek_test(
+    name = "examples_test",
+    data = [
+        "//examples:filter_dump",
+        "//examples:network_field",
+        "//examples:samples",
+        "//examples:shared_memory",
+        "//examples:sqlite_blob",
+    ],
+    tags = ["native"],
+    deps = ["//tests/support"],
+)
+
 genrule(
     name = "extract_readme_program",
     srcs = ["//:README.md"],

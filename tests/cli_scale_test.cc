@@ -64,8 +64,9 @@ TEST_P(ScaleTest, AClosedPipeEndsQuietlyAndAFullDiskDoesNot) {
 }
 
 TEST(Scale, MemoryDoesNotFollowTheFile) {
-  if (cap_memory(1).empty())
+  if (cap_memory(1).empty()) {
     GTEST_SKIP() << "sanitizers take memory of their own";
+  }
   const std::string part = write_file(
       "part",
       repeat(encode(Format::kBson, R"({"a":")" + std::string(987, 'x') + "\"}"),

@@ -32,9 +32,10 @@ void check(Query& query, Format format, const Json& test) {
   const Json results_paths = test.value(
       "results_paths", Json::array({test.value("result_paths", Json())}));
   bool is_allowed = false;
-  for (size_t i = 0; i < results.size(); ++i)
+  for (size_t i = 0; i < results.size(); ++i) {
     is_allowed =
         is_allowed || (results[i] == values && results_paths[i] == paths);
+  }
   EXPECT_TRUE(is_allowed) << format << " gives " << values << " at " << paths;
 }
 

@@ -61,8 +61,9 @@ class WriteConformance : public OutsideDataTest {
     std::istringstream lines(read_file(outside("conformance/beve.jsonl")));
     for (std::string line; std::getline(lines, line);) {
       const Json vector = Json::parse(line);
-      if (vector["writer"].get<std::string>().starts_with("Glaze"))
+      if (vector["writer"].get<std::string>().starts_with("Glaze")) {
         vectors[vector["name"]] = hex(vector["hex"].get<std::string>());
+      }
     }
     return vectors;
   }
@@ -90,8 +91,9 @@ TEST_F(WriteConformance, BsonCorpus) {
            outside("conformance/bson-corpus"))) {
     if (file.path().extension() != ".json") continue;
     const Json suite = Json::parse(read_file(file.path()));
-    for (const Json& test : suite.value("valid", Json::array()))
+    for (const Json& test : suite.value("valid", Json::array())) {
       check_valid_bson(test);
+    }
     for (const Json& test : suite.value("parseErrors", Json::array())) {
       const Json text =
           suite["bson_type"] == "0x13"

@@ -17,8 +17,9 @@ TEST(FuzzReplay, Seeds) {
   for (const auto& [name, target] : fuzz::targets()) {
     const fuzz::Seeds seeds = target.seeds();
     EXPECT_FALSE(seeds.empty()) << name;
-    for (const std::string& seed : seeds)
+    for (const std::string& seed : seeds) {
       target.run(GuardedBytes(seed).bytes());
+    }
   }
 }
 

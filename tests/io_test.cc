@@ -25,8 +25,9 @@ class InputTest : public CommandTest {
   // {"n":0} to {"n":99}, again and again.
   static std::string many(size_t hundreds) {
     std::string hundred;
-    for (int n = 0; n < 100; ++n)
+    for (int n = 0; n < 100; ++n) {
       hundred += bytes(R"({"n":)" + std::to_string(n) + "}");
+    }
     return repeat(hundred, hundreds);
   }
 };
@@ -39,8 +40,9 @@ TEST_P(InputTest, ThreadsPublishInFileOrder) {
   const absl::Status status = input.scan(4, [&](Batch& batch, size_t thread) {
     threads_seen |= size_t{1} << thread;
     std::vector<uint64_t> numbers;
-    for (const AnyView record : batch.records())
+    for (const AnyView record : batch.records()) {
       numbers.push_back(*record["n"].get<uint64_t>());
+    }
     EXPECT_TRUE(batch.wait_for_turn());
     EXPECT_EQ(batch.number(0), next + 1);
     EXPECT_TRUE(std::ranges::all_of(
@@ -58,8 +60,9 @@ TEST_P(InputTest, TheFirstErrorInFileOrderWins) {
   const absl::Status status =
       Input::open(file(many(1000)))
           ->scan(4, [&](Batch& batch, size_t /*thread*/) {
-            if (batch.number(0) > 20'000)
+            if (batch.number(0) > 20'000) {
               return absl::AbortedError(std::to_string(batch.number(0)));
+            }
             if (batch.wait_for_turn()) published += batch.records().size();
             return absl::OkStatus();
           });

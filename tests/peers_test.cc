@@ -228,8 +228,9 @@ class Sqlite : public testing::Test {
 
 // Whether it holds something that docpeek reads and SQLite would not write.
 bool is_unusual(JsonbView value) {
-  if (value.is_array())
+  if (value.is_array()) {
     return std::ranges::any_of(value.elements(), is_unusual);
+  }
   if (value.is_object()) {
     return std::ranges::any_of(value.members(), is_unusual,
                                &Member<Jsonb>::value);

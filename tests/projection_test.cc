@@ -60,8 +60,9 @@ TEST_P(ManyValuesTest, AProjectionTakesThousandsOfPaths) {
   }
   Projection projection(paths);
   int expected = 4999;
-  for (const AnyView value : projection.find(open(text + "}")))
+  for (const AnyView value : projection.find(open(text + "}"))) {
     ASSERT_EQ(value.get<int>().value_or(-1), expected--);
+  }
   EXPECT_EQ(expected, -1);
 }
 

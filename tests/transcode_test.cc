@@ -93,8 +93,9 @@ TEST_P(ConversionTest, WritesOnlyTheGivenParts) {
       R"({"a":{"x":1,"y":2},"b":[10,{"k":11,"l":0},12],"c":3,"d":{"x":4}})");
   std::vector<Path> parts;
   for (const char* text :
-       {"/b/2", "b[1].k", "a.y", "a", "c.deeper", "d.none", "b.2"})
+       {"/b/2", "b[1].k", "a.y", "a", "c.deeper", "d.none", "b.2"}) {
     parts.push_back(*Path::parse(text));
+  }
   EXPECT_EQ(show(GetParam(), transcode(GetParam(), BeveView(source), parts)),
             R"({"b":[{"k":11},12],"a":{"x":1,"y":2}})");
   EXPECT_EQ(show(GetParam(), transcode(GetParam(), BeveView(source),

@@ -135,8 +135,9 @@ TEST_P(WriterTest, MisuseIsAnErrorAndLeavesNothing) {
   EXPECT_THAT(error([](AnyWriter& out) { out.begin_object().key("\xFF"); }),
               HasSubstr("not UTF-8"));
   EXPECT_THAT(error([](AnyWriter& out) {
-                for (size_t i = 0; i <= kMaxDepth; ++i)
+                for (size_t i = 0; i <= kMaxDepth; ++i) {
                   out.begin_object().key("v");
+                }
               }),
               HasSubstr("max_depth"));
   EXPECT_THAT(error([](AnyWriter& out) {

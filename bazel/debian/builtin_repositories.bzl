@@ -18,6 +18,10 @@ def _files_impl(ctx):
 
 _files = repository_rule(_files_impl, attrs = {"files": attr.string_dict()})
 
+def _unless_declared(rule, name, **attributes):
+    if not native.existing_rule(name):
+        rule(name = name, **attributes)
+
 def debian_builtin_repositories(name = ""):  # buildifier: disable=unused-variable
     """Declares the stand-ins if this is Debian's Bazel.
 
@@ -26,19 +30,19 @@ def debian_builtin_repositories(name = ""):  # buildifier: disable=unused-variab
     """
     if native.bazel_version not in ["", "no_version"]:
         return
-    native.local_repository(name = "rules_java", path = "/usr/share/bazel/rules/java")
-    native.local_repository(name = "bazel_skylib", path = "/usr/share/bazel/tools/skylib")
+    _unless_declared(native.local_repository, "rules_java", path = "/usr/share/bazel/rules/java")
+    _unless_declared(native.local_repository, "bazel_skylib", path = "/usr/share/bazel/tools/skylib")
 
     # Debian's bazel-rules-cc is too new for its Bazel.
     forward = "def {0}(**kwargs):\n    native.{0}(**kwargs)\n"
-    _files(name = "rules_cc", files = {
+    _unless_declared(_files, "rules_cc", files = {
         "cc/BUILD": "",
         "cc/defs.bzl": "".join([forward.format(rule) for rule in _CC_RULES]),
     })
 
     # Every test depends on these, but only `bazel coverage` runs them.
     group = 'filegroup(name = "{}", srcs = ["unused"], visibility = ["//visibility:public"])\n'
-    _files(name = "remote_coverage_tools", files = {
+    _unless_declared(_files, "remote_coverage_tools", files = {
         "BUILD": group.format("coverage_report_generator") + group.format("lcov_merger"),
         "unused": "",
     })

@@ -1,9 +1,8 @@
 // Destination: where a writer puts its bytes, and the options of all writing.
 //
-//   docpeek::Writer<docpeek::Bson> a(string);             // Appends.
-//   docpeek::Writer<docpeek::Bson> b(std::span(memory));  // Fills, from its
-//   start. docpeek::Writer<docpeek::Bson> c(docpeek::Destination::nowhere());
-//   // Counts.
+//   Writer<Bson> a(string);                  // Appends.
+//   Writer<Bson> b(std::span(memory));       // Fills, from its start.
+//   Writer<Bson> c(Destination::nowhere());  // Counts.
 
 #ifndef DOCPEEK_DESTINATION_H_
 #define DOCPEEK_DESTINATION_H_

@@ -20,7 +20,7 @@
 #include <vector>
 
 #include "docpeek/internal/attributes.h"
-#include "docpeek/internal/layout.h"
+#include "docpeek/internal/step_finder.h"
 #include "docpeek/path.h"
 #include "docpeek/view.h"
 
@@ -30,14 +30,14 @@ class Finder {
  public:
   explicit Finder(Path path)
       : path_(std::move(path)),
-        layouts_(path_.steps().begin(), path_.steps().end()) {}
+        steps_(path_.steps().begin(), path_.steps().end()) {}
 
   const Path& path() const { return path_; }
 
   template <internal::WireFormat F>
   DOCPEEK_INLINE View<F> find(const View<F>& record) {
     internal::Node node = internal::NodeAccess::node(record);
-    for (internal::Layout& layout : layouts_) node = layout.find<F>(node);
+    for (internal::StepFinder& step : steps_) node = step.find<F>(node);
     return internal::NodeAccess::wrap<View<F>>(node);
   }
 
@@ -45,7 +45,7 @@ class Finder {
 
  private:
   Path path_;
-  std::vector<internal::Layout> layouts_;  // One for each step.
+  std::vector<internal::StepFinder> steps_;
 };
 
 }  // namespace docpeek

@@ -1,7 +1,7 @@
 // JSON and MongoDB Extended JSON into any format.
 //
 //   absl::StatusOr<std::string> bson =
-//   docpeek::from_json<docpeek::Bson>(R"({"a":1})");
+//       docpeek::from_json<docpeek::Bson>(R"({"a":1})");
 //
 // The text is one value in UTF-8. Order and duplicate keys are kept. Canonical
 // and relaxed wrappers become BSON's types; in JSONB and BEVE, those of int32,
@@ -30,8 +30,7 @@ class JsonConverter;
 
 struct FromJsonOptions {
   // Takes unquoted keys, single quotes and trailing commas, and the old
-  // wrappers
-  // {"$date": 123} and {"$regex": "a", "$options": "i"}.
+  // wrappers {"$date": 123} and {"$regex": "a", "$options": "i"}.
   bool lenient = false;
   WriteOptions write = {};
 };

@@ -1,12 +1,11 @@
 // Index: O(1) access to the children of a container, or to the records of a
 // file.
 //
-//   auto cities = docpeek::Index<docpeek::Bson>::build(doc["cities"]);
+//   auto cities = Index<Bson>::build(doc["cities"]);
 //   if (cities.ok()) use((*cities)[20000], cities->size());
 //
-//   auto users = docpeek::Index<docpeek::Bson>::build(records,
-//   *Path::parse("_id")); if (users.ok())
-//   use((*users)["5c8eccc1caa187d17ca6ed16"]);
+//   auto users = Index<Bson>::build(records, *Path::parse("_id"));
+//   if (users.ok()) use((*users)["5c8eccc1caa187d17ca6ed16"]);
 //
 // Building takes one pass, and keeps 32 bytes for each child and a copy of each
 // key. Any damage on the way is an error. The index points into the buffer, is
@@ -40,11 +39,13 @@ class Index {
   // Over the elements of an array, or the members of an object.
   static absl::StatusOr<Index> build(const View<F>& container) {
     Index index(container);
-    if (!container.is_object())
+    if (!container.is_object()) {
       return std::move(index).fill(container.elements());
+    }
     for (const auto [key, value] : container.members()) {
-      if (const Error error = index.add(value, key); !error.ok())
+      if (const Error error = index.add(value, key); !error.ok()) {
         return error.status();
+      }
     }
     return index;
   }

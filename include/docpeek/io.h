@@ -1,8 +1,8 @@
 // Input: the records of the files that people really have, in bounded memory.
 //
-//   auto input = docpeek::Input::open("backup.archive.gz", {.collection =
-//   "shop.orders"}); if (!input.ok()) return input.status(); return
-//   input->for_each([&](docpeek::AnyView order) {
+//   auto input = Input::open("dump.gz", {.collection = "shop.orders"});
+//   if (!input.ok()) return input.status();
+//   return input->for_each([&](AnyView order) {
 //     total += order["amount"].get<double>().value_or(0);
 //     return absl::OkStatus();
 //   });
@@ -80,14 +80,12 @@ struct InputOptions {
 
   // Of JSON text. See FromJsonOptions.
   bool lenient = false;
-  bool unwrap_array =
-      false;  // The elements of a top-level array are the records.
+  bool unwrap_array = false;  // The records are a top-level array's elements.
   InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
   // What a text is parsed into. By default that is BSON if it has wrappers and
   // BSON can hold it, and otherwise JSONB.
   std::optional<Format> json_as = std::nullopt;
-  JsonMode json_mode =
-      JsonMode::kRelaxed;  // As in WriteOptions, for `json_as`.
+  JsonMode json_mode = JsonMode::kRelaxed;  // As in WriteOptions.
 
   // Installs a handler of SIGBUS for the process, so that a mapped file that
   // shrinks is an error and no crash.

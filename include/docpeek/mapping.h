@@ -21,7 +21,7 @@ namespace docpeek {
 //   template <>
 //   struct docpeek::Fields<User> {
 //     static constexpr std::tuple kList = {Field("_id", &User::id),
-//     Field("name", &User::name_)};
+//                                          Field("name", &User::name_)};
 //   };
 template <class T>
 struct Fields {};

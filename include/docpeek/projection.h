@@ -1,8 +1,7 @@
 // Projection: many paths, looked up together in record after record.
 //
-//   docpeek::Projection fields({*Path::parse("id"),
-//   *Path::parse("user.name")}); for (docpeek::BsonView record :
-//   docpeek::Records<docpeek::Bson>(bytes)) {
+//   Projection fields({*Path::parse("id"), *Path::parse("user.name")});
+//   for (BsonView record : Records<Bson>(bytes)) {
 //     auto values = fields.find(record);
 //     use(values[0].get<int64_t>(), values[1].get<std::string_view>());
 //   }
@@ -11,9 +10,9 @@
 // container on the way is scanned once for all the paths through it, up to the
 // last child that they want. From a JSONB key with escapes on, and in a BEVE
 // object with integer keys, each path is looked up by itself.
-//
-// find() allocates nothing, but changes the projection, so give each thread its
-// own copy.
+// Like a Finder, it remembers the layout of earlier records, in 16 KiB for each
+// of up to 64 objects. find() allocates nothing, but changes it, so give each
+// thread its own copy.
 
 #ifndef DOCPEEK_PROJECTION_H_
 #define DOCPEEK_PROJECTION_H_

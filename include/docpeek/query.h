@@ -1,13 +1,10 @@
 // JSONPath (RFC 9535) on the raw bytes of any format.
 //
-//   absl::StatusOr<docpeek::Query> query = docpeek::Query::parse("$..[?@.pop >
-//   5e4].city"); docpeek::Result<void> done = query->for_each(doc,
-//   [](docpeek::BsonView city) {
-//     use(city);
-//   });
+//   absl::StatusOr<Query> query = Query::parse("$..[?@.pop > 5e4].city");
+//   Result<void> done = query->for_each(doc, [](BsonView city) { use(city); });
 //
-//   absl::StatusOr<docpeek::Filter> filter = docpeek::Filter::parse("@.state ==
-//   'NY'"); if (filter->matches(record).value_or(false)) use(record);
+//   absl::StatusOr<Filter> filter = Filter::parse("@.state == 'NY'");
+//   if (filter->matches(record).value_or(false)) use(record);
 //
 // Like a Finder, these remember the layout of earlier records, so give each
 // thread its own copy. Copies share the compiled query. docs/queries.md has the
@@ -26,7 +23,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "docpeek/internal/layout.h"
+#include "docpeek/internal/step_finder.h"
 #include "docpeek/result.h"
 #include "docpeek/view.h"
 
@@ -52,7 +49,7 @@ struct Plan;
 // A compiled query, and what one thread remembers while it runs it.
 struct Program {
   std::shared_ptr<const Plan> plan;
-  std::vector<Layout> layouts;
+  std::vector<StepFinder> layouts;
 };
 
 using MatchSink = absl::FunctionRef<bool(const Node&, std::string_view path)>;

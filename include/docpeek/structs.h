@@ -114,8 +114,9 @@ absl::StatusOr<size_t> encode_to(Destination destination, const T& value,
   Writer<F> writer(is_whole ? destination : Destination(whole), write);
   if (absl::Status status =
           internal::structs::Encoder<F>(writer, options).run(value);
-      !status.ok())
+      !status.ok()) {
     return status;
+  }
   if (is_whole) return writer.size();
   return internal::structs::write_parts(View<F>(whole), destination, options);
 }
@@ -144,8 +145,9 @@ absl::StatusOr<std::string> encode_records(const R& values,
   std::string bytes;
   for (const auto& value : values) {
     if (const absl::StatusOr<size_t> size = encode_to<F>(bytes, value, options);
-        !size.ok())
+        !size.ok()) {
       return size.status();
+    }
   }
   return bytes;
 }

@@ -34,7 +34,7 @@ using JsonSink = absl::FunctionRef<absl::Status(std::string_view)>;
 
 // Streams the JSON, with no final newline. Returns the first fault in the value
 // or the sink's error; the sink may have been given a part by then. It takes
-// under 80 KiB of stack at any depth.
+// under 64 KiB of stack at any depth.
 absl::Status write_json(AnyView value, JsonSink sink, JsonOptions options = {});
 
 absl::StatusOr<std::string> to_json(AnyView value, JsonOptions options = {});

@@ -1,7 +1,6 @@
 // From any format to any other, in one pass and with no tree in between.
 //
-//   absl::StatusOr<std::string> jsonb =
-//   docpeek::transcode<docpeek::Jsonb>(bson_view);
+//   absl::StatusOr<std::string> jsonb = transcode<Jsonb>(bson_view);
 //
 // Types that only BSON has become their Extended JSON wrappers in JSONB and
 // BEVE, and fold back on the way to BSON. Damage, a value that the target

@@ -29,7 +29,7 @@ namespace docpeek {
 //
 // A value that passes gives no accessor and no JSON output an error about its
 // bytes, except that a lone surrogate in JSONB cannot be decoded. It takes one
-// pass and under 80 KiB of stack, and allocates nothing.
+// pass and under 64 KiB of stack, and allocates nothing.
 Result<void> validate(const AnyView& value, const Limits& limits = {});
 
 // The path from `root` to the innermost value that holds the byte at `offset`,

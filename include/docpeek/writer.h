@@ -170,8 +170,9 @@ class Writer {
   // It must be a whole number of milliseconds.
   Writer& value(absl::Time time) {
     const int64_t milliseconds = absl::ToUnixMillis(time);
-    if (absl::FromUnixMillis(milliseconds) == time)
+    if (absl::FromUnixMillis(milliseconds) == time) {
       return value(DateTime{milliseconds});
+    }
     return fail(absl::OutOfRangeError(
         "a datetime holds whole milliseconds; round the time first"));
   }

@@ -16,12 +16,12 @@
 namespace docpeek::internal::beve {
 namespace {
 
-// Text that the buffer only implies. Its offset is the cursor's.
-Node implied_text(const Cursor& cursor, std::string_view text) {
-  Node node = cursor.node(Kind::kText, kString, text.data(), text.data(),
-                          text.data() + text.size(), Framing::kImplied);
-  node.origin = Origin(text.data(), cursor.origin.offset_of(cursor.in.pos()));
-  return node;
+// Text that the buffer only implies.
+Node implied_text(size_t offset, std::string_view text) {
+  return {{Kind::kText, Format::kBeve, Framing::kImplied, kString, 0},
+          text.data(),
+          text.data() + text.size(),
+          Origin(text.data(), offset)};
 }
 
 // Reads a packed array. Any other sound header fails with `otherwise`.
@@ -96,24 +96,23 @@ Node read_compound(Cursor cursor) {
                      cursor.in.end(), Framing::kOpenEnded);
 }
 
-Node implied_key(Cursor cursor) {
+Node implied_key(Kind container, uint64_t members_left, size_t offset) {
   // Indexed by how many members are left.
   static constexpr std::array<std::string_view, kMatrixMembers> kMatrixKeys = {
       "value", "extents", "layout"};
   static constexpr std::array<std::string_view, kVariantMembers> kVariantKeys =
       {"value", "index"};
-  return implied_text(cursor, cursor.kind == Kind::kMatrix
-                                  ? kMatrixKeys[cursor.left]
-                                  : kVariantKeys[cursor.left]);
+  return implied_text(offset, container == Kind::kMatrix
+                                  ? kMatrixKeys[members_left]
+                                  : kVariantKeys[members_left]);
 }
 
 Node read_implied_value(Cursor& cursor) {
-  const Cursor before = cursor;
   const char* const start = cursor.in.pos();
   uint8_t layout = 0;
   uint64_t index = 0;
   if (cursor.kind == Kind::kMatrix && cursor.in.read(layout)) {
-    return implied_text(before,
+    return implied_text(cursor.origin.offset_of(start),
                         layout == kLayoutLeft ? "layout_left" : "layout_right");
   }
   if (cursor.kind == Kind::kVariant && read_size(cursor.in, index)) {

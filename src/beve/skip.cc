@@ -39,6 +39,9 @@ DOCPEEK_INLINE Fault skip_or_open(Reader& in, bool& opened, Level& children) {
   }
   if (header == kString) return {skip_text(in) ? nullptr : &kCutShort, start};
 
+  if (kIsQuick[header]) {
+    return {in.skip(quick_width(header)) ? nullptr : &kCutShort, start};
+  }
   const Shape shape = kShapes[header];
   if (shape.fixed) return {in.skip(shape.width) ? nullptr : &kCutShort, start};
   if (is_counted(shape.kind)) {

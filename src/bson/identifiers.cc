@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <ostream>
 #include <span>
 #include <string>
@@ -33,24 +32,21 @@ std::string spell(std::span<const uint8_t> bytes, std::string_view pattern) {
 bool read(std::string_view text, std::string_view pattern,
           std::span<uint8_t> bytes) {
   if (text.size() != pattern.size()) return false;
-  size_t nibble = 0;
+  std::string digits;
   for (size_t i = 0; i < text.size(); ++i) {
-    if (pattern[i] != 'x') {
-      if (text[i] != pattern[i]) return false;
-      continue;
+    if (pattern[i] == 'x') {
+      digits += text[i];
+    } else if (text[i] != pattern[i]) {
+      return false;
     }
-    const std::optional<unsigned> digit = internal::hex_digit(text[i]);
-    if (!digit) return false;
-    uint8_t& byte = bytes[nibble++ / 2];
-    byte = static_cast<uint8_t>(byte * 16U + *digit);
   }
-  return true;
+  return internal::read_hex_bytes(digits, bytes);
 }
 
 }  // namespace
 
 absl::StatusOr<ObjectId> ObjectId::parse(std::string_view text) {
-  if (ObjectId id; read(text, kObjectIdPattern, id.bytes)) return id;
+  if (ObjectId id; internal::read_hex_bytes(text, id.bytes)) return id;
   return absl::InvalidArgumentError("an ObjectId is 24 hexadecimal digits");
 }
 

@@ -41,10 +41,12 @@ bool refuse(std::string_view why) {
 }
 
 bool set_path(const std::string& text, Syntax syntax, Options& options) {
-  if (syntax == Syntax::kPointer)
+  if (syntax == Syntax::kPointer) {
     return store(Path::parse_pointer(text), text, options.path);
-  if (syntax == Syntax::kDotted)
+  }
+  if (syntax == Syntax::kDotted) {
     return store(Path::parse_dotted(text), text, options.path);
+  }
   if (syntax == Syntax::kJsonPath || text.starts_with('$')) {
     return store(Query::parse(text), text, options.query);
   }
@@ -67,8 +69,9 @@ std::vector<std::string> split_fields(std::string_view text) {
       quote = 0;
     }
     fields.back() += c;
-    if (quote != 0 && c == '\\' && i + 1 < text.size())
+    if (quote != 0 && c == '\\' && i + 1 < text.size()) {
       fields.back() += text[++i];
+    }
   }
   return fields;
 }
@@ -81,8 +84,9 @@ bool set_fields(std::string_view text, Options& options) {
       return refuse(
           "--fields takes dotted paths and JSON Pointers, not JSONPath");
     }
-    if (!store(Path::parse(field), field, options.fields.emplace_back()))
+    if (!store(Path::parse(field), field, options.fields.emplace_back())) {
       return false;
+    }
     options.field_names.push_back(std::move(field));
   }
   return true;
@@ -100,9 +104,10 @@ bool set_range(const std::string& text, Options& options) {
 
 bool set_target(std::optional<FileFormat> to, Options& options) {
   if (!to) to = format_by_extension(options.out);
-  if (!to)
+  if (!to) {
     return refuse(
         "OUT's extension names no format; give --to bson, jsonb, beve or json");
+  }
   options.to = *to;
   options.input.json_as = binary_format(*to);
   options.input.json_mode = options.json.mode;
@@ -148,8 +153,9 @@ std::optional<size_t> parse_size(std::string_view text) {
   const size_t shift = unit == std::string::npos ? 0 : 10 * (unit + 1);
   if (shift != 0) digits.pop_back();
   size_t count = 0;
-  if (!absl::SimpleAtoi(digits, &count) || count > SIZE_MAX >> shift)
+  if (!absl::SimpleAtoi(digits, &count) || count > SIZE_MAX >> shift) {
     return std::nullopt;
+  }
   return count << shift;
 }
 

@@ -40,16 +40,18 @@ std::string Colourer::paint(std::string_view json) {
 void Colourer::outside_string(char c, std::string& out) {
   const bool is_word =
       std::string_view("{}[],:\" \n").find(c) == std::string_view::npos;
-  if (is_word != std::exchange(in_word_, is_word))
+  if (is_word != std::exchange(in_word_, is_word)) {
     out += is_word ? kWord : kPlain;
+  }
   if (c == '"') {
     in_string_ = true;
     out += std::exchange(expects_key_, false) ? kKey : kString;
   }
   if (c == '{' || c == '[') brackets_ += c;
   if ((c == '}' || c == ']') && !brackets_.empty()) brackets_.pop_back();
-  if (c == '{' || c == ',' || c == '}')
+  if (c == '{' || c == ',' || c == '}') {
     expects_key_ = c != '}' && brackets_.ends_with('{');
+  }
   out += c;
 }
 

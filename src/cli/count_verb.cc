@@ -16,8 +16,9 @@ class Counter final : public Handler {
   Error take(AnyView /*value*/, const Place& /*place*/) override { return {}; }
 
   void end(uint64_t taken, bool is_whole) override {
-    if (is_whole && options().verb == Verb::kCount)
+    if (is_whole && options().verb == Verb::kCount) {
       output().put_line(std::to_string(taken));
+    }
   }
 };
 

@@ -140,11 +140,13 @@ class KeysPrinter final : public CsvPrinter {
       print(row, header_.size());
       return {};
     }
-    for (const std::string& cell : row)
+    for (const std::string& cell : row) {
       waiting_bytes_ += sizeof(std::string) + cell.size();
+    }
     waiting_.push_back(std::move(row));
-    if (waiting_.size() == kMostWaiting || waiting_bytes_ > kMostWaitingBytes)
+    if (waiting_.size() == kMostWaiting || waiting_bytes_ > kMostWaitingBytes) {
       print_waiting();
+    }
     return {};
   }
 
@@ -163,19 +165,23 @@ class KeysPrinter final : public CsvPrinter {
       if (!name) return name.error();
       auto column = columns_.find(internal::as_absl(*name));
       if (column == columns_.end()) {
-        if (has_printed_header_)
+        if (has_printed_header_) {
           return NodeAccess::node(value).error(kNewColumn);
-        if (const Error error = add_column(key, *name); !error.ok())
+        }
+        if (const Error error = add_column(key, *name); !error.ok()) {
           return error;
+        }
         column = columns_.find(internal::as_absl(*name));
       }
       row.resize(header_.size());
       is_filled.resize(header_.size());
-      if (is_filled[column->second])
+      if (is_filled[column->second]) {
         return NodeAccess::node(value).error(kRepeatedKey);
+      }
       is_filled[column->second] = true;
-      if (const Error error = render(value, row[column->second]); !error.ok())
+      if (const Error error = render(value, row[column->second]); !error.ok()) {
         return error;
+      }
     }
     return {};
   }
@@ -197,8 +203,9 @@ class KeysPrinter final : public CsvPrinter {
     if (std::exchange(has_printed_header_, true)) return;
     output().stop_holding();
     print(header_, header_.size());
-    for (const Row& row : std::exchange(waiting_, {}))
+    for (const Row& row : std::exchange(waiting_, {})) {
       print(row, header_.size());
+    }
   }
 
   absl::flat_hash_map<std::string, size_t> columns_;
@@ -212,8 +219,9 @@ class KeysPrinter final : public CsvPrinter {
 
 std::unique_ptr<Handler> make_csv_printer(const Options& options,
                                           Output& output) {
-  if (options.fields.empty())
+  if (options.fields.empty()) {
     return std::make_unique<KeysPrinter>(options, output);
+  }
   return std::make_unique<FieldsPrinter>(options, output);
 }
 

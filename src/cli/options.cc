@@ -72,9 +72,10 @@ CLI::Option* add_value(CLI::App& verb, const std::string& flag,
                        const std::string& help) {
   const auto set = [&target, flag, type, parse](const std::string& text) {
     auto value = parse(unshielded(text));
-    if (!value)
+    if (!value) {
       throw CLI::ValidationError(
           flag, absl::StrCat("expected ", type, ", not ", text));
+    }
     target = *std::move(value);
   };
   return verb.add_option_function<std::string>(flag, set, help)
@@ -116,8 +117,9 @@ void add_choice(CLI::App& verb, const std::string& flag, Target& target,
 
 std::map<std::string, FileFormat> formats() {
   std::map<std::string, FileFormat> by_name;
-  for (const FileFormat format : kAllFileFormats)
+  for (const FileFormat format : kAllFileFormats) {
     by_name.emplace(to_string(format), format);
+  }
   return by_name;
 }
 

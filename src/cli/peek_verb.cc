@@ -63,8 +63,9 @@ class FilePeeker final : public Handler {
     if (totals.records == 0) {
       totals.first.clear();
       if (const Error error = describe(record, place, totals.first);
-          !error.ok())
+          !error.ok()) {
         return error;
+      }
     }
     ++totals.records;
     if (place.batch.is_from_text(place.index)) totals.bytes.reset();
@@ -72,8 +73,9 @@ class FilePeeker final : public Handler {
     const size_t end = record.offset() + record.byte_size().value_or(size_t{0});
     const bool follows = record.format() == Format::kBeve &&
                          totals.records > 1 && !options().where;
-    if (totals.bytes)
+    if (totals.bytes) {
       *totals.bytes += end - (follows ? last_end_ : record.offset());
+    }
     last_end_ = end;
     return {};
   }
@@ -85,8 +87,9 @@ class FilePeeker final : public Handler {
                                       R"(,"records":)", totals.records);
       if (totals.bytes) absl::StrAppend(&line, R"(,"bytes":)", *totals.bytes);
       if (!was_read_to_end) line += R"(,"stopped_early":true)";
-      if (totals.records > 0)
+      if (totals.records > 0) {
         absl::StrAppend(&line, R"(,"first":{)", totals.first, "}");
+      }
       output().put_line(line + "}");
     }
     positions_.clear();
@@ -130,8 +133,9 @@ class ValuePeeker final : public Handler {
 }  // namespace
 
 std::unique_ptr<Handler> make_peeker(const Options& options, Output& output) {
-  if (options.path || options.query)
+  if (options.path || options.query) {
     return std::make_unique<ValuePeeker>(options, output);
+  }
   return std::make_unique<FilePeeker>(options, output);
 }
 

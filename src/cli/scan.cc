@@ -36,8 +36,9 @@ class Scan {
   explicit Scan(const Options& options) : options_(options) {}
 
   ExitCode run() {
-    if (const absl::Status status = sink_.open(options_.out); !status.ok())
+    if (const absl::Status status = sink_.open(options_.out); !status.ok()) {
       return conclude(status);
+    }
     if (options_.to != FileFormat::kJson && sink_.is_terminal()) {
       report_usage(
           "binary output would go to the terminal; name a file, or use a pipe");
@@ -49,8 +50,9 @@ class Scan {
     }
     workers_.emplace_back(options_, sink_);
     if (!first().handler().is_serial() && options_.limit == kNoLimit) {
-      while (workers_.size() < std::min(options_.threads, kMostThreads))
+      while (workers_.size() < std::min(options_.threads, kMostThreads)) {
         workers_.emplace_back(options_, sink_);
+      }
     }
 
     absl::Status status;
@@ -75,9 +77,10 @@ class Scan {
     uint64_t records = 0;
     const auto work = [&](Batch& batch, size_t thread) {
       absl::Status status = workers_[thread].work(file, batch);
-      if (status.ok())
+      if (status.ok()) {
         sink_.progress_bar().update(input->progress(),
                                     records += batch.records().size());
+      }
       return status;
     };
     absl::Status status = first().is_done()
@@ -112,8 +115,9 @@ class Scan {
       total.bad += worker.tally().bad;
       written.Update(worker.output().status());
     }
-    if (absl::IsCancelled(status) && written.ok())
+    if (absl::IsCancelled(status) && written.ok()) {
       status = absl::OkStatus();  // The limit.
+    }
     const bool input_failed = !status.ok() && written.ok();
     if (written.ok()) {
       first().handler().end(total.taken, status.ok());
@@ -124,8 +128,9 @@ class Scan {
     if (input_failed) return conclude_input(status);
     // The verdict of check stands, even if nobody reads its faults.
     if (!status.ok() &&
-        (!absl::IsCancelled(status) || options_.verb != Verb::kCheck))
+        (!absl::IsCancelled(status) || options_.verb != Verb::kCheck)) {
       return conclude(status);
+    }
     return summarize(total);
   }
 
@@ -135,12 +140,14 @@ class Scan {
                           ? absl::OkStatus()
                           : absl::DataLossError(counted(total.bad, "fault")));
     }
-    if (total.bad > 0)
+    if (total.bad > 0) {
       report("skipped " + counted(total.bad, "invalid record"));
+    }
     const bool selects = options_.path || options_.query ||
                          (options_.where && options_.verb != Verb::kCount);
-    if (selects && total.taken == 0 && options_.limit > 0)
+    if (selects && total.taken == 0 && options_.limit > 0) {
       report("no match in " + counted(total.records, "record"));
+    }
     return ExitCode::kSuccess;
   }
 
@@ -163,8 +170,9 @@ ExitCode split_file(const Options& options) {
       split(options.files[0], options.parts, options.input);
   if (!ranges.ok()) return conclude_input(ranges.status());
   std::string lines;
-  for (const FileRange& range : *ranges)
+  for (const FileRange& range : *ranges) {
     absl::StrAppend(&lines, range.begin, ":", range.end, "\n");
+  }
   Sink sink;
   const absl::Status status = sink.open("-");
   return conclude(status.ok() ? sink.write(lines) : status);

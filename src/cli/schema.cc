@@ -59,10 +59,12 @@ class Schema::Counter {
 
   Fault key(const Node& key) {
     const auto name = internal::NodeAccess::wrap<Key>(key).text(scratch_);
-    if (name.error().code == ErrorCode::kMalformed)
+    if (name.error().code == ErrorCode::kMalformed) {
       return internal::check_text(key.bytes(), key.kind());
-    if (!levels_.back().is_hidden)
+    }
+    if (!levels_.back().is_hidden) {
       next_ = schema_.member(levels_.back().id, name.value_or(key.bytes()));
+    }
     return {};
   }
 
@@ -134,8 +136,9 @@ Schema::Id Schema::member(Id parent, std::string_view key) {
     make_map(parent, merges);
     merge_all(std::move(merges));
   }
-  if (entry.is_map || key.size() > kLongestKey)
+  if (entry.is_map || key.size() > kLongestKey) {
     return child(parent, &Entry::any_member);
+  }
   const Id id = create();
   if (id != kNone) entry.members.emplace(std::string(key), id);
   return id;
@@ -152,8 +155,9 @@ void Schema::adopt(Id orphan, Id& slot, Merges& merges) {
 void Schema::make_map(Id id, Merges& merges) {
   Entry& entry = entries_[id];
   entry.is_map = true;
-  for (const auto& member : std::exchange(entry.members, {}))
+  for (const auto& member : std::exchange(entry.members, {})) {
     adopt(member.second, entry.any_member, merges);
+  }
 }
 
 // Last in, first out: an entry takes in all that it must before it is itself
@@ -205,8 +209,9 @@ void Schema::for_each(
     use(path += visit.segment, entry.counts);
     left.push_back({entry.element, path.size(), "[*]"});
     left.push_back({entry.any_member, path.size(), ".*"});
-    for (const auto& [key, id] : entry.members)
+    for (const auto& [key, id] : entry.members) {
       left.push_back({id, path.size(), segment_for(key)});
+    }
     std::ranges::sort(
         std::span(left).last(entry.members.size()), std::greater(),
         [this](const Visit& member) { return entries_[member.id].birth; });

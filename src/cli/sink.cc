@@ -23,8 +23,9 @@ void Sink::expect_json() {
 absl::Status Sink::write(std::string_view bytes) {
   if (bytes.empty()) return absl::OkStatus();
   if (is_terminal_) progress_bar_.erase();
-  if (colourer_)
+  if (colourer_) {
     return internal::write_all(descriptor_, colourer_->paint(bytes), name_);
+  }
   return internal::write_all(descriptor_, bytes, name_);
 }
 

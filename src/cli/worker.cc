@@ -65,8 +65,9 @@ absl::Status Worker::work_on_records(const Batch& batch) {
     if (error.ok()) error = select(records[index], place);
     if (!error.ok()) [[unlikely]] {
       tally_.taken = taken_before;
-      if (absl::Status status = handle_fault(error, place); !status.ok())
+      if (absl::Status status = handle_fault(error, place); !status.ok()) {
         return status;
+      }
     }
   }
   tally_.records += index;
@@ -77,8 +78,9 @@ absl::Status Worker::work_on_records(const Batch& batch) {
 Error Worker::check(AnyView record) const {
   const Error error = validate(record, options_.limits).error();
   if (error.code != ErrorCode::kInvalidUtf8 ||
-      options_.json.invalid_utf8 == InvalidUtf8::kError)
+      options_.json.invalid_utf8 == InvalidUtf8::kError) {
     return error;
+  }
   // Any fault that comes later is found by printing.
   const auto discard = [](std::string_view) { return absl::OkStatus(); };
   internal::OutputBuffer nowhere(discard);

@@ -15,13 +15,15 @@ namespace docpeek::internal {
 namespace {
 
 Result<std::string> text_of(const Node& key) {
-  if (key.kind() == Kind::kObjectId)
+  if (key.kind() == Kind::kObjectId) {
     return Getter<ObjectId>::get(key)->to_string();
+  }
   if (!is_integer(key.kind())) return Getter<std::string>::get(key);
   const Result<Integer> integer = to_integer(key);
   if (integer.ok()) return integer->to_string();
-  if (integer.error().code == ErrorCode::kOutOfRange)
+  if (integer.error().code == ErrorCode::kOutOfRange) {
     return std::string(key.bytes());
+  }
   return integer.error();
 }
 
@@ -34,8 +36,10 @@ struct KeyTable::Entries {
 Error KeyTable::add(Node key, size_t position) {
   Result<std::string> text = text_of(key);
   // As in a lookup, a key with a lone surrogate equals nothing.
-  if (text.error().is_absent() || text.error().code == ErrorCode::kInvalidUtf8)
+  if (text.error().is_absent() ||
+      text.error().code == ErrorCode::kInvalidUtf8) {
     return {};
+  }
   if (!text.ok()) return text.error();
   if (!entries_) entries_ = std::make_shared<Entries>();
   entries_->positions.try_emplace(*std::move(text), position);

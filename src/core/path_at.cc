@@ -30,8 +30,9 @@ class Locator {
         value.framing() != Framing::kImplied || !is_string(value.kind());
     const size_t end = value.origin.offset_of(value.end);
     if (is_there && end > offset_) return {&kArrived, value.start()};
-    if (is_there && end == offset_ && value.head() + value.size() == 0)
+    if (is_there && end == offset_ && value.head() + value.size() == 0) {
       empty_value = path();
+    }
     leave_child();
     return {};
   }

@@ -18,9 +18,11 @@
 namespace docpeek::internal {
 namespace {
 
-DOCPEEK_INLINE uint64_t size_bit(std::string_view key) {
-  return uint64_t{1} << key.size() % 64;
-}
+constexpr size_t kMostLayouts = 64;  // Each takes 16 KiB.
+
+struct AllKinds {
+  static constexpr bool has(Kind /*kind*/) { return true; }
+};
 
 // Looks only at a key's size and ends. The table holds the caller's keys, so
 // input cannot lengthen its chains.
@@ -64,23 +66,42 @@ PathTrie::PathTrie(std::span<const Path> paths) : branches_(1) {
   }
 }
 
+DOCPEEK_INLINE PathTrie::Id PathTrie::child_with(const Branch& parent,
+                                                 std::string_view key) const {
+  Id id = parent.buckets[bucket_of(key, parent.buckets.size())];
+  while (id != kRoot && (key.size() != branches_[id].step.key.size() ||
+                         !equal_bytes(key.data(), branches_[id].step.key.data(),
+                                      key.size()))) {
+    id = branches_[id].next_in_bucket;
+  }
+  return id;
+}
+
 void PathTrie::arrange_children(Branch& parent) {
   parent.buckets.resize(std::bit_ceil(8 * parent.children.size()), kRoot);
   for (const Id id : parent.children) {
     Branch& child = branches_[id];
     if (child.step.index) parent.elements.push_back(id);
-    if (child.step.index_only) continue;
-    parent.key_sizes |= size_bit(child.step.key);
+    // A key that is also an index can be spelled in two ways; the plain lookup
+    // serves the second.
+    if (child.step.index_only || child_with(parent, child.step.key) != kRoot) {
+      continue;
+    }
+    parent.keyed.push_back(id);
     child.next_in_bucket = std::exchange(
         parent.buckets[bucket_of(child.step.key, parent.buckets.size())], id);
+  }
+  if (!parent.keyed.empty() && layouts_.size() < kMostLayouts) {
+    parent.layout = layouts_.size();
+    layouts_.emplace_back();
   }
   std::ranges::sort(parent.elements, {},
                     [this](Id id) { return branches_[id].step.index; });
 }
 
-void PathTrie::resolve(Node root) {
+void PathTrie::resolve(const Node& root) {
   ++round_;
-  branches_[kRoot].value = root;
+  branches_[kRoot].value.assign(root);
   dispatch(root.format(), [this]<class F>(F) { resolve_all<F>(); });
 }
 
@@ -100,8 +121,9 @@ void PathTrie::resolve_all() {
     if (resolved == parent.children.size()) continue;
     for (const Id child_id : parent.children) {
       Branch& child = branches_[child_id];
-      if (child.resolved_in != round_)
+      if (child.resolved_in != round_) {
         child.value = follow<F>(parent.value, child.step);
+      }
     }
   }
 }
@@ -109,46 +131,45 @@ void PathTrie::resolve_all() {
 // The scans return how many children they have resolved.
 template <class F>
 DOCPEEK_INLINE size_t PathTrie::scan_object(const Branch& parent) {
-  Branch* const branches = branches_.data();
-  const uint64_t key_sizes = parent.key_sizes;
-  const size_t wanted = parent.children.size();
+  const size_t wanted = parent.keyed.size();
   size_t resolved = 0;
   Cursor cursor = F::enter(parent.value);
-  cursor.kind = Kind::kObject;
   cursor.in.prefetch();
-  while (F::advance(cursor)) {
+  const auto identify =
+      [this, &parent](std::string_view key)
+          DOCPEEK_INLINE_LAMBDA { return child_with(parent, key); };
+  // Takes a child's value, and says whether to go on.
+  const auto take = [&](Id id) DOCPEEK_INLINE_LAMBDA {
+    Branch& child = branches_[id];
+    if (ABSL_PREDICT_FALSE(child.resolved_in == round_)) {
+      return !F::skip_value(cursor);
+    }
+    const auto keep = [&](const Node& value) DOCPEEK_INLINE_LAMBDA {
+      child.value.assign(value);
+      child.resolved_in = round_;
+      return ++resolved != wanted && value.ok() && !move_past<F>(cursor, value);
+    };
+    return with_common_value<F, AllKinds>(
+        cursor, keep,
+        [&]() DOCPEEK_INLINE_LAMBDA { return keep(F::read_value(cursor)); });
+  };
+  if (parent.layout) {
+    Layout& layout = layouts_[*parent.layout];
+    const Layout::Stop stop = layout.replay<F>(cursor, identify, take);
+    if (stop.passed == Layout::kAtWantedValue) return resolved;
+    cursor = layout.resume<F>(parent.value, stop, identify, wanted);
+  }
+  while (wanted > 0 && F::advance(cursor)) {
     const Node key = F::read_key(cursor);
-    if (!is_literal_text(key.kind())) [[unlikely]] {
-      return resolved;
-    }
-    Id id = kRoot;
-    if ((key_sizes & size_bit(key.bytes())) != 0) {
-      id = parent.buckets[bucket_of(key.bytes(), parent.buckets.size())];
-      while (id != kRoot && (!TextMatcher{branches[id].step.key}(key).equal ||
-                             branches[id].resolved_in == round_)) {
-        id = branches[id].next_in_bucket;
-      }
-    }
-    if (id == kRoot) {
-      if (F::skip_value(cursor)) return resolved;
-      continue;
-    }
-    // Only a key that is also an index can be in the trie twice.
-    if (branches[id].next_in_bucket != kRoot && !parent.elements.empty())
-        [[unlikely]] {
-      return resolved;
-    }
-    const Node value = F::read_value(cursor);
-    branches[id].value = value;
-    branches[id].resolved_in = round_;
-    if (++resolved == wanted || !value.ok() || move_past<F>(cursor, value)) {
+    if (!is_literal_text(key.kind())) return resolved;
+    const Id id = identify(key.bytes());
+    if (id != kRoot ? !take(id) : static_cast<bool>(F::skip_value(cursor))) {
       return resolved;
     }
   }
   return resolved +
-         set_missing(parent.children,
-                     parent.value.fail({&kNoSuchKey, parent.value.start()}),
-                     /*keys=*/true);
+         set_missing(parent.keyed,
+                     parent.value.fail({&kNoSuchKey, parent.value.start()}));
 }
 
 template <class F>
@@ -168,17 +189,14 @@ size_t PathTrie::scan_array(const Branch& parent) {
   }
   return resolved +
          set_missing(parent.elements,
-                     parent.value.fail({&kNoSuchIndex, parent.value.start()}),
-                     /*keys=*/false);
+                     parent.value.fail({&kNoSuchIndex, parent.value.start()}));
 }
 
-size_t PathTrie::set_missing(std::span<const Id> ids, const Node& error,
-                             bool keys) {
+size_t PathTrie::set_missing(std::span<const Id> ids, const Node& error) {
   size_t resolved = 0;
   for (const Id id : ids) {
     Branch& child = branches_[id];
-    if (child.resolved_in == round_ || (keys && child.step.index_only))
-      continue;
+    if (child.resolved_in == round_) continue;
     child.value = error;
     child.resolved_in = round_;
     ++resolved;

@@ -30,8 +30,9 @@ absl::Status syntax_error(std::string_view noun, std::string_view before,
 std::optional<size_t> offset_of_syntax_error(const absl::Status& status) {
   const auto payload = status.GetPayload(kPayload);
   size_t offset = 0;
-  if (payload && absl::SimpleAtoi(std::string(*payload), &offset))
+  if (payload && absl::SimpleAtoi(std::string(*payload), &offset)) {
     return offset;
+  }
   return std::nullopt;
 }
 

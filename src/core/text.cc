@@ -1,6 +1,7 @@
 #include "docpeek/internal/text.h"
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -65,7 +66,9 @@ Fault decode(const Node& string, const Emit& emit) {
   Fault lone_surrogate;
   Reader in = string.reader();
   while (true) {
-    emit(in.take_while([](char c) { return c != '\\'; }));
+    const std::string_view run = in.rest().substr(0, in.rest().find('\\'));
+    emit(run);
+    in.resume_at(run.data() + run.size());
     const char* const backslash = in.pos();
     if (!in.skip(1)) return lone_surrogate;
     const std::optional<char32_t> c = read_escape(in, string.kind());
@@ -85,11 +88,28 @@ bool has_escapes(const Node& node) {
 
 }  // namespace
 
-std::optional<unsigned> hex_digit(char c) {
-  const size_t digit =
-      kHexDigits.find(absl::ascii_tolower(static_cast<unsigned char>(c)));
-  if (digit == std::string_view::npos) return std::nullopt;
-  return static_cast<unsigned>(digit);
+// A table and no branches, since digits and letters come at random.
+bool read_hex_bytes(std::string_view text, std::span<uint8_t> bytes) {
+  static constexpr uint16_t kNoDigit = 0x100;
+  static constexpr auto kValues = [] {
+    std::array<uint16_t, 256> values{};
+    values.fill(kNoDigit);
+    for (uint16_t digit = 0; digit < 16; ++digit) {
+      const auto lower = static_cast<uint8_t>(kHexDigits[digit]);
+      values[lower] = values[digit < 10 ? lower : lower - 0x20U] = digit;
+    }
+    return values;
+  }();
+  if (text.size() != 2 * bytes.size()) return false;
+  unsigned all = 0;
+  for (size_t i = 0; i < bytes.size(); ++i) {
+    const unsigned byte = unsigned{kValues[static_cast<uint8_t>(text[2 * i])]}
+                              << 4 |
+                          kValues[static_cast<uint8_t>(text[2 * i + 1])];
+    all |= byte;
+    bytes[i] = static_cast<uint8_t>(byte);
+  }
+  return all < kNoDigit;
 }
 
 std::optional<char32_t> read_escape(Reader& in, Kind kind) {

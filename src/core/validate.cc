@@ -15,6 +15,8 @@ namespace {
 // The Visitor that checks a value's contents.
 class Checker {
  public:
+  static constexpr bool kIsWorthUnrolling = true;
+
   explicit Checker(const Node& root) : scanner_(root.bytes()) {}
 
   DOCPEEK_INLINE Fault scalar(const Node& value) const {
@@ -22,17 +24,19 @@ class Checker {
     if (value.kind() == Kind::kIntegerText ||
         value.kind() == Kind::kFloatText) {
       if (scanner_.is_short_number(value.bytes(),
-                                   value.kind() == Kind::kFloatText))
+                                   value.kind() == Kind::kFloatText)) {
         return {};
+      }
     } else if (kIsAlwaysSound[static_cast<size_t>(value.kind())]) {
       return {};
     }
-    return check_scalar(value);
+    return check_scalar(value.copy());
   }
 
   DOCPEEK_INLINE static Fault open(const Node& container) {
-    return container.kind() == Kind::kCodeWithScope ? check_scalar(container)
-                                                    : Fault();
+    return container.kind() == Kind::kCodeWithScope
+               ? check_scalar(container.copy())
+               : Fault();
   }
 
   DOCPEEK_INLINE Fault key(const Node& key) const {
@@ -52,8 +56,9 @@ class Checker {
  private:
   static constexpr auto kIsAlwaysSound = [] {
     std::array<bool, 256> table{};
-    for (size_t kind = 0; kind < table.size(); ++kind)
+    for (size_t kind = 0; kind < table.size(); ++kind) {
       table[kind] = has_fixed_width(static_cast<Kind>(kind));
+    }
     return table;
   }();
 
@@ -71,6 +76,8 @@ class Checker {
 // The same, within limits.
 class LimitedChecker : public Checker {
  public:
+  static constexpr bool kIsWorthUnrolling = false;
+
   LimitedChecker(const Node& root, const Limits& limits)
       : Checker(root), limits_(limits) {}
 

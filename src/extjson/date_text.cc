@@ -89,8 +89,9 @@ std::optional<DateTime> parse_date(std::string_view text) {
   const int day = in.after('-', 31);
   const absl::CivilDay date(year, month, day);
   absl::int128 total = absl::int128(date - absl::CivilDay(1970)) * 86'400'000;
-  if (in.skip('T') || in.skip('t') || in.skip(' '))
+  if (in.skip('T') || in.skip('t') || in.skip(' ')) {
     total += read_time_of_day(in);
+  }
   const std::optional<int64_t> milliseconds = Integer::of(total).as<int64_t>();
   if (!in.finish() || date.month() != month || date.day() != day ||
       !milliseconds) {

@@ -113,8 +113,9 @@ class Builder {
 
   Kind date(AnyView wrapper) {
     const AnyView value = only(wrapper, "$date");
-    if (value.is_object())
+    if (value.is_object()) {
       return int64(value) == Kind::kError ? Kind::kError : Kind::kDateTime;
+    }
     std::optional<DateTime> time = parse_date(text(value).value_or(""));
     if (const Result<int64_t> milliseconds = value.get<int64_t>()) {
       cause = &kOldDate;
@@ -302,10 +303,27 @@ bool is_wrapper_key(std::string_view key) {
 Node Folder::fold(const Node& object) {
   if (object.kind() != Kind::kObject) return object;
   const auto view = NodeAccess::wrap<AnyView>(object);
-  const auto first = view.members().begin();
-  if (first == view.members().end()) return object;
+  const auto folded = [&](Kind kind, uint8_t subtype) {
+    Node value = Node::of(kind, bytes_, subtype);
+    value.origin = Origin(value.begin, view.offset());
+    return value;
+  };
+  ObjectId id;
+  bool is_id = false;
   const Wrapper* const wrapper =
-      wrapper_for(first->key.text(bytes_).value_or(""));
+      dispatch(object.format(), [&]<class F>(F) -> const Wrapper* {
+        is_id = read_wrapped_id<F>(object, id) != nullptr;
+        Cursor cursor = F::enter(object);
+        if (is_id || !F::advance(cursor)) return nullptr;
+        const Node key = F::read_key(cursor);
+        return wrapper_for(is_literal_text(key.kind())
+                               ? key.bytes()
+                               : decode_text(key, bytes_).value_or(""));
+      });
+  if (is_id) {
+    bytes_ = Bytes(id.bytes).chars();
+    return folded(Kind::kObjectId, 0);
+  }
   if (wrapper == nullptr) return object;
 
   Builder builder(bytes_, lenient_);
@@ -316,9 +334,7 @@ Node Folder::fold(const Node& object) {
         {builder.cause != nullptr ? builder.cause : wrapper->cause,
          object.start()});
   }
-  Node value = Node::of(kind, bytes_, builder.subtype);
-  value.origin = Origin(value.begin, view.offset());
-  return value;
+  return folded(kind, builder.subtype);
 }
 
 }  // namespace docpeek::internal

@@ -60,7 +60,7 @@ class Unfolder {
   Fault bson_value(const Node& node) {
     switch (node.kind()) {
       case Kind::kObjectId:
-        object_id(get<ObjectId>(node));
+        object_id(node.bytes());
         return {};
       case Kind::kDateTime:
         date(get<DateTime>(node));
@@ -91,6 +91,18 @@ class Unfolder {
     }
   }
 
+  // Its twelve bytes.
+  void object_id(std::string_view id) {
+    std::array<char, 2 * bson::kObjectIdSize> text{};
+    Reader in(id);
+    uint32_t word = 0;
+    for (size_t i = 0; i < text.size() && in.read(word);
+         i += 2 * sizeof(word)) {
+      write_hex(&text[i], word);
+    }
+    wrapped_word("$oid", {text.data(), text.size()});
+  }
+
   // The members of the scope go between these two.
   Fault begin_code_with_scope(std::string_view source) {
     out_.begin_object();
@@ -115,12 +127,12 @@ class Unfolder {
   bool plain() const { return mode_ == JsonMode::kPlain; }
 
   // These put {"$name": ...} around a value, but not in plain mode.
-  void wrap(std::string_view name) {
+  DOCPEEK_INLINE void wrap(std::string_view name) {
     if (plain()) return;
     out_.begin_object();
     out_.name(name);
   }
-  void unwrap() {
+  DOCPEEK_INLINE void unwrap() {
     if (!plain()) out_.end_object();
   }
 
@@ -128,7 +140,8 @@ class Unfolder {
     out_.name(name.substr(plain() ? 1 : 0));
   }
 
-  void wrapped_word(std::string_view name, std::string_view word) {
+  DOCPEEK_INLINE void wrapped_word(std::string_view name,
+                                   std::string_view word) {
     wrap(name);
     out_.word(word);
     unwrap();
@@ -178,15 +191,6 @@ class Unfolder {
     } else {
       wrapped_word("$numberDouble", number_.text());
     }
-  }
-
-  void object_id(const ObjectId& id) {
-    std::array<char, 2 * sizeof(id.bytes)> text;
-    for (size_t i = 0; i < id.bytes.size(); i += sizeof(uint32_t)) {
-      write_hex(&text[2 * i],
-                load<uint32_t>(reinterpret_cast<const char*>(&id.bytes[i])));
-    }
-    wrapped_word("$oid", {text.data(), text.size()});
   }
 
   void date(DateTime time) {
@@ -267,7 +271,7 @@ class Unfolder {
     dollar_name("$ref");
     if (const Fault fault = out_.text(value->collection)) return fault;
     dollar_name("$id");
-    object_id(value->id);
+    object_id(Bytes(value->id.bytes).chars());
     out_.end_object();
     unwrap();
     return {};

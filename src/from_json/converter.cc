@@ -9,6 +9,10 @@ namespace docpeek::internal {
 absl::StatusOr<JsonConverter::Converted> JsonConverter::convert(
     std::string_view text, absl::FunctionRef<TextPosition()> start) {
   if (text.starts_with(kUtf8Mark)) text.remove_prefix(kUtf8Mark.size());
+  if (const auto bson =
+          to_ == Format::kBson ? tape_.try_bson(text) : std::nullopt) {
+    return Converted{*bson, Format::kBson};
+  }
   if (const Error error = tape_.parse(text); !error.ok()) {
     return json_error(error, start().after(text.substr(0, error.offset)));
   }
@@ -28,8 +32,9 @@ absl::StatusOr<JsonConverter::Converted> JsonConverter::convert(
   Error error = builder_->embed(NodeAccess::node(value),
                                 {.is_json = true, .lenient = lenient_});
   if (is_member) builder_->end(/*is_array=*/false);
-  if (builder_->finish().ok())
+  if (builder_->finish().ok()) {
     return Converted{bytes_, to_.value_or(Format::kBson), is_member};
+  }
   if (!to_ && error.code != ErrorCode::kMalformed) return as_parsed;
 
   if (error.code == ErrorCode::kWrongType && value.is_array()) {

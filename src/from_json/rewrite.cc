@@ -75,8 +75,9 @@ class Rewriter {
       closers_.pop_back();
       return {has_comma && !lenient_ ? &kLastComma : nullptr, comma};
     }
-    if (!is_first && !has_comma)
+    if (!is_first && !has_comma) {
       return here(closer == '}' ? kAfterMember : kAfterElement);
+    }
     if (has_comma) out += ',';
     if (closer == '}') {
       if (const Fault fault = key()) return fault;
@@ -173,8 +174,9 @@ class Rewriter {
 Rewritten rewrite(std::string_view text, bool lenient, InvalidUtf8 invalid_utf8,
                   size_t stop_at) {
   Rewriter rewriter(text, lenient, invalid_utf8, stop_at);
-  if (const Fault fault = rewriter.run())
+  if (const Fault fault = rewriter.run()) {
     return {"", Origin(text.data(), 0).error(fault)};
+  }
   return {std::move(rewriter.out), {}};
 }
 

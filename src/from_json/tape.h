@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string_view>
 
 #include "docpeek/error.h"
@@ -24,7 +25,10 @@ class Tape {
   // An error's offset is in `text`.
   Error parse(std::string_view text);
 
-  // Of the last text.
+  // Straight to BSON, where that is simple. The bytes last until the next call.
+  std::optional<std::string_view> try_bson(std::string_view text);
+
+  // Of the last text that was parsed.
   std::string_view bytes() const;
   bool has_wrappers() const;
   bool has_number_wrappers() const;
@@ -32,11 +36,11 @@ class Tape {
   size_t offset_in_text(std::string_view text, size_t offset) const;
 
  private:
-  class Parser;
+  struct State;
 
   bool lenient_;
   InvalidUtf8 invalid_utf8_;
-  std::unique_ptr<Parser> parser_;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace docpeek::internal

@@ -1,9 +1,9 @@
 // The output of mongodump --archive. All but the magic number and the
 // terminators are BSON documents.
 //
-//   archive   6D E2 99 81 | header | metadata of a collection... | end |
-//   block... block     {db, collection, EOF, CRC} | document... | end end FF FF
-//   FF FF
+//   archive   6D E2 99 81 | header | metadata... | end | block...
+//   block     {db, collection, EOF, CRC} | document... | end
+//   end       FF FF FF FF
 //
 // Blocks of different collections interleave. A collection's last block has
 // EOF: true, no documents, and the CRC of all its documents.
@@ -72,8 +72,9 @@ class ArchiveSource final : public Source {
       } else if (skip_terminator()) {
         const size_t ended = *std::exchange(block_, std::nullopt);
         if (!collections_[ended].has_ended ||
-            !is_wanted(names_[ended], options_))
+            !is_wanted(names_[ended], options_)) {
           continue;
+        }
         load.collection = names_[ended];
         return true;
       } else {
@@ -121,8 +122,9 @@ class ArchiveSource final : public Source {
   absl::Status read_document(absl::FunctionRef<absl::Status(BsonView)> use) {
     Load load;
     if (absl::Status status = frame(1, load); !status.ok()) return status;
-    if (const Result<void> valid = validate(load.records[0]); !valid)
+    if (const Result<void> valid = validate(load.records[0]); !valid) {
       return valid;
+    }
     return use(NodeAccess::wrap<BsonView>(NodeAccess::node(load.records[0])));
   }
 
@@ -144,8 +146,9 @@ class ArchiveSource final : public Source {
       collections_.emplace_back();
       name_bytes_ += std::max(entry->first.size(), size_t{64});
     }
-    if (name_bytes_ > kMostNameBytes)
+    if (name_bytes_ > kMostNameBytes) {
       return absl::ResourceExhaustedError("too many collections");
+    }
     return entry->second;
   }
 
@@ -159,8 +162,9 @@ class ArchiveSource final : public Source {
     const absl::StatusOr<size_t> position =
         find_or_add(metadata, is_series ? kBuckets : "");
     // Older archives state no type, and have blocks for views too.
-    if (position.ok())
+    if (position.ok()) {
       collections_[*position].must_end = text("type") != "view" && !is_series;
+    }
     return position.status();
   }
 

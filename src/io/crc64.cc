@@ -18,8 +18,9 @@ constexpr auto kTables = [] {
   for (size_t byte = 0; byte < 256; ++byte) {
     uint64_t crc = byte;
     for (auto& table : tables) {
-      for (int bit = 0; bit < 8; ++bit)
+      for (int bit = 0; bit < 8; ++bit) {
         crc = crc >> 1 ^ ((crc & 1) != 0 ? kPolynomial : 0);
+      }
       table[byte] = crc;
     }
   }
@@ -33,11 +34,13 @@ uint64_t extend_crc64(uint64_t crc, std::string_view bytes) {
   Reader in(bytes);
   for (uint64_t word = 0; in.read(word);) {
     word ^= std::exchange(crc, 0);
-    for (size_t i = 0; i < 8; ++i)
+    for (size_t i = 0; i < 8; ++i) {
       crc ^= kTables[7 - i][word >> (8 * i) & 0xFF];
+    }
   }
-  for (uint8_t byte = 0; in.read(byte);)
+  for (uint8_t byte = 0; in.read(byte);) {
     crc = crc >> 8 ^ kTables[0][(crc ^ byte) & 0xFF];
+  }
   return ~crc;
 }
 

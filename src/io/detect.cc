@@ -49,8 +49,9 @@ Error check(AnyView record) {
 // `is_all` says whether the sample is the entire input.
 Trial try_format(FileFormat name, std::string_view sample, bool is_all) {
   const Format format = *binary_format(name);
-  if (is_all && validate(AnyView(format, sample)))
+  if (is_all && validate(AnyView(format, sample))) {
     return {name, Verdict::kFits, ""};
+  }
   size_t sound_bytes = 0;
   bool has_children = false;
   for (const AnyView record : AnyRecords(format, sample)) {
@@ -96,8 +97,9 @@ std::vector<Trial> try_formats(std::span<const FileFormat> formats,
     const bool is_all =
         window.is_complete() && sample.size() == window.bytes().size();
     std::vector<Trial> trials;
-    for (const FileFormat format : formats)
+    for (const FileFormat format : formats) {
       trials.push_back(try_format(format, sample, is_all));
+    }
     if (!formats_with(Verdict::kFits, trials).empty() ||
         formats_with(Verdict::kNeedsMore, trials).empty() ||
         size > size_limit) {
@@ -109,8 +111,9 @@ std::vector<Trial> try_formats(std::span<const FileFormat> formats,
 absl::StatusOr<std::optional<FileFormat>> choose(
     const std::vector<Trial>& trials) {
   std::vector<FileFormat> formats = formats_with(Verdict::kFits, trials);
-  if (formats.empty())
+  if (formats.empty()) {
     formats = formats_with(Verdict::kFitsUntilDamage, trials);
+  }
   if (formats.size() == 1) return formats.front();
   if (formats.empty()) {
     const auto objection = [](std::string* out, const Trial& trial) {
@@ -148,10 +151,12 @@ absl::StatusOr<std::optional<FileFormat>> format_by_content(Window& window,
   const std::string_view start = window.bytes();
   if (start.empty()) return std::nullopt;
   if (seems_to_be(start) == kJsonText) {
-    if (start.size() > kLongestAmbiguousText || !is_strictly_jsonb(start))
+    if (start.size() > kLongestAmbiguousText || !is_strictly_jsonb(start)) {
       return FileFormat::kJson;
-    if (!rewrite(start, false, InvalidUtf8::kError).error.ok())
+    }
+    if (!rewrite(start, false, InvalidUtf8::kError).error.ok()) {
       return FileFormat::kJsonb;
+    }
     return ask_for_format("the content fits jsonb and json");
   }
   window.fill(kFirstSample);

@@ -49,8 +49,9 @@ absl::StatusOr<std::vector<fs::path>> entries_of(const fs::path& folder) {
        !error && it != fs::directory_iterator(); it.increment(error)) {
     entries.push_back(it->path());
   }
-  if (error)
+  if (error) {
     return system_error(error.value(), "cannot list " + folder.string());
+  }
   std::ranges::sort(entries);
   return entries;
 }
@@ -79,13 +80,15 @@ absl::Status list_files(const fs::path& folder, Files& files) {
     if (!fs::is_directory(entry, ignored)) continue;
     const auto inner = entries_of(entry);
     if (!inner.ok()) return inner.status();
-    for (const fs::path& file : *inner)
+    for (const fs::path& file : *inner) {
       status.Update(add_file(file, entry.filename(), files));
+    }
   }
   const std::string own_db =
       files.empty() ? fs::canonical(folder, ignored).filename() : "";
-  for (const fs::path& entry : *entries)
+  for (const fs::path& entry : *entries) {
     status.Update(add_file(entry, own_db, files));
+  }
   return status;
 }
 
@@ -109,8 +112,9 @@ class DirectorySource final : public Source {
       load.collection = name;
       if (has_load.value_or(false)) return true;
       if (load.watch && !load.watch().ok()) return load.watch();
-      if (!has_load.ok())
+      if (!has_load.ok()) {
         defer(with_prefix(name, has_load.status()), deferred_);
+      }
       file_ = nullptr;
       files_.erase(files_.begin());
       load.clear();
@@ -141,16 +145,18 @@ class DirectorySource final : public Source {
 SourceOr directory_source(const std::string& path, const InputOptions& options,
                           Signals& signals) {
   Files files;
-  if (absl::Status status = list_files(path, files); !status.ok())
+  if (absl::Status status = list_files(path, files); !status.ok()) {
     return status;
+  }
   if (files.empty()) {
     return absl::InvalidArgumentError(
         "it is a directory, and no dump: it has no .bson files");
   }
   std::vector<std::string> names;
   for (const auto& file : files) names.push_back(file.first);
-  if (absl::Status status = check_choice(names, options); !status.ok())
+  if (absl::Status status = check_choice(names, options); !status.ok()) {
     return status;
+  }
   std::erase_if(
       files, [&](const auto& file) { return !is_wanted(file.first, options); });
   for (const auto& file : files) {

@@ -20,8 +20,9 @@ DOCPEEK_INLINE Ending skip_string(Reader& in, char quote) {
     if (!in.read(c)) return Ending::kNone;
     if (c == quote) return Ending::kQuote;
     if (c == '\n') return Ending::kLineBreak;
-    if (c == '\\' && !in.rest().starts_with('\n') && !in.skip(1))
+    if (c == '\\' && !in.rest().starts_with('\n') && !in.skip(1)) {
       return Ending::kNone;
+    }
   }
 }
 
@@ -44,8 +45,9 @@ std::optional<size_t> json_extent(std::string_view text,
   const auto is_quote = [&](char c) {
     return c == '"' || (c == '\'' && has_single_quotes);
   };
-  if (text[0] != '{' && text[0] != '[' && !is_quote(text[0]))
+  if (text[0] != '{' && text[0] != '[' && !is_quote(text[0])) {
     return word_extent(text);
+  }
   Reader in(text);
   size_t depth = 0;
   do {
@@ -57,8 +59,9 @@ std::optional<size_t> json_extent(std::string_view text,
       if (ending == Ending::kLineBreak) break;
     } else if (c == '{' || c == '[') {
       const std::string_view before(text.data(), in.pos() - 1);
-      if (starts_a_record(before))
+      if (starts_a_record(before)) {
         return before.find_last_not_of(" \t\r\n") + 1;
+      }
       ++depth;
     } else if (c == '}' || c == ']') {
       --depth;

@@ -47,8 +47,9 @@ class JsonSource final : public Source {
       window_->extend(size_limit_);
     }
     if (!window_->end_status().ok()) return window_->end_status();
-    if (place_ != Place::kOutside)
+    if (place_ != Place::kOutside) {
       return error(ErrorCode::kTruncated, "the array does not end");
+    }
     return false;
   }
 
@@ -100,8 +101,10 @@ class JsonSource final : public Source {
     const char* fault = nullptr;
     while ((fault = skip_punctuation(in)) == nullptr && !in.empty()) {
       const size_t used = bytes.size() - in.remaining();
-      if (used >= Load::kMostBytes || load.records.size() == Load::kMostRecords)
+      if (used >= Load::kMostBytes ||
+          load.records.size() == Load::kMostRecords) {
         break;
+      }
       const std::optional<size_t> extent =
           json_extent(in.rest(), options_.lenient);
       if (!extent && !is_all) break;
@@ -114,15 +117,17 @@ class JsonSource final : public Source {
         taken.substr(window_->offset() == 0 && taken.starts_with(kUtf8Mark)
                          ? kUtf8Mark.size()
                          : 0));
-    if (window_->offset() == 0 && taken.starts_with(kUtf8Mark))
+    if (window_->offset() == 0 && taken.starts_with(kUtf8Mark)) {
       load.text_start += kUtf8Mark.size();
+    }
     load.take(*window_, taken.size());
     return fault;
   }
 
   void add(std::string_view text, size_t offset, Load& load) {
-    if (text.size() <= size_limit_)
+    if (text.size() <= size_limit_) {
       load.texts.push_back({load.records.size(), text, offset});
+    }
     load.records.push_back(
         failed_record(kRecordTooLarge, offset));  // Until it is parsed.
     ++records_;

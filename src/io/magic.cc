@@ -51,8 +51,10 @@ bool is_bson_after_all(Window& window) {
   window.fill(sizeof(int32_t));
   const uint64_t size =
       peek<Bson>(window.bytes()).value_or(Header()).byte_size.value_or(0);
-  if (size > kLargest || (window.is_complete() && size > window.bytes().size()))
+  if (size > kLargest ||
+      (window.is_complete() && size > window.bytes().size())) {
     return false;
+  }
   if (inflates(window.bytes())) return false;
   window.fill(static_cast<size_t>(size));
   return validate(BsonView(window.bytes().substr(0, static_cast<size_t>(size))))
@@ -91,18 +93,21 @@ Container container_of(Window& window) {
 
 std::string_view seems_to_be(std::string_view start) {
   for (const auto& [offset, magic, name] : kForeign) {
-    if (start.size() >= offset && start.substr(offset).starts_with(magic))
+    if (start.size() >= offset && start.substr(offset).starts_with(magic)) {
       return name;
+    }
   }
   return is_json_text(start) ? kJsonText : "";
 }
 
 std::optional<bool> utf16_order(std::string_view start) {
   if (start.size() < 2) return std::nullopt;
-  if (start.starts_with("\xFE\xFF") || (start[0] == 0 && start[1] != 0))
+  if (start.starts_with("\xFE\xFF") || (start[0] == 0 && start[1] != 0)) {
     return true;
-  if (start.starts_with("\xFF\xFE") || (start[0] != 0 && start[1] == 0))
+  }
+  if (start.starts_with("\xFF\xFE") || (start[0] != 0 && start[1] == 0)) {
     return false;
+  }
   return std::nullopt;
 }
 

@@ -39,17 +39,20 @@ absl::Status check_options(const InputOptions& options, Holds holds) {
       !(options.table.empty() && options.column.empty())) {
     return unsuited("--table and --column need an SQLite database");
   }
-  if (holds != Holds::kRecords && options.range)
+  if (holds != Holds::kRecords && options.range) {
     return unsuited(kNeedsPlainFile);
-  if (holds != Holds::kRecords && options.unwrap_array)
+  }
+  if (holds != Holds::kRecords && options.unwrap_array) {
     return unsuited(kNeedsJson);
+  }
   return absl::OkStatus();
 }
 
 std::optional<FileFormat> format_by_name(std::string_view path) {
   for (const std::string_view suffix : {".gz", ".gzip", ".zst", ".zstd"}) {
-    if (absl::EndsWithIgnoreCase(as_absl(path), as_absl(suffix)))
+    if (absl::EndsWithIgnoreCase(as_absl(path), as_absl(suffix))) {
       path.remove_suffix(suffix.size());
+    }
   }
   return format_by_extension(path);
 }
@@ -95,10 +98,13 @@ SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
       other.empty() ? ""
                     : absl::StrCat("; the file seems to be ", as_absl(other));
   if (options.range) {
-    if (window->is_streamed() || options.unwrap_array)
+    if (window->is_streamed() || options.unwrap_array) {
       return unsuited(kNeedsPlainFile);
-    if (absl::Status status = window->restrict_to(*options.range); !status.ok())
+    }
+    if (absl::Status status = window->restrict_to(*options.range);
+        !status.ok()) {
       return status;
+    }
     hint = "; does the range begin and end between records?";
   }
   if (is_json) return json_source(std::move(window), options);
@@ -114,8 +120,9 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
   Container container = container_of(*window);
   for (int layers = 0;
        container == Container::kGzip || container == Container::kZstd;) {
-    if (++layers > kMostCompressions)
+    if (++layers > kMostCompressions) {
       return absl::InvalidArgumentError("it is compressed too many times");
+    }
     window = container == Container::kGzip ? gunzip(std::move(window))
                                            : unzstd(std::move(window));
     container = container_of(*window);
@@ -123,17 +130,22 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
   Holds holds = Holds::kRecords;
   if (container == Container::kArchive) holds = Holds::kCollections;
   if (container == Container::kSqlite) holds = Holds::kTables;
-  if (window->bytes().empty() && !window->end_status().ok())
+  if (window->bytes().empty() && !window->end_status().ok()) {
     return window->end_status();
-  if (absl::Status status = check_options(options, holds); !status.ok())
+  }
+  if (absl::Status status = check_options(options, holds); !status.ok()) {
     return status;
+  }
 
-  if (holds == Holds::kRecords)
+  if (holds == Holds::kRecords) {
     return open_records(std::move(window), path, options);
-  if (holds == Holds::kCollections)
+  }
+  if (holds == Holds::kCollections) {
     return archive_source(std::move(window), options);
-  if (window->is_streamed() || path.empty() || path == "-")
+  }
+  if (window->is_streamed() || path.empty() || path == "-") {
     return sqlite_source(*window, options);
+  }
   window = nullptr;  // Closing a descriptor later would drop SQLite's locks.
   return sqlite_source(path, options);
 }
@@ -146,8 +158,9 @@ SourceOr open_source(const std::string& path, const InputOptions& options,
   if (std::error_code ignored;
       path != "-" && std::filesystem::is_directory(path, ignored)) {
     if (absl::Status status = check_options(options, Holds::kCollections);
-        !status.ok())
+        !status.ok()) {
       return status;
+    }
     return directory_source(path, options, signals);
   }
   auto window = Window::open(path, options.catch_sigbus, signals);

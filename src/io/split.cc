@@ -27,8 +27,9 @@ absl::StatusOr<std::vector<FileRange>> split_file(const std::string& path,
                ? absl::FailedPreconditionError(kNeedsPlainFile)
                : source.status();
   }
-  if (!(*source)->is_plain_file())
+  if (!(*source)->is_plain_file()) {
     return absl::FailedPreconditionError(kNeedsPlainFile);
+  }
 
   const FileRange whole =
       options.range.value_or(FileRange{0, signals.bytes_in_all});

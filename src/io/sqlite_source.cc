@@ -187,15 +187,18 @@ class SqliteSource final : public Source {
     }
     const auto columns = columns_of(options_.table);
     if (!columns.ok()) return columns.status();
-    if (!has(*columns, options_.column))
+    if (!has(*columns, options_.column)) {
       return ask_for("column", options_.column, describe(options_.table));
+    }
 
     const std::string select = "SELECT " + quote_name(options_.column);
     const std::string from = " FROM " + quote_name(options_.table);
-    if (!has(*columns, "_rowid_"))
+    if (!has(*columns, "_rowid_")) {
       rows_statement_ = prepare(select + ", _rowid_" + from + " ORDER BY 2");
-    if (!rows_statement_)
+    }
+    if (!rows_statement_) {
       rows_statement_ = prepare(select + from + " NOT INDEXED");
+    }
     if (!rows_statement_) return failure();
     step_ = sqlite3_step(rows_statement_.get());
     return absl::OkStatus();
@@ -255,8 +258,9 @@ class SqliteSource final : public Source {
 SourceOr open_database(const std::string& path, bool is_copy,
                        const InputOptions& options) {
   auto source = std::make_unique<SqliteSource>(options);
-  if (absl::Status status = source->open(path, is_copy); !status.ok())
+  if (absl::Status status = source->open(path, is_copy); !status.ok()) {
     return status;
+  }
   return source;
 }
 
@@ -273,8 +277,9 @@ SourceOr sqlite_source(Window& window, const InputOptions& options) {
   std::string path =
       std::filesystem::temp_directory_path(ignored) / "docpeek-XXXXXX";
   const int descriptor = mkstemp(path.data());
-  if (descriptor < 0)
+  if (descriptor < 0) {
     return system_error(errno, absl::StrCat("cannot create ", kWhat));
+  }
   // SQLite keeps its own descriptor, so the name can go at once.
   const absl::Cleanup remove = [&] {
     close(descriptor);
@@ -282,8 +287,10 @@ SourceOr sqlite_source(Window& window, const InputOptions& options) {
   };
   for (window.fill(1); !window.bytes().empty(); window.fill(1)) {
     const std::string_view chunk = window.bytes().substr(0, kChunk);
-    if (absl::Status status = write_all(descriptor, chunk, kWhat); !status.ok())
+    if (absl::Status status = write_all(descriptor, chunk, kWhat);
+        !status.ok()) {
       return status;
+    }
     window.consume(chunk.size());
     window.keep(chunk.size());
   }

@@ -35,8 +35,9 @@ absl::StatusOr<size_t> FileStream::read(std::span<char> out) {
       signals_.bytes_read += static_cast<uint64_t>(got);
       return static_cast<size_t>(got);
     }
-    if (errno != EINTR && errno != EAGAIN)
+    if (errno != EINTR && errno != EAGAIN) {
       return system_error(errno, "cannot read");
+    }
   }
   return absl::CancelledError();
 }

@@ -72,8 +72,9 @@ void Turns::work_as(size_t thread,
                             {options_.json_mode, options_.invalid_utf8}});
       }
       if (converter) load.parse_texts(*converter);
-      if (load.size > kMostBytesInFlight)
+      if (load.size > kMostBytesInFlight) {
         converter.reset();  // Its buffers have grown.
+      }
       Batch batch(load, *this, sequence);
       status = work_(batch, thread);
     }

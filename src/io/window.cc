@@ -51,8 +51,9 @@ class StreamWindow final : public Window {
         static_cast<int>(bytes().size() >> kLog2BytesPerMillisecond);
     fill(bytes().size() + 1);
     while (!is_complete() && bytes().size() < wanted &&
-           stream_->is_ready(pause))
+           stream_->is_ready(pause)) {
       read_once();
+    }
   }
 
  private:
@@ -116,8 +117,9 @@ absl::StatusOr<std::unique_ptr<Window>> Window::open(const std::string& path,
       return mapped;
     }
     // An empty file, unless it only claims to be, as those of /proc do.
-    if (char byte = 0; pread(descriptor, &byte, 1, 0) == 0)
+    if (char byte = 0; pread(descriptor, &byte, 1, 0) == 0) {
       return over(std::string_view(""));
+    }
   }
   return over(std::move(file));
 }

@@ -49,6 +49,11 @@ class JsonEmitter {
 
   // A string that needs no escaping.
   DOCPEEK_INLINE void word(std::string_view text) {
+    if (escaping_ == Escaping::kJson && text.size() <= kLongestQuick)
+        [[likely]] {
+      short_word(text, ',');
+      return;
+    }
     out_.advance_to(begin_token());
     if (escaping_ == Escaping::kJson) out_.put('"');
     out_.put(text);
@@ -64,14 +69,7 @@ class JsonEmitter {
   }
 
   // A key of our own, which is short and needs no escaping.
-  DOCPEEK_INLINE void name(std::string_view key) {
-    char* const out = begin_token();
-    out[0] = '"';
-    copy_bytes(out + 1, key);
-    out[key.size() + 1] = '"';
-    out_.advance_to(out + key.size() + 2);
-    separator_ = ':';
-  }
+  DOCPEEK_INLINE void name(std::string_view key) { short_word(key, ':'); }
 
  private:
   static constexpr size_t kLongestQuick =
@@ -90,6 +88,15 @@ class JsonEmitter {
     const char separator = separator_;
     *out = separator;
     return out + (separator > kFirst ? 1 : 0);
+  }
+
+  DOCPEEK_INLINE void short_word(std::string_view text, char next_separator) {
+    char* const out = begin_token();
+    out[0] = '"';
+    copy_bytes(out + 1, text);
+    out[text.size() + 1] = '"';
+    out_.advance_to(out + text.size() + 2);
+    separator_ = next_separator;
   }
 
   DOCPEEK_INLINE Fault string(std::string_view bytes, Kind kind,

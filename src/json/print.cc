@@ -20,6 +20,8 @@ constexpr Cause kSinkFailed{ErrorCode::kTruncated, "the sink failed"};
 // The Visitor that prints.
 class Printer {
  public:
+  static constexpr bool kIsWorthUnrolling = true;
+
   Printer(OutputBuffer& out, JsonOptions options, Escaping outermost,
           TextScanner scanner)
       : out_(out),
@@ -31,8 +33,13 @@ class Printer {
   DOCPEEK_INLINE Fault scalar(const Node& value) {
     if (is_string(value.kind())) return json_.text(value.bytes(), value.kind());
     if (value.kind() <= Kind::kTrue) {
-      json_.try_literal(
-          [&](char* out) { return write_constant(value.kind(), out); });
+      json_.try_literal([&](char* out) DOCPEEK_INLINE_LAMBDA {
+        return write_constant(value.kind(), out);
+      });
+      return {};
+    }
+    if (value.kind() == Kind::kObjectId) {
+      unfolder_.object_id(value.bytes());
       return {};
     }
     if (has_bare_numbers_ &&
@@ -41,7 +48,7 @@ class Printer {
         })) {
       return {};
     }
-    return other_scalar(value);
+    return other_scalar(value.copy());
   }
 
   DOCPEEK_INLINE Fault open(const Node& container) {
@@ -49,7 +56,7 @@ class Printer {
       return {&kSinkFailed, container.start()};
     }
     if (container.kind() == Kind::kCodeWithScope) {
-      const Node source = bson::leading_string(container);
+      const Node source = bson::leading_string(container.copy());
       return source.ok() ? unfolder_.begin_code_with_scope(source.bytes())
                          : source.fault();
     }
@@ -62,7 +69,7 @@ class Printer {
   }
 
   DOCPEEK_INLINE Fault key(const Node& key) {
-    return is_integer(key.kind()) ? integer_key(key)
+    return is_integer(key.kind()) ? integer_key(key.copy())
                                   : json_.key(key.bytes(), key.kind());
   }
 
@@ -80,9 +87,9 @@ class Printer {
 
  private:
   DOCPEEK_INLINE static char* write_constant(Kind kind, char* out) {
-    constexpr std::array<std::array<char, 8>, 4> kWords = {
+    static constexpr std::array<std::array<char, 8>, 4> kWords = {
         {{}, {"null"}, {"false"}, {"true"}}};
-    std::memcpy(out, kWords[static_cast<size_t>(kind)].data(),
+    std::memcpy(out, kWords[static_cast<size_t>(kind) % kWords.size()].data(),
                 kWords[0].size());
     return out + (kind == Kind::kFalse ? 5 : 4);
   }
@@ -105,7 +112,7 @@ class Printer {
     }
   }
 
-  DOCPEEK_OUTLINE Fault other_scalar(Node value) {
+  DOCPEEK_OUTLINE Fault other_scalar(const Node& value) {
     return is_integer(value.kind()) || is_float(value.kind())
                ? unfolder_.number(value)
                : unfolder_.bson_value(value);

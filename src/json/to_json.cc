@@ -30,8 +30,9 @@ Result<void> append_json(const AnyView& value, std::string& out,
 
 absl::StatusOr<std::string> to_json(AnyView value, JsonOptions options) {
   std::string text;
-  if (const Result<void> done = append_json(value, text, options); !done)
+  if (const Result<void> done = append_json(value, text, options); !done) {
     return done.status();
+  }
   return text;
 }
 

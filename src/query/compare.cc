@@ -60,8 +60,9 @@ Literal make_literal(Kind kind, std::string_view bytes) {
   if (int64_t integer = 0; read_small_integer(literal.node, integer)) {
     literal.as_integer = integer;
     constexpr int64_t kExactInDouble = int64_t{1} << 53;
-    if (std::abs(integer) <= kExactInDouble)
+    if (std::abs(integer) <= kExactInDouble) {
       literal.as_double = static_cast<double>(integer);
+    }
   } else if (const Result<double> rounded = to_floating<double>(literal.node);
              kind == Kind::kFloatText && rounded) {
     literal.as_double = *rounded;
@@ -71,8 +72,9 @@ Literal make_literal(Kind kind, std::string_view bytes) {
 
 std::optional<std::string_view> text_of(const Node& value, std::string& scratch,
                                         Meter& meter) {
-  if (!is_text(value.kind()) || !meter.spend_bytes(value.size()))
+  if (!is_text(value.kind()) || !meter.spend_bytes(value.size())) {
     return std::nullopt;
+  }
   const Result<std::string_view> text = decode_text(value, scratch);
   if (text) return *text;
   if (text.error().code != ErrorCode::kInvalidUtf8) meter.fail(text.error());
@@ -80,8 +82,9 @@ std::optional<std::string_view> text_of(const Node& value, std::string& scratch,
 }
 
 Outcomes compare_scalars(Node a, Node b, Meter& meter) {
-  if (is_number(a.kind()) && is_number(b.kind()))
+  if (is_number(a.kind()) && is_number(b.kind())) {
     return compare_numbers(a, b, meter);
+  }
   if (is_text(a.kind()) && is_text(b.kind())) return compare_text(a, b, meter);
   Folder folder;
   if (is_compared_folded(a.kind()) || is_compared_folded(b.kind())) {

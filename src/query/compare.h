@@ -35,8 +35,9 @@ DOCPEEK_INLINE std::optional<Outcomes> compare_quickly(const Node& a,
                                                        const Literal& b,
                                                        uint8_t wanted) {
   if (is_literal_text(a.kind()) && b.node.kind() == Kind::kText) {
-    if (((wanted & kLess) != 0) != ((wanted & kGreater) != 0))
+    if (((wanted & kLess) != 0) != ((wanted & kGreater) != 0)) {
       return std::nullopt;
+    }
     return a.size() == b.node.size() &&
                    equal_bytes(a.begin, b.node.begin, a.size())
                ? kEqual
@@ -45,8 +46,9 @@ DOCPEEK_INLINE std::optional<Outcomes> compare_quickly(const Node& a,
   if (int64_t integer = 0; b.as_integer && read_small_integer(a, integer)) {
     return outcome_of(integer, *b.as_integer);
   }
-  if (a.kind() == Kind::kFloat64 && b.as_double)
+  if (a.kind() == Kind::kFloat64 && b.as_double) {
     return outcome_of(a.load<double>(), *b.as_double);
+  }
   return std::nullopt;
 }
 

@@ -73,8 +73,9 @@ Exact exact_float(const BinaryFloat& value, Meter& meter) {
 
 // The node is a sound number.
 Exact exact(const Node& node, Meter& meter) {
-  if (is_binary_float(node.kind()))
+  if (is_binary_float(node.kind())) {
     return exact_float(unpack_float(node), meter);
+  }
   if (node.kind() == Kind::kDecimal128) {
     const Decimal128 value{node.load<absl::uint128>()};
     const FloatClass special =
@@ -100,8 +101,9 @@ Exact exact(const Node& node, Meter& meter) {
 }
 
 Outcomes compare_exact(const Exact& a, const Exact& b) {
-  if (a.category == FloatClass::kNan || b.category == FloatClass::kNan)
+  if (a.category == FloatClass::kNan || b.category == FloatClass::kNan) {
     return kUnordered;
+  }
   if (a.sign != b.sign) return outcome_of(a.sign, b.sign);
   const auto first = std::tie(a.exponent, a.digits);
   const auto second = std::tie(b.exponent, b.digits);
@@ -149,8 +151,9 @@ Outcomes compare_numbers(const Node& a, const Node& b, Meter& meter) {
     }
   }
   const Result<Integer> whole = to_integer(a);
-  if (whole && *whole == to_integer(b).value_or(Integer{0, true}))
+  if (whole && *whole == to_integer(b).value_or(Integer{0, true})) {
     return kEqual;
+  }
   meter.spend(16);
   const Exact other = exact(b, meter);
   if (rounds && rounds_to(other, unpack_float(a), meter)) return kEqual;

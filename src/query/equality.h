@@ -58,8 +58,9 @@ class Equality {
 
   // Compares scalars, and adds a level for containers.
   bool compare(Node a, Node b) {
-    if (!are_like_containers(a, b))
+    if (!are_like_containers(a, b)) {
       return compare_scalars(a, b, meter_) == kEqual;
+    }
     if (levels_.size() == kMaxDepth) return meter_.fail(a.error(kTooDeep));
     Level& level = levels_.emplace_back(
         Level{Stepper<F>::before_first(a), Stepper<F>::before_first(b), {}});

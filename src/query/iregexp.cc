@@ -122,8 +122,9 @@ class Translator {
     const std::optional<uint64_t> fewest = count();
     const bool is_range = in_.skip_if(',');
     const std::optional<uint64_t> most = is_range ? count() : fewest;
-    if (!fewest || !in_.skip_if('}') || most.value_or(*fewest) < *fewest)
+    if (!fewest || !in_.skip_if('}') || most.value_or(*fewest) < *fewest) {
       return false;
+    }
     absl::StrAppend(&out_, "{", *fewest, ",", most ? absl::StrCat(*most) : "",
                     "}");
     return true;
@@ -162,8 +163,9 @@ class Translator {
   bool class_item() {
     if (at_category()) return category();
     const std::optional<char32_t> low = character("-[]");
-    if (!low || in_.rest().starts_with("-]") || !in_.skip_if('-'))
+    if (!low || in_.rest().starts_with("-]") || !in_.skip_if('-')) {
       return low.has_value();
+    }
     out_ += '-';
     return character("-[]") >= low;
   }

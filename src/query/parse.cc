@@ -106,8 +106,9 @@ class Parser {
     if (in_.skip("*")) return result;
     shorthand.type = Selector::Type::kName;
     shorthand.name = in_.name();
-    if (shorthand.name.empty())
+    if (shorthand.name.empty()) {
       in_.fail("expected * or a name; put any other key in ['...']");
+    }
     return result;
   }
 
@@ -140,8 +141,9 @@ class Parser {
   Expression chain(Type type, std::string_view token,
                    Expression (Parser::*operand)()) {
     Expression result = apply(type, (this->*operand)());
-    while (in_.skip_operator(token))
+    while (in_.skip_operator(token)) {
       result.operands.push_back((this->*operand)());
+    }
     if (result.operands.size() == 1) return std::move(result.operands[0]);
     return result;
   }
@@ -158,8 +160,9 @@ class Parser {
   }
 
   Expression condition() {
-    if (in_.skip_operator("!"))
+    if (in_.skip_operator("!")) {
       return apply(Type::kNot, group_or_test(/*may_compare=*/false));
+    }
     return group_or_test(/*may_compare=*/true);
   }
 
@@ -177,8 +180,9 @@ class Parser {
       }
     }
     if (in_.skip_space_before("=")) in_.fail("expected == to compare");
-    if (!left.is_logical())
+    if (!left.is_logical()) {
       in_.fail("a value must be compared with something", start);
+    }
     return left;
   }
 
@@ -193,8 +197,9 @@ class Parser {
   }
 
   Expression as_value(Expression term, const char* start) {
-    if (term.type == Type::kExists && term.route.is_singular())
+    if (term.type == Type::kExists && term.route.is_singular()) {
       term.type = Type::kSingular;
+    }
     if (term.is_logical()) {
       in_.fail(
           "expected one value: a literal, or a query with only names and "
@@ -216,8 +221,9 @@ class Parser {
       result.route = route(from_root);
       return result;
     }
-    if (const std::optional<std::string> text = in_.string())
+    if (const std::optional<std::string> text = in_.string()) {
       return constant(Kind::kText, *text);
+    }
     if (const std::string_view text = in_.number(); !text.empty()) {
       const bool is_whole = text.find_first_of(".eE") == std::string_view::npos;
       return constant(is_whole ? Kind::kIntegerText : Kind::kFloatText, text);
@@ -227,8 +233,9 @@ class Parser {
     if (!word.empty() && in_.skip("(")) return call(word);
     if (word == "true") return constant(Kind::kTrue);
     if (word == "false") return constant(Kind::kFalse);
-    if (word != "null")
+    if (word != "null") {
       in_.fail("expected @, $, a quoted string, a number or a function", start);
+    }
     return constant(Kind::kNull);
   }
 
@@ -294,8 +301,9 @@ class Parser {
   Expression date() {
     const char* const start = in_.pos();
     const std::optional<DateTime> time = parse_date(in_.string().value_or(""));
-    if (!time)
+    if (!time) {
       in_.fail("expected '2020-01-31' or '2020-01-31T12:00:00.000Z'", start);
+    }
     const auto bytes = to_bytes(time.value_or(DateTime()).milliseconds);
     return constant(Kind::kDateTime, {bytes.data(), bytes.size()});
   }

@@ -74,8 +74,9 @@ absl::StatusOr<Program> compile_query(std::string_view text,
                                       QueryBudget budget) {
   auto plan = std::make_shared<Plan>();
   plan->budget = budget;
-  if (absl::Status status = parse_query(text, *plan); !status.ok())
+  if (absl::Status status = parse_query(text, *plan); !status.ok()) {
     return status;
+  }
   Planner(*plan).route(plan->route, /*runs_once=*/true);
   plan->is_one_lookup = is_one_lookup(plan->route, *plan);
   return start(std::move(plan));
@@ -85,8 +86,9 @@ absl::StatusOr<Program> compile_filter(std::string_view text,
                                        QueryBudget budget) {
   auto plan = std::make_shared<Plan>();
   plan->budget = budget;
-  if (absl::Status status = parse_filter(text, *plan); !status.ok())
+  if (absl::Status status = parse_filter(text, *plan); !status.ok()) {
     return status;
+  }
   Expression& condition = plan->condition;
   Planner(*plan).expression(condition, /*runs_once=*/true);
   plan->is_one_lookup =

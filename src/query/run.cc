@@ -14,7 +14,7 @@ namespace {
 
 template <class F>
 DOCPEEK_INLINE Node look_up(Program& program, Node node) {
-  for (Layout& layout : program.layouts) node = layout.find<F>(node);
+  for (StepFinder& layout : program.layouts) node = layout.find<F>(node);
   return node;
 }
 
@@ -39,8 +39,9 @@ DOCPEEK_OUTLINE Result<bool> test_in_full(Program& program, const Node& root) {
 // Compares what the lookup found, where that is not quick.
 DOCPEEK_OUTLINE Result<bool> compare_in_full(const Plan& plan, const Node& root,
                                              Node value) {
-  if (!root.ok() || (!value.ok() && !value.error().is_absent()))
+  if (!root.ok() || (!value.ok() && !value.error().is_absent())) {
     return value.error();
+  }
   Meter meter(plan.budget, root);
   const Outcomes outcome =
       compare_scalars(value, plan.condition.operands[1].literal.node, meter);

@@ -96,8 +96,9 @@ class Run {
   Node child(const Node& parent, const Selector& selector, Trail& trail) {
     if (selector.type == Selector::Type::kName) {
       trail.add_name(selector.name);
-      if (selector.layout == kNoSlot)
+      if (selector.layout == kNoSlot) {
         return stepper_.member(parent, selector.name);
+      }
       const Node found = program_.layouts[selector.layout].find<F>(parent);
       if (!found.ok() && !found.error().is_absent()) meter_.fail(found.error());
       return found;

@@ -30,9 +30,10 @@ bool Run<F>::test(const Expression& expression, const Node& current) {
   if (!meter_.spend(1)) return false;
   if (expression.memo == kNoSlot) return compute_truth(expression, current);
   std::optional<Node>& truth = memos_[expression.memo].value;
-  if (!truth)
+  if (!truth) {
     truth = Node::of(
         compute_truth(expression, current) ? Kind::kTrue : Kind::kFalse, "");
+  }
   return truth->kind() == Kind::kTrue;
 }
 
@@ -94,8 +95,9 @@ bool Run<F>::match(const Expression& expression, const Node& current) {
       pattern_ = *pattern;
       regexp_.emplace(pattern_);
       meter_.spend(8 * (pattern_.size() + regexp_->size()));
-      if (regexp_->is_too_large())
+      if (regexp_->is_too_large()) {
         return meter_.fail(source.error(kRegexpTooLarge));
+      }
     }
     regexp = &*regexp_;
   }
@@ -111,8 +113,9 @@ bool Run<F>::match(const Expression& expression, const Node& current) {
 template <WireFormat F>
 Node Run<F>::value(const Expression& expression, const Node& current,
                    Cell& cell) {
-  if (expression.memo == kNoSlot)
+  if (expression.memo == kNoSlot) {
     return compute_value(expression, current, cell);
+  }
   Memo& memo = memos_[expression.memo];
   if (!memo.value) memo.value = compute_value(expression, current, memo.cell);
   return *memo.value;

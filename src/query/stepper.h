@@ -100,8 +100,9 @@ class Stepper {
   void prepare_to_descend(const Node& value) {
     if constexpr (F::kCounted) {
       if (!value.open_ended() ||
-          (value.begin >= noted_begin_ && value.begin < noted_end_))
+          (value.begin >= noted_begin_ && value.begin < noted_end_)) {
         return;
+      }
       EndNoter noter{.ends = ends_, .meter = meter_};
       // The run reports any damage when it gets there.
       const bool is_sound =
@@ -137,10 +138,12 @@ class Stepper {
     void close(Kind /*container*/) {
       const Level level = levels.back();
       levels.pop_back();
-      if (level.height >= kTall && last_end - level.begin >= kLarge)
+      if (level.height >= kTall && last_end - level.begin >= kLarge) {
         ends[level.begin] = last_end;
-      if (!levels.empty())
+      }
+      if (!levels.empty()) {
         levels.back().height = std::max(levels.back().height, level.height + 1);
+      }
     }
 
     Ends& ends;
@@ -153,8 +156,9 @@ class Stepper {
     if (is_literal_text(key.kind())) return TextMatcher{name}(key).equal;
     if (is_integer(key.kind())) return NodeAccess::wrap<Key>(key) == name;
     const Comparison comparison = compare_decoded(key, name);
-    if (comparison.fault)
+    if (comparison.fault) {
       return meter_.fail(key.origin.error(comparison.fault));
+    }
     return meter_.spend(key.size()) && comparison.equal;
   }
 

@@ -31,8 +31,9 @@ class Trail {
   }
 
   void add_name(std::string_view name) {
-    if (is_on() && meter_.spend_bytes(name.size()))
+    if (is_on() && meter_.spend_bytes(name.size())) {
       text_ += "[" + quote(name, '\'') + "]";
+    }
   }
 
   void add_key(const Node& key) {

@@ -20,8 +20,9 @@ constexpr Cause kBadIntegerKey{ErrorCode::kOutOfRange, "the key is not an intege
 
 bool fits(const Integer& value, Kind kind) {
   const int bits = 8 * static_cast<int>(width(kind));
-  if (kind >= Kind::kUint8)
+  if (kind >= Kind::kUint8) {
     return !value.negative && bit_width(value.magnitude) <= bits;
+  }
   return bit_width(value.magnitude - (value.negative ? 1 : 0)) < bits;
 }
 
@@ -118,8 +119,8 @@ void Encoder::begin_record() {
 
 Kind Encoder::next_value() {
   if (levels_.empty()) return Kind::kError;
-  ++levels_.back().count;
-  return levels_.back().elements;
+  ++levels_.top().count;
+  return levels_.top().elements;
 }
 
 void Encoder::put_size(uint64_t size) {
@@ -153,21 +154,22 @@ const Cause* Encoder::begin(Kind container, Kind children) {
   }
   level.size_field = out_.put_placeholder();
   if (aligned) out_.put_padding(width(children));
-  levels_.push_back(level);
+  levels_.push() = level;
   return nullptr;
 }
 
 const Cause* Encoder::end() {
-  const Level& level = levels_.back();
-  if (level.elements == Kind::kTrue && level.count % 8 != 0)
+  const Level& level = levels_.top();
+  if (level.elements == Kind::kTrue && level.count % 8 != 0) {
     out_.put_byte(level.bits);
+  }
   out_.settle(level.size_field, size_field(level.count));
-  levels_.pop_back();
+  levels_.pop();
   return nullptr;
 }
 
 const Cause* Encoder::key(std::string_view text) {
-  const Kind kind = levels_.back().keys;
+  const Kind kind = levels_.top().keys;
   if (kind != Kind::kError) {
     const std::optional<Integer> number = Integer::parse(text);
     return number && fits(*number, kind) ? put_integer(*number, kind)
@@ -191,9 +193,10 @@ const Cause* Encoder::constant(Kind kind) {
     out_.put_byte(kind == Kind::kNull ? kNull : truth);
     return nullptr;
   }
-  Level& level = levels_.back();
-  if (kind == Kind::kTrue)
+  Level& level = levels_.top();
+  if (kind == Kind::kTrue) {
     level.bits |= static_cast<uint8_t>(1U << (level.count - 1) % 8);
+  }
   if (level.count % 8 == 0) out_.put_byte(std::exchange(level.bits, 0));
   return nullptr;
 }
@@ -219,8 +222,9 @@ const Cause* Encoder::number(const Node& value) {
   if (int64_t small = 0; read_small_integer(value, small)) {
     return put_integer(Integer::of(small), kind);
   }
-  if (is_integer(kind))
+  if (is_integer(kind)) {
     return put_integer(to_integer(value).value_or(Integer()), kind);
+  }
   const std::optional<double> real = to_stored_double(value);
   if (!real) return &kNoSuchDouble;
   out_.put_number(*real);

@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
-#include <vector>
 
 #include "docpeek/beve/format.h"
 #include "docpeek/beve/values.h"
@@ -64,7 +63,7 @@ class Encoder {
   Spool& out_;
   bool aligns_;
   bool delimits_;
-  std::vector<Level> levels_;
+  Stack<Level> levels_;
 };
 
 }  // namespace docpeek::internal::beve

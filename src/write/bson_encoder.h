@@ -13,7 +13,6 @@
 #include <string>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include "docpeek/bson/format.h"
 #include "docpeek/internal/getter.h"
@@ -37,7 +36,7 @@ class Encoder {
   void begin_record() { levels_.clear(); }
   size_t depth() const { return levels_.size(); }
 
-  const Cause* begin(Kind container, Kind /*children*/) {
+  DOCPEEK_INLINE const Cause* begin(Kind container, Kind /*children*/) {
     if (levels_.empty() && is_array(container)) return &kRootNotDocument;
     if (!levels_.empty()) put_type(is_array(container) ? kArray : kDocument);
     open(is_array(container), kNoScope);
@@ -55,9 +54,9 @@ class Encoder {
     return nullptr;
   }
 
-  const Cause* end() {
-    const Level level = levels_.back();
-    levels_.pop_back();
+  DOCPEEK_INLINE const Cause* end() {
+    const Level& level = levels_.top();
+    levels_.pop();
     out_.put_byte(0);
     if (level.code_start != kNoScope) set_size(level.code_start);
     set_size(level.start);
@@ -68,18 +67,21 @@ class Encoder {
 
   DOCPEEK_INLINE const Cause* key(std::string_view text) {
     if (Reader(text).skip_c_string()) return &kNulInKey;
-    type_at_ = out_.position();
-    out_.put_byte(0);
-    out_.put(text);
-    out_.put_byte(0);
+    plain_key(text);
     return nullptr;
+  }
+
+  // It has no NUL.
+  DOCPEEK_INLINE void plain_key(std::string_view text) {
+    type_at_ = out_.position();
+    out_.put_framed<1>(uint8_t{0}, text);
   }
 
   DOCPEEK_INLINE const Cause* text(std::string_view text) {
     return string(kString, text);
   }
 
-  const Cause* constant(Kind kind) {
+  DOCPEEK_INLINE const Cause* constant(Kind kind) {
     if (kind == Kind::kNull) return payload(kNull, "");
     return fixed(kBool, static_cast<uint8_t>(kind == Kind::kTrue));
   }
@@ -87,6 +89,9 @@ class Encoder {
   DOCPEEK_INLINE const Cause* number(const Node& value) {
     if (value.kind() == Kind::kFloat64) return payload(kDouble, value.bytes());
     if (is_float(value.kind())) {
+      if (double quick = 0; read_short_float(value, quick)) {
+        return fixed(kDouble, quick);
+      }
       const std::optional<double> real = to_stored_double(value);
       return real ? fixed(kDouble, *real) : &kNoSuchDouble;
     }
@@ -100,9 +105,7 @@ class Encoder {
 
   // A scalar of a type that only BSON has.
   const Cause* special(const Node& value) {
-    const auto type = static_cast<uint8_t>(
-        std::ranges::find(kShapes, value.kind(), &Shape::kind) -
-        kShapes.begin());
+    const uint8_t type = type_for(value.kind());
     if (type == kCode || type == kSymbol) return string(type, value.bytes());
     if (type == kBinary) return binary(value.detail(), value.bytes());
     if (type == kRegex) return regex(value.bytes());
@@ -111,8 +114,9 @@ class Encoder {
 
   const Cause* copy(const Node& value) {
     const std::string_view bytes = Policy::raw(value)->payload;
-    if (!levels_.empty() || value.tag() != kDocument)
+    if (!levels_.empty() || value.tag() != kDocument) {
       return payload(value.tag(), bytes);
+    }
     out_.put(bytes);
     return nullptr;
   }
@@ -127,8 +131,12 @@ class Encoder {
     bool is_array;
   };
 
-  void open(bool is_array, size_t code_start) {
-    levels_.push_back({out_.position(), code_start, 0, is_array});
+  DOCPEEK_INLINE void open(bool is_array, size_t code_start) {
+    Level& level = levels_.push();
+    level.start = out_.position();
+    level.code_start = code_start;
+    level.next_index = 0;
+    level.is_array = is_array;
     out_.put_number(int32_t{0});
   }
 
@@ -137,7 +145,7 @@ class Encoder {
   }
 
   DOCPEEK_INLINE void put_type(uint8_t type) {
-    if (levels_.back().is_array) {
+    if (levels_.top().is_array) {
       put_type_and_index(type);
     } else {
       out_.overwrite(type_at_, type);
@@ -147,7 +155,7 @@ class Encoder {
   void put_type_and_index(uint8_t type) {
     Spool::Field head{{static_cast<char>(type)}};
     const char* const nul = std::to_chars(&head.bytes[1], &head.bytes.back(),
-                                          levels_.back().next_index++)
+                                          levels_.top().next_index++)
                                 .ptr;
     head.size = static_cast<uint8_t>(nul + 1 - head.bytes.data());
     out_.put(head);
@@ -159,15 +167,13 @@ class Encoder {
   }
 
   DOCPEEK_INLINE void put_string(std::string_view text) {
-    put_length(text.size() + 1);
-    out_.put(text);
-    out_.put_byte(0);
+    out_.put_framed<1>(static_cast<uint32_t>(text.size() + 1), text);
   }
 
   DOCPEEK_INLINE const Cause* payload(uint8_t type, std::string_view bytes) {
     if (levels_.empty()) return &kRootNotDocument;
     put_type(type);
-    out_.put(bytes);
+    if (!bytes.empty()) out_.put(bytes);
     return nullptr;
   }
 
@@ -204,7 +210,7 @@ class Encoder {
 
   Spool& out_;
   size_t type_at_ = 0;  // Of the member whose key came last.
-  std::vector<Level> levels_;
+  Stack<Level> levels_;
 };
 
 }  // namespace docpeek::internal::bson

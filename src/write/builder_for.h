@@ -81,8 +81,9 @@ class BuilderFor final : public Builder {
   }
 
   void code_with_scope(std::string_view source, const Node& scope) override {
-    if (expect_value())
+    if (expect_value()) {
       after_view(scope, transcoder_.code_with_scope(source, scope));
+    }
   }
 
   void fail(absl::Status status) override { status_.Update(std::move(status)); }
@@ -90,8 +91,9 @@ class BuilderFor final : public Builder {
   size_t size() const override { return spool_.total(); }
 
   absl::Status finish() override {
-    if (expect(next_ == Next::kFinish, "finish()"))
+    if (expect(next_ == Next::kFinish, "finish()")) {
       status_ = spool_.finish_record();
+    }
     spool_.cancel();
     next_ = Next::kRoot;
     in_array_.clear();
@@ -132,8 +134,9 @@ class BuilderFor final : public Builder {
 
   Error after_view(const Node& value, const Error& error) {
     after_value();
-    if (!error.ok())
+    if (!error.ok()) {
       fail(status_with_path(NodeAccess::wrap<AnyView>(value), error));
+    }
     return error;
   }
 

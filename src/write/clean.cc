@@ -53,8 +53,9 @@ Fault Cleaner::decode(Node node, std::string_view& text) {
 
 Fault Cleaner::scalar(Node& value) {
   const Fault fault = check_scalar(value);
-  if (fault.cause != &kBadUtf8 || invalid_utf8_ == InvalidUtf8::kError)
+  if (fault.cause != &kBadUtf8 || invalid_utf8_ == InvalidUtf8::kError) {
     return fault;
+  }
   const bool is_pointer = value.kind() == Kind::kDbPointer;
   std::string_view text =
       is_pointer ? bson::leading_string(value).bytes() : value.bytes();

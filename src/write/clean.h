@@ -23,8 +23,9 @@ class Cleaner {
                             std::string_view& text) {
     text = node.bytes();
     if (is_literal_text(node.kind()) &&
-        (is_sound || !check_text(text, node.kind())))
+        (is_sound || !check_text(text, node.kind()))) {
       return {};
+    }
     return decode(node, text);
   }
 

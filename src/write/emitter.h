@@ -37,8 +37,9 @@ class Emitter {
 
   // Anything but a string or code with a scope.
   DOCPEEK_INLINE const Cause* scalar(const Node& value) {
-    if (is_integer(value.kind()) || is_float(value.kind()))
+    if (is_integer(value.kind()) || is_float(value.kind())) {
       return encoder_.number(value);
+    }
     if (value.kind() <= Kind::kTrue) return encoder_.constant(value.kind());
     if constexpr (kIsBson) {
       return encoder_.special(value);

@@ -1,19 +1,13 @@
 #include "src/write/encoder.h"
 
-#include <charconv>
 #include <optional>
-#include <system_error>
 
 #include "docpeek/internal/decimal_text.h"
 
 namespace docpeek::internal {
 
 std::optional<double> to_stored_double(Node number) {
-  if (number.kind() == Kind::kFloatText) {  // The usual case, with less work.
-    double value = 0;
-    if (std::from_chars(number.begin, number.end, value).ec == std::errc())
-      return value;
-  }
+  if (double quick = 0; read_short_float(number, quick)) return quick;
   const Result<double> value = to_floating<double>(number);
   if (!value) return std::nullopt;
   if (number.kind() == Kind::kFloat128) {

@@ -7,7 +7,6 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "docpeek/internal/getter.h"
 #include "docpeek/jsonb/format.h"
@@ -18,9 +17,15 @@
 namespace docpeek::internal::jsonb {
 
 DOCPEEK_INLINE Spool::Field header_for(uint8_t type, uint64_t size) {
-  if (size < kOneSizeByte)
+  if (size < kOneSizeByte) {
     return {{static_cast<char>(size << kSizeShift | type)}, 1};
-  unsigned log2_bytes = 0;
+  }
+  if (size <= UINT8_MAX) {
+    return {{static_cast<char>(kOneSizeByte << kSizeShift | type),
+             static_cast<char>(size)},
+            2};
+  }
+  unsigned log2_bytes = 1;
   while (log2_bytes < 3 && size >> (8U << log2_bytes) != 0) ++log2_bytes;
   Spool::Field header{
       {static_cast<char>((kOneSizeByte + log2_bytes) << kSizeShift | type)},
@@ -43,17 +48,18 @@ class Encoder {
 
   DOCPEEK_INLINE const Cause* begin(Kind container,
                                     Kind /*children*/ = Kind::kError) {
-    const size_t header = out_.put_placeholder();
-    levels_.push_back({header, out_.widened_position(),
-                       is_array(container) ? kArray : kObject});
+    Level& level = levels_.push();
+    level.header = out_.put_placeholder();
+    level.start = out_.widened_position();
+    level.type = is_array(container) ? kArray : kObject;
     return nullptr;
   }
 
   DOCPEEK_INLINE const Cause* end() {
-    const Level& level = levels_.back();
+    const Level& level = levels_.top();
     out_.settle(level.header,
                 header_for(level.type, out_.widened_position() - level.start));
-    levels_.pop_back();
+    levels_.pop();
     return nullptr;
   }
 
@@ -63,7 +69,7 @@ class Encoder {
     return scalar(needs_escape(text) ? kTextRaw : kText, text);
   }
 
-  const Cause* constant(Kind kind) {
+  DOCPEEK_INLINE const Cause* constant(Kind kind) {
     if (kind == Kind::kNull) return scalar(kNull, "");
     return scalar(kind == Kind::kTrue ? kTrue : kFalse, "");
   }
@@ -74,18 +80,21 @@ class Encoder {
     if (is_integer(value.kind())) {
       const bool would_shrink =
           !prefers_int32(value.kind()) && Getter<int32_t>::get(value).ok();
-      if (would_shrink && mode_ == JsonMode::kCanonical)
+      if (would_shrink && mode_ == JsonMode::kCanonical) {
         return wrapper("$numberLong", digits);
+      }
       return scalar(kInt, digits);
     }
     if (digits == "NaN") {
       return mode_ == JsonMode::kPlain ? scalar(kNull, "")
                                        : wrapper("$numberDouble", digits);
     }
-    if (!number_.is_finite())
+    if (!number_.is_finite()) {
       return scalar(kFloat, digits[0] == '-' ? "-9e999" : "9e999");
-    if (digits.find_first_of(".eE") != std::string_view::npos)
+    }
+    if (digits.find_first_of(".eE") != std::string_view::npos) {
       return scalar(kFloat, digits);
+    }
     return scalar(kFloat, std::string(digits) + ".0");
   }
 
@@ -97,11 +106,16 @@ class Encoder {
   // The payload is what the type promises.
   DOCPEEK_INLINE const Cause* scalar(uint8_t type, std::string_view payload) {
     if (payload.size() < kOneSizeByte) {
-      out_.put_byte(static_cast<uint8_t>(payload.size() << kSizeShift | type));
+      out_.put_framed(static_cast<uint8_t>(payload.size() << kSizeShift | type),
+                      payload);
+    } else if (payload.size() <= UINT8_MAX) {
+      out_.put_framed(static_cast<uint16_t>(payload.size() << 8 |
+                                            kOneSizeByte << kSizeShift | type),
+                      payload);
     } else {
       out_.put(header_for(type, payload.size()));
+      out_.put(payload);
     }
-    out_.put(payload);
     return nullptr;
   }
 
@@ -131,7 +145,7 @@ class Encoder {
   Spool& out_;
   JsonMode mode_;
   NumberText number_;
-  std::vector<Level> levels_;
+  Stack<Level> levels_;
 };
 
 }  // namespace docpeek::internal::jsonb

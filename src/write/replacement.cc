@@ -80,8 +80,9 @@ bool Replacement::create_temporary(unsigned mode) {
   // A file with no name leaves nothing behind when the process is killed.
   const fs::path folder = fs::path(target_).replace_filename(".");
   descriptor_ = ::open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode);
-  if (descriptor_ >= 0 && access(link_to(descriptor_).c_str(), F_OK) == 0)
+  if (descriptor_ >= 0 && access(link_to(descriptor_).c_str(), F_OK) == 0) {
     return true;
+  }
   if (descriptor_ >= 0) close(descriptor_);
 #endif
   while (true) {

@@ -33,9 +33,11 @@ void Spool::begin_record() {
 // Growing fills with zeros, so it goes by the record's size and not the
 // container's.
 bool Spool::grow(size_t size) {
-  constexpr size_t kLeast = 256;
+  constexpr size_t kLeast = 64;
+  constexpr size_t kMostGuessed = 16384;
   if (destination_.container_ == nullptr) return false;
-  resize(size_ + size + std::max(kLeast, (size_ - record_start_) / 2));
+  const size_t guess = std::min(last_record_size_, kMostGuessed) + kLeast;
+  resize(size_ + size + std::max(guess, (size_ - record_start_) / 2));
   return true;
 }
 
@@ -45,7 +47,7 @@ void Spool::cancel() {
 
 void Spool::apply_patches() {
   size_t shift = 0;
-  for (Patch& patch : patches_) {
+  for (Patch& patch : patches_.items()) {
     if (patch.alignment != 0) {
       const size_t after_count = first_offset_ + patch.at + shift + 1;
       const size_t padding =
@@ -58,18 +60,19 @@ void Spool::apply_patches() {
   const bool fits = has_room(shift);
   size_t end = std::exchange(size_, size_ + shift);
   if (!fits) return;
-  for (const Patch& patch : std::views::reverse(patches_)) {
+  for (const Patch& patch : std::views::reverse(patches_.items())) {
     const size_t after = patch.at + 1;
-    if (shift != 0)
+    if (shift != 0 && end != after) {
       std::memmove(data_ + after + shift, data_ + after, end - after);
+    }
     shift -= patch.field.size - 1U;
-    patch.field.view().copy(data_ + patch.at + shift, patch.field.size);
+    copy_bytes(data_ + patch.at + shift, patch.field.view());
     end = patch.at;
   }
 }
 
 absl::Status Spool::finish_record() {
-  apply_patches();
+  if (!patches_.empty()) apply_patches();
   const size_t needed = size_ - record_start_;
   if (size_ > capacity_ && !destination_.only_counts_) {
     cancel();
@@ -80,6 +83,7 @@ absl::Status Spool::finish_record() {
   is_open_ = false;
   resize(size_);
   total_ += needed;
+  last_record_size_ = needed;
   return absl::OkStatus();
 }
 

@@ -14,12 +14,14 @@
 #include <cstdint>
 #include <cstring>
 #include <string_view>
-#include <vector>
+#include <utility>
 
+#include "absl/base/optimization.h"
 #include "absl/status/status.h"
 #include "docpeek/destination.h"
 #include "docpeek/internal/attributes.h"
 #include "docpeek/internal/load.h"
+#include "src/write/stack.h"
 
 namespace docpeek::internal {
 
@@ -57,37 +59,55 @@ class Spool {
 
   template <class T>
   DOCPEEK_INLINE void put_number(T number) {
-    if (has_room(sizeof(T)))
+    if (has_room(sizeof(T))) {
       std::memcpy(data_ + size_, to_bytes(number).data(), sizeof(T));
+    }
     size_ += sizeof(T);
   }
   DOCPEEK_INLINE void put_byte(uint8_t byte) { put_number(byte); }
 
   DOCPEEK_INLINE void put(const Field& field) {
-    if (has_room(field.size))
+    if (has_room(field.size)) {
       std::copy_n(field.bytes.data(), field.size, data_ + size_);
+    }
     size_ += field.size;
+  }
+
+  // A number, `bytes`, and `Zeros` zero bytes, with one test for room.
+  template <size_t Zeros = 0, class T>
+  DOCPEEK_INLINE void put_framed(T head, std::string_view bytes) {
+    const size_t size = sizeof(T) + bytes.size() + Zeros;
+    const bool fits = has_room(size);
+    const size_t at = std::exchange(size_, size_ + size);
+    if (!fits) return;
+    char* const out = data_ + at;
+    std::memcpy(out, to_bytes(head).data(), sizeof(T));
+    copy_bytes(out + sizeof(T), bytes);
+    std::memset(out + sizeof(T) + bytes.size(), 0, Zeros);
   }
 
   template <class T>
   DOCPEEK_INLINE void overwrite(size_t at, T number) {
-    if (at + sizeof(T) <= capacity_)
+    if (at + sizeof(T) <= capacity_) {
       std::memcpy(data_ + at, to_bytes(number).data(), sizeof(T));
+    }
   }
 
   // Returns a handle for settle(). Placeholders nest.
   DOCPEEK_INLINE size_t put_placeholder() {
-    patches_.push_back({.at = size_, .field = {}});
+    Patch& patch = patches_.push();
+    patch.at = size_;
+    patch.alignment = 0;
     put_byte(0);
     return patches_.size() - 1;
   }
 
   DOCPEEK_INLINE void settle(size_t placeholder, const Field& field) {
-    Patch& patch = patches_[placeholder];
+    Patch& patch = patches_.items()[placeholder];
     growth_ += field.size - 1U;
     if (field.size == 1 && placeholder + 1 == patches_.size()) {
       overwrite(patch.at, field.bytes[0]);
-      patches_.pop_back();
+      patches_.pop();
     } else {
       patch.field = field;
     }
@@ -95,7 +115,8 @@ class Spool {
 
   // A byte that counts padding, and as much of that as aligns what follows.
   void put_padding(size_t alignment) {
-    patches_[put_placeholder()].alignment = static_cast<uint8_t>(alignment);
+    put_placeholder();
+    patches_.top().alignment = static_cast<uint8_t>(alignment);
   }
 
  private:
@@ -106,7 +127,7 @@ class Spool {
   };
 
   DOCPEEK_INLINE bool has_room(size_t size) {
-    return size_ + size <= capacity_ || grow(size);
+    return ABSL_PREDICT_TRUE(size_ + size <= capacity_) || grow(size);
   }
   bool grow(size_t size);
   void resize(size_t size);
@@ -120,8 +141,9 @@ class Spool {
   size_t record_start_ = 0;
   bool is_open_ = false;
   size_t total_ = 0;
+  size_t last_record_size_ = 0;
   size_t growth_ = 0;
-  std::vector<Patch> patches_;  // By position.
+  Stack<Patch> patches_;  // By position.
 };
 
 }  // namespace docpeek::internal

@@ -38,8 +38,9 @@ absl::StatusOr<std::string> transcode(Format to, AnyView value,
 absl::StatusOr<size_t> transcoded_size(Format to, AnyView value,
                                        const WriteOptions& options) {
   AnyWriter counter(to, Destination::nowhere(), options);
-  if (absl::Status status = counter.value(value).finish(); !status.ok())
+  if (absl::Status status = counter.value(value).finish(); !status.ok()) {
     return status;
+  }
   return counter.size();
 }
 

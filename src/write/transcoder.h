@@ -45,10 +45,12 @@ class Transcoder {
   Error code_with_scope(std::string_view code, const Node& scope) {
     if (scope.kind() != Kind::kObject) return scope.mismatch_error(kNotObject);
     const Node text = Node::of(Kind::kText, code);
-    if (const Fault fault = cleaner_.text(text, false, code))
+    if (const Fault fault = cleaner_.text(text, false, code)) {
       return text.origin.error(fault);
-    if (const Cause* cause = out_.begin_code_with_scope(code))
+    }
+    if (const Cause* cause = out_.begin_code_with_scope(code)) {
       return scope.error(*cause);
+    }
     source_ = {};
     levels_.assign(1, Role::kCodeWrapper);
     if (const Error error = walk(scope, *this); !error.ok()) return error;
@@ -65,8 +67,9 @@ class Transcoder {
   DOCPEEK_INLINE Fault scalar(const Node& value) {
     if (is_muted()) return {};
     if (is_string(value.kind())) return string(value, &E::text);
-    if (source_.is_json || has_fixed_width(value.kind()))
+    if (source_.is_json || has_fixed_width(value.kind())) {
       return blame(value, out_.scalar(value));
+    }
     Node cleaned = value;
     if (const Fault fault = cleaner_.scalar(cleaned)) return fault;
     return blame(value, out_.scalar(cleaned));
@@ -90,10 +93,12 @@ class Transcoder {
 
   void close(Kind /*container*/) {
     const Cause* cause = nullptr;
-    if (role() == Role::kPlain || role() == Role::kKeptWrapper)
+    if (role() == Role::kPlain || role() == Role::kKeptWrapper) {
       cause = out_.encoder().end();
-    if (role() == Role::kCode || role() == Role::kCodeWrapper)
+    }
+    if (role() == Role::kCode || role() == Role::kCodeWrapper) {
       cause = out_.end_code_with_scope();
+    }
     if (cause != nullptr) late_error_ = cause;
     levels_.pop_back();
   }

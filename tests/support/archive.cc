@@ -19,8 +19,9 @@ uint64_t crc64(const std::vector<std::string>& documents) {
   for (const std::string& document : documents) {
     for (const char byte : document) {
       crc ^= static_cast<uint8_t>(byte);
-      for (int bit = 0; bit < 8; ++bit)
+      for (int bit = 0; bit < 8; ++bit) {
         crc = crc >> 1 ^ (crc % 2 * 0xC96C5795D7870F42);
+      }
     }
   }
   return ~crc;

@@ -38,6 +38,12 @@ struct Shape {
   bool fixed = false;          // Whether `width` bytes are all that follows.
 };
 
+// The bytes after the header of a null, a bool, or any number but a bfloat16.
+// The next address waits for this, and arithmetic is quicker than a table.
+constexpr size_t quick_width(uint8_t header) {
+  return size_t{header & 1U} << (header >> kWidthShift);
+}
+
 inline constexpr std::array<Shape, 256> kShapes = [] {
   std::array<Shape, 256> shapes;
   for (unsigned bits = 0; bits < shapes.size(); bits += kTypeMask + 1U) {
@@ -63,6 +69,16 @@ inline constexpr std::array<Shape, 256> kShapes = [] {
   shapes[kMatrix] = {Kind::kMatrix};
   shapes[kComplex] = {Kind::kComplex};
   return shapes;
+}();
+
+inline constexpr std::array<bool, 256> kIsQuick = [] {
+  std::array<bool, 256> table{};
+  for (size_t header = 0; header < table.size(); ++header) {
+    table[header] =
+        kShapes[header].fixed &&
+        kShapes[header].width == quick_width(static_cast<uint8_t>(header));
+  }
+  return table;
 }();
 
 // The reverse of number_kind(), for a header of the given type.
@@ -145,7 +161,7 @@ Node read_compound(Cursor cursor);
 
 // A matrix or a variant is seen as an object. These give its keys, and read the
 // first value, which has no header.
-Node implied_key(Cursor cursor);
+Node implied_key(Kind container, uint64_t members_left, size_t offset);
 Node read_implied_value(Cursor& cursor);
 inline constexpr uint64_t kMatrixMembers = 3;
 inline constexpr uint64_t kVariantMembers = 2;
@@ -190,7 +206,10 @@ struct Policy {
     if (cursor.kind == Kind::kObject) [[likely]] {
       return read_text(cursor, start, Framing::kUntagged);
     }
-    if (cursor.kind != Kind::kIntegerKeyedObject) return implied_key(cursor);
+    if (cursor.kind != Kind::kIntegerKeyedObject) {
+      return implied_key(cursor.kind, cursor.left,
+                         cursor.origin.offset_of(start));
+    }
     const Shape shape = kShapes[cursor.tag];
     if (!cursor.in.skip(shape.width)) return cursor.fail({&kCutShort, start});
     return cursor.node(shape.number, 0, start, start, cursor.in.pos(),
@@ -213,10 +232,34 @@ struct Policy {
     if (cursor.kind == Kind::kStringArray) {
       return read_text(cursor, cursor.in.pos(), Framing::kUntagged);
     }
-    Cursor copy = cursor;
+    Cursor copy = Cursor::over(cursor.in.copy(), cursor.origin, kFormat);
+    copy.kind = cursor.kind;
     const Node value = read_implied_value(copy);
-    cursor.in = copy.in;
+    cursor.in = copy.in.copy();
     return value;
+  }
+
+  static constexpr std::array kCommonKinds = {
+      Kind::kText, Kind::kInt64, Kind::kNull, Kind::kFloat64, Kind::kInt32};
+
+  template <Kind K>
+  DOCPEEK_INLINE static bool read_if(Cursor& cursor, Node& value) {
+    constexpr uint8_t kHeader = K == Kind::kText   ? kString
+                                : K == Kind::kNull ? kNull
+                                                   : header_of(K, kNumberType);
+    Reader in = cursor.in;
+    if (!has_header(cursor) || !in.skip_if(static_cast<char>(kHeader))) {
+      return false;
+    }
+    uint64_t size = kShapes[kHeader].width;
+    const bool has_size = K != Kind::kText || read_size(in, size);
+    const char* const begin = in.pos();
+    if (!has_size || !in.skip(size)) [[unlikely]] {
+      return false;
+    }
+    value = cursor.node(K, kHeader, cursor.in.pos(), begin, in.pos());
+    cursor.in = in;
+    return true;
   }
 
   DOCPEEK_INLINE static Fault skip_value(Cursor& cursor) {
@@ -229,8 +272,8 @@ struct Policy {
     if (ABSL_PREDICT_TRUE(cursor.in.read(header))) {
       if (header == kString) {
         if (ABSL_PREDICT_TRUE(skip_text(cursor.in))) return {};
-      } else if (ABSL_PREDICT_TRUE(kShapes[header].fixed &&
-                                   cursor.in.skip(kShapes[header].width))) {
+      } else if (ABSL_PREDICT_TRUE(kIsQuick[header] &&
+                                   cursor.in.skip(quick_width(header)))) {
         return {};
       }
     }
@@ -247,6 +290,7 @@ struct Policy {
  private:
   // Whether the value at the cursor has a header byte.
   DOCPEEK_INLINE static bool has_header(const Cursor& cursor) {
+    if (ABSL_PREDICT_TRUE(cursor.kind == Kind::kObject)) return true;
     switch (cursor.kind) {
       case Kind::kStringArray:
         return false;
@@ -281,7 +325,7 @@ struct Policy {
                          Framing::kOpenEnded);
     }
     const Node value =
-        read_compound(Cursor::over(at_header, cursor.origin, kFormat));
+        read_compound(Cursor::over(at_header.copy(), cursor.origin, kFormat));
     if (value.ok() && !value.open_ended()) cursor.in.resume_at(value.end);
     return value;
   }

@@ -56,8 +56,9 @@ struct Float128 {
 // How many bytes the SIZE field takes for a count.
 constexpr size_t beve_size_width(uint64_t count) {
   size_t bytes = 1;
-  while (bytes < 8 && count >> (8 * bytes - internal::beve::kSizeShift) != 0)
+  while (bytes < 8 && count >> (8 * bytes - internal::beve::kSizeShift) != 0) {
     bytes *= 2;
+  }
   return bytes;
 }
 

@@ -56,6 +56,13 @@ inline constexpr std::array<Shape, 256> kShapes = [] {
   return shapes;
 }();
 
+// The reverse.
+constexpr uint8_t type_for(Kind kind) {
+  uint8_t type = 0;
+  while (type < UINT8_MAX && kShapes[type].kind != kind) ++type;
+  return type;
+}
+
 // Lengths are signed. As unsigned, a negative one is longer than any document.
 DOCPEEK_INLINE uint64_t widen(int32_t length) {
   return static_cast<uint32_t>(length);
@@ -158,6 +165,30 @@ struct Policy {
     if (cursor.tag == kString) return read_as(kString, cursor);
     if (cursor.tag == kDocument) return read_as(kDocument, cursor);
     return read_as(cursor.tag, cursor);
+  }
+
+  static constexpr std::array kCommonKinds = {Kind::kText,   Kind::kInt32,
+                                              Kind::kNull,   Kind::kFloat64,
+                                              Kind::kObject, Kind::kInt64};
+
+  template <Kind K>
+  DOCPEEK_INLINE static bool read_if(Cursor& cursor, Node& value) {
+    constexpr uint8_t kType = type_for(K);
+    constexpr Shape kShape = kShapes[kType];
+    if (cursor.tag != kType) return false;
+    Reader in = cursor.in;
+    if (K == Kind::kText ? skip_string(in)
+        : K == Kind::kObject
+            ? skip_document(in)
+            : skip_fixed(in, static_cast<size_t>(kShape.fixed_size)))
+        [[unlikely]] {
+      return false;
+    }
+    const char* const start = cursor.in.pos();
+    value = cursor.node(K, kType, start, start + kShape.head,
+                        in.pos() - kShape.tail);
+    cursor.in = in;
+    return true;
   }
 
   DOCPEEK_INLINE static Fault skip_value(Cursor& cursor) {

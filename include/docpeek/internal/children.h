@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_INTERNAL_CHILDREN_H_
 #define DOCPEEK_INTERNAL_CHILDREN_H_
 
+#include <cstddef>
 #include <string_view>
 
 #include "docpeek/internal/attributes.h"
@@ -36,6 +37,24 @@ DOCPEEK_INLINE bool read_member(Cursor& cursor, Node& key, Node& value) {
   key = F::read_key(cursor);
   value = key.ok() ? F::read_value(cursor) : key;
   return true;
+}
+
+// Returns `use(value)` if the next value is of one of the format's common kinds
+// for which `Wanted::has(kind)`, and otherwise `otherwise()`. Each kind gets
+// its own copy of `use`.
+template <WireFormat F, class Wanted, size_t I = 0, class Use, class Otherwise>
+DOCPEEK_INLINE auto with_common_value(Cursor& cursor, const Use& use,
+                                      const Otherwise& otherwise) {
+  if constexpr (I == F::kCommonKinds.size()) {
+    return otherwise();
+  } else {
+    if constexpr (Wanted::has(F::kCommonKinds[I])) {
+      if (Node value; F::template read_if<F::kCommonKinds[I]>(cursor, value)) {
+        return use(value);
+      }
+    }
+    return with_common_value<F, Wanted, I + 1>(cursor, use, otherwise);
+  }
 }
 
 // Moves past `value`, which the cursor has just read, if reading did not.

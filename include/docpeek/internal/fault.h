@@ -4,6 +4,7 @@
 #define DOCPEEK_INTERNAL_FAULT_H_
 
 #include "docpeek/error.h"
+#include "docpeek/internal/attributes.h"
 
 namespace docpeek::internal {
 
@@ -20,7 +21,11 @@ struct [[nodiscard]] Fault {
   const Cause* cause = nullptr;
   const char* at = nullptr;
 
-  explicit operator bool() const { return cause != nullptr; }
+  // Without the hint GCC guesses that a pointer is set, and takes what follows
+  // for cold.
+  DOCPEEK_INLINE explicit operator bool() const {
+    return __builtin_expect(static_cast<int>(cause != nullptr), 0) != 0;
+  }
 };
 
 // The outcome of a skip done out of line: the position after the value, or a

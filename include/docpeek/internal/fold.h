@@ -7,8 +7,10 @@
 #include <string>
 #include <string_view>
 
-#include "docpeek/internal/fault.h"
+#include "docpeek/bson/identifiers.h"
 #include "docpeek/internal/node.h"
+#include "docpeek/internal/text.h"
+#include "docpeek/internal/wire_format.h"
 
 namespace docpeek::internal {
 
@@ -28,6 +30,20 @@ class Folder {
   bool lenient_ = false;
   std::string bytes_;
 };
+
+// The quick twin of Folder for the commonest wrapper. Returns where the
+// object's members end, or null if it is not {"$oid": ...} as writers spell it.
+template <WireFormat F>
+DOCPEEK_INLINE const char* read_wrapped_id(const Node& object, ObjectId& id) {
+  if (object.kind() != Kind::kObject) return nullptr;
+  Cursor cursor = F::enter(object);
+  if (!F::advance(cursor) || !F::skip_key_if(cursor, "$oid")) return nullptr;
+  const Node text = F::read_value(cursor);
+  return is_literal_text(text.kind()) && !F::advance(cursor) &&
+                 read_hex_bytes(text.bytes(), id.bytes)
+             ? cursor.in.pos()
+             : nullptr;
+}
 
 // Whether the key can be the first of a wrapper.
 bool is_wrapper_key(std::string_view key);

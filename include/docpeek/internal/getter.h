@@ -59,10 +59,21 @@ struct Getter<T> {
   DOCPEEK_INLINE static Result<T> get(const Node& node) {
     if constexpr (std::same_as<T, double>) {
       if (node.kind() == Kind::kFloat64) return node.load<double>();
+      if (node.kind() == Kind::kInt64) {
+        return static_cast<double>(node.load<int64_t>());
+      }
     }
     if (node.kind() == Kind::kFloat32) return T{node.load<float>()};
     if (node.kind() == Kind::kInt32) {
       return static_cast<T>(node.load<int32_t>());
+    }
+    return convert(node);
+  }
+
+  DOCPEEK_OUTLINE static Result<T> convert(Node node) {
+    if (double value = 0;
+        std::same_as<T, double> && read_short_float(node, value)) {
+      return static_cast<T>(value);
     }
     return to_floating<T>(node);
   }

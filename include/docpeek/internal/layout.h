@@ -1,4 +1,4 @@
-// Layout: the members that led up to the wanted one in an earlier object.
+// Layout: the members that led up to the wanted ones in an earlier object.
 //
 // A plain scan must find where each key ends, and look up its value's type,
 // before it knows the next address. A layout keeps each member's head: its key
@@ -16,50 +16,75 @@
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
-#include <utility>
 
 #include "absl/base/optimization.h"
 #include "docpeek/internal/attributes.h"
 #include "docpeek/internal/children.h"
-#include "docpeek/internal/follow.h"
 #include "docpeek/internal/pattern.h"
 #include "docpeek/internal/wire_format.h"
-#include "docpeek/path.h"
 
 namespace docpeek::internal {
 
+// `identify(key)` is given literal text, and returns a number for a key that is
+// wanted, or 0. It must be the same function in every call. Objects are of
+// Kind::kObject.
 class Layout {
  public:
-  explicit Layout(Path::Step wanted) : wanted_(std::move(wanted)) {}
-
-  // As follow<F>(node, wanted).
-  template <WireFormat F>
-  DOCPEEK_INLINE Node find(const Node& node) {
-    Stop stop = {nullptr, 0};
-    if (ABSL_PREDICT_TRUE(node.kind() == Kind::kObject &&
-                          format_ == F::kFormat)) {
-      Cursor cursor = F::enter(node);
-      cursor.in.prefetch();
-      // With the count checked here, replay() need not keep it.
-      if (!F::kCounted || ABSL_PREDICT_TRUE(cursor.left >= members_)) {
-        stop = replay<F>(cursor);
-      }
-      if (ABSL_PREDICT_TRUE(stop.passed == kAtWantedValue)) {
-        return F::read_value(cursor);
-      }
-    }
-    return after_miss<F>(node, stop);
-  }
-
- private:
-  // Where a replay ended: at the wanted value, or at a member for the plain
-  // scan, which is also left to report any fault.
+  // Where a replay ended: at a wanted value, or at a member for the plain scan,
+  // which is also left to report any fault.
   struct Stop {
-    const char* at;
-    size_t passed;  // Members, or kAtWantedValue.
+    const char* at = nullptr;
+    size_t passed = 0;  // Members, or kAtWantedValue.
   };
   static constexpr size_t kAtWantedValue = SIZE_MAX;
 
+  // The cursor is before the first member. At each wanted value `go_on(number)`
+  // either moves it past the value and returns true, or ends the replay there.
+  template <WireFormat F, class Identify, class GoOn>
+  DOCPEEK_INLINE Stop replay(Cursor& cursor, const Identify& identify,
+                             const GoOn& go_on) {
+    // With the count checked here, the loop need not keep it.
+    if (ABSL_PREDICT_FALSE(format_ != F::kFormat ||
+                           (F::kCounted && cursor.left < members_))) {
+      return {};
+    }
+    cursor.kind = Kind::kObject;
+    // The loop has no exit test of its own, which saves a branch a step.
+    for (const Step* next = steps_.data();;) {
+      const Step& step = *next++;
+      const char* const block = cursor.in.pos();
+      if (ABSL_PREDICT_FALSE(!cursor.in.skip_if(step.pattern))) {
+        cursor.in = Reader(block - step.offset, cursor.in.end());
+        if (!skip_retyped<F>(cursor, step, identify)) {
+          return {block - step.offset, step.member};
+        }
+        next = &steps_[step.next_member];
+      } else if (step.then != Then::kGoOn) {
+        cursor.tag = step.tag;
+        if (ABSL_PREDICT_FALSE(step.then == Then::kReadValue)) {
+          if (!go_on(step.number)) return {nullptr, kAtWantedValue};
+        } else if (ABSL_PREDICT_FALSE(F::skip_value(cursor).cause != nullptr)) {
+          return {block - step.offset, step.member};
+        }
+      }
+    }
+  }
+
+  // The cursor with which the plain scan finishes a replay. Now and then this
+  // learns the object's layout, up to the last of `wanted` keys.
+  template <WireFormat F, class Identify>
+  DOCPEEK_INLINE Cursor resume(const Node& object, Stop stop,
+                               const Identify& identify, size_t wanted) {
+    patience_ -= kCostOfMiss;
+    if (patience_ <= 0) learn<F>(object, identify, wanted);
+    Cursor cursor = F::enter(object);
+    cursor.kind = Kind::kObject;
+    if (stop.passed > 0) cursor.in.resume_at(stop.at);
+    if (F::kCounted) cursor.left -= stop.passed;
+    return cursor;
+  }
+
+ private:
   // What is left to do once a pattern has been passed.
   enum class Then : uint8_t { kGoOn, kSkipValue, kReadValue };
 
@@ -73,8 +98,8 @@ class Layout {
     uint8_t next_member = 0;  // The first step of the one after.
     uint16_t offset = 0;      // Of the pattern, from the member's start.
     uint16_t key_end = 0;     // Likewise.
+    uint32_t number = 0;      // Of a wanted key.
   };
-
   static constexpr size_t kMaxSteps = UINT8_MAX;
 
   // Learning costs several scans, so it waits until surprises have used up its
@@ -84,34 +109,11 @@ class Layout {
   static constexpr int kCostOfMiss = kPatience / 64;
   static constexpr int kCostOfNewType = 1;
 
-  // The loop has no exit test of its own, which saves a branch a step.
-  template <WireFormat F>
-  DOCPEEK_INLINE Stop replay(Cursor& cursor) {
-    for (const Step* next = steps_.data();;) {
-      const Step& step = *next++;
-      const char* const block = cursor.in.pos();
-      if (ABSL_PREDICT_FALSE(!cursor.in.skip_if(step.pattern))) {
-        cursor.in = Reader(block - step.offset, cursor.in.end());
-        if (!skip_retyped<F>(cursor, step)) {
-          return {block - step.offset, step.member};
-        }
-        next = &steps_[step.next_member];
-      } else if (step.then != Then::kGoOn) {
-        cursor.tag = step.tag;
-        if (ABSL_PREDICT_FALSE(step.then == Then::kReadValue)) {
-          return {nullptr, kAtWantedValue};
-        }
-        if (ABSL_PREDICT_FALSE(F::skip_value(cursor).cause != nullptr)) {
-          return {block - step.offset, step.member};
-        }
-      }
-    }
-  }
-
-  // Skips a member whose key has the remembered length and is not the wanted
-  // one. Most likely only its type has changed, so later steps still apply.
-  template <WireFormat F>
-  DOCPEEK_INLINE bool skip_retyped(Cursor& cursor, const Step& step) {
+  // Skips a member whose key has the remembered length and is not wanted. Most
+  // likely only its type has changed, so later steps still apply.
+  template <WireFormat F, class Identify>
+  DOCPEEK_INLINE bool skip_retyped(Cursor& cursor, const Step& step,
+                                   const Identify& identify) {
     const char* const start = cursor.in.pos();
     if (step.then == Then::kReadValue) return false;
     patience_ -= kCostOfNewType;
@@ -121,49 +123,34 @@ class Layout {
     const Node candidate = F::read_key(cursor);
     return is_literal_text(candidate.kind()) &&
            cursor.in.pos() - start == step.key_end &&
-           !TextMatcher{wanted_.key}(candidate).equal && !F::skip_value(cursor);
+           identify(candidate.bytes()) == 0 && !F::skip_value(cursor);
   }
 
-  // Finishes with the plain scan.
-  template <WireFormat F>
-  DOCPEEK_OUTLINE Node after_miss(Node node, Stop stop) {
-    if (node.kind() != Kind::kObject || wanted_.index_only) {
-      return follow<F>(node, wanted_);
-    }
-    patience_ -= kCostOfMiss;
-    if (patience_ <= 0) learn<F>(node);
-    Cursor cursor = F::enter(node);
-    if (stop.passed > 0) cursor.in.resume_at(stop.at);
-    if (F::kCounted) cursor.left -= stop.passed;
-    return scan_members<F>(cursor, node.start(), TextMatcher{wanted_.key});
-  }
-
-  // Remembers members up to the wanted one, the first fault, or the last that
-  // fits.
-  template <WireFormat F>
-  DOCPEEK_OUTLINE void learn(Node object) {
+  // Remembers members up to the last wanted one, the first fault or key with
+  // escapes, or the last that fits.
+  template <WireFormat F, class Identify>
+  DOCPEEK_OUTLINE void learn(Node object, Identify identify, size_t wanted) {
     format_ = F::kFormat;
     patience_ = kPatience;
     members_ = 0;
     size_t used = 0;
-    Cursor cursor = F::enter(object);
-    for (bool found = false; !found; ++members_) {
+    for (Cursor cursor = F::enter(object); wanted > 0; ++members_) {
       const char* const start = cursor.in.pos();
       if (!F::advance(cursor)) break;
-      const Node candidate = F::read_key(cursor);
-      if (!candidate.ok()) break;
+      const Node key = F::read_key(cursor);
+      if (!is_literal_text(key.kind())) break;
       const std::string_view keyed(start, cursor.in.pos());
-      const Comparison comparison = TextMatcher{wanted_.key}(candidate);
+      const uint32_t number = identify(key.bytes());
       const Node value = F::read_value(cursor);
-      if (comparison.fault || !value.ok()) break;
-      found = comparison.equal;
-      if (!found && move_past<F>(cursor, value)) break;
+      wanted -= number != 0 ? 1 : 0;
+      if (!value.ok() || (wanted > 0 && move_past<F>(cursor, value))) break;
 
       Step last = {.pattern = {},
-                   .then = found ? Then::kReadValue : Then::kSkipValue,
-                   .tag = cursor.tag};
+                   .then = number != 0 ? Then::kReadValue : Then::kSkipValue,
+                   .tag = cursor.tag,
+                   .number = number};
       std::string_view head = keyed;
-      if (!found && has_fixed_width(value.kind())) {
+      if (number == 0 && has_fixed_width(value.kind())) {
         head = {start, value.begin};
         last.then = Then::kGoOn;
       }
@@ -177,22 +164,8 @@ class Layout {
 
   // Appends the steps of one member, if they fit. `last` says how it ends.
   bool remember(std::string_view head, size_t value_size, size_t key_end,
-                Step last, size_t& used) {
-    const size_t end = used + (head.size() + kBlockSize - 1) / kBlockSize;
-    if (end > kMaxSteps) return false;
-    last.member = members_;
-    last.next_member = static_cast<uint8_t>(end);
-    last.key_end = static_cast<uint16_t>(key_end);
-    for (size_t offset = 0; used < end; offset += kBlockSize) {
-      Step& step = steps_[used++] = last;
-      step.offset = static_cast<uint16_t>(offset);
-      step.pattern = Pattern(head.substr(offset), used == end ? value_size : 0);
-      if (used != end) step.then = Then::kGoOn;
-    }
-    return true;
-  }
+                Step last, size_t& used);
 
-  Path::Step wanted_;
   Format format_{};
   uint8_t members_ = 0;  // That the steps cover.
   int patience_ = 0;

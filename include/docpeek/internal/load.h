@@ -54,7 +54,7 @@ DOCPEEK_INLINE std::array<char, sizeof(T)> to_bytes(T value) {
 DOCPEEK_INLINE void copy_bytes(char* to, std::string_view bytes) {
   const char* const from = bytes.data();
   const size_t n = bytes.size();
-  const auto copy_both_ends = [&](size_t word) {
+  const auto copy_both_ends = [&](size_t word) DOCPEEK_INLINE_LAMBDA {
     std::memcpy(to, from, word);
     std::memcpy(to + n - word, from + n - word, word);
   };

@@ -163,8 +163,9 @@ struct Navigator {
       if (index < cursor.left) return packed_element(cursor, index);
     } else {
       for (; index > 0 && F::advance(cursor); --index) {
-        if (const Fault fault = skip_child<F>(cursor))
+        if (const Fault fault = skip_child<F>(cursor)) {
           return cursor.fail(fault);
+        }
       }
       if (Node value{}; read_element<F>(cursor, value)) return value;
     }

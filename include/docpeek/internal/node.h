@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "absl/base/optimization.h"
 #include "docpeek/error.h"
 #include "docpeek/format.h"
 #include "docpeek/internal/attributes.h"
@@ -109,7 +110,9 @@ struct Node : NodeTraits {
   const char* end;
   Origin origin;
 
-  bool ok() const { return kind() != Kind::kError; }
+  DOCPEEK_INLINE bool ok() const {
+    return ABSL_PREDICT_TRUE(kind() != Kind::kError);
+  }
   bool open_ended() const { return framing() >= Framing::kOpenEnded; }
   Kind element_kind() const { return static_cast<Kind>(detail()); }
 
@@ -123,6 +126,23 @@ struct Node : NodeTraits {
   template <class T>
   DOCPEEK_INLINE T load() const {
     return size() >= sizeof(T) ? internal::load<T>(begin) : T{};
+  }
+
+  // Word by word. GCC copies a whole node through the stack in wider pieces
+  // than it was built in, and that stalls.
+  DOCPEEK_INLINE void assign(const Node& other) {
+    static_cast<NodeTraits&>(*this) = other;
+    begin = other.begin;
+    end = other.end;
+    origin = other.origin;
+  }
+
+  // For a function that is not inlined. Passing the node itself would keep it
+  // in memory on the paths that do not call.
+  DOCPEEK_INLINE Node copy() const {
+    Node other;
+    other.assign(*this);
+    return other;
   }
 
   // These need !ok().

@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_INTERNAL_NUMBER_H_
 #define DOCPEEK_INTERNAL_NUMBER_H_
 
+#include <array>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -96,6 +97,36 @@ DOCPEEK_INLINE bool read_small_integer(const Node& node, int64_t& value) {
     if (c < '0' || c > '9') return false;
     value = value * 10 + (c - '0');
   }
+  if (negative) value = -value;
+  return true;
+}
+
+// The same for text of up to 15 digits with no exponent. The digits and the
+// power of ten are both exact as doubles, so their quotient is rounded once.
+DOCPEEK_INLINE bool read_short_float(const Node& node, double& value) {
+  static constexpr std::array<double, 16> kPowers = {
+      1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+      1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  if (node.kind() != Kind::kFloatText && node.kind() != Kind::kIntegerText) {
+    return false;
+  }
+  Reader in = node.reader();
+  const bool negative = in.skip_if('-');
+  if (in.remaining() >= kPowers.size()) return false;
+  int64_t digits = 0;
+  const auto take_digits = [&] {
+    return in.take_while([&](char c) {
+      if (c < '0' || c > '9') return false;
+      digits = digits * 10 + (c - '0');
+      return true;
+    });
+  };
+  const std::string_view whole = take_digits();
+  if (whole.empty() || (whole[0] == '0' && whole.size() > 1)) return false;
+  const bool has_point = node.kind() == Kind::kFloatText && in.skip_if('.');
+  const size_t places = take_digits().size();
+  if (!in.empty() || has_point != (places > 0)) return false;
+  value = static_cast<double>(digits) / kPowers[places];
   if (negative) value = -value;
   return true;
 }

@@ -5,9 +5,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
+#include "docpeek/internal/layout.h"
 #include "docpeek/internal/node.h"
 #include "docpeek/path.h"
 
@@ -25,16 +28,17 @@ class PathTrie {
     Id next_in_bucket = kRoot;
     bool ends_a_path = false;
 
-    std::vector<Id> children;  // In the order of the paths.
-    std::vector<Id> elements;  // Those with an index, by index.
-    std::vector<Id> buckets;   // Those with a key, by its hash.
-    uint64_t key_sizes = 0;    // Bit n: some key has n bytes, modulo 64.
+    std::vector<Id> children;      // In the order of the paths.
+    std::vector<Id> elements;      // Those with an index, by index.
+    std::vector<Id> keyed;         // One for each key.
+    std::vector<Id> buckets;       // The same, by its hash.
+    std::optional<size_t> layout;  // In `layouts_`.
   };
 
   explicit PathTrie(std::span<const Path> paths);
 
   // Sets every branch's value to what View::at() gives for its prefix.
-  void resolve(Node root);
+  void resolve(const Node& root);
 
   const Branch& operator[](Id id) const { return branches_[id]; }
   // Where each path ends.
@@ -42,17 +46,20 @@ class PathTrie {
 
  private:
   void arrange_children(Branch& parent);
+  // The child with that key, or kRoot.
+  Id child_with(const Branch& parent, std::string_view key) const;
   template <class F>
   void resolve_all();
   template <class F>
   size_t scan_object(const Branch& parent);
   template <class F>
   size_t scan_array(const Branch& parent);
-  size_t set_missing(std::span<const Id> ids, const Node& error, bool keys);
+  size_t set_missing(std::span<const Id> ids, const Node& error);
 
   std::vector<Branch> branches_;  // A parent comes before its children.
   std::vector<Id> parents_;       // The branches that have children.
   std::vector<Id> ends_;
+  std::vector<Layout> layouts_;
   uint64_t round_ = 0;
 };
 

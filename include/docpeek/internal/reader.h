@@ -147,7 +147,7 @@ class Reader {
 
   // Takes the bytes before the first one that fails `accept`.
   template <class Predicate>
-  std::string_view take_while(Predicate accept) {
+  DOCPEEK_INLINE std::string_view take_while(Predicate accept) {
     const char* const start = pos_;
     while (!empty() && accept(*pos_)) ++pos_;
     return {start, pos_};

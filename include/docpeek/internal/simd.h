@@ -53,8 +53,9 @@ namespace portable {
 template <class Predicate>
 DOCPEEK_INLINE unsigned bits_where(const char* block, const Predicate& holds) {
   unsigned bits = 0;
-  for (size_t i = 0; i < kBlockSize; ++i)
+  for (size_t i = 0; i < kBlockSize; ++i) {
     bits |= (holds(static_cast<uint8_t>(block[i])) ? 1U : 0U) << i;
+  }
   return bits;
 }
 

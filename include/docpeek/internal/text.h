@@ -6,7 +6,9 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -48,7 +50,14 @@ inline absl::string_view as_absl(std::string_view text) {
 inline constexpr std::string_view kHexDigits = "0123456789abcdef";
 
 // The value of a hexadecimal digit.
-std::optional<unsigned> hex_digit(char c);
+DOCPEEK_INLINE std::optional<unsigned> hex_digit(char c) {
+  if (c >= '0' && c <= '9') return static_cast<unsigned>(c - '0');
+  const unsigned letter = static_cast<unsigned>(c | 0x20) - 'a';
+  return letter < 6 ? std::optional(letter + 10) : std::nullopt;
+}
+
+// Fills `bytes` if `text` is two such digits for each.
+bool read_hex_bytes(std::string_view text, std::span<uint8_t> bytes);
 
 // The characters that JSON writes as a backslash and a letter.
 struct ShortEscape {

@@ -11,6 +11,7 @@
 #include <cstring>
 #include <string_view>
 
+#include "absl/base/optimization.h"
 #include "docpeek/internal/attributes.h"
 #include "docpeek/internal/load.h"
 #include "docpeek/internal/simd.h"
@@ -46,19 +47,25 @@ class TextScanner {
 
   // Whether `text` is a few ASCII characters. False says nothing.
   DOCPEEK_INLINE bool is_short_ascii(std::string_view text) const {
-    return text.size() <= kBlockSize && has_block_at(text.data()) &&
-           (simd::high_bits(text.data()) & low_bits(text.size())) == 0;
+    return ABSL_PREDICT_TRUE(
+        text.size() <= kBlockSize && has_block_at(text.data()) &&
+        first_of(simd::high_bits(text.data())) >= text.size());
   }
 
   // Whether `text` is a short number of RFC 8259 with no exponent, and with no
   // point unless it is allowed one. False says nothing.
   DOCPEEK_INLINE bool is_short_number(std::string_view text,
                                       bool may_have_point) const {
-    if (text.size() - 1 >= kBlockSize || !has_block_at(text.data()))
-      return false;
+    if (text.size() - 1 >= kBlockSize) return false;
+    unsigned digits = 0;
+    if (has_block_at(text.data())) [[likely]] {
+      digits = simd::digit_bits(text.data());
+    } else if (const char* const end = text.data() + text.size();
+               has_block_before(end)) {
+      digits = simd::digit_bits(end - kBlockSize) >> (kBlockSize - text.size());
+    }
     const size_t sign = text[0] == '-' ? 1 : 0;
-    const unsigned others = ~simd::digit_bits(text.data()) &
-                            low_bits(text.size()) & ~low_bits(sign);
+    const unsigned others = ~digits & low_bits(text.size()) & ~low_bits(sign);
     const auto point =
         static_cast<size_t>(std::countr_zero(others | 1U << text.size()));
     if (point == sign || (point > sign + 1 && text[sign] == '0')) return false;
@@ -71,7 +78,11 @@ class TextScanner {
   DOCPEEK_INLINE char* copy_short_number(std::string_view text,
                                          bool may_have_point, char* out) const {
     if (!is_short_number(text, may_have_point)) return nullptr;
-    std::memcpy(out, text.data(), kBlockSize);
+    if (has_block_at(text.data())) [[likely]] {
+      std::memcpy(out, text.data(), kBlockSize);
+    } else {
+      copy_bytes(out, text);
+    }
     return out + text.size();
   }
 
@@ -80,8 +91,16 @@ class TextScanner {
     return (1U << count) - 1;
   }
 
+  DOCPEEK_INLINE static size_t first_of(unsigned bits) {
+    return static_cast<unsigned>(std::countr_zero(bits | 1U << kBlockSize));
+  }
+
   DOCPEEK_INLINE bool has_block_at(const char* p) const {
     return reinterpret_cast<uintptr_t>(p) - begin_ < starts_;
+  }
+
+  DOCPEEK_INLINE bool has_block_before(const char* p) const {
+    return reinterpret_cast<uintptr_t>(p) - kBlockSize - begin_ < starts_;
   }
 
   // Of the first `size` bytes of a block.
@@ -102,20 +121,24 @@ class TextScanner {
     size_t done = 0;
     for (; text.size() - done > kBlockSize; done += kBlockSize) {
       if (Copies) std::memcpy(out + done, text.data() + done, kBlockSize);
-      if (simd::special_bits(text.data() + done) != 0)
+      if (simd::special_bits(text.data() + done) != 0) {
         return scan_rest<Copies>(text, done, out);
+      }
     }
     const char* const tail = text.data() + done;
     if (has_block_at(tail)) [[likely]] {
       if (Copies) std::memcpy(out + done, tail, kBlockSize);
-      if ((simd::special_bits(tail) & low_bits(text.size() - done)) == 0)
-          [[likely]] {
+      if (first_of(simd::special_bits(tail)) >= text.size() - done) [[likely]] {
         return text.size();
       }
-    } else if (text.size() <= kBlockSize / 2 &&
-               std::none_of(text.begin(), text.end(), is_special_in_json)) {
-      if (Copies) copy_bytes(out, text);
-      return text.size();
+    } else if (const char* const end = text.data() + text.size();
+               has_block_before(end)) {
+      if (Copies) copy_bytes(out + done, {tail, end});
+      if (simd::special_bits(end - kBlockSize) >>
+              (kBlockSize - (text.size() - done)) ==
+          0) {
+        return text.size();
+      }
     }
     return scan_rest<Copies>(text, done, out);
   }
@@ -132,10 +155,15 @@ class TextScanner {
         block = padded.data();
       }
       if (Copies) std::memcpy(out + done, block, kBlockSize);
+      if (size == kBlockSize && simd::special_bits(block) == 0) {
+        done += kBlockSize;  // A branch, so that the next load need not wait.
+        continue;
+      }
       const size_t run = ordinary_in_block(block, size);
       done += run;
-      if (run + 2 < size || run == 0)
+      if (run + 2 < size || run == 0) {
         break;  // More is left than a cut character.
+      }
     }
     return done;
   }

@@ -7,6 +7,7 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <string_view>
 
 #include "docpeek/bson/format.h"
@@ -26,6 +27,7 @@ namespace docpeek::internal {
 //   Fault index(std::string_view)     What a BSON element has for a key.
 //   bool skips_elements(const Node&)  Whether to close a packed array at once.
 //   void ends_at(const char*)         Where the children end, before close().
+//   kIsWorthUnrolling = true          Is copied for each common kind.
 template <class V>
 concept Visitor = requires(V& visitor, const Node& node, Kind kind) {
   { visitor.scalar(node) } -> std::same_as<Fault>;
@@ -34,111 +36,164 @@ concept Visitor = requires(V& visitor, const Node& node, Kind kind) {
   { visitor.close(kind) } -> std::same_as<void>;
 };
 
-// Takes about 48 KiB of stack, whatever the depth.
+// Takes 32 KiB of stack, whatever the depth.
 template <WireFormat F, Visitor V>
 class Walker {
  public:
   explicit Walker(V& visitor) : visitor_(visitor) {}
 
-  // The innermost cursor is a local, so that it stays in registers.
   Error walk(const Node& root) {
     if (!root.ok()) return root.error();
-    const Origin origin = root.origin;
-    if (!opens(root)) return blame(origin, visitor_.scalar(root));
-    size_t depth = 0;
-    Cursor cursor;
-    Fault fault = open(root, cursor);
-    while (!fault) {
-      if (Node value; next(cursor, value, fault)) {
-        if (fault) break;
-        if (!opens(value)) {
-          fault = visitor_.scalar(value);
-        } else if (depth + 1 == kMaxDepth) {
-          fault = {&kTooDeep, value.start()};
-        } else {
-          parents_[depth++] = cursor;
-          fault = open(value, cursor);
-        }
-        continue;
-      }
-      const char* const end = cursor.in.pos();
-      if constexpr (requires { visitor_.ends_at(end); }) visitor_.ends_at(end);
-      visitor_.close(cursor.kind);
-      if (depth == 0) {
-        if (root.framing() != Framing::kOpenEndedDocument) return {};
-        return blame(origin, Navigator<F>::expect_end(cursor.in));
-      }
-      // An open-ended container ends where its last child did.
-      const bool moves_parent = F::kCounted && !is_packed(cursor.kind);
-      cursor = parents_[--depth];
-      if (moves_parent) cursor.in.resume_at(end);
+    Fault fault;
+    if (is_packed(root.kind())) {
+      fault = visit_packed(root, 0);
+    } else {
+      fault = opens(root) ? visit_tree(root) : visitor_.scalar(root);
     }
-    return origin.error(fault);
+    return fault ? root.origin.error(fault) : Error();
   }
 
  private:
-  DOCPEEK_INLINE static Error blame(Origin origin, Fault fault) {
-    return fault ? origin.error(fault) : Error();
-  }
+  // What a cursor needs to go on.
+  struct Parent {
+    const char* pos;
+    const char* end;
+    uint64_t left;
+    Kind kind;
+    uint8_t tag;
+  };
+
+  struct Unrolled {
+    static constexpr bool has(Kind /*kind*/) {
+      return requires { requires V::kIsWorthUnrolling; };
+    }
+  };
 
   DOCPEEK_INLINE static bool opens(const Node& value) {
     return is_container(value.kind()) ||
            (std::same_as<F, Bson> && value.kind() == Kind::kCodeWithScope);
   }
 
-  // Visits the next child's key and reads its value, or sets `fault`. Returns
-  // false after the last.
-  DOCPEEK_INLINE bool next(Cursor& cursor, Node& value, Fault& fault) {
-    if (is_packed(cursor.kind)) [[unlikely]] {
-      return next_packed(cursor, value);
+  // The innermost cursor is a local that is never copied whole, so that it
+  // stays in registers.
+  DOCPEEK_INLINE Fault visit_tree(const Node& root) {
+    Parent* top = parents_.data();
+    Cursor cursor = Cursor::over(root.reader(), root.origin, F::kFormat);
+    const auto visit = [&](const Node& value) DOCPEEK_INLINE_LAMBDA -> Fault {
+      if (!opens(value)) {
+        return value.ok() ? visitor_.scalar(value) : value.fault();
+      }
+      if (top == parents_.data() + parents_.size()) {
+        return {&kTooDeep, value.start()};
+      }
+      if (F::kCounted && is_packed(value.kind())) {
+        return visit_packed(value.copy(),
+                            static_cast<size_t>(top - parents_.data()) + 1);
+      }
+      save(cursor, *top++);
+      return open(value, cursor);
+    };
+    const auto visit_any = [&]() DOCPEEK_INLINE_LAMBDA {
+      return visit(F::read_value(cursor));
+    };
+
+    Fault fault = open(root, cursor);
+    while (!fault) {
+      if (ABSL_PREDICT_TRUE(F::advance(cursor))) {
+        fault = cursor.kind == Kind::kObject || !is_array(cursor.kind)
+                    ? pass_key(cursor)
+                    : pass_index(cursor);
+        if (!fault) {
+          fault = with_common_value<F, Unrolled>(cursor, visit, visit_any);
+        }
+        continue;
+      }
+      close(cursor.kind, cursor.in.pos());
+      if (top == parents_.data()) {
+        return root.framing() == Framing::kOpenEndedDocument
+                   ? Navigator<F>::expect_end(cursor.in)
+                   : Fault();
+      }
+      restore(*--top, cursor);
     }
-    if (!F::advance(cursor)) return false;
-    fault = is_array(cursor.kind) ? pass_index(cursor) : pass_key(cursor);
-    if (fault) [[unlikely]] {
-      return true;
+    return fault;
+  }
+
+  DOCPEEK_INLINE static void save(const Cursor& cursor, Parent& parent) {
+    parent.pos = cursor.in.pos();
+    parent.end = cursor.in.end();
+    parent.kind = cursor.kind;
+    if (F::kCounted) parent.left = cursor.left;
+    if (F::kCounted) parent.tag = cursor.tag;
+  }
+
+  // An open-ended container ends where its last child did.
+  DOCPEEK_INLINE static void restore(const Parent& parent, Cursor& cursor) {
+    const char* const end_of_child = cursor.in.pos();
+    cursor.in = Reader(parent.pos, parent.end);
+    cursor.kind = parent.kind;
+    if constexpr (F::kCounted) {
+      cursor.in.resume_at(end_of_child);
+      cursor.left = parent.left;
+      cursor.tag = parent.tag;
     }
-    value = F::read_value(cursor);
-    if (!value.ok()) [[unlikely]] {
-      fault = value.fault();
+  }
+
+  DOCPEEK_INLINE Fault open(const Node& container, Cursor& cursor) {
+    if (std::same_as<F, Bson> && container.kind() == Kind::kCodeWithScope)
+        [[unlikely]] {
+      const Node scope = bson::scope_of(container.copy());
+      if (!scope.ok()) return scope.fault();
+      cursor.in = scope.reader();
+    } else {
+      const Cursor inside = F::enter(container);
+      cursor.in = inside.in.copy();
+      cursor.left = inside.left;
+      cursor.tag = inside.tag;
     }
-    return true;
+    cursor.kind = container.kind();
+    return visitor_.open(container);
+  }
+
+  DOCPEEK_INLINE void close(Kind container, [[maybe_unused]] const char* end) {
+    if constexpr (requires { visitor_.ends_at(end); }) visitor_.ends_at(end);
+    visitor_.close(container);
   }
 
   DOCPEEK_INLINE Fault pass_key(Cursor& cursor) {
     const Node key = F::read_key(cursor);
-    return ABSL_PREDICT_TRUE(key.ok()) ? visitor_.key(key) : key.fault();
+    return key.ok() ? visitor_.key(key) : key.fault();
   }
 
   DOCPEEK_INLINE Fault pass_index(Cursor& cursor) {
     if constexpr (std::same_as<F, Bson> &&
                   requires { visitor_.index(std::string_view()); }) {
       const Node key = F::read_key(cursor);
-      return ABSL_PREDICT_TRUE(key.ok()) ? visitor_.index(key.bytes())
-                                         : key.fault();
+      return key.ok() ? visitor_.index(key.bytes()) : key.fault();
     } else {
       return F::skip_index(cursor);
     }
   }
 
-  DOCPEEK_INLINE Fault open(const Node& value, Cursor& cursor) {
-    if (std::same_as<F, Bson> && value.kind() == Kind::kCodeWithScope)
-        [[unlikely]] {
-      const Node scope = bson::scope_of(value);
-      if (!scope.ok()) return scope.fault();
-      cursor = F::enter(scope);
-      cursor.kind = value.kind();
-    } else {
-      cursor = enter<F>(value);
+  // `depth` containers are around it.
+  // NOLINTNEXTLINE(misc-no-recursion): once, for the pairs of a complex array.
+  DOCPEEK_OUTLINE Fault visit_packed(const Node& array, size_t depth) {
+    if (depth == kMaxDepth) return {&kTooDeep, array.start()};
+    Cursor cursor = enter_packed(array);
+    if constexpr (requires { visitor_.skips_elements(array); }) {
+      if (visitor_.skips_elements(array)) cursor.left = 0;
     }
-    if constexpr (requires { visitor_.skips_elements(value); }) {
-      if (is_packed(value.kind()) && visitor_.skips_elements(value))
-        cursor.left = 0;
+    Fault fault = visitor_.open(array);
+    for (Node element{}; !fault && next_packed(cursor, element);) {
+      fault = is_packed(element.kind()) ? visit_packed(element, depth + 1)
+                                        : visitor_.scalar(element);
     }
-    return visitor_.open(value);
+    if (!fault) close(array.kind(), array.end);
+    return fault;
   }
 
   V& visitor_;
-  std::array<Cursor, kMaxDepth - 1> parents_;
+  std::array<Parent, kMaxDepth - 1> parents_;
 };
 
 // Out of line, so that only one walker's stack is in use at a time.
@@ -149,7 +204,7 @@ DOCPEEK_OUTLINE Error walk_as(const Node& root, V& visitor) {
 
 // Walks a value of any format.
 template <Visitor V>
-Error walk(const Node& root, V& visitor) {
+DOCPEEK_INLINE Error walk(const Node& root, V& visitor) {
   return dispatch(root.format(),
                   [&]<class F>(F) { return walk_as<F>(root, visitor); });
 }

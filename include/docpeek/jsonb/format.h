@@ -4,6 +4,7 @@
 #ifndef DOCPEEK_JSONB_FORMAT_H_
 #define DOCPEEK_JSONB_FORMAT_H_
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -132,6 +133,28 @@ struct Policy {
 
   DOCPEEK_INLINE static Node read_value(Cursor& cursor) {
     return read(cursor, kOverrun);
+  }
+
+  static constexpr std::array kCommonKinds = {Kind::kBareText,
+                                              Kind::kIntegerText, Kind::kNull,
+                                              Kind::kFloatText, Kind::kObject};
+
+  template <Kind K>
+  DOCPEEK_INLINE static bool read_if(Cursor& cursor, Node& value) {
+    constexpr auto kType = static_cast<uint8_t>(
+        std::find(kKinds.begin(), kKinds.end(), K) - kKinds.begin());
+    Reader in = cursor.in;
+    uint8_t type = 0;
+    uint64_t size = 0;
+    if (!in.peek(type) || (type & kTypeMask) != kType) return false;
+    const bool has_header = read_header(in, type, size);
+    const char* const payload = in.pos();
+    if (!has_header || !in.skip(size)) [[unlikely]] {
+      return false;
+    }
+    value = cursor.node(K, kType, cursor.in.pos(), payload, in.pos());
+    cursor.in = in;
+    return true;
   }
 
   DOCPEEK_INLINE static Fault skip_value(Cursor& cursor) {

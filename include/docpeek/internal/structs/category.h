@@ -142,8 +142,9 @@ constexpr Category category_of() {
   }
   if (OneOf<T, std::string, std::string_view, absl::string_view>) return kText;
   if (OneOf<T, Binary, Regex, Code, Symbol, DbPointer, CodeWithScope, Matrix,
-            Variant>)
+            Variant>) {
     return kBorrowing;
+  }
   if (OneOf<T, Undefined, MinKey, MaxKey>) return kMarker;
   if (std::same_as<T, Blob>) return kBlob;
   if (std::is_enum_v<T>) return kEnum;
@@ -152,11 +153,13 @@ constexpr Category category_of() {
   if (Nullable<T>) return kNullable;
   if (kIsA<T, std::variant>) return kVariant;
   if (Span<T>) return kSpan;
-  if (Associative<T>)
+  if (Associative<T>) {
     return requires { typename T::mapped_type; } ? kMap : kSet;
+  }
   if (Growable<T>) return kSequence;
-  if (std::is_bounded_array_v<T> || (TupleLike<T> && std::ranges::range<T>))
+  if (std::is_bounded_array_v<T> || (TupleLike<T> && std::ranges::range<T>)) {
     return kFixedArray;
+  }
   if (TupleLike<T>) return kTuple;
   return std::is_class_v<T> && std::is_aggregate_v<T> ? kStruct : kUnsupported;
 }
@@ -259,6 +262,22 @@ constexpr std::array<Types, sizeof...(Each)> types_of_each(
                 "give it docpeek::Tags");
   return {types_of<Each>()...};
 }
+
+// The kinds of scalar that a T is usually read from.
+template <class T>
+struct ExpectedKinds {
+  static constexpr bool has(Kind kind) {
+    if constexpr (kIsA<T, std::optional>) {
+      return kind == Kind::kNull ||
+             ExpectedKinds<typename T::value_type>::has(kind);
+    } else if constexpr (category_of<T>() == Category::kText) {
+      return is_string(kind);
+    } else {
+      return (NarrowInteger<T> && is_integer(kind)) ||
+             (std::floating_point<T> && is_number(kind));
+    }
+  }
+};
 
 template <Tagged T>
 constexpr void check_tags() {

@@ -87,8 +87,9 @@ template <class T>
 bool Decoder<F>::read(const Node& node, T& out, As<kFixedArray>) {
   if constexpr (CopiedInBulk<ElementOf<T>>) {
     if (const auto numbers = in_bulk<ElementOf<T>>(node)) {
-      if (numbers->size() != std::size(out))
+      if (numbers->size() != std::size(out)) {
         return this->refuse(node, kWrongLength);
+      }
       numbers->copy_to(out);
       return true;
     }
@@ -117,8 +118,9 @@ bool Decoder<F>::read_positions(const Node& node, Tuple&& fields) {
   size_t count = 0;
   return this->each_element(node, count,
                             [&](const Node& element, size_t index) {
-                              if (index == kSize)
+                              if (index == kSize) {
                                 return this->refuse(element, kWrongLength);
+                              }
                               return at_index<kSize>(index, [&](auto i) {
                                 return this->read(element, std::get<i>(fields));
                               });

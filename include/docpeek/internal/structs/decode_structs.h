@@ -24,8 +24,9 @@ template <class T>
 bool Decoder<F>::read(const Node& node, T& out, As<kStruct>,
                       std::string_view tag_key) {
   if (ABSL_PREDICT_FALSE(!is_object(node.kind()))) {
-    if (this->options().structs_as_arrays && is_array(node.kind()))
+    if (this->options().structs_as_arrays && is_array(node.kind())) {
       return read_positions(node, fields_of(out));
+    }
     return fail().set(node, kNotObject);
   }
   if (!this->descend(node)) return false;
@@ -47,7 +48,7 @@ bool Decoder<F>::read(const Node& node, T& out, As<kStruct>,
     if (!ok || !this->within_count(node, count)) return false;
   }
   if (has_member) {
-    Cursor rest = cursor;
+    Cursor rest = cursor.copy();
     if (!read_in_any_order(node, rest, out, seen, tag_key)) return false;
     cursor.in = rest.in;
   }
@@ -60,10 +61,28 @@ bool Decoder<F>::read(const Node& node, T& out, As<kStruct>,
 template <WireFormat F>
 template <size_t I, class T>
 DOCPEEK_INLINE bool Decoder<F>::read_field(Cursor& cursor, T& out) {
-  const Node value = F::read_value(cursor);
-  return ABSL_PREDICT_TRUE(read(value, std::get<I>(fields_of(out))) &&
-                           this->pass(cursor, value)) ||
+  auto& field = std::get<I>(fields_of(out));
+  const auto read_common = [&](const Node& value) DOCPEEK_INLINE_LAMBDA {
+    return this->read(value, field);
+  };
+  const auto read_any = [&]() DOCPEEK_INLINE_LAMBDA {
+    const Skipped end = this->read_next(cursor.copy(), field);
+    cursor.in.resume_at(end.at);
+    return end.cause == nullptr;
+  };
+  using Expected = ExpectedKinds<std::remove_cvref_t<decltype(field)>>;
+  return ABSL_PREDICT_TRUE(
+             (with_common_value<F, Expected>(cursor, read_common, read_any))) ||
          fail().in_member(kKeys<T>[I]);
+}
+
+// The cause says only whether it has failed.
+template <WireFormat F>
+template <class T>
+DOCPEEK_OUTLINE Skipped Decoder<F>::read_next(Cursor&& cursor, T& out) {
+  const Node value = F::read_value(cursor);
+  const bool ok = read(value, out) && this->pass(cursor, value);
+  return {ok ? nullptr : &kNotThatType, cursor.in.pos()};
 }
 
 // `index` becomes keys.size() if no field has the key. The search begins at it.
@@ -95,8 +114,9 @@ DOCPEEK_OUTLINE bool Decoder<F>::read_in_any_order(Node object, Cursor& cursor,
   do {
     const Node key = F::read_key(cursor);
     if (!this->within_count(object, ++count) ||
-        !find_field(key, kKeys<T>, index))
+        !find_field(key, kKeys<T>, index)) {
       return false;
+    }
     const bool is_known = index < kFieldCount<T>;
     if (is_known && !std::exchange(seen[index], true)) {
       if (!at_index<kFieldCount<T>>(index++, [&](auto i) {
@@ -151,13 +171,15 @@ template <WireFormat F>
 template <class T>
 bool Decoder<F>::read(const Node& node, T& out, As<kVariant>) {
   size_t index = 0;
-  if (node.kind() != Kind::kVariant)
+  if (node.kind() != Kind::kVariant) {
     return choose_alternative<T>(node, index) &&
            read_alternative(node, out, index);
+  }
   const Result<Variant> stored = Getter<Variant>::get(node);
   if (!stored) return fail().set(stored.error());
-  if (stored->index >= std::variant_size_v<T>)
+  if (stored->index >= std::variant_size_v<T>) {
     return this->refuse(node, kBadIndex);
+  }
   const Node& value = NodeAccess::node(stored->value);
   Cursor cursor = Cursor::inside(value, F::kFormat);
   if (!value.open_ended()) cursor.in.resume_at(value.end);
@@ -194,10 +216,11 @@ bool Decoder<F>::choose_alternative(const Node& node, size_t& index) {
     std::string scratch;
     const Result<std::string_view> name = decode_text(tag, scratch);
     const auto& names = Tags<T>::kNames;
-    if (name)
+    if (name) {
       index = static_cast<size_t>(
           std::find(std::begin(names), std::end(names), *name) -
           std::begin(names));
+    }
     if (name && index < std::size(names)) return true;
     fail().set(name ? tag.error(kBadTag) : name.error());
     return is_object(node.kind()) && fail().in_member(Tags<T>::kKey);

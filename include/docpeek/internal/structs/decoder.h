@@ -109,6 +109,11 @@ class Decoder : public Reading<F> {
 
   template <class T>
   DOCPEEK_INLINE bool read(const Node& node, T& out, As<kScalar>) {
+    if constexpr (std::same_as<T, ObjectId> && F::kFormat != Format::kBson) {
+      if (const char* const end = read_wrapped_id<F>(node, out)) {
+        return this->note_end(node, end);
+      }
+    }
     const Result<T> value = Getter<T>::get(node);
     if (ABSL_PREDICT_FALSE(!value.ok())) return read_wrapper(node, out);
     out = *value;
@@ -131,8 +136,9 @@ class Decoder : public Reading<F> {
   DOCPEEK_INLINE bool read(const Node& node, T& out, As<kText>) {
     if (!this->within_size(node)) return false;
     if constexpr (std::same_as<T, std::string>) {
-      if (ABSL_PREDICT_FALSE(!is_literal_text(node.kind())))
+      if (ABSL_PREDICT_FALSE(!is_literal_text(node.kind()))) {
         return read_escaped(node, out);
+      }
       // Unlike assign(), this is no call where the size stays.
       if (out.size() != node.size()) out.resize(node.size());
       copy_bytes(out.data(), node.bytes());
@@ -164,10 +170,12 @@ class Decoder : public Reading<F> {
     } else if constexpr (OneOf<T, Code, Regex, DbPointer>) {
       const Result<T> result = Getter<T>::get(value);
       if (!store(result, out) || !is_wrapper) return result.ok();
-      if constexpr (std::same_as<T, Code>)
+      if constexpr (std::same_as<T, Code>) {
         return text(wrapper["$code"], out.source);
-      if constexpr (std::same_as<T, DbPointer>)
+      }
+      if constexpr (std::same_as<T, DbPointer>) {
         return text(wrapper["$dbPointer"]["$ref"], out.collection);
+      }
       if constexpr (std::same_as<T, Regex>) {
         const View<F> parts = wrapper["$regularExpression"];
         return text(parts["pattern"], out.pattern) &&
@@ -192,8 +200,10 @@ class Decoder : public Reading<F> {
   bool read(const Node& node, Blob& out, As<kBlob>) {
     const Node value = this->folded(node);
     Binary binary;
-    if (!this->within_size(value) || !store(Getter<Binary>::get(value), binary))
+    if (!this->within_size(value) ||
+        !store(Getter<Binary>::get(value), binary)) {
       return false;
+    }
     out.subtype = binary.subtype;
     out.bytes = binary.bytes;
     return true;
@@ -217,8 +227,9 @@ class Decoder : public Reading<F> {
 
   template <class G>
   bool read(const Node& node, View<G>& out, As<kView>) {
-    if (!node.ok() || !OneOf<G, F, AnyFormat>)
+    if (!node.ok() || !OneOf<G, F, AnyFormat>) {
       return this->refuse(node, kOtherFormat);
+    }
     out = NodeAccess::wrap<View<G>>(node);
     return borrow(node);
   }
@@ -236,7 +247,10 @@ class Decoder : public Reading<F> {
         return (out = std::make_shared<Inner>(std::move(value))) != nullptr;
       });
     } else {
-      if constexpr (!std::is_const_v<std::remove_reference_t<decltype(*out)>>) {
+      if constexpr (kIsA<T, std::optional> && std::is_arithmetic_v<Inner>) {
+        return read(node, out.emplace());
+      } else if constexpr (!std::is_const_v<
+                               std::remove_reference_t<decltype(*out)>>) {
         if (out) return read(node, *out);
       }
       return make<Inner>(node, [&](Inner&& value) {
@@ -293,6 +307,8 @@ class Decoder : public Reading<F> {
             std::string_view tag_key = {});
   template <size_t I, class T>
   bool read_field(Cursor& cursor, T& out);
+  template <class T>
+  Skipped read_next(Cursor&& cursor, T& out);
   template <class T>
   bool read_in_any_order(Node object, Cursor& cursor, T& out, Seen<T>& seen,
                          std::string_view tag_key);

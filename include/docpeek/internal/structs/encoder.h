@@ -140,8 +140,9 @@ class Encoder {
 
   template <class T>
   void write_as(const T& value, const T* blank, As<kVariant>) {
-    if (value.valueless_by_exception())
+    if (value.valueless_by_exception()) {
       out_.fail(absl::InvalidArgumentError("the variant has no value"));
+    }
     at_index<std::variant_size_v<T>>(value.index(), [&](auto i) {
       if constexpr (Tagged<T>) {
         check_tags<T>();
@@ -203,8 +204,9 @@ class Encoder {
       size_t index = 0;
       for (const Element& element : range) {
         if (!out_.status().ok() ||
-            (!write(element) && !failure_.in_element(index)))
+            (!write(element) && !failure_.in_element(index))) {
           return;
+        }
         ++index;
       }
       out_.end_array();

@@ -33,15 +33,17 @@ class Reading {
   bool begin_record(const Node& root) {
     if (options_.limits.max_record_size == Limits::kNone) return true;
     const Result<size_t> size = Navigator<F>::byte_size(root);
-    if (!size && size.error().code != ErrorCode::kNoBytes)
+    if (!size && size.error().code != ErrorCode::kNoBytes) {
       return failure_.set(size.error());
+    }
     return size.value_or(size_t{0}) <= options_.limits.max_record_size ||
            refuse(root, kRecordTooLarge);
   }
 
   DOCPEEK_INLINE bool end_record(const Node& root) {
-    if (!F::kCounted || root.framing() != Framing::kOpenEndedDocument)
+    if (!F::kCounted || root.framing() != Framing::kOpenEndedDocument) {
       return true;
+    }
     Cursor cursor = Cursor::inside(root, F::kFormat);
     return pass(cursor, root) &&
            check(cursor, Navigator<F>::expect_end(cursor.in));
@@ -56,15 +58,20 @@ class Reading {
   // The cursor is past the container's last child.
   DOCPEEK_INLINE bool ascend(const Node& container, const Cursor& cursor) {
     ++levels_left_;
-    if (F::kCounted) last_container_ = {container.begin, cursor.in.pos()};
+    return note_end(container, cursor.in.pos());
+  }
+
+  DOCPEEK_INLINE bool note_end(const Node& container, const char* end) {
+    if (F::kCounted) last_container_ = {container.begin, end};
     return true;
   }
 
   // Moves past a value that has been read, without walking it a second time.
   DOCPEEK_INLINE bool pass(Cursor& cursor, const Node& value) {
     if (!F::kCounted || !value.open_ended()) return true;
-    if (last_container_.first != value.begin)
+    if (last_container_.first != value.begin) {
       return check(cursor, move_past<F>(cursor, value));
+    }
     cursor.in.resume_at(last_container_.second);
     return true;
   }
@@ -99,8 +106,9 @@ class Reading {
     count = 0;
     for (Node element{}; read_element<F>(cursor, element); ++count) {
       if (!within_count(array, count + 1)) return false;
-      if (!read(element, count) || !pass(cursor, element))
+      if (!read(element, count) || !pass(cursor, element)) {
         return failure_.in_element(count);
+      }
     }
     return ascend(array, cursor);
   }
@@ -114,16 +122,18 @@ class Reading {
     size_t count = 0;
     for (Node key{}, value{}; read_member<F>(cursor, key, value);) {
       if (!within_count(object, ++count) || !within_size(key)) return false;
-      if (!read(key, value) || !pass(cursor, value))
+      if (!read(key, value) || !pass(cursor, value)) {
         return failure_.in_member(key);
+      }
     }
     return ascend(object, cursor);
   }
 
   // What a wrapper stands for, outside BSON. It lasts until the next call.
   Node folded(const Node& value) {
-    if (F::kFormat == Format::kBson || value.kind() != Kind::kObject)
+    if (F::kFormat == Format::kBson || value.kind() != Kind::kObject) {
       return value;
+    }
     return folder_.fold(value);
   }
 

@@ -1,0 +1,40 @@
+// A stack whose push is inline. std::vector's is a call, and then a copy that
+// stalls on the stores that built its argument.
+
+#ifndef DOCPEEK_SRC_WRITE_STACK_H_
+#define DOCPEEK_SRC_WRITE_STACK_H_
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "docpeek/internal/attributes.h"
+
+namespace docpeek::internal {
+
+template <class T>
+class Stack {
+ public:
+  // The new top, which may hold an old value.
+  DOCPEEK_INLINE T& push() {
+    if (size_ == items_.size()) [[unlikely]] {
+      items_.resize(2 * size_ + 8);
+    }
+    return items_[size_++];
+  }
+  void pop() { --size_; }
+  void clear() { size_ = 0; }
+
+  T& top() { return items_[size_ - 1]; }
+  bool empty() const { return size_ == 0; }
+  size_t size() const { return size_; }
+  std::span<T> items() { return {items_.data(), size_}; }
+
+ private:
+  std::vector<T> items_;
+  size_t size_ = 0;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_WRITE_STACK_H_

@@ -1,0 +1,29 @@
+// Runs the programs in examples/.
+
+#include "tests/support/command.h"
+
+namespace docpeek::test {
+namespace {
+
+TEST(Examples, NetworkField) {
+  EXPECT_EQ(out("examples/network_field < examples/sample.bson"), "12\n0\n3\n");
+  expect_failure("head -c 200 examples/sample.bson | examples/network_field", 1,
+                 "bad framing", "12\n");
+}
+
+TEST(Examples, FilterDump) {
+  EXPECT_EQ(
+      out("examples/filter_dump examples/sample.bson '@.user.active == false'"),
+      "byte 134\n");
+}
+
+TEST(Examples, SqliteBlob) {
+  EXPECT_EQ(out("examples/sqlite_blob"), "heron\n");
+}
+
+TEST(Examples, SharedMemory) {
+  EXPECT_EQ(out("examples/shared_memory"), "6\n");
+}
+
+}  // namespace
+}  // namespace docpeek::test
