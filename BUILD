@@ -6,6 +6,8 @@ exports_files([
     ".clang-tidy",
     "README.md",
     "docs/command.md",
+    "docs/files.md",
+    "docs/queries.md",
 ])
 
 # The headers of the layers above the core.

@@ -48,18 +48,25 @@ void for_each_format(const Add& add) {
 // "BSON", "JSONB" or "BEVE".
 std::string title_of(Format format);
 
-// A job that gives each record to `read`, which returns a size. It is
-// flattened, so that it is the loop that a user would write.
+// It is flattened, so that it is the loop that a user would write.
+template <class Read>
+[[gnu::flatten]] size_t pass_over(const Texts& records, Read& read) {
+  size_t total = 0;
+  for (const std::string_view record : records) total += read(record);
+  return total;
+}
+
+// A job that gives each record to `read`, which returns a size.
 template <class Read>
 Job job_over(std::string table, std::string row, std::string column,
              const Texts& records, Read read) {
-  auto pass = [records, read]() mutable __attribute__((flatten)) {
-    size_t total = 0;
-    for (const std::string_view record : records) total += read(record);
-    return total;
+  auto pass = [records, read = std::move(read)]() mutable {
+    return pass_over(records, read);
   };
-  return {std::move(table), std::move(row), std::move(column), records.size(),
-          std::move(pass)};
+  return total;
+};
+return {std::move(table), std::move(row), std::move(column), records.size(),
+        std::move(pass)};
 }
 
 template <class F>

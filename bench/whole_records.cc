@@ -95,7 +95,7 @@ class WholeRecords {
   }
 
   template <class Check>
-  void add_check(Format format, const std::string& reader, Check check) {
+  void add_check(Format format, const std::string& reader, const Check& check) {
     require(std::ranges::all_of(set_.in(format), check),
             reader + " validating " + set_.name);
     jobs_.push_back(job_over(
@@ -114,7 +114,7 @@ class WholeRecords {
     }
     jobs_.push_back(job_over(
         title_of(format) + " to JSON", reader, set_.name, set_.in(format),
-        [print](std::string_view record) mutable {
+        [print = std::move(print)](std::string_view record) mutable {
           return print(record,
                        [](std::string_view json) { return json.size(); });
         }));
@@ -128,9 +128,11 @@ class WholeRecords {
           has_same_values(to_json(AnyView(format, bytes)).value_or(""), text),
           reader + " parsing " + set_.name);
     }
-    jobs_.push_back(job_over(
-        "JSON to " + title_of(format), reader, set_.name, set_.json,
-        [parse](std::string_view text) { return parse(text).size(); }));
+    jobs_.push_back(job_over("JSON to " + title_of(format), reader, set_.name,
+                             set_.json,
+                             [parse = std::move(parse)](std::string_view text) {
+                               return parse(text).size();
+                             }));
   }
 
   const DataSet& set_;

@@ -147,6 +147,8 @@ docpeek_test(
         ":readme_program",
         "//:README.md",
         "//:docs/command.md",
+        "//:docs/files.md",
+        "//:docs/queries.md",
         "//examples:samples",
         "//src/cli:docpeek",
     ],

@@ -34,7 +34,8 @@ std::vector<Example> examples_in(const std::string& path) {
 }
 
 TEST(Docs, CommandsPrintWhatIsShown) {
-  for (const char* path : {"README.md", "docs/command.md"}) {
+  for (const char* path :
+       {"README.md", "docs/command.md", "docs/files.md", "docs/queries.md"}) {
     const std::vector<Example> examples = examples_in(path);
     EXPECT_FALSE(examples.empty()) << path;
     for (const auto& [command, output] : examples) {

@@ -5,7 +5,7 @@
 // Types that only BSON has become their Extended JSON wrappers in JSONB and
 // BEVE, and fold back on the way to BSON. Damage, a value that the target
 // cannot hold, and a real BSON subdocument that would fold back are errors that
-// name the path and the offset. docs/formats.md has the mapping.
+// name the path and the offset. docs/writing.md has the mapping.
 //
 // To append to a buffer, or to fill a span, give the view to a Writer.
 

@@ -11,7 +11,7 @@
 // format cannot hold are all errors, so what stays in the destination is always
 // valid.
 //
-// Every type can be written in every format. docs/formats.md says how.
+// Every type can be written in every format. docs/writing.md says how.
 
 #ifndef DOCPEEK_WRITER_H_
 #define DOCPEEK_WRITER_H_

@@ -70,12 +70,14 @@ template <class Target, class Parse>
 CLI::Option* add_value(CLI::App& verb, const std::string& flag,
                        const std::string& type, Target& target, Parse parse,
                        const std::string& help) {
-  const auto set = [&target, flag, type, parse](const std::string& text) {
+  const auto set = [&target, flag, type,
+                    parse = std::move(parse)](const std::string& text) {
     auto value = parse(unshielded(text));
     if (!value) {
       throw CLI::ValidationError(
           flag, absl::StrCat("expected ", type, ", not ", text));
     }
+    // NOLINTNEXTLINE(*-optional-value-conversion): not every target is one.
     target = *std::move(value);
   };
   return verb.add_option_function<std::string>(flag, set, help)

@@ -28,8 +28,8 @@ class Schema {
   static constexpr size_t kLongestKey = 256;
   static constexpr size_t kMostPaths = 40'000;
 
-  using Counts =
-      std::array<uint64_t, static_cast<size_t>(Type::kMaxKey) + 1>;  // By Type.
+  // By Type.
+  using Counts = std::array<uint64_t, static_cast<size_t>(Type::kMaxKey) + 1>;
 
   Error add(AnyView value);
 

@@ -18,7 +18,7 @@ struct Tally {
   uint64_t records = 0;
   uint64_t taken = 0;  // Records or matches.
   uint64_t bad =
-      0;  // Those that check has reported, or --skip-invalid passed over.
+      0;  // Reported by check, or passed by --skip-invalid.passed over.
 };
 
 class Worker {

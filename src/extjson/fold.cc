@@ -74,7 +74,7 @@ class Builder {
 
   uint8_t subtype = 0;
   bool is_ordinary =
-      false;  // It is a query operator, and no wrapper after all.
+      false;  // It is a query operator, and no wrapper.after all.
   const Cause* cause = nullptr;  // If it is not the wrapper's usual one.
 
   Kind object_id(AnyView wrapper) {

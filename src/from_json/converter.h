@@ -22,7 +22,7 @@ class JsonConverter {
     std::string_view bytes;  // They last until the next call.
     Format format;
     bool is_member =
-        false;  // Whether the value is the one member of these bytes.
+        false;  // The value is the one member of these bytes.these bytes.
   };
 
   // With no format, a text becomes BSON if it has wrappers and BSON can hold

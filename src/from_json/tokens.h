@@ -103,7 +103,8 @@ class Tokens {
   }
 
   // Reads the next child of a container, or closes that. To simdjson's
-  // iterators, `it != it` means "not at the end". NOLINTBEGIN(*-redundant-*)
+  // iterators, `it != it` means "not at the end".
+  // NOLINTBEGIN(*-redundant-*)
   template <class Out>
   DOCPEEK_INLINE bool step(Level& level, Out& out, size_t& depth) {
     const bool moves = std::exchange(level.has_begun, true);
@@ -156,8 +157,9 @@ class Tokens {
                  out.divert(*this, depth);
         }
       }
-      return depth < kMaxDepth && out.begin(token[0] == '[') &&
-             open(json, token[0] == '[', depth++);
+      const bool is_array = token[0] == '[';
+      if (depth == kMaxDepth || !out.begin(is_array)) return false;
+      return open(json, is_array, depth++);
     }
     while (is_json_space(token.back())) token.remove_suffix(1);
     return bare_word(token, out);

@@ -33,7 +33,7 @@ class BinarySource final : public Source {
   bool is_plain_file() const override { return !window_->is_streamed(); }
 
   absl::StatusOr<bool> next(Load& load) override {
-    const absl::Status status =
+    absl::Status status =
         frame_records(*window_, format_.value_or(Format()), size_limit_, load);
     load.first_number = records_ + 1;
     records_ += load.records.size();

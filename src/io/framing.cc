@@ -64,7 +64,7 @@ std::string describe_cut(const Window& window, Format format,
 absl::Status describe(const Window& window, Format format, const Error& error) {
   const Node opened =
       Navigator<AnyFormat>::open_document(cursor_on(window, format));
-  const absl::Status status =
+  absl::Status status =
       status_with_path(NodeAccess::wrap<AnyView>(opened), error);
   if (error.code != ErrorCode::kTruncated) return status;
   if (!window.end_status().ok()) return window.end_status();

@@ -128,9 +128,9 @@ class JsonSource final : public Source {
     if (text.size() <= size_limit_) {
       load.texts.push_back({load.records.size(), text, offset});
     }
-    load.records.push_back(
-        failed_record(kRecordTooLarge, offset));  // Until it is parsed.
-    ++records_;
+    // This stands until the text is parsed.
+    load.records.push_back(failed_record(kRecordTooLarge, offset));
+    it is parsed.++records_;
     if (place_ != Place::kOutside) place_ = Place::kAfterElement;
   }
 

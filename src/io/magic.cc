@@ -115,7 +115,7 @@ bool begins_like_json(std::string_view bytes) {
   if (bytes.starts_with(kUtf8Mark)) return true;
   const size_t start = bytes.find_first_not_of(" \t\r\n");
   if (start == std::string_view::npos) return !bytes.empty();
-  return "{[\"-0123456789tfn"sv.find(bytes[start]) != std::string_view::npos;
+  return R"({["-0123456789tfn)"sv.find(bytes[start]) != std::string_view::npos;
 }
 
 bool is_strictly_jsonb(std::string_view bytes) {

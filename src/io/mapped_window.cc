@@ -54,9 +54,9 @@ class Mapping {
     const size_t until = end / kStep * kStep;
     size_t from = released_;
     if (until > from && released_.compare_exchange_strong(from, until)) {
-      from -=
-          std::min(from, kStep);  // What a lagging thread has touched again.
-      madvise(bytes_.data() + from, until - from, MADV_DONTNEED);
+      // A lagging thread may have touched the last step again.
+      from -= std::min(from, kStep);
+      touched again.madvise(bytes_.data() + from, until - from, MADV_DONTNEED);
     }
   }
 

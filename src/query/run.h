@@ -23,9 +23,10 @@
 
 namespace docpeek::internal::query {
 
+// NOLINTBEGIN(misc-no-recursion): kMaxQueryNesting bounds it.
+
 // The methods that select return whether to go on: false after an error, or
-// when the sink has had enough. NOLINTBEGIN(misc-no-recursion):
-// kMaxQueryNesting bounds it.
+// when the sink has had enough.bounds it.
 template <WireFormat F>
 class Run {
  public:

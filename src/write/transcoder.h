@@ -200,9 +200,10 @@ class Transcoder {
     // A BSON root is always a document.
     const bool is_bson_root =
         (kToBson || from_bson) && out_.encoder().depth() == 0;
+    const bool is_literal =
+        from_bson && (kToBson || options_.mode == JsonMode::kPlain);
     const bool may_be_wrapper =
-        !is_bson_root && role() != Role::kKeptWrapper &&
-        !(from_bson && (kToBson || options_.mode == JsonMode::kPlain));
+        !is_bson_root && role() != Role::kKeptWrapper && !is_literal;
     Role new_role =
         role() == Role::kKeptWrapper ? Role::kKeptWrapper : Role::kPlain;
     if (const Node folded = may_be_wrapper ? folder_.fold(object) : object;

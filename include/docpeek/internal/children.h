@@ -43,6 +43,7 @@ DOCPEEK_INLINE bool read_member(Cursor& cursor, Node& key, Node& value) {
 // for which `Wanted::has(kind)`, and otherwise `otherwise()`. Each kind gets
 // its own copy of `use`.
 template <WireFormat F, class Wanted, size_t I = 0, class Use, class Otherwise>
+// NOLINTNEXTLINE(misc-no-recursion): only if `use` recurses.
 DOCPEEK_INLINE auto with_common_value(Cursor& cursor, const Use& use,
                                       const Otherwise& otherwise) {
   if constexpr (I == F::kCommonKinds.size()) {

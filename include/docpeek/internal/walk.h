@@ -36,6 +36,8 @@ concept Visitor = requires(V& visitor, const Node& node, Kind kind) {
   { visitor.close(kind) } -> std::same_as<void>;
 };
 
+// NOLINTBEGIN(misc-no-recursion): a query's visitor may begin another walk.
+
 // Takes 32 KiB of stack, whatever the depth.
 template <WireFormat F, Visitor V>
 class Walker {
@@ -175,8 +177,7 @@ class Walker {
     }
   }
 
-  // `depth` containers are around it.
-  // NOLINTNEXTLINE(misc-no-recursion): once, for the pairs of a complex array.
+  // `depth` containers are around it. It recurses once, for complex pairs.
   DOCPEEK_OUTLINE Fault visit_packed(const Node& array, size_t depth) {
     if (depth == kMaxDepth) return {&kTooDeep, array.start()};
     Cursor cursor = enter_packed(array);
@@ -208,6 +209,8 @@ DOCPEEK_INLINE Error walk(const Node& root, V& visitor) {
   return dispatch(root.format(),
                   [&]<class F>(F) { return walk_as<F>(root, visitor); });
 }
+
+// NOLINTEND(misc-no-recursion)
 
 }  // namespace docpeek::internal
 

@@ -141,8 +141,8 @@ struct Policy {
 
   template <Kind K>
   DOCPEEK_INLINE static bool read_if(Cursor& cursor, Node& value) {
-    constexpr auto kType = static_cast<uint8_t>(
-        std::find(kKinds.begin(), kKinds.end(), K) - kKinds.begin());
+    constexpr auto kType =
+        static_cast<uint8_t>(std::ranges::find(kKinds, K) - kKinds.begin());
     Reader in = cursor.in;
     uint8_t type = 0;
     uint64_t size = 0;

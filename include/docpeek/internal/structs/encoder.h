@@ -314,8 +314,7 @@ class Encoder {
   Writer<F>& out_;
   const EncodeOptions& options_;
   Failure failure_;
-  bool is_alternative_ =
-      false;  // Whether the next value is told by its wire type.
+  bool is_alternative_ = false;  // The next value is told by its wire type.
 };
 // NOLINTEND(misc-no-recursion)
 
