@@ -63,10 +63,8 @@ Job job_over(std::string table, std::string row, std::string column,
   auto pass = [records, read = std::move(read)]() mutable {
     return pass_over(records, read);
   };
-  return total;
-};
-return {std::move(table), std::move(row), std::move(column), records.size(),
-        std::move(pass)};
+  return {std::move(table), std::move(row), std::move(column), records.size(),
+          std::move(pass)};
 }
 
 template <class F>

@@ -129,7 +129,7 @@ class Filter {
       return internal::query::test<F>(program_,
                                       internal::NodeAccess::node(record));
     } else {
-      return record.visit([this](const auto& view) { return matches(view); });
+      return record.visit([&](const auto& view) { return matches(view); });
     }
   }
 

@@ -17,8 +17,7 @@ namespace docpeek::cli {
 struct Tally {
   uint64_t records = 0;
   uint64_t taken = 0;  // Records or matches.
-  uint64_t bad =
-      0;  // Reported by check, or passed by --skip-invalid.passed over.
+  uint64_t bad = 0;    // Reported by check, or passed by --skip-invalid.
 };
 
 class Worker {

@@ -23,7 +23,10 @@ absl::Status syntax_error(std::string_view noun, std::string_view before,
   absl::Status status = absl::InvalidArgumentError(
       absl::StrCat("bad ", as_absl(noun), " at column ",
                    count_characters(before) + 1, ": ", as_absl(what)));
-  status.SetPayload(kPayload, absl::Cord(absl::StrCat(before.size())));
+  // Not a temporary: Clang mangles that constructor unlike the GCC that built
+  // Abseil.
+  const std::string offset = absl::StrCat(before.size());
+  status.SetPayload(kPayload, absl::Cord(absl::string_view(offset)));
   return status;
 }
 

@@ -87,7 +87,7 @@ DOCPEEK_INLINE char* write_short_double(char* out, double value) {
   const bool is_in_range = magnitude >= 1e-4 && magnitude < 1e7;  // Not NaN.
   if (!is_in_range) return nullptr;
   // NOLINTNEXTLINE(*-incorrect-roundings): the next line checks it.
-  const auto scaled = static_cast<int64_t>(magnitude * 1e8 + 0.5);incorrect-roundings)
+  const auto scaled = static_cast<int64_t>(magnitude * 1e8 + 0.5);
   if (static_cast<double>(scaled) / 1e8 != magnitude) return nullptr;
   *out = '-';
   out += value < 0 ? 1 : 0;

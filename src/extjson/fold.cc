@@ -51,11 +51,8 @@ std::array<AnyView, sizeof...(Keys)> exactly(AnyView object, Keys... keys) {
   std::array<AnyView, sizeof...(Keys)> values;
   size_t count = 0;
   for (const auto [key, value] : object.members()) {
-    const auto i = static_cast<size_t>(
-        std::ranges::find_if(
-            names,
-            [&key = key](std::string_view name) { return key == name; }) -
-        names.begin());
+    size_t i = 0;
+    while (i < names.size() && key != names[i]) ++i;
     if (i == names.size() || values[i].ok() || !value.ok()) return {};
     values[i] = value;
     ++count;
@@ -73,8 +70,7 @@ class Builder {
   }
 
   uint8_t subtype = 0;
-  bool is_ordinary =
-      false;  // It is a query operator, and no wrapper.after all.
+  bool is_ordinary = false;      // It is a query operator, and no wrapper.
   const Cause* cause = nullptr;  // If it is not the wrapper's usual one.
 
   Kind object_id(AnyView wrapper) {

@@ -21,8 +21,7 @@ class JsonConverter {
   struct Converted {
     std::string_view bytes;  // They last until the next call.
     Format format;
-    bool is_member =
-        false;  // The value is the one member of these bytes.these bytes.
+    bool is_member = false;  // The value is the one member of these bytes.
   };
 
   // With no format, a text becomes BSON if it has wrappers and BSON can hold

@@ -130,7 +130,7 @@ class JsonSource final : public Source {
     }
     // This stands until the text is parsed.
     load.records.push_back(failed_record(kRecordTooLarge, offset));
-    it is parsed.++records_;
+    ++records_;
     if (place_ != Place::kOutside) place_ = Place::kAfterElement;
   }
 

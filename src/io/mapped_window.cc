@@ -56,7 +56,7 @@ class Mapping {
     if (until > from && released_.compare_exchange_strong(from, until)) {
       // A lagging thread may have touched the last step again.
       from -= std::min(from, kStep);
-      touched again.madvise(bytes_.data() + from, until - from, MADV_DONTNEED);
+      madvise(bytes_.data() + from, until - from, MADV_DONTNEED);
     }
   }
 

@@ -21,10 +21,8 @@ namespace {
 
 // A file can be made to unpack into itself.
 constexpr int kMostCompressions = 4;
-itself.
 
-    constexpr const char* kNeedsJson =
-    "--unwrap-array needs a file of JSON text";
+constexpr const char* kNeedsJson = "--unwrap-array needs a file of JSON text";
 
 enum class Holds : uint8_t { kRecords, kCollections, kTables };
 

@@ -26,7 +26,7 @@ namespace docpeek::internal::query {
 // NOLINTBEGIN(misc-no-recursion): kMaxQueryNesting bounds it.
 
 // The methods that select return whether to go on: false after an error, or
-// when the sink has had enough.bounds it.
+// when the sink has had enough.
 template <WireFormat F>
 class Run {
  public:

@@ -111,7 +111,7 @@ class Encoder {
     } else if constexpr (C == kBlob) {
       out_.value(Binary{value.subtype, value.bytes});
     } else if constexpr (C == kAdapted) {
-      with_stored(value, [this](const auto& stored) { write(stored); });
+      with_stored(value, [&](const auto& stored) { write(stored); });
     } else if constexpr (kIsA<T, std::chrono::time_point>) {
       write_time(value);
     } else if constexpr (C == kView) {

@@ -81,7 +81,7 @@ constexpr std::string_view spelling_of() {
 }
 
 // GCC:    [with auto Value = Address<int>{(& kUnmade<S>.object.S::name)}; ...]
-// Clang:  [Value = Address<int>{&kUnmade.object.name}]object.name}]
+// Clang:  [Value = Address<int>{&kUnmade.object.name}]
 constexpr std::string_view name_in(std::string_view spelling) {
   spelling = spelling.substr(0, spelling.rfind('}'));
   while (spelling.ends_with(')')) spelling.remove_suffix(1);
