@@ -39,7 +39,7 @@ class Trickle final : public io::Stream {
 // Each record's bytes, and then how the input ended.
 std::vector<std::string> transcript(io::SourceOr source) {
   constexpr size_t kEnough = 10'000;  // Compressed input can hold far more.
-  if (!source.ok()) return {"cannot open"};
+  if (!source.ok()) return {"error"};
   std::vector<std::string> lines;
   for (io::Load load; lines.size() < kEnough; load.clear()) {
     const absl::StatusOr<bool> has_load = (*source)->next(load);
@@ -62,10 +62,19 @@ std::vector<std::string> transcript(io::SourceOr source) {
 
 void compare(std::string_view bytes, const InputOptions& options) {
   if (bytes.starts_with("SQLite")) return;  // That would be a test of SQLite.
-  FUZZ_CHECK(
-      transcript(io::open_source(io::Window::over(bytes), "", options)) ==
-      transcript(io::open_source(
-          io::Window::over(std::make_unique<Trickle>(bytes)), "", options)));
+  std::vector<std::string> whole =
+      transcript(io::open_source(io::Window::over(bytes), "", options));
+  std::vector<std::string> trickled = transcript(io::open_source(
+      io::Window::over(std::make_unique<Trickle>(bytes)), "", options));
+  if (bytes.starts_with("\x28\xB5\x2F\xFD") && whole.back() == "error" &&
+      trickled.back() == "error") {
+    // zstd passes on a stored block as it arrives, and may then find it too
+    // long.
+    const size_t common = std::min(whole.size(), trickled.size()) - 1;
+    whole.resize(common);
+    trickled.resize(common);
+  }
+  FUZZ_CHECK(whole == trickled);
 }
 
 void run_binary(Format format, std::string_view bytes) {

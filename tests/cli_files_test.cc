@@ -37,6 +37,15 @@ TEST_P(FilesTest, CompressionIsFoundByContent) {
   }
 }
 
+TEST_P(FilesTest, KeepsTheZstdBlocksBeforeADamagedOne) {
+  const std::string records = read_file(sample());
+  const std::string stored = little_endian(records.size() << 3, 3) + records;
+  const std::string frame = hex("28B52FFD 0000") + stored + hex("070000");
+  expect_failure("docpeek cat " + file(frame), 1,
+                 "damaged near byte " + std::to_string(frame.size() - 1),
+                 read_file("examples/sample.jsonl"));
+}
+
 TEST_P(FilesTest, SaysWhatAMisnamedFileSeemsToBe) {
   expect_failure("docpeek count " + file("PK\3\4" + std::string(100, '\x14')),
                  1, "seems to be a zip archive");

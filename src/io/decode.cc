@@ -77,8 +77,8 @@ class Gunzip final : public Decoder {
  public:
   explicit Gunzip(std::unique_ptr<Window> in) : Decoder(std::move(in), "gzip") {
     constexpr int kGzipOnly = 16;
-    inflateInit2(&state_,
-                 MAX_WBITS + kGzipOnly);  // If it fails, so does inflate().
+    // If it fails, so does inflate().
+    inflateInit2(&state_, MAX_WBITS + kGzipOnly);
   }
   ~Gunzip() override { inflateEnd(&state_); }
 
@@ -119,20 +119,36 @@ class Unzstd final : public Decoder {
  protected:
   Step decode(std::string_view in, std::span<char> out) override {
     if (state_ == nullptr) return {.fault = "out of memory"};
-    if (is_between_frames_ && in.empty()) return {};
-    ZSTD_inBuffer from{in.data(), in.size(), 0};
-    ZSTD_outBuffer to{out.data(), out.size(), 0};
-    const size_t result = ZSTD_decompressStream(state_, &to, &from);
-    is_between_frames_ = result == 0;
-    return {from.pos, to.pos,
-            ZSTD_isError(result) != 0 ? ZSTD_getErrorName(result) : nullptr};
+    if (is_draining_) {
+      const Step rest = call({}, out);
+      if (rest.produced > 0 || rest.fault != nullptr) return rest;
+    }
+    if (in.empty()) return {};
+    // A call that fails does not say what it wrote. So each gets at most one
+    // block, without the next one's header, and damage takes no more with it.
+    constexpr size_t kBlockHeaderSize = 3;
+    return call(
+        in.substr(0,
+                  wanted_ > kBlockHeaderSize ? wanted_ - kBlockHeaderSize : 1),
+        out);
   }
 
-  bool is_between_members() const override { return is_between_frames_; }
+  bool is_between_members() const override { return wanted_ == 0; }
 
  private:
+  Step call(std::string_view in, std::span<char> out) {
+    ZSTD_inBuffer from{in.data(), in.size(), 0};
+    ZSTD_outBuffer to{out.data(), out.size(), 0};
+    wanted_ = ZSTD_decompressStream(state_, &to, &from);
+    is_draining_ = wanted_ != 0 && to.pos == to.size;
+    return {from.pos, to.pos,
+            ZSTD_isError(wanted_) != 0 ? ZSTD_getErrorName(wanted_) : nullptr};
+  }
+
   ZSTD_DStream* state_ = ZSTD_createDStream();
-  bool is_between_frames_ = false;
+  size_t wanted_ =
+      1;  // Bytes of input, as the last call asked; 0 after a frame.
+  bool is_draining_ = false;
 };
 
 class Utf16 final : public Decoder {
