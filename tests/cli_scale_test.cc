@@ -25,7 +25,7 @@ DOCPEEK_FOR_EACH_FORMAT(ScaleTest);
 
 TEST_P(ScaleTest, ThreadsChangeNothing) {
   std::string bytes = read_file(numbered());
-  bytes[bytes.find("X", bytes.find("text", bytes.size() / 2))] = '\xFF';
+  bytes[bytes.find('X', bytes.find("text", bytes.size() / 2))] = '\xFF';
   const std::string path = file(bytes);
   for (const char* verb :
        {"cat", "check", "get n --where '@.n > 9'", "count --skip-invalid",

@@ -121,7 +121,7 @@ TEST(FromJson, WhatTheTargetCannotHoldIsAnErrorWithItsPath) {
       "line 1, column 10: a[1]: BSON cannot hold an integer beyond int64");
   EXPECT_EQ(parse(Format::kBeve, big), R"({"a":[0,18446744073709551616]})");
   const std::string huge =
-      "[1" + std::string(50, '0') + ",1e400,1e-400,\"\\ud800\"]";
+      "[1" + std::string(50, '0') + R"(,1e400,1e-400,"\ud800"])";
   EXPECT_EQ(parse(Format::kJsonb, huge), huge);
   EXPECT_THAT(parse(Format::kBeve, huge), HasSubstr("[0]: BEVE cannot hold"));
   EXPECT_THAT(parse(Format::kBeve, "[1e400]"),
