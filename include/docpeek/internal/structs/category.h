@@ -167,13 +167,17 @@ constexpr Category category_of() {
 
 // Overloads of the decoder and the encoder are chosen by this.
 template <Category C>
-struct As {
-  static_assert(C != Category::kUnsupported,
-                "docpeek cannot map this type; specialize docpeek::Fields or "
-                "docpeek::Adapter for it");
-};
+struct As {};
 template <class T>
 using CategoryOf = As<category_of<T>()>;
+
+// In a function of its own, so that no other error follows this one.
+template <class T>
+void refuse_unsupported() {
+  static_assert(category_of<T>() != Category::kUnsupported,
+                "docpeek cannot map this type; specialize docpeek::Fields or "
+                "docpeek::Adapter for it");
+}
 
 // The integer that an enum is stored as, even if it is based on a character or
 // bool.

@@ -272,10 +272,9 @@ class Decoder : public Reading<F> {
             this->within_count(node, out.size()));
   }
 
-  // It only keeps the error in As<> from being followed by others.
-  template <class T, Category C>
-    requires(C == kUnsupported)
-  bool read(const Node& /*node*/, T& /*out*/, As<C>) {
+  template <class T>
+  bool read(const Node& /*node*/, T& /*out*/, As<kUnsupported>) {
+    refuse_unsupported<T>();
     return false;
   }
 

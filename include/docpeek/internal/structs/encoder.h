@@ -120,9 +120,11 @@ class Encoder {
       write_map(value);
     } else if constexpr (C == kTuple) {
       write_positions(value);
-    } else if constexpr (C >= kSpan && C != kUnsupported) {
+    } else if constexpr (C == kUnsupported) {
+      refuse_unsupported<T>();
+    } else if constexpr (C >= kSpan) {
       write_range(value);
-    } else if constexpr (C != kUnsupported) {
+    } else {
       out_.value(value);
     }
   }
