@@ -18,7 +18,10 @@ EXTJSON = [
 
 TO_JSON = ["include/docpeek/to_json.h"]
 
-QUERY = ["include/docpeek/query.h"]
+QUERY = [
+    "include/docpeek/internal/program.h",
+    "include/docpeek/query.h",
+]
 
 WRITE = [
     "include/docpeek/destination.h",

@@ -13,11 +13,11 @@ namespace {
 void run(Format format, std::string_view bytes) {
   const AnyView doc(format, bytes);
   const bool valid = validate(doc).ok();
-  for (const JsonOptions& options :
-       {JsonOptions{.mode = JsonMode::kRelaxed, .pretty = bytes.size() < 256},
-        JsonOptions{.mode = JsonMode::kCanonical},
-        JsonOptions{.mode = JsonMode::kPlain,
-                    .invalid_utf8 = InvalidUtf8::kReplace}}) {
+  for (const ToJsonOptions& options :
+       {ToJsonOptions{.mode = JsonMode::kRelaxed, .pretty = bytes.size() < 256},
+        ToJsonOptions{.mode = JsonMode::kCanonical},
+        ToJsonOptions{.mode = JsonMode::kPlain,
+                      .invalid_utf8 = InvalidUtf8::kReplace}}) {
     const absl::StatusOr<std::string> text = to_json(doc, options);
     FUZZ_CHECK(text.ok() ? is_json(*text) : !valid);
   }

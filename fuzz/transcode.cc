@@ -16,7 +16,7 @@
 namespace docpeek::fuzz {
 namespace {
 
-constexpr JsonOptions kCanonical = {.mode = JsonMode::kCanonical};
+constexpr ToJsonOptions kCanonical = {.mode = JsonMode::kCanonical};
 
 void check_span(Format to, AnyView doc, const WriteOptions& options,
                 const std::string& expected) {

@@ -83,7 +83,7 @@ TYPED_TEST(BadInputTest, EveryCutIsAnError) {
 
 TYPED_TEST(BadInputTest, EveryBitOfTheSpecimenMatters) {
   const std::string bytes = specimen(TypeParam::kFormat);
-  const JsonOptions canonical = {.mode = JsonMode::kCanonical};
+  const ToJsonOptions canonical = {.mode = JsonMode::kCanonical};
   const std::string original = json(View<TypeParam>(bytes), canonical);
   size_t unnoticed = 0;
   for (size_t bit = 0; bit < 8 * bytes.size(); ++bit) {
@@ -141,8 +141,8 @@ TYPED_TEST(BadInputTest, DepthIsLimitedAndTakesLittleStack) {
     EXPECT_TRUE(validate(first_record(kMaxDepth), {.max_container_size = 1}));
     EXPECT_EQ(code(validate(first_record(kMaxDepth + 1), {.max_depth = 5000})),
               ErrorCode::kTooDeep);
-    EXPECT_EQ(path_at(first_record(kMaxDepth), Limits::kNone).steps().size(),
-              0);
+    EXPECT_EQ(
+        path_at(first_record(kMaxDepth), Limits::kUnlimited).steps().size(), 0);
   });
 }
 

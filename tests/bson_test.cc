@@ -163,7 +163,7 @@ TEST(Bson, DateTimes) {
 }
 
 TEST(Bson, DatesAtTheEdges) {
-  const JsonOptions plain{.mode = JsonMode::kPlain};
+  const ToJsonOptions plain{.mode = JsonMode::kPlain};
   EXPECT_EQ(json(datetime(-1)), R"({"$date":{"$numberLong":"-1"}})");
   EXPECT_EQ(json(datetime(-1), plain), R"("1969-12-31T23:59:59.999Z")");
   EXPECT_EQ(json(datetime(253402300799999)),

@@ -33,7 +33,7 @@ class WriteConformance : public OutsideDataTest {
   static void check_valid_bson(const Json& test) {
     SCOPED_TRACE(test["description"]);
     const std::string bson = hex(test["canonical_bson"].get<std::string>());
-    const JsonOptions canonical = {.mode = JsonMode::kCanonical};
+    const ToJsonOptions canonical = {.mode = JsonMode::kCanonical};
     for (const char* spelling : {"canonical_extjson", "degenerate_extjson"}) {
       if (!test.contains(spelling)) continue;
       const std::string ours = bson_of(test[spelling]);

@@ -101,7 +101,7 @@ TEST(Jsonb, Json5Floats) {
 }
 
 TEST(Jsonb, CanonicalNumbersKeepTheirDigits) {
-  const JsonOptions canonical{.mode = JsonMode::kCanonical};
+  const ToJsonOptions canonical{.mode = JsonMode::kCanonical};
   EXPECT_EQ(json(value(kInt5, "0x7fffffff"), canonical),
             R"({"$numberInt":"2147483647"})");
   EXPECT_EQ(json(value(kInt, "2147483648"), canonical),

@@ -1,5 +1,8 @@
-// The formats by name, for choosing one at run time. The types Bson, Jsonb and
-// Beve choose one at compile time.
+// The formats by name, for choosing one at run time.
+//
+// The types Bson, Jsonb and Beve choose one at compile time, as in View<Bson>
+// and Records<Beve>. AnyFormat in their place takes a Format as an argument.
+// They come with view.h, and are only for use as template arguments.
 
 #ifndef DOCPEEK_FORMAT_H_
 #define DOCPEEK_FORMAT_H_

@@ -14,7 +14,7 @@
 namespace docpeek {
 
 // The subtypes of a BEVE extension, with their numbers on the wire.
-enum class Extension : uint8_t {
+enum class BeveExtension : uint8_t {
   kDelimiter = 0,
   kVariant = 1,
   kMatrix = 2,
@@ -32,7 +32,7 @@ struct Header {
   // The whole value, header included. BEVE does not store it for objects,
   // generic and string arrays, matrices and variants.
   std::optional<uint64_t> byte_size = std::nullopt;
-  std::optional<Extension> extension = std::nullopt;
+  std::optional<BeveExtension> extension = std::nullopt;
   std::optional<uint64_t> variant_index = std::nullopt;
 };
 

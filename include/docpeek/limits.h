@@ -16,16 +16,16 @@ inline constexpr size_t kMaxDepth = 1024;
 //
 //   docpeek::validate(doc, {.max_depth = 32, .max_record_size = 1 << 20});
 struct Limits {
-  static constexpr size_t kNone = ~size_t{0};
+  static constexpr size_t kUnlimited = ~size_t{0};
 
   // Levels of containers. More than kMaxDepth counts as kMaxDepth.
   size_t max_depth = kMaxDepth;
   // Stored bytes of one key, string or binary value.
-  size_t max_string_size = kNone;
+  size_t max_string_size = kUnlimited;
   // Members or elements of one container.
-  size_t max_container_size = kNone;
+  size_t max_container_size = kUnlimited;
   // Stored bytes of the whole value.
-  size_t max_record_size = kNone;
+  size_t max_record_size = kUnlimited;
 };
 
 }  // namespace docpeek

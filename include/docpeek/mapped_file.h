@@ -41,26 +41,25 @@ struct MappedFileOptions {
 
 class MappedFile {
  public:
-  using Options = MappedFileOptions;
-
   // Has no bytes, like one that was moved from.
   MappedFile() = default;
 
   // An error names the path and the system's reason.
   static absl::StatusOr<MappedFile> open(std::string_view path,
-                                         Options options = {});
+                                         const MappedFileOptions& options = {});
 
   // The same for a std::filesystem::path, without its heavy header.
   template <class P>
     requires requires(const P& path) { std::string_view(path.native()); }
-  static absl::StatusOr<MappedFile> open(const P& path, Options options = {}) {
+  static absl::StatusOr<MappedFile> open(
+      const P& path, const MappedFileOptions& options = {}) {
     return open(std::string_view(path.native()), options);
   }
 
   // The same for an open file, whole, whatever its position. The descriptor
   // stays the caller's, and may be closed afterwards.
-  static absl::StatusOr<MappedFile> from_descriptor(int descriptor,
-                                                    Options options = {});
+  static absl::StatusOr<MappedFile> from_descriptor(
+      int descriptor, const MappedFileOptions& options = {});
 
   std::string_view bytes() const& { return {data_.get(), size()}; }
   std::string_view bytes() const&& = delete;  // It would dangle.

@@ -15,15 +15,13 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
-#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "docpeek/internal/step_finder.h"
+#include "docpeek/internal/program.h"
 #include "docpeek/result.h"
 #include "docpeek/view.h"
 
@@ -41,25 +39,6 @@ struct QueryBudget {
   uint64_t base_steps = uint64_t{1} << 22;
   uint64_t steps_per_byte = 64;
 };
-
-namespace internal::query {
-
-struct Plan;
-
-// A compiled query, and what one thread remembers while it runs it.
-struct Program {
-  std::shared_ptr<const Plan> plan;
-  std::vector<StepFinder> layouts;
-};
-
-using MatchSink = absl::FunctionRef<bool(const Node&, std::string_view path)>;
-
-Error select(Program& program, const Node& root, bool with_paths,
-             MatchSink sink);
-template <WireFormat F>
-Result<bool> test(Program& program, const Node& root);
-
-}  // namespace internal::query
 
 class Query {
  public:

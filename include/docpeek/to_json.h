@@ -22,7 +22,7 @@
 
 namespace docpeek {
 
-struct JsonOptions {
+struct ToJsonOptions {
   JsonMode mode = JsonMode::kRelaxed;
   bool pretty = false;  // One value a line, indented by two spaces.
   InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
@@ -35,14 +35,16 @@ using JsonSink = absl::FunctionRef<absl::Status(std::string_view)>;
 // Streams the JSON, with no final newline. Returns the first fault in the value
 // or the sink's error; the sink may have been given a part by then. It takes
 // under 64 KiB of stack at any depth.
-absl::Status write_json(AnyView value, JsonSink sink, JsonOptions options = {});
+absl::Status write_json(const AnyView& value, JsonSink sink,
+                        const ToJsonOptions& options = {});
 
-absl::StatusOr<std::string> to_json(AnyView value, JsonOptions options = {});
+absl::StatusOr<std::string> to_json(const AnyView& value,
+                                    const ToJsonOptions& options = {});
 
 // The same at the end of a string, which an error leaves as it was. With a
 // string that is used again, it allocates only for rare types.
 Result<void> append_json(const AnyView& value, std::string& out,
-                         JsonOptions options = {});
+                         const ToJsonOptions& options = {});
 
 }  // namespace docpeek
 

@@ -13,7 +13,6 @@
 #define DOCPEEK_VALIDATE_H_
 
 #include <cstddef>
-#include <string>
 
 #include "absl/status/status.h"
 #include "docpeek/limits.h"
@@ -41,12 +40,6 @@ Path path_at(AnyView root, size_t offset);
 // message.
 absl::Status status_with_path(AnyView root, const Error& error);
 
-namespace internal {
-
-// For messages: a long path loses its middle.
-std::string shorten(const Path& whole);
-
-}  // namespace internal
 }  // namespace docpeek
 
 #endif  // DOCPEEK_VALIDATE_H_

@@ -1,4 +1,4 @@
-#include "docpeek/beve/format.h"
+#include "docpeek/internal/beve/format.h"
 
 #include <algorithm>
 #include <array>
@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "absl/numeric/int128.h"
-#include "docpeek/beve/wire.h"
+#include "docpeek/internal/beve/wire.h"
 #include "docpeek/internal/number.h"
 #include "docpeek/internal/packed.h"
 #include "src/beve/head.h"
@@ -128,7 +128,7 @@ Result<Header> Policy::peek(Cursor cursor) {
     return Header{.tag = kDelimiter,
                   .header_size = 1,
                   .byte_size = 1,
-                  .extension = Extension::kDelimiter};
+                  .extension = BeveExtension::kDelimiter};
   }
   Head head;
   if (const Fault fault = read_head(cursor.in, head)) {
@@ -143,7 +143,7 @@ Result<Header> Policy::peek(Cursor cursor) {
     header.byte_size = header.header_size + *head.contents_size;
   }
   if ((head.header & kTypeMask) == kExtensionType) {
-    header.extension = static_cast<Extension>(head.header >> kClassShift);
+    header.extension = static_cast<BeveExtension>(head.header >> kClassShift);
   }
   return header;
 }

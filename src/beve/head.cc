@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <limits>
 
-#include "docpeek/beve/format.h"
-#include "docpeek/beve/wire.h"
+#include "docpeek/internal/beve/format.h"
+#include "docpeek/internal/beve/wire.h"
 
 namespace docpeek::internal::beve {
 namespace {

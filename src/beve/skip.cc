@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "docpeek/beve/format.h"
-#include "docpeek/beve/wire.h"
+#include "docpeek/internal/beve/format.h"
+#include "docpeek/internal/beve/wire.h"
 #include "docpeek/limits.h"
 
 namespace docpeek::internal::beve {

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "docpeek/beve/wire.h"
+#include "docpeek/internal/beve/wire.h"
 
 namespace docpeek::internal {
 namespace {

@@ -1,11 +1,11 @@
-#include "docpeek/bson/format.h"
+#include "docpeek/internal/bson/format.h"
 
 #include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
 
-#include "docpeek/bson/wire.h"
+#include "docpeek/internal/bson/wire.h"
 
 namespace docpeek::internal::bson {
 namespace {

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <string_view>
 
-#include "docpeek/bson/format.h"
-#include "docpeek/bson/wire.h"
+#include "docpeek/internal/bson/format.h"
+#include "docpeek/internal/bson/wire.h"
 
 namespace docpeek::internal {
 namespace {

@@ -39,7 +39,7 @@ class CsvPrinter : public Handler {
   Error render(AnyView value, std::string& cell) const {
     cell.clear();
     if (value.is_null() || value.error().is_absent()) return {};
-    JsonOptions json = options().json;
+    ToJsonOptions json = options().json;
     if (!value.is_object() && !value.is_array()) json.mode = JsonMode::kPlain;
     const Error error = spell(value, json, cell);
     if (value.is_number() &&
@@ -72,7 +72,7 @@ class CsvPrinter : public Handler {
   }
 
  private:
-  Error spell(AnyView value, JsonOptions json, std::string& cell) const {
+  Error spell(AnyView value, ToJsonOptions json, std::string& cell) const {
     const auto append = [&](std::string_view piece) {
       cell += piece;
       return absl::OkStatus();

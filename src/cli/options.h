@@ -54,7 +54,7 @@ struct Options {
   std::vector<Path> fields;
   std::vector<std::string> field_names;  // As they were given.
 
-  JsonOptions json;
+  ToJsonOptions json;
   bool raw_strings = false;
   bool csv = false;
   bool allow_formulas = false;

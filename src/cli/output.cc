@@ -19,7 +19,7 @@ void Output::put(std::string_view bytes) {
   }
 }
 
-Error Output::put_json(AnyView value, JsonOptions options,
+Error Output::put_json(AnyView value, ToJsonOptions options,
                        internal::Escaping strings, internal::Parts* parts) {
   const auto sink = [this](std::string_view piece) {
     put(piece);

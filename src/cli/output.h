@@ -45,7 +45,7 @@ class Output {
     put("\n");
   }
   // `strings` applies if the whole value is one.
-  Error put_json(AnyView value, JsonOptions options,
+  Error put_json(AnyView value, ToJsonOptions options,
                  internal::Escaping strings = internal::Escaping::kJson,
                  internal::Parts* parts = nullptr);
 

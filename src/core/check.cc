@@ -1,7 +1,7 @@
 #include "docpeek/internal/check.h"
 
-#include "docpeek/bson/format.h"
 #include "docpeek/bson/identifiers.h"
+#include "docpeek/internal/bson/format.h"
 #include "docpeek/internal/decimal_text.h"
 #include "docpeek/internal/number.h"
 #include "docpeek/internal/text.h"

@@ -45,7 +45,7 @@ void MappedFile::Release::operator()(char* data) const {
 }
 
 absl::StatusOr<MappedFile> MappedFile::open(std::string_view path,
-                                            Options options) {
+                                            const MappedFileOptions& options) {
   const std::string name(path);
   if (name.find('\0') != std::string::npos) {
     return absl::InvalidArgumentError("a file name cannot hold a zero byte");
@@ -62,8 +62,8 @@ absl::StatusOr<MappedFile> MappedFile::open(std::string_view path,
                       absl::StrCat(name, ": ", file.status().message()));
 }
 
-absl::StatusOr<MappedFile> MappedFile::from_descriptor(int descriptor,
-                                                       Options options) {
+absl::StatusOr<MappedFile> MappedFile::from_descriptor(
+    int descriptor, const MappedFileOptions& options) {
   struct stat about{};
   if (fstat(descriptor, &about) != 0) {
     return absl::ErrnoToStatus(errno, "cannot inspect");

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "docpeek/internal/shorten.h"
 #include "docpeek/internal/walk.h"
 #include "docpeek/key.h"
 #include "docpeek/validate.h"

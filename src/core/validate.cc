@@ -89,7 +89,7 @@ class LimitedChecker : public Checker {
   Fault open(const Node& container) {
     if (const Fault fault = count_child()) return fault;
     if (depth_ == limits_.max_depth) return {&kTooDeep, container.start()};
-    if (limits_.max_container_size != Limits::kNone) {
+    if (limits_.max_container_size != Limits::kUnlimited) {
       if (stated_count(container) > limits_.max_container_size) {
         return {&kContainerTooLarge, container.start()};
       }
@@ -116,7 +116,8 @@ class LimitedChecker : public Checker {
   }
 
   DOCPEEK_INLINE Fault count_child() {
-    if (limits_.max_container_size == Limits::kNone || depth_ == 0) return {};
+    if (limits_.max_container_size == Limits::kUnlimited || depth_ == 0)
+      return {};
     Level& level = levels_[depth_ - 1];
     if (++level.children <= limits_.max_container_size) return {};
     return {&kContainerTooLarge, level.start};
@@ -143,8 +144,8 @@ DOCPEEK_OUTLINE Error check_within(const Node& root, const Limits& limits) {
 
 DOCPEEK_INLINE Error check_all(const Node& root, const Limits& limits) {
   if (limits.max_depth >= kMaxDepth &&
-      limits.max_string_size == Limits::kNone &&
-      limits.max_container_size == Limits::kNone) {
+      limits.max_string_size == Limits::kUnlimited &&
+      limits.max_container_size == Limits::kUnlimited) {
     Checker checker(root);
     return walk(root, checker);
   }
@@ -171,7 +172,7 @@ Error check_record(const Node& root, const Limits& limits) {
     if (root.head() + root.size() > limits.max_record_size) {
       return check_open_ended(root, limits);
     }
-  } else if (limits.max_record_size != Limits::kNone &&
+  } else if (limits.max_record_size != Limits::kUnlimited &&
              Navigator<AnyFormat>::byte_size(root).value_or(size_t{0}) >
                  limits.max_record_size) {
     return root.error(kRecordTooLarge);

@@ -13,7 +13,7 @@
 
 #include "absl/strings/escaping.h"
 #include "docpeek/bson/values.h"
-#include "docpeek/bson/wire.h"
+#include "docpeek/internal/bson/wire.h"
 #include "docpeek/internal/text.h"
 #include "docpeek/view.h"
 #include "src/extjson/date_text.h"

@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+#include "docpeek/internal/shorten.h"
 #include "docpeek/validate.h"
 
 namespace docpeek::internal {

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/shorten.h"
 #include "docpeek/validate.h"
 
 namespace docpeek::internal::io {

@@ -20,7 +20,7 @@ namespace docpeek::internal {
 class JsonEmitter {
  public:
   // `outermost` applies if the whole value is a string.
-  JsonEmitter(OutputBuffer& out, JsonOptions options, Escaping outermost,
+  JsonEmitter(OutputBuffer& out, ToJsonOptions options, Escaping outermost,
               TextScanner scanner)
       : out_(out), scanner_(scanner), options_(options), escaping_(outermost) {}
 
@@ -159,7 +159,7 @@ class JsonEmitter {
 
   OutputBuffer& out_;
   TextScanner scanner_;
-  JsonOptions options_;
+  ToJsonOptions options_;
   Escaping escaping_;
   char separator_ = kDone;
   size_t depth_ = 0;

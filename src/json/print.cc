@@ -22,7 +22,7 @@ class Printer {
  public:
   static constexpr bool kIsWorthUnrolling = true;
 
-  Printer(OutputBuffer& out, JsonOptions options, Escaping outermost,
+  Printer(OutputBuffer& out, ToJsonOptions options, Escaping outermost,
           TextScanner scanner)
       : out_(out),
         scanner_(scanner),
@@ -132,8 +132,8 @@ class Printer {
 
 }  // namespace
 
-Error print_json(const AnyView& value, JsonOptions options, Escaping outermost,
-                 OutputBuffer& out, Parts* parts) {
+Error print_json(const AnyView& value, ToJsonOptions options,
+                 Escaping outermost, OutputBuffer& out, Parts* parts) {
   const Node& root = NodeAccess::node(value);
   if (!root.ok()) return root.error();
   Printer printer(out, options, outermost, TextScanner(root.bytes()));

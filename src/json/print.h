@@ -16,8 +16,8 @@ class Parts;
 // Writes `value`, or its `parts`, and flushes if it is sound. `outermost`
 // applies if its JSON is one string. If the sink fails this stops early, and
 // the result means nothing.
-Error print_json(const AnyView& value, JsonOptions options, Escaping outermost,
-                 OutputBuffer& out, Parts* parts = nullptr);
+Error print_json(const AnyView& value, ToJsonOptions options,
+                 Escaping outermost, OutputBuffer& out, Parts* parts = nullptr);
 
 }  // namespace docpeek::internal
 

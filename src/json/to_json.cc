@@ -7,7 +7,8 @@
 
 namespace docpeek {
 
-absl::Status write_json(AnyView value, JsonSink sink, JsonOptions options) {
+absl::Status write_json(const AnyView& value, JsonSink sink,
+                        const ToJsonOptions& options) {
   internal::OutputBuffer out(sink);
   const Error error =
       internal::print_json(value, options, internal::Escaping::kJson, out);
@@ -15,7 +16,7 @@ absl::Status write_json(AnyView value, JsonSink sink, JsonOptions options) {
 }
 
 Result<void> append_json(const AnyView& value, std::string& out,
-                         JsonOptions options) {
+                         const ToJsonOptions& options) {
   const size_t size = out.size();
   const auto append = [&](std::string_view piece) {
     out += piece;
@@ -28,7 +29,8 @@ Result<void> append_json(const AnyView& value, std::string& out,
   return error;
 }
 
-absl::StatusOr<std::string> to_json(AnyView value, JsonOptions options) {
+absl::StatusOr<std::string> to_json(const AnyView& value,
+                                    const ToJsonOptions& options) {
   std::string text;
   if (const Result<void> done = append_json(value, text, options); !done) {
     return done.status();

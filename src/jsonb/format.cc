@@ -1,10 +1,10 @@
-#include "docpeek/jsonb/format.h"
+#include "docpeek/internal/jsonb/format.h"
 
 #include <cstddef>
 #include <cstdint>
 #include <limits>
 
-#include "docpeek/jsonb/wire.h"
+#include "docpeek/internal/jsonb/wire.h"
 
 namespace docpeek::internal::jsonb {
 

@@ -7,8 +7,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "docpeek/bson/values.h"
+#include "docpeek/internal/shorten.h"
 #include "docpeek/key.h"
-#include "docpeek/validate.h"
 #include "src/extjson/number_text.h"
 
 namespace docpeek::internal::structs {

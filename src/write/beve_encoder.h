@@ -1,4 +1,4 @@
-// Writes BEVE's framing; see docpeek/beve/wire.h.
+// Writes BEVE's framing; see docpeek/internal/beve/wire.h.
 
 #ifndef DOCPEEK_SRC_WRITE_BEVE_ENCODER_H_
 #define DOCPEEK_SRC_WRITE_BEVE_ENCODER_H_
@@ -7,8 +7,8 @@
 #include <cstdint>
 #include <string_view>
 
-#include "docpeek/beve/format.h"
 #include "docpeek/beve/values.h"
+#include "docpeek/internal/beve/format.h"
 #include "src/write/encoder.h"
 
 namespace docpeek::internal::beve {

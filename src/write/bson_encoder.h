@@ -1,4 +1,4 @@
-// Writes BSON's framing; see docpeek/bson/wire.h.
+// Writes BSON's framing; see docpeek/internal/bson/wire.h.
 
 #ifndef DOCPEEK_SRC_WRITE_BSON_ENCODER_H_
 #define DOCPEEK_SRC_WRITE_BSON_ENCODER_H_
@@ -14,7 +14,7 @@
 #include <string_view>
 #include <utility>
 
-#include "docpeek/bson/format.h"
+#include "docpeek/internal/bson/format.h"
 #include "docpeek/internal/getter.h"
 #include "src/write/encoder.h"
 

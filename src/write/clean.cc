@@ -3,7 +3,7 @@
 #include <string_view>
 #include <tuple>
 
-#include "docpeek/bson/format.h"
+#include "docpeek/internal/bson/format.h"
 #include "docpeek/internal/walk.h"
 
 namespace docpeek::internal {

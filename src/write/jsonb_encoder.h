@@ -1,4 +1,5 @@
-// Writes JSONB's framing, with the narrowest headers; see docpeek/jsonb/wire.h.
+// Writes JSONB's framing, with the narrowest headers; see
+// docpeek/internal/jsonb/wire.h.
 
 #ifndef DOCPEEK_SRC_WRITE_JSONB_ENCODER_H_
 #define DOCPEEK_SRC_WRITE_JSONB_ENCODER_H_
@@ -9,7 +10,7 @@
 #include <string_view>
 
 #include "docpeek/internal/getter.h"
-#include "docpeek/jsonb/format.h"
+#include "docpeek/internal/jsonb/format.h"
 #include "docpeek/limits.h"
 #include "src/extjson/number_text.h"
 #include "src/write/encoder.h"

@@ -8,11 +8,11 @@
 #include <cstddef>
 #include <string_view>
 
-#include "docpeek/beve/format.h"
-#include "docpeek/bson/format.h"
 #include "docpeek/format.h"
+#include "docpeek/internal/beve/format.h"
+#include "docpeek/internal/bson/format.h"
+#include "docpeek/internal/jsonb/format.h"
 #include "docpeek/internal/navigator.h"
-#include "docpeek/jsonb/format.h"
 
 namespace docpeek {
 

@@ -10,9 +10,9 @@
 #include <cstdint>
 #include <string_view>
 
-#include "docpeek/bson/format.h"
 #include "docpeek/error.h"
 #include "docpeek/internal/any_format.h"
+#include "docpeek/internal/bson/format.h"
 #include "docpeek/internal/children.h"
 #include "docpeek/internal/navigator.h"
 #include "docpeek/internal/wire_format.h"

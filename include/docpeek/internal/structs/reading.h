@@ -31,7 +31,7 @@ class Reading {
 
  protected:
   bool begin_record(const Node& root) {
-    if (options_.limits.max_record_size == Limits::kNone) return true;
+    if (options_.limits.max_record_size == Limits::kUnlimited) return true;
     const Result<size_t> size = Navigator<F>::byte_size(root);
     if (!size && size.error().code != ErrorCode::kNoBytes) {
       return failure_.set(size.error());

@@ -1,18 +1,18 @@
 // Beve: the framing of BEVE. Programs use it only as a template argument, as in
 // Records<Beve>; its members are not API.
 
-#ifndef DOCPEEK_BEVE_FORMAT_H_
-#define DOCPEEK_BEVE_FORMAT_H_
+#ifndef DOCPEEK_INTERNAL_BEVE_FORMAT_H_
+#define DOCPEEK_INTERNAL_BEVE_FORMAT_H_
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
 
-#include "docpeek/beve/wire.h"
 #include "docpeek/format.h"
 #include "docpeek/header.h"
 #include "docpeek/internal/attributes.h"
+#include "docpeek/internal/beve/wire.h"
 #include "docpeek/internal/wire_format.h"
 #include "docpeek/result.h"
 
@@ -338,4 +338,4 @@ static_assert(internal::WireFormat<Beve>);
 
 }  // namespace docpeek
 
-#endif  // DOCPEEK_BEVE_FORMAT_H_
+#endif  // DOCPEEK_INTERNAL_BEVE_FORMAT_H_

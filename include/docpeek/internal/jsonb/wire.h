@@ -8,8 +8,8 @@
 // 2, 4 or 8 big-endian bytes, which may be more than it needs. Numbers and
 // strings are text, as JSON or JSON5 spelled them.
 
-#ifndef DOCPEEK_JSONB_WIRE_H_
-#define DOCPEEK_JSONB_WIRE_H_
+#ifndef DOCPEEK_INTERNAL_JSONB_WIRE_H_
+#define DOCPEEK_INTERNAL_JSONB_WIRE_H_
 
 #include <cstdint>
 
@@ -46,4 +46,4 @@ inline constexpr Cause kImpossibleSize{ErrorCode::kMalformed, "the value's size 
 
 }  // namespace docpeek::internal::jsonb
 
-#endif  // DOCPEEK_JSONB_WIRE_H_
+#endif  // DOCPEEK_INTERNAL_JSONB_WIRE_H_

@@ -1,8 +1,8 @@
 // Jsonb: the framing of SQLite's JSONB. Programs use it only as a template
 // argument, as in Records<Jsonb>; its members are not API.
 
-#ifndef DOCPEEK_JSONB_FORMAT_H_
-#define DOCPEEK_JSONB_FORMAT_H_
+#ifndef DOCPEEK_INTERNAL_JSONB_FORMAT_H_
+#define DOCPEEK_INTERNAL_JSONB_FORMAT_H_
 
 #include <algorithm>
 #include <array>
@@ -13,8 +13,8 @@
 #include "docpeek/format.h"
 #include "docpeek/header.h"
 #include "docpeek/internal/attributes.h"
+#include "docpeek/internal/jsonb/wire.h"
 #include "docpeek/internal/wire_format.h"
-#include "docpeek/jsonb/wire.h"
 #include "docpeek/result.h"
 
 namespace docpeek {
@@ -177,4 +177,4 @@ static_assert(internal::WireFormat<Jsonb>);
 
 }  // namespace docpeek
 
-#endif  // DOCPEEK_JSONB_FORMAT_H_
+#endif  // DOCPEEK_INTERNAL_JSONB_FORMAT_H_

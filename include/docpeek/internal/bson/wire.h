@@ -10,8 +10,8 @@
 //
 // An array is a document whose keys are ignored.
 
-#ifndef DOCPEEK_BSON_WIRE_H_
-#define DOCPEEK_BSON_WIRE_H_
+#ifndef DOCPEEK_INTERNAL_BSON_WIRE_H_
+#define DOCPEEK_INTERNAL_BSON_WIRE_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -72,4 +72,4 @@ inline constexpr Cause kBadVector{ErrorCode::kMalformed, "the vector's element t
 
 }  // namespace docpeek::internal::bson
 
-#endif  // DOCPEEK_BSON_WIRE_H_
+#endif  // DOCPEEK_INTERNAL_BSON_WIRE_H_

@@ -18,8 +18,8 @@
 // A SIZE counts children, so the end of an object, a generic or string array or
 // a variant is known only after walking it. Unused header bits must be zero.
 
-#ifndef DOCPEEK_BEVE_WIRE_H_
-#define DOCPEEK_BEVE_WIRE_H_
+#ifndef DOCPEEK_INTERNAL_BEVE_WIRE_H_
+#define DOCPEEK_INTERNAL_BEVE_WIRE_H_
 
 #include <cstdint>
 
@@ -79,4 +79,4 @@ inline constexpr Cause kBadMatrixSize{ErrorCode::kMalformed, "the matrix's exten
 
 }  // namespace docpeek::internal::beve
 
-#endif  // DOCPEEK_BEVE_WIRE_H_
+#endif  // DOCPEEK_INTERNAL_BEVE_WIRE_H_

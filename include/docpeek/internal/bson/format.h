@@ -1,18 +1,18 @@
 // Bson: the framing of BSON. Programs use it only as a template argument, as in
 // Records<Bson>; its members are not API.
 
-#ifndef DOCPEEK_BSON_FORMAT_H_
-#define DOCPEEK_BSON_FORMAT_H_
+#ifndef DOCPEEK_INTERNAL_BSON_FORMAT_H_
+#define DOCPEEK_INTERNAL_BSON_FORMAT_H_
 
 #include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
 
-#include "docpeek/bson/wire.h"
 #include "docpeek/format.h"
 #include "docpeek/header.h"
 #include "docpeek/internal/attributes.h"
+#include "docpeek/internal/bson/wire.h"
 #include "docpeek/internal/wire_format.h"
 #include "docpeek/result.h"
 
@@ -239,4 +239,4 @@ static_assert(internal::WireFormat<Bson>);
 
 }  // namespace docpeek
 
-#endif  // DOCPEEK_BSON_FORMAT_H_
+#endif  // DOCPEEK_INTERNAL_BSON_FORMAT_H_
