@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -164,6 +165,38 @@ TEST_P(StructsTest, ReusesCapacityButNoOldValues) {
   ASSERT_TRUE(decode(open(R"({"friends":[{"name":"new"}]})"), user).ok());
   EXPECT_EQ(show(user), R"({"friends":[{"name":"new","age":18}],"level":9})");
   EXPECT_EQ(user.friends[0].name.data(), storage);
+}
+
+struct Inner {
+  int x = 0;
+  std::optional<int> y = std::nullopt;
+  friend bool operator==(const Inner&, const Inner&) = default;
+};
+
+struct Outer {
+  Inner inner = {5, 6};
+  std::array<Inner, 1> array = {{{7, 8}}};
+  std::pair<Inner, int> pair = {{9, 10}, 0};
+  friend bool operator==(const Outer&, const Outer&) = default;
+};
+
+struct Outers {
+  std::vector<Outer> all;
+};
+
+TEST(Structs, DefaultsMayComeFromAnOuterStruct) {
+  const Outer zeros = {{}, {}, {}};
+  Outer mixed;
+  mixed.inner.y = mixed.array[0].y = mixed.pair.first.y = 1;
+  const Outers written = {{mixed, zeros, {}, mixed, zeros}};
+  for (const bool omit_defaults : {false, true}) {
+    const std::string bytes =
+        docpeek::encode<Beve>(written, {.omit_defaults = omit_defaults})
+            .value();
+    Outers read = {{zeros, mixed, zeros}};
+    ASSERT_EQ(decode(BeveView(bytes), read), absl::OkStatus());
+    EXPECT_EQ(read.all, written.all) << json(BeveView(bytes));
+  }
 }
 
 struct Chain {

@@ -19,59 +19,14 @@
 #include <variant>
 
 #include "absl/status/statusor.h"
-#include "absl/time/civil_time.h"
 #include "absl/time/time.h"
 #include "docpeek/internal/builder.h"
 #include "docpeek/internal/structs/reflect.h"
+#include "docpeek/internal/structs/time_adapters.h"
 #include "docpeek/mapping.h"
 #include "docpeek/view.h"
 
-namespace docpeek {
-
-// Durations, and points on other clocks than the system's, are their counts.
-template <class Rep, class Period>
-struct Adapter<std::chrono::duration<Rep, Period>> {
-  using Stored = Rep;
-  static Rep store(std::chrono::duration<Rep, Period> span) {
-    return span.count();
-  }
-  static auto load(Rep count) {
-    return std::chrono::duration<Rep, Period>(count);
-  }
-};
-
-template <class Clock, class Duration>
-  requires(!std::same_as<Clock, std::chrono::system_clock>)
-struct Adapter<std::chrono::time_point<Clock, Duration>> {
-  using Stored = Duration;
-  static Duration store(std::chrono::time_point<Clock, Duration> time) {
-    return time.time_since_epoch();
-  }
-  static auto load(Duration span) {
-    return std::chrono::time_point<Clock, Duration>(span);
-  }
-};
-
-template <>
-struct Adapter<absl::Duration> {
-  using Stored = int64_t;  // Nanoseconds.
-  static absl::StatusOr<int64_t> store(absl::Duration span);
-  static absl::Duration load(int64_t count) { return absl::Nanoseconds(count); }
-};
-
-template <internal::OneOf<absl::CivilSecond, absl::CivilMinute, absl::CivilHour,
-                          absl::CivilDay, absl::CivilMonth, absl::CivilYear>
-              T>
-struct Adapter<T> {
-  using Stored = std::string;
-  static std::string store(T time) { return absl::FormatCivilTime(time); }
-  static absl::StatusOr<T> load(const std::string& text) {
-    if (T time; absl::ParseCivilTime(text, &time)) return time;
-    return absl::InvalidArgumentError("expected a civil time in ISO 8601");
-  }
-};
-
-namespace internal::structs {
+namespace docpeek::internal::structs {
 
 template <class T, template <class...> class Template>
 inline constexpr bool kIsA = false;
@@ -308,7 +263,6 @@ constexpr const char* name_of() {
   }
 }
 
-}  // namespace internal::structs
-}  // namespace docpeek
+}  // namespace docpeek::internal::structs
 
 #endif  // DOCPEEK_INTERNAL_STRUCTS_CATEGORY_H_

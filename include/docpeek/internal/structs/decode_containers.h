@@ -66,18 +66,16 @@ bool Decoder<F>::read_elements(const Node& node, T& out) {
   const size_t reusable = out.size();
   auto next = out.begin();
   size_t count = 0;
-  const bool was_reusing = std::exchange(is_reusing_, true);
   const bool ok =
       this->each_element(node, count, [&](const Node& element, size_t index) {
         if constexpr (!std::same_as<Element, bool>) {
-          if (index < reusable) return read(element, *next++);
+          if (index < reusable) return read_over_stale(element, *next++);
         }
         return make<Element>(element, [&](Element&& value) {
           out.push_back(std::move(value));
           return true;
         });
       });
-  is_reusing_ = was_reusing;
   if (ok && count < reusable) out.erase(next, out.end());
   return ok;
 }

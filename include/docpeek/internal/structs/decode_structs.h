@@ -18,11 +18,12 @@ namespace docpeek::internal::structs {
 // NOLINTBEGIN(misc-no-recursion): Limits::max_depth bounds it.
 
 // While the keys come in declared order, each is compared as a constant, and no
-// key's end is searched for. A field that is missing costs one comparison.
+// key's end is searched for. A field that is missing costs one comparison, and
+// is reset if `out` is stale.
 template <WireFormat F>
 template <class T>
 bool Decoder<F>::read(const Node& node, T& out, As<kStruct>,
-                      std::string_view tag_key) {
+                      std::string_view tag_key, bool is_stale) {
   if (ABSL_PREDICT_FALSE(!is_object(node.kind()))) {
     if (this->options().structs_as_arrays && is_array(node.kind())) {
       return read_positions(node, fields_of(out));
@@ -53,8 +54,8 @@ bool Decoder<F>::read(const Node& node, T& out, As<kStruct>,
     cursor.in = rest.in;
   }
   const bool must_look = count < kFieldCount<T> &&
-                         (is_reusing_ || this->options().reject_missing_keys);
-  return (!must_look || handle_missing(node, out, seen)) &&
+                         (is_stale || this->options().reject_missing_keys);
+  return (!must_look || handle_missing(node, out, seen, is_stale)) &&
          this->ascend(node, cursor);
 }
 
@@ -145,14 +146,52 @@ void reset(T& field, T& blank) {
   }
 }
 
+// Whether reading over a T may leave some of it as it was.
+template <class T>
+constexpr bool may_hold_struct() {
+  using enum Category;
+  constexpr Category kCategory = category_of<T>();
+  if constexpr (kCategory == kNullable) {
+    return may_hold_struct<
+        std::remove_cvref_t<decltype(*std::declval<T&>())>>();
+  } else if constexpr (kCategory == kFixedArray) {
+    return may_hold_struct<ElementOf<T>>();
+  } else {
+    return kCategory == kStruct || kCategory == kTuple || kCategory == kVariant;
+  }
+}
+
+// Reads over an old element, with the result that a new one would have. What is
+// nested in it starts anew, since its defaults may come from the outer struct.
+template <WireFormat F>
+template <class T>
+DOCPEEK_INLINE bool Decoder<F>::read_over_stale(const Node& node, T& out) {
+  if constexpr (category_of<T>() == kStruct) {
+    std::optional<T> blank;
+    all_indexes<kFieldCount<T>>([&](auto i) {
+      auto& field = std::get<i>(fields_of(out));
+      if constexpr (may_hold_struct<std::remove_cvref_t<decltype(field)>>()) {
+        reset(field, std::get<i>(fields_of(blank ? *blank : blank.emplace())));
+      }
+      return true;
+    });
+    return read(node, out, As<kStruct>(), {}, /*is_stale=*/true);
+  } else if constexpr (may_hold_struct<T>()) {
+    return make<T>(node, assign_to(out));
+  } else {
+    return read(node, out);
+  }
+}
+
 template <WireFormat F>
 template <class T>
 DOCPEEK_OUTLINE bool Decoder<F>::handle_missing(Node object, T& out,
-                                                const Seen<T>& seen) {
+                                                const Seen<T>& seen,
+                                                bool is_stale) {
   if (std::count(seen.begin(), seen.end(), false) == 0) return true;
   std::optional<T> blank;
   if constexpr (std::is_default_constructible_v<T>) {
-    if (is_reusing_) blank.emplace();
+    if (is_stale) blank.emplace();
   }
   return all_indexes<kFieldCount<T>>([&](auto i) {
     auto& field = std::get<i>(fields_of(out));

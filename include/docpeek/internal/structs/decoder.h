@@ -303,7 +303,9 @@ class Decoder : public Reading<F> {
   using Seen = std::array<bool, kFieldCount<T>>;
   template <class T>
   bool read(const Node& node, T& out, As<kStruct>,
-            std::string_view tag_key = {});
+            std::string_view tag_key = {}, bool is_stale = false);
+  template <class T>
+  bool read_over_stale(const Node& node, T& out);
   template <size_t I, class T>
   bool read_field(Cursor& cursor, T& out);
   template <class T>
@@ -314,7 +316,7 @@ class Decoder : public Reading<F> {
   bool find_field(const Node& key, std::span<const std::string_view> keys,
                   size_t& index);
   template <class T>
-  bool handle_missing(Node object, T& out, const Seen<T>& seen);
+  bool handle_missing(Node object, T& out, const Seen<T>& seen, bool is_stale);
   template <class T>
   bool read(const Node& node, T& out, As<kVariant>);
   template <class T>
@@ -323,8 +325,6 @@ class Decoder : public Reading<F> {
   bool choose_alternative(const Node& node, size_t& index);
 
   bool may_borrow_;
-  // Within an element that is only being reused, what is missing must be reset.
-  bool is_reusing_ = false;
 };
 // NOLINTEND(misc-no-recursion)
 

@@ -103,7 +103,7 @@ class Encoder {
   }
 
   template <class T, Category C>
-  void write_as(const T& value, const T* /*blank*/, As<C>) {
+  void write_as(const T& value, [[maybe_unused]] const T* blank, As<C>) {
     if constexpr (C == kNull) {
       out_.value(nullptr);
     } else if constexpr (C == kEnum) {
@@ -119,11 +119,11 @@ class Encoder {
     } else if constexpr (C == kMap) {
       write_map(value);
     } else if constexpr (C == kTuple) {
-      write_positions(value);
+      write_positions(value, blank);
     } else if constexpr (C == kUnsupported) {
       refuse_unsupported<T>();
     } else if constexpr (C >= kSpan) {
-      write_range(value);
+      write_range(value, blank);
     } else {
       out_.value(value);
     }
@@ -187,7 +187,7 @@ class Encoder {
   }
 
   template <class T>
-  void write_range(const T& range) {
+  void write_range(const T& range, [[maybe_unused]] const T* blank = nullptr) {
     using Element = ElementOf<T>;
     constexpr bool kIsNumeric =
         StoredElement<Element> || std::same_as<Element, std::byte>;
@@ -205,8 +205,12 @@ class Encoder {
       out_.begin_array();
       size_t index = 0;
       for (const Element& element : range) {
+        const Element* usual = nullptr;
+        if constexpr (category_of<T>() == kFixedArray) {
+          if (blank != nullptr) usual = &(*blank)[index];
+        }
         if (!out_.status().ok() ||
-            (!write(element) && !failure_.in_element(index))) {
+            (!write(element, usual) && !failure_.in_element(index))) {
           return;
         }
         ++index;
@@ -216,10 +220,12 @@ class Encoder {
   }
 
   template <class Tuple>
-  void write_positions(const Tuple& fields) {
+  void write_positions(const Tuple& fields, const Tuple* blank) {
     if (!out_.begin_array().status().ok()) return;
     all_indexes<std::tuple_size_v<Tuple>>([&](auto i) {
-      return this->write(std::get<i>(fields)) || failure_.in_element(i);
+      return this->write(std::get<i>(fields),
+                         blank != nullptr ? &std::get<i>(*blank) : nullptr) ||
+             failure_.in_element(i);
     });
     out_.end_array();
   }
@@ -287,11 +293,12 @@ class Encoder {
   void write_struct(const T& value, const T* blank, bool as_array,
                     std::string_view tag_key = {}, std::string_view tag = {}) {
     is_alternative_ = false;
+    if (blank == nullptr) blank = new_object<T>();
     if (as_array) {
-      write_positions(fields_of(value));
+      const auto usual = fields_of(blank != nullptr ? *blank : value);
+      write_positions(fields_of(value), blank != nullptr ? &usual : nullptr);
       return;
     }
-    if (blank == nullptr) blank = new_object<T>();
     out_.begin_object();
     if (tag_key.data() != nullptr) out_.member(tag_key, tag);
     if (!out_.status().ok()) return;
