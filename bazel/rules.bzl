@@ -11,10 +11,13 @@ _COPTS = [
     "-Wshadow",
 ]
 
+# Copying a node in wider pieces than it was stored in stalls the CPU.
+_LIBRARY_COPTS = _COPTS + ["-fno-tree-slp-vectorize"]
+
 _UNOPTIMIZED = ["-O0", "-U_FORTIFY_SOURCE"]
 
 def docpeek_library(name, optimize = True, **kwargs):
-    cc_library(name = name, copts = _COPTS + ([] if optimize else _UNOPTIMIZED), linkstatic = True, **kwargs)
+    cc_library(name = name, copts = _LIBRARY_COPTS + ([] if optimize else _UNOPTIMIZED), linkstatic = True, **kwargs)
 
 def docpeek_binary(name, **kwargs):
     cc_binary(name = name, copts = _COPTS, **kwargs)

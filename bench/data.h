@@ -48,7 +48,8 @@ void for_each_format(const Add& add) {
 // "BSON", "JSONB" or "BEVE".
 std::string title_of(Format format);
 
-// It is flattened, so that it is the loop that a user would write.
+// It is flattened, so that it is the loop that a user would write. A reader
+// that takes microseconds opts out, or it would take minutes to compile.
 template <class Read>
 [[gnu::flatten]] size_t pass_over(const Texts& records, Read& read) {
   size_t total = 0;

@@ -64,7 +64,7 @@ class Lookups {
         });
     if (set_.name == "zips") return;  // nlohmann cannot read an ObjectId.
     add(Format::kBson, "nlohmann `from_bson`", set_.in(Format::kBson),
-        [chain](std::string_view record) {
+        [chain](std::string_view record) DOCPEEK_OUTLINE {
           const nlohmann::json doc = nlohmann::json::from_bson(record);
           return chain(doc).template get<std::string>();
         });

@@ -131,7 +131,7 @@ void add_set(const DataSet& set, Jobs& jobs) {
   });
   if constexpr (!std::same_as<T, Zip>) {  // nlohmann cannot read an ObjectId.
     add("nlohmann `from_bson` and `get`", Format::kBson,
-        [](std::string_view record, T& out) {
+        [](std::string_view record, T& out) DOCPEEK_OUTLINE {
           read_from_nlohmann(nlohmann::json::from_bson(record), out);
           return true;
         });

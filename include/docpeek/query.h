@@ -104,11 +104,13 @@ class Filter {
 
   template <class F>
   Result<bool> matches(const View<F>& record) {
+    const internal::Node& root = internal::NodeAccess::node(record);
     if constexpr (internal::WireFormat<F>) {
-      return internal::query::test<F>(program_,
-                                      internal::NodeAccess::node(record));
+      return internal::query::test<F>(program_, root);
     } else {
-      return record.visit([&](const auto& view) { return matches(view); });
+      return internal::dispatch(root.format(), [&]<class G>(G) {
+        return internal::query::test<G>(program_, root);
+      });
     }
   }
 

@@ -66,7 +66,20 @@ DOCPEEK_INLINE Fault skip_or_open(Reader& in, bool& opened, Level& children) {
 
 }  // namespace
 
-Skipped skip_any(Reader in) {
+Skipped skip_flat_or_any(Reader in) {
+  const Reader whole = in;
+  uint8_t header = 0;
+  uint64_t left = 0;
+  if (!in.read(header) || header != kObject || !read_size(in, left))
+    return skip_any(whole);
+  for (; left > 0; --left) {
+    if (!skip_text(in) || !skip_simple(in)) return skip_any(whole);
+  }
+  return Skipped::to(in.pos());
+}
+
+// Out of line, so that the function above has no large frame.
+DOCPEEK_OUTLINE Skipped skip_any(Reader in) {
   std::array<Level, kMaxDepth> parents;
   size_t depth = 0;
   Level level = {.left = 1, .key_width = 0};

@@ -20,6 +20,27 @@ Cursor cursor_on(const Window& window, Format format) {
   return Cursor::over(in, Origin(in.pos(), window.offset()), format);
 }
 
+// Hopping from length to length would wait for memory at each record, and a
+// lookup would wait again inside it. This streams small records in instead.
+class Lookahead {
+ public:
+  explicit Lookahead(const Reader& in) : ahead_(in) {}
+
+  DOCPEEK_INLINE void pass(const char* end_of_record) {
+    if (end_of_record > ahead_.pos()) {
+      ahead_.resume_at(end_of_record);  // It was large, and is left alone.
+    }
+    while (ahead_.pos() - end_of_record < kDistance && ahead_.skip(kLine)) {
+      __builtin_prefetch(ahead_.pos(), 0, 2);
+    }
+  }
+
+ private:
+  static constexpr size_t kLine = 64;
+  static constexpr std::ptrdiff_t kDistance = 4096;
+  Reader ahead_;
+};
+
 // Returns the error that ended the records, if one did.
 template <class F>
 Error frame_as(Window& window, size_t size_limit, Load& load,
@@ -27,37 +48,41 @@ Error frame_as(Window& window, size_t size_limit, Load& load,
   Cursor cursor = cursor_on(window, F::kFormat);
   const char* const begin = cursor.in.pos();
   const char* end = begin;
-  Node record = Node::of(Kind::kNull, "");
-  while (static_cast<size_t>(end - begin) < Load::kMostBytes &&
-         load.records.size() < most_records &&
-         Navigator<F>::next_record(cursor, record) && record.ok()) {
+  Lookahead lookahead(cursor.in);
+  Error error;
+  for (Node record{}; static_cast<size_t>(end - begin) < Load::kMostBytes &&
+                      load.records.size() < most_records &&
+                      Navigator<F>::next_record(cursor, record);) {
+    if (!record.ok()) {
+      error = record.error();
+      break;
+    }
     end = cursor.in.pos();
-    const bool fits = static_cast<size_t>(end - record.start()) <= size_limit;
-    load.records.push_back(NodeAccess::wrap<AnyView>(
-        fits ? record : record.fail({&kRecordTooLarge, record.start()})));
+    lookahead.pass(end);
+    if (static_cast<size_t>(end - record.start()) > size_limit) [[unlikely]] {
+      record = record.fail({&kRecordTooLarge, record.start()});
+    }
+    NodeAccess::node_to_set(load.records.emplace_back()).assign(record);
   }
   Reader rest(end, cursor.in.end());
   F::skip_separators(rest);
   load.take(window, static_cast<size_t>(rest.pos() - begin));
-  return record.ok() ? Error() : record.error();
+  return error;
 }
 
-// By the header at that offset in the window, if it tells.
-std::optional<uint64_t> stated_size(const Window& window, Format format,
-                                    size_t offset) {
-  return peek(format, window.bytes(), offset).value_or(Header()).byte_size;
+// Of the window's first record, if its header tells.
+std::optional<uint64_t> stated_size(const Window& window, Format format) {
+  return peek(format, window.bytes()).value_or(Header()).byte_size;
 }
 
 // "; the input ends at byte 200, and 57 bytes are missing".
-std::string describe_cut(const Window& window, Format format,
-                         const Error& error) {
+std::string describe_cut(const Window& window, Format format) {
   const size_t at_hand = window.bytes().size();
-  const size_t inner = error.offset - window.offset();
-  const std::optional<uint64_t> whole = stated_size(window, format, 0);
-  // In BEVE the fault may lie in a key, which has no header to ask.
-  const uint64_t missing = whole && inner == 0 ? *whole - at_hand : 1;
+  const uint64_t whole = stated_size(window, format).value_or(0);
+  const bool is_known = whole > at_hand;
+  const uint64_t missing = is_known ? whole - at_hand : 1;
   return absl::StrCat("; the input ends at byte ", window.offset() + at_hand,
-                      ", and ", whole ? "" : "at least ", missing,
+                      ", and ", is_known ? "" : "at least ", missing,
                       missing == 1 ? " byte is missing" : " bytes are missing");
 }
 
@@ -69,7 +94,7 @@ absl::Status describe(const Window& window, Format format, const Error& error) {
   if (error.code != ErrorCode::kTruncated) return status;
   if (!window.end_status().ok()) return window.end_status();
   return {status.code(),
-          absl::StrCat(status.message(), describe_cut(window, format, error))};
+          absl::StrCat(status.message(), describe_cut(window, format))};
 }
 
 }  // namespace
@@ -95,7 +120,7 @@ absl::Status frame_records(Window& window, Format format, size_t size_limit,
     // A false length may claim much more than will come. That is a cut, so a
     // little is read before the claim is believed.
     const uint64_t claim = window.bytes().size() >= Load::kMostBytes / 4
-                               ? stated_size(window, format, 0).value_or(0)
+                               ? stated_size(window, format).value_or(0)
                                : 0;
     if (!error.ok() &&
         std::max<uint64_t>(claim, window.bytes().size() + 1) > size_limit) {

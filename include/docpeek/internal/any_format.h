@@ -25,7 +25,8 @@ concept RunTimeFormat = std::same_as<F, AnyFormat>;
 
 // Returns `function(policy)`.
 template <class Function>
-decltype(auto) dispatch(Format format, const Function& function) {
+DOCPEEK_INLINE decltype(auto) dispatch(Format format,
+                                       const Function& function) {
   switch (format) {
     case Format::kJsonb:
       return function(Jsonb());

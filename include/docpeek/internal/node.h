@@ -196,6 +196,11 @@ struct NodeAccess {
   DOCPEEK_INLINE static const Node& node(const Wrapper& wrapper) {
     return wrapper.node_;
   }
+
+  template <class Wrapper>
+  DOCPEEK_INLINE static Node& node_to_set(Wrapper& wrapper) {
+    return wrapper.node_;
+  }
 };
 
 }  // namespace docpeek::internal

@@ -45,11 +45,22 @@ class TextScanner {
     return scan<true>(text, out);
   }
 
-  // Whether `text` is a few ASCII characters. False says nothing.
-  DOCPEEK_INLINE bool is_short_ascii(std::string_view text) const {
-    return ABSL_PREDICT_TRUE(
-        text.size() <= kBlockSize && has_block_at(text.data()) &&
-        first_of(simd::high_bits(text.data())) >= text.size());
+  // Whether `text` is ASCII. False says nothing.
+  DOCPEEK_INLINE bool is_ascii(std::string_view text) const {
+    const char* const end = text.data() + text.size();
+    if (text.size() <= kBlockSize) [[likely]] {
+      if (has_block_at(text.data())) [[likely]] {
+        return first_of(simd::high_bits(text.data())) >= text.size();
+      }
+      return has_block_before(end) &&
+             simd::high_bits(end - kBlockSize) >> (kBlockSize - text.size()) ==
+                 0;
+    }
+    const char* const last = end - kBlockSize;
+    for (const char* block = text.data(); block < last; block += kBlockSize) {
+      if (simd::high_bits(block) != 0) return false;
+    }
+    return simd::high_bits(last) == 0;
   }
 
   // Whether `text` is a short number of RFC 8259 with no exponent, and with no
@@ -103,19 +114,6 @@ class TextScanner {
     return reinterpret_cast<uintptr_t>(p) - kBlockSize - begin_ < starts_;
   }
 
-  // Of the first `size` bytes of a block.
-  DOCPEEK_INLINE static size_t ordinary_in_block(const char* block,
-                                                 size_t size) {
-    const TextBits bits = simd::text_bits(block);
-    const unsigned leads = bits.high & ~bits.continuation;
-    const unsigned expected = leads << 1 | bits.three_byte_lead << 2;
-    const unsigned stops =
-        bits.special_or_rare | (expected ^ bits.continuation) | ~low_bits(size);
-    // Back to where a character begins, at or before the first stop.
-    const unsigned boundaries = ~expected & (stops ^ (stops - 1));
-    return static_cast<size_t>(std::bit_width(boundaries)) - 1;
-  }
-
   template <bool Copies>
   DOCPEEK_INLINE size_t scan(std::string_view text, char* out) const {
     size_t done = 0;
@@ -143,29 +141,39 @@ class TextScanner {
     return scan_rest<Copies>(text, done, out);
   }
 
+  // It steps by whole blocks, so that no load waits for the block before. A
+  // character may straddle two.
   template <bool Copies>
   DOCPEEK_OUTLINE size_t scan_rest(std::string_view text, size_t done,
                                    char* out) const {
-    std::array<char, kBlockSize> padded{};
-    while (done < text.size()) {
-      const size_t size = std::min(text.size() - done, kBlockSize);
-      const char* block = text.data() + done;
-      if (size < kBlockSize && !has_block_at(block)) {
-        copy_bytes(padded.data(), {block, size});
-        block = padded.data();
-      }
+    unsigned expected = 0;  // Where continuation bytes must be.
+    unsigned stops = 0;
+    const auto is_ordinary = [&](const char* block) DOCPEEK_INLINE_LAMBDA {
       if (Copies) std::memcpy(out + done, block, kBlockSize);
-      if (size == kBlockSize && simd::special_bits(block) == 0) {
-        done += kBlockSize;  // A branch, so that the next load need not wait.
-        continue;
-      }
-      const size_t run = ordinary_in_block(block, size);
-      done += run;
-      if (run + 2 < size || run == 0) {
-        break;  // More is left than a cut character.
-      }
+      const TextBits bits = simd::text_bits(block);
+      expected = expected >> kBlockSize | (bits.high ^ bits.continuation) << 1 |
+                 bits.three_byte_lead << 2;
+      stops = (bits.special_or_rare | (expected ^ bits.continuation)) &
+              low_bits(kBlockSize);
+      return stops == 0;
+    };
+    while (text.size() - done >= kBlockSize &&
+           is_ordinary(text.data() + done)) {
+      done += kBlockSize;
     }
-    return done;
+    if (stops == 0) {
+      const std::string_view tail = text.substr(done);
+      std::array<char, kBlockSize> padded{};
+      const bool is_readable = has_block_at(tail.data());
+      if (!is_readable) copy_bytes(padded.data(), tail.substr(0, kBlockSize));
+      is_ordinary(is_readable ? tail.data() : padded.data());
+      stops |= 1U << tail.size();
+    }
+    // Back to where a character begins, at or before the first stop.
+    const unsigned starts = ~expected & (stops ^ (stops - 1));
+    if (starts != 0)
+      return done + static_cast<size_t>(std::bit_width(starts)) - 1;
+    return done - ((text[done - 1] & 0xC0) == 0x80 ? 2 : 1);
   }
 
   uintptr_t begin_ = 0;

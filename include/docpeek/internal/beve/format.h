@@ -152,8 +152,26 @@ DOCPEEK_INLINE Node read_text(Cursor& cursor, const char* start,
   return cursor.fail({&kCutShort, start});
 }
 
+// Skips a sound string, null, bool or usual number. Otherwise it returns false,
+// and may have moved.
+[[nodiscard]] DOCPEEK_INLINE bool skip_simple(Reader& in) {
+  uint8_t header = 0;
+  if (ABSL_PREDICT_FALSE(!in.read(header))) return false;
+  if (header == kString) return ABSL_PREDICT_TRUE(skip_text(in));
+  // Branches let the next load start before the header has come. One serves
+  // both wide types, since a field is often now whole and now not.
+  if (header == header_of(Kind::kInt64, kNumberType) ||
+      header == header_of(Kind::kFloat64, kNumberType)) {
+    return in.skip(sizeof(int64_t));
+  }
+  if (header == kNull || header == kFalse || header == kTrue) return true;
+  return ABSL_PREDICT_TRUE(kIsQuick[header] && in.skip(quick_width(header)));
+}
+
 // Skips any value, without recursion.
 Skipped skip_any(Reader in);
+// The same, but quicker for an object that has only simple values.
+Skipped skip_flat_or_any(Reader in);
 
 // Reads a packed array or an extension, or says why the header is neither.
 // The cursor is at the header.
@@ -246,6 +264,7 @@ struct Policy {
   DOCPEEK_INLINE static bool read_if(Cursor& cursor, Node& value) {
     constexpr uint8_t kHeader = K == Kind::kText   ? kString
                                 : K == Kind::kNull ? kNull
+
                                                    : header_of(K, kNumberType);
     Reader in = cursor.in;
     if (!has_header(cursor) || !in.skip_if(static_cast<char>(kHeader))) {
@@ -268,16 +287,8 @@ struct Policy {
       return value.ok() ? Fault() : value.fault();
     }
     const char* const start = cursor.in.pos();
-    uint8_t header = 0;
-    if (ABSL_PREDICT_TRUE(cursor.in.read(header))) {
-      if (header == kString) {
-        if (ABSL_PREDICT_TRUE(skip_text(cursor.in))) return {};
-      } else if (ABSL_PREDICT_TRUE(kIsQuick[header] &&
-                                   cursor.in.skip(quick_width(header)))) {
-        return {};
-      }
-    }
-    return cursor.resume(skip_any(Reader(start, cursor.in.end())));
+    if (ABSL_PREDICT_TRUE(skip_simple(cursor.in))) return {};
+    return cursor.resume(skip_flat_or_any(Reader(start, cursor.in.end())));
   }
 
   DOCPEEK_INLINE static Skipped end_of(const Node& node) {

@@ -167,9 +167,9 @@ struct Policy {
     return read_as(cursor.tag, cursor);
   }
 
-  static constexpr std::array kCommonKinds = {Kind::kText,   Kind::kInt32,
-                                              Kind::kNull,   Kind::kFloat64,
-                                              Kind::kObject, Kind::kInt64};
+  static constexpr std::array kCommonKinds = {
+      Kind::kText,   Kind::kInt32, Kind::kNull,    Kind::kFloat64,
+      Kind::kObject, Kind::kInt64, Kind::kObjectId};
 
   template <Kind K>
   DOCPEEK_INLINE static bool read_if(Cursor& cursor, Node& value) {
