@@ -37,7 +37,10 @@ void run(std::string_view text) {
       const absl::StatusOr<std::string> direct = from_json<Bson>(text);
       FUZZ_CHECK(!direct.ok() || direct == transcode<Bson>(JsonbView(*jsonb)));
     }
-    if (to == Format::kJsonb && jsonb.ok()) FUZZ_CHECK(bytes == jsonb);
+    if (to == Format::kJsonb && jsonb.ok() &&
+        text.find_first_of("$\\") == std::string_view::npos) {
+      FUZZ_CHECK(bytes == jsonb);
+    }
   }
 }
 

@@ -21,7 +21,8 @@ void check_header(Format format, std::string_view bytes, size_t offset) {
   const auto located = open_at(format, bytes, offset);
   if (!located || located->view.offset() != offset) return;
   FUZZ_CHECK(header && header->type == located->view.type());
-  FUZZ_CHECK(header->byte_size.value_or(located->size) == located->size);
+  FUZZ_CHECK(header->byte_size.value_or(located->byte_size) ==
+             located->byte_size);
   if (header->count) FUZZ_CHECK(*header->count == *located->view.size());
 }
 

@@ -34,7 +34,7 @@ std::vector<AnyView> check_framing(Format format, std::string_view bytes) {
     const auto located = open_at(format, bytes, end);
     FUZZ_CHECK(located.error() == record.error());
     if (!record.ok()) continue;
-    end += located->size;
+    end += located->byte_size;
     FUZZ_CHECK(end == record.offset() + *record.byte_size());
     // A record that is cut short may yet be mended.
     const ExactBytes cut(

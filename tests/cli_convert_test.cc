@@ -58,6 +58,8 @@ TEST(Convert, AKillLeavesOutAsItWas) {
 
 TEST(Convert, RefusesWhatWouldGoWrong) {
   expect_failure("docpeek convert examples/sample.bson out.txt", 2, "--to");
+  expect_failure("docpeek convert examples/sample.bson out.bson.gz --to bson",
+                 2, "does not compress");
   expect_failure("docpeek convert examples/sample.bson /dev/full --to beve", 1,
                  "No space left");
   expect_failure("echo '[{\"a\":1}]' | docpeek convert - - --to bson", 1,
@@ -70,6 +72,12 @@ TEST(Convert, RefusesWhatWouldGoWrong) {
       on_terminal("docpeek convert examples/sample.bson - --to bson");
   EXPECT_EQ(outcome.exit_code, 2);
   EXPECT_THAT(outcome.out, testing::HasSubstr("terminal"));
+}
+
+TEST(Convert, AppendsToAnOpenFile) {
+  const std::string path = write_file("log", "old\n");
+  out("docpeek convert examples/sample.bson /dev/fd/3 --to json 3>> " + path);
+  EXPECT_EQ(read_file(path), "old\n" + read_file("examples/sample.jsonl"));
 }
 
 TEST(Convert, KeepsBeveArraysAligned) {
@@ -98,6 +106,67 @@ TEST(JsonInput, IsReadAsPeopleSaveIt) {
   EXPECT_EQ(out("echo \"[{a:'}'}, 2,] [] [3]\" | docpeek cat --lenient "
                 "--unwrap-array"),
             "{\"a\":\"}\"}\n2\n3\n");
+}
+
+TEST(JsonInput, ABadLineIsOneBadRecord) {
+  for (const std::string line :
+       {R"({"a":)", R"({"a":[1,)", R"(34,"b":{"a":9},"d":[5]})",
+        R"(me":"x","b":{"a":9}})", R"(":"x","b":{"a":9}})", "INFO 5 workers",
+        "2024-01-01 [main] up", "]"}) {
+    for (const std::string rest : {"{\"a\":2}\n", "{\"a\":2}\n{\"a\":3}\n"}) {
+      const std::string path =
+          write_file("cut.jsonl", "{\"a\":1}\n" + line + "\n" + rest);
+      for (const std::string& command :
+           {"< " + path, "dd status=none bs=1 if=" + path + " |"}) {
+        expect_failure(command + " docpeek cat --skip-invalid --format json", 0,
+                       "skipped 1 invalid record", "{\"a\":1}\n" + rest);
+      }
+    }
+  }
+}
+
+TEST(JsonInput, AWrapperDoesNotChangeItsNeighbours) {
+  for (const std::string number :
+       {"12345678901234567.89", "1e-999", "18446744073709551615"}) {
+    const std::string path = write_file(
+        "long.json", R"({"n":{"$numberLong":"5"},"m":)" + number + "}");
+    EXPECT_EQ(out("docpeek cat --json plain --where '@.n == 5' " + path),
+              R"({"n":5,"m":)" + number + "}\n");
+  }
+  EXPECT_EQ(out("echo '[1e-999]' | docpeek cat --json canonical"),
+            "[1e-999]\n");
+}
+
+TEST(JsonInput, WhatIsLeftOutNeedNotFitBson) {
+  const std::string path =
+      write_file("wide.json", R"({"a":1} {"a":2,"b":18446744073709551615})");
+  EXPECT_EQ(out("docpeek convert --to bson --where '@.a == 1' " + path + " -"),
+            encode(Format::kBson, R"({"a":1})"));
+  EXPECT_EQ(out("docpeek convert --to bson --fields a " + path +
+                " - | docpeek get a"),
+            "1\n2\n");
+}
+
+TEST_P(ConvertTest, WrappersMeanTheSameInEveryFormat) {
+  const std::string json = write_file(
+      "typed.json",
+      R"({"i":{"$oid":"65f1a2b00000000000000001"},"d":{"$date":1000},"n":{"$numberLong":"5"},"p":{"$numberDecimal":"1.50"},"u":{"$undefined":true}})");
+  const std::string path =
+      file(out("docpeek convert --lenient --json canonical " + json +
+               " - --to " + format()));
+  EXPECT_EQ(
+      out("docpeek cat --json plain " + path),
+      R"({"i":"65f1a2b00000000000000001","d":"1970-01-01T00:00:01Z","n":5,"p":1.50,"u":null})"
+      "\n");
+  EXPECT_EQ(out("docpeek get -r --json plain i " + path),
+            "65f1a2b00000000000000001\n");
+  EXPECT_EQ(
+      out("docpeek cat --csv " + path),
+      "i,d,n,p,u\r\n65f1a2b00000000000000001,1970-01-01T00:00:01Z,5,1.50,\r\n");
+  EXPECT_EQ(out("docpeek count --where \"@.n == 5 && 1 < @.p && @.d < "
+                "date('1971-01-01')\" " +
+                path),
+            "1\n");
 }
 
 TEST(JsonInput, WrappersAreValues) {

@@ -51,6 +51,9 @@ TEST_P(FilesTest, SaysWhatAMisnamedFileSeemsToBe) {
                  1, "seems to be a zip archive");
   expect_failure("docpeek count " + file(read_file("examples/sample.jsonl")), 1,
                  "seems to be JSON text");
+  const std::string other = GetParam() == Format::kBeve ? "bson" : "beve";
+  expect_failure("docpeek count " + file(read_file("examples/sample." + other)),
+                 1, "reads with --format " + other);
   expect_failure("docpeek count --ns a.b " + sample(), 2, "--ns needs");
 }
 
@@ -66,6 +69,30 @@ TEST_P(FilesTest, SkipsInvalidRecordsAndCountsThem) {
                  "skipped 1 invalid record", "2\n");
   EXPECT_EQ(out("docpeek count --skip-invalid --invalid-utf8 replace " + path),
             "3\n");
+}
+
+TEST_P(FilesTest, ReplacingUtf8KeepsTheOtherChecks) {
+  std::string bad = bytes(R"({"a":"X","b":"a long string"})");
+  bad[bad.rfind('X')] = '\xFF';
+  const std::string check = "docpeek check --invalid-utf8 replace " + file(bad);
+  EXPECT_EQ(out(check), "");
+  EXPECT_THAT(shell(check + " --max-string-size 5").out,
+              HasSubstr("max_string_size"));
+}
+
+TEST_P(FilesTest, CheckGoesOnAfterAMissingFile) {
+  const Outcome outcome =
+      shell("docpeek check missing " + file(read_file(sample()).substr(0, 20)));
+  EXPECT_EQ(outcome.exit_code, 1);
+  EXPECT_THAT(outcome.out, HasSubstr("truncated"));
+  EXPECT_THAT(outcome.err, HasSubstr("missing: cannot open"));
+  EXPECT_THAT(outcome.err, HasSubstr("2 faults"));
+}
+
+TEST(Files, ASkippedRecordAddsNoColumn) {
+  expect_failure(
+      R"(echo '{"a":1} {"b":1,"b":2} {"c":3}' | docpeek cat --csv --skip-invalid)",
+      0, "skipped 1", "a,c\r\n1,\r\n,3\r\n");
 }
 
 TEST_P(FilesTest, AStreamHasALimitOnRecords) {
@@ -146,6 +173,44 @@ TEST(Directories, WorkAsArchivesDo) {
             "6\n");
   expect_failure("docpeek count " + dump, 2,
                  "--ns from: .oplog, shop.a/b, shop.z");
+}
+
+TEST(Directories, ManyFaultsAreCounted) {
+  const std::string dump = temporary("damaged");
+  out("mkdir -p " + dump + "; for i in $(seq 25); do echo > " + dump +
+      "/$i.bson; done");
+  EXPECT_THAT(shell("docpeek check " + dump).out, HasSubstr("; and 5 more"));
+}
+
+std::string database(const std::string& name, const std::string& sql) {
+  out("sqlite3 " + temporary(name) + " < " + write_file("create.sql", sql));
+  return temporary(name);
+}
+
+TEST(Databases, RunNothingFromTheSchema) {
+  const std::string path = database("computed.db", R"(
+      CREATE TABLE t (a, stored AS (a + 1) STORED, computed AS (a + 2));
+      INSERT INTO t VALUES (1);
+      CREATE VIEW v AS SELECT a FROM t;
+      CREATE VIRTUAL TABLE f USING fts5(a, content=v);)");
+  const std::string cat = "docpeek cat " + path + " --table ";
+  EXPECT_EQ(out(cat + "t --column stored"), "2\n");
+  expect_failure(cat + "t --column computed", 2, "no column computed");
+  expect_failure(cat + "v --column a", 2, "no table v");
+  expect_failure(cat + "f --column a", 2, "no table f");
+}
+
+TEST(Databases, TheFormatSaysWhatABlobIs) {
+  const std::string path = database("blobs.db", R"(
+      CREATE TABLE t (short, bson);
+      INSERT INTO t VALUES (x'362e3535', x'0c0000001061000100000000'), (NULL, NULL);)");
+  const std::string cat = "docpeek cat " + path + " --table t --column ";
+  EXPECT_EQ(out(cat + "short"), "0.55\nnull\n");
+  EXPECT_EQ(out(cat + "short --format json"), "6.55\nnull\n");
+  EXPECT_EQ(out(cat + "bson --format bson --fields a"), "{\"a\":1}\nnull\n");
+  expect_failure("docpeek convert --table t --column short --to jsonb " + path +
+                     " " + path,
+                 2, "OUT is IN");
 }
 
 TEST(Databases, MayMixJsonbAndText) {

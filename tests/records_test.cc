@@ -59,8 +59,8 @@ TYPED_TEST(RecordsTest, OpensAValueInsideALargerBuffer) {
   const auto found = open_at<TypeParam>(bytes, 4);
   EXPECT_EQ(json(found->view), R"({"a":[1]})");
   EXPECT_EQ(found->view.offset(), 4);
-  EXPECT_EQ(found->size, value.size());
-  EXPECT_EQ(open_at(TypeParam::kFormat, bytes, 4)->size, value.size());
+  EXPECT_EQ(found->byte_size, value.size());
+  EXPECT_EQ(open_at(TypeParam::kFormat, bytes, 4)->byte_size, value.size());
   EXPECT_EQ(code(open_at<TypeParam>(bytes.substr(0, value.size()), 4)),
             ErrorCode::kTruncated);
   for (const size_t offset : {bytes.size(), bytes.size() + 1, ~size_t{0}}) {
@@ -75,7 +75,7 @@ TEST(Records, BeveDelimitersAreOptional) {
   EXPECT_THAT(all_json(Records<Beve>(keep(hex("06 18 0500 06 06 00 06")))),
               ElementsAre("true", "[]", "null"));
   EXPECT_THAT(all_json(Records<Beve>(keep(hex("06")))), IsEmpty());
-  EXPECT_EQ(open_at<Beve>(keep(hex("18 06 0500 06")), 1)->size, 3);
+  EXPECT_EQ(open_at<Beve>(keep(hex("18 06 0500 06")), 1)->byte_size, 3);
 }
 
 std::string describe(Format format, std::string_view digits) {

@@ -41,6 +41,21 @@ TEST_P(ConversionTest, JsonKeepsOrderDuplicatesAndValues) {
             R"({"a":"😀"})");
 }
 
+TEST(Conversion, OnlyTheLastMemberOfABeveWrapperMayBeLarge) {
+  const auto type_in_bson = [](const std::string& wrapper) {
+    const std::string beve = encode(Format::kBeve, R"({"v":)" + wrapper + "}");
+    return BsonView(keep(transcode<Bson>(BeveView(beve)).value()))["v"].type();
+  };
+  const std::string large =
+      R"("$scope":{"s":")" + std::string(300, 'x') + "\"}";
+  EXPECT_EQ(type_in_bson(R"({"$code":"f",)" + large + "}"),
+            Type::kCodeWithScope);
+  EXPECT_EQ(type_in_bson(R"({"$scope":{},"$code":"f"})"), Type::kCodeWithScope);
+  EXPECT_EQ(type_in_bson("{" + large + R"(,"$code":"f"})"), Type::kObject);
+  EXPECT_EQ(type_in_bson(R"({"$code":"f","$scope":{},"more":1})"),
+            Type::kObject);
+}
+
 TEST_P(ConversionTest, JsonErrorsGiveLineAndColumn) {
   const auto error = [](const std::string& text) {
     return parse(GetParam(), text);

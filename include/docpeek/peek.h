@@ -3,7 +3,7 @@
 //   auto header = docpeek::peek<docpeek::Beve>(bytes);
 //
 //   auto first = docpeek::open_at<docpeek::Bson>(frame, kFrameHeaderSize);
-//   if (first) use(first->view, /*next=*/kFrameHeaderSize + first->size);
+//   if (first) use(first->view, /*next=*/kFrameHeaderSize + first->byte_size);
 //
 // In BSON the offset must be a document's, since other values keep their type
 // in front of their key. Offsets in errors count from the start of `bytes`. An
@@ -27,7 +27,7 @@ struct Located {
   View<F> view;
   // The bytes from the offset to the end of the value, BEVE delimiters in front
   // of it included.
-  size_t size = 0;
+  size_t byte_size = 0;
 };
 
 namespace internal {

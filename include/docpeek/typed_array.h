@@ -85,7 +85,7 @@ namespace internal {
 
 // clang-format off
 inline constexpr Cause kNotThisArray{ErrorCode::kWrongType, "expected a typed array of exactly this element type"};
-inline constexpr Cause kMisaligned{ErrorCode::kMisaligned, "the array is not aligned in memory; read it as an UnalignedSpan"};
+inline constexpr Cause kMisaligned{ErrorCode::kMisaligned, "the array is not aligned in memory, or the CPU is big-endian; read it as an UnalignedSpan"};
 // clang-format on
 
 // The kind that stores a T.

@@ -24,6 +24,7 @@
 #include <string_view>
 #include <type_traits>
 
+#include "absl/status/status.h"
 #include "docpeek/bytes.h"
 #include "docpeek/error.h"
 #include "docpeek/format.h"
@@ -79,6 +80,8 @@ class View {
   bool ok() const { return node_.ok(); }
   // The code is kOk if there is a value.
   Error error() const { return ok() ? Error() : node_.error(); }
+
+  absl::Status status() const { return error().status(); }
 
   Format format() const { return node_.format(); }
   // Where the value, or the error, is in the buffer.

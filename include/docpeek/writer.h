@@ -11,7 +11,8 @@
 // format cannot hold are all errors, so what stays in the destination is always
 // valid.
 //
-// Every type can be written in every format. docs/writing.md says how.
+// What one format has can be written in the others too; docs/writing.md says
+// how. For structs, optionals and containers, see structs.h.
 
 #ifndef DOCPEEK_WRITER_H_
 #define DOCPEEK_WRITER_H_

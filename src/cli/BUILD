@@ -10,6 +10,7 @@ docpeek_binary(
     deps = [
         "//:docpeek",
         "//:io",
+        "//:io_internals",
         "//:json_internals",
         "@cli11",
         "@com_google_absl//absl/container:flat_hash_map",

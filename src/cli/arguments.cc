@@ -5,9 +5,11 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <utility>
 #include <vector>
 
@@ -16,6 +18,7 @@
 #include "absl/strings/str_split.h"
 #include "docpeek/internal/syntax_error.h"
 #include "src/cli/messages.h"
+#include "src/io/detect.h"
 
 namespace docpeek::cli {
 namespace {
@@ -108,8 +111,19 @@ bool set_target(std::optional<FileFormat> to, Options& options) {
     return refuse(
         "OUT's extension names no format; give --to bson, jsonb, beve or json");
   }
+  if (internal::io::without_compression_suffix(options.out) != options.out) {
+    return refuse("convert does not compress; pipe its output to gzip or zstd");
+  }
+  std::error_code ignored;
+  if (!(options.input.table.empty() && options.input.collection.empty()) &&
+      std::filesystem::equivalent(options.files[0], options.out, ignored)) {
+    return refuse("OUT is IN, and would lose all but the part that is read");
+  }
   options.to = *to;
-  options.input.json_as = binary_format(*to);
+  // What BSON cannot hold may be in a part that is left out.
+  if (to != FileFormat::kBson || (!options.where && options.fields.empty())) {
+    options.input.json_as = binary_format(*to);
+  }
   options.input.json_mode = options.json.mode;
   return true;
 }

@@ -12,6 +12,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_replace.h"
+#include "docpeek/internal/fold.h"
 #include "docpeek/projection.h"
 #include "src/cli/handler.h"
 #include "src/json/print.h"
@@ -38,7 +39,13 @@ class CsvPrinter : public Handler {
  protected:
   Error render(AnyView value, std::string& cell) const {
     cell.clear();
-    if (value.is_null() || value.error().is_absent()) return {};
+    internal::Folder folder;
+    value = NodeAccess::wrap<AnyView>(
+        value.is_object() ? folder.fold_if_scalar(NodeAccess::node(value))
+                          : NodeAccess::node(value));
+    if (value.is_null() || value.type() == Type::kUndefined ||
+        value.error().is_absent())
+      return {};
     ToJsonOptions json = options().json;
     if (!value.is_object() && !value.is_array()) json.mode = JsonMode::kPlain;
     const Error error = spell(value, json, cell);
@@ -73,10 +80,7 @@ class CsvPrinter : public Handler {
 
  private:
   Error spell(AnyView value, ToJsonOptions json, std::string& cell) const {
-    const auto append = [&](std::string_view piece) {
-      cell += piece;
-      return absl::OkStatus();
-    };
+    const internal::AppendTo append{cell};
     internal::OutputBuffer buffer(append);
     return internal::print_json(value, json, output().raw_escaping(), buffer);
   }
@@ -135,7 +139,11 @@ class KeysPrinter final : public CsvPrinter {
   Error take(AnyView record, const Place& /*place*/) override {
     if (!record.is_object()) return NodeAccess::node(record).error(kNotRow);
     Row row;
-    if (const Error error = fill(record, row); !error.ok()) return error;
+    const size_t known = header_.size();
+    if (const Error error = fill(record, row); !error.ok()) {
+      forget_columns(record, known);
+      return error;
+    }
     if (has_printed_header_) {
       print(row, header_.size());
       return {};
@@ -197,6 +205,18 @@ class KeysPrinter final : public CsvPrinter {
     waiting_bytes_ += 2 * name.size();
     header_.push_back(std::move(cell));
     return {};
+  }
+
+  // Those that a bad record has added.
+  void forget_columns(AnyView record, size_t known) {
+    std::string scratch;
+    for (const auto [key, value] : record.members()) {
+      const auto column =
+          columns_.find(internal::as_absl(key.text(scratch).value_or("")));
+      if (column != columns_.end() && column->second >= known)
+        columns_.erase(column);
+    }
+    header_.resize(known);
   }
 
   void print_waiting() {

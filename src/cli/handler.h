@@ -61,7 +61,7 @@ class Handler {
   Output& output_;
 };
 
-// One for each file of this folder that ends in _verb.cc.
+// In the files of this folder that end in _verb.cc.
 std::unique_ptr<Handler> make_printer(const Options& options, Output& output);
 std::unique_ptr<Handler> make_csv_printer(const Options& options,
                                           Output& output);

@@ -9,7 +9,7 @@
 
 #include "src/cli/messages.h"
 #include "src/cli/options.h"
-#include "src/cli/scan.h"
+#include "src/cli/run.h"
 
 namespace docpeek::cli {
 namespace {

@@ -18,10 +18,7 @@ namespace {
 
 std::string escape(std::string_view text, internal::Escaping escaping) {
   std::string escaped;
-  const auto append = [&](std::string_view piece) {
-    escaped += piece;
-    return absl::OkStatus();
-  };
+  const internal::AppendTo append{escaped};
   internal::OutputBuffer out(append);
   // Literal text has no faults but its UTF-8, which is replaced.
   std::ignore = internal::write_text(text, internal::Kind::kText, escaping,
@@ -43,6 +40,17 @@ void report(std::string_view message) {
 
 void report(const absl::Status& error) {
   report(internal::as_std(error.message()));
+}
+
+ExitCode conclude(const absl::Status& status) {
+  if (status.ok() || absl::IsCancelled(status)) return ExitCode::kSuccess;
+  report(status);
+  return ExitCode::kFailure;
+}
+
+ExitCode conclude_input(const absl::Status& status) {
+  const ExitCode code = conclude(status);
+  return absl::IsFailedPrecondition(status) ? ExitCode::kBadUsage : code;
 }
 
 void report_usage(std::string_view mistake) {

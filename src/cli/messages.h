@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "src/cli/exit_code.h"
 
 namespace docpeek::cli {
 
@@ -30,6 +31,12 @@ std::string json_string(std::string_view text);
 
 // "1 record", "2 records".
 std::string counted(uint64_t count, std::string_view noun);
+
+// Reports the status unless it is no error.
+ExitCode conclude(const absl::Status& status);
+// The same for an error from opening or reading an input, which may be a matter
+// of flags.
+ExitCode conclude_input(const absl::Status& status);
 
 }  // namespace docpeek::cli
 

@@ -35,6 +35,9 @@ A file is a sequence of records. No FILE, or -, is standard input.
 The exit status is 0 on success, 1 for bad data or I/O, and 2 for bad usage.
 See docpeek VERB --help for the options of a verb.)";
 
+constexpr const char* kExpectedVerb =
+    "expected get, cat, count, peek, check, schema, convert or split";
+
 // CLI11 gives "++" and "[a,b]" meanings of its own, skips an empty value after
 // "=", and takes "--" for the end of the verb. Arguments get past all that
 // behind this mark.
@@ -157,12 +160,14 @@ class Parser {
     } catch (const CLI::ParseError& error) {
       std::string what = error.what();
       std::erase(what, kShield);
-      report_usage(what);
+      const bool lacks_verb =
+          app_.get_subcommands().empty() && argc > 1 && argv[1][0] != '-';
+      report_usage(lacks_verb ? absl::StrCat(kExpectedVerb, ", not ", argv[1])
+                              : what);
       return ExitCode::kBadUsage;
     }
     if (app_.get_subcommands().empty()) {
-      report_usage(
-          "expected get, cat, count, peek, check, schema, convert or split");
+      report_usage(kExpectedVerb);
       return ExitCode::kBadUsage;
     }
     for (std::string& file : options_.files) file = unshielded(file);
@@ -230,9 +235,10 @@ class Parser {
   }
 
   void add_convert() {
-    CLI::App& convert = add_verb(
-        Verb::kConvert, "convert", "Convert between bson, jsonb, beve and json",
-        {"convert examples/sample.bson - --to json --json canonical"});
+    CLI::App& convert =
+        add_verb(Verb::kConvert, "convert",
+                 "Convert between bson, jsonb, beve and JSON Lines",
+                 {"convert examples/sample.bson - --to json --json canonical"});
     add_one_file(convert, "IN");
     add_text(convert, "OUT", "FILE", options_.out,
              "It is replaced only on success; - is standard output")

@@ -16,14 +16,9 @@
 #include "docpeek/path.h"
 #include "docpeek/query.h"
 #include "docpeek/to_json.h"
+#include "src/cli/exit_code.h"
 
 namespace docpeek::cli {
-
-enum class ExitCode : uint8_t {
-  kSuccess = 0,
-  kFailure = 1,  // Bad data, or I/O.
-  kBadUsage = 2,
-};
 
 enum class Verb : uint8_t {
   kGet,

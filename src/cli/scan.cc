@@ -1,35 +1,18 @@
-#include "src/cli/scan.h"
-
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <string>
 #include <utility>
-#include <vector>
 
-#include "absl/strings/str_cat.h"
 #include "src/cli/messages.h"
+#include "src/cli/run.h"
 #include "src/cli/worker.h"
 
 namespace docpeek::cli {
 namespace {
 
 constexpr size_t kMostThreads = 32;
-
-// Reports the status unless it is no error.
-ExitCode conclude(const absl::Status& status) {
-  if (status.ok() || absl::IsCancelled(status)) return ExitCode::kSuccess;
-  report(status);
-  return ExitCode::kFailure;
-}
-
-// The same for an error from opening or reading an input, which may be a matter
-// of flags.
-ExitCode conclude_input(const absl::Status& status) {
-  const ExitCode code = conclude(status);
-  return absl::IsFailedPrecondition(status) ? ExitCode::kBadUsage : code;
-}
 
 class Scan {
  public:
@@ -94,8 +77,13 @@ class Scan {
   }
 
   // To check, a fault that ends a file is a result, and the next file is still
-  // read.
+  // read. So it is after a file that cannot be opened.
   absl::Status note_for_check(const absl::Status& status) {
+    if (absl::IsNotFound(status) || absl::IsPermissionDenied(status)) {
+      ++first().tally().bad;
+      report(status);
+      return absl::OkStatus();
+    }
     if (!absl::IsDataLoss(status) && !absl::IsInvalidArgument(status) &&
         !absl::IsResourceExhausted(status)) {
       return status;
@@ -160,22 +148,5 @@ class Scan {
 }  // namespace
 
 ExitCode scan_files(const Options& options) { return Scan(options).run(); }
-
-ExitCode split_file(const Options& options) {
-  if (options.parts == 0 || options.parts > kMaxParts) {
-    report_usage(absl::StrCat("-n takes 1 to ", kMaxParts));
-    return ExitCode::kBadUsage;
-  }
-  const absl::StatusOr<std::vector<FileRange>> ranges =
-      split(options.files[0], options.parts, options.input);
-  if (!ranges.ok()) return conclude_input(ranges.status());
-  std::string lines;
-  for (const FileRange& range : *ranges) {
-    absl::StrAppend(&lines, range.begin, ":", range.end, "\n");
-  }
-  Sink sink;
-  const absl::Status status = sink.open("-");
-  return conclude(status.ok() ? sink.write(lines) : status);
-}
 
 }  // namespace docpeek::cli

@@ -7,9 +7,9 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/check.h"
 #include "docpeek/validate.h"
 #include "src/cli/messages.h"
-#include "src/json/print.h"
 
 namespace docpeek::cli {
 namespace {
@@ -58,11 +58,13 @@ absl::Status Worker::work_on_records(const Batch& batch) {
   size_t index = 0;
   for (; index < records.size() && !is_done() && output_.status().ok();
        ++index) {
+    const Result<bool> is_wanted = admit(records[index]);
+    if (is_wanted.ok() && !*is_wanted) continue;
     const Place place{batch, index};
     const uint64_t taken_before = tally_.taken;
     output_.begin_record();
-    Error error = validates_ ? check(records[index]) : records[index].error();
-    if (error.ok()) error = select(records[index], place);
+    const Error error =
+        is_wanted.ok() ? select(records[index], place) : is_wanted.error();
     if (!error.ok()) [[unlikely]] {
       tally_.taken = taken_before;
       if (absl::Status status = handle_fault(error, place); !status.ok()) {
@@ -75,24 +77,24 @@ absl::Status Worker::work_on_records(const Batch& batch) {
   return absl::OkStatus();
 }
 
-Error Worker::check(AnyView record) const {
-  const Error error = validate(record, options_.limits).error();
-  if (error.code != ErrorCode::kInvalidUtf8 ||
-      options_.json.invalid_utf8 == InvalidUtf8::kError) {
-    return error;
+Error Worker::check(const AnyView& record) const {
+  if (options_.json.invalid_utf8 == InvalidUtf8::kError) {
+    return validate(record, options_.limits).error();
   }
-  // Any fault that comes later is found by printing.
-  const auto discard = [](std::string_view) { return absl::OkStatus(); };
-  internal::OutputBuffer nowhere(discard);
-  return internal::print_json(record, options_.json, internal::Escaping::kJson,
-                              nowhere);
+  return internal::check_all_but_utf8(internal::NodeAccess::node(record),
+                                      options_.limits);
 }
 
-inline Error Worker::select(AnyView record, const Place& place) {
-  if (where_) {
-    const Result<bool> passes = where_->matches(record);
-    if (!passes.ok() || !*passes) return passes.error();
+inline Result<bool> Worker::admit(const AnyView& record) {
+  if (validates_) {
+    if (const Error error = check(record); !error.ok()) return error;
   }
+  if (where_) return where_->matches(record);
+  if (!record.ok()) return record.error();
+  return true;
+}
+
+inline Error Worker::select(const AnyView& record, const Place& place) {
   const uint64_t taken_before = tally_.taken;
   const Error error = take_matches(record, place);
   if (!error.ok() || !output_.has_dropped_record()) return error;
@@ -101,12 +103,12 @@ inline Error Worker::select(AnyView record, const Place& place) {
   return take_matches(record, place);
 }
 
-inline Error Worker::take(AnyView value, const Place& place) {
+inline Error Worker::take(const AnyView& value, const Place& place) {
   ++tally_.taken;
   return handler_->take(value, place);
 }
 
-inline Error Worker::take_matches(AnyView record, const Place& place) {
+inline Error Worker::take_matches(const AnyView& record, const Place& place) {
   if (query_) {
     Error error;
     const Result<void> done = query_->for_each(record, [&](AnyView match) {

@@ -37,10 +37,11 @@ class Worker {
 
  private:
   absl::Status work_on_records(const Batch& batch);
-  Error check(AnyView record) const;
-  Error select(AnyView record, const Place& place);
-  Error take(AnyView value, const Place& place);
-  Error take_matches(AnyView record, const Place& place);
+  Error check(const AnyView& record) const;
+  Result<bool> admit(const AnyView& record);
+  Error select(const AnyView& record, const Place& place);
+  Error take(const AnyView& value, const Place& place);
+  Error take_matches(const AnyView& record, const Place& place);
   absl::Status handle_fault(const Error& error, const Place& place);
 
   const Options& options_;

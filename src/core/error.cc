@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/fault.h"
 #include "docpeek/result.h"
 
 namespace docpeek {
@@ -62,6 +63,13 @@ absl::Status Error::status() const {
 
 std::ostream& operator<<(std::ostream& out, const Error& error) {
   return out << error.message();
+}
+
+absl::StatusCode internal::as_argument_error(ErrorCode code) {
+  const absl::StatusCode status = meaning_of(code).status;
+  return status == absl::StatusCode::kDataLoss
+             ? absl::StatusCode::kInvalidArgument
+             : status;
 }
 
 void internal::abort_on_bad_access(Error error) {

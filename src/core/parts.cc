@@ -56,7 +56,7 @@ void Parts::close() {
 Error Parts::resolve(const Node& root) {
   events_.clear();
   levels_.clear();
-  if (trie_[PathTrie::kRoot].ends_a_path) {
+  if (trie_[PathTrie::kRoot].ends_a_path || root.kind() == Kind::kNull) {
     events_.push_back({Action::kValue, root});
     return {};
   }

@@ -63,7 +63,11 @@ class Checker {
   }();
 
   DOCPEEK_INLINE Fault text(std::string_view bytes, Kind kind) const {
-    if (kind == Kind::kText && scanner_.is_short_ascii(bytes)) return {};
+    if (kind == Kind::kText) {
+      return ABSL_PREDICT_TRUE(scanner_.is_ascii(bytes))
+                 ? Fault()
+                 : check_text(bytes, kind, scanner_);
+    }
     const size_t sound = scanner_.ordinary_prefix(bytes);
     return ABSL_PREDICT_TRUE(sound == bytes.size())
                ? Fault()
@@ -73,13 +77,15 @@ class Checker {
   TextScanner scanner_;
 };
 
+enum class Utf8 : uint8_t { kChecked, kIgnored };
+
 // The same, within limits.
 class LimitedChecker : public Checker {
  public:
   static constexpr bool kIsWorthUnrolling = false;
 
-  LimitedChecker(const Node& root, const Limits& limits)
-      : Checker(root), limits_(limits) {}
+  LimitedChecker(const Node& root, const Limits& limits, Utf8 utf8)
+      : Checker(root), limits_(limits), utf8_(utf8) {}
 
   DOCPEEK_INLINE Fault scalar(const Node& value) {
     if (const Fault fault = count_child()) return fault;
@@ -102,6 +108,10 @@ class LimitedChecker : public Checker {
   }
 
   DOCPEEK_INLINE Fault key(const Node& key) const { return check(key); }
+  Fault index(std::string_view key) const {
+    return utf8_ == Utf8::kChecked ? Checker::index(key) : Fault();
+  }
+
   void close(Kind /*container*/) { --depth_; }
 
  private:
@@ -129,62 +139,78 @@ class LimitedChecker : public Checker {
         value.framing() != Framing::kImplied) {
       return {&kStringTooLarge, value.start()};
     }
-    return Checker::scalar(value);
+    Fault fault = Checker::scalar(value);
+    while (fault.cause == &kBadUtf8 && utf8_ == Utf8::kIgnored) {
+      if (!is_string(value.kind())) return {};
+      fault = check_text({fault.at + 1, value.end}, value.kind());
+    }
+    return fault;
   }
 
   Limits limits_;
+  Utf8 utf8_;
   size_t depth_ = 0;
   std::array<Level, kMaxDepth> levels_;  // Only with max_container_size.
 };
 
-DOCPEEK_OUTLINE Error check_within(const Node& root, const Limits& limits) {
-  LimitedChecker checker(root, limits);
+DOCPEEK_OUTLINE Error check_within(const Node& root, const Limits& limits,
+                                   Utf8 utf8) {
+  LimitedChecker checker(root, limits, utf8);
   return walk(root, checker);
 }
 
-DOCPEEK_INLINE Error check_all(const Node& root, const Limits& limits) {
-  if (limits.max_depth >= kMaxDepth &&
+DOCPEEK_INLINE Error check_all(const Node& root, const Limits& limits,
+                               Utf8 utf8) {
+  if (utf8 == Utf8::kChecked && limits.max_depth >= kMaxDepth &&
       limits.max_string_size == Limits::kUnlimited &&
       limits.max_container_size == Limits::kUnlimited) {
     Checker checker(root);
     return walk(root, checker);
   }
-  return check_within(root, limits);
+  return check_within(root, limits, utf8);
 }
 
 // Only a walk finds the size of such a value, so it is shown no more bytes than
 // it may have.
-Error check_open_ended(const Node& root, const Limits& limits) {
+Error check_open_ended(const Node& root, const Limits& limits, Utf8 utf8) {
   if (limits.max_record_size <= root.head()) return root.error(kRecordTooLarge);
   Node cut = root;
   cut.end = root.start() + limits.max_record_size;
   cut.set_framing(Framing::kOpenEnded);
-  const Error error = check_all(cut, limits);
+  const Error error = check_all(cut, limits, utf8);
   if (error.code == ErrorCode::kTruncated) return root.error(kRecordTooLarge);
   // It fits, and what remains is whether anything may follow it.
-  return error.ok() && root.framing() != cut.framing() ? check_all(root, limits)
-                                                       : error;
+  return error.ok() && root.framing() != cut.framing()
+             ? check_all(root, limits, utf8)
+             : error;
 }
 
-Error check_record(const Node& root, const Limits& limits) {
+DOCPEEK_INLINE Error check_record(const Node& root, const Limits& limits,
+                                  Utf8 utf8) {
   if (!root.ok()) return root.error();
   if (root.open_ended()) {
     if (root.head() + root.size() > limits.max_record_size) {
-      return check_open_ended(root, limits);
+      return check_open_ended(root, limits, utf8);
     }
   } else if (limits.max_record_size != Limits::kUnlimited &&
              Navigator<AnyFormat>::byte_size(root).value_or(size_t{0}) >
                  limits.max_record_size) {
     return root.error(kRecordTooLarge);
   }
-  return check_all(root, limits);
+  return check_all(root, limits, utf8);
 }
 
 }  // namespace
+
+Error check_all_but_utf8(const Node& root, const Limits& limits) {
+  return check_record(root, limits, Utf8::kIgnored);
+}
+
 }  // namespace internal
 
 Result<void> validate(const AnyView& value, const Limits& limits) {
-  return internal::check_record(internal::NodeAccess::node(value), limits);
+  return internal::check_record(internal::NodeAccess::node(value), limits,
+                                internal::Utf8::kChecked);
 }
 
 }  // namespace docpeek

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -14,16 +15,14 @@
 #include "absl/strings/escaping.h"
 #include "docpeek/bson/values.h"
 #include "docpeek/internal/bson/wire.h"
+#include "docpeek/internal/check.h"
 #include "docpeek/internal/text.h"
+#include "docpeek/typed_array.h"
 #include "docpeek/view.h"
 #include "src/extjson/date_text.h"
 
 namespace docpeek::internal {
 namespace {
-
-constexpr Cause malformed(const char* reason) {
-  return {ErrorCode::kMalformed, reason};
-}
 
 // clang-format off
 constexpr Cause kBadOid = malformed(R"(expected {"$oid": 24 hexadecimal digits})");
@@ -44,7 +43,8 @@ constexpr Cause kBadMarker = malformed(R"(expected {"$minKey": 1}, {"$maxKey": 1
 // clang-format on
 
 // The values of an object that has exactly these keys, in any order. Otherwise
-// they hold errors.
+// they hold errors. Passing a BEVE container walks it, which nested lookalikes
+// would repeat at each level, so there only the last may be large.
 template <class... Keys>
 std::array<AnyView, sizeof...(Keys)> exactly(AnyView object, Keys... keys) {
   const std::array<std::string_view, sizeof...(Keys)> names = {keys...};
@@ -56,6 +56,11 @@ std::array<AnyView, sizeof...(Keys)> exactly(AnyView object, Keys... keys) {
     if (i == names.size() || values[i].ok() || !value.ok()) return {};
     values[i] = value;
     ++count;
+    if (const Node& node = NodeAccess::node(value); node.open_ended()) {
+      if (object.size().value_or(0) != names.size()) return {};
+      if (count == names.size()) break;
+      if (!is_small(node)) return {};
+    }
   }
   if (count != names.size()) return {};
   return values;
@@ -63,14 +68,16 @@ std::array<AnyView, sizeof...(Keys)> exactly(AnyView object, Keys... keys) {
 
 // Builds the bytes of one folded value. Each method takes the wrapper and the
 // key that it begins with, and returns the value's kind or kError.
-class Builder {
+class ValueMaker {
  public:
-  Builder(std::string& bytes, bool lenient) : bytes_(bytes), lenient_(lenient) {
+  ValueMaker(std::string& bytes, bool lenient)
+      : bytes_(bytes), lenient_(lenient) {
     bytes_.clear();
   }
 
   uint8_t subtype = 0;
-  bool is_ordinary = false;      // It is a query operator, and no wrapper.
+  bool is_ordinary = false;  // It is a query operator, and no wrapper.
+  bool is_old_spelling = false;
   const Cause* cause = nullptr;  // If it is not the wrapper's usual one.
 
   Kind object_id(AnyView wrapper) {
@@ -84,19 +91,20 @@ class Builder {
                                                     : Kind::kError;
   }
 
-  Kind int32(AnyView wrapper) {
-    return number<int32_t>(only(wrapper, "$numberInt")) ? Kind::kInt32
-                                                        : Kind::kError;
-  }
-
-  Kind int64(AnyView wrapper) {
-    return number<int64_t>(only(wrapper, "$numberLong")) ? Kind::kInt64
-                                                         : Kind::kError;
-  }
-
-  Kind float64(AnyView wrapper) {
-    return number<double>(only(wrapper, "$numberDouble")) ? Kind::kFloat64
-                                                          : Kind::kError;
+  template <class T>
+  Kind number(AnyView wrapper) {
+    constexpr bool kIsLong = std::same_as<T, int64_t>;
+    constexpr bool kIsInt = std::same_as<T, int32_t>;
+    const std::string_view digits =
+        text(only(wrapper, kIsInt    ? "$numberInt"
+                           : kIsLong ? "$numberLong"
+                                     : "$numberDouble"))
+            .value_or("");
+    const char* const end = digits.data() + digits.size();
+    T parsed{};
+    const auto [stop, error] = std::from_chars(digits.data(), end, parsed);
+    append(parsed);
+    return error == std::errc() && stop == end ? kind_of<T>() : Kind::kError;
   }
 
   Kind decimal(AnyView wrapper) {
@@ -110,11 +118,13 @@ class Builder {
   Kind date(AnyView wrapper) {
     const AnyView value = only(wrapper, "$date");
     if (value.is_object()) {
-      return int64(value) == Kind::kError ? Kind::kError : Kind::kDateTime;
+      return number<int64_t>(value) == Kind::kError ? Kind::kError
+                                                    : Kind::kDateTime;
     }
     std::optional<DateTime> time = parse_date(text(value).value_or(""));
     if (const Result<int64_t> milliseconds = value.get<int64_t>()) {
       cause = &kOldDate;
+      is_old_spelling = true;
       if (lenient_) time = DateTime{*milliseconds};
     }
     if (!time) return Kind::kError;
@@ -162,6 +172,7 @@ class Builder {
                           ? regex_of(exactly(wrapper, "$regex", "$options"))
                           : Kind::kError;
     is_ordinary = kind == Kind::kError;
+    is_old_spelling = true;
     return kind;
   }
 
@@ -228,16 +239,6 @@ class Builder {
     return id.ok();
   }
 
-  template <class T>
-  bool number(AnyView value) {
-    const std::string_view digits = text(value).value_or("");
-    const char* const end = digits.data() + digits.size();
-    T parsed{};
-    const auto [stop, error] = std::from_chars(digits.data(), end, parsed);
-    append(parsed);
-    return error == std::errc() && stop == end;
-  }
-
   Kind regex_of(const std::array<AnyView, 2>& parts) {
     for (const AnyView part : parts) {
       const size_t start = bytes_.size();
@@ -256,31 +257,31 @@ class Builder {
 
 struct Wrapper {
   std::string_view first_key;
-  Kind (Builder::*build)(AnyView);
+  Kind (ValueMaker::*build)(AnyView);
   const Cause* cause;
 };
 
 constexpr std::array<Wrapper, 20> kWrappers = {{
-    {"$oid", &Builder::object_id, &kBadOid},
-    {"$numberInt", &Builder::int32, &kBadInt},
-    {"$numberLong", &Builder::int64, &kBadLong},
-    {"$numberDouble", &Builder::float64, &kBadDouble},
-    {"$numberDecimal", &Builder::decimal, &kBadDecimal},
-    {"$date", &Builder::date, &kBadDate},
-    {"$binary", &Builder::binary, &kBadBinary},
-    {"$type", &Builder::binary_or_operator, &kBadBinary},
-    {"$uuid", &Builder::uuid, &kBadUuidText},
-    {"$timestamp", &Builder::timestamp, &kBadTimestamp},
-    {"$regularExpression", &Builder::regex, &kBadRegex},
-    {"$regex", &Builder::regex_or_operator, &kBadRegex},
-    {"$options", &Builder::regex_or_operator, &kBadRegex},
-    {"$code", &Builder::code, &kBadCode},
-    {"$scope", &Builder::code, &kBadCode},
-    {"$symbol", &Builder::symbol, &kBadSymbol},
-    {"$dbPointer", &Builder::db_pointer, &kBadPointer},
-    {"$minKey", &Builder::marker, &kBadMarker},
-    {"$maxKey", &Builder::marker, &kBadMarker},
-    {"$undefined", &Builder::marker, &kBadMarker},
+    {"$oid", &ValueMaker::object_id, &kBadOid},
+    {"$numberInt", &ValueMaker::number<int32_t>, &kBadInt},
+    {"$numberLong", &ValueMaker::number<int64_t>, &kBadLong},
+    {"$numberDouble", &ValueMaker::number<double>, &kBadDouble},
+    {"$numberDecimal", &ValueMaker::decimal, &kBadDecimal},
+    {"$date", &ValueMaker::date, &kBadDate},
+    {"$binary", &ValueMaker::binary, &kBadBinary},
+    {"$type", &ValueMaker::binary_or_operator, &kBadBinary},
+    {"$uuid", &ValueMaker::uuid, &kBadUuidText},
+    {"$timestamp", &ValueMaker::timestamp, &kBadTimestamp},
+    {"$regularExpression", &ValueMaker::regex, &kBadRegex},
+    {"$regex", &ValueMaker::regex_or_operator, &kBadRegex},
+    {"$options", &ValueMaker::regex_or_operator, &kBadRegex},
+    {"$code", &ValueMaker::code, &kBadCode},
+    {"$scope", &ValueMaker::code, &kBadCode},
+    {"$symbol", &ValueMaker::symbol, &kBadSymbol},
+    {"$dbPointer", &ValueMaker::db_pointer, &kBadPointer},
+    {"$minKey", &ValueMaker::marker, &kBadMarker},
+    {"$maxKey", &ValueMaker::marker, &kBadMarker},
+    {"$undefined", &ValueMaker::marker, &kBadMarker},
 }};
 
 const Wrapper* wrapper_for(std::string_view key) {
@@ -296,7 +297,24 @@ bool is_wrapper_key(std::string_view key) {
   return wrapper_for(key) != nullptr;
 }
 
+bool is_small(Node value) {
+  constexpr size_t kSmall = 256;
+  if (value.size() <= kSmall) return true;
+  if (!value.open_ended()) return false;
+  value.end = value.begin + kSmall;
+  return Navigator<AnyFormat>::byte_size(value).ok();
+}
+
+Node Folder::fold_if_scalar(const Node& value) {
+  if (value.format() == Format::kBson) return value;
+  const Node folded = fold(value);
+  const bool is_scalar = folded.ok() && !is_container(folded.kind()) &&
+                         folded.kind() != Kind::kCodeWithScope;
+  return is_scalar && !check_scalar(folded) ? folded : value;
+}
+
 Node Folder::fold(const Node& object) {
+  was_old_spelling_ = false;
   if (object.kind() != Kind::kObject) return object;
   const auto view = NodeAccess::wrap<AnyView>(object);
   const auto folded = [&](Kind kind, uint8_t subtype) {
@@ -322,15 +340,15 @@ Node Folder::fold(const Node& object) {
   }
   if (wrapper == nullptr) return object;
 
-  Builder builder(bytes_, lenient_);
-  const Kind kind = (builder.*wrapper->build)(view);
-  if (builder.is_ordinary) return object;
+  ValueMaker maker(bytes_, lenient_);
+  const Kind kind = (maker.*wrapper->build)(view);
+  if (maker.is_ordinary) return object;
+  was_old_spelling_ = maker.is_old_spelling;
   if (kind == Kind::kError) {
-    return object.fail(
-        {builder.cause != nullptr ? builder.cause : wrapper->cause,
-         object.start()});
+    return object.fail({maker.cause != nullptr ? maker.cause : wrapper->cause,
+                        object.start()});
   }
-  return folded(kind, builder.subtype);
+  return folded(kind, maker.subtype);
 }
 
 }  // namespace docpeek::internal

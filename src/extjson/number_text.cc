@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdlib>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,6 +14,7 @@
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/check.h"
 #include "docpeek/internal/decimal_text.h"
+#include "docpeek/internal/getter.h"
 #include "docpeek/internal/number.h"
 #include "docpeek/internal/text.h"
 #include "src/extjson/shortest_digits.h"
@@ -46,6 +48,17 @@ std::string lay_out(Digits number, int plain_digits) {
   const size_t whole = static_cast<size_t>(std::max(number.exponent, 0)) + 1;
   if (text.size() <= whole) text.resize(whole + 1, '0');
   return text.insert(whole, 1, '.');
+}
+
+// Of a number in decimal text.
+size_t significant_digits(const Node& number) {
+  const std::string_view digits =
+      number.bytes().substr(0, number.bytes().find_first_of("eE"));
+  constexpr std::string_view kInsignificant = "+-.0";
+  const size_t first = digits.find_first_not_of(kInsignificant);
+  if (first == std::string_view::npos) return 0;
+  const size_t last = digits.find_last_not_of(kInsignificant);
+  return last - first + (digits.find('.', first) < last ? 0 : 1);
 }
 
 }  // namespace
@@ -146,6 +159,18 @@ void NumberText::spell_special(FloatClass category, bool negative) {
   } else {
     text_ = negative ? "-Infinity" : "Infinity";
   }
+}
+
+bool is_within_double(const Node& number) {
+  return significant_digits(number) <=
+             std::numeric_limits<double>::max_digits10 &&
+         Getter<double>::get(number).ok() && !underflows_double(number);
+}
+
+bool underflows_double(const Node& number) {
+  return !has_fixed_width(number.kind()) &&
+         Getter<double>::get(number).value_or(1) == 0 &&
+         significant_digits(number) > 0;
 }
 
 }  // namespace docpeek::internal

@@ -44,6 +44,13 @@ class NumberText {
   std::string long_text_;
 };
 
+// Whether a number in text has no more digits than a double may need, and
+// neither overflows nor underflows one.
+bool is_within_double(const Node& number);
+
+// Whether it is not zero, but a double rounds it to that.
+bool underflows_double(const Node& number);
+
 }  // namespace docpeek::internal
 
 #endif  // DOCPEEK_SRC_EXTJSON_NUMBER_TEXT_H_

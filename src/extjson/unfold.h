@@ -12,7 +12,6 @@
 #include <string>
 #include <string_view>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/bson/values.h"
@@ -21,6 +20,7 @@
 #include "src/extjson/date_text.h"
 #include "src/extjson/digits.h"
 #include "src/extjson/number_text.h"
+#include "src/extjson/regex_options.h"
 
 namespace docpeek::internal {
 
@@ -184,7 +184,7 @@ class Unfolder {
   // Likewise what exceeds a double. SQLite's 9e999 reads as infinity.
   void canonical_float(const Node& node) {
     const Result<double> value = Getter<double>::get(node);
-    if (!value.ok()) {
+    if (!value.ok() || underflows_double(node)) {
       out_.literal(number_.text());
     } else if (std::isinf(*value)) {
       wrapped_word("$numberDouble", *value < 0 ? "-Infinity" : "Infinity");
@@ -242,20 +242,16 @@ class Unfolder {
   }
 
   Fault regex(const Regex& value) {
-    // Options are sorted, unless that would tear characters apart.
-    std::string sorted(value.options);
-    std::ranges::sort(sorted);
-    const bool ascii = std::ranges::all_of(sorted, [](char c) {
-      return absl::ascii_isascii(static_cast<unsigned char>(c));
-    });
-
+    std::string options(value.options);
+    sort_regex_options(options);
     wrap("$regularExpression");
     out_.begin_object();
     out_.name("pattern");
     if (const Fault fault = out_.text(value.pattern)) return fault;
     out_.name("options");
+    // A fault must point into the input.
     if (const Fault fault =
-            out_.text(ascii ? std::string_view(sorted) : value.options)) {
+            out_.text(options == value.options ? value.options : options)) {
       return fault;
     }
     out_.end_object();

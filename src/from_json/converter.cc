@@ -11,27 +11,29 @@ absl::StatusOr<JsonConverter::Converted> JsonConverter::convert(
     std::string_view text, absl::FunctionRef<TextPosition()> start) {
   if (text.starts_with(kUtf8Mark)) text.remove_prefix(kUtf8Mark.size());
   if (const auto bson =
-          to_ == Format::kBson ? tape_.try_bson(text) : std::nullopt) {
+          to_ == Format::kBson ? parser_.try_bson(text) : std::nullopt) {
     return Converted{*bson, Format::kBson};
   }
-  if (const Error error = tape_.parse(text); !error.ok()) {
+  if (const Error error = parser_.parse(text); !error.ok()) {
     return json_error(error, start().after(text.substr(0, error.offset)));
   }
-  const Converted as_parsed{tape_.bytes(), Format::kJsonb};
-  if (to_ ? to_ == Format::kJsonb && !tape_.has_number_wrappers()
-          : !tape_.has_wrappers()) {
+  const Converted as_parsed{parser_.bytes(), Format::kJsonb};
+  const bool has_work =
+      keeps_wrappers_ ? parser_.has_number_wrappers() : parser_.has_wrappers();
+  if (!has_work && to_.value_or(Format::kJsonb) == Format::kJsonb) {
     return as_parsed;
   }
 
   bytes_.clear();
-  const JsonbView value(tape_.bytes());
+  const JsonbView value(parser_.bytes());
   const bool is_member = !to_ && value.is_array();
   if (is_member) {
     builder_->begin(Kind::kObject, Kind::kError);
     builder_->key(Node::of(Kind::kText, ""));
   }
-  Error error = builder_->embed(NodeAccess::node(value),
-                                {.is_json = true, .lenient = lenient_});
+  Error error = builder_->embed(
+      NodeAccess::node(value),
+      {.is_json = true, .lenient = lenient_, .keeps_digits = !to_});
   if (is_member) builder_->end(/*is_array=*/false);
   if (builder_->finish().ok()) {
     return Converted{bytes_, to_.value_or(Format::kBson), is_member};
@@ -45,7 +47,7 @@ absl::StatusOr<JsonConverter::Converted> JsonConverter::convert(
   }
   return json_error(
       error,
-      start().after(text.substr(0, tape_.offset_in_text(text, error.offset))),
+      start().after(text.substr(0, parser_.offset_in_text(text, error.offset))),
       shorten(path_at(value, error.offset)));
 }
 

@@ -11,7 +11,7 @@
 #include "absl/status/statusor.h"
 #include "docpeek/from_json.h"
 #include "docpeek/internal/builder.h"
-#include "src/from_json/tape.h"
+#include "src/from_json/parser.h"
 #include "src/from_json/text_position.h"
 
 namespace docpeek::internal {
@@ -29,7 +29,9 @@ class JsonConverter {
   JsonConverter(std::optional<Format> to, const FromJsonOptions& options)
       : to_(to),
         lenient_(options.lenient),
-        tape_(options.lenient, options.write.invalid_utf8),
+        keeps_wrappers_(to == Format::kJsonb && !lenient_ &&
+                        options.write.mode != JsonMode::kPlain),
+        parser_(options.lenient, options.write.invalid_utf8),
         builder_(
             Builder::make(to.value_or(Format::kBson), bytes_, options.write)) {}
 
@@ -40,7 +42,8 @@ class JsonConverter {
  private:
   std::optional<Format> to_;
   bool lenient_;
-  Tape tape_;
+  bool keeps_wrappers_;  // All but those of numbers.
+  TextParser parser_;
   std::string bytes_;
   std::unique_ptr<Builder> builder_;
 };

@@ -13,10 +13,6 @@
 namespace docpeek::internal {
 namespace {
 
-constexpr Cause malformed(const char* reason) {
-  return {ErrorCode::kMalformed, reason};
-}
-
 // clang-format off
 constexpr Cause kEnds{ErrorCode::kTruncated, "the JSON ends too soon"};
 constexpr Cause kNotValue = malformed("expected a JSON value");

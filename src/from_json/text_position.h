@@ -35,10 +35,7 @@ struct TextPosition {
 // "line 2, column 7: a.b: the reason".
 inline absl::Status json_error(const Error& error, TextPosition at,
                                std::string_view path = "") {
-  const absl::StatusCode code = error.status().code();
-  return {code == absl::StatusCode::kDataLoss
-              ? absl::StatusCode::kInvalidArgument
-              : code,
+  return {as_argument_error(error.code),
           absl::StrCat("line ", at.line, ", column ", at.column, ": ",
                        as_absl(path), path.empty() ? "" : ": ", error.reason)};
 }

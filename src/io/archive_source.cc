@@ -82,8 +82,8 @@ class ArchiveSource final : public Source {
         if (status.ok() && is_wanted(load.collection, options_)) return true;
       }
       if (!status.ok()) {
-        defer(status, deferred_);
-        return deferred_;
+        deferred_.add(status);
+        return deferred_.status();
       }
     }
   }
@@ -184,10 +184,9 @@ class ArchiveSource final : public Source {
     if (collection.has_ended && checks(*position) &&
         static_cast<uint64_t>(header["CRC"].get<int64_t>().value_or(0)) !=
             collection.crc) {
-      defer(absl::DataLossError(absl::StrCat(
-                names_[*position], ": the CRC at byte ", header.offset(),
-                " does not match the collection's documents")),
-            deferred_);
+      deferred_.add(absl::DataLossError(
+          absl::StrCat(names_[*position], ": the CRC at byte ", header.offset(),
+                       " does not match the collection's documents")));
     }
     return options_.collection.empty() ? check_choice(names_, options_)
                                        : absl::OkStatus();
@@ -229,8 +228,8 @@ class ArchiveSource final : public Source {
       }
     }
     status.Update(check_choice(names_, options_));
-    if (!status.ok()) defer(status, deferred_);
-    if (!deferred_.ok()) return deferred_;
+    if (!status.ok()) deferred_.add(status);
+    if (!deferred_.status().ok()) return deferred_.status();
     return false;
   }
 
@@ -242,7 +241,7 @@ class ArchiveSource final : public Source {
   absl::flat_hash_map<std::string, size_t> positions_;
   size_t name_bytes_ = 0;
   std::optional<size_t> block_;  // The collection whose block is open.
-  absl::Status deferred_;  // A wrong CRC leaves the other collections readable.
+  DeferredErrors deferred_;
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 #define DOCPEEK_SRC_IO_COLLECTIONS_H_
 
 #include <algorithm>
+#include <cstddef>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -38,13 +39,29 @@ inline absl::Status check_choice(const std::vector<std::string>& names,
                    "; choose with --ns from: ", absl::StrJoin(names, ", ")));
 }
 
-// Adds an error to those that are reported together at the end.
-inline void defer(const absl::Status& error, absl::Status& deferred) {
-  deferred = deferred.ok() ? error
-                           : absl::Status(deferred.code(),
-                                          absl::StrCat(deferred.message(), "; ",
-                                                       error.message()));
-}
+// Errors that leave the other collections readable, and so wait for the end.
+class DeferredErrors {
+ public:
+  void add(const absl::Status& error) {
+    if (++count_ > kMostShown) return;
+    shown_ = count_ == 1 ? error : with_more(error.message());
+  }
+
+  absl::Status status() const {
+    if (count_ <= kMostShown) return shown_;
+    return with_more(absl::StrCat("and ", count_ - kMostShown, " more"));
+  }
+
+ private:
+  static constexpr size_t kMostShown = 20;
+
+  absl::Status with_more(absl::string_view more) const {
+    return {shown_.code(), absl::StrCat(shown_.message(), "; ", more)};
+  }
+
+  absl::Status shown_;
+  size_t count_ = 0;
+};
 
 }  // namespace docpeek::internal::io
 

@@ -39,7 +39,12 @@ class Decoder : public Stream {
       if (step.consumed > 0 || !status_.ok()) continue;
       if (!in_->is_complete()) {
         in_->fill(in_->bytes().size() + 1);
-      } else if (status_ = in_->end_status(); status_.ok()) {
+        continue;
+      }
+      // The zeros of a file that has shrunk would pass for padding.
+      status_ = in_->watch()();
+      status_.Update(in_->end_status());
+      if (status_.ok()) {
         if (is_between_members() && in_->bytes().empty()) return size_t{0};
         status_ = fault("is cut short at", "more should follow");
       }

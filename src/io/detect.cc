@@ -16,6 +16,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "docpeek/internal/check.h"
 #include "docpeek/records.h"
 #include "docpeek/validate.h"
 #include "src/from_json/rewrite.h"
@@ -38,14 +39,6 @@ struct Trial {
   std::string objection;
 };
 
-// Real dumps hold invalid UTF-8, so that speaks against no format.
-Error check(AnyView record) {
-  const Error error = validate(record).error();
-  return error.code == ErrorCode::kInvalidUtf8 && record.byte_size().ok()
-             ? Error()
-             : error;
-}
-
 // `is_all` says whether the sample is the entire input.
 Trial try_format(FileFormat name, std::string_view sample, bool is_all) {
   const Format format = *binary_format(name);
@@ -56,7 +49,9 @@ Trial try_format(FileFormat name, std::string_view sample, bool is_all) {
   bool has_children = false;
   for (const AnyView record : AnyRecords(format, sample)) {
     if (!is_all && record.error().code == ErrorCode::kTruncated) break;
-    if (const Error error = check(record); !error.ok()) {
+    // Real dumps hold invalid UTF-8, so that speaks against no format.
+    if (const Error error = check_all_but_utf8(NodeAccess::node(record), {});
+        !error.ok()) {
       return {name,
               has_children ? Verdict::kFitsUntilDamage : Verdict::kNoEvidence,
               error.message()};

@@ -17,6 +17,7 @@
 #include "absl/strings/strip.h"
 #include "docpeek/internal/text.h"
 #include "src/io/collections.h"
+#include "src/io/detect.h"
 #include "src/io/source.h"
 
 namespace docpeek::internal::io {
@@ -60,8 +61,7 @@ absl::StatusOr<std::vector<fs::path>> entries_of(const fs::path& folder) {
 absl::Status add_file(const fs::path& entry, const std::string& db,
                       Files& files) {
   const std::string filename = entry.filename();
-  absl::string_view stem = filename;
-  if (!absl::ConsumeSuffix(&stem, ".gz")) absl::ConsumeSuffix(&stem, ".zst");
+  absl::string_view stem = as_absl(without_compression_suffix(filename));
   if (!absl::ConsumeSuffix(&stem, ".bson")) return absl::OkStatus();
   const auto [known, is_new] =
       files.try_emplace(db + "." + unescape(as_std(stem)), entry);
@@ -113,13 +113,13 @@ class DirectorySource final : public Source {
       if (has_load.value_or(false)) return true;
       if (load.watch && !load.watch().ok()) return load.watch();
       if (!has_load.ok()) {
-        defer(with_prefix(name, has_load.status()), deferred_);
+        deferred_.add(with_prefix(name, has_load.status()));
       }
       file_ = nullptr;
       files_.erase(files_.begin());
       load.clear();
     }
-    if (!deferred_.ok()) return deferred_;
+    if (!deferred_.status().ok()) return deferred_.status();
     return false;
   }
 
@@ -137,7 +137,7 @@ class DirectorySource final : public Source {
   InputOptions file_options_;
   Signals& signals_;
   std::unique_ptr<Source> file_;
-  absl::Status deferred_;  // A damaged file leaves the others readable.
+  DeferredErrors deferred_;
 };
 
 }  // namespace

@@ -5,11 +5,14 @@
 #include <optional>
 #include <string_view>
 
+#include "docpeek/internal/decimal_text.h"
 #include "docpeek/internal/reader.h"
 #include "src/from_json/rewrite.h"
 
 namespace docpeek::internal::io {
 namespace {
+
+constexpr std::string_view kSpace = " \t\r\n";
 
 enum class Ending : uint8_t { kQuote, kLineBreak, kNone };
 
@@ -29,45 +32,87 @@ DOCPEEK_INLINE Ending skip_string(Reader& in, char quote) {
 // Whether the bracket after `before` opens a line, and follows a whole value.
 bool starts_a_record(std::string_view before) {
   if (!before.ends_with('\n')) return false;
-  const char last = before[before.find_last_not_of(" \t\r\n")];
+  const char last = before[before.find_last_not_of(kSpace)];
   return last != '[' && last != ',' && last != ':';
 }
 
-std::optional<size_t> word_extent(std::string_view text) {
-  const size_t end = text.find_first_of(" \t\r\n,[]{}\"", 1);
-  return end == std::string_view::npos ? std::nullopt : std::optional(end);
+bool is_quote(char c, JsonContext context) {
+  return c == '"' || (c == '\'' && context.has_single_quotes);
+}
+
+size_t without_final_space(std::string_view text) {
+  return text.find_last_not_of(kSpace) + 1;
+}
+
+bool is_json_word(std::string_view word) {
+  return word == "true" || word == "false" || word == "null" ||
+         classify_json_number(word) != Kind::kError;
+}
+
+// These two return npos if the text ends first.
+
+size_t scalar_extent(std::string_view text, JsonContext context) {
+  const bool is_string = is_quote(text[0], context);
+  size_t end = std::string_view::npos;
+  if (Reader in(text.substr(1)); !is_string) {
+    end = text.find_first_of(" \t\r\n,[]{}\"", 1);
+  } else if (const Ending ending = skip_string(in, text[0]);
+             ending != Ending::kNone) {
+    end = text.size() - in.remaining();
+    if (ending == Ending::kLineBreak) return end;
+  }
+  if (context.is_in_array) return end;
+  if (end >= text.size()) return std::string_view::npos;
+  const std::string_view may_follow = is_string ? " \t\r\n[{\"" : " \t\r\n[{";
+  const bool is_value = may_follow.find(text[end]) != std::string_view::npos &&
+                        (is_string || is_json_word(text.substr(0, end)));
+  return is_value ? end : text.find('\n', end);
+}
+
+size_t container_extent(std::string_view text, JsonContext context) {
+  // The last line that began as the text does. If the text proves bad just as
+  // that line's value ends, it was cut where a value may follow.
+  size_t line = 0;
+  size_t depth_of_line = 0;
+  size_t end_of_line = 0;
+  const auto end_of_bad = [&](std::string_view bad) {
+    const size_t end = without_final_space(bad);
+    return end == end_of_line ? without_final_space(bad.substr(0, line)) : end;
+  };
+  Reader in(text);
+  size_t depth = 0;
+  for (char c = 0; in.read(c);) {
+    const size_t size = text.size() - in.remaining();
+    if (is_quote(c, context)) {
+      if (skip_string(in, c) == Ending::kLineBreak)
+        return text.size() - in.remaining();
+    } else if (c == '{' || c == '[') {
+      const std::string_view before = text.substr(0, size - 1);
+      if (starts_a_record(before)) return end_of_bad(before);
+      if (c == text[0] && before.ends_with('\n')) {
+        line = before.size();
+        depth_of_line = depth;
+      }
+      ++depth;
+    } else if (c == '}' || c == ']') {
+      if (--depth == 0) return size;
+      if (depth == depth_of_line) {
+        end_of_line = size;
+        depth_of_line = 0;
+      }
+    }
+  }
+  return context.is_all ? end_of_bad(text) : std::string_view::npos;
 }
 
 }  // namespace
 
-std::optional<size_t> json_extent(std::string_view text,
-                                  bool has_single_quotes) {
-  const auto is_quote = [&](char c) {
-    return c == '"' || (c == '\'' && has_single_quotes);
-  };
-  if (text[0] != '{' && text[0] != '[' && !is_quote(text[0])) {
-    return word_extent(text);
-  }
-  Reader in(text);
-  size_t depth = 0;
-  do {
-    char c = 0;
-    if (!in.read(c)) return std::nullopt;
-    if (is_quote(c)) {
-      const Ending ending = skip_string(in, c);
-      if (ending == Ending::kNone) return std::nullopt;
-      if (ending == Ending::kLineBreak) break;
-    } else if (c == '{' || c == '[') {
-      const std::string_view before(text.data(), in.pos() - 1);
-      if (starts_a_record(before)) {
-        return before.find_last_not_of(" \t\r\n") + 1;
-      }
-      ++depth;
-    } else if (c == '}' || c == ']') {
-      --depth;
-    }
-  } while (depth > 0);
-  return text.size() - in.remaining();
+std::optional<size_t> json_extent(std::string_view text, JsonContext context) {
+  const size_t end = text[0] == '{' || text[0] == '['
+                         ? container_extent(text, context)
+                         : scalar_extent(text, context);
+  if (end != std::string_view::npos) return end;
+  return context.is_all ? std::optional(text.size()) : std::nullopt;
 }
 
 }  // namespace docpeek::internal::io

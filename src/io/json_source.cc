@@ -105,12 +105,11 @@ class JsonSource final : public Source {
           load.records.size() == Load::kMostRecords) {
         break;
       }
-      const std::optional<size_t> extent =
-          json_extent(in.rest(), options_.lenient);
-      if (!extent && !is_all) break;
-      add(in.rest().substr(0, extent.value_or(in.remaining())),
-          window_->offset() + used, load);
-      std::ignore = in.skip(extent.value_or(in.remaining()));
+      const std::optional<size_t> extent = json_extent(
+          in.rest(), {options_.lenient, place_ != Place::kOutside, is_all});
+      if (!extent) break;
+      add(in.rest().substr(0, *extent), window_->offset() + used, load);
+      std::ignore = in.skip(*extent);
     }
     const std::string_view taken(bytes.data(), in.pos());
     position_ = position_.after(

@@ -10,7 +10,6 @@
 #include <system_error>
 #include <utility>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "src/io/decode.h"
 #include "src/io/detect.h"
@@ -48,19 +47,29 @@ absl::Status check_options(const InputOptions& options, Holds holds) {
   return absl::OkStatus();
 }
 
-std::optional<FileFormat> format_by_name(std::string_view path) {
-  for (const std::string_view suffix : {".gz", ".gzip", ".zst", ".zstd"}) {
-    if (absl::EndsWithIgnoreCase(as_absl(path), as_absl(suffix))) {
-      path.remove_suffix(suffix.size());
+// What to add to an error in the framing.
+std::string hint_for(Window& window, std::optional<FileFormat> format) {
+  const std::string_view other = seems_to_be(window.bytes());
+  if (!other.empty())
+    return absl::StrCat("; the file seems to be ", as_absl(other));
+  // Judging a stream would wait for it.
+  const std::optional<Format> named =
+      format ? binary_format(*format) : std::nullopt;
+  if (!named || window.is_streamed() || fits(*format, window)) return "";
+  for (const FileFormat candidate : kAllFileFormats) {
+    if (binary_format(candidate) && fits(candidate, window)) {
+      return absl::StrCat("; the file reads with --format ",
+                          as_absl(to_string(candidate)));
     }
   }
-  return format_by_extension(path);
+  return "";
 }
 
 absl::StatusOr<std::optional<FileFormat>> choose_format(
     Window& window, const std::string& path, const InputOptions& options) {
   if (options.format) return options.format;
-  const std::optional<FileFormat> named = format_by_name(path);
+  const std::optional<FileFormat> named =
+      format_by_extension(without_compression_suffix(path));
   if (!named) {
     auto found = format_by_content(
         window, record_size_limit(options, window.is_streamed()));
@@ -93,10 +102,7 @@ SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
   } else if (*format && options.unwrap_array) {
     return unsuited(kNeedsJson);
   }
-  const std::string_view other = seems_to_be(window->bytes());
-  std::string hint =
-      other.empty() ? ""
-                    : absl::StrCat("; the file seems to be ", as_absl(other));
+  std::string hint = hint_for(*window, *format);
   if (options.range) {
     if (window->is_streamed() || options.unwrap_array) {
       return unsuited(kNeedsPlainFile);

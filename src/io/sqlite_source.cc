@@ -11,6 +11,7 @@
 #include <filesystem>
 #include <fstream>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -83,6 +84,9 @@ class SqliteSource final : public Source {
     sqlite3_db_config(database, SQLITE_DBCONFIG_DEFENSIVE, 1, nullptr);
     sqlite3_db_config(database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
     sqlite3_db_config(database, SQLITE_DBCONFIG_DQS_DML, 0, nullptr);
+    // Views and virtual tables may take any time and memory.
+    sqlite3_db_config(database, SQLITE_DBCONFIG_ENABLE_VIEW, 0, nullptr);
+    sqlite3_drop_modules(database, nullptr);
     sqlite3_limit(
         database, SQLITE_LIMIT_LENGTH,
         static_cast<int>(std::clamp<size_t>(size_limit_, 1 << 20, INT32_MAX)));
@@ -127,14 +131,17 @@ class SqliteSource final : public Source {
             static_cast<size_t>(sqlite3_column_bytes(statement.get(), column))};
   }
 
-  // One column of a query's results.
-  absl::StatusOr<std::vector<std::string>> list(const std::string& sql,
-                                                int column) const {
+  // One column of a query's results, from the rows that are wanted.
+  absl::StatusOr<std::vector<std::string>> list(
+      const std::string& sql, int column,
+      bool (*is_wanted)(sqlite3_stmt*) = nullptr) const {
     const Statement statement = prepare(sql);
     std::vector<std::string> names;
     int step = SQLITE_ERROR;
     while (statement && (step = sqlite3_step(statement.get())) == SQLITE_ROW) {
-      names.emplace_back(text_at(statement, column));
+      if (is_wanted == nullptr || is_wanted(statement.get())) {
+        names.emplace_back(text_at(statement, column));
+      }
     }
     if (step != SQLITE_DONE) return failure();
     return names;
@@ -158,7 +165,13 @@ class SqliteSource final : public Source {
 
   absl::StatusOr<std::vector<std::string>> columns_of(
       const std::string& table) const {
-    return list("PRAGMA table_xinfo(" + quote_name(table) + ")", 1);
+    // A column that is computed as it is read may take any time too.
+    const auto is_stored = [](sqlite3_stmt* row) {
+      constexpr int kHidden = 6;
+      constexpr int kVirtual = 2;
+      return sqlite3_column_int(row, kHidden) != kVirtual;
+    };
+    return list("PRAGMA table_xinfo(" + quote_name(table) + ")", 1, is_stored);
   }
 
   // "quakes (id, doc)".
@@ -170,10 +183,10 @@ class SqliteSource final : public Source {
         ")");
   }
 
-  // Views are left out: one may take any time and memory.
   absl::Status select_rows() {
     const auto tables = list(
         "SELECT name FROM sqlite_master WHERE type = 'table' AND "
+        "rootpage > 0 AND "
         "name NOT LIKE 'sqlite!_%' ESCAPE '!' ORDER BY name",
         0);
     if (!tables.ok()) return tables.status();
@@ -193,7 +206,10 @@ class SqliteSource final : public Source {
 
     const std::string select = "SELECT " + quote_name(options_.column);
     const std::string from = " FROM " + quote_name(options_.table);
-    if (!has(*columns, "_rowid_")) {
+    // A column of that name would stand in for the rowid.
+    const auto all =
+        list("PRAGMA table_xinfo(" + quote_name(options_.table) + ")", 1);
+    if (all.ok() && !has(*all, "_rowid_")) {
       rows_statement_ = prepare(select + ", _rowid_" + from + " ORDER BY 2");
     }
     if (!rows_statement_) {
@@ -204,9 +220,16 @@ class SqliteSource final : public Source {
     return absl::OkStatus();
   }
 
-  // Copies the cell, as JSON text unless it is a blob. Returns whether it is
-  // JSONB.
-  bool read_cell(std::string& value) const {
+  // Empty for JSON text. A column of JSONB often holds that too.
+  std::optional<Format> format_of_blob(std::string_view blob) const {
+    const FileFormat named = options_.format.value_or(FileFormat::kJsonb);
+    const bool is_text = named == FileFormat::kJsonb &&
+                         begins_like_json(blob) && !is_strictly_jsonb(blob);
+    return is_text ? std::nullopt : binary_format(named);
+  }
+
+  // Copies the cell, and returns its format unless it has become JSON text.
+  std::optional<Format> read_cell(std::string& value) const {
     sqlite3_stmt* const row = rows_statement_.get();
     switch (sqlite3_column_type(row, 0)) {
       case SQLITE_BLOB: {
@@ -214,7 +237,7 @@ class SqliteSource final : public Source {
             static_cast<const char*>(sqlite3_column_blob(row, 0));
         value = std::string_view(
             bytes, static_cast<size_t>(sqlite3_column_bytes(row, 0)));
-        return !begins_like_json(value) || is_strictly_jsonb(value);
+        return format_of_blob(value);
       }
       case SQLITE_FLOAT: {
         const auto bits = to_bytes(sqlite3_column_double(row, 0));
@@ -223,24 +246,23 @@ class SqliteSource final : public Source {
             number.spell(Node::of(Kind::kFloat64, {bits.data(), bits.size()}));
         value = absl::StrReplaceAll(as_absl(number.text()),
                                     {{"Infinity", "9e999"}});
-        return false;
+        return std::nullopt;
       }
       case SQLITE_NULL:
         value = "null";
-        return false;
+        return std::nullopt;
       default:
         value = text_at(rows_statement_, 0);
-        return false;
+        return std::nullopt;
     }
   }
 
   void add_row(std::string& value, Load& load) const {
-    const bool is_jsonb = read_cell(value);
+    const std::optional<Format> format = read_cell(value);
     const bool fits = value.size() <= size_limit_;
-    if (fits && !is_jsonb) load.texts.push_back({load.records.size(), value});
-    load.records.push_back(fits && is_jsonb
-                               ? JsonbView(value)
-                               : failed_record(kRecordTooLarge, 0));
+    if (fits && !format) load.texts.push_back({load.records.size(), value});
+    load.records.push_back(fits && format ? AnyView(*format, value)
+                                          : failed_record(kRecordTooLarge, 0));
     load.size += value.size();
     if (sqlite3_column_count(rows_statement_.get()) > 1) {
       load.rowids.push_back(sqlite3_column_int64(rows_statement_.get(), 1));
@@ -280,7 +302,7 @@ SourceOr sqlite_source(Window& window, const InputOptions& options) {
   if (descriptor < 0) {
     return system_error(errno, absl::StrCat("cannot create ", kWhat));
   }
-  // SQLite keeps its own descriptor, so the name can go at once.
+  // SQLite keeps its own descriptor, so the name can go once it has opened it.
   const absl::Cleanup remove = [&] {
     close(descriptor);
     unlink(path.c_str());

@@ -56,16 +56,11 @@ Fault write_text(std::string_view bytes, Kind kind, Escaping escaping,
                  InvalidUtf8 invalid_utf8, OutputBuffer& out,
                  const TextScanner& scanner) {
   for (Reader in(bytes); !in.empty(); copy_ordinary(in, scanner, out)) {
-    const char* const at = in.pos();
     char32_t c = 0;
-    const Cause* cause = read_character(in, kind, c);
-    if (is_surrogate(c) && escaping != Escaping::kJson) cause = &kLoneSurrogate;
-    if (cause != nullptr) {
-      if (cause->code != ErrorCode::kInvalidUtf8 ||
-          invalid_utf8 == InvalidUtf8::kError) {
-        return {cause, at};
-      }
-      c = kReplacementCharacter;
+    if (const Fault fault =
+            read_for_output(in, kind, invalid_utf8 == InvalidUtf8::kReplace,
+                            escaping == Escaping::kJson, c)) {
+      return fault;
     }
     if (c != kNoCharacter) write_character(c, escaping, out);
   }

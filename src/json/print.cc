@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "docpeek/internal/fold.h"
 #include "docpeek/internal/number.h"
 #include "docpeek/internal/parts.h"
 #include "docpeek/internal/walk.h"
@@ -130,6 +131,57 @@ class Printer {
   bool has_bare_numbers_;
 };
 
+// The same, but a wrapper prints as the value that it stands for.
+class FoldingPrinter {
+ public:
+  explicit FoldingPrinter(Printer& printer) : printer_(printer) {}
+
+  Fault scalar(const Node& value) {
+    return levels_in_wrapper_ > 0 ? Fault() : printer_.scalar(value);
+  }
+
+  Fault key(const Node& key) {
+    return levels_in_wrapper_ > 0 ? Fault() : printer_.key(key);
+  }
+
+  Fault open(const Node& container) {
+    Fault fault;
+    if (levels_in_wrapper_ == 0) {
+      const Node value = folder_.fold_if_scalar(container);
+      if (is_container(value.kind())) return printer_.open(container);
+      fault = scalar(value);
+    }
+    ++levels_in_wrapper_;
+    return {fault.cause, container.start()};
+  }
+
+  void close(Kind container) {
+    if (levels_in_wrapper_ > 0) {
+      --levels_in_wrapper_;
+    } else {
+      printer_.close(container);
+    }
+  }
+
+  Error whole(const Node& value) { return walk(value, *this); }
+
+ private:
+  Printer& printer_;
+  Folder folder_;
+  size_t levels_in_wrapper_ = 0;
+};
+
+template <class V>
+DOCPEEK_INLINE Error print_with(V& visitor, const Node& root, Parts* parts) {
+  return parts != nullptr ? parts->walk(root, visitor) : visitor.whole(root);
+}
+
+DOCPEEK_OUTLINE Error print_folding(Printer& printer, const Node& root,
+                                    Parts* parts) {
+  FoldingPrinter folding(printer);
+  return print_with(folding, root, parts);
+}
+
 }  // namespace
 
 Error print_json(const AnyView& value, ToJsonOptions options,
@@ -137,8 +189,10 @@ Error print_json(const AnyView& value, ToJsonOptions options,
   const Node& root = NodeAccess::node(value);
   if (!root.ok()) return root.error();
   Printer printer(out, options, outermost, TextScanner(root.bytes()));
-  const Error error =
-      parts != nullptr ? parts->walk(root, printer) : printer.whole(root);
+  const bool folds =
+      options.mode == JsonMode::kPlain && root.format() != Format::kBson;
+  const Error error = folds ? print_folding(printer, root, parts)
+                            : print_with(printer, root, parts);
   if (error.ok()) out.flush();
   return error;
 }

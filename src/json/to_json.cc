@@ -18,10 +18,7 @@ absl::Status write_json(const AnyView& value, JsonSink sink,
 Result<void> append_json(const AnyView& value, std::string& out,
                          const ToJsonOptions& options) {
   const size_t size = out.size();
-  const auto append = [&](std::string_view piece) {
-    out += piece;
-    return absl::OkStatus();
-  };
+  const internal::AppendTo append{out};
   internal::OutputBuffer buffer(append);
   const Error error =
       internal::print_json(value, options, internal::Escaping::kJson, buffer);

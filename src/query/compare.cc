@@ -16,9 +16,9 @@ namespace {
 
 bool is_text(Kind kind) { return is_string(kind) || kind == Kind::kSymbol; }
 
-// In JSONB and BEVE, these are Extended JSON wrappers.
+// JSONB and BEVE may hold these as Extended JSON wrappers.
 bool is_compared_folded(Kind kind) {
-  return kind == Kind::kObjectId || kind == Kind::kDateTime;
+  return kind == Kind::kObjectId || kind == Kind::kDateTime || is_number(kind);
 }
 
 Outcomes compare_text(const Node& a, const Node& b, Meter& meter) {
@@ -82,15 +82,17 @@ std::optional<std::string_view> text_of(const Node& value, std::string& scratch,
 }
 
 Outcomes compare_scalars(Node a, Node b, Meter& meter) {
+  Folder folder;
+  if (Node& other = is_compared_folded(a.kind()) ? b : a;
+      other.kind() == Kind::kObject &&
+      (is_compared_folded(a.kind()) || is_compared_folded(b.kind())) &&
+      is_small(other)) {
+    other = folder.fold_if_scalar(other);
+  }
   if (is_number(a.kind()) && is_number(b.kind())) {
     return compare_numbers(a, b, meter);
   }
   if (is_text(a.kind()) && is_text(b.kind())) return compare_text(a, b, meter);
-  Folder folder;
-  if (is_compared_folded(a.kind()) || is_compared_folded(b.kind())) {
-    Node& other = is_compared_folded(a.kind()) ? b : a;
-    other = folder.fold(other);
-  }
   return a.kind() == b.kind() ? compare_same_kind(a, b, meter) : kUnordered;
 }
 

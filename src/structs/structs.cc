@@ -19,11 +19,8 @@ namespace internal::structs {
 absl::StatusOr<size_t> write_parts(AnyView whole, Destination destination,
                                    const EncodeOptions& options) {
   Parts parts(options.parts);
-  const auto builder =
-      Builder::make(whole.format(), destination, options.write);
-  builder->embed(NodeAccess::node(whole), {.parts = &parts});
-  if (absl::Status status = builder->finish(); !status.ok()) return status;
-  return builder->size();
+  return write_record(whole.format(), destination, NodeAccess::node(whole),
+                      &parts, options.write);
 }
 
 }  // namespace internal::structs

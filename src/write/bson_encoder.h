@@ -16,6 +16,7 @@
 
 #include "docpeek/internal/bson/format.h"
 #include "docpeek/internal/getter.h"
+#include "src/extjson/regex_options.h"
 #include "src/write/encoder.h"
 
 namespace docpeek::internal::bson {
@@ -197,14 +198,9 @@ class Encoder {
     return cause;
   }
 
-  // Options are sorted, unless that would tear characters apart.
   const Cause* regex(std::string_view bytes) {
     std::string sorted(bytes);
-    const std::span options(sorted.data() + sorted.find('\0') + 1,
-                            &sorted.back());
-    if (std::ranges::all_of(options, [](char c) { return (c & 0x80) == 0; })) {
-      std::ranges::sort(options);
-    }
+    sort_regex_options({sorted.data() + sorted.find('\0') + 1, &sorted.back()});
     return payload(kRegex, sorted);
   }
 

@@ -75,7 +75,7 @@ class BuilderFor final : public Builder {
     after_value();
   }
 
-  Error embed(const Node& value, const Source& source) override {
+  Error embed(const Node& value, const Embedding& source) override {
     if (!expect_value()) return {};
     return after_view(value, transcoder_.run(value, source));
   }
@@ -140,14 +140,8 @@ class BuilderFor final : public Builder {
     return error;
   }
 
-  // The caller's own data is a bad argument, and not a loss.
   void check(const Cause* cause) {
-    if (cause == nullptr) return;
-    const absl::StatusCode code = Error{cause->code}.status().code();
-    fail({code == absl::StatusCode::kDataLoss
-              ? absl::StatusCode::kInvalidArgument
-              : code,
-          cause->reason});
+    if (cause != nullptr) fail({as_argument_error(cause->code), cause->reason});
   }
 
   WriteOptions options_;

@@ -40,9 +40,6 @@ class Cleaner {
   std::string bytes_;
 };
 
-// Whether SQLite's strict check accepts this valid JSONB. It errs towards no.
-bool is_strict_jsonb(const Node& value);
-
 }  // namespace docpeek::internal
 
 #endif  // DOCPEEK_SRC_WRITE_CLEAN_H_

@@ -22,10 +22,20 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// Whether it names a file that is open already, as /dev/fd/1 does.
+bool is_descriptor(const fs::path& path) {
+  std::error_code ignored;
+  const fs::path folder =
+      fs::canonical(fs::absolute(path, ignored).parent_path(), ignored);
+  return folder.filename() == "fd" && folder.native().starts_with("/proc/");
+}
+
 // Where a chain of links ends, whether or not a file is there.
 fs::path follow_links(fs::path path) {
   std::error_code error;
-  for (int hops = 0; hops < 40 && fs::is_symlink(path, error); ++hops) {
+  for (int hops = 0;
+       hops < 40 && fs::is_symlink(path, error) && !is_descriptor(path);
+       ++hops) {
     path = path.parent_path() / fs::read_symlink(path, error);
   }
   return path;
@@ -59,6 +69,8 @@ absl::Status Replacement::open(const std::string& path) {
   const bool exists = stat(path.c_str(), &about) == 0;
   if (exists && !S_ISREG(about.st_mode)) {
     descriptor_ = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  } else if (is_descriptor(follow_links(path))) {
+    descriptor_ = ::open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
   } else if (!exists || access(path.c_str(), W_OK) == 0) {
     target_ = follow_links(path);
     if (create_temporary(exists ? 0600 : 0666) && exists) {

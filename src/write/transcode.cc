@@ -6,18 +6,28 @@
 
 #include "docpeek/internal/builder.h"
 #include "docpeek/internal/parts.h"
-#include "docpeek/writer.h"
 
 namespace docpeek {
+
+absl::StatusOr<size_t> internal::write_record(Format format,
+                                              Destination destination,
+                                              const Node& value, Parts* parts,
+                                              const WriteOptions& options) {
+  const auto builder = Builder::make(format, destination, options);
+  builder->embed(value, {.parts = parts});
+  if (absl::Status status = builder->finish(); !status.ok()) return status;
+  return builder->size();
+}
+
 namespace {
 
 absl::StatusOr<std::string> write(Format to, AnyView value,
                                   internal::Parts* parts,
                                   const WriteOptions& options) {
   std::string bytes;
-  const auto builder = internal::Builder::make(to, bytes, options);
-  builder->embed(internal::NodeAccess::node(value), {.parts = parts});
-  if (absl::Status status = builder->finish(); !status.ok()) return status;
+  const absl::StatusOr<size_t> size = internal::write_record(
+      to, bytes, internal::NodeAccess::node(value), parts, options);
+  if (!size.ok()) return size.status();
   return bytes;
 }
 
@@ -37,11 +47,9 @@ absl::StatusOr<std::string> transcode(Format to, AnyView value,
 
 absl::StatusOr<size_t> transcoded_size(Format to, AnyView value,
                                        const WriteOptions& options) {
-  AnyWriter counter(to, Destination::nowhere(), options);
-  if (absl::Status status = counter.value(value).finish(); !status.ok()) {
-    return status;
-  }
-  return counter.size();
+  return internal::write_record(to, Destination::nowhere(),
+                                internal::NodeAccess::node(value), nullptr,
+                                options);
 }
 
 }  // namespace docpeek

@@ -13,8 +13,10 @@
 #include "docpeek/internal/parts.h"
 #include "docpeek/internal/walk.h"
 #include "docpeek/validate.h"
+#include "src/extjson/number_text.h"
 #include "src/write/clean.h"
 #include "src/write/emitter.h"
+#include "src/write/strict_jsonb.h"
 
 namespace docpeek::internal {
 
@@ -29,7 +31,7 @@ class Transcoder {
   Transcoder(Emitter<E>& out, const WriteOptions& options)
       : out_(out), options_(options), cleaner_(options.invalid_utf8) {}
 
-  Error run(const Node& value, const Source& source) {
+  Error run(const Node& value, const Embedding& source) {
     source_ = source;
     folder_.set_lenient(source.lenient);
     levels_.clear();
@@ -67,6 +69,10 @@ class Transcoder {
   DOCPEEK_INLINE Fault scalar(const Node& value) {
     if (is_muted()) return {};
     if (is_string(value.kind())) return string(value, &E::text);
+    if (source_.keeps_digits && value.kind() == Kind::kFloatText &&
+        !is_within_double(value)) {
+      return blame(value, &kDoesNotFit);
+    }
     if (source_.is_json || has_fixed_width(value.kind())) {
       return blame(value, out_.scalar(value));
     }
@@ -211,12 +217,20 @@ class Transcoder {
       if (kToBson && source_.is_json) return folded.fault();
     } else if (folded.kind() != Kind::kObject) {
       if (from_bson) return blame(object, &kWouldFold);
-      if (kToBson || is_integer(folded.kind()) || is_float(folded.kind())) {
+      if (is_written_folded(folded)) {
         return open_folded(object, folded);
       }
       new_role = Role::kKeptWrapper;
     }
     return enter(new_role, object, out_.begin(Kind::kObject));
+  }
+
+  // Otherwise its wrapper is kept as it is spelled.
+  bool is_written_folded(const Node& value) const {
+    if (kToBson || is_integer(value.kind()) || is_float(value.kind()))
+      return true;
+    return (options_.mode == JsonMode::kPlain || folder_.was_old_spelling()) &&
+           (value.kind() == Kind::kCodeWithScope || !check_scalar(value));
   }
 
   Fault open_folded(const Node& wrapper, Node value) {
@@ -233,7 +247,7 @@ class Transcoder {
   const WriteOptions& options_;
   Cleaner cleaner_;
   Folder folder_;
-  Source source_;
+  Embedding source_;
   std::vector<Role> levels_;
   const Cause* late_error_ = nullptr;  // From close(), which cannot fail.
 };

@@ -13,6 +13,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "docpeek/beve/values.h"
 #include "docpeek/bson/values.h"
 #include "docpeek/destination.h"
@@ -25,12 +26,18 @@ namespace docpeek::internal {
 class Parts;
 
 // What is known of a value that a view gives.
-struct Source {
+struct Embedding {
   // It is JSON text, parsed into JSONB: sound, and a bad wrapper is a mistake.
   bool is_json = false;
   bool lenient = false;
-  Parts* parts = nullptr;  // If not all of it is wanted.
+  bool keeps_digits = false;  // Fails where a double would lose some.
+  Parts* parts = nullptr;     // If not all of it is wanted.
 };
+
+// Writes a view, or these parts of it, as one record. Returns its size.
+absl::StatusOr<size_t> write_record(Format format, Destination destination,
+                                    const Node& value, Parts* parts,
+                                    const WriteOptions& options);
 
 // After an error, every call does nothing until finish().
 class Builder {
@@ -47,7 +54,7 @@ class Builder {
   // A scalar, or a packed array.
   virtual void value(const Node& value) = 0;
   // A value in a document. The result is also the builder's status.
-  virtual Error embed(const Node& value, const Source& source) = 0;
+  virtual Error embed(const Node& value, const Embedding& source) = 0;
   virtual void code_with_scope(std::string_view source, const Node& scope) = 0;
 
   virtual void fail(absl::Status status) = 0;

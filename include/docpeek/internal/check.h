@@ -5,6 +5,7 @@
 
 #include "docpeek/internal/fault.h"
 #include "docpeek/internal/node.h"
+#include "docpeek/limits.h"
 
 namespace docpeek::internal {
 
@@ -16,6 +17,9 @@ inline constexpr Cause kRecordTooLarge{ErrorCode::kTooLarge, "the record exceeds
 
 // Of code with a scope it checks the code.
 Fault check_scalar(Node value);
+
+// As validate(), but text need not be UTF-8.
+Error check_all_but_utf8(const Node& root, const Limits& limits);
 
 }  // namespace docpeek::internal
 

@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_INTERNAL_FAULT_H_
 #define DOCPEEK_INTERNAL_FAULT_H_
 
+#include "absl/status/status.h"
 #include "docpeek/error.h"
 #include "docpeek/internal/attributes.h"
 
@@ -13,6 +14,14 @@ struct Cause {
   ErrorCode code;
   const char* reason;
 };
+
+constexpr Cause malformed(const char* reason) {
+  return {ErrorCode::kMalformed, reason};
+}
+
+// The status code of an error in the caller's own data, which is a bad argument
+// and not a loss.
+absl::StatusCode as_argument_error(ErrorCode code);
 
 // A cause and the byte to blame. It is true if something went wrong:
 //

@@ -26,8 +26,16 @@ class Folder {
   // as its bytes.
   Node fold(const Node& object);
 
+  // The scalar that a sound wrapper in JSONB or BEVE stands for, and otherwise
+  // the node itself.
+  Node fold_if_scalar(const Node& value);
+
+  // Whether the last wrapper had a spelling that only lenient takes.
+  bool was_old_spelling() const { return was_old_spelling_; }
+
  private:
   bool lenient_ = false;
+  bool was_old_spelling_ = false;
   std::string bytes_;
 };
 
@@ -44,6 +52,10 @@ DOCPEEK_INLINE const char* read_wrapped_id(const Node& object, ObjectId& id) {
              ? cursor.in.pos()
              : nullptr;
 }
+
+// Whether the value takes no more room than the wrapper of a number, an id or a
+// date could. It is O(1) in every format.
+bool is_small(Node value);
 
 // Whether the key can be the first of a wrapper.
 bool is_wrapper_key(std::string_view key);

@@ -21,8 +21,8 @@ class Parts {
  public:
   explicit Parts(std::span<const Path> paths);
 
-  // Each part goes to `Error visitor.whole(const Node&)`. Nothing is visited if
-  // a path runs into damage, or `root` is a scalar.
+  // Each part goes to `Error visitor.whole(const Node&)`. A null stays one.
+  // Nothing is visited if a path runs into damage, or `root` is another scalar.
   template <Visitor V>
   Error walk(const Node& root, V& visitor) {
     if (const Error error = resolve(root); !error.ok()) return error;

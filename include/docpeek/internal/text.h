@@ -96,6 +96,19 @@ DOCPEEK_INLINE const Cause* read_character(Reader& in, Kind kind, char32_t& c) {
                                                             : nullptr;
 }
 
+// The same for output. With `replaces`, what is not UTF-8 reads as U+FFFD. So
+// does a lone surrogate, unless the output can escape one.
+DOCPEEK_INLINE Fault read_for_output(Reader& in, Kind kind, bool replaces,
+                                     bool escapes_surrogates, char32_t& c) {
+  const char* const at = in.pos();
+  const Cause* cause = read_character(in, kind, c);
+  if (is_surrogate(c) && !escapes_surrogates) cause = &kLoneSurrogate;
+  if (cause == nullptr || cause->code != ErrorCode::kInvalidUtf8 || !replaces)
+    return {cause, at};
+  c = kReplacementCharacter;
+  return {};
+}
+
 // The first fault in the UTF-8 or the escapes of text of a string kind.
 Fault check_text(std::string_view bytes, Kind kind = Kind::kText,
                  const TextScanner& scanner = {});

@@ -1,7 +1,7 @@
 // Runs a verb over its files.
 
-#ifndef DOCPEEK_SRC_CLI_SCAN_H_
-#define DOCPEEK_SRC_CLI_SCAN_H_
+#ifndef DOCPEEK_SRC_CLI_RUN_H_
+#define DOCPEEK_SRC_CLI_RUN_H_
 
 #include "src/cli/options.h"
 
@@ -14,4 +14,4 @@ ExitCode split_file(const Options& options);
 
 }  // namespace docpeek::cli
 
-#endif  // DOCPEEK_SRC_CLI_SCAN_H_
+#endif  // DOCPEEK_SRC_CLI_RUN_H_

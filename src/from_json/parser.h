@@ -1,9 +1,8 @@
-// Tape: JSON text parsed into JSONB, which holds any JSON as it is. From there
-// it is transcoded like any other document, so wrappers are folded in one
-// place.
+// TextParser: parses JSON text into JSONB, which holds any JSON as it is. From
+// there it is transcoded like any other document.
 
-#ifndef DOCPEEK_SRC_FROM_JSON_TAPE_H_
-#define DOCPEEK_SRC_FROM_JSON_TAPE_H_
+#ifndef DOCPEEK_SRC_FROM_JSON_PARSER_H_
+#define DOCPEEK_SRC_FROM_JSON_PARSER_H_
 
 #include <cstddef>
 #include <memory>
@@ -15,12 +14,12 @@
 
 namespace docpeek::internal {
 
-class Tape {
+class TextParser {
  public:
-  Tape(bool lenient, InvalidUtf8 invalid_utf8);
-  Tape(const Tape&) = delete;
-  Tape& operator=(const Tape&) = delete;
-  ~Tape();
+  TextParser(bool lenient, InvalidUtf8 invalid_utf8);
+  TextParser(const TextParser&) = delete;
+  TextParser& operator=(const TextParser&) = delete;
+  ~TextParser();
 
   // An error's offset is in `text`.
   Error parse(std::string_view text);
@@ -45,4 +44,4 @@ class Tape {
 
 }  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_FROM_JSON_TAPE_H_
+#endif  // DOCPEEK_SRC_FROM_JSON_PARSER_H_

@@ -1,4 +1,4 @@
-#include "src/from_json/tape.h"
+#include "src/from_json/parser.h"
 
 #include <cstddef>
 #include <memory>
@@ -33,7 +33,7 @@ struct TokenCounter {
 
 }  // namespace
 
-struct Tape::State {
+struct TextParser::State {
   template <class Out>
   bool read(std::string_view text, Out& out) {
     out.start();
@@ -45,15 +45,15 @@ struct Tape::State {
   BsonOutput bson;
 };
 
-Tape::Tape(bool lenient, InvalidUtf8 invalid_utf8)
+TextParser::TextParser(bool lenient, InvalidUtf8 invalid_utf8)
     : lenient_(lenient),
       invalid_utf8_(invalid_utf8),
       state_(std::make_unique<State>()) {
   state_->bson.set_lenient(lenient);
 }
-Tape::~Tape() = default;
+TextParser::~TextParser() = default;
 
-Error Tape::parse(std::string_view text) {
+Error TextParser::parse(std::string_view text) {
   if (state_->read(text, state_->jsonb)) return {};
   const Rewritten strict = rewrite(text, lenient_, invalid_utf8_);
   if (!strict.error.ok() || state_->read(strict.text, state_->jsonb)) {
@@ -63,18 +63,18 @@ Error Tape::parse(std::string_view text) {
           "the value exceeds 4 GiB, or the memory at hand"};
 }
 
-std::optional<std::string_view> Tape::try_bson(std::string_view text) {
+std::optional<std::string_view> TextParser::try_bson(std::string_view text) {
   return state_->read(text, state_->bson) ? std::optional(state_->bson.bytes())
                                           : std::nullopt;
 }
 
-std::string_view Tape::bytes() const { return state_->jsonb.bytes(); }
-bool Tape::has_wrappers() const { return state_->jsonb.has_wrappers; }
-bool Tape::has_number_wrappers() const {
+std::string_view TextParser::bytes() const { return state_->jsonb.bytes(); }
+bool TextParser::has_wrappers() const { return state_->jsonb.has_wrappers; }
+bool TextParser::has_number_wrappers() const {
   return state_->jsonb.has_number_wrappers;
 }
 
-size_t Tape::offset_in_text(std::string_view text, size_t offset) const {
+size_t TextParser::offset_in_text(std::string_view text, size_t offset) const {
   TokenCounter counter{offset};
   walk_as<Jsonb>(NodeAccess::node(JsonbView(bytes())), counter);
   return rewrite(text, lenient_, invalid_utf8_, counter.count).error.offset;

@@ -1,0 +1,26 @@
+// split.
+
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "src/cli/messages.h"
+#include "src/cli/run.h"
+#include "src/cli/sink.h"
+
+namespace docpeek::cli {
+
+ExitCode split_file(const Options& options) {
+  const absl::StatusOr<std::vector<FileRange>> ranges =
+      split(options.files[0], options.parts, options.input);
+  if (!ranges.ok()) return conclude_input(ranges.status());
+  std::string lines;
+  for (const FileRange& range : *ranges) {
+    absl::StrAppend(&lines, range.begin, ":", range.end, "\n");
+  }
+  Sink sink;
+  const absl::Status status = sink.open("-");
+  return conclude(status.ok() ? sink.write(lines) : status);
+}
+
+}  // namespace docpeek::cli
