@@ -21,6 +21,7 @@ docpeek_library(
         "//:from_json_internals",
         "//:io",
         "//:io_internals",
+        "//:write_internals",
         "//tests/support:documents",
         "//tests/support:everything",
         "@com_google_absl//absl/strings",

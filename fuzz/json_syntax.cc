@@ -1,25 +1,31 @@
 #include "fuzz/json_syntax.h"
 
-#include <iconv.h>
-
+#include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <string>
 #include <string_view>
 
 namespace docpeek::fuzz {
 namespace {
 
-// UTF-16 holds exactly the characters that UTF-8 may.
+// Each character must be in range, and as short as it can be.
 bool is_utf8(std::string_view text) {
-  static auto* const converter = iconv_open("UTF-16LE", "UTF-8");
-  std::string from(text);
-  std::string to(2 * text.size(), '\0');
-  char* in = from.data();
-  char* out = to.data();
-  size_t in_left = from.size();
-  size_t out_left = to.size();
-  return iconv(converter, &in, &in_left, &out, &out_left) == 0;
+  constexpr std::array<uint32_t, 5> kLeast = {0, 0, 0x80, 0x800, 0x10000};
+  while (!text.empty()) {
+    const auto lead = static_cast<uint8_t>(text[0]);
+    const auto ones = static_cast<size_t>(std::countl_one(lead));
+    if (ones == 1 || ones > 4 || ones > text.size()) return false;
+    uint32_t c = lead & (0x7FU >> ones);
+    for (size_t i = 1; i < ones; ++i) {
+      if ((text[i] & 0xC0) != 0x80) return false;
+      c = c << 6 | (static_cast<uint8_t>(text[i]) & 0x3FU);
+    }
+    if (c < kLeast[ones] || c > 0x10FFFF || (c >= 0xD800 && c < 0xE000))
+      return false;
+    text.remove_prefix(ones == 0 ? 1 : ones);
+  }
+  return true;
 }
 
 // Each rule passes what it matches, and says whether it did.

@@ -21,6 +21,7 @@
 #include "fuzz/target.h"
 #include "src/extjson/digits.h"
 #include "src/extjson/number_text.h"
+#include "src/write/jsonb_encoder.h"
 
 namespace docpeek::fuzz {
 namespace {
@@ -76,7 +77,7 @@ void check_scanner(const internal::TextScanner& scanner,
                c != '"' && c != '\\');
   }
   FUZZ_CHECK(size >= Reader(text).take_plain_ascii().size());
-  if (scanner.is_short_ascii(text)) {
+  if (scanner.is_ascii(text)) {
     FUZZ_CHECK(
         std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; }));
   }
@@ -123,7 +124,20 @@ void check_digits(int64_t number, int places) {
   }
 }
 
+void check_jsonb_header(std::string_view payload) {
+  std::string written;
+  internal::Spool spool(written, 0);
+  spool.begin_record();
+  internal::jsonb::Encoder(spool, {}).scalar(internal::jsonb::kText, payload);
+  FUZZ_CHECK(spool.finish_record().ok());
+  FUZZ_CHECK(written == std::string(internal::jsonb::header_for(
+                                        internal::jsonb::kText, payload.size())
+                                        .view()) +
+                            std::string(payload));
+}
+
 void run(std::string_view bytes) {
+  check_jsonb_header(bytes);
   if (int64_t number = 0; Reader(bytes).peek(number)) {
     for (int shift = 0; shift < 64; shift += 7) {
       check_digits(number >> shift, static_cast<int>(bytes.size() % 12));

@@ -40,9 +40,12 @@ void check_value(const Cursor& before) {
 
   Cursor plain = before;
   const Node value = F::read_value(plain);
-  if (!value.ok() || internal::move_past<F>(plain, value)) return;
+  const bool is_read = value.ok() && !internal::move_past<F>(plain, value);
   Cursor quick = before;
-  FUZZ_CHECK(!F::skip_value(quick) && quick.in.pos() == plain.in.pos());
+  const bool is_skipped = !F::skip_value(quick);
+  if (is_read) FUZZ_CHECK(is_skipped && quick.in.pos() == plain.in.pos());
+  // Only reading BSON checks more than the framing.
+  if (is_skipped) FUZZ_CHECK(is_read || F::kFormat == Format::kBson);
 }
 
 template <class F>

@@ -147,8 +147,7 @@ TEST(Beve, SpansNeedAlignedMemory) {
   // A guarded buffer ends on a page boundary, so the last byte decides
   // alignment.
   const std::string array = "4c 08 01000000 feffffff";
-  EXPECT_THAT(*value(array).get<std::span<const int32_t>>(),
-              ElementsAre(1, -2));
+  expect_span<int32_t>(value(array), {1, -2});
   const BeveView shifted = value("05 08" + array + "00")[0];
   EXPECT_EQ(code(shifted.get<std::span<const int32_t>>()),
             ErrorCode::kMisaligned);
@@ -176,8 +175,7 @@ TEST(Beve, ComplexNumbers) {
   const BeveView array = value("1e 41 08 0000803f 00000040 00004040 000090c0");
   EXPECT_EQ(*array[1].get<Complex>(), Complex(3, -4.5));
   EXPECT_EQ(*array[1][1].get<float>(), -4.5);
-  EXPECT_THAT(*array.get<std::span<const Complex>>(),
-              ElementsAre(Complex(1, 2), Complex(3, -4.5)));
+  expect_span<Complex>(array, {{1, 2}, {3, -4.5}});
   EXPECT_THAT(array.get<UnalignedSpan<Complex>>()->to_vector(),
               ElementsAre(Complex(1, 2), Complex(3, -4.5)));
   EXPECT_EQ(code(array.get<Complex>()), ErrorCode::kWrongType);

@@ -234,9 +234,7 @@ TEST(Writer, AlignsBeveArraysWhereverTheyEndUp) {
       for (size_t i = 0; i < before; ++i) out.value(true);
       out.value(BeveView(aligned)).end_array();
     });
-    EXPECT_EQ(
-        BeveView(written)[before].get<std::span<const double>>().value()[1],
-        2.5);
+    expect_span<double>(BeveView(written)[before], {1.0, 2.5});
   }
   EXPECT_THAT(
       write(Format::kBeve,

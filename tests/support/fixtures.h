@@ -3,9 +3,13 @@
 #ifndef DOCPEEK_TESTS_SUPPORT_FIXTURES_H_
 #define DOCPEEK_TESTS_SUPPORT_FIXTURES_H_
 
+#include <algorithm>
+#include <bit>
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "docpeek/docpeek.h"
 #include "docpeek/to_json.h"
@@ -61,6 +65,18 @@ class FormatTest : public testing::Test {
     return View<F>(keep(bytes(text)));
   }
 };
+
+// The array is aligned, which a big-endian CPU has no use for.
+template <class T>
+void expect_span(AnyView array, const std::vector<T>& expected) {
+  EXPECT_EQ(array.get<UnalignedSpan<T>>().value().to_vector(), expected);
+  const Result<std::span<const T>> span = array.get<std::span<const T>>();
+  if constexpr (std::endian::native == std::endian::little) {
+    EXPECT_TRUE(std::ranges::equal(span.value(), expected));
+  } else {
+    EXPECT_EQ(span.error().code, ErrorCode::kMisaligned);
+  }
+}
 
 }  // namespace docpeek::test
 
