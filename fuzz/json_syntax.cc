@@ -21,8 +21,9 @@ bool is_utf8(std::string_view text) {
       if ((text[i] & 0xC0) != 0x80) return false;
       c = c << 6 | (static_cast<uint8_t>(text[i]) & 0x3FU);
     }
-    if (c < kLeast[ones] || c > 0x10FFFF || (c >= 0xD800 && c < 0xE000))
+    if (c < kLeast[ones] || c > 0x10FFFF || (c >= 0xD800 && c < 0xE000)) {
       return false;
+    }
     text.remove_prefix(ones == 0 ? 1 : ones);
   }
   return true;

@@ -16,7 +16,6 @@
 #ifndef DOCPEEK_FINDER_H_
 #define DOCPEEK_FINDER_H_
 
-#include <utility>
 #include <vector>
 
 #include "docpeek/internal/attributes.h"
@@ -28,9 +27,7 @@ namespace docpeek {
 
 class Finder {
  public:
-  explicit Finder(Path path)
-      : path_(std::move(path)),
-        steps_(path_.steps().begin(), path_.steps().end()) {}
+  explicit Finder(Path path);
 
   const Path& path() const { return path_; }
 

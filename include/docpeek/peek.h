@@ -53,10 +53,7 @@ Result<Header> peek(Bytes bytes, size_t offset = 0) {
   return internal::Navigator<F>::peek(
       internal::cursor_at(bytes.chars(), offset, F::kFormat));
 }
-inline Result<Header> peek(Format format, Bytes bytes, size_t offset = 0) {
-  return internal::Navigator<AnyFormat>::peek(
-      internal::cursor_at(bytes.chars(), offset, format));
-}
+Result<Header> peek(Format format, Bytes bytes, size_t offset = 0);
 
 // The value at `offset`, whatever follows it. O(1), but it walks a BEVE
 // container.
@@ -65,11 +62,7 @@ Result<Located<F>> open_at(Bytes bytes, size_t offset) {
   return internal::locate<F>(
       internal::cursor_at(bytes.chars(), offset, F::kFormat));
 }
-inline Result<Located<AnyFormat>> open_at(Format format, Bytes bytes,
-                                          size_t offset) {
-  return internal::locate<AnyFormat>(
-      internal::cursor_at(bytes.chars(), offset, format));
-}
+Result<Located<AnyFormat>> open_at(Format format, Bytes bytes, size_t offset);
 
 }  // namespace docpeek
 

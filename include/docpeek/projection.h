@@ -19,7 +19,6 @@
 
 #include <ranges>
 #include <span>
-#include <utility>
 #include <vector>
 
 #include "docpeek/internal/path_trie.h"
@@ -30,8 +29,7 @@ namespace docpeek {
 
 class Projection {
  public:
-  explicit Projection(std::vector<Path> paths)
-      : paths_(std::move(paths)), trie_(paths_) {}
+  explicit Projection(std::vector<Path> paths);
 
   std::span<const Path> paths() const { return paths_; }
 

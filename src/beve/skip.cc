@@ -70,8 +70,9 @@ Skipped skip_flat_or_any(Reader in) {
   const Reader whole = in;
   uint8_t header = 0;
   uint64_t left = 0;
-  if (!in.read(header) || header != kObject || !read_size(in, left))
+  if (!in.read(header) || header != kObject || !read_size(in, left)) {
     return skip_any(whole);
+  }
   for (; left > 0; --left) {
     if (!skip_text(in) || !skip_simple(in)) return skip_any(whole);
   }

@@ -44,8 +44,9 @@ class CsvPrinter : public Handler {
         value.is_object() ? folder.fold_if_scalar(NodeAccess::node(value))
                           : NodeAccess::node(value));
     if (value.is_null() || value.type() == Type::kUndefined ||
-        value.error().is_absent())
+        value.error().is_absent()) {
       return {};
+    }
     ToJsonOptions json = options().json;
     if (!value.is_object() && !value.is_array()) json.mode = JsonMode::kPlain;
     const Error error = spell(value, json, cell);
@@ -213,8 +214,9 @@ class KeysPrinter final : public CsvPrinter {
     for (const auto [key, value] : record.members()) {
       const auto column =
           columns_.find(internal::as_absl(key.text(scratch).value_or("")));
-      if (column != columns_.end() && column->second >= known)
+      if (column != columns_.end() && column->second >= known) {
         columns_.erase(column);
+      }
     }
     header_.resize(known);
   }

@@ -20,7 +20,8 @@ struct Tally {
   uint64_t bad = 0;    // Reported by check, or passed by --skip-invalid.
 };
 
-class Worker {
+// Aligned, so that two threads never write to one cache line.
+class alignas(128) Worker {
  public:
   Worker(const Options& options, Sink& sink);
 

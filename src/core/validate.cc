@@ -126,8 +126,9 @@ class LimitedChecker : public Checker {
   }
 
   DOCPEEK_INLINE Fault count_child() {
-    if (limits_.max_container_size == Limits::kUnlimited || depth_ == 0)
+    if (limits_.max_container_size == Limits::kUnlimited || depth_ == 0) {
       return {};
+    }
     Level& level = levels_[depth_ - 1];
     if (++level.children <= limits_.max_container_size) return {};
     return {&kContainerTooLarge, level.start};

@@ -69,40 +69,43 @@ size_t scalar_extent(std::string_view text, JsonContext context) {
   return is_value ? end : text.find('\n', end);
 }
 
+// The last line that began as the text does. If the text proves bad just as
+// that line's value ends, it was cut where a value may follow.
+struct LastLine {
+  size_t end_of_bad(std::string_view bad) const {
+    const size_t size = without_final_space(bad);
+    return size == end ? without_final_space(bad.substr(0, begin)) : size;
+  }
+
+  void close(size_t depth_now, size_t size) {
+    if (depth_now == depth && end == 0) end = size;
+  }
+
+  size_t begin = 0;
+  size_t depth = 0;
+  size_t end = 0;
+};
+
 size_t container_extent(std::string_view text, JsonContext context) {
-  // The last line that began as the text does. If the text proves bad just as
-  // that line's value ends, it was cut where a value may follow.
-  size_t line = 0;
-  size_t depth_of_line = 0;
-  size_t end_of_line = 0;
-  const auto end_of_bad = [&](std::string_view bad) {
-    const size_t end = without_final_space(bad);
-    return end == end_of_line ? without_final_space(bad.substr(0, line)) : end;
-  };
+  LastLine line;
   Reader in(text);
   size_t depth = 0;
   for (char c = 0; in.read(c);) {
     const size_t size = text.size() - in.remaining();
-    if (is_quote(c, context)) {
-      if (skip_string(in, c) == Ending::kLineBreak)
-        return text.size() - in.remaining();
-    } else if (c == '{' || c == '[') {
+    if (c == '{' || c == '[') {
       const std::string_view before = text.substr(0, size - 1);
-      if (starts_a_record(before)) return end_of_bad(before);
-      if (c == text[0] && before.ends_with('\n')) {
-        line = before.size();
-        depth_of_line = depth;
-      }
+      if (starts_a_record(before)) return line.end_of_bad(before);
+      if (c == text[0] && before.ends_with('\n')) line = {before.size(), depth};
       ++depth;
     } else if (c == '}' || c == ']') {
       if (--depth == 0) return size;
-      if (depth == depth_of_line) {
-        end_of_line = size;
-        depth_of_line = 0;
-      }
+      line.close(depth, size);
+    } else if (is_quote(c, context) &&
+               skip_string(in, c) == Ending::kLineBreak) {
+      return text.size() - in.remaining();
     }
   }
-  return context.is_all ? end_of_bad(text) : std::string_view::npos;
+  return context.is_all ? line.end_of_bad(text) : std::string_view::npos;
 }
 
 }  // namespace

@@ -50,8 +50,9 @@ absl::Status check_options(const InputOptions& options, Holds holds) {
 // What to add to an error in the framing.
 std::string hint_for(Window& window, std::optional<FileFormat> format) {
   const std::string_view other = seems_to_be(window.bytes());
-  if (!other.empty())
+  if (!other.empty()) {
     return absl::StrCat("; the file seems to be ", as_absl(other));
+  }
   // Judging a stream would wait for it.
   const std::optional<Format> named =
       format ? binary_format(*format) : std::nullopt;

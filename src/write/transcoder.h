@@ -227,8 +227,9 @@ class Transcoder {
 
   // Otherwise its wrapper is kept as it is spelled.
   bool is_written_folded(const Node& value) const {
-    if (kToBson || is_integer(value.kind()) || is_float(value.kind()))
+    if (kToBson || is_integer(value.kind()) || is_float(value.kind())) {
       return true;
+    }
     return (options_.mode == JsonMode::kPlain || folder_.was_old_spelling()) &&
            (value.kind() == Kind::kCodeWithScope || !check_scalar(value));
   }

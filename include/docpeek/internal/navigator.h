@@ -172,19 +172,9 @@ struct Navigator {
     return cursor.fail({&kNoSuchIndex, array.start()});
   }
 
-  // member() for all but a plain object.
-  DOCPEEK_OUTLINE static Node rare_member(Node object, std::string_view key) {
-    if (!is_object(object.kind())) {
-      return object.fail(object.mismatch(kNotObject));
-    }
-    if (object.kind() == Kind::kIntegerKeyedObject) {
-      const std::optional<Integer> number = Integer::parse(key);
-      if (!number) return object.fail({&kNoSuchKey, object.start()});
-      return child(object, *number);
-    }
-    Cursor cursor = F::enter(object);
-    return scan_members<F>(cursor, object.start(), TextMatcher{key});
-  }
+  // member() for all but a plain object. It is compiled once, in
+  // src/core/navigator.cc.
+  static Node rare_member(Node object, std::string_view key);
 };
 
 }  // namespace docpeek::internal

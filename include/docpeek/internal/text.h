@@ -103,8 +103,9 @@ DOCPEEK_INLINE Fault read_for_output(Reader& in, Kind kind, bool replaces,
   const char* const at = in.pos();
   const Cause* cause = read_character(in, kind, c);
   if (is_surrogate(c) && !escapes_surrogates) cause = &kLoneSurrogate;
-  if (cause == nullptr || cause->code != ErrorCode::kInvalidUtf8 || !replaces)
+  if (cause == nullptr || cause->code != ErrorCode::kInvalidUtf8 || !replaces) {
     return {cause, at};
+  }
   c = kReplacementCharacter;
   return {};
 }

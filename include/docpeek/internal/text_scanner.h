@@ -171,8 +171,9 @@ class TextScanner {
     }
     // Back to where a character begins, at or before the first stop.
     const unsigned starts = ~expected & (stops ^ (stops - 1));
-    if (starts != 0)
+    if (starts != 0) {
       return done + static_cast<size_t>(std::bit_width(starts)) - 1;
+    }
     return done - ((text[done - 1] & 0xC0) == 0x80 ? 2 : 1);
   }
 
