@@ -13,7 +13,20 @@
 namespace docpeek::fuzz {
 namespace {
 
+// What a parser has read before makes no difference.
+void check_reuse(Format to, std::string_view text) {
+  JsonParser used(to);
+  for (size_t size = text.size(); size > 0; size = size * 2 / 3) {
+    const std::string_view start = text.substr(0, size);
+    const absl::StatusOr<std::string_view> again = used.parse(start);
+    const absl::StatusOr<std::string> fresh = from_json(to, start);
+    FUZZ_CHECK(again.status() == fresh.status() &&
+               (!fresh.ok() || *again == *fresh));
+  }
+}
+
 void run(std::string_view text) {
+  check_reuse(text.size() % 2 == 0 ? Format::kBson : Format::kJsonb, text);
   const absl::StatusOr<std::string> jsonb = from_json<Jsonb>(text);
   if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
   if (!absl::IsResourceExhausted(jsonb.status())) {

@@ -4,6 +4,7 @@
 
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "docpeek/from_json.h"
@@ -54,6 +55,19 @@ TEST(Conversion, OnlyTheLastMemberOfABeveWrapperMayBeLarge) {
   EXPECT_EQ(type_in_bson("{" + large + R"(,"$code":"f"})"), Type::kObject);
   EXPECT_EQ(type_in_bson(R"({"$code":"f","$scope":{},"more":1})"),
             Type::kObject);
+}
+
+TEST_P(ConversionTest, AnEarlierTextDoesNotCompleteALaterOne) {
+  const std::string text = R"({"a":[[1,{"b":[2,"c"]}],[]],"d":{}})";
+  JsonParser parser(GetParam());
+  for (const char stale : std::string_view(",:]}[{\"1")) {
+    for (size_t size = 0; size < text.size(); ++size) {
+      EXPECT_FALSE(parser.parse("x" + std::string(100, stale)).ok());
+      const std::string cut = text.substr(0, size);
+      EXPECT_EQ(parser.parse(cut).status(),
+                from_json(GetParam(), cut).status());
+    }
+  }
 }
 
 TEST_P(ConversionTest, JsonErrorsGiveLineAndColumn) {

@@ -92,6 +92,9 @@ class Tokens {
     }
     padded_[0] = '[';
     padded_[1 + text.copy(&padded_[1], text.size())] = ']';
+    // simdjson takes the byte after the text for a token, and would go on past
+    // its last if an earlier text had left a comma or a bracket there.
+    padded_[size] = '\0';
     scanner_ = TextScanner(padded_);
     if (size > parser_.capacity() &&
         failed(parser_.allocate(size + size / 4, kMaxDepth + 4)) &&
