@@ -27,8 +27,10 @@ void run(Format format, std::string_view bytes) {
   if (!first.ok()) return;
   FUZZ_CHECK(validate(AnyView(format, *first)));
   test::Everything again;
-  FUZZ_CHECK(test::decode_everything(AnyView(format, *first), again).ok());
-  FUZZ_CHECK(test::encode_everything(format, again) == first);
+  for (int round = 0; round < 2; ++round) {  // The second reuses elements.
+    FUZZ_CHECK(test::decode_everything(AnyView(format, *first), again).ok());
+    FUZZ_CHECK(test::encode_everything(format, again) == first);
+  }
 }
 
 Seeds seeds(Format format) {
