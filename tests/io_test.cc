@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -84,6 +85,17 @@ TEST_P(InputTest, ForEachGivesWholeRecordsAndThenTheCut) {
                              HasSubstr("1 byte is missing")));
   EXPECT_EQ(records, 99);
   EXPECT_TRUE(absl::IsFailedPrecondition(input.for_each(count)));
+}
+
+// The lost bytes read as zeros, which gzip allows after its last member.
+TEST_P(InputTest, ACompressedFileThatShrinksIsAnError) {
+  const std::string member = out("gzip < " + file(many(1000)));
+  const std::string path = file(member + member);
+  Input input = Input::open(path, {.catch_sigbus = true}).value();
+  std::filesystem::resize_file(path, member.size());
+  const absl::Status status =
+      input.for_each([](AnyView /*record*/) { return absl::OkStatus(); });
+  EXPECT_THAT(std::string(status.message()), HasSubstr("the file shrank"));
 }
 
 TEST_P(InputTest, PartsAreEvenAndTogetherTheWhole) {
