@@ -84,7 +84,7 @@ run_bazel() {
 # Builds a target, and shows Bazel's output only if that fails.
 build_quietly() {
   local log
-  [[ -e $root/bazel-bin/$2 ]] || say "building $1; the first time takes a minute or two"
+  [[ -e $root/bazel-bin/$2 ]] || say "building $1; the first time takes a few minutes"
   if ! log=$(run_bazel build "$1" 2>&1); then
     echo "$log" >&2
     exit 1
