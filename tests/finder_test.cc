@@ -79,7 +79,10 @@ class DriftingObject {
                                     R"("some longer text")",
                                     "[]",
                                     R"([1,{"k":2}])",
-                                    R"({"x":[],"k":3})"};
+                                    R"({"x":[],"k":3})",
+                                    R"({"x":"ab","k":true})",
+                                    R"({"x":"abc","k":4})",
+                                    R"([1.5,"",null])"};
     return kValues[below(kValues.size())];
   }
 
@@ -114,7 +117,7 @@ TYPED_TEST(FinderTest, EqualsThePlainLookupAsRecordsChangeAndBreak) {
 
 TYPED_TEST(FinderTest, NoticesEveryChangedByteOfALearnedRecord) {
   const std::string bytes = this->bytes(
-      R"({"id":1,"a key that is longer than one block":null,"s":"text","o":{"n":1},"x":1.5,"w":2,"z":3})");
+      R"({"id":1,"a key that is longer than one block":null,"s":"text","o":{"n":1,"t":"ab","u":null},"a":[true,"c"],"x":1.5,"w":2,"z":3})");
   for (size_t at = 0; at < bytes.size(); ++at) {
     for (const char byte : {'\0', '\x04', '\x08', '\x10', 'w', '\xFF'}) {
       Finder finder(*Path::parse("w"));
@@ -127,14 +130,42 @@ TYPED_TEST(FinderTest, NoticesEveryChangedByteOfALearnedRecord) {
   }
 }
 
+// Long enough for it to learn, several times over, which sizes not to expect.
+TYPED_TEST(FinderTest, FollowsValuesWhoseSizesKeepChanging) {
+  Finder finder(*Path::parse("n"));
+  for (size_t i = 0; i < 3000; ++i) {
+    const auto text = [](size_t size) {
+      return '"' + std::string(size, 'x') + '"';
+    };
+    const std::string bytes = this->bytes(
+        R"({"often":)" + text(i % 20) + R"(,"rarely":)" +
+        text(i % 50 == 0 ? 3 : 4) + R"(,"inner":{"a":"b","c":)" +
+        text(i / 700) + R"(},"type":)" + (i % 3 == 0 ? "null" : "1") +
+        R"(,"n":)" + std::to_string(i) + "}");
+    ASSERT_EQ(json(finder.find(View<TypeParam>(bytes))), std::to_string(i));
+  }
+}
+
 TYPED_TEST(FinderTest, ReadsPastWhatItCanRemember) {
   std::string wide = "{";
   for (int i = 0; i < 600; ++i) wide += '"' + std::to_string(i) + "\":0,";
+  std::string nested = "{";
+  for (int i = 0; i < 100; ++i) nested += R"("o":{"a":1,"b":2,"c":3,"d":4},)";
+
   for (const std::string& start :
-       {wide, "{\"" + std::string(70'000, 'k') + "\":0,"}) {
+       {wide, nested, "{\"" + std::string(70'000, 'k') + "\":0,"}) {
     Finder finder(*Path::parse("last"));
     const auto record = this->open(start + R"("last":1})");
     for (int i = 0; i < 3; ++i) EXPECT_EQ(json(finder.find(record)), "1");
+  }
+}
+
+TYPED_TEST(FinderTest, NoticesAChangeFarIntoAMember) {
+  const std::string start = R"({"o":[")" + std::string(70'000, 't') + R"(",)";
+  Finder finder(*Path::parse("last"));
+  for (const char* const value : {"1", "1", "null", "\"text\""}) {
+    EXPECT_EQ(json(finder.find(this->open(start + value + R"(],"last":1})"))),
+              "1");
   }
 }
 

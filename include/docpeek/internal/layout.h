@@ -1,12 +1,12 @@
 // Layout: the members that led up to the wanted ones in an earlier object.
 //
-// A plain scan must find where each key ends, and look up its value's type,
-// before it knows the next address. A layout keeps each member's head: its key
-// as it is on the wire and, for a value of fixed width, its tag. If the same
-// bytes come again, one vector compare shows it, and the scan steps by the
-// remembered size without waiting for anything.
+// A plain scan must find where each key ends, and look up its value's size,
+// before it knows the next address. A layout keeps the bytes that decide those:
+// a member's key as it is on the wire and, unless they often change, its
+// value's tag and size. If the same bytes come again, one vector compare shows
+// it, and the scan steps by the remembered size without waiting for anything.
 //
-// Equal heads mean equal keys and sizes, and any other member gets the plain
+// Equal bytes mean equal keys and sizes, and any other member gets the plain
 // treatment, so the answer is always that of the plain scan.
 
 #ifndef DOCPEEK_INTERNAL_LAYOUT_H_
@@ -49,19 +49,25 @@ class Layout {
       return {};
     }
     cursor.kind = Kind::kObject;
+    ++replays_;
     // The loop has no exit test of its own, which saves a branch a step.
-    for (const Step* next = steps_.data();;) {
-      const Step& step = *next++;
+    for (Step* next = steps_.data();;) {
+      Step& step = *next++;
       const char* const block = cursor.in.pos();
       if (ABSL_PREDICT_FALSE(!cursor.in.skip_if(step.pattern))) {
         cursor.in = Reader(block - step.offset, cursor.in.end());
-        if (!skip_retyped<F>(cursor, step, identify)) {
+        if (!skip_changed<F>(cursor, step, identify)) {
           return {block - step.offset, step.member};
         }
+        ++step.surprises;
         next = &steps_[step.next_member];
       } else if (step.then != Then::kGoOn) {
         cursor.tag = step.tag;
-        if (ABSL_PREDICT_FALSE(step.then == Then::kReadValue)) {
+        if (F::kFormat == Format::kBson && step.then == Then::kSkipNul) {
+          if (ABSL_PREDICT_FALSE(!cursor.in.skip_if('\0'))) {
+            return {block - step.offset, step.member};
+          }
+        } else if (ABSL_PREDICT_FALSE(step.then == Then::kReadValue)) {
           if (!go_on(step.number)) return {nullptr, kAtWantedValue};
         } else if (ABSL_PREDICT_FALSE(F::skip_value(cursor).cause != nullptr)) {
           return {block - step.offset, step.member};
@@ -85,11 +91,12 @@ class Layout {
   }
 
  private:
-  // What is left to do once a pattern has been passed.
-  enum class Then : uint8_t { kGoOn, kSkipValue, kReadValue };
+  // What is left to do once a pattern has been passed. Only BSON ends values
+  // with a NUL.
+  enum class Then : uint8_t { kGoOn, kSkipNul, kSkipValue, kReadValue };
 
-  // One block of a member's head; most heads take one step. The last step of a
-  // member of fixed size spans its value too.
+  // One block of a member's known bytes, and any payload after them. Most
+  // members take one step.
   struct Step {
     [[no_unique_address]] Pattern pattern;
     Then then = Then::kReadValue;
@@ -98,6 +105,7 @@ class Layout {
     uint8_t next_member = 0;  // The first step of the one after.
     uint16_t offset = 0;      // Of the pattern, from the member's start.
     uint16_t key_end = 0;     // Likewise.
+    uint16_t surprises = 0;   // How often the value was not as remembered.
     uint32_t number = 0;      // Of a wanted key.
   };
   static constexpr size_t kMaxSteps = UINT8_MAX;
@@ -107,16 +115,17 @@ class Layout {
   // within 64 records; and an unusual record is not remembered for long.
   static constexpr int kPatience = 1024;
   static constexpr int kCostOfMiss = kPatience / 64;
-  static constexpr int kCostOfNewType = 1;
+  static constexpr int kCostOfNewValue = 1;
 
   // Skips a member whose key has the remembered length and is not wanted. Most
-  // likely only its type has changed, so later steps still apply.
+  // likely only its value has changed, so later steps still apply.
   template <WireFormat F, class Identify>
-  DOCPEEK_INLINE bool skip_retyped(Cursor& cursor, const Step& step,
+  DOCPEEK_INLINE bool skip_changed(Cursor& cursor, const Step& step,
                                    const Identify& identify) {
     const char* const start = cursor.in.pos();
     if (step.then == Then::kReadValue) return false;
-    patience_ -= kCostOfNewType;
+    patience_ -= kCostOfNewValue;
+
     if (patience_ <= 0) return false;
     cursor.left = 1;
     if (!F::advance(cursor)) return false;
@@ -130,10 +139,7 @@ class Layout {
   // escapes, or the last that fits.
   template <WireFormat F, class Identify>
   DOCPEEK_OUTLINE void learn(Node object, Identify identify, size_t wanted) {
-    format_ = F::kFormat;
-    patience_ = kPatience;
-    members_ = 0;
-    size_t used = 0;
+    start_over(F::kFormat);
     for (Cursor cursor = F::enter(object); wanted > 0; ++members_) {
       const char* const start = cursor.in.pos();
       if (!F::advance(cursor)) break;
@@ -145,32 +151,33 @@ class Layout {
       wanted -= number != 0 ? 1 : 0;
       if (!value.ok() || (wanted > 0 && move_past<F>(cursor, value))) break;
 
-      Step last = {.pattern = {},
-                   .then = number != 0 ? Then::kReadValue : Then::kSkipValue,
-                   .tag = cursor.tag,
-                   .number = number};
-      std::string_view head = keyed;
-      if (number == 0 && has_fixed_width(value.kind())) {
-        head = {start, value.begin};
-        last.then = Then::kGoOn;
-      }
-      if (!remember(head, last.then == Then::kGoOn ? value.size() : 0,
-                    keyed.size(), last, used)) {
-        break;
-      }
+      const Step last = {
+          .pattern = {},
+          .then = number != 0 ? Then::kReadValue : Then::kSkipValue,
+          .tag = cursor.tag,
+          .number = number};
+      if (!remember(keyed, value, cursor.in.pos(), last)) break;
     }
-    steps_[used] = {.pattern = {}, .member = members_};
+    steps_[used_] = {.pattern = {}, .member = members_};
   }
 
-  // Appends the steps of one member, if they fit. `last` says how it ends.
-  bool remember(std::string_view head, size_t value_size, size_t key_end,
-                Step last, size_t& used);
+  // Notes which members vary, and forgets the steps.
+  void start_over(Format format);
+  // Appends the steps of the member that begins with `keyed`, if they fit.
+  // `last` says what follows its key.
+  bool remember(std::string_view keyed, const Node& value, const char* end,
+                const Step& last);
+  bool expect_whole(const char* member, const Node& value, const char* end);
+  bool expect(const char* member, std::string_view known, size_t unknown);
 
   Format format_{};
   uint8_t members_ = 0;  // That the steps cover.
+  uint8_t used_ = 0;     // Steps.
   int patience_ = 0;
-  std::array<Step, kMaxSteps + 1>
-      steps_;  // The one after the last matches nothing.
+  uint64_t replays_ = 0;                      // Since the steps were learned.
+  std::array<bool, kMaxSteps + 1> varies_{};  // By member. Once set, it stays.
+  // The one after the last matches nothing.
+  std::array<Step, kMaxSteps + 1> steps_;
 };
 
 }  // namespace docpeek::internal
