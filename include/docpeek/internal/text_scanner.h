@@ -49,8 +49,9 @@ class TextScanner {
   DOCPEEK_INLINE bool is_ascii(std::string_view text) const {
     const char* const end = text.data() + text.size();
     if (text.size() <= kBlockSize) [[likely]] {
-      if (has_block_at(text.data())) [[likely]] {
-        return first_of(simd::high_bits(text.data())) >= text.size();
+      if (has_block_at(text.data()) &&
+          none_in_first(text.size(), simd::high_bits(text.data()))) [[likely]] {
+        return true;
       }
       return has_block_before(end) &&
              simd::high_bits(end - kBlockSize) >> (kBlockSize - text.size()) ==
@@ -76,7 +77,7 @@ class TextScanner {
       digits = simd::digit_bits(end - kBlockSize) >> (kBlockSize - text.size());
     }
     const size_t sign = text[0] == '-' ? 1 : 0;
-    const unsigned others = ~digits & low_bits(text.size()) & ~low_bits(sign);
+    const unsigned others = ~digits & kLowBits[text.size()] & ~kLowBits[sign];
     const auto point =
         static_cast<size_t>(std::countr_zero(others | 1U << text.size()));
     if (point == sign || (point > sign + 1 && text[sign] == '0')) return false;
@@ -98,12 +99,15 @@ class TextScanner {
   }
 
  private:
-  DOCPEEK_INLINE static unsigned low_bits(size_t count) {
-    return (1U << count) - 1;
-  }
-
-  DOCPEEK_INLINE static size_t first_of(unsigned bits) {
-    return static_cast<unsigned>(std::countr_zero(bits | 1U << kBlockSize));
+  static constexpr auto kLowBits = [] {
+    std::array<unsigned, kBlockSize + 1> table{};
+    for (size_t count = 0; count < table.size(); ++count)
+      table[count] = (1U << count) - 1;
+    return table;
+  }();
+  // `count` is at most a block. A table is quicker than a shift by a variable.
+  DOCPEEK_INLINE static bool none_in_first(size_t count, unsigned bits) {
+    return (bits & kLowBits[count]) == 0;
   }
 
   DOCPEEK_INLINE bool has_block_at(const char* p) const {
@@ -126,7 +130,8 @@ class TextScanner {
     const char* const tail = text.data() + done;
     if (has_block_at(tail)) [[likely]] {
       if (Copies) std::memcpy(out + done, tail, kBlockSize);
-      if (first_of(simd::special_bits(tail)) >= text.size() - done) [[likely]] {
+      if (none_in_first(text.size() - done, simd::special_bits(tail)))
+          [[likely]] {
         return text.size();
       }
     } else if (const char* const end = text.data() + text.size();
@@ -154,7 +159,7 @@ class TextScanner {
       expected = expected >> kBlockSize | (bits.high ^ bits.continuation) << 1 |
                  bits.three_byte_lead << 2;
       stops = (bits.special_or_rare | (expected ^ bits.continuation)) &
-              low_bits(kBlockSize);
+              kLowBits[kBlockSize];
       return stops == 0;
     };
     while (text.size() - done >= kBlockSize &&

@@ -102,9 +102,7 @@ class Walker {
     Fault fault = open(root, cursor);
     while (!fault) {
       if (ABSL_PREDICT_TRUE(F::advance(cursor))) {
-        fault = cursor.kind == Kind::kObject || !is_array(cursor.kind)
-                    ? pass_key(cursor)
-                    : pass_index(cursor);
+        fault = pass_key_or_index(cursor);
         if (!fault) {
           fault = with_common_value<F, Unrolled>(cursor, visit, visit_any);
         }
@@ -160,6 +158,14 @@ class Walker {
   DOCPEEK_INLINE void close(Kind container, [[maybe_unused]] const char* end) {
     if constexpr (requires { visitor_.ends_at(end); }) visitor_.ends_at(end);
     visitor_.close(container);
+  }
+
+  DOCPEEK_INLINE Fault pass_key_or_index(Cursor& cursor) {
+    // BEVE has other kinds of key. In a copy of its own, text stays in
+    // registers.
+    if (F::kCounted && ABSL_PREDICT_TRUE(cursor.kind == Kind::kObject))
+      return pass_key(cursor);
+    return is_array(cursor.kind) ? pass_index(cursor) : pass_key(cursor);
   }
 
   DOCPEEK_INLINE Fault pass_key(Cursor& cursor) {

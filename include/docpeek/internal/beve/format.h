@@ -257,26 +257,37 @@ struct Policy {
     return value;
   }
 
-  static constexpr std::array kCommonKinds = {
-      Kind::kText, Kind::kInt64, Kind::kNull, Kind::kFloat64, Kind::kInt32};
+  static constexpr std::array kCommonKinds = {Kind::kText,   Kind::kInt64,
+                                              Kind::kNull,   Kind::kFloat64,
+                                              Kind::kObject, Kind::kInt32};
 
   template <Kind K>
   DOCPEEK_INLINE static bool read_if(Cursor& cursor, Node& value) {
     constexpr uint8_t kHeader = K == Kind::kText   ? kString
                                 : K == Kind::kNull ? kNull
-
-                                                   : header_of(K, kNumberType);
+                                : K == Kind::kObject
+                                    ? kObject
+                                    : header_of(K, kNumberType);
+    const char* const start = cursor.in.pos();
     Reader in = cursor.in;
     if (!has_header(cursor) || !in.skip_if(static_cast<char>(kHeader))) {
       return false;
     }
-    uint64_t size = kShapes[kHeader].width;
-    const bool has_size = K != Kind::kText || read_size(in, size);
-    const char* const begin = in.pos();
-    if (!has_size || !in.skip(size)) [[unlikely]] {
-      return false;
+    if constexpr (K == Kind::kObject) {
+      const char* const begin = in.pos();
+      if (uint64_t count = 0; read_count(in, start, count)) [[unlikely]]
+        return false;
+      value =
+          cursor.node(K, kHeader, start, begin, in.end(), Framing::kOpenEnded);
+    } else {
+      uint64_t size = kShapes[kHeader].width;
+      const bool has_size = K != Kind::kText || read_size(in, size);
+      const char* const begin = in.pos();
+      if (!has_size || !in.skip(size)) [[unlikely]] {
+        return false;
+      }
+      value = cursor.node(K, kHeader, start, begin, in.pos());
     }
-    value = cursor.node(K, kHeader, cursor.in.pos(), begin, in.pos());
     cursor.in = in;
     return true;
   }
