@@ -56,7 +56,7 @@ class Path {
   static absl::StatusOr<Path> parse_dotted(std::string_view text);
   static absl::StatusOr<Path> parse_pointer(std::string_view text);
 
-  std::span<const Step> steps() const { return steps_; }
+  std::span<const Step> steps() const { return {steps_.data(), steps_.size()}; }
 
   // In dotted syntax, with control characters escaped.
   std::string to_string() const;

@@ -31,7 +31,7 @@ class Projection {
  public:
   explicit Projection(std::vector<Path> paths);
 
-  std::span<const Path> paths() const { return paths_; }
+  std::span<const Path> paths() const { return {paths_.data(), paths_.size()}; }
 
   // A random-access range of View<F>, one for each path. The range lasts until
   // the next call, and the views as long as the buffer.

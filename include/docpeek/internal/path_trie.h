@@ -42,7 +42,7 @@ class PathTrie {
 
   const Branch& operator[](Id id) const { return branches_[id]; }
   // Where each path ends.
-  std::span<const Id> ends() const { return ends_; }
+  std::span<const Id> ends() const { return {ends_.data(), ends_.size()}; }
 
  private:
   void arrange_children(Branch& parent);
