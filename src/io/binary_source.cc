@@ -4,7 +4,6 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <string>
 #include <string_view>
 #include <utility>
 
@@ -18,7 +17,7 @@ namespace {
 class BinarySource final : public Source {
  public:
   BinarySource(std::unique_ptr<Window> window, std::optional<Format> format,
-               const InputOptions& options, std::string hint)
+               const InputOptions& options, Hint hint)
       : window_(std::move(window)),
         format_(format),
         size_limit_(record_size_limit(options, window_->is_streamed())),
@@ -41,14 +40,14 @@ class BinarySource final : public Source {
     if (at_end()) return status;
     return absl::Status(
         status.code(),
-        absl::StrCat("record ", records_ + 1, ": ", status.message(), hint_));
+        absl::StrCat("record ", records_ + 1, ": ", status.message(), hint_()));
   }
 
  private:
   std::unique_ptr<Window> window_;
   std::optional<Format> format_;  // Empty only if the window is.
   size_t size_limit_;
-  std::string hint_;
+  Hint hint_;
   uint64_t records_ = 0;
 };
 
@@ -56,8 +55,7 @@ class BinarySource final : public Source {
 
 std::unique_ptr<Source> binary_source(std::unique_ptr<Window> window,
                                       std::optional<Format> format,
-                                      const InputOptions& options,
-                                      std::string hint) {
+                                      const InputOptions& options, Hint hint) {
   return std::make_unique<BinarySource>(std::move(window), format, options,
                                         std::move(hint));
 }

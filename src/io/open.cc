@@ -47,23 +47,34 @@ absl::Status check_options(const InputOptions& options, Holds holds) {
   return absl::OkStatus();
 }
 
-// What to add to an error in the framing.
-std::string hint_for(Window& window, std::optional<FileFormat> format) {
-  const std::string_view other = seems_to_be(window.bytes());
-  if (!other.empty()) {
-    return absl::StrCat("; the file seems to be ", as_absl(other));
-  }
-  // Judging a stream would wait for it.
-  const std::optional<Format> named =
-      format ? binary_format(*format) : std::nullopt;
-  if (!named || window.is_streamed() || fits(*format, window)) return "";
+std::string suggest_format(FileFormat tried, std::string_view file) {
+  const std::unique_ptr<Window> window = Window::over(file);
+  if (fits(tried, *window)) return "";
   for (const FileFormat candidate : kAllFileFormats) {
-    if (binary_format(candidate) && fits(candidate, window)) {
+    if (binary_format(candidate) && fits(candidate, *window)) {
       return absl::StrCat("; the file reads with --format ",
                           as_absl(to_string(candidate)));
     }
   }
   return "";
+}
+
+Hint hint_for(const Window& window, std::optional<FileFormat> format,
+              const InputOptions& options) {
+  if (options.range) {
+    return [] { return "; does the range begin and end between records?"; };
+  }
+  if (const std::string_view other = seems_to_be(window.bytes());
+      !other.empty()) {
+    return [other] {
+      return absl::StrCat("; the file seems to be ", as_absl(other));
+    };
+  }
+  // The start of a stream is gone by then.
+  if (!format || window.is_streamed()) return [] { return ""; };
+  return [format = *format, file = window.bytes()] {
+    return suggest_format(format, file);
+  };
 }
 
 absl::StatusOr<std::optional<FileFormat>> choose_format(
@@ -103,7 +114,7 @@ SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
   } else if (*format && options.unwrap_array) {
     return unsuited(kNeedsJson);
   }
-  std::string hint = hint_for(*window, *format);
+
   if (options.range) {
     if (window->is_streamed() || options.unwrap_array) {
       return unsuited(kNeedsPlainFile);
@@ -112,9 +123,9 @@ SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
         !status.ok()) {
       return status;
     }
-    hint = "; does the range begin and end between records?";
   }
   if (is_json) return json_source(std::move(window), options);
+  Hint hint = hint_for(*window, *format, options);
   return binary_source(std::move(window),
                        *format ? binary_format(**format) : std::nullopt,
                        options, std::move(hint));

@@ -4,6 +4,7 @@
 #define DOCPEEK_SRC_IO_SOURCE_H_
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -32,6 +33,8 @@ class Source {
 
   // Whether the records lie at their offsets in a regular file.
   virtual bool is_plain_file() const { return false; }
+
+  virtual bool is_dump_or_database() const { return false; }
 };
 
 using SourceOr = absl::StatusOr<std::unique_ptr<Source>>;
@@ -58,11 +61,11 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
 
 // What open_source() chooses from.
 
-// `hint` is added to an error in the framing.
+// Gives what to add to an error in the framing. It may read the window's bytes.
+using Hint = std::function<std::string()>;
 std::unique_ptr<Source> binary_source(std::unique_ptr<Window> window,
                                       std::optional<Format> format,
-                                      const InputOptions& options,
-                                      std::string hint);
+                                      const InputOptions& options, Hint hint);
 std::unique_ptr<Source> json_source(std::unique_ptr<Window> window,
                                     const InputOptions& options);
 SourceOr archive_source(std::unique_ptr<Window> window,
