@@ -143,6 +143,14 @@ TEST(Archives, HoldInterleavedCollections) {
             "1\n");
 }
 
+TEST(Archives, ConvertDoesNotReplaceTheOneItReads) {
+  const std::string whole = archive({{"a", {document(1)}}});
+  const std::string path = write_file("only.bson", whole);
+  expect_failure("docpeek convert " + path + " " + path, 2, "OUT is IN");
+  expect_failure("docpeek convert - " + path + " < " + path, 2, "OUT is IN");
+  EXPECT_EQ(read_file(path), whole);
+}
+
 TEST(Archives, DamageIsFound) {
   const std::string whole = archive({{"a", {document(1), document(2)}}});
   std::string changed = whole;

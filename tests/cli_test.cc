@@ -235,6 +235,8 @@ TEST(Cli, ReportsBadUsage) {
         {"get --syntax pointer a", "starts with '/'"},
         {"cat --format xml", "expected beve|bson|json|jsonb"},
         {"cat --limit -1", "expected a count"},
+        {"peek --syntax dotted", "requires --path"},
+        {"convert - - --to bson --pretty", "needs JSON output"},
         {"count --pretty", "--pretty"}}) {
     expect_failure(std::string("docpeek ") + arguments, 2, message);
   }

@@ -146,6 +146,9 @@ class Input {
   // "bson", "jsonb", "beve", "json" or "sqlite"; empty for empty input that
   // nothing names.
   std::string_view format_name() const;
+  // Whether it is a dump or a database, and so holds more than the records
+  // that are read.
+  bool is_dump_or_database() const;
 
   // Calls `use` for each record, in order, up to the first that is bad or the
   // first error that `use` returns. A view lasts for the call.

@@ -5,11 +5,9 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <system_error>
 #include <utility>
 #include <vector>
 
@@ -114,10 +112,8 @@ bool set_target(std::optional<FileFormat> to, Options& options) {
   if (internal::io::without_compression_suffix(options.out) != options.out) {
     return refuse("convert does not compress; pipe its output to gzip or zstd");
   }
-  std::error_code ignored;
-  if (!(options.input.table.empty() && options.input.collection.empty()) &&
-      std::filesystem::equivalent(options.files[0], options.out, ignored)) {
-    return refuse("OUT is IN, and would lose all but the part that is read");
+  if (options.json.pretty && to != FileFormat::kJson) {
+    return refuse("--pretty needs JSON output");
   }
   options.to = *to;
   // What BSON cannot hold may be in a part that is left out.

@@ -106,9 +106,9 @@ CLI::Option* add_count(CLI::App& verb, const std::string& flag, T& target,
 }
 
 template <class T, class Target>
-void add_choice(CLI::App& verb, const std::string& flag, Target& target,
-                const std::map<std::string, T>& choices,
-                const std::string& help) {
+CLI::Option* add_choice(CLI::App& verb, const std::string& flag, Target& target,
+                        const std::map<std::string, T>& choices,
+                        const std::string& help) {
   const auto parse = [choices](const std::string& name) {
     const auto choice = choices.find(absl::AsciiStrToLower(name));
     return choice == choices.end() ? std::nullopt
@@ -117,7 +117,8 @@ void add_choice(CLI::App& verb, const std::string& flag, Target& target,
   const auto name = [](std::string* out, const auto& choice) {
     *out += choice.first;
   };
-  add_value(verb, flag, absl::StrJoin(choices, "|", name), target, parse, help);
+  return add_value(verb, flag, absl::StrJoin(choices, "|", name), target, parse,
+                   help);
 }
 
 std::map<std::string, FileFormat> formats() {
@@ -269,14 +270,16 @@ class Parser {
   }
 
   CLI::Option* add_path(CLI::App& verb, const char* name) {
+    CLI::Option* const path = add_text(
+        verb, name, "PATH", arguments_.path,
+        "JSONPath ($.a[*].b), a JSON Pointer (/a/0/b), or dotted (a[0].b)");
     add_choice<Syntax>(verb, "--syntax", arguments_.syntax,
                        {{"dotted", Syntax::kDotted},
                         {"jsonpath", Syntax::kJsonPath},
                         {"pointer", Syntax::kPointer}},
-                       "The path's syntax, whatever it starts with");
-    return add_text(
-        verb, name, "PATH", arguments_.path,
-        "JSONPath ($.a[*].b), a JSON Pointer (/a/0/b), or dotted (a[0].b)");
+                       "The path's syntax, whatever it starts with")
+        ->needs(path);
+    return path;
   }
 
   void add_fields(CLI::App& verb) {

@@ -2,7 +2,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <filesystem>
 #include <string>
+#include <system_error>
 #include <utility>
 
 #include "src/cli/messages.h"
@@ -13,6 +15,12 @@ namespace docpeek::cli {
 namespace {
 
 constexpr size_t kMostThreads = 32;
+
+bool is_same_file(const std::string& in, const std::string& out) {
+  std::error_code ignored;
+  return out != "-" && std::filesystem::equivalent(
+                           in == "-" ? "/dev/stdin" : in, out, ignored);
+}
 
 class Scan {
  public:
@@ -53,6 +61,10 @@ class Scan {
   absl::Status scan_file(const std::string& name) {
     absl::StatusOr<Input> input = Input::open(name, options_.input);
     if (!input.ok()) return input.status();
+    if (input->is_dump_or_database() && is_same_file(name, options_.out)) {
+      return absl::FailedPreconditionError(
+          "OUT is IN, and would lose all but the part that is read");
+    }
     if (!std::exchange(has_begun_, true)) first().handler().begin();
     first().output().flush();
 

@@ -42,6 +42,7 @@ class ArchiveSource final : public Source {
         size_limit_(record_size_limit(options, window_->is_streamed())) {}
 
   std::string_view format_name() const override { return "bson"; }
+  bool is_dump_or_database() const override { return true; }
 
   absl::Status read_prelude() {
     window_->consume(kMagicSize);

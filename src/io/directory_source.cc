@@ -102,6 +102,7 @@ class DirectorySource final : public Source {
   }
 
   std::string_view format_name() const override { return "bson"; }
+  bool is_dump_or_database() const override { return true; }
 
   absl::StatusOr<bool> next(Load& load) override {
     while (!files_.empty()) {

@@ -68,6 +68,9 @@ absl::StatusOr<Input> Input::from_bytes(Bytes bytes,
 std::string_view Input::format_name() const {
   return state_->source->format_name();
 }
+bool Input::is_dump_or_database() const {
+  return state_->source->is_dump_or_database();
+}
 bool Input::at_end() const { return state_->source->at_end(); }
 
 std::optional<double> Input::progress() const {

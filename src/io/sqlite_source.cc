@@ -70,6 +70,7 @@ class SqliteSource final : public Source {
         size_limit_(record_size_limit(options, /*is_streamed=*/true)) {}
 
   std::string_view format_name() const override { return "sqlite"; }
+  bool is_dump_or_database() const override { return true; }
   bool at_end() const override { return step_ == SQLITE_DONE; }
 
   absl::Status open(const std::string& path, bool is_copy) {
