@@ -73,13 +73,16 @@ void add_files(const DataSet& set, const std::string& docpeek,
       absl::StrCat("test ", matches, " = $(", docpeek,
                    " count --threads 1 --where '@.", set.path, " == \"",
                    std::string(value_in(records[0])), "\"' '", path, "')")));
-  for (const char* threads : {"1", "2"}) {
-    jobs.push_back(shell_job("`cat` of that file",
-                             absl::StrCat("`--threads ", threads, "`"),
-                             set.name, items,
-                             absl::StrCat(docpeek, " cat --threads ", threads,
-                                          " '", path, "' >/dev/null")));
-  }
+  const auto cat = [&](int threads) {
+    return absl::StrCat(docpeek, " cat --threads ", threads, " '", path,
+                        "' >/dev/null");
+  };
+  const std::string table = "`cat` of that file";
+  jobs.push_back(shell_job(table, "`--threads 1`", set.name, items, cat(1)));
+  jobs.push_back(shell_job(table, "`--threads 2`", set.name, items, cat(2)));
+  // They share nothing, so this is what the machine gives for a second core.
+  jobs.push_back(shell_job(table, "two processes at once", set.name, 2 * items,
+                           absl::StrCat(cat(1), " & ", cat(1), " && wait $!")));
 }
 
 void add_compiler(const std::string& checkout, const std::string& scratch,
