@@ -1,6 +1,8 @@
 // JSON input takes exactly JSON's grammar, and keeps every value. Decimal text
 // reads back as it prints.
 
+#include <algorithm>
+#include <array>
 #include <string>
 #include <string_view>
 
@@ -23,6 +25,14 @@ void check_reuse(Format to, std::string_view text) {
     FUZZ_CHECK(again.status() == fresh.status() &&
                (!fresh.ok() || *again == *fresh));
   }
+}
+
+// Lenient input writes these as today's.
+bool may_have_old_wrappers(std::string_view text) {
+  return std::ranges::any_of(std::array{R"("$date")", R"("$regex")", "\\u00"},
+                             [text](const char* mark) {
+                               return text.find(mark) != std::string_view::npos;
+                             });
 }
 
 void run(std::string_view text) {
@@ -50,8 +60,7 @@ void run(std::string_view text) {
       const absl::StatusOr<std::string> direct = from_json<Bson>(text);
       FUZZ_CHECK(!direct.ok() || direct == transcode<Bson>(JsonbView(*jsonb)));
     }
-    if (to == Format::kJsonb && jsonb.ok() &&
-        text.find_first_of("$\\") == std::string_view::npos) {
+    if (to == Format::kJsonb && jsonb.ok() && !may_have_old_wrappers(text)) {
       FUZZ_CHECK(bytes == jsonb);
     }
   }
