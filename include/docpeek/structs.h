@@ -36,9 +36,9 @@
 
 namespace docpeek {
 
-// Fills an object, and reuses the capacity of its strings and sequences. Unlike
-// get<T>(), its error names the path. After an error the object is valid, but
-// only partly filled.
+// Fills an object, and reuses the capacity of its strings and sequences, except
+// in a struct that lies inside an element of one. Unlike get<T>(), its error
+// names the path. After an error the object is valid, but only partly filled.
 template <class F, class T>
 absl::Status decode(const View<F>& view, T& out,
                     const DecodeOptions& options = {}) {
