@@ -8,6 +8,7 @@
 namespace docpeek::cli {
 
 absl::Status Sink::open(const std::string& path) {
+  // Opening /dev/stdout anew fails for a socket, and loses a file's position.
   const bool is_stdout = path == "-" || path == "/dev/stdout";
   name_ = is_stdout ? "standard output" : path;
   absl::Status status = is_stdout ? absl::OkStatus() : file_.open(path);

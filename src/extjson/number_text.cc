@@ -162,14 +162,14 @@ void NumberText::spell_special(FloatClass category, bool negative) {
 }
 
 bool is_within_double(const Node& number) {
-  return significant_digits(number) <=
-             std::numeric_limits<double>::max_digits10 &&
-         Getter<double>::get(number).ok() && !underflows_double(number);
+  if (significant_digits(number) > std::numeric_limits<double>::max_digits10)
+    return false;
+  const Result<double> rounded = Getter<double>::get(number);
+  return rounded.ok() && !underflows_double(number, *rounded);
 }
 
-bool underflows_double(const Node& number) {
-  return !has_fixed_width(number.kind()) &&
-         Getter<double>::get(number).value_or(1) == 0 &&
+bool underflows_double(const Node& number, double rounded) {
+  return rounded == 0 && !has_fixed_width(number.kind()) &&
          significant_digits(number) > 0;
 }
 

@@ -48,8 +48,8 @@ class NumberText {
 // neither overflows nor underflows one.
 bool is_within_double(const Node& number);
 
-// Whether it is not zero, but a double rounds it to that.
-bool underflows_double(const Node& number);
+// Whether it is not zero, though `rounded`, its value as a double, is.
+bool underflows_double(const Node& number, double rounded);
 
 }  // namespace docpeek::internal
 

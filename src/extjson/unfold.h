@@ -184,7 +184,7 @@ class Unfolder {
   // Likewise what exceeds a double. SQLite's 9e999 reads as infinity.
   void canonical_float(const Node& node) {
     const Result<double> value = Getter<double>::get(node);
-    if (!value.ok() || underflows_double(node)) {
+    if (!value.ok() || underflows_double(node, *value)) {
       out_.literal(number_.text());
     } else if (std::isinf(*value)) {
       wrapped_word("$numberDouble", *value < 0 ? "-Infinity" : "Infinity");

@@ -30,13 +30,13 @@ class Lookahead {
     if (end_of_record > ahead_.pos()) {
       ahead_.resume_at(end_of_record);  // It was large, and is left alone.
     }
-    while (ahead_.pos() - end_of_record < kDistance && ahead_.skip(kLine)) {
+    while (ahead_.pos() - end_of_record < kDistance &&
+           ahead_.skip(kCacheLine)) {
       __builtin_prefetch(ahead_.pos(), 0, 2);
     }
   }
 
  private:
-  static constexpr size_t kLine = 64;
   static constexpr std::ptrdiff_t kDistance = 4096;
   Reader ahead_;
 };

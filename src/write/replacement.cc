@@ -67,12 +67,13 @@ absl::Status Replacement::open(const std::string& path) {
   }
   struct stat about{};
   const bool exists = stat(path.c_str(), &about) == 0;
+  const fs::path target = follow_links(path);
   if (exists && !S_ISREG(about.st_mode)) {
     descriptor_ = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
-  } else if (is_descriptor(follow_links(path))) {
+  } else if (is_descriptor(target)) {
     descriptor_ = ::open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
   } else if (!exists || access(path.c_str(), W_OK) == 0) {
-    target_ = follow_links(path);
+    target_ = target;
     if (create_temporary(exists ? 0600 : 0666) && exists) {
       // Only root may give a file away, so that may fail.
       std::ignore = fchown(descriptor_, about.st_uid, about.st_gid);

@@ -15,6 +15,8 @@
 
 namespace docpeek::internal {
 
+inline constexpr size_t kCacheLine = 64;
+
 // A position in a range of bytes. No method reads outside the range, and one
 // that returns false has not moved. Numbers are little-endian unless stated.
 class Reader {
@@ -156,12 +158,11 @@ class Reader {
   // Asks for the next few cache lines, if there are that many. A scan hops from
   // header to header, and would otherwise wait for each line in turn.
   DOCPEEK_INLINE void prefetch() const {
-    constexpr size_t kLine = 64;
     constexpr size_t kLines = 4;
-    if (!has(kLines * kLine + 1)) return;
+    if (!has(kLines * kCacheLine + 1)) return;
 #pragma GCC unroll 4
     for (size_t line = 1; line <= kLines; ++line) {
-      __builtin_prefetch(pos_ + line * kLine);
+      __builtin_prefetch(pos_ + line * kCacheLine);
     }
   }
 
