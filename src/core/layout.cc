@@ -12,7 +12,7 @@ namespace docpeek::internal {
 namespace {
 
 // A wrong guess at a value costs about as much as this many right ones save.
-constexpr uint64_t kGuessesPerSurprise = 8;
+constexpr uint64_t kGuessesPerSurprise = 16;
 
 // Whether skipping it looks only at the bytes around its contents.
 bool is_opaque(const Node& value) {
@@ -55,7 +55,7 @@ void Layout::start_over(Format format) {
 bool Layout::remember(std::string_view keyed, const Node& value,
                       const char* end, const Step& last) {
   const uint8_t first = used_;
-  // Where the tag comes before the key, expecting the size adds no risk.
+  // A BSON tag lies before the key, so a size that follows from it is no guess.
   const bool is_whole =
       last.then == Then::kSkipValue &&
       (!varies_[members_] || value.begin == keyed.data() + keyed.size()) &&

@@ -152,6 +152,17 @@ DOCPEEK_INLINE Node read_text(Cursor& cursor, const char* start,
   return cursor.fail({&kCutShort, start});
 }
 
+// Reads the SIZE of a container whose header the cursor has just passed.
+DOCPEEK_INLINE Node read_counted(Cursor& cursor, Kind kind, uint8_t header) {
+  const char* const begin = cursor.in.pos();
+  const char* const start = begin - 1;
+  uint64_t count = 0;
+  if (const Fault fault = read_count(cursor.in, start, count))
+    return cursor.fail(fault);
+  return cursor.node(kind, header, start, begin, cursor.in.end(),
+                     Framing::kOpenEnded);
+}
+
 // Skips a sound string, null, bool or usual number. Otherwise it returns false,
 // and may have moved.
 [[nodiscard]] DOCPEEK_INLINE bool skip_simple(Reader& in) {
@@ -331,6 +342,7 @@ struct Policy {
     uint8_t header = 0;
     if (!cursor.in.read(header)) return cursor.fail({&kNoValue, start});
     if (header == kString) return read_text(cursor, start, Framing::kWhole);
+    if (header == kObject) return read_counted(cursor, Kind::kObject, kObject);
 
     const Shape shape = kShapes[header];
     const char* const begin = cursor.in.pos();
@@ -338,14 +350,7 @@ struct Policy {
       if (!cursor.in.skip(shape.width)) return cursor.fail({&kCutShort, start});
       return cursor.node(shape.kind, header, start, begin, cursor.in.pos());
     }
-    if (is_counted(shape.kind)) {
-      uint64_t count = 0;
-      if (const Fault fault = read_count(cursor.in, start, count)) {
-        return cursor.fail(fault);
-      }
-      return cursor.node(shape.kind, header, start, begin, cursor.in.end(),
-                         Framing::kOpenEnded);
-    }
+    if (is_counted(shape.kind)) return read_counted(cursor, shape.kind, header);
     const Node value =
         read_compound(Cursor::over(at_header.copy(), cursor.origin, kFormat));
     if (value.ok() && !value.open_ended()) cursor.in.resume_at(value.end);
