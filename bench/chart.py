@@ -11,6 +11,7 @@ from typing import Iterable, Iterator
 
 PEERS = ("libbson", "SQLite")
 OURS = ("docpeek", "`doc[a][b]`", "`Finder`")
+BEST_CASE = "copies of one record"  # No real data is like that table's.
 ROW = 24  # Pixels, as are the next two.
 LEFT = 300
 PER_DOUBLING = 70
@@ -24,7 +25,7 @@ def ratios(lines: Iterable[str]) -> Iterator[tuple[str, float]]:
         mean = re.fullmatch(r"\*\*([0-9.]+)×\*\*", cells[-1])
         if cells[-1] == "mean":
             table, peer = cells[0], ""
-        elif cells[0].startswith(PEERS):
+        elif cells[0].startswith(PEERS) and table != BEST_CASE:
             peer = cells[0].split(",")[0]
         elif peer and mean and cells[0] in OURS:
             how = "" if cells[0] == "docpeek" else ", " + cells[0].strip("`")

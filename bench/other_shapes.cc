@@ -4,6 +4,7 @@
 #include <functional>
 #include <numeric>
 #include <random>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -39,7 +40,8 @@ DataSet vary(const DataSet& quakes, const std::string& name,
   return make_set(name, path, std::move(lines));
 }
 
-void add_shape(const DataSet& set, Jobs& jobs) {
+void add_shape(const DataSet& set, Jobs& jobs,
+               const std::string& table = "other BSON lookups") {
   const Path path = *Path::parse(set.path);
   const auto peer =
       [dotted = absl::StrReplaceAll(set.path, {{"[", "."}, {"]", ""}})](
@@ -58,7 +60,7 @@ void add_shape(const DataSet& set, Jobs& jobs) {
                 found.offset() == BsonView(record).at(path).offset(),
             set.name);
   }
-  const std::string table = "other BSON lookups";
+
   jobs.push_back(job_over(table, "libbson", set.name, records, peer));
   jobs.push_back(job_over(table, "`at(path)`", set.name, records,
                           [path](std::string_view record) {
@@ -129,6 +131,14 @@ void add_other_shapes(const DataSet& quakes, const DataSet& citm, Jobs& jobs) {
             jobs);
   add_shape(citm, jobs);
   add_sums(jobs);
+}
+
+void add_copies(std::span<const DataSet> sets, Jobs& jobs) {
+  for (DataSet set : sets) {
+    Texts& records = set.binary[static_cast<size_t>(Format::kBson)];
+    records.assign(records.size(), std::string_view(records.front()));
+    add_shape(set, jobs, "copies of one record");
+  }
 }
 
 }  // namespace docpeek::bench

@@ -17,6 +17,9 @@ void add_whole_records(std::span<const DataSet> sets, Jobs& jobs);
 void add_queries(std::span<const DataSet> sets, Jobs& jobs);
 void add_structs(std::span<const DataSet> sets, Jobs& jobs);
 
+// BSON lookups where no record differs from the last, which bounds a Finder.
+void add_copies(std::span<const DataSet> sets, Jobs& jobs);
+
 // Lookups in records that are unlike those, and typed arrays.
 void add_other_shapes(const DataSet& quakes, const DataSet& citm, Jobs& jobs);
 
