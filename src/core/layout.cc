@@ -1,5 +1,6 @@
 #include "docpeek/internal/layout.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -48,8 +49,11 @@ void Layout::start_over(Format format) {
   }
   format_ = format;
   members_ = used_ = 0;
-  patience_ = kPatience;
-  replays_ = 0;
+  const bool was_useless = replays_ > 0 && misses_ > replays_ / 2;
+  full_patience_ =
+      was_useless ? std::min(2 * full_patience_, kMostPatience) : kPatience;
+  patience_ = full_patience_;
+  misses_ = replays_ = 0;
 }
 
 bool Layout::remember(std::string_view keyed, const Node& value,

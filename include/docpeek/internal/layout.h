@@ -81,6 +81,7 @@ class Layout {
   template <WireFormat F, class Identify>
   DOCPEEK_INLINE Cursor resume(const Node& object, Stop stop,
                                const Identify& identify, size_t wanted) {
+    ++misses_;
     patience_ -= kCostOfMiss;
     if (patience_ <= 0) learn<F>(object, identify, wanted);
     Cursor cursor = F::enter(object);
@@ -111,9 +112,11 @@ class Layout {
   static constexpr size_t kMaxSteps = UINT8_MAX;
 
   // Learning costs several scans, so it waits until surprises have used up its
-  // patience. Where no two records are alike it is rare; a new shape is learned
-  // within 64 records; and an unusual record is not remembered for long.
+  // patience: a new shape is learned within 64 records, and an unusual record
+  // is not remembered for long. While learning does not help, the patience
+  // doubles.
   static constexpr int kPatience = 1024;
+  static constexpr int kMostPatience = 16 * kPatience;
   static constexpr int kCostOfMiss = kPatience / 64;
   static constexpr int kCostOfNewValue = 1;
 
@@ -125,7 +128,6 @@ class Layout {
     const char* const start = cursor.in.pos();
     if (step.then == Then::kReadValue) return false;
     patience_ -= kCostOfNewValue;
-
     if (patience_ <= 0) return false;
     cursor.left = 1;
     if (!F::advance(cursor)) return false;
@@ -174,7 +176,10 @@ class Layout {
   uint8_t members_ = 0;  // That the steps cover.
   uint8_t used_ = 0;     // Steps.
   int patience_ = 0;
-  uint64_t replays_ = 0;                      // Since the steps were learned.
+  int full_patience_ = kPatience;
+  // Since the steps were learned.
+  uint64_t misses_ = 0;
+  uint64_t replays_ = 0;
   std::array<bool, kMaxSteps + 1> varies_{};  // By member. Once set, it stays.
   // The one after the last matches nothing.
   std::array<Step, kMaxSteps + 1> steps_;
