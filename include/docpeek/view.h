@@ -118,7 +118,7 @@ class View {
 
   // The value at `path`. To ask many records, use a Finder.
   View at(const Path& path) const {
-    return wrap(internal::follow<F>(node_, path));
+    return wrap(internal::follow(node_.copy(), path.steps()).copy());
   }
 
   // Whether (*this)[key] is a value.

@@ -7,7 +7,7 @@ namespace docpeek::internal {
 
 using Any = Navigator<AnyFormat>;
 
-Node Any::open_document(Cursor cursor) {
+Node Any::open_document(const Cursor& cursor) {
   return dispatch(cursor.format, [&]<class F>(F) {
     return Navigator<F>::open_document(cursor);
   });
@@ -24,13 +24,13 @@ Result<Header> Any::peek(Cursor cursor) {
                   [&]<class F>(F) { return Navigator<F>::peek(cursor); });
 }
 
-Node Any::member(Node object, std::string_view key) {
+Node Any::member(const Node& object, std::string_view key) {
   return dispatch(object.format(), [&]<class F>(F) {
     return Navigator<F>::member(object, key);
   });
 }
 
-Node Any::child(Node container, Integer number) {
+Node Any::child(const Node& container, Integer number) {
   return dispatch(container.format(), [&]<class F>(F) {
     return Navigator<F>::child(container, number);
   });

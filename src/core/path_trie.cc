@@ -122,7 +122,7 @@ void PathTrie::resolve_all() {
     for (const Id child_id : parent.children) {
       Branch& child = branches_[child_id];
       if (child.resolved_in != round_) {
-        child.value = follow<F>(parent.value, child.step);
+        child.value.assign(follow(parent.value, {&child.step, 1}));
       }
     }
   }

@@ -41,11 +41,11 @@ DOCPEEK_INLINE decltype(auto) dispatch(Format format,
 // Each of these dispatches once.
 template <>
 struct Navigator<AnyFormat> {
-  static Node open_document(Cursor cursor);
+  static Node open_document(const Cursor& cursor);
   static bool next_record(Cursor& cursor, Node& record);
   static Result<Header> peek(Cursor cursor);
-  static Node member(Node object, std::string_view key);
-  static Node child(Node container, Integer number);
+  static Node member(const Node& object, std::string_view key);
+  static Node child(const Node& container, Integer number);
   static Result<size_t> count(Node container);
   static Cursor begin(Node container);
   static bool next_element(Cursor& cursor, Node& value);

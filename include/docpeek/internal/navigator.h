@@ -82,6 +82,22 @@ struct Navigator {
     return scan_members<F>(cursor, object.start(), TextMatcher{key});
   }
 
+  // Of an array.
+  DOCPEEK_INLINE static Node element(const Node& array, uint64_t index) {
+    Cursor cursor = enter<F>(array);
+    if (is_packed(array.kind())) {
+      if (index < cursor.left) return packed_element(cursor, index);
+    } else {
+      for (; index > 0 && F::advance(cursor); --index) {
+        if (const Fault fault = skip_child<F>(cursor)) {
+          return cursor.fail(fault);
+        }
+      }
+      if (Node value{}; read_element<F>(cursor, value)) return value;
+    }
+    return cursor.fail({&kNoSuchIndex, array.start()});
+  }
+
   // An element of an array, or a member of an object with integer keys.
   static Node child(Node container, Integer number) {
     if (container.kind() == Kind::kIntegerKeyedObject) {
@@ -155,21 +171,6 @@ struct Navigator {
     if (cursor.in.empty()) return false;
     root = F::read_root(cursor);
     return true;
-  }
-
-  DOCPEEK_INLINE static Node element(const Node& array, uint64_t index) {
-    Cursor cursor = enter<F>(array);
-    if (is_packed(array.kind())) {
-      if (index < cursor.left) return packed_element(cursor, index);
-    } else {
-      for (; index > 0 && F::advance(cursor); --index) {
-        if (const Fault fault = skip_child<F>(cursor)) {
-          return cursor.fail(fault);
-        }
-      }
-      if (Node value{}; read_element<F>(cursor, value)) return value;
-    }
-    return cursor.fail({&kNoSuchIndex, array.start()});
   }
 
   // member() for all but a plain object. It is compiled once, in

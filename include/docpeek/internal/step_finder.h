@@ -7,7 +7,6 @@
 #include <string_view>
 #include <utility>
 
-#include "docpeek/internal/follow.h"
 #include "docpeek/internal/layout.h"
 #include "docpeek/path.h"
 
@@ -17,7 +16,7 @@ class StepFinder {
  public:
   explicit StepFinder(Path::Step wanted) : wanted_(std::move(wanted)) {}
 
-  // As follow<F>(node, wanted).
+  // As follow() with this one step.
   template <WireFormat F>
   DOCPEEK_INLINE Node find(const Node& node) {
     Layout::Stop stop;
@@ -30,7 +29,7 @@ class StepFinder {
         return F::read_value(cursor);
       }
     }
-    return after_miss<F>(node, stop);
+    return after_miss(node.copy(), stop).copy();
   }
 
  private:
@@ -45,14 +44,7 @@ class StepFinder {
     const Path::Step& wanted;
   };
 
-  template <WireFormat F>
-  DOCPEEK_OUTLINE Node after_miss(Node node, Layout::Stop stop) {
-    if (node.kind() != Kind::kObject || wanted_.index_only) {
-      return follow<F>(node, wanted_);
-    }
-    Cursor cursor = layout_.resume<F>(node, stop, Identify{wanted_}, 1);
-    return scan_members<F>(cursor, node.start(), TextMatcher{wanted_.key});
-  }
+  Node after_miss(const Node& node, Layout::Stop stop);
 
   Path::Step wanted_;
   Layout layout_;
