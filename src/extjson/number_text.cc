@@ -162,8 +162,9 @@ void NumberText::spell_special(FloatClass category, bool negative) {
 }
 
 bool is_within_double(const Node& number) {
-  if (significant_digits(number) > std::numeric_limits<double>::max_digits10)
+  if (significant_digits(number) > std::numeric_limits<double>::max_digits10) {
     return false;
+  }
   const Result<double> rounded = Getter<double>::get(number);
   return rounded.ok() && !underflows_double(number, *rounded);
 }

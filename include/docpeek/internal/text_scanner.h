@@ -101,10 +101,12 @@ class TextScanner {
  private:
   static constexpr auto kLowBits = [] {
     std::array<unsigned, kBlockSize + 1> table{};
-    for (size_t count = 0; count < table.size(); ++count)
+    for (size_t count = 0; count < table.size(); ++count) {
       table[count] = (1U << count) - 1;
+    }
     return table;
   }();
+
   // `count` is at most a block. A table is quicker than a shift by a variable.
   DOCPEEK_INLINE static bool none_in_first(size_t count, unsigned bits) {
     return (bits & kLowBits[count]) == 0;

@@ -163,8 +163,9 @@ class Walker {
   DOCPEEK_INLINE Fault pass_key_or_index(Cursor& cursor) {
     // BEVE has other kinds of key. In a copy of its own, text stays in
     // registers.
-    if (F::kCounted && ABSL_PREDICT_TRUE(cursor.kind == Kind::kObject))
+    if (F::kCounted && ABSL_PREDICT_TRUE(cursor.kind == Kind::kObject)) {
       return pass_key(cursor);
+    }
     return is_array(cursor.kind) ? pass_index(cursor) : pass_key(cursor);
   }
 

@@ -157,8 +157,9 @@ DOCPEEK_INLINE Node read_counted(Cursor& cursor, Kind kind, uint8_t header) {
   const char* const begin = cursor.in.pos();
   const char* const start = begin - 1;
   uint64_t count = 0;
-  if (const Fault fault = read_count(cursor.in, start, count))
+  if (const Fault fault = read_count(cursor.in, start, count)) {
     return cursor.fail(fault);
+  }
   return cursor.node(kind, header, start, begin, cursor.in.end(),
                      Framing::kOpenEnded);
 }
@@ -286,8 +287,9 @@ struct Policy {
     }
     if constexpr (K == Kind::kObject) {
       const char* const begin = in.pos();
-      if (uint64_t count = 0; read_count(in, start, count)) [[unlikely]]
+      if (uint64_t count = 0; read_count(in, start, count)) [[unlikely]] {
         return false;
+      }
       value =
           cursor.node(K, kHeader, start, begin, in.end(), Framing::kOpenEnded);
     } else {
