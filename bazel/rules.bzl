@@ -22,11 +22,49 @@ def docpeek_library(name, optimize = True, **kwargs):
 def docpeek_binary(name, **kwargs):
     cc_binary(name = name, copts = _COPTS, **kwargs)
 
-def docpeek_test(name, deps = [], copts = [], optimize = False, size = "small", **kwargs):
-    """A GoogleTest program built from NAME.cc.
+def installed(headers):
+    """The labels of headers, given by their paths under include/docpeek."""
+    return ["//include:docpeek/" + header for header in headers]
+
+def with_internals(layers):
+    """The targets that let code use these layers and all their headers."""
+    return [layer + part for layer in layers for part in ["", ":internal", ":private"]]
+
+def docpeek_layer(name, srcs, public_hdrs, internal_hdrs = [], private_hdrs = [], layers = [], deps = [], **kwargs):
+    """One layer of the library, as the targets NAME, `internal` and `private`.
+
+    Only //src:library sees them. Everything else depends on the alias of NAME in
+    the root package, and so may include the public headers alone.
 
     Args:
-      name: the test's name.
+      name: the name of the layer's folder.
+      srcs: its source files.
+      public_hdrs: its API, from installed().
+      internal_hdrs: what its API includes from docpeek/internal, from installed().
+      private_hdrs: its headers under src/, which are not installed.
+      layers: the packages of the layers that it is built on.
+      deps: the other libraries that it needs.
+      **kwargs: passed to cc_library.
+    """
+    visibility = ["//src:library"]
+    docpeek_library(name = "internal", hdrs = internal_hdrs, strip_include_prefix = "/include", visibility = visibility)
+    docpeek_library(name = "private", hdrs = private_hdrs, visibility = visibility)
+    docpeek_library(
+        name = name,
+        srcs = srcs,
+        hdrs = public_hdrs,
+        strip_include_prefix = "/include",
+        visibility = visibility,
+        deps = [":internal", ":private"] + with_internals(layers) + deps,
+        **kwargs
+    )
+
+def docpeek_test(name, srcs, deps = [], copts = [], optimize = False, size = "medium", **kwargs):
+    """A GoogleTest program.
+
+    Args:
+      name: the program's name.
+      srcs: its files.
       deps: what it needs besides GoogleTest.
       copts: further compiler flags.
       optimize: whether to optimize the test's own code, which is slow to
@@ -37,7 +75,7 @@ def docpeek_test(name, deps = [], copts = [], optimize = False, size = "small", 
     cc_test(
         name = name,
         size = size,
-        srcs = [name + ".cc"],
+        srcs = srcs,
         copts = ["-std=c++20", "-Wno-error"] + ([] if optimize else _UNOPTIMIZED) + copts,
         deps = deps + ["@com_google_googletest//:gtest_main"],
         **kwargs

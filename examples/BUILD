@@ -1,6 +1,6 @@
 load("//bazel:rules.bzl", "docpeek_binary")
 
-package(default_visibility = ["//tests:__pkg__"])
+package(default_visibility = ["//tests:__subpackages__"])
 
 # Three made-up records in each format. sample.jsonl is what they print as.
 filegroup(

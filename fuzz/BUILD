@@ -1,6 +1,6 @@
-load("//bazel:rules.bzl", "docpeek_binary", "docpeek_library")
+load("//bazel:rules.bzl", "docpeek_binary", "docpeek_library", "with_internals")
 
-package(default_visibility = ["//tests:__pkg__"])
+package(default_visibility = ["//tests:__subpackages__"])
 
 exports_files(
     [".clang-tidy"],
@@ -17,15 +17,16 @@ docpeek_library(
     hdrs = glob(["*.h"]),
     deps = [
         "//:docpeek",
-        "//:extjson_internals",
-        "//:from_json_internals",
-        "//:io",
-        "//:io_internals",
-        "//:write_internals",
         "//tests/support:documents",
         "//tests/support:everything",
         "@com_google_absl//absl/strings",
-    ],
+    ] + with_internals([
+        "//src/core",
+        "//src/io",
+        "//src/json/extended",
+        "//src/json/parse",
+        "//src/write",
+    ]),
     alwayslink = True,
 )
 

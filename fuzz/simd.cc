@@ -1,7 +1,7 @@
 // Vector code agrees with its portable twin, and each fast path with its plain
 // one.
 
-#include "docpeek/internal/simd.h"
+#include "docpeek/internal/base/simd.h"
 
 #include <algorithm>
 #include <array>
@@ -13,15 +13,15 @@
 #include <string_view>
 #include <vector>
 
-#include "docpeek/internal/decimal_text.h"
-#include "docpeek/internal/pattern.h"
-#include "docpeek/internal/reader.h"
-#include "docpeek/internal/text_scanner.h"
-#include "docpeek/internal/utf8.h"
+#include "docpeek/internal/base/pattern.h"
+#include "docpeek/internal/base/reader.h"
+#include "docpeek/internal/value/decimal_text.h"
+#include "docpeek/internal/value/text_scanner.h"
+#include "docpeek/internal/value/utf8.h"
 #include "fuzz/target.h"
-#include "src/extjson/digits.h"
-#include "src/extjson/number_text.h"
-#include "src/write/jsonb_encoder.h"
+#include "src/formats/jsonb/encoder.h"
+#include "src/json/extended/digits.h"
+#include "src/json/extended/number_text.h"
 
 namespace docpeek::fuzz {
 namespace {

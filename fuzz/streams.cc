@@ -12,7 +12,7 @@
 #include "docpeek/io.h"
 #include "docpeek/to_json.h"
 #include "fuzz/target.h"
-#include "src/io/source.h"
+#include "src/io/sources/source.h"
 #include "tests/support/archive.h"
 
 namespace docpeek::fuzz {

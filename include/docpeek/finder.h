@@ -18,8 +18,8 @@
 
 #include <vector>
 
-#include "docpeek/internal/attributes.h"
-#include "docpeek/internal/step_finder.h"
+#include "docpeek/internal/base/attributes.h"
+#include "docpeek/internal/lookup/step_finder.h"
 #include "docpeek/path.h"
 #include "docpeek/view.h"
 

@@ -22,7 +22,7 @@
 
 #include "absl/status/statusor.h"
 #include "docpeek/finder.h"
-#include "docpeek/internal/key_table.h"
+#include "docpeek/internal/lookup/key_table.h"
 #include "docpeek/path.h"
 #include "docpeek/records.h"
 #include "docpeek/view.h"

@@ -15,9 +15,9 @@
 #include <string_view>
 
 #include "docpeek/error.h"
-#include "docpeek/internal/children.h"
-#include "docpeek/internal/getter.h"
-#include "docpeek/internal/node.h"
+#include "docpeek/internal/value/getter.h"
+#include "docpeek/internal/wire/children.h"
+#include "docpeek/internal/wire/node.h"
 #include "docpeek/result.h"
 
 namespace docpeek {

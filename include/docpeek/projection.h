@@ -21,7 +21,7 @@
 #include <span>
 #include <vector>
 
-#include "docpeek/internal/path_trie.h"
+#include "docpeek/internal/lookup/path_trie.h"
 #include "docpeek/path.h"
 #include "docpeek/view.h"
 

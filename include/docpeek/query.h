@@ -21,7 +21,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "docpeek/internal/program.h"
+#include "docpeek/internal/query/program.h"
 #include "docpeek/result.h"
 #include "docpeek/view.h"
 

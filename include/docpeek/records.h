@@ -21,8 +21,8 @@
 
 #include "docpeek/bytes.h"
 #include "docpeek/format.h"
-#include "docpeek/internal/range.h"
-#include "docpeek/internal/sources.h"
+#include "docpeek/internal/lookup/range.h"
+#include "docpeek/internal/lookup/range_sources.h"
 #include "docpeek/view.h"
 
 namespace docpeek {

@@ -28,9 +28,9 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/docpeek.h"
-#include "docpeek/internal/replacement.h"
 #include "docpeek/internal/structs/encoder.h"
-#include "docpeek/internal/structs/entry.h"
+#include "docpeek/internal/structs/entry_points.h"
+#include "docpeek/internal/write/replacement.h"
 #include "docpeek/mapping.h"
 #include "docpeek/writer.h"
 

@@ -27,8 +27,8 @@
 #include <vector>
 
 #include "docpeek/error.h"
-#include "docpeek/internal/getter.h"
-#include "docpeek/internal/unaligned.h"
+#include "docpeek/internal/base/unaligned.h"
+#include "docpeek/internal/value/getter.h"
 #include "docpeek/result.h"
 
 namespace docpeek {

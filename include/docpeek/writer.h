@@ -32,7 +32,7 @@
 #include "docpeek/beve/values.h"
 #include "docpeek/bson/values.h"
 #include "docpeek/destination.h"
-#include "docpeek/internal/builder.h"
+#include "docpeek/internal/write/builder.h"
 #include "docpeek/view.h"
 
 namespace docpeek {

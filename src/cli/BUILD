@@ -3,15 +3,15 @@ load("//bazel:rules.bzl", "docpeek_binary")
 docpeek_binary(
     name = "docpeek",
     srcs = glob([
-        "*.cc",
-        "*.h",
+        "**/*.cc",
+        "**/*.h",
     ]),
     visibility = ["//visibility:public"],
     deps = [
         "//:docpeek",
         "//:io",
-        "//:io_internals",
-        "//:json_internals",
+        "//src/schema",
+        "//src/schema:private",
         "@cli11",
         "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/status",

@@ -14,9 +14,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
-#include "docpeek/internal/syntax_error.h"
+#include "docpeek/internal/lookup/syntax_error.h"
 #include "src/cli/messages.h"
-#include "src/io/detect.h"
+#include "src/io/detect/detect.h"
 
 namespace docpeek::cli {
 namespace {

@@ -9,9 +9,9 @@
 #include <tuple>
 
 #include "absl/strings/str_replace.h"
-#include "docpeek/internal/text.h"
-#include "src/json/escape.h"
-#include "src/json/output_buffer.h"
+#include "docpeek/internal/value/text.h"
+#include "src/json/print/escape.h"
+#include "src/json/print/output_buffer.h"
 
 namespace docpeek::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "src/json/print.h"
+#include "src/json/print/print.h"
 
 namespace docpeek::cli {
 

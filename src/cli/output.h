@@ -10,11 +10,11 @@
 #include <string_view>
 
 #include "absl/status/status.h"
-#include "docpeek/internal/parts.h"
+#include "docpeek/internal/lookup/parts.h"
 #include "docpeek/io.h"
 #include "docpeek/to_json.h"
 #include "src/cli/sink.h"
-#include "src/json/escape.h"
+#include "src/json/print/escape.h"
 
 namespace docpeek::cli {
 

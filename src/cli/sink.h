@@ -9,7 +9,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
-#include "docpeek/internal/replacement.h"
+#include "docpeek/internal/write/replacement.h"
 #include "src/cli/colour.h"
 #include "src/cli/progress_bar.h"
 

@@ -7,7 +7,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "docpeek/internal/check.h"
+#include "docpeek/internal/value/check.h"
 #include "docpeek/validate.h"
 #include "src/cli/messages.h"
 

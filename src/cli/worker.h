@@ -10,7 +10,7 @@
 
 #include "absl/status/status.h"
 #include "docpeek/finder.h"
-#include "src/cli/handler.h"
+#include "src/cli/verbs/handler.h"
 
 namespace docpeek::cli {
 

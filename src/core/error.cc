@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
-#include "docpeek/internal/fault.h"
+#include "docpeek/internal/base/fault.h"
 #include "docpeek/result.h"
 
 namespace docpeek {

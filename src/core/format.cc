@@ -5,8 +5,8 @@
 #include <string_view>
 
 #include "absl/strings/match.h"
-#include "docpeek/internal/any_format.h"
-#include "docpeek/internal/text.h"
+#include "docpeek/internal/lookup/any_format.h"
+#include "docpeek/internal/value/text.h"
 
 namespace docpeek {
 

@@ -13,12 +13,12 @@
 #include "absl/status/status.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "docpeek/internal/decimal_text.h"
-#include "docpeek/internal/number.h"
-#include "docpeek/internal/reader.h"
-#include "docpeek/internal/syntax_error.h"
-#include "docpeek/internal/text.h"
-#include "docpeek/internal/utf8.h"
+#include "docpeek/internal/base/reader.h"
+#include "docpeek/internal/lookup/syntax_error.h"
+#include "docpeek/internal/value/decimal_text.h"
+#include "docpeek/internal/value/number.h"
+#include "docpeek/internal/value/text.h"
+#include "docpeek/internal/value/utf8.h"
 #include "docpeek/limits.h"
 
 namespace docpeek {

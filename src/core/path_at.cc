@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "docpeek/internal/shorten.h"
-#include "docpeek/internal/walk.h"
+#include "docpeek/internal/lookup/short_path.h"
+#include "docpeek/internal/lookup/walk.h"
 #include "docpeek/key.h"
 #include "docpeek/validate.h"
 

@@ -4,9 +4,9 @@
 #include <cstddef>
 #include <string_view>
 
-#include "docpeek/internal/check.h"
-#include "docpeek/internal/text_scanner.h"
-#include "docpeek/internal/walk.h"
+#include "docpeek/internal/lookup/walk.h"
+#include "docpeek/internal/value/check.h"
+#include "docpeek/internal/value/text_scanner.h"
 
 namespace docpeek {
 namespace internal {

@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "docpeek/io.h"
-#include "src/io/source.h"
-#include "src/io/turns.h"
+#include "src/io/scan/ordered_scan.h"
+#include "src/io/sources/source.h"
 
 namespace docpeek {
 

@@ -7,7 +7,7 @@
 #include "absl/numeric/int128.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/io.h"
-#include "src/io/source.h"
+#include "src/io/sources/source.h"
 
 namespace docpeek {
 namespace internal::io {

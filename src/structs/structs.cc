@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "docpeek/internal/parts.h"
+#include "docpeek/internal/lookup/parts.h"
 
 namespace docpeek {
 

@@ -1,4 +1,4 @@
-#include "docpeek/internal/builder.h"
+#include "docpeek/internal/write/builder.h"
 
 #include <algorithm>
 #include <cstdint>
@@ -8,10 +8,10 @@
 #include <utility>
 
 #include "docpeek/writer.h"
-#include "src/write/beve_encoder.h"
-#include "src/write/bson_encoder.h"
+#include "src/formats/beve/encoder.h"
+#include "src/formats/bson/encoder.h"
+#include "src/formats/jsonb/encoder.h"
 #include "src/write/builder_for.h"
-#include "src/write/jsonb_encoder.h"
 
 namespace docpeek::internal {
 namespace {

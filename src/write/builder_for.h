@@ -11,10 +11,10 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "docpeek/internal/builder.h"
+#include "docpeek/internal/write/builder.h"
 #include "docpeek/validate.h"
-#include "src/write/emitter.h"
-#include "src/write/transcoder.h"
+#include "src/write/transcode_visitor.h"
+#include "src/write/value_writer.h"
 
 namespace docpeek::internal {
 

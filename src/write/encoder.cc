@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "docpeek/internal/decimal_text.h"
+#include "docpeek/internal/value/decimal_text.h"
 
 namespace docpeek::internal {
 

@@ -9,11 +9,11 @@
 #include <optional>
 #include <string_view>
 
-#include "docpeek/internal/binary_float.h"
-#include "docpeek/internal/fault.h"
-#include "docpeek/internal/node.h"
-#include "docpeek/internal/number.h"
-#include "src/write/spool.h"
+#include "docpeek/internal/base/fault.h"
+#include "docpeek/internal/value/binary_float.h"
+#include "docpeek/internal/value/number.h"
+#include "docpeek/internal/wire/node.h"
+#include "src/write/record_buffer.h"
 
 namespace docpeek::internal {
 

@@ -1,4 +1,4 @@
-#include "docpeek/internal/replacement.h"
+#include "docpeek/internal/write/replacement.h"
 
 #include <fcntl.h>
 #include <poll.h>

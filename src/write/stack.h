@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "docpeek/internal/attributes.h"
+#include "docpeek/internal/base/attributes.h"
 
 namespace docpeek::internal {
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <string>
 
-#include "docpeek/internal/builder.h"
-#include "docpeek/internal/parts.h"
+#include "docpeek/internal/lookup/parts.h"
+#include "docpeek/internal/write/builder.h"
 
 namespace docpeek {
 

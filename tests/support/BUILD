@@ -3,7 +3,7 @@ load("//bazel:rules.bzl", "docpeek_library")
 package(default_visibility = [
     "//bench:__pkg__",
     "//fuzz:__pkg__",
-    "//tests:__pkg__",
+    "//tests:__subpackages__",
 ])
 
 docpeek_library(

@@ -15,9 +15,9 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "docpeek/internal/getter.h"
-#include "docpeek/internal/packed.h"
-#include "docpeek/internal/unaligned.h"
+#include "docpeek/internal/base/unaligned.h"
+#include "docpeek/internal/value/getter.h"
+#include "docpeek/internal/wire/packed.h"
 #include "docpeek/result.h"
 #include "docpeek/view.h"
 

@@ -24,7 +24,7 @@
 #include "absl/time/time.h"
 #include "docpeek/bson/decimal128.h"
 #include "docpeek/bson/identifiers.h"
-#include "docpeek/internal/getter.h"
+#include "docpeek/internal/value/getter.h"
 #include "docpeek/result.h"
 #include "docpeek/view.h"
 

@@ -20,9 +20,9 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
-#include "docpeek/internal/builder.h"
 #include "docpeek/internal/structs/reflect.h"
 #include "docpeek/internal/structs/time_adapters.h"
+#include "docpeek/internal/write/builder.h"
 #include "docpeek/mapping.h"
 #include "docpeek/view.h"
 

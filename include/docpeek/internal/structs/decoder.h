@@ -16,7 +16,7 @@
 #include <utility>
 
 #include "docpeek/internal/structs/category.h"
-#include "docpeek/internal/structs/reading.h"
+#include "docpeek/internal/structs/decoder_base.h"
 
 namespace docpeek::internal::structs {
 

@@ -17,7 +17,7 @@
 #include <vector>
 
 #include "docpeek/internal/structs/category.h"
-#include "docpeek/internal/structs/failure.h"
+#include "docpeek/internal/structs/error_with_path.h"
 #include "docpeek/writer.h"
 
 namespace docpeek::internal::structs {

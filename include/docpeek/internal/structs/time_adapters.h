@@ -11,7 +11,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/civil_time.h"
 #include "absl/time/time.h"
-#include "docpeek/internal/getter.h"
+#include "docpeek/internal/value/getter.h"
 #include "docpeek/mapping.h"
 
 namespace docpeek {

@@ -1,0 +1,20 @@
+// Inlining hints for the lookup path.
+
+#ifndef DOCPEEK_INTERNAL_BASE_ATTRIBUTES_H_
+#define DOCPEEK_INTERNAL_BASE_ATTRIBUTES_H_
+
+// A step of a hot loop. Cursors and nodes stay in registers only if every
+// function that takes one by reference is inlined.
+#ifdef __OPTIMIZE__
+#define DOCPEEK_INLINE __attribute__((always_inline)) inline
+#define DOCPEEK_INLINE_LAMBDA __attribute__((always_inline))
+#else
+#define DOCPEEK_INLINE inline
+#define DOCPEEK_INLINE_LAMBDA
+#endif
+
+// A rare case. Such functions take cursors and nodes by value, for the same
+// reason.
+#define DOCPEEK_OUTLINE __attribute__((noinline))
+
+#endif  // DOCPEEK_INTERNAL_BASE_ATTRIBUTES_H_

@@ -1,0 +1,67 @@
+// Errors as the readers pass them around: two words, returned in registers.
+
+#ifndef DOCPEEK_INTERNAL_BASE_FAULT_H_
+#define DOCPEEK_INTERNAL_BASE_FAULT_H_
+
+#include "absl/status/status.h"
+#include "docpeek/error.h"
+#include "docpeek/internal/base/attributes.h"
+
+namespace docpeek::internal {
+
+// A thing that can go wrong. Each format lists its own in its wire.h.
+struct Cause {
+  ErrorCode code;
+  const char* reason;
+};
+
+constexpr Cause malformed(const char* reason) {
+  return {ErrorCode::kMalformed, reason};
+}
+
+// The status code of an error in the caller's own data, which is a bad argument
+// and not a loss.
+absl::StatusCode as_argument_error(ErrorCode code);
+
+// A cause and the byte to blame. It is true if something went wrong:
+//
+//   if (const Fault fault = F::skip_value(cursor)) return fault;
+struct [[nodiscard]] Fault {
+  const Cause* cause = nullptr;
+  const char* at = nullptr;
+
+  // Without the hint GCC guesses that a pointer is set, and takes what follows
+  // for cold.
+  DOCPEEK_INLINE explicit operator bool() const {
+    return __builtin_expect(static_cast<int>(cause != nullptr), 0) != 0;
+  }
+};
+
+// The outcome of a skip done out of line: the position after the value, or a
+// fault.
+struct [[nodiscard]] Skipped {
+  const Cause* cause;
+  const char* at;
+
+  static Skipped to(const char* next) { return {nullptr, next}; }
+  static Skipped failed(Fault fault) { return {fault.cause, fault.at}; }
+  Fault fault() const { return {cause, at}; }
+};
+
+// clang-format off
+inline constexpr Cause kNoSuchKey{ErrorCode::kNotFound, "the object has no such key"};
+inline constexpr Cause kNoSuchIndex{ErrorCode::kNotFound, "the array has no such index"};
+inline constexpr Cause kEmptyView{ErrorCode::kNotFound, "the view was made from nothing"};
+inline constexpr Cause kIsNull{ErrorCode::kNull, "the value is null"};
+inline constexpr Cause kNotObject{ErrorCode::kWrongType, "expected an object"};
+inline constexpr Cause kNotArray{ErrorCode::kWrongType, "expected an array"};
+inline constexpr Cause kNotSized{ErrorCode::kWrongType, "expected a container, text or binary"};
+inline constexpr Cause kHasNoBytes{ErrorCode::kNoBytes, "the value is implied by its container"};
+inline constexpr Cause kNoValue{ErrorCode::kTruncated, "the buffer ends where a value should begin"};
+inline constexpr Cause kTrailing{ErrorCode::kTrailingBytes, "more follows the document; read a sequence with Records"};
+inline constexpr Cause kTooDeep{ErrorCode::kTooDeep, "containers nest deeper than max_depth, which is at most 1024"};
+// clang-format on
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_BASE_FAULT_H_

@@ -1,0 +1,184 @@
+// The one door to input memory.
+
+#ifndef DOCPEEK_INTERNAL_BASE_READER_H_
+#define DOCPEEK_INTERNAL_BASE_READER_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include "absl/base/optimization.h"
+#include "docpeek/internal/base/attributes.h"
+#include "docpeek/internal/base/load.h"
+#include "docpeek/internal/base/pattern.h"
+#include "docpeek/internal/base/simd.h"
+
+namespace docpeek::internal {
+
+inline constexpr size_t kCacheLine = 64;
+
+// A position in a range of bytes. No method reads outside the range, and one
+// that returns false has not moved. Numbers are little-endian unless stated.
+class Reader {
+ public:
+  Reader() = default;  // Uninitialized, so that stacks of readers cost nothing.
+  Reader(const char* begin, const char* end) : pos_(begin), end_(end) {}
+  explicit Reader(std::string_view bytes)
+      : Reader(bytes.data(), bytes.data() + bytes.size()) {}
+
+  const char* pos() const { return pos_; }
+  const char* end() const { return end_; }
+  size_t remaining() const { return static_cast<size_t>(end_ - pos_); }
+  bool empty() const { return pos_ == end_; }
+  std::string_view rest() const { return {pos_, remaining()}; }
+
+  // For passing to a function that is not inlined. Passing the reader itself
+  // makes GCC keep it in memory throughout the caller.
+  Reader copy() const { return {pos_, end_}; }
+
+  template <class T>
+  [[nodiscard]] DOCPEEK_INLINE bool peek(T& value) const {
+    if (ABSL_PREDICT_FALSE(sizeof(T) == 1 ? empty() : !has(sizeof(T)))) {
+      return false;
+    }
+    value = load<T>(pos_);
+    return true;
+  }
+
+  template <class T>
+  [[nodiscard]] DOCPEEK_INLINE bool read(T& value) {
+    return peek(value) && pass(sizeof(T));
+  }
+
+  // Reads an unsigned number of `width` bytes, at most 8.
+  [[nodiscard]] DOCPEEK_INLINE bool read_big_endian(size_t width,
+                                                    uint64_t& value) {
+    if (ABSL_PREDICT_FALSE(!has(width))) return false;
+    value = 0;
+    for (size_t i = 0; i < width; ++i) {
+      value = value << 8 | load<uint8_t>(pos_ + i);
+    }
+    return pass(width);
+  }
+
+  [[nodiscard]] DOCPEEK_INLINE bool skip(uint64_t n) {
+    return ABSL_PREDICT_TRUE(has(n)) && pass(n);
+  }
+
+  // Moves forward to `next`, a position found by a copy of this reader.
+  DOCPEEK_INLINE void resume_at(const char* next) {
+    pos_ = next >= pos_ && next <= end_ ? next : end_;
+  }
+
+  // Skips `c` if it is next.
+  DOCPEEK_INLINE bool skip_if(char c) {
+    return !empty() && *pos_ == c && pass(1);
+  }
+
+  // Skips `text` if it is next.
+  DOCPEEK_INLINE bool skip_if(std::string_view text) {
+    return has(text.size()) && equal_bytes(pos_, text.data(), text.size()) &&
+           pass(text.size());
+  }
+
+  // Skips a byte and then `text`, if they are next.
+  DOCPEEK_INLINE bool skip_if(uint8_t first, std::string_view text) {
+    return has(text.size() + 1) && load<uint8_t>(pos_) == first &&
+           equal_bytes(pos_ + 1, text.data(), text.size()) &&
+           pass(text.size() + 1);
+  }
+
+  // Skips `text` and then a zero, if they are next.
+  DOCPEEK_INLINE bool skip_if_c_string(std::string_view text) {
+    return has(text.size() + 1) &&
+           equal_bytes(pos_, text.data(), text.size()) &&
+           pos_[text.size()] == 0 && pass(text.size() + 1);
+  }
+
+  // Skips the pattern's span if its bytes are next.
+  DOCPEEK_INLINE bool skip_if(const Pattern& pattern) {
+    if (ABSL_PREDICT_FALSE(!has(pattern.reach_))) {
+      return pattern.matches_tail(pos_, remaining()) && pass(pattern.span_);
+    }
+    return ABSL_PREDICT_TRUE(pattern.matches_block(pos_)) &&
+           pass(pattern.span_);
+  }
+
+  // Skips `n` bytes, of which there must be some and the last must be zero.
+  [[nodiscard]] DOCPEEK_INLINE bool skip_terminated(uint64_t n) {
+    return ABSL_PREDICT_TRUE(n - 1 < remaining()) &&
+           ABSL_PREDICT_TRUE(pos_[n - 1] == 0) && pass(n);
+  }
+
+  // Skips past the next zero byte.
+  [[nodiscard]] DOCPEEK_INLINE bool skip_c_string() {
+    const char* const start = pos_;
+    for (; ABSL_PREDICT_TRUE(has(kBlockSize)); pass(kBlockSize)) {
+      const size_t nul = simd::find_nul(pos_);
+      if (ABSL_PREDICT_TRUE(nul < kBlockSize)) return pass(nul + 1);
+    }
+    if (uint64_t word = 0; peek(word)) {
+      const size_t nul = portable::find_nul_in_word(word);
+      if (nul < sizeof(word)) return pass(nul + 1);
+    }
+    for (char c = 0; read(c);) {
+      if (c == 0) return true;
+    }
+    pos_ = start;
+    return false;
+  }
+
+  // Takes the bytes before the first one that is_special_in_json().
+  DOCPEEK_INLINE std::string_view take_plain_ascii() {
+    const char* const start = pos_;
+    for (size_t run = kBlockSize; run == kBlockSize && has(kBlockSize);
+         pass(run)) {
+      run = simd::find_special_in_json(pos_);
+    }
+    while (!empty() && !is_special_in_json(*pos_)) ++pos_;
+    return {start, pos_};
+  }
+
+  DOCPEEK_INLINE void take_until_quote_or_backslash() {
+    for (size_t run = kBlockSize; run == kBlockSize && has(kBlockSize);
+         pass(run)) {
+      run = simd::find_quote_or_backslash(pos_);
+    }
+    while (!empty() && *pos_ != '"' && *pos_ != '\\') ++pos_;
+  }
+
+  // Takes the bytes before the first one that fails `accept`.
+  template <class Predicate>
+  DOCPEEK_INLINE std::string_view take_while(Predicate accept) {
+    const char* const start = pos_;
+    while (!empty() && accept(*pos_)) ++pos_;
+    return {start, pos_};
+  }
+
+  // Asks for the next few cache lines, if there are that many. A scan hops from
+  // header to header, and would otherwise wait for each line in turn.
+  DOCPEEK_INLINE void prefetch() const {
+    constexpr size_t kLines = 4;
+    if (!has(kLines * kCacheLine + 1)) return;
+#pragma GCC unroll 4
+    for (size_t line = 1; line <= kLines; ++line) {
+      __builtin_prefetch(pos_ + line * kCacheLine);
+    }
+  }
+
+ private:
+  DOCPEEK_INLINE bool has(uint64_t n) const { return n <= remaining(); }
+
+  // Needs has(n). Returns true.
+  DOCPEEK_INLINE bool pass(uint64_t n) {
+    pos_ += n;
+    return true;
+  }
+
+  const char* pos_;
+  const char* end_;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_BASE_READER_H_

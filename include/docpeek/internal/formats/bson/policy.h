@@ -1,0 +1,242 @@
+// Bson: the framing of BSON. Programs use it only as a template argument, as in
+// Records<Bson>; its members are not API.
+
+#ifndef DOCPEEK_INTERNAL_FORMATS_BSON_POLICY_H_
+#define DOCPEEK_INTERNAL_FORMATS_BSON_POLICY_H_
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "docpeek/format.h"
+#include "docpeek/header.h"
+#include "docpeek/internal/base/attributes.h"
+#include "docpeek/internal/formats/bson/wire.h"
+#include "docpeek/internal/wire/wire_format.h"
+#include "docpeek/result.h"
+
+namespace docpeek {
+namespace internal::bson {
+
+// How many bytes of a value come before and after its contents.
+struct Shape {
+  Kind kind = Kind::kError;
+  uint8_t head = 0;
+  uint8_t tail = 0;
+  int8_t fixed_size = -1;  // Where the type alone decides it.
+};
+
+inline constexpr std::array<Shape, 256> kShapes = [] {
+  const auto fixed = [](Kind kind, int8_t size) {
+    return Shape{kind, 0, 0, size};
+  };
+  std::array<Shape, 256> shapes;
+  shapes[kDouble] = fixed(Kind::kFloat64, 8);
+  shapes[kString] = {Kind::kText, kLengthSize, 1};
+  shapes[kDocument] = {Kind::kObject, kLengthSize, 1};
+  shapes[kArray] = {Kind::kArray, kLengthSize, 1};
+  shapes[kBinary] = {Kind::kBinary, kLengthSize + 1};
+  shapes[kUndefined] = fixed(Kind::kUndefined, 0);
+  shapes[kObjectId] = fixed(Kind::kObjectId, kObjectIdSize);
+  shapes[kBool] = fixed(Kind::kFalse, 1);
+  shapes[kDateTime] = fixed(Kind::kDateTime, 8);
+  shapes[kNull] = fixed(Kind::kNull, 0);
+  shapes[kRegex] = {Kind::kRegex};
+  shapes[kDbPointer] = {Kind::kDbPointer};
+  shapes[kCode] = {Kind::kCode, kLengthSize, 1};
+  shapes[kSymbol] = {Kind::kSymbol, kLengthSize, 1};
+  shapes[kCodeWithScope] = {Kind::kCodeWithScope, kLengthSize};
+  shapes[kInt32] = fixed(Kind::kInt32, 4);
+  shapes[kTimestamp] = fixed(Kind::kTimestamp, 8);
+  shapes[kInt64] = fixed(Kind::kInt64, 8);
+  shapes[kDecimal128] = fixed(Kind::kDecimal128, 16);
+  shapes[kMaxKey] = fixed(Kind::kMaxKey, 0);
+  shapes[kMinKey] = fixed(Kind::kMinKey, 0);
+  return shapes;
+}();
+
+// The reverse.
+constexpr uint8_t type_for(Kind kind) {
+  uint8_t type = 0;
+  while (type < UINT8_MAX && kShapes[type].kind != kind) ++type;
+  return type;
+}
+
+// Lengths are signed. As unsigned, a negative one is longer than any document.
+DOCPEEK_INLINE uint64_t widen(int32_t length) {
+  return static_cast<uint32_t>(length);
+}
+
+DOCPEEK_INLINE Fault skip_fixed(Reader& in, size_t size) {
+  if (in.skip(size)) [[likely]] {
+    return {};
+  }
+  return {&kOverrun, in.pos()};
+}
+
+DOCPEEK_INLINE Fault skip_string(Reader& in) {
+  const char* const start = in.pos();
+  int32_t length = 0;
+  if (in.read(length) && in.skip_terminated(widen(length))) [[likely]] {
+    return {};
+  }
+  return {&kBadString, start};
+}
+
+DOCPEEK_INLINE Fault skip_document(Reader& in) {
+  int32_t size = 0;
+  if (in.peek(size) && size >= kEmptyDocumentSize &&
+      in.skip_terminated(widen(size))) [[likely]] {
+    return {};
+  }
+  return {&kBadDocument, in.pos()};
+}
+
+// Skips a value of a type that skip_value() has no case for. `child` is where
+// its type byte is.
+Skipped skip_rare(Reader in, uint8_t type, const char* child);
+
+// Why there is no whole document at the start of `in`.
+Fault diagnose_root(Reader in);
+
+// Adds the subtype to a binary value.
+Node finish_binary(Node binary);
+
+// The string that a DBPointer or code with a scope begins with.
+Node leading_string(Node value);
+
+// The contents of a DBPointer.
+std::string db_pointer_bytes(std::string_view collection, std::string_view id);
+// The document of code with a scope.
+Node scope_of(Node code_with_scope);
+
+// A binary value of subtype 9 as a packed array.
+Node as_vector(Node binary);
+
+struct Policy {
+  static constexpr Format kFormat = Format::kBson;
+  static constexpr std::string_view kName = "bson";
+  static constexpr bool kCounted = false;
+
+  static void skip_separators(Reader& /*in*/) {}
+
+  DOCPEEK_INLINE static Node read_root(Cursor& cursor) {
+    const char* const start = cursor.in.pos();
+    if (skip_document(cursor.in)) [[unlikely]] {
+      return cursor.fail(diagnose_root(cursor.in.copy()));
+    }
+    return cursor.node(Kind::kObject, kDocument, start, start + kLengthSize,
+                       cursor.in.pos() - 1);
+  }
+
+  static Result<Header> peek(Cursor cursor);
+
+  DOCPEEK_INLINE static Cursor enter(const Node& container) {
+    return Cursor::inside(container, kFormat);
+  }
+
+  DOCPEEK_INLINE static bool advance(Cursor& cursor) {
+    cursor.child = cursor.in.pos();
+    return cursor.in.read(cursor.tag);
+  }
+
+  DOCPEEK_INLINE static Node read_key(Cursor& cursor) {
+    const char* const start = cursor.in.pos();
+    if (const Fault fault = skip_index(cursor)) return cursor.fail(fault);
+    return cursor.node(Kind::kText, kString, start, start, cursor.in.pos() - 1);
+  }
+
+  // `text` has no NUL.
+  DOCPEEK_INLINE static bool skip_key_if(Cursor& cursor,
+                                         std::string_view text) {
+    return cursor.in.skip_if_c_string(text);
+  }
+
+  DOCPEEK_INLINE static Fault skip_index(Cursor& cursor) {
+    if (cursor.in.skip_c_string()) [[likely]] {
+      return {};
+    }
+    return {&kBadKey, cursor.in.pos()};
+  }
+
+  // Naming the common types makes their shapes constants.
+  DOCPEEK_INLINE static Node read_value(Cursor& cursor) {
+    if (cursor.tag == kString) return read_as(kString, cursor);
+    if (cursor.tag == kDocument) return read_as(kDocument, cursor);
+    return read_as(cursor.tag, cursor);
+  }
+
+  static constexpr std::array kCommonKinds = {
+      Kind::kText,   Kind::kInt32, Kind::kNull,    Kind::kFloat64,
+      Kind::kObject, Kind::kInt64, Kind::kObjectId};
+
+  template <Kind K>
+  DOCPEEK_INLINE static bool read_if(Cursor& cursor, Node& value) {
+    constexpr uint8_t kType = type_for(K);
+    constexpr Shape kShape = kShapes[kType];
+    if (cursor.tag != kType) return false;
+    Reader in = cursor.in;
+    if (K == Kind::kText ? skip_string(in)
+        : K == Kind::kObject
+            ? skip_document(in)
+            : skip_fixed(in, static_cast<size_t>(kShape.fixed_size)))
+        [[unlikely]] {
+      return false;
+    }
+    const char* const start = cursor.in.pos();
+    value = cursor.node(K, kType, start, start + kShape.head,
+                        in.pos() - kShape.tail);
+    cursor.in = in;
+    return true;
+  }
+
+  DOCPEEK_INLINE static Fault skip_value(Cursor& cursor) {
+    if (ABSL_PREDICT_TRUE(cursor.tag == kString)) return skip_string(cursor.in);
+    // A table and no switch: one branch serves all the fixed sizes, so a field
+    // that is now an int, now a double and now null is never mispredicted.
+    const int8_t size = kShapes[cursor.tag].fixed_size;
+    if (ABSL_PREDICT_TRUE(size >= 0)) {
+      return skip_fixed(cursor.in, static_cast<uint8_t>(size));
+    }
+    if (ABSL_PREDICT_TRUE(cursor.tag == kDocument || cursor.tag == kArray)) {
+      return skip_document(cursor.in);
+    }
+    return cursor.resume(skip_rare(cursor.in.copy(), cursor.tag, cursor.child));
+  }
+
+  static Skipped end_of(const Node& node) {
+    return Skipped::to(node.end + kShapes[node.tag()].tail);
+  }
+
+  static Result<Raw> raw(Node node);
+
+  // Also reads the parts of a value that is made of other values.
+  DOCPEEK_INLINE static Node read_as(uint8_t type, Cursor& cursor) {
+    cursor.tag = type;
+    const char* const start = cursor.in.pos();
+    if (const Fault fault = skip_value(cursor)) return cursor.fail(fault);
+    const Shape& shape = kShapes[type];
+    Node value = cursor.node(shape.kind, type, start, start + shape.head,
+                             cursor.in.pos() - shape.tail);
+    if (type == kBool) {
+      const auto byte = value.load<uint8_t>();
+      if (byte > 1) [[unlikely]] {
+        return cursor.fail({&kBadBool, start});
+      }
+      value.set_kind(byte == 0 ? Kind::kFalse : Kind::kTrue);
+    } else if (type == kBinary) [[unlikely]] {
+      return finish_binary(value);
+    }
+    return value;
+  }
+};
+
+}  // namespace internal::bson
+
+struct Bson : internal::bson::Policy {};
+static_assert(internal::WireFormat<Bson>);
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_INTERNAL_FORMATS_BSON_POLICY_H_

@@ -1,0 +1,60 @@
+// AnyFormat: the format is the one that the node or cursor names. This is the
+// only place that lists the formats' policies.
+
+#ifndef DOCPEEK_INTERNAL_LOOKUP_ANY_FORMAT_H_
+#define DOCPEEK_INTERNAL_LOOKUP_ANY_FORMAT_H_
+
+#include <concepts>
+#include <cstddef>
+#include <string_view>
+
+#include "docpeek/format.h"
+#include "docpeek/internal/formats/beve/policy.h"
+#include "docpeek/internal/formats/bson/policy.h"
+#include "docpeek/internal/formats/jsonb/policy.h"
+#include "docpeek/internal/lookup/navigator.h"
+
+namespace docpeek {
+
+struct AnyFormat {};
+
+namespace internal {
+
+template <class F>
+concept RunTimeFormat = std::same_as<F, AnyFormat>;
+
+// Returns `function(policy)`.
+template <class Function>
+DOCPEEK_INLINE decltype(auto) dispatch(Format format,
+                                       const Function& function) {
+  switch (format) {
+    case Format::kJsonb:
+      return function(Jsonb());
+    case Format::kBeve:
+      return function(Beve());
+    case Format::kBson:
+      break;
+  }
+  return function(Bson());
+}
+
+// Each of these dispatches once.
+template <>
+struct Navigator<AnyFormat> {
+  static Node open_document(const Cursor& cursor);
+  static bool next_record(Cursor& cursor, Node& record);
+  static Result<Header> peek(Cursor cursor);
+  static Node member(const Node& object, std::string_view key);
+  static Node child(const Node& container, Integer number);
+  static Result<size_t> count(Node container);
+  static Cursor begin(Node container);
+  static bool next_element(Cursor& cursor, Node& value);
+  static bool next_member(Cursor& cursor, Node& key, Node& value);
+  static Result<Raw> raw(Node node);
+  static Result<size_t> byte_size(Node node);
+};
+
+}  // namespace internal
+}  // namespace docpeek
+
+#endif  // DOCPEEK_INTERNAL_LOOKUP_ANY_FORMAT_H_

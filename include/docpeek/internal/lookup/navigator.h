@@ -1,0 +1,183 @@
+// Navigator<F>: everything a view does that depends on its format, written
+// once over the WireFormat concept. Unless it says otherwise, a function takes
+// any node, and passes on its error.
+
+#ifndef DOCPEEK_INTERNAL_LOOKUP_NAVIGATOR_H_
+#define DOCPEEK_INTERNAL_LOOKUP_NAVIGATOR_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "docpeek/internal/base/attributes.h"
+#include "docpeek/internal/value/number.h"
+#include "docpeek/internal/value/text.h"
+#include "docpeek/internal/wire/children.h"
+#include "docpeek/internal/wire/packed.h"
+#include "docpeek/internal/wire/wire_format.h"
+#include "docpeek/result.h"
+
+namespace docpeek::internal {
+
+// A cursor at `offset` in `bytes`, or at their end if that comes first.
+inline Cursor cursor_at(std::string_view bytes, size_t offset, Format format) {
+  Reader in(bytes);
+  if (!in.skip(offset)) in.resume_at(in.end());
+  return Cursor::over(in, Origin(bytes.data(), 0), format);
+}
+
+template <class F>
+struct Navigator {
+  static_assert(WireFormat<F>);
+
+  // The one value that fills the cursor's bytes.
+  DOCPEEK_INLINE static Node open_document(Cursor cursor) {
+    Node root{};
+    if (!read_root(cursor, root)) {
+      return cursor.fail({&kNoValue, cursor.in.pos()});
+    }
+    if (!root.ok()) return root;
+    if (F::kCounted && root.open_ended()) {
+      root.set_framing(Framing::kOpenEndedDocument);
+      return root;
+    }
+    const Fault fault = expect_end(cursor.in);
+    return fault ? cursor.fail(fault) : root;
+  }
+
+  // Fails unless only separators are left.
+  DOCPEEK_INLINE static Fault expect_end(Reader in) {
+    F::skip_separators(in);
+    return {in.empty() ? nullptr : &kTrailing, in.pos()};
+  }
+
+  // Reads the next record, or its error. Returns false after the last.
+  DOCPEEK_INLINE static bool next_record(Cursor& cursor, Node& record) {
+    if (!read_root(cursor, record)) return false;
+    if (F::kCounted && record.open_ended()) {
+      if (const Fault fault = move_past<F>(cursor, record)) {
+        record = cursor.fail(fault);
+      } else {
+        record.end = cursor.in.pos();
+        record.set_framing(Framing::kWhole);
+      }
+    }
+    return true;
+  }
+
+  static Result<Header> peek(Cursor cursor) {
+    if (cursor.in.empty()) {
+      return cursor.origin.error({&kNoValue, cursor.in.pos()});
+    }
+    return F::peek(cursor);
+  }
+
+  DOCPEEK_INLINE static Node member(const Node& object, std::string_view key) {
+    if (object.kind() != Kind::kObject) [[unlikely]] {
+      return rare_member(object, key);
+    }
+    Cursor cursor = F::enter(object);
+    cursor.in.prefetch();
+    return scan_members<F>(cursor, object.start(), TextMatcher{key});
+  }
+
+  // Of an array.
+  DOCPEEK_INLINE static Node element(const Node& array, uint64_t index) {
+    Cursor cursor = enter<F>(array);
+    if (is_packed(array.kind())) {
+      if (index < cursor.left) return packed_element(cursor, index);
+    } else {
+      for (; index > 0 && F::advance(cursor); --index) {
+        if (const Fault fault = skip_child<F>(cursor)) {
+          return cursor.fail(fault);
+        }
+      }
+      if (Node value{}; read_element<F>(cursor, value)) return value;
+    }
+    return cursor.fail({&kNoSuchIndex, array.start()});
+  }
+
+  // An element of an array, or a member of an object with integer keys.
+  static Node child(Node container, Integer number) {
+    if (container.kind() == Kind::kIntegerKeyedObject) {
+      Cursor cursor = F::enter(container);
+      return scan_members<F>(cursor, container.start(), [&](const Node& key) {
+        return Comparison{.equal = *to_integer(key) == number};
+      });
+    }
+    if (!is_array(container.kind())) {
+      return container.fail(container.mismatch(kNotArray));
+    }
+    const std::optional<uint64_t> index = number.as<uint64_t>();
+    if (!index) return container.fail({&kNoSuchIndex, container.start()});
+    return element(container, *index);
+  }
+
+  // Of a container.
+  static Result<size_t> count(Node container) {
+    Cursor cursor = enter<F>(container);
+    if (F::kCounted || is_packed(container.kind())) {
+      return static_cast<size_t>(cursor.left);
+    }
+    size_t children = 0;
+    for (; F::advance(cursor); ++children) {
+      if (const Fault fault = skip_child<F>(cursor)) {
+        return cursor.origin.error(fault);
+      }
+    }
+    return children;
+  }
+
+  // Of a container.
+  DOCPEEK_INLINE static Cursor begin(const Node& container) {
+    return enter<F>(container);
+  }
+
+  // Replace `value`, which is ok and was the last that the cursor read, with
+  // the next child or an error. They return false after the last child.
+  DOCPEEK_INLINE static bool next_element(Cursor& cursor, Node& value) {
+    if (const Fault fault = move_past<F>(cursor, value)) {
+      value = cursor.fail(fault);
+      return true;
+    }
+    return read_element<F>(cursor, value);
+  }
+  DOCPEEK_INLINE static bool next_member(Cursor& cursor, Node& key,
+                                         Node& value) {
+    if (const Fault fault = move_past<F>(cursor, value)) {
+      key = value = cursor.fail(fault);
+      return true;
+    }
+    return read_member<F>(cursor, key, value);
+  }
+
+  static Result<Raw> raw(Node node) {
+    if (!node.ok()) return node.error();
+    return F::raw(node);
+  }
+
+  static Result<size_t> byte_size(Node node) {
+    if (!node.ok()) return node.error();
+    if (node.framing() == Framing::kImplied) return node.error(kHasNoBytes);
+    const Skipped end = F::end_of(node);
+    if (end.fault()) return node.origin.error(end.fault());
+    return static_cast<size_t>(end.at - node.start());
+  }
+
+ private:
+  DOCPEEK_INLINE static bool read_root(Cursor& cursor, Node& root) {
+    F::skip_separators(cursor.in);
+    if (cursor.in.empty()) return false;
+    root = F::read_root(cursor);
+    return true;
+  }
+
+  // member() for all but a plain object. It is compiled once, in
+  // src/core/lookup/navigator.cc.
+  static Node rare_member(Node object, std::string_view key);
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_LOOKUP_NAVIGATOR_H_

@@ -1,0 +1,71 @@
+// Parts: a value cut down to some paths, as a walk that any Visitor can take.
+
+#ifndef DOCPEEK_INTERNAL_LOOKUP_PARTS_H_
+#define DOCPEEK_INTERNAL_LOOKUP_PARTS_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "docpeek/internal/lookup/path_trie.h"
+#include "docpeek/internal/lookup/walk.h"
+#include "docpeek/path.h"
+
+namespace docpeek::internal {
+
+// Members come in the order of the paths, and elements in their own order with
+// the gaps closed. What is absent is left out. A step that is spelled like an
+// index selects an element or a member, whichever is there.
+class Parts {
+ public:
+  explicit Parts(std::span<const Path> paths);
+
+  // Each part goes to `Error visitor.whole(const Node&)`. A null stays one.
+  // Nothing is visited if a path runs into damage, or `root` is another scalar.
+  template <Visitor V>
+  Error walk(const Node& root, V& visitor) {
+    if (const Error error = resolve(root); !error.ok()) return error;
+    for (const Event& event : events_) {
+      if (const Error error = play(event, visitor); !error.ok()) return error;
+    }
+    return {};
+  }
+
+ private:
+  enum class Action : uint8_t { kOpen, kKey, kValue, kClose };
+  struct Event {
+    Action action;
+    Node node;
+  };
+  struct Level {
+    PathTrie::Id id;
+    size_t next_child;
+    size_t first_event;
+    bool found;
+  };
+
+  Error resolve(const Node& root);
+  void open(PathTrie::Id id, size_t first_event);
+  void close();
+
+  template <Visitor V>
+  static Error play(const Event& event, V& visitor) {
+    if (event.action == Action::kValue) return visitor.whole(event.node);
+    if (event.action == Action::kClose) {
+      visitor.close(event.node.kind());
+      return {};
+    }
+    const Fault fault = event.action == Action::kKey ? visitor.key(event.node)
+                                                     : visitor.open(event.node);
+    return fault ? event.node.origin.error(fault) : Error();
+  }
+
+  PathTrie trie_;
+  std::vector<Event> events_;
+  std::vector<Level> levels_;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_LOOKUP_PARTS_H_

@@ -1,0 +1,89 @@
+// The one iterator behind elements(), members() and Records.
+
+#ifndef DOCPEEK_INTERNAL_LOOKUP_RANGE_H_
+#define DOCPEEK_INTERNAL_LOOKUP_RANGE_H_
+
+#include <cstddef>
+#include <iterator>
+#include <ranges>
+#include <utility>
+
+#include "docpeek/internal/base/attributes.h"
+
+namespace docpeek::internal {
+
+// A forward range over what a Source yields. The source starts before its first
+// item, or on an error, which is then the only item. It has:
+//
+//   bool ok() const;   Whether the current item is no error.
+//   bool next();       Moves on, or returns false after the last item.
+//   Item get() const;
+template <class Source>
+class Range : public std::ranges::view_base {
+ public:
+  class Iterator {
+   public:
+    using value_type = decltype(std::declval<const Source&>().get());
+    using reference = const value_type;  // So that `auto&` binds to it.
+    using pointer = void;
+    using difference_type = std::ptrdiff_t;
+    using iterator_concept = std::forward_iterator_tag;
+    // The classic requirements allow only input iterators to yield values.
+    using iterator_category = std::input_iterator_tag;
+
+    Iterator() = default;
+    DOCPEEK_INLINE explicit Iterator(const Source& source) : source_(source) {
+      if (!source_.ok() || source_.next()) index_ = 0;
+    }
+
+    DOCPEEK_INLINE reference operator*() const { return source_.get(); }
+
+    struct Arrow {
+      value_type item;
+      const value_type* operator->() const { return &item; }
+    };
+    Arrow operator->() const { return {**this}; }
+
+    DOCPEEK_INLINE Iterator& operator++() {
+      index_ =
+          index_ != kEnd && source_.ok() && source_.next() ? index_ + 1 : kEnd;
+      return *this;
+    }
+    Iterator operator++(int) {
+      const Iterator before = *this;
+      ++*this;
+      return before;
+    }
+
+    friend bool operator==(const Iterator& a, const Iterator& b) {
+      return a.index_ == b.index_;
+    }
+
+   private:
+    static constexpr size_t kEnd = ~size_t{0};
+
+    Source source_{};
+    size_t index_ = kEnd;
+  };
+
+  using iterator = Iterator;
+  using const_iterator = Iterator;
+  using value_type = typename Iterator::value_type;
+
+  explicit Range(const Source& source) : source_(source) {}
+
+  DOCPEEK_INLINE Iterator begin() const { return Iterator(source_); }
+  Iterator end() const { return Iterator(); }
+  bool empty() const { return begin() == end(); }
+
+ private:
+  Source source_;
+};
+
+}  // namespace docpeek::internal
+
+template <class Source>
+inline constexpr bool
+    std::ranges::enable_borrowed_range<docpeek::internal::Range<Source>> = true;
+
+#endif  // DOCPEEK_INTERNAL_LOOKUP_RANGE_H_

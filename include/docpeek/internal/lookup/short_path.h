@@ -1,0 +1,17 @@
+// Paths in messages.
+
+#ifndef DOCPEEK_INTERNAL_LOOKUP_SHORT_PATH_H_
+#define DOCPEEK_INTERNAL_LOOKUP_SHORT_PATH_H_
+
+#include <string>
+
+#include "docpeek/path.h"
+
+namespace docpeek::internal {
+
+// As Path::to_string(), but a long path loses its middle.
+std::string shorten(const Path& whole);
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_LOOKUP_SHORT_PATH_H_

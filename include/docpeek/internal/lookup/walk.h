@@ -1,0 +1,224 @@
+// The one walk over a whole value: iterative, and in a single pass. Recursing
+// over elements() would skip a BEVE container once for each of its ancestors.
+
+#ifndef DOCPEEK_INTERNAL_LOOKUP_WALK_H_
+#define DOCPEEK_INTERNAL_LOOKUP_WALK_H_
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include "docpeek/error.h"
+#include "docpeek/internal/formats/bson/policy.h"
+#include "docpeek/internal/lookup/any_format.h"
+#include "docpeek/internal/lookup/navigator.h"
+#include "docpeek/internal/wire/children.h"
+#include "docpeek/internal/wire/wire_format.h"
+#include "docpeek/limits.h"
+
+namespace docpeek::internal {
+
+// Is told of each value in document order, and ends the walk by returning a
+// fault. Code with a scope is opened like an object, with the scope's members.
+// A visitor may also have:
+//
+//   Fault index(std::string_view)     What a BSON element has for a key.
+//   bool skips_elements(const Node&)  Whether to close a packed array at once.
+//   void ends_at(const char*)         Where the children end, before close().
+//   kIsWorthUnrolling = true          Is copied for each common kind.
+template <class V>
+concept Visitor = requires(V& visitor, const Node& node, Kind kind) {
+  { visitor.scalar(node) } -> std::same_as<Fault>;
+  { visitor.open(node) } -> std::same_as<Fault>;
+  { visitor.key(node) } -> std::same_as<Fault>;
+  { visitor.close(kind) } -> std::same_as<void>;
+};
+
+// NOLINTBEGIN(misc-no-recursion): a query's visitor may begin another walk.
+
+// Takes 32 KiB of stack, whatever the depth.
+template <WireFormat F, Visitor V>
+class Walker {
+ public:
+  explicit Walker(V& visitor) : visitor_(visitor) {}
+
+  Error walk(const Node& root) {
+    if (!root.ok()) return root.error();
+    Fault fault;
+    if (is_packed(root.kind())) {
+      fault = visit_packed(root, 0);
+    } else {
+      fault = opens(root) ? visit_tree(root) : visitor_.scalar(root);
+    }
+    return fault ? root.origin.error(fault) : Error();
+  }
+
+ private:
+  // What a cursor needs to go on.
+  struct Parent {
+    const char* pos;
+    const char* end;
+    uint64_t left;
+    Kind kind;
+    uint8_t tag;
+  };
+
+  struct Unrolled {
+    static constexpr bool has(Kind /*kind*/) {
+      return requires { requires V::kIsWorthUnrolling; };
+    }
+  };
+
+  DOCPEEK_INLINE static bool opens(const Node& value) {
+    return is_container(value.kind()) ||
+           (std::same_as<F, Bson> && value.kind() == Kind::kCodeWithScope);
+  }
+
+  // The innermost cursor is a local that is never copied whole, so that it
+  // stays in registers.
+  DOCPEEK_INLINE Fault visit_tree(const Node& root) {
+    Parent* top = parents_.data();
+    Cursor cursor = Cursor::over(root.reader(), root.origin, F::kFormat);
+    const auto visit = [&](const Node& value) DOCPEEK_INLINE_LAMBDA -> Fault {
+      if (!opens(value)) {
+        return value.ok() ? visitor_.scalar(value) : value.fault();
+      }
+      if (top == parents_.data() + parents_.size()) {
+        return {&kTooDeep, value.start()};
+      }
+      if (F::kCounted && is_packed(value.kind())) {
+        return visit_packed(value.copy(),
+                            static_cast<size_t>(top - parents_.data()) + 1);
+      }
+      save(cursor, *top++);
+      return open(value, cursor);
+    };
+    const auto visit_any = [&]() DOCPEEK_INLINE_LAMBDA {
+      return visit(F::read_value(cursor));
+    };
+
+    Fault fault = open(root, cursor);
+    while (!fault) {
+      if (ABSL_PREDICT_TRUE(F::advance(cursor))) {
+        fault = pass_key_or_index(cursor);
+        if (!fault) {
+          fault = with_common_value<F, Unrolled>(cursor, visit, visit_any);
+        }
+        continue;
+      }
+      close(cursor.kind, cursor.in.pos());
+      if (top == parents_.data()) {
+        return root.framing() == Framing::kOpenEndedDocument
+                   ? Navigator<F>::expect_end(cursor.in)
+                   : Fault();
+      }
+      restore(*--top, cursor);
+    }
+    return fault;
+  }
+
+  DOCPEEK_INLINE static void save(const Cursor& cursor, Parent& parent) {
+    parent.pos = cursor.in.pos();
+    parent.end = cursor.in.end();
+    parent.kind = cursor.kind;
+    if (F::kCounted) parent.left = cursor.left;
+    if (F::kCounted) parent.tag = cursor.tag;
+  }
+
+  // An open-ended container ends where its last child did.
+  DOCPEEK_INLINE static void restore(const Parent& parent, Cursor& cursor) {
+    const char* const end_of_child = cursor.in.pos();
+    cursor.in = Reader(parent.pos, parent.end);
+    cursor.kind = parent.kind;
+    if constexpr (F::kCounted) {
+      cursor.in.resume_at(end_of_child);
+      cursor.left = parent.left;
+      cursor.tag = parent.tag;
+    }
+  }
+
+  DOCPEEK_INLINE Fault open(const Node& container, Cursor& cursor) {
+    if (std::same_as<F, Bson> && container.kind() == Kind::kCodeWithScope)
+        [[unlikely]] {
+      const Node scope = bson::scope_of(container.copy());
+      if (!scope.ok()) return scope.fault();
+      cursor.in = scope.reader();
+    } else {
+      const Cursor inside = F::enter(container);
+      cursor.in = inside.in.copy();
+      cursor.left = inside.left;
+      cursor.tag = inside.tag;
+    }
+    cursor.kind = container.kind();
+    return visitor_.open(container);
+  }
+
+  DOCPEEK_INLINE void close(Kind container, [[maybe_unused]] const char* end) {
+    if constexpr (requires { visitor_.ends_at(end); }) visitor_.ends_at(end);
+    visitor_.close(container);
+  }
+
+  DOCPEEK_INLINE Fault pass_key_or_index(Cursor& cursor) {
+    // BEVE has other kinds of key. In a copy of its own, text stays in
+    // registers.
+    if (F::kCounted && ABSL_PREDICT_TRUE(cursor.kind == Kind::kObject)) {
+      return pass_key(cursor);
+    }
+    return is_array(cursor.kind) ? pass_index(cursor) : pass_key(cursor);
+  }
+
+  DOCPEEK_INLINE Fault pass_key(Cursor& cursor) {
+    const Node key = F::read_key(cursor);
+    return key.ok() ? visitor_.key(key) : key.fault();
+  }
+
+  DOCPEEK_INLINE Fault pass_index(Cursor& cursor) {
+    if constexpr (std::same_as<F, Bson> &&
+                  requires { visitor_.index(std::string_view()); }) {
+      const Node key = F::read_key(cursor);
+      return key.ok() ? visitor_.index(key.bytes()) : key.fault();
+    } else {
+      return F::skip_index(cursor);
+    }
+  }
+
+  // `depth` containers are around it. It recurses once, for complex pairs.
+  DOCPEEK_OUTLINE Fault visit_packed(const Node& array, size_t depth) {
+    if (depth == kMaxDepth) return {&kTooDeep, array.start()};
+    Cursor cursor = enter_packed(array);
+    if constexpr (requires { visitor_.skips_elements(array); }) {
+      if (visitor_.skips_elements(array)) cursor.left = 0;
+    }
+    Fault fault = visitor_.open(array);
+    for (Node element{}; !fault && next_packed(cursor, element);) {
+      fault = is_packed(element.kind()) ? visit_packed(element, depth + 1)
+                                        : visitor_.scalar(element);
+    }
+    if (!fault) close(array.kind(), array.end);
+    return fault;
+  }
+
+  V& visitor_;
+  std::array<Parent, kMaxDepth - 1> parents_;
+};
+
+// Out of line, so that only one walker's stack is in use at a time.
+template <WireFormat F, Visitor V>
+DOCPEEK_OUTLINE Error walk_as(const Node& root, V& visitor) {
+  return Walker<F, V>(visitor).walk(root);
+}
+
+// Walks a value of any format.
+template <Visitor V>
+DOCPEEK_INLINE Error walk(const Node& root, V& visitor) {
+  return dispatch(root.format(),
+                  [&]<class F>(F) { return walk_as<F>(root, visitor); });
+}
+
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_LOOKUP_WALK_H_

@@ -1,0 +1,153 @@
+// Reading: the part of a Decoder that does not depend on C++ types. It steps
+// through containers within the limits, and keeps the first failure.
+
+#ifndef DOCPEEK_INTERNAL_STRUCTS_DECODER_BASE_H_
+#define DOCPEEK_INTERNAL_STRUCTS_DECODER_BASE_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "docpeek/internal/extjson/wrapper_reader.h"
+#include "docpeek/internal/lookup/navigator.h"
+#include "docpeek/internal/structs/error_with_path.h"
+#include "docpeek/internal/value/check.h"
+#include "docpeek/internal/wire/children.h"
+#include "docpeek/mapping.h"
+#include "docpeek/validate.h"
+
+namespace docpeek::internal::structs {
+
+// The methods return whether all is well.
+template <WireFormat F>
+class Reading {
+ public:
+  explicit Reading(const DecodeOptions& options)
+      : options_(options),
+        levels_left_(std::min(options.limits.max_depth, kMaxDepth)) {}
+
+  const Failure& failure() const { return failure_; }
+
+ protected:
+  bool begin_record(const Node& root) {
+    if (options_.limits.max_record_size == Limits::kUnlimited) return true;
+    const Result<size_t> size = Navigator<F>::byte_size(root);
+    if (!size && size.error().code != ErrorCode::kNoBytes) {
+      return failure_.set(size.error());
+    }
+    return size.value_or(size_t{0}) <= options_.limits.max_record_size ||
+           refuse(root, kRecordTooLarge);
+  }
+
+  DOCPEEK_INLINE bool end_record(const Node& root) {
+    if (!F::kCounted || root.framing() != Framing::kOpenEndedDocument) {
+      return true;
+    }
+    Cursor cursor = Cursor::inside(root, F::kFormat);
+    return pass(cursor, root) &&
+           check(cursor, Navigator<F>::expect_end(cursor.in));
+  }
+
+  DOCPEEK_INLINE bool descend(const Node& container) {
+    return ABSL_PREDICT_TRUE(levels_left_-- > 0) || refuse(container, kTooDeep);
+  }
+
+  bool has_levels_left() const { return levels_left_ > 0; }
+
+  // The cursor is past the container's last child.
+  DOCPEEK_INLINE bool ascend(const Node& container, const Cursor& cursor) {
+    ++levels_left_;
+    return note_end(container, cursor.in.pos());
+  }
+
+  DOCPEEK_INLINE bool note_end(const Node& container, const char* end) {
+    if (F::kCounted) last_container_ = {container.begin, end};
+    return true;
+  }
+
+  // Moves past a value that has been read, without walking it a second time.
+  DOCPEEK_INLINE bool pass(Cursor& cursor, const Node& value) {
+    if (!F::kCounted || !value.open_ended()) return true;
+    if (last_container_.first != value.begin) {
+      return check(cursor, move_past<F>(cursor, value));
+    }
+    cursor.in.resume_at(last_container_.second);
+    return true;
+  }
+
+  DOCPEEK_INLINE bool check(const Cursor& cursor, Fault fault) {
+    return ABSL_PREDICT_TRUE(!fault) ||
+           failure_.set(cursor.origin.error(fault));
+  }
+
+  DOCPEEK_INLINE bool within_count(const Node& container, uint64_t children) {
+    return ABSL_PREDICT_TRUE(children <= options_.limits.max_container_size) ||
+           refuse(container, kContainerTooLarge);
+  }
+
+  DOCPEEK_INLINE bool within_size(const Node& text) {
+    return ABSL_PREDICT_TRUE(!text.ok() || is_container(text.kind()) ||
+                             text.size() <= options_.limits.max_string_size) ||
+           refuse(text, kStringTooLarge);
+  }
+
+  DOCPEEK_OUTLINE bool refuse(Node value, const Cause& cause) {
+    return failure_.set(value.ok() ? value.error(cause) : value.error());
+  }
+
+  // Calls `read(element, index)` for each.
+  template <class Read>
+  DOCPEEK_INLINE bool each_element(const Node& array, size_t& count,
+                                   const Read& read) {
+    if (!is_array(array.kind())) return failure_.set(array, kNotArray);
+    Cursor cursor = enter<F>(array);
+    if (!descend(array) || !within_count(array, cursor.left)) return false;
+    count = 0;
+    for (Node element{}; read_element<F>(cursor, element); ++count) {
+      if (!within_count(array, count + 1)) return false;
+      if (!read(element, count) || !pass(cursor, element)) {
+        return failure_.in_element(count);
+      }
+    }
+    return ascend(array, cursor);
+  }
+
+  // Calls `read(key, value)` for each.
+  template <class Read>
+  bool each_member(const Node& object, const Read& read) {
+    if (!is_object(object.kind())) return failure_.set(object, kNotObject);
+    Cursor cursor = F::enter(object);
+    if (!descend(object) || !within_count(object, cursor.left)) return false;
+    size_t count = 0;
+    for (Node key{}, value{}; read_member<F>(cursor, key, value);) {
+      if (!within_count(object, ++count) || !within_size(key)) return false;
+      if (!read(key, value) || !pass(cursor, value)) {
+        return failure_.in_member(key);
+      }
+    }
+    return ascend(object, cursor);
+  }
+
+  // What a wrapper stands for, outside BSON. It lasts until the next call.
+  Node folded(const Node& value) {
+    if (F::kFormat == Format::kBson || value.kind() != Kind::kObject) {
+      return value;
+    }
+    return folder_.fold(value);
+  }
+
+  const DecodeOptions& options() const { return options_; }
+  Failure& failure_to_set() { return failure_; }
+
+ private:
+  const DecodeOptions& options_;
+  Failure failure_;
+  size_t levels_left_;
+  std::pair<const char*, const char*> last_container_;  // Its contents.
+  Folder folder_;
+};
+
+}  // namespace docpeek::internal::structs
+
+#endif  // DOCPEEK_INTERNAL_STRUCTS_DECODER_BASE_H_

@@ -1,0 +1,26 @@
+// What makes a scalar sound, beyond the framing that reading it has checked.
+
+#ifndef DOCPEEK_INTERNAL_VALUE_CHECK_H_
+#define DOCPEEK_INTERNAL_VALUE_CHECK_H_
+
+#include "docpeek/internal/base/fault.h"
+#include "docpeek/internal/wire/node.h"
+#include "docpeek/limits.h"
+
+namespace docpeek::internal {
+
+// clang-format off
+inline constexpr Cause kStringTooLarge{ErrorCode::kTooLarge, "the key, string or binary value exceeds max_string_size"};
+inline constexpr Cause kContainerTooLarge{ErrorCode::kTooLarge, "the container exceeds max_container_size"};
+inline constexpr Cause kRecordTooLarge{ErrorCode::kTooLarge, "the record exceeds max_record_size"};
+// clang-format on
+
+// Of code with a scope it checks the code.
+Fault check_scalar(Node value);
+
+// As validate(), but text need not be UTF-8.
+Error check_all_but_utf8(const Node& root, const Limits& limits);
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_VALUE_CHECK_H_

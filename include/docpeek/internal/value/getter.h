@@ -1,0 +1,109 @@
+// Getter<T>::get(node) is what View::get<T>() calls. The scalars are here;
+// other types specialize it beside their definitions.
+
+#ifndef DOCPEEK_INTERNAL_VALUE_GETTER_H_
+#define DOCPEEK_INTERNAL_VALUE_GETTER_H_
+
+#include <concepts>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "docpeek/internal/base/attributes.h"
+#include "docpeek/internal/value/number.h"
+#include "docpeek/internal/value/text.h"
+#include "docpeek/internal/wire/node.h"
+#include "docpeek/result.h"
+
+namespace docpeek::internal {
+
+inline constexpr Cause kNotBool{ErrorCode::kWrongType, "expected a bool"};
+
+template <class T>
+struct Getter {};
+
+template <>
+struct Getter<bool> {
+  DOCPEEK_INLINE static Result<bool> get(const Node& node) {
+    if (!is_bool(node.kind())) return node.mismatch_error(kNotBool);
+    return node.kind() == Kind::kTrue;
+  }
+};
+
+template <AnyInteger T>
+struct Getter<T> {
+  DOCPEEK_INLINE static Result<T> get(const Node& node) {
+    if constexpr (NarrowInteger<T>) {
+      int64_t value = 0;
+      if (read_small_integer(node, value) && std::in_range<T>(value))
+          [[likely]] {
+        return static_cast<T>(value);
+      }
+    }
+    return convert(node);
+  }
+
+  // The plain twin, for every kind.
+  static Result<T> convert(Node node) {
+    const Result<Integer> integer = to_integer(node);
+    if (!integer.ok()) return integer.error();
+    if (const std::optional<T> value = integer->as<T>()) return *value;
+    return node.error(kDoesNotFit);
+  }
+};
+
+template <OneOf<float, double> T>
+struct Getter<T> {
+  DOCPEEK_INLINE static Result<T> get(const Node& node) {
+    if constexpr (std::same_as<T, double>) {
+      if (node.kind() == Kind::kFloat64) return node.load<double>();
+      if (node.kind() == Kind::kInt64) {
+        return static_cast<double>(node.load<int64_t>());
+      }
+    }
+    if (node.kind() == Kind::kFloat32) return T{node.load<float>()};
+    if (node.kind() == Kind::kInt32) {
+      return static_cast<T>(node.load<int32_t>());
+    }
+    return convert(node);
+  }
+
+  DOCPEEK_OUTLINE static Result<T> convert(Node node) {
+    if (double value = 0;
+        std::same_as<T, double> && read_short_float(node, value)) {
+      return static_cast<T>(value);
+    }
+    return to_floating<T>(node);
+  }
+};
+
+template <>
+struct Getter<std::string_view> {
+  DOCPEEK_INLINE static Result<std::string_view> get(const Node& node) {
+    if (is_literal_text(node.kind())) [[likely]] {
+      return node.bytes();
+    }
+    return text_in_place(node);
+  }
+};
+
+// Where Abseil's is the standard one, the specialization above wins.
+template <std::same_as<absl::string_view> T>
+struct Getter<T> {
+  static Result<T> get(const Node& node) {
+    const Result<std::string_view> text = Getter<std::string_view>::get(node);
+    if (!text.ok()) return text.error();
+    return as_absl(*text);
+  }
+};
+
+template <>
+struct Getter<std::string> {
+  static Result<std::string> get(Node node);
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_VALUE_GETTER_H_

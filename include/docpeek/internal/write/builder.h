@@ -1,0 +1,113 @@
+// Builder: a Writer without its types. Every C++ value reaches it as a node.
+
+#ifndef DOCPEEK_INTERNAL_WRITE_BUILDER_H_
+#define DOCPEEK_INTERNAL_WRITE_BUILDER_H_
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "docpeek/beve/values.h"
+#include "docpeek/bson/values.h"
+#include "docpeek/destination.h"
+#include "docpeek/format.h"
+#include "docpeek/internal/wire/node.h"
+#include "docpeek/typed_array.h"
+
+namespace docpeek::internal {
+
+class Parts;
+
+// What is known of a value that a view gives.
+struct Embedding {
+  // It is JSON text, parsed into JSONB: sound, and a bad wrapper is a mistake.
+  bool is_json = false;
+  bool lenient = false;
+  bool keeps_digits = false;  // Fails where a double would lose some.
+  Parts* parts = nullptr;     // If not all of it is wanted.
+};
+
+// Writes a view, or these parts of it, as one record. Returns its size.
+absl::StatusOr<size_t> write_record(Format format, Destination destination,
+                                    const Node& value, Parts* parts,
+                                    const WriteOptions& options);
+
+// After an error, every call does nothing until finish().
+class Builder {
+ public:
+  static std::unique_ptr<Builder> make(Format format, Destination destination,
+                                       const WriteOptions& options);
+  virtual ~Builder() = default;
+
+  // `container` is kArray, kObject or, with its keys' kind,
+  // kIntegerKeyedObject.
+  virtual void begin(Kind container, Kind keys) = 0;
+  virtual void end(bool is_array) = 0;
+  virtual void key(const Node& key) = 0;
+  // A scalar, or a packed array.
+  virtual void value(const Node& value) = 0;
+  // A value in a document. The result is also the builder's status.
+  virtual Error embed(const Node& value, const Embedding& source) = 0;
+  virtual void code_with_scope(std::string_view source, const Node& scope) = 0;
+
+  virtual void fail(absl::Status status) = 0;
+  virtual const absl::Status& status() const = 0;
+  virtual absl::Status finish() = 0;
+  virtual size_t size() const = 0;
+
+  void regex(const Regex& regex);
+  void db_pointer(const DbPointer& pointer);
+  void matrix(MatrixLayout layout, const Node& extents, const Node& values);
+  void variant(const Variant& variant);
+};
+
+// The kind that stores a T, or each part of it.
+template <class T>
+constexpr Kind stored_kind() {
+  if constexpr (ComplexLike<T>) {
+    return kind_of<typename T::value_type>();
+  } else if constexpr (OneOf<T, Bfloat16, Float16>) {
+    return std::same_as<T, Float16> ? Kind::kFloat16 : Kind::kBfloat16;
+  } else if constexpr (std::same_as<T, Float128>) {
+    return Kind::kFloat128;
+  } else {
+    return kind_of<T>();
+  }
+}
+
+template <class T>
+concept StoredNumber =
+    AnyInteger<T> || OneOf<T, float, double, Bfloat16, Float16, Float128>;
+
+template <class T>
+concept StoredElement = StoredNumber<T> || ComplexLike<T>;
+
+// Numbers as a packed array. On a big-endian CPU they are copied to `scratch`.
+template <StoredElement T>
+Node packed_node(std::span<const T> numbers,
+                 [[maybe_unused]] std::string& scratch) {
+  constexpr Kind kNumber = stored_kind<T>();
+  std::string_view bytes(reinterpret_cast<const char*>(numbers.data()),
+                         numbers.size_bytes());
+  if constexpr (!kLittleEndian) {
+    scratch = bytes;
+    for (char* p = scratch.data(); p != scratch.data() + scratch.size();
+         p += width(kNumber)) {
+      std::reverse(p, p + width(kNumber));
+    }
+    bytes = scratch;
+  }
+  return Node::of(ComplexLike<T> ? Kind::kComplexArray : Kind::kNumberArray,
+                  bytes, static_cast<uint8_t>(kNumber));
+}
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_INTERNAL_WRITE_BUILDER_H_

@@ -1,0 +1,21 @@
+# What may use the internal and private headers of a layer. The command is not
+# among it, so it can do only what any other program can.
+package_group(
+    name = "library",
+    packages = [
+        "//",
+        "//fuzz",
+        "//src/cli",
+        "//src/core",
+        "//src/csv",
+        "//src/formats/...",
+        "//src/io",
+        "//src/json/...",
+        "//src/query/...",
+        "//src/schema",
+        "//src/structs",
+        "//src/write",
+        "//tests/core",
+        "//tests/json",
+    ],
+)

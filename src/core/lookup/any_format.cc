@@ -1,0 +1,71 @@
+#include "docpeek/internal/lookup/any_format.h"
+
+#include <cstddef>
+#include <string_view>
+
+namespace docpeek::internal {
+
+using Any = Navigator<AnyFormat>;
+
+Node Any::open_document(const Cursor& cursor) {
+  return dispatch(cursor.format, [&]<class F>(F) {
+    return Navigator<F>::open_document(cursor);
+  });
+}
+
+bool Any::next_record(Cursor& cursor, Node& record) {
+  return dispatch(cursor.format, [&]<class F>(F) {
+    return Navigator<F>::next_record(cursor, record);
+  });
+}
+
+Result<Header> Any::peek(Cursor cursor) {
+  return dispatch(cursor.format,
+                  [&]<class F>(F) { return Navigator<F>::peek(cursor); });
+}
+
+Node Any::member(const Node& object, std::string_view key) {
+  return dispatch(object.format(), [&]<class F>(F) {
+    return Navigator<F>::member(object, key);
+  });
+}
+
+Node Any::child(const Node& container, Integer number) {
+  return dispatch(container.format(), [&]<class F>(F) {
+    return Navigator<F>::child(container, number);
+  });
+}
+
+Result<size_t> Any::count(Node container) {
+  return dispatch(container.format(),
+                  [&]<class F>(F) { return Navigator<F>::count(container); });
+}
+
+Cursor Any::begin(Node container) {
+  return dispatch(container.format(),
+                  [&]<class F>(F) { return Navigator<F>::begin(container); });
+}
+
+bool Any::next_element(Cursor& cursor, Node& value) {
+  return dispatch(cursor.format, [&]<class F>(F) {
+    return Navigator<F>::next_element(cursor, value);
+  });
+}
+
+bool Any::next_member(Cursor& cursor, Node& key, Node& value) {
+  return dispatch(cursor.format, [&]<class F>(F) {
+    return Navigator<F>::next_member(cursor, key, value);
+  });
+}
+
+Result<Raw> Any::raw(Node node) {
+  return dispatch(node.format(),
+                  [&]<class F>(F) { return Navigator<F>::raw(node); });
+}
+
+Result<size_t> Any::byte_size(Node node) {
+  return dispatch(node.format(),
+                  [&]<class F>(F) { return Navigator<F>::byte_size(node); });
+}
+
+}  // namespace docpeek::internal

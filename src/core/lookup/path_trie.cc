@@ -1,0 +1,207 @@
+#include "docpeek/internal/lookup/path_trie.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <utility>
+
+#include "absl/container/flat_hash_map.h"
+#include "docpeek/internal/lookup/any_format.h"
+#include "docpeek/internal/lookup/follow.h"
+#include "docpeek/internal/wire/children.h"
+
+namespace docpeek::internal {
+namespace {
+
+constexpr size_t kMostLayouts = 64;  // Each takes 16 KiB.
+
+struct AllKinds {
+  static constexpr bool has(Kind /*kind*/) { return true; }
+};
+
+// Looks only at a key's size and ends. The table holds the caller's keys, so
+// input cannot lengthen its chains.
+DOCPEEK_INLINE size_t bucket_of(std::string_view key, size_t buckets) {
+  uint64_t ends = 0;
+  if (key.size() >= sizeof(uint32_t)) {
+    ends = uint64_t{load<uint32_t>(key.data())} << 16 ^
+           load<uint32_t>(key.data() + key.size() - sizeof(uint32_t));
+  } else if (!key.empty()) {
+    ends =
+        uint64_t{load<uint8_t>(&key.front())} << 8 | load<uint8_t>(&key.back());
+  }
+  constexpr uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+  return static_cast<size_t>((ends + key.size()) * kGoldenRatio >> 40) &
+         (buckets - 1);
+}
+
+}  // namespace
+
+PathTrie::PathTrie(std::span<const Path> paths) : branches_(1) {
+  absl::flat_hash_map<std::tuple<Id, std::string, bool, bool>, Id> known;
+  for (const Path& path : paths) {
+    Id id = kRoot;
+    for (const Path::Step& step : path.steps()) {
+      const auto [entry, is_new] = known.try_emplace(
+          {id, step.key, step.index.has_value(), step.index_only},
+          static_cast<Id>(branches_.size()));
+      if (is_new) {
+        branches_[id].children.push_back(entry->second);
+        branches_.emplace_back().step = step;
+      }
+      id = entry->second;
+    }
+    branches_[id].ends_a_path = true;
+    ends_.push_back(id);
+  }
+  for (Id id = 0; id < branches_.size(); ++id) {
+    if (branches_[id].children.empty()) continue;
+    parents_.push_back(id);
+    arrange_children(branches_[id]);
+  }
+}
+
+DOCPEEK_INLINE PathTrie::Id PathTrie::child_with(const Branch& parent,
+                                                 std::string_view key) const {
+  Id id = parent.buckets[bucket_of(key, parent.buckets.size())];
+  while (id != kRoot && (key.size() != branches_[id].step.key.size() ||
+                         !equal_bytes(key.data(), branches_[id].step.key.data(),
+                                      key.size()))) {
+    id = branches_[id].next_in_bucket;
+  }
+  return id;
+}
+
+void PathTrie::arrange_children(Branch& parent) {
+  parent.buckets.resize(std::bit_ceil(8 * parent.children.size()), kRoot);
+  for (const Id id : parent.children) {
+    Branch& child = branches_[id];
+    if (child.step.index) parent.elements.push_back(id);
+    // A key that is also an index can be spelled in two ways; the plain lookup
+    // serves the second.
+    if (child.step.index_only || child_with(parent, child.step.key) != kRoot) {
+      continue;
+    }
+    parent.keyed.push_back(id);
+    child.next_in_bucket = std::exchange(
+        parent.buckets[bucket_of(child.step.key, parent.buckets.size())], id);
+  }
+  if (!parent.keyed.empty() && layouts_.size() < kMostLayouts) {
+    parent.layout = layouts_.size();
+    layouts_.emplace_back();
+  }
+  std::ranges::sort(parent.elements, {},
+                    [this](Id id) { return branches_[id].step.index; });
+}
+
+void PathTrie::resolve(const Node& root) {
+  ++round_;
+  branches_[kRoot].value.assign(root);
+  dispatch(root.format(), [this]<class F>(F) { resolve_all<F>(); });
+}
+
+// A scan leaves whatever is unusual to the plain lookup: damage, keys with
+// escapes, and containers of the other kinds.
+template <class F>
+void PathTrie::resolve_all() {
+  for (const Id id : parents_) {
+    const Branch& parent = branches_[id];
+    const Kind kind = parent.value.kind();
+    size_t resolved = 0;
+    if (kind == Kind::kObject) {
+      resolved = scan_object<F>(parent);
+    } else if (is_array(kind) && !is_packed(kind)) {
+      resolved = scan_array<F>(parent);
+    }
+    if (resolved == parent.children.size()) continue;
+    for (const Id child_id : parent.children) {
+      Branch& child = branches_[child_id];
+      if (child.resolved_in != round_) {
+        child.value.assign(follow(parent.value, {&child.step, 1}));
+      }
+    }
+  }
+}
+
+// The scans return how many children they have resolved.
+template <class F>
+DOCPEEK_INLINE size_t PathTrie::scan_object(const Branch& parent) {
+  const size_t wanted = parent.keyed.size();
+  size_t resolved = 0;
+  Cursor cursor = F::enter(parent.value);
+  cursor.in.prefetch();
+  const auto identify =
+      [this, &parent](std::string_view key)
+          DOCPEEK_INLINE_LAMBDA { return child_with(parent, key); };
+  // Takes a child's value, and says whether to go on.
+  const auto take = [&](Id id) DOCPEEK_INLINE_LAMBDA {
+    Branch& child = branches_[id];
+    if (ABSL_PREDICT_FALSE(child.resolved_in == round_)) {
+      return !F::skip_value(cursor);
+    }
+    const auto keep = [&](const Node& value) DOCPEEK_INLINE_LAMBDA {
+      child.value.assign(value);
+      child.resolved_in = round_;
+      return ++resolved != wanted && value.ok() && !move_past<F>(cursor, value);
+    };
+    return with_common_value<F, AllKinds>(
+        cursor, keep,
+        [&]() DOCPEEK_INLINE_LAMBDA { return keep(F::read_value(cursor)); });
+  };
+  if (parent.layout) {
+    Layout& layout = layouts_[*parent.layout];
+    const Layout::Stop stop = layout.replay<F>(cursor, identify, take);
+    if (stop.passed == Layout::kAtWantedValue) return resolved;
+    cursor = layout.resume<F>(parent.value, stop, identify, wanted);
+  }
+  while (wanted > 0 && F::advance(cursor)) {
+    const Node key = F::read_key(cursor);
+    if (!is_literal_text(key.kind())) return resolved;
+    const Id id = identify(key.bytes());
+    if (id != kRoot ? !take(id) : static_cast<bool>(F::skip_value(cursor))) {
+      return resolved;
+    }
+  }
+  return resolved +
+         set_missing(parent.keyed,
+                     parent.value.fail({&kNoSuchKey, parent.value.start()}));
+}
+
+template <class F>
+size_t PathTrie::scan_array(const Branch& parent) {
+  size_t resolved = 0;
+  uint64_t position = 0;
+  Cursor cursor = F::enter(parent.value);
+  for (const Id id : parent.elements) {
+    Branch& child = branches_[id];
+    for (; position < *child.step.index && F::advance(cursor); ++position) {
+      if (skip_child<F>(cursor)) return resolved;
+    }
+    Cursor ahead = cursor;
+    if (!read_element<F>(ahead, child.value)) break;
+    child.resolved_in = round_;
+    ++resolved;
+  }
+  return resolved +
+         set_missing(parent.elements,
+                     parent.value.fail({&kNoSuchIndex, parent.value.start()}));
+}
+
+size_t PathTrie::set_missing(std::span<const Id> ids, const Node& error) {
+  size_t resolved = 0;
+  for (const Id id : ids) {
+    Branch& child = branches_[id];
+    if (child.resolved_in == round_) continue;
+    child.value = error;
+    child.resolved_in = round_;
+    ++resolved;
+  }
+  return resolved;
+}
+
+}  // namespace docpeek::internal

@@ -1,0 +1,42 @@
+#include "docpeek/internal/lookup/syntax_error.h"
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/strings/cord.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "docpeek/internal/value/text.h"
+#include "docpeek/internal/value/utf8.h"
+
+namespace docpeek::internal {
+namespace {
+
+constexpr const char* kPayload = "docpeek.offset";
+
+}  // namespace
+
+absl::Status syntax_error(std::string_view noun, std::string_view before,
+                          std::string_view what) {
+  absl::Status status = absl::InvalidArgumentError(
+      absl::StrCat("bad ", as_absl(noun), " at column ",
+                   count_characters(before) + 1, ": ", as_absl(what)));
+  // Not a temporary: Clang mangles that constructor unlike the GCC that built
+  // Abseil.
+  const std::string offset = absl::StrCat(before.size());
+  status.SetPayload(kPayload, absl::Cord(absl::string_view(offset)));
+  return status;
+}
+
+std::optional<size_t> offset_of_syntax_error(const absl::Status& status) {
+  const auto payload = status.GetPayload(kPayload);
+  size_t offset = 0;
+  if (payload && absl::SimpleAtoi(std::string(*payload), &offset)) {
+    return offset;
+  }
+  return std::nullopt;
+}
+
+}  // namespace docpeek::internal

@@ -1,0 +1,88 @@
+#include "docpeek/internal/value/binary_float.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+
+namespace docpeek::internal {
+namespace {
+
+BinaryFloat unpack(absl::uint128 bits, int exponent_bits, int fraction_bits) {
+  const absl::uint128 hidden_bit = absl::uint128(1) << fraction_bits;
+  const absl::uint128 fraction = bits & (hidden_bit - 1);
+  const int all_ones = (1 << exponent_bits) - 1;
+  const int biased = static_cast<int>(bits >> fraction_bits) & all_ones;
+
+  BinaryFloat value;
+  value.negative = (bits >> (exponent_bits + fraction_bits)) != 0;
+  if (biased == all_ones) {
+    value.category = fraction == 0 ? FloatClass::kInfinite : FloatClass::kNan;
+    return value;
+  }
+  value.significand = biased == 0 ? fraction : fraction | hidden_bit;
+  value.exponent = std::max(biased, 1) - all_ones / 2 - fraction_bits;
+  value.closer_below = fraction == 0 && biased > 1;
+  return value;
+}
+
+// value / 2^shift, to nearest with ties to even. `shift` is positive.
+absl::uint128 shift_rounding(absl::uint128 value, int shift) {
+  if (shift > bit_width(value)) return 0;
+  const absl::uint128 half = absl::uint128(1) << (shift - 1);
+  const absl::uint128 kept = value >> (shift - 1) >> 1;
+  const bool above_half = (value & (half - 1)) != 0;
+  const bool up = (value & half) != 0 && (above_half || (kept & 1) != 0);
+  return up ? kept + 1 : kept;
+}
+
+template <class T>
+T round_magnitude(const BinaryFloat& value) {
+  using Limits = std::numeric_limits<T>;
+  if (value.category == FloatClass::kNan) return Limits::quiet_NaN();
+  if (value.category == FloatClass::kInfinite) return Limits::infinity();
+  // The weight of the last bit that a T of this size has.
+  const int last_bit = std::max(value.exponent + bit_width(value.significand),
+                                Limits::min_exponent) -
+                       Limits::digits;
+  const int shift = std::max(last_bit - value.exponent, 0);
+  const absl::uint128 kept =
+      shift > 0 ? shift_rounding(value.significand, shift) : value.significand;
+  return std::ldexp(static_cast<T>(absl::Uint128Low64(kept)),
+                    value.exponent + shift);
+}
+
+}  // namespace
+
+BinaryFloat unpack_float(const Node& node) {
+  switch (node.kind()) {
+    case Kind::kBfloat16:
+      return unpack(node.load<uint16_t>(), 8, 7);
+    case Kind::kFloat16:
+      return unpack(node.load<uint16_t>(), 5, 10);
+    case Kind::kFloat32:
+      return unpack(node.load<uint32_t>(), 8, 23);
+    case Kind::kFloat64:
+      return unpack(node.load<uint64_t>(), 11, 52);
+    default:
+      return unpack(node.load<absl::uint128>(), 15, 112);
+  }
+}
+
+int bit_width(absl::uint128 value) {
+  const uint64_t high = absl::Uint128High64(value);
+  return high != 0 ? 128 - std::countl_zero(high)
+                   : 64 - std::countl_zero(absl::Uint128Low64(value));
+}
+
+template <class T>
+T round_to(const BinaryFloat& value) {
+  const T magnitude = round_magnitude<T>(value);
+  return value.negative ? -magnitude : magnitude;
+}
+
+template float round_to(const BinaryFloat&);
+template double round_to(const BinaryFloat&);
+
+}  // namespace docpeek::internal

@@ -1,0 +1,1 @@
+# Each format has a folder here. formats.bzl lists them.

@@ -1,0 +1,266 @@
+#include "src/formats/beve/encoder.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "docpeek/internal/lookup/walk.h"
+
+namespace docpeek::internal::beve {
+namespace {
+
+// clang-format off
+constexpr Cause kPast128Bits{ErrorCode::kOutOfRange, "BEVE cannot hold an integer beyond 128 bits"};
+constexpr Cause kBadIntegerKey{ErrorCode::kOutOfRange, "the key is not an integer of the object's key type"};
+// clang-format on
+
+bool fits(const Integer& value, Kind kind) {
+  const int bits = 8 * static_cast<int>(width(kind));
+  if (kind >= Kind::kUint8) {
+    return !value.negative && bit_width(value.magnitude) <= bits;
+  }
+  return bit_width(value.magnitude - (value.negative ? 1 : 0)) < bits;
+}
+
+bool has_own_width(Kind kind) {
+  return is_number(kind) && has_fixed_width(kind);
+}
+
+// How a scalar is stored; kTrue stands for both bools.
+Kind stored_kind(const Node& value) {
+  if (has_own_width(value.kind())) return value.kind();
+  if (is_bool(value.kind())) return Kind::kTrue;
+  if (is_string(value.kind())) return Kind::kText;
+  if (is_float(value.kind())) return Kind::kFloat64;
+  if (int64_t small = 0; read_small_integer(value, small)) {
+    return std::in_range<int32_t>(small) ? Kind::kInt32 : Kind::kInt64;
+  }
+  const Result<Integer> integer = to_integer(value);
+  for (const Kind kind : {Kind::kInt32, Kind::kInt64, Kind::kUint64,
+                          Kind::kInt128, Kind::kUint128}) {
+    if (integer && fits(*integer, kind)) return kind;
+  }
+  return Kind::kError;
+}
+
+template <class F>
+Kind uniform_kind_as(const Node& array) {
+  Kind common = Kind::kError;
+  Cursor cursor = enter<F>(array);
+  for (Node element{}; read_element<F>(cursor, element);) {
+    const Kind kind = stored_kind(element);
+    if (kind == Kind::kError || kind == Kind::kDecimal128) return Kind::kError;
+    if (common == Kind::kError || common == kind) {
+      common = kind;
+    } else if (!has_own_width(element.kind()) &&
+               std::min(common, kind) == Kind::kInt32 &&
+               std::max(common, kind) == Kind::kInt64) {
+      common = Kind::kInt64;  // Text has no width to lose.
+    } else {
+      return Kind::kError;
+    }
+  }
+  return common;
+}
+
+}  // namespace
+
+Spool::Field size_field(uint64_t count) {
+  const size_t bytes = beve_size_width(count);
+  Spool::Field field{{}, static_cast<uint8_t>(bytes)};
+  std::ranges::copy(to_bytes(count << kSizeShift |
+                             static_cast<uint64_t>(std::countr_zero(bytes))),
+                    field.bytes.begin());
+  return field;
+}
+
+// The Visitor that copies the bytes up to each aligned array, and writes that
+// anew.
+class Encoder::Repadder {
+ public:
+  Repadder(Encoder& encoder, const char* start)
+      : encoder_(encoder), copied_(start) {}
+
+  Fault open(const Node& container) {
+    if (container.tag() == kAlignedArray) {
+      copy_up_to(container.start());
+      encoder_.put_numbers(container, /*aligned=*/true);
+      copied_ = container.end;
+    }
+    return {};
+  }
+  static Fault scalar(const Node& /*value*/) { return {}; }
+  static Fault key(const Node& /*key*/) { return {}; }
+  static void close(Kind /*container*/) {}
+  static bool skips_elements(const Node& /*array*/) { return true; }
+
+  void copy_up_to(const char* end) {
+    encoder_.out_.put(std::string_view(copied_, end));
+  }
+
+ private:
+  Encoder& encoder_;
+  const char* copied_;
+};
+
+Kind Encoder::uniform_kind(const Node& array) {
+  return dispatch(array.format(),
+                  [&]<class F>(F) { return uniform_kind_as<F>(array); });
+}
+
+void Encoder::begin_record() {
+  levels_.clear();
+  if (delimits_ && !out_.is_at_start_of_file()) out_.put_byte(kDelimiter);
+}
+
+Kind Encoder::next_value() {
+  if (levels_.empty()) return Kind::kError;
+  ++levels_.top().count;
+  return levels_.top().elements;
+}
+
+void Encoder::put_size(uint64_t size) {
+  if (beve_size_width(size) == 1) {
+    out_.put_byte(static_cast<uint8_t>(size << kSizeShift));
+  } else {
+    out_.put(size_field(size));
+  }
+}
+
+void Encoder::put_array_header(Kind number, bool aligned) {
+  if (aligned) out_.put_byte(kAlignedArray);
+  out_.put_byte(header_of(number, kTypedArrayType));
+}
+
+const Cause* Encoder::begin(Kind container, Kind children) {
+  next_value();
+  Level level{0, 0, Kind::kError, is_array(container) ? children : Kind::kError,
+              0};
+  const bool aligned =
+      aligns_ && is_number(level.elements) && width(children) > 1;
+  if (container == Kind::kIntegerKeyedObject) {
+    level.keys = children;
+    out_.put_byte(header_of(children, kObjectType));
+  } else if (is_number(level.elements)) {
+    put_array_header(children, aligned);
+  } else if (level.elements != Kind::kError) {
+    out_.put_byte(children == Kind::kText ? kStringArray : kBoolArray);
+  } else {
+    out_.put_byte(is_array(container) ? kGenericArray : kObject);
+  }
+  level.size_field = out_.put_placeholder();
+  if (aligned) out_.put_padding(width(children));
+  levels_.push() = level;
+  return nullptr;
+}
+
+const Cause* Encoder::end() {
+  const Level& level = levels_.top();
+  if (level.elements == Kind::kTrue && level.count % 8 != 0) {
+    out_.put_byte(level.bits);
+  }
+  out_.settle(level.size_field, size_field(level.count));
+  levels_.pop();
+  return nullptr;
+}
+
+const Cause* Encoder::key(std::string_view text) {
+  const Kind kind = levels_.top().keys;
+  if (kind != Kind::kError) {
+    const std::optional<Integer> number = Integer::parse(text);
+    return number && fits(*number, kind) ? put_integer(*number, kind)
+                                         : &kBadIntegerKey;
+  }
+  put_size(text.size());
+  out_.put(text);
+  return nullptr;
+}
+
+const Cause* Encoder::text(std::string_view text) {
+  if (next_value() == Kind::kError) out_.put_byte(kString);
+  put_size(text.size());
+  out_.put(text);
+  return nullptr;
+}
+
+const Cause* Encoder::constant(Kind kind) {
+  if (next_value() == Kind::kError) {
+    const uint8_t truth = kind == Kind::kTrue ? kTrue : kFalse;
+    out_.put_byte(kind == Kind::kNull ? kNull : truth);
+    return nullptr;
+  }
+  Level& level = levels_.top();
+  if (kind == Kind::kTrue) {
+    level.bits |= static_cast<uint8_t>(1U << (level.count - 1) % 8);
+  }
+  if (level.count % 8 == 0) out_.put_byte(std::exchange(level.bits, 0));
+  return nullptr;
+}
+
+const Cause* Encoder::put_integer(const Integer& value, Kind kind) {
+  out_.put(Spool::Field{
+      to_bytes(value.negative ? -value.magnitude : value.magnitude),
+      static_cast<uint8_t>(width(kind))});
+  return nullptr;
+}
+
+const Cause* Encoder::number(const Node& value) {
+  Kind kind = next_value();
+  if (kind == Kind::kError) {
+    kind = stored_kind(value);
+    if (kind == Kind::kError) return &kPast128Bits;
+    out_.put_byte(header_of(kind, kNumberType));
+  }
+  if (kind == value.kind()) {
+    out_.put(value.bytes());
+    return nullptr;
+  }
+  if (int64_t small = 0; read_small_integer(value, small)) {
+    return put_integer(Integer::of(small), kind);
+  }
+  if (is_integer(kind)) {
+    return put_integer(to_integer(value).value_or(Integer()), kind);
+  }
+  const std::optional<double> real = to_stored_double(value);
+  if (!real) return &kNoSuchDouble;
+  out_.put_number(*real);
+  return nullptr;
+}
+
+void Encoder::put_numbers(const Node& array, bool aligned) {
+  put_array_header(array.element_kind(), aligned);
+  put_size(enter_packed(array).left);
+  if (aligned) out_.put_padding(width(array.element_kind()));
+  out_.put(array.bytes());
+}
+
+void Encoder::packed(const Node& array) {
+  next_value();
+  if (array.kind() == Kind::kNumberArray) {
+    put_numbers(array, aligns_ && width(array.element_kind()) > 1);
+    return;
+  }
+  const bool is_one = array.kind() == Kind::kComplex;
+  out_.put_byte(kComplex);
+  out_.put_byte(
+      header_of(array.element_kind(), is_one ? kOneComplex : kManyComplex));
+  if (!is_one) put_size(enter_packed(array).left);
+  out_.put(array.bytes());
+}
+
+const Cause* Encoder::copy(const Node& value) {
+  const Result<Raw> raw = Policy::raw(value);
+  if (!raw) return &kCutShort;
+  next_value();
+  if (value.framing() == Framing::kUntagged) out_.put_byte(raw->tag);
+  Repadder repadder(*this, value.start());
+  walk_as<Beve>(value, repadder);
+  repadder.copy_up_to(raw->payload.data() + raw->payload.size());
+  return nullptr;
+}
+
+}  // namespace docpeek::internal::beve

@@ -1,0 +1,27 @@
+// Windows on what another window's bytes decode to.
+
+#ifndef DOCPEEK_SRC_IO_BYTES_DECOMPRESS_H_
+#define DOCPEEK_SRC_IO_BYTES_DECOMPRESS_H_
+
+#include <memory>
+#include <string_view>
+
+#include "src/io/bytes/window.h"
+
+namespace docpeek::internal::io {
+
+// Several members or frames may follow each other. Input that is cut short or
+// damaged gives all that can be had, and then the error.
+std::unique_ptr<Window> gunzip(std::unique_ptr<Window> compressed);
+std::unique_ptr<Window> unzstd(std::unique_ptr<Window> compressed);
+
+// To UTF-8. What is not UTF-16 becomes bytes that are not UTF-8.
+std::unique_ptr<Window> from_utf16(std::unique_ptr<Window> text,
+                                   bool is_big_endian);
+
+// Whether zlib finds no fault in the start of these bytes.
+bool inflates(std::string_view bytes);
+
+}  // namespace docpeek::internal::io
+
+#endif  // DOCPEEK_SRC_IO_BYTES_DECOMPRESS_H_

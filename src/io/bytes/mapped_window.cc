@@ -1,0 +1,109 @@
+// A window on a mapped file, which gives its pages back behind the scan.
+
+#include <sys/mman.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "src/io/bytes/lost_pages.h"
+#include "src/io/bytes/window.h"
+
+namespace docpeek::internal::io {
+namespace {
+
+class Mapping {
+ public:
+  Mapping(std::unique_ptr<FileStream> file, std::span<char> bytes,
+          bool catch_sigbus)
+      : file_(std::move(file)), bytes_(bytes) {
+    if (catch_sigbus) guard_.emplace(bytes);
+  }
+  Mapping(const Mapping&) = delete;
+  Mapping& operator=(const Mapping&) = delete;
+  ~Mapping() {
+    guard_.reset();
+    munmap(bytes_.data(), bytes_.size());
+  }
+
+  absl::Status check() const {
+    struct stat about{};
+    if (fstat(file_->descriptor(), &about) == 0 &&
+        std::cmp_less(about.st_size, bytes_.size())) {
+      return absl::DataLossError(
+          absl::StrCat("the file shrank from ", bytes_.size(), " to ",
+                       about.st_size, " bytes while it was read"));
+    }
+    return guard_ && guard_->lost_a_page()
+               ? absl::DataLossError("a part of the file could not be read")
+               : absl::OkStatus();
+  }
+
+  // Drops the pages that lie well before `end`. Touching one again only reads
+  // it again, so a thread that lags behind comes to no harm.
+  void release_before(size_t end) {
+    constexpr size_t kStep = size_t{8} << 20;
+    const size_t until = end / kStep * kStep;
+    size_t from = released_;
+    if (until > from && released_.compare_exchange_strong(from, until)) {
+      // A lagging thread may have touched the last step again.
+      from -= std::min(from, kStep);
+      madvise(bytes_.data() + from, until - from, MADV_DONTNEED);
+    }
+  }
+
+ private:
+  std::unique_ptr<FileStream> file_;
+  std::span<char> bytes_;
+  std::optional<LostPageGuard> guard_;
+  std::atomic<size_t> released_ = 0;
+};
+
+class MappedWindow final : public Window {
+ public:
+  MappedWindow(std::shared_ptr<Mapping> mapping, std::string_view bytes,
+               Signals& signals)
+      : mapping_(std::move(mapping)), signals_(signals) {
+    show(bytes);
+    complete(absl::OkStatus());
+  }
+
+  Keeper keep(size_t consumed) override {
+    signals_.bytes_read += consumed;
+    return {nullptr, [mapping = mapping_, end = offset()](const void*) {
+              mapping->release_before(end);
+            }};
+  }
+
+  std::function<absl::Status()> watch() const override {
+    return [mapping = mapping_] { return mapping->check(); };
+  }
+
+ private:
+  std::shared_ptr<Mapping> mapping_;
+  Signals& signals_;
+};
+
+}  // namespace
+
+std::unique_ptr<Window> map_window(std::unique_ptr<FileStream>& file,
+                                   size_t size, bool catch_sigbus,
+                                   Signals& signals) {
+  void* const data =
+      mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file->descriptor(), 0);
+  if (data == MAP_FAILED) return nullptr;
+  const std::span bytes(static_cast<char*>(data), size);
+  return std::make_unique<MappedWindow>(
+      std::make_shared<Mapping>(std::move(file), bytes, catch_sigbus),
+      std::string_view(bytes.data(), size), signals);
+}
+
+}  // namespace docpeek::internal::io

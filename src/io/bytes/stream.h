@@ -1,0 +1,60 @@
+// Bytes that can be read only once, in order.
+
+#ifndef DOCPEEK_SRC_IO_BYTES_STREAM_H_
+#define DOCPEEK_SRC_IO_BYTES_STREAM_H_
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+
+namespace docpeek::internal::io {
+
+// What the parts of one input share with the threads that scan it.
+struct Signals {
+  std::atomic<bool> cancelled = false;  // Ends a wait for a pipe.
+  std::atomic<uint64_t> bytes_read = 0;
+  uint64_t bytes_in_all = 0;  // Zero if unknown.
+};
+
+// Never kFailedPrecondition, which is kept for options that do not suit the
+// input.
+absl::Status system_error(int number, const std::string& what);
+
+class Stream {
+ public:
+  virtual ~Stream() = default;
+
+  // Waits for at least one byte. Zero means the end.
+  virtual absl::StatusOr<size_t> read(std::span<char> out) = 0;
+
+  // Whether read() would return within about that time.
+  virtual bool is_ready(int milliseconds) = 0;
+};
+
+// It owns its descriptor.
+class FileStream final : public Stream {
+ public:
+  FileStream(int descriptor, Signals& signals)
+      : descriptor_(descriptor), signals_(signals) {}
+  FileStream(const FileStream&) = delete;
+  FileStream& operator=(const FileStream&) = delete;
+  ~FileStream() override;
+
+  absl::StatusOr<size_t> read(std::span<char> out) override;
+  bool is_ready(int milliseconds) override;
+
+  int descriptor() const { return descriptor_; }
+
+ private:
+  int descriptor_;
+  Signals& signals_;
+};
+
+}  // namespace docpeek::internal::io
+
+#endif  // DOCPEEK_SRC_IO_BYTES_STREAM_H_

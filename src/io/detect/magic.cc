@@ -1,0 +1,136 @@
+// The part of detect.h that goes by magic numbers and by the look of text.
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "docpeek/peek.h"
+#include "docpeek/validate.h"
+#include "src/formats/jsonb/strict.h"
+#include "src/io/bytes/decompress.h"
+#include "src/io/detect/detect.h"
+#include "src/json/parse/rewrite.h"
+#include "src/json/parse/text_position.h"
+
+namespace docpeek::internal::io {
+namespace {
+
+using std::string_view_literals::operator""sv;
+
+constexpr std::array<std::pair<std::string_view, Container>, 5> kContainers = {{
+    {"\x1F\x8B\x08", Container::kGzip},
+    {"\x28\xB5\x2F\xFD", Container::kZstd},
+    {"\x50\x2A\x4D\x18\x04\0\0\0"sv,
+     Container::kZstd},  // pzstd's skippable frame.
+    {"\x6D\xE2\x99\x81", Container::kArchive},
+    {"SQLite format 3\0"sv, Container::kSqlite},
+}};
+
+struct Foreign {
+  size_t offset;
+  std::string_view magic;
+  std::string_view name;
+};
+
+constexpr std::array<Foreign, 6> kForeign = {{
+    {0, "PK\3\4", "a zip archive, which must be unpacked first"},
+    {0, "PK\5\6", "a zip archive, which must be unpacked first"},
+    {0, "\xFD\x37zXZ", "xz data, which must be unpacked first"},
+    {4, "1AY&SY", "bzip2 data, which must be unpacked first"},
+    {0, "7z\xBC\xAF", "a 7z archive, which must be unpacked first"},
+    {257, "ustar", "a tar archive, which must be unpacked first"},
+}};
+
+// A BSON document of 559,903 bytes begins as gzip does.
+bool is_bson_after_all(Window& window) {
+  constexpr size_t kLargest = size_t{32} << 20;
+  window.fill(sizeof(int32_t));
+  const uint64_t size =
+      peek<Bson>(window.bytes()).value_or(Header()).byte_size.value_or(0);
+  if (size > kLargest ||
+      (window.is_complete() && size > window.bytes().size())) {
+    return false;
+  }
+  if (inflates(window.bytes())) return false;
+  window.fill(static_cast<size_t>(size));
+  return validate(BsonView(window.bytes().substr(0, static_cast<size_t>(size))))
+      .ok();
+}
+
+bool is_json_text(std::string_view start) {
+  constexpr size_t kEnough = 4096;
+  start = start.substr(0, kEnough);
+  if (start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF")) {
+    const size_t low = start[0] == '\xFF' ? 2 : 3;
+    return start.size() >= 4 && start[5 - low] == 0 &&
+           begins_like_json(start.substr(low, 1));
+  }
+  return begins_like_json(start) && std::ranges::all_of(start, [](char c) {
+           return static_cast<uint8_t>(c) >= ' ' || is_json_space(c);
+         });
+}
+
+}  // namespace
+
+Container container_of(Window& window) {
+  for (const auto& [magic, container] : kContainers) {
+    while (!window.is_complete() && window.bytes().size() < magic.size() &&
+           magic.starts_with(window.bytes())) {
+      window.fill(window.bytes().size() + 1);
+    }
+    if (window.bytes().starts_with(magic)) {
+      return container == Container::kGzip && is_bson_after_all(window)
+                 ? Container::kNone
+                 : container;
+    }
+  }
+  return Container::kNone;
+}
+
+std::string_view without_compression_suffix(std::string_view name) {
+  for (const std::string_view suffix : {".gz", ".gzip", ".zst", ".zstd"}) {
+    if (absl::EndsWithIgnoreCase(as_absl(name), as_absl(suffix))) {
+      name.remove_suffix(suffix.size());
+    }
+  }
+  return name;
+}
+
+std::string_view seems_to_be(std::string_view start) {
+  for (const auto& [offset, magic, name] : kForeign) {
+    if (start.size() >= offset && start.substr(offset).starts_with(magic)) {
+      return name;
+    }
+  }
+  return is_json_text(start) ? kJsonText : "";
+}
+
+std::optional<bool> utf16_order(std::string_view start) {
+  if (start.size() < 2) return std::nullopt;
+  if (start.starts_with("\xFE\xFF") || (start[0] == 0 && start[1] != 0)) {
+    return true;
+  }
+  if (start.starts_with("\xFF\xFE") || (start[0] != 0 && start[1] == 0)) {
+    return false;
+  }
+  return std::nullopt;
+}
+
+bool begins_like_json(std::string_view bytes) {
+  if (bytes.starts_with(kUtf8Mark)) return true;
+  const size_t start = bytes.find_first_not_of(" \t\r\n");
+  if (start == std::string_view::npos) return !bytes.empty();
+  return R"({["-0123456789tfn)"sv.find(bytes[start]) != std::string_view::npos;
+}
+
+bool is_strictly_jsonb(std::string_view bytes) {
+  const JsonbView value(bytes);
+  return validate(value) && is_strict_jsonb(NodeAccess::node(value));
+}
+
+}  // namespace docpeek::internal::io

@@ -1,0 +1,124 @@
+#include "src/io/scan/ordered_scan.h"
+
+#include <pthread.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <list>
+#include <mutex>
+#include <optional>
+#include <utility>
+
+namespace docpeek::internal::io {
+namespace {
+
+// Unlike std::thread, it needs no exception to say that the system has no more.
+class Thread {
+ public:
+  explicit Thread(std::function<void()> body) : body_(std::move(body)) {
+    const auto start = [](void* self) -> void* {
+      static_cast<Thread*>(self)->body_();
+      return nullptr;
+    };
+    is_running_ = pthread_create(&handle_, nullptr, start, this) == 0;
+  }
+  Thread(const Thread&) = delete;
+  Thread& operator=(const Thread&) = delete;
+  ~Thread() {
+    if (is_running_) pthread_join(handle_, nullptr);
+  }
+
+ private:
+  std::function<void()> body_;
+  pthread_t handle_{};
+  bool is_running_;
+};
+
+}  // namespace
+
+absl::Status Turns::run(size_t threads) {
+  threads = std::min(threads, kMostBytesInFlight / Load::kMostBytes * 2);
+  {
+    std::list<Thread> helpers;
+    // A small file is done before a thread could start.
+    work_as(0, [&] {
+      if (source_.at_end()) return;
+      for (size_t thread = 1; thread < threads; ++thread) {
+        helpers.emplace_back([this, thread] { work_as(thread, [] {}); });
+      }
+    });
+  }
+  return status_;
+}
+
+void Turns::work_as(size_t thread,
+                    const std::function<void()>& after_first_load) {
+  Load load;
+  load.input_name = name_;
+  std::optional<JsonConverter> converter;
+  for (bool is_first = true, go_on = true; go_on; is_first = false) {
+    uint64_t sequence = 0;
+    const absl::StatusOr<bool> has_load = read(load, sequence);
+    go_on = has_load.value_or(false);
+    absl::Status status = with_prefix(name_, has_load.status());
+    if (go_on) {
+      if (is_first) after_first_load();
+      if (!converter && !load.texts.empty()) {
+        converter.emplace(
+            options_.json_as,
+            FromJsonOptions{options_.lenient,
+                            {options_.json_mode, options_.invalid_utf8}});
+      }
+      if (converter) load.parse_texts(*converter);
+      if (load.size > kMostBytesInFlight) {
+        converter.reset();  // Its buffers have grown.
+      }
+      Batch batch(load, *this, sequence);
+      status = work_(batch, thread);
+    }
+    const bool is_my_turn = wait(sequence, load);
+    const size_t size = load.size;
+    load.clear();
+    const std::scoped_lock lock(mutex_);
+    if (is_my_turn) fail(std::move(status));
+    bytes_in_flight_ -= size;
+    ++turn_;
+    changed_.notify_all();
+  }
+}
+
+absl::StatusOr<bool> Turns::read(Load& load, uint64_t& sequence) {
+  const std::scoped_lock source_lock(source_mutex_);
+  sequence = next_sequence_++;
+  {
+    std::unique_lock lock(mutex_);
+    changed_.wait(lock, [this] {
+      return bytes_in_flight_ < kMostBytesInFlight || !status_.ok();
+    });
+    if (is_exhausted_ || !status_.ok()) return false;
+  }
+  absl::StatusOr<bool> has_load = source_.next(load);
+  is_exhausted_ = !has_load.value_or(false);
+  const std::scoped_lock lock(mutex_);
+  bytes_in_flight_ += load.size;
+  return has_load;
+}
+
+bool Turns::wait(uint64_t sequence, const Load& load) {
+  std::unique_lock lock(mutex_);
+  changed_.wait(lock, [&] { return turn_ == sequence || !status_.ok(); });
+  if (status_.ok() && load.watch) fail(with_prefix(name_, load.watch()));
+  return status_.ok();
+}
+
+// Needs `mutex_`.
+void Turns::fail(absl::Status status) {
+  if (status.ok()) return;
+  status_ = std::move(status);
+  signals_.cancelled = true;
+  changed_.notify_all();
+}
+
+}  // namespace docpeek::internal::io

@@ -1,0 +1,107 @@
+#include "src/io/sources/batch_data.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "absl/strings/str_cat.h"
+#include "docpeek/internal/lookup/short_path.h"
+#include "docpeek/validate.h"
+
+namespace docpeek::internal::io {
+namespace {
+
+constexpr Cause kBadJson{ErrorCode::kMalformed, "the JSON text is not valid"};
+
+}  // namespace
+
+absl::Status with_prefix(std::string_view prefix, const absl::Status& status) {
+  if (status.ok() || prefix.empty()) return status;
+  return {status.code(), absl::StrCat(as_absl(prefix), ": ", status.message())};
+}
+
+AnyView failed_record(const Cause& cause, size_t offset) {
+  const char* const nowhere = "";
+  return NodeAccess::wrap<AnyView>(
+      Node::failure({nowhere, offset}, Format(), {&cause, nowhere}));
+}
+
+void Load::clear() {
+  records.clear();
+  texts.clear();
+  rowids.clear();
+  parse_errors_.clear();
+  collection.clear();
+  size = 0;
+  keeper = nullptr;
+  watch = nullptr;
+  text_start = counted_to_ = nullptr;
+  if (parsed_.capacity() > 8 * kMostBytes) std::string().swap(parsed_);
+}
+
+void Load::take(Window& window, size_t bytes) {
+  window.consume(bytes);
+  size = bytes;
+  keeper = window.keep(bytes);
+  watch = window.watch();
+}
+
+void Load::parse_texts(JsonConverter& converter) {
+  parsed_.clear();
+  conversions_.clear();
+  for (const Text& text : texts) {
+    const auto converted =
+        converter.convert(text.text, [&] { return position_of(text); });
+    if (!converted.ok()) parse_errors_[text.index] = converted.status();
+    conversions_.push_back(
+        converted.value_or(JsonConverter::Converted{"", Format()}));
+    parsed_ += conversions_.back().bytes;
+  }
+  // Only now has `parsed_` stopped moving.
+  std::string_view rest = parsed_;
+  for (size_t i = 0; i < texts.size(); ++i) {
+    const auto [bytes, format, is_member] = conversions_[i];
+    const AnyView view(format, rest.substr(0, bytes.size()));
+    rest.remove_prefix(bytes.size());
+    AnyView& record = records[texts[i].index];
+    record = is_member ? view[""] : view;
+    if (bytes.empty()) record = failed_record(kBadJson, texts[i].offset);
+  }
+}
+
+const Load::Text* Load::text_of(size_t index) const {
+  const auto text = std::ranges::lower_bound(texts, index, {}, &Text::index);
+  return text != texts.end() && text->index == index ? &*text : nullptr;
+}
+
+TextPosition Load::position_of(const Text& text) const {
+  if (text_start == nullptr) return {};
+  if (counted_to_ == nullptr || counted_to_ > text.text.data()) {
+    counted_to_ = text_start;
+    counted_position_ = text_position;
+  }
+  counted_position_ = counted_position_.after({counted_to_, text.text.data()});
+  counted_to_ = text.text.data();
+  return counted_position_;
+}
+
+absl::Status Load::explain(size_t index, const Error& error) const {
+  absl::Status status;
+  if (const auto parsed = parse_errors_.find(index);
+      parsed != parse_errors_.end()) {
+    status = parsed->second;
+  } else if (const Text* const text = text_of(index)) {
+    status = json_error(error, position_of(*text),
+                        shorten(path_at(records[index], error.offset)));
+  } else {
+    status = status_with_path(records[index], error);
+  }
+  std::string record =
+      absl::StrCat(are_rows ? "row " : "record ", first_number + index);
+  if (!rowids.empty()) absl::StrAppend(&record, " (rowid ", rowids[index], ")");
+  return with_prefix(input_name,
+                     with_prefix(collection, with_prefix(record, status)));
+}
+
+}  // namespace docpeek::internal::io

@@ -1,0 +1,78 @@
+// Load: the records behind a Batch.
+
+#ifndef DOCPEEK_SRC_IO_SOURCES_BATCH_DATA_H_
+#define DOCPEEK_SRC_IO_SOURCES_BATCH_DATA_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "docpeek/io.h"
+#include "src/io/bytes/window.h"
+#include "src/json/parse/converter.h"
+#include "src/json/parse/text_position.h"
+
+namespace docpeek::internal::io {
+
+struct Load {
+  // A source stops adding at either of these, so that a load stays in the
+  // cache.
+  static constexpr size_t kMostBytes = size_t{256} << 10;
+  static constexpr size_t kMostRecords = 4096;
+
+  // A record in JSON, which parse_texts() will turn into a view.
+  struct Text {
+    size_t index;  // In `records`.
+    std::string_view text;
+    size_t offset = 0;  // In a file.
+  };
+
+  // From the source.
+  std::vector<AnyView> records;
+  std::vector<Text> texts;
+  std::vector<int64_t> rowids;  // If they are rows, and have one.
+  bool are_rows = false;
+  uint64_t first_number = 1;
+  std::string collection;
+  size_t size = 0;  // In bytes.
+  Keeper keeper;
+  std::function<absl::Status()> watch;  // See Window.
+  // In a JSON file: a place at or before the first text.
+  const char* text_start = nullptr;
+  TextPosition text_position;
+
+  std::string_view input_name;
+
+  void clear();
+  // Consumes the bytes that the records lie in.
+  void take(Window& window, size_t bytes);
+  void parse_texts(JsonConverter& converter);
+  const Text* text_of(size_t index) const;
+  absl::Status explain(size_t index, const Error& error) const;
+
+ private:
+  TextPosition position_of(const Text& text) const;
+
+  std::string parsed_;
+  std::vector<JsonConverter::Converted> conversions_;
+  std::map<size_t, absl::Status> parse_errors_;  // By index.
+  // The last place that was asked for. Errors come in order, so counting on
+  // from it keeps them linear.
+  mutable const char* counted_to_ = nullptr;
+  mutable TextPosition counted_position_;
+};
+
+// The same status, with "prefix: " in front of its message.
+absl::Status with_prefix(std::string_view prefix, const absl::Status& status);
+
+// A view that holds an error.
+AnyView failed_record(const Cause& cause, size_t offset);
+
+}  // namespace docpeek::internal::io
+
+#endif  // DOCPEEK_SRC_IO_SOURCES_BATCH_DATA_H_

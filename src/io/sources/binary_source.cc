@@ -1,0 +1,63 @@
+// Records back to back, in one of the binary formats.
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "src/io/sources/framing.h"
+#include "src/io/sources/source.h"
+
+namespace docpeek::internal::io {
+namespace {
+
+class BinarySource final : public Source {
+ public:
+  BinarySource(std::unique_ptr<Window> window, std::optional<Format> format,
+               const InputOptions& options, Hint hint)
+      : window_(std::move(window)),
+        format_(format),
+        size_limit_(record_size_limit(options, window_->is_streamed())),
+        hint_(std::move(hint)) {}
+
+  std::string_view format_name() const override {
+    return format_ ? to_string(*format_) : "";
+  }
+  bool at_end() const override {
+    return window_->is_complete() && window_->bytes().empty();
+  }
+  bool is_plain_file() const override { return !window_->is_streamed(); }
+
+  absl::StatusOr<bool> next(Load& load) override {
+    absl::Status status =
+        frame_records(*window_, format_.value_or(Format()), size_limit_, load);
+    load.first_number = records_ + 1;
+    records_ += load.records.size();
+    if (status.ok()) return !load.records.empty();
+    if (at_end()) return status;
+    return absl::Status(
+        status.code(),
+        absl::StrCat("record ", records_ + 1, ": ", status.message(), hint_()));
+  }
+
+ private:
+  std::unique_ptr<Window> window_;
+  std::optional<Format> format_;  // Empty only if the window is.
+  size_t size_limit_;
+  Hint hint_;
+  uint64_t records_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Source> binary_source(std::unique_ptr<Window> window,
+                                      std::optional<Format> format,
+                                      const InputOptions& options, Hint hint) {
+  return std::make_unique<BinarySource>(std::move(window), format, options,
+                                        std::move(hint));
+}
+
+}  // namespace docpeek::internal::io

@@ -1,0 +1,68 @@
+// Choosing among the collections of a dump, whether archive or directory.
+
+#ifndef DOCPEEK_SRC_IO_SOURCES_COLLECTIONS_H_
+#define DOCPEEK_SRC_IO_SOURCES_COLLECTIONS_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "docpeek/io.h"
+
+namespace docpeek::internal::io {
+
+// The oplog has no database, so it is ".oplog"; the dot may be left out.
+inline bool is_wanted(std::string_view name, const InputOptions& options) {
+  return options.collection.empty() || name == options.collection ||
+         (name.starts_with('.') && name.substr(1) == options.collection);
+}
+
+// An error that lists the choices, unless the options make one.
+inline absl::Status check_choice(const std::vector<std::string>& names,
+                                 const InputOptions& options) {
+  if (options.collection.empty()
+          ? options.all_collections || names.size() <= 1
+          : std::ranges::any_of(names, [&](const std::string& name) {
+              return is_wanted(name, options);
+            })) {
+    return absl::OkStatus();
+  }
+  return absl::FailedPreconditionError(
+      absl::StrCat(options.collection.empty()
+                       ? "there are several collections"
+                       : "there is no collection " + options.collection,
+                   "; choose with --ns from: ", absl::StrJoin(names, ", ")));
+}
+
+// Errors that leave the other collections readable, and so wait for the end.
+class DeferredErrors {
+ public:
+  void add(const absl::Status& error) {
+    if (++count_ > kMostShown) return;
+    shown_ = count_ == 1 ? error : with_more(error.message());
+  }
+
+  absl::Status status() const {
+    if (count_ <= kMostShown) return shown_;
+    return with_more(absl::StrCat("and ", count_ - kMostShown, " more"));
+  }
+
+ private:
+  static constexpr size_t kMostShown = 20;
+
+  absl::Status with_more(absl::string_view more) const {
+    return {shown_.code(), absl::StrCat(shown_.message(), "; ", more)};
+  }
+
+  absl::Status shown_;
+  size_t count_ = 0;
+};
+
+}  // namespace docpeek::internal::io
+
+#endif  // DOCPEEK_SRC_IO_SOURCES_COLLECTIONS_H_

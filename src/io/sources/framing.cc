@@ -1,0 +1,135 @@
+#include "src/io/sources/framing.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "docpeek/internal/value/check.h"
+#include "docpeek/peek.h"
+#include "docpeek/validate.h"
+#include "src/io/sources/source.h"
+
+namespace docpeek::internal::io {
+namespace {
+
+Cursor cursor_on(const Window& window, Format format) {
+  const Reader in(window.bytes());
+  return Cursor::over(in, Origin(in.pos(), window.offset()), format);
+}
+
+// Hopping from length to length would wait for memory at each record, and a
+// lookup would wait again inside it. This streams small records in instead.
+class Lookahead {
+ public:
+  explicit Lookahead(const Reader& in) : ahead_(in) {}
+
+  DOCPEEK_INLINE void pass(const char* end_of_record) {
+    if (end_of_record > ahead_.pos()) {
+      ahead_.resume_at(end_of_record);  // It was large, and is left alone.
+    }
+    while (ahead_.pos() - end_of_record < kDistance &&
+           ahead_.skip(kCacheLine)) {
+      __builtin_prefetch(ahead_.pos(), 0, 2);
+    }
+  }
+
+ private:
+  static constexpr std::ptrdiff_t kDistance = 4096;
+  Reader ahead_;
+};
+
+// Returns the error that ended the records, if one did.
+template <class F>
+Error frame_as(Window& window, size_t size_limit, Load& load,
+               size_t most_records) {
+  Cursor cursor = cursor_on(window, F::kFormat);
+  const char* const begin = cursor.in.pos();
+  const char* end = begin;
+  Lookahead lookahead(cursor.in);
+  Error error;
+  for (Node record{}; static_cast<size_t>(end - begin) < Load::kMostBytes &&
+                      load.records.size() < most_records &&
+                      Navigator<F>::next_record(cursor, record);) {
+    if (!record.ok()) {
+      error = record.error();
+      break;
+    }
+    end = cursor.in.pos();
+    lookahead.pass(end);
+    if (static_cast<size_t>(end - record.start()) > size_limit) [[unlikely]] {
+      record = record.fail({&kRecordTooLarge, record.start()});
+    }
+    NodeAccess::node_to_set(load.records.emplace_back()).assign(record);
+  }
+  Reader rest(end, cursor.in.end());
+  F::skip_separators(rest);
+  load.take(window, static_cast<size_t>(rest.pos() - begin));
+  return error;
+}
+
+// Of the window's first record, if its header tells.
+std::optional<uint64_t> stated_size(const Window& window, Format format) {
+  return peek(format, window.bytes()).value_or(Header()).byte_size;
+}
+
+// "; the input ends at byte 200, and 57 bytes are missing".
+std::string describe_cut(const Window& window, Format format) {
+  const size_t at_hand = window.bytes().size();
+  const uint64_t whole = stated_size(window, format).value_or(0);
+  const bool is_known = whole > at_hand;
+  const uint64_t missing = is_known ? whole - at_hand : 1;
+  return absl::StrCat("; the input ends at byte ", window.offset() + at_hand,
+                      ", and ", is_known ? "" : "at least ", missing,
+                      missing == 1 ? " byte is missing" : " bytes are missing");
+}
+
+absl::Status describe(const Window& window, Format format, const Error& error) {
+  const Node opened =
+      Navigator<AnyFormat>::open_document(cursor_on(window, format));
+  absl::Status status =
+      status_with_path(NodeAccess::wrap<AnyView>(opened), error);
+  if (error.code != ErrorCode::kTruncated) return status;
+  if (!window.end_status().ok()) return window.end_status();
+  return {status.code(),
+          absl::StrCat(status.message(), describe_cut(window, format))};
+}
+
+}  // namespace
+
+std::string past_size_limit(size_t limit) {
+  return absl::StrCat("the record exceeds max_record_size, which is ", limit,
+                      " bytes; --max-record-size raises it");
+}
+
+absl::Status frame_records(Window& window, Format format, size_t size_limit,
+                           Load& load, size_t most_records) {
+  while (true) {
+    const Error error = dispatch(format, [&]<class F>(F) {
+      return frame_as<F>(window, size_limit, load, most_records);
+    });
+    if (!load.records.empty()) return absl::OkStatus();
+    load.keeper = nullptr;
+    if (error.ok() && window.is_complete()) return window.end_status();
+    if (!error.ok() &&
+        (error.code != ErrorCode::kTruncated || window.is_complete())) {
+      return describe(window, format, error);
+    }
+    // A false length may claim much more than will come. That is a cut, so a
+    // little is read before the claim is believed.
+    const uint64_t claim = window.bytes().size() >= Load::kMostBytes / 4
+                               ? stated_size(window, format).value_or(0)
+                               : 0;
+    if (!error.ok() &&
+        std::max<uint64_t>(claim, window.bytes().size() + 1) > size_limit) {
+      return absl::ResourceExhaustedError(
+          absl::StrCat("too large at byte ", window.offset(), ": ",
+                       past_size_limit(size_limit)));
+    }
+    window.extend(size_limit);
+  }
+}
+
+}  // namespace docpeek::internal::io

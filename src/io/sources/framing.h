@@ -1,0 +1,24 @@
+// Finds binary records in a window, and says why the next one is not there.
+
+#ifndef DOCPEEK_SRC_IO_SOURCES_FRAMING_H_
+#define DOCPEEK_SRC_IO_SOURCES_FRAMING_H_
+
+#include <cstddef>
+
+#include "absl/status/status.h"
+#include "docpeek/format.h"
+#include "src/io/bytes/window.h"
+#include "src/io/sources/batch_data.h"
+
+namespace docpeek::internal::io {
+
+// Adds the whole records at the start of the window to an empty load, up to its
+// limits, and takes their bytes. It reads until there is one. Returns what
+// stands in the way if there is none; at the end of the input that is no error.
+absl::Status frame_records(Window& window, Format format, size_t size_limit,
+                           Load& load,
+                           size_t most_records = Load::kMostRecords);
+
+}  // namespace docpeek::internal::io
+
+#endif  // DOCPEEK_SRC_IO_SOURCES_FRAMING_H_

@@ -1,0 +1,151 @@
+// JSON texts one after another, or the elements of arrays of them.
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <tuple>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "docpeek/internal/value/check.h"
+#include "src/io/sources/json_extent.h"
+#include "src/io/sources/source.h"
+#include "src/json/parse/rewrite.h"
+
+namespace docpeek::internal::io {
+namespace {
+
+class JsonSource final : public Source {
+ public:
+  JsonSource(std::unique_ptr<Window> window, const InputOptions& options)
+      : window_(std::move(window)),
+        options_(options),
+        size_limit_(record_size_limit(options, window_->is_streamed())) {}
+
+  std::string_view format_name() const override { return "json"; }
+  bool at_end() const override {
+    return window_->is_complete() && window_->bytes().empty();
+  }
+  bool is_plain_file() const override {
+    return !window_->is_streamed() && !options_.unwrap_array;
+  }
+
+  absl::StatusOr<bool> next(Load& load) override {
+    while (true) {
+      const char* const fault = frame(load);
+      if (!load.records.empty()) return true;
+      if (fault != nullptr) return error(ErrorCode::kMalformed, fault);
+      if (load.size > 0) continue;
+      load.keeper = nullptr;
+      if (window_->is_complete()) break;
+      if (window_->bytes().size() > size_limit_) {
+        return error(ErrorCode::kTooLarge,
+                     past_size_limit(size_limit_).c_str());
+      }
+      window_->extend(size_limit_);
+    }
+    if (!window_->end_status().ok()) return window_->end_status();
+    if (place_ != Place::kOutside) {
+      return error(ErrorCode::kTruncated, "the array does not end");
+    }
+    return false;
+  }
+
+ private:
+  // In an array that is being unwrapped.
+  enum class Place : uint8_t {
+    kOutside,
+    kAfterBracket,
+    kAfterComma,
+    kAfterElement
+  };
+
+  absl::Status error(ErrorCode code, const char* reason) const {
+    return with_prefix(absl::StrCat("record ", records_ + 1),
+                       json_error({code, 0, reason}, position_));
+  }
+
+  // Passes what may stand between records. Returns a fault, or null.
+  const char* skip_punctuation(Reader& in) {
+    while (in.take_while(is_json_space), !in.empty()) {
+      if (place_ == Place::kOutside) {
+        if (in.skip_if(kUtf8Mark)) continue;  // Joined files have one each.
+        if (!options_.unwrap_array || !in.skip_if('[')) break;
+        place_ = Place::kAfterBracket;
+      } else if (in.rest().starts_with(']')) {
+        if (place_ == Place::kAfterComma && !options_.lenient) {
+          return "a trailing comma needs the lenient option, --lenient";
+        }
+        in.skip_if(']');
+        place_ = Place::kOutside;
+      } else if (place_ != Place::kAfterElement) {
+        break;
+      } else if (in.skip_if(',')) {
+        place_ = Place::kAfterComma;
+      } else {
+        return "expected ',' or ']'";
+      }
+    }
+    return nullptr;
+  }
+
+  const char* frame(Load& load) {
+    const std::string_view bytes = window_->bytes();
+    const bool is_all = window_->is_complete() && window_->end_status().ok();
+    load.first_number = records_ + 1;
+    load.text_start = bytes.data();
+    load.text_position = position_;
+    Reader in(bytes);
+    const char* fault = nullptr;
+    while ((fault = skip_punctuation(in)) == nullptr && !in.empty()) {
+      const size_t used = bytes.size() - in.remaining();
+      if (used >= Load::kMostBytes ||
+          load.records.size() == Load::kMostRecords) {
+        break;
+      }
+      const std::optional<size_t> extent = json_extent(
+          in.rest(), {options_.lenient, place_ != Place::kOutside, is_all});
+      if (!extent) break;
+      add(in.rest().substr(0, *extent), window_->offset() + used, load);
+      std::ignore = in.skip(*extent);
+    }
+    const std::string_view taken(bytes.data(), in.pos());
+    position_ = position_.after(
+        taken.substr(window_->offset() == 0 && taken.starts_with(kUtf8Mark)
+                         ? kUtf8Mark.size()
+                         : 0));
+    if (window_->offset() == 0 && taken.starts_with(kUtf8Mark)) {
+      load.text_start += kUtf8Mark.size();
+    }
+    load.take(*window_, taken.size());
+    return fault;
+  }
+
+  void add(std::string_view text, size_t offset, Load& load) {
+    if (text.size() <= size_limit_) {
+      load.texts.push_back({load.records.size(), text, offset});
+    }
+    // This stands until the text is parsed.
+    load.records.push_back(failed_record(kRecordTooLarge, offset));
+    ++records_;
+    if (place_ != Place::kOutside) place_ = Place::kAfterElement;
+  }
+
+  std::unique_ptr<Window> window_;
+  const InputOptions& options_;
+  size_t size_limit_;
+  Place place_ = Place::kOutside;
+  TextPosition position_;  // Of the window.
+  uint64_t records_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Source> json_source(std::unique_ptr<Window> window,
+                                    const InputOptions& options) {
+  return std::make_unique<JsonSource>(std::move(window), options);
+}
+
+}  // namespace docpeek::internal::io

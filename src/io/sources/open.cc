@@ -1,0 +1,195 @@
+// Unwraps an input, and chooses its source.
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "src/io/bytes/decompress.h"
+#include "src/io/detect/detect.h"
+#include "src/io/sources/source.h"
+
+namespace docpeek::internal::io {
+namespace {
+
+// A file can be made to unpack into itself.
+constexpr int kMostCompressions = 4;
+
+constexpr const char* kNeedsJson = "--unwrap-array needs a file of JSON text";
+
+enum class Holds : uint8_t { kRecords, kCollections, kTables };
+
+absl::Status unsuited(const char* why) {
+  return absl::FailedPreconditionError(why);
+}
+
+// An option that would have no effect is a mistake.
+absl::Status check_options(const InputOptions& options, Holds holds) {
+  if (holds != Holds::kCollections && !options.collection.empty()) {
+    return unsuited("--ns needs a mongodump archive or directory");
+  }
+  if (holds != Holds::kTables &&
+      !(options.table.empty() && options.column.empty())) {
+    return unsuited("--table and --column need an SQLite database");
+  }
+  if (holds != Holds::kRecords && options.range) {
+    return unsuited(kNeedsPlainFile);
+  }
+  if (holds != Holds::kRecords && options.unwrap_array) {
+    return unsuited(kNeedsJson);
+  }
+  return absl::OkStatus();
+}
+
+std::string suggest_format(FileFormat tried, std::string_view file) {
+  const std::unique_ptr<Window> window = Window::over(file);
+  if (fits(tried, *window)) return "";
+  for (const FileFormat candidate : kAllFileFormats) {
+    if (binary_format(candidate) && fits(candidate, *window)) {
+      return absl::StrCat("; the file reads with --format ",
+                          as_absl(to_string(candidate)));
+    }
+  }
+  return "";
+}
+
+Hint hint_for(const Window& window, std::optional<FileFormat> format,
+              const InputOptions& options) {
+  if (options.range) {
+    return [] { return "; does the range begin and end between records?"; };
+  }
+  if (const std::string_view other = seems_to_be(window.bytes());
+      !other.empty()) {
+    return [other] {
+      return absl::StrCat("; the file seems to be ", as_absl(other));
+    };
+  }
+  // The start of a stream is gone by then.
+  if (!format || window.is_streamed()) return [] { return ""; };
+  return [format = *format, file = window.bytes()] {
+    return suggest_format(format, file);
+  };
+}
+
+absl::StatusOr<std::optional<FileFormat>> choose_format(
+    Window& window, const std::string& path, const InputOptions& options) {
+  if (options.format) return options.format;
+  const std::optional<FileFormat> named =
+      format_by_extension(without_compression_suffix(path));
+  if (!named) {
+    auto found = format_by_content(
+        window, record_size_limit(options, window.is_streamed()));
+    if (!found.ok() && !window.end_status().ok()) return window.end_status();
+    return found;
+  }
+  constexpr size_t kEnough = 512;
+  window.fill(kEnough);
+  const std::string_view other = seems_to_be(window.bytes());
+  if (other.empty() || (named == FileFormat::kJson ? other == kJsonText
+                                                   : fits(*named, window))) {
+    return named;
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("the name says ", as_absl(to_string(*named)),
+                   ", but the file seems to be ", as_absl(other),
+                   other == kJsonText ? "; read it with --format json" : ""));
+}
+
+SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
+                      const InputOptions& options) {
+  const auto format = choose_format(*window, path, options);
+  if (!format.ok()) return format.status();
+  const bool is_json = *format == FileFormat::kJson;
+  if (is_json) {
+    window->fill(2);
+    if (const std::optional<bool> order = utf16_order(window->bytes())) {
+      window = from_utf16(std::move(window), *order);
+    }
+  } else if (*format && options.unwrap_array) {
+    return unsuited(kNeedsJson);
+  }
+
+  if (options.range) {
+    if (window->is_streamed() || options.unwrap_array) {
+      return unsuited(kNeedsPlainFile);
+    }
+    if (absl::Status status = window->restrict_to(*options.range);
+        !status.ok()) {
+      return status;
+    }
+  }
+  if (is_json) return json_source(std::move(window), options);
+  Hint hint = hint_for(*window, *format, options);
+  return binary_source(std::move(window),
+                       *format ? binary_format(**format) : std::nullopt,
+                       options, std::move(hint));
+}
+
+}  // namespace
+
+SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
+                     const InputOptions& options) {
+  Container container = container_of(*window);
+  for (int layers = 0;
+       container == Container::kGzip || container == Container::kZstd;) {
+    if (++layers > kMostCompressions) {
+      return absl::InvalidArgumentError("it is compressed too many times");
+    }
+    window = container == Container::kGzip ? gunzip(std::move(window))
+                                           : unzstd(std::move(window));
+    container = container_of(*window);
+  }
+  Holds holds = Holds::kRecords;
+  if (container == Container::kArchive) holds = Holds::kCollections;
+  if (container == Container::kSqlite) holds = Holds::kTables;
+  if (window->bytes().empty() && !window->end_status().ok()) {
+    return window->end_status();
+  }
+  if (absl::Status status = check_options(options, holds); !status.ok()) {
+    return status;
+  }
+
+  if (holds == Holds::kRecords) {
+    return open_records(std::move(window), path, options);
+  }
+  if (holds == Holds::kCollections) {
+    return archive_source(std::move(window), options);
+  }
+  if (window->is_streamed() || path.empty() || path == "-") {
+    return sqlite_source(*window, options);
+  }
+  window = nullptr;  // Closing a descriptor later would drop SQLite's locks.
+  return sqlite_source(path, options);
+}
+
+SourceOr open_source(const std::string& path, const InputOptions& options,
+                     Signals& signals) {
+  if (path.find('\0') != std::string::npos) {
+    return absl::InvalidArgumentError("a file name cannot hold a zero byte");
+  }
+  if (std::error_code ignored;
+      path != "-" && std::filesystem::is_directory(path, ignored)) {
+    if (absl::Status status = check_options(options, Holds::kCollections);
+        !status.ok()) {
+      return status;
+    }
+    return directory_source(path, options, signals);
+  }
+  auto window = Window::open(path, options.catch_sigbus, signals);
+  if (!window.ok()) return window.status();
+  if (!(*window)->is_streamed() &&
+      container_of(**window) != Container::kSqlite) {
+    signals.bytes_in_all = options.range
+                               ? options.range->end - options.range->begin
+                               : (*window)->bytes().size();
+  }
+  return open_source(*std::move(window), path, options);
+}
+
+}  // namespace docpeek::internal::io

@@ -1,0 +1,81 @@
+// Source: finds records. That is the serial part of a scan, so it does no more.
+
+#ifndef DOCPEEK_SRC_IO_SOURCES_SOURCE_H_
+#define DOCPEEK_SRC_IO_SOURCES_SOURCE_H_
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "docpeek/io.h"
+#include "src/io/bytes/window.h"
+#include "src/io/sources/batch_data.h"
+
+namespace docpeek::internal::io {
+
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  virtual std::string_view format_name() const = 0;
+
+  // Fills an empty load, or returns false after the last. An error ends the
+  // input, and comes only after all the whole records before it.
+  virtual absl::StatusOr<bool> next(Load& load) = 0;
+
+  // Whether it is known, without reading, that next() would return false.
+  virtual bool at_end() const { return false; }
+
+  // Whether the records lie at their offsets in a regular file.
+  virtual bool is_plain_file() const { return false; }
+
+  virtual bool is_dump_or_database() const { return false; }
+};
+
+using SourceOr = absl::StatusOr<std::unique_ptr<Source>>;
+
+inline size_t record_size_limit(const InputOptions& options, bool is_streamed) {
+  return options.max_record_size.value_or(
+      is_streamed ? kDefaultMaxStreamedRecordSize : SIZE_MAX);
+}
+
+inline constexpr const char* kNeedsPlainFile =
+    "split and --range need a plain file of records: no pipe, compression, "
+    "archive, database, UTF-16 or --unwrap-array";
+
+// Says so, and names the limit and its flag.
+std::string past_size_limit(size_t limit);
+
+// A file or a directory, whatever it holds. The options must outlive the
+// source.
+SourceOr open_source(const std::string& path, const InputOptions& options,
+                     Signals& signals);
+// `path` is for the extension, and may be empty.
+SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
+                     const InputOptions& options);
+
+// What open_source() chooses from.
+
+// Gives what to add to an error in the framing. It may read the window's bytes.
+using Hint = std::function<std::string()>;
+std::unique_ptr<Source> binary_source(std::unique_ptr<Window> window,
+                                      std::optional<Format> format,
+                                      const InputOptions& options, Hint hint);
+std::unique_ptr<Source> json_source(std::unique_ptr<Window> window,
+                                    const InputOptions& options);
+SourceOr archive_source(std::unique_ptr<Window> window,
+                        const InputOptions& options);
+SourceOr directory_source(const std::string& path, const InputOptions& options,
+                          Signals& signals);
+SourceOr sqlite_source(const std::string& path, const InputOptions& options);
+// SQLite needs a file, so this copies the window to a temporary one.
+SourceOr sqlite_source(Window& window, const InputOptions& options);
+
+}  // namespace docpeek::internal::io
+
+#endif  // DOCPEEK_SRC_IO_SOURCES_SOURCE_H_

@@ -1,0 +1,27 @@
+// Datetimes in ISO 8601.
+
+#ifndef DOCPEEK_SRC_JSON_EXTENDED_DATE_TEXT_H_
+#define DOCPEEK_SRC_JSON_EXTENDED_DATE_TEXT_H_
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "docpeek/bson/values.h"
+
+namespace docpeek::internal {
+
+// "2012-12-24T12:15:30.501Z", without a fraction of zero. A year outside 0 to
+// 9999 has a sign and at least six digits.
+std::string date_text(DateTime time);
+
+// Reads that form, a date alone, or a time with an offset (+01, +0100, +01:00),
+// with none (UTC) or with no seconds. Digits past milliseconds must be zero.
+std::optional<DateTime> parse_date(std::string_view text);
+
+// Whether relaxed Extended JSON spells the time so: the years 1970 to 9999.
+bool has_relaxed_date_text(DateTime time);
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_JSON_EXTENDED_DATE_TEXT_H_

@@ -1,0 +1,105 @@
+// The digits of the commonest numbers, eight at a time.
+
+#ifndef DOCPEEK_SRC_JSON_EXTENDED_DIGITS_H_
+#define DOCPEEK_SRC_JSON_EXTENDED_DIGITS_H_
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+#include "docpeek/internal/base/attributes.h"
+#include "docpeek/internal/base/load.h"
+
+namespace docpeek::internal {
+
+// What the functions below may touch from `out` on.
+inline constexpr size_t kRoomForDigits = 32;
+
+namespace digits {
+
+inline constexpr uint64_t kTenTo8 = 100'000'000;
+
+// The eight digits of a number below 10^8, one a byte, the first lowest. Each
+// step splits every field in two, by a multiplication that divides.
+DOCPEEK_INLINE uint64_t spread(uint64_t number) {
+  const uint64_t fours = number / 10'000 | (number % 10'000) << 32;
+  const uint64_t hundreds = (fours * 10'486 >> 20) & 0x0000007F0000007F;
+  const uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+  const uint64_t tens = (twos * 103 >> 10) & 0x000F000F000F000F;
+  return tens | (twos - 10 * tens) << 8;
+}
+
+DOCPEEK_INLINE void store(char* out, uint64_t spread_digits) {
+  std::memcpy(out, to_bytes(spread_digits | 0x3030303030303030).data(),
+              sizeof(uint64_t));
+}
+
+// `number` is below 10^8.
+DOCPEEK_INLINE char* write_short(char* out, uint64_t number) {
+  const uint64_t all = spread(number);
+  const int zeros = std::countr_zero(all | uint64_t{1} << 56) / 8;
+  store(out, all >> (8 * zeros));
+  return out + 8 - zeros;
+}
+
+}  // namespace digits
+
+// Eight digits for four bytes, the lowest first.
+DOCPEEK_INLINE void write_hex(char* out, uint32_t bytes) {
+  uint64_t wide = bytes;
+  wide = (wide | wide << 16) & 0x0000FFFF0000FFFF;
+  wide = (wide | wide << 8) & 0x00FF00FF00FF00FF;
+  const uint64_t nibbles = (wide >> 4 | wide << 8) & 0x0F0F0F0F0F0F0F0F;
+  const uint64_t letters =
+      (nibbles + 0x0606060606060606) >> 4 & 0x0101010101010101;
+  std::memcpy(
+      out,
+      to_bytes(nibbles + 0x3030303030303030 + letters * ('a' - '9' - 1)).data(),
+      sizeof(uint64_t));
+}
+
+// These return the end of what they wrote.
+
+DOCPEEK_INLINE char* write_integer(char* out, int64_t value) {
+  *out = '-';
+  out += value < 0 ? 1 : 0;
+  const uint64_t magnitude = value < 0 ? 0 - static_cast<uint64_t>(value)
+                                       : static_cast<uint64_t>(value);
+  if (magnitude < digits::kTenTo8) return digits::write_short(out, magnitude);
+  const uint64_t high = magnitude / digits::kTenTo8;
+  if (high < digits::kTenTo8) {
+    out = digits::write_short(out, high);
+  } else {
+    out = digits::write_short(out, high / digits::kTenTo8);
+    digits::store(out, digits::spread(high % digits::kTenTo8));
+    out += 8;
+  }
+  digits::store(out, digits::spread(magnitude % digits::kTenTo8));
+  return out + 8;
+}
+
+// Null unless the double is from 10^-4 to 10^7, and the nearest to a decimal
+// with at most eight places, as measurements and prices are. No two decimals of
+// 15 digits have the same nearest double, so this one is the shortest.
+DOCPEEK_INLINE char* write_short_double(char* out, double value) {
+  const double magnitude = std::fabs(value);
+  const bool is_in_range = magnitude >= 1e-4 && magnitude < 1e7;  // Not NaN.
+  if (!is_in_range) return nullptr;
+  // NOLINTNEXTLINE(*-incorrect-roundings): the next line checks it.
+  const auto scaled = static_cast<int64_t>(magnitude * 1e8 + 0.5);
+  if (static_cast<double>(scaled) / 1e8 != magnitude) return nullptr;
+  *out = '-';
+  out += value < 0 ? 1 : 0;
+  out =
+      digits::write_short(out, static_cast<uint64_t>(scaled) / digits::kTenTo8);
+  *out++ = '.';
+  const uint64_t fraction =
+      digits::spread(static_cast<uint64_t>(scaled) % digits::kTenTo8);
+  digits::store(out, fraction);
+  return out + 8 - std::countl_zero(fraction | 1) / 8;
+}
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_JSON_EXTENDED_DIGITS_H_

@@ -1,0 +1,291 @@
+// Unfolds the values that JSON has no type for into those that it has, as
+// MongoDB Extended JSON v2 or in plain form.
+
+#ifndef DOCPEEK_SRC_JSON_EXTENDED_WRAPPER_WRITER_H_
+#define DOCPEEK_SRC_JSON_EXTENDED_WRAPPER_WRITER_H_
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "docpeek/bson/values.h"
+#include "docpeek/internal/value/getter.h"
+#include "docpeek/json_mode.h"
+#include "src/json/extended/date_text.h"
+#include "src/json/extended/digits.h"
+#include "src/json/extended/number_text.h"
+#include "src/json/extended/regex_options.h"
+
+namespace docpeek::internal {
+
+// Takes JSON's own types. Only text() is given bytes of the input, and may
+// blame one of them.
+template <class Out>
+concept JsonOutput = requires(Out& out, std::string_view text) {
+  out.begin_object();
+  out.end_object();
+  out.name(text);     // A key that needs no escaping.
+  out.word(text);     // A string that needs none.
+  out.literal(text);  // A number, true, false or null.
+  { out.text(text) } -> std::same_as<Fault>;
+};
+
+template <JsonOutput Out>
+class Unfolder {
+ public:
+  Unfolder(Out& out, JsonMode mode) : out_(out), mode_(mode) {}
+
+  // An integer or a float.
+  Fault number(const Node& node) {
+    if (const Fault fault = number_.spell(node)) return fault;
+    if (!number_.is_finite()) {
+      not_finite("$numberDouble", number_.text());
+    } else if (mode_ != JsonMode::kCanonical) {
+      out_.literal(number_.text());
+    } else if (is_integer(node.kind())) {
+      canonical_integer(node);
+    } else {
+      canonical_float(node);
+    }
+    return {};
+  }
+
+  // A value of a type that only BSON has, other than code with a scope.
+  Fault bson_value(const Node& node) {
+    switch (node.kind()) {
+      case Kind::kObjectId:
+        object_id(node.bytes());
+        return {};
+      case Kind::kDateTime:
+        date(get<DateTime>(node));
+        return {};
+      case Kind::kDecimal128:
+        decimal(get<Decimal128>(node));
+        return {};
+      case Kind::kBinary:
+        binary(get<Binary>(node));
+        return {};
+      case Kind::kTimestamp:
+        timestamp(get<Timestamp>(node));
+        return {};
+      case Kind::kRegex:
+        return regex(get<Regex>(node));
+      case Kind::kDbPointer:
+        return db_pointer(node);
+      case Kind::kCode:
+        return wrapped_text("$code", node.bytes());
+      case Kind::kSymbol:
+        return wrapped_text("$symbol", node.bytes());
+      case Kind::kUndefined:
+        wrapped_literal("$undefined", plain() ? "null" : "true");
+        return {};
+      default:
+        extreme_key(node.kind() == Kind::kMinKey);
+        return {};
+    }
+  }
+
+  // Its twelve bytes.
+  void object_id(std::string_view id) {
+    std::array<char, 2 * bson::kObjectIdSize> text{};
+    Reader in(id);
+    uint32_t word = 0;
+    for (size_t i = 0; i < text.size() && in.read(word);
+         i += 2 * sizeof(word)) {
+      write_hex(&text[i], word);
+    }
+    wrapped_word("$oid", {text.data(), text.size()});
+  }
+
+  // The members of the scope go between these two.
+  Fault begin_code_with_scope(std::string_view source) {
+    out_.begin_object();
+    dollar_name("$code");
+    if (const Fault fault = out_.text(source)) return fault;
+    dollar_name("$scope");
+    out_.begin_object();
+    return {};
+  }
+  void end_code_with_scope() {
+    out_.end_object();
+    out_.end_object();
+  }
+
+ private:
+  // For the types that any node of the right kind is.
+  template <class T>
+  static T get(const Node& node) {
+    return *Getter<T>::get(node);
+  }
+
+  bool plain() const { return mode_ == JsonMode::kPlain; }
+
+  // These put {"$name": ...} around a value, but not in plain mode.
+  DOCPEEK_INLINE void wrap(std::string_view name) {
+    if (plain()) return;
+    out_.begin_object();
+    out_.name(name);
+  }
+  DOCPEEK_INLINE void unwrap() {
+    if (!plain()) out_.end_object();
+  }
+
+  void dollar_name(std::string_view name) {
+    out_.name(name.substr(plain() ? 1 : 0));
+  }
+
+  DOCPEEK_INLINE void wrapped_word(std::string_view name,
+                                   std::string_view word) {
+    wrap(name);
+    out_.word(word);
+    unwrap();
+  }
+
+  void wrapped_literal(std::string_view name, std::string_view literal) {
+    wrap(name);
+    out_.literal(literal);
+    unwrap();
+  }
+
+  Fault wrapped_text(std::string_view name, std::string_view text) {
+    wrap(name);
+    const Fault fault = out_.text(text);
+    unwrap();
+    return fault;
+  }
+
+  void not_finite(std::string_view name, std::string_view word) {
+    if (plain()) {
+      out_.literal("null");
+    } else {
+      wrapped_word(name, word);
+    }
+  }
+
+  // A stored width of 64 bits or more makes a long; otherwise the value
+  // decides. What exceeds int64 has no wrapper, and keeps its digits.
+  void canonical_integer(const Node& node) {
+    if (width(node.kind()) <= sizeof(int32_t) &&
+        Getter<int32_t>::get(node).ok()) {
+      wrapped_word("$numberInt", number_.text());
+    } else if (Getter<int64_t>::get(node).ok()) {
+      wrapped_word("$numberLong", number_.text());
+    } else {
+      out_.literal(number_.text());
+    }
+  }
+
+  // Likewise what exceeds a double. SQLite's 9e999 reads as infinity.
+  void canonical_float(const Node& node) {
+    const Result<double> value = Getter<double>::get(node);
+    if (!value.ok() || underflows_double(node, *value)) {
+      out_.literal(number_.text());
+    } else if (std::isinf(*value)) {
+      wrapped_word("$numberDouble", *value < 0 ? "-Infinity" : "Infinity");
+    } else {
+      wrapped_word("$numberDouble", number_.text());
+    }
+  }
+
+  void date(DateTime time) {
+    wrap("$date");
+    if (plain() ||
+        (mode_ == JsonMode::kRelaxed && has_relaxed_date_text(time))) {
+      out_.word(date_text(time));
+    } else {
+      wrapped_word("$numberLong", absl::StrCat(time.milliseconds));
+    }
+    unwrap();
+  }
+
+  void decimal(Decimal128 value) {
+    if (value.is_nan() || value.is_infinite()) {
+      not_finite("$numberDecimal", value.to_string());
+    } else if (plain()) {
+      out_.literal(value.to_string());
+    } else {
+      wrapped_word("$numberDecimal", value.to_string());
+    }
+  }
+
+  void binary(const Binary& value) {
+    const std::string base64 = absl::Base64Escape(as_absl(value.bytes));
+    if (plain()) {
+      out_.word(base64);
+      return;
+    }
+    wrap("$binary");
+    out_.begin_object();
+    out_.name("base64");
+    out_.word(base64);
+    out_.name("subType");
+    out_.word(absl::StrCat(absl::Hex(value.subtype, absl::kZeroPad2)));
+    out_.end_object();
+    unwrap();
+  }
+
+  void timestamp(Timestamp value) {
+    wrap("$timestamp");
+    out_.begin_object();
+    out_.name("t");
+    out_.literal(absl::StrCat(value.seconds));
+    out_.name("i");
+    out_.literal(absl::StrCat(value.increment));
+    out_.end_object();
+    unwrap();
+  }
+
+  Fault regex(const Regex& value) {
+    std::string options(value.options);
+    sort_regex_options(options);
+    wrap("$regularExpression");
+    out_.begin_object();
+    out_.name("pattern");
+    if (const Fault fault = out_.text(value.pattern)) return fault;
+    out_.name("options");
+    // A fault must point into the input.
+    if (const Fault fault =
+            out_.text(options == value.options ? value.options : options)) {
+      return fault;
+    }
+    out_.end_object();
+    unwrap();
+    return {};
+  }
+
+  Fault db_pointer(const Node& node) {
+    const Result<DbPointer> value = Getter<DbPointer>::get(node);
+    if (!value.ok()) return {&bson::kBadString, node.start()};
+    wrap("$dbPointer");
+    out_.begin_object();
+    dollar_name("$ref");
+    if (const Fault fault = out_.text(value->collection)) return fault;
+    dollar_name("$id");
+    object_id(Bytes(value->id.bytes).chars());
+    out_.end_object();
+    unwrap();
+    return {};
+  }
+
+  void extreme_key(bool is_min) {
+    if (plain()) {
+      out_.word(is_min ? "MinKey" : "MaxKey");
+    } else {
+      wrapped_literal(is_min ? "$minKey" : "$maxKey", "1");
+    }
+  }
+
+  Out& out_;
+  JsonMode mode_;
+  NumberText number_;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_JSON_EXTENDED_WRAPPER_WRITER_H_

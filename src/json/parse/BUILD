@@ -1,0 +1,35 @@
+load("//bazel:rules.bzl", "docpeek_layer", "installed")
+
+# JSON input.
+docpeek_layer(
+    name = "parse",
+    srcs = [
+        "converter.cc",
+        "from_json.cc",
+        "parser.cc",
+        "rewrite.cc",
+    ],
+    layers = [
+        "//src/core",
+        "//src/json/extended",
+        "//src/write",
+    ],
+    private_hdrs = [
+        "converter.h",
+        "outputs.h",
+        "parser.h",
+        "rewrite.h",
+        "text_position.h",
+        "tokens.h",
+    ],
+    public_hdrs = installed([
+        "from_json.h",
+    ]),
+    deps = [
+        "@com_google_absl//absl/functional:function_ref",
+        "@com_google_absl//absl/status",
+        "@com_google_absl//absl/status:statusor",
+        "@com_google_absl//absl/strings",
+        "@simdjson",
+    ],
+)

@@ -1,0 +1,159 @@
+// What JSON's tokens are written to.
+
+#ifndef DOCPEEK_SRC_JSON_PARSE_OUTPUTS_H_
+#define DOCPEEK_SRC_JSON_PARSE_OUTPUTS_H_
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "docpeek/internal/extjson/wrapper_reader.h"
+#include "docpeek/internal/value/check.h"
+#include "docpeek/internal/value/text.h"
+#include "docpeek/view.h"
+#include "src/formats/bson/encoder.h"
+#include "src/formats/jsonb/encoder.h"
+#include "src/json/parse/tokens.h"
+
+namespace docpeek::internal {
+
+// One record at a time, in a string of its own.
+template <class E>
+class Output {
+ public:
+  void start() {
+    bytes_.clear();
+    spool_.begin_record();
+    encoder_.begin_record();
+  }
+  bool finish() { return spool_.finish_record().ok(); }
+  std::string_view bytes() const { return bytes_; }
+
+  DOCPEEK_INLINE bool begin(bool is_array) {
+    return encoder_.begin(is_array ? Kind::kArray : Kind::kObject,
+                          Kind::kError) == nullptr;
+  }
+  DOCPEEK_INLINE bool end() { return encoder_.end() == nullptr; }
+  DOCPEEK_INLINE bool constant(Kind kind) {
+    return encoder_.constant(kind) == nullptr;
+  }
+
+ protected:
+  E& encoder() { return encoder_; }
+  Result<std::string_view> decode(std::string_view text) {
+    return decode_text(Node::of(Kind::kJsonText, text), scratch_);
+  }
+
+ private:
+  std::string bytes_;
+  Spool spool_{bytes_, 0};
+  E encoder_{spool_, {}};
+  std::string scratch_;
+};
+
+// It takes any JSON as it is.
+class JsonbOutput : public Output<jsonb::Encoder> {
+ public:
+  bool has_wrappers = false;
+  bool has_number_wrappers = false;
+
+  void start() {
+    Output::start();
+    has_wrappers = has_number_wrappers = false;
+  }
+
+  DOCPEEK_INLINE bool key(std::string_view text, bool has_escapes) {
+    if (!write(text, has_escapes)) return false;
+    if (text.starts_with('$') && is_wrapper_key(text)) [[unlikely]] {
+      has_wrappers = true;
+      has_number_wrappers = has_number_wrappers || text.starts_with("$number");
+    }
+    return true;
+  }
+
+  DOCPEEK_INLINE bool string(std::string_view text, bool has_escapes) {
+    return write(text, has_escapes);
+  }
+
+  DOCPEEK_INLINE bool number(std::string_view digits, Kind kind) {
+    return encoder().scalar(
+               kind == Kind::kIntegerText ? jsonb::kInt : jsonb::kFloat,
+               digits) == nullptr;
+  }
+
+ private:
+  // `text` becomes what was written.
+  DOCPEEK_INLINE bool write(std::string_view& text, bool has_escapes) {
+    if (ABSL_PREDICT_TRUE(!has_escapes)) {
+      return encoder().scalar(jsonb::kText, text) == nullptr;
+    }
+    const Result<std::string_view> decoded = write_escaped(text);
+    text = decoded.value_or("");
+    return decoded || decoded.error().code == ErrorCode::kInvalidUtf8;
+  }
+
+  DOCPEEK_OUTLINE Result<std::string_view> write_escaped(
+      std::string_view text) {
+    const Result<std::string_view> decoded = decode(text);
+    // Text with a lone surrogate keeps its escapes.
+    decoded ? encoder().text(*decoded) : encoder().scalar(jsonb::kTextJ, text);
+    return decoded;
+  }
+};
+
+// The quick twin of transcoding that JSONB. It gives up on any error, and on
+// whatever is rare.
+class BsonOutput : public Output<bson::Encoder> {
+ public:
+  DOCPEEK_INLINE bool key(std::string_view text, bool has_escapes) {
+    if (ABSL_PREDICT_FALSE(has_escapes)) {
+      return false;  // It may hide a $ or a NUL.
+    }
+    encoder().plain_key(text);
+    return true;
+  }
+
+  DOCPEEK_INLINE bool string(std::string_view text, bool has_escapes) {
+    if (ABSL_PREDICT_FALSE(has_escapes)) {
+      const Result<std::string_view> decoded = decode(text);
+      if (!decoded) return false;
+      text = *decoded;
+    }
+    return encoder().text(text) == nullptr;
+  }
+
+  DOCPEEK_INLINE bool number(std::string_view digits, Kind kind) {
+    return encoder().number(Node::of(kind, digits)) == nullptr;
+  }
+
+  static bool is_diverted(std::string_view first_key) {
+    return is_wrapper_key(first_key);
+  }
+
+  // NOLINTNEXTLINE(misc-no-recursion): the other output diverts nothing.
+  DOCPEEK_OUTLINE bool divert(Tokens& tokens, size_t outer) {
+    wrapper_.start();
+    if (!wrapper_.begin(/*is_array=*/false) ||
+        !tokens.read_children(wrapper_, outer) || !wrapper_.finish()) {
+      return false;
+    }
+    const Node value =
+        folder_.fold(NodeAccess::node(JsonbView(wrapper_.bytes())));
+    if (is_integer(value.kind()) || is_float(value.kind())) {
+      return encoder().number(value) == nullptr;
+    }
+    return value.ok() && value.kind() != Kind::kObject &&
+           value.kind() != Kind::kCodeWithScope && !check_scalar(value) &&
+           encoder().special(value) == nullptr;
+  }
+
+  void set_lenient(bool lenient) { folder_.set_lenient(lenient); }
+
+ private:
+  JsonbOutput wrapper_;
+  Folder folder_;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_JSON_PARSE_OUTPUTS_H_

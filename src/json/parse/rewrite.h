@@ -1,0 +1,31 @@
+// The slow pass over JSON text that the fast one has refused: it says where the
+// text is wrong, or respells lenient JSON as strict JSON.
+
+#ifndef DOCPEEK_SRC_JSON_PARSE_REWRITE_H_
+#define DOCPEEK_SRC_JSON_PARSE_REWRITE_H_
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "docpeek/error.h"
+#include "docpeek/json_mode.h"
+
+namespace docpeek::internal {
+
+constexpr bool is_json_space(char c) {
+  return c == ' ' || c == '\n' || c == '\r' || c == '\t';
+}
+
+struct Rewritten {
+  std::string text;
+  Error error;
+};
+
+// With `stop_at`, that key or value, counting from 1, is an error.
+Rewritten rewrite(std::string_view text, bool lenient, InvalidUtf8 invalid_utf8,
+                  size_t stop_at = SIZE_MAX);
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_JSON_PARSE_REWRITE_H_

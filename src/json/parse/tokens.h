@@ -1,0 +1,220 @@
+// Gives JSON text to an output, token by token.
+//
+// simdjson finds the tokens and checks the structure and the UTF-8. Scalars are
+// taken raw, since its own parsers refuse big numbers and lone surrogates. All
+// here returns only whether it has gone well so far, and leaves it to rewrite()
+// to say why not.
+
+#ifndef DOCPEEK_SRC_JSON_PARSE_TOKENS_H_
+#define DOCPEEK_SRC_JSON_PARSE_TOKENS_H_
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "docpeek/internal/value/decimal_text.h"
+#include "docpeek/internal/value/text_scanner.h"
+#include "docpeek/limits.h"
+#include "simdjson.h"
+#include "src/json/parse/rewrite.h"
+
+namespace docpeek::internal {
+
+// Strings come without their quotes, and with their escapes.
+template <class Out>
+concept TokenOutput =
+    requires(Out& out, std::string_view text, bool flag, Kind kind) {
+      { out.begin(/*is_array=*/flag) } -> std::same_as<bool>;
+      { out.end() } -> std::same_as<bool>;
+      { out.key(text, /*has_escapes=*/flag) } -> std::same_as<bool>;
+      { out.string(text, /*has_escapes=*/flag) } -> std::same_as<bool>;
+      { out.constant(kind) } -> std::same_as<bool>;
+      { out.number(text, kind) } -> std::same_as<bool>;
+    };
+
+class Tokens {
+ public:
+  using Value = simdjson::ondemand::value;
+
+  template <TokenOutput Out>
+  bool read_document(std::string_view text, Out& out) {
+    simdjson::ondemand::document document;
+    simdjson::ondemand::array brackets;
+    if (!load(text, document) || failed(document.get_array().get(brackets))) {
+      return false;
+    }
+    size_t values = 0;
+    for (auto element : brackets) {
+      size_t depth = 0;
+      if (++values > 1 || failed(element.error()) ||
+          !begin_value(element.value_unsafe(), out, depth) ||
+          (depth > 0 && !read_children(out, 0))) {
+        return false;
+      }
+    }
+    return values == 1 &&
+           document.current_location().error() == simdjson::OUT_OF_BOUNDS;
+  }
+
+  // Reads the rest of the container that has `outer` containers around it. An
+  // output with `is_diverted(first_key)` can have the members of such an object
+  // left to its `divert(tokens, outer)`, which calls this.
+  template <TokenOutput Out>
+  DOCPEEK_OUTLINE bool read_children(Out& out, size_t outer) {
+    bool ok = true;
+    for (size_t depth = outer + 1; ABSL_PREDICT_TRUE(ok) && depth > outer;) {
+      ok = step(levels_[depth - 1], out, depth);
+    }
+    return ok;
+  }
+
+ private:
+  struct Level {
+    simdjson::ondemand::object_iterator member;
+    simdjson::ondemand::array_iterator element;
+    bool is_array = false;
+    bool has_begun = false;
+  };
+
+  DOCPEEK_INLINE static bool failed(simdjson::error_code code) {
+    return ABSL_PREDICT_FALSE(code != simdjson::SUCCESS);
+  }
+
+  // Between brackets, a scalar root is read like any other value.
+  bool load(std::string_view text, simdjson::ondemand::document& document) {
+    const size_t size = text.size() + 2;
+    if (padded_.size() < size + simdjson::SIMDJSON_PADDING) {
+      padded_.resize(size + simdjson::SIMDJSON_PADDING);
+    }
+    padded_[0] = '[';
+    padded_[1 + text.copy(&padded_[1], text.size())] = ']';
+    // simdjson takes the byte after the text for a token, and would go on past
+    // its last if an earlier text had left a comma or a bracket there.
+    padded_[size] = '\0';
+    scanner_ = TextScanner(padded_);
+    if (size > parser_.capacity() &&
+        failed(parser_.allocate(size + size / 4, kMaxDepth + 4)) &&
+        failed(parser_.allocate(size, kMaxDepth + 4))) {
+      return false;
+    }
+    return !failed(
+        parser_.iterate(padded_.data(), size, padded_.size()).get(document));
+  }
+
+  // Reads the next child of a container, or closes that. To simdjson's
+  // iterators, `it != it` means "not at the end".
+  // NOLINTBEGIN(*-redundant-*)
+  template <class Out>
+  DOCPEEK_INLINE bool step(Level& level, Out& out, size_t& depth) {
+    const bool moves = std::exchange(level.has_begun, true);
+    if (level.is_array) {
+      if (moves) ++level.element;
+      if (level.element != level.element) {
+        auto element = *level.element;
+        return !failed(element.error()) &&
+               begin_value(element.value_unsafe(), out, depth);
+      }
+    } else {
+      if (moves) ++level.member;
+      if (ABSL_PREDICT_TRUE(level.member != level.member)) {
+        auto member = *level.member;
+        if (failed(member.error())) return false;
+        bool has_escapes = false;
+        const std::string_view key =
+            string_at(member.value_unsafe().key().raw(), has_escapes);
+        return ABSL_PREDICT_TRUE(out.key(key, has_escapes)) &&
+               begin_value(member.value_unsafe().value(), out, depth);
+      }
+    }
+    --depth;
+    return out.end();
+  }
+  // NOLINTEND(*-redundant-*)
+
+  // Gives a scalar, or opens a container.
+  template <class Out>
+  DOCPEEK_INLINE bool begin_value(Value& json, Out& out, size_t& depth) {
+    std::string_view token = json.raw_json_token();
+    if (token.empty()) return false;
+    if (token[0] == '"') {
+      simdjson::ondemand::raw_json_string raw;
+      if (failed(json.get_raw_json_string().get(raw))) return false;
+      bool has_escapes = false;
+      const std::string_view text = string_at(raw.raw(), has_escapes);
+      return out.string(text, has_escapes);
+    }
+    if (token[0] == '{' || token[0] == '[') {
+      if constexpr (requires { out.divert(*this, depth); }) {
+        // The next token follows this one's spaces, and the padding follows the
+        // last.
+        const char* const after = token.data() + token.size();
+        bool has_escapes = false;
+        if (token[0] == '{' && after[0] == '"' && after[1] == '$' &&
+            depth > 0 && depth < kMaxDepth &&
+            out.is_diverted(string_at(after + 1, has_escapes))) {
+          return open(json, /*is_array=*/false, depth) &&
+                 out.divert(*this, depth);
+        }
+      }
+      const bool is_array = token[0] == '[';
+      if (depth == kMaxDepth || !out.begin(is_array)) return false;
+      return open(json, is_array, depth++);
+    }
+    while (is_json_space(token.back())) token.remove_suffix(1);
+    return bare_word(token, out);
+  }
+
+  DOCPEEK_INLINE bool open(Value& json, bool is_array, size_t depth) {
+    if (depth == levels_.size()) levels_.emplace_back();
+    Level& level = levels_[depth];
+    level.is_array = is_array;
+    level.has_begun = false;
+    if (simdjson::ondemand::array array; is_array) {
+      return !failed(json.get_array().get(array)) &&
+             !failed(array.begin().get(level.element));
+    }
+    simdjson::ondemand::object object;
+    return !failed(json.get_object().get(object)) &&
+           !failed(object.begin().get(level.member));
+  }
+
+  template <class Out>
+  DOCPEEK_INLINE bool bare_word(std::string_view token, Out& out) const {
+    if (token[0] > '9') {
+      if (token == "null") return out.constant(Kind::kNull);
+      if (token == "false") return out.constant(Kind::kFalse);
+      return token == "true" && out.constant(Kind::kTrue);
+    }
+    if (scanner_.is_short_number(token, /*may_have_point=*/false)) {
+      return out.number(token, Kind::kIntegerText);
+    }
+    if (scanner_.is_short_number(token, /*may_have_point=*/true)) {
+      return out.number(token, Kind::kFloatText);
+    }
+    const Kind kind = classify_json_number(token);
+    return kind != Kind::kError && out.number(token, kind);
+  }
+
+  // `begin` is past the opening quote.
+  DOCPEEK_INLINE std::string_view string_at(const char* begin,
+                                            bool& has_escapes) const {
+    Reader in(begin, padded_.data() + padded_.size());
+    while (in.take_until_quote_or_backslash(), in.skip_if('\\')) {
+      has_escapes = in.skip(1);
+    }
+    return {begin, in.pos()};
+  }
+
+  simdjson::ondemand::parser parser_;
+  std::string padded_;
+  TextScanner scanner_;
+  std::vector<Level> levels_;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_JSON_PARSE_TOKENS_H_

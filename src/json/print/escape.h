@@ -1,0 +1,31 @@
+// Writes text safely: decodes its escapes, checks its UTF-8, and escapes what
+// the destination cannot take.
+
+#ifndef DOCPEEK_SRC_JSON_PRINT_ESCAPE_H_
+#define DOCPEEK_SRC_JSON_PRINT_ESCAPE_H_
+
+#include <cstdint>
+#include <string_view>
+
+#include "docpeek/internal/base/fault.h"
+#include "docpeek/internal/value/text_scanner.h"
+#include "docpeek/internal/wire/kind.h"
+#include "docpeek/to_json.h"
+#include "src/json/print/output_buffer.h"
+
+namespace docpeek::internal {
+
+enum class Escaping : uint8_t {
+  kJson,      // For between quotes, with JSON's escapes.
+  kNone,      // As it is.
+  kControls,  // For a terminal: escapes controls other than newline and tab.
+};
+
+// `kind` is a string kind, and says what the bytes may hold.
+Fault write_text(std::string_view bytes, Kind kind, Escaping escaping,
+                 InvalidUtf8 invalid_utf8, OutputBuffer& out,
+                 const TextScanner& scanner = {});
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_JSON_PRINT_ESCAPE_H_

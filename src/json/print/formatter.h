@@ -1,0 +1,170 @@
+// JSON's punctuation and indentation.
+
+#ifndef DOCPEEK_SRC_JSON_PRINT_FORMATTER_H_
+#define DOCPEEK_SRC_JSON_PRINT_FORMATTER_H_
+
+#include <cstddef>
+#include <string_view>
+#include <utility>
+
+#include "docpeek/internal/base/fault.h"
+#include "docpeek/internal/value/text_scanner.h"
+#include "docpeek/internal/wire/kind.h"
+#include "docpeek/to_json.h"
+#include "src/json/print/escape.h"
+#include "src/json/print/output_buffer.h"
+
+namespace docpeek::internal {
+
+// Writes one value. The caller sees to it that the calls nest properly.
+class JsonEmitter {
+ public:
+  // `outermost` applies if the whole value is a string.
+  JsonEmitter(OutputBuffer& out, ToJsonOptions options, Escaping outermost,
+              TextScanner scanner)
+      : out_(out), scanner_(scanner), options_(options), escaping_(outermost) {}
+
+  DOCPEEK_INLINE void begin_object() { begin('{'); }
+  DOCPEEK_INLINE void end_object() { end('}'); }
+  DOCPEEK_INLINE void begin_array() { begin('['); }
+  DOCPEEK_INLINE void end_array() { end(']'); }
+
+  // A number, true, false or null.
+  DOCPEEK_INLINE void literal(std::string_view text) {
+    out_.advance_to(begin_token());
+    out_.put(text);
+    separator_ = ',';
+  }
+
+  // The same, if `write(char*)` returns the end of one; it may write
+  // kLongestQuick bytes.
+  template <class Write>
+  DOCPEEK_INLINE bool try_literal(const Write& write) {
+    char* const start = begin_token();
+    char* const end = write(start);
+    out_.advance_to(end != nullptr ? end : start);
+    separator_ = end != nullptr ? ',' : kDone;
+    return end != nullptr;
+  }
+
+  // A string that needs no escaping.
+  DOCPEEK_INLINE void word(std::string_view text) {
+    if (escaping_ == Escaping::kJson && text.size() <= kLongestQuick)
+        [[likely]] {
+      short_word(text, ',');
+      return;
+    }
+    out_.advance_to(begin_token());
+    if (escaping_ == Escaping::kJson) out_.put('"');
+    out_.put(text);
+    if (escaping_ == Escaping::kJson) out_.put('"');
+    separator_ = ',';
+  }
+
+  DOCPEEK_INLINE Fault text(std::string_view bytes, Kind kind = Kind::kText) {
+    return string(bytes, kind, ',');
+  }
+  DOCPEEK_INLINE Fault key(std::string_view bytes, Kind kind) {
+    return string(bytes, kind, ':');
+  }
+
+  // A key of our own, which is short and needs no escaping.
+  DOCPEEK_INLINE void name(std::string_view key) { short_word(key, ':'); }
+
+ private:
+  static constexpr size_t kLongestQuick =
+      OutputBuffer::kMostReserved - 2 * kBlockSize;
+  // As separators: before a container's first child, and where there is nothing
+  // to write.
+  static constexpr char kFirst = '\1';
+  static constexpr char kDone = '\0';
+
+  // Writes what comes before a token, and returns where that goes.
+  DOCPEEK_INLINE char* begin_token() {
+    if (options_.pretty) [[unlikely]] {
+      lay_out();
+    }
+    char* const out = out_.reserve();
+    const char separator = separator_;
+    *out = separator;
+    return out + (separator > kFirst ? 1 : 0);
+  }
+
+  DOCPEEK_INLINE void short_word(std::string_view text, char next_separator) {
+    char* const out = begin_token();
+    out[0] = '"';
+    copy_bytes(out + 1, text);
+    out[text.size() + 1] = '"';
+    out_.advance_to(out + text.size() + 2);
+    separator_ = next_separator;
+  }
+
+  DOCPEEK_INLINE Fault string(std::string_view bytes, Kind kind,
+                              char next_separator) {
+    char* out = begin_token();
+    size_t done = 0;
+    if (escaping_ == Escaping::kJson) [[likely]] {
+      *out++ = '"';
+      if (bytes.size() <= kLongestQuick) [[likely]] {
+        done = scanner_.copy_ordinary_prefix(bytes, out);
+      }
+      if (done == bytes.size()) [[likely]] {
+        out[done] = '"';
+        out_.advance_to(out + done + 1);
+        separator_ = next_separator;
+        return {};
+      }
+    }
+    out_.advance_to(out + done);
+    separator_ = next_separator;
+    return finish_string(bytes.substr(done), kind);
+  }
+
+  DOCPEEK_OUTLINE Fault finish_string(std::string_view rest, Kind kind) {
+    const Fault fault = write_text(rest, kind, escaping_, options_.invalid_utf8,
+                                   out_, scanner_);
+    if (escaping_ == Escaping::kJson) out_.put('"');
+    return fault;
+  }
+
+  DOCPEEK_INLINE void begin(char bracket) {
+    char* const out = begin_token();
+    *out = bracket;
+    out_.advance_to(out + 1);
+    ++depth_;
+    escaping_ = Escaping::kJson;
+    separator_ = kFirst;
+  }
+
+  DOCPEEK_INLINE void end(char bracket) {
+    --depth_;
+    if (options_.pretty && separator_ != kFirst) [[unlikely]] {
+      new_line();
+    }
+    out_.put(bracket);
+    separator_ = ',';
+  }
+
+  DOCPEEK_OUTLINE void lay_out() {
+    const char separator = std::exchange(separator_, kDone);
+    if (separator > kFirst) out_.put(separator);
+    if (separator == ':') out_.put(' ');
+    if (separator == ',' || separator == kFirst) new_line();
+  }
+
+  DOCPEEK_OUTLINE void new_line() {
+    out_.put('\n');
+    for (size_t i = 0; i < depth_; ++i) out_.put("  ");
+  }
+
+  OutputBuffer& out_;
+  TextScanner scanner_;
+  ToJsonOptions options_;
+  Escaping escaping_;
+  char separator_ = kDone;
+  size_t depth_ = 0;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_JSON_PRINT_FORMATTER_H_

@@ -1,0 +1,86 @@
+// Gathers small writes into large pieces for a sink.
+
+#ifndef DOCPEEK_SRC_JSON_PRINT_OUTPUT_BUFFER_H_
+#define DOCPEEK_SRC_JSON_PRINT_OUTPUT_BUFFER_H_
+
+#include <array>
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "docpeek/internal/base/attributes.h"
+#include "docpeek/internal/base/load.h"
+#include "docpeek/to_json.h"
+
+namespace docpeek::internal {
+
+// A JsonSink that appends to a string.
+struct AppendTo {
+  absl::Status operator()(std::string_view piece) const {
+    text += piece;
+    return absl::OkStatus();
+  }
+  std::string& text;
+};
+
+// Once the sink has failed, it is given nothing more.
+class OutputBuffer {
+ public:
+  static constexpr size_t kMostReserved = 4096;
+
+  explicit OutputBuffer(JsonSink sink) : sink_(sink) {}
+  OutputBuffer(const OutputBuffer&) = delete;
+  OutputBuffer& operator=(const OutputBuffer&) = delete;
+  ~OutputBuffer() = default;
+
+  // Where kMostReserved bytes may be written. advance_to() keeps those that
+  // were.
+  DOCPEEK_INLINE char* reserve() {
+    if (next_ > bytes_.data() + kFull) [[unlikely]] {
+      flush();
+    }
+    return next_;
+  }
+  DOCPEEK_INLINE void advance_to(char* end) { next_ = end; }
+
+  DOCPEEK_INLINE void put(char c) {
+    char* const out = reserve();
+    *out = c;
+    advance_to(out + 1);
+  }
+
+  DOCPEEK_INLINE void put(std::string_view text) {
+    if (text.size() > kMostReserved) [[unlikely]] {
+      flush();
+      send(text);
+      return;
+    }
+    char* const out = reserve();
+    copy_bytes(out, text);
+    advance_to(out + text.size());
+  }
+
+  DOCPEEK_OUTLINE void flush() {
+    send({bytes_.data(), next_});
+    next_ = bytes_.data();
+  }
+
+  const absl::Status& status() const { return status_; }
+
+ private:
+  static constexpr size_t kFull = 8192;
+
+  void send(std::string_view piece) {
+    if (status_.ok() && !piece.empty()) status_ = sink_(piece);
+  }
+
+  JsonSink sink_;
+  absl::Status status_;
+  std::array<char, kFull + kMostReserved> bytes_;
+  char* next_ = bytes_.data();
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_JSON_PRINT_OUTPUT_BUFFER_H_

@@ -1,0 +1,200 @@
+#include "src/json/print/print.h"
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+#include "docpeek/internal/extjson/wrapper_reader.h"
+#include "docpeek/internal/lookup/parts.h"
+#include "docpeek/internal/lookup/walk.h"
+#include "docpeek/internal/value/number.h"
+#include "src/json/extended/digits.h"
+#include "src/json/extended/wrapper_writer.h"
+#include "src/json/print/formatter.h"
+
+namespace docpeek::internal {
+namespace {
+
+constexpr Cause kSinkFailed{ErrorCode::kTruncated, "the sink failed"};
+
+// The Visitor that prints.
+class Printer {
+ public:
+  static constexpr bool kIsWorthUnrolling = true;
+
+  Printer(OutputBuffer& out, ToJsonOptions options, Escaping outermost,
+          TextScanner scanner)
+      : out_(out),
+        scanner_(scanner),
+        json_(out, options, outermost, scanner),
+        unfolder_(json_, options.mode),
+        has_bare_numbers_(options.mode != JsonMode::kCanonical) {}
+
+  DOCPEEK_INLINE Fault scalar(const Node& value) {
+    if (is_string(value.kind())) return json_.text(value.bytes(), value.kind());
+    if (value.kind() <= Kind::kTrue) {
+      json_.try_literal([&](char* out) DOCPEEK_INLINE_LAMBDA {
+        return write_constant(value.kind(), out);
+      });
+      return {};
+    }
+    if (value.kind() == Kind::kObjectId) {
+      unfolder_.object_id(value.bytes());
+      return {};
+    }
+    if (has_bare_numbers_ &&
+        json_.try_literal([&](char* out) DOCPEEK_INLINE_LAMBDA {
+          return write_number(value, out);
+        })) {
+      return {};
+    }
+    return other_scalar(value.copy());
+  }
+
+  DOCPEEK_INLINE Fault open(const Node& container) {
+    if (!out_.status().ok()) [[unlikely]] {
+      return {&kSinkFailed, container.start()};
+    }
+    if (container.kind() == Kind::kCodeWithScope) {
+      const Node source = bson::leading_string(container.copy());
+      return source.ok() ? unfolder_.begin_code_with_scope(source.bytes())
+                         : source.fault();
+    }
+    if (is_array(container.kind())) {
+      json_.begin_array();
+    } else {
+      json_.begin_object();
+    }
+    return {};
+  }
+
+  DOCPEEK_INLINE Fault key(const Node& key) {
+    return is_integer(key.kind()) ? integer_key(key.copy())
+                                  : json_.key(key.bytes(), key.kind());
+  }
+
+  Error whole(const Node& value) { return walk(value, *this); }
+
+  DOCPEEK_INLINE void close(Kind container) {
+    if (container == Kind::kCodeWithScope) {
+      unfolder_.end_code_with_scope();
+    } else if (is_array(container)) {
+      json_.end_array();
+    } else {
+      json_.end_object();
+    }
+  }
+
+ private:
+  DOCPEEK_INLINE static char* write_constant(Kind kind, char* out) {
+    static constexpr std::array<std::array<char, 8>, 4> kWords = {
+        {{}, {"null"}, {"false"}, {"true"}}};
+    std::memcpy(out, kWords[static_cast<size_t>(kind) % kWords.size()].data(),
+                kWords[0].size());
+    return out + (kind == Kind::kFalse ? 5 : 4);
+  }
+
+  // The quick twin of Unfolder::number(). Null for what it does not handle.
+  DOCPEEK_INLINE char* write_number(const Node& value, char* out) const {
+    switch (value.kind()) {
+      case Kind::kInt32:
+        return write_integer(out, value.load<int32_t>());
+      case Kind::kInt64:
+        return write_integer(out, value.load<int64_t>());
+      case Kind::kFloat64:
+        return write_short_double(out, value.load<double>());
+      case Kind::kIntegerText:
+      case Kind::kFloatText:
+        return scanner_.copy_short_number(
+            value.bytes(), value.kind() == Kind::kFloatText, out);
+      default:
+        return nullptr;
+    }
+  }
+
+  DOCPEEK_OUTLINE Fault other_scalar(const Node& value) {
+    return is_integer(value.kind()) || is_float(value.kind())
+               ? unfolder_.number(value)
+               : unfolder_.bson_value(value);
+  }
+
+  DOCPEEK_OUTLINE Fault integer_key(Node key) {
+    json_.name(to_integer(key)->to_string());
+    return {};
+  }
+
+  const OutputBuffer& out_;
+  TextScanner scanner_;
+  JsonEmitter json_;
+  Unfolder<JsonEmitter> unfolder_;
+  bool has_bare_numbers_;
+};
+
+// The same, but a wrapper prints as the value that it stands for.
+class FoldingPrinter {
+ public:
+  explicit FoldingPrinter(Printer& printer) : printer_(printer) {}
+
+  Fault scalar(const Node& value) {
+    return levels_in_wrapper_ > 0 ? Fault() : printer_.scalar(value);
+  }
+
+  Fault key(const Node& key) {
+    return levels_in_wrapper_ > 0 ? Fault() : printer_.key(key);
+  }
+
+  Fault open(const Node& container) {
+    Fault fault;
+    if (levels_in_wrapper_ == 0) {
+      const Node value = folder_.fold_if_scalar(container);
+      if (is_container(value.kind())) return printer_.open(container);
+      fault = scalar(value);
+    }
+    ++levels_in_wrapper_;
+    return {fault.cause, container.start()};
+  }
+
+  void close(Kind container) {
+    if (levels_in_wrapper_ > 0) {
+      --levels_in_wrapper_;
+    } else {
+      printer_.close(container);
+    }
+  }
+
+  Error whole(const Node& value) { return walk(value, *this); }
+
+ private:
+  Printer& printer_;
+  Folder folder_;
+  size_t levels_in_wrapper_ = 0;
+};
+
+template <class V>
+DOCPEEK_INLINE Error print_with(V& visitor, const Node& root, Parts* parts) {
+  return parts != nullptr ? parts->walk(root, visitor) : visitor.whole(root);
+}
+
+DOCPEEK_OUTLINE Error print_folding(Printer& printer, const Node& root,
+                                    Parts* parts) {
+  FoldingPrinter folding(printer);
+  return print_with(folding, root, parts);
+}
+
+}  // namespace
+
+Error print_json(const AnyView& value, ToJsonOptions options,
+                 Escaping outermost, OutputBuffer& out, Parts* parts) {
+  const Node& root = NodeAccess::node(value);
+  if (!root.ok()) return root.error();
+  Printer printer(out, options, outermost, TextScanner(root.bytes()));
+  const bool folds =
+      options.mode == JsonMode::kPlain && root.format() != Format::kBson;
+  const Error error = folds ? print_folding(printer, root, parts)
+                            : print_with(printer, root, parts);
+  if (error.ok()) out.flush();
+  return error;
+}
+
+}  // namespace docpeek::internal

@@ -1,0 +1,47 @@
+load("//bazel:rules.bzl", "docpeek_layer", "installed")
+
+# JSONPath.
+docpeek_layer(
+    name = "jsonpath",
+    srcs = [
+        "compare.cc",
+        "compare_numbers.cc",
+        "iregexp.cc",
+        "parse.cc",
+        "query.cc",
+        "run.cc",
+        "scanner.cc",
+    ],
+    internal_hdrs = installed([
+        "internal/query/program.h",
+    ]),
+    layers = [
+        "//src/core",
+        "//src/json/extended",
+    ],
+    private_hdrs = [
+        "compare.h",
+        "compare_numbers.h",
+        "equality.h",
+        "iregexp.h",
+        "meter.h",
+        "parse.h",
+        "plan.h",
+        "run.h",
+        "run_filter.h",
+        "scanner.h",
+        "stepper.h",
+        "trail.h",
+    ],
+    public_hdrs = installed([
+        "query.h",
+    ]),
+    deps = [
+        "@com_google_absl//absl/container:flat_hash_map",
+        "@com_google_absl//absl/functional:function_ref",
+        "@com_google_absl//absl/status",
+        "@com_google_absl//absl/status:statusor",
+        "@com_google_absl//absl/strings",
+        "@com_googlesource_code_re2//:re2",
+    ],
+)

@@ -1,0 +1,23 @@
+// Compares numbers of any two kinds by their exact values.
+
+#ifndef DOCPEEK_SRC_QUERY_JSONPATH_COMPARE_NUMBERS_H_
+#define DOCPEEK_SRC_QUERY_JSONPATH_COMPARE_NUMBERS_H_
+
+#include <cstdint>
+
+#include "src/query/jsonpath/meter.h"
+#include "src/query/jsonpath/plan.h"
+
+namespace docpeek::internal::query {
+
+// The detail of a query's own kFloatText. Beside a binary float, it stands for
+// the nearest float of that width, as it would in a program: 0.1 finds the
+// double 0.1.
+inline constexpr uint8_t kRoundsToFloats = 1;
+
+// NaN is kUnordered. Only `b` may round. A malformed number fails the meter.
+Outcomes compare_numbers(const Node& a, const Node& b, Meter& meter);
+
+}  // namespace docpeek::internal::query
+
+#endif  // DOCPEEK_SRC_QUERY_JSONPATH_COMPARE_NUMBERS_H_

@@ -1,0 +1,102 @@
+// Whether two arrays or two objects are equal, without recursion.
+
+#ifndef DOCPEEK_SRC_QUERY_JSONPATH_EQUALITY_H_
+#define DOCPEEK_SRC_QUERY_JSONPATH_EQUALITY_H_
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "src/query/jsonpath/compare.h"
+#include "src/query/jsonpath/stepper.h"
+
+namespace docpeek::internal::query {
+
+inline bool are_like_containers(const Node& a, const Node& b) {
+  return is_container(a.kind()) && type_of(a.kind()) == type_of(b.kind());
+}
+
+// Members may be in any order. Of duplicate keys the first counts.
+template <WireFormat F>
+class Equality {
+ public:
+  Equality(Stepper<F>& stepper, Meter& meter)
+      : stepper_(stepper), meter_(meter) {}
+
+  bool test(const Node& a, const Node& b) {
+    stepper_.prepare_to_descend(a);
+    stepper_.prepare_to_descend(b);
+    bool equal = compare(a, b);
+    while (equal && !levels_.empty()) equal = step(levels_.back());
+    return equal && meter_.ok();
+  }
+
+ private:
+  struct Level {
+    Child a;
+    Child b;
+    std::vector<std::pair<Node, Node>> members;  // Those not yet compared.
+  };
+  using Members = absl::flat_hash_map<std::string, Node>;
+
+  bool step(Level& level) {
+    if (is_array(level.a.cursor.kind)) {
+      const bool has_more = stepper_.next(level.a);
+      if (has_more != stepper_.next(level.b)) return false;
+      if (has_more) return compare(level.a.value, level.b.value);
+    } else if (!level.members.empty()) {
+      const auto [a, b] = level.members.back();
+      level.members.pop_back();
+      return compare(a, b);
+    }
+    levels_.pop_back();
+    return meter_.ok();
+  }
+
+  // Compares scalars, and adds a level for containers.
+  bool compare(Node a, Node b) {
+    if (!are_like_containers(a, b)) {
+      return compare_scalars(a, b, meter_) == kEqual;
+    }
+    if (levels_.size() == kMaxDepth) return meter_.fail(a.error(kTooDeep));
+    Level& level = levels_.emplace_back(
+        Level{Stepper<F>::before_first(a), Stepper<F>::before_first(b), {}});
+    if (is_array(a.kind())) return true;
+    const Members first = gather(level.a);
+    const Members second = gather(level.b);
+    for (const auto& [key, value] : first) {
+      const auto other = second.find(key);
+      if (other == second.end()) return false;
+      level.members.emplace_back(value, other->second);
+    }
+    // The order of a hash table would decide which damage is met.
+    std::ranges::sort(level.members, std::greater(), [](const auto& pair) {
+      return pair.first.origin.offset_of(pair.first.begin);
+    });
+    return first.size() == second.size();
+  }
+
+  Members gather(Child& child) {
+    Members members;
+    std::string scratch;
+    while (stepper_.next(child) && meter_.spend(8 + child.key.size() / 8)) {
+      const Result<std::string_view> key =
+          NodeAccess::wrap<Key>(child.key).text(scratch);
+      if (key.error().code == ErrorCode::kMalformed) meter_.fail(key.error());
+      members.try_emplace(std::string(key.value_or(child.key.bytes())),
+                          child.value);
+    }
+    return members;
+  }
+
+  Stepper<F>& stepper_;
+  Meter& meter_;
+  std::vector<Level> levels_;
+};
+
+}  // namespace docpeek::internal::query
+
+#endif  // DOCPEEK_SRC_QUERY_JSONPATH_EQUALITY_H_

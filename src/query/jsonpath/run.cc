@@ -1,0 +1,78 @@
+// Starts a run in the value's format, unless one lookup is all that it takes.
+
+#include "src/query/jsonpath/run.h"
+
+#include <cstdint>
+#include <optional>
+
+#include "docpeek/internal/lookup/any_format.h"
+#include "src/query/jsonpath/compare.h"
+#include "src/query/jsonpath/run_filter.h"
+
+namespace docpeek::internal::query {
+namespace {
+
+template <class F>
+DOCPEEK_INLINE Node look_up(Program& program, Node node) {
+  for (StepFinder& layout : program.layouts) node = layout.find<F>(node);
+  return node;
+}
+
+template <class F>
+DOCPEEK_OUTLINE Error select_as(Program& program, const Node& root,
+                                bool with_paths, MatchSink sink) {
+  if (with_paths || !program.plan->is_one_lookup) {
+    return Run<F>(program, root).select_all(with_paths, sink);
+  }
+  const Node match = look_up<F>(program, root);
+  if (!match.ok()) return match.error().is_absent() ? Error() : match.error();
+  sink(match, "");
+  return {};
+}
+
+template <class F>
+DOCPEEK_OUTLINE Result<bool> test_in_full(Program& program, const Node& root) {
+  if (!root.ok()) return root.error();
+  return Run<F>(program, root).test_root();
+}
+
+// Compares what the lookup found, where that is not quick.
+DOCPEEK_OUTLINE Result<bool> compare_in_full(const Plan& plan, const Node& root,
+                                             Node value) {
+  if (!root.ok() || (!value.ok() && !value.error().is_absent())) {
+    return value.error();
+  }
+  Meter meter(plan.budget, root);
+  const Outcomes outcome =
+      compare_scalars(value, plan.condition.operands[1].literal.node, meter);
+  if (!meter.ok()) return meter.error();
+  return (outcome & plan.condition.true_if) != 0;
+}
+
+}  // namespace
+
+Error select(Program& program, const Node& root, bool with_paths,
+             MatchSink sink) {
+  if (!root.ok()) return root.error();
+  return dispatch(root.format(), [&]<class F>(F) {
+    return select_as<F>(program, root, with_paths, sink);
+  });
+}
+
+template <WireFormat F>
+Result<bool> test(Program& program, const Node& root) {
+  const Plan& plan = *program.plan;
+  if (!plan.is_one_lookup) return test_in_full<F>(program, root);
+  const Node value = look_up<F>(program, root);
+  const uint8_t true_if = plan.condition.true_if;
+  const std::optional<Outcomes> outcome =
+      compare_quickly(value, plan.condition.operands[1].literal, true_if);
+  if (!outcome) return compare_in_full(plan, root, value);
+  return (*outcome & true_if) != 0;
+}
+
+template Result<bool> test<Bson>(Program&, const Node&);
+template Result<bool> test<Jsonb>(Program&, const Node&);
+template Result<bool> test<Beve>(Program&, const Node&);
+
+}  // namespace docpeek::internal::query

@@ -1,0 +1,187 @@
+// Steps through containers for one run of a query, and counts the steps.
+
+#ifndef DOCPEEK_SRC_QUERY_JSONPATH_STEPPER_H_
+#define DOCPEEK_SRC_QUERY_JSONPATH_STEPPER_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "docpeek/internal/lookup/walk.h"
+#include "docpeek/internal/wire/children.h"
+#include "docpeek/key.h"
+#include "src/query/jsonpath/meter.h"
+
+namespace docpeek::internal::query {
+
+// Ends a walk that has met no fault.
+inline constexpr Cause kStopped{ErrorCode::kNotFound, "the walk was stopped"};
+
+// A position among the children of a container.
+struct Child {
+  Cursor cursor;
+  Node key;
+  Node value;
+  uint64_t count = 0;  // The current one included.
+};
+
+template <WireFormat F>
+class Stepper {
+ public:
+  explicit Stepper(Meter& meter) : meter_(meter) {}
+
+  static Child before_first(const Node& container) {
+    const Node none = Node::of(Kind::kNull, "");
+    return {enter<F>(container), none, none};
+  }
+
+  // False after the last child, and when the meter has failed.
+  bool next(Child& child) {
+    if (!meter_.spend(1) || !pass(child.cursor, child.value)) return false;
+    if (!(is_array(child.cursor.kind)
+              ? read_element<F>(child.cursor, child.value)
+              : read_member<F>(child.cursor, child.key, child.value))) {
+      return false;
+    }
+    ++child.count;
+    return child.value.ok() || meter_.fail(child.value.error());
+  }
+
+  uint64_t count(const Node& container) {
+    Child child = before_first(container);
+    if (F::kCounted || is_packed(container.kind())) return child.cursor.left;
+    while (next(child)) {
+    }
+    return child.count;
+  }
+
+  // These give a node that is not ok() for nothing.
+  Node member(const Node& object, std::string_view name) {
+    if (!is_object(object.kind())) return nothing();
+    for (Child child = before_first(object); next(child);) {
+      if (is_named(child.key, name)) return child.value;
+    }
+    return nothing();
+  }
+
+  Node element(const Node& array, uint64_t index) {
+    Child child = before_first(array);
+    if (is_packed(array.kind())) {
+      return index < child.cursor.left ? packed_element(child.cursor, index)
+                                       : nothing();
+    }
+    while (next(child)) {
+      if (child.count > index) return child.value;
+    }
+    return nothing();
+  }
+
+  static Node nothing() {
+    const Node none = Node::of(Kind::kNull, "");
+    return none.fail({&kNoSuchKey, none.begin});
+  }
+
+  // Zero where only a walk would tell.
+  size_t known_size(const Node& value) const {
+    if (!value.open_ended()) return value.size();
+    const auto known = ends_.find(value.begin);
+    return known == ends_.end()
+               ? 0
+               : static_cast<size_t>(known->second - value.begin);
+  }
+
+  // Call it before stepping through every level of a value. To pass a BEVE
+  // container is to walk it, once for each of its ancestors; so this walks the
+  // value first, and notes where the tall containers in it end.
+  void prepare_to_descend(const Node& value) {
+    if constexpr (F::kCounted) {
+      if (!value.open_ended() ||
+          (value.begin >= noted_begin_ && value.begin < noted_end_)) {
+        return;
+      }
+      EndNoter noter{.ends = ends_, .meter = meter_};
+      // The run reports any damage when it gets there.
+      const bool is_sound =
+          std::make_unique<Walker<F, EndNoter>>(noter)->walk(value).ok();
+      noted_begin_ = value.begin;
+      noted_end_ = is_sound ? noter.last_end : value.end;
+    }
+  }
+
+ private:
+  // Passing anything lower or smaller again costs a small constant factor.
+  static constexpr size_t kTall = 4;
+  static constexpr ptrdiff_t kLarge = 32;
+
+  using Ends = absl::flat_hash_map<const char*, const char*>;
+
+  struct EndNoter {
+    struct Level {
+      const char* begin;
+      size_t height;
+    };
+
+    Fault scalar(const Node& value) {
+      return {meter.spend(1) ? nullptr : &kStopped, value.begin};
+    }
+    Fault open(const Node& container) {
+      levels.push_back({container.begin, 1});
+      return scalar(container);
+    }
+    static Fault key(const Node& /*key*/) { return {}; }
+    static bool skips_elements(const Node& /*array*/) { return true; }
+    void ends_at(const char* end) { last_end = end; }
+    void close(Kind /*container*/) {
+      const Level level = levels.back();
+      levels.pop_back();
+      if (level.height >= kTall && last_end - level.begin >= kLarge) {
+        ends[level.begin] = last_end;
+      }
+      if (!levels.empty()) {
+        levels.back().height = std::max(levels.back().height, level.height + 1);
+      }
+    }
+
+    Ends& ends;
+    Meter& meter;
+    std::vector<Level> levels = {};
+    const char* last_end = nullptr;
+  };
+
+  bool is_named(const Node& key, std::string_view name) {
+    if (is_literal_text(key.kind())) return TextMatcher{name}(key).equal;
+    if (is_integer(key.kind())) return NodeAccess::wrap<Key>(key) == name;
+    const Comparison comparison = compare_decoded(key, name);
+    if (comparison.fault) {
+      return meter_.fail(key.origin.error(comparison.fault));
+    }
+    return meter_.spend(key.size()) && comparison.equal;
+  }
+
+  // Moves past the value that the cursor has just read.
+  bool pass(Cursor& cursor, const Node& value) {
+    if (!F::kCounted || !value.open_ended()) return true;
+    if (const size_t size = known_size(value); size != 0) {
+      cursor.in.resume_at(value.begin + size);
+      return true;
+    }
+    if (const Fault fault = move_past<F>(cursor, value)) {
+      return meter_.fail(value.origin.error(fault));
+    }
+    return meter_.spend(static_cast<size_t>(cursor.in.pos() - value.begin) /
+                        16);
+  }
+
+  Meter& meter_;
+  Ends ends_;  // By where the contents begin.
+  const char* noted_begin_ = nullptr;
+  const char* noted_end_ = nullptr;
+};
+
+}  // namespace docpeek::internal::query
+
+#endif  // DOCPEEK_SRC_QUERY_JSONPATH_STEPPER_H_

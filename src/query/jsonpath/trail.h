@@ -1,0 +1,59 @@
+// The normalized path of the value that a run has reached.
+
+#ifndef DOCPEEK_SRC_QUERY_JSONPATH_TRAIL_H_
+#define DOCPEEK_SRC_QUERY_JSONPATH_TRAIL_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "docpeek/internal/value/text.h"
+#include "docpeek/key.h"
+#include "src/query/jsonpath/meter.h"
+
+namespace docpeek::internal::query {
+
+// One that is off keeps nothing.
+class Trail {
+ public:
+  Trail(bool is_on, Meter& meter) : text_(is_on ? "$" : ""), meter_(meter) {}
+
+  std::string_view text() const { return text_; }
+
+  size_t mark() const { return text_.size(); }
+  void return_to(size_t mark) {
+    if (is_on()) text_.resize(mark);
+  }
+
+  void add_index(uint64_t index) {
+    if (is_on()) text_ += "[" + std::to_string(index) + "]";
+  }
+
+  void add_name(std::string_view name) {
+    if (is_on() && meter_.spend_bytes(name.size())) {
+      text_ += "[" + quote(name, '\'') + "]";
+    }
+  }
+
+  void add_key(const Node& key) {
+    if (!is_on()) return;
+    const Result<std::string> name =
+        NodeAccess::wrap<Key>(key).get<std::string>();
+    if (name) {
+      add_name(*name);
+    } else {
+      meter_.fail(name.error());
+    }
+  }
+
+ private:
+  bool is_on() const { return !text_.empty(); }
+
+  std::string text_;
+  Meter& meter_;
+};
+
+}  // namespace docpeek::internal::query
+
+#endif  // DOCPEEK_SRC_QUERY_JSONPATH_TRAIL_H_

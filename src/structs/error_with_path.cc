@@ -1,0 +1,70 @@
+#include "docpeek/internal/structs/error_with_path.h"
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "docpeek/bson/values.h"
+#include "docpeek/internal/lookup/short_path.h"
+#include "docpeek/key.h"
+#include "src/json/extended/number_text.h"
+
+namespace docpeek::internal::structs {
+
+bool Failure::set(Error error, std::string detail) {
+  error_ = error;
+  detail_ = std::move(detail);
+  return false;
+}
+
+bool Failure::set(Node value, const Cause& cause) {
+  return set(value.mismatch_error(cause));
+}
+
+bool Failure::set_misfit(Node number, Error error, const char* type) {
+  constexpr size_t kLongest = 50;
+  NumberText spelled;
+  std::string text = "the number";
+  if (number.kind() == Kind::kDecimal128) {
+    text = Getter<Decimal128>::get(number)->to_string();
+  } else if (is_number(number.kind()) && !spelled.spell(number) &&
+             spelled.text().size() <= kLongest) {
+    text = spelled.text();
+  }
+  return set(error, absl::StrCat(text, " does not fit ", type));
+}
+
+bool Failure::in_member(std::string_view key) {
+  steps_.push_back(Path::Step::member(std::string(key)));
+  return false;
+}
+
+bool Failure::in_member(Node key) {
+  std::string scratch;
+  return key.ok() &&
+         in_member(
+             NodeAccess::wrap<Key>(key).text(scratch).value_or(key.bytes()));
+}
+
+bool Failure::in_element(size_t index) {
+  steps_.push_back(Path::Step::element(index));
+  return false;
+}
+
+absl::Status Failure::status() const {
+  return locate({error_.status().code(),
+                 absl::StrCat(detail_.empty() ? error_.reason : detail_, " (",
+                              as_absl(to_string(error_.code)), " at byte ",
+                              error_.offset, ")")});
+}
+
+absl::Status Failure::locate(const absl::Status& status) const {
+  if (status.ok() || steps_.empty()) return status;
+  return {status.code(),
+          absl::StrCat(shorten(Path({steps_.rbegin(), steps_.rend()})), ": ",
+                       status.message())};
+}
+
+}  // namespace docpeek::internal::structs

@@ -1,0 +1,45 @@
+// Makes what is read from a document fit to be written.
+
+#ifndef DOCPEEK_SRC_WRITE_NORMALIZER_H_
+#define DOCPEEK_SRC_WRITE_NORMALIZER_H_
+
+#include <string>
+#include <string_view>
+
+#include "docpeek/internal/value/check.h"
+#include "docpeek/internal/value/text.h"
+#include "docpeek/internal/wire/node.h"
+#include "docpeek/json_mode.h"
+
+namespace docpeek::internal {
+
+// What the methods put in their argument lasts until the next call.
+class Cleaner {
+ public:
+  explicit Cleaner(InvalidUtf8 invalid_utf8) : invalid_utf8_(invalid_utf8) {}
+
+  // A string or a key as UTF-8.
+  DOCPEEK_INLINE Fault text(const Node& node, bool is_sound,
+                            std::string_view& text) {
+    text = node.bytes();
+    if (is_literal_text(node.kind()) &&
+        (is_sound || !check_text(text, node.kind()))) {
+      return {};
+    }
+    return decode(node, text);
+  }
+
+  // Checks any other scalar, and mends its text if that is wanted.
+  Fault scalar(Node& value);
+
+ private:
+  Fault decode(Node node, std::string_view& text);
+
+  InvalidUtf8 invalid_utf8_;
+  std::string text_;
+  std::string bytes_;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_WRITE_NORMALIZER_H_

@@ -1,0 +1,90 @@
+#include "src/write/record_buffer.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <ranges>
+#include <span>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+
+namespace docpeek::internal {
+
+void Spool::resize(size_t size) {
+  const std::span<char> memory =
+      destination_.container_ != nullptr
+          ? destination_.resize_(destination_.container_, size)
+          : destination_.memory_;
+  data_ = memory.data();
+  capacity_ = memory.size();
+}
+
+void Spool::begin_record() {
+  resize(Destination::kSameSize);
+  size_ = record_start_ =
+      destination_.container_ != nullptr ? capacity_ : total_;
+  growth_ = 0;
+  patches_.clear();
+  is_open_ = true;
+}
+
+// Growing fills with zeros, so it goes by the record's size and not the
+// container's.
+bool Spool::grow(size_t size) {
+  constexpr size_t kLeast = 64;
+  constexpr size_t kMostGuessed = 16384;
+  if (destination_.container_ == nullptr) return false;
+  const size_t guess = std::min(last_record_size_, kMostGuessed) + kLeast;
+  resize(size_ + size + std::max(guess, (size_ - record_start_) / 2));
+  return true;
+}
+
+void Spool::cancel() {
+  if (std::exchange(is_open_, false)) resize(record_start_);
+}
+
+void Spool::apply_patches() {
+  size_t shift = 0;
+  for (Patch& patch : patches_.items()) {
+    if (patch.alignment != 0) {
+      const size_t after_count = first_offset_ + patch.at + shift + 1;
+      const size_t padding =
+          (patch.alignment - after_count % patch.alignment) % patch.alignment;
+      patch.field = {{static_cast<char>(padding)},
+                     static_cast<uint8_t>(1 + padding)};
+    }
+    shift += patch.field.size - 1U;
+  }
+  const bool fits = has_room(shift);
+  size_t end = std::exchange(size_, size_ + shift);
+  if (!fits) return;
+  for (const Patch& patch : std::views::reverse(patches_.items())) {
+    const size_t after = patch.at + 1;
+    if (shift != 0 && end != after) {
+      std::memmove(data_ + after + shift, data_ + after, end - after);
+    }
+    shift -= patch.field.size - 1U;
+    copy_bytes(data_ + patch.at + shift, patch.field.view());
+    end = patch.at;
+  }
+}
+
+absl::Status Spool::finish_record() {
+  if (!patches_.empty()) apply_patches();
+  const size_t needed = size_ - record_start_;
+  if (size_ > capacity_ && !destination_.only_counts_) {
+    cancel();
+    return absl::ResourceExhaustedError(
+        absl::StrCat("the span is full: the record needs ", needed,
+                     " bytes, and ", capacity_ - record_start_, " are left"));
+  }
+  is_open_ = false;
+  resize(size_);
+  total_ += needed;
+  last_record_size_ = needed;
+  return absl::OkStatus();
+}
+
+}  // namespace docpeek::internal

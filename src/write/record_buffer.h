@@ -1,0 +1,151 @@
+// Spool: the bytes of the record being written.
+//
+// A JSONB or BEVE header is as wide as its size needs, and that is known only
+// at the container's end. Making room then would move a byte once for each of
+// its ancestors. So a header starts as one byte, and all are widened in one
+// pass at the end of the record.
+
+#ifndef DOCPEEK_SRC_WRITE_RECORD_BUFFER_H_
+#define DOCPEEK_SRC_WRITE_RECORD_BUFFER_H_
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <string_view>
+#include <utility>
+
+#include "absl/base/optimization.h"
+#include "absl/status/status.h"
+#include "docpeek/destination.h"
+#include "docpeek/internal/base/attributes.h"
+#include "docpeek/internal/base/load.h"
+#include "src/write/stack.h"
+
+namespace docpeek::internal {
+
+// Where the destination has no room, it goes on counting.
+class Spool {
+ public:
+  // What replaces a placeholder.
+  struct Field {
+    std::array<char, 16> bytes{};
+    uint8_t size = 1;
+
+    std::string_view view() const { return {bytes.data(), size}; }
+  };
+
+  Spool(Destination destination, size_t first_offset)
+      : destination_(destination), first_offset_(first_offset) {}
+  Spool(const Spool&) = delete;
+  Spool& operator=(const Spool&) = delete;
+  ~Spool() { cancel(); }
+
+  void begin_record();
+  absl::Status finish_record();
+  void cancel();
+
+  size_t total() const { return total_; }  // Of the finished records.
+  bool is_at_start_of_file() const { return first_offset_ + size_ == 0; }
+  size_t position() const { return size_; }
+  // The same, as it will be once the fields settled so far are widened.
+  size_t widened_position() const { return size_ + growth_; }
+
+  DOCPEEK_INLINE void put(std::string_view bytes) {
+    if (has_room(bytes.size())) copy_bytes(data_ + size_, bytes);
+    size_ += bytes.size();
+  }
+
+  template <class T>
+  DOCPEEK_INLINE void put_number(T number) {
+    if (has_room(sizeof(T))) {
+      std::memcpy(data_ + size_, to_bytes(number).data(), sizeof(T));
+    }
+    size_ += sizeof(T);
+  }
+  DOCPEEK_INLINE void put_byte(uint8_t byte) { put_number(byte); }
+
+  DOCPEEK_INLINE void put(const Field& field) {
+    if (has_room(field.size)) {
+      std::copy_n(field.bytes.data(), field.size, data_ + size_);
+    }
+    size_ += field.size;
+  }
+
+  // A number, `bytes`, and `Zeros` zero bytes, with one test for room.
+  template <size_t Zeros = 0, class T>
+  DOCPEEK_INLINE void put_framed(T head, std::string_view bytes) {
+    const size_t size = sizeof(T) + bytes.size() + Zeros;
+    const bool fits = has_room(size);
+    const size_t at = std::exchange(size_, size_ + size);
+    if (!fits) return;
+    char* const out = data_ + at;
+    std::memcpy(out, to_bytes(head).data(), sizeof(T));
+    copy_bytes(out + sizeof(T), bytes);
+    std::memset(out + sizeof(T) + bytes.size(), 0, Zeros);
+  }
+
+  template <class T>
+  DOCPEEK_INLINE void overwrite(size_t at, T number) {
+    if (at + sizeof(T) <= capacity_) {
+      std::memcpy(data_ + at, to_bytes(number).data(), sizeof(T));
+    }
+  }
+
+  // Returns a handle for settle(). Placeholders nest.
+  DOCPEEK_INLINE size_t put_placeholder() {
+    Patch& patch = patches_.push();
+    patch.at = size_;
+    patch.alignment = 0;
+    put_byte(0);
+    return patches_.size() - 1;
+  }
+
+  DOCPEEK_INLINE void settle(size_t placeholder, const Field& field) {
+    Patch& patch = patches_.items()[placeholder];
+    growth_ += field.size - 1U;
+    if (field.size == 1 && placeholder + 1 == patches_.size()) {
+      overwrite(patch.at, field.bytes[0]);
+      patches_.pop();
+    } else {
+      patch.field = field;
+    }
+  }
+
+  // A byte that counts padding, and as much of that as aligns what follows.
+  void put_padding(size_t alignment) {
+    put_placeholder();
+    patches_.top().alignment = static_cast<uint8_t>(alignment);
+  }
+
+ private:
+  struct Patch {
+    size_t at;
+    Field field;
+    uint8_t alignment = 0;
+  };
+
+  DOCPEEK_INLINE bool has_room(size_t size) {
+    return ABSL_PREDICT_TRUE(size_ + size <= capacity_) || grow(size);
+  }
+  bool grow(size_t size);
+  void resize(size_t size);
+  void apply_patches();
+
+  Destination destination_;
+  size_t first_offset_;
+  char* data_ = nullptr;
+  size_t size_ = 0;
+  size_t capacity_ = 0;
+  size_t record_start_ = 0;
+  bool is_open_ = false;
+  size_t total_ = 0;
+  size_t last_record_size_ = 0;
+  size_t growth_ = 0;
+  Stack<Patch> patches_;  // By position.
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_WRITE_RECORD_BUFFER_H_

@@ -1,0 +1,258 @@
+// Transcoder: the Visitor that writes what it is shown in another format.
+
+#ifndef DOCPEEK_SRC_WRITE_TRANSCODE_VISITOR_H_
+#define DOCPEEK_SRC_WRITE_TRANSCODE_VISITOR_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "docpeek/internal/extjson/wrapper_reader.h"
+#include "docpeek/internal/lookup/parts.h"
+#include "docpeek/internal/lookup/walk.h"
+#include "docpeek/internal/write/builder.h"
+#include "docpeek/validate.h"
+#include "src/formats/jsonb/strict.h"
+#include "src/json/extended/number_text.h"
+#include "src/write/normalizer.h"
+#include "src/write/value_writer.h"
+
+namespace docpeek::internal {
+
+inline constexpr Cause kWouldFold{
+    ErrorCode::kOutOfRange,
+    "the subdocument is spelled like an Extended JSON wrapper, and would come "
+    "back as another type"};
+
+template <Encoder E>
+class Transcoder {
+ public:
+  Transcoder(Emitter<E>& out, const WriteOptions& options)
+      : out_(out), options_(options), cleaner_(options.invalid_utf8) {}
+
+  Error run(const Node& value, const Embedding& source) {
+    source_ = source;
+    folder_.set_lenient(source.lenient);
+    levels_.clear();
+    late_error_ = nullptr;
+    const Error error = source.parts != nullptr
+                            ? source.parts->walk(value, *this)
+                            : whole(value);
+    return error.ok() && late_error_ != nullptr ? value.error(*late_error_)
+                                                : error;
+  }
+
+  // Writes code, and the members of a BSON document as its scope.
+  Error code_with_scope(std::string_view code, const Node& scope) {
+    if (scope.kind() != Kind::kObject) return scope.mismatch_error(kNotObject);
+    const Node text = Node::of(Kind::kText, code);
+    if (const Fault fault = cleaner_.text(text, false, code)) {
+      return text.origin.error(fault);
+    }
+    if (const Cause* cause = out_.begin_code_with_scope(code)) {
+      return scope.error(*cause);
+    }
+    source_ = {};
+    levels_.assign(1, Role::kCodeWrapper);
+    if (const Error error = walk(scope, *this); !error.ok()) return error;
+    const Cause* const cause = out_.end_code_with_scope();
+    return cause != nullptr ? scope.error(*cause) : Error();
+  }
+
+  Error whole(const Node& value) {
+    if (!can_copy(value)) return walk(value, *this);
+    const Cause* const cause = out_.encoder().copy(value);
+    return cause != nullptr ? value.error(*cause) : Error();
+  }
+
+  DOCPEEK_INLINE Fault scalar(const Node& value) {
+    if (is_muted()) return {};
+    if (is_string(value.kind())) return string(value, &E::text);
+    if (source_.keeps_digits && value.kind() == Kind::kFloatText &&
+        !is_within_double(value)) {
+      return blame(value, &kDoesNotFit);
+    }
+    if (source_.is_json || has_fixed_width(value.kind())) {
+      return blame(value, out_.scalar(value));
+    }
+    Node cleaned = value;
+    if (const Fault fault = cleaner_.scalar(cleaned)) return fault;
+    return blame(value, out_.scalar(cleaned));
+  }
+
+  DOCPEEK_INLINE Fault key(const Node& key) {
+    return is_muted() ? Fault() : string(key, &E::key);
+  }
+
+  Fault open(const Node& container) {
+    if (is_muted()) {
+      return enter(role() == Role::kCodeWrapper ? Role::kScope : Role::kFolded,
+                   container, nullptr);
+    }
+    if (container.kind() == Kind::kCodeWithScope) {
+      return open_code(container, bson::leading_string(container), Role::kCode);
+    }
+    if (container.kind() == Kind::kObject) return open_object(container);
+    return open_other(container);
+  }
+
+  void close(Kind /*container*/) {
+    const Cause* cause = nullptr;
+    if (role() == Role::kPlain || role() == Role::kKeptWrapper) {
+      cause = out_.encoder().end();
+    }
+    if (role() == Role::kCode || role() == Role::kCodeWrapper) {
+      cause = out_.end_code_with_scope();
+    }
+    if (cause != nullptr) late_error_ = cause;
+    levels_.pop_back();
+  }
+
+  static bool skips_elements(const Node& array) {
+    return is_written_in_bulk(array);
+  }
+
+ private:
+  // What an open container of the source has become.
+  enum class Role : uint8_t {
+    kPlain,
+    kKeptWrapper,  // Written as it is, with what is in it.
+    kCode,         // BSON's code with a scope.
+    kScope,        // The object in a kCodeWrapper.
+    // The children of these are not written.
+    kCodeWrapper,
+    kFolded,
+  };
+
+  static constexpr bool kToBson = E::kFormat == Format::kBson;
+
+  static Fault blame(const Node& node, const Cause* cause) {
+    return {cause, node.start()};
+  }
+
+  static bool is_written_in_bulk(const Node& array) {
+    return E::kFormat == Format::kBeve && is_packed(array.kind()) &&
+           !is_bits(array.kind());
+  }
+
+  Role role() const { return levels_.empty() ? Role::kPlain : levels_.back(); }
+  bool is_muted() const { return role() >= Role::kCodeWrapper; }
+
+  // Anything else is walked, which finds the fault or mends it.
+  bool can_copy(const Node& value) {
+    // BSON has no type for a vector as an array, nor for its elements.
+    const bool is_of_vector =
+        is_packed(value.kind()) || value.framing() == Framing::kUntagged;
+    if (value.format() != E::kFormat || value.framing() == Framing::kImplied ||
+        source_.is_json || (kToBson && is_of_vector)) {
+      return false;
+    }
+    const Limits limits = {.max_depth = kMaxDepth - out_.encoder().depth()};
+    return validate(NodeAccess::wrap<AnyView>(value), limits) &&
+           (E::kFormat != Format::kJsonb || is_strict_jsonb(value));
+  }
+
+  DOCPEEK_INLINE Fault string(const Node& node,
+                              const Cause* (E::*write)(std::string_view)) {
+    std::string_view text;
+    const Fault fault = cleaner_.text(node, source_.is_json, text);
+    if (!fault) return blame(node, (out_.encoder().*write)(text));
+    if constexpr (E::kFormat == Format::kJsonb) {
+      // JSONB can hold a lone surrogate as an escape.
+      if (fault.cause == &kLoneSurrogate && !check_scalar(node)) {
+        return blame(node, out_.encoder().copy(node));
+      }
+    }
+    return fault;
+  }
+
+  Fault enter(Role new_role, const Node& container, const Cause* cause) {
+    levels_.push_back(new_role);
+    return blame(container, cause);
+  }
+
+  Fault open_code(const Node& container, const Node& code, Role new_role) {
+    if (!code.ok()) return code.fault();
+    std::string_view text;
+    if (const Fault fault = cleaner_.text(code, false, text)) {
+      return new_role == Role::kCode ? fault : blame(container, fault.cause);
+    }
+    return enter(new_role, container, out_.begin_code_with_scope(text));
+  }
+
+  Fault open_other(const Node& container) {
+    Kind kind = is_array(container.kind()) ? Kind::kArray : Kind::kObject;
+    Kind children = Kind::kError;
+    if constexpr (E::kFormat == Format::kBeve) {
+      if (is_written_in_bulk(container)) {
+        const size_t height = container.kind() == Kind::kComplexArray ? 2 : 1;
+        const bool fits = out_.encoder().depth() + height <= kMaxDepth;
+        out_.encoder().packed(container);
+        return enter(Role::kFolded, container, fits ? nullptr : &kTooDeep);
+      }
+      if (container.kind() == Kind::kIntegerKeyedObject) {
+        kind = container.kind();
+        children = beve::kShapes[container.tag()].number;
+      } else if (kind == Kind::kArray) {
+        children = E::uniform_kind(container);
+      }
+    }
+    return enter(Role::kPlain, container, out_.begin(kind, children));
+  }
+
+  Fault open_object(const Node& object) {
+    const bool from_bson = object.format() == Format::kBson;
+    // A BSON root is always a document.
+    const bool is_bson_root =
+        (kToBson || from_bson) && out_.encoder().depth() == 0;
+    const bool is_literal =
+        from_bson && (kToBson || options_.mode == JsonMode::kPlain);
+    const bool may_be_wrapper =
+        !is_bson_root && role() != Role::kKeptWrapper && !is_literal;
+    Role new_role =
+        role() == Role::kKeptWrapper ? Role::kKeptWrapper : Role::kPlain;
+    if (const Node folded = may_be_wrapper ? folder_.fold(object) : object;
+        !folded.ok()) {
+      if (kToBson && source_.is_json) return folded.fault();
+    } else if (folded.kind() != Kind::kObject) {
+      if (from_bson) return blame(object, &kWouldFold);
+      if (is_written_folded(folded)) {
+        return open_folded(object, folded);
+      }
+      new_role = Role::kKeptWrapper;
+    }
+    return enter(new_role, object, out_.begin(Kind::kObject));
+  }
+
+  // Otherwise its wrapper is kept as it is spelled.
+  bool is_written_folded(const Node& value) const {
+    if (kToBson || is_integer(value.kind()) || is_float(value.kind())) {
+      return true;
+    }
+    return (options_.mode == JsonMode::kPlain || folder_.was_old_spelling()) &&
+           (value.kind() == Kind::kCodeWithScope || !check_scalar(value));
+  }
+
+  Fault open_folded(const Node& wrapper, Node value) {
+    if (value.kind() == Kind::kCodeWithScope) {
+      return open_code(wrapper, Node::of(Kind::kText, value.bytes()),
+                       Role::kCodeWrapper);
+    }
+    const Fault fault = cleaner_.scalar(value);
+    return enter(Role::kFolded, wrapper,
+                 fault ? fault.cause : out_.scalar(value));
+  }
+
+  Emitter<E>& out_;
+  const WriteOptions& options_;
+  Cleaner cleaner_;
+  Folder folder_;
+  Embedding source_;
+  std::vector<Role> levels_;
+  const Cause* late_error_ = nullptr;  // From close(), which cannot fail.
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_WRITE_TRANSCODE_VISITOR_H_

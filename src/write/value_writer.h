@@ -1,0 +1,119 @@
+// Emitter: writes sound values of any kind with one format's encoder. What the
+// format has no type for becomes its Extended JSON wrapper.
+
+#ifndef DOCPEEK_SRC_WRITE_VALUE_WRITER_H_
+#define DOCPEEK_SRC_WRITE_VALUE_WRITER_H_
+
+#include <string_view>
+#include <utility>
+
+#include "docpeek/limits.h"
+#include "src/json/extended/wrapper_writer.h"
+#include "src/write/encoder.h"
+
+namespace docpeek::internal {
+
+// The methods return why the value cannot be written, or null.
+template <Encoder E>
+class Emitter {
+ public:
+  static constexpr bool kIsBson = E::kFormat == Format::kBson;
+
+  Emitter(Spool& out, const WriteOptions& options)
+      : encoder_(out, options),
+        wrappers_{*this},
+        unfolder_(wrappers_, options.mode) {}
+  Emitter(const Emitter&) = delete;
+  Emitter& operator=(const Emitter&) = delete;
+  ~Emitter() = default;
+
+  E& encoder() { return encoder_; }
+
+  DOCPEEK_INLINE const Cause* begin(Kind container,
+                                    Kind children = Kind::kError) {
+    return encoder_.depth() == kMaxDepth ? &kTooDeep
+                                         : encoder_.begin(container, children);
+  }
+
+  // Anything but a string or code with a scope.
+  DOCPEEK_INLINE const Cause* scalar(const Node& value) {
+    if (is_integer(value.kind()) || is_float(value.kind())) {
+      return encoder_.number(value);
+    }
+    if (value.kind() <= Kind::kTrue) return encoder_.constant(value.kind());
+    if constexpr (kIsBson) {
+      return encoder_.special(value);
+    } else {
+      return outcome(unfolder_.bson_value(value));
+    }
+  }
+
+  // The members of the scope go between these two.
+  const Cause* begin_code_with_scope(std::string_view source) {
+    if constexpr (kIsBson) {
+      return encoder_.depth() == kMaxDepth
+                 ? &kTooDeep
+                 : encoder_.begin_code_with_scope(source);
+    } else {
+      return outcome(unfolder_.begin_code_with_scope(source));
+    }
+  }
+  const Cause* end_code_with_scope() {
+    if constexpr (!kIsBson) encoder_.end();
+    return encoder_.end();
+  }
+
+ private:
+  // The JsonOutput that an Unfolder writes to. It stops at its first failure.
+  struct Wrappers {
+    void begin_object() {
+      then([&] { return self.begin(Kind::kObject); });
+    }
+    void end_object() {
+      then([&] { return self.encoder_.end(); });
+    }
+    void name(std::string_view key) {
+      then([&] { return self.encoder_.key(key); });
+    }
+    void word(std::string_view word) {
+      then([&] { return self.encoder_.text(word); });
+    }
+    Fault text(std::string_view text) {
+      word(text);
+      return {};
+    }
+    void literal(std::string_view text) {
+      then([&] {
+        if (text == "null" || text == "true") {
+          return self.encoder_.constant(text == "null" ? Kind::kNull
+                                                       : Kind::kTrue);
+        }
+        const bool is_whole =
+            text.find_first_of(".E") == std::string_view::npos;
+        return self.encoder_.number(
+            Node::of(is_whole ? Kind::kIntegerText : Kind::kFloatText, text));
+      });
+    }
+
+    template <class Step>
+    void then(const Step& step) {
+      if (cause == nullptr) cause = step();
+    }
+
+    Emitter& self;
+    const Cause* cause = nullptr;
+  };
+
+  const Cause* outcome(Fault fault) {
+    const Cause* const cause = std::exchange(wrappers_.cause, nullptr);
+    return fault ? fault.cause : cause;
+  }
+
+  E encoder_;
+  Wrappers wrappers_;
+  Unfolder<Wrappers> unfolder_;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_WRITE_VALUE_WRITER_H_

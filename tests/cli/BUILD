@@ -1,0 +1,44 @@
+load("//bazel:rules.bzl", "docpeek_test")
+
+docpeek_test(
+    name = "cli_test",
+    srcs = [
+        "basics_test.cc",
+        "check_test.cc",
+        "convert_test.cc",
+        "files_test.cc",
+        "query_test.cc",
+    ],
+    data = [
+        "//examples:samples",
+        "//src/cli:docpeek",
+    ],
+    tags = [
+        "external",
+        "native",
+    ],
+    deps = [
+        "//:docpeek",
+        "//tests/support",
+        "@nlohmann_json//:json",
+    ],
+)
+
+docpeek_test(
+    name = "scale_test",
+    srcs = [
+        "scale_test.cc",
+    ],
+    data = [
+        "//examples:samples",
+        "//src/cli:docpeek",
+    ],
+    tags = [
+        "native",
+        "threads",
+    ],
+    deps = [
+        "//:docpeek",
+        "//tests/support",
+    ],
+)

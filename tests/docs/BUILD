@@ -1,0 +1,41 @@
+load("//bazel:rules.bzl", "docpeek_binary", "docpeek_test")
+
+docpeek_test(
+    name = "docs_test",
+    srcs = [
+        "docs_test.cc",
+        "examples_test.cc",
+    ],
+    data = [
+        ":readme_program",
+        "//:manual",
+        "//examples:filter_dump",
+        "//examples:network_field",
+        "//examples:samples",
+        "//examples:shared_memory",
+        "//examples:sqlite_blob",
+        "//src/cli:docpeek",
+    ],
+    tags = [
+        "native",
+    ],
+    deps = [
+        "//tests/support",
+        "@com_google_absl//absl/strings",
+    ],
+)
+
+genrule(
+    name = "extract_readme_program",
+    srcs = ["//:README.md"],
+    outs = ["readme_program.cc"],
+    cmd = "sed -n '/^```cpp/,/^```$$/p' $< | grep -v '^```' > $@",
+)
+
+docpeek_binary(
+    name = "readme_program",
+    srcs = ["readme_program.cc"],
+    deps = [
+        "//:core",
+    ],
+)

@@ -1,0 +1,17 @@
+load("//bazel:rules.bzl", "docpeek_test")
+
+docpeek_test(
+    name = "fuzz_test",
+    srcs = [
+        "bad_input_test.cc",
+        "replay_test.cc",
+    ],
+    data = [
+        "//fuzz:regressions",
+    ],
+    deps = [
+        "//:docpeek",
+        "//fuzz:targets",
+        "//tests/support",
+    ],
+)

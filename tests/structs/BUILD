@@ -1,0 +1,13 @@
+load("//bazel:rules.bzl", "docpeek_test")
+
+docpeek_test(
+    name = "structs_test",
+    srcs = [
+        "structs_test.cc",
+    ],
+    deps = [
+        "//:docpeek",
+        "//tests/support",
+        "//tests/support:everything",
+    ],
+)

@@ -1,0 +1,13 @@
+load("//bazel:rules.bzl", "docpeek_test")
+
+docpeek_test(
+    name = "write_test",
+    srcs = [
+        "transcode_test.cc",
+        "writer_test.cc",
+    ],
+    deps = [
+        "//:docpeek",
+        "//tests/support",
+    ],
+)
