@@ -126,7 +126,7 @@ void check_digits(int64_t number, int places) {
 
 void check_jsonb_header(std::string_view payload) {
   std::string written;
-  internal::Spool spool(written, 0);
+  internal::RecordBuffer spool(written, 0);
   spool.begin_record();
   internal::jsonb::Encoder(spool, {}).scalar(internal::jsonb::kText, payload);
   FUZZ_CHECK(spool.finish_record().ok());

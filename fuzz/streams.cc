@@ -41,19 +41,19 @@ std::vector<std::string> transcript(io::SourceOr source) {
   constexpr size_t kEnough = 10'000;  // Compressed input can hold far more.
   if (!source.ok()) return {"error"};
   std::vector<std::string> lines;
-  for (io::Load load; lines.size() < kEnough; load.clear()) {
-    const absl::StatusOr<bool> has_load = (*source)->next(load);
-    if (!has_load.value_or(false)) {
-      lines.emplace_back(has_load.ok() ? "end" : "error");
+  for (io::BatchData batch; lines.size() < kEnough; batch.clear()) {
+    const absl::StatusOr<bool> has_batch = (*source)->next(batch);
+    if (!has_batch.value_or(false)) {
+      lines.emplace_back(has_batch.ok() ? "end" : "error");
       break;
     }
-    for (size_t i = 0; i < load.records.size(); ++i) {
-      const io::Load::Text* const text = load.text_of(i);
+    for (size_t i = 0; i < batch.records.size(); ++i) {
+      const io::BatchData::Text* const text = batch.text_of(i);
       lines.push_back(
-          load.collection + std::to_string(load.first_number + i) +
+          batch.collection + std::to_string(batch.first_number + i) +
           std::string(text != nullptr
                           ? text->text
-                          : load.records[i].raw().value_or(Raw()).payload));
+                          : batch.records[i].raw().value_or(Raw()).payload));
     }
   }
   lines.resize(std::min(lines.size(), kEnough));

@@ -16,7 +16,7 @@
 namespace docpeek {
 namespace internal {
 
-class Spool;
+class RecordBuffer;
 
 template <class C>
 concept ByteContainer =
@@ -58,7 +58,7 @@ class Destination {
   static Destination nowhere() { return {}; }
 
  private:
-  friend internal::Spool;
+  friend internal::RecordBuffer;
   static constexpr size_t kSameSize = ~size_t{0};
 
   Destination() : only_counts_(true) {}

@@ -33,8 +33,8 @@
 
 namespace docpeek {
 namespace internal::io {
-class Turns;
-struct Load;
+class OrderedScan;
+struct BatchData;
 }  // namespace internal::io
 
 // The formats that views read, and JSON text.
@@ -118,14 +118,14 @@ class Batch {
   bool wait_for_turn();
 
  private:
-  friend internal::io::Turns;
+  friend internal::io::OrderedScan;
 
-  Batch(const internal::io::Load& load, internal::io::Turns& turns,
+  Batch(const internal::io::BatchData& data, internal::io::OrderedScan& scan,
         uint64_t sequence)
-      : load_(load), turns_(turns), sequence_(sequence) {}
+      : data_(data), scan_(scan), sequence_(sequence) {}
 
-  const internal::io::Load& load_;
-  internal::io::Turns& turns_;
+  const internal::io::BatchData& data_;
+  internal::io::OrderedScan& scan_;
   uint64_t sequence_;
 };
 

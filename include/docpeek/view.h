@@ -56,9 +56,9 @@ class View {
  public:
   // Holds a kNotFound error.
   View()
-      : node_(internal::Node::failure(internal::Origin(nullptr, 0),
-                                      default_format(),
-                                      {&internal::kEmptyView, nullptr})) {}
+      : node_(internal::Node::of_fault(internal::Origin(nullptr, 0),
+                                       default_format(),
+                                       {&internal::kEmptyView, nullptr})) {}
 
   // The document that fills `bytes`, in O(1). Anything after it is an error:
   // read a sequence with Records, and a part of a buffer with open_at(). The

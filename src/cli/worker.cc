@@ -67,7 +67,7 @@ absl::Status Worker::work_on_records(const Batch& batch) {
         is_wanted.ok() ? select(records[index], place) : is_wanted.error();
     if (!error.ok()) [[unlikely]] {
       tally_.taken = taken_before;
-      if (absl::Status status = handle_fault(error, place); !status.ok()) {
+      if (absl::Status status = handle_bad_record(error, place); !status.ok()) {
         return status;
       }
     }
@@ -122,7 +122,7 @@ inline Error Worker::take_matches(const AnyView& record, const Place& place) {
   return value.error().is_absent() ? Error() : value.error();
 }
 
-absl::Status Worker::handle_fault(const Error& error, const Place& place) {
+absl::Status Worker::handle_bad_record(const Error& error, const Place& place) {
   output_.drop_record();
   output_.stop_holding();
   ++tally_.bad;

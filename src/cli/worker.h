@@ -43,7 +43,7 @@ class alignas(128) Worker {
   Error select(const AnyView& record, const Place& place);
   Error take(const AnyView& value, const Place& place);
   Error take_matches(const AnyView& record, const Place& place);
-  absl::Status handle_fault(const Error& error, const Place& place);
+  absl::Status handle_bad_record(const Error& error, const Place& place);
 
   const Options& options_;
   Output output_;

@@ -107,7 +107,7 @@ Path path_at(AnyView root, size_t offset) {
                                              : locator.path();
 }
 
-std::string internal::shorten(const Path& whole) {
+std::string internal::short_path(const Path& whole) {
   constexpr size_t kEachEnd = 100;
   std::string path = whole.to_string();
   if (path.size() <= 3 * kEachEnd) return path;
@@ -121,7 +121,7 @@ std::string internal::shorten(const Path& whole) {
 
 absl::Status status_with_path(AnyView root, const Error& error) {
   if (error.ok()) return absl::OkStatus();
-  const std::string path = internal::shorten(path_at(root, error.offset));
+  const std::string path = internal::short_path(path_at(root, error.offset));
   return {error.status().code(),
           path + (path.empty() ? "" : ": ") + error.message()};
 }

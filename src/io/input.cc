@@ -16,14 +16,14 @@ namespace docpeek {
 
 namespace io = internal::io;
 
-std::span<const AnyView> Batch::records() const { return load_.records; }
-uint64_t Batch::number(size_t i) const { return load_.first_number + i; }
-std::string_view Batch::collection() const { return load_.collection; }
-bool Batch::is_from_text(size_t i) const { return load_.text_of(i) != nullptr; }
+std::span<const AnyView> Batch::records() const { return data_.records; }
+uint64_t Batch::number(size_t i) const { return data_.first_number + i; }
+std::string_view Batch::collection() const { return data_.collection; }
+bool Batch::is_from_text(size_t i) const { return data_.text_of(i) != nullptr; }
 absl::Status Batch::explain(size_t i, const Error& error) const {
-  return load_.explain(i, error);
+  return data_.explain(i, error);
 }
-bool Batch::wait_for_turn() { return turns_.wait(sequence_, load_); }
+bool Batch::wait_for_turn() { return scan_.wait(sequence_, data_); }
 
 // The source refers to the members before it.
 struct Input::State {
@@ -86,8 +86,8 @@ absl::Status Input::scan(size_t threads, Work work) {
   if (std::exchange(state.was_read, true)) {
     return absl::FailedPreconditionError("an Input is read only once");
   }
-  return io::Turns(*state.source, state.signals, state.name, state.options,
-                   work)
+  return io::OrderedScan(*state.source, state.signals, state.name,
+                         state.options, work)
       .run(threads);
 }
 

@@ -43,12 +43,12 @@ absl::StatusOr<std::vector<FileRange>> split_file(const std::string& path,
       ranges.push_back({offset, whole.end});
     }
   };
-  for (Load load;; load.clear()) {
-    const absl::StatusOr<bool> has_load = (*source)->next(load);
-    if (load.watch && !load.watch().ok()) return load.watch();
-    if (!has_load.ok()) return has_load.status();
-    if (!*has_load) break;
-    for (const AnyView record : load.records) cut_at(record.offset());
+  for (BatchData batch;; batch.clear()) {
+    const absl::StatusOr<bool> has_batch = (*source)->next(batch);
+    if (batch.watch && !batch.watch().ok()) return batch.watch();
+    if (!has_batch.ok()) return has_batch.status();
+    if (!*has_batch) break;
+    for (const AnyView record : batch.records) cut_at(record.offset());
   }
   cut_at(whole.end);
   return ranges;

@@ -13,17 +13,17 @@
 
 namespace docpeek::internal::structs {
 
-bool Failure::set(Error error, std::string detail) {
+bool ErrorWithPath::set(Error error, std::string detail) {
   error_ = error;
   detail_ = std::move(detail);
   return false;
 }
 
-bool Failure::set(Node value, const Cause& cause) {
+bool ErrorWithPath::set(Node value, const Cause& cause) {
   return set(value.mismatch_error(cause));
 }
 
-bool Failure::set_misfit(Node number, Error error, const char* type) {
+bool ErrorWithPath::set_misfit(Node number, Error error, const char* type) {
   constexpr size_t kLongest = 50;
   NumberText spelled;
   std::string text = "the number";
@@ -36,34 +36,34 @@ bool Failure::set_misfit(Node number, Error error, const char* type) {
   return set(error, absl::StrCat(text, " does not fit ", type));
 }
 
-bool Failure::in_member(std::string_view key) {
+bool ErrorWithPath::in_member(std::string_view key) {
   steps_.push_back(Path::Step::member(std::string(key)));
   return false;
 }
 
-bool Failure::in_member(Node key) {
+bool ErrorWithPath::in_member(Node key) {
   std::string scratch;
   return key.ok() &&
          in_member(
              NodeAccess::wrap<Key>(key).text(scratch).value_or(key.bytes()));
 }
 
-bool Failure::in_element(size_t index) {
+bool ErrorWithPath::in_element(size_t index) {
   steps_.push_back(Path::Step::element(index));
   return false;
 }
 
-absl::Status Failure::status() const {
+absl::Status ErrorWithPath::status() const {
   return locate({error_.status().code(),
                  absl::StrCat(detail_.empty() ? error_.reason : detail_, " (",
                               as_absl(to_string(error_.code)), " at byte ",
                               error_.offset, ")")});
 }
 
-absl::Status Failure::locate(const absl::Status& status) const {
+absl::Status ErrorWithPath::locate(const absl::Status& status) const {
   if (status.ok() || steps_.empty()) return status;
   return {status.code(),
-          absl::StrCat(shorten(Path({steps_.rbegin(), steps_.rend()})), ": ",
+          absl::StrCat(short_path(Path({steps_.rbegin(), steps_.rend()})), ": ",
                        status.message())};
 }
 

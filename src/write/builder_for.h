@@ -23,14 +23,14 @@ class BuilderFor final : public Builder {
  public:
   BuilderFor(Destination destination, const WriteOptions& options)
       : options_(options),
-        spool_(destination, options.first_offset),
-        emitter_(spool_, options),
-        transcoder_(emitter_, options_),
-        cleaner_(options.invalid_utf8) {}
+        buffer_(destination, options.first_offset),
+        values_(buffer_, options),
+        transcoder_(values_, options_),
+        normalizer_(options.invalid_utf8) {}
 
   void begin(Kind container, Kind children) override {
     if (!expect_value()) return;
-    check(emitter_.begin(container, children));
+    check(values_.begin(container, children));
     in_array_.push_back(is_array(container));
     next_ = is_array(container) ? Next::kElement : Next::kKey;
   }
@@ -40,7 +40,7 @@ class BuilderFor final : public Builder {
                 is_array ? "end_array()" : "end_object()")) {
       return;
     }
-    check(emitter_.encoder().end());
+    check(values_.encoder().end());
     in_array_.pop_back();
     after_value();
   }
@@ -52,8 +52,8 @@ class BuilderFor final : public Builder {
       return;
     }
     std::string_view text;
-    const Fault fault = cleaner_.text(key, false, text);
-    check(fault ? fault.cause : emitter_.encoder().key(text));
+    const Fault fault = normalizer_.text(key, false, text);
+    check(fault ? fault.cause : values_.encoder().key(text));
     next_ = Next::kValue;
   }
 
@@ -64,18 +64,18 @@ class BuilderFor final : public Builder {
       const Cause cause{error.code, error.reason};
       check(error.ok() ? nullptr : &cause);
     } else if (std::string_view text; is_string(value.kind())) {
-      const Fault fault = cleaner_.text(value, false, text);
-      check(fault ? fault.cause : emitter_.encoder().text(text));
+      const Fault fault = normalizer_.text(value, false, text);
+      check(fault ? fault.cause : values_.encoder().text(text));
     } else {
-      Node cleaned = value;
+      Node normal = value;
       const Fault fault =
-          has_fixed_width(value.kind()) ? Fault() : cleaner_.scalar(cleaned);
-      check(fault ? fault.cause : emitter_.scalar(cleaned));
+          has_fixed_width(value.kind()) ? Fault() : normalizer_.scalar(normal);
+      check(fault ? fault.cause : values_.scalar(normal));
     }
     after_value();
   }
 
-  Error embed(const Node& value, const Embedding& source) override {
+  Error embed(const Node& value, const EmbedOptions& source) override {
     if (!expect_value()) return {};
     return after_view(value, transcoder_.run(value, source));
   }
@@ -88,13 +88,13 @@ class BuilderFor final : public Builder {
 
   void fail(absl::Status status) override { status_.Update(std::move(status)); }
   const absl::Status& status() const override { return status_; }
-  size_t size() const override { return spool_.total(); }
+  size_t size() const override { return buffer_.total(); }
 
   absl::Status finish() override {
     if (expect(next_ == Next::kFinish, "finish()")) {
-      status_ = spool_.finish_record();
+      status_ = buffer_.finish_record();
     }
-    spool_.cancel();
+    buffer_.cancel();
     next_ = Next::kRoot;
     in_array_.clear();
     return std::exchange(status_, absl::OkStatus());
@@ -118,8 +118,8 @@ class BuilderFor final : public Builder {
   bool expect_value() {
     if (!expect(next_ <= Next::kElement, "a value")) return false;
     if (next_ == Next::kRoot) {
-      spool_.begin_record();
-      emitter_.encoder().begin_record();
+      buffer_.begin_record();
+      values_.encoder().begin_record();
     }
     return true;
   }
@@ -145,10 +145,10 @@ class BuilderFor final : public Builder {
   }
 
   WriteOptions options_;
-  Spool spool_;
-  Emitter<E> emitter_;
-  Transcoder<E> transcoder_;
-  Cleaner cleaner_;
+  RecordBuffer buffer_;
+  ValueWriter<E> values_;
+  TranscodeVisitor<E> transcoder_;
+  Normalizer normalizer_;
   Next next_ = Next::kRoot;
   std::vector<bool> in_array_;
   absl::Status status_;

@@ -8,7 +8,7 @@
 
 namespace docpeek::internal {
 
-Fault Cleaner::decode(Node node, std::string_view& text) {
+Fault Normalizer::decode(Node node, std::string_view& text) {
   if (is_integer(node.kind())) {
     text = text_ = to_integer(node)->to_string();
     return {};
@@ -28,7 +28,7 @@ Fault Cleaner::decode(Node node, std::string_view& text) {
   return {};
 }
 
-Fault Cleaner::scalar(Node& value) {
+Fault Normalizer::scalar(Node& value) {
   const Fault fault = check_scalar(value);
   if (fault.cause != &kBadUtf8 || invalid_utf8_ == InvalidUtf8::kError) {
     return fault;

@@ -14,9 +14,9 @@
 namespace docpeek::internal {
 
 // What the methods put in their argument lasts until the next call.
-class Cleaner {
+class Normalizer {
  public:
-  explicit Cleaner(InvalidUtf8 invalid_utf8) : invalid_utf8_(invalid_utf8) {}
+  explicit Normalizer(InvalidUtf8 invalid_utf8) : invalid_utf8_(invalid_utf8) {}
 
   // A string or a key as UTF-8.
   DOCPEEK_INLINE Fault text(const Node& node, bool is_sound,

@@ -12,7 +12,7 @@
 
 namespace docpeek::internal {
 
-void Spool::resize(size_t size) {
+void RecordBuffer::resize(size_t size) {
   const std::span<char> memory =
       destination_.container_ != nullptr
           ? destination_.resize_(destination_.container_, size)
@@ -21,7 +21,7 @@ void Spool::resize(size_t size) {
   capacity_ = memory.size();
 }
 
-void Spool::begin_record() {
+void RecordBuffer::begin_record() {
   resize(Destination::kSameSize);
   size_ = record_start_ =
       destination_.container_ != nullptr ? capacity_ : total_;
@@ -32,7 +32,7 @@ void Spool::begin_record() {
 
 // Growing fills with zeros, so it goes by the record's size and not the
 // container's.
-bool Spool::grow(size_t size) {
+bool RecordBuffer::grow(size_t size) {
   constexpr size_t kLeast = 64;
   constexpr size_t kMostGuessed = 16384;
   if (destination_.container_ == nullptr) return false;
@@ -41,11 +41,11 @@ bool Spool::grow(size_t size) {
   return true;
 }
 
-void Spool::cancel() {
+void RecordBuffer::cancel() {
   if (std::exchange(is_open_, false)) resize(record_start_);
 }
 
-void Spool::apply_patches() {
+void RecordBuffer::apply_patches() {
   size_t shift = 0;
   for (Patch& patch : patches_.items()) {
     if (patch.alignment != 0) {
@@ -71,7 +71,7 @@ void Spool::apply_patches() {
   }
 }
 
-absl::Status Spool::finish_record() {
+absl::Status RecordBuffer::finish_record() {
   if (!patches_.empty()) apply_patches();
   const size_t needed = size_ - record_start_;
   if (size_ > capacity_ && !destination_.only_counts_) {

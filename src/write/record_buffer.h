@@ -1,4 +1,4 @@
-// Spool: the bytes of the record being written.
+// RecordBuffer: the bytes of the record being written.
 //
 // A JSONB or BEVE header is as wide as its size needs, and that is known only
 // at the container's end. Making room then would move a byte once for each of
@@ -26,7 +26,7 @@
 namespace docpeek::internal {
 
 // Where the destination has no room, it goes on counting.
-class Spool {
+class RecordBuffer {
  public:
   // What replaces a placeholder.
   struct Field {
@@ -36,11 +36,11 @@ class Spool {
     std::string_view view() const { return {bytes.data(), size}; }
   };
 
-  Spool(Destination destination, size_t first_offset)
+  RecordBuffer(Destination destination, size_t first_offset)
       : destination_(destination), first_offset_(first_offset) {}
-  Spool(const Spool&) = delete;
-  Spool& operator=(const Spool&) = delete;
-  ~Spool() { cancel(); }
+  RecordBuffer(const RecordBuffer&) = delete;
+  RecordBuffer& operator=(const RecordBuffer&) = delete;
+  ~RecordBuffer() { cancel(); }
 
   void begin_record();
   absl::Status finish_record();

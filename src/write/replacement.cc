@@ -57,7 +57,7 @@ Replacement::~Replacement() {
   if (!temporary_.empty()) unlink(temporary_.c_str());
 }
 
-absl::Status Replacement::failure() const { return cannot_write(path_); }
+absl::Status Replacement::last_error() const { return cannot_write(path_); }
 
 absl::Status Replacement::open(const std::string& path) {
   path_ = path;
@@ -80,7 +80,7 @@ absl::Status Replacement::open(const std::string& path) {
       fchmod(descriptor_, about.st_mode & 0777);
     }
   }
-  return descriptor_ >= 0 ? absl::OkStatus() : failure();
+  return descriptor_ >= 0 ? absl::OkStatus() : last_error();
 }
 
 std::string Replacement::next_temporary_name() {
@@ -109,17 +109,19 @@ bool Replacement::create_temporary(unsigned mode) {
 
 absl::Status Replacement::commit() {
   if (target_.empty()) return absl::OkStatus();
-  if (fsync(descriptor_) != 0) return failure();
+  if (fsync(descriptor_) != 0) return last_error();
   while (temporary_.empty()) {
     const std::string name = next_temporary_name();
     if (linkat(AT_FDCWD, link_to(descriptor_).c_str(), AT_FDCWD, name.c_str(),
                AT_SYMLINK_FOLLOW) == 0) {
       temporary_ = name;
     } else if (errno != EEXIST) {
-      return failure();
+      return last_error();
     }
   }
-  if (std::rename(temporary_.c_str(), target_.c_str()) != 0) return failure();
+  if (std::rename(temporary_.c_str(), target_.c_str()) != 0) {
+    return last_error();
+  }
   temporary_.clear();
   return absl::OkStatus();
 }

@@ -1,4 +1,4 @@
-// Transcoder: the Visitor that writes what it is shown in another format.
+// TranscodeVisitor: the Visitor that writes what it is shown in another format.
 
 #ifndef DOCPEEK_SRC_WRITE_TRANSCODE_VISITOR_H_
 #define DOCPEEK_SRC_WRITE_TRANSCODE_VISITOR_H_
@@ -20,26 +20,26 @@
 
 namespace docpeek::internal {
 
-inline constexpr Cause kWouldFold{
+inline constexpr Cause kLooksLikeWrapper{
     ErrorCode::kOutOfRange,
     "the subdocument is spelled like an Extended JSON wrapper, and would come "
     "back as another type"};
 
 template <Encoder E>
-class Transcoder {
+class TranscodeVisitor {
  public:
-  Transcoder(Emitter<E>& out, const WriteOptions& options)
-      : out_(out), options_(options), cleaner_(options.invalid_utf8) {}
+  TranscodeVisitor(ValueWriter<E>& out, const WriteOptions& options)
+      : out_(out), options_(options), normalizer_(options.invalid_utf8) {}
 
-  Error run(const Node& value, const Embedding& source) {
+  Error run(const Node& value, const EmbedOptions& source) {
     source_ = source;
-    folder_.set_lenient(source.lenient);
+    wrapper_reader_.set_lenient(source.lenient);
     levels_.clear();
-    late_error_ = nullptr;
+    late_cause_ = nullptr;
     const Error error = source.parts != nullptr
                             ? source.parts->walk(value, *this)
                             : whole(value);
-    return error.ok() && late_error_ != nullptr ? value.error(*late_error_)
+    return error.ok() && late_cause_ != nullptr ? value.error(*late_cause_)
                                                 : error;
   }
 
@@ -47,7 +47,7 @@ class Transcoder {
   Error code_with_scope(std::string_view code, const Node& scope) {
     if (scope.kind() != Kind::kObject) return scope.mismatch_error(kNotObject);
     const Node text = Node::of(Kind::kText, code);
-    if (const Fault fault = cleaner_.text(text, false, code)) {
+    if (const Fault fault = normalizer_.text(text, false, code)) {
       return text.origin.error(fault);
     }
     if (const Cause* cause = out_.begin_code_with_scope(code)) {
@@ -76,9 +76,9 @@ class Transcoder {
     if (source_.is_json || has_fixed_width(value.kind())) {
       return blame(value, out_.scalar(value));
     }
-    Node cleaned = value;
-    if (const Fault fault = cleaner_.scalar(cleaned)) return fault;
-    return blame(value, out_.scalar(cleaned));
+    Node normal = value;
+    if (const Fault fault = normalizer_.scalar(normal)) return fault;
+    return blame(value, out_.scalar(normal));
   }
 
   DOCPEEK_INLINE Fault key(const Node& key) {
@@ -87,8 +87,9 @@ class Transcoder {
 
   Fault open(const Node& container) {
     if (is_muted()) {
-      return enter(role() == Role::kCodeWrapper ? Role::kScope : Role::kFolded,
-                   container, nullptr);
+      return enter(
+          role() == Role::kCodeWrapper ? Role::kScope : Role::kAlreadyWritten,
+          container, nullptr);
     }
     if (container.kind() == Kind::kCodeWithScope) {
       return open_code(container, bson::leading_string(container), Role::kCode);
@@ -105,7 +106,7 @@ class Transcoder {
     if (role() == Role::kCode || role() == Role::kCodeWrapper) {
       cause = out_.end_code_with_scope();
     }
-    if (cause != nullptr) late_error_ = cause;
+    if (cause != nullptr) late_cause_ = cause;
     levels_.pop_back();
   }
 
@@ -122,7 +123,7 @@ class Transcoder {
     kScope,        // The object in a kCodeWrapper.
     // The children of these are not written.
     kCodeWrapper,
-    kFolded,
+    kAlreadyWritten,
   };
 
   static constexpr bool kToBson = E::kFormat == Format::kBson;
@@ -156,7 +157,7 @@ class Transcoder {
   DOCPEEK_INLINE Fault string(const Node& node,
                               const Cause* (E::*write)(std::string_view)) {
     std::string_view text;
-    const Fault fault = cleaner_.text(node, source_.is_json, text);
+    const Fault fault = normalizer_.text(node, source_.is_json, text);
     if (!fault) return blame(node, (out_.encoder().*write)(text));
     if constexpr (E::kFormat == Format::kJsonb) {
       // JSONB can hold a lone surrogate as an escape.
@@ -175,7 +176,7 @@ class Transcoder {
   Fault open_code(const Node& container, const Node& code, Role new_role) {
     if (!code.ok()) return code.fault();
     std::string_view text;
-    if (const Fault fault = cleaner_.text(code, false, text)) {
+    if (const Fault fault = normalizer_.text(code, false, text)) {
       return new_role == Role::kCode ? fault : blame(container, fault.cause);
     }
     return enter(new_role, container, out_.begin_code_with_scope(text));
@@ -189,7 +190,8 @@ class Transcoder {
         const size_t height = container.kind() == Kind::kComplexArray ? 2 : 1;
         const bool fits = out_.encoder().depth() + height <= kMaxDepth;
         out_.encoder().packed(container);
-        return enter(Role::kFolded, container, fits ? nullptr : &kTooDeep);
+        return enter(Role::kAlreadyWritten, container,
+                     fits ? nullptr : &kTooDeep);
       }
       if (container.kind() == Kind::kIntegerKeyedObject) {
         kind = container.kind();
@@ -212,13 +214,14 @@ class Transcoder {
         !is_bson_root && role() != Role::kKeptWrapper && !is_literal;
     Role new_role =
         role() == Role::kKeptWrapper ? Role::kKeptWrapper : Role::kPlain;
-    if (const Node folded = may_be_wrapper ? folder_.fold(object) : object;
-        !folded.ok()) {
-      if (kToBson && source_.is_json) return folded.fault();
-    } else if (folded.kind() != Kind::kObject) {
-      if (from_bson) return blame(object, &kWouldFold);
-      if (is_written_folded(folded)) {
-        return open_folded(object, folded);
+    if (const Node unwrapped =
+            may_be_wrapper ? wrapper_reader_.unwrap(object) : object;
+        !unwrapped.ok()) {
+      if (kToBson && source_.is_json) return unwrapped.fault();
+    } else if (unwrapped.kind() != Kind::kObject) {
+      if (from_bson) return blame(object, &kLooksLikeWrapper);
+      if (is_written_unwrapped(unwrapped)) {
+        return open_unwrapped(object, unwrapped);
       }
       new_role = Role::kKeptWrapper;
     }
@@ -226,31 +229,32 @@ class Transcoder {
   }
 
   // Otherwise its wrapper is kept as it is spelled.
-  bool is_written_folded(const Node& value) const {
+  bool is_written_unwrapped(const Node& value) const {
     if (kToBson || is_integer(value.kind()) || is_float(value.kind())) {
       return true;
     }
-    return (options_.mode == JsonMode::kPlain || folder_.was_old_spelling()) &&
+    return (options_.mode == JsonMode::kPlain ||
+            wrapper_reader_.was_old_spelling()) &&
            (value.kind() == Kind::kCodeWithScope || !check_scalar(value));
   }
 
-  Fault open_folded(const Node& wrapper, Node value) {
+  Fault open_unwrapped(const Node& wrapper, Node value) {
     if (value.kind() == Kind::kCodeWithScope) {
       return open_code(wrapper, Node::of(Kind::kText, value.bytes()),
                        Role::kCodeWrapper);
     }
-    const Fault fault = cleaner_.scalar(value);
-    return enter(Role::kFolded, wrapper,
+    const Fault fault = normalizer_.scalar(value);
+    return enter(Role::kAlreadyWritten, wrapper,
                  fault ? fault.cause : out_.scalar(value));
   }
 
-  Emitter<E>& out_;
+  ValueWriter<E>& out_;
   const WriteOptions& options_;
-  Cleaner cleaner_;
-  Folder folder_;
-  Embedding source_;
+  Normalizer normalizer_;
+  WrapperReader wrapper_reader_;
+  EmbedOptions source_;
   std::vector<Role> levels_;
-  const Cause* late_error_ = nullptr;  // From close(), which cannot fail.
+  const Cause* late_cause_ = nullptr;  // From close(), which cannot fail.
 };
 
 }  // namespace docpeek::internal

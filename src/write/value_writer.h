@@ -1,5 +1,5 @@
-// Emitter: writes sound values of any kind with one format's encoder. What the
-// format has no type for becomes its Extended JSON wrapper.
+// ValueWriter: writes sound values of any kind with one format's encoder. What
+// the format has no type for becomes its Extended JSON wrapper.
 
 #ifndef DOCPEEK_SRC_WRITE_VALUE_WRITER_H_
 #define DOCPEEK_SRC_WRITE_VALUE_WRITER_H_
@@ -15,17 +15,17 @@ namespace docpeek::internal {
 
 // The methods return why the value cannot be written, or null.
 template <Encoder E>
-class Emitter {
+class ValueWriter {
  public:
   static constexpr bool kIsBson = E::kFormat == Format::kBson;
 
-  Emitter(Spool& out, const WriteOptions& options)
+  ValueWriter(RecordBuffer& out, const WriteOptions& options)
       : encoder_(out, options),
         wrappers_{*this},
-        unfolder_(wrappers_, options.mode) {}
-  Emitter(const Emitter&) = delete;
-  Emitter& operator=(const Emitter&) = delete;
-  ~Emitter() = default;
+        wrapper_writer_(wrappers_, options.mode) {}
+  ValueWriter(const ValueWriter&) = delete;
+  ValueWriter& operator=(const ValueWriter&) = delete;
+  ~ValueWriter() = default;
 
   E& encoder() { return encoder_; }
 
@@ -44,7 +44,7 @@ class Emitter {
     if constexpr (kIsBson) {
       return encoder_.special(value);
     } else {
-      return outcome(unfolder_.bson_value(value));
+      return outcome(wrapper_writer_.bson_value(value));
     }
   }
 
@@ -55,7 +55,7 @@ class Emitter {
                  ? &kTooDeep
                  : encoder_.begin_code_with_scope(source);
     } else {
-      return outcome(unfolder_.begin_code_with_scope(source));
+      return outcome(wrapper_writer_.begin_code_with_scope(source));
     }
   }
   const Cause* end_code_with_scope() {
@@ -64,7 +64,8 @@ class Emitter {
   }
 
  private:
-  // The JsonOutput that an Unfolder writes to. It stops at its first failure.
+  // The JsonOutput that an WrapperWriter writes to. It stops at its first
+  // failure.
   struct Wrappers {
     void begin_object() {
       then([&] { return self.begin(Kind::kObject); });
@@ -100,7 +101,7 @@ class Emitter {
       if (cause == nullptr) cause = step();
     }
 
-    Emitter& self;
+    ValueWriter& self;
     const Cause* cause = nullptr;
   };
 
@@ -111,7 +112,7 @@ class Emitter {
 
   E encoder_;
   Wrappers wrappers_;
-  Unfolder<Wrappers> unfolder_;
+  WrapperWriter<Wrappers> wrapper_writer_;
 };
 
 }  // namespace docpeek::internal

@@ -39,10 +39,11 @@ class CsvPrinter : public Handler {
  protected:
   Error render(AnyView value, std::string& cell) const {
     cell.clear();
-    internal::Folder folder;
+    internal::WrapperReader wrapper_reader;
     value = NodeAccess::wrap<AnyView>(
-        value.is_object() ? folder.fold_if_scalar(NodeAccess::node(value))
-                          : NodeAccess::node(value));
+        value.is_object()
+            ? wrapper_reader.unwrap_if_scalar(NodeAccess::node(value))
+            : NodeAccess::node(value));
     if (value.is_null() || value.type() == Type::kUndefined ||
         value.error().is_absent()) {
       return {};

@@ -69,9 +69,9 @@ Kind uniform_kind_as(const Node& array) {
 
 }  // namespace
 
-Spool::Field size_field(uint64_t count) {
+RecordBuffer::Field size_field(uint64_t count) {
   const size_t bytes = beve_size_width(count);
-  Spool::Field field{{}, static_cast<uint8_t>(bytes)};
+  RecordBuffer::Field field{{}, static_cast<uint8_t>(bytes)};
   std::ranges::copy(to_bytes(count << kSizeShift |
                              static_cast<uint64_t>(std::countr_zero(bytes))),
                     field.bytes.begin());
@@ -202,7 +202,7 @@ const Cause* Encoder::constant(Kind kind) {
 }
 
 const Cause* Encoder::put_integer(const Integer& value, Kind kind) {
-  out_.put(Spool::Field{
+  out_.put(RecordBuffer::Field{
       to_bytes(value.negative ? -value.magnitude : value.magnitude),
       static_cast<uint8_t>(width(kind))});
   return nullptr;

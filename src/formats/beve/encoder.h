@@ -13,13 +13,13 @@
 
 namespace docpeek::internal::beve {
 
-Spool::Field size_field(uint64_t count);
+RecordBuffer::Field size_field(uint64_t count);
 
 class Encoder {
  public:
   static constexpr Format kFormat = Format::kBeve;
 
-  Encoder(Spool& out, const WriteOptions& options)
+  Encoder(RecordBuffer& out, const WriteOptions& options)
       : out_(out),
         aligns_(options.align_arrays),
         delimits_(options.delimited) {}
@@ -60,7 +60,7 @@ class Encoder {
   void put_numbers(const Node& array, bool aligned);
   const Cause* put_integer(const Integer& value, Kind kind);
 
-  Spool& out_;
+  RecordBuffer& out_;
   bool aligns_;
   bool delimits_;
   Stack<Level> levels_;

@@ -30,7 +30,7 @@ class Encoder {
  public:
   static constexpr Format kFormat = Format::kBson;
 
-  Encoder(Spool& out, const WriteOptions& /*options*/) : out_(out) {}
+  Encoder(RecordBuffer& out, const WriteOptions& /*options*/) : out_(out) {}
 
   void begin_record() { levels_.clear(); }
   size_t depth() const { return levels_.size(); }
@@ -144,7 +144,7 @@ class Encoder {
   }
 
   void put_type_and_index(uint8_t type) {
-    Spool::Field head{{static_cast<char>(type)}};
+    RecordBuffer::Field head{{static_cast<char>(type)}};
     const char* const nul = std::to_chars(&head.bytes[1], &head.bytes.back(),
                                           levels_.top().next_index++)
                                 .ptr;
@@ -182,7 +182,7 @@ class Encoder {
   const Cause* binary(uint8_t subtype, std::string_view bytes);
   const Cause* regex(std::string_view bytes);
 
-  Spool& out_;
+  RecordBuffer& out_;
   size_t type_at_ = 0;  // Of the member whose key came last.
   Stack<Level> levels_;
 };

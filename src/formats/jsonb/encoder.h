@@ -17,7 +17,7 @@
 
 namespace docpeek::internal::jsonb {
 
-DOCPEEK_INLINE Spool::Field header_for(uint8_t type, uint64_t size) {
+DOCPEEK_INLINE RecordBuffer::Field header_for(uint8_t type, uint64_t size) {
   if (size < kOneSizeByte) {
     return {{static_cast<char>(size << kSizeShift | type)}, 1};
   }
@@ -28,7 +28,7 @@ DOCPEEK_INLINE Spool::Field header_for(uint8_t type, uint64_t size) {
   }
   unsigned log2_bytes = 1;
   while (log2_bytes < 3 && size >> (8U << log2_bytes) != 0) ++log2_bytes;
-  Spool::Field header{
+  RecordBuffer::Field header{
       {static_cast<char>((kOneSizeByte + log2_bytes) << kSizeShift | type)},
       static_cast<uint8_t>(1 + (1U << log2_bytes))};
   for (size_t i = header.size - 1U; i > 0; --i, size >>= 8) {
@@ -41,7 +41,7 @@ class Encoder {
  public:
   static constexpr Format kFormat = Format::kJsonb;
 
-  Encoder(Spool& out, const WriteOptions& options)
+  Encoder(RecordBuffer& out, const WriteOptions& options)
       : out_(out), mode_(options.mode) {}
 
   void begin_record() { levels_.clear(); }
@@ -143,7 +143,7 @@ class Encoder {
     return end();
   }
 
-  Spool& out_;
+  RecordBuffer& out_;
   JsonMode mode_;
   NumberText number_;
   Stack<Level> levels_;

@@ -1,4 +1,4 @@
-// Windows on what another window's bytes decode to.
+// Decompresses gzip and zstd as they are read.
 
 #ifndef DOCPEEK_SRC_IO_BYTES_DECOMPRESS_H_
 #define DOCPEEK_SRC_IO_BYTES_DECOMPRESS_H_
@@ -14,10 +14,6 @@ namespace docpeek::internal::io {
 // damaged gives all that can be had, and then the error.
 std::unique_ptr<Window> gunzip(std::unique_ptr<Window> compressed);
 std::unique_ptr<Window> unzstd(std::unique_ptr<Window> compressed);
-
-// To UTF-8. What is not UTF-16 becomes bytes that are not UTF-8.
-std::unique_ptr<Window> from_utf16(std::unique_ptr<Window> text,
-                                   bool is_big_endian);
 
 // Whether zlib finds no fault in the start of these bytes.
 bool inflates(std::string_view bytes);

@@ -76,7 +76,7 @@ class MappedWindow final : public Window {
     complete(absl::OkStatus());
   }
 
-  Keeper keep(size_t consumed) override {
+  KeepAlive retain(size_t consumed) override {
     signals_.bytes_read += consumed;
     return {nullptr, [mapping = mapping_, end = offset()](const void*) {
               mapping->release_before(end);

@@ -34,7 +34,7 @@ class StreamWindow final : public Window {
     set_streamed();
   }
 
-  Keeper keep(size_t /*consumed*/) override { return buffer_; }
+  KeepAlive retain(size_t /*consumed*/) override { return buffer_; }
   bool is_ready(int milliseconds) override {
     return !bytes().empty() || is_complete() || stream_->is_ready(milliseconds);
   }

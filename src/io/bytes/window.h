@@ -18,7 +18,7 @@
 namespace docpeek::internal::io {
 
 // Keeps some of a window's bytes alive after they are consumed.
-using Keeper = std::shared_ptr<const void>;
+using KeepAlive = std::shared_ptr<const void>;
 
 class Window {
  public:
@@ -48,8 +48,8 @@ class Window {
   absl::Status restrict_to(FileRange range);
 
   // Keeps the present bytes() where they are. `consumed` of them have just been
-  // consumed; their pages are given back when the keeper goes.
-  virtual Keeper keep(size_t /*consumed*/) { return nullptr; }
+  // consumed; their pages are given back when the keep_alive goes.
+  virtual KeepAlive retain(size_t /*consumed*/) { return nullptr; }
 
   // These read, so they invalidate bytes() unless it is kept.
 

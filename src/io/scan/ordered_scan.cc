@@ -38,8 +38,8 @@ class Thread {
 
 }  // namespace
 
-absl::Status Turns::run(size_t threads) {
-  threads = std::min(threads, kMostBytesInFlight / Load::kMostBytes * 2);
+absl::Status OrderedScan::run(size_t threads) {
+  threads = std::min(threads, kMostBytesInFlight / BatchData::kMostBytes * 2);
   {
     std::list<Thread> helpers;
     // A small file is done before a thread could start.
@@ -53,34 +53,34 @@ absl::Status Turns::run(size_t threads) {
   return status_;
 }
 
-void Turns::work_as(size_t thread,
-                    const std::function<void()>& after_first_load) {
-  Load load;
-  load.input_name = name_;
+void OrderedScan::work_as(size_t thread,
+                          const std::function<void()>& after_first_batch) {
+  BatchData batch;
+  batch.input_name = name_;
   std::optional<JsonConverter> converter;
   for (bool is_first = true, go_on = true; go_on; is_first = false) {
     uint64_t sequence = 0;
-    const absl::StatusOr<bool> has_load = read(load, sequence);
-    go_on = has_load.value_or(false);
-    absl::Status status = with_prefix(name_, has_load.status());
+    const absl::StatusOr<bool> has_batch = read(batch, sequence);
+    go_on = has_batch.value_or(false);
+    absl::Status status = with_prefix(name_, has_batch.status());
     if (go_on) {
-      if (is_first) after_first_load();
-      if (!converter && !load.texts.empty()) {
+      if (is_first) after_first_batch();
+      if (!converter && !batch.texts.empty()) {
         converter.emplace(
             options_.json_as,
             FromJsonOptions{options_.lenient,
                             {options_.json_mode, options_.invalid_utf8}});
       }
-      if (converter) load.parse_texts(*converter);
-      if (load.size > kMostBytesInFlight) {
+      if (converter) batch.parse_texts(*converter);
+      if (batch.size > kMostBytesInFlight) {
         converter.reset();  // Its buffers have grown.
       }
-      Batch batch(load, *this, sequence);
-      status = work_(batch, thread);
+      Batch handle(batch, *this, sequence);
+      status = work_(handle, thread);
     }
-    const bool is_my_turn = wait(sequence, load);
-    const size_t size = load.size;
-    load.clear();
+    const bool is_my_turn = wait(sequence, batch);
+    const size_t size = batch.size;
+    batch.clear();
     const std::scoped_lock lock(mutex_);
     if (is_my_turn) fail(std::move(status));
     bytes_in_flight_ -= size;
@@ -89,7 +89,7 @@ void Turns::work_as(size_t thread,
   }
 }
 
-absl::StatusOr<bool> Turns::read(Load& load, uint64_t& sequence) {
+absl::StatusOr<bool> OrderedScan::read(BatchData& batch, uint64_t& sequence) {
   const std::scoped_lock source_lock(source_mutex_);
   sequence = next_sequence_++;
   {
@@ -99,22 +99,22 @@ absl::StatusOr<bool> Turns::read(Load& load, uint64_t& sequence) {
     });
     if (is_exhausted_ || !status_.ok()) return false;
   }
-  absl::StatusOr<bool> has_load = source_.next(load);
-  is_exhausted_ = !has_load.value_or(false);
+  absl::StatusOr<bool> has_batch = source_.next(batch);
+  is_exhausted_ = !has_batch.value_or(false);
   const std::scoped_lock lock(mutex_);
-  bytes_in_flight_ += load.size;
-  return has_load;
+  bytes_in_flight_ += batch.size;
+  return has_batch;
 }
 
-bool Turns::wait(uint64_t sequence, const Load& load) {
+bool OrderedScan::wait(uint64_t sequence, const BatchData& batch) {
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return turn_ == sequence || !status_.ok(); });
-  if (status_.ok() && load.watch) fail(with_prefix(name_, load.watch()));
+  if (status_.ok() && batch.watch) fail(with_prefix(name_, batch.watch()));
   return status_.ok();
 }
 
 // Needs `mutex_`.
-void Turns::fail(absl::Status status) {
+void OrderedScan::fail(absl::Status status) {
   if (status.ok()) return;
   status_ = std::move(status);
   signals_.cancelled = true;

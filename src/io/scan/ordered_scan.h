@@ -1,4 +1,5 @@
-// Turns: runs a scan on several threads, and keeps their results in file order.
+// OrderedScan: runs a scan on several threads, and keeps their results in file
+// order.
 
 #ifndef DOCPEEK_SRC_IO_SCAN_ORDERED_SCAN_H_
 #define DOCPEEK_SRC_IO_SCAN_ORDERED_SCAN_H_
@@ -17,11 +18,11 @@
 namespace docpeek::internal::io {
 
 // There is no reader thread. Each worker takes the source in turn to find a
-// load, and then works on it while those bytes are in its own cache.
-class Turns {
+// batch, and then works on it while those bytes are in its own cache.
+class OrderedScan {
  public:
-  Turns(Source& source, Signals& signals, std::string_view name,
-        const InputOptions& options, Input::Work work)
+  OrderedScan(Source& source, Signals& signals, std::string_view name,
+              const InputOptions& options, Input::Work work)
       : source_(source),
         signals_(signals),
         name_(name),
@@ -31,14 +32,14 @@ class Turns {
   absl::Status run(size_t threads);
 
   // See Batch::wait_for_turn().
-  bool wait(uint64_t sequence, const Load& load);
+  bool wait(uint64_t sequence, const BatchData& batch);
 
  private:
   // A few very large records must not each be held by a thread of their own.
   static constexpr size_t kMostBytesInFlight = size_t{4} << 20;
 
-  void work_as(size_t thread, const std::function<void()>& after_first_load);
-  absl::StatusOr<bool> read(Load& load, uint64_t& sequence);
+  void work_as(size_t thread, const std::function<void()>& after_first_batch);
+  absl::StatusOr<bool> read(BatchData& batch, uint64_t& sequence);
   void fail(absl::Status status);
 
   Source& source_;

@@ -59,9 +59,9 @@ class ArchiveSource final : public Source {
                                        : absl::OkStatus();
   }
 
-  absl::StatusOr<bool> next(Load& load) override {
+  absl::StatusOr<bool> next(BatchData& batch) override {
     while (true) {
-      load.clear();
+      batch.clear();
       absl::Status status;
       if (!block_) {
         window_->fill(1);
@@ -76,11 +76,11 @@ class ArchiveSource final : public Source {
             !is_wanted(names_[ended], options_)) {
           continue;
         }
-        load.collection = names_[ended];
+        batch.collection = names_[ended];
         return true;
       } else {
-        status = read_records(load);
-        if (status.ok() && is_wanted(load.collection, options_)) return true;
+        status = read_records(batch);
+        if (status.ok() && is_wanted(batch.collection, options_)) return true;
       }
       if (!status.ok()) {
         deferred_.add(status);
@@ -112,21 +112,21 @@ class ArchiveSource final : public Source {
                      as_absl(what), " is missing"));
   }
 
-  absl::Status frame(size_t most_records, Load& load) {
-    const absl::Status status =
-        frame_records(*window_, Format::kBson, size_limit_, load, most_records);
-    return status.ok() && load.records.empty()
+  absl::Status frame(size_t most_records, BatchData& batch) {
+    const absl::Status status = frame_records(*window_, Format::kBson,
+                                              size_limit_, batch, most_records);
+    return status.ok() && batch.records.empty()
                ? cut_short("the rest of this part")
                : status;
   }
 
   absl::Status read_document(absl::FunctionRef<absl::Status(BsonView)> use) {
-    Load load;
-    if (absl::Status status = frame(1, load); !status.ok()) return status;
-    if (const Result<void> valid = validate(load.records[0]); !valid) {
+    BatchData batch;
+    if (absl::Status status = frame(1, batch); !status.ok()) return status;
+    if (const Result<void> valid = validate(batch.records[0]); !valid) {
       return valid;
     }
-    return use(NodeAccess::wrap<BsonView>(NodeAccess::node(load.records[0])));
+    return use(NodeAccess::wrap<BsonView>(NodeAccess::node(batch.records[0])));
   }
 
   absl::StatusOr<size_t> find_or_add(BsonView document,
@@ -197,25 +197,25 @@ class ArchiveSource final : public Source {
     return options_.verify_checksums && is_wanted(names_[position], options_);
   }
 
-  absl::Status read_records(Load& load) {
+  absl::Status read_records(BatchData& batch) {
     Collection& collection = collections_[*block_];
-    load.collection = names_[*block_];
-    load.first_number = collection.records + 1;
+    batch.collection = names_[*block_];
+    batch.first_number = collection.records + 1;
     const absl::Status status =
         collection.has_ended && window_->bytes().size() >= kTerminator.size()
             ? absl::DataLossError(
                   absl::StrCat("malformed at byte ", window_->offset(),
                                ": a document follows the collection's end"))
-            : frame(Load::kMostRecords, load);
+            : frame(BatchData::kMostRecords, batch);
     if (!status.ok()) {
       return with_prefix(
-          absl::StrCat(load.collection, ": record ", load.first_number),
+          absl::StrCat(batch.collection, ": record ", batch.first_number),
           status);
     }
-    collection.records += load.records.size();
+    collection.records += batch.records.size();
     if (checks(*block_)) {
       collection.crc = extend_crc64(
-          collection.crc, {window_->bytes().data() - load.size, load.size});
+          collection.crc, {window_->bytes().data() - batch.size, batch.size});
     }
     return absl::OkStatus();
   }

@@ -24,30 +24,30 @@ absl::Status with_prefix(std::string_view prefix, const absl::Status& status) {
 AnyView failed_record(const Cause& cause, size_t offset) {
   const char* const nowhere = "";
   return NodeAccess::wrap<AnyView>(
-      Node::failure({nowhere, offset}, Format(), {&cause, nowhere}));
+      Node::of_fault({nowhere, offset}, Format(), {&cause, nowhere}));
 }
 
-void Load::clear() {
+void BatchData::clear() {
   records.clear();
   texts.clear();
   rowids.clear();
   parse_errors_.clear();
   collection.clear();
   size = 0;
-  keeper = nullptr;
+  keep_alive = nullptr;
   watch = nullptr;
   text_start = counted_to_ = nullptr;
   if (parsed_.capacity() > 8 * kMostBytes) std::string().swap(parsed_);
 }
 
-void Load::take(Window& window, size_t bytes) {
+void BatchData::take(Window& window, size_t bytes) {
   window.consume(bytes);
   size = bytes;
-  keeper = window.keep(bytes);
+  keep_alive = window.retain(bytes);
   watch = window.watch();
 }
 
-void Load::parse_texts(JsonConverter& converter) {
+void BatchData::parse_texts(JsonConverter& converter) {
   parsed_.clear();
   conversions_.clear();
   for (const Text& text : texts) {
@@ -70,12 +70,12 @@ void Load::parse_texts(JsonConverter& converter) {
   }
 }
 
-const Load::Text* Load::text_of(size_t index) const {
+const BatchData::Text* BatchData::text_of(size_t index) const {
   const auto text = std::ranges::lower_bound(texts, index, {}, &Text::index);
   return text != texts.end() && text->index == index ? &*text : nullptr;
 }
 
-TextPosition Load::position_of(const Text& text) const {
+TextPosition BatchData::position_of(const Text& text) const {
   if (text_start == nullptr) return {};
   if (counted_to_ == nullptr || counted_to_ > text.text.data()) {
     counted_to_ = text_start;
@@ -86,14 +86,14 @@ TextPosition Load::position_of(const Text& text) const {
   return counted_position_;
 }
 
-absl::Status Load::explain(size_t index, const Error& error) const {
+absl::Status BatchData::explain(size_t index, const Error& error) const {
   absl::Status status;
   if (const auto parsed = parse_errors_.find(index);
       parsed != parse_errors_.end()) {
     status = parsed->second;
   } else if (const Text* const text = text_of(index)) {
     status = json_error(error, position_of(*text),
-                        shorten(path_at(records[index], error.offset)));
+                        short_path(path_at(records[index], error.offset)));
   } else {
     status = status_with_path(records[index], error);
   }

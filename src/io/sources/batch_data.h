@@ -1,4 +1,4 @@
-// Load: the records behind a Batch.
+// BatchData: the records behind a Batch.
 
 #ifndef DOCPEEK_SRC_IO_SOURCES_BATCH_DATA_H_
 #define DOCPEEK_SRC_IO_SOURCES_BATCH_DATA_H_
@@ -19,8 +19,8 @@
 
 namespace docpeek::internal::io {
 
-struct Load {
-  // A source stops adding at either of these, so that a load stays in the
+struct BatchData {
+  // A source stops adding at either of these, so that a batch stays in the
   // cache.
   static constexpr size_t kMostBytes = size_t{256} << 10;
   static constexpr size_t kMostRecords = 4096;
@@ -40,7 +40,7 @@ struct Load {
   uint64_t first_number = 1;
   std::string collection;
   size_t size = 0;  // In bytes.
-  Keeper keeper;
+  KeepAlive keep_alive;
   std::function<absl::Status()> watch;  // See Window.
   // In a JSON file: a place at or before the first text.
   const char* text_start = nullptr;

@@ -17,11 +17,11 @@ namespace {
 class BinarySource final : public Source {
  public:
   BinarySource(std::unique_ptr<Window> window, std::optional<Format> format,
-               const InputOptions& options, Hint hint)
+               const InputOptions& options, ErrorNote note)
       : window_(std::move(window)),
         format_(format),
         size_limit_(record_size_limit(options, window_->is_streamed())),
-        hint_(std::move(hint)) {}
+        note_(std::move(note)) {}
 
   std::string_view format_name() const override {
     return format_ ? to_string(*format_) : "";
@@ -31,23 +31,23 @@ class BinarySource final : public Source {
   }
   bool is_plain_file() const override { return !window_->is_streamed(); }
 
-  absl::StatusOr<bool> next(Load& load) override {
+  absl::StatusOr<bool> next(BatchData& batch) override {
     absl::Status status =
-        frame_records(*window_, format_.value_or(Format()), size_limit_, load);
-    load.first_number = records_ + 1;
-    records_ += load.records.size();
-    if (status.ok()) return !load.records.empty();
+        frame_records(*window_, format_.value_or(Format()), size_limit_, batch);
+    batch.first_number = records_ + 1;
+    records_ += batch.records.size();
+    if (status.ok()) return !batch.records.empty();
     if (at_end()) return status;
     return absl::Status(
         status.code(),
-        absl::StrCat("record ", records_ + 1, ": ", status.message(), hint_()));
+        absl::StrCat("record ", records_ + 1, ": ", status.message(), note_()));
   }
 
  private:
   std::unique_ptr<Window> window_;
   std::optional<Format> format_;  // Empty only if the window is.
   size_t size_limit_;
-  Hint hint_;
+  ErrorNote note_;
   uint64_t records_ = 0;
 };
 
@@ -55,9 +55,10 @@ class BinarySource final : public Source {
 
 std::unique_ptr<Source> binary_source(std::unique_ptr<Window> window,
                                       std::optional<Format> format,
-                                      const InputOptions& options, Hint hint) {
+                                      const InputOptions& options,
+                                      ErrorNote note) {
   return std::make_unique<BinarySource>(std::move(window), format, options,
-                                        std::move(hint));
+                                        std::move(note));
 }
 
 }  // namespace docpeek::internal::io

@@ -104,21 +104,21 @@ class DirectorySource final : public Source {
   std::string_view format_name() const override { return "bson"; }
   bool is_dump_or_database() const override { return true; }
 
-  absl::StatusOr<bool> next(Load& load) override {
+  absl::StatusOr<bool> next(BatchData& batch) override {
     while (!files_.empty()) {
       const auto& [name, path] = *files_.begin();
-      // Opening gives an empty load, so that an empty collection has one.
-      const absl::StatusOr<bool> has_load =
-          file_ ? file_->next(load) : open(path);
-      load.collection = name;
-      if (has_load.value_or(false)) return true;
-      if (load.watch && !load.watch().ok()) return load.watch();
-      if (!has_load.ok()) {
-        deferred_.add(with_prefix(name, has_load.status()));
+      // Opening gives an empty batch, so that an empty collection has one.
+      const absl::StatusOr<bool> has_batch =
+          file_ ? file_->next(batch) : open(path);
+      batch.collection = name;
+      if (has_batch.value_or(false)) return true;
+      if (batch.watch && !batch.watch().ok()) return batch.watch();
+      if (!has_batch.ok()) {
+        deferred_.add(with_prefix(name, has_batch.status()));
       }
       file_ = nullptr;
       files_.erase(files_.begin());
-      load.clear();
+      batch.clear();
     }
     if (!deferred_.status().ok()) return deferred_.status();
     return false;

@@ -43,16 +43,17 @@ class Lookahead {
 
 // Returns the error that ended the records, if one did.
 template <class F>
-Error frame_as(Window& window, size_t size_limit, Load& load,
+Error frame_as(Window& window, size_t size_limit, BatchData& batch,
                size_t most_records) {
   Cursor cursor = cursor_on(window, F::kFormat);
   const char* const begin = cursor.in.pos();
   const char* end = begin;
   Lookahead lookahead(cursor.in);
   Error error;
-  for (Node record{}; static_cast<size_t>(end - begin) < Load::kMostBytes &&
-                      load.records.size() < most_records &&
-                      Navigator<F>::next_record(cursor, record);) {
+  for (Node record{};
+       static_cast<size_t>(end - begin) < BatchData::kMostBytes &&
+       batch.records.size() < most_records &&
+       Navigator<F>::next_record(cursor, record);) {
     if (!record.ok()) {
       error = record.error();
       break;
@@ -62,11 +63,11 @@ Error frame_as(Window& window, size_t size_limit, Load& load,
     if (static_cast<size_t>(end - record.start()) > size_limit) [[unlikely]] {
       record = record.fail({&kRecordTooLarge, record.start()});
     }
-    NodeAccess::node_to_set(load.records.emplace_back()).assign(record);
+    NodeAccess::node_to_set(batch.records.emplace_back()).assign(record);
   }
   Reader rest(end, cursor.in.end());
   F::skip_separators(rest);
-  load.take(window, static_cast<size_t>(rest.pos() - begin));
+  batch.take(window, static_cast<size_t>(rest.pos() - begin));
   return error;
 }
 
@@ -105,13 +106,13 @@ std::string past_size_limit(size_t limit) {
 }
 
 absl::Status frame_records(Window& window, Format format, size_t size_limit,
-                           Load& load, size_t most_records) {
+                           BatchData& batch, size_t most_records) {
   while (true) {
     const Error error = dispatch(format, [&]<class F>(F) {
-      return frame_as<F>(window, size_limit, load, most_records);
+      return frame_as<F>(window, size_limit, batch, most_records);
     });
-    if (!load.records.empty()) return absl::OkStatus();
-    load.keeper = nullptr;
+    if (!batch.records.empty()) return absl::OkStatus();
+    batch.keep_alive = nullptr;
     if (error.ok() && window.is_complete()) return window.end_status();
     if (!error.ok() &&
         (error.code != ErrorCode::kTruncated || window.is_complete())) {
@@ -119,7 +120,7 @@ absl::Status frame_records(Window& window, Format format, size_t size_limit,
     }
     // A false length may claim much more than will come. That is a cut, so a
     // little is read before the claim is believed.
-    const uint64_t claim = window.bytes().size() >= Load::kMostBytes / 4
+    const uint64_t claim = window.bytes().size() >= BatchData::kMostBytes / 4
                                ? stated_size(window, format).value_or(0)
                                : 0;
     if (!error.ok() &&

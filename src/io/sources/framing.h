@@ -12,12 +12,12 @@
 
 namespace docpeek::internal::io {
 
-// Adds the whole records at the start of the window to an empty load, up to its
-// limits, and takes their bytes. It reads until there is one. Returns what
+// Adds the whole records at the start of the window to an empty batch, up to
+// its limits, and takes their bytes. It reads until there is one. Returns what
 // stands in the way if there is none; at the end of the input that is no error.
 absl::Status frame_records(Window& window, Format format, size_t size_limit,
-                           Load& load,
-                           size_t most_records = Load::kMostRecords);
+                           BatchData& batch,
+                           size_t most_records = BatchData::kMostRecords);
 
 }  // namespace docpeek::internal::io
 

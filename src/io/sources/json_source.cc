@@ -32,13 +32,13 @@ class JsonSource final : public Source {
     return !window_->is_streamed() && !options_.unwrap_array;
   }
 
-  absl::StatusOr<bool> next(Load& load) override {
+  absl::StatusOr<bool> next(BatchData& batch) override {
     while (true) {
-      const char* const fault = frame(load);
-      if (!load.records.empty()) return true;
-      if (fault != nullptr) return error(ErrorCode::kMalformed, fault);
-      if (load.size > 0) continue;
-      load.keeper = nullptr;
+      const char* const reason = frame(batch);
+      if (!batch.records.empty()) return true;
+      if (reason != nullptr) return error(ErrorCode::kMalformed, reason);
+      if (batch.size > 0) continue;
+      batch.keep_alive = nullptr;
       if (window_->is_complete()) break;
       if (window_->bytes().size() > size_limit_) {
         return error(ErrorCode::kTooLarge,
@@ -91,24 +91,24 @@ class JsonSource final : public Source {
     return nullptr;
   }
 
-  const char* frame(Load& load) {
+  const char* frame(BatchData& batch) {
     const std::string_view bytes = window_->bytes();
     const bool is_all = window_->is_complete() && window_->end_status().ok();
-    load.first_number = records_ + 1;
-    load.text_start = bytes.data();
-    load.text_position = position_;
+    batch.first_number = records_ + 1;
+    batch.text_start = bytes.data();
+    batch.text_position = position_;
     Reader in(bytes);
-    const char* fault = nullptr;
-    while ((fault = skip_punctuation(in)) == nullptr && !in.empty()) {
+    const char* reason = nullptr;
+    while ((reason = skip_punctuation(in)) == nullptr && !in.empty()) {
       const size_t used = bytes.size() - in.remaining();
-      if (used >= Load::kMostBytes ||
-          load.records.size() == Load::kMostRecords) {
+      if (used >= BatchData::kMostBytes ||
+          batch.records.size() == BatchData::kMostRecords) {
         break;
       }
       const std::optional<size_t> extent = json_extent(
           in.rest(), {options_.lenient, place_ != Place::kOutside, is_all});
       if (!extent) break;
-      add(in.rest().substr(0, *extent), window_->offset() + used, load);
+      add(in.rest().substr(0, *extent), window_->offset() + used, batch);
       std::ignore = in.skip(*extent);
     }
     const std::string_view taken(bytes.data(), in.pos());
@@ -117,18 +117,18 @@ class JsonSource final : public Source {
                          ? kUtf8Mark.size()
                          : 0));
     if (window_->offset() == 0 && taken.starts_with(kUtf8Mark)) {
-      load.text_start += kUtf8Mark.size();
+      batch.text_start += kUtf8Mark.size();
     }
-    load.take(*window_, taken.size());
-    return fault;
+    batch.take(*window_, taken.size());
+    return reason;
   }
 
-  void add(std::string_view text, size_t offset, Load& load) {
+  void add(std::string_view text, size_t offset, BatchData& batch) {
     if (text.size() <= size_limit_) {
-      load.texts.push_back({load.records.size(), text, offset});
+      batch.texts.push_back({batch.records.size(), text, offset});
     }
     // This stands until the text is parsed.
-    load.records.push_back(failed_record(kRecordTooLarge, offset));
+    batch.records.push_back(failed_record(kRecordTooLarge, offset));
     ++records_;
     if (place_ != Place::kOutside) place_ = Place::kAfterElement;
   }

@@ -12,6 +12,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "src/io/bytes/decompress.h"
+#include "src/io/bytes/utf16.h"
 #include "src/io/detect/detect.h"
 #include "src/io/sources/source.h"
 
@@ -59,8 +60,8 @@ std::string suggest_format(FileFormat tried, std::string_view file) {
   return "";
 }
 
-Hint hint_for(const Window& window, std::optional<FileFormat> format,
-              const InputOptions& options) {
+ErrorNote note_for(const Window& window, std::optional<FileFormat> format,
+                   const InputOptions& options) {
   if (options.range) {
     return [] { return "; does the range begin and end between records?"; };
   }
@@ -125,10 +126,10 @@ SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
     }
   }
   if (is_json) return json_source(std::move(window), options);
-  Hint hint = hint_for(*window, *format, options);
+  ErrorNote note = note_for(*window, *format, options);
   return binary_source(std::move(window),
                        *format ? binary_format(**format) : std::nullopt,
-                       options, std::move(hint));
+                       options, std::move(note));
 }
 
 }  // namespace

@@ -24,9 +24,9 @@ class Source {
 
   virtual std::string_view format_name() const = 0;
 
-  // Fills an empty load, or returns false after the last. An error ends the
+  // Fills an empty batch, or returns false after the last. An error ends the
   // input, and comes only after all the whole records before it.
-  virtual absl::StatusOr<bool> next(Load& load) = 0;
+  virtual absl::StatusOr<bool> next(BatchData& batch) = 0;
 
   // Whether it is known, without reading, that next() would return false.
   virtual bool at_end() const { return false; }
@@ -62,10 +62,11 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
 // What open_source() chooses from.
 
 // Gives what to add to an error in the framing. It may read the window's bytes.
-using Hint = std::function<std::string()>;
+using ErrorNote = std::function<std::string()>;
 std::unique_ptr<Source> binary_source(std::unique_ptr<Window> window,
                                       std::optional<Format> format,
-                                      const InputOptions& options, Hint hint);
+                                      const InputOptions& options,
+                                      ErrorNote note);
 std::unique_ptr<Source> json_source(std::unique_ptr<Window> window,
                                     const InputOptions& options);
 SourceOr archive_source(std::unique_ptr<Window> window,

@@ -80,7 +80,7 @@ class SqliteSource final : public Source {
         (uri_of(path) + (is_immutable ? "?immutable=1" : "")).c_str(),
         &database, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, nullptr);
     database_.reset(database);
-    if (result != SQLITE_OK) return failure();
+    if (result != SQLITE_OK) return last_error();
     // The schema is hostile too.
     sqlite3_db_config(database, SQLITE_DBCONFIG_DEFENSIVE, 1, nullptr);
     sqlite3_db_config(database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
@@ -95,22 +95,22 @@ class SqliteSource final : public Source {
     return select_rows();
   }
 
-  absl::StatusOr<bool> next(Load& load) override {
-    load.are_rows = true;
-    load.first_number = rows_ + 1;
+  absl::StatusOr<bool> next(BatchData& batch) override {
+    batch.are_rows = true;
+    batch.first_number = rows_ + 1;
     const auto values = std::make_shared<std::deque<std::string>>();
-    load.keeper = values;
-    for (; step_ == SQLITE_ROW && load.size < Load::kMostBytes &&
-           load.records.size() < Load::kMostRecords;
+    batch.keep_alive = values;
+    for (; step_ == SQLITE_ROW && batch.size < BatchData::kMostBytes &&
+           batch.records.size() < BatchData::kMostRecords;
          ++rows_, step_ = sqlite3_step(rows_statement_.get())) {
-      add_row(values->emplace_back(), load);
+      add_row(values->emplace_back(), batch);
     }
-    if (!load.records.empty() || at_end()) return !load.records.empty();
-    return with_prefix(absl::StrCat("row ", rows_ + 1), failure());
+    if (!batch.records.empty() || at_end()) return !batch.records.empty();
+    return with_prefix(absl::StrCat("row ", rows_ + 1), last_error());
   }
 
  private:
-  absl::Status failure() const {
+  absl::Status last_error() const {
     if (sqlite3_errcode(database_.get()) == SQLITE_TOOBIG) {
       return absl::ResourceExhaustedError(past_size_limit(size_limit_));
     }
@@ -144,7 +144,7 @@ class SqliteSource final : public Source {
         names.emplace_back(text_at(statement, column));
       }
     }
-    if (step != SQLITE_DONE) return failure();
+    if (step != SQLITE_DONE) return last_error();
     return names;
   }
 
@@ -216,7 +216,7 @@ class SqliteSource final : public Source {
     if (!rows_statement_) {
       rows_statement_ = prepare(select + from + " NOT INDEXED");
     }
-    if (!rows_statement_) return failure();
+    if (!rows_statement_) return last_error();
     step_ = sqlite3_step(rows_statement_.get());
     return absl::OkStatus();
   }
@@ -258,15 +258,15 @@ class SqliteSource final : public Source {
     }
   }
 
-  void add_row(std::string& value, Load& load) const {
+  void add_row(std::string& value, BatchData& batch) const {
     const std::optional<Format> format = read_cell(value);
     const bool fits = value.size() <= size_limit_;
-    if (fits && !format) load.texts.push_back({load.records.size(), value});
-    load.records.push_back(fits && format ? AnyView(*format, value)
-                                          : failed_record(kRecordTooLarge, 0));
-    load.size += value.size();
+    if (fits && !format) batch.texts.push_back({batch.records.size(), value});
+    batch.records.push_back(fits && format ? AnyView(*format, value)
+                                           : failed_record(kRecordTooLarge, 0));
+    batch.size += value.size();
     if (sqlite3_column_count(rows_statement_.get()) > 1) {
-      load.rowids.push_back(sqlite3_column_int64(rows_statement_.get(), 1));
+      batch.rowids.push_back(sqlite3_column_int64(rows_statement_.get(), 1));
     }
   }
 
@@ -315,7 +315,7 @@ SourceOr sqlite_source(Window& window, const InputOptions& options) {
       return status;
     }
     window.consume(chunk.size());
-    window.keep(chunk.size());
+    window.retain(chunk.size());
   }
   if (!window.end_status().ok()) return window.end_status();
   return open_database(path, /*is_copy=*/true, options);

@@ -305,19 +305,19 @@ bool is_small(Node value) {
   return Navigator<AnyFormat>::byte_size(value).ok();
 }
 
-Node Folder::fold_if_scalar(const Node& value) {
+Node WrapperReader::unwrap_if_scalar(const Node& value) {
   if (value.format() == Format::kBson) return value;
-  const Node folded = fold(value);
-  const bool is_scalar = folded.ok() && !is_container(folded.kind()) &&
-                         folded.kind() != Kind::kCodeWithScope;
-  return is_scalar && !check_scalar(folded) ? folded : value;
+  const Node unwrapped = unwrap(value);
+  const bool is_scalar = unwrapped.ok() && !is_container(unwrapped.kind()) &&
+                         unwrapped.kind() != Kind::kCodeWithScope;
+  return is_scalar && !check_scalar(unwrapped) ? unwrapped : value;
 }
 
-Node Folder::fold(const Node& object) {
+Node WrapperReader::unwrap(const Node& object) {
   was_old_spelling_ = false;
   if (object.kind() != Kind::kObject) return object;
   const auto view = NodeAccess::wrap<AnyView>(object);
-  const auto folded = [&](Kind kind, uint8_t subtype) {
+  const auto unwrapped = [&](Kind kind, uint8_t subtype) {
     Node value = Node::of(kind, bytes_, subtype);
     value.origin = Origin(value.begin, view.offset());
     return value;
@@ -336,7 +336,7 @@ Node Folder::fold(const Node& object) {
       });
   if (is_id) {
     bytes_ = Bytes(id.bytes).chars();
-    return folded(Kind::kObjectId, 0);
+    return unwrapped(Kind::kObjectId, 0);
   }
   if (wrapper == nullptr) return object;
 
@@ -348,7 +348,7 @@ Node Folder::fold(const Node& object) {
     return object.fail({maker.cause != nullptr ? maker.cause : wrapper->cause,
                         object.start()});
   }
-  return folded(kind, maker.subtype);
+  return unwrapped(kind, maker.subtype);
 }
 
 }  // namespace docpeek::internal

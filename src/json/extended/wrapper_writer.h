@@ -37,9 +37,9 @@ concept JsonOutput = requires(Out& out, std::string_view text) {
 };
 
 template <JsonOutput Out>
-class Unfolder {
+class WrapperWriter {
  public:
-  Unfolder(Out& out, JsonMode mode) : out_(out), mode_(mode) {}
+  WrapperWriter(Out& out, JsonMode mode) : out_(out), mode_(mode) {}
 
   // An integer or a float.
   Fault number(const Node& node) {

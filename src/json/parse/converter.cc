@@ -48,7 +48,7 @@ absl::StatusOr<JsonConverter::Converted> JsonConverter::convert(
   return json_error(
       error,
       start().after(text.substr(0, parser_.offset_in_text(text, error.offset))),
-      shorten(path_at(value, error.offset)));
+      short_path(path_at(value, error.offset)));
 }
 
 }  // namespace docpeek::internal

@@ -23,10 +23,10 @@ class Output {
  public:
   void start() {
     bytes_.clear();
-    spool_.begin_record();
+    buffer_.begin_record();
     encoder_.begin_record();
   }
-  bool finish() { return spool_.finish_record().ok(); }
+  bool finish() { return buffer_.finish_record().ok(); }
   std::string_view bytes() const { return bytes_; }
 
   DOCPEEK_INLINE bool begin(bool is_array) {
@@ -46,8 +46,8 @@ class Output {
 
  private:
   std::string bytes_;
-  Spool spool_{bytes_, 0};
-  E encoder_{spool_, {}};
+  RecordBuffer buffer_{bytes_, 0};
+  E encoder_{buffer_, {}};
   std::string scratch_;
 };
 
@@ -138,7 +138,7 @@ class BsonOutput : public Output<bson::Encoder> {
       return false;
     }
     const Node value =
-        folder_.fold(NodeAccess::node(JsonbView(wrapper_.bytes())));
+        wrapper_reader_.unwrap(NodeAccess::node(JsonbView(wrapper_.bytes())));
     if (is_integer(value.kind()) || is_float(value.kind())) {
       return encoder().number(value) == nullptr;
     }
@@ -147,11 +147,11 @@ class BsonOutput : public Output<bson::Encoder> {
            encoder().special(value) == nullptr;
   }
 
-  void set_lenient(bool lenient) { folder_.set_lenient(lenient); }
+  void set_lenient(bool lenient) { wrapper_reader_.set_lenient(lenient); }
 
  private:
   JsonbOutput wrapper_;
-  Folder folder_;
+  WrapperReader wrapper_reader_;
 };
 
 }  // namespace docpeek::internal

@@ -17,11 +17,11 @@
 namespace docpeek::internal {
 
 // Writes one value. The caller sees to it that the calls nest properly.
-class JsonEmitter {
+class JsonFormatter {
  public:
   // `outermost` applies if the whole value is a string.
-  JsonEmitter(OutputBuffer& out, ToJsonOptions options, Escaping outermost,
-              TextScanner scanner)
+  JsonFormatter(OutputBuffer& out, ToJsonOptions options, Escaping outermost,
+                TextScanner scanner)
       : out_(out), scanner_(scanner), options_(options), escaping_(outermost) {}
 
   DOCPEEK_INLINE void begin_object() { begin('{'); }

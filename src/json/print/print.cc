@@ -28,7 +28,7 @@ class Printer {
       : out_(out),
         scanner_(scanner),
         json_(out, options, outermost, scanner),
-        unfolder_(json_, options.mode),
+        wrapper_writer_(json_, options.mode),
         has_bare_numbers_(options.mode != JsonMode::kCanonical) {}
 
   DOCPEEK_INLINE Fault scalar(const Node& value) {
@@ -40,7 +40,7 @@ class Printer {
       return {};
     }
     if (value.kind() == Kind::kObjectId) {
-      unfolder_.object_id(value.bytes());
+      wrapper_writer_.object_id(value.bytes());
       return {};
     }
     if (has_bare_numbers_ &&
@@ -58,7 +58,7 @@ class Printer {
     }
     if (container.kind() == Kind::kCodeWithScope) {
       const Node source = bson::leading_string(container.copy());
-      return source.ok() ? unfolder_.begin_code_with_scope(source.bytes())
+      return source.ok() ? wrapper_writer_.begin_code_with_scope(source.bytes())
                          : source.fault();
     }
     if (is_array(container.kind())) {
@@ -78,7 +78,7 @@ class Printer {
 
   DOCPEEK_INLINE void close(Kind container) {
     if (container == Kind::kCodeWithScope) {
-      unfolder_.end_code_with_scope();
+      wrapper_writer_.end_code_with_scope();
     } else if (is_array(container)) {
       json_.end_array();
     } else {
@@ -95,7 +95,8 @@ class Printer {
     return out + (kind == Kind::kFalse ? 5 : 4);
   }
 
-  // The quick twin of Unfolder::number(). Null for what it does not handle.
+  // The quick twin of WrapperWriter::number(). Null for what it does not
+  // handle.
   DOCPEEK_INLINE char* write_number(const Node& value, char* out) const {
     switch (value.kind()) {
       case Kind::kInt32:
@@ -115,8 +116,8 @@ class Printer {
 
   DOCPEEK_OUTLINE Fault other_scalar(const Node& value) {
     return is_integer(value.kind()) || is_float(value.kind())
-               ? unfolder_.number(value)
-               : unfolder_.bson_value(value);
+               ? wrapper_writer_.number(value)
+               : wrapper_writer_.bson_value(value);
   }
 
   DOCPEEK_OUTLINE Fault integer_key(Node key) {
@@ -126,15 +127,15 @@ class Printer {
 
   const OutputBuffer& out_;
   TextScanner scanner_;
-  JsonEmitter json_;
-  Unfolder<JsonEmitter> unfolder_;
+  JsonFormatter json_;
+  WrapperWriter<JsonFormatter> wrapper_writer_;
   bool has_bare_numbers_;
 };
 
 // The same, but a wrapper prints as the value that it stands for.
-class FoldingPrinter {
+class UnwrappingPrinter {
  public:
-  explicit FoldingPrinter(Printer& printer) : printer_(printer) {}
+  explicit UnwrappingPrinter(Printer& printer) : printer_(printer) {}
 
   Fault scalar(const Node& value) {
     return levels_in_wrapper_ > 0 ? Fault() : printer_.scalar(value);
@@ -147,7 +148,7 @@ class FoldingPrinter {
   Fault open(const Node& container) {
     Fault fault;
     if (levels_in_wrapper_ == 0) {
-      const Node value = folder_.fold_if_scalar(container);
+      const Node value = wrapper_reader_.unwrap_if_scalar(container);
       if (is_container(value.kind())) return printer_.open(container);
       fault = scalar(value);
     }
@@ -167,7 +168,7 @@ class FoldingPrinter {
 
  private:
   Printer& printer_;
-  Folder folder_;
+  WrapperReader wrapper_reader_;
   size_t levels_in_wrapper_ = 0;
 };
 
@@ -176,10 +177,10 @@ DOCPEEK_INLINE Error print_with(V& visitor, const Node& root, Parts* parts) {
   return parts != nullptr ? parts->walk(root, visitor) : visitor.whole(root);
 }
 
-DOCPEEK_OUTLINE Error print_folding(Printer& printer, const Node& root,
-                                    Parts* parts) {
-  FoldingPrinter folding(printer);
-  return print_with(folding, root, parts);
+DOCPEEK_OUTLINE Error print_unwrapping(Printer& printer, const Node& root,
+                                       Parts* parts) {
+  UnwrappingPrinter unwrapping(printer);
+  return print_with(unwrapping, root, parts);
 }
 
 }  // namespace
@@ -189,10 +190,10 @@ Error print_json(const AnyView& value, ToJsonOptions options,
   const Node& root = NodeAccess::node(value);
   if (!root.ok()) return root.error();
   Printer printer(out, options, outermost, TextScanner(root.bytes()));
-  const bool folds =
+  const bool unwraps =
       options.mode == JsonMode::kPlain && root.format() != Format::kBson;
-  const Error error = folds ? print_folding(printer, root, parts)
-                            : print_with(printer, root, parts);
+  const Error error = unwraps ? print_unwrapping(printer, root, parts)
+                              : print_with(printer, root, parts);
   if (error.ok()) out.flush();
   return error;
 }

@@ -17,11 +17,11 @@ namespace {
 bool is_text(Kind kind) { return is_string(kind) || kind == Kind::kSymbol; }
 
 // JSONB and BEVE may hold these as Extended JSON wrappers.
-bool is_compared_folded(Kind kind) {
+bool is_compared_unwrapped(Kind kind) {
   return kind == Kind::kObjectId || kind == Kind::kDateTime || is_number(kind);
 }
 
-Outcomes compare_text(const Node& a, const Node& b, Meter& meter) {
+Outcomes compare_text(const Node& a, const Node& b, BudgetMeter& meter) {
   std::array<std::string, 2> scratch;
   const std::optional<std::string_view> first = text_of(a, scratch[0], meter);
   const std::optional<std::string_view> second = text_of(b, scratch[1], meter);
@@ -29,7 +29,7 @@ Outcomes compare_text(const Node& a, const Node& b, Meter& meter) {
   return first && second ? outcome_of(first->compare(*second), 0) : kUnordered;
 }
 
-Outcomes compare_same_kind(const Node& a, const Node& b, Meter& meter) {
+Outcomes compare_same_kind(const Node& a, const Node& b, BudgetMeter& meter) {
   switch (a.kind()) {
     case Kind::kError:
     case Kind::kNull:
@@ -71,7 +71,7 @@ Literal make_literal(Kind kind, std::string_view bytes) {
 }
 
 std::optional<std::string_view> text_of(const Node& value, std::string& scratch,
-                                        Meter& meter) {
+                                        BudgetMeter& meter) {
   if (!is_text(value.kind()) || !meter.spend_bytes(value.size())) {
     return std::nullopt;
   }
@@ -81,13 +81,13 @@ std::optional<std::string_view> text_of(const Node& value, std::string& scratch,
   return std::nullopt;
 }
 
-Outcomes compare_scalars(Node a, Node b, Meter& meter) {
-  Folder folder;
-  if (Node& other = is_compared_folded(a.kind()) ? b : a;
+Outcomes compare_scalars(Node a, Node b, BudgetMeter& meter) {
+  WrapperReader wrapper_reader;
+  if (Node& other = is_compared_unwrapped(a.kind()) ? b : a;
       other.kind() == Kind::kObject &&
-      (is_compared_folded(a.kind()) || is_compared_folded(b.kind())) &&
+      (is_compared_unwrapped(a.kind()) || is_compared_unwrapped(b.kind())) &&
       is_small(other)) {
-    other = folder.fold_if_scalar(other);
+    other = wrapper_reader.unwrap_if_scalar(other);
   }
   if (is_number(a.kind()) && is_number(b.kind())) {
     return compare_numbers(a, b, meter);

@@ -10,7 +10,7 @@
 
 #include "docpeek/internal/extjson/wrapper_reader.h"
 #include "docpeek/internal/value/number.h"
-#include "src/query/jsonpath/meter.h"
+#include "src/query/jsonpath/budget_meter.h"
 #include "src/query/jsonpath/plan.h"
 
 namespace docpeek::internal::query {
@@ -27,7 +27,7 @@ DOCPEEK_INLINE Outcomes outcome_of(const T& a, const T& b) {
 
 // Any two nodes but two containers of the same type. One that is not ok()
 // stands for nothing. Values with no order are kEqual or kUnordered.
-Outcomes compare_scalars(Node a, Node b, Meter& meter);
+Outcomes compare_scalars(Node a, Node b, BudgetMeter& meter);
 
 // The same for the commonest pairs, inline. Where `wanted` makes no difference
 // between less and greater, it may not either.
@@ -55,7 +55,7 @@ DOCPEEK_INLINE std::optional<Outcomes> compare_quickly(const Node& a,
 // The decoded text of a string or a symbol. It is empty for any other value,
 // and for a lone surrogate; damage fails the meter too.
 std::optional<std::string_view> text_of(const Node& value, std::string& scratch,
-                                        Meter& meter);
+                                        BudgetMeter& meter);
 
 }  // namespace docpeek::internal::query
 

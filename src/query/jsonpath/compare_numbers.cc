@@ -42,7 +42,7 @@ Exact make_exact(bool negative, std::string digits, int64_t exponent,
 }
 
 // As 2^-n is 5^n * 10^-n, multiplying is all that it takes.
-Exact exact_float(const BinaryFloat& value, Meter& meter) {
+Exact exact_float(const BinaryFloat& value, BudgetMeter& meter) {
   constexpr uint64_t kBase = 1'000'000'000;
   constexpr int kPowersAtOnce = 13;  // 5^13 * kBase fits 64 bits.
   std::vector<uint64_t> limbs;       // Lowest first.
@@ -72,7 +72,7 @@ Exact exact_float(const BinaryFloat& value, Meter& meter) {
 }
 
 // The node is a sound number.
-Exact exact(const Node& node, Meter& meter) {
+Exact exact(const Node& node, BudgetMeter& meter) {
   if (is_binary_float(node.kind())) {
     return exact_float(unpack_float(node), meter);
   }
@@ -111,7 +111,8 @@ Outcomes compare_exact(const Exact& a, const Exact& b) {
 }
 
 // Whether `literal` lies between the midpoints to the float's neighbours.
-bool rounds_to(const Exact& literal, const BinaryFloat& value, Meter& meter) {
+bool rounds_to(const Exact& literal, const BinaryFloat& value,
+               BudgetMeter& meter) {
   if (value.significand == 0) return false;
   BinaryFloat inner = value;
   BinaryFloat outer = value;
@@ -126,7 +127,7 @@ bool rounds_to(const Exact& literal, const BinaryFloat& value, Meter& meter) {
 
 }  // namespace
 
-Outcomes compare_numbers(const Node& a, const Node& b, Meter& meter) {
+Outcomes compare_numbers(const Node& a, const Node& b, BudgetMeter& meter) {
   meter.spend((a.size() + b.size()) / 4);  // Digits cost more than other bytes.
   const bool rounds = b.kind() == Kind::kFloatText &&
                       b.detail() == kRoundsToFloats &&

@@ -5,7 +5,7 @@
 
 #include <cstdint>
 
-#include "src/query/jsonpath/meter.h"
+#include "src/query/jsonpath/budget_meter.h"
 #include "src/query/jsonpath/plan.h"
 
 namespace docpeek::internal::query {
@@ -16,7 +16,7 @@ namespace docpeek::internal::query {
 inline constexpr uint8_t kRoundsToFloats = 1;
 
 // NaN is kUnordered. Only `b` may round. A malformed number fails the meter.
-Outcomes compare_numbers(const Node& a, const Node& b, Meter& meter);
+Outcomes compare_numbers(const Node& a, const Node& b, BudgetMeter& meter);
 
 }  // namespace docpeek::internal::query
 

@@ -23,7 +23,7 @@ inline bool are_like_containers(const Node& a, const Node& b) {
 template <WireFormat F>
 class Equality {
  public:
-  Equality(Stepper<F>& stepper, Meter& meter)
+  Equality(Stepper<F>& stepper, BudgetMeter& meter)
       : stepper_(stepper), meter_(meter) {}
 
   bool test(const Node& a, const Node& b) {
@@ -93,7 +93,7 @@ class Equality {
   }
 
   Stepper<F>& stepper_;
-  Meter& meter_;
+  BudgetMeter& meter_;
   std::vector<Level> levels_;
 };
 

@@ -42,7 +42,7 @@ DOCPEEK_OUTLINE Result<bool> compare_in_full(const Plan& plan, const Node& root,
   if (!root.ok() || (!value.ok() && !value.error().is_absent())) {
     return value.error();
   }
-  Meter meter(plan.budget, root);
+  BudgetMeter meter(plan.budget, root);
   const Outcomes outcome =
       compare_scalars(value, plan.condition.operands[1].literal.node, meter);
   if (!meter.ok()) return meter.error();

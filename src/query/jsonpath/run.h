@@ -16,10 +16,10 @@
 
 #include "absl/functional/function_ref.h"
 #include "docpeek/query.h"
-#include "src/query/jsonpath/meter.h"
+#include "src/query/jsonpath/budget_meter.h"
+#include "src/query/jsonpath/path_tracker.h"
 #include "src/query/jsonpath/plan.h"
 #include "src/query/jsonpath/stepper.h"
-#include "src/query/jsonpath/trail.h"
 
 namespace docpeek::internal::query {
 
@@ -39,13 +39,13 @@ class Run {
         memos_(program.plan->memos) {}
 
   Error select_all(bool with_paths, MatchSink sink) {
-    Trail trail(with_paths, meter_);
+    PathTracker path(with_paths, meter_);
     const auto deliver = [&](const Node& match) {
       // The caller will probably read the match, so its size counts.
-      return meter_.spend_bytes(stepper_.known_size(match) + trail.mark()) &&
-             sink(match, trail.text());
+      return meter_.spend_bytes(stepper_.known_size(match) + path.mark()) &&
+             sink(match, path.text());
     };
-    select(root_, {program_.plan->route.segments, trail, deliver});
+    select(root_, {program_.plan->route.segments, path, deliver});
     return meter_.error();
   }
 
@@ -59,7 +59,7 @@ class Run {
   // What is left to do with a value.
   struct Task {
     std::span<const Segment> segments;
-    Trail& trail;
+    PathTracker& path;
     absl::FunctionRef<bool(const Node&)> sink;
   };
 
@@ -74,11 +74,11 @@ class Run {
   class Descent;
 
   bool select(Node value, Task task) {
-    const size_t mark = task.trail.mark();
+    const size_t mark = task.path.mark();
     for (;
          value.ok() && !task.segments.empty() && task.segments[0].is_singular();
          task.segments = task.segments.subspan(1)) {
-      value = child(value, task.segments[0].selectors[0], task.trail);
+      value = child(value, task.segments[0].selectors[0], task.path);
     }
     bool go_on = meter_.ok();
     if (go_on && value.ok()) {
@@ -89,14 +89,14 @@ class Run {
                                           : apply(value, task);
       }
     }
-    task.trail.return_to(mark);
+    task.path.return_to(mark);
     return go_on;
   }
 
-  // By a name or an index. Adds it to the trail.
-  Node child(const Node& parent, const Selector& selector, Trail& trail) {
+  // By a name or an index. Adds it to the path.
+  Node child(const Node& parent, const Selector& selector, PathTracker& path) {
     if (selector.type == Selector::Type::kName) {
-      trail.add_name(selector.name);
+      path.add_name(selector.name);
       if (selector.layout == kNoSlot) {
         return stepper_.member(parent, selector.name);
       }
@@ -108,19 +108,19 @@ class Run {
     // An index before the first wraps around to one past the last.
     const uint64_t index = static_cast<uint64_t>(*selector.start) +
                            (*selector.start < 0 ? stepper_.count(parent) : 0);
-    trail.add_index(index);
+    path.add_index(index);
     return stepper_.element(parent, index);
   }
 
   // Applies the selectors of the task's first segment.
   bool apply(const Node& container, const Task& task) {
-    const Task rest{task.segments.subspan(1), task.trail, task.sink};
-    const size_t mark = task.trail.mark();
+    const Task rest{task.segments.subspan(1), task.path, task.sink};
+    const size_t mark = task.path.mark();
     for (const Selector& selector : task.segments[0].selectors) {
       bool go_on = meter_.spend(1);
       if (selector.type <= Selector::Type::kIndex) {
-        go_on = select(child(container, selector, task.trail), rest);
-        task.trail.return_to(mark);
+        go_on = select(child(container, selector, task.path), rest);
+        task.path.return_to(mark);
       } else if (selector.type != Selector::Type::kSlice) {
         go_on = each_child(container, selector.filter.get(), rest);
       } else if (is_array(container.kind()) && selector.step != 0) {
@@ -133,26 +133,26 @@ class Run {
 
   bool each_child(const Node& container, const Expression* filter,
                   const Task& rest) {
-    const size_t mark = rest.trail.mark();
+    const size_t mark = rest.path.mark();
     for (Child child = stepper_.before_first(container);
          stepper_.next(child);) {
       if (filter != nullptr && !test(*filter, child.value)) continue;
       if (is_array(container.kind())) {
-        rest.trail.add_index(child.count - 1);
+        rest.path.add_index(child.count - 1);
       } else {
-        rest.trail.add_key(child.key);
+        rest.path.add_key(child.key);
       }
       if (!select(child.value, rest)) return false;
-      rest.trail.return_to(mark);
+      rest.path.return_to(mark);
     }
     return meter_.ok();
   }
 
   bool select_element(const Node& element, int64_t index, const Task& rest) {
-    const size_t mark = rest.trail.mark();
-    rest.trail.add_index(static_cast<uint64_t>(index));
+    const size_t mark = rest.path.mark();
+    rest.path.add_index(static_cast<uint64_t>(index));
     const bool go_on = meter_.spend(1) && select(element, rest);
-    rest.trail.return_to(mark);
+    rest.path.return_to(mark);
     return go_on;
   }
 
@@ -234,7 +234,7 @@ class Run {
 
   Program& program_;
   const Node& root_;
-  Meter meter_;
+  BudgetMeter meter_;
   Stepper<F> stepper_;
   std::vector<Memo> memos_;
   // The last pattern that came from the document.
@@ -255,18 +255,18 @@ class Run<F>::Descent {
   Fault open(const Node& container) {
     if (!levels_.empty()) {
       Level& parent = levels_.back();
-      task_.trail.return_to(parent.mark);
+      task_.path.return_to(parent.mark);
       if (parent.is_array) {
-        task_.trail.add_index(parent.children++);
+        task_.path.add_index(parent.children++);
       } else {
-        task_.trail.add_key(key_);
+        task_.path.add_key(key_);
       }
     }
     // The walker enters the scope of code, but to a view that is a scalar.
     const bool is_hidden = !is_container(container.kind()) ||
                            (!levels_.empty() && levels_.back().is_hidden);
     levels_.push_back(
-        {task_.trail.mark(), 0, is_array(container.kind()), is_hidden});
+        {task_.path.mark(), 0, is_array(container.kind()), is_hidden});
     return unless(
         is_hidden ? run_.meter_.spend(1) : run_.apply(container, task_),
         container);

@@ -153,7 +153,7 @@ template <WireFormat F>
 uint64_t Run<F>::count(const Route& route, const Node& current, uint64_t most,
                        Node& last) {
   uint64_t matches = 0;
-  Trail off(/*is_on=*/false, meter_);
+  PathTracker off(/*is_on=*/false, meter_);
   const auto note = [&](const Node& match) {
     last = match;
     return ++matches < most;

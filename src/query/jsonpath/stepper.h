@@ -14,7 +14,7 @@
 #include "docpeek/internal/lookup/walk.h"
 #include "docpeek/internal/wire/children.h"
 #include "docpeek/key.h"
-#include "src/query/jsonpath/meter.h"
+#include "src/query/jsonpath/budget_meter.h"
 
 namespace docpeek::internal::query {
 
@@ -32,7 +32,7 @@ struct Child {
 template <WireFormat F>
 class Stepper {
  public:
-  explicit Stepper(Meter& meter) : meter_(meter) {}
+  explicit Stepper(BudgetMeter& meter) : meter_(meter) {}
 
   static Child before_first(const Node& container) {
     const Node none = Node::of(Kind::kNull, "");
@@ -147,7 +147,7 @@ class Stepper {
     }
 
     Ends& ends;
-    Meter& meter;
+    BudgetMeter& meter;
     std::vector<Level> levels = {};
     const char* last_end = nullptr;
   };
@@ -176,7 +176,7 @@ class Stepper {
                         16);
   }
 
-  Meter& meter_;
+  BudgetMeter& meter_;
   Ends ends_;  // By where the contents begin.
   const char* noted_begin_ = nullptr;
   const char* noted_end_ = nullptr;

@@ -14,7 +14,7 @@
 
 namespace docpeek::internal {
 
-class Folder {
+class WrapperReader {
  public:
   // Lenient also takes {"$date": 123} and {"$regex": "a", "$options": "i"}.
   void set_lenient(bool lenient) { lenient_ = lenient; }
@@ -24,11 +24,11 @@ class Folder {
   // is not well formed, and otherwise a scalar with BSON's layout that lasts
   // until the next call. Code with a scope is kCodeWithScope with only the code
   // as its bytes.
-  Node fold(const Node& object);
+  Node unwrap(const Node& object);
 
   // The scalar that a sound wrapper in JSONB or BEVE stands for, and otherwise
   // the node itself.
-  Node fold_if_scalar(const Node& value);
+  Node unwrap_if_scalar(const Node& value);
 
   // Whether the last wrapper had a spelling that only lenient takes.
   bool was_old_spelling() const { return was_old_spelling_; }
@@ -39,7 +39,7 @@ class Folder {
   std::string bytes_;
 };
 
-// The quick twin of Folder for the commonest wrapper. Returns where the
+// The quick twin of WrapperReader for the commonest wrapper. Returns where the
 // object's members end, or null if it is not {"$oid": ...} as writers spell it.
 template <WireFormat F>
 DOCPEEK_INLINE const char* read_wrapped_id(const Node& object, ObjectId& id) {

@@ -10,7 +10,7 @@
 namespace docpeek::internal {
 
 // As Path::to_string(), but a long path loses its middle.
-std::string shorten(const Path& whole);
+std::string short_path(const Path& whole);
 
 }  // namespace docpeek::internal
 

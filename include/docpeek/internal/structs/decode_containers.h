@@ -23,7 +23,7 @@ namespace docpeek::internal::structs {
 template <WireFormat F>
 template <class Element>
 std::optional<UnalignedSpan<Element>> Decoder<F>::in_bulk(const Node& node) {
-  const Node value = sizeof(Element) == 1 ? this->folded(node) : node;
+  const Node value = sizeof(Element) == 1 ? this->unwrapped(node) : node;
   if (!is_array_of<Element>(value)) return std::nullopt;
   const UnalignedSpan<Element> numbers =
       *Getter<UnalignedSpan<Element>>::get(value);
@@ -51,7 +51,7 @@ bool Decoder<F>::read(const Node& node, T& out, As<kSequence>) {
       }
       return true;
     }
-    if (!fail().error().ok()) return false;
+    if (!error().get().ok()) return false;
   }
   return read_elements(node, out);
 }
@@ -91,7 +91,7 @@ bool Decoder<F>::read(const Node& node, T& out, As<kFixedArray>) {
       numbers->copy_to(out);
       return true;
     }
-    if (!fail().error().ok()) return false;
+    if (!error().get().ok()) return false;
   }
   size_t count = 0;
   return this->each_element(node, count,
@@ -172,14 +172,14 @@ bool Decoder<F>::make_key(const Node& key, const Use& use) {
     if (AnyInteger<Stored> && is_integer(key.kind())) return make<K>(key, use);
     Result<std::string> text =
         NodeAccess::wrap<Key>(key).template get<std::string>();
-    if (!text) return fail().set(text.error());
+    if (!text) return error().set(text.error());
     if constexpr (std::same_as<K, std::string>) {
       return use(*std::move(text));
     } else if constexpr (OneOf<K, ObjectId, Uuid>) {
       absl::StatusOr<K> id = K::parse(*text);
       return id.ok() ? use(*std::move(id))
-                     : fail().set(key.error(kNotThatType),
-                                  std::string(id.status().message()));
+                     : error().set(key.error(kNotThatType),
+                                   std::string(id.status().message()));
     } else {
       if (!Integer::parse(*text)) return this->refuse(key, kNotNumber);
       Node number = Node::of(Kind::kIntegerText, *text);

@@ -28,7 +28,7 @@ bool Decoder<F>::read(const Node& node, T& out, As<kStruct>,
     if (this->options().structs_as_arrays && is_array(node.kind())) {
       return read_positions(node, fields_of(out));
     }
-    return fail().set(node, kNotObject);
+    return error().set(node, kNotObject);
   }
   if (!this->descend(node)) return false;
   Cursor cursor = F::enter(node);
@@ -74,7 +74,7 @@ DOCPEEK_INLINE bool Decoder<F>::read_field(Cursor& cursor, T& out) {
   using Expected = ExpectedKinds<std::remove_cvref_t<decltype(field)>>;
   return ABSL_PREDICT_TRUE(
              (with_common_value<F, Expected>(cursor, read_common, read_any))) ||
-         fail().in_member(kKeys<T>[I]);
+         error().in_member(kKeys<T>[I]);
 }
 
 // The cause says only whether it has failed.
@@ -90,7 +90,7 @@ DOCPEEK_OUTLINE Skipped Decoder<F>::read_next(Cursor&& cursor, T& out) {
 template <WireFormat F>
 DOCPEEK_INLINE bool Decoder<F>::find_field(
     const Node& key, std::span<const std::string_view> keys, size_t& index) {
-  if (!key.ok()) return fail().set(key.error());
+  if (!key.ok()) return error().set(key.error());
   for (size_t left = keys.size(); left > 0; --left, ++index) {
     if (index >= keys.size()) index = 0;
     const Comparison comparison =
@@ -98,7 +98,9 @@ DOCPEEK_INLINE bool Decoder<F>::find_field(
             ? Comparison{.equal = NodeAccess::wrap<Key>(key) == keys[index]}
             : TextMatcher{keys[index]}(key);
     if (comparison.equal) return true;
-    if (comparison.fault) return fail().set(key.origin.error(comparison.fault));
+    if (comparison.fault) {
+      return error().set(key.origin.error(comparison.fault));
+    }
   }
   index = keys.size();
   return this->within_size(key);
@@ -129,9 +131,9 @@ DOCPEEK_OUTLINE bool Decoder<F>::read_in_any_order(Node object, Cursor& cursor,
                (tag_key.data() == nullptr ||
                 NodeAccess::wrap<Key>(key) != tag_key)) {
       return this->refuse(key, is_known ? kRepeatedKey : kUnknownKey) ||
-             fail().in_member(key);
+             error().in_member(key);
     } else if (!this->check(cursor, F::skip_value(cursor))) {
-      return fail().in_member(key);
+      return error().in_member(key);
     }
   } while (F::advance(cursor));
   return true;
@@ -199,7 +201,8 @@ DOCPEEK_OUTLINE bool Decoder<F>::handle_missing(Node object, T& out,
     if (seen[i]) return true;
     if (this->options().reject_missing_keys && !Nullable<Type> &&
         !kIsA<Type, View>) {
-      return this->refuse(object, kMissingKey) || fail().in_member(kKeys<T>[i]);
+      return this->refuse(object, kMissingKey) ||
+             error().in_member(kKeys<T>[i]);
     }
     if (blank) reset(field, std::get<i>(fields_of(*blank)));
     return true;
@@ -215,7 +218,7 @@ bool Decoder<F>::read(const Node& node, T& out, As<kVariant>) {
            read_alternative(node, out, index);
   }
   const Result<Variant> stored = Getter<Variant>::get(node);
-  if (!stored) return fail().set(stored.error());
+  if (!stored) return error().set(stored.error());
   if (stored->index >= std::variant_size_v<T>) {
     return this->refuse(node, kBadIndex);
   }
@@ -224,7 +227,7 @@ bool Decoder<F>::read(const Node& node, T& out, As<kVariant>) {
   if (!value.open_ended()) cursor.in.resume_at(value.end);
   return this->descend(node) &&
          (read_alternative(value, out, static_cast<size_t>(stored->index)) ||
-          fail().in_member("value")) &&
+          error().in_member("value")) &&
          this->pass(cursor, value) && this->ascend(node, cursor);
 }
 
@@ -261,20 +264,20 @@ bool Decoder<F>::choose_alternative(const Node& node, size_t& index) {
           std::begin(names));
     }
     if (name && index < std::size(names)) return true;
-    fail().set(name ? tag.error(kBadTag) : name.error());
-    return is_object(node.kind()) && fail().in_member(Tags<T>::kKey);
+    error().set(name ? tag.error(kBadTag) : name.error());
+    return is_object(node.kind()) && error().in_member(Tags<T>::kKey);
   } else {
     constexpr auto kTypes = types_of_each(static_cast<const T*>(nullptr));
     // A number of the other sort will do where there is none of its own.
     const Types numbers =
         is_number(node.kind()) ? bit(Type::kInteger) | bit(Type::kFloat) : 0;
-    for (const Types wanted : {bit(type_of(this->folded(node).kind())),
+    for (const Types wanted : {bit(type_of(this->unwrapped(node).kind())),
                                bit(type_of(node.kind())), numbers}) {
       for (index = 0; index < kTypes.size(); ++index) {
         if ((kTypes[index] & wanted) != 0) return true;
       }
     }
-    return fail().set(node, kNoAlternative);
+    return error().set(node, kNoAlternative);
   }
 }
 // NOLINTEND(misc-no-recursion)

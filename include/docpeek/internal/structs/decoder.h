@@ -22,11 +22,11 @@ namespace docpeek::internal::structs {
 
 // NOLINTBEGIN(misc-no-recursion): Limits::max_depth bounds it.
 template <WireFormat F>
-class Decoder : public Reading<F> {
+class Decoder : public DecoderBase<F> {
  public:
   // Without `may_borrow`, a field that would point into the buffer is an error.
   Decoder(const DecodeOptions& options, bool may_borrow)
-      : Reading<F>(options), may_borrow_(may_borrow) {}
+      : DecoderBase<F>(options), may_borrow_(may_borrow) {}
 
   template <class T>
   bool run(const Node& root, T& out) {
@@ -60,7 +60,7 @@ class Decoder : public Reading<F> {
     }
   }
 
-  Failure& fail() { return this->failure_to_set(); }
+  ErrorWithPath& error() { return this->error_to_set(); }
 
   template <class T>
   DOCPEEK_INLINE bool read(const Node& node, T& out) {
@@ -72,8 +72,8 @@ class Decoder : public Reading<F> {
     auto loaded = Adapter<T>::load(std::forward<Stored>(stored));
     if constexpr (kIsA<decltype(loaded), absl::StatusOr>) {
       if (loaded.ok()) return use(*std::move(loaded));
-      return fail().set(node.error(kRefused),
-                        std::string(loaded.status().message()));
+      return error().set(node.error(kRefused),
+                         std::string(loaded.status().message()));
     } else {
       return use(std::move(loaded));
     }
@@ -90,7 +90,7 @@ class Decoder : public Reading<F> {
   template <class T>
   bool store(const Result<T>& result, T& out) {
     if (result.ok()) out = *result;
-    return result.ok() || fail().set(result.error());
+    return result.ok() || error().set(result.error());
   }
 
   bool borrow(const Node& node) {
@@ -104,7 +104,7 @@ class Decoder : public Reading<F> {
 
   template <class T>
   bool read(const Node& node, T& /*out*/, As<kNull>) {
-    return node.kind() == Kind::kNull || fail().set(node, kNotThatType);
+    return node.kind() == Kind::kNull || error().set(node, kNotThatType);
   }
 
   template <class T>
@@ -122,11 +122,11 @@ class Decoder : public Reading<F> {
 
   template <class T>
   DOCPEEK_OUTLINE bool read_wrapper(Node node, T& out) {
-    const Node value = this->folded(node);
+    const Node value = this->unwrapped(node);
     const Result<T> result = Getter<T>::get(value);
     if constexpr (AnyInteger<T> || std::floating_point<T>) {
       if (result.error().code == ErrorCode::kOutOfRange) {
-        return fail().set_misfit(value, result.error(), name_of<T>());
+        return error().set_misfit(value, result.error(), name_of<T>());
       }
     }
     return store(result, out);
@@ -151,13 +151,13 @@ class Decoder : public Reading<F> {
   DOCPEEK_OUTLINE bool read_escaped(Node node, std::string& out) {
     const Result<std::string_view> text = decode_text(node, out);
     if (text && text->data() != out.data()) out = *text;
-    return text || fail().set(text.error());
+    return text || error().set(text.error());
   }
 
   // In a wrapper, the text is taken from where it lies.
   template <class T>
   bool read(const Node& node, T& out, As<kBorrowing>) {
-    const Node value = this->folded(node);
+    const Node value = this->unwrapped(node);
     if (!borrow(node) || !this->within_size(value)) return false;
     const auto wrapper = NodeAccess::wrap<View<F>>(node);
     const auto text = [&](const View<F>& view, std::string_view& part) {
@@ -165,7 +165,9 @@ class Decoder : public Reading<F> {
     };
     const bool is_wrapper = value.kind() != node.kind();
     if constexpr (std::same_as<T, Symbol>) {
-      if (value.kind() != Kind::kSymbol) return fail().set(value, kNotThatType);
+      if (value.kind() != Kind::kSymbol) {
+        return error().set(value, kNotThatType);
+      }
       return text(is_wrapper ? wrapper["$symbol"] : wrapper, out.name);
     } else if constexpr (OneOf<T, Code, Regex, DbPointer>) {
       const Result<T> result = Getter<T>::get(value);
@@ -192,13 +194,13 @@ class Decoder : public Reading<F> {
 
   template <class T>
   bool read(const Node& node, T& /*out*/, As<kMarker>) {
-    const Node value = this->folded(node);
+    const Node value = this->unwrapped(node);
     return type_of(value.kind()) == plain_type_of<T>() ||
-           fail().set(value, kNotThatType);
+           error().set(value, kNotThatType);
   }
 
   bool read(const Node& node, Blob& out, As<kBlob>) {
-    const Node value = this->folded(node);
+    const Node value = this->unwrapped(node);
     Binary binary;
     if (!this->within_size(value) ||
         !store(Getter<Binary>::get(value), binary)) {

@@ -1,5 +1,5 @@
-// Reading: the part of a Decoder that does not depend on C++ types. It steps
-// through containers within the limits, and keeps the first failure.
+// DecoderBase: the part of a Decoder that does not depend on C++ types. It
+// steps through containers within the limits, and keeps the first failure.
 
 #ifndef DOCPEEK_INTERNAL_STRUCTS_DECODER_BASE_H_
 #define DOCPEEK_INTERNAL_STRUCTS_DECODER_BASE_H_
@@ -21,20 +21,20 @@ namespace docpeek::internal::structs {
 
 // The methods return whether all is well.
 template <WireFormat F>
-class Reading {
+class DecoderBase {
  public:
-  explicit Reading(const DecodeOptions& options)
+  explicit DecoderBase(const DecodeOptions& options)
       : options_(options),
         levels_left_(std::min(options.limits.max_depth, kMaxDepth)) {}
 
-  const Failure& failure() const { return failure_; }
+  const ErrorWithPath& first_error() const { return error_; }
 
  protected:
   bool begin_record(const Node& root) {
     if (options_.limits.max_record_size == Limits::kUnlimited) return true;
     const Result<size_t> size = Navigator<F>::byte_size(root);
     if (!size && size.error().code != ErrorCode::kNoBytes) {
-      return failure_.set(size.error());
+      return error_.set(size.error());
     }
     return size.value_or(size_t{0}) <= options_.limits.max_record_size ||
            refuse(root, kRecordTooLarge);
@@ -77,8 +77,7 @@ class Reading {
   }
 
   DOCPEEK_INLINE bool check(const Cursor& cursor, Fault fault) {
-    return ABSL_PREDICT_TRUE(!fault) ||
-           failure_.set(cursor.origin.error(fault));
+    return ABSL_PREDICT_TRUE(!fault) || error_.set(cursor.origin.error(fault));
   }
 
   DOCPEEK_INLINE bool within_count(const Node& container, uint64_t children) {
@@ -93,21 +92,21 @@ class Reading {
   }
 
   DOCPEEK_OUTLINE bool refuse(Node value, const Cause& cause) {
-    return failure_.set(value.ok() ? value.error(cause) : value.error());
+    return error_.set(value.ok() ? value.error(cause) : value.error());
   }
 
   // Calls `read(element, index)` for each.
   template <class Read>
   DOCPEEK_INLINE bool each_element(const Node& array, size_t& count,
                                    const Read& read) {
-    if (!is_array(array.kind())) return failure_.set(array, kNotArray);
+    if (!is_array(array.kind())) return error_.set(array, kNotArray);
     Cursor cursor = enter<F>(array);
     if (!descend(array) || !within_count(array, cursor.left)) return false;
     count = 0;
     for (Node element{}; read_element<F>(cursor, element); ++count) {
       if (!within_count(array, count + 1)) return false;
       if (!read(element, count) || !pass(cursor, element)) {
-        return failure_.in_element(count);
+        return error_.in_element(count);
       }
     }
     return ascend(array, cursor);
@@ -116,36 +115,36 @@ class Reading {
   // Calls `read(key, value)` for each.
   template <class Read>
   bool each_member(const Node& object, const Read& read) {
-    if (!is_object(object.kind())) return failure_.set(object, kNotObject);
+    if (!is_object(object.kind())) return error_.set(object, kNotObject);
     Cursor cursor = F::enter(object);
     if (!descend(object) || !within_count(object, cursor.left)) return false;
     size_t count = 0;
     for (Node key{}, value{}; read_member<F>(cursor, key, value);) {
       if (!within_count(object, ++count) || !within_size(key)) return false;
       if (!read(key, value) || !pass(cursor, value)) {
-        return failure_.in_member(key);
+        return error_.in_member(key);
       }
     }
     return ascend(object, cursor);
   }
 
   // What a wrapper stands for, outside BSON. It lasts until the next call.
-  Node folded(const Node& value) {
+  Node unwrapped(const Node& value) {
     if (F::kFormat == Format::kBson || value.kind() != Kind::kObject) {
       return value;
     }
-    return folder_.fold(value);
+    return wrapper_reader_.unwrap(value);
   }
 
   const DecodeOptions& options() const { return options_; }
-  Failure& failure_to_set() { return failure_; }
+  ErrorWithPath& error_to_set() { return error_; }
 
  private:
   const DecodeOptions& options_;
-  Failure failure_;
+  ErrorWithPath error_;
   size_t levels_left_;
   std::pair<const char*, const char*> last_container_;  // Its contents.
-  Folder folder_;
+  WrapperReader wrapper_reader_;
 };
 
 }  // namespace docpeek::internal::structs

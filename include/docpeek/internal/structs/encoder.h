@@ -82,7 +82,7 @@ class Encoder {
   template <class T>
   absl::Status run(const T& value) {
     write(value);
-    return failure_.locate(out_.finish());
+    return error_.locate(out_.finish());
   }
 
  private:
@@ -210,7 +210,7 @@ class Encoder {
           if (blank != nullptr) usual = &(*blank)[index];
         }
         if (!out_.status().ok() ||
-            (!write(element, usual) && !failure_.in_element(index))) {
+            (!write(element, usual) && !error_.in_element(index))) {
           return;
         }
         ++index;
@@ -225,7 +225,7 @@ class Encoder {
     all_indexes<std::tuple_size_v<Tuple>>([&](auto i) {
       return this->write(std::get<i>(fields),
                          blank != nullptr ? &std::get<i>(*blank) : nullptr) ||
-             failure_.in_element(i);
+             error_.in_element(i);
     });
     out_.end_array();
   }
@@ -244,9 +244,9 @@ class Encoder {
       if (write(value)) continue;
       with_key(key, [&](const auto& stored) {
         if constexpr (AnyInteger<Stored>) {
-          failure_.in_member(Integer::of(stored).to_string());
+          error_.in_member(Integer::of(stored).to_string());
         } else {
-          failure_.in_member(as_std(stored));
+          error_.in_member(as_std(stored));
         }
       });
       return;
@@ -315,14 +315,14 @@ class Encoder {
           (tag_key.data() != nullptr && kKeys<T>[i] == tag_key);
       if (is_omitted) return true;
       out_.key(kKeys<T>[i]);
-      return this->write(field, usual) || failure_.in_member(kKeys<T>[i]);
+      return this->write(field, usual) || error_.in_member(kKeys<T>[i]);
     });
     out_.end_object();
   }
 
   Writer<F>& out_;
   const EncodeOptions& options_;
-  Failure failure_;
+  ErrorWithPath error_;
   bool is_alternative_ = false;  // The next value is told by its wire type.
 };
 // NOLINTEND(misc-no-recursion)

@@ -32,7 +32,7 @@ absl::Status decode(const View<F>& view, T& out, const DecodeOptions& options,
     Decoder<F> decoder(options, may_borrow);
     return decoder.run(NodeAccess::node(view), out)
                ? absl::OkStatus()
-               : decoder.failure().status();
+               : decoder.first_error().status();
   }
 }
 
@@ -67,7 +67,7 @@ Result<T> get_mapped(const Node& node, const View<F>& view, T* /*type*/) {
     structs::Decoder<F> decoder(options, /*may_borrow=*/true);
     std::optional<T> made;
     if (decoder.run_new(node, made)) return *std::move(made);
-    return decoder.failure().error();
+    return decoder.first_error().get();
   }
 }
 

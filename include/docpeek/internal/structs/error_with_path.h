@@ -31,7 +31,7 @@ inline constexpr Cause kInBase64{ErrorCode::kNeedsDecoding, "the bytes are in ba
 // clang-format on
 
 // The methods that note something return false, for the caller to return.
-class Failure {
+class ErrorWithPath {
  public:
   // `detail` replaces the error's reason in the status.
   bool set(Error error, std::string detail = "");
@@ -43,7 +43,7 @@ class Failure {
   bool in_member(Node key);
   bool in_element(size_t index);
 
-  Error error() const { return error_; }
+  Error get() const { return error_; }
   // "friends[1].age: 300 does not fit uint8_t (out of range at byte 57)".
   absl::Status status() const;
   // With the path in front of its message.

@@ -164,7 +164,7 @@ struct Node : NodeTraits {
 
   // An error node in the same buffer.
   DOCPEEK_INLINE Node fail(Fault why) const {
-    return failure(origin, format(), why);
+    return of_fault(origin, format(), why);
   }
 
   // A scalar that is in no document. Offsets count from its first byte.
@@ -178,7 +178,7 @@ struct Node : NodeTraits {
     return node;
   }
 
-  DOCPEEK_INLINE static Node failure(Origin origin, Format format, Fault why) {
+  DOCPEEK_INLINE static Node of_fault(Origin origin, Format format, Fault why) {
     return {{Kind::kError, format, Framing::kWhole, 0, 0},
             why.at,
             reinterpret_cast<const char*>(why.cause),

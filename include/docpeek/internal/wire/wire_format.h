@@ -63,7 +63,7 @@ struct Cursor {
   }
 
   DOCPEEK_INLINE Node fail(Fault fault) const {
-    return Node::failure(origin, format, fault);
+    return Node::of_fault(origin, format, fault);
   }
 
   // Takes over the outcome of a skip that was done out of line.

@@ -26,7 +26,7 @@ namespace docpeek::internal {
 class Parts;
 
 // What is known of a value that a view gives.
-struct Embedding {
+struct EmbedOptions {
   // It is JSON text, parsed into JSONB: sound, and a bad wrapper is a mistake.
   bool is_json = false;
   bool lenient = false;
@@ -54,7 +54,7 @@ class Builder {
   // A scalar, or a packed array.
   virtual void value(const Node& value) = 0;
   // A value in a document. The result is also the builder's status.
-  virtual Error embed(const Node& value, const Embedding& source) = 0;
+  virtual Error embed(const Node& value, const EmbedOptions& source) = 0;
   virtual void code_with_scope(std::string_view source, const Node& scope) = 0;
 
   virtual void fail(absl::Status status) = 0;

@@ -27,7 +27,7 @@ class Replacement {
  private:
   bool create_temporary(unsigned mode);
   std::string next_temporary_name();
-  absl::Status failure() const;
+  absl::Status last_error() const;
 
   int descriptor_ = -1;
   std::string path_;

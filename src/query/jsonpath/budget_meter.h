@@ -1,7 +1,7 @@
 // What is left of a run's budget, and its first error.
 
-#ifndef DOCPEEK_SRC_QUERY_JSONPATH_METER_H_
-#define DOCPEEK_SRC_QUERY_JSONPATH_METER_H_
+#ifndef DOCPEEK_SRC_QUERY_JSONPATH_BUDGET_METER_H_
+#define DOCPEEK_SRC_QUERY_JSONPATH_BUDGET_METER_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -17,11 +17,11 @@ inline constexpr Cause kRegexpTooLarge{ErrorCode::kTooLarge, "the regular expres
 // clang-format on
 
 // The methods return whether the run may go on.
-class Meter {
+class BudgetMeter {
  public:
   static constexpr size_t kBytesPerStep = 32;
 
-  Meter(const QueryBudget& budget, const Node& root) : root_(root) {
+  BudgetMeter(const QueryBudget& budget, const Node& root) : root_(root) {
     const absl::uint128 steps =
         absl::uint128(budget.steps_per_byte) * root.size() + budget.base_steps;
     left_ = absl::Uint128High64(steps) != 0 ? UINT64_MAX
@@ -57,4 +57,4 @@ class Meter {
 
 }  // namespace docpeek::internal::query
 
-#endif  // DOCPEEK_SRC_QUERY_JSONPATH_METER_H_
+#endif  // DOCPEEK_SRC_QUERY_JSONPATH_BUDGET_METER_H_

@@ -1,7 +1,7 @@
 // The normalized path of the value that a run has reached.
 
-#ifndef DOCPEEK_SRC_QUERY_JSONPATH_TRAIL_H_
-#define DOCPEEK_SRC_QUERY_JSONPATH_TRAIL_H_
+#ifndef DOCPEEK_SRC_QUERY_JSONPATH_PATH_TRACKER_H_
+#define DOCPEEK_SRC_QUERY_JSONPATH_PATH_TRACKER_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -10,14 +10,15 @@
 
 #include "docpeek/internal/value/text.h"
 #include "docpeek/key.h"
-#include "src/query/jsonpath/meter.h"
+#include "src/query/jsonpath/budget_meter.h"
 
 namespace docpeek::internal::query {
 
 // One that is off keeps nothing.
-class Trail {
+class PathTracker {
  public:
-  Trail(bool is_on, Meter& meter) : text_(is_on ? "$" : ""), meter_(meter) {}
+  PathTracker(bool is_on, BudgetMeter& meter)
+      : text_(is_on ? "$" : ""), meter_(meter) {}
 
   std::string_view text() const { return text_; }
 
@@ -51,9 +52,9 @@ class Trail {
   bool is_on() const { return !text_.empty(); }
 
   std::string text_;
-  Meter& meter_;
+  BudgetMeter& meter_;
 };
 
 }  // namespace docpeek::internal::query
 
-#endif  // DOCPEEK_SRC_QUERY_JSONPATH_TRAIL_H_
+#endif  // DOCPEEK_SRC_QUERY_JSONPATH_PATH_TRACKER_H_

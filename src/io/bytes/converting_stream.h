@@ -1,0 +1,81 @@
+// ConvertingStream: the base of gzip, zstd and UTF-16 input.
+
+#ifndef DOCPEEK_SRC_IO_BYTES_CONVERTING_STREAM_H_
+#define DOCPEEK_SRC_IO_BYTES_CONVERTING_STREAM_H_
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "src/io/bytes/stream.h"
+#include "src/io/bytes/window.h"
+
+namespace docpeek::internal::io {
+
+// The stream of what a codec makes of a window.
+class ConvertingStream : public Stream {
+ public:
+  ConvertingStream(std::unique_ptr<Window> in, const char* name)
+      : in_(std::move(in)), name_(name) {}
+  ConvertingStream(const ConvertingStream&) = delete;
+  ConvertingStream& operator=(const ConvertingStream&) = delete;
+
+  absl::StatusOr<size_t> read(std::span<char> out) final {
+    constexpr size_t kMostAtOnce = size_t{256} << 10;
+    while (status_.ok()) {
+      const Step step = convert(in_->bytes().substr(0, kMostAtOnce), out);
+      in_->consume(step.consumed);
+      in_->retain(step.consumed);
+      if (step.reason != nullptr) {
+        status_ = error("is damaged near", step.reason);
+      }
+      may_have_more_ = step.produced == out.size();
+      if (step.produced > 0) return step.produced;
+      if (step.consumed > 0 || !status_.ok()) continue;
+      if (!in_->is_complete()) {
+        in_->fill(in_->bytes().size() + 1);
+        continue;
+      }
+      // The zeros of a file that has shrunk would pass for padding.
+      status_ = in_->watch()();
+      status_.Update(in_->end_status());
+      if (status_.ok()) {
+        if (is_between_members() && in_->bytes().empty()) return size_t{0};
+        status_ = error("is cut short at", "more should follow");
+      }
+    }
+    return status_;
+  }
+
+  bool is_ready(int milliseconds) final {
+    return may_have_more_ || in_->is_ready(milliseconds);
+  }
+
+ protected:
+  struct Step {
+    size_t consumed = 0;
+    size_t produced = 0;
+    const char* reason = nullptr;
+  };
+
+  virtual Step convert(std::string_view in, std::span<char> out) = 0;
+  virtual bool is_between_members() const = 0;
+
+ private:
+  absl::Status error(const char* what, const char* why) const {
+    return absl::DataLossError(absl::StrCat(
+        "the ", name_, " data ", what, " byte ", in_->offset(), ": ", why));
+  }
+
+  std::unique_ptr<Window> in_;
+  const char* name_;
+  bool may_have_more_ = false;
+  absl::Status status_;
+};
+
+}  // namespace docpeek::internal::io
+
+#endif  // DOCPEEK_SRC_IO_BYTES_CONVERTING_STREAM_H_
