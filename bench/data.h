@@ -39,10 +39,10 @@ DataSet make_set(std::string name, std::string path, std::string lines);
 
 // Calls `add(F())` for each format.
 template <class Add>
-void for_each_format(const Add& add) {
-  add(Bson());
-  add(Jsonb());
-  add(Beve());
+void for_each_format(const Add& add){
+#define DOCPEEK_ADD(F) add(F());
+    DOCPEEK_FOR_EACH_FORMAT(DOCPEEK_ADD)
+#undef DOCPEEK_ADD
 }
 
 // "BSON", "JSONB" or "BEVE".

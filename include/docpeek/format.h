@@ -15,10 +15,23 @@
 
 namespace docpeek {
 
-enum class Format : uint8_t { kBson, kJsonb, kBeve };
+// The one list of formats. It calls `X(Name)` for each, where Name is the
+// format's type and kName its enumerator. Dispatch, explicit instantiations,
+// file formats and the tests all expand it.
+#define DOCPEEK_FOR_EACH_FORMAT(X) X(Bson) X(Jsonb) X(Beve)
 
-inline constexpr std::array kAllFormats = {Format::kBson, Format::kJsonb,
-                                           Format::kBeve};
+// A binary format, as a value: kBson, kJsonb or kBeve.
+enum class Format : uint8_t {
+#define DOCPEEK_ENUMERATOR(Name) k##Name,
+  DOCPEEK_FOR_EACH_FORMAT(DOCPEEK_ENUMERATOR)
+#undef DOCPEEK_ENUMERATOR
+};
+
+inline constexpr std::array kAllFormats = {
+#define DOCPEEK_ELEMENT(Name) Format::k##Name,
+    DOCPEEK_FOR_EACH_FORMAT(DOCPEEK_ELEMENT)
+#undef DOCPEEK_ELEMENT
+};
 
 // "bson", "jsonb" or "beve", which is also the usual file extension.
 std::string_view to_string(Format format);

@@ -37,12 +37,20 @@ class OrderedScan;
 struct BatchData;
 }  // namespace internal::io
 
-// The formats that views read, and JSON text.
-enum class FileFormat : uint8_t { kBson, kJsonb, kBeve, kJson };
+// What a file of records can be in: kBson, kJsonb or kBeve, which views read,
+// or kJson for JSON text.
+enum class FileFormat : uint8_t {
+#define DOCPEEK_ENUMERATOR(Name) k##Name,
+  DOCPEEK_FOR_EACH_FORMAT(DOCPEEK_ENUMERATOR)
+#undef DOCPEEK_ENUMERATOR
+      kJson
+};
 
 inline constexpr std::array kAllFileFormats = {
-    FileFormat::kBson, FileFormat::kJsonb, FileFormat::kBeve,
-    FileFormat::kJson};
+#define DOCPEEK_ELEMENT(Name) FileFormat::k##Name,
+    DOCPEEK_FOR_EACH_FORMAT(DOCPEEK_ELEMENT)
+#undef DOCPEEK_ELEMENT
+        FileFormat::kJson};
 
 std::string_view to_string(FileFormat format);
 // Empty for JSON.

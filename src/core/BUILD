@@ -40,6 +40,7 @@ docpeek_layer(
         "internal/base/reader.h",
         "internal/base/simd.h",
         "internal/base/unaligned.h",
+        "internal/formats/policies.h",
         "internal/lookup/any_format.h",
         "internal/lookup/follow.h",
         "internal/lookup/key_table.h",

@@ -23,6 +23,7 @@ docpeek_layer(
     private_hdrs = [
         "builder_for.h",
         "encoder.h",
+        "encoders.h",
         "normalizer.h",
         "record_buffer.h",
         "stack.h",

@@ -8,10 +8,8 @@
 #include <utility>
 
 #include "docpeek/writer.h"
-#include "src/formats/beve/encoder.h"
-#include "src/formats/bson/encoder.h"
-#include "src/formats/jsonb/encoder.h"
 #include "src/write/builder_for.h"
+#include "src/write/encoders.h"
 
 namespace docpeek::internal {
 namespace {
@@ -35,15 +33,10 @@ void embed_extension(Builder& builder, std::string head,
 
 std::unique_ptr<Builder> Builder::make(Format format, Destination destination,
                                        const WriteOptions& options) {
-  switch (format) {
-    case Format::kJsonb:
-      return std::make_unique<BuilderFor<jsonb::Encoder>>(destination, options);
-    case Format::kBeve:
-      return std::make_unique<BuilderFor<beve::Encoder>>(destination, options);
-    case Format::kBson:
-      break;
-  }
-  return std::make_unique<BuilderFor<bson::Encoder>>(destination, options);
+  return dispatch(format, [&]<class F>(F) -> std::unique_ptr<Builder> {
+    return std::make_unique<BuilderFor<typename F::Encoder>>(destination,
+                                                             options);
+  });
 }
 
 void Builder::regex(const Regex& regex) {

@@ -17,7 +17,7 @@ namespace {
 using ::testing::HasSubstr;
 
 using CliTest = CommandTest;
-DOCPEEK_FOR_EACH_FORMAT(CliTest);
+DOCPEEK_TEST_EACH_FORMAT(CliTest);
 
 TEST_P(CliTest, CatReadsFilesAndStandardInput) {
   const std::string expected = read_file("examples/sample.jsonl");

@@ -12,7 +12,7 @@ using ::testing::HasSubstr;
 using ::testing::Not;
 
 using CheckTest = CommandTest;
-DOCPEEK_FOR_EACH_FORMAT(CheckTest);
+DOCPEEK_TEST_EACH_FORMAT(CheckTest);
 
 TEST_P(CheckTest, IsQuietAboutValidFiles) {
   EXPECT_EQ(out("docpeek check " + sample() + " " + file("")), "");

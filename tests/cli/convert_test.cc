@@ -9,7 +9,7 @@ namespace docpeek::test {
 namespace {
 
 using ConvertTest = CommandTest;
-DOCPEEK_FOR_EACH_FORMAT(ConvertTest);
+DOCPEEK_TEST_EACH_FORMAT(ConvertTest);
 
 TEST_P(ConvertTest, GoesFromAnyFormatToAnyOther) {
   for (const char* extension : {"bson", "jsonb", "BEVE", "json"}) {

@@ -20,7 +20,7 @@ std::string document(int n) {
 }
 
 using FilesTest = CommandTest;
-DOCPEEK_FOR_EACH_FORMAT(FilesTest);
+DOCPEEK_TEST_EACH_FORMAT(FilesTest);
 
 TEST_P(FilesTest, CompressionIsFoundByContent) {
   const std::string once = read_file("examples/sample.jsonl");

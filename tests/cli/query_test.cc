@@ -11,7 +11,7 @@ namespace {
 using ::testing::HasSubstr;
 
 using CliQueryTest = CommandTest;
-DOCPEEK_FOR_EACH_FORMAT(CliQueryTest);
+DOCPEEK_TEST_EACH_FORMAT(CliQueryTest);
 
 TEST_P(CliQueryTest, GetPrintsEveryMatch) {
   const std::string path =

@@ -21,7 +21,7 @@ class ScaleTest : public CommandTest {
     return path;
   }
 };
-DOCPEEK_FOR_EACH_FORMAT(ScaleTest);
+DOCPEEK_TEST_EACH_FORMAT(ScaleTest);
 
 TEST_P(ScaleTest, ThreadsChangeNothing) {
   std::string bytes = read_file(numbered());

@@ -20,7 +20,7 @@ class ManyValuesTest : public CommandTest {
     return {GetParam(), keep(bytes(text))};
   }
 };
-DOCPEEK_FOR_EACH_FORMAT(ManyValuesTest);
+DOCPEEK_TEST_EACH_FORMAT(ManyValuesTest);
 
 TEST_P(ManyValuesTest, AProjectionGivesEachPathItsOwnAnswer) {
   std::vector<Path> paths;

@@ -32,7 +32,7 @@ class InputTest : public CommandTest {
     return repeat(hundred, hundreds);
   }
 };
-DOCPEEK_FOR_EACH_FORMAT(InputTest);
+DOCPEEK_TEST_EACH_FORMAT(InputTest);
 
 TEST_P(InputTest, ThreadsPublishInFileOrder) {
   Input input = Input::open(file(many(1000))).value();

@@ -44,7 +44,7 @@ class QueryTest : public CommandTest {
     return {GetParam(), keep(from_json(GetParam(), text).value())};
   }
 };
-DOCPEEK_FOR_EACH_FORMAT(QueryTest);
+DOCPEEK_TEST_EACH_FORMAT(QueryTest);
 
 TEST_P(QueryTest, SelectsInTheOrderOfTheRfc) {
   const AnyView doc =

@@ -61,7 +61,7 @@ class StructsTest : public CommandTest {
     return std::string(decode_everything(open(text), all).message());
   }
 };
-DOCPEEK_FOR_EACH_FORMAT(StructsTest);
+DOCPEEK_TEST_EACH_FORMAT(StructsTest);
 
 TEST_P(StructsTest, EveryTypeGoesThereAndBack) {
   const std::string bytes =

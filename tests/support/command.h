@@ -43,7 +43,7 @@ class CommandTest : public testing::TestWithParam<Format> {
   }
 };
 
-#define DOCPEEK_FOR_EACH_FORMAT(suite)                              \
+#define DOCPEEK_TEST_EACH_FORMAT(suite)                             \
   INSTANTIATE_TEST_SUITE_P(, suite, testing::ValuesIn(kAllFormats), \
                            testing::PrintToStringParamName())
 

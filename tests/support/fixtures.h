@@ -45,7 +45,14 @@ ErrorCode code(const T& result_or_view) {
   return result_or_view.error().code;
 }
 
-using Formats = testing::Types<Bson, Jsonb, Beve>;
+// The types of all formats, for TYPED_TEST_SUITE. The list has a comma before
+// each, so a first type is put in front and then left out.
+template <class Unused, class... Each>
+using TypesAfterFirst = testing::Types<Each...>;
+#define DOCPEEK_NEXT_TYPE(F) , F
+using Formats =
+    TypesAfterFirst<void DOCPEEK_FOR_EACH_FORMAT(DOCPEEK_NEXT_TYPE)>;
+#undef DOCPEEK_NEXT_TYPE
 
 struct FormatNames {
   template <class F>

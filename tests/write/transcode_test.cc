@@ -31,7 +31,7 @@ std::string parse(Format format, const std::string& text,
 }
 
 using ConversionTest = CommandTest;
-DOCPEEK_FOR_EACH_FORMAT(ConversionTest);
+DOCPEEK_TEST_EACH_FORMAT(ConversionTest);
 
 TEST_P(ConversionTest, JsonKeepsOrderDuplicatesAndValues) {
   const std::string text =

@@ -49,7 +49,7 @@ std::string write_member(Format format, const T& value) {
 }
 
 using WriterTest = CommandTest;
-DOCPEEK_FOR_EACH_FORMAT(WriterTest);
+DOCPEEK_TEST_EACH_FORMAT(WriterTest);
 
 TEST_P(WriterTest, WritesWhatTheSpecificationsSay) {
   const std::string long_text(70'000, 'x');

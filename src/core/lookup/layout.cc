@@ -59,7 +59,7 @@ void Layout::start_over(Format format) {
 bool Layout::remember(std::string_view keyed, const Node& value,
                       const char* end, const Step& last) {
   const uint8_t first = used_;
-  // A BSON tag lies before the key, so a size that follows from it is no guess.
+  // Where the tag lies before the key, a size that follows from it is no guess.
   const bool is_whole =
       last.then == Then::kSkipValue &&
       (!varies_[members_] || value.begin == keyed.data() + keyed.size()) &&

@@ -21,8 +21,9 @@ Node Navigator<F>::rare_member(Node object, std::string_view key) {
   return scan_members<F>(cursor, object.start(), TextMatcher{key});
 }
 
-template Node Navigator<Bson>::rare_member(Node, std::string_view);
-template Node Navigator<Jsonb>::rare_member(Node, std::string_view);
-template Node Navigator<Beve>::rare_member(Node, std::string_view);
+#define DOCPEEK_INSTANTIATE(F) \
+  template Node Navigator<F>::rare_member(Node, std::string_view);
+DOCPEEK_FOR_EACH_FORMAT(DOCPEEK_INSTANTIATE)
+#undef DOCPEEK_INSTANTIATE
 
 }  // namespace docpeek::internal

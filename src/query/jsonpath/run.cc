@@ -71,8 +71,9 @@ Result<bool> test(Program& program, const Node& root) {
   return (*outcome & true_if) != 0;
 }
 
-template Result<bool> test<Bson>(Program&, const Node&);
-template Result<bool> test<Jsonb>(Program&, const Node&);
-template Result<bool> test<Beve>(Program&, const Node&);
+#define DOCPEEK_INSTANTIATE(F) \
+  template Result<bool> test<F>(Program&, const Node&);
+DOCPEEK_FOR_EACH_FORMAT(DOCPEEK_INSTANTIATE)
+#undef DOCPEEK_INSTANTIATE
 
 }  // namespace docpeek::internal::query

@@ -1,5 +1,5 @@
-// AnyFormat: the format is the one that the node or cursor names. This is the
-// only place that lists the formats' policies.
+// AnyFormat: a format that is chosen at run time. Each operation reads it from
+// its node or cursor, and dispatches once.
 
 #ifndef DOCPEEK_INTERNAL_LOOKUP_ANY_FORMAT_H_
 #define DOCPEEK_INTERNAL_LOOKUP_ANY_FORMAT_H_
@@ -9,13 +9,12 @@
 #include <string_view>
 
 #include "docpeek/format.h"
-#include "docpeek/internal/formats/beve/policy.h"
-#include "docpeek/internal/formats/bson/policy.h"
-#include "docpeek/internal/formats/jsonb/policy.h"
+#include "docpeek/internal/formats/policies.h"
 #include "docpeek/internal/lookup/navigator.h"
 
 namespace docpeek {
 
+// Stands in for Bson, Jsonb or Beve where the format is known only at run time.
 struct AnyFormat {};
 
 namespace internal {
@@ -28,14 +27,13 @@ template <class Function>
 DOCPEEK_INLINE decltype(auto) dispatch(Format format,
                                        const Function& function) {
   switch (format) {
-    case Format::kJsonb:
-      return function(Jsonb());
-    case Format::kBeve:
-      return function(Beve());
-    case Format::kBson:
-      break;
+    default:  // A value that is no enumerator counts as the first format.
+#define DOCPEEK_CASE(F) \
+  case Format::k##F:    \
+    return function(F());
+      DOCPEEK_FOR_EACH_FORMAT(DOCPEEK_CASE)
+#undef DOCPEEK_CASE
   }
-  return function(Bson());
 }
 
 // Each of these dispatches once.

@@ -63,7 +63,7 @@ class Layout {
         next = &steps_[step.next_member];
       } else if (step.then != Then::kGoOn) {
         cursor.tag = step.tag;
-        if (F::kFormat == Format::kBson && step.then == Then::kSkipNul) {
+        if (F::kHasTerminators && step.then == Then::kSkipNul) {
           if (ABSL_PREDICT_FALSE(!cursor.in.skip_if('\0'))) {
             return {block - step.offset, step.member};
           }
@@ -92,8 +92,8 @@ class Layout {
   }
 
  private:
-  // What is left to do once a pattern has been passed. Only BSON ends values
-  // with a NUL.
+  // What is left to do once a pattern has been passed. kSkipNul occurs only in
+  // a format with kHasTerminators.
   enum class Then : uint8_t { kGoOn, kSkipNul, kSkipValue, kReadValue };
 
   // One block of a member's known bytes, and any payload after them. Most

@@ -11,7 +11,6 @@
 #include <string_view>
 
 #include "docpeek/error.h"
-#include "docpeek/internal/formats/bson/policy.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/lookup/navigator.h"
 #include "docpeek/internal/wire/children.h"
@@ -24,7 +23,7 @@ namespace docpeek::internal {
 // fault. Code with a scope is opened like an object, with the scope's members.
 // A visitor may also have:
 //
-//   Fault index(std::string_view)     What a BSON element has for a key.
+//   Fault index(std::string_view)     An element's key, if it is stored.
 //   bool skips_elements(const Node&)  Whether to close a packed array at once.
 //   void ends_at(const char*)         Where the children end, before close().
 //   kIsWorthUnrolling = true          Is copied for each common kind.
@@ -73,7 +72,7 @@ class Walker {
 
   DOCPEEK_INLINE static bool opens(const Node& value) {
     return is_container(value.kind()) ||
-           (std::same_as<F, Bson> && value.kind() == Kind::kCodeWithScope);
+           (F::kHasScopes && value.kind() == Kind::kCodeWithScope);
   }
 
   // The innermost cursor is a local that is never copied whole, so that it
@@ -140,11 +139,13 @@ class Walker {
   }
 
   DOCPEEK_INLINE Fault open(const Node& container, Cursor& cursor) {
-    if (std::same_as<F, Bson> && container.kind() == Kind::kCodeWithScope)
+    if (F::kHasScopes && container.kind() == Kind::kCodeWithScope)
         [[unlikely]] {
-      const Node scope = bson::scope_of(container.copy());
-      if (!scope.ok()) return scope.fault();
-      cursor.in = scope.reader();
+      if constexpr (F::kHasScopes) {
+        const Node scope = F::scope_of(container);
+        if (!scope.ok()) return scope.fault();
+        cursor.in = scope.reader();
+      }
     } else {
       const Cursor inside = F::enter(container);
       cursor.in = inside.in.copy();
@@ -161,8 +162,8 @@ class Walker {
   }
 
   DOCPEEK_INLINE Fault pass_key_or_index(Cursor& cursor) {
-    // BEVE has other kinds of key. In a copy of its own, text stays in
-    // registers.
+    // A counted format may also have keys that are not text. Giving text keys
+    // their own inlined copy of pass_key() keeps them in registers.
     if (F::kCounted && ABSL_PREDICT_TRUE(cursor.kind == Kind::kObject)) {
       return pass_key(cursor);
     }
@@ -175,7 +176,7 @@ class Walker {
   }
 
   DOCPEEK_INLINE Fault pass_index(Cursor& cursor) {
-    if constexpr (std::same_as<F, Bson> &&
+    if constexpr (F::kElementsHaveKeys &&
                   requires { visitor_.index(std::string_view()); }) {
       const Node key = F::read_key(cursor);
       return key.ok() ? visitor_.index(key.bytes()) : key.fault();

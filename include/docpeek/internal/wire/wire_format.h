@@ -81,6 +81,17 @@ concept WireFormat =
       // Whether containers store a count and no byte length. If so, enter()
       // puts the count in `left`, and read_value() gives open-ended nodes.
       { F::kCounted } -> std::convertible_to<bool>;
+      // Whether an array stores a key with each element, which read_key()
+      // reads.
+      { F::kElementsHaveKeys } -> std::convertible_to<bool>;
+      // Whether a zero byte may follow a value's contents, as part of the
+      // value.
+      { F::kHasTerminators } -> std::convertible_to<bool>;
+      // Whether it has Kind::kCodeWithScope. If so, F::scope_of(node) gives the
+      // object of variables in such a value.
+      { F::kHasScopes } -> std::convertible_to<bool>;
+      // The class that writes the format. Only //:write has its definition.
+      typename F::Encoder;
 
       // Passes whatever may stand between records.
       { F::skip_separators(in) };

@@ -196,10 +196,17 @@ Node read_implied_value(Cursor& cursor);
 inline constexpr uint64_t kMatrixMembers = 3;
 inline constexpr uint64_t kVariantMembers = 2;
 
+class Encoder;
+
 struct Policy {
+  using Encoder = beve::Encoder;
+
   static constexpr Format kFormat = Format::kBeve;
   static constexpr std::string_view kName = "beve";
   static constexpr bool kCounted = true;
+  static constexpr bool kElementsHaveKeys = false;
+  static constexpr bool kHasTerminators = false;
+  static constexpr bool kHasScopes = false;
 
   DOCPEEK_INLINE static void skip_separators(Reader& in) {
     while (in.skip_if(static_cast<char>(kDelimiter))) {

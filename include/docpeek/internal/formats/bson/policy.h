@@ -114,10 +114,17 @@ Node scope_of(Node code_with_scope);
 // A binary value of subtype 9 as a packed array.
 Node as_vector(Node binary);
 
+class Encoder;
+
 struct Policy {
+  using Encoder = bson::Encoder;
+
   static constexpr Format kFormat = Format::kBson;
   static constexpr std::string_view kName = "bson";
   static constexpr bool kCounted = false;
+  static constexpr bool kElementsHaveKeys = true;
+  static constexpr bool kHasTerminators = true;
+  static constexpr bool kHasScopes = true;
 
   static void skip_separators(Reader& /*in*/) {}
 
@@ -210,6 +217,10 @@ struct Policy {
   }
 
   static Result<Raw> raw(Node node);
+
+  DOCPEEK_INLINE static Node scope_of(const Node& code) {
+    return bson::scope_of(code.copy());
+  }
 
   // Also reads the parts of a value that is made of other values.
   DOCPEEK_INLINE static Node read_as(uint8_t type, Cursor& cursor) {

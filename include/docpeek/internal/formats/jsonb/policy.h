@@ -82,10 +82,17 @@ DOCPEEK_INLINE Node read(Cursor& cursor, const Cause& overrun) {
   return cursor.node(kKinds[type], type, start, payload, cursor.in.pos());
 }
 
+class Encoder;
+
 struct Policy {
+  using Encoder = jsonb::Encoder;
+
   static constexpr Format kFormat = Format::kJsonb;
   static constexpr std::string_view kName = "jsonb";
   static constexpr bool kCounted = false;
+  static constexpr bool kElementsHaveKeys = false;
+  static constexpr bool kHasTerminators = false;
+  static constexpr bool kHasScopes = false;
 
   static void skip_separators(Reader& /*in*/) {}
 
