@@ -17,6 +17,7 @@
 #include "docpeek/finder.h"
 #include "docpeek/format.h"
 #include "docpeek/header.h"
+#include "docpeek/hint.h"
 #include "docpeek/index.h"
 #include "docpeek/key.h"
 #include "docpeek/limits.h"

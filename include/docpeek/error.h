@@ -12,6 +12,9 @@
 #include <iosfwd>
 #include <string>
 #include <string_view>
+#include <tuple>
+#include <type_traits>
+#include <utility>
 
 #include "absl/status/status.h"
 
@@ -44,13 +47,30 @@ enum class ErrorCode : uint8_t {
 std::string_view to_string(ErrorCode code);
 std::ostream& operator<<(std::ostream& out, ErrorCode code);
 
-// Trivially copyable. Only message() and status() allocate.
+// An option that an error can point to. hint.h says how a front end words it.
+enum class OptionId : uint8_t {
+  kNone,
+  kFormat,          // InputOptions::format.
+  kRange,           // InputOptions::range.
+  kMaxRecordSize,   // InputOptions::max_record_size.
+  kCollection,      // InputOptions::collection.
+  kTableAndColumn,  // InputOptions::table and InputOptions::column.
+  kUnwrapArray,     // InputOptions::unwrap_array.
+  kLenient,         // `lenient`, of InputOptions and FromJsonOptions.
+  kInvalidUtf8,     // `invalid_utf8`, where the operation's options have it.
+  kColumns,         // CsvOptions::columns.
+};
+
+// What went wrong, and at which byte. It is trivially copyable, and only
+// message() and status() allocate.
 struct Error {
   ErrorCode code = ErrorCode::kOk;
   // From the start of the buffer that the outermost view was made from.
   size_t offset = 0;
   // The cause in words, for people. It has static storage.
   const char* reason = "";
+  // The option that would help, if there is one.
+  OptionId option = OptionId::kNone;
 
   bool ok() const { return code == ErrorCode::kOk; }
 
@@ -64,16 +84,40 @@ struct Error {
   // "malformed at byte 7: a bool must be 0 or 1".
   std::string message() const;
 
-  // The message with the nearest code. Damage is kDataLoss.
+  // The message with the nearest code, and `option` as a Hint. Damage is
+  // kDataLoss.
   absl::Status status() const;
 
   friend bool operator==(const Error& a, const Error& b) {
     return a.code == b.code && a.offset == b.offset;
+  }
+
+  // Keeps `auto [code, offset, reason] = error` valid, whatever other fields
+  // there are.
+  template <size_t I>
+  auto& get() & {
+    return std::get<I>(std::tie(code, offset, reason));
+  }
+  template <size_t I>
+  auto&& get() && {
+    return std::move(get<I>());
+  }
+  template <size_t I>
+  const auto& get() const& {
+    return std::get<I>(std::tie(code, offset, reason));
   }
 };
 
 std::ostream& operator<<(std::ostream& out, const Error& error);
 
 }  // namespace docpeek
+
+template <>
+struct std::tuple_size<docpeek::Error> : std::integral_constant<size_t, 3> {};
+template <size_t I>
+struct std::tuple_element<I, docpeek::Error>
+    : std::tuple_element<I,
+                         std::tuple<docpeek::ErrorCode, size_t, const char*>> {
+};
 
 #endif  // DOCPEEK_ERROR_H_

@@ -10,6 +10,7 @@
 
 #include "absl/strings/str_replace.h"
 #include "docpeek/internal/value/text.h"
+#include "src/cli/hints.h"
 #include "src/json/print/escape.h"
 #include "src/json/print/output_buffer.h"
 
@@ -38,9 +39,7 @@ void report(std::string_view message) {
   std::cerr << "docpeek: " + inert_line(message) + "\n";
 }
 
-void report(const absl::Status& error) {
-  report(internal::as_std(error.message()));
-}
+void report(const absl::Status& error) { report(message_of(error)); }
 
 ExitCode conclude(const absl::Status& status) {
   if (status.ok() || absl::IsCancelled(status)) return ExitCode::kSuccess;

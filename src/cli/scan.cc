@@ -7,6 +7,7 @@
 #include <system_error>
 #include <utility>
 
+#include "src/cli/hints.h"
 #include "src/cli/messages.h"
 #include "src/cli/run.h"
 #include "src/cli/worker.h"
@@ -101,7 +102,7 @@ class Scan {
       return status;
     }
     ++first().tally().bad;
-    first().output().put_line(inert_line(internal::as_std(status.message())));
+    first().output().put_line(inert_line(message_of(status)));
     first().output().flush();
     return first().output().status();
   }

@@ -5,10 +5,9 @@
 #include <memory>
 #include <span>
 
-#include "absl/strings/match.h"
-#include "absl/strings/str_cat.h"
 #include "docpeek/internal/value/check.h"
 #include "docpeek/validate.h"
+#include "src/cli/hints.h"
 #include "src/cli/messages.h"
 
 namespace docpeek::cli {
@@ -128,17 +127,12 @@ absl::Status Worker::handle_bad_record(const Error& error, const Place& place) {
   ++tally_.bad;
   if (options_.verb == Verb::kCheck) {
     ++tally_.taken;
-    output_.put_line(inert_line(
-        internal::as_std(place.batch.explain(place.index, error).message())));
+    output_.put_line(
+        inert_line(message_of(place.batch.explain(place.index, error))));
   }
   if (validates_) return absl::OkStatus();
-  const absl::Status status = place.batch.explain(place.index, error);
-  const bool is_utf8 =
-      absl::EndsWith(status.message(), internal::kBadUtf8.reason) ||
-      error.code == ErrorCode::kInvalidUtf8;
   return absl::DataLossError(
-      absl::StrCat(status.message(),
-                   is_utf8 ? " (--invalid-utf8 replace writes U+FFFD)" : ""));
+      message_of_bad_record(place.batch.explain(place.index, error)));
 }
 
 }  // namespace docpeek::cli

@@ -9,6 +9,7 @@ docpeek_layer(
         "error.cc",
         "finder.cc",
         "format.cc",
+        "hint.cc",
         "key.cc",
         "lookup/any_format.cc",
         "lookup/follow.cc",
@@ -34,6 +35,7 @@ docpeek_layer(
     ] + for_each_format("reader_srcs"),
     internal_hdrs = installed([
         "internal/base/attributes.h",
+        "internal/base/compose_status.h",
         "internal/base/fault.h",
         "internal/base/load.h",
         "internal/base/pattern.h",
@@ -79,6 +81,7 @@ docpeek_layer(
         "finder.h",
         "format.h",
         "header.h",
+        "hint.h",
         "index.h",
         "key.h",
         "limits.h",

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
-#include "docpeek/internal/base/fault.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/result.h"
 
 namespace docpeek {
@@ -50,26 +50,28 @@ std::ostream& operator<<(std::ostream& out, ErrorCode code) {
 }
 
 std::string Error::message() const {
-  const char* const name = meaning_of(code).name;
-  if (ok()) return name;
-  return absl::StrCat(name, " at byte ", offset, *reason == 0 ? "" : ": ",
-                      reason);
+  return ok() ? meaning_of(code).name : std::string(status().message());
 }
 
 absl::Status Error::status() const {
   if (ok()) return absl::OkStatus();
-  return {meaning_of(code).status, message()};
+  const Meaning meaning = meaning_of(code);
+  return internal::with_hint(
+      {meaning.status, absl::StrCat(meaning.name, " at byte ", offset,
+                                    *reason == 0 ? "" : ": ", reason)},
+      {option});
 }
 
 std::ostream& operator<<(std::ostream& out, const Error& error) {
   return out << error.message();
 }
 
-absl::StatusCode internal::as_argument_error(ErrorCode code) {
-  const absl::StatusCode status = meaning_of(code).status;
-  return status == absl::StatusCode::kDataLoss
-             ? absl::StatusCode::kInvalidArgument
-             : status;
+absl::Status internal::argument_error(const Error& error) {
+  absl::StatusCode code = meaning_of(error.code).status;
+  if (code == absl::StatusCode::kDataLoss) {
+    code = absl::StatusCode::kInvalidArgument;
+  }
+  return with_hint({code, error.reason}, {error.option});
 }
 
 void internal::abort_on_bad_access(Error error) {

@@ -16,6 +16,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/base/compose_status.h"
 
 namespace docpeek {
 namespace {
@@ -58,8 +59,7 @@ absl::StatusOr<MappedFile> MappedFile::open(std::string_view path,
   const absl::Cleanup closer = [descriptor] { close(descriptor); };
   absl::StatusOr<MappedFile> file = from_descriptor(descriptor, options);
   if (file.ok()) return file;
-  return absl::Status(file.status().code(),
-                      absl::StrCat(name, ": ", file.status().message()));
+  return internal::with_prefix(name, file.status());
 }
 
 absl::StatusOr<MappedFile> MappedFile::from_descriptor(

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/lookup/short_path.h"
 #include "docpeek/internal/lookup/walk.h"
 #include "docpeek/key.h"
@@ -121,9 +122,8 @@ std::string internal::short_path(const Path& whole) {
 
 absl::Status status_with_path(AnyView root, const Error& error) {
   if (error.ok()) return absl::OkStatus();
-  const std::string path = internal::short_path(path_at(root, error.offset));
-  return {error.status().code(),
-          path + (path.empty() ? "" : ": ") + error.message()};
+  return internal::with_prefix(
+      internal::short_path(path_at(root, error.offset)), error.status());
 }
 
 }  // namespace docpeek

@@ -29,7 +29,9 @@ bool Batch::wait_for_turn() { return scan_.wait(sequence_, data_); }
 struct Input::State {
   static absl::StatusOr<Input> finish(std::unique_ptr<State> state,
                                       io::SourceOr source) {
-    if (!source.ok()) return io::with_prefix(state->name, source.status());
+    if (!source.ok()) {
+      return internal::with_prefix(state->name, source.status());
+    }
     state->source = *std::move(source);
     return Input(std::move(state));
   }

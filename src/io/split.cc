@@ -24,11 +24,11 @@ absl::StatusOr<std::vector<FileRange>> split_file(const std::string& path,
   const SourceOr source = open_source(path, options, signals);
   if (!source.ok()) {
     return absl::IsFailedPrecondition(source.status()) && !options.range
-               ? absl::FailedPreconditionError(kNeedsPlainFile)
+               ? unsuited(OptionId::kRange)
                : source.status();
   }
   if (!(*source)->is_plain_file()) {
-    return absl::FailedPreconditionError(kNeedsPlainFile);
+    return unsuited(OptionId::kRange);
   }
 
   const FileRange whole =
@@ -61,7 +61,7 @@ absl::StatusOr<std::vector<FileRange>> split(std::string_view path,
                                              size_t parts,
                                              const InputOptions& options) {
   auto ranges = internal::io::split_file(std::string(path), parts, options);
-  if (!ranges.ok()) return internal::io::with_prefix(path, ranges.status());
+  if (!ranges.ok()) return internal::with_prefix(path, ranges.status());
   return ranges;
 }
 

@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "docpeek/bson/values.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/lookup/short_path.h"
 #include "docpeek/key.h"
 #include "src/json/extended/number_text.h"
@@ -62,9 +63,8 @@ absl::Status ErrorWithPath::status() const {
 
 absl::Status ErrorWithPath::locate(const absl::Status& status) const {
   if (status.ok() || steps_.empty()) return status;
-  return {status.code(),
-          absl::StrCat(short_path(Path({steps_.rbegin(), steps_.rend()})), ": ",
-                       status.message())};
+  return with_prefix(short_path(Path({steps_.rbegin(), steps_.rend()})),
+                     status);
 }
 
 }  // namespace docpeek::internal::structs

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/write/builder.h"
 #include "docpeek/validate.h"
 #include "src/write/transcode_visitor.h"
@@ -61,8 +62,7 @@ class BuilderFor final : public Builder {
     if (!expect_value()) return;
     if (is_container(value.kind())) {
       const Error error = transcoder_.run(value, {});
-      const Cause cause{error.code, error.reason};
-      check(error.ok() ? nullptr : &cause);
+      if (!error.ok()) fail(argument_error(error));
     } else if (std::string_view text; is_string(value.kind())) {
       const Fault fault = normalizer_.text(value, false, text);
       check(fault ? fault.cause : values_.encoder().text(text));
@@ -141,7 +141,7 @@ class BuilderFor final : public Builder {
   }
 
   void check(const Cause* cause) {
-    if (cause != nullptr) fail({as_argument_error(cause->code), cause->reason});
+    if (cause != nullptr) fail(argument_error(cause->at(0)));
   }
 
   WriteOptions options_;

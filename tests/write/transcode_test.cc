@@ -94,7 +94,7 @@ TEST_P(ConversionTest, JsonErrorsGiveLineAndColumn) {
 TEST_P(ConversionTest, LenientJsonIsAskedForByName) {
   for (const char* text :
        {R"({a:"it's"})", R"({"a":'it\'s'})", R"({"a":"it's",})"}) {
-    EXPECT_THAT(parse(GetParam(), text), HasSubstr("--lenient"));
+    EXPECT_THAT(parse(GetParam(), text), HasSubstr("the lenient option"));
     EXPECT_EQ(parse(GetParam(), text, true), R"({"a":"it's"})");
   }
   EXPECT_EQ(parse(GetParam(), "{a:[1,],\n b:nope}", true),
@@ -168,7 +168,7 @@ TEST(FromJson, ReadsOlderSpellings) {
           R"({"d":{"$date":"2014-01-01T10:00:00.500-0700"},"b":{"$type":"80","$binary":"YQ=="}})"),
       R"({"d":{"$date":"2014-01-01T17:00:00.500Z"},"b":{"$binary":{"base64":"YQ==","subType":"80"}}})");
   EXPECT_THAT(parse(Format::kBson, R"({"d":{"$date":123}})"),
-              HasSubstr("--lenient"));
+              HasSubstr("the lenient option"));
   EXPECT_EQ(parse(Format::kBson, R"({"d":{"$date":123}})", true),
             R"({"d":{"$date":"1970-01-01T00:00:00.123Z"}})");
   EXPECT_THAT(

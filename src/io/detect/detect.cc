@@ -16,6 +16,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/value/check.h"
 #include "docpeek/records.h"
 #include "docpeek/validate.h"
@@ -80,7 +81,7 @@ std::vector<FileFormat> formats_with(Verdict verdict,
 }
 
 absl::Status ask_for_format(const std::string& why) {
-  return absl::InvalidArgumentError(why + "; name the format with --format");
+  return with_hint(absl::InvalidArgumentError(why), {OptionId::kFormat});
 }
 
 // Tries ever longer samples until one settles it.

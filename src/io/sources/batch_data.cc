@@ -16,11 +16,6 @@ constexpr Cause kBadJson{ErrorCode::kMalformed, "the JSON text is not valid"};
 
 }  // namespace
 
-absl::Status with_prefix(std::string_view prefix, const absl::Status& status) {
-  if (status.ok() || prefix.empty()) return status;
-  return {status.code(), absl::StrCat(as_absl(prefix), ": ", status.message())};
-}
-
 AnyView failed_record(const Cause& cause, size_t offset) {
   const char* const nowhere = "";
   return NodeAccess::wrap<AnyView>(

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/io.h"
 #include "src/io/bytes/window.h"
 #include "src/json/parse/converter.h"
@@ -66,9 +67,6 @@ struct BatchData {
   mutable const char* counted_to_ = nullptr;
   mutable TextPosition counted_position_;
 };
-
-// The same status, with "prefix: " in front of its message.
-absl::Status with_prefix(std::string_view prefix, const absl::Status& status);
 
 // A view that holds an error.
 AnyView failed_record(const Cause& cause, size_t offset);

@@ -17,11 +17,11 @@ namespace {
 class BinarySource final : public Source {
  public:
   BinarySource(std::unique_ptr<Window> window, std::optional<Format> format,
-               const InputOptions& options, ErrorNote note)
+               const InputOptions& options, Diagnose diagnose)
       : window_(std::move(window)),
         format_(format),
         size_limit_(record_size_limit(options, window_->is_streamed())),
-        note_(std::move(note)) {}
+        diagnose_(std::move(diagnose)) {}
 
   std::string_view format_name() const override {
     return format_ ? to_string(*format_) : "";
@@ -38,16 +38,15 @@ class BinarySource final : public Source {
     records_ += batch.records.size();
     if (status.ok()) return !batch.records.empty();
     if (at_end()) return status;
-    return absl::Status(
-        status.code(),
-        absl::StrCat("record ", records_ + 1, ": ", status.message(), note_()));
+    return diagnose_(
+        with_prefix(absl::StrCat("record ", records_ + 1), status));
   }
 
  private:
   std::unique_ptr<Window> window_;
   std::optional<Format> format_;  // Empty only if the window is.
   size_t size_limit_;
-  ErrorNote note_;
+  Diagnose diagnose_;
   uint64_t records_ = 0;
 };
 
@@ -56,9 +55,9 @@ class BinarySource final : public Source {
 std::unique_ptr<Source> binary_source(std::unique_ptr<Window> window,
                                       std::optional<Format> format,
                                       const InputOptions& options,
-                                      ErrorNote note) {
+                                      Diagnose diagnose) {
   return std::make_unique<BinarySource>(std::move(window), format, options,
-                                        std::move(note));
+                                        std::move(diagnose));
 }
 
 }  // namespace docpeek::internal::io

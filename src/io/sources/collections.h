@@ -11,7 +11,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/io.h"
 
 namespace docpeek::internal::io {
@@ -32,11 +32,11 @@ inline absl::Status check_choice(const std::vector<std::string>& names,
             })) {
     return absl::OkStatus();
   }
-  return absl::FailedPreconditionError(
-      absl::StrCat(options.collection.empty()
-                       ? "there are several collections"
-                       : "there is no collection " + options.collection,
-                   "; choose with --ns from: ", absl::StrJoin(names, ", ")));
+  return with_hint(absl::FailedPreconditionError(
+                       options.collection.empty()
+                           ? "there are several collections"
+                           : "there is no collection " + options.collection),
+                   {OptionId::kCollection, names});
 }
 
 // Errors that leave the other collections readable, and so wait for the end.
@@ -44,20 +44,17 @@ class DeferredErrors {
  public:
   void add(const absl::Status& error) {
     if (++count_ > kMostShown) return;
-    shown_ = count_ == 1 ? error : with_more(error.message());
+    shown_ = count_ == 1 ? error : join(shown_, error);
   }
 
   absl::Status status() const {
     if (count_ <= kMostShown) return shown_;
-    return with_more(absl::StrCat("and ", count_ - kMostShown, " more"));
+    return with_suffix(shown_,
+                       absl::StrCat("; and ", count_ - kMostShown, " more"));
   }
 
  private:
   static constexpr size_t kMostShown = 20;
-
-  absl::Status with_more(absl::string_view more) const {
-    return {shown_.code(), absl::StrCat(shown_.message(), "; ", more)};
-  }
 
   absl::Status shown_;
   size_t count_ = 0;

@@ -94,15 +94,16 @@ absl::Status describe(const Window& window, Format format, const Error& error) {
       status_with_path(NodeAccess::wrap<AnyView>(opened), error);
   if (error.code != ErrorCode::kTruncated) return status;
   if (!window.end_status().ok()) return window.end_status();
-  return {status.code(),
-          absl::StrCat(status.message(), describe_cut(window, format))};
+  return with_suffix(status, describe_cut(window, format));
 }
 
 }  // namespace
 
-std::string past_size_limit(size_t limit) {
-  return absl::StrCat("the record exceeds max_record_size, which is ", limit,
-                      " bytes; --max-record-size raises it");
+absl::Status past_size_limit(size_t limit) {
+  return with_hint(
+      absl::ResourceExhaustedError(absl::StrCat(
+          "the record exceeds max_record_size, which is ", limit, " bytes")),
+      {OptionId::kMaxRecordSize});
 }
 
 absl::Status frame_records(Window& window, Format format, size_t size_limit,
@@ -125,9 +126,8 @@ absl::Status frame_records(Window& window, Format format, size_t size_limit,
                                : 0;
     if (!error.ok() &&
         std::max<uint64_t>(claim, window.bytes().size() + 1) > size_limit) {
-      return absl::ResourceExhaustedError(
-          absl::StrCat("too large at byte ", window.offset(), ": ",
-                       past_size_limit(size_limit)));
+      return with_prefix(absl::StrCat("too large at byte ", window.offset()),
+                         past_size_limit(size_limit));
     }
     window.extend(size_limit);
   }

@@ -17,6 +17,8 @@
 namespace docpeek::internal::io {
 namespace {
 
+constexpr Cause kOpenArray{ErrorCode::kTruncated, "the array does not end"};
+
 class JsonSource final : public Source {
  public:
   JsonSource(std::unique_ptr<Window> window, const InputOptions& options)
@@ -34,21 +36,20 @@ class JsonSource final : public Source {
 
   absl::StatusOr<bool> next(BatchData& batch) override {
     while (true) {
-      const char* const reason = frame(batch);
+      const Cause* const cause = frame(batch);
       if (!batch.records.empty()) return true;
-      if (reason != nullptr) return error(ErrorCode::kMalformed, reason);
+      if (cause != nullptr) return here(argument_error(cause->at(0)));
       if (batch.size > 0) continue;
       batch.keep_alive = nullptr;
       if (window_->is_complete()) break;
       if (window_->bytes().size() > size_limit_) {
-        return error(ErrorCode::kTooLarge,
-                     past_size_limit(size_limit_).c_str());
+        return here(past_size_limit(size_limit_));
       }
       window_->extend(size_limit_);
     }
     if (!window_->end_status().ok()) return window_->end_status();
     if (place_ != Place::kOutside) {
-      return error(ErrorCode::kTruncated, "the array does not end");
+      return here(argument_error(kOpenArray.at(0)));
     }
     return false;
   }
@@ -62,13 +63,16 @@ class JsonSource final : public Source {
     kAfterElement
   };
 
-  absl::Status error(ErrorCode code, const char* reason) const {
+  // Puts the record and the place at which the window starts in front of an
+  // error.
+  absl::Status here(const absl::Status& error) const {
     return with_prefix(absl::StrCat("record ", records_ + 1),
-                       json_error({code, 0, reason}, position_));
+                       with_prefix(position_.to_string(), error));
   }
 
-  // Passes what may stand between records. Returns a fault, or null.
-  const char* skip_punctuation(Reader& in) {
+  // Passes what may stand between records. Returns what is wrong there, or
+  // null.
+  const Cause* skip_punctuation(Reader& in) {
     while (in.take_while(is_json_space), !in.empty()) {
       if (place_ == Place::kOutside) {
         if (in.skip_if(kUtf8Mark)) continue;  // Joined files have one each.
@@ -76,7 +80,7 @@ class JsonSource final : public Source {
         place_ = Place::kAfterBracket;
       } else if (in.rest().starts_with(']')) {
         if (place_ == Place::kAfterComma && !options_.lenient) {
-          return "a trailing comma needs the lenient option, --lenient";
+          return &kLastComma;
         }
         in.skip_if(']');
         place_ = Place::kOutside;
@@ -85,21 +89,21 @@ class JsonSource final : public Source {
       } else if (in.skip_if(',')) {
         place_ = Place::kAfterComma;
       } else {
-        return "expected ',' or ']'";
+        return &kAfterElement;
       }
     }
     return nullptr;
   }
 
-  const char* frame(BatchData& batch) {
+  const Cause* frame(BatchData& batch) {
     const std::string_view bytes = window_->bytes();
     const bool is_all = window_->is_complete() && window_->end_status().ok();
     batch.first_number = records_ + 1;
     batch.text_start = bytes.data();
     batch.text_position = position_;
     Reader in(bytes);
-    const char* reason = nullptr;
-    while ((reason = skip_punctuation(in)) == nullptr && !in.empty()) {
+    const Cause* cause = nullptr;
+    while ((cause = skip_punctuation(in)) == nullptr && !in.empty()) {
       const size_t used = bytes.size() - in.remaining();
       if (used >= BatchData::kMostBytes ||
           batch.records.size() == BatchData::kMostRecords) {
@@ -120,7 +124,7 @@ class JsonSource final : public Source {
       batch.text_start += kUtf8Mark.size();
     }
     batch.take(*window_, taken.size());
-    return reason;
+    return cause;
   }
 
   void add(std::string_view text, size_t offset, BatchData& batch) {

@@ -22,59 +22,61 @@ namespace {
 // A file can be made to unpack into itself.
 constexpr int kMostCompressions = 4;
 
-constexpr const char* kNeedsJson = "--unwrap-array needs a file of JSON text";
-
 enum class Holds : uint8_t { kRecords, kCollections, kTables };
-
-absl::Status unsuited(const char* why) {
-  return absl::FailedPreconditionError(why);
-}
 
 // An option that would have no effect is a mistake.
 absl::Status check_options(const InputOptions& options, Holds holds) {
   if (holds != Holds::kCollections && !options.collection.empty()) {
-    return unsuited("--ns needs a mongodump archive or directory");
+    return unsuited(OptionId::kCollection);
   }
   if (holds != Holds::kTables &&
       !(options.table.empty() && options.column.empty())) {
-    return unsuited("--table and --column need an SQLite database");
+    return unsuited(OptionId::kTableAndColumn);
   }
   if (holds != Holds::kRecords && options.range) {
-    return unsuited(kNeedsPlainFile);
+    return unsuited(OptionId::kRange);
   }
   if (holds != Holds::kRecords && options.unwrap_array) {
-    return unsuited(kNeedsJson);
+    return unsuited(OptionId::kUnwrapArray);
   }
   return absl::OkStatus();
 }
 
-std::string suggest_format(FileFormat tried, std::string_view file) {
-  const std::unique_ptr<Window> window = Window::over(file);
-  if (fits(tried, *window)) return "";
-  for (const FileFormat candidate : kAllFileFormats) {
-    if (binary_format(candidate) && fits(candidate, *window)) {
-      return absl::StrCat("; the file reads with --format ",
-                          as_absl(to_string(candidate)));
-    }
-  }
-  return "";
+Hint use_format(FileFormat format) {
+  return {OptionId::kFormat, {std::string(to_string(format))}};
 }
 
-ErrorNote note_for(const Window& window, std::optional<FileFormat> format,
-                   const InputOptions& options) {
+// Names another format, if the file fits that and not the one that was tried.
+Hint suggest_format(FileFormat tried, std::string_view file) {
+  const std::unique_ptr<Window> window = Window::over(file);
+  if (fits(tried, *window)) return {};
+  for (const FileFormat candidate : kAllFileFormats) {
+    if (binary_format(candidate) && fits(candidate, *window)) {
+      return use_format(candidate);
+    }
+  }
+  return {};
+}
+
+Diagnose appending(std::string note) {
+  return [note = std::move(note)](const absl::Status& error) {
+    return with_suffix(error, note);
+  };
+}
+
+Diagnose diagnosis_for(const Window& window, std::optional<FileFormat> format,
+                       const InputOptions& options) {
   if (options.range) {
-    return [] { return "; does the range begin and end between records?"; };
+    return appending("; does the range begin and end between records?");
   }
   if (const std::string_view other = seems_to_be(window.bytes());
       !other.empty()) {
-    return [other] {
-      return absl::StrCat("; the file seems to be ", as_absl(other));
-    };
+    return appending("; the file seems to be " + std::string(other));
   }
-  // The start of a stream is gone by then.
-  if (!format || window.is_streamed()) return [] { return ""; };
-  return [format = *format, file = window.bytes()] {
-    return suggest_format(format, file);
+  // By the time of an error, the start of a stream is no longer in memory.
+  if (!format || window.is_streamed()) return appending("");
+  return [format = *format, file = window.bytes()](const absl::Status& error) {
+    return with_hint(error, suggest_format(format, file));
   };
 }
 
@@ -96,10 +98,10 @@ absl::StatusOr<std::optional<FileFormat>> choose_format(
                                                    : fits(*named, window))) {
     return named;
   }
-  return absl::InvalidArgumentError(
-      absl::StrCat("the name says ", as_absl(to_string(*named)),
-                   ", but the file seems to be ", as_absl(other),
-                   other == kJsonText ? "; read it with --format json" : ""));
+  return with_hint(absl::InvalidArgumentError(absl::StrCat(
+                       "the name says ", as_absl(to_string(*named)),
+                       ", but the file seems to be ", as_absl(other))),
+                   other == kJsonText ? use_format(FileFormat::kJson) : Hint());
 }
 
 SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
@@ -113,12 +115,12 @@ SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
       window = from_utf16(std::move(window), *order);
     }
   } else if (*format && options.unwrap_array) {
-    return unsuited(kNeedsJson);
+    return unsuited(OptionId::kUnwrapArray);
   }
 
   if (options.range) {
     if (window->is_streamed() || options.unwrap_array) {
-      return unsuited(kNeedsPlainFile);
+      return unsuited(OptionId::kRange);
     }
     if (absl::Status status = window->restrict_to(*options.range);
         !status.ok()) {
@@ -126,10 +128,10 @@ SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
     }
   }
   if (is_json) return json_source(std::move(window), options);
-  ErrorNote note = note_for(*window, *format, options);
+  Diagnose diagnose = diagnosis_for(*window, *format, options);
   return binary_source(std::move(window),
                        *format ? binary_format(**format) : std::nullopt,
-                       options, std::move(note));
+                       options, std::move(diagnose));
 }
 
 }  // namespace

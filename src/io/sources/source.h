@@ -44,12 +44,14 @@ inline size_t record_size_limit(const InputOptions& options, bool is_streamed) {
       is_streamed ? kDefaultMaxStreamedRecordSize : SIZE_MAX);
 }
 
-inline constexpr const char* kNeedsPlainFile =
-    "split and --range need a plain file of records: no pipe, compression, "
-    "archive, database, UTF-16 or --unwrap-array";
+// The error for an option that is set, and would have no effect on this input.
+inline absl::Status unsuited(OptionId option) {
+  return with_hint(absl::FailedPreconditionError(""),
+                   {.option = option, .is_unsuited = true});
+}
 
-// Says so, and names the limit and its flag.
-std::string past_size_limit(size_t limit);
+// The error for a record of more than `limit` bytes.
+absl::Status past_size_limit(size_t limit);
 
 // A file or a directory, whatever it holds. The options must outlive the
 // source.
@@ -61,12 +63,13 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
 
 // What open_source() chooses from.
 
-// Gives what to add to an error in the framing. It may read the window's bytes.
-using ErrorNote = std::function<std::string()>;
+// Adds the likely reason to an error in the framing, such as that the file is
+// in another format. It may read the window's bytes.
+using Diagnose = std::function<absl::Status(const absl::Status&)>;
 std::unique_ptr<Source> binary_source(std::unique_ptr<Window> window,
                                       std::optional<Format> format,
                                       const InputOptions& options,
-                                      ErrorNote note);
+                                      Diagnose diagnose);
 std::unique_ptr<Source> json_source(std::unique_ptr<Window> window,
                                     const InputOptions& options);
 SourceOr archive_source(std::unique_ptr<Window> window,

@@ -16,6 +16,7 @@
 #include <string_view>
 #include <system_error>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "absl/cleanup/cleanup.h"
@@ -112,7 +113,7 @@ class SqliteSource final : public Source {
  private:
   absl::Status last_error() const {
     if (sqlite3_errcode(database_.get()) == SQLITE_TOOBIG) {
-      return absl::ResourceExhaustedError(past_size_limit(size_limit_));
+      return past_size_limit(size_limit_);
     }
     return absl::DataLossError(
         absl::StrCat("SQLite: ", sqlite3_errmsg(database_.get())));
@@ -156,12 +157,11 @@ class SqliteSource final : public Source {
   }
 
   static absl::Status ask_for(const std::string& noun, const std::string& given,
-                              const std::string& choices) {
-    return absl::FailedPreconditionError(
-        absl::StrCat(given.empty() ? "it is an SQLite database"
-                                   : "there is no " + noun + " " + given,
-                     "; choose with --table and --column from: ",
-                     choices.empty() ? "(no tables)" : choices));
+                              std::vector<std::string> choices) {
+    return with_hint(absl::FailedPreconditionError(
+                         given.empty() ? "it is an SQLite database"
+                                       : "there is no " + noun + " " + given),
+                     {OptionId::kTableAndColumn, std::move(choices)});
   }
 
   absl::StatusOr<std::vector<std::string>> columns_of(
@@ -192,17 +192,15 @@ class SqliteSource final : public Source {
         0);
     if (!tables.ok()) return tables.status();
     if (!has(*tables, options_.table)) {
-      return ask_for(
-          "table", options_.table,
-          absl::StrJoin(*tables, "; ",
-                        [this](std::string* out, const std::string& table) {
-                          *out += describe(table);
-                        }));
+      std::vector<std::string> choices;
+      for (const std::string& table : *tables)
+        choices.push_back(describe(table));
+      return ask_for("table", options_.table, std::move(choices));
     }
     const auto columns = columns_of(options_.table);
     if (!columns.ok()) return columns.status();
     if (!has(*columns, options_.column)) {
-      return ask_for("column", options_.column, describe(options_.table));
+      return ask_for("column", options_.column, {describe(options_.table)});
     }
 
     const std::string select = "SELECT " + quote_name(options_.column);

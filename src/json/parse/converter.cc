@@ -41,9 +41,7 @@ absl::StatusOr<JsonConverter::Converted> JsonConverter::convert(
   if (!to_ && error.code != ErrorCode::kMalformed) return as_parsed;
 
   if (error.code == ErrorCode::kWrongType && value.is_array()) {
-    error.reason =
-        "a BSON root must be an object; --unwrap-array makes a record of each "
-        "element";
+    error.option = OptionId::kUnwrapArray;
   }
   return json_error(
       error,

@@ -20,12 +20,10 @@ constexpr Cause kNotJsonNumber = malformed("invalid number");
 constexpr Cause kNotKey = malformed("expected a key in double quotes");
 constexpr Cause kNoColon = malformed("expected ':'");
 constexpr Cause kAfterMember = malformed("expected ',' or '}'");
-constexpr Cause kAfterElement = malformed("expected ',' or ']'");
 constexpr Cause kAfterRoot = malformed("more follows the JSON value");
 constexpr Cause kControl = malformed("a line break or other control character in a string");
-constexpr Cause kBareKey = malformed("an unquoted key needs the lenient option, --lenient");
-constexpr Cause kSingleQuotes = malformed("single quotes need the lenient option, --lenient");
-constexpr Cause kLastComma = malformed("a trailing comma needs the lenient option, --lenient");
+constexpr Cause kBareKey = malformed("an unquoted key needs the lenient option", OptionId::kLenient);
+constexpr Cause kSingleQuotes = malformed("single quotes need the lenient option", OptionId::kLenient);
 // clang-format on
 
 class Rewriter {

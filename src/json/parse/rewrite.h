@@ -9,9 +9,15 @@
 #include <string_view>
 
 #include "docpeek/error.h"
+#include "docpeek/internal/base/fault.h"
 #include "docpeek/json_mode.h"
 
 namespace docpeek::internal {
+
+// clang-format off
+inline constexpr Cause kAfterElement = malformed("expected ',' or ']'");
+inline constexpr Cause kLastComma = malformed("a trailing comma needs the lenient option", OptionId::kLenient);
+// clang-format on
 
 constexpr bool is_json_space(char c) {
   return c == ' ' || c == '\n' || c == '\r' || c == '\t';

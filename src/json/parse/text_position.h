@@ -5,11 +5,13 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/error.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/value/text.h"
 #include "docpeek/internal/value/utf8.h"
 
@@ -30,14 +32,16 @@ struct TextPosition {
     next.column += count_characters(text);
     return next;
   }
+
+  std::string to_string() const {
+    return absl::StrCat("line ", line, ", column ", column);
+  }
 };
 
 // "line 2, column 7: a.b: the reason".
 inline absl::Status json_error(const Error& error, TextPosition at,
                                std::string_view path = "") {
-  return {as_argument_error(error.code),
-          absl::StrCat("line ", at.line, ", column ", at.column, ": ",
-                       as_absl(path), path.empty() ? "" : ": ", error.reason)};
+  return with_prefix(at.to_string(), with_prefix(path, argument_error(error)));
 }
 
 }  // namespace docpeek::internal

@@ -1,9 +1,14 @@
-// Errors as the readers pass them around: two words, returned in registers.
+// Errors as the readers pass them around. There are three words for them:
+//
+//   Cause   what can go wrong: a constant, with a code and a reason
+//   Fault   a cause at an address: two words, returned in registers
+//   Error   a cause at an offset, which is what the API returns
 
 #ifndef DOCPEEK_INTERNAL_BASE_FAULT_H_
 #define DOCPEEK_INTERNAL_BASE_FAULT_H_
 
-#include "absl/status/status.h"
+#include <cstddef>
+
 #include "docpeek/error.h"
 #include "docpeek/internal/base/attributes.h"
 
@@ -13,15 +18,15 @@ namespace docpeek::internal {
 struct Cause {
   ErrorCode code;
   const char* reason;
+  OptionId option = OptionId::kNone;  // The option that would help.
+
+  Error at(size_t offset) const { return {code, offset, reason, option}; }
 };
 
-constexpr Cause malformed(const char* reason) {
-  return {ErrorCode::kMalformed, reason};
+constexpr Cause malformed(const char* reason,
+                          OptionId option = OptionId::kNone) {
+  return {ErrorCode::kMalformed, reason, option};
 }
-
-// The status code of an error in the caller's own data, which is a bad argument
-// and not a loss.
-absl::StatusCode as_argument_error(ErrorCode code);
 
 // A cause and the byte to blame. It is true if something went wrong:
 //

@@ -12,6 +12,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/destination.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/structs/decode_containers.h"
 #include "docpeek/internal/structs/decode_structs.h"
 #include "docpeek/mapping.h"
@@ -44,9 +45,9 @@ absl::Status decode_records(Bytes bytes, std::vector<T>& out,
     const absl::Status status =
         structs::decode(record, out.emplace_back(), options, may_borrow);
     if (status.ok()) continue;
-    const std::string prefix = "record " + std::to_string(out.size()) + ": ";
+    const std::string prefix = "record " + std::to_string(out.size());
     out.pop_back();
-    return {status.code(), prefix + std::string(status.message())};
+    return with_prefix(prefix, status);
   }
   return absl::OkStatus();
 }

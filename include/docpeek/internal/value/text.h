@@ -26,7 +26,7 @@ inline constexpr Cause kNotString{ErrorCode::kWrongType, "expected a string"};
 inline constexpr Cause kHasEscapes{ErrorCode::kNeedsDecoding, "the buffer holds no plain form of the text; read it as a std::string"};
 inline constexpr Cause kBadEscape{ErrorCode::kMalformed, "invalid escape sequence"};
 inline constexpr Cause kUnescaped{ErrorCode::kMalformed, "the text holds a character that its type must escape"};
-inline constexpr Cause kLoneSurrogate{ErrorCode::kInvalidUtf8, "a lone surrogate has no UTF-8 form"};
+inline constexpr Cause kLoneSurrogate{ErrorCode::kInvalidUtf8, "a lone surrogate has no UTF-8 form", OptionId::kInvalidUtf8};
 // clang-format on
 
 // In some builds of Abseil its string_view is a type of its own.

@@ -13,8 +13,8 @@
 
 namespace docpeek::internal {
 
-inline constexpr Cause kBadUtf8{ErrorCode::kInvalidUtf8,
-                                "the text is not UTF-8"};
+inline constexpr Cause kBadUtf8{
+    ErrorCode::kInvalidUtf8, "the text is not UTF-8", OptionId::kInvalidUtf8};
 
 inline constexpr char32_t kNotUtf8 = 0xFFFFFFFF;
 inline constexpr char32_t kReplacementCharacter = 0xFFFD;

@@ -32,7 +32,7 @@ class Origin {
     return reinterpret_cast<uintptr_t>(p) - address_;
   }
   Error error(Fault fault) const {
-    return {fault.cause->code, offset_of(fault.at), fault.cause->reason};
+    return fault.cause->at(offset_of(fault.at));
   }
 
  private:
