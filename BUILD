@@ -16,10 +16,12 @@ filegroup(
 # The labels that programs depend on. docs/architecture.md describes the layers.
 LAYERS = {
     "core": "//src/core",
+    "csv": "//src/csv",
     "extjson": "//src/json/extended",
     "from_json": "//src/json/parse",
     "io": "//src/io",
     "query": "//src/query/jsonpath",
+    "schema": "//src/schema",
     "structs": "//src/structs",
     "to_json": "//src/json/print",
     "write": "//src/write",

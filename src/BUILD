@@ -5,7 +5,6 @@ package_group(
     packages = [
         "//",
         "//fuzz",
-        "//src/cli",
         "//src/core",
         "//src/csv",
         "//src/formats/...",

@@ -57,6 +57,9 @@ std::string_view to_string(FileFormat format);
 std::optional<Format> binary_format(FileFormat format);
 // By the last extension, in any case. JSON has .json, .jsonl and .ndjson.
 std::optional<FileFormat> format_by_extension(std::string_view name);
+// The name without .gz, .gzip, .zst or .zstd, in any case: "a.bson" for
+// "a.bson.gz".
+std::string_view without_compression_suffix(std::string_view name);
 
 // Bytes of a file, from `begin` up to but not including `end`.
 struct FileRange {

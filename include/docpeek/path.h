@@ -16,6 +16,7 @@
 #ifndef DOCPEEK_PATH_H_
 #define DOCPEEK_PATH_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -66,6 +67,10 @@ class Path {
  private:
   std::vector<Step> steps_;
 };
+
+// If `status` is a syntax error from parsing a Path, a Query or a Filter: how
+// many bytes of the text come before the mistake.
+std::optional<size_t> syntax_error_offset(const absl::Status& status);
 
 }  // namespace docpeek
 

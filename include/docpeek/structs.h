@@ -30,8 +30,8 @@
 #include "docpeek/docpeek.h"
 #include "docpeek/internal/structs/encoder.h"
 #include "docpeek/internal/structs/entry_points.h"
-#include "docpeek/internal/write/replacement.h"
 #include "docpeek/mapping.h"
+#include "docpeek/output_file.h"
 #include "docpeek/writer.h"
 
 namespace docpeek {
@@ -110,14 +110,14 @@ template <internal::WireFormat F, class T>
 absl::Status write_file(std::string_view path, const T& value,
                         const EncodeOptions& options = {}) {
   const absl::StatusOr<std::string> bytes = encode<F>(value, options);
-  return bytes.ok() ? internal::replace_file(path, *bytes) : bytes.status();
+  return bytes.ok() ? replace_file(path, *bytes) : bytes.status();
 }
 
 template <internal::WireFormat F, std::ranges::input_range R>
 absl::Status write_records(std::string_view path, const R& values,
                            const EncodeOptions& options = {}) {
   const absl::StatusOr<std::string> bytes = encode_records<F>(values, options);
-  return bytes.ok() ? internal::replace_file(path, *bytes) : bytes.status();
+  return bytes.ok() ? replace_file(path, *bytes) : bytes.status();
 }
 
 template <internal::WireFormat F, class T>

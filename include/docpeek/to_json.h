@@ -2,6 +2,8 @@
 //
 //   absl::StatusOr<std::string> text = docpeek::to_json(doc["user"]);
 //   absl::Status status = docpeek::write_json(doc, sink, {.pretty = true});
+//   auto some = docpeek::to_json(doc, {.parts =
+//   {*docpeek::Path::parse("a.b")}});
 //
 // It reads the value in one pass, and checks all that it prints: the output is
 // valid JSON in UTF-8, or there is an error with its offset. Order and
@@ -11,21 +13,48 @@
 #ifndef DOCPEEK_TO_JSON_H_
 #define DOCPEEK_TO_JSON_H_
 
+#include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/json_mode.h"
+#include "docpeek/path.h"
 #include "docpeek/view.h"
 
 namespace docpeek {
 
+namespace internal {
+class Parts;
+}  // namespace internal
+
+// Which characters of a string are escaped.
+enum class Escaping : uint8_t {
+  kJson,      // Quotes, backslashes and control characters, as JSON does it.
+  kNone,      // None: the text as it is.
+  kControls,  // For a terminal: control characters other than newline and tab.
+};
+
+// How a value is printed.
 struct ToJsonOptions {
   JsonMode mode = JsonMode::kRelaxed;
   bool pretty = false;  // One value a line, indented by two spaces.
   InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
+
+  // If there are any, only the values at these paths are printed, inside the
+  // containers that lead to them. Members come in the order of the paths, and
+  // elements in their own order with the gaps closed. What is absent is left
+  // out. A null stays null, and any other scalar is kWrongType.
+  std::vector<Path> parts = {};
+
+  // For a value whose whole JSON is one string. Anything but kJson prints it
+  // without quotes, so the output is then text and not JSON. Strings inside a
+  // container are not affected.
+  Escaping lone_string = Escaping::kJson;
 };
 
 // Takes the output piece by piece. A piece is valid only during the call, and
@@ -38,13 +67,42 @@ using JsonSink = absl::FunctionRef<absl::Status(std::string_view)>;
 absl::Status write_json(const AnyView& value, JsonSink sink,
                         const ToJsonOptions& options = {});
 
+// Returns the JSON as a string, with no final newline.
 absl::StatusOr<std::string> to_json(const AnyView& value,
                                     const ToJsonOptions& options = {});
 
-// The same at the end of a string, which an error leaves as it was. With a
-// string that is used again, it allocates only for rare types.
+// Appends the JSON to `out`, which an error leaves as it was. With a string
+// that is used again and no `parts`, it allocates only for rare types.
 Result<void> append_json(const AnyView& value, std::string& out,
                          const ToJsonOptions& options = {});
+
+// Prints value after value with the same options. The functions above prepare
+// `parts` anew in each call; a printer does so once, and like a Finder
+// remembers the layout of earlier records. So give each thread its own.
+class JsonPrinter {
+ public:
+  explicit JsonPrinter(ToJsonOptions options = {});
+  JsonPrinter(JsonPrinter&& other) noexcept;
+  JsonPrinter& operator=(JsonPrinter&& other) noexcept;
+  ~JsonPrinter();
+
+  // Gives the JSON to `take` piece by piece, as write_json() does. If `take`
+  // returns false, printing stops, and that is no error. After an error in the
+  // value, `take` may have been given a part of it.
+  Result<void> print(const AnyView& value,
+                     absl::FunctionRef<bool(std::string_view)> take);
+
+  // Appends the JSON to `out`, which an error leaves as it was.
+  Result<void> append(const AnyView& value, std::string& out);
+
+ private:
+  ToJsonOptions options_;
+  std::unique_ptr<internal::Parts> parts_;  // Null if all is printed.
+};
+
+// Makes any bytes safe to put between JSON's quotes, or on a terminal. What is
+// not UTF-8 becomes U+FFFD.
+std::string escape_text(std::string_view bytes, Escaping escaping);
 
 }  // namespace docpeek
 

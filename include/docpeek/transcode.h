@@ -7,12 +7,14 @@
 // cannot hold, and a real BSON subdocument that would fold back are errors that
 // name the path and the offset. docs/writing.md has the mapping.
 //
-// To append to a buffer, or to fill a span, give the view to a Writer.
+// To append many records to a buffer, or to fill a span, use a Transcoder. To
+// put a view inside a larger value, give it to a Writer.
 
 #ifndef DOCPEEK_TRANSCODE_H_
 #define DOCPEEK_TRANSCODE_H_
 
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <string>
 
@@ -22,6 +24,11 @@
 #include "docpeek/view.h"
 
 namespace docpeek {
+
+namespace internal {
+class Builder;
+class Parts;
+}  // namespace internal
 
 absl::StatusOr<std::string> transcode(Format to, AnyView value,
                                       const WriteOptions& options = {});
@@ -55,6 +62,37 @@ absl::StatusOr<size_t> transcoded_size(AnyView value,
                                        const WriteOptions& options = {}) {
   return transcoded_size(To::kFormat, value, options);
 }
+
+// Writes value after value to one destination, each as a record, as transcode()
+// would. It reuses its memory, and like a Finder remembers the layout of
+// earlier records, so give each thread its own.
+//
+//   docpeek::Transcoder out(docpeek::Format::kJsonb, bytes);
+//   for (docpeek::BsonView record : records) {
+//     if (auto done = out.write(record); !done) return done.status();
+//   }
+class Transcoder {
+ public:
+  // If there are any `parts`, only those of each value are written.
+  Transcoder(Format to, Destination destination,
+             const WriteOptions& options = {},
+             std::span<const Path> parts = {});
+  Transcoder(Transcoder&& other) noexcept;
+  Transcoder& operator=(Transcoder&& other) noexcept;
+  ~Transcoder();
+
+  // `value` must not point into the destination. After an error the destination
+  // holds only the earlier records, and the next one can be written. A record
+  // that does not fit what is left of a span is kTooLarge.
+  Result<void> write(const AnyView& value);
+
+  // The bytes of all the records that have been written.
+  size_t size() const;
+
+ private:
+  std::unique_ptr<internal::Builder> builder_;
+  std::unique_ptr<internal::Parts> parts_;  // Null if all is written.
+};
 
 }  // namespace docpeek
 

@@ -31,6 +31,11 @@ namespace docpeek {
 // pass and under 64 KiB of stack, and allocates nothing.
 Result<void> validate(const AnyView& value, const Limits& limits = {});
 
+// Checks all that validate() does, except that text need not be UTF-8. It suits
+// a value that is going to be written with InvalidUtf8::kReplace.
+Result<void> validate_except_utf8(const AnyView& value,
+                                  const Limits& limits = {});
+
 // The path from `root` to the innermost value that holds the byte at `offset`,
 // counted as in errors. A key belongs to its value. If damage comes first, it
 // is the path to that. Linear in the bytes before `offset`.

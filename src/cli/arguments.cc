@@ -14,9 +14,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
-#include "docpeek/internal/lookup/syntax_error.h"
 #include "src/cli/messages.h"
-#include "src/io/detect/detect.h"
 
 namespace docpeek::cli {
 namespace {
@@ -30,7 +28,7 @@ bool store(absl::StatusOr<T> parsed, std::string_view text, Target& target) {
   }
   report(parsed.status());
   if (const std::optional<size_t> offset =
-          internal::offset_of_syntax_error(parsed.status())) {
+          syntax_error_offset(parsed.status())) {
     point_at(text, *offset);
   }
   return false;
@@ -90,6 +88,7 @@ bool set_fields(std::string_view text, Options& options) {
     }
     options.field_names.push_back(std::move(field));
   }
+  options.json.parts = options.fields;
   return true;
 }
 
@@ -109,7 +108,7 @@ bool set_target(std::optional<FileFormat> to, Options& options) {
     return refuse(
         "OUT's extension names no format; give --to bson, jsonb, beve or json");
   }
-  if (internal::io::without_compression_suffix(options.out) != options.out) {
+  if (without_compression_suffix(options.out) != options.out) {
     return refuse("convert does not compress; pipe its output to gzip or zstd");
   }
   if (options.json.pretty && to != FileFormat::kJson) {

@@ -6,32 +6,24 @@
 #include <iostream>
 #include <string>
 #include <string_view>
-#include <tuple>
 
 #include "absl/strings/str_replace.h"
-#include "docpeek/internal/value/text.h"
+#include "docpeek/to_json.h"
 #include "src/cli/hints.h"
-#include "src/json/print/escape.h"
-#include "src/json/print/output_buffer.h"
 
 namespace docpeek::cli {
 namespace {
 
-std::string escape(std::string_view text, internal::Escaping escaping) {
-  std::string escaped;
-  const internal::AppendTo append{escaped};
-  internal::OutputBuffer out(append);
-  // Literal text has no faults but its UTF-8, which is replaced.
-  std::ignore = internal::write_text(text, internal::Kind::kText, escaping,
-                                     InvalidUtf8::kReplace, out);
-  out.flush();
-  return escaped;
+// Counts the bytes that begin a character of UTF-8.
+size_t count_characters(std::string_view text) {
+  return static_cast<size_t>(
+      std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; }));
 }
 
 }  // namespace
 
 std::string inert_line(std::string_view text) {
-  return absl::StrReplaceAll(escape(text, internal::Escaping::kControls),
+  return absl::StrReplaceAll(escape_text(text, Escaping::kControls),
                              {{"\n", "\\n"}, {"\t", "\\t"}});
 }
 
@@ -61,12 +53,11 @@ void point_at(std::string_view text, size_t offset) {
   const size_t skipped = offset - std::min(offset, kContext);
   const std::string before = inert_line(text.substr(skipped, offset - skipped));
   std::cerr << "  " + before + inert_line(text.substr(offset, kContext)) +
-                   "\n  " +
-                   std::string(internal::count_characters(before), ' ') + "^\n";
+                   "\n  " + std::string(count_characters(before), ' ') + "^\n";
 }
 
 std::string json_string(std::string_view text) {
-  return '"' + escape(text, internal::Escaping::kJson) + '"';
+  return '"' + escape_text(text, Escaping::kJson) + '"';
 }
 
 std::string counted(uint64_t count, std::string_view noun) {

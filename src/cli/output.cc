@@ -2,8 +2,6 @@
 
 #include <string_view>
 
-#include "src/json/print/print.h"
-
 namespace docpeek::cli {
 
 void Output::put(std::string_view bytes) {
@@ -19,16 +17,14 @@ void Output::put(std::string_view bytes) {
   }
 }
 
-Error Output::put_json(AnyView value, ToJsonOptions options,
-                       internal::Escaping strings, internal::Parts* parts) {
-  const auto sink = [this](std::string_view piece) {
-    put(piece);
-    return status_;
-  };
-  internal::OutputBuffer buffer(sink);
-  const Error error =
-      internal::print_json(value, options, strings, buffer, parts);
-  return status_.ok() ? error : Error();
+Error Output::put_json_line(JsonPrinter& printer, const AnyView& value) {
+  const Result<void> done =
+      printer.print(value, [this](std::string_view piece) {
+        put(piece);
+        return status_.ok();
+      });
+  put("\n");
+  return done.error();
 }
 
 void Output::flush() {

@@ -10,11 +10,9 @@
 #include <string_view>
 
 #include "absl/status/status.h"
-#include "docpeek/internal/lookup/parts.h"
 #include "docpeek/io.h"
 #include "docpeek/to_json.h"
 #include "src/cli/sink.h"
-#include "src/json/print/escape.h"
 
 namespace docpeek::cli {
 
@@ -44,19 +42,13 @@ class Output {
     put(line);
     put("\n");
   }
-  // `strings` applies if the whole value is one.
-  Error put_json(AnyView value, ToJsonOptions options,
-                 internal::Escaping strings = internal::Escaping::kJson,
-                 internal::Parts* parts = nullptr);
+  // Prints the value and a newline.
+  Error put_json_line(JsonPrinter& printer, const AnyView& value);
 
   void flush();
   const absl::Status& status() const { return status_; }
 
-  // How bare text is escaped.
-  internal::Escaping raw_escaping() const {
-    return sink_.is_terminal() ? internal::Escaping::kControls
-                               : internal::Escaping::kNone;
-  }
+  bool is_terminal() const { return sink_.is_terminal(); }
 
  private:
   enum class Mode : uint8_t { kHolding, kDropping, kStreaming };

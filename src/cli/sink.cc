@@ -4,30 +4,30 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace docpeek::cli {
 
 absl::Status Sink::open(const std::string& path) {
   // Opening /dev/stdout anew fails for a socket, and loses a file's position.
   const bool is_stdout = path == "-" || path == "/dev/stdout";
-  name_ = is_stdout ? "standard output" : path;
-  absl::Status status = is_stdout ? absl::OkStatus() : file_.open(path);
-  descriptor_ = is_stdout ? STDOUT_FILENO : file_.descriptor();
-  is_terminal_ = isatty(descriptor_) != 0;
-  return status;
+  absl::StatusOr<OutputFile> file =
+      is_stdout ? OutputFile::standard_output() : OutputFile::open(path);
+  if (!file.ok()) return file.status();
+  file_ = *std::move(file);
+  is_terminal_ = isatty(file_->descriptor()) != 0;
+  return absl::OkStatus();
 }
 
 void Sink::expect_json() {
-  if (wants_colour(descriptor_)) colourer_.emplace();
+  if (wants_colour(file_->descriptor())) colourer_.emplace();
 }
 
 absl::Status Sink::write(std::string_view bytes) {
   if (bytes.empty()) return absl::OkStatus();
   if (is_terminal_) progress_bar_.erase();
-  if (colourer_) {
-    return internal::write_all(descriptor_, colourer_->paint(bytes), name_);
-  }
-  return internal::write_all(descriptor_, bytes, name_);
+  return colourer_ ? file_->write(colourer_->paint(bytes))
+                   : file_->write(bytes);
 }
 
 }  // namespace docpeek::cli

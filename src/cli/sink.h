@@ -9,7 +9,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
-#include "docpeek/internal/write/replacement.h"
+#include "docpeek/output_file.h"
 #include "src/cli/colour.h"
 #include "src/cli/progress_bar.h"
 
@@ -20,7 +20,7 @@ class Sink {
  public:
   // "-" is standard output.
   absl::Status open(const std::string& path);
-  absl::Status commit() { return file_.commit(); }
+  absl::Status commit() { return file_->commit(); }
 
   bool is_terminal() const { return is_terminal_; }
   // Says that all the output is JSON, which a terminal may get in colour.
@@ -31,9 +31,7 @@ class Sink {
   absl::Status write(std::string_view bytes);
 
  private:
-  internal::Replacement file_;
-  int descriptor_ = -1;
-  std::string name_;
+  std::optional<OutputFile> file_;
   bool is_terminal_ = false;
   std::optional<Colourer> colourer_;
   ProgressBar progress_bar_;

@@ -5,7 +5,6 @@
 #include <memory>
 #include <span>
 
-#include "docpeek/internal/value/check.h"
 #include "docpeek/validate.h"
 #include "src/cli/hints.h"
 #include "src/cli/messages.h"
@@ -80,8 +79,7 @@ Error Worker::check(const AnyView& record) const {
   if (options_.json.invalid_utf8 == InvalidUtf8::kError) {
     return validate(record, options_.limits).error();
   }
-  return internal::check_all_but_utf8(internal::NodeAccess::node(record),
-                                      options_.limits);
+  return validate_except_utf8(record, options_.limits).error();
 }
 
 inline Result<bool> Worker::admit(const AnyView& record) {

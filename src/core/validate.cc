@@ -203,15 +203,16 @@ DOCPEEK_INLINE Error check_record(const Node& root, const Limits& limits,
 
 }  // namespace
 
-Error check_all_but_utf8(const Node& root, const Limits& limits) {
-  return check_record(root, limits, Utf8::kIgnored);
-}
-
 }  // namespace internal
 
 Result<void> validate(const AnyView& value, const Limits& limits) {
   return internal::check_record(internal::NodeAccess::node(value), limits,
                                 internal::Utf8::kChecked);
+}
+
+Result<void> validate_except_utf8(const AnyView& value, const Limits& limits) {
+  return internal::check_record(internal::NodeAccess::node(value), limits,
+                                internal::Utf8::kIgnored);
 }
 
 }  // namespace docpeek

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "docpeek/io.h"
 
 namespace docpeek {
@@ -28,6 +29,15 @@ std::optional<FileFormat> format_by_extension(std::string_view name) {
     if (extension == to_string(format)) return format;
   }
   return std::nullopt;
+}
+
+std::string_view without_compression_suffix(std::string_view name) {
+  for (const absl::string_view suffix : {".gz", ".gzip", ".zst", ".zstd"}) {
+    if (absl::EndsWithIgnoreCase(internal::as_absl(name), suffix)) {
+      name.remove_suffix(suffix.size());
+    }
+  }
+  return name;
 }
 
 }  // namespace docpeek

@@ -8,13 +8,13 @@ docpeek_layer(
         "builder.cc",
         "encoder.cc",
         "normalizer.cc",
+        "output_file.cc",
         "record_buffer.cc",
-        "replacement.cc",
         "transcode.cc",
+        "write_all.cc",
     ] + for_each_format("encoder_srcs"),
     internal_hdrs = installed([
         "internal/write/builder.h",
-        "internal/write/replacement.h",
     ]),
     layers = [
         "//src/core",
@@ -29,9 +29,11 @@ docpeek_layer(
         "stack.h",
         "transcode_visitor.h",
         "value_writer.h",
+        "write_all.h",
     ] + for_each_format("encoder_hdrs"),
     public_hdrs = installed([
         "destination.h",
+        "output_file.h",
         "transcode.h",
         "writer.h",
     ]),

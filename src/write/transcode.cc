@@ -1,6 +1,7 @@
 #include "docpeek/transcode.h"
 
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <string>
 
@@ -51,5 +52,25 @@ absl::StatusOr<size_t> transcoded_size(Format to, AnyView value,
                                 internal::NodeAccess::node(value), nullptr,
                                 options);
 }
+
+Transcoder::Transcoder(Format to, Destination destination,
+                       const WriteOptions& options, std::span<const Path> parts)
+    : builder_(internal::Builder::make(to, destination, options)),
+      parts_(parts.empty() ? nullptr
+                           : std::make_unique<internal::Parts>(parts)) {}
+Transcoder::Transcoder(Transcoder&& other) noexcept = default;
+Transcoder& Transcoder::operator=(Transcoder&& other) noexcept = default;
+Transcoder::~Transcoder() = default;
+
+Result<void> Transcoder::write(const AnyView& value) {
+  const Error error = builder_->embed(internal::NodeAccess::node(value),
+                                      {.parts = parts_.get()});
+  // Once the value has been embedded, all that can still fail is room.
+  if (builder_->finish().ok() || !error.ok()) return error;
+  return Error{ErrorCode::kTooLarge, value.offset(),
+               "the record does not fit what is left of the span"};
+}
+
+size_t Transcoder::size() const { return builder_->size(); }
 
 }  // namespace docpeek

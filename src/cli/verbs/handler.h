@@ -61,7 +61,7 @@ class Handler {
   Output& output_;
 };
 
-// In the files of this folder that end in _verb.cc.
+// Each is defined in the file of its verb, in this folder.
 std::unique_ptr<Handler> make_printer(const Options& options, Output& output);
 std::unique_ptr<Handler> make_csv_printer(const Options& options,
                                           Output& output);

@@ -1,7 +1,6 @@
 // get and cat.
 
 #include <memory>
-#include <optional>
 
 #include "src/cli/verbs/handler.h"
 
@@ -11,22 +10,23 @@ namespace {
 class Printer final : public Handler {
  public:
   Printer(const Options& options, Output& output)
-      : Handler(options, output),
-        strings_(options.raw_strings ? output.raw_escaping()
-                                     : internal::Escaping::kJson) {
-    if (!options.fields.empty()) parts_.emplace(options.fields);
-  }
+      : Handler(options, output), printer_(json_options()) {}
 
   Error take(AnyView value, const Place& /*place*/) override {
-    const Error error = output().put_json(value, options().json, strings_,
-                                          parts_ ? &*parts_ : nullptr);
-    output().put("\n");
-    return error;
+    return output().put_json_line(printer_, value);
   }
 
  private:
-  internal::Escaping strings_;
-  std::optional<internal::Parts> parts_;
+  ToJsonOptions json_options() const {
+    ToJsonOptions json = options().json;
+    if (options().raw_strings) {
+      json.lone_string =
+          output().is_terminal() ? Escaping::kControls : Escaping::kNone;
+    }
+    return json;
+  }
+
+  JsonPrinter printer_;
 };
 
 }  // namespace

@@ -1,12 +1,10 @@
 // schema.
 
-#include "src/schema/schema.h"
+#include "docpeek/schema.h"
 
-#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <string>
-#include <string_view>
 
 #include "absl/strings/str_cat.h"
 #include "src/cli/messages.h"
@@ -22,27 +20,21 @@ class SchemaFinder final : public Handler {
   bool is_serial() const override { return true; }
 
   Error take(AnyView record, const Place& /*place*/) override {
-    return schema_.add(record);
+    return schema_.add(record).error();
   }
 
   void end(uint64_t /*taken*/, bool is_whole) override {
     if (!is_whole) return;
-    schema_.for_each(
-        [this](std::string_view path, const Schema::Counts& counts) {
-          std::string types;
-          uint64_t total = 0;
-          for (size_t type = 0; type < counts.size(); ++type) {
-            if (counts[type] == 0) continue;
-            total += counts[type];
-            absl::StrAppend(&types, types.empty() ? "" : ",",
-                            json_string(to_string(static_cast<Type>(type))),
-                            ":", counts[type]);
-          }
-          if (total == 0) return;
-          output().put_line(absl::StrCat(R"({"path":)", json_string(path),
-                                         R"(,"count":)", total, R"(,"types":{)",
-                                         types, "}}"));
-        });
+    schema_.for_each([this](const SchemaEntry& entry) {
+      std::string types;
+      for (const auto [type, count] : entry.types) {
+        absl::StrAppend(&types, types.empty() ? "" : ",",
+                        json_string(to_string(type)), ":", count);
+      }
+      output().put_line(absl::StrCat(R"({"path":)", json_string(entry.path),
+                                     R"(,"count":)", entry.count,
+                                     R"(,"types":{)", types, "}}"));
+    });
     if (schema_.left_out() > 0) {
       report(absl::StrCat("the schema is full at ", Schema::kMostPaths,
                           " paths, and leaves out ",

@@ -10,16 +10,18 @@
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/value/text.h"
 #include "docpeek/internal/value/utf8.h"
+#include "docpeek/path.h"
 
-namespace docpeek::internal {
+namespace docpeek {
 namespace {
 
 constexpr const char* kPayload = "docpeek.offset";
 
 }  // namespace
 
-absl::Status syntax_error(std::string_view noun, std::string_view before,
-                          std::string_view what) {
+absl::Status internal::syntax_error(std::string_view noun,
+                                    std::string_view before,
+                                    std::string_view what) {
   absl::Status status = absl::InvalidArgumentError(
       absl::StrCat("bad ", as_absl(noun), " at column ",
                    count_characters(before) + 1, ": ", as_absl(what)));
@@ -30,7 +32,7 @@ absl::Status syntax_error(std::string_view noun, std::string_view before,
   return status;
 }
 
-std::optional<size_t> offset_of_syntax_error(const absl::Status& status) {
+std::optional<size_t> syntax_error_offset(const absl::Status& status) {
   const auto payload = status.GetPayload(kPayload);
   size_t offset = 0;
   if (payload && absl::SimpleAtoi(std::string(*payload), &offset)) {
@@ -39,4 +41,4 @@ std::optional<size_t> offset_of_syntax_error(const absl::Status& status) {
   return std::nullopt;
 }
 
-}  // namespace docpeek::internal
+}  // namespace docpeek

@@ -17,7 +17,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "docpeek/internal/base/compose_status.h"
-#include "docpeek/internal/value/check.h"
 #include "docpeek/records.h"
 #include "docpeek/validate.h"
 #include "src/json/parse/rewrite.h"
@@ -51,8 +50,7 @@ Trial try_format(FileFormat name, std::string_view sample, bool is_all) {
   for (const AnyView record : AnyRecords(format, sample)) {
     if (!is_all && record.error().code == ErrorCode::kTruncated) break;
     // Real dumps hold invalid UTF-8, so that speaks against no format.
-    if (const Error error = check_all_but_utf8(NodeAccess::node(record), {});
-        !error.ok()) {
+    if (const Error error = validate_except_utf8(record).error(); !error.ok()) {
       return {name,
               has_children ? Verdict::kFitsUntilDamage : Verdict::kNoEvidence,
               error.message()};

@@ -20,9 +20,6 @@ enum class Container : uint8_t { kNone, kGzip, kZstd, kArchive, kSqlite };
 // one.
 Container container_of(Window& window);
 
-// "a.bson" for "a.bson.gz".
-std::string_view without_compression_suffix(std::string_view name);
-
 inline constexpr std::string_view kJsonText = "JSON text";
 // JSON text begins with a byte that, as a JSONB header, promises at most 7
 // more.

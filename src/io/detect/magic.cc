@@ -8,7 +8,6 @@
 #include <string_view>
 #include <utility>
 
-#include "absl/strings/match.h"
 #include "docpeek/peek.h"
 #include "docpeek/validate.h"
 #include "src/formats/jsonb/strict.h"
@@ -90,15 +89,6 @@ Container container_of(Window& window) {
     }
   }
   return Container::kNone;
-}
-
-std::string_view without_compression_suffix(std::string_view name) {
-  for (const std::string_view suffix : {".gz", ".gzip", ".zst", ".zstd"}) {
-    if (absl::EndsWithIgnoreCase(as_absl(name), as_absl(suffix))) {
-      name.remove_suffix(suffix.size());
-    }
-  }
-  return name;
 }
 
 std::string_view seems_to_be(std::string_view start) {

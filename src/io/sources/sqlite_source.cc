@@ -26,10 +26,10 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "docpeek/internal/value/check.h"
-#include "docpeek/internal/write/replacement.h"
 #include "src/io/detect/detect.h"
 #include "src/io/sources/source.h"
 #include "src/json/extended/number_text.h"
+#include "src/write/write_all.h"
 #include <sqlite3.h>
 
 namespace docpeek::internal::io {

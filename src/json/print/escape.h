@@ -4,7 +4,6 @@
 #ifndef DOCPEEK_SRC_JSON_PRINT_ESCAPE_H_
 #define DOCPEEK_SRC_JSON_PRINT_ESCAPE_H_
 
-#include <cstdint>
 #include <string_view>
 
 #include "docpeek/internal/base/fault.h"
@@ -14,12 +13,6 @@
 #include "src/json/print/output_buffer.h"
 
 namespace docpeek::internal {
-
-enum class Escaping : uint8_t {
-  kJson,      // For between quotes, with JSON's escapes.
-  kNone,      // As it is.
-  kControls,  // For a terminal: escapes controls other than newline and tab.
-};
 
 // `kind` is a string kind, and says what the bytes may hold.
 Fault write_text(std::string_view bytes, Kind kind, Escaping escaping,

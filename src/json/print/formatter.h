@@ -19,10 +19,13 @@ namespace docpeek::internal {
 // Writes one value. The caller sees to it that the calls nest properly.
 class JsonFormatter {
  public:
-  // `outermost` applies if the whole value is a string.
-  JsonFormatter(OutputBuffer& out, ToJsonOptions options, Escaping outermost,
+  JsonFormatter(OutputBuffer& out, const ToJsonOptions& options,
                 TextScanner scanner)
-      : out_(out), scanner_(scanner), options_(options), escaping_(outermost) {}
+      : out_(out),
+        scanner_(scanner),
+        is_pretty_(options.pretty),
+        invalid_utf8_(options.invalid_utf8),
+        escaping_(options.lone_string) {}
 
   DOCPEEK_INLINE void begin_object() { begin('{'); }
   DOCPEEK_INLINE void end_object() { end('}'); }
@@ -81,7 +84,7 @@ class JsonFormatter {
 
   // Writes what comes before a token, and returns where that goes.
   DOCPEEK_INLINE char* begin_token() {
-    if (options_.pretty) [[unlikely]] {
+    if (is_pretty_) [[unlikely]] {
       lay_out();
     }
     char* const out = out_.reserve();
@@ -121,8 +124,8 @@ class JsonFormatter {
   }
 
   DOCPEEK_OUTLINE Fault finish_string(std::string_view rest, Kind kind) {
-    const Fault fault = write_text(rest, kind, escaping_, options_.invalid_utf8,
-                                   out_, scanner_);
+    const Fault fault =
+        write_text(rest, kind, escaping_, invalid_utf8_, out_, scanner_);
     if (escaping_ == Escaping::kJson) out_.put('"');
     return fault;
   }
@@ -138,7 +141,7 @@ class JsonFormatter {
 
   DOCPEEK_INLINE void end(char bracket) {
     --depth_;
-    if (options_.pretty && separator_ != kFirst) [[unlikely]] {
+    if (is_pretty_ && separator_ != kFirst) [[unlikely]] {
       new_line();
     }
     out_.put(bracket);
@@ -159,7 +162,8 @@ class JsonFormatter {
 
   OutputBuffer& out_;
   TextScanner scanner_;
-  ToJsonOptions options_;
+  bool is_pretty_;
+  InvalidUtf8 invalid_utf8_;
   Escaping escaping_;
   char separator_ = kDone;
   size_t depth_ = 0;

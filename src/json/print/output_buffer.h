@@ -5,7 +5,6 @@
 
 #include <array>
 #include <cstddef>
-#include <string>
 #include <string_view>
 
 #include "absl/status/status.h"
@@ -14,15 +13,6 @@
 #include "docpeek/to_json.h"
 
 namespace docpeek::internal {
-
-// A JsonSink that appends to a string.
-struct AppendTo {
-  absl::Status operator()(std::string_view piece) const {
-    text += piece;
-    return absl::OkStatus();
-  }
-  std::string& text;
-};
 
 // Once the sink has failed, it is given nothing more.
 class OutputBuffer {

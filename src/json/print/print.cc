@@ -23,11 +23,10 @@ class Printer {
  public:
   static constexpr bool kIsWorthUnrolling = true;
 
-  Printer(OutputBuffer& out, ToJsonOptions options, Escaping outermost,
-          TextScanner scanner)
+  Printer(OutputBuffer& out, const ToJsonOptions& options, TextScanner scanner)
       : out_(out),
         scanner_(scanner),
-        json_(out, options, outermost, scanner),
+        json_(out, options, scanner),
         wrapper_writer_(json_, options.mode),
         has_bare_numbers_(options.mode != JsonMode::kCanonical) {}
 
@@ -185,11 +184,11 @@ DOCPEEK_OUTLINE Error print_unwrapping(Printer& printer, const Node& root,
 
 }  // namespace
 
-Error print_json(const AnyView& value, ToJsonOptions options,
-                 Escaping outermost, OutputBuffer& out, Parts* parts) {
+Error print_json(const AnyView& value, const ToJsonOptions& options,
+                 Parts* parts, OutputBuffer& out) {
   const Node& root = NodeAccess::node(value);
   if (!root.ok()) return root.error();
-  Printer printer(out, options, outermost, TextScanner(root.bytes()));
+  Printer printer(out, options, TextScanner(root.bytes()));
   const bool unwraps =
       options.mode == JsonMode::kPlain && root.format() != Format::kBson;
   const Error error = unwraps ? print_unwrapping(printer, root, parts)

@@ -1,29 +1,59 @@
 #include "docpeek/to_json.h"
 
+#include <cstddef>
+#include <memory>
 #include <string>
 #include <string_view>
+#include <tuple>
+#include <utility>
 
+#include "docpeek/internal/lookup/parts.h"
+#include "src/json/print/escape.h"
 #include "src/json/print/print.h"
 
 namespace docpeek {
+namespace {
+
+using internal::OutputBuffer;
+using internal::Parts;
+
+// A JsonSink that appends to a string.
+struct AppendTo {
+  absl::Status operator()(std::string_view piece) const {
+    text += piece;
+    return absl::OkStatus();
+  }
+  std::string& text;
+};
+
+std::unique_ptr<Parts> prepare_parts(const ToJsonOptions& options) {
+  if (options.parts.empty()) return nullptr;
+  return std::make_unique<Parts>(options.parts);
+}
+
+Result<void> append_with(const AnyView& value, const ToJsonOptions& options,
+                         Parts* parts, std::string& out) {
+  const size_t size = out.size();
+  const AppendTo append{out};
+  OutputBuffer buffer(append);
+  const Error error = print_json(value, options, parts, buffer);
+  if (!error.ok()) out.resize(size);
+  return error;
+}
+
+}  // namespace
 
 absl::Status write_json(const AnyView& value, JsonSink sink,
                         const ToJsonOptions& options) {
-  internal::OutputBuffer out(sink);
+  OutputBuffer out(sink);
   const Error error =
-      internal::print_json(value, options, internal::Escaping::kJson, out);
+      print_json(value, options, prepare_parts(options).get(), out);
   return out.status().ok() ? error.status() : out.status();
 }
 
 Result<void> append_json(const AnyView& value, std::string& out,
                          const ToJsonOptions& options) {
-  const size_t size = out.size();
-  const internal::AppendTo append{out};
-  internal::OutputBuffer buffer(append);
-  const Error error =
-      internal::print_json(value, options, internal::Escaping::kJson, buffer);
-  if (!error.ok()) out.resize(size);
-  return error;
+  return append_with(value, options, prepare_parts(options).get(), out);
 }
 
 absl::StatusOr<std::string> to_json(const AnyView& value,
@@ -33,6 +63,37 @@ absl::StatusOr<std::string> to_json(const AnyView& value,
     return done.status();
   }
   return text;
+}
+
+JsonPrinter::JsonPrinter(ToJsonOptions options)
+    : options_(std::move(options)), parts_(prepare_parts(options_)) {}
+JsonPrinter::JsonPrinter(JsonPrinter&& other) noexcept = default;
+JsonPrinter& JsonPrinter::operator=(JsonPrinter&& other) noexcept = default;
+JsonPrinter::~JsonPrinter() = default;
+
+Result<void> JsonPrinter::print(
+    const AnyView& value, absl::FunctionRef<bool(std::string_view)> take) {
+  const auto sink = [take](std::string_view piece) {
+    return take(piece) ? absl::OkStatus() : absl::CancelledError();
+  };
+  OutputBuffer out(sink);
+  const Error error = print_json(value, options_, parts_.get(), out);
+  return out.status().ok() ? error : Error();
+}
+
+Result<void> JsonPrinter::append(const AnyView& value, std::string& out) {
+  return append_with(value, options_, parts_.get(), out);
+}
+
+std::string escape_text(std::string_view bytes, Escaping escaping) {
+  std::string escaped;
+  const AppendTo append{escaped};
+  OutputBuffer out(append);
+  // Literal text has no faults but its UTF-8, which is replaced.
+  std::ignore = write_text(bytes, internal::Kind::kText, escaping,
+                           InvalidUtf8::kReplace, out);
+  out.flush();
+  return escaped;
 }
 
 }  // namespace docpeek

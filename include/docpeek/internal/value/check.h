@@ -5,7 +5,6 @@
 
 #include "docpeek/internal/base/fault.h"
 #include "docpeek/internal/wire/node.h"
-#include "docpeek/limits.h"
 
 namespace docpeek::internal {
 
@@ -17,9 +16,6 @@ inline constexpr Cause kRecordTooLarge{ErrorCode::kTooLarge, "the record exceeds
 
 // Of code with a scope it checks the code.
 Fault check_scalar(Node value);
-
-// As validate(), but text need not be UTF-8.
-Error check_all_but_utf8(const Node& root, const Limits& limits);
 
 }  // namespace docpeek::internal
 

@@ -1,8 +1,8 @@
-// Schema: the paths that occur in many values, with their types, in bounded
-// memory.
+// PathCounts: the tree of paths behind a Schema, with how often each type
+// occurs at each.
 
-#ifndef DOCPEEK_SRC_SCHEMA_SCHEMA_H_
-#define DOCPEEK_SRC_SCHEMA_SCHEMA_H_
+#ifndef DOCPEEK_SRC_SCHEMA_PATH_COUNTS_H_
+#define DOCPEEK_SRC_SCHEMA_PATH_COUNTS_H_
 
 #include <array>
 #include <cstddef>
@@ -15,19 +15,13 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
+#include "docpeek/schema.h"
 #include "docpeek/view.h"
 
-namespace docpeek::cli {
+namespace docpeek::internal {
 
-class Schema {
+class PathCounts {
  public:
-  // An object with more different keys than this is taken for a map from ids.
-  // Its members are then counted together under *, as are those with very long
-  // keys.
-  static constexpr size_t kMostKeys = 1000;
-  static constexpr size_t kLongestKey = 256;
-  static constexpr size_t kMostPaths = 40'000;
-
   // By Type.
   using Counts = std::array<uint64_t, static_cast<size_t>(Type::kMaxKey) + 1>;
 
@@ -47,7 +41,7 @@ class Schema {
 
   struct Entry {
     Counts counts{};
-    uint64_t birth = 0;
+    uint64_t first_seen = 0;
     absl::flat_hash_map<std::string, Id> members;
     Id any_member = kNone;
     Id element = kNone;
@@ -67,10 +61,10 @@ class Schema {
 
   std::deque<Entry> entries_ = std::deque<Entry>(1);
   std::vector<Id> unused_;
-  uint64_t births_ = 0;
+  uint64_t paths_seen_ = 0;
   uint64_t left_out_ = 0;
 };
 
-}  // namespace docpeek::cli
+}  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_SCHEMA_SCHEMA_H_
+#endif  // DOCPEEK_SRC_SCHEMA_PATH_COUNTS_H_

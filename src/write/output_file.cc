@@ -1,12 +1,10 @@
-#include "docpeek/internal/write/replacement.h"
+#include "docpeek/output_file.h"
 
 #include <fcntl.h>
-#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
-#include <cstddef>
 #include <cstdio>
 #include <filesystem>
 #include <string>
@@ -16,11 +14,14 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "src/write/write_all.h"
 
-namespace docpeek::internal {
+namespace docpeek {
 namespace {
 
 namespace fs = std::filesystem;
+
+using internal::cannot_write;
 
 // Whether it names a file that is open already, as /dev/fd/1 does.
 bool is_descriptor(const fs::path& path) {
@@ -45,26 +46,60 @@ std::string link_to(int descriptor) {
   return absl::StrCat("/proc/self/fd/", descriptor);
 }
 
-absl::Status cannot_write(std::string_view name) {
-  const int reason = errno;
-  return absl::ErrnoToStatus(reason, "cannot write to " + std::string(name));
-}
-
 }  // namespace
 
-Replacement::~Replacement() {
-  if (descriptor_ >= 0) close(descriptor_);
-  if (!temporary_.empty()) unlink(temporary_.c_str());
-}
-
-absl::Status Replacement::last_error() const { return cannot_write(path_); }
-
-absl::Status Replacement::open(const std::string& path) {
-  path_ = path;
-  if (path.empty() || path.find('\0') != std::string::npos) {
+absl::StatusOr<OutputFile> OutputFile::open(std::string_view path) {
+  if (path.empty() || path.find('\0') != std::string_view::npos) {
     return absl::InvalidArgumentError(
         "a file name cannot be empty or hold a zero byte");
   }
+  OutputFile file;
+  file.name_ = path;
+  file.open_descriptor();
+  if (file.descriptor_ < 0) return cannot_write(path);
+  return file;
+}
+
+OutputFile OutputFile::standard_output() {
+  OutputFile file;
+  file.name_ = "standard output";
+  file.descriptor_ = STDOUT_FILENO;
+  file.owns_descriptor_ = false;
+  return file;
+}
+
+OutputFile::OutputFile(OutputFile&& other) noexcept { swap(other); }
+
+OutputFile& OutputFile::operator=(OutputFile&& other) noexcept {
+  OutputFile(std::move(other)).swap(*this);
+  return *this;
+}
+
+OutputFile::~OutputFile() {
+  if (owns_descriptor_ && descriptor_ >= 0) close(descriptor_);
+  if (!temporary_.empty()) unlink(temporary_.c_str());
+}
+
+void OutputFile::swap(OutputFile& other) noexcept {
+  std::swap(descriptor_, other.descriptor_);
+  std::swap(owns_descriptor_, other.owns_descriptor_);
+  std::swap(name_, other.name_);
+  std::swap(target_, other.target_);
+  std::swap(temporary_, other.temporary_);
+  std::swap(names_tried_, other.names_tried_);
+  std::swap(first_error_, other.first_error_);
+}
+
+absl::Status OutputFile::write(std::string_view bytes) {
+  if (first_error_.ok()) {
+    first_error_ = internal::write_all(descriptor_, bytes, name_);
+  }
+  return first_error_;
+}
+
+// If it fails, `descriptor_` stays negative and errno says why.
+void OutputFile::open_descriptor() {
+  const std::string& path = name_;
   struct stat about{};
   const bool exists = stat(path.c_str(), &about) == 0;
   const fs::path target = follow_links(path);
@@ -80,15 +115,14 @@ absl::Status Replacement::open(const std::string& path) {
       fchmod(descriptor_, about.st_mode & 0777);
     }
   }
-  return descriptor_ >= 0 ? absl::OkStatus() : last_error();
 }
 
-std::string Replacement::next_temporary_name() {
+std::string OutputFile::next_temporary_name() {
   return fs::path(target_).replace_filename(
       absl::StrCat(".docpeek-", getpid(), "-", ++names_tried_));
 }
 
-bool Replacement::create_temporary(unsigned mode) {
+bool OutputFile::create_temporary(unsigned mode) {
 #ifdef O_TMPFILE
   // A file with no name leaves nothing behind when the process is killed.
   const fs::path folder = fs::path(target_).replace_filename(".");
@@ -107,48 +141,31 @@ bool Replacement::create_temporary(unsigned mode) {
   }
 }
 
-absl::Status Replacement::commit() {
-  if (target_.empty()) return absl::OkStatus();
-  if (fsync(descriptor_) != 0) return last_error();
+absl::Status OutputFile::commit() {
+  if (target_.empty() || !first_error_.ok()) return first_error_;
+  if (fsync(descriptor_) != 0) return cannot_write(name_);
   while (temporary_.empty()) {
     const std::string name = next_temporary_name();
     if (linkat(AT_FDCWD, link_to(descriptor_).c_str(), AT_FDCWD, name.c_str(),
                AT_SYMLINK_FOLLOW) == 0) {
       temporary_ = name;
     } else if (errno != EEXIST) {
-      return last_error();
+      return cannot_write(name_);
     }
   }
   if (std::rename(temporary_.c_str(), target_.c_str()) != 0) {
-    return last_error();
+    return cannot_write(name_);
   }
   temporary_.clear();
-  return absl::OkStatus();
-}
-
-absl::Status write_all(int descriptor, std::string_view bytes,
-                       std::string_view name) {
-  while (!bytes.empty()) {
-    const ssize_t written = write(descriptor, bytes.data(), bytes.size());
-    if (written >= 0) {
-      bytes.remove_prefix(static_cast<size_t>(written));
-    } else if (errno == EPIPE) {
-      return absl::CancelledError("the reader has closed the pipe");
-    } else if (errno == EAGAIN) {
-      pollfd room{.fd = descriptor, .events = POLLOUT, .revents = 0};
-      poll(&room, 1, -1);
-    } else if (errno != EINTR) {
-      return cannot_write(name);
-    }
-  }
+  target_.clear();
   return absl::OkStatus();
 }
 
 absl::Status replace_file(std::string_view path, std::string_view bytes) {
-  Replacement file;
-  absl::Status status = file.open(std::string(path));
-  if (status.ok()) status = write_all(file.descriptor(), bytes, path);
-  return status.ok() ? file.commit() : status;
+  absl::StatusOr<OutputFile> file = OutputFile::open(path);
+  if (!file.ok()) return file.status();
+  const absl::Status status = file->write(bytes);
+  return status.ok() ? file->commit() : status;
 }
 
-}  // namespace docpeek::internal
+}  // namespace docpeek

@@ -1,0 +1,90 @@
+// Records as the rows of a table, in the CSV of RFC 4180.
+//
+//   docpeek::CsvWriter csv([&](std::string_view piece) {
+//     text += piece;
+//     return absl::OkStatus();
+//   });
+//   for (docpeek::BsonView record : records) {
+//     if (auto added = csv.add(record); !added) return added.status();
+//   }
+//   return csv.finish();
+//
+// A scalar is spelled as in plain JSON, without quotes, and NaN and Infinity as
+// those words. An object or an array is its JSON. A null or a missing value is
+// an empty cell, and an empty string is "". Lines end in CR LF.
+
+#ifndef DOCPEEK_CSV_H_
+#define DOCPEEK_CSV_H_
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "docpeek/json_mode.h"
+#include "docpeek/path.h"
+#include "docpeek/result.h"
+#include "docpeek/view.h"
+
+namespace docpeek {
+
+// A column: its name in the header row, and where its value lies in a record.
+struct CsvColumn {
+  std::string name;
+  Path path;
+};
+
+// Which columns a CsvWriter has, and how it spells their cells.
+struct CsvOptions {
+  // If there are none, the columns are the keys of the first records.
+  std::vector<CsvColumn> columns = {};
+  // Whether the first row names the columns.
+  bool header = true;
+  // Of the JSON of an object or an array in a cell.
+  JsonMode mode = JsonMode::kRelaxed;
+  InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
+  // Text that a spreadsheet would run as a formula gets a ' in front, unless
+  // this is set.
+  bool allow_formulas = false;
+  // Escapes the control characters that a terminal might obey.
+  bool for_terminal = false;
+};
+
+// Writes a row for each record. With named columns each row goes to the sink at
+// once. Without them, rows wait until kMostWaitingRows or kMostWaitingBytes of
+// them have shown which keys there are, and a new key after that is an error.
+// One thread at a time may use it.
+class CsvWriter {
+ public:
+  static constexpr size_t kMostWaitingRows = 10'000;
+  static constexpr size_t kMostWaitingBytes = size_t{16} << 20;
+
+  // Takes the output piece by piece; a piece is valid only during the call.
+  // Once it has returned an error it is given nothing more.
+  using Sink = std::function<absl::Status(std::string_view)>;
+
+  explicit CsvWriter(Sink sink, const CsvOptions& options = {});
+  CsvWriter(CsvWriter&& other) noexcept;
+  CsvWriter& operator=(CsvWriter&& other) noexcept;
+  ~CsvWriter();
+
+  // Adds a row. After an error in the record nothing of it is written, and the
+  // next can be added. Without named columns a record must be an object with no
+  // key twice. An error of the sink is reported by finish(), and not here.
+  Result<void> add(const AnyView& record);
+
+  // Writes the rows that still wait, and the header if no row has brought it.
+  // Without this call they are lost. Returns the sink's first error.
+  absl::Status finish();
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_CSV_H_

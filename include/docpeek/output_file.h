@@ -1,0 +1,69 @@
+// Files that are replaced whole, or not at all.
+//
+//   absl::StatusOr<docpeek::OutputFile> file =
+//   docpeek::OutputFile::open("a.bson"); if (!file.ok()) return file.status();
+//   if (absl::Status status = file->write(bytes); !status.ok()) return status;
+//   return file->commit();
+
+#ifndef DOCPEEK_OUTPUT_FILE_H_
+#define DOCPEEK_OUTPUT_FILE_H_
+
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+
+namespace docpeek {
+
+// A file that is being written. The bytes go to a temporary file beside the
+// path, which commit() renames, so an error or a kill leaves the old file as it
+// was. A link is followed, and an existing file's owner and mode are kept. A
+// device, a pipe or an open descriptor such as /dev/fd/3 cannot be replaced,
+// and is written directly.
+class OutputFile {
+ public:
+  // An error names the path and the system's reason.
+  static absl::StatusOr<OutputFile> open(std::string_view path);
+
+  // Writes directly to the process's standard output, and never closes it.
+  static OutputFile standard_output();
+
+  OutputFile(OutputFile&& other) noexcept;
+  OutputFile& operator=(OutputFile&& other) noexcept;
+  // Throws away what has not been committed.
+  ~OutputFile();
+
+  // Writes all of `bytes`, with no buffer of its own. A pipe that its reader
+  // has closed is kCancelled, in a process that ignores SIGPIPE.
+  absl::Status write(std::string_view bytes);
+
+  // Syncs the file and puts it in its place. It refuses once a write has
+  // failed, with that write's error. Write nothing more afterwards.
+  absl::Status commit();
+
+  // The descriptor stays this object's. It is for asking isatty() and the like.
+  int descriptor() const { return descriptor_; }
+
+ private:
+  OutputFile() = default;
+  void swap(OutputFile& other) noexcept;
+  void open_descriptor();
+  bool create_temporary(unsigned mode);
+  std::string next_temporary_name();
+
+  int descriptor_ = -1;
+  bool owns_descriptor_ = true;
+  std::string name_;       // As errors give it.
+  std::string target_;     // Empty if nothing is to be replaced.
+  std::string temporary_;  // Empty while the file has no name.
+  int names_tried_ = 0;
+  absl::Status first_error_;
+};
+
+// Opens, writes and commits an OutputFile.
+absl::Status replace_file(std::string_view path, std::string_view bytes);
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_OUTPUT_FILE_H_

@@ -1,0 +1,82 @@
+// Finds out which paths occur in many values, and with which types.
+//
+//   docpeek::Schema schema;
+//   for (docpeek::BsonView record : records) {
+//     if (auto added = schema.add(record); !added) return added.status();
+//   }
+//   schema.for_each([](const docpeek::SchemaEntry& entry) {
+//     std::cout << entry.path << ' ' << entry.count << '\n';  // $.tags[*] 57
+//   });
+
+#ifndef DOCPEEK_SCHEMA_H_
+#define DOCPEEK_SCHEMA_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "docpeek/result.h"
+#include "docpeek/type.h"
+#include "docpeek/view.h"
+
+namespace docpeek {
+
+namespace internal {
+class PathCounts;
+}  // namespace internal
+
+// How many values of one type lie at a path.
+struct TypeCount {
+  Type type = Type::kNone;
+  uint64_t count = 0;
+
+  friend bool operator==(const TypeCount&, const TypeCount&) = default;
+};
+
+// What has been seen at one path.
+struct SchemaEntry {
+  // In JSONPath, as a Query takes it: $.user.tags[*]. All the elements of an
+  // array share one path. Keys keep their bytes, which need not be UTF-8.
+  std::string_view path;
+  uint64_t count = 0;            // Of the values of all types.
+  std::vector<TypeCount> types;  // Those that occur, in the order of Type.
+};
+
+// Counts the values at each path, by type, in bounded memory. It keeps no
+// pointer into any value. One thread at a time may use it.
+class Schema {
+ public:
+  // An object with more different keys than this is taken for a map from ids,
+  // and its members are counted together under `*`.
+  static constexpr size_t kMostKeys = 1000;
+  // A member whose key has more bytes than this is counted under `*` too.
+  static constexpr size_t kLongestKey = 256;
+  // Values at further paths are only counted by left_out().
+  static constexpr size_t kMostPaths = 40'000;
+
+  Schema();
+  Schema(Schema&& other) noexcept;
+  Schema& operator=(Schema&& other) noexcept;
+  ~Schema();
+
+  // Counts a value and all that is in it, in one pass. Damage is an error, and
+  // what came before it stays counted; validate() first to avoid that.
+  Result<void> add(const AnyView& value);
+
+  // Calls `use` for each path. Parents come before their children, and keys in
+  // the order in which they were first seen. An entry lasts for the call.
+  void for_each(absl::FunctionRef<void(const SchemaEntry&)> use) const;
+
+  // How many values are in no entry, because there were kMostPaths already.
+  uint64_t left_out() const;
+
+ private:
+  std::unique_ptr<internal::PathCounts> paths_;
+};
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_SCHEMA_H_

@@ -1,0 +1,28 @@
+load("//bazel:rules.bzl", "docpeek_layer", "installed")
+
+# CSV output.
+docpeek_layer(
+    name = "csv",
+    srcs = [
+        "cell_formatter.cc",
+        "columns.cc",
+        "csv.cc",
+    ],
+    layers = [
+        "//src/core",
+        "//src/json/extended",
+        "//src/json/print",
+    ],
+    private_hdrs = [
+        "cell_formatter.h",
+        "columns.h",
+    ],
+    public_hdrs = installed([
+        "csv.h",
+    ]),
+    deps = [
+        "@com_google_absl//absl/container:flat_hash_map",
+        "@com_google_absl//absl/status",
+        "@com_google_absl//absl/strings",
+    ],
+)

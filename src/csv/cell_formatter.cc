@@ -1,0 +1,67 @@
+#include "src/csv/cell_formatter.h"
+
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "absl/strings/str_replace.h"
+#include "docpeek/internal/extjson/wrapper_reader.h"
+
+namespace docpeek::internal {
+
+CellFormatter::CellFormatter(const CsvOptions& options)
+    : for_containers_{.mode = options.mode,
+                      .invalid_utf8 = options.invalid_utf8,
+                      .lone_string = options.for_terminal ? Escaping::kControls
+                                                          : Escaping::kNone},
+      for_scalars_(for_containers_),
+      allow_formulas_(options.allow_formulas) {
+  for_scalars_.mode = JsonMode::kPlain;
+}
+
+Error CellFormatter::format(AnyView value, std::string& cell) const {
+  cell.clear();
+  WrapperReader wrapper_reader;
+  if (value.is_object()) {
+    value = NodeAccess::wrap<AnyView>(
+        wrapper_reader.unwrap_if_scalar(NodeAccess::node(value)));
+  }
+  if (value.is_null() || value.type() == Type::kUndefined ||
+      value.error().is_absent()) {
+    return {};
+  }
+  const bool is_container = value.is_object() || value.is_array();
+  const Result<void> done =
+      append_json(value, cell, is_container ? for_containers_ : for_scalars_);
+  // Plain JSON prints NaN and the infinities as null, which would read as no
+  // value at all.
+  if (value.is_number() && cell == "null") {
+    const double special = value.get<double>().value_or(0);
+    cell = special < 0 ? "-Infinity" : "Infinity";
+    if (std::isnan(special)) cell = "NaN";
+  }
+  protect(cell, /*is_text=*/!value.is_number() || cell == "-Infinity");
+  return done.error();
+}
+
+std::string CellFormatter::heading(std::string_view name) const {
+  std::string cell = escape_text(name, for_scalars_.lone_string);
+  protect(cell, /*is_text=*/true);
+  return cell;
+}
+
+void CellFormatter::protect(std::string& cell, bool is_text) const {
+  // Some spreadsheets look for a formula after leading spaces.
+  const size_t first = cell.find_first_not_of(" \n");
+  if (is_text && !allow_formulas_ && first != std::string::npos &&
+      cell.find_first_of("=+-@\t\r") == first) {
+    cell.insert(0, 1, '\'');
+  }
+  // A spreadsheet may take a semicolon or a tab for the separator.
+  if (cell.empty() || cell.find_first_of(",\"\r\n;\t") != std::string::npos) {
+    cell = '"' + absl::StrReplaceAll(cell, {{"\"", "\"\""}}) + '"';
+  }
+}
+
+}  // namespace docpeek::internal

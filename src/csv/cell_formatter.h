@@ -1,0 +1,39 @@
+// Spells values and names as the cells of CSV.
+
+#ifndef DOCPEEK_SRC_CSV_CELL_FORMATTER_H_
+#define DOCPEEK_SRC_CSV_CELL_FORMATTER_H_
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "docpeek/csv.h"
+#include "docpeek/to_json.h"
+
+namespace docpeek::internal {
+
+// Cells as they are printed, quotes included. A missing or null value is empty.
+using Row = std::vector<std::string>;
+
+class CellFormatter {
+ public:
+  explicit CellFormatter(const CsvOptions& options);
+
+  // Overwrites `cell`. A view that says that the value is absent is no error.
+  Error format(AnyView value, std::string& cell) const;
+
+  // The cell of a column's name. What is not UTF-8 becomes U+FFFD.
+  std::string heading(std::string_view name) const;
+
+ private:
+  // Disarms a formula, and adds the quotes that the cell needs.
+  void protect(std::string& cell, bool is_text) const;
+
+  ToJsonOptions for_containers_;
+  ToJsonOptions for_scalars_;
+  bool allow_formulas_;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_CSV_CELL_FORMATTER_H_

@@ -1,0 +1,107 @@
+#include "src/csv/columns.h"
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace docpeek::internal {
+
+namespace {
+
+// clang-format off
+constexpr Cause kNotRow{ErrorCode::kWrongType, "a CSV row needs an object", OptionId::kColumns};
+constexpr Cause kNewColumn{ErrorCode::kOutOfRange, "the header row has no column for this key", OptionId::kColumns};
+constexpr Cause kKeyTwice{ErrorCode::kOutOfRange, "a CSV row cannot hold a key twice", OptionId::kColumns};
+// clang-format on
+
+std::vector<Path> paths_of(std::span<const CsvColumn> columns) {
+  std::vector<Path> paths;
+  for (const CsvColumn& column : columns) paths.push_back(column.path);
+  return paths;
+}
+
+}  // namespace
+
+NamedColumns::NamedColumns(std::span<const CsvColumn> columns,
+                           const CellFormatter& cells)
+    : cells_(cells), projection_(paths_of(columns)) {
+  for (const CsvColumn& column : columns)
+    header_.push_back(cells.heading(column.name));
+}
+
+Error NamedColumns::fill(const AnyView& record, Row& row) {
+  row.resize(header_.size());
+  auto cell = row.begin();
+  for (const AnyView value : projection_.find(record)) {
+    if (const Error error = cells_.format(value, *cell++); !error.ok()) {
+      return error;
+    }
+  }
+  return {};
+}
+
+Error KeyColumns::fill(const AnyView& record, Row& row) {
+  if (!record.is_object()) return kNotRow.at(record.offset());
+  row.clear();
+  const size_t known = header_.size();
+  const Error error = fill_cells(record, row);
+  if (!error.ok()) keep_first(known, record);
+  return error;
+}
+
+Error KeyColumns::fill_cells(const AnyView& record, Row& row) {
+  std::vector<bool> is_filled;
+  std::string scratch;
+  for (const auto [key, value] : record.members()) {
+    if (!value.ok()) return value.error();
+    const Result<std::string_view> name = key.text(scratch);
+    if (!name) return name.error();
+    const auto known = positions_.find(as_absl(*name));
+    const size_t column =
+        known != positions_.end() ? known->second : header_.size();
+    if (column == header_.size()) {
+      if (is_frozen_) return kNewColumn.at(value.offset());
+      if (const Error error = add_column(key, *name); !error.ok()) return error;
+    }
+    row.resize(header_.size());
+    is_filled.resize(header_.size());
+    if (is_filled[column]) return kKeyTwice.at(value.offset());
+    is_filled[column] = true;
+    if (const Error error = cells_.format(value, row[column]); !error.ok()) {
+      return error;
+    }
+  }
+  return {};
+}
+
+Error KeyColumns::add_column(const Key& key, std::string_view name) {
+  std::string cell = cells_.heading(name);
+  // A text key is formatted as a value would be, so that bad UTF-8 in it is an
+  // error where it is one in a value.
+  if (!key.is_integer()) {
+    const Error error =
+        cells_.format(NodeAccess::wrap<AnyView>(NodeAccess::node(key)), cell);
+    if (!error.ok()) return error;
+  }
+  positions_.emplace(std::string(name), header_.size());
+  name_bytes_ += 2 * name.size();
+  header_.push_back(std::move(cell));
+  return {};
+}
+
+// Removes the columns that the keys of a bad record have added.
+void KeyColumns::keep_first(size_t columns, const AnyView& bad_record) {
+  std::string scratch;
+  for (const auto [key, value] : bad_record.members()) {
+    const auto known = positions_.find(as_absl(key.text(scratch).value_or("")));
+    if (known != positions_.end() && known->second >= columns) {
+      positions_.erase(known);
+    }
+  }
+  header_.resize(columns);
+}
+
+}  // namespace docpeek::internal

@@ -1,0 +1,64 @@
+// The two ways in which a record becomes a row: by named paths, or by its keys.
+
+#ifndef DOCPEEK_SRC_CSV_COLUMNS_H_
+#define DOCPEEK_SRC_CSV_COLUMNS_H_
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "absl/container/flat_hash_map.h"
+#include "docpeek/csv.h"
+#include "docpeek/projection.h"
+#include "src/csv/cell_formatter.h"
+
+namespace docpeek::internal {
+
+// Columns that the caller has named.
+class NamedColumns {
+ public:
+  NamedColumns(std::span<const CsvColumn> columns, const CellFormatter& cells);
+
+  const Row& header() const { return header_; }
+
+  // Overwrites `row` with a cell for each column.
+  Error fill(const AnyView& record, Row& row);
+
+ private:
+  const CellFormatter& cells_;
+  Projection projection_;
+  Row header_;
+};
+
+// A column for each key that the records have, in the order of first sight.
+class KeyColumns {
+ public:
+  explicit KeyColumns(const CellFormatter& cells) : cells_(cells) {}
+
+  const Row& header() const { return header_; }
+  // About how much memory the names take.
+  size_t name_bytes() const { return name_bytes_; }
+
+  // From now on a new key is an error, because the header has been written.
+  void freeze() { is_frozen_ = true; }
+
+  // Overwrites `row` with a cell for each column so far. A record that gives an
+  // error adds no column.
+  Error fill(const AnyView& record, Row& row);
+
+ private:
+  Error fill_cells(const AnyView& record, Row& row);
+  Error add_column(const Key& key, std::string_view name);
+  void keep_first(size_t columns, const AnyView& bad_record);
+
+  const CellFormatter& cells_;
+  absl::flat_hash_map<std::string, size_t> positions_;
+  Row header_;
+  size_t name_bytes_ = 0;
+  bool is_frozen_ = false;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_CSV_COLUMNS_H_

@@ -1,0 +1,218 @@
+#include "src/schema/path_counts.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "docpeek/internal/lookup/walk.h"
+
+namespace docpeek::internal {
+namespace {
+
+std::string segment_for(const std::string& key) {
+  const auto is_word = [](char c) {
+    return c == '_' || absl::ascii_isalnum(static_cast<unsigned char>(c));
+  };
+  const bool is_name =
+      !key.empty() &&
+      !absl::ascii_isdigit(static_cast<unsigned char>(key[0])) &&
+      std::ranges::all_of(key, is_word);
+  return is_name ? "." + key : "[" + quote(key, '\'') + "]";
+}
+
+}  // namespace
+
+// The Visitor that counts.
+class PathCounts::Counter {
+ public:
+  explicit Counter(PathCounts& paths) : paths_(paths) {}
+
+  Fault scalar(const Node& value) {
+    count(value.kind(), 1);
+    return {};
+  }
+
+  Fault open(const Node& container) {
+    const Id id = count(container.kind(), 1);
+    // To a query, code with a scope is a scalar.
+    const bool is_hidden = !is_container(container.kind()) ||
+                           (!levels_.empty() && levels_.back().is_hidden);
+    levels_.push_back({id, is_array(container.kind()), is_hidden});
+    if (const uint64_t size =
+            skips_elements(container) ? enter_packed(container).left : 0;
+        size > 0) {
+      count(is_bits(container.kind()) ? Kind::kTrue : container.element_kind(),
+            size);
+    }
+    return {};
+  }
+
+  Fault key(const Node& key) {
+    const auto name = NodeAccess::wrap<Key>(key).text(scratch_);
+    if (name.error().code == ErrorCode::kMalformed) {
+      return check_text(key.bytes(), key.kind());
+    }
+    if (!levels_.back().is_hidden) {
+      next_ = paths_.member(levels_.back().id, name.value_or(key.bytes()));
+    }
+    return {};
+  }
+
+  void close(Kind /*container*/) { levels_.pop_back(); }
+
+  static bool skips_elements(const Node& array) {
+    return is_packed(array.kind()) && array.kind() != Kind::kComplexArray;
+  }
+
+ private:
+  struct Level {
+    Id id;
+    bool is_array;
+    bool is_hidden;
+  };
+
+  Id count(Kind kind, uint64_t times) {
+    if (!levels_.empty() && levels_.back().is_hidden) return kNone;
+    const Id id = !levels_.empty() && levels_.back().is_array
+                      ? paths_.child(levels_.back().id, &Entry::element)
+                      : next_;
+    (id == kNone
+         ? paths_.left_out_
+         : paths_.entries_[id].counts[static_cast<size_t>(type_of(kind))]) +=
+        times;
+    return id;
+  }
+
+  PathCounts& paths_;
+  std::vector<Level> levels_;
+  Id next_ = 0;  // For the root, and then for the value of the last key.
+  std::string scratch_;
+};
+
+Error PathCounts::add(AnyView value) {
+  Counter counter(*this);
+  return walk(NodeAccess::node(value), counter);
+}
+
+PathCounts::Id PathCounts::create() {
+  if (unused_.empty()) {
+    if (entries_.size() == Schema::kMostPaths) return kNone;
+    unused_.push_back(static_cast<Id>(entries_.size()));
+    entries_.emplace_back();
+  }
+  const Id id = unused_.back();
+  unused_.pop_back();
+  entries_[id].first_seen = ++paths_seen_;
+  return id;
+}
+
+PathCounts::Id PathCounts::child(Id parent, Id Entry::* which) {
+  if (parent == kNone) return kNone;
+  Id& slot = entries_[parent].*which;
+  if (slot == kNone) slot = create();
+  return slot;
+}
+
+PathCounts::Id PathCounts::member(Id parent, std::string_view key) {
+  if (parent == kNone) return kNone;
+  Entry& entry = entries_[parent];
+  if (const auto known = entry.members.find(as_absl(key));
+      known != entry.members.end()) {
+    return known->second;
+  }
+  const bool is_full = unused_.empty() && entries_.size() == Schema::kMostPaths;
+  if (entry.members.size() >=
+      (is_full ? Schema::kMostKeys / 10 : Schema::kMostKeys)) {
+    Merges merges;
+    make_map(parent, merges);
+    merge_all(std::move(merges));
+  }
+  if (entry.is_map || key.size() > Schema::kLongestKey) {
+    return child(parent, &Entry::any_member);
+  }
+  const Id id = create();
+  if (id != kNone) entry.members.emplace(std::string(key), id);
+  return id;
+}
+
+void PathCounts::adopt(Id orphan, Id& slot, Merges& merges) {
+  if (slot == kNone) {
+    slot = orphan;
+  } else if (orphan != kNone) {
+    merges.emplace_back(orphan, slot);
+  }
+}
+
+void PathCounts::make_map(Id id, Merges& merges) {
+  Entry& entry = entries_[id];
+  entry.is_map = true;
+  for (const auto& member : std::exchange(entry.members, {})) {
+    adopt(member.second, entry.any_member, merges);
+  }
+}
+
+// Last in, first out: an entry takes in all that it must before it is itself
+// given up.
+void PathCounts::merge_all(Merges merges) {
+  while (!merges.empty()) {
+    const auto [from_id, into_id] = merges.back();
+    merges.pop_back();
+    const Entry from = std::exchange(entries_[from_id], {});
+    unused_.push_back(from_id);
+    Entry& into = entries_[into_id];
+    into.first_seen = std::min(into.first_seen, from.first_seen);
+    std::ranges::transform(into.counts, from.counts, into.counts.begin(),
+                           std::plus());
+    const auto is_new = [&](const auto& member) {
+      return !into.members.contains(member.first);
+    };
+    if (from.is_map ||
+        into.members.size() + static_cast<size_t>(
+                                  std::ranges::count_if(from.members, is_new)) >
+            Schema::kMostKeys) {
+      make_map(into_id, merges);
+    }
+    adopt(from.element, into.element, merges);
+    adopt(from.any_member, into.any_member, merges);
+    for (const auto& [key, id] : from.members) {
+      adopt(id,
+            into.is_map ? into.any_member
+                        : into.members.try_emplace(key, kNone).first->second,
+            merges);
+    }
+  }
+}
+
+void PathCounts::for_each(
+    absl::FunctionRef<void(std::string_view, const Counts&)> use) const {
+  struct Visit {
+    Id id;
+    size_t parent_size;  // Of its path.
+    std::string segment;
+  };
+  std::string path;
+  for (std::vector<Visit> left = {{0, 0, "$"}}; !left.empty();) {
+    const Visit visit = std::move(left.back());
+    left.pop_back();
+    if (visit.id == kNone) continue;
+    const Entry& entry = entries_[visit.id];
+    path.resize(visit.parent_size);
+    use(path += visit.segment, entry.counts);
+    left.push_back({entry.element, path.size(), "[*]"});
+    left.push_back({entry.any_member, path.size(), ".*"});
+    for (const auto& [key, id] : entry.members) {
+      left.push_back({id, path.size(), segment_for(key)});
+    }
+    std::ranges::sort(
+        std::span(left).last(entry.members.size()), std::greater(),
+        [this](const Visit& member) { return entries_[member.id].first_seen; });
+  }
+}
+
+}  // namespace docpeek::internal

@@ -1,0 +1,21 @@
+// Writes to a file descriptor until all is written.
+
+#ifndef DOCPEEK_SRC_WRITE_WRITE_ALL_H_
+#define DOCPEEK_SRC_WRITE_WRITE_ALL_H_
+
+#include <string_view>
+
+#include "absl/status/status.h"
+
+namespace docpeek::internal {
+
+// "cannot write to NAME", with the reason that errno gives.
+absl::Status cannot_write(std::string_view name);
+
+// A closed pipe is kCancelled, and any other error is cannot_write(name).
+absl::Status write_all(int descriptor, std::string_view bytes,
+                       std::string_view name);
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_WRITE_WRITE_ALL_H_
