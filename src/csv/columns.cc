@@ -19,6 +19,7 @@ constexpr Cause kKeyTwice{ErrorCode::kOutOfRange, "a CSV row cannot hold a key t
 
 std::vector<Path> paths_of(std::span<const CsvColumn> columns) {
   std::vector<Path> paths;
+  paths.reserve(columns.size());
   for (const CsvColumn& column : columns) paths.push_back(column.path);
   return paths;
 }

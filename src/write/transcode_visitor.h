@@ -235,7 +235,7 @@ class TranscodeVisitor {
     }
     return (options_.mode == JsonMode::kPlain ||
             wrapper_reader_.was_old_spelling()) &&
-           (value.kind() == Kind::kCodeWithScope || !check_scalar(value));
+           (value.kind() == Kind::kCodeWithScope || is_sound_scalar(value));
   }
 
   Fault open_unwrapped(const Node& wrapper, Node value) {

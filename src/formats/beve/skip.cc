@@ -37,10 +37,8 @@ DOCPEEK_INLINE Fault skip_or_open(Reader& in, bool& opened, Level& children) {
   if (!in.read(header)) [[unlikely]] {
     return {&kNoValue, start};
   }
-  if (header == kString) return {skip_text(in) ? nullptr : &kCutShort, start};
-
-  if (kIsQuick[header]) {
-    return {in.skip(quick_width(header)) ? nullptr : &kCutShort, start};
+  if (is_simple(header)) {
+    return {skip_simple_payload(header, in) ? nullptr : &kCutShort, start};
   }
   const Shape shape = kShapes[header];
   if (shape.fixed) return {in.skip(shape.width) ? nullptr : &kCutShort, start};

@@ -64,6 +64,14 @@ bool is_closed_wal_database(const std::string& path) {
          access((real_path + "-wal").c_str(), F_OK) != 0;
 }
 
+struct Columns {
+  // Leaves out those that are computed as they are read, which may take any
+  // time.
+  std::vector<std::string> stored;
+  // Whether a column is named _rowid_, and so stands in for the real rowid.
+  bool hides_rowid = false;
+};
+
 class SqliteSource final : public Source {
  public:
   explicit SqliteSource(const InputOptions& options)
@@ -133,20 +141,15 @@ class SqliteSource final : public Source {
             static_cast<size_t>(sqlite3_column_bytes(statement.get(), column))};
   }
 
-  // One column of a query's results, from the rows that are wanted.
-  absl::StatusOr<std::vector<std::string>> list(
-      const std::string& sql, int column,
-      bool (*is_wanted)(sqlite3_stmt*) = nullptr) const {
+  // Runs a query, and calls `use` on each row of its result.
+  absl::Status for_each_row(
+      const std::string& sql,
+      absl::FunctionRef<void(const Statement&)> use) const {
     const Statement statement = prepare(sql);
-    std::vector<std::string> names;
     int step = SQLITE_ERROR;
-    while (statement && (step = sqlite3_step(statement.get())) == SQLITE_ROW) {
-      if (is_wanted == nullptr || is_wanted(statement.get())) {
-        names.emplace_back(text_at(statement, column));
-      }
-    }
-    if (step != SQLITE_DONE) return last_error();
-    return names;
+    while (statement && (step = sqlite3_step(statement.get())) == SQLITE_ROW)
+      use(statement);
+    return step == SQLITE_DONE ? absl::OkStatus() : last_error();
   }
 
   static bool has(const std::vector<std::string>& names,
@@ -164,51 +167,58 @@ class SqliteSource final : public Source {
                      {OptionId::kTableAndColumn, std::move(choices)});
   }
 
-  absl::StatusOr<std::vector<std::string>> columns_of(
-      const std::string& table) const {
-    // A column that is computed as it is read may take any time too.
-    const auto is_stored = [](sqlite3_stmt* row) {
-      constexpr int kHidden = 6;
-      constexpr int kVirtual = 2;
-      return sqlite3_column_int(row, kHidden) != kVirtual;
-    };
-    return list("PRAGMA table_xinfo(" + quote_name(table) + ")", 1, is_stored);
+  absl::StatusOr<Columns> columns_of(const std::string& table) const {
+    // Positions in the rows of table_xinfo, and a value of its "hidden".
+    constexpr int kName = 1;
+    constexpr int kHidden = 6;
+    constexpr int kVirtual = 2;
+    Columns columns;
+    const absl::Status status =
+        for_each_row("PRAGMA table_xinfo(" + quote_name(table) + ")",
+                     [&](const Statement& row) {
+                       const std::string name(text_at(row, kName));
+                       if (absl::EqualsIgnoreCase(name, "_rowid_")) {
+                         columns.hides_rowid = true;
+                       }
+                       if (sqlite3_column_int(row.get(), kHidden) != kVirtual) {
+                         columns.stored.push_back(name);
+                       }
+                     });
+    if (!status.ok()) return status;
+    return columns;
   }
 
   // "quakes (id, doc)".
   std::string describe(const std::string& table) const {
     return absl::StrCat(
         table, " (",
-        absl::StrJoin(columns_of(table).value_or(std::vector<std::string>()),
-                      ", "),
-        ")");
+        absl::StrJoin(columns_of(table).value_or(Columns()).stored, ", "), ")");
   }
 
   absl::Status select_rows() {
-    const auto tables = list(
+    std::vector<std::string> tables;
+    const absl::Status listed = for_each_row(
         "SELECT name FROM sqlite_master WHERE type = 'table' AND "
         "rootpage > 0 AND "
         "name NOT LIKE 'sqlite!_%' ESCAPE '!' ORDER BY name",
-        0);
-    if (!tables.ok()) return tables.status();
-    if (!has(*tables, options_.table)) {
+        [&](const Statement& row) { tables.emplace_back(text_at(row, 0)); });
+    if (!listed.ok()) return listed;
+    if (!has(tables, options_.table)) {
       std::vector<std::string> choices;
-      for (const std::string& table : *tables)
+      choices.reserve(tables.size());
+      for (const std::string& table : tables)
         choices.push_back(describe(table));
       return ask_for("table", options_.table, std::move(choices));
     }
     const auto columns = columns_of(options_.table);
     if (!columns.ok()) return columns.status();
-    if (!has(*columns, options_.column)) {
+    if (!has(columns->stored, options_.column)) {
       return ask_for("column", options_.column, {describe(options_.table)});
     }
 
     const std::string select = "SELECT " + quote_name(options_.column);
     const std::string from = " FROM " + quote_name(options_.table);
-    // A column of that name would stand in for the rowid.
-    const auto all =
-        list("PRAGMA table_xinfo(" + quote_name(options_.table) + ")", 1);
-    if (all.ok() && !has(*all, "_rowid_")) {
+    if (!columns->hides_rowid) {
       rows_statement_ = prepare(select + ", _rowid_" + from + " ORDER BY 2");
     }
     if (!rows_statement_) {

@@ -305,12 +305,15 @@ bool is_small(Node value) {
   return Navigator<AnyFormat>::byte_size(value).ok();
 }
 
+bool is_sound_scalar(const Node& unwrapped) {
+  return unwrapped.ok() && !is_container(unwrapped.kind()) &&
+         unwrapped.kind() != Kind::kCodeWithScope && !check_scalar(unwrapped);
+}
+
 Node WrapperReader::unwrap_if_scalar(const Node& value) {
   if (value.format() == Format::kBson) return value;
   const Node unwrapped = unwrap(value);
-  const bool is_scalar = unwrapped.ok() && !is_container(unwrapped.kind()) &&
-                         unwrapped.kind() != Kind::kCodeWithScope;
-  return is_scalar && !check_scalar(unwrapped) ? unwrapped : value;
+  return is_sound_scalar(unwrapped) ? unwrapped : value;
 }
 
 Node WrapperReader::unwrap(const Node& object) {

@@ -8,7 +8,6 @@
 #include <string_view>
 
 #include "docpeek/internal/extjson/wrapper_reader.h"
-#include "docpeek/internal/value/check.h"
 #include "docpeek/internal/value/text.h"
 #include "docpeek/view.h"
 #include "src/formats/bson/encoder.h"
@@ -142,9 +141,7 @@ class BsonOutput : public Output<bson::Encoder> {
     if (is_integer(value.kind()) || is_float(value.kind())) {
       return encoder().number(value) == nullptr;
     }
-    return value.ok() && value.kind() != Kind::kObject &&
-           value.kind() != Kind::kCodeWithScope && !check_scalar(value) &&
-           encoder().special(value) == nullptr;
+    return is_sound_scalar(value) && encoder().special(value) == nullptr;
   }
 
   void set_lenient(bool lenient) { wrapper_reader_.set_lenient(lenient); }

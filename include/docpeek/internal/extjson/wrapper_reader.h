@@ -57,6 +57,10 @@ DOCPEEK_INLINE const char* read_wrapped_id(const Node& object, ObjectId& id) {
 // date could. It is O(1) in every format.
 bool is_small(Node value);
 
+// Whether what unwrap() has returned is a scalar whose contents are valid, and
+// so can take the wrapper's place. Code with a scope has children, and is none.
+bool is_sound_scalar(const Node& unwrapped);
+
 // Whether the key can be the first of a wrapper.
 bool is_wrapper_key(std::string_view key);
 

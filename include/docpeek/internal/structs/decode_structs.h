@@ -5,9 +5,11 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -18,12 +20,14 @@ namespace docpeek::internal::structs {
 // NOLINTBEGIN(misc-no-recursion): Limits::max_depth bounds it.
 
 // While the keys come in declared order, each is compared as a constant, and no
-// key's end is searched for. A field that is missing costs one comparison, and
-// is reset if `out` is stale.
+// key's end is searched for. A field that is missing costs one comparison.
+//
+// `blank` is null unless `out` is a reused element. Then a missing field gets
+// its default from *blank, which is made when it is first needed.
 template <WireFormat F>
 template <class T>
 bool Decoder<F>::read(const Node& node, T& out, As<kStruct>,
-                      std::string_view tag_key, bool is_stale) {
+                      std::string_view tag_key, std::optional<T>* blank) {
   if (ABSL_PREDICT_FALSE(!is_object(node.kind()))) {
     if (this->options().structs_as_arrays && is_array(node.kind())) {
       return read_positions(node, fields_of(out));
@@ -53,9 +57,10 @@ bool Decoder<F>::read(const Node& node, T& out, As<kStruct>,
     if (!read_in_any_order(node, rest, out, seen, tag_key)) return false;
     cursor.in = rest.in;
   }
-  const bool must_look = count < kFieldCount<T> &&
-                         (is_stale || this->options().reject_missing_keys);
-  return (!must_look || handle_missing(node, out, seen, is_stale)) &&
+  const bool must_look =
+      count < kFieldCount<T> &&
+      (blank != nullptr || this->options().reject_missing_keys);
+  return (!must_look || handle_missing(node, out, seen, blank)) &&
          this->ascend(node, cursor);
 }
 
@@ -148,6 +153,18 @@ void reset(T& field, T& blank) {
   }
 }
 
+template <class T, size_t I>
+using FieldType = std::remove_cvref_t<
+    std::tuple_element_t<I, decltype(fields_of(std::declval<T&>()))>>;
+
+// Moves field I of a new T into `out`, so it works once for each field. `blank`
+// holds that T, and is filled by the first call.
+template <size_t I, class T>
+void take_default(T& out, std::optional<T>& blank) {
+  if (!blank) blank.emplace();
+  reset(std::get<I>(fields_of(out)), std::get<I>(fields_of(*blank)));
+}
+
 // Whether reading over a T may leave some of it as it was.
 template <class T>
 constexpr bool may_hold_struct() {
@@ -171,13 +188,12 @@ DOCPEEK_INLINE bool Decoder<F>::read_over_stale(const Node& node, T& out) {
   if constexpr (category_of<T>() == kStruct) {
     std::optional<T> blank;
     all_indexes<kFieldCount<T>>([&](auto i) {
-      auto& field = std::get<i>(fields_of(out));
-      if constexpr (may_hold_struct<std::remove_cvref_t<decltype(field)>>()) {
-        reset(field, std::get<i>(fields_of(blank ? *blank : blank.emplace())));
+      if constexpr (may_hold_struct<FieldType<T, i>>()) {
+        take_default<i>(out, blank);
       }
       return true;
     });
-    return read(node, out, As<kStruct>(), {}, /*is_stale=*/true);
+    return read(node, out, As<kStruct>(), {}, &blank);
   } else if constexpr (may_hold_struct<T>()) {
     return make<T>(node, assign_to(out));
   } else {
@@ -189,22 +205,20 @@ template <WireFormat F>
 template <class T>
 DOCPEEK_OUTLINE bool Decoder<F>::handle_missing(Node object, T& out,
                                                 const Seen<T>& seen,
-                                                bool is_stale) {
-  if (std::count(seen.begin(), seen.end(), false) == 0) return true;
-  std::optional<T> blank;
-  if constexpr (std::is_default_constructible_v<T>) {
-    if (is_stale) blank.emplace();
-  }
+                                                std::optional<T>* blank) {
   return all_indexes<kFieldCount<T>>([&](auto i) {
-    auto& field = std::get<i>(fields_of(out));
-    using Type = std::remove_cvref_t<decltype(field)>;
+    using Type = FieldType<T, i>;
     if (seen[i]) return true;
     if (this->options().reject_missing_keys && !Nullable<Type> &&
         !kIsA<Type, View>) {
       return this->refuse(object, kMissingKey) ||
              error().in_member(kKeys<T>[i]);
     }
-    if (blank) reset(field, std::get<i>(fields_of(*blank)));
+    // read_over_stale() has already reset the fields that may hold a struct.
+    if constexpr (std::is_default_constructible_v<T> &&
+                  !may_hold_struct<Type>()) {
+      if (blank != nullptr) take_default<i>(out, *blank);
+    }
     return true;
   });
 }

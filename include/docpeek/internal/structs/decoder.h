@@ -305,7 +305,7 @@ class Decoder : public DecoderBase<F> {
   using Seen = std::array<bool, kFieldCount<T>>;
   template <class T>
   bool read(const Node& node, T& out, As<kStruct>,
-            std::string_view tag_key = {}, bool is_stale = false);
+            std::string_view tag_key = {}, std::optional<T>* blank = nullptr);
   template <class T>
   bool read_over_stale(const Node& node, T& out);
   template <size_t I, class T>
@@ -318,7 +318,8 @@ class Decoder : public DecoderBase<F> {
   bool find_field(const Node& key, std::span<const std::string_view> keys,
                   size_t& index);
   template <class T>
-  bool handle_missing(Node object, T& out, const Seen<T>& seen, bool is_stale);
+  bool handle_missing(Node object, T& out, const Seen<T>& seen,
+                      std::optional<T>* blank);
   template <class T>
   bool read(const Node& node, T& out, As<kVariant>);
   template <class T>

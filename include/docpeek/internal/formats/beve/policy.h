@@ -164,11 +164,15 @@ DOCPEEK_INLINE Node read_counted(Cursor& cursor, Kind kind, uint8_t header) {
                      Framing::kOpenEnded);
 }
 
-// Skips a sound string, null, bool or usual number. Otherwise it returns false,
-// and may have moved.
-[[nodiscard]] DOCPEEK_INLINE bool skip_simple(Reader& in) {
-  uint8_t header = 0;
-  if (ABSL_PREDICT_FALSE(!in.read(header))) return false;
+// Whether the header is that of a string, a null, a bool or a usual number.
+DOCPEEK_INLINE bool is_simple(uint8_t header) {
+  return header == kString || kIsQuick[header];
+}
+
+// Skips what follows the header of a simple value. If that is cut short, or the
+// header is another, it returns false and may have moved.
+[[nodiscard]] DOCPEEK_INLINE bool skip_simple_payload(uint8_t header,
+                                                      Reader& in) {
   if (header == kString) return ABSL_PREDICT_TRUE(skip_text(in));
   // Branches let the next load start before the header has come. One serves
   // both wide types, since a field is often now whole and now not.
@@ -178,6 +182,14 @@ DOCPEEK_INLINE Node read_counted(Cursor& cursor, Kind kind, uint8_t header) {
   }
   if (header == kNull || header == kFalse || header == kTrue) return true;
   return ABSL_PREDICT_TRUE(kIsQuick[header] && in.skip(quick_width(header)));
+}
+
+// Skips a sound simple value, header included. Otherwise it returns false, and
+// may have moved.
+[[nodiscard]] DOCPEEK_INLINE bool skip_simple(Reader& in) {
+  uint8_t header = 0;
+  if (ABSL_PREDICT_FALSE(!in.read(header))) return false;
+  return skip_simple_payload(header, in);
 }
 
 // Skips any value, without recursion.
