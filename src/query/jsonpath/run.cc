@@ -59,7 +59,7 @@ Error select(Program& program, const Node& root, bool with_paths,
   });
 }
 
-template <WireFormat F>
+template <class F>
 Result<bool> test(Program& program, const Node& root) {
   const Plan& plan = *program.plan;
   if (!plan.is_one_lookup) return test_in_full<F>(program, root);

@@ -25,7 +25,10 @@ using MatchSink = absl::FunctionRef<bool(const Node&, std::string_view path)>;
 
 Error select(Program& program, const Node& root, bool with_paths,
              MatchSink sink);
-template <WireFormat F>
+// F is a WireFormat, but the declaration must not say so: GCC 12 and Clang 19
+// give a constrained template different symbols, and a program built with one
+// would not link to a library built with the other.
+template <class F>
 Result<bool> test(Program& program, const Node& root);
 
 }  // namespace docpeek::internal::query
