@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/time/clock.h"
 #include "gmock/gmock.h"
 #include "tests/support/command.h"
 #include "tests/support/fixtures.h"
@@ -37,9 +38,16 @@ DOCPEEK_TEST_EACH_FORMAT(InputTest);
 TEST_P(InputTest, ThreadsPublishInFileOrder) {
   Input input = Input::open(file(many(1000))).value();
   uint64_t next = 0;
+  constexpr size_t kAllFour = 0b1111;
   std::atomic<size_t> threads_seen = 0;
   const absl::Status status = input.scan(4, [&](Batch& batch, size_t thread) {
     threads_seen |= size_t{1} << thread;
+    // The first batch holds up the others, so each thread must take its own.
+    const absl::Time deadline = absl::Now() + absl::Seconds(30);
+    while (batch.number(0) == 1 && threads_seen != kAllFour &&
+           absl::Now() < deadline) {
+      absl::SleepFor(absl::Milliseconds(1));
+    }
     std::vector<uint64_t> numbers;
     for (const AnyView record : batch.records()) {
       numbers.push_back(*record["n"].get<uint64_t>());
@@ -52,7 +60,7 @@ TEST_P(InputTest, ThreadsPublishInFileOrder) {
   });
   EXPECT_TRUE(status.ok());
   EXPECT_EQ(next, 100'000);
-  EXPECT_LT(threads_seen, 16);
+  EXPECT_EQ(threads_seen, kAllFour);
   EXPECT_EQ(input.progress(), 1.0);
 }
 
