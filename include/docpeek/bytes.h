@@ -1,8 +1,5 @@
 // Bytes: the parameter type of everything that reads a buffer.
 //
-// It converts from any contiguous range of char, uint8_t or std::byte, but not
-// from a temporary that owns its bytes, nor from a bare pointer:
-//
 //   docpeek::BsonView a(vector);
 //   docpeek::BsonView b(docpeek::Bytes(pointer, size));
 //   docpeek::BsonView c(read_file());  // Does not compile: it would dangle.
@@ -44,12 +41,16 @@ concept Borrowed =
 
 }  // namespace internal
 
+// A pointer and a size, which do not own the bytes. Bytes converts from any
+// contiguous range of char, uint8_t or std::byte, but not from a temporary that
+// owns its bytes, which would dangle, nor from a bare pointer.
 class Bytes {
  public:
   Bytes(const void* data, size_t size)
       : bytes_(static_cast<const char*>(data), size) {}
 
-  // An array counts whole, so a string literal brings its final zero.
+  // Refers to all of `range`. A string literal is an array, so its final zero
+  // is included.
   template <internal::ByteRange R>
     requires internal::Borrowed<R>
   Bytes(R&& range)  // NOLINT(google-explicit-constructor, *-forward*)

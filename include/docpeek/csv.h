@@ -8,10 +8,6 @@
 //     if (auto added = csv.add(record); !added) return added.status();
 //   }
 //   return csv.finish();
-//
-// A scalar is spelled as in plain JSON, without quotes, and NaN and Infinity as
-// those words. An object or an array is its JSON. A null or a missing value is
-// an empty cell, and an empty string is "". Lines end in CR LF.
 
 #ifndef DOCPEEK_CSV_H_
 #define DOCPEEK_CSV_H_
@@ -39,12 +35,14 @@ struct CsvColumn {
 
 // Which columns a CsvWriter has, and how it spells their cells.
 struct CsvOptions {
-  // If there are none, the columns are the keys of the first records.
+  // The columns to write. If there are none, the keys of the first records
+  // become the columns.
   std::vector<CsvColumn> columns = {};
   // Whether the first row names the columns.
   bool header = true;
-  // Of the JSON of an object or an array in a cell.
+  // How the JSON of an object or an array in a cell spells BSON's own types.
   JsonMode mode = JsonMode::kRelaxed;
+  // What to do with text that is not UTF-8.
   InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
   // Text that a spreadsheet would run as a formula gets a ' in front, unless
   // this is set.
@@ -56,14 +54,20 @@ struct CsvOptions {
 // Writes a row for each record. With named columns each row goes to the sink at
 // once. Without them, rows wait until kMostWaitingRows or kMostWaitingBytes of
 // them have shown which keys there are, and a new key after that is an error.
-// One thread at a time may use it.
+// One thread at a time may use a writer.
+//
+// A scalar is spelled as in plain JSON, without quotes, and NaN and Infinity as
+// those words. An object or an array is its JSON. A null or a missing value is
+// an empty cell, and an empty string is "". Lines end in CR LF.
 class CsvWriter {
  public:
+  // Without named columns, how many rows and how many bytes are held back, at
+  // most, to learn the columns from their keys.
   static constexpr size_t kMostWaitingRows = 10'000;
   static constexpr size_t kMostWaitingBytes = size_t{16} << 20;
 
   // Takes the output piece by piece; a piece is valid only during the call.
-  // Once it has returned an error it is given nothing more.
+  // Once a sink has returned an error it is not called again.
   using Sink = std::function<absl::Status(std::string_view)>;
 
   explicit CsvWriter(Sink sink, const CsvOptions& options = {});

@@ -24,37 +24,47 @@ concept ByteContainer =
 
 }  // namespace internal
 
+// Options for all that writes a binary format: Writer, transcode(), encode()
+// and from_json().
 struct WriteOptions {
-  // How JSONB and BEVE spell what only BSON has. Canonical keeps enough to get
-  // the same BSON back, and plain has no wrappers.
+  // How JSONB and BEVE spell the types that only BSON has. kCanonical keeps
+  // enough to get the same BSON back. kPlain writes no wrappers, which are
+  // Extended JSON objects such as {"$oid": "..."}.
   JsonMode mode = JsonMode::kRelaxed;
+  // What to do with text that is not UTF-8.
   InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
 
   // BEVE: pads typed arrays, so that they read as spans in an aligned buffer.
   bool align_arrays = false;
-  // BEVE: puts a delimiter in front of a record, unless it is the first bytes.
+  // BEVE: puts a delimiter in front of each record, except one that starts the
+  // file.
   bool delimited = false;
-  // Where the destination's first byte will lie in a file, for those two.
+  // The offset in a file at which the destination's first byte will lie.
+  // `align_arrays` and `delimited` go by positions in that file.
   size_t first_offset = 0;
 };
 
-// It refers to its container or memory, which must outlive the writer.
+// Where a writer puts its bytes: a container that grows, a span of fixed size,
+// or nowhere. A Destination is cheap to copy and only refers to the container
+// or the memory, which must outlive the writer.
 class Destination {
  public:
   // NOLINTBEGIN(google-explicit-constructor)
-  // A string or vector of char, uint8_t or std::byte. Between records it holds
-  // only whole ones, and you may change it.
+  // Appends to a string or vector of char, uint8_t or std::byte. Between
+  // records the container holds no partial record, and you may change it.
   template <internal::ByteContainer C>
   Destination(C& container) : container_(&container), resize_(&resize<C>) {}
 
-  // A record that does not fit is kResourceExhausted. Nothing is written past
-  // the span, though the bytes after the last whole record may have changed.
+  // Fills `memory` from its start. A record that does not fit is
+  // kResourceExhausted. Nothing is written past the span, though the bytes
+  // after the last whole record may have changed.
   template <internal::Byte T, size_t Extent>
   Destination(std::span<T, Extent> memory)
       : memory_(reinterpret_cast<char*>(memory.data()), memory.size()) {}
   // NOLINTEND(google-explicit-constructor)
 
-  // Writes nothing, so that Writer::size() tells what it would take.
+  // A destination that stores nothing, so that Writer::size() tells how many
+  // bytes the output would take.
   static Destination nowhere() { return {}; }
 
  private:
@@ -63,6 +73,8 @@ class Destination {
 
   Destination() : only_counts_(true) {}
 
+  // Resizes the container at `pointer`, unless `size` is kSameSize, and returns
+  // its bytes.
   template <class C>
   static std::span<char> resize(void* pointer, size_t size) {
     C& container = *static_cast<C*>(pointer);

@@ -20,6 +20,8 @@
 
 namespace docpeek {
 
+// The class of an Error, for programs to branch on. Error::reason has the
+// detail in words.
 enum class ErrorCode : uint8_t {
   kOk,
 
@@ -38,12 +40,13 @@ enum class ErrorCode : uint8_t {
   kTrailingBytes,  // More follows the document; use Records.
   kInvalidUtf8,
 
-  // A limit is exceeded, and the reason names it.
+  // A limit is exceeded. Error::reason names the limit.
   kTooDeep,
   kTooLarge,
 };
 
-// "not found", "truncated" and so on.
+// Returns the code's name as messages give it: "not found", "truncated" and so
+// on.
 std::string_view to_string(ErrorCode code);
 std::ostream& operator<<(std::ostream& out, ErrorCode code);
 
@@ -61,13 +64,14 @@ enum class OptionId : uint8_t {
   kColumns,         // CsvOptions::columns.
 };
 
-// What went wrong, and at which byte. It is trivially copyable, and only
-// message() and status() allocate.
+// What went wrong, and at which byte. An Error is trivially copyable and does
+// not point into the buffer. Only message() and status() allocate.
 struct Error {
   ErrorCode code = ErrorCode::kOk;
-  // From the start of the buffer that the outermost view was made from.
+  // The byte to blame, counted from the start of the buffer that the outermost
+  // view was made from.
   size_t offset = 0;
-  // The cause in words, for people. It has static storage.
+  // The cause in words, for people. The string has static storage.
   const char* reason = "";
   // The option that would help, if there is one.
   OptionId option = OptionId::kNone;
@@ -81,13 +85,15 @@ struct Error {
            code == ErrorCode::kWrongType;
   }
 
-  // "malformed at byte 7: a bool must be 0 or 1".
+  // Returns the error as text, such as "malformed at byte 7: a bool must be 0
+  // or 1".
   std::string message() const;
 
-  // The message with the nearest code, and `option` as a Hint. Damage is
-  // kDataLoss.
+  // Returns a status with message() as its text, the nearest Abseil code, and
+  // `option` attached as a Hint. Damaged bytes give kDataLoss.
   absl::Status status() const;
 
+  // Compares only the code and the offset.
   friend bool operator==(const Error& a, const Error& b) {
     return a.code == b.code && a.offset == b.offset;
   }

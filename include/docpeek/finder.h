@@ -4,14 +4,6 @@
 //   for (docpeek::BsonView record : docpeek::Records<docpeek::Bson>(bytes)) {
 //     use(finder.find(record).get<std::string_view>());
 //   }
-//
-// find(record) always equals record.at(path), errors included. It is faster
-// where records have their keys in the same order, because it remembers the
-// layout of an earlier one.
-//
-// A finder owns its path and 16 KiB for each step, and keeps no pointer
-// into any record. find() allocates nothing, but changes the finder, so give
-// each thread its own copy.
 
 #ifndef DOCPEEK_FINDER_H_
 #define DOCPEEK_FINDER_H_
@@ -25,12 +17,20 @@
 
 namespace docpeek {
 
+// Looks up one path in record after record. find(record) always equals
+// record.at(path), errors included. It is faster where records have their keys
+// in the same order, because the finder remembers the layout of an earlier one.
+//
+// A finder owns its path and 16 KiB for each step, and keeps no pointer into
+// any record. find() allocates nothing, but changes the finder, so give each
+// thread its own copy.
 class Finder {
  public:
   explicit Finder(Path path);
 
   const Path& path() const { return path_; }
 
+  // Returns the value at path() in `record`, or a view that holds the error.
   template <internal::WireFormat F>
   DOCPEEK_INLINE View<F> find(const View<F>& record) {
     internal::Node node = internal::NodeAccess::node(record);
@@ -38,6 +38,7 @@ class Finder {
     return internal::NodeAccess::wrap<View<F>>(node);
   }
 
+  // Returns the value at path() in a record whose format is known at run time.
   AnyView find(const AnyView& record);
 
  private:

@@ -27,17 +27,19 @@ enum class Format : uint8_t {
 #undef DOCPEEK_ENUMERATOR
 };
 
+// Every Format, in the order of the enumerators.
 inline constexpr std::array kAllFormats = {
 #define DOCPEEK_ELEMENT(Name) Format::k##Name,
     DOCPEEK_FOR_EACH_FORMAT(DOCPEEK_ELEMENT)
 #undef DOCPEEK_ELEMENT
 };
 
-// "bson", "jsonb" or "beve", which is also the usual file extension.
+// Returns "bson", "jsonb" or "beve", which is also the usual file extension.
 std::string_view to_string(Format format);
 std::ostream& operator<<(std::ostream& out, Format format);
 
-// The reverse, ignoring case.
+// Returns the format called "bson", "jsonb" or "beve", ignoring case, or
+// nullopt for any other name.
 std::optional<Format> parse_format(std::string_view name);
 
 }  // namespace docpeek

@@ -3,12 +3,8 @@
 //   absl::StatusOr<std::string> bson =
 //       docpeek::from_json<docpeek::Bson>(R"({"a":1})");
 //
-// The text is one value in UTF-8. Order and duplicate keys are kept. Canonical
-// and relaxed wrappers become BSON's types; in JSONB and BEVE, those of int32,
-// int64 and double become numbers and the others stay. An integer that the
-// target cannot hold is an error, and JSONB holds all. Errors give the line and
-// the column, counting characters from 1. For files and sequences of documents,
-// see io.h.
+// Extended JSON spells BSON's own types as wrappers, which are objects such as
+// {"$oid": "..."}. For files and sequences of documents, see io.h.
 
 #ifndef DOCPEEK_FROM_JSON_H_
 #define DOCPEEK_FROM_JSON_H_
@@ -28,14 +24,17 @@ namespace internal {
 class JsonConverter;
 }  // namespace internal
 
+// Options for from_json() and JsonParser.
 struct FromJsonOptions {
-  // Takes unquoted keys, single quotes and trailing commas, and the old
+  // Also accepts unquoted keys, single quotes and trailing commas, and the old
   // wrappers {"$date": 123} and {"$regex": "a", "$options": "i"}.
   bool lenient = false;
+  // How the parsed value is written in the target format.
   WriteOptions write = {};
 };
 
-// Parses many texts without allocating for each. One per thread.
+// Converts text after text to one format, as from_json() does, but reuses its
+// memory instead of allocating for each. Give each thread its own parser.
 class JsonParser {
  public:
   explicit JsonParser(Format to, const FromJsonOptions& options = {});
@@ -43,16 +42,25 @@ class JsonParser {
   JsonParser& operator=(JsonParser&& other) noexcept;
   ~JsonParser();
 
-  // The bytes last until the next call.
+  // Converts one JSON value. The returned bytes belong to the parser, and last
+  // until its next parse().
   absl::StatusOr<std::string_view> parse(std::string_view text);
 
  private:
   std::unique_ptr<internal::JsonConverter> converter_;
 };
 
+// Converts `text`, which is one JSON value in UTF-8, to the format `to`. Order
+// and duplicate keys are kept. Canonical and relaxed wrappers become BSON's
+// types; in JSONB and BEVE, those of int32, int64 and double become numbers and
+// the others stay objects.
+//
+// An integer that the target cannot hold is an error; JSONB holds any integer.
+// Errors give the line and the column, counting characters from 1.
 absl::StatusOr<std::string> from_json(Format to, std::string_view text,
                                       const FromJsonOptions& options = {});
 
+// Calls from_json(Format, ...) with the target as a template argument.
 template <internal::WireFormat To>
 absl::StatusOr<std::string> from_json(std::string_view text,
                                       const FromJsonOptions& options = {}) {

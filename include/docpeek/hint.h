@@ -45,9 +45,10 @@ struct Hint {
 // travel in the status as a payload.
 std::vector<Hint> hints_of(const absl::Status& status);
 
-// What the library's own messages say for a hint. It follows the description of
-// the error, so it begins with its own punctuation, and is empty where that
-// description says enough. For an unsuited option it is the whole complaint.
+// Returns what the library's own messages say for a hint. The wording follows
+// the description of the error, so it begins with its own punctuation, and is
+// empty where that description says enough. For an unsuited option it is the
+// whole complaint.
 std::string default_wording(const Hint& hint);
 
 // The message of `status`, with `word(hint)` in place of each hint's default

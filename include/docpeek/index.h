@@ -6,10 +6,6 @@
 //
 //   auto users = Index<Bson>::build(records, *Path::parse("_id"));
 //   if (users.ok()) use((*users)["5c8eccc1caa187d17ca6ed16"]);
-//
-// Building takes one pass, and keeps 32 bytes for each child and a copy of each
-// key. Any damage on the way is an error. The index points into the buffer, is
-// immutable, and is safe to share between threads.
 
 #ifndef DOCPEEK_INDEX_H_
 #define DOCPEEK_INDEX_H_
@@ -29,6 +25,12 @@
 
 namespace docpeek {
 
+// A table of views, for O(1) access by position or by key to the children of a
+// container or to the records of a file. F is Bson, Jsonb, Beve or AnyFormat.
+//
+// Building takes one pass, and keeps 32 bytes for each child and a copy of each
+// key. Any damage on the way is an error. The index points into the buffer, is
+// immutable, and is safe to share between threads.
 template <class F>
 class Index {
  public:
@@ -36,7 +38,8 @@ class Index {
   using iterator = typename std::vector<View<F>>::const_iterator;
   using const_iterator = iterator;
 
-  // Over the elements of an array, or the members of an object.
+  // Indexes the elements of an array by position, or the members of an object
+  // by position and by key. Any other value is an error.
   static absl::StatusOr<Index> build(const View<F>& container) {
     Index index(container);
     if (!container.is_object()) {
@@ -50,12 +53,14 @@ class Index {
     return index;
   }
 
+  // Indexes records by position only.
   static absl::StatusOr<Index> build(const Records<F>& records) {
     return Index(View<F>()).fill(records);
   }
 
-  // The same, and each record's key is the string, the integer in decimal or
-  // the ObjectId in hexadecimal at `key_path`. A record with none has no key.
+  // Indexes records by position and by key. A record's key is the value at
+  // `key_path`: a string, an integer in decimal or an ObjectId in hexadecimal.
+  // A record with no such value can be reached only by position.
   static absl::StatusOr<Index> build(const Records<F>& records, Path key_path) {
     Index index{View<F>()};
     Finder finder(std::move(key_path));
@@ -73,7 +78,8 @@ class Index {
   iterator begin() const { return values_.begin(); }
   iterator end() const { return values_.end(); }
 
-  // By position, in an object too. A miss is a view with kNotFound.
+  // Returns the child or record at `position`, which also works for an object's
+  // members. A position out of range gives a view that holds kNotFound.
   template <internal::NarrowInteger T>
   View<F> operator[](T position) const {
     if (std::cmp_less(position, 0) ||
@@ -83,13 +89,15 @@ class Index {
     return values_[static_cast<size_t>(position)];
   }
 
-  // By key; of duplicates, the first. An integer key is its decimal text.
+  // Returns the first value that has `key`, or a view that holds kNotFound. An
+  // integer key is looked up by its decimal text.
   template <internal::StringLike S>
   View<F> operator[](const S& key) const {
     const std::optional<size_t> position = position_of(internal::as_std(key));
     return position ? values_[*position] : missing(internal::kNoSuchKey);
   }
 
+  // Returns the position of the first value that has `key`, if any has.
   std::optional<size_t> position_of(std::string_view key) const {
     return keys_.find(key);
   }

@@ -9,8 +9,7 @@
 //
 // It reads plain files and pipes of BSON, JSONB, BEVE and JSON; gzip and zstd;
 // mongodump's archives and directories; and columns of SQLite databases. See
-// docs/files.md. An error names the file and, for bad data, the record and the
-// place. It is kFailedPrecondition where the options do not suit the file.
+// docs/files.md.
 
 #ifndef DOCPEEK_IO_H_
 #define DOCPEEK_IO_H_
@@ -46,19 +45,22 @@ enum class FileFormat : uint8_t {
       kJson
 };
 
+// Every FileFormat, in the order of the enumerators.
 inline constexpr std::array kAllFileFormats = {
 #define DOCPEEK_ELEMENT(Name) FileFormat::k##Name,
     DOCPEEK_FOR_EACH_FORMAT(DOCPEEK_ELEMENT)
 #undef DOCPEEK_ELEMENT
         FileFormat::kJson};
 
+// Returns "bson", "jsonb", "beve" or "json".
 std::string_view to_string(FileFormat format);
-// Empty for JSON.
+// Returns the Format that views read such a file in, or nullopt for kJson.
 std::optional<Format> binary_format(FileFormat format);
-// By the last extension, in any case. JSON has .json, .jsonl and .ndjson.
+// Returns the format that a file name's last extension stands for, ignoring
+// case. JSON has .json, .jsonl and .ndjson.
 std::optional<FileFormat> format_by_extension(std::string_view name);
-// The name without .gz, .gzip, .zst or .zstd, in any case: "a.bson" for
-// "a.bson.gz".
+// Returns `name` without a final .gz, .gzip, .zst or .zstd, ignoring case:
+// "a.bson" for "a.bson.gz".
 std::string_view without_compression_suffix(std::string_view name);
 
 // Bytes of a file, from `begin` up to but not including `end`.
@@ -69,63 +71,79 @@ struct FileRange {
   friend bool operator==(const FileRange&, const FileRange&) = default;
 };
 
+// The limit on a record that is not in a mapped file, and so has to be
+// buffered, unless InputOptions::max_record_size is set.
 inline constexpr size_t kDefaultMaxStreamedRecordSize = size_t{256} << 20;
 
+// How Input::open() reads a file, and which part of it.
 struct InputOptions {
-  // Otherwise the extension decides, and then the content.
+  // The file's format. If it is not set, the extension decides, and then the
+  // content.
   std::optional<FileFormat> format = std::nullopt;
-  // Of a plain file. Both ends must lie between records, as split()'s do.
+  // Reads only these bytes of a plain file. Both ends must lie between records,
+  // as the ends of split()'s ranges do.
   std::optional<FileRange> range = std::nullopt;
-  // By default only a record that is not in a mapped file has a limit.
+  // The most bytes that one record may have. By default a record in a mapped
+  // file has no limit, and any other has kDefaultMaxStreamedRecordSize.
   std::optional<size_t> max_record_size = std::nullopt;
 
-  // Of an archive or a dump directory: "db.collection". It may be left out
-  // where there is only one.
+  // Which collection of an archive or a dump directory to read, as
+  // "db.collection". It may be left out where there is only one.
   std::string collection = {};
   bool all_collections = false;  // If `collection` is empty, read every one.
+  // Checks the checksum that an archive stores for each collection that is
+  // read.
   bool verify_checksums = false;
 
-  // Of an SQLite database.
+  // The table and the column of an SQLite database that hold the records.
   std::string table = {};
   std::string column = {};
 
-  // Of JSON text. See FromJsonOptions.
+  // JSON text: accepts the looser syntax of FromJsonOptions::lenient.
   bool lenient = false;
-  bool unwrap_array = false;  // The records are a top-level array's elements.
+  // JSON text: makes a record of each element of a top-level array.
+  bool unwrap_array = false;
+  // JSON text: what to do with bytes that are not UTF-8.
   InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
-  // What a text is parsed into. By default that is BSON if it has wrappers and
+  // JSON text: the format that each record is parsed into. By default that is
+  // BSON if the record has Extended JSON wrappers, such as {"$oid": "..."}, and
   // BSON can hold it, and otherwise JSONB.
   std::optional<Format> json_as = std::nullopt;
-  JsonMode json_mode = JsonMode::kRelaxed;  // As in WriteOptions.
+  // JSON text: the WriteOptions::mode with which the parsed records are
+  // written.
+  JsonMode json_mode = JsonMode::kRelaxed;
 
   // Installs a handler of SIGBUS for the process, so that a mapped file that
   // shrinks is an error and no crash.
   bool catch_sigbus = false;
 };
 
-// Consecutive records, as Input::scan() gives them to one thread.
+// A run of consecutive records, which Input::scan() gives to one thread. A
+// batch is valid only during the call that receives it.
 class Batch {
  public:
-  // They last as long as the batch. One that is not ok() is bad, but the
-  // records after it could still be found.
+  // The batch's records, which last as long as the batch. A view that is not
+  // ok() stands for a bad record that did not hide the records after it.
   std::span<const AnyView> records() const;
 
-  // Of records()[i] in its collection, file or range, from 1.
+  // Returns the number of records()[i] in its collection, file or range,
+  // counting from 1.
   uint64_t number(size_t i) const;
-  // Empty unless the input is an archive or a directory. Every collection that
-  // is read has at least one batch, which may be empty.
+  // The name of the records' collection; empty unless the input is an archive
+  // or a directory. Every collection that is read has at least one batch, which
+  // may have no records.
   std::string_view collection() const;
   // Whether records()[i] was parsed from JSON text, so that its offsets mean
   // nothing in the file.
   bool is_from_text(size_t i) const;
 
-  // An error in records()[i], with the file, the record, the path and the
-  // place.
+  // Turns an error in records()[i] into a status that names the file, the
+  // record, the path and the place.
   absl::Status explain(size_t i, const Error& error) const;
 
   // Waits until the work on all earlier batches has returned; from then on this
-  // thread may publish its results. False means that the scan has failed, and
-  // they should be dropped.
+  // thread may publish its results in file order. Returns false if the scan has
+  // failed, and the results should then be dropped.
   bool wait_for_turn();
 
  private:
@@ -140,13 +158,19 @@ class Batch {
   uint64_t sequence_;
 };
 
-// It is read once, by for_each() or scan().
+// An open file, pipe, dump or database, read as a sequence of records in
+// bounded memory. An Input is read once, by for_each() or scan(); a second call
+// gives kFailedPrecondition.
+//
+// An error names the file and, for bad data, the record and the place. Its code
+// is kFailedPrecondition where the options do not suit the file.
 class Input {
  public:
-  // "-" is standard input.
+  // Opens a file or a dump directory. The path "-" is standard input.
   static absl::StatusOr<Input> open(std::string_view path,
                                     const InputOptions& options = {});
-  // The same for a file's bytes, which must outlive the input.
+  // Opens the contents of a file that are already in memory. `bytes` must
+  // outlive the input.
   static absl::StatusOr<Input> from_bytes(Bytes bytes,
                                           const InputOptions& options = {});
 
@@ -154,25 +178,27 @@ class Input {
   Input& operator=(Input&& other) noexcept;
   ~Input();
 
-  // "bson", "jsonb", "beve", "json" or "sqlite"; empty for empty input that
-  // nothing names.
+  // Returns "bson", "jsonb", "beve", "json" or "sqlite". The name is empty if
+  // the input is empty and neither an option nor an extension gives its format.
   std::string_view format_name() const;
-  // Whether it is a dump or a database, and so holds more than the records
-  // that are read.
+  // Whether the input is a mongodump archive or directory or an SQLite
+  // database, and so holds more than the records that are read.
   bool is_dump_or_database() const;
 
   // Calls `use` for each record, in order, up to the first that is bad or the
   // first error that `use` returns. A view lasts for the call.
   absl::Status for_each(absl::FunctionRef<absl::Status(AnyView)> use);
 
-  // Calls `work(batch, thread)` on up to `threads` threads, numbered from 0,
-  // which is the caller's. Returns the first error in file order, after the
-  // work on all that comes before it. `work` must not throw.
+  // What scan() calls for each batch, with the number of the calling thread.
   using Work = absl::FunctionRef<absl::Status(Batch&, size_t thread)>;
+  // Calls `work(batch, thread)` for each batch on up to `threads` threads. They
+  // are numbered from 0, and thread 0 is the caller's. Returns the first error
+  // in file order, after the work on all that comes before it. `work` must not
+  // throw.
   absl::Status scan(size_t threads, Work work);
 
-  // How much of the file has been read, from 0 to 1, if its size is known. It
-  // may be called during a scan.
+  // Returns how much of the file has been read, from 0 to 1, or nullopt if its
+  // size is unknown. It may be called during a scan.
   std::optional<double> progress() const;
   // After a scan: whether it is known that no record is left.
   bool at_end() const;
@@ -184,11 +210,12 @@ class Input {
   std::unique_ptr<State> state_;
 };
 
+// The most ranges that split() can be asked for.
 inline constexpr size_t kMaxParts = size_t{1} << 20;
 
 // Cuts a plain file between records into `parts` ranges of about the same size,
-// which together are the whole. Some are empty if records are few. It reads
-// every header.
+// which together are the whole, for use as InputOptions::range. Some ranges are
+// empty if records are few. It reads the header of every record.
 absl::StatusOr<std::vector<FileRange>> split(std::string_view path,
                                              size_t parts,
                                              const InputOptions& options = {});

@@ -7,11 +7,14 @@
 
 namespace docpeek {
 
+// How output spells the types that JSON lacks. Extended JSON does it with
+// wrappers, which are objects such as {"$oid": "..."}.
 enum class JsonMode : uint8_t {
   // MongoDB Extended JSON v2 with plain numbers and readable dates:
   // {"_id":{"$oid":"5c8e..."},"n":1}
   kRelaxed,
-  // The same with every number's type kept: {"n":{"$numberInt":"1"}}
+  // MongoDB Extended JSON v2 with every number's type kept:
+  // {"n":{"$numberInt":"1"}}
   kCanonical,
   // No $ wrappers: an ObjectId in hex, a date in ISO 8601, binary in base64,
   // NaN and the infinities as null.
@@ -21,7 +24,7 @@ enum class JsonMode : uint8_t {
 // What to do with text that is not UTF-8.
 enum class InvalidUtf8 : uint8_t {
   kError,
-  kReplace,  // With U+FFFD.
+  kReplace,  // Writes U+FFFD in place of the bad bytes.
 };
 
 }  // namespace docpeek

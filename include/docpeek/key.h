@@ -3,9 +3,6 @@
 //   for (auto [key, value] : doc.members()) {
 //     if (key == "name") ...
 //   }
-//
-// It is not simply a string, because JSONB keys may hold escapes and BEVE keys
-// may be integers. Like a view, it points into the buffer.
 
 #ifndef DOCPEEK_KEY_H_
 #define DOCPEEK_KEY_H_
@@ -22,20 +19,26 @@
 
 namespace docpeek {
 
+// The name of an object's member. A key is not simply a string, because JSONB
+// keys may hold escapes and BEVE keys may be integers. Like a view, it points
+// into the buffer, is cheap to copy, and may hold an error instead.
 class Key {
  public:
-  // An error key comes with the error value that ends a damaged object.
+  // False for the key of the last item that members() yields in a damaged
+  // object. That item's value holds the error too.
   bool ok() const { return node_.ok(); }
+  // The key's error, whose code is kOk if there is none.
   Error error() const { return ok() ? Error() : node_.error(); }
 
+  // Whether the key is stored as an integer, which only BEVE can do.
   bool is_integer() const { return internal::is_integer(node_.kind()); }
 
   // The decoded text, or an integer in decimal. It points into the buffer where
   // it can, and otherwise into `scratch`, which is overwritten.
   Result<std::string_view> text(std::string& scratch) const;
 
-  // As View::get<T>(). An integer key also reads as a std::string; as a
-  // std::string_view it gives kNeedsDecoding.
+  // Returns the key as a T, by the rules of View::get<T>(). An integer key also
+  // reads as a std::string; as a std::string_view it gives kNeedsDecoding.
   template <class T>
   Result<T> get() const {
     if constexpr (std::same_as<T, std::string>) {
@@ -46,8 +49,9 @@ class Key {
     return internal::Getter<T>::get(node_);
   }
 
-  // Compares as a lookup does, without allocating. A key that cannot be decoded
-  // equals nothing.
+  // Whether the key's decoded text, or its integer in decimal, is `other`. This
+  // is the comparison that a lookup makes, and it does not allocate. A key that
+  // cannot be decoded equals nothing.
   template <internal::StringLike S>
   bool operator==(const S& other) const {
     const std::string_view other_text = internal::as_std(other);
@@ -57,13 +61,14 @@ class Key {
     }
     return ok() && internal::TextMatcher{other_text}(node_).equal;
   }
+  // Whether the key is an integer of this value. A string key equals no number.
   template <internal::AnyInteger T>
   bool operator==(T number) const {
     return is_integer() &&
            *internal::to_integer(node_) == internal::Integer::of(number);
   }
 
-  // Compares by text, so it may allocate.
+  // Compares two keys by their decoded text, which may allocate.
   bool operator==(const Key& other) const;
 
  private:

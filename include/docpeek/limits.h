@@ -18,13 +18,13 @@ inline constexpr size_t kMaxDepth = 1024;
 struct Limits {
   static constexpr size_t kUnlimited = ~size_t{0};
 
-  // Levels of containers. More than kMaxDepth counts as kMaxDepth.
+  // The most levels of containers. More than kMaxDepth counts as kMaxDepth.
   size_t max_depth = kMaxDepth;
-  // Stored bytes of one key, string or binary value.
+  // The most stored bytes in one key, string or binary value.
   size_t max_string_size = kUnlimited;
-  // Members or elements of one container.
+  // The most members or elements in one container.
   size_t max_container_size = kUnlimited;
-  // Stored bytes of the whole value.
+  // The most stored bytes in the whole value.
   size_t max_record_size = kUnlimited;
 };
 

@@ -3,13 +3,6 @@
 //   auto file = docpeek::MappedFile::open("a.bson");
 //   if (!file.ok()) return file.status();
 //   docpeek::BsonView doc(file->bytes());
-//
-// The bytes stay where they are when the object moves, and go when it is
-// destroyed. The file may be empty, or larger than memory.
-//
-// If another process shortens a mapped file, touching a lost page raises
-// SIGBUS, and the rest of its last page reads as zeros. Where that can happen,
-// set `read_into_memory`.
 
 #ifndef DOCPEEK_MAPPED_FILE_H_
 #define DOCPEEK_MAPPED_FILE_H_
@@ -32,6 +25,7 @@ enum class Access : uint8_t {
   kWillNeed,    // All of it, soon: start reading now.
 };
 
+// Options for opening a MappedFile.
 struct MappedFileOptions {
   Access access = Access::kNormal;
   // Copies the file instead of mapping it. What cannot be mapped, such as a
@@ -39,16 +33,24 @@ struct MappedFileOptions {
   bool read_into_memory = false;
 };
 
+// Owns a file's bytes, mapped read-only or copied into memory. The bytes stay
+// where they are when the object moves, and go when it is destroyed, so it must
+// outlive every view of them. The file may be empty, or larger than memory.
+//
+// If another process shortens a mapped file, touching a lost page raises
+// SIGBUS, and the rest of its last page reads as zeros. Where that can happen,
+// set MappedFileOptions::read_into_memory.
 class MappedFile {
  public:
-  // Has no bytes, like one that was moved from.
+  // Makes an object with no bytes, like one that was moved from.
   MappedFile() = default;
 
-  // An error names the path and the system's reason.
+  // Maps the file at `path`. An error names the path and the system's reason.
   static absl::StatusOr<MappedFile> open(std::string_view path,
                                          const MappedFileOptions& options = {});
 
-  // The same for a std::filesystem::path, without its heavy header.
+  // Maps the file at a std::filesystem::path. This is a template so that the
+  // heavy <filesystem> need not be included.
   template <class P>
     requires requires(const P& path) { std::string_view(path.native()); }
   static absl::StatusOr<MappedFile> open(
@@ -56,19 +58,22 @@ class MappedFile {
     return open(std::string_view(path.native()), options);
   }
 
-  // The same for an open file, whole, whatever its position. The descriptor
-  // stays the caller's, and may be closed afterwards.
+  // Maps the whole of an open file, whatever the descriptor's position. The
+  // descriptor stays the caller's, and may be closed afterwards.
   static absl::StatusOr<MappedFile> from_descriptor(
       int descriptor, const MappedFileOptions& options = {});
 
+  // The file's contents, valid as long as this object owns them.
   std::string_view bytes() const& { return {data_.get(), size()}; }
   std::string_view bytes() const&& = delete;  // It would dangle.
   size_t size() const { return data_ ? data_.get_deleter().size : 0; }
 
-  // Changes the hint. It does nothing for a copy.
+  // Tells the system how the bytes will be read from now on. It does nothing if
+  // the file was copied into memory.
   absl::Status advise(Access access) const;
 
  private:
+  // The deleter: unmaps a mapping, or frees a copy.
   struct Release {
     size_t size;
     bool mapped;

@@ -15,8 +15,9 @@
 
 namespace docpeek {
 
-// Lists the fields of a class: to rename them, to leave some out, or because it
-// is no aggregate. For private ones, make this a friend.
+// Specialize this to list the fields of a class: to rename them, to leave some
+// out, or because the class is no aggregate. To list private fields, make the
+// specialization a friend.
 //
 //   template <>
 //   struct docpeek::Fields<User> {
@@ -26,6 +27,8 @@ namespace docpeek {
 template <class T>
 struct Fields {};
 
+// One entry of Fields<T>::kList: a key in the document, and the data member
+// that it maps to.
 template <class MemberPointer>
 struct Field {
   constexpr Field(std::string_view name, MemberPointer pointer)
@@ -35,8 +38,8 @@ struct Field {
   MemberPointer member;
 };
 
-// Stores a type of your own as another. If that is text or an integer, yours
-// can also be the key of a map.
+// Specialize this to store a type of your own as another type, `Stored`. If
+// `Stored` is text or an integer, your type can also be the key of a map.
 //
 //   template <>
 //   struct docpeek::Adapter<UserId> {
@@ -49,8 +52,9 @@ struct Field {
 template <class T>
 struct Adapter {};
 
-// Tells the structs of a std::variant apart by a member, which may stand
-// anywhere. Without this, each alternative must have a wire type of its own.
+// Specialize this to tell the structs of a std::variant apart by a member,
+// which may stand anywhere in the object. Without it, each alternative must
+// have a wire type of its own.
 //
 //   template <>
 //   struct docpeek::Tags<std::variant<Circle, Square>> {
@@ -60,8 +64,8 @@ struct Adapter {};
 template <class Variant>
 struct Tags {};
 
-// BSON binary that owns its bytes. Unlike Binary, it can also be read from the
-// base64 of a wrapper.
+// BSON binary that owns its bytes. Unlike Binary, a Blob can also be read from
+// the base64 in an Extended JSON wrapper, {"$binary": ...}.
 struct Blob {
   uint8_t subtype = 0;
   std::string bytes;
@@ -69,6 +73,7 @@ struct Blob {
   friend bool operator==(const Blob&, const Blob&) = default;
 };
 
+// How strictly decode() and its relatives in structs.h read a struct.
 struct DecodeOptions {
   // A key that names no field, or names one again, is skipped unless this is
   // set.
@@ -78,9 +83,11 @@ struct DecodeOptions {
   bool reject_missing_keys = false;
   // Also reads a struct from an array of all its fields.
   bool structs_as_arrays = false;
+  // Bounds on the nesting and the sizes that decoding accepts.
   Limits limits = {};
 };
 
+// What encode() and its relatives in structs.h write of a struct.
 struct EncodeOptions {
   // An empty optional or pointer is left out unless this is set.
   bool write_nulls = false;
@@ -88,7 +95,8 @@ struct EncodeOptions {
   bool omit_defaults = false;
   // Writes each struct as an array of all its fields, except in a variant.
   bool structs_as_arrays = false;
-  // If there are any, only these parts are written, as by transcode().
+  // If there are any paths here, only the values at them are written, as by
+  // transcode().
   std::vector<Path> parts = {};
   WriteOptions write = {};
 };

@@ -1,7 +1,7 @@
 // Files that are replaced whole, or not at all.
 //
-//   absl::StatusOr<docpeek::OutputFile> file =
-//   docpeek::OutputFile::open("a.bson"); if (!file.ok()) return file.status();
+//   auto file = docpeek::OutputFile::open("a.bson");
+//   if (!file.ok()) return file.status();
 //   if (absl::Status status = file->write(bytes); !status.ok()) return status;
 //   return file->commit();
 
@@ -23,7 +23,8 @@ namespace docpeek {
 // and is written directly.
 class OutputFile {
  public:
-  // An error names the path and the system's reason.
+  // Starts to write the file at `path`, which need not exist. An error names
+  // the path and the system's reason.
   static absl::StatusOr<OutputFile> open(std::string_view path);
 
   // Writes directly to the process's standard output, and never closes it.
@@ -31,18 +32,18 @@ class OutputFile {
 
   OutputFile(OutputFile&& other) noexcept;
   OutputFile& operator=(OutputFile&& other) noexcept;
-  // Throws away what has not been committed.
+  // Discards the temporary file unless commit() has succeeded.
   ~OutputFile();
 
   // Writes all of `bytes`, with no buffer of its own. A pipe that its reader
   // has closed is kCancelled, in a process that ignores SIGPIPE.
   absl::Status write(std::string_view bytes);
 
-  // Syncs the file and puts it in its place. It refuses once a write has
-  // failed, with that write's error. Write nothing more afterwards.
+  // Syncs the temporary file and renames it to the path. If a write has failed,
+  // it returns that write's error instead. Write nothing more afterwards.
   absl::Status commit();
 
-  // The descriptor stays this object's. It is for asking isatty() and the like.
+  // The file descriptor, for asking isatty() and the like. Do not close it.
   int descriptor() const { return descriptor_; }
 
  private:
@@ -54,14 +55,15 @@ class OutputFile {
 
   int descriptor_ = -1;
   bool owns_descriptor_ = true;
-  std::string name_;       // As errors give it.
-  std::string target_;     // Empty if nothing is to be replaced.
-  std::string temporary_;  // Empty while the file has no name.
+  std::string name_;       // The file's name in error messages.
+  std::string target_;     // The path to replace; empty if there is none.
+  std::string temporary_;  // The temporary file's name, once it has one.
   int names_tried_ = 0;
   absl::Status first_error_;
 };
 
-// Opens, writes and commits an OutputFile.
+// Replaces the file at `path` with `bytes`, whole or not at all, through an
+// OutputFile.
 absl::Status replace_file(std::string_view path, std::string_view bytes);
 
 }  // namespace docpeek

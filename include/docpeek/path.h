@@ -29,37 +29,48 @@
 
 namespace docpeek {
 
+// The keys and indexes that lead from a root to one value, for View::at(),
+// Finder and Projection. A Path owns its steps, suits any format, and is safe
+// to share between threads. The top of path.h gives the syntax.
 class Path {
  public:
+  // One step of a path: a key, an index, or text that can serve as both.
   struct Step {
-    // As ["key"], as [0], and as .0 or .key.
+    // The step ["key"], which selects a member and never an element.
     static Step member(std::string key);
+    // The step [index], which selects an element, or a member with that integer
+    // key in BEVE.
     static Step element(uint64_t index);
+    // The step .key, which selects a member, or an array's element if `key` is
+    // an index in decimal.
     static Step either(std::string key);
 
+    // The key to look up; for an index, its decimal text.
     std::string key;
     // Set if the step also selects an element of an array.
     std::optional<uint64_t> index;
-    // Whether it was spelled [0], and so selects no string key.
+    // Whether the step was spelled like [0], and so selects no string key.
     bool index_only = false;
 
     friend bool operator==(const Step&, const Step&) = default;
   };
 
-  // The root.
+  // Makes the empty path, which selects the root.
   Path() = default;
   explicit Path(std::vector<Step> steps) : steps_(std::move(steps)) {}
 
-  // A JSON Pointer if `text` starts with '/', else dotted. An error is
-  // kInvalidArgument and names the column, counting characters from 1. A path
-  // has at most kMaxDepth steps.
+  // Parses `text` as a JSON Pointer if it starts with '/', and otherwise as a
+  // dotted path. An error is kInvalidArgument and names the column, counting
+  // characters from 1. A path has at most kMaxDepth steps.
   static absl::StatusOr<Path> parse(std::string_view text);
+  // Parses dotted syntax, such as a.b[0], even if `text` starts with '/'.
   static absl::StatusOr<Path> parse_dotted(std::string_view text);
+  // Parses a JSON Pointer, such as /a/b/0.
   static absl::StatusOr<Path> parse_pointer(std::string_view text);
 
   std::span<const Step> steps() const { return {steps_.data(), steps_.size()}; }
 
-  // In dotted syntax, with control characters escaped.
+  // Returns the path in dotted syntax, with control characters escaped.
   std::string to_string() const;
 
   friend bool operator==(const Path&, const Path&) = default;

@@ -1,4 +1,4 @@
-// Values at an offset inside a larger buffer.
+// peek() and open_at(): read a header or a value at an offset in a buffer.
 //
 //   auto header = docpeek::peek<docpeek::Beve>(bytes);
 //
@@ -22,6 +22,7 @@
 
 namespace docpeek {
 
+// What open_at() returns: a view of a value, and how far the value reaches.
 template <class F>
 struct Located {
   View<F> view;
@@ -32,6 +33,7 @@ struct Located {
 
 namespace internal {
 
+// Implements open_at(): reads the record at the cursor, and measures it.
 template <class F>
 Result<Located<F>> locate(Cursor cursor) {
   const char* const start = cursor.in.pos();
@@ -46,22 +48,24 @@ Result<Located<F>> locate(Cursor cursor) {
 
 }  // namespace internal
 
-// What the header at `offset` says, in O(1). Only the header has to be there,
-// so a network reader can learn how much more to wait for.
+// Returns what the header at `offset` says, in O(1). Only the header has to be
+// there, so a network reader can learn how much more to wait for.
 template <internal::WireFormat F>
 Result<Header> peek(Bytes bytes, size_t offset = 0) {
   return internal::Navigator<F>::peek(
       internal::cursor_at(bytes.chars(), offset, F::kFormat));
 }
+// Returns what the header at `offset` says, in a format chosen at run time.
 Result<Header> peek(Format format, Bytes bytes, size_t offset = 0);
 
-// The value at `offset`, whatever follows it. O(1), but it walks a BEVE
-// container.
+// Opens the value at `offset`, whatever follows it. This is O(1), except that a
+// BEVE container is walked to find its end.
 template <internal::WireFormat F>
 Result<Located<F>> open_at(Bytes bytes, size_t offset) {
   return internal::locate<F>(
       internal::cursor_at(bytes.chars(), offset, F::kFormat));
 }
+// Opens the value at `offset`, in a format chosen at run time.
 Result<Located<AnyFormat>> open_at(Format format, Bytes bytes, size_t offset);
 
 }  // namespace docpeek

@@ -5,14 +5,6 @@
 //     auto values = fields.find(record);
 //     use(values[0].get<int64_t>(), values[1].get<std::string_view>());
 //   }
-//
-// find(record)[i] always equals record.at(paths()[i]), errors included. Each
-// container on the way is scanned once for all the paths through it, up to the
-// last child that they want. From a JSONB key with escapes on, and in a BEVE
-// object with integer keys, each path is looked up by itself.
-// Like a Finder, it remembers the layout of earlier records, in 16 KiB for each
-// of up to 64 objects. find() allocates nothing, but changes it, so give each
-// thread its own copy.
 
 #ifndef DOCPEEK_PROJECTION_H_
 #define DOCPEEK_PROJECTION_H_
@@ -27,14 +19,24 @@
 
 namespace docpeek {
 
+// Looks up many paths together in record after record. find(record)[i] always
+// equals record.at(paths()[i]), errors included.
+//
+// Each container on the way is scanned once for all the paths through it, up to
+// the last child that they want. From a JSONB key with escapes on, and in a
+// BEVE object with integer keys, each path is looked up by itself.
+//
+// Like a Finder, a projection remembers the layout of earlier records, in 16
+// KiB for each of up to 64 objects. find() allocates nothing, but changes the
+// projection, so give each thread its own copy.
 class Projection {
  public:
   explicit Projection(std::vector<Path> paths);
 
   std::span<const Path> paths() const { return {paths_.data(), paths_.size()}; }
 
-  // A random-access range of View<F>, one for each path. The range lasts until
-  // the next call, and the views as long as the buffer.
+  // Returns a random-access range of View<F>, one for each path. The range
+  // lasts until the next call, and the views as long as the buffer.
   template <class F>
   auto find(const View<F>& record) {
     trie_.resolve(internal::NodeAccess::node(record));

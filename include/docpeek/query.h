@@ -6,9 +6,7 @@
 //   absl::StatusOr<Filter> filter = Filter::parse("@.state == 'NY'");
 //   if (filter->matches(record).value_or(false)) use(record);
 //
-// Like a Finder, these remember the layout of earlier records, so give each
-// thread its own copy. Copies share the compiled query. docs/queries.md has the
-// semantics and the bounds.
+// docs/queries.md has the semantics and the bounds.
 
 #ifndef DOCPEEK_QUERY_H_
 #define DOCPEEK_QUERY_H_
@@ -27,29 +25,37 @@
 
 namespace docpeek {
 
-inline constexpr size_t kMaxQueryLength = size_t{64} << 10;  // In bytes.
-// Of parentheses, filters, calls and the segments that can select several
-// values.
+// The longest text of a query or a filter, in bytes.
+inline constexpr size_t kMaxQueryLength = size_t{64} << 10;
+// How deep a query may nest, counting parentheses, filters, calls and the
+// segments that can select several values.
 inline constexpr size_t kMaxQueryNesting = 64;
 
-// One run may take `base_steps` plus `steps_per_byte` for each byte of the
-// value that it runs on; then it fails with kTooLarge. A step is one child
-// visited, or 32 bytes compared, searched or matched.
+// Bounds the work of a Query or a Filter. One run may take `base_steps` plus
+// `steps_per_byte` for each byte of the value that it runs on; then it fails
+// with kTooLarge. A step is one child visited, or 32 bytes compared, searched
+// or matched.
 struct QueryBudget {
   uint64_t base_steps = uint64_t{1} << 22;
   uint64_t steps_per_byte = 64;
 };
 
+// A compiled JSONPath query (RFC 9535), which runs on a view of any format. Its
+// matches are views into the same buffer, and a QueryBudget bounds each run.
+//
+// Like a Finder, a query remembers the layout of earlier records, so give each
+// thread its own copy. Copies share the compiled form.
 class Query {
  public:
-  // An error is kInvalidArgument and names the column, counting characters
-  // from 1.
+  // Compiles `text`. An error is kInvalidArgument and names the column,
+  // counting characters from 1.
   static absl::StatusOr<Query> parse(std::string_view text,
                                      QueryBudget budget = {});
 
-  // Calls `callback(View<F>)` for each match, in the RFC's order. If it returns
-  // a bool, false stops the run. Damage on the way, or an error in `root`, ends
-  // the run and is returned; the matches before it have been delivered.
+  // Calls `callback(View<F>)` for each match, in the RFC's order. If the
+  // callback returns a bool, false stops the run. Damage on the way, or an
+  // error in `root`, ends the run and is returned; the matches before it have
+  // been delivered.
   template <class F, class Callback>
   Result<void> for_each(const View<F>& root, Callback callback) {
     return run(
@@ -57,14 +63,16 @@ class Query {
         [&](View<F> match, std::string_view) { return callback(match); });
   }
 
-  // The same with `callback(View<F>, std::string_view path)`. The path is
-  // normalized, as $['a'][0], and valid during the call.
+  // Runs as for_each() does, but calls `callback(View<F>, std::string_view
+  // path)`. The path is normalized, as $['a'][0], and valid only during the
+  // call.
   template <class F, class Callback>
   Result<void> for_each_with_path(const View<F>& root, Callback callback) {
     return run(root, /*with_paths=*/true, std::move(callback));
   }
 
-  // All the matches.
+  // Returns all the matches in the RFC's order, or the error that ended the
+  // run.
   template <class F>
   Result<std::vector<View<F>>> select(const View<F>& root) {
     std::vector<View<F>> matches;
@@ -96,12 +104,20 @@ class Query {
   internal::query::Program program_;
 };
 
-// What stands after the ? of a filter selector. Both @ and $ are the record.
+// A compiled condition on a record, such as "@.state == 'NY'": the text that
+// follows the ? in a JSONPath filter selector. Both @ and $ are the record.
+//
+// Like a Finder, a filter remembers the layout of earlier records, so give each
+// thread its own copy. Copies share the compiled form.
 class Filter {
  public:
+  // Compiles `text`. An error is kInvalidArgument and names the column,
+  // counting characters from 1.
   static absl::StatusOr<Filter> parse(std::string_view text,
                                       QueryBudget budget = {});
 
+  // Returns whether the condition holds for `record`. Damage on the way and a
+  // spent budget are errors.
   template <class F>
   Result<bool> matches(const View<F>& record) {
     const internal::Node& root = internal::NodeAccess::node(record);

@@ -4,14 +4,6 @@
 //     if (!record.ok()) return record.error().status();
 //     ...
 //   }
-//
-// It is a forward range of views into the buffer, and allocates nothing. An
-// empty buffer has no records. BEVE delimiters may stand anywhere between,
-// before and after records, or nowhere.
-//
-// A record that is ok() is all there. That costs O(1) in BSON and JSONB, and a
-// walk of its headers in BEVE. Broken framing yields one view with the error,
-// which is kTruncated if more bytes might mend it, and then the range ends.
 
 #ifndef DOCPEEK_RECORDS_H_
 #define DOCPEEK_RECORDS_H_
@@ -27,14 +19,25 @@
 
 namespace docpeek {
 
+// A forward range of views of the documents that lie back to back in a buffer.
+// It points into the buffer and allocates nothing. An empty buffer has no
+// records. BEVE delimiters may stand anywhere between, before and after
+// records, or nowhere.
+//
+// A record that is ok() lies wholly in the buffer. Knowing that costs O(1) in
+// BSON and JSONB, and a walk of the record's headers in BEVE. Broken framing
+// yields one view with the error, which is kTruncated if more bytes might mend
+// it, and then the range ends.
 template <class F>
 class Records : public internal::Range<internal::RecordSource<F>> {
  public:
-  // Where `bytes` are a window into a longer stream, `first_offset` is where
-  // they begin in it. The offsets of views and errors count from there.
+  // The records in `bytes`. Where `bytes` are a window into a longer stream,
+  // `first_offset` is where they begin in it, so that views and errors give
+  // offsets in the stream.
   explicit Records(Bytes bytes, size_t first_offset = 0)
     requires internal::WireFormat<F>
       : Records::Range(source(F::kFormat, bytes, first_offset)) {}
+  // The records in `bytes`, in a format chosen at run time.
   Records(Format format, Bytes bytes, size_t first_offset = 0)
     requires internal::RunTimeFormat<F>
       : Records::Range(source(format, bytes, first_offset)) {}
@@ -49,6 +52,7 @@ class Records : public internal::Range<internal::RecordSource<F>> {
   }
 };
 
+// Records whose format is chosen at run time.
 using AnyRecords = Records<AnyFormat>;
 
 }  // namespace docpeek

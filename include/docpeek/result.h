@@ -1,4 +1,4 @@
-// Result<T>: a value or an Error, with no allocation of its own.
+// Result<T>: what reading a value returns.
 //
 //   docpeek::Result<int> age = doc["age"].get<int>();
 //   if (age) use(*age); else std::cerr << age.error();
@@ -22,6 +22,9 @@ namespace internal {
 
 }  // namespace internal
 
+// Either a T or an Error. Unlike absl::StatusOr<T>, to which it converts, a
+// Result allocates nothing of its own, so a missing key or a wrong type is
+// cheap. Test ok() before using * or ->, which abort if there is no value.
 template <class T>
 class [[nodiscard]] Result {
  public:
@@ -43,26 +46,29 @@ class [[nodiscard]] Result {
 
   bool ok() const { return value_.has_value(); }
 
-  // Absent from Result<bool>, where `if (result)` would mislead.
+  // Whether there is a value. Result<bool> lacks this conversion, because `if
+  // (result)` would look like a test of the value itself.
   explicit operator bool() const
     requires(!std::same_as<T, bool>)
   {
     return ok();
   }
 
-  // The code is kOk if there is a value.
+  // The error, whose code is kOk if there is a value.
   Error error() const { return error_; }
+  // The error as a status, which is OK if there is a value.
   absl::Status status() const { return error_.status(); }
 
-  // The value. Without one these abort, at no cost once ok() has been tested.
+  // * and -> give the value, and abort if there is none. That check costs
+  // nothing once ok() has been tested.
   const T& operator*() const& { return checked(*this); }
   T& operator*() & { return checked(*this); }
   T operator*() && { return std::move(checked(*this)); }
   const T* operator->() const { return &checked(*this); }
   T* operator->() { return &checked(*this); }
 
-  // The value. Without one these throw absl::BadStatusOrAccess, or abort where
-  // exceptions are off.
+  // Returns the value. If there is none it throws absl::BadStatusOrAccess, or
+  // aborts where exceptions are off.
   const T& value() const& {
     throw_unless_ok();
     return **this;
@@ -72,7 +78,7 @@ class [[nodiscard]] Result {
     return *std::move(*this);
   }
 
-  // The value, or `fallback` after any error, damage included.
+  // Returns the value, or `fallback` after any error, damage included.
   template <class U = T>
   T value_or(U&& fallback) const& {
     return value_.value_or(std::forward<U>(fallback));
@@ -99,7 +105,8 @@ class [[nodiscard]] Result {
   Error error_;
 };
 
-// Success or an Error.
+// The outcome of an operation that returns no value: success or an Error. It
+// allocates nothing until it is converted to an absl::Status.
 template <>
 class [[nodiscard]] Result<void> {
  public:

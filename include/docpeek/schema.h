@@ -38,11 +38,13 @@ struct TypeCount {
 
 // What has been seen at one path.
 struct SchemaEntry {
-  // In JSONPath, as a Query takes it: $.user.tags[*]. All the elements of an
-  // array share one path. Keys keep their bytes, which need not be UTF-8.
+  // The path in JSONPath, as a Query takes it: $.user.tags[*]. All the elements
+  // of an array share one path. Keys keep their bytes, which need not be UTF-8.
   std::string_view path;
-  uint64_t count = 0;            // Of the values of all types.
-  std::vector<TypeCount> types;  // Those that occur, in the order of Type.
+  // How many values lie at the path, of all types together.
+  uint64_t count = 0;
+  // The count for each type that occurs, in the order of Type.
+  std::vector<TypeCount> types;
 };
 
 // Counts the values at each path, by type, in bounded memory. It keeps no
@@ -52,9 +54,11 @@ class Schema {
   // An object with more different keys than this is taken for a map from ids,
   // and its members are counted together under `*`.
   static constexpr size_t kMostKeys = 1000;
-  // A member whose key has more bytes than this is counted under `*` too.
+  // A member whose key has more bytes than this is counted under `*`, and not
+  // under its key.
   static constexpr size_t kLongestKey = 256;
-  // Values at further paths are only counted by left_out().
+  // The most paths that are kept. Values at further paths are counted only by
+  // left_out().
   static constexpr size_t kMostPaths = 40'000;
 
   Schema();

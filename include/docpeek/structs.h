@@ -36,17 +36,18 @@
 
 namespace docpeek {
 
-// Fills an object, and reuses the capacity of its strings and sequences, except
-// in a struct that lies inside an element of one. Unlike get<T>(), its error
-// names the path. After an error the object is valid, but only partly filled.
+// Decodes `view` into `out`. It reuses the capacity of the strings and
+// sequences in `out`, except in a struct that lies inside an element of a
+// sequence. Unlike get<T>(), its error names the path. After an error `out` is
+// valid, but only partly filled.
 template <class F, class T>
 absl::Status decode(const View<F>& view, T& out,
                     const DecodeOptions& options = {}) {
   return internal::structs::decode(view, out, options, /*may_borrow=*/true);
 }
 
-// Appends to a string or a vector, or fills a span. Returns how many bytes it
-// wrote.
+// Encodes `value` as one record, which is appended to a string or a vector, or
+// fills a span. Returns how many bytes it wrote.
 template <internal::WireFormat F, class T>
 absl::StatusOr<size_t> encode_to(Destination destination, const T& value,
                                  const EncodeOptions& options = {}) {
@@ -64,6 +65,7 @@ absl::StatusOr<size_t> encode_to(Destination destination, const T& value,
   return internal::structs::write_parts(View<F>(whole), destination, options);
 }
 
+// Returns `value` encoded as one record of format F.
 template <internal::WireFormat F, class T>
 absl::StatusOr<std::string> encode(const T& value,
                                    const EncodeOptions& options = {}) {
@@ -73,14 +75,15 @@ absl::StatusOr<std::string> encode(const T& value,
   return bytes;
 }
 
-// The exact size of encode()'s result.
+// Returns the exact size of encode()'s result.
 template <internal::WireFormat F, class T>
 absl::StatusOr<size_t> encoded_size(const T& value,
                                     const EncodeOptions& options = {}) {
   return encode_to<F>(Destination::nowhere(), value, options);
 }
 
-// A record for each value of a range, with delimiters in BEVE.
+// Encodes each of `values` as a record, back to back. In BEVE, delimiters stand
+// between the records.
 template <internal::WireFormat F, std::ranges::input_range R>
 absl::StatusOr<std::string> encode_records(const R& values,
                                            EncodeOptions options = {}) {
@@ -95,7 +98,8 @@ absl::StatusOr<std::string> encode_records(const R& values,
   return bytes;
 }
 
-// After an error, `out` has the records before it.
+// Replaces the contents of `out` with the decoded records of `bytes`. An error
+// names the record, and leaves the records before it in `out`.
 template <internal::WireFormat F, class T>
 absl::Status decode_records(Bytes bytes, std::vector<T>& out,
                             const DecodeOptions& options = {}) {
@@ -103,9 +107,8 @@ absl::Status decode_records(Bytes bytes, std::vector<T>& out,
                                               /*may_borrow=*/true);
 }
 
-// The same with files. Writing replaces a file whole or not at all. In reading,
-// a field that would point into the file is an error.
-
+// Encodes `value` into the file at `path`, which is replaced whole or not at
+// all.
 template <internal::WireFormat F, class T>
 absl::Status write_file(std::string_view path, const T& value,
                         const EncodeOptions& options = {}) {
@@ -113,6 +116,8 @@ absl::Status write_file(std::string_view path, const T& value,
   return bytes.ok() ? replace_file(path, *bytes) : bytes.status();
 }
 
+// Encodes each of `values` as a record into the file at `path`, which is
+// replaced whole or not at all.
 template <internal::WireFormat F, std::ranges::input_range R>
 absl::Status write_records(std::string_view path, const R& values,
                            const EncodeOptions& options = {}) {
@@ -120,6 +125,8 @@ absl::Status write_records(std::string_view path, const R& values,
   return bytes.ok() ? replace_file(path, *bytes) : bytes.status();
 }
 
+// Decodes the one document in the file at `path` into `out`. A field that would
+// point into the file's bytes is an error, because they are freed on return.
 template <internal::WireFormat F, class T>
 absl::Status read_file(std::string_view path, T& out,
                        const DecodeOptions& options = {}) {
@@ -130,6 +137,9 @@ absl::Status read_file(std::string_view path, T& out,
                                    /*may_borrow=*/false);
 }
 
+// Decodes the records in the file at `path` into `out`, as decode_records()
+// does. A field that would point into the file's bytes is an error, because
+// they are freed on return.
 template <internal::WireFormat F, class T>
 absl::Status read_records(std::string_view path, std::vector<T>& out,
                           const DecodeOptions& options = {}) {

@@ -2,12 +2,12 @@
 //
 //   absl::StatusOr<std::string> text = docpeek::to_json(doc["user"]);
 //   absl::Status status = docpeek::write_json(doc, sink, {.pretty = true});
-//   auto some = docpeek::to_json(doc, {.parts =
-//   {*docpeek::Path::parse("a.b")}});
+//   docpeek::Path path = *docpeek::Path::parse("a.b");
+//   auto some = docpeek::to_json(doc, {.parts = {path}});
 //
-// It reads the value in one pass, and checks all that it prints: the output is
-// valid JSON in UTF-8, or there is an error with its offset. Order and
-// duplicate keys are kept, a float has the fewest digits that read back the
+// Printing reads the value in one pass, and checks all that it prints: the
+// output is valid JSON in UTF-8, or there is an error with its offset. Order
+// and duplicate keys are kept, a float has the fewest digits that read back the
 // same, and control characters are escaped.
 
 #ifndef DOCPEEK_TO_JSON_H_
@@ -45,15 +45,16 @@ struct ToJsonOptions {
   bool pretty = false;  // One value a line, indented by two spaces.
   InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
 
-  // If there are any, only the values at these paths are printed, inside the
-  // containers that lead to them. Members come in the order of the paths, and
-  // elements in their own order with the gaps closed. What is absent is left
-  // out. A null stays null, and any other scalar is kWrongType.
+  // If there are any paths here, only the values at them are printed, inside
+  // the containers that lead to them. Members come in the order of the paths,
+  // and elements in their own order with the gaps closed. What is absent is
+  // left out. If the whole value is null it stays null, and any other scalar is
+  // kWrongType.
   std::vector<Path> parts = {};
 
-  // For a value whose whole JSON is one string. Anything but kJson prints it
-  // without quotes, so the output is then text and not JSON. Strings inside a
-  // container are not affected.
+  // How to print a value whose whole JSON is one string. Anything but kJson
+  // prints it without quotes, so the output is then text and not JSON. Strings
+  // inside a container are not affected.
   Escaping lone_string = Escaping::kJson;
 };
 
@@ -61,9 +62,9 @@ struct ToJsonOptions {
 // may end inside a character. An error ends the output.
 using JsonSink = absl::FunctionRef<absl::Status(std::string_view)>;
 
-// Streams the JSON, with no final newline. Returns the first fault in the value
-// or the sink's error; the sink may have been given a part by then. It takes
-// under 64 KiB of stack at any depth.
+// Streams the JSON to `sink`, with no final newline. Returns the first error in
+// the value, or the sink's error; the sink may have been given a part by then.
+// It takes under 64 KiB of stack at any depth.
 absl::Status write_json(const AnyView& value, JsonSink sink,
                         const ToJsonOptions& options = {});
 
@@ -76,9 +77,10 @@ absl::StatusOr<std::string> to_json(const AnyView& value,
 Result<void> append_json(const AnyView& value, std::string& out,
                          const ToJsonOptions& options = {});
 
-// Prints value after value with the same options. The functions above prepare
-// `parts` anew in each call; a printer does so once, and like a Finder
-// remembers the layout of earlier records. So give each thread its own.
+// Prints value after value with the same options. to_json() and its relatives
+// prepare ToJsonOptions::parts anew in each call; a printer does so once, and
+// like a Finder remembers the layout of earlier records. So give each thread
+// its own printer.
 class JsonPrinter {
  public:
   explicit JsonPrinter(ToJsonOptions options = {});

@@ -2,10 +2,9 @@
 //
 //   absl::StatusOr<std::string> jsonb = transcode<Jsonb>(bson_view);
 //
-// Types that only BSON has become their Extended JSON wrappers in JSONB and
-// BEVE, and fold back on the way to BSON. Damage, a value that the target
-// cannot hold, and a real BSON subdocument that would fold back are errors that
-// name the path and the offset. docs/writing.md has the mapping.
+// Types that only BSON has become wrappers in JSONB and BEVE: Extended JSON
+// objects such as {"$oid": "..."}. On the way to BSON, wrappers turn back into
+// those types. docs/writing.md has the mapping.
 //
 // To append many records to a buffer, or to fill a span, use a Transcoder. To
 // put a view inside a larger value, give it to a Writer.
@@ -30,26 +29,32 @@ class Builder;
 class Parts;
 }  // namespace internal
 
+// Returns `value` as one record of the format `to`. Damage, a value that the
+// target cannot hold, and a real BSON subdocument that would be read back as a
+// wrapper are errors that name the path and the offset.
 absl::StatusOr<std::string> transcode(Format to, AnyView value,
                                       const WriteOptions& options = {});
 
-// Writes only the values at `parts`, inside the containers that lead to them.
-// Members come in the order of the paths, and elements in their own order with
-// the gaps closed. What is absent is left out.
+// Transcodes only the values at `parts`, inside the containers that lead to
+// them. Members come in the order of the paths, and elements in their own order
+// with the gaps closed. What is absent is left out.
 absl::StatusOr<std::string> transcode(Format to, AnyView value,
                                       std::span<const Path> parts,
                                       const WriteOptions& options = {});
 
-// The exact size of transcode()'s result, without writing it.
+// Returns the exact size of transcode()'s result, without writing it.
 absl::StatusOr<size_t> transcoded_size(Format to, AnyView value,
                                        const WriteOptions& options = {});
 
+// Calls transcode(Format, ...) with the target as a template argument.
 template <internal::WireFormat To>
 absl::StatusOr<std::string> transcode(AnyView value,
                                       const WriteOptions& options = {}) {
   return transcode(To::kFormat, value, options);
 }
 
+// Transcodes only the values at `parts`, with the target as a template
+// argument.
 template <internal::WireFormat To>
 absl::StatusOr<std::string> transcode(AnyView value,
                                       std::span<const Path> parts,
@@ -57,6 +62,7 @@ absl::StatusOr<std::string> transcode(AnyView value,
   return transcode(To::kFormat, value, parts, options);
 }
 
+// Calls transcoded_size(Format, ...) with the target as a template argument.
 template <internal::WireFormat To>
 absl::StatusOr<size_t> transcoded_size(AnyView value,
                                        const WriteOptions& options = {}) {
@@ -73,7 +79,8 @@ absl::StatusOr<size_t> transcoded_size(AnyView value,
 //   }
 class Transcoder {
  public:
-  // If there are any `parts`, only those of each value are written.
+  // Writes records of the format `to`. If there are any `parts`, only the
+  // values at those paths are written of each record.
   Transcoder(Format to, Destination destination,
              const WriteOptions& options = {},
              std::span<const Path> parts = {});
@@ -81,9 +88,10 @@ class Transcoder {
   Transcoder& operator=(Transcoder&& other) noexcept;
   ~Transcoder();
 
-  // `value` must not point into the destination. After an error the destination
-  // holds only the earlier records, and the next one can be written. A record
-  // that does not fit what is left of a span is kTooLarge.
+  // Writes `value`, which must not point into the destination, as the next
+  // record. After an error the destination holds only the earlier records, and
+  // the next one can be written. A record that does not fit what is left of a
+  // span is kTooLarge.
   Result<void> write(const AnyView& value);
 
   // The bytes of all the records that have been written.

@@ -9,6 +9,8 @@
 
 namespace docpeek {
 
+// The type of a value, as View::type() gives it, whatever its format and
+// however wide it is stored.
 enum class Type : uint8_t {
   kNone,  // No value: a view that holds an error, or a BEVE delimiter.
 
@@ -36,7 +38,7 @@ enum class Type : uint8_t {
   kMaxKey,
 };
 
-// "integer", "object_id" and so on.
+// Returns the type's name: "integer", "object_id" and so on.
 std::string_view to_string(Type type);
 std::ostream& operator<<(std::ostream& out, Type type);
 

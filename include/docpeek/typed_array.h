@@ -1,13 +1,13 @@
-// A typed array as a whole: a BEVE typed, aligned or complex array, or a BSON
-// vector after as_vector().
+// Reads a typed array as a whole: a BEVE typed, aligned or complex array, or a
+// BSON vector after as_vector().
 //
 //   auto aligned = doc["samples"].get<std::span<const double>>();
 //   auto anywhere = doc["samples"].get<docpeek::UnalignedSpan<double>>();
 //
-// Both point into the buffer and take O(1). T must be the stored type exactly:
-// an integer, float, double or a std::complex of these. To convert, or to read
-// 16-bit and 128-bit floats and bools, use [] or elements() on the view. BSON
-// binary reads as uint8_t or std::byte.
+// Both spans point into the buffer and take O(1). The element type must be the
+// stored type exactly: an integer, float, double or a std::complex of these. To
+// convert, or to read 16-bit and 128-bit floats and bools, use [] or elements()
+// on the view. BSON binary reads as uint8_t or std::byte.
 //
 // A std::span needs data that is aligned in memory, on a little-endian CPU;
 // otherwise the error is kMisaligned.
@@ -33,7 +33,10 @@
 
 namespace docpeek {
 
-// Like std::span<const T>, but at any address. It yields values.
+// A random-access range over the elements of a typed array, like
+// std::span<const T>, but for data at any address and on any CPU. It therefore
+// yields copies and not references. It points into the buffer; get one with
+// View::get<UnalignedSpan<T>>().
 template <class T>
 class UnalignedSpan : public std::ranges::view_base {
  public:
@@ -48,7 +51,7 @@ class UnalignedSpan : public std::ranges::view_base {
   iterator begin() const { return iterator(bytes_.data()); }
   iterator end() const { return iterator(bytes_.data() + bytes_.size()); }
 
-  // Aborts if there is no such element.
+  // Returns the element at `index`, and aborts if there is no such element.
   T operator[](size_t index) const {
     if (index >= size()) {
       internal::abort_on_bad_access(
@@ -104,6 +107,8 @@ constexpr Kind kind_of() {
   }
 }
 
+// Whether `node` is a packed array whose elements are exactly T. Binary counts
+// as an array of bytes.
 template <class T>
 bool is_array_of(const Node& node) {
   if constexpr (ComplexLike<T>) {

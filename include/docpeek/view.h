@@ -4,17 +4,6 @@
 //   docpeek::Result<std::string_view> name =
 //       doc["user"]["name"].get<std::string_view>();
 //   for (docpeek::BsonView tag : doc["user"]["tags"].elements()) ...
-//
-// Lifetime. A view points into the buffer, and so do the views, keys and spans
-// that come from it. It is immutable, cheap to copy, safe to share between
-// threads, and allocates nothing.
-//
-// Errors. A view holds either a value or an error, and every operation on an
-// error gives that error again, so a chain is checked once, at its end.
-//
-// Checking. No input makes a view read outside the buffer. An operation checks
-// the framing of what it passes and the syntax of what it returns. It does not
-// look at the rest of the document, and does not check UTF-8; validate() does.
 
 #ifndef DOCPEEK_VIEW_H_
 #define DOCPEEK_VIEW_H_
@@ -51,22 +40,37 @@ class [[nodiscard]] Presence : public Result<bool> {
   }
 };
 
+// One value of a document, read lazily where its bytes lie. F is Bson, Jsonb or
+// Beve, or AnyFormat for a format that is chosen at run time.
+//
+// Lifetime. A view points into the buffer, and so do the views, keys and spans
+// that come from it. It is immutable, cheap to copy, safe to share between
+// threads, and allocates nothing.
+//
+// Errors. A view holds either a value or an error, and every operation on an
+// error gives that error again, so a chain is checked once, at its end.
+//
+// Checking. No input makes a view read outside the buffer. An operation checks
+// the framing of what it passes and the syntax of what it returns. It does not
+// look at the rest of the document, and does not check UTF-8; validate() does.
 template <class F>
 class View {
  public:
-  // Holds a kNotFound error.
+  // Makes a view of nothing, which holds a kNotFound error.
   View()
       : node_(internal::Node::of_fault(internal::Origin(nullptr, 0),
                                        default_format(),
                                        {&internal::kEmptyView, nullptr})) {}
 
-  // The document that fills `bytes`, in O(1). Anything after it is an error:
-  // read a sequence with Records, and a part of a buffer with open_at(). The
-  // end of a BEVE container is unknown until it is walked, so there validate()
-  // and to_json() report the excess.
+  // Opens the document that fills `bytes`, in O(1). Anything after it is an
+  // error: read a sequence with Records, and a part of a buffer with open_at().
+  // The end of a BEVE container is unknown until it is walked, so there
+  // validate() and to_json() report the excess.
   DOCPEEK_INLINE explicit View(Bytes bytes)
     requires internal::WireFormat<F>
       : node_(open(F::kFormat, bytes)) {}
+  // Opens the document that fills `bytes` as an AnyView, in a format chosen at
+  // run time.
   View(Format format, Bytes bytes)
     requires internal::RunTimeFormat<F>
       : node_(open(format, bytes)) {}
@@ -77,51 +81,57 @@ class View {
   View(const View<G>& view)  // NOLINT(google-explicit-constructor)
       : node_(internal::NodeAccess::node(view)) {}
 
+  // Whether the view holds a value and not an error.
   bool ok() const { return node_.ok(); }
-  // The code is kOk if there is a value.
+  // The view's error, whose code is kOk if there is a value.
   Error error() const { return ok() ? Error() : node_.error(); }
 
+  // The view's error as a status, which is OK if there is a value.
   absl::Status status() const { return error().status(); }
 
   Format format() const { return node_.format(); }
   // Where the value, or the error, is in the buffer.
   size_t offset() const { return node_.origin.offset_of(node_.start()); }
 
-  // An error has Type::kNone, and is none of the following.
+  // The value's type. A view that holds an error has Type::kNone, and all its
+  // is_...() tests are false.
   Type type() const { return internal::type_of(node_.kind()); }
   bool is_null() const { return node_.kind() == internal::Kind::kNull; }
   bool is_bool() const { return internal::is_bool(node_.kind()); }
   bool is_integer() const { return internal::is_integer(node_.kind()); }
   bool is_float() const { return internal::is_float(node_.kind()); }
-  // An integer, a float or a decimal128.
+  // Whether the value is an integer, a float or a decimal128.
   bool is_number() const { return internal::is_number(node_.kind()); }
   bool is_string() const { return internal::is_string(node_.kind()); }
   bool is_array() const { return internal::is_array(node_.kind()); }
   bool is_object() const { return internal::is_object(node_.kind()); }
   bool is_binary() const { return node_.kind() == internal::Kind::kBinary; }
 
-  // The first member whose decoded key is `key`; an integer key matches its
-  // decimal text. Linear in the members before it, and in BEVE also in their
-  // descendants. Fails with kNotFound, or kNull or kWrongType if this is no
-  // object.
+  // Returns the first member whose decoded key is `key`; an integer key matches
+  // its decimal text. The time is linear in the members before it, and in BEVE
+  // also in their descendants. Fails with kNotFound, or with kNull or
+  // kWrongType if this is no object.
   template <internal::StringLike S>
   DOCPEEK_INLINE View operator[](const S& key) const {
     return wrap(Navigator::member(node_, internal::as_std(key)));
   }
 
-  // The element at a position, or the member with an integer key. O(1) in a
-  // typed array, and otherwise as above. A negative position is not found.
+  // Returns the element at a position, or the member with an integer key. This
+  // is O(1) in a typed array, and otherwise linear in the children before it,
+  // and in BEVE also in their descendants. A negative position is not found.
   template <internal::AnyInteger T>
   View operator[](T index) const {
     return wrap(Navigator::child(node_, internal::Integer::of(index)));
   }
 
-  // The value at `path`. To ask many records, use a Finder.
+  // Returns the value at `path`. To look up one path in many records, use a
+  // Finder.
   View at(const Path& path) const {
     return wrap(internal::follow(node_.copy(), path.steps()).copy());
   }
 
-  // Whether (*this)[key] is a value.
+  // Whether (*this)[key] is a value. A missing child, a null and a value of
+  // another type all give false; damage gives an error.
   template <class K>
   Presence contains(const K& key) const {
     const View child = (*this)[key];
@@ -129,14 +139,15 @@ class View {
     return child.error();
   }
 
-  // The members, the elements, or the bytes of decoded text or binary. O(1),
-  // but linear for BSON and JSONB containers and for text with escapes.
+  // Returns the number of members, of elements, or of bytes in decoded text or
+  // binary. This is O(1), but linear for BSON and JSONB containers and for text
+  // with escapes.
   Result<size_t> size() const {
     if (internal::is_container(node_.kind())) return Navigator::count(node_);
     return internal::scalar_size(node_);
   }
 
-  // The value as a T. Null gives kNull, and another type kWrongType.
+  // Returns the value as a T. Null gives kNull, and another type kWrongType.
   //
   //   bool
   //   integers, absl::int128, absl::uint128
@@ -169,24 +180,31 @@ class View {
     return internal::decode_text(node_, scratch);
   }
 
-  // A BSON vector (binary subtype 9) as a typed array of int8, float or bool.
+  // Returns a BSON vector (binary subtype 9) as a typed array of int8, float or
+  // bool. Any other value gives a view that holds an error.
   View as_vector() const { return wrap(internal::bson::as_vector(node_)); }
 
-  // The wire tag and payload. Fails with kNoBytes for a value that has no
-  // encoding of its own: a matrix's layout, a variant's index, and an element
-  // of a bool array, a complex array or a vector. It walks a BEVE container.
+  // Returns the wire tag and payload. Fails with kNoBytes for a value that has
+  // no encoding of its own: a matrix's layout, a variant's index, and an
+  // element of a bool array, a complex array or a vector. A BEVE container is
+  // walked to find its end.
   Result<Raw> raw() const { return Navigator::raw(node_); }
 
-  // How many bytes the value takes from offset() on. It walks a BEVE container.
+  // Returns how many bytes the value takes from offset() on. A BEVE container
+  // is walked to find its end.
   Result<size_t> byte_size() const { return Navigator::byte_size(node_); }
 
-  // Forward ranges of View and of Member, which may outlive this view. Damage,
-  // or a value of another type, yields one item with the error and then ends.
+  // Returns an array's elements as a forward range of View, which may outlive
+  // this view. Damage, or a value that is no array, yields one item with the
+  // error and then ends the range.
   DOCPEEK_INLINE auto elements() const {
     using Source = internal::ElementSource<F>;
     return internal::Range(Source{
         internal::Position::in<F>(node_, is_array(), internal::kNotArray)});
   }
+  // Returns an object's members as a forward range of Member, which may outlive
+  // this view. Damage, or a value that is no object, yields one item with the
+  // error and then ends the range.
   DOCPEEK_INLINE auto members() const {
     using Source = internal::MemberSource<F>;
     const auto start =
@@ -194,8 +212,9 @@ class View {
     return internal::Range(Source{start, start.value});
   }
 
-  // Returns `function(view)`, where `view` is this one as a BsonView, JsonbView
-  // or BeveView. Loops inside it run without dispatch.
+  // Returns `function(view)`, where `view` is this AnyView as a BsonView,
+  // JsonbView or BeveView. Loops inside `function` then run without testing the
+  // format at each step.
   template <class Function>
   decltype(auto) visit(Function function) const
     requires internal::RunTimeFormat<F>
@@ -229,15 +248,19 @@ class View {
   internal::Node node_;
 };
 
+// One member of an object, as View::members() yields it. The key and the value
+// both point into the buffer.
 template <class F>
 struct Member {
   Key key;
   View<F> value;
 };
 
+// The views of one format each, which is fixed at compile time.
 using BsonView = View<Bson>;
 using JsonbView = View<Jsonb>;
 using BeveView = View<Beve>;
+// A view whose format is chosen at run time. Every other view converts to it.
 using AnyView = View<AnyFormat>;
 
 static_assert(sizeof(AnyView) <= 32 && std::is_trivially_copyable_v<AnyView>);

@@ -6,11 +6,6 @@
 //   out.value(1).value(2.5).end_array().end_object();
 //   absl::Status status = out.finish();
 //
-// Errors ride along: after one, calls do nothing, and finish() returns it and
-// takes the record's bytes back. Misuse, invalid UTF-8, and a value that the
-// format cannot hold are all errors, so what stays in the destination is always
-// valid.
-//
 // What one format has can be written in the others too; docs/writing.md says
 // how. For structs, optionals and containers, see structs.h.
 
@@ -37,6 +32,14 @@
 
 namespace docpeek {
 
+// Builds records of format F in a Destination, one value at a time. F is Bson,
+// Jsonb or Beve, or AnyFormat for a format that is chosen at run time. The
+// destination must outlive the writer, and one thread at a time may use it.
+//
+// Calls chain, and errors ride along: after one, calls do nothing, and finish()
+// returns it and takes the record's bytes back. Misuse, invalid UTF-8, and a
+// value that the format cannot hold are all errors, so what stays in the
+// destination is always valid.
 template <class F>
 class Writer {
  public:
@@ -44,14 +47,16 @@ class Writer {
     requires internal::WireFormat<F>
       : builder_(internal::Builder::make(F::kFormat, destination, options)) {}
 
+  // Makes an AnyWriter, which writes a format chosen at run time.
   Writer(Format format, Destination destination,
          const WriteOptions& options = {})
     requires internal::RunTimeFormat<F>
       : builder_(internal::Builder::make(format, destination, options)) {}
 
-  // Ends the record, which is one whole value, and in BSON an object. The
-  // writer is then ready for the next. A record that is not finished is taken
-  // back.
+  // Ends the record, which is one whole value, and in BSON an object. Returns
+  // the record's first error, if any. The writer is then ready for the next
+  // record. A record that has an error or is never finished is taken back out
+  // of the destination.
   absl::Status finish() { return builder_->finish(); }
 
   // The first error of this record so far.
@@ -60,8 +65,11 @@ class Writer {
   // The bytes of all the records that this writer has finished.
   size_t size() const { return builder_->size(); }
 
+  // Opens an object. Write each member with member(), or with key() and then a
+  // value, and close it with end_object().
   Writer& begin_object() { return begin(Kind::kObject); }
-  // In BEVE its keys are stored as Ts, and elsewhere as decimal text.
+  // Opens an object with integer keys. BEVE stores them as Ts, and the other
+  // formats as decimal text.
   template <internal::AnyInteger T>
   Writer& begin_object() {
     return begin(Kind::kIntegerKeyedObject, internal::kind_of<T>());
@@ -70,11 +78,14 @@ class Writer {
   Writer& begin_array() { return begin(Kind::kArray); }
   Writer& end_array() { return end(/*is_array=*/true); }
 
+  // Writes the key of the next member, whose value must follow.
   template <internal::StringLike S>
   Writer& key(const S& text) {
     builder_->key(Node::of(Kind::kText, internal::as_std(text)));
     return *this;
   }
+  // Writes an integer key. It becomes decimal text, except in a BEVE object
+  // that begin_object<T>() has opened.
   template <internal::AnyInteger T>
   Writer& key(T number) {
     const auto bytes = internal::to_bytes(number);
@@ -82,16 +93,20 @@ class Writer {
         Node::of(internal::kind_of<T>(), {bytes.data(), bytes.size()}));
     return *this;
   }
+  // Writes a key that was read from a document of any format.
   Writer& key(const Key& other) {
     builder_->key(internal::NodeAccess::node(other));
     return *this;
   }
 
+  // Writes a whole member: key(name), then value(content).
   template <class K, class T>
   Writer& member(const K& name, const T& content) {
     return key(name).value(content);
   }
 
+  // Each value() writes one value: the root, an array's next element, or the
+  // value that follows a key.
   Writer& value(std::nullptr_t) { return scalar(Kind::kNull); }
   template <std::same_as<bool> T>
   Writer& value(T truth) {
@@ -102,13 +117,15 @@ class Writer {
     return scalar(Kind::kText, internal::as_std(text));
   }
 
-  // The type decides: in BSON, what always fits an int32 is one, and any other
-  // integer is an int64.
+  // Writes a number. In BSON an integer's C++ type decides its width, whatever
+  // its value: a type that always fits an int32 gives one, and any other gives
+  // an int64.
   template <internal::StoredNumber T>
   Writer& value(T number) {
     return fixed(internal::stored_kind<T>(), number);
   }
 
+  // Writes a complex number: in BEVE the extension, and elsewhere [re, im].
   template <internal::ComplexLike T>
   Writer& value(const T& complex) {
     Node pair = internal::packed_node(std::span(&complex, 1), scratch_);
@@ -116,14 +133,16 @@ class Writer {
     return put(pair);
   }
 
-  // A contiguous range of numbers or complex numbers: in BEVE a typed array.
+  // Writes a contiguous range of numbers or complex numbers as an array, which
+  // in BEVE is a typed array.
   template <std::ranges::contiguous_range R>
     requires internal::StoredElement<std::ranges::range_value_t<R>>
   Writer& value(const R& numbers) {
     return put(packed(numbers, scratch_));
   }
 
-  // Any range of bools or of strings: in BEVE a bool array or a string array.
+  // Writes any range of bools or of strings as an array, which in BEVE is a
+  // bool array or a string array.
   template <std::ranges::input_range R>
     requires std::same_as<std::ranges::range_value_t<R>, bool> ||
              internal::StringLike<std::ranges::range_value_t<R>>
@@ -135,7 +154,8 @@ class Writer {
     return end_array();
   }
 
-  // Both are contiguous ranges, of integers and of numbers or complex numbers.
+  // Writes a matrix. `extents` is a contiguous range of integers, and `values`
+  // one of as many numbers or complex numbers as the extents multiply to.
   template <class Extents, class Values>
   Writer& matrix(MatrixLayout layout, const Extents& extents,
                  const Values& values) {
@@ -168,7 +188,8 @@ class Writer {
   Writer& value(DateTime time) {
     return fixed(Kind::kDateTime, time.milliseconds);
   }
-  // It must be a whole number of milliseconds.
+  // Writes a datetime. A time that is not a whole number of milliseconds is
+  // kOutOfRange.
   Writer& value(absl::Time time) {
     const int64_t milliseconds = absl::ToUnixMillis(time);
     if (absl::FromUnixMillis(milliseconds) == time) {
@@ -201,9 +222,9 @@ class Writer {
   Writer& value(MinKey /*value*/) { return scalar(Kind::kMinKey); }
   Writer& value(MaxKey /*value*/) { return scalar(Kind::kMaxKey); }
 
-  // A view of the same format is validated and its bytes are copied, with
-  // BEVE's aligned arrays padded anew. Any other is transcoded. It must not
-  // point into the destination.
+  // Writes the value of `view`, which must not point into the destination. A
+  // view of the same format is validated and its bytes are copied, with BEVE's
+  // aligned arrays padded anew. A view of another format is transcoded.
   template <class G>
   Writer& value(const View<G>& view) {
     builder_->embed(node(view), {});
@@ -256,6 +277,7 @@ class Writer {
   std::string scratch_;
 };
 
+// A Writer whose format is chosen at run time.
 using AnyWriter = Writer<AnyFormat>;
 
 }  // namespace docpeek

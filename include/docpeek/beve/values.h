@@ -23,37 +23,46 @@
 
 namespace docpeek {
 
+// The order in which a Matrix stores its values. JSON output and lookups see
+// the names in quotes.
 enum class MatrixLayout : uint8_t {
   kRowMajor,     // "layout_right"
   kColumnMajor,  // "layout_left"
 };
 
-// The extents multiply to the number of values.
+// A BEVE matrix, as two views into the buffer. The product of the extents is
+// the number of values.
 struct Matrix {
   MatrixLayout layout = MatrixLayout::kRowMajor;
   BeveView extents;  // A typed array of integers.
   BeveView values;   // A typed array of numbers or complex numbers.
 };
 
-// A variant of BEVE version 1. Version 2 writes the bare value.
+// A variant of BEVE version 1: the index of an alternative, and a view of its
+// value. Version 2 writes the bare value.
 struct Variant {
   uint64_t index = 0;
   BeveView value;
 };
 
-// The floats that C++20 has no type for, as their bits. They are for writers; a
-// view reads them as float or double.
+// The bits of a bfloat16, which C++20 has no type for, to give to a Writer. A
+// view reads the number as a float or a double.
 struct Bfloat16 {
   uint16_t bits = 0;
 };
+// The bits of an IEEE 754 16-bit float, which C++20 has no type for, to give to
+// a Writer. A view reads the number as a float or a double.
 struct Float16 {
   uint16_t bits = 0;
 };
+// The bits of an IEEE 754 128-bit float, which C++20 has no type for, to give
+// to a Writer. A view reads the number rounded to a float or a double.
 struct Float128 {
   absl::uint128 bits = 0;
 };
 
-// How many bytes the SIZE field takes for a count.
+// Returns how many bytes BEVE's variable-width SIZE field takes to store
+// `count`: 1, 2, 4 or 8.
 constexpr size_t beve_size_width(uint64_t count) {
   size_t bytes = 1;
   while (bytes < 8 && count >> (8 * bytes - internal::beve::kSizeShift) != 0) {
@@ -77,7 +86,8 @@ struct Getter<Variant> {
   static Result<Variant> get(Node node);
 };
 
-// Each part converts as a number does.
+// Reads a complex number. Each part converts by the rules of get<T>() for a
+// number.
 template <ComplexLike T>
 struct Getter<T> {
   static Result<T> get(const Node& node) {

@@ -1,9 +1,6 @@
 // Decimal128: an IEEE 754 decimal float with 34 digits.
 //
 //   std::string price = doc["price"].get<docpeek::Decimal128>()->to_string();
-//
-// It does no arithmetic. The view also reads it as a double, or as an integer
-// if it is whole.
 
 #ifndef DOCPEEK_BSON_DECIMAL128_H_
 #define DOCPEEK_BSON_DECIMAL128_H_
@@ -17,11 +14,14 @@
 
 namespace docpeek {
 
+// BSON's decimal128: an IEEE 754 decimal float with 34 digits, held by value.
+// It does no arithmetic. View::get<T>() also reads a decimal128 as a double, or
+// as an integer if it is whole.
 struct Decimal128 {
-  absl::uint128 bits = 0;  // In the binary integer encoding.
+  absl::uint128 bits = 0;  // In IEEE 754's binary integer encoding.
 
-  // From decimal text, "NaN", "Inf" or "Infinity". An exponent out of range is
-  // clamped where the value stays exact; text that would be rounded is an
+  // Parses decimal text, "NaN", "Inf" or "Infinity". An exponent out of range
+  // is clamped where the value stays exact; text that would be rounded is an
   // error.
   static absl::StatusOr<Decimal128> parse(std::string_view text);
 

@@ -1,5 +1,4 @@
-// ObjectId and Uuid, with their text forms. Both own their bytes, are ordered
-// by them, and work as keys of Abseil's hash containers.
+// ObjectId and Uuid: BSON's identifiers, with their text forms.
 //
 //   auto id = doc["_id"].get<docpeek::ObjectId>();
 //   if (id) std::cout << id->to_string();
@@ -20,12 +19,14 @@
 
 namespace docpeek {
 
+// MongoDB's 12-byte document id. An ObjectId owns its bytes, is ordered by
+// them, and works as a key of Abseil's hash containers.
 struct ObjectId {
   std::array<uint8_t, 12> bytes{};
 
-  // From 24 hexadecimal digits, in either case.
+  // Parses 24 hexadecimal digits, in either case.
   static absl::StatusOr<ObjectId> parse(std::string_view text);
-  // In lower case.
+  // Returns the 24 hexadecimal digits, in lower case.
   std::string to_string() const;
 
   // When the id was made, to the second.
@@ -39,14 +40,16 @@ struct ObjectId {
   }
 };
 
-// Binary of subtype 4. Subtype 3 has a byte order that depends on the driver
-// that wrote it, so it reads only as Binary.
+// A UUID, which BSON stores as binary of subtype 4. A Uuid owns its bytes, is
+// ordered by them, and works as a key of Abseil's hash containers. Subtype 3
+// has a byte order that depends on the driver that wrote it, so it reads only
+// as Binary.
 struct Uuid {
   std::array<uint8_t, 16> bytes{};
 
-  // From 8-4-4-4-12 hexadecimal digits, in either case.
+  // Parses hexadecimal digits in groups of 8-4-4-4-12, in either case.
   static absl::StatusOr<Uuid> parse(std::string_view text);
-  // In lower case.
+  // Returns the digits in groups of 8-4-4-4-12, in lower case.
   std::string to_string() const;
 
   friend std::strong_ordering operator<=>(const Uuid&, const Uuid&) = default;

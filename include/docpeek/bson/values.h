@@ -7,8 +7,6 @@
 // an absl::Time, and as a time point of std::chrono::system_clock if that holds
 // it exactly (else kOutOfRange). A symbol reads as a string. Undefined, min key
 // and max key have only a type().
-//
-// The views in these structs point into the buffer.
 
 #ifndef DOCPEEK_BSON_VALUES_H_
 #define DOCPEEK_BSON_VALUES_H_
@@ -30,6 +28,7 @@
 
 namespace docpeek {
 
+// A BSON datetime. View::get<T>() also reads one as an absl::Time.
 struct DateTime {
   int64_t milliseconds = 0;  // Since 1970 in UTC; may be negative.
 
@@ -37,7 +36,8 @@ struct DateTime {
                                           const DateTime&) = default;
 };
 
-// MongoDB's replication clock.
+// A BSON timestamp, which is MongoDB's replication clock. For an ordinary point
+// in time, see DateTime.
 struct Timestamp {
   uint32_t seconds = 0;
   uint32_t increment = 0;
@@ -46,32 +46,39 @@ struct Timestamp {
                                           const Timestamp&) = default;
 };
 
+// BSON binary data with its subtype. `bytes` points into the buffer; Blob in
+// mapping.h owns a copy.
 struct Binary {
   uint8_t subtype = 0;
-  std::string_view bytes;  // Without the second length of subtype 2.
+  std::string_view bytes;  // In subtype 2, without its inner length.
 
   friend bool operator==(const Binary&, const Binary&) = default;
 };
 
+// A BSON regular expression, as text that points into the buffer.
 struct Regex {
   std::string_view pattern;
-  std::string_view options;  // In their stored order.
+  std::string_view options;  // The flags, in their stored order.
 
   friend bool operator==(const Regex&, const Regex&) = default;
 };
 
-// JavaScript.
+// BSON's JavaScript code. `source` points into the buffer.
 struct Code {
   std::string_view source;
 
   friend bool operator==(const Code&, const Code&) = default;
 };
 
+// BSON's JavaScript code with a scope, which is a document of its variables.
+// Both fields point into the buffer.
 struct CodeWithScope {
   std::string_view source;
   BsonView scope;
 };
 
+// BSON's deprecated reference to a document in a collection. `collection`
+// points into the buffer.
 struct DbPointer {
   std::string_view collection;
   ObjectId id;
@@ -79,16 +86,23 @@ struct DbPointer {
   friend bool operator==(const DbPointer&, const DbPointer&) = default;
 };
 
-// For writers; a view tells these by its type().
+// BSON's deprecated undefined value, to give to a Writer. A view shows it only
+// as Type::kUndefined.
 struct Undefined {
   friend bool operator==(Undefined, Undefined) = default;
 };
+// BSON's min key, which MongoDB sorts before all values, to give to a Writer. A
+// view shows it only as Type::kMinKey.
 struct MinKey {
   friend bool operator==(MinKey, MinKey) = default;
 };
+// BSON's max key, which MongoDB sorts after all values, to give to a Writer. A
+// view shows it only as Type::kMaxKey.
 struct MaxKey {
   friend bool operator==(MaxKey, MaxKey) = default;
 };
+// BSON's deprecated symbol, to give to a Writer. A view shows it as
+// Type::kSymbol, and reads it as a string.
 struct Symbol {
   std::string_view name;
 
@@ -114,6 +128,8 @@ template <> struct Getter<CodeWithScope> { static Result<CodeWithScope> get(Node
 template <> struct Getter<DbPointer> { static Result<DbPointer> get(Node node); };
 // clang-format on
 
+// Reads a datetime as a std::chrono time point. One with an integer count must
+// hold the datetime exactly.
 template <class Duration>
 struct Getter<std::chrono::sys_time<Duration>> {
   using TimePoint = std::chrono::sys_time<Duration>;

@@ -3,8 +3,8 @@
 #ifndef DOCPEEK_INTERNAL_BASE_ATTRIBUTES_H_
 #define DOCPEEK_INTERNAL_BASE_ATTRIBUTES_H_
 
-// A step of a hot loop. Cursors and nodes stay in registers only if every
-// function that takes one by reference is inlined.
+// Forces a step of a hot loop to be inlined. Cursors and nodes stay in
+// registers only if every function that takes one by reference is inlined.
 #ifdef __OPTIMIZE__
 #define DOCPEEK_INLINE __attribute__((always_inline)) inline
 #define DOCPEEK_INLINE_LAMBDA __attribute__((always_inline))
@@ -13,8 +13,8 @@
 #define DOCPEEK_INLINE_LAMBDA
 #endif
 
-// A rare case. Such functions take cursors and nodes by value, for the same
-// reason.
+// Keeps a rare case out of line. Such a function takes cursors and nodes by
+// value, because a reference would force the caller's copy into memory.
 #define DOCPEEK_OUTLINE __attribute__((noinline))
 
 #endif  // DOCPEEK_INTERNAL_BASE_ATTRIBUTES_H_

@@ -23,7 +23,8 @@ absl::Status with_prefix(std::string_view prefix, const absl::Status& status);
 // Appends to the message of an error.
 absl::Status with_suffix(const absl::Status& error, std::string_view suffix);
 
-// "first; second", with the code of the first.
+// Returns a status with the message "first; second", the code of `first`, and
+// the hints of both.
 absl::Status join(const absl::Status& first, const absl::Status& second);
 
 // The status of an error in data that the caller has supplied, which is a bad

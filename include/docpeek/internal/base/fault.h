@@ -14,7 +14,8 @@
 
 namespace docpeek::internal {
 
-// A thing that can go wrong. Each format lists its own in its wire.h.
+// A thing that can go wrong, as a constant. Each format lists its own causes in
+// its wire.h.
 struct Cause {
   ErrorCode code;
   const char* reason;
@@ -28,15 +29,16 @@ constexpr Cause malformed(const char* reason,
   return {ErrorCode::kMalformed, reason, option};
 }
 
-// A cause and the byte to blame. It is true if something went wrong:
+// A cause and the byte to blame. A Fault converts to true if something went
+// wrong:
 //
 //   if (const Fault fault = F::skip_value(cursor)) return fault;
 struct [[nodiscard]] Fault {
   const Cause* cause = nullptr;
   const char* at = nullptr;
 
-  // Without the hint GCC guesses that a pointer is set, and takes what follows
-  // for cold.
+  // Without __builtin_expect, GCC guesses that a pointer is not null, and
+  // treats the path with no fault as cold.
   DOCPEEK_INLINE explicit operator bool() const {
     return __builtin_expect(static_cast<int>(cause != nullptr), 0) != 0;
   }

@@ -1,4 +1,5 @@
-// Unchecked loads. Only the bounds-checked types of this folder call them.
+// Loads, copies and compares bytes with no bounds checks. The caller must have
+// checked the range, as Reader and Node::load() do.
 
 #ifndef DOCPEEK_INTERNAL_BASE_LOAD_H_
 #define DOCPEEK_INTERNAL_BASE_LOAD_H_

@@ -1,5 +1,4 @@
-// Pattern: a run of input that begins with known bytes, kept ready for
-// Reader::skip_if() to recognize with one vector compare.
+// Pattern: expected bytes, prepared so that they can be matched quickly.
 
 #ifndef DOCPEEK_INTERNAL_BASE_PATTERN_H_
 #define DOCPEEK_INTERNAL_BASE_PATTERN_H_
@@ -16,12 +15,15 @@
 
 namespace docpeek::internal {
 
+// A run of input that begins with known bytes, kept ready for Reader::skip_if()
+// to recognize with one vector compare.
 class Pattern {
  public:
-  // Matches nothing.
+  // Makes a pattern that matches nothing.
   Pattern() = default;
 
-  // The first kBlockSize of `bytes`, then `unknown` bytes of any value.
+  // Makes a pattern that matches `bytes`, cut to at most kBlockSize, followed
+  // by `unknown` bytes of any value.
   Pattern(std::string_view bytes, size_t unknown)
       : size_(static_cast<uint8_t>(bytes.copy(bytes_.data(), kBlockSize))) {
     for (size_t i = 0; i < size_; ++i) mask_[i] = '\xFF';
@@ -32,12 +34,14 @@ class Pattern {
  private:
   friend class Reader;
 
-  // `reach_` bytes must be readable.
+  // Whether `input` begins with the known bytes. The compare loads a whole
+  // block, so `reach_` bytes must be readable.
   DOCPEEK_INLINE bool matches_block(const char* input) const {
     return simd::equal_under_mask(input, mask_.data(), bytes_.data());
   }
 
-  // For the end of the input, where `readable` is less than `reach_`.
+  // Whether the run matches near the end of the input, where only `readable`
+  // bytes are left, which is less than `reach_`.
   DOCPEEK_INLINE bool matches_tail(const char* input, size_t readable) const {
     using Word = uint64_t;
     if (ABSL_PREDICT_FALSE(readable < span_)) return false;
@@ -50,8 +54,8 @@ class Pattern {
 
   alignas(kBlockSize) std::array<char, kBlockSize> bytes_{};
   std::array<char, kBlockSize> mask_{};
-  size_t span_ = SIZE_MAX;   // The whole run.
-  size_t reach_ = SIZE_MAX;  // The run or a block, whichever is longer.
+  size_t span_ = SIZE_MAX;   // The length of the whole run.
+  size_t reach_ = SIZE_MAX;  // `span_` or kBlockSize, whichever is more.
   uint8_t size_ = 0;
 };
 

@@ -1,4 +1,4 @@
-// The one door to input memory.
+// Reader: the bounds-checked position through which formats read their input.
 
 #ifndef DOCPEEK_INTERNAL_BASE_READER_H_
 #define DOCPEEK_INTERNAL_BASE_READER_H_
@@ -32,8 +32,8 @@ class Reader {
   bool empty() const { return pos_ == end_; }
   std::string_view rest() const { return {pos_, remaining()}; }
 
-  // For passing to a function that is not inlined. Passing the reader itself
-  // makes GCC keep it in memory throughout the caller.
+  // Returns a copy to pass to a function that is not inlined. Passing the
+  // reader itself makes GCC keep it in memory throughout the caller.
   Reader copy() const { return {pos_, end_}; }
 
   template <class T>
@@ -95,7 +95,7 @@ class Reader {
            pos_[text.size()] == 0 && pass(text.size() + 1);
   }
 
-  // Skips the pattern's span if its bytes are next.
+  // Skips the pattern's whole run if its known bytes are next and the run fits.
   DOCPEEK_INLINE bool skip_if(const Pattern& pattern) {
     if (ABSL_PREDICT_FALSE(!has(pattern.reach_))) {
       return pattern.matches_tail(pos_, remaining()) && pass(pattern.span_);
@@ -104,7 +104,8 @@ class Reader {
            pass(pattern.span_);
   }
 
-  // Skips `n` bytes, of which there must be some and the last must be zero.
+  // Skips `n` bytes that end in a zero. Returns false if `n` is 0, if fewer are
+  // left, or if the last is not zero.
   [[nodiscard]] DOCPEEK_INLINE bool skip_terminated(uint64_t n) {
     return ABSL_PREDICT_TRUE(n - 1 < remaining()) &&
            ABSL_PREDICT_TRUE(pos_[n - 1] == 0) && pass(n);
@@ -139,6 +140,8 @@ class Reader {
     return {start, pos_};
   }
 
+  // Moves to the next double quote or backslash, or to the end if there is
+  // none.
   DOCPEEK_INLINE void take_until_quote_or_backslash() {
     for (size_t run = kBlockSize; run == kBlockSize && has(kBlockSize);
          pass(run)) {
@@ -169,7 +172,8 @@ class Reader {
  private:
   DOCPEEK_INLINE bool has(uint64_t n) const { return n <= remaining(); }
 
-  // Needs has(n). Returns true.
+  // Moves `n` bytes on without a check, so has(n) must hold. Always returns
+  // true, so that it can end a chain of &&.
   DOCPEEK_INLINE bool pass(uint64_t n) {
     pos_ += n;
     return true;

@@ -35,11 +35,13 @@ constexpr bool is_special_in_json(char c) {
   return byte < 0x20 || byte >= 0x7F || c == '"' || c == '\\';
 }
 
-// One bit for each byte of a block, the first lowest.
+// Classifies the bytes of a block for checking UTF-8. Each field has one bit
+// for each byte, with the first byte in the lowest bit.
 struct TextBits {
+  // Bytes from 0x80 on, which are not ASCII.
   unsigned high = 0;
   unsigned continuation = 0;
-  unsigned three_byte_lead = 0;  // Any from 0xE0 on.
+  unsigned three_byte_lead = 0;  // Any byte from 0xE0 on.
   // ASCII that is special in JSON, and the leads that need a closer look: those
   // of four bytes, and those that can begin an overlong form, a surrogate or a
   // control.
@@ -84,7 +86,8 @@ DOCPEEK_INLINE TextBits text_bits(const char* block) {
       (special_bits(block) & ~high_bits(block)) | bits_where(block, is_rare)};
 }
 
-// For the eight bytes of a little-endian word; 8 means none.
+// Returns the index of the first zero byte in a little-endian word, or 8 if
+// there is none.
 DOCPEEK_INLINE size_t find_nul_in_word(uint64_t word) {
   // The borrow can mark bytes wrongly, but only those after a true zero.
   const uint64_t zeros =
@@ -167,8 +170,9 @@ DOCPEEK_INLINE unsigned high_bits(const char* block) {
   return to_bits(load_block(block));
 }
 
-// The range may wrap around. Comparisons are signed, so adding moves it to the
-// bottom.
+// Marks the bytes from `first` to `last`, a range that may wrap past 0xFF. SSE2
+// compares signed bytes, so the addition moves `first` to -128, and one compare
+// then suffices.
 DOCPEEK_INLINE __m128i is_within(__m128i bytes, uint8_t first, uint8_t last) {
   return _mm_cmplt_epi8(
       _mm_add_epi8(bytes, splat(static_cast<uint8_t>(0x80 - first))),
@@ -246,7 +250,7 @@ DOCPEEK_INLINE unsigned to_bits(uint8x16_t hits) {
          unsigned{vaddv_u8(vget_high_u8(bits))} << 8;
 }
 
-// The range may wrap around.
+// Marks the bytes from `first` to `last`, a range that may wrap past 0xFF.
 DOCPEEK_INLINE uint8x16_t is_within(uint8x16_t bytes, uint8_t first,
                                     uint8_t last) {
   return vcleq_u8(vsubq_u8(bytes, vdupq_n_u8(first)),

@@ -11,13 +11,15 @@
 
 namespace docpeek::internal {
 
-// std::complex, without its heavy header.
+// Matches std::complex by its shape, so that the heavy <complex> need not be
+// included.
 template <class T>
 concept ComplexLike = requires(T number) {
   T(number.real(), number.imag());
   requires sizeof(T) == 2 * sizeof(typename T::value_type);
 };
 
+// Loads the little-endian number or complex number at `p`.
 template <class T>
 T load_element(const char* p) {
   if constexpr (ComplexLike<T>) {
@@ -28,6 +30,7 @@ T load_element(const char* p) {
   }
 }
 
+// The iterator of UnalignedSpan. It loads each element, and yields it by value.
 template <class T>
 class UnalignedIterator {
  public:

@@ -12,7 +12,8 @@ namespace docpeek::internal {
 
 enum class FloatClass : uint8_t { kFinite, kInfinite, kNan };
 
-// If finite: significand * 2^exponent.
+// A binary float of any width, taken apart. If it is finite, its magnitude is
+// significand * 2^exponent.
 struct BinaryFloat {
   absl::uint128 significand = 0;
   int exponent = 0;
@@ -27,7 +28,7 @@ constexpr bool is_binary_float(Kind kind) {
   return is_between(kind, Kind::kBfloat16, Kind::kFloat128);
 }
 
-// The node's kind must be a binary float.
+// Takes apart the float in `node`, whose kind must satisfy is_binary_float().
 BinaryFloat unpack_float(const Node& node);
 
 int bit_width(absl::uint128 value);

@@ -14,7 +14,9 @@ inline constexpr Cause kContainerTooLarge{ErrorCode::kTooLarge, "the container e
 inline constexpr Cause kRecordTooLarge{ErrorCode::kTooLarge, "the record exceeds max_record_size"};
 // clang-format on
 
-// Of code with a scope it checks the code.
+// Returns the first fault in a scalar's UTF-8, escapes or number syntax, or in
+// the layout of a UUID or a vector. For code with a scope it checks only the
+// code, and leaves the scope to the caller.
 Fault check_scalar(Node value);
 
 }  // namespace docpeek::internal

@@ -14,7 +14,8 @@
 
 namespace docpeek::internal {
 
-// The parts of -12.50e+3.
+// A decimal number's text, split into parts. The fields show those of
+// -12.50e+3.
 struct DecimalText {
   bool negative = false;
   FloatClass category = FloatClass::kFinite;
@@ -24,15 +25,16 @@ struct DecimalText {
   std::string_view fraction;  // 50
   std::string_view exponent;  // e+3
 
-  int64_t last_digit_exponent() const;  // 1
+  // The power of ten that the last digit stands for: 1 for -12.50e+3.
+  int64_t last_digit_exponent() const;
 };
 
-// Checks the syntax that `kind` promises: kIntegerText, kFloatText or
-// kFloat5Text.
+// Splits `text` into its parts, or returns nullopt if it breaks the syntax that
+// `kind` promises. `kind` is kIntegerText, kFloatText or kFloat5Text.
 std::optional<DecimalText> parse_decimal(std::string_view text, Kind kind);
 
-// kIntegerText or kFloatText for a number of RFC 8259, and otherwise kError. It
-// is the quick twin of parse_decimal().
+// Returns kIntegerText or kFloatText for a number of RFC 8259, and otherwise
+// kError. It is the quick twin of parse_decimal().
 DOCPEEK_INLINE Kind classify_json_number(std::string_view text) {
   Reader in(text);
   const auto digits = [&] {
@@ -49,22 +51,25 @@ DOCPEEK_INLINE Kind classify_json_number(std::string_view text) {
   return in.empty() ? Kind::kFloatText : Kind::kError;
 }
 
-// The exact value of finite text: digits * 10^exponent, where `digits` is zero
-// or ends in another digit.
+// The exact magnitude of finite decimal text: digits * 10^exponent. Trailing
+// zeros go into the exponent, so `digits` ends in 0 only if it is zero.
 struct DecimalValue {
   std::optional<absl::uint128> digits = 0;  // Empty past 128 bits.
   int64_t digit_count = 0;
   int64_t exponent = 0;
 
-  // SQLite has no other way to store infinity than as 9e999.
+  // Whether the value is 9e999, which SQLite stores for infinity because it has
+  // no other way.
   bool is_sqlite_infinity() const {
     return digits == absl::uint128(9) && exponent == 999;
   }
 
-  // Empty if the value is not whole or exceeds 128 bits.
+  // Returns the value as an integer, or nullopt if it is not whole or exceeds
+  // 128 bits.
   std::optional<absl::uint128> to_whole() const;
 };
 
+// Computes the exact magnitude of `text`, which must be finite.
 DecimalValue evaluate(const DecimalText& text);
 
 }  // namespace docpeek::internal

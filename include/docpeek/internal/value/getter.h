@@ -21,6 +21,8 @@ namespace docpeek::internal {
 
 inline constexpr Cause kNotBool{ErrorCode::kWrongType, "expected a bool"};
 
+// Converts a node to a T. Each readable type has a specialization with a static
+// get(node) that returns Result<T>.
 template <class T>
 struct Getter {};
 
@@ -45,7 +47,7 @@ struct Getter<T> {
     return convert(node);
   }
 
-  // The plain twin, for every kind.
+  // Converts a number of any kind. It is the plain twin of get()'s fast path.
   static Result<T> convert(Node node) {
     const Result<Integer> integer = to_integer(node);
     if (!integer.ok()) return integer.error();
@@ -89,7 +91,8 @@ struct Getter<std::string_view> {
   }
 };
 
-// Where Abseil's is the standard one, the specialization above wins.
+// Reads an absl::string_view in builds where that is a type of its own. Where
+// it is std::string_view, the full specialization for that type wins.
 template <std::same_as<absl::string_view> T>
 struct Getter<T> {
   static Result<T> get(const Node& node) {

@@ -29,7 +29,7 @@ inline constexpr Cause kHexTooLarge{ErrorCode::kOutOfRange, "the hexadecimal num
 template <class T, class... Types>
 concept OneOf = (std::same_as<T, Types> || ...);
 
-// The integer types: no bool and no characters.
+// The integer types of up to 64 bits, without bool and the character types.
 template <class T>
 concept NarrowInteger =
     std::integral<T> && sizeof(T) <= sizeof(uint64_t) &&
@@ -51,13 +51,15 @@ struct Integer {
     return {bits, false};
   }
 
-  // Accepts only what to_string() writes.
+  // Parses decimal text, but only as to_string() spells it: no "+", no leading
+  // zeros and no "-0".
   static std::optional<Integer> parse(std::string_view text);
   std::string to_string() const;
 
-  // Writes the same to `out`, which has room for kMaxTextSize bytes, and
-  // returns its end.
+  // The room that write() needs: a sign and the 39 digits of 128 bits.
   static constexpr size_t kMaxTextSize = 40;
+  // Writes the decimal text to `out`, which has room for kMaxTextSize bytes,
+  // and returns the end of the text.
   char* write(char* out) const;
 
   // The value as a T, if it fits.
@@ -73,7 +75,8 @@ struct Integer {
   friend bool operator==(const Integer&, const Integer&) = default;
 };
 
-// Reads the usual integers without a call. False says nothing about the node.
+// Reads an int32, an int64 or integer text of up to 18 digits, without a call.
+// False does not mean an error: the caller must then ask to_integer().
 DOCPEEK_INLINE bool read_small_integer(const Node& node, int64_t& value) {
   if (node.kind() == Kind::kInt32) {
     value = node.load<int32_t>();
@@ -101,8 +104,9 @@ DOCPEEK_INLINE bool read_small_integer(const Node& node, int64_t& value) {
   return true;
 }
 
-// The same for text of up to 15 digits with no exponent. The digits and the
-// power of ten are both exact as doubles, so their quotient is rounded once.
+// Reads number text of up to 15 characters after the sign, with no exponent.
+// The digits and the power of ten are both exact as doubles, so their quotient
+// is rounded once. After false, the caller must ask to_floating().
 DOCPEEK_INLINE bool read_short_float(const Node& node, double& value) {
   static constexpr std::array<double, 16> kPowers = {
       1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
@@ -131,12 +135,14 @@ DOCPEEK_INLINE bool read_short_float(const Node& node, double& value) {
   return true;
 }
 
-// These take any node, and pass on its error.
-
-// Exact: a number that is not whole is an error.
+// Converts a number of any kind exactly: one that is not whole is an error. A
+// node that is no number is an error too, and an error node's own error is
+// passed on.
 Result<Integer> to_integer(Node node);
 
-// Rounds once, to nearest. T is float or double.
+// Converts a number of any kind to float or double, rounding once, to nearest.
+// Overflow and a node that is no number are errors, and an error node's own
+// error is passed on.
 template <class T>
 Result<T> to_floating(Node node);
 

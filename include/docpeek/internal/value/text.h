@@ -29,7 +29,8 @@ inline constexpr Cause kUnescaped{ErrorCode::kMalformed, "the text holds a chara
 inline constexpr Cause kLoneSurrogate{ErrorCode::kInvalidUtf8, "a lone surrogate has no UTF-8 form", OptionId::kInvalidUtf8};
 // clang-format on
 
-// In some builds of Abseil its string_view is a type of its own.
+// A type that can be read as a std::string_view. absl::string_view is named
+// because in some builds of Abseil it is a type of its own.
 template <class S>
 concept StringLike = std::convertible_to<const S&, std::string_view> ||
                      std::same_as<S, absl::string_view>;
@@ -56,10 +57,11 @@ DOCPEEK_INLINE std::optional<unsigned> hex_digit(char c) {
   return letter < 6 ? std::optional(letter + 10) : std::nullopt;
 }
 
-// Fills `bytes` if `text` is two such digits for each.
+// Decodes `text` into `bytes`. Returns false unless `text` is exactly two
+// hexadecimal digits for each byte.
 bool read_hex_bytes(std::string_view text, std::span<uint8_t> bytes);
 
-// The characters that JSON writes as a backslash and a letter.
+// A character that JSON writes as a backslash and a letter, with that letter.
 struct ShortEscape {
   char letter;
   char32_t character;
@@ -72,15 +74,16 @@ inline constexpr std::array<ShortEscape, 7> kShortEscapes = {{{'n', '\n'},
                                                               {'b', '\b'},
                                                               {'f', '\f'}}};
 
-// What a line continuation stands for.
+// What read_escape() returns for a JSON5 line continuation, which stands for no
+// character.
 inline constexpr char32_t kNoCharacter = 0xFFFFFFFE;
 
 // Reads what follows a backslash in text of kind kJsonText or kJson5Text. A
 // surrogate pair is one escape; a lone surrogate is returned as it is.
 std::optional<char32_t> read_escape(Reader& in, Kind kind);
 
-// Reads one character or escape of text of a string kind. Returns why it is
-// not sound, or null.
+// Reads one character or escape of text of a string kind into `c`. Returns the
+// cause if it is not sound, and otherwise null.
 DOCPEEK_INLINE const Cause* read_character(Reader& in, Kind kind, char32_t& c) {
   if (is_escaped_text(kind) && in.skip_if('\\')) {
     Reader ahead = in.copy();
@@ -96,8 +99,9 @@ DOCPEEK_INLINE const Cause* read_character(Reader& in, Kind kind, char32_t& c) {
                                                             : nullptr;
 }
 
-// The same for output. With `replaces`, what is not UTF-8 reads as U+FFFD. So
-// does a lone surrogate, unless the output can escape one.
+// Reads one character or escape that is going to be written out. A lone
+// surrogate is a fault unless the output `escapes_surrogates`. With `replaces`,
+// that fault and bad UTF-8 read as U+FFFD instead.
 DOCPEEK_INLINE Fault read_for_output(Reader& in, Kind kind, bool replaces,
                                      bool escapes_surrogates, char32_t& c) {
   const char* const at = in.pos();
@@ -114,26 +118,30 @@ DOCPEEK_INLINE Fault read_for_output(Reader& in, Kind kind, bool replaces,
 Fault check_text(std::string_view bytes, Kind kind = Kind::kText,
                  const TextScanner& scanner = {});
 
-// Between two `mark`s, with that, backslashes and C0 controls escaped.
+// Returns `text` between two `mark`s, with any `mark`, backslash or C0 control
+// in it escaped.
 std::string quote(std::string_view text, char mark);
 
-// These take any node, and pass on its error.
-
-// The text where it lies, if it has no escapes.
+// Returns the text of a string or a symbol where it lies. Text with escapes and
+// any other type are errors, and an error node's own error is passed on.
 Result<std::string_view> text_in_place(Node node);
 
-// The text where it lies, or else decoded into `scratch`.
+// Returns the text of a string or a symbol where it lies, or decoded into
+// `scratch` if it has escapes. An error node's own error is passed on.
 Result<std::string_view> decode_text(Node node, std::string& scratch);
 
-// The bytes of decoded text, of code or of binary. It does not allocate.
+// Returns how many bytes decoded text, code or binary has, without allocating.
+// An error node's own error is passed on.
 Result<size_t> scalar_size(Node node);
 
-// Whether a string node decodes to `text`, or the fault in its escapes. A lone
-// surrogate is no fault here: it equals nothing. It does not allocate.
+// The outcome of comparing a key: whether it is equal, or the fault that kept
+// it from being decoded.
 struct Comparison {
   bool equal = false;
   Fault fault = {};
 };
+// Whether a string node decodes to `text`, or the fault in its escapes. A lone
+// surrogate is no fault here: it equals nothing. It does not allocate.
 Comparison compare_decoded(Node string, std::string_view text);
 
 }  // namespace docpeek::internal

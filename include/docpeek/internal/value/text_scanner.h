@@ -18,14 +18,17 @@
 
 namespace docpeek::internal {
 
-// Most strings are shorter than a block. A whole block can still be loaded
-// where the string lies well inside a buffer, and the bytes past its end are
-// then ignored.
+// Scans text a block at a time. Most strings are shorter than a block, so the
+// scanner knows the buffer around them: a whole block can still be loaded where
+// the string lies well inside it, and the bytes past the string's end are then
+// ignored.
 class TextScanner {
  public:
-  // It loads nothing outside the text itself.
+  // Makes a scanner that knows no buffer, and so loads nothing outside the
+  // text.
   TextScanner() = default;
-  // Text may lie anywhere, but all of `buffer` can be read.
+  // Makes a scanner that may load any byte of `buffer`. The text that it is
+  // given need not lie in `buffer`.
   explicit TextScanner(std::string_view buffer)
       : begin_(reinterpret_cast<uintptr_t>(buffer.data())),
         starts_(buffer.size() < kBlockSize ? 0
@@ -38,14 +41,15 @@ class TextScanner {
     return scan<false>(text, nullptr);
   }
 
-  // The same, and copies it to `out`, which has room for `text` and a block
-  // more.
+  // Returns ordinary_prefix(text), and copies that prefix to `out`, which has
+  // room for `text` and a block more.
   DOCPEEK_INLINE size_t copy_ordinary_prefix(std::string_view text,
                                              char* out) const {
     return scan<true>(text, out);
   }
 
-  // Whether `text` is ASCII. False says nothing.
+  // Returns true only if `text` is ASCII. False proves nothing, because short
+  // text with no readable block around it gives false too.
   DOCPEEK_INLINE bool is_ascii(std::string_view text) const {
     const char* const end = text.data() + text.size();
     if (text.size() <= kBlockSize) [[likely]] {
@@ -64,8 +68,9 @@ class TextScanner {
     return simd::high_bits(last) == 0;
   }
 
-  // Whether `text` is a short number of RFC 8259 with no exponent, and with no
-  // point unless it is allowed one. False says nothing.
+  // Returns true only if `text` is a number of RFC 8259 that fits a block and
+  // has no exponent, and no point unless `may_have_point`. After false the text
+  // may still be a sound number, so the caller must parse it.
   DOCPEEK_INLINE bool is_short_number(std::string_view text,
                                       bool may_have_point) const {
     if (text.size() - 1 >= kBlockSize) return false;
@@ -85,8 +90,8 @@ class TextScanner {
                            point + 1 < text.size() && text[point] == '.');
   }
 
-  // Copies such a number to `out`, which has room for a block, and returns its
-  // end. Otherwise it returns null.
+  // If is_short_number() accepts `text`, copies it to `out`, which has room for
+  // a block, and returns the end of the copy. Otherwise returns null.
   DOCPEEK_INLINE char* copy_short_number(std::string_view text,
                                          bool may_have_point, char* out) const {
     if (!is_short_number(text, may_have_point)) return nullptr;
@@ -107,7 +112,8 @@ class TextScanner {
     return table;
   }();
 
-  // `count` is at most a block. A table is quicker than a shift by a variable.
+  // Whether the lowest `count` bits are all clear; `count` is at most
+  // kBlockSize. A table is quicker than a shift by a variable.
   DOCPEEK_INLINE static bool none_in_first(size_t count, unsigned bits) {
     return (bits & kLowBits[count]) == 0;
   }
@@ -120,6 +126,8 @@ class TextScanner {
     return reinterpret_cast<uintptr_t>(p) - kBlockSize - begin_ < starts_;
   }
 
+  // Implements ordinary_prefix(), and copies to `out` if `Copies`. It handles
+  // plain ASCII itself, and leaves anything else to scan_rest().
   template <bool Copies>
   DOCPEEK_INLINE size_t scan(std::string_view text, char* out) const {
     size_t done = 0;
@@ -148,8 +156,9 @@ class TextScanner {
     return scan_rest<Copies>(text, done, out);
   }
 
-  // It steps by whole blocks, so that no load waits for the block before. A
-  // character may straddle two.
+  // Continues scan() from `done`, and checks UTF-8 as well. It steps by whole
+  // blocks, so that no load waits for the block before, and so a character may
+  // straddle two blocks.
   template <bool Copies>
   DOCPEEK_OUTLINE size_t scan_rest(std::string_view text, size_t done,
                                    char* out) const {

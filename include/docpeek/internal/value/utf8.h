@@ -1,4 +1,4 @@
-// One UTF-8 character at a time.
+// Reads and encodes UTF-8, one character at a time.
 
 #ifndef DOCPEEK_INTERNAL_VALUE_UTF8_H_
 #define DOCPEEK_INTERNAL_VALUE_UTF8_H_
@@ -21,7 +21,8 @@ inline constexpr char32_t kReplacementCharacter = 0xFFFD;
 
 constexpr bool is_surrogate(char32_t c) { return c >= 0xD800 && c <= 0xDFFF; }
 
-// C0, DEL and C1: what a terminal might obey instead of showing.
+// Whether `c` is a C0 control, DEL or a C1 control, which a terminal might obey
+// instead of showing.
 constexpr bool is_control(char32_t c) {
   return c < 0x20 || (c >= 0x7F && c <= 0x9F);
 }
@@ -53,14 +54,14 @@ DOCPEEK_INLINE char32_t read_utf8(Reader& in) {
   return c;
 }
 
-// Of text that is UTF-8.
+// Counts the code points in `text`, which must be valid UTF-8.
 inline size_t count_characters(std::string_view text) {
   size_t count = 0;
   for (const char c : text) count += (c & 0xC0) != 0x80 ? 1 : 0;
   return count;
 }
 
-// The encoding of one character.
+// Holds the one to four bytes that encode a character in UTF-8.
 class Utf8Character {
  public:
   explicit Utf8Character(char32_t c)

@@ -14,6 +14,7 @@
 
 namespace docpeek::internal {
 
+// Returns a cursor before the first child of any container, packed or not.
 template <WireFormat F>
 DOCPEEK_INLINE Cursor enter(const Node& container) {
   return is_packed(container.kind()) ? enter_packed(container)
@@ -30,7 +31,8 @@ DOCPEEK_INLINE bool read_element(Cursor& cursor, Node& value) {
   return true;
 }
 
-// The same for a member. If its key is an error, so is its value.
+// Reads the next member, or its error. Returns false after the last. If the key
+// is an error, the value is that error too.
 template <WireFormat F>
 DOCPEEK_INLINE bool read_member(Cursor& cursor, Node& key, Node& value) {
   if (!F::advance(cursor)) return false;
@@ -58,7 +60,8 @@ DOCPEEK_INLINE auto with_common_value(Cursor& cursor, const Use& use,
   }
 }
 
-// Moves past `value`, which the cursor has just read, if reading did not.
+// Moves past `value`, which the cursor has just read. Only an open-ended value
+// needs this, because reading any other has already passed it.
 template <WireFormat F>
 DOCPEEK_INLINE Fault move_past(Cursor& cursor, const Node& value) {
   if (!F::kCounted || !value.open_ended()) return {};
@@ -77,8 +80,9 @@ DOCPEEK_INLINE Fault skip_child(Cursor& cursor) {
   return F::skip_value(cursor);
 }
 
-// The value of the first member from the cursor on that `matches(key)`, which
-// returns a Comparison. `object` is where the object starts.
+// Returns the value of the first member from the cursor on for which
+// `matches(key)` gives an equal Comparison. `object` is where the object
+// starts, which is the byte to blame if no key matches.
 template <WireFormat F, class Matcher>
 DOCPEEK_INLINE Node scan_members(Cursor& cursor, const char* object,
                                  const Matcher& matches) {

@@ -13,7 +13,8 @@
 
 namespace docpeek::internal {
 
-// The predicates below rely on this order.
+// How a value's bytes are laid out. The predicates in this file test ranges of
+// enumerators, so the order matters.
 enum class Kind : uint8_t {
   kError,
   kNull,
@@ -32,8 +33,8 @@ enum class Kind : uint8_t {
   kUint64,
   kUint128,
   kShiftedUint,  // 1 to 8 bytes, of which the low two bits do not count.
-  kIntegerText,  // RFC 8259.
-  kHexText,      // JSON5.
+  kIntegerText,  // Decimal text, as in RFC 8259.
+  kHexText,      // Hexadecimal text, as in JSON5.
 
   // Floats.
   kBfloat16,
@@ -41,16 +42,16 @@ enum class Kind : uint8_t {
   kFloat32,
   kFloat64,
   kFloat128,
-  kFloatText,   // RFC 8259.
-  kFloat5Text,  // JSON5.
+  kFloatText,   // Text, as in RFC 8259.
+  kFloat5Text,  // Text, as in JSON5.
 
   kDecimal128,
 
   // Strings.
   kText,       // Literal bytes.
   kBareText,   // Literal bytes that claim to need no escaping in JSON.
-  kJsonText,   // With JSON's escapes.
-  kJson5Text,  // With JSON5's.
+  kJsonText,   // Text with JSON's escapes.
+  kJson5Text,  // Text with JSON5's escapes.
 
   // Objects.
   kObject,
@@ -69,7 +70,7 @@ enum class Kind : uint8_t {
   kBitsLowFirst,
   kBitsHighFirst,
 
-  // BSON's own.
+  // Types that only BSON has.
   kBinary,
   kObjectId,
   kDateTime,
@@ -133,7 +134,7 @@ constexpr bool has_fixed_width(Kind kind) {
          is_between(kind, Kind::kObjectId, Kind::kTimestamp);
 }
 
-// The bytes in a number of fixed width, as a power of two.
+// Returns log2 of the size in bytes of a binary integer or float.
 constexpr unsigned log2_width(Kind kind) {
   switch (kind) {
     case Kind::kInt16:

@@ -1,5 +1,5 @@
-// Node: a value located in a buffer, or the error that took its place. Views
-// and keys are thin wrappers around one.
+// Node: a value located in a buffer, or the error that took its place. A View
+// or a Key holds one node and nothing else.
 
 #ifndef DOCPEEK_INTERNAL_WIRE_NODE_H_
 #define DOCPEEK_INTERNAL_WIRE_NODE_H_
@@ -41,11 +41,11 @@ class Origin {
 
 // What is known about the bytes around a node's contents.
 enum class Framing : uint8_t {
-  kWhole,              // It has a tag, and `end` is its end.
-  kUntagged,           // It has bytes, but shares its container's tag.
-  kImplied,            // It has no encoding of its own.
-  kOpenEnded,          // Only a walk finds its end; `end` is the buffer's.
-  kOpenEndedDocument,  // The same, and it should fill the buffer.
+  kWhole,              // The value has a tag, and `end` is its end.
+  kUntagged,           // The value has bytes, but shares its container's tag.
+  kImplied,            // The value has no encoding of its own.
+  kOpenEnded,          // Only a walk finds the end; `end` is the buffer's.
+  kOpenEndedDocument,  // Open-ended, and a root that should fill the buffer.
 };
 
 // A node's small fields, in one word. As separate bytes they would take six
@@ -63,8 +63,9 @@ class NodeTraits {
   Format format() const { return get<Format>(kFormat); }
   Framing framing() const { return get<Framing>(kFraming); }
   uint8_t tag() const { return get<uint8_t>(kTag); }
-  // Packed numbers: their Kind. Bits: how many at the end are unused. Binary:
-  // the subtype.
+  // A byte whose meaning depends on the kind: the elements' Kind for packed
+  // numbers, how many bits at the end are unused for packed bits, and the
+  // subtype for binary.
   uint8_t detail() const { return get<uint8_t>(kDetail); }
   // How many bytes of the value come before its contents.
   size_t head() const { return static_cast<size_t>(bits_ >> kHead); }
@@ -101,6 +102,8 @@ class NodeTraits {
   uint64_t bits_;
 };
 
+// A value located in a buffer, or the fault that took its place. A node is four
+// words, so that it can stay in registers.
 struct Node : NodeTraits {
   // The contents lie in [begin, end), which is always inside the buffer: the
   // text of a string, the bytes of a number, the children of a container. In an
@@ -116,20 +119,23 @@ struct Node : NodeTraits {
   bool open_ended() const { return framing() >= Framing::kOpenEnded; }
   Kind element_kind() const { return static_cast<Kind>(detail()); }
 
-  // These need ok().
+  // The value's first byte, head included. In an error it is the byte to blame.
   const char* start() const { return begin - head(); }
+  // size(), bytes() and reader() describe the contents. They need ok(), because
+  // in an error `end` points to the Cause.
   size_t size() const { return static_cast<size_t>(end - begin); }
   std::string_view bytes() const { return {begin, size()}; }
   Reader reader() const { return {begin, end}; }
 
-  // The number that the contents begin with.
+  // Returns the number that the contents begin with, or zero if they are too
+  // short for a T.
   template <class T>
   DOCPEEK_INLINE T load() const {
     return size() >= sizeof(T) ? internal::load<T>(begin) : T{};
   }
 
-  // Word by word. GCC copies a whole node through the stack in wider pieces
-  // than it was built in, and that stalls.
+  // Copies `other` word by word. GCC would copy a whole node through the stack
+  // in wider pieces than it was built in, and that stalls.
   DOCPEEK_INLINE void assign(const Node& other) {
     static_cast<NodeTraits&>(*this) = other;
     begin = other.begin;
@@ -137,15 +143,15 @@ struct Node : NodeTraits {
     origin = other.origin;
   }
 
-  // For a function that is not inlined. Passing the node itself would keep it
-  // in memory on the paths that do not call.
+  // Returns a copy to pass to a function that is not inlined. Passing the node
+  // itself would keep it in memory even on the paths that make no call.
   DOCPEEK_INLINE Node copy() const {
     Node other;
     other.assign(*this);
     return other;
   }
 
-  // These need !ok().
+  // fault() and error() say what went wrong. The node must not be ok().
   Fault fault() const { return {reinterpret_cast<const Cause*>(end), begin}; }
   Error error() const { return origin.error(fault()); }
 
@@ -162,12 +168,13 @@ struct Node : NodeTraits {
   // An error that blames this value.
   Error error(const Cause& why) const { return origin.error({&why, start()}); }
 
-  // An error node in the same buffer.
+  // Returns an error node with this node's origin and format.
   DOCPEEK_INLINE Node fail(Fault why) const {
     return of_fault(origin, format(), why);
   }
 
-  // A scalar that is in no document. Offsets count from its first byte.
+  // Makes a node over `bytes` that are in no document, such as a value given to
+  // a Writer. Offsets count from their first byte.
   DOCPEEK_INLINE static Node of(Kind kind, std::string_view bytes,
                                 uint8_t detail = 0) {
     Node node{{kind, Format::kBson, Framing::kImplied, 0, 0},
@@ -186,7 +193,8 @@ struct Node : NodeTraits {
   }
 };
 
-// How View and Key are made from a node, and give theirs up, inside docpeek.
+// Lets docpeek's own code make a View or a Key from a node, and reach the node
+// inside one. Both classes name it as a friend.
 struct NodeAccess {
   template <class Wrapper>
   DOCPEEK_INLINE static Wrapper wrap(const Node& node) {

@@ -11,13 +11,17 @@
 
 namespace docpeek::internal {
 
-// A cursor in a packed array keeps `in` on the whole contents.
+// A cursor in a packed array keeps `in` on the whole contents, and moves only
+// by counting `left` down.
 
+// Returns log2 of the bytes in one element of an array of numbers or complex
+// numbers.
 DOCPEEK_INLINE unsigned log2_stride(const Cursor& array) {
   return log2_width(static_cast<Kind>(array.detail)) +
          (array.kind == Kind::kComplexArray ? 1 : 0);
 }
 
+// Returns how many elements the whole array has, wherever the cursor is.
 DOCPEEK_INLINE uint64_t packed_size(const Cursor& array) {
   const uint64_t bytes = array.in.remaining();
   return is_bits(array.kind) ? bytes * 8 - array.detail
@@ -30,7 +34,7 @@ DOCPEEK_INLINE Cursor enter_packed(const Node& array) {
   return cursor;
 }
 
-// `index` must be below packed_size().
+// Returns the element at `index`, which must be below packed_size().
 DOCPEEK_INLINE Node packed_element(const Cursor& array, uint64_t index) {
   if (is_bits(array.kind)) {
     const char* const byte = array.in.pos() + index / 8;

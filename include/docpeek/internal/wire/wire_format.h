@@ -32,24 +32,32 @@ namespace docpeek::internal {
 struct Cursor {
   Reader in;
   Origin origin;
-  uint64_t left;      // Where the format counts: the children not yet begun.
-  const char* child;  // Where the tag comes before the key: the tag's place.
-  Kind kind;          // The container's.
+  // In a format that counts children: how many have not been begun.
+  uint64_t left;
+  // In a format whose tag comes before the key: where the current child's tag
+  // is.
+  const char* child;
+  Kind kind;  // The container's kind.
   Format format;
-  uint8_t tag;     // The container's, or the child's where advance() reads it.
-  uint8_t detail;  // The container's.
+  // The container's tag, or the current child's where advance() reads that.
+  uint8_t tag;
+  // The container's NodeTraits::detail().
+  uint8_t detail;
 
-  // At the start of `in`, outside any container.
+  // Returns a cursor at the start of `in`, outside any container.
   DOCPEEK_INLINE static Cursor over(Reader in, Origin origin, Format format) {
     return {in, origin, 0, in.pos(), Kind::kArray, format, 0, 0};
   }
 
+  // Returns a cursor at the start of the contents of `node`, with `left` not
+  // yet set.
   DOCPEEK_INLINE static Cursor inside(const Node& node, Format format) {
     return {node.reader(), node.origin, 0,          node.begin,
             node.kind(),   format,      node.tag(), node.detail()};
   }
 
-  // See Node::copy().
+  // Returns a copy to pass to a function that is not inlined, so that this
+  // cursor can stay in registers.
   DOCPEEK_INLINE Cursor copy() const {
     return {in.copy(), origin, left, child, kind, format, tag, detail};
   }
@@ -73,6 +81,8 @@ struct Cursor {
   }
 };
 
+// What a format's policy must provide: its traits, and the functions that find
+// where its keys and values begin and end.
 template <class F>
 concept WireFormat =
     requires(Cursor& cursor, Reader& in, const Node& node, Node& result) {
@@ -87,8 +97,8 @@ concept WireFormat =
       // Whether a zero byte may follow a value's contents, as part of the
       // value.
       { F::kHasTerminators } -> std::convertible_to<bool>;
-      // Whether it has Kind::kCodeWithScope. If so, F::scope_of(node) gives the
-      // object of variables in such a value.
+      // Whether the format has Kind::kCodeWithScope. If so, F::scope_of(node)
+      // gives the object of variables in such a value.
       { F::kHasScopes } -> std::convertible_to<bool>;
       // The class that writes the format. Only //:write has its definition.
       typename F::Encoder;
@@ -97,7 +107,7 @@ concept WireFormat =
       { F::skip_separators(in) };
       // Reads a value that is in no container. The cursor is not at its end.
       { F::read_root(cursor) } -> std::same_as<Node>;
-      // Describes such a value from its header alone.
+      // Describes a value that is in no container from its header alone.
       { F::peek(cursor) } -> std::same_as<Result<Header>>;
 
       // Goes before the first child of a container that is not packed.
@@ -117,17 +127,19 @@ concept WireFormat =
       { F::skip_index(cursor) } -> std::same_as<Fault>;
       // Reads a value and moves past it, unless it is open-ended.
       { F::read_value(cursor) } -> std::same_as<Node>;
-      // The quick twin of that, for a sound value of one of F::kCommonKinds in
-      // its usual encoding. Otherwise it returns false, and has not moved. As
-      // the kind is a constant, the caller's tests of it cost nothing.
+      // The quick twin of read_value(), for a sound value of one of
+      // F::kCommonKinds in its usual encoding. Otherwise it returns false, and
+      // has not moved. As the kind is a constant, the caller's tests of it cost
+      // nothing.
       {
         F::template read_if<F::kCommonKinds[0]>(cursor, result)
       } -> std::same_as<bool>;
       // Moves past a value, checking only its framing.
       { F::skip_value(cursor) } -> std::same_as<Fault>;
 
-      // The end of an ok node's encoding.
+      // Finds the end of an ok node's encoding, by a walk if it is open-ended.
       { F::end_of(node) } -> std::same_as<Skipped>;
+      // Gives an ok node's tag and payload, for View::raw().
       { F::raw(node) } -> std::same_as<Result<Raw>>;
     };
 

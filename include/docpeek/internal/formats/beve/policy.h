@@ -1,5 +1,5 @@
-// Beve: the framing of BEVE. Programs use it only as a template argument, as in
-// Records<Beve>; its members are not API.
+// The framing of BEVE: where its keys and values begin and end. wire.h has the
+// byte layout.
 
 #ifndef DOCPEEK_INTERNAL_FORMATS_BEVE_POLICY_H_
 #define DOCPEEK_INTERNAL_FORMATS_BEVE_POLICY_H_
@@ -33,17 +33,22 @@ constexpr Kind number_kind(uint8_t header) {
 // What a header byte says by itself.
 struct Shape {
   Kind kind = Kind::kError;
-  Kind number = Kind::kError;  // Of the value, its elements or its keys.
-  uint8_t width = 0;           // Of that number.
-  bool fixed = false;          // Whether `width` bytes are all that follows.
+  // The kind of number that the value, its elements or its keys are.
+  Kind number = Kind::kError;
+  // The size of one such number, in bytes.
+  uint8_t width = 0;
+  // Whether `width` bytes are all that follows the header.
+  bool fixed = false;
 };
 
-// The bytes after the header of a null, a bool, or any number but a bfloat16.
-// The next address waits for this, and arithmetic is quicker than a table.
+// Returns how many bytes follow the header of a null, a bool, or any number but
+// a bfloat16. The address of the next value depends on the result, and
+// arithmetic is quicker than a load from a table.
 constexpr size_t quick_width(uint8_t header) {
   return size_t{header & 1U} << (header >> kWidthShift);
 }
 
+// The Shape of each header byte. A byte that begins no value has Kind::kError.
 inline constexpr std::array<Shape, 256> kShapes = [] {
   std::array<Shape, 256> shapes;
   for (unsigned bits = 0; bits < shapes.size(); bits += kTypeMask + 1U) {
@@ -71,6 +76,7 @@ inline constexpr std::array<Shape, 256> kShapes = [] {
   return shapes;
 }();
 
+// For each header byte, whether quick_width() gives the size of what follows.
 inline constexpr std::array<bool, 256> kIsQuick = [] {
   std::array<bool, 256> table{};
   for (size_t header = 0; header < table.size(); ++header) {
@@ -81,7 +87,8 @@ inline constexpr std::array<bool, 256> kIsQuick = [] {
   return table;
 }();
 
-// The reverse of number_kind(), for a header of the given type.
+// Returns the header of `type` whose upper five bits describe `number`. It is
+// the reverse of number_kind().
 constexpr uint8_t header_of(Kind number, uint8_t type) {
   unsigned bits = (is_integer(number) ? 1U : 0U) +
                   (is_between(number, Kind::kUint8, Kind::kUint128) ? 1U : 0U);
@@ -90,7 +97,7 @@ constexpr uint8_t header_of(Kind number, uint8_t type) {
   return static_cast<uint8_t>(bits | type);
 }
 
-// Whether a SIZE that counts children comes next.
+// Whether the header of this kind is followed by a SIZE that counts children.
 constexpr bool is_counted(Kind kind) {
   return kind == Kind::kObject || kind == Kind::kIntegerKeyedObject ||
          kind == Kind::kArray || kind == Kind::kStringArray;
@@ -106,6 +113,8 @@ template <class Word>
   return true;
 }
 
+// Reads a SIZE, whose low two bits give its width. Returns false if it is cut
+// short.
 [[nodiscard]] DOCPEEK_INLINE bool read_size(Reader& in, uint64_t& size) {
   uint8_t first = 0;
   if (!in.peek(first)) [[unlikely]] {
@@ -120,7 +129,8 @@ template <class Word>
   return read_size_as<uint64_t>(in, size);
 }
 
-// Reads a container's SIZE. Each child takes at least a byte, which bounds it.
+// Reads a container's SIZE. Each child takes at least a byte, so a count above
+// the bytes that remain is a fault.
 DOCPEEK_INLINE Fault read_count(Reader& in, const char* start,
                                 uint64_t& count) {
   if (!read_size(in, count)) [[unlikely]] {
@@ -164,18 +174,20 @@ DOCPEEK_INLINE Node read_counted(Cursor& cursor, Kind kind, uint8_t header) {
                      Framing::kOpenEnded);
 }
 
-// Whether the header is that of a string, a null, a bool or a usual number.
+// Whether the header is that of a simple value: a string, a null, a bool, or
+// any number but a bfloat16.
 DOCPEEK_INLINE bool is_simple(uint8_t header) {
   return header == kString || kIsQuick[header];
 }
 
 // Skips what follows the header of a simple value. If that is cut short, or the
-// header is another, it returns false and may have moved.
+// value is not simple, it returns false and may have moved.
 [[nodiscard]] DOCPEEK_INLINE bool skip_simple_payload(uint8_t header,
                                                       Reader& in) {
   if (header == kString) return ABSL_PREDICT_TRUE(skip_text(in));
-  // Branches let the next load start before the header has come. One serves
-  // both wide types, since a field is often now whole and now not.
+  // Branches, unlike a computed width, let the CPU start the next load before
+  // the header has come. int64 and float64 share one branch, since a field is
+  // often whole in one record and not in the next.
   if (header == header_of(Kind::kInt64, kNumberType) ||
       header == header_of(Kind::kFloat64, kNumberType)) {
     return in.skip(sizeof(int64_t));
@@ -194,22 +206,27 @@ DOCPEEK_INLINE bool is_simple(uint8_t header) {
 
 // Skips any value, without recursion.
 Skipped skip_any(Reader in);
-// The same, but quicker for an object that has only simple values.
+// Skips any value as skip_any() does, but is quicker for an object that has
+// only simple values.
 Skipped skip_flat_or_any(Reader in);
 
 // Reads a packed array or an extension, or says why the header is neither.
 // The cursor is at the header.
 Node read_compound(Cursor cursor);
 
-// A matrix or a variant is seen as an object. These give its keys, and read the
-// first value, which has no header.
+// A matrix or a variant is seen as an object whose keys are not in the buffer.
+// Returns the key that has `members_left` members after it, placed at `offset`.
 Node implied_key(Kind container, uint64_t members_left, size_t offset);
+// Reads the first member's value, which has no header, of a matrix or a
+// variant: the layout or the index.
 Node read_implied_value(Cursor& cursor);
+// How many members a matrix and a variant have when they are seen as objects.
 inline constexpr uint64_t kMatrixMembers = 3;
 inline constexpr uint64_t kVariantMembers = 2;
 
 class Encoder;
 
+// BEVE's framing. WireFormat in wire_format.h says what each member does.
 struct Policy {
   using Encoder = beve::Encoder;
 
@@ -231,7 +248,8 @@ struct Policy {
 
   static Result<Header> peek(Cursor cursor);
 
-  // The contents of a counted container begin with its SIZE.
+  // Reads the SIZE that a counted container's contents begin with. A matrix and
+  // a variant have a fixed number of members instead.
   DOCPEEK_INLINE static Cursor enter(const Node& container) {
     Cursor cursor = Cursor::inside(container, kFormat);
     if (container.kind() == Kind::kMatrix) {
@@ -239,7 +257,9 @@ struct Policy {
     } else if (container.kind() == Kind::kVariant) {
       cursor.left = kVariantMembers;
     } else if (!read_size(cursor.in, cursor.left)) [[unlikely]] {
-      cursor.left = 1;  // The buffer has changed; reading this child says so.
+      // The SIZE was readable when the node was made, so the buffer has changed
+      // since. Claim one child, whose reading will report the damage.
+      cursor.left = 1;
     }
     return cursor;
   }
@@ -357,6 +377,7 @@ struct Policy {
     }
   }
 
+  // Reads a value that begins with a header byte.
   DOCPEEK_INLINE static Node read_tagged(Cursor& cursor) {
     const Reader at_header = cursor.in;
     const char* const start = at_header.pos();
@@ -381,6 +402,8 @@ struct Policy {
 
 }  // namespace internal::beve
 
+// Chooses BEVE as a template argument, as in View<Beve> and Records<Beve>. Its
+// members are not API.
 struct Beve : internal::beve::Policy {};
 static_assert(internal::WireFormat<Beve>);
 

@@ -35,7 +35,9 @@ inline constexpr uint8_t kObjectType = 3;
 inline constexpr uint8_t kTypedArrayType = 4;
 inline constexpr uint8_t kExtensionType = 6;
 
-inline constexpr unsigned kClassShift = 3;  // Also of an extension's subtype.
+// Where a header's class (float, signed or unsigned) begins, and also an
+// extension's subtype.
+inline constexpr unsigned kClassShift = 3;
 inline constexpr unsigned kWidthShift = 5;
 
 // Whole headers.
@@ -53,7 +55,7 @@ inline constexpr uint8_t kVariant = 0x0E;
 inline constexpr uint8_t kMatrix = 0x16;
 inline constexpr uint8_t kComplex = 0x1E;
 
-// In the type bits of a complex value's second header.
+// The type bits of a complex value's second header: one number, or an array.
 inline constexpr uint8_t kOneComplex = 0;
 inline constexpr uint8_t kManyComplex = 1;
 

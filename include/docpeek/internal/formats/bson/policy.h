@@ -1,5 +1,5 @@
-// Bson: the framing of BSON. Programs use it only as a template argument, as in
-// Records<Bson>; its members are not API.
+// The framing of BSON: where its keys and values begin and end. wire.h has the
+// byte layout.
 
 #ifndef DOCPEEK_INTERNAL_FORMATS_BSON_POLICY_H_
 #define DOCPEEK_INTERNAL_FORMATS_BSON_POLICY_H_
@@ -19,14 +19,16 @@
 namespace docpeek {
 namespace internal::bson {
 
-// How many bytes of a value come before and after its contents.
+// What a type byte says about a value: its kind, and how many of its bytes come
+// before (`head`) and after (`tail`) its contents.
 struct Shape {
   Kind kind = Kind::kError;
   uint8_t head = 0;
   uint8_t tail = 0;
-  int8_t fixed_size = -1;  // Where the type alone decides it.
+  int8_t fixed_size = -1;  // -1 unless the type alone decides the size.
 };
 
+// The Shape of each type byte. An unknown type has Kind::kError.
 inline constexpr std::array<Shape, 256> kShapes = [] {
   const auto fixed = [](Kind kind, int8_t size) {
     return Shape{kind, 0, 0, size};
@@ -56,14 +58,15 @@ inline constexpr std::array<Shape, 256> kShapes = [] {
   return shapes;
 }();
 
-// The reverse.
+// Returns the type byte whose entry in kShapes has this kind.
 constexpr uint8_t type_for(Kind kind) {
   uint8_t type = 0;
   while (type < UINT8_MAX && kShapes[type].kind != kind) ++type;
   return type;
 }
 
-// Lengths are signed. As unsigned, a negative one is longer than any document.
+// Converts a signed length for a bounds check. A negative one becomes longer
+// than any document, so it needs no test of its own.
 DOCPEEK_INLINE uint64_t widen(int32_t length) {
   return static_cast<uint32_t>(length);
 }
@@ -100,22 +103,25 @@ Skipped skip_rare(Reader in, uint8_t type, const char* child);
 // Why there is no whole document at the start of `in`.
 Fault diagnose_root(Reader in);
 
-// Adds the subtype to a binary value.
+// Completes a binary node: stores its subtype as the detail, and in subtype 2
+// checks the inner length and leaves it out of the contents.
 Node finish_binary(Node binary);
 
 // The string that a DBPointer or code with a scope begins with.
 Node leading_string(Node value);
 
-// The contents of a DBPointer.
+// Encodes the contents of a DBPointer: the collection as a string, then the id.
 std::string db_pointer_bytes(std::string_view collection, std::string_view id);
-// The document of code with a scope.
+// Returns the document of variables in code with a scope.
 Node scope_of(Node code_with_scope);
 
-// A binary value of subtype 9 as a packed array.
+// Returns a binary value of subtype 9 as a packed array, or an error node if it
+// is no sound vector.
 Node as_vector(Node binary);
 
 class Encoder;
 
+// BSON's framing. WireFormat in wire_format.h says what each member does.
 struct Policy {
   using Encoder = bson::Encoder;
 
@@ -154,7 +160,7 @@ struct Policy {
     return cursor.node(Kind::kText, kString, start, start, cursor.in.pos() - 1);
   }
 
-  // `text` has no NUL.
+  // `text` must hold no NUL, or it could match past the end of the key.
   DOCPEEK_INLINE static bool skip_key_if(Cursor& cursor,
                                          std::string_view text) {
     return cursor.in.skip_if_c_string(text);
@@ -167,7 +173,8 @@ struct Policy {
     return {&kBadKey, cursor.in.pos()};
   }
 
-  // Naming the common types makes their shapes constants.
+  // Strings and documents get their own calls, so that the compiler knows their
+  // shapes as constants.
   DOCPEEK_INLINE static Node read_value(Cursor& cursor) {
     if (cursor.tag == kString) return read_as(kString, cursor);
     if (cursor.tag == kDocument) return read_as(kDocument, cursor);
@@ -222,7 +229,8 @@ struct Policy {
     return bson::scope_of(code.copy());
   }
 
-  // Also reads the parts of a value that is made of other values.
+  // Reads a value of `type` at the cursor. It also serves for the parts of a
+  // DBPointer and of code with a scope, which have no type bytes.
   DOCPEEK_INLINE static Node read_as(uint8_t type, Cursor& cursor) {
     cursor.tag = type;
     const char* const start = cursor.in.pos();
@@ -245,6 +253,8 @@ struct Policy {
 
 }  // namespace internal::bson
 
+// Chooses BSON as a template argument, as in View<Bson> and Records<Bson>. Its
+// members are not API.
 struct Bson : internal::bson::Policy {};
 static_assert(internal::WireFormat<Bson>);
 

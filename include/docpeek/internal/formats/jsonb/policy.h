@@ -1,5 +1,5 @@
-// Jsonb: the framing of SQLite's JSONB. Programs use it only as a template
-// argument, as in Records<Jsonb>; its members are not API.
+// The framing of SQLite's JSONB: where its keys and values begin and end.
+// wire.h has the byte layout.
 
 #ifndef DOCPEEK_INTERNAL_FORMATS_JSONB_POLICY_H_
 #define DOCPEEK_INTERNAL_FORMATS_JSONB_POLICY_H_
@@ -20,6 +20,7 @@
 namespace docpeek {
 namespace internal::jsonb {
 
+// The Kind of each JSONB type. A reserved type has Kind::kError.
 inline constexpr std::array<Kind, kTypeMask + 1> kKinds = [] {
   std::array<Kind, kTypeMask + 1> kinds{};
   kinds[kNull] = Kind::kNull;
@@ -38,6 +39,8 @@ inline constexpr std::array<Kind, kTypeMask + 1> kKinds = [] {
   return kinds;
 }();
 
+// Reads a value's type and the size of its payload. Returns false if the header
+// is cut short.
 [[nodiscard]] DOCPEEK_INLINE bool read_header(Reader& in, uint8_t& type,
                                               uint64_t& size) {
   uint8_t first = 0;
@@ -56,7 +59,7 @@ inline constexpr std::array<Kind, kTypeMask + 1> kKinds = [] {
 }
 
 // Moves past a value, and tells its type and where its payload began. `overrun`
-// is the cause if it does not fit what is left.
+// is the cause to report if the value does not fit what is left.
 DOCPEEK_INLINE Fault frame(Reader& in, const Cause& overrun, uint8_t& type,
                            const char*& payload) {
   const char* const start = in.pos();
@@ -84,6 +87,7 @@ DOCPEEK_INLINE Node read(Cursor& cursor, const Cause& overrun) {
 
 class Encoder;
 
+// JSONB's framing. WireFormat in wire_format.h says what each member does.
 struct Policy {
   using Encoder = jsonb::Encoder;
 
@@ -113,7 +117,9 @@ struct Policy {
   DOCPEEK_INLINE static Node read_key(Cursor& cursor) {
     Node key = read(cursor, kOverrun);
     if (key.tag() == kText) [[likely]] {
-      key.set_kind(Kind::kBareText);  // As it was, but now the compiler knows.
+      // The key has this kind already. Setting it again makes it a constant, so
+      // the compiler can drop the caller's tests of it.
+      key.set_kind(Kind::kBareText);
       return key;
     }
     if (!key.ok() || is_string(key.kind())) return key;
@@ -179,6 +185,8 @@ struct Policy {
 
 }  // namespace internal::jsonb
 
+// Chooses SQLite's JSONB as a template argument, as in View<Jsonb> and
+// Records<Jsonb>. Its members are not API.
 struct Jsonb : internal::jsonb::Policy {};
 static_assert(internal::WireFormat<Jsonb>);
 

@@ -34,6 +34,7 @@ inline constexpr uint8_t kObject = 12;
 
 inline constexpr uint8_t kTypeMask = 0x0F;
 inline constexpr unsigned kSizeShift = 4;
+// The first size code that is not itself a size: one size byte follows.
 inline constexpr unsigned kOneSizeByte = 12;
 
 // clang-format off
