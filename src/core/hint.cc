@@ -2,7 +2,8 @@
 //
 //   option | is_unsuited | bytes of the message after its wording | choice...
 //
-// Places count from the message's end, so that a prefix does not move them.
+// A hint's place is counted from the message's end, so that adding a prefix to
+// the message does not move it.
 
 #include "docpeek/hint.h"
 
@@ -79,13 +80,14 @@ absl::Status make_status(absl::StatusCode code, const std::string& message,
       absl::StrAppend(&lines, "\t", absl::CEscape(choice));
     }
   }
-  // Not from the string itself: Clang mangles that constructor unlike the GCC
-  // that built Abseil.
+  // The Cord is made from a string_view, because Clang mangles its std::string
+  // constructor differently from the GCC that built Abseil.
   status.SetPayload(kPayload, absl::Cord(absl::string_view(lines)));
   return status;
 }
 
-// Appends `text`, and the hints that are placed in it.
+// Returns `error` with `text` appended to its message, and with the hints that
+// are worded in `text` added to its own.
 absl::Status append(const absl::Status& error, std::string_view text,
                     const std::vector<PlacedHint>& hints_in_text) {
   std::vector<PlacedHint> hints = read_hints(error);

@@ -73,7 +73,8 @@ absl::StatusOr<MappedFile> MappedFile::from_descriptor(
     return absl::ErrnoToStatus(EFBIG, "cannot map");
   }
   const auto size = static_cast<size_t>(about.st_size);
-  // An empty file cannot be mapped, and those of /proc only claim to be empty.
+  // A size of zero is read, not mapped: an empty file cannot be mapped, and
+  // files in /proc report that size although they have contents.
   if (options.read_into_memory || size == 0) {
     return copy(descriptor, /*seekable=*/true, size);
   }
@@ -84,14 +85,17 @@ absl::StatusOr<MappedFile> MappedFile::from_descriptor(
     return absl::ErrnoToStatus(errno, "cannot map");
   }
   MappedFile file(static_cast<char*>(data), {.size = size, .mapped = true});
-  file.advise(options.access).IgnoreError();  // It is only a hint.
+  // The advice is only a hint to the kernel, so the file is usable without it.
+  file.advise(options.access).IgnoreError();
   return file;
 }
 
-// Uses realloc, so that a file too large for memory is an error and no abort.
+// Reads the whole file into memory. The buffer grows by realloc, so that a file
+// too large for memory gives an error and does not abort the program.
 absl::StatusOr<MappedFile> MappedFile::copy(int descriptor, bool seekable,
                                             size_t expected_size) {
-  constexpr size_t kSpare = 4096;  // Lets the read that finds the end fit too.
+  // Spare room lets the last read find the end without growing the buffer.
+  constexpr size_t kSpare = 4096;
   MappedFile file;
   size_t& size = file.data_.get_deleter().size;
   size_t capacity = 0;

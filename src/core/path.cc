@@ -28,6 +28,7 @@ using internal::Kind;
 
 using Step = Path::Step;
 
+// Parses the text of a path, in dotted form or as a JSON Pointer, into steps.
 class Parser {
  public:
   using StepParser = absl::StatusOr<Path::Step> (Parser::*)();
@@ -122,7 +123,8 @@ class Parser {
   internal::Reader in_;
 };
 
-// Whether a key can stand after a dot, or first.
+// Whether a step can be spelled as its bare key, after a dot or at the start of
+// a path, and still be parsed back as the same step.
 bool is_bare(const Step& step) {
   const auto is_special = [](char c) {
     return absl::ascii_iscntrl(static_cast<unsigned char>(c)) ||
@@ -143,7 +145,8 @@ Step Step::element(uint64_t index) {
   return {.key = absl::StrCat(index), .index = index, .index_only = true};
 }
 
-// An index past 64 bits is one that no array has.
+// An index that does not fit 64 bits becomes the largest uint64_t, which no
+// array has.
 Step Step::either(std::string key) {
   Step step = member(std::move(key));
   const std::optional<internal::DecimalText> number =

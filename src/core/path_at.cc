@@ -1,3 +1,7 @@
+// Finds the path to the value at a byte offset, and puts paths into error
+// messages. Defines path_at() and status_with_path() of docpeek/validate.h, and
+// short_path().
+
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -16,18 +20,23 @@ namespace docpeek {
 namespace internal {
 namespace {
 
+// Ends the walk once it has reached the offset. It is never shown to a caller.
 constexpr Cause kArrived{ErrorCode::kNotFound, ""};
 
-// The Visitor that keeps its own path, and stops at an offset.
+// A Visitor that tracks the path to the current value, and stops the walk at
+// the value that holds a given offset.
 class Locator {
  public:
   explicit Locator(size_t offset) : offset_(offset) {}
 
-  // A BSON null has no bytes, so its offset is also that of the next type byte.
+  // The path to a value that has no bytes and lies at the offset, if there is
+  // one. A BSON null is such a value, so its offset is also that of the next
+  // type byte; path_at() decides which of the two is meant.
   std::optional<Path> empty_value;
 
   Fault scalar(const Node& value) {
-    // Implied text is not in the buffer.
+    // Implied text, such as a BEVE matrix's layout, is not in the buffer, so it
+    // cannot hold the offset.
     const bool is_there =
         value.framing() != Framing::kImplied || !is_string(value.kind());
     const size_t end = value.origin.offset_of(value.end);
@@ -83,7 +92,8 @@ class Locator {
   struct Level {
     bool is_array = false;
     uint64_t index = 0;
-    std::optional<Node> key = std::nullopt;  // Empty until it has been read.
+    // The current member's key, which is empty until the walk has read it.
+    std::optional<Node> key = std::nullopt;
   };
 
   void leave_child() {

@@ -47,8 +47,9 @@ class Checker {
   }
   static void close(Kind /*container*/) {}
 
-  // Any bytes are sound numbers, but a complex array's pairs are a level
-  // deeper.
+  // Any bytes are valid numbers, so a packed array's elements need no check. A
+  // complex array is walked all the same, because its pairs count as one more
+  // level of depth.
   static bool skips_elements(const Node& array) {
     return array.kind() != Kind::kComplexArray;
   }
@@ -79,7 +80,7 @@ class Checker {
 
 enum class Utf8 : uint8_t { kChecked, kIgnored };
 
-// The same, within limits.
+// A Checker that also enforces Limits, and can let invalid UTF-8 pass.
 class LimitedChecker : public Checker {
  public:
   static constexpr bool kIsWorthUnrolling = false;
@@ -120,7 +121,8 @@ class LimitedChecker : public Checker {
     size_t children;
   };
 
-  // Zero where the header does not say.
+  // The number of children that the container's header states, or zero if it
+  // states none.
   static uint64_t stated_count(const Node& container) {
     return Navigator<AnyFormat>::begin(container).left;
   }
@@ -151,7 +153,8 @@ class LimitedChecker : public Checker {
   Limits limits_;
   Utf8 utf8_;
   size_t depth_ = 0;
-  std::array<Level, kMaxDepth> levels_;  // Only with max_container_size.
+  // The open containers. They are tracked only if max_container_size is set.
+  std::array<Level, kMaxDepth> levels_;
 };
 
 DOCPEEK_OUTLINE Error check_within(const Node& root, const Limits& limits,
@@ -171,8 +174,9 @@ DOCPEEK_INLINE Error check_all(const Node& root, const Limits& limits,
   return check_within(root, limits, utf8);
 }
 
-// Only a walk finds the size of such a value, so it is shown no more bytes than
-// it may have.
+// Checks an open-ended root in a buffer that is larger than max_record_size.
+// Only a walk finds such a value's size, so the walk is given no more bytes
+// than the limit, and running out of them means that the record is too large.
 Error check_open_ended(const Node& root, const Limits& limits, Utf8 utf8) {
   if (limits.max_record_size <= root.head()) return root.error(kRecordTooLarge);
   Node cut = root;
@@ -180,7 +184,8 @@ Error check_open_ended(const Node& root, const Limits& limits, Utf8 utf8) {
   cut.set_framing(Framing::kOpenEnded);
   const Error error = check_all(cut, limits, utf8);
   if (error.code == ErrorCode::kTruncated) return root.error(kRecordTooLarge);
-  // It fits, and what remains is whether anything may follow it.
+  // If the root fits and is a whole document, walk it again uncut, to check
+  // that nothing follows it.
   return error.ok() && root.framing() != cut.framing()
              ? check_all(root, limits, utf8)
              : error;

@@ -12,10 +12,12 @@
 namespace docpeek::internal {
 namespace {
 
-// A wrong guess at a value costs about as much as this many right ones save.
+// A wrong guess at a value's tag and size costs about as much as this many
+// right guesses save.
 constexpr uint64_t kGuessesPerSurprise = 16;
 
-// Whether skipping it looks only at the bytes around its contents.
+// Whether skipping `value` looks only at the bytes around its contents, so that
+// a pattern can pass the contents unread.
 bool is_opaque(const Node& value) {
   const Kind kind = value.kind();
   return !value.open_ended() &&
@@ -23,8 +25,9 @@ bool is_opaque(const Node& value) {
           kind == Kind::kObject || kind == Kind::kArray);
 }
 
-// Calls `use` for each child of a short, open-ended container, while it returns
-// true. Returns whether that was all of them.
+// Calls `use` for each child of an open-ended array or object, until a call
+// returns false. Returns true only if the container has from one to kFew
+// children, and `use` accepted them all.
 template <WireFormat F, class Use>
 bool all_of_few_children(const Node& container, const Use& use) {
   constexpr uint64_t kFew = 8;
@@ -59,7 +62,9 @@ void Layout::start_over(Format format) {
 bool Layout::remember(std::string_view keyed, const Node& value,
                       const char* end, const Step& last) {
   const uint8_t first = used_;
-  // Where the tag lies before the key, a size that follows from it is no guess.
+  // A value that varies is still remembered if its contents follow the key
+  // directly: the tag then lies before the key and fixes the size, so the size
+  // is no guess.
   const bool is_whole =
       last.then == Then::kSkipValue &&
       (!varies_[members_] || value.begin == keyed.data() + keyed.size()) &&
@@ -80,8 +85,8 @@ bool Layout::remember(std::string_view keyed, const Node& value,
   return true;
 }
 
-// Expects all of a member but its payloads. It may leave steps behind if it
-// fails.
+// Appends steps that match all of a member but the contents of its values. On
+// returning false it may leave steps behind, which the caller must drop.
 bool Layout::expect_whole(const char* member, const Node& value,
                           const char* end) {
   const char* known = member;
@@ -100,7 +105,8 @@ bool Layout::expect_whole(const char* member, const Node& value,
   return true;
 }
 
-// Appends steps that match `known` and then pass `unknown` bytes, or none.
+// Appends steps that match `known` and then pass `unknown` bytes. If they do
+// not fit, appends nothing and returns false.
 bool Layout::expect(const char* member, std::string_view known,
                     size_t unknown) {
   const auto offset = static_cast<size_t>(known.data() - member);

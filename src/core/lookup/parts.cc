@@ -11,7 +11,8 @@ namespace {
 constexpr Cause kHasNoParts{ErrorCode::kWrongType,
                             "only an object or an array has parts to select"};
 
-// So that no two branches select the same child.
+// Respells each step so that `[0]`, `.0` and `["0"]` become the same step.
+// Otherwise two branches of the trie could select the same child.
 std::vector<Path> with_one_spelling(std::span<const Path> paths) {
   std::vector<Path> respelled;
   for (const Path& path : paths) {
@@ -24,7 +25,8 @@ std::vector<Path> with_one_spelling(std::span<const Path> paths) {
   return respelled;
 }
 
-// Stands for a container whose children are given separately.
+// Returns an empty array or object that stands for `container`, at the same
+// offset. The visitor opens it, and is given the selected children separately.
 Node shell_of(const Node& container) {
   Node shell =
       Node::of(is_array(container.kind()) ? Kind::kArray : Kind::kObject, "");

@@ -18,14 +18,15 @@
 namespace docpeek::internal {
 namespace {
 
-constexpr size_t kMostLayouts = 64;  // Each takes 16 KiB.
+// A Layout takes 16 KiB, so only this many branches get one.
+constexpr size_t kMostLayouts = 64;
 
 struct AllKinds {
   static constexpr bool has(Kind /*kind*/) { return true; }
 };
 
-// Looks only at a key's size and ends. The table holds the caller's keys, so
-// input cannot lengthen its chains.
+// Hashes only a key's size and its first and last bytes. A weak hash is safe
+// here: the table holds the caller's keys, so input cannot lengthen its chains.
 DOCPEEK_INLINE size_t bucket_of(std::string_view key, size_t buckets) {
   uint64_t ends = 0;
   if (key.size() >= sizeof(uint32_t)) {
@@ -82,8 +83,9 @@ void PathTrie::arrange_children(Branch& parent) {
   for (const Id id : parent.children) {
     Branch& child = branches_[id];
     if (child.step.index) parent.elements.push_back(id);
-    // A key that is also an index can be spelled in two ways; the plain lookup
-    // serves the second.
+    // Two children can have the same key, as in `.0` and `["0"]`. Only the
+    // first goes into the table, and `[0]` never does; follow() resolves the
+    // others.
     if (child.step.index_only || child_with(parent, child.step.key) != kRoot) {
       continue;
     }
@@ -105,8 +107,9 @@ void PathTrie::resolve(const Node& root) {
   dispatch(root.format(), [this]<class F>(F) { resolve_all<F>(); });
 }
 
-// A scan leaves whatever is unusual to the plain lookup: damage, keys with
-// escapes, and containers of the other kinds.
+// Resolves the children of each branch with one scan of its value. A scan
+// leaves whatever is unusual to follow(): damage, keys with escapes, packed
+// arrays, and objects that are not Kind::kObject.
 template <class F>
 void PathTrie::resolve_all() {
   for (const Id id : parents_) {
@@ -128,7 +131,8 @@ void PathTrie::resolve_all() {
   }
 }
 
-// The scans return how many children they have resolved.
+// Sets the values of `parent`'s children in one pass over its object, and
+// returns how many it has set.
 template <class F>
 DOCPEEK_INLINE size_t PathTrie::scan_object(const Branch& parent) {
   const size_t wanted = parent.keyed.size();
@@ -138,7 +142,8 @@ DOCPEEK_INLINE size_t PathTrie::scan_object(const Branch& parent) {
   const auto identify =
       [this, &parent](std::string_view key)
           DOCPEEK_INLINE_LAMBDA { return child_with(parent, key); };
-  // Takes a child's value, and says whether to go on.
+  // Reads the value at the cursor into the branch `id`, or skips it if the key
+  // is a duplicate. Returns whether the scan should go on.
   const auto take = [&](Id id) DOCPEEK_INLINE_LAMBDA {
     Branch& child = branches_[id];
     if (ABSL_PREDICT_FALSE(child.resolved_in == round_)) {
@@ -172,6 +177,8 @@ DOCPEEK_INLINE size_t PathTrie::scan_object(const Branch& parent) {
                      parent.value.fail({&kNoSuchKey, parent.value.start()}));
 }
 
+// Sets the values of `parent`'s children in one pass over its array, and
+// returns how many it has set.
 template <class F>
 size_t PathTrie::scan_array(const Branch& parent) {
   size_t resolved = 0;

@@ -25,8 +25,8 @@ absl::Status internal::syntax_error(std::string_view noun,
   absl::Status status = absl::InvalidArgumentError(
       absl::StrCat("bad ", as_absl(noun), " at column ",
                    count_characters(before) + 1, ": ", as_absl(what)));
-  // Not a temporary: Clang mangles that constructor unlike the GCC that built
-  // Abseil.
+  // The Cord is made from a string_view, because Clang mangles its constructor
+  // for a temporary std::string differently from the GCC that built Abseil.
   const std::string offset = absl::StrCat(before.size());
   status.SetPayload(kPayload, absl::Cord(absl::string_view(offset)));
   return status;

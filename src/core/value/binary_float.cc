@@ -27,7 +27,8 @@ BinaryFloat unpack(absl::uint128 bits, int exponent_bits, int fraction_bits) {
   return value;
 }
 
-// value / 2^shift, to nearest with ties to even. `shift` is positive.
+// Returns value / 2^shift, rounded to nearest with ties to even. `shift` must
+// be positive.
 absl::uint128 shift_rounding(absl::uint128 value, int shift) {
   if (shift > bit_width(value)) return 0;
   const absl::uint128 half = absl::uint128(1) << (shift - 1);
@@ -42,7 +43,7 @@ T round_magnitude(const BinaryFloat& value) {
   using Limits = std::numeric_limits<T>;
   if (value.category == FloatClass::kNan) return Limits::quiet_NaN();
   if (value.category == FloatClass::kInfinite) return Limits::infinity();
-  // The weight of the last bit that a T of this size has.
+  // The power of two of the lowest significand bit in a T of this magnitude.
   const int last_bit = std::max(value.exponent + bit_width(value.significand),
                                 Limits::min_exponent) -
                        Limits::digits;

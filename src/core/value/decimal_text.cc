@@ -24,7 +24,8 @@ bool take_exponent(Reader& in, std::string_view& exponent) {
   return true;
 }
 
-// Saturates far beyond any count of digits that fits in memory.
+// Returns the value of an exponent's text, such as "e-12". It saturates at
+// 2^58, far beyond any count of digits that fits in memory.
 int64_t exponent_value(std::string_view exponent) {
   constexpr int64_t kHuge = int64_t{1} << 58;
   int64_t value = 0;
@@ -34,7 +35,8 @@ int64_t exponent_value(std::string_view exponent) {
   return exponent.find('-') == std::string_view::npos ? value : -value;
 }
 
-// number * 10^shift + digit, or empty past 128 bits.
+// Returns number * 10^shift + digit, or nullopt if `number` is empty or the
+// result needs more than 128 bits.
 std::optional<absl::uint128> append(std::optional<absl::uint128> number,
                                     int64_t shift, unsigned digit) {
   constexpr absl::uint128 kTenth =
@@ -86,7 +88,7 @@ int64_t DecimalText::last_digit_exponent() const {
 
 DecimalValue evaluate(const DecimalText& text) {
   DecimalValue value;
-  int64_t zeros = 0;  // Since the last other digit.
+  int64_t zeros = 0;  // Zeros seen since the last nonzero digit.
   for (const std::string_view part : {text.whole, text.fraction}) {
     for (const char c : part) {
       if (c == '0') {

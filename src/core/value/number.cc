@@ -70,7 +70,8 @@ Result<Integer> float_to_integer(const Node& node) {
   return node.error(kNotWhole);
 }
 
-// A number in decimal, as text. A decimal128 is spelled out into the object, so
+// The parsed decimal text of a number that is stored as text or as a
+// decimal128. A decimal128 is spelled out into this object's own buffer, so
 // that reading one allocates nothing.
 class Spelled {
  public:
@@ -128,7 +129,9 @@ Result<T> decimal_to_floating(const Node& node) {
   const std::string_view digits = text->magnitude;
   if (std::from_chars(digits.data(), digits.data() + digits.size(), magnitude)
           .ec != std::errc()) {
-    // Out of range, which leaves zero: right if it is too small.
+    // The number is out of range, and from_chars has left `magnitude` at zero.
+    // That is the right result for a number that is too small, but not for one
+    // that is too large.
     const DecimalValue value = evaluate(*text);
     if (is_float(node.kind()) && value.is_sqlite_infinity()) {
       magnitude = std::numeric_limits<T>::infinity();
@@ -158,7 +161,8 @@ std::optional<Integer> Integer::parse(std::string_view text) {
 char* Integer::write(char* out) const {
   char* const limit = out + kMaxTextSize;
   if (negative) *out++ = '-';
-  // What exceeds 64 bits is peeled off the right, a digit at a time.
+  // to_chars takes at most 64 bits, so digits are peeled off the right of the
+  // number until the rest fits.
   std::array<char, kMaxTextSize> peeled;
   size_t count = 0;
   absl::uint128 rest = magnitude;

@@ -27,7 +27,8 @@ std::optional<char32_t> read_hex(Reader& in, int digits) {
   return value;
 }
 
-// Reads what follows \u.
+// Reads the four digits after \u, and a second escape too if the two form a
+// surrogate pair. A lone surrogate is returned as it is.
 std::optional<char32_t> read_utf16(Reader& in) {
   constexpr char32_t kHigh = 0xD800;
   constexpr char32_t kLow = 0xDC00;
@@ -47,7 +48,7 @@ std::optional<char32_t> read_json5_escape(Reader& in) {
   if (in.skip_if('v')) return '\v';
   if (in.skip_if('x')) return read_hex(in, 2);
   if (in.skip_if('0')) {
-    // Before a digit it would be an octal escape, which JSON5 forbids.
+    // Before a digit, \0 would be an octal escape, which JSON5 forbids.
     unsigned char next = 0;
     if (in.peek(next) && absl::ascii_isdigit(next)) return std::nullopt;
     return 0;
@@ -88,7 +89,8 @@ bool has_escapes(const Node& node) {
 
 }  // namespace
 
-// A table and no branches, since digits and letters come at random.
+// Uses a table and no branches, because digits and letters come in an order
+// that the CPU cannot predict.
 bool read_hex_bytes(std::string_view text, std::span<uint8_t> bytes) {
   static constexpr uint16_t kNoDigit = 0x100;
   static constexpr auto kValues = [] {

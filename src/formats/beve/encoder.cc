@@ -30,7 +30,9 @@ bool has_own_width(Kind kind) {
   return is_number(kind) && has_fixed_width(kind);
 }
 
-// How a scalar is stored; kTrue stands for both bools.
+// Returns the Kind that a scalar is stored as, with kTrue for both bools.
+// Returns kError for a value that no typed array can hold, such as null, a
+// container or an integer beyond 128 bits.
 Kind stored_kind(const Node& value) {
   if (has_own_width(value.kind())) return value.kind();
   if (is_bool(value.kind())) return Kind::kTrue;
@@ -59,7 +61,9 @@ Kind uniform_kind_as(const Node& array) {
     } else if (!has_own_width(element.kind()) &&
                std::min(common, kind) == Kind::kInt32 &&
                std::max(common, kind) == Kind::kInt64) {
-      common = Kind::kInt64;  // Text has no width to lose.
+      // An integer that is stored as text has no width of its own to keep, so a
+      // mix of int32 and int64 can be widened.
+      common = Kind::kInt64;
     } else {
       return Kind::kError;
     }
@@ -78,8 +82,9 @@ RecordBuffer::Field size_field(uint64_t count) {
   return field;
 }
 
-// The Visitor that copies the bytes up to each aligned array, and writes that
-// anew.
+// A Visitor that copies a BEVE value byte for byte, except for its aligned
+// arrays. It writes those anew, because their padding depends on their position
+// in the output.
 class Encoder::Repadder {
  public:
   Repadder(Encoder& encoder, const char* start)

@@ -13,8 +13,11 @@
 
 namespace docpeek::internal::beve {
 
+// Encodes `count` as a BEVE SIZE, in the fewest bytes.
 RecordBuffer::Field size_field(uint64_t count);
 
+// The encoder for BEVE. The Encoder concept in src/write/encoder.h describes
+// the calls that all formats share.
 class Encoder {
  public:
   static constexpr Format kFormat = Format::kBeve;
@@ -27,17 +30,21 @@ class Encoder {
   void begin_record();
   size_t depth() const { return levels_.size(); }
 
-  // Uniform elements are of a number's kind, kTrue for bools, or kText.
+  // Opens a container. For a typed array, `children` is the elements' kind: a
+  // number's, kTrue for bools, or kText. For an object with integer keys it is
+  // the keys' kind, and otherwise it is kError.
   const Cause* begin(Kind container, Kind children);
   const Cause* end();
-  // In an object with integer keys, it is the integer in decimal.
+  // Writes a member's key. In an object with integer keys, `text` must be the
+  // integer in decimal.
   const Cause* key(std::string_view text);
   const Cause* text(std::string_view text);
   const Cause* constant(Kind kind);
   const Cause* number(const Node& value);
   const Cause* copy(const Node& value);
 
-  // A complex number, or a packed array of numbers or of those, in bulk.
+  // Writes a complex number, or a packed array of real or complex numbers, by
+  // copying its contents in bulk.
   void packed(const Node& array);
 
   // The kind that all the elements of an array can be stored as, or kError.
@@ -47,13 +54,15 @@ class Encoder {
   struct Level {
     size_t size_field;
     uint64_t count;
-    Kind keys;      // If they are integers.
-    Kind elements;  // If they have no headers.
-    uint8_t bits;   // The last byte of a bool array.
+    Kind keys;      // The kind of integer keys, or kError.
+    Kind elements;  // The kind of a typed array's elements, or kError.
+    uint8_t bits;   // The bits of a bool array that are not yet written.
   };
   class Repadder;
 
-  // Counts a value, and returns the kind that it must have, or kError.
+  // Counts one more child of the open container. In a typed array, returns the
+  // kind that the child must be stored as. Elsewhere returns kError: the child
+  // needs a header of its own.
   Kind next_value();
   void put_size(uint64_t size);
   void put_array_header(Kind number, bool aligned);

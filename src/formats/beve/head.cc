@@ -9,7 +9,8 @@
 namespace docpeek::internal::beve {
 namespace {
 
-// The readers below return the cause of a failure, or null.
+// Each read_ function in this namespace returns the Cause of what went wrong,
+// or null on success.
 
 const Cause* read_head_size(Reader& in, std::optional<uint64_t>& size) {
   return read_size(in, size.emplace()) ? nullptr : &kCutShort;

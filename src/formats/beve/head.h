@@ -1,4 +1,5 @@
-// Everything that comes before the contents of a BEVE value.
+// Reads the head of a BEVE value: the header byte, and any size, inner header
+// or padding that comes before the contents.
 
 #ifndef DOCPEEK_SRC_FORMATS_BEVE_HEAD_H_
 #define DOCPEEK_SRC_FORMATS_BEVE_HEAD_H_
@@ -12,16 +13,19 @@
 
 namespace docpeek::internal::beve {
 
+// What the head of a value states. An optional field is empty if the head does
+// not determine it.
 struct Head {
   uint8_t header = 0;
   Kind kind = Kind::kError;
-  uint8_t detail = 0;  // As in Node.
+  uint8_t detail = 0;  // What Node::detail() gives for the value.
   std::optional<uint64_t> count;
   std::optional<uint64_t> contents_size;
   std::optional<uint64_t> variant_index;
 };
 
-// Moves to the contents, which need not be there.
+// Reads a value's head into `head`, and moves `in` to the contents. It does not
+// check that the contents are in the buffer.
 Fault read_head(Reader& in, Head& head);
 
 }  // namespace docpeek::internal::beve

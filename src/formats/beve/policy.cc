@@ -16,7 +16,8 @@
 namespace docpeek::internal::beve {
 namespace {
 
-// Text that the buffer only implies.
+// Returns a node for text that is not in the buffer, such as a matrix's keys.
+// Errors in it are reported at `offset`.
 Node implied_text(size_t offset, std::string_view text) {
   return {{Kind::kText, Format::kBeve, Framing::kImplied, kString, 0},
           text.data(),
@@ -24,7 +25,8 @@ Node implied_text(size_t offset, std::string_view text) {
           Origin(text.data(), offset)};
 }
 
-// Reads a packed array. Any other sound header fails with `otherwise`.
+// Reads a packed array. A valid header of any other type gives an error with
+// the cause `otherwise`.
 Node read_packed(Cursor& cursor, const Cause& otherwise) {
   const char* const start = cursor.in.pos();
   Head head;
@@ -42,7 +44,8 @@ Node read_packed(Cursor& cursor, const Cause& otherwise) {
   return array;
 }
 
-// The product of a matrix's extents, or the largest uint64_t if it is larger.
+// Sets `product` to the product of a matrix's extents, saturating at the
+// largest uint64_t. Returns a fault unless they are all non-negative integers.
 Fault multiply_extents(const Node& extents, uint64_t& product) {
   if (extents.kind() != Kind::kNumberArray ||
       !is_integer(extents.element_kind())) {
@@ -62,7 +65,8 @@ Fault multiply_extents(const Node& extents, uint64_t& product) {
   return {};
 }
 
-// The cursor is past the layout.
+// Reads the extents and data of the matrix that begins at `start`, and checks
+// that their sizes agree. `cursor` must be past the layout byte.
 Node read_matrix(Cursor cursor, const char* start) {
   const Node extents = read_packed(cursor, kBadExtents);
   if (!extents.ok()) return extents;
@@ -97,7 +101,7 @@ Node read_compound(Cursor cursor) {
 }
 
 Node implied_key(Kind container, uint64_t members_left, size_t offset) {
-  // Indexed by how many members are left.
+  // The keys are in reverse order, because `members_left` is the index.
   static constexpr std::array<std::string_view, kMatrixMembers> kMatrixKeys = {
       "value", "extents", "layout"};
   static constexpr std::array<std::string_view, kVariantMembers> kVariantKeys =

@@ -17,7 +17,8 @@ constexpr uint64_t kTextKeys = ~uint64_t{0};
 // A container that is being skipped.
 struct Level {
   uint64_t left;
-  uint64_t key_width;  // 0 in an array, or kTextKeys.
+  // The bytes of each integer key, 0 in an array, or kTextKeys for string keys.
+  uint64_t key_width;
 };
 
 DOCPEEK_INLINE Fault skip_strings(Reader& in, uint64_t count) {
@@ -28,8 +29,8 @@ DOCPEEK_INLINE Fault skip_strings(Reader& in, uint64_t count) {
   return {};
 }
 
-// Skips a value, or only the head of one that has children, and then describes
-// those in `children`.
+// Skips one value. If its children must be walked, skips only its head, sets
+// `opened`, and describes those children in `children`.
 DOCPEEK_INLINE Fault skip_or_open(Reader& in, bool& opened, Level& children) {
   const Reader at_header = in;
   const char* const start = in.pos();
@@ -77,7 +78,8 @@ Skipped skip_flat_or_any(Reader in) {
   return Skipped::to(in.pos());
 }
 
-// Out of line, so that the function above has no large frame.
+// Not inlined, so that skip_flat_or_any() does not pay for the large stack
+// frame that `parents` needs.
 DOCPEEK_OUTLINE Skipped skip_any(Reader in) {
   std::array<Level, kMaxDepth> parents;
   size_t depth = 0;

@@ -1,4 +1,4 @@
-// From the top bit down:
+// A decimal128 has one of these layouts, from the top bit down:
 //
 //   sign | exponent (14) | coefficient (113)
 //   sign | 11 | exponent (14) | ...      a coefficient that is always too large
@@ -34,10 +34,10 @@ constexpr uint64_t kLargeForm = 0b11;
 constexpr uint64_t kInfinity = 0b11110;
 constexpr uint64_t kNan = 0b11111;
 constexpr uint64_t kTenTo17 = 100'000'000'000'000'000;
-// Below 10^-6 the text has an exponent.
+// to_string() uses scientific notation for a magnitude below 10^-6.
 constexpr int kSmallestPlainExponent = -6;
 
-// `count` bits, `skipped` bits below the sign.
+// Returns the `count` bits that follow the sign bit and `skipped` more bits.
 uint64_t field(absl::uint128 bits, int skipped, int count) {
   return absl::Uint128High64(bits) << (1 + skipped) >> (64 - count);
 }
@@ -62,7 +62,8 @@ absl::StatusOr<Decimal128> Decimal128::parse(std::string_view text) {
   if (is("inf") || is("infinity")) {
     return Decimal128{sign_bit(negative) | special(kInfinity)};
   }
-  // Unlike JSON5, this grammar allows leading zeros.
+  // A decimal128's text may have leading zeros. They are dropped here, because
+  // the JSON5 grammar that parses the rest forbids them.
   const auto is_digit = [&](size_t i) {
     return i < text.size() && text[i] >= '0' && text[i] <= '9';
   };

@@ -26,6 +26,8 @@ inline constexpr Cause kPastInt64{ErrorCode::kOutOfRange, "BSON cannot hold an i
 inline constexpr Cause kDocumentTooLarge{ErrorCode::kTooLarge, "a BSON document must be below 2 GiB"};
 // clang-format on
 
+// The encoder for BSON. The Encoder concept in src/write/encoder.h describes
+// the calls that all formats share.
 class Encoder {
  public:
   static constexpr Format kFormat = Format::kBson;
@@ -42,7 +44,8 @@ class Encoder {
     return nullptr;
   }
 
-  // The scope's members follow, and then end().
+  // Writes the code of a code-with-scope value, and opens its scope. The caller
+  // then writes the scope's members, and calls end().
   const Cause* begin_code_with_scope(std::string_view source);
 
   DOCPEEK_INLINE const Cause* end() {
@@ -62,7 +65,8 @@ class Encoder {
     return nullptr;
   }
 
-  // It has no NUL.
+  // Writes a key that the caller knows to hold no NUL. The type byte before it
+  // is a placeholder, which the member's value fills in.
   DOCPEEK_INLINE void plain_key(std::string_view text) {
     type_at_ = out_.position();
     out_.put_framed<1>(uint8_t{0}, text);
@@ -94,7 +98,7 @@ class Encoder {
     return fixed(kInt64, *integer);
   }
 
-  // A scalar of a type that only BSON has.
+  // Writes a scalar of a type that only BSON has, such as an ObjectId.
   const Cause* special(const Node& value) {
     const uint8_t type = type_for(value.kind());
     if (type == kCode || type == kSymbol) return string(type, value.bytes());
@@ -152,7 +156,8 @@ class Encoder {
     out_.put(head);
   }
 
-  // A length that wraps around makes its document too large as well.
+  // Writes a length as 32 bits, unchecked. A length that does not fit makes its
+  // document too large as well, which end() reports.
   void put_length(size_t length) {
     out_.put_number(static_cast<uint32_t>(length));
   }
@@ -183,7 +188,8 @@ class Encoder {
   const Cause* regex(std::string_view bytes);
 
   RecordBuffer& out_;
-  size_t type_at_ = 0;  // Of the member whose key came last.
+  // The position of the type byte of the member whose key was written last.
+  size_t type_at_ = 0;
   Stack<Level> levels_;
 };
 

@@ -13,7 +13,7 @@
 namespace docpeek {
 namespace {
 
-// Each x is a hexadecimal digit.
+// The text forms of the identifiers, where each x is a hexadecimal digit.
 constexpr std::string_view kObjectIdPattern = "xxxxxxxxxxxxxxxxxxxxxxxx";
 constexpr std::string_view kUuidPattern =
     "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx";

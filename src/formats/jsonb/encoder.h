@@ -37,6 +37,8 @@ DOCPEEK_INLINE RecordBuffer::Field header_for(uint8_t type, uint64_t size) {
   return header;
 }
 
+// The encoder for JSONB. The Encoder concept in src/write/encoder.h describes
+// the calls that all formats share.
 class Encoder {
  public:
   static constexpr Format kFormat = Format::kJsonb;
@@ -104,7 +106,8 @@ class Encoder {
     return nullptr;
   }
 
-  // The payload is what the type promises.
+  // Writes a header of this type, and then `payload` unchecked. The caller must
+  // see to it that the payload is valid for the type.
   DOCPEEK_INLINE const Cause* scalar(uint8_t type, std::string_view payload) {
     if (payload.size() < kOneSizeByte) {
       out_.put_framed(static_cast<uint8_t>(payload.size() << kSizeShift | type),

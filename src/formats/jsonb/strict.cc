@@ -8,6 +8,9 @@
 namespace docpeek::internal {
 namespace {
 
+// A Visitor that stops at a scalar which validate() accepts and SQLite does
+// not: a number in a lax spelling, or a null or bool that takes more than one
+// byte.
 struct StrictnessCheck {
   static Fault scalar(const Node& value) {
     const bool is_lax =

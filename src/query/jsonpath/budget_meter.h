@@ -1,4 +1,4 @@
-// What is left of a run's budget, and its first error.
+// Limits the work that one run of a query may do.
 
 #ifndef DOCPEEK_SRC_QUERY_JSONPATH_BUDGET_METER_H_
 #define DOCPEEK_SRC_QUERY_JSONPATH_BUDGET_METER_H_
@@ -16,7 +16,9 @@ inline constexpr Cause kOverBudget{ErrorCode::kTooLarge, "the query has used up 
 inline constexpr Cause kRegexpTooLarge{ErrorCode::kTooLarge, "the regular expression is too large; a count may be 1000 at most"};
 // clang-format on
 
-// The methods return whether the run may go on.
+// Counts down the steps that a run may still take, and keeps the run's first
+// error. fail() and the spend methods return whether the run may go on; after
+// any error, they all return false.
 class BudgetMeter {
  public:
   static constexpr size_t kBytesPerStep = 32;

@@ -16,7 +16,9 @@ namespace {
 
 bool is_text(Kind kind) { return is_string(kind) || kind == Kind::kSymbol; }
 
-// JSONB and BEVE may hold these as Extended JSON wrappers.
+// Whether a value of this kind may be stored, in JSONB or BEVE, as an Extended
+// JSON wrapper such as {"$oid": "..."}. An object that is compared with such a
+// value is unwrapped first.
 bool is_compared_unwrapped(Kind kind) {
   return kind == Kind::kObjectId || kind == Kind::kDateTime || is_number(kind);
 }
@@ -25,7 +27,7 @@ Outcomes compare_text(const Node& a, const Node& b, BudgetMeter& meter) {
   std::array<std::string, 2> scratch;
   const std::optional<std::string_view> first = text_of(a, scratch[0], meter);
   const std::optional<std::string_view> second = text_of(b, scratch[1], meter);
-  // The order of UTF-8's bytes is that of its characters.
+  // UTF-8 sorts by bytes as it does by code points, so bytes can be compared.
   return first && second ? outcome_of(first->compare(*second), 0) : kUnordered;
 }
 

@@ -1,4 +1,4 @@
-// Comparisons of scalars, as filters make them.
+// Compares scalars for the operators of a filter, such as == and <.
 
 #ifndef DOCPEEK_SRC_QUERY_JSONPATH_COMPARE_H_
 #define DOCPEEK_SRC_QUERY_JSONPATH_COMPARE_H_
@@ -19,18 +19,22 @@ Literal make_literal(Kind kind, std::string_view bytes);
 
 template <class T>
 DOCPEEK_INLINE Outcomes outcome_of(const T& a, const T& b) {
-  // Arithmetic and no branches, because the data decides.
+  // Uses arithmetic and no branches, because the outcome depends on the data
+  // and the CPU cannot predict it.
   const int bits =
       int{a < b} * kLess + int{a == b} * kEqual + int{a > b} * kGreater;
   return bits == 0 ? kUnordered : static_cast<Outcomes>(bits);
 }
 
-// Any two nodes but two containers of the same type. One that is not ok()
-// stands for nothing. Values with no order are kEqual or kUnordered.
+// Compares any two nodes, except two arrays or two objects, which need
+// Equality. A node that is not ok() stands for JSONPath's Nothing, which equals
+// only itself. Values that have no order give kEqual or kUnordered.
 Outcomes compare_scalars(Node a, Node b, BudgetMeter& meter);
 
-// The same for the commonest pairs, inline. Where `wanted` makes no difference
-// between less and greater, it may not either.
+// The inline fast path of compare_scalars() for the commonest pairs of a value
+// and a literal. Returns nullopt for any other pair. `wanted` is the Outcomes
+// that the caller tests for; if it treats kLess and kGreater alike, unequal
+// strings give kLess whatever their order.
 DOCPEEK_INLINE std::optional<Outcomes> compare_quickly(const Node& a,
                                                        const Literal& b,
                                                        uint8_t wanted) {
@@ -52,8 +56,9 @@ DOCPEEK_INLINE std::optional<Outcomes> compare_quickly(const Node& a,
   return std::nullopt;
 }
 
-// The decoded text of a string or a symbol. It is empty for any other value,
-// and for a lone surrogate; damage fails the meter too.
+// Returns the decoded text of a string or a symbol. Returns nullopt for any
+// other value, for text with a lone surrogate, and when the budget runs out.
+// Damaged text gives nullopt too, and its error is recorded in `meter`.
 std::optional<std::string_view> text_of(const Node& value, std::string& scratch,
                                         BudgetMeter& meter);
 

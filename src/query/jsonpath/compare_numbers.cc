@@ -21,7 +21,8 @@
 namespace docpeek::internal::query {
 namespace {
 
-// Any number exactly. If finite, 0.digits * 10^exponent.
+// The exact value of a number of any kind. A finite one is sign * 0.digits *
+// 10^exponent.
 struct Exact {
   FloatClass category = FloatClass::kFinite;
   int sign = 0;
@@ -29,7 +30,8 @@ struct Exact {
   std::string digits;  // No zero at either end.
 };
 
-// digits * 10^exponent.
+// Returns the Exact for digits * 10^exponent, with the zeros at both ends of
+// `digits` removed.
 Exact make_exact(bool negative, std::string digits, int64_t exponent,
                  FloatClass category = FloatClass::kFinite) {
   const int sign = negative ? -1 : 1;
@@ -41,11 +43,12 @@ Exact make_exact(bool negative, std::string digits, int64_t exponent,
   return {category, sign, exponent, std::move(digits)};
 }
 
-// As 2^-n is 5^n * 10^-n, multiplying is all that it takes.
+// Converts a binary float to its exact decimal value. Since 2^-n is 5^n *
+// 10^-n, this needs only multiplication, and no long division.
 Exact exact_float(const BinaryFloat& value, BudgetMeter& meter) {
   constexpr uint64_t kBase = 1'000'000'000;
   constexpr int kPowersAtOnce = 13;  // 5^13 * kBase fits 64 bits.
-  std::vector<uint64_t> limbs;       // Lowest first.
+  std::vector<uint64_t> limbs;       // In base kBase, lowest first.
   for (absl::uint128 rest = value.significand; rest != 0; rest /= kBase) {
     limbs.push_back(absl::Uint128Low64(rest % kBase));
   }
@@ -71,7 +74,7 @@ Exact exact_float(const BinaryFloat& value, BudgetMeter& meter) {
                     std::min(value.exponent, 0), value.category);
 }
 
-// The node is a sound number.
+// Returns the exact value of `node`, which must be a valid number.
 Exact exact(const Node& node, BudgetMeter& meter) {
   if (is_binary_float(node.kind())) {
     return exact_float(unpack_float(node), meter);
@@ -110,7 +113,8 @@ Outcomes compare_exact(const Exact& a, const Exact& b) {
   return a.sign < 0 ? outcome_of(second, first) : outcome_of(first, second);
 }
 
-// Whether `literal` lies between the midpoints to the float's neighbours.
+// Whether `literal` rounds to the float `value`: it lies between the midpoints
+// to the float's neighbours, or on one of them if the float is even.
 bool rounds_to(const Exact& literal, const BinaryFloat& value,
                BudgetMeter& meter) {
   if (value.significand == 0) return false;
@@ -132,7 +136,8 @@ Outcomes compare_numbers(const Node& a, const Node& b, BudgetMeter& meter) {
   const bool rounds = b.kind() == Kind::kFloatText &&
                       b.detail() == kRoundsToFloats &&
                       is_binary_float(a.kind());
-  // Rounding keeps the order, so doubles that differ settle it.
+  // Rounding to double never reverses an order, so two numbers whose doubles
+  // differ usually need no exact comparison.
   const Result<double> first = to_floating<double>(a);
   const Result<double> second = to_floating<double>(b);
   if (first && second) {

@@ -10,12 +10,14 @@
 
 namespace docpeek::internal::query {
 
-// The detail of a query's own kFloatText. Beside a binary float, it stands for
-// the nearest float of that width, as it would in a program: 0.1 finds the
-// double 0.1.
+// The Node::detail() that marks a kFloatText as a literal of the query. When it
+// is compared with a binary float, such a literal stands for the nearest float
+// of that width, as it would in a program: 0.1 finds the double 0.1.
 inline constexpr uint8_t kRoundsToFloats = 1;
 
-// NaN is kUnordered. Only `b` may round. A malformed number fails the meter.
+// Compares two numbers, and returns kUnordered if either is NaN. Only `b` may
+// be a literal that rounds (see kRoundsToFloats). A malformed number gives
+// kUnordered, and its error is recorded in `meter`.
 Outcomes compare_numbers(const Node& a, const Node& b, BudgetMeter& meter);
 
 }  // namespace docpeek::internal::query

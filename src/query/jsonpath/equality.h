@@ -19,7 +19,8 @@ inline bool are_like_containers(const Node& a, const Node& b) {
   return is_container(a.kind()) && type_of(a.kind()) == type_of(b.kind());
 }
 
-// Members may be in any order. Of duplicate keys the first counts.
+// Tests two arrays or two objects for deep equality. Members may be in any
+// order, and if a key comes twice, only its first value counts.
 template <WireFormat F>
 class Equality {
  public:
@@ -38,7 +39,9 @@ class Equality {
   struct Level {
     Child a;
     Child b;
-    std::vector<std::pair<Node, Node>> members;  // Those not yet compared.
+    // In objects, the pairs of values with equal keys that are not yet
+    // compared.
+    std::vector<std::pair<Node, Node>> members;
   };
   using Members = absl::flat_hash_map<std::string, Node>;
 
@@ -56,7 +59,8 @@ class Equality {
     return meter_.ok();
   }
 
-  // Compares scalars, and adds a level for containers.
+  // Compares two scalars at once. For two arrays or two objects, pushes a level
+  // for step() to work through. Returns false if the two are known to differ.
   bool compare(Node a, Node b) {
     if (!are_like_containers(a, b)) {
       return compare_scalars(a, b, meter_) == kEqual;
@@ -72,7 +76,8 @@ class Equality {
       if (other == second.end()) return false;
       level.members.emplace_back(value, other->second);
     }
-    // The order of a hash table would decide which damage is met.
+    // Compare the members in document order. Otherwise the hash table's order
+    // would decide whether damage or a difference is met first.
     std::ranges::sort(level.members, std::greater(), [](const auto& pair) {
       return pair.first.origin.offset_of(pair.first.begin);
     });

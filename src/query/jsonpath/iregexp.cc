@@ -25,7 +25,9 @@ std::string spell(char32_t c) {
   return absl::StrCat("\\x{", absl::Hex(uint32_t{c}), "}");
 }
 
-// RE2 has no category Cn, so its ranges are found once, by asking.
+// Returns the unassigned code points (category Cn) as ranges for a character
+// class. RE2 has no such category, so the first call finds them by testing
+// every code point against the other categories.
 const std::string& unassigned() {
   static const std::string* const ranges = [] {
     const re2::RE2 assigned(absl::StrCat("[", kAssigned, "]"));
@@ -58,8 +60,8 @@ bool is_category(std::string_view name) {
   });
 }
 
-// Checks a pattern against the RFC's grammar, and writes it in RE2's syntax.
-// The methods return whether what they read is valid.
+// Checks a pattern against the grammar of RFC 9485, and writes it in RE2's
+// syntax. Each parsing method returns false or nullopt if its part is invalid.
 class Translator {
  public:
   explicit Translator(std::string_view pattern) : in_(pattern) {}
@@ -67,7 +69,8 @@ class Translator {
   std::optional<std::string> run() {
     while (!in_.empty()) {
       if (!piece()) return std::nullopt;
-      // RE2 refuses what is cut off here, which is then reported as too large.
+      // Give up on a huge translation. RE2 refuses the lone "(", so the pattern
+      // is reported as too large.
       if (out_.size() > kLongest) return "(";
     }
     if (depth_ != 0) return std::nullopt;
@@ -130,7 +133,9 @@ class Translator {
     return true;
   }
 
-  // Saturates at a count that RE2 refuses; it would take a longer one for text.
+  // Reads the count of a quantifier such as {2,5}. It saturates at a value that
+  // RE2 refuses, because RE2 would take a count with many more digits for
+  // literal text.
   std::optional<uint64_t> count() {
     std::optional<uint64_t> value;
     for (const char c :
@@ -174,7 +179,8 @@ class Translator {
     return in_.rest().starts_with("\\p") || in_.rest().starts_with("\\P");
   }
 
-  // Writes what goes between the brackets of a class.
+  // Translates a category such as \p{Lu} or \P{L}. The caller writes the
+  // brackets of the character class around it.
   bool category() {
     const bool negated = in_.skip_if("\\P{");
     if (!negated && !in_.skip_if("\\p{")) return false;
@@ -191,7 +197,8 @@ class Translator {
     return true;
   }
 
-  // One character, or its escape.
+  // Translates one character or its escape, and returns the character. Returns
+  // nullopt if it is invalid, or is in `must_be_escaped` and has no backslash.
   std::optional<char32_t> character(std::string_view must_be_escaped) {
     const bool escaped = in_.skip_if('\\');
     if (in_.empty()) return std::nullopt;

@@ -11,6 +11,7 @@
 
 namespace docpeek::internal::query {
 
+// A compiled pattern for JSONPath's match() and search().
 class IRegexp {
  public:
   explicit IRegexp(std::string_view pattern);
@@ -21,7 +22,8 @@ class IRegexp {
   // The size of the compiled program, which bounds the work for each byte.
   size_t size() const;
 
-  // A pattern that is not an I-Regexp matches nothing.
+  // Whether the pattern matches all of `text` or, unless `whole` is set, any
+  // part of it. A pattern that is not an I-Regexp matches nothing.
   bool matches(std::string_view text, bool whole) const;
 
  private:

@@ -22,6 +22,8 @@ namespace {
 
 using Type = Expression::Type;
 
+// A comparison operator, and the Outcomes that make it true with its operands
+// as written and swapped.
 struct Comparator {
   std::string_view token;
   uint8_t true_if;
@@ -72,7 +74,8 @@ class Parser {
   }
 
  private:
-  // The evaluator recurses where this is called.
+  // Counts one more level of nesting, and fails beyond kMaxQueryNesting. It is
+  // called wherever the evaluator will recurse, and so bounds that stack too.
   void nest() {
     if (++depth_ > kMaxQueryNesting) {
       in_.fail(absl::StrCat("nested more than ", kMaxQueryNesting, " deep"));
@@ -214,7 +217,8 @@ class Parser {
     return as_value(term(), start);
   }
 
-  // A literal, a call, or a query, which is a test until it is used as a value.
+  // Parses a literal, a function call or a query. A query comes back as a test
+  // of existence, which as_value() changes if it is used as a value.
   Expression term() {
     if (const bool from_root = in_.skip("$"); from_root || in_.skip("@")) {
       Expression result = apply(Type::kExists);
@@ -308,7 +312,8 @@ class Parser {
     return constant(Kind::kDateTime, {bytes.data(), bytes.size()});
   }
 
-  // RE2's instructions, for all the patterns of a query.
+  // The most RE2 instructions that all of a query's literal patterns may
+  // compile to, together.
   static constexpr size_t kMostRegexpSize = size_t{1} << 20;
 
   Scanner in_;

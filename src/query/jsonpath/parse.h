@@ -1,4 +1,4 @@
-// From the text of a query to its plan.
+// Parses the text of a JSONPath query or filter into a Plan.
 
 #ifndef DOCPEEK_SRC_QUERY_JSONPATH_PARSE_H_
 #define DOCPEEK_SRC_QUERY_JSONPATH_PARSE_H_
@@ -10,8 +10,10 @@
 
 namespace docpeek::internal::query {
 
-// These check syntax and types, and set the plan's route or its condition.
+// Parses a whole query into `plan.route`, checking its syntax and types.
 absl::Status parse_query(std::string_view text, Plan& plan);
+// Parses a filter expression into `plan.condition`, checking its syntax and
+// types.
 absl::Status parse_filter(std::string_view text, Plan& plan);
 
 }  // namespace docpeek::internal::query

@@ -1,4 +1,4 @@
-// The normalized path of the value that a run has reached.
+// Builds the normalized paths (RFC 9535) that a query reports with its matches.
 
 #ifndef DOCPEEK_SRC_QUERY_JSONPATH_PATH_TRACKER_H_
 #define DOCPEEK_SRC_QUERY_JSONPATH_PATH_TRACKER_H_
@@ -14,7 +14,9 @@
 
 namespace docpeek::internal::query {
 
-// One that is off keeps nothing.
+// Holds the path to the value that a run has reached, such as $['a'][0]. If it
+// is made with `is_on` false, its text stays empty and adding a step does
+// nothing, so a run that needs no paths does not pay for them.
 class PathTracker {
  public:
   PathTracker(bool is_on, BudgetMeter& meter)
@@ -22,6 +24,8 @@ class PathTracker {
 
   std::string_view text() const { return text_; }
 
+  // Returns a mark for the current path. return_to() drops the steps added
+  // since.
   size_t mark() const { return text_.size(); }
   void return_to(size_t mark) {
     if (is_on()) text_.resize(mark);

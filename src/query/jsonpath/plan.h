@@ -21,30 +21,37 @@ inline constexpr size_t kNoSlot = SIZE_MAX;
 
 struct Expression;
 
+// One way to choose children of a container: a name, an index, a slice, * or a
+// filter.
 struct Selector {
   enum class Type : uint8_t { kName, kIndex, kSlice, kWildcard, kFilter };
 
   Type type = Type::kWildcard;
   std::string name;
-  size_t layout = kNoSlot;       // In Program::layouts, for a name.
-  std::optional<int64_t> start;  // Also the index.
+  // The index in Program::layouts of the StepFinder for `name`, or kNoSlot.
+  size_t layout = kNoSlot;
+  // The start of a slice, or the index of a kIndex selector.
+  std::optional<int64_t> start;
   std::optional<int64_t> end;
   int64_t step = 1;
   std::unique_ptr<Expression> filter;
 };
 
+// One step of a query: selectors that apply to a value or, if `descends`
+// (`..`), to the value and everything in it.
 struct Segment {
   bool descends = false;
   std::vector<Selector> selectors;
 
-  // Whether it selects at most one value.
+  // Whether the segment selects at most one value.
   bool is_singular() const {
     return !descends && selectors.size() == 1 &&
            selectors[0].type <= Selector::Type::kIndex;
   }
 };
 
-// $ or @, and its segments.
+// A query or a subquery: its start, which is the root ($) or the current value
+// (@), and the segments that follow.
 struct Route {
   bool from_root = true;
   std::vector<Segment> segments;
@@ -54,7 +61,8 @@ struct Route {
   }
 };
 
-// A set of outcomes of a comparison.
+// The outcomes of a comparison. Each is one bit, so that they combine into
+// sets.
 enum Outcomes : uint8_t { kLess = 1, kEqual = 2, kGreater = 4, kUnordered = 8 };
 
 // A constant, with the forms that are quickest to compare.
@@ -62,12 +70,15 @@ struct Literal {
   Node node{};
   std::unique_ptr<std::string> bytes;  // What `node` points to.
   std::optional<int64_t> as_integer;
-  std::optional<double> as_double;  // What it is when it meets a double.
+  // The literal as a double, if it can be compared with a stored double that
+  // way.
+  std::optional<double> as_double;
 };
 
+// A node of a filter's expression tree. `type` decides which fields are used.
 struct Expression {
   enum class Type : uint8_t {
-    // These are true or false.
+    // The logical types, which evaluate to true or false.
     kOr,
     kAnd,
     kNot,
@@ -75,7 +86,7 @@ struct Expression {
     kCompare,
     kMatch,
     kSearch,
-    // These are a value, or nothing.
+    // The value types, which evaluate to a value or to JSONPath's Nothing.
     kLiteral,
     kSingular,
     kLength,
@@ -84,27 +95,35 @@ struct Expression {
   };
 
   Type type = Type::kLiteral;
-  std::vector<Expression>
-      operands;  // Of a comparison, any literal is the second.
+  // The subexpressions. The parser puts a comparison's literal, if any, second.
+  std::vector<Expression> operands;
   Route route;
   Literal literal;
-  uint8_t true_if = 0;              // Outcomes.
-  std::unique_ptr<IRegexp> regexp;  // If the pattern is a literal.
-  bool uses_current = false;        // Whether it depends on @.
-  size_t memo = kNoSlot;            // Otherwise, where a run keeps its result.
+  // The set of Outcomes for which a comparison is true.
+  uint8_t true_if = 0;
+  // The compiled pattern of match() or search(), if that pattern is a literal.
+  std::unique_ptr<IRegexp> regexp;
+  // Whether the result depends on the current value, @.
+  bool uses_current = false;
+  // The slot in which a run keeps the result, or kNoSlot. Only an expression
+  // that does not depend on @ can have one.
+  size_t memo = kNoSlot;
 
   bool is_logical() const { return type < Type::kLiteral; }
 };
 
+// A compiled Query or Filter. It is constant once compiled, so threads share
+// it.
 struct Plan {
   QueryBudget budget;
-  Route route;           // Of a Query.
-  Expression condition;  // Of a Filter.
+  Route route;           // What a Query selects.
+  Expression condition;  // What a Filter tests.
 
   std::vector<std::string> layout_keys;
   size_t memos = 0;
-  // Whether the layouts, in order, lead to a Query's only match, or to the
-  // value that a Filter compares with a literal.
+  // Whether Program::layouts, applied in order, lead to a Query's only match,
+  // or to the value that a Filter compares with a literal. If so, a fast path
+  // can skip the evaluator.
   bool is_one_lookup = false;
 };
 

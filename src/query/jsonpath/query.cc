@@ -15,11 +15,15 @@ namespace docpeek {
 namespace internal::query {
 namespace {
 
-constexpr size_t kMostLayouts = 64;  // Each takes 16 KiB.
+// A Layout takes 16 KiB, so only this many names get one.
+constexpr size_t kMostLayouts = 64;
 
-// Layouts do not count their steps, so they go only to the names that a run
-// looks up at most once. Any other part that does not depend on @ gets a memo.
 // NOLINTBEGIN(misc-no-recursion): kMaxQueryNesting bounds it.
+
+// Decides which parts of a plan get a layout or a memo. A lookup by layout is
+// not charged to the budget, so layouts go only to the names that a run looks
+// up at most once. An expression that may run repeatedly and does not depend on
+// @ gets a memo, so that it is computed once.
 class Planner {
  public:
   explicit Planner(Plan& plan) : plan_(plan) {}

@@ -1,4 +1,5 @@
-// Starts a run in the value's format, unless one lookup is all that it takes.
+// Defines select() and test() of docpeek/internal/query/program.h. They start a
+// Run in the value's format, unless one lookup answers the query.
 
 #include "src/query/jsonpath/run.h"
 
@@ -36,7 +37,8 @@ DOCPEEK_OUTLINE Result<bool> test_in_full(Program& program, const Node& root) {
   return Run<F>(program, root).test_root();
 }
 
-// Compares what the lookup found, where that is not quick.
+// Finishes a one-lookup filter where compare_quickly() gave no answer: compares
+// `value`, the result of the lookup, with the filter's literal.
 DOCPEEK_OUTLINE Result<bool> compare_in_full(const Plan& plan, const Node& root,
                                              Node value) {
   if (!root.ok() || (!value.ok() && !value.error().is_absent())) {

@@ -25,12 +25,13 @@ namespace docpeek::internal::query {
 
 // NOLINTBEGIN(misc-no-recursion): kMaxQueryNesting bounds it.
 
-// The methods that select return whether to go on: false after an error, or
-// when the sink has had enough.
+// Evaluates a Program on one value of format F, within the plan's budget. The
+// methods that select return whether to go on: false after an error, or once
+// the sink has returned false.
 template <WireFormat F>
 class Run {
  public:
-  // `root` is ok().
+  // `root` must be ok(), and must outlive the run.
   Run(Program& program, const Node& root)
       : program_(program),
         root_(root),
@@ -56,14 +57,16 @@ class Run {
   }
 
  private:
-  // What is left to do with a value.
+  // What is left to do with a value: the segments still to apply, the path so
+  // far, and the sink that takes the matches.
   struct Task {
     std::span<const Segment> segments;
     PathTracker& path;
     absl::FunctionRef<bool(const Node&)> sink;
   };
 
-  // Holds the bytes of a number that a function returns.
+  // Holds the bytes of a number that length() or count() returns in a filter,
+  // since a Node only points to its bytes.
   using Cell = std::array<char, sizeof(uint64_t)>;
   struct Memo {
     std::optional<Node> value;
@@ -93,7 +96,8 @@ class Run {
     return go_on;
   }
 
-  // By a name or an index. Adds it to the path.
+  // Returns the child of `parent` that a name or an index selects, or a node
+  // that is not ok() if there is none. Adds the step to `path`.
   Node child(const Node& parent, const Selector& selector, PathTracker& path) {
     if (selector.type == Selector::Type::kName) {
       path.add_name(selector.name);
@@ -105,14 +109,16 @@ class Run {
       return found;
     }
     if (!is_array(parent.kind())) return stepper_.nothing();
-    // An index before the first wraps around to one past the last.
+    // A negative index counts from the end. If it lies before the first
+    // element, it wraps around to a huge index that no array has.
     const uint64_t index = static_cast<uint64_t>(*selector.start) +
                            (*selector.start < 0 ? stepper_.count(parent) : 0);
     path.add_index(index);
     return stepper_.element(parent, index);
   }
 
-  // Applies the selectors of the task's first segment.
+  // Applies each selector of the task's first segment to `container`, and the
+  // remaining segments to what they select.
   bool apply(const Node& container, const Task& task) {
     const Task rest{task.segments.subspan(1), task.path, task.sink};
     const size_t mark = task.path.mark();
@@ -198,7 +204,8 @@ class Run {
     return meter_.ok();
   }
 
-  // Elements can only be read forward, so those selected are gathered first.
+  // Applies a slice with a negative step. Elements can only be read forward, so
+  // those selected are gathered first.
   bool slice_backward(Child& child, int64_t start, int64_t end, int64_t step,
                       const Task& rest) {
     std::vector<Node> selected;
@@ -214,13 +221,13 @@ class Run {
   bool descend(const Node& container, const Task& task) {
     stepper_.prepare_to_descend(container);
     Descent descent(*this, task);
-    // On the heap, because descents nest.
+    // A Walker takes 32 KiB and descents can nest, so it goes on the heap.
     const Error error =
         std::make_unique<Walker<F, Descent>>(descent)->walk(container);
     return error.ok() || (!error.is_absent() && meter_.fail(error));
   }
 
-  // In run_filter.h.
+  // The methods that evaluate filter expressions are defined in run_filter.h.
   bool test(const Expression& expression, const Node& current);
   bool compute_truth(const Expression& expression, const Node& current);
   bool compare(const Expression& expression, const Node& current);
@@ -237,7 +244,8 @@ class Run {
   BudgetMeter meter_;
   Stepper<F> stepper_;
   std::vector<Memo> memos_;
-  // The last pattern that came from the document.
+  // The last pattern that was read from the document, and its compiled form.
+  // They are kept so that a pattern which repeats is not compiled again.
   std::string pattern_;
   std::optional<IRegexp> regexp_;
 };
@@ -262,7 +270,8 @@ class Run<F>::Descent {
         task_.path.add_key(key_);
       }
     }
-    // The walker enters the scope of code, but to a view that is a scalar.
+    // The walker enters the scope of BSON code with a scope, but a view sees
+    // that value as a scalar, so nothing in the scope may be selected.
     const bool is_hidden = !is_container(container.kind()) ||
                            (!levels_.empty() && levels_.back().is_hidden);
     levels_.push_back(

@@ -103,8 +103,8 @@ bool Run<F>::match(const Expression& expression, const Node& current) {
   }
   const std::optional<std::string_view> text =
       text_of(subject, scratch, meter_);
-  // At worst each byte runs the whole program. That is charged only where the
-  // document has chosen the pattern.
+  // At worst, each byte of text runs every instruction of the pattern. That
+  // worst case is charged only if the pattern comes from the document.
   const size_t weight = expression.regexp ? 1 : regexp->size();
   return text && meter_.spend_bytes(text->size() * weight) &&
          regexp->matches(*text, expression.type == Expression::Type::kMatch);
@@ -148,7 +148,8 @@ Node Run<F>::length(const Node& of, Cell& cell) {
   return text ? number_in(cell, count_characters(*text)) : stepper_.nothing();
 }
 
-// Counts a query's matches, up to `most`.
+// Counts the matches of `route`, stopping at `most`, and sets `last` to the
+// last match counted.
 template <WireFormat F>
 uint64_t Run<F>::count(const Route& route, const Node& current, uint64_t most,
                        Node& last) {

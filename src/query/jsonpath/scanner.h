@@ -1,4 +1,4 @@
-// The tokens of a query, and its first error.
+// Splits the text of a query into tokens for the parser.
 
 #ifndef DOCPEEK_SRC_QUERY_JSONPATH_SCANNER_H_
 #define DOCPEEK_SRC_QUERY_JSONPATH_SCANNER_H_
@@ -13,7 +13,8 @@
 
 namespace docpeek::internal::query {
 
-// After an error it is at the end of the text, so that every loop ends.
+// Reads tokens on demand, and keeps the first syntax error. After an error the
+// scanner is at the end of the text, so that every loop of the parser ends.
 class Scanner {
  public:
   explicit Scanner(std::string_view text);
@@ -28,16 +29,22 @@ class Scanner {
 
   bool skip(std::string_view token) { return in_.skip_if(token); }
   void skip_space();
-  // Skips space only if one of the characters follows it.
+  // If one of `characters` comes next after any space, skips that space and
+  // returns true. Otherwise does not move.
   bool skip_space_before(std::string_view characters);
-  // Skips the token and the space around it, or nothing.
+  // If `token` comes next after any space, skips it and the space around it,
+  // and returns true. Otherwise does not move.
   bool skip_operator(std::string_view token);
   void expect(std::string_view token, std::string_view what);
 
-  // These are empty where no such token begins.
+  // Reads an unquoted name, or returns an empty view if none begins here.
   std::string_view name();
+  // Reads and decodes a quoted string, or returns nullopt if none begins here.
   std::optional<std::string> string();
+  // Reads an index or a part of a slice, or returns nullopt if none begins
+  // here.
   std::optional<int64_t> integer();
+  // Reads the text of a number, or returns an empty view if none begins here.
   std::string_view number();
 
  private:

@@ -18,7 +18,8 @@
 
 namespace docpeek::internal::query {
 
-// Ends a walk that has met no fault.
+// The cause that a visitor returns to end a walk early, when the value itself
+// is not damaged.
 inline constexpr Cause kStopped{ErrorCode::kNotFound, "the walk was stopped"};
 
 // A position among the children of a container.
@@ -26,9 +27,11 @@ struct Child {
   Cursor cursor;
   Node key;
   Node value;
-  uint64_t count = 0;  // The current one included.
+  uint64_t count = 0;  // Children read so far, the current one included.
 };
 
+// Reads the children of containers, and charges the work to a BudgetMeter,
+// which also records any damage that is met.
 template <WireFormat F>
 class Stepper {
  public:
@@ -39,7 +42,8 @@ class Stepper {
     return {enter<F>(container), none, none};
   }
 
-  // False after the last child, and when the meter has failed.
+  // Moves `child` to the next child. Returns false after the last one, and when
+  // the meter has an error.
   bool next(Child& child) {
     if (!meter_.spend(1) || !pass(child.cursor, child.value)) return false;
     if (!(is_array(child.cursor.kind)
@@ -59,7 +63,8 @@ class Stepper {
     return child.count;
   }
 
-  // These give a node that is not ok() for nothing.
+  // Returns the value of the member called `name`, or nothing() if `object` has
+  // no such member or is not an object.
   Node member(const Node& object, std::string_view name) {
     if (!is_object(object.kind())) return nothing();
     for (Child child = before_first(object); next(child);) {
@@ -68,6 +73,7 @@ class Stepper {
     return nothing();
   }
 
+  // Returns the element of `array` at `index`, or nothing() if there is none.
   Node element(const Node& array, uint64_t index) {
     Child child = before_first(array);
     if (is_packed(array.kind())) {
@@ -80,12 +86,14 @@ class Stepper {
     return nothing();
   }
 
+  // JSONPath's Nothing, the absence of a value, as a node that is not ok().
   static Node nothing() {
     const Node none = Node::of(Kind::kNull, "");
     return none.fail({&kNoSuchKey, none.begin});
   }
 
-  // Zero where only a walk would tell.
+  // Returns the size of a value's contents, or zero if the value is open-ended
+  // and its end has not been noted.
   size_t known_size(const Node& value) const {
     if (!value.open_ended()) return value.size();
     const auto known = ends_.find(value.begin);
@@ -94,9 +102,10 @@ class Stepper {
                : static_cast<size_t>(known->second - value.begin);
   }
 
-  // Call it before stepping through every level of a value. To pass a BEVE
-  // container is to walk it, once for each of its ancestors; so this walks the
-  // value first, and notes where the tall containers in it end.
+  // Call this before stepping through every level of `value`. Skipping a BEVE
+  // container means walking it, which would happen once for each of its
+  // ancestors. So this walks the value once first, and notes where the tall
+  // containers in it end.
   void prepare_to_descend(const Node& value) {
     if constexpr (F::kCounted) {
       if (!value.open_ended() ||
@@ -104,7 +113,8 @@ class Stepper {
         return;
       }
       EndNoter noter{.ends = ends_, .meter = meter_};
-      // The run reports any damage when it gets there.
+      // An error is not reported here; the run reports the damage if it gets
+      // that far.
       const bool is_sound =
           std::make_unique<Walker<F, EndNoter>>(noter)->walk(value).ok();
       noted_begin_ = value.begin;
@@ -113,12 +123,14 @@ class Stepper {
   }
 
  private:
-  // Passing anything lower or smaller again costs a small constant factor.
+  // A container's end is noted only if it has at least kTall levels and kLarge
+  // bytes. Walking a lower or smaller one again costs a small constant factor.
   static constexpr size_t kTall = 4;
   static constexpr ptrdiff_t kLarge = 32;
 
   using Ends = absl::flat_hash_map<const char*, const char*>;
 
+  // The Visitor that records in `ends` where each tall, large container ends.
   struct EndNoter {
     struct Level {
       const char* begin;
@@ -177,7 +189,9 @@ class Stepper {
   }
 
   BudgetMeter& meter_;
-  Ends ends_;  // By where the contents begin.
+  // The noted end of each container, keyed by where its contents begin.
+  Ends ends_;
+  // The bytes that prepare_to_descend() walked last, and need not walk again.
   const char* noted_begin_ = nullptr;
   const char* noted_end_ = nullptr;
 };

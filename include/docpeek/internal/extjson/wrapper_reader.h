@@ -1,5 +1,6 @@
-// Folds an Extended JSON wrapper back into the value that it stands for.
-// Defined in //:extjson.
+// Reads wrappers: Extended JSON objects, such as {"$oid": "..."}, that stand
+// for a value which JSON has no type for. The definitions are in
+// src/json/extended/wrapper_reader.cc.
 
 #ifndef DOCPEEK_INTERNAL_EXTJSON_WRAPPER_READER_H_
 #define DOCPEEK_INTERNAL_EXTJSON_WRAPPER_READER_H_
@@ -14,23 +15,27 @@
 
 namespace docpeek::internal {
 
+// Turns a wrapper back into the value that it stands for. The reader owns the
+// bytes of that value, and reuses them for the next wrapper.
 class WrapperReader {
  public:
-  // Lenient also takes {"$date": 123} and {"$regex": "a", "$options": "i"}.
+  // A lenient reader also accepts the old spellings {"$date": 123} and
+  // {"$regex": "a", "$options": "i"}.
   void set_lenient(bool lenient) { lenient_ = lenient; }
 
-  // Takes any node of any format. The result is that node unless it is an
-  // object whose first key is a wrapper's. Then it is an error if the wrapper
-  // is not well formed, and otherwise a scalar with BSON's layout that lasts
-  // until the next call. Code with a scope is kCodeWithScope with only the code
-  // as its bytes.
+  // Returns `object`, which may be any node of any format, unchanged unless it
+  // is an object whose first key is a wrapper's. A malformed wrapper gives an
+  // error. A well-formed one gives a scalar with BSON's layout, which lasts
+  // until the next call. Code with a scope comes back as kCodeWithScope with
+  // only the code as its bytes.
   Node unwrap(const Node& object);
 
-  // The scalar that a sound wrapper in JSONB or BEVE stands for, and otherwise
-  // the node itself.
+  // Returns the scalar that a valid wrapper in JSONB or BEVE stands for, which
+  // lasts until the next call. Any other node, a malformed wrapper included, is
+  // returned unchanged.
   Node unwrap_if_scalar(const Node& value);
 
-  // Whether the last wrapper had a spelling that only lenient takes.
+  // Whether the last wrapper had a spelling that only a lenient reader accepts.
   bool was_old_spelling() const { return was_old_spelling_; }
 
  private:
@@ -39,8 +44,9 @@ class WrapperReader {
   std::string bytes_;
 };
 
-// The quick twin of WrapperReader for the commonest wrapper. Returns where the
-// object's members end, or null if it is not {"$oid": ...} as writers spell it.
+// The fast path of WrapperReader for the commonest wrapper, {"$oid": "..."}.
+// Fills `id` and returns where the object's members end, or returns null if the
+// object is not that wrapper in its usual encoding.
 template <WireFormat F>
 DOCPEEK_INLINE const char* read_wrapped_id(const Node& object, ObjectId& id) {
   if (object.kind() != Kind::kObject) return nullptr;
@@ -54,11 +60,12 @@ DOCPEEK_INLINE const char* read_wrapped_id(const Node& object, ObjectId& id) {
 }
 
 // Whether the value takes no more room than the wrapper of a number, an id or a
-// date could. It is O(1) in every format.
+// date could. The test is O(1) in every format.
 bool is_small(Node value);
 
-// Whether what unwrap() has returned is a scalar whose contents are valid, and
-// so can take the wrapper's place. Code with a scope has children, and is none.
+// Whether a result of unwrap() is a scalar whose contents are valid, and so can
+// take the wrapper's place. Code with a scope does not count, because it has
+// children.
 bool is_sound_scalar(const Node& unwrapped);
 
 // Whether the key can be the first of a wrapper.

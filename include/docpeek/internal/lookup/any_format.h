@@ -1,5 +1,5 @@
-// AnyFormat: a format that is chosen at run time. Each operation reads it from
-// its node or cursor, and dispatches once.
+// AnyFormat: a format that is chosen at run time. Each operation reads the
+// format from its node or cursor, and dispatches once.
 
 #ifndef DOCPEEK_INTERNAL_LOOKUP_ANY_FORMAT_H_
 #define DOCPEEK_INTERNAL_LOOKUP_ANY_FORMAT_H_
@@ -22,7 +22,8 @@ namespace internal {
 template <class F>
 concept RunTimeFormat = std::same_as<F, AnyFormat>;
 
-// Returns `function(policy)`.
+// Calls `function` with an object of the policy type that `format` names (Bson,
+// Jsonb or Beve), and returns its result.
 template <class Function>
 DOCPEEK_INLINE decltype(auto) dispatch(Format format,
                                        const Function& function) {
@@ -36,7 +37,8 @@ DOCPEEK_INLINE decltype(auto) dispatch(Format format,
   }
 }
 
-// Each of these dispatches once.
+// The Navigator for a format that is known only at run time. Each function
+// dispatches once, to the function of the same name in Navigator<F>.
 template <>
 struct Navigator<AnyFormat> {
   static Node open_document(const Cursor& cursor);

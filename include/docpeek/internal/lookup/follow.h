@@ -10,7 +10,8 @@
 
 namespace docpeek::internal {
 
-// It takes a node of any format, and dispatches once for all the steps.
+// Returns the value that `steps` lead to from `start`, or an error node.
+// `start` may be of any format; one dispatch serves all the steps.
 Node follow(const Node& start, std::span<const Path::Step> steps);
 
 }  // namespace docpeek::internal

@@ -1,4 +1,5 @@
-// The hash table of an Index, kept out of its header.
+// The hash table behind an Index. It is opaque so that docpeek/index.h need not
+// include a hash map.
 
 #ifndef DOCPEEK_INTERNAL_LOOKUP_KEY_TABLE_H_
 #define DOCPEEK_INTERNAL_LOOKUP_KEY_TABLE_H_
@@ -13,11 +14,13 @@
 
 namespace docpeek::internal {
 
-// Copies share their entries, so add() comes before any copy.
+// Maps the text of a key to a position. Copies of a table share their entries,
+// so finish calling add() before making a copy.
 class KeyTable {
  public:
-  // Enters the text of a string, an integer or an ObjectId, unless it is there.
-  // Any other value, or an absent one, is passed over. Returns any damage.
+  // Maps the text of `key`, which is a string, an integer or an ObjectId, to
+  // `position`, unless the table already has that text. A key of any other
+  // type, or an absent one, is ignored. Returns an error if the key is damaged.
   Error add(Node key, size_t position);
 
   std::optional<size_t> find(std::string_view key) const;

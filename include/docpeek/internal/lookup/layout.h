@@ -1,4 +1,5 @@
-// Layout: the members that led up to the wanted ones in an earlier object.
+// Layout speeds up lookups in objects of the same shape, by remembering the
+// members that led up to the wanted ones in an earlier object.
 //
 // A plain scan must find where each key ends, and look up its value's size,
 // before it knows the next address. A layout keeps the bytes that decide those:
@@ -25,32 +26,42 @@
 
 namespace docpeek::internal {
 
-// `identify(key)` is given literal text, and returns a number for a key that is
-// wanted, or 0. It must be the same function in every call. Objects are of
-// Kind::kObject.
+// Remembers the leading members of one object as a list of steps, and replays
+// those steps to skip the same members in later objects. Every object must be
+// of Kind::kObject.
+//
+// The methods take a function `identify(key)`, which is given a key's literal
+// text and returns a nonzero number if the key is wanted, or 0. It must be the
+// same function in every call.
 class Layout {
  public:
-  // Where a replay ended: at a wanted value, or at a member for the plain scan,
-  // which is also left to report any fault.
+  // Where a replay ended: at a wanted value, or at the member from which the
+  // plain scan must go on. A replay reports no faults; it stops before the
+  // damaged member and leaves that to the plain scan.
   struct Stop {
     const char* at = nullptr;
-    size_t passed = 0;  // Members, or kAtWantedValue.
+    // How many members the replay passed, or kAtWantedValue.
+    size_t passed = 0;
   };
   static constexpr size_t kAtWantedValue = SIZE_MAX;
 
-  // The cursor is before the first member. At each wanted value `go_on(number)`
-  // either moves it past the value and returns true, or ends the replay there.
+  // Skips members for as long as they match the remembered steps. `cursor` must
+  // be before the object's first member. At each wanted value, `go_on(number)`
+  // either moves the cursor past the value and returns true, or returns false
+  // to end the replay there.
   template <WireFormat F, class Identify, class GoOn>
   DOCPEEK_INLINE Stop replay(Cursor& cursor, const Identify& identify,
                              const GoOn& go_on) {
-    // With the count checked here, the loop need not keep it.
+    // Checking the object's count of members here spares the loop from
+    // counting.
     if (ABSL_PREDICT_FALSE(format_ != F::kFormat ||
                            (F::kCounted && cursor.left < members_))) {
       return {};
     }
     cursor.kind = Kind::kObject;
     ++replays_;
-    // The loop has no exit test of its own, which saves a branch a step.
+    // The loop has no exit test, which saves a branch for each step. It ends at
+    // the latest on the final step, whose pattern matches nothing.
     for (Step* next = steps_.data();;) {
       Step& step = *next++;
       const char* const block = cursor.in.pos();
@@ -76,8 +87,9 @@ class Layout {
     }
   }
 
-  // The cursor with which the plain scan finishes a replay. Now and then this
-  // learns the object's layout, up to the last of `wanted` keys.
+  // Returns the cursor from which the plain scan goes on after a replay has
+  // ended at `stop`. If replays have missed often enough, it first learns the
+  // layout of `object`, up to the last of its `wanted` keys.
   template <WireFormat F, class Identify>
   DOCPEEK_INLINE Cursor resume(const Node& object, Stop stop,
                                const Identify& identify, size_t wanted) {
@@ -101,27 +113,28 @@ class Layout {
   struct Step {
     [[no_unique_address]] Pattern pattern;
     Then then = Then::kReadValue;
-    uint8_t tag = 0;          // The cursor's, after the key.
-    uint8_t member = 0;       // How many members come before.
-    uint8_t next_member = 0;  // The first step of the one after.
-    uint16_t offset = 0;      // Of the pattern, from the member's start.
-    uint16_t key_end = 0;     // Likewise.
+    uint8_t tag = 0;          // The cursor's tag after reading the key.
+    uint8_t member = 0;       // How many members come before this one.
+    uint8_t next_member = 0;  // The index of the next member's first step.
+    uint16_t offset = 0;      // From the member's start to the pattern.
+    uint16_t key_end = 0;     // From the member's start to its key's end.
     uint16_t surprises = 0;   // How often the value was not as remembered.
-    uint32_t number = 0;      // Of a wanted key.
+    uint32_t number = 0;      // What identify() returned for the key.
   };
   static constexpr size_t kMaxSteps = UINT8_MAX;
 
-  // Learning costs several scans, so it waits until surprises have used up its
-  // patience: a new shape is learned within 64 records, and an unusual record
-  // is not remembered for long. While learning does not help, the patience
-  // doubles.
+  // Learning costs several scans, so it waits until misses and changed values
+  // have used up `patience_`: a new shape is learned within 64 records, and an
+  // unusual record is not remembered for long. While learning does not help,
+  // the patience doubles, up to kMostPatience.
   static constexpr int kPatience = 1024;
   static constexpr int kMostPatience = 16 * kPatience;
   static constexpr int kCostOfMiss = kPatience / 64;
   static constexpr int kCostOfNewValue = 1;
 
-  // Skips a member whose key has the remembered length and is not wanted. Most
-  // likely only its value has changed, so later steps still apply.
+  // Skips a member that did not match its step, if its key has the remembered
+  // length and is not wanted. Most likely only its value has changed, so later
+  // steps still apply. Returns false if the replay must stop at this member.
   template <WireFormat F, class Identify>
   DOCPEEK_INLINE bool skip_changed(Cursor& cursor, const Step& step,
                                    const Identify& identify) {
@@ -137,8 +150,9 @@ class Layout {
            identify(candidate.bytes()) == 0 && !F::skip_value(cursor);
   }
 
-  // Remembers members up to the last wanted one, the first fault or key with
-  // escapes, or the last that fits.
+  // Replaces the steps with those for the members of `object`. Stops after the
+  // last wanted member, at the first fault or key with escapes, or when no more
+  // steps fit.
   template <WireFormat F, class Identify>
   DOCPEEK_OUTLINE void learn(Node object, Identify identify, size_t wanted) {
     start_over(F::kFormat);
@@ -163,25 +177,30 @@ class Layout {
     steps_[used_] = {.pattern = {}, .member = members_};
   }
 
-  // Notes which members vary, and forgets the steps.
+  // Prepares to learn again: notes which members' values changed often, forgets
+  // the steps, and resets the patience.
   void start_over(Format format);
-  // Appends the steps of the member that begins with `keyed`, if they fit.
-  // `last` says what follows its key.
+  // Appends the steps for one member, and returns false if they do not fit.
+  // `keyed` is the member's bytes through its key, and `end` is where it ends.
+  // `last` says what to do after the key if the value is not remembered.
   bool remember(std::string_view keyed, const Node& value, const char* end,
                 const Step& last);
   bool expect_whole(const char* member, const Node& value, const char* end);
   bool expect(const char* member, std::string_view known, size_t unknown);
 
   Format format_{};
-  uint8_t members_ = 0;  // That the steps cover.
-  uint8_t used_ = 0;     // Steps.
+  uint8_t members_ = 0;  // How many members the steps cover.
+  uint8_t used_ = 0;     // How many of `steps_` are in use.
   int patience_ = 0;
   int full_patience_ = kPatience;
-  // Since the steps were learned.
+  // How many replays missed, and how many ran, since the steps were learned.
   uint64_t misses_ = 0;
   uint64_t replays_ = 0;
-  std::array<bool, kMaxSteps + 1> varies_{};  // By member. Once set, it stays.
-  // The one after the last matches nothing.
+  // For each member, whether its value changes too often to be worth
+  // remembering. A flag is never cleared.
+  std::array<bool, kMaxSteps + 1> varies_{};
+  // The steps in use, followed by one that matches nothing and so ends a
+  // replay.
   std::array<Step, kMaxSteps + 1> steps_;
 };
 

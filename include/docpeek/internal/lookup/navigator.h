@@ -1,6 +1,5 @@
-// Navigator<F>: everything a view does that depends on its format, written
-// once over the WireFormat concept. Unless it says otherwise, a function takes
-// any node, and passes on its error.
+// Navigator<F>: everything a view does that depends on its format, written once
+// over the WireFormat concept.
 
 #ifndef DOCPEEK_INTERNAL_LOOKUP_NAVIGATOR_H_
 #define DOCPEEK_INTERNAL_LOOKUP_NAVIGATOR_H_
@@ -27,11 +26,16 @@ inline Cursor cursor_at(std::string_view bytes, size_t offset, Format format) {
   return Cursor::over(in, Origin(bytes.data(), 0), format);
 }
 
+// Opens, searches, counts and iterates values of format F. Unless its comment
+// says otherwise, a function accepts any node, and passes on the error of a
+// node that is not ok().
 template <class F>
 struct Navigator {
   static_assert(WireFormat<F>);
 
-  // The one value that fills the cursor's bytes.
+  // Returns the one value that should fill the cursor's bytes, or an error if
+  // there is none or more follows. An open-ended root is only marked as a
+  // document, because finding its end would take a walk.
   DOCPEEK_INLINE static Node open_document(Cursor cursor) {
     Node root{};
     if (!read_root(cursor, root)) {
@@ -46,7 +50,7 @@ struct Navigator {
     return fault ? cursor.fail(fault) : root;
   }
 
-  // Fails unless only separators are left.
+  // Returns a fault unless only record separators are left in `in`.
   DOCPEEK_INLINE static Fault expect_end(Reader in) {
     F::skip_separators(in);
     return {in.empty() ? nullptr : &kTrailing, in.pos()};
@@ -82,7 +86,7 @@ struct Navigator {
     return scan_members<F>(cursor, object.start(), TextMatcher{key});
   }
 
-  // Of an array.
+  // Returns the element at `index`, or an error. `array` must be an array.
   DOCPEEK_INLINE static Node element(const Node& array, uint64_t index) {
     Cursor cursor = enter<F>(array);
     if (is_packed(array.kind())) {
@@ -98,7 +102,8 @@ struct Navigator {
     return cursor.fail({&kNoSuchIndex, array.start()});
   }
 
-  // An element of an array, or a member of an object with integer keys.
+  // Looks up `number` as the index of an element in an array, or as the key of
+  // a member in an object with integer keys.
   static Node child(Node container, Integer number) {
     if (container.kind() == Kind::kIntegerKeyedObject) {
       Cursor cursor = F::enter(container);
@@ -114,7 +119,9 @@ struct Navigator {
     return element(container, *index);
   }
 
-  // Of a container.
+  // Returns the number of children of `container`, which must be an array or an
+  // object. Takes linear time unless the count is stored or the array is
+  // packed.
   static Result<size_t> count(Node container) {
     Cursor cursor = enter<F>(container);
     if (F::kCounted || is_packed(container.kind())) {
@@ -129,13 +136,14 @@ struct Navigator {
     return children;
   }
 
-  // Of a container.
+  // Returns a cursor before the first child of `container`, which must be an
+  // array or an object.
   DOCPEEK_INLINE static Cursor begin(const Node& container) {
     return enter<F>(container);
   }
 
-  // Replace `value`, which is ok and was the last that the cursor read, with
-  // the next child or an error. They return false after the last child.
+  // Replaces `value` with the next element or an error, or returns false after
+  // the last element. `value` must be ok(), and the last that the cursor read.
   DOCPEEK_INLINE static bool next_element(Cursor& cursor, Node& value) {
     if (const Fault fault = move_past<F>(cursor, value)) {
       value = cursor.fail(fault);
@@ -143,6 +151,9 @@ struct Navigator {
     }
     return read_element<F>(cursor, value);
   }
+  // Replaces `key` and `value` with the next member or an error, or returns
+  // false after the last member. `value` must be ok(), and the last that the
+  // cursor read.
   DOCPEEK_INLINE static bool next_member(Cursor& cursor, Node& key,
                                          Node& value) {
     if (const Fault fault = move_past<F>(cursor, value)) {
@@ -173,8 +184,8 @@ struct Navigator {
     return true;
   }
 
-  // member() for all but a plain object. It is compiled once, in
-  // src/core/lookup/navigator.cc.
+  // The slow path of member(), for any node that is not a Kind::kObject. It is
+  // compiled once, in src/core/lookup/navigator.cc.
   static Node rare_member(Node object, std::string_view key);
 };
 

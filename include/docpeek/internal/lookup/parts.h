@@ -14,15 +14,18 @@
 
 namespace docpeek::internal {
 
-// Members come in the order of the paths, and elements in their own order with
-// the gaps closed. What is absent is left out. A step that is spelled like an
+// Presents a value to a Visitor as if it held only the given paths. Members
+// come in the order of the paths, and elements in their own order with the gaps
+// closed. A path that is absent is left out. A step that is spelled like an
 // index selects an element or a member, whichever is there.
 class Parts {
  public:
   explicit Parts(std::span<const Path> paths);
 
-  // Each part goes to `Error visitor.whole(const Node&)`. A null stays one.
-  // Nothing is visited if a path runs into damage, or `root` is another scalar.
+  // Gives `visitor` the containers and keys that lead to the selected parts,
+  // and passes each part to `Error visitor.whole(const Node&)`. A null `root`
+  // is passed whole. Returns an error, with nothing visited, if a path runs
+  // into damage or leads into a `root` that is any other scalar.
   template <Visitor V>
   Error walk(const Node& root, V& visitor) {
     if (const Error error = resolve(root); !error.ok()) return error;
@@ -34,10 +37,13 @@ class Parts {
 
  private:
   enum class Action : uint8_t { kOpen, kKey, kValue, kClose };
+  // One call to the visitor. resolve() lists them all before walk() makes any.
   struct Event {
     Action action;
     Node node;
   };
+  // A container that resolve() has opened. If no part is found in it, its
+  // events, from `first_event` on, are dropped.
   struct Level {
     PathTrie::Id id;
     size_t next_child;

@@ -16,23 +16,34 @@
 
 namespace docpeek::internal {
 
+// Looks up many paths at once. Paths with a common prefix share its branches,
+// so that one scan of a container usually finds all the children wanted in it.
 class PathTrie {
  public:
   using Id = uint32_t;
   static constexpr Id kRoot = 0;
 
+  // One prefix of the paths: its last step, and the value that it leads to.
   struct Branch {
     Node value{};
     Path::Step step;
-    uint64_t resolved_in = 0;  // The round that set `value`.
+    // The `round_` in which a scan last set `value`.
+    uint64_t resolved_in = 0;
     Id next_in_bucket = kRoot;
     bool ends_a_path = false;
 
-    std::vector<Id> children;      // In the order of the paths.
-    std::vector<Id> elements;      // Those with an index, by index.
-    std::vector<Id> keyed;         // One for each key.
-    std::vector<Id> buckets;       // The same, by its hash.
-    std::optional<size_t> layout;  // In `layouts_`.
+    // All the child branches, in the order of the paths.
+    std::vector<Id> children;
+    // The children whose step has an index, sorted by that index.
+    std::vector<Id> elements;
+    // The children that a scan of an object looks for, one for each distinct
+    // key.
+    std::vector<Id> keyed;
+    // A hash table of `keyed`. Each entry heads a chain through
+    // `next_in_bucket`, and kRoot ends a chain.
+    std::vector<Id> buckets;
+    // The index of this branch's Layout in `layouts_`, if it has one.
+    std::optional<size_t> layout;
   };
 
   explicit PathTrie(std::span<const Path> paths);
@@ -41,12 +52,12 @@ class PathTrie {
   void resolve(const Node& root);
 
   const Branch& operator[](Id id) const { return branches_[id]; }
-  // Where each path ends.
+  // The branch at which each path ends, in the order of the paths.
   std::span<const Id> ends() const { return {ends_.data(), ends_.size()}; }
 
  private:
   void arrange_children(Branch& parent);
-  // The child with that key, or kRoot.
+  // Returns the child of `parent` whose step has `key`, or kRoot if none does.
   Id child_with(const Branch& parent, std::string_view key) const;
   template <class F>
   void resolve_all();

@@ -12,10 +12,10 @@
 
 namespace docpeek::internal {
 
-// A forward range over what a Source yields. The source starts before its first
-// item, or on an error, which is then the only item. It has:
+// A forward range over the items that a Source yields. A source starts before
+// its first item, or on an error, which is then the only item. A Source has:
 //
-//   bool ok() const;   Whether the current item is no error.
+//   bool ok() const;   False if the current item is an error.
 //   bool next();       Moves on, or returns false after the last item.
 //   Item get() const;
 template <class Source>
@@ -24,11 +24,13 @@ class Range : public std::ranges::view_base {
   class Iterator {
    public:
     using value_type = decltype(std::declval<const Source&>().get());
-    using reference = const value_type;  // So that `auto&` binds to it.
+    // The type is const so that `auto&` can bind to the temporary.
+    using reference = const value_type;
     using pointer = void;
     using difference_type = std::ptrdiff_t;
     using iterator_concept = std::forward_iterator_tag;
-    // The classic requirements allow only input iterators to yield values.
+    // Before C++20, only an input iterator may return a value and not a
+    // reference, so the older category is the weaker one.
     using iterator_category = std::input_iterator_tag;
 
     Iterator() = default;

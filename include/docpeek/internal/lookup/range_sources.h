@@ -1,4 +1,5 @@
-// What the ranges of a view and of Records yield. See Range for the protocol.
+// The sources behind View::elements(), View::members() and Records. Range, in
+// range.h, describes what a source must offer.
 
 #ifndef DOCPEEK_INTERNAL_LOOKUP_RANGE_SOURCES_H_
 #define DOCPEEK_INTERNAL_LOOKUP_RANGE_SOURCES_H_
@@ -16,17 +17,20 @@ struct Member;
 
 namespace internal {
 
+// The state that all sources share: a cursor, and the last value that it read.
 struct Position {
   Cursor cursor;
   Node value;
 
-  // Before the first item.
+  // Returns a position before the cursor's first item. Its value is a
+  // placeholder that is ok() and has no bytes to move past.
   DOCPEEK_INLINE static Position before(const Cursor& cursor) {
     const char* const here = cursor.in.pos();
     return {cursor, cursor.node(Kind::kNull, 0, here, here, here)};
   }
 
-  // Before the first child, or on the error if `node` is not as `expected`.
+  // Returns a position before the first child of `node`. If `as_expected` is
+  // false, the position holds the error of node.mismatch(expected) instead.
   template <class F>
   DOCPEEK_INLINE static Position in(const Node& node, bool as_expected,
                                     const Cause& expected) {

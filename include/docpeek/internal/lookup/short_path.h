@@ -1,4 +1,4 @@
-// Paths in messages.
+// Spells a path at a length that suits an error message.
 
 #ifndef DOCPEEK_INTERNAL_LOOKUP_SHORT_PATH_H_
 #define DOCPEEK_INTERNAL_LOOKUP_SHORT_PATH_H_
@@ -9,7 +9,8 @@
 
 namespace docpeek::internal {
 
-// As Path::to_string(), but a long path loses its middle.
+// Returns whole.to_string(), with " ... " in place of the middle if the text is
+// longer than 300 bytes.
 std::string short_path(const Path& whole);
 
 }  // namespace docpeek::internal

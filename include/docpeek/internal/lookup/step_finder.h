@@ -12,11 +12,14 @@
 
 namespace docpeek::internal {
 
+// Takes the same step of a path in one value after another. It remembers the
+// layout of the objects that it sees, so one thread at a time may use it.
 class StepFinder {
  public:
   explicit StepFinder(Path::Step wanted) : wanted_(std::move(wanted)) {}
 
-  // As follow() with this one step.
+  // Returns the child of `node` that the step selects, or an error. The result
+  // is always the one that follow() would give for this step.
   template <WireFormat F>
   DOCPEEK_INLINE Node find(const Node& node) {
     Layout::Stop stop;

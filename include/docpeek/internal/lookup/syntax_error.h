@@ -1,4 +1,4 @@
-// Errors in the text of a path or a query.
+// Makes the status for a syntax error in the text of a path or a query.
 
 #ifndef DOCPEEK_INTERNAL_LOOKUP_SYNTAX_ERROR_H_
 #define DOCPEEK_INTERNAL_LOOKUP_SYNTAX_ERROR_H_
@@ -9,7 +9,9 @@
 
 namespace docpeek::internal {
 
-// "bad NOUN at column N: WHAT", where `before` is the text up to that column.
+// Returns an InvalidArgument status that reads "bad NOUN at column N: WHAT".
+// `before` is the text up to that column; syntax_error_offset() gives its size
+// back.
 absl::Status syntax_error(std::string_view noun, std::string_view before,
                           std::string_view what);
 

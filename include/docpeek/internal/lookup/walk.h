@@ -19,14 +19,14 @@
 
 namespace docpeek::internal {
 
-// Is told of each value in document order, and ends the walk by returning a
-// fault. Code with a scope is opened like an object, with the scope's members.
-// A visitor may also have:
+// A visitor is told of each value in document order, and ends the walk by
+// returning a fault. Code with a scope is opened like an object, with the
+// scope's members. A visitor may also have:
 //
-//   Fault index(std::string_view)     An element's key, if it is stored.
+//   Fault index(std::string_view)     Takes an element's key, if it is stored.
 //   bool skips_elements(const Node&)  Whether to close a packed array at once.
-//   void ends_at(const char*)         Where the children end, before close().
-//   kIsWorthUnrolling = true          Is copied for each common kind.
+//   void ends_at(const char*)         Takes the children's end, before close().
+//   kIsWorthUnrolling = true          Inlines the visitor for each common kind.
 template <class V>
 concept Visitor = requires(V& visitor, const Node& node, Kind kind) {
   { visitor.scalar(node) } -> std::same_as<Fault>;
@@ -37,7 +37,8 @@ concept Visitor = requires(V& visitor, const Node& node, Kind kind) {
 
 // NOLINTBEGIN(misc-no-recursion): a query's visitor may begin another walk.
 
-// Takes 32 KiB of stack, whatever the depth.
+// Walks a value of format F, and tells a visitor of everything in it. A Walker
+// takes 32 KiB, whatever the value's depth, and usually lives on the stack.
 template <WireFormat F, Visitor V>
 class Walker {
  public:
@@ -55,7 +56,8 @@ class Walker {
   }
 
  private:
-  // What a cursor needs to go on.
+  // The saved cursor of an enclosing container: what the walk needs to go on
+  // there once the current container is closed.
   struct Parent {
     const char* pos;
     const char* end;
@@ -75,8 +77,8 @@ class Walker {
            (F::kHasScopes && value.kind() == Kind::kCodeWithScope);
   }
 
-  // The innermost cursor is a local that is never copied whole, so that it
-  // stays in registers.
+  // Walks a container that is not packed. The innermost cursor is a local that
+  // is never copied whole, so that it stays in registers.
   DOCPEEK_INLINE Fault visit_tree(const Node& root) {
     Parent* top = parents_.data();
     Cursor cursor = Cursor::over(root.reader(), root.origin, F::kFormat);
@@ -126,7 +128,9 @@ class Walker {
     if (F::kCounted) parent.tag = cursor.tag;
   }
 
-  // An open-ended container ends where its last child did.
+  // Returns the cursor to the parent container. In a counted format the child's
+  // end was unknown, so the parent goes on from where the child's cursor
+  // stopped.
   DOCPEEK_INLINE static void restore(const Parent& parent, Cursor& cursor) {
     const char* const end_of_child = cursor.in.pos();
     cursor.in = Reader(parent.pos, parent.end);
@@ -185,7 +189,8 @@ class Walker {
     }
   }
 
-  // `depth` containers are around it. It recurses once, for complex pairs.
+  // Visits a packed array that lies inside `depth` containers. It recurses at
+  // most once, for the pairs of a complex array.
   DOCPEEK_OUTLINE Fault visit_packed(const Node& array, size_t depth) {
     if (depth == kMaxDepth) return {&kTooDeep, array.start()};
     Cursor cursor = enter_packed(array);
@@ -205,7 +210,8 @@ class Walker {
   std::array<Parent, kMaxDepth - 1> parents_;
 };
 
-// Out of line, so that only one walker's stack is in use at a time.
+// Walks a value of format F. It is not inlined, so that a caller which
+// dispatches on the format has only one Walker on its stack at a time.
 template <WireFormat F, Visitor V>
 DOCPEEK_OUTLINE Error walk_as(const Node& root, V& visitor) {
   return Walker<F, V>(visitor).walk(root);

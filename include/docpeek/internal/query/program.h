@@ -1,4 +1,5 @@
-// What Query and Filter hold, and the two ways to run it.
+// Program, the compiled form that Query and Filter hold, and the functions that
+// run it: select() for a Query and test() for a Filter.
 
 #ifndef DOCPEEK_INTERNAL_QUERY_PROGRAM_H_
 #define DOCPEEK_INTERNAL_QUERY_PROGRAM_H_
@@ -15,16 +16,22 @@ namespace docpeek::internal::query {
 
 struct Plan;
 
-// A compiled query, and what one thread remembers while it runs it.
+// A compiled query: the plan, which copies share, and the layouts that one
+// thread remembers from run to run.
 struct Program {
   std::shared_ptr<const Plan> plan;
   std::vector<StepFinder> layouts;
 };
 
+// Receives each match of a query, and returns false to end the run.
 using MatchSink = absl::FunctionRef<bool(const Node&, std::string_view path)>;
 
+// Runs a Query's program on `root`, and passes each match to `sink`. The path
+// of a match is empty unless `with_paths` is set.
 Error select(Program& program, const Node& root, bool with_paths,
              MatchSink sink);
+// Returns whether `root` passes a Filter's program.
+//
 // F is a WireFormat, but the declaration must not say so: GCC 12 and Clang 19
 // give a constrained template different symbols, and a program built with one
 // would not link to a library built with the other.

@@ -1,5 +1,5 @@
-// Arity<N>: what can be done with an aggregate of N fields only by spelling out
-// N names.
+// Arity<N>: counts and binds the fields of an aggregate. A structured binding
+// must spell out N names, so macros write a specialization for each N up to 64.
 
 #ifndef DOCPEEK_INTERNAL_STRUCTS_ARITY_H_
 #define DOCPEEK_INTERNAL_STRUCTS_ARITY_H_
@@ -12,12 +12,16 @@ namespace docpeek::internal::structs {
 
 inline constexpr size_t kMostFields = 64;
 
-// Initializes a field of any type. It is never called.
+// Converts to any type, so that it can initialize any field in a test of
+// whether an initializer compiles. The conversion is never called.
 struct Anything {
   template <class T>
   operator T() const;  // NOLINT(google-explicit-constructor)
 };
 
+// kIsExact<T> is whether the aggregate T has exactly N fields, and tie()
+// returns a tuple of references to them. The primary template serves an empty
+// struct.
 template <size_t N>
 struct Arity {
   template <class T>

@@ -1,4 +1,5 @@
-// Sorts C++ types by how they are mapped.
+// Sorts C++ types into categories, which decide how a type is decoded and
+// encoded.
 
 #ifndef DOCPEEK_INTERNAL_STRUCTS_CATEGORY_H_
 #define DOCPEEK_INTERNAL_STRUCTS_CATEGORY_H_
@@ -60,6 +61,8 @@ template <class T>
 concept RangeOfBytes =
     std::ranges::range<T> && OneOf<ElementOf<T>, uint8_t, std::byte>;
 
+// How a C++ type is mapped. The order matters: the encoder treats the
+// categories from kSpan on as containers.
 enum class Category : uint8_t {
   kAdapted,
   kStruct,
@@ -120,13 +123,15 @@ constexpr Category category_of() {
 }
 // NOLINTEND(*-cognitive-complexity)
 
-// Overloads of the decoder and the encoder are chosen by this.
+// A tag type that selects the decoder's or the encoder's overload for a
+// category.
 template <Category C>
 struct As {};
 template <class T>
 using CategoryOf = As<category_of<T>()>;
 
-// In a function of its own, so that no other error follows this one.
+// Fails to compile if T cannot be mapped. The assertion has a function of its
+// own so that no other compiler error follows it.
 template <class T>
 void refuse_unsupported() {
   static_assert(category_of<T>() != Category::kUnsupported,
@@ -142,7 +147,9 @@ using EnumInteger = typename std::conditional_t<
     std::conditional_t<sizeof(Base) == 1, std::type_identity<uint8_t>,
                        std::make_unsigned<Base>>>::type;
 
-// What a map's key is stored as in the end: text or an integer.
+// Returns the std::type_identity of what a map's key K is stored as, once
+// adapters and enums are resolved: an integer, or a type that is written as
+// text.
 template <class K>
 constexpr auto stored_key() {
   if constexpr (Adapted<K>) {
@@ -162,6 +169,8 @@ using Types = uint32_t;
 constexpr Types bit(Type type) { return Types{1} << static_cast<int>(type); }
 
 // NOLINTBEGIN(*-cognitive-complexity): it is a table.
+
+// The wire type of a T that is not adapted, nullable, a std::variant or a view.
 template <class T>
 constexpr Type plain_type_of() {
   if (std::same_as<T, bool>) return Type::kBool;
@@ -210,7 +219,8 @@ constexpr Types types_of() {
   }
 }
 
-// Those of each alternative.
+// Returns the wire types of each alternative of a variant. Fails to compile if
+// two alternatives share one, because decoding could not tell them apart.
 template <class... Each>
 constexpr std::array<Types, sizeof...(Each)> types_of_each(
     const std::variant<Each...>* /*variant*/) {
@@ -222,7 +232,8 @@ constexpr std::array<Types, sizeof...(Each)> types_of_each(
   return {types_of<Each>()...};
 }
 
-// The kinds of scalar that a T is usually read from.
+// Tells with_common_value() which kinds of scalar a T is usually read from, so
+// that only those get a fast path.
 template <class T>
 struct ExpectedKinds {
   static constexpr bool has(Kind kind) {

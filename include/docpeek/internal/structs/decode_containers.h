@@ -18,8 +18,10 @@ namespace docpeek::internal::structs {
 
 // NOLINTBEGIN(misc-no-recursion): Limits::max_depth bounds it.
 
-// A typed array of exactly these elements, or binary. Empty for anything else,
-// and for what is past a limit, which the slow way then reports.
+// Returns the contents of `node` if it is a typed array of exactly this
+// Element, or binary for bytes. Returns nullopt for anything else, and for a
+// value that exceeds a limit. That error is either recorded here, or left to
+// the caller's read of one element at a time.
 template <WireFormat F>
 template <class Element>
 std::optional<UnalignedSpan<Element>> Decoder<F>::in_bulk(const Node& node) {
@@ -56,8 +58,8 @@ bool Decoder<F>::read(const Node& node, T& out, As<kSequence>) {
   return read_elements(node, out);
 }
 
-// The elements that are there already are filled again, and keep their own
-// capacity.
+// Fills a sequence one element at a time. Elements that `out` already has are
+// read over in place, so that they keep their capacity.
 template <WireFormat F>
 template <class T>
 bool Decoder<F>::read_elements(const Node& node, T& out) {
@@ -141,7 +143,8 @@ bool Decoder<F>::read(const Node& node, T& out, As<kSet>) {
       });
 }
 
-// Of duplicate keys the first stays, as in a lookup.
+// Fills a map from an object. If a key comes twice, the first value is kept, as
+// it is in a lookup.
 template <WireFormat F>
 template <class T>
 bool Decoder<F>::read(const Node& node, T& out, As<kMap>) {
@@ -158,6 +161,7 @@ bool Decoder<F>::read(const Node& node, T& out, As<kMap>) {
   });
 }
 
+// Converts a member's key to the map's key type K, and passes it to `use`.
 template <WireFormat F>
 template <class K, class Use>
 bool Decoder<F>::make_key(const Node& key, const Use& use) {

@@ -19,8 +19,10 @@ namespace docpeek::internal::structs {
 
 // NOLINTBEGIN(misc-no-recursion): Limits::max_depth bounds it.
 
-// While the keys come in declared order, each is compared as a constant, and no
-// key's end is searched for. A field that is missing costs one comparison.
+// Fills a struct. While the keys come in declared order, each is compared as a
+// constant, and no key's end is searched for. A field that is missing costs one
+// comparison. `tag_key` is a tagged variant's key, which never counts as
+// unknown.
 //
 // `blank` is null unless `out` is a reused element. Then a missing field gets
 // its default from *blank, which is made when it is first needed.
@@ -82,7 +84,8 @@ DOCPEEK_INLINE bool Decoder<F>::read_field(Cursor& cursor, T& out) {
          error().in_member(kKeys<T>[I]);
 }
 
-// The cause says only whether it has failed.
+// Reads the cursor's next value into `out`, and returns the position after it.
+// A cause in the result only signals an error; the real one is in error().
 template <WireFormat F>
 template <class T>
 DOCPEEK_OUTLINE Skipped Decoder<F>::read_next(Cursor&& cursor, T& out) {
@@ -91,7 +94,9 @@ DOCPEEK_OUTLINE Skipped Decoder<F>::read_next(Cursor&& cursor, T& out) {
   return {ok ? nullptr : &kNotThatType, cursor.in.pos()};
 }
 
-// `index` becomes keys.size() if no field has the key. The search begins at it.
+// Sets `index` to the position of `key` in `keys`, or to keys.size() if no
+// field has that key. The search begins at `index` and wraps around. Returns
+// false only on an error.
 template <WireFormat F>
 DOCPEEK_INLINE bool Decoder<F>::find_field(
     const Node& key, std::span<const std::string_view> keys, size_t& index) {
@@ -111,7 +116,8 @@ DOCPEEK_INLINE bool Decoder<F>::find_field(
   return this->within_size(key);
 }
 
-// The cursor has begun a member.
+// Reads the rest of an object's members, whatever their order. F::advance()
+// must already have begun the first of them.
 template <WireFormat F>
 template <class T>
 DOCPEEK_OUTLINE bool Decoder<F>::read_in_any_order(Node object, Cursor& cursor,
@@ -157,15 +163,17 @@ template <class T, size_t I>
 using FieldType = std::remove_cvref_t<
     std::tuple_element_t<I, decltype(fields_of(std::declval<T&>()))>>;
 
-// Moves field I of a new T into `out`, so it works once for each field. `blank`
-// holds that T, and is filled by the first call.
+// Resets field I of `out` to its default, by moving that field out of a new T.
+// `blank` holds that T, and is filled by the first call. Because the field is
+// moved, call this at most once for each field.
 template <size_t I, class T>
 void take_default(T& out, std::optional<T>& blank) {
   if (!blank) blank.emplace();
   reset(std::get<I>(fields_of(out)), std::get<I>(fields_of(*blank)));
 }
 
-// Whether reading over a T may leave some of it as it was.
+// Whether a T may hold a struct, so that decoding over it may leave old values
+// in the fields whose keys are missing.
 template <class T>
 constexpr bool may_hold_struct() {
   using enum Category;
@@ -180,8 +188,9 @@ constexpr bool may_hold_struct() {
   }
 }
 
-// Reads over an old element, with the result that a new one would have. What is
-// nested in it starts anew, since its defaults may come from the outer struct.
+// Decodes over a reused element, with the result that a new element would have.
+// Fields that may hold a struct are reset first, because their defaults may
+// come from the outer struct's initializers.
 template <WireFormat F>
 template <class T>
 DOCPEEK_INLINE bool Decoder<F>::read_over_stale(const Node& node, T& out) {
@@ -201,6 +210,8 @@ DOCPEEK_INLINE bool Decoder<F>::read_over_stale(const Node& node, T& out) {
   }
 }
 
+// Deals with the fields whose keys the object lacks: reports one as an error if
+// the options say so, and resets them to their defaults in a reused element.
 template <WireFormat F>
 template <class T>
 DOCPEEK_OUTLINE bool Decoder<F>::handle_missing(Node object, T& out,
@@ -282,7 +293,9 @@ bool Decoder<F>::choose_alternative(const Node& node, size_t& index) {
     return is_object(node.kind()) && error().in_member(Tags<T>::kKey);
   } else {
     constexpr auto kTypes = types_of_each(static_cast<const T*>(nullptr));
-    // A number of the other sort will do where there is none of its own.
+    // Match the type of the unwrapped value first, then the type as stored.
+    // Last, an integer may go to a float alternative, and a float to an integer
+    // one.
     const Types numbers =
         is_number(node.kind()) ? bit(Type::kInteger) | bit(Type::kFloat) : 0;
     for (const Types wanted : {bit(type_of(this->unwrapped(node).kind())),

@@ -1,5 +1,7 @@
 // Decoder: fills C++ objects from nodes. This file has the dispatch and the
-// scalars; decode_containers.h and decode_structs.h have the rest.
+// scalars; decode_containers.h and decode_structs.h have the rest. Outside
+// BSON, a scalar may come as a wrapper: an Extended JSON object such as
+// {"$oid": "..."}.
 
 #ifndef DOCPEEK_INTERNAL_STRUCTS_DECODER_H_
 #define DOCPEEK_INTERNAL_STRUCTS_DECODER_H_
@@ -21,6 +23,10 @@
 namespace docpeek::internal::structs {
 
 // NOLINTBEGIN(misc-no-recursion): Limits::max_depth bounds it.
+
+// Decodes one value of format F into a C++ object, with an overload of read()
+// for each Category. The methods return false on an error, which first_error()
+// then describes.
 template <WireFormat F>
 class Decoder : public DecoderBase<F> {
  public:
@@ -46,8 +52,8 @@ class Decoder : public DecoderBase<F> {
  private:
   using enum Category;
 
-  // Gives `use` a new T, which need have no default constructor if it is
-  // adapted.
+  // Decodes `node` into a new T, and passes that to `use`. A T that has an
+  // Adapter needs no default constructor.
   template <class T, class Use>
   bool make(const Node& node, const Use& use) {
     if constexpr (Adapted<T>) {
@@ -139,7 +145,8 @@ class Decoder : public DecoderBase<F> {
       if (ABSL_PREDICT_FALSE(!is_literal_text(node.kind()))) {
         return read_escaped(node, out);
       }
-      // Unlike assign(), this is no call where the size stays.
+      // assign() is always a library call, whereas this makes none if the
+      // string already has the right size.
       if (out.size() != node.size()) out.resize(node.size());
       copy_bytes(out.data(), node.bytes());
       return true;
@@ -154,7 +161,8 @@ class Decoder : public DecoderBase<F> {
     return text || error().set(text.error());
   }
 
-  // In a wrapper, the text is taken from where it lies.
+  // Reads a type that points into the buffer. The result of unwrapped() is only
+  // temporary, so for a wrapper the fields point at the wrapper's own strings.
   template <class T>
   bool read(const Node& node, T& out, As<kBorrowing>) {
     const Node value = this->unwrapped(node);
@@ -243,8 +251,9 @@ class Decoder : public DecoderBase<F> {
       out.reset();
       return true;
     }
-    if constexpr (kIsA<T, std::shared_ptr>) {  // Others may be looking at the
-                                               // old object.
+    if constexpr (kIsA<T, std::shared_ptr>) {
+      // Always make a new object, because other owners may be using the old
+      // one.
       return make<Inner>(node, [&](Inner&& value) {
         return (out = std::make_shared<Inner>(std::move(value))) != nullptr;
       });
@@ -280,7 +289,7 @@ class Decoder : public DecoderBase<F> {
     return false;
   }
 
-  // In decode_containers.h.
+  // The methods for containers and tuples are defined in decode_containers.h.
   template <class T>
   bool read(const Node& node, T& out, As<kSequence>);
   template <class T>
@@ -300,7 +309,7 @@ class Decoder : public DecoderBase<F> {
   template <class K, class Use>
   bool make_key(const Node& key, const Use& use);
 
-  // In decode_structs.h.
+  // The methods for structs and variants are defined in decode_structs.h.
   template <class T>
   using Seen = std::array<bool, kFieldCount<T>>;
   template <class T>

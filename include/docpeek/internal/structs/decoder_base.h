@@ -1,5 +1,4 @@
-// DecoderBase: the part of a Decoder that does not depend on C++ types. It
-// steps through containers within the limits, and keeps the first failure.
+// DecoderBase: the part of a Decoder that does not depend on C++ types.
 
 #ifndef DOCPEEK_INTERNAL_STRUCTS_DECODER_BASE_H_
 #define DOCPEEK_INTERNAL_STRUCTS_DECODER_BASE_H_
@@ -19,7 +18,9 @@
 
 namespace docpeek::internal::structs {
 
-// The methods return whether all is well.
+// Steps through containers within the limits of DecodeOptions, and keeps the
+// first error. A method that returns bool returns false after recording an
+// error, unless it only answers a question.
 template <WireFormat F>
 class DecoderBase {
  public:
@@ -55,7 +56,8 @@ class DecoderBase {
 
   bool has_levels_left() const { return levels_left_ > 0; }
 
-  // The cursor is past the container's last child.
+  // Leaves a container that descend() entered. `cursor` must be past the
+  // container's last child.
   DOCPEEK_INLINE bool ascend(const Node& container, const Cursor& cursor) {
     ++levels_left_;
     return note_end(container, cursor.in.pos());
@@ -66,7 +68,9 @@ class DecoderBase {
     return true;
   }
 
-  // Moves past a value that has been read, without walking it a second time.
+  // Moves the cursor past a value that has just been decoded. If decoding found
+  // the end of an open-ended container, that end is used, to save a second
+  // walk.
   DOCPEEK_INLINE bool pass(Cursor& cursor, const Node& value) {
     if (!F::kCounted || !value.open_ended()) return true;
     if (last_container_.first != value.begin) {
@@ -95,7 +99,8 @@ class DecoderBase {
     return error_.set(value.ok() ? value.error(cause) : value.error());
   }
 
-  // Calls `read(element, index)` for each.
+  // Calls `read(element, index)` for each element of `array`, and sets `count`
+  // to their number. On an error in an element, adds its index to the path.
   template <class Read>
   DOCPEEK_INLINE bool each_element(const Node& array, size_t& count,
                                    const Read& read) {
@@ -112,7 +117,8 @@ class DecoderBase {
     return ascend(array, cursor);
   }
 
-  // Calls `read(key, value)` for each.
+  // Calls `read(key, value)` for each member of `object`. On an error in a
+  // member, adds its key to the path.
   template <class Read>
   bool each_member(const Node& object, const Read& read) {
     if (!is_object(object.kind())) return error_.set(object, kNotObject);
@@ -128,7 +134,9 @@ class DecoderBase {
     return ascend(object, cursor);
   }
 
-  // What a wrapper stands for, outside BSON. It lasts until the next call.
+  // If `value` is an Extended JSON wrapper such as {"$oid": "..."}, returns
+  // what it stands for, which lasts until the next call. Any other value, and
+  // every value in BSON, is returned unchanged.
   Node unwrapped(const Node& value) {
     if (F::kFormat == Format::kBson || value.kind() != Kind::kObject) {
       return value;
@@ -143,7 +151,8 @@ class DecoderBase {
   const DecodeOptions& options_;
   ErrorWithPath error_;
   size_t levels_left_;
-  std::pair<const char*, const char*> last_container_;  // Its contents.
+  // Where the contents of the last decoded container begin and end, for pass().
+  std::pair<const char*, const char*> last_container_;
   WrapperReader wrapper_reader_;
 };
 

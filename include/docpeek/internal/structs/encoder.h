@@ -24,8 +24,8 @@ namespace docpeek::internal::structs {
 
 // NOLINTBEGIN(misc-no-recursion): the writer's limit on depth bounds it.
 
-// Whether decoding `value` over `blank` would change nothing. It errs towards
-// no.
+// Whether decoding `value` over `blank` would change nothing, so that
+// omit_defaults may leave it out. Returns false where it cannot tell.
 template <class T>
 bool is_same_as(const T& value, const T& blank) {
   constexpr Category kCategory = category_of<T>();
@@ -71,8 +71,12 @@ bool is_same_as(const T& value, const T& blank) {
   }
 }
 
-// The methods return whether all is well. `blank` is what decoding will find in
-// the value's place, if that is known.
+// Writes a C++ object to a Writer, by the Category of its type. write() returns
+// false once the writer has an error.
+//
+// A `blank` parameter points to the default that decoding will find in the
+// value's place, or is null if that is unknown. It decides which fields can be
+// left out.
 template <class F>
 class Encoder {
  public:
@@ -180,7 +184,8 @@ class Encoder {
         absl::int128(time.time_since_epoch().count()) * Ratio::num;
     const std::optional<int64_t> milliseconds =
         Integer::of(scaled / Ratio::den).template as<int64_t>();
-    // The writer says why it refuses the second.
+    // A time that is not a whole int64_t of milliseconds is passed as
+    // InfiniteFuture(), so that the writer refuses it with its usual message.
     milliseconds&& scaled % Ratio::den == 0
         ? out_.value(DateTime{*milliseconds})
         : out_.value(absl::InfiniteFuture());
@@ -306,7 +311,8 @@ class Encoder {
       const auto& field = std::get<i>(fields_of(value));
       const auto* const usual =
           blank != nullptr ? &std::get<i>(fields_of(*blank)) : nullptr;
-      // An optional that is not empty by default needs its null.
+      // An empty field is still written as null if its default is not empty,
+      // because decoding would otherwise leave the default in place.
       const bool is_omitted =
           (!options_.write_nulls && is_empty(field) &&
            (usual == nullptr || is_empty(*usual))) ||
@@ -323,7 +329,10 @@ class Encoder {
   Writer<F>& out_;
   const EncodeOptions& options_;
   ErrorWithPath error_;
-  bool is_alternative_ = false;  // The next value is told by its wire type.
+  // Whether the next value is an alternative of an untagged variant. Decoding
+  // picks that by its wire type, so a struct must stay an object even with
+  // structs_as_arrays.
+  bool is_alternative_ = false;
 };
 // NOLINTEND(misc-no-recursion)
 

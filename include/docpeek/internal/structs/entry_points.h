@@ -1,4 +1,5 @@
-// What the functions of structs.h, and View::get<T>(), call.
+// The functions through which docpeek/structs.h and View::get<T>() reach the
+// struct mapping.
 
 #ifndef DOCPEEK_INTERNAL_STRUCTS_ENTRY_POINTS_H_
 #define DOCPEEK_INTERNAL_STRUCTS_ENTRY_POINTS_H_
@@ -57,7 +58,8 @@ absl::StatusOr<size_t> write_parts(AnyView whole, Destination destination,
 
 }  // namespace structs
 
-// What View::get<T>() calls for a type with no Getter.
+// Decodes `node` into a new T with the default options. View::get<T>() calls
+// this for a type that has no Getter.
 template <class F, class T>
 Result<T> get_mapped(const Node& node, const View<F>& view, T* /*type*/) {
   if constexpr (RunTimeFormat<F>) {

@@ -1,5 +1,5 @@
-// Why decoding or encoding stopped, and where. The path is gathered as the
-// calls return, so success pays nothing for it.
+// The errors of struct mapping: their causes, and ErrorWithPath, which says why
+// decoding or encoding stopped, and in which field.
 
 #ifndef DOCPEEK_INTERNAL_STRUCTS_ERROR_WITH_PATH_H_
 #define DOCPEEK_INTERNAL_STRUCTS_ERROR_WITH_PATH_H_
@@ -30,13 +30,18 @@ inline constexpr Cause kWouldDangle{ErrorCode::kNeedsDecoding, "the field would 
 inline constexpr Cause kInBase64{ErrorCode::kNeedsDecoding, "the bytes are in base64; read them as a Blob"};
 // clang-format on
 
-// The methods that note something return false, for the caller to return.
+// An error and the path to the value that caused it. The path is gathered as
+// the calls return, so success pays nothing for it. The set and in_ methods
+// always return false, so that a caller can write `return ok ||
+// error.in_member(key);`.
 class ErrorWithPath {
  public:
-  // `detail` replaces the error's reason in the status.
+  // Records `error`. A `detail` that is not empty replaces its reason in
+  // status().
   bool set(Error error, std::string detail = "");
   bool set(Node value, const Cause& cause);
-  // For a number that a getter has refused: "300 does not fit uint8_t".
+  // Records that `number` is out of range for the C++ type named `type`, with a
+  // reason such as "300 does not fit uint8_t".
   bool set_misfit(Node number, Error error, const char* type);
 
   bool in_member(std::string_view key);
@@ -44,15 +49,16 @@ class ErrorWithPath {
   bool in_element(size_t index);
 
   Error get() const { return error_; }
+  // Returns the recorded error with its path, as in
   // "friends[1].age: 300 does not fit uint8_t (out of range at byte 57)".
   absl::Status status() const;
-  // With the path in front of its message.
+  // Returns `status` with the gathered path in front of its message.
   absl::Status locate(const absl::Status& status) const;
 
  private:
   Error error_;
   std::string detail_;
-  std::vector<Path::Step> steps_;  // Innermost first.
+  std::vector<Path::Step> steps_;  // The path, innermost step first.
 };
 
 }  // namespace docpeek::internal::structs

@@ -24,7 +24,9 @@ constexpr bool takes_values(std::index_sequence<I...> /*indexes*/) {
   return requires { T{(static_cast<void>(I), Anything())...}; };
 }
 
-// Empty braces count a C array as one field, but do not initialize every type.
+// Counts the fields of the aggregate T by how many initializers it accepts.
+// Empty braces are tried first, because they count a C array as one field. Not
+// every type can be initialized from them, so the fallback uses Anything.
 template <class T>
 constexpr size_t count_fields() {
   return []<size_t... N>(std::index_sequence<N...>) {
@@ -41,7 +43,7 @@ constexpr size_t count_fields() {
   }(std::make_index_sequence<kMostFields + 1>());
 }
 
-// A tuple of references.
+// Returns a tuple of references to the mapped fields of `object`.
 template <class T>
 constexpr auto fields_of(T& object) {
   using Plain = std::remove_const_t<T>;
@@ -57,8 +59,8 @@ constexpr auto fields_of(T& object) {
   }
 }
 
-// A field's name is in the compiler's spelling of its address. No object is
-// made for that.
+// Storage for a T that is never constructed. It gives each field a constant
+// address, and the compiler's spelling of that address holds the field's name.
 template <class T>
 union Unmade {
   constexpr Unmade() : nothing() {}
@@ -80,6 +82,7 @@ constexpr std::string_view spelling_of() {
   return __PRETTY_FUNCTION__;
 }
 
+// Cuts a field's name out of the result of spelling_of(), which looks like:
 // GCC:    [with auto Value = Address<int>{(& kUnmade<S>.object.S::name)}; ...]
 // Clang:  [Value = Address<int>{&kUnmade.object.name}]
 constexpr std::string_view name_in(std::string_view spelling) {
@@ -88,7 +91,8 @@ constexpr std::string_view name_in(std::string_view spelling) {
   return spelling.substr(spelling.find_last_of(".:") + 1);
 }
 
-// Only the name goes into the program.
+// The name of field I of T. It is copied into an array so that the binary holds
+// only the name, and not the compiler's whole spelling.
 template <class T, size_t I>
 inline constexpr auto kNameStorage = [] {
   using Type =
@@ -115,8 +119,8 @@ inline constexpr auto kKeys = []<size_t... I>(std::index_sequence<I...>) {
   }
 }(std::make_index_sequence<kFieldCount<T>>());
 
-// Calls `function(index)` with each std::integral_constant below N, while that
-// is true.
+// Calls `function(index)` with a std::integral_constant for each index below N,
+// until a call returns false. Returns whether every call returned true.
 template <size_t N, class Function>
 DOCPEEK_INLINE constexpr bool all_indexes(const Function& function) {
   return [&]<size_t... I>(std::index_sequence<I...>) DOCPEEK_INLINE_LAMBDA {
@@ -124,7 +128,8 @@ DOCPEEK_INLINE constexpr bool all_indexes(const Function& function) {
   }(std::make_index_sequence<N>());
 }
 
-// Returns `function(index)` for the constant that equals `wanted`, or false.
+// Turns a run-time index into a constant: returns `function(index)` for the
+// std::integral_constant that equals `wanted`, or false if `wanted` >= N.
 template <size_t N, class Function>
 bool at_index(size_t wanted, const Function& function) {
   return [&]<size_t... I>(std::index_sequence<I...>) {

@@ -1,4 +1,5 @@
-// The adapters that come with docpeek.
+// The built-in specializations of Adapter, for the durations, time points and
+// civil times of std::chrono and Abseil.
 
 #ifndef DOCPEEK_INTERNAL_STRUCTS_TIME_ADAPTERS_H_
 #define DOCPEEK_INTERNAL_STRUCTS_TIME_ADAPTERS_H_
@@ -16,7 +17,7 @@
 
 namespace docpeek {
 
-// Durations, and points on other clocks than the system's, are their counts.
+// A std::chrono::duration is stored as its count of ticks.
 template <class Rep, class Period>
 struct Adapter<std::chrono::duration<Rep, Period>> {
   using Stored = Rep;
@@ -28,6 +29,8 @@ struct Adapter<std::chrono::duration<Rep, Period>> {
   }
 };
 
+// A time point of any clock but the system's is stored as the duration since
+// that clock's epoch.
 template <class Clock, class Duration>
   requires(!std::same_as<Clock, std::chrono::system_clock>)
 struct Adapter<std::chrono::time_point<Clock, Duration>> {
@@ -40,6 +43,8 @@ struct Adapter<std::chrono::time_point<Clock, Duration>> {
   }
 };
 
+// An absl::Duration is stored as nanoseconds. One that is not a whole number of
+// them, or does not fit int64_t, is refused.
 template <>
 struct Adapter<absl::Duration> {
   using Stored = int64_t;  // Nanoseconds.
@@ -47,6 +52,7 @@ struct Adapter<absl::Duration> {
   static absl::Duration load(int64_t count) { return absl::Nanoseconds(count); }
 };
 
+// An Abseil civil time is stored as ISO 8601 text.
 template <internal::OneOf<absl::CivilSecond, absl::CivilMinute, absl::CivilHour,
                           absl::CivilDay, absl::CivilMonth, absl::CivilYear>
               T>

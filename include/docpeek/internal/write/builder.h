@@ -1,4 +1,5 @@
-// Builder: a Writer without its types. Every C++ value reaches it as a node.
+// Builder: the part of a Writer that depends on neither the format nor C++
+// types. Every C++ value reaches it as a node.
 
 #ifndef DOCPEEK_INTERNAL_WRITE_BUILDER_H_
 #define DOCPEEK_INTERNAL_WRITE_BUILDER_H_
@@ -25,35 +26,43 @@ namespace docpeek::internal {
 
 class Parts;
 
-// What is known of a value that a view gives.
+// Says where a value given to Builder::embed() comes from, and how to copy it.
 struct EmbedOptions {
-  // It is JSON text, parsed into JSONB: sound, and a bad wrapper is a mistake.
+  // Whether the value is JSON text that was parsed into JSONB. Its contents are
+  // then known to be valid, and a malformed wrapper (an Extended JSON object
+  // such as {"$oid": "..."}) is an error when writing BSON.
   bool is_json = false;
+  // Whether the old spellings of wrappers are accepted.
   bool lenient = false;
-  bool keeps_digits = false;  // Fails where a double would lose some.
-  Parts* parts = nullptr;     // If not all of it is wanted.
+  // Whether a float in text that a double would lose digits of is an error.
+  bool keeps_digits = false;
+  // The parts of the value to write, or null to write all of it.
+  Parts* parts = nullptr;
 };
 
-// Writes a view, or these parts of it, as one record. Returns its size.
+// Writes `value` as one record, cut down to `parts` unless that is null.
+// Returns the record's size in bytes.
 absl::StatusOr<size_t> write_record(Format format, Destination destination,
                                     const Node& value, Parts* parts,
                                     const WriteOptions& options);
 
-// After an error, every call does nothing until finish().
+// Receives a Writer's calls, and encodes them in the format given to make().
+// After an error, every call does nothing until finish() returns that error.
 class Builder {
  public:
   static std::unique_ptr<Builder> make(Format format, Destination destination,
                                        const WriteOptions& options);
   virtual ~Builder() = default;
 
-  // `container` is kArray, kObject or, with its keys' kind,
-  // kIntegerKeyedObject.
+  // Opens a container of kind kArray, kObject or kIntegerKeyedObject. For the
+  // last, `keys` is the kind of its integer keys.
   virtual void begin(Kind container, Kind keys) = 0;
   virtual void end(bool is_array) = 0;
   virtual void key(const Node& key) = 0;
-  // A scalar, or a packed array.
+  // Writes a scalar or a packed array.
   virtual void value(const Node& value) = 0;
-  // A value in a document. The result is also the builder's status.
+  // Writes a value from a document, with all its children. An error in that
+  // value is returned, and also becomes the builder's status.
   virtual Error embed(const Node& value, const EmbedOptions& source) = 0;
   virtual void code_with_scope(std::string_view source, const Node& scope) = 0;
 
@@ -68,7 +77,8 @@ class Builder {
   void variant(const Variant& variant);
 };
 
-// The kind that stores a T, or each part of it.
+// The Kind that stores the number type T or, if T is complex, each of its
+// parts.
 template <class T>
 constexpr Kind stored_kind() {
   if constexpr (ComplexLike<T>) {
@@ -89,7 +99,8 @@ concept StoredNumber =
 template <class T>
 concept StoredElement = StoredNumber<T> || ComplexLike<T>;
 
-// Numbers as a packed array. On a big-endian CPU they are copied to `scratch`.
+// Returns a packed-array node that points at `numbers`. On a big-endian CPU it
+// points at a little-endian copy in `scratch` instead.
 template <StoredElement T>
 Node packed_node(std::span<const T> numbers,
                  [[maybe_unused]] std::string& scratch) {
