@@ -17,11 +17,11 @@ namespace docpeek::bench {
 
 using Texts = std::vector<std::string_view>;
 
-// All its bytes last until the program ends, and JSON text is padded for
-// simdjson.
+// One set of records, as JSON text and in each binary format. All its bytes
+// last until the program ends, and the JSON text is padded for simdjson.
 struct DataSet {
   std::string name;
-  std::string path;  // Of a string that the lookups read.
+  std::string path;  // The path of the string that the lookups read.
   Texts json;
   std::array<Texts, kAllFormats.size()> binary;
 
@@ -30,11 +30,11 @@ struct DataSet {
   }
 };
 
-// statuses, quakes, zips or citm: from `folder` if it is there, and otherwise
-// made up in the same shape.
+// Loads statuses, quakes, zips or citm from `folder` if it is there, and
+// otherwise makes up records of the same shape.
 DataSet load_set(const std::string& folder, const std::string& name);
 
-// From one JSON text a line.
+// Makes a set from `lines`, which has one JSON text on each line.
 DataSet make_set(std::string name, std::string path, std::string lines);
 
 // Calls `add(F())` for each format.
@@ -48,8 +48,9 @@ void for_each_format(const Add& add){
 // "BSON", "JSONB" or "BEVE".
 std::string title_of(Format format);
 
-// It is flattened, so that it is the loop that a user would write. A reader
-// that takes microseconds opts out, or it would take minutes to compile.
+// Calls `read` on every record. It is flattened, so that it compiles to the
+// loop that a user would write. A reader that takes microseconds opts out with
+// DOCPEEK_OUTLINE, or it would take minutes to compile.
 template <class Read>
 [[gnu::flatten]] size_t pass_over(const Texts& records, Read& read) {
   size_t total = 0;

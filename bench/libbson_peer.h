@@ -1,4 +1,4 @@
-// libbson, in its quickest idioms.
+// The benchmarks' operations done with libbson, in its quickest idioms.
 
 #ifndef DOCPEEK_BENCH_LIBBSON_PEER_H_
 #define DOCPEEK_BENCH_LIBBSON_PEER_H_
@@ -43,7 +43,8 @@ inline bool validate(std::string_view record) {
          bson_validate(&doc, BSON_VALIDATE_UTF8, nullptr);
 }
 
-// These return `use(std::string_view)` of their result.
+// Converts a record to relaxed Extended JSON, and returns what
+// `use(std::string_view)` makes of the text.
 template <class Use>
 auto to_json(std::string_view record, const Use& use) {
   bson_t doc;
@@ -55,8 +56,8 @@ auto to_json(std::string_view record, const Use& use) {
   return result;
 }
 
-// Its quickest way is one reader over all the lines, so they must be asked for
-// in order.
+// Parses JSON lines into BSON. libbson is quickest with one reader over all the
+// lines, so parse() must be given them in order.
 class JsonReader {
  public:
   explicit JsonReader(std::string_view lines) : lines_(lines) {

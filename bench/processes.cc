@@ -29,7 +29,8 @@ Job shell_job(std::string table, std::string row, std::string column,
           }};
 }
 
-// Returns how many times the set is in the file.
+// Writes copies of the set to a file of about `size` bytes, and returns how
+// many.
 size_t write_repeated(const DataSet& set, const std::string& path,
                       size_t size) {
   std::string once;
@@ -80,7 +81,8 @@ void add_files(const DataSet& set, const std::string& docpeek,
   const std::string table = "`cat` of that file";
   jobs.push_back(shell_job(table, "`--threads 1`", set.name, items, cat(1)));
   jobs.push_back(shell_job(table, "`--threads 2`", set.name, items, cat(2)));
-  // They share nothing, so this is what the machine gives for a second core.
+  // Two processes share nothing, so they show the most that a second core gives
+  // on this machine.
   jobs.push_back(shell_job(table, "two processes at once", set.name, 2 * items,
                            absl::StrCat(cat(1), " & ", cat(1), " && wait $!")));
 }

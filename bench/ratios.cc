@@ -36,7 +36,8 @@ class FastestRuns : public benchmark::BenchmarkReporter {
     }
   }
 
-  std::map<std::string, double> nanoseconds;  // For a pass, by name.
+  // The time of each job's fastest pass, by the job's name.
+  std::map<std::string, double> nanoseconds;
 };
 
 std::vector<std::string> distinct(const Jobs& jobs, std::string Job::* field) {
@@ -50,7 +51,8 @@ std::vector<std::string> distinct(const Jobs& jobs, std::string Job::* field) {
 }
 
 void print_table(const Jobs& jobs, const FastestRuns& runs) {
-  std::map<std::pair<std::string, std::string>, double> times;  // For an item.
+  // The nanoseconds for one item, by row and column.
+  std::map<std::pair<std::string, std::string>, double> times;
   for (const Job& job : jobs) {
     times[{job.row, job.column}] =
         runs.nanoseconds.at(name_of(job)) / static_cast<double>(job.items);

@@ -12,12 +12,13 @@ namespace docpeek::bench {
 
 struct Job {
   std::string table;
-  std::string
-      row;  // The first in a table is what the others are measured against.
+  // The first row of a table is what the others are measured against.
+  std::string row;
   std::string column;
-  size_t items = 1;  // In a pass: records, as a rule.
-  std::function<size_t()>
-      pass;  // Returns something that depends on all its work.
+  size_t items = 1;  // How many items, usually records, a pass handles.
+  // Runs one pass. It returns a number that depends on all its work, so that
+  // the compiler cannot drop any.
+  std::function<size_t()> pass;
 };
 
 using Jobs = std::vector<Job>;

@@ -23,8 +23,8 @@ using test::Properties;
 using test::Quake;
 using test::Zip;
 
-// Returns whether `read(key, field)` was true for some field. Both other
-// readers use this list.
+// Calls `read(key, field)` for each field until it returns true, and returns
+// whether it did. read_by_hand() and read_from_nlohmann() share these lists.
 template <class Read>
 bool any_field(Properties& p, const Read& read) {
   return read("mag", p.mag) || read("place", p.place) || read("time", p.time) ||

@@ -11,16 +11,18 @@
 
 namespace docpeek::bench {
 
-// These take statuses, quakes and zips, in that order.
+// In add_lookups(), add_whole_records(), add_queries() and add_structs(),
+// `sets` is statuses, quakes and zips, in that order.
 void add_lookups(std::span<const DataSet> sets, Jobs& jobs);
 void add_whole_records(std::span<const DataSet> sets, Jobs& jobs);
 void add_queries(std::span<const DataSet> sets, Jobs& jobs);
 void add_structs(std::span<const DataSet> sets, Jobs& jobs);
 
-// BSON lookups where no record differs from the last, which bounds a Finder.
+// Adds BSON lookups in copies of one record, which is a Finder's best case.
 void add_copies(std::span<const DataSet> sets, Jobs& jobs);
 
-// Lookups in records that are unlike those, and typed arrays.
+// Adds lookups in shapes of record that the three main sets lack, and reads of
+// typed arrays.
 void add_other_shapes(const DataSet& quakes, const DataSet& citm, Jobs& jobs);
 
 // The command on files of a gigabyte, which are written to `scratch`, and the

@@ -10,9 +10,13 @@
 
 namespace docpeek::fuzz {
 
+// What read_everything() found in one value.
 struct Reading {
-  bool damaged = false;           // A lone surrogate does not count.
-  std::vector<AnyView> children;  // With the parts of a vector or a scope.
+  // Whether an accessor met damage. A lone surrogate does not count as damage.
+  bool damaged = false;
+  // The value's children, including the parts of a BSON vector or a code's
+  // scope.
+  std::vector<AnyView> children;
 };
 
 // Checks that the accessors agree with each other, and that all they return

@@ -27,7 +27,8 @@ void check_reuse(Format to, std::string_view text) {
   }
 }
 
-// Lenient input writes these as today's.
+// Whether the text may hold an old spelling of an Extended JSON wrapper, which
+// lenient parsing respells in the current form.
 bool may_have_old_wrappers(std::string_view text) {
   return std::ranges::any_of(std::array{R"("$date")", R"("$regex")", "\\u00"},
                              [text](const char* mark) {

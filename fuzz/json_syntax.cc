@@ -9,7 +9,8 @@
 namespace docpeek::fuzz {
 namespace {
 
-// Each character must be in range, and as short as it can be.
+// Whether the text is UTF-8, with each character in range and in its shortest
+// encoding.
 bool is_utf8(std::string_view text) {
   constexpr std::array<uint32_t, 5> kLeast = {0, 0, 0x80, 0x800, 0x10000};
   while (!text.empty()) {
@@ -29,7 +30,8 @@ bool is_utf8(std::string_view text) {
   return true;
 }
 
-// Each rule passes what it matches, and says whether it did.
+// A recognizer of JSON's grammar. Each rule consumes what it matches, and
+// returns whether it matched.
 class Grammar {
  public:
   explicit Grammar(std::string_view text) : rest_(text) {}

@@ -1,4 +1,4 @@
-// A path that parses prints as one that selects the same.
+// Checks that a path that parses prints as text that parses to an equal path.
 
 #include <cstddef>
 #include <string_view>

@@ -34,7 +34,8 @@ void parse(std::string_view text) {
   const absl::StatusOr<Query> query = Query::parse(text);
   FUZZ_CHECK(query.ok() ||
              query.status().message().find("column") != std::string_view::npos);
-  // A filter is what a selector may hold, though that nests one deeper.
+  // Whatever parses as a Filter also parses inside $[?...], unless the extra
+  // level nests it too deep.
   if (Filter::parse(text).ok()) {
     const absl::Status status =
         Query::parse("$[?" + std::string(text) + "]").status();
@@ -56,7 +57,7 @@ void check_query(Query& query, AnyView doc) {
       query.for_each_with_path(doc, [&](AnyView match, std::string_view path) {
         FUZZ_CHECK(match.ok());
         matches.push_back(match);
-        // Of duplicate keys, the path leads to the first.
+        // The path may lead to an earlier member, if a key occurs twice.
         if (auto again = Query::parse(path);
             is_valid && again.ok() && matches.size() < 4) {
           const auto found = again->select(doc);
@@ -76,7 +77,8 @@ void check_filter(const std::string& text, AnyView doc) {
   absl::StatusOr<Filter> quick = Filter::parse(text, kBudget);
   absl::StatusOr<Filter> general = Filter::parse("!(" + text + ")", kBudget);
   if (!quick.ok() || !general.ok()) return;
-  for (int round = 0; round < 2; ++round) {  // The second has a layout.
+  // The second round uses the layout that the filters learned in the first.
+  for (int round = 0; round < 2; ++round) {
     const Result<bool> yes = quick->matches(doc);
     const Result<bool> no = general->matches(doc);
     FUZZ_CHECK(yes.ok() && no.ok()
@@ -86,7 +88,7 @@ void check_filter(const std::string& text, AnyView doc) {
   }
 }
 
-// The query, a line break, and the document.
+// `input` is a query, a line break, and the document to run the query on.
 void run(Format format, std::string_view input) {
   const size_t end = std::min(input.find('\n'), input.size());
   const std::string text(input.substr(0, end));

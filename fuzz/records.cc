@@ -1,5 +1,5 @@
-// Records tile their buffer, and what remembers earlier records answers as a
-// plain lookup does.
+// Checks that records cover their buffer without gaps, and that a Finder or a
+// Projection, which remember earlier records, answer as a plain lookup does.
 
 #include <algorithm>
 #include <cstddef>
@@ -36,7 +36,8 @@ std::vector<AnyView> check_framing(Format format, std::string_view bytes) {
     if (!record.ok()) continue;
     end += located->byte_size;
     FUZZ_CHECK(end == record.offset() + *record.byte_size());
-    // A record that is cut short may yet be mended.
+    // A record that is cut short must be kTruncated, since more bytes could
+    // complete it.
     const ExactBytes cut(
         bytes.substr(record.offset(), *record.byte_size() - 1));
     FUZZ_CHECK(open_at(format, cut.view(), 0).error().code ==
@@ -65,8 +66,8 @@ void run(Format format, std::string_view bytes) {
   }
 }
 
-// Records come twice, so that a mutation makes one differ a little from the
-// one before.
+// Each seed holds a record twice, so that a mutation makes one copy differ a
+// little from the record before it.
 Seeds seeds(Format format) {
   Seeds all = documents(format);
   for (size_t i = 0; i + 1 < all.size(); ++i) all[i] += all[i] + all[i + 1];

@@ -27,7 +27,7 @@ void run(Format format, std::string_view bytes) {
   if (!first.ok()) return;
   FUZZ_CHECK(validate(AnyView(format, *first)));
   test::Everything again;
-  for (int round = 0; round < 2; ++round) {  // The second reuses elements.
+  for (int round = 0; round < 2; ++round) {  // Round 1 reuses elements.
     FUZZ_CHECK(test::decode_everything(AnyView(format, *first), again).ok());
     FUZZ_CHECK(test::encode_everything(format, again) == first);
   }

@@ -28,7 +28,7 @@ struct Target {
   std::function<Seeds()> seeds;
 };
 
-// By name.
+// Returns all the registered targets, by name.
 const std::map<std::string, Target>& targets();
 
 // A constant of this type adds a target.

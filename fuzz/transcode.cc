@@ -1,4 +1,5 @@
-// What is written is valid, has the size foretold, and reads back the same.
+// Checks that transcoded output is valid, has the size that transcoded_size()
+// gives, and reads back the same.
 
 #include "docpeek/transcode.h"
 

@@ -1,4 +1,5 @@
-// Valid implies readable, and limits only ever refuse more.
+// Checks that all of a document that validate() accepts can be read, and that
+// tighter limits only ever refuse more.
 
 #include <cstddef>
 #include <string_view>

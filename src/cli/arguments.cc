@@ -115,7 +115,8 @@ bool set_target(std::optional<FileFormat> to, Options& options) {
     return refuse("--pretty needs JSON output");
   }
   options.to = *to;
-  // What BSON cannot hold may be in a part that is left out.
+  // With --where or --fields, JSON is not parsed straight into BSON: a value
+  // that BSON cannot hold may be in a part that is left out.
   if (to != FileFormat::kBson || (!options.where && options.fields.empty())) {
     options.input.json_as = binary_format(*to);
   }

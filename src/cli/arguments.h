@@ -1,5 +1,5 @@
-// Turns the text of arguments into options. Nothing here knows the parser of
-// flags.
+// Checks the text of the command's arguments and turns it into Options. This
+// file does not depend on CLI11, which parses the flags.
 
 #ifndef DOCPEEK_SRC_CLI_ARGUMENTS_H_
 #define DOCPEEK_SRC_CLI_ARGUMENTS_H_
@@ -15,9 +15,11 @@
 
 namespace docpeek::cli {
 
+// How a path argument is parsed. --syntax overrides the guess from its first
+// character.
 enum class Syntax : uint8_t { kByFirstCharacter, kJsonPath, kPointer, kDotted };
 
-// What can be checked only when all of it is known.
+// The arguments that can be checked only once the whole command line is known.
 struct Arguments {
   std::optional<std::string> path;
   Syntax syntax = Syntax::kByFirstCharacter;
@@ -25,13 +27,15 @@ struct Arguments {
   std::optional<std::string> fields;
   std::optional<std::string> range;
   std::optional<FileFormat> to;
-  size_t threads = 0;  // One for each core.
+  size_t threads = 0;  // 0 means one for each core.
 };
 
-// Reports any mistake, with a caret under a syntax error, and returns false.
+// Parses `arguments` into `options`, and fills in the defaults. On a mistake it
+// reports that, with a caret under a syntax error, and returns false.
 bool complete(const Arguments& arguments, Options& options);
 
-// A count of bytes, which may end in K, M or G.
+// Parses a count of bytes, which may end in K, M or G. Returns nullopt if the
+// text is not one, or overflows.
 std::optional<size_t> parse_size(std::string_view text);
 
 }  // namespace docpeek::cli

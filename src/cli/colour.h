@@ -8,7 +8,8 @@
 
 namespace docpeek::cli {
 
-// It takes valid JSON values, in pieces that may end anywhere.
+// Adds ANSI colours to a stream of valid JSON values. It keeps its state
+// between calls, so the pieces given to paint() may end anywhere.
 class Colourer {
  public:
   std::string paint(std::string_view json);
@@ -16,7 +17,7 @@ class Colourer {
  private:
   void outside_string(char c, std::string& out);
 
-  std::string brackets_;  // That are open.
+  std::string brackets_;  // The opening brackets not yet closed.
   bool expects_key_ = false;
   bool in_string_ = false;
   bool after_backslash_ = false;
@@ -26,7 +27,8 @@ class Colourer {
 // Whether the descriptor is a terminal that takes escape sequences.
 bool is_capable_terminal(int descriptor);
 
-// The same, unless NO_COLOR is set.
+// Whether to write colours to the descriptor: it is a terminal that takes
+// escape sequences, and NO_COLOR is unset or empty.
 bool wants_colour(int descriptor);
 
 }  // namespace docpeek::cli

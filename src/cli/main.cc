@@ -14,7 +14,8 @@
 namespace docpeek::cli {
 namespace {
 
-// Any thread may be the one that finds none.
+// The new-handler. It exits at once instead of throwing, because memory may run
+// out on any thread, and only the main one catches exceptions.
 [[noreturn]] void out_of_memory() {
   std::fputs("docpeek: out of memory\n", stderr);
   std::_Exit(static_cast<int>(ExitCode::kFailure));
@@ -22,7 +23,8 @@ namespace {
 
 ExitCode run(int argc, const char* const* argv) {
   std::set_new_handler(out_of_memory);
-  // The failed write says what happened.
+  // With these signals ignored, a closed pipe or a file size limit makes the
+  // write fail, and its error says what happened.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   try {

@@ -13,29 +13,33 @@
 
 namespace docpeek::cli {
 
-// One line with no control characters and no invalid UTF-8, which a file name
-// or a key may hold.
+// Returns `text` as one line that is safe to print: with no control characters
+// and no invalid UTF-8, which a file name or a key may hold.
 std::string inert_line(std::string_view text);
 
-// These print such a line.
+// Prints "docpeek: " and the message, made safe by inert_line().
 void report(std::string_view message);
+// Prints the error's message, with its hint worded in terms of flags.
 void report(const absl::Status& error);
+// Prints a mistake in the command line, and points to --help.
 void report_usage(std::string_view mistake);
 
-// Prints `text`, or the part of it around that byte, with a caret under the
-// byte.
+// Prints `text`, or the part of it around the byte at `offset`, with a caret
+// under that byte.
 void point_at(std::string_view text, size_t offset);
 
 // Any bytes as a JSON string, with U+FFFD for those that are not UTF-8.
 std::string json_string(std::string_view text);
 
-// "1 record", "2 records".
+// Returns the count and the noun, plural if need be: "1 record", "2 records".
 std::string counted(uint64_t count, std::string_view noun);
 
-// Reports the status unless it is no error.
+// Returns the exit code for a status, and reports it if it is an error.
+// kCancelled, as from a closed pipe, counts as success.
 ExitCode conclude(const absl::Status& status);
-// The same for an error from opening or reading an input, which may be a matter
-// of flags.
+// Like conclude(), for a status from opening or reading an input. There
+// kFailedPrecondition means that the flags do not suit the file, so it gives
+// kBadUsage.
 ExitCode conclude_input(const absl::Status& status);
 
 }  // namespace docpeek::cli

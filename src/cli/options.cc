@@ -1,4 +1,4 @@
-// The verbs and their flags.
+// Declares the verbs and their flags to CLI11, and parses the command line.
 
 #include "src/cli/options.h"
 
@@ -39,11 +39,12 @@ constexpr const char* kExpectedVerb =
     "expected get, cat, count, peek, check, schema, convert or split";
 
 // CLI11 gives "++" and "[a,b]" meanings of its own, skips an empty value after
-// "=", and takes "--" for the end of the verb. Arguments get past all that
-// behind this mark.
+// "=", and takes "--" for the end of the verb. Putting this character before
+// such an argument hides it from CLI11; unshielded() takes it off again.
 constexpr char kShield = '\1';
 
-// In reverse, as CLI11 wants them.
+// Returns the arguments with kShield added where it is needed, in reverse
+// order, as CLI11 wants them.
 std::vector<std::string> shielded(std::span<const char* const> arguments) {
   std::vector<std::string> out;
   bool options_ended = false;
@@ -129,6 +130,7 @@ std::map<std::string, FileFormat> formats() {
   return by_name;
 }
 
+// Parses one command line into Options, with CLI11.
 class Parser {
  public:
   Parser() {

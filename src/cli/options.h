@@ -1,4 +1,4 @@
-// The command line, parsed.
+// Options: what the command line asks for, parsed and checked.
 
 #ifndef DOCPEEK_SRC_CLI_OPTIONS_H_
 #define DOCPEEK_SRC_CLI_OPTIONS_H_
@@ -41,22 +41,23 @@ struct Options {
   bool skip_invalid = false;
   Limits limits;
 
-  // At most one of these two.
+  // The path argument is in `path`, or in `query` if it is JSONPath. At most
+  // one of the two is set.
   std::optional<Path> path;
   std::optional<Query> query;
   std::optional<Filter> where;
   uint64_t limit = kNoLimit;
   std::vector<Path> fields;
-  std::vector<std::string> field_names;  // As they were given.
+  std::vector<std::string> field_names;  // `fields` as they were typed.
 
   ToJsonOptions json;
   bool raw_strings = false;
   bool csv = false;
   bool allow_formulas = false;
 
-  std::string out = "-";  // For convert, as is the next.
-  FileFormat to = FileFormat::kJson;
-  size_t parts = 0;  // For split.
+  std::string out = "-";              // The file that convert writes.
+  FileFormat to = FileFormat::kJson;  // The format that convert writes.
+  size_t parts = 0;                   // How many ranges split prints.
 };
 
 // The options, or how to exit after help or a usage error has been printed.

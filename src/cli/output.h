@@ -16,15 +16,15 @@
 
 namespace docpeek::cli {
 
-// A record's output is held back until the record has proved sound. If there is
-// too much of it for that, it is dropped, and the record is read a second time
-// to print it. After a failed write nothing more is written, and status() says
-// why.
+// Buffers one thread's output, and holds a record's part back until the record
+// has proved sound. If that part is too long to hold, it is dropped, and the
+// Worker reads the record a second time to print it. After a failed write
+// nothing more is written, and status() says why.
 class Output {
  public:
   explicit Output(Sink& sink) : sink_(sink) {}
 
-  // Whose turn a write waits for; null outside a scan.
+  // Sets the batch whose turn each write waits for. It is null outside a scan.
   void set_batch(Batch* batch) { batch_ = batch; }
 
   void begin_record() {
@@ -33,8 +33,10 @@ class Output {
     mode_ = Mode::kHolding;
   }
   void drop_record() { pending_.resize(record_start_); }
+  // Whether the current record's output was too long to hold, and was dropped.
   bool has_dropped_record() const { return mode_ == Mode::kDropping; }
-  // What follows is known to be sound.
+  // Stops holding output back until the next begin_record(). Call it when what
+  // follows is known to be sound.
   void stop_holding() { mode_ = Mode::kStreaming; }
 
   void put(std::string_view bytes);

@@ -9,14 +9,16 @@
 
 namespace docpeek::cli {
 
-// One thread at a time may use it. It draws only on a terminal.
+// Shows how far a scan has come, if standard error is a terminal. One thread at
+// a time may use it.
 class ProgressBar {
  public:
   ProgressBar();
 
-  // `fraction` is empty where the input's size is unknown.
+  // Redraws the bar, at most ten times a second. `fraction` is from 0 to 1, or
+  // empty where the input's size is unknown.
   void update(std::optional<double> fraction, uint64_t records);
-  // Call it before anything else is printed to the terminal.
+  // Removes the bar. Call it before anything else is printed to the terminal.
   void erase();
 
  private:

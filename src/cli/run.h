@@ -7,9 +7,10 @@
 
 namespace docpeek::cli {
 
-// For every verb but split. It reports its own errors.
+// Runs any verb but split over the files, and reports any error itself.
 ExitCode scan_files(const Options& options);
 
+// Runs split: prints the file's ranges, and reports any error itself.
 ExitCode split_file(const Options& options);
 
 }  // namespace docpeek::cli

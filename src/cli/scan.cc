@@ -1,3 +1,6 @@
+// Runs every verb but split: opens each file, scans it with one Worker for each
+// thread, and sums up the result as an exit code.
+
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -23,6 +26,7 @@ bool is_same_file(const std::string& in, const std::string& out) {
                            in == "-" ? "/dev/stdin" : in, out, ignored);
 }
 
+// One run of a verb over all its files.
 class Scan {
  public:
   explicit Scan(const Options& options) : options_(options) {}
@@ -89,8 +93,9 @@ class Scan {
     return status;
   }
 
-  // To check, a fault that ends a file is a result, and the next file is still
-  // read. So it is after a file that cannot be opened.
+  // For check, an error that ends a file or keeps it from being opened is a
+  // finding. This counts and prints it, and returns OK so that the next file is
+  // still read. Any other status is returned as it is.
   absl::Status note_for_check(const absl::Status& status) {
     if (absl::IsNotFound(status) || absl::IsPermissionDenied(status)) {
       ++first().tally().bad;
@@ -117,7 +122,7 @@ class Scan {
       written.Update(worker.output().status());
     }
     if (absl::IsCancelled(status) && written.ok()) {
-      status = absl::OkStatus();  // The limit.
+      status = absl::OkStatus();  // --limit was reached, which is no error.
     }
     const bool input_failed = !status.ok() && written.ok();
     if (written.ok()) {
@@ -127,7 +132,8 @@ class Scan {
     }
     if (status.ok()) status = sink_.commit();
     if (input_failed) return conclude_input(status);
-    // The verdict of check stands, even if nobody reads its faults.
+    // The exit code of check still tells of bad records if the reader of its
+    // output has closed the pipe.
     if (!status.ok() &&
         (!absl::IsCancelled(status) || options_.verb != Verb::kCheck)) {
       return conclude(status);

@@ -15,10 +15,12 @@
 
 namespace docpeek::cli {
 
-// One thread at a time may use it.
+// Writes the command's output to its destination, and owns the progress bar,
+// which must be erased before a write to a terminal. One thread at a time may
+// use it.
 class Sink {
  public:
-  // "-" is standard output.
+  // Opens the destination. The path "-" is standard output.
   absl::Status open(const std::string& path);
   absl::Status commit() { return file_->commit(); }
 
@@ -27,7 +29,7 @@ class Sink {
   void expect_json();
   ProgressBar& progress_bar() { return progress_bar_; }
 
-  // A closed pipe is kCancelled.
+  // Writes all the bytes. Returns kCancelled if the reader has closed the pipe.
   absl::Status write(std::string_view bytes);
 
  private:

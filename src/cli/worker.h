@@ -14,19 +14,22 @@
 
 namespace docpeek::cli {
 
+// What one Worker has counted.
 struct Tally {
   uint64_t records = 0;
-  uint64_t taken = 0;  // Records or matches.
-  uint64_t bad = 0;    // Reported by check, or passed by --skip-invalid.
+  uint64_t taken = 0;  // Records or matches that count towards --limit.
+  uint64_t bad = 0;    // Reported by check, or skipped by --skip-invalid.
 };
 
-// Aligned, so that two threads never write to one cache line.
+// One thread's state in a scan. It is aligned so that two threads never write
+// to one cache line.
 class alignas(128) Worker {
  public:
   Worker(const Options& options, Sink& sink);
 
-  // Returns once its output has been written. kCancelled ends the scan quietly:
-  // the limit is reached, or nobody reads the output any more.
+  // Handles the records of a batch, and returns once their output has been
+  // written. kCancelled ends the scan quietly: the limit is reached, or nobody
+  // reads the output any more.
   absl::Status work(const FileSummary& file, Batch& batch);
 
   Handler& handler() { return *handler_; }

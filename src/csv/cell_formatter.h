@@ -12,21 +12,25 @@
 
 namespace docpeek::internal {
 
-// Cells as they are printed, quotes included. A missing or null value is empty.
+// A row's cells as they are printed, quotes included. A missing or null value
+// has an empty cell.
 using Row = std::vector<std::string>;
 
 class CellFormatter {
  public:
   explicit CellFormatter(const CsvOptions& options);
 
-  // Overwrites `cell`. A view that says that the value is absent is no error.
+  // Overwrites `cell` with the text of `value`. An absent value gives an empty
+  // cell, and no error.
   Error format(AnyView value, std::string& cell) const;
 
-  // The cell of a column's name. What is not UTF-8 becomes U+FFFD.
+  // Returns the header cell for a column's name. Bytes that are not UTF-8
+  // become U+FFFD.
   std::string heading(std::string_view name) const;
 
  private:
-  // Disarms a formula, and adds the quotes that the cell needs.
+  // Puts ' before text that a spreadsheet would run as a formula, and adds the
+  // quotes that the cell needs.
   void protect(std::string& cell, bool is_text) const;
 
   ToJsonOptions for_containers_;

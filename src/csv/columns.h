@@ -40,7 +40,7 @@ class KeyColumns {
   // About how much memory the names take.
   size_t name_bytes() const { return name_bytes_; }
 
-  // From now on a new key is an error, because the header has been written.
+  // Makes any new key an error from now on. Call it when the header is written.
   void freeze() { is_frozen_ = true; }
 
   // Overwrites `row` with a cell for each column so far. A record that gives an

@@ -1,3 +1,5 @@
+// Implements CsvWriter of docpeek/csv.h.
+
 #include "docpeek/csv.h"
 
 #include <cstddef>
@@ -14,6 +16,8 @@ namespace docpeek {
 
 using internal::Row;
 
+// The implementation of CsvWriter. With no named columns, it holds the first
+// rows back until their keys have settled the header.
 class CsvWriter::State {
  public:
   State(Sink sink, const CsvOptions& options)
@@ -66,7 +70,8 @@ class CsvWriter::State {
     for (const Row& row : std::exchange(waiting_, {})) write(row);
   }
 
-  // A row may have fewer cells than there are columns.
+  // Writes one line. A row with fewer cells than there are columns is padded
+  // with empty ones.
   void write(const Row& row) {
     const size_t columns = header().size();
     if (columns == 0 || !status_.ok()) return;

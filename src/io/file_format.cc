@@ -1,3 +1,5 @@
+// The names and file extensions of each FileFormat, for docpeek/io.h.
+
 #include <cstddef>
 #include <optional>
 #include <string>

@@ -1,3 +1,5 @@
+// Implements Input and Batch of docpeek/io.h, on a Source and an OrderedScan.
+
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -25,7 +27,8 @@ absl::Status Batch::explain(size_t i, const Error& error) const {
 }
 bool Batch::wait_for_turn() { return scan_.wait(sequence_, data_); }
 
-// The source refers to the members before it.
+// `source` refers to `options` and `signals`, so it is declared after them and
+// destroyed first.
 struct Input::State {
   static absl::StatusOr<Input> finish(std::unique_ptr<State> state,
                                       io::SourceOr source) {

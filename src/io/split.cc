@@ -1,3 +1,6 @@
+// Implements split() of docpeek/io.h, which cuts a file between records into
+// ranges of about equal size.
+
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -34,7 +37,8 @@ absl::StatusOr<std::vector<FileRange>> split_file(const std::string& path,
   const FileRange whole =
       options.range.value_or(FileRange{0, signals.bytes_in_all});
   std::vector<FileRange> ranges = {whole};
-  // Begins each part whose fair share of the file has come.
+  // Begins a new part at `offset`, a boundary between records, for each equal
+  // share of the file that ends at or before it.
   const auto cut_at = [&](uint64_t offset) {
     while (ranges.size() < parts &&
            absl::uint128(offset - whole.begin) * parts >=

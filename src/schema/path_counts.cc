@@ -28,7 +28,7 @@ std::string segment_for(const std::string& key) {
 
 }  // namespace
 
-// The Visitor that counts.
+// The Visitor that counts each value at its path.
 class PathCounts::Counter {
  public:
   explicit Counter(PathCounts& paths) : paths_(paths) {}
@@ -40,7 +40,8 @@ class PathCounts::Counter {
 
   Fault open(const Node& container) {
     const Id id = count(container.kind(), 1);
-    // To a query, code with a scope is a scalar.
+    // A query cannot look inside code with a scope, so its members are not
+    // counted.
     const bool is_hidden = !is_container(container.kind()) ||
                            (!levels_.empty() && levels_.back().is_hidden);
     levels_.push_back({id, is_array(container.kind()), is_hidden});
@@ -91,7 +92,9 @@ class PathCounts::Counter {
 
   PathCounts& paths_;
   std::vector<Level> levels_;
-  Id next_ = 0;  // For the root, and then for the value of the last key.
+  // The entry of the next value outside an array: first the root's, and then
+  // that of the last key.
+  Id next_ = 0;
   std::string scratch_;
 };
 
@@ -157,8 +160,9 @@ void PathCounts::make_map(Id id, Merges& merges) {
   }
 }
 
-// Last in, first out: an entry takes in all that it must before it is itself
-// given up.
+// Carries out the merges, and those that they lead to. The order is last in,
+// first out, so that an entry takes in all that it must before it is itself
+// merged away.
 void PathCounts::merge_all(Merges merges) {
   while (!merges.empty()) {
     const auto [from_id, into_id] = merges.back();
@@ -193,7 +197,7 @@ void PathCounts::for_each(
     absl::FunctionRef<void(std::string_view, const Counts&)> use) const {
   struct Visit {
     Id id;
-    size_t parent_size;  // Of its path.
+    size_t parent_size;  // The length of the parent's path.
     std::string segment;
   };
   std::string path;

@@ -20,15 +20,17 @@
 
 namespace docpeek::internal {
 
+// The implementation of Schema: a tree of at most Schema::kMostPaths entries,
+// one for each path.
 class PathCounts {
  public:
-  // By Type.
+  // How many values of each Type lie at one path, indexed by Type.
   using Counts = std::array<uint64_t, static_cast<size_t>(Type::kMaxKey) + 1>;
 
   Error add(AnyView value);
 
-  // Parents come first, and keys in the order in which they were first seen.
-  // The path is JSONPath.
+  // Calls `use` for each path, spelled in JSONPath. Parents come first, and
+  // keys in the order in which they were first seen.
   void for_each(
       absl::FunctionRef<void(std::string_view path, const Counts&)> use) const;
 
@@ -43,18 +45,21 @@ class PathCounts {
     Counts counts{};
     uint64_t first_seen = 0;
     absl::flat_hash_map<std::string, Id> members;
-    Id any_member = kNone;
-    Id element = kNone;
-    bool is_map = false;
+    Id any_member = kNone;  // The child at `.*`.
+    Id element = kNone;     // The child at `[*]`.
+    bool is_map = false;    // Whether all members count under `any_member`.
   };
   class Counter;
 
-  // These return kNone if there is no room.
+  // Returns a new entry, or kNone if there is no room.
   Id create();
+  // Finds or creates the child in the slot `which`; kNone if there is no room.
   Id child(Id parent, Id Entry::* which);
+  // Finds or creates the child for `key`; kNone if there is no room.
   Id member(Id parent, std::string_view key);
 
-  using Merges = std::vector<std::pair<Id, Id>>;  // From, into.
+  // Pairs of entries that are yet to be merged, the first into the second.
+  using Merges = std::vector<std::pair<Id, Id>>;
   void make_map(Id id, Merges& merges);
   void merge_all(Merges merges);
   void adopt(Id orphan, Id& slot, Merges& merges);

@@ -1,3 +1,5 @@
+// Implements Schema of docpeek/schema.h, on PathCounts.
+
 #include "docpeek/schema.h"
 
 #include <cstddef>

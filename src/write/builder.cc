@@ -1,3 +1,6 @@
+// Makes the Builder for a format, and writes the values that all builders
+// handle alike: regexes, DBPointers, matrices and variants.
+
 #include "docpeek/internal/write/builder.h"
 
 #include <algorithm>
@@ -14,8 +17,9 @@
 namespace docpeek::internal {
 namespace {
 
-// An extension is made in BEVE, and then embedded like any other view. `head`
-// is what comes before its values.
+// Writes a BEVE extension, a matrix or a variant, to a builder of any format.
+// The extension is encoded in BEVE, and then embedded like any other view.
+// `head` is the bytes that come before its values.
 void embed_extension(Builder& builder, std::string head,
                      std::initializer_list<Node> values) {
   BuilderFor<beve::Encoder> appender(head, {});

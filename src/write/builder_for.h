@@ -1,4 +1,4 @@
-// BuilderFor: sees to it that a Writer's calls make one whole value.
+// BuilderFor: the implementation of Builder for one format.
 
 #ifndef DOCPEEK_SRC_WRITE_BUILDER_FOR_H_
 #define DOCPEEK_SRC_WRITE_BUILDER_FOR_H_
@@ -19,6 +19,9 @@
 
 namespace docpeek::internal {
 
+// The Builder that writes with the encoder `E`. It checks that a Writer's calls
+// come in an order that makes one whole value, and keeps the first error until
+// finish().
 template <Encoder E>
 class BuilderFor final : public Builder {
  public:

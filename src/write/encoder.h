@@ -17,8 +17,9 @@
 
 namespace docpeek::internal {
 
-// An encoder knows framing only. Its calls nest properly, and it is given sound
-// numbers and decoded UTF-8. They return why the format cannot hold a value, or
+// The concept of a format's encoder, which knows framing only. It may assume
+// that calls nest properly, that numbers are sound, and that text is decoded
+// UTF-8. A call that writes returns why the format cannot hold the value, or
 // null.
 template <class E>
 concept Encoder =
@@ -26,28 +27,29 @@ concept Encoder =
       { E::kFormat } -> std::convertible_to<Format>;
       { encoder.begin_record() };
       { encoder.depth() } -> std::same_as<size_t>;
-      // The second kind is that of integer keys, or of uniform elements, or
-      // kError.
+      // Opens a container of the first kind. The second is the kind of its
+      // integer keys or uniform elements, or kError if it has neither.
       { encoder.begin(kind, kind) } -> std::same_as<const Cause*>;
       { encoder.end() } -> std::same_as<const Cause*>;
       { encoder.key(text) } -> std::same_as<const Cause*>;
       { encoder.text(text) } -> std::same_as<const Cause*>;
-      // Null, true or false.
+      // Writes null, true or false.
       { encoder.constant(kind) } -> std::same_as<const Cause*>;
-      // An integer or a float.
+      // Writes an integer or a float.
       { encoder.number(node) } -> std::same_as<const Cause*>;
-      // A valid value of the same format that has bytes of its own.
+      // Copies a valid value of the same format that has bytes of its own.
       { encoder.copy(node) } -> std::same_as<const Cause*>;
     };
 
-// Whether an integer of this kind is an int32 where its value fits one. Text
-// has no type of its own, so it is.
+// Whether an integer of this kind is written as an int32 where its value fits
+// one. That includes integers stored as text, which have no width.
 constexpr bool prefers_int32(Kind kind) {
   return width(kind) <= sizeof(int32_t) && kind != Kind::kUint32;
 }
 
-// Text is rounded to nearest, but not to zero or infinity. Binary must be
-// exact.
+// Converts a number to a double for storing, or returns nullopt if a double
+// cannot hold it. Text is rounded to nearest, but not to zero or infinity. A
+// binary float must convert exactly.
 std::optional<double> to_stored_double(Node number);
 
 inline constexpr Cause kNoSuchDouble{ErrorCode::kOutOfRange,

@@ -13,12 +13,15 @@
 
 namespace docpeek::internal {
 
-// What the methods put in their argument lasts until the next call.
+// Checks strings and other scalars before they are encoded, decodes escapes,
+// and replaces invalid UTF-8 if asked to. What a method puts in its argument
+// may point into the Normalizer, and lasts until the next call.
 class Normalizer {
  public:
   explicit Normalizer(InvalidUtf8 invalid_utf8) : invalid_utf8_(invalid_utf8) {}
 
-  // A string or a key as UTF-8.
+  // Sets `text` to a string or a key as decoded UTF-8. `is_sound` says that the
+  // node is known to be valid, so that literal text needs no check.
   DOCPEEK_INLINE Fault text(const Node& node, bool is_sound,
                             std::string_view& text) {
     text = node.bytes();
@@ -29,7 +32,8 @@ class Normalizer {
     return decode(node, text);
   }
 
-  // Checks any other scalar, and mends its text if that is wanted.
+  // Checks a scalar that is not a string. With InvalidUtf8::kReplace, it sets
+  // `value` to a mended copy if text inside it is not UTF-8.
   Fault scalar(Node& value);
 
  private:

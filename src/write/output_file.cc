@@ -1,3 +1,6 @@
+// Implements OutputFile, which replaces a regular file by writing a temporary
+// one and renaming it.
+
 #include "docpeek/output_file.h"
 
 #include <fcntl.h>
@@ -23,7 +26,7 @@ namespace fs = std::filesystem;
 
 using internal::cannot_write;
 
-// Whether it names a file that is open already, as /dev/fd/1 does.
+// Whether `path` names a descriptor that is open already, as /dev/fd/1 does.
 bool is_descriptor(const fs::path& path) {
   std::error_code ignored;
   const fs::path folder =
@@ -31,7 +34,7 @@ bool is_descriptor(const fs::path& path) {
   return folder.filename() == "fd" && folder.native().starts_with("/proc/");
 }
 
-// Where a chain of links ends, whether or not a file is there.
+// Returns where a chain of symbolic links ends, whether or not a file is there.
 fs::path follow_links(fs::path path) {
   std::error_code error;
   for (int hops = 0;
@@ -97,7 +100,8 @@ absl::Status OutputFile::write(std::string_view bytes) {
   return first_error_;
 }
 
-// If it fails, `descriptor_` stays negative and errno says why.
+// Opens `name_`, or a temporary file that will replace it. On an error,
+// `descriptor_` stays negative and errno says why.
 void OutputFile::open_descriptor() {
   const std::string& path = name_;
   struct stat about{};
@@ -110,7 +114,8 @@ void OutputFile::open_descriptor() {
   } else if (!exists || access(path.c_str(), W_OK) == 0) {
     target_ = target;
     if (create_temporary(exists ? 0600 : 0666) && exists) {
-      // Only root may give a file away, so that may fail.
+      // Keep the old file's owner if possible. Only root may give a file away,
+      // so an error is ignored.
       std::ignore = fchown(descriptor_, about.st_uid, about.st_gid);
       fchmod(descriptor_, about.st_mode & 0777);
     }

@@ -30,8 +30,9 @@ void RecordBuffer::begin_record() {
   is_open_ = true;
 }
 
-// Growing fills with zeros, so it goes by the record's size and not the
-// container's.
+// Makes room for `size` more bytes, or returns false if the destination cannot
+// grow. Growing fills with zeros, so the spare room is in proportion to the
+// record, and not to the whole destination.
 bool RecordBuffer::grow(size_t size) {
   constexpr size_t kLeast = 64;
   constexpr size_t kMostGuessed = 16384;

@@ -25,10 +25,12 @@
 
 namespace docpeek::internal {
 
-// Where the destination has no room, it goes on counting.
+// Writes one record at a time to a Destination. If the destination runs out of
+// room, writes are dropped but still counted, so that the record's full size is
+// known at the end.
 class RecordBuffer {
  public:
-  // What replaces a placeholder.
+  // The bytes that replace a placeholder, such as a container's header.
   struct Field {
     std::array<char, 16> bytes{};
     uint8_t size = 1;
@@ -46,10 +48,11 @@ class RecordBuffer {
   absl::Status finish_record();
   void cancel();
 
-  size_t total() const { return total_; }  // Of the finished records.
+  // The size of all the finished records, in bytes.
+  size_t total() const { return total_; }
   bool is_at_start_of_file() const { return first_offset_ + size_ == 0; }
   size_t position() const { return size_; }
-  // The same, as it will be once the fields settled so far are widened.
+  // What position() will be once the placeholders settled so far are widened.
   size_t widened_position() const { return size_ + growth_; }
 
   DOCPEEK_INLINE void put(std::string_view bytes) {
@@ -73,7 +76,8 @@ class RecordBuffer {
     size_ += field.size;
   }
 
-  // A number, `bytes`, and `Zeros` zero bytes, with one test for room.
+  // Writes the number `head`, `bytes`, and `Zeros` zero bytes, with one test
+  // for room.
   template <size_t Zeros = 0, class T>
   DOCPEEK_INLINE void put_framed(T head, std::string_view bytes) {
     const size_t size = sizeof(T) + bytes.size() + Zeros;
@@ -93,7 +97,8 @@ class RecordBuffer {
     }
   }
 
-  // Returns a handle for settle(). Placeholders nest.
+  // Writes one byte in place of a field that is not known yet, and returns a
+  // handle for settle(). Placeholders may nest.
   DOCPEEK_INLINE size_t put_placeholder() {
     Patch& patch = patches_.push();
     patch.at = size_;
@@ -113,13 +118,16 @@ class RecordBuffer {
     }
   }
 
-  // A byte that counts padding, and as much of that as aligns what follows.
+  // Reserves a count byte, followed by that many bytes of padding, so that what
+  // comes next is aligned. The count is worked out when the record is finished.
   void put_padding(size_t alignment) {
     put_placeholder();
     patches_.top().alignment = static_cast<uint8_t>(alignment);
   }
 
  private:
+  // A placeholder that is yet to be replaced: by `field`, or by padding if
+  // `alignment` is not zero.
   struct Patch {
     size_t at;
     Field field;
@@ -143,7 +151,7 @@ class RecordBuffer {
   size_t total_ = 0;
   size_t last_record_size_ = 0;
   size_t growth_ = 0;
-  Stack<Patch> patches_;  // By position.
+  Stack<Patch> patches_;  // In order of position.
 };
 
 }  // namespace docpeek::internal

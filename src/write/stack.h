@@ -15,7 +15,7 @@ namespace docpeek::internal {
 template <class T>
 class Stack {
  public:
-  // The new top, which may hold an old value.
+  // Adds an item and returns it. It may hold an old value, so set all of it.
   DOCPEEK_INLINE T& push() {
     if (size_ == items_.size()) [[unlikely]] {
       items_.resize(2 * size_ + 8);

@@ -1,3 +1,5 @@
+// Implements docpeek/transcode.h, on a Builder.
+
 #include "docpeek/transcode.h"
 
 #include <cstddef>
@@ -65,7 +67,7 @@ Transcoder::~Transcoder() = default;
 Result<void> Transcoder::write(const AnyView& value) {
   const Error error = builder_->embed(internal::NodeAccess::node(value),
                                       {.parts = parts_.get()});
-  // Once the value has been embedded, all that can still fail is room.
+  // Once the value has been embedded, finish() can fail only for lack of room.
   if (builder_->finish().ok() || !error.ok()) return error;
   return Error{ErrorCode::kTooLarge, value.offset(),
                "the record does not fit what is left of the span"};

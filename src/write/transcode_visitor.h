@@ -1,4 +1,5 @@
 // TranscodeVisitor: the Visitor that writes what it is shown in another format.
+// A "wrapper" is an Extended JSON object such as {"$oid": "..."}.
 
 #ifndef DOCPEEK_SRC_WRITE_TRANSCODE_VISITOR_H_
 #define DOCPEEK_SRC_WRITE_TRANSCODE_VISITOR_H_
@@ -25,6 +26,9 @@ inline constexpr Cause kLooksLikeWrapper{
     "the subdocument is spelled like an Extended JSON wrapper, and would come "
     "back as another type"};
 
+// Writes a value of any format with the encoder `E`. A valid value in E's own
+// format is copied where it can be. Anything else is walked, and Extended JSON
+// wrappers in it are unwrapped or kept, as the target needs.
 template <Encoder E>
 class TranscodeVisitor {
  public:
@@ -121,7 +125,9 @@ class TranscodeVisitor {
     kKeptWrapper,  // Written as it is, with what is in it.
     kCode,         // BSON's code with a scope.
     kScope,        // The object in a kCodeWrapper.
-    // The children of these are not written.
+    // The children of a kCodeWrapper or a kAlreadyWritten are not written,
+    // apart from the kScope in the former. is_muted() needs these two to come
+    // last.
     kCodeWrapper,
     kAlreadyWritten,
   };
@@ -140,9 +146,11 @@ class TranscodeVisitor {
   Role role() const { return levels_.empty() ? Role::kPlain : levels_.back(); }
   bool is_muted() const { return role() >= Role::kCodeWrapper; }
 
-  // Anything else is walked, which finds the fault or mends it.
+  // Whether the value's bytes can be copied as they are. A value that cannot is
+  // walked, which finds its fault or mends it.
   bool can_copy(const Node& value) {
-    // BSON has no type for a vector as an array, nor for its elements.
+    // A BSON vector that is viewed as an array, or an element of one, has no
+    // BSON type of its own to be copied under.
     const bool is_of_vector =
         is_packed(value.kind()) || value.framing() == Framing::kUntagged;
     if (value.format() != E::kFormat || value.framing() == Framing::kImplied ||
@@ -205,7 +213,8 @@ class TranscodeVisitor {
 
   Fault open_object(const Node& object) {
     const bool from_bson = object.format() == Format::kBson;
-    // A BSON root is always a document.
+    // The root of BSON is always a document, so it is never taken for a
+    // wrapper.
     const bool is_bson_root =
         (kToBson || from_bson) && out_.encoder().depth() == 0;
     const bool is_literal =
@@ -228,7 +237,8 @@ class TranscodeVisitor {
     return enter(new_role, object, out_.begin(Kind::kObject));
   }
 
-  // Otherwise its wrapper is kept as it is spelled.
+  // Whether to write `value`, which a wrapper stands for, in place of the
+  // wrapper. If not, the wrapper is kept as it is spelled.
   bool is_written_unwrapped(const Node& value) const {
     if (kToBson || is_integer(value.kind()) || is_float(value.kind())) {
       return true;
@@ -254,7 +264,8 @@ class TranscodeVisitor {
   WrapperReader wrapper_reader_;
   EmbedOptions source_;
   std::vector<Role> levels_;
-  const Cause* late_cause_ = nullptr;  // From close(), which cannot fail.
+  // An error met in close(), which cannot return one. run() reports it.
+  const Cause* late_cause_ = nullptr;
 };
 
 }  // namespace docpeek::internal

@@ -1,5 +1,4 @@
-// ValueWriter: writes sound values of any kind with one format's encoder. What
-// the format has no type for becomes its Extended JSON wrapper.
+// ValueWriter: writes sound values of any kind with one format's encoder.
 
 #ifndef DOCPEEK_SRC_WRITE_VALUE_WRITER_H_
 #define DOCPEEK_SRC_WRITE_VALUE_WRITER_H_
@@ -13,7 +12,9 @@
 
 namespace docpeek::internal {
 
-// The methods return why the value cannot be written, or null.
+// Writes values with the encoder `E`, and enforces kMaxDepth. A value that the
+// format has no type for becomes its Extended JSON wrapper, such as
+// {"$oid": "..."}. The methods return why a value cannot be written, or null.
 template <Encoder E>
 class ValueWriter {
  public:
@@ -35,7 +36,7 @@ class ValueWriter {
                                          : encoder_.begin(container, children);
   }
 
-  // Anything but a string or code with a scope.
+  // Writes any scalar but a string or code with a scope.
   DOCPEEK_INLINE const Cause* scalar(const Node& value) {
     if (is_integer(value.kind()) || is_float(value.kind())) {
       return encoder_.number(value);
@@ -48,7 +49,8 @@ class ValueWriter {
     }
   }
 
-  // The members of the scope go between these two.
+  // Writes code and opens its scope. The caller writes the scope's members, and
+  // then calls end_code_with_scope().
   const Cause* begin_code_with_scope(std::string_view source) {
     if constexpr (kIsBson) {
       return encoder_.depth() == kMaxDepth
@@ -64,8 +66,8 @@ class ValueWriter {
   }
 
  private:
-  // The JsonOutput that an WrapperWriter writes to. It stops at its first
-  // failure.
+  // The JsonOutput through which the WrapperWriter reaches the encoder. It
+  // keeps the first cause of error, and writes nothing after it.
   struct Wrappers {
     void begin_object() {
       then([&] { return self.begin(Kind::kObject); });

@@ -9,10 +9,11 @@
 
 namespace docpeek::internal {
 
-// "cannot write to NAME", with the reason that errno gives.
+// Returns the error "cannot write to NAME", with the reason that errno gives.
 absl::Status cannot_write(std::string_view name);
 
-// A closed pipe is kCancelled, and any other error is cannot_write(name).
+// Writes all of `bytes`, waiting if the descriptor would block. A closed pipe
+// gives kCancelled, and any other error gives cannot_write(name).
 absl::Status write_all(int descriptor, std::string_view bytes,
                        std::string_view name);
 

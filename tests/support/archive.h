@@ -9,8 +9,8 @@
 
 namespace docpeek::test {
 
-// By collection, in the database "d". Each document has a block of its own, and
-// the collections take turns.
+// Returns an archive of the database "d", given its documents by collection.
+// Each document has a block of its own, and the collections take turns.
 std::string archive(
     const std::map<std::string, std::vector<std::string>>& documents);
 

@@ -16,7 +16,8 @@ namespace docpeek::test {
 // The output of a command that must succeed quietly.
 std::string out(const std::string& command);
 
-// `message` is a part of standard error, and `printed` all of standard output.
+// Expects the command to exit with `exit_code`, with `message` as a part of
+// standard error, and `printed` as all of standard output.
 void expect_failure(const std::string& command, int exit_code,
                     const std::string& message,
                     const std::string& printed = "");

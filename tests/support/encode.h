@@ -17,8 +17,8 @@ std::string hex(std::string_view digits);
 
 std::string little_endian(uint64_t value, size_t width);
 
-// JSON text in a format. Duplicate keys are kept. For BSON it must be an
-// object.
+// Encodes JSON text in `format`, keeping duplicate keys. For BSON the text must
+// be an object.
 std::string encode(Format format, std::string_view json);
 
 // {"v":{"v":...{}}}, with `depth` objects.

@@ -29,7 +29,8 @@
 
 namespace docpeek::test {
 
-// It has no default constructor, and is never negative.
+// A type that is mapped by an Adapter. It has no default constructor, and the
+// adapter refuses a negative value.
 class UserId {
  public:
   explicit UserId(int32_t value) : value_(value) {}

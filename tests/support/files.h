@@ -1,4 +1,4 @@
-// Files and commands.
+// Lets tests read and write files, run shell commands, and find outside data.
 
 #ifndef DOCPEEK_TESTS_SUPPORT_FILES_H_
 #define DOCPEEK_TESTS_SUPPORT_FILES_H_

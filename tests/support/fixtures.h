@@ -73,7 +73,8 @@ class FormatTest : public testing::Test {
   }
 };
 
-// The array is aligned, which a big-endian CPU has no use for.
+// Expects `array`, whose elements must be aligned, to read as both kinds of
+// span. On a big-endian CPU, std::span must give kMisaligned instead.
 template <class T>
 void expect_span(AnyView array, const std::vector<T>& expected) {
   EXPECT_EQ(array.get<UnalignedSpan<T>>().value().to_vector(), expected);

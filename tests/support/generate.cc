@@ -122,7 +122,8 @@ std::string Generator::jsonb_children(bool is_array, int depth) {
   }
   const uint8_t type = is_array ? 11 : 12;
   if (below(8) != 0) return jsonb_value(type, payload);
-  std::string size = little_endian(payload.size(), 8);  // Wider than it needs.
+  // A size wider than needed.
+  std::string size = little_endian(payload.size(), 8);
   std::ranges::reverse(size);
   return byte(0xF0U | type) + size + payload;
 }

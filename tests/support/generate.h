@@ -13,7 +13,7 @@
 
 namespace docpeek::test {
 
-// The same seed gives the same documents from one build.
+// Makes random documents. Within one build, a seed always gives the same ones.
 class Generator {
  public:
   explicit Generator(uint32_t seed) : random_(seed) {}
@@ -21,7 +21,7 @@ class Generator {
   // A valid object, whose keys are often "a", "b" and "c".
   std::string document(Format format);
 
-  // With one byte changed.
+  // Returns `bytes` with one byte changed at random.
   std::string mutate(std::string bytes);
 
   size_t below(size_t bound) { return random_() % bound; }

@@ -17,13 +17,14 @@ class SqlitePeer {
   static bool available();
   static std::string version();
 
-  // Needs available().
+  // Prepares `sql` in an in-memory database. available() must be true.
   explicit SqlitePeer(const std::string& sql);
   SqlitePeer(const SqlitePeer&) = delete;
   SqlitePeer& operator=(const SqlitePeer&) = delete;
   ~SqlitePeer();
 
-  // The result's bytes, until the next call; empty if SQLite reports an error.
+  // Runs the statement on a blob, and returns the result's bytes, which last
+  // until the next call. Returns nullopt if SQLite reports an error.
   std::optional<std::string_view> of_blob(std::string_view blob);
   std::optional<std::string_view> of_text(std::string_view text);
 

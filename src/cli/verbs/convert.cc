@@ -1,4 +1,4 @@
-// convert.
+// The convert verb: writes each record as JSON text or in a binary format.
 
 #include <algorithm>
 #include <cstddef>
@@ -55,7 +55,8 @@ class BinaryConverter final : public Handler {
       : Handler(options, output),
         transcoder_(make_transcoder(options, to, bytes_)) {}
 
-  // BEVE's padding and delimiters depend on all the bytes before.
+  // BEVE is written on one thread, because its padding and delimiters depend on
+  // all the bytes before them.
   bool is_serial() const override { return options().to == FileFormat::kBeve; }
 
   Error take(AnyView record, const Place& place) override {
@@ -73,8 +74,9 @@ class BinaryConverter final : public Handler {
   }
 
  private:
-  // Where position matters, as many bytes stay as tell the transcoder that the
-  // file has begun, and what its size is modulo the widest alignment.
+  // Drops the bytes of earlier records from `bytes_`. For BEVE a few stay:
+  // enough to tell the transcoder that the file has begun, and what its size is
+  // modulo the widest alignment.
   void forget_written_bytes() {
     constexpr size_t kAlignment = 16;
     kept_ = is_serial() ? std::min(kAlignment + bytes_.size() % kAlignment,

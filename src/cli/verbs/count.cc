@@ -1,4 +1,5 @@
-// count, and check, for which the scan does all the work.
+// The count and check verbs. The Worker counts and validates, so their handler
+// has only to print count's total.
 
 #include <cstdint>
 #include <memory>

@@ -1,4 +1,4 @@
-// cat --csv.
+// The handler of cat --csv, which prints each record as a row of CSV.
 
 #include "docpeek/csv.h"
 
@@ -22,7 +22,8 @@ class CsvPrinter final : public Handler {
 
   bool is_serial() const override { return options().fields.empty(); }
 
-  // The output keeps its own errors, so finish() has none to report.
+  // Errors from CsvWriter::finish() are ignored here and in end(): its sink
+  // never fails, because Output keeps write errors to itself.
   void begin() override {
     if (!options().fields.empty()) {
       make_writer(/*header=*/true).finish().IgnoreError();

@@ -26,8 +26,9 @@ struct FileSummary {
   std::string_view format;
 };
 
-// Each thread has its own. A record whose output is very long is given twice;
-// see Output.
+// The base of each verb's work on the selected values. Each thread has its own
+// handler. A record whose output is too long for Output to hold back is given
+// to take() twice.
 class Handler {
  public:
   Handler(const Options& options, Output& output)
@@ -36,20 +37,23 @@ class Handler {
   Handler& operator=(const Handler&) = delete;
   virtual ~Handler() = default;
 
-  // Whether it must see every record, and so be the only one.
+  // Whether one handler must see every record, so that the scan has one thread.
   virtual bool is_serial() const { return false; }
 
   virtual void begin_batch(const FileSummary& /*file*/,
                            const Batch& /*batch*/) {}
-  // A record that passes --where, or a match of the path in it. An error makes
-  // the record bad.
+  // Handles a record that passes --where, or a match of the path in it.
+  // Returning an error makes the record bad.
   virtual Error take(AnyView value, const Place& place) = 0;
 
-  // These go to the first thread's handler alone, outside any scan.
-  virtual void begin() {}  // Once the first file is open.
+  // begin(), end_file() and end() are called only on the first thread's
+  // handler, outside any scan. begin() comes once the first file is open.
+  virtual void begin() {}
+  // Called on the first thread's handler after the scan of each file.
   virtual void end_file(const FileSummary& /*file*/, bool /*was_read_to_end*/) {
   }
-  // `taken` counts for all threads. `is_whole` is false after an error.
+  // Called on the first thread's handler after the last file. `taken` is the
+  // total of all threads. `is_whole` is false after an error.
   virtual void end(uint64_t /*taken*/, bool /*is_whole*/) {}
 
  protected:
@@ -61,7 +65,8 @@ class Handler {
   Output& output_;
 };
 
-// Each is defined in the file of its verb, in this folder.
+// The factories of the handlers. Each is defined in its verb's file in
+// src/cli/verbs/.
 std::unique_ptr<Handler> make_printer(const Options& options, Output& output);
 std::unique_ptr<Handler> make_csv_printer(const Options& options,
                                           Output& output);

@@ -1,4 +1,5 @@
-// peek.
+// The peek verb: prints the format, type and size of files, or of the matches
+// of a path, as lines of JSON.
 
 #include <cstddef>
 #include <cstdint>
@@ -44,7 +45,7 @@ std::string describe(const FileSummary& file, std::string_view collection) {
       collection.empty() ? "" : R"(,"ns":)" + json_string(collection));
 }
 
-// One line a file, or a collection.
+// Prints one line for each file, or for each collection of a dump.
 class FilePeeker final : public Handler {
  public:
   using Handler::Handler;
@@ -69,7 +70,7 @@ class FilePeeker final : public Handler {
     }
     ++totals.records;
     if (place.batch.is_from_text(place.index)) totals.bytes.reset();
-    // What lies between BEVE records that follow each other counts too.
+    // The delimiters between consecutive BEVE records count as bytes too.
     const size_t end = record.offset() + record.byte_size().value_or(size_t{0});
     const bool follows = record.format() == Format::kBeve &&
                          totals.records > 1 && !options().where;
@@ -100,7 +101,7 @@ class FilePeeker final : public Handler {
     std::string collection;
     uint64_t records = 0;
     std::optional<uint64_t> bytes = 0;  // Empty for JSON text.
-    std::string first;
+    std::string first;                  // The description of the first record.
   };
 
   std::vector<Totals> totals_;
@@ -109,7 +110,7 @@ class FilePeeker final : public Handler {
   size_t last_end_ = 0;
 };
 
-// One line a match.
+// Prints one line for each match of --path.
 class ValuePeeker final : public Handler {
  public:
   using Handler::Handler;

@@ -1,4 +1,4 @@
-// get and cat.
+// The get and cat verbs: print each selected value as JSON.
 
 #include <memory>
 

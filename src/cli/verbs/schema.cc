@@ -1,4 +1,5 @@
-// schema.
+// The schema verb: adds every record to a Schema, and then prints one line of
+// JSON for each path.
 
 #include "docpeek/schema.h"
 

@@ -1,4 +1,5 @@
-// split.
+// The split verb: prints byte ranges of a file, cut between records, for
+// --range.
 
 #include <string>
 #include <vector>

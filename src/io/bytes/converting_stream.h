@@ -15,7 +15,8 @@
 
 namespace docpeek::internal::io {
 
-// The stream of what a codec makes of a window.
+// A Stream of the bytes that a subclass's convert() makes from those of a
+// window, as by decompressing them.
 class ConvertingStream : public Stream {
  public:
   ConvertingStream(std::unique_ptr<Window> in, const char* name)
@@ -39,7 +40,8 @@ class ConvertingStream : public Stream {
         in_->fill(in_->bytes().size() + 1);
         continue;
       }
-      // The zeros of a file that has shrunk would pass for padding.
+      // The input has ended. Check first that its file has not shrunk: lost
+      // pages read as zeros, which would pass for gzip's padding.
       status_ = in_->watch()();
       status_.Update(in_->end_status());
       if (status_.ok()) {
@@ -55,13 +57,16 @@ class ConvertingStream : public Stream {
   }
 
  protected:
+  // The result of one call of convert().
   struct Step {
     size_t consumed = 0;
     size_t produced = 0;
-    const char* reason = nullptr;
+    const char* reason = nullptr;  // What is wrong with the input, or null.
   };
 
   virtual Step convert(std::string_view in, std::span<char> out) = 0;
+  // Whether the input may end here: after a whole gzip member, zstd frame or
+  // UTF-16 character.
   virtual bool is_between_members() const = 0;
 
  private:

@@ -21,7 +21,7 @@ class Gunzip final : public ConvertingStream {
   explicit Gunzip(std::unique_ptr<Window> in)
       : ConvertingStream(std::move(in), "gzip") {
     constexpr int kGzipOnly = 16;
-    // If it fails, so does inflate().
+    // The result is not checked: if this fails, inflate() reports an error.
     inflateInit2(&state_, MAX_WBITS + kGzipOnly);
   }
   ~Gunzip() override { inflateEnd(&state_); }
@@ -68,8 +68,9 @@ class Unzstd final : public ConvertingStream {
       if (rest.produced > 0 || rest.reason != nullptr) return rest;
     }
     if (in.empty()) return {};
-    // A call that fails does not say what it wrote. So each gets at most one
-    // block, without the next one's header, and damage takes no more with it.
+    // A zstd call that fails does not say what it wrote. So each call gets at
+    // most one block, without the next block's header, and damage loses no
+    // output from the blocks before it.
     constexpr size_t kBlockHeaderSize = 3;
     return call(
         in.substr(0,
@@ -90,8 +91,8 @@ class Unzstd final : public ConvertingStream {
   }
 
   ZSTD_DStream* state_ = ZSTD_createDStream();
-  size_t wanted_ =
-      1;  // Bytes of input, as the last call asked; 0 after a frame.
+  // The bytes of input that the last call asked for; 0 after a whole frame.
+  size_t wanted_ = 1;
   bool is_draining_ = false;
 };
 

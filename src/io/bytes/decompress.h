@@ -10,12 +10,14 @@
 
 namespace docpeek::internal::io {
 
-// Several members or frames may follow each other. Input that is cut short or
-// damaged gives all that can be had, and then the error.
+// Returns a window on the decompressed bytes of one or more gzip members. Input
+// that is cut short or damaged gives all that can be had, and then the error.
 std::unique_ptr<Window> gunzip(std::unique_ptr<Window> compressed);
+// Returns a window on the decompressed bytes of one or more zstd frames. Input
+// that is cut short or damaged gives all that can be had, and then the error.
 std::unique_ptr<Window> unzstd(std::unique_ptr<Window> compressed);
 
-// Whether zlib finds no fault in the start of these bytes.
+// Whether the start of these bytes decompresses as gzip with no error.
 bool inflates(std::string_view bytes);
 
 }  // namespace docpeek::internal::io

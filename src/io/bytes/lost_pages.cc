@@ -13,8 +13,9 @@
 namespace docpeek::internal::io {
 namespace {
 
+// The address range of one guarded mapping, for the signal handler to search.
 struct Slot {
-  std::atomic<char*> begin = nullptr;  // Null if it is free.
+  std::atomic<char*> begin = nullptr;  // Null if the slot is free.
   std::atomic<char*> end = nullptr;
   std::atomic<bool> lost = false;
 };
@@ -37,7 +38,9 @@ void on_bus_error(int /*signal*/, siginfo_t* info, void* /*context*/) {
     }
   }
   sigaction(SIGBUS, &earlier_action, nullptr);
-  if (info->si_code <= 0) std::raise(SIGBUS);  // A fault comes again by itself.
+  // A bad access raises SIGBUS again when the handler returns. A signal that a
+  // process sent does not, so it is raised here.
+  if (info->si_code <= 0) std::raise(SIGBUS);
 }
 
 void install_handler() {

@@ -9,9 +9,9 @@
 
 namespace docpeek::internal::io {
 
-// While it lives, lost pages of the mapping read as zeros instead of raising
-// SIGBUS. Any other SIGBUS goes to the handler that was there before. Up to 256
-// mappings are guarded at a time.
+// While the guard lives, lost pages of the mapping read as zeros instead of
+// raising SIGBUS. Any other SIGBUS goes to the handler that was there before.
+// Up to 256 mappings are guarded at a time.
 class LostPageGuard {
  public:
   explicit LostPageGuard(std::span<char> mapping);

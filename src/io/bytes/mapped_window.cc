@@ -20,6 +20,7 @@
 namespace docpeek::internal::io {
 namespace {
 
+// Owns a file's mapping. The window and its batches share it.
 class Mapping {
  public:
   Mapping(std::unique_ptr<FileStream> file, std::span<char> bytes,

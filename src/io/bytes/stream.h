@@ -21,22 +21,24 @@ struct Signals {
   uint64_t bytes_in_all = 0;  // Zero if unknown.
 };
 
-// Never kFailedPrecondition, which is kept for options that do not suit the
-// input.
+// Returns the status for an errno value. It is never kFailedPrecondition, which
+// is kept for options that do not suit the input.
 absl::Status system_error(int number, const std::string& what);
 
+// A source of bytes that cannot seek, such as a pipe or a decompressor.
 class Stream {
  public:
   virtual ~Stream() = default;
 
-  // Waits for at least one byte. Zero means the end.
+  // Waits for at least one byte, and returns how many it put in `out`. Zero
+  // means the end of the stream.
   virtual absl::StatusOr<size_t> read(std::span<char> out) = 0;
 
-  // Whether read() would return within about that time.
+  // Whether read() would return within about `milliseconds`.
   virtual bool is_ready(int milliseconds) = 0;
 };
 
-// It owns its descriptor.
+// A Stream that reads a file descriptor, which it owns and closes.
 class FileStream final : public Stream {
  public:
   FileStream(int descriptor, Signals& signals)

@@ -9,7 +9,8 @@
 
 namespace docpeek::internal::io {
 
-// What is not UTF-16 becomes bytes that are not UTF-8.
+// Returns a window on `text` converted to UTF-8. A lone surrogate becomes the
+// byte 0xFF, so that it is later found as invalid UTF-8.
 std::unique_ptr<Window> from_utf16(std::unique_ptr<Window> text,
                                    bool is_big_endian);
 

@@ -59,8 +59,9 @@ class StreamWindow final : public Window {
  private:
   static constexpr size_t kChunk = size_t{256} << 10;
 
-  // Bytes that have been shown never move or change, since a batch may hold
-  // them. Room grows with what has arrived, and not with what a header claims.
+  // Reads from the stream once, into a new buffer if this one is full. Bytes
+  // that have been shown never move or change, since a batch may hold them. The
+  // buffer grows with what has arrived, and not with what a header claims.
   void read_once() {
     if (room_.empty()) {
       const size_t capacity = std::max(2 * bytes().size(), kChunk);
@@ -86,7 +87,7 @@ class StreamWindow final : public Window {
 
   std::unique_ptr<Stream> stream_;
   std::shared_ptr<char> buffer_;
-  std::span<char> room_;  // It follows bytes().
+  std::span<char> room_;  // The unused part of `buffer_`, after bytes().
 };
 
 }  // namespace

@@ -20,22 +20,27 @@ namespace docpeek::internal::io {
 // Keeps some of a window's bytes alive after they are consumed.
 using KeepAlive = std::shared_ptr<const void>;
 
+// The unconsumed bytes of a mapped file, a buffer or a stream. A Source finds
+// records in bytes(), consumes them, and asks for more with fill() or extend().
 class Window {
  public:
   virtual ~Window() = default;
 
-  // A regular file is mapped, and the window is all of it. "-" is standard
-  // input.
+  // Opens a file, or standard input for "-". A regular file is mapped, and the
+  // window is all of it; anything else is streamed.
   static absl::StatusOr<std::unique_ptr<Window>> open(const std::string& path,
                                                       bool catch_sigbus,
                                                       Signals& signals);
   static std::unique_ptr<Window> over(std::string_view bytes);
-  // It reads as it is asked to, so memory follows the largest record.
+  // Returns a window that reads the stream only when asked to, so that its
+  // memory is in proportion to the largest record.
   static std::unique_ptr<Window> over(std::unique_ptr<Stream> stream);
 
   std::string_view bytes() const { return bytes_; }
-  size_t offset() const { return offset_; }  // Of bytes() in the input.
-  // Whether no more will come. If that is for an error, end_status() has it.
+  // Where bytes() begins in the input.
+  size_t offset() const { return offset_; }
+  // Whether no more bytes will come. If an error ended the input, end_status()
+  // has it.
   bool is_complete() const { return is_complete_; }
   const absl::Status& end_status() const { return end_status_; }
   bool is_streamed() const { return is_streamed_; }
@@ -44,27 +49,29 @@ class Window {
     bytes_.remove_prefix(size);
     offset_ += size;
   }
-  // For a window that is not streamed, and has consumed nothing.
+  // Narrows the window to `range`. The window must not be streamed, and must
+  // have consumed nothing.
   absl::Status restrict_to(FileRange range);
 
-  // Keeps the present bytes() where they are. `consumed` of them have just been
-  // consumed; their pages are given back when the keep_alive goes.
+  // Returns a handle that keeps the window's present buffer alive, with the
+  // `consumed` bytes that were just consumed. For a mapped file, dropping the
+  // handle lets their pages be given back.
   virtual KeepAlive retain(size_t /*consumed*/) { return nullptr; }
 
-  // These read, so they invalidate bytes() unless it is kept.
-
-  // Until there are `size` bytes, or the window is complete.
+  // Reads until there are `size` bytes, or the window is complete. This
+  // invalidates earlier bytes(), unless retain() keeps them.
   virtual void fill(size_t /*size*/) {}
-  // Makes a window that ends inside a record longer. Each try at a BEVE or JSON
-  // record reads it from its start, so to keep the total linear this doubles
-  // the window, up to `most`, unless the writer pauses for about as long as a
-  // try takes.
+  // Reads more, for a window that ends inside a record. Each try at a BEVE or
+  // JSON record reads it from its start, so to keep the total linear this
+  // doubles the window, up to `most`, unless the writer pauses for about as
+  // long as a try takes. It invalidates earlier bytes(), unless retain() keeps
+  // them.
   virtual void extend(size_t /*most*/) {}
   virtual bool is_ready(int /*milliseconds*/) { return true; }
 
-  // Fails once a mapped file has shrunk, so that zeros may have been read in
-  // place of its bytes. The function may be called from any thread, as long as
-  // it is kept.
+  // Returns a function that fails once a mapped file has shrunk or lost a page,
+  // so that zeros may have been read in place of its bytes. The function may be
+  // called from any thread, and may outlive the window.
   virtual std::function<absl::Status()> watch() const { return absl::OkStatus; }
 
  protected:
@@ -83,8 +90,8 @@ class Window {
   absl::Status end_status_;
 };
 
-// Null if the file cannot be mapped, and should be streamed. It takes over
-// `file` otherwise.
+// Maps `file`, takes it over, and returns a window on all of it. If the file
+// cannot be mapped, returns null and leaves `file` to be streamed.
 std::unique_ptr<Window> map_window(std::unique_ptr<FileStream>& file,
                                    size_t size, bool catch_sigbus,
                                    Signals& signals);

@@ -1,7 +1,8 @@
-// None of the binary formats has a magic number, so each is tried on a sample.
-// Almost any byte starts a small JSONB or BEVE scalar, and many claim a huge
-// value. So only two things count as evidence: a run of whole and sound
-// containers, or one sound value that is the entire input.
+// Tells the format of an input from its content. None of the binary formats has
+// a magic number, so each is tried on a sample. Almost any byte starts a small
+// JSONB or BEVE scalar, and many claim a huge value. So only two things count
+// as evidence: a run of whole and sound containers, or one sound value that is
+// the entire input.
 
 #include "src/io/detect/detect.h"
 
@@ -33,13 +34,15 @@ enum class Verdict : uint8_t {
   kNoEvidence
 };
 
+// The result of reading a sample as one format.
 struct Trial {
   FileFormat format;
   Verdict verdict;
   std::string objection;
 };
 
-// `is_all` says whether the sample is the entire input.
+// Reads `sample` as records of one binary format. `is_all` says whether the
+// sample is the entire input.
 Trial try_format(FileFormat name, std::string_view sample, bool is_all) {
   const Format format = *binary_format(name);
   if (is_all && validate(AnyView(format, sample))) {
@@ -49,14 +52,14 @@ Trial try_format(FileFormat name, std::string_view sample, bool is_all) {
   bool has_children = false;
   for (const AnyView record : AnyRecords(format, sample)) {
     if (!is_all && record.error().code == ErrorCode::kTruncated) break;
-    // Real dumps hold invalid UTF-8, so that speaks against no format.
+    // Real dumps hold invalid UTF-8, so it is no evidence against a format.
     if (const Error error = validate_except_utf8(record).error(); !error.ok()) {
       return {name,
               has_children ? Verdict::kFitsUntilDamage : Verdict::kNoEvidence,
               error.message()};
     }
     if (!record.is_object() && !record.is_array()) {
-      // It may be the entire input.
+      // A scalar that fills the sample may prove to be the entire input.
       if (record.byte_size().value_or(0) == sample.size()) break;
       return {name, Verdict::kNoEvidence,
               absl::StrCat("a bare scalar at byte ", record.offset())};
@@ -82,7 +85,8 @@ absl::Status ask_for_format(const std::string& why) {
   return with_hint(absl::InvalidArgumentError(why), {OptionId::kFormat});
 }
 
-// Tries ever longer samples until one settles it.
+// Tries each format on ever longer samples, until one fits, none needs more
+// bytes, or the sample exceeds `size_limit`.
 std::vector<Trial> try_formats(std::span<const FileFormat> formats,
                                Window& window, size_t size_limit) {
   for (size_t size = kFirstSample;; size *= 2) {
@@ -128,8 +132,8 @@ absl::StatusOr<std::optional<FileFormat>> choose(
 }  // namespace
 
 bool fits(FileFormat format, Window& window) {
-  // What claims more than this, and looks like something else, is something
-  // else.
+  // The sample stops growing at about this size, so a format in which the first
+  // record claims more does not fit.
   constexpr size_t kPatience = size_t{1} << 20;
   if (format == FileFormat::kJsonb &&
       window.bytes().size() <= kLongestAmbiguousText) {

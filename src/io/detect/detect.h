@@ -14,15 +14,16 @@
 
 namespace docpeek::internal::io {
 
+// A kind of file that holds records inside a format of its own.
 enum class Container : uint8_t { kNone, kGzip, kZstd, kArchive, kSqlite };
 
-// By magic number. It waits for more only while the bytes so far could begin
-// one.
+// Tells the container by its magic number. It waits for more bytes only while
+// those so far could begin one.
 Container container_of(Window& window);
 
 inline constexpr std::string_view kJsonText = "JSON text";
-// JSON text begins with a byte that, as a JSONB header, promises at most 7
-// more.
+// The longest JSON text that could also be one JSONB value: its first byte, as
+// a JSONB header, promises at most 7 more.
 inline constexpr size_t kLongestAmbiguousText = 8;
 
 // What the bytes seem to be if that is no binary format of ours, such as "a zip
@@ -32,16 +33,18 @@ std::string_view seems_to_be(std::string_view start);
 // Whether the input begins with sound records of that format.
 bool fits(FileFormat format, Window& window);
 
-// It never guesses: content that fits two formats or none is an error. Empty
-// input has no format.
+// Tells the format from the input's first bytes. It never guesses: content that
+// fits two formats or none is an error. Empty input gives nullopt.
 absl::StatusOr<std::optional<FileFormat>> format_by_content(Window& window,
                                                             size_t size_limit);
 
-// For JSON: empty for UTF-8, and otherwise whether its UTF-16 is big-endian.
+// Tells the encoding of JSON text from its first two bytes: nullopt for UTF-8,
+// true for big-endian UTF-16, and false for little-endian.
 std::optional<bool> utf16_order(std::string_view start);
 
 bool begins_like_json(std::string_view bytes);
-// As SQLite would write it. Short JSON text is often JSONB too, but seldom so.
+// Whether the bytes are one valid JSONB value, spelled as SQLite would write
+// it. Short JSON text is often valid JSONB too, but seldom passes this test.
 bool is_strictly_jsonb(std::string_view bytes);
 
 }  // namespace docpeek::internal::io

@@ -30,6 +30,7 @@ constexpr std::array<std::pair<std::string_view, Container>, 5> kContainers = {{
     {"SQLite format 3\0"sv, Container::kSqlite},
 }};
 
+// The magic number of a file type that is not read, and its name for an error.
 struct Foreign {
   size_t offset;
   std::string_view magic;
@@ -45,7 +46,8 @@ constexpr std::array<Foreign, 6> kForeign = {{
     {257, "ustar", "a tar archive, which must be unpacked first"},
 }};
 
-// A BSON document of 559,903 bytes begins as gzip does.
+// Whether input with gzip's magic number is really BSON. The length of a
+// document of 559,903 bytes is spelled with the same bytes.
 bool is_bson_after_all(Window& window) {
   constexpr size_t kLargest = size_t{32} << 20;
   window.fill(sizeof(int32_t));

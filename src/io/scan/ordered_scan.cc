@@ -14,7 +14,8 @@
 namespace docpeek::internal::io {
 namespace {
 
-// Unlike std::thread, it needs no exception to say that the system has no more.
+// A thread that is joined on destruction. If the system cannot start one, the
+// body is not run; std::thread would throw.
 class Thread {
  public:
   explicit Thread(std::function<void()> body) : body_(std::move(body)) {
@@ -42,7 +43,8 @@ absl::Status OrderedScan::run(size_t threads) {
   threads = std::min(threads, kMostBytesInFlight / BatchData::kMostBytes * 2);
   {
     std::list<Thread> helpers;
-    // A small file is done before a thread could start.
+    // The other threads start only after the first batch is read, and only if
+    // there may be more: a small file is done before a thread could start.
     work_as(0, [&] {
       if (source_.at_end()) return;
       for (size_t thread = 1; thread < threads; ++thread) {
@@ -72,6 +74,7 @@ void OrderedScan::work_as(size_t thread,
                             {options_.json_mode, options_.invalid_utf8}});
       }
       if (converter) batch.parse_texts(*converter);
+      // Frees the buffers that this large batch grew.
       if (batch.size > kMostBytesInFlight) {
         converter.reset();  // Its buffers have grown.
       }
@@ -113,7 +116,7 @@ bool OrderedScan::wait(uint64_t sequence, const BatchData& batch) {
   return status_.ok();
 }
 
-// Needs `mutex_`.
+// Stops the scan with `status`, unless that is OK. The caller holds `mutex_`.
 void OrderedScan::fail(absl::Status status) {
   if (status.ok()) return;
   status_ = std::move(status);

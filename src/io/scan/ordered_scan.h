@@ -17,8 +17,9 @@
 
 namespace docpeek::internal::io {
 
-// There is no reader thread. Each worker takes the source in turn to find a
-// batch, and then works on it while those bytes are in its own cache.
+// Runs the work of Input::scan(). There is no reader thread: each worker locks
+// the source in turn to find a batch, and then works on it while those bytes
+// are in its own cache.
 class OrderedScan {
  public:
   OrderedScan(Source& source, Signals& signals, std::string_view name,
@@ -31,11 +32,13 @@ class OrderedScan {
 
   absl::Status run(size_t threads);
 
-  // See Batch::wait_for_turn().
+  // Waits until all batches before number `sequence` are done. Returns false if
+  // the scan has failed. This implements Batch::wait_for_turn().
   bool wait(uint64_t sequence, const BatchData& batch);
 
  private:
-  // A few very large records must not each be held by a thread of their own.
+  // No batch is read while those being worked on hold this many bytes, so that
+  // very large records are not held by every thread at once.
   static constexpr size_t kMostBytesInFlight = size_t{4} << 20;
 
   void work_as(size_t thread, const std::function<void()>& after_first_batch);
@@ -48,11 +51,13 @@ class OrderedScan {
   const InputOptions& options_;
   Input::Work work_;
 
-  std::mutex source_mutex_;  // Guards these, and comes before `mutex_`.
+  // Guards `source_`, `next_sequence_` and `is_exhausted_`. It is locked before
+  // `mutex_`.
+  std::mutex source_mutex_;
   uint64_t next_sequence_ = 0;
   bool is_exhausted_ = false;
 
-  std::mutex mutex_;  // Guards the rest.
+  std::mutex mutex_;  // Guards `turn_`, `bytes_in_flight_` and `status_`.
   std::condition_variable changed_;
   uint64_t turn_ = 0;
   size_t bytes_in_flight_ = 0;

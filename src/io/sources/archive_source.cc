@@ -31,7 +31,8 @@ namespace {
 
 constexpr std::string_view kTerminator = "\xFF\xFF\xFF\xFF";
 constexpr size_t kMagicSize = 4;
-// For the names of all the collections, each counted as at least 64 bytes.
+// The limit on the total size of the collections' names, each counted as at
+// least 64 bytes.
 constexpr size_t kMostNameBytes = size_t{16} << 20;
 
 class ArchiveSource final : public Source {
@@ -53,8 +54,8 @@ class ArchiveSource final : public Source {
           [this](BsonView metadata) { return add_metadata(metadata); });
     }
     if (!status.ok()) return with_prefix("the archive's header", status);
-    // Blocks may name what the metadata does not, so a name is looked for to
-    // the end.
+    // Blocks may name a collection that the metadata does not, so a name that
+    // was asked for is reported missing only at the end of the archive.
     return options_.collection.empty() ? check_choice(names_, options_)
                                        : absl::OkStatus();
   }
@@ -93,7 +94,7 @@ class ArchiveSource final : public Source {
   struct Collection {
     uint64_t records = 0;
     uint64_t crc = 0;
-    bool must_end = true;
+    bool must_end = true;  // Whether a missing EOF block is an error.
     bool has_ended = false;
   };
 
@@ -162,7 +163,8 @@ class ArchiveSource final : public Source {
                            !text("collection").starts_with(kBuckets);
     const absl::StatusOr<size_t> position =
         find_or_add(metadata, is_series ? kBuckets : "");
-    // Older archives state no type, and have blocks for views too.
+    // A view or a time series need have no EOF block. Older archives state no
+    // type, but they have blocks for views too.
     if (position.ok()) {
       collections_[*position].must_end = text("type") != "view" && !is_series;
     }
@@ -238,7 +240,7 @@ class ArchiveSource final : public Source {
   const InputOptions& options_;
   size_t size_limit_;
   std::vector<std::string> names_;
-  std::vector<Collection> collections_;  // In the same order.
+  std::vector<Collection> collections_;  // Parallel to `names_`.
   absl::flat_hash_map<std::string, size_t> positions_;
   size_t name_bytes_ = 0;
   std::optional<size_t> block_;  // The collection whose block is open.

@@ -53,7 +53,7 @@ void BatchData::parse_texts(JsonConverter& converter) {
         converted.value_or(JsonConverter::Converted{"", Format()}));
     parsed_ += conversions_.back().bytes;
   }
-  // Only now has `parsed_` stopped moving.
+  // The views are made only now, because appending may have moved `parsed_`.
   std::string_view rest = parsed_;
   for (size_t i = 0; i < texts.size(); ++i) {
     const auto [bytes, format, is_member] = conversions_[i];

@@ -20,9 +20,11 @@
 
 namespace docpeek::internal::io {
 
+// Consecutive records, with what keeps their bytes alive and what is needed to
+// word their errors. A Source fills it, and each thread reuses one.
 struct BatchData {
-  // A source stops adding at either of these, so that a batch stays in the
-  // cache.
+  // A source stops adding records once a batch has kMostBytes or kMostRecords,
+  // so that the batch stays in the CPU's cache.
   static constexpr size_t kMostBytes = size_t{256} << 10;
   static constexpr size_t kMostRecords = 4096;
 
@@ -30,27 +32,29 @@ struct BatchData {
   struct Text {
     size_t index;  // In `records`.
     std::string_view text;
-    size_t offset = 0;  // In a file.
+    size_t offset = 0;  // Where the text begins in its file, if it has one.
   };
 
-  // From the source.
+  // The members from here to `text_position` are filled in by the Source.
   std::vector<AnyView> records;
   std::vector<Text> texts;
-  std::vector<int64_t> rowids;  // If they are rows, and have one.
+  std::vector<int64_t> rowids;  // Only for SQLite rows that have rowids.
   bool are_rows = false;
   uint64_t first_number = 1;
   std::string collection;
   size_t size = 0;  // In bytes.
   KeepAlive keep_alive;
-  std::function<absl::Status()> watch;  // See Window.
-  // In a JSON file: a place at or before the first text.
+  std::function<absl::Status()> watch;  // From Window::watch().
+  // For a JSON file: a byte at or before the first text, and its line and
+  // column. The positions of errors are counted from there.
   const char* text_start = nullptr;
   TextPosition text_position;
 
   std::string_view input_name;
 
   void clear();
-  // Consumes the bytes that the records lie in.
+  // Consumes the `bytes` of the window that the records lie in, and keeps them
+  // alive until clear().
   void take(Window& window, size_t bytes);
   void parse_texts(JsonConverter& converter);
   const Text* text_of(size_t index) const;
@@ -62,8 +66,8 @@ struct BatchData {
   std::string parsed_;
   std::vector<JsonConverter::Converted> conversions_;
   std::map<size_t, absl::Status> parse_errors_;  // By index.
-  // The last place that was asked for. Errors come in order, so counting on
-  // from it keeps them linear.
+  // The last place that position_of() was asked for. Errors come in order, so
+  // counting lines on from here keeps the total time linear.
   mutable const char* counted_to_ = nullptr;
   mutable TextPosition counted_position_;
 };

@@ -1,4 +1,4 @@
-// Records back to back, in one of the binary formats.
+// The Source for records that lie back to back in one of the binary formats.
 
 #include <cstddef>
 #include <cstdint>
@@ -44,7 +44,7 @@ class BinarySource final : public Source {
 
  private:
   std::unique_ptr<Window> window_;
-  std::optional<Format> format_;  // Empty only if the window is.
+  std::optional<Format> format_;  // Empty only for empty input.
   size_t size_limit_;
   Diagnose diagnose_;
   uint64_t records_ = 0;

@@ -16,13 +16,15 @@
 
 namespace docpeek::internal::io {
 
-// The oplog has no database, so it is ".oplog"; the dot may be left out.
+// Whether the options select the collection `name`. The oplog has no database,
+// so its name is ".oplog"; the options may leave the dot out.
 inline bool is_wanted(std::string_view name, const InputOptions& options) {
   return options.collection.empty() || name == options.collection ||
          (name.starts_with('.') && name.substr(1) == options.collection);
 }
 
-// An error that lists the choices, unless the options make one.
+// Returns OK if the options settle which of `names` to read, and otherwise an
+// error that lists the choices.
 inline absl::Status check_choice(const std::vector<std::string>& names,
                                  const InputOptions& options) {
   if (options.collection.empty()
@@ -39,7 +41,8 @@ inline absl::Status check_choice(const std::vector<std::string>& names,
                    {OptionId::kCollection, names});
 }
 
-// Errors that leave the other collections readable, and so wait for the end.
+// Collects errors that leave the other collections readable, to be reported
+// together at the end of the input.
 class DeferredErrors {
  public:
   void add(const absl::Status& error) {

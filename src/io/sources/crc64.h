@@ -8,7 +8,8 @@
 
 namespace docpeek::internal::io {
 
-// The CRC of what `crc` was for, followed by `bytes`. That of nothing is 0.
+// Given the CRC of some data, returns the CRC of that data followed by `bytes`.
+// Start with 0, the CRC of no data.
 uint64_t extend_crc64(uint64_t crc, std::string_view bytes);
 
 }  // namespace docpeek::internal::io

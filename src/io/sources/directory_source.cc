@@ -1,5 +1,5 @@
-// A mongodump directory: DB/COLLECTION.bson, perhaps gzipped, and oplog.bson.
-// The folder of one database will do too.
+// The Source for a mongodump directory: DB/COLLECTION.bson, perhaps gzipped,
+// and oplog.bson. It also reads the folder of a single database.
 
 #include <algorithm>
 #include <cstddef>
@@ -27,7 +27,8 @@ namespace fs = std::filesystem;
 
 using Files = std::map<std::string, fs::path>;  // By collection.
 
-// mongodump writes a slash in a name as %2F, and so on.
+// Undoes the percent-encoding in mongodump's file names, such as %2F for a
+// slash.
 std::string unescape(std::string_view name) {
   std::string text;
   for (size_t i = 0; i < name.size(); ++i) {
@@ -57,7 +58,7 @@ absl::StatusOr<std::vector<fs::path>> entries_of(const fs::path& folder) {
   return entries;
 }
 
-// Adds the entry if it is a collection's documents.
+// Adds `entry` to `files` if it is a .bson file, perhaps compressed.
 absl::Status add_file(const fs::path& entry, const std::string& db,
                       Files& files) {
   const std::string filename = entry.filename();
@@ -134,7 +135,7 @@ class DirectorySource final : public Source {
     return true;
   }
 
-  Files files_;  // The first is being read.
+  Files files_;  // Those not yet finished; the first is being read.
   InputOptions file_options_;
   Signals& signals_;
   std::unique_ptr<Source> file_;

@@ -20,15 +20,17 @@ Cursor cursor_on(const Window& window, Format format) {
   return Cursor::over(in, Origin(in.pos(), window.offset()), format);
 }
 
-// Hopping from length to length would wait for memory at each record, and a
-// lookup would wait again inside it. This streams small records in instead.
+// Prefetches the bytes that follow the last record found. Without it, hopping
+// from length to length would wait for memory at each small record, and a
+// lookup would wait again inside it.
 class Lookahead {
  public:
   explicit Lookahead(const Reader& in) : ahead_(in) {}
 
   DOCPEEK_INLINE void pass(const char* end_of_record) {
     if (end_of_record > ahead_.pos()) {
-      ahead_.resume_at(end_of_record);  // It was large, and is left alone.
+      // The record reaches past what was prefetched; its rest is not fetched.
+      ahead_.resume_at(end_of_record);
     }
     while (ahead_.pos() - end_of_record < kDistance &&
            ahead_.skip(kCacheLine)) {
@@ -41,7 +43,8 @@ class Lookahead {
   Reader ahead_;
 };
 
-// Returns the error that ended the records, if one did.
+// Adds the whole records at the start of the window to the batch, without
+// reading more. Returns the error that ended the records, if one did.
 template <class F>
 Error frame_as(Window& window, size_t size_limit, BatchData& batch,
                size_t most_records) {
@@ -71,12 +74,13 @@ Error frame_as(Window& window, size_t size_limit, BatchData& batch,
   return error;
 }
 
-// Of the window's first record, if its header tells.
+// The size of the window's first record, if its header states it.
 std::optional<uint64_t> stated_size(const Window& window, Format format) {
   return peek(format, window.bytes()).value_or(Header()).byte_size;
 }
 
-// "; the input ends at byte 200, and 57 bytes are missing".
+// Returns the suffix for the error of a truncated record, such as "; the input
+// ends at byte 200, and 57 bytes are missing".
 std::string describe_cut(const Window& window, Format format) {
   const size_t at_hand = window.bytes().size();
   const uint64_t whole = stated_size(window, format).value_or(0);
@@ -119,8 +123,9 @@ absl::Status frame_records(Window& window, Format format, size_t size_limit,
         (error.code != ErrorCode::kTruncated || window.is_complete())) {
       return describe(window, format, error);
     }
-    // A false length may claim much more than will come. That is a cut, so a
-    // little is read before the claim is believed.
+    // A damaged length may claim much more than will come, and should be
+    // reported as truncation, not as too large. So the stated size is held
+    // against the limit only once a fair number of bytes has arrived.
     const uint64_t claim = window.bytes().size() >= BatchData::kMostBytes / 4
                                ? stated_size(window, format).value_or(0)
                                : 0;

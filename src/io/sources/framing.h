@@ -13,8 +13,8 @@
 namespace docpeek::internal::io {
 
 // Adds the whole records at the start of the window to an empty batch, up to
-// its limits, and takes their bytes. It reads until there is one. Returns what
-// stands in the way if there is none; at the end of the input that is no error.
+// its limits, and consumes their bytes. It reads until there is a record. If
+// none can be had it returns the error, or OK at a clean end of the input.
 absl::Status frame_records(Window& window, Format format, size_t size_limit,
                            BatchData& batch,
                            size_t most_records = BatchData::kMostRecords);

@@ -16,7 +16,8 @@ constexpr std::string_view kSpace = " \t\r\n";
 
 enum class Ending : uint8_t { kQuote, kLineBreak, kNone };
 
-// The reader is past the opening quote.
+// Skips the rest of a string, and returns what ended it: kNone if the text ran
+// out. `in` starts past the opening quote.
 DOCPEEK_INLINE Ending skip_string(Reader& in, char quote) {
   for (char c = 0;;) {
     if (quote == '"') in.take_plain_ascii();
@@ -49,8 +50,8 @@ bool is_json_word(std::string_view word) {
          classify_json_number(word) != Kind::kError;
 }
 
-// These two return npos if the text ends first.
-
+// The size of the scalar that `text` begins with, or npos if the text ends
+// first. Outside an array, what is no value extends to the end of its line.
 size_t scalar_extent(std::string_view text, JsonContext context) {
   const bool is_string = is_quote(text[0], context);
   size_t end = std::string_view::npos;
@@ -69,8 +70,9 @@ size_t scalar_extent(std::string_view text, JsonContext context) {
   return is_value ? end : text.find('\n', end);
 }
 
-// The last line that began as the text does. If the text proves bad just as
-// that line's value ends, it was cut where a value may follow.
+// Tracks the last line that opened with the same bracket as the text. If the
+// text proves bad just as that line's value ends, the line is the next record,
+// and the record before it was cut at a point where a value may follow.
 struct LastLine {
   size_t end_of_bad(std::string_view bad) const {
     const size_t size = without_final_space(bad);
@@ -86,6 +88,8 @@ struct LastLine {
   size_t end = 0;
 };
 
+// The size of the object or array that `text` begins with, or npos if it may go
+// on past the end of the text.
 size_t container_extent(std::string_view text, JsonContext context) {
   LastLine line;
   Reader in(text);

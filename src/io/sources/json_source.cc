@@ -1,4 +1,5 @@
-// JSON texts one after another, or the elements of arrays of them.
+// The Source for JSON texts that follow one another, or, with `unwrap_array`,
+// for the elements of top-level arrays.
 
 #include <cstddef>
 #include <cstdint>
@@ -55,7 +56,7 @@ class JsonSource final : public Source {
   }
 
  private:
-  // In an array that is being unwrapped.
+  // Where the reader stands in a top-level array that is being unwrapped.
   enum class Place : uint8_t {
     kOutside,
     kAfterBracket,
@@ -63,19 +64,20 @@ class JsonSource final : public Source {
     kAfterElement
   };
 
-  // Puts the record and the place at which the window starts in front of an
-  // error.
+  // Prefixes an error with the number of the next record, and with the line and
+  // column at which the window starts.
   absl::Status here(const absl::Status& error) const {
     return with_prefix(absl::StrCat("record ", records_ + 1),
                        with_prefix(position_.to_string(), error));
   }
 
-  // Passes what may stand between records. Returns what is wrong there, or
-  // null.
+  // Skips the spaces, byte order marks and array punctuation between records.
+  // Returns what is wrong there, or null.
   const Cause* skip_punctuation(Reader& in) {
     while (in.take_while(is_json_space), !in.empty()) {
       if (place_ == Place::kOutside) {
-        if (in.skip_if(kUtf8Mark)) continue;  // Joined files have one each.
+        // Concatenated files may each begin with a byte order mark.
+        if (in.skip_if(kUtf8Mark)) continue;
         if (!options_.unwrap_array || !in.skip_if('[')) break;
         place_ = Place::kAfterBracket;
       } else if (in.rest().starts_with(']')) {
@@ -131,7 +133,8 @@ class JsonSource final : public Source {
     if (text.size() <= size_limit_) {
       batch.texts.push_back({batch.records.size(), text, offset});
     }
-    // This stands until the text is parsed.
+    // parse_texts() replaces this placeholder, unless the text is too large and
+    // so was not added to `texts`.
     batch.records.push_back(failed_record(kRecordTooLarge, offset));
     ++records_;
     if (place_ != Place::kOutside) place_ = Place::kAfterElement;
@@ -141,7 +144,7 @@ class JsonSource final : public Source {
   const InputOptions& options_;
   size_t size_limit_;
   Place place_ = Place::kOutside;
-  TextPosition position_;  // Of the window.
+  TextPosition position_;  // The line and column at which the window starts.
   uint64_t records_ = 0;
 };
 

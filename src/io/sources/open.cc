@@ -1,4 +1,5 @@
-// Unwraps an input, and chooses its source.
+// Opens an input: takes off any compression, tells what is inside, and chooses
+// the Source for it.
 
 #include <cstddef>
 #include <cstdint>
@@ -19,12 +20,13 @@
 namespace docpeek::internal::io {
 namespace {
 
-// A file can be made to unpack into itself.
+// Nested compression is limited, because a file can be made to unpack into
+// itself.
 constexpr int kMostCompressions = 4;
 
 enum class Holds : uint8_t { kRecords, kCollections, kTables };
 
-// An option that would have no effect is a mistake.
+// Refuses any option that would have no effect on this kind of input.
 absl::Status check_options(const InputOptions& options, Holds holds) {
   if (holds != Holds::kCollections && !options.collection.empty()) {
     return unsuited(OptionId::kCollection);
@@ -167,7 +169,9 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
   if (window->is_streamed() || path.empty() || path == "-") {
     return sqlite_source(*window, options);
   }
-  window = nullptr;  // Closing a descriptor later would drop SQLite's locks.
+  // Close the file before SQLite opens it: closing any descriptor of a file
+  // drops the process's POSIX locks on it, SQLite's included.
+  window = nullptr;
   return sqlite_source(path, options);
 }
 

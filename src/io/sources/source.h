@@ -1,4 +1,5 @@
-// Source: finds records. That is the serial part of a scan, so it does no more.
+// Source: finds the records of an input. This file also declares the functions
+// that open each kind of source.
 
 #ifndef DOCPEEK_SRC_IO_SOURCES_SOURCE_H_
 #define DOCPEEK_SRC_IO_SOURCES_SOURCE_H_
@@ -18,6 +19,8 @@
 
 namespace docpeek::internal::io {
 
+// Finds the records of one input, a batch at a time. That is the serial part of
+// a scan, so a source leaves parsing and validation to the threads.
 class Source {
  public:
   virtual ~Source() = default;
@@ -53,15 +56,17 @@ inline absl::Status unsuited(OptionId option) {
 // The error for a record of more than `limit` bytes.
 absl::Status past_size_limit(size_t limit);
 
-// A file or a directory, whatever it holds. The options must outlive the
-// source.
+// Opens a file or a directory, and returns the source for whatever it holds.
+// The options must outlive the source.
 SourceOr open_source(const std::string& path, const InputOptions& options,
                      Signals& signals);
-// `path` is for the extension, and may be empty.
+// Returns the source for whatever the window holds. `path` gives the extension,
+// and the file that SQLite opens; it may be empty. The options must outlive the
+// source.
 SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
                      const InputOptions& options);
 
-// What open_source() chooses from.
+// The kinds of source that open_source() chooses from follow.
 
 // Adds the likely reason to an error in the framing, such as that the file is
 // in another format. It may read the window's bytes.

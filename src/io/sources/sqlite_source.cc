@@ -1,4 +1,5 @@
-// One column of a table in an SQLite database, which is opened read-only.
+// The Source for one column of a table in an SQLite database, which is opened
+// read-only.
 
 #include <unistd.h>
 
@@ -52,8 +53,9 @@ std::string uri_of(const std::string& path) {
          absl::StrReplaceAll(path, {{"%", "%25"}, {"?", "%3F"}, {"#", "%23"}});
 }
 
-// Whether reading it with no lock is safe, and leaves no -wal and -shm files
-// behind.
+// Whether the database is in WAL mode and has no -wal file, so that nobody has
+// it open. Reading it with no lock is then safe, and leaves no -wal and -shm
+// files behind.
 bool is_closed_wal_database(const std::string& path) {
   constexpr size_t kReadVersion = 19;
   std::array<char, kReadVersion + 1> header{};
@@ -65,8 +67,8 @@ bool is_closed_wal_database(const std::string& path) {
 }
 
 struct Columns {
-  // Leaves out those that are computed as they are read, which may take any
-  // time.
+  // The names of the stored columns. Virtual generated columns are left out,
+  // since computing them may take any time.
   std::vector<std::string> stored;
   // Whether a column is named _rowid_, and so stands in for the real rowid.
   bool hides_rowid = false;
@@ -90,11 +92,12 @@ class SqliteSource final : public Source {
         &database, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, nullptr);
     database_.reset(database);
     if (result != SQLITE_OK) return last_error();
-    // The schema is hostile too.
+    // The file is untrusted, and that includes the SQL in its schema.
     sqlite3_db_config(database, SQLITE_DBCONFIG_DEFENSIVE, 1, nullptr);
     sqlite3_db_config(database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
     sqlite3_db_config(database, SQLITE_DBCONFIG_DQS_DML, 0, nullptr);
-    // Views and virtual tables may take any time and memory.
+    // Views and virtual tables are turned off, since reading them may take any
+    // time and memory.
     sqlite3_db_config(database, SQLITE_DBCONFIG_ENABLE_VIEW, 0, nullptr);
     sqlite3_drop_modules(database, nullptr);
     sqlite3_limit(
@@ -127,7 +130,7 @@ class SqliteSource final : public Source {
         absl::StrCat("SQLite: ", sqlite3_errmsg(database_.get())));
   }
 
-  // Null if it fails.
+  // Compiles a statement. Returns null on an error, which last_error() gives.
   Statement prepare(const std::string& sql) const {
     sqlite3_stmt* statement = nullptr;
     sqlite3_prepare_v2(database_.get(), sql.c_str(), -1, &statement, nullptr);
@@ -188,7 +191,7 @@ class SqliteSource final : public Source {
     return columns;
   }
 
-  // "quakes (id, doc)".
+  // Returns a table's name with its columns, as in "quakes (id, doc)".
   std::string describe(const std::string& table) const {
     return absl::StrCat(
         table, " (",
@@ -229,7 +232,8 @@ class SqliteSource final : public Source {
     return absl::OkStatus();
   }
 
-  // Empty for JSON text. A column of JSONB often holds that too.
+  // Returns the binary format of a blob, or nullopt if it is JSON text, which a
+  // column of JSONB often holds too.
   std::optional<Format> format_of_blob(std::string_view blob) const {
     const FileFormat named = options_.format.value_or(FileFormat::kJsonb);
     const bool is_text = named == FileFormat::kJsonb &&
@@ -237,7 +241,8 @@ class SqliteSource final : public Source {
     return is_text ? std::nullopt : binary_format(named);
   }
 
-  // Copies the cell, and returns its format unless it has become JSON text.
+  // Copies the current row's cell to `value`. Returns its binary format, or
+  // nullopt if `value` is JSON text, as it is for any cell but a blob.
   std::optional<Format> read_cell(std::string& value) const {
     sqlite3_stmt* const row = rows_statement_.get();
     switch (sqlite3_column_type(row, 0)) {
@@ -282,7 +287,7 @@ class SqliteSource final : public Source {
   size_t size_limit_;
   std::unique_ptr<sqlite3, Release> database_;
   Statement rows_statement_;
-  int step_ = SQLITE_DONE;  // The last result of stepping it.
+  int step_ = SQLITE_DONE;  // The last result of stepping `rows_statement_`.
   uint64_t rows_ = 0;
 };
 

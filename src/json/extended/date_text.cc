@@ -15,7 +15,7 @@ namespace docpeek::internal {
 
 namespace {
 
-// Reads the fields of a date. A bad one makes finish() fail.
+// Reads the fields of a date in turn. A bad field makes finish() return false.
 class DateReader {
  public:
   explicit DateReader(std::string_view text) : in_(text) {}
@@ -60,7 +60,8 @@ class DateReader {
   bool sound_ = true;
 };
 
-// The milliseconds from the date's midnight in UTC.
+// Reads a time and its zone. Returns the milliseconds since the date's midnight
+// in UTC.
 int64_t read_time_of_day(DateReader& in) {
   int64_t minutes = int64_t{in.two_digits(23)} * 60;
   minutes += in.after(':', 59);

@@ -1,4 +1,5 @@
-// The digits of the commonest numbers, eight at a time.
+// Writes integers, short doubles and hexadecimal quickly, eight digits at a
+// time.
 
 #ifndef DOCPEEK_SRC_JSON_EXTENDED_DIGITS_H_
 #define DOCPEEK_SRC_JSON_EXTENDED_DIGITS_H_
@@ -13,15 +14,17 @@
 
 namespace docpeek::internal {
 
-// What the functions below may touch from `out` on.
+// How many bytes from `out` on the functions in this file may overwrite, even
+// past the end that they return.
 inline constexpr size_t kRoomForDigits = 32;
 
 namespace digits {
 
 inline constexpr uint64_t kTenTo8 = 100'000'000;
 
-// The eight digits of a number below 10^8, one a byte, the first lowest. Each
-// step splits every field in two, by a multiplication that divides.
+// Returns the eight digits of a number below 10^8, one in each byte, with the
+// first digit in the lowest byte. Each step splits every field in two, dividing
+// by a multiplication and a shift.
 DOCPEEK_INLINE uint64_t spread(uint64_t number) {
   const uint64_t fours = number / 10'000 | (number % 10'000) << 32;
   const uint64_t hundreds = (fours * 10'486 >> 20) & 0x0000007F0000007F;
@@ -35,7 +38,7 @@ DOCPEEK_INLINE void store(char* out, uint64_t spread_digits) {
               sizeof(uint64_t));
 }
 
-// `number` is below 10^8.
+// Writes a number below 10^8 with no leading zeros, and returns its end.
 DOCPEEK_INLINE char* write_short(char* out, uint64_t number) {
   const uint64_t all = spread(number);
   const int zeros = std::countr_zero(all | uint64_t{1} << 56) / 8;
@@ -45,7 +48,7 @@ DOCPEEK_INLINE char* write_short(char* out, uint64_t number) {
 
 }  // namespace digits
 
-// Eight digits for four bytes, the lowest first.
+// Writes four bytes as eight hexadecimal digits, the lowest byte first.
 DOCPEEK_INLINE void write_hex(char* out, uint32_t bytes) {
   uint64_t wide = bytes;
   wide = (wide | wide << 16) & 0x0000FFFF0000FFFF;
@@ -59,8 +62,7 @@ DOCPEEK_INLINE void write_hex(char* out, uint32_t bytes) {
       sizeof(uint64_t));
 }
 
-// These return the end of what they wrote.
-
+// Writes `value` in decimal, and returns the end of the text.
 DOCPEEK_INLINE char* write_integer(char* out, int64_t value) {
   *out = '-';
   out += value < 0 ? 1 : 0;
@@ -79,12 +81,14 @@ DOCPEEK_INLINE char* write_integer(char* out, int64_t value) {
   return out + 8;
 }
 
-// Null unless the double is from 10^-4 to 10^7, and the nearest to a decimal
-// with at most eight places, as measurements and prices are. No two decimals of
-// 15 digits have the same nearest double, so this one is the shortest.
+// Writes a double and returns the end of the text, if its magnitude is from
+// 10^-4 to 10^7 and it is the nearest to a decimal with at most eight places,
+// as measurements and prices are. Otherwise returns null. No two decimals of 15
+// digits have the same nearest double, so that decimal is the shortest.
 DOCPEEK_INLINE char* write_short_double(char* out, double value) {
   const double magnitude = std::fabs(value);
-  const bool is_in_range = magnitude >= 1e-4 && magnitude < 1e7;  // Not NaN.
+  // A NaN fails both comparisons.
+  const bool is_in_range = magnitude >= 1e-4 && magnitude < 1e7;
   if (!is_in_range) return nullptr;
   // NOLINTNEXTLINE(*-incorrect-roundings): the next line checks it.
   const auto scaled = static_cast<int64_t>(magnitude * 1e8 + 0.5);

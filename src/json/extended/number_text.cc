@@ -22,8 +22,9 @@
 namespace docpeek::internal {
 namespace {
 
-// Floats have no exponent from 10^-4 up to where their type stops counting in
-// ones, past which plain digits would be more than the fewest.
+// A float is printed without an exponent from 10^-4 up to about where its type
+// no longer holds every integer. Past that, plain notation would need more
+// digits than the shortest form.
 constexpr int kSmallestPlain = -4;
 constexpr int kFloatPlainDigits = 7;
 constexpr int kDoublePlainDigits = 16;
@@ -50,7 +51,7 @@ std::string lay_out(Digits number, int plain_digits) {
   return text.insert(whole, 1, '.');
 }
 
-// Of a number in decimal text.
+// Counts the significant digits of a number that is stored as decimal text.
 size_t significant_digits(const Node& number) {
   const std::string_view digits =
       number.bytes().substr(0, number.bytes().find_first_of("eE"));
@@ -82,7 +83,8 @@ Fault NumberText::spell(const Node& number) {
 Fault NumberText::spell_integer(const Node& number) {
   static_assert(sizeof(short_text_) >= Integer::kMaxTextSize);
   const Result<Integer> integer = to_integer(number);
-  if (!integer.ok()) return check_scalar(number);  // It is hexadecimal text.
+  // Only malformed hexadecimal text fails here; check_scalar() says why.
+  if (!integer.ok()) return check_scalar(number);
   text_ = {short_text_.data(), integer->write(short_text_.data())};
   return {};
 }

@@ -13,9 +13,9 @@
 
 namespace docpeek::internal {
 
-// A binary float gets the fewest digits that read back the same in its own
-// width, and always a point or an exponent: 1.0, 0.0001, 1E-05, 1.5E+300. Text
-// keeps its digits.
+// Spells numbers as JSON text. A binary float gets the fewest digits that read
+// back the same in its own width, and always a point or an exponent: 1.0,
+// 0.0001, 1E-05, 1.5E+300. A number stored as text keeps its digits.
 class NumberText {
  public:
   NumberText() = default;
@@ -23,10 +23,12 @@ class NumberText {
   NumberText& operator=(const NumberText&) = delete;
   ~NumberText() = default;
 
-  // `number` is an integer or a float. Fails if it is malformed text.
+  // Spells an integer or a float, for text() to return. Fails if the number is
+  // stored as malformed text.
   Fault spell(const Node& number);
 
-  // Of the last number: JSON if it is finite, else NaN, Infinity or -Infinity.
+  // The text of the last number spelled: JSON if it is finite, and otherwise
+  // NaN, Infinity or -Infinity.
   std::string_view text() const { return text_; }
   bool is_finite() const { return finite_; }
 
@@ -48,7 +50,7 @@ class NumberText {
 // neither overflows nor underflows one.
 bool is_within_double(const Node& number);
 
-// Whether it is not zero, though `rounded`, its value as a double, is.
+// Whether `number` is not zero, though `rounded`, its value as a double, is.
 bool underflows_double(const Node& number, double rounded);
 
 }  // namespace docpeek::internal

@@ -1,4 +1,5 @@
-// BSON and Extended JSON both want a regex's options in order.
+// Sorts a regex's options, which BSON and Extended JSON both want in
+// alphabetical order.
 
 #ifndef DOCPEEK_SRC_JSON_EXTENDED_REGEX_OPTIONS_H_
 #define DOCPEEK_SRC_JSON_EXTENDED_REGEX_OPTIONS_H_
@@ -8,7 +9,8 @@
 
 namespace docpeek::internal {
 
-// Unless that would tear characters apart.
+// Sorts the option letters in place. Options that are not all ASCII are left
+// alone, since sorting their bytes would tear UTF-8 characters apart.
 inline void sort_regex_options(std::span<char> options) {
   if (std::ranges::all_of(options, [](char c) { return (c & 0x80) == 0; })) {
     std::ranges::sort(options);

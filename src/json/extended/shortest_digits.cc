@@ -1,5 +1,5 @@
-// Long division in exact arithmetic, which stops as soon as the digits so far
-// lie nearer to this float than to either neighbour.
+// Finds the digits by long division in exact arithmetic, which stops as soon as
+// the digits so far lie nearer to the float than to either of its neighbours.
 
 #include "src/json/extended/shortest_digits.h"
 
@@ -25,7 +25,7 @@ class Natural {
     }
   }
 
-  // `factor` is not zero.
+  // Multiplies by `factor`, which must not be zero.
   void multiply(uint64_t factor) {
     uint64_t carry = 0;
     for (uint64_t& limb : limbs_) {
@@ -46,7 +46,7 @@ class Natural {
     limbs_.insert(limbs_.begin(), static_cast<size_t>(twos / 64), 0);
   }
 
-  // `other` is not larger.
+  // Subtracts `other`, which must not be larger than this number.
   void subtract(const Natural& other) {
     uint64_t borrow = 0;
     for (size_t i = 0; i < limbs_.size(); ++i) {
@@ -59,7 +59,8 @@ class Natural {
     while (!limbs_.empty() && limbs_.back() == 0) limbs_.pop_back();
   }
 
-  // Leaves the remainder. The quotient is small.
+  // Returns the quotient, and leaves the remainder in this number. It subtracts
+  // repeatedly, so the quotient must be small.
   int divide(const Natural& divisor) {
     int quotient = 0;
     for (; *this >= divisor; ++quotient) subtract(divisor);
@@ -91,7 +92,8 @@ void round_up(Digits& number) {
 }  // namespace
 
 Digits shortest_digits(const BinaryFloat& value) {
-  // Never too low, and at most one too high.
+  // A first guess at the decimal exponent: never too low, and at most one too
+  // high.
   const int bits = bit_width(value.significand) + value.exponent;
   Digits result{"", static_cast<int>(std::floor(bits * std::numbers::ln2 /
                                                 std::numbers::ln10))};

@@ -10,14 +10,14 @@
 
 namespace docpeek::internal {
 
-// d.ddd * 10^exponent.
+// A decimal number, d.ddd * 10^exponent, where `digits` holds the d's.
 struct Digits {
   std::string digits;
   int exponent = 0;
 };
 
-// `value` is finite and not zero; its sign is ignored. Of several shortest
-// answers this is the closest.
+// Returns the fewest digits that read back as `value`, and the closest if there
+// are several. `value` must be finite and not zero; its sign is ignored.
 Digits shortest_digits(const BinaryFloat& value);
 
 }  // namespace docpeek::internal

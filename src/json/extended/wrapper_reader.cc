@@ -1,3 +1,6 @@
+// Reads Extended JSON wrappers, objects such as {"$oid": "..."}, as the values
+// that they stand for.
+
 #include "docpeek/internal/extjson/wrapper_reader.h"
 
 #include <algorithm>
@@ -42,9 +45,10 @@ constexpr Cause kBadPointer = malformed(R"(expected {"$dbPointer": {"$ref": ...,
 constexpr Cause kBadMarker = malformed(R"(expected {"$minKey": 1}, {"$maxKey": 1} or {"$undefined": true})");
 // clang-format on
 
-// The values of an object that has exactly these keys, in any order. Otherwise
-// they hold errors. Passing a BEVE container walks it, which nested lookalikes
-// would repeat at each level, so there only the last may be large.
+// Returns the values of an object that has exactly these keys, in any order;
+// otherwise the views hold errors. Skipping a BEVE container walks it, which
+// nested lookalikes would repeat at each level, so a BEVE container may be
+// large only as the last member.
 template <class... Keys>
 std::array<AnyView, sizeof...(Keys)> exactly(AnyView object, Keys... keys) {
   const std::array<std::string_view, sizeof...(Keys)> names = {keys...};
@@ -66,8 +70,8 @@ std::array<AnyView, sizeof...(Keys)> exactly(AnyView object, Keys... keys) {
   return values;
 }
 
-// Builds the bytes of one folded value. Each method takes the wrapper and the
-// key that it begins with, and returns the value's kind or kError.
+// Builds the bytes of one unwrapped value. Each public method reads one kind of
+// wrapper, and returns the value's kind, or kError if the wrapper is malformed.
 class ValueMaker {
  public:
   ValueMaker(std::string& bytes, bool lenient)
@@ -76,9 +80,11 @@ class ValueMaker {
   }
 
   uint8_t subtype = 0;
-  bool is_ordinary = false;  // It is a query operator, and no wrapper.
+  // Set if the object proves to be a query operator, and not a wrapper.
+  bool is_ordinary = false;
   bool is_old_spelling = false;
-  const Cause* cause = nullptr;  // If it is not the wrapper's usual one.
+  // Set to report another cause than the wrapper's usual one in kWrappers.
+  const Cause* cause = nullptr;
 
   Kind object_id(AnyView wrapper) {
     return identifier<ObjectId>(only(wrapper, "$oid")) ? Kind::kObjectId
@@ -214,7 +220,8 @@ class ValueMaker {
     return exactly(object, key)[0];
   }
 
-  // It lasts until the next call.
+  // Returns a string's decoded text, which lasts until the next call, or
+  // nullopt for any other value.
   std::optional<std::string_view> text(AnyView value) {
     const Result<std::string_view> decoded = value.get_text(scratch_);
     if (!value.is_string() || !decoded) return std::nullopt;
@@ -255,6 +262,8 @@ class ValueMaker {
   std::string scratch_;
 };
 
+// How to read the wrapper that begins with `first_key`, and the cause to report
+// if it is malformed.
 struct Wrapper {
   std::string_view first_key;
   Kind (ValueMaker::*build)(AnyView);

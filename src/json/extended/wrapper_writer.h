@@ -1,5 +1,5 @@
-// Unfolds the values that JSON has no type for into those that it has, as
-// MongoDB Extended JSON v2 or in plain form.
+// Writes the values that JSON has no type for: as wrappers of MongoDB Extended
+// JSON v2, objects such as {"$oid": "..."}, or in plain form.
 
 #ifndef DOCPEEK_SRC_JSON_EXTENDED_WRAPPER_WRITER_H_
 #define DOCPEEK_SRC_JSON_EXTENDED_WRAPPER_WRITER_H_
@@ -24,24 +24,25 @@
 
 namespace docpeek::internal {
 
-// Takes JSON's own types. Only text() is given bytes of the input, and may
-// blame one of them.
+// What a WrapperWriter writes to: an output that takes JSON's own types. Only
+// text() is given bytes of the input, so only it can return a Fault.
 template <class Out>
 concept JsonOutput = requires(Out& out, std::string_view text) {
   out.begin_object();
   out.end_object();
   out.name(text);     // A key that needs no escaping.
-  out.word(text);     // A string that needs none.
+  out.word(text);     // A string that needs no escaping.
   out.literal(text);  // A number, true, false or null.
   { out.text(text) } -> std::same_as<Fault>;
 };
 
+// Writes numbers and BSON's own types to `Out`, as the JsonMode spells them.
 template <JsonOutput Out>
 class WrapperWriter {
  public:
   WrapperWriter(Out& out, JsonMode mode) : out_(out), mode_(mode) {}
 
-  // An integer or a float.
+  // Writes an integer or a float.
   Fault number(const Node& node) {
     if (const Fault fault = number_.spell(node)) return fault;
     if (!number_.is_finite()) {
@@ -56,7 +57,7 @@ class WrapperWriter {
     return {};
   }
 
-  // A value of a type that only BSON has, other than code with a scope.
+  // Writes a value of a type that only BSON has, other than code with a scope.
   Fault bson_value(const Node& node) {
     switch (node.kind()) {
       case Kind::kObjectId:
@@ -91,7 +92,7 @@ class WrapperWriter {
     }
   }
 
-  // Its twelve bytes.
+  // Writes an ObjectId, given its twelve bytes.
   void object_id(std::string_view id) {
     std::array<char, 2 * bson::kObjectIdSize> text{};
     Reader in(id);
@@ -103,7 +104,8 @@ class WrapperWriter {
     wrapped_word("$oid", {text.data(), text.size()});
   }
 
-  // The members of the scope go between these two.
+  // Writes code and opens its scope. The caller writes the scope's members, and
+  // then calls end_code_with_scope().
   Fault begin_code_with_scope(std::string_view source) {
     out_.begin_object();
     dollar_name("$code");
@@ -118,7 +120,7 @@ class WrapperWriter {
   }
 
  private:
-  // For the types that any node of the right kind is.
+  // Reads a T with no check, for types that cannot fail once the kind is right.
   template <class T>
   static T get(const Node& node) {
     return *Getter<T>::get(node);
@@ -126,7 +128,8 @@ class WrapperWriter {
 
   bool plain() const { return mode_ == JsonMode::kPlain; }
 
-  // These put {"$name": ...} around a value, but not in plain mode.
+  // wrap() writes `{"$name":` before a value, and unwrap() the `}` after it. In
+  // plain mode they write nothing.
   DOCPEEK_INLINE void wrap(std::string_view name) {
     if (plain()) return;
     out_.begin_object();
@@ -168,8 +171,9 @@ class WrapperWriter {
     }
   }
 
-  // A stored width of 64 bits or more makes a long; otherwise the value
-  // decides. What exceeds int64 has no wrapper, and keeps its digits.
+  // Writes $numberInt if the stored width is at most 32 bits, or it is text,
+  // and the value fits int32; otherwise $numberLong. What exceeds int64 has no
+  // wrapper, and keeps its digits.
   void canonical_integer(const Node& node) {
     if (width(node.kind()) <= sizeof(int32_t) &&
         Getter<int32_t>::get(node).ok()) {
@@ -181,7 +185,8 @@ class WrapperWriter {
     }
   }
 
-  // Likewise what exceeds a double. SQLite's 9e999 reads as infinity.
+  // Writes $numberDouble. A number outside a double's range has no wrapper, and
+  // keeps its digits, except that SQLite's 9e999 reads as infinity.
   void canonical_float(const Node& node) {
     const Result<double> value = Getter<double>::get(node);
     if (!value.ok() || underflows_double(node, *value)) {
@@ -249,7 +254,8 @@ class WrapperWriter {
     out_.name("pattern");
     if (const Fault fault = out_.text(value.pattern)) return fault;
     out_.name("options");
-    // A fault must point into the input.
+    // Pass the input's own bytes unless sorting changed them, since a Fault
+    // must point into the input. Only ASCII is sorted, and that cannot fail.
     if (const Fault fault =
             out_.text(options == value.options ? value.options : options)) {
       return fault;

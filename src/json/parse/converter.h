@@ -16,16 +16,21 @@
 
 namespace docpeek::internal {
 
+// Converts JSON texts to a binary format, one at a time, and reuses its
+// buffers. It is behind JsonParser, and also serves files, where the format may
+// be left open and a text may begin at any line.
 class JsonConverter {
  public:
   struct Converted {
-    std::string_view bytes;  // They last until the next call.
+    std::string_view bytes;  // Valid until the next convert().
     Format format;
-    bool is_member = false;  // The value is the one member of these bytes.
+    // Whether `bytes` is a BSON document with the value as its only member,
+    // under the key "". That is how an array is returned if no format is set.
+    bool is_member = false;
   };
 
-  // With no format, a text becomes BSON if it has wrappers and BSON can hold
-  // it, and otherwise JSONB.
+  // If `to` is empty, a text becomes BSON if it has Extended JSON wrappers and
+  // BSON can hold it, and otherwise JSONB.
   JsonConverter(std::optional<Format> to, const FromJsonOptions& options)
       : to_(to),
         lenient_(options.lenient),
@@ -35,14 +40,17 @@ class JsonConverter {
         builder_(
             Builder::make(to.value_or(Format::kBson), bytes_, options.write)) {}
 
-  // `start` is called only for an error, and gives where the text begins.
+  // Converts one JSON text. `start` is called only for an error, and gives the
+  // line and column at which the text begins.
   absl::StatusOr<Converted> convert(std::string_view text,
                                     absl::FunctionRef<TextPosition()> start);
 
  private:
   std::optional<Format> to_;
   bool lenient_;
-  bool keeps_wrappers_;  // All but those of numbers.
+  // Whether Extended JSON wrappers, except those of numbers, stay as they are
+  // spelled.
+  bool keeps_wrappers_;
   TextParser parser_;
   std::string bytes_;
   std::unique_ptr<Builder> builder_;

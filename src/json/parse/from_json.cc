@@ -1,3 +1,5 @@
+// Implements JsonParser and from_json() of docpeek/from_json.h.
+
 #include "docpeek/from_json.h"
 
 #include <memory>

@@ -1,4 +1,5 @@
-// What JSON's tokens are written to.
+// The two outputs that Tokens writes JSON to: JSONB, and a quick route to BSON.
+// A "wrapper" is an Extended JSON object such as {"$oid": "..."}.
 
 #ifndef DOCPEEK_SRC_JSON_PARSE_OUTPUTS_H_
 #define DOCPEEK_SRC_JSON_PARSE_OUTPUTS_H_
@@ -16,7 +17,8 @@
 
 namespace docpeek::internal {
 
-// One record at a time, in a string of its own.
+// The base of both outputs. It encodes one record at a time with `E`, into a
+// string of its own.
 template <class E>
 class Output {
  public:
@@ -50,7 +52,8 @@ class Output {
   std::string scratch_;
 };
 
-// It takes any JSON as it is.
+// Writes any JSON as JSONB, as it is, and notes whether it has the keys of
+// wrappers.
 class JsonbOutput : public Output<jsonb::Encoder> {
  public:
   bool has_wrappers = false;
@@ -81,7 +84,7 @@ class JsonbOutput : public Output<jsonb::Encoder> {
   }
 
  private:
-  // `text` becomes what was written.
+  // Writes a string or a key, and sets `text` to its decoded form.
   DOCPEEK_INLINE bool write(std::string_view& text, bool has_escapes) {
     if (ABSL_PREDICT_TRUE(!has_escapes)) {
       return encoder().scalar(jsonb::kText, text) == nullptr;
@@ -100,13 +103,14 @@ class JsonbOutput : public Output<jsonb::Encoder> {
   }
 };
 
-// The quick twin of transcoding that JSONB. It gives up on any error, and on
-// whatever is rare.
+// Writes JSON straight to BSON, with the same result as transcoding
+// JsonbOutput's bytes. It gives up on any error and on rare cases, and the
+// caller then takes the route through JSONB.
 class BsonOutput : public Output<bson::Encoder> {
  public:
   DOCPEEK_INLINE bool key(std::string_view text, bool has_escapes) {
     if (ABSL_PREDICT_FALSE(has_escapes)) {
-      return false;  // It may hide a $ or a NUL.
+      return false;  // An escape in a key may hide a $ or a NUL.
     }
     encoder().plain_key(text);
     return true;

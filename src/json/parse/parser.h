@@ -14,6 +14,8 @@
 
 namespace docpeek::internal {
 
+// Parses one JSON text at a time, and reuses its buffers. Text that simdjson
+// refuses goes through rewrite(), which mends it or finds the error.
 class TextParser {
  public:
   TextParser(bool lenient, InvalidUtf8 invalid_utf8);
@@ -21,17 +23,24 @@ class TextParser {
   TextParser& operator=(const TextParser&) = delete;
   ~TextParser();
 
-  // An error's offset is in `text`.
+  // Parses `text` into JSONB, for bytes() to return. An error's offset is in
+  // `text`.
   Error parse(std::string_view text);
 
-  // Straight to BSON, where that is simple. The bytes last until the next call.
+  // Parses `text` straight into BSON, whose bytes last until the next call.
+  // Returns nullopt on any error or rare case; use parse() then.
   std::optional<std::string_view> try_bson(std::string_view text);
 
-  // Of the last text that was parsed.
+  // The JSONB of the last text given to parse().
   std::string_view bytes() const;
+  // Whether the last text given to parse() has a key of an Extended JSON
+  // wrapper, such as "$oid".
   bool has_wrappers() const;
+  // Whether the last text given to parse() has the key of a number's wrapper,
+  // such as "$numberInt".
   bool has_number_wrappers() const;
-  // Where the key or value that holds a byte of the JSONB begins in the text.
+  // Maps an offset in bytes() back to `text`: returns where the key or value
+  // that holds that byte begins.
   size_t offset_in_text(std::string_view text, size_t offset) const;
 
  private:

@@ -26,6 +26,8 @@ constexpr Cause kBareKey = malformed("an unquoted key needs the lenient option",
 constexpr Cause kSingleQuotes = malformed("single quotes need the lenient option", OptionId::kLenient);
 // clang-format on
 
+// The parser behind rewrite(). It copies the text to `out` as strict JSON, up
+// to the first fault.
 class Rewriter {
  public:
   Rewriter(std::string_view text, bool lenient, InvalidUtf8 invalid_utf8,
@@ -159,7 +161,7 @@ class Rewriter {
   bool lenient_;
   InvalidUtf8 invalid_utf8_;
   size_t tokens_left_;
-  std::string closers_;  // Of the open containers.
+  std::string closers_;  // The closing bracket of each open container.
   bool just_opened_ = false;
 };
 

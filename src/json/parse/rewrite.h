@@ -28,7 +28,8 @@ struct Rewritten {
   Error error;
 };
 
-// With `stop_at`, that key or value, counting from 1, is an error.
+// Returns `text` as strict JSON, or its first error. The key or value number
+// `stop_at`, counting from 1, is made an error, which finds its offset.
 Rewritten rewrite(std::string_view text, bool lenient, InvalidUtf8 invalid_utf8,
                   size_t stop_at = SIZE_MAX);
 

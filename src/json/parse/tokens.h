@@ -1,9 +1,9 @@
 // Gives JSON text to an output, token by token.
 //
 // simdjson finds the tokens and checks the structure and the UTF-8. Scalars are
-// taken raw, since its own parsers refuse big numbers and lone surrogates. All
-// here returns only whether it has gone well so far, and leaves it to rewrite()
-// to say why not.
+// taken raw, since its own parsers refuse big numbers and lone surrogates. The
+// functions here return only whether they succeeded, and leave it to rewrite()
+// to say what is wrong.
 
 #ifndef DOCPEEK_SRC_JSON_PARSE_TOKENS_H_
 #define DOCPEEK_SRC_JSON_PARSE_TOKENS_H_
@@ -24,7 +24,8 @@
 
 namespace docpeek::internal {
 
-// Strings come without their quotes, and with their escapes.
+// What Tokens writes to. Each call returns false to give up. Strings and keys
+// come without their quotes, and with their escapes not yet decoded.
 template <class Out>
 concept TokenOutput =
     requires(Out& out, std::string_view text, bool flag, Kind kind) {
@@ -36,6 +37,7 @@ concept TokenOutput =
       { out.number(text, kind) } -> std::same_as<bool>;
     };
 
+// Reads JSON texts into a TokenOutput, and reuses its buffers between them.
 class Tokens {
  public:
   using Value = simdjson::ondemand::value;
@@ -60,9 +62,9 @@ class Tokens {
            document.current_location().error() == simdjson::OUT_OF_BOUNDS;
   }
 
-  // Reads the rest of the container that has `outer` containers around it. An
-  // output with `is_diverted(first_key)` can have the members of such an object
-  // left to its `divert(tokens, outer)`, which calls this.
+  // Reads the rest of the container that has `outer` containers around it. If
+  // an output's `is_diverted(first_key)` is true for an object, the object is
+  // left to its `divert(tokens, outer)`, which calls this to read the members.
   template <TokenOutput Out>
   DOCPEEK_OUTLINE bool read_children(Out& out, size_t outer) {
     bool ok = true;
@@ -84,7 +86,8 @@ class Tokens {
     return ABSL_PREDICT_FALSE(code != simdjson::SUCCESS);
   }
 
-  // Between brackets, a scalar root is read like any other value.
+  // Copies the text to `padded_` and starts simdjson on it. The text is put
+  // between brackets, so that a scalar root is read like any other value.
   bool load(std::string_view text, simdjson::ondemand::document& document) {
     const size_t size = text.size() + 2;
     if (padded_.size() < size + simdjson::SIMDJSON_PADDING) {
@@ -135,7 +138,7 @@ class Tokens {
   }
   // NOLINTEND(*-redundant-*)
 
-  // Gives a scalar, or opens a container.
+  // Writes a scalar to the output, or opens a container and adds to `depth`.
   template <class Out>
   DOCPEEK_INLINE bool begin_value(Value& json, Out& out, size_t& depth) {
     std::string_view token = json.raw_json_token();
@@ -149,8 +152,9 @@ class Tokens {
     }
     if (token[0] == '{' || token[0] == '[') {
       if constexpr (requires { out.divert(*this, depth); }) {
-        // The next token follows this one's spaces, and the padding follows the
-        // last.
+        // Peek at the first key. A token includes its trailing spaces, so the
+        // next starts at `after`; past the last token, the padding is safe to
+        // read.
         const char* const after = token.data() + token.size();
         bool has_escapes = false;
         if (token[0] == '{' && after[0] == '"' && after[1] == '$' &&
@@ -199,7 +203,8 @@ class Tokens {
     return kind != Kind::kError && out.number(token, kind);
   }
 
-  // `begin` is past the opening quote.
+  // Returns a string's raw text, up to its closing quote. `begin` is past the
+  // opening quote. Sets `has_escapes` if the text has a backslash.
   DOCPEEK_INLINE std::string_view string_at(const char* begin,
                                             bool& has_escapes) const {
     Reader in(begin, padded_.data() + padded_.size());

@@ -40,7 +40,8 @@ void write_character(char32_t c, Escaping escaping, OutputBuffer& out) {
   }
 }
 
-// Copies the run that is the same in any text and any destination.
+// Copies the leading characters that need no decoding or escaping, whatever the
+// kind of text and the Escaping.
 void copy_ordinary(Reader& in, const TextScanner& scanner, OutputBuffer& out) {
   constexpr size_t kPiece = OutputBuffer::kMostReserved - kBlockSize;
   char* const to = out.reserve();

@@ -14,7 +14,8 @@
 
 namespace docpeek::internal {
 
-// `kind` is a string kind, and says what the bytes may hold.
+// Writes the text in `bytes` to `out`, without quotes. `kind` is a string kind,
+// and says which escapes the bytes may hold.
 Fault write_text(std::string_view bytes, Kind kind, Escaping escaping,
                  InvalidUtf8 invalid_utf8, OutputBuffer& out,
                  const TextScanner& scanner = {});

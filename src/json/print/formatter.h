@@ -1,4 +1,4 @@
-// JSON's punctuation and indentation.
+// JsonFormatter: writes JSON's tokens with their punctuation and indentation.
 
 #ifndef DOCPEEK_SRC_JSON_PRINT_FORMATTER_H_
 #define DOCPEEK_SRC_JSON_PRINT_FORMATTER_H_
@@ -16,7 +16,8 @@
 
 namespace docpeek::internal {
 
-// Writes one value. The caller sees to it that the calls nest properly.
+// Writes one JSON value, token by token, and adds the commas, colons and
+// indentation. The caller sees to it that the calls nest properly.
 class JsonFormatter {
  public:
   JsonFormatter(OutputBuffer& out, const ToJsonOptions& options,
@@ -32,15 +33,17 @@ class JsonFormatter {
   DOCPEEK_INLINE void begin_array() { begin('['); }
   DOCPEEK_INLINE void end_array() { end(']'); }
 
-  // A number, true, false or null.
+  // Writes a number, true, false or null.
   DOCPEEK_INLINE void literal(std::string_view text) {
     out_.advance_to(begin_token());
     out_.put(text);
     separator_ = ',';
   }
 
-  // The same, if `write(char*)` returns the end of one; it may write
-  // kLongestQuick bytes.
+  // Lets `write(char*)` write a number, true, false or null in place, in up to
+  // kLongestQuick bytes. `write` returns the end of the text, or null to
+  // decline; then this returns false, and the caller writes the value another
+  // way.
   template <class Write>
   DOCPEEK_INLINE bool try_literal(const Write& write) {
     char* const start = begin_token();
@@ -50,7 +53,7 @@ class JsonFormatter {
     return end != nullptr;
   }
 
-  // A string that needs no escaping.
+  // Writes a string that needs no escaping.
   DOCPEEK_INLINE void word(std::string_view text) {
     if (escaping_ == Escaping::kJson && text.size() <= kLongestQuick)
         [[likely]] {
@@ -71,18 +74,19 @@ class JsonFormatter {
     return string(bytes, kind, ':');
   }
 
-  // A key of our own, which is short and needs no escaping.
+  // Writes a key that the library made, which is short and needs no escaping.
   DOCPEEK_INLINE void name(std::string_view key) { short_word(key, ':'); }
 
  private:
   static constexpr size_t kLongestQuick =
       OutputBuffer::kMostReserved - 2 * kBlockSize;
-  // As separators: before a container's first child, and where there is nothing
-  // to write.
+  // Two values of `separator_` that are not printed: kFirst before a
+  // container's first child, and kDone where no separator is due.
   static constexpr char kFirst = '\1';
   static constexpr char kDone = '\0';
 
-  // Writes what comes before a token, and returns where that goes.
+  // Writes the separator and indentation before a token, and returns where the
+  // token goes.
   DOCPEEK_INLINE char* begin_token() {
     if (is_pretty_) [[unlikely]] {
       lay_out();

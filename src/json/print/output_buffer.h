@@ -14,7 +14,8 @@
 
 namespace docpeek::internal {
 
-// Once the sink has failed, it is given nothing more.
+// A buffer in front of a JsonSink. Once the sink has failed, it is given
+// nothing more, and status() has its error.
 class OutputBuffer {
  public:
   static constexpr size_t kMostReserved = 4096;
@@ -24,8 +25,8 @@ class OutputBuffer {
   OutputBuffer& operator=(const OutputBuffer&) = delete;
   ~OutputBuffer() = default;
 
-  // Where kMostReserved bytes may be written. advance_to() keeps those that
-  // were.
+  // Returns a place where up to kMostReserved bytes may be written. Call
+  // advance_to() with the end of those to keep.
   DOCPEEK_INLINE char* reserve() {
     if (next_ > bytes_.data() + kFull) [[unlikely]] {
       flush();

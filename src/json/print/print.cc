@@ -18,7 +18,7 @@ namespace {
 
 constexpr Cause kSinkFailed{ErrorCode::kTruncated, "the sink failed"};
 
-// The Visitor that prints.
+// The Visitor that prints a value as JSON.
 class Printer {
  public:
   static constexpr bool kIsWorthUnrolling = true;
@@ -94,8 +94,8 @@ class Printer {
     return out + (kind == Kind::kFalse ? 5 : 4);
   }
 
-  // The quick twin of WrapperWriter::number(). Null for what it does not
-  // handle.
+  // The fast path of WrapperWriter::number(), for the commonest numbers.
+  // Returns the end of the text, or null for a number that it does not handle.
   DOCPEEK_INLINE char* write_number(const Node& value, char* out) const {
     switch (value.kind()) {
       case Kind::kInt32:
@@ -131,7 +131,9 @@ class Printer {
   bool has_bare_numbers_;
 };
 
-// The same, but a wrapper prints as the value that it stands for.
+// A Visitor in front of a Printer, for plain mode. It prints an Extended JSON
+// wrapper in the input, such as {"$oid": "..."}, as the value that it stands
+// for.
 class UnwrappingPrinter {
  public:
   explicit UnwrappingPrinter(Printer& printer) : printer_(printer) {}

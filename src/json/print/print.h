@@ -10,9 +10,9 @@
 
 namespace docpeek::internal {
 
-// Writes `value`, and flushes if it is sound. `parts` is options.parts made
-// ready, or null to print all. If the sink fails this stops early, and the
-// result means nothing.
+// Writes `value` as JSON, and flushes if it is sound. `parts` is built from
+// options.parts, or is null to print everything. If the sink fails this stops
+// early and the result means nothing, so check out.status() first.
 Error print_json(const AnyView& value, const ToJsonOptions& options,
                  Parts* parts, OutputBuffer& out);
 

@@ -1,3 +1,5 @@
+// Implements docpeek/to_json.h, on print_json().
+
 #include "docpeek/to_json.h"
 
 #include <cstddef>
@@ -89,7 +91,7 @@ std::string escape_text(std::string_view bytes, Escaping escaping) {
   std::string escaped;
   const AppendTo append{escaped};
   OutputBuffer out(append);
-  // Literal text has no faults but its UTF-8, which is replaced.
+  // The only possible fault in literal text is bad UTF-8, and that is replaced.
   std::ignore = write_text(bytes, internal::Kind::kText, escaping,
                            InvalidUtf8::kReplace, out);
   out.flush();
