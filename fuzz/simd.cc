@@ -126,10 +126,10 @@ void check_digits(int64_t number, int places) {
 
 void check_jsonb_header(std::string_view payload) {
   std::string written;
-  internal::RecordBuffer spool(written, 0);
-  spool.begin_record();
-  internal::jsonb::Encoder(spool, {}).scalar(internal::jsonb::kText, payload);
-  FUZZ_CHECK(spool.finish_record().ok());
+  internal::RecordBuffer buffer(written, 0);
+  buffer.begin_record();
+  internal::jsonb::Encoder(buffer, {}).scalar(internal::jsonb::kText, payload);
+  FUZZ_CHECK(buffer.finish_record().ok());
   FUZZ_CHECK(written == std::string(internal::jsonb::header_for(
                                         internal::jsonb::kText, payload.size())
                                         .view()) +

@@ -48,8 +48,12 @@ Error KeyColumns::fill(const AnyView& record, Row& row) {
   if (!record.is_object()) return kNotRow.at(record.offset());
   row.clear();
   const size_t known = header_.size();
+  const size_t known_bytes = name_bytes_;
   const Error error = fill_cells(record, row);
-  if (!error.ok()) keep_first(known, record);
+  if (!error.ok()) {
+    keep_first(known, record);
+    name_bytes_ = known_bytes;
+  }
   return error;
 }
 

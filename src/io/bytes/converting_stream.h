@@ -45,7 +45,7 @@ class ConvertingStream : public Stream {
       status_ = in_->watch()();
       status_.Update(in_->end_status());
       if (status_.ok()) {
-        if (is_between_members() && in_->bytes().empty()) return size_t{0};
+        if (may_end_here() && in_->bytes().empty()) return size_t{0};
         status_ = error("is cut short at", "more should follow");
       }
     }
@@ -67,7 +67,7 @@ class ConvertingStream : public Stream {
   virtual Step convert(std::string_view in, std::span<char> out) = 0;
   // Whether the input may end here: after a whole gzip member, zstd frame or
   // UTF-16 character.
-  virtual bool is_between_members() const = 0;
+  virtual bool may_end_here() const = 0;
 
  private:
   absl::Status error(const char* what, const char* why) const {

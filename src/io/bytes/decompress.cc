@@ -47,7 +47,7 @@ class Gunzip final : public ConvertingStream {
     return step;
   }
 
-  bool is_between_members() const override { return is_between_members_; }
+  bool may_end_here() const override { return is_between_members_; }
 
  private:
   z_stream state_{};
@@ -78,7 +78,7 @@ class Unzstd final : public ConvertingStream {
         out);
   }
 
-  bool is_between_members() const override { return wanted_ == 0; }
+  bool may_end_here() const override { return wanted_ == 0; }
 
  private:
   Step call(std::string_view in, std::span<char> out) {

@@ -27,9 +27,10 @@ bool FileStream::is_ready(int milliseconds) {
 }
 
 absl::StatusOr<size_t> FileStream::read(std::span<char> out) {
-  constexpr int kPatience = 50;  // Milliseconds between looks at `cancelled`.
+  constexpr int kPollMilliseconds =
+      50;  // Milliseconds between looks at `cancelled`.
   while (!signals_.cancelled) {
-    if (!is_ready(kPatience)) continue;
+    if (!is_ready(kPollMilliseconds)) continue;
     const ssize_t got = ::read(descriptor_, out.data(), out.size());
     if (got >= 0) {
       signals_.bytes_read += static_cast<uint64_t>(got);

@@ -33,7 +33,7 @@ class Utf16 final : public ConvertingStream {
     return {in.size() - reader.remaining(), produced};
   }
 
-  bool is_between_members() const override { return high_ == 0; }
+  bool may_end_here() const override { return high_ == 0; }
 
  private:
   static constexpr char32_t kHigh = 0xD800;

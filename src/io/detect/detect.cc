@@ -134,12 +134,12 @@ absl::StatusOr<std::optional<FileFormat>> choose(
 bool fits(FileFormat format, Window& window) {
   // The sample stops growing at about this size, so a format in which the first
   // record claims more does not fit.
-  constexpr size_t kPatience = size_t{1} << 20;
+  constexpr size_t kLargestSample = size_t{1} << 20;
   if (format == FileFormat::kJsonb &&
       window.bytes().size() <= kLongestAmbiguousText) {
     return is_strictly_jsonb(window.bytes());
   }
-  return try_formats({&format, 1}, window, kPatience)[0].verdict ==
+  return try_formats({&format, 1}, window, kLargestSample)[0].verdict ==
          Verdict::kFits;
 }
 

@@ -128,14 +128,14 @@ class WrapperWriter {
 
   bool plain() const { return mode_ == JsonMode::kPlain; }
 
-  // wrap() writes `{"$name":` before a value, and unwrap() the `}` after it. In
-  // plain mode they write nothing.
-  DOCPEEK_INLINE void wrap(std::string_view name) {
+  // begin_wrapper() writes `{"$name":` before a value, and end_wrapper() the
+  // `}` after it. In plain mode they write nothing.
+  DOCPEEK_INLINE void begin_wrapper(std::string_view name) {
     if (plain()) return;
     out_.begin_object();
     out_.name(name);
   }
-  DOCPEEK_INLINE void unwrap() {
+  DOCPEEK_INLINE void end_wrapper() {
     if (!plain()) out_.end_object();
   }
 
@@ -145,21 +145,21 @@ class WrapperWriter {
 
   DOCPEEK_INLINE void wrapped_word(std::string_view name,
                                    std::string_view word) {
-    wrap(name);
+    begin_wrapper(name);
     out_.word(word);
-    unwrap();
+    end_wrapper();
   }
 
   void wrapped_literal(std::string_view name, std::string_view literal) {
-    wrap(name);
+    begin_wrapper(name);
     out_.literal(literal);
-    unwrap();
+    end_wrapper();
   }
 
   Fault wrapped_text(std::string_view name, std::string_view text) {
-    wrap(name);
+    begin_wrapper(name);
     const Fault fault = out_.text(text);
-    unwrap();
+    end_wrapper();
     return fault;
   }
 
@@ -199,14 +199,14 @@ class WrapperWriter {
   }
 
   void date(DateTime time) {
-    wrap("$date");
+    begin_wrapper("$date");
     if (plain() ||
         (mode_ == JsonMode::kRelaxed && has_relaxed_date_text(time))) {
       out_.word(date_text(time));
     } else {
       wrapped_word("$numberLong", absl::StrCat(time.milliseconds));
     }
-    unwrap();
+    end_wrapper();
   }
 
   void decimal(Decimal128 value) {
@@ -225,31 +225,31 @@ class WrapperWriter {
       out_.word(base64);
       return;
     }
-    wrap("$binary");
+    begin_wrapper("$binary");
     out_.begin_object();
     out_.name("base64");
     out_.word(base64);
     out_.name("subType");
     out_.word(absl::StrCat(absl::Hex(value.subtype, absl::kZeroPad2)));
     out_.end_object();
-    unwrap();
+    end_wrapper();
   }
 
   void timestamp(Timestamp value) {
-    wrap("$timestamp");
+    begin_wrapper("$timestamp");
     out_.begin_object();
     out_.name("t");
     out_.literal(absl::StrCat(value.seconds));
     out_.name("i");
     out_.literal(absl::StrCat(value.increment));
     out_.end_object();
-    unwrap();
+    end_wrapper();
   }
 
   Fault regex(const Regex& value) {
     std::string options(value.options);
     sort_regex_options(options);
-    wrap("$regularExpression");
+    begin_wrapper("$regularExpression");
     out_.begin_object();
     out_.name("pattern");
     if (const Fault fault = out_.text(value.pattern)) return fault;
@@ -261,21 +261,21 @@ class WrapperWriter {
       return fault;
     }
     out_.end_object();
-    unwrap();
+    end_wrapper();
     return {};
   }
 
   Fault db_pointer(const Node& node) {
     const Result<DbPointer> value = Getter<DbPointer>::get(node);
     if (!value.ok()) return {&bson::kBadString, node.start()};
-    wrap("$dbPointer");
+    begin_wrapper("$dbPointer");
     out_.begin_object();
     dollar_name("$ref");
     if (const Fault fault = out_.text(value->collection)) return fault;
     dollar_name("$id");
     object_id(Bytes(value->id.bytes).chars());
     out_.end_object();
-    unwrap();
+    end_wrapper();
     return {};
   }
 

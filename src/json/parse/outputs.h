@@ -20,7 +20,7 @@ namespace docpeek::internal {
 // The base of both outputs. It encodes one record at a time with `E`, into a
 // string of its own.
 template <class E>
-class Output {
+class EncodingOutput {
  public:
   void start() {
     bytes_.clear();
@@ -54,13 +54,13 @@ class Output {
 
 // Writes any JSON as JSONB, as it is, and notes whether it has the keys of
 // wrappers.
-class JsonbOutput : public Output<jsonb::Encoder> {
+class JsonbOutput : public EncodingOutput<jsonb::Encoder> {
  public:
   bool has_wrappers = false;
   bool has_number_wrappers = false;
 
   void start() {
-    Output::start();
+    EncodingOutput::start();
     has_wrappers = has_number_wrappers = false;
   }
 
@@ -106,7 +106,7 @@ class JsonbOutput : public Output<jsonb::Encoder> {
 // Writes JSON straight to BSON, with the same result as transcoding
 // JsonbOutput's bytes. It gives up on any error and on rare cases, and the
 // caller then takes the route through JSONB.
-class BsonOutput : public Output<bson::Encoder> {
+class BsonOutput : public EncodingOutput<bson::Encoder> {
  public:
   DOCPEEK_INLINE bool key(std::string_view text, bool has_escapes) {
     if (ABSL_PREDICT_FALSE(has_escapes)) {

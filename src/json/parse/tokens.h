@@ -208,7 +208,7 @@ class Tokens {
   DOCPEEK_INLINE std::string_view string_at(const char* begin,
                                             bool& has_escapes) const {
     Reader in(begin, padded_.data() + padded_.size());
-    while (in.take_until_quote_or_backslash(), in.skip_if('\\')) {
+    while (in.skip_to_quote_or_backslash(), in.skip_if('\\')) {
       has_escapes = in.skip(1);
     }
     return {begin, in.pos()};

@@ -28,7 +28,7 @@ struct Selector {
 
   Type type = Type::kWildcard;
   std::string name;
-  // The index in Program::layouts of the StepFinder for `name`, or kNoSlot.
+  // The index in Program::finders of the StepFinder for `name`, or kNoSlot.
   size_t layout = kNoSlot;
   // The start of a slice, or the index of a kIndex selector.
   std::optional<int64_t> start;
@@ -121,7 +121,7 @@ struct Plan {
 
   std::vector<std::string> layout_keys;
   size_t memos = 0;
-  // Whether Program::layouts, applied in order, lead to a Query's only match,
+  // Whether Program::finders, applied in order, lead to a Query's only match,
   // or to the value that a Filter compares with a literal. If so, a fast path
   // can skip the evaluator.
   bool is_one_lookup = false;

@@ -67,9 +67,9 @@ bool is_one_lookup(const Route& route, const Plan& plan) {
 
 Program start(std::shared_ptr<const Plan> plan) {
   Program program{std::move(plan), {}};
-  program.layouts.reserve(program.plan->layout_keys.size());
+  program.finders.reserve(program.plan->layout_keys.size());
   for (const std::string& key : program.plan->layout_keys) {
-    program.layouts.emplace_back(Path::Step::member(key));
+    program.finders.emplace_back(Path::Step::member(key));
   }
   return program;
 }

@@ -15,7 +15,7 @@ namespace {
 
 template <class F>
 DOCPEEK_INLINE Node look_up(Program& program, Node node) {
-  for (StepFinder& layout : program.layouts) node = layout.find<F>(node);
+  for (StepFinder& finder : program.finders) node = finder.find<F>(node);
   return node;
 }
 

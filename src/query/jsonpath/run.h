@@ -104,7 +104,7 @@ class Run {
       if (selector.layout == kNoSlot) {
         return stepper_.member(parent, selector.name);
       }
-      const Node found = program_.layouts[selector.layout].find<F>(parent);
+      const Node found = program_.finders[selector.layout].find<F>(parent);
       if (!found.ok() && !found.error().is_absent()) meter_.fail(found.error());
       return found;
     }

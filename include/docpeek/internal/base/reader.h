@@ -142,7 +142,7 @@ class Reader {
 
   // Moves to the next double quote or backslash, or to the end if there is
   // none.
-  DOCPEEK_INLINE void take_until_quote_or_backslash() {
+  DOCPEEK_INLINE void skip_to_quote_or_backslash() {
     for (size_t run = kBlockSize; run == kBlockSize && has(kBlockSize);
          pass(run)) {
       run = simd::find_quote_or_backslash(pos_);

@@ -20,7 +20,7 @@ struct Plan;
 // thread remembers from run to run.
 struct Program {
   std::shared_ptr<const Plan> plan;
-  std::vector<StepFinder> layouts;
+  std::vector<StepFinder> finders;
 };
 
 // Receives each match of a query, and returns false to end the run.

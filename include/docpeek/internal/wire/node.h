@@ -196,18 +196,18 @@ struct Node : NodeTraits {
 // Lets docpeek's own code make a View or a Key from a node, and reach the node
 // inside one. Both classes name it as a friend.
 struct NodeAccess {
-  template <class Wrapper>
-  DOCPEEK_INLINE static Wrapper wrap(const Node& node) {
-    return Wrapper(NodeAccess(), node);
+  template <class ViewOrKey>
+  DOCPEEK_INLINE static ViewOrKey wrap(const Node& node) {
+    return ViewOrKey(NodeAccess(), node);
   }
-  template <class Wrapper>
-  DOCPEEK_INLINE static const Node& node(const Wrapper& wrapper) {
-    return wrapper.node_;
+  template <class ViewOrKey>
+  DOCPEEK_INLINE static const Node& node(const ViewOrKey& holder) {
+    return holder.node_;
   }
 
-  template <class Wrapper>
-  DOCPEEK_INLINE static Node& node_to_set(Wrapper& wrapper) {
-    return wrapper.node_;
+  template <class ViewOrKey>
+  DOCPEEK_INLINE static Node& node_to_set(ViewOrKey& holder) {
+    return holder.node_;
   }
 };
 

@@ -55,8 +55,8 @@ class Builder {
   virtual ~Builder() = default;
 
   // Opens a container of kind kArray, kObject or kIntegerKeyedObject. For the
-  // last, `keys` is the kind of its integer keys.
-  virtual void begin(Kind container, Kind keys) = 0;
+  // last, `children` is the kind of its integer keys.
+  virtual void begin(Kind container, Kind children) = 0;
   virtual void end(bool is_array) = 0;
   virtual void key(const Node& key) = 0;
   // Writes a scalar or a packed array.
