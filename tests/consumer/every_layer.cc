@@ -2,9 +2,12 @@
 
 #include <iostream>
 #include <string>
+#include <string_view>
 
+#include "docpeek/csv.h"
 #include "docpeek/io.h"
 #include "docpeek/query.h"
+#include "docpeek/schema.h"
 #include "docpeek/structs.h"
 #include "docpeek/to_json.h"
 
@@ -15,13 +18,22 @@ struct Counter {
 int main(int /*argc*/, char** argv) {
   docpeek::Filter filter =
       docpeek::Filter::parse("search(@.user.name, '[hż]')").value();
+  docpeek::Schema schema;
+  docpeek::CsvWriter csv(
+      [](std::string_view piece) {
+        std::cout << piece;
+        return absl::OkStatus();
+      },
+      {.columns = {{"name", docpeek::Path::parse("user.name").value()}},
+       .header = false});
   const auto print = [&](docpeek::AnyView record) {
     if (filter.matches(record).value()) {
       const std::string bytes =
           docpeek::encode<docpeek::Beve>(record.get<Counter>().value()).value();
       std::cout << docpeek::to_json(docpeek::BeveView(bytes)).value() << '\n';
+      if (auto added = csv.add(record); !added) return added.status();
     }
-    return absl::OkStatus();
+    return schema.add(record).status();
   };
   return docpeek::Input::open(argv[1]).value().for_each(print).ok() ? 0 : 1;
 }

@@ -87,5 +87,11 @@ TEST(Path, HasABoundedLength) {
   EXPECT_FALSE(Path::parse(std::string(kMaxDepth + 1, '/')).ok());
 }
 
+TEST(Path, ASyntaxErrorGivesItsOffsetInBytes) {
+  EXPECT_EQ(syntax_error_offset(Path::parse("é..b").status()), 3);
+  EXPECT_EQ(syntax_error_offset(absl::InvalidArgumentError("other")),
+            std::nullopt);
+}
+
 }  // namespace
 }  // namespace docpeek::test

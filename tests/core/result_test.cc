@@ -51,5 +51,17 @@ TEST(Result, ConvertsToStatusOr) {
   EXPECT_EQ(absl::StatusOr<int>(Result<int>(3)).value(), 3);
 }
 
+TEST(Result, AnErrorUnpacksIntoThreeNames) {
+  Error error{ErrorCode::kMalformed, 7, "why", OptionId::kLenient};
+  const auto [what, where, why] = error;
+  EXPECT_EQ(what, ErrorCode::kMalformed);
+  EXPECT_EQ(where, 7);
+  EXPECT_STREQ(why, "why");
+  auto [copied_code, copied_offset, copied_reason] = error;
+  auto& [same_code, same_offset, same_reason] = error;
+  same_offset = copied_offset + 1;
+  EXPECT_EQ(error.offset, 8);
+}
+
 }  // namespace
 }  // namespace docpeek

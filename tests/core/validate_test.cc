@@ -128,5 +128,17 @@ TEST(Validate, LimitsCoverBeveTypedArrays) {
             "too large@0 ");
 }
 
+TEST(Validate, CanLeaveOutUtf8) {
+  const std::string text = bson_element(0x02, "s", bson_string("\xFF"));
+  const BsonView doc(keep(bson_document(text)));
+  EXPECT_EQ(code(validate(doc)), ErrorCode::kInvalidUtf8);
+  EXPECT_TRUE(validate_except_utf8(doc));
+  EXPECT_EQ(code(validate_except_utf8(doc, {.max_string_size = 0})),
+            ErrorCode::kTooLarge);
+  const BsonView bad_bool(
+      keep(bson_document(text + bson_element(0x08, "b", "\2"))));
+  EXPECT_EQ(code(validate_except_utf8(bad_bool)), ErrorCode::kMalformed);
+}
+
 }  // namespace
 }  // namespace docpeek::test

@@ -3,6 +3,7 @@ load("//bazel:rules.bzl", "docpeek_test")
 docpeek_test(
     name = "io_test",
     srcs = [
+        "hints_test.cc",
         "io_test.cc",
     ],
     tags = [

@@ -118,5 +118,11 @@ TEST_P(InputTest, PartsAreEvenAndTogetherTheWhole) {
   EXPECT_EQ(end, all.size());
 }
 
+TEST(FileNames, LoseTheirCompressionSuffix) {
+  EXPECT_EQ(without_compression_suffix("a.bson.GZ"), "a.bson");
+  EXPECT_EQ(without_compression_suffix("a.json.zstd"), "a.json");
+  EXPECT_EQ(without_compression_suffix("a.gz.bson"), "a.gz.bson");
+}
+
 }  // namespace
 }  // namespace docpeek::test

@@ -114,5 +114,71 @@ TEST(ToJson, ReplacesEachMaximalBadSequence) {
   EXPECT_EQ(json(JsonbView(keep(jsonb_value(10, edges)))), '"' + edges + '"');
 }
 
+TYPED_TEST(ToJsonTest, PrintsOnlySomePaths) {
+  const auto doc = this->open(R"({"a":1,"u":{"n":"x","t":[5,6,7]},"z":null})");
+  const ToJsonOptions options = {.parts = {*Path::parse("u.t[2]"),
+                                           *Path::parse("none"),
+                                           *Path::parse("a")}};
+  EXPECT_EQ(json(doc, options), R"({"u":{"t":[7]},"a":1})");
+  EXPECT_EQ(json(doc["z"], options), "null");
+  EXPECT_THAT(json(doc["a"], options), StartsWith("error: wrong type"));
+  std::string streamed;
+  const auto append = [&](std::string_view piece) {
+    streamed += piece;
+    return absl::OkStatus();
+  };
+  EXPECT_TRUE(write_json(doc, append, options).ok());
+  EXPECT_EQ(streamed, R"({"u":{"t":[7]},"a":1})");
+}
+
+TYPED_TEST(ToJsonTest, ALoneStringMayLoseItsQuotes) {
+  const auto doc = this->open(R"({"s":"a\"\u001b\n"})");
+  EXPECT_EQ(json(doc["s"], {.lone_string = Escaping::kNone}), "a\"\x1B\n");
+  EXPECT_EQ(json(doc["s"], {.lone_string = Escaping::kControls}),
+            "a\"\\u001b\n");
+  EXPECT_EQ(json(doc, {.lone_string = Escaping::kNone}),
+            R"({"s":"a\"\u001b\n"})");
+}
+
+TYPED_TEST(ToJsonTest, APrinterServesManyValues) {
+  JsonPrinter printer({.parts = {*Path::parse("b")}});
+  std::string text;
+  EXPECT_TRUE(printer.append(this->open(R"({"a":1,"b":2})"), text));
+  EXPECT_EQ(code(printer.append(this->open("{}")["x"], text)),
+            ErrorCode::kNotFound);
+  EXPECT_TRUE(
+      printer.print(this->open(R"({"b":[3]})"), [&](std::string_view piece) {
+        text += piece;
+        return true;
+      }));
+  EXPECT_EQ(text, R"({"b":2}{"b":[3]})");
+}
+
+TYPED_TEST(ToJsonTest, APrinterStopsWhenItIsTold) {
+  const std::string long_text = '"' + std::string(20'000, 'x') + '"';
+  int calls = 0;
+  EXPECT_TRUE(JsonPrinter().print(
+      this->open(R"({"a":[)" + long_text + "],\"b\":[" + long_text + "]}"),
+      [&](std::string_view /*piece*/) {
+        ++calls;
+        return false;
+      }));
+  EXPECT_EQ(calls, 1);
+}
+
+TEST(ToJson, EscapesAnyBytes) {
+  EXPECT_EQ(escape_text("\"é\x1B\n\xFF", Escaping::kJson),
+            "\\\"é\\u001b\\n\uFFFD");
+  EXPECT_EQ(escape_text("\"é\x1B\n\xFF", Escaping::kControls),
+            "\"é\\u001b\n\uFFFD");
+  EXPECT_EQ(escape_text("\"é\x1B\n\xFF", Escaping::kNone), "\"é\x1B\n\uFFFD");
+}
+
+TEST(ToJson, OptionsMayStillBeAConstant) {
+  static constexpr ToJsonOptions kPretty = {.pretty = true};
+  EXPECT_EQ(json(BsonView(keep(encode(Format::kBson, R"({"a":1})"))), kPretty),
+            "{\n  \"a\": 1\n}");
+}
+
 }  // namespace
 }  // namespace docpeek::test

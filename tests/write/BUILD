@@ -3,6 +3,7 @@ load("//bazel:rules.bzl", "docpeek_test")
 docpeek_test(
     name = "write_test",
     srcs = [
+        "output_file_test.cc",
         "transcode_test.cc",
         "writer_test.cc",
     ],

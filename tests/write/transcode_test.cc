@@ -158,7 +158,7 @@ TEST(FromJson, WhatTheTargetCannotHoldIsAnErrorWithItsPath) {
   EXPECT_THAT(parse(Format::kBeve, "[1e-400]"),
               HasSubstr("a double cannot hold"));
   EXPECT_THAT(parse(Format::kBeve, R"("\ud800")"), HasSubstr("lone surrogate"));
-  EXPECT_THAT(parse(Format::kBson, "[{}]"), HasSubstr("--unwrap-array"));
+  EXPECT_THAT(parse(Format::kBson, "[{}]"), HasSubstr("unwrap_array"));
 }
 
 TEST(FromJson, ReadsOlderSpellings) {
@@ -198,6 +198,29 @@ TEST(Transcode, RefusesWhatWouldChange) {
   const std::string nul_key = encode(Format::kJsonb, R"({"a":{"\u0000":1}})");
   EXPECT_THAT(show(Format::kBson, transcode<Bson>(JsonbView(nul_key))),
               StartsWith(R"(a["\u0000"]: )"));
+}
+
+TEST_P(ConversionTest, ATranscoderWritesRecordAfterRecord) {
+  const JsonbView doc(keep(encode(Format::kJsonb, R"({"a":1,"b":{"c":"x"}})")));
+  const std::vector<Path> parts = {*Path::parse("b.c")};
+  std::string written;
+  Transcoder transcoder(GetParam(), written, {}, parts);
+  EXPECT_TRUE(transcoder.write(doc));
+  EXPECT_EQ(transcoder.write(doc["a"]).error(),
+            (Error{ErrorCode::kWrongType, doc["a"].offset()}));
+  EXPECT_TRUE(transcoder.write(doc));
+  EXPECT_EQ(written, repeat(bytes(R"({"b":{"c":"x"}})"), 2));
+  EXPECT_EQ(transcoder.size(), written.size());
+}
+
+TEST_P(ConversionTest, ATranscoderSaysWhenItsSpanIsFull) {
+  const std::string record = bytes(R"({"a":"heron"})");
+  std::string memory(2 * record.size() - 1, '\0');
+  Transcoder transcoder(GetParam(), std::span(memory));
+  EXPECT_TRUE(transcoder.write(AnyView(GetParam(), record)));
+  EXPECT_EQ(code(transcoder.write(AnyView(GetParam(), record))),
+            ErrorCode::kTooLarge);
+  EXPECT_EQ(memory.substr(0, transcoder.size()), record);
 }
 
 }  // namespace

@@ -1,0 +1,126 @@
+// CsvWriter, as a program uses it.
+
+#include "docpeek/csv.h"
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "gmock/gmock.h"
+#include "tests/support/command.h"
+#include "tests/support/fixtures.h"
+
+namespace docpeek::test {
+namespace {
+
+class CsvTest : public CommandTest {
+ protected:
+  static AnyView open(const std::string& record) {
+    return {GetParam(), keep(bytes(record))};
+  }
+
+  CsvWriter writer(const CsvOptions& options = {}) {
+    const auto append = [this](std::string_view piece) {
+      text += piece;
+      return absl::OkStatus();
+    };
+    return CsvWriter(append, options);
+  }
+
+  std::string text;
+};
+DOCPEEK_TEST_EACH_FORMAT(CsvTest);
+
+TEST_P(CsvTest, RowsWaitUntilTheKeysAreKnown) {
+  CsvWriter csv = writer();
+  ASSERT_TRUE(csv.add(open(R"({"a":1,"b":"x,\"y\""})")));
+  ASSERT_TRUE(csv.add(open(R"({"c":[1,{"d":null}],"a":null,"b":""})")));
+  EXPECT_EQ(text, "");
+  EXPECT_TRUE(csv.finish().ok());
+  EXPECT_EQ(text,
+            "a,b,c\r\n"
+            R"(1,"x,""y""",)"
+            "\r\n"
+            R"(,"","[1,{""d"":null}]")"
+            "\r\n");
+}
+
+TEST_P(CsvTest, NamedColumnsAreWrittenAtOnce) {
+  CsvWriter csv = writer({.columns = {{"the name", *Path::parse("user.name")},
+                                      {"n", *Path::parse("n")}}});
+  ASSERT_TRUE(csv.add(open(R"({"n":-2,"user":{"name":"wren"}})")));
+  EXPECT_EQ(text, "the name,n\r\nwren,-2\r\n");
+  ASSERT_TRUE(csv.add(open(R"({"user":7})")));
+  EXPECT_TRUE(csv.finish().ok());
+  EXPECT_EQ(text, "the name,n\r\nwren,-2\r\n,\r\n");
+}
+
+TEST_P(CsvTest, TheHeaderComesWithoutRowsAndCanBeLeftOut) {
+  CsvOptions options = {.columns = {{"a", *Path::parse("a")}}};
+  EXPECT_TRUE(writer(options).finish().ok());
+  EXPECT_EQ(text, "a\r\n");
+  text.clear();
+  options.header = false;
+  ASSERT_TRUE(writer(options).add(open("{}")));
+  EXPECT_EQ(text, "\"\"\r\n");
+}
+
+TEST_P(CsvTest, TextStaysText) {
+  const auto table = [&](const CsvOptions& options) {
+    text.clear();
+    CsvWriter csv = writer(options);
+    EXPECT_TRUE(csv.add(open(R"({"=k":"@sum","e":"\u001b"})")));
+    EXPECT_TRUE(csv.finish().ok());
+    return text;
+  };
+  EXPECT_EQ(table({}), "'=k,e\r\n'@sum,\x1B\r\n");
+  EXPECT_EQ(table({.allow_formulas = true, .for_terminal = true}),
+            "=k,e\r\n@sum,\\u001b\r\n");
+}
+
+TEST_P(CsvTest, ABadRecordLeavesNoTrace) {
+  CsvWriter csv = writer();
+  const Error twice = csv.add(open(R"({"x":1,"x":2})")).error();
+  EXPECT_EQ(twice.code, ErrorCode::kOutOfRange);
+  EXPECT_EQ(twice.option, OptionId::kColumns);
+  EXPECT_EQ(code(csv.add(open(R"({"v":[1]})")["v"])), ErrorCode::kWrongType);
+  EXPECT_EQ(code(csv.add(open("{}")["v"])), ErrorCode::kNotFound);
+  ASSERT_TRUE(csv.add(open(R"({"a":1})")));
+  EXPECT_TRUE(csv.finish().ok());
+  EXPECT_EQ(text, "a\r\n1\r\n");
+}
+
+TEST_P(CsvTest, TheKeysOfBadRecordsDoNotSettleTheColumns) {
+  const std::string key(CsvWriter::kMostWaitingBytes / 2 + 1, 'k');
+  CsvWriter csv = writer();
+  ASSERT_FALSE(csv.add(open(R"({")" + key + R"(":1,"x":1,"x":2})")));
+  ASSERT_TRUE(csv.add(open(R"({"a":1})")));
+  EXPECT_TRUE(csv.add(open(R"({"b":2})")));
+}
+
+TEST_P(CsvTest, AKeyAfterTheHeaderIsAnError) {
+  CsvWriter csv = writer();
+  const AnyView usual = open(R"({"a":1})");
+  for (size_t i = 0; i < CsvWriter::kMostWaitingRows; ++i) {
+    ASSERT_TRUE(csv.add(usual));
+  }
+  EXPECT_EQ(text, "a\r\n" + repeat("1\r\n", CsvWriter::kMostWaitingRows));
+  EXPECT_THAT(
+      csv.add(open(R"({"b":1})")).error().message(),
+      testing::EndsWith(
+          "no column for this key; name the columns with CsvOptions::columns"));
+}
+
+TEST_P(CsvTest, FinishReportsTheSinksFirstError) {
+  int calls = 0;
+  CsvWriter csv([&](std::string_view /*piece*/) {
+    ++calls;
+    return absl::AbortedError("full");
+  });
+  ASSERT_TRUE(csv.add(open(R"({"a":1})")));
+  EXPECT_EQ(csv.finish(), absl::AbortedError("full"));
+  EXPECT_EQ(calls, 1);
+}
+
+}  // namespace
+}  // namespace docpeek::test

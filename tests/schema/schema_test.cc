@@ -1,0 +1,77 @@
+// Schema, as a program uses it. The command's tests cover its bounds on memory.
+
+#include "docpeek/schema.h"
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "gmock/gmock.h"
+#include "tests/support/command.h"
+#include "tests/support/fixtures.h"
+
+namespace docpeek::test {
+namespace {
+
+using ::testing::ElementsAre;
+
+// A line for each entry, as "$.a 3: integer 2, string 1".
+std::vector<std::string> lines_of(const Schema& schema) {
+  std::vector<std::string> lines;
+  schema.for_each([&](const SchemaEntry& entry) {
+    std::string line = absl::StrCat(std::string(entry.path), " ", entry.count);
+    const char* separator = ": ";
+    for (const auto [type, count] : entry.types) {
+      absl::StrAppend(&line, separator, std::string(to_string(type)), " ",
+                      count);
+      separator = ", ";
+    }
+    lines.push_back(line);
+  });
+  return lines;
+}
+
+class SchemaTest : public CommandTest {
+ protected:
+  static AnyView open(const std::string& text) {
+    return {GetParam(), keep(bytes(text))};
+  }
+};
+DOCPEEK_TEST_EACH_FORMAT(SchemaTest);
+
+TEST_P(SchemaTest, CountsTypesAtEachPathInOrderOfFirstSight) {
+  Schema schema;
+  EXPECT_THAT(lines_of(schema), ElementsAre());
+  ASSERT_TRUE(schema.add(open(R"({"b":[1,2.5,3],"a b":{"c":null}})")));
+  ASSERT_TRUE(schema.add(open(R"({"a":true,"b":"x"})")));
+  EXPECT_THAT(
+      lines_of(schema),
+      ElementsAre("$ 2: object 2", "$.b 2: string 1, array 1",
+                  "$.b[*] 3: integer 2, float 1", "$['a b'] 1: object 1",
+                  "$['a b'].c 1: null 1", "$.a 1: bool 1"));
+  EXPECT_EQ(schema.left_out(), 0);
+}
+
+TEST_P(SchemaTest, AnObjectWithTooManyKeysIsAMap) {
+  Schema schema;
+  for (size_t i = 0; i < Schema::kMostKeys; ++i) {
+    const std::string record = bytes(absl::StrCat(R"({"k)", i, R"(":1})"));
+    ASSERT_TRUE(schema.add(AnyView(GetParam(), record)));
+  }
+  EXPECT_EQ(lines_of(schema).size(), 1001);
+  ASSERT_TRUE(schema.add(open(R"({"one more":1})")));
+  EXPECT_THAT(lines_of(schema),
+              ElementsAre("$ 1001: object 1001", "$.* 1001: integer 1001"));
+}
+
+TEST_P(SchemaTest, DamageAndAbsenceAreErrors) {
+  std::string cut = bytes(R"({"a":"text"})");
+  cut.pop_back();
+  Schema schema;
+  EXPECT_EQ(code(schema.add(AnyView(GetParam(), cut))), ErrorCode::kTruncated);
+  EXPECT_EQ(code(schema.add(open("{}")["a"])), ErrorCode::kNotFound);
+}
+
+}  // namespace
+}  // namespace docpeek::test

@@ -1,0 +1,47 @@
+// OutputFile. The tests of convert cover links, modes and kills.
+
+#include "docpeek/output_file.h"
+
+#include <string>
+#include <utility>
+
+#include "gmock/gmock.h"
+#include "tests/support/files.h"
+
+namespace docpeek::test {
+namespace {
+
+TEST(OutputFile, ReplacesTheFileOnlyOnCommit) {
+  const std::string path = write_file("replaced", "old");
+  EXPECT_TRUE(OutputFile::open(path).value().write("dropped").ok());
+  EXPECT_EQ(read_file(path), "old");
+
+  OutputFile first = OutputFile::open(path).value();
+  EXPECT_TRUE(first.write("ne").ok());
+  OutputFile moved = OutputFile::standard_output();
+  moved = std::move(first);
+  EXPECT_TRUE(moved.write("w").ok());
+  EXPECT_EQ(read_file(path), "old");
+  EXPECT_TRUE(moved.commit().ok());
+  EXPECT_EQ(read_file(path), "new");
+
+  EXPECT_TRUE(replace_file(path, "newer").ok());
+  EXPECT_EQ(read_file(path), "newer");
+}
+
+TEST(OutputFile, AFailedWriteIsNeverCommitted) {
+  OutputFile file = OutputFile::open("/dev/full").value();
+  const absl::Status status = file.write("x");
+  EXPECT_THAT(std::string(status.message()),
+              testing::StartsWith("cannot write to /dev/full"));
+  EXPECT_EQ(file.commit(), status);
+}
+
+TEST(OutputFile, RefusesAPathThatCannotBeWritten) {
+  EXPECT_TRUE(absl::IsInvalidArgument(OutputFile::open("").status()));
+  EXPECT_TRUE(absl::IsNotFound(
+      OutputFile::open(testing::TempDir() + "/no/such").status()));
+}
+
+}  // namespace
+}  // namespace docpeek::test
