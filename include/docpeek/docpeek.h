@@ -4,7 +4,8 @@
 //   auto name = doc["user"]["name"].get<std::string_view>();
 //
 // This header gathers //:core. Start reading at view.h. The layers above it
-// are in to_json.h, query.h, writer.h, from_json.h, structs.h and io.h.
+// are in to_json.h, query.h, writer.h, from_json.h, structs.h, schema.h, csv.h
+// and io.h.
 
 #ifndef DOCPEEK_DOCPEEK_H_
 #define DOCPEEK_DOCPEEK_H_
