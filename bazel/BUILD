@@ -1,1 +1,6 @@
-# Dependency and toolchain support.
+# Compiles each layer as one unit; see unit.bzl. The builds with sanitizers set it.
+config_setting(
+    name = "units",
+    define_values = {"docpeek_units": "true"},
+    visibility = ["//visibility:public"],
+)

@@ -15,14 +15,17 @@ def _clang_tidy_impl(target, ctx):
         return []
     context = target[CcInfo].compilation_context
     stamps = []
-    for source in getattr(ctx.rule.files, "srcs", []):
+
+    # A file that is compiled as part of a unit is still linted by itself, because
+    # some checks look only at the main file.
+    for source in getattr(ctx.rule.files, "srcs", []) + getattr(ctx.rule.files, "textual_hdrs", []):
         if source.extension != "cc" or not source.is_source:
             continue
         stamp = ctx.actions.declare_file("{}.tidy/{}.ok".format(ctx.label.name, source.path))
         ctx.actions.run_shell(
             inputs = depset([source] + ctx.files._configs, transitive = [context.headers]),
             outputs = [stamp],
-            command = 'stamp=$1; shift; clang-tidy-19 --quiet "$@" >"$stamp" 2>&1 || ' +
+            command = 'stamp=$1; shift; clang-tidy-22 --quiet "$@" >"$stamp" 2>&1 || ' +
                       '{ cat "$stamp"; exit 1; }',
             arguments = [stamp.path, source.path, "--"] + _flags(context),
             mnemonic = "ClangTidy",

@@ -1,6 +1,7 @@
 """The C++ rules with docpeek's flags, which do not reach dependents."""
 
 load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library", "cc_test")
+load(":unit.bzl", "unit")
 
 _COPTS = [
     "-std=c++20",
@@ -16,8 +17,27 @@ _LIBRARY_COPTS = _COPTS + ["-fno-tree-slp-vectorize"]
 
 _UNOPTIMIZED = ["-O0", "-U_FORTIFY_SOURCE"]
 
-def docpeek_library(name, optimize = True, **kwargs):
-    cc_library(name = name, copts = _LIBRARY_COPTS + ([] if optimize else _UNOPTIMIZED), linkstatic = True, **kwargs)
+def docpeek_library(name, srcs = [], optimize = True, may_join = False, **kwargs):
+    """A static library.
+
+    Args:
+      name: the library's name.
+      srcs: its source files.
+      optimize: False where that would take long and gain nothing.
+      may_join: whether //bazel:units compiles the files as one unit.
+      **kwargs: passed to cc_library.
+    """
+    if may_join:
+        unit(name = name + "_unit", srcs = srcs, visibility = ["//visibility:private"])
+        kwargs["textual_hdrs"] = select({"//bazel:units": srcs, "//conditions:default": []})
+        srcs = select({"//bazel:units": [name + "_unit"], "//conditions:default": srcs})
+    cc_library(
+        name = name,
+        srcs = srcs,
+        copts = _LIBRARY_COPTS + ([] if optimize else _UNOPTIMIZED),
+        linkstatic = True,
+        **kwargs
+    )
 
 def docpeek_binary(name, **kwargs):
     cc_binary(name = name, copts = _COPTS, **kwargs)
@@ -53,6 +73,7 @@ def docpeek_layer(name, srcs, public_hdrs, internal_hdrs = [], private_hdrs = []
         name = name,
         srcs = srcs,
         hdrs = public_hdrs,
+        may_join = True,
         strip_include_prefix = "/include",
         visibility = visibility,
         deps = [":internal", ":private"] + with_internals(layers) + deps,
@@ -60,7 +81,7 @@ def docpeek_layer(name, srcs, public_hdrs, internal_hdrs = [], private_hdrs = []
     )
 
 def docpeek_test(name, srcs, deps = [], copts = [], optimize = False, size = "medium", **kwargs):
-    """A GoogleTest program.
+    """A GoogleTest program, compiled as one unit.
 
     Args:
       name: the program's name.
@@ -72,11 +93,14 @@ def docpeek_test(name, srcs, deps = [], copts = [], optimize = False, size = "me
       size: as for cc_test.
       **kwargs: passed to cc_test.
     """
+    deps = deps + ["@com_google_googletest//:gtest_main"]
+    unit(name = name + "_unit", srcs = srcs)
+    cc_library(name = name + "_files", testonly = True, textual_hdrs = srcs, deps = deps)
     cc_test(
         name = name,
         size = size,
-        srcs = srcs,
+        srcs = [name + "_unit"],
         copts = ["-std=c++20", "-Wno-error"] + ([] if optimize else _UNOPTIMIZED) + copts,
-        deps = deps + ["@com_google_googletest//:gtest_main"],
+        deps = [name + "_files"],
         **kwargs
     )

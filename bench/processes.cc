@@ -18,13 +18,16 @@
 namespace docpeek::bench {
 namespace {
 
+// NOLINTNEXTLINE(bugprone-command-processor): the jobs are shell commands.
+int run_shell(const char* command) { return std::system(command); }
+
 constexpr size_t kFileSize = 1'000'000'000;
 
 Job shell_job(std::string table, std::string row, std::string column,
               size_t items, const std::string& command) {
   return {std::move(table), std::move(row), std::move(column), items,
           [command] {
-            require(std::system(command.c_str()) == 0, command);
+            require(run_shell(command.c_str()) == 0, command);
             return size_t{0};
           }};
 }
@@ -96,12 +99,12 @@ std::string_view name(std::string_view bytes) {
   return docpeek::BsonView(bytes)["user"]["name"].get<std::string_view>().value_or("");
 })";
   require(
-      std::system(absl::StrCat(compile, "-MM '", scratch,
-                               "/lookup.cc' | grep -o '[^ ]*/docpeek/[^ ]*' | ",
-                               "xargs grep -hE '^#include (<|\"absl)' | grep "
-                               "-v arm_neon | sort -u > '",
-                               scratch, "/headers.cc'")
-                      .c_str()) == 0,
+      run_shell(absl::StrCat(compile, "-MM '", scratch,
+                             "/lookup.cc' | grep -o '[^ ]*/docpeek/[^ ]*' | ",
+                             "xargs grep -hE '^#include (<|\"absl)' | grep "
+                             "-v arm_neon | sort -u > '",
+                             scratch, "/headers.cc'")
+                    .c_str()) == 0,
       "the list of headers");
   for (const auto& [row, file] :
        {std::pair("its Abseil and standard headers", "headers"),

@@ -13,9 +13,15 @@ filegroup(
     srcs = [name + ".cc"],
     deps = deps,
 ) for name, deps in {
-    "filter_dump": ["//:query"],
+    "filter_dump": [
+        "//:core",
+        "//:query",
+    ],
     "network_field": ["//:core"],
-    "shared_memory": ["//:write"],
+    "shared_memory": [
+        "//:core",
+        "//:write",
+    ],
     "sqlite_blob": [
         "//:core",
         "@sqlite3",

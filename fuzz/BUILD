@@ -16,7 +16,9 @@ docpeek_library(
     ),
     hdrs = glob(["*.h"]),
     deps = [
-        "//:docpeek",
+        "//:query",
+        "//:structs",
+        "//:to_json",
         "//tests/support:documents",
         "//tests/support:everything",
         "@com_google_absl//absl/strings",

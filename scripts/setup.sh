@@ -12,6 +12,8 @@ build_packages=(bazel-bootstrap bazel-rules-java bazel-skylib g++ pkg-config lib
 # shellcheck disable=SC2034
 dev_packages=("${build_packages[@]}" libgtest-dev libgmock-dev libbenchmark-dev libbson-dev
   nlohmann-json3-dev sqlite3 zstd jq time)
+# shellcheck disable=SC2034
+tidy_packages=("${dev_packages[@]}" clang-tidy-22)
 
 say() { echo "docpeek: $*" >&2; }
 
@@ -74,11 +76,13 @@ require() {
   "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >&2
 }
 
+bazel_startup=()
+
 # run_bazel COMMAND ARGS...: results are cached across checkouts.
 run_bazel() {
   local flags=("--disk_cache=$cache/bazel")
   if [[ $(bazel --version 2>/dev/null) == *no_version ]]; then flags+=(--config=debian); fi
-  (cd "$root" && bazel "$1" "${flags[@]}" "${@:2}") </dev/null >&2
+  (cd "$root" && bazel "${bazel_startup[@]}" "$1" "${flags[@]}" "${@:2}") </dev/null >&2
 }
 
 # Builds a target, and shows Bazel's output only if that fails.

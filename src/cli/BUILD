@@ -1,42 +1,43 @@
-load("//bazel:rules.bzl", "docpeek_binary")
+load("//bazel:rules.bzl", "docpeek_binary", "docpeek_library")
 
 # The command. It depends on the public labels alone: //src:library hides the
-# rest, and --config=strict refuses a header that comes from no direct dependency.
-docpeek_binary(
-    name = "docpeek",
+# rest, and --config=sanitize refuses a header that comes from no direct dependency.
+docpeek_library(
+    name = "command",
     srcs = [
         "arguments.cc",
-        "arguments.h",
         "colour.cc",
-        "colour.h",
-        "exit_code.h",
         "hints.cc",
-        "hints.h",
-        "main.cc",
         "messages.cc",
-        "messages.h",
         "options.cc",
-        "options.h",
         "output.cc",
-        "output.h",
         "progress_bar.cc",
-        "progress_bar.h",
-        "run.h",
         "scan.cc",
         "sink.cc",
-        "sink.h",
         "verbs/convert.cc",
         "verbs/count.cc",
         "verbs/csv.cc",
-        "verbs/handler.h",
         "verbs/peek.cc",
         "verbs/print.cc",
         "verbs/schema.cc",
         "verbs/split.cc",
         "worker.cc",
+    ],
+    hdrs = [
+        "arguments.h",
+        "colour.h",
+        "exit_code.h",
+        "hints.h",
+        "messages.h",
+        "options.h",
+        "output.h",
+        "progress_bar.h",
+        "run.h",
+        "sink.h",
+        "verbs/handler.h",
         "worker.h",
     ],
-    visibility = ["//visibility:public"],
+    may_join = True,
     deps = [
         "//:core",
         "//:csv",
@@ -52,4 +53,11 @@ docpeek_binary(
         "@com_google_absl//absl/status:statusor",
         "@com_google_absl//absl/strings",
     ],
+)
+
+docpeek_binary(
+    name = "docpeek",
+    srcs = ["main.cc"],
+    visibility = ["//visibility:public"],
+    deps = [":command"],
 )

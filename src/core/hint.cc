@@ -27,7 +27,7 @@
 namespace docpeek {
 namespace {
 
-constexpr const char* kPayload = "docpeek.hints";
+constexpr const char* kHintsPayload = "docpeek.hints";
 
 struct PlacedHint {
   Hint hint;
@@ -56,7 +56,7 @@ std::optional<PlacedHint> parse_line(absl::string_view line) {
 
 std::vector<PlacedHint> read_hints(const absl::Status& status) {
   std::vector<PlacedHint> hints;
-  const auto payload = status.GetPayload(kPayload);
+  const auto payload = status.GetPayload(kHintsPayload);
   if (!payload) return hints;
   const std::string lines(*payload);
   for (const absl::string_view line : absl::StrSplit(lines, '\n')) {
@@ -82,7 +82,7 @@ absl::Status make_status(absl::StatusCode code, const std::string& message,
   }
   // The Cord is made from a string_view, because Clang mangles its std::string
   // constructor differently from the GCC that built Abseil.
-  status.SetPayload(kPayload, absl::Cord(absl::string_view(lines)));
+  status.SetPayload(kHintsPayload, absl::Cord(absl::string_view(lines)));
   return status;
 }
 

@@ -29,8 +29,9 @@ std::vector<Path> paths_of(std::span<const CsvColumn> columns) {
 NamedColumns::NamedColumns(std::span<const CsvColumn> columns,
                            const CellFormatter& cells)
     : cells_(cells), projection_(paths_of(columns)) {
-  for (const CsvColumn& column : columns)
+  for (const CsvColumn& column : columns) {
     header_.push_back(cells.heading(column.name));
+  }
 }
 
 Error NamedColumns::fill(const AnyView& record, Row& row) {

@@ -53,8 +53,9 @@ class CsvWriter::State {
   }
 
   void hold(Row row) {
-    for (const std::string& cell : row)
+    for (const std::string& cell : row) {
       waiting_bytes_ += sizeof(std::string) + cell.size();
+    }
     waiting_.push_back(std::move(row));
     if (waiting_.size() == kMostWaitingRows ||
         waiting_bytes_ + keys_.name_bytes() > kMostWaitingBytes) {

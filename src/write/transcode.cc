@@ -24,9 +24,9 @@ absl::StatusOr<size_t> internal::write_record(Format format,
 
 namespace {
 
-absl::StatusOr<std::string> write(Format to, AnyView value,
-                                  internal::Parts* parts,
-                                  const WriteOptions& options) {
+absl::StatusOr<std::string> write_to_string(Format to, AnyView value,
+                                            internal::Parts* parts,
+                                            const WriteOptions& options) {
   std::string bytes;
   const absl::StatusOr<size_t> size = internal::write_record(
       to, bytes, internal::NodeAccess::node(value), parts, options);
@@ -38,14 +38,14 @@ absl::StatusOr<std::string> write(Format to, AnyView value,
 
 absl::StatusOr<std::string> transcode(Format to, AnyView value,
                                       const WriteOptions& options) {
-  return write(to, value, nullptr, options);
+  return write_to_string(to, value, nullptr, options);
 }
 
 absl::StatusOr<std::string> transcode(Format to, AnyView value,
                                       std::span<const Path> parts,
                                       const WriteOptions& options) {
   internal::Parts wanted(parts);
-  return write(to, value, &wanted, options);
+  return write_to_string(to, value, &wanted, options);
 }
 
 absl::StatusOr<size_t> transcoded_size(Format to, AnyView value,

@@ -18,7 +18,7 @@ absl::Status cannot_write(std::string_view name) {
 absl::Status write_all(int descriptor, std::string_view bytes,
                        std::string_view name) {
   while (!bytes.empty()) {
-    const ssize_t written = write(descriptor, bytes.data(), bytes.size());
+    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
     if (written >= 0) {
       bytes.remove_prefix(static_cast<size_t>(written));
     } else if (errno == EPIPE) {

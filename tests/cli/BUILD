@@ -2,6 +2,7 @@ load("//bazel:rules.bzl", "docpeek_test")
 
 docpeek_test(
     name = "cli_test",
+    size = "large",
     srcs = [
         "basics_test.cc",
         "check_test.cc",

@@ -12,21 +12,21 @@
 namespace docpeek::test {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using OrderedJson = nlohmann::ordered_json;
 
-std::string print(Format format, const Json& digits,
+std::string print(Format format, const OrderedJson& digits,
                   JsonMode mode = JsonMode::kRelaxed) {
   const GuardedBytes guarded(hex(digits.get<std::string>()));
   return json(AnyView(format, guarded.bytes()), {.mode = mode});
 }
 
-bool is_valid(Format format, const Json& digits) {
+bool is_valid(Format format, const OrderedJson& digits) {
   return validate(AnyView(format, keep(hex(digits.get<std::string>())))).ok();
 }
 
 // Writes text again without its spacing. 1 and 1.0 stay apart.
 std::string respell(const std::string& text) {
-  return Json::accept(text) ? Json::parse(text).dump() : text;
+  return OrderedJson::accept(text) ? OrderedJson::parse(text).dump() : text;
 }
 
 void expect_same_values(const std::string& actual,
@@ -36,11 +36,11 @@ void expect_same_values(const std::string& actual,
   const bool is_long_integer =
       expected.size() > 18 &&
       expected.find_first_not_of("-0123456789") == std::string::npos;
-  if (is_long_integer || !Json::accept(expected)) {
+  if (is_long_integer || !OrderedJson::accept(expected)) {
     EXPECT_EQ(actual, expected);
   } else {
-    ASSERT_TRUE(Json::accept(actual)) << actual;
-    EXPECT_EQ(Json::parse(actual), Json::parse(expected));
+    ASSERT_TRUE(OrderedJson::accept(actual)) << actual;
+    EXPECT_EQ(OrderedJson::parse(actual), OrderedJson::parse(expected));
   }
 }
 
@@ -51,7 +51,7 @@ class Conformance : public OutsideDataTest {
         outside("conformance/" + std::string(to_string(format)) + ".jsonl")));
     size_t cases = 0;
     for (std::string line; std::getline(lines, line); ++cases) {
-      const Json vector = Json::parse(line);
+      const OrderedJson vector = OrderedJson::parse(line);
       SCOPED_TRACE(vector["name"]);
       const std::string actual = print(format, vector["hex"]);
       EXPECT_NE(is_valid(format, vector["hex"]), vector.contains("invalid"));
@@ -64,7 +64,7 @@ class Conformance : public OutsideDataTest {
     EXPECT_GT(cases, 0);
   }
 
-  static void check_valid_bson(const Json& test) {
+  static void check_valid_bson(const OrderedJson& test) {
     SCOPED_TRACE(test["description"]);
     for (const char* encoding : {"canonical_bson", "degenerate_bson"}) {
       if (!test.contains(encoding)) continue;
@@ -89,12 +89,13 @@ TEST_F(Conformance, BsonCorpus) {
            outside("conformance/bson-corpus"))) {
     if (file.path().extension() != ".json") continue;
     SCOPED_TRACE(file.path().filename());
-    const Json suite = Json::parse(read_file(file.path()));
-    for (const Json& test : suite.value("valid", Json::array())) {
+    const OrderedJson suite = OrderedJson::parse(read_file(file.path()));
+    for (const OrderedJson& test : suite.value("valid", OrderedJson::array())) {
       check_valid_bson(test);
       ++cases;
     }
-    for (const Json& test : suite.value("decodeErrors", Json::array())) {
+    for (const OrderedJson& test :
+         suite.value("decodeErrors", OrderedJson::array())) {
       EXPECT_FALSE(is_valid(Format::kBson, test["bson"]))
           << test["description"];
       EXPECT_TRUE(print(Format::kBson, test["bson"]).starts_with("error: "))

@@ -20,17 +20,17 @@
 namespace docpeek::test {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using OrderedJson = nlohmann::ordered_json;
 
 class WriteConformance : public OutsideDataTest {
  protected:
-  static std::string bson_of(const Json& text) {
+  static std::string bson_of(const OrderedJson& text) {
     const absl::StatusOr<std::string> bytes =
         from_json<Bson>(text.get<std::string>());
     return bytes.value_or("error: " + std::string(bytes.status().message()));
   }
 
-  static void check_valid_bson(const Json& test) {
+  static void check_valid_bson(const OrderedJson& test) {
     SCOPED_TRACE(test["description"]);
     const std::string bson = hex(test["canonical_bson"].get<std::string>());
     const ToJsonOptions canonical = {.mode = JsonMode::kCanonical};
@@ -60,7 +60,7 @@ class WriteConformance : public OutsideDataTest {
     std::map<std::string, std::string> vectors;
     std::istringstream lines(read_file(outside("conformance/beve.jsonl")));
     for (std::string line; std::getline(lines, line);) {
-      const Json vector = Json::parse(line);
+      const OrderedJson vector = OrderedJson::parse(line);
       if (vector["writer"].get<std::string>().starts_with("Glaze")) {
         vectors[vector["name"]] = hex(vector["hex"].get<std::string>());
       }
@@ -90,14 +90,17 @@ TEST_F(WriteConformance, BsonCorpus) {
   for (const auto& file : std::filesystem::directory_iterator(
            outside("conformance/bson-corpus"))) {
     if (file.path().extension() != ".json") continue;
-    const Json suite = Json::parse(read_file(file.path()));
-    for (const Json& test : suite.value("valid", Json::array())) {
+    const OrderedJson suite = OrderedJson::parse(read_file(file.path()));
+    for (const OrderedJson& test : suite.value("valid", OrderedJson::array())) {
       check_valid_bson(test);
     }
-    for (const Json& test : suite.value("parseErrors", Json::array())) {
-      const Json text =
+    for (const OrderedJson& test :
+         suite.value("parseErrors", OrderedJson::array())) {
+      const OrderedJson text =
           suite["bson_type"] == "0x13"
-              ? Json(Json{{"d", {{"$numberDecimal", test["string"]}}}}.dump())
+              ? OrderedJson(
+                    OrderedJson{{"d", {{"$numberDecimal", test["string"]}}}}
+                        .dump())
               : test["string"];
       EXPECT_TRUE(bson_of(text).starts_with("error: line"))
           << test["description"];

@@ -21,7 +21,8 @@ docpeek_library(
     ],
     deps = [
         ":documents",
-        "//:docpeek",
+        "//:core",
+        "//:to_json",
         "@com_google_absl//absl/strings",
         "@com_google_googletest//:gtest",
     ],
@@ -63,7 +64,8 @@ docpeek_library(
     hdrs = ["everything.h"],
     optimize = False,
     deps = [
-        "//:docpeek",
+        "//:core",
+        "//:structs",
         "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/container:inlined_vector",
     ],

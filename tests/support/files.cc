@@ -39,6 +39,7 @@ Outcome shell(const std::string& command) {
   const std::string err = write_file("stderr", "");
   const std::string script = "PATH=\"$PWD/src/cli:$PATH\"; {\n" + command +
                              "\n} </dev/null >'" + out + "' 2>'" + err + "'";
+  // NOLINTNEXTLINE(bugprone-command-processor): a shell is what is wanted.
   const int status = std::system(script.c_str());
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(out),
           read_file(err)};

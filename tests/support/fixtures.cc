@@ -32,7 +32,7 @@ std::string_view keep(std::string_view bytes) {
   return kept.emplace_back(bytes).bytes();
 }
 
-std::string json(AnyView value, ToJsonOptions options) {
+std::string json(AnyView value, const ToJsonOptions& options) {
   const absl::StatusOr<std::string> text = to_json(value, options);
   return text.ok() ? *text : "error: " + std::string(text.status().message());
 }

@@ -38,7 +38,7 @@ class GuardedBytes {
 std::string_view keep(std::string_view bytes);
 
 // The value's JSON, or "error: " and the message.
-std::string json(AnyView value, ToJsonOptions options = {});
+std::string json(AnyView value, const ToJsonOptions& options = {});
 
 template <class T>
 ErrorCode code(const T& result_or_view) {

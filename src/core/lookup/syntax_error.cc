@@ -15,7 +15,7 @@
 namespace docpeek {
 namespace {
 
-constexpr const char* kPayload = "docpeek.offset";
+constexpr const char* kOffsetPayload = "docpeek.offset";
 
 }  // namespace
 
@@ -28,12 +28,12 @@ absl::Status internal::syntax_error(std::string_view noun,
   // The Cord is made from a string_view, because Clang mangles its constructor
   // for a temporary std::string differently from the GCC that built Abseil.
   const std::string offset = absl::StrCat(before.size());
-  status.SetPayload(kPayload, absl::Cord(absl::string_view(offset)));
+  status.SetPayload(kOffsetPayload, absl::Cord(absl::string_view(offset)));
   return status;
 }
 
 std::optional<size_t> syntax_error_offset(const absl::Status& status) {
-  const auto payload = status.GetPayload(kPayload);
+  const auto payload = status.GetPayload(kOffsetPayload);
   size_t offset = 0;
   if (payload && absl::SimpleAtoi(std::string(*payload), &offset)) {
     return offset;

@@ -150,8 +150,9 @@ class SqliteSource final : public Source {
       absl::FunctionRef<void(const Statement&)> use) const {
     const Statement statement = prepare(sql);
     int step = SQLITE_ERROR;
-    while (statement && (step = sqlite3_step(statement.get())) == SQLITE_ROW)
+    while (statement && (step = sqlite3_step(statement.get())) == SQLITE_ROW) {
       use(statement);
+    }
     return step == SQLITE_DONE ? absl::OkStatus() : last_error();
   }
 
@@ -176,7 +177,7 @@ class SqliteSource final : public Source {
     constexpr int kHidden = 6;
     constexpr int kVirtual = 2;
     Columns columns;
-    const absl::Status status =
+    absl::Status status =
         for_each_row("PRAGMA table_xinfo(" + quote_name(table) + ")",
                      [&](const Statement& row) {
                        const std::string name(text_at(row, kName));
@@ -200,7 +201,7 @@ class SqliteSource final : public Source {
 
   absl::Status select_rows() {
     std::vector<std::string> tables;
-    const absl::Status listed = for_each_row(
+    absl::Status listed = for_each_row(
         "SELECT name FROM sqlite_master WHERE type = 'table' AND "
         "rootpage > 0 AND "
         "name NOT LIKE 'sqlite!_%' ESCAPE '!' ORDER BY name",
@@ -209,8 +210,9 @@ class SqliteSource final : public Source {
     if (!has(tables, options_.table)) {
       std::vector<std::string> choices;
       choices.reserve(tables.size());
-      for (const std::string& table : tables)
+      for (const std::string& table : tables) {
         choices.push_back(describe(table));
+      }
       return ask_for("table", options_.table, std::move(choices));
     }
     const auto columns = columns_of(options_.table);

@@ -5,7 +5,7 @@
 
 // Forces a step of a hot loop to be inlined. Cursors and nodes stay in
 // registers only if every function that takes one by reference is inlined.
-#ifdef __OPTIMIZE__
+#if defined(__OPTIMIZE__) && !defined(DOCPEEK_NO_FORCED_INLINING)
 #define DOCPEEK_INLINE __attribute__((always_inline)) inline
 #define DOCPEEK_INLINE_LAMBDA __attribute__((always_inline))
 #else

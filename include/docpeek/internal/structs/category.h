@@ -52,7 +52,9 @@ concept Growable = std::ranges::range<T> &&
                    requires(T& range, std::ranges::range_value_t<T> element) {
                      range.push_back(std::move(element));
                    };
+// std::tuple_size_v would be an error, and not false, for another type.
 template <class T>
+// NOLINTNEXTLINE(modernize-type-traits)
 concept TupleLike = requires { std::tuple_size<T>::value; };
 
 template <class T>
