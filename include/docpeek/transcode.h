@@ -73,6 +73,10 @@ absl::StatusOr<size_t> transcoded_size(AnyView value,
 // would. It reuses its memory, and like a Finder remembers the layout of
 // earlier records, so give each thread its own.
 //
+// The records make up one file. So between two of them you may write the
+// destination's bytes out and clear it: BEVE's padding and delimiters go on as
+// if the bytes were still there.
+//
 //   docpeek::Transcoder out(docpeek::Format::kJsonb, bytes);
 //   for (docpeek::BsonView record : records) {
 //     if (auto done = out.write(record); !done) return done.status();

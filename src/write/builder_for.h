@@ -92,6 +92,7 @@ class BuilderFor final : public Builder {
   void fail(absl::Status status) override { status_.Update(std::move(status)); }
   const absl::Status& status() const override { return status_; }
   size_t size() const override { return buffer_.total(); }
+  void write_as_one_file() override { buffer_.write_as_one_file(); }
 
   absl::Status finish() override {
     if (expect(next_ == Next::kFinish, "finish()")) {

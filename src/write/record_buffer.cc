@@ -25,6 +25,7 @@ void RecordBuffer::begin_record() {
   resize(Destination::kSameSize);
   size_ = record_start_ =
       destination_.container_ != nullptr ? capacity_ : total_;
+  if (is_one_file_ && total_ > 0) first_offset_ = end_in_file_ - size_;
   growth_ = 0;
   patches_.clear();
   is_open_ = true;
@@ -84,6 +85,7 @@ absl::Status RecordBuffer::finish_record() {
   is_open_ = false;
   resize(size_);
   total_ += needed;
+  end_in_file_ = first_offset_ + size_;
   last_record_size_ = needed;
   return absl::OkStatus();
 }

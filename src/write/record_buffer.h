@@ -44,6 +44,10 @@ class RecordBuffer {
   RecordBuffer& operator=(const RecordBuffer&) = delete;
   ~RecordBuffer() { cancel(); }
 
+  // Makes padding and delimiters depend on all the records written so far, and
+  // not on how many of them the destination still holds.
+  void write_as_one_file() { is_one_file_ = true; }
+
   void begin_record();
   absl::Status finish_record();
   void cancel();
@@ -142,7 +146,9 @@ class RecordBuffer {
   void apply_patches();
 
   Destination destination_;
-  size_t first_offset_;
+  size_t first_offset_;  // Where the destination's first byte lies in the file.
+  bool is_one_file_ = false;
+  size_t end_in_file_ = 0;  // Of the last finished record.
   char* data_ = nullptr;
   size_t size_ = 0;
   size_t capacity_ = 0;

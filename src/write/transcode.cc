@@ -59,7 +59,9 @@ Transcoder::Transcoder(Format to, Destination destination,
                        const WriteOptions& options, std::span<const Path> parts)
     : builder_(internal::Builder::make(to, destination, options)),
       parts_(parts.empty() ? nullptr
-                           : std::make_unique<internal::Parts>(parts)) {}
+                           : std::make_unique<internal::Parts>(parts)) {
+  builder_->write_as_one_file();
+}
 Transcoder::Transcoder(Transcoder&& other) noexcept = default;
 Transcoder& Transcoder::operator=(Transcoder&& other) noexcept = default;
 Transcoder::~Transcoder() = default;

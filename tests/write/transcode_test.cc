@@ -5,9 +5,11 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "docpeek/from_json.h"
+#include "docpeek/writer.h"
 #include "gmock/gmock.h"
 #include "tests/support/command.h"
 #include "tests/support/fixtures.h"
@@ -221,6 +223,26 @@ TEST_P(ConversionTest, ATranscoderSaysWhenItsSpanIsFull) {
   EXPECT_EQ(code(transcoder.write(AnyView(GetParam(), record))),
             ErrorCode::kTooLarge);
   EXPECT_EQ(memory.substr(0, transcoder.size()), record);
+}
+
+TEST(Transcoder, ClearingTheDestinationKeepsPaddingAndDelimiters) {
+  const JsonbView doc(
+      keep(encode(Format::kJsonb, R"({"a":[1.5,2.5],"b":"x"})")));
+  std::string piece = "abc";
+  std::string file;
+  Transcoder transcoder(
+      Format::kBeve, piece,
+      {.align_arrays = true, .delimited = true, .first_offset = 2});
+  std::string whole = piece;
+  Writer<Beve> writer(
+      whole, {.align_arrays = true, .delimited = true, .first_offset = 2});
+  for (int i = 0; i < 9; ++i) {
+    ASSERT_TRUE(transcoder.write(doc));
+    ASSERT_FALSE(transcoder.write(doc["none"]));
+    if (i % 3 != 1) file += std::exchange(piece, "");
+    ASSERT_TRUE(writer.value(doc).finish().ok());
+  }
+  EXPECT_EQ(file, whole);
 }
 
 }  // namespace

@@ -1,7 +1,5 @@
 // The convert verb: writes each record as JSON text or in a binary format.
 
-#include <algorithm>
-#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -64,29 +62,18 @@ class BinaryConverter final : public Handler {
     // then in `bytes_` already.
     const uint64_t number = place.batch.number(place.index);
     if (std::exchange(last_number_, number) != number) {
-      forget_written_bytes();
+      bytes_.clear();
       if (const Result<void> done = transcoder_.write(record); !done) {
         return done.error();
       }
     }
-    output().put(std::string_view(bytes_).substr(kept_));
+    output().put(bytes_);
     return {};
   }
 
  private:
-  // Drops the bytes of earlier records from `bytes_`. For BEVE a few stay:
-  // enough to tell the transcoder that the file has begun, and what its size is
-  // modulo the widest alignment.
-  void forget_written_bytes() {
-    constexpr size_t kAlignment = 16;
-    kept_ = is_serial() ? std::min(kAlignment + bytes_.size() % kAlignment,
-                                   bytes_.size())
-                        : 0;
-    bytes_.resize(kept_);
-  }
-
   std::string bytes_;
-  size_t kept_ = 0;  // Bytes in front of the current record.
+
   Transcoder transcoder_;
   uint64_t last_number_ = 0;
 };

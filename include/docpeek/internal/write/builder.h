@@ -71,6 +71,10 @@ class Builder {
   virtual absl::Status finish() = 0;
   virtual size_t size() const = 0;
 
+  // Lets the caller empty the destination between records, without that
+  // changing the padding and delimiters of later ones.
+  virtual void write_as_one_file() = 0;
+
   void regex(const Regex& regex);
   void db_pointer(const DbPointer& pointer);
   void matrix(MatrixLayout layout, const Node& extents, const Node& values);
