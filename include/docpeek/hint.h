@@ -45,10 +45,15 @@ struct Hint {
 // travel in the status as a payload.
 std::vector<Hint> hints_of(const absl::Status& status);
 
-// Returns what the library's own messages say for a hint. The wording follows
-// the description of the error, so it begins with its own punctuation, and is
-// empty where that description says enough. For an unsuited option it is the
-// whole complaint.
+// Returns what the library's own messages say for a hint. It is one of these:
+//
+// - A clause that is appended to the description of the error, and so begins
+// with
+//   its own punctuation: "; name the format with InputOptions::format".
+// - For an unsuited option, all that the message says after the file's name:
+//   "InputOptions::unwrap_array needs a file of JSON text".
+// - Nothing, for kLenient, which the description names itself, and for
+//   kInvalidUtf8, which not every operation has.
 std::string default_wording(const Hint& hint);
 
 // The message of `status`, with `word(hint)` in place of each hint's default

@@ -63,11 +63,14 @@ std::string message_of(const absl::Status& error) {
   return reword(error, word);
 }
 
-std::string message_of_bad_record(const absl::Status& error) {
-  return reword(error, [](const Hint& hint) {
-    return hint.option == OptionId::kInvalidUtf8
-               ? " (--invalid-utf8 replace writes U+FFFD)"
-               : word(hint);
+std::string message_of_bad_record(const absl::Status& error, bool ends_run) {
+  return reword(error, [ends_run](const Hint& hint) -> std::string {
+    if (hint.option == OptionId::kInvalidUtf8 && ends_run) {
+      return " (--invalid-utf8 replace writes U+FFFD)";
+    }
+    // A whole record meets a size limit that the user has set, and needs no
+    // advice.
+    return hint.option == OptionId::kMaxRecordSize ? "" : word(hint);
   });
 }
 

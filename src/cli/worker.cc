@@ -125,12 +125,12 @@ absl::Status Worker::handle_bad_record(const Error& error, const Place& place) {
   ++tally_.bad;
   if (options_.verb == Verb::kCheck) {
     ++tally_.taken;
-    output_.put_line(
-        inert_line(message_of(place.batch.explain(place.index, error))));
+    output_.put_line(inert_line(message_of_bad_record(
+        place.batch.explain(place.index, error), /*ends_run=*/false)));
   }
   if (validates_) return absl::OkStatus();
-  return absl::DataLossError(
-      message_of_bad_record(place.batch.explain(place.index, error)));
+  return absl::DataLossError(message_of_bad_record(
+      place.batch.explain(place.index, error), /*ends_run=*/true));
 }
 
 }  // namespace docpeek::cli

@@ -49,6 +49,8 @@ TEST(Hints, NameTheOptionThatWouldHelp) {
               ElementsAre(Hint{OptionId::kFormat, {"beve"}}));
   EXPECT_THAT(hints_for(archive({{"a", {one_bson()}}, {"b", {}}})),
               ElementsAre(Hint{OptionId::kCollection, {"d.a", "d.b"}}));
+  EXPECT_THAT(hints_for(one_bson(), {.max_record_size = 10}),
+              ElementsAre(Hint{OptionId::kMaxRecordSize}));
   EXPECT_THAT(hints_for("{name: 'heron'}"),
               ElementsAre(Hint{OptionId::kLenient}));
   EXPECT_THAT(hints_for("[1, 2, 3, ]", {.unwrap_array = true}),

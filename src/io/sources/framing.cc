@@ -7,7 +7,6 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "docpeek/internal/value/check.h"
 #include "docpeek/peek.h"
 #include "docpeek/validate.h"
 #include "src/io/sources/source.h"
@@ -64,7 +63,7 @@ Error frame_as(Window& window, size_t size_limit, BatchData& batch,
     end = cursor.in.pos();
     lookahead.pass(end);
     if (static_cast<size_t>(end - record.start()) > size_limit) [[unlikely]] {
-      record = record.fail({&kRecordTooLarge, record.start()});
+      record = record.fail({&kPastMaxRecordSize, record.start()});
     }
     NodeAccess::node_to_set(batch.records.emplace_back()).assign(record);
   }

@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "docpeek/internal/value/check.h"
 #include "src/io/sources/json_extent.h"
 #include "src/io/sources/source.h"
 #include "src/json/parse/rewrite.h"
@@ -135,7 +134,7 @@ class JsonSource final : public Source {
     }
     // parse_texts() replaces this placeholder, unless the text is too large and
     // so was not added to `texts`.
-    batch.records.push_back(failed_record(kRecordTooLarge, offset));
+    batch.records.push_back(failed_record(kPastMaxRecordSize, offset));
     ++records_;
     if (place_ != Place::kOutside) place_ = Place::kAfterElement;
   }

@@ -13,6 +13,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/internal/value/check.h"
 #include "docpeek/io.h"
 #include "src/io/bytes/window.h"
 #include "src/io/sources/batch_data.h"
@@ -46,6 +47,10 @@ inline size_t record_size_limit(const InputOptions& options, bool is_streamed) {
   return options.max_record_size.value_or(
       is_streamed ? kDefaultMaxStreamedRecordSize : SIZE_MAX);
 }
+
+// Stands in for a record that is all there, but is past the size limit.
+inline constexpr Cause kPastMaxRecordSize{
+    ErrorCode::kTooLarge, kRecordTooLarge.reason, OptionId::kMaxRecordSize};
 
 // The error for an option that is set, and would have no effect on this input.
 inline absl::Status unsuited(OptionId option) {

@@ -26,7 +26,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
-#include "docpeek/internal/value/check.h"
 #include "src/io/detect/detect.h"
 #include "src/io/sources/source.h"
 #include "src/json/extended/number_text.h"
@@ -277,8 +276,9 @@ class SqliteSource final : public Source {
     const std::optional<Format> format = read_cell(value);
     const bool fits = value.size() <= size_limit_;
     if (fits && !format) batch.texts.push_back({batch.records.size(), value});
-    batch.records.push_back(fits && format ? AnyView(*format, value)
-                                           : failed_record(kRecordTooLarge, 0));
+    batch.records.push_back(fits && format
+                                ? AnyView(*format, value)
+                                : failed_record(kPastMaxRecordSize, 0));
     batch.size += value.size();
     if (sqlite3_column_count(rows_statement_.get()) > 1) {
       batch.rowids.push_back(sqlite3_column_int64(rows_statement_.get(), 1));
