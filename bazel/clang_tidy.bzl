@@ -1,7 +1,8 @@
 """Runs clang-tidy as build actions, so that unchanged files come from the cache."""
 
 def _flags(context):
-    flags = ["-std=c++20"]
+    # Clang reports an unused constant only in the main file, so not in a unit.
+    flags = ["-std=c++20", "-Wall", "-Wextra"]
     flags += ["-D" + define for define in context.defines.to_list()]
     flags += ["-I" + folder for folder in context.includes.to_list()]
     flags += ["-iquote" + folder for folder in context.quote_includes.to_list()]
