@@ -7,7 +7,8 @@ target must not use the same name in their anonymous namespaces.
 
 def _unit_impl(ctx):
     unit = ctx.actions.declare_file(ctx.label.name + ".cc")
-    lines = ['#include "{}"\n'.format(file.path) for file in ctx.files.srcs if file.extension == "cc"]
+    root = ctx.label.workspace_root + "/" if ctx.label.workspace_root else ""
+    lines = ['#include "{}"\n'.format(file.path[len(root):]) for file in ctx.files.srcs if file.extension == "cc"]
     ctx.actions.write(unit, "".join(lines))
     return [DefaultInfo(files = depset([unit]))]
 

@@ -15,6 +15,7 @@ docpeek_library(
         exclude = ["main.cc"],
     ),
     hdrs = glob(["*.h"]),
+    may_join = True,
     deps = [
         "//:query",
         "//:structs",

@@ -12,7 +12,7 @@
 #include "fuzz/json_syntax.h"
 #include "fuzz/target.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::json_input_target {
 namespace {
 
 // What a parser has read before makes no difference.
@@ -99,4 +99,4 @@ const Register json_input("json_input", run, seeds);
 const Register decimal("decimal128", run_decimal, decimal_seeds);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::json_input_target

@@ -7,7 +7,7 @@
 #include "fuzz/json_syntax.h"
 #include "fuzz/target.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::json_output_target {
 namespace {
 
 void run(Format format, std::string_view bytes) {
@@ -26,4 +26,4 @@ void run(Format format, std::string_view bytes) {
 const Register json_output("to_json", run, documents);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::json_output_target

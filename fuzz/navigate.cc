@@ -11,7 +11,7 @@
 #include "fuzz/accessors.h"
 #include "fuzz/target.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::navigate_target {
 namespace {
 
 constexpr size_t kSteps = 8;
@@ -52,4 +52,4 @@ Seeds seeds(Format format) {
 const Register navigate("navigate", run, seeds);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::navigate_target

@@ -5,7 +5,7 @@
 
 #include "fuzz/target.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::path_target {
 namespace {
 
 void run(std::string_view text) {
@@ -28,4 +28,4 @@ Seeds seeds() {
 const Register path("path", run, seeds);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::path_target

@@ -11,7 +11,7 @@
 
 #include "fuzz/target.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::query_target {
 namespace {
 
 constexpr QueryBudget kBudget = {.base_steps = 20'000};
@@ -114,4 +114,4 @@ const Register parser("query_parser", parse, parser_seeds);
 const Register query("query", run, seeds);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::query_target

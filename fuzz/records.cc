@@ -9,7 +9,7 @@
 
 #include "fuzz/target.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::records_target {
 namespace {
 
 const std::vector<Path>& paths() {
@@ -77,4 +77,4 @@ Seeds seeds(Format format) {
 const Register records("records", run, seeds);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::records_target

@@ -23,7 +23,7 @@
 #include "src/json/extended/digits.h"
 #include "src/json/extended/number_text.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::simd_target {
 namespace {
 
 using internal::kBlockSize;
@@ -160,4 +160,4 @@ Seeds seeds() {
 const Register vectors("simd", run, seeds);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::simd_target

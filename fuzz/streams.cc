@@ -15,7 +15,7 @@
 #include "src/io/sources/source.h"
 #include "tests/support/archive.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::streams_target {
 namespace {
 
 namespace io = internal::io;
@@ -128,4 +128,4 @@ const Register json("json_stream", run_json, json_seeds);
 const Register archive("archive", run_archive, archive_seeds);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::streams_target

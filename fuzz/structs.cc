@@ -9,7 +9,7 @@
 #include "fuzz/target.h"
 #include "tests/support/everything.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::structs_target {
 namespace {
 
 void run(Format format, std::string_view bytes) {
@@ -43,4 +43,4 @@ Seeds seeds(Format format) {
 const Register structs("structs", run, seeds);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::structs_target

@@ -14,7 +14,7 @@
 #include "docpeek/writer.h"
 #include "fuzz/target.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::transcode_target {
 namespace {
 
 constexpr ToJsonOptions kCanonical = {.mode = JsonMode::kCanonical};
@@ -74,4 +74,4 @@ void run(Format format, std::string_view bytes) {
 const Register round_trips("transcode", run, documents);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::transcode_target

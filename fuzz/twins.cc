@@ -7,7 +7,7 @@
 
 #include "fuzz/target.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::twins_target {
 namespace {
 
 using internal::Cursor;
@@ -79,4 +79,4 @@ void run(Format format, std::string_view bytes) {
 const Register twins("twins", run, documents);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::twins_target

@@ -9,7 +9,7 @@
 #include "fuzz/accessors.h"
 #include "fuzz/target.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::validate_target {
 namespace {
 
 // Reading each value walks it, so a deep document takes quadratic time.
@@ -48,4 +48,4 @@ void run(Format format, std::string_view bytes) {
 const Register validation("validate", run, documents);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::validate_target

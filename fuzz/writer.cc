@@ -10,7 +10,7 @@
 
 #include "fuzz/target.h"
 
-namespace docpeek::fuzz {
+namespace docpeek::fuzz::writer_target {
 namespace {
 
 // The low bits of `code` choose the call.
@@ -63,4 +63,4 @@ Seeds seeds(Format /*format*/) {
 const Register writer("writer", run, seeds);
 
 }  // namespace
-}  // namespace docpeek::fuzz
+}  // namespace docpeek::fuzz::writer_target

@@ -19,6 +19,7 @@ docpeek_library(
         "files.h",
         "fixtures.h",
     ],
+    may_join = True,
     deps = [
         ":documents",
         "//:core",
@@ -42,6 +43,7 @@ docpeek_library(
         "encode.h",
         "generate.h",
     ],
+    may_join = True,
     deps = [
         "//:core",
         "@com_google_absl//absl/strings",

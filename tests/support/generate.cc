@@ -12,7 +12,7 @@ namespace {
 
 constexpr int kDepth = 3;
 
-std::string byte(size_t value) { return little_endian(value, 1); }
+std::string one_byte(size_t value) { return little_endian(value, 1); }
 std::string sized(const std::string& text) {
   return beve_size(text.size()) + text;
 }
@@ -82,9 +82,9 @@ std::string Generator::bson_value(uint8_t type, int depth) {
     case 0x07:
       return bytes(12);
     case 0x08:
-      return byte(below(2));
+      return one_byte(below(2));
     case 0x0B:
-      return text() + byte(0) + pick({"", "i", "imx"}) + byte(0);
+      return text() + one_byte(0) + pick({"", "i", "imx"}) + one_byte(0);
     case 0x0C:
       return bson_string(text()) + bytes(12);
     case 0x0F: {
@@ -106,7 +106,7 @@ std::string Generator::bson_binary() {
   std::string data = bytes(subtype == 4 ? 16 : 4 * below(4));
   if (subtype == 2) data.insert(0, little_endian(data.size(), 4));
   if (subtype == 9) data.insert(0, hex(pick({"0300", "2700", "1000"})));
-  return little_endian(data.size(), 4) + byte(subtype) + data;
+  return little_endian(data.size(), 4) + one_byte(subtype) + data;
 }
 
 std::string Generator::jsonb_children(bool is_array, int depth) {
@@ -125,7 +125,7 @@ std::string Generator::jsonb_children(bool is_array, int depth) {
   // A size wider than needed.
   std::string size = little_endian(payload.size(), 8);
   std::ranges::reverse(size);
-  return byte(0xF0U | type) + size + payload;
+  return one_byte(0xF0U | type) + size + payload;
 }
 
 std::string Generator::jsonb_scalar(uint8_t type) {
@@ -154,7 +154,7 @@ std::string Generator::jsonb_scalar(uint8_t type) {
 
 std::string Generator::beve_children(uint8_t header, int depth) {
   size_t count = depth > 0 ? below(6) : 0;
-  std::string out = byte(header) + beve_size(count);
+  std::string out = one_byte(header) + beve_size(count);
   for (; count > 0; --count) {
     if (header == 0x03) {
       out += sized(key());
@@ -171,16 +171,16 @@ std::string Generator::beve_numbers(uint8_t type, size_t count) {
   const size_t kind = below(3);
   const size_t log2_width = below(5);
   const size_t width = kind == 0 && log2_width == 0 ? 2 : 1U << log2_width;
-  return byte(log2_width << 5 | kind << 3 | type) + bytes(count * width);
+  return one_byte(log2_width << 5 | kind << 3 | type) + bytes(count * width);
 }
 
 std::string Generator::beve_value(int depth) {
   const size_t count = below(4);
   switch (below(14)) {
     case 0:
-      return byte(pick<uint8_t>({0x00, 0x08, 0x18}));
+      return one_byte(pick<uint8_t>({0x00, 0x08, 0x18}));
     case 1:
-      return byte(0x02) + sized(text());
+      return one_byte(0x02) + sized(text());
     case 2:
     case 3:
       return beve_children(0x03, depth);
@@ -190,20 +190,21 @@ std::string Generator::beve_value(int depth) {
     case 5:
       return beve_numbers(4, count).insert(1, beve_size(count));
     case 6:
-      return byte(0x1C) + beve_size(3 * count) + bytes((3 * count + 7) / 8);
+      return one_byte(0x1C) + beve_size(3 * count) + bytes((3 * count + 7) / 8);
     case 7:
-      return byte(0x3C) + beve_size(2) + sized(text()) + sized(text());
+      return one_byte(0x3C) + beve_size(2) + sized(text()) + sized(text());
     case 8:
-      return byte(0x5C) +
+      return one_byte(0x5C) +
              beve_numbers(4, count).insert(1, beve_size(count) + hex("0100"));
     case 9:
-      return byte(0x0E) + beve_size(100 * count) + beve_value(depth - 1);
+      return one_byte(0x0E) + beve_size(100 * count) + beve_value(depth - 1);
     case 10:
-      return byte(0x16) + byte(below(2)) + hex("14 08 02") + byte(count) +
+      return one_byte(0x16) + one_byte(below(2)) + hex("14 08 02") +
+             one_byte(count) +
              beve_numbers(4, 2 * count).insert(1, beve_size(2 * count));
     case 11:
-      if (count == 3) return byte(0x1E) + beve_numbers(0, 2);
-      return byte(0x1E) +
+      if (count == 3) return one_byte(0x1E) + beve_numbers(0, 2);
+      return one_byte(0x1E) +
              beve_numbers(1, 2 * count).insert(1, beve_size(count));
     default:
       return beve_numbers(1, 1);
