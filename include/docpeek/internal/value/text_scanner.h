@@ -181,7 +181,7 @@ class TextScanner {
       const std::string_view tail = text.substr(done);
       std::array<char, kBlockSize> padded{};
       const bool is_readable = has_block_at(tail.data());
-      if (!is_readable) copy_bytes(padded.data(), tail.substr(0, kBlockSize));
+      if (!is_readable) tail.copy(padded.data(), kBlockSize);
       is_ordinary(is_readable ? tail.data() : padded.data());
       stops |= 1U << tail.size();
     }
