@@ -68,8 +68,7 @@ std::string message_of_bad_record(const absl::Status& error, bool ends_run) {
     if (hint.option == OptionId::kInvalidUtf8 && ends_run) {
       return " (--invalid-utf8 replace writes U+FFFD)";
     }
-    // A whole record meets a size limit that the user has set, and needs no
-    // advice.
+    // For a record that was read whole, the reason names the limit already.
     return hint.option == OptionId::kMaxRecordSize ? "" : word(hint);
   });
 }
