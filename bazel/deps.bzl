@@ -19,6 +19,7 @@ def docpeek_deps():
         "absl/container:flat_hash_map": "absl_flat_hash_map",
         "absl/container:inlined_vector": "absl_inlined_vector",
         "absl/functional:function_ref": "absl_function_ref",
+        "absl/hash:hash": "absl_hash",
         "absl/numeric:int128": "absl_int128",
         "absl/status:status": "absl_status",
         "absl/status:statusor": "absl_statusor",

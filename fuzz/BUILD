@@ -17,7 +17,9 @@ docpeek_library(
     hdrs = glob(["*.h"]),
     may_join = True,
     deps = [
+        "//:csv",
         "//:query",
+        "//:schema",
         "//:structs",
         "//:to_json",
         "//tests/support:documents",

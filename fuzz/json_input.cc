@@ -41,7 +41,12 @@ void run(std::string_view text) {
   const absl::StatusOr<std::string> jsonb = from_json<Jsonb>(text);
   if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
   if (!absl::IsResourceExhausted(jsonb.status())) {
-    FUZZ_CHECK(jsonb.ok() == is_json(text));
+    // Sound JSON is refused only for a malformed wrapper.
+    const bool may_have_wrappers =
+        text.find('$') != std::string_view::npos ||
+        text.find("\\u0024") != std::string_view::npos;
+    FUZZ_CHECK(jsonb.ok() ? is_json(text)
+                          : !is_json(text) || may_have_wrappers);
   }
   FUZZ_CHECK(jsonb.status().message().find("4 GiB") == std::string_view::npos);
   if (jsonb.ok()) {

@@ -42,6 +42,11 @@ struct WriteOptions {
   // The offset in a file at which the destination's first byte will lie.
   // `align_arrays` and `delimited` go by positions in that file.
   size_t first_offset = 0;
+
+  // A value that is in the target format already is copied, so its wrappers
+  // stay as they are, except in plain mode. If this is set, they are written
+  // anew, as those of another format are: {"$numberInt": "1"} becomes 1.
+  bool rewrite_wrappers = false;
 };
 
 // Where a writer puts its bytes: a container that grows, a span of fixed size,

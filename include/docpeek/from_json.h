@@ -55,8 +55,9 @@ class JsonParser {
 // types; in JSONB and BEVE, those of int32, int64 and double become numbers and
 // the others stay objects.
 //
-// An integer that the target cannot hold is an error; JSONB holds any integer.
-// Errors give the line and the column, counting characters from 1.
+// A malformed wrapper below the top level is an error, whatever the target. So
+// is an integer that the target cannot hold; JSONB holds any integer. Errors
+// give the line and the column, counting characters from 1.
 absl::StatusOr<std::string> from_json(Format to, std::string_view text,
                                       const FromJsonOptions& options = {});
 

@@ -17,6 +17,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "docpeek/bson/identifiers.h"
 #include "docpeek/finder.h"
 #include "docpeek/internal/lookup/key_table.h"
 #include "docpeek/path.h"
@@ -59,8 +60,9 @@ class Index {
   }
 
   // Indexes records by position and by key. A record's key is the value at
-  // `key_path`: a string, an integer in decimal or an ObjectId in hexadecimal.
-  // A record with no such value can be reached only by position.
+  // `key_path`: a string, an integer in decimal, or an ObjectId or a UUID as
+  // its to_string() spells it. A record with no such value can be reached only
+  // by position.
   static absl::StatusOr<Index> build(const Records<F>& records, Path key_path) {
     Index index{View<F>()};
     Finder finder(std::move(key_path));
@@ -95,6 +97,12 @@ class Index {
   View<F> operator[](const S& key) const {
     const std::optional<size_t> position = position_of(internal::as_std(key));
     return position ? values_[*position] : missing(internal::kNoSuchKey);
+  }
+
+  // Returns the first record whose key is `id`, or a view that holds kNotFound.
+  template <internal::OneOf<ObjectId, Uuid> Id>
+  View<F> operator[](const Id& id) const {
+    return (*this)[id.to_string()];
   }
 
   // Returns the position of the first value that has `key`, if any has.

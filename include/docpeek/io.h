@@ -106,11 +106,10 @@ struct InputOptions {
   // JSON text: what to do with bytes that are not UTF-8.
   InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
   // JSON text: the format that each record is parsed into. By default that is
-  // BSON if the record has Extended JSON wrappers, such as {"$oid": "..."}, and
-  // BSON can hold it, and otherwise JSONB.
+  // JSONB, with every digit and every Extended JSON wrapper kept as it is.
   std::optional<Format> json_as = std::nullopt;
-  // JSON text: the WriteOptions::mode with which the parsed records are
-  // written.
+  // JSON text: the WriteOptions::mode with which records are written in
+  // `json_as`.
   JsonMode json_mode = JsonMode::kRelaxed;
 
   // Installs a handler of SIGBUS for the process, so that a mapped file that

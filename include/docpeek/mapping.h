@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "docpeek/bson/values.h"
 #include "docpeek/destination.h"
 #include "docpeek/limits.h"
 #include "docpeek/path.h"
@@ -63,15 +64,6 @@ struct Adapter {};
 //   };
 template <class Variant>
 struct Tags {};
-
-// BSON binary that owns its bytes. Unlike Binary, a Blob can also be read from
-// the base64 in an Extended JSON wrapper, {"$binary": ...}.
-struct Blob {
-  uint8_t subtype = 0;
-  std::string bytes;
-
-  friend bool operator==(const Blob&, const Blob&) = default;
-};
 
 // How strictly decode() and its relatives in structs.h read a struct.
 struct DecodeOptions {

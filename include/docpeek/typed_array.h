@@ -123,9 +123,15 @@ bool is_array_of(const Node& node) {
 }
 
 template <class T>
+Error not_array_of(const Node& node) {
+  return OneOf<T, uint8_t, std::byte> ? no_bytes_in_place(node, kNotThisArray)
+                                      : node.mismatch_error(kNotThisArray);
+}
+
+template <class T>
 struct Getter<UnalignedSpan<T>> {
   static Result<UnalignedSpan<T>> get(const Node& node) {
-    if (!is_array_of<T>(node)) return node.mismatch_error(kNotThisArray);
+    if (!is_array_of<T>(node)) return not_array_of<T>(node);
     return UnalignedSpan<T>(node.bytes());
   }
 };
@@ -133,7 +139,7 @@ struct Getter<UnalignedSpan<T>> {
 template <class T>
 struct Getter<std::span<const T>> {
   static Result<std::span<const T>> get(const Node& node) {
-    if (!is_array_of<T>(node)) return node.mismatch_error(kNotThisArray);
+    if (!is_array_of<T>(node)) return not_array_of<T>(node);
     if (node.size() == 0) return std::span<const T>();
     if (reinterpret_cast<uintptr_t>(node.begin) % alignof(T) != 0 ||
         (!kLittleEndian && sizeof(T) > 1)) {

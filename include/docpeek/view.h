@@ -8,10 +8,12 @@
 #ifndef DOCPEEK_VIEW_H_
 #define DOCPEEK_VIEW_H_
 
+#include <compare>
 #include <cstddef>
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 
 #include "absl/status/status.h"
 #include "docpeek/bytes.h"
@@ -23,6 +25,7 @@
 #include "docpeek/internal/lookup/range.h"
 #include "docpeek/internal/lookup/range_sources.h"
 #include "docpeek/internal/value/getter.h"
+#include "docpeek/internal/value/order.h"
 #include "docpeek/key.h"
 #include "docpeek/path.h"
 #include "docpeek/result.h"
@@ -45,7 +48,7 @@ class [[nodiscard]] Presence : public Result<bool> {
 //
 // Lifetime. A view points into the buffer, and so do the views, keys and spans
 // that come from it. It is immutable, cheap to copy, safe to share between
-// threads, and allocates nothing.
+// threads, and allocates nothing on a lookup.
 //
 // Errors. A view holds either a value or an error, and every operation on an
 // error gives that error again, so a chain is checked once, at its end.
@@ -93,8 +96,8 @@ class View {
   // Where the value, or the error, is in the buffer.
   size_t offset() const { return node_.origin.offset_of(node_.start()); }
 
-  // The value's type. A view that holds an error has Type::kNone, and all its
-  // is_...() tests are false.
+  // The value's type as it is stored. A view that holds an error has
+  // Type::kNone, and all its is_...() tests are false.
   Type type() const { return internal::type_of(node_.kind()); }
   bool is_null() const { return node_.kind() == internal::Kind::kNull; }
   bool is_bool() const { return internal::is_bool(node_.kind()); }
@@ -106,6 +109,13 @@ class View {
   bool is_array() const { return internal::is_array(node_.kind()); }
   bool is_object() const { return internal::is_object(node_.kind()); }
   bool is_binary() const { return node_.kind() == internal::Kind::kBinary; }
+
+  // The value's type, the same in every format. It differs from type() for an
+  // Extended JSON wrapper in JSONB or BEVE: {"$oid": "..."} is stored as an
+  // object, and is an ObjectId.
+  Type logical_type() const {
+    return is_object() ? internal::logical_type(node_) : type();
+  }
 
   // Returns the first member whose decoded key is `key`; an integer key matches
   // its decimal text. The time is linear in the members before it, and in BEVE
@@ -147,7 +157,8 @@ class View {
     return internal::scalar_size(node_);
   }
 
-  // Returns the value as a T. Null gives kNull, and another type kWrongType.
+  // Returns the value as a T. Null gives kNull, and another type kWrongType. A
+  // wrapper reads as the value that it stands for.
   //
   //   bool
   //   integers, absl::int128, absl::uint128
@@ -224,6 +235,33 @@ class View {
     });
   }
 
+  // Whether two views, of any formats, hold equal values; compare() has the
+  // rules.
+  template <class G>
+  bool operator==(const View<G>& other) const {
+    return std::is_eq(
+        internal::compare_values(node_, internal::NodeAccess::node(other))
+            .order);
+  }
+
+  // Whether the value equals a C++ value: nullptr, a bool, a number, a string,
+  // an id, a time, a decimal128 or binary. A view that holds an error equals
+  // none.
+  template <class T>
+    requires requires(const internal::Node& node, const T& value) {
+      internal::Equal<T>::test(node, value);
+    }
+  bool operator==(const T& value) const {
+    return internal::Equal<T>::test(node_, value);
+  }
+
+  // Equal values have the same hash, here and in std::hash. It reads the whole
+  // value, and changes from one run of a program to the next.
+  template <class H>
+  friend H AbslHashValue(H hash, const View& view) {  // NOLINT(*-naming)
+    return H::combine(std::move(hash), internal::hash_value(view.node_));
+  }
+
  private:
   using Navigator = internal::Navigator<F>;
   friend internal::NodeAccess;
@@ -265,6 +303,44 @@ using AnyView = View<AnyFormat>;
 
 static_assert(sizeof(AnyView) <= 32 && std::is_trivially_copyable_v<AnyView>);
 
+// Orders any two values of any formats, as MongoDB does. The order is total,
+// and agrees with == and the hash:
+//
+//   std::ranges::sort(views, [](auto a, auto b) { return compare(a, b) < 0; });
+//
+// - Types come in BSON's order, and a wrapper is the value that it stands for.
+// - Numbers go by exact value, whatever their types. NaN equals NaN, and is
+//   below every other number.
+// - Arrays and objects go child by child, so the order of members matters.
+// - A missing value (Error::is_absent()) equals any other missing one, and is
+//   below all values. Damage ends the comparison: it is lower still, and equals
+//   only the same damage in the same memory. try_compare() reports both.
+//
+// It reads up to the first difference, without recursion.
+inline std::weak_ordering compare(const AnyView& a, const AnyView& b) {
+  return internal::compare_values(internal::NodeAccess::node(a),
+                                  internal::NodeAccess::node(b))
+      .order;
+}
+
+// Returns compare(a, b), or the error if a view holds one or damage comes
+// before the first difference.
+inline Result<std::weak_ordering> try_compare(const AnyView& a,
+                                              const AnyView& b) {
+  const internal::Order outcome = internal::compare_values(
+      internal::NodeAccess::node(a), internal::NodeAccess::node(b));
+  if (!outcome.error.ok()) return outcome.error;
+  return outcome.order;
+}
+
 }  // namespace docpeek
+
+template <class F>
+struct std::hash<docpeek::View<F>> {
+  size_t operator()(const docpeek::View<F>& view) const {
+    return docpeek::internal::hash_value(
+        docpeek::internal::NodeAccess::node(view));
+  }
+};
 
 #endif  // DOCPEEK_VIEW_H_

@@ -115,9 +115,9 @@ bool set_target(std::optional<FileFormat> to, Options& options) {
     return refuse("--pretty needs JSON output");
   }
   options.to = *to;
-  // With --where or --fields, JSON is not parsed straight into BSON: a value
-  // that BSON cannot hold may be in a part that is left out.
-  if (to != FileFormat::kBson || (!options.where && options.fields.empty())) {
+  // Parsing JSON straight into the target is quicker, but --where and --fields
+  // must see the text as it is, and may leave out what the target cannot hold.
+  if (!options.where && options.fields.empty()) {
     options.input.json_as = binary_format(*to);
   }
   options.input.json_mode = options.json.mode;

@@ -6,7 +6,6 @@
 #include <string_view>
 
 #include "absl/strings/str_replace.h"
-#include "docpeek/internal/extjson/wrapper_reader.h"
 
 namespace docpeek::internal {
 
@@ -22,26 +21,23 @@ CellFormatter::CellFormatter(const CsvOptions& options)
 
 Error CellFormatter::format(AnyView value, std::string& cell) const {
   cell.clear();
-  WrapperReader wrapper_reader;
-  if (value.is_object()) {
-    value = NodeAccess::wrap<AnyView>(
-        wrapper_reader.unwrap_if_scalar(NodeAccess::node(value)));
-  }
-  if (value.is_null() || value.type() == Type::kUndefined ||
-      value.error().is_absent()) {
+  const Type type = value.logical_type();
+  if (type == Type::kNull || type == Type::kUndefined ||
+      value.error().is_absent())
     return {};
-  }
-  const bool is_container = value.is_object() || value.is_array();
+  const bool is_container = type == Type::kObject || type == Type::kArray;
+  const bool is_number = type == Type::kInteger || type == Type::kFloat ||
+                         type == Type::kDecimal128;
   const Result<void> done =
       append_json(value, cell, is_container ? for_containers_ : for_scalars_);
   // Plain JSON prints NaN and the infinities as null, which would read as no
   // value at all.
-  if (value.is_number() && cell == "null") {
+  if (is_number && cell == "null") {
     const double special = value.get<double>().value_or(0);
     cell = special < 0 ? "-Infinity" : "Infinity";
     if (std::isnan(special)) cell = "NaN";
   }
-  protect(cell, /*is_text=*/!value.is_number() || cell == "-Infinity");
+  protect(cell, /*is_text=*/!is_number || cell == "-Infinity");
   return done.error();
 }
 

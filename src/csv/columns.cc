@@ -46,7 +46,9 @@ Error NamedColumns::fill(const AnyView& record, Row& row) {
 }
 
 Error KeyColumns::fill(const AnyView& record, Row& row) {
-  if (!record.is_object()) return kNotRow.at(record.offset());
+  if (record.logical_type() != Type::kObject) {
+    return kNotRow.at(record.offset());
+  }
   row.clear();
   const size_t known = header_.size();
   const size_t known_bytes = name_bytes_;

@@ -67,6 +67,8 @@ class PathCounts::Counter {
 
   void close(Kind /*container*/) { levels_.pop_back(); }
 
+  WrapperReader& wrapper_reader() { return wrapper_reader_; }
+
   static bool skips_elements(const Node& array) {
     return is_packed(array.kind()) && array.kind() != Kind::kComplexArray;
   }
@@ -96,6 +98,7 @@ class PathCounts::Counter {
   // that of the last key.
   Id next_ = 0;
   std::string scratch_;
+  WrapperReader wrapper_reader_;
 };
 
 Error PathCounts::add(AnyView value) {

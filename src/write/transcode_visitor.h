@@ -9,13 +9,12 @@
 #include <string_view>
 #include <vector>
 
-#include "docpeek/internal/extjson/wrapper_reader.h"
 #include "docpeek/internal/lookup/parts.h"
 #include "docpeek/internal/lookup/walk.h"
+#include "docpeek/internal/value/wrapper_reader.h"
 #include "docpeek/internal/write/builder.h"
 #include "docpeek/validate.h"
 #include "src/formats/jsonb/strict.h"
-#include "src/json/extended/number_text.h"
 #include "src/write/normalizer.h"
 #include "src/write/value_writer.h"
 
@@ -73,10 +72,6 @@ class TranscodeVisitor {
   DOCPEEK_INLINE Fault scalar(const Node& value) {
     if (is_muted()) return {};
     if (is_string(value.kind())) return string(value, &E::text);
-    if (source_.keeps_digits && value.kind() == Kind::kFloatText &&
-        !is_within_double(value)) {
-      return blame(value, &kDoesNotFit);
-    }
     if (source_.is_json || has_fixed_width(value.kind())) {
       return blame(value, out_.scalar(value));
     }
@@ -157,9 +152,12 @@ class TranscodeVisitor {
         source_.is_json || (kToBson && is_of_vector)) {
       return false;
     }
+    const bool rewrites_wrappers =
+        options_.rewrite_wrappers || options_.mode == JsonMode::kPlain;
     const Limits limits = {.max_depth = kMaxDepth - out_.encoder().depth()};
     return validate(NodeAccess::wrap<AnyView>(value), limits) &&
-           (E::kFormat != Format::kJsonb || is_strict_jsonb(value));
+           (E::kFormat != Format::kJsonb || is_strict_jsonb(value)) &&
+           (kToBson || !rewrites_wrappers || !holds_wrapper(value));
   }
 
   DOCPEEK_INLINE Fault string(const Node& node,
@@ -205,7 +203,8 @@ class TranscodeVisitor {
         kind = container.kind();
         children = beve::kShapes[container.tag()].number;
       } else if (kind == Kind::kArray) {
-        children = E::uniform_kind(container);
+        children = E::uniform_kind(
+            container, /*may_widen=*/options_.mode != JsonMode::kCanonical);
       }
     }
     return enter(Role::kPlain, container, out_.begin(kind, children));
@@ -223,11 +222,10 @@ class TranscodeVisitor {
         !is_bson_root && role() != Role::kKeptWrapper && !is_literal;
     Role new_role =
         role() == Role::kKeptWrapper ? Role::kKeptWrapper : Role::kPlain;
+    // A malformed wrapper gives an error, and is written as an ordinary object.
     if (const Node unwrapped =
-            may_be_wrapper ? wrapper_reader_.unwrap(object) : object;
-        !unwrapped.ok()) {
-      if (kToBson && source_.is_json) return unwrapped.fault();
-    } else if (unwrapped.kind() != Kind::kObject) {
+            may_be_wrapper ? wrapper_reader_.parse(object) : object;
+        unwrapped.ok() && unwrapped.kind() != Kind::kObject) {
       if (from_bson) return blame(object, &kLooksLikeWrapper);
       if (is_written_unwrapped(unwrapped)) {
         return open_unwrapped(object, unwrapped);
@@ -240,17 +238,20 @@ class TranscodeVisitor {
   // Whether to write `value`, which a wrapper stands for, in place of the
   // wrapper. If not, the wrapper is kept as it is spelled.
   bool is_written_unwrapped(const Node& value) const {
-    if (kToBson || is_integer(value.kind()) || is_float(value.kind())) {
+    // Code with a scope is written anew, because the scope holds values of its
+    // own, and because BEVE needs the code to come first.
+    if (kToBson || wrapper_reader_.was_old_spelling() ||
+        value.kind() == Kind::kCodeWithScope) {
       return true;
     }
-    return (options_.mode == JsonMode::kPlain ||
-            wrapper_reader_.was_old_spelling()) &&
-           (value.kind() == Kind::kCodeWithScope || is_sound_scalar(value));
+    return !source_.keeps_wrappers &&
+           (options_.mode == JsonMode::kPlain || is_integer(value.kind()) ||
+            is_float(value.kind()));
   }
 
   Fault open_unwrapped(const Node& wrapper, Node value) {
     if (value.kind() == Kind::kCodeWithScope) {
-      return open_code(wrapper, Node::of(Kind::kText, value.bytes()),
+      return open_code(wrapper, bson::leading_string(value),
                        Role::kCodeWrapper);
     }
     const Fault fault = normalizer_.scalar(value);

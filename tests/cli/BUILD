@@ -8,6 +8,7 @@ docpeek_test(
         "check_test.cc",
         "convert_test.cc",
         "files_test.cc",
+        "one_reading_test.cc",
         "query_test.cc",
     ],
     data = [

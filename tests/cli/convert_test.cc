@@ -172,7 +172,7 @@ TEST_P(ConvertTest, WrappersMeanTheSameInEveryFormat) {
 TEST(JsonInput, WrappersAreValues) {
   EXPECT_EQ(
       out(R"(echo '[{"$numberLong":"5"}] {"n":{"$numberInt":"7"},"big":1e400}' | docpeek cat)"),
-      "[5]\n{\"n\":{\"$numberInt\":\"7\"},\"big\":1e400}\n");
+      "[5]\n{\"n\":7,\"big\":1e400}\n");
   EXPECT_EQ(
       out(R"(echo '{"n":{"$numberInt":"7"}}' | docpeek count --where '@.n > 6')"),
       "1\n");

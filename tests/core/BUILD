@@ -3,6 +3,7 @@ load("//bazel:rules.bzl", "docpeek_test", "with_internals")
 docpeek_test(
     name = "core_test",
     srcs = [
+        "compare_test.cc",
         "mapped_file_test.cc",
         "path_test.cc",
         "projection_test.cc",
@@ -10,6 +11,7 @@ docpeek_test(
         "result_test.cc",
         "validate_test.cc",
         "view_test.cc",
+        "wrapper_test.cc",
     ],
     deps = [
         "//:docpeek",

@@ -4,6 +4,7 @@ docpeek_test(
     name = "fuzz_test",
     srcs = [
         "bad_input_test.cc",
+        "formats_agree_test.cc",
         "replay_test.cc",
     ],
     data = [

@@ -104,6 +104,37 @@ TEST_P(QueryTest, ComparesIdsAndDatesAlsoAsWrappers) {
   EXPECT_FALSE(holds("@.text >= date('2000-01-01')", doc));
 }
 
+TEST_P(QueryTest, ComparesWrappersOnBothSides) {
+  const AnyView doc = open(
+      R"({"early":{"$date":"2020-01-31T12:00:00Z"},"late":{"$date":{"$numberLong":"1700000000000"}},
+          "cost":{"$numberDecimal":"1.50"},"price":{"$numberDecimal":"1.5"},"tenth":0.1,
+          "exact":{"$numberDecimal":"0.1"},"name":{"$symbol":"żuraw"},"in":[{"$numberDecimal":"1"}],"out":[1]})");
+  EXPECT_TRUE(
+      holds("@.early < @.late && @.cost == @.price && @.in == @.out", doc));
+  EXPECT_TRUE(
+      holds("@.exact == 0.1 && @.tenth == 0.1 && @.exact < @.tenth", doc));
+  EXPECT_TRUE(holds(
+      "@.name == 'żuraw' && length(@.name) == 5 && match(@.name, '.uraw')",
+      doc));
+  EXPECT_FALSE(holds("length(@.early) == 1", doc));
+}
+
+TEST_P(QueryTest, HasLiteralsForTimestampsAndUuids) {
+  const AnyView doc = open(
+      R"({"ts":{"$timestamp":{"t":4000000000,"i":2}},"u":{"$uuid":"00112233-4455-6677-8899-aabbccddeeff"}})");
+  EXPECT_TRUE(holds(
+      "@.ts == timestamp( 4000000000 , 2 ) && @.ts > timestamp(1, 9)", doc));
+  EXPECT_TRUE(holds("@.ts < timestamp(4000000000, 3)", doc));
+  EXPECT_TRUE(
+      holds("@.u == uuid('00112233-4455-6677-8899-AABBCCDDEEFF')", doc));
+  EXPECT_FALSE(
+      holds("@.u == uuid('00112233-4455-6677-8899-aabbccddeef0')", doc));
+  EXPECT_THAT(ask("$[?@ > timestamp(1)]", doc), HasSubstr("the increment"));
+  EXPECT_THAT(ask("$[?@ > timestamp(4294967296, 0)]", doc),
+              HasSubstr("4294967295"));
+  EXPECT_THAT(ask("$[?@ == uuid('0011')]", doc), HasSubstr("8-4-4-4-12"));
+}
+
 TEST_P(QueryTest, ComparesContainersWhateverTheOrderOfMembers) {
   const AnyView doc = open(
       R"({"a":{"x":[1,{"y":2}],"z":"é"},"b":{"z":"é","x":[1.0,{"y":2}]},"c":{"x":[1],"z":"é"}})");

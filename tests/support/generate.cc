@@ -1,6 +1,8 @@
 #include "tests/support/generate.h"
 
 #include <algorithm>
+#include <bit>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -23,6 +25,37 @@ std::string Generator::document(Format format) {
   if (format == Format::kBson) return bson_children(false, kDepth);
   if (format == Format::kJsonb) return jsonb_children(false, kDepth);
   return beve_children(0x03, kDepth);
+}
+
+std::string Generator::question() {
+  switch (below(5)) {
+    case 0:
+      return pick({"a", "b.a", "a[0]", "c.1.b", "a.t", "/b/0"});
+    case 1:
+      return pick({"$.a", "$.*", "$..a", "$..*", "$.*[-1]", "$..[0:2]"});
+    case 2:
+      return "$..[?" + condition() + "]";
+    default:
+      return condition();
+  }
+}
+
+std::string Generator::operand() {
+  if (below(3) != 0) {
+    return pick({"@", "@.a", "@.b", "@.a", "@.b", "@.c", "$.a", "@.a[0]",
+                 "length(@)", "length(@.a)"});
+  }
+  return pick({"0", "1", "-1", "0.1", "1e23", "9007199254740993", "null",
+               "true", "'x'", "''", "oid('800000000000000000000000')",
+               "date('1970-01-01')", "timestamp(0, 100)",
+               "uuid('ffffffff-ffff-ffff-ffff-ffffffffffff')"});
+}
+
+std::string Generator::condition() {
+  std::string text = operand();
+  if (below(8) == 0) return "search(" + text + ", 'x|uraw')";
+  text += pick({" == ", " == ", " != ", " < ", " <= ", " > ", " >= "});
+  return text + operand();
 }
 
 std::string Generator::mutate(std::string bytes) {
@@ -66,6 +99,11 @@ std::string Generator::bson_children(bool is_array, int depth) {
 std::string Generator::bson_value(uint8_t type, int depth) {
   switch (type) {
     case 0x01:
+      if (below(2) == 0) return bytes(8);
+      return little_endian(
+          std::bit_cast<uint64_t>(
+              pick({0.0, -0.0, 1.0, 0.1, 1e23, 0x1p63, HUGE_VAL, -HUGE_VAL})),
+          8);
     case 0x09:
     case 0x11:
     case 0x12:
@@ -95,6 +133,10 @@ std::string Generator::bson_value(uint8_t type, int depth) {
     case 0x10:
       return bytes(4);
     case 0x13:
+      // Often 0.1 or 1, which other types have too.
+      if (below(2) == 0)
+        return little_endian(1, 8) +
+               hex(pick({"0000000000003e30", "0000000000004030"}));
       return bytes(14) + hex(pick({"4030", "3cb0", "0000", "fe5f", "0078"}));
     default:
       return "";

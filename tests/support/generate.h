@@ -21,6 +21,9 @@ class Generator {
   // A valid object, whose keys are often "a", "b" and "c".
   std::string document(Format format);
 
+  // A JSONPath query, a filter or a dotted path that suits document().
+  std::string question();
+
   // Returns `bytes` with one byte changed at random.
   std::string mutate(std::string bytes);
 
@@ -34,6 +37,9 @@ class Generator {
   std::string bytes(size_t size);
   std::string text();
   std::string key();
+
+  std::string operand();
+  std::string condition();
 
   std::string bson_children(bool is_array, int depth);
   std::string bson_value(uint8_t type, int depth);

@@ -6,7 +6,12 @@
 // T is ObjectId, Uuid, Decimal128 or a struct below. A datetime also reads as
 // an absl::Time, and as a time point of std::chrono::system_clock if that holds
 // it exactly (else kOutOfRange). A symbol reads as a string. Undefined, min key
-// and max key have only a type().
+// and max key have only a logical_type().
+//
+// In JSONB and BEVE these types are read from their Extended JSON wrappers,
+// such as {"$oid": "..."}. A T that points into the buffer gives kNeedsDecoding
+// where the wrapper has no such bytes: Binary (use Blob), CodeWithScope, and
+// text with escapes.
 
 #ifndef DOCPEEK_BSON_VALUES_H_
 #define DOCPEEK_BSON_VALUES_H_
@@ -16,6 +21,7 @@
 #include <cstdint>
 #include <optional>
 #include <ratio>
+#include <string>
 #include <string_view>
 
 #include "absl/numeric/int128.h"
@@ -46,13 +52,22 @@ struct Timestamp {
                                           const Timestamp&) = default;
 };
 
-// BSON binary data with its subtype. `bytes` points into the buffer; Blob in
-// mapping.h owns a copy.
+// BSON binary data with its subtype. `bytes` points into the buffer; a Blob
+// owns a copy.
 struct Binary {
   uint8_t subtype = 0;
   std::string_view bytes;  // In subtype 2, without its inner length.
 
   friend bool operator==(const Binary&, const Binary&) = default;
+};
+
+// BSON binary that owns its bytes. Unlike Binary, a Blob can also be read from
+// the base64 in an Extended JSON wrapper, {"$binary": ...}.
+struct Blob {
+  uint8_t subtype = 0;
+  std::string bytes;
+
+  friend bool operator==(const Blob&, const Blob&) = default;
 };
 
 // A BSON regular expression, as text that points into the buffer.
@@ -122,11 +137,35 @@ template <> struct Getter<DateTime> { static Result<DateTime> get(Node node); };
 template <> struct Getter<absl::Time> { static Result<absl::Time> get(Node node); };
 template <> struct Getter<Timestamp> { static Result<Timestamp> get(Node node); };
 template <> struct Getter<Binary> { static Result<Binary> get(Node node); };
+template <> struct Getter<Blob> { static Result<Blob> get(Node node); };
 template <> struct Getter<Regex> { static Result<Regex> get(Node node); };
 template <> struct Getter<Code> { static Result<Code> get(Node node); };
 template <> struct Getter<CodeWithScope> { static Result<CodeWithScope> get(Node node); };
 template <> struct Getter<DbPointer> { static Result<DbPointer> get(Node node); };
 // clang-format on
+
+// A value of one of these types equals a view that reads as it.
+template <OneOf<ObjectId, Uuid, DateTime, Timestamp, absl::Time> T>
+struct Equal<T> {
+  static bool test(const Node& node, const T& value) {
+    const Result<T> stored = Getter<T>::get(node);
+    return stored.ok() && *stored == value;
+  }
+};
+
+template <>
+struct Equal<Decimal128> {
+  static bool test(const Node& node, Decimal128 number) {
+    return equals_fixed(node, Kind::kDecimal128, number.bits);
+  }
+};
+
+template <OneOf<Binary, Blob> T>
+struct Equal<T> {
+  static bool test(const Node& node, const T& binary) {
+    return equals_scalar(node, Kind::kBinary, binary.bytes, binary.subtype);
+  }
+};
 
 // Reads a datetime as a std::chrono time point. One with an integer count must
 // hold the datetime exactly.

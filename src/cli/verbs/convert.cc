@@ -13,12 +13,14 @@ namespace docpeek::cli {
 namespace {
 
 Transcoder make_transcoder(const Options& options, Format to,
-                           Destination destination) {
+                           Destination destination,
+                           bool rewrite_wrappers = false) {
   return {to,
           destination,
           {.mode = options.json.mode,
            .invalid_utf8 = options.json.invalid_utf8,
-           .delimited = true},
+           .delimited = true,
+           .rewrite_wrappers = rewrite_wrappers},
           options.fields};
 }
 
@@ -51,7 +53,9 @@ class BinaryConverter final : public Handler {
  public:
   BinaryConverter(const Options& options, Output& output, Format to)
       : Handler(options, output),
-        transcoder_(make_transcoder(options, to, bytes_)) {}
+        transcoder_(make_transcoder(options, to, bytes_)),
+        rewriter_(
+            make_transcoder(options, to, bytes_, /*rewrite_wrappers=*/true)) {}
 
   // BEVE is written on one thread, because its padding and delimiters depend on
   // all the bytes before them.
@@ -63,7 +67,14 @@ class BinaryConverter final : public Handler {
     const uint64_t number = place.batch.number(place.index);
     if (std::exchange(last_number_, number) != number) {
       bytes_.clear();
-      if (const Result<void> done = transcoder_.write(record); !done) {
+      // JSON text is read as JSONB with its wrappers as they are spelled, and a
+      // copy would keep those of numbers.
+      const bool rewrites = options().to == FileFormat::kJsonb &&
+                            !options().input.json_as &&
+                            place.batch.is_from_text(place.index);
+      if (const Result<void> done =
+              (rewrites ? rewriter_ : transcoder_).write(record);
+          !done) {
         return done.error();
       }
     }
@@ -73,8 +84,8 @@ class BinaryConverter final : public Handler {
 
  private:
   std::string bytes_;
-
   Transcoder transcoder_;
+  Transcoder rewriter_;
   uint64_t last_number_ = 0;
 };
 

@@ -12,15 +12,25 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
+#include "docpeek/bson/values.h"
 #include "src/cli/messages.h"
 #include "src/cli/verbs/handler.h"
 
 namespace docpeek::cli {
 namespace {
 
+// Returns the size of a value of this logical type. For a wrapper, size() would
+// count its members.
+Result<size_t> logical_size(AnyView value, Type type) {
+  if (type == value.type()) return value.size();
+  if (type == Type::kBinary) return value.get<Blob>()->bytes.size();
+  return value[type == Type::kCode ? "$code" : "$symbol"].size();
+}
+
 // Appends "type", "offset", "bytes" and "size", as far as the value has them.
 Error describe(AnyView value, const Place& place, std::string& out) {
-  absl::StrAppend(&out, R"("type":)", json_string(to_string(value.type())));
+  const Type type = value.logical_type();
+  absl::StrAppend(&out, R"("type":)", json_string(to_string(type)));
   if (!place.batch.is_from_text(place.index)) {
     absl::StrAppend(&out, R"(,"offset":)", value.offset());
     const Result<size_t> bytes = value.byte_size();
@@ -30,7 +40,7 @@ Error describe(AnyView value, const Place& place, std::string& out) {
       return bytes.error();
     }
   }
-  const Result<size_t> size = value.size();
+  const Result<size_t> size = logical_size(value, type);
   if (size.ok()) absl::StrAppend(&out, R"(,"size":)", *size);
   // Text with a lone surrogate is sound, but has no decoded size.
   const Error error = size.error();

@@ -10,11 +10,18 @@
 #include "absl/container/flat_hash_map.h"
 #include "docpeek/bson/values.h"
 #include "docpeek/internal/value/getter.h"
+#include "docpeek/internal/value/wrapper_reader.h"
 
 namespace docpeek::internal {
 namespace {
 
-Result<std::string> text_of(const Node& key) {
+Result<std::string> text_of(const Node& stored) {
+  WrapperReader reader;
+  const Node key = reader.resolve(stored);
+  if (key.kind() == Kind::kBinary) {
+    const Result<Uuid> id = Getter<Uuid>::get(key);
+    return id ? Result<std::string>(id->to_string()) : id.error();
+  }
   if (key.kind() == Kind::kObjectId) {
     return Getter<ObjectId>::get(key)->to_string();
   }

@@ -15,6 +15,7 @@
 #include "docpeek/internal/value/binary_float.h"
 #include "docpeek/internal/value/decimal_text.h"
 #include "docpeek/internal/value/text.h"
+#include "docpeek/internal/value/wrapper_reader.h"
 
 namespace docpeek::internal {
 namespace {
@@ -50,6 +51,14 @@ Result<Integer> hex_to_integer(const Node& node) {
   }
   if (overflow) return node.error(kHexTooLarge);
   return with_sign(magnitude, negative);
+}
+
+// Returns what `convert` makes of the number that an object stands for.
+template <class Convert>
+auto convert_wrapped(const Node& object, Convert convert) {
+  WrapperReader reader;
+  const Node number = reader.resolve(object, Kind::kInt8, Kind::kDecimal128);
+  return is_number(number.kind()) ? convert(number) : number.error(kNotNumber);
 }
 
 Result<Integer> float_to_integer(const Node& node) {
@@ -110,6 +119,16 @@ Result<Integer> decimal_to_integer(const Node& node) {
   if (!text) return node.error(kBadNumber);
   if (text->category != FloatClass::kFinite) return node.error(kDoesNotFit);
   const DecimalValue value = evaluate(*text);
+  // Below 2^53, a whole number and the double that it spells are the same.
+  if (value.digit_count + value.exponent >
+      std::numeric_limits<double>::digits10) {
+    if (const std::optional<double> real = spelled_double(node)) {
+      const auto bytes = to_bytes(*real);
+      Node binary = Node::of(Kind::kFloat64, {bytes.data(), bytes.size()});
+      binary.origin = Origin(binary.begin, node.origin.offset_of(node.start()));
+      return float_to_integer(binary);
+    }
+  }
   if (const std::optional<absl::uint128> whole = value.to_whole()) {
     return with_sign(*whole, text->negative);
   }
@@ -140,6 +159,29 @@ Result<T> decimal_to_floating(const Node& node) {
     }
   }
   return text->negative ? -magnitude : magnitude;
+}
+
+// Whether `value` is what `magnitude` prints as, in its shortest form or with
+// as many digits as `value` has.
+bool prints_as(double magnitude, const DecimalValue& value) {
+  if (value.digit_count == 0) return true;
+  if (value.digit_count <= std::numeric_limits<double>::digits10 &&
+      std::isnormal(magnitude)) {
+    return true;
+  }
+  if (!value.digits) return false;
+  std::array<char, Integer::kMaxTextSize + sizeof(".e-308")> buffer;
+  char* const begin = buffer.data();
+  char* const limit = begin + buffer.size();
+  const auto is_value = [&](std::to_chars_result printed) {
+    const DecimalValue other =
+        evaluate(*parse_decimal({begin, printed.ptr}, Kind::kFloatText));
+    return other.digits == value.digits && other.exponent == value.exponent;
+  };
+  constexpr auto kForm = std::chars_format::scientific;
+  return is_value(std::to_chars(begin, limit, magnitude, kForm)) ||
+         is_value(std::to_chars(begin, limit, magnitude, kForm,
+                                static_cast<int>(value.digit_count) - 1));
 }
 
 bool is_decimal(Kind kind) {
@@ -194,6 +236,7 @@ Result<Integer> to_integer(Node node) {
     case Kind::kUint128:     return Integer::of(node.load<absl::uint128>());
     case Kind::kShiftedUint: return Integer::of(load_shifted(node));
     case Kind::kHexText:     return hex_to_integer(node);
+    case Kind::kObject:      return convert_wrapped(node, to_integer);
     // clang-format on
     default:
       if (is_binary_float(node.kind())) return float_to_integer(node);
@@ -205,6 +248,9 @@ Result<Integer> to_integer(Node node) {
 template <class T>
 Result<T> to_floating(Node node) {
   if (is_decimal(node.kind())) return decimal_to_floating<T>(node);
+  if (node.kind() == Kind::kObject) {
+    return convert_wrapped(node, to_floating<T>);
+  }
   BinaryFloat exact;
   if (is_binary_float(node.kind())) {
     exact = unpack_float(node);
@@ -218,6 +264,22 @@ Result<T> to_floating(Node node) {
     return node.error(kDoesNotFit);
   }
   return rounded;
+}
+
+std::optional<double> spelled_double(Node node) {
+  if (!is_between(node.kind(), Kind::kFloatText, Kind::kFloat5Text) ||
+      node.detail() == kExactDigits) {
+    return std::nullopt;
+  }
+  if (double quick = 0; read_short_float(node, quick)) return quick;
+  const std::optional<DecimalText> text =
+      parse_decimal(node.bytes(), node.kind());
+  const Result<double> rounded = decimal_to_floating<double>(node);
+  if (!text || !rounded) return std::nullopt;
+  if (!std::isfinite(*rounded)) return *rounded;
+  return prints_as(std::abs(*rounded), evaluate(*text))
+             ? std::optional(*rounded)
+             : std::nullopt;
 }
 
 template Result<float> to_floating(Node);

@@ -9,8 +9,10 @@
 #include <string_view>
 
 #include "absl/strings/ascii.h"
+#include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/value/getter.h"
 #include "docpeek/internal/value/utf8.h"
+#include "docpeek/internal/value/wrapper_reader.h"
 
 namespace docpeek::internal {
 namespace {
@@ -60,8 +62,9 @@ std::optional<char32_t> read_json5_escape(Reader& in) {
   return std::nullopt;
 }
 
-// Passes the decoded text to `emit`, piece by piece. A lone surrogate is left
-// out, and reported at the end unless a bad escape follows it.
+// Passes the decoded text to `emit`, piece by piece. A lone surrogate is
+// encoded as if it were a character, and reported at the end unless a bad
+// escape follows it.
 template <class Emit>
 Fault decode(const Node& string, const Emit& emit) {
   Fault lone_surrogate;
@@ -74,17 +77,26 @@ Fault decode(const Node& string, const Emit& emit) {
     if (!in.skip(1)) return lone_surrogate;
     const std::optional<char32_t> c = read_escape(in, string.kind());
     if (!c) return {&kBadEscape, backslash};
-    if (is_surrogate(*c)) {
-      if (!lone_surrogate) lone_surrogate = {&kLoneSurrogate, backslash};
-    } else if (*c != kNoCharacter) {
-      emit(Utf8Character(*c).text());
+    if (is_surrogate(*c) && !lone_surrogate) {
+      lone_surrogate = {&kLoneSurrogate, backslash};
     }
+    if (*c != kNoCharacter) emit(Utf8Character(*c).text());
   }
 }
 
 bool has_escapes(const Node& node) {
   return is_escaped_text(node.kind()) &&
          node.bytes().find('\\') != std::string_view::npos;
+}
+
+// Returns the string inside a symbol's wrapper, or any other node as it is.
+Node text_in_symbol(const Node& node) {
+  if (node.kind() != Kind::kObject ||
+      WrapperReader().resolve(node, Kind::kSymbol, Kind::kSymbol).kind() !=
+          Kind::kSymbol) {
+    return node;
+  }
+  return Navigator<AnyFormat>::member(node, "$symbol");
 }
 
 }  // namespace
@@ -155,6 +167,7 @@ std::string quote(std::string_view text, char mark) {
 }
 
 Result<std::string_view> text_in_place(Node node) {
+  node = text_in_symbol(node);
   if (!is_string(node.kind()) && node.kind() != Kind::kSymbol) {
     return node.mismatch_error(kNotString);
   }
@@ -163,6 +176,7 @@ Result<std::string_view> text_in_place(Node node) {
 }
 
 Result<std::string_view> decode_text(Node node, std::string& scratch) {
+  node = text_in_symbol(node);
   if (!has_escapes(node)) return text_in_place(node);
   scratch.clear();
   if (const Fault fault =
@@ -170,6 +184,17 @@ Result<std::string_view> decode_text(Node node, std::string& scratch) {
     return node.origin.error(fault);
   }
   return std::string_view(scratch);
+}
+
+Fault decode_for_order(Node string, std::string& scratch,
+                       std::string_view& text) {
+  text = string.bytes();
+  if (!has_escapes(string)) return {};
+  scratch.clear();
+  const Fault fault =
+      decode(string, [&](std::string_view piece) { scratch += piece; });
+  text = scratch;
+  return fault.cause == &kLoneSurrogate ? Fault() : fault;
 }
 
 Result<std::string> Getter<std::string>::get(Node node) {

@@ -38,6 +38,7 @@ Kind stored_kind(const Node& value) {
   if (is_bool(value.kind())) return Kind::kTrue;
   if (is_string(value.kind())) return Kind::kText;
   if (is_float(value.kind())) return Kind::kFloat64;
+  if (!is_integer(value.kind())) return Kind::kError;
   if (int64_t small = 0; read_small_integer(value, small)) {
     return std::in_range<int32_t>(small) ? Kind::kInt32 : Kind::kInt64;
   }
@@ -50,7 +51,7 @@ Kind stored_kind(const Node& value) {
 }
 
 template <class F>
-Kind uniform_kind_as(const Node& array) {
+Kind uniform_kind_as(const Node& array, bool may_widen) {
   Kind common = Kind::kError;
   Cursor cursor = enter<F>(array);
   for (Node element{}; read_element<F>(cursor, element);) {
@@ -58,7 +59,7 @@ Kind uniform_kind_as(const Node& array) {
     if (kind == Kind::kError || kind == Kind::kDecimal128) return Kind::kError;
     if (common == Kind::kError || common == kind) {
       common = kind;
-    } else if (!has_own_width(element.kind()) &&
+    } else if (may_widen && !has_own_width(element.kind()) &&
                std::min(common, kind) == Kind::kInt32 &&
                std::max(common, kind) == Kind::kInt64) {
       // An integer that is stored as text has no width of its own to keep, so a
@@ -112,9 +113,10 @@ class Encoder::Repadder {
   const char* copied_;
 };
 
-Kind Encoder::uniform_kind(const Node& array) {
-  return dispatch(array.format(),
-                  [&]<class F>(F) { return uniform_kind_as<F>(array); });
+Kind Encoder::uniform_kind(const Node& array, bool may_widen) {
+  return dispatch(array.format(), [&]<class F>(F) {
+    return uniform_kind_as<F>(array, may_widen);
+  });
 }
 
 void Encoder::begin_record() {

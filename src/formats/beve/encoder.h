@@ -48,7 +48,8 @@ class Encoder {
   void packed(const Node& array);
 
   // The kind that all the elements of an array can be stored as, or kError.
-  static Kind uniform_kind(const Node& array);
+  // With `may_widen`, integers in text that mix int32 and int64 count as int64.
+  static Kind uniform_kind(const Node& array, bool may_widen);
 
  private:
   struct Level {

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "src/json/extended/regex_options.h"
+#include "src/core/value/regex_options.h"
 
 namespace docpeek::internal::bson {
 
@@ -29,9 +29,7 @@ const Cause* Encoder::binary(uint8_t subtype, std::string_view bytes) {
 }
 
 const Cause* Encoder::regex(std::string_view bytes) {
-  std::string sorted(bytes);
-  sort_regex_options({sorted.data() + sorted.find('\0') + 1, &sorted.back()});
-  return payload(kRegex, sorted);
+  return payload(kRegex, with_sorted_options(bytes));
 }
 
 }  // namespace docpeek::internal::bson

@@ -103,11 +103,15 @@ Node leading_string(Node value) {
   return Policy::read_as(kString, cursor);
 }
 
+std::string string_bytes(std::string_view text) {
+  std::string bytes(to_bytes(static_cast<uint32_t>(text.size() + 1)).data(),
+                    kLengthSize);
+  bytes.append(text).push_back('\0');
+  return bytes;
+}
+
 std::string db_pointer_bytes(std::string_view collection, std::string_view id) {
-  std::string bytes(
-      to_bytes(static_cast<uint32_t>(collection.size() + 1)).data(),
-      kLengthSize);
-  return bytes.append(collection).append(1, '\0').append(id);
+  return string_bytes(collection).append(id);
 }
 
 Node scope_of(Node code_with_scope) {

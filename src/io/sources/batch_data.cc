@@ -44,24 +44,22 @@ void BatchData::take(Window& window, size_t bytes) {
 
 void BatchData::parse_texts(JsonConverter& converter) {
   parsed_.clear();
-  conversions_.clear();
+  parsed_sizes_.clear();
   for (const Text& text : texts) {
-    const auto converted =
+    const absl::StatusOr<std::string_view> bytes =
         converter.convert(text.text, [&] { return position_of(text); });
-    if (!converted.ok()) parse_errors_[text.index] = converted.status();
-    conversions_.push_back(
-        converted.value_or(JsonConverter::Converted{"", Format()}));
-    parsed_ += conversions_.back().bytes;
+    if (!bytes.ok()) parse_errors_[text.index] = bytes.status();
+    parsed_ += bytes.value_or("");
+    parsed_sizes_.push_back(bytes.ok() ? bytes->size() : 0);
   }
   // The views are made only now, because appending may have moved `parsed_`.
   std::string_view rest = parsed_;
   for (size_t i = 0; i < texts.size(); ++i) {
-    const auto [bytes, format, is_member] = conversions_[i];
-    const AnyView view(format, rest.substr(0, bytes.size()));
-    rest.remove_prefix(bytes.size());
-    AnyView& record = records[texts[i].index];
-    record = is_member ? view[""] : view;
-    if (bytes.empty()) record = failed_record(kBadJson, texts[i].offset);
+    const size_t bytes = parsed_sizes_[i];
+    records[texts[i].index] =
+        bytes > 0 ? AnyView(converter.format(), rest.substr(0, bytes))
+                  : failed_record(kBadJson, texts[i].offset);
+    rest.remove_prefix(bytes);
   }
 }
 

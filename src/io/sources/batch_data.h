@@ -64,7 +64,7 @@ struct BatchData {
   TextPosition position_of(const Text& text) const;
 
   std::string parsed_;
-  std::vector<JsonConverter::Converted> conversions_;
+  std::vector<size_t> parsed_sizes_;  // For each of `texts`; 0 after an error.
   std::map<size_t, absl::Status> parse_errors_;  // By index.
   // The last place that position_of() was asked for. Errors come in order, so
   // counting lines on from here keeps the total time linear.

@@ -1,25 +1,18 @@
 load("//bazel:rules.bzl", "docpeek_layer", "installed")
 
-# The wrappers of Extended JSON, and the text of numbers and dates.
+# Writes the wrappers of Extended JSON, and the text of numbers.
 docpeek_layer(
     name = "extended",
     srcs = [
-        "date_text.cc",
         "number_text.cc",
         "shortest_digits.cc",
-        "wrapper_reader.cc",
     ],
-    internal_hdrs = installed([
-        "internal/extjson/wrapper_reader.h",
-    ]),
     layers = [
         "//src/core",
     ],
     private_hdrs = [
-        "date_text.h",
         "digits.h",
         "number_text.h",
-        "regex_options.h",
         "shortest_digits.h",
         "wrapper_writer.h",
     ],

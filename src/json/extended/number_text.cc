@@ -51,17 +51,6 @@ std::string lay_out(Digits number, int plain_digits) {
   return text.insert(whole, 1, '.');
 }
 
-// Counts the significant digits of a number that is stored as decimal text.
-size_t significant_digits(const Node& number) {
-  const std::string_view digits =
-      number.bytes().substr(0, number.bytes().find_first_of("eE"));
-  constexpr std::string_view kInsignificant = "+-.0";
-  const size_t first = digits.find_first_not_of(kInsignificant);
-  if (first == std::string_view::npos) return 0;
-  const size_t last = digits.find_last_not_of(kInsignificant);
-  return last - first + (digits.find('.', first) < last ? 0 : 1);
-}
-
 }  // namespace
 
 Fault NumberText::spell(const Node& number) {
@@ -163,17 +152,10 @@ void NumberText::spell_special(FloatClass category, bool negative) {
   }
 }
 
-bool is_within_double(const Node& number) {
-  if (significant_digits(number) > std::numeric_limits<double>::max_digits10) {
-    return false;
-  }
-  const Result<double> rounded = Getter<double>::get(number);
-  return rounded.ok() && !underflows_double(number, *rounded);
-}
-
 bool underflows_double(const Node& number, double rounded) {
-  return rounded == 0 && !has_fixed_width(number.kind()) &&
-         significant_digits(number) > 0;
+  if (rounded != 0 || has_fixed_width(number.kind())) return false;
+  const std::string_view text = number.bytes();
+  return text.find_first_of("123456789") < text.find_first_of("eE");
 }
 
 }  // namespace docpeek::internal

@@ -46,10 +46,6 @@ class NumberText {
   std::string long_text_;
 };
 
-// Whether a number in text has no more digits than a double may need, and
-// neither overflows nor underflows one.
-bool is_within_double(const Node& number);
-
 // Whether `number` is not zero, though `rounded`, its value as a double, is.
 bool underflows_double(const Node& number, double rounded);
 

@@ -17,10 +17,10 @@
 #include "docpeek/bson/values.h"
 #include "docpeek/internal/value/getter.h"
 #include "docpeek/json_mode.h"
-#include "src/json/extended/date_text.h"
+#include "src/core/value/date_text.h"
+#include "src/core/value/regex_options.h"
 #include "src/json/extended/digits.h"
 #include "src/json/extended/number_text.h"
-#include "src/json/extended/regex_options.h"
 
 namespace docpeek::internal {
 
@@ -47,6 +47,8 @@ class WrapperWriter {
     if (const Fault fault = number_.spell(node)) return fault;
     if (!number_.is_finite()) {
       not_finite("$numberDouble", number_.text());
+    } else if (plain() && std::isinf(spelled_double(node).value_or(0))) {
+      out_.literal("null");  // SQLite's 9e999.
     } else if (mode_ != JsonMode::kCanonical) {
       out_.literal(number_.text());
     } else if (is_integer(node.kind())) {

@@ -8,6 +8,7 @@ docpeek_layer(
         "from_json.cc",
         "parser.cc",
         "rewrite.cc",
+        "wrapper_check.cc",
     ],
     layers = [
         "//src/core",
@@ -21,11 +22,13 @@ docpeek_layer(
         "rewrite.h",
         "text_position.h",
         "tokens.h",
+        "wrapper_check.h",
     ],
     public_hdrs = installed([
         "from_json.h",
     ]),
     deps = [
+        "@com_google_absl//absl/container:inlined_vector",
         "@com_google_absl//absl/functional:function_ref",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/status:statusor",

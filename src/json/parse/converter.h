@@ -21,36 +21,32 @@ namespace docpeek::internal {
 // be left open and a text may begin at any line.
 class JsonConverter {
  public:
-  struct Converted {
-    std::string_view bytes;  // Valid until the next convert().
-    Format format;
-    // Whether `bytes` is a BSON document with the value as its only member,
-    // under the key "". That is how an array is returned if no format is set.
-    bool is_member = false;
-  };
-
-  // If `to` is empty, a text becomes BSON if it has Extended JSON wrappers and
-  // BSON can hold it, and otherwise JSONB.
+  // If `to` is empty, a text becomes JSONB that keeps every digit, and every
+  // Extended JSON wrapper as it is spelled.
   JsonConverter(std::optional<Format> to, const FromJsonOptions& options)
       : to_(to),
         lenient_(options.lenient),
-        keeps_wrappers_(to == Format::kJsonb && !lenient_ &&
-                        options.write.mode != JsonMode::kPlain),
+        is_plain_(options.write.mode == JsonMode::kPlain),
         parser_(options.lenient, options.write.invalid_utf8),
-        builder_(
-            Builder::make(to.value_or(Format::kBson), bytes_, options.write)) {}
+        builder_(Builder::make(format(), bytes_,
+                               to ? options.write : WriteOptions())) {}
 
-  // Converts one JSON text. `start` is called only for an error, and gives the
-  // line and column at which the text begins.
-  absl::StatusOr<Converted> convert(std::string_view text,
-                                    absl::FunctionRef<TextPosition()> start);
+  // The format of what convert() returns.
+  Format format() const { return to_.value_or(Format::kJsonb); }
+
+  // Converts one JSON text to bytes that last until the next call. `start` is
+  // called only for an error, and gives the line and column at which the text
+  // begins.
+  absl::StatusOr<std::string_view> convert(
+      std::string_view text, absl::FunctionRef<TextPosition()> start);
 
  private:
+  // Whether the parser's JSONB is already the result.
+  bool is_finished_as_parsed() const;
+
   std::optional<Format> to_;
   bool lenient_;
-  // Whether Extended JSON wrappers, except those of numbers, stay as they are
-  // spelled.
-  bool keeps_wrappers_;
+  bool is_plain_;
   TextParser parser_;
   std::string bytes_;
   std::unique_ptr<Builder> builder_;

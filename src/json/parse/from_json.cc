@@ -17,10 +17,7 @@ JsonParser& JsonParser::operator=(JsonParser&& other) noexcept = default;
 JsonParser::~JsonParser() = default;
 
 absl::StatusOr<std::string_view> JsonParser::parse(std::string_view text) {
-  const auto converted =
-      converter_->convert(text, [] { return internal::TextPosition(); });
-  if (!converted.ok()) return converted.status();
-  return converted->bytes;
+  return converter_->convert(text, [] { return internal::TextPosition(); });
 }
 
 absl::StatusOr<std::string> from_json(Format to, std::string_view text,

@@ -8,8 +8,8 @@
 #include <string>
 #include <string_view>
 
-#include "docpeek/internal/extjson/wrapper_reader.h"
 #include "docpeek/internal/value/text.h"
+#include "docpeek/internal/value/wrapper_reader.h"
 #include "docpeek/view.h"
 #include "src/formats/bson/encoder.h"
 #include "src/formats/jsonb/encoder.h"
@@ -66,7 +66,8 @@ class JsonbOutput : public EncodingOutput<jsonb::Encoder> {
 
   DOCPEEK_INLINE bool key(std::string_view text, bool has_escapes) {
     if (!write(text, has_escapes)) return false;
-    if (text.starts_with('$') && is_wrapper_key(text)) [[unlikely]] {
+    if (text.starts_with('$') && WrapperReader::is_first_key(text))
+        [[unlikely]] {
       has_wrappers = true;
       has_number_wrappers = has_number_wrappers || text.starts_with("$number");
     }
@@ -112,6 +113,10 @@ class BsonOutput : public EncodingOutput<bson::Encoder> {
     if (ABSL_PREDICT_FALSE(has_escapes)) {
       return false;  // An escape in a key may hide a $ or a NUL.
     }
+    if (text.starts_with('$') && WrapperReader::is_reserved_key(text))
+        [[unlikely]] {
+      return false;  // Only the top level may have such a key.
+    }
     encoder().plain_key(text);
     return true;
   }
@@ -130,7 +135,7 @@ class BsonOutput : public EncodingOutput<bson::Encoder> {
   }
 
   static bool is_diverted(std::string_view first_key) {
-    return is_wrapper_key(first_key);
+    return WrapperReader::is_first_key(first_key);
   }
 
   // NOLINTNEXTLINE(misc-no-recursion): the other output diverts nothing.
@@ -141,11 +146,13 @@ class BsonOutput : public EncodingOutput<bson::Encoder> {
       return false;
     }
     const Node value =
-        wrapper_reader_.unwrap(NodeAccess::node(JsonbView(wrapper_.bytes())));
+        wrapper_reader_.parse(NodeAccess::node(JsonbView(wrapper_.bytes())));
     if (is_integer(value.kind()) || is_float(value.kind())) {
       return encoder().number(value) == nullptr;
     }
-    return is_sound_scalar(value) && encoder().special(value) == nullptr;
+    return value.ok() && !is_container(value.kind()) &&
+           value.kind() != Kind::kCodeWithScope &&
+           encoder().special(value) == nullptr;
   }
 
   void set_lenient(bool lenient) { wrapper_reader_.set_lenient(lenient); }

@@ -5,10 +5,10 @@
 #include <cstdint>
 #include <cstring>
 
-#include "docpeek/internal/extjson/wrapper_reader.h"
 #include "docpeek/internal/lookup/parts.h"
 #include "docpeek/internal/lookup/walk.h"
 #include "docpeek/internal/value/number.h"
+#include "docpeek/internal/value/wrapper_reader.h"
 #include "src/json/extended/digits.h"
 #include "src/json/extended/wrapper_writer.h"
 #include "src/json/print/formatter.h"
@@ -18,7 +18,8 @@ namespace {
 
 constexpr Cause kSinkFailed{ErrorCode::kTruncated, "the sink failed"};
 
-// The Visitor that prints a value as JSON.
+// The Visitor that prints a value as JSON. A wrapper in the input is printed as
+// the value that it stands for.
 class Printer {
  public:
   static constexpr bool kIsWorthUnrolling = true;
@@ -74,6 +75,7 @@ class Printer {
   }
 
   Error whole(const Node& value) { return walk(value, *this); }
+  WrapperReader& wrapper_reader() { return wrapper_reader_; }
 
   DOCPEEK_INLINE void close(Kind container) {
     if (container == Kind::kCodeWithScope) {
@@ -128,61 +130,9 @@ class Printer {
   TextScanner scanner_;
   JsonFormatter json_;
   WrapperWriter<JsonFormatter> wrapper_writer_;
+  WrapperReader wrapper_reader_;
   bool has_bare_numbers_;
 };
-
-// A Visitor in front of a Printer, for plain mode. It prints an Extended JSON
-// wrapper in the input, such as {"$oid": "..."}, as the value that it stands
-// for.
-class UnwrappingPrinter {
- public:
-  explicit UnwrappingPrinter(Printer& printer) : printer_(printer) {}
-
-  Fault scalar(const Node& value) {
-    return levels_in_wrapper_ > 0 ? Fault() : printer_.scalar(value);
-  }
-
-  Fault key(const Node& key) {
-    return levels_in_wrapper_ > 0 ? Fault() : printer_.key(key);
-  }
-
-  Fault open(const Node& container) {
-    Fault fault;
-    if (levels_in_wrapper_ == 0) {
-      const Node value = wrapper_reader_.unwrap_if_scalar(container);
-      if (is_container(value.kind())) return printer_.open(container);
-      fault = scalar(value);
-    }
-    ++levels_in_wrapper_;
-    return {fault.cause, container.start()};
-  }
-
-  void close(Kind container) {
-    if (levels_in_wrapper_ > 0) {
-      --levels_in_wrapper_;
-    } else {
-      printer_.close(container);
-    }
-  }
-
-  Error whole(const Node& value) { return walk(value, *this); }
-
- private:
-  Printer& printer_;
-  WrapperReader wrapper_reader_;
-  size_t levels_in_wrapper_ = 0;
-};
-
-template <class V>
-DOCPEEK_INLINE Error print_with(V& visitor, const Node& root, Parts* parts) {
-  return parts != nullptr ? parts->walk(root, visitor) : visitor.whole(root);
-}
-
-DOCPEEK_OUTLINE Error print_unwrapping(Printer& printer, const Node& root,
-                                       Parts* parts) {
-  UnwrappingPrinter unwrapping(printer);
-  return print_with(unwrapping, root, parts);
-}
 
 }  // namespace
 
@@ -191,10 +141,8 @@ Error print_json(const AnyView& value, const ToJsonOptions& options,
   const Node& root = NodeAccess::node(value);
   if (!root.ok()) return root.error();
   Printer printer(out, options, TextScanner(root.bytes()));
-  const bool unwraps =
-      options.mode == JsonMode::kPlain && root.format() != Format::kBson;
-  const Error error = unwraps ? print_unwrapping(printer, root, parts)
-                              : print_with(printer, root, parts);
+  const Error error =
+      parts != nullptr ? parts->walk(root, printer) : printer.whole(root);
   if (error.ok()) out.flush();
   return error;
 }

@@ -5,7 +5,7 @@ docpeek_layer(
     name = "jsonpath",
     srcs = [
         "compare.cc",
-        "compare_numbers.cc",
+        "float_literal.cc",
         "iregexp.cc",
         "parse.cc",
         "query.cc",
@@ -17,13 +17,12 @@ docpeek_layer(
     ]),
     layers = [
         "//src/core",
-        "//src/json/extended",
     ],
     private_hdrs = [
         "budget_meter.h",
         "compare.h",
-        "compare_numbers.h",
         "equality.h",
+        "float_literal.h",
         "iregexp.h",
         "parse.h",
         "path_tracker.h",

@@ -8,14 +8,16 @@
 #include <string>
 #include <string_view>
 
-#include "docpeek/internal/extjson/wrapper_reader.h"
 #include "docpeek/internal/value/number.h"
 #include "src/query/jsonpath/budget_meter.h"
 #include "src/query/jsonpath/plan.h"
 
 namespace docpeek::internal::query {
 
-Literal make_literal(Kind kind, std::string_view bytes);
+Literal make_literal(Kind kind, std::string_view bytes, uint8_t detail);
+
+// Whether `value` is an array or an object, and not a wrapper.
+bool is_real_container(const Node& value, BudgetMeter& meter);
 
 template <class T>
 DOCPEEK_INLINE Outcomes outcome_of(const T& a, const T& b) {
@@ -26,10 +28,13 @@ DOCPEEK_INLINE Outcomes outcome_of(const T& a, const T& b) {
   return bits == 0 ? kUnordered : static_cast<Outcomes>(bits);
 }
 
-// Compares any two nodes, except two arrays or two objects, which need
-// Equality. A node that is not ok() stands for JSONPath's Nothing, which equals
-// only itself. Values that have no order give kEqual or kUnordered.
-Outcomes compare_scalars(Node a, Node b, BudgetMeter& meter);
+// Compares any two nodes, each as the value that it stands for if it is a
+// wrapper. Returns nullopt for two arrays or two objects, which need Equality.
+// A node that is not ok() stands for JSONPath's Nothing, which equals only
+// itself. Values that have no order give kEqual or kUnordered.
+std::optional<Outcomes> compare_scalars(const Node& stored_a,
+                                        const Node& stored_b,
+                                        BudgetMeter& meter);
 
 // The inline fast path of compare_scalars() for the commonest pairs of a value
 // and a literal. Returns nullopt for any other pair. `wanted` is the Outcomes
@@ -52,6 +57,11 @@ DOCPEEK_INLINE std::optional<Outcomes> compare_quickly(const Node& a,
   }
   if (a.kind() == Kind::kFloat64 && b.as_double) {
     return outcome_of(a.load<double>(), *b.as_double);
+  }
+  if (double real = 0; a.kind() == Kind::kFloatText &&
+                       a.detail() != kExactDigits && b.as_double &&
+                       read_short_float(a, real)) {
+    return outcome_of(real, *b.as_double);
   }
   return std::nullopt;
 }

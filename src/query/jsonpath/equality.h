@@ -4,6 +4,7 @@
 #define DOCPEEK_SRC_QUERY_JSONPATH_EQUALITY_H_
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -14,10 +15,6 @@
 #include "src/query/jsonpath/stepper.h"
 
 namespace docpeek::internal::query {
-
-inline bool are_like_containers(const Node& a, const Node& b) {
-  return is_container(a.kind()) && type_of(a.kind()) == type_of(b.kind());
-}
 
 // Tests two arrays or two objects for deep equality. Members may be in any
 // order, and if a key comes twice, only its first value counts.
@@ -62,8 +59,8 @@ class Equality {
   // Compares two scalars at once. For two arrays or two objects, pushes a level
   // for step() to work through. Returns false if the two are known to differ.
   bool compare(Node a, Node b) {
-    if (!are_like_containers(a, b)) {
-      return compare_scalars(a, b, meter_) == kEqual;
+    if (const std::optional<Outcomes> outcome = compare_scalars(a, b, meter_)) {
+      return outcome == kEqual;
     }
     if (levels_.size() == kMaxDepth) return meter_.fail(a.error(kTooDeep));
     Level& level = levels_.emplace_back(

@@ -13,7 +13,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "docpeek/bson/values.h"
-#include "src/json/extended/date_text.h"
+#include "src/core/value/date_text.h"
 #include "src/query/jsonpath/compare.h"
 #include "src/query/jsonpath/scanner.h"
 
@@ -39,9 +39,10 @@ constexpr std::array<Comparator, 6> kComparators = {{
     {">", kGreater, kLess},
 }};
 
-Expression constant(Kind kind, std::string_view bytes = "") {
+Expression constant(Kind kind, std::string_view bytes = "",
+                    uint8_t detail = 0) {
   Expression expression;
-  expression.literal = make_literal(kind, bytes);
+  expression.literal = make_literal(kind, bytes, detail);
   return expression;
 }
 
@@ -255,12 +256,21 @@ class Parser {
       result =
           of_text_and_pattern(name == "match" ? Type::kMatch : Type::kSearch);
     } else if (name == "oid") {
-      result = object_id();
+      result = identifier<ObjectId>(Kind::kObjectId, 0,
+                                    "expected 24 hexadecimal digits in quotes");
+    } else if (name == "uuid") {
+      result = identifier<Uuid>(
+          Kind::kBinary, bson::kUuid,
+          "expected hexadecimal digits in groups of 8-4-4-4-12, in quotes");
+    } else if (name == "timestamp") {
+      result = timestamp();
     } else if (name == "date") {
       result = date();
     } else {
-      in_.fail("expected length, count, value, match, search, oid or date",
-               name.data());
+      in_.fail(
+          "expected length, count, value, match, search, oid, uuid, date or "
+          "timestamp",
+          name.data());
     }
     in_.expect(")", "expected ')'");
     --depth_;
@@ -290,16 +300,33 @@ class Parser {
     return result;
   }
 
-  Expression object_id() {
+  template <class Id>
+  Expression identifier(Kind kind, uint8_t subtype, std::string_view expected) {
     const char* const start = in_.pos();
-    const absl::StatusOr<ObjectId> id =
-        ObjectId::parse(in_.string().value_or(""));
+    const absl::StatusOr<Id> id = Id::parse(in_.string().value_or(""));
     if (!id.ok()) {
-      in_.fail("expected 24 hexadecimal digits in quotes", start);
+      in_.fail(expected, start);
       return constant(Kind::kNull);
     }
-    return constant(Kind::kObjectId,
-                    std::string(id->bytes.begin(), id->bytes.end()));
+    return constant(kind, Bytes(id->bytes).chars(), subtype);
+  }
+
+  Expression timestamp() {
+    const uint64_t seconds = timestamp_part();
+    if (!in_.skip_operator(","))
+      in_.fail(
+          "expected ',' and the increment, as in timestamp(1700000000, 0)");
+    const auto bytes = to_bytes(seconds << 32 | timestamp_part());
+    return constant(Kind::kTimestamp, {bytes.data(), bytes.size()});
+  }
+
+  uint32_t timestamp_part() {
+    const char* const start = in_.pos();
+    const int64_t number = in_.integer().value_or(-1);
+    if (!std::in_range<uint32_t>(number)) {
+      in_.fail("expected a whole number from 0 to 4294967295", start);
+    }
+    return static_cast<uint32_t>(number);
   }
 
   Expression date() {

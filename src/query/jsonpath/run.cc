@@ -46,7 +46,8 @@ DOCPEEK_OUTLINE Result<bool> compare_in_full(const Plan& plan, const Node& root,
   }
   BudgetMeter meter(plan.budget, root);
   const Outcomes outcome =
-      compare_scalars(value, plan.condition.operands[1].literal.node, meter);
+      compare_scalars(value, plan.condition.operands[1].literal.node, meter)
+          .value_or(kUnordered);
   if (!meter.ok()) return meter.error();
   return (outcome & plan.condition.true_if) != 0;
 }

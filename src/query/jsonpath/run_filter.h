@@ -71,10 +71,9 @@ bool Run<F>::compare(const Expression& expression, const Node& current) {
   }
   if (!outcome) {
     const Node b = value(expression.operands[1], current, cells[1]);
-    if (are_like_containers(a, b)) {
+    outcome = compare_scalars(a, b, meter_);
+    if (!outcome) {
       outcome = Equality<F>(stepper_, meter_).test(a, b) ? kEqual : kUnordered;
-    } else {
-      outcome = compare_scalars(a, b, meter_);
     }
   }
   return (*outcome & expression.true_if) != 0;
@@ -142,7 +141,7 @@ Node Run<F>::compute_value(const Expression& expression, const Node& current,
 
 template <WireFormat F>
 Node Run<F>::length(const Node& of, Cell& cell) {
-  if (is_container(of.kind())) return number_in(cell, stepper_.count(of));
+  if (is_real_container(of, meter_)) return number_in(cell, stepper_.count(of));
   std::string scratch;
   const std::optional<std::string_view> text = text_of(of, scratch, meter_);
   return text ? number_in(cell, count_characters(*text)) : stepper_.nothing();

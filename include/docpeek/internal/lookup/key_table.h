@@ -18,9 +18,10 @@ namespace docpeek::internal {
 // so finish calling add() before making a copy.
 class KeyTable {
  public:
-  // Maps the text of `key`, which is a string, an integer or an ObjectId, to
-  // `position`, unless the table already has that text. A key of any other
-  // type, or an absent one, is ignored. Returns an error if the key is damaged.
+  // Maps the text of `key`, which is a string, an integer, an ObjectId or a
+  // UUID, to `position`, unless the table already has that text. A key of any
+  // other type, or an absent one, is ignored. Returns an error if the key is
+  // damaged.
   Error add(Node key, size_t position);
 
   std::optional<size_t> find(std::string_view key) const;

@@ -4,15 +4,18 @@
 #ifndef DOCPEEK_INTERNAL_LOOKUP_WALK_H_
 #define DOCPEEK_INTERNAL_LOOKUP_WALK_H_
 
+#include <algorithm>
 #include <array>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
 
+#include "docpeek/bytes.h"
 #include "docpeek/error.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/lookup/navigator.h"
+#include "docpeek/internal/value/wrapper_reader.h"
 #include "docpeek/internal/wire/children.h"
 #include "docpeek/internal/wire/wire_format.h"
 #include "docpeek/limits.h"
@@ -27,6 +30,8 @@ namespace docpeek::internal {
 //   bool skips_elements(const Node&)  Whether to close a packed array at once.
 //   void ends_at(const char*)         Takes the children's end, before close().
 //   kIsWorthUnrolling = true          Inlines the visitor for each common kind.
+//   WrapperReader& wrapper_reader()   Is shown what each wrapper stands for, as
+//                                     if the value were BSON.
 template <class V>
 concept Visitor = requires(V& visitor, const Node& node, Kind kind) {
   { visitor.scalar(node) } -> std::same_as<Fault>;
@@ -66,6 +71,20 @@ class Walker {
     uint8_t tag;
   };
 
+  static constexpr bool kUnwraps =
+      F::kHasWrappers && requires(V& visitor) { visitor.wrapper_reader(); };
+  // The kind of a cursor that is inside a wrapper, of which the visitor knows
+  // nothing. It has no child left to read.
+  static constexpr Kind kInWrapper = Kind::kError;
+
+  // The outcome of enter_wrapper(): where the walk goes on, and the top of the
+  // parents. `top` is null if the object is no wrapper.
+  struct InWrapper {
+    Fault fault;
+    Cursor cursor;
+    Parent* top;
+  };
+
   struct Unrolled {
     static constexpr bool has(Kind /*kind*/) {
       return requires { requires V::kIsWorthUnrolling; };
@@ -82,6 +101,21 @@ class Walker {
   DOCPEEK_INLINE Fault visit_tree(const Node& root) {
     Parent* top = parents_.data();
     Cursor cursor = Cursor::over(root.reader(), root.origin, F::kFormat);
+    const auto open_or_unwrap =
+        [&](const Node& container) DOCPEEK_INLINE_LAMBDA {
+          if constexpr (kUnwraps) {
+            if (may_be_wrapper<F>(container)) [[unlikely]] {
+              const InWrapper inside = enter_wrapper(container.copy(), top);
+              if (inside.top != nullptr) {
+                move_to(inside.cursor, cursor);
+                cursor.kind = inside.cursor.kind;
+                top = inside.top;
+                return inside.fault;
+              }
+            }
+          }
+          return open(container, cursor);
+        };
     const auto visit = [&](const Node& value) DOCPEEK_INLINE_LAMBDA -> Fault {
       if (!opens(value)) {
         return value.ok() ? visitor_.scalar(value) : value.fault();
@@ -94,13 +128,13 @@ class Walker {
                             static_cast<size_t>(top - parents_.data()) + 1);
       }
       save(cursor, *top++);
-      return open(value, cursor);
+      return open_or_unwrap(value);
     };
     const auto visit_any = [&]() DOCPEEK_INLINE_LAMBDA {
       return visit(F::read_value(cursor));
     };
 
-    Fault fault = open(root, cursor);
+    Fault fault = open_or_unwrap(root);
     while (!fault) {
       if (ABSL_PREDICT_TRUE(F::advance(cursor))) {
         fault = pass_key_or_index(cursor);
@@ -109,7 +143,8 @@ class Walker {
         }
         continue;
       }
-      close(cursor.kind, cursor.in.pos());
+      close(is_scope(top) ? Kind::kCodeWithScope : cursor.kind,
+            cursor.in.pos());
       if (top == parents_.data()) {
         return root.framing() == Framing::kOpenEndedDocument
                    ? Navigator<F>::expect_end(cursor.in)
@@ -136,7 +171,9 @@ class Walker {
     cursor.in = Reader(parent.pos, parent.end);
     cursor.kind = parent.kind;
     if constexpr (F::kCounted) {
-      cursor.in.resume_at(end_of_child);
+      // A wrapper's scope need not be its last member.
+      cursor.in.resume_at(kUnwraps ? std::max(end_of_child, parent.pos)
+                                   : end_of_child);
       cursor.left = parent.left;
       cursor.tag = parent.tag;
     }
@@ -151,16 +188,52 @@ class Walker {
         cursor.in = scope.reader();
       }
     } else {
-      const Cursor inside = F::enter(container);
-      cursor.in = inside.in.copy();
-      cursor.left = inside.left;
-      cursor.tag = inside.tag;
+      move_to(F::enter(container), cursor);
     }
     cursor.kind = container.kind();
     return visitor_.open(container);
   }
 
+  // Whether the innermost container is the scope in a wrapper.
+  DOCPEEK_INLINE bool is_scope(const Parent* top) const {
+    return kUnwraps && top != parents_.data() && top[-1].kind == kInWrapper;
+  }
+
+  DOCPEEK_INLINE static void move_to(const Cursor& inside, Cursor& cursor) {
+    cursor.in = inside.in.copy();
+    cursor.left = inside.left;
+    cursor.tag = inside.tag;
+  }
+
+  // If `object` is a wrapper, shows the visitor what it stands for. The walk
+  // then goes on at the wrapper's end, or in the scope of code with a scope.
+  DOCPEEK_OUTLINE InWrapper enter_wrapper(Node object, Parent* top) {
+    InWrapper inside{{}, Cursor::inside(object, F::kFormat), top};
+    inside.cursor.kind = kInWrapper;
+    if (ObjectId id; const char* const end = read_wrapped_id<F>(object, id)) {
+      inside.cursor.in.resume_at(end);
+      inside.fault =
+          visitor_.scalar(Node::of(Kind::kObjectId, Bytes(id.bytes).chars()));
+    } else if (const Node value = visitor_.wrapper_reader().resolve(object);
+               value.kind() == Kind::kObject) {
+      inside.top = nullptr;
+    } else if (value.kind() != Kind::kCodeWithScope) {
+      inside.fault = inside.cursor.resume(F::end_of(object));
+      if (!inside.fault) inside.fault = visitor_.scalar(value);
+    } else if (top == parents_.data() + parents_.size()) {
+      inside.fault = {&kTooDeep, nullptr};
+    } else {
+      inside.cursor.in.resume_at(least_end_of_code<F>(object));
+      save(inside.cursor, *inside.top++);
+      inside.cursor = F::enter(Navigator<F>::member(object, "$scope"));
+      inside.fault = visitor_.open(value);
+    }
+    inside.fault.at = object.start();
+    return inside;
+  }
+
   DOCPEEK_INLINE void close(Kind container, [[maybe_unused]] const char* end) {
+    if (kUnwraps && container == kInWrapper) return;
     if constexpr (requires { visitor_.ends_at(end); }) visitor_.ends_at(end);
     visitor_.close(container);
   }

@@ -116,6 +116,10 @@ DOCPEEK_INLINE bool Decoder<F>::find_field(
   return this->within_size(key);
 }
 
+template <class T>
+inline constexpr bool kHasDollarKey = std::ranges::any_of(
+    kKeys<T>, [](std::string_view key) { return key.starts_with('$'); });
+
 // Reads the rest of an object's members, whatever their order. F::advance()
 // must already have begun the first of them.
 template <WireFormat F>
@@ -124,6 +128,11 @@ DOCPEEK_OUTLINE bool Decoder<F>::read_in_any_order(Node object, Cursor& cursor,
                                                    T& out, Seen<T>& seen,
                                                    std::string_view tag_key) {
   auto count = static_cast<size_t>(std::count(seen.begin(), seen.end(), true));
+  // A wrapper is no object, unless the struct names its keys.
+  if (count == 0 && !kHasDollarKey<T> &&
+      this->unwrapped(object).kind() != object.kind()) {
+    return this->refuse(object, kNotObject);
+  }
   size_t index = count;
   do {
     const Node key = F::read_key(cursor);
@@ -296,10 +305,11 @@ bool Decoder<F>::choose_alternative(const Node& node, size_t& index) {
     // Match the type of the unwrapped value first, then the type as stored.
     // Last, an integer may go to a float alternative, and a float to an integer
     // one.
+    const Kind kind = this->unwrapped(node).kind();
     const Types numbers =
-        is_number(node.kind()) ? bit(Type::kInteger) | bit(Type::kFloat) : 0;
-    for (const Types wanted : {bit(type_of(this->unwrapped(node).kind())),
-                               bit(type_of(node.kind())), numbers}) {
+        is_number(kind) ? bit(Type::kInteger) | bit(Type::kFloat) : 0;
+    for (const Types wanted :
+         {bit(type_of(kind)), bit(type_of(node.kind())), numbers}) {
       for (index = 0; index < kTypes.size(); ++index) {
         if ((kTypes[index] & wanted) != 0) return true;
       }

@@ -121,21 +121,21 @@ class Decoder : public DecoderBase<F> {
       }
     }
     const Result<T> value = Getter<T>::get(node);
-    if (ABSL_PREDICT_FALSE(!value.ok())) return read_wrapper(node, out);
+    if (ABSL_PREDICT_FALSE(!value.ok())) {
+      return refuse_scalar<T>(node, value.error());
+    }
     out = *value;
     return true;
   }
 
   template <class T>
-  DOCPEEK_OUTLINE bool read_wrapper(Node node, T& out) {
-    const Node value = this->unwrapped(node);
-    const Result<T> result = Getter<T>::get(value);
+  DOCPEEK_OUTLINE bool refuse_scalar(Node node, Error why) {
     if constexpr (AnyInteger<T> || std::floating_point<T>) {
-      if (result.error().code == ErrorCode::kOutOfRange) {
-        return error().set_misfit(value, result.error(), name_of<T>());
+      if (why.code == ErrorCode::kOutOfRange) {
+        return error().set_misfit(this->unwrapped(node), why, name_of<T>());
       }
     }
-    return store(result, out);
+    return error().set(why);
   }
 
   template <class T>
@@ -156,46 +156,21 @@ class Decoder : public DecoderBase<F> {
   }
 
   DOCPEEK_OUTLINE bool read_escaped(Node node, std::string& out) {
+    if (!this->within_size(this->unwrapped(node))) return false;
     const Result<std::string_view> text = decode_text(node, out);
     if (text && text->data() != out.data()) out = *text;
     return text || error().set(text.error());
   }
 
-  // Reads a type that points into the buffer. The result of unwrapped() is only
-  // temporary, so for a wrapper the fields point at the wrapper's own strings.
   template <class T>
   bool read(const Node& node, T& out, As<kBorrowing>) {
     const Node value = this->unwrapped(node);
     if (!borrow(node) || !this->within_size(value)) return false;
-    const auto wrapper = NodeAccess::wrap<View<F>>(node);
-    const auto text = [&](const View<F>& view, std::string_view& part) {
-      return store(view.template get<std::string_view>(), part);
-    };
-    const bool is_wrapper = value.kind() != node.kind();
     if constexpr (std::same_as<T, Symbol>) {
-      if (value.kind() != Kind::kSymbol) {
-        return error().set(value, kNotThatType);
-      }
-      return text(is_wrapper ? wrapper["$symbol"] : wrapper, out.name);
-    } else if constexpr (OneOf<T, Code, Regex, DbPointer>) {
-      const Result<T> result = Getter<T>::get(value);
-      if (!store(result, out) || !is_wrapper) return result.ok();
-      if constexpr (std::same_as<T, Code>) {
-        return text(wrapper["$code"], out.source);
-      }
-      if constexpr (std::same_as<T, DbPointer>) {
-        return text(wrapper["$dbPointer"]["$ref"], out.collection);
-      }
-      if constexpr (std::same_as<T, Regex>) {
-        const View<F> parts = wrapper["$regularExpression"];
-        return text(parts["pattern"], out.pattern) &&
-               text(parts["options"], out.options);
-      }
+      return value.kind() == Kind::kSymbol
+                 ? store(Getter<std::string_view>::get(node), out.name)
+                 : error().set(value, kNotThatType);
     } else {
-      if (std::same_as<T, Binary> && is_wrapper &&
-          value.kind() == Kind::kBinary) {
-        return this->refuse(node, kInBase64);
-      }
       return store(Getter<T>::get(node), out);
     }
   }

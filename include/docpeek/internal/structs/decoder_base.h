@@ -8,10 +8,10 @@
 #include <cstdint>
 #include <utility>
 
-#include "docpeek/internal/extjson/wrapper_reader.h"
 #include "docpeek/internal/lookup/navigator.h"
 #include "docpeek/internal/structs/error_with_path.h"
 #include "docpeek/internal/value/check.h"
+#include "docpeek/internal/value/wrapper_reader.h"
 #include "docpeek/internal/wire/children.h"
 #include "docpeek/mapping.h"
 #include "docpeek/validate.h"
@@ -134,14 +134,9 @@ class DecoderBase {
     return ascend(object, cursor);
   }
 
-  // If `value` is an Extended JSON wrapper such as {"$oid": "..."}, returns
-  // what it stands for, which lasts until the next call. Any other value, and
-  // every value in BSON, is returned unchanged.
+  // Returns what `value` is, as WrapperReader::resolve() does.
   Node unwrapped(const Node& value) {
-    if (F::kFormat == Format::kBson || value.kind() != Kind::kObject) {
-      return value;
-    }
-    return wrapper_reader_.unwrap(value);
+    return may_be_wrapper<F>(value) ? wrapper_reader_.resolve(value) : value;
   }
 
   const DecodeOptions& options() const { return options_; }

@@ -64,7 +64,8 @@ bool is_same_as(const T& value, const T& blank) {
   } else if constexpr (kCategory >= Category::kSpan) {
     return std::equal(std::begin(value), std::end(value), std::begin(blank),
                       std::end(blank), is_same_as<ElementOf<T>>);
-  } else if constexpr (std::equality_comparable<T>) {
+  } else if constexpr (std::equality_comparable<T> &&
+                       kCategory != Category::kView) {
     return value == blank;
   } else {
     return false;

@@ -27,7 +27,6 @@ inline constexpr Cause kNotThatType{ErrorCode::kWrongType, "the value is not of 
 inline constexpr Cause kOtherFormat{ErrorCode::kWrongType, "the field is a view of another format; use AnyView"};
 inline constexpr Cause kRefused{ErrorCode::kOutOfRange, "the type's Adapter refuses the value"};
 inline constexpr Cause kWouldDangle{ErrorCode::kNeedsDecoding, "the field would point into a file that is being closed"};
-inline constexpr Cause kInBase64{ErrorCode::kNeedsDecoding, "the bytes are in base64; read them as a Blob"};
 // clang-format on
 
 // An error and the path to the value that caused it. The path is gathered as

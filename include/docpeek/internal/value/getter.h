@@ -21,6 +21,10 @@ namespace docpeek::internal {
 
 inline constexpr Cause kNotBool{ErrorCode::kWrongType, "expected a bool"};
 
+// Returns why `node` is not the binary that `expected` asks for. For a wrapper
+// of binary, that is kNeedsDecoding.
+Error no_bytes_in_place(Node node, const Cause& expected);
+
 // Converts a node to a T. Each readable type has a specialization with a static
 // get(node) that returns Result<T>.
 template <class T>

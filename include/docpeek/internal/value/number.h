@@ -135,14 +135,25 @@ DOCPEEK_INLINE bool read_short_float(const Node& node, double& value) {
   return true;
 }
 
-// Converts a number of any kind exactly: one that is not whole is an error. A
-// node that is no number is an error too, and an error node's own error is
-// passed on.
+// The Node::detail() of float text that means exactly its digits, and never a
+// double. No stored value has it.
+inline constexpr uint8_t kExactDigits = 1;
+
+// JSONB stores a double as text, so float text is a double if it is how that
+// double prints: in its shortest form, or rounded to as many digits. So 0.1 and
+// 0.10000000000000001 are one number. Returns that double, or nullopt for any
+// other value; other text, such as 9007199254740993.0, means exactly its
+// digits.
+std::optional<double> spelled_double(Node node);
+
+// Converts a number of any kind, or its wrapper, exactly: one that is not whole
+// is an error. A node that is no number is an error too, and an error node's
+// own error is passed on.
 Result<Integer> to_integer(Node node);
 
-// Converts a number of any kind to float or double, rounding once, to nearest.
-// Overflow and a node that is no number are errors, and an error node's own
-// error is passed on.
+// Converts a number of any kind, or its wrapper, to float or double, rounding
+// once, to nearest. Overflow and a node that is no number are errors, and an
+// error node's own error is passed on.
 template <class T>
 Result<T> to_floating(Node node);
 

@@ -130,6 +130,11 @@ Result<std::string_view> text_in_place(Node node);
 // `scratch` if it has escapes. An error node's own error is passed on.
 Result<std::string_view> decode_text(Node node, std::string& scratch);
 
+// Sets `text` to a string's decoded text, for comparing and hashing. A lone
+// surrogate is no fault here: it gets the three bytes of its code point.
+Fault decode_for_order(Node string, std::string& scratch,
+                       std::string_view& text);
+
 // Returns how many bytes decoded text, code or binary has, without allocating.
 // An error node's own error is passed on.
 Result<size_t> scalar_size(Node node);

@@ -100,6 +100,9 @@ concept WireFormat =
       // Whether the format has Kind::kCodeWithScope. If so, F::scope_of(node)
       // gives the object of variables in such a value.
       { F::kHasScopes } -> std::convertible_to<bool>;
+      // Whether an object may be a wrapper, which stands for a value of a type
+      // that the format lacks; see wrapper_reader.h.
+      { F::kHasWrappers } -> std::convertible_to<bool>;
       // The class that writes the format. Only //:write has its definition.
       typename F::Encoder;
 

@@ -29,13 +29,12 @@ class Parts;
 // Says where a value given to Builder::embed() comes from, and how to copy it.
 struct EmbedOptions {
   // Whether the value is JSON text that was parsed into JSONB. Its contents are
-  // then known to be valid, and a malformed wrapper (an Extended JSON object
-  // such as {"$oid": "..."}) is an error when writing BSON.
+  // then known to be valid.
   bool is_json = false;
   // Whether the old spellings of wrappers are accepted.
   bool lenient = false;
-  // Whether a float in text that a double would lose digits of is an error.
-  bool keeps_digits = false;
+  // Whether wrappers stay as they are spelled, unless that is an old spelling.
+  bool keeps_wrappers = false;
   // The parts of the value to write, or null to write all of it.
   Parts* parts = nullptr;
 };

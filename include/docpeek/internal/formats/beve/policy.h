@@ -236,6 +236,7 @@ struct Policy {
   static constexpr bool kElementsHaveKeys = false;
   static constexpr bool kHasTerminators = false;
   static constexpr bool kHasScopes = false;
+  static constexpr bool kHasWrappers = true;
 
   DOCPEEK_INLINE static void skip_separators(Reader& in) {
     while (in.skip_if(static_cast<char>(kDelimiter))) {

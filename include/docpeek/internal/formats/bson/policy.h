@@ -110,6 +110,9 @@ Node finish_binary(Node binary);
 // The string that a DBPointer or code with a scope begins with.
 Node leading_string(Node value);
 
+// Returns `text` as BSON stores a string: its length, its bytes and a NUL.
+std::string string_bytes(std::string_view text);
+
 // Encodes the contents of a DBPointer: the collection as a string, then the id.
 std::string db_pointer_bytes(std::string_view collection, std::string_view id);
 // Returns the document of variables in code with a scope.
@@ -131,6 +134,7 @@ struct Policy {
   static constexpr bool kElementsHaveKeys = true;
   static constexpr bool kHasTerminators = true;
   static constexpr bool kHasScopes = true;
+  static constexpr bool kHasWrappers = false;
 
   static void skip_separators(Reader& /*in*/) {}
 

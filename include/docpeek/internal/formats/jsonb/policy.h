@@ -97,6 +97,7 @@ struct Policy {
   static constexpr bool kElementsHaveKeys = false;
   static constexpr bool kHasTerminators = false;
   static constexpr bool kHasScopes = false;
+  static constexpr bool kHasWrappers = true;
 
   static void skip_separators(Reader& /*in*/) {}
 

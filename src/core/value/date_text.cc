@@ -1,4 +1,4 @@
-#include "src/json/extended/date_text.h"
+#include "src/core/value/date_text.h"
 
 #include <cstddef>
 #include <cstdint>

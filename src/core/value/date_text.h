@@ -1,7 +1,7 @@
 // Prints and parses datetimes in ISO 8601.
 
-#ifndef DOCPEEK_SRC_JSON_EXTENDED_DATE_TEXT_H_
-#define DOCPEEK_SRC_JSON_EXTENDED_DATE_TEXT_H_
+#ifndef DOCPEEK_SRC_CORE_VALUE_DATE_TEXT_H_
+#define DOCPEEK_SRC_CORE_VALUE_DATE_TEXT_H_
 
 #include <optional>
 #include <string>
@@ -26,4 +26,4 @@ bool has_relaxed_date_text(DateTime time);
 
 }  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_JSON_EXTENDED_DATE_TEXT_H_
+#endif  // DOCPEEK_SRC_CORE_VALUE_DATE_TEXT_H_

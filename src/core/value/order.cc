@@ -1,0 +1,204 @@
+#include "docpeek/internal/value/order.h"
+
+#include <array>
+#include <cmath>
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <tuple>
+
+#include "absl/hash/hash.h"
+#include "docpeek/internal/formats/bson/policy.h"
+#include "src/core/value/exact_number.h"
+#include "src/core/value/regex_options.h"
+#include "src/core/value/value_stream.h"
+
+namespace docpeek::internal {
+namespace {
+
+// The items of a ValueStream by sort, lowest first. From kMinKey on, it is the
+// order in which MongoDB sorts BSON's types.
+enum class Rank : uint8_t {
+  kClose,
+  kDamage,
+  kAbsent,
+  kMinKey,
+  kUndefined,
+  kNull,
+  kNumber,
+  kText,
+  kObject,
+  kArray,
+  kBinary,
+  kObjectId,
+  kBool,
+  kDateTime,
+  kTimestamp,
+  kRegex,
+  kDbPointer,
+  kCode,
+  kCodeWithScope,
+  kMaxKey,
+};
+
+Rank rank_of(const ValueStream& item) {
+  if (item.at_close()) return Rank::kClose;
+  switch (type_of(item.value().kind())) {
+      // clang-format off
+    case Type::kMinKey:        return Rank::kMinKey;
+    case Type::kUndefined:     return Rank::kUndefined;
+    case Type::kNull:          return Rank::kNull;
+    case Type::kInteger:
+    case Type::kFloat:
+    case Type::kDecimal128:    return Rank::kNumber;
+    case Type::kString:
+    case Type::kSymbol:        return Rank::kText;
+    case Type::kObject:        return Rank::kObject;
+    case Type::kArray:         return Rank::kArray;
+    case Type::kBinary:        return Rank::kBinary;
+    case Type::kObjectId:      return Rank::kObjectId;
+    case Type::kBool:          return Rank::kBool;
+    case Type::kDateTime:      return Rank::kDateTime;
+    case Type::kTimestamp:     return Rank::kTimestamp;
+    case Type::kRegex:         return Rank::kRegex;
+    case Type::kDbPointer:     return Rank::kDbPointer;
+    case Type::kCode:          return Rank::kCode;
+    case Type::kCodeWithScope: return Rank::kCodeWithScope;
+    case Type::kMaxKey:        return Rank::kMaxKey;
+    case Type::kNone:          break;
+      // clang-format on
+  }
+  return item.value().error().is_absent() ? Rank::kAbsent : Rank::kDamage;
+}
+
+// What orders and hashes an item among those of its rank, unless it is a
+// number: `number` first, and then `bytes`.
+struct SortKey {
+  uint64_t number = 0;
+  std::string_view bytes = {};
+
+  friend std::strong_ordering operator<=>(const SortKey&,
+                                          const SortKey&) = default;
+};
+
+SortKey sort_key(const ValueStream& item, Rank rank, std::string& scratch) {
+  constexpr uint64_t kSignBit = uint64_t{1} << 63;
+  const Node& value = item.value();
+  switch (rank) {
+    case Rank::kDamage:
+      return {reinterpret_cast<uintptr_t>(value.begin)};
+    case Rank::kText:
+      return {0, item.text()};
+    case Rank::kBinary:
+      return {uint64_t{value.size()} << 8 | value.detail(), value.bytes()};
+    case Rank::kBool:
+      return {value.kind() == Kind::kTrue ? 1U : 0U};
+    case Rank::kDateTime:
+      return {value.load<uint64_t>() ^ kSignBit};
+    case Rank::kTimestamp:
+      return {value.load<uint64_t>()};
+    case Rank::kObjectId:
+    case Rank::kCode:
+      return {0, value.bytes()};
+    case Rank::kDbPointer:
+      return {value.size(), value.bytes()};
+    case Rank::kCodeWithScope: {
+      const Node code = bson::leading_string(value);
+      return {0, code.ok() ? code.bytes() : ""};
+    }
+    case Rank::kRegex:
+      return {0, scratch = with_sorted_options(value.bytes())};
+    default:
+      return {};
+  }
+}
+
+bool is_nan(const Node& number) {
+  return std::isnan(to_floating<double>(number).value_or(0));
+}
+
+std::weak_ordering compare_items(const ValueStream& a, const ValueStream& b,
+                                 uint64_t& work) {
+  const Rank rank = rank_of(a);
+  if (const auto order = rank <=> rank_of(b); std::is_neq(order)) return order;
+  work += 1 + a.key().size() / 32;
+  if (const auto order = a.key() <=> b.key(); std::is_neq(order)) return order;
+  if (rank != Rank::kNumber) {
+    std::array<std::string, 2> scratch;
+    const SortKey first = sort_key(a, rank, scratch[0]);
+    work += first.bytes.size() / 32;
+    return first <=> sort_key(b, rank, scratch[1]);
+  }
+  const std::partial_ordering order =
+      compare_numbers(a.value(), b.value(), work);
+  if (std::is_lt(order)) return std::weak_ordering::less;
+  if (std::is_gt(order)) return std::weak_ordering::greater;
+  if (std::is_eq(order)) return std::weak_ordering::equivalent;
+  return is_nan(b.value()) <=> is_nan(a.value());
+}
+
+template <class... Parts>
+size_t hash_parts(const Parts&... parts) {
+  return absl::Hash<std::tuple<Parts...>>()({parts...});
+}
+
+// Hashes the first form that holds the number exactly: an Integer, a double or
+// its digits. Equal numbers therefore take the same form.
+size_t hash_number(const Node& number) {
+  if (const Result<Integer> whole = to_integer(number)) {
+    return hash_parts(whole->magnitude, whole->negative);
+  }
+  const double rounded = to_floating<double>(number).value_or(0);
+  if (std::isnan(rounded)) return 0;
+  const auto bytes = to_bytes(rounded);
+  uint64_t work = 0;
+  if (std::is_eq(compare_numbers(
+          number, Node::of(Kind::kFloat64, {bytes.data(), bytes.size()}),
+          work))) {
+    return hash_parts(rounded);
+  }
+  const ExactNumber exact = ExactNumber::of(number, work);
+  return hash_parts(exact.sign, exact.exponent, exact.digits);
+}
+
+}  // namespace
+
+Order compare_values(const Node& a, const Node& b) {
+  ValueStream first(a);
+  ValueStream second(b);
+  Order result;
+  do {
+    result.order = compare_items(first, second, result.work);
+  } while (std::is_eq(result.order) && first.next() && second.next());
+  if (!second.value().ok()) result.error = second.value().error();
+  if (!first.value().ok()) result.error = first.value().error();
+  return result;
+}
+
+bool equals_scalar(Node node, Kind kind, std::string_view bytes,
+                   uint8_t detail) {
+  return std::is_eq(compare_values(node, Node::of(kind, bytes, detail)).order);
+}
+
+size_t hash_value(const Node& node) {
+  ValueStream item(node);
+  std::string scratch;
+  size_t hash = 0;
+  do {
+    const Rank rank = rank_of(item);
+    const SortKey key = rank == Rank::kNumber
+                            ? SortKey{hash_number(item.value())}
+                            : sort_key(item, rank, scratch);
+    hash = hash_parts(hash, rank, item.key(), key.number, key.bytes);
+  } while (item.next());
+  return hash;
+}
+
+Type logical_type(Node node) {
+  return type_of(WrapperReader().resolve(node).kind());
+}
+
+}  // namespace docpeek::internal
