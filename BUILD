@@ -17,6 +17,7 @@ filegroup(
 LAYERS = {
     "core": "//src/core",
     "csv": "//src/csv",
+    "edit": "//src/edit",
     "extjson": "//src/json/extended",
     "from_json": "//src/json/parse",
     "io": "//src/io",
@@ -24,6 +25,7 @@ LAYERS = {
     "schema": "//src/schema",
     "structs": "//src/structs",
     "to_json": "//src/json/print",
+    "value": "//src/value",
     "write": "//src/write",
 }
 

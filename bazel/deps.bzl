@@ -15,6 +15,7 @@ def docpeek_deps():
     """Declares what the library and the command need."""
     debian_builtin_repositories()
     _installed("com_google_absl", "libabsl-dev", {
+        "absl/base:config": "absl_config",
         "absl/cleanup:cleanup": "absl_cleanup",
         "absl/container:flat_hash_map": "absl_flat_hash_map",
         "absl/container:inlined_vector": "absl_inlined_vector",

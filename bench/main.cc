@@ -27,6 +27,7 @@ int main(int argc, char** argv) {
     bench::add_whole_records(sets, jobs);
     bench::add_queries(sets, jobs);
     bench::add_structs(sets, jobs);
+    bench::add_changes(sets, jobs);
     bench::add_copies(sets, jobs);
     bench::add_other_shapes(sets[1], bench::load_set(argv[1], "citm"), jobs);
   }

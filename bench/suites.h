@@ -11,12 +11,13 @@
 
 namespace docpeek::bench {
 
-// In add_lookups(), add_whole_records(), add_queries() and add_structs(),
-// `sets` is statuses, quakes and zips, in that order.
+// In add_lookups(), add_whole_records(), add_queries(), add_structs() and
+// add_changes(), `sets` is statuses, quakes and zips, in that order.
 void add_lookups(std::span<const DataSet> sets, Jobs& jobs);
 void add_whole_records(std::span<const DataSet> sets, Jobs& jobs);
 void add_queries(std::span<const DataSet> sets, Jobs& jobs);
 void add_structs(std::span<const DataSet> sets, Jobs& jobs);
+void add_changes(std::span<const DataSet> sets, Jobs& jobs);
 
 // Adds BSON lookups in copies of one record, which is a Finder's best case.
 void add_copies(std::span<const DataSet> sets, Jobs& jobs);

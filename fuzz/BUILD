@@ -18,10 +18,12 @@ docpeek_library(
     may_join = True,
     deps = [
         "//:csv",
+        "//:edit",
         "//:query",
         "//:schema",
         "//:structs",
         "//:to_json",
+        "//:value",
         "//tests/support:documents",
         "//tests/support:everything",
         "@com_google_absl//absl/strings",

@@ -20,11 +20,13 @@
 
 #include "absl/strings/str_replace.h"
 #include "docpeek/csv.h"
+#include "docpeek/edit.h"
 #include "docpeek/io.h"
 #include "docpeek/query.h"
 #include "docpeek/schema.h"
 #include "docpeek/to_json.h"
 #include "docpeek/transcode.h"
+#include "docpeek/value.h"
 #include "fuzz/target.h"
 #include "tests/support/generate.h"
 
@@ -150,12 +152,22 @@ Answers answers(AnyView doc, const std::string& text, bool keeps_widths) {
     all["order"] += std::is_lt(compare(value, doc["a"])) ? '<' : '-';
     all["order"] += value == doc["b"] ? '=' : '-';
   }
+  const Value tree = doc;
+  FUZZ_CHECK(tree == doc &&
+             std::hash<Value>()(tree) == std::hash<AnyView>()(doc));
+  all["tree"] = to_json(tree, {.mode = JsonMode::kPlain}).value();
+  const absl::StatusOr<std::string> edited =
+      Edit().remove("b.a").set("a.c", 1).apply(doc);
+  all["edit"] = edited.ok() ? print(AnyView(doc.format(), *edited)) : "refused";
   ask(text, doc, all);
   return all;
 }
 
 void check_agrees(BsonView doc, const Answers& expected, AnyView stored,
                   const std::string& text, JsonMode mode) {
+  if (doc != stored) {
+    std::cerr << doc << '\n' << stored.format() << ": " << stored << '\n';
+  }
   FUZZ_CHECK(doc == stored && std::is_eq(try_compare(stored, doc).value()));
   for (const auto& [question, answer] :
        answers(stored, text, mode == JsonMode::kCanonical)) {

@@ -15,6 +15,7 @@
 
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
+#include "docpeek/internal/base/attributes.h"
 
 namespace docpeek {
 namespace internal {
@@ -34,10 +35,9 @@ inline constexpr bool kIsAbseilView = std::same_as<R, absl::string_view>;
 template <class T>
 inline constexpr bool kIsAbseilView<absl::Span<T>> = true;
 
-// Whether the bytes of an expression of type R&& outlive the expression.
+// Whether R only refers to its bytes, so that they outlive it.
 template <class R>
-concept Borrowed =
-    std::ranges::borrowed_range<R> || kIsAbseilView<std::remove_cvref_t<R>>;
+concept Borrowed = std::ranges::borrowed_range<R> || kIsAbseilView<R>;
 
 }  // namespace internal
 
@@ -46,15 +46,24 @@ concept Borrowed =
 // owns its bytes, which would dangle, nor from a bare pointer.
 class Bytes {
  public:
-  Bytes(const void* data, size_t size)
+  Bytes(const void* data DOCPEEK_LIFETIME_BOUND, size_t size)
       : bytes_(static_cast<const char*>(data), size) {}
 
-  // Refers to all of `range`. A string literal is an array, so its final zero
-  // is included.
+  // NOLINTBEGIN(google-explicit-constructor)
+  // Refers to what a view or a span refers to.
   template <internal::ByteRange R>
     requires internal::Borrowed<R>
-  Bytes(R&& range)  // NOLINT(google-explicit-constructor, *-forward*)
+  Bytes(R range DOCPEEK_LIFETIME_BOUND)
       : Bytes(std::ranges::data(range), std::ranges::size(range)) {}
+
+  // Refers to all of a container. A string literal is an array, so its final
+  // zero is included.
+  template <internal::ByteRange R>
+    requires(std::is_lvalue_reference_v<R> &&
+             !internal::Borrowed<std::remove_cvref_t<R>>)
+  Bytes(R&& range DOCPEEK_LIFETIME_BOUND)  // NOLINT(*-forward*)
+      : Bytes(std::ranges::data(range), std::ranges::size(range)) {}
+  // NOLINTEND(google-explicit-constructor)
 
   std::string_view chars() const { return bytes_; }
 

@@ -47,6 +47,10 @@ struct WriteOptions {
   // stay as they are, except in plain mode. If this is set, they are written
   // anew, as those of another format are: {"$numberInt": "1"} becomes 1.
   bool rewrite_wrappers = false;
+
+  // A datetime holds whole milliseconds, so a finer time is rounded down, as
+  // MongoDB's drivers do. If this is set, it is kOutOfRange instead.
+  bool exact_times = false;
 };
 
 // Where a writer puts its bytes: a container that grows, a span of fixed size,
@@ -56,13 +60,16 @@ class Destination {
  public:
   // NOLINTBEGIN(google-explicit-constructor)
   // Appends to a string or vector of char, uint8_t or std::byte. Between
-  // records the container holds no partial record, and you may change it.
+  // records the container holds no partial record, and you may change it. What
+  // it held before a record stays in place until that is finished, so the
+  // record may be made from views of it.
   template <internal::ByteContainer C>
   Destination(C& container) : container_(&container), resize_(&resize<C>) {}
 
   // Fills `memory` from its start. A record that does not fit is
   // kResourceExhausted. Nothing is written past the span, though the bytes
-  // after the last whole record may have changed.
+  // after the last whole record may have changed. A value that lies in those is
+  // an error.
   template <internal::Byte T, size_t Extent>
   Destination(std::span<T, Extent> memory)
       : memory_(reinterpret_cast<char*>(memory.data()), memory.size()) {}

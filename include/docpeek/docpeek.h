@@ -4,8 +4,8 @@
 //   auto name = doc["user"]["name"].get<std::string_view>();
 //
 // This header gathers //:core. Start reading at view.h. The layers above it
-// are in to_json.h, query.h, writer.h, from_json.h, structs.h, schema.h, csv.h
-// and io.h.
+// are in to_json.h, query.h, writer.h, from_json.h, structs.h, value.h, edit.h,
+// schema.h, csv.h and io.h.
 
 #ifndef DOCPEEK_DOCPEEK_H_
 #define DOCPEEK_DOCPEEK_H_
@@ -23,11 +23,13 @@
 #include "docpeek/key.h"
 #include "docpeek/limits.h"
 #include "docpeek/mapped_file.h"
+#include "docpeek/mapped_records.h"
 #include "docpeek/path.h"
 #include "docpeek/peek.h"
 #include "docpeek/projection.h"
 #include "docpeek/records.h"
 #include "docpeek/result.h"
+#include "docpeek/text.h"
 #include "docpeek/type.h"
 #include "docpeek/typed_array.h"
 #include "docpeek/validate.h"

@@ -17,6 +17,7 @@
 #include <utility>
 
 #include "absl/status/status.h"
+#include "docpeek/internal/base/stringify.h"
 
 namespace docpeek {
 
@@ -43,6 +44,8 @@ enum class ErrorCode : uint8_t {
   // A limit is exceeded. Error::reason names the limit.
   kTooDeep,
   kTooLarge,
+
+  kUnreadable,  // The file cannot be opened or read.
 };
 
 // Returns the code's name as messages give it: "not found", "truncated" and so
@@ -112,6 +115,8 @@ struct Error {
   const auto& get() const& {
     return std::get<I>(std::tie(code, offset, reason));
   }
+
+  DOCPEEK_STRINGIFY(Error)
 };
 
 std::ostream& operator<<(std::ostream& out, const Error& error);

@@ -20,6 +20,7 @@
 #include "docpeek/bson/identifiers.h"
 #include "docpeek/finder.h"
 #include "docpeek/internal/lookup/key_table.h"
+#include "docpeek/mapped_records.h"
 #include "docpeek/path.h"
 #include "docpeek/records.h"
 #include "docpeek/view.h"
@@ -64,15 +65,17 @@ class Index {
   // its to_string() spells it. A record with no such value can be reached only
   // by position.
   static absl::StatusOr<Index> build(const Records<F>& records, Path key_path) {
-    Index index{View<F>()};
-    Finder finder(std::move(key_path));
-    for (const View<F> record : records) {
-      if (const Error error = index.add(record, finder.find(record));
-          !error.ok()) {
-        return error.status();
-      }
-    }
-    return index;
+    return of_keys(records, std::move(key_path));
+  }
+
+  // Index the records of a file, which must outlive the index.
+  static absl::StatusOr<Index> build(
+      const MappedRecords<F>& file DOCPEEK_LIFETIME_BOUND) {
+    return Index(View<F>()).fill(file);
+  }
+  static absl::StatusOr<Index> build(
+      const MappedRecords<F>& file DOCPEEK_LIFETIME_BOUND, Path key_path) {
+    return of_keys(file, std::move(key_path));
   }
 
   size_t size() const { return values_.size(); }
@@ -121,6 +124,19 @@ class Index {
       values_.push_back(value);
     }
     return std::move(*this);
+  }
+
+  template <class Range>
+  static absl::StatusOr<Index> of_keys(const Range& records, Path key_path) {
+    Index index{View<F>()};
+    Finder finder(std::move(key_path));
+    for (const View<F> record : records) {
+      if (const Error error = index.add(record, finder.find(record));
+          !error.ok()) {
+        return error.status();
+      }
+    }
+    return index;
   }
 
   template <class K>

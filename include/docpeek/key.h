@@ -8,14 +8,17 @@
 #define DOCPEEK_KEY_H_
 
 #include <concepts>
+#include <iosfwd>
 #include <string>
 #include <string_view>
 
 #include "docpeek/error.h"
+#include "docpeek/internal/base/stringify.h"
 #include "docpeek/internal/value/getter.h"
 #include "docpeek/internal/wire/children.h"
 #include "docpeek/internal/wire/node.h"
 #include "docpeek/result.h"
+#include "docpeek/text.h"
 
 namespace docpeek {
 
@@ -38,11 +41,16 @@ class Key {
   Result<std::string_view> text(std::string& scratch) const;
 
   // Returns the key as a T, by the rules of View::get<T>(). An integer key also
-  // reads as a std::string; as a std::string_view it gives kNeedsDecoding.
+  // reads as a Text or a std::string; as a std::string_view it gives
+  // kNeedsDecoding.
   template <class T>
   Result<T> get() const {
     if constexpr (std::same_as<T, std::string>) {
       if (is_integer()) return internal::to_integer(node_)->to_string();
+    } else if constexpr (std::same_as<T, Text>) {
+      if (is_integer()) {
+        return Text::owning(internal::to_integer(node_)->to_string());
+      }
     } else if constexpr (std::same_as<T, std::string_view>) {
       if (is_integer()) return node_.error(internal::kHasEscapes);
     }
@@ -71,6 +79,8 @@ class Key {
   // Compares two keys by their decoded text, which may allocate.
   bool operator==(const Key& other) const;
 
+  DOCPEEK_STRINGIFY(Key)
+
  private:
   friend internal::NodeAccess;
   Key(internal::NodeAccess /*access*/, const internal::Node& node)
@@ -78,6 +88,9 @@ class Key {
 
   internal::Node node_;
 };
+
+// Prints the key's text as it is, or its error in angle brackets.
+std::ostream& operator<<(std::ostream& out, const Key& key);
 
 }  // namespace docpeek
 

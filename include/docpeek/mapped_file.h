@@ -14,6 +14,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/internal/base/attributes.h"
 
 namespace docpeek {
 
@@ -64,7 +65,9 @@ class MappedFile {
       int descriptor, const MappedFileOptions& options = {});
 
   // The file's contents, valid as long as this object owns them.
-  std::string_view bytes() const& { return {data_.get(), size()}; }
+  std::string_view bytes() const& DOCPEEK_LIFETIME_BOUND {
+    return {data_.get(), size()};
+  }
   std::string_view bytes() const&& = delete;  // It would dangle.
   size_t size() const { return data_ ? data_.get_deleter().size : 0; }
 
@@ -88,5 +91,17 @@ class MappedFile {
 };
 
 }  // namespace docpeek
+
+// In `MappedFile::open(path)->bytes()` the file is closed at the end of the
+// statement. Clang can warn of that only if StatusOr's arrow says that it
+// points into the StatusOr, which an older Abseil does not.
+#if __has_cpp_attribute(clang::lifetimebound) && \
+    defined(ABSL_LTS_RELEASE_VERSION) && ABSL_LTS_RELEASE_VERSION < 20230802
+template <>
+inline docpeek::MappedFile* absl::StatusOr<docpeek::MappedFile>::operator->()
+    DOCPEEK_LIFETIME_BOUND {
+  return &**this;
+}
+#endif
 
 #endif  // DOCPEEK_MAPPED_FILE_H_

@@ -49,7 +49,8 @@ struct Field {
 //     static UserId load(int64_t value) { return UserId(value); }
 //   };
 //
-// Either function may return an absl::StatusOr instead.
+// Either function may return an absl::StatusOr instead. To store an enum by
+// name, see by_name.h.
 template <class T>
 struct Adapter {};
 
@@ -62,6 +63,8 @@ struct Adapter {};
 //     static constexpr std::string_view kKey = "type";
 //     static constexpr std::array kNames = {"circle", "square"};
 //   };
+//
+// For a tag that is an integer, give `kIds = {1, 2}` in place of `kNames`.
 template <class Variant>
 struct Tags {};
 

@@ -19,6 +19,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <ostream>
 #include <span>
 #include <string>
 #include <string_view>
@@ -26,6 +27,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "docpeek/internal/base/stringify.h"
 
 namespace docpeek {
 
@@ -75,9 +77,15 @@ class Path {
 
   friend bool operator==(const Path&, const Path&) = default;
 
+  DOCPEEK_STRINGIFY(Path)
+
  private:
   std::vector<Step> steps_;
 };
+
+inline std::ostream& operator<<(std::ostream& out, const Path& path) {
+  return out << path.to_string();
+}
 
 // If `status` is a syntax error from parsing a Path, a Query or a Filter: how
 // many bytes of the text come before the mistake.

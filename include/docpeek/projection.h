@@ -35,8 +35,9 @@ class Projection {
 
   std::span<const Path> paths() const { return {paths_.data(), paths_.size()}; }
 
-  // Returns a random-access range of View<F>, one for each path. The range
-  // lasts until the next call, and the views as long as the buffer.
+  // Returns a random-access range of View<F>, one for each path. The next call
+  // overwrites what the range yields, so copy the views to keep them. They last
+  // as long as the buffer.
   template <class F>
   auto find(const View<F>& record) {
     trie_.resolve(internal::NodeAccess::node(record));

@@ -22,7 +22,7 @@ namespace docpeek {
 // A forward range of views of the documents that lie back to back in a buffer.
 // It points into the buffer and allocates nothing. An empty buffer has no
 // records. BEVE delimiters may stand anywhere between, before and after
-// records, or nowhere.
+// records, or nowhere. For a file, use MappedRecords, which keeps it open.
 //
 // A record that is ok() lies wholly in the buffer. Knowing that costs O(1) in
 // BSON and JSONB, and a walk of the record's headers in BEVE. Broken framing
@@ -34,11 +34,12 @@ class Records : public internal::Range<internal::RecordSource<F>> {
   // The records in `bytes`. Where `bytes` are a window into a longer stream,
   // `first_offset` is where they begin in it, so that views and errors give
   // offsets in the stream.
-  explicit Records(Bytes bytes, size_t first_offset = 0)
+  explicit Records(Bytes bytes DOCPEEK_LIFETIME_BOUND, size_t first_offset = 0)
     requires internal::WireFormat<F>
       : Records::Range(source(F::kFormat, bytes, first_offset)) {}
   // The records in `bytes`, in a format chosen at run time.
-  Records(Format format, Bytes bytes, size_t first_offset = 0)
+  Records(Format format, Bytes bytes DOCPEEK_LIFETIME_BOUND,
+          size_t first_offset = 0)
     requires internal::RunTimeFormat<F>
       : Records::Range(source(format, bytes, first_offset)) {}
 

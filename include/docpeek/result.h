@@ -7,15 +7,40 @@
 #define DOCPEEK_RESULT_H_
 
 #include <concepts>
+#include <cstdint>
 #include <optional>
+#include <ostream>
 #include <utility>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/error.h"
+#include "docpeek/internal/base/stringify.h"
 
 namespace docpeek {
+
+template <class T>
+class Result;
+
 namespace internal {
+
+template <class T>
+inline constexpr bool kIsResult = false;
+template <class T>
+inline constexpr bool kIsResult<Result<T>> = true;
+
+template <class T, class U>
+concept ComparesWith =
+    !kIsResult<U> && requires(const T& a, const U& b) { a == b; };
+
+template <class T, class... Types>
+concept OneOf = (std::same_as<T, Types> || ...);
+
+// The integer types of up to 64 bits, without bool and the character types.
+template <class T>
+concept NarrowInteger =
+    std::integral<T> && sizeof(T) <= sizeof(uint64_t) &&
+    !OneOf<T, bool, char, wchar_t, char8_t, char16_t, char32_t>;
 
 // Prints the error and aborts.
 [[noreturn]] void abort_on_bad_access(Error error);
@@ -88,6 +113,25 @@ class [[nodiscard]] Result {
     return std::move(value_).value_or(std::forward<U>(fallback));
   }
 
+  // Whether there is a value, and it equals `other`.
+  template <std::same_as<Result> Self, class U>
+    requires internal::ComparesWith<T, U>
+  friend bool operator==(const Self& result, const U& other) {
+    if constexpr (internal::NarrowInteger<T> && internal::NarrowInteger<U>) {
+      return result.ok() && std::cmp_equal(*result, other);
+    } else {
+      return result.ok() && *result == other;
+    }
+  }
+  // Whether both hold equal values, or equal errors.
+  template <std::same_as<Result> Self>
+    requires std::equality_comparable<T>
+  friend bool operator==(const Self& a, const Self& b) {
+    return a.value_ == b.value_ && a.error_ == b.error_;
+  }
+
+  DOCPEEK_STRINGIFY(Result)
+
  private:
   template <class Self>
   static auto& checked(Self& self) {
@@ -123,9 +167,27 @@ class [[nodiscard]] Result<void> {
   Error error() const { return error_; }
   absl::Status status() const { return error_.status(); }
 
+  DOCPEEK_STRINGIFY(Result)
+
  private:
   Error error_;
 };
+
+// Prints the value, or the error in angle brackets.
+template <internal::Streamable T>
+std::ostream& operator<<(std::ostream& out, const Result<T>& result) {
+  if (!result.ok()) return out << '<' << result.error() << '>';
+  if constexpr (std::same_as<T, bool>) {
+    return out << (*result ? "true" : "false");
+  } else if constexpr (internal::NarrowInteger<T>) {
+    return out << +*result;  // An int8_t would print as a character.
+  } else {
+    return out << *result;
+  }
+}
+inline std::ostream& operator<<(std::ostream& out, const Result<void>& result) {
+  return result.ok() ? out << "ok" : out << '<' << result.error() << '>';
+}
 
 }  // namespace docpeek
 

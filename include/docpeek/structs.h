@@ -27,6 +27,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/by_name.h"
 #include "docpeek/docpeek.h"
 #include "docpeek/internal/structs/encoder.h"
 #include "docpeek/internal/structs/entry_points.h"

@@ -14,6 +14,7 @@
 #define DOCPEEK_TO_JSON_H_
 
 #include <cstdint>
+#include <iosfwd>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -30,6 +31,7 @@ namespace docpeek {
 
 namespace internal {
 class Parts;
+std::ostream& print_for_people(std::ostream& out, const AnyView& value);
 }  // namespace internal
 
 // Which characters of a string are escaped.
@@ -76,6 +78,14 @@ absl::StatusOr<std::string> to_json(const AnyView& value,
 // that is used again and no `parts`, it allocates only for rare types.
 Result<void> append_json(const AnyView& value, std::string& out,
                          const ToJsonOptions& options = {});
+
+// Prints relaxed JSON for people, with U+FFFD for bad UTF-8. An error takes the
+// place of the value, in angle brackets. absl::StrCat() and GoogleTest use it
+// too.
+template <class F>
+std::ostream& operator<<(std::ostream& out, const View<F>& value) {
+  return internal::print_for_people(out, value);
+}
 
 // Prints value after value with the same options. to_json() and its relatives
 // prepare ToJsonOptions::parts anew in each call; a printer does so once, and

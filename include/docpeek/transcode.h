@@ -92,10 +92,9 @@ class Transcoder {
   Transcoder& operator=(Transcoder&& other) noexcept;
   ~Transcoder();
 
-  // Writes `value`, which must not point into the destination, as the next
-  // record. After an error the destination holds only the earlier records, and
-  // the next one can be written. A record that does not fit what is left of a
-  // span is kTooLarge.
+  // Writes `value` as the next record. After an error the destination holds
+  // only the earlier records, and the next one can be written. A record that
+  // does not fit what is left of a span is kTooLarge.
   Result<void> write(const AnyView& value);
 
   // The bytes of all the records that have been written.

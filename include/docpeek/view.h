@@ -20,6 +20,7 @@
 #include "docpeek/error.h"
 #include "docpeek/format.h"
 #include "docpeek/header.h"
+#include "docpeek/internal/base/stringify.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/lookup/follow.h"
 #include "docpeek/internal/lookup/range.h"
@@ -29,6 +30,7 @@
 #include "docpeek/key.h"
 #include "docpeek/path.h"
 #include "docpeek/result.h"
+#include "docpeek/text.h"
 #include "docpeek/type.h"
 
 namespace docpeek {
@@ -69,12 +71,12 @@ class View {
   // error: read a sequence with Records, and a part of a buffer with open_at().
   // The end of a BEVE container is unknown until it is walked, so there
   // validate() and to_json() report the excess.
-  DOCPEEK_INLINE explicit View(Bytes bytes)
+  DOCPEEK_INLINE explicit View(Bytes bytes DOCPEEK_LIFETIME_BOUND)
     requires internal::WireFormat<F>
       : node_(open(F::kFormat, bytes)) {}
   // Opens the document that fills `bytes` as an AnyView, in a format chosen at
   // run time.
-  View(Format format, Bytes bytes)
+  View(Format format, Bytes bytes DOCPEEK_LIFETIME_BOUND)
     requires internal::RunTimeFormat<F>
       : node_(open(format, bytes)) {}
 
@@ -165,6 +167,8 @@ class View {
   //       Any number that is whole and fits, else kOutOfRange.
   //   float, double
   //       Any number, rounded to nearest. Overflow is kOutOfRange.
+  //   Text
+  //       Points into the buffer where it can, and otherwise decodes escapes.
   //   std::string_view
   //       Points into the buffer. Text with escapes gives kNeedsDecoding.
   //   std::string
@@ -261,6 +265,8 @@ class View {
   friend H AbslHashValue(H hash, const View& view) {  // NOLINT(*-naming)
     return H::combine(std::move(hash), internal::hash_value(view.node_));
   }
+
+  DOCPEEK_STRINGIFY(View)
 
  private:
   using Navigator = internal::Navigator<F>;

@@ -7,7 +7,7 @@
 //   absl::Status status = out.finish();
 //
 // What one format has can be written in the others too; docs/writing.md says
-// how. For structs, optionals and containers, see structs.h.
+// how. With structs.h it also takes structs, optionals and containers.
 
 #ifndef DOCPEEK_WRITER_H_
 #define DOCPEEK_WRITER_H_
@@ -16,10 +16,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <ranges>
 #include <span>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <utility>
 
 #include "absl/status/status.h"
@@ -31,6 +33,42 @@
 #include "docpeek/view.h"
 
 namespace docpeek {
+namespace internal {
+
+// Lets the layers above reach a Writer's Builder.
+struct WriterAccess {
+  static Builder& builder(auto& writer) { return *writer.builder_; }
+};
+
+template <class T, class... Targets>
+concept ConvertsToOneOf = (std::convertible_to<const T&, Targets> || ...);
+
+// Any object, with the function that writes it to a W. Reaching it takes a
+// conversion, so every other overload of Writer::value() is preferred.
+template <class W>
+struct Mapped {
+  template <class T>
+    requires(!ConvertsToOneOf<T, ObjectId, Uuid, Binary, Decimal128, DateTime,
+                              absl::Time, Timestamp, Regex, Code, Symbol,
+                              DbPointer>)
+  Mapped(const T& value)  // NOLINT(google-explicit-constructor)
+      : object(std::addressof(value)), write([](W& out, const void* erased) {
+          const T& typed = *static_cast<const T*>(erased);
+          if constexpr (requires {
+                          write_mapped(WriterAccess(), out, typed);
+                        }) {
+            write_mapped(WriterAccess(), out, typed);
+          } else {
+            static_assert(sizeof(T) == 0,
+                          "a Writer needs docpeek/structs.h for this type");
+          }
+        }) {}
+
+  const void* object;
+  void (*write)(W&, const void*);
+};
+
+}  // namespace internal
 
 // Builds records of format F in a Destination, one value at a time. F is Bson,
 // Jsonb or Beve, or AnyFormat for a format that is chosen at run time. The
@@ -114,6 +152,11 @@ class Writer {
   }
   template <internal::StringLike S>
   Writer& value(const S& text) {
+    if constexpr (std::is_pointer_v<S>) {
+      if (text == nullptr) {
+        return fail(absl::InvalidArgumentError("the string is a null pointer"));
+      }
+    }
     return scalar(Kind::kText, internal::as_std(text));
   }
 
@@ -188,15 +231,16 @@ class Writer {
   Writer& value(DateTime time) {
     return fixed(Kind::kDateTime, time.milliseconds);
   }
-  // Writes a datetime. A time that is not a whole number of milliseconds is
-  // kOutOfRange.
+  // Writes a datetime, rounded down to the millisecond unless
+  // WriteOptions::exact_times is set.
   Writer& value(absl::Time time) {
     const int64_t milliseconds = absl::ToUnixMillis(time);
-    if (absl::FromUnixMillis(milliseconds) == time) {
-      return value(DateTime{milliseconds});
-    }
-    return fail(absl::OutOfRangeError(
-        "a datetime holds whole milliseconds; round the time first"));
+    const absl::Duration rest = time - absl::FromUnixMillis(milliseconds);
+    const bool in_range =
+        rest >= absl::ZeroDuration() && rest < absl::Milliseconds(1);
+    builder_->time(in_range ? std::optional(milliseconds) : std::nullopt,
+                   rest == absl::ZeroDuration());
+    return *this;
   }
   Writer& value(Timestamp time) {
     return fixed(Kind::kTimestamp,
@@ -222,12 +266,19 @@ class Writer {
   Writer& value(MinKey /*value*/) { return scalar(Kind::kMinKey); }
   Writer& value(MaxKey /*value*/) { return scalar(Kind::kMaxKey); }
 
-  // Writes the value of `view`, which must not point into the destination. A
+  // Writes the value of `view`. A
   // view of the same format is validated and its bytes are copied, with BEVE's
   // aligned arrays padded anew. A view of another format is transcoded.
   template <class G>
   Writer& value(const View<G>& view) {
     builder_->embed(node(view), {});
+    return *this;
+  }
+
+  // Writes whatever else encode() takes, with its default options: a struct, a
+  // container, an optional, an enum, a time, a Value. It needs structs.h.
+  Writer& value(internal::Mapped<Writer> other) {
+    other.write(*this, other.object);
     return *this;
   }
 
@@ -238,6 +289,7 @@ class Writer {
   }
 
  private:
+  friend internal::WriterAccess;
   using Kind = internal::Kind;
   using Node = internal::Node;
 

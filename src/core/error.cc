@@ -36,6 +36,7 @@ Meaning meaning_of(ErrorCode code) {
     case ErrorCode::kInvalidUtf8:   return {"invalid UTF-8", Status::kDataLoss};
     case ErrorCode::kTooDeep:       return {"too deep", Status::kResourceExhausted};
     case ErrorCode::kTooLarge:      return {"too large", Status::kResourceExhausted};
+    case ErrorCode::kUnreadable:    return {"unreadable", Status::kUnavailable};
       // clang-format on
   }
   return {"unknown error", Status::kUnknown};

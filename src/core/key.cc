@@ -1,5 +1,6 @@
 #include "docpeek/key.h"
 
+#include <ostream>
 #include <string>
 #include <string_view>
 
@@ -15,6 +16,11 @@ bool Key::operator==(const Key& other) const {
   std::string scratch;
   const Result<std::string_view> other_text = other.text(scratch);
   return other_text.ok() && *this == *other_text;
+}
+
+std::ostream& operator<<(std::ostream& out, const Key& key) {
+  std::string scratch;
+  return out << key.text(scratch);
 }
 
 }  // namespace docpeek

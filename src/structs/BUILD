@@ -5,6 +5,7 @@ docpeek_layer(
     name = "structs",
     srcs = [
         "error_with_path.cc",
+        "long_double.cc",
         "structs.cc",
     ],
     internal_hdrs = installed([
@@ -16,7 +17,10 @@ docpeek_layer(
         "internal/structs/decoder_base.h",
         "internal/structs/encoder.h",
         "internal/structs/entry_points.h",
+        "internal/structs/enum_names.h",
         "internal/structs/error_with_path.h",
+        "internal/structs/long_double.h",
+        "internal/structs/mappable.h",
         "internal/structs/reflect.h",
         "internal/structs/time_adapters.h",
     ]),
@@ -26,6 +30,7 @@ docpeek_layer(
         "//src/write",
     ],
     public_hdrs = installed([
+        "by_name.h",
         "mapping.h",
         "structs.h",
     ]),

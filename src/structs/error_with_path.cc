@@ -55,16 +55,11 @@ bool ErrorWithPath::in_element(size_t index) {
 }
 
 absl::Status ErrorWithPath::status() const {
-  return locate({error_.status().code(),
-                 absl::StrCat(detail_.empty() ? error_.reason : detail_, " (",
-                              as_absl(to_string(error_.code)), " at byte ",
-                              error_.offset, ")")});
-}
-
-absl::Status ErrorWithPath::locate(const absl::Status& status) const {
-  if (status.ok() || steps_.empty()) return status;
-  return with_prefix(short_path(Path({steps_.rbegin(), steps_.rend()})),
-                     status);
+  return with_prefix(short_path(path()),
+                     {error_.status().code(),
+                      absl::StrCat(detail_.empty() ? error_.reason : detail_,
+                                   " (", as_absl(to_string(error_.code)),
+                                   " at byte ", error_.offset, ")")});
 }
 
 }  // namespace docpeek::internal::structs

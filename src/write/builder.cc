@@ -1,5 +1,5 @@
 // Makes the Builder for a format, and writes the values that all builders
-// handle alike: regexes, DBPointers, matrices and variants.
+// handle alike: times, regexes, DBPointers, matrices and variants.
 
 #include "docpeek/internal/write/builder.h"
 
@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -41,6 +42,19 @@ std::unique_ptr<Builder> Builder::make(Format format, Destination destination,
     return std::make_unique<BuilderFor<typename F::Encoder>>(destination,
                                                              options);
   });
+}
+
+void Builder::time(std::optional<int64_t> milliseconds, bool is_exact) {
+  if (!milliseconds) {
+    fail(absl::OutOfRangeError("the time is beyond the range of a datetime"));
+  } else if (!is_exact && options().exact_times) {
+    fail(
+        absl::OutOfRangeError("a datetime holds whole milliseconds, and "
+                              "WriteOptions::exact_times is set"));
+  } else {
+    value(Node::of(Kind::kDateTime,
+                   {to_bytes(*milliseconds).data(), sizeof(int64_t)}));
+  }
 }
 
 void Builder::regex(const Regex& regex) {

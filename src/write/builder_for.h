@@ -8,16 +8,19 @@
 #include <cstdint>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
+#include "docpeek/internal/lookup/short_path.h"
 #include "docpeek/internal/write/builder.h"
 #include "docpeek/validate.h"
 #include "src/write/transcode_visitor.h"
 #include "src/write/value_writer.h"
 
 namespace docpeek::internal {
+
+inline constexpr Cause kInOwnSpan{
+    ErrorCode::kOutOfRange, "the value lies in the span that is being written"};
 
 // The Builder that writes with the encoder `E`. It checks that a Writer's calls
 // come in an order that makes one whole value, and keeps the first error until
@@ -35,7 +38,7 @@ class BuilderFor final : public Builder {
   void begin(Kind container, Kind children) override {
     if (!expect_value()) return;
     check(values_.begin(container, children));
-    in_array_.push_back(is_array(container));
+    open_.push() = container;
     next_ = is_array(container) ? Next::kElement : Next::kKey;
   }
 
@@ -44,13 +47,14 @@ class BuilderFor final : public Builder {
                 is_array ? "end_array()" : "end_object()")) {
       return;
     }
-    check(values_.encoder().end());
-    in_array_.pop_back();
+    check(open_.top() == Kind::kCodeWithScope ? values_.end_code_with_scope()
+                                              : values_.encoder().end());
+    open_.pop();
     after_value();
   }
 
   void key(const Node& key) override {
-    if (!expect(next_ == Next::kKey, "a key")) return;
+    if (!expect(next_ == Next::kKey, "a key") || !is_apart(key)) return;
     if (!key.ok()) {
       fail(key.error().status());
       return;
@@ -62,7 +66,7 @@ class BuilderFor final : public Builder {
   }
 
   void value(const Node& value) override {
-    if (!expect_value()) return;
+    if (!is_apart(value) || !expect_value()) return;
     if (is_container(value.kind())) {
       const Error error = transcoder_.run(value, {});
       if (!error.ok()) fail(argument_error(error));
@@ -79,17 +83,47 @@ class BuilderFor final : public Builder {
   }
 
   Error embed(const Node& value, const EmbedOptions& source) override {
+    if (!is_apart(value)) return value.error(kInOwnSpan);
     if (!expect_value()) return {};
     return after_view(value, transcoder_.run(value, source));
   }
 
   void code_with_scope(std::string_view source, const Node& scope) override {
-    if (expect_value()) {
+    if (is_apart(Node::of(Kind::kText, source)) && is_apart(scope) &&
+        expect_value()) {
       after_view(scope, transcoder_.code_with_scope(source, scope));
     }
   }
 
+  void begin_scope(std::string_view source) override {
+    if (!expect_value()) return;
+    const Fault fault =
+        normalizer_.text(Node::of(Kind::kText, source), false, source);
+    check(fault ? fault.cause : values_.begin_code_with_scope(source));
+    open_.push() = Kind::kCodeWithScope;
+    next_ = Next::kKey;
+  }
+
+  void copy_children(const Cursor& first, const char* end,
+                     uint64_t count) override {
+    if (!expect(next_ == Next::kKey || next_ == Next::kElement, "children")) {
+      return;
+    }
+    const Error error = values_.encoder().copy_children(first, end, count);
+    if (!error.ok()) fail(error.status());
+  }
+
+  void reserve(size_t size) override {
+    if (status_.ok()) buffer_.reserve(size);
+  }
+
+  Format format() const override { return E::kFormat; }
+  const WriteOptions& options() const override { return options_; }
+
   void fail(absl::Status status) override { status_.Update(std::move(status)); }
+  void locate_error(const Path& path) override {
+    status_ = with_prefix(short_path(path), status_);
+  }
   const absl::Status& status() const override { return status_; }
   size_t size() const override { return buffer_.total(); }
   void write_as_one_file() override { buffer_.write_as_one_file(); }
@@ -100,7 +134,7 @@ class BuilderFor final : public Builder {
     }
     buffer_.cancel();
     next_ = Next::kRoot;
-    in_array_.clear();
+    open_.clear();
     return std::exchange(status_, absl::OkStatus());
   }
 
@@ -119,6 +153,13 @@ class BuilderFor final : public Builder {
     return status_.ok();
   }
 
+  // Fails if writing could overwrite `value` while it is being read.
+  bool is_apart(const Node& value) {
+    if (!value.ok() || !buffer_.may_overwrite(value.bytes())) return true;
+    check(&kInOwnSpan);
+    return false;
+  }
+
   bool expect_value() {
     if (!expect(next_ <= Next::kElement, "a value")) return false;
     if (next_ == Next::kRoot) {
@@ -129,10 +170,10 @@ class BuilderFor final : public Builder {
   }
 
   void after_value() {
-    if (in_array_.empty()) {
+    if (open_.empty()) {
       next_ = Next::kFinish;
     } else {
-      next_ = in_array_.back() ? Next::kElement : Next::kKey;
+      next_ = is_array(open_.top()) ? Next::kElement : Next::kKey;
     }
   }
 
@@ -154,7 +195,7 @@ class BuilderFor final : public Builder {
   TranscodeVisitor<E> transcoder_;
   Normalizer normalizer_;
   Next next_ = Next::kRoot;
-  std::vector<bool> in_array_;
+  Stack<Kind> open_;  // The kind of each open container.
   absl::Status status_;
 };
 

@@ -6,6 +6,14 @@
 
 namespace docpeek::internal {
 
+bool fits(const Integer& value, Kind kind) {
+  const int bits = 8 * static_cast<int>(width(kind));
+  if (kind >= Kind::kUint8) {
+    return !value.negative && bit_width(value.magnitude) <= bits;
+  }
+  return bit_width(value.magnitude - (value.negative ? 1 : 0)) < bits;
+}
+
 std::optional<double> to_stored_double(Node number) {
   if (double quick = 0; read_short_float(number, quick)) return quick;
   const Result<double> value = to_floating<double>(number);

@@ -13,6 +13,7 @@
 #include "docpeek/internal/value/binary_float.h"
 #include "docpeek/internal/value/number.h"
 #include "docpeek/internal/wire/node.h"
+#include "docpeek/internal/wire/wire_format.h"
 #include "src/write/record_buffer.h"
 
 namespace docpeek::internal {
@@ -22,30 +23,37 @@ namespace docpeek::internal {
 // UTF-8. A call that writes returns why the format cannot hold the value, or
 // null.
 template <class E>
-concept Encoder =
-    requires(E& encoder, const Node& node, std::string_view text, Kind kind) {
-      { E::kFormat } -> std::convertible_to<Format>;
-      { encoder.begin_record() };
-      { encoder.depth() } -> std::same_as<size_t>;
-      // Opens a container of the first kind. The second is the kind of its
-      // integer keys or uniform elements, or kError if it has neither.
-      { encoder.begin(kind, kind) } -> std::same_as<const Cause*>;
-      { encoder.end() } -> std::same_as<const Cause*>;
-      { encoder.key(text) } -> std::same_as<const Cause*>;
-      { encoder.text(text) } -> std::same_as<const Cause*>;
-      // Writes null, true or false.
-      { encoder.constant(kind) } -> std::same_as<const Cause*>;
-      // Writes an integer or a float.
-      { encoder.number(node) } -> std::same_as<const Cause*>;
-      // Copies a valid value of the same format that has bytes of its own.
-      { encoder.copy(node) } -> std::same_as<const Cause*>;
-    };
+concept Encoder = requires(E& encoder, const Node& node, const Cursor& cursor,
+                           std::string_view text, Kind kind) {
+  { E::kFormat } -> std::convertible_to<Format>;
+  { encoder.begin_record() };
+  { encoder.depth() } -> std::same_as<size_t>;
+  // Opens a container of the first kind. The second is the kind of its
+  // integer keys or uniform elements, or kError if it has neither.
+  { encoder.begin(kind, kind) } -> std::same_as<const Cause*>;
+  { encoder.end() } -> std::same_as<const Cause*>;
+  { encoder.key(text) } -> std::same_as<const Cause*>;
+  { encoder.text(text) } -> std::same_as<const Cause*>;
+  // Writes null, true or false.
+  { encoder.constant(kind) } -> std::same_as<const Cause*>;
+  // Writes an integer or a float.
+  { encoder.number(node) } -> std::same_as<const Cause*>;
+  // Copies a valid value of the same format that has bytes of its own.
+  { encoder.copy(node) } -> std::same_as<const Cause*>;
+  // Does what Builder::copy_children() says.
+  {
+    encoder.copy_children(cursor, text.data(), uint64_t())
+  } -> std::same_as<Error>;
+};
 
 // Whether an integer of this kind is written as an int32 where its value fits
 // one. That includes integers stored as text, which have no width.
 constexpr bool prefers_int32(Kind kind) {
   return width(kind) <= sizeof(int32_t) && kind != Kind::kUint32;
 }
+
+// Whether a binary integer of this kind can hold `value`.
+bool fits(const Integer& value, Kind kind);
 
 // Converts a number to a double for storing, or returns nullopt if a double
 // cannot hold it. Text is rounded to nearest, but not to zero or infinity. A

@@ -4,8 +4,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <functional>
 #include <ranges>
 #include <span>
+#include <string_view>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -13,19 +15,38 @@
 namespace docpeek::internal {
 
 void RecordBuffer::resize(size_t size) {
-  const std::span<char> memory =
-      destination_.container_ != nullptr
-          ? destination_.resize_(destination_.container_, size)
-          : destination_.memory_;
+  std::span<char> memory = destination_.memory_;
+  if (is_staged_) {
+    if (size > staged_.size()) staged_.resize(size);
+    memory = staged_;
+  } else if (destination_.container_ != nullptr) {
+    memory = destination_.resize_(destination_.container_, size);
+  }
   data_ = memory.data();
   capacity_ = memory.size();
 }
 
+bool RecordBuffer::overlaps_rest_of_span(std::string_view bytes) const {
+  const std::span<const char> rest = destination_.memory_.subspan(
+      std::min(total_, destination_.memory_.size()));
+  const std::less<> is_before;
+  return !rest.empty() && !bytes.empty() &&
+         is_before(bytes.data(), rest.data() + rest.size()) &&
+         is_before(rest.data(), bytes.data() + bytes.size());
+}
+
 void RecordBuffer::begin_record() {
-  resize(Destination::kSameSize);
-  size_ = record_start_ =
-      destination_.container_ != nullptr ? capacity_ : total_;
-  if (is_one_file_ && total_ > 0) first_offset_ = end_in_file_ - size_;
+  const bool grows = destination_.container_ != nullptr;
+  const size_t held =
+      grows ? destination_
+                  .resize_(destination_.container_, Destination::kSameSize)
+                  .size()
+            : 0;
+  is_staged_ = held > 0;
+  resize(0);
+  size_ = record_start_ = grows ? 0 : total_;
+  first_offset_ = is_one_file_ && total_ > 0 ? end_in_file_ - size_
+                                             : destination_offset_ + held;
   growth_ = 0;
   patches_.clear();
   is_open_ = true;
@@ -83,7 +104,17 @@ absl::Status RecordBuffer::finish_record() {
                      " bytes, and ", capacity_ - record_start_, " are left"));
   }
   is_open_ = false;
-  resize(size_);
+  if (is_staged_) {
+    const size_t held =
+        destination_.resize_(destination_.container_, Destination::kSameSize)
+            .size();
+    std::copy_n(
+        data_, size_,
+        destination_.resize_(destination_.container_, held + size_).data() +
+            held);
+  } else {
+    resize(size_);
+  }
   total_ += needed;
   end_in_file_ = first_offset_ + size_;
   last_record_size_ = needed;

@@ -13,6 +13,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -28,6 +29,9 @@ namespace docpeek::internal {
 // Writes one record at a time to a Destination. If the destination runs out of
 // room, writes are dropped but still counted, so that the record's full size is
 // known at the end.
+//
+// A container that already holds bytes is not touched until the record is
+// finished. Growing it earlier could free what the record is being made from.
 class RecordBuffer {
  public:
   // The bytes that replace a placeholder, such as a container's header.
@@ -39,7 +43,7 @@ class RecordBuffer {
   };
 
   RecordBuffer(Destination destination, size_t first_offset)
-      : destination_(destination), first_offset_(first_offset) {}
+      : destination_(destination), destination_offset_(first_offset) {}
   RecordBuffer(const RecordBuffer&) = delete;
   RecordBuffer& operator=(const RecordBuffer&) = delete;
   ~RecordBuffer() { cancel(); }
@@ -51,6 +55,14 @@ class RecordBuffer {
   void begin_record();
   absl::Status finish_record();
   void cancel();
+
+  // Makes room for a record of about this size, to save growing by steps.
+  void reserve(size_t size) { has_room(size); }
+  // Whether these bytes lie in the part of a span that the record may
+  // overwrite.
+  bool may_overwrite(std::string_view bytes) const {
+    return !destination_.memory_.empty() && overlaps_rest_of_span(bytes);
+  }
 
   // The size of all the finished records, in bytes.
   size_t total() const { return total_; }
@@ -142,11 +154,15 @@ class RecordBuffer {
     return ABSL_PREDICT_TRUE(size_ + size <= capacity_) || grow(size);
   }
   bool grow(size_t size);
+  bool overlaps_rest_of_span(std::string_view bytes) const;
   void resize(size_t size);
   void apply_patches();
 
   Destination destination_;
-  size_t first_offset_;  // Where the destination's first byte lies in the file.
+  size_t destination_offset_;  // Where its first byte lies in the file.
+  size_t first_offset_ = 0;    // Where data_[0] lies in the file.
+  bool is_staged_ = false;     // Whether data_ is in `staged_`.
+  std::string staged_;
   bool is_one_file_ = false;
   size_t end_in_file_ = 0;  // Of the last finished record.
   char* data_ = nullptr;

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "docpeek/csv.h"
+#include "docpeek/edit.h"
 #include "docpeek/io.h"
 #include "docpeek/query.h"
 #include "docpeek/schema.h"
@@ -30,7 +31,11 @@ int main(int /*argc*/, char** argv) {
     if (filter.matches(record).value()) {
       const std::string bytes =
           docpeek::encode<docpeek::Beve>(record.get<Counter>().value()).value();
-      std::cout << docpeek::to_json(docpeek::BeveView(bytes)).value() << '\n';
+      const std::string edited = docpeek::Edit()
+                                     .remove("none")
+                                     .apply(docpeek::BeveView(bytes))
+                                     .value();
+      std::cout << docpeek::Value(docpeek::BeveView(edited)) << '\n';
       if (auto added = csv.add(record); !added) return added.status();
     }
     return schema.add(record).status();

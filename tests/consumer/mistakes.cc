@@ -1,16 +1,35 @@
-// It must not compile with either macro.
+// With any of these macros it must not compile, and without them it must.
 
 #include <cstdint>
+#include <functional>
 #include <variant>
+#include <vector>
 
 #include "docpeek/structs.h"
 
-struct Record {
+struct Base {
+  int first;
+  int second;
+};
+struct Derived : Base {
+  int third;
+};
+
+struct Inner {
 #if defined(UNSUPPORTED)
+  std::function<void()> callback;
+#elif defined(POINTER)
   int* pointer;
+#elif defined(BASE_CLASS)
+  Derived derived;
 #elif defined(AMBIGUOUS)
   std::variant<int32_t, int64_t> number;
 #endif
+  int n;
+};
+
+struct Record {
+  std::vector<Inner> inner;
 };
 
 bool read(docpeek::BsonView view) { return view.get<Record>().ok(); }

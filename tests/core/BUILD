@@ -4,6 +4,7 @@ docpeek_test(
     name = "core_test",
     srcs = [
         "compare_test.cc",
+        "everyday_test.cc",
         "mapped_file_test.cc",
         "path_test.cc",
         "projection_test.cc",

@@ -50,6 +50,7 @@ TEST(Compare, FollowsMongoDbsOrderAcrossFormats) {
       {"[1,2]", "[1.0,2]"},
       {"[1,2,0]"},
       {"[2]"},
+      {R"(["s",1])", R"([{"$symbol":"s"},1])"},
       {R"({"$binary":{"base64":"/w==","subType":"80"}})"},
       {R"({"$binary":{"base64":"AAA=","subType":"00"}})"},
       {R"({"$uuid":"00000000-0000-0000-0000-000000000000"})",

@@ -1,7 +1,5 @@
 // Damaged documents, each placed against an unreadable page.
 
-#include <pthread.h>
-
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -111,21 +109,6 @@ TYPED_TEST(BadInputTest, RandomTreesAreValidUntilCut) {
     }
   }
   EXPECT_GT(refused, 1000);
-}
-
-template <class Function>
-void run_on_small_stack(Function function) {
-  pthread_attr_t attributes;
-  ASSERT_EQ(pthread_attr_init(&attributes), 0);
-  ASSERT_EQ(pthread_attr_setstacksize(&attributes, size_t{128} << 10), 0);
-  const auto start = [](void* argument) -> void* {
-    (*static_cast<Function*>(argument))();
-    return nullptr;
-  };
-  pthread_t thread{};
-  ASSERT_EQ(pthread_create(&thread, &attributes, start, &function), 0);
-  pthread_join(thread, nullptr);
-  pthread_attr_destroy(&attributes);
 }
 
 TYPED_TEST(BadInputTest, DepthIsLimitedAndTakesLittleStack) {

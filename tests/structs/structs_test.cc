@@ -274,7 +274,7 @@ TEST(Structs, GoToFilesAndBack) {
   EXPECT_EQ(all[0].hello, "c");
   std::map<std::string, std::string_view> dangling;
   EXPECT_THAT(std::string(docpeek::read_file<Beve>(path, dangling).message()),
-              HasSubstr("being closed"));
+              HasSubstr("about to be freed"));
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "tests/support/fixtures.h"
 
+#include <pthread.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -35,6 +36,20 @@ std::string_view keep(std::string_view bytes) {
 std::string json(AnyView value, const ToJsonOptions& options) {
   const absl::StatusOr<std::string> text = to_json(value, options);
   return text.ok() ? *text : "error: " + std::string(text.status().message());
+}
+
+void run_on_small_stack(std::function<void()> function) {
+  pthread_attr_t attributes;
+  ASSERT_EQ(pthread_attr_init(&attributes), 0);
+  ASSERT_EQ(pthread_attr_setstacksize(&attributes, size_t{128} << 10), 0);
+  const auto start = [](void* argument) -> void* {
+    (*static_cast<std::function<void()>*>(argument))();
+    return nullptr;
+  };
+  pthread_t thread{};
+  ASSERT_EQ(pthread_create(&thread, &attributes, start, &function), 0);
+  pthread_join(thread, nullptr);
+  pthread_attr_destroy(&attributes);
 }
 
 }  // namespace docpeek::test

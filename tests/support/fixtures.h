@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -36,6 +37,9 @@ class GuardedBytes {
 
 // A guarded copy that lasts until the program ends.
 std::string_view keep(std::string_view bytes);
+
+// Runs `function` on a thread with a stack of 128 KiB.
+void run_on_small_stack(std::function<void()> function);
 
 // The value's JSON, or "error: " and the message.
 std::string json(AnyView value, const ToJsonOptions& options = {});

@@ -148,8 +148,8 @@ TEST_P(WriterTest, MisuseIsAnErrorAndLeavesNothing) {
   EXPECT_THAT(write_member(GetParam(), Code{"\xFF"}), HasSubstr("not UTF-8"));
   EXPECT_THAT(write_member(GetParam(), Binary{4, "short"}),
               HasSubstr("16 bytes"));
-  EXPECT_THAT(write_member(GetParam(), absl::FromUnixMicros(1)),
-              HasSubstr("whole milliseconds"));
+  EXPECT_THAT(write_member(GetParam(), absl::InfiniteFuture()),
+              HasSubstr("beyond the range"));
   EXPECT_THAT(
       write_member(GetParam(),
                    AnyView(GetParam(), keep(nested(GetParam(), kMaxDepth)))),

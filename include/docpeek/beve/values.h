@@ -14,7 +14,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <iosfwd>
 
+#include "docpeek/internal/base/stringify.h"
 #include "docpeek/internal/base/unaligned.h"
 #include "docpeek/internal/value/getter.h"
 #include "docpeek/internal/wire/packed.h"
@@ -36,6 +38,8 @@ struct Matrix {
   MatrixLayout layout = MatrixLayout::kRowMajor;
   BeveView extents;  // A typed array of integers.
   BeveView values;   // A typed array of numbers or complex numbers.
+
+  DOCPEEK_STRINGIFY(Matrix)
 };
 
 // A variant of BEVE version 1: the index of an alternative, and a view of its
@@ -43,23 +47,39 @@ struct Matrix {
 struct Variant {
   uint64_t index = 0;
   BeveView value;
+
+  DOCPEEK_STRINGIFY(Variant)
 };
 
 // The bits of a bfloat16, which C++20 has no type for, to give to a Writer. A
 // view reads the number as a float or a double.
 struct Bfloat16 {
   uint16_t bits = 0;
+
+  DOCPEEK_STRINGIFY(Bfloat16)
 };
 // The bits of an IEEE 754 16-bit float, which C++20 has no type for, to give to
 // a Writer. A view reads the number as a float or a double.
 struct Float16 {
   uint16_t bits = 0;
+
+  DOCPEEK_STRINGIFY(Float16)
 };
 // The bits of an IEEE 754 128-bit float, which C++20 has no type for, to give
 // to a Writer. A view reads the number rounded to a float or a double.
 struct Float128 {
   absl::uint128 bits = 0;
+
+  DOCPEEK_STRINGIFY(Float128)
 };
+
+// Printing these two needs //:to_json.
+std::ostream& operator<<(std::ostream& out, const Matrix& value);
+std::ostream& operator<<(std::ostream& out, const Variant& value);
+// These print the nearest double.
+std::ostream& operator<<(std::ostream& out, Bfloat16 value);
+std::ostream& operator<<(std::ostream& out, Float16 value);
+std::ostream& operator<<(std::ostream& out, Float128 value);
 
 // Returns how many bytes BEVE's variable-width SIZE field takes to store
 // `count`: 1, 2, 4 or 8.

@@ -11,6 +11,8 @@
 
 #include "absl/numeric/int128.h"
 #include "absl/status/statusor.h"
+#include "docpeek/internal/base/hash_of_bytes.h"
+#include "docpeek/internal/base/stringify.h"
 
 namespace docpeek {
 
@@ -40,10 +42,16 @@ struct Decimal128 {
 
   // Compares bits, so 1.0 is not 1.00.
   friend bool operator==(const Decimal128&, const Decimal128&) = default;
+
+  DOCPEEK_STRINGIFY(Decimal128)
 };
 
 std::ostream& operator<<(std::ostream& out, const Decimal128& value);
 
 }  // namespace docpeek
+
+template <>
+struct std::hash<docpeek::Decimal128>
+    : docpeek::internal::HashOfBytes<docpeek::Decimal128> {};
 
 #endif  // DOCPEEK_BSON_DECIMAL128_H_

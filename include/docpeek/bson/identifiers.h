@@ -16,11 +16,13 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "docpeek/internal/base/hash_of_bytes.h"
+#include "docpeek/internal/base/stringify.h"
 
 namespace docpeek {
 
 // MongoDB's 12-byte document id. An ObjectId owns its bytes, is ordered by
-// them, and works as a key of Abseil's hash containers.
+// them, and works as a key of hash containers.
 struct ObjectId {
   std::array<uint8_t, 12> bytes{};
 
@@ -38,10 +40,12 @@ struct ObjectId {
   friend H AbslHashValue(H hash, const ObjectId& id) {  // NOLINT(*-naming)
     return H::combine(std::move(hash), id.bytes);
   }
+
+  DOCPEEK_STRINGIFY(ObjectId)
 };
 
 // A UUID, which BSON stores as binary of subtype 4. A Uuid owns its bytes, is
-// ordered by them, and works as a key of Abseil's hash containers. Subtype 3
+// ordered by them, and works as a key of hash containers. Subtype 3
 // has a byte order that depends on the driver that wrote it, so it reads only
 // as Binary.
 struct Uuid {
@@ -57,11 +61,20 @@ struct Uuid {
   friend H AbslHashValue(H hash, const Uuid& id) {  // NOLINT(*-naming)
     return H::combine(std::move(hash), id.bytes);
   }
+
+  DOCPEEK_STRINGIFY(Uuid)
 };
 
 std::ostream& operator<<(std::ostream& out, const ObjectId& id);
 std::ostream& operator<<(std::ostream& out, const Uuid& id);
 
 }  // namespace docpeek
+
+template <>
+struct std::hash<docpeek::ObjectId>
+    : docpeek::internal::HashOfBytes<docpeek::ObjectId> {};
+template <>
+struct std::hash<docpeek::Uuid>
+    : docpeek::internal::HashOfBytes<docpeek::Uuid> {};
 
 #endif  // DOCPEEK_BSON_IDENTIFIERS_H_

@@ -19,6 +19,7 @@
 #include <chrono>
 #include <compare>
 #include <cstdint>
+#include <iosfwd>
 #include <optional>
 #include <ratio>
 #include <string>
@@ -28,6 +29,8 @@
 #include "absl/time/time.h"
 #include "docpeek/bson/decimal128.h"
 #include "docpeek/bson/identifiers.h"
+#include "docpeek/internal/base/hash_of_bytes.h"
+#include "docpeek/internal/base/stringify.h"
 #include "docpeek/internal/value/getter.h"
 #include "docpeek/result.h"
 #include "docpeek/view.h"
@@ -40,6 +43,8 @@ struct DateTime {
 
   friend std::strong_ordering operator<=>(const DateTime&,
                                           const DateTime&) = default;
+
+  DOCPEEK_STRINGIFY(DateTime)
 };
 
 // A BSON timestamp, which is MongoDB's replication clock. For an ordinary point
@@ -50,6 +55,8 @@ struct Timestamp {
 
   friend std::strong_ordering operator<=>(const Timestamp&,
                                           const Timestamp&) = default;
+
+  DOCPEEK_STRINGIFY(Timestamp)
 };
 
 // BSON binary data with its subtype. `bytes` points into the buffer; a Blob
@@ -59,6 +66,8 @@ struct Binary {
   std::string_view bytes;  // In subtype 2, without its inner length.
 
   friend bool operator==(const Binary&, const Binary&) = default;
+
+  DOCPEEK_STRINGIFY(Binary)
 };
 
 // BSON binary that owns its bytes. Unlike Binary, a Blob can also be read from
@@ -68,6 +77,8 @@ struct Blob {
   std::string bytes;
 
   friend bool operator==(const Blob&, const Blob&) = default;
+
+  DOCPEEK_STRINGIFY(Blob)
 };
 
 // A BSON regular expression, as text that points into the buffer.
@@ -76,6 +87,8 @@ struct Regex {
   std::string_view options;  // The flags, in their stored order.
 
   friend bool operator==(const Regex&, const Regex&) = default;
+
+  DOCPEEK_STRINGIFY(Regex)
 };
 
 // BSON's JavaScript code. `source` points into the buffer.
@@ -83,6 +96,8 @@ struct Code {
   std::string_view source;
 
   friend bool operator==(const Code&, const Code&) = default;
+
+  DOCPEEK_STRINGIFY(Code)
 };
 
 // BSON's JavaScript code with a scope, which is a document of its variables.
@@ -90,6 +105,8 @@ struct Code {
 struct CodeWithScope {
   std::string_view source;
   BsonView scope;
+
+  DOCPEEK_STRINGIFY(CodeWithScope)
 };
 
 // BSON's deprecated reference to a document in a collection. `collection`
@@ -99,22 +116,30 @@ struct DbPointer {
   ObjectId id;
 
   friend bool operator==(const DbPointer&, const DbPointer&) = default;
+
+  DOCPEEK_STRINGIFY(DbPointer)
 };
 
 // BSON's deprecated undefined value, to give to a Writer. A view shows it only
 // as Type::kUndefined.
 struct Undefined {
   friend bool operator==(Undefined, Undefined) = default;
+
+  DOCPEEK_STRINGIFY(Undefined)
 };
 // BSON's min key, which MongoDB sorts before all values, to give to a Writer. A
 // view shows it only as Type::kMinKey.
 struct MinKey {
   friend bool operator==(MinKey, MinKey) = default;
+
+  DOCPEEK_STRINGIFY(MinKey)
 };
 // BSON's max key, which MongoDB sorts after all values, to give to a Writer. A
 // view shows it only as Type::kMaxKey.
 struct MaxKey {
   friend bool operator==(MaxKey, MaxKey) = default;
+
+  DOCPEEK_STRINGIFY(MaxKey)
 };
 // BSON's deprecated symbol, to give to a Writer. A view shows it as
 // Type::kSymbol, and reads it as a string.
@@ -122,7 +147,24 @@ struct Symbol {
   std::string_view name;
 
   friend bool operator==(const Symbol&, const Symbol&) = default;
+
+  DOCPEEK_STRINGIFY(Symbol)
 };
+
+// These print for people, much as MongoDB's shell does: 2024-03-13T12:57:20Z,
+// Timestamp(1, 2), /a/i. Printing a CodeWithScope needs //:to_json.
+std::ostream& operator<<(std::ostream& out, const DateTime& value);
+std::ostream& operator<<(std::ostream& out, const Timestamp& value);
+std::ostream& operator<<(std::ostream& out, const Binary& value);
+std::ostream& operator<<(std::ostream& out, const Blob& value);
+std::ostream& operator<<(std::ostream& out, const Regex& value);
+std::ostream& operator<<(std::ostream& out, const Code& value);
+std::ostream& operator<<(std::ostream& out, const CodeWithScope& value);
+std::ostream& operator<<(std::ostream& out, const DbPointer& value);
+std::ostream& operator<<(std::ostream& out, const Undefined& value);
+std::ostream& operator<<(std::ostream& out, const MinKey& value);
+std::ostream& operator<<(std::ostream& out, const MaxKey& value);
+std::ostream& operator<<(std::ostream& out, const Symbol& value);
 
 namespace internal {
 
@@ -194,5 +236,12 @@ struct Getter<std::chrono::sys_time<Duration>> {
 
 }  // namespace internal
 }  // namespace docpeek
+
+template <>
+struct std::hash<docpeek::DateTime>
+    : docpeek::internal::HashOfBytes<docpeek::DateTime> {};
+template <>
+struct std::hash<docpeek::Timestamp>
+    : docpeek::internal::HashOfBytes<docpeek::Timestamp> {};
 
 #endif  // DOCPEEK_BSON_VALUES_H_

@@ -14,12 +14,12 @@
 #include "docpeek/internal/formats/bson/policy.h"
 #include "src/core/value/exact_number.h"
 #include "src/core/value/regex_options.h"
-#include "src/core/value/value_stream.h"
+#include "src/core/value/stored_items.h"
 
 namespace docpeek::internal {
 namespace {
 
-// The items of a ValueStream by sort, lowest first. From kMinKey on, it is the
+// The items of a stream by sort, lowest first. From kMinKey on, it is the
 // order in which MongoDB sorts BSON's types.
 enum class Rank : uint8_t {
   kClose,
@@ -44,7 +44,7 @@ enum class Rank : uint8_t {
   kMaxKey,
 };
 
-Rank rank_of(const ValueStream& item) {
+Rank rank_of(const ItemStream& item) {
   if (item.at_close()) return Rank::kClose;
   switch (type_of(item.value().kind())) {
       // clang-format off
@@ -84,7 +84,7 @@ struct SortKey {
                                           const SortKey&) = default;
 };
 
-SortKey sort_key(const ValueStream& item, Rank rank, std::string& scratch) {
+SortKey sort_key(const ItemStream& item, Rank rank, std::string& scratch) {
   constexpr uint64_t kSignBit = uint64_t{1} << 63;
   const Node& value = item.value();
   switch (rank) {
@@ -120,7 +120,7 @@ bool is_nan(const Node& number) {
   return std::isnan(to_floating<double>(number).value_or(0));
 }
 
-std::weak_ordering compare_items(const ValueStream& a, const ValueStream& b,
+std::weak_ordering compare_items(const ItemStream& a, const ItemStream& b,
                                  uint64_t& work) {
   const Rank rank = rank_of(a);
   if (const auto order = rank <=> rank_of(b); std::is_neq(order)) return order;
@@ -167,8 +167,12 @@ size_t hash_number(const Node& number) {
 }  // namespace
 
 Order compare_values(const Node& a, const Node& b) {
-  ValueStream first(a);
-  ValueStream second(b);
+  StoredItems first(a);
+  StoredItems second(b);
+  return compare_streams(first, second);
+}
+
+Order compare_streams(ItemStream& first, ItemStream& second) {
   Order result;
   do {
     result.order = compare_items(first, second, result.work);
@@ -184,7 +188,11 @@ bool equals_scalar(Node node, Kind kind, std::string_view bytes,
 }
 
 size_t hash_value(const Node& node) {
-  ValueStream item(node);
+  StoredItems items(node);
+  return hash_stream(items);
+}
+
+size_t hash_stream(ItemStream& item) {
   std::string scratch;
   size_t hash = 0;
   do {

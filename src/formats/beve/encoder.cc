@@ -18,14 +18,6 @@ constexpr Cause kPast128Bits{ErrorCode::kOutOfRange, "BEVE cannot hold an intege
 constexpr Cause kBadIntegerKey{ErrorCode::kOutOfRange, "the key is not an integer of the object's key type"};
 // clang-format on
 
-bool fits(const Integer& value, Kind kind) {
-  const int bits = 8 * static_cast<int>(width(kind));
-  if (kind >= Kind::kUint8) {
-    return !value.negative && bit_width(value.magnitude) <= bits;
-  }
-  return bit_width(value.magnitude - (value.negative ? 1 : 0)) < bits;
-}
-
 bool has_own_width(Kind kind) {
   return is_number(kind) && has_fixed_width(kind);
 }
@@ -268,6 +260,31 @@ const Cause* Encoder::copy(const Node& value) {
   walk_as<Beve>(value, repadder);
   repadder.copy_up_to(raw->payload.data() + raw->payload.size());
   return nullptr;
+}
+
+Error Encoder::copy_children(const Cursor& first, const char* end,
+                             uint64_t count) {
+  levels_.top().count += count;
+  Repadder repadder(*this, first.in.pos());
+  // Without the header byte of an aligned array, there is nothing to pad anew.
+  if (std::string_view(first.in.pos(), end)
+          .find(static_cast<char>(kAlignedArray)) != std::string_view::npos) {
+    Cursor cursor = first;
+    for (Node key{}, value{}; count > 0; --count) {
+      if (!(is_array(cursor.kind) ? read_element<Beve>(cursor, value)
+                                  : read_member<Beve>(cursor, key, value)))
+        break;
+      if (value.ok() && !is_container(value.kind())) continue;
+      if (const Error error = walk_as<Beve>(value, repadder); !error.ok()) {
+        return error;
+      }
+      if (const Fault fault = move_past<Beve>(cursor, value)) {
+        return cursor.origin.error(fault);
+      }
+    }
+  }
+  repadder.copy_up_to(end);
+  return {};
 }
 
 }  // namespace docpeek::internal::beve

@@ -42,6 +42,7 @@ class Encoder {
   const Cause* constant(Kind kind);
   const Cause* number(const Node& value);
   const Cause* copy(const Node& value);
+  Error copy_children(const Cursor& first, const char* end, uint64_t count);
 
   // Writes a complex number, or a packed array of real or complex numbers, by
   // copying its contents in bulk.

@@ -1,8 +1,10 @@
 #include "docpeek/beve/values.h"
 
 #include <cstdint>
+#include <ostream>
 
 #include "docpeek/internal/formats/beve/wire.h"
+#include "docpeek/internal/value/binary_float.h"
 
 namespace docpeek::internal {
 namespace {
@@ -32,3 +34,29 @@ Result<Variant> Getter<Variant>::get(Node node) {
 }
 
 }  // namespace docpeek::internal
+
+namespace docpeek {
+namespace {
+
+template <class Bits>
+double nearest_double(internal::Kind kind, Bits bits) {
+  const auto bytes = internal::to_bytes(bits);
+  return internal::round_to<double>(internal::unpack_float(
+      internal::Node::of(kind, {bytes.data(), bytes.size()})));
+}
+
+}  // namespace
+
+std::ostream& operator<<(std::ostream& out, Bfloat16 value) {
+  return out << nearest_double(internal::Kind::kBfloat16, value.bits);
+}
+
+std::ostream& operator<<(std::ostream& out, Float16 value) {
+  return out << nearest_double(internal::Kind::kFloat16, value.bits);
+}
+
+std::ostream& operator<<(std::ostream& out, Float128 value) {
+  return out << nearest_double(internal::Kind::kFloat128, value.bits);
+}
+
+}  // namespace docpeek

@@ -17,6 +17,7 @@ docpeek_format(
         "decimal128.cc",
         "identifiers.cc",
         "policy.cc",
+        "print.cc",
         "values.cc",
     ],
 )

@@ -19,6 +19,23 @@ const Cause* Encoder::begin_code_with_scope(std::string_view source) {
   return nullptr;
 }
 
+Error Encoder::copy_children(const Cursor& first, const char* end,
+                             uint64_t count) {
+  if (!levels_.top().is_array) {
+    out_.put(std::string_view(first.in.pos(), end));
+    return {};
+  }
+  // An element's key is its index, which may have changed.
+  for (Cursor cursor = first; count > 0 && Policy::advance(cursor); --count) {
+    Fault fault = Policy::skip_index(cursor);
+    const char* const start = cursor.in.pos();
+    if (!fault) fault = Policy::skip_value(cursor);
+    if (fault) return cursor.origin.error(fault);
+    payload(cursor.tag, {start, cursor.in.pos()});
+  }
+  return {};
+}
+
 const Cause* Encoder::binary(uint8_t subtype, std::string_view bytes) {
   const Cause* const cause = payload(kBinary, "");
   put_length(bytes.size() + (subtype == kOldBinary ? kLengthSize : 0));

@@ -116,6 +116,8 @@ class Encoder {
     return nullptr;
   }
 
+  Error copy_children(const Cursor& first, const char* end, uint64_t count);
+
  private:
   static constexpr size_t kNoScope = SIZE_MAX;
 

@@ -106,6 +106,12 @@ class Encoder {
     return nullptr;
   }
 
+  Error copy_children(const Cursor& first, const char* end,
+                      uint64_t /*count*/) {
+    out_.put(std::string_view(first.in.pos(), end));
+    return {};
+  }
+
   // Writes a header of this type, and then `payload` unchecked. The caller must
   // see to it that the payload is valid for the type.
   DOCPEEK_INLINE const Cause* scalar(uint8_t type, std::string_view payload) {

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <vector>
 
 #include "docpeek/internal/lookup/parts.h"
 #include "docpeek/internal/lookup/walk.h"
@@ -145,6 +146,32 @@ Error print_json(const AnyView& value, const ToJsonOptions& options,
       parts != nullptr ? parts->walk(root, printer) : printer.whole(root);
   if (error.ok()) out.flush();
   return error;
+}
+
+Error print_items(ItemStream& items, const ToJsonOptions& options,
+                  OutputBuffer& out) {
+  Printer printer(out, options, TextScanner());
+  std::vector<Kind> open;
+  do {
+    if (items.at_close()) {
+      printer.close(open.back());
+      open.pop_back();
+      continue;
+    }
+    const Node& value = items.value();
+    if (!value.ok()) return value.error();
+    const bool opens =
+        is_container(value.kind()) || value.kind() == Kind::kCodeWithScope;
+    Fault fault;
+    if (!open.empty() && !is_array(open.back())) {
+      fault = printer.key(Node::of(Kind::kText, items.key()));
+    }
+    if (!fault) fault = opens ? printer.open(value) : printer.scalar(value);
+    if (fault) return fault.cause->at(0);
+    if (opens) open.push_back(value.kind());
+  } while (items.next());
+  out.flush();
+  return {};
 }
 
 }  // namespace docpeek::internal

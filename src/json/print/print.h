@@ -6,6 +6,7 @@
 #include "docpeek/error.h"
 #include "docpeek/to_json.h"
 #include "docpeek/view.h"
+#include "src/core/value/item_stream.h"
 #include "src/json/print/output_buffer.h"
 
 namespace docpeek::internal {
@@ -15,6 +16,10 @@ namespace docpeek::internal {
 // early and the result means nothing, so check out.status() first.
 Error print_json(const AnyView& value, const ToJsonOptions& options,
                  Parts* parts, OutputBuffer& out);
+
+// Writes the value that a new stream goes through, as print_json() does.
+Error print_items(ItemStream& items, const ToJsonOptions& options,
+                  OutputBuffer& out);
 
 }  // namespace docpeek::internal
 

@@ -4,11 +4,14 @@
 
 #include <cstddef>
 #include <memory>
+#include <ostream>
 #include <string>
 #include <string_view>
 #include <tuple>
 #include <utility>
 
+#include "docpeek/beve/values.h"
+#include "docpeek/bson/values.h"
 #include "docpeek/internal/lookup/parts.h"
 #include "src/json/print/escape.h"
 #include "src/json/print/print.h"
@@ -65,6 +68,28 @@ absl::StatusOr<std::string> to_json(const AnyView& value,
     return done.status();
   }
   return text;
+}
+
+std::ostream& internal::print_for_people(std::ostream& out,
+                                         const AnyView& value) {
+  std::string text;
+  const Result<void> done =
+      append_json(value, text, {.invalid_utf8 = InvalidUtf8::kReplace});
+  return done ? out << text : out << done;
+}
+
+std::ostream& operator<<(std::ostream& out, const CodeWithScope& value) {
+  return out << "Code(" << value.source << ", " << value.scope << ')';
+}
+
+std::ostream& operator<<(std::ostream& out, const Matrix& value) {
+  return out << "Matrix("
+             << (value.layout == MatrixLayout::kRowMajor ? "row" : "column")
+             << "-major, " << value.extents << ", " << value.values << ')';
+}
+
+std::ostream& operator<<(std::ostream& out, const Variant& value) {
+  return out << "Variant(" << value.index << ", " << value.value << ')';
 }
 
 JsonPrinter::JsonPrinter(ToJsonOptions options)

@@ -1,4 +1,4 @@
-// Inlining hints for the lookup path.
+// Attributes: inlining hints for the lookup path, and lifetimes.
 
 #ifndef DOCPEEK_INTERNAL_BASE_ATTRIBUTES_H_
 #define DOCPEEK_INTERNAL_BASE_ATTRIBUTES_H_
@@ -16,5 +16,13 @@
 // Keeps a rare case out of line. Such a function takes cursors and nodes by
 // value, because a reference would force the caller's copy into memory.
 #define DOCPEEK_OUTLINE __attribute__((noinline))
+
+// Says that a function's result points into this argument, or into *this, so
+// that Clang warns when the result outlives it.
+#if __has_cpp_attribute(clang::lifetimebound)
+#define DOCPEEK_LIFETIME_BOUND [[clang::lifetimebound]]
+#else
+#define DOCPEEK_LIFETIME_BOUND
+#endif
 
 #endif  // DOCPEEK_INTERNAL_BASE_ATTRIBUTES_H_

@@ -25,7 +25,12 @@
 #include "docpeek/internal/structs/time_adapters.h"
 #include "docpeek/internal/write/builder.h"
 #include "docpeek/mapping.h"
+#include "docpeek/text.h"
 #include "docpeek/view.h"
+
+namespace docpeek {
+class Value;
+}  // namespace docpeek
 
 namespace docpeek::internal::structs {
 
@@ -39,8 +44,14 @@ concept Adapted = requires { typename Adapter<T>::Stored; };
 template <class T>
 concept Tagged = requires { Tags<T>::kKey; };
 template <class T>
+concept DataPointer =
+    std::is_pointer_v<T> && std::is_object_v<std::remove_pointer_t<T>>;
+template <class T>
 concept Nullable = kIsA<T, std::optional> || kIsA<T, std::unique_ptr> ||
-                   kIsA<T, std::shared_ptr>;
+                   kIsA<T, std::shared_ptr> || DataPointer<T>;
+// What a Nullable holds.
+template <class T>
+using Pointee = std::remove_cvref_t<decltype(*std::declval<T&>())>;
 template <class T>
 concept Span = kIsA<T, UnalignedSpan> ||
                std::same_as<T, std::span<const typename T::value_type>>;
@@ -63,6 +74,13 @@ template <class T>
 concept RangeOfBytes =
     std::ranges::range<T> && OneOf<ElementOf<T>, uint8_t, std::byte>;
 
+template <class T>
+concept RangeOfChars =
+    std::ranges::range<T> && std::same_as<ElementOf<T>, char>;
+template <class T>
+concept FixedArray =
+    std::is_bounded_array_v<T> || (TupleLike<T> && std::ranges::range<T>);
+
 // How a C++ type is mapped. The order matters: the encoder treats the
 // categories from kSpan on as containers.
 enum class Category : uint8_t {
@@ -70,13 +88,18 @@ enum class Category : uint8_t {
   kStruct,
   kNull,
   kScalar,  // View::get<T>() reads it.
+  kLongDouble,
   kText,
+  kCharacters,  // A char, or an array or a sequence of them: stored as text.
+
   kBorrowing,  // One of BSON's own types that points into the buffer.
   kMarker,
   kBlob,
   kEnum,
   kComplex,
   kView,
+  kTree,  // A Value, which value.h defines.
+
   kNullable,
   kVariant,
   kSpan,
@@ -94,13 +117,19 @@ constexpr Category category_of() {
   using enum Category;
   if (Adapted<T>) return kAdapted;
   if (Described<T>) return kStruct;
-  if (OneOf<T, std::monostate, std::nullptr_t>) return kNull;
+  if (OneOf<T, std::monostate, std::nullptr_t, std::nullopt_t>) return kNull;
   if (AnyInteger<T> || kIsA<T, std::chrono::time_point> ||
       OneOf<T, bool, float, double, ObjectId, Uuid, Decimal128, DateTime,
             Timestamp, absl::Time>) {
     return kScalar;
   }
-  if (OneOf<T, std::string, std::string_view, absl::string_view>) return kText;
+  if (std::same_as<T, long double>) return kLongDouble;
+  if (OneOf<T, std::string, std::string_view, absl::string_view, Text>) {
+    return kText;
+  }
+  if (OneOf<T, char, char*, const char*> ||
+      (RangeOfChars<T> && (Growable<T> || FixedArray<T>)))
+    return kCharacters;
   if (OneOf<T, Binary, Regex, Code, Symbol, DbPointer, CodeWithScope, Matrix,
             Variant>) {
     return kBorrowing;
@@ -110,6 +139,7 @@ constexpr Category category_of() {
   if (std::is_enum_v<T>) return kEnum;
   if (ComplexLike<T>) return kComplex;
   if (kIsA<T, View>) return kView;
+  if (std::same_as<T, Value>) return kTree;
   if (Nullable<T>) return kNullable;
   if (kIsA<T, std::variant>) return kVariant;
   if (Span<T>) return kSpan;
@@ -117,9 +147,7 @@ constexpr Category category_of() {
     return requires { typename T::mapped_type; } ? kMap : kSet;
   }
   if (Growable<T>) return kSequence;
-  if (std::is_bounded_array_v<T> || (TupleLike<T> && std::ranges::range<T>)) {
-    return kFixedArray;
-  }
+  if (FixedArray<T>) return kFixedArray;
   if (TupleLike<T>) return kTuple;
   return std::is_class_v<T> && std::is_aggregate_v<T> ? kStruct : kUnsupported;
 }
@@ -131,15 +159,6 @@ template <Category C>
 struct As {};
 template <class T>
 using CategoryOf = As<category_of<T>()>;
-
-// Fails to compile if T cannot be mapped. The assertion has a function of its
-// own so that no other compiler error follows it.
-template <class T>
-void refuse_unsupported() {
-  static_assert(category_of<T>() != Category::kUnsupported,
-                "docpeek cannot map this type; specialize docpeek::Fields or "
-                "docpeek::Adapter for it");
-}
 
 // The integer that an enum is stored as, even if it is based on a character or
 // bool.
@@ -159,16 +178,20 @@ constexpr auto stored_key() {
   } else if constexpr (std::is_enum_v<K>) {
     return std::type_identity<EnumInteger<K>>();
   } else {
-    static_assert(AnyInteger<K> || category_of<K>() == Category::kText ||
-                      OneOf<K, ObjectId, Uuid>,
-                  "the key of a map must be stored as text or as an integer");
     return std::type_identity<K>();
   }
 }
 
+template <class K, class Stored = typename decltype(stored_key<K>())::type>
+concept MapKey =
+    AnyInteger<Stored> || category_of<Stored>() == Category::kText ||
+    OneOf<Stored, ObjectId, Uuid>;
+
 // A set of wire types, one bit for each Type.
 using Types = uint32_t;
 constexpr Types bit(Type type) { return Types{1} << static_cast<int>(type); }
+// A UUID is binary, but a variant can tell it from the other subtypes.
+inline constexpr Types kUuidBit = Types{1} << 31;
 
 // NOLINTBEGIN(*-cognitive-complexity): it is a table.
 
@@ -179,7 +202,7 @@ constexpr Type plain_type_of() {
   if (AnyInteger<T> || std::is_enum_v<T>) return Type::kInteger;
   if (std::floating_point<T>) return Type::kFloat;
   if (std::same_as<T, ObjectId>) return Type::kObjectId;
-  if (OneOf<T, Uuid, Binary, Blob>) return Type::kBinary;
+  if (OneOf<T, Binary, Blob>) return Type::kBinary;
   if (std::same_as<T, Decimal128>) return Type::kDecimal128;
   if (std::same_as<T, Timestamp>) return Type::kTimestamp;
   if (std::same_as<T, Regex>) return Type::kRegex;
@@ -193,7 +216,9 @@ constexpr Type plain_type_of() {
   constexpr Category kCategory = category_of<T>();
   if (kCategory == Category::kScalar) return Type::kDateTime;
   if (kCategory == Category::kNull) return Type::kNull;
-  if (kCategory == Category::kText) return Type::kString;
+  if (kCategory == Category::kText || kCategory == Category::kCharacters) {
+    return Type::kString;
+  }
   if (kCategory == Category::kStruct || kCategory == Category::kMap ||
       kCategory == Category::kBorrowing) {
     return Type::kObject;
@@ -207,30 +232,25 @@ template <class T>
 constexpr Types types_of() {
   if constexpr (Adapted<T>) {
     return types_of<typename Adapter<T>::Stored>();
+  } else if constexpr (std::same_as<T, Uuid>) {
+    return kUuidBit;
   } else if constexpr (Nullable<T>) {
-    return bit(Type::kNull) |
-           types_of<std::remove_cvref_t<decltype(*std::declval<T&>())>>();
+    return bit(Type::kNull) | types_of<Pointee<T>>();
   } else if constexpr (kIsA<T, std::variant>) {
     return []<class... Each>(std::variant<Each...>*) {
       return (types_of<Each>() | ...);
     }(static_cast<T*>(nullptr));
-  } else if constexpr (kIsA<T, View>) {
+  } else if constexpr (kIsA<T, View> || std::same_as<T, Value>) {
     return ~Types{0};
   } else {
     return bit(plain_type_of<T>()) | (RangeOfBytes<T> ? bit(Type::kBinary) : 0);
   }
 }
 
-// Returns the wire types of each alternative of a variant. Fails to compile if
-// two alternatives share one, because decoding could not tell them apart.
+// Returns the wire types of each alternative of a variant.
 template <class... Each>
 constexpr std::array<Types, sizeof...(Each)> types_of_each(
     const std::variant<Each...>* /*variant*/) {
-  constexpr bool kAreDistinct =
-      (uint64_t{types_of<Each>()} + ...) == (types_of<Each>() | ...);
-  static_assert(kAreDistinct,
-                "two alternatives of this variant have the same wire type; "
-                "give it docpeek::Tags");
   return {types_of<Each>()...};
 }
 
@@ -251,16 +271,14 @@ struct ExpectedKinds {
   }
 };
 
+// The names or the ids by which Tags<T> tells the alternatives apart.
 template <Tagged T>
-constexpr void check_tags() {
-  static_assert(std::size(Tags<T>::kNames) == std::variant_size_v<T>,
-                "docpeek::Tags needs a name for each alternative");
-  static_assert(
-      all_indexes<std::variant_size_v<T>>([](auto i) {
-        return category_of<std::variant_alternative_t<i, T>>() ==
-               Category::kStruct;
-      }),
-      "each alternative of a variant with docpeek::Tags must be a struct");
+constexpr const auto& tags_of() {
+  if constexpr (requires { Tags<T>::kIds; }) {
+    return Tags<T>::kIds;
+  } else {
+    return Tags<T>::kNames;
+  }
 }
 
 template <class T>

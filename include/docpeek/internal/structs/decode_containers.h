@@ -36,6 +36,16 @@ std::optional<UnalignedSpan<Element>> Decoder<F>::in_bulk(const Node& node) {
   return fits ? std::optional(numbers) : std::nullopt;
 }
 
+// Whether T is a pair that can be read from a member of an object.
+template <class T>
+constexpr bool is_keyed_pair() {
+  if constexpr (kIsA<T, std::pair>) {
+    return MapKey<std::remove_const_t<typename T::first_type>>;
+  } else {
+    return false;
+  }
+}
+
 template <class T>
 concept CopiedInBulk =
     AnyInteger<T> || OneOf<T, float, double, std::byte> || ComplexLike<T>;
@@ -54,6 +64,15 @@ bool Decoder<F>::read(const Node& node, T& out, As<kSequence>) {
       return true;
     }
     if (!error().get().ok()) return false;
+  } else if constexpr (is_keyed_pair<ElementOf<T>>()) {
+    if (is_object(this->unwrapped(node).kind())) {
+      using K = std::remove_const_t<typename ElementOf<T>::first_type>;
+      using V = typename ElementOf<T>::second_type;
+      out.clear();
+      return read_pairs<K, V>(node, [&](K&& key, V&& value) {
+        out.push_back({std::move(key), std::move(value)});
+      });
+    }
   }
   return read_elements(node, out);
 }
@@ -78,7 +97,12 @@ bool Decoder<F>::read_elements(const Node& node, T& out) {
           return true;
         });
       });
-  if (ok && count < reusable) out.erase(next, out.end());
+  // Unlike erase(), pop_back() works for elements with a const member.
+  if constexpr (requires { out.pop_back(); }) {
+    for (; ok && count < reusable; ++count) out.pop_back();
+  } else if (ok && count < reusable) {
+    out.erase(next, out.end());
+  }
   return ok;
 }
 
@@ -151,10 +175,19 @@ bool Decoder<F>::read(const Node& node, T& out, As<kMap>) {
   using K = typename T::key_type;
   using V = typename T::mapped_type;
   out.clear();
+  return read_pairs<K, V>(node, [&](K&& key, V&& value) {
+    out.emplace(std::move(key), std::move(value));
+  });
+}
+
+// Calls `add(key, value)` for each member of an object.
+template <WireFormat F>
+template <class K, class V, class Add>
+bool Decoder<F>::read_pairs(const Node& node, const Add& add) {
   return this->each_member(node, [&](const Node& key, const Node& value) {
     return make_key<K>(key, [&](K&& name) {
       return make<V>(value, [&](V&& content) {
-        out.emplace(std::move(name), std::move(content));
+        add(std::move(name), std::move(content));
         return true;
       });
     });
@@ -179,6 +212,8 @@ bool Decoder<F>::make_key(const Node& key, const Use& use) {
     if (!text) return error().set(text.error());
     if constexpr (std::same_as<K, std::string>) {
       return use(*std::move(text));
+    } else if constexpr (std::same_as<K, Text>) {
+      return use(Text::owning(*std::move(text)));
     } else if constexpr (OneOf<K, ObjectId, Uuid>) {
       absl::StatusOr<K> id = K::parse(*text);
       return id.ok() ? use(*std::move(id))

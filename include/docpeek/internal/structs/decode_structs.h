@@ -159,12 +159,24 @@ DOCPEEK_OUTLINE bool Decoder<F>::read_in_any_order(Node object, Cursor& cursor,
   return true;
 }
 
+// Moves `blank` to `field`, part by part where a const member forbids
+// assignment.
 template <class T>
-void reset(T& field, T& blank) {
-  if constexpr (std::is_array_v<T>) {
-    for (size_t i = 0; i < std::size(field); ++i) reset(field[i], blank[i]);
-  } else {
+void reset([[maybe_unused]] T& field, [[maybe_unused]] T& blank) {
+  if constexpr (std::is_const_v<T>) {
+    // A const field keeps the default that it was made with.
+  } else if constexpr (std::is_move_assignable_v<T>) {
     field = std::move(blank);
+  } else if constexpr (FixedArray<T>) {
+    for (size_t i = 0; i < std::size(field); ++i) reset(field[i], blank[i]);
+  } else if constexpr (kIsA<T, std::optional>) {
+    field.reset();
+    if (blank) field.emplace(*std::move(blank));
+  } else {
+    all_indexes<kFieldCount<T>>([&](auto i) {
+      reset(std::get<i>(fields_of(field)), std::get<i>(fields_of(blank)));
+      return true;
+    });
   }
 }
 
@@ -188,8 +200,7 @@ constexpr bool may_hold_struct() {
   using enum Category;
   constexpr Category kCategory = category_of<T>();
   if constexpr (kCategory == kNullable) {
-    return may_hold_struct<
-        std::remove_cvref_t<decltype(*std::declval<T&>())>>();
+    return may_hold_struct<Pointee<T>>();
   } else if constexpr (kCategory == kFixedArray) {
     return may_hold_struct<ElementOf<T>>();
   } else {
@@ -213,7 +224,10 @@ DOCPEEK_INLINE bool Decoder<F>::read_over_stale(const Node& node, T& out) {
     });
     return read(node, out, As<kStruct>(), {}, &blank);
   } else if constexpr (may_hold_struct<T>()) {
-    return make<T>(node, assign_to(out));
+    return make<T>(node, [&](T&& value) {
+      reset(out, value);
+      return true;
+    });
   } else {
     return read(node, out);
   }
@@ -230,7 +244,9 @@ DOCPEEK_OUTLINE bool Decoder<F>::handle_missing(Node object, T& out,
     using Type = FieldType<T, i>;
     if (seen[i]) return true;
     if (this->options().reject_missing_keys && !Nullable<Type> &&
-        !kIsA<Type, View>) {
+        !kIsA<Type, View> &&
+        !std::is_const_v<
+            std::remove_reference_t<decltype(std::get<i>(fields_of(out)))>>) {
       return this->refuse(object, kMissingKey) ||
              error().in_member(kKeys<T>[i]);
     }
@@ -287,35 +303,41 @@ template <WireFormat F>
 template <class T>
 bool Decoder<F>::choose_alternative(const Node& node, size_t& index) {
   if constexpr (Tagged<T>) {
-    check_tags<T>();
-    const Node tag = Navigator<F>::member(node, Tags<T>::kKey);
-    std::string scratch;
-    const Result<std::string_view> name = decode_text(tag, scratch);
-    const auto& names = Tags<T>::kNames;
-    if (name) {
-      index = static_cast<size_t>(
-          std::find(std::begin(names), std::end(names), *name) -
-          std::begin(names));
-    }
-    if (name && index < std::size(names)) return true;
-    error().set(name ? tag.error(kBadTag) : name.error());
-    return is_object(node.kind()) && error().in_member(Tags<T>::kKey);
+    return choose_by_tag<T>(node, index);
   } else {
     constexpr auto kTypes = types_of_each(static_cast<const T*>(nullptr));
-    // Match the type of the unwrapped value first, then the type as stored.
-    // Last, an integer may go to a float alternative, and a float to an integer
-    // one.
-    const Kind kind = this->unwrapped(node).kind();
+    // Match a UUID first, then the type of the unwrapped value, then the type
+    // as stored. Last, a number may go to an alternative for another type of
+    // number.
+    const Node value = this->unwrapped(node);
+    const bool is_uuid =
+        value.kind() == Kind::kBinary && value.detail() == bson::kUuid;
     const Types numbers =
-        is_number(kind) ? bit(Type::kInteger) | bit(Type::kFloat) : 0;
+        is_number(value.kind()) ? bit(Type::kInteger) | bit(Type::kFloat) : 0;
     for (const Types wanted :
-         {bit(type_of(kind)), bit(type_of(node.kind())), numbers}) {
+         {is_uuid ? kUuidBit : 0, bit(type_of(value.kind())),
+          bit(type_of(node.kind())), numbers}) {
       for (index = 0; index < kTypes.size(); ++index) {
         if ((kTypes[index] & wanted) != 0) return true;
       }
     }
     return error().set(node, kNoAlternative);
   }
+}
+
+template <WireFormat F>
+template <class T>
+bool Decoder<F>::choose_by_tag(const Node& node, size_t& index) {
+  const auto& tags = tags_of<T>();
+  using Tag = std::remove_cvref_t<decltype(tags[0])>;
+  const Node tag = Navigator<F>::member(node, Tags<T>::kKey);
+  const auto found =
+      Getter<std::conditional_t<AnyInteger<Tag>, Tag, Text>>::get(tag);
+  for (index = 0; found && index < std::size(tags); ++index) {
+    if (*found == tags[index]) return true;
+  }
+  error().set(found ? tag.error(kBadTag) : found.error());
+  return is_object(node.kind()) && error().in_member(Tags<T>::kKey);
 }
 // NOLINTEND(misc-no-recursion)
 

@@ -6,6 +6,7 @@
 #ifndef DOCPEEK_INTERNAL_STRUCTS_DECODER_H_
 #define DOCPEEK_INTERNAL_STRUCTS_DECODER_H_
 
+#include <algorithm>
 #include <array>
 #include <concepts>
 #include <cstddef>
@@ -19,6 +20,7 @@
 
 #include "docpeek/internal/structs/category.h"
 #include "docpeek/internal/structs/decoder_base.h"
+#include "docpeek/internal/structs/long_double.h"
 
 namespace docpeek::internal::structs {
 
@@ -70,7 +72,11 @@ class Decoder : public DecoderBase<F> {
 
   template <class T>
   DOCPEEK_INLINE bool read(const Node& node, T& out) {
-    return read(node, out, CategoryOf<T>());
+    if constexpr (std::is_const_v<T>) {
+      return node.ok() || error().set(node.error());  // It keeps its value.
+    } else {
+      return read(node, out, CategoryOf<T>());
+    }
   }
 
   template <class T, class Stored, class Use>
@@ -150,9 +156,49 @@ class Decoder : public DecoderBase<F> {
       if (out.size() != node.size()) out.resize(node.size());
       copy_bytes(out.data(), node.bytes());
       return true;
+    } else if constexpr (std::same_as<T, Text>) {
+      if (!store(Getter<T>::get(node), out)) return false;
+      if (!may_borrow_ && out.is_borrowed()) {
+        out = Text::owning(std::string(out));
+      }
+      return true;
     } else {
       return borrow(node) && store(Getter<T>::get(node), out);
     }
+  }
+
+  bool read(const Node& node, long double& out, As<kLongDouble>) {
+    return store(to_long_double(node), out);
+  }
+
+  // An array is filled up with NULs, and has none if the text is as long as it.
+  template <class T>
+  bool read(const Node& node, T& out, As<kCharacters>) {
+    std::string text;
+    if (!read(node, text)) return false;
+    if constexpr (std::same_as<T, char>) {
+      if (text.size() != 1) return this->refuse(node, kTextDoesNotFit);
+      out = text[0];
+    } else if constexpr (FixedArray<T>) {
+      if (text.size() > std::size(out) ||
+          text.find('\0') != std::string::npos) {
+        return this->refuse(node, kTextDoesNotFit);
+      }
+      std::fill(std::ranges::copy(text, std::begin(out)).out, std::end(out),
+                '\0');
+    } else {
+      out.assign(text.begin(), text.end());
+    }
+    return true;
+  }
+
+  template <class T>
+  bool read(const Node& node, T& out, As<kTree>) {
+    if (!this->within_limits(node)) return false;
+    Result<T> tree = Getter<T>::get(node);
+    if (!tree.ok()) return error().set(tree.error());
+    out = *std::move(tree);
+    return true;
   }
 
   DOCPEEK_OUTLINE bool read_escaped(Node node, std::string& out) {
@@ -221,7 +267,7 @@ class Decoder : public DecoderBase<F> {
 
   template <class T>
   DOCPEEK_INLINE bool read(const Node& node, T& out, As<kNullable>) {
-    using Inner = std::remove_cvref_t<decltype(*out)>;
+    using Inner = Pointee<T>;
     if (node.kind() == Kind::kNull) {
       out.reset();
       return true;
@@ -258,12 +304,6 @@ class Decoder : public DecoderBase<F> {
             this->within_count(node, out.size()));
   }
 
-  template <class T>
-  bool read(const Node& /*node*/, T& /*out*/, As<kUnsupported>) {
-    refuse_unsupported<T>();
-    return false;
-  }
-
   // The methods for containers and tuples are defined in decode_containers.h.
   template <class T>
   bool read(const Node& node, T& out, As<kSequence>);
@@ -279,6 +319,8 @@ class Decoder : public DecoderBase<F> {
   std::optional<UnalignedSpan<Element>> in_bulk(const Node& node);
   template <class T>
   bool read_elements(const Node& node, T& out);
+  template <class K, class V, class Add>
+  bool read_pairs(const Node& node, const Add& add);
   template <class Tuple>
   bool read_positions(const Node& node, Tuple&& fields);
   template <class K, class Use>
@@ -310,6 +352,8 @@ class Decoder : public DecoderBase<F> {
   bool read_alternative(const Node& node, T& out, size_t index);
   template <class T>
   bool choose_alternative(const Node& node, size_t& index);
+  template <class T>
+  bool choose_by_tag(const Node& node, size_t& index);
 
   bool may_borrow_;
 };

@@ -95,6 +95,20 @@ class DecoderBase {
            refuse(text, kStringTooLarge);
   }
 
+  // Holds a value that is taken whole, and not stepped through, to the limits.
+  bool within_limits(const Node& value) {
+    Limits limits = options_.limits;
+    if (limits.max_depth >= kMaxDepth &&
+        limits.max_string_size == Limits::kUnlimited &&
+        limits.max_container_size == Limits::kUnlimited) {
+      return true;
+    }
+    limits.max_depth = levels_left_;
+    const Result<void> valid =
+        validate_except_utf8(NodeAccess::wrap<AnyView>(value), limits);
+    return valid || error_.set(valid.error());
+  }
+
   DOCPEEK_OUTLINE bool refuse(Node value, const Cause& cause) {
     return error_.set(value.ok() ? value.error(cause) : value.error());
   }

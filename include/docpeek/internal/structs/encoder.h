@@ -3,7 +3,9 @@
 #ifndef DOCPEEK_INTERNAL_STRUCTS_ENCODER_H_
 #define DOCPEEK_INTERNAL_STRUCTS_ENCODER_H_
 
+#include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -11,6 +13,7 @@
 #include <optional>
 #include <ranges>
 #include <span>
+#include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
@@ -18,11 +21,27 @@
 
 #include "docpeek/internal/structs/category.h"
 #include "docpeek/internal/structs/error_with_path.h"
+#include "docpeek/internal/structs/long_double.h"
+#include "docpeek/internal/structs/mappable.h"
 #include "docpeek/writer.h"
 
 namespace docpeek::internal::structs {
 
 // NOLINTBEGIN(misc-no-recursion): the writer's limit on depth bounds it.
+
+// Returns the text of a value of Category::kCharacters. An array ends at its
+// first NUL, if it has one.
+template <class T>
+std::string characters_of(const T& value) {
+  if constexpr (std::same_as<T, char>) {
+    return {value};
+  } else if constexpr (std::is_pointer_v<T>) {
+    return value;
+  } else {
+    return {std::begin(value),
+            FixedArray<T> ? std::ranges::find(value, '\0') : std::end(value)};
+  }
+}
 
 // Whether decoding `value` over `blank` would change nothing, so that
 // omit_defaults may leave it out. Returns false where it cannot tell.
@@ -30,7 +49,7 @@ template <class T>
 bool is_same_as(const T& value, const T& blank) {
   constexpr Category kCategory = category_of<T>();
   if constexpr (std::floating_point<T>) {
-    return to_bytes(value) == to_bytes(blank);
+    return value == blank && std::signbit(value) == std::signbit(blank);
   } else if constexpr (kCategory == Category::kAdapted) {
     if constexpr (kIsA<decltype(Adapter<T>::store(value)), absl::StatusOr>) {
       const auto first = Adapter<T>::store(value);
@@ -54,6 +73,12 @@ bool is_same_as(const T& value, const T& blank) {
           return is_same_as(std::get<i>(parts(value)),
                             std::get<i>(parts(blank)));
         });
+  } else if constexpr (kCategory == Category::kTree) {
+    return value.is_null() && blank.is_null();
+  } else if constexpr (std::is_pointer_v<T>) {
+    return value == nullptr && blank == nullptr;
+  } else if constexpr (kCategory == Category::kCharacters) {
+    return characters_of(value) == characters_of(blank);
   } else if constexpr (kCategory == Category::kNullable) {
     return value && blank ? is_same_as(*value, *blank) : !value && !blank;
   } else if constexpr (kCategory == Category::kVariant) {
@@ -86,12 +111,25 @@ class Encoder {
 
   template <class T>
   absl::Status run(const T& value) {
-    write(value);
-    return error_.locate(out_.finish());
+    append(value);
+    return out_.finish();
+  }
+
+  // Writes `value` as the writer's next value.
+  template <class T>
+  void append(const T& value) {
+    using Verdict = VerdictOn<Direction::kWrite, T>;
+    if constexpr (!Verdict::kIsMappable) {
+      Verdict::explain();
+    } else if (out_.status().ok() && !write(value)) {
+      builder().locate_error(error_.path());
+    }
   }
 
  private:
   using enum Category;
+
+  Builder& builder() { return WriterAccess::builder(out_); }
 
   template <class T>
   bool write(const T& value, const T* blank = nullptr) {
@@ -115,6 +153,12 @@ class Encoder {
       out_.value(static_cast<EnumInteger<T>>(value));
     } else if constexpr (C == kBlob) {
       out_.value(Binary{value.subtype, value.bytes});
+    } else if constexpr (C == kLongDouble) {
+      write_long_double(builder(), value);
+    } else if constexpr (C == kCharacters) {
+      is_empty(value) ? out_.value(nullptr) : out_.value(characters_of(value));
+    } else if constexpr (C == kTree) {
+      Getter<T>::write(value, builder());
     } else if constexpr (C == kAdapted) {
       with_stored(value, [&](const auto& stored) { write(stored); });
     } else if constexpr (kIsA<T, std::chrono::time_point>) {
@@ -125,8 +169,7 @@ class Encoder {
       write_map(value);
     } else if constexpr (C == kTuple) {
       write_positions(value, blank);
-    } else if constexpr (C == kUnsupported) {
-      refuse_unsupported<T>();
+
     } else if constexpr (C >= kSpan) {
       write_range(value, blank);
     } else {
@@ -152,11 +195,9 @@ class Encoder {
     }
     at_index<std::variant_size_v<T>>(value.index(), [&](auto i) {
       if constexpr (Tagged<T>) {
-        check_tags<T>();
         this->write_struct(std::get<i>(value), std::get_if<i>(blank), false,
-                           Tags<T>::kKey, Tags<T>::kNames[i]);
+                           Tags<T>::kKey, tags_of<T>()[i]);
       } else {
-        static_cast<void>(types_of_each(&value));
         is_alternative_ = true;
         this->write(std::get<i>(value), std::get_if<i>(blank));
       }
@@ -183,13 +224,9 @@ class Encoder {
                   "a time point must count in integers");
     const absl::int128 scaled =
         absl::int128(time.time_since_epoch().count()) * Ratio::num;
-    const std::optional<int64_t> milliseconds =
-        Integer::of(scaled / Ratio::den).template as<int64_t>();
-    // A time that is not a whole int64_t of milliseconds is passed as
-    // InfiniteFuture(), so that the writer refuses it with its usual message.
-    milliseconds&& scaled % Ratio::den == 0
-        ? out_.value(DateTime{*milliseconds})
-        : out_.value(absl::InfiniteFuture());
+    const absl::int128 rest = scaled % Ratio::den;
+    const absl::int128 rounded_down = scaled / Ratio::den - (rest < 0 ? 1 : 0);
+    builder().time(Integer::of(rounded_down).template as<int64_t>(), rest == 0);
   }
 
   template <class T>
@@ -199,11 +236,12 @@ class Encoder {
         StoredElement<Element> || std::same_as<Element, std::byte>;
     if constexpr (kIsNumeric && !std::ranges::contiguous_range<T>) {
       write_range(std::vector<Element>(std::begin(range), std::end(range)));
-    } else if constexpr (RangeOfBytes<T> && std::same_as<F, Bson>) {
-      out_.value(Binary{0, Bytes(range).chars()});
-    } else if constexpr (std::same_as<Element, std::byte>) {
-      out_.value(std::span(reinterpret_cast<const uint8_t*>(std::data(range)),
-                           std::size(range)));
+    } else if constexpr (RangeOfBytes<T>) {
+      builder().format() == Format::kBson
+          ? out_.value(Binary{0, Bytes(range).chars()})
+          : out_.value(
+                std::span(reinterpret_cast<const uint8_t*>(std::data(range)),
+                          std::size(range)));
     } else if constexpr (kIsNumeric || std::same_as<Element, bool> ||
                          category_of<Element>() == kText) {
       out_.value(range);
@@ -295,9 +333,9 @@ class Encoder {
     }
   }
 
-  template <class T>
+  template <class T, class Tag = std::string_view>
   void write_struct(const T& value, const T* blank, bool as_array,
-                    std::string_view tag_key = {}, std::string_view tag = {}) {
+                    std::string_view tag_key = {}, Tag tag = {}) {
     is_alternative_ = false;
     if (blank == nullptr) blank = new_object<T>();
     if (as_array) {

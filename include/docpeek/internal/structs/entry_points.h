@@ -16,6 +16,8 @@
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/structs/decode_containers.h"
 #include "docpeek/internal/structs/decode_structs.h"
+#include "docpeek/internal/structs/encoder.h"
+#include "docpeek/internal/structs/mappable.h"
 #include "docpeek/mapping.h"
 #include "docpeek/records.h"
 #include "docpeek/view.h"
@@ -26,7 +28,11 @@ namespace structs {
 template <class F, class T>
 absl::Status decode(const View<F>& view, T& out, const DecodeOptions& options,
                     bool may_borrow) {
-  if constexpr (RunTimeFormat<F>) {
+  using Verdict = VerdictOn<Direction::kRead, T>;
+  if constexpr (!Verdict::kIsMappable) {
+    Verdict::explain();
+    return absl::UnimplementedError("");
+  } else if constexpr (RunTimeFormat<F>) {
     return view.visit([&](const auto& known) {
       return structs::decode(known, out, options, may_borrow);
     });
@@ -53,24 +59,43 @@ absl::Status decode_records(Bytes bytes, std::vector<T>& out,
   return absl::OkStatus();
 }
 
+// Decodes `node` into a new T with the default options.
+template <WireFormat F, class T>
+Result<T> decode_new(const Node& node, bool may_borrow) {
+  using Verdict = VerdictOn<Direction::kRead, T>;
+  if constexpr (!Verdict::kIsMappable) {
+    Verdict::explain();
+    return Error();
+  } else {
+    const DecodeOptions options;
+    Decoder<F> decoder(options, may_borrow);
+    std::optional<T> made;
+    if (decoder.run_new(node, made)) return *std::move(made);
+    return decoder.first_error().get();
+  }
+}
+
 absl::StatusOr<size_t> write_parts(AnyView whole, Destination destination,
                                    const EncodeOptions& options);
 
 }  // namespace structs
 
-// Decodes `node` into a new T with the default options. View::get<T>() calls
-// this for a type that has no Getter.
+// Writes `value` with the default options. Writer::value() calls this for a
+// type that it has no overload for.
+template <class F, class T>
+void write_mapped(WriterAccess /*access*/, Writer<F>& out, const T& value) {
+  const EncodeOptions options;
+  structs::Encoder<F>(out, options).append(value);
+}
+
+// What View::get<T>() calls for a type that has no Getter.
 template <class F, class T>
 Result<T> get_mapped(const Node& node, const View<F>& view, T* /*type*/) {
   if constexpr (RunTimeFormat<F>) {
     return view.visit(
         [](const auto& known) { return known.template get<T>(); });
   } else {
-    const DecodeOptions options;
-    structs::Decoder<F> decoder(options, /*may_borrow=*/true);
-    std::optional<T> made;
-    if (decoder.run_new(node, made)) return *std::move(made);
-    return decoder.first_error().get();
+    return structs::decode_new<F, T>(node, /*may_borrow=*/true);
   }
 }
 

@@ -19,6 +19,7 @@ namespace docpeek::internal::structs {
 inline constexpr Cause kUnknownKey{ErrorCode::kWrongType, "the struct has no field for this key"};
 inline constexpr Cause kRepeatedKey{ErrorCode::kWrongType, "the key comes twice"};
 inline constexpr Cause kMissingKey{ErrorCode::kNotFound, "the key is missing"};
+inline constexpr Cause kTextDoesNotFit{ErrorCode::kOutOfRange, "the text does not fit its char or its array of char"};
 inline constexpr Cause kWrongLength{ErrorCode::kOutOfRange, "the array does not have as many elements as its type"};
 inline constexpr Cause kNoAlternative{ErrorCode::kWrongType, "the variant has no alternative of this type"};
 inline constexpr Cause kBadIndex{ErrorCode::kOutOfRange, "the variant has no alternative with this index"};
@@ -26,7 +27,7 @@ inline constexpr Cause kBadTag{ErrorCode::kOutOfRange, "the tag names no alterna
 inline constexpr Cause kNotThatType{ErrorCode::kWrongType, "the value is not of the field's type"};
 inline constexpr Cause kOtherFormat{ErrorCode::kWrongType, "the field is a view of another format; use AnyView"};
 inline constexpr Cause kRefused{ErrorCode::kOutOfRange, "the type's Adapter refuses the value"};
-inline constexpr Cause kWouldDangle{ErrorCode::kNeedsDecoding, "the field would point into a file that is being closed"};
+inline constexpr Cause kWouldDangle{ErrorCode::kNeedsDecoding, "the field would point into bytes that are about to be freed"};
 // clang-format on
 
 // An error and the path to the value that caused it. The path is gathered as
@@ -51,8 +52,7 @@ class ErrorWithPath {
   // Returns the recorded error with its path, as in
   // "friends[1].age: 300 does not fit uint8_t (out of range at byte 57)".
   absl::Status status() const;
-  // Returns `status` with the gathered path in front of its message.
-  absl::Status locate(const absl::Status& status) const;
+  Path path() const { return Path({steps_.rbegin(), steps_.rend()}); }
 
  private:
   Error error_;

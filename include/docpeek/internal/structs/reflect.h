@@ -52,10 +52,7 @@ constexpr auto fields_of(T& object) {
         [&](const auto&... field) { return std::tie(object.*field.member...); },
         Fields<Plain>::kList);
   } else {
-    constexpr size_t kCount = count_fields<Plain>();
-    static_assert(kCount <= kMostFields,
-                  "a struct with more than 64 fields needs a docpeek::Fields");
-    return Arity<kCount>::tie(object);
+    return Arity<count_fields<Plain>()>::tie(object);
   }
 }
 

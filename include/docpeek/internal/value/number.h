@@ -26,14 +26,6 @@ inline constexpr Cause kBadNumber{ErrorCode::kMalformed, "the text is not a numb
 inline constexpr Cause kHexTooLarge{ErrorCode::kOutOfRange, "the hexadecimal number exceeds 128 bits"};
 // clang-format on
 
-template <class T, class... Types>
-concept OneOf = (std::same_as<T, Types> || ...);
-
-// The integer types of up to 64 bits, without bool and the character types.
-template <class T>
-concept NarrowInteger =
-    std::integral<T> && sizeof(T) <= sizeof(uint64_t) &&
-    !OneOf<T, bool, char, wchar_t, char8_t, char16_t, char32_t>;
 template <class T>
 concept AnyInteger = NarrowInteger<T> || OneOf<T, absl::int128, absl::uint128>;
 

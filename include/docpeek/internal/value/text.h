@@ -23,7 +23,7 @@ namespace docpeek::internal {
 
 // clang-format off
 inline constexpr Cause kNotString{ErrorCode::kWrongType, "expected a string"};
-inline constexpr Cause kHasEscapes{ErrorCode::kNeedsDecoding, "the buffer holds no plain form of the text; read it as a std::string"};
+inline constexpr Cause kHasEscapes{ErrorCode::kNeedsDecoding, "the buffer holds no plain form of the text; read it as a docpeek::Text or a std::string"};
 inline constexpr Cause kBadEscape{ErrorCode::kMalformed, "invalid escape sequence"};
 inline constexpr Cause kUnescaped{ErrorCode::kMalformed, "the text holds a character that its type must escape"};
 inline constexpr Cause kLoneSurrogate{ErrorCode::kInvalidUtf8, "a lone surrogate has no UTF-8 form", OptionId::kInvalidUtf8};

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -20,6 +21,7 @@
 #include "docpeek/destination.h"
 #include "docpeek/format.h"
 #include "docpeek/internal/wire/node.h"
+#include "docpeek/path.h"
 #include "docpeek/typed_array.h"
 
 namespace docpeek::internal {
@@ -65,7 +67,22 @@ class Builder {
   virtual Error embed(const Node& value, const EmbedOptions& source) = 0;
   virtual void code_with_scope(std::string_view source, const Node& scope) = 0;
 
+  // Writes code and opens its scope, which end() closes like an object.
+  virtual void begin_scope(std::string_view source) = 0;
+  // Copies `count` children of a container in the builder's format into the
+  // open one, which is of the same kind. They lie from `first` on, up to `end`,
+  // and their framing is sound.
+  virtual void copy_children(const Cursor& first, const char* end,
+                             uint64_t count) = 0;
+  // Says about how many bytes the record will have. Call it after begin().
+  virtual void reserve(size_t size) = 0;
+
+  virtual Format format() const = 0;
+  virtual const WriteOptions& options() const = 0;
+
   virtual void fail(absl::Status status) = 0;
+  // Puts a path in front of the message of the record's error.
+  virtual void locate_error(const Path& path) = 0;
   virtual const absl::Status& status() const = 0;
   virtual absl::Status finish() = 0;
   virtual size_t size() const = 0;
@@ -74,6 +91,9 @@ class Builder {
   // changing the padding and delimiters of later ones.
   virtual void write_as_one_file() = 0;
 
+  // Writes the datetime `milliseconds`, which a time was rounded down to unless
+  // `is_exact`. It is empty if the time is beyond a datetime's range.
+  void time(std::optional<int64_t> milliseconds, bool is_exact);
   void regex(const Regex& regex);
   void db_pointer(const DbPointer& pointer);
   void matrix(MatrixLayout layout, const Node& extents, const Node& values);

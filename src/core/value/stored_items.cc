@@ -1,4 +1,4 @@
-#include "src/core/value/value_stream.h"
+#include "src/core/value/stored_items.h"
 
 #include <algorithm>
 #include <cstdint>
@@ -12,7 +12,7 @@
 
 namespace docpeek::internal {
 
-bool ValueStream::check(Fault fault) {
+bool StoredItems::check(Fault fault) {
   if (!fault) return true;
   value_ = root_.fail(fault);
   at_close_ = false;
@@ -20,14 +20,14 @@ bool ValueStream::check(Fault fault) {
   return false;
 }
 
-bool ValueStream::next() {
+bool StoredItems::next() {
   if (levels_.empty() || !value_.ok()) return false;
   dispatch(root_.format(), [&]<class F>(F) { read_next<F>(); });
   return true;
 }
 
 template <WireFormat F>
-void ValueStream::read_next() {
+void StoredItems::read_next() {
   Cursor& cursor = levels_.back().cursor;
   Node key{};
   Node stored{};
@@ -49,7 +49,7 @@ void ValueStream::read_next() {
 // In a counted format the end of a container is known only once it has been
 // read, and its parent goes on from there.
 template <WireFormat F>
-void ValueStream::resume_after([[maybe_unused]] const char* end) {
+void StoredItems::resume_after([[maybe_unused]] const char* end) {
   if constexpr (F::kCounted) {
     if (!levels_.empty()) {
       levels_.back().cursor.in.resume_at(end);
@@ -59,7 +59,7 @@ void ValueStream::resume_after([[maybe_unused]] const char* end) {
   }
 }
 
-bool ValueStream::read_key(const Node& key) {
+bool StoredItems::read_key(const Node& key) {
   if (!is_integer(key.kind())) {
     return check(decode_for_order(key, key_scratch_, key_));
   }
@@ -67,7 +67,7 @@ bool ValueStream::read_key(const Node& key) {
   return true;
 }
 
-void ValueStream::arrive(const Node& stored) {
+void StoredItems::arrive(const Node& stored) {
   value_ = wrapper_reader_.resolve(stored);
   const Kind kind = value_.kind();
   if (!value_.ok()) {
@@ -78,7 +78,9 @@ void ValueStream::arrive(const Node& stored) {
     if (int64_t small = 0; !read_small_integer(value_, small)) {
       check(check_scalar(value_));
     }
-  } else if (is_container(stored.kind()) || kind == Kind::kCodeWithScope) {
+  }
+  if (value_.ok() &&
+      (is_container(stored.kind()) || kind == Kind::kCodeWithScope)) {
     dispatch(root_.format(), [&]<class F>(F) { open<F>(stored); });
   }
 }
@@ -86,7 +88,7 @@ void ValueStream::arrive(const Node& stored) {
 // Enters the container or the scope that `value_` is, or passes the wrapper of
 // a scalar.
 template <WireFormat F>
-void ValueStream::open(const Node& stored) {
+void StoredItems::open(const Node& stored) {
   Node container = stored;
   const char* least_end = stored.begin;
   if (value_.kind() == Kind::kCodeWithScope) {

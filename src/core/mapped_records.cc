@@ -1,0 +1,22 @@
+#include "docpeek/mapped_records.h"
+
+namespace docpeek::internal {
+namespace {
+
+// clang-format off
+constexpr Cause kNoSuchFile{ErrorCode::kUnreadable, "the file does not exist"};
+constexpr Cause kCannotOpen{ErrorCode::kUnreadable, "the file cannot be read; MappedRecords::status() says why"};
+// clang-format on
+
+}  // namespace
+
+Position position_in_file(const absl::StatusOr<MappedFile>& file,
+                          Format format) {
+  if (file.ok()) return Position::before(cursor_at(file->bytes(), 0, format));
+  const Cause& cause =
+      absl::IsNotFound(file.status()) ? kNoSuchFile : kCannotOpen;
+  return {Cursor{},
+          Node::of_fault(Origin(nullptr, 0), format, {&cause, nullptr})};
+}
+
+}  // namespace docpeek::internal

@@ -1,0 +1,13 @@
+load("//bazel:rules.bzl", "docpeek_test")
+
+docpeek_test(
+    name = "value_test",
+    srcs = [
+        "edit_test.cc",
+        "value_test.cc",
+    ],
+    deps = [
+        "//:docpeek",
+        "//tests/support",
+    ],
+)

@@ -1,0 +1,119 @@
+#include "docpeek/edit.h"
+
+#include <array>
+#include <string>
+
+#include "gmock/gmock.h"
+#include "tests/support/command.h"
+#include "tests/support/fixtures.h"
+
+namespace docpeek::test {
+namespace {
+
+class EditTest : public CommandTest {
+ protected:
+  // The result's JSON, or the error. BSON, whose arrays have keys to renumber,
+  // must have the very bytes that the tests' own encoder gives.
+  static std::string edited(const Edit& edit, const std::string& text) {
+    const absl::StatusOr<std::string> result =
+        edit.apply(AnyView(GetParam(), keep(bytes(text))));
+    if (!result.ok()) return std::string(result.status().message());
+    EXPECT_TRUE(validate(AnyView(GetParam(), *result)));
+    std::string printed = json(AnyView(GetParam(), *result));
+    if (GetParam() == Format::kBson) EXPECT_EQ(*result, bytes(printed));
+    return printed;
+  }
+};
+DOCPEEK_TEST_EACH_FORMAT(EditTest);
+
+TEST_P(EditTest, MakesSeveralChangesInOrder) {
+  EXPECT_EQ(
+      edited(Edit()
+                 .set("user.age", 4)
+                 .remove("tmp")
+                 .append("user.tags", "c")
+                 .insert("user.tags[0]", nullptr)
+                 .set("x.y", true),
+             R"({"tmp":1,"user":{"tags":["a","b"],"age":3},"z":0,"tmp":2})"),
+      R"({"user":{"tags":[null,"a","b","c"],"age":4},"z":0,"x":{"y":true}})");
+  EXPECT_EQ(edited(Edit().remove("a[0]").remove("a[0]").insert("/a/1", "end"),
+                   R"({"a":[1,"two",3]})"),
+            R"({"a":[3,"end"]})");
+  EXPECT_EQ(edited(Edit()
+                       .set("a", Value::object())
+                       .append("a.b", 1)
+                       .append("a.b", 2)
+                       .remove("a.b.0"),
+                   R"({"a":1})"),
+            R"({"a":{"b":[2]}})");
+  EXPECT_EQ(edited(Edit().remove("none.x").remove("a.b").remove("a[3]"),
+                   R"({"a":1})"),
+            R"({"a":1})");
+}
+
+TEST_P(EditTest, MendsLengthsThatChangeWidth) {
+  const std::string longer(70'000, 'x');
+  EXPECT_EQ(edited(Edit().set("a.b", longer), R"({"a":{"b":""},"c":1})"),
+            R"({"a":{"b":")" + longer + R"("},"c":1})");
+  EXPECT_EQ(edited(Edit().append("a", 1),
+                   R"({"a":[)" + repeat("null,", 62) + "null]}"),
+            R"({"a":[)" + repeat("null,", 63) + "1]}");
+}
+
+TEST_P(EditTest, NamesThePathOfAChangeThatDoesNotFit) {
+  const std::string text = R"({"n":1,"list":[1]})";
+  EXPECT_THAT(edited(Edit().set("n.x", 1), text),
+              testing::StartsWith("n.x: wrong type at byte"));
+  EXPECT_THAT(edited(Edit().set("list[1]", 1), text),
+              testing::HasSubstr("no such index"));
+  EXPECT_THAT(edited(Edit().insert("n", 1), text),
+              testing::HasSubstr("set() replaces"));
+  EXPECT_THAT(edited(Edit().append("n", 1), text),
+              testing::HasSubstr("expected an array"));
+  EXPECT_THAT(edited(Edit().remove("a["), text), testing::HasSubstr("column"));
+  EXPECT_THAT(edited(Edit().set("s", "\xFF"), text),
+              testing::HasSubstr("UTF-8"));
+}
+
+TEST_P(EditTest, RefusesDamageOnItsWay) {
+  std::string damaged = bytes(R"({"a":{"n":1,"x":"text"}})");
+  damaged[damaged.find("text") - (GetParam() == Format::kBson ? 4 : 1)] =
+      '\xBC';
+  EXPECT_TRUE(absl::IsDataLoss(
+      Edit().set("a.n", 2).apply(AnyView(GetParam(), keep(damaged))).status()));
+  EXPECT_TRUE(absl::IsDataLoss(
+      Edit()
+          .set("n", 2)
+          .apply(AnyView(GetParam(), keep(bytes("{}") + "\x01")))
+          .status()));
+}
+
+TEST(Edit, CopiesUntouchedBytesAsTheyAre) {
+  const std::string hexadecimal = jsonb_value(7, "h") + jsonb_value(4, "0x1F");
+  EXPECT_EQ(
+      Edit()
+          .set("n", 1)
+          .apply(JsonbView(keep(jsonb_value(12, hexadecimal))))
+          .value(),
+      jsonb_value(12, hexadecimal + jsonb_value(7, "n") + jsonb_value(3, "1")));
+}
+
+TEST(Edit, KeepsBeveArraysTypedAndAligned) {
+  std::string bytes;
+  const std::array numbers = {1.0, 2.0};
+  ASSERT_TRUE(Writer<Beve>(bytes, {.align_arrays = true})
+                  .begin_object()
+                  .member("s", "")
+                  .member("a", numbers)
+                  .member("b", numbers)
+                  .end_object()
+                  .finish()
+                  .ok());
+  const std::string result =
+      Edit().set("s", "abc").set("b[1]", 5).apply(BeveView(bytes)).value();
+  expect_span<double>(BeveView(result)["a"], {1, 2});
+  expect_span<double>(BeveView(result)["b"], {1, 5});
+}
+
+}  // namespace
+}  // namespace docpeek::test
