@@ -20,6 +20,7 @@
 
 #include "absl/strings/str_replace.h"
 #include "docpeek/csv.h"
+#include "docpeek/diagnosis.h"
 #include "docpeek/edit.h"
 #include "docpeek/io.h"
 #include "docpeek/query.h"
@@ -107,9 +108,11 @@ bool may_see_members(std::string_view condition) {
 }
 
 void ask(const std::string& text, AnyView doc, Answers& all) {
+  Diagnosis diagnosis;
   if (absl::StatusOr<Filter> filter = Filter::parse(text);
       filter.ok() && !may_see_members(text)) {
     all["filter"] = filter->matches(doc).value_or(false) ? "yes" : "no";
+    diagnosis.watch(*filter);
   }
   const size_t mark = text.find('?');
   absl::StatusOr<Query> query = Query::parse(text, {.base_steps = 200'000});
@@ -124,10 +127,21 @@ void ask(const std::string& text, AnyView doc, Answers& all) {
         });
     if (done) all["query"] = matches;
   }
-  if (const absl::StatusOr<Path> path = Path::parse(text);
+  if (const absl::StatusOr<Path> path = parse_pattern(text);
       path.ok() && text.find_first_of("$\\") == std::string::npos) {
     all["path"] = print(doc.at(*path));
+    FUZZ_CHECK(for_each_at(doc, *path, [&](AnyView match) {
+      all["path"] += print(match);
+      return true;
+    }));
+    all["parts"] =
+        to_json(doc, {.mode = JsonMode::kPlain, .parts = {*path}}).value();
+    diagnosis.watch(*path);
   }
+  diagnosis.add(doc);
+  all["notes"] = "";
+  for (const absl::Status& note : diagnosis.notes())
+    all["notes"] += note.ToString();
 }
 
 // With `keeps_widths`, also asks what depends on the width of an integer, which

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "docpeek/diagnosis.h"
 #include "fuzz/target.h"
 
 namespace docpeek::fuzz::query_target {
@@ -48,6 +49,14 @@ Seeds parser_seeds() {
   Seeds seeds = queries();
   seeds.emplace_back("@.a > 1 && (@['b'] == 'x')");
   return seeds;
+}
+
+// A question that has found something gets no note on its own path.
+void check_diagnosis(const Query& query, AnyView doc, bool has_plain_match) {
+  Diagnosis diagnosis;
+  diagnosis.watch(query);
+  diagnosis.add(doc);
+  FUZZ_CHECK(diagnosis.notes().empty() || !has_plain_match);
 }
 
 void check_query(Query& query, AnyView doc) {
@@ -95,6 +104,10 @@ void run(Format format, std::string_view input) {
   const AnyView doc(format, input.substr(std::min(end + 1, input.size())));
   if (absl::StatusOr<Query> query = Query::parse(text, kBudget); query.ok()) {
     check_query(*query, doc);
+    const auto matches = query->select(doc);
+    check_diagnosis(*query, doc,
+                    validate(doc) && matches && !matches->empty() &&
+                        text.find('?') == std::string::npos);
   }
   check_filter(text, doc);
 }

@@ -28,6 +28,8 @@
 namespace docpeek {
 
 // A column: its name in the header row, and where its value lies in a record.
+// With [*] in the path (see pattern.h), the cell is a JSON array of the
+// matches.
 struct CsvColumn {
   std::string name;
   Path path;
@@ -49,6 +51,8 @@ struct CsvOptions {
   bool allow_formulas = false;
   // Escapes the control characters that a terminal might obey.
   bool for_terminal = false;
+  // Spells a UUID as ToJsonOptions::uuid_as_text does.
+  bool uuid_as_text = false;
 };
 
 // Writes a row for each record. With named columns each row goes to the sink at

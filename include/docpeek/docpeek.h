@@ -25,6 +25,7 @@
 #include "docpeek/mapped_file.h"
 #include "docpeek/mapped_records.h"
 #include "docpeek/path.h"
+#include "docpeek/pattern.h"
 #include "docpeek/peek.h"
 #include "docpeek/projection.h"
 #include "docpeek/records.h"

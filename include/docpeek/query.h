@@ -83,6 +83,8 @@ class Query {
   }
 
  private:
+  friend class Diagnosis;
+
   explicit Query(internal::query::Program program)
       : program_(std::move(program)) {}
 
@@ -131,6 +133,8 @@ class Filter {
   }
 
  private:
+  friend class Diagnosis;
+
   explicit Filter(internal::query::Program program)
       : program_(std::move(program)) {}
 

@@ -58,6 +58,11 @@ struct ToJsonOptions {
   // prints it without quotes, so the output is then text and not JSON. Strings
   // inside a container are not affected.
   Escaping lone_string = Escaping::kJson;
+
+  // Prints a UUID as {"$uuid":"00112233-4455-..."}, which reads back as one, or
+  // in plain mode as that text alone. Otherwise it is base64, like other
+  // binary.
+  bool uuid_as_text = false;
 };
 
 // Takes the output piece by piece. A piece is valid only during the call, and

@@ -24,6 +24,7 @@ docpeek_layer(
         "mapped_records.cc",
         "path.cc",
         "path_at.cc",
+        "pattern.cc",
         "peek.cc",
         "projection.cc",
         "stringify.cc",
@@ -82,6 +83,7 @@ docpeek_layer(
         "internal/wire/wire_format.h",
     ]) + for_each_format("reader_hdrs"),
     private_hdrs = [
+        "lookup/pattern_steps.h",
         "value/date_text.h",
         "value/exact_number.h",
         "value/regex_options.h",
@@ -106,6 +108,7 @@ docpeek_layer(
         "mapped_file.h",
         "mapped_records.h",
         "path.h",
+        "pattern.h",
         "peek.h",
         "projection.h",
         "records.h",

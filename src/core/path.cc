@@ -20,6 +20,8 @@
 #include "docpeek/internal/value/text.h"
 #include "docpeek/internal/value/utf8.h"
 #include "docpeek/limits.h"
+#include "docpeek/pattern.h"
+#include "src/core/lookup/pattern_steps.h"
 
 namespace docpeek {
 namespace {
@@ -33,7 +35,8 @@ class Parser {
  public:
   using StepParser = absl::StatusOr<Path::Step> (Parser::*)();
 
-  explicit Parser(std::string_view text) : start_(text.data()), in_(text) {}
+  explicit Parser(std::string_view text, bool takes_patterns = false)
+      : start_(text.data()), in_(text), takes_patterns_(takes_patterns) {}
 
   absl::StatusOr<std::vector<Path::Step>> steps(StepParser next) {
     std::vector<Path::Step> steps;
@@ -65,13 +68,27 @@ class Parser {
     }
   }
 
+  absl::StatusOr<Path> pattern() {
+    if (in_.rest() == "." || in_.rest().starts_with(".[")) in_.skip_if('.');
+    absl::StatusOr<std::vector<Step>> parsed = steps(&Parser::dotted_step);
+    if (!parsed.ok()) return parsed.status();
+    Path path(*std::move(parsed));
+    if (is_pattern(path) && path.steps().size() > kMaxPatternSteps) {
+      return error(absl::StrCat("more than ", kMaxPatternSteps,
+                                " steps, with [*] or a negative index"));
+    }
+    return path;
+  }
+
   absl::StatusOr<Path::Step> dotted_step() {
     if (in_.skip_if('[')) {
       absl::StatusOr<Path::Step> step = bracketed();
       if (step.ok() && !in_.skip_if(']')) return error("expected ']'");
       return step;
     }
-    if (in_.pos() != start_ && !in_.skip_if('.')) {
+    if (in_.pos() == start_) {
+      if (takes_patterns_) in_.skip_if('.');
+    } else if (!in_.skip_if('.')) {
       return error("expected '.' or '['");
     }
     const std::string_view key =
@@ -84,12 +101,15 @@ class Parser {
   absl::StatusOr<Path::Step> bracketed() {
     if (in_.skip_if('"')) return quoted('"', Kind::kJsonText);
     if (in_.skip_if('\'')) return quoted('\'', Kind::kJson5Text);
+    if (takes_patterns_ && in_.skip_if('*')) return internal::each_element();
     const char* const start = in_.pos();
+    const bool from_end = takes_patterns_ && in_.skip_if('-');
     Path::Step step = Step::either(std::string(
         in_.take_while([](char c) { return c >= '0' && c <= '9'; })));
-    if (!step.index) {
+    if (!step.index || (from_end && step.index == 0)) {
       return error("expected an index such as 0 or 12, or a quoted key", start);
     }
+    if (from_end) step = Step::member("-" + step.key);
     step.index_only = true;
     return step;
   }
@@ -121,6 +141,7 @@ class Parser {
 
   const char* start_;
   internal::Reader in_;
+  bool takes_patterns_;
 };
 
 // Whether a step can be spelled as its bare key, after a dot or at the start of
@@ -183,6 +204,10 @@ absl::StatusOr<Path> Path::parse_dotted(std::string_view text) {
       Parser(text).steps(&Parser::dotted_step);
   if (!steps.ok()) return steps.status();
   return Path(*std::move(steps));
+}
+
+absl::StatusOr<Path> parse_pattern(std::string_view text) {
+  return Parser(text, /*takes_patterns=*/true).pattern();
 }
 
 absl::StatusOr<Path> Path::parse_pointer(std::string_view text) {

@@ -1,11 +1,14 @@
 #include "src/csv/cell_formatter.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <string>
 #include <string_view>
 
 #include "absl/strings/str_replace.h"
+#include "docpeek/pattern.h"
+#include "src/core/lookup/pattern_steps.h"
 
 namespace docpeek::internal {
 
@@ -13,7 +16,8 @@ CellFormatter::CellFormatter(const CsvOptions& options)
     : for_containers_{.mode = options.mode,
                       .invalid_utf8 = options.invalid_utf8,
                       .lone_string = options.for_terminal ? Escaping::kControls
-                                                          : Escaping::kNone},
+                                                          : Escaping::kNone,
+                      .uuid_as_text = options.uuid_as_text},
       for_scalars_(for_containers_),
       allow_formulas_(options.allow_formulas) {
   for_scalars_.mode = JsonMode::kPlain;
@@ -39,6 +43,25 @@ Error CellFormatter::format(AnyView value, std::string& cell) const {
   }
   protect(cell, /*is_text=*/!is_number || cell == "-Infinity");
   return done.error();
+}
+
+Error CellFormatter::format_matches(AnyView record, const Path& pattern,
+                                    std::string& cell) const {
+  cell.clear();
+  const bool is_list = std::ranges::any_of(pattern.steps(), is_each_element);
+  const ToJsonOptions as_element = {
+      .mode = for_containers_.mode,
+      .invalid_utf8 = for_containers_.invalid_utf8,
+      .uuid_as_text = for_containers_.uuid_as_text};
+  Error error;
+  const Result<void> done = for_each_at(record, pattern, [&](AnyView match) {
+    if (is_list) cell += cell.empty() ? '[' : ',';
+    error = is_list ? append_json(match, cell, as_element).error()
+                    : format(match, cell);
+    return error.ok();
+  });
+  if (is_list && !cell.empty()) protect(cell += ']', /*is_text=*/true);
+  return done ? error : done.error();
 }
 
 std::string CellFormatter::heading(std::string_view name) const {

@@ -24,6 +24,12 @@ class CellFormatter {
   // cell, and no error.
   Error format(AnyView value, std::string& cell) const;
 
+  // Overwrites `cell` with what a pattern selects in `record`: a JSON array if
+  // it has
+  // [*], and otherwise the one value. No match gives an empty cell.
+  Error format_matches(AnyView record, const Path& pattern,
+                       std::string& cell) const;
+
   // Returns the header cell for a column's name. Bytes that are not UTF-8
   // become U+FFFD.
   std::string heading(std::string_view name) const;

@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "docpeek/pattern.h"
+
 namespace docpeek::internal {
 
 namespace {
@@ -31,16 +33,21 @@ NamedColumns::NamedColumns(std::span<const CsvColumn> columns,
     : cells_(cells), projection_(paths_of(columns)) {
   for (const CsvColumn& column : columns) {
     header_.push_back(cells.heading(column.name));
+    has_patterns_ = has_patterns_ || is_pattern(column.path);
   }
 }
 
 Error NamedColumns::fill(const AnyView& record, Row& row) {
   row.resize(header_.size());
-  auto cell = row.begin();
+  size_t column = 0;
   for (const AnyView value : projection_.find(record)) {
-    if (const Error error = cells_.format(value, *cell++); !error.ok()) {
-      return error;
-    }
+    const Error error =
+        has_patterns_ && is_pattern(projection_.paths()[column])
+            ? cells_.format_matches(record, projection_.paths()[column],
+                                    row[column])
+            : cells_.format(value, row[column]);
+    if (!error.ok()) return error;
+    ++column;
   }
   return {};
 }

@@ -28,6 +28,7 @@ class NamedColumns {
  private:
   const CellFormatter& cells_;
   Projection projection_;
+  bool has_patterns_ = false;
   Row header_;
 };
 

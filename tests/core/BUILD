@@ -7,6 +7,7 @@ docpeek_test(
         "everyday_test.cc",
         "mapped_file_test.cc",
         "path_test.cc",
+        "pattern_test.cc",
         "projection_test.cc",
         "records_test.cc",
         "result_test.cc",

@@ -3,6 +3,7 @@ load("//bazel:rules.bzl", "docpeek_test")
 docpeek_test(
     name = "query_test",
     srcs = [
+        "diagnosis_test.cc",
         "query_test.cc",
     ],
     deps = [

@@ -30,7 +30,7 @@ std::string Generator::document(Format format) {
 std::string Generator::question() {
   switch (below(5)) {
     case 0:
-      return pick({"a", "b.a", "a[0]", "c.1.b", "a.t", "/b/0"});
+      return pick({"a", "b.a", "a[0]", "c.1.b", "a.t", "b[*].a", "a[-1]"});
     case 1:
       return pick({"$.a", "$.*", "$..a", "$..*", "$.*[-1]", "$..[0:2]"});
     case 2:

@@ -1,9 +1,16 @@
 #include "docpeek/internal/lookup/parts.h"
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <span>
+#include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
+
+#include "docpeek/pattern.h"
+#include "src/core/lookup/pattern_steps.h"
 
 namespace docpeek::internal {
 namespace {
@@ -35,9 +42,88 @@ Node shell_of(const Node& container) {
   return shell;
 }
 
+// Returns a key with this text, at the offset of its member's value.
+Node key_for(std::string_view text, const Node& value) {
+  Node key = Node::of(Kind::kText, text);
+  key.origin = Origin(key.begin, value.origin.offset_of(value.start()));
+  return key;
+}
+
 }  // namespace
 
-Parts::Parts(std::span<const Path> paths) : trie_(with_one_spelling(paths)) {}
+Parts::Parts(std::span<const Path> paths) : trie_(with_one_spelling(paths)) {
+  if (std::ranges::any_of(paths, is_pattern)) {
+    patterns_.assign(paths.begin(), paths.end());
+  }
+}
+
+// NOLINTBEGIN(misc-no-recursion): once for each step of a path.
+Error Parts::resolve_patterns(const Node& value, const Rests& rests) {
+  if (!value.ok()) return value.error().is_absent() ? Error() : value.error();
+  if (std::ranges::any_of(rests, [](auto rest) { return rest.empty(); })) {
+    events_.push_back({Action::kValue, value});
+    return {};
+  }
+  if (!is_container(value.kind())) return {};
+  const size_t first_event = events_.size();
+  events_.push_back({Action::kOpen, shell_of(value)});
+  const Error error = is_array(value.kind()) ? resolve_elements(value, rests)
+                                             : resolve_members(value, rests);
+  // The root is shown even if it is empty.
+  if (first_event > 0 && events_.size() == first_event + 1) {
+    events_.pop_back();
+  } else {
+    events_.push_back({Action::kClose, shell_of(value)});
+  }
+  return error;
+}
+
+Error Parts::resolve_members(const Node& object, const Rests& rests) {
+  for (auto first = rests.begin(); first != rests.end(); ++first) {
+    const std::string& key = first->front().key;
+    const auto has_key = [&key](auto rest) {
+      return !is_pattern_step(rest[0]) && rest[0].key == key;
+    };
+    if (!has_key(*first) || std::any_of(rests.begin(), first, has_key)) {
+      continue;
+    }
+    Rests inside;
+    for (const auto rest : rests) {
+      if (has_key(rest)) inside.push_back(rest.subspan(1));
+    }
+    const Node child = Navigator<AnyFormat>::member(object, key);
+    events_.push_back({Action::kKey, key_for(key, child)});
+    const size_t after_key = events_.size();
+    if (const Error error = resolve_patterns(child, inside); !error.ok()) {
+      return error;
+    }
+    if (events_.size() == after_key) events_.pop_back();
+  }
+  return {};
+}
+
+Error Parts::resolve_elements(const Node& array, const Rests& rests) {
+  const auto view = NodeAccess::wrap<AnyView>(array);
+  const Result<size_t> size = view.size();
+  if (!size) return size.error();
+  Rests inside;
+  uint64_t index = 0;
+  for (const AnyView element : view.elements()) {
+    inside.clear();
+    for (const auto rest : rests) {
+      if (is_each_element(rest[0]) || index_in(rest[0], *size) == index) {
+        inside.push_back(rest.subspan(1));
+      }
+    }
+    ++index;
+    if (inside.empty() && element.ok()) continue;
+    if (const Error error = resolve_patterns(NodeAccess::node(element), inside);
+        !error.ok())
+      return error;
+  }
+  return {};
+}
+// NOLINTEND(misc-no-recursion)
 
 void Parts::open(PathTrie::Id id, size_t first_event) {
   levels_.push_back({id, 0, first_event, false});
@@ -63,6 +149,11 @@ Error Parts::resolve(const Node& root) {
     return {};
   }
   if (!is_container(root.kind())) return root.mismatch_error(kHasNoParts);
+  if (!patterns_.empty()) {
+    Rests rests;
+    for (const Path& path : patterns_) rests.push_back(path.steps());
+    return resolve_patterns(root, rests);
+  }
   trie_.resolve(root);
   for (open(PathTrie::kRoot, 0); !levels_.empty();) {
     Level& level = levels_.back();
@@ -83,10 +174,7 @@ Error Parts::resolve(const Node& root) {
     if (!child.ends_a_path && !is_container(child.value.kind())) continue;
     const size_t first_event = events_.size();
     if (keyed) {
-      Node key = Node::of(Kind::kText, child.step.key);
-      key.origin =
-          Origin(key.begin, child.value.origin.offset_of(child.value.start()));
-      events_.push_back({Action::kKey, key});
+      events_.push_back({Action::kKey, key_for(child.step.key, child.value)});
     }
     if (child.ends_a_path) {
       events_.push_back({Action::kValue, child.value});

@@ -40,7 +40,8 @@ concept JsonOutput = requires(Out& out, std::string_view text) {
 template <JsonOutput Out>
 class WrapperWriter {
  public:
-  WrapperWriter(Out& out, JsonMode mode) : out_(out), mode_(mode) {}
+  WrapperWriter(Out& out, JsonMode mode, bool uuid_as_text = false)
+      : out_(out), mode_(mode), uuid_as_text_(uuid_as_text) {}
 
   // Writes an integer or a float.
   Fault number(const Node& node) {
@@ -72,7 +73,12 @@ class WrapperWriter {
         decimal(get<Decimal128>(node));
         return {};
       case Kind::kBinary:
-        binary(get<Binary>(node));
+        if (const Result<Uuid> id = Getter<Uuid>::get(node);
+            id && uuid_as_text_) {
+          wrapped_word("$uuid", id->to_string());
+        } else {
+          binary(get<Binary>(node));
+        }
         return {};
       case Kind::kTimestamp:
         timestamp(get<Timestamp>(node));
@@ -291,6 +297,7 @@ class WrapperWriter {
 
   Out& out_;
   JsonMode mode_;
+  bool uuid_as_text_;
   NumberText number_;
 };
 

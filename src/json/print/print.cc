@@ -29,7 +29,7 @@ class Printer {
       : out_(out),
         scanner_(scanner),
         json_(out, options, scanner),
-        wrapper_writer_(json_, options.mode),
+        wrapper_writer_(json_, options.mode, options.uuid_as_text),
         has_bare_numbers_(options.mode != JsonMode::kCanonical) {}
 
   DOCPEEK_INLINE Fault scalar(const Node& value) {

@@ -2,6 +2,7 @@
 
 #include "src/query/jsonpath/parse.h"
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -197,6 +198,9 @@ class Parser {
       std::swap(result.operands[0], result.operands[1]);
       result.true_if = comparator.true_if_swapped;
     }
+    result.spelling =
+        std::ranges::find(kComparators, result.true_if, &Comparator::true_if)
+            ->token;
     return result;
   }
 
@@ -221,6 +225,13 @@ class Parser {
   // Parses a literal, a function call or a query. A query comes back as a test
   // of existence, which as_value() changes if it is used as a value.
   Expression term() {
+    const char* const start = in_.pos();
+    Expression result = bare_term();
+    if (result.type == Type::kLiteral) result.spelling.assign(start, in_.pos());
+    return result;
+  }
+
+  Expression bare_term() {
     if (const bool from_root = in_.skip("$"); from_root || in_.skip("@")) {
       Expression result = apply(Type::kExists);
       result.route = route(from_root);

@@ -55,6 +55,14 @@ class Parts {
   void open(PathTrie::Id id, size_t first_event);
   void close();
 
+  // What is left of each pattern that leads into a value.
+  using Rests = std::vector<std::span<const Path::Step>>;
+  // These list the events for paths that a trie cannot hold, and add none for a
+  // value in which nothing is selected.
+  Error resolve_patterns(const Node& value, const Rests& rests);
+  Error resolve_members(const Node& object, const Rests& rests);
+  Error resolve_elements(const Node& array, const Rests& rests);
+
   template <Visitor V>
   static Error play(const Event& event, V& visitor) {
     if (event.action == Action::kValue) return visitor.whole(event.node);
@@ -67,6 +75,7 @@ class Parts {
     return fault ? event.node.origin.error(fault) : Error();
   }
 
+  std::vector<Path> patterns_;  // All the paths, if any is a pattern.
   PathTrie trie_;
   std::vector<Event> events_;
   std::vector<Level> levels_;

@@ -1,0 +1,174 @@
+// What a Probe looks for in a record. probe_notes.cc puts that in words.
+
+#include "src/query/jsonpath/probe.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "docpeek/pattern.h"
+#include "src/core/lookup/pattern_steps.h"
+
+namespace docpeek::internal::query {
+namespace {
+
+// Causes are looked for in this many records. After that only a lookup is made.
+constexpr uint64_t kRecordsStudied = 200;
+// A longer key is not taken for a misspelling, which bounds the work on it.
+constexpr size_t kLongestNearKey = 48;
+
+// Returns the type that stands for all those that compare with this one.
+Type bracket_of(Type type) {
+  if (type == Type::kFloat || type == Type::kDecimal128) return Type::kInteger;
+  return type == Type::kSymbol ? Type::kString : type;
+}
+
+// Leaves out what spellings of one name differ in: case, _, - and spaces.
+std::string folded(std::string_view key) {
+  std::string text = absl::AsciiStrToLower(as_absl(key));
+  std::erase_if(text, [](char c) { return c == '_' || c == '-' || c == ' '; });
+  return text;
+}
+
+// Counts the bytes to add, drop, change or swap with a neighbour to turn one
+// text into the other.
+size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<size_t> older(b.size() + 1);
+  std::vector<size_t> last(b.size() + 1);
+  std::vector<size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), size_t{0});
+  for (size_t i = 1; i <= a.size(); ++i) {
+    older.swap(last);
+    last.swap(row);
+    row[0] = i;
+    for (size_t j = 1; j <= b.size(); ++j) {
+      row[j] = std::min({last[j] + 1, row[j - 1] + 1,
+                         last[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
+        row[j] = std::min(row[j], older[j - 2] + 1);
+      }
+    }
+  }
+  return row.back();
+}
+
+// Returns the key of `object` that `wanted` is most likely a misspelling of, or
+// nothing.
+std::string near_key(const AnyView& object, std::string_view wanted) {
+  const std::string plain = folded(wanted);
+  if (plain.size() > kLongestNearKey) return "";
+  // Any short key is a slip away from many others.
+  size_t too_far = 1 + std::min<size_t>((plain.size() + 1) / 4, 2);
+  std::string nearest;
+  std::string scratch;
+  for (const auto [key, value] : object.members()) {
+    const std::string_view text = key.text(scratch).value_or("");
+    if (text.size() > kLongestNearKey || text == wanted) continue;
+    const std::string other = folded(text);
+    if (std::max(other.size(), plain.size()) -
+            std::min(other.size(), plain.size()) >=
+        too_far)
+      continue;
+    if (const size_t distance = edit_distance(plain, other);
+        distance < too_far) {
+      too_far = distance;
+      nearest = text;
+    }
+  }
+  return nearest;
+}
+
+}  // namespace
+
+Probe::Probe(Subject subject) : subject_(std::move(subject)) {
+  if (Path path(subject_.steps); !is_pattern(path)) {
+    finder_.emplace(std::move(path));
+  }
+}
+
+void Probe::look_at(const AnyView& record) {
+  if (!record.ok()) return;
+  if (++records_ <= kRecordsStudied || !finder_) {
+    follow(record, 0);
+  } else if (const AnyView value = finder_->find(record); value.ok()) {
+    follow(value, subject_.steps.size());
+  }
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): once for each [*], of which there are few.
+void Probe::follow(AnyView value, size_t step) {
+  const std::vector<Path::Step>& steps = subject_.steps;
+  for (; step < steps.size() && !is_each_element(steps[step]); ++step) {
+    const AnyView child = child_at(value, steps[step]);
+    if (!child.ok()) {
+      note_obstacle(value, step);
+      return;
+    }
+    value = child;
+  }
+  if (step == steps.size()) {
+    const Type wanted = bracket_of(subject_.literal_type);
+    has_applied_ = wanted == Type::kNone || wanted == Type::kNull ||
+                   wanted == bracket_of(value.logical_type());
+  } else if (value.is_array()) {
+    for (auto element = value.elements().begin();
+         element != value.elements().end() && !has_applied_; ++element) {
+      follow(*element, step + 1);
+    }
+  } else if (value.is_object() && subject_.use != Subject::Use::kDotted) {
+    for (auto member = value.members().begin();
+         member != value.members().end() && !has_applied_; ++member) {
+      follow(member->value, step + 1);
+    }
+  }
+  if (!has_applied_) note_obstacle(value, step);
+}
+
+void Probe::note_obstacle(const AnyView& value, size_t step) {
+  if (step < obstacle_.step || !value.ok()) return;
+  Obstacle obstacle{step, value.logical_type()};
+  const std::vector<Path::Step>& steps = subject_.steps;
+  if (records_ <= kRecordsStudied && obstacle.type == Type::kObject &&
+      step < steps.size() && !steps[step].index_only &&
+      (step > obstacle_.step || obstacle_.near_key.empty())) {
+    // The dots may be a part of one key.
+    std::string joined = steps[step].key;
+    for (size_t next = step + 1;
+         next < steps.size() && obstacle.near_key.empty() &&
+         joined.size() <= kLongestNearKey;
+         ++next) {
+      if (value[joined.append(".").append(steps[next].key)].ok()) {
+        obstacle = {step, obstacle.type, joined, next + 1 - step};
+      }
+    }
+    if (obstacle.near_key.empty()) {
+      obstacle.near_key = near_key(value, steps[step].key);
+    }
+  }
+  consider(std::move(obstacle));
+}
+
+// Keeps the obstacle that says the most.
+void Probe::consider(Obstacle obstacle) {
+  const auto merit = [](const Obstacle& each) {
+    return std::tuple(each.step, !each.near_key.empty(),
+                      each.type > Type::kNull);
+  };
+  if (obstacle_.type == Type::kNone || merit(obstacle) > merit(obstacle_)) {
+    obstacle_ = std::move(obstacle);
+  }
+}
+
+void Probe::merge(const Probe& other) {
+  has_applied_ = has_applied_ || other.has_applied_;
+  if (other.obstacle_.type != Type::kNone) consider(other.obstacle_);
+}
+
+}  // namespace docpeek::internal::query

@@ -1,0 +1,76 @@
+// Probe: watches whether one path or comparison ever applies, and says why not.
+
+#ifndef DOCPEEK_SRC_QUERY_JSONPATH_PROBE_H_
+#define DOCPEEK_SRC_QUERY_JSONPATH_PROBE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "docpeek/finder.h"
+#include "docpeek/path.h"
+#include "docpeek/type.h"
+#include "docpeek/view.h"
+
+namespace docpeek::internal::query {
+
+// One part of a question.
+struct Subject {
+  // How the path is used, which decides the spelling of a note.
+  enum class Use : uint8_t { kDotted, kQuery, kExistence, kOperand };
+
+  Use use = Use::kDotted;
+  // The way from the record. In JSONPath, [*] also stands for a slice, a filter
+  // and a list of selectors, and takes the members of an object too.
+  std::vector<Path::Step> steps = {};
+  // How many of the steps lead to the value that @ stands for, or nullopt for
+  // $.
+  std::optional<size_t> current = std::nullopt;
+
+  // For a comparison with a literal: the literal's type, and the source of the
+  // operator and the literal. The operator is empty for match() and search().
+  Type literal_type = Type::kNone;
+  std::string comparator = {};
+  std::string literal = {};
+};
+
+class Probe {
+ public:
+  explicit Probe(Subject subject);
+
+  bool has_applied() const { return has_applied_; }
+  void look_at(const AnyView& record);
+  void merge(const Probe& other);
+  // Returns the note, or OK if there is nothing to say.
+  absl::Status note() const;
+
+ private:
+  // The furthest that the path has been followed in any record.
+  struct Obstacle {
+    size_t step =
+        0;  // The step that failed, or the number of steps if none did.
+    Type type = Type::kNone;  // Of the value that the step was taken in.
+    std::string near_key = {};
+    size_t keys_joined = 1;  // How many steps `near_key` stands for.
+  };
+
+  void follow(AnyView value, size_t step);
+  void note_obstacle(const AnyView& value, size_t step);
+  void consider(Obstacle obstacle);
+  std::string spell(const std::vector<Path::Step>& steps, size_t count) const;
+  std::string why_missing() const;
+  std::string why_incomparable() const;
+
+  Subject subject_;
+  std::optional<Finder> finder_;  // Set unless the path is a pattern.
+  bool has_applied_ = false;
+  uint64_t records_ = 0;
+  Obstacle obstacle_;
+};
+
+}  // namespace docpeek::internal::query
+
+#endif  // DOCPEEK_SRC_QUERY_JSONPATH_PROBE_H_

@@ -1,0 +1,155 @@
+// Puts in words why a Probe's path or comparison has not applied.
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "docpeek/internal/base/compose_status.h"
+#include "src/core/lookup/pattern_steps.h"
+#include "src/query/jsonpath/probe.h"
+
+namespace docpeek::internal::query {
+namespace {
+
+using Use = Subject::Use;
+
+// Returns a value of this type as a noun with its article.
+std::string noun_for(Type type) {
+  if (type == Type::kObjectId) return "an ObjectId";
+  if (type == Type::kString) return "text";
+  if (type == Type::kBinary) return "binary";
+  if (type == Type::kInteger || type == Type::kFloat ||
+      type == Type::kDecimal128)
+    return "a number";
+  const std::string name(to_string(type));
+  return absl::StrCat(name.find_first_of("aeiou") == 0 ? "an " : "a ", name);
+}
+
+// Returns the JSONPath function that makes a value of this type, or null.
+const char* function_for(Type type) {
+  if (type == Type::kObjectId) return "oid";
+  if (type == Type::kDateTime) return "date";
+  return type == Type::kBinary ? "uuid" : nullptr;
+}
+
+std::string in_jsonpath(const Path::Step& step) {
+  if (step.index_only) return absl::StrCat("[", step.key, "]");
+  const auto is_word = [](char c) {
+    return c == '_' || (c & 0x80) != 0 ||
+           absl::ascii_isalnum(static_cast<unsigned char>(c));
+  };
+  const bool is_name = !step.key.empty() &&
+                       step.key.find_first_of("0123456789") != 0 &&
+                       std::ranges::all_of(step.key, is_word);
+  return is_name ? "." + step.key
+                 : absl::StrCat("[", quote(step.key, '\''), "]");
+}
+
+}  // namespace
+
+// Spells the first `count` steps as the question would.
+std::string Probe::spell(const std::vector<Path::Step>& steps,
+                         size_t count) const {
+  const std::span<const Path::Step> first = std::span(steps).first(count);
+  if (subject_.use == Use::kDotted) {
+    return Path({first.begin(), first.end()}).to_string();
+  }
+  const bool is_relative = subject_.current && *subject_.current <= count;
+  std::string text = is_relative ? "@" : "$";
+  for (const Path::Step& step :
+       first.subspan(is_relative ? *subject_.current : 0))
+    text += in_jsonpath(step);
+  return text;
+}
+
+// Returns the clause that follows "no record has", or nothing if no cause is
+// known.
+std::string Probe::why_missing() const {
+  std::vector<Path::Step> steps = subject_.steps;
+  const auto failed =
+      steps.begin() + static_cast<std::ptrdiff_t>(obstacle_.step);
+  if (!obstacle_.near_key.empty()) {
+    *failed = Path::Step::either(obstacle_.near_key);
+    steps.erase(failed + 1,
+                failed + static_cast<std::ptrdiff_t>(obstacle_.keys_joined));
+    return absl::StrCat("; did you mean ", spell(steps, steps.size()), "?");
+  }
+  const Type type = obstacle_.type;
+  if (type == Type::kNull || (type == Type::kObject && !failed->index_only) ||
+      (type == Type::kArray && (failed->index || failed->index_only))) {
+    return "";
+  }
+  const std::string parent =
+      obstacle_.step == 0 ? "the record" : spell(steps, obstacle_.step);
+  const std::string cause = absl::StrCat("; ", parent, " is ", noun_for(type));
+  if (type == Type::kTimestamp)
+    return absl::StrCat(
+        cause,
+        ", which has no parts: compare it with timestamp(SECONDS, INCREMENT)");
+  if (type == Type::kObjectId || type == Type::kDateTime) {
+    return absl::StrCat(
+        cause, ", which has no parts: select it whole, or compare it with ",
+        function_for(type), "('...')");
+  }
+  if (type != Type::kArray || obstacle_.step == 0) return cause;
+  if (subject_.use != Use::kOperand || subject_.comparator.empty()) {
+    steps.insert(failed, each_element());
+    return absl::StrCat(cause, ", so write ", spell(steps, steps.size()));
+  }
+  std::string inner = "@";
+  for (const Path::Step& step : std::span(failed, steps.end()))
+    inner += in_jsonpath(step);
+  return absl::StrCat(cause, ", so write ", parent, "[?", inner, " ",
+                      subject_.comparator, " ", subject_.literal, "]");
+}
+
+std::string Probe::why_incomparable() const {
+  const Type type = obstacle_.type;
+  const std::string path = spell(subject_.steps, subject_.steps.size());
+  const std::string cause =
+      absl::StrCat(path, " is ", noun_for(type), ", and never ",
+                   noun_for(subject_.literal_type));
+  if (subject_.comparator.empty()) return cause;
+  const std::string comparator = absl::StrCat(" ", subject_.comparator, " ");
+  if (type == Type::kArray) {
+    return absl::StrCat(cause, "; to test its elements, write ", path, "[?@",
+                        comparator, subject_.literal, "]");
+  }
+  if (type == Type::kTimestamp)
+    return absl::StrCat(cause, "; write ", path, comparator,
+                        "timestamp(SECONDS, INCREMENT)");
+  const char* const function = function_for(type);
+  if (function == nullptr) return cause;
+  return absl::StrCat(
+      cause, type == Type::kBinary ? "; for a UUID, write " : "; write ", path,
+      comparator, function, "(",
+      subject_.literal_type == Type::kString ? subject_.literal : "'...'", ")");
+}
+
+absl::Status Probe::note() const {
+  if (has_applied_ || obstacle_.type == Type::kNone) return absl::OkStatus();
+  const std::vector<Path::Step>& steps = subject_.steps;
+  if (obstacle_.step == steps.size()) {
+    // A value that is always null has no type to be wrong about.
+    return obstacle_.type == Type::kNull
+               ? absl::OkStatus()
+               : absl::NotFoundError(why_incomparable());
+  }
+  const std::string why = why_missing();
+  // To ask whether a key exists, or to visit an empty container, is no mistake.
+  if (why.empty() && (subject_.use == Use::kExistence ||
+                      is_each_element(steps[obstacle_.step])))
+    return absl::OkStatus();
+  const absl::Status missing = absl::NotFoundError(
+      absl::StrCat("no record read has ", spell(steps, steps.size()), why));
+  const bool is_one_array =
+      obstacle_.step == 0 && obstacle_.type == Type::kArray && !why.empty();
+  return with_hint(missing,
+                   {is_one_array ? OptionId::kUnwrapArray : OptionId::kNone});
+}
+
+}  // namespace docpeek::internal::query
