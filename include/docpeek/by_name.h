@@ -25,7 +25,8 @@ struct ByName {
       if (known == value) return Text::borrowing(name);
     }
     return absl::OutOfRangeError(
-        "the value is no enumerator that docpeek::ByName knows");
+        "the value is no enumerator from -128 to 255; list any other, as in "
+        "docpeek::ByName<Enum, Enum::kOther>");
   }
 
   static absl::StatusOr<Enum> load(const Text& text) {

@@ -239,8 +239,8 @@ class Value {
   const Value& element(size_t index) const;
   Value& element(size_t index);
   size_t erase_element(size_t index);
-  // Makes this value an error, unless it is one. Returns a place where the
-  // caller's assignment does no harm.
+  // Makes this value an error, unless it is one. Returns a copy of that error,
+  // where the caller's assignment does no harm.
   Value& fail(const internal::Cause& cause);
 
   std::variant<std::string, std::vector<Value>, std::list<Member>,

@@ -217,8 +217,12 @@ absl::StatusOr<std::string> Edit::apply(const AnyView& document,
   if (!document.ok()) return document.status();
   internal::Draft draft(internal::NodeAccess::node(document));
   for (const internal::Change& change : changes_) {
-    const Error error = change.value.ok() ? internal::make(change, draft)
-                                          : change.value.error();
+    if (!change.value.ok()) {
+      return internal::with_prefix(
+          "the new value for " + internal::short_path(change.path),
+          change.value.status());
+    }
+    const Error error = internal::make(change, draft);
     if (!error.ok())
       return internal::with_prefix(internal::short_path(change.path),
                                    error.status());

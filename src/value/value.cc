@@ -64,8 +64,12 @@ Error Value::error() const { return ok() ? Error() : node().error(); }
 
 Value& Value::fail(const Cause& cause) {
   if (ok()) *this = ValueAccess::failure(cause.at(0));
-  Value& sink = (*std::get_if<std::unique_ptr<Failure>>(&contents_))->sink;
-  return sink = nullptr;
+  Failure& failure = **std::get_if<std::unique_ptr<Failure>>(&contents_);
+  if (failure.is_sink) return *this;
+  failure.sink = ValueAccess::failure(error());
+  (*std::get_if<std::unique_ptr<Failure>>(&failure.sink.contents_))->is_sink =
+      true;
+  return failure.sink;
 }
 
 size_t Value::size() const {

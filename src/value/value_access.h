@@ -19,7 +19,11 @@ namespace docpeek {
 struct Value::Failure {
   internal::Cause cause;
   size_t offset = 0;
-  Value sink = {};  // What fail() returns.
+  // What fail() returns: a copy of the error for the caller to read or to
+  // overwrite.
+  Value sink = {};
+  // Whether this is such a copy. It is its own sink, so that sinks do not nest.
+  bool is_sink = false;
 };
 
 namespace internal {

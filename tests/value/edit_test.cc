@@ -70,6 +70,8 @@ TEST_P(EditTest, NamesThePathOfAChangeThatDoesNotFit) {
               testing::HasSubstr("set() replaces"));
   EXPECT_THAT(edited(Edit().append("n", 1), text),
               testing::HasSubstr("expected an array"));
+  EXPECT_THAT(edited(Edit().set("n", AnyView()), text),
+              testing::StartsWith("the new value for n: not found"));
   EXPECT_THAT(edited(Edit().remove("a["), text), testing::HasSubstr("column"));
   EXPECT_THAT(edited(Edit().set("s", "\xFF"), text),
               testing::HasSubstr("UTF-8"));

@@ -159,6 +159,7 @@ TEST(Value, ReadingChangesNothingAndMisuseIsAnError) {
   EXPECT_EQ(code(tree.at(*Path::parse("n.x"))), ErrorCode::kWrongType);
   EXPECT_EQ(tree.at(*Path::parse("list[0]")), 1);
   EXPECT_EQ(tree.size(), 2);
+  EXPECT_EQ(code(tree["n"]["x"].get<int>()), ErrorCode::kWrongType);
   tree["n"]["x"]["y"] = 2;
   EXPECT_EQ(to_json(tree).status().message(), "n: expected an object");
   tree["n"] = 3;
