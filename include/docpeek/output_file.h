@@ -39,8 +39,9 @@ class OutputFile {
   // has closed is kCancelled, in a process that ignores SIGPIPE.
   absl::Status write(std::string_view bytes);
 
-  // Syncs the temporary file and renames it to the path. If a write has failed,
-  // it returns that write's error instead. Write nothing more afterwards.
+  // Syncs the temporary file, renames it to the path, and syncs the folder. If
+  // a write has failed, it returns that write's error instead. Write nothing
+  // more afterwards.
   absl::Status commit();
 
   // The file descriptor, for asking isatty() and the like. Do not close it.

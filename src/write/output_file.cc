@@ -49,6 +49,20 @@ std::string link_to(int descriptor) {
   return absl::StrCat("/proc/self/fd/", descriptor);
 }
 
+// Makes a rename in the folder of `file` survive a power cut. Returns false on
+// an error, which errno then holds. A folder that may be written but not read,
+// or whose file system syncs no folders, is no error.
+bool sync_folder_of(const std::string& file) {
+  const fs::path folder = fs::path(file).replace_filename(".");
+  const int descriptor =
+      ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor < 0) return errno == EACCES;
+  const int error = fsync(descriptor) == 0 ? 0 : errno;
+  close(descriptor);
+  errno = error;
+  return error == 0 || error == EINVAL || error == ENOTSUP;
+}
+
 }  // namespace
 
 absl::StatusOr<OutputFile> OutputFile::open(std::string_view path) {
@@ -162,8 +176,9 @@ absl::Status OutputFile::commit() {
     return cannot_write(name_);
   }
   temporary_.clear();
-  target_.clear();
-  return absl::OkStatus();
+  return sync_folder_of(std::exchange(target_, {}))
+             ? absl::OkStatus()
+             : cannot_write("the folder of " + name_);
 }
 
 absl::Status replace_file(std::string_view path, std::string_view bytes) {
