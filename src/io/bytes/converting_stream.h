@@ -31,7 +31,9 @@ class ConvertingStream : public Stream {
       in_->consume(step.consumed);
       in_->retain(step.consumed);
       if (step.reason != nullptr) {
-        status_ = error("is damaged near", step.reason);
+        status_ =
+            error(step.is_damage ? "is damaged near" : "cannot be read at",
+                  step.reason, step.is_damage);
       }
       may_have_more_ = step.produced == out.size();
       if (step.produced > 0) return step.produced;
@@ -62,6 +64,7 @@ class ConvertingStream : public Stream {
     size_t consumed = 0;
     size_t produced = 0;
     const char* reason = nullptr;  // What is wrong with the input, or null.
+    bool is_damage = true;  // False if `reason` is about input that is sound.
   };
 
   virtual Step convert(std::string_view in, std::span<char> out) = 0;
@@ -70,9 +73,12 @@ class ConvertingStream : public Stream {
   virtual bool may_end_here() const = 0;
 
  private:
-  absl::Status error(const char* what, const char* why) const {
-    return absl::DataLossError(absl::StrCat(
-        "the ", name_, " data ", what, " byte ", in_->offset(), ": ", why));
+  absl::Status error(const char* what, const char* why,
+                     bool is_damage = true) const {
+    return {is_damage ? absl::StatusCode::kDataLoss
+                      : absl::StatusCode::kResourceExhausted,
+            absl::StrCat("the ", name_, " data ", what, " byte ", in_->offset(),
+                         ": ", why)};
   }
 
   std::unique_ptr<Window> in_;

@@ -10,6 +10,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include "src/io/bytes/converting_stream.h"
 
@@ -57,12 +58,20 @@ class Gunzip final : public ConvertingStream {
 class Unzstd final : public ConvertingStream {
  public:
   explicit Unzstd(std::unique_ptr<Window> in)
-      : ConvertingStream(std::move(in), "zstd") {}
+      : ConvertingStream(std::move(in), "zstd") {
+    // By default zstd refuses windows past 128 MiB, which `zstd --long` makes.
+    if (state_ != nullptr) {
+      ZSTD_DCtx_setParameter(
+          state_, ZSTD_d_windowLogMax,
+          ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
+    }
+  }
   ~Unzstd() override { ZSTD_freeDStream(state_); }
 
  protected:
   Step convert(std::string_view in, std::span<char> out) override {
-    if (state_ == nullptr) return {.reason = "out of memory"};
+    if (state_ == nullptr)
+      return {.reason = "out of memory", .is_damage = false};
     if (is_draining_) {
       const Step rest = call({}, out);
       if (rest.produced > 0 || rest.reason != nullptr) return rest;
@@ -86,8 +95,25 @@ class Unzstd final : public ConvertingStream {
     ZSTD_outBuffer to{out.data(), out.size(), 0};
     wanted_ = ZSTD_decompressStream(state_, &to, &from);
     is_draining_ = wanted_ != 0 && to.pos == to.size;
+    if (ZSTD_isError(wanted_) == 0) return {from.pos, to.pos};
+    const char* const need = unmet_need(ZSTD_getErrorCode(wanted_));
     return {from.pos, to.pos,
-            ZSTD_isError(wanted_) != 0 ? ZSTD_getErrorName(wanted_) : nullptr};
+            need != nullptr ? need : ZSTD_getErrorName(wanted_),
+            /*is_damage=*/need == nullptr};
+  }
+
+  // Returns what a frame needs, if the error is that and no damage.
+  static const char* unmet_need(ZSTD_ErrorCode code) {
+    switch (code) {
+      case ZSTD_error_frameParameter_windowTooLarge:
+        return "its window is larger than 2 GiB";
+      case ZSTD_error_memory_allocation:
+        return "there is not enough memory for its window";
+      case ZSTD_error_dictionary_wrong:
+        return "it needs a dictionary; unpack it with zstd -D";
+      default:
+        return nullptr;
+    }
   }
 
   ZSTD_DStream* state_ = ZSTD_createDStream();
