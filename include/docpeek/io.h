@@ -17,6 +17,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -75,6 +76,18 @@ struct FileRange {
 // buffered, unless InputOptions::max_record_size is set.
 inline constexpr size_t kDefaultMaxStreamedRecordSize = size_t{256} << 20;
 
+// Something that a scan met and went on from, and that its user should be told.
+struct Notice {
+  // Names the file, and any collection. Those names come from the input, so
+  // escape the message before it reaches a terminal.
+  std::string message;
+  // True for damage, and false for what only looks suspicious.
+  bool is_damage = false;
+  // The bytes that were passed over, if any. In compressed input they are
+  // counted after decompression.
+  std::optional<FileRange> skipped = std::nullopt;
+};
+
 // How Input::open() reads a file, and which part of it.
 struct InputOptions {
   // The file's format. If it is not set, the extension decides, and then the
@@ -116,6 +129,10 @@ struct InputOptions {
   // Installs a handler of SIGBUS for the process, so that a mapped file that
   // shrinks is an error and no crash.
   bool catch_sigbus = false;
+
+  // Takes each notice of a scan. Calls come one at a time and in file order,
+  // after the work on all earlier records, on any of the scan's threads.
+  std::function<void(const Notice&)> on_notice = nullptr;
 };
 
 // A run of consecutive records, which Input::scan() gives to one thread. A

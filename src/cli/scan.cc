@@ -64,7 +64,9 @@ class Scan {
   Worker& first() { return workers_.front(); }
 
   absl::Status scan_file(const std::string& name) {
-    absl::StatusOr<Input> input = Input::open(name, options_.input);
+    InputOptions how = options_.input;
+    how.on_notice = [this](const Notice& notice) { take_notice(notice); };
+    absl::StatusOr<Input> input = Input::open(name, how);
     if (!input.ok()) return input.status();
     if (input->is_dump_or_database() && is_same_file(name, options_.out)) {
       return absl::FailedPreconditionError(
@@ -91,6 +93,11 @@ class Scan {
         absl::IsCancelled(status) && !first().left_records() && input->at_end();
     first().handler().end_file(file, status.ok() || reached_end);
     return status;
+  }
+
+  void take_notice(const Notice& notice) {
+    sink_.progress_bar().erase();
+    report("note: " + notice.message);
   }
 
   // For check, an error that ends a file or keeps it from being opened is a

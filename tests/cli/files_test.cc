@@ -1,7 +1,11 @@
 // Compressed files, dumps, databases and damage.
 
 #include <cstddef>
+#include <cstdint>
+#include <map>
+#include <random>
 #include <string>
+#include <vector>
 
 #include "gmock/gmock.h"
 #include "tests/support/archive.h"
@@ -44,6 +48,31 @@ TEST_P(FilesTest, KeepsTheZstdBlocksBeforeADamagedOne) {
   expect_failure("docpeek cat " + file(frame), 1,
                  "damaged near byte " + std::to_string(frame.size() - 1),
                  read_file("examples/sample.jsonl"));
+}
+
+TEST_P(FilesTest, ZstdMayBeginWithAnySkippableFrame) {
+  const std::string frame = out("zstd -q < " + sample());
+  for (uint64_t variant = 0; variant < 16; ++variant) {
+    const std::string skipped = little_endian(0x184D2A50 + variant, 4) +
+                                little_endian(variant * variant, 4) +
+                                std::string(variant * variant, 'x');
+    EXPECT_EQ(out("docpeek count " + file(skipped + frame + skipped)), "3\n");
+  }
+}
+
+TEST_P(FilesTest, ALongZstdWindowIsNoDamage) {
+  const std::string records = read_file(sample());
+  const auto with_window = [&](uint64_t log2) {
+    return file(hex("28B52FFD 00") + little_endian((log2 - 10) << 3, 1) +
+                little_endian(records.size() << 3 | 1, 3) + records);
+  };
+  EXPECT_EQ(out("docpeek count " + with_window(31)), "3\n");
+  expect_failure("docpeek count " + with_window(32), 1,
+                 "its window is larger than 2 GiB");
+  if (const std::string cap = cap_memory(400); !cap.empty()) {
+    expect_failure(cap + "docpeek count " + with_window(31), 1,
+                   "not enough memory for its window");
+  }
 }
 
 TEST_P(FilesTest, SaysWhatAMisnamedFileSeemsToBe) {
@@ -168,6 +197,82 @@ TEST(Archives, DamageIsFound) {
   }
 }
 
+TEST(Archives, ATimeSeriesHasEitherNameAndMustBeThere) {
+  const std::vector<std::string> two = {document(1), document(2)};
+  for (const std::string version : {"8.0.4", "8.3.0", "10.0.0"}) {
+    const std::string prelude = archive_prelude(version, {{"w", "timeseries"}});
+    for (const std::string name : {"w", "system.buckets.w"}) {
+      const std::string path =
+          write_file("series", prelude + archive_block(name, two) +
+                                   archive_last_block(name, two));
+      EXPECT_EQ(out("docpeek check " + path + "; docpeek count " + path +
+                    "; docpeek count --ns d." + name + " " + path),
+                "2\n2\n");
+    }
+    const Outcome cut = shell("docpeek check " + write_file("cut", prelude));
+    EXPECT_EQ(cut.exit_code, 1);
+    EXPECT_THAT(cut.out, HasSubstr("the data of d.w is missing"));
+  }
+  EXPECT_EQ(out("docpeek check " +
+                write_file("view", archive_prelude("8.0.4", {{"v", "view"}}))),
+            "");
+}
+
+// Makes the folder NAME/shop with these files, and returns the path of NAME.
+std::string dump_with(const std::string& name,
+                      const std::map<std::string, std::string>& files) {
+  out("mkdir -p " + temporary(name) + "/shop");
+  for (const auto& [filename, contents] : files) {
+    write_file(name + "/shop/" + filename, contents);
+  }
+  return temporary(name);
+}
+
+TEST(Directories, GiveCollectionsTheirRealNames) {
+  const std::string name(250, 'n');
+  const std::string series(230, 's');
+  const auto hashed = [](const std::string& whole) {
+    return whole.substr(0, 208) + "%24" + std::string(27, 'H');
+  };
+  const auto named = [](const std::string& real) {
+    return R"({"collectionName":")" + real + "\"}";
+  };
+  const std::string dump = dump_with(
+      "names", {{"my+orders.bson", document(1)},
+                {"._my+orders.bson", "Mac OS X"},
+                {"._gone.metadata.json", "Mac OS X"},
+                {"c%2B%2B.bson", document(2)},
+                {"old+style.bson", document(3)},
+                {"old+style.metadata.json", named("old+style")},
+                {hashed(name) + ".bson", document(4)},
+                {hashed(name) + ".metadata.json", named(name)},
+                {hashed("system.buckets." + series) + ".bson", document(5)},
+                {series + ".metadata.json", named(series)}});
+  out("gzip " + dump + "/shop/n*.json");
+  EXPECT_EQ(out("docpeek check " + dump), "");
+  EXPECT_EQ(out("docpeek peek " + dump + " | jq -r .ns"),
+            "shop.c++\nshop.my orders\nshop." + name +
+                "\nshop.old+style\nshop.system.buckets." + series + "\n");
+  EXPECT_EQ(out("docpeek get n --ns 'shop.my orders' " + dump), "1\n");
+  EXPECT_EQ(out("docpeek get n --ns shop.my+orders " + dump), "1\n");
+}
+
+TEST(Directories, MetadataNeedsDataExceptForAView) {
+  const std::string dump = dump_with(
+      "lost", {{"system.buckets.w.bson", document(1)},
+               {"w.metadata.json", R"({"type":"timeseries"})"},
+               {"v.metadata.json", R"({"type":"view"})"},
+               {"old.metadata.json", R"({"options":{"viewOn":"w"}})"}});
+  EXPECT_EQ(out("docpeek check " + dump), "");
+  write_file("lost/shop/gone.metadata.json", R"({"type":"collection"})");
+  const std::string missing = "the data of shop.gone is missing";
+  const Outcome checked = shell("docpeek check " + dump);
+  EXPECT_EQ(checked.exit_code, 1);
+  EXPECT_THAT(checked.out, HasSubstr(missing));
+  expect_failure("docpeek count --ns shop.gone " + dump, 1, missing);
+  expect_failure("docpeek count " + dump, 0, missing, "1\n");
+}
+
 TEST(Directories, WorkAsArchivesDo) {
   const std::string dump = temporary("dump");
   out("mkdir -p " + dump + "/shop; cp examples/sample.bson " + dump +
@@ -208,6 +313,95 @@ TEST(Databases, RunNothingFromTheSchema) {
   expect_failure(cat + "f --column a", 2, "no table f");
 }
 
+TEST(Databases, MayIndexTheirJson) {
+  const std::string path = database("indexed.db", R"(
+      CREATE TABLE t (doc, a AS (doc ->> 'a'), b AS (json_extract(doc, '$.a')) STORED);
+      INSERT INTO t VALUES ('{"a":2}'), ('{"a":1}');
+      CREATE INDEX i ON t (json_extract(doc, '$.a')) WHERE json_valid(doc);
+      ALTER TABLE t ADD COLUMN huge AS (printf('%.*c', 900000000, 'x'));)");
+  const std::string cat = cap_memory(400) + "docpeek cat --threads 1 " + path;
+  EXPECT_EQ(out(cat + " --table t --column doc"), "{\"a\":2}\n{\"a\":1}\n");
+  EXPECT_EQ(out(cat + " --table t --column b"), "2\n1\n");
+}
+
+// A database in WAL mode whose rows are all 0, and too many for a pipe to hold.
+std::string wal_database(const std::string& name) {
+  return database(name, R"(
+      PRAGMA journal_mode = WAL;
+      CREATE TABLE t (doc);
+      WITH RECURSIVE c(i) AS (VALUES (1) UNION ALL SELECT i + 1 FROM c LIMIT 30000)
+      INSERT INTO t SELECT printf('[0,"%.*c"]', 100, 'x') FROM c;)");
+}
+
+// Runs `reader`, which prints the rows, and changes them all once it has begun.
+// Prints how many rows of each version came.
+std::string overtaken(const std::string& reader, const std::string& path) {
+  return "{ " + reader + " cat --threads 1 --table t --column doc " + path +
+         "; echo $? >&2; } | { read -r first; sqlite3 " + path +
+         " \"UPDATE t SET doc = replace(doc, '0', '1')\"; cut -c 2 | uniq -c; "
+         "}";
+}
+
+TEST(Databases, AreReadAsOneSnapshot) {
+  const Outcome outcome = shell(overtaken("docpeek", wal_database("live.db")));
+  EXPECT_EQ(outcome.err, "0\n");
+  EXPECT_EQ(outcome.out, "  29999 0\n");
+}
+
+TEST(Databases, AChangeIsAnErrorWhereNoSnapshotCanBeHad) {
+  out("mkdir " + temporary("closed"));
+  const std::string path = wal_database("closed/live.db");
+  // The folder is closed to the reader alone. Root gives up its right to write
+  // anywhere.
+  const std::string reader =
+      out("id -u") == "0\n" ? "setpriv --bounding-set=-dac_override docpeek"
+                            : "docpeek";
+  out("chmod a-w " + temporary("closed"));
+  EXPECT_EQ(out(reader + " count --table t --column doc " + path), "30000\n");
+  std::string command = overtaken(reader, path);
+  command.insert(command.find("sqlite3"),
+                 "chmod u+w " + temporary("closed") + "; ");
+  const Outcome outcome = shell(command);
+  EXPECT_THAT(outcome.err, HasSubstr("changed while it was read"));
+  EXPECT_THAT(outcome.err, testing::EndsWith("\n1\n"));
+  EXPECT_THAT(outcome.out, testing::MatchesRegex(" *[0-9]+ 0\n"));
+}
+
+TEST(Databases, StandardInputHasItsWalOrSaysThatItLacksIt) {
+  const std::string path = wal_database("input.db");
+  out("sqlite3 " + path +
+      " '.dbconfig no_ckpt_on_close on' 'DELETE FROM t WHERE rowid > 5'");
+  const std::string count = "docpeek count --table t --column doc";
+  EXPECT_EQ(out(count + " < " + path), "5\n");
+  expect_failure("cat " + path + " | " + count, 0, "-wal file", "30000\n");
+}
+
+TEST(Databases, SayWhyTheyCannotBeRead) {
+  const std::string count = "docpeek count --table t --column doc ";
+  const std::string path = database("why.db", R"(
+      CREATE TABLE t (doc); INSERT INTO t VALUES (zeroblob(900000));)");
+  const std::string hot = temporary("hot.db");
+  out("sqlite3 " + path + " 'PRAGMA cache_size = 1' BEGIN " +
+      "'UPDATE t SET doc = randomblob(900000)' '.shell cp " + path + " " + hot +
+      "; cp " + path + "-journal " + hot + "-journal'");
+  expect_failure(count + hot, 1, "hot journal");
+
+  std::string newer = read_file(path);
+  newer.replace(newer.find("(doc)"), 5, "(d)XY");
+  expect_failure(count + write_file("damaged.db", newer), 1,
+                 "malformed database schema");
+  newer.replace(96, 4, hex("003CBD38"));
+  expect_failure(count + write_file("newer.db", newer), 1,
+                 "SQLite 3.980.600 wrote the file");
+
+  std::mt19937 random(1);
+  std::string noise(4096, 0);
+  for (char& c : noise) c = static_cast<char>(random());
+  expect_failure(count + write_file("secret", noise), 1, "encrypted");
+  expect_failure("docpeek count " + write_file("secret.db", noise), 1,
+                 "encrypted");
+}
+
 TEST(Databases, TheFormatSaysWhatABlobIs) {
   const std::string path = database("blobs.db", R"(
       CREATE TABLE t (short, bson);
@@ -215,6 +409,7 @@ TEST(Databases, TheFormatSaysWhatABlobIs) {
   const std::string cat = "docpeek cat " + path + " --table t --column ";
   EXPECT_EQ(out(cat + "short"), "0.55\nnull\n");
   EXPECT_EQ(out(cat + "short --format json"), "6.55\nnull\n");
+  expect_failure(cat + "bson", 1, "reads with --format bson");
   EXPECT_EQ(out(cat + "bson --format bson --fields a"), "{\"a\":1}\nnull\n");
   expect_failure("docpeek convert --table t --column short --to jsonb " + path +
                      " " + path,

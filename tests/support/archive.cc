@@ -48,11 +48,37 @@ std::string archive(
   out += kEnd;
   for (size_t i = 0; i <= rounds; ++i) {
     for (const auto& [name, all] : documents) {
-      if (i < all.size()) out += header(name, false, 0) + all[i] + kEnd;
-      if (i == all.size()) out += header(name, true, crc64(all)) + kEnd;
+      if (i < all.size()) out += archive_block(name, {all[i]});
+      if (i == all.size()) out += archive_last_block(name, all);
     }
   }
   return out;
+}
+
+std::string archive_prelude(const std::string& server_version,
+                            const std::map<std::string, std::string>& types) {
+  const auto text = [](const char* key, const std::string& value) {
+    return bson_element(0x02, key, bson_string(value));
+  };
+  std::string out =
+      hex("6DE29981") + bson_document(text("server_version", server_version));
+  for (const auto& [name, type] : types) {
+    out += bson_document(text("db", "d") + text("collection", name) +
+                         text("metadata", "{}") + text("type", type));
+  }
+  return out + kEnd;
+}
+
+std::string archive_block(const std::string& collection,
+                          const std::vector<std::string>& documents) {
+  std::string out = header(collection, false, 0);
+  for (const std::string& document : documents) out += document;
+  return out + kEnd;
+}
+
+std::string archive_last_block(const std::string& collection,
+                               const std::vector<std::string>& documents) {
+  return header(collection, true, crc64(documents)) + kEnd;
 }
 
 }  // namespace docpeek::test

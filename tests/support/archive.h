@@ -14,6 +14,16 @@ namespace docpeek::test {
 std::string archive(
     const std::map<std::string, std::vector<std::string>>& documents);
 
+// The parts of an archive, for one that is put together by hand. The prelude
+// describes collections of "d", given their types by name.
+std::string archive_prelude(const std::string& server_version,
+                            const std::map<std::string, std::string>& types);
+std::string archive_block(const std::string& collection,
+                          const std::vector<std::string>& documents);
+// The block that ends a collection, given all its documents.
+std::string archive_last_block(const std::string& collection,
+                               const std::vector<std::string>& documents);
+
 }  // namespace docpeek::test
 
 #endif  // DOCPEEK_TESTS_SUPPORT_ARCHIVE_H_

@@ -49,6 +49,11 @@ class Window {
     bytes_.remove_prefix(size);
     offset_ += size;
   }
+  // Consumes bytes that nobody will look at again.
+  void discard(size_t size) {
+    consume(size);
+    retain(size);
+  }
   // Narrows the window to `range`. The window must not be streamed, and must
   // have consumed nothing.
   absl::Status restrict_to(FileRange range);

@@ -30,6 +30,9 @@ inline constexpr size_t kLongestAmbiguousText = 8;
 // archive" or "JSON text". Otherwise empty.
 std::string_view seems_to_be(std::string_view start);
 
+// Whether the first bytes look random, and begin no file type that is known.
+bool looks_encrypted(std::string_view start);
+
 // Whether the input begins with sound records of that format.
 bool fits(FileFormat format, Window& window);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bitset>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -21,11 +22,9 @@ namespace {
 
 using std::string_view_literals::operator""sv;
 
-constexpr std::array<std::pair<std::string_view, Container>, 5> kContainers = {{
+constexpr std::array<std::pair<std::string_view, Container>, 4> kContainers = {{
     {"\x1F\x8B\x08", Container::kGzip},
     {"\x28\xB5\x2F\xFD", Container::kZstd},
-    {"\x50\x2A\x4D\x18\x04\0\0\0"sv,
-     Container::kZstd},  // pzstd's skippable frame.
     {"\x6D\xE2\x99\x81", Container::kArchive},
     {"SQLite format 3\0"sv, Container::kSqlite},
 }};
@@ -76,21 +75,49 @@ bool is_json_text(std::string_view start) {
          });
 }
 
+// Whether the input begins with `magic`. It waits for more bytes only while
+// those so far agree.
+bool has_magic(Window& window, std::string_view magic) {
+  while (!window.is_complete() && window.bytes().size() < magic.size() &&
+         magic.starts_with(window.bytes())) {
+    window.fill(window.bytes().size() + 1);
+  }
+  return window.bytes().starts_with(magic);
+}
+
+// Whether the input begins with a frame that zstd passes over, such as pzstd
+// writes. The low four bits of their magic number are free.
+bool has_skippable_frame(Window& window) {
+  window.fill(1);
+  if (window.bytes().empty() || (window.bytes()[0] & 0xF0) != 0x50) {
+    return false;
+  }
+  const std::array<char, 4> magic = {window.bytes()[0], 0x2A, 0x4D, 0x18};
+  return has_magic(window, {magic.data(), magic.size()});
+}
+
 }  // namespace
 
 Container container_of(Window& window) {
   for (const auto& [magic, container] : kContainers) {
-    while (!window.is_complete() && window.bytes().size() < magic.size() &&
-           magic.starts_with(window.bytes())) {
-      window.fill(window.bytes().size() + 1);
-    }
-    if (window.bytes().starts_with(magic)) {
+    if (has_magic(window, magic)) {
       return container == Container::kGzip && is_bson_after_all(window)
                  ? Container::kNone
                  : container;
     }
   }
-  return Container::kNone;
+  return has_skippable_frame(window) ? Container::kZstd : Container::kNone;
+}
+
+bool looks_encrypted(std::string_view start) {
+  // Random bytes show about 221 of the 256 values in a sample of this size.
+  constexpr size_t kSample = 512;
+  constexpr size_t kFewestValues = 195;
+  std::bitset<256> values;
+  for (const char c : start.substr(0, kSample)) {
+    values.set(static_cast<uint8_t>(c));
+  }
+  return values.count() >= kFewestValues && seems_to_be(start).empty();
 }
 
 std::string_view seems_to_be(std::string_view start) {

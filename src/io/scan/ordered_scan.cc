@@ -9,6 +9,8 @@
 #include <list>
 #include <mutex>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <utility>
 
 namespace docpeek::internal::io {
@@ -65,8 +67,8 @@ void OrderedScan::work_as(size_t thread,
     const absl::StatusOr<bool> has_batch = read(batch, sequence);
     go_on = has_batch.value_or(false);
     absl::Status status = with_prefix(name_, has_batch.status());
-    if (go_on) {
-      if (is_first) after_first_batch();
+    if (go_on && is_first) after_first_batch();
+    if (go_on && !batch.notice) {
       if (!converter && !batch.texts.empty()) {
         converter.emplace(
             options_.json_as,
@@ -82,6 +84,7 @@ void OrderedScan::work_as(size_t thread,
       status = work_(handle, thread);
     }
     const bool is_my_turn = wait(sequence, batch);
+    if (is_my_turn && batch.notice) report(batch);
     const size_t size = batch.size;
     batch.clear();
     const std::scoped_lock lock(mutex_);
@@ -114,6 +117,15 @@ bool OrderedScan::wait(uint64_t sequence, const BatchData& batch) {
   changed_.wait(lock, [&] { return turn_ == sequence || !status_.ok(); });
   if (status_.ok() && batch.watch) fail(with_prefix(name_, batch.watch()));
   return status_.ok();
+}
+
+void OrderedScan::report(BatchData& batch) const {
+  Notice& notice = *batch.notice;
+  for (const std::string_view place :
+       {std::string_view(batch.collection), name_}) {
+    if (!place.empty()) notice.message.insert(0, std::string(place) + ": ");
+  }
+  if (options_.on_notice) options_.on_notice(notice);
 }
 
 // Stops the scan with `status`, unless that is OK. The caller holds `mutex_`.

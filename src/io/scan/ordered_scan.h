@@ -43,6 +43,7 @@ class OrderedScan {
 
   void work_as(size_t thread, const std::function<void()>& after_first_batch);
   absl::StatusOr<bool> read(BatchData& batch, uint64_t& sequence);
+  void report(BatchData& batch) const;
   void fail(absl::Status status);
 
   Source& source_;

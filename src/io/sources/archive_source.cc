@@ -8,7 +8,6 @@
 // Blocks of different collections interleave. A collection's last block has
 // EOF: true, no documents, and the CRC of all its documents.
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -16,11 +15,10 @@
 #include <string>
 #include <string_view>
 #include <utility>
-#include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/validate.h"
+#include "src/io/sources/archive_catalog.h"
 #include "src/io/sources/collections.h"
 #include "src/io/sources/crc64.h"
 #include "src/io/sources/framing.h"
@@ -31,9 +29,6 @@ namespace {
 
 constexpr std::string_view kTerminator = "\xFF\xFF\xFF\xFF";
 constexpr size_t kMagicSize = 4;
-// The limit on the total size of the collections' names, each counted as at
-// least 64 bytes.
-constexpr size_t kMostNameBytes = size_t{16} << 20;
 
 class ArchiveSource final : public Source {
  public:
@@ -47,17 +42,21 @@ class ArchiveSource final : public Source {
 
   absl::Status read_prelude() {
     window_->consume(kMagicSize);
-    absl::Status status =
-        read_document([](BsonView) { return absl::OkStatus(); });
+    absl::Status status = read_document([this](BsonView header) {
+      catalog_.add_header(header);
+      return absl::OkStatus();
+    });
     while (status.ok() && !skip_terminator()) {
-      status = read_document(
-          [this](BsonView metadata) { return add_metadata(metadata); });
+      status = read_document([this](BsonView metadata) {
+        return catalog_.add_metadata(metadata);
+      });
     }
     if (!status.ok()) return with_prefix("the archive's header", status);
     // Blocks may name a collection that the metadata does not, so a name that
     // was asked for is reported missing only at the end of the archive.
-    return options_.collection.empty() ? check_choice(names_, options_)
-                                       : absl::OkStatus();
+    return options_.collection.empty()
+               ? check_choice(catalog_.names(), options_)
+               : absl::OkStatus();
   }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
@@ -73,11 +72,11 @@ class ArchiveSource final : public Source {
                              }));
       } else if (skip_terminator()) {
         const size_t ended = *std::exchange(block_, std::nullopt);
-        if (!collections_[ended].has_ended ||
-            !is_wanted(names_[ended], options_)) {
+        if (!catalog_[ended].has_ended ||
+            !is_wanted(catalog_.names()[ended], options_)) {
           continue;
         }
-        batch.collection = names_[ended];
+        batch.collection = catalog_.names()[ended];
         return true;
       } else {
         status = read_records(batch);
@@ -91,12 +90,7 @@ class ArchiveSource final : public Source {
   }
 
  private:
-  struct Collection {
-    uint64_t records = 0;
-    uint64_t crc = 0;
-    bool must_end = true;  // Whether a missing EOF block is an error.
-    bool has_ended = false;
-  };
+  using Collection = ArchiveCatalog::Collection;
 
   bool skip_terminator() {
     window_->fill(kTerminator.size());
@@ -130,78 +124,38 @@ class ArchiveSource final : public Source {
     return use(NodeAccess::wrap<BsonView>(NodeAccess::node(batch.records[0])));
   }
 
-  absl::StatusOr<size_t> find_or_add(BsonView document,
-                                     std::string_view prefix = "") {
-    const Result<std::string_view> db = document["db"].get<std::string_view>();
-    const Result<std::string_view> collection =
-        document["collection"].get<std::string_view>();
-    if (!db || !collection) {
-      return absl::DataLossError(
-          absl::StrCat("malformed at byte ", document.offset(),
-                       ": it names no db and collection"));
-    }
-    const auto [entry, is_new] = positions_.try_emplace(
-        absl::StrCat(as_absl(*db), ".", as_absl(prefix), as_absl(*collection)),
-        names_.size());
-    if (is_new) {
-      names_.push_back(entry->first);
-      collections_.emplace_back();
-      name_bytes_ += std::max(entry->first.size(), size_t{64});
-    }
-    if (name_bytes_ > kMostNameBytes) {
-      return absl::ResourceExhaustedError("too many collections");
-    }
-    return entry->second;
-  }
-
-  absl::Status add_metadata(BsonView metadata) {
-    constexpr std::string_view kBuckets = "system.buckets.";
-    const auto text = [&](const char* key) {
-      return metadata[key].get<std::string_view>().value_or("");
-    };
-    const bool is_series = text("type") == "timeseries" &&
-                           !text("collection").starts_with(kBuckets);
-    const absl::StatusOr<size_t> position =
-        find_or_add(metadata, is_series ? kBuckets : "");
-    // A view or a time series need have no EOF block. Older archives state no
-    // type, but they have blocks for views too.
-    if (position.ok()) {
-      collections_[*position].must_end = text("type") != "view" && !is_series;
-    }
-    return position.status();
-  }
-
   absl::Status begin_block(BsonView header) {
-    const absl::StatusOr<size_t> position = find_or_add(header);
+    const absl::StatusOr<size_t> position = catalog_.add_block(header);
     if (!position.ok()) return position.status();
     block_ = *position;
-    Collection& collection = collections_[*position];
+    Collection& collection = catalog_[*position];
     const bool is_repeated = collection.has_ended;
-    collection.must_end = true;
     collection.has_ended = header["EOF"].get<bool>().value_or(false);
     if (is_repeated) {
       return absl::DataLossError(
           absl::StrCat("malformed at byte ", header.offset(), ": ",
-                       names_[*position], " has ended already"));
+                       catalog_.names()[*position], " has ended already"));
     }
     if (collection.has_ended && checks(*position) &&
         static_cast<uint64_t>(header["CRC"].get<int64_t>().value_or(0)) !=
             collection.crc) {
-      deferred_.add(absl::DataLossError(
-          absl::StrCat(names_[*position], ": the CRC at byte ", header.offset(),
-                       " does not match the collection's documents")));
+      deferred_.add(absl::DataLossError(absl::StrCat(
+          catalog_.names()[*position], ": the CRC at byte ", header.offset(),
+          " does not match the collection's documents")));
     }
-    return options_.collection.empty() ? check_choice(names_, options_)
-                                       : absl::OkStatus();
+    return options_.collection.empty()
+               ? check_choice(catalog_.names(), options_)
+               : absl::OkStatus();
   }
 
   bool checks(size_t position) const {
-    return options_.verify_checksums && is_wanted(names_[position], options_);
+    return options_.verify_checksums &&
+           is_wanted(catalog_.names()[position], options_);
   }
 
   absl::Status read_records(BatchData& batch) {
-    Collection& collection = collections_[*block_];
-    batch.collection = names_[*block_];
+    Collection& collection = catalog_[*block_];
+    batch.collection = catalog_.names()[*block_];
     batch.first_number = collection.records + 1;
     const absl::Status status =
         collection.has_ended && window_->bytes().size() >= kTerminator.size()
@@ -224,13 +178,20 @@ class ArchiveSource final : public Source {
 
   absl::StatusOr<bool> finish() {
     absl::Status status = window_->end_status();
-    for (size_t i = 0; i < names_.size() && status.ok(); ++i) {
-      if (collections_[i].must_end && !collections_[i].has_ended &&
-          is_wanted(names_[i], options_)) {
-        status = cut_short("the last block of " + names_[i]);
+    for (size_t i = 0; i < catalog_.names().size() && status.ok(); ++i) {
+      const Collection& collection = catalog_[i];
+      if (collection.has_ended || !is_wanted(catalog_.names()[i], options_))
+        continue;
+      if (collection.has_begun) {
+        deferred_.add(cut_short("the last block of " + catalog_.names()[i]));
+      } else if (!collection.is_view) {
+        deferred_.add(missing_data(
+            collection.described_as,
+            absl::StrCat("the archive ends at byte ", window_->offset(),
+                         " with no block of it")));
       }
     }
-    status.Update(check_choice(names_, options_));
+    status.Update(check_choice(catalog_.names(), options_));
     if (!status.ok()) deferred_.add(status);
     if (!deferred_.status().ok()) return deferred_.status();
     return false;
@@ -239,10 +200,7 @@ class ArchiveSource final : public Source {
   std::unique_ptr<Window> window_;
   const InputOptions& options_;
   size_t size_limit_;
-  std::vector<std::string> names_;
-  std::vector<Collection> collections_;  // Parallel to `names_`.
-  absl::flat_hash_map<std::string, size_t> positions_;
-  size_t name_bytes_ = 0;
+  ArchiveCatalog catalog_;
   std::optional<size_t> block_;  // The collection whose block is open.
   DeferredErrors deferred_;
 };

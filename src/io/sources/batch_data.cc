@@ -14,6 +14,22 @@ namespace {
 
 constexpr Cause kBadJson{ErrorCode::kMalformed, "the JSON text is not valid"};
 
+// Returns the error for a blob that is a sound object or array of another
+// format than it was read in, and otherwise OK.
+absl::Status check_format_of_blob(std::string_view blob) {
+  absl::Status status;
+  for (const Format format : kAllFormats) {
+    const AnyView value(format, blob);
+    if ((value.is_object() || value.is_array()) &&
+        validate_except_utf8(value)) {
+      const std::string name(to_string(format));
+      status.Update(with_hint(absl::DataLossError("the blob holds " + name),
+                              {OptionId::kFormat, {name}}));
+    }
+  }
+  return status;
+}
+
 }  // namespace
 
 AnyView failed_record(const Cause& cause, size_t offset) {
@@ -25,6 +41,8 @@ AnyView failed_record(const Cause& cause, size_t offset) {
 void BatchData::clear() {
   records.clear();
   texts.clear();
+  notice.reset();
+  blobs.clear();
   rowids.clear();
   parse_errors_.clear();
   collection.clear();
@@ -81,17 +99,25 @@ TextPosition BatchData::position_of(const Text& text) const {
   return counted_position_;
 }
 
-absl::Status BatchData::explain(size_t index, const Error& error) const {
-  absl::Status status;
+absl::Status BatchData::describe(size_t index, const Error& error) const {
   if (const auto parsed = parse_errors_.find(index);
       parsed != parse_errors_.end()) {
-    status = parsed->second;
-  } else if (const Text* const text = text_of(index)) {
-    status = json_error(error, position_of(*text),
-                        short_path(path_at(records[index], error.offset)));
-  } else {
-    status = status_with_path(records[index], error);
+    return parsed->second;
   }
+  if (const Text* const text = text_of(index)) {
+    return json_error(error, position_of(*text),
+                      short_path(path_at(records[index], error.offset)));
+  }
+  return status_with_path(records[index], error);
+}
+
+absl::Status BatchData::explain(size_t index, const Error& error) const {
+  absl::Status status;
+  if (are_rows && error.code != ErrorCode::kTooLarge &&
+      !validate_except_utf8(records[index])) {
+    status = check_format_of_blob(blobs[index]);
+  }
+  if (status.ok()) status = describe(index, error);
   std::string record =
       absl::StrCat(are_rows ? "row " : "record ", first_number + index);
   if (!rowids.empty()) absl::StrAppend(&record, " (rowid ", rowids[index], ")");

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -38,6 +39,11 @@ struct BatchData {
   // The members from here to `text_position` are filled in by the Source.
   std::vector<AnyView> records;
   std::vector<Text> texts;
+  // Set in place of records. The scan reports it, and does no work on the
+  // batch.
+  std::optional<Notice> notice;
+  // Only for SQLite: each row's blob, which is empty if it has none.
+  std::vector<std::string_view> blobs;
   std::vector<int64_t> rowids;  // Only for SQLite rows that have rowids.
   bool are_rows = false;
   uint64_t first_number = 1;
@@ -62,6 +68,7 @@ struct BatchData {
 
  private:
   TextPosition position_of(const Text& text) const;
+  absl::Status describe(size_t index, const Error& error) const;
 
   std::string parsed_;
   std::vector<JsonConverter::Converted> conversions_;

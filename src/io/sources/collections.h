@@ -16,6 +16,16 @@
 
 namespace docpeek::internal::io {
 
+// What the name of a time series' data begins with, before MongoDB 8.3.
+inline constexpr std::string_view kBucketsPrefix = "system.buckets.";
+
+// The error for a collection that the dump describes, and has nothing of.
+inline absl::Status missing_data(const std::string& name,
+                                 std::string_view evidence) {
+  return absl::DataLossError("the data of " + name +
+                             " is missing: " + std::string(evidence));
+}
+
 // Whether the options select the collection `name`. The oplog has no database,
 // so its name is ".oplog"; the options may leave the dot out.
 inline bool is_wanted(std::string_view name, const InputOptions& options) {

@@ -1,6 +1,8 @@
 // Opens an input: takes off any compression, tells what is inside, and chooses
 // the Source for it.
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -11,6 +13,7 @@
 #include <system_error>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "src/io/bytes/decompress.h"
 #include "src/io/bytes/utf16.h"
@@ -42,6 +45,42 @@ absl::Status check_options(const InputOptions& options, Holds holds) {
     return unsuited(OptionId::kUnwrapArray);
   }
   return absl::OkStatus();
+}
+
+// Refuses what is meant to be a database, but has random bytes for a header.
+absl::Status check_not_encrypted(Window& window, const std::string& path,
+                                 const InputOptions& options) {
+  constexpr size_t kSmallestPage = 512;
+  const bool has_name = std::ranges::any_of(
+      std::array{".db", ".db3", ".sqlite", ".sqlite3"},
+      [&](const char* end) { return absl::EndsWithIgnoreCase(path, end); });
+  if (options.table.empty() && (options.format || !has_name)) {
+    return absl::OkStatus();
+  }
+  window.fill(kSmallestPage);
+  if (!looks_encrypted(window.bytes()) ||
+      std::ranges::any_of(kAllFileFormats, [&](FileFormat format) {
+        return binary_format(format) && fits(format, window);
+      })) {
+    return absl::OkStatus();
+  }
+  return absl::InvalidArgumentError(
+      "it has no SQLite header and its bytes look random, so it seems to be an "
+      "encrypted database, which must be decrypted first");
+}
+
+// Opens a database by its name if it has one, even as standard input: only so
+// does SQLite find the -wal file and take its locks.
+SourceOr open_tables(std::unique_ptr<Window> window, const std::string& path,
+                     const InputOptions& options) {
+  std::error_code error;
+  const std::string name =
+      std::filesystem::canonical(path == "-" ? "/dev/stdin" : path, error);
+  if (window->is_streamed() || error) return sqlite_source(*window, options);
+  // Close the file before SQLite opens it: closing any descriptor of a file
+  // drops the process's POSIX locks on it, SQLite's included.
+  window = nullptr;
+  return sqlite_source(name, options);
 }
 
 Hint use_format(FileFormat format) {
@@ -138,27 +177,34 @@ SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
 
 }  // namespace
 
-SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
-                     const InputOptions& options) {
-  Container container = container_of(*window);
-  for (int layers = 0;
-       container == Container::kGzip || container == Container::kZstd;) {
-    if (++layers > kMostCompressions) {
-      return absl::InvalidArgumentError("it is compressed too many times");
+absl::Status decompress(std::unique_ptr<Window>& window) {
+  for (int layers = 0; layers <= kMostCompressions; ++layers) {
+    const Container container = container_of(*window);
+    if (container != Container::kGzip && container != Container::kZstd) {
+      return absl::OkStatus();
     }
     window = container == Container::kGzip ? gunzip(std::move(window))
                                            : unzstd(std::move(window));
-    container = container_of(*window);
   }
+  return absl::InvalidArgumentError("it is compressed too many times");
+}
+
+SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
+                     const InputOptions& options) {
+  if (absl::Status status = decompress(window); !status.ok()) return status;
+  const Container container = container_of(*window);
   Holds holds = Holds::kRecords;
   if (container == Container::kArchive) holds = Holds::kCollections;
   if (container == Container::kSqlite) holds = Holds::kTables;
   if (window->bytes().empty() && !window->end_status().ok()) {
     return window->end_status();
   }
-  if (absl::Status status = check_options(options, holds); !status.ok()) {
-    return status;
+  absl::Status status;
+  if (holds == Holds::kRecords) {
+    status = check_not_encrypted(*window, path, options);
   }
+  status.Update(check_options(options, holds));
+  if (!status.ok()) return status;
 
   if (holds == Holds::kRecords) {
     return open_records(std::move(window), path, options);
@@ -166,13 +212,7 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
   if (holds == Holds::kCollections) {
     return archive_source(std::move(window), options);
   }
-  if (window->is_streamed() || path.empty() || path == "-") {
-    return sqlite_source(*window, options);
-  }
-  // Close the file before SQLite opens it: closing any descriptor of a file
-  // drops the process's POSIX locks on it, SQLite's included.
-  window = nullptr;
-  return sqlite_source(path, options);
+  return open_tables(std::move(window), path, options);
 }
 
 SourceOr open_source(const std::string& path, const InputOptions& options,

@@ -10,6 +10,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
@@ -17,6 +18,7 @@
 #include "docpeek/io.h"
 #include "src/io/bytes/window.h"
 #include "src/io/sources/batch_data.h"
+#include "src/io/sources/dump_files.h"
 
 namespace docpeek::internal::io {
 
@@ -61,6 +63,9 @@ inline absl::Status unsuited(OptionId option) {
 // The error for a record of more than `limit` bytes.
 absl::Status past_size_limit(size_t limit);
 
+// Replaces the window with one on what its gzip or zstd holds, if it has any.
+absl::Status decompress(std::unique_ptr<Window>& window);
+
 // Opens a file or a directory, and returns the source for whatever it holds.
 // The options must outlive the source.
 SourceOr open_source(const std::string& path, const InputOptions& options,
@@ -86,6 +91,11 @@ SourceOr archive_source(std::unique_ptr<Window> window,
                         const InputOptions& options);
 SourceOr directory_source(const std::string& path, const InputOptions& options,
                           Signals& signals);
+// Reads the files of a dump directory. See collections_of() for `own_name`.
+// `on_choice` is told the position of each file that is going to be read.
+SourceOr dump_source(std::vector<DumpFile> files, const std::string& own_name,
+                     const InputOptions& options,
+                     absl::FunctionRef<void(size_t)> on_choice);
 SourceOr sqlite_source(const std::string& path, const InputOptions& options);
 // SQLite needs a file, so this copies the window to a temporary one.
 SourceOr sqlite_source(Window& window, const InputOptions& options);

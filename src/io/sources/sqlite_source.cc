@@ -1,68 +1,37 @@
 // The Source for one column of a table in an SQLite database, which is opened
 // read-only.
 
-#include <unistd.h>
-
 #include <algorithm>
-#include <array>
-#include <cerrno>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
-#include <filesystem>
-#include <fstream>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <system_error>
 #include <tuple>
 #include <utility>
 #include <vector>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "src/io/bytes/temporary_copy.h"
 #include "src/io/detect/detect.h"
 #include "src/io/sources/source.h"
+#include "src/io/sources/sqlite_database.h"
 #include "src/json/extended/number_text.h"
-#include "src/write/write_all.h"
 #include <sqlite3.h>
 
 namespace docpeek::internal::io {
 namespace {
 
-struct Release {
-  void operator()(sqlite3* database) const { sqlite3_close(database); }
-  void operator()(sqlite3_stmt* statement) const {
-    sqlite3_finalize(statement);
-  }
-};
-using Statement = std::unique_ptr<sqlite3_stmt, Release>;
+using Statement = SqliteDatabase::Statement;
 
 std::string quote_name(const std::string& name) {
   return "\"" + absl::StrReplaceAll(name, {{"\"", "\"\""}}) + "\"";
-}
-
-std::string uri_of(const std::string& path) {
-  return (path.starts_with('/') ? "file://" : "file:./") +
-         absl::StrReplaceAll(path, {{"%", "%25"}, {"?", "%3F"}, {"#", "%23"}});
-}
-
-// Whether the database is in WAL mode and has no -wal file, so that nobody has
-// it open. Reading it with no lock is then safe, and leaves no -wal and -shm
-// files behind.
-bool is_closed_wal_database(const std::string& path) {
-  constexpr size_t kReadVersion = 19;
-  std::array<char, kReadVersion + 1> header{};
-  std::ifstream(path, std::ios::binary).read(header.data(), header.size());
-  std::error_code ignored;
-  const std::string real_path = std::filesystem::canonical(path, ignored);
-  return header[kReadVersion] == 2 &&
-         access((real_path + "-wal").c_str(), F_OK) != 0;
 }
 
 struct Columns {
@@ -77,36 +46,29 @@ class SqliteSource final : public Source {
  public:
   explicit SqliteSource(const InputOptions& options)
       : options_(options),
-        size_limit_(record_size_limit(options, /*is_streamed=*/true)) {}
+        size_limit_(record_size_limit(options, /*is_streamed=*/true)),
+        database_(size_limit_) {}
 
   std::string_view format_name() const override { return "sqlite"; }
   bool is_dump_or_database() const override { return true; }
   bool at_end() const override { return step_ == SQLITE_DONE; }
 
   absl::Status open(const std::string& path, bool is_copy) {
-    const bool is_immutable = is_copy || is_closed_wal_database(path);
-    sqlite3* database = nullptr;
-    const int result = sqlite3_open_v2(
-        (uri_of(path) + (is_immutable ? "?immutable=1" : "")).c_str(),
-        &database, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, nullptr);
-    database_.reset(database);
-    if (result != SQLITE_OK) return last_error();
-    // The file is untrusted, and that includes the SQL in its schema.
-    sqlite3_db_config(database, SQLITE_DBCONFIG_DEFENSIVE, 1, nullptr);
-    sqlite3_db_config(database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, nullptr);
-    sqlite3_db_config(database, SQLITE_DBCONFIG_DQS_DML, 0, nullptr);
-    // Views and virtual tables are turned off, since reading them may take any
-    // time and memory.
-    sqlite3_db_config(database, SQLITE_DBCONFIG_ENABLE_VIEW, 0, nullptr);
-    sqlite3_drop_modules(database, nullptr);
-    sqlite3_limit(
-        database, SQLITE_LIMIT_LENGTH,
-        static_cast<int>(std::clamp<size_t>(size_limit_, 1 << 20, INT32_MAX)));
-    sqlite3_busy_timeout(database, 5000);
+    if (absl::Status status = database_.open(path, is_copy); !status.ok()) {
+      return status;
+    }
+    may_lack_commits_ = is_copy && database_.is_in_wal_mode();
     return select_rows();
   }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
+    if (std::exchange(may_lack_commits_, false)) {
+      batch.notice = {
+          "this copy of a database in WAL mode lacks any commits that are "
+          "still in its -wal file; name the database itself to read those too"};
+      return true;
+    }
+    batch.watch = database_.watch();
     batch.are_rows = true;
     batch.first_number = rows_ + 1;
     const auto values = std::make_shared<std::deque<std::string>>();
@@ -117,25 +79,10 @@ class SqliteSource final : public Source {
       add_row(values->emplace_back(), batch);
     }
     if (!batch.records.empty() || at_end()) return !batch.records.empty();
-    return with_prefix(absl::StrCat("row ", rows_ + 1), last_error());
+    return with_prefix(absl::StrCat("row ", rows_ + 1), database_.last_error());
   }
 
  private:
-  absl::Status last_error() const {
-    if (sqlite3_errcode(database_.get()) == SQLITE_TOOBIG) {
-      return past_size_limit(size_limit_);
-    }
-    return absl::DataLossError(
-        absl::StrCat("SQLite: ", sqlite3_errmsg(database_.get())));
-  }
-
-  // Compiles a statement. Returns null on an error, which last_error() gives.
-  Statement prepare(const std::string& sql) const {
-    sqlite3_stmt* statement = nullptr;
-    sqlite3_prepare_v2(database_.get(), sql.c_str(), -1, &statement, nullptr);
-    return Statement(statement);
-  }
-
   static std::string_view text_at(const Statement& statement, int column) {
     const auto* const text = reinterpret_cast<const char*>(
         sqlite3_column_text(statement.get(), column));
@@ -147,12 +94,12 @@ class SqliteSource final : public Source {
   absl::Status for_each_row(
       const std::string& sql,
       absl::FunctionRef<void(const Statement&)> use) const {
-    const Statement statement = prepare(sql);
+    const Statement statement = database_.prepare(sql);
     int step = SQLITE_ERROR;
     while (statement && (step = sqlite3_step(statement.get())) == SQLITE_ROW) {
       use(statement);
     }
-    return step == SQLITE_DONE ? absl::OkStatus() : last_error();
+    return step == SQLITE_DONE ? absl::OkStatus() : database_.last_error();
   }
 
   static bool has(const std::vector<std::string>& names,
@@ -223,12 +170,13 @@ class SqliteSource final : public Source {
     const std::string select = "SELECT " + quote_name(options_.column);
     const std::string from = " FROM " + quote_name(options_.table);
     if (!columns->hides_rowid) {
-      rows_statement_ = prepare(select + ", _rowid_" + from + " ORDER BY 2");
+      rows_statement_ =
+          database_.prepare(select + ", _rowid_" + from + " ORDER BY 2");
     }
     if (!rows_statement_) {
-      rows_statement_ = prepare(select + from + " NOT INDEXED");
+      rows_statement_ = database_.prepare(select + from + " NOT INDEXED");
     }
-    if (!rows_statement_) return last_error();
+    if (!rows_statement_) return database_.last_error();
     step_ = sqlite3_step(rows_statement_.get());
     return absl::OkStatus();
   }
@@ -273,7 +221,10 @@ class SqliteSource final : public Source {
   }
 
   void add_row(std::string& value, BatchData& batch) const {
+    const bool is_blob =
+        sqlite3_column_type(rows_statement_.get(), 0) == SQLITE_BLOB;
     const std::optional<Format> format = read_cell(value);
+    batch.blobs.push_back(is_blob ? value : std::string_view());
     const bool fits = value.size() <= size_limit_;
     if (fits && !format) batch.texts.push_back({batch.records.size(), value});
     batch.records.push_back(fits && format
@@ -287,7 +238,8 @@ class SqliteSource final : public Source {
 
   const InputOptions& options_;
   size_t size_limit_;
-  std::unique_ptr<sqlite3, Release> database_;
+  SqliteDatabase database_;
+  bool may_lack_commits_ = false;
   Statement rows_statement_;
   int step_ = SQLITE_DONE;  // The last result of stepping `rows_statement_`.
   uint64_t rows_ = 0;
@@ -309,31 +261,11 @@ SourceOr sqlite_source(const std::string& path, const InputOptions& options) {
 }
 
 SourceOr sqlite_source(Window& window, const InputOptions& options) {
-  constexpr const char* kWhat = "a temporary copy of the database";
-  constexpr size_t kChunk = size_t{1} << 20;
-  std::error_code ignored;
-  std::string path =
-      std::filesystem::temp_directory_path(ignored) / "docpeek-XXXXXX";
-  const int descriptor = mkstemp(path.data());
-  if (descriptor < 0) {
-    return system_error(errno, absl::StrCat("cannot create ", kWhat));
-  }
-  // SQLite keeps its own descriptor, so the name can go once it has opened it.
-  const absl::Cleanup remove = [&] {
-    close(descriptor);
-    unlink(path.c_str());
-  };
-  for (window.fill(1); !window.bytes().empty(); window.fill(1)) {
-    const std::string_view chunk = window.bytes().substr(0, kChunk);
-    if (absl::Status status = write_all(descriptor, chunk, kWhat);
-        !status.ok()) {
-      return status;
-    }
-    window.consume(chunk.size());
-    window.retain(chunk.size());
-  }
-  if (!window.end_status().ok()) return window.end_status();
-  return open_database(path, /*is_copy=*/true, options);
+  TemporaryCopy copy;
+  absl::Status status = copy.fill_from(window);
+  status.Update(window.end_status());
+  if (!status.ok()) return status;
+  return open_database(copy.path(), /*is_copy=*/true, options);
 }
 
 }  // namespace docpeek::internal::io

@@ -1,0 +1,104 @@
+#include "src/io/sources/archive_catalog.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "docpeek/internal/value/text.h"
+#include "src/io/sources/collections.h"
+
+namespace docpeek::internal::io {
+namespace {
+
+// The limit on the total size of the collections' names, each counted as at
+// least 64 bytes.
+constexpr size_t kMostNameBytes = size_t{16} << 20;
+
+// The name that a document gives, and the two that it would have as a time
+// series.
+struct Spellings {
+  std::string given;
+  std::string plain;
+  std::string buckets;
+};
+
+absl::StatusOr<Spellings> spellings_of(AnyView document) {
+  const Result<std::string> db = document["db"].get<std::string>();
+  const Result<std::string> name = document["collection"].get<std::string>();
+  if (!db || !name) {
+    return absl::DataLossError(absl::StrCat("malformed at byte ",
+                                            document.offset(),
+                                            ": it names no db and collection"));
+  }
+  const std::string plain = name->substr(
+      name->starts_with(kBucketsPrefix) ? kBucketsPrefix.size() : 0);
+  return Spellings{*db + "." + *name, *db + "." + plain,
+                   *db + "." + std::string(kBucketsPrefix) + plain};
+}
+
+}  // namespace
+
+void ArchiveCatalog::add_header(AnyView header) {
+  const std::pair<absl::string_view, absl::string_view> digits = absl::StrSplit(
+      as_absl(header["server_version"].get<std::string_view>().value_or("")),
+      '.');
+  std::pair<int, int> version;
+  has_bucket_names_ = !absl::SimpleAtoi(digits.first, &version.first) ||
+                      !absl::SimpleAtoi(digits.second, &version.second) ||
+                      version < std::pair(8, 3);
+}
+
+absl::Status ArchiveCatalog::add_metadata(AnyView metadata) {
+  const absl::StatusOr<Spellings> name = spellings_of(metadata);
+  if (!name.ok()) return name.status();
+  // Older archives state no type, but they have blocks for views too.
+  const auto type = metadata["type"].get<std::string_view>().value_or("");
+  const bool is_time_series = type == "timeseries";
+  const absl::StatusOr<size_t> position = find_or_add(
+      is_time_series && has_bucket_names_ ? name->buckets : name->given);
+  if (!position.ok()) return position.status();
+  collections_[*position].described_as = name->given;
+  collections_[*position].is_view = type == "view";
+  collections_[*position].is_time_series = is_time_series;
+  return absl::OkStatus();
+}
+
+absl::StatusOr<size_t> ArchiveCatalog::add_block(AnyView header) {
+  const absl::StatusOr<Spellings> name = spellings_of(header);
+  if (!name.ok()) return name.status();
+  // The tool's version has a say in the name of a time series too, so its first
+  // block overrules what the server's version suggested.
+  const auto other =
+      positions_.find(name->given == name->plain ? name->buckets : name->plain);
+  if (other != positions_.end() && !positions_.contains(name->given)) {
+    const size_t position = other->second;
+    if (collections_[position].is_time_series &&
+        !collections_[position].has_begun) {
+      positions_.erase(other);
+      positions_[names_[position] = name->given] = position;
+    }
+  }
+  absl::StatusOr<size_t> position = find_or_add(name->given);
+  if (position.ok()) collections_[*position].has_begun = true;
+  return position;
+}
+
+absl::StatusOr<size_t> ArchiveCatalog::find_or_add(const std::string& name) {
+  const auto [entry, is_new] = positions_.try_emplace(name, names_.size());
+  if (is_new) {
+    names_.push_back(name);
+    collections_.emplace_back();
+    name_bytes_ += std::max(name.size(), size_t{64});
+  }
+  if (name_bytes_ > kMostNameBytes) {
+    return absl::ResourceExhaustedError("too many collections");
+  }
+  return entry->second;
+}
+
+}  // namespace docpeek::internal::io

@@ -1,0 +1,52 @@
+// ArchiveCatalog: the collections that a mongodump archive has named so far.
+
+#ifndef DOCPEEK_SRC_IO_SOURCES_ARCHIVE_CATALOG_H_
+#define DOCPEEK_SRC_IO_SOURCES_ARCHIVE_CATALOG_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "docpeek/view.h"
+
+namespace docpeek::internal::io {
+
+// Collections are known by their positions, which never change.
+class ArchiveCatalog {
+ public:
+  struct Collection {
+    std::string described_as;  // The name in its metadata.
+    uint64_t records = 0;
+    uint64_t crc = 0;
+    bool is_view = false;  // A view need have no blocks.
+    bool is_time_series = false;
+    bool has_begun = false;  // Whether a block has named it.
+    bool has_ended = false;
+  };
+
+  // Takes the archive's first document, which has the server's version.
+  void add_header(AnyView header);
+  absl::Status add_metadata(AnyView metadata);
+  // Returns the position of the collection that a block's header names, which
+  // need have had no metadata.
+  absl::StatusOr<size_t> add_block(AnyView header);
+
+  const std::vector<std::string>& names() const { return names_; }
+  Collection& operator[](size_t position) { return collections_[position]; }
+
+ private:
+  absl::StatusOr<size_t> find_or_add(const std::string& name);
+
+  bool has_bucket_names_ = true;  // Whether the server is older than 8.3.
+  std::vector<std::string> names_;
+  std::vector<Collection> collections_;  // Parallel to `names_`.
+  absl::flat_hash_map<std::string, size_t> positions_;
+  size_t name_bytes_ = 0;
+};
+
+}  // namespace docpeek::internal::io
+
+#endif  // DOCPEEK_SRC_IO_SOURCES_ARCHIVE_CATALOG_H_
