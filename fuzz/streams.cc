@@ -47,6 +47,9 @@ std::vector<std::string> transcript(io::SourceOr source) {
       lines.emplace_back(has_batch.ok() ? "end" : "error");
       break;
     }
+    if (batch.notice && batch.notice->skipped) {
+      lines.push_back(batch.notice->message);
+    }
     for (size_t i = 0; i < batch.records.size(); ++i) {
       const io::BatchData::Text* const text = batch.text_of(i);
       lines.push_back(
@@ -62,6 +65,10 @@ std::vector<std::string> transcript(io::SourceOr source) {
 
 void compare(std::string_view bytes, const InputOptions& options) {
   if (bytes.starts_with("SQLite")) return;  // That would be a test of SQLite.
+  // Recovery goes on to the end of whatever damaged zstd data has given.
+  if (options.recover && bytes.find("\x28\xB5\x2F\xFD") != std::string::npos) {
+    return;
+  }
   std::vector<std::string> whole =
       transcript(io::open_source(io::Window::over(bytes), "", options));
   std::vector<std::string> trickled = transcript(io::open_source(
@@ -78,7 +85,9 @@ void compare(std::string_view bytes, const InputOptions& options) {
 }
 
 void run_binary(Format format, std::string_view bytes) {
-  compare(bytes, {.format = kAllFileFormats[static_cast<size_t>(format)]});
+  const FileFormat named = kAllFileFormats[static_cast<size_t>(format)];
+  compare(bytes, {.format = named});
+  compare(bytes, {.format = named, .recover = true});
 }
 
 Seeds binary_seeds(Format format) {
@@ -115,6 +124,10 @@ void run_archive(std::string_view bytes) {
                   .all_collections = true,
                   .verify_checksums = true});
   compare(bytes, {.format = FileFormat::kBson, .collection = "d.b"});
+  compare(bytes, {.format = FileFormat::kBson,
+                  .all_collections = true,
+                  .verify_checksums = true,
+                  .recover = true});
 }
 
 Seeds archive_seeds() {

@@ -62,6 +62,7 @@ enum class OptionId : uint8_t {
   kLenient,         // `lenient`, of InputOptions and FromJsonOptions.
   kInvalidUtf8,     // `invalid_utf8`, where the operation's options have it.
   kColumns,         // CsvOptions::columns.
+  kRecover,         // InputOptions::recover.
 };
 
 // What went wrong, and at which byte. An Error is trivially copyable and does

@@ -133,6 +133,10 @@ struct InputOptions {
   // Takes each notice of a scan. Calls come one at a time and in file order,
   // after the work on all earlier records, on any of the scan's threads.
   std::function<void(const Notice&)> on_notice = nullptr;
+  // Goes on after broken framing, and gives a notice for each range of bytes
+  // that it skips. It suits binary records and dumps. docs/files.md says what
+  // can be saved from each format.
+  bool recover = false;
 };
 
 // A run of consecutive records, which Input::scan() gives to one thread. A
@@ -226,6 +230,11 @@ class Input {
 
   std::unique_ptr<State> state_;
 };
+
+// Returns the offset of the first key in a BSON array that is not its element's
+// index. Views go by position, so such keys are lost in any output. The search
+// takes one pass and ends at any damage. Other formats store no such keys.
+std::optional<size_t> find_misnumbered_element(const AnyView& value);
 
 // The most ranges that split() can be asked for.
 inline constexpr size_t kMaxParts = size_t{1} << 20;

@@ -14,6 +14,7 @@ docpeek_library(
         "progress_bar.cc",
         "scan.cc",
         "sink.cc",
+        "verbs/check.cc",
         "verbs/convert.cc",
         "verbs/count.cc",
         "verbs/csv.cc",

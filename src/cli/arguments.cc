@@ -140,6 +140,8 @@ bool complete(const Arguments& arguments, Options& options) {
   options.threads = arguments.threads != 0 ? arguments.threads : count_cores();
   options.input.invalid_utf8 = options.json.invalid_utf8;
   options.input.catch_sigbus = true;
+  // Damage may also leave a record whose framing holds, but whose text is bad.
+  if (options.input.recover) options.skip_invalid = true;
   options.input.verify_checksums =
       options.verb == Verb::kCheck || options.verb == Verb::kConvert;
   options.input.all_collections =

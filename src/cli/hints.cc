@@ -19,6 +19,9 @@ std::string complain(const Hint& hint) {
     case OptionId::kRange:
       return "split and --range need a plain file of records: no pipe, "
              "compression, archive, database, UTF-16 or --unwrap-array";
+    case OptionId::kRecover:
+      return "--recover needs binary records or a dump; in JSON text and in a "
+             "database, --skip-invalid passes over bad records";
     default:
       return default_wording(hint);
   }
@@ -49,6 +52,8 @@ std::string word(const Hint& hint) {
       return ", --lenient";
     case OptionId::kColumns:
       return "; name the columns with --fields";
+    case OptionId::kRecover:
+      return "; --recover reads what can be saved";
     case OptionId::kNone:
     case OptionId::kRange:
     case OptionId::kInvalidUtf8:
@@ -68,6 +73,7 @@ std::string message_of_bad_record(const absl::Status& error, bool ends_run) {
     if (hint.option == OptionId::kInvalidUtf8 && ends_run) {
       return " (--invalid-utf8 replace writes U+FFFD)";
     }
+    if (hint.option == OptionId::kRecover && !ends_run) return "";
     // For a record that was read whole, the reason names the limit already.
     return hint.option == OptionId::kMaxRecordSize ? "" : word(hint);
   });

@@ -33,6 +33,10 @@ void report(std::string_view message) {
 
 void report(const absl::Status& error) { report(message_of(error)); }
 
+void report(const Notice& notice) {
+  report((notice.is_damage ? "" : "note: ") + notice.message);
+}
+
 ExitCode conclude(const absl::Status& status) {
   if (status.ok() || absl::IsCancelled(status)) return ExitCode::kSuccess;
   report(status);

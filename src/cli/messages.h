@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "docpeek/io.h"
 #include "src/cli/exit_code.h"
 
 namespace docpeek::cli {
@@ -21,6 +22,8 @@ std::string inert_line(std::string_view text);
 void report(std::string_view message);
 // Prints the error's message, with its hint worded in terms of flags.
 void report(const absl::Status& error);
+// Prints what a scan went on from.
+void report(const Notice& notice);
 // Prints a mistake in the command line, and points to --help.
 void report_usage(std::string_view mistake);
 

@@ -343,6 +343,8 @@ class Parser {
     verb.add_flag(
         "--lenient", input.lenient,
         "In JSON, take unquoted keys, single quotes and trailing commas");
+    verb.add_flag("--recover", input.recover,
+                  "Go on after broken framing, and report what is skipped");
     add_value(
         verb, "--max-record-size", "BYTES", input.max_record_size, parse_size,
         "Refuse larger records (default: 256M, and none in a plain file)");

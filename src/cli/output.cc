@@ -1,6 +1,8 @@
 #include "src/cli/output.h"
 
+#include <string>
 #include <string_view>
+#include <utility>
 
 namespace docpeek::cli {
 
@@ -31,6 +33,10 @@ void Output::flush() {
   write(pending_);
   pending_.clear();
   record_start_ = 0;
+  // The write has waited for this thread's turn.
+  for (const std::string& note : std::exchange(notes_, {})) {
+    if (status_.ok()) sink_.note(note);
+  }
 }
 
 void Output::write(std::string_view bytes) {

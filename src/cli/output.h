@@ -8,6 +8,8 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "docpeek/io.h"
@@ -46,6 +48,8 @@ class Output {
   }
   // Prints the value and a newline.
   Error put_json_line(JsonPrinter& printer, const AnyView& value);
+  // Adds a note for standard error, which also comes in file order.
+  void put_note(std::string note) { notes_.push_back(std::move(note)); }
 
   void flush();
   const absl::Status& status() const { return status_; }
@@ -62,6 +66,7 @@ class Output {
   Batch* batch_ = nullptr;
   Mode mode_ = Mode::kStreaming;
   std::string pending_;
+  std::vector<std::string> notes_;
   size_t record_start_ = 0;
   absl::Status status_;
 };

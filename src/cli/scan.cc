@@ -95,9 +95,15 @@ class Scan {
     return status;
   }
 
+  // For check, damage that the scan went on from is a finding like any other.
   void take_notice(const Notice& notice) {
     sink_.progress_bar().erase();
-    report("note: " + notice.message);
+    if (options_.verb == Verb::kCheck && notice.is_damage) {
+      ++damaged_places_;
+      notices_written_.Update(sink_.write(inert_line(notice.message) + "\n"));
+    } else {
+      report(notice);
+    }
   }
 
   // For check, an error that ends a file or keeps it from being opened is a
@@ -120,8 +126,8 @@ class Scan {
   }
 
   ExitCode finish(absl::Status status) {
-    Tally total;
-    absl::Status written;
+    Tally total{.bad = damaged_places_};
+    absl::Status written = notices_written_;
     for (Worker& worker : workers_) {
       total.records += worker.tally().records;
       total.taken += worker.tally().taken;
@@ -137,7 +143,9 @@ class Scan {
       first().output().flush();
       status.Update(first().output().status());
     }
+    status.Update(written);
     if (status.ok()) status = sink_.commit();
+    sink_.end_notes();
     if (input_failed) return conclude_input(status);
     // The exit code of check still tells of bad records if the reader of its
     // output has closed the pipe.
@@ -169,6 +177,8 @@ class Scan {
   Sink sink_;
   std::deque<Worker> workers_;
   bool has_begun_ = false;
+  uint64_t damaged_places_ = 0;
+  absl::Status notices_written_;
 };
 
 }  // namespace

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <utility>
 
+#include "src/cli/messages.h"
+
 namespace docpeek::cli {
 
 absl::Status Sink::open(const std::string& path) {
@@ -28,6 +30,17 @@ absl::Status Sink::write(std::string_view bytes) {
   if (is_terminal_) progress_bar_.erase();
   return colourer_ ? file_->write(colourer_->paint(bytes))
                    : file_->write(bytes);
+}
+
+void Sink::note(std::string_view text) {
+  if (++notes_ > kMostNotes) return;
+  progress_bar_.erase();
+  report("note: " + std::string(text));
+}
+
+void Sink::end_notes() const {
+  if (notes_ <= kMostNotes) return;
+  report("note: and " + counted(notes_ - kMostNotes, "more such record"));
 }
 
 }  // namespace docpeek::cli

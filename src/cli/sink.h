@@ -4,6 +4,7 @@
 #ifndef DOCPEEK_SRC_CLI_SINK_H_
 #define DOCPEEK_SRC_CLI_SINK_H_
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -32,11 +33,20 @@ class Sink {
   // Writes all the bytes. Returns kCancelled if the reader has closed the pipe.
   absl::Status write(std::string_view bytes);
 
+  // Prints a note about a record on standard error, unless there have been
+  // many.
+  void note(std::string_view text);
+  // Says how many notes were left out.
+  void end_notes() const;
+
  private:
+  static constexpr uint64_t kMostNotes = 10;
+
   std::optional<OutputFile> file_;
   bool is_terminal_ = false;
   std::optional<Colourer> colourer_;
   ProgressBar progress_bar_;
+  uint64_t notes_ = 0;
 };
 
 }  // namespace docpeek::cli

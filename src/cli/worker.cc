@@ -20,6 +20,8 @@ std::unique_ptr<Handler> make_handler(const Options& options, Output& output) {
                          : make_printer(options, output);
     case Verb::kPeek:
       return make_peeker(options, output);
+    case Verb::kCheck:
+      return make_checker(options, output);
     case Verb::kSchema:
       return make_schema_finder(options, output);
     case Verb::kConvert:

@@ -109,6 +109,9 @@ std::string complaint_about(OptionId option) {
     case OptionId::kRange:
       return "split() and InputOptions::range need a plain file of records: no "
              "pipe, compression, archive, database, UTF-16 or unwrap_array";
+    case OptionId::kRecover:
+      return "InputOptions::recover needs binary records or a dump; in JSON "
+             "text and in a database, a bad record hides no other";
     default:
       return "an option does not suit the input";
   }
@@ -146,6 +149,8 @@ std::string default_wording(const Hint& hint) {
       return "; InputOptions::unwrap_array makes a record of each element";
     case OptionId::kColumns:
       return "; name the columns with CsvOptions::columns";
+    case OptionId::kRecover:
+      return "; InputOptions::recover reads what can be saved";
     default:
       return "";
   }

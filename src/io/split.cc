@@ -52,6 +52,10 @@ absl::StatusOr<std::vector<FileRange>> split_file(const std::string& path,
     if (batch.watch && !batch.watch().ok()) return batch.watch();
     if (!has_batch.ok()) return has_batch.status();
     if (!*has_batch) break;
+    if (batch.notice && options.on_notice) {
+      batch.notice->message.insert(0, path + ": ");
+      options.on_notice(*batch.notice);
+    }
     for (const AnyView record : batch.records) cut_at(record.offset());
   }
   cut_at(whole.end);

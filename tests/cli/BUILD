@@ -7,6 +7,7 @@ docpeek_test(
         "basics_test.cc",
         "check_test.cc",
         "convert_test.cc",
+        "damage_test.cc",
         "files_test.cc",
         "query_test.cc",
     ],

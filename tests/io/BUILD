@@ -5,8 +5,10 @@ docpeek_test(
     srcs = [
         "hints_test.cc",
         "io_test.cc",
+        "recover_test.cc",
     ],
     tags = [
+        "external",
         "native",
         "threads",
     ],

@@ -1,5 +1,5 @@
-// The count and check verbs. The Worker counts and validates, so their handler
-// has only to print count's total.
+// The count verb. The Worker counts, so this handler has only to print the
+// total.
 
 #include <cstdint>
 #include <memory>
@@ -17,9 +17,7 @@ class Counter final : public Handler {
   Error take(AnyView /*value*/, const Place& /*place*/) override { return {}; }
 
   void end(uint64_t taken, bool is_whole) override {
-    if (is_whole && options().verb == Verb::kCount) {
-      output().put_line(std::to_string(taken));
-    }
+    if (is_whole) output().put_line(std::to_string(taken));
   }
 };
 

@@ -71,6 +71,7 @@ std::unique_ptr<Handler> make_printer(const Options& options, Output& output);
 std::unique_ptr<Handler> make_csv_printer(const Options& options,
                                           Output& output);
 std::unique_ptr<Handler> make_counter(const Options& options, Output& output);
+std::unique_ptr<Handler> make_checker(const Options& options, Output& output);
 std::unique_ptr<Handler> make_peeker(const Options& options, Output& output);
 std::unique_ptr<Handler> make_schema_finder(const Options& options,
                                             Output& output);

@@ -12,8 +12,10 @@
 namespace docpeek::cli {
 
 ExitCode split_file(const Options& options) {
+  InputOptions how = options.input;
+  how.on_notice = [](const Notice& notice) { report(notice); };
   const absl::StatusOr<std::vector<FileRange>> ranges =
-      split(options.files[0], options.parts, options.input);
+      split(options.files[0], options.parts, how);
   if (!ranges.ok()) return conclude_input(ranges.status());
   std::string lines;
   for (const FileRange& range : *ranges) {

@@ -17,9 +17,14 @@ namespace docpeek::internal::io {
 // A kind of file that holds records inside a format of its own.
 enum class Container : uint8_t { kNone, kGzip, kZstd, kArchive, kSqlite };
 
+inline constexpr std::string_view kArchiveMagic = "\x6D\xE2\x99\x81";
+
 // Tells the container by its magic number. It waits for more bytes only while
 // those so far could begin one.
 Container container_of(Window& window);
+// Returns a name such as "gzip data" if the bytes begin with a container's
+// magic number, and otherwise nothing.
+std::string_view container_name(std::string_view bytes);
 
 inline constexpr std::string_view kJsonText = "JSON text";
 // The longest JSON text that could also be one JSONB value: its first byte, as

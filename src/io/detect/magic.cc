@@ -7,7 +7,6 @@
 #include <cstdint>
 #include <optional>
 #include <string_view>
-#include <utility>
 
 #include "docpeek/peek.h"
 #include "docpeek/validate.h"
@@ -22,11 +21,17 @@ namespace {
 
 using std::string_view_literals::operator""sv;
 
-constexpr std::array<std::pair<std::string_view, Container>, 4> kContainers = {{
-    {"\x1F\x8B\x08", Container::kGzip},
-    {"\x28\xB5\x2F\xFD", Container::kZstd},
-    {"\x6D\xE2\x99\x81", Container::kArchive},
-    {"SQLite format 3\0"sv, Container::kSqlite},
+struct KnownContainer {
+  std::string_view magic;
+  Container container;
+  std::string_view name;
+};
+
+constexpr std::array<KnownContainer, 4> kContainers = {{
+    {"\x1F\x8B\x08", Container::kGzip, "gzip data"},
+    {"\x28\xB5\x2F\xFD", Container::kZstd, "zstd data"},
+    {kArchiveMagic, Container::kArchive, "a mongodump archive"},
+    {"SQLite format 3\0"sv, Container::kSqlite, "an SQLite database"},
 }};
 
 // The magic number of a file type that is not read, and its name for an error.
@@ -99,7 +104,7 @@ bool has_skippable_frame(Window& window) {
 }  // namespace
 
 Container container_of(Window& window) {
-  for (const auto& [magic, container] : kContainers) {
+  for (const auto& [magic, container, name] : kContainers) {
     if (has_magic(window, magic)) {
       return container == Container::kGzip && is_bson_after_all(window)
                  ? Container::kNone
@@ -107,6 +112,13 @@ Container container_of(Window& window) {
     }
   }
   return has_skippable_frame(window) ? Container::kZstd : Container::kNone;
+}
+
+std::string_view container_name(std::string_view bytes) {
+  for (const KnownContainer& known : kContainers) {
+    if (bytes.starts_with(known.magic)) return known.name;
+  }
+  return "";
 }
 
 bool looks_encrypted(std::string_view start) {

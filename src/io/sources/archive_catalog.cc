@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -65,6 +66,7 @@ absl::Status ArchiveCatalog::add_metadata(AnyView metadata) {
   collections_[*position].described_as = name->given;
   collections_[*position].is_view = type == "view";
   collections_[*position].is_time_series = is_time_series;
+  if (type == "view") unfinished_.erase(*position);
   return absl::OkStatus();
 }
 
@@ -88,9 +90,20 @@ absl::StatusOr<size_t> ArchiveCatalog::add_block(AnyView header) {
   return position;
 }
 
+void ArchiveCatalog::end(size_t position) {
+  collections_[position].has_ended = true;
+  unfinished_.erase(position);
+}
+
+std::optional<size_t> ArchiveCatalog::only_unfinished() const {
+  if (unfinished_.size() != 1) return std::nullopt;
+  return *unfinished_.begin();
+}
+
 absl::StatusOr<size_t> ArchiveCatalog::find_or_add(const std::string& name) {
   const auto [entry, is_new] = positions_.try_emplace(name, names_.size());
   if (is_new) {
+    unfinished_.insert(names_.size());
     names_.push_back(name);
     collections_.emplace_back();
     name_bytes_ += std::max(name.size(), size_t{64});

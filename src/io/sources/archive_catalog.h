@@ -5,6 +5,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -25,6 +27,7 @@ class ArchiveCatalog {
     bool is_time_series = false;
     bool has_begun = false;  // Whether a block has named it.
     bool has_ended = false;
+    bool has_gap = false;  // Whether damage was skipped among its records.
   };
 
   // Takes the archive's first document, which has the server's version.
@@ -33,6 +36,11 @@ class ArchiveCatalog {
   // Returns the position of the collection that a block's header names, which
   // need have had no metadata.
   absl::StatusOr<size_t> add_block(AnyView header);
+
+  void end(size_t position);
+
+  // The collection that is the only one still to have records, if there is one.
+  std::optional<size_t> only_unfinished() const;
 
   const std::vector<std::string>& names() const { return names_; }
   Collection& operator[](size_t position) { return collections_[position]; }
@@ -44,6 +52,7 @@ class ArchiveCatalog {
   std::vector<std::string> names_;
   std::vector<Collection> collections_;  // Parallel to `names_`.
   absl::flat_hash_map<std::string, size_t> positions_;
+  std::set<size_t> unfinished_;
   size_t name_bytes_ = 0;
 };
 

@@ -8,6 +8,8 @@
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/lookup/short_path.h"
 #include "docpeek/validate.h"
+#include "src/io/detect/intruder.h"
+#include "src/io/sources/framing.h"
 
 namespace docpeek::internal::io {
 namespace {
@@ -108,7 +110,17 @@ absl::Status BatchData::describe(size_t index, const Error& error) const {
     return json_error(error, position_of(*text),
                       short_path(path_at(records[index], error.offset)));
   }
-  return status_with_path(records[index], error);
+  const AnyView record = records[index];
+  absl::Status status = status_with_path(record, error);
+  if (are_rows || !record.ok() || record.format() != Format::kBson ||
+      error.code != ErrorCode::kMalformed || validate_except_utf8(record)) {
+    return status;
+  }
+  // A length may lead to a zero by chance, so the framing may be broken too.
+  return offer_recovery(with_suffix(
+      status, describe_intruder_inside(record.raw()->payload,
+                                       error.offset - record.offset(),
+                                       record.offset())));
 }
 
 absl::Status BatchData::explain(size_t index, const Error& error) const {

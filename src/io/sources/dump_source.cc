@@ -27,6 +27,7 @@ class DumpSource final : public Source {
         options_(options) {
     file_options_.format = FileFormat::kBson;
     file_options_.max_record_size = options.max_record_size;
+    file_options_.recover = options.recover;
   }
 
   std::string_view format_name() const override { return "bson"; }
@@ -71,8 +72,9 @@ class DumpSource final : public Source {
   bool report_missing(const std::string& name, BatchData& batch) {
     const absl::Status error =
         missing_data(name, "it has metadata, but no data file");
-    if (options_.all_collections || !options_.collection.empty() ||
-        !has_data_) {
+    const bool was_asked_for =
+        options_.all_collections || !options_.collection.empty() || !has_data_;
+    if (was_asked_for && !options_.recover) {
       deferred_.add(error);
       return false;
     }

@@ -9,6 +9,9 @@
 #include "absl/strings/str_cat.h"
 #include "docpeek/peek.h"
 #include "docpeek/validate.h"
+#include "src/io/detect/intruder.h"
+#include "src/io/recover/bson_signs.h"
+#include "src/io/recover/rescuer.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek::internal::io {
@@ -83,6 +86,11 @@ std::optional<uint64_t> stated_size(const Window& window, Format format) {
 std::string describe_cut(const Window& window, Format format) {
   const size_t at_hand = window.bytes().size();
   const uint64_t whole = stated_size(window, format).value_or(0);
+  if (format == Format::kBson && at_hand >= kIntruderSample &&
+      (whole > kLargestSought || !may_be_cut_document(window.bytes()))) {
+    return absl::StrCat("; the input ends at byte ", window.offset() + at_hand,
+                        ", but it may be the length that is wrong");
+  }
   const bool is_known = whole > at_hand;
   const uint64_t missing = is_known ? whole - at_hand : 1;
   return absl::StrCat("; the input ends at byte ", window.offset() + at_hand,
@@ -90,14 +98,28 @@ std::string describe_cut(const Window& window, Format format) {
                       missing == 1 ? " byte is missing" : " bytes are missing");
 }
 
-absl::Status describe(const Window& window, Format format, const Error& error) {
+// Names what stands in a record's place, or returns OK. Only BSON's header is
+// too long to pass for a short text.
+absl::Status check_intruder(Window& window, Format format) {
+  return format == Format::kBson || window.bytes().size() >= kIntruderSample
+             ? describe_intruder(window)
+             : absl::OkStatus();
+}
+
+absl::Status describe(Window& window, Format format, const Error& error) {
+  const bool is_cut = error.code == ErrorCode::kTruncated;
+  if (is_cut && !window.end_status().ok()) return window.end_status();
+  absl::Status status = check_intruder(window, format);
+  if (!status.ok()) return status;
   const Node opened =
       Navigator<AnyFormat>::open_document(cursor_on(window, format));
-  absl::Status status =
-      status_with_path(NodeAccess::wrap<AnyView>(opened), error);
-  if (error.code != ErrorCode::kTruncated) return status;
-  if (!window.end_status().ok()) return window.end_status();
-  return with_suffix(status, describe_cut(window, format));
+  status = status_with_path(NodeAccess::wrap<AnyView>(opened), error);
+  if (is_cut) return with_suffix(status, describe_cut(window, format));
+  const uint64_t stated = stated_size(window, format).value_or(0);
+  return with_suffix(
+      status,
+      describe_intruder_inside(window.bytes(), static_cast<size_t>(stated - 1),
+                               window.offset()));
 }
 
 }  // namespace
@@ -107,6 +129,12 @@ absl::Status past_size_limit(size_t limit) {
       absl::ResourceExhaustedError(absl::StrCat(
           "the record exceeds max_record_size, which is ", limit, " bytes")),
       {OptionId::kMaxRecordSize});
+}
+
+absl::Status offer_recovery(const absl::Status& error) {
+  return absl::IsDataLoss(error) && hints_of(error).empty()
+             ? with_hint(error, {OptionId::kRecover})
+             : error;
 }
 
 absl::Status frame_records(Window& window, Format format, size_t size_limit,
@@ -130,8 +158,11 @@ absl::Status frame_records(Window& window, Format format, size_t size_limit,
                                : 0;
     if (!error.ok() &&
         std::max<uint64_t>(claim, window.bytes().size() + 1) > size_limit) {
-      return with_prefix(absl::StrCat("too large at byte ", window.offset()),
-                         past_size_limit(size_limit));
+      absl::Status status = check_intruder(window, format);
+      status.Update(
+          with_prefix(absl::StrCat("too large at byte ", window.offset()),
+                      past_size_limit(size_limit)));
+      return status;
     }
     window.extend(size_limit);
   }

@@ -19,6 +19,9 @@ absl::Status frame_records(Window& window, Format format, size_t size_limit,
                            BatchData& batch,
                            size_t most_records = BatchData::kMostRecords);
 
+// Names InputOptions::recover in an error about damage that has no other hint.
+absl::Status offer_recovery(const absl::Status& error);
+
 }  // namespace docpeek::internal::io
 
 #endif  // DOCPEEK_SRC_IO_SOURCES_FRAMING_H_

@@ -18,6 +18,8 @@
 #include "src/io/bytes/decompress.h"
 #include "src/io/bytes/utf16.h"
 #include "src/io/detect/detect.h"
+#include "src/io/detect/intruder.h"
+#include "src/io/sources/framing.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek::internal::io {
@@ -44,7 +46,18 @@ absl::Status check_options(const InputOptions& options, Holds holds) {
   if (holds != Holds::kRecords && options.unwrap_array) {
     return unsuited(OptionId::kUnwrapArray);
   }
+  if (holds == Holds::kTables && options.recover) {
+    return unsuited(OptionId::kRecover);
+  }
   return absl::OkStatus();
+}
+
+// Returns the size of any log lines before an archive, which mongodump leaves
+// there when both its outputs go to one file.
+size_t find_log_before_archive(Window& window, const InputOptions& options) {
+  constexpr size_t kLongestLog = size_t{64} << 10;
+  if (options.recover) window.fill(kLongestLog);
+  return text_before_archive(window.bytes().substr(0, kLongestLog));
 }
 
 // Refuses what is meant to be a database, but has random bytes for a header.
@@ -115,9 +128,9 @@ Diagnose diagnosis_for(const Window& window, std::optional<FileFormat> format,
     return appending("; the file seems to be " + std::string(other));
   }
   // By the time of an error, the start of a stream is no longer in memory.
-  if (!format || window.is_streamed()) return appending("");
+  if (!format || window.is_streamed()) return offer_recovery;
   return [format = *format, file = window.bytes()](const absl::Status& error) {
-    return with_hint(error, suggest_format(format, file));
+    return offer_recovery(with_hint(error, suggest_format(format, file)));
   };
 }
 
@@ -151,6 +164,7 @@ SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
   if (!format.ok()) return format.status();
   const bool is_json = *format == FileFormat::kJson;
   if (is_json) {
+    if (options.recover) return unsuited(OptionId::kRecover);
     window->fill(2);
     if (const std::optional<bool> order = utf16_order(window->bytes())) {
       window = from_utf16(std::move(window), *order);
@@ -194,7 +208,10 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
   if (absl::Status status = decompress(window); !status.ok()) return status;
   const Container container = container_of(*window);
   Holds holds = Holds::kRecords;
-  if (container == Container::kArchive) holds = Holds::kCollections;
+  const size_t log_size = find_log_before_archive(*window, options);
+  if (container == Container::kArchive || log_size > 0) {
+    holds = Holds::kCollections;
+  }
   if (container == Container::kSqlite) holds = Holds::kTables;
   if (window->bytes().empty() && !window->end_status().ok()) {
     return window->end_status();
@@ -210,7 +227,7 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
     return open_records(std::move(window), path, options);
   }
   if (holds == Holds::kCollections) {
-    return archive_source(std::move(window), options);
+    return archive_source(std::move(window), log_size, options);
   }
   return open_tables(std::move(window), path, options);
 }

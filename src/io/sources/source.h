@@ -87,7 +87,8 @@ std::unique_ptr<Source> binary_source(std::unique_ptr<Window> window,
                                       Diagnose diagnose);
 std::unique_ptr<Source> json_source(std::unique_ptr<Window> window,
                                     const InputOptions& options);
-SourceOr archive_source(std::unique_ptr<Window> window,
+// The archive begins after `log_size` bytes of text.
+SourceOr archive_source(std::unique_ptr<Window> window, size_t log_size,
                         const InputOptions& options);
 SourceOr directory_source(const std::string& path, const InputOptions& options,
                           Signals& signals);

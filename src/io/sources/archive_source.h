@@ -1,0 +1,83 @@
+// The output of mongodump --archive. All but the magic number and the
+// terminators are BSON documents.
+//
+//   archive   6D E2 99 81 | header | metadata... | end | block...
+//   block     {db, collection, EOF, CRC} | document... | end
+//   end       FF FF FF FF
+//
+// Blocks of different collections interleave. A collection's last block has
+// EOF: true, no documents, and the CRC of all its documents.
+
+#ifndef DOCPEEK_SRC_IO_SOURCES_ARCHIVE_SOURCE_H_
+#define DOCPEEK_SRC_IO_SOURCES_ARCHIVE_SOURCE_H_
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "src/io/sources/archive_catalog.h"
+#include "src/io/sources/source.h"
+
+namespace docpeek::internal::io {
+
+// The steps of reading an archive. One subclass takes them in the order of the
+// grammar, and another as it finds them between damage.
+class ArchiveSource : public Source {
+ public:
+  std::string_view format_name() const final { return "bson"; }
+  bool is_dump_or_database() const final { return true; }
+
+  // Reads up to the first block. The archive begins after `log_size` bytes.
+  virtual absl::Status read_prelude(size_t log_size) = 0;
+
+ protected:
+  ArchiveSource(std::unique_ptr<Window> window, const InputOptions& options)
+      : window_(std::move(window)), options_(options) {}
+
+  // Takes a fault that leaves the rest of the archive readable.
+  virtual void add_fault(const absl::Status& error) = 0;
+
+  Window& window() const { return *window_; }
+  const InputOptions& options() const { return options_; }
+  size_t size_limit() const {
+    return record_size_limit(options_, window_->is_streamed());
+  }
+  ArchiveCatalog& catalog() { return catalog_; }
+  // The collection whose block is open.
+  std::optional<size_t>& block() { return block_; }
+
+  bool skip_terminator();
+  // Frames at least one document, or says why it cannot.
+  absl::Status frame(size_t most_records, BatchData& batch);
+  // Fails if several collections are known, and none has been chosen. Blocks
+  // may name a collection that the metadata does not, so a name that was asked
+  // for is reported missing only at the end of the archive.
+  absl::Status check_choice_so_far() const;
+
+  absl::Status begin_block(AnyView header);
+  absl::Status read_records(size_t most_records, BatchData& batch);
+  // Returns true if the block was the last of a collection that is being read,
+  // and makes `batch` that collection's, so that an empty one has a batch too.
+  bool end_block(BatchData& batch);
+  // Adds a fault for each collection that is being read and has not ended.
+  void check_ends();
+
+ private:
+  absl::Status cut_short(std::string_view what) const;
+  bool checks(size_t position) const;
+
+  std::unique_ptr<Window> window_;
+  const InputOptions& options_;
+  ArchiveCatalog catalog_;
+  std::optional<size_t> block_;
+};
+
+// Returns the source for InputOptions::recover, with its prelude not yet read.
+std::unique_ptr<ArchiveSource> damaged_archive_source(
+    std::unique_ptr<Window> window, const InputOptions& options);
+
+}  // namespace docpeek::internal::io
+
+#endif  // DOCPEEK_SRC_IO_SOURCES_ARCHIVE_SOURCE_H_
