@@ -30,10 +30,11 @@ void check_reuse(Format to, std::string_view text) {
 // Whether the text may hold an old spelling of an Extended JSON wrapper, which
 // lenient parsing respells in the current form.
 bool may_have_old_wrappers(std::string_view text) {
-  return std::ranges::any_of(std::array{R"("$date")", R"("$regex")", "\\u00"},
-                             [text](const char* mark) {
-                               return text.find(mark) != std::string_view::npos;
-                             });
+  return std::ranges::any_of(
+      std::array{R"("$date")", R"("$regex")", R"("$binary")", "\\u00"},
+      [text](const char* mark) {
+        return text.find(mark) != std::string_view::npos;
+      });
 }
 
 void run(std::string_view text) {

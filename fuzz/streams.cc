@@ -115,6 +115,7 @@ void run_json(std::string_view bytes) {
 
 Seeds json_seeds() {
   return {"\xEF\xBB\xBF{\"a\":1}\r\n\n[2,{'b':\"]\\\"\"},] 3\"x\"",
+          "```js\n/* 1 */ {a: /}/i} // c\n[Long('5'), /* , */ NaN]\n```\n\n\n",
           "{\"a\":1\n{\"b\":{\"$minKey\":1}}\n",
           std::string("\xFF\xFE[\0\"\0\x3D\xD8\0\xDE\"\0]\0", 14)};
 }

@@ -342,7 +342,7 @@ class Parser {
                "The format (default: by extension, then by content)");
     verb.add_flag(
         "--lenient", input.lenient,
-        "In JSON, take unquoted keys, single quotes and trailing commas");
+        "In JSON, take what the mongo shells print, such as ObjectId(...)");
     verb.add_flag("--recover", input.recover,
                   "Go on after broken framing, and report what is skipped");
     add_value(

@@ -108,6 +108,40 @@ TEST(JsonInput, IsReadAsPeopleSaveIt) {
             "{\"a\":\"}\"}\n2\n3\n");
 }
 
+TEST(JsonInput, IsReadAsPeoplePasteIt) {
+  const std::string path = write_file("pasted", R"~(```js
+/* 1 */
+{ "n" : NumberLong(33), "r" : /[}"']\// }
+
+// it's 2 {
+{ a: // no record begins below
+{ b: 'x' }, /* ] */ n: Long('5')
+}
+[ DBRef('c', { k: ']' }), /* , */ /,/i, NaN // ]
+, `"` ] // the end
+```)~");
+  const std::string objects =
+      R"({"n":33,"r":{"$regularExpression":{"pattern":"[}\"']\\/","options":""}}})"
+      "\n"
+      R"({"a":{"b":"x"},"n":5})"
+      "\n";
+  const std::string elements = R"({"$ref":"c","$id":{"k":"]"}}
+{"$regularExpression":{"pattern":",","options":"i"}}
+{"$numberDouble":"NaN"}
+"\""
+)";
+  for (const std::string& input :
+       {"< " + path, "dd status=none bs=1 if=" + path + " |"}) {
+    EXPECT_EQ(out(input + " docpeek cat --lenient --limit 2"), objects);
+    EXPECT_EQ(out(input + " docpeek cat --lenient --unwrap-array"),
+              objects + elements);
+  }
+  expect_failure("docpeek cat " + path, 1,
+                 "a Markdown fence needs the lenient option, --lenient");
+  expect_failure("tail -n +2 " + path + " | docpeek cat", 1, "a comment needs");
+  expect_failure("sed -n 3p " + path + " | docpeek cat", 1, "NumberLong(...)");
+}
+
 TEST(JsonInput, ABadLineIsOneBadRecord) {
   for (const std::string line :
        {R"({"a":)", R"({"a":[1,)", R"(34,"b":{"a":9},"d":[5]})",

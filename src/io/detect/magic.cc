@@ -75,7 +75,11 @@ bool is_json_text(std::string_view start) {
     return start.size() >= 4 && start[5 - low] == 0 &&
            begins_like_json(start.substr(low, 1));
   }
-  return begins_like_json(start) && std::ranges::all_of(start, [](char c) {
+  const size_t first =
+      std::min(start.find_first_not_of(" \t\r\n"), start.size());
+  return (begins_like_json(start) ||
+          name_comment_or_fence(start.substr(first)) != nullptr) &&
+         std::ranges::all_of(start, [](char c) {
            return static_cast<uint8_t>(c) >= ' ' || is_json_space(c);
          });
 }

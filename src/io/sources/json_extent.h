@@ -11,7 +11,7 @@ namespace docpeek::internal::io {
 
 // What json_extent() needs to know of the text's syntax and surroundings.
 struct JsonContext {
-  bool has_single_quotes = false;
+  bool is_lenient = false;
   bool is_in_array = false;
   bool is_all = false;  // Nothing follows the text.
 };

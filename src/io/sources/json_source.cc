@@ -18,6 +18,8 @@ namespace docpeek::internal::io {
 namespace {
 
 constexpr Cause kOpenArray{ErrorCode::kTruncated, "the array does not end"};
+// Never reported: it makes the source read on.
+constexpr Cause kNeedsMore{ErrorCode::kTruncated, "the comment may go on"};
 
 class JsonSource final : public Source {
  public:
@@ -70,10 +72,27 @@ class JsonSource final : public Source {
                        with_prefix(position_.to_string(), error));
   }
 
+  // Skips spaces, and in lenient text comments and Markdown fences too. Returns
+  // false if it has to stop, because more input may continue one of those.
+  bool skip_space(Reader& in, bool is_all) const {
+    while (in.take_while(is_json_space), options_.lenient && !in.empty()) {
+      Reader ahead = in;
+      const Comment comment = skip_comment(ahead);
+      const bool is_found = comment != Comment::kNone ||
+                            (place_ == Place::kOutside && skip_fence(ahead));
+      if (!is_all && (ahead.empty() || in.rest() == "/")) return false;
+      if (!is_found || comment == Comment::kOpen) break;
+      in = ahead;
+    }
+    return true;
+  }
+
   // Skips the spaces, byte order marks and array punctuation between records.
-  // Returns what is wrong there, or null.
-  const Cause* skip_punctuation(Reader& in) {
-    while (in.take_while(is_json_space), !in.empty()) {
+  // Returns what is wrong there, kNeedsMore, or null.
+  const Cause* skip_punctuation(Reader& in, bool is_all) {
+    while (true) {
+      if (!skip_space(in, is_all)) return &kNeedsMore;
+      if (in.empty()) break;
       if (place_ == Place::kOutside) {
         // Concatenated files may each begin with a byte order mark.
         if (in.skip_if(kUtf8Mark)) continue;
@@ -90,7 +109,10 @@ class JsonSource final : public Source {
       } else if (in.skip_if(',')) {
         place_ = Place::kAfterComma;
       } else {
-        return &kAfterElement;
+        if (!is_all && in.rest() == "/") return &kNeedsMore;
+        return Lexer(in.rest(), options_.lenient, options_.invalid_utf8)
+            .unexpected(kAfterElement)
+            .cause;
       }
     }
     return nullptr;
@@ -104,7 +126,7 @@ class JsonSource final : public Source {
     batch.text_position = position_;
     Reader in(bytes);
     const Cause* cause = nullptr;
-    while ((cause = skip_punctuation(in)) == nullptr && !in.empty()) {
+    while ((cause = skip_punctuation(in, is_all)) == nullptr && !in.empty()) {
       const size_t used = bytes.size() - in.remaining();
       if (used >= BatchData::kMostBytes ||
           batch.records.size() == BatchData::kMostRecords) {
@@ -125,7 +147,7 @@ class JsonSource final : public Source {
       batch.text_start += kUtf8Mark.size();
     }
     batch.take(*window_, taken.size());
-    return cause;
+    return cause == &kNeedsMore ? nullptr : cause;
   }
 
   void add(std::string_view text, size_t offset, BatchData& batch) {

@@ -6,8 +6,10 @@ docpeek_layer(
     srcs = [
         "converter.cc",
         "from_json.cc",
+        "lexer.cc",
         "parser.cc",
         "rewrite.cc",
+        "shell_values.cc",
     ],
     layers = [
         "//src/core",
@@ -16,9 +18,11 @@ docpeek_layer(
     ],
     private_hdrs = [
         "converter.h",
+        "lexer.h",
         "outputs.h",
         "parser.h",
         "rewrite.h",
+        "shell_values.h",
         "text_position.h",
         "tokens.h",
     ],

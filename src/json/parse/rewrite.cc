@@ -1,30 +1,40 @@
 #include "src/json/parse/rewrite.h"
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
-#include "absl/strings/ascii.h"
 #include "docpeek/internal/value/decimal_text.h"
 #include "docpeek/internal/value/text.h"
 #include "docpeek/limits.h"
+#include "src/json/parse/shell_values.h"
 
 namespace docpeek::internal {
 namespace {
 
 // clang-format off
-constexpr Cause kEnds{ErrorCode::kTruncated, "the JSON ends too soon"};
-constexpr Cause kNotValue = malformed("expected a JSON value");
-constexpr Cause kNotJsonNumber = malformed("invalid number");
+constexpr Cause kStopped = malformed("the token that was asked for");
 constexpr Cause kNotKey = malformed("expected a key in double quotes");
 constexpr Cause kNoColon = malformed("expected ':'");
 constexpr Cause kAfterMember = malformed("expected ',' or '}'");
 constexpr Cause kAfterRoot = malformed("more follows the JSON value");
-constexpr Cause kControl = malformed("a line break or other control character in a string");
 constexpr Cause kBareKey = malformed("an unquoted key needs the lenient option", OptionId::kLenient);
-constexpr Cause kSingleQuotes = malformed("single quotes need the lenient option", OptionId::kLenient);
 // clang-format on
+
+// Counts a character of strict JSON where it stands outside strings.
+size_t count_outside_strings(std::string_view json, char wanted) {
+  size_t count = 0;
+  bool is_in_string = false;
+  for (size_t i = 0; i < json.size(); ++i) {
+    if (json[i] == '"') is_in_string = !is_in_string;
+    if (json[i] == wanted && !is_in_string) ++count;
+    if (json[i] == '\\') ++i;
+  }
+  return count;
+}
 
 // The parser behind rewrite(). It copies the text to `out` as strict JSON, up
 // to the first fault.
@@ -32,136 +42,130 @@ class Rewriter {
  public:
   Rewriter(std::string_view text, bool lenient, InvalidUtf8 invalid_utf8,
            size_t stop_at)
-      : in_(text),
-        lenient_(lenient),
-        invalid_utf8_(invalid_utf8),
-        tokens_left_(stop_at) {}
+      : in_(text, lenient, invalid_utf8), tokens_left_(stop_at) {}
 
   std::string out;
 
   Fault run() {
+    skip_space_and_fence();
     Fault fault = value();
-    while (!fault && !closers_.empty()) fault = step();
-    if (fault || (skip_space(), in_.empty())) return fault;
-    return here(kAfterRoot);
+    while (!fault && !open_.empty()) fault = step();
+    if (fault || (skip_space_and_fence(), in_.reader().empty())) return fault;
+    return in_.unexpected(kAfterRoot);
   }
 
  private:
-  Fault here(const Cause& cause) const {
-    return {in_.empty() ? &kEnds : &cause, in_.pos()};
+  // A container, or a call that stands for one.
+  struct Open {
+    char closer;
+    OpenCall call = OpenCall::kNone;
+  };
+
+  void skip_space_and_fence() {
+    in_.skip_space();
+    if (in_.is_lenient() && skip_fence(in_.reader())) in_.skip_space();
   }
 
-  void skip_space() { in_.take_while(is_json_space); }
-
   bool copy(char c) {
-    skip_space();
     if (!in_.skip_if(c)) return false;
     out += c;
     return true;
   }
 
+  // Counts keys and values of the output that come from the text at `at`.
+  Fault count(size_t tokens, const char* at) {
+    if (tokens_left_ != 0 && tokens_left_ <= tokens) return {&kStopped, at};
+    tokens_left_ -= tokens;
+    return {};
+  }
+
   // Reads the next child of the innermost container, or closes that.
   Fault step() {
-    const char closer = closers_.back();
+    const auto [closer, call] = open_.back();
     const bool is_first = std::exchange(just_opened_, false);
-    skip_space();
-    const char* const comma = in_.pos();
+    if (call != OpenCall::kNone) return is_first ? value() : end_call(call);
+    const char* const comma = in_.skip_space();
     const bool has_comma = !is_first && in_.skip_if(',');
     if (copy(closer)) {
-      closers_.pop_back();
-      return {has_comma && !lenient_ ? &kLastComma : nullptr, comma};
+      open_.pop_back();
+      return {has_comma && !in_.is_lenient() ? &kLastComma : nullptr, comma};
     }
     if (!is_first && !has_comma) {
-      return here(closer == '}' ? kAfterMember : kAfterElement);
+      return in_.unexpected(closer == '}' ? kAfterMember : kAfterElement);
     }
     if (has_comma) out += ',';
     if (closer == '}') {
       if (const Fault fault = key()) return fault;
-      if (!copy(':')) return here(kNoColon);
+      if (!copy(':')) return in_.unexpected(kNoColon);
     }
     return value();
   }
 
-  std::string_view word() {
-    return in_.take_while([](char c) {
-      const auto byte = static_cast<unsigned char>(c);
-      return byte >= 0x80 || absl::ascii_isalnum(byte) ||
-             std::string_view("_$.+-").find(c) != std::string_view::npos;
-    });
-  }
-
-  bool at_string() const {
-    return in_.rest().starts_with('"') || in_.rest().starts_with('\'');
+  Fault end_call(OpenCall call) {
+    open_.pop_back();
+    const char* const start = in_.skip_space();
+    const size_t size = out.size();
+    if (const Fault fault = close_call(in_, call, out)) return fault;
+    return count(
+        2 * count_outside_strings(std::string_view(out).substr(size), ':'),
+        start);
   }
 
   Fault key() {
-    if (--tokens_left_ == 0) return here(kNotKey);
-    if (at_string()) return string();
-    const std::string_view name = word();
-    if (name.empty()) return here(kNotKey);
-    if (!lenient_) return {&kBareKey, name.data()};
+    if (const Fault fault = count(1, in_.reader().pos())) return fault;
+    if (in_.at_string()) return in_.string(out);
+    const std::string_view name = in_.word();
+    if (name.empty()) return in_.unexpected(kNotKey);
+    if (!in_.is_lenient()) return {&kBareKey, name.data()};
     out += quote(name, '"');
     return check_text(name);
   }
 
   Fault value() {
-    skip_space();
-    if (--tokens_left_ == 0) return here(kNotValue);
-    if (at_string()) return string();
-    const char* const start = in_.pos();
-    if (const bool is_object = copy('{'); is_object || copy('[')) {
-      closers_ += is_object ? '}' : ']';
-      just_opened_ = true;
-      return {closers_.size() > kMaxDepth ? &kTooDeep : nullptr, start};
+    const char* const start = in_.skip_space();
+    if (const Fault fault = count(1, start)) return fault;
+    if (in_.at_string()) return in_.string(out);
+    if (std::optional<std::string> binary =
+            in_.is_lenient() ? read_untyped_binary(in_) : std::nullopt) {
+      return put({*std::move(binary)}, start);
     }
-    const std::string_view text = word();
-    if (text.empty()) return here(kNotValue);
-    out += text;
-    if (text == "null" || text == "true" || text == "false" ||
-        classify_json_number(text) != Kind::kError) {
+    if (const bool is_object = copy('{'); is_object || copy('[')) {
+      return enter({is_object ? '}' : ']'}, start);
+    }
+    Lexer ahead = in_;
+    if (const std::string_view word = ahead.word();
+        word == "null" || word == "true" || word == "false" ||
+        classify_json_number(word) != Kind::kError) {
+      in_ = ahead;
+      out += word;
       return {};
     }
-    return {
-        text.find_first_of("0123456789+-.") == 0 ? &kNotJsonNumber : &kNotValue,
-        start};
+    ShellValue respelled;
+    if (const Fault fault = read_shell_value(in_, respelled)) return fault;
+    return put(respelled, start);
   }
 
-  Fault string() {
-    const char mark = in_.rest()[0];
-    if (mark == '\'' && !lenient_) return here(kSingleQuotes);
-    in_.skip_if(mark);
-    out += '"';
-    while (!in_.skip_if(mark)) {
-      if (const Fault fault = character()) return fault;
+  Fault enter(Open open, const char* start) {
+    open_.push_back(open);
+    just_opened_ = true;
+    return {open_.size() > kMaxDepth ? &kTooDeep : nullptr, start};
+  }
+
+  // Appends a wrapper, whose objects lie one inside the other.
+  Fault put(const ShellValue& value, const char* start) {
+    if (open_.size() + count_outside_strings(value.json, '{') > kMaxDepth) {
+      return {&kTooDeep, start};
     }
-    out += '"';
-    return {};
+    out += value.json;
+    const bool is_open = value.open != OpenCall::kNone;
+    const size_t members = count_outside_strings(value.json, ':');
+    const Fault fault = count(2 * members - (is_open ? 1 : 0), start);
+    return fault || !is_open ? fault : enter({')', value.open}, start);
   }
 
-  Fault character() {
-    const char* const start = in_.pos();
-    if (in_.empty()) return here(kEnds);
-    if (in_.skip_if('"')) {
-      out += "\\\"";
-    } else if (lenient_ && in_.skip_if("\\'")) {
-      out += '\'';
-    } else if (char32_t c = 0;
-               const Cause* cause = read_character(in_, Kind::kJsonText, c)) {
-      if (cause != &kBadUtf8 || invalid_utf8_ == InvalidUtf8::kError) {
-        return {cause == &kUnescaped ? &kControl : cause, start};
-      }
-      out += Utf8Character(kReplacementCharacter).text();
-    } else {
-      out.append(start, in_.pos());
-    }
-    return {};
-  }
-
-  Reader in_;
-  bool lenient_;
-  InvalidUtf8 invalid_utf8_;
+  Lexer in_;
   size_t tokens_left_;
-  std::string closers_;  // The closing bracket of each open container.
+  std::vector<Open> open_;
   bool just_opened_ = false;
 };
 

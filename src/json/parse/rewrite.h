@@ -1,5 +1,6 @@
 // The slow pass over JSON text that the fast one has refused: it says where the
-// text is wrong, or respells lenient JSON as strict JSON.
+// text is wrong, or respells lenient text as strict Extended JSON. Lenient text
+// has the tokens of lexer.h and the values of shell_values.h.
 
 #ifndef DOCPEEK_SRC_JSON_PARSE_REWRITE_H_
 #define DOCPEEK_SRC_JSON_PARSE_REWRITE_H_
@@ -11,6 +12,7 @@
 #include "docpeek/error.h"
 #include "docpeek/internal/base/fault.h"
 #include "docpeek/json_mode.h"
+#include "src/json/parse/lexer.h"
 
 namespace docpeek::internal {
 
@@ -19,17 +21,14 @@ inline constexpr Cause kAfterElement = malformed("expected ',' or ']'");
 inline constexpr Cause kLastComma = malformed("a trailing comma needs the lenient option", OptionId::kLenient);
 // clang-format on
 
-constexpr bool is_json_space(char c) {
-  return c == ' ' || c == '\n' || c == '\r' || c == '\t';
-}
-
 struct Rewritten {
   std::string text;
   Error error;
 };
 
 // Returns `text` as strict JSON, or its first error. The key or value number
-// `stop_at`, counting from 1, is made an error, which finds its offset.
+// `stop_at` of the result, counting from 1, is made an error, which finds its
+// offset in `text`.
 Rewritten rewrite(std::string_view text, bool lenient, InvalidUtf8 invalid_utf8,
                   size_t stop_at = SIZE_MAX);
 
