@@ -9,6 +9,7 @@ docpeek_layer(
         "bytes/lost_pages.cc",
         "bytes/mapped_window.cc",
         "bytes/stream.cc",
+        "bytes/tar.cc",
         "bytes/temporary_copy.cc",
         "bytes/utf16.cc",
         "bytes/window.cc",
@@ -38,6 +39,7 @@ docpeek_layer(
         "sources/open.cc",
         "sources/sqlite_database.cc",
         "sources/sqlite_source.cc",
+        "sources/tar_source.cc",
         "split.cc",
     ],
     layers = [
@@ -52,6 +54,7 @@ docpeek_layer(
         "bytes/decompress.h",
         "bytes/lost_pages.h",
         "bytes/stream.h",
+        "bytes/tar.h",
         "bytes/temporary_copy.h",
         "bytes/utf16.h",
         "bytes/window.h",

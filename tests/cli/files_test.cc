@@ -273,6 +273,55 @@ TEST(Directories, MetadataNeedsDataExceptForAView) {
   expect_failure("docpeek count " + dump, 0, missing, "1\n");
 }
 
+TEST(Tars, OpenLikeTheirDirectory) {
+  const std::string long_name(120, 'n');
+  const std::string dump =
+      dump_with("packed", {{"z.bson", document(1) + document(2)},
+                           {"my+orders.bson", document(3)},
+                           {"._z.bson", "Mac OS X"},
+                           {"empty.bson", ""},
+                           {"v.metadata.json", R"({"type":"view"})"},
+                           {long_name + ".bson", document(4)}});
+  out("gzip " + dump + "/shop/z.bson");
+  write_file("packed/oplog.bson", document(5));
+  const std::string peek = " | jq -c 'del(.file)'";
+  const std::string expected = out("docpeek peek " + dump + peek);
+  const std::string tar = temporary("packed.tar");
+  for (const std::string& how : std::vector<std::string>{
+           "--format=gnu -C " + dump + " .", "--format=pax -z -P " + dump,
+           "--zstd -C " + testing::TempDir() + " packed"}) {
+    out("tar -cf " + tar + " " + how);
+    EXPECT_EQ(out("docpeek peek " + tar + peek), expected) << how;
+    EXPECT_EQ(out("docpeek check " + tar), "");
+    EXPECT_EQ(out("cat " + tar + " | docpeek get n --ns shop.z"), "1\n2\n");
+    expect_failure("docpeek cat " + tar, 2,
+                   "--ns from: .oplog, shop.empty, shop.my orders");
+  }
+  EXPECT_EQ(out("tar -c -C " + dump + " shop/z.bson.gz | docpeek count"), "2\n");
+}
+
+TEST(Tars, SayWhatIsWrongWithThem) {
+  const std::string dump = dump_with(
+      "faulty", {{"a.bson", document(1)}, {"b.bson", repeat(document(2), 99)}});
+  const std::string tar = "tar --format=ustar -c -C " + dump;
+  const std::string whole = out(tar + " shop/a.bson shop/b.bson");
+  const auto count = [](const std::string& bytes) {
+    return "docpeek count --ns shop.b " + write_file("faulty.tar", bytes);
+  };
+  for (const size_t size : {1024, 1100, 1536, 1600, 3072}) {
+    expect_failure(count(whole.substr(0, size)), 1, "the tar file is cut short");
+  }
+  expect_failure(count(whole.substr(0, 1600)) + " --recover", 0, "cut short",
+                 "5\n");
+  expect_failure(count(std::string(whole).replace(1030, 1, "c")), 1,
+                 "damaged at byte 1024");
+  expect_failure(count(std::string(whole).replace(1024, 512, 512, 0)), 1,
+                 "more follows the zeros");
+  out("ln -s a.bson " + dump + "/shop/link.bson");
+  expect_failure(tar + " shop | docpeek count --ns shop.link", 1, "a link");
+  expect_failure("tar -ch examples/sample.jsonl | docpeek count", 1, "no dump");
+}
+
 TEST(Directories, WorkAsArchivesDo) {
   const std::string dump = temporary("dump");
   out("mkdir -p " + dump + "/shop; cp examples/sample.bson " + dump +

@@ -61,6 +61,12 @@ class Mapping {
     }
   }
 
+  // Returns all the bytes, for a pass that releases them anew.
+  std::string_view rewind() {
+    released_ = 0;
+    return {bytes_.data(), bytes_.size()};
+  }
+
  private:
   std::unique_ptr<FileStream> file_;
   std::span<char> bytes_;
@@ -86,6 +92,11 @@ class MappedWindow final : public Window {
 
   std::function<absl::Status()> watch() const override {
     return [mapping = mapping_] { return mapping->check(); };
+  }
+
+  std::unique_ptr<Window> from_start() const override {
+    signals_.bytes_read = 0;
+    return std::make_unique<MappedWindow>(mapping_, mapping_->rewind(), signals_);
   }
 
  private:

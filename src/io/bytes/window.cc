@@ -21,10 +21,15 @@ namespace {
 
 class MemoryWindow final : public Window {
  public:
-  explicit MemoryWindow(std::string_view bytes) {
+  explicit MemoryWindow(std::string_view bytes) : all_(bytes) {
     show(bytes);
     complete(absl::OkStatus());
   }
+
+  std::unique_ptr<Window> from_start() const override { return over(all_); }
+
+ private:
+  std::string_view all_;
 };
 
 class StreamWindow final : public Window {

@@ -74,6 +74,9 @@ class Window {
   virtual void extend(size_t /*most*/) {}
   virtual bool is_ready(int /*milliseconds*/) { return true; }
 
+  // Returns a new window on the whole input, or null if it is streamed.
+  virtual std::unique_ptr<Window> from_start() const { return nullptr; }
+
   // Returns a function that fails once a mapped file has shrunk or lost a page,
   // so that zeros may have been read in place of its bytes. The function may be
   // called from any thread, and may outlive the window.

@@ -75,7 +75,7 @@ SourceOr directory_source(const std::string& path, const InputOptions& options,
         "it is a directory, and no dump: it has no .bson files");
   }
   const std::string own_name = fs::canonical(path, error).filename();
-  return dump_source(std::move(files), own_name, options, [&](size_t chosen) {
+  return dump_source({std::move(files), own_name}, options, [&](size_t chosen) {
     const uint64_t size = fs::file_size(paths[chosen], error);
     signals.bytes_in_all += error ? 0 : size;
   });

@@ -42,6 +42,15 @@ struct DumpFile {
   std::function<DumpMetadata()> metadata = nullptr;
 };
 
+struct Dump {
+  std::vector<DumpFile> files = {};
+  std::string own_name = {};  // The name of its directory.
+  // Whether the files can be opened only in their order in `files`.
+  bool is_sequential = false;
+  // The damage that ended the list of files, which may then lack some.
+  absl::Status fault = {};
+};
+
 // Tells by its name what a file is to a dump.
 DumpFile::Role role_of(std::string_view filename);
 

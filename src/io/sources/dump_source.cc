@@ -12,6 +12,7 @@
 
 #include "src/io/sources/collections.h"
 #include "src/io/sources/dump_files.h"
+#include "src/io/sources/framing.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek::internal::io {
@@ -19,12 +20,18 @@ namespace {
 
 class DumpSource final : public Source {
  public:
-  DumpSource(std::vector<DumpFile> files, std::deque<DumpCollection> chosen,
+  DumpSource(Dump dump, std::deque<DumpCollection> chosen,
              const InputOptions& options)
-      : files_(std::move(files)),
+      : dump_(std::move(dump)),
         left_(std::move(chosen)),
         has_data_(!std::ranges::all_of(left_, &DumpCollection::is_missing)),
         options_(options) {
+    if (dump_.is_sequential) {
+      for (const DumpCollection& collection : left_) {
+        if (!collection.is_missing) unannounced_.push_back(collection.name);
+      }
+      std::ranges::sort(left_, {}, &DumpCollection::file);
+    }
     file_options_.format = FileFormat::kBson;
     file_options_.max_record_size = options.max_record_size;
     file_options_.recover = options.recover;
@@ -34,6 +41,11 @@ class DumpSource final : public Source {
   bool is_dump_or_database() const override { return true; }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
+    if (!unannounced_.empty()) {
+      batch.collection = unannounced_.front();
+      unannounced_.pop_front();
+      return true;
+    }
     for (; !left_.empty(); left_.pop_front()) {
       const DumpCollection& collection = left_.front();
       if (collection.is_missing) {
@@ -43,7 +55,7 @@ class DumpSource final : public Source {
       }
       // Opening gives an empty batch, so that an empty collection has one.
       const absl::StatusOr<bool> has_batch =
-          file_ ? file_->next(batch) : open(files_[collection.file]);
+          file_ ? file_->next(batch) : open(dump_.files[collection.file]);
       batch.collection = collection.name;
       if (has_batch.value_or(false)) return true;
       if (batch.watch && !batch.watch().ok()) return batch.watch();
@@ -53,15 +65,26 @@ class DumpSource final : public Source {
       file_ = nullptr;
       batch.clear();
     }
+    return finish(batch);
+  }
+
+ private:
+  absl::StatusOr<bool> finish(BatchData& batch) {
+    if (const absl::Status fault = std::exchange(dump_.fault, {}); !fault.ok()) {
+      if (options_.recover) {
+        batch.notice = {std::string(fault.message()), /*is_damage=*/true};
+        return true;
+      }
+      deferred_.add(offer_recovery(fault));
+    }
     if (!deferred_.status().ok()) return deferred_.status();
     return false;
   }
 
- private:
   absl::StatusOr<bool> open(const DumpFile& file) {
     auto window = file.open();
     if (!window.ok()) return window.status();
-    SourceOr source = open_source(*std::move(window), "", file_options_);
+    SourceOr source = open_dump_file(*std::move(window), file_options_);
     if (!source.ok()) return source.status();
     file_ = *std::move(source);
     return true;
@@ -82,7 +105,10 @@ class DumpSource final : public Source {
     return true;
   }
 
-  std::vector<DumpFile> files_;
+  Dump dump_;
+  // Where the files cannot be read in the order of their names, each collection
+  // first gets an empty batch in that order.
+  std::deque<std::string> unannounced_;
   std::deque<DumpCollection> left_;  // The first is being read.
   bool has_data_;
   const InputOptions& options_;
@@ -93,10 +119,9 @@ class DumpSource final : public Source {
 
 }  // namespace
 
-SourceOr dump_source(std::vector<DumpFile> files, const std::string& own_name,
-                     const InputOptions& options,
+SourceOr dump_source(Dump dump, const InputOptions& options,
                      absl::FunctionRef<void(size_t)> on_choice) {
-  const auto all = collections_of(files, own_name);
+  const auto all = collections_of(dump.files, dump.own_name);
   if (!all.ok()) return all.status();
   std::deque<DumpCollection> chosen;
   std::vector<std::string> choices;
@@ -107,6 +132,7 @@ SourceOr dump_source(std::vector<DumpFile> files, const std::string& own_name,
   const auto by_alias =
       std::ranges::find(*all, options.collection, &DumpCollection::alias);
   if (chosen.empty() && by_alias != all->end()) chosen.push_back(*by_alias);
+  if (chosen.empty() && !dump.fault.ok()) return dump.fault;
   if (chosen.empty() || options.collection.empty()) {
     if (absl::Status status = check_choice(choices, options); !status.ok()) {
       return status;
@@ -115,7 +141,7 @@ SourceOr dump_source(std::vector<DumpFile> files, const std::string& own_name,
   for (const DumpCollection& collection : chosen) {
     if (!collection.is_missing) on_choice(collection.file);
   }
-  return std::make_unique<DumpSource>(std::move(files), std::move(chosen),
+  return std::make_unique<DumpSource>(std::move(dump), std::move(chosen),
                                       options);
 }
 

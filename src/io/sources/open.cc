@@ -16,6 +16,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "src/io/bytes/decompress.h"
+#include "src/io/bytes/tar.h"
 #include "src/io/bytes/utf16.h"
 #include "src/io/detect/detect.h"
 #include "src/io/detect/intruder.h"
@@ -189,23 +190,9 @@ SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
                        options, std::move(diagnose));
 }
 
-}  // namespace
-
-absl::Status decompress(std::unique_ptr<Window>& window) {
-  for (int layers = 0; layers <= kMostCompressions; ++layers) {
-    const Container container = container_of(*window);
-    if (container != Container::kGzip && container != Container::kZstd) {
-      return absl::OkStatus();
-    }
-    window = container == Container::kGzip ? gunzip(std::move(window))
-                                           : unzstd(std::move(window));
-  }
-  return absl::InvalidArgumentError("it is compressed too many times");
-}
-
-SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
-                     const InputOptions& options) {
-  if (absl::Status status = decompress(window); !status.ok()) return status;
+// Returns the source for input that is neither compressed nor a tar.
+SourceOr open_unpacked(std::unique_ptr<Window> window, const std::string& path,
+                       const InputOptions& options) {
   const Container container = container_of(*window);
   Holds holds = Holds::kRecords;
   const size_t log_size = find_log_before_archive(*window, options);
@@ -230,6 +217,41 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
     return archive_source(std::move(window), log_size, options);
   }
   return open_tables(std::move(window), path, options);
+}
+
+}  // namespace
+
+absl::Status decompress(std::unique_ptr<Window>& window) {
+  for (int layers = 0; layers <= kMostCompressions; ++layers) {
+    const Container container = container_of(*window);
+    if (container != Container::kGzip && container != Container::kZstd) {
+      return absl::OkStatus();
+    }
+    window = container == Container::kGzip ? gunzip(std::move(window))
+                                           : unzstd(std::move(window));
+  }
+  return absl::InvalidArgumentError("it is compressed too many times");
+}
+
+SourceOr open_dump_file(std::unique_ptr<Window> window,
+                        const InputOptions& options) {
+  if (absl::Status status = decompress(window); !status.ok()) return status;
+  return open_unpacked(std::move(window), "", options);
+}
+
+SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
+                     const InputOptions& options) {
+  std::unique_ptr<Window> again = window->from_start();
+  absl::Status status = decompress(window);
+  if (!status.ok()) return status;
+  if (options.format.value_or(FileFormat::kBson) == FileFormat::kBson &&
+      is_tar(*window)) {
+    status = check_options(options, Holds::kCollections);
+    if (!status.ok()) return status;
+    return tar_source(std::move(window), std::move(again), options);
+  }
+  again = nullptr;  // It keeps the file open; see open_tables().
+  return open_unpacked(std::move(window), path, options);
 }
 
 SourceOr open_source(const std::string& path, const InputOptions& options,

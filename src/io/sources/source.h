@@ -10,7 +10,6 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
@@ -76,6 +75,11 @@ SourceOr open_source(const std::string& path, const InputOptions& options,
 SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
                      const InputOptions& options);
 
+// Like open_source(), for a file of a dump. It opens no tar, which could hold
+// itself.
+SourceOr open_dump_file(std::unique_ptr<Window> window,
+                        const InputOptions& options);
+
 // The kinds of source that open_source() chooses from follow.
 
 // Adds the likely reason to an error in the framing, such as that the file is
@@ -92,10 +96,13 @@ SourceOr archive_source(std::unique_ptr<Window> window, size_t log_size,
                         const InputOptions& options);
 SourceOr directory_source(const std::string& path, const InputOptions& options,
                           Signals& signals);
-// Reads the files of a dump directory. See collections_of() for `own_name`.
-// `on_choice` is told the position of each file that is going to be read.
-SourceOr dump_source(std::vector<DumpFile> files, const std::string& own_name,
-                     const InputOptions& options,
+// `window` is on a tar. `again` is on the input before any decompression, or is
+// null if that can be read only once.
+SourceOr tar_source(std::unique_ptr<Window> window,
+                    std::unique_ptr<Window> again, const InputOptions& options);
+// Reads the files of a dump directory. `on_choice` is told the position of each
+// file that is going to be read.
+SourceOr dump_source(Dump dump, const InputOptions& options,
                      absl::FunctionRef<void(size_t)> on_choice);
 SourceOr sqlite_source(const std::string& path, const InputOptions& options);
 // SQLite needs a file, so this copies the window to a temporary one.
