@@ -12,8 +12,10 @@
 #include <vector>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
+#include "docpeek/compressor.h"
 #include "src/cli/messages.h"
 
 namespace docpeek::cli {
@@ -102,18 +104,25 @@ bool set_range(const std::string& text, Options& options) {
   return options.files.size() == 1 || refuse("--range takes one FILE");
 }
 
-bool set_target(std::optional<FileFormat> to, Options& options) {
-  if (!to) to = format_by_extension(options.out);
-  if (!to) {
+bool set_target(const std::optional<std::string>& named, Options& options) {
+  std::string name = named ? "." + *named : options.out;
+  if (compression_by_extension(name)) name.resize(name.rfind('.'));
+  options.csv = absl::EndsWithIgnoreCase(name, ".csv");
+  const std::optional<FileFormat> to = format_by_extension(name);
+  if (!to && !options.csv) {
     return refuse(
-        "OUT's extension names no format; give --to bson, jsonb, beve or json");
-  }
-  if (without_compression_suffix(options.out) != options.out) {
-    return refuse("convert does not compress; pipe its output to gzip or zstd");
+        "OUT's extension names no format; give --to bson, jsonb, beve, json or "
+        "csv");
   }
   if (options.json.pretty && to != FileFormat::kJson) {
     return refuse("--pretty needs JSON output");
   }
+  if (options.json_array && to != FileFormat::kJson) {
+    return refuse("--json-array needs JSON output");
+  }
+  if (options.csv) return true;
+  if (options.allow_formulas)
+    return refuse("--allow-formulas needs CSV output");
   options.to = *to;
   // With --where or --fields, JSON is not parsed straight into BSON: a value
   // that BSON cannot hold may be in a part that is left out.

@@ -26,8 +26,8 @@ struct Arguments {
   std::optional<std::string> where;
   std::optional<std::string> fields;
   std::optional<std::string> range;
-  std::optional<FileFormat> to;
-  size_t threads = 0;  // 0 means one for each core.
+  std::optional<std::string> to;  // The name of a FileFormat, or "csv".
+  size_t threads = 0;             // 0 means one for each core.
 };
 
 // Parses `arguments` into `options`, and fills in the defaults. On a mistake it

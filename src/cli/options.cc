@@ -130,6 +130,13 @@ std::map<std::string, FileFormat> formats() {
   return by_name;
 }
 
+// The choices of --to, each of which stands for its own name.
+std::map<std::string, std::string> targets() {
+  std::map<std::string, std::string> names = {{"csv", "csv"}};
+  for (const auto& format : formats()) names[format.first] = format.first;
+  return names;
+}
+
 // Parses one command line into Options, with CLI11.
 class Parser {
  public:
@@ -193,9 +200,11 @@ class Parser {
                   "get -r '$.user.tags[*]' examples/sample.jsonb",
                   "get /user/tags/0 --format beve < examples/sample.beve"});
     add_path(get, "PATH")->required();
-    get.add_flag("-r,--raw", options_.raw_strings,
-                 "Print strings without quotes or escapes");
+    CLI::Option* const raw =
+        get.add_flag("-r,--raw", options_.raw_strings,
+                     "Print strings without quotes or escapes");
     add_pretty(get);
+    add_json_array(get)->excludes(raw);
     add_files(get, "matches");
   }
 
@@ -207,10 +216,9 @@ class Parser {
     add_fields(cat);
     CLI::Option* const csv =
         cat.add_flag("--csv", options_.csv, "Print CSV with a header row");
-    cat.add_flag("--allow-formulas", options_.allow_formulas,
-                 "In CSV, put no ' before text that a spreadsheet would run")
-        ->needs(csv);
+    add_allow_formulas(cat)->needs(csv);
     add_pretty(cat)->excludes(csv);
+    add_json_array(cat)->excludes(csv);
     add_files(cat);
   }
 
@@ -240,16 +248,19 @@ class Parser {
   void add_convert() {
     CLI::App& convert =
         add_verb(Verb::kConvert, "convert",
-                 "Convert between bson, jsonb, beve and JSON Lines",
+                 "Convert between bson, jsonb, beve and JSON, or to CSV",
                  {"convert examples/sample.bson - --to json --json canonical"});
     add_one_file(convert, "IN");
     add_text(convert, "OUT", "FILE", options_.out,
-             "It is replaced only on success; - is standard output")
+             "It is replaced only on success, and compressed if it ends in .gz "
+             "or .zst; - is standard output")
         ->required();
-    add_choice(convert, "--to", arguments_.to, formats(),
+    add_choice(convert, "--to", arguments_.to, targets(),
                "OUT's format (default: by its extension)");
     add_fields(convert);
     add_pretty(convert);
+    add_json_array(convert);
+    add_allow_formulas(convert);
     add_selection(convert, "records");
   }
 
@@ -291,6 +302,17 @@ class Parser {
 
   CLI::Option* add_pretty(CLI::App& verb) {
     return verb.add_flag("--pretty", options_.json.pretty, "Indent the JSON");
+  }
+
+  CLI::Option* add_json_array(CLI::App& verb) {
+    return verb.add_flag("--json-array", options_.json_array,
+                         "Print one JSON array, and not JSON Lines");
+  }
+
+  CLI::Option* add_allow_formulas(CLI::App& verb) {
+    return verb.add_flag(
+        "--allow-formulas", options_.allow_formulas,
+        "In CSV, put no ' before text that a spreadsheet would run");
   }
 
   void add_one_file(CLI::App& verb, const char* name) {

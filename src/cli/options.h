@@ -52,11 +52,12 @@ struct Options {
 
   ToJsonOptions json;
   bool raw_strings = false;
+  bool json_array = false;
   bool csv = false;
   bool allow_formulas = false;
 
   std::string out = "-";              // The file that convert writes.
-  FileFormat to = FileFormat::kJson;  // The format that convert writes.
+  FileFormat to = FileFormat::kJson;  // What convert writes, unless `csv`.
   size_t parts = 0;                   // How many ranges split prints.
 };
 

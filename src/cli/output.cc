@@ -20,12 +20,13 @@ void Output::put(std::string_view bytes) {
 }
 
 Error Output::put_json_line(JsonPrinter& printer, const AnyView& value) {
+  if (sink_.takes_elements()) put(",\n");
   const Result<void> done =
       printer.print(value, [this](std::string_view piece) {
         put(piece);
         return status_.ok();
       });
-  put("\n");
+  if (!sink_.takes_elements()) put("\n");
   return done.error();
 }
 

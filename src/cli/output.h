@@ -46,7 +46,7 @@ class Output {
     put(line);
     put("\n");
   }
-  // Prints the value and a newline.
+  // Prints the value on a line of its own, which may be an array's element.
   Error put_json_line(JsonPrinter& printer, const AnyView& value);
   // Adds a note for standard error, which also comes in file order.
   void put_note(std::string note) { notes_.push_back(std::move(note)); }

@@ -44,6 +44,7 @@ class Scan {
         options_.verb != Verb::kCheck && options_.verb != Verb::kCount) {
       sink_.expect_json();
     }
+    if (options_.json_array) sink_.expect_elements();
     workers_.emplace_back(options_, sink_);
     if (!first().handler().is_serial() && options_.limit == kNoLimit) {
       while (workers_.size() < std::min(options_.threads, kMostThreads)) {

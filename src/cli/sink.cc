@@ -18,7 +18,19 @@ absl::Status Sink::open(const std::string& path) {
   if (!file.ok()) return file.status();
   file_ = *std::move(file);
   is_terminal_ = isatty(file_->descriptor()) != 0;
+  if (const auto compression = compression_by_extension(path)) {
+    compressor_.emplace(*compression, [this](std::string_view bytes) {
+      return file_->write(bytes);
+    });
+  }
   return absl::OkStatus();
+}
+
+absl::Status Sink::commit() {
+  absl::Status status;
+  if (is_array_) status = write_as_is(has_elements_ ? "\n]\n" : "[]\n");
+  if (status.ok() && compressor_) status = compressor_->finish();
+  return status.ok() ? file_->commit() : status;
 }
 
 void Sink::expect_json() {
@@ -27,6 +39,14 @@ void Sink::expect_json() {
 
 absl::Status Sink::write(std::string_view bytes) {
   if (bytes.empty()) return absl::OkStatus();
+  if (!is_array_ || std::exchange(has_elements_, true))
+    return write_as_is(bytes);
+  const absl::Status status = write_as_is("[");
+  return status.ok() ? write_as_is(bytes.substr(1)) : status;
+}
+
+absl::Status Sink::write_as_is(std::string_view bytes) {
+  if (compressor_) return compressor_->write(bytes);
   if (is_terminal_) progress_bar_.erase();
   return colourer_ ? file_->write(colourer_->paint(bytes))
                    : file_->write(bytes);

@@ -10,6 +10,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "docpeek/compressor.h"
 #include "docpeek/output_file.h"
 #include "src/cli/colour.h"
 #include "src/cli/progress_bar.h"
@@ -21,13 +22,23 @@ namespace docpeek::cli {
 // use it.
 class Sink {
  public:
-  // Opens the destination. The path "-" is standard output.
+  Sink() = default;
+  Sink(const Sink&) = delete;
+  Sink& operator=(const Sink&) = delete;
+
+  // Opens the destination, which is compressed if its extension says so. The
+  // path "-" is standard output.
   absl::Status open(const std::string& path);
-  absl::Status commit() { return file_->commit(); }
+  // Ends the output of a run that has succeeded.
+  absl::Status commit();
 
   bool is_terminal() const { return is_terminal_; }
   // Says that all the output is JSON, which a terminal may get in colour.
   void expect_json();
+  // Says that the output is the elements of one JSON array. Each must then come
+  // with a comma in front, since no thread knows whether it has the first.
+  void expect_elements() { is_array_ = true; }
+  bool takes_elements() const { return is_array_; }
   ProgressBar& progress_bar() { return progress_bar_; }
 
   // Writes all the bytes. Returns kCancelled if the reader has closed the pipe.
@@ -42,7 +53,12 @@ class Sink {
  private:
   static constexpr uint64_t kMostNotes = 10;
 
+  absl::Status write_as_is(std::string_view bytes);
+
   std::optional<OutputFile> file_;
+  std::optional<Compressor> compressor_;  // It writes to `file_`.
+  bool is_array_ = false;
+  bool has_elements_ = false;
   bool is_terminal_ = false;
   std::optional<Colourer> colourer_;
   ProgressBar progress_bar_;

@@ -1,5 +1,6 @@
 #include "src/cli/worker.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -13,11 +14,11 @@ namespace docpeek::cli {
 namespace {
 
 std::unique_ptr<Handler> make_handler(const Options& options, Output& output) {
+  if (options.csv) return make_csv_printer(options, output);
   switch (options.verb) {
     case Verb::kGet:
     case Verb::kCat:
-      return options.csv ? make_csv_printer(options, output)
-                         : make_printer(options, output);
+      return make_printer(options, output);
     case Verb::kPeek:
       return make_peeker(options, output);
     case Verb::kCheck:
@@ -31,6 +32,20 @@ std::unique_ptr<Handler> make_handler(const Options& options, Output& output) {
   }
 }
 
+// Whether an array of objects is printed as a row for each. It is one row if a
+// field selects among its elements.
+bool wants_rows_of_arrays(const Options& options) {
+  return options.csv &&
+         std::ranges::none_of(options.fields, [](const Path& path) {
+           return path.steps().empty() || path.steps()[0].index.has_value();
+         });
+}
+
+bool is_table(const AnyView& record) {
+  return record.is_array() &&
+         (record[0].is_object() || record[0].error().is_absent());
+}
+
 }  // namespace
 
 Worker::Worker(const Options& options, Sink& sink)
@@ -40,7 +55,8 @@ Worker::Worker(const Options& options, Sink& sink)
       where_(options.where),
       finder_(options.path),
       query_(options.query),
-      validates_(options.skip_invalid || options.verb == Verb::kCheck) {}
+      validates_(options.skip_invalid || options.verb == Verb::kCheck),
+      splits_tables_(wants_rows_of_arrays(options)) {}
 
 absl::Status Worker::work(const FileSummary& file, Batch& batch) {
   output_.set_batch(&batch);
@@ -56,25 +72,48 @@ absl::Status Worker::work(const FileSummary& file, Batch& batch) {
 absl::Status Worker::work_on_records(const Batch& batch) {
   const std::span<const AnyView> records = batch.records();
   size_t index = 0;
+  size_t tables = 0;  // Their rows count as records in their place.
   for (; index < records.size() && !is_done() && output_.status().ok();
        ++index) {
-    const Result<bool> is_wanted = admit(records[index]);
-    if (is_wanted.ok() && !*is_wanted) continue;
     const Place place{batch, index};
-    const uint64_t taken_before = tally_.taken;
-    output_.begin_record();
-    const Error error =
-        is_wanted.ok() ? select(records[index], place) : is_wanted.error();
-    if (!error.ok()) [[unlikely]] {
-      tally_.taken = taken_before;
-      if (absl::Status status = handle_bad_record(error, place); !status.ok()) {
-        return status;
-      }
+    bool goes_on = true;
+    if (splits_tables_ && is_table(records[index])) [[unlikely]] {
+      ++tables;
+      goes_on = work_on_rows(records[index], place);
+    } else {
+      goes_on = work_on(records[index], place);
+    }
+    if (!goes_on) [[unlikely]] {
+      return failure_;
     }
   }
-  tally_.records += index;
+  tally_.records += index - tables;
   left_records_ = index < records.size();
   return absl::OkStatus();
+}
+
+inline bool Worker::work_on(const AnyView& record, const Place& place) {
+  const Result<bool> is_wanted = admit(record);
+  if (is_wanted.ok() && !*is_wanted) return true;
+  const uint64_t taken_before = tally_.taken;
+  output_.begin_record();
+  const Error error =
+      is_wanted.ok() ? select(record, place) : is_wanted.error();
+  if (error.ok()) [[likely]] {
+    return true;
+  }
+  tally_.taken = taken_before;
+  failure_ = handle_bad_record(error, place);
+  return failure_.ok();
+}
+
+bool Worker::work_on_rows(const AnyView& table, const Place& place) {
+  for (const AnyView row : table.elements()) {
+    if (is_done() || !output_.status().ok()) break;
+    ++tally_.records;
+    if (!work_on(row, place)) return false;
+  }
+  return true;
 }
 
 Error Worker::check(const AnyView& record) const {

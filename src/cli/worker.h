@@ -41,6 +41,9 @@ class alignas(128) Worker {
 
  private:
   absl::Status work_on_records(const Batch& batch);
+  // These two return false, and set `failure_`, if a bad record ends the run.
+  bool work_on(const AnyView& record, const Place& place);
+  bool work_on_rows(const AnyView& table, const Place& place);
   Error check(const AnyView& record) const;
   Result<bool> admit(const AnyView& record);
   Error select(const AnyView& record, const Place& place);
@@ -55,6 +58,8 @@ class alignas(128) Worker {
   std::optional<Finder> finder_;
   std::optional<Query> query_;
   bool validates_;
+  bool splits_tables_;
+  absl::Status failure_;
   Tally tally_;
   bool left_records_ = false;
 };

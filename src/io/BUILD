@@ -13,6 +13,7 @@ docpeek_layer(
         "bytes/temporary_copy.cc",
         "bytes/utf16.cc",
         "bytes/window.cc",
+        "compressor.cc",
         "detect/detect.cc",
         "detect/intruder.cc",
         "detect/magic.cc",
@@ -76,6 +77,7 @@ docpeek_layer(
         "sources/sqlite_database.h",
     ],
     public_hdrs = installed([
+        "compressor.h",
         "io.h",
     ]),
     deps = [

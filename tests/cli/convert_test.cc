@@ -1,6 +1,7 @@
 // convert, and JSON as input.
 
 #include <string>
+#include <utility>
 
 #include "gmock/gmock.h"
 #include "tests/support/command.h"
@@ -58,8 +59,9 @@ TEST(Convert, AKillLeavesOutAsItWas) {
 
 TEST(Convert, RefusesWhatWouldGoWrong) {
   expect_failure("docpeek convert examples/sample.bson out.txt", 2, "--to");
-  expect_failure("docpeek convert examples/sample.bson out.bson.gz --to bson",
-                 2, "does not compress");
+  expect_failure("docpeek convert examples/sample.bson out.gz", 2, "--to");
+  expect_failure("docpeek convert examples/sample.bson out.csv --json-array", 2,
+                 "needs JSON output");
   expect_failure("docpeek convert examples/sample.bson /dev/full --to beve", 1,
                  "No space left");
   expect_failure("echo '[{\"a\":1}]' | docpeek convert - - --to bson", 1,
@@ -72,6 +74,64 @@ TEST(Convert, RefusesWhatWouldGoWrong) {
       on_terminal("docpeek convert examples/sample.bson - --to bson");
   EXPECT_EQ(outcome.exit_code, 2);
   EXPECT_THAT(outcome.out, testing::HasSubstr("terminal"));
+}
+
+TEST(Convert, CompressesByTheExtension) {
+  // Enough records, and different enough, for many blocks on several threads.
+  const std::string text = out(R"(seq 200000 | sed 's/.*/{"n":&}/')");
+  const std::string in = write_file("many.jsonl", text);
+  for (const auto& [suffix, tool] :
+       {std::pair{".GZ", "gzip -dc < "}, {".zst", "zstd -dc < "}}) {
+    const std::string packed = in + suffix;
+    out("docpeek convert --threads 3 " + in + " " + packed);
+    EXPECT_TRUE(out(tool + packed) == text);
+    EXPECT_LT(read_file(packed).size(), text.size() / 3);
+    out("docpeek convert --limit 0 --to bson " + in + " " + packed);
+    EXPECT_EQ(out(tool + packed), "");
+  }
+}
+
+TEST(Convert, WritesCsv) {
+  const std::string in = write_file("in.json", R"({"a":"=1","b":2} {"c":[3]})");
+  EXPECT_EQ(out("docpeek convert " + in + " " + in + ".csv.gz; gzip -dc " + in +
+                ".csv.gz"),
+            "a,b,c\r\n'=1,2,\r\n,,[3]\r\n");
+  EXPECT_EQ(out("docpeek convert " + in +
+                " - --to csv --fields b,a --allow-formulas"),
+            "b,a\r\n2,=1\r\n,\r\n");
+}
+
+TEST(JsonArray, HoldsWhatWouldBeTheLines) {
+  EXPECT_EQ(out("docpeek get user.name --json-array examples/sample.bson "
+                "examples/sample.beve --limit 4"),
+            "[\n\"heron\",\n\"otter\",\n\"żuraw\",\n\"heron\"\n]\n");
+  EXPECT_EQ(out("docpeek cat --json-array < /dev/null"), "[]\n");
+  const std::string in = write_file("numbers.json", out("seq 100000"));
+  EXPECT_EQ(
+      out("docpeek convert --threads 3 --json-array --where '@ > 50000' " + in +
+          " - --to json | jq -c '[first, last, length]'"),
+      "[50001,100000,50000]\n");
+  // An array that a fault has cut short must not pass for the whole.
+  expect_failure("echo '1 2 }' | docpeek cat --format json --json-array", 1,
+                 "record 3", "[\n1,\n2");
+  expect_failure(
+      "printf '}\\n1' | docpeek cat --format json --json-array --skip-invalid",
+      0, "skipped 1", "[\n1\n]\n");
+}
+
+TEST(Csv, AnArrayOfObjectsGivesItsRows) {
+  const std::string text = R"([{"a":1,"b":2},{"a":3},{"a":5}])";
+  for (const std::string& path :
+       {write_file("table.json", text),
+        write_file("table.jsonb", encode(Format::kJsonb, text)),
+        write_file("table.beve", encode(Format::kBeve, text))}) {
+    const std::string cat = "docpeek cat --csv " + path;
+    EXPECT_EQ(out(cat), "a,b\r\n1,2\r\n3,\r\n5,\r\n");
+    EXPECT_EQ(out(cat + " --fields a --where '@.a > 1' --limit 1"),
+              "a\r\n3\r\n");
+    EXPECT_EQ(out(cat + " --fields '[0].b,[2].a'"), "[0].b,[2].a\r\n2,5\r\n");
+    expect_failure(cat + " --where @.c", 0, "no match in 3 records");
+  }
 }
 
 TEST(Convert, AppendsToAnOpenFile) {

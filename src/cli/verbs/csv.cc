@@ -1,4 +1,5 @@
-// The handler of cat --csv, which prints each record as a row of CSV.
+// The handler of cat --csv and of convert to CSV, which prints each record as a
+// row of CSV.
 
 #include "docpeek/csv.h"
 
