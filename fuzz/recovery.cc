@@ -62,7 +62,7 @@ Seeds seeds(Format format) {
   Seeds all = documents(format);
   for (size_t i = 2; i < all.size(); ++i) {
     std::string& file = all[i - 2];
-    file += between + all[i - 1] + between + all[i];
+    file.append(between).append(all[i - 1]).append(between).append(all[i]);
     file.insert(file.size() / 3, i % 2 == 0 ? "a line of a log\n" : "");
   }
   return all;

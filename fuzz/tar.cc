@@ -22,12 +22,12 @@ constexpr size_t kBlock = 512;
 
 std::string octal(size_t value, size_t digits) {
   std::string text(digits, '0');
-  for (; value > 0; value /= 8) text[--digits] += static_cast<char>(value % 8);
+  for (; value > 0; value /= 8) text[--digits] = "01234567"[value % 8];
   return text;
 }
 
-// Mends the checksum of each block that has tar's magic number, since the fuzzer
-// would seldom get past one.
+// Mends the checksum of each block that has tar's magic number, since the
+// fuzzer would seldom get past one.
 std::string with_checksums(std::string_view bytes) {
   std::string tar(bytes);
   for (size_t at = 0; at + kBlock <= tar.size(); at += kBlock) {
@@ -76,7 +76,10 @@ std::string member(const std::string& name, char type, std::string data) {
 }
 
 Seeds seeds() {
-  const std::string record("\x08\0\0\0\x0A" "a\0\0", 8);
+  const std::string record(
+      "\x08\0\0\0\x0A"
+      "a\0\0",
+      8);
   const std::string end(kBlock, 0);
   return {member("d/", '5', "") + member("d/s/a+b.bson", '0', record) +
               member("d/s/v.metadata.json", '0', R"({"type":"view"})") + end,

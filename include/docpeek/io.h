@@ -8,8 +8,8 @@
 //   });
 //
 // It reads plain files and pipes of BSON, JSONB, BEVE and JSON; gzip and zstd;
-// mongodump's archives, and its directories even in a tar; and columns of SQLite databases. See
-// docs/files.md.
+// mongodump's archives, and its directories even in a tar; and columns of
+// SQLite databases. See docs/files.md.
 
 #ifndef DOCPEEK_IO_H_
 #define DOCPEEK_IO_H_

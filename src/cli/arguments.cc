@@ -121,8 +121,9 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
     return refuse("--json-array needs JSON output");
   }
   if (options.csv) return true;
-  if (options.allow_formulas)
+  if (options.allow_formulas) {
     return refuse("--allow-formulas needs CSV output");
+  }
   options.to = *to;
   // With --where or --fields, JSON is not parsed straight into BSON: a value
   // that BSON cannot hold may be in a part that is left out.

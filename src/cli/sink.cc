@@ -39,8 +39,9 @@ void Sink::expect_json() {
 
 absl::Status Sink::write(std::string_view bytes) {
   if (bytes.empty()) return absl::OkStatus();
-  if (!is_array_ || std::exchange(has_elements_, true))
+  if (!is_array_ || std::exchange(has_elements_, true)) {
     return write_as_is(bytes);
+  }
   const absl::Status status = write_as_is("[");
   return status.ok() ? write_as_is(bytes.substr(1)) : status;
 }

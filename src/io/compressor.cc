@@ -59,8 +59,9 @@ class GzipPacker final : public Packer {
     state_.next_out = reinterpret_cast<Bytef*>(buffer.data());
     state_.avail_out = static_cast<uInt>(buffer.size());
     const int result = deflate(&state_, is_last ? Z_FINISH : Z_NO_FLUSH);
-    if (result == Z_STREAM_ERROR)
+    if (result == Z_STREAM_ERROR) {
       return {.output = "", .error = zError(result)};
+    }
     in.remove_prefix(piece.size() - state_.avail_in);
     return {{buffer.data(), buffer.size() - state_.avail_out},
             is_last ? result == Z_STREAM_END : in.empty()};
@@ -73,8 +74,9 @@ class GzipPacker final : public Packer {
 class ZstdPacker final : public Packer {
  public:
   ZstdPacker() {
-    if (state_ != nullptr)
+    if (state_ != nullptr) {
       ZSTD_CCtx_setParameter(state_, ZSTD_c_checksumFlag, 1);
+    }
   }
   ~ZstdPacker() override { ZSTD_freeCCtx(state_); }
 

@@ -297,7 +297,8 @@ TEST(Tars, OpenLikeTheirDirectory) {
     expect_failure("docpeek cat " + tar, 2,
                    "--ns from: .oplog, shop.empty, shop.my orders");
   }
-  EXPECT_EQ(out("tar -c -C " + dump + " shop/z.bson.gz | docpeek count"), "2\n");
+  EXPECT_EQ(out("tar -c -C " + dump + " shop/z.bson.gz | docpeek count"),
+            "2\n");
 }
 
 TEST(Tars, SayWhatIsWrongWithThem) {
@@ -309,7 +310,8 @@ TEST(Tars, SayWhatIsWrongWithThem) {
     return "docpeek count --ns shop.b " + write_file("faulty.tar", bytes);
   };
   for (const size_t size : {1024, 1100, 1536, 1600, 3072}) {
-    expect_failure(count(whole.substr(0, size)), 1, "the tar file is cut short");
+    expect_failure(count(whole.substr(0, size)), 1,
+                   "the tar file is cut short");
   }
   expect_failure(count(whole.substr(0, 1600)) + " --recover", 0, "cut short",
                  "5\n");

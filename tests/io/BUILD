@@ -6,6 +6,7 @@ docpeek_test(
         "hints_test.cc",
         "io_test.cc",
         "recover_test.cc",
+        "sync_test.cc",
     ],
     tags = [
         "external",

@@ -91,8 +91,8 @@ testing::AssertionResult survives(const std::string& file, const Rescue& whole,
                                   const std::vector<Damage>& damages,
                                   FileFormat format = FileFormat::kBson) {
   std::string damaged = file;
-  for (auto it = damages.rbegin(); it != damages.rend(); ++it) {
-    damaged.replace(it->at, it->size, it->inserted);
+  for (const auto& [at, size, inserted] : damages) {
+    damaged.replace(at + damaged.size() - file.size(), size, inserted);
   }
   const Rescue found = rescue(damaged, format);
   std::map<size_t, const Saved*> by_offset;

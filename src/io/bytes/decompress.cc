@@ -70,8 +70,9 @@ class Unzstd final : public ConvertingStream {
 
  protected:
   Step convert(std::string_view in, std::span<char> out) override {
-    if (state_ == nullptr)
+    if (state_ == nullptr) {
       return {.reason = "out of memory", .is_damage = false};
+    }
     if (is_draining_) {
       const Step rest = call({}, out);
       if (rest.produced > 0 || rest.reason != nullptr) return rest;

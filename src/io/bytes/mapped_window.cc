@@ -96,7 +96,8 @@ class MappedWindow final : public Window {
 
   std::unique_ptr<Window> from_start() const override {
     signals_.bytes_read = 0;
-    return std::make_unique<MappedWindow>(mapping_, mapping_->rewind(), signals_);
+    return std::make_unique<MappedWindow>(mapping_, mapping_->rewind(),
+                                          signals_);
   }
 
  private:

@@ -96,7 +96,8 @@ std::string path_in(std::string_view header) {
 
 // What the extensions before a member say of it.
 struct TarOverrides {
-  // Reads records of the form "LENGTH KEY=VALUE\n". Returns false if one is bad.
+  // Reads records of the form "LENGTH KEY=VALUE\n". Returns false if one is
+  // bad.
   bool read_pax(std::string_view records) {
     while (!records.empty()) {
       const size_t space = records.find(' ');
@@ -264,8 +265,8 @@ absl::Status TarReader::skip_to(uint64_t offset) {
   return absl::OkStatus();
 }
 
-// A header that was zeroed must not pass for the end. Reading on also checks the
-// checksum of any compression.
+// A header that was zeroed must not pass for the end. Reading on also checks
+// the checksum of any compression.
 absl::Status TarReader::expect_only_zeros() {
   constexpr size_t kStep = size_t{1} << 20;
   for (; !window_->bytes().empty(); window_->fill(1)) {

@@ -1,5 +1,5 @@
-// Reads tar files, as POSIX, GNU tar and bsdtar write them. A member is a header
-// of 512 bytes, and then its data, padded to a multiple of that:
+// Reads tar files, as POSIX, GNU tar and bsdtar write them. A member is a
+// header of 512 bytes, and then its data, padded to a multiple of that:
 //
 //   0     124   148       156   257      345
 //   name  size  checksum  type  "ustar"  prefix of the name

@@ -133,8 +133,9 @@ class BsonRescuer final : public Rescuer {
     if (is_archive_ && start.starts_with(kArchiveTerminator)) return true;
     const size_t size = stated_document_size(start);
     if (size == 0 || size > kLargestSought) return false;
-    if (size == bson::kEmptyDocumentSize || leads_like_a_record(at))
+    if (size == bson::kEmptyDocumentSize || leads_like_a_record(at)) {
       return true;
+    }
     return first_key(at) && framed_size(at, kLargestSought) > 0;
   }
 

@@ -74,14 +74,13 @@ std::optional<std::string_view> key_of_element(std::string_view start) {
 std::optional<std::string_view> key_before_document(std::string_view before) {
   if (!before.ends_with('\0')) return std::nullopt;
   before.remove_suffix(1);
-  const auto type =
-      std::find_if_not(before.rbegin(), before.rend(), is_key_byte);
-  if (type == before.rend() ||
-      (*type != bson::kDocument && *type != bson::kArray &&
-       *type != bson::kInt32)) {
+  size_t start = before.size();
+  while (start > 0 && is_key_byte(before[start - 1])) --start;
+  const auto type = static_cast<uint8_t>(start > 0 ? before[start - 1] : 0);
+  if (type != bson::kDocument && type != bson::kArray && type != bson::kInt32) {
     return std::nullopt;
   }
-  return if_text({type.base(), before.end()});
+  return if_text(before.substr(start));
 }
 
 std::optional<Payload> payload_of_element(std::string_view start) {

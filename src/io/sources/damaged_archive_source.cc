@@ -154,14 +154,14 @@ class DamagedArchiveSource final : public ArchiveSource {
           owners_.try_emplace(keys, block()).first->second;
       if (owner != block()) owner.reset();
     }
-    const absl::Status status = read_records(rescuer_->count_records(), batch);
+    absl::Status status = read_records(rescuer_->count_records(), batch);
     if (!status.ok()) return status;
     return is_wanted(batch.collection, options());
   }
 
   absl::StatusOr<bool> read_orphans(BatchData& batch) {
     if (!notices_.empty()) return false;  // They come before the records.
-    const absl::Status status = frame(rescuer_->count_records(), batch);
+    absl::Status status = frame(rescuer_->count_records(), batch);
     if (!status.ok()) return status;
     batch.collection = kOrphans;
     batch.first_number = orphans_ + 1;
@@ -180,7 +180,7 @@ class DamagedArchiveSource final : public ArchiveSource {
     check_ends();
     const bool wants_orphans =
         !options().collection.empty() && is_wanted(kOrphans, options());
-    const absl::Status status = check_choice(catalog().names(), options());
+    absl::Status status = check_choice(catalog().names(), options());
     if (!status.ok() && !wants_orphans) return status;
     return false;
   }

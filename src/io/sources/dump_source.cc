@@ -70,7 +70,8 @@ class DumpSource final : public Source {
 
  private:
   absl::StatusOr<bool> finish(BatchData& batch) {
-    if (const absl::Status fault = std::exchange(dump_.fault, {}); !fault.ok()) {
+    if (const absl::Status fault = std::exchange(dump_.fault, {});
+        !fault.ok()) {
       if (options_.recover) {
         batch.notice = {std::string(fault.message()), /*is_damage=*/true};
         return true;

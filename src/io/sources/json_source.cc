@@ -109,13 +109,17 @@ class JsonSource final : public Source {
       } else if (in.skip_if(',')) {
         place_ = Place::kAfterComma;
       } else {
-        if (!is_all && in.rest() == "/") return &kNeedsMore;
-        return Lexer(in.rest(), options_.lenient, options_.invalid_utf8)
-            .unexpected(kAfterElement)
-            .cause;
+        return why_no_comma(in.rest(), is_all);
       }
     }
     return nullptr;
+  }
+
+  const Cause* why_no_comma(std::string_view rest, bool is_all) const {
+    if (!is_all && rest == "/") return &kNeedsMore;
+    return Lexer(rest, options_.lenient, options_.invalid_utf8)
+        .unexpected(kAfterElement)
+        .cause;
   }
 
   const Cause* frame(BatchData& batch) {

@@ -1,5 +1,6 @@
 // Lists the files of a dump directory in a tar, for dump_source(). Which
-// collections there are is known only at the end of the tar, so it is read twice.
+// collections there are is known only at the end of the tar, so it is read
+// twice.
 
 #include <algorithm>
 #include <cerrno>
@@ -35,8 +36,9 @@ struct ListedMember {
 // By the steps of their paths.
 using TarListing = std::map<std::vector<std::string>, ListedMember>;
 
-// Lists the members that belong to a dump. As in unpacking, a later one replaces
-// an earlier one of the same name. After an error, the list has those before it.
+// Lists the members that belong to a dump. As in unpacking, a later one
+// replaces an earlier one of the same name. After an error, the list has those
+// before it.
 absl::Status list_members(TarReader reader, TarListing& listing) {
   constexpr size_t kMostBytes = size_t{32} << 20;
   constexpr size_t kBytesPerStep = 64;
@@ -50,10 +52,12 @@ absl::Status list_members(TarReader reader, TarListing& listing) {
     if (role == DumpFile::Role::kMetadata) {
       listed.metadata = read_metadata(reader.open(listed.member));
     }
-    bytes += path.size() + listed.metadata.name.size() +
-             kBytesPerStep * static_cast<size_t>(std::ranges::count(path, '/') + 2);
+    bytes +=
+        path.size() + listed.metadata.name.size() +
+        kBytesPerStep * static_cast<size_t>(std::ranges::count(path, '/') + 2);
     if (bytes > kMostBytes) break;
-    std::vector<std::string> steps = absl::StrSplit(path, '/', absl::SkipEmpty());
+    std::vector<std::string> steps =
+        absl::StrSplit(path, '/', absl::SkipEmpty());
     std::erase(steps, ".");
     listing[std::move(steps)] = std::move(listed);
   }
@@ -62,18 +66,21 @@ absl::Status list_members(TarReader reader, TarListing& listing) {
 
 DumpFile file_in_tar(const std::shared_ptr<SecondPass>& pass,
                      const ListedMember& listed) {
-  const auto open = [pass, member = listed.member]()
-      -> absl::StatusOr<std::unique_ptr<Window>> {
+  const auto open =
+      [pass,
+       member = listed.member]() -> absl::StatusOr<std::unique_ptr<Window>> {
     if (member.is_plain) return pass->reader->open(member);
     return absl::InvalidArgumentError(
-        "it is a link or a sparse file in the tar, which must be unpacked first");
+        "it is a link or a sparse file in the tar, which must be unpacked "
+        "first");
   };
   return {"", "", open, [metadata = listed.metadata] { return metadata; }};
 }
 
 // Takes the innermost folder that holds all the files for the dump directory.
 absl::Status describe_dump(const TarListing& listing,
-                           const std::shared_ptr<SecondPass>& pass, Dump& dump) {
+                           const std::shared_ptr<SecondPass>& pass,
+                           Dump& dump) {
   const std::vector<std::string>& first = listing.begin()->first;
   const std::vector<std::string>& last = listing.rbegin()->first;
   const auto differs = std::mismatch(first.begin(), first.end() - 1,
@@ -86,7 +93,8 @@ absl::Status describe_dump(const TarListing& listing,
       return absl::InvalidArgumentError(
           "the tar file holds more than one dump, and must be unpacked first");
     }
-    DumpFile& file = by_offset[listed.member.offset] = file_in_tar(pass, listed);
+    DumpFile& file = by_offset[listed.member.offset] =
+        file_in_tar(pass, listed);
     if (steps.size() == depth + 2) file.folder = steps[depth];
     file.filename = steps.back();
   }
@@ -97,7 +105,8 @@ absl::Status describe_dump(const TarListing& listing,
 }  // namespace
 
 SourceOr tar_source(std::unique_ptr<Window> window,
-                    std::unique_ptr<Window> again, const InputOptions& options) {
+                    std::unique_ptr<Window> again,
+                    const InputOptions& options) {
   const auto pass = std::make_shared<SecondPass>();
   Dump dump{.is_sequential = true};
   if (again == nullptr) {
@@ -106,11 +115,14 @@ SourceOr tar_source(std::unique_ptr<Window> window,
       return status;
     }
     dump.fault = window->end_status();
-    auto mapped = Window::open(copy.path(), options.catch_sigbus, pass->signals);
+    auto mapped =
+        Window::open(copy.path(), options.catch_sigbus, pass->signals);
     if (!mapped.ok()) return mapped.status();
     window = *std::move(mapped);
     again = window->from_start();
-    if (again == nullptr) return system_error(ENOMEM, "cannot map the tar file");
+    if (again == nullptr) {
+      return system_error(ENOMEM, "cannot map the tar file");
+    }
   }
   TarListing listing;
   dump.fault.Update(list_members(TarReader(std::move(window)), listing));
