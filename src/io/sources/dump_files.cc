@@ -7,6 +7,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -168,7 +169,9 @@ absl::StatusOr<std::vector<DumpCollection>> collections_of(
     database.list(folder.empty() && databases.size() == 1 ? own_name : folder,
                   all);
   }
-  std::ranges::stable_sort(all, {}, &DumpCollection::name);
+  std::ranges::sort(all, {}, [](const DumpCollection& collection) {
+    return std::tie(collection.name, collection.file);
+  });
   const auto twin = std::ranges::adjacent_find(all, {}, &DumpCollection::name);
   if (twin == all.end()) return all;
   return absl::FailedPreconditionError(absl::StrCat(
