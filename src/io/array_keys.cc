@@ -7,6 +7,7 @@
 #include <optional>
 #include <string_view>
 
+#include "docpeek/internal/formats/bson/policy.h"
 #include "docpeek/internal/lookup/walk.h"
 #include "docpeek/io.h"
 
@@ -15,6 +16,19 @@ namespace internal::io {
 namespace {
 
 constexpr Cause kMisnumbered = malformed("the key is not the element's index");
+
+// Whether the bytes may hold an array: its type, a key, and a length that leads
+// to a terminator. Looking for that is much quicker than a walk.
+bool may_hold_array(std::string_view bytes) {
+  for (size_t type = 0; (type = bytes.find(static_cast<char>(bson::kArray))) !=
+                        std::string_view::npos;) {
+    Reader in(bytes.substr(type + 1));
+    if (!in.skip_c_string()) break;
+    bytes = in.rest();
+    if (!bson::skip_document(in)) return true;
+  }
+  return false;
+}
 
 // The Visitor that compares the keys of arrays with 0, 1, 2 and so on.
 class IndexChecker {
@@ -47,6 +61,10 @@ class IndexChecker {
 
 std::optional<size_t> find_misnumbered_element(const AnyView& value) {
   if (!value.ok() || value.format() != Format::kBson) return std::nullopt;
+  if (!value.is_array() && !internal::io::may_hold_array(
+                               internal::NodeAccess::node(value).bytes())) {
+    return std::nullopt;
+  }
   internal::io::IndexChecker checker;
   const Error error =
       internal::walk_as<Bson>(internal::NodeAccess::node(value), checker);

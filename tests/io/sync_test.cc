@@ -39,7 +39,8 @@ TEST(OutputFile, SyncsTheFileAndThenItsFolderAfterTheRename) {
 
 // NOLINTNEXTLINE(*-parameter-name): the C library's name for it is reserved.
 extern "C" int fsync(int descriptor) {
-  if (docpeek::test::sync_listener())
-    docpeek::test::sync_listener()(descriptor);
+  if (const auto& listener = docpeek::test::sync_listener()) {
+    listener(descriptor);
+  }
   return static_cast<int>(syscall(SYS_fsync, descriptor));
 }
