@@ -8,8 +8,8 @@
 //   });
 //
 // It reads plain files and pipes of BSON, JSONB, BEVE and JSON; gzip and zstd;
-// mongodump's archives and directories; and columns of SQLite databases. See
-// docs/files.md.
+// mongodump's archives, and its directories even in a tar; and columns of
+// SQLite databases. See docs/files.md.
 
 #ifndef DOCPEEK_IO_H_
 #define DOCPEEK_IO_H_
@@ -17,6 +17,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -75,6 +76,18 @@ struct FileRange {
 // buffered, unless InputOptions::max_record_size is set.
 inline constexpr size_t kDefaultMaxStreamedRecordSize = size_t{256} << 20;
 
+// Something that a scan met and went on from, and that its user should be told.
+struct Notice {
+  // Names the file, and any collection. Those names come from the input, so
+  // escape the message before it reaches a terminal.
+  std::string message;
+  // True for damage, and false for what only looks suspicious.
+  bool is_damage = false;
+  // The bytes that were passed over, if any. In compressed input they are
+  // counted after decompression.
+  std::optional<FileRange> skipped = std::nullopt;
+};
+
 // How Input::open() reads a file, and which part of it.
 struct InputOptions {
   // The file's format. If it is not set, the extension decides, and then the
@@ -115,6 +128,14 @@ struct InputOptions {
   // Installs a handler of SIGBUS for the process, so that a mapped file that
   // shrinks is an error and no crash.
   bool catch_sigbus = false;
+
+  // Takes each notice of a scan. Calls come one at a time and in file order,
+  // after the work on all earlier records, on any of the scan's threads.
+  std::function<void(const Notice&)> on_notice = nullptr;
+  // Goes on after broken framing, and gives a notice for each range of bytes
+  // that it skips. It suits binary records and dumps. docs/files.md says what
+  // can be saved from each format.
+  bool recover = false;
 };
 
 // A run of consecutive records, which Input::scan() gives to one thread. A
@@ -208,6 +229,11 @@ class Input {
 
   std::unique_ptr<State> state_;
 };
+
+// Returns the offset of the first key in a BSON array that is not its element's
+// index. Views go by position, so such keys are lost in any output. The search
+// takes one pass and ends at any damage. Other formats store no such keys.
+std::optional<size_t> find_misnumbered_element(const AnyView& value);
 
 // The most ranges that split() can be asked for.
 inline constexpr size_t kMaxParts = size_t{1} << 20;

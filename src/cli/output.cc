@@ -1,6 +1,8 @@
 #include "src/cli/output.h"
 
+#include <string>
 #include <string_view>
+#include <utility>
 
 namespace docpeek::cli {
 
@@ -18,12 +20,13 @@ void Output::put(std::string_view bytes) {
 }
 
 Error Output::put_json_line(JsonPrinter& printer, const AnyView& value) {
+  if (sink_.takes_elements()) put(",\n");
   const Result<void> done =
       printer.print(value, [this](std::string_view piece) {
         put(piece);
         return status_.ok();
       });
-  put("\n");
+  if (!sink_.takes_elements()) put("\n");
   return done.error();
 }
 
@@ -31,6 +34,10 @@ void Output::flush() {
   write(pending_);
   pending_.clear();
   record_start_ = 0;
+  // The write has waited for this thread's turn.
+  for (const std::string& note : std::exchange(notes_, {})) {
+    if (status_.ok()) sink_.note(note);
+  }
 }
 
 void Output::write(std::string_view bytes) {

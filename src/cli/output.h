@@ -8,6 +8,8 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "docpeek/io.h"
@@ -44,8 +46,10 @@ class Output {
     put(line);
     put("\n");
   }
-  // Prints the value and a newline.
+  // Prints the value on a line of its own, which may be an array's element.
   Error put_json_line(JsonPrinter& printer, const AnyView& value);
+  // Adds a note for standard error, which also comes in file order.
+  void put_note(std::string note) { notes_.push_back(std::move(note)); }
 
   void flush();
   const absl::Status& status() const { return status_; }
@@ -62,6 +66,7 @@ class Output {
   Batch* batch_ = nullptr;
   Mode mode_ = Mode::kStreaming;
   std::string pending_;
+  std::vector<std::string> notes_;
   size_t record_start_ = 0;
   absl::Status status_;
 };

@@ -44,6 +44,7 @@ class Scan {
         options_.verb != Verb::kCheck && options_.verb != Verb::kCount) {
       sink_.expect_json();
     }
+    if (options_.json_array) sink_.expect_elements();
     workers_.emplace_back(options_, sink_);
     if (!first().handler().is_serial() && options_.limit == kNoLimit) {
       while (workers_.size() < std::min(options_.threads, kMostThreads)) {
@@ -64,7 +65,9 @@ class Scan {
   Worker& first() { return workers_.front(); }
 
   absl::Status scan_file(const std::string& name) {
-    absl::StatusOr<Input> input = Input::open(name, options_.input);
+    InputOptions how = options_.input;
+    how.on_notice = [this](const Notice& notice) { take_notice(notice); };
+    absl::StatusOr<Input> input = Input::open(name, how);
     if (!input.ok()) return input.status();
     if (input->is_dump_or_database() && is_same_file(name, options_.out)) {
       return absl::FailedPreconditionError(
@@ -93,6 +96,17 @@ class Scan {
     return status;
   }
 
+  // For check, damage that the scan went on from is a finding like any other.
+  void take_notice(const Notice& notice) {
+    sink_.progress_bar().erase();
+    if (options_.verb == Verb::kCheck && notice.is_damage) {
+      ++damaged_places_;
+      notices_written_.Update(sink_.write(inert_line(notice.message) + "\n"));
+    } else {
+      report(notice);
+    }
+  }
+
   // For check, an error that ends a file or keeps it from being opened is a
   // finding. This counts and prints it, and returns OK so that the next file is
   // still read. Any other status is returned as it is.
@@ -113,8 +127,8 @@ class Scan {
   }
 
   ExitCode finish(absl::Status status) {
-    Tally total;
-    absl::Status written;
+    Tally total{.bad = damaged_places_};
+    absl::Status written = notices_written_;
     for (Worker& worker : workers_) {
       total.records += worker.tally().records;
       total.taken += worker.tally().taken;
@@ -130,7 +144,9 @@ class Scan {
       first().output().flush();
       status.Update(first().output().status());
     }
+    status.Update(written);
     if (status.ok()) status = sink_.commit();
+    sink_.end_notes();
     if (input_failed) return conclude_input(status);
     // The exit code of check still tells of bad records if the reader of its
     // output has closed the pipe.
@@ -162,6 +178,8 @@ class Scan {
   Sink sink_;
   std::deque<Worker> workers_;
   bool has_begun_ = false;
+  uint64_t damaged_places_ = 0;
+  absl::Status notices_written_;
 };
 
 }  // namespace

@@ -5,8 +5,11 @@ docpeek_test(
     srcs = [
         "hints_test.cc",
         "io_test.cc",
+        "recover_test.cc",
+        "sync_test.cc",
     ],
     tags = [
+        "external",
         "native",
         "threads",
     ],

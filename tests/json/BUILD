@@ -5,6 +5,7 @@ docpeek_test(
     srcs = [
         "float_test.cc",
         "printing_test.cc",
+        "shell_test.cc",
         "to_json_test.cc",
     ],
     deps = [

@@ -49,6 +49,11 @@ class Window {
     bytes_.remove_prefix(size);
     offset_ += size;
   }
+  // Consumes bytes that nobody will look at again.
+  void discard(size_t size) {
+    consume(size);
+    retain(size);
+  }
   // Narrows the window to `range`. The window must not be streamed, and must
   // have consumed nothing.
   absl::Status restrict_to(FileRange range);
@@ -68,6 +73,9 @@ class Window {
   // them.
   virtual void extend(size_t /*most*/) {}
   virtual bool is_ready(int /*milliseconds*/) { return true; }
+
+  // Returns a new window on the whole input, or null if it is streamed.
+  virtual std::unique_ptr<Window> from_start() const { return nullptr; }
 
   // Returns a function that fails once a mapped file has shrunk or lost a page,
   // so that zeros may have been read in place of its bytes. The function may be

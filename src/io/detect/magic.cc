@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <bitset>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string_view>
-#include <utility>
 
 #include "docpeek/peek.h"
 #include "docpeek/validate.h"
@@ -21,13 +21,17 @@ namespace {
 
 using std::string_view_literals::operator""sv;
 
-constexpr std::array<std::pair<std::string_view, Container>, 5> kContainers = {{
-    {"\x1F\x8B\x08", Container::kGzip},
-    {"\x28\xB5\x2F\xFD", Container::kZstd},
-    {"\x50\x2A\x4D\x18\x04\0\0\0"sv,
-     Container::kZstd},  // pzstd's skippable frame.
-    {"\x6D\xE2\x99\x81", Container::kArchive},
-    {"SQLite format 3\0"sv, Container::kSqlite},
+struct KnownContainer {
+  std::string_view magic;
+  Container container;
+  std::string_view name;
+};
+
+constexpr std::array<KnownContainer, 4> kContainers = {{
+    {"\x1F\x8B\x08", Container::kGzip, "gzip data"},
+    {"\x28\xB5\x2F\xFD", Container::kZstd, "zstd data"},
+    {kArchiveMagic, Container::kArchive, "a mongodump archive"},
+    {"SQLite format 3\0"sv, Container::kSqlite, "an SQLite database"},
 }};
 
 // The magic number of a file type that is not read, and its name for an error.
@@ -71,26 +75,65 @@ bool is_json_text(std::string_view start) {
     return start.size() >= 4 && start[5 - low] == 0 &&
            begins_like_json(start.substr(low, 1));
   }
-  return begins_like_json(start) && std::ranges::all_of(start, [](char c) {
+  const size_t first =
+      std::min(start.find_first_not_of(" \t\r\n"), start.size());
+  return (begins_like_json(start) ||
+          name_comment_or_fence(start.substr(first)) != nullptr) &&
+         std::ranges::all_of(start, [](char c) {
            return static_cast<uint8_t>(c) >= ' ' || is_json_space(c);
          });
+}
+
+// Whether the input begins with `magic`. It waits for more bytes only while
+// those so far agree.
+bool has_magic(Window& window, std::string_view magic) {
+  while (!window.is_complete() && window.bytes().size() < magic.size() &&
+         magic.starts_with(window.bytes())) {
+    window.fill(window.bytes().size() + 1);
+  }
+  return window.bytes().starts_with(magic);
+}
+
+// Whether the input begins with a frame that zstd passes over, such as pzstd
+// writes. The low four bits of their magic number are free.
+bool has_skippable_frame(Window& window) {
+  window.fill(1);
+  if (window.bytes().empty() || (window.bytes()[0] & 0xF0) != 0x50) {
+    return false;
+  }
+  const std::array<char, 4> magic = {window.bytes()[0], 0x2A, 0x4D, 0x18};
+  return has_magic(window, {magic.data(), magic.size()});
 }
 
 }  // namespace
 
 Container container_of(Window& window) {
-  for (const auto& [magic, container] : kContainers) {
-    while (!window.is_complete() && window.bytes().size() < magic.size() &&
-           magic.starts_with(window.bytes())) {
-      window.fill(window.bytes().size() + 1);
-    }
-    if (window.bytes().starts_with(magic)) {
+  for (const auto& [magic, container, name] : kContainers) {
+    if (has_magic(window, magic)) {
       return container == Container::kGzip && is_bson_after_all(window)
                  ? Container::kNone
                  : container;
     }
   }
-  return Container::kNone;
+  return has_skippable_frame(window) ? Container::kZstd : Container::kNone;
+}
+
+std::string_view container_name(std::string_view bytes) {
+  for (const KnownContainer& known : kContainers) {
+    if (bytes.starts_with(known.magic)) return known.name;
+  }
+  return "";
+}
+
+bool looks_encrypted(std::string_view start) {
+  // Random bytes show about 221 of the 256 values in a sample of this size.
+  constexpr size_t kSample = 512;
+  constexpr size_t kFewestValues = 195;
+  std::bitset<256> values;
+  for (const char c : start.substr(0, kSample)) {
+    values.set(static_cast<uint8_t>(c));
+  }
+  return values.count() >= kFewestValues && seems_to_be(start).empty();
 }
 
 std::string_view seems_to_be(std::string_view start) {

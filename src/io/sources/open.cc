@@ -1,6 +1,8 @@
 // Opens an input: takes off any compression, tells what is inside, and chooses
 // the Source for it.
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -11,10 +13,14 @@
 #include <system_error>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "src/io/bytes/decompress.h"
+#include "src/io/bytes/tar.h"
 #include "src/io/bytes/utf16.h"
 #include "src/io/detect/detect.h"
+#include "src/io/detect/intruder.h"
+#include "src/io/sources/framing.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek::internal::io {
@@ -41,7 +47,54 @@ absl::Status check_options(const InputOptions& options, Holds holds) {
   if (holds != Holds::kRecords && options.unwrap_array) {
     return unsuited(OptionId::kUnwrapArray);
   }
+  if (holds == Holds::kTables && options.recover) {
+    return unsuited(OptionId::kRecover);
+  }
   return absl::OkStatus();
+}
+
+// Returns the size of any log lines before an archive, which mongodump leaves
+// there when both its outputs go to one file.
+size_t find_log_before_archive(Window& window, const InputOptions& options) {
+  constexpr size_t kLongestLog = size_t{64} << 10;
+  if (options.recover) window.fill(kLongestLog);
+  return text_before_archive(window.bytes().substr(0, kLongestLog));
+}
+
+// Refuses what is meant to be a database, but has random bytes for a header.
+absl::Status check_not_encrypted(Window& window, const std::string& path,
+                                 const InputOptions& options) {
+  constexpr size_t kSmallestPage = 512;
+  const bool has_name = std::ranges::any_of(
+      std::array{".db", ".db3", ".sqlite", ".sqlite3"},
+      [&](const char* end) { return absl::EndsWithIgnoreCase(path, end); });
+  if (options.table.empty() && (options.format || !has_name)) {
+    return absl::OkStatus();
+  }
+  window.fill(kSmallestPage);
+  if (!looks_encrypted(window.bytes()) ||
+      std::ranges::any_of(kAllFileFormats, [&](FileFormat format) {
+        return binary_format(format) && fits(format, window);
+      })) {
+    return absl::OkStatus();
+  }
+  return absl::InvalidArgumentError(
+      "it has no SQLite header and its bytes look random, so it seems to be an "
+      "encrypted database, which must be decrypted first");
+}
+
+// Opens a database by its name if it has one, even as standard input: only so
+// does SQLite find the -wal file and take its locks.
+SourceOr open_tables(std::unique_ptr<Window> window, const std::string& path,
+                     const InputOptions& options) {
+  std::error_code error;
+  const std::string name =
+      std::filesystem::canonical(path == "-" ? "/dev/stdin" : path, error);
+  if (window->is_streamed() || error) return sqlite_source(*window, options);
+  // Close the file before SQLite opens it: closing any descriptor of a file
+  // drops the process's POSIX locks on it, SQLite's included.
+  window = nullptr;
+  return sqlite_source(name, options);
 }
 
 Hint use_format(FileFormat format) {
@@ -76,9 +129,9 @@ Diagnose diagnosis_for(const Window& window, std::optional<FileFormat> format,
     return appending("; the file seems to be " + std::string(other));
   }
   // By the time of an error, the start of a stream is no longer in memory.
-  if (!format || window.is_streamed()) return appending("");
+  if (!format || window.is_streamed()) return offer_recovery;
   return [format = *format, file = window.bytes()](const absl::Status& error) {
-    return with_hint(error, suggest_format(format, file));
+    return offer_recovery(with_hint(error, suggest_format(format, file)));
   };
 }
 
@@ -112,6 +165,7 @@ SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
   if (!format.ok()) return format.status();
   const bool is_json = *format == FileFormat::kJson;
   if (is_json) {
+    if (options.recover) return unsuited(OptionId::kRecover);
     window->fill(2);
     if (const std::optional<bool> order = utf16_order(window->bytes())) {
       window = from_utf16(std::move(window), *order);
@@ -136,43 +190,68 @@ SourceOr open_records(std::unique_ptr<Window> window, const std::string& path,
                        options, std::move(diagnose));
 }
 
-}  // namespace
-
-SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
-                     const InputOptions& options) {
-  Container container = container_of(*window);
-  for (int layers = 0;
-       container == Container::kGzip || container == Container::kZstd;) {
-    if (++layers > kMostCompressions) {
-      return absl::InvalidArgumentError("it is compressed too many times");
-    }
-    window = container == Container::kGzip ? gunzip(std::move(window))
-                                           : unzstd(std::move(window));
-    container = container_of(*window);
-  }
+// Returns the source for input that is neither compressed nor a tar.
+SourceOr open_unpacked(std::unique_ptr<Window> window, const std::string& path,
+                       const InputOptions& options) {
+  const Container container = container_of(*window);
   Holds holds = Holds::kRecords;
-  if (container == Container::kArchive) holds = Holds::kCollections;
+  const size_t log_size = find_log_before_archive(*window, options);
+  if (container == Container::kArchive || log_size > 0) {
+    holds = Holds::kCollections;
+  }
   if (container == Container::kSqlite) holds = Holds::kTables;
   if (window->bytes().empty() && !window->end_status().ok()) {
     return window->end_status();
   }
-  if (absl::Status status = check_options(options, holds); !status.ok()) {
-    return status;
+  absl::Status status;
+  if (holds == Holds::kRecords) {
+    status = check_not_encrypted(*window, path, options);
   }
+  status.Update(check_options(options, holds));
+  if (!status.ok()) return status;
 
   if (holds == Holds::kRecords) {
     return open_records(std::move(window), path, options);
   }
   if (holds == Holds::kCollections) {
-    return archive_source(std::move(window), options);
+    return archive_source(std::move(window), log_size, options);
   }
-  if (window->is_streamed() || path.empty() || path == "-") {
-    return sqlite_source(*window, options);
+  return open_tables(std::move(window), path, options);
+}
+
+}  // namespace
+
+absl::Status decompress(std::unique_ptr<Window>& window) {
+  for (int layers = 0; layers <= kMostCompressions; ++layers) {
+    const Container container = container_of(*window);
+    if (container != Container::kGzip && container != Container::kZstd) {
+      return absl::OkStatus();
+    }
+    window = container == Container::kGzip ? gunzip(std::move(window))
+                                           : unzstd(std::move(window));
   }
-  // Close the file before SQLite opens it: closing any descriptor of a file
-  // drops the process's POSIX locks on it, SQLite's included.
-  window = nullptr;
-  return sqlite_source(path, options);
+  return absl::InvalidArgumentError("it is compressed too many times");
+}
+
+SourceOr open_dump_file(std::unique_ptr<Window> window,
+                        const InputOptions& options) {
+  if (absl::Status status = decompress(window); !status.ok()) return status;
+  return open_unpacked(std::move(window), "", options);
+}
+
+SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
+                     const InputOptions& options) {
+  std::unique_ptr<Window> again = window->from_start();
+  absl::Status status = decompress(window);
+  if (!status.ok()) return status;
+  if (options.format.value_or(FileFormat::kBson) == FileFormat::kBson &&
+      is_tar(*window)) {
+    status = check_options(options, Holds::kCollections);
+    if (!status.ok()) return status;
+    return tar_source(std::move(window), std::move(again), options);
+  }
+  again = nullptr;  // It keeps the file open; see open_tables().
+  return open_unpacked(std::move(window), path, options);
 }
 
 SourceOr open_source(const std::string& path, const InputOptions& options,

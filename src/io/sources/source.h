@@ -17,6 +17,7 @@
 #include "docpeek/io.h"
 #include "src/io/bytes/window.h"
 #include "src/io/sources/batch_data.h"
+#include "src/io/sources/dump_files.h"
 
 namespace docpeek::internal::io {
 
@@ -61,6 +62,9 @@ inline absl::Status unsuited(OptionId option) {
 // The error for a record of more than `limit` bytes.
 absl::Status past_size_limit(size_t limit);
 
+// Replaces the window with one on what its gzip or zstd holds, if it has any.
+absl::Status decompress(std::unique_ptr<Window>& window);
+
 // Opens a file or a directory, and returns the source for whatever it holds.
 // The options must outlive the source.
 SourceOr open_source(const std::string& path, const InputOptions& options,
@@ -70,6 +74,11 @@ SourceOr open_source(const std::string& path, const InputOptions& options,
 // source.
 SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
                      const InputOptions& options);
+
+// Like open_source(), for a file of a dump. It opens no tar, which could hold
+// itself.
+SourceOr open_dump_file(std::unique_ptr<Window> window,
+                        const InputOptions& options);
 
 // The kinds of source that open_source() chooses from follow.
 
@@ -82,10 +91,19 @@ std::unique_ptr<Source> binary_source(std::unique_ptr<Window> window,
                                       Diagnose diagnose);
 std::unique_ptr<Source> json_source(std::unique_ptr<Window> window,
                                     const InputOptions& options);
-SourceOr archive_source(std::unique_ptr<Window> window,
+// The archive begins after `log_size` bytes of text.
+SourceOr archive_source(std::unique_ptr<Window> window, size_t log_size,
                         const InputOptions& options);
 SourceOr directory_source(const std::string& path, const InputOptions& options,
                           Signals& signals);
+// `window` is on a tar. `again` is on the input before any decompression, or is
+// null if that can be read only once.
+SourceOr tar_source(std::unique_ptr<Window> window,
+                    std::unique_ptr<Window> again, const InputOptions& options);
+// Reads the files of a dump directory. `on_choice` is told the position of each
+// file that is going to be read.
+SourceOr dump_source(Dump dump, const InputOptions& options,
+                     absl::FunctionRef<void(size_t)> on_choice);
 SourceOr sqlite_source(const std::string& path, const InputOptions& options);
 // SQLite needs a file, so this copies the window to a temporary one.
 SourceOr sqlite_source(Window& window, const InputOptions& options);
