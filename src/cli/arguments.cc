@@ -16,6 +16,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "docpeek/compressor.h"
+#include "docpeek/pattern.h"
 #include "src/cli/messages.h"
 
 namespace docpeek::cli {
@@ -41,17 +42,22 @@ bool refuse(std::string_view why) {
   return false;
 }
 
+absl::StatusOr<Path> parse_pointer_or_pattern(std::string_view text) {
+  return text.starts_with('/') ? Path::parse_pointer(text)
+                               : parse_pattern(text);
+}
+
 bool set_path(const std::string& text, Syntax syntax, Options& options) {
   if (syntax == Syntax::kPointer) {
     return store(Path::parse_pointer(text), text, options.path);
   }
   if (syntax == Syntax::kDotted) {
-    return store(Path::parse_dotted(text), text, options.path);
+    return store(parse_pattern(text), text, options.path);
   }
   if (syntax == Syntax::kJsonPath || text.starts_with('$')) {
     return store(Query::parse(text), text, options.query);
   }
-  return store(Path::parse(text), text, options.path);
+  return store(parse_pointer_or_pattern(text), text, options.path);
 }
 
 // Splits at the commas that are not in a quoted key.
@@ -85,7 +91,8 @@ bool set_fields(std::string_view text, Options& options) {
       return refuse(
           "--fields takes dotted paths and JSON Pointers, not JSONPath");
     }
-    if (!store(Path::parse(field), field, options.fields.emplace_back())) {
+    if (!store(parse_pointer_or_pattern(field), field,
+               options.fields.emplace_back())) {
       return false;
     }
     options.field_names.push_back(std::move(field));

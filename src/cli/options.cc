@@ -341,6 +341,8 @@ class Parser {
          {"plain", JsonMode::kPlain},
          {"relaxed", JsonMode::kRelaxed}},
         "Extended JSON (default: relaxed), or plain with no $ wrappers");
+    verb.add_flag("--uuid-text", options_.json.uuid_as_text,
+                  "Print UUIDs as text, and not in base64");
     add_choice<InvalidUtf8>(
         verb, "--invalid-utf8", options_.json.invalid_utf8,
         {{"error", InvalidUtf8::kError}, {"replace", InvalidUtf8::kReplace}},

@@ -10,6 +10,7 @@
 #include <system_error>
 #include <utility>
 
+#include "docpeek/hint.h"
 #include "src/cli/hints.h"
 #include "src/cli/messages.h"
 #include "src/cli/run.h"
@@ -77,6 +78,8 @@ class Scan {
     first().output().flush();
 
     const FileSummary file{name, input->format_name()};
+    may_unwrap_ =
+        may_unwrap_ && input->format_name() == "json" && !how.unwrap_array;
     uint64_t records = 0;
     const auto work = [&](Batch& batch, size_t thread) {
       absl::Status status = workers_[thread].work(file, batch);
@@ -157,7 +160,18 @@ class Scan {
     return summarize(total);
   }
 
-  ExitCode summarize(const Tally& total) const {
+  // Says which parts of the question applied to no record.
+  void report_notes() {
+    Diagnosis& diagnosis = first().diagnosis();
+    for (size_t i = 1; i < workers_.size(); ++i)
+      diagnosis.merge(workers_[i].diagnosis());
+    for (const absl::Status& note : diagnosis.notes()) {
+      report(may_unwrap_ ? message_of(note)
+                         : reword(note, [](const Hint&) { return ""; }));
+    }
+  }
+
+  ExitCode summarize(const Tally& total) {
     if (options_.verb == Verb::kCheck) {
       return conclude(total.bad == 0
                           ? absl::OkStatus()
@@ -171,6 +185,7 @@ class Scan {
     if (selects && total.taken == 0 && options_.limit > 0) {
       report("no match in " + counted(total.records, "record"));
     }
+    report_notes();
     return ExitCode::kSuccess;
   }
 
@@ -178,6 +193,8 @@ class Scan {
   Sink sink_;
   std::deque<Worker> workers_;
   bool has_begun_ = false;
+  // Whether --unwrap-array would suit every file so far, and so may be offered.
+  bool may_unwrap_ = true;
   uint64_t damaged_places_ = 0;
   absl::Status notices_written_;
 };

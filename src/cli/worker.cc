@@ -4,8 +4,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 
+#include "docpeek/pattern.h"
 #include "docpeek/validate.h"
 #include "src/cli/hints.h"
 #include "src/cli/messages.h"
@@ -37,7 +39,8 @@ std::unique_ptr<Handler> make_handler(const Options& options, Output& output) {
 bool wants_rows_of_arrays(const Options& options) {
   return options.csv &&
          std::ranges::none_of(options.fields, [](const Path& path) {
-           return path.steps().empty() || path.steps()[0].index.has_value();
+           return path.steps().empty() || path.steps()[0].index.has_value() ||
+                  path.steps()[0].index_only;
          });
 }
 
@@ -53,10 +56,16 @@ Worker::Worker(const Options& options, Sink& sink)
       output_(sink),
       handler_(make_handler(options, output_)),
       where_(options.where),
-      finder_(options.path),
+      finder_(options.path && !is_pattern(*options.path) ? options.path
+                                                         : std::nullopt),
       query_(options.query),
       validates_(options.skip_invalid || options.verb == Verb::kCheck),
-      splits_tables_(wants_rows_of_arrays(options)) {}
+      splits_tables_(wants_rows_of_arrays(options)) {
+  if (options.where) diagnosis_.watch(*options.where);
+  if (options.query) diagnosis_.watch(*options.query);
+  if (options.path) diagnosis_.watch(*options.path);
+  for (const Path& field : options.fields) diagnosis_.watch(field);
+}
 
 absl::Status Worker::work(const FileSummary& file, Batch& batch) {
   output_.set_batch(&batch);
@@ -93,6 +102,7 @@ absl::Status Worker::work_on_records(const Batch& batch) {
 }
 
 inline bool Worker::work_on(const AnyView& record, const Place& place) {
+  diagnosis_.add(record);
   const Result<bool> is_wanted = admit(record);
   if (is_wanted.ok() && !*is_wanted) return true;
   const uint64_t taken_before = tally_.taken;
@@ -147,12 +157,15 @@ inline Error Worker::take(const AnyView& value, const Place& place) {
 }
 
 inline Error Worker::take_matches(const AnyView& record, const Place& place) {
-  if (query_) {
+  if (query_ || (options_.path && !finder_)) {
     Error error;
-    const Result<void> done = query_->for_each(record, [&](AnyView match) {
+    const auto take_one = [&](AnyView match) {
       error = take(match, place);
       return error.ok() && !is_done() && output_.status().ok();
-    });
+    };
+    const Result<void> done =
+        query_ ? query_->for_each(record, take_one)
+               : for_each_at(record, *options_.path, take_one);
     return done ? error : done.error();
   }
   const AnyView value = finder_ ? finder_->find(record) : record;

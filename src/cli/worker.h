@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "absl/status/status.h"
+#include "docpeek/diagnosis.h"
 #include "docpeek/finder.h"
 #include "src/cli/verbs/handler.h"
 
@@ -35,6 +36,7 @@ class alignas(128) Worker {
   Handler& handler() { return *handler_; }
   Output& output() { return output_; }
   Tally& tally() { return tally_; }
+  Diagnosis& diagnosis() { return diagnosis_; }
   bool is_done() const { return tally_.taken >= options_.limit; }
   // Whether the last batch had records that the limit left unread.
   bool left_records() const { return left_records_; }
@@ -55,8 +57,9 @@ class alignas(128) Worker {
   Output output_;
   std::unique_ptr<Handler> handler_;
   std::optional<Filter> where_;
-  std::optional<Finder> finder_;
+  std::optional<Finder> finder_;  // Not for a path that is a pattern.
   std::optional<Query> query_;
+  Diagnosis diagnosis_;
   bool validates_;
   bool splits_tables_;
   absl::Status failure_;

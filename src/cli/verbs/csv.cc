@@ -47,7 +47,8 @@ class CsvPrinter final : public Handler {
                       .mode = options().json.mode,
                       .invalid_utf8 = options().json.invalid_utf8,
                       .allow_formulas = options().allow_formulas,
-                      .for_terminal = output().is_terminal()};
+                      .for_terminal = output().is_terminal(),
+                      .uuid_as_text = options().json.uuid_as_text};
     for (size_t i = 0; i < options().fields.size(); ++i) {
       csv.columns.push_back({options().field_names[i], options().fields[i]});
     }
