@@ -1,8 +1,7 @@
 // Writes gzip and zstd, which Input reads.
 //
-//   docpeek::Compressor gzip(docpeek::Compression::kGzip,
-//                            [&](std::string_view b) { return file.write(b);
-//                            });
+//   const auto sink = [&](std::string_view part) { return file.write(part); };
+//   docpeek::Compressor gzip(docpeek::Compression::kGzip, sink);
 //   if (absl::Status status = gzip.write(bytes); !status.ok()) return status;
 //   return gzip.finish();
 

@@ -29,8 +29,8 @@ struct FromJsonOptions {
   // Also accepts what MongoDB's shells print: unquoted keys, single quotes,
   // trailing commas, comments, /regex/i, NaN, and constructors such as
   // ObjectId("..."). So too a Markdown fence around it all, and the old
-  // wrappers
-  // {"$date": 123}, {"$binary": "..."} and {"$regex": "a", "$options": "i"}.
+  // wrappers {"$date": 123}, {"$binary": "..."} and {"$regex": "a", "$options":
+  // "i"}.
   bool lenient = false;
   // How the parsed value is written in the target format.
   WriteOptions write = {};

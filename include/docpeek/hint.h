@@ -47,9 +47,8 @@ std::vector<Hint> hints_of(const absl::Status& status);
 
 // Returns what the library's own messages say for a hint. It is one of these:
 //
-// - A clause that is appended to the description of the error, and so begins
-// with
-//   its own punctuation: "; name the format with InputOptions::format".
+// - A clause to append to the description of the error. It begins with its own
+//   punctuation: "; name the format with InputOptions::format".
 // - For an unsuited option, all that the message says after the file's name:
 //   "InputOptions::unwrap_array needs a file of JSON text".
 // - Nothing, for kLenient, which the description names itself, and for

@@ -25,7 +25,7 @@ class NotesTest : public CommandTest {
     return file(
         from_json(
             GetParam(),
-            R"({"n":1,"ts":{"$timestamp":{"t":5,"i":1}},"placed":{"$date":"2024-01-04T00:00:00Z"},"c\u001b":1,
+            R"({"n":1,"ts":{"$timestamp":{"t":5,"i":1}},"placed":{"$date":"2024-01-04T00:00:00Z"},"colour\u001b":1,
             "u":{"$uuid":"00112233-4455-6677-8899-aabbccddeeff"},"items":[{"sku":"a"},{"sku":"b"}]})")
             .value());
   }
@@ -40,7 +40,7 @@ TEST_P(NotesTest, ANoteLeavesOutputAndStatusAlone) {
   expect_noted("docpeek cat --csv --fields n,items.sku " + orders(),
                "n,items.sku\r\n1,\r\n", "items[*].sku");
   expect_noted("docpeek get itmes " + orders(), "", "did you mean items?");
-  expect_noted("docpeek get 'cc\\' " + orders(), "", R"(["c\u001b"]?)");
+  expect_noted("docpeek get colour " + orders(), "", R"(["colour\u001b"]?)");
   EXPECT_EQ(out("docpeek count --where '@.ts > timestamp(5, 1)' " + orders()),
             "0\n");
 }

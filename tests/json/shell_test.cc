@@ -85,7 +85,9 @@ TEST(ShellSyntax, IsReadAsTheValueThatItStandsFor) {
         from_json<Jsonb>(
             text, {.lenient = true, .write = {.mode = JsonMode::kCanonical}})
             .value();
-    EXPECT_EQ(pasted(to_json(JsonbView(jsonb)).value(), false), canonical);
+    const std::string printed =
+        to_json(JsonbView(jsonb), {.mode = JsonMode::kCanonical}).value();
+    EXPECT_EQ(pasted(printed, false), canonical);
   }
   const std::string zero = R"({"$binary":{"base64":"AQI=","subType":"00"}})";
   EXPECT_EQ(pasted(R"({"$binary":"AQI="})"), zero);

@@ -54,10 +54,7 @@ TextParser::TextParser(bool lenient, InvalidUtf8 invalid_utf8)
 TextParser::~TextParser() = default;
 
 Error TextParser::parse(std::string_view text) {
-  // {"$binary": "..."} is JSON as it stands, and yet has to be respelled.
-  const bool may_need_rewrite =
-      lenient_ && text.find("$binary") != std::string_view::npos;
-  if (!may_need_rewrite && state_->read(text, state_->jsonb)) return {};
+  if (state_->read(text, state_->jsonb)) return {};
   const Rewritten strict = rewrite(text, lenient_, invalid_utf8_);
   if (!strict.error.ok() || state_->read(strict.text, state_->jsonb)) {
     return strict.error;

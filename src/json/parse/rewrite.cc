@@ -125,10 +125,6 @@ class Rewriter {
     const char* const start = in_.skip_space();
     if (const Fault fault = count(1, start)) return fault;
     if (in_.at_string()) return in_.string(out);
-    if (std::optional<std::string> binary =
-            in_.is_lenient() ? read_untyped_binary(in_) : std::nullopt) {
-      return put({*std::move(binary)}, start);
-    }
     if (const bool is_object = copy('{'); is_object || copy('[')) {
       return enter({is_object ? '}' : ']'}, start);
     }

@@ -19,8 +19,8 @@
 #include "docpeek/bson/identifiers.h"
 #include "docpeek/internal/value/decimal_text.h"
 #include "docpeek/internal/value/text.h"
-#include "src/json/extended/date_text.h"
-#include "src/json/extended/regex_options.h"
+#include "src/core/value/date_text.h"
+#include "src/core/value/regex_options.h"
 
 namespace docpeek::internal {
 namespace {
@@ -406,22 +406,6 @@ Fault close_call(Lexer& in, OpenCall call, std::string& out) {
   }
   out += '}';
   return expect_parenthesis(in);
-}
-
-std::optional<std::string> read_untyped_binary(Lexer& in) {
-  Lexer ahead = in;
-  Argument key;
-  Argument data;
-  if (!ahead.skip_if('{') || read_argument(ahead, key) ||
-      key.text != "$binary" || !ahead.skip_if(':') ||
-      read_argument(ahead, data) || !data.is_string) {
-    return std::nullopt;
-  }
-  ahead.skip_if(',');
-  if (!ahead.skip_if('}')) return std::nullopt;
-  Json json = wrap_binary(from_base64(data.text), "0");
-  if (json) in = ahead;
-  return json;
 }
 
 }  // namespace docpeek::internal

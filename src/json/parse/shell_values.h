@@ -32,10 +32,6 @@ Fault read_shell_value(Lexer& in, ShellValue& value);
 // of its JSON to `out`.
 Fault close_call(Lexer& in, OpenCall call, std::string& out);
 
-// If {"$binary": "..."} with no $type is next, reads it and returns its
-// wrapper.
-std::optional<std::string> read_untyped_binary(Lexer& in);
-
 }  // namespace docpeek::internal
 
 #endif  // DOCPEEK_SRC_JSON_PARSE_SHELL_VALUES_H_

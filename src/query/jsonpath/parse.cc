@@ -21,8 +21,6 @@
 namespace docpeek::internal::query {
 namespace {
 
-using Type = Expression::Type;
-
 // A comparison operator, and the Outcomes that make it true with its operands
 // as written and swapped.
 struct Comparator {
@@ -48,7 +46,7 @@ Expression constant(Kind kind, std::string_view bytes = "",
 }
 
 template <class... Operands>
-Expression apply(Type type, Operands... operands) {
+Expression apply(Expression::Type type, Operands... operands) {
   Expression expression;
   expression.type = type;
   (expression.operands.push_back(std::move(operands)), ...);
@@ -143,7 +141,7 @@ class Parser {
     }
   }
 
-  Expression chain(Type type, std::string_view token,
+  Expression chain(Expression::Type type, std::string_view token,
                    Expression (Parser::*operand)()) {
     Expression result = apply(type, (this->*operand)());
     while (in_.skip_operator(token)) {
@@ -155,18 +153,20 @@ class Parser {
 
   Expression disjunction() {
     nest();
-    Expression result = chain(Type::kOr, "||", &Parser::conjunction);
+    Expression result =
+        chain(Expression::Type::kOr, "||", &Parser::conjunction);
     --depth_;
     return result;
   }
 
   Expression conjunction() {
-    return chain(Type::kAnd, "&&", &Parser::condition);
+    return chain(Expression::Type::kAnd, "&&", &Parser::condition);
   }
 
   Expression condition() {
     if (in_.skip_operator("!")) {
-      return apply(Type::kNot, group_or_test(/*may_compare=*/false));
+      return apply(Expression::Type::kNot,
+                   group_or_test(/*may_compare=*/false));
     }
     return group_or_test(/*may_compare=*/true);
   }
@@ -192,9 +192,10 @@ class Parser {
   }
 
   Expression comparison(Expression left, const Comparator& comparator) {
-    Expression result = apply(Type::kCompare, std::move(left), value());
+    Expression result =
+        apply(Expression::Type::kCompare, std::move(left), value());
     result.true_if = comparator.true_if;
-    if (result.operands[0].type == Type::kLiteral) {
+    if (result.operands[0].type == Expression::Type::kLiteral) {
       std::swap(result.operands[0], result.operands[1]);
       result.true_if = comparator.true_if_swapped;
     }
@@ -205,8 +206,8 @@ class Parser {
   }
 
   Expression as_value(Expression term, const char* start) {
-    if (term.type == Type::kExists && term.route.is_singular()) {
-      term.type = Type::kSingular;
+    if (term.type == Expression::Type::kExists && term.route.is_singular()) {
+      term.type = Expression::Type::kSingular;
     }
     if (term.is_logical()) {
       in_.fail(
@@ -227,13 +228,15 @@ class Parser {
   Expression term() {
     const char* const start = in_.pos();
     Expression result = bare_term();
-    if (result.type == Type::kLiteral) result.spelling.assign(start, in_.pos());
+    if (result.type == Expression::Type::kLiteral) {
+      result.spelling.assign(start, in_.pos());
+    }
     return result;
   }
 
   Expression bare_term() {
     if (const bool from_root = in_.skip("$"); from_root || in_.skip("@")) {
-      Expression result = apply(Type::kExists);
+      Expression result = apply(Expression::Type::kExists);
       result.route = route(from_root);
       return result;
     }
@@ -260,12 +263,13 @@ class Parser {
     in_.skip_space();
     Expression result;
     if (name == "length") {
-      result = apply(Type::kLength, value());
+      result = apply(Expression::Type::kLength, value());
     } else if (name == "count" || name == "value") {
-      result = of_query(name == "count" ? Type::kCount : Type::kValue);
+      result = of_query(name == "count" ? Expression::Type::kCount
+                                        : Expression::Type::kValue);
     } else if (name == "match" || name == "search") {
-      result =
-          of_text_and_pattern(name == "match" ? Type::kMatch : Type::kSearch);
+      result = of_text_and_pattern(name == "match" ? Expression::Type::kMatch
+                                                   : Expression::Type::kSearch);
     } else if (name == "oid") {
       result = identifier<ObjectId>(Kind::kObjectId, 0,
                                     "expected 24 hexadecimal digits in quotes");
@@ -288,19 +292,19 @@ class Parser {
     return result;
   }
 
-  Expression of_query(Type type) {
+  Expression of_query(Expression::Type type) {
     if (!in_.at_one_of("@$")) in_.fail("expected a query");
     Expression result = term();
     result.type = type;
     return result;
   }
 
-  Expression of_text_and_pattern(Type type) {
+  Expression of_text_and_pattern(Expression::Type type) {
     Expression result = apply(type, value());
     if (!in_.skip_operator(",")) in_.fail("expected ',' and a pattern");
     const char* const start = in_.pos();
     const Expression& pattern = result.operands.emplace_back(value());
-    if (pattern.type == Type::kLiteral &&
+    if (pattern.type == Expression::Type::kLiteral &&
         is_string(pattern.literal.node.kind())) {
       result.regexp = std::make_unique<IRegexp>(pattern.literal.node.bytes());
       regexp_size_ += result.regexp->size();
