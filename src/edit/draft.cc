@@ -2,10 +2,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string_view>
 #include <utility>
 
+#include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/value/wrapper_reader.h"
 #include "docpeek/internal/wire/children.h"
@@ -13,11 +15,51 @@
 namespace docpeek::internal {
 namespace {
 
-// Checks the framing of all the children, and makes them one piece.
+DOCPEEK_INLINE Comparison has_key(const Node& key, std::string_view text) {
+  if (is_integer(key.kind())) [[unlikely]] {
+    return {.equal = NodeAccess::wrap<Key>(key) == text};
+  }
+  return TextMatcher{text}(key);
+}
+
+// Moves `at` in front of the first member with this key, past `limit` others at
+// most, and sets `passed` to their number.
 template <WireFormat F>
-Error measure(OpenContainer& container) {
+Fault seek_member(std::string_view text, uint64_t limit, Cursor& at,
+                  uint64_t& passed) {
+  Cursor cursor = at.copy();
+  const char* start = cursor.in.pos();
+  uint64_t count = 0;
+  for (; count < limit && F::advance(cursor); ++count) {
+    const Node key = F::read_key(cursor);
+    if (!key.ok()) return key.fault();
+    const Comparison comparison = has_key(key, text);
+    if (comparison.fault) return comparison.fault;
+    if (comparison.equal) break;
+    if (const Fault fault = F::skip_value(cursor)) return fault;
+    start = cursor.in.pos();
+  }
+  at.in.resume_at(start);
+  if (F::kCounted) at.left -= count;
+  passed = count;
+  return {};
+}
+
+// Checks the framing of all the children. Those in front of the first member
+// with this key become one piece, which `passed_pieces` counts, and the rest
+// another.
+template <WireFormat F>
+Error measure(OpenContainer& container, std::string_view key,
+              size_t& passed_pieces) {
   const Cursor first = F::enter(container.stored);
-  Cursor cursor = first.copy();
+  Cursor rest = first.copy();
+  uint64_t passed = 0;
+  if (is_object(first.kind)) {
+    const Fault fault =
+        seek_member<F>(key, std::numeric_limits<uint64_t>::max(), rest, passed);
+    if (fault) return first.origin.error(fault);
+  }
+  Cursor cursor = rest.copy();
   uint64_t count = 0;
   for (; F::advance(cursor); ++count) {
     if (const Fault fault = skip_child<F>(cursor)) {
@@ -29,39 +71,10 @@ Error measure(OpenContainer& container) {
       return first.origin.error(fault);
     }
   }
-  container.size = count;
-  if (count > 0) container.pieces.push_back({first, cursor.in.pos(), count});
-  return {};
-}
-
-Comparison has_key(const Node& key, std::string_view text) {
-  if (is_integer(key.kind())) {
-    return {.equal = NodeAccess::wrap<Key>(key) == text};
-  }
-  return TextMatcher{text}(key);
-}
-
-// Sets `index` to the position in `piece` of the first member with this key, or
-// to its count if there is none, and `at` to the cursor in front of that
-// member.
-template <WireFormat F>
-Fault find_member(const Piece& piece, std::string_view text, uint64_t& index,
-                  Cursor& at) {
-  Cursor cursor = piece.first.copy();
-  for (index = 0; index < piece.count; ++index) {
-    const char* const start = cursor.in.pos();
-    if (!F::advance(cursor)) return {&kNoValue, start};
-    const Node key = F::read_key(cursor);
-    if (!key.ok()) return key.fault();
-    const Comparison comparison = has_key(key, text);
-    if (comparison.fault) return comparison.fault;
-    if (comparison.equal) {
-      at.in.resume_at(start);
-      if (F::kCounted) at.left -= index;
-      return {};
-    }
-    if (const Fault fault = F::skip_value(cursor)) return fault;
-  }
+  container.size = passed + count;
+  if (passed > 0) container.pieces.push_back({first, rest.in.pos(), passed});
+  passed_pieces = container.pieces.size();
+  if (count > 0) container.pieces.push_back({rest, cursor.in.pos(), count});
   return {};
 }
 
@@ -119,9 +132,9 @@ Fault find_in_piece(OpenContainer& container, size_t& position,
   }
   if (in_array && index >= piece.count) return {};
   Cursor at = piece.first;
-  if (const Fault fault = in_array ? skip_elements<F>(index, at)
-                                   : find_member<F>(piece, key, index, at))
-    return fault;
+  const Fault fault = in_array ? skip_elements<F>(index, at)
+                               : seek_member<F>(key, piece.count, at, index);
+  if (fault) return fault;
   is_found = index < piece.count;
   return is_found ? isolate<F>(container, position, index, at) : Fault();
 }
@@ -153,15 +166,17 @@ void Draft::assign(Slot& slot, const Value& value) {
   slot = {.tree = &trees_.emplace_front(value)};
 }
 
-Error Draft::open(Slot& slot) {
+Error Draft::open(Slot& slot, std::string_view key, size_t& from) {
+  from = 0;
   if (!slot.is_untouched()) return {};
   const Node& stored = slot.stored;
   const Kind kind = WrapperReader().resolve(stored).kind();
   if (kind == Kind::kObject || kind == Kind::kIntegerKeyedObject ||
       kind == Kind::kArray) {
     slot.open = &containers_.emplace_front(stored);
-    return dispatch(stored.format(),
-                    [&]<class F>(F) { return measure<F>(*slot.open); });
+    return dispatch(stored.format(), [&]<class F>(F) {
+      return measure<F>(*slot.open, key, from);
+    });
   }
   if (!is_container(kind)) return stored.ok() ? Error() : stored.error();
   Result<Value> tree = Getter<Value>::get(stored);

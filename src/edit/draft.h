@@ -64,7 +64,9 @@ class Draft {
   void assign(Slot& slot, const Value& value);
 
   // Makes an untouched slot an OpenContainer or a tree, unless it is a scalar.
-  Error open(Slot& slot);
+  // That reads all its children, so it looks for `key` on the way, and sets
+  // `from` to the piece at which find() can begin.
+  Error open(Slot& slot, std::string_view key, size_t& from);
 
   // Gives the child that `step` selects a piece of its own, and sets `position`
   // to that piece, or to nullopt if there is no such child. The search begins

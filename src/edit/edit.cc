@@ -31,10 +31,11 @@ class Place {
   Place(Draft& draft, Slot& slot)
       : draft_(&draft), slot_(&slot), tree_(slot.tree) {}
 
-  // Readies the value for the methods below, apart from assign().
-  Error open() {
+  // Readies the value for the methods below, apart from assign(). `key` is
+  // that of the step that find() will be given.
+  Error open(std::string_view key = {}) {
     if (tree_ != nullptr) return {};
-    const Error error = draft_->open(*slot_);
+    const Error error = draft_->open(*slot_, key, first_piece_);
     tree_ = slot_->tree;
     return error;
   }
@@ -60,7 +61,8 @@ class Place {
   Error find(const Path::Step& step, std::optional<Place>& child) {
     child.reset();
     if (tree_ == nullptr) {
-      const Error error = Draft::find(*slot_->open, step, position_);
+      const Error error =
+          Draft::find(*slot_->open, step, position_, first_piece_);
       if (position_) {
         child.emplace(*draft_, slot_->open->pieces[*position_].slot);
       }
@@ -127,6 +129,7 @@ class Place {
   Draft* draft_;
   Slot* slot_;
   Value* tree_;
+  size_t first_piece_ = 0;          // Where find() begins.
   std::optional<size_t> position_;  // The piece that find() has found.
 };
 
@@ -181,7 +184,7 @@ Error make(const Change& change, Draft& draft) {
   const bool removes = change.action == Action::kRemove;
   Place place(draft, draft.root());
   for (const Path::Step& step : change.path.steps()) {
-    if (const Error error = place.open(); !error.ok()) return error;
+    if (const Error error = place.open(step.key); !error.ok()) return error;
     if (const Cause* const cause = misfit(step, place.kind())) {
       return removes ? Error() : place.error(*cause);
     }
