@@ -20,9 +20,9 @@ struct ByName {
   using Stored = Text;
 
   static absl::StatusOr<Text> store(Enum value) {
-    for (const auto& [known, name] :
+    for (const auto& [number, name] :
          internal::structs::kEnumerators<Enum, More...>) {
-      if (known == value) return Text::borrowing(name);
+      if (static_cast<Enum>(number) == value) return Text::borrowing(name);
     }
     return absl::OutOfRangeError(
         "the value is no enumerator from -128 to 255; list any other, as in "
@@ -30,9 +30,9 @@ struct ByName {
   }
 
   static absl::StatusOr<Enum> load(const Text& text) {
-    for (const auto& [value, name] :
+    for (const auto& [number, name] :
          internal::structs::kEnumerators<Enum, More...>) {
-      if (text == name) return value;
+      if (text == name) return static_cast<Enum>(number);
     }
     return absl::InvalidArgumentError("the text names no enumerator");
   }

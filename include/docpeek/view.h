@@ -342,6 +342,7 @@ inline Result<std::weak_ordering> try_compare(const AnyView& a,
 }  // namespace docpeek
 
 template <class F>
+// NOLINTNEXTLINE(bugprone-std-namespace-modification): View is our own type.
 struct std::hash<docpeek::View<F>> {
   size_t operator()(const docpeek::View<F>& view) const {
     return docpeek::internal::hash_value(

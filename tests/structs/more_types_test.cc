@@ -16,6 +16,7 @@
 #include "tests/support/fixtures.h"
 
 namespace docpeek::test::more_types {
+namespace {
 
 enum class Color : int16_t { kRed = -1, kGreen, kFar = 1000 };
 enum Plain { kOne = 1 };  // NOLINT(*-enum-size): it must have no fixed type.
@@ -28,6 +29,7 @@ struct Square {
 };
 using Shape = std::variant<Circle, Square>;
 
+}  // namespace
 }  // namespace docpeek::test::more_types
 
 namespace more = docpeek::test::more_types;
@@ -44,6 +46,7 @@ struct docpeek::Tags<more::Shape> {
 };
 
 namespace docpeek::test::more_types {
+namespace {
 
 using ::testing::HasSubstr;
 
@@ -189,4 +192,5 @@ TYPED_TEST(MoreTypesTest, AVariantTellsAUuidFromOtherBinary) {
               Either(Blob{0, std::string(16, 'x')}));
 }
 
+}  // namespace
 }  // namespace docpeek::test::more_types

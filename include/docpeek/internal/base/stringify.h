@@ -39,6 +39,7 @@ struct OwnedText {
 
 // An argument of StrCat() that owns its text. A type that converts to it can be
 // passed to an Abseil that is too old to know AbslStringify().
+// NOLINTNEXTLINE(misc-multiple-inheritance): the text must be made first.
 class StrCatArgument : OwnedText, public absl::AlphaNum {
  public:
   template <class T>

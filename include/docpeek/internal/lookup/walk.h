@@ -101,21 +101,6 @@ class Walker {
   DOCPEEK_INLINE Fault visit_tree(const Node& root) {
     Parent* top = parents_.data();
     Cursor cursor = Cursor::over(root.reader(), root.origin, F::kFormat);
-    const auto open_or_unwrap =
-        [&](const Node& container) DOCPEEK_INLINE_LAMBDA {
-          if constexpr (kUnwraps) {
-            if (may_be_wrapper<F>(container)) [[unlikely]] {
-              const InWrapper inside = enter_wrapper(container.copy(), top);
-              if (inside.top != nullptr) {
-                move_to(inside.cursor, cursor);
-                cursor.kind = inside.cursor.kind;
-                top = inside.top;
-                return inside.fault;
-              }
-            }
-          }
-          return open(container, cursor);
-        };
     const auto visit = [&](const Node& value) DOCPEEK_INLINE_LAMBDA -> Fault {
       if (!opens(value)) {
         return value.ok() ? visitor_.scalar(value) : value.fault();
@@ -128,13 +113,13 @@ class Walker {
                             static_cast<size_t>(top - parents_.data()) + 1);
       }
       save(cursor, *top++);
-      return open_or_unwrap(value);
+      return open_or_unwrap(value, cursor, top);
     };
     const auto visit_any = [&]() DOCPEEK_INLINE_LAMBDA {
       return visit(F::read_value(cursor));
     };
 
-    Fault fault = open_or_unwrap(root);
+    Fault fault = open_or_unwrap(root, cursor, top);
     while (!fault) {
       if (ABSL_PREDICT_TRUE(F::advance(cursor))) {
         fault = pass_key_or_index(cursor);
@@ -177,6 +162,22 @@ class Walker {
       cursor.left = parent.left;
       cursor.tag = parent.tag;
     }
+  }
+
+  DOCPEEK_INLINE Fault open_or_unwrap(const Node& container, Cursor& cursor,
+                                      Parent*& top) {
+    if constexpr (kUnwraps) {
+      if (may_be_wrapper<F>(container)) [[unlikely]] {
+        const InWrapper inside = enter_wrapper(container.copy(), top);
+        if (inside.top != nullptr) {
+          move_to(inside.cursor, cursor);
+          cursor.kind = inside.cursor.kind;
+          top = inside.top;
+          return inside.fault;
+        }
+      }
+    }
+    return open(container, cursor);
   }
 
   DOCPEEK_INLINE Fault open(const Node& container, Cursor& cursor) {

@@ -128,8 +128,9 @@ constexpr Category category_of() {
     return kText;
   }
   if (OneOf<T, char, char*, const char*> ||
-      (RangeOfChars<T> && (Growable<T> || FixedArray<T>)))
+      (RangeOfChars<T> && (Growable<T> || FixedArray<T>))) {
     return kCharacters;
+  }
   if (OneOf<T, Binary, Regex, Code, Symbol, DbPointer, CodeWithScope, Matrix,
             Variant>) {
     return kBorrowing;

@@ -43,6 +43,19 @@ std::string characters_of(const T& value) {
   }
 }
 
+template <class T>
+bool is_same_as(const T& value, const T& blank);
+
+// Does is_same_as() for what an Adapter's store() returns.
+template <class Stored>
+bool is_stored_alike(const Stored& value, const Stored& blank) {
+  if constexpr (kIsA<Stored, absl::StatusOr>) {
+    return value.ok() && blank.ok() && is_same_as(*value, *blank);
+  } else {
+    return is_same_as(value, blank);
+  }
+}
+
 // Whether decoding `value` over `blank` would change nothing, so that
 // omit_defaults may leave it out. Returns false where it cannot tell.
 template <class T>
@@ -51,13 +64,7 @@ bool is_same_as(const T& value, const T& blank) {
   if constexpr (std::floating_point<T>) {
     return value == blank && std::signbit(value) == std::signbit(blank);
   } else if constexpr (kCategory == Category::kAdapted) {
-    if constexpr (kIsA<decltype(Adapter<T>::store(value)), absl::StatusOr>) {
-      const auto first = Adapter<T>::store(value);
-      const auto second = Adapter<T>::store(blank);
-      return first.ok() && second.ok() && is_same_as(*first, *second);
-    } else {
-      return is_same_as(Adapter<T>::store(value), Adapter<T>::store(blank));
-    }
+    return is_stored_alike(Adapter<T>::store(value), Adapter<T>::store(blank));
   } else if constexpr (kCategory == Category::kStruct ||
                        kCategory == Category::kTuple) {
     const auto parts = [](const T& whole) -> decltype(auto) {

@@ -16,8 +16,8 @@ namespace docpeek::internal::structs {
 
 // Cuts an enumerator's name out of the result of spelling_of(). It is empty for
 // a value with no name, which is spelled as a cast.
-// GCC:    [with auto Value = Color::kRed; ...]    [with auto Value = (Color)7;
-// ...] Clang:  [Value = Color::kRed]                   [Value = (Color)7]
+//   GCC:    [with auto Value = Color::kRed; ...]
+//   Clang:  [Value = Color::kRed], or [Value = (Color)7]
 constexpr std::string_view enumerator_in(std::string_view spelling) {
   spelling =
       spelling.substr(0, std::min(spelling.find(';'), spelling.rfind(']')));
@@ -28,7 +28,7 @@ constexpr std::string_view enumerator_in(std::string_view spelling) {
 
 template <class Enum>
 struct Enumerator {
-  Enum value;
+  std::underlying_type_t<Enum> number;
   std::string_view name;
 };
 
@@ -46,7 +46,7 @@ constexpr Enumerator<Enum> describe() {
   if constexpr (kName.empty()) {
     return {};
   } else {
-    return {static_cast<Enum>(kNumber), kName};
+    return {kNumber, kName};
   }
 }
 
@@ -56,7 +56,9 @@ template <class Enum, Enum... More>
 inline constexpr auto kEnumerators = []<int... I>(
                                          std::integer_sequence<int, I...>) {
   constexpr std::array<Enumerator<Enum>, sizeof...(I) + sizeof...(More)> kAll =
-      {describe<Enum, kLowestTried + I>()..., describe<Enum, More>()...};
+      {describe<Enum, kLowestTried + I>()...,
+       // NOLINTNEXTLINE(*-casting, *-style-cast): Clang makes up the cast.
+       describe<Enum, More>()...};
   constexpr auto kHasName = [](const Enumerator<Enum>& each) {
     return !each.name.empty();
   };
