@@ -59,7 +59,8 @@ size_t rebuild_with_libbson(std::string_view record, const Use& use) {
 }
 
 void add_edits(const DataSet& statuses, Jobs& jobs) {
-  const auto add = [&](const std::string& row, Format format, auto edit) {
+  const auto add = [&](const std::string& row, Format format,
+                       const auto& edit) {
     for (const std::string_view record : statuses.in(format)) {
       Value expected = AnyView(format, record);
       expected["user"]["followers_count"] = kFollowers;

@@ -29,8 +29,9 @@ Path path_from(unsigned bits) {
   static constexpr std::array<const char*, 8> kKeys = {
       "a", "b", "c", "0", "1", "2", "value", nullptr};
   std::vector<Path::Step> steps;
-  for (; steps.size() < 3 && kKeys[bits % 8] != nullptr; bits /= 8)
+  for (; steps.size() < 3 && kKeys[bits % 8] != nullptr; bits /= 8) {
     steps.push_back(Path::Step::either(kKeys[bits % 8]));
+  }
   return Path(steps);
 }
 
@@ -56,7 +57,8 @@ Value* child_of(Value& parent, const Path::Step& step) {
 void remove_from(Value& root, std::span<const Path::Step> steps) {
   Value* parent = &root;
   for (const Path::Step& step : steps.first(steps.size() - 1)) {
-    if ((parent = child_of(*parent, step)) == nullptr) return;
+    parent = child_of(*parent, step);
+    if (parent == nullptr) return;
   }
   parent->erase(steps.back().key);
   if (steps.back().index) parent->erase(*steps.back().index);
@@ -98,10 +100,9 @@ bool change(Value& root, Action action, std::span<const Path::Step> steps,
 
 absl::StatusOr<std::string> write(Format format, const Value& tree) {
   std::string bytes;
-  const absl::Status status =
-      AnyWriter(format, bytes, {.mode = JsonMode::kCanonical})
-          .value(tree)
-          .finish();
+  absl::Status status = AnyWriter(format, bytes, {.mode = JsonMode::kCanonical})
+                            .value(tree)
+                            .finish();
   if (!status.ok()) return status;
   return bytes;
 }
@@ -136,8 +137,9 @@ void run(Format format, std::string_view input) {
   // Without its other members, an object with a $ key may become a wrapper.
   if (!is_sound ||
       (format != Format::kBson &&
-       input.find_first_of("$\\", kHeadSize) != std::string_view::npos))
+       input.find_first_of("$\\", kHeadSize) != std::string_view::npos)) {
     return;
+  }
   // BSON's root must be an object, and BEVE's integer keys stay integers.
   if (!edited.ok()) {
     FUZZ_CHECK(!is_allowed || !write(format, tree).ok() ||

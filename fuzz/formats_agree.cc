@@ -140,8 +140,9 @@ void ask(const std::string& text, AnyView doc, Answers& all) {
   }
   diagnosis.add(doc);
   all["notes"] = "";
-  for (const absl::Status& note : diagnosis.notes())
+  for (const absl::Status& note : diagnosis.notes()) {
     all["notes"] += note.ToString();
+  }
 }
 
 // With `keeps_widths`, also asks what depends on the width of an integer, which

@@ -3,8 +3,9 @@
 //   docpeek::Diagnosis diagnosis;
 //   diagnosis.watch(filter);
 //   for (docpeek::BsonView record : records) diagnosis.add(record);
-//   for (const absl::Status& note : diagnosis.notes()) std::cerr <<
-//   note.message() << '\n';
+//   for (const absl::Status& note : diagnosis.notes()) {
+//     std::cerr << note.message() << '\n';
+//   }
 //   // no record read has @.user.nmae; did you mean @.user.name?
 
 #ifndef DOCPEEK_DIAGNOSIS_H_

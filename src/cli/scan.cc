@@ -74,6 +74,10 @@ class Scan {
       return absl::FailedPreconditionError(
           "OUT is IN, and would lose all but the part that is read");
     }
+    if (how.recover && is_same_file(name, options_.out)) {
+      return absl::FailedPreconditionError(
+          "OUT is IN, and would lose what --recover skips; name another file");
+    }
     if (!std::exchange(has_begun_, true)) first().handler().begin();
     first().output().flush();
 
@@ -163,8 +167,9 @@ class Scan {
   // Says which parts of the question applied to no record.
   void report_notes() {
     Diagnosis& diagnosis = first().diagnosis();
-    for (size_t i = 1; i < workers_.size(); ++i)
+    for (size_t i = 1; i < workers_.size(); ++i) {
       diagnosis.merge(workers_[i].diagnosis());
+    }
     for (const absl::Status& note : diagnosis.notes()) {
       report(may_unwrap_ ? message_of(note)
                          : reword(note, [](const Hint&) { return ""; }));

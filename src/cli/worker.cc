@@ -101,7 +101,8 @@ absl::Status Worker::work_on_records(const Batch& batch) {
   return absl::OkStatus();
 }
 
-inline bool Worker::work_on(const AnyView& record, const Place& place) {
+[[gnu::always_inline]] inline bool Worker::work_on(const AnyView& record,
+                                                   const Place& place) {
   diagnosis_.add(record);
   const Result<bool> is_wanted = admit(record);
   if (is_wanted.ok() && !*is_wanted) return true;

@@ -107,7 +107,11 @@ class Parser {
     Path::Step step = Step::either(std::string(
         in_.take_while([](char c) { return c >= '0' && c <= '9'; })));
     if (!step.index || (from_end && step.index == 0)) {
-      return error("expected an index such as 0 or 12, or a quoted key", start);
+      return error(takes_patterns_
+                       ? "expected an index such as 0 or -1, a * for each "
+                         "element, or a quoted key"
+                       : "expected an index such as 0 or 12, or a quoted key",
+                   start);
     }
     if (from_end) step = Step::member("-" + step.key);
     step.index_only = true;

@@ -27,8 +27,9 @@ Error CellFormatter::format(AnyView value, std::string& cell) const {
   cell.clear();
   const Type type = value.logical_type();
   if (type == Type::kNull || type == Type::kUndefined ||
-      value.error().is_absent())
+      value.error().is_absent()) {
     return {};
+  }
   const bool is_container = type == Type::kObject || type == Type::kArray;
   const bool is_number = type == Type::kInteger || type == Type::kFloat ||
                          type == Type::kDecimal128;

@@ -42,9 +42,10 @@ class Place {
 
   // The kind of a container, and for any other value kNull.
   Kind kind() const {
-    if (tree_ != nullptr)
+    if (tree_ != nullptr) {
       return tree_->is_array() || tree_->is_object() ? ValueAccess::kind(*tree_)
                                                      : Kind::kNull;
+    }
     return slot_->open != nullptr ? slot_->stored.kind() : Kind::kNull;
   }
   uint64_t size() const {
@@ -226,9 +227,10 @@ absl::StatusOr<std::string> Edit::apply(const AnyView& document,
           change.value.status());
     }
     const Error error = internal::make(change, draft);
-    if (!error.ok())
+    if (!error.ok()) {
       return internal::with_prefix(internal::short_path(change.path),
                                    error.status());
+    }
   }
   WriteOptions write = options;
   write.align_arrays = write.align_arrays || draft.has_aligned_tree();

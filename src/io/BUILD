@@ -72,6 +72,7 @@ docpeek_layer(
         "sources/crc64.h",
         "sources/dump_files.h",
         "sources/framing.h",
+        "sources/zero_runs.h",
         "sources/json_extent.h",
         "sources/source.h",
         "sources/sqlite_database.h",

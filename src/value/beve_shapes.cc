@@ -32,8 +32,9 @@ bool append_as(Kind kind, const Value& number, std::string& bytes) {
   if (kind == Kind::kFloat64) return append_float<double>(number, bytes);
   const Result<Integer> whole = to_integer(node);
   if (!is_integer(kind) || !number.is_integer() || !whole ||
-      !fits(*whole, kind))
+      !fits(*whole, kind)) {
     return false;
+  }
   bytes.append(
       to_bytes(whole->negative ? -whole->magnitude : whole->magnitude).data(),
       width(kind));

@@ -92,8 +92,9 @@ Value::Value(const Value& other) {
     if (const auto* const elements = ValueAccess::elements(*from)) {
       // With the room reserved, the pointers in `left` stay valid.
       ValueAccess::elements(*to)->reserve(elements->size());
-      for (const Value& element : *elements)
+      for (const Value& element : *elements) {
         copy(element, ValueAccess::elements(*to)->emplace_back());
+      }
       continue;
     }
     for (const auto& [key, value] : *ValueAccess::members(*from)) {
@@ -104,6 +105,7 @@ Value::Value(const Value& other) {
   }
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): an empty string never throws.
 Value::Value(Value&& other) noexcept
     : contents_(std::move(other.contents_)),
       kind_(std::exchange(other.kind_, Kind::kNull)),
@@ -118,6 +120,7 @@ Value& Value::operator=(Value other) noexcept {
   return *this;
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): only if memory runs out.
 Value::~Value() {
   if (!has_children(*this)) return;
   std::vector<Value> branches;

@@ -32,6 +32,7 @@ const Value& missing() {
 // Returns why `value` is not the container that `Expected` asks for.
 template <const Cause& Expected>
 const Value& mismatch(const Value& value) {
+  // NOLINTNEXTLINE(*-const-ref-from-parameter): it is never a temporary.
   if (!value.ok()) return value;
   return value.is_null() ? missing<internal::kIsNull>() : missing<Expected>();
 }

@@ -94,7 +94,15 @@ TEST(Damage, AnArchiveWithItsLogIsRecovered) {
   }
 }
 
-TEST(Damage, ZerosAtTheEndAreNotedAsPadding) {
+TEST(Damage, RecoveryDoesNotReplaceTheFileThatItReads) {
+  const std::string whole = encode(Format::kJsonb, R"({"a":0})") + "\xff";
+  const std::string path = write_file("only.jsonb", whole);
+  expect_failure("docpeek convert --recover " + path + " " + path, 2,
+                 "OUT is IN");
+  EXPECT_EQ(read_file(path), whole);
+}
+
+TEST(Damage, RunsOfZerosAreNoted) {
   for (const Format format : {Format::kJsonb, Format::kBeve}) {
     const std::string name = "padded." + std::string(to_string(format));
     const std::string record = encode(format, R"({"a":0})");
@@ -104,6 +112,11 @@ TEST(Damage, ZerosAtTheEndAreNotedAsPadding) {
     EXPECT_EQ(out("docpeek count " +
                   write_file(name, std::string(50, 0) + record + hex("0000"))),
               "53\n");
+    expect_failure(
+        "docpeek count " +
+            write_file(name, record + std::string(512, 0) + record),
+        0, "512 nulls from byte " + std::to_string(record.size()) + " on",
+        "514\n");
   }
 }
 

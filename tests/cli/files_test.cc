@@ -359,9 +359,9 @@ TEST(Databases, RunNothingFromTheSchema) {
       CREATE VIRTUAL TABLE f USING fts5(a, content=v);)");
   const std::string cat = "docpeek cat " + path + " --table ";
   EXPECT_EQ(out(cat + "t --column stored"), "2\n");
-  expect_failure(cat + "t --column computed", 2, "no column computed");
-  expect_failure(cat + "v --column a", 2, "no table v");
-  expect_failure(cat + "f --column a", 2, "no table f");
+  expect_failure(cat + "t --column computed", 2, "only a stored column");
+  expect_failure(cat + "v --column a", 2, "only a stored table");
+  expect_failure(cat + "f --column a", 2, "only a stored table");
 }
 
 TEST(Databases, MayIndexTheirJson) {
@@ -475,7 +475,9 @@ TEST(Databases, MayMixJsonbAndText) {
       INSERT INTO "t""; --" VALUES (5, x'4c17611331'), (6, '{"a":2}'), (7, CAST('{"a":12}' AS BLOB)), (8, NULL), (9, 1.5),
                                    (20, '{"a":'), (21, x'4c1761');
       CREATE TABLE w (k PRIMARY KEY, v) WITHOUT ROWID;
-      INSERT INTO w VALUES ('k', '[]');)");
+      INSERT INTO w VALUES ('k', '[]');
+      ALTER TABLE w ADD COLUMN twice AS (k || k);
+      CREATE VIEW seen AS SELECT v FROM w;)");
   out("sqlite3 '" + path + "' < " + sql);
   const std::string before = read_file(path);
   const std::string flags = R"( --table 't"; --' --column 'the doc' )";
@@ -489,6 +491,12 @@ TEST(Databases, MayMixJsonbAndText) {
                  R"(from: t"; -- (id, the doc); w (k, v))");
   expect_failure("docpeek cat --table w --column x '" + path + "'", 2,
                  "no column x");
+  expect_failure("docpeek cat --table w --column twice '" + path + "'", 2,
+                 "twice is computed, and only a stored column");
+  expect_failure("docpeek cat --table seen --column v '" + path + "'", 2,
+                 "seen is computed, and only a stored table");
+  expect_failure("gzip < '" + path + "' | docpeek cat --table x --column v", 2,
+                 "still in its -wal file");
   EXPECT_EQ(read_file(path), before);
   EXPECT_EQ(out("ls '" + path + "'* | wc -l"), "1\n");
 }

@@ -39,6 +39,7 @@ TEST_P(NotesTest, ANoteLeavesOutputAndStatusAlone) {
                "0\n", "date(\"2024-01-03\")");
   expect_noted("docpeek cat --csv --fields n,items.sku " + orders(),
                "n,items.sku\r\n1,\r\n", "items[*].sku");
+  expect_noted("docpeek get @.n " + orders(), "", "did you mean n?");
   expect_noted("docpeek get itmes " + orders(), "", "did you mean items?");
   expect_noted("docpeek get colour " + orders(), "", R"(["colour\u001b"]?)");
   EXPECT_EQ(out("docpeek count --where '@.ts > timestamp(5, 1)' " + orders()),
@@ -80,7 +81,7 @@ TEST(Notes, OneJsonArrayNamesTheFlag) {
             write_file("array.jsonb", encode(Format::kJsonb, R"([{"n":1}])")))
           .err,
       "docpeek: no match in 1 record\ndocpeek: no record read has n; the "
-      "record is an array\n");
+      "record is an array, so write [*].n\n");
 }
 
 }  // namespace

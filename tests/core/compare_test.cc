@@ -80,8 +80,9 @@ TEST(Compare, FollowsMongoDbsOrderAcrossFormats) {
   std::vector<Ranked> all;
   for (size_t row = 0; row < rows.size(); ++row) {
     for (const std::string& text : rows[row]) {
-      for (const Format format : kAllFormats)
+      for (const Format format : kAllFormats) {
         all.push_back({row, stored(format, text)});
+      }
     }
   }
   std::unordered_set<AnyView> distinct;
@@ -132,8 +133,9 @@ TYPED_TEST(CompareTest, WithCppValues) {
   EXPECT_TRUE(doc["x"] == 0.1 && doc["x"] != 0);
   EXPECT_TRUE(doc["s"] == "a\"b" && doc["s"] == std::string("a\"b") &&
               doc["s"] != "a");
-  EXPECT_TRUE(doc["t"] == true && doc["t"] != 1 &&
-              doc["n"] != true);  // NOLINT(*-boolean-expr)
+  EXPECT_TRUE(doc["t"] == true);  // NOLINT(*-boolean-expr)
+  EXPECT_TRUE(doc["n"] != true);  // NOLINT(*-boolean-expr)
+  EXPECT_TRUE(doc["t"] != 1);
   EXPECT_TRUE(doc["z"] == nullptr && doc["z"] != 0 && doc["none"] != nullptr);
   const Format format = TypeParam::kFormat;
   EXPECT_TRUE(stored(format, R"({"$date":"1970-01-01T00:00:01Z"})") ==

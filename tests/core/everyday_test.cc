@@ -60,8 +60,9 @@ TYPED_TEST(EverydayTest, MappedRecordsKeepTheirFileOpen) {
   const std::string path =
       write_file("two", this->bytes(R"({"n":1})") + this->bytes(R"({"n":2})"));
   int total = 0;
-  for (const auto doc : MappedRecords<TypeParam>(path))
+  for (const auto doc : MappedRecords<TypeParam>(path)) {
     total += doc["n"].template get<int>().value();
+  }
   EXPECT_EQ(total, 3);
   const MappedRecords<AnyFormat> file(TypeParam::kFormat, path);
   EXPECT_EQ(Index<AnyFormat>::build(file, *Path::parse("n"))->position_of("2"),

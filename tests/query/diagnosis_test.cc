@@ -67,14 +67,27 @@ TEST_P(DiagnosisTest, SpellsTheWayThroughAnArray) {
               testing::EndsWith("write @.items[?@.sku == 's']"));
   EXPECT_THAT(notes("@.tags == 'red'"),
               testing::EndsWith("write @.tags[?@ == 'red']"));
+  EXPECT_THAT(notes("items.*.sku"), testing::EndsWith("write items[*].sku"));
+  EXPECT_THAT(notes("items.-1.sku"), testing::EndsWith("write items[-1].sku"));
+  EXPECT_THAT(notes("@.items.length > 1"),
+              testing::EndsWith("write length(@.items) > 1"));
+  EXPECT_THAT(notes("tags.length"), testing::EndsWith("with length()"));
 }
 
 TEST_P(DiagnosisTest, NamesTheLiteralThatCompares) {
   EXPECT_EQ(notes("'2024-01-03' < @.placed"),
             "@.placed is a datetime, and never text; write @.placed > "
             "date('2024-01-03')");
-  EXPECT_THAT(notes("@._id == '65'"), testing::EndsWith("@._id == oid('65')"));
-  EXPECT_THAT(notes("@.u == 'x'"), testing::EndsWith("@.u == uuid('x')"));
+  EXPECT_THAT(notes("@._id == '650000000000000000000001'"),
+              testing::EndsWith("@._id == oid('650000000000000000000001')"));
+  EXPECT_THAT(notes("@._id == '65'"),
+              testing::EndsWith("oid('24 HEX DIGITS')"));
+  EXPECT_THAT(notes("@.u == 'x'"),
+              testing::EndsWith("uuid('8-4-4-4-12 HEX DIGITS')"));
+  EXPECT_THAT(notes("@.placed > '2024-03'"),
+              testing::EndsWith("date('YYYY-MM-DD')"));
+  EXPECT_THAT(notes("@.placed == '2024-01-03'"),
+              testing::EndsWith("use >= and < for a period"));
   EXPECT_THAT(notes("@.ts.t > 5"),
               testing::HasSubstr("timestamp(SECONDS, INCREMENT)"));
   EXPECT_THAT(notes("_id.time"), testing::HasSubstr("_id is an ObjectId"));
@@ -92,8 +105,9 @@ TEST_P(DiagnosisTest, AnHonestZeroGetsNoNote) {
 
 TEST_P(DiagnosisTest, OneLateRecordIsEnough) {
   std::vector<Diagnosis> threads(2);
-  for (Diagnosis& each : threads)
+  for (Diagnosis& each : threads) {
     each.watch(Filter::parse("@.rare == 2").value());
+  }
   const AnyView usual = record(R"({"rate":1})");
   for (int i = 0; i < 2000; ++i) threads[static_cast<size_t>(i % 2)].add(usual);
   EXPECT_THAT(text_of(threads[1]), testing::HasSubstr("@.rate?"));

@@ -134,9 +134,10 @@ std::string Generator::bson_value(uint8_t type, int depth) {
       return bytes(4);
     case 0x13:
       // Often 0.1 or 1, which other types have too.
-      if (below(2) == 0)
+      if (below(2) == 0) {
         return little_endian(1, 8) +
                hex(pick({"0000000000003e30", "0000000000004030"}));
+      }
       return bytes(14) + hex(pick({"4030", "3cb0", "0000", "fe5f", "0078"}));
     default:
       return "";

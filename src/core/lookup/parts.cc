@@ -118,8 +118,9 @@ Error Parts::resolve_elements(const Node& array, const Rests& rests) {
     ++index;
     if (inside.empty() && element.ok()) continue;
     if (const Error error = resolve_patterns(NodeAccess::node(element), inside);
-        !error.ok())
+        !error.ok()) {
       return error;
+    }
   }
   return {};
 }

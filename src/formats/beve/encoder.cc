@@ -272,8 +272,9 @@ Error Encoder::copy_children(const Cursor& first, const char* end,
     Cursor cursor = first;
     for (Node key{}, value{}; count > 0; --count) {
       if (!(is_array(cursor.kind) ? read_element<Beve>(cursor, value)
-                                  : read_member<Beve>(cursor, key, value)))
+                                  : read_member<Beve>(cursor, key, value))) {
         break;
+      }
       if (value.ok() && !is_container(value.kind())) continue;
       if (const Error error = walk_as<Beve>(value, repadder); !error.ok()) {
         return error;

@@ -12,6 +12,7 @@
 #include "src/io/recover/rescuer.h"
 #include "src/io/sources/framing.h"
 #include "src/io/sources/source.h"
+#include "src/io/sources/zero_runs.h"
 
 namespace docpeek::internal::io {
 namespace {
@@ -63,34 +64,19 @@ class BinarySource final : public Source {
     batch.first_number = records_ + 1;
     records_ += batch.records.size();
     if (!batch.records.empty()) {
-      count_final_zeros(batch);
+      if (format_ != Format::kBson) zeros_.add(batch.records);
       return true;
     }
-    if (status.ok()) return notice_padding(batch);
+    if (status.ok()) return notice_zeros(batch);
     if (status == window_->end_status()) return offer_recovery(status);
     return diagnose_(
         with_prefix(absl::StrCat("record ", records_ + 1), status));
   }
 
-  // In JSONB and BEVE, a zero byte is a null record.
-  void count_final_zeros(const BatchData& batch) {
-    const std::string_view bytes(window_->bytes().data() - batch.size,
-                                 batch.size);
-    size_t zeros = 0;
-    while (zeros < batch.records.size() &&
-           bytes[bytes.size() - 1 - zeros] == 0 &&
-           batch.records[batch.records.size() - 1 - zeros].is_null()) {
-      ++zeros;
-    }
-    final_zeros_ = zeros + (zeros == bytes.size() ? final_zeros_ : 0);
-  }
-
-  bool notice_padding(BatchData& batch) {
-    constexpr uint64_t kFewestZeros = 8;
-    if (final_zeros_ < kFewestZeros) return false;
-    batch.notice = {
-        absl::StrCat("the last ", std::exchange(final_zeros_, 0),
-                     " nulls are zero bytes, and look like padding")};
+  bool notice_zeros(BatchData& batch) {
+    std::string note = std::exchange(zeros_, {}).describe();
+    if (note.empty()) return false;
+    batch.notice = {std::move(note)};
     return true;
   }
 
@@ -100,7 +86,7 @@ class BinarySource final : public Source {
   Diagnose diagnose_;
   std::unique_ptr<Rescuer> rescuer_;  // Null unless the options ask for it.
   uint64_t records_ = 0;
-  uint64_t final_zeros_ = 0;
+  ZeroRuns zeros_;
   bool has_told_of_end_ = false;
 };
 

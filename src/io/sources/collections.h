@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/io.h"
@@ -58,6 +59,10 @@ class DeferredErrors {
   void add(const absl::Status& error) {
     if (++count_ > kMostShown) return;
     shown_ = count_ == 1 ? error : join(shown_, error);
+  }
+
+  bool mentions(const absl::Status& error) const {
+    return absl::StrContains(shown_.message(), error.message());
   }
 
   absl::Status status() const {

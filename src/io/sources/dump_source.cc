@@ -76,7 +76,7 @@ class DumpSource final : public Source {
         batch.notice = {std::string(fault.message()), /*is_damage=*/true};
         return true;
       }
-      deferred_.add(offer_recovery(fault));
+      if (!deferred_.mentions(fault)) deferred_.add(offer_recovery(fault));
     }
     if (!deferred_.status().ok()) return deferred_.status();
     return false;

@@ -143,7 +143,12 @@ absl::StatusOr<std::optional<FileFormat>> choose_format(
   if (!named) {
     auto found = format_by_content(
         window, record_size_limit(options, window.is_streamed()));
-    if (!found.ok() && !window.end_status().ok()) return window.end_status();
+    if (found.ok()) return found;
+    if (!window.end_status().ok()) return window.end_status();
+    // Only text can be lenient, and the parser says best what is wrong with it.
+    if (options.lenient && seems_to_be(window.bytes()).empty()) {
+      return FileFormat::kJson;
+    }
     return found;
   }
   constexpr size_t kEnough = 512;
@@ -208,7 +213,13 @@ SourceOr open_unpacked(std::unique_ptr<Window> window, const std::string& path,
     status = check_not_encrypted(*window, path, options);
   }
   status.Update(check_options(options, holds));
-  if (!status.ok()) return status;
+  if (!status.ok()) {
+    const std::string_view other = seems_to_be(window->bytes());
+    return other.ends_with("unpacked first")
+               ? with_suffix(status,
+                             "; the file seems to be " + std::string(other))
+               : status;
+  }
 
   if (holds == Holds::kRecords) {
     return open_records(std::move(window), path, options);

@@ -30,6 +30,10 @@ namespace {
 
 using Statement = SqliteDatabase::Statement;
 
+constexpr const char* kLacksCommits =
+    "this copy of a database in WAL mode lacks any commits that are still in "
+    "its -wal file; name the database itself to read those too";
+
 std::string quote_name(const std::string& name) {
   return "\"" + absl::StrReplaceAll(name, {{"\"", "\"\""}}) + "\"";
 }
@@ -38,6 +42,7 @@ struct Columns {
   // The names of the stored columns. Virtual generated columns are left out,
   // since computing them may take any time.
   std::vector<std::string> stored;
+  std::vector<std::string> computed;  // The names of those.
   // Whether a column is named _rowid_, and so stands in for the real rowid.
   bool hides_rowid = false;
 };
@@ -58,14 +63,15 @@ class SqliteSource final : public Source {
       return status;
     }
     may_lack_commits_ = is_copy && database_.is_in_wal_mode();
-    return select_rows();
+    const absl::Status status = select_rows();
+    return may_lack_commits_ && !status.ok()
+               ? with_suffix(status, absl::StrCat("; ", kLacksCommits))
+               : status;
   }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
     if (std::exchange(may_lack_commits_, false)) {
-      batch.notice = {
-          "this copy of a database in WAL mode lacks any commits that are "
-          "still in its -wal file; name the database itself to read those too"};
+      batch.notice = {kLacksCommits};
       return true;
     }
     batch.watch = database_.watch();
@@ -109,11 +115,17 @@ class SqliteSource final : public Source {
     });
   }
 
+  // `computed` lists those that exist, but are not stored.
   static absl::Status ask_for(const std::string& noun, const std::string& given,
+                              const std::vector<std::string>& computed,
                               std::vector<std::string> choices) {
-    return with_hint(absl::FailedPreconditionError(
-                         given.empty() ? "it is an SQLite database"
-                                       : "there is no " + noun + " " + given),
+    std::string why = "there is no " + noun + " " + given;
+    if (given.empty()) {
+      why = "it is an SQLite database";
+    } else if (has(computed, given)) {
+      why = given + " is computed, and only a stored " + noun + " can be read";
+    }
+    return with_hint(absl::FailedPreconditionError(why),
                      {OptionId::kTableAndColumn, std::move(choices)});
   }
 
@@ -132,6 +144,8 @@ class SqliteSource final : public Source {
                        }
                        if (sqlite3_column_int(row.get(), kHidden) != kVirtual) {
                          columns.stored.push_back(name);
+                       } else {
+                         columns.computed.push_back(name);
                        }
                      });
     if (!status.ok()) return status;
@@ -147,11 +161,15 @@ class SqliteSource final : public Source {
 
   absl::Status select_rows() {
     std::vector<std::string> tables;
+    std::vector<std::string> computed;  // Views and virtual tables.
     absl::Status listed = for_each_row(
-        "SELECT name FROM sqlite_master WHERE type = 'table' AND "
-        "rootpage > 0 AND "
+        "SELECT name, type = 'table' AND rootpage > 0 FROM sqlite_master "
+        "WHERE type IN ('table', 'view') AND "
         "name NOT LIKE 'sqlite!_%' ESCAPE '!' ORDER BY name",
-        [&](const Statement& row) { tables.emplace_back(text_at(row, 0)); });
+        [&](const Statement& row) {
+          const bool is_stored = sqlite3_column_int(row.get(), 1) != 0;
+          (is_stored ? tables : computed).emplace_back(text_at(row, 0));
+        });
     if (!listed.ok()) return listed;
     if (!has(tables, options_.table)) {
       std::vector<std::string> choices;
@@ -159,12 +177,13 @@ class SqliteSource final : public Source {
       for (const std::string& table : tables) {
         choices.push_back(describe(table));
       }
-      return ask_for("table", options_.table, std::move(choices));
+      return ask_for("table", options_.table, computed, std::move(choices));
     }
     const auto columns = columns_of(options_.table);
     if (!columns.ok()) return columns.status();
     if (!has(columns->stored, options_.column)) {
-      return ask_for("column", options_.column, {describe(options_.table)});
+      return ask_for("column", options_.column, columns->computed,
+                     {describe(options_.table)});
     }
 
     const std::string select = "SELECT " + quote_name(options_.column);

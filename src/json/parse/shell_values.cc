@@ -28,7 +28,7 @@ namespace {
 // clang-format off
 constexpr Cause kNotValue = malformed("expected a JSON value");
 constexpr Cause kNotJsonNumber = malformed("invalid number");
-constexpr Cause kUnknownCall = malformed("this is no constructor of a value that is known");
+constexpr Cause kUnknownCall = malformed("unknown constructor; print the value with EJSON.stringify");
 constexpr Cause kElided = malformed("the shell has left a part out here; print the value with EJSON.stringify");
 constexpr Cause kNotArgument = malformed("expected a string or a number");
 constexpr Cause kAfterArgument = malformed("expected ')'");

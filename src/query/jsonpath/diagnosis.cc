@@ -68,8 +68,9 @@ void watch_route(const Route& route, const Steps& current, Subject subject,
   }
   // Behind `..`, the path that is watched is not the one that is compared.
   if (subject.steps.size() <
-      route.segments.size() + subject.current.value_or(0))
+      route.segments.size() + subject.current.value_or(0)) {
     subject.literal_type = Type::kNone;
+  }
   add_probe(std::move(subject), probes);
 }
 
@@ -95,8 +96,9 @@ void watch_condition(const Expression& condition, const Steps& current,
     watch_route(condition.route, current, {.use = Subject::Use::kExistence},
                 probes);
   } else {
-    for (const Expression& operand : operands)
+    for (const Expression& operand : operands) {
       watch_condition(operand, current, probes);
+    }
   }
 }
 // NOLINTEND(misc-no-recursion)
@@ -139,8 +141,9 @@ void Diagnosis::look_at(const AnyView& record) {
 }
 
 void Diagnosis::merge(const Diagnosis& other) {
-  for (size_t i = 0; i < std::min(probes_.size(), other.probes_.size()); ++i)
+  for (size_t i = 0; i < std::min(probes_.size(), other.probes_.size()); ++i) {
     probes_[i].merge(other.probes_[i]);
+  }
 }
 
 std::vector<absl::Status> Diagnosis::notes() const {

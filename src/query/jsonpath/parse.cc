@@ -212,7 +212,7 @@ class Parser {
     if (term.is_logical()) {
       in_.fail(
           "expected one value: a literal, or a query with only names and "
-          "indexes",
+          "indexes; to test each element, use a filter as in @.a[?@.b == 1]",
           start);
     }
     return term;
@@ -328,9 +328,10 @@ class Parser {
 
   Expression timestamp() {
     const uint64_t seconds = timestamp_part();
-    if (!in_.skip_operator(","))
+    if (!in_.skip_operator(",")) {
       in_.fail(
           "expected ',' and the increment, as in timestamp(1700000000, 0)");
+    }
     const auto bytes = to_bytes(seconds << 32 | timestamp_part());
     return constant(Kind::kTimestamp, {bytes.data(), bytes.size()});
   }

@@ -74,8 +74,9 @@ std::string near_key(const AnyView& object, std::string_view wanted) {
     const std::string other = folded(text);
     if (std::max(other.size(), plain.size()) -
             std::min(other.size(), plain.size()) >=
-        too_far)
+        too_far) {
       continue;
+    }
     if (const size_t distance = edit_distance(plain, other);
         distance < too_far) {
       too_far = distance;
@@ -152,6 +153,9 @@ void Probe::note_obstacle(const AnyView& value, size_t step) {
       obstacle.near_key = near_key(value, steps[step].key);
     }
   }
+  obstacle.means_length = step + 1 == steps.size() &&
+                          steps[step].key == "length" && value.is_array() &&
+                          !value[0]["length"].ok();
   consider(std::move(obstacle));
 }
 

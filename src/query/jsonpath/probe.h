@@ -50,11 +50,12 @@ class Probe {
  private:
   // The furthest that the path has been followed in any record.
   struct Obstacle {
-    size_t step =
-        0;  // The step that failed, or the number of steps if none did.
+    // The step that failed, or the number of steps if none did.
+    size_t step = 0;
     Type type = Type::kNone;  // Of the value that the step was taken in.
     std::string near_key = {};
-    size_t keys_joined = 1;  // How many steps `near_key` stands for.
+    size_t keys_joined = 1;     // How many steps `near_key` stands for.
+    bool means_length = false;  // As `.length` does in other languages.
   };
 
   void follow(AnyView value, size_t step);
@@ -62,6 +63,7 @@ class Probe {
   void consider(Obstacle obstacle);
   std::string spell(const std::vector<Path::Step>& steps, size_t count) const;
   std::string why_missing() const;
+  std::string way_through_array(const std::string& parent) const;
   std::string why_incomparable() const;
 
   Subject subject_;

@@ -2,13 +2,16 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
+#include "docpeek/query.h"
 #include "src/core/lookup/pattern_steps.h"
 #include "src/query/jsonpath/probe.h"
 
@@ -23,8 +26,9 @@ std::string noun_for(Type type) {
   if (type == Type::kString) return "text";
   if (type == Type::kBinary) return "binary";
   if (type == Type::kInteger || type == Type::kFloat ||
-      type == Type::kDecimal128)
+      type == Type::kDecimal128) {
     return "a number";
+  }
   const std::string name(to_string(type));
   return absl::StrCat(name.find_first_of("aeiou") == 0 ? "an " : "a ", name);
 }
@@ -34,6 +38,16 @@ const char* function_for(Type type) {
   if (type == Type::kObjectId) return "oid";
   if (type == Type::kDateTime) return "date";
   return type == Type::kBinary ? "uuid" : nullptr;
+}
+
+// Returns the call of that function on `literal`, or on the form that it takes
+// if it does not take that.
+std::string call_for(Type type, const std::string& literal) {
+  std::string call = absl::StrCat(function_for(type), "(", literal, ")");
+  if (Filter::parse("@ == " + call).ok()) return call;
+  if (type == Type::kObjectId) return "oid('24 HEX DIGITS')";
+  return type == Type::kDateTime ? "date('YYYY-MM-DD')"
+                                 : "uuid('8-4-4-4-12 HEX DIGITS')";
 }
 
 std::string in_jsonpath(const Path::Step& step) {
@@ -61,8 +75,9 @@ std::string Probe::spell(const std::vector<Path::Step>& steps,
   const bool is_relative = subject_.current && *subject_.current <= count;
   std::string text = is_relative ? "@" : "$";
   for (const Path::Step& step :
-       first.subspan(is_relative ? *subject_.current : 0))
+       first.subspan(is_relative ? *subject_.current : 0)) {
     text += in_jsonpath(step);
+  }
   return text;
 }
 
@@ -78,6 +93,11 @@ std::string Probe::why_missing() const {
                 failed + static_cast<std::ptrdiff_t>(obstacle_.keys_joined));
     return absl::StrCat("; did you mean ", spell(steps, steps.size()), "?");
   }
+  if (subject_.use == Use::kDotted && steps.size() > 1 && obstacle_.step == 0 &&
+      failed->key == "@") {
+    steps.erase(failed);
+    return absl::StrCat("; did you mean ", spell(steps, steps.size()), "?");
+  }
   const Type type = obstacle_.type;
   if (type == Type::kNull || (type == Type::kObject && !failed->index_only) ||
       (type == Type::kArray && (failed->index || failed->index_only))) {
@@ -85,49 +105,77 @@ std::string Probe::why_missing() const {
   }
   const std::string parent =
       obstacle_.step == 0 ? "the record" : spell(steps, obstacle_.step);
-  const std::string cause = absl::StrCat("; ", parent, " is ", noun_for(type));
-  if (type == Type::kTimestamp)
+  std::string cause = absl::StrCat("; ", parent, " is ", noun_for(type));
+  if (type == Type::kTimestamp) {
     return absl::StrCat(
         cause,
         ", which has no parts: compare it with timestamp(SECONDS, INCREMENT)");
+  }
   if (type == Type::kObjectId || type == Type::kDateTime) {
     return absl::StrCat(
         cause, ", which has no parts: select it whole, or compare it with ",
         function_for(type), "('...')");
   }
-  if (type != Type::kArray || obstacle_.step == 0) return cause;
-  if (subject_.use != Use::kOperand || subject_.comparator.empty()) {
-    steps.insert(failed, each_element());
-    return absl::StrCat(cause, ", so write ", spell(steps, steps.size()));
+  return type == Type::kArray ? cause + way_through_array(parent) : cause;
+}
+
+// Returns the clause that says what to write where a key meets the array
+// `parent`, or nothing.
+std::string Probe::way_through_array(const std::string& parent) const {
+  std::vector<Path::Step> steps = subject_.steps;
+  const auto failed =
+      steps.begin() + static_cast<std::ptrdiff_t>(obstacle_.step);
+  const std::string test =
+      subject_.comparator.empty()
+          ? ""
+          : absl::StrCat(" ", subject_.comparator, " ", subject_.literal);
+  if (obstacle_.step == 0 && subject_.use != Use::kDotted) return "";
+  if (obstacle_.means_length) {
+    return subject_.use == Use::kOperand
+               ? absl::StrCat(", so write length(", parent, ")", test)
+               : ", whose length only a filter can ask for, with length()";
   }
-  std::string inner = "@";
-  for (const Path::Step& step : std::span(failed, steps.end()))
-    inner += in_jsonpath(step);
-  return absl::StrCat(cause, ", so write ", parent, "[?", inner, " ",
-                      subject_.comparator, " ", subject_.literal, "]");
+  if (int64_t index = 0;
+      subject_.use == Use::kDotted &&
+      (failed->key == "*" ||
+       (absl::SimpleAtoi(failed->key, &index) && index < 0))) {
+    failed->index_only = true;
+  } else if (subject_.use != Use::kOperand || test.empty()) {
+    steps.insert(failed, each_element());
+  } else {
+    std::string inner = "@";
+    for (const Path::Step& step : std::span(failed, steps.end())) {
+      inner += in_jsonpath(step);
+    }
+    return absl::StrCat(", so write ", parent, "[?", inner, test, "]");
+  }
+  return ", so write " + spell(steps, steps.size());
 }
 
 std::string Probe::why_incomparable() const {
   const Type type = obstacle_.type;
   const std::string path = spell(subject_.steps, subject_.steps.size());
-  const std::string cause =
-      absl::StrCat(path, " is ", noun_for(type), ", and never ",
-                   noun_for(subject_.literal_type));
+  std::string cause = absl::StrCat(path, " is ", noun_for(type), ", and never ",
+                                   noun_for(subject_.literal_type));
   if (subject_.comparator.empty()) return cause;
   const std::string comparator = absl::StrCat(" ", subject_.comparator, " ");
   if (type == Type::kArray) {
     return absl::StrCat(cause, "; to test its elements, write ", path, "[?@",
                         comparator, subject_.literal, "]");
   }
-  if (type == Type::kTimestamp)
+  if (type == Type::kTimestamp) {
     return absl::StrCat(cause, "; write ", path, comparator,
                         "timestamp(SECONDS, INCREMENT)");
-  const char* const function = function_for(type);
-  if (function == nullptr) return cause;
+  }
+  if (function_for(type) == nullptr) return cause;
+  const std::string call = call_for(type, subject_.literal);
+  const bool is_one_instant =
+      type == Type::kDateTime &&
+      (subject_.comparator == "==" || subject_.comparator == "!=");
   return absl::StrCat(
       cause, type == Type::kBinary ? "; for a UUID, write " : "; write ", path,
-      comparator, function, "(",
-      subject_.literal_type == Type::kString ? subject_.literal : "'...'", ")");
+      comparator, call,
+      is_one_instant ? " for one instant, or use >= and < for a period" : "");
 }
 
 absl::Status Probe::note() const {
@@ -142,8 +190,9 @@ absl::Status Probe::note() const {
   const std::string why = why_missing();
   // To ask whether a key exists, or to visit an empty container, is no mistake.
   if (why.empty() && (subject_.use == Use::kExistence ||
-                      is_each_element(steps[obstacle_.step])))
+                      is_each_element(steps[obstacle_.step]))) {
     return absl::OkStatus();
+  }
   const absl::Status missing = absl::NotFoundError(
       absl::StrCat("no record read has ", spell(steps, steps.size()), why));
   const bool is_one_array =

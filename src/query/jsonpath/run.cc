@@ -44,6 +44,7 @@ DOCPEEK_OUTLINE Result<bool> compare_in_full(const Plan& plan, const Node& root,
   if (!root.ok() || (!value.ok() && !value.error().is_absent())) {
     return value.error();
   }
+  if (!value.ok()) return (kUnordered & plan.condition.true_if) != 0;
   BudgetMeter meter(plan.budget, root);
   const Outcomes outcome =
       compare_scalars(value, plan.condition.operands[1].literal.node, meter)
