@@ -21,6 +21,7 @@ LAYERS = {
     "extjson": "//src/json/extended",
     "from_json": "//src/json/parse",
     "io": "//src/io",
+    "mongo": "//src/query/mongo",
     "query": "//src/query/jsonpath",
     "schema": "//src/schema",
     "structs": "//src/structs",
@@ -34,8 +35,8 @@ LAYERS = {
     actual = layer,
 ) for name, layer in LAYERS.items()]
 
-# Every layer but io.
+# Every layer but io and mongo, which need more libraries.
 docpeek_library(
     name = "docpeek",
-    deps = [":" + name for name in LAYERS if name != "io"],
+    deps = [":" + name for name in LAYERS if name not in ("io", "mongo")],
 )

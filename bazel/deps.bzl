@@ -18,6 +18,7 @@ def docpeek_deps():
         "absl/base:config": "absl_config",
         "absl/cleanup:cleanup": "absl_cleanup",
         "absl/container:flat_hash_map": "absl_flat_hash_map",
+        "absl/container:flat_hash_set": "absl_flat_hash_set",
         "absl/container:inlined_vector": "absl_inlined_vector",
         "absl/functional:function_ref": "absl_function_ref",
         "absl/hash:hash": "absl_hash",
@@ -30,6 +31,8 @@ def docpeek_deps():
         "absl/types:span": "absl_span",
     })
     _installed("com_googlesource_code_re2", "libre2-dev", {":re2": "re2"})
+    _installed("pcre2", "libpcre2-dev", {":pcre2": "libpcre2-8"})
+    _installed("intel_decimal", "libintelrdfpmath-dev", {":bid": "-lbidgcc000"})
     _installed("simdjson", "libsimdjson-dev", {":simdjson": "simdjson"})
     _installed("sqlite3", "libsqlite3-dev", {":sqlite3": "sqlite3"})
     _installed("zlib", "zlib1g-dev", {":zlib": "zlib"})
@@ -44,4 +47,5 @@ def docpeek_dev_deps():
     })
     _installed("com_github_google_benchmark", "libbenchmark-dev", {":benchmark": "benchmark"})
     _installed("libbson", "libbson-dev", {":libbson": "libbson-static-1.0"})
+    _installed("libmongoc", "libmongoc-dev", {":libmongoc": "libmongoc-1.0"})
     _installed("nlohmann_json", "nlohmann-json3-dev", {":json": "nlohmann_json"})

@@ -11,6 +11,8 @@ cc_library(
 """
 
 def _flags(ctx, option, module):
+    if module.startswith("-l"):
+        return [module] if option == "--libs" else []
     result = ctx.execute(["pkg-config", option, module])
     if result.return_code != 0:
         fail("pkg-config cannot find {}; on Debian, install {}.\n{}".format(
@@ -49,7 +51,7 @@ pkg_config_repository = repository_rule(
     _pkg_config_repository_impl,
     attrs = {
         "debian_package": attr.string(doc = "What to install if a module is missing."),
-        "targets": attr.string_dict(doc = "From `package:name` to a pkg-config module."),
+        "targets": attr.string_dict(doc = "From `package:name` to a pkg-config module, or to -lNAME for a library that has none."),
     },
     environ = ["PKG_CONFIG_PATH"],
     local = True,

@@ -26,6 +26,7 @@ int main(int argc, char** argv) {
     bench::add_lookups(sets, jobs);
     bench::add_whole_records(sets, jobs);
     bench::add_queries(sets, jobs);
+    bench::add_mongo_filters(sets, jobs);
     bench::add_structs(sets, jobs);
     bench::add_changes(sets, jobs);
     bench::add_copies(sets, jobs);

@@ -11,11 +11,13 @@
 
 namespace docpeek::bench {
 
-// In add_lookups(), add_whole_records(), add_queries(), add_structs() and
-// add_changes(), `sets` is statuses, quakes and zips, in that order.
+// In add_lookups(), add_whole_records(), add_queries(), add_mongo_filters(),
+// add_structs() and add_changes(), `sets` is statuses, quakes and zips, in that
+// order.
 void add_lookups(std::span<const DataSet> sets, Jobs& jobs);
 void add_whole_records(std::span<const DataSet> sets, Jobs& jobs);
 void add_queries(std::span<const DataSet> sets, Jobs& jobs);
+void add_mongo_filters(std::span<const DataSet> sets, Jobs& jobs);
 void add_structs(std::span<const DataSet> sets, Jobs& jobs);
 void add_changes(std::span<const DataSet> sets, Jobs& jobs);
 

@@ -19,6 +19,7 @@ docpeek_library(
     deps = [
         "//:csv",
         "//:edit",
+        "//:mongo",
         "//:query",
         "//:schema",
         "//:structs",

@@ -8,10 +8,10 @@ cache=${DOCPEEK_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/docpeek}
 # Debian 12's names for what each job needs.
 # shellcheck disable=SC2034
 build_packages=(bazel-bootstrap bazel-rules-java bazel-skylib g++ pkg-config libabsl-dev libcli11-dev
-  libre2-dev libsimdjson-dev libsqlite3-dev zlib1g-dev libzstd-dev)
+  libre2-dev libsimdjson-dev libsqlite3-dev zlib1g-dev libzstd-dev libpcre2-dev libintelrdfpmath-dev tzdata)
 # shellcheck disable=SC2034
 dev_packages=("${build_packages[@]}" libgtest-dev libgmock-dev libbenchmark-dev libbson-dev
-  nlohmann-json3-dev sqlite3 zstd jq time)
+  libmongoc-dev nlohmann-json3-dev sqlite3 zstd jq time)
 # shellcheck disable=SC2034
 tidy_packages=("${dev_packages[@]}" clang-tidy-22)
 
@@ -34,6 +34,10 @@ is_provided() {
     zlib1g-dev) pkg-config --exists zlib ;;
     libzstd-dev) pkg-config --exists libzstd ;;
     libre2-dev) pkg-config --exists re2 ;;
+    libpcre2-dev) pkg-config --exists libpcre2-8 ;;
+    libintelrdfpmath-dev) [[ $(c++ -print-file-name=libbidgcc000.a) == /* ]] ;;
+    tzdata) [[ -d ${TZDIR:-/usr/share/zoneinfo} ]] ;;
+    libmongoc-dev) pkg-config --exists libmongoc-1.0 ;;
     libsimdjson-dev) pkg-config --exists simdjson ;;
     libgtest-dev | libgmock-dev) pkg-config --exists gmock_main ;;
     libbenchmark-dev) pkg-config --exists benchmark ;;

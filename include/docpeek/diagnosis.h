@@ -24,6 +24,11 @@ namespace internal::query {
 class Probe;
 }  // namespace internal::query
 
+namespace mongo {
+class Filter;
+class Pipeline;
+}  // namespace mongo
+
 // Finds the paths and comparisons of a question that apply to no record: a path
 // that none has, or a comparison with a type that is never there. A condition
 // that applies and is simply false gets no note.
@@ -43,6 +48,9 @@ class Diagnosis {
   void watch(const Path& path);
   void watch(const Query& query);
   void watch(const Filter& filter);
+  // These two need //:mongo.
+  void watch(const mongo::Filter& filter);
+  void watch(const mongo::Pipeline& pipeline);
 
   // Looks at a record. Damage is passed over, since the question itself reports
   // it.
@@ -63,6 +71,8 @@ class Diagnosis {
   void look_at(const AnyView& record);
 
   std::vector<internal::query::Probe> probes_;
+  // The notes that need no record, since the question alone shows the mistake.
+  std::vector<absl::Status> plain_mistakes_;
   bool has_doubts_ = false;
 };
 

@@ -46,6 +46,9 @@ enum class ErrorCode : uint8_t {
   kTooLarge,
 
   kUnreadable,  // The file cannot be opened or read.
+
+  // An operator of a query cannot take a value, as in a division by zero.
+  kBadOperand,
 };
 
 // Returns the code's name as messages give it: "not found", "truncated" and so

@@ -136,6 +136,10 @@ struct InputOptions {
   // that it skips. It suits binary records and dumps. docs/files.md says what
   // can be saved from each format.
   bool recover = false;
+
+  // Works as `unwrap_array` where that suits the input, and otherwise does
+  // nothing.
+  bool unwrap_array_if_json = false;
 };
 
 // A run of consecutive records, which Input::scan() gives to one thread. A
@@ -160,6 +164,9 @@ class Batch {
   // Turns an error in records()[i] into a status that names the file, the
   // record, the path and the place.
   absl::Status explain(size_t i, const Error& error) const;
+  // Puts the names of the file and of records()[i] in front of an error's
+  // message.
+  absl::Status name_record(size_t i, const absl::Status& error) const;
 
   // Waits until the work on all earlier batches has returned; from then on this
   // thread may publish its results in file order. Returns false if the scan has

@@ -18,29 +18,10 @@
 #include "docpeek/compressor.h"
 #include "docpeek/pattern.h"
 #include "src/cli/messages.h"
+#include "src/cli/questions.h"
 
 namespace docpeek::cli {
 namespace {
-
-// Stores what `text` parsed to, or reports why it did not.
-template <class T, class Target>
-bool store(absl::StatusOr<T> parsed, std::string_view text, Target& target) {
-  if (parsed.ok()) {
-    target = *std::move(parsed);
-    return true;
-  }
-  report(parsed.status());
-  if (const std::optional<size_t> offset =
-          syntax_error_offset(parsed.status())) {
-    point_at(text, *offset);
-  }
-  return false;
-}
-
-bool refuse(std::string_view why) {
-  report_usage(why);
-  return false;
-}
 
 absl::StatusOr<Path> parse_pointer_or_pattern(std::string_view text) {
   return text.starts_with('/') ? Path::parse_pointer(text)
@@ -114,6 +95,7 @@ bool set_range(const std::string& text, Options& options) {
 bool set_target(const std::optional<std::string>& named, Options& options) {
   std::string name = named ? "." + *named : options.out;
   if (compression_by_extension(name)) name.resize(name.rfind('.'));
+  options.converts = true;
   options.csv = absl::EndsWithIgnoreCase(name, ".csv");
   const std::optional<FileFormat> to = format_by_extension(name);
   if (!to && !options.csv) {
@@ -134,7 +116,8 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
   options.to = *to;
   // Parsing JSON straight into the target is quicker, but --where and --fields
   // must see the text as it is, and may leave out what the target cannot hold.
-  if (!options.where && options.fields.empty()) {
+  if (!options.where && !options.mongo_where && !options.pipeline &&
+      options.fields.empty()) {
     options.input.json_as = binary_format(*to);
   }
   options.input.json_mode = options.json.mode;
@@ -159,18 +142,18 @@ bool complete(const Arguments& arguments, Options& options) {
   options.input.catch_sigbus = true;
   // Damage may also leave a record whose framing holds, but whose text is bad.
   if (options.input.recover) options.skip_invalid = true;
-  options.input.verify_checksums =
-      options.verb == Verb::kCheck || options.verb == Verb::kConvert;
+  const bool converts =
+      options.verb == Verb::kConvert || arguments.to || options.out != "-";
+  options.input.verify_checksums = options.verb == Verb::kCheck || converts;
   options.input.all_collections =
       options.verb == Verb::kCheck ||
       (options.verb == Verb::kPeek && !arguments.path);
   return (!arguments.path ||
           set_path(*arguments.path, arguments.syntax, options)) &&
-         (!arguments.where || store(Filter::parse(*arguments.where),
-                                    *arguments.where, options.where)) &&
+         set_questions(arguments, options) &&
          (!arguments.fields || set_fields(*arguments.fields, options)) &&
          (!arguments.range || set_range(*arguments.range, options)) &&
-         (options.verb != Verb::kConvert || set_target(arguments.to, options));
+         (!converts || set_target(options.csv ? "csv" : arguments.to, options));
 }
 
 std::optional<size_t> parse_size(std::string_view text) {

@@ -24,6 +24,12 @@ struct Arguments {
   std::optional<std::string> path;
   Syntax syntax = Syntax::kByFirstCharacter;
   std::optional<std::string> where;
+  // The filter of find or the pipeline of aggregate, and the rest of find.
+  std::string question;
+  std::optional<std::string> project;
+  std::optional<std::string> sort;
+  uint64_t skip = 0;
+  mongo::Options bounds;
   std::optional<std::string> fields;
   std::optional<std::string> range;
   std::optional<std::string> to;  // The name of a FileFormat, or "csv".

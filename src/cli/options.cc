@@ -29,6 +29,7 @@ constexpr const char* kOverview = R"(Examples:
   docpeek get user.name examples/sample.bson
   docpeek cat --pretty --limit 1 examples/sample.jsonb
   docpeek count --where '@.visits > 2' examples/sample.beve
+  docpeek find '{visits: {$gt: 2}}' examples/sample.bson
   docpeek convert examples/sample.bson - --to json
 
 A file is a sequence of records. No FILE, or -, is standard input.
@@ -36,7 +37,8 @@ The exit status is 0 on success, 1 for bad data or I/O, and 2 for bad usage.
 See docpeek VERB --help for the options of a verb.)";
 
 constexpr const char* kExpectedVerb =
-    "expected get, cat, count, peek, check, schema, convert or split";
+    "expected get, cat, count, find, aggregate, peek, check, schema, convert "
+    "or split";
 
 // CLI11 gives "++" and "[a,b]" meanings of its own, skips an empty value after
 // "=", and takes "--" for the end of the verb. Putting this character before
@@ -149,6 +151,8 @@ class Parser {
     add_cat();
     add_files(add_verb(Verb::kCount, "count", "Print the number of records",
                        {"count --where '@.visits > 2' examples/sample.bson"}));
+    add_find();
+    add_aggregate();
     add_peek();
     add_check();
     add_files(
@@ -214,12 +218,62 @@ class Parser {
                  {"cat --json plain --pretty --limit 1 examples/sample.bson",
                   "cat --csv --fields user.name,visits examples/sample.bson"});
     add_fields(cat);
-    CLI::Option* const csv =
-        cat.add_flag("--csv", options_.csv, "Print CSV with a header row");
+    CLI::Option* const csv = add_csv(cat);
     add_allow_formulas(cat)->needs(csv);
     add_pretty(cat)->excludes(csv);
     add_json_array(cat)->excludes(csv);
     add_files(cat);
+  }
+
+  void add_find() {
+    CLI::App& find = add_verb(
+        Verb::kFind, "find", "Print the records that pass a MongoDB filter",
+        {"find '{visits: {$gt: 2}}' examples/sample.bson",
+         "find '{}' --project '{user: 1}' --sort '{visits: -1}' --limit 2 "
+         "examples/sample.jsonb"});
+    add_text(
+        find, "FILTER", "DOC", arguments_.question,
+        "As in MongoDB's shell; {} takes all, and @NAME reads it from a file")
+        ->required();
+    add_text(find, "--project", "DOC", arguments_.project,
+             "Keep, drop or compute fields, as '{name: 1, _id: 0}'");
+    add_text(find, "--sort", "DOC", arguments_.sort,
+             "Sort the results, as '{pop: -1}'");
+    add_count(find, "--skip", arguments_.skip, "Pass over the first N results");
+    add_results(find);
+    add_files(find, "results; 0 is no limit, as in MongoDB");
+  }
+
+  void add_aggregate() {
+    CLI::App& aggregate = add_verb(Verb::kAggregate, "aggregate",
+                                   "Print the results of a MongoDB pipeline",
+                                   {"aggregate '[{$unwind: \"$user.tags\"}, "
+                                    "{$sortByCount: \"$user.tags\"}]' "
+                                    "examples/sample.bson"});
+    add_text(aggregate, "PIPELINE", "STAGES", arguments_.question,
+             "As in MongoDB's shell; @NAME reads it from a file")
+        ->required();
+    add_results(aggregate);
+    add_files(aggregate, "results");
+  }
+
+  // Adds the options that find and aggregate share.
+  void add_results(CLI::App& verb) {
+    add_text(verb, "-o,--out", "FILE", options_.out,
+             "Write the results there, as convert does");
+    CLI::Option* const to =
+        add_choice(verb, "--to", arguments_.to, targets(),
+                   "The results' format (default: by --out, or json)");
+    add_fields(verb);
+    CLI::Option* const csv = add_csv(verb)->excludes(to);
+    add_allow_formulas(verb);
+    add_pretty(verb)->excludes(csv);
+    add_json_array(verb)->excludes(csv);
+    add_value(verb, "--memory", "BYTES", arguments_.bounds.memory, parse_size,
+              "Sort and group in files in $TMPDIR past this (default: 256M)");
+    add_value(verb, "--max-value-size", "BYTES",
+              arguments_.bounds.max_value_size, parse_size,
+              "Refuse larger computed values (default: 64M; most: 1G)");
   }
 
   void add_peek() {
@@ -300,6 +354,10 @@ class Parser {
              "Keep only these paths of each record");
   }
 
+  CLI::Option* add_csv(CLI::App& verb) {
+    return verb.add_flag("--csv", options_.csv, "Print CSV with a header row");
+  }
+
   CLI::Option* add_pretty(CLI::App& verb) {
     return verb.add_flag("--pretty", options_.json.pretty, "Indent the JSON");
   }
@@ -332,7 +390,8 @@ class Parser {
   void add_selection(CLI::App& verb, const char* limited) {
     InputOptions& input = options_.input;
     add_text(verb, "--where", "EXPR", arguments_.where,
-             "Take only records that pass a JSONPath filter, as '@.a > 1'");
+             "Take only records that pass a filter, as '@.a > 1' or '{a: {$gt: "
+             "1}}'");
     add_count(verb, "--limit", options_.limit,
               absl::StrCat("Stop after N ", limited));
     add_choice<JsonMode>(

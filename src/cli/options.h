@@ -13,6 +13,7 @@
 
 #include "docpeek/io.h"
 #include "docpeek/limits.h"
+#include "docpeek/mongo.h"
 #include "docpeek/path.h"
 #include "docpeek/query.h"
 #include "docpeek/to_json.h"
@@ -28,7 +29,9 @@ enum class Verb : uint8_t {
   kCheck,
   kSchema,
   kConvert,
-  kSplit
+  kSplit,
+  kFind,
+  kAggregate
 };
 
 inline constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
@@ -45,7 +48,11 @@ struct Options {
   // one of the two is set.
   std::optional<Path> path;
   std::optional<Query> query;
+  // --where is in one of these two, by its language.
   std::optional<Filter> where;
+  std::optional<mongo::Filter> mongo_where;
+  // What find and aggregate run. It has their --limit, so `limit` is not set.
+  std::optional<mongo::Pipeline> pipeline;
   uint64_t limit = kNoLimit;
   std::vector<Path> fields;
   std::vector<std::string> field_names;  // `fields` as they were typed.
@@ -56,9 +63,12 @@ struct Options {
   bool csv = false;
   bool allow_formulas = false;
 
-  std::string out = "-";              // The file that convert writes.
-  FileFormat to = FileFormat::kJson;  // What convert writes, unless `csv`.
-  size_t parts = 0;                   // How many ranges split prints.
+  // Whether the output is written as convert writes it: to `out`, in the format
+  // `to` unless `csv`.
+  bool converts = false;
+  std::string out = "-";
+  FileFormat to = FileFormat::kJson;
+  size_t parts = 0;  // How many ranges split prints.
 };
 
 // The options, or how to exit after help or a usage error has been printed.

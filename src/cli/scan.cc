@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <deque>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <system_error>
 #include <utility>
@@ -46,12 +47,7 @@ class Scan {
       sink_.expect_json();
     }
     if (options_.json_array) sink_.expect_elements();
-    workers_.emplace_back(options_, sink_);
-    if (!first().handler().is_serial() && options_.limit == kNoLimit) {
-      while (workers_.size() < std::min(options_.threads, kMostThreads)) {
-        workers_.emplace_back(options_, sink_);
-      }
-    }
+    make_workers();
 
     absl::Status status;
     for (const std::string& file : options_.files) {
@@ -59,31 +55,61 @@ class Scan {
       if (options_.verb == Verb::kCheck) status = note_for_check(status);
       if (!status.ok()) break;
     }
+    if (execution_ && (status.ok() || absl::IsCancelled(status))) {
+      status = execution_->finish();
+    }
     return finish(status);
   }
 
  private:
   Worker& first() { return workers_.front(); }
 
+  void make_workers() {
+    if (options_.pipeline) {
+      execution_.emplace(*options_.pipeline, [this](AnyView result) {
+        return first().take_result(result);
+      });
+    }
+    mongo::Execution* const execution = execution_ ? &*execution_ : nullptr;
+    workers_.emplace_back(options_, sink_, execution);
+    // The results of a blocking pipeline all go to the first worker.
+    const bool is_serial =
+        first().handler().is_serial() &&
+        !(options_.pipeline && options_.pipeline->is_blocking());
+    if (is_serial || options_.limit != kNoLimit) return;
+    while (workers_.size() < std::min(options_.threads, kMostThreads)) {
+      workers_.emplace_back(options_, sink_, execution);
+    }
+  }
+
+  // Returns why the output may not replace this input, or OK.
+  absl::Status check_not_replaced(const std::string& name,
+                                  const Input& input) const {
+    const bool is_dump = input.is_dump_or_database();
+    if ((!is_dump && !options_.input.recover) ||
+        !is_same_file(name, options_.out)) {
+      return absl::OkStatus();
+    }
+    return absl::FailedPreconditionError(
+        is_dump ? "OUT is IN, and would lose all but the part that is read"
+                : "OUT is IN, and would lose what --recover skips; name "
+                  "another file");
+  }
+
   absl::Status scan_file(const std::string& name) {
     InputOptions how = options_.input;
     how.on_notice = [this](const Notice& notice) { take_notice(notice); };
     absl::StatusOr<Input> input = Input::open(name, how);
     if (!input.ok()) return input.status();
-    if (input->is_dump_or_database() && is_same_file(name, options_.out)) {
-      return absl::FailedPreconditionError(
-          "OUT is IN, and would lose all but the part that is read");
-    }
-    if (how.recover && is_same_file(name, options_.out)) {
-      return absl::FailedPreconditionError(
-          "OUT is IN, and would lose what --recover skips; name another file");
+    if (absl::Status status = check_not_replaced(name, *input); !status.ok()) {
+      return status;
     }
     if (!std::exchange(has_begun_, true)) first().handler().begin();
     first().output().flush();
 
     const FileSummary file{name, input->format_name()};
-    may_unwrap_ =
-        may_unwrap_ && input->format_name() == "json" && !how.unwrap_array;
+    may_unwrap_ = may_unwrap_ && input->format_name() == "json" &&
+                  !how.unwrap_array && !options_.pipeline;
     uint64_t records = 0;
     const auto work = [&](Batch& batch, size_t thread) {
       absl::Status status = workers_[thread].work(file, batch);
@@ -165,10 +191,10 @@ class Scan {
   }
 
   // Says which parts of the question applied to no record.
-  void report_notes() {
-    Diagnosis& diagnosis = first().diagnosis();
+  void report_notes(Diagnosis& (Worker::*of)()) {
+    Diagnosis& diagnosis = (first().*of)();
     for (size_t i = 1; i < workers_.size(); ++i) {
-      diagnosis.merge(workers_[i].diagnosis());
+      diagnosis.merge((workers_[i].*of)());
     }
     for (const absl::Status& note : diagnosis.notes()) {
       report(may_unwrap_ ? message_of(note)
@@ -185,17 +211,20 @@ class Scan {
     if (total.bad > 0) {
       report("skipped " + counted(total.bad, "invalid record"));
     }
-    const bool selects = options_.path || options_.query ||
-                         (options_.where && options_.verb != Verb::kCount);
+    const bool filters = options_.where || options_.mongo_where;
+    const bool selects = options_.path || options_.query || options_.pipeline ||
+                         (filters && options_.verb != Verb::kCount);
     if (selects && total.taken == 0 && options_.limit > 0) {
       report("no match in " + counted(total.records, "record"));
     }
-    report_notes();
+    report_notes(&Worker::diagnosis);
+    report_notes(&Worker::diagnosis_of_results);
     return ExitCode::kSuccess;
   }
 
   const Options& options_;
   Sink sink_;
+  std::optional<mongo::Execution> execution_;
   std::deque<Worker> workers_;
   bool has_begun_ = false;
   // Whether --unwrap-array would suit every file so far, and so may be offered.

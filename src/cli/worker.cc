@@ -17,9 +17,12 @@ namespace {
 
 std::unique_ptr<Handler> make_handler(const Options& options, Output& output) {
   if (options.csv) return make_csv_printer(options, output);
+  if (options.converts) return make_converter(options, output);
   switch (options.verb) {
     case Verb::kGet:
     case Verb::kCat:
+    case Verb::kFind:
+    case Verb::kAggregate:
       return make_printer(options, output);
     case Verb::kPeek:
       return make_peeker(options, output);
@@ -27,16 +30,16 @@ std::unique_ptr<Handler> make_handler(const Options& options, Output& output) {
       return make_checker(options, output);
     case Verb::kSchema:
       return make_schema_finder(options, output);
-    case Verb::kConvert:
-      return make_converter(options, output);
     default:
       return make_counter(options, output);
   }
 }
 
-// Whether an array of objects is printed as a row for each. It is one row if a
-// field selects among its elements.
-bool wants_rows_of_arrays(const Options& options) {
+// Whether each element of an array of objects counts as a record. For a
+// pipeline, the input has done that to JSON text. In CSV the array is one row
+// if a field selects among its elements.
+bool wants_rows_of_arrays(const Options& options, const FileSummary& file) {
+  if (options.pipeline) return file.format != "json" || options.input.range;
   return options.csv &&
          std::ranges::none_of(options.fields, [](const Path& path) {
            return path.steps().empty() || path.steps()[0].index.has_value() ||
@@ -51,26 +54,39 @@ bool is_table(const AnyView& record) {
 
 }  // namespace
 
-Worker::Worker(const Options& options, Sink& sink)
+Worker::Worker(const Options& options, Sink& sink, mongo::Execution* execution)
     : options_(options),
       output_(sink),
       handler_(make_handler(options, output_)),
       where_(options.where),
+      mongo_where_(options.mongo_where),
       finder_(options.path && !is_pattern(*options.path) ? options.path
                                                          : std::nullopt),
       query_(options.query),
-      validates_(options.skip_invalid || options.verb == Verb::kCheck),
-      splits_tables_(wants_rows_of_arrays(options)) {
+      validates_(options.skip_invalid || options.verb == Verb::kCheck) {
+  if (options.mongo_where) diagnosis_.watch(*options.mongo_where);
   if (options.where) diagnosis_.watch(*options.where);
   if (options.query) diagnosis_.watch(*options.query);
   if (options.path) diagnosis_.watch(*options.path);
-  for (const Path& field : options.fields) diagnosis_.watch(field);
+  for (const Path& field : options.fields) {
+    (options.pipeline ? diagnosis_of_results_ : diagnosis_).watch(field);
+  }
+  if (!options.pipeline) return;
+  diagnosis_.watch(*options.pipeline);
+  lane_.emplace(
+      *execution, [this] { return batch_->wait_for_turn(); },
+      [this](AnyView result) { return take_result(result); });
 }
 
 absl::Status Worker::work(const FileSummary& file, Batch& batch) {
+  batch_ = &batch;
   output_.set_batch(&batch);
   handler_->begin_batch(file, batch);
-  absl::Status status = work_on_records(batch);
+  absl::Status status =
+      work_on_records(batch, wants_rows_of_arrays(options_, file));
+  if (lane_) {
+    if (absl::Status flushed = lane_->flush(); !flushed.ok()) status = flushed;
+  }
   output_.stop_holding();
   output_.flush();
   output_.set_batch(nullptr);
@@ -78,21 +94,22 @@ absl::Status Worker::work(const FileSummary& file, Batch& batch) {
   return status.ok() && is_done() ? absl::CancelledError() : status;
 }
 
-absl::Status Worker::work_on_records(const Batch& batch) {
+absl::Status Worker::work_on_records(const Batch& batch, bool splits_tables) {
   const std::span<const AnyView> records = batch.records();
   size_t index = 0;
   size_t tables = 0;  // Their rows count as records in their place.
   for (; index < records.size() && !is_done() && output_.status().ok();
        ++index) {
-    const Place place{batch, index};
+    const Place place{&batch, index};
     bool goes_on = true;
-    if (splits_tables_ && is_table(records[index])) [[unlikely]] {
+    if (splits_tables && is_table(records[index])) [[unlikely]] {
       ++tables;
       goes_on = work_on_rows(records[index], place);
     } else {
       goes_on = work_on(records[index], place);
     }
     if (!goes_on) [[unlikely]] {
+      tally_.records += index + 1 - tables;
       return failure_;
     }
   }
@@ -106,6 +123,7 @@ absl::Status Worker::work_on_records(const Batch& batch) {
   diagnosis_.add(record);
   const Result<bool> is_wanted = admit(record);
   if (is_wanted.ok() && !*is_wanted) return true;
+  if (is_wanted.ok() && lane_) return feed_pipeline(record, place);
   const uint64_t taken_before = tally_.taken;
   output_.begin_record();
   const Error error =
@@ -127,6 +145,38 @@ bool Worker::work_on_rows(const AnyView& table, const Place& place) {
   return true;
 }
 
+inline bool Worker::feed_pipeline(const AnyView& record, const Place& place) {
+  if (validates_ && !record.is_object()) {
+    ++tally_.bad;
+    return true;
+  }
+  const absl::Status status = lane_->add(record);
+  if (status.ok()) [[likely]] {
+    return true;
+  }
+  // The printer may have met damage in a copy, where its offset means nothing.
+  const Error damage = absl::IsDataLoss(status) ? check(record) : Error();
+  failure_ = damage.ok() ? place.batch->name_record(place.index, status)
+                         : handle_bad_record(damage, place);
+  return false;
+}
+
+absl::Status Worker::take_result(const AnyView& result) {
+  diagnosis_of_results_.add(result);
+  output_.begin_record();
+  const Error error = select(result, {nullptr, 0});
+  if (!error.ok()) output_.drop_record();
+  output_.stop_holding();
+  if (error.ok()) return output_.status();
+  --tally_.taken;
+  ++tally_.bad;
+  if (validates_) return absl::OkStatus();
+  return absl::DataLossError(
+      "a result cannot be written: " +
+      message_of_bad_record(status_with_path(result, error),
+                            /*ends_run=*/true));
+}
+
 Error Worker::check(const AnyView& record) const {
   if (options_.json.invalid_utf8 == InvalidUtf8::kError) {
     return validate(record, options_.limits).error();
@@ -139,6 +189,7 @@ inline Result<bool> Worker::admit(const AnyView& record) {
     if (const Error error = check(record); !error.ok()) return error;
   }
   if (where_) return where_->matches(record);
+  if (mongo_where_) return mongo_where_->matches(record);
   if (!record.ok()) return record.error();
   return true;
 }
@@ -149,7 +200,7 @@ inline Error Worker::select(const AnyView& record, const Place& place) {
   if (!error.ok() || !output_.has_dropped_record()) return error;
   tally_.taken = taken_before;
   output_.stop_holding();
-  return take_matches(record, place);
+  return take_matches(record, {place.batch, place.index, /*is_repeat=*/true});
 }
 
 inline Error Worker::take(const AnyView& value, const Place& place) {
@@ -181,11 +232,11 @@ absl::Status Worker::handle_bad_record(const Error& error, const Place& place) {
   if (options_.verb == Verb::kCheck) {
     ++tally_.taken;
     output_.put_line(inert_line(message_of_bad_record(
-        place.batch.explain(place.index, error), /*ends_run=*/false)));
+        place.batch->explain(place.index, error), /*ends_run=*/false)));
   }
   if (validates_) return absl::OkStatus();
   return absl::DataLossError(message_of_bad_record(
-      place.batch.explain(place.index, error), /*ends_run=*/true));
+      place.batch->explain(place.index, error), /*ends_run=*/true));
 }
 
 }  // namespace docpeek::cli

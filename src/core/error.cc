@@ -37,6 +37,7 @@ Meaning meaning_of(ErrorCode code) {
     case ErrorCode::kTooDeep:       return {"too deep", Status::kResourceExhausted};
     case ErrorCode::kTooLarge:      return {"too large", Status::kResourceExhausted};
     case ErrorCode::kUnreadable:    return {"unreadable", Status::kUnavailable};
+    case ErrorCode::kBadOperand:    return {"bad operand", Status::kInvalidArgument};
       // clang-format on
   }
   return {"unknown error", Status::kUnknown};

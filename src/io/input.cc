@@ -25,6 +25,9 @@ bool Batch::is_from_text(size_t i) const { return data_.text_of(i) != nullptr; }
 absl::Status Batch::explain(size_t i, const Error& error) const {
   return data_.explain(i, error);
 }
+absl::Status Batch::name_record(size_t i, const absl::Status& error) const {
+  return data_.name_record(i, error);
+}
 bool Batch::wait_for_turn() { return scan_.wait(sequence_, data_); }
 
 // `source` refers to `options` and `signals`, so it is declared after them and

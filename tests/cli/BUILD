@@ -9,6 +9,7 @@ docpeek_test(
         "convert_test.cc",
         "damage_test.cc",
         "files_test.cc",
+        "mongo_test.cc",
         "notes_test.cc",
         "one_reading_test.cc",
         "query_test.cc",

@@ -3,6 +3,7 @@ load("//bazel:rules.bzl", "docpeek_test")
 docpeek_test(
     name = "conformance_test",
     srcs = [
+        "mongo_test.cc",
         "query_test.cc",
         "read_test.cc",
         "write_test.cc",
@@ -12,6 +13,7 @@ docpeek_test(
     ],
     deps = [
         "//:docpeek",
+        "//:mongo",
         "//tests/support",
         "@nlohmann_json//:json",
     ],

@@ -7,6 +7,7 @@
 #include "docpeek/csv.h"
 #include "docpeek/edit.h"
 #include "docpeek/io.h"
+#include "docpeek/mongo.h"
 #include "docpeek/query.h"
 #include "docpeek/schema.h"
 #include "docpeek/structs.h"
@@ -19,6 +20,11 @@ struct Counter {
 int main(int /*argc*/, char** argv) {
   docpeek::Filter filter =
       docpeek::Filter::parse("search(@.user.name, '[hż]')").value();
+  // It calls both PCRE2 and the library for decimals.
+  docpeek::mongo::Filter is_named =
+      docpeek::mongo::Filter::parse(
+          "{'user.name': /./, $expr: {$add: [NumberDecimal(1), 1]}}")
+          .value();
   docpeek::Schema schema;
   docpeek::CsvWriter csv(
       [](std::string_view piece) {
@@ -28,7 +34,7 @@ int main(int /*argc*/, char** argv) {
       {.columns = {{"name", docpeek::Path::parse("user.name").value()}},
        .header = false});
   const auto print = [&](docpeek::AnyView record) {
-    if (filter.matches(record).value()) {
+    if (filter.matches(record).value() && is_named.matches(record).value()) {
       const std::string bytes =
           docpeek::encode<docpeek::Beve>(record.get<Counter>().value()).value();
       const std::string edited = docpeek::Edit()

@@ -20,5 +20,16 @@ TEST(FormatsAgree, OnRandomDocumentsAndQuestions) {
   }
 }
 
+// These targets take a line that is no query as the seed of a random one.
+TEST(FormatsAgree, OnRandomQueriesOfMongoDb) {
+  for (const char* name : {"mongo_filter", "mongo_pipeline"}) {
+    const auto target = fuzz::targets().find(name);
+    ASSERT_NE(target, fuzz::targets().end());
+    for (int round = 0; round < 3000; ++round) {
+      target->second.run(std::to_string(round) + "\n" + std::to_string(round));
+    }
+  }
+}
+
 }  // namespace
 }  // namespace docpeek::test

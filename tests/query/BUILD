@@ -11,3 +11,16 @@ docpeek_test(
         "//tests/support",
     ],
 )
+
+docpeek_test(
+    name = "mongo_test",
+    srcs = [
+        "mongo_filter_test.cc",
+        "mongo_pipeline_test.cc",
+    ],
+    deps = [
+        "//:docpeek",
+        "//:mongo",
+        "//tests/support",
+    ],
+)

@@ -25,7 +25,7 @@ class Checker final : public Handler {
   Error take(AnyView record, const Place& place) override {
     if (const std::optional<size_t> offset = find_misnumbered_element(record)) {
       output().put_note(absl::StrCat(
-          place_, ": record ", place.batch.number(place.index), ": ",
+          place_, ": record ", place.batch->number(place.index), ": ",
           path_at(record, *offset).to_string(), ": the array's keys are not ",
           "0, 1, 2 and so on (byte ", *offset, "), and printing drops them"));
     }

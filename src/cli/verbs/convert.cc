@@ -1,10 +1,8 @@
 // The convert verb: writes each record as JSON text or in a binary format.
 
-#include <cstdint>
 #include <memory>
 #include <string>
 #include <string_view>
-#include <utility>
 
 #include "docpeek/transcode.h"
 #include "src/cli/verbs/handler.h"
@@ -64,14 +62,13 @@ class BinaryConverter final : public Handler {
   Error take(AnyView record, const Place& place) override {
     // A record with long output is given a second time (see Output), and is
     // then in `bytes_` already.
-    const uint64_t number = place.batch.number(place.index);
-    if (std::exchange(last_number_, number) != number) {
+    if (!place.is_repeat) {
       bytes_.clear();
       // JSON text is read as JSONB with its wrappers as they are spelled, and a
-      // copy would keep those of numbers.
-      const bool rewrites = options().to == FileFormat::kJsonb &&
-                            !options().input.json_as &&
-                            place.batch.is_from_text(place.index);
+      // copy would keep those of numbers. A computed result has them too.
+      const bool rewrites =
+          options().to == FileFormat::kJsonb && !options().input.json_as &&
+          (place.batch == nullptr || place.batch->is_from_text(place.index));
       if (const Result<void> done =
               (rewrites ? rewriter_ : transcoder_).write(record);
           !done) {
@@ -86,7 +83,6 @@ class BinaryConverter final : public Handler {
   std::string bytes_;
   Transcoder transcoder_;
   Transcoder rewriter_;
-  uint64_t last_number_ = 0;
 };
 
 }  // namespace

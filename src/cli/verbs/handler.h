@@ -17,8 +17,10 @@ namespace docpeek::cli {
 
 // The record that a value is in.
 struct Place {
-  const Batch& batch;
+  const Batch* batch;  // Null for a result of find or aggregate.
   size_t index;
+  // Whether the handler has been given the values of this record before.
+  bool is_repeat = false;
 };
 
 struct FileSummary {

@@ -31,7 +31,7 @@ Result<size_t> logical_size(AnyView value, Type type) {
 Error describe(AnyView value, const Place& place, std::string& out) {
   const Type type = value.logical_type();
   absl::StrAppend(&out, R"("type":)", json_string(to_string(type)));
-  if (!place.batch.is_from_text(place.index)) {
+  if (!place.batch->is_from_text(place.index)) {
     absl::StrAppend(&out, R"(,"offset":)", value.offset());
     const Result<size_t> bytes = value.byte_size();
     if (bytes.ok()) {
@@ -79,7 +79,7 @@ class FilePeeker final : public Handler {
       }
     }
     ++totals.records;
-    if (place.batch.is_from_text(place.index)) totals.bytes.reset();
+    if (place.batch->is_from_text(place.index)) totals.bytes.reset();
     // The delimiters between consecutive BEVE records count as bytes too.
     const size_t end = record.offset() + record.byte_size().value_or(size_t{0});
     const bool follows = record.format() == Format::kBeve &&
@@ -131,7 +131,7 @@ class ValuePeeker final : public Handler {
 
   Error take(AnyView value, const Place& place) override {
     std::string line = absl::StrCat(start_, R"(,"record":)",
-                                    place.batch.number(place.index), ",");
+                                    place.batch->number(place.index), ",");
     const Error error = describe(value, place, line);
     output().put_line(line + "}");
     return error;

@@ -9,69 +9,21 @@
 #include <string>
 #include <string_view>
 #include <tuple>
+#include <utility>
 
 #include "absl/hash/hash.h"
 #include "docpeek/internal/formats/bson/policy.h"
 #include "src/core/value/exact_number.h"
+#include "src/core/value/order_key.h"
+#include "src/core/value/rank.h"
 #include "src/core/value/regex_options.h"
 #include "src/core/value/stored_items.h"
 
 namespace docpeek::internal {
 namespace {
 
-// The items of a stream by sort, lowest first. From kMinKey on, it is the
-// order in which MongoDB sorts BSON's types.
-enum class Rank : uint8_t {
-  kClose,
-  kDamage,
-  kAbsent,
-  kMinKey,
-  kUndefined,
-  kNull,
-  kNumber,
-  kText,
-  kObject,
-  kArray,
-  kBinary,
-  kObjectId,
-  kBool,
-  kDateTime,
-  kTimestamp,
-  kRegex,
-  kDbPointer,
-  kCode,
-  kCodeWithScope,
-  kMaxKey,
-};
-
 Rank rank_of(const ItemStream& item) {
-  if (item.at_close()) return Rank::kClose;
-  switch (type_of(item.value().kind())) {
-      // clang-format off
-    case Type::kMinKey:        return Rank::kMinKey;
-    case Type::kUndefined:     return Rank::kUndefined;
-    case Type::kNull:          return Rank::kNull;
-    case Type::kInteger:
-    case Type::kFloat:
-    case Type::kDecimal128:    return Rank::kNumber;
-    case Type::kString:
-    case Type::kSymbol:        return Rank::kText;
-    case Type::kObject:        return Rank::kObject;
-    case Type::kArray:         return Rank::kArray;
-    case Type::kBinary:        return Rank::kBinary;
-    case Type::kObjectId:      return Rank::kObjectId;
-    case Type::kBool:          return Rank::kBool;
-    case Type::kDateTime:      return Rank::kDateTime;
-    case Type::kTimestamp:     return Rank::kTimestamp;
-    case Type::kRegex:         return Rank::kRegex;
-    case Type::kDbPointer:     return Rank::kDbPointer;
-    case Type::kCode:          return Rank::kCode;
-    case Type::kCodeWithScope: return Rank::kCodeWithScope;
-    case Type::kMaxKey:        return Rank::kMaxKey;
-    case Type::kNone:          break;
-      // clang-format on
-  }
-  return item.value().error().is_absent() ? Rank::kAbsent : Rank::kDamage;
+  return item.at_close() ? Rank::kClose : internal::rank_of(item.value());
 }
 
 // What orders and hashes an item among those of its rank, unless it is a
@@ -92,8 +44,13 @@ SortKey sort_key(const ItemStream& item, Rank rank, std::string& scratch) {
       return {reinterpret_cast<uintptr_t>(value.begin)};
     case Rank::kText:
       return {0, item.text()};
-    case Rank::kBinary:
-      return {uint64_t{value.size()} << 8 | value.detail(), value.bytes()};
+    case Rank::kBinary: {
+      // MongoDB counts the inner length that the old subtype has.
+      const uint64_t size =
+          value.size() +
+          (value.detail() == bson::kOldBinary ? bson::kLengthSize : 0);
+      return {size << 8 | value.detail(), value.bytes()};
+    }
     case Rank::kBool:
       return {value.kind() == Kind::kTrue ? 1U : 0U};
     case Rank::kDateTime:
@@ -203,6 +160,27 @@ size_t hash_stream(ItemStream& item) {
     hash = hash_parts(hash, rank, item.key(), key.number, key.bytes);
   } while (item.next());
   return hash;
+}
+
+Error append_any_order_key(Node value, OrderKey& out) {
+  StoredItems item(value);
+  std::string scratch;
+  bool is_root = true;
+  do {
+    const Rank rank = rank_of(item);
+    if (rank == Rank::kDamage) return item.value().error();
+    out.put_rank(rank);
+    if (rank == Rank::kClose) continue;
+    if (!std::exchange(is_root, false)) out.put_text(item.key());
+    if (rank == Rank::kNumber) {
+      out.put_number(item.value());
+    } else {
+      const SortKey key = sort_key(item, rank, scratch);
+      if (rank > Rank::kArray) out.put_word(key.number);
+      if (rank == Rank::kText || rank > Rank::kArray) out.put_text(key.bytes);
+    }
+  } while (item.next());
+  return {};
 }
 
 Type logical_type(Node node) {

@@ -128,11 +128,16 @@ absl::Status BatchData::explain(size_t index, const Error& error) const {
     status = check_format_of_blob(blobs[index]);
   }
   if (status.ok()) status = describe(index, error);
+  return name_record(index, status);
+}
+
+absl::Status BatchData::name_record(size_t index,
+                                    const absl::Status& error) const {
   std::string record =
       absl::StrCat(are_rows ? "row " : "record ", first_number + index);
   if (!rowids.empty()) absl::StrAppend(&record, " (rowid ", rowids[index], ")");
   return with_prefix(input_name,
-                     with_prefix(collection, with_prefix(record, status)));
+                     with_prefix(collection, with_prefix(record, error)));
 }
 
 }  // namespace docpeek::internal::io

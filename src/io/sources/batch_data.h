@@ -65,6 +65,7 @@ struct BatchData {
   void parse_texts(JsonConverter& converter);
   const Text* text_of(size_t index) const;
   absl::Status explain(size_t index, const Error& error) const;
+  absl::Status name_record(size_t index, const absl::Status& error) const;
 
  private:
   TextPosition position_of(const Text& text) const;

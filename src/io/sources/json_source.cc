@@ -96,7 +96,9 @@ class JsonSource final : public Source {
       if (place_ == Place::kOutside) {
         // Concatenated files may each begin with a byte order mark.
         if (in.skip_if(kUtf8Mark)) continue;
-        if (!options_.unwrap_array || !in.skip_if('[')) break;
+        const bool unwraps = options_.unwrap_array ||
+                             (options_.unwrap_array_if_json && !options_.range);
+        if (!unwraps || !in.skip_if('[')) break;
         place_ = Place::kAfterBracket;
       } else if (in.rest().starts_with(']')) {
         if (place_ == Place::kAfterComma && !options_.lenient) {

@@ -25,12 +25,6 @@ constexpr size_t kMostProbedSteps = 64;
 
 using Steps = std::vector<Path::Step>;
 
-void add_probe(Subject subject, std::vector<Probe>& probes) {
-  if (probes.size() < kMostProbes && subject.steps.size() <= kMostProbedSteps) {
-    probes.emplace_back(std::move(subject));
-  }
-}
-
 Path::Step step_for(const Segment& segment) {
   if (!segment.is_singular()) return each_element();
   const Selector& selector = segment.selectors[0];
@@ -104,6 +98,13 @@ void watch_condition(const Expression& condition, const Steps& current,
 // NOLINTEND(misc-no-recursion)
 
 }  // namespace
+
+void add_probe(Subject subject, std::vector<Probe>& probes) {
+  if (probes.size() < kMostProbes && subject.steps.size() <= kMostProbedSteps) {
+    probes.emplace_back(std::move(subject));
+  }
+}
+
 }  // namespace internal::query
 
 using internal::query::Probe;
@@ -147,7 +148,7 @@ void Diagnosis::merge(const Diagnosis& other) {
 }
 
 std::vector<absl::Status> Diagnosis::notes() const {
-  std::vector<absl::Status> all;
+  std::vector<absl::Status> all = plain_mistakes_;
   for (const Probe& probe : probes_) {
     absl::Status note = probe.note();
     if (!note.ok() && std::ranges::find(all, note) == all.end()) {

@@ -96,10 +96,60 @@ Probe::Probe(Subject subject) : subject_(std::move(subject)) {
 
 void Probe::look_at(const AnyView& record) {
   if (!record.ok()) return;
-  if (++records_ <= kRecordsStudied || !finder_) {
-    follow(record, 0);
-  } else if (const AnyView value = finder_->find(record); value.ok()) {
-    follow(value, subject_.steps.size());
+  AnyView value = record;
+  size_t step = 0;
+  if (++records_ > kRecordsStudied && finder_) {
+    const AnyView found = finder_->find(record);
+    if (found.ok()) {
+      value = found;
+      step = subject_.steps.size();
+    } else if (!subject_.is_mongodb || subject_.steps.size() == 1) {
+      return;
+    }
+  }
+  if (!subject_.is_mongodb) {
+    follow(value, step);
+  } else if (step == 0 && !record.is_object()) {
+    note_obstacle(record, 0);
+  } else {
+    follow_through_arrays(value, step);
+  }
+}
+
+bool Probe::is_of_wanted_type(const AnyView& value) const {
+  const Type wanted = bracket_of(subject_.literal_type);
+  return wanted == Type::kNone || wanted == Type::kNull ||
+         wanted == bracket_of(value.logical_type());
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): at most twice for each step.
+void Probe::follow_through_arrays(const AnyView& value, size_t step) {
+  const bool is_last = step == subject_.steps.size();
+  if (is_last && is_of_wanted_type(value)) has_applied_ = true;
+  if (has_applied_) return;
+  if (!value.is_array()) {
+    const AnyView child = !is_last && value.logical_type() == Type::kObject
+                              ? value[subject_.steps[step].key]
+                              : AnyView();
+    if (child.ok()) {
+      follow_through_arrays(child, step + 1);
+    } else {
+      note_obstacle(value, step);
+    }
+    return;
+  }
+  const uint64_t index =
+      is_last ? UINT64_MAX : subject_.steps[step].index.value_or(UINT64_MAX);
+  uint64_t position = 0;
+  for (const AnyView element : value.elements()) {
+    if (index == position++) {
+      follow_through_arrays(element, step + 1);
+    } else if (!element.is_array()) {
+      follow_through_arrays(element, step);
+    } else if (is_last) {
+      note_obstacle(element, step);
+    }
+    if (has_applied_) return;
   }
 }
 
@@ -115,9 +165,7 @@ void Probe::follow(AnyView value, size_t step) {
     value = child;
   }
   if (step == steps.size()) {
-    const Type wanted = bracket_of(subject_.literal_type);
-    has_applied_ = wanted == Type::kNone || wanted == Type::kNull ||
-                   wanted == bracket_of(value.logical_type());
+    has_applied_ = is_of_wanted_type(value);
   } else if (value.is_array()) {
     for (auto element = value.elements().begin();
          element != value.elements().end() && !has_applied_; ++element) {

@@ -35,7 +35,16 @@ struct Subject {
   Type literal_type = Type::kNone;
   std::string comparator = {};
   std::string literal = {};
+
+  // Whether the path is MongoDB's, which passes through arrays by itself. Its
+  // `use` is kOperand or kExistence, and its `comparator` is empty.
+  bool is_mongodb = false;
 };
+
+class Probe;
+
+// Adds a Probe for `subject`, unless there are many or its path is long.
+void add_probe(Subject subject, std::vector<Probe>& probes);
 
 class Probe {
  public:
@@ -59,12 +68,15 @@ class Probe {
   };
 
   void follow(AnyView value, size_t step);
+  void follow_through_arrays(const AnyView& value, size_t step);
+  bool is_of_wanted_type(const AnyView& value) const;
   void note_obstacle(const AnyView& value, size_t step);
   void consider(Obstacle obstacle);
   std::string spell(const std::vector<Path::Step>& steps, size_t count) const;
   std::string why_missing() const;
   std::string way_through_array(const std::string& parent) const;
   std::string why_incomparable() const;
+  std::string advice_for_mongodb() const;
 
   Subject subject_;
   std::optional<Finder> finder_;  // Set unless the path is a pattern.

@@ -10,6 +10,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/query.h"
 #include "src/core/lookup/pattern_steps.h"
@@ -69,6 +70,11 @@ std::string in_jsonpath(const Path::Step& step) {
 std::string Probe::spell(const std::vector<Path::Step>& steps,
                          size_t count) const {
   const std::span<const Path::Step> first = std::span(steps).first(count);
+  if (subject_.is_mongodb) {
+    return absl::StrJoin(first, ".", [](std::string* out, const auto& step) {
+      *out += step.key;
+    });
+  }
   if (subject_.use == Use::kDotted) {
     return Path({first.begin(), first.end()}).to_string();
   }
@@ -106,6 +112,7 @@ std::string Probe::why_missing() const {
   const std::string parent =
       obstacle_.step == 0 ? "the record" : spell(steps, obstacle_.step);
   std::string cause = absl::StrCat("; ", parent, " is ", noun_for(type));
+  if (subject_.is_mongodb) return cause;
   if (type == Type::kTimestamp) {
     return absl::StrCat(
         cause,
@@ -152,11 +159,33 @@ std::string Probe::way_through_array(const std::string& parent) const {
   return ", so write " + spell(steps, steps.size());
 }
 
+// Returns the clause that says how MongoDB's shell spells the type that was
+// found, or nothing.
+std::string Probe::advice_for_mongodb() const {
+  const Type type = obstacle_.type;
+  if (type == Type::kTimestamp) return "; write Timestamp(SECONDS, INCREMENT)";
+  if (function_for(type) != nullptr) {
+    const std::string call = call_for(type, subject_.literal);
+    const char* name = type == Type::kObjectId ? "; write ObjectId"
+                                               : "; for a UUID, write UUID";
+    if (type == Type::kDateTime) name = "; write ISODate";
+    return name + call.substr(call.find('('));
+  }
+  const Type wanted = subject_.literal_type;
+  if (wanted == Type::kString && noun_for(type) == noun_for(Type::kInteger)) {
+    return "; leave out the quotes";
+  }
+  const bool wants_number = noun_for(wanted) == noun_for(Type::kInteger);
+  return wants_number && type == Type::kString ? "; put the number in quotes"
+                                               : "";
+}
+
 std::string Probe::why_incomparable() const {
   const Type type = obstacle_.type;
   const std::string path = spell(subject_.steps, subject_.steps.size());
   std::string cause = absl::StrCat(path, " is ", noun_for(type), ", and never ",
                                    noun_for(subject_.literal_type));
+  if (subject_.is_mongodb) return cause + advice_for_mongodb();
   if (subject_.comparator.empty()) return cause;
   const std::string comparator = absl::StrCat(" ", subject_.comparator, " ");
   if (type == Type::kArray) {

@@ -52,17 +52,31 @@ class Layout {
   template <WireFormat F, class Identify, class GoOn>
   DOCPEEK_INLINE Stop replay(Cursor& cursor, const Identify& identify,
                              const GoOn& go_on) {
-    // Checking the object's count of members here spares the loop from
-    // counting.
-    if (ABSL_PREDICT_FALSE(format_ != F::kFormat ||
-                           (F::kCounted && cursor.left < members_))) {
-      return {};
+    Bookmark start = 0;
+    return replay<F>(cursor, identify, go_on, start);
+  }
+
+  // Where a replay is among the steps. It is 0 before the first member.
+  using Bookmark = uint32_t;
+
+  // A replay that can be taken up again after `go_on` has ended it: move the
+  // cursor past the wanted value, and call this with the same `bookmark`.
+  template <WireFormat F, class Identify, class GoOn>
+  DOCPEEK_INLINE Stop replay(Cursor& cursor, const Identify& identify,
+                             const GoOn& go_on, Bookmark& bookmark) {
+    if (bookmark == 0) {
+      // Checking the object's count of members here spares the loop from
+      // counting.
+      if (ABSL_PREDICT_FALSE(format_ != F::kFormat ||
+                             (F::kCounted && cursor.left < members_))) {
+        return {};
+      }
+      ++replays_;
     }
     cursor.kind = Kind::kObject;
-    ++replays_;
     // The loop has no exit test, which saves a branch for each step. It ends at
     // the latest on the final step, whose pattern matches nothing.
-    for (Step* next = steps_.data();;) {
+    for (Step* next = &steps_[bookmark];;) {
       Step& step = *next++;
       const char* const block = cursor.in.pos();
       if (ABSL_PREDICT_FALSE(!cursor.in.skip_if(step.pattern))) {
@@ -79,7 +93,10 @@ class Layout {
             return {block - step.offset, step.member};
           }
         } else if (ABSL_PREDICT_FALSE(step.then == Then::kReadValue)) {
-          if (!go_on(step.number)) return {nullptr, kAtWantedValue};
+          if (!go_on(step.number)) {
+            bookmark = step.next_member;
+            return {nullptr, kAtWantedValue};
+          }
         } else if (ABSL_PREDICT_FALSE(F::skip_value(cursor).cause != nullptr)) {
           return {block - step.offset, step.member};
         }

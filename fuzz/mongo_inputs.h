@@ -1,0 +1,32 @@
+// The inputs of the targets for MongoDB's language: a query, a line break, and
+// records.
+
+#ifndef DOCPEEK_FUZZ_MONGO_INPUTS_H_
+#define DOCPEEK_FUZZ_MONGO_INPUTS_H_
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fuzz/target.h"
+
+namespace docpeek::fuzz {
+
+struct MongoInput {
+  // Splits `input`. A line that is a number seeds a random query, made from the
+  // rule `sort` of a grammar: 'F' for a filter, or 'P' for a pipeline.
+  MongoInput(std::string_view input, char sort);
+
+  std::string query;
+  // What follows the line, whatever it is.
+  std::string_view rest;
+  // Valid BSON that has an equal in each format: `rest` if it is that, and then
+  // random documents, which it seeds.
+  std::vector<std::string> documents;
+};
+
+Seeds mongo_seeds(char sort);
+
+}  // namespace docpeek::fuzz
+
+#endif  // DOCPEEK_FUZZ_MONGO_INPUTS_H_

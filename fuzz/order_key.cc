@@ -1,0 +1,44 @@
+// Order keys sort as compare() does, and their fast path equals its plain twin.
+
+#include "src/core/value/order_key.h"
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "fuzz/target.h"
+
+namespace docpeek::fuzz::order_key_target {
+namespace {
+
+using internal::NodeAccess;
+using internal::OrderKey;
+
+void run(Format format, std::string_view bytes) {
+  constexpr size_t kMostValues = 12;
+  std::vector<std::pair<AnyView, std::string>> values;
+  for (const auto [name, value] : AnyView(format, bytes).members()) {
+    if (!value.ok() || values.size() == kMostValues) break;
+    OrderKey quick;
+    OrderKey plain;
+    const Error error = quick.append(NodeAccess::node(value));
+    FUZZ_CHECK(error == append_any_order_key(NodeAccess::node(value), plain));
+    FUZZ_CHECK(error.ok() == try_compare(value, value).ok());
+    if (!error.ok()) continue;
+    FUZZ_CHECK(quick.bytes() == plain.bytes());
+    values.emplace_back(value, quick.bytes());
+  }
+  for (const auto& [a, key_of_a] : values) {
+    for (const auto& [b, key_of_b] : values) {
+      FUZZ_CHECK(compare(a, b) == (key_of_a <=> key_of_b));
+      FUZZ_CHECK(key_of_a == key_of_b || !key_of_a.starts_with(key_of_b));
+    }
+  }
+}
+
+const Register order_key("order_key", run, documents);
+
+}  // namespace
+}  // namespace docpeek::fuzz::order_key_target

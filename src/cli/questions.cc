@@ -1,0 +1,112 @@
+#include "src/cli/questions.h"
+
+#include <array>
+#include <cstddef>
+#include <fstream>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "docpeek/mongo.h"
+
+namespace docpeek::cli {
+namespace {
+
+bool begins_with_any(std::string_view text, std::string_view characters) {
+  const size_t first = text.find_first_not_of(" \t\r\n");
+  return first != std::string_view::npos &&
+         characters.find(text[first]) != std::string_view::npos;
+}
+
+// Returns the text of a question, which @NAME takes from a file. It reads one
+// byte past the limit, so that the parser reports a longer one.
+std::optional<std::string> text_of(const std::string& argument) {
+  if (!argument.starts_with('@')) return argument;
+  std::ifstream file(argument.substr(1), std::ios::binary);
+  std::string text;
+  std::array<char, 4096> block{};
+  while (text.size() <= mongo::kMaxLength && file.good()) {
+    file.read(block.data(), block.size());
+    text.append(block.data(), static_cast<size_t>(file.gcount()));
+  }
+  if (file.good() || (file.eof() && !file.bad())) return text;
+  return std::nullopt;
+}
+
+bool set_find(const std::string& filter, const Arguments& arguments,
+              const mongo::Options& bounds, Options& options) {
+  mongo::Find find{.skip = arguments.skip};
+  if (options.limit != 0 && options.limit != kNoLimit) {
+    find.limit = options.limit;
+  }
+  const auto& project = arguments.project;
+  const auto& sort = arguments.sort;
+  if (!store(mongo::Filter::parse(filter, bounds), filter, find.filter) ||
+      (project &&
+       !store(mongo::Projection::parse(*project), *project, find.projection)) ||
+      (sort && !store(mongo::Sort::parse(*sort), *sort, find.sort))) {
+    return false;
+  }
+  options.pipeline = mongo::Pipeline::find(find, bounds);
+  return true;
+}
+
+bool set_aggregate(const std::string& stages, const mongo::Options& bounds,
+                   Options& options) {
+  if (!store(mongo::Pipeline::parse(stages, bounds), stages,
+             options.pipeline)) {
+    return false;
+  }
+  if (options.limit != kNoLimit) {
+    options.pipeline = options.pipeline->with_limit(options.limit);
+  }
+  return true;
+}
+
+bool set_pipeline(const Arguments& arguments, const mongo::Options& bounds,
+                  Options& options) {
+  const bool is_find = options.verb == Verb::kFind;
+  const std::optional<std::string> text = text_of(arguments.question);
+  if (!text) {
+    return refuse("cannot read the file " + arguments.question.substr(1) +
+                  "; a JSONPath filter goes after --where");
+  }
+  if (!begins_with_any(*text, "{[/`\xEF")) {
+    return refuse(is_find ? "find takes a filter before the files, such as "
+                            "'{}' or '{state: \"NY\"}'"
+                          : "aggregate takes a pipeline before the files, such "
+                            "as '[{$limit: 5}]'");
+  }
+  if (options.allow_formulas && !options.csv && !arguments.to &&
+      options.out == "-") {
+    return refuse("--allow-formulas needs CSV output");
+  }
+  if (!(is_find ? set_find(*text, arguments, bounds, options)
+                : set_aggregate(*text, bounds, options))) {
+    return false;
+  }
+  options.limit = kNoLimit;
+  options.input.unwrap_array_if_json = true;
+  return true;
+}
+
+bool set_where(const std::string& text, const mongo::Options& bounds,
+               Options& options) {
+  return begins_with_any(text, "{")
+             ? store(mongo::Filter::parse(text, bounds), text,
+                     options.mongo_where)
+             : store(Filter::parse(text), text, options.where);
+}
+
+}  // namespace
+
+bool set_questions(const Arguments& arguments, Options& options) {
+  mongo::Options bounds = arguments.bounds;
+  bounds.invalid_utf8 = options.json.invalid_utf8;
+  const bool has_pipeline =
+      options.verb == Verb::kFind || options.verb == Verb::kAggregate;
+  return (!arguments.where || set_where(*arguments.where, bounds, options)) &&
+         (!has_pipeline || set_pipeline(arguments, bounds, options));
+}
+
+}  // namespace docpeek::cli

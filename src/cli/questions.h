@@ -1,0 +1,45 @@
+// Compiles the questions of a command line: --where, and what find and
+// aggregate ask.
+
+#ifndef DOCPEEK_SRC_CLI_QUESTIONS_H_
+#define DOCPEEK_SRC_CLI_QUESTIONS_H_
+
+#include <cstddef>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "docpeek/path.h"
+#include "src/cli/arguments.h"
+#include "src/cli/messages.h"
+
+namespace docpeek::cli {
+
+// Each of these returns false once it has reported a mistake.
+
+inline bool refuse(std::string_view why) {
+  report_usage(why);
+  return false;
+}
+
+// Stores what `text` parsed to, or points at the place where it did not.
+template <class T, class Target>
+bool store(absl::StatusOr<T> parsed, std::string_view text, Target& target) {
+  if (parsed.ok()) {
+    target = *std::move(parsed);
+    return true;
+  }
+  report(parsed.status());
+  if (const std::optional<size_t> offset =
+          syntax_error_offset(parsed.status())) {
+    point_at(text, *offset);
+  }
+  return false;
+}
+
+bool set_questions(const Arguments& arguments, Options& options);
+
+}  // namespace docpeek::cli
+
+#endif  // DOCPEEK_SRC_CLI_QUESTIONS_H_

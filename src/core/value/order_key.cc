@@ -1,0 +1,40 @@
+#include "src/core/value/order_key.h"
+
+#include <cmath>
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+
+#include "docpeek/internal/value/number.h"
+#include "src/core/value/exact_number.h"
+
+namespace docpeek::internal {
+
+void OrderKey::put_number(const Node& number) {
+  uint64_t work = 0;
+  const Result<double> nearest = to_floating<double>(number);
+  const double rounded = nearest ? *nearest
+                                 : ExactNumber::of(number, work).sign *
+                                       std::numeric_limits<double>::infinity();
+  if (std::isnan(rounded)) {
+    put_word(0);
+    return;
+  }
+  const auto bytes = to_bytes(rounded);
+  const std::partial_ordering side = compare_numbers(
+      number, Node::of(Kind::kFloat64, {bytes.data(), bytes.size()}), work);
+  if (std::is_eq(side)) {
+    put_double(rounded, kExact);
+    return;
+  }
+  put_double(rounded, std::is_lt(side) ? kBelow : kAbove);
+  // Numbers on one side of one double have the same sign.
+  const ExactNumber exact = ExactNumber::of(number, work);
+  const size_t magnitude = size_;
+  put_word(static_cast<uint64_t>(exact.exponent) ^ uint64_t{1} << 63);
+  put_text(exact.digits);
+  if (exact.sign < 0) invert_from(magnitude);
+}
+
+}  // namespace docpeek::internal

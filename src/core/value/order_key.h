@@ -1,0 +1,111 @@
+// Order keys: a value as bytes that sort as compare_values() does. Equal values
+// have the same key, and no key begins with another, so keys can be joined.
+// fuzz/order_key.cc holds the two orders equal.
+
+#ifndef DOCPEEK_SRC_CORE_VALUE_ORDER_KEY_H_
+#define DOCPEEK_SRC_CORE_VALUE_ORDER_KEY_H_
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "docpeek/internal/wire/node.h"
+#include "src/core/value/rank.h"
+
+namespace docpeek::internal {
+
+class OrderKey;
+
+// The plain twin of OrderKey::append(), for a value of any kind. It is in
+// order.cc, beside the comparison.
+Error append_any_order_key(Node value, OrderKey& out);
+
+// A buffer in which the keys of one or more values are joined.
+class OrderKey {
+ public:
+  std::string_view bytes() const { return {buffer_.data(), size_}; }
+  size_t size() const { return size_; }
+  void clear() { size_ = 0; }
+
+  // Appends the key of a value. Fails only on damage.
+  DOCPEEK_INLINE Error append(const Node& value) {
+    if (is_literal_text(value.kind())) {
+      put_rank(Rank::kText);
+      put_text(value.bytes());
+    } else if (value.kind() == Kind::kInt32) {
+      put_rank(Rank::kNumber);
+      put_double(value.load<int32_t>(), kExact);
+    } else if (value.kind() == Kind::kNull) {
+      put_rank(Rank::kNull);
+    } else {
+      return append_any_order_key(value.copy(), *this);
+    }
+    return {};
+  }
+
+  // Reverses the order of what has been appended since the size was `start`.
+  void invert_from(size_t start) {
+    for (size_t i = start; i < size_; ++i) {
+      buffer_[i] = static_cast<char>(~buffer_[i]);
+    }
+  }
+
+  void put_rank(Rank rank) { *extend(1) = static_cast<char>(rank); }
+
+  void put_word(uint64_t word) {
+    char* const out = extend(sizeof(word));
+    for (size_t i = 0; i < sizeof(word); ++i) {
+      out[i] = static_cast<char>(word >> (56 - 8 * i));
+    }
+  }
+
+  // Text ends in 00 00, and a NUL inside it becomes 00 01.
+  DOCPEEK_INLINE void put_text(std::string_view text) {
+    char* out = room_for(2 * text.size() + 2);
+    for (const char c : text) {
+      *out++ = c;
+      if (c == '\0') [[unlikely]] {
+        *out++ = '\1';
+      }
+    }
+    *out++ = '\0';
+    *out++ = '\0';
+    size_ = static_cast<size_t>(out - buffer_.data());
+  }
+
+  // A sound number is written as the nearest double and the side of that on
+  // which it lies. Its digits follow unless it is that double.
+  void put_number(const Node& number);
+
+ private:
+  enum Side : char { kBelow, kExact, kAbove };
+
+  // `value` is not NaN.
+  void put_double(double value, Side side) {
+    constexpr uint64_t kSignBit = uint64_t{1} << 63;
+    const auto bits = std::bit_cast<uint64_t>(value == 0 ? 0.0 : value);
+    put_word(value < 0 ? ~bits : bits | kSignBit);
+    *extend(1) = side;
+  }
+
+  char* room_for(size_t bytes) {
+    if (buffer_.size() - size_ < bytes) [[unlikely]] {
+      buffer_.resize(2 * size_ + bytes);
+    }
+    return buffer_.data() + size_;
+  }
+  char* extend(size_t bytes) {
+    char* const out = room_for(bytes);
+    size_ += bytes;
+    return out;
+  }
+
+  std::vector<char> buffer_;
+  size_t size_ = 0;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_CORE_VALUE_ORDER_KEY_H_

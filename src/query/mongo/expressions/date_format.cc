@@ -1,0 +1,118 @@
+#include "src/query/mongo/expressions/date_format.h"
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/civil_time.h"
+
+namespace docpeek::internal::mongo {
+namespace {
+
+constexpr std::string_view kSpecifiers = "%bBdGHjLmMSuUVwYzZ";
+
+constexpr std::array<std::string_view, 12> kMonthNames = {
+    "January", "February", "March",     "April",   "May",      "June",
+    "July",    "August",   "September", "October", "November", "December"};
+
+std::string_view month_name(absl::CivilSecond civil) {
+  return kMonthNames[static_cast<size_t>(civil.month() - 1)];
+}
+
+// A week of ISO 8601 belongs to the year of its Thursday.
+absl::CivilDay thursday_of(absl::CivilSecond civil) {
+  return absl::CivilDay(civil) + 4 - iso_weekday(civil);
+}
+
+// Returns the number that a specifier stands for, and its least count of
+// digits.
+std::pair<int64_t, size_t> date_field(char specifier, const LocalTime& time) {
+  const absl::CivilSecond civil = time.civil;
+  const int from_sunday = iso_weekday(civil) % 7;
+  switch (specifier) {
+      // clang-format off
+    case 'Y': return {civil.year(), 4};
+    case 'm': return {civil.month(), 2};
+    case 'd': return {civil.day(), 2};
+    case 'H': return {civil.hour(), 2};
+    case 'M': return {civil.minute(), 2};
+    case 'S': return {civil.second(), 2};
+    case 'L': return {time.millisecond, 3};
+    case 'j': return {absl::GetYearDay(civil), 3};
+    case 'w': return {from_sunday + 1, 1};
+    case 'u': return {iso_weekday(civil), 1};
+    case 'U': return {(absl::GetYearDay(civil) + 6 - from_sunday) / 7, 2};
+    case 'G': return {thursday_of(civil).year(), 4};
+    case 'V': return {(absl::GetYearDay(thursday_of(civil)) + 6) / 7, 2};
+    default:  return {std::abs(time.offset) / 3600 * 100 + std::abs(time.offset) / 60 % 60, 4};
+      // clang-format on
+  }
+}
+
+// Returns false if the field is out of range.
+bool append_date_field(char specifier, const LocalTime& time,
+                       std::string& out) {
+  if (specifier == '%') {
+    out += '%';
+  } else if (specifier == 'b' || specifier == 'B') {
+    out += month_name(time.civil).substr(0, specifier == 'b' ? 3 : SIZE_MAX);
+  } else if (specifier == 'Z') {
+    out += std::to_string(time.offset / 60);
+  } else {
+    if (specifier == 'z') out += time.offset < 0 ? '-' : '+';
+    const auto [number, width] = date_field(specifier, time);
+    if (specifier != 'z' && (number < 0 || number > 9999)) return false;
+    const std::string digits = std::to_string(number);
+    out.append(width - std::min(width, digits.size()), '0').append(digits);
+  }
+  return true;
+}
+
+}  // namespace
+
+bool is_date_format(std::string_view format) {
+  for (size_t i = 0; i < format.size(); ++i) {
+    if (format[i] == '%' &&
+        (++i == format.size() ||
+         kSpecifiers.find(format[i]) == std::string_view::npos)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+Node format_date(std::string_view format, const LocalTime& time,
+                 Context& context) {
+  if (!context.spend(format.size())) return missing();
+  std::string& text = context.scratch();
+  text.clear();
+  for (size_t i = 0; i < format.size(); ++i) {
+    if (format[i] != '%') {
+      text += format[i];
+    } else if (!append_date_field(format[++i], time, text)) {
+      return context.refuse(
+          "only a year from 0 to 9999 can be written as text");
+    }
+  }
+  return context.make_text(text);
+}
+
+Node timestamp_text(const Node& timestamp, Context& context) {
+  const absl::CivilSecond civil =
+      Zone().local_time(*instant_of(timestamp)).civil;
+  const auto two = [](int number) {
+    return absl::Dec(number, absl::kZeroPad2);
+  };
+  return context.make_text(
+      absl::StrCat(as_absl(month_name(civil).substr(0, 3)), " ",
+                   absl::Dec(civil.day(), absl::kSpacePad2), " ",
+                   two(civil.hour()), ":", two(civil.minute()), ":",
+                   two(civil.second()), ":", timestamp.load<uint32_t>()));
+}
+
+}  // namespace docpeek::internal::mongo

@@ -1,0 +1,234 @@
+// Compiles expressions, and evaluates those that are no operators: constants,
+// paths, and literal objects and arrays.
+
+#include "src/query/mongo/expressions/expression.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
+#include "src/query/mongo/values/children.h"
+
+namespace docpeek::internal::mongo {
+
+// NOLINTBEGIN(misc-no-recursion): kMaxNesting bounds it.
+namespace {
+
+Node evaluate_constant(const Expression& expression, Evaluation& /*run*/) {
+  return expression.constant;
+}
+
+// Follows a path from a loaded value. Through an array, it gives the array of
+// what it finds in each object there.
+Node follow_path(Node value, Steps rest, Evaluation& run) {
+  for (; !rest.empty() && is_object(value.kind()); rest = rest.subspan(1)) {
+    value = run.load(member_of(value, rest[0].key, run));
+  }
+  if (rest.empty()) return value;
+  if (!is_array(value.kind())) return missing();
+  const Nesting nesting(run);
+  const size_t start = run.composer.begin();
+  for (Children each(value, run); each.next();) {
+    const Node element = each.load();
+    if (is_object(element.kind())) {
+      run.composer.add(follow_path(element, rest, run));
+    }
+  }
+  return run.composer.make_array(start);
+}
+
+Node evaluate_field(const Expression& expression, Evaluation& run) {
+  const auto [stored, rest] = run.fields->find(expression.path);
+  if (rest.empty()) return run.load(stored);
+  const bool is_document = rest.size() == expression.path.steps.size();
+  return follow_path(is_document ? stored : run.load(stored), rest, run);
+}
+
+Node evaluate_document(const Expression& /*expression*/, Evaluation& run) {
+  return run.fields->document();
+}
+
+Node evaluate_variable(const Expression& expression, Evaluation& run) {
+  return follow_path(run.variables[expression.variable], expression.path.steps,
+                     run);
+}
+
+Node evaluate_object(const Expression& expression, Evaluation& run) {
+  const size_t start = run.composer.begin();
+  for (const Expression& member : expression.arguments) {
+    run.composer.add(member.key, evaluate(member, run));
+  }
+  return run.composer.make_object(start);
+}
+
+Node evaluate_array(const Expression& expression, Evaluation& run) {
+  const size_t start = run.composer.begin();
+  for (const Expression& element : expression.arguments) {
+    const Node value = evaluate(element, run);
+    run.composer.add(is_missing(value) ? null_value() : value);
+  }
+  return run.composer.make_array(start);
+}
+
+// Compiles "$a.b", "$$name" or "$$name.a.b".
+Expression parse_reference(const Term& term, Compiler& compiler) {
+  std::string_view text = term.text().substr(1);
+  std::string_view name = "CURRENT";
+  bool has_path = true;
+  if (text.starts_with('$')) {
+    const size_t dot = text.find('.');
+    has_path = dot != std::string_view::npos;
+    name = text.substr(0, dot).substr(1);
+    text.remove_prefix(has_path ? dot + 1 : text.size());
+  }
+  Expression reference;
+  if (has_path) reference.path = compiler.strict_path(text, term.offset);
+  const std::vector<std::string>& variables = compiler.variables();
+  if (const auto found = std::find(variables.rbegin(), variables.rend(), name);
+      found != variables.rend()) {
+    reference.evaluate = evaluate_variable;
+    reference.variable = static_cast<size_t>(variables.rend() - found) - 1;
+  } else if (name != "ROOT" && name != "CURRENT") {
+    if (name != "REMOVE") {
+      compiler.fail(term, absl::StrCat("the variable $$", as_absl(name),
+                                       " is not defined, or not supported"));
+    }
+    return constant_expression(missing());
+  } else if (has_path) {
+    reference.evaluate = evaluate_field;
+    compiler.note_read(reference.path);
+  } else {
+    reference.evaluate = evaluate_document;
+    compiler.note_read_of_whole_document();
+  }
+  return reference;
+}
+
+const Operator* find_operator(std::string_view name) {
+  for (const std::span<const Operator> family :
+       {logic_operators(), arithmetic_operators(), array_operators(),
+        text_operators(), conversion_operators(), date_operators()}) {
+    const auto row = std::ranges::find(family, name, &Operator::name);
+    if (row != family.end()) return &*row;
+  }
+  return nullptr;
+}
+
+void parse_arguments(const Term& member, Compiler& compiler, Expression& call) {
+  const Operator::Form& form = call.op->form;
+  if (!form.names[0].empty() && member.is_object() &&
+      !member.begins_with_operator()) {
+    for (const Term* const named : named_arguments(
+             member, form.names, form.required, call.op->usage, compiler)) {
+      call.arguments.push_back(
+          named != nullptr ? parse_expression(*named, compiler) : Expression());
+    }
+    return;
+  }
+  const auto listed =
+      member.is_array() ? std::span(member.children) : std::span(&member, 1);
+  if (listed.size() < form.fewest || listed.size() > form.most) {
+    compiler.fail(member, call.op->usage);
+  }
+  for (const Term& term : listed) {
+    call.arguments.push_back(parse_expression(term, compiler));
+  }
+}
+
+Expression parse_call(const Term& object, Compiler& compiler) {
+  const Term& member = object.children[0];
+  const Operator* const op = find_operator(member.key);
+  if (op == nullptr) {
+    compiler.fail_at_key(
+        member,
+        member.key + " is not supported as an operator of an expression");
+    return {};
+  }
+  if (object.children.size() > 1) {
+    compiler.fail_at_key(object.children[1],
+                         "nothing else can stand beside " + member.key);
+  }
+  Expression call{.evaluate = op->evaluate, .op = op};
+  (op->form.parse != nullptr ? op->form.parse : parse_arguments)(
+      member, compiler, call);
+  return call;
+}
+
+// Whether the term means itself, with all that is in it.
+bool is_plain_value(const Term& term) {
+  return !term.text().starts_with('$') && !term.is_object() &&
+         std::ranges::all_of(term.children, is_plain_value);
+}
+
+Expression parse_literal_container(const Term& term, Compiler& compiler) {
+  Expression container{.evaluate =
+                           term.is_object() ? evaluate_object : evaluate_array};
+  absl::flat_hash_set<std::string_view> keys;
+  for (const Term& child : term.children) {
+    if (term.is_object()) {
+      if (compiler.strict_path(child.key, child.key_offset).steps.size() > 1) {
+        compiler.fail_at_key(child, "a field's name cannot hold a dot here");
+      }
+      if (!keys.insert(child.key).second) {
+        compiler.fail_at_key(child, child.key + " is given twice");
+      }
+    }
+    container.arguments.push_back(parse_expression(child, compiler));
+    container.arguments.back().key = child.key;
+  }
+  return container;
+}
+
+}  // namespace
+
+Expression parse_expression(const Term& term, Compiler& compiler) {
+  if (!compiler.ok()) return {};
+  if (is_plain_value(term)) return constant_expression(compiler.constant(term));
+  if (term.is_text()) return parse_reference(term, compiler);
+  return term.begins_with_operator() ? parse_call(term, compiler)
+                                     : parse_literal_container(term, compiler);
+}
+// NOLINTEND(misc-no-recursion)
+
+Expression constant_expression(const Node& value) {
+  return {.evaluate = evaluate_constant, .constant = value};
+}
+
+bool is_constant(const Expression& expression) {
+  return expression.evaluate == evaluate_constant;
+}
+
+std::vector<const Term*> named_arguments(
+    const Term& object, std::span<const std::string_view> names,
+    size_t required, const char* usage, Compiler& compiler) {
+  std::vector<const Term*> found(names.size());
+  if (!object.is_object()) {
+    compiler.fail(object, usage);
+    return found;
+  }
+  for (const Term& member : object.children) {
+    const auto name = std::ranges::find(names, member.key);
+    if (name == names.end() || name->empty()) {
+      compiler.fail_at_key(member,
+                           absl::StrCat(usage, "; it has no ", member.key));
+    } else if (std::exchange(found[static_cast<size_t>(name - names.begin())],
+                             &member) != nullptr) {
+      compiler.fail_at_key(member, member.key + " is given twice");
+    }
+  }
+  for (size_t i = 0; i < required; ++i) {
+    if (found[i] == nullptr) {
+      compiler.fail(
+          object, absl::StrCat(usage, "; ", as_absl(names[i]), " is missing"));
+    }
+  }
+  return found;
+}
+
+}  // namespace docpeek::internal::mongo

@@ -1,0 +1,143 @@
+// The operators that compare and choose, and $literal.
+
+#include <array>
+#include <compare>
+#include <cstddef>
+#include <span>
+#include <string_view>
+
+#include "src/query/mongo/expressions/expression.h"
+
+namespace docpeek::internal::mongo {
+namespace {
+
+std::weak_ordering compare_arguments(const Expression& call, Evaluation& run) {
+  const Node a = argument(call, 0, run);
+  return run.compare(a, argument(call, 1, run));
+}
+
+template <bool (*Accepts)(std::partial_ordering)>
+Node comparison(const Expression& call, Evaluation& run) {
+  return bool_value(Accepts(compare_arguments(call, run)));
+}
+
+Node three_way(const Expression& call, Evaluation& run) {
+  const std::weak_ordering order = compare_arguments(call, run);
+  return run.make_int32(int{std::is_gt(order)} - int{std::is_lt(order)});
+}
+
+// Stops at the first argument whose truth is `Decisive`, which is then the
+// result.
+// Constants come first, as in MongoDB, so they can spare an argument that
+// fails.
+template <bool Decisive>
+Node connective(const Expression& call, Evaluation& run) {
+  for (const Expression& operand : call.arguments) {
+    if (is_constant(operand) && is_truthy(operand.constant) == Decisive) {
+      return bool_value(Decisive);
+    }
+  }
+  for (const Expression& operand : call.arguments) {
+    if (is_truthy(evaluate(operand, run)) == Decisive) {
+      return bool_value(Decisive);
+    }
+  }
+  return bool_value(!Decisive);
+}
+
+Node logical_not(const Expression& call, Evaluation& run) {
+  return bool_value(!is_truthy(argument(call, 0, run)));
+}
+
+// The arguments are pairs of a condition and a result, and then the default.
+// That is so for both $cond and $switch.
+Node first_true_case(const Expression& call, Evaluation& run) {
+  size_t i = 0;
+  for (; i + 1 < call.arguments.size() && call.arguments[i + 1].is_given();
+       i += 2) {
+    if (is_truthy(argument(call, i, run))) return argument(call, i + 1, run);
+  }
+  return i < call.arguments.size()
+             ? argument(call, i, run)
+             : run.refuse("no branch of $switch holds, and it has no default");
+}
+
+Node if_null(const Expression& call, Evaluation& run) {
+  Node value = missing();
+  for (size_t i = 0; i < call.arguments.size() && is_nullish(value); ++i) {
+    value = argument(call, i, run);
+  }
+  return value;
+}
+
+void parse_switch(const Term& member, Compiler& compiler, Expression& call) {
+  constexpr std::array<std::string_view, 2> kParts = {"branches", "default"};
+  constexpr std::array<std::string_view, 2> kBranch = {"case", "then"};
+  const auto parts =
+      named_arguments(member, kParts, 1, call.op->usage, compiler);
+  if (!compiler.ok() ||
+      !compiler.expect(parts[0]->is_array() && !parts[0]->children.empty(),
+                       *parts[0], "an array of one or more {case, then}")) {
+    return;
+  }
+  for (const Term& branch : parts[0]->children) {
+    for (const Term* const half :
+         named_arguments(branch, kBranch, 2, call.op->usage, compiler)) {
+      if (compiler.ok()) {
+        call.arguments.push_back(parse_expression(*half, compiler));
+      }
+    }
+  }
+  if (parts[1] != nullptr) {
+    call.arguments.push_back(parse_expression(*parts[1], compiler));
+  }
+}
+
+void parse_literal(const Term& member, Compiler& compiler, Expression& call) {
+  call = constant_expression(compiler.constant(member));
+}
+
+// The standard's own functions may not have their addresses taken.
+constexpr bool is_same(std::partial_ordering order) {
+  return std::is_eq(order);
+}
+constexpr bool is_other(std::partial_ordering order) {
+  return std::is_neq(order);
+}
+constexpr bool is_above(std::partial_ordering order) {
+  return std::is_gt(order);
+}
+constexpr bool is_not_below(std::partial_ordering order) {
+  return std::is_gteq(order);
+}
+constexpr bool is_below(std::partial_ordering order) {
+  return std::is_lt(order);
+}
+constexpr bool is_not_above(std::partial_ordering order) {
+  return std::is_lteq(order);
+}
+
+// clang-format off
+constexpr auto kLogicOperators = std::to_array<Operator>({
+    {"$eq", comparison<is_same>, "$eq takes two values in an array", kTwoArguments},
+    {"$ne", comparison<is_other>, "$ne takes two values in an array", kTwoArguments},
+    {"$gt", comparison<is_above>, "$gt takes two values in an array", kTwoArguments},
+    {"$gte", comparison<is_not_below>, "$gte takes two values in an array", kTwoArguments},
+    {"$lt", comparison<is_below>, "$lt takes two values in an array", kTwoArguments},
+    {"$lte", comparison<is_not_above>, "$lte takes two values in an array", kTwoArguments},
+    {"$cmp", three_way, "$cmp takes two values in an array", kTwoArguments},
+    {"$and", connective<false>, "$and takes any values", kAnyArguments},
+    {"$or", connective<true>, "$or takes any values", kAnyArguments},
+    {"$not", logical_not, "$not takes one value"},
+    {"$cond", first_true_case, "$cond takes {if, then, else}, or the three in an array", {3, 3, {"if", "then", "else"}, 3}},
+    {"$ifNull", if_null, "$ifNull takes two or more values in an array", {2, SIZE_MAX}},
+    {"$switch", first_true_case, "$switch takes {branches: [{case, then}], default}", {.parse = parse_switch}},
+    {"$literal", nullptr, "$literal takes any value", {.parse = parse_literal}},
+});
+// clang-format on
+
+}  // namespace
+
+std::span<const Operator> logic_operators() { return kLogicOperators; }
+
+}  // namespace docpeek::internal::mongo

@@ -1,0 +1,166 @@
+#include "src/query/mongo/filter/match.h"
+
+#include <algorithm>
+#include <cstdint>
+
+#include "src/query/mongo/filter/quick_compare.h"
+#include "src/query/mongo/filter/test_value.h"
+#include "src/query/mongo/values/children.h"
+
+namespace docpeek::internal::mongo {
+
+// NOLINTBEGIN(misc-no-recursion): kMaxNesting and Nesting bound it.
+namespace {
+
+bool holds_in(const Condition& condition, const Node* subject, Evaluation& run);
+
+// Follows one test's path, which forks at each array.
+class PathMatcher {
+ public:
+  PathMatcher(const Condition& condition, Evaluation& run)
+      : condition_(condition), run_(run) {}
+
+  // Follows `rest` from a loaded value.
+  bool from(Node value, Steps rest) const {
+    for (; !rest.empty() && !is_array(value.kind()); rest = rest.subspan(1)) {
+      value = is_object(value.kind())
+                  ? run_.load(member_of(value, rest[0].key, run_))
+                  : missing();
+    }
+    if (!rest.empty()) return through_array(value, rest);
+    if (is_array(value.kind()) && looks_into_arrays()) {
+      for (Children each(value, run_); each.next();) {
+        if (test(each.load())) return true;
+      }
+    }
+    return test(value);
+  }
+
+  bool test(const Node& value) const {
+    if (!std::holds_alternative<ElementTest>(condition_.test)) {
+      return passes(condition_, value, run_);
+    }
+    return is_array(value.kind()) &&
+           !is_missing(first_match(condition_, value, run_));
+  }
+
+  // The step applies to each object in the array, and to the array itself if it
+  // is an index.
+  bool through_array(const Node& array, Steps rest) const {
+    const Nesting nesting(run_);
+    uint64_t position = 0;
+    for (Children each(array, run_); each.next(); ++position) {
+      const Node element = each.load();
+      if (is_object(element.kind()) && from(element, rest)) return true;
+      if (rest[0].index == position && at_index(element, rest.subspan(1))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+ private:
+  bool looks_into_arrays() const {
+    return !std::holds_alternative<SizeTest>(condition_.test) &&
+           !std::holds_alternative<ElementTest>(condition_.test);
+  }
+
+  bool at_index(const Node& element, Steps rest) const {
+    if (rest.empty()) return test(element);
+    return is_container(element.kind()) && from(element, rest);
+  }
+
+  const Condition& condition_;
+  Evaluation& run_;
+};
+
+// Tests a path that starts at an element. One that is an array counts as an
+// object with the keys "0", "1" and so on.
+bool holds_in_element(const Condition& condition, const Node& element,
+                      Evaluation& run) {
+  const PathMatcher matcher(condition, run);
+  const Steps steps = condition.path.steps;
+  if (steps.empty()) return matcher.test(element);
+  if (!is_array(element.kind())) return matcher.from(element, steps);
+  const uint64_t index =
+      std::min<uint64_t>(steps[0].index.value_or(INT64_MAX), INT64_MAX);
+  return matcher.from(element_of(element, static_cast<int64_t>(index), run),
+                      steps.subspan(1));
+}
+
+DOCPEEK_INLINE bool holds_in_document(const Condition& condition,
+                                      Evaluation& run) {
+  const auto [stored, rest] = run.fields->find(condition.path);
+  const auto* const comparison = std::get_if<CompareTest>(&condition.test);
+  if (bool holds = false; comparison != nullptr && rest.empty() &&
+                          compare_quickly(*comparison, stored, holds)) {
+    return holds;
+  }
+  return holds_from(condition, stored, rest, run);
+}
+
+// Returns whether some part has the answer `wanted`.
+bool any_part_is(bool wanted, const Condition& condition, const Node* subject,
+                 Evaluation& run) {
+  for (const Condition& part : condition.parts) {
+    if (!run.spend(1)) break;
+    const bool answer = subject == nullptr && part.op == Condition::Op::kTest
+                            ? holds_in_document(part, run)
+                            : holds_in(part, subject, run);
+    if (answer == wanted) return true;
+  }
+  return false;
+}
+
+// `subject` is an element of an array, or null for the document.
+bool holds_in(const Condition& condition, const Node* subject,
+              Evaluation& run) {
+  switch (condition.op) {
+    case Condition::Op::kAnd:
+      return !any_part_is(false, condition, subject, run);
+    case Condition::Op::kOr:
+      return any_part_is(true, condition, subject, run);
+    case Condition::Op::kNor:
+      return !any_part_is(true, condition, subject, run);
+    case Condition::Op::kExpression:
+      return is_truthy(evaluate(*condition.expression, run));
+    case Condition::Op::kTest:
+      break;
+  }
+  return subject == nullptr ? holds_in_document(condition, run)
+                            : holds_in_element(condition, *subject, run);
+}
+
+}  // namespace
+
+bool holds(const Condition& condition, Evaluation& run) {
+  return holds_in(condition, nullptr, run);
+}
+
+bool holds_from(const Condition& condition, const Node& stored, Steps rest,
+                Evaluation& run) {
+  const Arena::Mark mark = run.arena().mark();
+  const bool is_document = rest.size() == condition.path.steps.size();
+  const bool answer = PathMatcher(condition, run)
+                          .from(is_document ? stored : run.load(stored), rest);
+  run.arena().rewind(mark);
+  return answer;
+}
+
+Node first_match(const Condition& element_match, const Node& array,
+                 Evaluation& run) {
+  const bool is_about_fields =
+      std::get<ElementTest>(element_match.test).is_about_fields;
+  for (Children each(array, run); each.next();) {
+    const Node element = each.load();
+    if ((!is_about_fields || is_container(element.kind())) &&
+        holds_in(element_match.parts[0], &element, run)) {
+      return each.stored();
+    }
+  }
+  return missing();
+}
+
+// NOLINTEND(misc-no-recursion)
+
+}  // namespace docpeek::internal::mongo

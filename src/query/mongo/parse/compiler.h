@@ -1,0 +1,91 @@
+// Compiler: what the parsers of filters, expressions and stages share.
+
+#ifndef DOCPEEK_SRC_QUERY_MONGO_PARSE_COMPILER_H_
+#define DOCPEEK_SRC_QUERY_MONGO_PARSE_COMPILER_H_
+
+#include <cstddef>
+#include <deque>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "src/json/parse/parser.h"
+#include "src/query/mongo/parse/term.h"
+#include "src/query/mongo/values/composer.h"
+#include "src/query/mongo/values/field_path.h"
+
+namespace docpeek::internal::mongo {
+
+// The bytes of a compiled query's constants.
+using Constants = std::deque<std::string>;
+
+// Reads a query into Terms, and keeps the first error that a parser finds in
+// them. After an error a parser may return anything, since it is not used.
+class Compiler {
+ public:
+  // `noun` is what errors call the query. The query must outlive the compiler.
+  Compiler(const char* noun, std::string_view text);
+  Compiler(const char* noun, const AnyView& query);
+
+  const Term& root() const { return root_; }
+  // How many values the query holds.
+  size_t size() const { return values_; }
+  bool ok() const { return status_.ok(); }
+  const absl::Status& status() const { return status_; }
+
+  // Each records an error, unless there is one.
+  void fail(const Term& at, std::string_view what) { fail_at(at.offset, what); }
+  void fail_at_key(const Term& at, std::string_view what) {
+    fail_at(at.key_offset, what);
+  }
+  // Fails with "KEY takes WHAT" unless `holds`, which it returns.
+  bool expect(bool holds, const Term& member, std::string_view what);
+
+  // Returns the term as a value that lasts as long as constants().
+  Node constant(const Term& term);
+  std::shared_ptr<const Constants> constants() const { return constants_; }
+
+  // Splits a filter's path, in which any key may stand.
+  FieldPath any_path(const Term& member);
+  // Splits a path whose parts must be neither empty nor begin with $. It is
+  // `text`, which lies at `offset`.
+  FieldPath strict_path(std::string_view text, size_t offset);
+  // Notes that `path` is looked up in the document, and sets its id.
+  void note_read(FieldPath& path, PathUse use = {});
+  void note_read_of_whole_document() { reads_.whole_document = true; }
+  // Returns what has been noted since the last call.
+  Reads take_reads() { return std::exchange(reads_, {}); }
+
+  // The names of the variables in scope, from the outermost.
+  std::vector<std::string>& variables() { return variables_; }
+
+ private:
+  void read(const Node& root);
+  void read_term(const Node& stored, size_t depth, Term& term);
+  Node read_value(const Node& stored, size_t depth);
+  Node compose(const Term& term);
+  FieldPath split(std::string_view text, size_t offset);
+  void fail_at(size_t offset, std::string_view what);
+
+  const char* noun_;
+  std::string_view text_;
+  std::optional<TextParser> parser_;  // Set if the query is text.
+  AnyView query_;
+  Context context_;
+  Composer composer_{context_};
+  WrapperReader wrapper_reader_;
+  Term root_;
+  size_t values_ = 0;
+  absl::Status status_;
+  std::shared_ptr<Constants> constants_ = std::make_shared<Constants>();
+  Reads reads_;
+  std::vector<std::string> variables_;
+};
+
+}  // namespace docpeek::internal::mongo
+
+#endif  // DOCPEEK_SRC_QUERY_MONGO_PARSE_COMPILER_H_

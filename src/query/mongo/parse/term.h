@@ -1,0 +1,45 @@
+// Term: a query as a tree, before its meaning is known.
+
+#ifndef DOCPEEK_SRC_QUERY_MONGO_PARSE_TERM_H_
+#define DOCPEEK_SRC_QUERY_MONGO_PARSE_TERM_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "docpeek/internal/wire/node.h"
+
+namespace docpeek::internal::mongo {
+
+// One value of a query, with its key if it is a member.
+struct Term {
+  bool is_object() const { return internal::is_object(value.kind()); }
+  bool is_array() const { return internal::is_array(value.kind()); }
+  bool is_text() const { return value.kind() == Kind::kText; }
+  bool is_number() const { return internal::is_number(value.kind()); }
+  std::string_view text() const { return is_text() ? value.bytes() : ""; }
+
+  // Whether this is an object whose first key begins with $.
+  bool begins_with_operator() const {
+    return is_object() && !children.empty() && children[0].key.starts_with('$');
+  }
+  // Returns the first member with this key, or null.
+  const Term* member(std::string_view name) const {
+    const auto found = std::ranges::find(children, name, &Term::key);
+    return is_object() && found != children.end() ? &*found : nullptr;
+  }
+
+  std::string key;
+  // As Context::load() gives it. Of a container, use only the kind.
+  Node value{};
+  std::vector<Term> children;
+  // Where the key and the value are in the query's bytes.
+  size_t key_offset = 0;
+  size_t offset = 0;
+};
+
+}  // namespace docpeek::internal::mongo
+
+#endif  // DOCPEEK_SRC_QUERY_MONGO_PARSE_TERM_H_

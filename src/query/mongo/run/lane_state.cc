@@ -1,0 +1,109 @@
+#include "src/query/mongo/run/lane_state.h"
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <string_view>
+#include <utility>
+
+#include "absl/status/status.h"
+#include "absl/strings/str_cat.h"
+#include "docpeek/internal/base/compose_status.h"
+#include "docpeek/validate.h"
+#include "src/query/mongo/values/saved_value.h"
+
+namespace docpeek::internal::mongo {
+namespace {
+
+// A lane that holds more than this waits for its turn.
+constexpr size_t kMostHeld = size_t{2} << 20;
+
+}  // namespace
+
+LaneState::LaneState(SharedStages& shared, std::function<bool()> wait_for_turn,
+                     docpeek::mongo::TakeResult take_here)
+    : shared_(shared),
+      wait_for_turn_(std::move(wait_for_turn)),
+      take_here_(std::move(take_here)),
+      run_(shared.options()),
+      is_unordered_(!shared.first_role()) {
+  run_.take = take_here_ ? &take_here_ : &shared.take();
+  if (shared.first_role() == StagePlan::Role::kBlocks) {
+    partial_ = shared.make_partial(layouts_);
+  }
+  stages_ = shared.make_lane(*this, layouts_);
+  if (!stages_.empty()) first_ = stages_.front().get();
+}
+
+bool LaneState::push(const Node& document, Run& run) {
+  if (partial_) {
+    return partial_->push(document, run) &&
+           (partial_->size() < kMostHeld || hand_over());
+  }
+  if (is_unordered_ && take_here_) return shared_.first().push(document, run);
+  if (is_unordered_ && wait_for_turn_ && !has_turn_ && !document.open_ended() &&
+      results_.size() + document.size() < kMostHeld) {
+    save(document, results_);
+    return true;
+  }
+  if (!hand_over()) return false;
+  if (shared_.first().push(document, run)) return true;
+  if (run.ok() && run.failure.ok()) shared_.set_sated();
+  return false;
+}
+
+// Returns false if the lane should stop.
+bool LaneState::take_turn() {
+  has_turn_ = has_turn_ || !wait_for_turn_ || wait_for_turn_();
+  return has_turn_ && !shared_.is_sated();
+}
+
+// Gives what the lane holds to the shared stages, in its turn. That is no work
+// on the record at hand, so it has a budget of its own.
+bool LaneState::hand_over() {
+  if (!take_turn()) return false;
+  if (partial_) {
+    const uint64_t steps = run_.exchange_steps(UINT64_MAX);
+    shared_.first().absorb(*partial_, run_);
+    if (run_.ok()) run_.exchange_steps(steps);
+  }
+  for (std::string_view rest = results_; !rest.empty();) {
+    if (!shared_.first().push(restore_next(rest), run_)) break;
+  }
+  results_.clear();
+  return run_.ok() && run_.failure.ok();
+}
+
+absl::Status LaneState::flush() {
+  run_.begin(empty_object());
+  const bool goes_on = hand_over();
+  if (has_turn_) {
+    shared_.count_input(std::exchange(records_, 0), std::exchange(bytes_, 0));
+  }
+  has_turn_ = false;
+  return goes_on ? absl::OkStatus() : why_stopped(empty_object());
+}
+
+absl::Status LaneState::refuse(const Node& record) {
+  if (!record.ok()) return record.error().status();
+  return absl::InvalidArgumentError(absl::StrCat(
+      "a query in MongoDB's language needs an object, and this is of type ",
+      as_absl(to_string(type_of(record.kind())))));
+}
+
+absl::Status LaneState::why_stopped(const Node& record) {
+  absl::Status status = status_of(run_);
+  run_.failure = absl::OkStatus();
+  if (status.ok()) return absl::CancelledError();
+  if (run_.ok() || !absl::IsDataLoss(status)) return status;
+  // The damage may have been met in a copy, so it is looked for in the record.
+  const auto view = NodeAccess::wrap<AnyView>(record);
+  const Result<void> sound = run_.error().code == ErrorCode::kInvalidUtf8
+                                 ? validate(view)
+                                 : validate_except_utf8(view);
+  return sound ? status
+               : with_prefix(run_.stage->label,
+                             status_with_path(view, sound.error()));
+}
+
+}  // namespace docpeek::internal::mongo

@@ -1,0 +1,57 @@
+// Shape: what a projection, $project, $addFields or $unset makes of a document.
+
+#ifndef DOCPEEK_SRC_QUERY_MONGO_SHAPE_SHAPE_H_
+#define DOCPEEK_SRC_QUERY_MONGO_SHAPE_SHAPE_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/filter/condition.h"
+#include "src/query/mongo/values/key_index.h"
+#include "src/query/mongo/values/slice.h"
+
+namespace docpeek::internal::mongo {
+
+// What becomes of one field. The paths of a projection make a tree of these.
+struct Shape {
+  enum class Action : uint8_t {
+    kDescend,  // Into `children`.
+    kInclude,
+    kExclude,
+    kCompute,     // `expression`.
+    kSlice,       // A find's $slice.
+    kFirstMatch,  // A find's $elemMatch.
+  };
+
+  Action action = Action::kDescend;
+  // The children in the order of the query, and their keys.
+  std::vector<Shape> children = {};
+  KeyIndex keys = {};
+  // Whether this field or one inside it is computed, and so is there afterwards
+  // even if it was not before.
+  bool makes_fields = false;
+
+  Expression expression = {};
+  Slice slice = {};
+  Condition element_match = {};  // With the path to its array.
+};
+
+struct Reshaping {
+  Shape root;
+  // Whether the fields that are not named stay.
+  bool keeps_others = false;
+};
+
+// Each compiles the object or the names that its stage takes.
+Reshaping parse_find_projection(const Term& spec, Compiler& compiler);
+Reshaping parse_project(const Term& spec, Compiler& compiler);
+Reshaping parse_add_fields(const Term& spec, Compiler& compiler);
+Reshaping parse_unset(const Term& spec, Compiler& compiler);
+
+// Returns the new form of the document that `run` has entered.
+Node reshape(const Reshaping& how, Evaluation& run);
+
+}  // namespace docpeek::internal::mongo
+
+#endif  // DOCPEEK_SRC_QUERY_MONGO_SHAPE_SHAPE_H_

@@ -1,0 +1,50 @@
+// The accumulators of $group.
+
+#ifndef DOCPEEK_SRC_QUERY_MONGO_STAGES_ACCUMULATORS_H_
+#define DOCPEEK_SRC_QUERY_MONGO_STAGES_ACCUMULATORS_H_
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/sum.h"
+
+namespace docpeek::internal::mongo {
+
+// What an accumulator has seen of one group, or of a stretch of its documents.
+//
+// The order of doubles and decimals changes their sum. So only a tally that
+// begins with the group's first document adds them up; any other lists them,
+// until it is merged into that one. The result is then the same however the
+// input was cut.
+struct Tally {
+  Sum sum;
+  // The values that are kept, as save() writes them, or the listed terms.
+  std::string values;
+  size_t distinct_size = 0;  // How many bytes of `values` have no duplicates.
+};
+
+// A Tally whose values lie elsewhere.
+struct TallyView {
+  const Sum& sum;
+  std::string_view values;
+};
+
+// One row of the table. `is_first` says whether the tally begins with the
+// group's first document.
+struct Accumulator {
+  std::string_view name;
+  // Takes the loaded value of the next document.
+  void (*add)(Tally&, const Node& value, bool is_first, Evaluation&);
+  // Takes the tally of the next stretch of documents.
+  void (*merge)(Tally&, const TallyView& later, bool is_first, Evaluation&);
+  Node (*result)(Tally&, Evaluation&);
+};
+
+// Returns null if there is none of that name. $count is $sum here.
+const Accumulator* find_accumulator(std::string_view name);
+
+}  // namespace docpeek::internal::mongo
+
+#endif  // DOCPEEK_SRC_QUERY_MONGO_STAGES_ACCUMULATORS_H_

@@ -1,0 +1,207 @@
+// $group, and the stages that are short for one. Groups come in the order of
+// their ids.
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_set.h"
+#include "src/query/mongo/stages/group_table.h"
+#include "src/query/mongo/stages/stage.h"
+#include "src/query/mongo/values/saved_value.h"
+
+namespace docpeek::internal::mongo {
+namespace {
+
+struct GroupField {
+  std::string name;
+  const Accumulator* accumulator;
+  Expression argument;
+};
+
+struct GroupSpec {
+  // The id, or the members of an id that is an object. Those have their keys,
+  // and the object is made only for a new group.
+  std::vector<Expression> id;
+  bool id_is_object = false;
+  bool shows_id = true;
+  std::vector<GroupField> fields;
+};
+
+std::vector<const Accumulator*> accumulators_of(const GroupSpec& spec) {
+  std::vector<const Accumulator*> all;
+  all.reserve(spec.fields.size());
+  for (const GroupField& field : spec.fields) all.push_back(field.accumulator);
+  return all;
+}
+
+class GroupStage final : public ReadingStage {
+ public:
+  GroupStage(const Setup& setup, const GroupSpec& spec)
+      : ReadingStage(setup),
+        spec_(spec),
+        id_(spec.id.size()),
+        table_(accumulators_of(spec), /*is_whole=*/setup.next != nullptr,
+               setup.memory, setup.temporary_directory) {}
+
+  bool push(const Node& document, Run& run) override {
+    enter(document, run);
+    key_.clear();
+    for (size_t i = 0; i < id_.size(); ++i) {
+      id_[i].assign(evaluate(spec_.id[i], run));
+      if (is_missing(id_[i]) && id_.size() == 1) id_[i] = null_value();
+      run.append_key(id_[i], key_);
+    }
+    const GroupTable::Group* group = table_.find(key_.bytes());
+    if (group == nullptr) group = new_group(run);
+    for (size_t i = 0; i < spec_.fields.size() && run.ok(); ++i) {
+      table_.add(*group, i, evaluate(spec_.fields[i].argument, run), run);
+    }
+    return run.ok() && (!table_.is_full() || run.check(table_.spill()));
+  }
+
+  size_t size() const override { return table_.size(); }
+
+  void absorb(Stage& partial, Run& run) override {
+    resume(run);
+    run.check(table_.absorb(static_cast<GroupStage&>(partial).table_, run));
+  }
+
+  void finish(Run& run) override {
+    resume(run);
+    const auto take = [&](const GroupTable::Group& group) {
+      begin_result(run);
+      if (!pass_on(result_for(group, run), run)) return false;
+      resume(run);
+      return true;
+    };
+    run.check(table_.drain(take, run));
+  }
+
+ private:
+  // Returns null after an error.
+  DOCPEEK_OUTLINE const GroupTable::Group* new_group(Run& run) {
+    Node id = id_[0];
+    if (spec_.id_is_object) {
+      const size_t start = run.composer.begin();
+      for (size_t i = 0; i < id_.size(); ++i) {
+        run.composer.add(spec_.id[i].key, id_[i]);
+      }
+      id = run.composer.make_object(start);
+    }
+    saved_id_.clear();
+    return run.keep(id, saved_id_) ? table_.insert(key_.bytes(), saved_id_)
+                                   : nullptr;
+  }
+
+  Node result_for(const GroupTable::Group& group, Run& run) const {
+    const size_t start = run.composer.begin();
+    if (spec_.shows_id) run.composer.add("_id", restore(group.id));
+    for (size_t i = 0; i < spec_.fields.size(); ++i) {
+      const GroupField& field = spec_.fields[i];
+      run.composer.add(field.name,
+                       field.accumulator->result(group.tallies[i], run));
+    }
+    return run.composer.make_object(start);
+  }
+
+  const GroupSpec& spec_;
+  std::vector<Node> id_;
+  OrderKey key_;
+  std::string saved_id_;
+  GroupTable table_;
+};
+
+Expression constant_one() {
+  return constant_expression(
+      Node::of(Kind::kInt32, {"\1\0\0\0", sizeof(int32_t)}));
+}
+
+void set_id(const Term& id, Compiler& compiler, GroupSpec& spec) {
+  Expression expression = parse_expression(id, compiler);
+  spec.id_is_object =
+      id.is_object() && !id.children.empty() && !id.begins_with_operator();
+  if (!spec.id_is_object) {
+    spec.id.push_back(std::move(expression));
+    return;
+  }
+  for (const Term& member : id.children) {
+    if (member.is_number() || is_bool(member.value.kind())) {
+      compiler.fail(
+          member,
+          "to group by a field, write its path, as in {state: '$state'}");
+    }
+  }
+  spec.id = std::move(expression.arguments);
+}
+
+GroupField parse_group_field(const Term& member, Compiler& compiler) {
+  if (member.key.starts_with('$') ||
+      member.key.find('.') != std::string::npos) {
+    compiler.fail_at_key(
+        member, "the name of a group's field has no dot, and no $ in front");
+  }
+  if (!compiler.expect(
+          member.begins_with_operator() && member.children.size() == 1, member,
+          "one accumulator, such as {$sum: 1} or {$first: '$name'}")) {
+    return {};
+  }
+  const Term& call = member.children[0];
+  if (call.key == "$count") {
+    compiler.expect(call.is_object() && call.children.empty(), call, "{}");
+    return {member.key, find_accumulator("$sum"), constant_one()};
+  }
+  const Accumulator* const accumulator = find_accumulator(call.key);
+  if (accumulator == nullptr) {
+    compiler.fail_at_key(call,
+                         call.key + " is not supported as an accumulator");
+  }
+  compiler.expect(!call.is_array(), call,
+                  "one expression in $group, and no array");
+  return {member.key, accumulator, parse_expression(call, compiler)};
+}
+
+StagePlan plan_of_group(GroupSpec spec) {
+  StagePlan plan{.role = StagePlan::Role::kBlocks, .keeps_fields = false};
+  if (spec.shows_id) plan.sets->emplace_back("_id");
+  for (const GroupField& field : spec.fields) plan.sets->push_back(field.name);
+  plan.make = maker_of<GroupStage>(std::move(spec));
+  return plan;
+}
+
+}  // namespace
+
+StagePlan plan_group(const Term& spec, Compiler& compiler) {
+  if (!compiler.expect(
+          spec.member("_id") != nullptr, spec,
+          "an object with an _id, such as {_id: '$state', n: {$sum: 1}}")) {
+    return {};
+  }
+  GroupSpec group;
+  absl::flat_hash_set<std::string_view> names;
+  for (const Term& member : spec.children) {
+    if (!names.insert(member.key).second) {
+      compiler.fail_at_key(member, member.key + " is given twice");
+    } else if (member.key == "_id") {
+      set_id(member, compiler, group);
+    } else {
+      group.fields.push_back(parse_group_field(member, compiler));
+    }
+  }
+  return plan_of_group(std::move(group));
+}
+
+StagePlan plan_count(const Term* id, const std::string& name,
+                     Compiler& compiler) {
+  GroupSpec group;
+  group.shows_id = id != nullptr;
+  group.id.push_back(id != nullptr ? parse_expression(*id, compiler)
+                                   : constant_expression(null_value()));
+  group.fields.push_back({name, find_accumulator("$sum"), constant_one()});
+  return plan_of_group(std::move(group));
+}
+
+}  // namespace docpeek::internal::mongo

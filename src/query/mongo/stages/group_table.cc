@@ -1,0 +1,156 @@
+#include "src/query/mongo/stages/group_table.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "src/query/mongo/spill/key_order.h"
+#include "src/query/mongo/values/saved_value.h"
+
+namespace docpeek::internal::mongo {
+namespace {
+
+// In a spilled row the id is followed by this for each tally, and by its
+// values.
+struct SpilledTally {
+  Sum sum;
+  size_t size = 0;
+};
+
+// Splits a spilled row's payload into the id, which it returns, and the rest.
+std::string_view take_id(std::string_view& payload) {
+  const char* const start = payload.data();
+  restore_next(payload);
+  return {start, payload.data()};
+}
+
+}  // namespace
+
+const GroupTable::Group* GroupTable::insert(std::string_view key,
+                                            std::string_view id) {
+  constexpr size_t kTalliesAtOnce = 256;
+  const size_t width = accumulators_.size();
+  if (tallies_.empty() ||
+      tallies_.back().capacity() - tallies_.back().size() < width) {
+    tallies_.emplace_back().reserve(std::max(width, kTalliesAtOnce));
+  }
+  std::vector<Tally>& chunk = tallies_.back();
+  chunk.resize(chunk.size() + width);
+  groups_.push_back(
+      {bytes_.copy(key), bytes_.copy(id), chunk.data() + chunk.size() - width});
+  last_ = &groups_.back();
+  places_.emplace(last_->key, last_);
+  return last_;
+}
+
+void GroupTable::clear() {
+  bytes_.clear();
+  groups_.clear();
+  tallies_.clear();
+  places_.erase(places_.begin(),
+                places_.end());  // clear() would free the table.
+  last_ = nullptr;
+  value_bytes_ = 0;
+}
+
+absl::Status GroupTable::absorb(GroupTable& later, Evaluation& run) {
+  absl::Status status;
+  for (const Group& part : later.groups_) {
+    const Group* group = find(part.key);
+    if (group == nullptr) group = insert(part.key, part.id);
+    for (size_t i = 0; i < accumulators_.size(); ++i) {
+      Tally& tally = group->tallies[i];
+      const size_t before = tally.values.capacity();
+      accumulators_[i]->merge(
+          tally, {part.tallies[i].sum, part.tallies[i].values}, is_first_, run);
+      value_bytes_ += tally.values.capacity() - before;
+    }
+    if (is_full()) status = spill();
+    if (!status.ok() || !run.ok()) break;
+  }
+  later.clear();
+  return status;
+}
+
+void GroupTable::give_in_order(absl::FunctionRef<bool(const Group&)> take) {
+  std::vector<NumberedKey> keys;
+  keys.reserve(groups_.size());
+  for (const Group& group : groups_) keys.emplace_back(group.key, keys.size());
+  sort_keys(keys);
+  for (const NumberedKey& key : keys) {
+    if (!take(groups_[key.number])) break;
+  }
+  clear();
+}
+
+absl::Status GroupTable::spill() {
+  std::string payload;
+  give_in_order([&](const Group& group) {
+    payload = group.id;
+    for (const Tally& tally : std::span(group.tallies, accumulators_.size())) {
+      const SpilledTally head{tally.sum, tally.values.size()};
+      payload.append(reinterpret_cast<const char*>(&head), sizeof(head))
+          .append(tally.values);
+    }
+    runs_.append({group.key, payload});
+    return true;
+  });
+  runs_.end_run();
+  is_first_ = false;
+  return runs_.status();
+}
+
+void GroupTable::merge_row(const Group& group, std::string_view tallies,
+                           Evaluation& run) const {
+  for (size_t i = 0; i < accumulators_.size(); ++i) {
+    SpilledTally head;
+    tallies.remove_prefix(
+        tallies.copy(reinterpret_cast<char*>(&head), sizeof(head)));
+    accumulators_[i]->merge(group.tallies[i],
+                            {head.sum, tallies.substr(0, head.size)},
+                            /*is_first=*/true, run);
+    tallies.remove_prefix(head.size);
+  }
+}
+
+absl::Status GroupTable::drain(absl::FunctionRef<bool(const Group&)> take,
+                               Evaluation& run) {
+  const bool has_spilled = !runs_.empty();
+  absl::Status status;
+  if (has_spilled) {
+    status = spill();
+  } else {
+    give_in_order(take);
+  }
+  bytes_ = {};
+  places_ = {};
+  if (!has_spilled || !status.ok()) return status;
+
+  // No key is empty, so an empty one means that no group is open.
+  std::string key;
+  std::string id;
+  std::vector<Tally> tallies(accumulators_.size());
+  const auto open_group = [&] { return Group{key, id, tallies.data()}; };
+  bool goes_on = true;
+  status = runs_.merge([&](const Row& row) {
+    std::string_view rest = row.payload;
+    const std::string_view row_id = take_id(rest);
+    if (row.key != key) {
+      goes_on = key.empty() || take(open_group());
+      key = row.key;
+      id = row_id;
+      std::ranges::fill(tallies, Tally());
+    }
+    if (goes_on) merge_row(open_group(), rest, run);
+    return goes_on && run.ok();
+  });
+  if (status.ok() && goes_on && run.ok() && !key.empty()) take(open_group());
+  return status;
+}
+
+}  // namespace docpeek::internal::mongo

@@ -1,0 +1,28 @@
+// Compiles a pipeline into the plans of its stages.
+
+#ifndef DOCPEEK_SRC_QUERY_MONGO_STAGES_PARSE_PIPELINE_H_
+#define DOCPEEK_SRC_QUERY_MONGO_STAGES_PARSE_PIPELINE_H_
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "src/query/mongo/stages/stage.h"
+
+namespace docpeek::internal::mongo {
+
+using StagePlans = std::vector<std::shared_ptr<const StagePlan>>;
+
+StagePlans parse_pipeline(Compiler& compiler);
+
+// Completes a plan with its label and with what the compiler has noted for it.
+std::shared_ptr<const StagePlan> seal(StagePlan plan, std::string label,
+                                      Compiler& compiler);
+
+// Compiles a filter with what the compiler has noted for it.
+std::shared_ptr<const FilterPlan> plan_filter(const Term& filter,
+                                              Compiler& compiler);
+
+}  // namespace docpeek::internal::mongo
+
+#endif  // DOCPEEK_SRC_QUERY_MONGO_STAGES_PARSE_PIPELINE_H_

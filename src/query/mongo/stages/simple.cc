@@ -1,0 +1,128 @@
+// The stages that need only the document at hand, or a count: $match, $skip,
+// $limit, $replaceRoot and those that reshape.
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "src/query/mongo/filter/matcher.h"
+#include "src/query/mongo/shape/shape.h"
+#include "src/query/mongo/stages/stage.h"
+
+namespace docpeek::internal::mongo {
+namespace {
+
+class MatchStage final : public Stage {
+ public:
+  MatchStage(const Setup& setup,
+             const std::shared_ptr<const FilterPlan>& filter)
+      : plan_(setup.plan), next_(*setup.next), tester_(filter, setup.layouts) {}
+
+  bool push(const Node& document, Run& run) override {
+    run.stage = &plan_;
+    const Verdict verdict = tester_.test(document, run, /*begins=*/false);
+    return verdict == Verdict::kYes ? next_.push(document, run)
+                                    : verdict == Verdict::kNo;
+  }
+
+ private:
+  const StagePlan& plan_;
+  Stage& next_;
+  DocumentTester tester_;
+};
+
+class WindowStage final : public Stage {
+ public:
+  explicit WindowStage(const Setup& setup)
+      : next_(*setup.next), skip_(setup.plan.skip), left_(setup.plan.limit) {}
+
+  bool push(const Node& document, Run& run) override {
+    if (left_ == 0) return false;
+    if (skip_ > 0) {
+      --skip_;
+      return true;
+    }
+    return next_.push(document, run) && --left_ > 0;
+  }
+
+ private:
+  Stage& next_;
+  uint64_t skip_;
+  uint64_t left_;
+};
+
+class ReshapeStage final : public ReadingStage {
+ public:
+  ReshapeStage(const Setup& setup, const Reshaping& how)
+      : ReadingStage(setup), how_(how) {}
+
+  bool push(const Node& document, Run& run) override {
+    enter(document, run);
+    return pass_on(reshape(how_, run), run);
+  }
+
+ private:
+  const Reshaping& how_;
+};
+
+class ReplaceStage final : public ReadingStage {
+ public:
+  ReplaceStage(const Setup& setup, const Expression& root)
+      : ReadingStage(setup), root_(root) {}
+
+  bool push(const Node& document, Run& run) override {
+    enter(document, run);
+    const Node root = run.close(evaluate(root_, run));
+    if (!is_object(root.kind())) {
+      run.refuse_type("the new root must be an object", root);
+    }
+    return pass_on(root, run);
+  }
+
+ private:
+  const Expression& root_;
+};
+
+}  // namespace
+
+StagePlan plan_match(std::shared_ptr<const FilterPlan> filter) {
+  StagePlan plan{.reads = filter->reads};
+  plan.make = maker_of<MatchStage>(std::move(filter));
+  return plan;
+}
+
+StagePlan plan_window(uint64_t skip, uint64_t limit) {
+  return {.role = StagePlan::Role::kCounts,
+          .make =
+              [](const Setup& setup) {
+                return std::make_unique<WindowStage>(setup);
+              },
+          .skip = skip,
+          .limit = limit};
+}
+
+StagePlan plan_reshape(Reshaping how) {
+  StagePlan plan{.role = StagePlan::Role::kMaps,
+                 .keeps_fields = how.keeps_others};
+  for (size_t i = 0; i < how.root.children.size(); ++i) {
+    const Shape& field = how.root.children[i];
+    if (field.makes_fields ||
+        (!how.keeps_others && field.action != Shape::Action::kExclude)) {
+      plan.sets->push_back(how.root.keys.keys()[i]);
+    }
+  }
+  plan.make = maker_of<ReshapeStage>(std::move(how));
+  return plan;
+}
+
+StagePlan plan_replace_with(const Term& expression, Compiler& compiler) {
+  return {
+      .role = StagePlan::Role::kMaps,
+      .make = maker_of<ReplaceStage>(parse_expression(expression, compiler)),
+      .keeps_fields = false,
+      .sets = std::nullopt};
+}
+
+}  // namespace docpeek::internal::mongo

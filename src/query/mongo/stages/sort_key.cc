@@ -1,0 +1,114 @@
+#include "src/query/mongo/stages/sort_key.h"
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <utility>
+
+#include "src/query/mongo/values/children.h"
+
+namespace docpeek::internal::mongo {
+
+std::string_view SortKeyMaker::key_of_document(Evaluation& run) {
+  stack_.clear();
+  best_.clear();
+  for (const SortField& field : fields_) {
+    const auto [stored, rest] = run.fields->find(field.path);
+    const bool is_document = rest.size() == field.path.steps.size();
+    stack_.push_back({is_document ? stored : run.load(stored), rest, false});
+  }
+  expand(0, run);
+  return best_.bytes();
+}
+
+// NOLINTBEGIN(misc-no-recursion): Nesting bounds it.
+
+// Follows each field from stack_[first] on to its end or to an array, and then
+// tries each element of that array.
+void SortKeyMaker::expand(size_t first, Evaluation& run) {
+  Node array = missing();
+  for (auto& [value, rest, is_final] : std::span(stack_).subspan(first)) {
+    if (is_final) continue;
+    for (; !rest.empty() && !is_array(value.kind()); rest = rest.subspan(1)) {
+      value = is_object(value.kind())
+                  ? run.load(member_of(value, rest[0].key, run))
+                  : missing();
+    }
+    is_final = !is_array(value.kind());
+    if (is_final) continue;
+    if (!is_missing(array) && array.start() != value.start()) {
+      run.refuse("cannot sort by two fields that lie in different arrays");
+    }
+    array = value;
+  }
+  if (is_missing(array)) {
+    consider(std::span(stack_).subspan(first), run);
+    return;
+  }
+  const Nesting nesting(run);
+  bool is_empty = true;
+  for (Children each(array, run); each.next(); is_empty = false) {
+    expand_element(first, array, each.load(), run);
+  }
+  if (is_empty && run.ok()) {
+    expand_element(first, array, Node::of(Kind::kUndefined, ""), run);
+  }
+}
+
+void SortKeyMaker::expand_element(size_t first, const Node& array,
+                                  const Node& element, Evaluation& run) {
+  const size_t inner = stack_.size();
+  for (size_t i = first; i < inner; ++i) {
+    Progress field = stack_[i];
+    if (!field.is_final) take_step(field, array, element, run);
+    stack_.push_back(field);
+  }
+  expand(inner, run);
+  stack_.erase(stack_.begin() + static_cast<std::ptrdiff_t>(inner),
+               stack_.end());
+}
+
+// NOLINTEND(misc-no-recursion)
+
+// Moves a field that has come to `array` on to `element`, or to the element
+// that its path names by index.
+void SortKeyMaker::take_step(Progress& field, const Node& array,
+                             const Node& element, Evaluation& run) {
+  if (field.rest.empty()) {
+    field = {element, {}, true};
+    return;
+  }
+  const Path::Step& step = field.rest[0];
+  const Node indexed =
+      step.index && *step.index <= INT32_MAX
+          ? element_of(array, static_cast<int64_t>(*step.index), run)
+          : missing();
+  if (is_missing(indexed)) {
+    field.value = is_object(element.kind()) ? element : missing();
+    return;
+  }
+  if (is_object(element.kind()) &&
+      !is_missing(member_of(element, step.key, run))) {
+    run.refuse("a number in the path to sort by is both an index and a key");
+  }
+  // An array at the end of the path stays whole, unless it is empty.
+  const bool is_final = field.rest.size() == 1 && (!is_array(indexed.kind()) ||
+                                                   size_of(indexed, run) > 0);
+  field = {indexed, field.rest.subspan(1), is_final};
+}
+
+void SortKeyMaker::consider(std::span<const Progress> values, Evaluation& run) {
+  candidate_.clear();
+  for (size_t i = 0; i < values.size(); ++i) {
+    const size_t start = candidate_.size();
+    const Node& value = values[i].value;
+    run.append_key(is_missing(value) ? null_value() : value, candidate_);
+    if (fields_[i].descends) candidate_.invert_from(start);
+  }
+  if (best_.size() == 0 || candidate_.bytes() < best_.bytes()) {
+    std::swap(best_, candidate_);
+  }
+}
+
+}  // namespace docpeek::internal::mongo

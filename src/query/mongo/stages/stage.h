@@ -1,0 +1,173 @@
+// A stage of a pipeline: its plan, which is compiled once, and its state in a
+// run.
+//
+// Documents are pushed from stage to stage. To add a stage, write its plan and
+// its class in a file of this folder, and add a row to parse_pipeline.cc.
+
+#ifndef DOCPEEK_SRC_QUERY_MONGO_STAGES_STAGE_H_
+#define DOCPEEK_SRC_QUERY_MONGO_STAGES_STAGE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "src/query/mongo/filter/condition.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/key_index.h"
+
+namespace docpeek::internal::mongo {
+
+struct StagePlan;
+
+// One thread's state in a run of a pipeline.
+struct Run : Evaluation {
+  using Evaluation::Evaluation;
+
+  // Returns whether `status` is OK, and otherwise ends the run with it.
+  bool check(const absl::Status& status) {
+    failure.Update(status);
+    return status.ok();
+  }
+
+  // The stage that is at work, which an error is about.
+  const StagePlan* stage = nullptr;
+  // The $sort or $group whose results are being pushed, and how many have been.
+  const StagePlan* source = nullptr;
+  uint64_t source_results = 0;
+  const docpeek::mongo::TakeResult* take = nullptr;
+  // An error of a temporary file, or of `take`.
+  absl::Status failure;
+};
+
+class Stage {
+ public:
+  Stage() = default;
+  Stage(const Stage&) = delete;
+  Stage& operator=(const Stage&) = delete;
+  virtual ~Stage() = default;
+
+  // Takes a document, which lasts for the call. Returns false if no more are
+  // wanted, or the run has failed.
+  virtual bool push(const Node& document, Run& run) = 0;
+
+  // The rest is for a stage that blocks. Each thread fills a partial one, which
+  // the whole one absorbs in the order of the input.
+
+  // About how many bytes it holds.
+  virtual size_t size() const { return 0; }
+  // Empties `partial`, which is of the same plan.
+  virtual void absorb(Stage& /*partial*/, Run& /*run*/) {}
+  // Pushes the results to the next stage.
+  virtual void finish(Run& /*run*/) {}
+};
+
+// What a stage is told about its place in a run.
+struct Setup {
+  const StagePlan& plan;
+  Stage* next = nullptr;  // Null for a partial stage.
+  // The top-level fields that the later stages need, or null for all.
+  const KeyIndex* needed = nullptr;
+  // How many of its results the later stages look at.
+  uint64_t limit = UINT64_MAX;
+  size_t memory = SIZE_MAX;
+  const std::string& temporary_directory;
+  size_t& layouts;  // As for Fields.
+};
+
+struct StagePlan {
+  enum class Role : uint8_t {
+    kFilters,  // Passes on some documents as they are.
+    kMaps,     // Makes one document of each.
+    kExpands,  // Makes any number of documents of each.
+    kCounts,   // Needs the documents in order: $skip and $limit.
+    kBlocks,   // Needs all the documents before it gives any.
+  };
+
+  std::string label = {};  // What an error calls it.
+  Role role = Role::kFilters;
+  std::function<std::unique_ptr<Stage>(const Setup&)> make = nullptr;
+
+  Reads reads = {};
+  // Whether a field that the stage does not name stays as it is.
+  bool keeps_fields = true;
+  // The top-level fields that it sets, or nullopt if they are not known.
+  std::optional<std::vector<std::string>> sets = std::vector<std::string>();
+  // For kCounts: it passes over `skip` documents, and then passes on `limit`.
+  uint64_t skip = 0;
+  uint64_t limit = UINT64_MAX;
+
+  size_t weight = 1;  // About how many values its text has.
+  std::shared_ptr<const Constants> constants = nullptr;
+};
+
+// The base of a stage that looks up paths and has a next stage.
+class ReadingStage : public Stage {
+ public:
+  explicit ReadingStage(const Setup& setup)
+      : plan_(setup.plan),
+        next_(setup.next),
+        fields_(setup.plan.reads, setup.layouts) {}
+
+ protected:
+  void enter(const Node& document, Run& run) {
+    resume(run);
+    run.enter(fields_, document);
+  }
+  // Takes the blame for errors again, after a later stage has worked.
+  void resume(Run& run) const { run.stage = &plan_; }
+
+  bool pass_on(const Node& document, Run& run) const {
+    return run.ok() && next_->push(document, run);
+  }
+
+  // For finish(): begins a result, which is then made and passed on.
+  void begin_result(Run& run) const {
+    run.arena().clear();
+    run.stage = run.source = &plan_;
+    ++run.source_results;
+  }
+
+ private:
+  const StagePlan& plan_;
+  Stage* next_;
+  Fields fields_;
+};
+
+// The plans of the stages. One that takes a Term takes the stage's member, and
+// leaves its reads in the compiler.
+StagePlan plan_match(std::shared_ptr<const FilterPlan> filter);
+StagePlan plan_window(uint64_t skip, uint64_t limit);
+StagePlan plan_replace_with(const Term& expression, Compiler& compiler);
+StagePlan plan_unwind(const Term& spec, Compiler& compiler);
+StagePlan plan_sort(const Term& spec, Compiler& compiler);
+StagePlan plan_group(const Term& spec, Compiler& compiler);
+// Counts the documents in the field `name`, for each value of `id`. Without an
+// id there is one group, and no field _id.
+StagePlan plan_count(const Term* id, const std::string& name,
+                     Compiler& compiler);
+// Sorts by one top-level field, from the greatest.
+StagePlan plan_descending_sort(const std::string& field, Compiler& compiler);
+
+struct Reshaping;
+StagePlan plan_reshape(Reshaping how);
+
+// Returns the `make` of a plan whose stage is an S, made from the Setup and
+// `spec`.
+template <class S, class Spec>
+auto maker_of(Spec spec) {
+  return [shared = std::make_shared<const Spec>(std::move(spec))](
+             const Setup& setup) {
+    return std::unique_ptr<Stage>(std::make_unique<S>(setup, *shared));
+  };
+}
+
+}  // namespace docpeek::internal::mongo
+
+#endif  // DOCPEEK_SRC_QUERY_MONGO_STAGES_STAGE_H_

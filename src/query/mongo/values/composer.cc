@@ -1,0 +1,105 @@
+#include "src/query/mongo/values/composer.h"
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "docpeek/internal/lookup/any_format.h"
+#include "docpeek/internal/value/check.h"
+
+namespace docpeek::internal::mongo {
+namespace {
+
+constexpr Cause kCannotCompose{
+    ErrorCode::kTooLarge, "a computed value is too large or too deep to write"};
+
+// Whether a value that is no wrapper goes into BSON cheaply, and unchanged.
+bool suits_bson(const Node& value) {
+  if (value.format() == Format::kBson) return true;
+  if (is_integer(value.kind())) return exact_int64(value).has_value();
+  if (is_float(value.kind())) {
+    return value.kind() == Kind::kFloat64 || spelled_double(value).has_value();
+  }
+  return !is_container(value.kind());
+}
+
+}  // namespace
+
+Node Composer::make(size_t start, Kind kind) {
+  const std::span<Child> children = std::span(children_).subspan(start);
+  const Format format = prepare(children);
+  const Node container =
+      context_.ok() ? write(children, kind, format) : missing();
+  children_.resize(start);
+  return container;
+}
+
+// Reads the wrappers among the children, charges for their size, and returns
+// the format for their container.
+Format Composer::prepare(std::span<Child> children) {
+  Format format = Format::kBson;
+  size_t size = 0;
+  for (auto& [key, value] : children) {
+    if (value.kind() == Kind::kObject) value = context_.load(value);
+    value = context_.close(value);
+    if (!context_.spend(1)) break;
+    size += key.size() + value.size() + 1;
+    if (key.find('\0') != std::string_view::npos) format = Format::kJsonb;
+    if (format != Format::kJsonb && !suits_bson(value)) format = value.format();
+  }
+  context_.admit(size);
+  return format;
+}
+
+Node Composer::write(std::span<const Child> children, Kind kind,
+                     Format format) {
+  std::unique_ptr<Builder>& builder = builders_[static_cast<size_t>(format)];
+  if (!builder) {
+    builder = Builder::make(format, bytes_,
+                            {.mode = JsonMode::kCanonical,
+                             .invalid_utf8 = context_.options().invalid_utf8});
+  }
+  bytes_.clear();
+  // The root of BSON is an object, so an array is written as a member of one.
+  const bool is_member = kind == Kind::kArray;
+  if (is_member) {
+    builder->begin(Kind::kObject, Kind::kError);
+    builder->key(Node::of(Kind::kText, ""));
+  }
+  builder->begin(kind, Kind::kError);
+  for (const Child& child : children) write_child(*builder, child, kind);
+  builder->end(kind == Kind::kArray);
+  if (is_member) builder->end(/*is_array=*/false);
+  if (!builder->finish().ok()) return context_.fail(kCannotCompose);
+  if (!context_.admit(bytes_.size())) return missing();
+
+  const std::string_view bytes = context_.arena().copy(bytes_);
+  const AnyView root(format, bytes);
+  Node container = NodeAccess::node(is_member ? root[""] : root);
+  if (container.open_ended()) container.set_framing(Framing::kWhole);
+  return container;
+}
+
+void Composer::write_child(Builder& builder, const Child& child,
+                           Kind container) {
+  if (!context_.ok()) return;
+  const Node key = Node::of(Kind::kText, child.key);
+  if (container == Kind::kObject) builder.key(key);
+  const Kind kind = child.value.kind();
+  if (is_container(kind) || kind == Kind::kCodeWithScope) {
+    const Error error = builder.embed(child.value, {});
+    if (!error.ok()) context_.fail(error);
+  } else {
+    builder.value(child.value);
+  }
+  if (builder.status().ok()) return;
+  // The builder's own status has no offset.
+  if (const Fault fault = check_scalar(child.value)) {
+    context_.fail(child.value.origin.error(fault));
+  }
+  if (const Fault fault = check_scalar(key)) context_.fail(*fault.cause);
+  context_.fail(is_escaped_text(kind) ? kLoneSurrogate : kCannotCompose);
+}
+
+}  // namespace docpeek::internal::mongo

@@ -1,0 +1,67 @@
+// Composer: makes objects and arrays out of stored and computed values.
+
+#ifndef DOCPEEK_SRC_QUERY_MONGO_VALUES_COMPOSER_H_
+#define DOCPEEK_SRC_QUERY_MONGO_VALUES_COMPOSER_H_
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "docpeek/internal/write/builder.h"
+#include "src/query/mongo/values/context.h"
+
+namespace docpeek::internal::mongo {
+
+// Collects the children of containers, which may nest, and writes each
+// container into the context's arena:
+//
+//   const size_t start = composer.begin();
+//   composer.add("a", value);
+//   Node object = composer.make_object(start);
+//
+// A container is BSON where that keeps every child as it is. Otherwise it has
+// the format of the child that BSON would change, or cost a conversion. What is
+// copied into it is validated.
+class Composer {
+ public:
+  explicit Composer(Context& context) : context_(context) {}
+  Composer(const Composer&) = delete;
+  Composer& operator=(const Composer&) = delete;
+  ~Composer() = default;
+
+  size_t begin() const { return children_.size(); }
+
+  // Adds a stored or a loaded value. A missing one is left out.
+  void add(std::string_view key, const Node& value) {
+    if (!is_missing(value)) children_.push_back({key, value});
+  }
+  void add(const Node& value) { add({}, value); }
+
+  // Each takes the children that have been added since begin() gave `start`.
+  Node make_object(size_t start) { return make(start, Kind::kObject); }
+  Node make_array(size_t start) { return make(start, Kind::kArray); }
+
+ private:
+  struct Child {
+    std::string_view key;
+    Node value;
+  };
+
+  Node make(size_t start, Kind kind);
+  Format prepare(std::span<Child> children);
+  Node write(std::span<const Child> children, Kind kind, Format format);
+  void write_child(Builder& builder, const Child& child, Kind container);
+
+  Context& context_;
+  std::vector<Child> children_;
+  std::string bytes_;
+  std::array<std::unique_ptr<Builder>, kAllFormats.size()> builders_;
+};
+
+}  // namespace docpeek::internal::mongo
+
+#endif  // DOCPEEK_SRC_QUERY_MONGO_VALUES_COMPOSER_H_

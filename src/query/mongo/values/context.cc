@@ -1,0 +1,236 @@
+#include "src/query/mongo/values/context.h"
+
+#include <algorithm>
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "docpeek/internal/lookup/any_format.h"
+#include "docpeek/internal/value/check.h"
+#include "docpeek/validate.h"
+#include "docpeek/writer.h"
+#include "src/query/mongo/values/saved_value.h"
+#include "src/write/encoder.h"
+
+namespace docpeek::internal::mongo {
+namespace {
+
+// clang-format off
+constexpr Cause kOverBudget{ErrorCode::kTooLarge, "the query multiplies its work beyond the budget for input of this size"};
+constexpr Cause kValueTooLarge{ErrorCode::kTooLarge, "a value exceeds max_value_size"};
+constexpr Cause kTooMuchComputed{ErrorCode::kTooLarge, "the values computed from one record exceed four times max_value_size"};
+constexpr Cause kNestedTooDeep{ErrorCode::kTooDeep, "a path of the query passes through more than 200 nested arrays"};
+// clang-format on
+
+}  // namespace
+
+Context::Context(const docpeek::mongo::Options& options) : options_(options) {
+  options_.max_value_size = std::min(options_.max_value_size, kLargestValue);
+}
+
+Node Context::fail(const Error& error) {
+  if (ok()) {
+    error_ = error;
+    culprit_ = {};
+  }
+  steps_left_ = 0;
+  return missing();
+}
+
+Node Context::refuse(const char* reason) {
+  return fail(Cause{ErrorCode::kBadOperand, reason});
+}
+
+Node Context::refuse_type(const char* reason, const Node& operand) {
+  if (ok()) {
+    refuse(reason);
+    culprit_ = type_name(operand);
+  }
+  return missing();
+}
+
+bool Context::run_out() {
+  fail(kOverBudget);
+  return false;
+}
+
+bool Context::admit(size_t size) {
+  if (size > options_.max_value_size) {
+    fail(kValueTooLarge);
+  } else if ((arena_.size() + size) / 4 > options_.max_value_size) {
+    fail(kTooMuchComputed);
+  }
+  return spend_bytes(size);
+}
+
+Node Context::load_other(Node stored) {
+  if (!stored.ok()) {
+    return stored.error().is_absent() ? missing() : fail(stored.error());
+  }
+  if (is_number(stored.kind())) return load_number(stored);
+  if (stored.kind() == Kind::kObject) return load_wrapper(stored);
+  if (stored.kind() == Kind::kBareText) stored.set_kind(Kind::kText);
+  if (!is_escaped_text(stored.kind())) return stored;
+  std::string_view text;
+  if (const Fault fault = decode_for_order(stored, scratch_, text)) {
+    return fail(stored.origin.error(fault));
+  }
+  spend(stored.size() / sizeof(uint64_t));
+  Node decoded = make_text(text);
+  if (decoded.ok()) {
+    decoded.origin =
+        Origin(decoded.begin, stored.origin.offset_of(stored.begin));
+  }
+  return decoded;
+}
+
+Node Context::load_number(const Node& stored) {
+  if (stored.kind() == Kind::kFloat64) return stored;
+  int64_t whole = 0;
+  if (!read_small_integer(stored, whole)) {
+    if (double real = 0;
+        is_float(stored.kind()) && read_short_float(stored, real)) {
+      return make(Kind::kFloat64, real);
+    }
+    if (const Fault fault = check_scalar(stored)) {
+      return fail(stored.origin.error(fault));
+    }
+    spend(stored.size());
+    if (is_float(stored.kind())) {
+      const std::optional<double> real = to_stored_double(stored);
+      return real ? make(Kind::kFloat64, *real) : stored;
+    }
+    const std::optional<int64_t> fitting = exact_int64(stored);
+    if (!fitting) return stored;
+    whole = *fitting;
+  }
+  return make(Number::whole(whole, prefers_int32(stored.kind())
+                                       ? Number::Type::kInt32
+                                       : Number::Type::kInt64));
+}
+
+Node Context::load_wrapper(const Node& object) {
+  const size_t read_before = wrapper_reader_.bytes_read();
+  const Node value = wrapper_reader_.resolve(object);
+  spend((wrapper_reader_.bytes_read() - read_before) / sizeof(uint64_t));
+  if (value.kind() == Kind::kObject) return object;
+  if (value.kind() != Kind::kCodeWithScope) {
+    if (!admit(value.size())) return missing();
+    Node copy =
+        Node::of(value.kind(), arena_.copy(value.bytes()), value.detail());
+    copy.origin = Origin(copy.begin, object.origin.offset_of(object.start()));
+    return copy;
+  }
+  // The reader leaves the scope out, so this takes a conversion.
+  scratch_.clear();
+  const auto builder = Builder::make(Format::kBson, scratch_,
+                                     {.invalid_utf8 = options_.invalid_utf8});
+  builder->begin(Kind::kObject, Kind::kError);
+  builder->key(Node::of(Kind::kText, ""));
+  const Error error = builder->embed(object, {});
+  builder->end(/*is_array=*/false);
+  if (!builder->finish().ok()) {
+    return error.ok() ? fail(kValueTooLarge) : fail(error);
+  }
+  if (!admit(scratch_.size())) return missing();
+  return NodeAccess::node(BsonView(arena_.copy(scratch_))[""]);
+}
+
+Node Context::sound_text(const Node& text) {
+  if (!spend_bytes(text.size())) return missing();
+  const Fault fault = check_text(text.bytes());
+  if (!fault) return text;
+  if (options_.invalid_utf8 == InvalidUtf8::kError) {
+    return fail(text.origin.error(fault));
+  }
+  scratch_.clear();
+  for (Reader in = text.reader(); !in.empty();) {
+    const char32_t c = read_utf8(in);
+    scratch_ += Utf8Character(c == kNotUtf8 ? kReplacementCharacter : c).text();
+  }
+  return make_text(scratch_);
+}
+
+Node Context::close(const Node& value) {
+  if (!value.open_ended()) return value;
+  const Result<size_t> size = Navigator<AnyFormat>::byte_size(value);
+  if (!size) return fail(size.error());
+  spend_bytes(*size);
+  Node closed = value;
+  closed.end = value.start() + *size;
+  closed.set_framing(Framing::kWhole);
+  return closed;
+}
+
+bool Context::keep(const Node& value, std::string& out) {
+  const Node closed = close(value);
+  if (is_missing(closed) || !admit(closed.size())) return false;
+  if (!has_fixed_width(closed.kind())) {
+    const auto view = NodeAccess::wrap<AnyView>(closed);
+    const Result<void> sound = options_.invalid_utf8 == InvalidUtf8::kError
+                                   ? validate(view)
+                                   : validate_except_utf8(view);
+    if (!sound) fail(sound.error());
+  }
+  if (ok()) save(closed, out);
+  return ok();
+}
+
+Node Context::keep_only(const Node& container, const Arena::Mark& mark) {
+  if (is_missing(container)) return container;
+  scratch_.clear();
+  save(container, scratch_);
+  arena_.rewind(mark);
+  return restore(arena_.copy(scratch_));
+}
+
+Node Context::make(const Number& number) {
+  switch (number.type) {
+    case Number::Type::kInt32:
+      return make(Kind::kInt32, static_cast<int32_t>(number.integer));
+    case Number::Type::kInt64:
+      return make(Kind::kInt64, number.integer);
+    case Number::Type::kDouble:
+      return make(Kind::kFloat64, number.real);
+    case Number::Type::kDecimal:
+      break;
+  }
+  return make(Kind::kDecimal128, number.decimal.bits);
+}
+
+Node Context::make_text(std::string_view text) {
+  return admit(text.size()) ? Node::of(Kind::kText, arena_.copy(text))
+                            : missing();
+}
+
+std::weak_ordering Context::compare(const Node& a, const Node& b) {
+  if (a.kind() == Kind::kText && b.kind() == Kind::kText) {
+    spend_bytes(std::min(a.size(), b.size()));
+    return a.bytes() <=> b.bytes();
+  }
+  if (int64_t x = 0, y = 0;
+      read_small_integer(a, x) && read_small_integer(b, y)) {
+    return x <=> y;
+  }
+  if (a.kind() == Kind::kFloat64 && b.kind() == Kind::kFloat64) {
+    if (a.load<double>() < b.load<double>()) return std::weak_ordering::less;
+    if (a.load<double>() > b.load<double>()) return std::weak_ordering::greater;
+  }
+  const Node undefined = Node::of(Kind::kUndefined, "");
+  const Order outcome = compare_values(is_missing(a) ? undefined : a,
+                                       is_missing(b) ? undefined : b);
+  if (!outcome.error.ok()) fail(outcome.error);
+  spend(outcome.work);
+  return outcome.order;
+}
+
+Nesting::Nesting(Context& context) : context_(context) {
+  if (++context.depth_ > docpeek::mongo::kMaxNesting) {
+    context.fail(kNestedTooDeep);
+  }
+}
+
+}  // namespace docpeek::internal::mongo

@@ -1,0 +1,174 @@
+// Context: what one thread needs while it evaluates a query on a document.
+//
+// Values are nodes. One that is stored stays where it lies, and one that is
+// computed lies in the context's arena. The first error is kept; the function
+// that meets it returns missing(), and from then on spend() returns false,
+// which ends every loop.
+
+#ifndef DOCPEEK_SRC_QUERY_MONGO_VALUES_CONTEXT_H_
+#define DOCPEEK_SRC_QUERY_MONGO_VALUES_CONTEXT_H_
+
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "docpeek/internal/value/wrapper_reader.h"
+#include "docpeek/mongo.h"
+#include "src/core/value/order_key.h"
+#include "src/query/mongo/values/arena.h"
+#include "src/query/mongo/values/number.h"
+#include "src/query/mongo/values/types.h"
+
+namespace docpeek::internal::mongo {
+
+class Context {
+ public:
+  // A step of the budget is one value visited, or this many bytes.
+  static constexpr size_t kBytesPerStep = 32;
+
+  explicit Context(const docpeek::mongo::Options& options);
+
+  const docpeek::mongo::Options& options() const { return options_; }
+  Arena& arena() { return arena_; }
+  // A buffer that any call on the context may overwrite, except make_text().
+  std::string& scratch() { return scratch_; }
+
+  // Forgets the last record's values and error, and grants the budget for this
+  // one.
+  DOCPEEK_INLINE void begin(const Node& record) {
+    arena_.clear();
+    steps_left_ = steps_for(record.size());
+    record_offset_ = record.origin.offset_of(record.start());
+    error_.code = ErrorCode::kOk;
+  }
+  // Sets the budget to that of an input of this many bytes.
+  void grant_steps_for(uint64_t bytes) { steps_left_ = steps_for(bytes); }
+  // Sets how many steps are left, and returns how many were.
+  uint64_t exchange_steps(uint64_t steps) {
+    return std::exchange(steps_left_, steps);
+  }
+
+  bool ok() const { return error_.ok(); }
+  const Error& error() const { return error_; }
+  // The type of the operand that the error is about, or nothing.
+  std::string_view culprit() const { return culprit_; }
+
+  // Each records an error, unless there is one, and returns missing().
+  Node fail(const Error& error);
+  Node fail(const Cause& cause) { return fail(cause.at(record_offset_)); }
+  // `reason` has static storage.
+  Node refuse(const char* reason);
+  Node refuse_type(const char* reason, const Node& operand);
+
+  // Returns whether the evaluation may go on.
+  DOCPEEK_INLINE bool spend(uint64_t steps) {
+    if (steps >= steps_left_) [[unlikely]] {
+      return run_out();
+    }
+    steps_left_ -= steps;
+    return true;
+  }
+  bool spend_bytes(size_t bytes) { return spend(1 + bytes / kBytesPerStep); }
+  // Returns whether a value of this size may be made, and charges for it.
+  bool admit(size_t size);
+
+  // Returns what a stored value is, in the kinds that BSON has: with its
+  // wrapper read, its text decoded, and its number of the type that a
+  // conversion to BSON gives it. A container stays as it is, and so does a
+  // number that BSON cannot hold. An absent value becomes missing(), and damage
+  // an error.
+  DOCPEEK_INLINE Node load(const Node& stored) {
+    if (stored.ok() &&
+        (stored.format() == Format::kBson || stored.kind() == Kind::kText)) {
+      return stored;
+    }
+    return load_other(stored.copy()).copy();
+  }
+  // Returns loaded text as UTF-8. Other bytes are an error, or become U+FFFD if
+  // the options say so.
+  Node sound_text(const Node& text);
+  // Returns `value` with its end found, if it is open-ended.
+  Node close(const Node& value);
+  // Appends a loaded value to `out`, as save() does, once it has proved sound.
+  // A missing one is not appended.
+  bool keep(const Node& value, std::string& out);
+
+  template <class T>
+  DOCPEEK_INLINE Node make(Kind kind, T bits) {
+    return Node::of(kind, arena_.copy({to_bytes(bits).data(), sizeof(T)}));
+  }
+  Node make(const Number& number);
+  Node make_int32(int64_t value) { return make(Number::whole(value)); }
+  Node make_text(std::string_view text);
+
+  // Returns a container that lies in the arena, moved down to `mark`, and takes
+  // back all else since then.
+  Node keep_only(const Node& container, const Arena::Mark& mark);
+
+  // Returns a loaded value as a term of a sum, or nullopt if it is no number. A
+  // number that is too long for arithmetic is an error.
+  DOCPEEK_INLINE std::optional<Number> term_of_sum(const Node& value) {
+    std::optional<Number> term = Number::of(value);
+    if (!term && is_number(value.kind())) {
+      refuse("a number is beyond the range or the digits of BSON's types");
+    }
+    return term;
+  }
+
+  // Orders two loaded values. A missing one equals undefined.
+  std::weak_ordering compare(const Node& a, const Node& b);
+  // Appends the key by which a loaded value sorts, and equals others.
+  DOCPEEK_INLINE void append_key(const Node& value, OrderKey& key) {
+    const size_t before = key.size();
+    if (const Error error = key.append(value); !error.ok()) fail(error);
+    spend(1 + (key.size() - before) / sizeof(uint64_t));
+  }
+
+ private:
+  friend class Nesting;
+
+  uint64_t steps_for(uint64_t bytes) const {
+    uint64_t steps = 0;
+    return __builtin_mul_overflow(options_.budget.steps_per_byte, bytes,
+                                  &steps) ||
+                   __builtin_add_overflow(steps, options_.budget.base_steps,
+                                          &steps)
+               ? UINT64_MAX
+               : steps;
+  }
+  bool run_out();
+  Node load_other(Node stored);
+  Node load_number(const Node& stored);
+  Node load_wrapper(const Node& object);
+
+  docpeek::mongo::Options options_;
+  Arena arena_;
+  uint64_t steps_left_ = UINT64_MAX;
+  size_t record_offset_ = 0;
+  size_t depth_ = 0;
+  Error error_;
+  std::string_view culprit_;
+  WrapperReader wrapper_reader_;
+  std::string scratch_;
+};
+
+// Counts one level of a recursion whose depth the data decides. Past
+// kMaxNesting levels it fails the context, which ends the loops that would go
+// deeper.
+class Nesting {
+ public:
+  explicit Nesting(Context& context);
+  Nesting(const Nesting&) = delete;
+  Nesting& operator=(const Nesting&) = delete;
+  ~Nesting() { --context_.depth_; }
+
+ private:
+  Context& context_;
+};
+
+}  // namespace docpeek::internal::mongo
+
+#endif  // DOCPEEK_SRC_QUERY_MONGO_VALUES_CONTEXT_H_

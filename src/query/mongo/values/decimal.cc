@@ -1,0 +1,117 @@
+#include "src/query/mongo/values/decimal.h"
+
+#include <bid_conf.h>
+#include <bid_functions.h>
+
+#include <array>
+#include <bit>
+#include <charconv>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "absl/numeric/int128.h"
+#include "docpeek/internal/value/number.h"
+
+namespace docpeek::internal::mongo::decimal {
+namespace {
+
+// Both types hold the bits in the CPU's own byte order.
+BID_UINT128 to_bid(Decimal128 value) {
+  return std::bit_cast<BID_UINT128>(value.bits);
+}
+Decimal128 from_bid(BID_UINT128 value) {
+  return {std::bit_cast<absl::uint128>(value)};
+}
+
+_IDEC_round mode_of(Rounding rounding) {
+  constexpr std::array<_IDEC_round, 4> kModes = {
+      BID_ROUNDING_TO_NEAREST, BID_ROUNDING_DOWN, BID_ROUNDING_UP,
+      BID_ROUNDING_TO_ZERO};
+  return kModes[static_cast<size_t>(rounding)];
+}
+
+template <auto Operation>
+Decimal128 combine(Decimal128 a, Decimal128 b) {
+  _IDEC_flags flags = 0;
+  return from_bid(
+      Operation(to_bid(a), to_bid(b), BID_ROUNDING_TO_NEAREST, &flags));
+}
+
+}  // namespace
+
+Decimal128 add(Decimal128 a, Decimal128 b) { return combine<bid128_add>(a, b); }
+Decimal128 subtract(Decimal128 a, Decimal128 b) {
+  return combine<bid128_sub>(a, b);
+}
+Decimal128 multiply(Decimal128 a, Decimal128 b) {
+  return combine<bid128_mul>(a, b);
+}
+Decimal128 divide(Decimal128 a, Decimal128 b) {
+  return combine<bid128_div>(a, b);
+}
+
+Decimal128 remainder(Decimal128 a, Decimal128 b) {
+  _IDEC_flags flags = 0;
+  return from_bid(bid128_fmod(to_bid(a), to_bid(b), &flags));
+}
+
+Decimal128 absolute(Decimal128 value) {
+  return from_bid(bid128_abs(to_bid(value)));
+}
+
+bool is_zero(Decimal128 value) { return bid128_isZero(to_bid(value)) != 0; }
+
+Decimal128 quantize(Decimal128 value, int exponent, Rounding rounding) {
+  if (value.is_nan() || value.is_infinite()) return value;
+  _IDEC_flags flags = 0;
+  const BID_UINT128 unit = bid128_scalbn(bid128_from_int64(1), exponent,
+                                         BID_ROUNDING_TO_NEAREST, &flags);
+  return from_bid(
+      bid128_quantize(to_bid(value), unit, mode_of(rounding), &flags));
+}
+
+Decimal128 with_most_digits(Decimal128 value) {
+  constexpr int kDigits = 34;
+  const auto digits =
+      static_cast<int>(Integer::of(value.coefficient()).to_string().size());
+  return quantize(value, value.exponent() - (kDigits - digits),
+                  Rounding::kNearest);
+}
+
+Decimal128 from_integer(int64_t value) {
+  return from_bid(bid128_from_int64(value));
+}
+
+Decimal128 from_double(double value) {
+  _IDEC_flags flags = 0;
+  return from_bid(binary64_to_bid128(value, BID_ROUNDING_TO_NEAREST, &flags));
+}
+
+Decimal128 from_double_in_15_digits(double value) {
+  if (value == 0 || !std::isfinite(value)) return from_double(value);
+  constexpr int kDigitsAfterPoint = 14;
+  std::array<char, 32> text{};
+  const char* const end =
+      std::to_chars(text.data(), text.data() + text.size(), value,
+                    std::chars_format::scientific, kDigitsAfterPoint)
+          .ptr;
+  return Decimal128::parse({text.data(), end}).value_or(Decimal128());
+}
+
+double to_double(Decimal128 value) {
+  _IDEC_flags flags = 0;
+  return bid128_to_binary64(to_bid(value), BID_ROUNDING_TO_NEAREST, &flags);
+}
+
+std::optional<int64_t> to_int64(Decimal128 value, Rounding rounding) {
+  _IDEC_flags flags = 0;
+  const int64_t whole = bid128_to_int64_int(
+      bid128_round_integral_exact(to_bid(value), mode_of(rounding), &flags),
+      &flags);
+  if ((flags & BID_INVALID_EXCEPTION) != 0) return std::nullopt;
+  return whole;
+}
+
+}  // namespace docpeek::internal::mongo::decimal

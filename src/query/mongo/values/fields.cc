@@ -1,0 +1,137 @@
+#include "src/query/mongo/values/fields.h"
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "docpeek/internal/lookup/any_format.h"
+
+namespace docpeek::internal::mongo {
+
+Fields::Fields(const Reads& reads, size_t& layouts) : scans_(1) {
+  for (const PathUse& path : reads.paths) {
+    std::vector<Hop>& route = routes_.emplace_back();
+    for (const Path::Step& step : path.steps) {
+      uint32_t scan = 0;
+      if (!route.empty()) {
+        // Such a key might be found inside a wrapper, which has no fields.
+        if (step.key.starts_with('$')) break;
+        const Hop outer = route.back();
+        scan = scans_[outer.scan].slots[outer.slot].inner_scan;
+        if (scan == 0) {
+          scan = static_cast<uint32_t>(scans_.size());
+          scans_[outer.scan].slots[outer.slot].inner_scan = scan;
+          scans_.emplace_back();
+        }
+      }
+      route.push_back({scan, scans_[scan].keys.add(step.key)});
+      scans_[scan].slots.resize(scans_[scan].keys.keys().size());
+    }
+  }
+  for (Scan& scan : scans_) {
+    if (layouts == 0 || scan.slots.empty()) break;
+    --layouts;
+    scan.layout = std::make_unique<Layout>();
+  }
+}
+
+void Fields::Scan::advance_to(uint32_t wanted, const Node& object,
+                              uint64_t round) {
+  dispatch(object.format(),
+           [&]<class F>(F) { advance_as<F>(wanted, object, round); });
+}
+
+template <WireFormat F>
+void Fields::Scan::advance_as(uint32_t wanted, const Node& object,
+                              uint64_t round) {
+  Cursor cursor = F::enter(object);
+  if (round_ != round) {
+    round_ = round;
+    phase_ = layout ? Phase::kReplay : Phase::kPlain;
+    bookmark_ = 0;
+    cursor.in.prefetch();
+  } else if (phase_ != Phase::kEnded) {
+    cursor.in.resume_at(cursor_.in.pos());
+    cursor.left = cursor_.left;
+    if (const Fault fault = move_past<F>(cursor, slots[last_].value)) {
+      end_with(object.fail(fault));
+    }
+  }
+  if (phase_ == Phase::kReplay) [[likely]] {
+    // A Layout wants 0 for a key that is not wanted, and kAbsent + 1 is that.
+    const auto identify = [this](std::string_view key) DOCPEEK_INLINE_LAMBDA {
+      return keys.find(key) + 1;
+    };
+    const auto go_on = [&](uint32_t number) DOCPEEK_INLINE_LAMBDA {
+      return take<F>(cursor, number - 1, wanted);
+    };
+    const Layout::Stop stop =
+        layout->replay<F>(cursor, identify, go_on, bookmark_);
+    if (stop.passed != Layout::kAtWantedValue) {
+      cursor = layout->resume<F>(object, stop, identify, slots.size());
+      phase_ = Phase::kPlain;
+    } else if (phase_ != Phase::kEnded) {
+      cursor_.in = cursor.in;
+      return;
+    }
+  }
+  cursor_ = cursor.copy();
+  scan_plainly<F>(wanted, object);
+}
+
+// Reads the value at the cursor into the slot `found`, unless its key is a
+// duplicate. Returns whether the scan has to go on.
+template <WireFormat F>
+DOCPEEK_INLINE bool Fields::Scan::take(Cursor& cursor, uint32_t found,
+                                       uint32_t wanted) {
+  Fault fault;
+  if (found == KeyIndex::kAbsent || slots[found].round == round_) {
+    fault = F::skip_value(cursor);
+  } else if (const Node value = F::read_value(cursor); !value.ok()) {
+    fault = value.fault();
+  } else {
+    slots[found].value.assign(value);
+    slots[found].round = round_;
+    last_ = found;
+    if (found == wanted) return false;
+    fault = move_past<F>(cursor, value);
+  }
+  if (fault) end_with(cursor.fail(fault));
+  return !fault;
+}
+
+template <WireFormat F>
+DOCPEEK_OUTLINE void Fields::Scan::scan_plainly(uint32_t wanted,
+                                                const Node& object) {
+  Cursor cursor = cursor_.copy();
+  for (bool goes_on = phase_ != Phase::kEnded; goes_on;) {
+    if (!F::advance(cursor)) {
+      end_with(object.fail({&kNoSuchKey, object.start()}));
+      break;
+    }
+    const Node key = F::read_key(cursor);
+    std::string_view text = key.ok() ? key.bytes() : "";
+    if (!is_literal_text(key.kind())) [[unlikely]] {
+      if (const Fault fault =
+              key.ok() ? decode_for_order(key, scratch_, text) : key.fault()) {
+        end_with(cursor.fail(fault));
+        break;
+      }
+    }
+    goes_on = take<F>(cursor, keys.find(text), wanted);
+  }
+  cursor_ = cursor.copy();
+  if (phase_ == Phase::kEnded) {
+    slots[wanted].value = ending_;
+    slots[wanted].round = round_;
+  }
+}
+
+DOCPEEK_INLINE void Fields::Scan::end_with(const Node& error) {
+  phase_ = Phase::kEnded;
+  ending_.assign(error);
+}
+
+}  // namespace docpeek::internal::mongo

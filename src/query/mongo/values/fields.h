@@ -1,0 +1,108 @@
+// Fields: looks up a query's paths in one document, in one pass and no further
+// than they are asked for.
+
+#ifndef DOCPEEK_SRC_QUERY_MONGO_VALUES_FIELDS_H_
+#define DOCPEEK_SRC_QUERY_MONGO_VALUES_FIELDS_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "docpeek/internal/lookup/layout.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/key_index.h"
+
+namespace docpeek::internal::mongo {
+
+// How far a path could be followed through plain objects.
+struct Reach {
+  // As it is stored. It holds an error if a key is missing, or there is damage.
+  const Node& value;
+  // What is left to follow from `value`, which is then an array, a scalar, or
+  // an unusual object.
+  Steps rest;
+};
+
+// Each object on the paths has a scan, which stops at the member that is asked
+// for and notes the other wanted members that it passes. The next question
+// takes the scan up again.
+class Fields {
+ public:
+  // `layouts` is how many more objects may get a Layout, which takes 16 KiB.
+  Fields(const Reads& reads, size_t& layouts);
+
+  // The document must be an object.
+  DOCPEEK_INLINE void set_document(const Node& document) {
+    document_.assign(document);
+    ++round_;
+  }
+  const Node& document() const { return document_; }
+
+  // `path` is one of the Reads.
+  DOCPEEK_INLINE Reach find(const FieldPath& path) {
+    const Node* value = &document_;
+    size_t taken = 0;
+    for (const Hop& hop : routes_[path.id]) {
+      if (value->kind() != Kind::kObject) break;
+      Scan& scan = scans_[hop.scan];
+      const Slot& slot = scan.slots[hop.slot];
+      if (slot.round != round_) scan.advance_to(hop.slot, *value, round_);
+      value = &slot.value;
+      ++taken;
+    }
+    return {*value, Steps(path.steps).subspan(taken)};
+  }
+
+ private:
+  // A wanted member. Its value is that of the document of `round`.
+  struct Slot {
+    Node value{};
+    uint64_t round = 0;
+    uint32_t inner_scan = 0;  // The scan of the value, or 0.
+  };
+
+  class Scan {
+   public:
+    // Sets slots[wanted] to the member of `object`, or to an error.
+    void advance_to(uint32_t wanted, const Node& object, uint64_t round);
+
+    KeyIndex keys;
+    std::vector<Slot> slots;
+    std::unique_ptr<Layout> layout;
+
+   private:
+    enum class Phase : uint8_t { kReplay, kPlain, kEnded };
+
+    template <WireFormat F>
+    void advance_as(uint32_t wanted, const Node& object, uint64_t round);
+    template <WireFormat F>
+    bool take(Cursor& cursor, uint32_t found, uint32_t wanted);
+    template <WireFormat F>
+    void scan_plainly(uint32_t wanted, const Node& object);
+    void end_with(const Node& error);
+
+    uint64_t round_ = 0;
+    Phase phase_ = Phase::kEnded;
+    Layout::Bookmark bookmark_ = 0;
+    uint32_t last_ = 0;  // The slot whose value the cursor has just read.
+    Cursor cursor_ = Cursor::over(Reader(""), Origin(nullptr, 0), Format());
+    Node ending_{};  // What the members that were not reached are.
+    std::string scratch_;
+  };
+
+  struct Hop {
+    uint32_t scan;
+    uint32_t slot;
+  };
+
+  Node document_{};
+  uint64_t round_ = 0;
+  std::vector<Scan> scans_;  // The first is the document's.
+  std::vector<std::vector<Hop>> routes_;
+};
+
+}  // namespace docpeek::internal::mongo
+
+#endif  // DOCPEEK_SRC_QUERY_MONGO_VALUES_FIELDS_H_

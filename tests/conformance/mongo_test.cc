@@ -1,0 +1,173 @@
+// The suites of MongoDB's query language, in each format.
+
+#include "docpeek/mongo.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
+#include "docpeek/from_json.h"
+#include "docpeek/to_json.h"
+#include "gtest/gtest.h"
+#include "nlohmann/json.hpp"
+#include "tests/support/files.h"
+
+namespace docpeek::test {
+namespace {
+
+using OrderedJson = nlohmann::ordered_json;
+
+std::string in_format(Format format, const OrderedJson& value) {
+  return from_json(format, value.dump(),
+                   {.write = {.mode = JsonMode::kCanonical}})
+      .value();
+}
+
+// Sorts the arrays under the keys in `unordered`.
+// NOLINTNEXTLINE(misc-no-recursion)
+void sort_arrays(nlohmann::json& value, const OrderedJson& unordered) {
+  if (!value.is_structured()) return;
+  for (const auto& item : value.items()) {
+    nlohmann::json& child = item.value();
+    sort_arrays(child, unordered);
+    if (child.is_array() &&
+        std::ranges::count(unordered, OrderedJson(item.key())) > 0) {
+      std::ranges::sort(child.get_ref<nlohmann::json::array_t&>(), {},
+                        [](const nlohmann::json& each) { return each.dump(); });
+    }
+  }
+}
+
+// Returns text that has every type, and the keys in order.
+std::string comparable(const AnyView& document, const OrderedJson& test) {
+  const absl::StatusOr<std::string> text =
+      to_json(document, {.mode = JsonMode::kCanonical});
+  if (!text.ok()) return text.status().ToString();
+  nlohmann::json value = nlohmann::json::parse(*text);
+  sort_arrays(value, test.value("any_order_in", OrderedJson::array()));
+  return value.dump();
+}
+
+absl::StatusOr<mongo::Pipeline> compile(const OrderedJson& test) {
+  if (test.contains("pipeline")) {
+    return mongo::Pipeline::parse(test["pipeline"].dump());
+  }
+  const auto part = [&](const char* name) {
+    return test.value(name, OrderedJson::object()).dump();
+  };
+  const auto filter = mongo::Filter::parse(part("filter"));
+  if (!filter.ok()) return filter.status();
+  const auto projection = mongo::Projection::parse(part("projection"));
+  if (!projection.ok()) return projection.status();
+  const auto sort = mongo::Sort::parse(part("sort"));
+  if (!sort.ok()) return sort.status();
+  const auto count = [&](const char* name, uint64_t otherwise) {
+    const std::string bytes = from_json<Jsonb>(part(name)).value();
+    return JsonbView(bytes).get<uint64_t>().value_or(otherwise);
+  };
+  return mongo::Pipeline::find({*filter, *projection, *sort, count("skip", 0),
+                                count("limit", UINT64_MAX)});
+}
+
+// Returns the results as comparable() spells them.
+absl::StatusOr<std::vector<std::string>> results_of(
+    const mongo::Pipeline& pipeline, Format format, const OrderedJson& test) {
+  std::vector<std::string> bytes;
+  for (const OrderedJson& document : test["docs"]) {
+    bytes.push_back(in_format(format, document));
+  }
+  std::vector<AnyView> records;
+  records.reserve(bytes.size());
+  for (const std::string& record : bytes) records.emplace_back(format, record);
+  std::vector<std::string> results;
+  const absl::Status status = pipeline.run(records, [&](AnyView result) {
+    results.push_back(comparable(result, test));
+    return absl::OkStatus();
+  });
+  if (!status.ok()) return status;
+  if (test.value("any_order", false)) std::ranges::sort(results);
+  return results;
+}
+
+std::vector<std::string> expected_of(const OrderedJson& test) {
+  std::vector<std::string> expected;
+  for (const OrderedJson& document : test["expected"]) {
+    const std::string bytes = in_format(Format::kBson, document);
+    expected.push_back(comparable(BsonView(bytes), test));
+  }
+  if (test.value("any_order", false)) std::ranges::sort(expected);
+  return expected;
+}
+
+void check_case(const mongo::Pipeline& pipeline, const OrderedJson& test) {
+  for (const Format format : kAllFormats) {
+    const auto results = results_of(pipeline, format, test);
+    const std::string name = test["name"];
+    if (test.contains("error")) {
+      ASSERT_FALSE(results.ok()) << name << " in " << format << " gives "
+                                 << testing::PrintToString(*results);
+    } else {
+      ASSERT_TRUE(results.ok())
+          << name << " in " << format << ": " << results.status();
+      ASSERT_TRUE(*results == expected_of(test))
+          << name << " in " << format << " gives "
+          << testing::PrintToString(*results);
+    }
+  }
+}
+
+// Some cases expect a MinKey or a MaxKey that has passed through $group and
+// $project to become {"": MinKey}. That is a fault of one of MongoDB's two
+// engines.
+std::string mended(const std::string& line) {
+  const std::string unwrapped =
+      absl::StrReplaceAll(line, {{R"({"":{"$minKey":1}},"type":"object")",
+                                  R"({"$minKey":1},"type":"minKey")"},
+                                 {R"({"":{"$maxKey":1}},"type":"object")",
+                                  R"({"$maxKey":1},"type":"maxKey")"}});
+  return absl::StrReplaceAll(unwrapped,
+                             {{R"({"":{"$minKey":1}})", R"({"$minKey":1})"},
+                              {R"({"":{"$maxKey":1}})", R"({"$maxKey":1})"}});
+}
+
+class MongoConformance : public OutsideDataTest {
+ protected:
+  static void check_suite(const std::string& file) {
+    const std::vector<std::string> lines =
+        absl::StrSplit(read_file(outside(file)), '\n', absl::SkipEmpty());
+    ASSERT_FALSE(lines.empty());
+    size_t refused = 0;
+    for (const std::string& line : lines) {
+      const OrderedJson test = OrderedJson::parse(mended(line));
+      // Its two equal keys became one when the case was taken out.
+      if (test["name"] == "stages/sort/sort_spec_errors_duplicate_fields") {
+        continue;
+      }
+      const absl::StatusOr<mongo::Pipeline> pipeline = compile(test);
+      if (pipeline.ok()) {
+        check_case(*pipeline, test);
+      } else if (!test.contains("error")) {
+        ++refused;
+        EXPECT_TRUE(
+            absl::StrContains(pipeline.status().message(), "not supported"))
+            << test["name"].get<std::string>() << ": " << pipeline.status();
+      }
+    }
+    RecordProperty("refused", static_cast<int>(refused));
+    EXPECT_LE(refused * 100, lines.size());
+  }
+};
+
+TEST_F(MongoConformance, Find) { check_suite("conformance/mongo-find.jsonl"); }
+
+TEST_F(MongoConformance, Aggregate) {
+  check_suite("conformance/mongo-aggregate.jsonl");
+}
+
+}  // namespace
+}  // namespace docpeek::test

@@ -1,0 +1,115 @@
+"""Asks docpeek and a mongod on loopback the same random questions.
+
+scripts/compare-mongod runs it. Usage: compare.py DOCPEEK PORT ROUNDS SEED
+"""
+
+import subprocess
+import sys
+from typing import Any, List, Optional
+
+import bson  # type: ignore[import]
+import pymongo  # type: ignore[import]
+from bson import json_util
+
+from random_queries import Document, Generator
+
+# The documents as canonical Extended JSON, or None for an error.
+Answer = Optional[List[str]]
+
+QUESTIONS_PER_ROUND = 50
+
+
+def text_of(value: Any) -> str:
+    return str(json_util.dumps(
+        value, json_options=json_util.CANONICAL_JSON_OPTIONS))
+
+
+def ask_mongod(collection: Any, question: Document) -> Answer:
+    verb = "aggregate" if "pipeline" in question else "find"
+    batch = {"batchSize": 10**6}
+    command = {verb: collection.name, **question,
+               **({"cursor": batch} if verb == "aggregate" else batch)}
+    try:
+        reply = collection.database.command(command)
+    except pymongo.errors.OperationFailure:
+        return None
+    return [text_of(result) for result in reply["cursor"]["firstBatch"]]
+
+
+def ask_docpeek(command: str, dump: bytes, question: Document) -> Answer:
+    if "pipeline" in question:
+        arguments = ["aggregate", text_of(question["pipeline"])]
+    else:
+        arguments = ["find", text_of(question.get("filter", {})),
+                     "--project", text_of(question.get("projection", {})),
+                     "--sort", text_of(question.get("sort", {}))]
+    done = subprocess.run(
+        [command, *arguments, "--format", "bson", "--to", "bson"],
+        input=dump, capture_output=True, check=False)
+    if done.returncode not in (0, 1, 2):
+        return [f"exit status {done.returncode}"]
+    if done.returncode != 0:
+        return None
+    return [text_of(result) for result in decode(done.stdout)]
+
+
+def decode(dump: bytes) -> Any:
+    return bson.decode_all(dump, bson.CodecOptions(
+        datetime_conversion=bson.DatetimeConversion.DATETIME_AUTO))
+
+
+def random_question(make: Generator) -> Document:
+    question: Document = make.one_of([
+        {"filter": make.filter()}, {"filter": make.filter()},
+        {"sort": make.sort()}, {"projection": make.projection()},
+        {"pipeline": make.pipeline()}, {"pipeline": make.pipeline()},
+    ])
+    return question
+
+
+def differs(command: str, collection: Any, documents: List[Document],
+            question: Document) -> Optional[str]:
+    """Loads the documents, and returns both answers if they differ."""
+    collection.delete_many({})
+    collection.insert_many(documents)
+    dump = b"".join(map(bson.encode, documents))
+    theirs = ask_mongod(collection, question)
+    ours = ask_docpeek(command, dump, question)
+    if ours == theirs:
+        return None
+    return f"  mongod:  {theirs}\n  docpeek: {ours}"
+
+
+def report(command: str, collection: Any, documents: List[Document],
+           question: Document) -> None:
+    """Prints a difference, with as few documents as show it."""
+    for i in reversed(range(len(documents))):
+        fewer = documents[:i] + documents[i + 1:]
+        if fewer and differs(command, collection, fewer, question):
+            documents = fewer
+    print(text_of(question), "  on " + text_of(documents),
+          differs(command, collection, documents, question),
+          sep="\n", flush=True)
+
+
+def main(command: str, port: str, rounds: str, seed: str) -> int:
+    client = pymongo.MongoClient(
+        "127.0.0.1", int(port), serverSelectionTimeoutMS=10000,
+        datetime_conversion="DATETIME_AUTO")
+    collection = client.test.documents
+    make = Generator(int(seed))
+    differences = 0
+    for _ in range(int(rounds)):
+        documents = make.documents(make.one_of([1, 4, 30]))
+        for _ in range(QUESTIONS_PER_ROUND):
+            question = random_question(make)
+            if differs(command, collection, documents, question):
+                differences += 1
+                report(command, collection, documents, question)
+    print(differences, "differences in", int(rounds) * QUESTIONS_PER_ROUND,
+          "questions")
+    return 1 if differences else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
