@@ -116,8 +116,7 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
   options.to = *to;
   // Parsing JSON straight into the target is quicker, but --where and --fields
   // must see the text as it is, and may leave out what the target cannot hold.
-  if (!options.where && !options.mongo_where && !options.pipeline &&
-      options.fields.empty()) {
+  if (!options.has_where() && !options.pipeline && options.fields.empty()) {
     options.input.json_as = binary_format(*to);
   }
   options.input.json_mode = options.json.mode;

@@ -37,6 +37,8 @@ enum class Verb : uint8_t {
 inline constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
 
 struct Options {
+  bool has_where() const { return where || mongo_where; }
+
   Verb verb = Verb::kCat;
   std::vector<std::string> files;  // At least one; "-" is standard input.
   InputOptions input;

@@ -211,9 +211,9 @@ class Scan {
     if (total.bad > 0) {
       report("skipped " + counted(total.bad, "invalid record"));
     }
-    const bool filters = options_.where || options_.mongo_where;
-    const bool selects = options_.path || options_.query || options_.pipeline ||
-                         (filters && options_.verb != Verb::kCount);
+    const bool selects =
+        options_.path || options_.query || options_.pipeline ||
+        (options_.has_where() && options_.verb != Verb::kCount);
     if (selects && total.taken == 0 && options_.limit > 0) {
       report("no match in " + counted(total.records, "record"));
     }

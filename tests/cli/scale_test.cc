@@ -27,9 +27,15 @@ TEST_P(ScaleTest, ThreadsChangeNothing) {
   std::string bytes = read_file(numbered());
   bytes[bytes.find('X', bytes.find("text", bytes.size() / 2))] = '\xFF';
   const std::string path = file(bytes);
-  for (const char* verb :
-       {"cat", "check", "get n --where '@.n > 9'", "count --skip-invalid",
-        "cat --csv --fields text,n"}) {
+  for (
+      const char* verb :
+      {"cat", "check", "get n --where '@.n > 9'", "count --skip-invalid",
+       "cat --csv --fields text,n",
+       "find '{n: {$gt: 9}}' --project '{text: 1}'",
+       "find {} --skip 20000 --limit 3000",
+       "find {} --sort '{n: -1}' --skip-invalid --memory 1M",
+       R"(aggregate --skip-invalid '{$group: {_id: {$mod: ["$n", 7]}, s: {$sum: {$divide: [1, "$n"]}},
+            f: {$first: "$n"}, l: {$last: "$n"}, p: {$push: "$n"}}}')"}) {
     const Outcome one =
         shell("docpeek " + std::string(verb) + " --threads 1 < " + path);
     const Outcome many =
@@ -79,6 +85,21 @@ TEST(Scale, MemoryDoesNotFollowTheFile) {
         twenty + " | " + measured}) {
     const Outcome outcome = shell(command + " | wc -l");
     EXPECT_EQ(outcome.out, "200000\n");
+    EXPECT_LT(std::stoi(outcome.err), 64 << 10) << "KiB";
+  }
+}
+
+TEST(Scale, SortAndGroupStayNearTheirBudget) {
+  if (cap_memory(1).empty()) {
+    GTEST_SKIP() << "sanitizers take memory of their own";
+  }
+  const std::string measured =
+      R"(seq 1500000 | sed 's/.*/{"n":&}/' | /usr/bin/time -f %M docpeek aggregate --threads 2 --memory 16M )";
+  for (const char* stages :
+       {R"('[{$group: {_id: "$n", c: {$sum: 1}}}, {$count: "n"}]')",
+        R"('[{$sort: {n: -1}}, {$count: "n"}]')"}) {
+    const Outcome outcome = shell(measured + stages);
+    EXPECT_EQ(outcome.out, "{\"n\":1500000}\n");
     EXPECT_LT(std::stoi(outcome.err), 64 << 10) << "KiB";
   }
 }

@@ -43,6 +43,7 @@ docpeek_test(
     ],
     deps = [
         "//:docpeek",
+        "//:mongo",
         "//tests/support",
     ],
 )

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <tuple>
 
+#include "docpeek/mongo.h"
 #include "docpeek/query.h"
 #include "tests/support/fixtures.h"
 
@@ -108,6 +109,29 @@ TYPED_TEST(AllocationTest, ProjectionsFiltersAndValidationAllocateNothing) {
   const size_t before = allocations;
   const bool is_right =
       projection.find(doc)[0].ok() && *filter.matches(doc) && validate(doc);
+  EXPECT_EQ(allocations, before);
+  EXPECT_TRUE(is_right);
+}
+
+TYPED_TEST(AllocationTest, NorDoMongoDbFiltersOrKnownGroupsOnceWarm) {
+  const View<TypeParam> doc = this->open(
+      R"({"k":"a key too long for a small string","n":7,"t":[{"x":"a\n"},{"x":2}]})");
+  mongo::Filter filter = mongo::Filter::parse(
+                             "{n: {$in: [7, 'x']}, 't.x': {$gt: 1}, k: /key/, "
+                             "t: {$elemMatch: {x: 'a\\n'}}}")
+                             .value();
+  mongo::Execution execution(
+      mongo::Pipeline::parse("{$group: {_id: {k: '$k', n: '$n'}, s: {$sum: "
+                             "'$n'}, m: {$max: '$k'}}}")
+          .value(),
+      [](AnyView) { return absl::OkStatus(); });
+  mongo::Execution::Lane lane(execution);
+  ASSERT_TRUE(*filter.matches(doc) && lane.add(doc).ok());
+  const size_t before = allocations;
+  bool is_right = true;
+  for (int i = 0; i < 1000; ++i) {
+    is_right = is_right && *filter.matches(doc) && lane.add(doc).ok();
+  }
   EXPECT_EQ(allocations, before);
   EXPECT_TRUE(is_right);
 }

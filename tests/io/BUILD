@@ -5,6 +5,7 @@ docpeek_test(
     srcs = [
         "hints_test.cc",
         "io_test.cc",
+        "pipeline_test.cc",
         "recover_test.cc",
         "sync_test.cc",
     ],
@@ -16,6 +17,7 @@ docpeek_test(
     deps = [
         "//:docpeek",
         "//:io",
+        "//:mongo",
         "//tests/support",
     ],
 )

@@ -198,9 +198,8 @@ TEST(MongoFilter, DamageOnTheWayIsAnErrorAndDamageBeyondIsNotRead) {
   }
   EXPECT_EQ(mongo::Filter::parse("{a: 2, c: 2}")->matches(BsonView(bytes)),
             false);
-  EXPECT_EQ(
-      code(mongo::Filter::parse("{}")->matches(BsonView(bytes.substr(0, 0)))),
-      ErrorCode::kTruncated);
+  EXPECT_EQ(code(mongo::Filter::parse("{}")->matches(BsonView(keep("")))),
+            ErrorCode::kTruncated);
 }
 
 TEST(MongoFilter, AMistakeGetsItsColumnAndCause) {

@@ -83,7 +83,7 @@ class FilePeeker final : public Handler {
     // The delimiters between consecutive BEVE records count as bytes too.
     const size_t end = record.offset() + record.byte_size().value_or(size_t{0});
     const bool follows = record.format() == Format::kBeve &&
-                         totals.records > 1 && !options().where;
+                         totals.records > 1 && !options().has_where();
     if (totals.bytes) {
       *totals.bytes += end - (follows ? last_end_ : record.offset());
     }

@@ -36,14 +36,32 @@ std::optional<Result> number_in_binary(const Node& binary) {
   return number;
 }
 
-template <class T>
-std::optional<T> number_in_text(std::string_view text) {
+template <class T, class... Syntax>
+std::optional<T> number_in_text(std::string_view text, Syntax... syntax) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   T number{};
   const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, number);
+  const auto [stop, error] =
+      std::from_chars(text.data(), end, number, syntax...);
   return error == std::errc() && stop == end ? std::optional(number)
                                              : std::nullopt;
+}
+
+// MongoDB takes what strtod() does, unless it begins with 0x. So it takes
+// hexadecimal after a sign, and after 0X.
+std::optional<double> double_in_text(std::string_view text) {
+  const size_t sign = text.find_first_of("+-") == 0 ? 1 : 0;
+  const std::string_view prefix = text.substr(sign, 2);
+  if (prefix != "0X" && (prefix != "0x" || sign == 0)) {
+    return number_in_text<double>(text);
+  }
+  const std::string_view digits = text.substr(sign + prefix.size());
+  if (digits.empty() || (digits[0] != '.' && !hex_digit(digits[0]))) {
+    return std::nullopt;
+  }
+  const std::optional<double> size =
+      number_in_text<double>(digits, std::chars_format::hex);
+  return size && text[0] == '-' ? -*size : size;
 }
 
 template <class T>
@@ -68,7 +86,7 @@ Node as_integer(const Node& value, Evaluation& run) {
 
 std::optional<double> double_from(const Node& value) {
   const Kind kind = value.kind();
-  if (kind == Kind::kText) return number_in_text<double>(value.bytes());
+  if (kind == Kind::kText) return double_in_text(value.bytes());
   if (kind == Kind::kBinary) {
     return number_in_binary<double, float, double>(value);
   }

@@ -174,7 +174,8 @@ Node truncate_date(const Expression& call, Evaluation& run) {
   if (call.arguments[4].is_given()) {
     const Node day = argument(call, 4, run);
     const bool matters = unit->days > 1;
-    if (is_nullish(day) && (matters || !is_constant(call.arguments[1]))) {
+    // Even where it does not, MongoDB gives null unless the date is a constant.
+    if (is_nullish(day) && (matters || !is_constant(call.arguments[0]))) {
       return null_value();
     }
     first_weekday = matters ? weekday_named(day) : first_weekday;

@@ -64,7 +64,6 @@ Decimal128 absolute(Decimal128 value) {
 bool is_zero(Decimal128 value) { return bid128_isZero(to_bid(value)) != 0; }
 
 Decimal128 quantize(Decimal128 value, int exponent, Rounding rounding) {
-  if (value.is_nan() || value.is_infinite()) return value;
   _IDEC_flags flags = 0;
   const BID_UINT128 unit = bid128_scalbn(bid128_from_int64(1), exponent,
                                          BID_ROUNDING_TO_NEAREST, &flags);
@@ -73,6 +72,7 @@ Decimal128 quantize(Decimal128 value, int exponent, Rounding rounding) {
 }
 
 Decimal128 with_most_digits(Decimal128 value) {
+  if (value.is_nan() || value.is_infinite()) return value;
   constexpr int kDigits = 34;
   const auto digits =
       static_cast<int>(Integer::of(value.coefficient()).to_string().size());

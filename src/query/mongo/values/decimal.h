@@ -22,8 +22,8 @@ Decimal128 remainder(Decimal128 a, Decimal128 b);
 Decimal128 absolute(Decimal128 value);
 bool is_zero(Decimal128 value);
 
-// Rounds to a multiple of 10^exponent. It gives NaN if that takes more than 34
-// digits, and leaves NaN and infinity as they are.
+// Rounds to a multiple of 10^exponent. It gives NaN for infinity, and if that
+// takes more than 34 digits.
 Decimal128 quantize(Decimal128 value, int exponent, Rounding rounding);
 
 // Returns the same number with all 34 digits, as far as its exponent allows.
