@@ -43,6 +43,8 @@ is_provided() {
     libbenchmark-dev) pkg-config --exists benchmark ;;
     libbson-dev) pkg-config --exists libbson-static-1.0 ;;
     nlohmann-json3-dev) pkg-config --exists nlohmann_json ;;
+    python3-venv) python3 -c 'import ensurepip' ;;
+    libcurl4) true ;;
     dpkg-dev) command -v dpkg-shlibdeps ;;
     python3-distributed) /usr/bin/python3 -c 'import distributed' ;;
     *) command -v "$1" ;;
@@ -149,4 +151,16 @@ sqlite_peer() {
     rm -r "$download"
   fi
   echo "$library"
+}
+
+# Prints the folder of the Python environment NAME, which has these packages from PyPI.
+# Usage: python_environment NAME PACKAGE...
+python_environment() {
+  local folder=$cache/$1
+  if [[ ! -e $folder/ready ]]; then
+    require python3-venv
+    python3 -m venv "$folder" && "$folder/bin/pip" install --quiet "${@:2}" >&2 || return
+    touch "$folder/ready"
+  fi
+  echo "$folder"
 }

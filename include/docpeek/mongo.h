@@ -13,7 +13,7 @@
 //
 // Every parse() takes JSON, Extended JSON or the shell's syntax, or a view. Its
 // error is kInvalidArgument, and names the column or the path. What is not
-// supported is such an error. docs/mongodb.md lists what is.
+// supported is such an error. docs/queries.md lists what is.
 
 #ifndef DOCPEEK_MONGO_H_
 #define DOCPEEK_MONGO_H_

@@ -3,7 +3,7 @@
 Few keys and few values are used, so that questions often hit. What MongoDB has
 changed between 6.0 and 8.2 is left out: undefined, text of a double, $mod of a
 double, the rounding in $add, and an empty object in $set. So is a group's sum
-of integers and doubles together, which docs/mongodb.md lists as different.
+of integers and doubles together, which docs/queries.md lists as different.
 """
 
 import datetime

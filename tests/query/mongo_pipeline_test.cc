@@ -1,5 +1,5 @@
 // mongo::Pipeline, and find. The expected results are MongoDB's, from its
-// manual or from a server, except where docs/mongodb.md lists a difference.
+// manual or from a server, except where docs/queries.md lists a difference.
 
 #include <cstddef>
 #include <filesystem>
