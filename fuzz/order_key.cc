@@ -1,4 +1,5 @@
-// Order keys sort as compare() does, and their fast path equals its plain twin.
+// Order keys sort as compare_rounded() does, and their fast path equals its
+// plain twin.
 
 #include "src/core/value/order_key.h"
 
@@ -32,7 +33,9 @@ void run(Format format, std::string_view bytes) {
   }
   for (const auto& [a, key_of_a] : values) {
     for (const auto& [b, key_of_b] : values) {
-      FUZZ_CHECK(compare(a, b) == (key_of_a <=> key_of_b));
+      FUZZ_CHECK(
+          internal::compare_rounded(NodeAccess::node(a), NodeAccess::node(b))
+              .order == (key_of_a <=> key_of_b));
       FUZZ_CHECK(key_of_a == key_of_b || !key_of_a.starts_with(key_of_b));
     }
   }

@@ -7,7 +7,7 @@
 //   absl::StatusOr<mongo::Pipeline> pipeline =
 //       mongo::Pipeline::parse("[{$sortByCount: '$state'}]");
 //   absl::Status status = pipeline->run(records, [](AnyView result) {
-//     std::cout << result << '\n';
+//     std::cout << result << '\n';  // With to_json.h.
 //     return absl::OkStatus();
 //   });
 //

@@ -270,7 +270,11 @@ class Parser {
     add_pretty(verb)->excludes(csv);
     add_json_array(verb)->excludes(csv);
     add_value(verb, "--memory", "BYTES", arguments_.bounds.memory, parse_size,
-              "Sort and group in files in $TMPDIR past this (default: 256M)");
+              "Sort and group in files in $TMPDIR past this, as 64K, 10M or 1G "
+              "(default: 256M)");
+    add_count(verb, "--max-steps", arguments_.bounds.budget.base_steps,
+              "Allow this much work for a record, besides 64 steps a byte "
+              "(default: 4194304)");
     add_value(verb, "--max-value-size", "BYTES",
               arguments_.bounds.max_value_size, parse_size,
               "Refuse larger computed values (default: 64M; most: 1G)");

@@ -55,6 +55,9 @@ struct Options {
   std::optional<mongo::Filter> mongo_where;
   // What find and aggregate run. It has their --limit, so `limit` is not set.
   std::optional<mongo::Pipeline> pipeline;
+  // Whether its results are all the records that match, as in a find with no
+  // --skip.
+  bool lists_matches = false;
   uint64_t limit = kNoLimit;
   std::vector<Path> fields;
   std::vector<std::string> field_names;  // `fields` as they were typed.

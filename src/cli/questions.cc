@@ -2,11 +2,15 @@
 
 #include <array>
 #include <cstddef>
+#include <filesystem>
 #include <fstream>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <system_error>
 
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "docpeek/mongo.h"
 
 namespace docpeek::cli {
@@ -33,6 +37,25 @@ std::optional<std::string> text_of(const std::string& argument) {
   return std::nullopt;
 }
 
+// A query may begin with a comment, a Markdown fence or a byte order mark.
+bool looks_like_query(std::string_view text) {
+  return begins_with_any(text, "{[`\xEF") ||
+         absl::StrContains(std::string(text), "/*") ||
+         (begins_with_any(text, "/") &&
+          text.find('\n') != std::string_view::npos);
+}
+
+std::string what_goes_first(std::string_view text, bool is_find) {
+  if (text.starts_with("db.")) {
+    return "give only what stands between the parentheses";
+  }
+  return absl::StrCat(is_find ? "find takes a filter before the files, such as "
+                                "'{}' or '{state: \"NY\"}'"
+                              : "aggregate takes a pipeline before the files, "
+                                "such as '[{$limit: 5}]'",
+                      "; @NAME reads one from a file");
+}
+
 bool set_find(const std::string& filter, const Arguments& arguments,
               const mongo::Options& bounds, Options& options) {
   mongo::Find find{.skip = arguments.skip};
@@ -41,6 +64,13 @@ bool set_find(const std::string& filter, const Arguments& arguments,
   }
   const auto& project = arguments.project;
   const auto& sort = arguments.sort;
+  if (sort && !looks_like_query(*sort)) {
+    return refuse("--sort takes an object, such as '{pop: -1}'");
+  }
+  if (project && !looks_like_query(*project)) {
+    return refuse("--project takes an object, such as '{name: 1}'");
+  }
+  options.lists_matches = arguments.skip == 0;
   if (!store(mongo::Filter::parse(filter, bounds), filter, find.filter) ||
       (project &&
        !store(mongo::Projection::parse(*project), *project, find.projection)) ||
@@ -68,15 +98,11 @@ bool set_pipeline(const Arguments& arguments, const mongo::Options& bounds,
   const bool is_find = options.verb == Verb::kFind;
   const std::optional<std::string> text = text_of(arguments.question);
   if (!text) {
-    return refuse("cannot read the file " + arguments.question.substr(1) +
-                  "; a JSONPath filter goes after --where");
+    return refuse(arguments.question.find_first_of("=<>") != std::string::npos
+                      ? "a JSONPath filter goes after --where"
+                      : "cannot read the file " + arguments.question.substr(1));
   }
-  if (!begins_with_any(*text, "{[/`\xEF")) {
-    return refuse(is_find ? "find takes a filter before the files, such as "
-                            "'{}' or '{state: \"NY\"}'"
-                          : "aggregate takes a pipeline before the files, such "
-                            "as '[{$limit: 5}]'");
-  }
+  if (!looks_like_query(*text)) return refuse(what_goes_first(*text, is_find));
   if (options.allow_formulas && !options.csv && !arguments.to &&
       options.out == "-") {
     return refuse("--allow-formulas needs CSV output");
@@ -101,6 +127,14 @@ bool set_where(const std::string& text, const mongo::Options& bounds,
 }  // namespace
 
 bool set_questions(const Arguments& arguments, Options& options) {
+  for (const std::string& file : options.files) {
+    if (std::error_code ignored; file.starts_with('{') && file.ends_with('}') &&
+                                 !std::filesystem::exists(file, ignored)) {
+      return refuse(file +
+                    " is no file; a filter goes after --where, and a "
+                    "projection after --project");
+    }
+  }
   mongo::Options bounds = arguments.bounds;
   bounds.invalid_utf8 = options.json.invalid_utf8;
   const bool has_pipeline =

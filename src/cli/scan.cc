@@ -96,6 +96,18 @@ class Scan {
                   "another file");
   }
 
+  // A slip in a query must not empty the file that it reads.
+  absl::Status check_not_emptied() const {
+    const auto is_out = [this](const std::string& name) {
+      return is_same_file(name, options_.out);
+    };
+    return options_.pipeline && std::ranges::any_of(options_.files, is_out)
+               ? absl::AbortedError(
+                     "there is no result, so --out, which is also an input, is "
+                     "left as it was")
+               : absl::OkStatus();
+  }
+
   absl::Status scan_file(const std::string& name) {
     InputOptions how = options_.input;
     how.on_notice = [this](const Notice& notice) { take_notice(notice); };
@@ -178,6 +190,7 @@ class Scan {
       status.Update(first().output().status());
     }
     status.Update(written);
+    if (status.ok() && total.taken == 0) status = check_not_emptied();
     if (status.ok()) status = sink_.commit();
     sink_.end_notes();
     if (input_failed) return conclude_input(status);
@@ -215,7 +228,9 @@ class Scan {
         options_.path || options_.query || options_.pipeline ||
         (options_.has_where() && options_.verb != Verb::kCount);
     if (selects && total.taken == 0 && options_.limit > 0) {
-      report("no match in " + counted(total.records, "record"));
+      report((options_.pipeline && !options_.lists_matches ? "no result from "
+                                                           : "no match in ") +
+             counted(total.records, "record"));
     }
     report_notes(&Worker::diagnosis);
     report_notes(&Worker::diagnosis_of_results);

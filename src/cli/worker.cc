@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 
 #include "docpeek/pattern.h"
 #include "docpeek/validate.h"
@@ -150,9 +151,13 @@ inline bool Worker::feed_pipeline(const AnyView& record, const Place& place) {
     ++tally_.bad;
     return true;
   }
-  const absl::Status status = lane_->add(record);
+  absl::Status status = lane_->add(record);
   if (status.ok()) [[likely]] {
     return true;
+  }
+  if (!record.is_object()) {
+    status = {status.code(), std::string(status.message()) +
+                                 "; --skip-invalid passes over it"};
   }
   // The printer may have met damage in a copy, where its offset means nothing.
   const Error damage = absl::IsDataLoss(status) ? check(record) : Error();

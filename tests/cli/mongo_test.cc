@@ -64,9 +64,7 @@ TEST_P(MongoCommand, AnErrorWhileEvaluatingNamesTheRecordAndLeavesTheOldFile) {
   expect_failure(
       "docpeek aggregate '{$set: {r: {$divide: [1, \"$visits\"]}}}' --out " +
           old + " " + sample(),
-      1,
-      "record 2: stage 1 ($set): $divide takes two numbers, and cannot divide "
-      "by zero");
+      1, "record 2: stage 1 ($set): $divide cannot divide by zero");
   EXPECT_EQ(read_file(old), "old");
   expect_failure(
       "docpeek count --where '{$expr: {$size: \"$visits\"}}' " + sample(), 1,
@@ -117,6 +115,41 @@ TEST(MongoCommandLine, ABadQueryIsRefusedBeforeAnyFileIsOpened) {
                  "find takes a filter before the files");
   expect_failure("docpeek find @missing.js", 2,
                  "cannot read the file missing.js");
+}
+
+TEST(MongoCommandLine, CommonSlipsAreNamed) {
+  const std::string sample = " examples/sample.bson";
+  expect_failure("docpeek find 'db.a.find({})'" + sample, 2,
+                 "between the parentheses");
+  expect_failure("docpeek find /tmp/a.bson", 2,
+                 "find takes a filter before the files");
+  expect_failure("docpeek count '{a: 1}'" + sample, 2,
+                 "a filter goes after --where");
+  expect_failure("docpeek find \"{a: {$gt: 1}}\"" + sample, 2,
+                 "in single quotes");
+  expect_failure("docpeek find {} --skip 3" + sample, 0,
+                 "no result from 3 records");
+  expect_failure(
+      R"(docpeek count --where '{$expr: {$gt: ["$at", "2024-03-14"]}}')" +
+          sample,
+      0, "write ISODate(", "3\n");
+  expect_failure(
+      R"(docpeek aggregate '{$group: {_id: 1, n: {$sum: "visits"}}}')" + sample,
+      0, "adds nothing", "{\"_id\":1,\"n\":0}\n");
+  expect_failure(
+      R"(docpeek aggregate '{$group: {_id: 1, n: {$sum: "$user.name"}}}')" +
+          sample,
+      0, "user.name is text, and never a number", "{\"_id\":1,\"n\":0}\n");
+  EXPECT_EQ(out(R"(echo '{"id":1}' | docpeek find {} --project '{id: 1}')"),
+            "{\"id\":1}\n");
+}
+
+TEST(MongoCommandLine, NoResultDoesNotEmptyTheInput) {
+  const std::string path = write_file("only.json", "{\"a\":1}\n");
+  expect_failure("docpeek find '{b: 1}' --out " + path + " " + path, 1,
+                 "left as it was");
+  out("docpeek aggregate '{$set: {b: 2}}' --out " + path + " " + path);
+  EXPECT_EQ(read_file(path), "{\"a\":1,\"b\":2}\n");
 }
 
 TEST(MongoCommandLine, AQueryMayComeFromAFile) {

@@ -52,6 +52,8 @@ constexpr auto kFilterCases = std::to_array<FilterCase>({
     {"{a: {$gt: 9007199254740992.0}}", "{a: 9007199254740993}", true},
     {"{a: 0.1}", "{a: NumberDecimal('0.1')}", false},
     {"{a: {$in: [0.5, 'x']}}", "{a: NumberDecimal('0.500')}", true},
+    {"{a: [0.12345678901234567891]}", "{a: [0.12345678901234567891]}", true},
+    {"{a: {$in: [{b: 9007199254740992}]}}", "{a: {b: 9007199254740993.0}}", true},
     {"{a: NaN}", "{a: NumberDecimal('NaN')}", true},
     {"{a: {$lt: 0}}", "{a: NaN}", false},
     {"{a: null}", "{}", true},
@@ -221,6 +223,34 @@ TEST(MongoFilter, AMistakeGetsItsColumnAndCause) {
     EXPECT_THAT(mongo::Filter::parse(text).status().ToString(),
                 HasSubstr(message));
   }
+}
+
+TEST(MongoFilter, ASmallQueryCannotTakeMuchMemory) {
+  std::string values;
+  std::string patterns;
+  for (int i = 0; i < 10'000; ++i) {
+    values += "1,";
+    patterns += "/(?:abcdefgh){500}/,";
+  }
+  for (const std::string& text :
+       {"{'" + std::string(20'000, 'k') + "': {$all: [" + values + "]}}",
+        "{a: {$in: [" + patterns + "]}}"}) {
+    EXPECT_THAT(mongo::Filter::parse(text).status().ToString(),
+                HasSubstr("more than 64 MiB"));
+  }
+}
+
+TEST(MongoFilter, TheMatchLimitHoldsForAWholeSearch) {
+  std::string text;
+  for (int i = 0; i < 2000; ++i) text += std::string(18, 'a') + "b";
+  const std::string bytes = from_json<Bson>(R"({"s":")" + text + "\"}").value();
+  EXPECT_THAT(mongo::Filter::parse("{s: /(a+)+$/}")
+                  ->matches(BsonView(bytes))
+                  .error()
+                  .reason,
+              HasSubstr("match limit"));
+  EXPECT_EQ(mongo::Filter::parse("{s: /^(a|b)*b$/}")->matches(BsonView(bytes)),
+            true);
 }
 
 TEST(MongoFilter, TakesAHundredThousandValues) {

@@ -205,6 +205,29 @@ TYPED_TEST(MongoPipelineTest, SpillingChangesNoResultAndLeavesNoFile) {
       "{i:0}{i:601}");
 }
 
+TYPED_TEST(MongoPipelineTest, UnwindsALongArrayBesideLongText) {
+  std::string record = "{t: '" + std::string(20'000, 'x') + "', a: [";
+  for (int i = 0; i < 10'000; ++i) absl::StrAppend(&record, i, ",");
+  EXPECT_EQ(this->run("[{$unwind: '$a'}, {$match: {a: 9999}}, {$unset: 't'}]",
+                      record + "]}"),
+            "{a:9999}");
+}
+
+TEST(MongoPipeline, DamageIsMetWhateverIsKept) {
+  std::string bytes;
+  for (int i = 0; i < 200; ++i) {
+    bytes +=
+        from_json<Bson>(absl::StrCat(R"({"k":)", i, R"(,"s":"text"})")).value();
+  }
+  bytes[bytes.rfind("text")] = '\xFF';
+  for (const char* stages : {"[{$sort: {k: 1}}, {$limit: 1}]",
+                             "{$group: {_id: 1, f: {$first: '$s'}}}"}) {
+    const absl::Status status = mongo::Pipeline::parse(stages)->run(
+        Records<Bson>(bytes), [](AnyView) { return absl::OkStatus(); });
+    EXPECT_THAT(status.ToString(), HasSubstr("record 200: ")) << stages;
+  }
+}
+
 TEST(MongoPipeline, KeepsNumbersThatBsonCannotHold) {
   const auto run = [](const char* stages) {
     return results_over(

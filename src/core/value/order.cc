@@ -129,6 +129,12 @@ Order compare_values(const Node& a, const Node& b) {
   return compare_streams(first, second);
 }
 
+Order compare_rounded(const Node& a, const Node& b) {
+  StoredItems first(a, /*rounds_floats=*/true);
+  StoredItems second(b, /*rounds_floats=*/true);
+  return compare_streams(first, second);
+}
+
 Order compare_streams(ItemStream& first, ItemStream& second) {
   Order result;
   do {
@@ -163,7 +169,7 @@ size_t hash_stream(ItemStream& item) {
 }
 
 Error append_any_order_key(Node value, OrderKey& out) {
-  StoredItems item(value);
+  StoredItems item(value, /*rounds_floats=*/true);
   std::string scratch;
   bool is_root = true;
   do {

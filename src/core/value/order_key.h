@@ -1,6 +1,6 @@
-// Order keys: a value as bytes that sort as compare_values() does. Equal values
-// have the same key, and no key begins with another, so keys can be joined.
-// fuzz/order_key.cc holds the two orders equal.
+// Order keys: a value as bytes that sort as compare_rounded() does. Equal
+// values have the same key, and no key begins with another, so keys can be
+// joined. fuzz/order_key.cc holds the two orders equal.
 
 #ifndef DOCPEEK_SRC_CORE_VALUE_ORDER_KEY_H_
 #define DOCPEEK_SRC_CORE_VALUE_ORDER_KEY_H_
@@ -11,12 +11,17 @@
 #include <string_view>
 #include <vector>
 
+#include "docpeek/internal/value/order.h"
 #include "docpeek/internal/wire/node.h"
 #include "src/core/value/rank.h"
 
 namespace docpeek::internal {
 
 class OrderKey;
+
+// Compares as compare_values() does, but takes a float in text for the nearest
+// double. That is the order that the values have in MongoDB.
+Order compare_rounded(const Node& a, const Node& b);
 
 // The plain twin of OrderKey::append(), for a value of any kind. It is in
 // order.cc, beside the comparison.

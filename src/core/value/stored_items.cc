@@ -67,6 +67,13 @@ bool StoredItems::read_key(const Node& key) {
   return true;
 }
 
+void StoredItems::round_float() {
+  const double nearest = to_floating<double>(value_).value_or(0);
+  if (nearest == 0) return;
+  rounded_ = to_bytes(nearest);
+  value_ = Node::of(Kind::kFloat64, {rounded_.data(), rounded_.size()});
+}
+
 void StoredItems::arrive(const Node& stored) {
   value_ = wrapper_reader_.resolve(stored);
   const Kind kind = value_.kind();
@@ -78,6 +85,7 @@ void StoredItems::arrive(const Node& stored) {
     if (int64_t small = 0; !read_small_integer(value_, small)) {
       check(check_scalar(value_));
     }
+    if (rounds_floats_ && is_float(value_.kind())) round_float();
   }
   if (value_.ok() &&
       (is_container(stored.kind()) || kind == Kind::kCodeWithScope)) {

@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_SRC_CORE_VALUE_STORED_ITEMS_H_
 #define DOCPEEK_SRC_CORE_VALUE_STORED_ITEMS_H_
 
+#include <array>
 #include <string>
 
 #include "absl/container/inlined_vector.h"
@@ -16,7 +17,12 @@ namespace docpeek::internal {
 // each wrapper stands for.
 class StoredItems final : public ItemStream {
  public:
-  explicit StoredItems(const Node& root) : root_(root) { arrive(root); }
+  // With `rounds_floats`, a float in text is the nearest double, as it is once
+  // it has been converted to BSON, unless it is beyond the range of doubles.
+  explicit StoredItems(const Node& root, bool rounds_floats = false)
+      : root_(root), rounds_floats_(rounds_floats) {
+    arrive(root);
+  }
 
   bool next() override;
 
@@ -34,11 +40,14 @@ class StoredItems final : public ItemStream {
   template <WireFormat F>
   void resume_after(const char* end);
   void arrive(const Node& stored);
+  void round_float();
   bool read_key(const Node& key);
   // Makes `fault` the item, unless it is none. Returns whether it is none.
   bool check(Fault fault);
 
   Node root_;
+  bool rounds_floats_;
+  std::array<char, sizeof(double)> rounded_{};
   absl::InlinedVector<Level, 16> levels_;
   WrapperReader wrapper_reader_;
   std::string key_scratch_;

@@ -172,6 +172,7 @@ std::string Probe::advice_for_mongodb() const {
     return name + call.substr(call.find('('));
   }
   const Type wanted = subject_.literal_type;
+  if (subject_.literal.empty()) return "";
   if (wanted == Type::kString && noun_for(type) == noun_for(Type::kInteger)) {
     return "; leave out the quotes";
   }

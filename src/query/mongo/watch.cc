@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
@@ -20,20 +21,33 @@ using internal::mongo::PathUse;
 using internal::mongo::StagePlan;
 using internal::query::Subject;
 
-Subject subject_of(const PathUse& path) {
-  return {.use = path.may_be_absent ? Subject::Use::kExistence
-                                    : Subject::Use::kOperand,
-          .steps = path.steps,
-          .literal_type = path.literal_type,
-          .literal = path.literal,
-          .is_mongodb = true};
+void watch_path(const PathUse& path,
+                std::vector<internal::query::Probe>& probes) {
+  if (!path.is_watched) return;
+  add_probe({.use = path.may_be_absent ? Subject::Use::kExistence
+                                       : Subject::Use::kOperand,
+             .steps = path.steps,
+             .literal_type = path.literal_type,
+             .literal = path.literal,
+             .is_mongodb = true},
+            probes);
+}
+
+void add_note(const std::string& text, std::vector<absl::Status>& notes) {
+  constexpr size_t kMostNotes = 8;
+  const absl::Status note = absl::NotFoundError(text);
+  if (notes.size() < kMostNotes && std::ranges::count(notes, note) == 0) {
+    notes.push_back(note);
+  }
 }
 
 }  // namespace
 
 void Diagnosis::watch(const mongo::Filter& filter) {
-  for (const PathUse& path : Access::plan_of(filter)->reads.paths) {
-    add_probe(subject_of(path), probes_);
+  const internal::mongo::Reads& reads = Access::plan_of(filter)->reads;
+  for (const PathUse& path : reads.paths) watch_path(path, probes_);
+  for (const std::string& advice : reads.advice) {
+    add_note(advice, plain_mistakes_);
   }
   has_doubts_ = true;
 }
@@ -41,25 +55,25 @@ void Diagnosis::watch(const mongo::Filter& filter) {
 // A field that no stage has set is watched in the records. After a stage that
 // drops the fields that it does not set, to read another is a plain mistake.
 void Diagnosis::watch(const mongo::Pipeline& pipeline) {
-  constexpr size_t kMostMistakes = 8;
   internal::mongo::KeyIndex set;
   const StagePlan* dropper = nullptr;
   has_doubts_ = true;
   for (const std::shared_ptr<const StagePlan>& stage :
        Access::stages_of(pipeline)) {
+    for (const std::string& advice : stage->reads.advice) {
+      add_note(advice, plain_mistakes_);
+    }
     for (const PathUse& path : stage->reads.paths) {
       const std::string& field = path.steps[0].key;
       if (set.contains(field)) continue;
       if (dropper == nullptr) {
-        add_probe(subject_of(path), probes_);
-      } else if (!path.may_be_absent &&
-                 plain_mistakes_.size() < kMostMistakes) {
-        const absl::Status note = absl::NotFoundError(absl::StrCat(
-            stage->label, " reads ", field, ", but after ", dropper->label,
-            " the fields are: ", absl::StrJoin(set.keys(), ", ")));
-        if (std::ranges::count(plain_mistakes_, note) == 0) {
-          plain_mistakes_.push_back(note);
-        }
+        watch_path(path, probes_);
+      } else if (path.is_watched && !path.may_be_absent &&
+                 plain_mistakes_.empty()) {
+        add_note(absl::StrCat(stage->label, " reads ", field, ", but after ",
+                              dropper->label, " the fields are: ",
+                              absl::StrJoin(set.keys(), ", ")),
+                 plain_mistakes_);
       }
     }
     if (!stage->sets) return;

@@ -92,7 +92,10 @@ Node division(const Expression& call, Evaluation& run) {
   const std::optional<Number> x = Number::of(a);
   const std::optional<Number> y = Number::of(b);
   if (!x || !y) return misuse(call, x ? b : a, run);
-  return y->is_zero() ? misuse(call, run) : run.make(Divide(*x, *y));
+  return y->is_zero()
+             ? run.refuse(Divide == divide ? "$divide cannot divide by zero"
+                                           : "$mod cannot divide by zero")
+             : run.make(Divide(*x, *y));
 }
 
 // Applies a function that gives nullopt where the result is out of range.
@@ -164,8 +167,8 @@ constexpr auto kArithmeticOperators = std::to_array<Operator>({
     {"$add", add_operands, "$add takes numbers, and one date at most", kAnyArguments},
     {"$subtract", subtract_operands, "$subtract takes two numbers, two dates, or a date and a number", kTwoArguments},
     {"$multiply", multiply_operands, "$multiply takes numbers", kAnyArguments},
-    {"$divide", division<divide>, "$divide takes two numbers, and cannot divide by zero", kTwoArguments},
-    {"$mod", division<remainder>, "$mod takes two numbers, and cannot divide by zero", kTwoArguments},
+    {"$divide", division<divide>, "$divide takes two numbers", kTwoArguments},
+    {"$mod", division<remainder>, "$mod takes two numbers", kTwoArguments},
     {"$abs", of_one_number<absolute>, "$abs takes one number other than the lowest int64"},
     {"$floor", of_one_number<to_whole<Rounding::kDown>>, "$floor takes one number"},
     {"$ceil", of_one_number<to_whole<Rounding::kUp>>, "$ceil takes one number"},

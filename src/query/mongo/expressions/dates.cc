@@ -65,6 +65,9 @@ int64_t minute_of(absl::CivilSecond time) { return time.minute(); }
 Node date_to_string(const Expression& call, Evaluation& run) {
   const Node date = argument(call, 0, run);
   const Node format = argument(call, 1, run);
+  if (format.kind() == Kind::kText && !run.spend(format.size())) {
+    return missing();
+  }
   if (!is_nullish(format) &&
       (format.kind() != Kind::kText || !is_date_format(format.bytes()))) {
     return run.refuse(
@@ -174,7 +177,8 @@ Node truncate_date(const Expression& call, Evaluation& run) {
   if (call.arguments[4].is_given()) {
     const Node day = argument(call, 4, run);
     const bool matters = unit->days > 1;
-    // Even where it does not, MongoDB gives null unless the date is a constant.
+    // For other units than week, MongoDB still gives null unless the date is a
+    // constant.
     if (is_nullish(day) && (matters || !is_constant(call.arguments[0]))) {
       return null_value();
     }

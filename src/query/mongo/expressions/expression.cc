@@ -43,11 +43,17 @@ Node follow_path(Node value, Steps rest, Evaluation& run) {
   return run.composer.make_array(start);
 }
 
+DOCPEEK_OUTLINE Node follow_rest(const FieldPath& path, const Reach& reach,
+                                 Evaluation& run) {
+  return follow_path(run.load_reached(path, reach), reach.rest, run);
+}
+
 Node evaluate_field(const Expression& expression, Evaluation& run) {
   const auto [stored, rest] = run.fields->find(expression.path);
-  if (rest.empty()) return run.load(stored);
-  const bool is_document = rest.size() == expression.path.steps.size();
-  return follow_path(is_document ? stored : run.load(stored), rest, run);
+  if (rest.empty()) [[likely]] {
+    return run.load(stored);
+  }
+  return follow_rest(expression.path, {stored, rest}, run);
 }
 
 Node evaluate_document(const Expression& /*expression*/, Evaluation& run) {
@@ -120,27 +126,6 @@ const Operator* find_operator(std::string_view name) {
   return nullptr;
 }
 
-void parse_arguments(const Term& member, Compiler& compiler, Expression& call) {
-  const Operator::Form& form = call.op->form;
-  if (!form.names[0].empty() && member.is_object() &&
-      !member.begins_with_operator()) {
-    for (const Term* const named : named_arguments(
-             member, form.names, form.required, call.op->usage, compiler)) {
-      call.arguments.push_back(
-          named != nullptr ? parse_expression(*named, compiler) : Expression());
-    }
-    return;
-  }
-  const auto listed =
-      member.is_array() ? std::span(member.children) : std::span(&member, 1);
-  if (listed.size() < form.fewest || listed.size() > form.most) {
-    compiler.fail(member, call.op->usage);
-  }
-  for (const Term& term : listed) {
-    call.arguments.push_back(parse_expression(term, compiler));
-  }
-}
-
 Expression parse_call(const Term& object, Compiler& compiler) {
   const Term& member = object.children[0];
   const Operator* const op = find_operator(member.key);
@@ -186,6 +171,27 @@ Expression parse_literal_container(const Term& term, Compiler& compiler) {
 }
 
 }  // namespace
+
+void parse_arguments(const Term& member, Compiler& compiler, Expression& call) {
+  const Operator::Form& form = call.op->form;
+  if (!form.names[0].empty() && member.is_object() &&
+      !member.begins_with_operator()) {
+    for (const Term* const named : named_arguments(
+             member, form.names, form.required, call.op->usage, compiler)) {
+      call.arguments.push_back(
+          named != nullptr ? parse_expression(*named, compiler) : Expression());
+    }
+    return;
+  }
+  const auto listed =
+      member.is_array() ? std::span(member.children) : std::span(&member, 1);
+  if (listed.size() < form.fewest || listed.size() > form.most) {
+    compiler.fail(member, call.op->usage);
+  }
+  for (const Term& term : listed) {
+    call.arguments.push_back(parse_expression(term, compiler));
+  }
+}
 
 Expression parse_expression(const Term& term, Compiler& compiler) {
   if (!compiler.ok()) return {};

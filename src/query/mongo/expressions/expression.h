@@ -63,6 +63,8 @@ struct Expression {
 };
 
 Expression parse_expression(const Term& term, Compiler& compiler);
+// Compiles the arguments of `call` by the Form of its operator.
+void parse_arguments(const Term& member, Compiler& compiler, Expression& call);
 Expression constant_expression(const Node& value);
 bool is_constant(const Expression& expression);
 

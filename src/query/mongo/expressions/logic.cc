@@ -1,5 +1,6 @@
 // The operators that compare and choose, and $literal.
 
+#include <algorithm>
 #include <array>
 #include <compare>
 #include <cstddef>
@@ -28,21 +29,34 @@ Node three_way(const Expression& call, Evaluation& run) {
 
 // Stops at the first argument whose truth is `Decisive`, which is then the
 // result.
-// Constants come first, as in MongoDB, so they can spare an argument that
-// fails.
 template <bool Decisive>
 Node connective(const Expression& call, Evaluation& run) {
-  for (const Expression& operand : call.arguments) {
-    if (is_constant(operand) && is_truthy(operand.constant) == Decisive) {
-      return bool_value(Decisive);
-    }
-  }
   for (const Expression& operand : call.arguments) {
     if (is_truthy(evaluate(operand, run)) == Decisive) {
       return bool_value(Decisive);
     }
   }
   return bool_value(!Decisive);
+}
+
+// Constants come first, as in MongoDB, so they can spare an argument that
+// fails.
+void parse_connective(const Term& member, Compiler& compiler,
+                      Expression& call) {
+  parse_arguments(member, compiler, call);
+  std::ranges::stable_partition(call.arguments, is_constant);
+}
+
+// Values of different types compare here, and so a slip in a type goes
+// unnoticed unless there is a note on it.
+void parse_comparison(const Term& member, Compiler& compiler,
+                      Expression& call) {
+  parse_arguments(member, compiler, call);
+  if (compiler.ok() && member.children[1].is_text() &&
+      is_constant(call.arguments[1])) {
+    compiler.expect_of(call.arguments[0].path, Type::kString,
+                       quote(member.children[1].text(), '\''));
+  }
 }
 
 Node logical_not(const Expression& call, Evaluation& run) {
@@ -117,17 +131,22 @@ constexpr bool is_not_above(std::partial_ordering order) {
   return std::is_lteq(order);
 }
 
+constexpr Operator::Form kComparison{
+    .fewest = 2, .most = 2, .parse = parse_comparison};
+constexpr Operator::Form kConnective{
+    .fewest = 0, .most = SIZE_MAX, .parse = parse_connective};
+
 // clang-format off
 constexpr auto kLogicOperators = std::to_array<Operator>({
-    {"$eq", comparison<is_same>, "$eq takes two values in an array", kTwoArguments},
-    {"$ne", comparison<is_other>, "$ne takes two values in an array", kTwoArguments},
-    {"$gt", comparison<is_above>, "$gt takes two values in an array", kTwoArguments},
-    {"$gte", comparison<is_not_below>, "$gte takes two values in an array", kTwoArguments},
-    {"$lt", comparison<is_below>, "$lt takes two values in an array", kTwoArguments},
-    {"$lte", comparison<is_not_above>, "$lte takes two values in an array", kTwoArguments},
-    {"$cmp", three_way, "$cmp takes two values in an array", kTwoArguments},
-    {"$and", connective<false>, "$and takes any values", kAnyArguments},
-    {"$or", connective<true>, "$or takes any values", kAnyArguments},
+    {"$eq", comparison<is_same>, "$eq takes two values in an array", kComparison},
+    {"$ne", comparison<is_other>, "$ne takes two values in an array", kComparison},
+    {"$gt", comparison<is_above>, "$gt takes two values in an array", kComparison},
+    {"$gte", comparison<is_not_below>, "$gte takes two values in an array", kComparison},
+    {"$lt", comparison<is_below>, "$lt takes two values in an array", kComparison},
+    {"$lte", comparison<is_not_above>, "$lte takes two values in an array", kComparison},
+    {"$cmp", three_way, "$cmp takes two values in an array", kComparison},
+    {"$and", connective<false>, "$and takes any values", kConnective},
+    {"$or", connective<true>, "$or takes any values", kConnective},
     {"$not", logical_not, "$not takes one value"},
     {"$cond", first_true_case, "$cond takes {if, then, else}, or the three in an array", {3, 3, {"if", "then", "else"}, 3}},
     {"$ifNull", if_null, "$ifNull takes two or more values in an array", {2, SIZE_MAX}},

@@ -140,9 +140,9 @@ bool holds(const Condition& condition, Evaluation& run) {
 bool holds_from(const Condition& condition, const Node& stored, Steps rest,
                 Evaluation& run) {
   const Arena::Mark mark = run.arena().mark();
-  const bool is_document = rest.size() == condition.path.steps.size();
-  const bool answer = PathMatcher(condition, run)
-                          .from(is_document ? stored : run.load(stored), rest);
+  const bool answer =
+      PathMatcher(condition, run)
+          .from(run.load_reached(condition.path, {stored, rest}), rest);
   run.arena().rewind(mark);
   return answer;
 }

@@ -23,7 +23,8 @@ class DocumentTester {
 
   const std::shared_ptr<const FilterPlan>& plan() const { return plan_; }
 
-  // Tests an object. If `begins`, it first calls run.begin(), where it has to.
+  // Tests an object. With `begins`, it calls run.begin() before it uses `run`,
+  // which the fast path never does.
   Verdict test(const Node& document, Evaluation& run, bool begins);
 
  private:

@@ -83,6 +83,10 @@ std::optional<Condition> FieldParser::parse(const Term& member,
       {"$bitsAnySet", &FieldParser::bits<false, true>},
       {"$bitsAnyClear", &FieldParser::bits<false, false>},
   }};
+  if ((member.key == "$regex" || member.key == "$options") &&
+      operators.member(member.key) != &member) {
+    compiler_.fail_at_key(member, member.key + " is given twice");
+  }
   if (member.key == "$regex") {
     return pattern(member, operators.member("$options"));
   }
@@ -98,6 +102,7 @@ std::optional<Condition> FieldParser::parse(const Term& member,
 }
 
 Condition FieldParser::on_path(Condition condition, PathUse use) {
+  if (!compiler_.charge(path_, compiler_.root())) return {};
   condition.path = path_;
   if (is_in_document_) compiler_.note_read(condition.path, std::move(use));
   return condition;
@@ -261,7 +266,15 @@ std::optional<RegexPattern> FieldParser::compile(const Term& pattern,
     if (letters.empty()) letters = options->text();
   }
   absl::StatusOr<RegexPattern> regex = RegexPattern::compile(source, letters);
-  if (regex.ok()) return *std::move(regex);
+  if (pattern.is_text() && source.size() > 2 && source.starts_with("/^")) {
+    compiler_.advise(
+        "the text of a $regex needs no slashes: write '^a' or /^a/, and not "
+        "'/^a/'");
+  }
+  if (regex.ok()) {
+    compiler_.charge(regex->size(), pattern);
+    return *std::move(regex);
+  }
   compiler_.fail(pattern, as_std(regex.status().message()));
   return std::nullopt;
 }

@@ -44,7 +44,8 @@ struct ValueTester {
       run.append_key(wanted, run.probe);
       if (test->keys.contains(as_absl(run.probe.bytes()))) return true;
     }
-    return std::ranges::any_of(test->patterns, *this);
+    return run.spend(test->patterns.size()) &&
+           std::ranges::any_of(test->patterns, *this);
   }
 
   bool operator()(const RegexPattern& pattern) const {

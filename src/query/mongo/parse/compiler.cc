@@ -42,7 +42,12 @@ Compiler::Compiler(const char* noun, std::string_view text)
   const Error error =
       parser_.emplace(/*lenient=*/true, InvalidUtf8::kError).parse(text);
   if (!error.ok()) {
-    status_ = syntax_error(noun, text.substr(0, error.offset), error.reason);
+    const bool lacks_key = text.substr(error.offset).starts_with(':');
+    status_ = syntax_error(
+        noun, text.substr(0, error.offset),
+        lacks_key ? "a key is missing; if your shell has taken a $name for its "
+                    "own, put the query in single quotes"
+                  : error.reason);
     return;
   }
   query_ = JsonbView(parser_->bytes());
@@ -154,6 +159,7 @@ FieldPath Compiler::split(std::string_view text, size_t offset) {
     }
     path.steps.push_back(Path::Step::either(std::string(part)));
   }
+  charge(path, root_);
   return path;
 }
 
@@ -179,6 +185,30 @@ FieldPath Compiler::strict_path(std::string_view text, size_t offset) {
     }
   }
   return path;
+}
+
+bool Compiler::charge(size_t bytes, const Term& at) {
+  constexpr size_t kMostCharged = size_t{64} << 20;
+  charged_ += bytes;
+  if (charged_ > kMostCharged) {
+    fail(at, "the query's paths and patterns take more than 64 MiB");
+  }
+  return ok();
+}
+
+bool Compiler::charge(const FieldPath& path, const Term& at) {
+  size_t bytes = 0;
+  for (const Path::Step& step : path.steps) {
+    bytes += sizeof(step) + step.key.size();
+  }
+  return charge(bytes, at);
+}
+
+void Compiler::expect_of(const FieldPath& path, Type type,
+                         std::string literal) {
+  if (path.id >= reads_.paths.size()) return;
+  reads_.paths[path.id].literal_type = type;
+  reads_.paths[path.id].literal = std::move(literal);
 }
 
 void Compiler::note_read(FieldPath& path, PathUse use) {

@@ -45,6 +45,11 @@ class Compiler {
   // Fails with "KEY takes WHAT" unless `holds`, which it returns.
   bool expect(bool holds, const Term& member, std::string_view what);
 
+  // Counts memory that the compiled query takes, and fails once it is too much.
+  // A path or a pattern can take far more than its text. Both return ok().
+  bool charge(size_t bytes, const Term& at);
+  bool charge(const FieldPath& path, const Term& at);
+
   // Returns the term as a value that lasts as long as constants().
   Node constant(const Term& term);
   std::shared_ptr<const Constants> constants() const { return constants_; }
@@ -56,6 +61,12 @@ class Compiler {
   FieldPath strict_path(std::string_view text, size_t offset);
   // Notes that `path` is looked up in the document, and sets its id.
   void note_read(FieldPath& path, PathUse use = {});
+  // Says what a path that has been noted is compared with, or added to.
+  void expect_of(const FieldPath& path, Type type, std::string literal = {});
+  // Notes a likely slip, which is no error.
+  void advise(std::string advice) {
+    reads_.advice.push_back(std::move(advice));
+  }
   void note_read_of_whole_document() { reads_.whole_document = true; }
   // Returns what has been noted since the last call.
   Reads take_reads() { return std::exchange(reads_, {}); }
@@ -80,6 +91,7 @@ class Compiler {
   WrapperReader wrapper_reader_;
   Term root_;
   size_t values_ = 0;
+  size_t charged_ = 0;
   absl::Status status_;
   std::shared_ptr<Constants> constants_ = std::make_shared<Constants>();
   Reads reads_;

@@ -37,8 +37,8 @@ LaneState::LaneState(SharedStages& shared, std::function<bool()> wait_for_turn,
 
 bool LaneState::push(const Node& document, Run& run) {
   if (partial_) {
-    return partial_->push(document, run) &&
-           (partial_->size() < kMostHeld || hand_over());
+    if (!partial_->push(document, run)) return false;
+    return partial_->size() < kMostHeld || hand_over();
   }
   if (is_unordered_ && take_here_) return shared_.first().push(document, run);
   if (is_unordered_ && wait_for_turn_ && !has_turn_ && !document.open_ended() &&

@@ -37,7 +37,7 @@ class SharedStages {
   // Makes a partial twin of first(), which must block.
   std::unique_ptr<Stage> make_partial(size_t& layouts) const;
 
-  // Adds records to what the stages after a blocking one may work for.
+  // Raises the budget of steps that finish() will have.
   void count_input(uint64_t records, uint64_t bytes) {
     input_size_ += bytes + records * weight_;
   }

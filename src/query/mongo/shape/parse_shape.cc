@@ -64,7 +64,7 @@ class ShapeParser {
       if (path.steps.size() > docpeek::mongo::kMaxNesting) {
         compiler_.fail_at_key(member, "the path has too many parts");
       }
-      if (!compiler_.ok()) return;
+      if (!compiler_.charge(path, member)) return;
       if (holds_fields(member)) {
         add_members(member, path);
       } else {
@@ -91,7 +91,7 @@ class ShapeParser {
     // What is computed inside a field depends on what that field is.
     if (leaf.action != Action::kCompute || path.steps.size() > 1) {
       const bool is_id = path.steps.size() == 1 && path.steps[0].key == "_id";
-      compiler_.note_read(path, {.may_be_absent = is_id || leaf.makes_fields});
+      compiler_.note_read(path, {.is_watched = !is_id && !leaf.makes_fields});
     }
     *shape = std::move(leaf);
   }

@@ -72,9 +72,15 @@ bool is_more_extreme(const Node& kept, const Node& value, Evaluation& run) {
 template <Replaces Rule>
 void choose_value(Tally& tally, const Node& value, bool /*is_first*/,
                   Evaluation& run) {
-  if (!tally.values.empty() && !Rule(restore(tally.values), value, run)) return;
+  // Every value is vetted, since which are kept for a while depends on the
+  // batches.
+  const Node sound = run.vetted(is_missing(value) ? null_value() : value);
+  if (!sound.ok() ||
+      (!tally.values.empty() && !Rule(restore(tally.values), sound, run))) {
+    return;
+  }
   tally.values.clear();
-  run.keep(is_missing(value) ? null_value() : value, tally.values);
+  save(sound, tally.values);
 }
 
 template <Replaces Rule>
@@ -145,6 +151,7 @@ void merge_values(Tally& tally, const TallyView& later, bool /*is_first*/,
 template <bool IsSet>
 Node array_of_values(Tally& tally, Evaluation& run) {
   if (IsSet) drop_duplicates(tally);
+  bound_values<IsSet>(tally, run);
   const size_t start = run.composer.begin();
   for (std::string_view rest = tally.values; !rest.empty();) {
     run.composer.add(restore_next(rest));

@@ -60,10 +60,9 @@ class GroupStage final : public ReadingStage {
     for (size_t i = 0; i < spec_.fields.size() && run.ok(); ++i) {
       table_.add(*group, i, evaluate(spec_.fields[i].argument, run), run);
     }
+    set_size(table_.size());
     return run.ok() && (!table_.is_full() || run.check(table_.spill()));
   }
-
-  size_t size() const override { return table_.size(); }
 
   void absorb(Stage& partial, Run& run) override {
     resume(run);
@@ -161,7 +160,16 @@ GroupField parse_group_field(const Term& member, Compiler& compiler) {
   }
   compiler.expect(!call.is_array(), call,
                   "one expression in $group, and no array");
-  return {member.key, accumulator, parse_expression(call, compiler)};
+  Expression argument = parse_expression(call, compiler);
+  const bool adds = call.key == "$sum" || call.key == "$avg";
+  if (adds) compiler.expect_of(argument.path, Type::kInteger);
+  if (adds && call.is_text() && is_constant(argument)) {
+    compiler.advise(absl::StrCat(call.key, " of the text ",
+                                 quote(call.text(), '\''),
+                                 " adds nothing; a field is written '$name', "
+                                 "inside the shell's single quotes"));
+  }
+  return {member.key, accumulator, std::move(argument)};
 }
 
 StagePlan plan_of_group(GroupSpec spec) {

@@ -43,9 +43,13 @@ const GroupTable::Group* GroupTable::insert(std::string_view key,
   chunk.resize(chunk.size() + width);
   groups_.push_back(
       {bytes_.copy(key), bytes_.copy(id), chunk.data() + chunk.size() - width});
-  last_ = &groups_.back();
-  places_.emplace(last_->key, last_);
-  return last_;
+  const Group& group = groups_.back();
+  places_.emplace(group.key, &group);
+  // The hash table and the sort take about this much more for a group, at most.
+  constexpr size_t kOverhead = 128;
+  size_ += key.size() + id.size() + sizeof(Group) + width * sizeof(Tally) +
+           kOverhead;
+  return &group;
 }
 
 void GroupTable::clear() {
@@ -54,8 +58,8 @@ void GroupTable::clear() {
   tallies_.clear();
   places_.erase(places_.begin(),
                 places_.end());  // clear() would free the table.
-  last_ = nullptr;
-  value_bytes_ = 0;
+
+  size_ = 0;
 }
 
 absl::Status GroupTable::absorb(GroupTable& later, Evaluation& run) {
@@ -68,7 +72,7 @@ absl::Status GroupTable::absorb(GroupTable& later, Evaluation& run) {
       const size_t before = tally.values.capacity();
       accumulators_[i]->merge(
           tally, {part.tallies[i].sum, part.tallies[i].values}, is_first_, run);
-      value_bytes_ += tally.values.capacity() - before;
+      size_ += tally.values.capacity() - before;
     }
     if (is_full()) status = spill();
     if (!status.ok() || !run.ok()) break;

@@ -40,14 +40,9 @@ class GroupTable {
   };
 
   // Returns the group with this key, or null.
-  DOCPEEK_INLINE const Group* find(std::string_view key) {
-    // Records that belong together often lie together.
-    if (last_ == nullptr || last_->key.size() != key.size() ||
-        !equal_bytes(last_->key.data(), key.data(), key.size())) {
-      const auto entry = places_.find(key);
-      last_ = entry == places_.end() ? nullptr : entry->second;
-    }
-    return last_;
+  DOCPEEK_INLINE const Group* find(std::string_view key) const {
+    const auto entry = places_.find(key);
+    return entry == places_.end() ? nullptr : entry->second;
   }
   const Group* insert(std::string_view key, std::string_view id);
 
@@ -57,19 +52,11 @@ class GroupTable {
     Tally& tally = group.tallies[i];
     const size_t before = tally.values.capacity();
     accumulators_[i]->add(tally, value, is_first_, run);
-    value_bytes_ += tally.values.capacity() - before;
+    size_ += tally.values.capacity() - before;
   }
 
   // About how many bytes the groups take.
-  size_t size() const {
-    // The hash table and the sort take about this much more for a group, at
-    // most.
-    constexpr size_t kOverhead = 128;
-    return bytes_.size() + value_bytes_ +
-           groups_.size() * (sizeof(Group) + kOverhead +
-                             accumulators_.size() * sizeof(Tally));
-  }
-
+  size_t size() const { return size_; }
   bool is_full() const { return size() > memory_; }
   // Writes the groups out, and starts anew.
   absl::Status spill();
@@ -88,15 +75,16 @@ class GroupTable {
   void clear();
 
   std::vector<const Accumulator*> accumulators_;
-  bool is_first_;  // As for an Accumulator.
+  // Whether each tally begins with its group's first document: in the whole
+  // table, until it spills.
+  bool is_first_;
   size_t memory_;
 
   Arena bytes_;  // The keys and the ids.
   std::deque<Group> groups_;
   std::vector<std::vector<Tally>> tallies_;  // Each keeps its capacity.
   absl::flat_hash_map<std::string_view, const Group*> places_;
-  const Group* last_ = nullptr;
-  size_t value_bytes_ = 0;
+  size_t size_ = 0;
   SortedRuns runs_;
 };
 

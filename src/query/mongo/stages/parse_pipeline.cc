@@ -131,7 +131,8 @@ std::shared_ptr<const StagePlan> seal(StagePlan plan, std::string label,
                                       Compiler& compiler) {
   plan.label = std::move(label);
   Reads reads = compiler.take_reads();
-  if (!reads.paths.empty() || reads.whole_document) {
+  // A $match has taken its reads already.
+  if (!reads.paths.empty() || reads.whole_document || !reads.advice.empty()) {
     plan.reads = std::move(reads);
   }
   plan.weight = compiler.size();

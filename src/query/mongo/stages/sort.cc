@@ -30,13 +30,18 @@ class SortStage final : public ReadingStage {
   bool push(const Node& document, Run& run) override {
     enter(document, run);
     const std::string_view key = keys_.key_of_document(run);
+    // Every document is vetted, since which are kept for a while depends on the
+    // batches.
+    const Node sound = run.vetted(document);
     if (!run.ok() || !rows_.wants(key)) return run.ok();
+    const Node kept = needed_part(sound, run);
+    if (!run.ok()) return false;
     saved_.clear();
-    return run.keep(needed_part(document, run), saved_) &&
-           run.check(rows_.add({key, saved_}));
+    save(kept, saved_);
+    const absl::Status status = rows_.add({key, saved_});
+    set_size(rows_.size());
+    return run.check(status);
   }
-
-  size_t size() const override { return rows_.size(); }
 
   void absorb(Stage& partial, Run& run) override {
     resume(run);

@@ -14,9 +14,8 @@ std::string_view SortKeyMaker::key_of_document(Evaluation& run) {
   stack_.clear();
   best_.clear();
   for (const SortField& field : fields_) {
-    const auto [stored, rest] = run.fields->find(field.path);
-    const bool is_document = rest.size() == field.path.steps.size();
-    stack_.push_back({is_document ? stored : run.load(stored), rest, false});
+    const Reach reach = run.fields->find(field.path);
+    stack_.push_back({run.load_reached(field.path, reach), reach.rest, false});
   }
   expand(0, run);
   return best_.bytes();

@@ -61,11 +61,17 @@ class Stage {
   // the whole one absorbs in the order of the input.
 
   // About how many bytes it holds.
-  virtual size_t size() const { return 0; }
+  size_t size() const { return size_; }
   // Empties `partial`, which is of the same plan.
   virtual void absorb(Stage& /*partial*/, Run& /*run*/) {}
   // Pushes the results to the next stage.
   virtual void finish(Run& /*run*/) {}
+
+ protected:
+  void set_size(size_t size) { size_ = size; }
+
+ private:
+  size_t size_ = 0;
 };
 
 // What a stage is told about its place in a run.

@@ -83,10 +83,9 @@ class UnwindStage final : public ReadingStage {
  private:
   // The path passes through objects only.
   Node find_value(Run& run) const {
-    const auto [stored, rest] = run.fields->find(spec_.path);
-    Node value =
-        rest.size() == spec_.path.steps.size() ? stored : run.load(stored);
-    for (const Path::Step& step : rest) {
+    const Reach reach = run.fields->find(spec_.path);
+    Node value = run.load_reached(spec_.path, reach);
+    for (const Path::Step& step : reach.rest) {
       value = is_object(value.kind())
                   ? run.load(member_of(value, step.key, run))
                   : missing();

@@ -27,10 +27,12 @@ bool Children::next_as() {
     return false;
   }
   if (!value_.ok()) context_.fail(value_.error());
-  // Only in a counted format does it take time to pass a large value.
-  const size_t passed =
-      F::kCounted ? static_cast<size_t>(cursor_.in.pos() - before) : 0;
-  if (!context_.spend_bytes(passed + (has_keys && key.ok() ? key.size() : 0))) {
+  // It takes time to pass a key, and in a counted format the last value too.
+  const char* const reached =
+      F::kCounted || !value_.ok() ? cursor_.in.pos() : value_.start();
+  if (!context_.spend_bytes(is_packed(cursor_.kind)
+                                ? 0
+                                : static_cast<size_t>(reached - before))) {
     return false;
   }
   if (!has_keys) return true;
@@ -56,7 +58,9 @@ Node member_of(const Node& object, std::string_view key, Context& context) {
 int64_t size_of(const Node& array, Context& context) {
   const Result<size_t> size = Navigator<AnyFormat>::count(array);
   if (!size) context.fail(size.error());
-  context.spend(size.value_or(0));
+  // Counting may have to pass long keys.
+  context.spend(size.value_or(0) +
+                (array.format() == Format::kBson ? array.size() / 1024 : 0));
   return static_cast<int64_t>(size.value_or(0));
 }
 

@@ -72,7 +72,7 @@ Node Composer::write(std::span<const Child> children, Kind kind,
   builder->end(kind == Kind::kArray);
   if (is_member) builder->end(/*is_array=*/false);
   if (!builder->finish().ok()) return context_.fail(kCannotCompose);
-  if (!context_.admit(bytes_.size())) return missing();
+  if (!context_.has_room_for(bytes_.size())) return missing();
 
   const std::string_view bytes = context_.arena().copy(bytes_);
   const AnyView root(format, bytes);

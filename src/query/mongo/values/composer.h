@@ -23,9 +23,9 @@ namespace docpeek::internal::mongo {
 //   composer.add("a", value);
 //   Node object = composer.make_object(start);
 //
-// A container is BSON where that keeps every child as it is. Otherwise it has
-// the format of the child that BSON would change, or cost a conversion. What is
-// copied into it is validated.
+// A container is BSON, with three exceptions. A child that is a container of
+// another format, or a number that BSON cannot hold, gives it that child's
+// format. A key with a NUL makes it JSONB. What is copied into it is validated.
 class Composer {
  public:
   explicit Composer(Context& context) : context_(context) {}
@@ -37,7 +37,15 @@ class Composer {
 
   // Adds a stored or a loaded value. A missing one is left out.
   void add(std::string_view key, const Node& value) {
-    if (!is_missing(value)) children_.push_back({key, value});
+    // BSON takes about this much for an element of a long array.
+    constexpr size_t kLeastSize = 12;
+    constexpr size_t kCheckEvery = 4096;
+    if (is_missing(value) ||
+        (children_.size() % kCheckEvery == kCheckEvery - 1 &&
+         !context_.has_room_for(children_.size() * kLeastSize))) {
+      return;
+    }
+    children_.push_back({key, value});
   }
   void add(const Node& value) { add({}, value); }
 

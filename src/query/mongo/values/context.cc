@@ -57,13 +57,13 @@ bool Context::run_out() {
   return false;
 }
 
-bool Context::admit(size_t size) {
+bool Context::has_room_for(size_t size) {
   if (size > options_.max_value_size) {
     fail(kValueTooLarge);
   } else if ((arena_.size() + size) / 4 > options_.max_value_size) {
     fail(kTooMuchComputed);
   }
-  return spend_bytes(size);
+  return ok();
 }
 
 Node Context::load_other(Node stored) {
@@ -165,18 +165,21 @@ Node Context::close(const Node& value) {
   return closed;
 }
 
-bool Context::keep(const Node& value, std::string& out) {
+Node Context::vetted(const Node& value) {
   const Node closed = close(value);
-  if (is_missing(closed) || !admit(closed.size())) return false;
-  if (!has_fixed_width(closed.kind())) {
-    const auto view = NodeAccess::wrap<AnyView>(closed);
-    const Result<void> sound = options_.invalid_utf8 == InvalidUtf8::kError
-                                   ? validate(view)
-                                   : validate_except_utf8(view);
-    if (!sound) fail(sound.error());
-  }
-  if (ok()) save(closed, out);
-  return ok();
+  if (is_missing(closed) || !admit(closed.size())) return missing();
+  if (has_fixed_width(closed.kind())) return closed;
+  const auto view = NodeAccess::wrap<AnyView>(closed);
+  const Result<void> sound = options_.invalid_utf8 == InvalidUtf8::kError
+                                 ? validate(view)
+                                 : validate_except_utf8(view);
+  return sound ? closed : fail(sound.error());
+}
+
+bool Context::keep(const Node& value, std::string& out) {
+  const Node sound = vetted(value);
+  if (sound.ok()) save(sound, out);
+  return sound.ok();
 }
 
 Node Context::keep_only(const Node& container, const Arena::Mark& mark) {
@@ -220,8 +223,8 @@ std::weak_ordering Context::compare(const Node& a, const Node& b) {
     if (a.load<double>() > b.load<double>()) return std::weak_ordering::greater;
   }
   const Node undefined = Node::of(Kind::kUndefined, "");
-  const Order outcome = compare_values(is_missing(a) ? undefined : a,
-                                       is_missing(b) ? undefined : b);
+  const Order outcome = compare_rounded(is_missing(a) ? undefined : a,
+                                        is_missing(b) ? undefined : b);
   if (!outcome.error.ok()) fail(outcome.error);
   spend(outcome.work);
   return outcome.order;

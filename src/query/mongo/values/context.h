@@ -72,8 +72,12 @@ class Context {
     return true;
   }
   bool spend_bytes(size_t bytes) { return spend(1 + bytes / kBytesPerStep); }
-  // Returns whether a value of this size may be made, and charges for it.
-  bool admit(size_t size);
+  // Each returns whether a value of this size may be made. The second also
+  // charges for copying it, which is quicker than comparing.
+  bool has_room_for(size_t size);
+  bool admit(size_t size) {
+    return has_room_for(size) && spend_bytes(size / 4);
+  }
 
   // Returns what a stored value is, in the kinds that BSON has: with its
   // wrapper read, its text decoded, and its number of the type that a
@@ -83,7 +87,7 @@ class Context {
   DOCPEEK_INLINE Node load(const Node& stored) {
     if (stored.ok() &&
         (stored.format() == Format::kBson || stored.kind() == Kind::kText)) {
-      return stored;
+      return stored.copy();
     }
     return load_other(stored.copy()).copy();
   }
@@ -92,8 +96,10 @@ class Context {
   Node sound_text(const Node& text);
   // Returns `value` with its end found, if it is open-ended.
   Node close(const Node& value);
-  // Appends a loaded value to `out`, as save() does, once it has proved sound.
-  // A missing one is not appended.
+  // Returns a loaded value with its end found, once it has proved sound and
+  // small enough to keep. Otherwise it returns missing().
+  Node vetted(const Node& value);
+  // Appends vetted(value) to `out`, as save() does, unless that is missing.
   bool keep(const Node& value, std::string& out);
 
   template <class T>

@@ -27,6 +27,12 @@ struct Evaluation : Context {
     paths.set_document(document);
   }
 
+  // Loads the value that `path` has reached. The document itself is no wrapper.
+  DOCPEEK_INLINE Node load_reached(const FieldPath& path, const Reach& reach) {
+    return reach.rest.size() == path.steps.size() ? reach.value
+                                                  : load(reach.value);
+  }
+
   Fields* fields = nullptr;
   Composer composer{*this};
   // The values of the variables in scope, from the outermost.

@@ -28,6 +28,8 @@ struct FieldPath {
 // it.
 struct PathUse {
   std::vector<Path::Step> steps = {};
+  // False for a path that needs no note, whatever the records have.
+  bool is_watched = true;
   // Whether it is no mistake if no record has the path.
   bool may_be_absent = false;
   // The type and the text of the value that it is compared with, if any.
@@ -39,6 +41,7 @@ struct PathUse {
 struct Reads {
   std::vector<PathUse> paths;
   bool whole_document = false;
+  std::vector<std::string> advice;  // On likely slips in the query.
 };
 
 }  // namespace docpeek::internal::mongo

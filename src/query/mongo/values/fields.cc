@@ -30,6 +30,12 @@ Fields::Fields(const Reads& reads, size_t& layouts) : scans_(1) {
       scans_[scan].slots.resize(scans_[scan].keys.keys().size());
     }
   }
+  for (std::vector<Hop>& route : routes_) {
+    for (Hop& hop : route) {
+      hop.owner = &scans_[hop.scan];
+      hop.found = &hop.owner->slots[hop.slot];
+    }
+  }
   for (Scan& scan : scans_) {
     if (layouts == 0 || scan.slots.empty()) break;
     --layouts;
@@ -37,15 +43,10 @@ Fields::Fields(const Reads& reads, size_t& layouts) : scans_(1) {
   }
 }
 
-void Fields::Scan::advance_to(uint32_t wanted, const Node& object,
-                              uint64_t round) {
-  dispatch(object.format(),
-           [&]<class F>(F) { advance_as<F>(wanted, object, round); });
-}
-
 template <WireFormat F>
-void Fields::Scan::advance_as(uint32_t wanted, const Node& object,
-                              uint64_t round) {
+DOCPEEK_INLINE void Fields::Scan::advance_as(uint32_t wanted,
+                                             const Node& object,
+                                             uint64_t round) {
   Cursor cursor = F::enter(object);
   if (round_ != round) {
     round_ = round;
@@ -53,8 +54,8 @@ void Fields::Scan::advance_as(uint32_t wanted, const Node& object,
     bookmark_ = 0;
     cursor.in.prefetch();
   } else if (phase_ != Phase::kEnded) {
-    cursor.in.resume_at(cursor_.in.pos());
-    cursor.left = cursor_.left;
+    cursor.in.resume_at(position_);
+    cursor.left = left_;
     if (const Fault fault = move_past<F>(cursor, slots[last_].value)) {
       end_with(object.fail(fault));
     }
@@ -69,16 +70,23 @@ void Fields::Scan::advance_as(uint32_t wanted, const Node& object,
     };
     const Layout::Stop stop =
         layout->replay<F>(cursor, identify, go_on, bookmark_);
-    if (stop.passed != Layout::kAtWantedValue) {
+    if (stop.passed != Layout::kAtWantedValue) [[unlikely]] {
       cursor = layout->resume<F>(object, stop, identify, slots.size());
       phase_ = Phase::kPlain;
     } else if (phase_ != Phase::kEnded) {
-      cursor_.in = cursor.in;
+      pause_at(cursor);
       return;
     }
   }
-  cursor_ = cursor.copy();
+  pause_at(cursor);
   scan_plainly<F>(wanted, object);
+}
+
+void Fields::Scan::advance_to(uint32_t wanted, const Node& object,
+                              uint64_t round) {
+  dispatch(object.format(), [&]<class F>(F) DOCPEEK_INLINE_LAMBDA {
+    advance_as<F>(wanted, object, round);
+  });
 }
 
 // Reads the value at the cursor into the slot `found`, unless its key is a
@@ -105,7 +113,9 @@ DOCPEEK_INLINE bool Fields::Scan::take(Cursor& cursor, uint32_t found,
 template <WireFormat F>
 DOCPEEK_OUTLINE void Fields::Scan::scan_plainly(uint32_t wanted,
                                                 const Node& object) {
-  Cursor cursor = cursor_.copy();
+  Cursor cursor = F::enter(object);
+  cursor.in.resume_at(position_);
+  cursor.left = left_;
   for (bool goes_on = phase_ != Phase::kEnded; goes_on;) {
     if (!F::advance(cursor)) {
       end_with(object.fail({&kNoSuchKey, object.start()}));
@@ -122,7 +132,7 @@ DOCPEEK_OUTLINE void Fields::Scan::scan_plainly(uint32_t wanted,
     }
     goes_on = take<F>(cursor, keys.find(text), wanted);
   }
-  cursor_ = cursor.copy();
+  pause_at(cursor);
   if (phase_ == Phase::kEnded) {
     slots[wanted].value = ending_;
     slots[wanted].round = round_;

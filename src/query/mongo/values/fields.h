@@ -32,6 +32,9 @@ class Fields {
  public:
   // `layouts` is how many more objects may get a Layout, which takes 16 KiB.
   Fields(const Reads& reads, size_t& layouts);
+  Fields(const Fields&) = delete;
+  Fields& operator=(const Fields&) = delete;
+  ~Fields() = default;
 
   // The document must be an object.
   DOCPEEK_INLINE void set_document(const Node& document) {
@@ -43,16 +46,16 @@ class Fields {
   // `path` is one of the Reads.
   DOCPEEK_INLINE Reach find(const FieldPath& path) {
     const Node* value = &document_;
-    size_t taken = 0;
+    const Path::Step* step = path.steps.data();
     for (const Hop& hop : routes_[path.id]) {
       if (value->kind() != Kind::kObject) break;
-      Scan& scan = scans_[hop.scan];
-      const Slot& slot = scan.slots[hop.slot];
-      if (slot.round != round_) scan.advance_to(hop.slot, *value, round_);
-      value = &slot.value;
-      ++taken;
+      if (hop.found->round != round_) {
+        hop.owner->advance_to(hop.slot, *value, round_);
+      }
+      value = &hop.found->value;
+      ++step;
     }
-    return {*value, Steps(path.steps).subspan(taken)};
+    return {*value, {step, path.steps.data() + path.steps.size()}};
   }
 
  private:
@@ -82,12 +85,18 @@ class Fields {
     template <WireFormat F>
     void scan_plainly(uint32_t wanted, const Node& object);
     void end_with(const Node& error);
+    DOCPEEK_INLINE void pause_at(const Cursor& cursor) {
+      position_ = cursor.in.pos();
+      left_ = cursor.left;
+    }
 
     uint64_t round_ = 0;
     Phase phase_ = Phase::kEnded;
     Layout::Bookmark bookmark_ = 0;
     uint32_t last_ = 0;  // The slot whose value the cursor has just read.
-    Cursor cursor_ = Cursor::over(Reader(""), Origin(nullptr, 0), Format());
+    // Where the scan has paused, as in a Cursor.
+    const char* position_ = nullptr;
+    uint64_t left_ = 0;
     Node ending_{};  // What the members that were not reached are.
     std::string scratch_;
   };
@@ -95,6 +104,9 @@ class Fields {
   struct Hop {
     uint32_t scan;
     uint32_t slot;
+    // What those two numbers stand for.
+    Scan* owner = nullptr;
+    const Slot* found = nullptr;
   };
 
   Node document_{};

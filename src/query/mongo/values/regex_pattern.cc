@@ -17,8 +17,12 @@
 namespace docpeek::internal::mongo {
 namespace {
 
-// These bound the backtracking from each place where a match may begin.
-constexpr uint32_t kMatchLimit = 10'000'000;
+// PCRE2's match limit starts anew at each place where a match may begin, so it
+// does not bound a search. It is set low, and a search that meets it is run
+// again with every step counted.
+constexpr uint32_t kUncountedSteps = 1000;
+constexpr uint64_t kMatchLimit = 10'000'000;
+constexpr uint64_t kMatchLimitPerByte = 64;
 constexpr uint32_t kDepthLimit = 1'000'000;
 constexpr uint32_t kHeapLimitInKib = 256 << 10;
 
@@ -44,6 +48,11 @@ PCRE2_SPTR units_of(std::string_view text) {
   return reinterpret_cast<PCRE2_SPTR>(text.empty() ? "" : text.data());
 }
 
+// The callout of a counted search, which ends it when no steps are left.
+int count_step(pcre2_callout_block* /*where*/, void* steps_left) {
+  return --*static_cast<uint64_t*>(steps_left) > 0 ? 0 : PCRE2_ERROR_MATCHLIMIT;
+}
+
 }  // namespace
 
 absl::StatusOr<RegexPattern> RegexPattern::compile(std::string_view pattern,
@@ -56,19 +65,27 @@ absl::StatusOr<RegexPattern> RegexPattern::compile(std::string_view pattern,
   if (pattern.find('\0') != std::string_view::npos) {
     return absl::InvalidArgumentError("a regular expression cannot hold a NUL");
   }
-  int error = 0;
-  PCRE2_SIZE offset = 0;
-  pcre2_code* const code = pcre2_compile(units_of(pattern), pattern.size(),
-                                         *flags, &error, &offset, nullptr);
-  if (code == nullptr) {
-    std::array<PCRE2_UCHAR, 256> reason{};
-    pcre2_get_error_message(error, reason.data(), reason.size());
-    return absl::InvalidArgumentError(
-        absl::StrCat("the regular expression is wrong at its byte ", offset,
-                     ": ", reinterpret_cast<const char*>(reason.data())));
-  }
   RegexPattern regex;
-  regex.code_ = std::shared_ptr<pcre2_code>(code, pcre2_code_free);
+  for (std::shared_ptr<void>* const target :
+       {&regex.code_, &regex.counted_code_}) {
+    int error = 0;
+    PCRE2_SIZE offset = 0;
+    pcre2_code* const code = pcre2_compile(
+        units_of(pattern), pattern.size(),
+        *flags | (target == &regex.code_ ? 0 : PCRE2_AUTO_CALLOUT), &error,
+        &offset, nullptr);
+    if (code == nullptr) {
+      std::array<PCRE2_UCHAR, 256> reason{};
+      pcre2_get_error_message(error, reason.data(), reason.size());
+      return absl::InvalidArgumentError(
+          absl::StrCat("the regular expression is wrong at its byte ", offset,
+                       ": ", reinterpret_cast<const char*>(reason.data())));
+    }
+    *target = std::shared_ptr<pcre2_code>(code, pcre2_code_free);
+    size_t size = 0;
+    pcre2_pattern_info(code, PCRE2_INFO_SIZE, &size);
+    regex.size_ += size;
+  }
   regex.as_stored_.append(pattern).append(1, '\0').append(options).append(1,
                                                                           '\0');
   return regex;
@@ -91,15 +108,31 @@ bool RegexPattern::matches(const Node& value, Scratch& scratch,
     if (limits == nullptr || !scratch.data_) std::abort();  // Out of memory.
     scratch.limits_ =
         std::shared_ptr<pcre2_match_context>(limits, pcre2_match_context_free);
-    pcre2_set_match_limit(limits, kMatchLimit);
+
     pcre2_set_depth_limit(limits, kDepthLimit);
     pcre2_set_heap_limit(limits, kHeapLimitInKib);
   }
-  auto* const data = static_cast<pcre2_match_data*>(scratch.data_.get());
-  const int outcome = pcre2_match(
-      static_cast<const pcre2_code*>(code_.get()), units_of(text.bytes()),
-      text.size(), 0, PCRE2_NO_UTF_CHECK, data,
-      static_cast<pcre2_match_context*>(scratch.limits_.get()));
+  auto* const limits = static_cast<pcre2_match_context*>(scratch.limits_.get());
+  const auto search = [&](const std::shared_ptr<void>& code,
+                          uint64_t* steps_left) {
+    pcre2_set_match_limit(limits,
+                          steps_left != nullptr ? UINT32_MAX : kUncountedSteps);
+    pcre2_set_callout(limits, steps_left != nullptr ? count_step : nullptr,
+                      steps_left);
+    return pcre2_match(
+        static_cast<const pcre2_code*>(code.get()), units_of(text.bytes()),
+        text.size(), 0, PCRE2_NO_UTF_CHECK,
+        static_cast<pcre2_match_data*>(scratch.data_.get()), limits);
+  };
+  int outcome = search(code_, nullptr);
+  if (outcome == PCRE2_ERROR_MATCHLIMIT) {
+    const uint64_t granted = kMatchLimit + kMatchLimitPerByte * text.size();
+    uint64_t steps_left = granted;
+    outcome = search(counted_code_, &steps_left);
+    if (outcome >= PCRE2_ERROR_NOMATCH) {
+      context.spend((granted - steps_left) / 4);
+    }
+  }
   if (outcome < PCRE2_ERROR_NOMATCH) {
     context.fail(value.error(
         outcome == PCRE2_ERROR_MATCHLIMIT ? kOverMatchLimit : kOverDepthLimit));

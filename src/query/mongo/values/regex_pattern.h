@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_SRC_QUERY_MONGO_VALUES_REGEX_PATTERN_H_
 #define DOCPEEK_SRC_QUERY_MONGO_VALUES_REGEX_PATTERN_H_
 
+#include <cstddef>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -19,6 +20,9 @@ class RegexPattern {
   static absl::StatusOr<RegexPattern> compile(std::string_view pattern,
                                               std::string_view options);
 
+  // How many bytes the compiled form takes.
+  size_t size() const { return size_; }
+
   // What a thread needs to run patterns.
   class Scratch {
    private:
@@ -34,7 +38,10 @@ class RegexPattern {
  private:
   RegexPattern() = default;
 
+  // The second reports each step of a match, and so is slower.
   std::shared_ptr<void> code_;
+  std::shared_ptr<void> counted_code_;
+  size_t size_ = 0;
   std::string as_stored_;  // As BSON holds a regex.
 };
 
