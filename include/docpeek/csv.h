@@ -15,6 +15,7 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -83,6 +84,11 @@ class CsvWriter {
   // next can be added. Without named columns a record must be an object with no
   // key twice. An error of the sink is reported by finish(), and not here.
   Result<void> add(const AnyView& record);
+
+  // Once the columns are settled and the header is written, returns a writer of
+  // further rows with the same columns, for another thread. Until then it
+  // returns nullopt.
+  std::optional<CsvWriter> fork(Sink sink) const;
 
   // Writes the rows that still wait, and the header if no row has brought it.
   // Without this call they are lost. Returns the sink's first error.

@@ -70,6 +70,12 @@ class Schema {
   // what came before it stays counted; validate() first to avoid that.
   Result<void> add(const AnyView& value);
 
+  // Adds all that `later` has counted, just as if its values had been added
+  // here, and returns true. This lets threads count stretches of the input.
+  // Near kMostPaths it cannot be sure of that, so it changes nothing and
+  // returns false; add the values themselves then.
+  bool merge(const Schema& later);
+
   // Calls `use` for each path. Parents come before their children, and keys in
   // the order in which they were first seen. An entry lasts for the call.
   void for_each(absl::FunctionRef<void(const SchemaEntry&)> use) const;

@@ -44,9 +44,7 @@ void Output::write(std::string_view bytes) {
   if (!status_.ok()) return;
   // wait_for_turn() is false if the scan has failed, and the scan then returns
   // its own error in place of this kCancelled.
-  status_ = batch_ == nullptr || batch_->wait_for_turn()
-                ? sink_.write(bytes)
-                : absl::CancelledError();
+  status_ = wait_for_turn() ? sink_.write(bytes) : absl::CancelledError();
 }
 
 }  // namespace docpeek::cli

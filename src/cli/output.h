@@ -52,6 +52,9 @@ class Output {
   void put_note(std::string note) { notes_.push_back(std::move(note)); }
 
   void flush();
+  // Waits until the earlier batches are done. Returns false if the scan has
+  // failed.
+  bool wait_for_turn() { return batch_ == nullptr || batch_->wait_for_turn(); }
   const absl::Status& status() const { return status_; }
 
   bool is_terminal() const { return sink_.is_terminal(); }

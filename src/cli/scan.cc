@@ -47,6 +47,7 @@ class Scan {
       sink_.expect_json();
     }
     if (options_.json_array) sink_.expect_elements();
+    if (options_.to == FileFormat::kBeve) sink_.expect_delimiters();
     make_workers();
 
     absl::Status status;
@@ -71,15 +72,21 @@ class Scan {
       });
     }
     mongo::Execution* const execution = execution_ ? &*execution_ : nullptr;
-    workers_.emplace_back(options_, sink_, execution);
-    // The results of a blocking pipeline all go to the first worker.
-    const bool is_serial =
-        first().handler().is_serial() &&
-        !(options_.pipeline && options_.pipeline->is_blocking());
-    if (is_serial || options_.limit != kNoLimit) return;
-    while (workers_.size() < std::min(options_.threads, kMostThreads)) {
-      workers_.emplace_back(options_, sink_, execution);
+    workers_.emplace_back(options_, sink_, execution, nullptr);
+    const size_t threads = options_.limit == kNoLimit
+                               ? std::min(options_.threads, kMostThreads)
+                               : 1;
+    while (workers_.size() < threads) {
+      workers_.emplace_back(options_, sink_, execution, &first().handler());
     }
+  }
+
+  size_t threads_for(const FileSummary& file) {
+    // The results of a blocking pipeline all go to the first worker.
+    const bool is_blocking =
+        options_.pipeline && options_.pipeline->is_blocking();
+    return first().handler().is_serial(file) && !is_blocking ? 1
+                                                             : workers_.size();
   }
 
   // Returns why the output may not replace this input, or OK.
@@ -133,7 +140,7 @@ class Scan {
     };
     absl::Status status = first().is_done()
                               ? absl::CancelledError()
-                              : input->scan(workers_.size(), work);
+                              : input->scan(threads_for(file), work);
     sink_.progress_bar().erase();
     const bool reached_end =
         absl::IsCancelled(status) && !first().left_records() && input->at_end();

@@ -39,10 +39,10 @@ void Sink::expect_json() {
 
 absl::Status Sink::write(std::string_view bytes) {
   if (bytes.empty()) return absl::OkStatus();
-  if (!is_array_ || std::exchange(has_elements_, true)) {
+  if ((!is_array_ && !has_delimiters_) || std::exchange(has_elements_, true)) {
     return write_as_is(bytes);
   }
-  const absl::Status status = write_as_is("[");
+  const absl::Status status = is_array_ ? write_as_is("[") : absl::OkStatus();
   return status.ok() ? write_as_is(bytes.substr(1)) : status;
 }
 

@@ -38,6 +38,9 @@ class Sink {
   // Says that the output is the elements of one JSON array. Each must then come
   // with a comma in front, since no thread knows whether it has the first.
   void expect_elements() { is_array_ = true; }
+  // Says that each record comes with a delimiter of one byte in front, for the
+  // same reason.
+  void expect_delimiters() { has_delimiters_ = true; }
   bool takes_elements() const { return is_array_; }
   ProgressBar& progress_bar() { return progress_bar_; }
 
@@ -58,6 +61,7 @@ class Sink {
   std::optional<OutputFile> file_;
   std::optional<Compressor> compressor_;  // It writes to `file_`.
   bool is_array_ = false;
+  bool has_delimiters_ = false;
   bool has_elements_ = false;
   bool is_terminal_ = false;
   std::optional<Colourer> colourer_;

@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 
 #include "docpeek/pattern.h"
 #include "docpeek/validate.h"
@@ -16,8 +17,9 @@
 namespace docpeek::cli {
 namespace {
 
-std::unique_ptr<Handler> make_handler(const Options& options, Output& output) {
-  if (options.csv) return make_csv_printer(options, output);
+std::unique_ptr<Handler> make_handler(const Options& options, Output& output,
+                                      Handler* first) {
+  if (options.csv) return make_csv_printer(options, output, first);
   if (options.converts) return make_converter(options, output);
   switch (options.verb) {
     case Verb::kGet:
@@ -30,7 +32,7 @@ std::unique_ptr<Handler> make_handler(const Options& options, Output& output) {
     case Verb::kCheck:
       return make_checker(options, output);
     case Verb::kSchema:
-      return make_schema_finder(options, output);
+      return make_schema_finder(options, output, first);
     default:
       return make_counter(options, output);
   }
@@ -55,15 +57,17 @@ bool is_table(const AnyView& record) {
 
 }  // namespace
 
-Worker::Worker(const Options& options, Sink& sink, mongo::Execution* execution)
+Worker::Worker(const Options& options, Sink& sink, mongo::Execution* execution,
+               Handler* first)
     : options_(options),
       output_(sink),
-      handler_(make_handler(options, output_)),
+      handler_(make_handler(options, output_, first)),
       where_(options.where),
       mongo_where_(options.mongo_where),
       finder_(options.path && !is_pattern(*options.path) ? options.path
                                                          : std::nullopt),
       query_(options.query),
+      has_path_(options.path || options.query),
       validates_(options.skip_invalid || options.verb == Verb::kCheck) {
   if (options.mongo_where) diagnosis_.watch(*options.mongo_where);
   if (options.where) diagnosis_.watch(*options.where);
@@ -85,6 +89,7 @@ absl::Status Worker::work(const FileSummary& file, Batch& batch) {
   handler_->begin_batch(file, batch);
   absl::Status status =
       work_on_records(batch, wants_rows_of_arrays(options_, file));
+  handler_->end_batch();
   if (lane_) {
     if (absl::Status flushed = lane_->flush(); !flushed.ok()) status = flushed;
   }
@@ -146,7 +151,8 @@ bool Worker::work_on_rows(const AnyView& table, const Place& place) {
   return true;
 }
 
-inline bool Worker::feed_pipeline(const AnyView& record, const Place& place) {
+[[gnu::always_inline]] inline bool Worker::feed_pipeline(const AnyView& record,
+                                                         const Place& place) {
   if (validates_ && !record.is_object()) {
     ++tally_.bad;
     return true;
@@ -155,15 +161,21 @@ inline bool Worker::feed_pipeline(const AnyView& record, const Place& place) {
   if (status.ok()) [[likely]] {
     return true;
   }
+  failure_ = why_pipeline_stopped(std::move(status), record, place);
+  return false;
+}
+
+absl::Status Worker::why_pipeline_stopped(absl::Status status,
+                                          const AnyView& record,
+                                          const Place& place) {
   if (!record.is_object()) {
     status = {status.code(), std::string(status.message()) +
                                  "; --skip-invalid passes over it"};
   }
   // The printer may have met damage in a copy, where its offset means nothing.
   const Error damage = absl::IsDataLoss(status) ? check(record) : Error();
-  failure_ = damage.ok() ? place.batch->name_record(place.index, status)
-                         : handle_bad_record(damage, place);
-  return false;
+  return damage.ok() ? place.batch->name_record(place.index, status)
+                     : handle_bad_record(damage, place);
 }
 
 absl::Status Worker::take_result(const AnyView& result) {
@@ -189,7 +201,8 @@ Error Worker::check(const AnyView& record) const {
   return validate_except_utf8(record, options_.limits).error();
 }
 
-inline Result<bool> Worker::admit(const AnyView& record) {
+[[gnu::always_inline]] inline Result<bool> Worker::admit(
+    const AnyView& record) {
   if (validates_) {
     if (const Error error = check(record); !error.ok()) return error;
   }
@@ -199,16 +212,20 @@ inline Result<bool> Worker::admit(const AnyView& record) {
   return true;
 }
 
-inline Error Worker::select(const AnyView& record, const Place& place) {
+[[gnu::always_inline]] inline Error Worker::select(const AnyView& record,
+                                                   const Place& place) {
   const uint64_t taken_before = tally_.taken;
-  const Error error = take_matches(record, place);
-  if (!error.ok() || !output_.has_dropped_record()) return error;
+  const Error error =
+      has_path_ ? take_matches(record, place) : take(record, place);
+  if (!error.ok()) return error;
+  if (!output_.has_dropped_record()) return {};
   tally_.taken = taken_before;
   output_.stop_holding();
   return take_matches(record, {place.batch, place.index, /*is_repeat=*/true});
 }
 
-inline Error Worker::take(const AnyView& value, const Place& place) {
+[[gnu::always_inline]] inline Error Worker::take(const AnyView& value,
+                                                 const Place& place) {
   ++tally_.taken;
   return handler_->take(value, place);
 }

@@ -26,8 +26,10 @@ struct Tally {
 // to one cache line.
 class alignas(128) Worker {
  public:
-  // `execution` is null unless the options have a pipeline.
-  Worker(const Options& options, Sink& sink, mongo::Execution* execution);
+  // `execution` is null unless the options have a pipeline. `first` is the
+  // first worker's handler, or null for that worker.
+  Worker(const Options& options, Sink& sink, mongo::Execution* execution,
+         Handler* first);
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
   ~Worker() = default;
@@ -54,6 +56,8 @@ class alignas(128) Worker {
   bool work_on(const AnyView& record, const Place& place);
   bool work_on_rows(const AnyView& table, const Place& place);
   bool feed_pipeline(const AnyView& record, const Place& place);
+  absl::Status why_pipeline_stopped(absl::Status status, const AnyView& record,
+                                    const Place& place);
   Error check(const AnyView& record) const;
   Result<bool> admit(const AnyView& record);
   Error select(const AnyView& record, const Place& place);
@@ -73,6 +77,7 @@ class alignas(128) Worker {
   Diagnosis diagnosis_;
   Diagnosis
       diagnosis_of_results_;  // Watches --fields where there is a pipeline.
+  bool has_path_;
   bool validates_;
   absl::Status failure_;
   Tally tally_;

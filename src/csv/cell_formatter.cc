@@ -1,16 +1,56 @@
 #include "src/csv/cell_formatter.h"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
-#include "absl/strings/str_replace.h"
 #include "docpeek/pattern.h"
 #include "src/core/lookup/pattern_steps.h"
 
 namespace docpeek::internal {
+
+namespace {
+
+// What a byte of a cell calls for.
+enum CellByte : uint8_t { kQuotes = 1, kCloserLook = 2 };
+
+constexpr std::array<uint8_t, 256> kCellBytes = [] {
+  std::array<uint8_t, 256> table{};
+  for (size_t byte = 0; byte < table.size(); ++byte) {
+    if (is_special_in_json(static_cast<char>(byte))) table[byte] = kCloserLook;
+  }
+  // A spreadsheet may take a semicolon or a tab for the separator.
+  for (const char c : {',', '"', '\r', '\n', ';', '\t'}) {
+    table[static_cast<uint8_t>(c)] |= kQuotes;
+  }
+  return table;
+}();
+
+unsigned needs_of(std::string_view text) {
+  unsigned needs = 0;
+  for (const char c : text) needs |= kCellBytes[static_cast<uint8_t>(c)];
+  return needs;
+}
+
+// Puts quotes around the cell, and doubles those in it.
+void put_in_quotes(std::string& cell) {
+  size_t from = cell.size();
+  cell.append(2 + static_cast<size_t>(std::ranges::count(cell, '"')), '"');
+  char* const text = cell.data();
+  for (size_t to = cell.size() - 1; from > 0;) {
+    const char c = text[--from];
+    text[--to] = c;
+    if (c == '"') text[--to] = c;
+  }
+  text[0] = '"';
+}
+
+}  // namespace
 
 CellFormatter::CellFormatter(const CsvOptions& options)
     : for_containers_{.mode = options.mode,
@@ -23,7 +63,21 @@ CellFormatter::CellFormatter(const CsvOptions& options)
   for_scalars_.mode = JsonMode::kPlain;
 }
 
-Error CellFormatter::format(AnyView value, std::string& cell) const {
+Error CellFormatter::format(const AnyView& value, std::string& cell) const {
+  // Plain ASCII text and small integers are most cells, and need no printer.
+  const Node& node = NodeAccess::node(value);
+  if (is_literal_text(node.kind()) &&
+      (needs_of(node.bytes()) & kCloserLook) == 0) {
+    protect(cell.assign(node.bytes()), /*is_text=*/true);
+    return {};
+  }
+  if (node.kind() == Kind::kInt32) {
+    std::array<char, 12> digits{};
+    cell.assign(
+        digits.data(),
+        std::to_chars(digits.begin(), digits.end(), node.load<int32_t>()).ptr);
+    return {};
+  }
   cell.clear();
   const Type type = value.logical_type();
   if (type == Type::kNull || type == Type::kUndefined ||
@@ -73,15 +127,16 @@ std::string CellFormatter::heading(std::string_view name) const {
 
 void CellFormatter::protect(std::string& cell, bool is_text) const {
   // Some spreadsheets look for a formula after leading spaces.
-  const size_t first = cell.find_first_not_of(" \n");
-  if (is_text && !allow_formulas_ && first != std::string::npos &&
-      cell.find_first_of("=+-@\t\r") == first) {
+  const auto is_sign = [](char c) {
+    return c == '=' || c == '+' || c == '-' || c == '@' || c == '\t' ||
+           c == '\r';
+  };
+  const auto first =
+      std::ranges::find_if(cell, [](char c) { return c != ' ' && c != '\n'; });
+  if (is_text && !allow_formulas_ && first != cell.end() && is_sign(*first)) {
     cell.insert(0, 1, '\'');
   }
-  // A spreadsheet may take a semicolon or a tab for the separator.
-  if (cell.empty() || cell.find_first_of(",\"\r\n;\t") != std::string::npos) {
-    cell = '"' + absl::StrReplaceAll(cell, {{"\"", "\"\""}}) + '"';
-  }
+  if (cell.empty() || (needs_of(cell) & kQuotes) != 0) put_in_quotes(cell);
 }
 
 }  // namespace docpeek::internal

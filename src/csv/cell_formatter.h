@@ -22,11 +22,10 @@ class CellFormatter {
 
   // Overwrites `cell` with the text of `value`. An absent value gives an empty
   // cell, and no error.
-  Error format(AnyView value, std::string& cell) const;
+  Error format(const AnyView& value, std::string& cell) const;
 
   // Overwrites `cell` with what a pattern selects in `record`: a JSON array if
-  // it has
-  // [*], and otherwise the one value. No match gives an empty cell.
+  // it has [*], and otherwise the one value. No match gives an empty cell.
   Error format_matches(AnyView record, const Path& pattern,
                        std::string& cell) const;
 

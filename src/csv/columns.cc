@@ -52,44 +52,62 @@ Error NamedColumns::fill(const AnyView& record, Row& row) {
   return {};
 }
 
-Error KeyColumns::fill(const AnyView& record, Row& row) {
-  if (record.logical_type() != Type::kObject) {
-    return kNotRow.at(record.offset());
-  }
-  row.clear();
-  const size_t known = header_.size();
-  const size_t known_bytes = name_bytes_;
-  const Error error = fill_cells(record, row);
-  if (!error.ok()) {
-    keep_first(known, record);
-    name_bytes_ = known_bytes;
-  }
-  return error;
+void KeyColumns::copy_columns(const KeyColumns& other) {
+  positions_ = other.positions_;
+  header_ = other.header_;
+  names_ = other.names_;
+  freeze();
 }
 
-Error KeyColumns::fill_cells(const AnyView& record, Row& row) {
-  std::vector<bool> is_filled;
+// Returns the number of columns for a name that has none.
+size_t KeyColumns::column_of(std::string_view name, size_t likely) const {
+  if (likely < names_.size() && names_[likely] == name) return likely;
+  const auto known = positions_.find(as_absl(name));
+  return known != positions_.end() ? known->second : header_.size();
+}
+
+template <class F>
+Error KeyColumns::fill_cells(const View<F>& record, Row& row) {
+  // The cells keep their memory from row to row.
+  row.resize(header_.size());
+  for (std::string& cell : row) cell.clear();
+  is_filled_.assign(header_.size(), 0);
   std::string scratch;
+  size_t next_column = 0;
   for (const auto [key, value] : record.members()) {
     if (!value.ok()) return value.error();
     const Result<std::string_view> name = key.text(scratch);
     if (!name) return name.error();
-    const auto known = positions_.find(as_absl(*name));
-    const size_t column =
-        known != positions_.end() ? known->second : header_.size();
+    const size_t column = column_of(*name, next_column);
+    next_column = column + 1;
     if (column == header_.size()) {
       if (is_frozen_) return kNewColumn.at(value.offset());
       if (const Error error = add_column(key, *name); !error.ok()) return error;
+      row.emplace_back();
+      is_filled_.push_back(0);
     }
-    row.resize(header_.size());
-    is_filled.resize(header_.size());
-    if (is_filled[column]) return kKeyTwice.at(value.offset());
-    is_filled[column] = true;
+    if (std::exchange(is_filled_[column], 1) != 0) {
+      return kKeyTwice.at(value.offset());
+    }
     if (const Error error = cells_.format(value, row[column]); !error.ok()) {
       return error;
     }
   }
   return {};
+}
+
+Error KeyColumns::fill(const AnyView& record, Row& row) {
+  if (record.logical_type() != Type::kObject) {
+    return kNotRow.at(record.offset());
+  }
+  const size_t known = header_.size();
+  const size_t known_bytes = name_bytes_;
+  const Error error =
+      record.visit([&](const auto& typed) { return fill_cells(typed, row); });
+  if (error.ok()) return {};
+  keep_first(known, record);
+  name_bytes_ = known_bytes;
+  return error;
 }
 
 Error KeyColumns::add_column(const Key& key, std::string_view name) {
@@ -102,6 +120,7 @@ Error KeyColumns::add_column(const Key& key, std::string_view name) {
     if (!error.ok()) return error;
   }
   positions_.emplace(std::string(name), header_.size());
+  names_.emplace_back(name);
   name_bytes_ += 2 * name.size();
   header_.push_back(std::move(cell));
   return {};
@@ -117,6 +136,7 @@ void KeyColumns::keep_first(size_t columns, const AnyView& bad_record) {
     }
   }
   header_.resize(columns);
+  names_.resize(columns);
 }
 
 }  // namespace docpeek::internal

@@ -44,18 +44,25 @@ class KeyColumns {
   // Makes any new key an error from now on. Call it when the header is written.
   void freeze() { is_frozen_ = true; }
 
+  // Takes the columns of `other`, which is frozen.
+  void copy_columns(const KeyColumns& other);
+
   // Overwrites `row` with a cell for each column so far. A record that gives an
   // error adds no column.
   Error fill(const AnyView& record, Row& row);
 
  private:
-  Error fill_cells(const AnyView& record, Row& row);
+  template <class F>
+  Error fill_cells(const View<F>& record, Row& row);
+  size_t column_of(std::string_view name, size_t likely) const;
   Error add_column(const Key& key, std::string_view name);
   void keep_first(size_t columns, const AnyView& bad_record);
 
   const CellFormatter& cells_;
   absl::flat_hash_map<std::string, size_t> positions_;
   Row header_;
+  std::vector<std::string> names_;
+  std::vector<char> is_filled_;  // For each column, in the row at hand.
   size_t name_bytes_ = 0;
   bool is_frozen_ = false;
 };

@@ -21,7 +21,8 @@ using internal::Row;
 class CsvWriter::State {
  public:
   State(Sink sink, const CsvOptions& options)
-      : sink_(std::move(sink)),
+      : options_(options),
+        sink_(std::move(sink)),
         cells_(options),
         keys_(cells_),
         wants_header_(options.header) {
@@ -40,6 +41,14 @@ class CsvWriter::State {
       hold(std::exchange(row_, {}));
     }
     return {};
+  }
+
+  std::optional<CsvWriter> fork(Sink sink) const {
+    if (!has_begun_) return std::nullopt;
+    CsvWriter twin(std::move(sink), options_);
+    twin.state_->keys_.copy_columns(keys_);
+    twin.state_->has_begun_ = true;
+    return twin;
   }
 
   absl::Status finish() {
@@ -86,6 +95,7 @@ class CsvWriter::State {
     status_ = sink_(line_ += "\r\n");
   }
 
+  CsvOptions options_;
   Sink sink_;
   absl::Status status_;  // The sink's first error.
   internal::CellFormatter cells_;
@@ -107,6 +117,9 @@ CsvWriter::~CsvWriter() = default;
 
 Result<void> CsvWriter::add(const AnyView& record) {
   return state_->add(record);
+}
+std::optional<CsvWriter> CsvWriter::fork(Sink sink) const {
+  return state_->fork(std::move(sink));
 }
 absl::Status CsvWriter::finish() { return state_->finish(); }
 

@@ -53,6 +53,7 @@ docpeek_layer(
     private_hdrs = [
         "bytes/converting_stream.h",
         "bytes/decompress.h",
+        "bytes/file_block.h",
         "bytes/lost_pages.h",
         "bytes/stream.h",
         "bytes/tar.h",

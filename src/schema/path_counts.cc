@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/container/inlined_vector.h"
 #include "absl/strings/ascii.h"
 #include "docpeek/internal/lookup/walk.h"
 
@@ -55,12 +56,17 @@ class PathCounts::Counter {
   }
 
   Fault key(const Node& key) {
-    const auto name = NodeAccess::wrap<Key>(key).text(scratch_);
-    if (name.error().code == ErrorCode::kMalformed) {
-      return check_text(key.bytes(), key.kind());
+    std::string_view name = key.bytes();
+    if (!is_literal_text(key.kind())) [[unlikely]] {
+      const auto decoded = NodeAccess::wrap<Key>(key).text(scratch_);
+      if (decoded.error().code == ErrorCode::kMalformed) {
+        return check_text(key.bytes(), key.kind());
+      }
+      name = decoded.value_or(name);
     }
-    if (!levels_.back().is_hidden) {
-      next_ = paths_.member(levels_.back().id, name.value_or(key.bytes()));
+    if (Level& level = levels_.back(); !level.is_hidden) {
+      next_ = level.last_member =
+          paths_.next_member(level.id, level.last_member, name);
     }
     return {};
   }
@@ -78,6 +84,7 @@ class PathCounts::Counter {
     Id id;
     bool is_array;
     bool is_hidden;
+    Id last_member = kNone;
   };
 
   Id count(Kind kind, uint64_t times) {
@@ -93,13 +100,34 @@ class PathCounts::Counter {
   }
 
   PathCounts& paths_;
-  std::vector<Level> levels_;
+  absl::InlinedVector<Level, 16> levels_;
   // The entry of the next value outside an array: first the root's, and then
   // that of the last key.
   Id next_ = 0;
   std::string scratch_;
   WrapperReader wrapper_reader_;
 };
+
+DOCPEEK_INLINE PathCounts::Id PathCounts::next_member(Id parent, Id previous,
+                                                      std::string_view key) {
+  const size_t place =
+      previous == kNone ? size_t{2} * parent : size_t{2} * previous + 1;
+  if (place < guesses_.size()) {
+    const Guess& guess = guesses_[place];
+    if (guess.parent == parent && guess.key.size() == key.size() &&
+        equal_bytes(guess.key.data(), key.data(), key.size())) [[likely]] {
+      return guess.member;
+    }
+  }
+  const Id id = member(parent, key);
+  if (id != kNone && key.size() <= Schema::kLongestKey) {
+    guesses_.resize(std::max(guesses_.size(), place + 1));
+    guesses_[place].parent = parent;
+    guesses_[place].member = id;
+    guesses_[place].key = key;
+  }
+  return id;
+}
 
 Error PathCounts::add(AnyView value) {
   Counter counter(*this);
@@ -167,6 +195,7 @@ void PathCounts::make_map(Id id, Merges& merges) {
 // first out, so that an entry takes in all that it must before it is itself
 // merged away.
 void PathCounts::merge_all(Merges merges) {
+  guesses_.clear();
   while (!merges.empty()) {
     const auto [from_id, into_id] = merges.back();
     merges.pop_back();
@@ -194,6 +223,31 @@ void PathCounts::merge_all(Merges merges) {
             merges);
     }
   }
+}
+
+// Copies the entries of `later` to free places here, and merges its root into
+// this one. Counts and maps come out the same in any order, as long as there is
+// room for every entry.
+bool PathCounts::merge(const PathCounts& later) {
+  if (entries_.size() - unused_.size() + later.paths_seen_ + 1 >=
+      Schema::kMostPaths) {
+    return false;
+  }
+  const uint64_t seen_before = paths_seen_;
+  std::vector<Id> places(later.entries_.size());
+  for (Id& place : places) place = create();
+  for (const Id id : later.unused_) unused_.push_back(places[id]);
+  const auto moved = [&](Id id) { return id == kNone ? kNone : places[id]; };
+  for (size_t id = 0; id < places.size(); ++id) {
+    Entry& entry = entries_[places[id]] = later.entries_[id];
+    entry.first_seen += seen_before;
+    entry.any_member = moved(entry.any_member);
+    entry.element = moved(entry.element);
+    for (auto& member : entry.members) member.second = moved(member.second);
+  }
+  paths_seen_ = seen_before + later.paths_seen_;
+  merge_all({{places[0], 0}});
+  return true;
 }
 
 void PathCounts::for_each(

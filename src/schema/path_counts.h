@@ -28,6 +28,8 @@ class PathCounts {
   using Counts = std::array<uint64_t, static_cast<size_t>(Type::kMaxKey) + 1>;
 
   Error add(AnyView value);
+  // As Schema::merge().
+  bool merge(const PathCounts& later);
 
   // Calls `use` for each path, spelled in JSONPath. Parents come first, and
   // keys in the order in which they were first seen.
@@ -51,12 +53,24 @@ class PathCounts {
   };
   class Counter;
 
+  // The member that came after another the last time, which spares hashing its
+  // key.
+  struct Guess {
+    Id parent = kNone;
+    Id member = kNone;
+    std::string key;
+  };
+
   // Returns a new entry, or kNone if there is no room.
   Id create();
   // Finds or creates the child in the slot `which`; kNone if there is no room.
   Id child(Id parent, Id Entry::* which);
   // Finds or creates the child for `key`; kNone if there is no room.
   Id member(Id parent, std::string_view key);
+
+  // As member(). `previous` is what that gave for the last member of this
+  // object, or kNone.
+  Id next_member(Id parent, Id previous, std::string_view key);
 
   // Pairs of entries that are yet to be merged, the first into the second.
   using Merges = std::vector<std::pair<Id, Id>>;
@@ -66,6 +80,8 @@ class PathCounts {
 
   std::deque<Entry> entries_ = std::deque<Entry>(1);
   std::vector<Id> unused_;
+  // Two for each entry: for its first member, and for the member after it.
+  std::vector<Guess> guesses_;
   uint64_t paths_seen_ = 0;
   uint64_t left_out_ = 0;
 };

@@ -34,6 +34,8 @@ void Schema::for_each(absl::FunctionRef<void(const SchemaEntry&)> use) const {
       });
 }
 
+bool Schema::merge(const Schema& later) { return paths_->merge(*later.paths_); }
+
 uint64_t Schema::left_out() const { return paths_->left_out(); }
 
 }  // namespace docpeek

@@ -1,5 +1,6 @@
 // Threads, ranges, memory, pipes and terminals.
 
+#include <algorithm>
 #include <string>
 
 #include "gmock/gmock.h"
@@ -30,8 +31,8 @@ TEST_P(ScaleTest, ThreadsChangeNothing) {
   for (
       const char* verb :
       {"cat", "check", "get n --where '@.n > 9'", "count --skip-invalid",
-       "cat --csv --fields text,n",
-       "find '{n: {$gt: 9}}' --project '{text: 1}'",
+       "cat --csv --fields text,n", "cat --csv", "schema --skip-invalid",
+       "convert - - --to beve", "find '{n: {$gt: 9}}' --project '{text: 1}'",
        "find {} --skip 20000 --limit 3000",
        "find {} --sort '{n: -1}' --skip-invalid --memory 1M",
        R"(aggregate --skip-invalid '{$group: {_id: {$mod: ["$n", 7]}, s: {$sum: {$divide: [1, "$n"]}},
@@ -44,6 +45,24 @@ TEST_P(ScaleTest, ThreadsChangeNothing) {
     EXPECT_TRUE(one.out == many.out) << verb;
     EXPECT_EQ(one.err, many.err);
     EXPECT_EQ(one.exit_code, many.exit_code);
+  }
+}
+
+// A file is read in blocks, which records cross, and a pipe is not.
+TEST_P(ScaleTest, RecordsOfAnySizeAndACutEndReadAsFromAPipe) {
+  std::string records;
+  for (const size_t size : {20'000, 300'000, 5, 900'000, 70'000}) {
+    records += repeat(bytes(R"({"n":1,"text":"a short one"})"), 9000);
+    records += bytes(R"({"n":2,"text":")" + std::string(size, 'x') + "\"}");
+  }
+  for (const size_t cut : {0, 7}) {
+    const std::string path = file(records.substr(0, records.size() - cut));
+    const std::string command = "docpeek cat --threads 3 --format " + format();
+    const Outcome mapped = shell(command + " < " + path);
+    const Outcome piped = shell("cat " + path + " | " + command);
+    EXPECT_EQ(std::ranges::count(mapped.out, '\n'), cut == 0 ? 45'005 : 45'004);
+    EXPECT_TRUE(mapped.out == piped.out);
+    EXPECT_EQ(mapped.err, piped.err);
   }
 }
 

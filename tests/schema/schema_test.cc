@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -39,6 +40,41 @@ class SchemaTest : public CommandTest {
   }
 };
 DOCPEEK_TEST_EACH_FORMAT(SchemaTest);
+
+TEST_P(SchemaTest, MergingStretchesEqualsAddingTheirValues) {
+  for (const int stretch : {1, 70, 1500}) {
+    Schema whole;
+    Schema merged;
+    Schema part;
+    for (int i = 1; i <= 2100; ++i) {
+      // "ids" becomes a map on the way, and "few" never does.
+      const std::string record = bytes(absl::StrCat(
+          R"({"ids":{"k)", i, R"(":{"x)", i * 7 % 13, R"(":[1]}},"few":{"f)",
+          i * 5 % 9, R"(":null},"late)", i / 500, R"(":"a"})"));
+      ASSERT_TRUE(whole.add({GetParam(), record}) &&
+                  part.add({GetParam(), record}));
+      if (i % stretch == 0) ASSERT_TRUE(merged.merge(std::exchange(part, {})));
+    }
+    ASSERT_TRUE(merged.merge(part));
+    EXPECT_EQ(lines_of(merged), lines_of(whole)) << stretch;
+  }
+}
+
+TEST_P(SchemaTest, AMergeThatMightNotFitChangesNothing) {
+  std::string text = "{";
+  for (int i = 0; i < 150; ++i) {
+    absl::StrAppend(&text, "\"", i, "\":{");
+    for (int k = 0; k < 150; ++k) {
+      absl::StrAppend(&text, "\"", k, "\":1", k < 149 ? "," : "}");
+    }
+    text += i < 149 ? "," : "}";
+  }
+  Schema large;
+  Schema whole;
+  ASSERT_TRUE(large.add(open(text)) && whole.merge(large));
+  EXPECT_FALSE(whole.merge(large));
+  EXPECT_EQ(lines_of(whole), lines_of(large));
+}
 
 TEST_P(SchemaTest, CountsTypesAtEachPathInOrderOfFirstSight) {
   Schema schema;

@@ -1,5 +1,6 @@
 // The convert verb: writes each record as JSON text or in a binary format.
 
+#include <cstddef>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -10,6 +11,10 @@
 namespace docpeek::cli {
 namespace {
 
+// BEVE's first record gets a delimiter too, which the Sink drops. From this
+// offset, the record after it is aligned as at the start of a file.
+constexpr size_t kOffsetOfFirstDelimiter = 63;
+
 Transcoder make_transcoder(const Options& options, Format to,
                            Destination destination,
                            bool rewrite_wrappers = false) {
@@ -18,6 +23,7 @@ Transcoder make_transcoder(const Options& options, Format to,
           {.mode = options.json.mode,
            .invalid_utf8 = options.json.invalid_utf8,
            .delimited = true,
+           .first_offset = kOffsetOfFirstDelimiter,
            .rewrite_wrappers = rewrite_wrappers},
           options.fields};
 }
@@ -55,9 +61,14 @@ class BinaryConverter final : public Handler {
         rewriter_(
             make_transcoder(options, to, bytes_, /*rewrite_wrappers=*/true)) {}
 
-  // BEVE is written on one thread, because its padding and delimiters depend on
-  // all the bytes before them.
-  bool is_serial() const override { return options().to == FileFormat::kBeve; }
+  // Aligned arrays, which only BEVE input has, get padding that depends on all
+  // the bytes before them. A pipeline may read such a file after another.
+  bool is_serial(const FileSummary& file) const override {
+    return options().to == FileFormat::kBeve &&
+           (file.format == "beve" ||
+            options().input.format == FileFormat::kBeve ||
+            options().files.size() > 1);
+  }
 
   Error take(AnyView record, const Place& place) override {
     // A record with long output is given a second time (see Output), and is

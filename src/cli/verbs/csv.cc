@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string_view>
 
 #include "src/cli/verbs/handler.h"
@@ -13,38 +14,47 @@
 namespace docpeek::cli {
 namespace {
 
-// With --fields each thread prints rows, and only begin() prints the header.
-// Without it, one thread sees all the records and finds the columns in them.
+// The first handler's `table_` prints the header. Until that has settled the
+// columns, it takes every row, from each thread in its turn. After that each
+// thread has a fork of it.
 class CsvPrinter final : public Handler {
  public:
-  CsvPrinter(const Options& options, Output& output)
+  CsvPrinter(const Options& options, Output& output, CsvPrinter* first)
       : Handler(options, output),
-        rows_(make_writer(/*header=*/options.fields.empty())) {}
-
-  bool is_serial() const override { return options().fields.empty(); }
+        first_(first != nullptr ? *first : *this),
+        table_(make_table()) {}
 
   // Errors from CsvWriter::finish() are ignored here and in end(): its sink
   // never fails, because Output keeps write errors to itself.
   void begin() override {
-    if (!options().fields.empty()) {
-      make_writer(/*header=*/true).finish().IgnoreError();
-    }
+    if (!options().fields.empty()) table_.finish().IgnoreError();
   }
   void end(uint64_t /*taken*/, bool /*is_whole*/) override {
-    rows_.finish().IgnoreError();
+    table_output_ = &output();
+    table_.finish().IgnoreError();
   }
 
   Error take(AnyView record, const Place& /*place*/) override {
     // The writer prints only rows that have proved sound, and may print many
     // earlier ones with this one, so nothing may be taken back.
     output().stop_holding();
-    return rows_.add(record).error();
+    if (!rows_) {
+      has_turn_ = has_turn_ || output().wait_for_turn();
+      if (!has_turn_) return {};
+      first_.table_output_ = &output();
+      rows_ = first_.table_.fork([&out = output()](std::string_view piece) {
+        out.put(piece);
+        return absl::OkStatus();
+      });
+    }
+    return (rows_ ? *rows_ : first_.table_).add(record).error();
   }
 
+  void end_batch() override { has_turn_ = false; }
+
  private:
-  CsvWriter make_writer(bool header) const {
-    CsvOptions csv = {.header = header,
-                      .mode = options().json.mode,
+  CsvWriter make_table() {
+    CsvOptions csv = {.mode = options().json.mode,
                       .invalid_utf8 = options().json.invalid_utf8,
                       .allow_formulas = options().allow_formulas,
                       .for_terminal = output().is_terminal(),
@@ -52,21 +62,26 @@ class CsvPrinter final : public Handler {
     for (size_t i = 0; i < options().fields.size(); ++i) {
       csv.columns.push_back({options().field_names[i], options().fields[i]});
     }
-    const auto put = [&out = output()](std::string_view piece) {
-      out.put(piece);
+    const auto put = [this](std::string_view piece) {
+      table_output_->put(piece);
       return absl::OkStatus();
     };
     return CsvWriter(put, csv);
   }
 
-  CsvWriter rows_;
+  CsvPrinter& first_;
+  Output* table_output_ = &output();  // Of the thread that uses `table_`.
+  CsvWriter table_;
+  std::optional<CsvWriter> rows_;
+  bool has_turn_ = false;
 };
 
 }  // namespace
 
 std::unique_ptr<Handler> make_csv_printer(const Options& options,
-                                          Output& output) {
-  return std::make_unique<CsvPrinter>(options, output);
+                                          Output& output, Handler* first) {
+  return std::make_unique<CsvPrinter>(options, output,
+                                      static_cast<CsvPrinter*>(first));
 }
 
 }  // namespace docpeek::cli

@@ -39,14 +39,18 @@ class Handler {
   Handler& operator=(const Handler&) = delete;
   virtual ~Handler() = default;
 
-  // Whether one handler must see every record, so that the scan has one thread.
-  virtual bool is_serial() const { return false; }
+  // Whether one handler must see every record of this file, so that its scan
+  // has one thread.
+  virtual bool is_serial(const FileSummary& /*file*/) const { return false; }
 
   virtual void begin_batch(const FileSummary& /*file*/,
                            const Batch& /*batch*/) {}
   // Handles a record that passes --where, or a match of the path in it.
   // Returning an error makes the record bad.
   virtual Error take(AnyView value, const Place& place) = 0;
+
+  // Called after the last take() of a batch, while its records still last.
+  virtual void end_batch() {}
 
   // begin(), end_file() and end() are called only on the first thread's
   // handler, outside any scan. begin() comes once the first file is open.
@@ -68,15 +72,16 @@ class Handler {
 };
 
 // The factories of the handlers. Each is defined in its verb's file in
-// src/cli/verbs/.
+// src/cli/verbs/. `first` is the first thread's handler, or null for that
+// thread.
 std::unique_ptr<Handler> make_printer(const Options& options, Output& output);
 std::unique_ptr<Handler> make_csv_printer(const Options& options,
-                                          Output& output);
+                                          Output& output, Handler* first);
 std::unique_ptr<Handler> make_counter(const Options& options, Output& output);
 std::unique_ptr<Handler> make_checker(const Options& options, Output& output);
 std::unique_ptr<Handler> make_peeker(const Options& options, Output& output);
 std::unique_ptr<Handler> make_schema_finder(const Options& options,
-                                            Output& output);
+                                            Output& output, Handler* first);
 std::unique_ptr<Handler> make_converter(const Options& options, Output& output);
 
 }  // namespace docpeek::cli

@@ -60,7 +60,7 @@ class FilePeeker final : public Handler {
  public:
   using Handler::Handler;
 
-  bool is_serial() const override { return true; }
+  bool is_serial(const FileSummary& /*file*/) const override { return true; }
 
   void begin_batch(const FileSummary& /*file*/, const Batch& batch) override {
     const auto [entry, is_new] =

@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <tuple>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "src/cli/messages.h"
@@ -14,14 +16,26 @@
 namespace docpeek::cli {
 namespace {
 
+// Each thread counts a batch by itself, and in its turn merges that into the
+// whole.
 class SchemaFinder final : public Handler {
  public:
-  using Handler::Handler;
-
-  bool is_serial() const override { return true; }
+  SchemaFinder(const Options& options, Output& output, SchemaFinder* first)
+      : Handler(options, output),
+        whole_(first != nullptr ? first->whole_ : schema_) {}
 
   Error take(AnyView record, const Place& /*place*/) override {
-    return schema_.add(record).error();
+    taken_.push_back(record);
+    return of_batch_.add(record).error();
+  }
+
+  void end_batch() override {
+    if (output().wait_for_turn() && !whole_.merge(of_batch_)) {
+      // Any damage has been reported already.
+      for (const AnyView& record : taken_) std::ignore = whole_.add(record);
+    }
+    of_batch_ = {};
+    taken_.clear();
   }
 
   void end(uint64_t /*taken*/, bool is_whole) override {
@@ -44,14 +58,18 @@ class SchemaFinder final : public Handler {
   }
 
  private:
-  Schema schema_;
+  Schema schema_;  // Used only in the first handler.
+  Schema& whole_;
+  Schema of_batch_;
+  std::vector<AnyView> taken_;
 };
 
 }  // namespace
 
 std::unique_ptr<Handler> make_schema_finder(const Options& options,
-                                            Output& output) {
-  return std::make_unique<SchemaFinder>(options, output);
+                                            Output& output, Handler* first) {
+  return std::make_unique<SchemaFinder>(options, output,
+                                        static_cast<SchemaFinder*>(first));
 }
 
 }  // namespace docpeek::cli

@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
@@ -21,7 +22,7 @@ namespace docpeek::internal::io {
 namespace {
 
 // Owns a file's mapping. The window and its batches share it.
-class Mapping {
+class Mapping final : public BlockFile {
  public:
   Mapping(std::unique_ptr<FileStream> file, std::span<char> bytes,
           bool catch_sigbus)
@@ -30,9 +31,15 @@ class Mapping {
   }
   Mapping(const Mapping&) = delete;
   Mapping& operator=(const Mapping&) = delete;
-  ~Mapping() {
+  ~Mapping() override {
     guard_.reset();
     munmap(bytes_.data(), bytes_.size());
+  }
+
+  size_t read_at(size_t offset, std::span<char> out) const override {
+    const ssize_t got = pread(file_->descriptor(), out.data(), out.size(),
+                              static_cast<off_t>(offset));
+    return got < 0 ? 0 : static_cast<size_t>(got);
   }
 
   absl::Status check() const {
@@ -92,6 +99,10 @@ class MappedWindow final : public Window {
 
   std::function<absl::Status()> watch() const override {
     return [mapping = mapping_] { return mapping->check(); };
+  }
+
+  std::shared_ptr<const BlockFile> block_file() const override {
+    return mapping_;
   }
 
   std::unique_ptr<Window> from_start() const override {

@@ -13,6 +13,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/io.h"
+#include "src/io/bytes/file_block.h"
 #include "src/io/bytes/stream.h"
 
 namespace docpeek::internal::io {
@@ -73,6 +74,12 @@ class Window {
   // them.
   virtual void extend(size_t /*most*/) {}
   virtual bool is_ready(int /*milliseconds*/) { return true; }
+
+  // Returns the file behind the window, with the same offsets, or null if there
+  // is none.
+  virtual std::shared_ptr<const BlockFile> block_file() const {
+    return nullptr;
+  }
 
   // Returns a new window on the whole input, or null if it is streamed.
   virtual std::unique_ptr<Window> from_start() const { return nullptr; }

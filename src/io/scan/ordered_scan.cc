@@ -1,6 +1,7 @@
 #include "src/io/scan/ordered_scan.h"
 
 #include <pthread.h>
+#include <sched.h>
 
 #include <algorithm>
 #include <cstddef>
@@ -38,6 +39,25 @@ class Thread {
   pthread_t handle_{};
   bool is_running_;
 };
+
+// Tries for about as long as it takes to sleep and be woken, and returns
+// whether `holds` came true. To try longer would take time from the other
+// thread where cores are shared.
+template <class Condition>
+bool spin_until(const Condition& holds) {
+  constexpr int kMostTries = 40;
+  for (int tries = 0; tries < kMostTries; ++tries) {
+    if (holds()) return true;
+    sched_yield();
+  }
+  return false;
+}
+
+std::unique_lock<std::mutex> lock_soon(std::mutex& mutex) {
+  std::unique_lock lock(mutex, std::defer_lock);
+  if (!spin_until([&] { return lock.try_lock(); })) lock.lock();
+  return lock;
+}
 
 }  // namespace
 
@@ -87,7 +107,7 @@ void OrderedScan::work_as(size_t thread,
     if (is_my_turn && batch.notice) report(batch);
     const size_t size = batch.size;
     batch.clear();
-    const std::scoped_lock lock(mutex_);
+    const std::unique_lock lock = lock_soon(mutex_);
     if (is_my_turn) fail(std::move(status));
     bytes_in_flight_ -= size;
     ++turn_;
@@ -96,24 +116,38 @@ void OrderedScan::work_as(size_t thread,
 }
 
 absl::StatusOr<bool> OrderedScan::read(BatchData& batch, uint64_t& sequence) {
-  const std::scoped_lock source_lock(source_mutex_);
-  sequence = next_sequence_++;
   {
-    std::unique_lock lock(mutex_);
-    changed_.wait(lock, [this] {
-      return bytes_in_flight_ < kMostBytesInFlight || !status_.ok();
-    });
-    if (is_exhausted_ || !status_.ok()) return false;
+    const std::unique_lock source_lock = lock_soon(source_mutex_);
+    sequence = next_sequence_++;
+    batch.block.clear();
+    if (!is_exhausted_) source_.plan(batch);
   }
-  absl::StatusOr<bool> has_batch = source_.next(batch);
-  is_exhausted_ = !has_batch.value_or(false);
-  const std::scoped_lock lock(mutex_);
+  batch.block.load();
+  {
+    spin_until([&] { return filled_ == sequence; });
+    std::unique_lock lock = lock_soon(mutex_);
+    changed_.wait(lock, [&] {
+      return (filled_ == sequence && bytes_in_flight_ < kMostBytesInFlight) ||
+             !status_.ok();
+    });
+    if (!status_.ok()) return false;
+  }
+  absl::StatusOr<bool> has_batch = false;
+  {
+    const std::unique_lock source_lock = lock_soon(source_mutex_);
+    if (!is_exhausted_) has_batch = source_.next(batch);
+    is_exhausted_ = !has_batch.value_or(false);
+  }
+  const std::unique_lock lock = lock_soon(mutex_);
   bytes_in_flight_ += batch.size;
+  ++filled_;
+  changed_.notify_all();
   return has_batch;
 }
 
 bool OrderedScan::wait(uint64_t sequence, const BatchData& batch) {
-  std::unique_lock lock(mutex_);
+  spin_until([&] { return turn_ == sequence; });
+  std::unique_lock lock = lock_soon(mutex_);
   changed_.wait(lock, [&] { return turn_ == sequence || !status_.ok(); });
   if (status_.ok() && batch.watch) fail(with_prefix(name_, batch.watch()));
   return status_.ok();

@@ -4,6 +4,7 @@
 #ifndef DOCPEEK_SRC_IO_SCAN_ORDERED_SCAN_H_
 #define DOCPEEK_SRC_IO_SCAN_ORDERED_SCAN_H_
 
+#include <atomic>
 #include <condition_variable>
 #include <cstddef>
 #include <cstdint>
@@ -17,9 +18,10 @@
 
 namespace docpeek::internal::io {
 
-// Runs the work of Input::scan(). There is no reader thread: each worker locks
-// the source in turn to find a batch, and then works on it while those bytes
-// are in its own cache.
+// Runs the work of Input::scan(). There is no reader thread. Each worker copies
+// its block of the file, if the source has planned one, locks the source in
+// turn to find a batch, and then works on it while those bytes are in its own
+// cache.
 class OrderedScan {
  public:
   OrderedScan(Source& source, Signals& signals, std::string_view name,
@@ -52,15 +54,16 @@ class OrderedScan {
   const InputOptions& options_;
   Input::Work work_;
 
-  // Guards `source_`, `next_sequence_` and `is_exhausted_`. It is locked before
-  // `mutex_`.
+  // Guards `source_`, `next_sequence_` and `is_exhausted_`.
   std::mutex source_mutex_;
   uint64_t next_sequence_ = 0;
   bool is_exhausted_ = false;
 
-  std::mutex mutex_;  // Guards `turn_`, `bytes_in_flight_` and `status_`.
+  // Guards the rest. The two counts of batches may be watched without it.
+  std::mutex mutex_;
   std::condition_variable changed_;
-  uint64_t turn_ = 0;
+  std::atomic<uint64_t> filled_ = 0;
+  std::atomic<uint64_t> turn_ = 0;
   size_t bytes_in_flight_ = 0;
   absl::Status status_;
 };

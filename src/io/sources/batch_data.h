@@ -57,6 +57,8 @@ struct BatchData {
   TextPosition text_position;
 
   std::string_view input_name;
+  // Chosen by Source::plan(), and loaded by the scan. Records may lie in it.
+  FileBlock block;
 
   void clear();
   // Consumes the `bytes` of the window that the records lie in, and keeps them

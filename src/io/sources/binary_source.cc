@@ -1,5 +1,6 @@
 // The Source for records that lie back to back in one of the binary formats.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -16,6 +17,15 @@
 
 namespace docpeek::internal::io {
 namespace {
+
+// A lookup in a large record touches few of its pages, so those are left in the
+// mapping. So are tiny records, of which a block would hold too many.
+bool has_small_records(const BatchData& batch) {
+  constexpr size_t kSmallest = 16;
+  constexpr size_t kLargest = size_t{32} << 10;
+  const size_t mean = batch.size / std::max<size_t>(batch.records.size(), 1);
+  return mean >= kSmallest && mean <= kLargest;
+}
 
 class BinarySource final : public Source {
  public:
@@ -40,6 +50,15 @@ class BinarySource final : public Source {
   }
   bool is_plain_file() const override { return !window_->is_streamed(); }
 
+  void plan(BatchData& batch) override {
+    const size_t begin = std::max(
+        next_block_, window_->offset() / FileBlock::kSize * FileBlock::kSize);
+    const size_t end = window_->offset() + window_->bytes().size();
+    if (!block_file_ || begin >= end) return;
+    batch.block.assign(block_file_, begin, end);
+    next_block_ = batch.block.end();
+  }
+
   absl::StatusOr<bool> next(BatchData& batch) override {
     if (!rescuer_) return frame(batch, BatchData::kMostRecords);
     batch.watch = window_->watch();
@@ -59,11 +78,20 @@ class BinarySource final : public Source {
 
  private:
   absl::StatusOr<bool> frame(BatchData& batch, size_t most_records) {
-    absl::Status status = frame_records(*window_, format_.value_or(Format()),
-                                        size_limit_, batch, most_records);
+    const Format format = format_.value_or(Format());
+    const bool is_from_block =
+        batch.block.is_of(block_file_.get()) &&
+        frame_block(*window_, format, size_limit_, batch);
+    absl::Status status =
+        is_from_block
+            ? absl::OkStatus()
+            : frame_records(*window_, format, size_limit_, batch, most_records);
+    if (records_ == 0 && !rescuer_ && has_small_records(batch)) {
+      block_file_ = window_->block_file();
+    }
     batch.first_number = records_ + 1;
     records_ += batch.records.size();
-    if (!batch.records.empty()) {
+    if (is_from_block || !batch.records.empty()) {
       if (format_ != Format::kBson) zeros_.add(batch.records);
       return true;
     }
@@ -85,6 +113,9 @@ class BinarySource final : public Source {
   size_t size_limit_;
   Diagnose diagnose_;
   std::unique_ptr<Rescuer> rescuer_;  // Null unless the options ask for it.
+  // Set once the first batch has shown that copying blocks pays.
+  std::shared_ptr<const BlockFile> block_file_;
+  size_t next_block_ = 0;
   uint64_t records_ = 0;
   ZeroRuns zeros_;
   bool has_told_of_end_ = false;

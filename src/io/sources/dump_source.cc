@@ -40,6 +40,10 @@ class DumpSource final : public Source {
   std::string_view format_name() const override { return "bson"; }
   bool is_dump_or_database() const override { return true; }
 
+  void plan(BatchData& batch) override {
+    if (file_) file_->plan(batch);
+  }
+
   absl::StatusOr<bool> next(BatchData& batch) override {
     if (!unannounced_.empty()) {
       batch.collection = unannounced_.front();

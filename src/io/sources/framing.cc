@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "docpeek/peek.h"
@@ -45,35 +47,75 @@ class Lookahead {
   Reader ahead_;
 };
 
+// Adds the whole records that begin within `span` bytes of the cursor, up to
+// `most_records` in the batch, and leaves the cursor where the next begins.
+// Returns the error that ended the records, if one did. `on_record` is told
+// where each ends.
+template <class F, class OnRecord>
+[[gnu::flatten]] Error add_records(Cursor& start, size_t span,
+                                   size_t size_limit, size_t most_records,
+                                   std::vector<AnyView>& records,
+                                   OnRecord on_record) {
+  Cursor cursor = start.copy();
+  const char* const begin = cursor.in.pos();
+  Reader rest = cursor.in.copy();
+  Error error;
+  size_t room = most_records - records.size();
+  for (Node record{}; static_cast<size_t>(rest.pos() - begin) < span &&
+                      room > 0 && Navigator<F>::next_record(cursor, record);
+       --room) {
+    if (!record.ok()) {
+      error = record.error();
+      break;
+    }
+    on_record(cursor.in.pos());
+    if (static_cast<size_t>(cursor.in.pos() - record.start()) > size_limit)
+        [[unlikely]] {
+      record = record.fail({&kPastMaxRecordSize, record.start()});
+    }
+    NodeAccess::node_to_set(records.emplace_back()).assign(record);
+    F::skip_separators(cursor.in);
+    rest = cursor.in.copy();
+  }
+  F::skip_separators(rest);
+  start.in = rest;
+  return error;
+}
+
 // Adds the whole records at the start of the window to the batch, without
 // reading more. Returns the error that ended the records, if one did.
 template <class F>
 Error frame_as(Window& window, size_t size_limit, BatchData& batch,
                size_t most_records) {
   Cursor cursor = cursor_on(window, F::kFormat);
-  const char* const begin = cursor.in.pos();
-  const char* end = begin;
-  Lookahead lookahead(cursor.in);
-  Error error;
-  for (Node record{};
-       static_cast<size_t>(end - begin) < BatchData::kMostBytes &&
-       batch.records.size() < most_records &&
-       Navigator<F>::next_record(cursor, record);) {
-    if (!record.ok()) {
-      error = record.error();
-      break;
-    }
-    end = cursor.in.pos();
-    lookahead.pass(end);
-    if (static_cast<size_t>(end - record.start()) > size_limit) [[unlikely]] {
-      record = record.fail({&kPastMaxRecordSize, record.start()});
-    }
-    NodeAccess::node_to_set(batch.records.emplace_back()).assign(record);
-  }
-  Reader rest(end, cursor.in.end());
-  F::skip_separators(rest);
-  batch.take(window, static_cast<size_t>(rest.pos() - begin));
+  const Error error = add_records<F>(
+      cursor, BatchData::kMostBytes, size_limit, most_records, batch.records,
+      [lookahead = Lookahead(cursor.in)](const char* end) mutable {
+        lookahead.pass(end);
+      });
+  batch.take(window, window.bytes().size() - cursor.in.remaining());
   return error;
+}
+
+template <class F>
+bool frame_block_as(Window& window, size_t size_limit, BatchData& batch) {
+  const FileBlock& block = batch.block;
+  size_t offset = window.offset();
+  if (offset < block.begin() || window.bytes().empty()) return false;
+  const auto add_from = [&](std::string_view bytes) {
+    const Reader in(bytes);
+    Cursor cursor = Cursor::over(in, Origin(in.pos(), offset), F::kFormat);
+    add_records<F>(cursor, block.end() - std::min(offset, block.end()),
+                   size_limit, SIZE_MAX, batch.records,
+                   [](const char* /*end*/) {});
+    offset += bytes.size() - cursor.in.remaining();
+  };
+  add_from(block.bytes_from(offset));
+  // What reaches past the copy is taken from the mapping.
+  add_from(window.bytes().substr(offset - window.offset()));
+  if (batch.records.empty() && offset < block.end()) return false;
+  batch.take(window, offset - window.offset());
+  return true;
 }
 
 // The size of the window's first record, if its header states it.
@@ -135,6 +177,13 @@ absl::Status offer_recovery(const absl::Status& error) {
   return absl::IsDataLoss(error) && hints_of(error).empty()
              ? with_hint(error, {OptionId::kRecover})
              : error;
+}
+
+bool frame_block(Window& window, Format format, size_t size_limit,
+                 BatchData& batch) {
+  return dispatch(format, [&]<class F>(F) {
+    return frame_block_as<F>(window, size_limit, batch);
+  });
 }
 
 absl::Status frame_records(Window& window, Format format, size_t size_limit,

@@ -19,6 +19,13 @@ absl::Status frame_records(Window& window, Format format, size_t size_limit,
                            BatchData& batch,
                            size_t most_records = BatchData::kMostRecords);
 
+// Adds the records that begin in the batch's block, and consumes their bytes.
+// There may be none, if a long record covers the block. Returns false, having
+// added none, where frame_records() must find the next record or say what is
+// wrong.
+bool frame_block(Window& window, Format format, size_t size_limit,
+                 BatchData& batch);
+
 // Names InputOptions::recover in an error about damage that has no other hint.
 absl::Status offer_recovery(const absl::Status& error);
 

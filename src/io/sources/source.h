@@ -29,8 +29,13 @@ class Source {
 
   virtual std::string_view format_name() const = 0;
 
-  // Fills an empty batch, or returns false after the last. An error ends the
-  // input, and comes only after all the whole records before it.
+  // May choose the batch's block. Batches are planned in the order in which
+  // they will be filled, and several may be planned before the first is.
+  virtual void plan(BatchData& /*batch*/) {}
+
+  // Fills an empty batch, which may get no records, or returns false after the
+  // last. An error ends the input, and comes only after all the whole records
+  // before it.
   virtual absl::StatusOr<bool> next(BatchData& batch) = 0;
 
   // Whether it is known, without reading, that next() would return false.

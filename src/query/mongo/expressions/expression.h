@@ -79,6 +79,17 @@ DOCPEEK_INLINE Node evaluate(const Expression& expression, Evaluation& run) {
   return run.spend(1) ? expression.evaluate(expression, run) : missing();
 }
 
+// As evaluate(), but with no call for a plain field. It is for a stage's hot
+// loop.
+DOCPEEK_INLINE Node evaluate_inline(const Expression& expression,
+                                    Evaluation& run) {
+  if (expression.path.id != FieldPath::kUnlisted) {
+    const Reach reach = run.fields->find(expression.path);
+    if (reach.rest.empty()) return run.load(reach.value);
+  }
+  return evaluate(expression, run).copy();
+}
+
 // The value of an operator's argument, or missing() if that is left out.
 inline Node argument(const Expression& call, size_t index, Evaluation& run) {
   return index < call.arguments.size() && call.arguments[index].is_given()

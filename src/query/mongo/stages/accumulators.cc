@@ -14,7 +14,8 @@
 namespace docpeek::internal::mongo {
 namespace {
 
-void add_term(Tally& tally, const Node& value, bool is_first, Evaluation& run) {
+DOCPEEK_OUTLINE void add_any_term(Tally& tally, const Node& value,
+                                  bool is_first, Evaluation& run) {
   const std::optional<Number> term = run.term_of_sum(value);
   if (!term) return;
   if (term->is_integer() || is_first) {
@@ -24,6 +25,14 @@ void add_term(Tally& tally, const Node& value, bool is_first, Evaluation& run) {
   } else {
     (tally.values += 'd')
         .append(to_bytes(term->decimal.bits).data(), sizeof(Decimal128));
+  }
+}
+
+void add_term(Tally& tally, const Node& value, bool is_first, Evaluation& run) {
+  if (value.kind() == Kind::kInt32) {
+    tally.sum.add(Number::whole(value.load<int32_t>()));
+  } else {
+    add_any_term(tally, value, is_first, run);
   }
 }
 

@@ -49,16 +49,15 @@ class GroupStage final : public ReadingStage {
 
   bool push(const Node& document, Run& run) override {
     enter(document, run);
-    key_.clear();
     for (size_t i = 0; i < id_.size(); ++i) {
-      id_[i].assign(evaluate(spec_.id[i], run));
-      if (is_missing(id_[i]) && id_.size() == 1) id_[i] = null_value();
-      run.append_key(id_[i], key_);
+      id_[i].assign(evaluate_inline(spec_.id[i], run));
     }
-    const GroupTable::Group* group = table_.find(key_.bytes());
-    if (group == nullptr) group = new_group(run);
+    const GroupTable::Group* group =
+        id_.size() == 1 ? table_.find_recent(id_[0]) : nullptr;
+    if (group == nullptr) group = group_by_key(run);
     for (size_t i = 0; i < spec_.fields.size() && run.ok(); ++i) {
-      table_.add(*group, i, evaluate(spec_.fields[i].argument, run), run);
+      table_.add(*group, i, evaluate_inline(spec_.fields[i].argument, run),
+                 run);
     }
     set_size(table_.size());
     return run.ok() && (!table_.is_full() || run.check(table_.spill()));
@@ -81,8 +80,18 @@ class GroupStage final : public ReadingStage {
   }
 
  private:
-  // Returns null after an error.
-  DOCPEEK_OUTLINE const GroupTable::Group* new_group(Run& run) {
+  // Each of these two returns null after an error.
+  DOCPEEK_OUTLINE const GroupTable::Group* group_by_key(Run& run) {
+    if (id_.size() == 1 && is_missing(id_[0])) id_[0] = null_value();
+    key_.clear();
+    for (const Node& part : id_) run.append_key(part, key_);
+    const GroupTable::Group* group = table_.find(key_.bytes());
+    if (group == nullptr) group = new_group(run);
+    if (id_.size() == 1) table_.note_recent(id_[0], group);
+    return group;
+  }
+
+  const GroupTable::Group* new_group(Run& run) {
     Node id = id_[0];
     if (spec_.id_is_object) {
       const size_t start = run.composer.begin();

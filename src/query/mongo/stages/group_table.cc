@@ -44,7 +44,7 @@ const GroupTable::Group* GroupTable::insert(std::string_view key,
   groups_.push_back(
       {bytes_.copy(key), bytes_.copy(id), chunk.data() + chunk.size() - width});
   const Group& group = groups_.back();
-  places_.emplace(group.key, &group);
+  places_.emplace(as_absl(group.key), &group);
   // The hash table and the sort take about this much more for a group, at most.
   constexpr size_t kOverhead = 128;
   size_ += key.size() + id.size() + sizeof(Group) + width * sizeof(Tally) +
@@ -56,6 +56,7 @@ void GroupTable::clear() {
   bytes_.clear();
   groups_.clear();
   tallies_.clear();
+  recent_.fill({});
   places_.erase(places_.begin(),
                 places_.end());  // clear() would free the table.
 

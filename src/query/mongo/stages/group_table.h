@@ -3,7 +3,10 @@
 #ifndef DOCPEEK_SRC_QUERY_MONGO_STAGES_GROUP_TABLE_H_
 #define DOCPEEK_SRC_QUERY_MONGO_STAGES_GROUP_TABLE_H_
 
+#include <array>
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 #include <deque>
 #include <string>
 #include <string_view>
@@ -41,10 +44,23 @@ class GroupTable {
 
   // Returns the group with this key, or null.
   DOCPEEK_INLINE const Group* find(std::string_view key) const {
-    const auto entry = places_.find(key);
+    const auto entry = places_.find(as_absl(key));
     return entry == places_.end() ? nullptr : entry->second;
   }
   const Group* insert(std::string_view key, std::string_view id);
+
+  // A small cache in front of find(), which goes by the bytes of a short scalar
+  // id and so spares making its key. The id is a loaded value.
+  DOCPEEK_INLINE const Group* find_recent(const Node& id) const {
+    const ShortId bytes(id);
+    const Recent& recent = recent_[bytes.place()];
+    return recent.id == bytes ? recent.group : nullptr;
+  }
+  void note_recent(const Node& id, const Group* group) {
+    if (const ShortId bytes(id); bytes.shape != 0) {
+      recent_[bytes.place()] = {bytes, group};
+    }
+  }
 
   // Gives a document's value to the accumulator number `i` of the group.
   DOCPEEK_INLINE void add(const Group& group, size_t i, const Node& value,
@@ -69,6 +85,48 @@ class GroupTable {
                      Evaluation& run);
 
  private:
+  static constexpr int kLog2Recent = 8;
+
+  // The kind and all the bytes of a scalar of up to 16 bytes. It is zeros for
+  // any other value.
+  struct ShortId {
+    ShortId() = default;
+    DOCPEEK_INLINE explicit ShortId(const Node& id) {
+      const size_t size = id.size();
+      if ((id.kind() != Kind::kText && !has_fixed_width(id.kind())) ||
+          size > 2 * sizeof(uint64_t)) {
+        return;
+      }
+      shape = size << 8 | static_cast<uint8_t>(id.kind());
+      if (size >= sizeof(uint64_t)) {
+        head = load<uint64_t>(id.begin);
+        tail = load<uint64_t>(id.end - sizeof(uint64_t));
+      } else if (size >= sizeof(uint32_t)) {
+        head = load<uint32_t>(id.begin);
+        tail = load<uint32_t>(id.end - sizeof(uint32_t));
+      } else if (size > 0) {
+        head = uint64_t{load<uint8_t>(id.begin)} << 8 |
+               load<uint8_t>(id.begin + size / 2);
+        tail = load<uint8_t>(id.end - 1);
+      }
+    }
+
+    size_t place() const {
+      constexpr uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+      return static_cast<size_t>((head + std::rotl(tail, 29)) * kGoldenRatio >>
+                                 (64 - kLog2Recent));
+    }
+    friend bool operator==(const ShortId&, const ShortId&) = default;
+
+    uint64_t shape = 0;
+    uint64_t head = 0;
+    uint64_t tail = 0;
+  };
+  struct Recent {
+    ShortId id;
+    const Group* group = nullptr;
+  };
+
   void give_in_order(absl::FunctionRef<bool(const Group&)> take);
   void merge_row(const Group& group, std::string_view tallies,
                  Evaluation& run) const;
@@ -83,7 +141,8 @@ class GroupTable {
   Arena bytes_;  // The keys and the ids.
   std::deque<Group> groups_;
   std::vector<std::vector<Tally>> tallies_;  // Each keeps its capacity.
-  absl::flat_hash_map<std::string_view, const Group*> places_;
+  absl::flat_hash_map<absl::string_view, const Group*> places_;
+  std::array<Recent, size_t{1} << kLog2Recent> recent_;
   size_t size_ = 0;
   SortedRuns runs_;
 };

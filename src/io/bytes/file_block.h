@@ -1,0 +1,72 @@
+// FileBlock: a piece of a file, copied into one thread's own buffer.
+//
+// A scan of small records touches every page of a mapping, and pays for each
+// with a fault and with waits for memory. A copy costs less: threads make
+// theirs side by side, and then find the bytes in their own caches.
+
+#ifndef DOCPEEK_SRC_IO_BYTES_FILE_BLOCK_H_
+#define DOCPEEK_SRC_IO_BYTES_FILE_BLOCK_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace docpeek::internal::io {
+
+// A file that can be read at any offset, by several threads at once.
+class BlockFile {
+ public:
+  virtual ~BlockFile() = default;
+  // Returns how many bytes it has put in `out`. They are fewer after an error.
+  virtual size_t read_at(size_t offset, std::span<char> out) const = 0;
+};
+
+class FileBlock {
+ public:
+  // Blocks begin at multiples of this, and stay in the second-level cache.
+  static constexpr size_t kSize = size_t{256} << 10;
+
+  // Chooses the block at `begin`, in a file that is read up to `file_end`.
+  void assign(std::shared_ptr<const BlockFile> file, size_t begin,
+              size_t file_end) {
+    // The record that begins last in the block will most likely end within
+    // this.
+    constexpr size_t kOverhang = size_t{16} << 10;
+    file_ = std::move(file);
+    begin_ = begin;
+    buffer_.resize(kSize + kOverhang);
+    size_ = std::min(buffer_.size(), file_end - begin);
+  }
+  void clear() { file_ = nullptr; }
+
+  // Copies the bytes, if a block has been chosen.
+  void load() {
+    if (file_) size_ = file_->read_at(begin_, std::span(buffer_).first(size_));
+  }
+
+  bool is_of(const BlockFile* file) const {
+    return file != nullptr && file_.get() == file;
+  }
+  size_t begin() const { return begin_; }
+  size_t end() const { return begin_ + kSize; }
+
+  // The copied bytes from `offset` in the file on, which is not before begin().
+  std::string_view bytes_from(size_t offset) const {
+    return std::string_view(buffer_.data(), size_)
+        .substr(std::min(offset - begin_, size_));
+  }
+
+ private:
+  std::shared_ptr<const BlockFile> file_;
+  size_t begin_ = 0;
+  size_t size_ = 0;
+  std::vector<char> buffer_;
+};
+
+}  // namespace docpeek::internal::io
+
+#endif  // DOCPEEK_SRC_IO_BYTES_FILE_BLOCK_H_
