@@ -76,8 +76,9 @@ void run(std::string_view bytes) {
   }
 }
 
-const Register mongo_filter("mongo_filter", run,
-                            [] { return mongo_seeds('F'); });
+Seeds seeds() { return mongo_seeds('F'); }
+
+const Register mongo_filter("mongo_filter", run, seeds);
 
 }  // namespace
 }  // namespace docpeek::fuzz::mongo_filter_target

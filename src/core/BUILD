@@ -84,6 +84,7 @@ docpeek_layer(
         "internal/wire/wire_format.h",
     ]) + for_each_format("reader_hdrs"),
     private_hdrs = [
+        "lookup/all_kinds.h",
         "lookup/pattern_steps.h",
         "value/date_text.h",
         "value/exact_number.h",

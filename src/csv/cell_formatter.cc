@@ -31,6 +31,17 @@ constexpr std::array<uint8_t, 256> kCellBytes = [] {
   return table;
 }();
 
+// Some spreadsheets look for a formula after leading spaces.
+bool looks_like_formula(std::string_view text) {
+  for (const char c : text) {
+    if (c != ' ' && c != '\n') {
+      return c == '=' || c == '+' || c == '-' || c == '@' || c == '\t' ||
+             c == '\r';
+    }
+  }
+  return false;
+}
+
 unsigned needs_of(std::string_view text) {
   unsigned needs = 0;
   for (const char c : text) needs |= kCellBytes[static_cast<uint8_t>(c)];
@@ -66,14 +77,15 @@ CellFormatter::CellFormatter(const CsvOptions& options)
 Error CellFormatter::format(const AnyView& value, std::string& cell) const {
   // Plain ASCII text and small integers are most cells, and need no printer.
   const Node& node = NodeAccess::node(value);
-  if (is_literal_text(node.kind()) &&
-      (needs_of(node.bytes()) & kCloserLook) == 0) {
-    protect(cell.assign(node.bytes()), /*is_text=*/true);
+  if (is_literal_text(node.kind()) && node.size() > 0 &&
+      needs_of(node.bytes()) == 0 && !looks_like_formula(node.bytes())) {
+    cell.clear();
+    cell.append(node.bytes());
     return {};
   }
   if (node.kind() == Kind::kInt32) {
     std::array<char, 12> digits{};
-    cell.assign(
+    cell = std::string_view(
         digits.data(),
         std::to_chars(digits.begin(), digits.end(), node.load<int32_t>()).ptr);
     return {};
@@ -126,17 +138,15 @@ std::string CellFormatter::heading(std::string_view name) const {
 }
 
 void CellFormatter::protect(std::string& cell, bool is_text) const {
-  // Some spreadsheets look for a formula after leading spaces.
-  const auto is_sign = [](char c) {
-    return c == '=' || c == '+' || c == '-' || c == '@' || c == '\t' ||
-           c == '\r';
-  };
-  const auto first =
-      std::ranges::find_if(cell, [](char c) { return c != ' ' && c != '\n'; });
-  if (is_text && !allow_formulas_ && first != cell.end() && is_sign(*first)) {
+  if (is_text && !allow_formulas_ && looks_like_formula(cell)) {
     cell.insert(0, 1, '\'');
   }
-  if (cell.empty() || (needs_of(cell) & kQuotes) != 0) put_in_quotes(cell);
+  const auto needs_quotes = [](char c) {
+    return (kCellBytes[static_cast<uint8_t>(c)] & kQuotes) != 0;
+  };
+  if (cell.empty() || std::ranges::any_of(cell, needs_quotes)) {
+    put_in_quotes(cell);
+  }
 }
 
 }  // namespace docpeek::internal

@@ -61,7 +61,10 @@ void KeyColumns::copy_columns(const KeyColumns& other) {
 
 // Returns the number of columns for a name that has none.
 size_t KeyColumns::column_of(std::string_view name, size_t likely) const {
-  if (likely < names_.size() && names_[likely] == name) return likely;
+  if (likely < names_.size() && names_[likely].size() == name.size() &&
+      equal_bytes(names_[likely].data(), name.data(), name.size())) {
+    return likely;
+  }
   const auto known = positions_.find(as_absl(name));
   return known != positions_.end() ? known->second : header_.size();
 }
@@ -76,7 +79,9 @@ Error KeyColumns::fill_cells(const View<F>& record, Row& row) {
   size_t next_column = 0;
   for (const auto [key, value] : record.members()) {
     if (!value.ok()) return value.error();
-    const Result<std::string_view> name = key.text(scratch);
+    const Node& stored = NodeAccess::node(key);
+    const Result<std::string_view> name =
+        is_literal_text(stored.kind()) ? stored.bytes() : key.text(scratch);
     if (!name) return name.error();
     const size_t column = column_of(*name, next_column);
     next_column = column + 1;

@@ -85,7 +85,7 @@ absl::StatusOr<std::vector<std::string>> results_of(
   records.reserve(bytes.size());
   for (const std::string& record : bytes) records.emplace_back(format, record);
   std::vector<std::string> results;
-  const absl::Status status = pipeline.run(records, [&](AnyView result) {
+  absl::Status status = pipeline.run(records, [&](AnyView result) {
     results.push_back(comparable(result, test));
     return absl::OkStatus();
   });

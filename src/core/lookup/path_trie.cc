@@ -14,16 +14,13 @@
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/lookup/follow.h"
 #include "docpeek/internal/wire/children.h"
+#include "src/core/lookup/all_kinds.h"
 
 namespace docpeek::internal {
 namespace {
 
 // A Layout takes 16 KiB, so only this many branches get one.
 constexpr size_t kMostLayouts = 64;
-
-struct AllKinds {
-  static constexpr bool has(Kind /*kind*/) { return true; }
-};
 
 // Hashes only a key's size and its first and last bytes. A weak hash is safe
 // here: the table holds the caller's keys, so input cannot lengthen its chains.

@@ -76,10 +76,10 @@ bool append_date_field(char specifier, const LocalTime& time,
 }  // namespace
 
 bool is_date_format(std::string_view format) {
-  for (size_t i = 0; i < format.size(); ++i) {
-    if (format[i] == '%' &&
-        (++i == format.size() ||
-         kSpecifiers.find(format[i]) == std::string_view::npos)) {
+  for (size_t i = format.find('%'); i != std::string_view::npos;
+       i = format.find('%', i + 2)) {
+    if (i + 1 == format.size() ||
+        kSpecifiers.find(format[i + 1]) == std::string_view::npos) {
       return false;
     }
   }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <ranges>
 #include <span>
 #include <string>
 #include <string_view>
@@ -96,7 +97,8 @@ Expression parse_reference(const Term& term, Compiler& compiler) {
   Expression reference;
   if (has_path) reference.path = compiler.strict_path(text, term.offset);
   const std::vector<std::string>& variables = compiler.variables();
-  if (const auto found = std::find(variables.rbegin(), variables.rend(), name);
+  if (const auto found =
+          std::ranges::find(std::views::reverse(variables), name);
       found != variables.rend()) {
     reference.evaluate = evaluate_variable;
     reference.variable = static_cast<size_t>(variables.rend() - found) - 1;

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/value/check.h"
@@ -27,7 +28,8 @@ constexpr Cause kNestedTooDeep{ErrorCode::kTooDeep, "a path of the query passes 
 
 }  // namespace
 
-Context::Context(const docpeek::mongo::Options& options) : options_(options) {
+Context::Context(docpeek::mongo::Options options)
+    : options_(std::move(options)) {
   options_.max_value_size = std::min(options_.max_value_size, kLargestValue);
 }
 

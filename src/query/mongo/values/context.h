@@ -29,7 +29,7 @@ class Context {
   // A step of the budget is one value visited, or this many bytes.
   static constexpr size_t kBytesPerStep = 32;
 
-  explicit Context(const docpeek::mongo::Options& options);
+  explicit Context(docpeek::mongo::Options options);
 
   const docpeek::mongo::Options& options() const { return options_; }
   Arena& arena() { return arena_; }

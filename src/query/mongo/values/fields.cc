@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "docpeek/internal/lookup/any_format.h"
+#include "src/core/lookup/all_kinds.h"
 
 namespace docpeek::internal::mongo {
 
@@ -94,20 +95,24 @@ void Fields::Scan::advance_to(uint32_t wanted, const Node& object,
 template <WireFormat F>
 DOCPEEK_INLINE bool Fields::Scan::take(Cursor& cursor, uint32_t found,
                                        uint32_t wanted) {
-  Fault fault;
+  const auto goes_on_unless = [&](Fault fault) DOCPEEK_INLINE_LAMBDA {
+    if (fault) end_with(cursor.fail(fault));
+    return !fault;
+  };
   if (found == KeyIndex::kAbsent || slots[found].round == round_) {
-    fault = F::skip_value(cursor);
-  } else if (const Node value = F::read_value(cursor); !value.ok()) {
-    fault = value.fault();
-  } else {
-    slots[found].value.assign(value);
-    slots[found].round = round_;
-    last_ = found;
-    if (found == wanted) return false;
-    fault = move_past<F>(cursor, value);
+    return goes_on_unless(F::skip_value(cursor));
   }
-  if (fault) end_with(cursor.fail(fault));
-  return !fault;
+  const auto keep = [&](const Node& value) DOCPEEK_INLINE_LAMBDA {
+    if (!value.ok()) return goes_on_unless(value.fault());
+    Slot& slot = slots[found];
+    slot.value.assign(value);
+    slot.round = round_;
+    last_ = found;
+    return found != wanted && goes_on_unless(move_past<F>(cursor, value));
+  };
+  return with_common_value<F, AllKinds>(
+      cursor, keep,
+      [&]() DOCPEEK_INLINE_LAMBDA { return keep(F::read_value(cursor)); });
 }
 
 template <WireFormat F>
