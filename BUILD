@@ -15,8 +15,10 @@ filegroup(
 
 # The labels that programs depend on. docs/architecture.md describes the layers.
 LAYERS = {
+    "arrow": "//src/arrow",
     "core": "//src/core",
     "csv": "//src/csv",
+    "dataset": "//src/dataset",
     "edit": "//src/edit",
     "extjson": "//src/json/extended",
     "from_json": "//src/json/parse",
@@ -35,8 +37,8 @@ LAYERS = {
     actual = layer,
 ) for name, layer in LAYERS.items()]
 
-# Every layer but io and mongo, which need more libraries.
+# Every layer but those that need more libraries than Abseil, simdjson and RE2.
 docpeek_library(
     name = "docpeek",
-    deps = [":" + name for name in LAYERS if name not in ("io", "mongo")],
+    deps = [":" + name for name in LAYERS if name not in ("arrow", "dataset", "io", "mongo")],
 )

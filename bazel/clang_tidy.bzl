@@ -1,5 +1,7 @@
 """Runs clang-tidy as build actions, so that unchanged files come from the cache."""
 
+load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
+
 def _flags(context):
     # Clang reports an unused constant only in the main file, so not in a unit.
     flags = ["-std=c++20", "-Wall", "-Wextra"]
@@ -9,8 +11,6 @@ def _flags(context):
     flags += ["-isystem" + folder for folder in context.system_includes.to_list()]
     return flags
 
-# Bazel 4 has CcInfo built in, and no file to load it from.
-# buildifier: disable=native-cc-info
 def _clang_tidy_impl(target, ctx):
     if CcInfo not in target:
         return []
@@ -40,7 +40,7 @@ clang_tidy = aspect(
     _clang_tidy_impl,
     attrs = {
         "_configs": attr.label_list(
-            default = ["//:.clang-tidy", "//fuzz:.clang-tidy", "//tests:.clang-tidy"],
+            default = ["//{}:.clang-tidy".format(folder) for folder in ["", "fuzz", "python", "src/arrow", "tests"]],
             allow_files = True,
         ),
     },

@@ -5,6 +5,7 @@ links one copy of each library.
 """
 
 load("//bazel/debian:builtin_repositories.bzl", "debian_builtin_repositories")
+load(":nanobind.bzl", "nanobind_repository")
 load(":pkg_config.bzl", "pkg_config_repository")
 
 def _installed(name, debian_package, targets):
@@ -40,7 +41,8 @@ def docpeek_deps():
     _installed("cli11", "libcli11-dev", {":cli11": "CLI11"})
 
 def docpeek_dev_deps():
-    """Declares what only tests and benchmarks need."""
+    """Declares what only tests, benchmarks and the Python package need."""
+    nanobind_repository(name = "nanobind")
     _installed("com_google_googletest", "libgtest-dev and libgmock-dev", {
         ":gtest": "gmock",
         ":gtest_main": "gmock_main",

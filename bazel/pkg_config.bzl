@@ -1,19 +1,32 @@
-"""Exposes installed libraries as a Bazel repository."""
+"""Exposes installed libraries as a Bazel repository.
+
+--define=docpeek_archives=true links their static libraries, for the packaged command.
+"""
+
+_HEAD = """load("@rules_cc//cc:defs.bzl", "cc_library")
+
+config_setting(
+    name = "prefers_archives",
+    define_values = {"docpeek_archives": "true"},
+)
+"""
 
 _LIBRARY = """
 cc_library(
     name = {name},
     hdrs = glob({hdrs}, allow_empty = True),
     includes = {includes},
-    linkopts = {linkopts},
+    linkopts = select({{":prefers_archives": {archives}, "//conditions:default": {linkopts}}}),
     visibility = ["//visibility:public"],
 )
 """
 
-def _flags(ctx, option, module):
+_OF_THE_SYSTEM = ["-latomic", "-lc", "-ldl", "-lm", "-lpthread", "-lrt"]
+
+def _flags(ctx, option, module, *more):
     if module.startswith("-l"):
         return [module] if option == "--libs" else []
-    result = ctx.execute(["pkg-config", option, module])
+    result = ctx.execute(["pkg-config", option, module] + list(more))
     if result.return_code != 0:
         fail("pkg-config cannot find {}; on Debian, install {}.\n{}".format(
             module,
@@ -22,8 +35,18 @@ def _flags(ctx, option, module):
         ))
     return [flag for flag in result.stdout.strip().split(" ") if flag]
 
+def _with_archives(ctx, module):
+    """The flags that link the module's static libraries, where it has any."""
+    folder = "".join(_flags(ctx, "--variable=libdir", module))
+    flags = []
+    for flag in _flags(ctx, "--libs", module, "--static"):
+        archive = "lib{}.a".format(flag[len("-l"):])
+        is_own = flag.startswith("-l") and flag not in _OF_THE_SYSTEM
+        flags.append("-l:" + archive if folder and is_own and ctx.path(folder + "/" + archive).exists else flag)
+    return ["-Wl,--push-state,--as-needed,--start-group"] + flags + ["-Wl,--end-group,--pop-state"]
+
 def _pkg_config_repository_impl(ctx):
-    packages = {"": ""}
+    packages = {"": _HEAD}
     for label, module in ctx.attr.targets.items():
         package, name = label.split(":")
         prefix = package + "/" if package else ""
@@ -34,12 +57,13 @@ def _pkg_config_repository_impl(ctx):
             includes.append("{}_include{}".format(name, len(includes)))
             ctx.symlink(flag[len("-I"):], prefix + includes[-1])
 
-        packages[prefix] = packages.get(prefix, "") + _LIBRARY.format(
+        packages[prefix] = packages.get(prefix, _HEAD) + _LIBRARY.format(
             name = repr(name),
             hdrs = [folder + "/**/*.h" for folder in includes] +
                    [folder + "/**/*.hpp" for folder in includes] +
                    [folder + "/**/*.inc" for folder in includes],
             includes = includes,
+            archives = _with_archives(ctx, module),
             linkopts = ["-Wl,--push-state,--as-needed"] +
                        _flags(ctx, "--libs", module) +
                        ["-Wl,--pop-state"],

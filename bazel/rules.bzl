@@ -12,17 +12,23 @@ _COPTS = [
     "-Wshadow",
 ]
 
-# Copying a node in wider pieces than it was stored in stalls the CPU.
-_LIBRARY_COPTS = _COPTS + ["-fno-tree-slp-vectorize"]
+_LIBRARY_COPTS = _COPTS + [
+    # Copying a node in wider pieces than it was stored in stalls the CPU.
+    "-fno-tree-slp-vectorize",
+    # One set of objects serves programs, plugins and the Python module.
+    "-fPIC",
+    "-fno-semantic-interposition",
+]
 
 _UNOPTIMIZED = ["-O0", "-U_FORTIFY_SOURCE"]
 
-def docpeek_library(name, srcs = [], optimize = True, may_join = False, **kwargs):
+def docpeek_library(name, srcs = [], copts = [], optimize = True, may_join = False, **kwargs):
     """A static library.
 
     Args:
       name: the library's name.
       srcs: its source files.
+      copts: further compiler flags.
       optimize: False where that would take long and gain nothing.
       may_join: whether //bazel:units compiles the files as one unit.
       **kwargs: passed to cc_library.
@@ -34,7 +40,7 @@ def docpeek_library(name, srcs = [], optimize = True, may_join = False, **kwargs
     cc_library(
         name = name,
         srcs = srcs,
-        copts = _LIBRARY_COPTS + ([] if optimize else _UNOPTIMIZED),
+        copts = _LIBRARY_COPTS + ([] if optimize else _UNOPTIMIZED) + copts,
         linkstatic = True,
         **kwargs
     )

@@ -7,6 +7,7 @@ docpeek_binary(
         "*.cc",
         "*.h",
     ]),
+    linkopts = ["-ldl"],
     deps = [
         "//:docpeek",
         "//:mongo",

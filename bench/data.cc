@@ -150,20 +150,24 @@ DataSet make_set(std::string name, std::string path, std::string lines) {
   return set;
 }
 
+DataSet invent_set(const std::string& name, std::string path, size_t count) {
+  Inventor inventor;
+  std::string lines;
+  for (size_t i = 0; i < count; ++i) lines += inventor.record(name) + "\n";
+  return make_set(name, std::move(path), std::move(lines));
+}
+
 DataSet load_set(const std::string& folder, const std::string& name) {
-  const std::map<std::string, std::pair<const char*, int>> paths_and_sizes = {
-      {"statuses", {"user.screen_name", 100}},
-      {"quakes", {"properties.title", 1707}},
-      {"zips", {"state", 29'470}},
-      {"citm", {"performances[200].seatCategories[0].seatCategoryId", 1}}};
+  const std::map<std::string, std::pair<const char*, size_t>> paths_and_sizes =
+      {{"statuses", {"user.screen_name", 100}},
+       {"quakes", {"properties.title", 1707}},
+       {"zips", {"state", 29'470}},
+       {"citm", {"performances[200].seatCategories[0].seatCategoryId", 1}}};
   const auto [path, size] = paths_and_sizes.at(name);
   const std::string stem = folder + "/" + name + ".";
   if (!std::filesystem::exists(stem + "bson")) {
     std::cerr << "bench: no " << stem << "bson; using generated records\n";
-    Inventor inventor;
-    std::string lines;
-    for (int i = 0; i < size; ++i) lines += inventor.record(name) + "\n";
-    return make_set(name, path, std::move(lines));
+    return invent_set(name, path, size);
   }
   DataSet set{
       name,

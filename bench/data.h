@@ -34,6 +34,9 @@ struct DataSet {
 // otherwise makes up records of the same shape.
 DataSet load_set(const std::string& folder, const std::string& name);
 
+// Makes up `count` different records in the shape of statuses, quakes or zips.
+DataSet invent_set(const std::string& name, std::string path, size_t count);
+
 // Makes a set from `lines`, which has one JSON text on each line.
 DataSet make_set(std::string name, std::string path, std::string lines);
 

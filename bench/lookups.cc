@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_replace.h"
@@ -21,7 +22,9 @@ namespace {
 
 class Lookups {
  public:
-  Lookups(const DataSet& set, Jobs& jobs) : set_(set), jobs_(jobs) {
+  // A table is called by its format and `title`.
+  Lookups(const DataSet& set, Jobs& jobs, std::string title = " lookup")
+      : set_(set), jobs_(jobs), title_(std::move(title)) {
     for (const std::string_view record : set.in(Format::kBson)) {
       expected_.emplace_back(libbson::text_at(record, set.path.c_str()));
       require(!expected_.back().empty(), set.path);
@@ -48,12 +51,17 @@ class Lookups {
           [chain](std::string_view record) {
             return text_of(chain(View<F>(record)));
           });
+      add(F::kFormat, "the same on an `AnyView`", set_.in(F::kFormat),
+          [chain, format = F::kFormat](std::string_view record) {
+            return text_of(chain(AnyView(format, record)));
+          });
       add(F::kFormat, "`Finder`", set_.in(F::kFormat),
           [finder = Finder(*Path::parse(set_.path))](
               std::string_view record) mutable {
             return text_of(finder.find(View<F>(record)));
           });
     });
+    add_loaded_peers(title_of(Format::kBson) + title_, set_, jobs_);
     add(Format::kBson, "simdjson On-Demand, on JSON", set_.json,
         [chain, parser = std::make_shared<simdjson::ondemand::parser>()](
             std::string_view text) {
@@ -62,7 +70,8 @@ class Lookups {
                               text.size() + simdjson::SIMDJSON_PADDING);
           return chain(doc).get_string().value();
         });
-    if (set_.name == "zips") return;  // nlohmann cannot read an ObjectId.
+    // nlohmann cannot read an ObjectId, and would take minutes on a large set.
+    if (set_.name == "zips" || set_.json.size() > 100'000) return;
     add(Format::kBson, "nlohmann `from_bson`", set_.in(Format::kBson),
         [chain](std::string_view record) DOCPEEK_OUTLINE {
           const nlohmann::json doc = nlohmann::json::from_bson(record);
@@ -76,7 +85,7 @@ class Lookups {
            Lookup lookup) {
     require(std::ranges::equal(records, expected_, {}, std::ref(lookup)),
             reader + " on " + set_.name);
-    jobs_.push_back(job_over(title_of(format) + " lookup", reader, set_.name,
+    jobs_.push_back(job_over(title_of(format) + title_, reader, set_.name,
                              records,
                              [lookup](std::string_view record) mutable {
                                return lookup(record).size();
@@ -85,18 +94,30 @@ class Lookups {
 
   const DataSet& set_;
   Jobs& jobs_;
+  std::string title_;
   std::vector<std::string> expected_;
 };
 
+constexpr auto kTitle = [](auto&& doc) -> decltype(auto) {
+  return doc["properties"]["title"];
+};
+
 }  // namespace
+
+void add_distinct_records(const DataSet& like_quakes, Jobs& jobs) {
+  size_t bytes = 0;
+  for (const std::string_view record : like_quakes.in(Format::kBeve)) {
+    bytes += record.size();
+  }
+  require(bytes >= 100'000'000, "the size of the large set");
+  Lookups(like_quakes, jobs, " lookup in distinct records").add_all(kTitle);
+}
 
 void add_lookups(std::span<const DataSet> sets, Jobs& jobs) {
   Lookups(sets[0], jobs).add_all([](auto&& doc) -> decltype(auto) {
     return doc["user"]["screen_name"];
   });
-  Lookups(sets[1], jobs).add_all([](auto&& doc) -> decltype(auto) {
-    return doc["properties"]["title"];
-  });
+  Lookups(sets[1], jobs).add_all(kTitle);
   Lookups(sets[2], jobs).add_all([](auto&& doc) -> decltype(auto) {
     return doc["state"];
   });

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <iostream>
+#include <optional>
 
 #include "bench/suites.h"
 #include "benchmark/benchmark.h"
@@ -16,6 +17,7 @@ int main(int argc, char** argv) {
   const std::array sets = {bench::load_set(argv[1], "statuses"),
                            bench::load_set(argv[1], "quakes"),
                            bench::load_set(argv[1], "zips")};
+  std::optional<bench::DataSet> distinct;
   bench::Jobs jobs;
   if (argc == 4) {
     bench::add_processes(sets, argv[2], argv[3], jobs);
@@ -24,6 +26,9 @@ int main(int argc, char** argv) {
       std::cerr << "bench: no SQLite 3.53; JSONB has no peer\n";
     }
     bench::add_lookups(sets, jobs);
+    bench::add_distinct_records(
+        distinct.emplace(bench::invent_set("quakes", sets[1].path, 170'000)),
+        jobs);
     bench::add_whole_records(sets, jobs);
     bench::add_queries(sets, jobs);
     bench::add_mongo_filters(sets, jobs);

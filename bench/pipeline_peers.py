@@ -13,8 +13,8 @@ import time
 from pathlib import Path
 from typing import Callable, Dict
 
-import chdb  # type: ignore[import]
-import duckdb  # type: ignore[import]
+import chdb
+import duckdb
 
 Totals = Dict[str, int]
 

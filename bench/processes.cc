@@ -1,12 +1,9 @@
 // Whole processes: the command on large cached files, and the compiler.
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
-#include <cstdint>
 #include <cstdlib>
 #include <fstream>
-#include <numeric>
 #include <span>
 #include <string>
 #include <string_view>
@@ -44,51 +41,91 @@ size_t write_repeated(const DataSet& set, const std::string& path,
   return size / once.size();
 }
 
-// Maps the file, and reads all of it a word at a time.
-size_t read_mapping(const std::string& path) {
-  const MappedFile file = MappedFile::open(path).value();
-  const std::span words(reinterpret_cast<const uint64_t*>(file.bytes().data()),
-                        file.size() / sizeof(uint64_t));
-  std::array<uint64_t, 4> sums{};
-  for (size_t i = 0; i + sums.size() <= words.size(); i += sums.size()) {
-    for (size_t lane = 0; lane < sums.size(); ++lane) {
-      sums[lane] += words[i + lane];
-    }
-  }
-  return std::accumulate(sums.begin(), sums.end(), uint64_t{0});
+// A file that has been evicted and read back lies in the page cache in larger
+// pieces than one that has just been written.
+void read_back(const std::string& path) {
+  const std::string quoted = "'" + path + "'";
+  require(run_shell(absl::StrCat("sync ", quoted,
+                                 " && dd iflag=nocache count=0 status=none if=",
+                                 quoted, " && cat ", quoted, " >/dev/null")
+                        .c_str()) == 0,
+          "reading back " + path);
 }
 
-void add_files(const DataSet& set, const std::string& docpeek,
-               const std::string& scratch, Jobs& jobs) {
-  const std::string path = scratch + "/" + set.name + ".bson";
-  const size_t copies = write_repeated(set, path, kFileSize);
-  const Texts& records = set.in(Format::kBson);
-  const auto value_in = [path =
-                             *Path::parse(set.path)](std::string_view record) {
-    return text_of(BsonView(record).at(path));
-  };
-  const size_t matches = copies * static_cast<size_t>(std::ranges::count(
-                                      records, value_in(records[0]), value_in));
-  const size_t items = copies * records.size();
-  jobs.push_back({"1 GB file", "reading the mapping", set.name, items,
-                  [path] { return read_mapping(path); }});
-  jobs.push_back(shell_job(
-      "1 GB file", "`count --where`, 1 thread", set.name, items,
-      absl::StrCat("test ", matches, " = $(", docpeek,
-                   " count --threads 1 --where '@.", set.path, " == \"",
-                   std::string(value_in(records[0])), "\"' '", path, "')")));
-  const auto cat = [&](int threads) {
-    return absl::StrCat(docpeek, " cat --threads ", threads, " '", path,
-                        "' >/dev/null");
-  };
-  const std::string table = "`cat` of that file";
-  jobs.push_back(shell_job(table, "`--threads 1`", set.name, items, cat(1)));
-  jobs.push_back(shell_job(table, "`--threads 2`", set.name, items, cat(2)));
-  // Two processes share nothing, so they show the most that a second core gives
-  // on this machine.
-  jobs.push_back(shell_job(table, "two processes at once", set.name, 2 * items,
-                           absl::StrCat(cat(1), " & ", cat(1), " && wait $!")));
-}
+// The jobs on copies of one set.
+class FileJobs {
+ public:
+  FileJobs(const DataSet& set, std::string docpeek, const std::string& scratch,
+           Jobs& jobs)
+      : set_(set),
+        docpeek_(std::move(docpeek)),
+        stem_(scratch + "/" + set.name),
+        jobs_(jobs) {}
+
+  void add_counts() {
+    for (const bool is_fresh : {true, false}) {
+      const std::string path = stem_ + (is_fresh ? "-fresh.bson" : ".bson");
+      copies_ = write_repeated(set_, path, kFileSize);
+      if (!is_fresh) read_back(path);
+      table_ = is_fresh ? "1 GB, just written" : "1 GB, read back";
+      add("`cat FILE`", "cat '" + path + "' >/dev/null");
+      add("`count --where`, 1 thread", count(path, 1));
+      add("`count --where`, 2 threads", count(path, 2));
+      // Two processes share nothing, so they show the most that a second core
+      // gives on this machine.
+      add("two such processes of 1 thread",
+          count(path, 1) + " & " + count(path, 1) + " && wait $!", 2);
+    }
+  }
+
+  void add_verbs() {
+    const std::string path = stem_ + "-part.bson";
+    copies_ = write_repeated(set_, path, kFileSize / 4);
+    table_ = "250 MB, 2 threads";
+    for (const char* verb : {"cat", "cat --csv", "schema"}) {
+      add(absl::StrCat("`docpeek ", verb, "`"),
+          absl::StrCat(docpeek_, " ", verb, " --threads 2 '", path,
+                       "' >/dev/null"));
+    }
+    add("`docpeek convert --to beve`",
+        absl::StrCat(docpeek_, " convert --to beve --threads 2 '", path,
+                     "' - >/dev/null"));
+
+    require(run_shell(("gzip --keep '" + path + "'").c_str()) == 0, "gzip");
+    table_ = "250 MB, gzipped";
+    add("`igzip -d`", "igzip -dc '" + path + ".gz' >/dev/null");
+    add("`count --where`, 2 threads", count(path + ".gz", 2));
+  }
+
+ private:
+  void add(std::string row, const std::string& command, size_t passes = 1) {
+    jobs_.push_back(shell_job(table_, std::move(row), set_.name,
+                              passes * copies_ * set_.json.size(), command));
+  }
+
+  // Returns a command that counts the records like the first, and checks that.
+  std::string count(const std::string& path, int threads) const {
+    const Texts& records = set_.in(Format::kBson);
+    const auto value_in =
+        [field = *Path::parse(set_.path)](std::string_view record) {
+          return text_of(BsonView(record).at(field));
+        };
+    const auto matches = static_cast<size_t>(
+        std::ranges::count(records, value_in(records[0]), value_in));
+    return absl::StrCat("test ", copies_ * matches, " = $(", docpeek_,
+                        " count --threads ", threads, " --where '@.", set_.path,
+                        " == \"", std::string(value_in(records[0])), "\"' '",
+                        path, "')");
+  }
+
+  const DataSet& set_;
+  std::string docpeek_;
+  std::string stem_;
+  Jobs& jobs_;
+  // Of the file that add() times.
+  std::string table_;
+  size_t copies_ = 0;
+};
 
 void add_compiler(const std::string& checkout, const std::string& scratch,
                   Jobs& jobs) {
@@ -120,8 +157,10 @@ std::string_view name(std::string_view bytes) {
 void add_processes(std::span<const DataSet> sets, const std::string& checkout,
                    const std::string& scratch, Jobs& jobs) {
   for (const DataSet& set : sets) {
-    add_files(set, "'" + checkout + "/bazel-bin/src/cli/docpeek'", scratch,
-              jobs);
+    FileJobs files(set, "'" + checkout + "/bazel-bin/src/cli/docpeek'", scratch,
+                   jobs);
+    files.add_counts();
+    files.add_verbs();
   }
   add_compiler(checkout, scratch, jobs);
 }

@@ -21,6 +21,12 @@ void add_mongo_filters(std::span<const DataSet> sets, Jobs& jobs);
 void add_structs(std::span<const DataSet> sets, Jobs& jobs);
 void add_changes(std::span<const DataSet> sets, Jobs& jobs);
 
+// Adds lookups in a set that is too large for a branch predictor to learn.
+void add_distinct_records(const DataSet& like_quakes, Jobs& jobs);
+
+// Adds a row to `table` for each peer in another language that has been built.
+void add_loaded_peers(const std::string& table, const DataSet& set, Jobs& jobs);
+
 // Adds BSON lookups in copies of one record, which is a Finder's best case.
 void add_copies(std::span<const DataSet> sets, Jobs& jobs);
 

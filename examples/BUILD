@@ -2,10 +2,14 @@ load("//bazel:rules.bzl", "docpeek_binary")
 
 package(default_visibility = ["//tests:__subpackages__"])
 
-# Three made-up records in each format. sample.jsonl is what they print as.
+# Three made-up records in each format, and a made-up mongodump directory that has
+# them too. sample.jsonl is what they print as.
 filegroup(
     name = "samples",
-    srcs = glob(["sample.*"]),
+    srcs = glob([
+        "backup/**",
+        "sample.*",
+    ]),
 )
 
 [docpeek_binary(

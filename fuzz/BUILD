@@ -29,6 +29,7 @@ docpeek_library(
         "//tests/support:everything",
         "@com_google_absl//absl/strings",
     ] + with_internals([
+        "//src/arrow",
         "//src/core",
         "//src/io",
         "//src/json/extended",

@@ -13,7 +13,6 @@
 #include <string_view>
 #include <vector>
 
-#include "docpeek/internal/base/pattern.h"
 #include "docpeek/internal/base/reader.h"
 #include "docpeek/internal/value/decimal_text.h"
 #include "docpeek/internal/value/text_scanner.h"
@@ -42,11 +41,10 @@ void check_block(const char* block, std::string_view other) {
   FUZZ_CHECK(simd::digit_bits(block) == portable::digit_bits(block));
   FUZZ_CHECK(simd::special_bits(block) == portable::special_bits(block));
   FUZZ_CHECK(simd::text_bits(block) == portable::text_bits(block));
-  alignas(kBlockSize) std::array<char, 2 * kBlockSize> both{};
-  char* const mask = both.data() + kBlockSize;
-  std::fill_n(mask, other.copy(both.data(), kBlockSize), '\xFF');
-  FUZZ_CHECK(simd::equal_under_mask(block, mask, both.data()) ==
-             portable::equal_under_mask(block, mask, both.data()));
+  std::array<char, kBlockSize> second{};
+  other.copy(second.data(), second.size());
+  FUZZ_CHECK(simd::equal_bits(block, second.data()) ==
+             portable::equal_bits(block, second.data()));
 }
 
 void check_reader(std::string_view bytes, std::string_view other) {
@@ -58,9 +56,6 @@ void check_reader(std::string_view bytes, std::string_view other) {
   FUZZ_CHECK(Reader(bytes).take_plain_ascii().end() ==
              std::ranges::find_if(bytes, internal::is_special_in_json));
   FUZZ_CHECK(Reader(bytes).skip_if(other) == bytes.starts_with(other));
-  const std::string_view head = other.substr(0, kBlockSize);
-  FUZZ_CHECK(Reader(bytes).skip_if(internal::Pattern(head, 3)) ==
-             (bytes.starts_with(head) && bytes.size() >= head.size() + 3));
 }
 
 // `text` lies in the scanner's buffer.

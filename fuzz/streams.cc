@@ -65,18 +65,16 @@ std::vector<std::string> transcript(io::SourceOr source) {
 
 void compare(std::string_view bytes, const InputOptions& options) {
   if (bytes.starts_with("SQLite")) return;  // That would be a test of SQLite.
-  // Recovery goes on to the end of whatever damaged zstd data has given.
-  if (options.recover && bytes.find("\x28\xB5\x2F\xFD") != std::string::npos) {
-    return;
-  }
+  // What damaged zstd or gzip data gives last depends on how it arrives, and
+  // recovery goes on to the end of that.
+  const size_t packed_at =
+      std::min(bytes.find("\x28\xB5\x2F\xFD"), bytes.find("\x1F\x8B\x08"));
+  if (options.recover && packed_at != std::string::npos) return;
   std::vector<std::string> whole =
       transcript(io::open_source(io::Window::over(bytes), "", options));
   std::vector<std::string> trickled = transcript(io::open_source(
       io::Window::over(std::make_unique<Trickle>(bytes)), "", options));
-  if (bytes.starts_with("\x28\xB5\x2F\xFD") && whole.back() == "error" &&
-      trickled.back() == "error") {
-    // zstd passes on a stored block as it arrives, and may then find it too
-    // long.
+  if (packed_at == 0 && whole.back() == "error" && trickled.back() == "error") {
     const size_t common = std::min(whole.size(), trickled.size()) - 1;
     whole.resize(common);
     trickled.resize(common);

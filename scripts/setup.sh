@@ -9,8 +9,11 @@ cache=${DOCPEEK_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/docpeek}
 # shellcheck disable=SC2034
 build_packages=(bazel-bootstrap bazel-rules-java bazel-skylib g++ pkg-config libabsl-dev libcli11-dev
   libre2-dev libsimdjson-dev libsqlite3-dev zlib1g-dev libzstd-dev libpcre2-dev libintelrdfpmath-dev tzdata)
+# The build does without these, and is then slower on gzip.
 # shellcheck disable=SC2034
-dev_packages=("${build_packages[@]}" libgtest-dev libgmock-dev libbenchmark-dev libbson-dev
+optional_packages=(libisal-dev)
+# shellcheck disable=SC2034
+dev_packages=("${build_packages[@]}" "${optional_packages[@]}" libgtest-dev libgmock-dev libbenchmark-dev libbson-dev
   libmongoc-dev nlohmann-json3-dev sqlite3 zstd jq time)
 # shellcheck disable=SC2034
 tidy_packages=("${dev_packages[@]}" clang-tidy-22)
@@ -43,10 +46,9 @@ is_provided() {
     libbenchmark-dev) pkg-config --exists benchmark ;;
     libbson-dev) pkg-config --exists libbson-static-1.0 ;;
     nlohmann-json3-dev) pkg-config --exists nlohmann_json ;;
-    python3-venv) python3 -c 'import ensurepip' ;;
-    libcurl4) true ;;
+    python3-venv | python3-dev) python3 -c 'import ensurepip' ;;
+    libcurl4 | libisal-dev | isal) true ;;
     dpkg-dev) command -v dpkg-shlibdeps ;;
-    python3-distributed) /usr/bin/python3 -c 'import distributed' ;;
     *) command -v "$1" ;;
   esac &>/dev/null
 }
@@ -67,6 +69,10 @@ require() {
   if [[ $check == is_provided ]]; then
     say "please install this system's equivalent of these Debian packages:" \
       "${missing[*]/bazel-bootstrap/bazel (version 4 to 7)}"
+    exit 1
+  fi
+  if [[ -n ${DOCPEEK_NEVER_INSTALL:-} ]]; then
+    say "please run as root: apt-get install ${missing[*]}"
     exit 1
   fi
   local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
@@ -157,10 +163,43 @@ sqlite_peer() {
 # Usage: python_environment NAME PACKAGE...
 python_environment() {
   local folder=$cache/$1
-  if [[ ! -e $folder/ready ]]; then
-    require python3-venv
-    python3 -m venv "$folder" && "$folder/bin/pip" install --quiet "${@:2}" >&2 || return
-    touch "$folder/ready"
+  if [[ $(cat "$folder/ready" 2>/dev/null) != "${*:2}" || ! -x $folder/bin/python ]]; then
+    require python3-venv python3-dev
+    say "installing Python packages in $folder: ${*:2}"
+    python3 -m venv --clear "$folder" && "$folder/bin/pip" install --quiet "${@:2}" >&2 || return
+    echo "${*:2}" >"$folder/ready"
   fi
   echo "$folder"
+}
+
+# Sets DOCPEEK_PYTHON to a Python that can build, test, lint and pack the package.
+use_python_environment() {
+  DOCPEEK_PYTHON=$(python_environment python 'nanobind>=3,<4' auditwheel patchelf mypy pytest \
+    hypothesis numpy pymongo pyarrow pandas polars duckdb 'dask[dataframe,distributed]')/bin/python
+  export DOCPEEK_PYTHON
+}
+
+# copy_notices FOLDER: the terms of the libraries that the packages bundle.
+copy_notices() {
+  local package
+  mkdir -p "$1"
+  for package in libabsl-dev libcli11-dev libintelrdfpmath-dev libpcre2-dev libre2-dev \
+    libsimdjson-dev libsqlite3-dev libzstd-dev zlib1g-dev; do
+    if [[ -e /usr/share/doc/$package/copyright ]]; then
+      cp "/usr/share/doc/$package/copyright" "$1/${package%-dev}"
+    else
+      say "this system has no notice for $package; add one before you hand the result on"
+    fi
+  done
+  # Debian's notices refer to these.
+  cp /usr/share/common-licenses/Apache-2.0 "$1" 2>/dev/null || true
+}
+
+# in_peer rust|go COMMAND...: runs it in a copy of that optional peer's folder, which
+# keeps lock files and output out of the tree. It fails if the toolchain is missing.
+in_peer() {
+  command -v "$2" >/dev/null || return
+  mkdir -p "$cache/peers"
+  cp -ru "$root/bench/peers/$1" "$cache/peers"
+  (cd "$cache/peers/$1" && { [[ $1 != go ]] || go mod tidy; } && "${@:2}") >&2
 }

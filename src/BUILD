@@ -5,8 +5,10 @@ package_group(
     packages = [
         "//",
         "//fuzz",
+        "//src/arrow",
         "//src/core",
         "//src/csv",
+        "//src/dataset",
         "//src/edit",
         "//src/formats/...",
         "//src/io",

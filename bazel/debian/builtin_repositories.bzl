@@ -37,6 +37,9 @@ def debian_builtin_repositories(name = ""):  # buildifier: disable=unused-variab
     forward = "def {0}(**kwargs):\n    native.{0}(**kwargs)\n"
     _unless_declared(_files, "rules_cc", files = {
         "cc/BUILD": "",
+        "cc/common/BUILD": "",
+        "cc/common/built_in.bzl": "info = CcInfo\n",
+        "cc/common/cc_info.bzl": 'load(":built_in.bzl", "info")\nCcInfo = info\n',
         "cc/defs.bzl": "".join([forward.format(rule) for rule in _CC_RULES]),
     })
 

@@ -36,6 +36,7 @@
 #include "docpeek/validate.h"
 #include "docpeek/version.h"
 #include "docpeek/view.h"
+#include "docpeek/walk.h"
 // IWYU pragma: end_exports
 
 #endif  // DOCPEEK_DOCPEEK_H_

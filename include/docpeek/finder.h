@@ -21,7 +21,7 @@ namespace docpeek {
 // record.at(path), errors included. It is faster where records have their keys
 // in the same order, because the finder remembers the layout of an earlier one.
 //
-// A finder owns its path and 16 KiB for each step, and keeps no pointer into
+// A finder owns its path and 20 KiB for each step, and keeps no pointer into
 // any record. find() allocates nothing, but changes the finder, so give each
 // thread its own copy.
 class Finder {

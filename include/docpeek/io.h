@@ -140,6 +140,15 @@ struct InputOptions {
   // Works as `unwrap_array` where that suits the input, and otherwise does
   // nothing.
   bool unwrap_array_if_json = false;
+
+  // Lets the batches of a dump directory's collections alternate, as an
+  // archive's do, so that up to eight gzipped files are unpacked side by side.
+  // Their order does not depend on the number of threads.
+  bool interleave_collections = false;
+
+  // Is asked before each batch, and 20 times a second during a wait for a pipe,
+  // on any of the scan's threads. True ends the reading with kCancelled.
+  std::function<bool()> should_stop = nullptr;
 };
 
 // A run of consecutive records, which Input::scan() gives to one thread. A
@@ -157,6 +166,9 @@ class Batch {
   // or a directory. Every collection that is read has at least one batch, which
   // may have no records.
   std::string_view collection() const;
+  // Whether this batch, which then has no records, says that its collection has
+  // been read to its end.
+  bool ends_collection() const;
   // Whether records()[i] was parsed from JSON text, so that its offsets mean
   // nothing in the file.
   bool is_from_text(size_t i) const;
@@ -229,6 +241,9 @@ class Input {
   std::optional<double> progress() const;
   // After a scan: whether it is known that no record is left.
   bool at_end() const;
+  // After a scan: its error, or each of the errors that its error sums up. A
+  // dump may have one for each collection.
+  std::span<const absl::Status> faults() const;
 
  private:
   struct State;
@@ -236,6 +251,16 @@ class Input {
 
   std::unique_ptr<State> state_;
 };
+
+// How many cores this process may use, which suits Input::scan().
+size_t count_cores();
+
+// Whether a record is an array of objects, or an empty one. Pipelines, CSV and
+// Arrow take each element of such a record for a record.
+inline bool is_table(const AnyView& record) {
+  return record.is_array() &&
+         (record[0].is_object() || record[0].error().is_absent());
+}
 
 // Returns the offset of the first key in a BSON array that is not its element's
 // index. Views go by position, so such keys are lost in any output. The search

@@ -26,7 +26,7 @@ namespace docpeek {
 // the last child that they want. From a JSONB key with escapes on, and in a
 // BEVE object with integer keys, each path is looked up by itself.
 //
-// Like a Finder, a projection remembers the layout of earlier records, in 16
+// Like a Finder, a projection remembers the layout of earlier records, in 20
 // KiB for each of up to 64 objects. find() allocates nothing, but changes the
 // projection, so give each thread its own copy.
 class Projection {

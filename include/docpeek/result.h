@@ -61,11 +61,11 @@ class [[nodiscard]] Result {
 
   operator absl::StatusOr<T>() const& {
     if (!ok()) return status();
-    return absl::StatusOr<T>(absl::in_place, *value_);
+    return holding(*value_);
   }
   operator absl::StatusOr<T>() && {
     if (!ok()) return status();
-    return absl::StatusOr<T>(absl::in_place, *std::move(value_));
+    return holding(*std::move(value_));
   }
   // NOLINTEND(google-explicit-constructor)
 
@@ -137,6 +137,14 @@ class [[nodiscard]] Result {
   static auto& checked(Self& self) {
     if (!self.value_.has_value()) internal::abort_on_bad_access(self.error_);
     return *self.value_;
+  }
+
+  // Abseil's versions do not agree on the name of in_place.
+  template <class U>
+  static absl::StatusOr<T> holding(U&& value) {
+    absl::StatusOr<T> held;
+    held.emplace(std::forward<U>(value));
+    return held;
   }
 
   void throw_unless_ok() const {

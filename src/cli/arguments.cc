@@ -1,8 +1,5 @@
 #include "src/cli/arguments.h"
 
-#include <sched.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstddef>
 #include <optional>
@@ -123,15 +120,6 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
   return true;
 }
 
-size_t count_cores() {
-#ifdef __linux__
-  if (cpu_set_t allowed; sched_getaffinity(0, sizeof(allowed), &allowed) == 0) {
-    return static_cast<size_t>(CPU_COUNT(&allowed));
-  }
-#endif
-  return static_cast<size_t>(std::max(sysconf(_SC_NPROCESSORS_ONLN), 1L));
-}
-
 }  // namespace
 
 bool complete(const Arguments& arguments, Options& options) {
@@ -147,6 +135,8 @@ bool complete(const Arguments& arguments, Options& options) {
   options.input.all_collections =
       options.verb == Verb::kCheck ||
       (options.verb == Verb::kPeek && !arguments.path);
+  options.input.interleave_collections =
+      options.input.all_collections && options.limit == kNoLimit;
   return (!arguments.path ||
           set_path(*arguments.path, arguments.syntax, options)) &&
          set_questions(arguments, options) &&

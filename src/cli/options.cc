@@ -139,6 +139,37 @@ std::map<std::string, std::string> targets() {
   return names;
 }
 
+// Puts the options that verbs share under headings, after the verb's own. One
+// that does nothing for this verb is still taken, but is left out.
+void arrange_help(CLI::App& verb) {
+  using Flags = std::vector<std::string>;
+  const std::map<std::string, Flags> headings = {
+      {"Choosing records", {"--where", "--limit"}},
+      {"Printing values", {"--json", "--uuid-text"}},
+      {"Reading the input",
+       {"--format", "--ns", "--table", "--column", "--unwrap-array",
+        "--lenient", "--range"}},
+      {"Bad input", {"--invalid-utf8", "--skip-invalid", "--recover"}},
+      {"Resources",
+       {"--threads", "--max-record-size", "--memory", "--max-steps",
+        "--max-value-size"}}};
+  std::map<std::string, Flags> idle = {
+      {"check", {"--json", "--uuid-text", "--skip-invalid"}},
+      {"count", {"--json", "--uuid-text"}},
+      {"peek", {"--json", "--uuid-text"}},
+      {"schema", {"--json", "--uuid-text"}},
+      {"split", {"--threads"}}};
+  const auto place = [&verb](const Flags& flags, const std::string& heading) {
+    for (const std::string& flag : flags) {
+      if (CLI::Option* const option = verb.get_option_no_throw(flag)) {
+        option->group(heading);
+      }
+    }
+  };
+  for (const auto& [heading, flags] : headings) place(flags, heading);
+  place(idle[verb.get_name()], "");
+}
+
 // Parses one command line into Options, with CLI11.
 class Parser {
  public:
@@ -161,6 +192,7 @@ class Parser {
                  {"schema examples/sample.bson"}));
     add_convert();
     add_split();
+    for (CLI::App* const verb : app_.get_subcommands({})) arrange_help(*verb);
   }
 
   std::variant<Options, ExitCode> parse(int argc, const char* const* argv) {

@@ -7,6 +7,7 @@
 #include <deque>
 #include <filesystem>
 #include <optional>
+#include <span>
 #include <string>
 #include <system_error>
 #include <utility>
@@ -145,6 +146,13 @@ class Scan {
     const bool reached_end =
         absl::IsCancelled(status) && !first().left_records() && input->at_end();
     first().handler().end_file(file, status.ok() || reached_end);
+    const std::span<const absl::Status> faults = input->faults();
+    if (options_.verb == Verb::kCheck && faults.size() > 1) {
+      status = absl::OkStatus();
+      for (const absl::Status& fault : faults) {
+        status.Update(note_for_check(fault));
+      }
+    }
     return status;
   }
 

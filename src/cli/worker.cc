@@ -28,7 +28,7 @@ std::unique_ptr<Handler> make_handler(const Options& options, Output& output,
     case Verb::kAggregate:
       return make_printer(options, output);
     case Verb::kPeek:
-      return make_peeker(options, output);
+      return make_peeker(options, output, first);
     case Verb::kCheck:
       return make_checker(options, output);
     case Verb::kSchema:
@@ -48,11 +48,6 @@ bool wants_rows_of_arrays(const Options& options, const FileSummary& file) {
            return path.steps().empty() || path.steps()[0].index.has_value() ||
                   path.steps()[0].index_only;
          });
-}
-
-bool is_table(const AnyView& record) {
-  return record.is_array() &&
-         (record[0].is_object() || record[0].error().is_absent());
 }
 
 }  // namespace

@@ -21,6 +21,7 @@ namespace io = internal::io;
 std::span<const AnyView> Batch::records() const { return data_.records; }
 uint64_t Batch::number(size_t i) const { return data_.first_number + i; }
 std::string_view Batch::collection() const { return data_.collection; }
+bool Batch::ends_collection() const { return data_.ends_collection; }
 bool Batch::is_from_text(size_t i) const { return data_.text_of(i) != nullptr; }
 absl::Status Batch::explain(size_t i, const Error& error) const {
   return data_.explain(i, error);
@@ -47,6 +48,7 @@ struct Input::State {
   io::Signals signals;
   std::unique_ptr<io::Source> source;
   bool was_read = false;
+  std::vector<absl::Status> faults;
 };
 
 Input::Input(std::unique_ptr<State> state) : state_(std::move(state)) {}
@@ -59,6 +61,7 @@ absl::StatusOr<Input> Input::open(std::string_view path,
   auto state = std::make_unique<State>();
   state->name = path == "-" ? "standard input" : path;
   state->options = options;
+  state->signals.should_stop = options.should_stop;
   io::SourceOr source =
       io::open_source(std::string(path), state->options, state->signals);
   return State::finish(std::move(state), std::move(source));
@@ -68,6 +71,7 @@ absl::StatusOr<Input> Input::from_bytes(Bytes bytes,
                                         const InputOptions& options) {
   auto state = std::make_unique<State>();
   state->options = options;
+  state->signals.should_stop = options.should_stop;
   io::SourceOr source =
       io::open_source(io::Window::over(bytes.chars()), "", state->options);
   return State::finish(std::move(state), std::move(source));
@@ -80,6 +84,8 @@ bool Input::is_dump_or_database() const {
   return state_->source->is_dump_or_database();
 }
 bool Input::at_end() const { return state_->source->at_end(); }
+
+std::span<const absl::Status> Input::faults() const { return state_->faults; }
 
 std::optional<double> Input::progress() const {
   const io::Signals& signals = state_->signals;
@@ -94,9 +100,16 @@ absl::Status Input::scan(size_t threads, Work work) {
   if (std::exchange(state.was_read, true)) {
     return absl::FailedPreconditionError("an Input is read only once");
   }
-  return io::OrderedScan(*state.source, state.signals, state.name,
-                         state.options, work)
-      .run(threads);
+  io::OrderedScan scan(*state.source, state.signals, state.name, state.options,
+                       work);
+  absl::Status status = scan.run(threads);
+  if (scan.has_failed_in_source()) {
+    for (const absl::Status& fault : state.source->faults()) {
+      state.faults.push_back(internal::with_prefix(state.name, fault));
+    }
+  }
+  if (!status.ok() && state.faults.empty()) state.faults = {status};
+  return status;
 }
 
 absl::Status Input::for_each(absl::FunctionRef<absl::Status(AnyView)> use) {

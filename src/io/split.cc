@@ -24,6 +24,7 @@ absl::StatusOr<std::vector<FileRange>> split_file(const std::string& path,
         absl::StrCat("expected 1 to ", kMaxParts, " parts"));
   }
   Signals signals;
+  signals.should_stop = options.should_stop;
   const SourceOr source = open_source(path, options, signals);
   if (!source.ok()) {
     return absl::IsFailedPrecondition(source.status()) && !options.range
@@ -48,6 +49,7 @@ absl::StatusOr<std::vector<FileRange>> split_file(const std::string& path,
     }
   };
   for (BatchData batch;; batch.clear()) {
+    if (signals.is_cancelled()) return absl::CancelledError();
     const absl::StatusOr<bool> has_batch = (*source)->next(batch);
     if (batch.watch && !batch.watch().ok()) return batch.watch();
     if (!has_batch.ok()) return has_batch.status();

@@ -242,6 +242,16 @@ TEST(Cli, ReportsBadUsage) {
   }
 }
 
+TEST(Cli, HelpGroupsOptionsAndLeavesOutIdleOnes) {
+  EXPECT_THAT(out("docpeek cat --help"),
+              testing::ContainsRegex("Bad input:.*--skip-invalid"));
+  EXPECT_THAT(out("docpeek check --help"),
+              testing::Not(HasSubstr("--skip-invalid")));
+  EXPECT_EQ(
+      out("docpeek check --skip-invalid --json plain examples/sample.bson"),
+      "");
+}
+
 TEST(Cli, HelpShowsExamplesThatWork) {
   for (const std::string verb : {"", "get", "cat", "count", "peek"}) {
     EXPECT_THAT(out("docpeek " + verb + " --help"),

@@ -343,7 +343,37 @@ TEST(Directories, ManyFaultsAreCounted) {
   const std::string dump = temporary("damaged");
   out("mkdir -p " + dump + "; for i in $(seq 25); do echo > " + dump +
       "/$i.bson; done");
-  EXPECT_THAT(shell("docpeek check " + dump).out, HasSubstr("; and 5 more"));
+  const Outcome checked = shell("docpeek check " + dump);
+  EXPECT_EQ(std::ranges::count(checked.out, '\n'), 25);
+  EXPECT_THAT(checked.err, HasSubstr("25 faults"));
+  EXPECT_THAT(shell("docpeek peek " + dump).err, HasSubstr("; and 5 more"));
+}
+
+TEST(Directories, GzippedCollectionsGiveTheSameOnAnyNumberOfThreads) {
+  const std::string dump = temporary("gzipped");
+  const std::string one = encode(Format::kBson, R"({"s":"text"})");
+  std::string bad = one;
+  bad[bad.find("text")] = '\xFF';
+  out("mkdir -p " + dump);
+  for (size_t i = 0; i < 11; ++i) {
+    const std::string bytes =
+        repeat(repeat(one, 3000) + bad, i) + (i == 4 ? "cut" : "");
+    out(absl::StrCat("gzip < ", write_file("part", bytes), " > ", dump, "/",
+                     10 + i, ".bson.gz"));
+  }
+  const Outcome checked = shell("docpeek check --threads 1 " + dump);
+  EXPECT_THAT(checked.err, HasSubstr("56 faults"));
+  const Outcome peeked = shell("docpeek peek --threads 1 " + dump);
+  for (const std::string threads : {"2 ", "13 "}) {
+    EXPECT_EQ(shell("docpeek check --threads " + threads + dump).out,
+              checked.out);
+    EXPECT_EQ(shell("docpeek peek --threads " + threads + dump).out,
+              peeked.out);
+  }
+  EXPECT_EQ(out("jq -c '[.records / 3001, .stopped_early]' " +
+                write_file("peeked", peeked.out) + " | tr -d '\n'"),
+            "[0,null][1,null][2,null][3,null][4,true][5,null][6,null][7,null]["
+            "8,null][9,null][10,null]");
 }
 
 std::string database(const std::string& name, const std::string& sql) {

@@ -13,6 +13,7 @@ docpeek_test(
         "result_test.cc",
         "validate_test.cc",
         "view_test.cc",
+        "walk_test.cc",
         "wrapper_test.cc",
     ],
     deps = [
@@ -26,6 +27,7 @@ docpeek_test(
     name = "optimized_test",
     srcs = [
         "finder_test.cc",
+        "layout_test.cc",
         "simd_test.cc",
     ],
     optimize = True,

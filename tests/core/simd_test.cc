@@ -57,22 +57,14 @@ TEST(Simd, FindsTheFirstOfSeveral) {
   }
 }
 
-TEST(Simd, ComparesUnderAMask) {
-  for (size_t size = 0; size <= kBlockSize; ++size) {
-    alignas(kBlockSize) Block mask{};
-    alignas(kBlockSize) Block expected{};
-    std::fill_n(mask.begin(), size, '\xFF');
-    std::fill_n(expected.begin(), size, 'a');
-    for (size_t changed = 0; changed <= kBlockSize; ++changed) {
-      std::string block(kBlockSize + 1, 'a');
-      block[changed] = '\xE1';
-      EXPECT_EQ(
-          simd::equal_under_mask(block.data(), mask.data(), expected.data()),
-          changed >= size);
-      EXPECT_EQ(portable::equal_under_mask(block.data(), mask.data(),
-                                           expected.data()),
-                changed >= size);
-    }
+TEST(Simd, MarksTheEqualBytes) {
+  const std::string same(kBlockSize, 'a');
+  for (size_t changed = 0; changed <= kBlockSize; ++changed) {
+    std::string block(kBlockSize + 1, 'a');
+    block[changed] = '\xE1';
+    const unsigned expected = 0xFFFFU & ~(1U << changed);
+    EXPECT_EQ(simd::equal_bits(block.data(), same.data()), expected);
+    EXPECT_EQ(portable::equal_bits(block.data(), same.data()), expected);
   }
 }
 
@@ -89,9 +81,6 @@ void expect_reader_agrees(size_t size, size_t nul) {
   for (size_t known = 0; known <= 2 * kBlockSize; ++known) {
     const std::string prefix(known, 'a');
     EXPECT_EQ(Reader(input).skip_if(prefix), input.starts_with(prefix));
-    if (known > kBlockSize) continue;
-    EXPECT_EQ(Reader(input).skip_if(Pattern(prefix, 3)),
-              input.starts_with(prefix) && known + 3 <= size);
   }
 }
 

@@ -1,4 +1,4 @@
-load("//bazel:rules.bzl", "docpeek_binary", "docpeek_test")
+load("//bazel:rules.bzl", "docpeek_binary", "docpeek_library", "docpeek_test")
 
 docpeek_test(
     name = "docs_test",
@@ -7,6 +7,7 @@ docpeek_test(
         "examples_test.cc",
     ],
     data = [
+        ":fragments",
         ":readme_program",
         "//:manual",
         "//examples:filter_dump",
@@ -21,6 +22,43 @@ docpeek_test(
     ],
     deps = [
         "//tests/support",
+        "@com_google_absl//absl/strings",
+    ],
+)
+
+# Every other C++ block of the manual must compile.
+genrule(
+    name = "extract_fragments",
+    srcs = [
+        "fragments.awk",
+        "//:manual",
+    ],
+    outs = ["fragments.cc"],
+    cmd = "awk -f $(location fragments.awk) $(locations //:manual) > $@",
+)
+
+docpeek_library(
+    name = "fragments",
+    testonly = True,
+    srcs = ["fragments.cc"],
+    hdrs = ["surroundings.h"],
+    copts = ["-w"],
+    optimize = False,
+    deps = [
+        "//:arrow",
+        "//:core",
+        "//:csv",
+        "//:dataset",
+        "//:edit",
+        "//:from_json",
+        "//:io",
+        "//:mongo",
+        "//:query",
+        "//:schema",
+        "//:structs",
+        "//:to_json",
+        "//:value",
+        "//:write",
         "@com_google_absl//absl/strings",
     ],
 )

@@ -51,6 +51,7 @@ TEST(Docs, CommandsPrintWhatIsShownAndExitAsShown) {
   }
   EXPECT_GT(examples.size(), in_readme);
   for (const auto& [command, output, exit_code] : examples) {
+    if (command.starts_with("python ")) continue;  // See python/tests.
     // With these options, an error anywhere in a pipe or a loop counts.
     const Outcome outcome = shell(
         "bash -e -o pipefail " +

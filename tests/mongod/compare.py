@@ -7,8 +7,8 @@ import subprocess
 import sys
 from typing import Any, List, Optional
 
-import bson  # type: ignore[import]
-import pymongo  # type: ignore[import]
+import bson
+import pymongo
 from bson import json_util
 
 from random_queries import Document, Generator
@@ -93,7 +93,7 @@ def report(command: str, collection: Any, documents: List[Document],
 
 
 def main(command: str, port: str, rounds: str, seed: str) -> int:
-    client = pymongo.MongoClient(
+    client: Any = pymongo.MongoClient(
         "127.0.0.1", int(port), serverSelectionTimeoutMS=10000,
         datetime_conversion="DATETIME_AUTO")
     collection = client.test.documents

@@ -10,7 +10,7 @@ import datetime
 import random
 from typing import Any, Callable, Dict, List
 
-import bson  # type: ignore[import]
+import bson
 
 Document = Dict[str, Any]
 

@@ -79,7 +79,8 @@ std::unique_ptr<Handler> make_csv_printer(const Options& options,
                                           Output& output, Handler* first);
 std::unique_ptr<Handler> make_counter(const Options& options, Output& output);
 std::unique_ptr<Handler> make_checker(const Options& options, Output& output);
-std::unique_ptr<Handler> make_peeker(const Options& options, Output& output);
+std::unique_ptr<Handler> make_peeker(const Options& options, Output& output,
+                                     Handler* first);
 std::unique_ptr<Handler> make_schema_finder(const Options& options,
                                             Output& output, Handler* first);
 std::unique_ptr<Handler> make_converter(const Options& options, Output& output);

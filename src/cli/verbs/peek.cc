@@ -55,40 +55,40 @@ std::string describe(const FileSummary& file, std::string_view collection) {
       collection.empty() ? "" : R"(,"ns":)" + json_string(collection));
 }
 
-// Prints one line for each file, or for each collection of a dump.
+// Prints one line for each file, or for each collection of a dump. Each thread
+// counts a batch by itself, and in its turn adds that to the first handler's.
 class FilePeeker final : public Handler {
  public:
-  using Handler::Handler;
-
-  bool is_serial(const FileSummary& /*file*/) const override { return true; }
+  FilePeeker(const Options& options, Output& output, FilePeeker* first)
+      : Handler(options, output), first_(first != nullptr ? *first : *this) {}
 
   void begin_batch(const FileSummary& /*file*/, const Batch& batch) override {
-    const auto [entry, is_new] =
-        positions_.try_emplace(std::string(batch.collection()), totals_.size());
-    if (is_new) totals_.emplace_back().collection = entry->first;
-    current_ = entry->second;
+    of_batch_ = {.collection = std::string(batch.collection()),
+                 .is_whole = batch.ends_collection()};
   }
 
   Error take(AnyView record, const Place& place) override {
-    Totals& totals = totals_[current_];
-    if (totals.records == 0) {
-      totals.first.clear();
-      if (const Error error = describe(record, place, totals.first);
-          !error.ok()) {
+    const size_t end = record.offset() + record.byte_size().value_or(size_t{0});
+    Totals one{.records = 1,
+               .begin = record.offset(),
+               .end = end,
+               .bytes = end - record.offset(),
+               .has_delimiters =
+                   record.format() == Format::kBeve && !options().has_where()};
+    if (place.batch->is_from_text(place.index)) one.bytes.reset();
+    if (of_batch_.records == 0 && !first_has(place)) {
+      if (const Error error = describe(record, place, one.first); !error.ok()) {
         return error;
       }
     }
-    ++totals.records;
-    if (place.batch->is_from_text(place.index)) totals.bytes.reset();
-    // The delimiters between consecutive BEVE records count as bytes too.
-    const size_t end = record.offset() + record.byte_size().value_or(size_t{0});
-    const bool follows = record.format() == Format::kBeve &&
-                         totals.records > 1 && !options().has_where();
-    if (totals.bytes) {
-      *totals.bytes += end - (follows ? last_end_ : record.offset());
-    }
-    last_end_ = end;
+    of_batch_.add(one);
     return {};
+  }
+
+  void end_batch() override {
+    if (output().wait_for_turn()) {
+      first_.totals_of(of_batch_.collection).add(of_batch_);
+    }
   }
 
   void end_file(const FileSummary& file, bool was_read_to_end) override {
@@ -97,7 +97,9 @@ class FilePeeker final : public Handler {
       std::string line = absl::StrCat(describe(file, totals.collection),
                                       R"(,"records":)", totals.records);
       if (totals.bytes) absl::StrAppend(&line, R"(,"bytes":)", *totals.bytes);
-      if (!was_read_to_end) line += R"(,"stopped_early":true)";
+      if (!was_read_to_end && !totals.is_whole) {
+        line += R"(,"stopped_early":true)";
+      }
       if (totals.records > 0) {
         absl::StrAppend(&line, R"(,"first":{)", totals.first, "}");
       }
@@ -107,17 +109,58 @@ class FilePeeker final : public Handler {
   }
 
  private:
+  // What is known of some consecutive records.
   struct Totals {
-    std::string collection;
+    void add(const Totals& later) {
+      is_whole = is_whole || later.is_whole;
+      if (later.records == 0) return;
+      if (records == 0) {
+        first = later.first;
+        begin = end = later.begin;
+      }
+      has_delimiters = later.has_delimiters;
+      const uint64_t between = has_delimiters ? later.begin - end : 0;
+      bytes = bytes && later.bytes
+                  ? std::optional(*bytes + between + *later.bytes)
+                  : std::nullopt;
+      records += later.records;
+      end = later.end;
+    }
+
+    std::string collection = {};
+    bool is_whole = false;  // Whether they reach the end of a collection.
     uint64_t records = 0;
+    size_t begin = 0;
+    size_t end = 0;
     std::optional<uint64_t> bytes = 0;  // Empty for JSON text.
-    std::string first;                  // The description of the first record.
+    // Whether what lies between the records counts as their bytes too.
+    bool has_delimiters = false;
+    std::string first = {};  // The description of the first record.
   };
 
+  // Whether an earlier batch has the record to describe. Describing reads more
+  // than the header, so it might find damage in any other.
+  bool first_has(const Place& place) {
+    if (place.batch->number(place.index) > 1 && !options().has_where() &&
+        !options().skip_invalid) {
+      return true;
+    }
+    return output().wait_for_turn() &&
+           first_.totals_of(of_batch_.collection).records > 0;
+  }
+
+  Totals& totals_of(const std::string& collection) {
+    const auto [entry, is_new] =
+        positions_.try_emplace(collection, totals_.size());
+    if (is_new) totals_.push_back({.collection = collection});
+    return totals_[entry->second];
+  }
+
+  FilePeeker& first_;
+  Totals of_batch_;
+  // These two are used only in the first handler.
   std::vector<Totals> totals_;
   absl::flat_hash_map<std::string, size_t> positions_;
-  size_t current_ = 0;
-  size_t last_end_ = 0;
 };
 
 // Prints one line for each match of --path.
@@ -143,11 +186,13 @@ class ValuePeeker final : public Handler {
 
 }  // namespace
 
-std::unique_ptr<Handler> make_peeker(const Options& options, Output& output) {
+std::unique_ptr<Handler> make_peeker(const Options& options, Output& output,
+                                     Handler* first) {
   if (options.path || options.query) {
     return std::make_unique<ValuePeeker>(options, output);
   }
-  return std::make_unique<FilePeeker>(options, output);
+  return std::make_unique<FilePeeker>(options, output,
+                                      static_cast<FilePeeker*>(first));
 }
 
 }  // namespace docpeek::cli

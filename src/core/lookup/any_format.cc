@@ -7,9 +7,12 @@ namespace docpeek::internal {
 
 using Any = Navigator<AnyFormat>;
 
-Node Any::open_document(const Cursor& cursor) {
-  return dispatch(cursor.format, [&]<class F>(F) {
-    return Navigator<F>::open_document(cursor);
+Node Any::open_at(Format format, const char* at, const char* end,
+                  Origin origin) {
+  return dispatch(format, [&]<class F>(F) DOCPEEK_INLINE_LAMBDA {
+    return Navigator<F>::open_document(
+               Cursor::over(Reader(at, end), origin, F::kFormat))
+        .copy();
   });
 }
 
@@ -24,9 +27,9 @@ Result<Header> Any::peek(Cursor cursor) {
                   [&]<class F>(F) { return Navigator<F>::peek(cursor); });
 }
 
-Node Any::member(const Node& object, std::string_view key) {
+Node Any::member_of(const Node& object, std::string_view key) {
   return dispatch(object.format(), [&]<class F>(F) {
-    return Navigator<F>::member(object, key);
+    return Navigator<F>::member(object.copy(), key).copy();
   });
 }
 

@@ -15,27 +15,18 @@
 #include "docpeek/internal/lookup/follow.h"
 #include "docpeek/internal/wire/children.h"
 #include "src/core/lookup/all_kinds.h"
+#include "src/core/lookup/key_hash.h"
 
 namespace docpeek::internal {
 namespace {
 
-// A Layout takes 16 KiB, so only this many branches get one.
+// A Layout takes 20 KiB, so only this many branches get one.
 constexpr size_t kMostLayouts = 64;
 
-// Hashes only a key's size and its first and last bytes. A weak hash is safe
-// here: the table holds the caller's keys, so input cannot lengthen its chains.
+// A weak hash is safe here: the table holds the caller's keys, so input cannot
+// lengthen its chains.
 DOCPEEK_INLINE size_t bucket_of(std::string_view key, size_t buckets) {
-  uint64_t ends = 0;
-  if (key.size() >= sizeof(uint32_t)) {
-    ends = uint64_t{load<uint32_t>(key.data())} << 16 ^
-           load<uint32_t>(key.data() + key.size() - sizeof(uint32_t));
-  } else if (!key.empty()) {
-    ends =
-        uint64_t{load<uint8_t>(&key.front())} << 8 | load<uint8_t>(&key.back());
-  }
-  constexpr uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
-  return static_cast<size_t>((ends + key.size()) * kGoldenRatio >> 40) &
-         (buckets - 1);
+  return static_cast<size_t>(weak_hash(key) >> 40) & (buckets - 1);
 }
 
 }  // namespace
@@ -92,7 +83,10 @@ void PathTrie::arrange_children(Branch& parent) {
   }
   if (!parent.keyed.empty() && layouts_.size() < kMostLayouts) {
     parent.layout = layouts_.size();
-    layouts_.emplace_back();
+    std::vector<std::string> keys;
+    keys.reserve(parent.keyed.size());
+    for (const Id id : parent.keyed) keys.push_back(branches_[id].step.key);
+    layouts_.emplace_back(keys);
   }
   std::ranges::sort(parent.elements, {},
                     [this](Id id) { return branches_[id].step.index; });
@@ -135,10 +129,6 @@ DOCPEEK_INLINE size_t PathTrie::scan_object(const Branch& parent) {
   const size_t wanted = parent.keyed.size();
   size_t resolved = 0;
   Cursor cursor = F::enter(parent.value);
-  cursor.in.prefetch();
-  const auto identify =
-      [this, &parent](std::string_view key)
-          DOCPEEK_INLINE_LAMBDA { return child_with(parent, key); };
   // Reads the value at the cursor into the branch `id`, or skips it if the key
   // is a duplicate. Returns whether the scan should go on.
   const auto take = [&](Id id) DOCPEEK_INLINE_LAMBDA {
@@ -157,14 +147,15 @@ DOCPEEK_INLINE size_t PathTrie::scan_object(const Branch& parent) {
   };
   if (parent.layout) {
     Layout& layout = layouts_[*parent.layout];
-    const Layout::Stop stop = layout.replay<F>(cursor, identify, take);
-    if (stop.passed == Layout::kAtWantedValue) return resolved;
-    cursor = layout.resume<F>(parent.value, stop, identify, wanted);
+    for (uint32_t key = layout.first<F>(parent.value, cursor);
+         key != Layout::kStopped; key = layout.next<F>(parent.value, cursor)) {
+      if (!take(parent.keyed[key])) return resolved;
+    }
   }
   while (wanted > 0 && F::advance(cursor)) {
     const Node key = F::read_key(cursor);
     if (!is_literal_text(key.kind())) return resolved;
-    const Id id = identify(key.bytes());
+    const Id id = child_with(parent, key.bytes());
     if (id != kRoot ? !take(id) : static_cast<bool>(F::skip_value(cursor))) {
       return resolved;
     }

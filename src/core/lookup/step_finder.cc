@@ -6,13 +6,15 @@
 
 namespace docpeek::internal {
 
-Node StepFinder::after_miss(const Node& node, Layout::Stop stop) {
-  if (node.kind() != Kind::kObject || wanted_.index_only) {
-    return follow(node, {&wanted_, 1});
-  }
-  return dispatch(node.format(), [&]<class F>(F) {
-    Cursor cursor = layout_.resume<F>(node, stop, Identify{wanted_}, 1);
-    return scan_members<F>(cursor, node.start(), TextMatcher{wanted_.key});
+Node StepFinder::scan_from(const Node& object, const char* at,
+                           uint64_t left) const {
+  if (wanted_.index_only) return follow(object, {&wanted_, 1});
+  return dispatch(object.format(), [&]<class F>(F) {
+    Cursor cursor = F::enter(object);
+    cursor.kind = Kind::kObject;
+    cursor.in.resume_at(at);
+    cursor.left = left;
+    return scan_members<F>(cursor, object.start(), TextMatcher{wanted_.key});
   });
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -13,14 +14,19 @@
 #include <zstd_errors.h>
 
 #include "src/io/bytes/converting_stream.h"
+#include "src/io/bytes/isal.h"
 
 namespace docpeek::internal::io {
 namespace {
 
+// zlib reads each member's header. ISA-L reads the rest if it is there, and
+// otherwise zlib does that too.
 class Gunzip final : public ConvertingStream {
  public:
-  explicit Gunzip(std::unique_ptr<Window> in)
-      : ConvertingStream(std::move(in), "gzip") {
+  Gunzip(std::unique_ptr<Window> in, Inflater inflater)
+      : ConvertingStream(std::move(in), "gzip"),
+        isal_(inflater == Inflater::kQuickest ? IsalInflater::make()
+                                              : nullptr) {
     constexpr int kGzipOnly = 16;
     // The result is not checked: if this fails, inflate() reports an error.
     inflateInit2(&state_, MAX_WBITS + kGzipOnly);
@@ -29,30 +35,49 @@ class Gunzip final : public ConvertingStream {
 
  protected:
   Step convert(std::string_view in, std::span<char> out) override {
-    if (is_between_members_) {
+    if (place_ == Place::kBetweenMembers) {
       // Tapes and some uploads pad the last member with zeros.
       const size_t zeros = std::min(in.find_first_not_of('\0'), in.size());
       if (zeros > 0 || in.empty()) return {.consumed = zeros};
       inflateReset(&state_);
+      place_ = Place::kInZlib;
     }
+    if (place_ == Place::kInZlib) return call_zlib(in, out);
+    const IsalInflater::Step step = isal_->inflate(in, out);
+    if (step.has_ended) place_ = Place::kBetweenMembers;
+    return {step.consumed, step.produced, step.damage};
+  }
+
+  bool may_end_here() const override {
+    return place_ == Place::kBetweenMembers;
+  }
+
+ private:
+  enum class Place : uint8_t { kInZlib, kInIsal, kBetweenMembers };
+
+  Step call_zlib(std::string_view in, std::span<char> out) {
+    // With Z_BLOCK, zlib stops after the header and sets this bit.
+    constexpr int kIsBeforeBlock = 128;
     state_.next_in = reinterpret_cast<const Bytef*>(in.data());
     state_.avail_in = static_cast<uInt>(in.size());
     state_.next_out = reinterpret_cast<Bytef*>(out.data());
     state_.avail_out = static_cast<uInt>(out.size());
-    const int result = inflate(&state_, Z_SYNC_FLUSH);
-    is_between_members_ = result == Z_STREAM_END;
+    const int result = inflate(&state_, isal_ ? Z_BLOCK : Z_SYNC_FLUSH);
     Step step{in.size() - state_.avail_in, out.size() - state_.avail_out};
-    if (result != Z_OK && result != Z_STREAM_END && result != Z_BUF_ERROR) {
+    if (result == Z_STREAM_END) {
+      place_ = Place::kBetweenMembers;
+    } else if (result != Z_OK && result != Z_BUF_ERROR) {
       step.reason = state_.msg != nullptr ? state_.msg : zError(result);
+    } else if (isal_ && (state_.data_type & kIsBeforeBlock) != 0) {
+      isal_->begin_member();
+      place_ = Place::kInIsal;
     }
     return step;
   }
 
-  bool may_end_here() const override { return is_between_members_; }
-
- private:
+  std::unique_ptr<IsalInflater> isal_;
   z_stream state_{};
-  bool is_between_members_ = false;
+  Place place_ = Place::kInZlib;
 };
 
 class Unzstd final : public ConvertingStream {
@@ -125,8 +150,10 @@ class Unzstd final : public ConvertingStream {
 
 }  // namespace
 
-std::unique_ptr<Window> gunzip(std::unique_ptr<Window> compressed) {
-  return Window::over(std::make_unique<Gunzip>(std::move(compressed)));
+std::unique_ptr<Window> gunzip(std::unique_ptr<Window> compressed,
+                               Inflater inflater) {
+  return Window::over(
+      std::make_unique<Gunzip>(std::move(compressed), inflater));
 }
 
 std::unique_ptr<Window> unzstd(std::unique_ptr<Window> compressed) {
@@ -135,7 +162,8 @@ std::unique_ptr<Window> unzstd(std::unique_ptr<Window> compressed) {
 
 bool inflates(std::string_view bytes) {
   constexpr size_t kEnough = 4096;
-  const std::unique_ptr<Window> trial = gunzip(Window::over(bytes));
+  const std::unique_ptr<Window> trial =
+      gunzip(Window::over(bytes), Inflater::kZlib);
   trial->fill(kEnough);
   return trial->end_status().ok();
 }

@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_SRC_IO_BYTES_DECOMPRESS_H_
 #define DOCPEEK_SRC_IO_BYTES_DECOMPRESS_H_
 
+#include <cstdint>
 #include <memory>
 #include <string_view>
 
@@ -10,9 +11,13 @@
 
 namespace docpeek::internal::io {
 
+// kQuickest is ISA-L where it is installed, and otherwise zlib.
+enum class Inflater : uint8_t { kQuickest, kZlib };
+
 // Returns a window on the decompressed bytes of one or more gzip members. Input
 // that is cut short or damaged gives all that can be had, and then the error.
-std::unique_ptr<Window> gunzip(std::unique_ptr<Window> compressed);
+std::unique_ptr<Window> gunzip(std::unique_ptr<Window> compressed,
+                               Inflater inflater = Inflater::kQuickest);
 // Returns a window on the decompressed bytes of one or more zstd frames. Input
 // that is cut short or damaged gives all that can be had, and then the error.
 std::unique_ptr<Window> unzstd(std::unique_ptr<Window> compressed);

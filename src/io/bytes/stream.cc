@@ -27,9 +27,8 @@ bool FileStream::is_ready(int milliseconds) {
 }
 
 absl::StatusOr<size_t> FileStream::read(std::span<char> out) {
-  constexpr int kPollMilliseconds =
-      50;  // Milliseconds between looks at `cancelled`.
-  while (!signals_.cancelled) {
+  constexpr int kPollMilliseconds = 50;
+  while (!signals_.is_cancelled()) {
     if (!is_ready(kPollMilliseconds)) continue;
     const ssize_t got = ::read(descriptor_, out.data(), out.size());
     if (got >= 0) {

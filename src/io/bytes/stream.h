@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -16,7 +17,12 @@ namespace docpeek::internal::io {
 
 // What the parts of one input share with the threads that scan it.
 struct Signals {
-  std::atomic<bool> cancelled = false;  // Ends a wait for a pipe.
+  bool is_cancelled() const {
+    return cancelled || (should_stop && should_stop());
+  }
+
+  std::function<bool()> should_stop;    // From the InputOptions.
+  std::atomic<bool> cancelled = false;  // Set when the scan has failed.
   std::atomic<uint64_t> bytes_read = 0;
   uint64_t bytes_in_all = 0;  // Zero if unknown.
 };

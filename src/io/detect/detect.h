@@ -31,6 +31,9 @@ inline constexpr std::string_view kJsonText = "JSON text";
 // a JSONB header, promises at most 7 more.
 inline constexpr size_t kLongestAmbiguousText = 8;
 
+// Describes the bytes if they are packed in a way that is not read, as by zip.
+// Otherwise empty.
+std::string_view foreign_packing(std::string_view start);
 // What the bytes seem to be if that is no binary format of ours, such as "a zip
 // archive" or "JSON text". Otherwise empty.
 std::string_view seems_to_be(std::string_view start);

@@ -136,13 +136,18 @@ bool looks_encrypted(std::string_view start) {
   return values.count() >= kFewestValues && seems_to_be(start).empty();
 }
 
-std::string_view seems_to_be(std::string_view start) {
+std::string_view foreign_packing(std::string_view start) {
   for (const auto& [offset, magic, name] : kForeign) {
     if (start.size() >= offset && start.substr(offset).starts_with(magic)) {
       return name;
     }
   }
-  return is_json_text(start) ? kJsonText : "";
+  return {};
+}
+
+std::string_view seems_to_be(std::string_view start) {
+  const std::string_view packing = foreign_packing(start);
+  return packing.empty() && is_json_text(start) ? kJsonText : packing;
 }
 
 std::optional<bool> utf16_order(std::string_view start) {

@@ -1,7 +1,7 @@
 #include "src/io/scan/ordered_scan.h"
 
-#include <pthread.h>
 #include <sched.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstddef>
@@ -14,31 +14,23 @@
 #include <string_view>
 #include <utility>
 
+#include "src/io/scan/thread.h"
+
+namespace docpeek {
+
+size_t count_cores() {
+#ifdef __linux__
+  if (cpu_set_t allowed; sched_getaffinity(0, sizeof(allowed), &allowed) == 0) {
+    return static_cast<size_t>(CPU_COUNT(&allowed));
+  }
+#endif
+  return static_cast<size_t>(std::max(sysconf(_SC_NPROCESSORS_ONLN), 1L));
+}
+
+}  // namespace docpeek
+
 namespace docpeek::internal::io {
 namespace {
-
-// A thread that is joined on destruction. If the system cannot start one, the
-// body is not run; std::thread would throw.
-class Thread {
- public:
-  explicit Thread(std::function<void()> body) : body_(std::move(body)) {
-    const auto start = [](void* self) -> void* {
-      static_cast<Thread*>(self)->body_();
-      return nullptr;
-    };
-    is_running_ = pthread_create(&handle_, nullptr, start, this) == 0;
-  }
-  Thread(const Thread&) = delete;
-  Thread& operator=(const Thread&) = delete;
-  ~Thread() {
-    if (is_running_) pthread_join(handle_, nullptr);
-  }
-
- private:
-  std::function<void()> body_;
-  pthread_t handle_{};
-  bool is_running_;
-};
 
 // Tries for about as long as it takes to sleep and be woken, and returns
 // whether `holds` came true. To try longer would take time from the other
@@ -88,7 +80,7 @@ void OrderedScan::work_as(size_t thread,
     go_on = has_batch.value_or(false);
     absl::Status status = with_prefix(name_, has_batch.status());
     if (go_on && is_first) after_first_batch();
-    if (go_on && !batch.notice) {
+    if (go_on && !batch.notice && !batch.is_void) {
       if (!converter && !batch.texts.empty()) {
         converter.emplace(
             options_.json_as,
@@ -97,18 +89,19 @@ void OrderedScan::work_as(size_t thread,
       }
       if (converter) batch.parse_texts(*converter);
       // Frees the buffers that this large batch grew.
-      if (batch.size > kMostBytesInFlight) {
-        converter.reset();  // Its buffers have grown.
-      }
+      if (batch.size > kMostBytesInFlight) converter.reset();
       Batch handle(batch, *this, sequence);
       status = work_(handle, thread);
     }
     const bool is_my_turn = wait(sequence, batch);
-    if (is_my_turn && batch.notice) report(batch);
+    if (is_my_turn && go_on && batch.notice) report(batch);
     const size_t size = batch.size;
     batch.clear();
     const std::unique_lock lock = lock_soon(mutex_);
-    if (is_my_turn) fail(std::move(status));
+    if (is_my_turn) {
+      has_failed_in_source_ = has_failed_in_source_ || !has_batch.ok();
+      fail(std::move(status));
+    }
     bytes_in_flight_ -= size;
     ++turn_;
     changed_.notify_all();
@@ -120,9 +113,10 @@ absl::StatusOr<bool> OrderedScan::read(BatchData& batch, uint64_t& sequence) {
     const std::unique_lock source_lock = lock_soon(source_mutex_);
     sequence = next_sequence_++;
     batch.block.clear();
+    batch.errand.reset();
     if (!is_exhausted_) source_.plan(batch);
   }
-  batch.block.load();
+  source_.load(batch);
   {
     spin_until([&] { return filled_ == sequence; });
     std::unique_lock lock = lock_soon(mutex_);
@@ -135,7 +129,11 @@ absl::StatusOr<bool> OrderedScan::read(BatchData& batch, uint64_t& sequence) {
   absl::StatusOr<bool> has_batch = false;
   {
     const std::unique_lock source_lock = lock_soon(source_mutex_);
-    if (!is_exhausted_) has_batch = source_.next(batch);
+    if (!is_exhausted_) {
+      has_batch = options_.should_stop && options_.should_stop()
+                      ? absl::CancelledError()
+                      : source_.next(batch);
+    }
     is_exhausted_ = !has_batch.value_or(false);
   }
   const std::unique_lock lock = lock_soon(mutex_);

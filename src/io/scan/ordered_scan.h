@@ -33,6 +33,8 @@ class OrderedScan {
         work_(work) {}
 
   absl::Status run(size_t threads);
+  // After run(): whether its error came from the source, and not from the work.
+  bool has_failed_in_source() const { return has_failed_in_source_; }
 
   // Waits until all batches before number `sequence` are done. Returns false if
   // the scan has failed. This implements Batch::wait_for_turn().
@@ -66,6 +68,7 @@ class OrderedScan {
   std::atomic<uint64_t> turn_ = 0;
   size_t bytes_in_flight_ = 0;
   absl::Status status_;
+  bool has_failed_in_source_ = false;
 };
 
 }  // namespace docpeek::internal::io

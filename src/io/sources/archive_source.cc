@@ -71,6 +71,8 @@ class StrictArchiveSource final : public ArchiveSource {
     }
   }
 
+  std::vector<absl::Status> faults() const override { return deferred_.each(); }
+
  protected:
   void add_fault(const absl::Status& error) override { deferred_.add(error); }
 
@@ -184,6 +186,7 @@ bool ArchiveSource::end_block(BatchData& batch) {
   const std::string& name = catalog_.names()[ended];
   if (!catalog_[ended].has_ended || !is_wanted(name, options_)) return false;
   batch.collection = name;
+  batch.ends_collection = true;
   return true;
 }
 

@@ -48,6 +48,7 @@ void BatchData::clear() {
   rowids.clear();
   parse_errors_.clear();
   collection.clear();
+  ends_collection = is_void = false;
   size = 0;
   keep_alive = nullptr;
   watch = nullptr;

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/io.h"
 #include "src/io/bytes/window.h"
@@ -48,6 +49,9 @@ struct BatchData {
   bool are_rows = false;
   uint64_t first_number = 1;
   std::string collection;
+  bool ends_collection = false;
+  // Set in place of records if the batch stands for nothing at all.
+  bool is_void = false;
   size_t size = 0;  // In bytes.
   KeepAlive keep_alive;
   std::function<absl::Status()> watch;  // From Window::watch().
@@ -57,8 +61,16 @@ struct BatchData {
   TextPosition text_position;
 
   std::string_view input_name;
-  // Chosen by Source::plan(), and loaded by the scan. Records may lie in it.
+  // These are chosen by Source::plan(). Records may lie in the block.
   FileBlock block;
+  // For collections that are read side by side: the lane that fills this batch,
+  // the batch's place in its queue, and what came of that.
+  struct Errand {
+    size_t lane = 0;
+    uint64_t ticket = 0;
+    absl::StatusOr<bool> has_batch = false;
+  };
+  std::optional<Errand> errand;
 
   void clear();
   // Consumes the `bytes` of the window that the records lie in, and keeps them

@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/io.h"
@@ -57,24 +56,34 @@ inline absl::Status check_choice(const std::vector<std::string>& names,
 class DeferredErrors {
  public:
   void add(const absl::Status& error) {
-    if (++count_ > kMostShown) return;
-    shown_ = count_ == 1 ? error : join(shown_, error);
+    if (++count_ <= kMostKept) kept_.push_back(error);
   }
 
-  bool mentions(const absl::Status& error) const {
-    return absl::StrContains(shown_.message(), error.message());
-  }
-
+  // Returns one error that tells of the first few, or OK if there is none.
   absl::Status status() const {
-    if (count_ <= kMostShown) return shown_;
-    return with_suffix(shown_,
-                       absl::StrCat("; and ", count_ - kMostShown, " more"));
+    if (kept_.empty()) return absl::OkStatus();
+    const size_t shown = std::min(kept_.size(), kMostInOneMessage);
+    absl::Status all = kept_.front();
+    for (size_t i = 1; i < shown; ++i) all = join(all, kept_[i]);
+    return with_rest(all, shown);
+  }
+
+  std::vector<absl::Status> each() const {
+    std::vector<absl::Status> all = kept_;
+    if (!all.empty()) all.back() = with_rest(all.back(), all.size());
+    return all;
   }
 
  private:
-  static constexpr size_t kMostShown = 20;
+  static constexpr size_t kMostInOneMessage = 20;
+  static constexpr size_t kMostKept = 10'000;
 
-  absl::Status shown_;
+  absl::Status with_rest(const absl::Status& error, size_t shown) const {
+    if (count_ == shown) return error;
+    return with_suffix(error, absl::StrCat("; and ", count_ - shown, " more"));
+  }
+
+  std::vector<absl::Status> kept_;
   size_t count_ = 0;
 };
 

@@ -1,15 +1,21 @@
 // The Source for the files of a mongodump directory. It reads those of the
-// chosen collections, one after another.
+// chosen collections, one after another or in lanes side by side.
 
 #include <algorithm>
+#include <condition_variable>
 #include <cstddef>
+#include <cstdint>
 #include <deque>
+#include <iterator>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "absl/strings/match.h"
+#include "src/io/sources/collection_reader.h"
 #include "src/io/sources/collections.h"
 #include "src/io/sources/dump_files.h"
 #include "src/io/sources/framing.h"
@@ -18,30 +24,78 @@
 namespace docpeek::internal::io {
 namespace {
 
+// Unpacking one file takes one thread, so only gzipped files gain from lanes.
+size_t count_lanes(const Dump& dump, const std::deque<DumpCollection>& chosen,
+                   const InputOptions& options) {
+  constexpr size_t kMostLanes = 8;
+  const auto gzipped =
+      std::ranges::count_if(chosen, [&](const DumpCollection& collection) {
+        return dump.files[collection.file].filename.ends_with(".gz");
+      });
+  return options.interleave_collections && !dump.is_sequential && gzipped > 1
+             ? std::min(chosen.size(), kMostLanes)
+             : 1;
+}
+
 class DumpSource final : public Source {
  public:
   DumpSource(Dump dump, std::deque<DumpCollection> chosen,
              const InputOptions& options)
-      : dump_(std::move(dump)),
-        left_(std::move(chosen)),
-        has_data_(!std::ranges::all_of(left_, &DumpCollection::is_missing)),
-        options_(options) {
-    if (dump_.is_sequential) {
-      for (const DumpCollection& collection : left_) {
+      : dump_(std::move(dump)), options_(options) {
+    // A lost file is an error for whoever asked for its collection, and a
+    // notice for whoever reads the only one that is left.
+    const bool needs_all =
+        options.all_collections || !options.collection.empty() ||
+        std::ranges::all_of(chosen, &DumpCollection::is_missing);
+    const size_t lanes = count_lanes(dump_, chosen, options);
+    while (lanes_.size() < lanes) {
+      lanes_.emplace_back(dump_, options, needs_all);
+    }
+    if (dump_.is_sequential || lanes > 1) {
+      for (const DumpCollection& collection : chosen) {
         if (!collection.is_missing) unannounced_.push_back(collection.name);
       }
-      std::ranges::sort(left_, {}, &DumpCollection::file);
     }
-    file_options_.format = FileFormat::kBson;
-    file_options_.max_record_size = options.max_record_size;
-    file_options_.recover = options.recover;
+    unplanned_ = unannounced_.size();
+    if (dump_.is_sequential) {
+      std::ranges::sort(chosen, {}, &DumpCollection::file);
+    }
+    for (size_t i = 0; i < chosen.size(); ++i) {
+      lanes_[i % lanes].reader.add(std::move(chosen[i]));
+    }
   }
 
   std::string_view format_name() const override { return "bson"; }
   bool is_dump_or_database() const override { return true; }
+  std::vector<absl::Status> faults() const override { return deferred_.each(); }
 
+  // The lanes take turns. One that has ended may still be given batches, which
+  // are void, so the order of the others does not depend on timing.
   void plan(BatchData& batch) override {
-    if (file_) file_->plan(batch);
+    if (unplanned_ > 0) {
+      --unplanned_;
+    } else if (lanes_.size() == 1) {
+      lanes_[0].reader.plan(batch);
+    } else {
+      for (size_t tries = 0; tries < lanes_.size() && !batch.errand; ++tries) {
+        const size_t lane = turns_++ % lanes_.size();
+        if (!lanes_[lane].has_ended) {
+          batch.errand = {lane, lanes_[lane].planned++};
+        }
+      }
+    }
+  }
+
+  void load(BatchData& batch) override {
+    batch.block.load();
+    if (!batch.errand) return;
+    Lane& lane = lanes_[batch.errand->lane];
+    std::unique_lock lock(lane.mutex);
+    lane.has_moved_on.wait(lock,
+                           [&] { return lane.loaded == batch.errand->ticket; });
+    batch.errand->has_batch = lane.reader.next(batch);
+    ++lane.loaded;
+    lane.has_moved_on.notify_all();
   }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
@@ -50,75 +104,65 @@ class DumpSource final : public Source {
       unannounced_.pop_front();
       return true;
     }
-    for (; !left_.empty(); left_.pop_front()) {
-      const DumpCollection& collection = left_.front();
-      if (collection.is_missing) {
-        if (!report_missing(collection.name, batch)) continue;
-        left_.pop_front();
-        return true;
+    if (batch.errand) {
+      if (batch.errand->has_batch.value_or(true)) {
+        return batch.errand->has_batch;
       }
-      // Opening gives an empty batch, so that an empty collection has one.
-      const absl::StatusOr<bool> has_batch =
-          file_ ? file_->next(batch) : open(dump_.files[collection.file]);
-      batch.collection = collection.name;
-      if (has_batch.value_or(false)) return true;
-      if (batch.watch && !batch.watch().ok()) return batch.watch();
-      if (!has_batch.ok()) {
-        deferred_.add(with_prefix(collection.name, has_batch.status()));
-      }
-      file_ = nullptr;
-      batch.clear();
+      lanes_[batch.errand->lane].has_ended = batch.is_void = true;
+      return true;
+    }
+    if (lanes_.size() == 1) {
+      absl::StatusOr<bool> has_batch = lanes_[0].reader.next(batch);
+      if (has_batch.value_or(true)) return has_batch;
     }
     return finish(batch);
   }
 
  private:
+  struct Lane {
+    Lane(const Dump& dump, const InputOptions& options, bool needs_all)
+        : reader(dump, options, needs_all) {}
+
+    uint64_t planned = 0;
+    bool has_ended = false;
+    // Where there are several lanes, this guards the rest.
+    std::mutex mutex;
+    std::condition_variable has_moved_on;
+    uint64_t loaded = 0;
+    CollectionReader reader;
+  };
+
   absl::StatusOr<bool> finish(BatchData& batch) {
-    if (const absl::Status fault = std::exchange(dump_.fault, {});
-        !fault.ok()) {
-      if (options_.recover) {
-        batch.notice = {std::string(fault.message()), /*is_damage=*/true};
-        return true;
-      }
-      if (!deferred_.mentions(fault)) deferred_.add(offer_recovery(fault));
+    absl::Status fault = std::exchange(dump_.fault, {});
+    if (!fault.ok() && options_.recover) {
+      batch.notice = {std::string(fault.message()), /*is_damage=*/true};
+      return true;
     }
+    std::vector<CollectionReader::Failure> failures;
+    for (const Lane& lane : lanes_) {
+      std::ranges::copy(lane.reader.failures(), std::back_inserter(failures));
+    }
+    std::ranges::sort(failures, {}, &CollectionReader::Failure::collection);
+    for (const CollectionReader::Failure& failure : failures) {
+      deferred_.add(failure.error);
+      // Where a tar is cut inside a collection, both tell of that.
+      if (absl::StrContains(failure.error.message(), fault.message())) {
+        fault = {};
+      }
+    }
+    if (!fault.ok()) deferred_.add(offer_recovery(fault));
     if (!deferred_.status().ok()) return deferred_.status();
     return false;
   }
 
-  absl::StatusOr<bool> open(const DumpFile& file) {
-    auto window = file.open();
-    if (!window.ok()) return window.status();
-    SourceOr source = open_dump_file(*std::move(window), file_options_);
-    if (!source.ok()) return source.status();
-    file_ = *std::move(source);
-    return true;
-  }
-
-  // A lost file is an error for whoever asked for its collection, and a notice
-  // for whoever reads the only one that is left. Returns true for a notice.
-  bool report_missing(const std::string& name, BatchData& batch) {
-    const absl::Status error =
-        missing_data(name, "it has metadata, but no data file");
-    const bool was_asked_for =
-        options_.all_collections || !options_.collection.empty() || !has_data_;
-    if (was_asked_for && !options_.recover) {
-      deferred_.add(error);
-      return false;
-    }
-    batch.notice = {std::string(error.message()), /*is_damage=*/true};
-    return true;
-  }
-
   Dump dump_;
-  // Where the files cannot be read in the order of their names, each collection
+  const InputOptions& options_;
+  std::deque<Lane> lanes_;
+  uint64_t turns_ = 0;
+  // Where the files are not read in the order of their names, each collection
   // first gets an empty batch in that order.
   std::deque<std::string> unannounced_;
-  std::deque<DumpCollection> left_;  // The first is being read.
-  bool has_data_;
-  const InputOptions& options_;
-  InputOptions file_options_;
-  std::unique_ptr<Source> file_;
+  size_t unplanned_ = 0;  // How many of those batches have not been planned.
   DeferredErrors deferred_;
 };
 

@@ -214,11 +214,10 @@ SourceOr open_unpacked(std::unique_ptr<Window> window, const std::string& path,
   }
   status.Update(check_options(options, holds));
   if (!status.ok()) {
-    const std::string_view other = seems_to_be(window->bytes());
-    return other.ends_with("unpacked first")
-               ? with_suffix(status,
-                             "; the file seems to be " + std::string(other))
-               : status;
+    const std::string_view other = foreign_packing(window->bytes());
+    return !other.empty() ? with_suffix(status, "; the file seems to be " +
+                                                    std::string(other))
+                          : status;
   }
 
   if (holds == Holds::kRecords) {

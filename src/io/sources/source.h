@@ -10,6 +10,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
@@ -32,6 +33,9 @@ class Source {
   // May choose the batch's block. Batches are planned in the order in which
   // they will be filled, and several may be planned before the first is.
   virtual void plan(BatchData& /*batch*/) {}
+  // Does what plan() has chosen. Unlike the other functions, this one runs on
+  // several threads at once.
+  virtual void load(BatchData& batch) { batch.block.load(); }
 
   // Fills an empty batch, which may get no records, or returns false after the
   // last. An error ends the input, and comes only after all the whole records
@@ -40,6 +44,9 @@ class Source {
 
   // Whether it is known, without reading, that next() would return false.
   virtual bool at_end() const { return false; }
+
+  // After next() has failed: the errors that its error sums up, if it does.
+  virtual std::vector<absl::Status> faults() const { return {}; }
 
   // Whether the records lie at their offsets in a regular file.
   virtual bool is_plain_file() const { return false; }

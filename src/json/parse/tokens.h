@@ -177,13 +177,21 @@ class Tokens {
     Level& level = levels_[depth];
     level.is_array = is_array;
     level.has_begun = false;
-    if (simdjson::ondemand::array array; is_array) {
-      return !failed(json.get_array().get(array)) &&
-             !failed(array.begin().get(level.element));
-    }
-    simdjson::ondemand::object object;
-    return !failed(json.get_object().get(object)) &&
-           !failed(object.begin().get(level.member));
+    return is_array ? begin(json.get_array(), level.element)
+                    : begin(json.get_object(), level.member);
+  }
+
+  // The iterator is copied and not moved. In unoptimized builds of newer
+  // simdjson, a moved one would keep a pointer to `container`.
+  template <class Container, class Iterator>
+  DOCPEEK_INLINE static bool begin(simdjson::simdjson_result<Container> result,
+                                   Iterator& iterator) {
+    Container container;
+    if (failed(std::move(result).get(container))) return false;
+    const simdjson::simdjson_result<Iterator> first = container.begin();
+    if (failed(first.error())) return false;
+    iterator = first.value_unsafe();
+    return true;
   }
 
   template <class Out>

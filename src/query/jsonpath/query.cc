@@ -15,7 +15,7 @@ namespace docpeek {
 namespace internal::query {
 namespace {
 
-// A Layout takes 16 KiB, so only this many names get one.
+// A Layout takes 20 KiB, so only this many names get one.
 constexpr size_t kMostLayouts = 64;
 
 // NOLINTBEGIN(misc-no-recursion): kMaxQueryNesting bounds it.

@@ -10,7 +10,6 @@
 #include "absl/base/optimization.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/load.h"
-#include "docpeek/internal/base/pattern.h"
 #include "docpeek/internal/base/simd.h"
 
 namespace docpeek::internal {
@@ -93,15 +92,6 @@ class Reader {
     return has(text.size() + 1) &&
            equal_bytes(pos_, text.data(), text.size()) &&
            pos_[text.size()] == 0 && pass(text.size() + 1);
-  }
-
-  // Skips the pattern's whole run if its known bytes are next and the run fits.
-  DOCPEEK_INLINE bool skip_if(const Pattern& pattern) {
-    if (ABSL_PREDICT_FALSE(!has(pattern.reach_))) {
-      return pattern.matches_tail(pos_, remaining()) && pass(pattern.span_);
-    }
-    return ABSL_PREDICT_TRUE(pattern.matches_block(pos_)) &&
-           pass(pattern.span_);
   }
 
   // Skips `n` bytes that end in a zero. Returns false if `n` is 0, if fewer are

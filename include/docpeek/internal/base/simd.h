@@ -1,10 +1,10 @@
-// Searches within one block of 16 bytes. All CPU-specific code is here.
+// Searches within one block of 16 bytes. All CPU-specific code is here,
+// but for the wider vectors of src/core/lookup/run_matchers.h.
 //
 // SSE2 and NEON are part of x86-64 and AArch64, so no -march flag is needed.
 // Other CPUs, and builds that define DOCPEEK_PORTABLE, use the portable twins.
 // The find functions return the index of the first hit, or kBlockSize for none.
-// The caller guarantees that the whole block is readable. The `mask` and
-// `expected` of equal_under_mask() are aligned blocks of our own.
+// The caller guarantees that the whole block is readable.
 
 #ifndef DOCPEEK_INTERNAL_BASE_SIMD_H_
 #define DOCPEEK_INTERNAL_BASE_SIMD_H_
@@ -100,13 +100,10 @@ DOCPEEK_INLINE size_t find_nul(const char* block) {
   return low < 8 ? low : 8 + find_nul_in_word(load<uint64_t>(block + 8));
 }
 
-DOCPEEK_INLINE bool equal_under_mask(const char* block, const char* mask,
-                                     const char* expected) {
-  const auto differences = [&](size_t i) {
-    return (load<uint64_t>(block + i) & load<uint64_t>(mask + i)) ^
-           load<uint64_t>(expected + i);
-  };
-  return (differences(0) | differences(8)) == 0;
+DOCPEEK_INLINE unsigned equal_bits(const char* a, const char* b) {
+  unsigned bits = 0;
+  for (size_t i = 0; i < kBlockSize; ++i) bits |= (a[i] == b[i] ? 1U : 0U) << i;
+  return bits;
 }
 
 DOCPEEK_INLINE size_t find_special_in_json(const char* block) {
@@ -131,10 +128,6 @@ DOCPEEK_INLINE __m128i load_block(const char* block) {
   return _mm_loadu_si128(reinterpret_cast<const __m128i*>(block));
 }
 
-DOCPEEK_INLINE __m128i load_aligned_block(const char* block) {
-  return _mm_load_si128(reinterpret_cast<const __m128i*>(block));
-}
-
 DOCPEEK_INLINE unsigned to_bits(__m128i hits) {
   return static_cast<unsigned>(_mm_movemask_epi8(hits));
 }
@@ -154,12 +147,8 @@ DOCPEEK_INLINE size_t find_nul(const char* block) {
       to_bits(_mm_cmpeq_epi8(load_block(block), _mm_setzero_si128())));
 }
 
-DOCPEEK_INLINE bool equal_under_mask(const char* block, const char* mask,
-                                     const char* expected) {
-  const __m128i masked =
-      _mm_and_si128(load_block(block), load_aligned_block(mask));
-  return to_bits(_mm_cmpeq_epi8(masked, load_aligned_block(expected))) ==
-         0xFFFF;
+DOCPEEK_INLINE unsigned equal_bits(const char* a, const char* b) {
+  return to_bits(_mm_cmpeq_epi8(load_block(a), load_block(b)));
 }
 
 DOCPEEK_INLINE __m128i splat(uint8_t byte) {
@@ -237,17 +226,15 @@ DOCPEEK_INLINE size_t find_nul(const char* block) {
   return first_hit(vceqzq_u8(load_block(block)));
 }
 
-DOCPEEK_INLINE bool equal_under_mask(const char* block, const char* mask,
-                                     const char* expected) {
-  const uint8x16_t masked = vandq_u8(load_block(block), load_block(mask));
-  return to_nibbles(vceqq_u8(masked, load_block(expected))) == ~uint64_t{0};
-}
-
 DOCPEEK_INLINE unsigned to_bits(uint8x16_t hits) {
   const uint8x16_t bits =
       vandq_u8(hits, vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201)));
   return unsigned{vaddv_u8(vget_low_u8(bits))} |
          unsigned{vaddv_u8(vget_high_u8(bits))} << 8;
+}
+
+DOCPEEK_INLINE unsigned equal_bits(const char* a, const char* b) {
+  return to_bits(vceqq_u8(load_block(a), load_block(b)));
 }
 
 // Marks the bytes from `first` to `last`, a range that may wrap past 0xFF.

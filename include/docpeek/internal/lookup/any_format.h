@@ -41,10 +41,16 @@ DOCPEEK_INLINE decltype(auto) dispatch(Format format,
 // dispatches once, to the function of the same name in Navigator<F>.
 template <>
 struct Navigator<AnyFormat> {
-  static Node open_document(const Cursor& cursor);
+  DOCPEEK_INLINE static Node open_document(const Cursor& cursor) {
+    return open_at(cursor.format, cursor.in.pos(), cursor.in.end(),
+                   cursor.origin)
+        .copy();
+  }
   static bool next_record(Cursor& cursor, Node& record);
   static Result<Header> peek(Cursor cursor);
-  static Node member(const Node& object, std::string_view key);
+  DOCPEEK_INLINE static Node member(const Node& object, std::string_view key) {
+    return member_of(object.copy(), key).copy();
+  }
   static Node child(const Node& container, Integer number);
   static Result<size_t> count(Node container);
   static Cursor begin(Node container);
@@ -52,6 +58,12 @@ struct Navigator<AnyFormat> {
   static bool next_member(Cursor& cursor, Node& key, Node& value);
   static Result<Raw> raw(Node node);
   static Result<size_t> byte_size(Node node);
+
+ private:
+  // These take and give their values word by word; see Node::assign().
+  static Node open_at(Format format, const char* at, const char* end,
+                      Origin origin);
+  static Node member_of(const Node& object, std::string_view key);
 };
 
 }  // namespace internal

@@ -1,14 +1,19 @@
-// Layout speeds up lookups in objects of the same shape, by remembering the
-// members that led up to the wanted ones in an earlier object.
+// Layout speeds up lookups in objects that resemble earlier ones.
 //
 // A plain scan must find where each key ends, and look up its value's size,
-// before it knows the next address. A layout keeps the bytes that decide those:
-// a member's key as it is on the wire and, unless they often change, its
-// value's tag and size. If the same bytes come again, one vector compare shows
-// it, and the scan steps by the remembered size without waiting for anything.
+// before it knows the next address. A layout remembers the bytes that decide
+// those: the keys and, unless they often change, the values' tags and sizes. It
+// keeps them in runs. A run covers as many members as one vector compare can
+// check, and ends early at a value that is wanted or whose size varies:
 //
-// Equal bytes mean equal keys and sizes, and any other member gets the plain
-// treatment, so the answer is always that of the plain scan.
+//   07 _id 00 ????????????  02 city 00 | a string of any size | 02 zip 00 ...
+//   \____________ one run ___________/                         \_ the next ...
+//
+// Equal bytes mean equal keys and sizes, so a run may be tried wherever a
+// member begins. Where the next run does not fit, the replay takes a detour: it
+// reads members plainly until it meets a key that begins some run. That is how
+// it passes optional members, and changes from one remembered shape to another.
+// The answer is always that of the plain scan; fuzz/layout.cc checks that.
 
 #ifndef DOCPEEK_INTERNAL_LOOKUP_LAYOUT_H_
 #define DOCPEEK_INTERNAL_LOOKUP_LAYOUT_H_
@@ -16,209 +21,204 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
+#include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "absl/base/optimization.h"
 #include "docpeek/internal/base/attributes.h"
-#include "docpeek/internal/base/pattern.h"
-#include "docpeek/internal/wire/children.h"
+#include "docpeek/internal/base/load.h"
 #include "docpeek/internal/wire/wire_format.h"
 
 namespace docpeek::internal {
 
-// Remembers the leading members of one object as a list of steps, and replays
-// those steps to skip the same members in later objects. Every object must be
-// of Kind::kObject.
-//
-// The methods take a function `identify(key)`, which is given a key's literal
-// text and returns a nonzero number if the key is wanted, or 0. It must be the
-// same function in every call.
+// The instructions that compare a run. kBlocks is SSE2, NEON or plain C++.
+enum class Vectors : uint8_t { kBlocks, kAvx2, kAvx512 };
+
+// Returns the widest that this CPU has. It also has all before it.
+Vectors widest_vectors();
+
+// Finds the members with certain keys in one object after another. Every object
+// must be of Kind::kObject. A layout takes 20 KiB and a copy of the keys.
 class Layout {
  public:
-  // Where a replay ended: at a wanted value, or at the member from which the
-  // plain scan must go on. A replay reports no faults; it stops before the
-  // damaged member and leaves that to the plain scan.
-  struct Stop {
-    const char* at = nullptr;
-    // How many members the replay passed, or kAtWantedValue.
-    size_t passed = 0;
-  };
-  static constexpr size_t kAtWantedValue = SIZE_MAX;
+  // Returned where the plain scan must go on from the cursor, which is then
+  // before a member or after the last. A layout reports no faults: it stops
+  // before a damaged member.
+  static constexpr uint32_t kStopped = UINT32_MAX;
 
-  // Skips members for as long as they match the remembered steps. `cursor` must
-  // be before the object's first member. At each wanted value, `go_on(number)`
-  // either moves the cursor past the value and returns true, or returns false
-  // to end the replay there.
-  template <WireFormat F, class Identify, class GoOn>
-  DOCPEEK_INLINE Stop replay(Cursor& cursor, const Identify& identify,
-                             const GoOn& go_on) {
-    Bookmark start = 0;
-    return replay<F>(cursor, identify, go_on, start);
+  // The keys must differ.
+  explicit Layout(std::span<const std::string> keys,
+                  Vectors vectors = widest_vectors());
+
+  // Moves `cursor`, which has just entered `object`, to the value of the first
+  // member that has one of the keys. Returns that key's position among them, or
+  // kStopped.
+  template <WireFormat F>
+  DOCPEEK_INLINE uint32_t first(const Node& object, Cursor& cursor) {
+    ++replays_;
+    cursor.in.prefetch();
+    return replay_from<F>(runs_.data(), object, cursor);
   }
 
-  // Where a replay is among the steps. It is 0 before the first member.
-  using Bookmark = uint32_t;
-
-  // A replay that can be taken up again after `go_on` has ended it: move the
-  // cursor past the wanted value, and call this with the same `bookmark`.
-  template <WireFormat F, class Identify, class GoOn>
-  DOCPEEK_INLINE Stop replay(Cursor& cursor, const Identify& identify,
-                             const GoOn& go_on, Bookmark& bookmark) {
-    if (bookmark == 0) {
-      // Checking the object's count of members here spares the loop from
-      // counting.
-      if (ABSL_PREDICT_FALSE(format_ != F::kFormat ||
-                             (F::kCounted && cursor.left < members_))) {
-        return {};
-      }
-      ++replays_;
+  // Goes on to the next member that has one of the keys. The last call must
+  // have been for the same object, and the cursor must have passed the value
+  // that it found.
+  template <WireFormat F>
+  DOCPEEK_INLINE uint32_t next(const Node& object, Cursor& cursor) {
+    const Run* const run = found_ + 1;
+    // Wanted members often follow each other, and a call would cost more than
+    // comparing a short key.
+    if (uint64_t word = 0;
+        run->is_short_key && cursor.in.peek(word) &&
+        ((word ^ load<uint64_t>(run->bytes.data())) & run->known_in_word) ==
+            0 &&
+        (!F::kCounted || cursor.left > 0) && cursor.in.skip(run->size)) {
+      if (F::kCounted) --cursor.left;
+      return arrive<F>(*run, cursor);
     }
-    cursor.kind = Kind::kObject;
-    // The loop has no exit test, which saves a branch for each step. It ends at
-    // the latest on the final step, whose pattern matches nothing.
-    for (Step* next = &steps_[bookmark];;) {
-      Step& step = *next++;
-      const char* const block = cursor.in.pos();
-      if (ABSL_PREDICT_FALSE(!cursor.in.skip_if(step.pattern))) {
-        cursor.in = Reader(block - step.offset, cursor.in.end());
-        if (!skip_changed<F>(cursor, step, identify)) {
-          return {block - step.offset, step.member};
-        }
-        ++step.surprises;
-        next = &steps_[step.next_member];
-      } else if (step.then != Then::kGoOn) {
-        cursor.tag = step.tag;
-        if (F::kHasTerminators && step.then == Then::kSkipNul) {
-          if (ABSL_PREDICT_FALSE(!cursor.in.skip_if('\0'))) {
-            return {block - step.offset, step.member};
-          }
-        } else if (ABSL_PREDICT_FALSE(step.then == Then::kReadValue)) {
-          if (!go_on(step.number)) {
-            bookmark = step.next_member;
-            return {nullptr, kAtWantedValue};
-          }
-        } else if (ABSL_PREDICT_FALSE(F::skip_value(cursor).cause != nullptr)) {
-          return {block - step.offset, step.member};
-        }
-      }
-    }
-  }
-
-  // Returns the cursor from which the plain scan goes on after a replay has
-  // ended at `stop`. If replays have missed often enough, it first learns the
-  // layout of `object`, up to the last of its `wanted` keys.
-  template <WireFormat F, class Identify>
-  DOCPEEK_INLINE Cursor resume(const Node& object, Stop stop,
-                               const Identify& identify, size_t wanted) {
-    ++misses_;
-    patience_ -= kCostOfMiss;
-    if (patience_ <= 0) learn<F>(object, identify, wanted);
-    Cursor cursor = F::enter(object);
-    cursor.kind = Kind::kObject;
-    if (stop.passed > 0) cursor.in.resume_at(stop.at);
-    if (F::kCounted) cursor.left -= stop.passed;
-    return cursor;
+    return replay_from<F>(run, object, cursor);
   }
 
  private:
-  // What is left to do once a pattern has been passed. kSkipNul occurs only in
-  // a format with kHasTerminators.
-  enum class Then : uint8_t { kGoOn, kSkipNul, kSkipValue, kReadValue };
+  friend class Replay;
+  friend class Study;
 
-  // One block of a member's known bytes, and any payload after them. Most
-  // members take one step.
-  struct Step {
-    [[no_unique_address]] Pattern pattern;
-    Then then = Then::kReadValue;
-    uint8_t tag = 0;          // The cursor's tag after reading the key.
-    uint8_t member = 0;       // How many members come before this one.
-    uint8_t next_member = 0;  // The index of the next member's first step.
-    uint16_t offset = 0;      // From the member's start to the pattern.
-    uint16_t key_end = 0;     // From the member's start to its key's end.
-    uint16_t surprises = 0;   // How often the value was not as remembered.
-    uint32_t number = 0;      // What identify() returned for the key.
+  static constexpr size_t kWidest = 64;
+  static constexpr uint8_t kMostRuns = 128;
+  static constexpr uint8_t kNoRun = UINT8_MAX;
+
+  // What follows a run. A terminator is a zero in the run's last byte.
+  enum class Then : uint8_t {
+    kSkipText,
+    kSkipValue,
+    kGoOn,
+    kCheckTerminator,
+    kStopAtValue
   };
-  static constexpr size_t kMaxSteps = UINT8_MAX;
 
-  // Learning costs several scans, so it waits until misses and changed values
-  // have used up `patience_`: a new shape is learned within 64 records, and an
-  // unusual record is not remembered for long. While learning does not help,
-  // the patience doubles, up to kMostPatience.
-  static constexpr int kPatience = 1024;
-  static constexpr int kMostPatience = 16 * kPatience;
-  static constexpr int kCostOfMiss = kPatience / 64;
-  static constexpr int kCostOfNewValue = 1;
+  // Known bytes with gaps, and any bytes after them. The default fits nothing.
+  struct Run {
+    uint64_t known = 0;      // A bit for each of `bytes` that must be equal.
+    size_t size = SIZE_MAX;  // Covers all the known bytes, and is not 0.
+    size_t reach =
+        SIZE_MAX;  // `size` or the vectors' width, whichever is more.
+    // If the run ends with a key: the size of that member so far.
+    uint32_t keyed = 0;
+    // For kStopAtValue, which key that is.
+    uint32_t key = 0;
+    // How many bytes of the first member came in earlier runs.
+    uint32_t offset = 0;
+    uint8_t members = 0;  // How many begin in this run.
+    Then then = Then::kGoOn;
+    // Whether the run is one wanted key that fits a word. If so, `known` again
+    // with a byte for each bit.
+    bool is_short_key = false;
+    uint64_t known_in_word = 0;
+    alignas(kWidest) std::array<char, kWidest> bytes{};
+  };
 
-  // Skips a member that did not match its step, if its key has the remembered
-  // length and is not wanted. Most likely only its value has changed, so later
-  // steps still apply. Returns false if the replay must stop at this member.
-  template <WireFormat F, class Identify>
-  DOCPEEK_INLINE bool skip_changed(Cursor& cursor, const Step& step,
-                                   const Identify& identify) {
-    const char* const start = cursor.in.pos();
-    if (step.then == Then::kReadValue) return false;
-    patience_ -= kCostOfNewValue;
-    if (patience_ <= 0) return false;
-    cursor.left = 1;
-    if (!F::advance(cursor)) return false;
-    const Node candidate = F::read_key(cursor);
-    return is_literal_text(candidate.kind()) &&
-           cursor.in.pos() - start == step.key_end &&
-           identify(candidate.bytes()) == 0 && !F::skip_value(cursor);
-  }
+  // What is known of the keys that have one hash.
+  struct Slot {
+    // The most common tag and size of the value, by a running majority vote.
+    uint32_t usual = 0;
+    uint8_t lead = 0;
+    uint8_t changes = 0;   // How often the value was not the usual one.
+    uint8_t run = kNoRun;  // A run that begins with such a key.
+    bool is_wanted : 1 = false;
+    bool is_in_a_run : 1 = false;
+    // Whether the value's form or its tag has varied in any sample.
+    bool varies : 1 = false;
+    bool tag_varies : 1 = false;
+  };
+  static constexpr int kLog2Slots = 9;
 
-  // Replaces the steps with those for the members of `object`. Stops after the
-  // last wanted member, at the first fault or key with escapes, or when no more
-  // steps fit.
-  template <WireFormat F, class Identify>
-  DOCPEEK_OUTLINE void learn(Node object, Identify identify, size_t wanted) {
-    start_over(F::kFormat);
-    for (Cursor cursor = F::enter(object); wanted > 0; ++members_) {
-      const char* const start = cursor.in.pos();
-      if (!F::advance(cursor)) break;
-      const Node key = F::read_key(cursor);
-      if (!is_literal_text(key.kind())) break;
-      const std::string_view keyed(start, cursor.in.pos());
-      const uint32_t number = identify(key.bytes());
-      const Node value = F::read_value(cursor);
-      wanted -= number != 0 ? 1 : 0;
-      if (!value.ok() || (wanted > 0 && move_past<F>(cursor, value))) break;
+  // Where a replay ended, and the run that ends there if a wanted value
+  // follows.
+  struct Stop {
+    const char* at;
+    const Run* run;
+  };
 
-      const Step last = {
-          .pattern = {},
-          .then = number != 0 ? Then::kReadValue : Then::kSkipValue,
-          .tag = cursor.tag,
-          .number = number};
-      if (!remember(keyed, value, cursor.in.pos(), last)) break;
+  // Follows the runs from `run` on, at `at`, in the object whose contents are
+  // [begin, end). It sets `left_`, and `failed_` if it finds nothing.
+  using Function = Stop (*)(Layout& layout, const Run* run, const char* at,
+                            const char* end, const char* begin, uint64_t left);
+
+  template <WireFormat F>
+  DOCPEEK_INLINE uint32_t replay_from(const Run* run, const Node& object,
+                                      Cursor& cursor) {
+    const char* const end = cursor.in.end();
+    Stop stop = function_of(F::kFormat)(*this, run, cursor.in.pos(), end,
+                                        object.begin, cursor.left);
+    if (ABSL_PREDICT_FALSE(stop.run == nullptr) && failed_ != nullptr) {
+      stop = go_round(F::kFormat, stop.at, end, object.begin);
     }
-    steps_[used_] = {.pattern = {}, .member = members_};
+    cursor.in = Reader(stop.at, end);
+    cursor.kind = Kind::kObject;
+    if (F::kCounted) cursor.left = left_;
+    return ABSL_PREDICT_TRUE(stop.run != nullptr) ? arrive<F>(*stop.run, cursor)
+                                                  : kStopped;
   }
 
-  // Prepares to learn again: notes which members' values changed often, forgets
-  // the steps, and resets the patience.
-  void start_over(Format format);
-  // Appends the steps for one member, and returns false if they do not fit.
-  // `keyed` is the member's bytes through its key, and `end` is where it ends.
-  // `last` says what to do after the key if the value is not remembered.
-  bool remember(std::string_view keyed, const Node& value, const char* end,
-                const Step& last);
-  bool expect_whole(const char* member, const Node& value, const char* end);
-  bool expect(const char* member, std::string_view known, size_t unknown);
+  // Prepares the cursor, which has just passed `run`, to read a value.
+  template <WireFormat F>
+  DOCPEEK_INLINE static void before_value(const Run& run, Cursor& cursor) {
+    if (F::kTagComesFirst) {
+      cursor.child = cursor.in.pos() - run.keyed;
+      cursor.tag = load<uint8_t>(cursor.child);
+    }
+  }
 
-  Format format_{};
-  uint8_t members_ = 0;  // How many members the steps cover.
-  uint8_t used_ = 0;     // How many of `steps_` are in use.
-  int patience_ = 0;
-  int full_patience_ = kPatience;
-  // How many replays missed, and how many ran, since the steps were learned.
-  uint64_t misses_ = 0;
+  template <WireFormat F>
+  DOCPEEK_INLINE uint32_t arrive(const Run& run, Cursor& cursor) {
+    before_value<F>(run, cursor);
+    found_ = &run;
+    if (run.key == kStopped) __builtin_unreachable();
+    return run.key;
+  }
+
+  // Takes detours and replays in turn, after `failed_` did not fit at `at`.
+  Stop go_round(Format format, const char* at, const char* end,
+                const char* begin);
+
+  Function& function_of(Format format) {
+    return functions_[static_cast<size_t>(format)];
+  }
+  Slot& slot_of(std::string_view key);
+
+  // For each format, a function that replays the runs or one that studies.
+  std::array<Function, kAllFormats.size()> functions_{};
+  // What the last replay left behind: the run that ended at a wanted value, the
+  // one that did not fit if any, and the members left, as in a Cursor.
+  const Run* found_ = nullptr;
+  const Run* failed_ = nullptr;
+  uint64_t left_ = 0;
+  // Counts since the last review of how well the runs fit.
   uint64_t replays_ = 0;
-  // For each member, whether its value changes too often to be worth
-  // remembering. A flag is never cleared.
-  std::array<bool, kMaxSteps + 1> varies_{};
-  // The steps in use, followed by one that matches nothing and so ends a
-  // replay.
-  std::array<Step, kMaxSteps + 1> steps_;
+  uint32_t detours_ = 0;
+
+  // How far the learning has come; see layout_study.cc.
+  struct Progress {
+    Format format{};
+    uint8_t runs = 0;       // How many of `runs_` are in use.
+    uint32_t members = 0;   // In the first shape.
+    uint32_t sample = 0;    // How many objects are observed before any is kept.
+    uint32_t studied = 0;   // Objects, in this study.
+    uint32_t rest = 0;      // Objects to leave alone before the study begins.
+    uint32_t reviews = 0;   // Poor ones, since the study.
+    uint32_t patience = 0;  // How many of those to put up with.
+  };
+
+  Progress progress_;
+  Vectors vectors_;
+  // Each key with its position, sorted.
+  std::vector<std::pair<std::string, uint32_t>> keys_;
+  std::array<Slot, size_t{1} << kLog2Slots> slots_;
+  // The runs of each shape, each followed by one that fits nothing.
+  std::array<Run, kMostRuns> runs_;
 };
 
 }  // namespace docpeek::internal

@@ -7,7 +7,9 @@
 #include <string_view>
 #include <utility>
 
+#include "docpeek/internal/lookup/follow.h"
 #include "docpeek/internal/lookup/layout.h"
+#include "docpeek/internal/wire/children.h"
 #include "docpeek/path.h"
 
 namespace docpeek::internal {
@@ -16,38 +18,27 @@ namespace docpeek::internal {
 // layout of the objects that it sees, so one thread at a time may use it.
 class StepFinder {
  public:
-  explicit StepFinder(Path::Step wanted) : wanted_(std::move(wanted)) {}
+  explicit StepFinder(Path::Step wanted)
+      : wanted_(std::move(wanted)),
+        layout_({&wanted_.key, wanted_.index_only ? 0U : 1U}) {}
 
   // Returns the child of `node` that the step selects, or an error. The result
   // is always the one that follow() would give for this step.
   template <WireFormat F>
   DOCPEEK_INLINE Node find(const Node& node) {
-    Layout::Stop stop;
-    if (ABSL_PREDICT_TRUE(node.kind() == Kind::kObject)) {
-      Cursor cursor = F::enter(node);
-      cursor.in.prefetch();
-      stop = layout_.replay<F>(cursor, Identify{wanted_},
-                               [](uint32_t /*number*/) { return false; });
-      if (ABSL_PREDICT_TRUE(stop.passed == Layout::kAtWantedValue)) {
-        return F::read_value(cursor);
-      }
+    if (ABSL_PREDICT_FALSE(node.kind() != Kind::kObject)) {
+      return follow(node.copy(), {&wanted_, 1}).copy();
     }
-    return after_miss(node.copy(), stop).copy();
+    Cursor cursor = F::enter(node);
+    if (ABSL_PREDICT_TRUE(layout_.first<F>(node, cursor) != Layout::kStopped)) {
+      return F::read_value(cursor);
+    }
+    return scan_from(node.copy(), cursor.in.pos(), cursor.left).copy();
   }
 
  private:
-  struct Identify {
-    DOCPEEK_INLINE uint32_t operator()(std::string_view key) const {
-      return key.size() == wanted.key.size() &&
-                     equal_bytes(key.data(), wanted.key.data(), key.size())
-                 ? 1
-                 : 0;
-    }
-
-    const Path::Step& wanted;
-  };
-
-  Node after_miss(const Node& node, Layout::Stop stop);
+  // Goes on plainly from where the layout has stopped in `object`.
+  Node scan_from(const Node& object, const char* at, uint64_t left) const;
 
   Path::Step wanted_;
   Layout layout_;

@@ -94,6 +94,11 @@ concept WireFormat =
       // Whether an array stores a key with each element, which read_key()
       // reads.
       { F::kElementsHaveKeys } -> std::convertible_to<bool>;
+      // Whether a member begins with a byte that is its value's tag, which
+      // advance() reads.
+      { F::kTagComesFirst } -> std::convertible_to<bool>;
+      // The tag of a string that needs no decoding.
+      { F::kTextTag } -> std::convertible_to<uint8_t>;
       // Whether a zero byte may follow a value's contents, as part of the
       // value.
       { F::kHasTerminators } -> std::convertible_to<bool>;
@@ -119,9 +124,9 @@ concept WireFormat =
       { F::advance(cursor) } -> std::same_as<bool>;
       // Reads a member's key. Finder remembers bytes in place of calling
       // advance() and this, so in a Kind::kObject the bytes that the two pass
-      // must decide the key and the cursor's tag, and reading a sound value
-      // must need no other state. Where has_fixed_width(), the bytes before a
-      // value's contents must decide its size.
+      // must decide the key, and reading a value must need no state but the
+      // cursor's `tag` and `child`. The bytes before a value's contents must
+      // decide its size, unless it is open-ended.
       { F::read_key(cursor) } -> std::same_as<Node>;
       // Passes the key of a Kind::kObject's member if it is this text in its
       // usual encoding. Otherwise it returns false, and has not moved.

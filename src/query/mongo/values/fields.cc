@@ -40,7 +40,7 @@ Fields::Fields(const Reads& reads, size_t& layouts) : scans_(1) {
   for (Scan& scan : scans_) {
     if (layouts == 0 || scan.slots.empty()) break;
     --layouts;
-    scan.layout = std::make_unique<Layout>();
+    scan.layout = std::make_unique<Layout>(scan.keys.keys());
   }
 }
 
@@ -49,11 +49,10 @@ DOCPEEK_INLINE void Fields::Scan::advance_as(uint32_t wanted,
                                              const Node& object,
                                              uint64_t round) {
   Cursor cursor = F::enter(object);
-  if (round_ != round) {
+  const bool is_first = round_ != round;
+  if (is_first) {
     round_ = round;
     phase_ = layout ? Phase::kReplay : Phase::kPlain;
-    bookmark_ = 0;
-    cursor.in.prefetch();
   } else if (phase_ != Phase::kEnded) {
     cursor.in.resume_at(position_);
     cursor.left = left_;
@@ -62,17 +61,12 @@ DOCPEEK_INLINE void Fields::Scan::advance_as(uint32_t wanted,
     }
   }
   if (phase_ == Phase::kReplay) [[likely]] {
-    // A Layout wants 0 for a key that is not wanted, and kAbsent + 1 is that.
-    const auto identify = [this](std::string_view key) DOCPEEK_INLINE_LAMBDA {
-      return keys.find(key) + 1;
-    };
-    const auto go_on = [&](uint32_t number) DOCPEEK_INLINE_LAMBDA {
-      return take<F>(cursor, number - 1, wanted);
-    };
-    const Layout::Stop stop =
-        layout->replay<F>(cursor, identify, go_on, bookmark_);
-    if (stop.passed != Layout::kAtWantedValue) [[unlikely]] {
-      cursor = layout->resume<F>(object, stop, identify, slots.size());
+    uint32_t found = is_first ? layout->first<F>(object, cursor)
+                              : layout->next<F>(object, cursor);
+    while (found != Layout::kStopped && take<F>(cursor, found, wanted)) {
+      found = layout->next<F>(object, cursor);
+    }
+    if (found == Layout::kStopped) [[unlikely]] {
       phase_ = Phase::kPlain;
     } else if (phase_ != Phase::kEnded) {
       pause_at(cursor);

@@ -30,7 +30,7 @@ struct Reach {
 // takes the scan up again.
 class Fields {
  public:
-  // `layouts` is how many more objects may get a Layout, which takes 16 KiB.
+  // `layouts` is how many more objects may get a Layout, which takes 20 KiB.
   Fields(const Reads& reads, size_t& layouts);
   Fields(const Fields&) = delete;
   Fields& operator=(const Fields&) = delete;
@@ -92,7 +92,6 @@ class Fields {
 
     uint64_t round_ = 0;
     Phase phase_ = Phase::kEnded;
-    Layout::Bookmark bookmark_ = 0;
     uint32_t last_ = 0;  // The slot whose value the cursor has just read.
     // Where the scan has paused, as in a Cursor.
     const char* position_ = nullptr;

@@ -234,6 +234,8 @@ struct Policy {
   static constexpr std::string_view kName = "beve";
   static constexpr bool kCounted = true;
   static constexpr bool kElementsHaveKeys = false;
+  static constexpr bool kTagComesFirst = false;
+  static constexpr uint8_t kTextTag = kString;
   static constexpr bool kHasTerminators = false;
   static constexpr bool kHasScopes = false;
   static constexpr bool kHasWrappers = true;

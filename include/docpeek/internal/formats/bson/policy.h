@@ -132,6 +132,8 @@ struct Policy {
   static constexpr std::string_view kName = "bson";
   static constexpr bool kCounted = false;
   static constexpr bool kElementsHaveKeys = true;
+  static constexpr bool kTagComesFirst = true;
+  static constexpr uint8_t kTextTag = kString;
   static constexpr bool kHasTerminators = true;
   static constexpr bool kHasScopes = true;
   static constexpr bool kHasWrappers = false;

@@ -95,6 +95,8 @@ struct Policy {
   static constexpr std::string_view kName = "jsonb";
   static constexpr bool kCounted = false;
   static constexpr bool kElementsHaveKeys = false;
+  static constexpr bool kTagComesFirst = false;
+  static constexpr uint8_t kTextTag = kText;
   static constexpr bool kHasTerminators = false;
   static constexpr bool kHasScopes = false;
   static constexpr bool kHasWrappers = true;

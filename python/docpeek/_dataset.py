@@ -1,0 +1,243 @@
+"""Files of records: open(), and the questions that a file answers."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal
+
+from docpeek import _native
+from docpeek._errors import Error, QueryError, warn
+from docpeek._tables import StrPath, Table
+from docpeek._views import InvalidUtf8, choose
+
+FileFormat = Literal["bson", "jsonb", "beve", "json"]
+# A dict, or text as MongoDB's shell takes it.
+Query = Mapping[str, Any] | str
+
+
+class Records:
+    """The records of a file, or the answer to a question about them.
+
+    Each use reads the file anew, on all cores and in bounded memory.
+    """
+
+    def __init__(self, source: Callable[[], _native.Source]) -> None:
+        self._source = source
+
+    def __iter__(self) -> Iterator[Any]:
+        """Yields lazy views, which stay valid for as long as they are kept."""
+        return self._source().values()
+
+    def count(self) -> int:
+        return self._source().count()
+
+    def schema(self) -> dict[str, dict[str, int]]:
+        """Returns each path that occurs, with the count of each type there."""
+        paths, left_out = self._source().schema()
+        if left_out:
+            warn(f"the schema is full, and leaves out {left_out} values")
+        return paths
+
+    def table(
+        self,
+        fields: Iterable[str] | None = None,
+        *,
+        schema: Any = None,
+        sample: int | None = None,
+    ) -> Table:
+        """Chooses the columns of an Arrow table, a data frame or Parquet.
+
+        fields: dotted paths, such as "user.name". Each becomes a column.
+        schema: a pyarrow.Schema, or a dict of pyarrow's types, in place of an
+            inferred one. A value that does not fit it is an error.
+        sample: infers from only the first so many records.
+        """
+        return Table(self._source, fields, schema, sample)
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        return self.table().__arrow_c_stream__(requested_schema)
+
+    def to_arrow(self, fields: Iterable[str] | None = None, **options: Any) -> Any:
+        """Returns a pyarrow.Table. The arguments are those of table()."""
+        return self.table(fields, **options).to_arrow()
+
+    def to_pandas(self, fields: Iterable[str] | None = None, **options: Any) -> Any:
+        """Returns a pandas.DataFrame. The arguments are those of table()."""
+        return self.table(fields, **options).to_pandas()
+
+    def to_polars(self, fields: Iterable[str] | None = None, **options: Any) -> Any:
+        """Returns a polars.DataFrame. The arguments are those of table()."""
+        return self.table(fields, **options).to_polars()
+
+    def to_parquet(
+        self,
+        path: StrPath,
+        fields: Iterable[str] | None = None,
+        *,
+        schema: Any = None,
+        sample: int | None = None,
+        **options: Any,
+    ) -> int:
+        """Writes a Parquet file; see table() and Table.to_parquet()."""
+        return self.table(fields, schema=schema, sample=sample).to_parquet(
+            path, **options
+        )
+
+
+class File(Records):
+    """The records of a file. open() makes one."""
+
+    def __init__(self, path: StrPath, source: _native.Source) -> None:
+        # The answers share this list, and so do not keep a closed pipe open.
+        held = self._held = [source]
+        self._path = path
+
+        def get() -> _native.Source:
+            if not held:
+                raise Error("the file is closed")
+            return held[0]
+
+        super().__init__(get)
+
+    def find(
+        self,
+        filter: Query | None = None,
+        projection: Query | Iterable[str] | None = None,
+        *,
+        sort: Query | Sequence[tuple[str, int]] | None = None,
+        skip: int = 0,
+        limit: int = 0,
+    ) -> Records:
+        """Returns the records that pass a MongoDB filter, as PyMongo would.
+
+        The filter may also be a JSONPath condition, such as "@.pop > 500". A
+        limit of 0 is no limit.
+        """
+        if skip < 0 or limit < 0:
+            raise QueryError("skip and limit must not be negative")
+        source = self._source()
+        if isinstance(filter, str) and not filter.lstrip().startswith("{"):
+            source, filter = source.where(filter), None
+        if projection is not None and not isinstance(projection, (str, Mapping)):
+            projection = dict.fromkeys(projection, 1) or {"_id": 1}
+        if sort is not None and not isinstance(sort, (str, Mapping)):
+            sort = dict((key, 1) if isinstance(key, str) else key for key in sort)
+        return self._answer(source.find(filter, projection, sort, skip, limit or None))
+
+    def find_one(
+        self,
+        filter: Query | None = None,
+        projection: Query | Iterable[str] | None = None,
+        **options: Any,
+    ) -> Any:
+        """Returns the first record that find() would, or None."""
+        found = list(self.find(filter, projection, limit=1, **options))
+        return found[0] if found else None
+
+    def aggregate(self, pipeline: Sequence[Mapping[str, Any]] | Query) -> Records:
+        """Returns the results of a MongoDB aggregation pipeline."""
+        return self._answer(self._source().aggregate(pipeline))
+
+    def select(self, query: str) -> Records:
+        """Returns the matches of a JSONPath query, such as $.tags[*]."""
+        return self._answer(self._source().select(query))
+
+    def count(self, filter: Query | None = None) -> int:
+        """Returns how many records there are, or how many pass the filter."""
+        return super().count() if filter is None else self.find(filter).count()
+
+    def close(self) -> None:
+        """Refuses further passes. Views and running iterators stay valid."""
+        self._held.clear()
+
+    def __enter__(self) -> "File":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<docpeek.File {os.fspath(self._path)!r}>"
+
+    def _answer(self, source: _native.Source) -> Records:
+        check_open = self._source
+
+        def get() -> _native.Source:
+            check_open()
+            return source
+
+        return Records(get)
+
+
+def _options(format: FileFormat | None, lenient: bool) -> _native.InputOptions:
+    options = _native.InputOptions()
+    if format is not None:
+        options.format = choose(_native.FileFormat, format, "format")
+    options.lenient = lenient
+    return options
+
+
+def _encoded(path: StrPath) -> bytes:
+    """Returns a path that a later change of directory does not affect."""
+    name = os.fsencode(path)
+    if b"\0" in name:
+        raise Error("a path cannot hold a NUL")
+    return name if name in (b"-", b"") else os.path.join(os.getcwdb(), name)
+
+
+def open(
+    path: StrPath,
+    format: FileFormat | None = None,
+    *,
+    ns: str | None = None,
+    table: str | None = None,
+    column: str | None = None,
+    unwrap_array: bool = False,
+    lenient: bool = False,
+    skip_invalid: bool = False,
+    recover: bool = False,
+    invalid_utf8: InvalidUtf8 = "error",
+    max_record_size: int | None = None,
+    byte_range: tuple[int, int] | None = None,
+    threads: int | None = None,
+    memory: int = 256 << 20,
+) -> File:
+    """Opens BSON, JSONB, BEVE or JSON, a mongodump, or an SQLite column.
+
+    path: a file, perhaps gzip or zstd; a dump's directory; or "-" for standard
+        input. A pipe can be read only once.
+    format: by default the extension decides, and then the content.
+    ns: the collection of a dump, as "db.collection".
+    table, column: where the records of an SQLite database are.
+    unwrap_array: in JSON, makes records of a top-level array's elements.
+    lenient: in JSON, takes what MongoDB's shells print.
+    skip_invalid: passes over bad records, and warns of how many.
+    recover: also goes on after broken framing, and warns of each gap.
+    invalid_utf8: "replace" reads bad text with U+FFFD.
+    max_record_size: in bytes; by default 256 MiB, and none in a plain file.
+    byte_range: reads only one of the parts that split() gives.
+    threads: by default one for each core.
+    memory: the bytes that sorting and grouping hold before they use files.
+    """
+    options = _options(format, lenient)
+    options.collection = ns or ""
+    options.table = table or ""
+    options.column = column or ""
+    options.unwrap_array = unwrap_array
+    options.recover = recover
+    options.invalid_utf8 = choose(_native.InvalidUtf8, invalid_utf8, "invalid_utf8")
+    options.max_record_size = max_record_size
+    if byte_range is not None:
+        options.set_range(*byte_range)
+    source = _native.open(_encoded(path), options, skip_invalid, threads or 0, memory)
+    return File(path, source)
+
+
+def split(
+    path: StrPath,
+    parts: int,
+    format: FileFormat | None = None,
+    *,
+    lenient: bool = False,
+) -> list[tuple[int, int]]:
+    """Cuts a plain file between records, for open()'s `byte_range`."""
+    return _native.split(_encoded(path), parts, _options(format, lenient))

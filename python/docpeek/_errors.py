@@ -1,0 +1,58 @@
+"""The package's exceptions and its warning."""
+
+import os
+import re
+import sys
+import warnings
+from types import FrameType
+
+
+class Error(ValueError):
+    """A value or an option that docpeek cannot take."""
+
+
+class DataError(Error):
+    """The bytes are damaged, or exceed a limit.
+
+    `offset` is the byte to blame, in the buffer or the unpacked file. It is
+    None where the message gives a line of JSON text, or no place.
+    """
+
+    def __init__(self, message: str, offset: int | None = None) -> None:
+        super().__init__(message)
+        self.offset = offset
+
+
+class QueryError(Error):
+    """A query is malformed, or asks for what is not supported."""
+
+
+class DocpeekWarning(UserWarning):
+    """Tells of what a scan has skipped, or of why an answer is empty."""
+
+
+_PLACE = re.compile(r"(?:^|: )[\w -]+ (?:at|near) byte (\d+)")
+_CLASSES: dict[str, type[Exception]] = {
+    "NOT_FOUND": FileNotFoundError,
+    "PERMISSION_DENIED": PermissionError,
+    "UNAVAILABLE": OSError,
+    "UNKNOWN": OSError,
+}
+
+
+def error_for(code: str, message: str) -> Exception:
+    """Returns the exception for a status of the C++ library."""
+    place = _PLACE.search(message)
+    if place or code == "DATA_LOSS":
+        return DataError(message, int(place[1]) if place else None)
+    return _CLASSES.get(code, Error)(message)
+
+
+def warn(message: str) -> None:
+    """Warns, and blames the nearest caller outside this package."""
+    folder = os.path.dirname(__file__) + os.sep
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_code.co_filename.startswith(folder):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DocpeekWarning, stacklevel=level)

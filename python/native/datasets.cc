@@ -1,0 +1,300 @@
+#include "python/native/datasets.h"
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "docpeek/arrow.h"
+#include "docpeek/dataset.h"
+#include "python/native/encode.h"
+#include "python/native/views.h"
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+namespace docpeek::python {
+namespace {
+
+using ByteRange = std::pair<uint64_t, uint64_t>;
+
+// How far the latest pass over a file has come. Any thread may look.
+struct Gauge {
+  std::atomic<uint64_t> records = 0;
+  std::atomic<double> fraction = -1;  // Negative if it is unknown.
+};
+
+struct Source {
+  Source with(Dataset other) const { return {std::move(other), bounds, gauge}; }
+
+  Dataset dataset;
+  mongo::Options bounds;
+  std::shared_ptr<Gauge> gauge;
+};
+
+// Returns what `work` does, which runs without the GIL and gives a StatusOr.
+template <class Work>
+auto wait_for(const Work& work) {
+  decltype(work()) outcome;
+  without_gil([&] { outcome = work(); });
+  return value_of(std::move(outcome));
+}
+
+std::string path_in(const nb::bytes& path) {
+  return {path.c_str(), path.size()};
+}
+
+Source open_source(const nb::bytes& path, InputOptions input, bool skip_invalid,
+                   size_t threads, size_t memory) {
+  auto gauge = std::make_shared<Gauge>();
+  input.catch_sigbus = true;
+  const mongo::Options bounds{.memory = memory,
+                              .invalid_utf8 = input.invalid_utf8};
+  const auto on_wait = [gauge](const Progress& progress) {
+    gauge->records = progress.records;
+    gauge->fraction = progress.fraction.value_or(-1);
+    return check_signals();
+  };
+  const DatasetOptions options{std::move(input), threads, skip_invalid, on_wait,
+                               take_note};
+  return {wait_for([&, name = path_in(path)] {
+            return Dataset::open(name, options);
+          }),
+          bounds, gauge};
+}
+
+// Calls `parse` with the text of a query, or with a view of its Python value.
+template <class Parse>
+auto compile(nb::handle query, const Parse& parse) {
+  if (nb::isinstance<nb::str>(query)) return parsed(parse(utf8_of(query)));
+  nb::dict holder;
+  holder["query"] = query;
+  const std::string bytes = encode(holder, Format::kBson);
+  return parsed(parse(AnyView(BsonView(bytes)["query"])));
+}
+
+Source find_in(const Source& source, nb::handle filter, nb::handle projection,
+               nb::handle sort, uint64_t skip, std::optional<uint64_t> limit) {
+  mongo::Find find{.skip = skip, .limit = limit};
+  if (!filter.is_none()) {
+    find.filter = compile(filter, [&](const auto& query) {
+      return mongo::Filter::parse(query, source.bounds);
+    });
+  }
+  if (!projection.is_none()) {
+    find.projection = compile(projection, [](const auto& query) {
+      return mongo::Projection::parse(query);
+    });
+  }
+  if (!sort.is_none()) {
+    find.sort = compile(
+        sort, [](const auto& query) { return mongo::Sort::parse(query); });
+  }
+  return source.with(
+      source.dataset.with(mongo::Pipeline::find(find, source.bounds)));
+}
+
+Source aggregate(const Source& source, nb::handle stages) {
+  return source.with(
+      source.dataset.with(compile(stages, [&](const auto& query) {
+        return mongo::Pipeline::parse(query, source.bounds);
+      })));
+}
+
+// Returns the types at each path, and how many values are at none of them.
+nb::tuple schema_of(const Source& source) {
+  const Schema schema = wait_for([&] { return source.dataset.schema(); });
+  nb::dict paths;
+  schema.for_each([&](const SchemaEntry& entry) {
+    nb::dict types;
+    for (const auto [type, count] : entry.types) {
+      types[any_text(to_string(type))] = count;
+    }
+    paths[any_text(entry.path)] = types;
+  });
+  return nb::make_tuple(paths, schema.left_out());
+}
+
+// Iterates over a dataset.
+struct Values {
+  Dataset::Reader reader;
+  Origin origin;  // Its owner has the chunk that `rest` lies in.
+  std::span<const AnyView> rest = {};
+  std::unique_ptr<const Chunk> waiting = nullptr;  // The chunk after that.
+  bool is_waiting = false;
+  bool has_ended = false;
+};
+
+bool take_chunk(Values& values) {
+  if (values.is_waiting) {
+    PyErr_SetString(PyExc_ValueError,
+                    "the iterator is in use by another thread");
+    throw nb::python_error();
+  }
+  if (values.has_ended) return false;
+  values.is_waiting = true;
+  // A warning may raise, and the chunk must not be lost then.
+  absl::StatusOr<std::unique_ptr<const Chunk>> chunk;
+  const absl::Cleanup keep = [&] {
+    values.is_waiting = false;
+    if (!chunk.ok()) return;
+    values.has_ended = *chunk == nullptr;
+    values.waiting = *std::move(chunk);
+  };
+  without_gil([&] { chunk = values.reader.next(); });
+  if (!chunk.ok()) raise(chunk.status());
+  return true;
+}
+
+PyObject* next_value(PyObject* self) {
+  return in_slot(nullptr, [&]() -> PyObject* {
+    auto& values = value_in<Values>(self);
+    while (values.rest.empty()) {
+      if (values.waiting) {
+        const std::span<const AnyView> all = values.waiting->values();
+        values.origin.owner = owner_of(std::move(values.waiting));
+        values.rest = all;
+      } else if (!take_chunk(values)) {
+        return nullptr;
+      }
+    }
+    const AnyView value = values.rest.front();
+    values.rest = values.rest.subspan(1);
+    // Decoding may run Python code, and so let another thread move on.
+    const Origin origin = values.origin;
+    return to_python(value, origin).release().ptr();
+  });
+}
+
+// Returns a capsule of Arrow's PyCapsule interface, with what `fill` exports.
+template <class Struct, class Fill>
+nb::capsule arrow_capsule(const char* name, const Fill& fill) {
+  auto* const exported = new Struct{};
+  nb::capsule capsule(exported, name, [](void* owned) noexcept {
+    const std::unique_ptr<Struct> held(static_cast<Struct*>(owned));
+    if (held->release != nullptr) held->release(held.get());
+  });
+  absl::Status status;
+  without_gil([&] { status = fill(exported); });
+  if (!status.ok()) raise(status);
+  return capsule;
+}
+
+arrow::Options table_options(const std::vector<std::string>& fields,
+                             nb::handle schema,
+                             std::optional<uint64_t> sample) {
+  arrow::Options options{.sample = sample};
+  for (const std::string& field : fields) {
+    options.fields.push_back(parsed(Path::parse(field)));
+  }
+  if (schema.is_none()) return options;
+  const auto* const given = static_cast<const ArrowSchema*>(
+      PyCapsule_GetPointer(schema.ptr(), "arrow_schema"));
+  if (given == nullptr) throw nb::python_error();
+  if (given->release == nullptr) {
+    throw nb::value_error("the schema has been released");
+  }
+  options.table = value_of(arrow::import_schema(*given));
+  return options;
+}
+
+std::vector<ByteRange> split_file(const nb::bytes& path, size_t parts,
+                                  InputOptions options) {
+  options.catch_sigbus = true;
+  options.should_stop = [] { return !check_signals(); };
+  std::vector<ByteRange> ranges;
+  for (const auto [begin, end] : wait_for(
+           [&, name = path_in(path)] { return split(name, parts, options); })) {
+    ranges.emplace_back(begin, end);
+  }
+  return ranges;
+}
+
+void define_input_options(nb::module_& module) {
+  nb::enum_<FileFormat> formats(module, "FileFormat");
+  for (const FileFormat format : kAllFileFormats) {
+    formats.value(std::string(to_string(format)).c_str(), format);
+  }
+  nb::class_<InputOptions>(module, "InputOptions", nb::is_final())
+      .def(nb::init<>())
+      .def_rw("format", &InputOptions::format, nb::arg().none())
+      .def_rw("max_record_size", &InputOptions::max_record_size,
+              nb::arg().none())
+      .def_rw("collection", &InputOptions::collection)
+      .def_rw("table", &InputOptions::table)
+      .def_rw("column", &InputOptions::column)
+      .def_rw("lenient", &InputOptions::lenient)
+      .def_rw("unwrap_array", &InputOptions::unwrap_array)
+      .def_rw("invalid_utf8", &InputOptions::invalid_utf8)
+      .def_rw("recover", &InputOptions::recover)
+      .def("set_range", [](InputOptions& self, uint64_t begin, uint64_t end) {
+        self.range = {begin, end};
+      });
+}
+
+}  // namespace
+
+void define_datasets(nb::module_& module) {
+  using nb::arg;
+  define_input_options(module);
+  const std::array<PyType_Slot, 3> slots = {
+      {{Py_tp_iter, reinterpret_cast<void*>(PyObject_SelfIter)},
+       {Py_tp_iternext, reinterpret_cast<void*>(next_value)},
+       {0, nullptr}}};
+  const nb::class_<Values> values(module, "_Values",
+                                  nb::type_slots(slots.data()), nb::is_final());
+  nb::class_<Source>(module, "Source", nb::is_final())
+      .def("find", find_in, arg().none(), arg().none(), arg().none(), arg(),
+           arg().none())
+      .def("aggregate", aggregate)
+      .def("where",
+           [](const Source& self, const nb::str& text) {
+             return self.with(
+                 self.dataset.with(parsed(Filter::parse(utf8_of(text)))));
+           })
+      .def("select",
+           [](const Source& self, const nb::str& text) {
+             return self.with(
+                 self.dataset.with(parsed(Query::parse(utf8_of(text)))));
+           })
+      .def("count",
+           [](const Source& self) {
+             return wait_for([&] { return self.dataset.count(); });
+           })
+      .def("schema", schema_of)
+      .def("values",
+           [](const Source& self) {
+             return Values{self.dataset.read(), {{}, self.bounds.invalid_utf8}};
+           })
+      .def("progress",
+           [](const Source& self) {
+             return nb::make_tuple(self.gauge->records.load(),
+                                   self.gauge->fraction.load());
+           })
+      .def(
+          "arrow_stream",
+          [](const Source& self, const std::vector<std::string>& fields,
+             nb::handle schema, std::optional<uint64_t> sample) {
+            const arrow::Options options =
+                table_options(fields, schema, sample);
+            return arrow_capsule<ArrowArrayStream>(
+                "arrow_array_stream", [&](ArrowArrayStream* out) {
+                  return arrow::export_stream(self.dataset, options, out);
+                });
+          },
+          arg(), arg().none(), arg().none());
+  module.def("open", open_source);
+  module.def("split", split_file);
+}
+
+}  // namespace docpeek::python

@@ -1,0 +1,320 @@
+#include "src/arrow/inference.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/strings/str_cat.h"
+#include "docpeek/bson/values.h"
+#include "docpeek/internal/lookup/any_format.h"
+#include "docpeek/validate.h"
+
+namespace docpeek::internal::arrow {
+
+namespace {
+
+using docpeek::arrow::Column;
+using docpeek::arrow::ColumnType;
+using docpeek::arrow::Table;
+using enum Sightings::Sort;
+
+// Bounds the memory that hostile keys can take.
+constexpr size_t kMostColumnsInAll = 50'000;
+constexpr size_t kLongestName = 1024;
+
+// Whether a key is a number, a date, an ObjectId, a UUID or a hash.
+bool looks_like_id(std::string_view key) {
+  constexpr size_t kShortest = 5;
+  return key.size() >= kShortest &&
+         key.find_first_not_of("0123456789abcdefABCDEF-") ==
+             std::string_view::npos &&
+         key.find_first_of("0123456789") != std::string_view::npos;
+}
+
+uint8_t misfits_of(const Node& integer) {
+  const AnyView view = view_of(integer);
+  constexpr int64_t kSafe = int64_t{1} << 53;
+  const Result<int64_t> narrow = view.get<int64_t>();
+  if (narrow.ok() && *narrow >= -kSafe && *narrow <= kSafe) {
+    return *narrow < 0 ? Sightings::kNoUint64 : 0;
+  }
+  return (narrow.ok() ? 0 : Sightings::kNoInt64) |
+         (view.get<uint64_t>().ok() ? 0 : Sightings::kNoUint64) |
+         (exact_double(integer).ok() ? 0 : Sightings::kNoDouble);
+}
+
+uint16_t see_subtype(Sightings& seen, uint8_t subtype) {
+  if (!seen.subtype) seen.subtype = subtype;
+  return seen.subtype == subtype ? kBinary : kOther;
+}
+
+void see_digits(Sightings& seen, Digits digits) {
+  seen.digits = {std::max(seen.digits.whole, digits.whole),
+                 std::max(seen.digits.fraction, digits.fraction)};
+}
+
+// Returns the sort of a scalar, and notes what its column's type depends on.
+uint16_t see_scalar(Sightings& seen, const Node& value) {
+  switch (type_of(value.kind())) {
+    case Type::kNull:
+      return 0;
+    case Type::kBool:
+      return kBool;
+    case Type::kInteger:
+      seen.misfits |= misfits_of(value);
+      return kInteger;
+    case Type::kFloat:
+      return value.kind() == Kind::kFloat64 || exact_double(value).ok()
+                 ? kFloat
+                 : kOther;
+    case Type::kString:
+      return kString;
+    case Type::kObjectId:
+      return kObjectId;
+    case Type::kDateTime:
+      return kDate;
+    case Type::kBinary:
+      return view_of(value).get<Uuid>().ok()
+                 ? uint16_t{kUuid}
+                 : see_subtype(seen, value.detail());
+    case Type::kDecimal128: {
+      const std::optional<Digits> digits =
+          digits_of(*view_of(value).get<Decimal128>());
+      if (digits) see_digits(seen, *digits);
+      return digits ? kDecimal : kOther;
+    }
+    default:
+      return kOther;
+  }
+}
+
+ColumnType type_for(const Sightings& seen) {
+  using enum ColumnType;
+  const auto unless = [&](uint8_t misfit, ColumnType type) {
+    return (seen.misfits & misfit) == 0 ? type : kJson;
+  };
+  // clang-format off
+  switch (seen.sorts) {
+    case 0:                    return kNull;
+    case Sightings::kBool:     return kBool;
+    case Sightings::kFloat:    return kFloat64;
+    case Sightings::kString:   return kString;
+    case Sightings::kBinary:   return kBinary;
+    case Sightings::kObjectId: return kObjectId;
+    case Sightings::kUuid:     return kUuid;
+    case Sightings::kDate:     return kTimestamp;
+    case Sightings::kArray:    return kList;
+    // clang-format on
+    case Sightings::kObject:
+      return seen.children.empty() ? kJson : kStruct;
+    case Sightings::kInteger:
+      return (seen.misfits & Sightings::kNoInt64) == 0
+                 ? kInt64
+                 : unless(Sightings::kNoUint64, kUint64);
+    case Sightings::kInteger | Sightings::kFloat:
+      return unless(Sightings::kNoDouble, kFloat64);
+    case Sightings::kDecimal:
+      return seen.digits.whole + seen.digits.fraction <= Column().precision
+                 ? kDecimal128
+                 : kJson;
+    default:
+      return kJson;
+  }
+}
+
+Column column_for(std::string name, const Sightings& seen) {
+  Column column{.name = std::move(name), .type = type_for(seen)};
+  if (column.type == ColumnType::kDecimal128) {
+    column.scale = seen.digits.fraction;
+  }
+  if (column.type == ColumnType::kBinary) column.subtype = *seen.subtype;
+  if (column.type == ColumnType::kList) {
+    column.children.push_back(column_for("item", seen.children[0]));
+  } else if (column.type == ColumnType::kStruct) {
+    column.is_closed = true;
+    for (size_t i = 0; i < seen.children.size(); ++i) {
+      column.children.push_back(column_for(seen.names[i], seen.children[i]));
+    }
+  }
+  return column;
+}
+
+}  // namespace
+
+Inference::Inference(const std::vector<Path>& fields) {
+  if (fields.empty()) return;
+  fields_.emplace(fields);
+  root_.children.resize(fields.size());
+}
+
+absl::Status Inference::add(const AnyView& value) {
+  const Error error = dispatch(value.format(), [&]<class F>(F) {
+    if (!fields_) return see<F>(root_, NodeAccess::node(value), 0);
+    const auto found = fields_->find(value);
+    Error first;
+    for (size_t i = 0; i < root_.children.size() && first.ok(); ++i) {
+      const AnyView field = found[static_cast<std::ptrdiff_t>(i)];
+      if (!field.error().is_absent()) {
+        first = see<F>(root_.children[i], NodeAccess::node(field), 1);
+      }
+    }
+    return first;
+  });
+  return error.ok() ? check_size() : status_with_path(value, error);
+}
+
+template <WireFormat F>
+Error Inference::see(Sightings& seen, const Node& stored, size_t depth) {
+  if (!stored.ok()) return stored.error();
+  if (is_string(stored.kind()) && seen.sorts == kString) return {};
+  const Node value = unwrapped<F>(stored, wrappers_);
+  if (!is_container(value.kind())) {
+    note(seen, see_scalar(seen, value));
+    return {};
+  }
+  const bool has_keys = is_object(value.kind());
+  const Sightings::Sort sort = has_keys ? kObject : kArray;
+  if (!note(seen, depth < docpeek::arrow::kMaxNesting ? sort : kOther)) {
+    return {};
+  }
+  return has_keys ? see_members<F>(seen, value, depth)
+                  : see_elements<F>(seen, value, depth);
+}
+
+template <WireFormat F>
+Error Inference::see_members(Sightings& seen, const Node& object,
+                             size_t depth) {
+  const uint64_t number = ++objects_;
+  Cursor cursor = F::enter(object);
+  size_t index = 0;
+  for (Node key{}, value{}; Navigator<F>::next_member(cursor, key, value);
+       ++index) {
+    if (!value.ok()) return value.error();
+    if (!seen.names.is_at(index, key)) {
+      const Result<std::string_view> name = name_of(key, scratch_);
+      index = name.ok() ? field_of(seen, *name, depth) : FieldNames::kAbsent;
+    }
+    // A struct cannot hold a key twice.
+    if (index == FieldNames::kAbsent ||
+        std::exchange(seen.children[index].met_in, number) == number) {
+      note(seen, kOther);
+      break;
+    }
+    if (const Error error = see<F>(seen.children[index], value, depth + 1);
+        !error.ok()) {
+      return error;
+    }
+    if (columns_ > kMostColumnsInAll) break;
+  }
+  return {};
+}
+
+template <WireFormat F>
+Error Inference::see_elements(Sightings& seen, const Node& array,
+                              size_t depth) {
+  Cursor cursor = enter<F>(array);
+  for (Node element{}; Navigator<F>::next_element(cursor, element);) {
+    if (const Error error = see<F>(seen.children[0], element, depth + 1);
+        !error.ok()) {
+      return error;
+    }
+  }
+  return {};
+}
+
+size_t Inference::field_of(Sightings& seen, std::string_view name,
+                           size_t depth) {
+  const size_t known = seen.names.find(name);
+  if (known != FieldNames::kAbsent) return known;
+  seen.id_keys += looks_like_id(name) ? 1U : 0U;
+  const size_t most =
+      depth == 0 ? docpeek::arrow::kMostColumns : docpeek::arrow::kMostFields;
+  if (seen.names.size() == most || name.size() > kLongestName ||
+      (depth > 0 && seen.id_keys > 1)) {
+    note(seen, kOther);
+    return FieldNames::kAbsent;
+  }
+  seen.names.add(name);
+  seen.children.emplace_back();
+  ++columns_;
+  return seen.names.size() - 1;
+}
+
+bool Inference::note(Sightings& seen, uint16_t sorts) {
+  const uint16_t before = seen.sorts;
+  seen.sorts |= sorts;
+  const bool has_children = seen.sorts == kObject || seen.sorts == kArray;
+  if (seen.sorts == before) return has_children;
+  drop_children(seen);
+  if (seen.sorts == kArray) {
+    seen.children.emplace_back();
+    ++columns_;
+  }
+  return has_children;
+}
+
+void Inference::drop_children(Sightings& seen) {
+  for (Sightings& child : seen.children) drop_children(child);
+  columns_ -= seen.children.size();
+  seen.children.clear();
+  seen.names = {};
+}
+
+absl::Status Inference::check_size() const {
+  if (columns_ <= kMostColumnsInAll) return absl::OkStatus();
+  return absl::ResourceExhaustedError(
+      absl::StrCat("the records have more than ", kMostColumnsInAll,
+                   " columns; name the fields that you want"));
+}
+
+absl::Status Inference::merge(const Inference& later) {
+  if (!fields_) merge(root_, later.root_, 0);
+  for (size_t i = 0; fields_ && i < root_.children.size(); ++i) {
+    merge(root_.children[i], later.root_.children[i], 1);
+  }
+  return check_size();
+}
+
+void Inference::merge(Sightings& seen, const Sightings& later, size_t depth) {
+  seen.misfits |= later.misfits;
+  see_digits(seen, later.digits);
+  if (later.subtype) note(seen, see_subtype(seen, *later.subtype));
+  if (!note(seen, later.sorts)) return;
+  for (size_t i = 0; i < later.children.size(); ++i) {
+    size_t index = 0;
+    if (later.sorts == kObject) {
+      const bool is_in_step =
+          i < seen.names.size() && seen.names[i] == later.names[i];
+      index = is_in_step ? i : field_of(seen, later.names[i], depth);
+    }
+    if (index == FieldNames::kAbsent) return;
+    merge(seen.children[index], later.children[i], depth + 1);
+  }
+}
+
+Table Inference::table() const {
+  Table table;
+  if (fields_) {
+    for (size_t i = 0; i < root_.children.size(); ++i) {
+      table.columns.push_back(
+          column_for(fields_->paths()[i].to_string(), root_.children[i]));
+    }
+    return table;
+  }
+  Column whole = column_for("value", root_);
+  // No value at all gives no column.
+  if (whole.type == ColumnType::kStruct || whole.type == ColumnType::kNull) {
+    return {std::move(whole.children), /*is_closed=*/true};
+  }
+  table.columns.push_back(std::move(whole));
+  table.holds_whole_values = true;
+  return table;
+}
+
+}  // namespace docpeek::internal::arrow

@@ -1,0 +1,94 @@
+// Inference: finds the narrowest columns that hold some values exactly.
+
+#ifndef DOCPEEK_SRC_ARROW_INFERENCE_H_
+#define DOCPEEK_SRC_ARROW_INFERENCE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "docpeek/arrow.h"
+#include "docpeek/internal/value/wrapper_reader.h"
+#include "docpeek/projection.h"
+#include "src/arrow/field_names.h"
+#include "src/arrow/scalars.h"
+
+namespace docpeek::internal::arrow {
+
+// What has been seen in one column. The outcome depends on the order of the
+// values only for the order of the fields.
+struct Sightings {
+  // The sorts of value. Any two that do not share a type make the column JSON.
+  enum Sort : uint16_t {
+    kBool = 1 << 0,
+    kInteger = 1 << 1,
+    kFloat = 1 << 2,
+    kDecimal = 1 << 3,
+    kString = 1 << 4,
+    kBinary = 1 << 5,
+    kObjectId = 1 << 6,
+    kUuid = 1 << 7,
+    kDate = 1 << 8,
+    kObject = 1 << 9,
+    kArray = 1 << 10,
+    kOther = 1 << 11,
+  };
+  // The types that some integer does not fit.
+  enum Misfit : uint8_t { kNoInt64 = 1, kNoUint64 = 2, kNoDouble = 4 };
+
+  uint16_t sorts = 0;
+  uint8_t misfits = 0;
+  std::optional<uint8_t> subtype;
+  Digits digits;
+  // For objects, a child for each name. For arrays, one child.
+  FieldNames names;
+  std::vector<Sightings> children;
+  size_t id_keys = 0;  // How many names look like ids.
+  // The number of the last object in which this field was met.
+  uint64_t met_in = 0;
+};
+
+// One thread at a time may use an Inference.
+class Inference {
+ public:
+  // With any `fields`, only those paths are looked at.
+  explicit Inference(const std::vector<Path>& fields);
+
+  absl::Status add(const AnyView& value);
+  // Takes in all that `later` has seen. Doing so twice changes nothing.
+  absl::Status merge(const Inference& later);
+
+  docpeek::arrow::Table table() const;
+
+ private:
+  template <WireFormat F>
+  Error see(Sightings& seen, const Node& stored, size_t depth);
+  template <WireFormat F>
+  Error see_members(Sightings& seen, const Node& object, size_t depth);
+  template <WireFormat F>
+  Error see_elements(Sightings& seen, const Node& array, size_t depth);
+  void merge(Sightings& seen, const Sightings& later, size_t depth);
+  // Returns the position of the field, which is added if it is new. Returns
+  // kAbsent if that has made the object JSON.
+  size_t field_of(Sightings& seen, std::string_view name, size_t depth);
+  // Notes a sort, and returns whether the column's children still matter.
+  bool note(Sightings& seen, uint16_t sorts);
+  void drop_children(Sightings& seen);
+  absl::Status check_size() const;
+
+  std::optional<Projection> fields_;
+  // The whole values, or a child for each of `fields_`.
+  Sightings root_;
+  size_t columns_ = 0;
+  uint64_t objects_ = 0;
+  WrapperReader wrappers_;
+  std::string scratch_;
+};
+
+}  // namespace docpeek::internal::arrow
+
+#endif  // DOCPEEK_SRC_ARROW_INFERENCE_H_

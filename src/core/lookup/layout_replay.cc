@@ -1,0 +1,148 @@
+// Follows a Layout's runs. The loop is compiled for each format and each kind
+// of Vectors, and a layout calls the one that suits the CPU.
+
+#include <cstddef>
+#include <cstdint>
+
+#include "absl/base/optimization.h"
+#include "docpeek/internal/lookup/any_format.h"
+#include "src/core/lookup/layout_parts.h"
+#include "src/core/lookup/run_matchers.h"
+
+namespace docpeek::internal {
+
+template <WireFormat F>
+struct Replay::In {
+  template <class Matcher>
+  DOCPEEK_INLINE static Stop follow(Layout& layout, const Run* run,
+                                    const char* at, const char* end,
+                                    const char* begin, uint64_t left) {
+    // The loop ends at the latest on a run that fits nothing.
+    for (; ABSL_PREDICT_TRUE(
+             Matcher::fits(*run, at, static_cast<size_t>(end - at), begin) &&
+             (!F::kCounted || left >= run->members));
+         ++run) {
+      Cursor cursor = among_members<F>(at + run->size, end, 0);
+      if (!passes_what_follows(*run, cursor)) {
+        if (ABSL_PREDICT_FALSE(run->then != Then::kStopAtValue)) break;
+        if (F::kCounted) layout.left_ = left - run->members;
+        return {at + run->size, run};
+      }
+      at = cursor.in.pos();
+      if (F::kCounted) left -= run->members;
+    }
+    layout.failed_ = run;
+    layout.left_ = left;
+    return {at, nullptr};
+  }
+
+  DOCPEEK_INLINE static bool passes_what_follows(const Run& run,
+                                                 Cursor& cursor) {
+    if (F::kTagComesFirst && run.then == Then::kSkipText) {
+      cursor.tag = F::kTextTag;
+      return !F::skip_value(cursor);
+    }
+    if (run.then == Then::kSkipValue) {
+      Layout::before_value<F>(run, cursor);
+      return !F::skip_value(cursor);
+    }
+    return run.then == Then::kGoOn ||
+           (F::kHasTerminators && run.then == Then::kCheckTerminator &&
+            cursor.in.pos()[-1] == 0);
+  }
+
+  // Goes back to the first member of the run that failed at `at`, and reads on
+  // plainly. Returns the first member whose key begins another run, with that
+  // run, or else the member at which the plain scan must take over.
+  DOCPEEK_INLINE static Stop detour(Layout& layout, const char* at,
+                                    const char* end) {
+    const Run& failed = *layout.failed_;
+    const bool has_begun = failed.offset > 0;
+    Cursor cursor = among_members<F>(at - failed.offset, end,
+                                     layout.left_ + (has_begun ? 1 : 0));
+    for (bool is_first = true;; is_first = false) {
+      const Stop here{cursor.in.pos(), nullptr};
+      layout.left_ = cursor.left;
+      if (!F::advance(cursor) ||
+          (++layout.detours_ >= Study::kDetoursBetweenReviews &&
+           !Study::review(layout))) {
+        return here;
+      }
+      const Node key = F::read_key(cursor);
+      if (!is_literal_text(key.kind())) return here;
+      const Layout::Slot& slot = layout.slot_of(key.bytes());
+      if (slot.run != Layout::kNoRun) {
+        const Run* const run = &layout.runs_[slot.run];
+        // No run is tried twice in one place.
+        if (!is_first || (!has_begun && run != &failed)) return {here.at, run};
+      }
+      if (slot.is_wanted || F::skip_value(cursor)) return here;
+    }
+  }
+
+  [[gnu::flatten]] static Stop in_blocks(Layout& layout, const Run* run,
+                                         const char* at, const char* end,
+                                         const char* begin, uint64_t left) {
+    return follow<BlockMatcher>(layout, run, at, end, begin, left);
+  }
+
+#ifdef DOCPEEK_INTERNAL_SSE2
+  DOCPEEK_FOR_AVX2 static Stop in_avx2(Layout& layout, const Run* run,
+                                       const char* at, const char* end,
+                                       const char* begin, uint64_t left) {
+    return follow<Avx2Matcher>(layout, run, at, end, begin, left);
+  }
+
+  DOCPEEK_FOR_AVX512 static Stop in_avx512(Layout& layout, const Run* run,
+                                           const char* at, const char* end,
+                                           const char* begin, uint64_t left) {
+    return follow<Avx512Matcher>(layout, run, at, end, begin, left);
+  }
+#endif
+};
+
+Layout::Stop Layout::go_round(Format format, const char* at, const char* end,
+                              const char* begin) {
+  return dispatch(format, [&]<class F>(F) {
+    while (true) {
+      Stop stop = Replay::In<F>::detour(*this, at, end);
+      if (stop.run == nullptr) return stop;
+      stop =
+          function_of(F::kFormat)(*this, stop.run, stop.at, end, begin, left_);
+      if (stop.run != nullptr) return stop;
+      at = stop.at;
+    }
+  });
+}
+
+Vectors widest_vectors() {
+#ifdef DOCPEEK_INTERNAL_SSE2
+  __builtin_cpu_init();  // A static Finder may be made before main().
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+      __builtin_cpu_supports("bmi2")) {
+    // The CPUs that have AVX-512 but not VBMI2 slow their clock for it.
+    return __builtin_cpu_supports("avx512bw") &&
+                   __builtin_cpu_supports("avx512vbmi2")
+               ? Vectors::kAvx512
+               : Vectors::kAvx2;
+  }
+#endif
+  return Vectors::kBlocks;
+}
+
+size_t Replay::width_of(Vectors vectors) {
+  return vectors == Vectors::kAvx512 ? Layout::kWidest : BlockMatcher::kWidth;
+}
+
+Layout::Function Replay::function_for(Format format,
+                                      [[maybe_unused]] Vectors vectors) {
+  return dispatch(format, [&]<class F>(F) -> Layout::Function {
+#ifdef DOCPEEK_INTERNAL_SSE2
+    if (vectors == Vectors::kAvx512) return In<F>::in_avx512;
+    if (vectors == Vectors::kAvx2) return In<F>::in_avx2;
+#endif
+    return In<F>::in_blocks;
+  });
+}
+
+}  // namespace docpeek::internal

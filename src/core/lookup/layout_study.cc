@@ -1,0 +1,339 @@
+// Makes a Layout's runs, and decides when to make them anew.
+//
+// The first study takes the first object as it is. If replays then take many
+// detours, the next study begins with a sample, to see which values keep their
+// tag and size. Each of the next few objects that has a new key adds a shape.
+// While studies do not help they become rarer, and where runs are slower than
+// the plain scan, as with shuffled keys, they are not tried between studies.
+
+#include <algorithm>
+#include <climits>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/container/inlined_vector.h"
+#include "docpeek/internal/lookup/any_format.h"
+#include "docpeek/internal/wire/children.h"
+#include "src/core/lookup/layout_parts.h"
+
+namespace docpeek::internal {
+namespace {
+
+constexpr uint32_t kSample = 64;
+// One wrong guess at a value's size costs as much as about eight right ones
+// save.
+constexpr uint32_t kMostChangesInSample = kSample / 8;
+constexpr uint32_t kMostPatience = 255;
+// A larger member's size is never guessed, and a larger key ends a shape.
+constexpr size_t kLargestMember = size_t{1} << 16;
+
+// The parts of a member that a run is to know.
+using KnownBytes = absl::InlinedVector<std::string_view, 10>;
+
+// Whether skipping `value` looks only at the bytes around its contents, so that
+// a run can pass the contents unread.
+bool is_opaque(const Node& value) {
+  const Kind kind = value.kind();
+  return !value.open_ended() &&
+         (has_fixed_width(kind) || is_string(kind) || is_number(kind) ||
+          kind == Kind::kObject || kind == Kind::kArray);
+}
+
+// Returns all of the member at `start` but the contents of its value, or
+// nothing if those matter. An open-ended container qualifies if it has a few
+// opaque children.
+template <WireFormat F>
+KnownBytes framing_of(const char* start, const Node& value) {
+  constexpr uint64_t kFew = 8;
+  if (is_opaque(value)) return {std::string_view(start, value.begin)};
+  const bool has_keys = value.kind() == Kind::kObject;
+  if (!F::kCounted || (!has_keys && value.kind() != Kind::kArray)) return {};
+  Cursor cursor = F::enter(value);
+  if (cursor.left > kFew) return {};
+  KnownBytes parts;
+  while (F::advance(cursor)) {
+    if (has_keys && !F::read_key(cursor).ok()) return {};
+    const Node child = F::read_value(cursor);
+    if (!is_opaque(child)) return {};
+    parts.emplace_back(std::exchange(start, child.end), child.begin);
+  }
+  return parts;
+}
+
+}  // namespace
+
+// A sound member of the object that is studied.
+struct Study::Member {
+  std::string_view keyed;  // Its bytes up to the value.
+  std::string_view whole;  // May end too early for the last wanted member.
+  Node value;
+  std::optional<uint32_t> key;  // Which wanted key it has.
+
+  // Its size and tag in one number, with the tag in the lowest byte.
+  uint32_t form() const {
+    return static_cast<uint32_t>(whole.size() << CHAR_BIT | value.tag());
+  }
+};
+
+// What the runs are to expect of a member.
+struct Study::Expected {
+  std::string_view bytes;  // What they cover: all of it, or up to its value.
+  KnownBytes known;
+  Then then;
+  uint32_t key = 0;
+};
+
+// Appends the runs for one object.
+class Study::Shape {
+ public:
+  explicit Shape(Layout& layout)
+      : layout_(layout),
+        used_(layout.progress_.runs),
+        first_(used_),
+        width_(Replay::width_of(layout.vectors_)) {}
+
+  // Returns false if there is no room for the member.
+  bool add(const Expected& member, Slot& slot) {
+    const auto known_end =
+        static_cast<size_t>(member.known.back().end() - member.bytes.begin());
+    if (used_ + known_end / width_ + 2 >= Layout::kMostRuns) return false;
+    is_new_ = is_new_ || !slot.is_in_a_run;
+    slot.is_in_a_run = true;
+    if (!can_go_on_for(known_end)) {
+      if (slot.run == Layout::kNoRun) slot.run = used_;
+      layout_.runs_[used_++] = {.size = 0};
+    } else if (last().then == Then::kCheckTerminator) {
+      last().known |= uint64_t{1} << (last().size - 1);
+    }
+    ++last().members;
+    if (first_ == 0) ++layout_.progress_.members;
+    size_t covered = 0;  // Of the member.
+    for (const std::string_view part : member.known) {
+      for (const char& byte : part) {
+        const auto offset = static_cast<size_t>(&byte - member.bytes.data());
+        grow(offset - std::exchange(covered, offset + 1));
+        expect(byte, offset);
+      }
+    }
+    grow(member.bytes.size() - covered);
+    last().then = member.then;
+    last().key = member.key;
+    last().keyed = static_cast<uint32_t>(member.bytes.size());
+    if (member.then == Then::kStopAtValue) note_if_short(last());
+    return true;
+  }
+
+  // Keeps the runs if they are the first, or have a key that no others have.
+  void finish() {
+    if (first_ == 0 || is_new_) {
+      layout_.runs_[used_++] = {};
+      return;
+    }
+    used_ = first_;
+    for (Slot& slot : layout_.slots_) {
+      if (slot.run >= first_) slot.run = Layout::kNoRun;
+    }
+  }
+
+ private:
+  static void note_if_short(Run& run) {
+    run.is_short_key = run.members == 1 && run.size == run.keyed &&
+                       run.size <= sizeof(uint64_t);
+    for (size_t i = 0; i < sizeof(uint64_t); ++i) {
+      run.known_in_word |= (run.known >> i & 1) * UINT8_MAX << CHAR_BIT * i;
+    }
+  }
+
+  Run& last() { return layout_.runs_[used_ - size_t{1}]; }
+
+  bool can_go_on_for(size_t bytes) {
+    return used_ > first_ && last().size + bytes <= width_ &&
+           (last().then == Then::kGoOn ||
+            last().then == Then::kCheckTerminator);
+  }
+
+  void grow(size_t bytes) {
+    last().size += bytes;
+    last().reach = std::max(last().size, width_);
+  }
+
+  // Appends a known byte, which lies at `offset` in its member.
+  void expect(char byte, size_t offset) {
+    if (last().size >= width_) {
+      layout_.runs_[used_++] = {.size = 0,
+                                .offset = static_cast<uint32_t>(offset)};
+    }
+    last().bytes[last().size] = byte;
+    last().known |= uint64_t{1} << last().size;
+    grow(1);
+  }
+
+  Layout& layout_;
+  uint8_t& used_;
+  const uint8_t first_;
+  const size_t width_;
+  bool is_new_ = false;
+};
+
+Layout::Layout(std::span<const std::string> keys, Vectors vectors)
+    : vectors_(vectors) {
+  for (const std::string& key : keys) {
+    keys_.emplace_back(key, keys_.size());
+    slot_of(key).is_wanted = true;
+  }
+  std::ranges::sort(keys_);
+  Study::begin(*this);
+}
+
+void Study::begin(Layout& layout) {
+  layout.progress_.studied = 0;
+  for (const Format format : kAllFormats) {
+    layout.function_of(format) =
+        dispatch(format, []<class F>(F) { return Layout::Function{&take<F>}; });
+  }
+}
+
+bool Study::review(Layout& layout) {
+  // A member on a detour costs about as much as runs save on this many.
+  constexpr uint64_t kCostOfDetour = 3;
+  // One detour in this many objects is not worth a study.
+  constexpr uint64_t kRare = 32;
+  Layout::Progress& progress = layout.progress_;
+  const uint64_t replays = std::exchange(layout.replays_, 0);
+  const uint64_t detours = std::exchange(layout.detours_, 0);
+  if (replays >= detours * kRare) {
+    progress.patience = 0;
+    return true;
+  }
+  const bool does_harm = replays * progress.members < detours * kCostOfDetour;
+  if (!does_harm && ++progress.reviews <= progress.patience) return true;
+  progress.rest = does_harm ? progress.patience * kDetoursBetweenReviews : 0;
+  progress.patience = std::min(2 * progress.patience + 1, kMostPatience);
+  progress.reviews = 0;
+  begin(layout);
+  return false;
+}
+
+template <WireFormat F>
+Layout::Stop Study::take(Layout& layout, const Run* /*run*/, const char* at,
+                         const char* end, const char* /*begin*/,
+                         uint64_t left) {
+  if (layout.progress_.rest > 0) {
+    --layout.progress_.rest;
+  } else {
+    study<F>(layout, among_members<F>(at, end, left));
+  }
+  layout.left_ = left;
+  layout.failed_ = nullptr;
+  return {at, nullptr};
+}
+
+void Study::start_over(Layout& layout, Format format) {
+  begin(layout);
+  layout.progress_.format = format;
+  layout.progress_.runs = 0;
+  layout.progress_.members = 0;
+  for (Slot& slot : layout.slots_) {
+    slot = {.is_wanted = slot.is_wanted,
+            .varies = slot.varies,
+            .tag_varies = slot.tag_varies};
+  }
+}
+
+void Study::observe(const Member& member, Slot& slot) {
+  if (slot.lead == 0) slot.usual = member.form();
+  if (slot.usual == member.form()) {
+    slot.lead = static_cast<uint8_t>(std::min(slot.lead + 1, UINT8_MAX));
+    return;
+  }
+  --slot.lead;
+  if (++slot.changes >= kMostChangesInSample) slot.varies = true;
+  if (static_cast<uint8_t>(slot.usual) != member.value.tag()) {
+    slot.tag_varies = true;
+  }
+}
+
+template <WireFormat F>
+Study::Expected Study::expected_of(const Member& member, const Slot& slot) {
+  const std::string_view key = member.keyed.substr(F::kTagComesFirst ? 1 : 0);
+  if (member.key) return {member.keyed, {key}, Then::kStopAtValue, *member.key};
+  const bool is_usual = slot.lead == 0 || slot.usual == member.form();
+  if (is_usual && !slot.varies && member.whole.size() <= kLargestMember) {
+    KnownBytes framing = framing_of<F>(member.whole.data(), member.value);
+    const bool has_terminator =
+        F::kHasTerminators &&
+        member.value.end != member.whole.data() + member.whole.size();
+    if (!framing.empty()) {
+      return {member.whole, std::move(framing),
+              has_terminator ? Then::kCheckTerminator : Then::kGoOn};
+    }
+  }
+  if (F::kTagComesFirst && member.value.tag() == F::kTextTag &&
+      !slot.tag_varies) {
+    return {member.keyed, {member.keyed}, Then::kSkipText};
+  }
+  return {member.keyed, {key}, Then::kSkipValue};
+}
+
+// Calls `use(member, slot)` until it returns false, up to the last wanted
+// member, the first fault, or the first key with escapes.
+template <WireFormat F, class Use>
+void Study::for_each_member(Layout& layout, Cursor cursor, const Use& use) {
+  for (size_t wanted = layout.keys_.size(); wanted > 0;) {
+    const char* const start = cursor.in.pos();
+    if (!F::advance(cursor)) return;
+    const Node key = F::read_key(cursor);
+    if (!is_literal_text(key.kind()) || key.size() > kLargestMember) return;
+    Member member{{start, cursor.in.pos()}, {}, F::read_value(cursor), {}};
+    const auto found = std::ranges::lower_bound(
+        layout.keys_, key.bytes(), {},
+        [](const auto& entry) -> std::string_view { return entry.first; });
+    if (found != layout.keys_.end() && found->first == key.bytes()) {
+      member.key = found->second;
+      --wanted;
+    }
+    if (!member.value.ok() ||
+        (wanted > 0 && move_past<F>(cursor, member.value))) {
+      return;
+    }
+    member.whole = {start, cursor.in.pos()};
+    if (!use(member, layout.slot_of(key.bytes()))) return;
+  }
+}
+
+template <WireFormat F>
+DOCPEEK_OUTLINE void Study::study(Layout& layout, Cursor cursor) {
+  Layout::Progress& progress = layout.progress_;
+  if (progress.studied == 0 || progress.format != F::kFormat) {
+    // Where formats take turns no study lasts, so few should be begun.
+    if (progress.format != F::kFormat && progress.sample > 0) {
+      progress.rest = kSample;
+    }
+    start_over(layout, F::kFormat);
+  }
+  if (progress.studied < progress.sample) {
+    for_each_member<F>(layout, cursor, [](const Member& member, Slot& slot) {
+      observe(member, slot);
+      return true;
+    });
+  } else if (progress.runs < Layout::kMostRuns) {
+    Shape shape(layout);
+    for_each_member<F>(layout, cursor, [&](const Member& member, Slot& slot) {
+      return shape.add(expected_of<F>(member, slot), slot);
+    });
+    shape.finish();
+  }
+  if (++progress.studied > progress.sample + progress.sample / 4) {
+    layout.function_of(F::kFormat) =
+        Replay::function_for(F::kFormat, layout.vectors_);
+    layout.replays_ = layout.detours_ = 0;
+    progress.sample = kSample;
+  }
+}
+
+}  // namespace docpeek::internal

@@ -1,0 +1,90 @@
+#include "src/io/bytes/isal.h"
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#if __has_include(<isa-l/igzip_lib.h>)
+#include <dlfcn.h>
+
+#include <isa-l/igzip_lib.h>
+#endif
+
+namespace docpeek::internal::io {
+
+#if __has_include(<isa-l/igzip_lib.h>)
+
+namespace {
+
+// The functions of the library, or nulls.
+struct IsalLibrary {
+  IsalLibrary() {
+    void* const library = dlopen("libisal.so.2", RTLD_NOW | RTLD_LOCAL);
+    if (library == nullptr) return;
+    init =
+        reinterpret_cast<decltype(init)>(dlsym(library, "isal_inflate_init"));
+    inflate =
+        reinterpret_cast<decltype(inflate)>(dlsym(library, "isal_inflate"));
+  }
+
+  decltype(&isal_inflate_init) init = nullptr;
+  decltype(&isal_inflate) inflate = nullptr;
+};
+
+const char* isal_damage(int result) {
+  switch (result) {
+    case ISAL_DECOMP_OK:
+      return nullptr;
+    case ISAL_INVALID_SYMBOL:
+      return "invalid code";
+    case ISAL_INVALID_LOOKBACK:
+      return "invalid distance too far back";
+    case ISAL_INCORRECT_CHECKSUM:
+      return "incorrect data check";
+    default:
+      return "invalid block";
+  }
+}
+
+class LoadedIsal final : public IsalInflater {
+ public:
+  explicit LoadedIsal(const IsalLibrary& library) : library_(library) {}
+
+  void begin_member() override {
+    library_.init(&state_);
+    state_.crc_flag = ISAL_GZIP_NO_HDR_VER;
+  }
+
+  Step inflate(std::string_view in, std::span<char> out) override {
+    // The library only reads its input.
+    state_.next_in = reinterpret_cast<uint8_t*>(const_cast<char*>(in.data()));
+    state_.avail_in = static_cast<uint32_t>(in.size());
+    state_.next_out = reinterpret_cast<uint8_t*>(out.data());
+    state_.avail_out = static_cast<uint32_t>(out.size());
+    const char* const damage = isal_damage(library_.inflate(&state_));
+    return {in.size() - state_.avail_in, out.size() - state_.avail_out,
+            damage == nullptr && state_.block_state == ISAL_BLOCK_FINISH,
+            damage};
+  }
+
+ private:
+  const IsalLibrary& library_;
+  inflate_state state_{};
+};
+
+}  // namespace
+
+std::unique_ptr<IsalInflater> IsalInflater::make() {
+  static const IsalLibrary library;
+  if (library.init == nullptr || library.inflate == nullptr) return nullptr;
+  return std::make_unique<LoadedIsal>(library);
+}
+
+#else
+
+std::unique_ptr<IsalInflater> IsalInflater::make() { return nullptr; }
+
+#endif
+
+}  // namespace docpeek::internal::io

@@ -1,0 +1,80 @@
+#include "docpeek/dataset.h"
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <thread>
+#include <utility>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "tests/support/command.h"
+#include "tests/support/fixtures.h"
+
+namespace docpeek::test {
+namespace {
+
+class DatasetTest : public CommandTest {
+ protected:
+  static constexpr int kRecords = 20'000;
+
+  static Dataset numbers(DatasetOptions options = {}) {
+    std::string all;
+    const std::vector<std::string> some = {bytes(R"({"n":0,"a":[true,"x"]})"),
+                                           bytes(R"({"n":1,"a":[]})")};
+    for (size_t i = 0; i < kRecords; ++i) all += some[i % 2];
+    options.threads = 3;
+    return Dataset::open(file(all), std::move(options)).value();
+  }
+
+  // Prints the values only once their reader is gone.
+  static std::string text_of(const Dataset& dataset) {
+    std::vector<std::unique_ptr<const Chunk>> chunks;
+    for (Dataset::Reader reader = dataset.read();
+         chunks.emplace_back(reader.next().value()) != nullptr;) {
+    }
+    chunks.pop_back();
+    std::string text;
+    for (const auto& chunk : chunks) {
+      for (const AnyView& value : chunk->values()) text += json(value);
+    }
+    return text;
+  }
+};
+DOCPEEK_TEST_EACH_FORMAT(DatasetTest);
+
+TEST_P(DatasetTest, AppliesEachPartInOrder) {
+  const Dataset all = numbers();
+  const Dataset even = all.with(*Filter::parse("@.n == 0"));
+  EXPECT_EQ(all.count().value(), kRecords);
+  EXPECT_EQ(text_of(even.with(*Query::parse("$.a[*]"))),
+            repeat(R"(true"x")", kRecords / 2));
+  EXPECT_EQ(text_of(even.with(*mongo::Pipeline::parse("{$count: 'c'}"))),
+            R"({"c":10000})");
+  EXPECT_EQ(text_of(all.with(*mongo::Pipeline::parse("{$limit: 3}"))
+                        .with(*Query::parse("$.n"))),
+            "010");
+}
+
+TEST_P(DatasetTest, CallsItsHooksOnTheCallersThread) {
+  std::vector<std::string> notes;
+  bool goes_on = true;
+  const std::thread::id caller = std::this_thread::get_id();
+  const Dataset all =
+      numbers({.on_wait =
+                   [&](const Progress& /*progress*/) {
+                     EXPECT_EQ(std::this_thread::get_id(), caller);
+                     return goes_on;
+                   },
+               .on_note =
+                   [&](const absl::Status& note) {
+                     notes.emplace_back(note.message());
+                   }});
+  EXPECT_EQ(all.with(*Filter::parse("@.missing")).count().value(), 0);
+  EXPECT_THAT(notes, testing::ElementsAre(testing::HasSubstr("@.missing")));
+  goes_on = false;
+  EXPECT_TRUE(absl::IsCancelled(all.count().status()));
+}
+
+}  // namespace
+}  // namespace docpeek::test
