@@ -2,7 +2,7 @@ load("//bazel:rules.bzl", "docpeek_binary", "docpeek_library")
 
 exports_files([".clang-tidy"])
 
-# Both targets need the Python that DOCPEEK_PYTHON names; scripts/wheel builds them.
+# Both targets need the Python that DOCPEEK_PYTHON names; scripts/build-python builds them.
 docpeek_library(
     name = "native",
     srcs = glob(["native/*.cc"]),

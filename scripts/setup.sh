@@ -47,7 +47,7 @@ is_provided() {
     libbson-dev) pkg-config --exists libbson-static-1.0 ;;
     nlohmann-json3-dev) pkg-config --exists nlohmann_json ;;
     python3-venv | python3-dev) python3 -c 'import ensurepip' ;;
-    libcurl4 | libisal-dev | isal) true ;;
+    libisal-dev | isal) true ;;
     dpkg-dev) command -v dpkg-shlibdeps ;;
     *) command -v "$1" ;;
   esac &>/dev/null
@@ -97,11 +97,11 @@ run_bazel() {
   (cd "$root" && bazel "${bazel_startup[@]}" "$1" "${flags[@]}" "${@:2}") </dev/null >&2
 }
 
-# Builds a target, and shows Bazel's output only if that fails.
+# build_quietly TARGET FILE [FLAG...]: builds a target, and shows Bazel's output only if that fails.
 build_quietly() {
   local log
   [[ -e $root/bazel-bin/$2 ]] || say "building $1; the first time takes a few minutes"
-  if ! log=$(run_bazel build "$1" 2>&1); then
+  if ! log=$(run_bazel build "${@:3}" "$1" 2>&1); then
     echo "$log" >&2
     exit 1
   fi

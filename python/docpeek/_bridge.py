@@ -41,6 +41,11 @@ _CODES = {
 Description = tuple[str, Any, Any]
 
 
+def make_regex(pattern: str, letters: str) -> Regex:
+    flags = sum(int(bit) for name, bit in REGEX_FLAGS.items() if name in letters)
+    return Regex(pattern, flags)
+
+
 def make_decimal128(high: int, low: int) -> Decimal128:
     return Decimal128((high, low))
 

@@ -81,9 +81,7 @@ nb::object integer_of(const AnyView& value) {
     // Only BSON chooses between two widths whatever the value.
     const bool is_long =
         value.format() == Format::kBson && value.byte_size() == sizeof(int64_t);
-    return is_long ? checked(PyObject_CallOneArg(classes->int64.ptr(),
-                                                 number.ptr()))
-                   : number;
+    return is_long ? call(classes->int64, number) : number;
   }
   std::string digits;
   if (const Result<void> printed =
@@ -100,7 +98,7 @@ nb::object time_of(DateTime time) {
       absl::UTCTimeZone().At(absl::FromUnixMillis(time.milliseconds));
   const absl::CivilSecond& at = civil.cs;
   if (at.year() < 1 || at.year() > kLastYear) {
-    return bridge("DatetimeMS")(time.milliseconds);
+    return call(bridge("DatetimeMS"), time.milliseconds);
   }
   return checked(PyDateTime_FromDateAndTime(
       static_cast<int>(at.year()), at.month(), at.day(), at.hour(), at.minute(),
@@ -109,8 +107,7 @@ nb::object time_of(DateTime time) {
 }
 
 nb::object id_of(const ObjectId& id) {
-  return checked(PyObject_CallOneArg(classes->object_id.ptr(),
-                                     bytes_of(Bytes(id.bytes).chars()).ptr()));
+  return call(classes->object_id, bytes_of(Bytes(id.bytes).chars()));
 }
 
 nb::object rare_scalar_of(const AnyView& value, InvalidUtf8 invalid_utf8) {
@@ -120,34 +117,35 @@ nb::object rare_scalar_of(const AnyView& value, InvalidUtf8 invalid_utf8) {
   switch (value.type()) {
     case Type::kDecimal128: {
       const absl::uint128 bits = read<Decimal128>(value).bits;
-      return classes->decimal(absl::Uint128High64(bits),
-                              absl::Uint128Low64(bits));
+      return call(classes->decimal, absl::Uint128High64(bits),
+                  absl::Uint128Low64(bits));
     }
     case Type::kBinary: {
       const auto [subtype, bytes] = read<Binary>(value);
-      return subtype == 0 ? bytes_of(bytes)
-                          : classes->binary(bytes_of(bytes), int{subtype});
+      return subtype == 0
+                 ? bytes_of(bytes)
+                 : call(classes->binary, bytes_of(bytes), int{subtype});
     }
     case Type::kTimestamp: {
       const auto [seconds, increment] = read<Timestamp>(value);
-      return bridge("Timestamp")(seconds, increment);
+      return call(bridge("Timestamp"), seconds, increment);
     }
     case Type::kRegex: {
       const auto [pattern, options] = read<Regex>(value);
-      return bridge("Regex")(text(pattern), text(options));
+      return call(bridge("make_regex"), text(pattern), text(options));
     }
     case Type::kCode:
-      return bridge("Code")(text(read<Code>(value).source));
+      return call(bridge("Code"), text(read<Code>(value).source));
     case Type::kSymbol:
       return text(read<std::string_view>(value));
     case Type::kDbPointer: {
       const auto [collection, id] = read<DbPointer>(value);
-      return bridge("DBRef")(text(collection), id_of(id));
+      return call(bridge("DBRef"), text(collection), id_of(id));
     }
     case Type::kMinKey:
-      return bridge("MinKey")();
+      return call(bridge("MinKey"));
     case Type::kMaxKey:
-      return bridge("MaxKey")();
+      return call(bridge("MaxKey"));
     default:
       return nb::none();  // Null, or BSON's undefined.
   }
@@ -224,10 +222,10 @@ class Builder final : public Visitor {
     Open done = std::move(open_.back());
     open_.pop_back();
     if (done.code.is_valid()) {
-      return add(bridge("Code")(done.code, done.container));
+      return add(call(bridge("Code"), done.code, done.container));
     }
     if (done.may_be_reference && !open_.empty()) {
-      return add(bridge("as_reference")(done.container));
+      return add(call(bridge("as_reference"), done.container));
     }
     return add(std::move(done.container));
   }

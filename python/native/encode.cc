@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/status/status.h"
 #include "docpeek/from_json.h"
 #include "docpeek/limits.h"
@@ -25,6 +26,10 @@ std::string_view bytes_in(nb::handle bytes) {
   }
   return {data, static_cast<size_t>(size)};
 }
+
+// Describing a value may call encode() again, as for the scope of a Code. That
+// call goes on from this depth, so that the stack stays bounded.
+thread_local size_t first_depth = 0;
 
 // Writes the plain types itself, and asks _bridge.describe() what any other is.
 class Encoder {
@@ -51,7 +56,8 @@ class Encoder {
         put(nb::borrow(PyList_GET_ITEM(value.ptr(), i)), depth + 1);
       }
       out_.end_array();
-    } else if (const nb::object plain = put_leaf(value); plain.is_valid()) {
+    } else if (const nb::object plain = put_leaf(value, depth);
+               plain.is_valid()) {
       put(plain,
           PyDict_CheckExact(plain.ptr()) || PyList_CheckExact(plain.ptr())
               ? depth
@@ -76,7 +82,7 @@ class Encoder {
   }
 
   // Returns null, or a value of a plain type that is to be written instead.
-  [[gnu::noinline]] nb::object put_leaf(nb::handle value) {
+  [[gnu::noinline]] nb::object put_leaf(nb::handle value, size_t depth) {
     if (PyUnicode_CheckExact(value.ptr())) {
       out_.value(utf8_of(value));
     } else if (PyLong_CheckExact(value.ptr())) {
@@ -90,7 +96,11 @@ class Encoder {
     } else if (const AnyView* const view = view_in(value)) {
       out_.value(*view);
     } else {
-      return put_described(nb::cast<nb::tuple>(describe_(value)));
+      const absl::Cleanup restore =
+          [outer = std::exchange(first_depth, depth + 1)] {
+            first_depth = outer;
+          };
+      return put_described(nb::cast<nb::tuple>(call(describe_, value)));
     }
     return {};
   }
@@ -169,7 +179,7 @@ class Encoder {
 std::string encode(nb::handle value, Format format) {
   std::string bytes;
   Encoder encoder(format, bytes);
-  encoder.put(value, 0);
+  encoder.put(value, first_depth);
   if (const absl::Status status = encoder.finish(); !status.ok()) raise(status);
   return bytes;
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "docpeek/validate.h"
 #include "docpeek/version.h"
@@ -27,7 +28,24 @@ class HeldBuffer {
   }
   HeldBuffer(const HeldBuffer&) = delete;
   HeldBuffer& operator=(const HeldBuffer&) = delete;
-  ~HeldBuffer() { PyBuffer_Release(&buffer_); }
+  // A view may be of a view, and so on. A loop releases such a chain, for which
+  // recursion would need a stack as deep.
+  ~HeldBuffer() {
+    thread_local std::vector<Py_buffer>* waiting = nullptr;
+    if (waiting != nullptr) {
+      waiting->push_back(buffer_);
+      return;
+    }
+    std::vector<Py_buffer> later;
+    waiting = &later;
+    PyBuffer_Release(&buffer_);
+    while (!later.empty()) {
+      buffer_ = later.back();
+      later.pop_back();
+      PyBuffer_Release(&buffer_);
+    }
+    waiting = nullptr;
+  }
 
   std::string_view bytes() const {
     return {static_cast<const char*>(buffer_.buf),

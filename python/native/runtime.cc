@@ -10,9 +10,12 @@
 #include <cstdint>
 #include <cstdio>
 #include <exception>
+#include <memory>
 #include <new>
+#include <span>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -43,11 +46,28 @@ bool is_main_thread() { return PyThread_get_thread_ident() == main_thread; }
 
 // While Python exits, it ends a daemon thread that asks for the GIL. Unwinding
 // such a thread would abort the process, so it sleeps instead.
-void take_gil_back(PyThreadState* state) {
+template <class Work>
+auto or_sleep_at_exit(const Work& work) {
   try {
-    PyEval_RestoreThread(state);
+    return work();
   } catch (const abi::__forced_unwind&) {
     while (true) pause();
+  }
+}
+
+// Takes the exception that has been raised, and raises it again when the main
+// thread next runs Python code.
+void raise_later() {
+  auto error = std::make_unique<nb::python_error>();
+  const auto restore = [](void* kept) {
+    std::unique_ptr<nb::python_error>(static_cast<nb::python_error*>(kept))
+        ->restore();
+    return -1;
+  };
+  if (Py_AddPendingCall(restore, error.get()) == 0) {
+    std::ignore = error.release();
+  } else {
+    error->discard_as_unraisable(nb::none());
   }
 }
 
@@ -106,7 +126,7 @@ std::string message_of(const absl::Status& status) {
 }
 
 void warn(const absl::Status& note) {
-  bridge("warn")(any_text(message_of(note)));
+  call(bridge("warn"), any_text(message_of(note)));
 }
 
 }  // namespace
@@ -115,19 +135,28 @@ nb::object bridge(const char* name) {
   return nb::module_::import_("docpeek._bridge").attr(name);
 }
 
+nb::object call_with(nb::handle function,
+                     std::span<PyObject* const> arguments) {
+  return checked(or_sleep_at_exit([&] {
+    return PyObject_Vectorcall(function.ptr(), arguments.data(),
+                               arguments.size(), nullptr);
+  }));
+}
+
 void raise(const absl::Status& error) {
-  raise_object(
-      bridge("error_for")(any_text(absl::StatusCodeToString(error.code())),
-                          any_text(message_of(error))));
+  raise_object(call(bridge("error_for"),
+                    any_text(absl::StatusCodeToString(error.code())),
+                    any_text(message_of(error))));
 }
 
 void raise(const AnyView& root, const Error& error) {
-  raise_object(bridge("DataError")(
-      any_text(message_of(status_with_path(root, error))), error.offset));
+  raise_object(call(bridge("DataError"),
+                    any_text(message_of(status_with_path(root, error))),
+                    error.offset));
 }
 
 void raise_query_error(const absl::Status& error) {
-  raise_object(bridge("QueryError")(any_text(message_of(error))));
+  raise_object(call(bridge("QueryError"), any_text(message_of(error))));
 }
 
 nb::object any_text(std::string_view bytes) {
@@ -165,7 +194,7 @@ void without_gil(absl::FunctionRef<void()> work) {
   } catch (const std::exception&) {
     thrown = std::current_exception();
   }
-  take_gil_back(state);
+  or_sleep_at_exit([state] { PyEval_RestoreThread(state); });
   own_call = outer;
   if (call.was_interrupted) throw nb::python_error();
   if (thrown) std::rethrow_exception(thrown);
@@ -189,14 +218,7 @@ bool check_signals() {
   if (own_call != nullptr) {
     own_call->was_interrupted = !goes_on;
   } else if (!goes_on) {
-    // The other library raises its own error, so Ctrl-C is pressed again.
-    const bool is_ctrl_c = PyErr_ExceptionMatches(PyExc_KeyboardInterrupt) != 0;
-    if (is_ctrl_c) {
-      PyErr_Clear();
-      PyErr_SetInterrupt();
-    } else {
-      PyErr_WriteUnraisable(nullptr);
-    }
+    raise_later();  // The other library raises an error of its own first.
   }
   PyGILState_Release(gil);
   return goes_on;

@@ -4,6 +4,9 @@
 #ifndef DOCPEEK_PYTHON_NATIVE_RUNTIME_H_
 #define DOCPEEK_PYTHON_NATIVE_RUNTIME_H_
 
+#include <algorithm>
+#include <array>
+#include <span>
 #include <string_view>
 #include <type_traits>
 #include <utility>
@@ -45,6 +48,18 @@ T parsed(absl::StatusOr<T> outcome) {
 inline nb::object checked(PyObject* made) {
   if (made == nullptr) throw nb::python_error();
   return nb::steal(made);
+}
+
+// Calls Python code, which may give up the GIL. Use these and not a handle's
+// operator(), so that a daemon thread cannot abort the process as Python exits.
+nb::object call_with(nb::handle function, std::span<PyObject* const> arguments);
+template <class... Arguments>
+nb::object call(nb::handle function, const Arguments&... arguments) {
+  const std::array<nb::object, sizeof...(Arguments)> held = {
+      nb::cast(arguments)...};
+  std::array<PyObject*, sizeof...(Arguments)> pointers{};
+  std::ranges::transform(held, pointers.begin(), &nb::handle::ptr);
+  return call_with(function, pointers);
 }
 
 // Returns a str, with U+FFFD for what is not UTF-8.

@@ -188,7 +188,7 @@ PyObject* array_item(PyObject* self, Py_ssize_t position) {
 PyObject* array_subscript(PyObject* self, PyObject* index) {
   if (PySlice_Check(index)) {
     return in_slot(nullptr, [&] {
-      return bridge("slice_of")(nb::handle(self), nb::handle(index))
+      return call(bridge("slice_of"), nb::handle(self), nb::handle(index))
           .release()
           .ptr();
     });

@@ -166,3 +166,69 @@ os.wait()
 """
     done = python("-c", program)
     assert (done.stdout, done.returncode) == (b"True\n", 0), done.stderr
+
+
+@pytest.mark.parametrize(
+    "work", ["doc['id']", "docpeek.loads(data, 'bson')", "docpeek.dumps(plain, 'bson')"]
+)
+def test_python_may_exit_while_a_daemon_thread_makes_values(python, work):
+    program = f"""
+import threading, time, docpeek
+plain = {{"id": docpeek.ObjectId(bytes(12))}}
+data = docpeek.dumps(plain, "bson")
+doc = docpeek.view(data, "bson")
+def for_ever():
+    while True:
+        {work}
+for _ in range(4):
+    threading.Thread(target=for_ever, daemon=True).start()
+time.sleep(0.1)
+"""
+    done = python("-c", program)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize(
+    "meddle, outcome",
+    [
+        ("reader.close()", "stopped"),
+        ("reader.read_next_batch()", "being read already"),
+        ("raise SystemExit('stopped')", "stopped"),
+    ],
+)
+def test_a_signal_handler_may_meddle_with_a_table(python, meddle, outcome):
+    program = f"""{ENDLESS}
+reader = pipe.table(schema={{"n": "int64"}}).batches()
+def handle(*_):
+    {meddle}
+    raise SystemExit("stopped")
+signal.signal(signal.SIGALRM, handle)
+signal.setitimer(signal.ITIMER_REAL, 0.3)
+try:
+    reader.read_all()
+except OSError:
+    time.sleep(0)
+"""
+    done = python("-c", program, text=True)
+    assert done.returncode == 1 and outcome in done.stderr.splitlines()[-1]
+
+
+def test_a_scope_that_holds_itself_is_an_error():
+    top = inner = {}
+    for _ in range(1000):
+        inner = inner.setdefault("a", {})
+    inner["code"] = docpeek.Code("x", top)
+    with pytest.raises(docpeek.Error, match="too deep"):
+        docpeek.dumps(top, "bson")
+
+
+def test_a_long_chain_of_views_is_freed_without_recursion():
+    # Each is a BEVE array of bytes, with a size of four bytes, around the next.
+    sizes = range(5 * 100_000, -1, -5)
+    data = bytearray().join(b"\x14" + (n * 4 + 2).to_bytes(4, "little") for n in sizes)
+    view = data
+    for _ in sizes:
+        view = docpeek.view(view, "beve")
+    assert len(view) == 0
+    del view
+    data.clear()  # It is no longer held.

@@ -255,6 +255,7 @@ struct Stream {
   Table table;
   Batches batches;
   std::string last_error = {};
+  bool is_being_read = false;
 };
 
 absl::Status check_options(const Options& options) {
@@ -341,8 +342,14 @@ absl::StatusOr<Stream> open_stream(const Dataset& given,
   return after_a_first_pass(values, options, whole.table());
 }
 
-Stream& stream_of(ArrowArrayStream* self) {
-  return *static_cast<Stream*>(self->private_data);
+// The dataset's hooks run during get_next(), and may release the stream or read
+// from it. So each call shares in owning it.
+using SharedStream = std::shared_ptr<Stream>;
+
+// Returns null if the stream has been released.
+SharedStream stream_of(ArrowArrayStream* self) {
+  const auto* const shared = static_cast<SharedStream*>(self->private_data);
+  return shared != nullptr ? *shared : nullptr;
 }
 
 // Keeps the message of an error, and returns the errno value for its code.
@@ -353,6 +360,36 @@ int report(Stream& stream, const absl::Status& status) {
   if (absl::IsCancelled(status)) return EINTR;
   return absl::IsInvalidArgument(status) || absl::IsDataLoss(status) ? EINVAL
                                                                      : EIO;
+}
+
+int get_schema(ArrowArrayStream* self, ArrowSchema* schema) {
+  const SharedStream stream = stream_of(self);
+  return stream ? report(*stream, export_schema(stream->table, schema))
+                : EINVAL;
+}
+
+int get_next(ArrowArrayStream* self, ArrowArray* array) {
+  *array = {};
+  const SharedStream stream = stream_of(self);
+  if (!stream) return EINVAL;
+  if (std::exchange(stream->is_being_read, true)) {
+    return report(*stream, absl::FailedPreconditionError(
+                               "the stream is being read already"));
+  }
+  absl::StatusOr<Rows> batch = stream->batches();
+  stream->is_being_read = false;
+  if (batch.ok() && *batch) std::move(**batch).export_to(*array);
+  return report(*stream, batch.status());
+}
+
+const char* get_last_error(ArrowArrayStream* self) {
+  const SharedStream stream = stream_of(self);
+  return stream ? stream->last_error.c_str() : "the stream has been released";
+}
+
+void release_stream(ArrowArrayStream* self) {
+  delete static_cast<SharedStream*>(std::exchange(self->private_data, nullptr));
+  self->release = nullptr;
 }
 
 }  // namespace
@@ -376,24 +413,9 @@ absl::Status export_stream(const Dataset& dataset, const Options& options,
   if (absl::Status status = own::check_table(stream->table); !status.ok()) {
     return status;
   }
-  out->private_data = new own::Stream(*std::move(stream));
-  out->get_schema = [](ArrowArrayStream* self, ArrowSchema* schema) {
-    return own::report(own::stream_of(self),
-                       export_schema(own::stream_of(self).table, schema));
-  };
-  out->get_next = [](ArrowArrayStream* self, ArrowArray* array) {
-    absl::StatusOr<own::Rows> batch = own::stream_of(self).batches();
-    *array = {};
-    if (batch.ok() && *batch) std::move(**batch).export_to(*array);
-    return own::report(own::stream_of(self), batch.status());
-  };
-  out->get_last_error = [](ArrowArrayStream* self) {
-    return own::stream_of(self).last_error.c_str();
-  };
-  out->release = [](ArrowArrayStream* self) {
-    delete &own::stream_of(self);
-    self->release = nullptr;
-  };
+  *out = {
+      own::get_schema, own::get_next, own::get_last_error, own::release_stream,
+      new own::SharedStream(std::make_shared<own::Stream>(*std::move(stream)))};
   return absl::OkStatus();
 }
 

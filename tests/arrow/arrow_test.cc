@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "gmock/gmock.h"
 #include "tests/support/command.h"
 #include "tests/support/fixtures.h"
 

@@ -22,6 +22,26 @@ docpeek_test(
 )
 
 docpeek_test(
+    name = "release_1_1_0_test",
+    srcs = glob([
+        "1.1.0/*.cc",
+        "1.1.0/*.h",
+    ]),
+    data = glob(["1.1.0/files/**"]),
+    deps = [
+        "//:arrow",
+        "//:csv",
+        "//:dataset",
+        "//:docpeek",
+        "//:edit",
+        "//:io",
+        "//:mongo",
+        "//:schema",
+        "//:value",
+    ],
+)
+
+docpeek_test(
     name = "commands_test",
     srcs = ["commands_test.cc"],
     data = glob(["*.*.*/**"]) + ["//src/cli:docpeek"],

@@ -53,7 +53,9 @@ TEST_P(SchemaTest, MergingStretchesEqualsAddingTheirValues) {
           i * 5 % 9, R"(":null},"late)", i / 500, R"(":"a"})"));
       ASSERT_TRUE(whole.add({GetParam(), record}) &&
                   part.add({GetParam(), record}));
-      if (i % stretch == 0) ASSERT_TRUE(merged.merge(std::exchange(part, {})));
+      if (i % stretch == 0) {
+        ASSERT_TRUE(merged.merge(std::exchange(part, {})));
+      }
     }
     ASSERT_TRUE(merged.merge(part));
     EXPECT_EQ(lines_of(merged), lines_of(whole)) << stretch;

@@ -20,7 +20,9 @@ class EditTest : public CommandTest {
     if (!result.ok()) return std::string(result.status().message());
     EXPECT_TRUE(validate(AnyView(GetParam(), *result)));
     std::string printed = json(AnyView(GetParam(), *result));
-    if (GetParam() == Format::kBson) EXPECT_EQ(*result, bytes(printed));
+    if (GetParam() == Format::kBson) {
+      EXPECT_EQ(*result, bytes(printed));
+    }
     return printed;
   }
 };

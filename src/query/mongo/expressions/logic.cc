@@ -4,8 +4,11 @@
 #include <array>
 #include <compare>
 #include <cstddef>
+#include <iterator>
 #include <span>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "src/query/mongo/expressions/expression.h"
 
@@ -44,7 +47,14 @@ Node connective(const Expression& call, Evaluation& run) {
 void parse_connective(const Term& member, Compiler& compiler,
                       Expression& call) {
   parse_arguments(member, compiler, call);
-  std::ranges::stable_partition(call.arguments, is_constant);
+  // Not std::stable_partition(), for which Clang warns inside libstdc++ 12.
+  std::vector<Expression> others;
+  std::vector<Expression> constants;
+  for (Expression& argument : call.arguments) {
+    (is_constant(argument) ? constants : others).push_back(std::move(argument));
+  }
+  std::ranges::move(others, std::back_inserter(constants));
+  call.arguments = std::move(constants);
 }
 
 // Values of different types compare here, and so a slip in a type goes
