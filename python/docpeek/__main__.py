@@ -28,7 +28,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--where", metavar="FILTER", help="as '{a: {$gt: 1}}' or '@.a > 1'")
     add("--fields", metavar="A,B.C", help="make columns of only these paths")
     add("--sample", type=int, metavar="N", help="infer from the first N records")
-    add("--compression", default="zstd", help="Parquet's codec (default: zstd)")
+    codecs = "zstd", "snappy", "gzip", "brotli", "lz4", "none"
+    add("--compression", choices=codecs, default="zstd", help="zstd by default")
     add("--threads", type=int, metavar="N")
     add("--invalid-utf8", choices=["error", "replace"], default="error")
     for flag, meaning in {
@@ -74,6 +75,16 @@ def _progress_bar(file: docpeek.File) -> Iterator[None]:
         thread.join()
 
 
+def _check_target(out: str) -> None:
+    """Keeps a slip such as `python -m docpeek *.bson` from replacing a dump."""
+    if os.path.splitext(out)[1].lower() not in ("", ".parquet", ".parq", ".pq"):
+        raise docpeek.QueryError("OUT will be Parquet, so end its name in .parquet")
+    if os.path.isfile(out):
+        with open(out, "rb") as old:
+            if old.read(4) not in (b"", b"PAR1"):
+                raise docpeek.QueryError("OUT exists and is not Parquet")
+
+
 def _convert(options: dict[str, Any]) -> None:
     source, out = options.pop("IN"), options.pop("OUT")
     where, fields = options.pop("where"), options.pop("fields")
@@ -81,6 +92,7 @@ def _convert(options: dict[str, Any]) -> None:
     with contextlib.suppress(OSError):
         if os.path.samefile(source, out):
             raise docpeek.QueryError("OUT is IN; name another file")
+    _check_target(out)
     with docpeek.open(source, **options) as file, _progress_bar(file):
         records = file if where is None else file.find(where)
         paths = fields and [field.strip() for field in fields.split(",")]

@@ -27,6 +27,9 @@ class Records:
         """Yields lazy views, which stay valid for as long as they are kept."""
         return self._source().values()
 
+    def __bool__(self) -> bool:
+        raise TypeError("to ask whether there are records, use count() or find_one()")
+
     def count(self) -> int:
         return self._source().count()
 
@@ -119,6 +122,8 @@ class File(Records):
             source, filter = source.where(filter), None
         if projection is not None and not isinstance(projection, (str, Mapping)):
             projection = dict.fromkeys(projection, 1) or {"_id": 1}
+        if isinstance(sort, str) and not sort.lstrip().startswith("{"):
+            sort = {sort: 1}
         if sort is not None and not isinstance(sort, (str, Mapping)):
             sort = dict((key, 1) if isinstance(key, str) else key for key in sort)
         return self._answer(source.find(filter, projection, sort, skip, limit or None))

@@ -137,3 +137,14 @@ def test_a_closed_file_begins_no_pass(file_of):
     for use in file.count, found.count, found.to_arrow:
         with pytest.raises(docpeek.Error, match="closed"):
             use()
+
+
+def test_common_slips_are_taken_or_named(file_of):
+    file = file_of([{"n": 2, "[*]": 0}, {"n": 1}])
+    assert [each["n"] for each in file.find(sort="n")] == [1, 2]
+    with pytest.raises(TypeError, match="count"):
+        bool(file.find({"n": 3}))
+    for field in "a[*].b", "a[-1]":
+        with pytest.raises(docpeek.QueryError, match="aggregate"):
+            file.table([field])
+    assert file.to_arrow(['["[*]"]']).column(0).to_pylist() == [0, None]

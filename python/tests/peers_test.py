@@ -99,11 +99,17 @@ def test_the_command_writes_parquet_or_leaves_the_old_file(python, tmp_path):
     assert (
         done.stderr == b"docpeek: wrote 2 rows\ndocpeek: as Extended JSON text: 'm'\n"
     )
+    other = tmp_path / "dump"
+    other.write_text("{}")
     for arguments, status, message in [
         ((source, out, "--sample=1"), 1, b"record 2: m"),
         ((source, out, "--ns=a.b"), 1, b"--ns needs"),
         ((source, out, "--where={"), 2, b"column"),
         ((source, source), 2, b"OUT is IN"),
+        ((out, source), 2, b"end its name in .parquet"),
+        ((source, other), 2, b"is not Parquet"),
+        ((source, out, "--compression=foo"), 2, b"invalid choice"),
+        ((source, tmp_path / "no/a.parquet"), 1, b"no/a.parquet"),
     ]:
         done = python("-m", "docpeek", *arguments)
         assert done.returncode == status and message in done.stderr

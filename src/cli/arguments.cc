@@ -95,6 +95,10 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
   options.converts = true;
   options.csv = absl::EndsWithIgnoreCase(name, ".csv");
   const std::optional<FileFormat> to = format_by_extension(name);
+  if (absl::EndsWithIgnoreCase(name, ".parquet")) {
+    return refuse(
+        "the Python package writes Parquet: python -m docpeek IN OUT");
+  }
   if (!to && !options.csv) {
     return refuse(
         "OUT's extension names no format; give --to bson, jsonb, beve, json or "

@@ -123,6 +123,12 @@ TEST(MongoCommandLine, CommonSlipsAreNamed) {
                  "between the parentheses");
   expect_failure("docpeek find /tmp/a.bson", 2,
                  "find takes a filter before the files");
+  expect_failure("docpeek find" + sample + " '{a: 1}'", 2,
+                 "find takes a filter before the files");
+  expect_failure("docpeek find '{visits: {$gt: \"$score\"}}'" + sample, 0,
+                 "to compare two fields, use $expr");
+  expect_failure("docpeek find {} --out a.parquet" + sample, 2,
+                 "python -m docpeek");
   expect_failure("docpeek count '{a: 1}'" + sample, 2,
                  "a filter goes after --where");
   expect_failure("docpeek find \"{a: {$gt: 1}}\"" + sample, 2,

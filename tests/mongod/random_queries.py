@@ -1,9 +1,7 @@
 """Random documents, and random questions in MongoDB's language.
 
-Few keys and few values are used, so that questions often hit. What MongoDB has
-changed between 6.0 and 8.2 is left out: undefined, text of a double, $mod of a
-double, the rounding in $add, and an empty object in $set. So is a group's sum
-of integers and doubles together, which docs/queries.md lists as different.
+Few keys and few values are used, so that questions often hit. A group's sum of
+integers and doubles together is left out; docs/queries.md lists it as different.
 """
 
 import datetime
@@ -137,11 +135,11 @@ class Generator:
         return self.one_of([
             {self.one_of(["$cmp", "$eq", "$lt", "$ifNull", "$and", "$or",
                           "$in", "$min", "$max"]): [inner(), inner()]},
-            {self.one_of(["$subtract", "$multiply", "$divide"]):
+            {self.one_of(["$add", "$subtract", "$multiply", "$divide", "$mod"]):
              ["$n", number]},
             {"$add": [self.one_of(["$d", {"$toDouble": "$n"}]), "$_id"]},
             {self.one_of(["$abs", "$floor", "$ceil", "$toInt", "$toLong",
-                          "$toDouble", "$toDate", "$toUpper"]): number},
+                          "$toDouble", "$toDate", "$toUpper", "$toString"]): number},
             {self.one_of(["$type", "$isArray", "$not", "$first", "$last",
                           "$size", "$min", "$max", "$bsonSize"]): [inner()]},
             {self.one_of(["$sum", "$avg"]): "$v"},

@@ -174,7 +174,9 @@ std::string Probe::advice_for_mongodb() const {
   const Type wanted = subject_.literal_type;
   if (subject_.literal.empty()) return "";
   if (wanted == Type::kString && noun_for(type) == noun_for(Type::kInteger)) {
-    return "; leave out the quotes";
+    const bool names_a_field = subject_.literal.find('$') == 1;
+    return names_a_field ? "; to compare two fields, use $expr"
+                         : "; leave out the quotes";
   }
   const bool wants_number = noun_for(wanted) == noun_for(Type::kInteger);
   return wants_number && type == Type::kString ? "; put the number in quotes"

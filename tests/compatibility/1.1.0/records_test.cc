@@ -44,7 +44,7 @@ TEST(Release110Tables, CountPathsAndWriteCsv) {
       EXPECT_TRUE(schema.add(bird) && csv.add(bird));
     }
     EXPECT_TRUE(csv.finish().ok());
-    EXPECT_EQ(text, "site,n\nreeds,12\nhedge,0\n,7\n");
+    EXPECT_EQ(text, "site,n\r\nreeds,12\r\nhedge,0\r\n,7\r\n");
     std::vector<docpeek::TypeCount> ringed;
     schema.for_each([&](const docpeek::SchemaEntry& entry) {
       if (entry.path == "$.ringed") ringed = entry.types;
