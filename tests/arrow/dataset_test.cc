@@ -71,7 +71,7 @@ TEST_P(DatasetTest, CallsItsHooksOnTheCallersThread) {
                    [&](const absl::Status& note) {
                      notes.emplace_back(note.message());
                    }});
-  EXPECT_EQ(all.with(*Filter::parse("@.missing")).count().value(), 0);
+  EXPECT_EQ(all.with(*Filter::parse("@.missing == 1")).count().value(), 0);
   EXPECT_THAT(notes, testing::ElementsAre(testing::HasSubstr("@.missing")));
   goes_on = false;
   EXPECT_TRUE(absl::IsCancelled(all.count().status()));

@@ -1,6 +1,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -111,7 +112,7 @@ using SparseFileTest = FormatTest<F>;
 TYPED_TEST_SUITE(SparseFileTest, Formats, FormatNames);
 
 // All pages but those with headers are made unreadable, so touching one
-// crashes.
+// crashes. A vector load at a container's end begins up to 31 bytes early.
 TYPED_TEST(SparseFileTest, ALookupTouchesOnlyTheHeadersOnItsWay) {
   const std::map<uint64_t, std::string> pieces =
       sparse_pieces(TypeParam::kFormat);
@@ -131,8 +132,9 @@ TYPED_TEST(SparseFileTest, ALookupTouchesOnlyTheHeadersOnItsWay) {
   const auto page = static_cast<uint64_t>(sysconf(_SC_PAGESIZE));
   ASSERT_EQ(mprotect(data, file->size(), PROT_NONE), 0);
   for (const auto& [offset, bytes] : pieces) {
-    ASSERT_EQ(mprotect(data + (offset / page * page),
-                       (offset % page) + bytes.size(), PROT_READ),
+    const uint64_t first =
+        (offset - std::min<uint64_t>(offset, 31)) / page * page;
+    ASSERT_EQ(mprotect(data + first, offset + bytes.size() - first, PROT_READ),
               0);
   }
 
