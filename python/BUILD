@@ -14,6 +14,7 @@ docpeek_library(
         "//:arrow",
         "//:core",
         "//:dataset",
+        "//:extjson",
         "//:from_json",
         "//:query",
         "//:to_json",
