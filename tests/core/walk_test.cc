@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/strings/str_join.h"
+#include "docpeek/from_json.h"
 #include "tests/support/fixtures.h"
 
 namespace docpeek::test {
