@@ -48,8 +48,12 @@ void run(std::string_view bytes) {
   FUZZ_CHECK(respell(strict).text == strict);
   const absl::StatusOr<std::string> jsonb =
       from_json<Jsonb>(exact.view(), {.lenient = true});
-  FUZZ_CHECK(jsonb.ok());
-  if (bytes.find_first_of("$\\") == std::string_view::npos) {
+  // A wrapper that is spelled out may be malformed.
+  const bool may_spell_wrapper =
+      bytes.find_first_of("$\\") != std::string_view::npos;
+  FUZZ_CHECK(jsonb.ok() || may_spell_wrapper);
+  if (!jsonb.ok()) return;
+  if (!may_spell_wrapper) {
     const absl::Status status =
         from_json<Bson>(R"({"v":)" + strict + "}").status();
     FUZZ_CHECK(status.message().find("expected {") == std::string_view::npos);

@@ -1,5 +1,6 @@
 #include "src/io/bytes/isal.h"
 
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -63,7 +64,9 @@ class LoadedIsal final : public IsalInflater {
     state_.next_out = reinterpret_cast<uint8_t*>(out.data());
     state_.avail_out = static_cast<uint32_t>(out.size());
     const char* const damage = isal_damage(library_.inflate(&state_));
-    return {in.size() - state_.avail_in, out.size() - state_.avail_out,
+    // After damage ISA-L 2.30 may leave `avail_in` below zero.
+    const size_t left = state_.avail_in <= in.size() ? state_.avail_in : 0;
+    return {in.size() - left, out.size() - state_.avail_out,
             damage == nullptr && state_.block_state == ISAL_BLOCK_FINISH,
             damage};
   }
