@@ -122,7 +122,7 @@ class Encoder {
   nb::object put_described(const nb::tuple& parts) {
     const nb::object name = parts[0];
     const std::string_view sort = utf8_of(name);
-    const nb::object first = parts[1];
+    nb::object first = parts[1];
     const nb::object second = parts[2];
     if (sort == "plain") return first;
     if (sort == "int64") {

@@ -370,7 +370,7 @@ void define_view_methods(nb::class_<T>& view) {
       .def_prop_ro(
           "format",
           [](const T& self) { return any_text(to_string(self.view.format())); },
-          "\"bson\", \"jsonb\" or \"beve\".");
+          R"("bson", "jsonb" or "beve".)");
 }
 
 }  // namespace
