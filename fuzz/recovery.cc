@@ -48,8 +48,9 @@ void run(Format format, std::string_view bytes) {
     account(record.offset(), *record.byte_size());
     // In BSON, recovery leaves the layout of UUIDs and vectors to the caller.
     const Error error = validate_except_utf8(record).error();
-    FUZZ_CHECK(error.ok() || error.reason == internal::bson::kBadUuid.reason ||
-               error.reason == internal::bson::kBadVector.reason);
+    const std::string_view reason = error.ok() ? "" : error.reason;
+    FUZZ_CHECK(error.ok() || reason == internal::bson::kBadUuid.reason ||
+               reason == internal::bson::kBadVector.reason);
     return absl::OkStatus();
   });
   FUZZ_CHECK(status.ok());

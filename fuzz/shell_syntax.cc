@@ -51,8 +51,12 @@ void run(std::string_view bytes) {
   // A wrapper that is spelled out may be malformed.
   const bool may_spell_wrapper =
       bytes.find_first_of("$\\") != std::string_view::npos;
-  FUZZ_CHECK(jsonb.ok() || may_spell_wrapper);
-  if (!jsonb.ok()) return;
+  if (!jsonb.ok()) {
+    // So may the bytes that BinData() gives a UUID or a vector.
+    FUZZ_CHECK(may_spell_wrapper ||
+               strict.find("$binary") != std::string::npos);
+    return;
+  }
   if (!may_spell_wrapper) {
     const absl::Status status =
         from_json<Bson>(R"({"v":)" + strict + "}").status();

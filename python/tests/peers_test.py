@@ -114,7 +114,7 @@ def test_the_command_writes_parquet_or_leaves_the_old_file(python, tmp_path):
         done = python("-m", "docpeek", *arguments)
         assert done.returncode == status and message in done.stderr
     assert pyarrow.parquet.read_table(out)["a"].to_pylist() == [2, 3]
-    assert sorted(os.listdir(tmp_path)) == ["in.jsonl", "out.parquet"]
+    assert sorted(os.listdir(tmp_path)) == ["dump", "in.jsonl", "out.parquet"]
 
 
 def test_the_command_shows_progress_on_a_terminal(python, tmp_path):
