@@ -1,4 +1,4 @@
-# Compiles each layer as one unit; see unit.bzl. CI's configurations set it.
+# Compiles each layer as one unit; see unit.bzl. .bazelrc sets it.
 config_setting(
     name = "units",
     define_values = {"docpeek_units": "true"},
