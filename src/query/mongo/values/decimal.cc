@@ -17,12 +17,23 @@
 namespace docpeek::internal::mongo::decimal {
 namespace {
 
-// Both types hold the bits in the CPU's own byte order.
-BID_UINT128 to_bid(Decimal128 value) {
-  return std::bit_cast<BID_UINT128>(value.bits);
+// On a big-endian CPU, the order of the two words depends on how the library
+// was built, and its header does not say.
+bool low_word_is_first() {
+  return std::endian::native == std::endian::little ||
+         bid128_from_int64(1).w[0] == 1;
 }
+
+BID_UINT128 to_bid(Decimal128 value) {
+  const uint64_t low = absl::Uint128Low64(value.bits);
+  const uint64_t high = absl::Uint128High64(value.bits);
+  return low_word_is_first() ? BID_UINT128{{low, high}}
+                             : BID_UINT128{{high, low}};
+}
+
 Decimal128 from_bid(BID_UINT128 value) {
-  return {std::bit_cast<absl::uint128>(value)};
+  return {low_word_is_first() ? absl::MakeUint128(value.w[1], value.w[0])
+                              : absl::MakeUint128(value.w[0], value.w[1])};
 }
 
 _IDEC_round mode_of(Rounding rounding) {
