@@ -14,6 +14,7 @@
 #include "docpeek/internal/value/check.h"
 #include "docpeek/internal/value/wrapper_reader.h"
 #include "src/core/value/exact_number.h"
+#include "src/json/extended/number_text.h"
 
 namespace docpeek::internal::structs {
 namespace {
@@ -35,15 +36,34 @@ absl::uint128 to_binary128(long double number) {
          (absl::uint128(exponent + kBias - 1) << kFractionBits) + significand;
 }
 
-absl::StatusOr<Decimal128> to_decimal128(long double number) {
+std::string in_scientific_form(long double number, int digits) {
   std::array<char, 64> printed{};
-  std::snprintf(printed.data(), printed.size(), "%.*Le",
-                std::numeric_limits<long double>::max_digits10 - 1, number);
+  std::snprintf(printed.data(), printed.size(), "%.*Le", digits - 1, number);
   // The point is whatever the locale uses.
   std::string text = printed.data();
   const size_t point = text.find_first_not_of("-0123456789");
   text.replace(point, text.find_first_of("0123456789", point) - point, ".");
-  return Decimal128::parse(text);
+  return text;
+}
+
+absl::StatusOr<Decimal128> to_decimal128(long double number) {
+  return Decimal128::parse(in_scientific_form(
+      number, std::numeric_limits<long double>::max_digits10));
+}
+
+// JSONB takes a text such as 1E+25 for the nearest double. Such a number gets a
+// last digit that sets it apart, and is too small to change a binary128.
+void write_as_text(Builder& out, long double number) {
+  constexpr int kBinary128Digits = 36;
+  const auto bits = to_bytes(to_binary128(number));
+  NumberText shortest;
+  if (!shortest.spell(Node::of(Kind::kFloat128, {bits.data(), bits.size()}))) {
+    const Node text = Node::of(Kind::kFloatText, shortest.text());
+    if (!as_double(text)) return out.value(text);
+  }
+  std::string longer = in_scientific_form(number, kBinary128Digits);
+  longer.insert(longer.find('e'), "1");
+  out.value(Node::of(Kind::kFloatText, longer));
 }
 
 }  // namespace
@@ -79,7 +99,9 @@ void write_long_double(Builder& out, long double number) {
        static_cast<double>(number) == number);
   if (is_double) {
     write_bits(out, Kind::kFloat64, static_cast<double>(number));
-  } else if (out.format() != Format::kBson) {
+  } else if (out.format() == Format::kJsonb) {
+    write_as_text(out, number);
+  } else if (out.format() == Format::kBeve) {
     write_bits(out, Kind::kFloat128, to_binary128(number));
   } else if (const absl::StatusOr<Decimal128> decimal = to_decimal128(number);
              decimal.ok()) {

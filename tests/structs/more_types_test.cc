@@ -125,8 +125,8 @@ TYPED_TEST(MoreTypesTest, ALongDoubleComesBackWhole) {
   // A decimal128 has too few digits for a long double that is a binary128.
   if (TypeParam::kFormat == Format::kBson && Limits::max_digits10 > 34) return;
   for (const long double number :
-       {0.1L, static_cast<long double>(0.1), -1.0L / 3, Limits::max(),
-        Limits::denorm_min(), Limits::infinity()}) {
+       {0.1L, static_cast<long double>(0.1), -1.0L / 3, 1e25L, -7e23L,
+        Limits::max(), Limits::denorm_min(), Limits::infinity()}) {
     EXPECT_EQ(this->there_and_back(number), number);
   }
 }
