@@ -176,6 +176,16 @@ TEST(Recover, KeepsARecordWithDamageOnBothSides) {
   }
 }
 
+TEST(Recover, SkipsNothingOfASoundFileWithOddRecords) {
+  const std::string odd_end = encode(Format::kBson, R"({"a":"x\u0000y"})");
+  for (const char* const next : {R"({"":1})", R"({"a\tb":1})"}) {
+    const Documents records = {odd_end, encode(Format::kBson, next), odd_end};
+    const Rescue found = rescue(joined(records));
+    EXPECT_EQ(bytes_of(found), records) << next;
+    EXPECT_EQ(found.notices, "");
+  }
+}
+
 TEST(Recover, DoesNotTakeTheDocumentsInABinaryValue) {
   const Documents records = orders(Format::kBson, 0, 4);
   const std::string payload = joined(orders(Format::kBson, 50, 3));

@@ -38,13 +38,13 @@ class BsonRescuer final : public Rescuer {
 
  protected:
   size_t trusted_size(size_t at) override {
-    // A stream is read far ahead only for what begins like a document.
-    const size_t size =
-        framed_size(at, first_key(at) ? largest_record() : kLargestSought);
+    const size_t size = expected_size(at);
     const Inspection inspection = check(at, size);
     if (!inspection.is_sound) return 0;
     const Sequel sequel = sequel_at(at + size);
     if (sequel == Sequel::kRecord || sequel == Sequel::kEnd) return size;
+    // A huge record, or one with an odd first key, shows only by being sound.
+    if (check(at + size, expected_size(at + size)).is_sound) return size;
     // Damage follows, and may have begun inside.
     learn_ahead(at + size);
     if (inspection.ends_oddly || swallows_a_record(at, at + size)) return 0;
@@ -109,6 +109,12 @@ class BsonRescuer final : public Rescuer {
                    look(at + size - 1, 1).starts_with('\0')
                ? size
                : 0;
+  }
+
+  // The same, where a record is expected. A stream is read far ahead only for
+  // what begins like a document.
+  size_t expected_size(size_t at) {
+    return framed_size(at, first_key(at) ? largest_record() : kLargestSought);
   }
 
   Inspection check(size_t at, size_t size) {
