@@ -118,6 +118,23 @@ TEST_P(InputTest, PartsAreEvenAndTogetherTheWhole) {
   EXPECT_EQ(end, all.size());
 }
 
+TEST(ArchiveSignature, IsOnlyTextInAnotherFormat) {
+  const std::string after_a_line = "ab\nm\xE2\x99\x81";
+  const auto count = [](const std::string& bytes, const InputOptions& options) {
+    size_t records = 0;
+    absl::StatusOr<Input> input = Input::from_bytes(bytes, options);
+    if (!input.ok()) return records;
+    const absl::Status status = input->for_each([&](AnyView /*record*/) {
+      ++records;
+      return absl::OkStatus();
+    });
+    return status.ok() ? records : 0;
+  };
+  // A "z" is JSONB's header for seven bytes of raw text.
+  EXPECT_EQ(count("z" + after_a_line, {.format = FileFormat::kJsonb}), 1U);
+  EXPECT_EQ(count("/*" + after_a_line + "*/ {}", {.lenient = true}), 1U);
+}
+
 TEST(FileNames, LoseTheirCompressionSuffix) {
   EXPECT_EQ(without_compression_suffix("a.bson.GZ"), "a.bson");
   EXPECT_EQ(without_compression_suffix("a.json.zstd"), "a.json");

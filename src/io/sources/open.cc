@@ -57,6 +57,12 @@ absl::Status check_options(const InputOptions& options, Holds holds) {
 // there when both its outputs go to one file.
 size_t find_log_before_archive(Window& window, const InputOptions& options) {
   constexpr size_t kLongestLog = size_t{64} << 10;
+  if (options.lenient ||
+      options.format.value_or(FileFormat::kBson) != FileFormat::kBson) {
+    return 0;
+  }
+  // Only recovery reads such a file. Otherwise this just words the error, which
+  // is no reason to hold back the first record of a live pipe.
   if (options.recover) window.fill(kLongestLog);
   return text_before_archive(window.bytes().substr(0, kLongestLog));
 }
