@@ -6,8 +6,9 @@
 #include <string>
 #include <string_view>
 
-#include "docpeek/internal/formats/bson/wire.h"
 #include "docpeek/io.h"
+#include "fuzz/bad_binary.h"
+#include "fuzz/large_window.h"
 #include "fuzz/target.h"
 
 namespace docpeek::fuzz::recovery_target {
@@ -21,6 +22,7 @@ bool is_sound_bson(std::string_view bytes) {
 }
 
 void run(Format format, std::string_view bytes) {
+  if (may_ask_for_large_window(bytes)) return;
   const ExactBytes exact(bytes);
   size_t end = 0;  // Of all that has been accounted for.
   size_t gaps = 0;
@@ -48,9 +50,7 @@ void run(Format format, std::string_view bytes) {
     account(record.offset(), *record.byte_size());
     // In BSON, recovery leaves the layout of UUIDs and vectors to the caller.
     const Error error = validate_except_utf8(record).error();
-    const std::string_view reason = error.ok() ? "" : error.reason;
-    FUZZ_CHECK(error.ok() || reason == internal::bson::kBadUuid.reason ||
-               reason == internal::bson::kBadVector.reason);
+    FUZZ_CHECK(error.ok() || names_bad_binary(error.reason));
     return absl::OkStatus();
   });
   FUZZ_CHECK(status.ok());

@@ -9,6 +9,7 @@
 #include "docpeek/from_json.h"
 #include "docpeek/io.h"
 #include "docpeek/to_json.h"
+#include "fuzz/bad_binary.h"
 #include "fuzz/json_syntax.h"
 #include "fuzz/target.h"
 #include "src/json/parse/rewrite.h"
@@ -48,13 +49,15 @@ void run(std::string_view bytes) {
   FUZZ_CHECK(respell(strict).text == strict);
   const absl::StatusOr<std::string> jsonb =
       from_json<Jsonb>(exact.view(), {.lenient = true});
-  // A wrapper that is spelled out may be malformed.
   const bool may_spell_wrapper =
       bytes.find_first_of("$\\") != std::string_view::npos;
   if (!jsonb.ok()) {
-    // So may the bytes that BinData() gives a UUID or a vector.
-    FUZZ_CHECK(may_spell_wrapper ||
-               strict.find("$binary") != std::string::npos);
+    // Only a wrapper that is spelled out may be malformed, and the bytes that
+    // BinData() gives a UUID or a vector.
+    const std::string message(jsonb.status().message());
+    FUZZ_CHECK(names_bad_binary(message) ||
+               (may_spell_wrapper &&
+                message.find("expected {\"$") != std::string::npos));
     return;
   }
   if (!may_spell_wrapper) {

@@ -11,6 +11,7 @@
 
 #include "docpeek/io.h"
 #include "docpeek/to_json.h"
+#include "fuzz/large_window.h"
 #include "fuzz/target.h"
 #include "src/io/sources/source.h"
 #include "tests/support/archive.h"
@@ -65,6 +66,7 @@ std::vector<std::string> transcript(io::SourceOr source) {
 
 void compare(std::string_view bytes, const InputOptions& options) {
   if (bytes.starts_with("SQLite")) return;  // That would be a test of SQLite.
+  if (may_ask_for_large_window(bytes)) return;
   // What damaged zstd or gzip data gives last depends on how it arrives, and
   // recovery goes on to the end of that.
   const size_t packed_at =
@@ -95,6 +97,7 @@ Seeds binary_seeds(Format format) {
 }
 
 void run_json(std::string_view bytes) {
+  if (may_ask_for_large_window(bytes)) return;
   const InputOptions options = {.format = FileFormat::kJson,
                                 .lenient = bytes.size() % 2 == 0,
                                 .unwrap_array = bytes.size() % 3 == 0};

@@ -11,6 +11,7 @@
 #include <string_view>
 
 #include "docpeek/io.h"
+#include "fuzz/large_window.h"
 #include "fuzz/target.h"
 
 namespace docpeek::fuzz::tar_target {
@@ -54,6 +55,7 @@ void run(std::string_view bytes) {
     FUZZ_CHECK(data->end_status().ok() == (end <= tar.size()));
   }
   if (!io::is_tar(*io::Window::over(tar))) return;
+  if (may_ask_for_large_window(tar)) return;
   absl::StatusOr<Input> input = Input::from_bytes(
       tar, {.all_collections = true, .recover = tar.size() % 2 == 1});
   if (!input.ok()) return;
