@@ -1,10 +1,14 @@
 #include "src/cli/arguments.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <cstddef>
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <utility>
 #include <vector>
 
@@ -23,6 +27,22 @@ namespace {
 absl::StatusOr<Path> parse_pointer_or_pattern(std::string_view text) {
   return text.starts_with('/') ? Path::parse_pointer(text)
                                : parse_pattern(text);
+}
+
+// Without this, `get FILE` would look like a hang or an empty file. A field may
+// well be named as a file is, so it is no error.
+void note_file_in_place_of_path(const std::filesystem::path& path,
+                                const std::vector<std::string>& files) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) return;
+  if (files.empty() && (path.has_extension() || isatty(STDIN_FILENO) != 0)) {
+    report(
+        "reading standard input; a path goes before the file, and cat prints "
+        "whole records");
+  } else if (files.size() == 1 && files[0] != "-" &&
+             !std::filesystem::exists(files[0], ignored)) {
+    report("a path goes before the file");
+  }
 }
 
 bool set_path(const std::string& text, Syntax syntax, Options& options) {
@@ -127,6 +147,9 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
 }  // namespace
 
 bool complete(const Arguments& arguments, Options& options) {
+  if (arguments.path) {
+    note_file_in_place_of_path(*arguments.path, options.files);
+  }
   if (options.files.empty()) options.files = {"-"};
   options.threads = arguments.threads != 0 ? arguments.threads : count_cores();
   options.input.invalid_utf8 = options.json.invalid_utf8;

@@ -124,28 +124,28 @@ bool set_where(const std::string& text, const mongo::Options& bounds,
              : store(Filter::parse(text), text, options.where);
 }
 
-}  // namespace
-
-bool set_questions(const Arguments& arguments, Options& options) {
-  const bool has_pipeline =
-      options.verb == Verb::kFind || options.verb == Verb::kAggregate;
+bool check_no_file_is_a_query(const Options& options) {
   for (const std::string& file : options.files) {
     if (std::error_code ignored; file.starts_with('{') && file.ends_with('}') &&
                                  !std::filesystem::exists(file, ignored)) {
-      if (has_pipeline && !looks_like_query(arguments.question) &&
-          std::filesystem::exists(arguments.question, ignored)) {
-        return refuse(
-            what_goes_first(arguments.question, options.verb == Verb::kFind));
-      }
       return refuse(file +
                     " is no file; a filter goes after --where, and a "
                     "projection after --project");
     }
   }
+  return true;
+}
+
+}  // namespace
+
+bool set_questions(const Arguments& arguments, Options& options) {
+  const bool has_pipeline =
+      options.verb == Verb::kFind || options.verb == Verb::kAggregate;
   mongo::Options bounds = arguments.bounds;
   bounds.invalid_utf8 = options.json.invalid_utf8;
   return (!arguments.where || set_where(*arguments.where, bounds, options)) &&
-         (!has_pipeline || set_pipeline(arguments, bounds, options));
+         (!has_pipeline || set_pipeline(arguments, bounds, options)) &&
+         check_no_file_is_a_query(options);
 }
 
 }  // namespace docpeek::cli

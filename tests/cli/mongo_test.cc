@@ -127,6 +127,19 @@ TEST(MongoCommandLine, CommonSlipsAreNamed) {
                  "find takes a filter before the files");
   expect_failure("docpeek find '{visits: {$gt: \"$score\"}}'" + sample, 0,
                  "to compare two fields, use $expr");
+  expect_failure("docpeek find '{visits: \"12\"}'" + sample, 0,
+                 "never text; leave out the quotes");
+  for (const char* const text : {"$5", "many"}) {
+    expect_failure(
+        "docpeek find '{visits: \"" + std::string(text) + "\"}'" + sample, 0,
+        "never text\n");
+  }
+  expect_failure("docpeek count --where 'visits > 2'" + sample, 2,
+                 "a field is written @.name");
+  expect_failure(R"(docpeek aggregate '{$group: {_id: "visits"}}')" + sample, 0,
+                 "sets no records apart", "{\"_id\":\"visits\"}\n");
+  expect_failure(R"(docpeek aggregate '{$group: {_id: {v: "a"}}}')" + sample, 0,
+                 "sets no records apart", "{\"_id\":{\"v\":\"a\"}}\n");
   expect_failure("docpeek find {} --out a.parquet" + sample, 2,
                  "python -m docpeek");
   expect_failure("docpeek count '{a: 1}'" + sample, 2,

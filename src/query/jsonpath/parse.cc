@@ -252,8 +252,10 @@ class Parser {
     if (!word.empty() && in_.skip("(")) return call(word);
     if (word == "true") return constant(Kind::kTrue);
     if (word == "false") return constant(Kind::kFalse);
-    if (word != "null") {
+    if (word.empty()) {
       in_.fail("expected @, $, a quoted string, a number or a function", start);
+    } else if (word != "null") {
+      in_.fail("a field is written @.name, and text stands in quotes", start);
     }
     return constant(Kind::kNull);
   }

@@ -100,8 +100,7 @@ struct Expression {
   Route route;
   Literal literal;
   // A literal, or a comparison's operator, as the query spells it. The operator
-  // is the
-  // one that holds with the literal second.
+  // is the one that holds with the literal second.
   std::string spelling;
   // The set of Outcomes for which a comparison is true.
   uint8_t true_if = 0;

@@ -51,6 +51,19 @@ std::string call_for(Type type, const std::string& literal) {
                                  : "uuid('8-4-4-4-12 HEX DIGITS')";
 }
 
+// Returns the clause for a quoted `literal` that is compared with numbers, or
+// nothing.
+std::string advice_for_text(const std::string& literal) {
+  if (literal.size() <= 2) return "";
+  const std::string text = literal.substr(1, literal.size() - 2);
+  if (double number = 0; absl::SimpleAtod(text, &number)) {
+    return "; leave out the quotes";
+  }
+  const bool names_a_field =
+      text[0] == '$' && text.find_first_not_of("$0123456789.,") == 1;
+  return names_a_field ? "; to compare two fields, use $expr" : "";
+}
+
 std::string in_jsonpath(const Path::Step& step) {
   if (step.index_only) return absl::StrCat("[", step.key, "]");
   const auto is_word = [](char c) {
@@ -174,9 +187,7 @@ std::string Probe::advice_for_mongodb() const {
   const Type wanted = subject_.literal_type;
   if (subject_.literal.empty()) return "";
   if (wanted == Type::kString && noun_for(type) == noun_for(Type::kInteger)) {
-    const bool names_a_field = subject_.literal.find('$') == 1;
-    return names_a_field ? "; to compare two fields, use $expr"
-                         : "; leave out the quotes";
+    return advice_for_text(subject_.literal);
   }
   const bool wants_number = noun_for(wanted) == noun_for(Type::kInteger);
   return wants_number && type == Type::kString ? "; put the number in quotes"

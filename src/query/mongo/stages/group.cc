@@ -123,13 +123,23 @@ class GroupStage final : public ReadingStage {
   GroupTable table_;
 };
 
+constexpr const char* kHowToWriteAField =
+    "; a field is written '$name', inside the shell's single quotes";
+
 Expression constant_one() {
   return constant_expression(
       Node::of(Kind::kInt32, {"\1\0\0\0", sizeof(int32_t)}));
 }
 
+void advise_of_text_as_id(const Term& id, Compiler& compiler) {
+  if (!id.is_text() || id.text().starts_with('$')) return;
+  compiler.advise(absl::StrCat("grouping by the text ", quote(id.text(), '\''),
+                               " sets no records apart", kHowToWriteAField));
+}
+
 void set_id(const Term& id, Compiler& compiler, GroupSpec& spec) {
   Expression expression = parse_expression(id, compiler);
+  advise_of_text_as_id(id, compiler);
   spec.id_is_object =
       id.is_object() && !id.children.empty() && !id.begins_with_operator();
   if (!spec.id_is_object) {
@@ -137,6 +147,7 @@ void set_id(const Term& id, Compiler& compiler, GroupSpec& spec) {
     return;
   }
   for (const Term& member : id.children) {
+    advise_of_text_as_id(member, compiler);
     if (member.is_number() || is_bool(member.value.kind())) {
       compiler.fail(
           member,
@@ -174,9 +185,8 @@ GroupField parse_group_field(const Term& member, Compiler& compiler) {
   if (adds) compiler.expect_of(argument.path, Type::kInteger);
   if (adds && call.is_text() && is_constant(argument)) {
     compiler.advise(absl::StrCat(call.key, " of the text ",
-                                 quote(call.text(), '\''),
-                                 " adds nothing; a field is written '$name', "
-                                 "inside the shell's single quotes"));
+                                 quote(call.text(), '\''), " adds nothing",
+                                 kHowToWriteAField));
   }
   return {member.key, accumulator, std::move(argument)};
 }
