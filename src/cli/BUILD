@@ -7,6 +7,7 @@ docpeek_library(
     srcs = [
         "arguments.cc",
         "colour.cc",
+        "help.cc",
         "hints.cc",
         "messages.cc",
         "options.cc",
@@ -29,6 +30,7 @@ docpeek_library(
         "arguments.h",
         "colour.h",
         "exit_code.h",
+        "help.h",
         "hints.h",
         "messages.h",
         "options.h",

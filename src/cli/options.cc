@@ -20,6 +20,7 @@
 #include "absl/strings/str_join.h"
 #include "docpeek/version.h"
 #include "src/cli/arguments.h"
+#include "src/cli/help.h"
 #include "src/cli/messages.h"
 
 namespace docpeek::cli {
@@ -34,7 +35,7 @@ constexpr const char* kOverview = R"(Examples:
 
 A file is a sequence of records. No FILE, or -, is standard input.
 The exit status is 0 on success, 1 for bad data or I/O, and 2 for bad usage.
-See docpeek VERB --help for the options of a verb.)";
+See docpeek help VERB for the options of a verb.)";
 
 constexpr const char* kExpectedVerb =
     "expected get, cat, count, find, aggregate, peek, check, schema, convert "
@@ -65,6 +66,15 @@ std::vector<std::string> shielded(std::span<const char* const> arguments) {
     out.push_back(std::move(argument));
   }
   return {out.rbegin(), out.rend()};
+}
+
+// Turns `help VERB` into `VERB --help`. The arguments are in reverse order.
+std::vector<std::string> with_help_as_flag(std::vector<std::string> arguments) {
+  if (!arguments.empty() && arguments.back() == "help") {
+    arguments.pop_back();
+    arguments.insert(arguments.begin(), "--help");
+  }
+  return arguments;
 }
 
 std::string unshielded(const std::string& argument) {
@@ -139,37 +149,6 @@ std::map<std::string, std::string> targets() {
   return names;
 }
 
-// Puts the options that verbs share under headings, after the verb's own. One
-// that does nothing for this verb is still taken, but is left out.
-void arrange_help(CLI::App& verb) {
-  using Flags = std::vector<std::string>;
-  const std::map<std::string, Flags> headings = {
-      {"Choosing records", {"--where", "--limit"}},
-      {"Printing values", {"--json", "--uuid-text"}},
-      {"Reading the input",
-       {"--format", "--ns", "--table", "--column", "--unwrap-array",
-        "--lenient", "--range"}},
-      {"Bad input", {"--invalid-utf8", "--skip-invalid", "--recover"}},
-      {"Resources",
-       {"--threads", "--max-record-size", "--memory", "--max-steps",
-        "--max-value-size"}}};
-  std::map<std::string, Flags> idle = {
-      {"check", {"--json", "--uuid-text", "--skip-invalid"}},
-      {"count", {"--json", "--uuid-text"}},
-      {"peek", {"--json", "--uuid-text"}},
-      {"schema", {"--json", "--uuid-text"}},
-      {"split", {"--threads"}}};
-  const auto place = [&verb](const Flags& flags, const std::string& heading) {
-    for (const std::string& flag : flags) {
-      if (CLI::Option* const option = verb.get_option_no_throw(flag)) {
-        option->group(heading);
-      }
-    }
-  };
-  for (const auto& [heading, flags] : headings) place(flags, heading);
-  place(idle[verb.get_name()], "");
-}
-
 // Parses one command line into Options, with CLI11.
 class Parser {
  public:
@@ -192,20 +171,29 @@ class Parser {
                  {"schema examples/sample.bson"}));
     add_convert();
     add_split();
-    for (CLI::App* const verb : app_.get_subcommands({})) arrange_help(*verb);
   }
 
   std::variant<Options, ExitCode> parse(int argc, const char* const* argv) {
     try {
-      app_.parse(shielded(std::span(argv, static_cast<size_t>(argc))
-                              .subspan(argc > 0 ? 1 : 0)));
+      app_.parse(
+          with_help_as_flag(shielded(std::span(argv, static_cast<size_t>(argc))
+                                         .subspan(argc > 0 ? 1 : 0))));
     } catch (const CLI::CallForHelp&) {
-      return print(app_.help());
+      for (CLI::App* const verb : app_.get_subcommands()) arrange_help(*verb);
+      const bool names_no_verb = argc > 2 && argv[1] == std::string("help") &&
+                                 app_.get_subcommands().empty();
+      if (!names_no_verb) return print(app_.help());
+      report_usage(absl::StrCat(kExpectedVerb, ", not ", argv[2]));
+      return ExitCode::kBadUsage;
     } catch (const CLI::CallForVersion& version) {
       return print(std::string(version.what()) + "\n");
     } catch (const CLI::ParseError& error) {
       std::string what = error.what();
       std::erase(what, kShield);
+      if (const size_t at = what.find(": At Most 1 required");
+          at != std::string::npos) {
+        what.replace(at, std::string::npos, " may be given only once");
+      }
       const bool lacks_verb =
           app_.get_subcommands().empty() && argc > 1 && argv[1][0] != '-';
       report_usage(lacks_verb ? absl::StrCat(kExpectedVerb, ", not ", argv[1])
@@ -261,8 +249,8 @@ class Parser {
     CLI::App& find = add_verb(
         Verb::kFind, "find", "Print the records that pass a MongoDB filter",
         {"find '{visits: {$gt: 2}}' examples/sample.bson",
-         "find '{}' --project '{user: 1}' --sort '{visits: -1}' --limit 2 "
-         "examples/sample.jsonb"});
+         "find '{}' --project '{user: 1}' examples/sample.jsonb",
+         "find '{}' --sort '{visits: -1}' --limit 2 examples/sample.beve"});
     add_text(
         find, "FILTER", "DOC", arguments_.question,
         "As in MongoDB's shell; {} takes all, and @NAME reads it from a file")

@@ -229,6 +229,8 @@ TEST(Cli, ReportsBadUsage) {
   for (const auto& [arguments, message] :
        {std::pair{"", "expected get, cat,"},
         {"frobnicate", "frobnicate"},
+        {"help fnd", "or split, not fnd"},
+        {"cat --limit 1 --limit 2", "--limit may be given only once"},
         {"get", "PATH"},
         {"get 'a[' -", "column 3"},
         {"get '$a'", "bad query at column 2"},
@@ -250,6 +252,28 @@ TEST(Cli, HelpGroupsOptionsAndLeavesOutIdleOnes) {
   EXPECT_EQ(
       out("docpeek check --skip-invalid --json plain examples/sample.bson"),
       "");
+}
+
+TEST(Cli, HelpIsAlsoAVerb) {
+  EXPECT_EQ(out("docpeek help"), out("docpeek --help"));
+  EXPECT_EQ(out("docpeek help find"), out("docpeek find --help"));
+}
+
+TEST(Cli, HelpFitsANarrowTerminal) {
+  EXPECT_EQ(
+      out("for verb in get cat count find aggregate peek check schema "
+          "convert split; do docpeek help $verb; done | "
+          "awk 'length > 80 && $1 != \"docpeek\" || /REQUIRED|Excludes/'"),
+      "");
+  EXPECT_THAT(out("docpeek help cat"), HasSubstr("--limit N "));
+}
+
+TEST(Cli, GetNamesAFileInPlaceOfItsPath) {
+  expect_failure("docpeek get examples/sample.bson < /dev/null", 0,
+                 "reading standard input; a path goes before the file");
+  expect_failure("docpeek get examples/sample.bson visits", 1,
+                 "a path goes before the file");
+  EXPECT_EQ(out(R"(echo '{"examples":1}' | docpeek get examples)"), "1\n");
 }
 
 TEST(Cli, HelpShowsExamplesThatWork) {
