@@ -75,8 +75,11 @@ def _progress_bar(file: docpeek.File) -> Iterator[None]:
         thread.join()
 
 
-def _check_target(out: str) -> None:
+def _check_target(source: str, out: str) -> None:
     """Keeps a slip such as `python -m docpeek *.bson` from replacing a dump."""
+    with contextlib.suppress(OSError):
+        if os.path.samefile(source, out):
+            raise docpeek.QueryError("OUT is IN; name another file")
     if os.path.splitext(out)[1].lower() not in ("", ".parquet", ".parq", ".pq"):
         raise docpeek.QueryError("OUT will be Parquet, so end its name in .parquet")
     if os.path.isfile(out):
@@ -89,10 +92,7 @@ def _convert(options: dict[str, Any]) -> None:
     source, out = options.pop("IN"), options.pop("OUT")
     where, fields = options.pop("where"), options.pop("fields")
     writing = {name: options.pop(name) for name in ("sample", "compression")}
-    with contextlib.suppress(OSError):
-        if os.path.samefile(source, out):
-            raise docpeek.QueryError("OUT is IN; name another file")
-    _check_target(out)
+    _check_target(source, out)
     with docpeek.open(source, **options) as file, _progress_bar(file):
         records = file if where is None else file.find(where)
         paths = fields and [field.strip() for field in fields.split(",")]

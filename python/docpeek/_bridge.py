@@ -24,7 +24,7 @@ from docpeek._bson_types import (
     Timestamp,
 )
 from docpeek._errors import DataError, QueryError, error_for, warn
-from docpeek._own_types import REGEX_FLAGS
+from docpeek._own_types import REGEX_FLAGS, regex_flags
 
 __all__ = ["DataError", "QueryError", "error_for", "warn"]
 
@@ -42,8 +42,7 @@ Description = tuple[str, Any, Any]
 
 
 def make_regex(pattern: str, letters: str) -> Regex:
-    flags = sum(int(bit) for name, bit in REGEX_FLAGS.items() if name in letters)
-    return Regex(pattern, flags)
+    return Regex(pattern, regex_flags(letters))
 
 
 def make_decimal128(high: int, low: int) -> Decimal128:

@@ -12,6 +12,10 @@ from typing import Any
 REGEX_FLAGS = {"i": re.I, "l": re.L, "m": re.M, "s": re.S, "u": re.U, "x": re.X}
 
 
+def regex_flags(letters: str) -> int:
+    return sum(int(bit) for name, bit in REGEX_FLAGS.items() if name in letters)
+
+
 class Int64(int):
     """An integer that BSON stores in 64 bits, whatever its value."""
 
@@ -136,9 +140,7 @@ class Regex:
 
     def __init__(self, pattern: str, flags: str | int = 0) -> None:
         self.pattern = pattern
-        if isinstance(flags, str):
-            flags = sum(bit for name, bit in REGEX_FLAGS.items() if name in flags)
-        self.flags = int(flags)
+        self.flags = regex_flags(flags) if isinstance(flags, str) else int(flags)
 
 
 @dataclass(frozen=True, order=True)

@@ -3,13 +3,12 @@
 import contextlib
 import importlib
 import os
-import re
 import secrets
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from docpeek import _native
-from docpeek._errors import Error, QueryError
+from docpeek._errors import Error
 
 StrPath = str | os.PathLike[str]
 
@@ -27,16 +26,6 @@ def _need(module: str, extra: str) -> Any:
         ) from error
 
 
-def _check_field(field: str) -> None:
-    unquoted = re.sub(r""""(\\.|[^"\\])*"|'(\\.|[^'\\])*'""", "", field)
-    if re.search(r"\[(\*|-\d+)]", unquoted):
-        raise QueryError(
-            f"a table's field cannot have [*] or a negative index, as {field!r} does; "
-            "name the whole array, or compute the column with aggregate(), as in "
-            "[{'$project': {'names': '$users.name'}}]"
-        )
-
-
 class Table:
     """Records as rows, for anything that reads Arrow's stream interface.
 
@@ -52,8 +41,6 @@ class Table:
     ) -> None:
         self._source = source
         self._fields = [fields] if isinstance(fields, str) else list(fields or [])
-        for field in self._fields:
-            _check_field(field)
         if schema is not None and not hasattr(schema, "__arrow_c_schema__"):
             schema = _need("pyarrow", "arrow").schema(schema)
         self._schema = schema

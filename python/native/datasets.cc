@@ -16,6 +16,7 @@
 #include "absl/status/statusor.h"
 #include "docpeek/arrow.h"
 #include "docpeek/dataset.h"
+#include "docpeek/pattern.h"
 #include "python/native/encode.h"
 #include "python/native/views.h"
 #include <nanobind/stl/optional.h>
@@ -190,12 +191,23 @@ nb::capsule arrow_capsule(const char* name, const Fill& fill) {
   return capsule;
 }
 
+Path field_of_table(const std::string& text) {
+  Path path = parsed(parse_pattern(text));
+  if (is_pattern(path)) {
+    raise_query_error(absl::InvalidArgumentError(
+        "a table's field cannot have [*] or a negative index, as " + text +
+        " does; name the whole array, or compute the column with aggregate(), "
+        "as in [{'$project': {'names': '$users.name'}}]"));
+  }
+  return path;
+}
+
 arrow::Options table_options(const std::vector<std::string>& fields,
                              nb::handle schema,
                              std::optional<uint64_t> sample) {
   arrow::Options options{.sample = sample};
   for (const std::string& field : fields) {
-    options.fields.push_back(parsed(Path::parse(field)));
+    options.fields.push_back(field_of_table(field));
   }
   if (schema.is_none()) return options;
   const auto* const given = static_cast<const ArrowSchema*>(

@@ -146,5 +146,5 @@ def test_common_slips_are_taken_or_named(file_of):
         bool(file.find({"n": 3}))
     for field in "a[*].b", "a[-1]":
         with pytest.raises(docpeek.QueryError, match="aggregate"):
-            file.table([field])
+            file.to_arrow([field])
     assert file.to_arrow(['["[*]"]']).column(0).to_pylist() == [0, None]
