@@ -18,6 +18,10 @@ Answer = Optional[List[str]]
 
 QUESTIONS_PER_ROUND = 50
 
+# A computed date may lie outside the range of Python's own.
+ANY_DATE: Any = bson.CodecOptions(
+    datetime_conversion=bson.DatetimeConversion.DATETIME_AUTO)
+
 
 def text_of(value: Any) -> str:
     return str(json_util.dumps(
@@ -30,7 +34,7 @@ def ask_mongod(collection: Any, question: Document) -> Answer:
     command = {verb: collection.name, **question,
                **({"cursor": batch} if verb == "aggregate" else batch)}
     try:
-        reply = collection.database.command(command)
+        reply = collection.database.command(command, codec_options=ANY_DATE)
     except pymongo.errors.OperationFailure:
         return None
     return [text_of(result) for result in reply["cursor"]["firstBatch"]]
@@ -50,12 +54,7 @@ def ask_docpeek(command: str, dump: bytes, question: Document) -> Answer:
         return [f"exit status {done.returncode}"]
     if done.returncode != 0:
         return None
-    return [text_of(result) for result in decode(done.stdout)]
-
-
-def decode(dump: bytes) -> Any:
-    return bson.decode_all(dump, bson.CodecOptions(
-        datetime_conversion=bson.DatetimeConversion.DATETIME_AUTO))
+    return list(map(text_of, bson.decode_all(done.stdout, ANY_DATE)))
 
 
 def random_question(make: Generator) -> Document:
@@ -94,8 +93,7 @@ def report(command: str, collection: Any, documents: List[Document],
 
 def main(command: str, port: str, rounds: str, seed: str) -> int:
     client: Any = pymongo.MongoClient(
-        "127.0.0.1", int(port), serverSelectionTimeoutMS=10000,
-        datetime_conversion="DATETIME_AUTO")
+        "127.0.0.1", int(port), serverSelectionTimeoutMS=10000)
     collection = client.test.documents
     make = Generator(int(seed))
     differences = 0

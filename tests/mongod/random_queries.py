@@ -2,6 +2,7 @@
 
 Few keys and few values are used, so that questions often hit. A group's sum of
 integers and doubles together is left out; docs/queries.md lists it as different.
+BSON's deprecated types, such as undefined, are never drawn.
 """
 
 import datetime
@@ -177,6 +178,7 @@ class Generator:
             [{"$project": {"r": self.expression()}}],
             [{"$project": {"r": self.expression()}}],
             [{reshape: {self.path(): self.expression(1), "s": 1}}],
+            [{"$set": {self.path(): {}}}],
             [{"$unset": self.several(self.path, 1)}],
             [{"$unwind": unwind}],
             [{"$unwind": unwind}] + self.group(),
