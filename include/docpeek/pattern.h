@@ -24,10 +24,9 @@ namespace docpeek {
 inline constexpr size_t kMaxPatternSteps = 64;
 
 // Parses what Path::parse_dotted() does, and also [*] for each element of an
-// array,
-// [-1] for the last, and a leading dot. for_each_at(), the columns of CSV, and
-// the `parts` of JSON output and of transcoding follow such steps. at(),
-// Finder, Projection and Edit do not, and give kWrongType.
+// array, [-1] for the last, and a leading dot. for_each_at(), the columns of
+// CSV, and the `parts` of JSON output and of transcoding follow such steps.
+// at(), Finder, Projection and Edit do not, and give kWrongType.
 absl::StatusOr<Path> parse_pattern(std::string_view text);
 
 // Whether the path has [*] or a negative index.

@@ -152,8 +152,7 @@ class Value {
 
   // These read, and change nothing. Where there is no such child they return a
   // Value that holds the error, as a view would. Code with a scope has the
-  // members
-  // "$code" and "$scope".
+  // members "$code" and "$scope".
   const Value& operator[](std::string_view key) const;
   template <internal::NarrowInteger T>
   const Value& operator[](T index) const {

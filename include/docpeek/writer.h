@@ -266,9 +266,9 @@ class Writer {
   Writer& value(MinKey /*value*/) { return scalar(Kind::kMinKey); }
   Writer& value(MaxKey /*value*/) { return scalar(Kind::kMaxKey); }
 
-  // Writes the value of `view`. A
-  // view of the same format is validated and its bytes are copied, with BEVE's
-  // aligned arrays padded anew. A view of another format is transcoded.
+  // Writes the value of `view`. A view of the same format is validated and its
+  // bytes are copied, with BEVE's aligned arrays padded anew. A view of another
+  // format is transcoded.
   template <class G>
   Writer& value(const View<G>& view) {
     builder_->embed(node(view), {});
