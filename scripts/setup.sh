@@ -6,9 +6,11 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 cache=${DOCPEEK_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/docpeek}
 
 # Debian 12's names for what each job needs.
+registry_packages=(libabsl-dev libcli11-dev libre2-dev libsimdjson-dev libsqlite3-dev zlib1g-dev libzstd-dev
+  libpcre2-dev)
 # shellcheck disable=SC2034
-build_packages=(bazel-bootstrap bazel-rules-java bazel-skylib g++ pkg-config libabsl-dev libcli11-dev
-  libre2-dev libsimdjson-dev libsqlite3-dev zlib1g-dev libzstd-dev libpcre2-dev libintelrdfpmath-dev tzdata)
+build_packages=(bazel-bootstrap bazel-rules-java bazel-skylib g++ pkg-config "${registry_packages[@]}"
+  libintelrdfpmath-dev tzdata)
 # The build does without these, and is then slower on gzip.
 # shellcheck disable=SC2034
 optional_packages=(libisal-dev)
@@ -25,10 +27,21 @@ is_debian_12() {
   [[ -r /etc/os-release && $(. /etc/os-release && echo "$ID ${VERSION_ID:-}") == "debian 12" ]]
 }
 
+# Prints the first number of Bazel's version, or "debian" for Debian's Bazel 4, which has none.
+# conda-forge's Bazel 9 answers only the second, slower question.
+bazel_version() {
+  { bazel --version || bazel version --gnu_format || true; } 2>/dev/null |
+    sed -n 's/^bazel \([0-9]*\)\..*/\1/p; s/.*no_version$/debian/p'
+}
+
+# From Bazel 8 on, the libraries come from the registry (MODULE.bazel). Before
+# that, they are the installed ones (WORKSPACE).
+uses_registry() { [[ $(bazel_version) =~ ^([89]|[0-9][0-9])$ ]]; }
+
 # Whether what a package provides is here, on a system that is not Debian 12.
 is_provided() {
   case $1 in
-    bazel-bootstrap) [[ $(bazel --version) =~ \ ([4-7]\.|no_version) ]] ;;
+    bazel-bootstrap) [[ $(bazel_version) == @(debian|[4-7]) ]] || uses_registry ;;
     bazel-* | libclang-rt-* | llvm-*) true ;;
     g++) command -v c++ ;;
     libabsl-dev) pkg-config --exists absl_statusor ;;
@@ -50,7 +63,7 @@ is_provided() {
     libisal-dev | isal) true ;;
     dpkg-dev) command -v dpkg-shlibdeps ;;
     *) command -v "$1" ;;
-  esac &>/dev/null
+  esac &>/dev/null || { [[ " ${registry_packages[*]} " == *" $1 "* ]] && uses_registry; }
 }
 
 is_installed() {
@@ -68,7 +81,7 @@ require() {
 
   if [[ $check == is_provided ]]; then
     say "please install this system's equivalent of these Debian packages:" \
-      "${missing[*]/bazel-bootstrap/bazel (version 4 to 7)}"
+      "${missing[*]/bazel-bootstrap/bazel (version 4 or later)}"
     exit 1
   fi
   if [[ -n ${DOCPEEK_NEVER_INSTALL:-} ]]; then
@@ -93,7 +106,13 @@ bazel_startup=()
 # run_bazel COMMAND ARGS...: results are cached across checkouts.
 run_bazel() {
   local flags=("--disk_cache=$cache/bazel")
-  if [[ $(bazel --version 2>/dev/null) == *no_version ]]; then flags+=(--config=debian); fi
+  case $(bazel_version) in
+    debian) flags+=(--config=debian) ;;
+    [4-6]) ;;
+    7) flags+=(--noenable_bzlmod) ;;
+    # The registry's libraries go into the Python module too.
+    *) flags+=(--copt=-fPIC) ;;
+  esac
   (cd "$root" && bazel "${bazel_startup[@]}" "$1" "${flags[@]}" "${@:2}") </dev/null >&2
 }
 
@@ -183,8 +202,7 @@ use_python_environment() {
 copy_notices() {
   local package
   mkdir -p "$1"
-  for package in libabsl-dev libcli11-dev libintelrdfpmath-dev libpcre2-dev libre2-dev \
-    libsimdjson-dev libsqlite3-dev libzstd-dev zlib1g-dev; do
+  for package in "${registry_packages[@]}" libintelrdfpmath-dev; do
     if [[ -e /usr/share/doc/$package/copyright ]]; then
       cp "/usr/share/doc/$package/copyright" "$1/${package%-dev}"
     else
