@@ -114,7 +114,7 @@ def main() -> int:
         return 2
     except (ValueError, OSError, ImportError) as error:
         _say(_with_flags(str(error)))
-        return 1
+        return 2 if isinstance(error, docpeek.Error) and error._is_bad_usage else 1
     except KeyboardInterrupt:
         return 130
     return 0

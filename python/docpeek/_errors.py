@@ -10,6 +10,9 @@ from types import FrameType
 class Error(ValueError):
     """A value or an option that docpeek cannot take."""
 
+    # Whether the request does not suit the file, as a dump with no ns= does not.
+    _is_bad_usage = False
+
 
 class DataError(Error):
     """The bytes are damaged, or exceed a limit.
@@ -45,7 +48,11 @@ def error_for(code: str, message: str) -> Exception:
     place = _PLACE.search(message)
     if place or code == "DATA_LOSS":
         return DataError(message, int(place[1]) if place else None)
-    return _CLASSES.get(code, Error)(message)
+    if code in _CLASSES:
+        return _CLASSES[code](message)
+    error = Error(message)
+    error._is_bad_usage = code == "FAILED_PRECONDITION"
+    return error
 
 
 def warn(message: str) -> None:

@@ -103,7 +103,8 @@ def test_the_command_writes_parquet_or_leaves_the_old_file(python, tmp_path):
     other.write_text("{}")
     for arguments, status, message in [
         ((source, out, "--sample=1"), 1, b"record 2: m"),
-        ((source, out, "--ns=a.b"), 1, b"--ns needs"),
+        ((source, out, "--ns=a.b"), 2, b"--ns needs"),
+        (("examples/backup", out), 2, b"choose with --ns"),
         ((source, out, "--where={"), 2, b"column"),
         ((source, source), 2, b"OUT is IN"),
         ((out, source), 2, b"end its name in .parquet"),
