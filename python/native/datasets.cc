@@ -192,14 +192,14 @@ nb::capsule arrow_capsule(const char* name, const Fill& fill) {
 }
 
 Path field_of_table(const std::string& text) {
-  Path path = parsed(parse_pattern(text));
-  if (is_pattern(path)) {
+  absl::StatusOr<Path> path = Path::parse(text);
+  if (!path.ok() && is_pattern(parse_pattern(text).value_or(Path()))) {
     raise_query_error(absl::InvalidArgumentError(
         "a table's field cannot have [*] or a negative index, as " + text +
         " does; name the whole array, or compute the column with aggregate(), "
         "as in [{'$project': {'names': '$users.name'}}]"));
   }
-  return path;
+  return parsed(std::move(path));
 }
 
 arrow::Options table_options(const std::vector<std::string>& fields,

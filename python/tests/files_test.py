@@ -148,3 +148,9 @@ def test_common_slips_are_taken_or_named(file_of):
         with pytest.raises(docpeek.QueryError, match="aggregate"):
             file.to_arrow([field])
     assert file.to_arrow(['["[*]"]']).column(0).to_pylist() == [0, None]
+
+
+def test_a_field_of_a_table_may_be_a_json_pointer(file_of):
+    file = file_of([{"a": {"b": [1, 2]}, "/a": 3, "c[*]": 4}])
+    table = file.to_arrow(["/a/b/1", "/~1a", "/c[*]"])
+    assert [column.to_pylist() for column in table.columns] == [[2], [3], [4]]
