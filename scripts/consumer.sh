@@ -3,9 +3,13 @@
 
 prints() { [[ $("${@:2}") == "$1" ]]; }
 
+# These check a build of examples/filter_dump.cc, and one of examples/network_field.cc.
+queries_the_sample() { prints 'byte 134' "$1" "${root:?}/examples/sample.bson" '@.visits == 0'; }
+reads_the_sample() { prints $'12\n0\n3' "$1" <"$root/examples/sample.bson"; }
+
 # block_of PAGE LANGUAGE N: the Nth such code block of a page of the manual.
 block_of() {
-  awk -v fence="\`\`\`$2" -v n="$3" '/^```/ { inside = $0 == fence && ++seen == n; next } inside' "${root:?}/docs/$1"
+  awk -v fence="\`\`\`$2" -v n="$3" '/^```/ { inside = $0 == fence && ++seen == n; next } inside' "$root/docs/$1"
 }
 
 # commit_all FOLDER: makes it a git repository, and prints its one commit.

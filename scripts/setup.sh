@@ -5,7 +5,8 @@
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 cache=${DOCPEEK_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/docpeek}
 
-# Debian 12's names for what each job needs.
+# Debian 12's names for what each job needs. The first are the libraries that
+# Bazel's registry has too.
 registry_packages=(libabsl-dev libcli11-dev libre2-dev libsimdjson-dev libsqlite3-dev zlib1g-dev libzstd-dev
   libpcre2-dev)
 # shellcheck disable=SC2034
