@@ -30,6 +30,7 @@
 #include "docpeek/projection.h"
 #include "docpeek/records.h"
 #include "docpeek/result.h"
+#include "docpeek/stop.h"
 #include "docpeek/text.h"
 #include "docpeek/type.h"
 #include "docpeek/typed_array.h"

@@ -36,7 +36,8 @@ class OutputFile {
   ~OutputFile();
 
   // Writes all of `bytes`, with no buffer of its own. A pipe that its reader
-  // has closed is kCancelled, in a process that ignores SIGPIPE.
+  // has closed is Stop::kReaderGone (stop.h), in a process that ignores
+  // SIGPIPE.
   absl::Status write(std::string_view bytes);
 
   // Syncs the temporary file, renames it to the path, and syncs the folder. If

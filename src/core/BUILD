@@ -6,6 +6,7 @@ load("//src/formats:formats.bzl", "for_each_format")
 docpeek_layer(
     name = "core",
     srcs = [
+        "descriptor.cc",
         "error.cc",
         "finder.cc",
         "format.cc",
@@ -28,6 +29,7 @@ docpeek_layer(
         "pattern.cc",
         "peek.cc",
         "projection.cc",
+        "stop.cc",
         "stringify.cc",
         "type.cc",
         "validate.cc",
@@ -85,6 +87,7 @@ docpeek_layer(
         "internal/wire/wire_format.h",
     ]) + for_each_format("reader_hdrs"),
     private_hdrs = [
+        "descriptor.h",
         "lookup/all_kinds.h",
         "lookup/key_hash.h",
         "lookup/layout_parts.h",
@@ -121,6 +124,7 @@ docpeek_layer(
         "projection.h",
         "records.h",
         "result.h",
+        "stop.h",
         "text.h",
         "type.h",
         "typed_array.h",

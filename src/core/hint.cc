@@ -67,9 +67,14 @@ std::vector<PlacedHint> read_hints(const absl::Status& status) {
   return hints;
 }
 
-absl::Status make_status(absl::StatusCode code, const std::string& message,
-                         const std::vector<PlacedHint>& hints) {
-  absl::Status status(code, message);
+// Returns `error` with another message and other hints. It keeps the rest of
+// the payloads.
+absl::Status restate(const absl::Status& error, const std::string& message,
+                     const std::vector<PlacedHint>& hints) {
+  absl::Status status(error.code(), message);
+  error.ForEachPayload([&](absl::string_view name, const absl::Cord& payload) {
+    status.SetPayload(name, payload);
+  });
   if (hints.empty()) return status;
   std::string lines;
   for (const auto& [hint, bytes_after] : hints) {
@@ -93,9 +98,8 @@ absl::Status append(const absl::Status& error, std::string_view text,
   std::vector<PlacedHint> hints = read_hints(error);
   for (PlacedHint& placed : hints) placed.bytes_after += text.size();
   hints.insert(hints.end(), hints_in_text.begin(), hints_in_text.end());
-  return make_status(error.code(),
-                     absl::StrCat(error.message(), internal::as_absl(text)),
-                     hints);
+  return restate(error, absl::StrCat(error.message(), internal::as_absl(text)),
+                 hints);
 }
 
 std::string complaint_about(OptionId option) {
@@ -183,9 +187,8 @@ absl::Status with_hint(absl::Status status, const Hint& hint) {
 
 absl::Status with_prefix(std::string_view prefix, const absl::Status& status) {
   if (status.ok() || prefix.empty()) return status;
-  return make_status(status.code(),
-                     absl::StrCat(as_absl(prefix), ": ", status.message()),
-                     read_hints(status));
+  return restate(status, absl::StrCat(as_absl(prefix), ": ", status.message()),
+                 read_hints(status));
 }
 
 absl::Status with_suffix(const absl::Status& error, std::string_view suffix) {

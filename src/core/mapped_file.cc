@@ -14,9 +14,9 @@
 #include <string_view>
 #include <utility>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
+#include "src/core/descriptor.h"
 
 namespace docpeek {
 namespace {
@@ -51,13 +51,13 @@ absl::StatusOr<MappedFile> MappedFile::open(std::string_view path,
   if (name.find('\0') != std::string::npos) {
     return absl::InvalidArgumentError("a file name cannot hold a zero byte");
   }
-  const int descriptor = ::open(name.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) {
+  const auto descriptor = internal::Descriptor::open(name, O_RDONLY);
+  if (!descriptor.is_open()) {
     const int reason = errno;
     return absl::ErrnoToStatus(reason, absl::StrCat(name, ": cannot open"));
   }
-  const absl::Cleanup closer = [descriptor] { close(descriptor); };
-  absl::StatusOr<MappedFile> file = from_descriptor(descriptor, options);
+  absl::StatusOr<MappedFile> file =
+      from_descriptor(descriptor.number(), options);
   if (file.ok()) return file;
   return internal::with_prefix(name, file.status());
 }

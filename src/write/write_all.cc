@@ -8,6 +8,8 @@
 #include <string>
 #include <string_view>
 
+#include "docpeek/stop.h"
+
 namespace docpeek::internal {
 
 absl::Status cannot_write(std::string_view name) {
@@ -22,7 +24,7 @@ absl::Status write_all(int descriptor, std::string_view bytes,
     if (written >= 0) {
       bytes.remove_prefix(static_cast<size_t>(written));
     } else if (errno == EPIPE) {
-      return absl::CancelledError("the reader has closed the pipe");
+      return stopped(Stop::kReaderGone);
     } else if (errno == EAGAIN) {
       pollfd room{.fd = descriptor, .events = POLLOUT, .revents = 0};
       poll(&room, 1, -1);

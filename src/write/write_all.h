@@ -13,7 +13,7 @@ namespace docpeek::internal {
 absl::Status cannot_write(std::string_view name);
 
 // Writes all of `bytes`, waiting if the descriptor would block. A closed pipe
-// gives kCancelled, and any other error gives cannot_write(name).
+// gives Stop::kReaderGone, and any other error gives cannot_write(name).
 absl::Status write_all(int descriptor, std::string_view bytes,
                        std::string_view name);
 

@@ -13,6 +13,7 @@
 #include "docpeek/beve/values.h"
 #include "docpeek/bson/values.h"
 #include "docpeek/internal/lookup/parts.h"
+#include "docpeek/stop.h"
 #include "src/json/print/escape.h"
 #include "src/json/print/print.h"
 
@@ -101,7 +102,7 @@ JsonPrinter::~JsonPrinter() = default;
 Result<void> JsonPrinter::print(
     const AnyView& value, absl::FunctionRef<bool(std::string_view)> take) {
   const auto sink = [take](std::string_view piece) {
-    return take(piece) ? absl::OkStatus() : absl::CancelledError();
+    return take(piece) ? absl::OkStatus() : stopped(Stop::kEnough);
   };
   OutputBuffer out(sink);
   const Error error = print_json(value, options_, parts_.get(), out);

@@ -1,5 +1,5 @@
 // Builds the message of a status from pieces. Making a new status from
-// message() would lose its hints; these functions keep them.
+// message() would lose its hints and its Stop; these functions keep them.
 
 #ifndef DOCPEEK_INTERNAL_BASE_COMPOSE_STATUS_H_
 #define DOCPEEK_INTERNAL_BASE_COMPOSE_STATUS_H_

@@ -1,0 +1,71 @@
+// Descriptor: an open file that can be let go without harm to the process's
+// locks on it.
+//
+// Closing any descriptor of a file drops every POSIX lock that the process has
+// on that file. SQLite relies on such locks, so a library that merely opens and
+// closes a database can corrupt it for the program around it. Every file that
+// docpeek reads is therefore opened through this class.
+
+#ifndef DOCPEEK_SRC_CORE_DESCRIPTOR_H_
+#define DOCPEEK_SRC_CORE_DESCRIPTOR_H_
+
+#include <sys/types.h>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+
+namespace docpeek::internal {
+
+// Owns a file descriptor. If the file is a database, or the process may have a
+// lock on it, the destructor does not close the descriptor but sets it aside,
+// for the next open() of that file. Those that are set aside are closed once
+// the file is deleted, or once there are more than 16 and the file is found to
+// have no lock.
+class Descriptor {
+ public:
+  enum class Lock : uint8_t { kNone, kShared, kExclusive };
+
+  Descriptor() = default;
+  // These two do what open(2) and dup(2) do, and leave the reason of a failure
+  // in errno.
+  static Descriptor open(const std::string& path, int flags, mode_t mode = 0);
+  static Descriptor duplicate(int number);
+  // Closes those that are set aside for files that have been deleted, which
+  // otherwise waits for the next open().
+  static void close_deleted();
+
+  Descriptor(Descriptor&& other) noexcept { swap(other); }
+  Descriptor& operator=(Descriptor&& other) noexcept {
+    Descriptor(std::move(other)).swap(*this);
+    return *this;
+  }
+  // Releases the locks of try_lock(). It leaves errno as it was.
+  ~Descriptor();
+
+  bool is_open() const { return number_ >= 0; }
+  int number() const { return number_; }
+
+  // Sets the lock on `size` bytes from `start`, without waiting. The lock
+  // belongs to this descriptor and not to the process, so it excludes the
+  // process's other locks as it does those of any other, and no close() of
+  // another descriptor drops it. Returns false on failure, with the reason in
+  // errno: EAGAIN or EACCES if another lock is in the way.
+  bool try_lock(Lock lock, off_t start, off_t size);
+  // Returns a lock that anybody else has on those bytes, or nullopt on failure.
+  std::optional<Lock> lock_of_others(off_t start, off_t size) const;
+
+ private:
+  Descriptor(int number, int access);
+  void swap(Descriptor& other) noexcept;
+
+  int number_ = -1;
+  int access_ = 0;    // O_RDONLY or O_RDWR, or -1 if it is never to be reused.
+  pid_t opener_ = 0;  // A child of this process shares the locks.
+  bool has_locked_ = false;
+};
+
+}  // namespace docpeek::internal
+
+#endif  // DOCPEEK_SRC_CORE_DESCRIPTOR_H_
