@@ -3,12 +3,16 @@
 #include <algorithm>
 #include <compare>
 #include <cstddef>
+#include <cstdint>
+#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
+#include "absl/hash/hash.h"
 #include "src/query/mongo/values/saved_value.h"
 
 namespace docpeek::internal::mongo {
@@ -111,34 +115,85 @@ Node chosen_extreme(Tally& tally, Evaluation& run) {
   return is_nullish(value) ? null_value() : value;
 }
 
-// Keeps the first of each set of equal values.
-void drop_duplicates(Tally& tally) {
-  absl::flat_hash_set<std::string> seen;
-  std::string distinct;
-  OrderKey key;
-  for (std::string_view rest = tally.values; !rest.empty();) {
-    const char* const start = rest.data();
+// A set of values that lie in a string, as save() has written them. It holds
+// only their offsets, and makes their order keys again whenever it needs them.
+class SetOfSaved {
+ public:
+  explicit SetOfSaved(const std::string& values)
+      : values_(values), offsets_(0, Hash{this}, Equal{this}) {}
+  SetOfSaved(const SetOfSaved&) = delete;
+  SetOfSaved& operator=(const SetOfSaved&) = delete;
+  ~SetOfSaved() = default;
+
+  void reserve(size_t count) { offsets_.reserve(count); }
+  // Returns false if the set has an equal value.
+  bool insert(size_t offset) {
+    return offsets_.insert(static_cast<uint32_t>(offset)).second;
+  }
+
+ private:
+  struct Hash {
+    size_t operator()(uint32_t offset) const {
+      return absl::Hash<std::string_view>()(set->key_at(offset, set->key_));
+    }
+    SetOfSaved* set;
+  };
+  struct Equal {
+    bool operator()(uint32_t a, uint32_t b) const {
+      return set->key_at(a, set->key_) == set->key_at(b, set->other_key_);
+    }
+    SetOfSaved* set;
+  };
+
+  std::string_view key_at(size_t offset, OrderKey& key) const {
     key.clear();
     // The values have proved sound, so they have keys.
-    if (!key.append(restore_next(rest)).ok() ||
-        seen.emplace(key.bytes()).second) {
-      distinct.append(start, rest.data());
-    }
+    std::ignore = key.append(restore(std::string_view(values_).substr(offset)));
+    return key.bytes();
   }
-  tally.values = std::move(distinct);
-  tally.distinct_size = tally.values.size();
+
+  const std::string& values_;
+  OrderKey key_;
+  OrderKey other_key_;
+  absl::flat_hash_set<uint32_t, Hash, Equal> offsets_;
+};
+
+// Keeps the first of each set of equal values, in place. It gives up once those
+// take more than `limit`, which is at most kLargestValue.
+void drop_duplicates(Tally& tally, size_t limit) {
+  if (tally.distinct_size == tally.values.size()) return;
+  size_t count = 0;
+  for (std::string_view rest = tally.values; !rest.empty(); ++count) {
+    restore_next(rest);
+  }
+  SetOfSaved seen(tally.values);
+  seen.reserve(count);
+  size_t kept = 0;
+  for (std::string_view rest = tally.values; !rest.empty() && kept <= limit;) {
+    const char* const start = rest.data();
+    restore_next(rest);
+    const auto size = static_cast<size_t>(rest.data() - start);
+    std::memmove(&tally.values[kept], start, size);
+    if (seen.insert(kept)) kept += size;
+  }
+  tally.values.resize(kept);
+  tally.distinct_size = kept;
 }
 
 // Duplicates are dropped once the values have doubled, which takes linear time
-// in all and needs no set for each group.
+// in all and needs no set for each group. Near the limit they are dropped
+// sooner, so that a set that is too large is refused soon after it has become
+// so.
 template <bool IsSet>
 void bound_values(Tally& tally, Evaluation& run) {
   constexpr size_t kSlack = 2048;
-  if (IsSet && tally.values.size() > 2 * tally.distinct_size + kSlack) {
-    drop_duplicates(tally);
+  const size_t limit = run.options().max_value_size;
+  if (IsSet &&
+      tally.values.size() >
+          std::min(2 * tally.distinct_size, limit + limit / 4) + kSlack) {
+    drop_duplicates(tally, limit);
   }
-  if ((IsSet ? tally.distinct_size : tally.values.size()) >
-      run.options().max_value_size) {
+  if ((IsSet ? tally.distinct_size : tally.values.size()) > limit) {
     run.admit(tally.values.size());
   }
 }
@@ -159,13 +214,10 @@ void merge_values(Tally& tally, const TallyView& later, bool /*is_first*/,
 
 template <bool IsSet>
 Node array_of_values(Tally& tally, Evaluation& run) {
-  if (IsSet) drop_duplicates(tally);
+  if (IsSet) drop_duplicates(tally, run.options().max_value_size);
   bound_values<IsSet>(tally, run);
-  const size_t start = run.composer.begin();
-  for (std::string_view rest = tally.values; !rest.empty();) {
-    run.composer.add(restore_next(rest));
-  }
-  return run.composer.make_array(start);
+  tally.distinct_size = 0;
+  return run.composer.make_array_of_saved(std::exchange(tally.values, {}));
 }
 
 // clang-format off
@@ -176,8 +228,8 @@ constexpr auto kAccumulators = std::to_array<Accumulator>({
     {"$max", choose_value<is_more_extreme<true>>, merge_choice<is_more_extreme<true>>, chosen_extreme},
     {"$first", choose_value<never>, merge_choice<never>, chosen_value},
     {"$last", choose_value<always>, merge_choice<always>, chosen_value},
-    {"$push", collect_value<false>, merge_values<false>, array_of_values<false>},
-    {"$addToSet", collect_value<true>, merge_values<true>, array_of_values<true>},
+    {"$push", collect_value<false>, merge_values<false>, array_of_values<false>, /*collects=*/true},
+    {"$addToSet", collect_value<true>, merge_values<true>, array_of_values<true>, /*collects=*/true},
 });
 // clang-format on
 

@@ -39,7 +39,10 @@ struct Accumulator {
   void (*add)(Tally&, const Node& value, bool is_first, Evaluation&);
   // Takes the tally of the next stretch of documents.
   void (*merge)(Tally&, const TallyView& later, bool is_first, Evaluation&);
+  // It may empty the tally.
   Node (*result)(Tally&, Evaluation&);
+  // Whether the result has all of the tally's `values`.
+  bool collects = false;
 };
 
 // Returns null if there is none of that name. $count is $sum here.

@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -60,7 +61,7 @@ void GroupTable::clear() {
   places_.erase(places_.begin(),
                 places_.end());  // clear() would free the table.
 
-  size_ = 0;
+  size_ = exempt_ = 0;
 }
 
 absl::Status GroupTable::absorb(GroupTable& later, Evaluation& run) {
@@ -93,7 +94,48 @@ void GroupTable::give_in_order(absl::FunctionRef<bool(const Group&)> take) {
   clear();
 }
 
+size_t GroupTable::collected_by(const Group& group) const {
+  size_t size = 0;
+  for (size_t i = 0; i < accumulators_.size(); ++i) {
+    if (accumulators_[i]->collects) size += group.tallies[i].values.capacity();
+  }
+  return size;
+}
+
+// Returns null unless a group has collected a large part of the memory.
+const GroupTable::Group* GroupTable::largest_collector() const {
+  constexpr size_t kLargeShare = 16;
+  const auto largest = std::ranges::max_element(
+      groups_, {}, [this](const Group& group) { return collected_by(group); });
+  return largest != groups_.end() &&
+                 collected_by(*largest) > memory_ / kLargeShare
+             ? &*largest
+             : nullptr;
+}
+
 absl::Status GroupTable::spill() {
+  const Group* const kept = largest_collector();
+  if (kept == nullptr) return write_out();
+  exempt_ = collected_by(*kept);
+  // A table that is still almost full would soon be searched again.
+  if (size_ - std::min(size_, exempt_) <= memory_ / 2) return absl::OkStatus();
+
+  // Only what the group has collected stays. Its other tallies are written out.
+  const std::string key(kept->key);
+  const std::string id(kept->id);
+  std::vector<Tally> tallies(accumulators_.size());
+  for (size_t i = 0; i < tallies.size(); ++i) {
+    if (accumulators_[i]->collects) std::swap(tallies[i], kept->tallies[i]);
+  }
+  absl::Status status = write_out();
+  const Group& group = *insert(key, id);
+  std::ranges::move(tallies, group.tallies);
+  exempt_ = collected_by(group);
+  size_ += exempt_;
+  return status;
+}
+
+absl::Status GroupTable::write_out() {
   std::string payload;
   give_in_order([&](const Group& group) {
     payload = group.id;
@@ -128,7 +170,7 @@ absl::Status GroupTable::drain(absl::FunctionRef<bool(const Group&)> take,
   const bool has_spilled = !runs_.empty();
   absl::Status status;
   if (has_spilled) {
-    status = spill();
+    status = write_out();
   } else {
     give_in_order(take);
   }

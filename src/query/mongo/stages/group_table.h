@@ -25,6 +25,10 @@ namespace docpeek::internal::mongo {
 // Finds a group by the order key of its id. When the groups outgrow the memory,
 // they are written out as a sorted run and the table starts anew; at the end
 // the parts of each group meet again in the merge.
+//
+// A group that has collected a large part of the memory is not written out: its
+// result will need all those values in memory anyway. So if they are too many,
+// that shows at once, and not after the whole input.
 class GroupTable {
  public:
   // `is_whole` is false for a table that sees only a stretch of the input.
@@ -73,8 +77,10 @@ class GroupTable {
 
   // About how many bytes the groups take.
   size_t size() const { return size_; }
-  bool is_full() const { return size() > memory_; }
-  // Writes the groups out, and starts anew.
+  bool is_full() const {
+    return size() > exempt_ && size() - exempt_ > memory_;
+  }
+  // Makes room, by writing the groups out.
   absl::Status spill();
 
   // Takes over the groups of the next stretch of the input.
@@ -127,6 +133,9 @@ class GroupTable {
     const Group* group = nullptr;
   };
 
+  const Group* largest_collector() const;
+  size_t collected_by(const Group& group) const;
+  absl::Status write_out();
   void give_in_order(absl::FunctionRef<bool(const Group&)> take);
   void merge_row(const Group& group, std::string_view tallies,
                  Evaluation& run) const;
@@ -144,6 +153,7 @@ class GroupTable {
   absl::flat_hash_map<absl::string_view, const Group*> places_;
   std::array<Recent, size_t{1} << kLog2Recent> recent_;
   size_t size_ = 0;
+  size_t exempt_ = 0;  // The part of `size_` that spill() has chosen to keep.
   SortedRuns runs_;
 };
 

@@ -3,10 +3,12 @@
 #include <cstddef>
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/value/check.h"
+#include "src/query/mongo/values/saved_value.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -28,32 +30,51 @@ bool suits_bson(const Node& value) {
 
 Node Composer::make(size_t start, Kind kind) {
   const std::span<Child> children = std::span(children_).subspan(start);
-  const Format format = prepare(children);
-  const Node container =
-      context_.ok() ? write(children, kind, format) : missing();
+  Format format = Format::kBson;
+  size_t size = 0;
+  for (Child& child : children) {
+    Node& value = child.value;
+    if (value.kind() == Kind::kObject) value = context_.load(value);
+    value = context_.close(value);
+    if (!prepare(child, format, size)) break;
+  }
+  Node container = missing();
+  if (context_.admit(size)) {
+    Builder& builder = begin_writing(kind, format);
+    for (const Child& child : children) write_child(builder, child, kind);
+    container = end_writing(builder, kind, format);
+  }
   children_.resize(start);
   return container;
 }
 
-// Reads the wrappers among the children, charges for their size, and returns
-// the format for their container.
-Format Composer::prepare(std::span<Child> children) {
+Node Composer::make_array_of_saved(std::string values) {
   Format format = Format::kBson;
   size_t size = 0;
-  for (auto& [key, value] : children) {
-    if (value.kind() == Kind::kObject) value = context_.load(value);
-    value = context_.close(value);
-    if (!context_.spend(1)) break;
-    size += key.size() + value.size() + 1;
-    if (key.find('\0') != std::string_view::npos) format = Format::kJsonb;
-    if (format != Format::kJsonb && !suits_bson(value)) format = value.format();
+  for (std::string_view rest = values; !rest.empty();) {
+    if (!prepare({{}, restore_next(rest)}, format, size)) break;
   }
-  context_.admit(size);
-  return format;
+  if (!context_.admit(size)) return missing();
+  Builder& builder = begin_writing(Kind::kArray, format);
+  for (std::string_view rest = values; !rest.empty();) {
+    write_child(builder, {{}, restore_next(rest)}, Kind::kArray);
+  }
+  std::string().swap(values);
+  return end_writing(builder, Kind::kArray, format);
 }
 
-Node Composer::write(std::span<const Child> children, Kind kind,
-                     Format format) {
+// Charges for a child, adds it to its container's `size`, and changes that
+// container's `format` if the child needs another.
+bool Composer::prepare(const Child& child, Format& format, size_t& size) {
+  const auto& [key, value] = child;
+  if (!context_.spend(1)) return false;
+  size += key.size() + value.size() + 1;
+  if (key.find('\0') != std::string_view::npos) format = Format::kJsonb;
+  if (format != Format::kJsonb && !suits_bson(value)) format = value.format();
+  return true;
+}
+
+Builder& Composer::begin_writing(Kind kind, Format format) {
   std::unique_ptr<Builder>& builder = builders_[static_cast<size_t>(format)];
   if (!builder) {
     builder = Builder::make(format, bytes_,
@@ -62,16 +83,19 @@ Node Composer::write(std::span<const Child> children, Kind kind,
   }
   bytes_.clear();
   // The root of BSON is an object, so an array is written as a member of one.
-  const bool is_member = kind == Kind::kArray;
-  if (is_member) {
+  if (kind == Kind::kArray) {
     builder->begin(Kind::kObject, Kind::kError);
     builder->key(Node::of(Kind::kText, ""));
   }
   builder->begin(kind, Kind::kError);
-  for (const Child& child : children) write_child(*builder, child, kind);
-  builder->end(kind == Kind::kArray);
-  if (is_member) builder->end(/*is_array=*/false);
-  if (!builder->finish().ok()) return context_.fail(kCannotCompose);
+  return *builder;
+}
+
+Node Composer::end_writing(Builder& builder, Kind kind, Format format) {
+  const bool is_member = kind == Kind::kArray;
+  builder.end(is_member);
+  if (is_member) builder.end(/*is_array=*/false);
+  if (!builder.finish().ok()) return context_.fail(kCannotCompose);
   if (!context_.has_room_for(bytes_.size())) return missing();
 
   const std::string_view bytes = context_.arena().copy(bytes_);

@@ -52,6 +52,9 @@ class Composer {
   // Each takes the children that have been added since begin() gave `start`.
   Node make_object(size_t start) { return make(start, Kind::kObject); }
   Node make_array(size_t start) { return make(start, Kind::kArray); }
+  // Makes an array of loaded values that save() has written, with no memory
+  // for each. It frees them before it copies the array.
+  Node make_array_of_saved(std::string values);
 
  private:
   struct Child {
@@ -60,8 +63,9 @@ class Composer {
   };
 
   Node make(size_t start, Kind kind);
-  Format prepare(std::span<Child> children);
-  Node write(std::span<const Child> children, Kind kind, Format format);
+  bool prepare(const Child& child, Format& format, size_t& size);
+  Builder& begin_writing(Kind kind, Format format);
+  Node end_writing(Builder& builder, Kind kind, Format format);
   void write_child(Builder& builder, const Child& child, Kind container);
 
   Context& context_;
