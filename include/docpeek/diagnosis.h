@@ -11,6 +11,7 @@
 #ifndef DOCPEEK_DIAGNOSIS_H_
 #define DOCPEEK_DIAGNOSIS_H_
 
+#include <cstdint>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -55,10 +56,18 @@ class Diagnosis {
   // Looks at a record. Damage is passed over, since the question itself reports
   // it.
   void add(const AnyView& record) {
-    if (has_doubts_) look_at(record);
+    if (has_doubts_) look_at(record, ++records_);
+  }
+  // The same for a thread that sees only some of the records. `number` is the
+  // record's place among all of them, from 1. The likely cause is sought only
+  // in the first 200.
+  void add(const AnyView& record, uint64_t number) {
+    if (has_doubts_) look_at(record, number);
   }
 
-  // Takes in what another thread's Diagnosis of the same question has seen.
+  // Takes in what another thread's Diagnosis of the same question has seen. If
+  // threads number their records, and merge after each batch in file order, the
+  // notes are those that one thread would give.
   void merge(const Diagnosis& other);
 
   // Returns a note for each part that has not applied, with the likely cause
@@ -68,11 +77,12 @@ class Diagnosis {
   std::vector<absl::Status> notes() const;
 
  private:
-  void look_at(const AnyView& record);
+  void look_at(const AnyView& record, uint64_t number);
 
   std::vector<internal::query::Probe> probes_;
   // The notes that need no record, since the question alone shows the mistake.
   std::vector<absl::Status> plain_mistakes_;
+  uint64_t records_ = 0;
   bool has_doubts_ = false;
 };
 

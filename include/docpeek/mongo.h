@@ -36,6 +36,7 @@
 #include "docpeek/json_mode.h"
 #include "docpeek/query.h"
 #include "docpeek/result.h"
+#include "docpeek/stop.h"
 #include "docpeek/view.h"
 
 namespace docpeek {
@@ -107,6 +108,10 @@ class Filter {
     }
     return verdict == kYes;
   }
+
+  // Whether it may compare text. It does so by bytes, where a server goes
+  // by the collection's default collation.
+  bool compares_text() const;
 
  private:
   friend internal::mongo::Access;
@@ -182,6 +187,9 @@ class Pipeline {
   // Whether there is a stage such as $sort or $group, so that every result
   // waits for the end of the input.
   bool is_blocking() const;
+  // Whether it may compare, sort or group text. It does so by bytes,
+  // where a server goes by the collection's default collation.
+  bool compares_text() const;
 
   // Runs over a range of views, such as Records or an array's elements(), and
   // gives each result to `take`. An error names the record and the stage.
@@ -191,6 +199,7 @@ class Pipeline {
 
   // Runs over an Input (io.h) on up to `threads` threads. The results are the
   // same for any number. They come in order and one at a time, on any of them.
+  // What `take` throws is thrown again on the caller's thread.
   template <class Input>
     requires requires { typename Input::Work; }
   absl::Status run(Input& input, TakeResult take, size_t threads = 1) const;
@@ -232,8 +241,9 @@ class Execution {
     Lane& operator=(Lane&& other) noexcept;
     ~Lane();
 
-    // Adds a record, which need not outlive the call. Returns kCancelled once
-    // no more records are wanted. After any other error the run is void.
+    // Adds a record, which need not outlive the call. Returns Stop::kEnough
+    // once no more records are wanted, and Stop::kScanEnded if `wait_for_turn`
+    // has given up. After any other error the run is void.
     absl::Status add(const AnyView& record);
     // Ends a batch. Call it after the batch's last add(), even one that failed.
     absl::Status flush();

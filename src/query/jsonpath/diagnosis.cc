@@ -133,10 +133,10 @@ void Diagnosis::watch(const Filter& filter) {
   has_doubts_ = true;
 }
 
-void Diagnosis::look_at(const AnyView& record) {
+void Diagnosis::look_at(const AnyView& record, uint64_t number) {
   has_doubts_ = false;
   for (Probe& probe : probes_) {
-    if (!probe.has_applied()) probe.look_at(record);
+    if (!probe.has_applied()) probe.look_at(record, number);
     has_doubts_ = has_doubts_ || !probe.has_applied();
   }
 }

@@ -94,11 +94,12 @@ Probe::Probe(Subject subject) : subject_(std::move(subject)) {
   }
 }
 
-void Probe::look_at(const AnyView& record) {
+void Probe::look_at(const AnyView& record, uint64_t number) {
   if (!record.ok()) return;
   AnyView value = record;
   size_t step = 0;
-  if (++records_ > kRecordsStudied && finder_) {
+  seeks_cause_ = number <= kRecordsStudied;
+  if (!seeks_cause_ && finder_) {
     const AnyView found = finder_->find(record);
     if (found.ok()) {
       value = found;
@@ -184,8 +185,8 @@ void Probe::note_obstacle(const AnyView& value, size_t step) {
   if (step < obstacle_.step || !value.ok()) return;
   Obstacle obstacle{step, value.logical_type()};
   const std::vector<Path::Step>& steps = subject_.steps;
-  if (records_ <= kRecordsStudied && obstacle.type == Type::kObject &&
-      step < steps.size() && !steps[step].index_only &&
+  if (seeks_cause_ && obstacle.type == Type::kObject && step < steps.size() &&
+      !steps[step].index_only &&
       (step > obstacle_.step || obstacle_.near_key.empty())) {
     // The dots may be a part of one key.
     std::string joined = steps[step].key;

@@ -51,7 +51,8 @@ class Probe {
   explicit Probe(Subject subject);
 
   bool has_applied() const { return has_applied_; }
-  void look_at(const AnyView& record);
+  // `number` is the record's place in the input, from 1.
+  void look_at(const AnyView& record, uint64_t number);
   void merge(const Probe& other);
   // Returns the note, or OK if there is nothing to say.
   absl::Status note() const;
@@ -81,7 +82,7 @@ class Probe {
   Subject subject_;
   std::optional<Finder> finder_;  // Set unless the path is a pattern.
   bool has_applied_ = false;
-  uint64_t records_ = 0;
+  bool seeks_cause_ = true;  // In the record at hand.
   Obstacle obstacle_;
 };
 

@@ -94,6 +94,10 @@ internal::mongo::Verdict Filter::test(const internal::Node& record) {
 }
 Error Filter::last_error() const { return matcher_->error(); }
 
+bool Filter::compares_text() const {
+  return matcher_->plan()->reads.compares_text;
+}
+
 absl::StatusOr<Projection> Projection::parse(std::string_view text) {
   return compile_part<Projection>("projection", text, plan_projection);
 }
@@ -137,6 +141,11 @@ bool Pipeline::is_blocking() const {
   return std::ranges::any_of(stages_, [](const auto& stage) {
     return stage->role == StagePlan::Role::kBlocks;
   });
+}
+
+bool Pipeline::compares_text() const {
+  return std::ranges::any_of(
+      stages_, [](const auto& stage) { return stage->reads.compares_text; });
 }
 
 Pipeline Pipeline::with_limit(uint64_t count) const {

@@ -4,6 +4,7 @@
 #include "src/query/mongo/expressions/expression.h"
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <ranges>
 #include <span>
@@ -128,6 +129,15 @@ const Operator* find_operator(std::string_view name) {
   return nullptr;
 }
 
+// Whether a collation could change what this operator gives for its arguments.
+bool may_compare_text(const Term& member) {
+  constexpr auto kComparisons = std::to_array<std::string_view>(
+      {"$eq", "$ne", "$gt", "$gte", "$lt", "$lte", "$cmp", "$in"});
+  return member.key == "$min" || member.key == "$max" ||
+         (std::ranges::count(kComparisons, member.key) > 0 &&
+          std::ranges::all_of(member.children, &Term::may_hold_text));
+}
+
 Expression parse_call(const Term& object, Compiler& compiler) {
   const Term& member = object.children[0];
   const Operator* const op = find_operator(member.key);
@@ -141,6 +151,7 @@ Expression parse_call(const Term& object, Compiler& compiler) {
     compiler.fail_at_key(object.children[1],
                          "nothing else can stand beside " + member.key);
   }
+  if (may_compare_text(member)) compiler.note_comparison_of_text();
   Expression call{.evaluate = op->evaluate, .op = op};
   (op->form.parse != nullptr ? op->form.parse : parse_arguments)(
       member, compiler, call);

@@ -122,6 +122,7 @@ Condition FieldParser::compare(const Term& value) {
   }
   compiler_.expect(Outcomes == kIfEqual || kind != Kind::kRegex, value,
                    "no regular expression");
+  if (value.may_hold_text()) compiler_.note_comparison_of_text();
   CompareTest test{.literal = compiler_.constant(value), .accepts = Outcomes};
   choose_fast_path(test);
   return make(test, compared_with(value));
@@ -151,6 +152,7 @@ Condition FieldParser::in(const Term& member) {
       }
       continue;
     }
+    if (value.may_hold_text()) compiler_.note_comparison_of_text();
     key.clear();
     const Error error =
         key.append(is_container(value.value.kind()) ? compiler_.constant(value)

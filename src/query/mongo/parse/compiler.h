@@ -68,6 +68,7 @@ class Compiler {
     reads_.advice.push_back(std::move(advice));
   }
   void note_read_of_whole_document() { reads_.whole_document = true; }
+  void note_comparison_of_text() { reads_.compares_text = true; }
   // Returns what has been noted since the last call.
   Reads take_reads() { return std::exchange(reads_, {}); }
 

@@ -19,6 +19,8 @@ struct Term {
   bool is_array() const { return internal::is_array(value.kind()); }
   bool is_text() const { return value.kind() == Kind::kText; }
   bool is_number() const { return internal::is_number(value.kind()); }
+  // Whether it is text, or a container, which may have text in it.
+  bool may_hold_text() const { return is_text() || is_object() || is_array(); }
   std::string_view text() const { return is_text() ? value.bytes() : ""; }
 
   // Whether this is an object whose first key begins with $.

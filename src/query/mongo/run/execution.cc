@@ -42,7 +42,7 @@ absl::Status Execution::name_record(uint64_t number,
 }
 
 absl::Status Execution::conclude(const absl::Status& status) {
-  const bool is_sated = absl::IsCancelled(status) && shared_->is_sated();
+  const bool is_sated = stop_of(status) == Stop::kEnough && shared_->is_sated();
   return status.ok() || is_sated ? finish() : status;
 }
 

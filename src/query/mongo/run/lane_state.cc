@@ -80,8 +80,10 @@ absl::Status LaneState::flush() {
   if (has_turn_) {
     shared_.count_input(std::exchange(records_, 0), std::exchange(bytes_, 0));
   }
+  absl::Status status =
+      goes_on ? absl::OkStatus() : why_stopped(empty_object());
   has_turn_ = false;
-  return goes_on ? absl::OkStatus() : why_stopped(empty_object());
+  return status;
 }
 
 absl::Status LaneState::refuse(const Node& record) {
@@ -94,7 +96,8 @@ absl::Status LaneState::refuse(const Node& record) {
 absl::Status LaneState::why_stopped(const Node& record) {
   absl::Status status = status_of(run_);
   run_.failure = absl::OkStatus();
-  if (status.ok()) return absl::CancelledError();
+  // With no error, a lane stops at a limit or because it is denied its turn.
+  if (status.ok()) return stopped(has_turn_ ? Stop::kEnough : Stop::kScanEnded);
   if (run_.ok() || !absl::IsDataLoss(status)) return status;
   // The damage may have been met in a copy, so it is looked for in the record.
   const auto view = NodeAccess::wrap<AnyView>(record);

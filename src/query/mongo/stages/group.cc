@@ -139,6 +139,7 @@ void advise_of_text_as_id(const Term& id, Compiler& compiler) {
 
 void set_id(const Term& id, Compiler& compiler, GroupSpec& spec) {
   Expression expression = parse_expression(id, compiler);
+  if (!is_constant(expression)) compiler.note_comparison_of_text();
   advise_of_text_as_id(id, compiler);
   spec.id_is_object =
       id.is_object() && !id.children.empty() && !id.begins_with_operator();
@@ -181,6 +182,9 @@ GroupField parse_group_field(const Term& member, Compiler& compiler) {
   compiler.expect(!call.is_array(), call,
                   "one expression in $group, and no array");
   Expression argument = parse_expression(call, compiler);
+  if (call.key == "$min" || call.key == "$max" || call.key == "$addToSet") {
+    compiler.note_comparison_of_text();
+  }
   const bool adds = call.key == "$sum" || call.key == "$avg";
   if (adds) compiler.expect_of(argument.path, Type::kInteger);
   if (adds && call.is_text() && is_constant(argument)) {
@@ -225,6 +229,7 @@ StagePlan plan_count(const Term* id, const std::string& name,
                      Compiler& compiler) {
   GroupSpec group;
   group.shows_id = id != nullptr;
+  if (id != nullptr) compiler.note_comparison_of_text();
   group.id.push_back(id != nullptr ? parse_expression(*id, compiler)
                                    : constant_expression(null_value()));
   group.fields.push_back({name, find_accumulator("$sum"), constant_one()});

@@ -132,7 +132,8 @@ std::shared_ptr<const StagePlan> seal(StagePlan plan, std::string label,
   plan.label = std::move(label);
   Reads reads = compiler.take_reads();
   // A $match has taken its reads already.
-  if (!reads.paths.empty() || reads.whole_document || !reads.advice.empty()) {
+  if (!reads.paths.empty() || reads.whole_document || reads.compares_text ||
+      !reads.advice.empty()) {
     plan.reads = std::move(reads);
   }
   plan.weight = compiler.size();

@@ -87,6 +87,7 @@ int64_t direction_of(const Node& value) {
 
 StagePlan plan_of_sort(std::vector<SortField> fields, Compiler& compiler) {
   for (SortField& field : fields) compiler.note_read(field.path);
+  compiler.note_comparison_of_text();
   return {.role = StagePlan::Role::kBlocks,
           .make = maker_of<SortStage>(std::move(fields))};
 }

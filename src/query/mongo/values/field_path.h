@@ -41,6 +41,7 @@ struct PathUse {
 struct Reads {
   std::vector<PathUse> paths;
   bool whole_document = false;
+  bool compares_text = false;  // Whether a collation could change its result.
   std::vector<std::string> advice;  // On likely slips in the query.
 };
 
