@@ -38,9 +38,10 @@ class Trickle final : public io::Stream {
 };
 
 // Each record's bytes, and then how the input ended.
-std::vector<std::string> transcript(io::SourceOr source) {
+std::vector<std::string> transcript(io::SourceOr source, bool unwraps_tables) {
   constexpr size_t kEnough = 10'000;  // Compressed input can hold far more.
   if (!source.ok()) return {"error"};
+  if (unwraps_tables) (*source)->unwrap_tables();
   std::vector<std::string> lines;
   for (io::BatchData batch; lines.size() < kEnough; batch.clear()) {
     const absl::StatusOr<bool> has_batch = (*source)->next(batch);
@@ -64,7 +65,8 @@ std::vector<std::string> transcript(io::SourceOr source) {
   return lines;
 }
 
-void compare(std::string_view bytes, const InputOptions& options) {
+void compare(std::string_view bytes, const InputOptions& options,
+             bool unwraps_tables = false) {
   if (bytes.starts_with("SQLite")) return;  // That would be a test of SQLite.
   if (may_ask_for_large_window(bytes)) return;
   // What damaged zstd or gzip data gives last depends on how it arrives, and
@@ -72,10 +74,12 @@ void compare(std::string_view bytes, const InputOptions& options) {
   const size_t packed_at =
       std::min(bytes.find("\x28\xB5\x2F\xFD"), bytes.find("\x1F\x8B\x08"));
   if (options.recover && packed_at != std::string::npos) return;
-  std::vector<std::string> whole =
-      transcript(io::open_source(io::Window::over(bytes), "", options));
-  std::vector<std::string> trickled = transcript(io::open_source(
-      io::Window::over(std::make_unique<Trickle>(bytes)), "", options));
+  std::vector<std::string> whole = transcript(
+      io::open_source(io::Window::over(bytes), "", options), unwraps_tables);
+  std::vector<std::string> trickled = transcript(
+      io::open_source(io::Window::over(std::make_unique<Trickle>(bytes)), "",
+                      options),
+      unwraps_tables);
   if (packed_at == 0 && whole.back() == "error" && trickled.back() == "error") {
     const size_t common = std::min(whole.size(), trickled.size()) - 1;
     whole.resize(common);
@@ -102,6 +106,7 @@ void run_json(std::string_view bytes) {
                                 .lenient = bytes.size() % 2 == 0,
                                 .unwrap_array = bytes.size() % 3 == 0};
   compare(bytes, options);
+  compare(bytes, {.format = FileFormat::kJson}, /*unwraps_tables=*/true);
   for (const InputOptions& each : {options, InputOptions()}) {
     absl::StatusOr<Input> input = Input::from_bytes(bytes, each);
     if (!input.ok() || input->format_name() != "json") continue;
@@ -115,16 +120,20 @@ void run_json(std::string_view bytes) {
 }
 
 Seeds json_seeds() {
-  return {"\xEF\xBB\xBF{\"a\":1}\r\n\n[2,{'b':\"]\\\"\"},] 3\"x\"",
-          "```js\n/* 1 */ {a: /}/i} // c\n[Long('5'), /* , */ NaN]\n```\n\n\n",
-          "{\"a\":1\n{\"b\":{\"$minKey\":1}}\n",
-          std::string("\xFF\xFE[\0\"\0\x3D\xD8\0\xDE\"\0]\0", 14)};
+  return {
+      "\xEF\xBB\xBF{\"a\":1}\r\n\n[2,{'b':\"]\\\"\"},] 3\"x\"",
+      "```js\n/* 1 */ {a: /}/i} // c\n[Long('5'), /* , */ NaN]\n```\n\n\n",
+      "{\"a\":1\n{\"b\":{\"$minKey\":1}}\n",
+      "[INFO] x\n{\n  \"a\": [\n    {}\n    {}\n  ]\n}\n {\"a\":[\n{},\n{}\n",
+      R"([{"a":"x},{"a":[{"b":1},{"b":2}]},{"a":[1},{"a":2,{"a":3} x,])",
+      std::string("\xFF\xFE[\0\"\0\x3D\xD8\0\xDE\"\0]\0", 14)};
 }
 
 void run_archive(std::string_view bytes) {
   compare(bytes, {.format = FileFormat::kBson,
                   .all_collections = true,
-                  .verify_checksums = true});
+                  .verify_checksums = true,
+                  .verify_dump = true});
   compare(bytes, {.format = FileFormat::kBson, .collection = "d.b"});
   compare(bytes, {.format = FileFormat::kBson,
                   .all_collections = true,

@@ -20,5 +20,6 @@ package_group(
         "//src/write",
         "//tests/core",
         "//tests/json",
+        "//tests/support",
     ],
 )

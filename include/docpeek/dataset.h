@@ -57,7 +57,7 @@ struct DatasetOptions {
   // during that call.
   //
   // Is asked at least 20 times a second during a wait. False ends the pass with
-  // kCancelled.
+  // Stop::kInterrupted.
   std::function<bool(const Progress&)> on_wait = nullptr;
   // Takes what the user should be told: each Notice of the input, and why a
   // question has applied to no record. Damage has the code kDataLoss.
@@ -81,7 +81,8 @@ class Chunk {
 
 // A dataset is immutable, cheap to copy and safe to share between threads. Each
 // pass opens the file anew. A pipe can be read only once; a second pass is
-// kFailedPrecondition.
+// kFailedPrecondition. An exception on a thread of a pass, such as
+// std::bad_alloc, is thrown again on the thread that waits for the pass.
 class Dataset {
  public:
   class Reader;

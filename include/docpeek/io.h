@@ -29,6 +29,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/json_mode.h"
+#include "docpeek/stop.h"
 #include "docpeek/view.h"
 
 namespace docpeek {
@@ -86,6 +87,9 @@ struct Notice {
   // The bytes that were passed over, if any. In compressed input they are
   // counted after decompression.
   std::optional<FileRange> skipped = std::nullopt;
+  // True if it says that the collection has a default collation. That matters
+  // only to a reader who compares text.
+  bool is_about_collation = false;
 };
 
 // How Input::open() reads a file, and which part of it.
@@ -147,8 +151,13 @@ struct InputOptions {
   bool interleave_collections = false;
 
   // Is asked before each batch, and 20 times a second during a wait for a pipe,
-  // on any of the scan's threads. True ends the reading with kCancelled.
+  // on any of the scan's threads. True ends the reading with
+  // Stop::kInterrupted.
   std::function<bool()> should_stop = nullptr;
+
+  // Also fails for what would keep mongorestore from restoring a dump, though
+  // its records can be read: bad metadata, for one. docs/files.md lists it all.
+  bool verify_dump = false;
 };
 
 // A run of consecutive records, which Input::scan() gives to one thread. A
@@ -182,7 +191,8 @@ class Batch {
 
   // Waits until the work on all earlier batches has returned; from then on this
   // thread may publish its results in file order. Returns false if the scan has
-  // failed, and the results should then be dropped.
+  // ended before this batch. Then drop all that came of the batch, counts and
+  // errors too, and return Stop::kScanEnded.
   bool wait_for_turn();
 
  private:
@@ -224,6 +234,11 @@ class Input {
   // database, and so holds more than the records that are read.
   bool is_dump_or_database() const;
 
+  // Before a scan of JSON text: makes a record of each row of a table (see
+  // is_table()), so that a bad row costs no other. Returns false, and does
+  // nothing, for any other input, whose tables the caller must take apart.
+  bool unwrap_tables();
+
   // Calls `use` for each record, in order, up to the first that is bad or the
   // first error that `use` returns. A view lasts for the call.
   absl::Status for_each(absl::FunctionRef<absl::Status(AnyView)> use);
@@ -232,8 +247,10 @@ class Input {
   using Work = absl::FunctionRef<absl::Status(Batch&, size_t thread)>;
   // Calls `work(batch, thread)` for each batch on up to `threads` threads. They
   // are numbered from 0, and thread 0 is the caller's. Returns the first error
-  // in file order, after the work on all that comes before it. `work` must not
-  // throw.
+  // in file order, after the work on all that comes before it. To end early
+  // with no error, return Stop::kEnough. An exception, from `work` or from a
+  // function of the options, ends the scan as an error does, and is thrown
+  // again on the caller's thread.
   absl::Status scan(size_t threads, Work work);
 
   // Returns how much of the file has been read, from 0 to 1, or nullopt if its
@@ -244,6 +261,9 @@ class Input {
   // After a scan: its error, or each of the errors that its error sums up. A
   // dump may have one for each collection.
   std::span<const absl::Status> faults() const;
+  // After a scan that has counted the records: a note with a Hint if the input
+  // was a single JSON array, whose elements may have been meant. Otherwise OK.
+  absl::Status note_on_count() const;
 
  private:
   struct State;

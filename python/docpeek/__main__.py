@@ -115,6 +115,9 @@ def main() -> int:
     except (ValueError, OSError, ImportError) as error:
         _say(_with_flags(str(error)))
         return 2 if isinstance(error, docpeek.Error) and error._is_bad_usage else 1
+    except MemoryError:
+        _say("out of memory")
+        return 1
     except KeyboardInterrupt:
         return 130
     return 0

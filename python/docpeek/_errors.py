@@ -1,5 +1,6 @@
 """The package's exceptions and its warning."""
 
+import errno
 import os
 import re
 import sys
@@ -35,6 +36,7 @@ class DocpeekWarning(UserWarning):
 
 
 _PLACE = re.compile(r"(?:^|: )[\w -]+ (?:at|near) byte (\d+)")
+_NO_MEMORY = ("out of memory", "memory for its window", os.strerror(errno.ENOMEM))
 _CLASSES: dict[str, type[Exception]] = {
     "NOT_FOUND": FileNotFoundError,
     "PERMISSION_DENIED": PermissionError,
@@ -45,6 +47,8 @@ _CLASSES: dict[str, type[Exception]] = {
 
 def error_for(code: str, message: str) -> Exception:
     """Returns the exception for a status of the C++ library."""
+    if code == "RESOURCE_EXHAUSTED" and message.endswith(_NO_MEMORY):
+        return MemoryError(message)
     place = _PLACE.search(message)
     if place or code == "DATA_LOSS":
         return DataError(message, int(place[1]) if place else None)

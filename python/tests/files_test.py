@@ -106,7 +106,9 @@ def test_dumps_databases_and_json(tmp_path):
 
     (tmp_path / "a.json").write_text('[{"n": 1}, {"n": 2}]')
     array = docpeek.open(tmp_path / "a.json")
-    assert (array.count(), array.count({}), array.to_arrow().num_rows) == (1, 2, 2)
+    assert (array.count({}), array.to_arrow().num_rows) == (2, 2)
+    with pytest.warns(docpeek.DocpeekWarning, match="unwrap_array=True"):
+        assert array.count() == 1
     assert docpeek.open(tmp_path / "a.json", unwrap_array=True).count() == 2
 
     with pytest.raises(FileNotFoundError):

@@ -5,9 +5,12 @@
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <deque>
+#include <exception>
 #include <functional>
 #include <memory>
+#include <new>
 #include <optional>
 #include <span>
 #include <string>
@@ -16,6 +19,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/arrow.h"
 #include "docpeek/internal/base/compose_status.h"
@@ -256,6 +260,8 @@ struct Stream {
   Batches batches;
   std::string last_error = {};
   bool is_being_read = false;
+  // Set once an exception has left the stream unusable: its errno value.
+  int broken_by = 0;
 };
 
 absl::Status check_options(const Options& options) {
@@ -281,8 +287,9 @@ Dataset rows_of(const Dataset& given, const Options& options) {
       expected.push_back(Path({Path::Step::member(column.name)}));
     }
   }
-  return (Plan::of(given).query ? given : given.with_rows_of_tables())
-      .expecting(std::move(expected));
+  return Plan::with_agreeing_passes(
+      (Plan::of(given).query ? given : given.with_rows_of_tables())
+          .expecting(std::move(expected)));
 }
 
 Stream after_a_first_pass(const Dataset& values, Options options, Table table) {
@@ -358,33 +365,61 @@ int report(Stream& stream, const absl::Status& status) {
   stream.last_error =
       escape_text(as_std(status.message()), Escaping::kControls);
   if (absl::IsCancelled(status)) return EINTR;
+  if (absl::IsResourceExhausted(status) &&
+      (absl::EndsWith(status.message(), "out of memory") ||
+       absl::EndsWith(status.message(), "memory for its window") ||
+       absl::EndsWith(status.message(), std::strerror(ENOMEM)))) {
+    return ENOMEM;
+  }
   return absl::IsInvalidArgument(status) || absl::IsDataLoss(status) ? EINVAL
                                                                      : EIO;
 }
 
-int get_schema(ArrowArrayStream* self, ArrowSchema* schema) {
+// Runs the body of one of the stream's functions, which are called from C and
+// so must not throw.
+template <class Body>
+int call_from_c(ArrowArrayStream* self, const Body& body) {
   const SharedStream stream = stream_of(self);
-  return stream ? report(*stream, export_schema(stream->table, schema))
-                : EINVAL;
+  if (!stream) return EINVAL;
+  if (stream->broken_by != 0) return stream->broken_by;
+#ifdef __cpp_exceptions
+  try {
+    return report(*stream, body(*stream));
+  } catch (const std::bad_alloc&) {
+    return stream->broken_by = ENOMEM;
+  } catch (const std::exception&) {
+    return stream->broken_by = EIO;
+  }
+#else
+  return report(*stream, body(*stream));
+#endif
+}
+
+int get_schema(ArrowArrayStream* self, ArrowSchema* schema) {
+  return call_from_c(self, [schema](const Stream& stream) {
+    return export_schema(stream.table, schema);
+  });
 }
 
 int get_next(ArrowArrayStream* self, ArrowArray* array) {
   *array = {};
-  const SharedStream stream = stream_of(self);
-  if (!stream) return EINVAL;
-  if (std::exchange(stream->is_being_read, true)) {
-    return report(*stream, absl::FailedPreconditionError(
-                               "the stream is being read already"));
-  }
-  absl::StatusOr<Rows> batch = stream->batches();
-  stream->is_being_read = false;
-  if (batch.ok() && *batch) std::move(**batch).export_to(*array);
-  return report(*stream, batch.status());
+  return call_from_c(self, [array](Stream& stream) {
+    if (std::exchange(stream.is_being_read, true)) {
+      return absl::FailedPreconditionError("the stream is being read already");
+    }
+    absl::StatusOr<Rows> batch = stream.batches();
+    stream.is_being_read = false;
+    if (batch.ok() && *batch) std::move(**batch).export_to(*array);
+    return batch.status();
+  });
 }
 
 const char* get_last_error(ArrowArrayStream* self) {
   const SharedStream stream = stream_of(self);
-  return stream ? stream->last_error.c_str() : "the stream has been released";
+  if (!stream) return "the stream has been released";
+  if (stream->broken_by == ENOMEM) return "out of memory";
+  return stream->broken_by != 0 ? "an exception was thrown"
+                                : stream->last_error.c_str();
 }
 
 void release_stream(ArrowArrayStream* self) {

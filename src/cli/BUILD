@@ -7,6 +7,7 @@ docpeek_library(
     srcs = [
         "arguments.cc",
         "colour.cc",
+        "findings.cc",
         "help.cc",
         "hints.cc",
         "messages.cc",
@@ -30,6 +31,7 @@ docpeek_library(
         "arguments.h",
         "colour.h",
         "exit_code.h",
+        "findings.h",
         "help.h",
         "hints.h",
         "messages.h",

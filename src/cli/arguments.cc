@@ -159,6 +159,7 @@ bool complete(const Arguments& arguments, Options& options) {
   const bool converts =
       options.verb == Verb::kConvert || arguments.to || options.out != "-";
   options.input.verify_checksums = options.verb == Verb::kCheck || converts;
+  options.input.verify_dump = options.verb == Verb::kCheck;
   options.input.all_collections =
       options.verb == Verb::kCheck ||
       (options.verb == Verb::kPeek && !arguments.path);

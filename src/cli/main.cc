@@ -14,8 +14,8 @@
 namespace docpeek::cli {
 namespace {
 
-// The new-handler. It exits at once instead of throwing, because memory may run
-// out on any thread, and only the main one catches exceptions.
+// The new-handler. It exits at once instead of throwing, because wording
+// and reporting an exception would need memory too.
 [[noreturn]] void out_of_memory() {
   std::fputs("docpeek: out of memory\n", stderr);
   std::_Exit(static_cast<int>(ExitCode::kFailure));

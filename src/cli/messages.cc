@@ -38,7 +38,9 @@ void report(const Notice& notice) {
 }
 
 ExitCode conclude(const absl::Status& status) {
-  if (status.ok() || absl::IsCancelled(status)) return ExitCode::kSuccess;
+  if (status.ok() || stop_of(status) == Stop::kReaderGone) {
+    return ExitCode::kSuccess;
+  }
   report(status);
   return ExitCode::kFailure;
 }

@@ -38,7 +38,7 @@ std::string json_string(std::string_view text);
 std::string counted(uint64_t count, std::string_view noun);
 
 // Returns the exit code for a status, and reports it if it is an error.
-// kCancelled, as from a closed pipe, counts as success.
+// Stop::kReaderGone counts as success, since the reader has all that it wanted.
 ExitCode conclude(const absl::Status& status);
 // Like conclude(), for a status from opening or reading an input. There
 // kFailedPrecondition means that the flags do not suit the file, so it gives

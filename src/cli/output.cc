@@ -40,11 +40,17 @@ void Output::flush() {
   }
 }
 
+absl::Status Output::end_batch() {
+  stop_holding();
+  flush();
+  batch_ = nullptr;
+  return stop_of(status_) == Stop::kScanEnded ? std::exchange(status_, {})
+                                              : status_;
+}
+
 void Output::write(std::string_view bytes) {
   if (!status_.ok()) return;
-  // wait_for_turn() is false if the scan has failed, and the scan then returns
-  // its own error in place of this kCancelled.
-  status_ = wait_for_turn() ? sink_.write(bytes) : absl::CancelledError();
+  status_ = wait_for_turn() ? sink_.write(bytes) : stopped(Stop::kScanEnded);
 }
 
 }  // namespace docpeek::cli

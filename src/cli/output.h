@@ -26,8 +26,12 @@ class Output {
  public:
   explicit Output(Sink& sink) : sink_(sink) {}
 
-  // Sets the batch whose turn each write waits for. It is null outside a scan.
-  void set_batch(Batch* batch) { batch_ = batch; }
+  // From here to end_batch(), each write waits for the batch's turn.
+  void begin_batch(Batch& batch) { batch_ = &batch; }
+  // Writes what is left. Returns the error of any write, or Stop::kScanEnded if
+  // the batch got no turn. Its output has then been dropped, and status() is OK
+  // again, since nothing is wrong with the sink.
+  absl::Status end_batch();
 
   void begin_record() {
     if (pending_.size() >= kWriteSize) flush();
@@ -53,7 +57,7 @@ class Output {
 
   void flush();
   // Waits until the earlier batches are done. Returns false if the scan has
-  // failed.
+  // ended before this one.
   bool wait_for_turn() { return batch_ == nullptr || batch_->wait_for_turn(); }
   const absl::Status& status() const { return status_; }
 

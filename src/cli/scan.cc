@@ -29,10 +29,25 @@ bool is_same_file(const std::string& in, const std::string& out) {
                            in == "-" ? "/dev/stdin" : in, out, ignored);
 }
 
+// Whether each element of an array of objects counts as a record. In CSV the
+// array is one row if a field selects among its elements.
+bool wants_rows_of_tables(const Options& options) {
+  return options.pipeline ||
+         (options.csv &&
+          std::ranges::none_of(options.fields, [](const Path& path) {
+            return path.steps().empty() || path.steps()[0].index.has_value() ||
+                   path.steps()[0].index_only;
+          }));
+}
+
+bool is_ok_or_enough(const absl::Status& status) {
+  return status.ok() || stop_of(status) == Stop::kEnough;
+}
+
 // One run of a verb over all its files.
 class Scan {
  public:
-  explicit Scan(const Options& options) : options_(options) {}
+  explicit Scan(const Options& options) : options_(options), total_(options) {}
 
   ExitCode run() {
     if (const absl::Status status = sink_.open(options_.out); !status.ok()) {
@@ -57,8 +72,9 @@ class Scan {
       if (options_.verb == Verb::kCheck) status = note_for_check(status);
       if (!status.ok()) break;
     }
-    if (execution_ && (status.ok() || absl::IsCancelled(status))) {
-      status = execution_->finish();
+    if (is_ok_or_enough(status)) {
+      status = execution_ ? execution_->finish() : absl::OkStatus();
+      first().publish_findings();
     }
     return finish(status);
   }
@@ -73,12 +89,13 @@ class Scan {
       });
     }
     mongo::Execution* const execution = execution_ ? &*execution_ : nullptr;
-    workers_.emplace_back(options_, sink_, execution, nullptr);
+    workers_.emplace_back(options_, sink_, total_, execution, nullptr);
     const size_t threads = options_.limit == kNoLimit
                                ? std::min(options_.threads, kMostThreads)
                                : 1;
     while (workers_.size() < threads) {
-      workers_.emplace_back(options_, sink_, execution, &first().handler());
+      workers_.emplace_back(options_, sink_, total_, execution,
+                            &first().handler());
     }
   }
 
@@ -93,15 +110,17 @@ class Scan {
   // Returns why the output may not replace this input, or OK.
   absl::Status check_not_replaced(const std::string& name,
                                   const Input& input) const {
-    const bool is_dump = input.is_dump_or_database();
-    if ((!is_dump && !options_.input.recover) ||
-        !is_same_file(name, options_.out)) {
+    const char* loss = nullptr;
+    if (input.is_dump_or_database() || options_.input.range) {
+      loss = "all but the part that is read";
+    } else if (options_.input.recover) {
+      loss = "what --recover skips; name another file";
+    }
+    if (loss == nullptr || !is_same_file(name, options_.out)) {
       return absl::OkStatus();
     }
     return absl::FailedPreconditionError(
-        is_dump ? "OUT is IN, and would lose all but the part that is read"
-                : "OUT is IN, and would lose what --recover skips; name "
-                  "another file");
+        std::string("OUT is IN, and would lose ") + loss);
   }
 
   // A slip in a query must not empty the file that it reads.
@@ -127,7 +146,9 @@ class Scan {
     if (!std::exchange(has_begun_, true)) first().handler().begin();
     first().output().flush();
 
-    const FileSummary file{name, input->format_name()};
+    const FileSummary file{
+        name, input->format_name(),
+        wants_rows_of_tables(options_) && !input->unwrap_tables()};
     may_unwrap_ = may_unwrap_ && input->format_name() == "json" &&
                   !how.unwrap_array && !options_.pipeline;
     uint64_t records = 0;
@@ -140,12 +161,18 @@ class Scan {
       return status;
     };
     absl::Status status = first().is_done()
-                              ? absl::CancelledError()
+                              ? stopped(Stop::kEnough)
                               : input->scan(threads_for(file), work);
     sink_.progress_bar().erase();
-    const bool reached_end =
-        absl::IsCancelled(status) && !first().left_records() && input->at_end();
+    const bool reached_end = stop_of(status) == Stop::kEnough &&
+                             !first().left_records() && input->at_end();
     first().handler().end_file(file, status.ok() || reached_end);
+    if (status.ok() && options_.verb == Verb::kCount && !options_.has_where() &&
+        !options_.path && !options_.query) {
+      if (const absl::Status note = input->note_on_count(); !note.ok()) {
+        report("note: " + message_of(note));
+      }
+    }
     const std::span<const absl::Status> faults = input->faults();
     if (options_.verb == Verb::kCheck && faults.size() > 1) {
       status = absl::OkStatus();
@@ -156,11 +183,17 @@ class Scan {
     return status;
   }
 
+  bool compares_text() const {
+    return (options_.mongo_where && options_.mongo_where->compares_text()) ||
+           (options_.pipeline && options_.pipeline->compares_text());
+  }
+
   // For check, damage that the scan went on from is a finding like any other.
   void take_notice(const Notice& notice) {
     sink_.progress_bar().erase();
+    if (notice.is_about_collation && !compares_text()) return;
     if (options_.verb == Verb::kCheck && notice.is_damage) {
-      ++damaged_places_;
+      ++total_.tally.bad;
       notices_written_.Update(sink_.write(inert_line(notice.message) + "\n"));
     } else {
       report(notice);
@@ -172,7 +205,7 @@ class Scan {
   // still read. Any other status is returned as it is.
   absl::Status note_for_check(const absl::Status& status) {
     if (absl::IsNotFound(status) || absl::IsPermissionDenied(status)) {
-      ++first().tally().bad;
+      ++total_.tally.bad;
       report(status);
       return absl::OkStatus();
     }
@@ -180,24 +213,16 @@ class Scan {
         !absl::IsResourceExhausted(status)) {
       return status;
     }
-    ++first().tally().bad;
+    ++total_.tally.bad;
     first().output().put_line(inert_line(message_of(status)));
     first().output().flush();
     return first().output().status();
   }
 
   ExitCode finish(absl::Status status) {
-    Tally total{.bad = damaged_places_};
+    const Tally& total = total_.tally;
     absl::Status written = notices_written_;
-    for (Worker& worker : workers_) {
-      total.records += worker.tally().records;
-      total.taken += worker.tally().taken;
-      total.bad += worker.tally().bad;
-      written.Update(worker.output().status());
-    }
-    if (absl::IsCancelled(status) && written.ok()) {
-      status = absl::OkStatus();  // --limit was reached, which is no error.
-    }
+    for (Worker& worker : workers_) written.Update(worker.output().status());
     const bool input_failed = !status.ok() && written.ok();
     if (written.ok()) {
       first().handler().end(total.taken, status.ok());
@@ -210,27 +235,24 @@ class Scan {
     sink_.end_notes();
     if (input_failed) return conclude_input(status);
     // The exit code of check still tells of bad records if the reader of its
-    // output has closed the pipe.
-    if (!status.ok() &&
-        (!absl::IsCancelled(status) || options_.verb != Verb::kCheck)) {
-      return conclude(status);
+    // output has gone. How many it had found by then is a matter of chance.
+    if (stop_of(status) == Stop::kReaderGone && options_.verb == Verb::kCheck &&
+        total.bad > 0) {
+      status = absl::DataLossError("at least one fault");
     }
+    if (!status.ok()) return conclude(status);
     return summarize(total);
   }
 
   // Says which parts of the question applied to no record.
-  void report_notes(Diagnosis& (Worker::*of)()) {
-    Diagnosis& diagnosis = (first().*of)();
-    for (size_t i = 1; i < workers_.size(); ++i) {
-      diagnosis.merge((workers_[i].*of)());
-    }
+  void report_notes(const Diagnosis& diagnosis) const {
     for (const absl::Status& note : diagnosis.notes()) {
       report(may_unwrap_ ? message_of(note)
                          : reword(note, [](const Hint&) { return ""; }));
     }
   }
 
-  ExitCode summarize(const Tally& total) {
+  ExitCode summarize(const Tally& total) const {
     if (options_.verb == Verb::kCheck) {
       return conclude(total.bad == 0
                           ? absl::OkStatus()
@@ -247,19 +269,19 @@ class Scan {
                                                            : "no match in ") +
              counted(total.records, "record"));
     }
-    report_notes(&Worker::diagnosis);
-    report_notes(&Worker::diagnosis_of_results);
+    report_notes(total_.of_records);
+    report_notes(total_.of_results);
     return ExitCode::kSuccess;
   }
 
   const Options& options_;
   Sink sink_;
+  Findings total_;
   std::optional<mongo::Execution> execution_;
   std::deque<Worker> workers_;
   bool has_begun_ = false;
   // Whether --unwrap-array would suit every file so far, and so may be offered.
   bool may_unwrap_ = true;
-  uint64_t damaged_places_ = 0;
   absl::Status notices_written_;
 };
 

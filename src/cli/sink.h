@@ -44,7 +44,7 @@ class Sink {
   bool takes_elements() const { return is_array_; }
   ProgressBar& progress_bar() { return progress_bar_; }
 
-  // Writes all the bytes. Returns kCancelled if the reader has closed the pipe.
+  // Writes all the bytes. A closed pipe gives Stop::kReaderGone.
   absl::Status write(std::string_view bytes);
 
   // Prints a note about a record on standard error, unless there have been

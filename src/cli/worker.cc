@@ -1,6 +1,5 @@
 #include "src/cli/worker.h"
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -38,22 +37,10 @@ std::unique_ptr<Handler> make_handler(const Options& options, Output& output,
   }
 }
 
-// Whether each element of an array of objects counts as a record. For a
-// pipeline, the input has done that to JSON text. In CSV the array is one row
-// if a field selects among its elements.
-bool wants_rows_of_arrays(const Options& options, const FileSummary& file) {
-  if (options.pipeline) return file.format != "json" || options.input.range;
-  return options.csv &&
-         std::ranges::none_of(options.fields, [](const Path& path) {
-           return path.steps().empty() || path.steps()[0].index.has_value() ||
-                  path.steps()[0].index_only;
-         });
-}
-
 }  // namespace
 
-Worker::Worker(const Options& options, Sink& sink, mongo::Execution* execution,
-               Handler* first)
+Worker::Worker(const Options& options, Sink& sink, Findings& total,
+               mongo::Execution* execution, Handler* first)
     : options_(options),
       output_(sink),
       handler_(make_handler(options, output_, first)),
@@ -62,17 +49,11 @@ Worker::Worker(const Options& options, Sink& sink, mongo::Execution* execution,
       finder_(options.path && !is_pattern(*options.path) ? options.path
                                                          : std::nullopt),
       query_(options.query),
+      total_(total),
+      own_(options),
       has_path_(options.path || options.query),
       validates_(options.skip_invalid || options.verb == Verb::kCheck) {
-  if (options.mongo_where) diagnosis_.watch(*options.mongo_where);
-  if (options.where) diagnosis_.watch(*options.where);
-  if (options.query) diagnosis_.watch(*options.query);
-  if (options.path) diagnosis_.watch(*options.path);
-  for (const Path& field : options.fields) {
-    (options.pipeline ? diagnosis_of_results_ : diagnosis_).watch(field);
-  }
   if (!options.pipeline) return;
-  diagnosis_.watch(*options.pipeline);
   lane_.emplace(
       *execution, [this] { return batch_->wait_for_turn(); },
       [this](AnyView result) { return take_result(result); });
@@ -80,23 +61,37 @@ Worker::Worker(const Options& options, Sink& sink, mongo::Execution* execution,
 
 absl::Status Worker::work(const FileSummary& file, Batch& batch) {
   batch_ = &batch;
-  output_.set_batch(&batch);
+  output_.begin_batch(batch);
   handler_->begin_batch(file, batch);
-  absl::Status status =
-      work_on_records(batch, wants_rows_of_arrays(options_, file));
+  absl::Status status = work_on_records(batch, file.has_whole_tables);
   handler_->end_batch();
   if (lane_) {
     if (absl::Status flushed = lane_->flush(); !flushed.ok()) status = flushed;
   }
-  output_.stop_holding();
-  output_.flush();
-  output_.set_batch(nullptr);
-  if (!output_.status().ok()) return output_.status();
-  return status.ok() && is_done() ? absl::CancelledError() : status;
+  results_ = 0;
+  absl::Status written = output_.end_batch();
+  if (stop_of(written) == Stop::kScanEnded) {
+    own_ = Findings(options_);
+    published_ = {};
+  } else {
+    publish_findings();
+  }
+  if (!written.ok()) return written;
+  return status.ok() && is_done() ? stopped(Stop::kEnough) : status;
+}
+
+void Worker::publish_findings() {
+  total_.tally.records += own_.tally.records - published_.records;
+  total_.tally.taken += own_.tally.taken - published_.taken;
+  total_.tally.bad += own_.tally.bad - published_.bad;
+  published_ = own_.tally;
+  total_.of_records.merge(own_.of_records);
+  total_.of_results.merge(own_.of_results);
 }
 
 absl::Status Worker::work_on_records(const Batch& batch, bool splits_tables) {
   const std::span<const AnyView> records = batch.records();
+  const uint64_t first_number = batch.number(0);
   size_t index = 0;
   size_t tables = 0;  // Their rows count as records in their place.
   for (; index < records.size() && !is_done() && output_.status().ok();
@@ -107,41 +102,43 @@ absl::Status Worker::work_on_records(const Batch& batch, bool splits_tables) {
       ++tables;
       goes_on = work_on_rows(records[index], place);
     } else {
-      goes_on = work_on(records[index], place);
+      goes_on = work_on(records[index], first_number + index, place);
     }
     if (!goes_on) [[unlikely]] {
-      tally_.records += index + 1 - tables;
+      own_.tally.records += index + 1 - tables;
       return failure_;
     }
   }
-  tally_.records += index - tables;
+  own_.tally.records += index - tables;
   left_records_ = index < records.size();
   return absl::OkStatus();
 }
 
 [[gnu::always_inline]] inline bool Worker::work_on(const AnyView& record,
+                                                   uint64_t number,
                                                    const Place& place) {
-  diagnosis_.add(record);
+  own_.of_records.add(record, number);
   const Result<bool> is_wanted = admit(record);
   if (is_wanted.ok() && !*is_wanted) return true;
   if (is_wanted.ok() && lane_) return feed_pipeline(record, place);
-  const uint64_t taken_before = tally_.taken;
+  const uint64_t taken_before = own_.tally.taken;
   output_.begin_record();
   const Error error =
       is_wanted.ok() ? select(record, place) : is_wanted.error();
   if (error.ok()) [[likely]] {
     return true;
   }
-  tally_.taken = taken_before;
+  own_.tally.taken = taken_before;
   failure_ = handle_bad_record(error, place);
   return failure_.ok();
 }
 
 bool Worker::work_on_rows(const AnyView& table, const Place& place) {
+  uint64_t number = place.batch->number(place.index);
   for (const AnyView row : table.elements()) {
     if (is_done() || !output_.status().ok()) break;
-    ++tally_.records;
-    if (!work_on(row, place)) return false;
+    ++own_.tally.records;
+    if (!work_on(row, number++, place)) return false;
   }
   return true;
 }
@@ -149,7 +146,7 @@ bool Worker::work_on_rows(const AnyView& table, const Place& place) {
 [[gnu::always_inline]] inline bool Worker::feed_pipeline(const AnyView& record,
                                                          const Place& place) {
   if (validates_ && !record.is_object()) {
-    ++tally_.bad;
+    ++own_.tally.bad;
     return true;
   }
   absl::Status status = lane_->add(record);
@@ -174,14 +171,14 @@ absl::Status Worker::why_pipeline_stopped(absl::Status status,
 }
 
 absl::Status Worker::take_result(const AnyView& result) {
-  diagnosis_of_results_.add(result);
+  own_.of_results.add(result, ++results_);
   output_.begin_record();
   const Error error = select(result, {nullptr, 0});
   if (!error.ok()) output_.drop_record();
   output_.stop_holding();
   if (error.ok()) return output_.status();
-  --tally_.taken;
-  ++tally_.bad;
+  --own_.tally.taken;
+  ++own_.tally.bad;
   if (validates_) return absl::OkStatus();
   return absl::DataLossError(
       "a result cannot be written: " +
@@ -209,19 +206,19 @@ Error Worker::check(const AnyView& record) const {
 
 [[gnu::always_inline]] inline Error Worker::select(const AnyView& record,
                                                    const Place& place) {
-  const uint64_t taken_before = tally_.taken;
+  const uint64_t taken_before = own_.tally.taken;
   const Error error =
       has_path_ ? take_matches(record, place) : take(record, place);
   if (!error.ok()) return error;
   if (!output_.has_dropped_record()) return {};
-  tally_.taken = taken_before;
+  own_.tally.taken = taken_before;
   output_.stop_holding();
   return take_matches(record, {place.batch, place.index, /*is_repeat=*/true});
 }
 
 [[gnu::always_inline]] inline Error Worker::take(const AnyView& value,
                                                  const Place& place) {
-  ++tally_.taken;
+  ++own_.tally.taken;
   return handler_->take(value, place);
 }
 
@@ -245,9 +242,9 @@ inline Error Worker::take_matches(const AnyView& record, const Place& place) {
 absl::Status Worker::handle_bad_record(const Error& error, const Place& place) {
   output_.drop_record();
   output_.stop_holding();
-  ++tally_.bad;
+  ++own_.tally.bad;
   if (options_.verb == Verb::kCheck) {
-    ++tally_.taken;
+    ++own_.tally.taken;
     output_.put_line(inert_line(message_of_bad_record(
         place.batch->explain(place.index, error), /*ends_run=*/false)));
   }

@@ -9,51 +9,44 @@
 #include <optional>
 
 #include "absl/status/status.h"
-#include "docpeek/diagnosis.h"
 #include "docpeek/finder.h"
+#include "src/cli/findings.h"
 #include "src/cli/verbs/handler.h"
 
 namespace docpeek::cli {
-
-// What one Worker has counted.
-struct Tally {
-  uint64_t records = 0;
-  uint64_t taken = 0;  // Records or matches that count towards --limit.
-  uint64_t bad = 0;    // Reported by check, or skipped by --skip-invalid.
-};
 
 // One thread's state in a scan. It is aligned so that two threads never write
 // to one cache line.
 class alignas(128) Worker {
  public:
-  // `execution` is null unless the options have a pipeline. `first` is the
-  // first worker's handler, or null for that worker.
-  Worker(const Options& options, Sink& sink, mongo::Execution* execution,
-         Handler* first);
+  // `total` is shared by the workers. `execution` is null unless the options
+  // have a pipeline. `first` is the first worker's handler, or null for that
+  // worker.
+  Worker(const Options& options, Sink& sink, Findings& total,
+         mongo::Execution* execution, Handler* first);
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
   ~Worker() = default;
 
   // Handles the records of a batch, and returns once their output has been
-  // written. kCancelled ends the scan quietly: the limit is reached, or nobody
-  // reads the output any more.
+  // written and their findings added to the total. A batch that gets no turn
+  // leaves neither. It may return any Stop but kInterrupted.
   absl::Status work(const FileSummary& file, Batch& batch);
   // Handles a result of the pipeline.
   absl::Status take_result(const AnyView& result);
+  // Adds to the total what has been found since the last call.
+  void publish_findings();
 
   Handler& handler() { return *handler_; }
   Output& output() { return output_; }
-  Tally& tally() { return tally_; }
-  Diagnosis& diagnosis() { return diagnosis_; }
-  Diagnosis& diagnosis_of_results() { return diagnosis_of_results_; }
-  bool is_done() const { return tally_.taken >= options_.limit; }
+  bool is_done() const { return own_.tally.taken >= options_.limit; }
   // Whether the last batch had records that the limit left unread.
   bool left_records() const { return left_records_; }
 
  private:
   absl::Status work_on_records(const Batch& batch, bool splits_tables);
   // These three return false, and set `failure_`, if a bad record ends the run.
-  bool work_on(const AnyView& record, const Place& place);
+  bool work_on(const AnyView& record, uint64_t number, const Place& place);
   bool work_on_rows(const AnyView& table, const Place& place);
   bool feed_pipeline(const AnyView& record, const Place& place);
   absl::Status why_pipeline_stopped(absl::Status status, const AnyView& record,
@@ -74,13 +67,13 @@ class alignas(128) Worker {
   Batch* batch_ = nullptr;        // The one that the lane works on.
   std::optional<Finder> finder_;  // Not for a path that is a pattern.
   std::optional<Query> query_;
-  Diagnosis diagnosis_;
-  Diagnosis
-      diagnosis_of_results_;  // Watches --fields where there is a pipeline.
+  Findings& total_;
+  Findings own_;
+  Tally published_;       // The part of `own_` that `total_` has.
+  uint64_t results_ = 0;  // In the batch at hand, or since the last one.
   bool has_path_;
   bool validates_;
   absl::Status failure_;
-  Tally tally_;
   bool left_records_ = false;
 };
 

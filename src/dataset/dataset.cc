@@ -34,10 +34,7 @@ absl::StatusOr<Opened> open_input(const std::string& path, InputOptions options,
   };
   absl::StatusOr<Input> input = Input::open(path, options);
   if (!input.ok()) return input.status();
-  const bool unwraps_json =
-      input->format_name() == "json" && !options.range &&
-      (options.unwrap_array || options.unwrap_array_if_json);
-  return Opened{std::move(shared), *std::move(input), unwraps_json};
+  return Opened{std::move(shared), *std::move(input)};
 }
 
 bool is_file_or_folder(const std::string& path) {
@@ -171,9 +168,11 @@ bool Dataset::can_be_read_again() const {
 }
 
 absl::StatusOr<uint64_t> Dataset::count() const {
+  Plan plan = *plan_;
+  plan.is_count = true;
   uint64_t total = 0;
   absl::Status status = dataset::wait_for_pass(
-      *plan_, [&] { return std::make_unique<dataset::Counter>(total); });
+      plan, [&] { return std::make_unique<dataset::Counter>(total); });
   if (!status.ok()) return status;
   return total;
 }

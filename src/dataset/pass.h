@@ -5,10 +5,10 @@
 
 #include <atomic>
 #include <condition_variable>
-#include <deque>
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "docpeek/dataset.h"
@@ -36,11 +36,12 @@ using MakeConsumer = std::function<std::unique_ptr<Consumer>()>;
 
 // What a pass shares with the thread that waits for it.
 struct Watch {
+  // Set once nobody wants the rest of the pass.
   std::atomic<bool> is_cancelled = false;
   std::mutex mutex;  // Guards the rest.
   std::condition_variable changed;
   Progress progress;
-  std::deque<absl::Status> notes;
+  std::vector<absl::Status> notes;
 };
 
 // Gives each value of the plan to a consumer, and returns the first error.

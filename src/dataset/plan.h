@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_SRC_DATASET_PLAN_H_
 #define DOCPEEK_SRC_DATASET_PLAN_H_
 
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -24,8 +25,6 @@ struct Opened {
 
   std::shared_ptr<Hooks> hooks;
   Input input;
-  // Whether the input makes records of the elements of JSON arrays.
-  bool unwraps_json = false;
 };
 
 // The input that can be read only once, until a pass takes it.
@@ -44,6 +43,14 @@ struct Plan {
     return Dataset(std::move(plan));
   }
 
+  // Returns the dataset for passes that follow one another to make one answer,
+  // so that an input that shrinks between them is an error.
+  static Dataset with_agreeing_passes(const Dataset& dataset) {
+    auto plan = std::make_shared<Plan>(of(dataset));
+    plan->records_seen = std::make_shared<uint64_t>(0);
+    return Dataset(std::move(plan));
+  }
+
   // Opens the input for a pass, with the hooks as its callbacks.
   absl::StatusOr<Opened> open(Opened::Hooks hooks) const;
 
@@ -56,6 +63,11 @@ struct Plan {
   std::optional<docpeek::mongo::Pipeline> pipeline = std::nullopt;
   std::optional<Query> query = std::nullopt;
   std::vector<Path> expected = {};
+
+  // Whether the values are only counted.
+  bool is_count = false;
+  // Set by with_agreeing_passes(): how many records the last pass has read.
+  std::shared_ptr<uint64_t> records_seen = nullptr;
 };
 
 }  // namespace docpeek::internal::dataset

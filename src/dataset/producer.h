@@ -9,15 +9,18 @@
 #include <chrono>
 #include <cstddef>
 #include <deque>
+#include <exception>
 #include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <tuple>
 #include <utility>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/stop.h"
 #include "src/dataset/pass.h"
 #include "src/io/scan/thread.h"
 
@@ -28,18 +31,26 @@ namespace docpeek::internal::dataset {
 template <class T>
 class Producer {
  public:
-  // Waits for room. Returns kCancelled if nobody wants the item any more.
+  // Waits for room. Returns Stop::kReaderGone if nobody wants the item any
+  // more.
   using Put = std::function<absl::Status(T)>;
   using Job = std::function<absl::Status(Watch&, const Put&)>;
 
   Producer(const DatasetOptions& options, Job job)
       : on_wait_(options.on_wait), on_note_(options.on_note) {
     run_->thread.emplace([&run = *run_, job = std::move(job)] {
-      run.end(
-          job(run.watch, [&run](T item) { return run.put(std::move(item)); }));
+      absl::Status status;
+      std::exception_ptr thrown = io::exception_of([&] {
+        status =
+            job(run.watch, [&run](T item) { return run.put(std::move(item)); });
+      });
+      run.end(std::move(status), std::move(thrown));
     });
     if (!run_->thread->is_running()) {
-      run_->end(absl::ResourceExhaustedError("cannot start a thread"));
+      run_->end(
+          absl::ResourceExhaustedError(
+              "cannot start a thread: too many threads, or out of memory"),
+          nullptr);
     }
   }
   Producer(const Producer&) = delete;
@@ -56,7 +67,7 @@ class Producer {
   }
 
   // Returns the next item, or null after the last. It calls the options'
-  // functions.
+  // functions, and throws what the job has thrown.
   absl::StatusOr<T> next() {
     constexpr std::chrono::milliseconds kLongestWait(50);
     if (has_forked()) {
@@ -69,7 +80,10 @@ class Producer {
       watch.changed.wait_for(lock, kLongestWait, [&] {
         return !run_->items.empty() || run_->ending || !watch.notes.empty();
       });
-      const std::deque<absl::Status> notes = std::exchange(watch.notes, {});
+      const std::vector<absl::Status> notes = std::exchange(watch.notes, {});
+      if (run_->thrown && run_->items.empty() && notes.empty()) {
+        std::rethrow_exception(run_->thrown);
+      }
       const Progress progress = watch.progress;
       std::optional<absl::StatusOr<T>> outcome = run_->take();
       watch.changed.notify_all();
@@ -81,7 +95,7 @@ class Producer {
         return *std::move(outcome);
       }
     }
-    return absl::CancelledError("the pass was stopped");
+    return stopped(Stop::kInterrupted);
   }
 
  private:
@@ -93,7 +107,7 @@ class Producer {
       watch.changed.wait(lock, [this] {
         return items.size() < kMostWaiting || watch.is_cancelled;
       });
-      if (watch.is_cancelled) return absl::CancelledError();
+      if (watch.is_cancelled) return stopped(Stop::kReaderGone);
       items.push_back(std::move(item));
       watch.changed.notify_all();
       return absl::OkStatus();
@@ -106,13 +120,14 @@ class Producer {
         items.pop_front();
         return item;
       }
-      if (!ending) return std::nullopt;
+      if (!ending || thrown) return std::nullopt;
       return ending->ok() ? absl::StatusOr<T>(T()) : *ending;
     }
 
-    void end(absl::Status status) {
+    void end(absl::Status status, std::exception_ptr exception) {
       const std::scoped_lock lock(watch.mutex);
       ending = std::move(status);
+      thrown = std::move(exception);
       watch.changed.notify_all();
     }
 
@@ -125,6 +140,7 @@ class Producer {
     Watch watch;
     std::deque<T> items;
     std::optional<absl::Status> ending;
+    std::exception_ptr thrown;  // By the job, in place of its ending.
     std::optional<io::Thread> thread;
   };
 

@@ -85,6 +85,17 @@ bool Input::is_dump_or_database() const {
 }
 bool Input::at_end() const { return state_->source->at_end(); }
 
+bool Input::unwrap_tables() { return state_->source->unwrap_tables(); }
+
+absl::Status Input::note_on_count() const {
+  if (!state_->source->was_one_json_array()) return absl::OkStatus();
+  return internal::with_prefix(
+      state_->name,
+      internal::with_hint(
+          absl::UnknownError("it is one JSON array, and counts as one record"),
+          {OptionId::kUnwrapArray}));
+}
+
 std::span<const absl::Status> Input::faults() const { return state_->faults; }
 
 std::optional<double> Input::progress() const {

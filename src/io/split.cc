@@ -49,7 +49,7 @@ absl::StatusOr<std::vector<FileRange>> split_file(const std::string& path,
     }
   };
   for (BatchData batch;; batch.clear()) {
-    if (signals.is_cancelled()) return absl::CancelledError();
+    if (absl::Status stop = signals.stop(); !stop.ok()) return stop;
     const absl::StatusOr<bool> has_batch = (*source)->next(batch);
     if (batch.watch && !batch.watch().ok()) return batch.watch();
     if (!has_batch.ok()) return has_batch.status();

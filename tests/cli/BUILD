@@ -4,6 +4,7 @@ docpeek_test(
     name = "cli_test",
     size = "large",
     srcs = [
+        "backup_test.cc",
         "basics_test.cc",
         "check_test.cc",
         "convert_test.cc",
@@ -33,6 +34,7 @@ docpeek_test(
     name = "scale_test",
     srcs = [
         "scale_test.cc",
+        "schedule_test.cc",
     ],
     data = [
         "//examples:samples",
@@ -44,6 +46,7 @@ docpeek_test(
     ],
     deps = [
         "//:docpeek",
+        "//:io",
         "//tests/support",
     ],
 )

@@ -206,9 +206,11 @@ TEST(Archives, ATimeSeriesHasEitherNameAndMustBeThere) {
       const std::string path =
           write_file("series", prelude + archive_block(name, two) +
                                    archive_last_block(name, two));
-      EXPECT_EQ(out("docpeek check " + path + "; docpeek count " + path +
-                    "; docpeek count --ns d." + name + " " + path),
-                "2\n2\n");
+      EXPECT_EQ(out("docpeek check " + path), "");
+      for (const std::string& choice : {std::string(), " --ns d." + name}) {
+        expect_failure("docpeek count " + path + choice, 0,
+                       "d." + name + " is a time series", "2\n");
+      }
     }
     const Outcome cut = shell("docpeek check " + write_file("cut", prelude));
     EXPECT_EQ(cut.exit_code, 1);
@@ -251,7 +253,7 @@ TEST(Directories, GiveCollectionsTheirRealNames) {
                 {series + ".metadata.json", named(series)}});
   out("gzip " + dump + "/shop/n*.json");
   EXPECT_EQ(out("docpeek check " + dump), "");
-  EXPECT_EQ(out("docpeek peek " + dump + " | jq -r .ns"),
+  EXPECT_EQ(shell("docpeek peek " + dump + " | jq -r .ns").out,
             "shop.c++\nshop.my orders\nshop." + name +
                 "\nshop.old+style\nshop.system.buckets." + series + "\n");
   EXPECT_EQ(out("docpeek get n --ns 'shop.my orders' " + dump), "1\n");
@@ -536,9 +538,9 @@ using RealFiles = OutsideDataTest;
 
 TEST_F(RealFiles, OfOtherTools) {
   const std::string dump = outside("data/mongodump/dump-w-oplog.archive");
-  EXPECT_EQ(out("docpeek count --ns test.foo " + dump + "; gzip < " + dump +
-                " | docpeek count --ns test.foo"),
-            "25\n25\n");
+  expect_failure("docpeek count --ns test.foo " + dump + "; gzip < " + dump +
+                     " | docpeek count --ns test.foo",
+                 0, "oplog has changes to test.foo", "25\n25\n");
   EXPECT_EQ(out("docpeek check " + outside("data/mongodump/*.archive")), "");
   EXPECT_EQ(out("docpeek cat --table quakes --column doc " +
                 outside("data/quakes.sqlite")),

@@ -123,6 +123,23 @@ TEST(Scale, SortAndGroupStayNearTheirBudget) {
   }
 }
 
+TEST(Scale, ASetOfOneGroupTakesAFewTimesItsSizeAndIsRefusedAtOnce) {
+  if (cap_memory(1).empty()) {
+    GTEST_SKIP() << "sanitizers take memory of their own";
+  }
+  const std::string collect =
+      R"( | sed 's/.*/{"n":&}/' | /usr/bin/time -qf %M docpeek aggregate --threads 2 --memory 8M )"
+      R"('[{$group: {_id: 1, s: {$addToSet: "$n"}}}, {$project: {_id: 0, n: {$size: "$s"}}}]')";
+  const Outcome whole = shell("seq 1000000" + collect);
+  EXPECT_EQ(whole.out, "{\"n\":1000000}\n");
+  EXPECT_LT(std::stoi(whole.err), 80 << 10) << "KiB";
+  // This input has no end, and there is nowhere to spill it.
+  const Outcome refused = shell("export TMPDIR=/nonexistent; seq inf" +
+                                collect + " --max-value-size 16M");
+  EXPECT_EQ(refused.exit_code, 1);
+  EXPECT_THAT(refused.err, HasSubstr("exceeds max_value_size"));
+}
+
 TEST(Terminal, GetsColourUnlessToldOtherwise) {
   const std::string command =
       R"(docpeek cat )" + write_file("colour.json", R"({"a":["\"",1]})");

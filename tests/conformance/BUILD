@@ -13,8 +13,10 @@ docpeek_test(
     ],
     deps = [
         "//:docpeek",
+        "//:io",
         "//:mongo",
         "//tests/support",
+        "//tests/support:schedule",
         "@nlohmann_json//:json",
     ],
 )

@@ -1,4 +1,4 @@
-// The suites of MongoDB's query language, in each format.
+// The suites of MongoDB's query language, in each format, and on many threads.
 
 #include "docpeek/mongo.h"
 
@@ -12,10 +12,12 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "docpeek/from_json.h"
+#include "docpeek/io.h"
 #include "docpeek/to_json.h"
 #include "gtest/gtest.h"
 #include "nlohmann/json.hpp"
 #include "tests/support/files.h"
+#include "tests/support/schedule.h"
 
 namespace docpeek::test {
 namespace {
@@ -94,6 +96,34 @@ absl::StatusOr<std::vector<std::string>> results_of(
   return results;
 }
 
+// Returns the results, and then any error, of a scan of the documents.
+std::vector<std::string> transcript_of_scan(const mongo::Pipeline& pipeline,
+                                            const OrderedJson& test,
+                                            size_t threads) {
+  std::string bytes;
+  for (const OrderedJson& document : test["docs"]) {
+    bytes += in_format(Format::kBson, document);
+  }
+  Input input = Input::from_bytes(bytes, {.format = FileFormat::kBson}).value();
+  std::vector<std::string> transcript;
+  const auto take = [&](AnyView result) {
+    transcript.push_back(
+        to_json(result, {.mode = JsonMode::kCanonical}).value_or("?"));
+    return absl::OkStatus();
+  };
+  const absl::Status status = pipeline.run(input, take, threads);
+  transcript.push_back(status.ToString());
+  return transcript;
+}
+
+void check_on_threads(const mongo::Pipeline& pipeline, const OrderedJson& test,
+                      uint64_t seed) {
+  const std::vector<std::string> expected =
+      transcript_of_scan(pipeline, test, 1);
+  const ScopedSchedule schedule(1 + seed % 2, seed);
+  EXPECT_EQ(transcript_of_scan(pipeline, test, 3), expected) << test["name"];
+}
+
 std::vector<std::string> expected_of(const OrderedJson& test) {
   std::vector<std::string> expected;
   for (const OrderedJson& document : test["expected"]) {
@@ -142,6 +172,7 @@ class MongoConformance : public OutsideDataTest {
         absl::StrSplit(read_file(outside(file)), '\n', absl::SkipEmpty());
     ASSERT_FALSE(lines.empty());
     size_t refused = 0;
+    uint64_t seed = 0;
     for (const std::string& line : lines) {
       const OrderedJson test = OrderedJson::parse(mended(line));
       // Its two equal keys became one when the case was taken out.
@@ -151,6 +182,7 @@ class MongoConformance : public OutsideDataTest {
       const absl::StatusOr<mongo::Pipeline> pipeline = compile(test);
       if (pipeline.ok()) {
         check_case(*pipeline, test);
+        check_on_threads(*pipeline, test, ++seed);
       } else if (!test.contains("error")) {
         ++refused;
         EXPECT_TRUE(

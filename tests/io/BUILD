@@ -5,8 +5,10 @@ docpeek_test(
     srcs = [
         "hints_test.cc",
         "io_test.cc",
+        "json_damage_test.cc",
         "pipeline_test.cc",
         "recover_test.cc",
+        "stop_test.cc",
         "sync_test.cc",
     ],
     tags = [
@@ -19,5 +21,24 @@ docpeek_test(
         "//:io",
         "//:mongo",
         "//tests/support",
+        "//tests/support:schedule",
+    ],
+)
+
+# These are about the program around the library. They have no tag "threads",
+# because that build of the library has no exceptions.
+docpeek_test(
+    name = "host_test",
+    srcs = [
+        "exception_test.cc",
+        "sqlite_locks_test.cc",
+    ],
+    tags = ["native"],
+    deps = [
+        "//:io",
+        "//:mongo",
+        "//tests/support",
+        "//tests/support:schedule",
+        "@sqlite3",
     ],
 )

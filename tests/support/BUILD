@@ -52,6 +52,16 @@ docpeek_library(
 )
 
 docpeek_library(
+    name = "schedule",
+    testonly = True,
+    hdrs = ["schedule.h"],
+    deps = [
+        "//src/io",
+        "//src/io:private",
+    ],
+)
+
+docpeek_library(
     name = "sqlite_peer",
     testonly = True,
     srcs = ["sqlite_peer.cc"],

@@ -27,12 +27,17 @@ uint64_t crc64(const std::vector<std::string>& documents) {
   return ~crc;
 }
 
-std::string header(const std::string& collection, bool is_last, uint64_t crc) {
+std::string header(const std::string& collection, bool is_last, uint64_t crc,
+                   const std::string& db = "d") {
   return bson_document(
-      bson_element(0x02, "db", bson_string("d")) +
+      bson_element(0x02, "db", bson_string(db)) +
       bson_element(0x02, "collection", bson_string(collection)) +
       bson_element(0x08, "EOF", little_endian(is_last ? 1 : 0, 1)) +
       bson_element(0x12, "CRC", little_endian(crc, 8)));
+}
+
+std::string text_element(const char* key, const std::string& value) {
+  return bson_element(0x02, key, bson_string(value));
 }
 
 }  // namespace
@@ -57,28 +62,40 @@ std::string archive(
 
 std::string archive_prelude(const std::string& server_version,
                             const std::map<std::string, std::string>& types) {
-  const auto text = [](const char* key, const std::string& value) {
-    return bson_element(0x02, key, bson_string(value));
-  };
-  std::string out =
-      hex("6DE29981") + bson_document(text("server_version", server_version));
+  std::string out = archive_header(server_version);
   for (const auto& [name, type] : types) {
-    out += bson_document(text("db", "d") + text("collection", name) +
-                         text("metadata", "{}") + text("type", type));
+    out += archive_entry("d", name, "{}", type);
   }
   return out + kEnd;
 }
 
+std::string archive_header(const std::string& server_version) {
+  return hex("6DE29981") +
+         bson_document(text_element("server_version", server_version));
+}
+
+std::string archive_entry(const std::string& db, const std::string& collection,
+                          const std::string& metadata,
+                          const std::string& type) {
+  return bson_document(
+      text_element("db", db) + text_element("collection", collection) +
+      text_element("metadata", metadata) + text_element("type", type));
+}
+
+std::string archive_end() { return kEnd; }
+
 std::string archive_block(const std::string& collection,
-                          const std::vector<std::string>& documents) {
-  std::string out = header(collection, false, 0);
+                          const std::vector<std::string>& documents,
+                          const std::string& db) {
+  std::string out = header(collection, false, 0, db);
   for (const std::string& document : documents) out += document;
   return out + kEnd;
 }
 
 std::string archive_last_block(const std::string& collection,
-                               const std::vector<std::string>& documents) {
-  return header(collection, true, crc64(documents)) + kEnd;
+                               const std::vector<std::string>& documents,
+                               const std::string& db) {
+  return header(collection, true, crc64(documents), db) + kEnd;
 }
 
 }  // namespace docpeek::test

@@ -18,11 +18,19 @@ std::string archive(
 // describes collections of "d", given their types by name.
 std::string archive_prelude(const std::string& server_version,
                             const std::map<std::string, std::string>& types);
+// A prelude is a header, the entries of the collections, and an end.
+std::string archive_header(const std::string& server_version);
+std::string archive_entry(const std::string& db, const std::string& collection,
+                          const std::string& metadata,
+                          const std::string& type = "");
+std::string archive_end();
 std::string archive_block(const std::string& collection,
-                          const std::vector<std::string>& documents);
+                          const std::vector<std::string>& documents,
+                          const std::string& db = "d");
 // The block that ends a collection, given all its documents.
 std::string archive_last_block(const std::string& collection,
-                               const std::vector<std::string>& documents);
+                               const std::vector<std::string>& documents,
+                               const std::string& db = "d");
 
 }  // namespace docpeek::test
 

@@ -26,6 +26,8 @@ struct Place {
 struct FileSummary {
   std::string_view name;  // As it was given.
   std::string_view format;
+  // Whether a record may be a table whose rows are to count as the records.
+  bool has_whole_tables = false;
 };
 
 // The base of each verb's work on the selected values. Each thread has its own

@@ -28,8 +28,7 @@ class Gunzip final : public ConvertingStream {
         isal_(inflater == Inflater::kQuickest ? IsalInflater::make()
                                               : nullptr) {
     constexpr int kGzipOnly = 16;
-    // The result is not checked: if this fails, inflate() reports an error.
-    inflateInit2(&state_, MAX_WBITS + kGzipOnly);
+    has_state_ = inflateInit2(&state_, MAX_WBITS + kGzipOnly) == Z_OK;
   }
   ~Gunzip() override { inflateEnd(&state_); }
 
@@ -66,6 +65,9 @@ class Gunzip final : public ConvertingStream {
     Step step{in.size() - state_.avail_in, out.size() - state_.avail_out};
     if (result == Z_STREAM_END) {
       place_ = Place::kBetweenMembers;
+    } else if (result == Z_MEM_ERROR || !has_state_) {
+      step.reason = "out of memory";
+      step.is_damage = false;
     } else if (result != Z_OK && result != Z_BUF_ERROR) {
       step.reason = state_.msg != nullptr ? state_.msg : zError(result);
     } else if (isal_ && (state_.data_type & kIsBeforeBlock) != 0) {
@@ -77,6 +79,7 @@ class Gunzip final : public ConvertingStream {
 
   std::unique_ptr<IsalInflater> isal_;
   z_stream state_{};
+  bool has_state_ = false;
   Place place_ = Place::kInZlib;
 };
 

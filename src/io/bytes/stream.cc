@@ -19,18 +19,17 @@ absl::Status system_error(int number, const std::string& what) {
              : status;
 }
 
-FileStream::~FileStream() { close(descriptor_); }
-
 bool FileStream::is_ready(int milliseconds) {
-  pollfd wanted{.fd = descriptor_, .events = POLLIN, .revents = 0};
+  pollfd wanted{.fd = descriptor(), .events = POLLIN, .revents = 0};
   return poll(&wanted, 1, milliseconds) > 0;
 }
 
 absl::StatusOr<size_t> FileStream::read(std::span<char> out) {
   constexpr int kPollMilliseconds = 50;
-  while (!signals_.is_cancelled()) {
+  while (true) {
+    if (absl::Status stop = signals_.stop(); !stop.ok()) return stop;
     if (!is_ready(kPollMilliseconds)) continue;
-    const ssize_t got = ::read(descriptor_, out.data(), out.size());
+    const ssize_t got = ::read(descriptor(), out.data(), out.size());
     if (got >= 0) {
       signals_.bytes_read += static_cast<uint64_t>(got);
       return static_cast<size_t>(got);
@@ -39,7 +38,6 @@ absl::StatusOr<size_t> FileStream::read(std::span<char> out) {
       return system_error(errno, "cannot read");
     }
   }
-  return absl::CancelledError();
 }
 
 }  // namespace docpeek::internal::io

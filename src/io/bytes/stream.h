@@ -10,19 +10,25 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "absl/status/statusor.h"
+#include "docpeek/stop.h"
+#include "src/core/descriptor.h"
 
 namespace docpeek::internal::io {
 
 // What the parts of one input share with the threads that scan it.
 struct Signals {
-  bool is_cancelled() const {
-    return cancelled || (should_stop && should_stop());
+  // Returns the Stop that ends any wait for bytes, or OK if there is none.
+  absl::Status stop() const {
+    if (has_ended) return stopped(Stop::kScanEnded);
+    return should_stop && should_stop() ? stopped(Stop::kInterrupted)
+                                        : absl::OkStatus();
   }
 
   std::function<bool()> should_stop;    // From the InputOptions.
-  std::atomic<bool> cancelled = false;  // Set when the scan has failed.
+  std::atomic<bool> has_ended = false;  // Set when the scan has ended early.
   std::atomic<uint64_t> bytes_read = 0;
   uint64_t bytes_in_all = 0;  // Zero if unknown.
 };
@@ -44,22 +50,19 @@ class Stream {
   virtual bool is_ready(int milliseconds) = 0;
 };
 
-// A Stream that reads a file descriptor, which it owns and closes.
+// A Stream that reads a file descriptor.
 class FileStream final : public Stream {
  public:
-  FileStream(int descriptor, Signals& signals)
-      : descriptor_(descriptor), signals_(signals) {}
-  FileStream(const FileStream&) = delete;
-  FileStream& operator=(const FileStream&) = delete;
-  ~FileStream() override;
+  FileStream(Descriptor descriptor, Signals& signals)
+      : descriptor_(std::move(descriptor)), signals_(signals) {}
 
   absl::StatusOr<size_t> read(std::span<char> out) override;
   bool is_ready(int milliseconds) override;
 
-  int descriptor() const { return descriptor_; }
+  int descriptor() const { return descriptor_.number(); }
 
  private:
-  int descriptor_;
+  Descriptor descriptor_;
   Signals& signals_;
 };
 

@@ -11,12 +11,15 @@
 #include <system_error>
 #include <utility>
 
+#include "src/core/descriptor.h"
 #include "src/write/write_all.h"
 
 namespace docpeek::internal::io {
 
 TemporaryCopy::~TemporaryCopy() {
-  if (!path_.empty()) unlink(path_.c_str());
+  if (path_.empty()) return;
+  unlink(path_.c_str());
+  Descriptor::close_deleted();
 }
 
 absl::Status TemporaryCopy::fill_from(Window& window) {

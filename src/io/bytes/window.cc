@@ -108,11 +108,11 @@ std::unique_ptr<Window> Window::over(std::unique_ptr<Stream> stream) {
 absl::StatusOr<std::unique_ptr<Window>> Window::open(const std::string& path,
                                                      bool catch_sigbus,
                                                      Signals& signals) {
-  const int descriptor = path == "-"
-                             ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                             : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return system_error(errno, "cannot open");
-  auto file = std::make_unique<FileStream>(descriptor, signals);
+  Descriptor opened = path == "-" ? Descriptor::duplicate(STDIN_FILENO)
+                                  : Descriptor::open(path, O_RDONLY);
+  if (!opened.is_open()) return system_error(errno, "cannot open");
+  const int descriptor = opened.number();
+  auto file = std::make_unique<FileStream>(std::move(opened), signals);
   // Standard input may be a file that someone has begun to read.
   struct stat about{};
   if (fstat(descriptor, &about) == 0 && S_ISREG(about.st_mode) &&

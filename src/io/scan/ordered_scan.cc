@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <list>
 #include <mutex>
@@ -14,6 +15,7 @@
 #include <string_view>
 #include <utility>
 
+#include "docpeek/stop.h"
 #include "src/io/scan/thread.h"
 
 namespace docpeek {
@@ -66,46 +68,76 @@ absl::Status OrderedScan::run(size_t threads) {
       }
     });
   }
+  if (thrown_) std::rethrow_exception(thrown_);
   return status_;
 }
 
 void OrderedScan::work_as(size_t thread,
-                          const std::function<void()>& after_first_batch) {
-  BatchData batch;
-  batch.input_name = name_;
-  std::optional<JsonConverter> converter;
-  for (bool is_first = true, go_on = true; go_on; is_first = false) {
-    uint64_t sequence = 0;
-    const absl::StatusOr<bool> has_batch = read(batch, sequence);
-    go_on = has_batch.value_or(false);
-    absl::Status status = with_prefix(name_, has_batch.status());
-    if (go_on && is_first) after_first_batch();
-    if (go_on && !batch.notice && !batch.is_void) {
-      if (!converter && !batch.texts.empty()) {
-        converter.emplace(
-            options_.json_as,
-            FromJsonOptions{options_.lenient,
-                            {options_.json_mode, options_.invalid_utf8}});
-      }
-      if (converter) batch.parse_texts(*converter);
-      // Frees the buffers that this large batch grew.
-      if (batch.size > kMostBytesInFlight) converter.reset();
-      Batch handle(batch, *this, sequence);
-      status = work_(handle, thread);
+                          const std::function<void()>& after_first_read) {
+  std::exception_ptr thrown = exception_of([&] {
+    Worker worker{thread};
+    worker.batch.input_name = name_;
+    if (schedule_.batch_size > 0) {
+      worker.batch.most_records =
+          std::min(schedule_.batch_size, BatchData::kMostRecords);
     }
-    const bool is_my_turn = wait(sequence, batch);
-    if (is_my_turn && go_on && batch.notice) report(batch);
-    const size_t size = batch.size;
-    batch.clear();
-    const std::unique_lock lock = lock_soon(mutex_);
-    if (is_my_turn) {
-      has_failed_in_source_ = has_failed_in_source_ || !has_batch.ok();
-      fail(std::move(status));
-    }
-    bytes_in_flight_ -= size;
-    ++turn_;
-    changed_.notify_all();
+    bool goes_on = take_batch(worker, after_first_read);
+    while (goes_on) goes_on = take_batch(worker, nullptr);
+  });
+  if (!thrown) return;
+  const std::scoped_lock lock(mutex_);
+  end_with(std::move(thrown));
+}
+
+// Reads a batch, works on it, and passes the turn on. Returns false if there
+// was none. An exception waits for its turn as an error does, so the first in
+// file order is the one that counts.
+bool OrderedScan::take_batch(Worker& worker,
+                             const std::function<void()>& after_read) {
+  using enum TestSchedule::Point;
+  BatchData& batch = worker.batch;
+  absl::StatusOr<bool> has_batch = false;
+  absl::Status status;
+  schedule_.pause(worker.sequence + worker.thread, kBeforeReading);
+  std::exception_ptr thrown = exception_of([&] {
+    has_batch = read(batch, worker.sequence);
+    status = with_prefix(name_, has_batch.status());
+    if (!has_batch.value_or(false)) return;
+    if (after_read) after_read();
+    schedule_.pause(worker.sequence, kBeforeWork);
+    if (!batch.notice && !batch.is_void) status = work_on(worker);
+    schedule_.pause(worker.sequence, kAfterWork);
+  });
+  const bool goes_on = !thrown && has_batch.value_or(false);
+  const bool is_my_turn = wait(worker.sequence, batch);
+  if (is_my_turn && goes_on && batch.notice) report(batch);
+  const size_t size = batch.size;
+  batch.clear();
+  const std::unique_lock lock = lock_soon(mutex_);
+  if (is_my_turn) {
+    has_failed_in_source_ = has_failed_in_source_ || !has_batch.ok();
+    end_with(std::move(thrown));
+    end_with(std::move(status));
   }
+  bytes_in_flight_ -= size;
+  ++turn_;
+  changed_.notify_all();
+  return goes_on && status_.ok();
+}
+
+absl::Status OrderedScan::work_on(Worker& worker) {
+  BatchData& batch = worker.batch;
+  if (!worker.converter && !batch.texts.empty()) {
+    worker.converter.emplace(
+        options_.json_as,
+        FromJsonOptions{options_.lenient,
+                        {options_.json_mode, options_.invalid_utf8}});
+  }
+  if (worker.converter) batch.parse_texts(*worker.converter);
+  // Frees the buffers that this large batch grew.
+  if (batch.size > kMostBytesInFlight) worker.converter.reset();
+  Batch handle(batch, *this, worker.sequence);
+  return work_(handle, worker.thread);
 }
 
 absl::StatusOr<bool> OrderedScan::read(BatchData& batch, uint64_t& sequence) {
@@ -129,9 +161,10 @@ absl::StatusOr<bool> OrderedScan::read(BatchData& batch, uint64_t& sequence) {
   absl::StatusOr<bool> has_batch = false;
   {
     const std::unique_lock source_lock = lock_soon(source_mutex_);
-    if (!is_exhausted_) {
+    // A source that has thrown is asked for nothing more.
+    if (!std::exchange(is_exhausted_, true)) {
       has_batch = options_.should_stop && options_.should_stop()
-                      ? absl::CancelledError()
+                      ? stopped(Stop::kInterrupted)
                       : source_.next(batch);
     }
     is_exhausted_ = !has_batch.value_or(false);
@@ -147,7 +180,7 @@ bool OrderedScan::wait(uint64_t sequence, const BatchData& batch) {
   spin_until([&] { return turn_ == sequence; });
   std::unique_lock lock = lock_soon(mutex_);
   changed_.wait(lock, [&] { return turn_ == sequence || !status_.ok(); });
-  if (status_.ok() && batch.watch) fail(with_prefix(name_, batch.watch()));
+  if (status_.ok() && batch.watch) end_with(with_prefix(name_, batch.watch()));
   return status_.ok();
 }
 
@@ -160,12 +193,20 @@ void OrderedScan::report(BatchData& batch) const {
   if (options_.on_notice) options_.on_notice(notice);
 }
 
-// Stops the scan with `status`, unless that is OK. The caller holds `mutex_`.
-void OrderedScan::fail(absl::Status status) {
-  if (status.ok()) return;
+// Ends the scan with `status`, unless that is OK or the scan has ended. The
+// caller holds `mutex_`.
+void OrderedScan::end_with(absl::Status status) {
+  if (status.ok() || !status_.ok()) return;
   status_ = std::move(status);
-  signals_.cancelled = true;
+  signals_.has_ended = true;
   changed_.notify_all();
+}
+
+void OrderedScan::end_with(std::exception_ptr thrown) {
+  if (!thrown || !status_.ok()) return;
+  thrown_ = std::move(thrown);
+  // A status with no message needs no memory, which may have run out.
+  end_with(absl::Status(absl::StatusCode::kAborted, ""));
 }
 
 }  // namespace docpeek::internal::io

@@ -1,21 +1,45 @@
-// Thread: a thread whose start may fail without an exception.
+// Thread: a thread whose start may fail without an exception, and the means to
+// carry an exception from one thread to another.
 
 #ifndef DOCPEEK_SRC_IO_SCAN_THREAD_H_
 #define DOCPEEK_SRC_IO_SCAN_THREAD_H_
 
 #include <pthread.h>
 
+#include <exception>
 #include <functional>
+#include <tuple>
 #include <utility>
 
 namespace docpeek::internal::io {
 
+// Runs `body`, and returns what it throws, or null.
+template <class Body>
+std::exception_ptr exception_of(const Body& body) {
+#ifdef __cpp_exceptions
+  try {
+    body();
+  } catch (...) {
+    std::exception_ptr thrown = std::current_exception();
+    // What ends a cancelled thread is no C++ exception, and must go on.
+    if (!thrown) throw;
+    return thrown;
+  }
+#else
+  body();
+#endif
+  return nullptr;
+}
+
 // A thread that is joined on destruction. If the system cannot start one, the
-// body is not run; std::thread would throw.
+// body is not run; std::thread would throw. The body must not throw.
 class Thread {
  public:
   explicit Thread(std::function<void()> body) : body_(std::move(body)) {
     const auto start = [](void* self) -> void* {
+      // In a plugin, a thread's first exception allocates its state, and aborts
+      // if memory has run out by then. This allocates it now.
+      std::ignore = std::current_exception();
       static_cast<Thread*>(self)->body_();
       return nullptr;
     };

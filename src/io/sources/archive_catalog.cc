@@ -12,12 +12,13 @@
 #include "absl/strings/str_split.h"
 #include "docpeek/internal/value/text.h"
 #include "src/io/sources/collections.h"
+#include "src/io/sources/restore_rules.h"
 
 namespace docpeek::internal::io {
 namespace {
 
 // The limit on the total size of the collections' names, each counted as at
-// least 64 bytes.
+// least 64 bytes, and of what is kept of their metadata.
 constexpr size_t kMostNameBytes = size_t{16} << 20;
 
 // The name that a document gives, and the two that it would have as a time
@@ -45,6 +46,7 @@ absl::StatusOr<Spellings> spellings_of(AnyView document) {
 }  // namespace
 
 void ArchiveCatalog::add_header(AnyView header) {
+  if (verifies_) fault_of_header_ = check_dump_header(header);
   const std::pair<absl::string_view, absl::string_view> digits = absl::StrSplit(
       as_absl(header["server_version"].get<std::string_view>().value_or("")),
       '.');
@@ -63,9 +65,18 @@ absl::Status ArchiveCatalog::add_metadata(AnyView metadata) {
   const absl::StatusOr<size_t> position = find_or_add(
       is_time_series && has_bucket_names_ ? name->buckets : name->given);
   if (!position.ok()) return position.status();
-  collections_[*position].described_as = name->given;
-  collections_[*position].is_view = type == "view";
-  collections_[*position].is_time_series = is_time_series;
+  Collection& collection = collections_[*position];
+  collection.described_as = name->given;
+  // The oplog has an empty text.
+  const auto text = metadata["metadata"].get<std::string_view>().value_or("");
+  DumpMetadata& said = collection.metadata;
+  said = text.empty()
+             ? DumpMetadata()
+             : parse_metadata(text.substr(0, kLargestMetadata), verifies_);
+  if (verifies_) said.fault.Update(check_archive_entry(metadata));
+  said.is_view = said.is_view || type == "view";
+  said.is_time_series = said.is_time_series || is_time_series;
+  name_bytes_ += said.size();
   if (type == "view") unfinished_.erase(*position);
   return absl::OkStatus();
 }
@@ -79,7 +90,7 @@ absl::StatusOr<size_t> ArchiveCatalog::add_block(AnyView header) {
       positions_.find(name->given == name->plain ? name->buckets : name->plain);
   if (other != positions_.end() && !positions_.contains(name->given)) {
     const size_t position = other->second;
-    if (collections_[position].is_time_series &&
+    if (collections_[position].metadata.is_time_series &&
         !collections_[position].has_begun) {
       positions_.erase(other);
       positions_[names_[position] = name->given] = position;

@@ -13,6 +13,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "docpeek/view.h"
+#include "src/io/sources/dump_metadata.h"
 
 namespace docpeek::internal::io {
 
@@ -23,12 +24,15 @@ class ArchiveCatalog {
     std::string described_as;  // The name in its metadata.
     uint64_t records = 0;
     uint64_t crc = 0;
-    bool is_view = false;  // A view need have no blocks.
-    bool is_time_series = false;
-    bool has_begun = false;  // Whether a block has named it.
+    DumpMetadata metadata;       // A view need have no blocks.
+    bool has_begun = false;      // Whether a block has named it.
+    bool is_introduced = false;  // Whether its notices have been given.
     bool has_ended = false;
     bool has_gap = false;  // Whether damage was skipped among its records.
   };
+
+  // With `verifies`, it looks for what mongorestore would refuse.
+  explicit ArchiveCatalog(bool verifies) : verifies_(verifies) {}
 
   // Takes the archive's first document, which has the server's version.
   void add_header(AnyView header);
@@ -42,12 +46,15 @@ class ArchiveCatalog {
   // The collection that is the only one still to have records, if there is one.
   std::optional<size_t> only_unfinished() const;
 
+  const absl::Status& fault_of_header() const { return fault_of_header_; }
   const std::vector<std::string>& names() const { return names_; }
   Collection& operator[](size_t position) { return collections_[position]; }
 
  private:
   absl::StatusOr<size_t> find_or_add(const std::string& name);
 
+  bool verifies_;
+  absl::Status fault_of_header_;
   bool has_bucket_names_ = true;  // Whether the server is older than 8.3.
   std::vector<std::string> names_;
   std::vector<Collection> collections_;  // Parallel to `names_`.

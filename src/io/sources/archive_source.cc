@@ -1,5 +1,6 @@
 #include "src/io/sources/archive_source.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -15,6 +16,7 @@
 #include "src/io/sources/collections.h"
 #include "src/io/sources/crc64.h"
 #include "src/io/sources/framing.h"
+#include "src/io/sources/oplog.h"
 
 namespace docpeek::internal::io {
 namespace {
@@ -47,8 +49,8 @@ class StrictArchiveSource final : public ArchiveSource {
     return offer_recovery(with_prefix("the archive's header", status));
   }
 
-  absl::StatusOr<bool> next(BatchData& batch) override {
-    while (true) {
+  absl::StatusOr<bool> read_on(BatchData& batch) override {
+    while (!has_finished_ && !has_notices()) {
       batch.clear();
       absl::Status status;
       if (!block()) {
@@ -69,6 +71,7 @@ class StrictArchiveSource final : public ArchiveSource {
         return deferred_.status();
       }
     }
+    return false;
   }
 
   std::vector<absl::Status> faults() const override { return deferred_.each(); }
@@ -87,6 +90,7 @@ class StrictArchiveSource final : public ArchiveSource {
   }
 
   absl::StatusOr<bool> finish() {
+    has_finished_ = true;
     absl::Status status = window().end_status();
     if (status.ok()) check_ends();
     if (deferred_.status().ok()) {
@@ -98,9 +102,42 @@ class StrictArchiveSource final : public ArchiveSource {
   }
 
   DeferredErrors deferred_;
+  bool has_finished_ = false;
 };
 
 }  // namespace
+
+absl::Status ArchiveSource::study_metadata() {
+  if (!catalog_.fault_of_header().ok()) {
+    add_fault(with_prefix("the archive's header", catalog_.fault_of_header()));
+  }
+  for (size_t i = 0; i < catalog_.names().size(); ++i) {
+    const std::string& name = catalog_.names()[i];
+    const DumpMetadata& metadata = catalog_[i].metadata;
+    if (!is_wanted(name, options_)) continue;
+    if (options_.verify_dump) {
+      if (metadata.fault.ok()) continue;
+      add_fault(with_prefix("the metadata of " + name, metadata.fault));
+    } else if (!metadata.view_on.empty() &&
+               !(options_.all_collections && options_.collection.empty())) {
+      return absl::FailedPreconditionError(describe_view(name, metadata));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<bool> ArchiveSource::next(BatchData& batch) {
+  if (notices_.empty()) {
+    absl::StatusOr<bool> has_batch = read_on(batch);
+    if (has_batch.value_or(true)) return has_batch;
+    batch.clear();
+  }
+  batch.watch = window_->watch();
+  if (notices_.empty()) return false;
+  batch.notice = std::move(notices_.front());
+  notices_.pop_front();
+  return true;
+}
 
 bool ArchiveSource::skip_terminator() {
   window_->fill(kArchiveTerminator.size());
@@ -134,6 +171,21 @@ bool ArchiveSource::checks(size_t position) const {
          is_wanted(catalog_.names()[position], options_);
 }
 
+// Only a collection's first block, at `offset`, settles its name.
+void ArchiveSource::introduce(size_t position, size_t offset) {
+  const std::string& name = catalog_.names()[position];
+  const ArchiveCatalog::Collection& collection = catalog_[position];
+  if (!options_.verify_dump) {
+    for (Notice& notice : notices_about(name, collection.metadata)) {
+      add_notice(std::move(notice));
+    }
+  } else if (collection.described_as.empty()) {
+    add_fault(absl::DataLossError(
+        absl::StrCat("malformed at byte ", offset, ": ", name,
+                     " has a block, but is not in the archive's header")));
+  }
+}
+
 absl::Status ArchiveSource::begin_block(AnyView header) {
   const absl::StatusOr<size_t> position = catalog_.add_block(header);
   if (!position.ok()) return position.status();
@@ -145,6 +197,10 @@ absl::Status ArchiveSource::begin_block(AnyView header) {
                                             " has ended already"));
   }
   block_ = *position;
+  if (is_wanted(name, options_) &&
+      !std::exchange(catalog_[*position].is_introduced, true)) {
+    introduce(*position, header.offset());
+  }
   if (header["EOF"].get<bool>().value_or(false)) catalog_.end(*position);
   if (collection.has_ended && checks(*position) && !collection.has_gap &&
       static_cast<uint64_t>(header["CRC"].get<int64_t>().value_or(0)) !=
@@ -174,11 +230,21 @@ absl::Status ArchiveSource::read_records(size_t most_records,
         status);
   }
   collection.records += batch.records.size();
+  if (batch.collection == kOplogName) watch_oplog(batch);
   if (checks(*block_)) {
     collection.crc = extend_crc64(
         collection.crc, {window_->bytes().data() - batch.size, batch.size});
   }
   return absl::OkStatus();
+}
+
+void ArchiveSource::watch_oplog(const BatchData& batch) {
+  if (has_told_of_oplog_ || !watches_oplog(options_)) return;
+  has_told_of_oplog_ =
+      std::ranges::any_of(batch.records, [this](AnyView entry) {
+        return changes_collection(entry, options_.collection);
+      });
+  if (has_told_of_oplog_) add_notice(oplog_notice(options_.collection));
 }
 
 bool ArchiveSource::end_block(BatchData& batch) {
@@ -194,10 +260,15 @@ void ArchiveSource::check_ends() {
   for (size_t i = 0; i < catalog_.names().size(); ++i) {
     const std::string& name = catalog_.names()[i];
     const ArchiveCatalog::Collection& collection = catalog_[i];
-    if (collection.has_ended || !is_wanted(name, options_)) continue;
+    if (!is_wanted(name, options_)) continue;
+    if (collection.metadata.is_view && collection.records == 0 &&
+        !options_.verify_dump) {
+      add_notice({describe_view(name, collection.metadata)});
+    }
+    if (collection.has_ended) continue;
     if (collection.has_begun || collection.records > 0) {
       add_fault(cut_short("the last block of " + name));
-    } else if (!collection.is_view) {
+    } else if (!collection.metadata.is_view) {
       add_fault(missing_data(
           collection.described_as,
           absl::StrCat("the archive ends at byte ", window_->offset(),
@@ -212,9 +283,9 @@ SourceOr archive_source(std::unique_ptr<Window> window, size_t log_size,
       options.recover
           ? damaged_archive_source(std::move(window), options)
           : std::make_unique<StrictArchiveSource>(std::move(window), options);
-  if (absl::Status status = source->read_prelude(log_size); !status.ok()) {
-    return status;
-  }
+  absl::Status status = source->read_prelude(log_size);
+  if (status.ok()) status = source->study_metadata();
+  if (!status.ok()) return status;
   return source;
 }
 

@@ -12,6 +12,7 @@
 #define DOCPEEK_SRC_IO_SOURCES_ARCHIVE_SOURCE_H_
 
 #include <cstddef>
+#include <deque>
 #include <memory>
 #include <optional>
 #include <string_view>
@@ -31,10 +32,24 @@ class ArchiveSource : public Source {
 
   // Reads up to the first block. The archive begins after `log_size` bytes.
   virtual absl::Status read_prelude(size_t log_size) = 0;
+  // After read_prelude(): refuses a view that has been chosen, and adds the
+  // faults of the metadata.
+  absl::Status study_metadata();
+
+  absl::StatusOr<bool> next(BatchData& batch) final;
 
  protected:
   ArchiveSource(std::unique_ptr<Window> window, const InputOptions& options)
-      : window_(std::move(window)), options_(options) {}
+      : window_(std::move(window)),
+        options_(options),
+        catalog_(options.verify_dump) {}
+
+  // As next(), but it may return false early if it has added a notice. It is
+  // then called again.
+  virtual absl::StatusOr<bool> read_on(BatchData& batch) = 0;
+  // Queues a notice, which comes before any batch that is read later.
+  void add_notice(Notice notice) { notices_.push_back(std::move(notice)); }
+  bool has_notices() const { return !notices_.empty(); }
 
   // Takes a fault that leaves the rest of the archive readable.
   virtual void add_fault(const absl::Status& error) = 0;
@@ -42,7 +57,8 @@ class ArchiveSource : public Source {
   Window& window() const { return *window_; }
   const InputOptions& options() const { return options_; }
   size_t size_limit() const {
-    return record_size_limit(options_, window_->is_streamed());
+    return size_limit_in_dump(options_).value_or(
+        record_size_limit(options_, window_->is_streamed()));
   }
   ArchiveCatalog& catalog() { return catalog_; }
   // The collection whose block is open.
@@ -61,17 +77,22 @@ class ArchiveSource : public Source {
   // Returns true if the block was the last of a collection that is being read,
   // and makes `batch` that collection's, so that an empty one has a batch too.
   bool end_block(BatchData& batch);
-  // Adds a fault for each collection that is being read and has not ended.
+  // Adds a fault for each collection that is being read and has not ended,
+  // and a notice for each that is a view.
   void check_ends();
 
  private:
   absl::Status cut_short(std::string_view what) const;
   bool checks(size_t position) const;
+  void introduce(size_t position, size_t offset);
+  void watch_oplog(const BatchData& batch);
 
   std::unique_ptr<Window> window_;
   const InputOptions& options_;
   ArchiveCatalog catalog_;
   std::optional<size_t> block_;
+  std::deque<Notice> notices_;
+  bool has_told_of_oplog_ = false;
 };
 
 // Returns the source for InputOptions::recover, with its prelude not yet read.

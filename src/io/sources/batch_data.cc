@@ -68,7 +68,10 @@ void BatchData::parse_texts(JsonConverter& converter) {
   parsed_sizes_.clear();
   for (const Text& text : texts) {
     const absl::StatusOr<std::string_view> bytes =
-        converter.convert(text.text, [&] { return position_of(text); });
+        text.fault != nullptr
+            ? with_prefix(position_of(text).to_string(),
+                          argument_error(text.fault->at(0)))
+            : converter.convert(text.text, [&] { return position_of(text); });
     if (!bytes.ok()) parse_errors_[text.index] = bytes.status();
     parsed_ += bytes.value_or("");
     parsed_sizes_.push_back(bytes.ok() ? bytes->size() : 0);

@@ -35,6 +35,7 @@ struct BatchData {
     size_t index;  // In `records`.
     std::string_view text;
     size_t offset = 0;  // Where the text begins in its file, if it has one.
+    const Cause* fault = nullptr;  // Set if it is known to be bad.
   };
 
   // The members from here to `text_position` are filled in by the Source.
@@ -61,6 +62,7 @@ struct BatchData {
   TextPosition text_position;
 
   std::string_view input_name;
+  size_t most_records = kMostRecords;  // Only a TestSchedule lowers it.
   // These are chosen by Source::plan(). Records may lie in the block.
   FileBlock block;
   // For collections that are read side by side: the lane that fills this batch,

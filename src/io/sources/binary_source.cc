@@ -54,7 +54,9 @@ class BinarySource final : public Source {
     const size_t begin = std::max(
         next_block_, window_->offset() / FileBlock::kSize * FileBlock::kSize);
     const size_t end = window_->offset() + window_->bytes().size();
-    if (!block_file_ || begin >= end) return;
+    // A block has as many records as begin in it, which may be too many.
+    const bool is_limited = batch.most_records < BatchData::kMostRecords;
+    if (!block_file_ || begin >= end || is_limited) return;
     batch.block.assign(block_file_, begin, end);
     next_block_ = batch.block.end();
   }

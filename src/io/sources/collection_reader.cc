@@ -13,8 +13,9 @@ CollectionReader::CollectionReader(const Dump& dump,
                                    const InputOptions& options, bool needs_all)
     : dump_(dump),
       file_options_{.format = FileFormat::kBson,
-                    .max_record_size = options.max_record_size,
+                    .max_record_size = size_limit_in_dump(options),
                     .recover = options.recover},
+      verifies_(options.verify_dump),
       needs_all_(needs_all && !options.recover) {}
 
 void CollectionReader::plan(BatchData& batch) {
@@ -56,8 +57,17 @@ absl::StatusOr<bool> CollectionReader::next(BatchData& batch) {
 absl::StatusOr<bool> CollectionReader::open(const DumpFile& file) {
   auto window = file.open();
   if (!window.ok()) return window.status();
+  // Recovery reads what it can, whatever the name.
+  if (absl::Status status = check_packing(**window, file.filename, verifies_);
+      !status.ok() && (verifies_ || !file_options_.recover)) {
+    return status;
+  }
   SourceOr source = open_dump_file(*std::move(window), file_options_);
   if (!source.ok()) return source.status();
+  if (verifies_ && (*source)->is_dump_or_database()) {
+    return absl::DataLossError(
+        "malformed at byte 0: it holds no BSON documents");
+  }
   file_ = *std::move(source);
   return true;
 }

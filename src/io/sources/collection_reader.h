@@ -47,6 +47,7 @@ class CollectionReader {
 
   const Dump& dump_;
   InputOptions file_options_;
+  bool verifies_;
   bool needs_all_;
   std::deque<DumpCollection> left_;  // The first is being read.
   std::unique_ptr<Source> file_;

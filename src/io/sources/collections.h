@@ -44,10 +44,18 @@ inline absl::Status check_choice(const std::vector<std::string>& names,
             })) {
     return absl::OkStatus();
   }
-  return with_hint(absl::FailedPreconditionError(
-                       options.collection.empty()
-                           ? "there are several collections"
-                           : "there is no collection " + options.collection),
+  std::string why = "there is no collection " + options.collection;
+  std::string buckets = options.collection;
+  buckets.insert(buckets.find('.') + 1, kBucketsPrefix);
+  if (options.collection.empty()) {
+    why = "there are several collections";
+  } else if (std::ranges::count(names, buckets) > 0) {
+    why = absl::StrCat(options.collection,
+                       " is a time series, whose measurements are not "
+                       "unpacked; their buckets are in ",
+                       buckets);
+  }
+  return with_hint(absl::FailedPreconditionError(why),
                    {OptionId::kCollection, names});
 }
 

@@ -4,7 +4,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <deque>
 #include <memory>
 #include <optional>
 #include <string>
@@ -37,9 +36,9 @@ class DamagedArchiveSource final : public ArchiveSource {
   absl::Status read_prelude(size_t log_size) override {
     window().consume(log_size + kArchiveMagic.size());
     if (log_size > 0) {
-      notices_.push_back(skipped_notice({0, log_size}, kText));
+      add_notice(skipped_notice({0, log_size}, kText));
     }
-    // After a gap, next() reads the rest, so that notices do not pile up.
+    // After a gap, read_on() reads the rest, so that notices do not pile up.
     absl::Status status;
     for (BatchData none;
          status.ok() && is_in_prelude_ && knows_all_ && !rescuer_->at_end();) {
@@ -48,23 +47,19 @@ class DamagedArchiveSource final : public ArchiveSource {
     return status.ok() && knows_all_ ? check_choice_so_far() : status;
   }
 
-  absl::StatusOr<bool> next(BatchData& batch) override {
-    while (notices_.empty() && !has_finished_) {
+  absl::StatusOr<bool> read_on(BatchData& batch) override {
+    while (!has_notices() && !has_finished_) {
       absl::StatusOr<bool> has_batch =
           rescuer_->at_end() ? finish() : step(batch);
       if (!has_batch.ok() || *has_batch) return has_batch;
       batch.clear();
     }
-    batch.watch = window().watch();
-    if (notices_.empty()) return false;
-    batch.notice = std::move(notices_.front());
-    notices_.pop_front();
-    return true;
+    return false;
   }
 
  protected:
   void add_fault(const absl::Status& error) override {
-    notices_.push_back({std::string(error.message()), /*is_damage=*/true});
+    add_notice({std::string(error.message()), /*is_damage=*/true});
   }
 
  private:
@@ -90,7 +85,7 @@ class DamagedArchiveSource final : public ArchiveSource {
 
   void skip_gap() {
     const Gap gap = rescuer_->skip_damage();
-    notices_.push_back(gap.notice);
+    add_notice(gap.notice);
     if (is_in_prelude_) knows_all_ = false;
     if (block()) catalog()[*block()].has_gap = true;
     if (gap.is_local) return;
@@ -139,7 +134,7 @@ class DamagedArchiveSource final : public ArchiveSource {
       block() = owner->second;
     }
     has_orphans_ = !block();
-    notices_.push_back({absl::StrCat(
+    add_notice({absl::StrCat(
         "the records from byte ", window().offset(),
         " may have lost their block's header, and are put in ",
         block() ? catalog().names()[*block()] + ", whose keys they have"
@@ -148,7 +143,7 @@ class DamagedArchiveSource final : public ArchiveSource {
 
   absl::StatusOr<bool> read_owned(size_t keys, BatchData& batch) {
     constexpr size_t kMostOwners = size_t{1} << 16;
-    if (!notices_.empty()) return false;  // They come before the records.
+    if (has_notices()) return false;  // They come before the records.
     if (owners_.size() < kMostOwners || owners_.contains(keys)) {
       std::optional<size_t>& owner =
           owners_.try_emplace(keys, block()).first->second;
@@ -160,7 +155,7 @@ class DamagedArchiveSource final : public ArchiveSource {
   }
 
   absl::StatusOr<bool> read_orphans(BatchData& batch) {
-    if (!notices_.empty()) return false;  // They come before the records.
+    if (has_notices()) return false;  // They come before the records.
     absl::Status status = frame(rescuer_->count_records(), batch);
     if (!status.ok()) return status;
     batch.collection = kOrphans;
@@ -186,7 +181,6 @@ class DamagedArchiveSource final : public ArchiveSource {
   }
 
   std::unique_ptr<Rescuer> rescuer_;
-  std::deque<Notice> notices_;
   // By the hash of a record's keys: the one collection in which a batch has
   // begun with them, or nullopt if there are several.
   absl::flat_hash_map<size_t, std::optional<size_t>> owners_;

@@ -5,6 +5,7 @@
 #include <iterator>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <tuple>
@@ -15,7 +16,9 @@
 #include "absl/strings/str_replace.h"
 #include "docpeek/from_json.h"
 #include "docpeek/internal/value/text.h"
+#include "src/io/detect/detect.h"
 #include "src/io/sources/collections.h"
+#include "src/io/sources/restore_rules.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek::internal::io {
@@ -33,12 +36,16 @@ bool is_hashed(std::string_view stem) {
          stem.substr(kCutNameSize).starts_with("%24");
 }
 
+bool has_escape_at(std::string_view name, size_t i) {
+  return name[i] == '%' && i + 2 < name.size() && hex_digit(name[i + 1]) &&
+         hex_digit(name[i + 2]);
+}
+
 // Undoes percent-encoding, such as %2F for a slash.
 std::string unescape(std::string_view name) {
   std::string text;
   for (size_t i = 0; i < name.size(); ++i) {
-    if (name[i] == '%' && i + 2 < name.size() && hex_digit(name[i + 1]) &&
-        hex_digit(name[i + 2])) {
+    if (has_escape_at(name, i)) {
       text += static_cast<char>(*hex_digit(name[i + 1]) * 16 +
                                 *hex_digit(name[i + 2]));
       i += 2;
@@ -53,44 +60,63 @@ std::string unescape_with_spaces(const std::string& stem) {
   return unescape(absl::StrReplaceAll(stem, {{"+", " "}}));
 }
 
-// Pairs the data files of one database with its metadata files. A file's stem
-// is its name without extensions.
+// Returns the name of a data or metadata file without its extensions.
+std::string stem_of(std::string_view filename) {
+  filename = without_compression_suffix(filename);
+  filename.remove_suffix(filename.ends_with(kDataSuffix)
+                             ? kDataSuffix.size()
+                             : kMetadataSuffix.size());
+  return std::string(filename);
+}
+
+// Pairs the data files of one database with its metadata files.
 class DatabaseFiles {
  public:
   explicit DatabaseFiles(const std::vector<DumpFile>& all) : all_(all) {}
 
   void add(size_t position) {
     const std::string& filename = all_[position].filename;
-    std::string stem(without_compression_suffix(filename));
     if (role_of(filename) == DumpFile::Role::kData) {
-      stem.resize(stem.size() - kDataSuffix.size());
-      data_.emplace(std::move(stem), position);
+      data_.emplace(stem_of(filename), position);
     } else {
-      stem.resize(stem.size() - kMetadataSuffix.size());
-      metadata_.emplace(std::move(stem), position);
+      metadata_.emplace(stem_of(filename), position);
     }
   }
 
   void list(const std::string& db, std::vector<DumpCollection>& out) {
     for (const auto& [stem, position] : metadata_) {
       if (data_.contains(stem) || claim_buckets(stem, position)) continue;
-      if (!all_[position].metadata().is_view) {
-        out.push_back(
-            {db + "." + name_of(stem), position, /*is_missing=*/true});
-      }
+      const bool is_view = all_[position].metadata().is_view;
+      out.push_back({.name = db + "." + name_of(stem),
+                     .file = position,
+                     .is_missing = !is_view,
+                     .is_view = is_view,
+                     .metadata = position});
     }
     for (const auto& [stem, position] : data_) {
       out.push_back({.name = db + "." + name_of(stem),
                      .file = position,
-                     .alias = db + "." + unescape(stem)});
+                     .alias = db + "." + unescape(stem),
+                     .metadata = metadata_of(stem)});
     }
   }
 
  private:
+  std::optional<size_t> metadata_of(const std::string& stem) const {
+    for (const auto* const positions : {&metadata_, &series_}) {
+      const auto entry = positions->find(stem);
+      if (entry != positions->end()) return entry->second;
+    }
+    return std::nullopt;
+  }
+
   // Whether the metadata is that of a time series whose buckets have a file.
   bool claim_buckets(const std::string& stem, size_t position) {
     const std::string buckets = std::string(kBucketsPrefix) + stem;
-    if (data_.contains(buckets)) return true;
+    if (data_.contains(buckets)) {
+      series_[buckets] = position;
+      return true;
+    }
     if (buckets.size() <= kHashedNameSize) return false;
     // The prefix has changed the hash, so only the start of the name agrees.
     const std::string start = buckets.substr(0, kCutNameSize) + "%24";
@@ -104,7 +130,8 @@ class DatabaseFiles {
   }
 
   std::string name_of(const std::string& stem) const {
-    if (const auto series = series_.find(stem); series != series_.end()) {
+    if (const auto series = series_.find(stem);
+        series != series_.end() && is_hashed(stem)) {
       const std::string name = all_[series->second].metadata().name;
       if (!name.empty()) return std::string(kBucketsPrefix) + name;
     }
@@ -122,12 +149,22 @@ class DatabaseFiles {
   const std::vector<DumpFile>& all_;
   std::multimap<std::string, size_t> data_;
   std::map<std::string, size_t> metadata_;
-  std::map<std::string, size_t> series_;  // The metadata of hashed buckets.
+  std::map<std::string, size_t> series_;  // The metadata of buckets.
 };
 
-std::string path_of(const DumpFile& file) {
-  return file.folder.empty() ? file.filename
-                             : file.folder + "/" + file.filename;
+// Returns all the text of a file of JSON, which lasts as long as the window.
+absl::StatusOr<std::string_view> text_in(std::unique_ptr<Window>& window,
+                                         std::string_view filename,
+                                         bool verifies) {
+  absl::Status status = check_packing(*window, filename, verifies);
+  status.Update(decompress(window));
+  if (!status.ok()) return status;
+  window->fill(kLargestMetadata + 1);
+  if (window->bytes().size() > kLargestMetadata) {
+    return absl::DataLossError("it is too long for metadata");
+  }
+  if (!window->end_status().ok()) return window->end_status();
+  return window->bytes();
 }
 
 }  // namespace
@@ -141,21 +178,80 @@ DumpFile::Role role_of(std::string_view filename) {
                                              : DumpFile::Role::kNone;
 }
 
-DumpMetadata read_metadata(std::unique_ptr<Window> window) {
-  constexpr size_t kLargest = size_t{16} << 20;
-  constexpr size_t kLongestName = 1024;
-  if (!decompress(window).ok()) return {};
-  window->fill(kLargest);
-  const absl::StatusOr<std::string> parsed =
-      from_json<Jsonb>(window->bytes().substr(0, kLargest));
-  if (!parsed.ok()) return {};
-  const JsonbView metadata(*parsed);
-  std::string name = metadata["collectionName"].get<std::string>().value_or("");
-  if (name.size() > kLongestName) name.clear();
-  // Old dumps state no type.
-  return {std::move(name),
-          metadata["type"].get<std::string>().value_or("") == "view" ||
-              (!metadata["type"].ok() && metadata["options"]["viewOn"].ok())};
+bool is_oplog(std::string_view filename) {
+  return without_compression_suffix(filename) == "oplog.bson";
+}
+
+bool is_prelude(std::string_view filename) {
+  return without_compression_suffix(filename) == "prelude.json";
+}
+
+void Dump::add_fault(const std::string& path, const absl::Status& error) {
+  if (!error.ok()) faults_of_files.push_back(with_prefix(path, error));
+}
+
+absl::Status Dump::why_empty(const std::string& what) const {
+  if (!passed.errors().empty()) return passed.errors().front();
+  return absl::InvalidArgumentError("it is " + what +
+                                    ", and no dump: it has no .bson files");
+}
+
+absl::Status check_packing(Window& window, std::string_view filename,
+                           bool verifies) {
+  const bool is_gzip = container_of(window) == Container::kGzip;
+  if (window.bytes().empty() && window.end_status().ok() &&
+      without_compression_suffix(filename) != filename) {
+    return absl::DataLossError(
+        "truncated at byte 0: its name says that it is compressed, but it is "
+        "empty");
+  }
+  // With --gzip, mongodump compresses the oplog and keeps its name.
+  if (!verifies || is_gzip == filename.ends_with(".gz") ||
+      filename == "oplog.bson") {
+    return absl::OkStatus();
+  }
+  return absl::DataLossError(
+      is_gzip ? "malformed at byte 0: it is gzip data, but its name lacks .gz"
+              : "malformed at byte 0: its name ends in .gz, but it is no gzip "
+                "data");
+}
+
+DumpMetadata read_metadata(std::unique_ptr<Window> window,
+                           std::string_view filename,
+                           const InputOptions& options) {
+  const auto text = text_in(window, filename, options.verify_dump);
+  return text.ok() ? parse_metadata(*text, options.verify_dump)
+                   : DumpMetadata{.fault = text.status()};
+}
+
+absl::Status check_prelude(std::unique_ptr<Window> window,
+                           std::string_view filename) {
+  const auto text = text_in(window, filename, /*verifies=*/true);
+  if (!text.ok()) return text.status();
+  const absl::StatusOr<std::string> parsed = from_json<Jsonb>(*text);
+  if (!parsed.ok()) return absl::DataLossError(parsed.status().message());
+  const JsonbView prelude(*parsed);
+  if (!prelude["ServerVersion"].is_string()) {
+    return absl::DataLossError("it has no ServerVersion");
+  }
+  return check_dump_header(prelude);
+}
+
+absl::Status check_names(const DumpFile& file, const DumpMetadata& metadata) {
+  const std::string stem = stem_of(file.filename);
+  absl::Status status = check_database_name(file.folder);
+  if (is_hashed(stem)) {
+    if (!metadata.name.empty()) return status;
+    return absl::DataLossError(
+        "its name is cut, and no metadata has the collection's whole name");
+  }
+  for (size_t i = 0; i < stem.size(); ++i) {
+    if (stem[i] == '%' && !has_escape_at(stem, i)) {
+      return absl::DataLossError("its name has a % that begins no escape");
+    }
+  }
+  status.Update(check_collection_name(unescape(stem)));
+  return status;
 }
 
 absl::StatusOr<std::vector<DumpCollection>> collections_of(
@@ -175,7 +271,7 @@ absl::StatusOr<std::vector<DumpCollection>> collections_of(
   const auto twin = std::ranges::adjacent_find(all, {}, &DumpCollection::name);
   if (twin == all.end()) return all;
   return absl::FailedPreconditionError(absl::StrCat(
-      path_of(files[twin[0].file]), " and ", path_of(files[twin[1].file]),
+      files[twin[0].file].path(), " and ", files[twin[1].file].path(),
       " are the same collection; name one of the files"));
 }
 

@@ -9,14 +9,17 @@
 #include <iterator>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/match.h"
 #include "src/io/sources/collection_reader.h"
 #include "src/io/sources/collections.h"
+#include "src/io/sources/dump_choice.h"
 #include "src/io/sources/dump_files.h"
 #include "src/io/sources/framing.h"
 #include "src/io/sources/source.h"
@@ -39,9 +42,19 @@ size_t count_lanes(const Dump& dump, const std::deque<DumpCollection>& chosen,
 
 class DumpSource final : public Source {
  public:
-  DumpSource(Dump dump, std::deque<DumpCollection> chosen,
-             const InputOptions& options)
-      : dump_(std::move(dump)), options_(options) {
+  DumpSource(Dump dump, DumpChoice choice, const InputOptions& options)
+      : dump_(std::move(dump)),
+        options_(options),
+        notices_(std::move(choice.notices)),
+        oplog_(choice.oplog) {
+    std::deque<DumpCollection>& chosen = choice.collections;
+    for (const absl::Status& fault : choice.faults) {
+      if (options.recover) {
+        notices_.push_back({std::string(fault.message()), /*is_damage=*/true});
+      } else {
+        deferred_.add(fault);
+      }
+    }
     // A lost file is an error for whoever asked for its collection, and a
     // notice for whoever reads the only one that is left.
     const bool needs_all =
@@ -56,7 +69,7 @@ class DumpSource final : public Source {
         if (!collection.is_missing) unannounced_.push_back(collection.name);
       }
     }
-    unplanned_ = unannounced_.size();
+    unplanned_ = notices_.size() + unannounced_.size();
     if (dump_.is_sequential) {
       std::ranges::sort(chosen, {}, &DumpCollection::file);
     }
@@ -93,12 +106,25 @@ class DumpSource final : public Source {
     std::unique_lock lock(lane.mutex);
     lane.has_moved_on.wait(lock,
                            [&] { return lane.loaded == batch.errand->ticket; });
+    // Later batches must not wait for ever if this one throws.
+    const absl::Cleanup move_on = [&lane] {
+      ++lane.loaded;
+      lane.has_moved_on.notify_all();
+    };
     batch.errand->has_batch = lane.reader.next(batch);
-    ++lane.loaded;
-    lane.has_moved_on.notify_all();
   }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
+    // Only one collection is read then, so no lane has a batch planned.
+    if (const auto oplog = std::exchange(oplog_, std::nullopt)) {
+      batch.notice = dump_.files[*oplog].changes();
+      if (batch.notice) return true;
+    }
+    if (!notices_.empty()) {
+      batch.notice = std::move(notices_.front());
+      notices_.pop_front();
+      return true;
+    }
     if (!unannounced_.empty()) {
       batch.collection = unannounced_.front();
       unannounced_.pop_front();
@@ -157,12 +183,15 @@ class DumpSource final : public Source {
 
   Dump dump_;
   const InputOptions& options_;
+  std::deque<Notice> notices_;   // They come before the records.
+  std::optional<size_t> oplog_;  // Its file, until that has been searched.
   std::deque<Lane> lanes_;
   uint64_t turns_ = 0;
   // Where the files are not read in the order of their names, each collection
   // first gets an empty batch in that order.
   std::deque<std::string> unannounced_;
-  size_t unplanned_ = 0;  // How many of those batches have not been planned.
+  // How many of those batches, and of the notices, have not been planned.
+  size_t unplanned_ = 0;
   DeferredErrors deferred_;
 };
 
@@ -170,27 +199,12 @@ class DumpSource final : public Source {
 
 SourceOr dump_source(Dump dump, const InputOptions& options,
                      absl::FunctionRef<void(size_t)> on_choice) {
-  const auto all = collections_of(dump.files, dump.own_name);
-  if (!all.ok()) return all.status();
-  std::deque<DumpCollection> chosen;
-  std::vector<std::string> choices;
-  for (const DumpCollection& collection : *all) {
-    if (is_wanted(collection.name, options)) chosen.push_back(collection);
-    if (!collection.is_missing) choices.push_back(collection.name);
-  }
-  const auto by_alias =
-      std::ranges::find(*all, options.collection, &DumpCollection::alias);
-  if (chosen.empty() && by_alias != all->end()) chosen.push_back(*by_alias);
-  if (chosen.empty() && !dump.fault.ok()) return dump.fault;
-  if (chosen.empty() || options.collection.empty()) {
-    if (absl::Status status = check_choice(choices, options); !status.ok()) {
-      return status;
-    }
-  }
-  for (const DumpCollection& collection : chosen) {
+  absl::StatusOr<DumpChoice> choice = choose_from(dump, options);
+  if (!choice.ok()) return choice.status();
+  for (const DumpCollection& collection : choice->collections) {
     if (!collection.is_missing) on_choice(collection.file);
   }
-  return std::make_unique<DumpSource>(std::move(dump), std::move(chosen),
+  return std::make_unique<DumpSource>(std::move(dump), *std::move(choice),
                                       options);
 }
 

@@ -188,6 +188,7 @@ bool frame_block(Window& window, Format format, size_t size_limit,
 
 absl::Status frame_records(Window& window, Format format, size_t size_limit,
                            BatchData& batch, size_t most_records) {
+  most_records = std::min(most_records, batch.most_records);
   while (true) {
     const Error error = dispatch(format, [&]<class F>(F) {
       return frame_as<F>(window, size_limit, batch, most_records);

@@ -13,7 +13,7 @@
 namespace docpeek::internal::io {
 namespace {
 
-constexpr std::string_view kSpace = " \t\r\n";
+using Damage = JsonExtent::Damage;
 
 enum class Ending : uint8_t { kQuote, kLineBreak, kNone };
 
@@ -51,7 +51,7 @@ class Slashes {
 
   // The last character of `text` that is neither a space nor in a comment.
   char last_of(std::string_view text) const {
-    const size_t last = text.substr(comments_end_).find_last_not_of(kSpace);
+    const size_t last = text.substr(comments_end_).find_last_not_of(kJsonSpace);
     return last == std::string_view::npos ? before_comments_
                                           : text[comments_end_ + last];
   }
@@ -61,29 +61,14 @@ class Slashes {
   char before_comments_ = 0;
 };
 
-// Whether the bracket after `before` opens a line, and follows a whole value.
-bool starts_a_record(std::string_view before, const Slashes& slashes) {
-  if (!before.ends_with('\n')) return false;
-  const char last = slashes.last_of(before);
-  return last != '[' && last != ',' && last != ':' && last != '(';
-}
-
 bool is_quote(char c, JsonContext context) {
   return c == '"' || (context.is_lenient && is_lenient_quote(c));
 }
 
-size_t without_final_space(std::string_view text) {
-  return text.find_last_not_of(kSpace) + 1;
-}
+// These return a size of npos if the text ends first.
 
-bool is_json_word(std::string_view word) {
-  return word == "true" || word == "false" || word == "null" ||
-         classify_json_number(word) != Kind::kError;
-}
-
-// The size of the scalar that `text` begins with, or npos if the text ends
-// first. Outside an array, what is no value extends to the end of its line.
-size_t scalar_extent(std::string_view text, JsonContext context) {
+// Outside an array, what is no value extends to the end of its line.
+JsonExtent scalar_extent(std::string_view text, JsonContext context) {
   const bool is_string = is_quote(text[0], context);
   size_t end = std::string_view::npos;
   if (Reader in(text.substr(1)); !is_string) {
@@ -91,26 +76,28 @@ size_t scalar_extent(std::string_view text, JsonContext context) {
   } else if (const Ending ending = skip_string(in, text[0]);
              ending != Ending::kNone) {
     end = text.size() - in.remaining();
-    if (ending == Ending::kLineBreak) return end;
+    if (ending == Ending::kLineBreak) {
+      return {end, context.is_in_array ? Damage::kAtLineEnd : Damage::kNone};
+    }
   }
-  if (context.is_in_array) return end;
-  if (end >= text.size()) return std::string_view::npos;
+  if (context.is_in_array) return {end};
+  if (end >= text.size()) return {std::string_view::npos};
   const std::string_view may_follow = is_string ? " \t\r\n[{\"" : " \t\r\n[{";
   const bool is_value = may_follow.find(text[end]) != std::string_view::npos &&
                         (is_string || is_json_word(text.substr(0, end)));
-  return is_value ? end : text.find('\n', end);
+  return {is_value ? end : text.find('\n', end)};
 }
 
-// The size of an array's element that is no container, in lenient text, where
-// it may be a call with any arguments. Returns npos if the text ends first.
-size_t lenient_element_extent(std::string_view text) {
+// For an array's element that is no container, in lenient text, where it may be
+// a call with any arguments.
+JsonExtent lenient_element_extent(std::string_view text) {
   Slashes slashes;
   Reader in(text);
   size_t depth = 0;
   for (char c = 0; in.read(c);) {
     const size_t size = text.size() - in.remaining();
     if (depth == 0 && (c == ',' || c == ']')) {
-      return std::max<size_t>(size - 1, 1);
+      return {std::max<size_t>(size - 1, 1)};
     }
     if (c == '(' || c == '[' || c == '{') {
       ++depth;
@@ -119,69 +106,136 @@ size_t lenient_element_extent(std::string_view text) {
     } else if (c == '/' ? !slashes.skip(text, in)
                         : is_lenient_quote(c) &&
                               skip_string(in, c) == Ending::kLineBreak) {
-      return text.size() - in.remaining();
+      return {text.size() - in.remaining(), Damage::kAtLineEnd};
     }
   }
-  return std::string_view::npos;
+  return {std::string_view::npos};
 }
 
-// Tracks the last line that opened with the same bracket as the text. If the
-// text proves bad just as that line's value ends, the line is the next record,
-// and the record before it was cut at a point where a value may follow.
-struct LastLine {
-  size_t end_of_bad(std::string_view bad) const {
-    const size_t size = without_final_space(bad);
-    return size == end ? without_final_space(bad.substr(0, begin)) : size;
+// Follows the brackets and strings of an object or an array. `ChecksInLine`
+// says whether it looks for Damage::kInLine.
+template <bool ChecksInLine>
+class ContainerScanner {
+ public:
+  ContainerScanner(std::string_view text, JsonContext context)
+      : text_(text), context_(context), in_(text) {}
+
+  JsonExtent scan() {
+    for (char c = 0; in_.read(c);) {
+      Damage damage = Damage::kNone;
+      if (is_quote(c, context_)) {
+        damage = pass_string(c);
+      } else if (c == '{' || c == '[') {
+        damage = open(c);
+        if (damage != Damage::kNone) {
+          return {size_without_final_space(text_.substr(0, size() - 1)),
+                  damage};
+        }
+      } else if (c == '}' || c == ']') {
+        damage = close(c);
+        if (depth_ == 0) return {size(), damage};
+      } else if (context_.is_lenient && c == '/' &&
+                 !slashes_.skip(text_, in_)) {
+        damage = Damage::kAtLineEnd;
+      }
+      if (damage != Damage::kNone) return {size(), damage};
+    }
+    if (!context_.is_all) return {std::string_view::npos};
+    return {size_without_final_space(text_), Damage::kAtLineEnd};
   }
 
-  void close(size_t depth_now, size_t size) {
-    if (depth_now == depth && end == 0) end = size;
+ private:
+  // Deeper than this, the sorts of the brackets are not checked.
+  static constexpr size_t kMostKnown = 64;
+
+  size_t size() const { return text_.size() - in_.remaining(); }
+  bool is_known() const { return depth_ - 1 < kMostKnown; }
+  bool is_in_object() const { return (objects_ >> (depth_ - 1) & 1) != 0; }
+
+  DOCPEEK_INLINE Damage pass_string(char quote) {
+    if (skip_string(in_, quote) == Ending::kLineBreak)
+      return Damage::kAtLineEnd;
+    if (!ChecksInLine || in_.empty()) return Damage::kNone;
+    const char next = *in_.pos();
+    return next == ':' || next == ',' || next == '}' || next == ']' ||
+                   is_json_space(next)
+               ? Damage::kNone
+               : Damage::kInLine;
   }
 
-  size_t begin = 0;
-  size_t depth = 0;
-  size_t end = 0;
+  DOCPEEK_INLINE Damage open(char bracket) {
+    const std::string_view before = text_.substr(0, size() - 1);
+    const Damage damage = depth_ == 0 || before.back() == ':'
+                              ? Damage::kNone
+                              : check_place_of_value(before);
+    ++depth_;
+    if (ChecksInLine && is_known()) {
+      const uint64_t bit = uint64_t{1} << (depth_ - 1);
+      objects_ = bracket == '{' ? objects_ | bit : objects_ & ~bit;
+    }
+    return damage;
+  }
+
+  Damage check_place_of_value(std::string_view before) const {
+    const bool begins_line = before[before.find_last_not_of(" \t")] == '\n';
+    if (!begins_line && !ChecksInLine) return Damage::kNone;
+    const char last = slashes_.last_of(before);
+    if (ChecksInLine && is_known() && is_in_object() && last != ':') {
+      return begins_line ? Damage::kAtLineEnd : Damage::kInLine;
+    }
+    return !begins_line || last == '[' || last == ',' || last == ':' ||
+                   last == '('
+               ? Damage::kNone
+               : Damage::kAtLineEnd;
+  }
+
+  DOCPEEK_INLINE Damage close(char bracket) {
+    const bool matches =
+        !ChecksInLine || !is_known() || is_in_object() == (bracket == '}');
+    --depth_;
+    if (!matches) return Damage::kInLine;
+    const std::string_view rest = in_.rest();
+    if (depth_ == 0 || !(rest.starts_with('\n') || rest.starts_with('\r'))) {
+      return Damage::kNone;
+    }
+    const size_t next = rest.find_first_not_of(kJsonSpace);
+    const std::string_view may_follow = context_.is_lenient ? ",]})/" : ",]}";
+    return next == std::string_view::npos ||
+                   may_follow.find(rest[next]) != std::string_view::npos
+               ? Damage::kNone
+               : Damage::kAtLineEnd;
+  }
+
+  std::string_view text_;
+  JsonContext context_;
+  Reader in_;
+  Slashes slashes_;
+  size_t depth_ = 0;
+  uint64_t objects_ = 0;  // A bit for each open bracket, set for a brace.
 };
-
-// The size of the object or array that `text` begins with, or npos if it may go
-// on past the end of the text.
-size_t container_extent(std::string_view text, JsonContext context) {
-  LastLine line;
-  Slashes slashes;
-  Reader in(text);
-  size_t depth = 0;
-  for (char c = 0; in.read(c);) {
-    const size_t size = text.size() - in.remaining();
-    if (c == '{' || c == '[') {
-      const std::string_view before = text.substr(0, size - 1);
-      if (starts_a_record(before, slashes)) return line.end_of_bad(before);
-      if (c == text[0] && before.ends_with('\n')) line = {before.size(), depth};
-      ++depth;
-    } else if (c == '}' || c == ']') {
-      if (--depth == 0) return size;
-      line.close(depth, size);
-    } else if (is_quote(c, context) ? skip_string(in, c) == Ending::kLineBreak
-                                    : context.is_lenient && c == '/' &&
-                                          !slashes.skip(text, in)) {
-      return text.size() - in.remaining();
-    }
-  }
-  return context.is_all ? line.end_of_bad(text) : std::string_view::npos;
-}
 
 }  // namespace
 
-std::optional<size_t> json_extent(std::string_view text, JsonContext context) {
-  size_t end = 0;
+bool is_json_word(std::string_view word) {
+  return word == "true" || word == "false" || word == "null" ||
+         classify_json_number(word) != Kind::kError;
+}
+
+std::optional<JsonExtent> json_extent(std::string_view text,
+                                      JsonContext context) {
+  JsonExtent extent;
   if (text[0] == '{' || text[0] == '[') {
-    end = container_extent(text, context);
+    extent = context.is_in_array && !context.is_lenient
+                 ? ContainerScanner<true>(text, context).scan()
+                 : ContainerScanner<false>(text, context).scan();
   } else if (context.is_lenient && context.is_in_array) {
-    end = lenient_element_extent(text);
+    extent = lenient_element_extent(text);
   } else {
-    end = scalar_extent(text, context);
+    extent = scalar_extent(text, context);
   }
-  if (end != std::string_view::npos) return end;
-  return context.is_all ? std::optional(text.size()) : std::nullopt;
+  if (extent.size != std::string_view::npos) return extent;
+  if (!context.is_all) return std::nullopt;
+  return JsonExtent{text.size()};
 }
 
 }  // namespace docpeek::internal::io

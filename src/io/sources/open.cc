@@ -89,6 +89,31 @@ absl::Status check_not_encrypted(Window& window, const std::string& path,
       "encrypted database, which must be decrypted first");
 }
 
+// Refuses what is meant to be a dump, and is neither an archive nor a tar. A
+// backup that has failed often leaves an empty file, or an error's text.
+absl::Status check_no_dump_is_meant(const Window& window,
+                                    const std::string& path,
+                                    const InputOptions& options) {
+  const std::string_view name = without_compression_suffix(path);
+  const bool names_dump = std::ranges::any_of(
+      std::array{".archive", ".agz", ".tar", ".tgz"}, [&](const char* end) {
+        return absl::EndsWithIgnoreCase(as_absl(name), end);
+      });
+  const bool names_records = options.format || format_by_extension(name);
+  if (window.bytes().empty() &&
+      (names_dump || (options.verify_dump && !names_records))) {
+    return absl::DataLossError(
+        "truncated at byte 0: it is empty, and holds no dump");
+  }
+  if (!names_dump || !options.verify_dump || names_records) {
+    return absl::OkStatus();
+  }
+  const std::string_view other = seems_to_be(window.bytes());
+  return absl::DataLossError(absl::StrCat(
+      "malformed at byte 0: it holds no dump, though its name says so",
+      other.empty() ? "" : "; the file seems to be ", as_absl(other)));
+}
+
 // Opens a database by its name if it has one, even as standard input: only so
 // does SQLite find the -wal file and take its locks.
 SourceOr open_tables(std::unique_ptr<Window> window, const std::string& path,
@@ -97,9 +122,7 @@ SourceOr open_tables(std::unique_ptr<Window> window, const std::string& path,
   const std::string name =
       std::filesystem::canonical(path == "-" ? "/dev/stdin" : path, error);
   if (window->is_streamed() || error) return sqlite_source(*window, options);
-  // Close the file before SQLite opens it: closing any descriptor of a file
-  // drops the process's POSIX locks on it, SQLite's included.
-  window = nullptr;
+  window = nullptr;  // So that SQLite can use its descriptor.
   return sqlite_source(name, options);
 }
 
@@ -216,6 +239,8 @@ SourceOr open_unpacked(std::unique_ptr<Window> window, const std::string& path,
   }
   absl::Status status;
   if (holds == Holds::kRecords) {
+    status = check_no_dump_is_meant(*window, path, options);
+    if (!status.ok()) return status;
     status = check_not_encrypted(*window, path, options);
   }
   status.Update(check_options(options, holds));
@@ -258,7 +283,8 @@ SourceOr open_dump_file(std::unique_ptr<Window> window,
 SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
                      const InputOptions& options) {
   std::unique_ptr<Window> again = window->from_start();
-  absl::Status status = decompress(window);
+  absl::Status status = check_packing(*window, path, /*verifies=*/false);
+  status.Update(decompress(window));
   if (!status.ok()) return status;
   if (options.format.value_or(FileFormat::kBson) == FileFormat::kBson &&
       is_tar(*window)) {
@@ -266,7 +292,7 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
     if (!status.ok()) return status;
     return tar_source(std::move(window), std::move(again), options);
   }
-  again = nullptr;  // It keeps the file open; see open_tables().
+  again = nullptr;  // It would keep the file open.
   return open_unpacked(std::move(window), path, options);
 }
 

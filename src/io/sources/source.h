@@ -19,6 +19,7 @@
 #include "src/io/bytes/window.h"
 #include "src/io/sources/batch_data.h"
 #include "src/io/sources/dump_files.h"
+#include "src/io/sources/restore_rules.h"
 
 namespace docpeek::internal::io {
 
@@ -52,6 +53,11 @@ class Source {
   virtual bool is_plain_file() const { return false; }
 
   virtual bool is_dump_or_database() const { return false; }
+
+  // As Input::unwrap_tables().
+  virtual bool unwrap_tables() { return false; }
+  // After the last batch: whether the only record was an array in JSON text.
+  virtual bool was_one_json_array() const { return false; }
 };
 
 using SourceOr = absl::StatusOr<std::unique_ptr<Source>>;
@@ -59,6 +65,13 @@ using SourceOr = absl::StatusOr<std::unique_ptr<Source>>;
 inline size_t record_size_limit(const InputOptions& options, bool is_streamed) {
   return options.max_record_size.value_or(
       is_streamed ? kDefaultMaxStreamedRecordSize : SIZE_MAX);
+}
+
+// InputOptions::max_record_size for the documents of a dump.
+inline std::optional<size_t> size_limit_in_dump(const InputOptions& options) {
+  return options.verify_dump && !options.max_record_size
+             ? kLongestRestored
+             : options.max_record_size;
 }
 
 // Stands in for a record that is all there, but is past the size limit.

@@ -6,14 +6,15 @@
 
 #include "src/io/sources/sqlite_database.h"
 
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
-#include <fstream>
 #include <functional>
 #include <optional>
 #include <string>
@@ -25,7 +26,10 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "src/core/descriptor.h"
+#include "src/io/scan/thread.h"
 #include "src/io/sources/source.h"
+#include "src/io/sources/sqlite_vfs.h"
 
 namespace docpeek::internal::io {
 namespace {
@@ -78,17 +82,22 @@ std::string sqlite_version_text(uint64_t number) {
 
 SqliteDatabase::~SqliteDatabase() {
   connection_ = nullptr;
-  if (!made_wal_file_ || size_of_wal_file(path_) != 0) return;
-  // Only a connection that may write removes the -wal and -shm files, which it
-  // does on closing, if it is the last. The empty -wal file gives it nothing to
-  // write.
-  sqlite3* last = nullptr;
-  if (sqlite3_open_v2(uri_of(path_).c_str(), &last,
-                      SQLITE_OPEN_READWRITE | SQLITE_OPEN_URI,
-                      nullptr) == SQLITE_OK) {
-    sqlite3_exec(last, "PRAGMA schema_version", nullptr, nullptr, nullptr);
+  // Should memory run out, two harmless files stay.
+  if (made_wal_file_) exception_of([this] { remove_empty_wal_file(); });
+}
+
+void SqliteDatabase::remove_empty_wal_file() const {
+  if (size_of_wal_file(path_) != 0) return;
+  // The last connection to leave removes the -wal and -shm files. It knows that
+  // it is the last by locking the others out, which takes the right to write.
+  Descriptor file = Descriptor::open(path_, O_RDWR);
+  if (file.is_open() &&
+      file.try_lock(Descriptor::Lock::kExclusive, kPendingByte,
+                    kFirstSharedByte + kSharedBytes - kPendingByte) &&
+      size_of_wal_file(path_) == 0) {
+    unlink((path_ + "-shm").c_str());
+    unlink((path_ + "-wal").c_str());
   }
-  sqlite3_close(last);
 }
 
 absl::Status SqliteDatabase::open(const std::string& path, bool is_copy) {
@@ -96,8 +105,11 @@ absl::Status SqliteDatabase::open(const std::string& path, bool is_copy) {
   path_ = std::filesystem::canonical(path, error);
   if (error) return system_error(error.value(), "cannot open");
   header_.resize(kSqliteHeaderSize);
-  std::ifstream(path_, std::ios::binary)
-      .read(header_.data(), kSqliteHeaderSize);
+  if (const Descriptor file = Descriptor::open(path_, O_RDONLY);
+      !file.is_open() ||
+      pread(file.number(), header_.data(), header_.size(), 0) < 0) {
+    return system_error(errno, "cannot open");
+  }
   if (is_copy || !is_in_wal_mode()) return connect(is_copy);
 
   // The watch begins first, so that no writer slips in after the look for one.
@@ -105,7 +117,7 @@ absl::Status SqliteDatabase::open(const std::string& path, bool is_copy) {
   const std::optional<uintmax_t> wal_size = size_of_wal_file(path_);
   if (wal_size || may_create_wal_file(path_)) {
     absl::Status status = connect(/*is_immutable=*/false);
-    made_wal_file_ = !wal_size && status.ok();
+    made_wal_file_ = !wal_size;
     const int code = sqlite3_errcode(connection_.get());
     const bool lacks_files = code == SQLITE_CANTOPEN || code == SQLITE_READONLY;
     if (!lacks_files || wal_size > 0) return status;
@@ -118,7 +130,8 @@ absl::Status SqliteDatabase::connect(bool is_immutable) {
   sqlite3* database = nullptr;
   const int result = sqlite3_open_v2(
       (uri_of(path_) + (is_immutable ? "?immutable=1" : "")).c_str(), &database,
-      SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, nullptr);
+      SQLITE_OPEN_READONLY | SQLITE_OPEN_URI | SQLITE_OPEN_PRIVATECACHE,
+      read_only_vfs());
   connection_.reset(database);
   if (result != SQLITE_OK) return last_error();
   // The SQL in the schema is untrusted, and may take any time and memory, so
@@ -155,6 +168,7 @@ bool SqliteDatabase::is_in_wal_mode() const {
 
 absl::Status SqliteDatabase::last_error() const {
   if (watch_ && !watch_().ok()) return watch_();
+  if (has_run_out_of_memory()) return system_error(ENOMEM, "SQLite");
   if (sqlite3_errcode(connection_.get()) == SQLITE_TOOBIG) {
     return past_size_limit(size_limit_);
   }

@@ -38,6 +38,9 @@ class SqliteDatabase {
   // Compiles a statement. Returns null on an error, which last_error() gives.
   Statement prepare(const std::string& sql) const;
   absl::Status last_error() const;
+  bool has_run_out_of_memory() const {
+    return sqlite3_errcode(connection_.get()) == SQLITE_NOMEM;
+  }
 
   // Whether commits go to a -wal file before they reach the database's own.
   bool is_in_wal_mode() const;
@@ -48,6 +51,7 @@ class SqliteDatabase {
 
  private:
   absl::Status connect(bool is_immutable);
+  void remove_empty_wal_file() const;
   std::string likely_reason() const;
 
   size_t size_limit_;

@@ -80,9 +80,11 @@ class SqliteSource final : public Source {
     const auto values = std::make_shared<std::deque<std::string>>();
     batch.keep_alive = values;
     for (; step_ == SQLITE_ROW && batch.size < BatchData::kMostBytes &&
-           batch.records.size() < BatchData::kMostRecords;
+           batch.records.size() < batch.most_records;
          ++rows_, step_ = sqlite3_step(rows_statement_.get())) {
       add_row(values->emplace_back(), batch);
+      // A cell that SQLite had no memory for reads as empty.
+      if (database_.has_run_out_of_memory()) return database_.last_error();
     }
     if (!batch.records.empty() || at_end()) return !batch.records.empty();
     return with_prefix(absl::StrCat("row ", rows_ + 1), database_.last_error());

@@ -13,10 +13,12 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "src/io/bytes/tar.h"
 #include "src/io/bytes/temporary_copy.h"
 #include "src/io/sources/dump_files.h"
+#include "src/io/sources/oplog.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek::internal::io {
@@ -30,39 +32,95 @@ struct SecondPass {
 
 struct ListedMember {
   TarMember member;
-  DumpMetadata metadata;
+  DumpMetadata metadata = {};
+  std::optional<Notice> changes = std::nullopt;  // For an oplog.
 };
 
-// By the steps of their paths.
-using TarListing = std::map<std::vector<std::string>, ListedMember>;
+using Steps = std::vector<std::string>;  // Of a path.
+using TarListing = std::map<Steps, ListedMember>;
 
 // Lists the members that belong to a dump. As in unpacking, a later one
-// replaces an earlier one of the same name. After an error, the list has those
-// before it.
-absl::Status list_members(TarReader reader, TarListing& listing) {
-  constexpr size_t kMostBytes = size_t{32} << 20;
-  constexpr size_t kBytesPerStep = 64;
-  for (size_t bytes = 0; bytes <= kMostBytes;) {
-    const absl::StatusOr<std::optional<TarMember>> member = reader.next();
-    if (!member.ok() || !*member) return member.status();
-    ListedMember listed{**member, {}};
-    const std::string path = std::exchange(listed.member.path, {});
-    const DumpFile::Role role = role_of(path.substr(path.rfind('/') + 1));
-    if (role == DumpFile::Role::kNone) continue;
-    if (role == DumpFile::Role::kMetadata) {
-      listed.metadata = read_metadata(reader.open(listed.member));
+// replaces an earlier one of the same name.
+class TarLister {
+ public:
+  TarLister(const InputOptions& options, Dump& dump)
+      : options_(options), dump_(dump) {}
+
+  // After an error, the listing has the members before it.
+  absl::Status read(TarReader reader) {
+    constexpr size_t kMostBytes = size_t{32} << 20;
+    while (bytes_ <= kMostBytes) {
+      absl::StatusOr<std::optional<TarMember>> member = reader.next();
+      if (!member.ok() || !*member) return member.status();
+      Steps steps = absl::StrSplit(std::exchange((*member)->path, {}), '/',
+                                   absl::SkipEmpty());
+      std::erase(steps, ".");
+      if (!steps.empty()) add(std::move(steps), **member, reader);
     }
-    bytes +=
-        path.size() + listed.metadata.name.size() +
-        kBytesPerStep * static_cast<size_t>(std::ranges::count(path, '/') + 2);
-    if (bytes > kMostBytes) break;
-    std::vector<std::string> steps =
-        absl::StrSplit(path, '/', absl::SkipEmpty());
-    std::erase(steps, ".");
-    listing[std::move(steps)] = std::move(listed);
+    return absl::ResourceExhaustedError("the tar file has too many members");
   }
-  return absl::ResourceExhaustedError("the tar file has too many members");
-}
+
+  // Tells the dump of the folders that have none of its files.
+  TarListing finish() {
+    for (const auto& [folder, is_of_server] : other_folders_) {
+      const std::string path = absl::StrJoin(folder, "/");
+      if (is_of_server) {
+        Steps settings = folder;
+        settings.emplace_back(kServerSettingsFile);
+        listing_.erase(settings);
+        dump_.passed.add_data_directory(path);
+      } else if (!has_files_in(folder)) {
+        dump_.passed.add_without_dump_files(path);
+      }
+    }
+    return std::move(listing_);
+  }
+
+ private:
+  void add(Steps steps, const TarMember& member, TarReader& reader) {
+    const std::string filename = steps.back();
+    const DumpFile::Role role = role_of(filename);
+    if (options_.verify_dump && is_prelude(filename) && member.is_plain) {
+      charge(steps);
+      dump_.add_fault(absl::StrJoin(steps, "/"),
+                      check_prelude(reader.open(member), filename));
+    }
+    if (role == DumpFile::Role::kNone) {
+      steps.pop_back();
+      if (!other_folders_.contains(steps)) charge(steps);
+      other_folders_[std::move(steps)] |= is_server_file(filename);
+      return;
+    }
+    ListedMember listed{member};
+    if (role == DumpFile::Role::kMetadata) {
+      listed.metadata = read_metadata(reader.open(member), filename, options_);
+    } else if (is_oplog(filename) && watches_oplog(options_)) {
+      listed.changes = search_oplog(reader.open(member), options_);
+    }
+    charge(steps);
+    bytes_ += listed.metadata.size();
+    listing_[std::move(steps)] = std::move(listed);
+  }
+
+  void charge(const Steps& steps) {
+    constexpr size_t kBytesPerStep = 64;
+    bytes_ += kBytesPerStep;
+    for (const std::string& step : steps) bytes_ += kBytesPerStep + step.size();
+  }
+
+  bool has_files_in(const Steps& folder) const {
+    const auto first = listing_.lower_bound(folder);
+    return first != listing_.end() &&
+           std::ranges::mismatch(folder, first->first).in1 == folder.end();
+  }
+
+  const InputOptions& options_;
+  Dump& dump_;
+  TarListing listing_;
+  // The folders of the other members, and whether each is a data directory.
+  std::map<Steps, bool> other_folders_;
+  size_t bytes_ = 0;  // About how much memory all this takes.
+};
 
 DumpFile file_in_tar(const std::shared_ptr<SecondPass>& pass,
                      const ListedMember& listed) {
@@ -74,7 +132,8 @@ DumpFile file_in_tar(const std::shared_ptr<SecondPass>& pass,
         "it is a link or a sparse file in the tar, which must be unpacked "
         "first");
   };
-  return {"", "", open, [metadata = listed.metadata] { return metadata; }};
+  return {"", "", open, [metadata = listed.metadata] { return metadata; },
+          [changes = listed.changes] { return changes; }};
 }
 
 // Takes the innermost folder that holds all the files for the dump directory.
@@ -124,15 +183,13 @@ SourceOr tar_source(std::unique_ptr<Window> window,
       return system_error(ENOMEM, "cannot map the tar file");
     }
   }
-  TarListing listing;
-  dump.fault.Update(list_members(TarReader(std::move(window)), listing));
+  TarLister lister(options, dump);
+  dump.fault.Update(lister.read(TarReader(std::move(window))));
+  const TarListing listing = lister.finish();
   if (!dump.fault.ok() && (listing.empty() || !absl::IsDataLoss(dump.fault))) {
     return dump.fault;
   }
-  if (listing.empty()) {
-    return absl::InvalidArgumentError(
-        "it is a tar archive, and no dump: it has no .bson files");
-  }
+  if (listing.empty()) return dump.why_empty("a tar archive");
   again = again->from_start();
   absl::Status status = decompress(again);
   pass->reader.emplace(std::move(again));

@@ -1,0 +1,192 @@
+#include "src/io/sources/json_damage.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <string_view>
+
+namespace docpeek::internal::io {
+namespace {
+
+constexpr size_t kNowhere = std::string_view::npos;
+
+bool is_one_of(char c, std::string_view characters) {
+  return characters.find(c) != kNowhere;
+}
+
+std::string_view after_space(std::string_view text) {
+  return text.substr(std::min(text.find_first_not_of(kJsonSpace), text.size()));
+}
+
+struct Line {
+  // Returns the line at `begin`, or nullopt if it may go on.
+  static std::optional<Line> at(std::string_view text, size_t begin,
+                                bool is_all) {
+    const size_t line_break = text.find('\n', begin);
+    if (line_break == kNowhere && !is_all) return std::nullopt;
+    const size_t end = line_break == kNowhere ? text.size() : line_break + 1;
+    const std::string_view rest = after_space(text.substr(begin, end - begin));
+    return Line{rest.substr(0, size_without_final_space(rest)),
+                end - begin - rest.size(), end};
+  }
+
+  bool opens() const { return is_one_of(words.front(), "{["); }
+  bool closes() const { return is_one_of(words.front(), "}]"); }
+  bool begins_with_key() const {
+    const size_t quote = words.starts_with('"') ? words.find('"', 1) : kNowhere;
+    return quote != kNowhere &&
+           after_space(words.substr(quote + 1)).starts_with(':');
+  }
+
+  std::string_view words;  // Without the space around them.
+  size_t indent = 0;
+  size_t end = 0;  // Past the line break.
+};
+
+// Tells for each line after a record's first whether it continues the record.
+// It is given no blank lines.
+class Continuation {
+ public:
+  Continuation(const Line& first, size_t indent, bool is_in_array)
+      : last_(first), indent_(indent), is_in_array_(is_in_array) {}
+
+  bool takes(const Line& line) {
+    const bool is_deeper = line.indent > indent_;
+    // JSON Lines may be indented unevenly, so depth alone proves nothing.
+    if (is_second_ && is_deeper) {
+      is_pretty_ = !line.opens() || (last_.words.ends_with('[') &&
+                                     !is_one_of(line.words.back(), "}]"));
+    }
+    // Some programs write a long array with an element on each line, and no
+    // indentation.
+    is_in_list_ = is_in_list_ ? last_.words.ends_with(',')
+                              : !is_in_array_ && last_.words.ends_with('[') &&
+                                    line.opens() && line.words.ends_with("},");
+    is_second_ = false;
+    last_ = line;
+    return (is_pretty_ && is_deeper) || is_in_list_ || line.begins_with_key() ||
+           (!is_in_array_ && (line.closes() || line.words.starts_with(',')));
+  }
+
+  // Whether the line begins with the last bracket of a pretty record.
+  bool is_closed_by(const Line& line, char opener) const {
+    return is_pretty_ && line.indent == indent_ &&
+           line.words.starts_with(opener == '[' ? ']' : '}');
+  }
+
+ private:
+  Line last_;
+  size_t indent_;
+  bool is_in_array_;
+  bool is_second_ = true;
+  bool is_pretty_ = false;
+  bool is_in_list_ = false;
+};
+
+// Whether the brace at `at` stands after a comma and before a key.
+bool may_begin_element(std::string_view text, size_t at) {
+  const std::string_view before = text.substr(0, at);
+  return before.substr(0, size_without_final_space(before)).ends_with(',') &&
+         after_space(text.substr(at + 1)).starts_with('"');
+}
+
+// Follows the elements that `text` begins with. If they prove to be of an array
+// inside a record, returns where that shows. Otherwise returns npos.
+std::optional<size_t> find_sign_of_nesting(std::string_view text, bool is_all) {
+  // No document of MongoDB is longer.
+  constexpr size_t kLongestNested = size_t{16} << 20;
+  const auto unknown = is_all ? std::optional(kNowhere) : std::nullopt;
+  std::string_view rest = text;
+  while (text.size() - rest.size() < kLongestNested) {
+    const auto extent =
+        json_extent(rest, {.is_in_array = true, .is_all = is_all});
+    if (!extent) return std::nullopt;
+    if (extent->damage != JsonExtent::Damage::kNone) break;
+    rest = after_space(rest.substr(extent->size));
+    const bool has_ended = rest.starts_with(']');
+    if (has_ended) rest = after_space(rest.substr(1));
+    if (rest.empty()) return unknown;
+    if (is_one_of(rest[0], has_ended ? ",]}" : ":}")) {
+      return text.size() - rest.size();
+    }
+    if (has_ended || rest[0] != ',') break;
+    rest = after_space(rest.substr(1));
+    if (rest.empty()) return unknown;
+  }
+  return kNowhere;
+}
+
+// Takes the word that `text` begins with, after any space. Returns whether
+// there is one, and it is no JSON.
+bool take_bad_word(std::string_view& text) {
+  text = after_space(text);
+  const std::string_view word =
+      text.substr(0, text.find_first_of(" \t\r\n,[]{}\""));
+  text = after_space(text.substr(word.size()));
+  return !word.empty() && !is_json_word(word);
+}
+
+}  // namespace
+
+std::optional<size_t> extent_by_lines(std::string_view text, size_t indent,
+                                      JsonContext context) {
+  std::optional<Line> line = Line::at(text, 0, context.is_all);
+  if (!line) return std::nullopt;
+  Continuation continuation(*line, indent, context.is_in_array);
+  for (size_t size = line->end;; size = line->end) {
+    if (size == text.size() && context.is_all) return size;
+    line = Line::at(text, size, context.is_all);
+    if (!line) return std::nullopt;
+    if (line->words.empty()) continue;
+    if (continuation.is_closed_by(*line, text[0])) {
+      return size + line->indent + 1;
+    }
+    if (!continuation.takes(*line)) return size;
+  }
+}
+
+std::optional<size_t> next_element_in_line(std::string_view text,
+                                           size_t damage_at, bool is_all) {
+  // A lost quote shows only at the first key of the next element.
+  constexpr size_t kLookBack = 8;
+  if (text.substr(0, damage_at).find('\n') != kNowhere) return kNowhere;
+  for (size_t at = std::max(damage_at, kLookBack + 1) - kLookBack;; ++at) {
+    at = text.find_first_of("{\n", at);
+    if (at == kNowhere || after_space(text.substr(at + 1)).empty()) {
+      return is_all ? std::optional(kNowhere) : std::nullopt;
+    }
+    if (text[at] == '\n') return kNowhere;
+    if (!may_begin_element(text, at)) continue;
+    const std::optional<size_t> sign =
+        find_sign_of_nesting(text.substr(at), is_all);
+    if (!sign) return std::nullopt;
+    if (*sign == kNowhere) return at;
+    if (text.substr(at, *sign).find('\n') != kNowhere) return kNowhere;
+    at += *sign;
+  }
+}
+
+std::optional<Bracketed> classify_bracketed(std::string_view text,
+                                            bool is_all) {
+  constexpr size_t kMostLookedAt = 256;
+  std::string_view line = text.substr(1, kMostLookedAt);
+  const size_t end = line.find_first_of("{\"\n");
+  if (end == kNowhere && line.size() == kMostLookedAt) {
+    // The last word may be cut.
+    line = line.substr(0, line.find_last_of(" ,[]") + 1);
+  } else if (end == kNowhere && !is_all) {
+    return std::nullopt;
+  } else if (end != kNowhere) {
+    line = line.substr(0, end + 1);
+  }
+  if (std::string_view rest = line; take_bad_word(rest)) {
+    if (!rest.starts_with(',')) return Bracketed::kOtherText;
+    if (after_space(rest.substr(1)) == "{") return Bracketed::kTableWithBadRow;
+  }
+  const size_t bracket = line.find_first_of("[]");
+  if (bracket == kNowhere || line[bracket] == '[') return Bracketed::kArray;
+  line.remove_prefix(bracket + 1);
+  return take_bad_word(line) ? Bracketed::kOtherText : Bracketed::kArray;
+}
+
+}  // namespace docpeek::internal::io

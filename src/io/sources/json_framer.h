@@ -1,0 +1,91 @@
+// JsonFramer: finds the records in JSON text, sound or damaged.
+
+#ifndef DOCPEEK_SRC_IO_SOURCES_JSON_FRAMER_H_
+#define DOCPEEK_SRC_IO_SOURCES_JSON_FRAMER_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "docpeek/internal/base/fault.h"
+#include "docpeek/internal/base/reader.h"
+#include "docpeek/json_mode.h"
+#include "src/io/sources/json_extent.h"
+
+namespace docpeek::internal::io {
+
+// Takes the text piece by piece. What it finds does not depend on where the
+// pieces end, and takes linear time.
+class JsonFramer {
+ public:
+  // Which top-level arrays have a record made of each element.
+  enum class Unwraps : uint8_t { kNone, kTables, kAll };
+
+  struct Record {
+    std::string_view text;
+    // Set if the fault is in an array's punctuation, which no parser will see.
+    const Cause* fault = nullptr;
+  };
+
+  JsonFramer(bool is_lenient, InvalidUtf8 invalid_utf8, Unwraps unwraps)
+      : is_lenient_(is_lenient),
+        invalid_utf8_(invalid_utf8),
+        unwraps_(unwraps) {}
+
+  void unwrap_tables() {
+    if (unwraps_ == Unwraps::kNone) unwraps_ = Unwraps::kTables;
+  }
+  bool is_in_array() const { return place_ != Place::kOutside; }
+  bool has_unwrapped() const { return has_unwrapped_; }
+
+  // Returns the next record, and moves `in` past it. Returns nullopt at the
+  // end, or if more text is needed; `in` may then have moved past what lies
+  // between records, and the next call must go on from there. `is_all` says
+  // that no more text will come.
+  std::optional<Record> next(Reader& in, bool is_all);
+  // Moves `in` past spaces and comments. Returns false if it has to stop,
+  // because more text may continue a comment.
+  bool skip_space(Reader& in, bool is_all);
+
+ private:
+  // Where the reader stands in a top-level array that is being unwrapped.
+  enum class Place : uint8_t {
+    kOutside,
+    kAfterBracket,
+    kAfterComma,
+    kAfterElement,
+    kAfterDamage,  // A damaged element may have taken its comma with it.
+  };
+  // What came of a look at the text.
+  enum class Step : uint8_t { kGoOn, kNeedMore, kFound };
+
+  Step step_outside(Reader& in, bool is_all, Record& record);
+  Step step_in_array(Reader& in, bool is_all, Record& record);
+  Step pass_missing_comma(Reader& in, bool is_all, Record& record);
+  Step take_value(Reader& in, bool is_all, Record& record);
+  std::optional<JsonExtent> measure(std::string_view text, JsonContext context);
+  std::optional<bool> begins_table(Reader in, bool is_all) const;
+  bool skip_filler(Reader& in, bool is_all, bool may_have_fence) const;
+  std::string_view take(Reader& in, size_t size);
+
+  bool is_lenient_;
+  InvalidUtf8 invalid_utf8_;
+  Unwraps unwraps_;
+  bool has_unwrapped_ = false;
+  Place place_ = Place::kOutside;
+  // Whether no element of the open array has begun a line.
+  bool is_array_in_one_line_ = false;
+
+  uint64_t offset_ = 0;        // How much has been taken.
+  size_t indent_ = 0;          // Of the line at hand.
+  bool is_line_blank_ = true;  // Up to here.
+  // Damage has shown that brackets mislead before this offset. There records
+  // are sought only within blocks of lines, which keeps the time linear.
+  uint64_t doubt_end_ = 0;
+  uint64_t block_end_ = 0;
+};
+
+}  // namespace docpeek::internal::io
+
+#endif  // DOCPEEK_SRC_IO_SOURCES_JSON_FRAMER_H_
