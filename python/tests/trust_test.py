@@ -54,6 +54,26 @@ def test_a_loop_keeps_its_snapshot_during_a_second_pass(database):
     assert seen == {1}
 
 
+READ_MANY = """
+import glob, resource, sys, docpeek
+resource.setrlimit(resource.RLIMIT_NOFILE, (128, 128))
+paths = glob.glob(sys.argv[1] + "/*.db")
+print(sum(docpeek.open(path, table="t", column="doc").count() for path in paths))
+"""
+
+
+def test_databases_that_others_hold_open_use_up_no_descriptors(python, tmp_path):
+    held = [sqlite3.connect(tmp_path / f"{n}.db") for n in range(100)]
+    for each in held:
+        each.executescript(
+            "PRAGMA synchronous = off; PRAGMA journal_mode = wal;"
+            "CREATE TABLE t AS SELECT '{}' AS doc"
+        )
+    assert python("-c", READ_MANY, tmp_path).stdout == b"100\n"
+    for each in held:
+        each.close()
+
+
 def test_a_table_loses_only_its_bad_rows(tmp_path, format):
     text = tmp_path / "rows.json"
     text.write_text('[{"a":"x"},{"a":oops},{"a":"z"}]')

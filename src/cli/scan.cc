@@ -167,8 +167,8 @@ class Scan {
     const bool reached_end = stop_of(status) == Stop::kEnough &&
                              !first().left_records() && input->at_end();
     first().handler().end_file(file, status.ok() || reached_end);
-    if (status.ok() && options_.verb == Verb::kCount && !options_.has_where() &&
-        !options_.path && !options_.query) {
+    if (status.ok() && total_.tally.bad == 0 && options_.verb == Verb::kCount &&
+        !options_.has_where() && !options_.path && !options_.query) {
       if (const absl::Status note = input->note_on_count(); !note.ok()) {
         report("note: " + message_of(note));
       }

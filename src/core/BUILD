@@ -11,6 +11,7 @@ docpeek_layer(
         "finder.cc",
         "format.cc",
         "hint.cc",
+        "idle_descriptors.cc",
         "key.cc",
         "lookup/any_format.cc",
         "lookup/follow.cc",
@@ -88,6 +89,7 @@ docpeek_layer(
     ]) + for_each_format("reader_hdrs"),
     private_hdrs = [
         "descriptor.h",
+        "idle_descriptors.h",
         "lookup/all_kinds.h",
         "lookup/key_hash.h",
         "lookup/layout_parts.h",

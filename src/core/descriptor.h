@@ -20,9 +20,7 @@ namespace docpeek::internal {
 
 // Owns a file descriptor. If the file is a database, or the process may have a
 // lock on it, the destructor does not close the descriptor but sets it aside,
-// for the next open() of that file. Those that are set aside are closed once
-// the file is deleted, or once there are more than 16 and the file is found to
-// have no lock.
+// for the next open() of that file. idle_descriptors.h says when it is closed.
 class Descriptor {
  public:
   enum class Lock : uint8_t { kNone, kShared, kExclusive };
@@ -32,9 +30,6 @@ class Descriptor {
   // in errno.
   static Descriptor open(const std::string& path, int flags, mode_t mode = 0);
   static Descriptor duplicate(int number);
-  // Closes those that are set aside for files that have been deleted, which
-  // otherwise waits for the next open().
-  static void close_deleted();
 
   Descriptor(Descriptor&& other) noexcept { swap(other); }
   Descriptor& operator=(Descriptor&& other) noexcept {

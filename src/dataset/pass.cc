@@ -264,7 +264,7 @@ absl::Status run_pass(const Plan& plan, const MakeConsumer& make_consumer,
   }
   if (!status.ok()) return status;
   for (absl::Status& note : findings.notes()) tell(watch, std::move(note));
-  if (plan.is_count && !plan.filter && !plan.query) {
+  if (plan.is_count && findings.skipped == 0 && !plan.filter && !plan.query) {
     absl::Status note = opened->input.note_on_count();
     if (!note.ok()) tell(watch, std::move(note));
   }

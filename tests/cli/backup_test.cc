@@ -81,7 +81,7 @@ TEST(Backup, SoundMetadataPasses) {
         "collation": {"locale": "en", "strength": {"$numberInt": "2"}},
         "validator": {"a": {"$type": "string"}, "b": {"$regex": "^a"}}},
       "indexes": [{"v": 2, "key": {"_id": 1}, "name": "_id_", "ns": "d.items"},
-        {"key": {"a.$**": 1}, "name": "w"}, {"key": {"_fts": "text", "_ftsx": 1},
+        {"key": {"a.$**": 1}, "name": "w", "safe": null}, {"key": {"_fts": "text", "_ftsx": 1},
          "name": "t", "weights": {"a": 1}, "textIndexVersion": 3}]})")) {
     EXPECT_EQ(out("docpeek check " + backup), "");
   }
@@ -98,6 +98,7 @@ TEST(Backup, BadMetadataIsAFaultOfCheckAlone) {
            {R"({"options":{"capqed":true}})", "unknown option \"capqed\""},
            {R"({"options":{"size":{"$numberInt":"x"}}})", "items"},
            {R"({"options":{"collation":{"strength":2}}})", "has no locale"},
+           {index(R"("name":"_id_","key":{"_id":1},"safe":true)"), "\"safe\""},
            {index(R"("name":"a")"), "index 1: it has no key"},
            {index(R"("key":{"a":1})"), "index 1: it has no name"},
            {index(R"("name":"a","key":{"a":"tezt"})"), "wrong entry for \"a\""},

@@ -111,8 +111,8 @@ TEST(JsonDamage, ABadElementCostsNoOther) {
   for (const char* const gap : {",", ", ", ",\n", ",\n  "}) {
     for (const char* const bad :
          {R"({"a":oops})", "oops", R"({"a":"x})", R"({"a":x"})", R"({"a":2)",
-          R"({"a":[1})", R"({"a":"x,"i":[{"b":1},{"b":2}]})",
-          R"({"a":"\q"})"}) {
+          R"({"a":[1})", R"("a":2,"i":[{"b":1}]})", R"(x"a":2})",
+          R"({"a":"x,"i":[{"b":1},{"b":2}]})", R"({"a":"\q"})"}) {
       const std::string text = absl::StrCat(R"([{"a":1})", gap, bad, gap,
                                             R"({"a":3})", gap, R"({"a":4}])");
       for (const Arrays arrays : {Arrays::kTables, Arrays::kUnwrapped}) {
@@ -121,6 +121,20 @@ TEST(JsonDamage, ABadElementCostsNoOther) {
       }
     }
   }
+}
+
+TEST(JsonDamage, TheFirstElementMayLoseItsBrace) {
+  for (const char* const text :
+       {R"(["a":1},{"a":2}])", R"([x"a":1},{"a":2}])"}) {
+    EXPECT_EQ(found_in(text, Arrays::kTables), R"(! {"a":2})") << text;
+  }
+}
+
+TEST(JsonDamage, SoundTextIsNone) {
+  EXPECT_EQ(
+      found_in("\xEF\xBB\xBF[1,2]\xEF\xBB\xBF[3] 4\n[\"a\\\":\"]\n[1\n,2]",
+               Arrays::kTables),
+      R"([1,2] [3] 4 ["a\":"] [1,2])");
 }
 
 TEST(JsonDamage, AnElementOnALineOfItsOwnMayBeCutAnywhere) {

@@ -6,6 +6,7 @@
 #include <iterator>
 #include <set>
 #include <string>
+#include <thread>
 
 #include "absl/status/status.h"
 #include "docpeek/io.h"
@@ -159,6 +160,24 @@ TEST_P(SqliteLocks, NoLockAndNoFileIsLeftAndFewDescriptors) {
   EXPECT_LE(count_descriptors(), before + 16);
   EXPECT_FALSE(fs::exists(path + "-wal") || fs::exists(path + "-shm"));
   EXPECT_EQ(elsewhere(path, "BEGIN EXCLUSIVE; DELETE FROM t; COMMIT"), "");
+}
+
+// With a second thread, a descriptor is closed in another way.
+TEST_P(SqliteLocks, AreKeptAndFewDescriptorsLeftWithASecondThread) {
+  const std::string path = new_database("threaded", GetParam());
+  const std::string model = new_database("model", GetParam());
+  OwnConnection own(path);
+  ASSERT_EQ(own.run("BEGIN IMMEDIATE"), SQLITE_OK);
+  const size_t before = count_descriptors();
+  std::thread([&] {
+    touch_in_every_way(path);
+    for (int i = 0; i < 40; ++i) {
+      fs::copy(model, model + std::to_string(i));
+      EXPECT_EQ(count_rows(model + std::to_string(i)).value_or(-1), 3000);
+    }
+  }).join();
+  EXPECT_LE(count_descriptors(), before + 18);
+  EXPECT_THAT(elsewhere(path, "DELETE FROM t"), HasSubstr("locked"));
 }
 
 // The program may hold locks on a file that docpeek cannot tell for a database.

@@ -30,7 +30,7 @@ KINDS: Dict[str, List[str]] = {
 # look for these.
 BEYOND_CHECK = re.compile(
     "E11000 duplicate key|Document failed validation|[Cc]ollation|[Ll]ocale|language"
-    "|unknown (top level )?operator|Unrecognized (pipeline stage|expression)"
+    "|unknown (top level )?operator|Invalid pipeline for view"
     "|jsonSchema|partialFilter|partial index|[Tt]ime-?series|[Bb]ucket|geo keys"
     "|error applying oplog|restore error: .*oplog")
 
@@ -90,7 +90,9 @@ def restore(server: Server, folder: Path, flags: List[str]) -> Optional[str]:
     """Returns why mongorestore has failed, or None."""
     server.clear()
     place = [] if "--archive=d" in flags else ["d"]
-    command = server.command("mongorestore", "--oplogReplay", *flags, *place)
+    if not place or any(folder.glob("d/oplog.bson*")):
+        place.append("--oplogReplay")
+    command = server.command("mongorestore", *flags, *place)
     try:
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True,
                               errors="replace", timeout=60, check=False)

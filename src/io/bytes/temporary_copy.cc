@@ -11,7 +11,7 @@
 #include <system_error>
 #include <utility>
 
-#include "src/core/descriptor.h"
+#include "src/core/idle_descriptors.h"
 #include "src/write/write_all.h"
 
 namespace docpeek::internal::io {
@@ -19,7 +19,7 @@ namespace docpeek::internal::io {
 TemporaryCopy::~TemporaryCopy() {
   if (path_.empty()) return;
   unlink(path_.c_str());
-  Descriptor::close_deleted();
+  close_idle_descriptors_of_deleted_files();
 }
 
 absl::Status TemporaryCopy::fill_from(Window& window) {

@@ -37,6 +37,9 @@ class ArchiveSource : public Source {
   absl::Status study_metadata();
 
   absl::StatusOr<bool> next(BatchData& batch) final;
+  // As next(), but it may return false early if it has added a notice. It is
+  // then called again.
+  virtual absl::StatusOr<bool> read_on(BatchData& batch) = 0;
 
  protected:
   ArchiveSource(std::unique_ptr<Window> window, const InputOptions& options)
@@ -44,9 +47,6 @@ class ArchiveSource : public Source {
         options_(options),
         catalog_(options.verify_dump) {}
 
-  // As next(), but it may return false early if it has added a notice. It is
-  // then called again.
-  virtual absl::StatusOr<bool> read_on(BatchData& batch) = 0;
   // Queues a notice, which comes before any batch that is read later.
   void add_notice(Notice notice) { notices_.push_back(std::move(notice)); }
   bool has_notices() const { return !notices_.empty(); }

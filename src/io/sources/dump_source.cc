@@ -115,7 +115,8 @@ class DumpSource final : public Source {
   }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
-    // Only one collection is read then, so no lane has a batch planned.
+    // The oplog is searched only if one collection is read, so this batch has
+    // no errand in a lane.
     if (const auto oplog = std::exchange(oplog_, std::nullopt)) {
       batch.notice = dump_.files[*oplog].changes();
       if (batch.notice) return true;

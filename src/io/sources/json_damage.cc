@@ -5,6 +5,8 @@
 #include <optional>
 #include <string_view>
 
+#include "src/json/parse/rewrite.h"
+
 namespace docpeek::internal::io {
 namespace {
 
@@ -90,8 +92,9 @@ bool may_begin_element(std::string_view text, size_t at) {
          after_space(text.substr(at + 1)).starts_with('"');
 }
 
-// Follows the elements that `text` begins with. If they prove to be of an array
-// inside a record, returns where that shows. Otherwise returns npos.
+// Follows the elements that `text` begins with. In `{"b":1},{"b":2}]},` the
+// last brace shows that they are of an array inside a record. Returns the
+// offset of such a sign, or npos if they may be of the outermost array.
 std::optional<size_t> find_sign_of_nesting(std::string_view text, bool is_all) {
   // No document of MongoDB is longer.
   constexpr size_t kLongestNested = size_t{16} << 20;
@@ -124,6 +127,21 @@ bool take_bad_word(std::string_view& text) {
       text.substr(0, text.find_first_of(" \t\r\n,[]{}\""));
   text = after_space(text.substr(word.size()));
   return !word.empty() && !is_json_word(word);
+}
+
+// How much of a line is looked at to tell what it is.
+constexpr size_t kMostLookedAt = 256;
+
+// Whether the string that `text` begins with has a colon after it.
+std::optional<bool> begins_key(std::string_view text, bool is_all) {
+  const std::string_view seen = text.substr(0, kMostLookedAt);
+  size_t end = 1;
+  while (end < seen.size() && seen[end] != '"' && seen[end] != '\n') {
+    end += seen[end] == '\\' ? size_t{2} : size_t{1};
+  }
+  if (end + 1 < seen.size()) return seen.substr(end).starts_with("\":");
+  if (is_all || seen.size() == kMostLookedAt) return false;
+  return std::nullopt;
 }
 
 }  // namespace
@@ -168,7 +186,6 @@ std::optional<size_t> next_element_in_line(std::string_view text,
 
 std::optional<Bracketed> classify_bracketed(std::string_view text,
                                             bool is_all) {
-  constexpr size_t kMostLookedAt = 256;
   std::string_view line = text.substr(1, kMostLookedAt);
   const size_t end = line.find_first_of("{\"\n");
   if (end == kNowhere && line.size() == kMostLookedAt) {
@@ -179,13 +196,23 @@ std::optional<Bracketed> classify_bracketed(std::string_view text,
   } else if (end != kNowhere) {
     line = line.substr(0, end + 1);
   }
-  if (std::string_view rest = line; take_bad_word(rest)) {
-    if (!rest.starts_with(',')) return Bracketed::kOtherText;
-    if (after_space(rest.substr(1)) == "{") return Bracketed::kTableWithBadRow;
+  std::string_view rest = line;
+  const bool has_bad_word = take_bad_word(rest);
+  if (rest == "\"" && (has_bad_word || after_space(line) == rest)) {
+    // A key here has lost the brace before it.
+    const std::optional<bool> is_key = begins_key(text.substr(end + 1), is_all);
+    if (!is_key) return std::nullopt;
+    if (*is_key) return Bracketed::kTableWithBadRow;
+  }
+  if (has_bad_word && !rest.starts_with(',')) return Bracketed::kOtherText;
+  if (has_bad_word && after_space(rest.substr(1)) == "{") {
+    return Bracketed::kTableWithBadRow;
   }
   const size_t bracket = line.find_first_of("[]");
   if (bracket == kNowhere || line[bracket] == '[') return Bracketed::kArray;
   line.remove_prefix(bracket + 1);
+  // Files that were joined may each begin with a byte order mark.
+  if (after_space(line).starts_with(kUtf8Mark[0])) return Bracketed::kArray;
   return take_bad_word(line) ? Bracketed::kOtherText : Bracketed::kArray;
 }
 

@@ -80,8 +80,12 @@ JsonExtent scalar_extent(std::string_view text, JsonContext context) {
       return {end, context.is_in_array ? Damage::kAtLineEnd : Damage::kNone};
     }
   }
-  if (context.is_in_array) return {end};
   if (end >= text.size()) return {std::string_view::npos};
+  if (context.is_in_array) {
+    // Either of these is the start of an object that has lost its brace.
+    return {end, text[end] == (is_string ? ':' : '"') ? Damage::kInLine
+                                                      : Damage::kNone};
+  }
   const std::string_view may_follow = is_string ? " \t\r\n[{\"" : " \t\r\n[{";
   const bool is_value = may_follow.find(text[end]) != std::string_view::npos &&
                         (is_string || is_json_word(text.substr(0, end)));
@@ -153,8 +157,9 @@ class ContainerScanner {
   bool is_in_object() const { return (objects_ >> (depth_ - 1) & 1) != 0; }
 
   DOCPEEK_INLINE Damage pass_string(char quote) {
-    if (skip_string(in_, quote) == Ending::kLineBreak)
+    if (skip_string(in_, quote) == Ending::kLineBreak) {
       return Damage::kAtLineEnd;
+    }
     if (!ChecksInLine || in_.empty()) return Damage::kNone;
     const char next = *in_.pos();
     return next == ':' || next == ',' || next == '}' || next == ']' ||

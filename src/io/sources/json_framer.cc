@@ -46,18 +46,18 @@ JsonFramer::Step JsonFramer::step_outside(Reader& in, bool is_all,
   }
   if (text[0] != '[') return take_value(in, is_all, record);
 
-  const std::optional<Bracketed> sort = is_line_blank_ && !is_lenient_
+  const std::optional<Bracketed> kind = is_line_blank_ && !is_lenient_
                                             ? classify_bracketed(text, is_all)
                                             : Bracketed::kArray;
-  if (!sort) return Step::kNeedMore;
-  if (sort == Bracketed::kOtherText) {
+  if (!kind) return Step::kNeedMore;
+  if (kind == Bracketed::kOtherText) {
     const size_t line_break = text.find('\n');
     if (line_break == std::string_view::npos && !is_all) return Step::kNeedMore;
     record = {take(in, size_without_final_space(text.substr(0, line_break)))};
     return Step::kFound;
   }
   std::optional<bool> unwraps = unwraps_ != Unwraps::kNone;
-  if (unwraps_ == Unwraps::kTables && sort == Bracketed::kArray) {
+  if (unwraps_ == Unwraps::kTables && kind == Bracketed::kArray) {
     unwraps = begins_table(in, is_all);
   }
   if (!unwraps) return Step::kNeedMore;
@@ -92,7 +92,8 @@ JsonFramer::Step JsonFramer::step_in_array(Reader& in, bool is_all,
 JsonFramer::Step JsonFramer::pass_missing_comma(Reader& in, bool is_all,
                                                 Record& record) {
   const std::string_view text = in.rest();
-  // Then the array was a line of JSON Lines, and was cut.
+  // An array that has kept to one line so far was a line of JSON Lines, and was
+  // cut.
   const bool is_next_line = is_array_in_one_line_ && is_line_blank_;
   if (place_ == Place::kAfterDamage) {
     if (is_next_line && text[0] == '[') {
@@ -104,11 +105,13 @@ JsonFramer::Step JsonFramer::pass_missing_comma(Reader& in, bool is_all,
   // A word that is no value would be a second fault, and is taken with this
   // one.
   size_t junk = 0;
-  if (!is_next_line && text[0] != '{' && text[0] != '[' && text[0] != '"') {
+  if (text[0] != '{' && text[0] != '[' && text[0] != '"') {
     const auto word =
         json_extent(text, {.is_in_array = true, .is_all = is_all});
     if (!word) return Step::kNeedMore;
-    if (!is_json_word(text.substr(0, word->size))) junk = word->size;
+    if (!is_next_line && !is_json_word(text.substr(0, word->size))) {
+      junk = word->size;
+    }
   }
   record.fault =
       Lexer(text, is_lenient_, invalid_utf8_).unexpected(kAfterElement).cause;

@@ -16,7 +16,7 @@
 namespace docpeek::internal::io {
 
 // Takes the text piece by piece. What it finds does not depend on where the
-// pieces end, and takes linear time.
+// pieces end, and for strict text it takes linear time.
 class JsonFramer {
  public:
   // Which top-level arrays have a record made of each element.
@@ -80,10 +80,11 @@ class JsonFramer {
   uint64_t offset_ = 0;        // How much has been taken.
   size_t indent_ = 0;          // Of the line at hand.
   bool is_line_blank_ = true;  // Up to here.
-  // Damage has shown that brackets mislead before this offset. There records
-  // are sought only within blocks of lines, which keeps the time linear.
+  // How far the last damaged value was read. Up to there its brackets mislead,
+  // and reading them again for each line would take quadratic time. So values
+  // are sought only inside blocks: the lines that look like one record.
   uint64_t doubt_end_ = 0;
-  uint64_t block_end_ = 0;
+  uint64_t block_end_ = 0;  // Where the block at hand ends.
 };
 
 }  // namespace docpeek::internal::io

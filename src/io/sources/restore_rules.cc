@@ -25,11 +25,11 @@ absl::Status refusal(std::string_view why) {
 }
 
 // What a field may hold.
-enum class Sort : uint8_t { kAny, kText, kNumber, kFlag, kObject, kArray };
+enum class FieldType : uint8_t { kAny, kText, kNumber, kFlag, kObject, kArray };
 
 struct Field {
   std::string_view name;
-  Sort sort = Sort::kAny;
+  FieldType type = FieldType::kAny;
   // For text: the choices, each between spaces. With none, any text will do.
   std::string_view choices = {};
   bool is_required = false;
@@ -47,19 +47,19 @@ bool is_among(const AnyView& value, std::string_view choices) {
 }
 
 bool suits(const AnyView& value, const Field& field) {
-  switch (field.sort) {
-    case Sort::kText:
+  switch (field.type) {
+    case FieldType::kText:
       return value.is_string() &&
              (field.choices.empty() || is_among(value, field.choices));
-    case Sort::kNumber:
+    case FieldType::kNumber:
       return is_numeric(value);
-    case Sort::kFlag:
+    case FieldType::kFlag:
       return value.type() == Type::kBool || is_numeric(value);
-    case Sort::kObject:
+    case FieldType::kObject:
       return value.is_object();
-    case Sort::kArray:
+    case FieldType::kArray:
       return value.is_array();
-    case Sort::kAny:
+    case FieldType::kAny:
       break;
   }
   return true;
@@ -92,110 +92,113 @@ absl::Status check_fields(const AnyView& object, std::span<const Field> fields,
 }
 
 constexpr auto kMetadataFields = std::to_array<Field>({
-    {"options", Sort::kObject},
-    {"indexes", Sort::kArray},
-    {"uuid", Sort::kText},
-    {"collectionName", Sort::kText},
-    {"type", Sort::kText},
+    {"options", FieldType::kObject},
+    {"indexes", FieldType::kArray},
+    {"uuid", FieldType::kText},
+    {"collectionName", FieldType::kText},
+    {"type", FieldType::kText},
 });
 
 constexpr auto kCollectionOptions = std::to_array<Field>({
-    {"autoIndexId", Sort::kFlag},
-    {"capped", Sort::kFlag},
-    {"changeStreamPreAndPostImages", Sort::kObject},
+    {"autoIndexId", FieldType::kFlag},
+    {"capped", FieldType::kFlag},
+    {"changeStreamPreAndPostImages", FieldType::kObject},
     {"clusteredIndex"},
-    {"collation", Sort::kObject},
+    {"collation", FieldType::kObject},
+    {"comment"},
     {"create"},
-    {"encryptedFields", Sort::kObject},
-    {"expireAfterSeconds", Sort::kNumber},
+    {"encryptedFields", FieldType::kObject},
+    {"expireAfterSeconds", FieldType::kNumber},
     {"flags"},
-    {"idIndex", Sort::kObject},
-    {"indexOptionDefaults", Sort::kObject},
-    {"max", Sort::kNumber},
+    {"idIndex", FieldType::kObject},
+    {"indexOptionDefaults", FieldType::kObject},
+    {"max", FieldType::kNumber},
+    {"maxTimeMS"},
     {"noPadding"},
-    {"pipeline", Sort::kArray},
-    {"recordIdsReplicated", Sort::kFlag},
-    {"recordPreImages", Sort::kFlag},
-    {"size", Sort::kNumber},
-    {"storageEngine", Sort::kObject},
-    {"temp", Sort::kFlag},
-    {"timeseries", Sort::kObject},
+    {"pipeline", FieldType::kArray},
+    {"recordIdsReplicated", FieldType::kFlag},
+    {"recordPreImages", FieldType::kFlag},
+    {"size", FieldType::kNumber},
+    {"storageEngine", FieldType::kObject},
+    {"temp", FieldType::kFlag},
+    {"timeseries", FieldType::kObject},
     {"usePowerOf2Sizes"},
-    {"validationAction", Sort::kText, " error errorAndLog warn "},
-    {"validationLevel", Sort::kText,
+    {"validationAction", FieldType::kText, " error errorAndLog warn "},
+    {"validationLevel", FieldType::kText,
      " constraint moderate off strict validated "},
-    {"validator", Sort::kObject},
-    {"viewOn", Sort::kText},
+    {"validator", FieldType::kObject},
+    {"viewOn", FieldType::kText},
+    {"writeConcern"},
 });
 
 constexpr auto kCollationOptions = std::to_array<Field>({
-    {"alternate", Sort::kText, " non-ignorable shifted "},
-    {"backwards", Sort::kFlag},
-    {"caseFirst", Sort::kText, " lower off upper "},
-    {"caseLevel", Sort::kFlag},
-    {"locale", Sort::kText, {}, /*is_required=*/true},
-    {"maxVariable", Sort::kText, " punct space "},
-    {"normalization", Sort::kFlag},
-    {"numericOrdering", Sort::kFlag},
-    {"strength", Sort::kNumber},
-    {"version", Sort::kText},
+    {"alternate", FieldType::kText, " non-ignorable shifted "},
+    {"backwards", FieldType::kFlag},
+    {"caseFirst", FieldType::kText, " lower off upper "},
+    {"caseLevel", FieldType::kFlag},
+    {"locale", FieldType::kText, {}, /*is_required=*/true},
+    {"maxVariable", FieldType::kText, " punct space "},
+    {"normalization", FieldType::kFlag},
+    {"numericOrdering", FieldType::kFlag},
+    {"strength", FieldType::kNumber},
+    {"version", FieldType::kText},
 });
 
 constexpr auto kTimeSeriesOptions = std::to_array<Field>({
-    {"bucketMaxSpanSeconds", Sort::kNumber},
-    {"bucketRoundingSeconds", Sort::kNumber},
-    {"fixedBucketing", Sort::kFlag},
-    {"granularity", Sort::kText, " hours minutes seconds "},
-    {"metaField", Sort::kText},
-    {"timeField", Sort::kText, {}, /*is_required=*/true},
+    {"bucketMaxSpanSeconds", FieldType::kNumber},
+    {"bucketRoundingSeconds", FieldType::kNumber},
+    {"fixedBucketing", FieldType::kFlag},
+    {"granularity", FieldType::kText, " hours minutes seconds "},
+    {"metaField", FieldType::kText},
+    {"timeField", FieldType::kText, {}, /*is_required=*/true},
 });
 
 constexpr auto kIndexOptions = std::to_array<Field>({
-    {"2dsphereIndexVersion", Sort::kNumber},
-    {"background", Sort::kFlag},
-    {"bits", Sort::kNumber},
-    {"bucketSize", Sort::kNumber},
-    {"clustered", Sort::kFlag},
-    {"coarsestIndexedLevel", Sort::kNumber},
-    {"collation", Sort::kObject},
-    {"columnstoreCompressor", Sort::kText},
-    {"columnstoreProjection", Sort::kObject},
-    {"default_language", Sort::kText},
+    {"2dsphereIndexVersion", FieldType::kNumber},
+    {"background", FieldType::kFlag},
+    {"bits", FieldType::kNumber},
+    {"bucketSize", FieldType::kNumber},
+    {"clustered", FieldType::kFlag},
+    {"coarsestIndexedLevel", FieldType::kNumber},
+    {"collation", FieldType::kObject},
+    {"columnstoreCompressor", FieldType::kText},
+    {"columnstoreProjection", FieldType::kObject},
+    {"default_language", FieldType::kText},
     {"dropDups"},
-    {"expireAfterSeconds", Sort::kNumber},
-    {"finestIndexedLevel", Sort::kNumber},
-    {"hidden", Sort::kFlag},
-    {"key", Sort::kObject, {}, /*is_required=*/true},
-    {"language_override", Sort::kText},
-    {"max", Sort::kNumber},
-    {"min", Sort::kNumber},
-    {"name", Sort::kText, {}, /*is_required=*/true},
+    {"expireAfterSeconds", FieldType::kNumber},
+    {"finestIndexedLevel", FieldType::kNumber},
+    {"hidden", FieldType::kFlag},
+    {"key", FieldType::kObject, {}, /*is_required=*/true},
+    {"language_override", FieldType::kText},
+    {"max", FieldType::kNumber},
+    {"min", FieldType::kNumber},
+    {"name", FieldType::kText, {}, /*is_required=*/true},
     {"ns"},
-    {"originalSpec", Sort::kObject},
-    {"partialFilterExpression", Sort::kObject},
-    {"prepareUnique", Sort::kFlag},
-    {"sparse", Sort::kFlag},
-    {"storageEngine", Sort::kObject},
-    {"textIndexVersion", Sort::kNumber},
-    {"unique", Sort::kFlag},
+    {"originalSpec", FieldType::kObject},
+    {"partialFilterExpression", FieldType::kObject},
+    {"prepareUnique", FieldType::kFlag},
+    {"sparse", FieldType::kFlag},
+    {"storageEngine", FieldType::kObject},
+    {"textIndexVersion", FieldType::kNumber},
+    {"unique", FieldType::kFlag},
     {"v"},
     {"weights"},
-    {"wildcardProjection", Sort::kObject},
+    {"wildcardProjection", FieldType::kObject},
 });
 
 constexpr auto kHeaderFields = std::to_array<Field>({
-    {"concurrent_collections", Sort::kNumber},
-    {"server_version", Sort::kText},
-    {"tool_version", Sort::kText},
-    {"version", Sort::kText},
-    {"ServerVersion", Sort::kText},
-    {"ToolVersion", Sort::kText},
+    {"concurrent_collections", FieldType::kNumber},
+    {"server_version", FieldType::kText},
+    {"tool_version", FieldType::kText},
+    {"version", FieldType::kText},
+    {"ServerVersion", FieldType::kText},
+    {"ToolVersion", FieldType::kText},
 });
 
 constexpr auto kEntryFields = std::to_array<Field>({
-    {"metadata", Sort::kText},
-    {"size", Sort::kNumber},
-    {"type", Sort::kText},
+    {"metadata", FieldType::kText},
+    {"size", FieldType::kNumber},
+    {"type", FieldType::kText},
 });
 
 absl::Status check_collation(const AnyView& collation) {
@@ -234,7 +237,12 @@ absl::Status check_index_key(const AnyView& key) {
 
 absl::Status check_index(const AnyView& index) {
   if (index.is_null()) return refusal("it is no object");
-  absl::Status status = check_fields(index, kIndexOptions);
+  // mongorestore tells the server to ignore unknown options, but the index of
+  // the ids is made with the collection.
+  const bool is_of_ids =
+      index["name"].get<std::string_view>().value_or("") == "_id_";
+  absl::Status status = check_fields(
+      index, kIndexOptions, is_of_ids ? Others::kRefused : Others::kIgnored);
   status.Update(check_index_key(index["key"]));
   status.Update(check_collation(index["collation"]));
   if (index["name"].get<std::string_view>().value_or("").empty()) {
