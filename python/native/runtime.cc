@@ -187,6 +187,9 @@ void without_gil(absl::FunctionRef<void()> work) {
   OwnCall call;
   // A signal's handler may begin another call.
   OwnCall* const outer = std::exchange(own_call, &call);
+  // This makes this thread allocate its state for exceptions now,
+  // since doing that with no memory left would abort the process.
+  std::ignore = std::current_exception();
   std::exception_ptr thrown;
   PyThreadState* const state = PyEval_SaveThread();
   try {

@@ -154,3 +154,25 @@ def test_running_out_of_memory_raises(python, tmp_path, work):
     done = python("-c", STARVED, path, work)
     assert done.stdout.decode() == "out of memory\n" * 5 + "80000\n", done.stderr
     assert done.returncode == 0
+
+
+SQUEEZED = """
+import resource, sys, warnings, docpeek
+warnings.simplefilter("error")
+file = docpeek.open(sys.argv[1], skip_invalid=True)
+file.count({})
+in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (in_use + (int(sys.argv[2]) << 20), -1))
+try:
+    print(len(next(iter(file))))
+except MemoryError:
+    print("out of memory")
+"""
+
+
+@pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="ASan needs terabytes")
+def test_a_lack_of_memory_is_no_bad_record(python, tmp_path):
+    path = tmp_path / "array.json"
+    path.write_text("[" + '{"a":1},' * 2_000_000 + "{}]")
+    outputs = {python("-c", SQUEEZED, path, room).stdout for room in (0, 48, 96, 999)}
+    assert outputs == {b"out of memory\n", b"2000001\n"}

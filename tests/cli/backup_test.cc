@@ -121,6 +121,10 @@ TEST(Backup, NamesAndPackingMustSuitMongorestore) {
       {{{"d/" + hashed + ".bson", one_item()}}, "its name is cut"},
       {{{"d/x.bson.gz", one_item()}}, "no gzip data"},
       {{{"d/x.bson.gz", ""}}, "it is empty"},
+      {{{"d/x.bson.gz", packed + std::string(512, 0)}}, "zeros follow"},
+      {{{"d/x.bson.gz", out("gzip < " + write_file("once", packed))}}, "twice"},
+      {{{"d/x.metadata.json", "\xEF\xBB\xBF{}"}, {"d/x.bson", ""}},
+       "byte order mark"},
       {{{"d/x.bson", packed}}, "lacks .gz"},
       {{{"d/x.bson", archive({{"a", {one_item()}}})}}, "no BSON documents"},
       {{{"d/x.metadata.json", ""}, {"d/x.bson", ""}}, "x.metadata.json"},
@@ -133,6 +137,13 @@ TEST(Backup, NamesAndPackingMustSuitMongorestore) {
   }
   EXPECT_EQ(out("docpeek check " + backups_of({{"oplog.bson", packed}})[0]),
             "");
+}
+
+TEST(Backup, AMixOfGzippedAndPlainFilesIsNoted) {
+  const std::string packed = out("gzip < " + write_file("item", one_item()));
+  expect_failure("docpeek check " +
+                     backups_of({{"d/x.bson.gz", packed}, {"d/y.bson", ""}})[0],
+                 0, "d/x.bson.gz is gzipped and d/y.bson is not");
 }
 
 TEST(Backup, ADocumentMustFitAServer) {

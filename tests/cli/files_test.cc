@@ -295,7 +295,7 @@ TEST(Tars, OpenLikeTheirDirectory) {
            "--zstd -C " + testing::TempDir() + " packed"}) {
     out("tar -cf " + tar + " " + how);
     EXPECT_EQ(out("docpeek peek " + tar + peek), expected) << how;
-    EXPECT_EQ(out("docpeek check " + tar), "");
+    expect_failure("docpeek check " + tar, 0, "shop/z.bson.gz is gzipped");
     EXPECT_EQ(out("cat " + tar + " | docpeek get n --ns shop.z"), "1\n2\n");
     expect_failure("docpeek cat " + tar, 2,
                    "--ns from: .oplog, shop.empty, shop.my orders");

@@ -85,10 +85,11 @@ TEST(JsonDamage, ALogLineIsOneBadRecordWhateverItBeginsWith) {
     for (const char* const line :
          {"[2024-03-14 12:00:01] restart", "[12:00:01,5] a, b", "[123] started",
           "[Mon, 3 Jan] x", "[INFO restart", R"([INFO] {"a":2})", "[1/3]",
-          "[] x", "{main} x y"}) {
+          "[] x", "404 Not Found", "2026 12 Dec", "null pointer",
+          R"({"b":1},{"b":2}],"c":[]})", R"({"b":1}})", "{main} x y"}) {
       const std::string found =
           found_in(absl::StrCat("{\"a\":1}\n", line, "\n{\"a\":3}\n"), arrays);
-      EXPECT_EQ(found, line[0] == '{' ? R"({"a":1} ! ! {"a":3})"
+      EXPECT_EQ(found, line[1] == 'm' ? R"({"a":1} ! ! {"a":3})"
                                       : R"({"a":1} ! {"a":3})")
           << line;
     }
@@ -101,6 +102,9 @@ TEST(JsonDamage, APrettyRecordDoesNotFallIntoPieces) {
        {"{\n  \"a\": [\n    {\"x\": 1}\n    {\"x\": 2}\n  ]\n}\n",
         "{\n  \"s\": \"cut\n  \"a\": [\n    {\"x\": 1},\n    5\n  ]\n}\n",
         "{\n  \"a\": [\n    {\"x\": 1},\n    {\"x\": 2}\n", "{\n  \"a\":\n",
+        "{\n  \"a\": [\n12:00 [###...] 40%\n[INFO] x\n    {\"x\": 1}\n  ]\n}\n",
+        "{\n12:00 [###...] 40%\n  \"a\": [\n    {\"x\": 1}\n  ]\n}\n",
+        "  \"n\": 1,\n  \"a\": [\n    {\n      \"x\": 1\n    }\n  ]\n}\n",
         "{\n\"a\": [\n{\"x\": 1},\n{\"x\": 2}\n"}) {
     EXPECT_EQ(found_in(damaged + next + next), R"(! {"n":1} {"n":1})")
         << damaged;
@@ -147,6 +151,40 @@ TEST(JsonDamage, AnElementOnALineOfItsOwnMayBeCutAnywhere) {
   }
 }
 
+TEST(JsonDamage, ALineOfAnArrayThatIsNoElementIsOneBadRecord) {
+  for (const char* const line :
+       {"12:00 [###...]  d.c  0/9  (0.0%)", "[INFO] a, b",
+        R"({"b":1},{"b":2}],"c":{}},)", R"(1},{"b":2}]},)"}) {
+    for (const char* const comma : {"", ","}) {
+      const std::string text =
+          absl::StrCat("[\n{\"a\":1}", comma, "\n", line, "\n{\"a\":2}\n]");
+      // A missing comma before an object is a fault of its own.
+      const bool lacks_comma =
+          *comma == 0 && (line[0] == '{' || line[1] == '}');
+      EXPECT_EQ(found_in(text, Arrays::kUnwrapped),
+                lacks_comma ? R"({"a":1} ! ! {"a":2})" : R"({"a":1} ! {"a":2})")
+          << text;
+    }
+  }
+}
+
+TEST(JsonDamage, ALineMayLoseItsBeginningAnywhere) {
+  const std::string whole = kNested;
+  for (size_t lost = 1; lost < whole.size(); ++lost) {
+    const std::string rest = whole.substr(lost);
+    EXPECT_EQ(found_in(absl::StrCat(whole, "\n", rest, "\n", whole)),
+              whole + " ! " + whole)
+        << rest;
+    // A bracket that begins a line is taken for the array's end.
+    if (rest.starts_with(']')) continue;
+    EXPECT_EQ(
+        found_in(absl::StrCat("[\n", whole, ",\n", rest, ",\n", whole, "\n]"),
+                 Arrays::kTables),
+        whole + " ! " + whole)
+        << rest;
+  }
+}
+
 TEST(JsonDamage, AnArrayThatIsCutGivesItsWholeElementsAndNoInnerOnes) {
   const std::string whole = kNested;
   for (size_t size = 0; size < whole.size(); ++size) {
@@ -161,6 +199,8 @@ TEST(JsonDamage, BadPunctuationIsCountedAndLosesNothing) {
     return found_in(text, Arrays::kUnwrapped);
   };
   EXPECT_EQ(found(R"([{"a":1} {"a":2},])"), R"({"a":1} ! {"a":2} !)");
+  EXPECT_EQ(found(R"([{"a":1}],{"a":2},{"a":3}])"),
+            R"({"a":1} ! {"a":2} {"a":3})");
   EXPECT_EQ(found(R"([{"a":1} junk, {"a":2}])"), R"({"a":1} ! {"a":2})");
   EXPECT_EQ(found("[{\"a\":1},{\"a\":\n[{\"a\":2}]\n"), R"({"a":1} ! {"a":2})");
   EXPECT_EQ(found("[{\"a\":1}\n{\"a\":2}\n{\"a\":3}"),

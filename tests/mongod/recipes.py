@@ -88,12 +88,13 @@ def try_recipes(server: Server, page: str, name: str, harm: str, work: Path) -> 
     cook = Cook(server, page, "Cut an oplog at a time", work)
     cook.run("mongodump", {})
     later = {"examples/backup --ns .oplog": "later/local/oplog.rs.bson"}
-    times = (json.loads(line)["$timestamp"]
-             for line in cook.run("docpeek get ts", later).splitlines())
-    cut = next(at for at in times if bson.Timestamp(at["t"], at["i"]) > since)
     first = json.loads(cook.run("docpeek get --limit", backup))["$timestamp"]
-    moments = {"1710340000, 1": f"{cut['t']}, {cut['i']}",
-               "1710334640, 1": f"{first['t']}, {first['i']}"}
+    moments = {"1710334640, 1": f"{first['t']}, {first['i']}"}
+    times = (json.loads(line)["$timestamp"] for line in
+             cook.run("docpeek get ts", {**later, **moments}).splitlines())
+    # The first delete was that of the other recipe.
+    cut = next(at for at in times if bson.Timestamp(at["t"], at["i"]) > since)
+    moments["1710340000, 1"] = f"{cut['t']}, {cut['i']}"
     cook.run("mkdir", {})
     cook.run("docpeek convert", {**later, **moments})
     server.clear()

@@ -23,8 +23,9 @@ namespace {
 // otherwise zlib does that too.
 class Gunzip final : public ConvertingStream {
  public:
-  Gunzip(std::unique_ptr<Window> in, Inflater inflater)
+  Gunzip(std::unique_ptr<Window> in, Inflater inflater, Padding padding)
       : ConvertingStream(std::move(in), "gzip"),
+        padding_(padding),
         isal_(inflater == Inflater::kQuickest ? IsalInflater::make()
                                               : nullptr) {
     constexpr int kGzipOnly = 16;
@@ -35,8 +36,10 @@ class Gunzip final : public ConvertingStream {
  protected:
   Step convert(std::string_view in, std::span<char> out) override {
     if (place_ == Place::kBetweenMembers) {
-      // Tapes and some uploads pad the last member with zeros.
       const size_t zeros = std::min(in.find_first_not_of('\0'), in.size());
+      if (zeros > 0 && padding_ == Padding::kRefused) {
+        return {.reason = "zeros follow its end, which cannot be restored"};
+      }
       if (zeros > 0 || in.empty()) return {.consumed = zeros};
       inflateReset(&state_);
       place_ = Place::kInZlib;
@@ -77,6 +80,7 @@ class Gunzip final : public ConvertingStream {
     return step;
   }
 
+  Padding padding_;
   std::unique_ptr<IsalInflater> isal_;
   z_stream state_{};
   bool has_state_ = false;
@@ -154,9 +158,9 @@ class Unzstd final : public ConvertingStream {
 }  // namespace
 
 std::unique_ptr<Window> gunzip(std::unique_ptr<Window> compressed,
-                               Inflater inflater) {
+                               Inflater inflater, Padding padding) {
   return Window::over(
-      std::make_unique<Gunzip>(std::move(compressed), inflater));
+      std::make_unique<Gunzip>(std::move(compressed), inflater, padding));
 }
 
 std::unique_ptr<Window> unzstd(std::unique_ptr<Window> compressed) {

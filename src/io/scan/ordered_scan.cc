@@ -133,7 +133,10 @@ absl::Status OrderedScan::work_on(Worker& worker) {
         FromJsonOptions{options_.lenient,
                         {options_.json_mode, options_.invalid_utf8}});
   }
-  if (worker.converter) batch.parse_texts(*worker.converter);
+  if (worker.converter) {
+    absl::Status status = batch.parse_texts(*worker.converter);
+    if (!status.ok()) return status;
+  }
   // Frees the buffers that this large batch grew.
   if (batch.size > kMostBytesInFlight) worker.converter.reset();
   Batch handle(batch, *this, worker.sequence);

@@ -5,7 +5,9 @@
 #define DOCPEEK_SRC_IO_SCAN_THREAD_H_
 
 #include <pthread.h>
+#include <sys/mman.h>
 
+#include <cstddef>
 #include <exception>
 #include <functional>
 #include <tuple>
@@ -43,7 +45,8 @@ class Thread {
       static_cast<Thread*>(self)->body_();
       return nullptr;
     };
-    is_running_ = pthread_create(&handle_, nullptr, start, this) == 0;
+    is_running_ = has_room_to_start() &&
+                  pthread_create(&handle_, nullptr, start, this) == 0;
   }
   Thread(const Thread&) = delete;
   Thread& operator=(const Thread&) = delete;
@@ -54,6 +57,16 @@ class Thread {
   bool is_running() const { return is_running_; }
 
  private:
+  // A thread that starts with no memory to spare aborts the process, before it
+  // can catch anything. Its stack may be one that the system has kept, so that
+  // being able to start proves nothing.
+  static bool has_room_to_start() {
+    constexpr size_t kStackAndMore = size_t{16} << 20;
+    void* const room = mmap(nullptr, kStackAndMore, PROT_READ | PROT_WRITE,
+                            MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return room != MAP_FAILED && munmap(room, kStackAndMore) == 0;
+  }
+
   std::function<void()> body_;
   pthread_t handle_{};
   bool is_running_;

@@ -63,7 +63,7 @@ void BatchData::take(Window& window, size_t bytes) {
   watch = window.watch();
 }
 
-void BatchData::parse_texts(JsonConverter& converter) {
+absl::Status BatchData::parse_texts(JsonConverter& converter) {
   parsed_.clear();
   parsed_sizes_.clear();
   for (const Text& text : texts) {
@@ -72,7 +72,12 @@ void BatchData::parse_texts(JsonConverter& converter) {
             ? with_prefix(position_of(text).to_string(),
                           argument_error(text.fault->at(0)))
             : converter.convert(text.text, [&] { return position_of(text); });
-    if (!bytes.ok()) parse_errors_[text.index] = bytes.status();
+    if (!bytes.ok()) {
+      if (bytes.status() == JsonConverter::out_of_memory()) {
+        return name_record(text.index, bytes.status());
+      }
+      parse_errors_[text.index] = bytes.status();
+    }
     parsed_ += bytes.value_or("");
     parsed_sizes_.push_back(bytes.ok() ? bytes->size() : 0);
   }
@@ -85,6 +90,7 @@ void BatchData::parse_texts(JsonConverter& converter) {
                   : failed_record(kBadJson, texts[i].offset);
     rest.remove_prefix(bytes);
   }
+  return absl::OkStatus();
 }
 
 const BatchData::Text* BatchData::text_of(size_t index) const {

@@ -78,7 +78,8 @@ struct BatchData {
   // Consumes the `bytes` of the window that the records lie in, and keeps them
   // alive until clear().
   void take(Window& window, size_t bytes);
-  void parse_texts(JsonConverter& converter);
+  // Fails only for a lack of memory, which must not pass for a bad record.
+  absl::Status parse_texts(JsonConverter& converter);
   const Text* text_of(size_t index) const;
   absl::Status explain(size_t index, const Error& error) const;
   absl::Status name_record(size_t index, const absl::Status& error) const;

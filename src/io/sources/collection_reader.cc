@@ -58,7 +58,7 @@ absl::StatusOr<bool> CollectionReader::open(const DumpFile& file) {
   auto window = file.open();
   if (!window.ok()) return window.status();
   // Recovery reads what it can, whatever the name.
-  if (absl::Status status = check_packing(**window, file.filename, verifies_);
+  if (absl::Status status = check_packing(*window, file.filename, verifies_);
       !status.ok() && (verifies_ || !file_options_.recover)) {
     return status;
   }

@@ -67,6 +67,23 @@ void verify(const DumpCollection& collection, const Dump& dump,
   }
 }
 
+// mongorestore reads either the gzipped files or the others, and says nothing
+// of the rest.
+void note_mixed_packing(const Dump& dump, DumpChoice& choice) {
+  const DumpFile* gzipped = nullptr;
+  const DumpFile* plain = nullptr;
+  for (const DumpCollection& collection : choice.collections) {
+    const DumpFile& file = dump.files[collection.file];
+    if (collection.is_missing || collection.name == kOplogName) continue;
+    (file.filename.ends_with(".gz") ? gzipped : plain) = &file;
+  }
+  if (gzipped == nullptr || plain == nullptr) return;
+  choice.notices.push_back({gzipped->path() + " is gzipped and " +
+                            plain->path() +
+                            " is not, so one run of mongorestore passes over "
+                            "one of them"});
+}
+
 void tell_of_folders(const PassedFolders& passed, const InputOptions& options,
                      DumpChoice& choice) {
   if (options.collection.empty()) {
@@ -99,6 +116,7 @@ absl::StatusOr<DumpChoice> choose_from(const Dump& dump,
         notices_about(collection.name, metadata_of(collection, dump)),
         std::back_inserter(choice.notices));
   }
+  if (options.verify_dump) note_mixed_packing(dump, choice);
   const auto oplog = std::ranges::find(*all, kOplogName, &DumpCollection::name);
   if (oplog != all->end() && !oplog->is_missing && watches_oplog(options)) {
     choice.oplog = oplog->file;

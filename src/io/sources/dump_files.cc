@@ -16,10 +16,12 @@
 #include "absl/strings/str_replace.h"
 #include "docpeek/from_json.h"
 #include "docpeek/internal/value/text.h"
+#include "src/io/bytes/decompress.h"
 #include "src/io/detect/detect.h"
 #include "src/io/sources/collections.h"
 #include "src/io/sources/restore_rules.h"
 #include "src/io/sources/source.h"
+#include "src/json/parse/text_position.h"
 
 namespace docpeek::internal::io {
 namespace {
@@ -156,7 +158,7 @@ class DatabaseFiles {
 absl::StatusOr<std::string_view> text_in(std::unique_ptr<Window>& window,
                                          std::string_view filename,
                                          bool verifies) {
-  absl::Status status = check_packing(*window, filename, verifies);
+  absl::Status status = check_packing(window, filename, verifies);
   status.Update(decompress(window));
   if (!status.ok()) return status;
   window->fill(kLargestMetadata + 1);
@@ -164,6 +166,10 @@ absl::StatusOr<std::string_view> text_in(std::unique_ptr<Window>& window,
     return absl::DataLossError("it is too long for metadata");
   }
   if (!window->end_status().ok()) return window->end_status();
+  if (verifies && window->bytes().starts_with(kUtf8Mark)) {
+    return absl::DataLossError(
+        "it begins with a byte order mark, which cannot be restored");
+  }
   return window->bytes();
 }
 
@@ -196,24 +202,29 @@ absl::Status Dump::why_empty(const std::string& what) const {
                                     ", and no dump: it has no .bson files");
 }
 
-absl::Status check_packing(Window& window, std::string_view filename,
-                           bool verifies) {
-  const bool is_gzip = container_of(window) == Container::kGzip;
-  if (window.bytes().empty() && window.end_status().ok() &&
+absl::Status check_packing(std::unique_ptr<Window>& window,
+                           std::string_view filename, bool verifies) {
+  const bool is_gzip = container_of(*window) == Container::kGzip;
+  if (window->bytes().empty() && window->end_status().ok() &&
       without_compression_suffix(filename) != filename) {
     return absl::DataLossError(
         "truncated at byte 0: its name says that it is compressed, but it is "
         "empty");
   }
+  if (!verifies) return absl::OkStatus();
+  const char* fault = nullptr;
   // With --gzip, mongodump compresses the oplog and keeps its name.
-  if (!verifies || is_gzip == filename.ends_with(".gz") ||
-      filename == "oplog.bson") {
-    return absl::OkStatus();
+  if (is_gzip != filename.ends_with(".gz") && filename != "oplog.bson") {
+    fault = is_gzip ? "it is gzip data, but its name lacks .gz"
+                    : "its name ends in .gz, but it is no gzip data";
+  } else if (is_gzip) {
+    window = gunzip(std::move(window), Inflater::kQuickest, Padding::kRefused);
+    if (container_of(*window) == Container::kGzip)
+      fault = "it is gzipped twice";
   }
-  return absl::DataLossError(
-      is_gzip ? "malformed at byte 0: it is gzip data, but its name lacks .gz"
-              : "malformed at byte 0: its name ends in .gz, but it is no gzip "
-                "data");
+  return fault == nullptr ? absl::OkStatus()
+                          : absl::DataLossError(
+                                absl::StrCat("malformed at byte 0: ", fault));
 }
 
 DumpMetadata read_metadata(std::unique_ptr<Window> window,

@@ -68,10 +68,11 @@ DumpFile::Role role_of(std::string_view filename);
 bool is_oplog(std::string_view filename);
 bool is_prelude(std::string_view filename);
 
-// Fails if a file is named as compressed and is empty. With `verifies`, it also
-// fails if the name and the contents disagree about gzip.
-absl::Status check_packing(Window& window, std::string_view filename,
-                           bool verifies);
+// Fails if a file is named as compressed and is empty. With `verifies`, the
+// file must be packed just as mongorestore takes it, and any gzip is taken off
+// here.
+absl::Status check_packing(std::unique_ptr<Window>& window,
+                           std::string_view filename, bool verifies);
 
 DumpMetadata read_metadata(std::unique_ptr<Window> window,
                            std::string_view filename,

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "src/json/parse/rewrite.h"
+#include "src/json/parse/text_position.h"
 
 namespace docpeek::internal::io {
 namespace {
@@ -50,12 +50,16 @@ struct Line {
 class Continuation {
  public:
   Continuation(const Line& first, size_t indent, bool is_in_array)
-      : last_(first), indent_(indent), is_in_array_(is_in_array) {}
+      : last_(first),
+        indent_(indent),
+        is_in_array_(is_in_array),
+        opener_(first.words.front()),
+        is_pretty_(first.begins_with_key() && !first.words.ends_with('}')) {}
 
   bool takes(const Line& line) {
     const bool is_deeper = line.indent > indent_;
     // JSON Lines may be indented unevenly, so depth alone proves nothing.
-    if (is_second_ && is_deeper) {
+    if (is_second_ && is_deeper && !is_pretty_) {
       is_pretty_ = !line.opens() || (last_.words.ends_with('[') &&
                                      !is_one_of(line.words.back(), "}]"));
     }
@@ -67,23 +71,61 @@ class Continuation {
     is_second_ = false;
     last_ = line;
     return (is_pretty_ && is_deeper) || is_in_list_ || line.begins_with_key() ||
+           (line.closes() && has_lost_its_brace() && line.indent == indent_) ||
            (!is_in_array_ && (line.closes() || line.words.starts_with(',')));
   }
 
   // Whether the line begins with the last bracket of a pretty record.
-  bool is_closed_by(const Line& line, char opener) const {
-    return is_pretty_ && line.indent == indent_ &&
-           line.words.starts_with(opener == '[' ? ']' : '}');
+  bool is_closed_by(const Line& line) const {
+    return is_pretty_ &&
+           (has_lost_its_brace() ? line.indent < indent_
+                                 : line.indent == indent_) &&
+           line.words.starts_with(opener_ == '[' ? ']' : '}');
   }
 
+  // Whether a pretty record goes on with this line, after some that were not
+  // its own.
+  bool is_resumed_by(const Line& line) {
+    const bool resumes =
+        is_closed_by(line) ||
+        (line.indent > indent_ && (is_pretty_ || line.begins_with_key()));
+    is_pretty_ = is_pretty_ || resumes;
+    return resumes;
+  }
+  bool may_be_resumed() const { return is_pretty_ || is_first_bare_; }
+
  private:
+  bool has_lost_its_brace() const { return is_pretty_ && opener_ == '"'; }
+
   Line last_;
   size_t indent_;
   bool is_in_array_;
+  char opener_;
+  bool is_pretty_;
+  bool is_first_bare_ = last_.words == "{";
   bool is_second_ = true;
-  bool is_pretty_ = false;
   bool is_in_list_ = false;
 };
+
+// A log's lines may have landed inside a pretty record, with `line` the first
+// of them. Returns where the record goes on, or npos if it does not.
+std::optional<size_t> find_resumption(std::string_view text, Line line,
+                                      Continuation& continuation, bool is_all) {
+  constexpr int kMostLines = 16;
+  if (!continuation.may_be_resumed()) return kNowhere;
+  for (int count = 0; count < kMostLines; ++count) {
+    const size_t begin = line.end;
+    if (line.words.ends_with('{') || line.words.ends_with('[') ||
+        (begin == text.size() && is_all)) {
+      break;
+    }
+    const std::optional<Line> next = Line::at(text, begin, is_all);
+    if (!next) return std::nullopt;
+    line = *next;
+    if (!line.words.empty() && continuation.is_resumed_by(line)) return begin;
+  }
+  return kNowhere;
+}
 
 // Whether the brace at `at` stands after a comma and before a key.
 bool may_begin_element(std::string_view text, size_t at) {
@@ -126,7 +168,8 @@ bool take_bad_word(std::string_view& text) {
   const std::string_view word =
       text.substr(0, text.find_first_of(" \t\r\n,[]{}\""));
   text = after_space(text.substr(word.size()));
-  return !word.empty() && !is_json_word(word);
+  // Files that were joined may each begin with a byte order mark.
+  return !word.empty() && !is_json_word(word) && word[0] != kUtf8Mark[0];
 }
 
 // How much of a line is looked at to tell what it is.
@@ -144,6 +187,16 @@ std::optional<bool> begins_key(std::string_view text, bool is_all) {
   return std::nullopt;
 }
 
+// Whether a line of an array is the rest of an element that has lost its
+// beginning. `after` is what follows the line's first value.
+bool is_rest_of_element(std::string_view line, std::string_view after) {
+  const std::string_view next = after_space(after.substr(1));
+  const bool has_key_next =
+      next.starts_with('"') && *begins_key(next, /*is_all=*/true);
+  return has_key_next || (line[0] != '{' && !is_one_of(after[0], ",]")) ||
+         find_sign_of_nesting(line, /*is_all=*/true) != kNowhere;
+}
+
 }  // namespace
 
 std::optional<size_t> extent_by_lines(std::string_view text, size_t indent,
@@ -156,10 +209,13 @@ std::optional<size_t> extent_by_lines(std::string_view text, size_t indent,
     line = Line::at(text, size, context.is_all);
     if (!line) return std::nullopt;
     if (line->words.empty()) continue;
-    if (continuation.is_closed_by(*line, text[0])) {
-      return size + line->indent + 1;
-    }
-    if (!continuation.takes(*line)) return size;
+    if (continuation.is_closed_by(*line)) return size + line->indent + 1;
+    if (continuation.takes(*line)) continue;
+    const std::optional<size_t> resumption =
+        find_resumption(text, *line, continuation, context.is_all);
+    if (!resumption) return std::nullopt;
+    if (*resumption == kNowhere) return size;
+    line->end = *resumption;
   }
 }
 
@@ -182,6 +238,36 @@ std::optional<size_t> next_element_in_line(std::string_view text,
     if (text.substr(at, *sign).find('\n') != kNowhere) return kNowhere;
     at += *sign;
   }
+}
+
+std::optional<bool> is_part_of_bad_line(std::string_view text, size_t size,
+                                        JsonContext context) {
+  constexpr size_t kLongestLine = size_t{1} << 20;
+  const std::string_view after = text.substr(size);
+  if (after.starts_with('\n') || after.starts_with(",\n")) return false;
+  const std::string_view seen = after.substr(0, kLongestLine);
+  const size_t line_break = seen.find('\n');
+  std::string_view rest = after_space(seen.substr(0, line_break));
+  // A pipe of values with no line breaks must not be held up.
+  if (!context.is_in_array && !rest.empty() && is_one_of(rest[0], "{[\"")) {
+    return false;
+  }
+  const bool is_cut = line_break == kNowhere && seen.size() == kLongestLine;
+  if (line_break == kNowhere && !is_cut && !context.is_all) return std::nullopt;
+  if (rest.empty()) return false;
+  if (context.is_in_array) {
+    return is_rest_of_element(
+        text.substr(0, size + std::min(line_break, seen.size())), rest);
+  }
+  if (is_one_of(rest[0], ",]")) return !after_space(rest.substr(1)).empty();
+  if (is_one_of(rest[0], ":}")) return true;
+  // After a whole object or array, other text is a bad record by itself.
+  if (is_one_of(text[0], "{[")) return false;
+  for (size_t left = 0; left != rest.size();) {
+    left = rest.size();
+    if (take_bad_word(rest)) return !rest.empty() || !is_cut;
+  }
+  return false;
 }
 
 std::optional<Bracketed> classify_bracketed(std::string_view text,
@@ -211,8 +297,6 @@ std::optional<Bracketed> classify_bracketed(std::string_view text,
   const size_t bracket = line.find_first_of("[]");
   if (bracket == kNowhere || line[bracket] == '[') return Bracketed::kArray;
   line.remove_prefix(bracket + 1);
-  // Files that were joined may each begin with a byte order mark.
-  if (after_space(line).starts_with(kUtf8Mark[0])) return Bracketed::kArray;
   return take_bad_word(line) ? Bracketed::kOtherText : Bracketed::kArray;
 }
 

@@ -27,6 +27,12 @@ std::optional<size_t> extent_by_lines(std::string_view text, size_t indent,
 std::optional<size_t> next_element_in_line(std::string_view text,
                                            size_t damage_at, bool is_all);
 
+// For a value of `size` bytes that begins a line of strict text: whether what
+// follows shows it for a part of something else. So it is in `404 Not Found`,
+// and in `{"b":1}],"c":2}`, which has lost its beginning.
+std::optional<bool> is_part_of_bad_line(std::string_view text, size_t size,
+                                        JsonContext context);
+
 // What a line of strict text is that begins with a square bracket.
 enum class Bracketed : uint8_t {
   kArray,            // For all that its start shows.

@@ -86,6 +86,7 @@ JsonExtent scalar_extent(std::string_view text, JsonContext context) {
     return {end, text[end] == (is_string ? ':' : '"') ? Damage::kInLine
                                                       : Damage::kNone};
   }
+  if (is_string && text[end] == ':') return {end, Damage::kAtLineEnd};
   const std::string_view may_follow = is_string ? " \t\r\n[{\"" : " \t\r\n[{";
   const bool is_value = may_follow.find(text[end]) != std::string_view::npos &&
                         (is_string || is_json_word(text.substr(0, end)));

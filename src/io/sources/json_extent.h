@@ -24,7 +24,7 @@ struct JsonExtent {
   enum class Damage : uint8_t {
     kNone,
     // A line ends in a string, or the next begins with what cannot follow it,
-    // or the text ends.
+    // or the text ends, or it begins with a key.
     kAtLineEnd,
     // A bracket or a quote is out of place. This is looked for only in the
     // elements of strict text, which may have no lines to go by.

@@ -15,6 +15,8 @@ namespace docpeek::internal::io {
 namespace {
 
 constexpr Cause kOpenArray{ErrorCode::kTruncated, "the array does not end"};
+constexpr Cause kCommaOutsideArray{ErrorCode::kMalformed,
+                                   "a comma follows the end of the array"};
 
 }  // namespace
 
@@ -44,18 +46,19 @@ JsonFramer::Step JsonFramer::step_outside(Reader& in, bool is_all,
     offset_ += kUtf8Mark.size();
     return Step::kGoOn;
   }
+  // A bracket in a damaged element may have passed for the end of the array.
+  if (text[0] == ',' && has_unwrapped_) {
+    record = {take(in, 1), &kCommaOutsideArray};
+    place_ = Place::kAfterComma;
+    return Step::kFound;
+  }
   if (text[0] != '[') return take_value(in, is_all, record);
 
   const std::optional<Bracketed> kind = is_line_blank_ && !is_lenient_
                                             ? classify_bracketed(text, is_all)
                                             : Bracketed::kArray;
   if (!kind) return Step::kNeedMore;
-  if (kind == Bracketed::kOtherText) {
-    const size_t line_break = text.find('\n');
-    if (line_break == std::string_view::npos && !is_all) return Step::kNeedMore;
-    record = {take(in, size_without_final_space(text.substr(0, line_break)))};
-    return Step::kFound;
-  }
+  if (kind == Bracketed::kOtherText) return take_line(in, is_all, record);
   std::optional<bool> unwraps = unwraps_ != Unwraps::kNone;
   if (unwraps_ == Unwraps::kTables && kind == Bracketed::kArray) {
     unwraps = begins_table(in, is_all);
@@ -78,6 +81,11 @@ JsonFramer::Step JsonFramer::step_in_array(Reader& in, bool is_all,
     if (is_sound) return Step::kGoOn;
     record = {bracket, &kLastComma};
     return Step::kFound;
+  }
+  if (next == '[' && is_line_blank_ && !is_lenient_) {
+    const std::optional<Bracketed> kind = classify_bracketed(in.rest(), is_all);
+    if (!kind) return Step::kNeedMore;
+    if (kind == Bracketed::kOtherText) return take_line(in, is_all, record);
   }
   if (place_ == Place::kAfterElement || place_ == Place::kAfterDamage) {
     if (next != ',') return pass_missing_comma(in, is_all, record);
@@ -109,6 +117,10 @@ JsonFramer::Step JsonFramer::pass_missing_comma(Reader& in, bool is_all,
     const auto word =
         json_extent(text, {.is_in_array = true, .is_all = is_all});
     if (!word) return Step::kNeedMore;
+    if (is_line_blank_ && !is_next_line && !is_lenient_ &&
+        !is_json_word(text.substr(0, word->size))) {
+      return take_line(in, is_all, record);
+    }
     if (!is_next_line && !is_json_word(text.substr(0, word->size))) {
       junk = word->size;
     }
@@ -125,11 +137,29 @@ JsonFramer::Step JsonFramer::take_value(Reader& in, bool is_all,
   const std::optional<JsonExtent> extent =
       measure(in.rest(), {is_lenient_, is_in_array(), is_all});
   if (!extent) return Step::kNeedMore;
+  if (extent->damage == JsonExtent::Damage::kNone && is_line_blank_ &&
+      !is_lenient_) {
+    const std::optional<bool> is_part = is_part_of_bad_line(
+        in.rest(), extent->size, {is_lenient_, is_in_array(), is_all});
+    if (!is_part) return Step::kNeedMore;
+    if (*is_part) return take_line(in, is_all, record, extent->size);
+  }
   record = {take(in, extent->size)};
   if (is_in_array()) {
     place_ = extent->damage == JsonExtent::Damage::kNone ? Place::kAfterElement
                                                          : Place::kAfterDamage;
   }
+  return Step::kFound;
+}
+
+// Takes a bad record, which ends with the line that is at hand `from` bytes on.
+JsonFramer::Step JsonFramer::take_line(Reader& in, bool is_all, Record& record,
+                                       size_t from) {
+  const std::string_view text = in.rest();
+  const size_t line_break = text.find('\n', from);
+  if (line_break == std::string_view::npos && !is_all) return Step::kNeedMore;
+  record = {take(in, size_without_final_space(text.substr(0, line_break)))};
+  if (is_in_array()) place_ = Place::kAfterDamage;
   return Step::kFound;
 }
 
@@ -140,7 +170,8 @@ std::optional<JsonExtent> JsonFramer::measure(std::string_view text,
   if (offset_ >= std::max(doubt_end_, block_end_)) {
     const std::optional<JsonExtent> extent = json_extent(text, context);
     if (!extent || extent->damage == kNone) return extent;
-    if (extent->damage == kInLine) {
+    // A line that begins with no object is most likely the rest of one.
+    if (extent->damage == kInLine && (text[0] == '{' || !is_line_blank_)) {
       const std::optional<size_t> next =
           next_element_in_line(text, extent->size, context.is_all);
       if (!next) return std::nullopt;

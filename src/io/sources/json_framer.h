@@ -64,6 +64,7 @@ class JsonFramer {
   Step step_in_array(Reader& in, bool is_all, Record& record);
   Step pass_missing_comma(Reader& in, bool is_all, Record& record);
   Step take_value(Reader& in, bool is_all, Record& record);
+  Step take_line(Reader& in, bool is_all, Record& record, size_t from = 0);
   std::optional<JsonExtent> measure(std::string_view text, JsonContext context);
   std::optional<bool> begins_table(Reader in, bool is_all) const;
   bool skip_filler(Reader& in, bool is_all, bool may_have_fence) const;

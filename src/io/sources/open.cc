@@ -283,7 +283,8 @@ SourceOr open_dump_file(std::unique_ptr<Window> window,
 SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
                      const InputOptions& options) {
   std::unique_ptr<Window> again = window->from_start();
-  absl::Status status = check_packing(*window, path, /*verifies=*/false);
+  absl::Status status = check_packing(
+      window, path, options.verify_dump && absl::EndsWith(path, ".archive.gz"));
   status.Update(decompress(window));
   if (!status.ok()) return status;
   if (options.format.value_or(FileFormat::kBson) == FileFormat::kBson &&

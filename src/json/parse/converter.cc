@@ -21,6 +21,7 @@ absl::StatusOr<std::string_view> JsonConverter::convert(
     return *bson;
   }
   if (const Error error = parser_.parse(text); !error.ok()) {
+    if (parser_.has_run_out_of_memory()) return out_of_memory();
     return json_error(error, start().after(text.substr(0, error.offset)));
   }
   const JsonbView value(parser_.bytes());

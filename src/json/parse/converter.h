@@ -31,6 +31,11 @@ class JsonConverter {
         builder_(Builder::make(format(), bytes_,
                                to ? options.write : WriteOptions())) {}
 
+  // The error of convert() that says nothing against the text.
+  static absl::Status out_of_memory() {
+    return absl::ResourceExhaustedError("out of memory");
+  }
+
   // The format of what convert() returns.
   Format format() const { return to_.value_or(Format::kJsonb); }
 

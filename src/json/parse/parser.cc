@@ -1,6 +1,7 @@
 #include "src/json/parse/parser.h"
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string_view>
@@ -55,12 +56,17 @@ TextParser::~TextParser() = default;
 
 Error TextParser::parse(std::string_view text) {
   if (state_->read(text, state_->jsonb)) return {};
+  has_run_out_of_memory_ = false;
   const Rewritten strict = rewrite(text, lenient_, invalid_utf8_);
   if (!strict.error.ok() || state_->read(strict.text, state_->jsonb)) {
     return strict.error;
   }
+  // simdjson refuses strict text for no reason but its size or a lack of
+  // memory.
+  constexpr size_t kLongestText = UINT32_MAX - 2;
+  has_run_out_of_memory_ = strict.text.size() <= kLongestText;
   return {ErrorCode::kTooLarge, 0,
-          "the value exceeds 4 GiB, or the memory at hand"};
+          has_run_out_of_memory_ ? "out of memory" : "the value exceeds 4 GiB"};
 }
 
 std::optional<std::string_view> TextParser::try_bson(std::string_view text) {

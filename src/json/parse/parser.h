@@ -26,6 +26,8 @@ class TextParser {
   // Parses `text` into JSONB, for bytes() to return. An error's offset is in
   // `text`.
   Error parse(std::string_view text);
+  // After parse() has failed: whether that says nothing against the text.
+  bool has_run_out_of_memory() const { return has_run_out_of_memory_; }
 
   // Parses `text` straight into BSON, whose bytes last until the next call.
   // Returns nullopt on any error or rare case; use parse() then.
@@ -46,6 +48,7 @@ class TextParser {
  private:
   struct State;
 
+  bool has_run_out_of_memory_ = false;
   bool lenient_;
   InvalidUtf8 invalid_utf8_;
   std::unique_ptr<State> state_;
