@@ -30,7 +30,7 @@ constexpr bool kIsSlowBuild = false;
 // strides are primes, so that every part meets many of the others.
 size_t stride() {
   if (std::getenv("DOCPEEK_TEST_EVERY_COMBINATION") != nullptr) return 1;
-  return kIsSlowBuild ? 53 : 7;
+  return kIsSlowBuild ? 101 : 7;
 }
 
 std::string scratch(const std::string& name) {

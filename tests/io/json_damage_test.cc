@@ -79,6 +79,11 @@ TEST(JsonDamage, UnevenIndentationHidesNoLine) {
             R"(! {"a":1} {"a":2} {"a":3})");
 }
 
+TEST(JsonDamage, IndentedLinesOfALogHideNoLine) {
+  EXPECT_EQ(found_in("{\"a\":\n\tat main\n{\"a\":1}\n\tat main\n{\"a\":2}"),
+            R"(! {"a":1} ! {"a":2})");
+}
+
 TEST(JsonDamage, ALogLineIsOneBadRecordWhateverItBeginsWith) {
   for (const Arrays arrays :
        {Arrays::kWhole, Arrays::kTables, Arrays::kUnwrapped}) {

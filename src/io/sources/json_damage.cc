@@ -115,7 +115,8 @@ std::optional<size_t> find_resumption(std::string_view text, Line line,
   if (!continuation.may_be_resumed()) return kNowhere;
   for (int count = 0; count < kMostLines; ++count) {
     const size_t begin = line.end;
-    if (line.words.ends_with('{') || line.words.ends_with('[') ||
+    // These may begin a sound record, which must not be passed over.
+    if (line.words.starts_with('{') || line.words.ends_with('[') ||
         (begin == text.size() && is_all)) {
       break;
     }
@@ -193,7 +194,12 @@ bool is_rest_of_element(std::string_view line, std::string_view after) {
   const std::string_view next = after_space(after.substr(1));
   const bool has_key_next =
       next.starts_with('"') && *begins_key(next, /*is_all=*/true);
-  return has_key_next || (line[0] != '{' && !is_one_of(after[0], ",]")) ||
+  // Two sound values with no comma between them are not junk.
+  std::string_view first = line;
+  const bool has_junk = !is_one_of(after[0], ",]") &&
+                        (line[0] == ',' || after[0] == '"' ||
+                         take_bad_word(first) || take_bad_word(after));
+  return has_key_next || (line[0] != '{' && has_junk) ||
          find_sign_of_nesting(line, /*is_all=*/true) != kNowhere;
 }
 
