@@ -111,13 +111,14 @@ class IdleList {
   }
 
   void close_deleted() {
-    size_ -= std::ranges::remove_if(all(), [](const IdleDescriptor& idle) {
-               struct stat file{};
-               if (fstat(idle.number, &file) != 0 || file.st_nlink > 0)
-                 return false;
-               close(idle.number);
-               return true;
-             }).size();
+    const auto close_if_deleted = [](const IdleDescriptor& idle) {
+      struct stat file{};
+      const bool is_deleted =
+          fstat(idle.number, &file) == 0 && file.st_nlink == 0;
+      if (is_deleted) close(idle.number);
+      return is_deleted;
+    };
+    size_ -= std::ranges::remove_if(all(), close_if_deleted).size();
   }
 
   bool try_to_close(IdleDescriptor idle) {

@@ -229,7 +229,7 @@ TEST(Backup, ACollationIsNotedWhereItWouldApply) {
   for (const char* const question :
        {"find {} --sort '{code: 1}'", "aggregate '{$sortByCount: \"$code\"}'",
         "aggregate '{$group: {_id: 1, m: {$max: \"$code\"}}}'",
-        "find '{$expr: {$eq: [\"$code\", \"a\"]}}'"}) {
+        R"(find '{$expr: {$eq: ["$code", "a"]}}')"}) {
     EXPECT_TRUE(notes(question, backups[0])) << question;
   }
   for (const char* const question :

@@ -2,6 +2,7 @@
 // record passes for one, and every loss is counted.
 
 #include <cstddef>
+#include <cstdint>
 #include <random>
 #include <string>
 #include <vector>
@@ -17,7 +18,7 @@
 namespace docpeek::test {
 namespace {
 
-enum class Arrays { kWhole, kTables, kUnwrapped };
+enum class Arrays : uint8_t { kWhole, kTables, kUnwrapped };
 
 // Returns the records with a space between them, and ! for each bad one.
 std::string found_in(const std::string& text, Arrays arrays = Arrays::kWhole) {

@@ -219,8 +219,9 @@ absl::Status check_packing(std::unique_ptr<Window>& window,
                     : "its name ends in .gz, but it is no gzip data";
   } else if (is_gzip) {
     window = gunzip(std::move(window), Inflater::kQuickest, Padding::kRefused);
-    if (container_of(*window) == Container::kGzip)
+    if (container_of(*window) == Container::kGzip) {
       fault = "it is gzipped twice";
+    }
   }
   return fault == nullptr ? absl::OkStatus()
                           : absl::DataLossError(
