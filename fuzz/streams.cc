@@ -13,6 +13,7 @@
 #include "docpeek/to_json.h"
 #include "fuzz/large_window.h"
 #include "fuzz/target.h"
+#include "src/io/sources/json_texts.h"
 #include "src/io/sources/source.h"
 #include "tests/support/archive.h"
 
@@ -41,7 +42,8 @@ class Trickle final : public io::Stream {
 std::vector<std::string> transcript(io::SourceOr source, bool unwraps_tables) {
   constexpr size_t kEnough = 10'000;  // Compressed input can hold far more.
   if (!source.ok()) return {"error"};
-  if (unwraps_tables) (*source)->unwrap_tables();
+  if (unwraps_tables)
+    (*source)->unwrap_json_arrays(io::JsonFramer::Unwraps::kTables);
   std::vector<std::string> lines;
   for (io::BatchData batch; lines.size() < kEnough; batch.clear()) {
     const absl::StatusOr<bool> has_batch = (*source)->next(batch);
@@ -53,7 +55,8 @@ std::vector<std::string> transcript(io::SourceOr source, bool unwraps_tables) {
       lines.push_back(batch.notice->message);
     }
     for (size_t i = 0; i < batch.records.size(); ++i) {
-      const io::BatchData::Text* const text = batch.text_of(i);
+      const io::JsonTexts* const texts = batch.details().texts();
+      const auto* const text = texts != nullptr ? texts->find(i) : nullptr;
       lines.push_back(
           batch.collection + std::to_string(batch.first_number + i) +
           std::string(text != nullptr

@@ -19,6 +19,7 @@ package_group(
         "//src/value",
         "//src/write",
         "//tests/core",
+        "//tests/io",
         "//tests/json",
         "//tests/support",
     ],

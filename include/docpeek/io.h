@@ -34,8 +34,15 @@
 
 namespace docpeek {
 namespace internal::io {
+class BatchData;
 class OrderedScan;
-struct BatchData;
+class Rows;
+
+// Where one of Batch::records() comes from.
+struct RowOrigin {
+  size_t record;  // The index of the stored record in its batch.
+  uint64_t row;   // How many rows that record has given before this one.
+};
 }  // namespace internal::io
 
 // What a file of records can be in: kBson, kJsonb or kBeve, which views read,
@@ -160,17 +167,33 @@ struct InputOptions {
   bool verify_dump = false;
 };
 
-// A run of consecutive records, which Input::scan() gives to one thread. A
-// batch is valid only during the call that receives it.
+// Which arrays Input::unwrap() replaces with their elements.
+enum class Unwrap : uint8_t {
+  kTables,  // Each record that is_table().
+  // Tables, and the arrays of InputOptions::unwrap_array_if_json.
+  kTablesAndJsonArrays
+};
+
+// The most threads that Input::scan() uses, however many it is asked for.
+inline constexpr size_t kMaxThreads = 32;
+
+// Consecutive records, which Input::scan() gives to one thread. A batch is
+// valid only during the call that receives it.
+//
+// After Input::unwrap(), several records may be rows of one stored record. They
+// all have its number, and an error in one names it and the path in it.
 class Batch {
  public:
   // The batch's records, which last as long as the batch. A view that is not
   // ok() stands for a bad record that did not hide the records after it.
-  std::span<const AnyView> records() const;
+  std::span<const AnyView> records() const { return records_; }
 
   // Returns the number of records()[i] in its collection, file or range,
   // counting from 1.
-  uint64_t number(size_t i) const;
+  uint64_t number(size_t i) const { return first_number_ + origin(i).record; }
+  // Returns the position of records()[i] among the rows that have its number,
+  // counting from 0.
+  uint64_t row(size_t i) const { return origin(i).row; }
   // The name of the records' collection; empty unless the input is an archive
   // or a directory. Every collection that is read has at least one batch, which
   // may have no records.
@@ -198,11 +221,19 @@ class Batch {
  private:
   friend internal::io::OrderedScan;
 
-  Batch(const internal::io::BatchData& data, internal::io::OrderedScan& scan,
-        uint64_t sequence)
-      : data_(data), scan_(scan), sequence_(sequence) {}
+  Batch(const internal::io::BatchData& data, const internal::io::Rows& rows,
+        internal::io::OrderedScan& scan, uint64_t sequence);
 
+  internal::io::RowOrigin origin(size_t i) const {
+    return i < origins_.size() ? origins_[i] : internal::io::RowOrigin{i, 0};
+  }
+
+  std::span<const AnyView> records_;
+  // Empty if each of the records is a stored one.
+  std::span<const internal::io::RowOrigin> origins_;
+  uint64_t first_number_;
   const internal::io::BatchData& data_;
+  const internal::io::Rows& rows_;
   internal::io::OrderedScan& scan_;
   uint64_t sequence_;
 };
@@ -233,11 +264,19 @@ class Input {
   // Whether the input is a mongodump archive or directory or an SQLite
   // database, and so holds more than the records that are read.
   bool is_dump_or_database() const;
+  // Whether the input is an SQLite database.
+  bool is_database() const;
+  // Whether InputOptions::unwrap_array would suit this input, and is not in
+  // effect already.
+  bool can_unwrap_array() const;
 
-  // Before a scan of JSON text: makes a record of each row of a table (see
-  // is_table()), so that a bad row costs no other. Returns false, and does
-  // nothing, for any other input, whose tables the caller must take apart.
-  bool unwrap_tables();
+  // Before a scan: puts the rows of each table in its place, so that each is a
+  // record and a bad one costs no other. A row that is itself a table stays
+  // whole. A later call can add to an earlier one, but not undo it.
+  //
+  // In a file of JSON text each row has a number of its own. In any other input
+  // the rows share their table's, as Batch describes.
+  void unwrap(Unwrap arrays);
 
   // Calls `use` for each record, in order, up to the first that is bad or the
   // first error that `use` returns. A view lasts for the call.
@@ -251,6 +290,9 @@ class Input {
   // with no error, return Stop::kEnough. An exception, from `work` or from a
   // function of the options, ends the scan as an error does, and is thrown
   // again on the caller's thread.
+  //
+  // Tables with very many rows come in several batches, one after another on
+  // the same thread, and no other thread's turn comes between those.
   absl::Status scan(size_t threads, Work work);
 
   // Returns how much of the file has been read, from 0 to 1, or nullopt if its
@@ -272,7 +314,9 @@ class Input {
   std::unique_ptr<State> state_;
 };
 
-// How many cores this process may use, which suits Input::scan().
+// How many cores this process may use, which suits Input::scan(). It respects
+// the CPU affinity, and the CPU quota of a cgroup, which it rounds up and reads
+// only once.
 size_t count_cores();
 
 // Whether a record is an array of objects, or an empty one. Pipelines, CSV and

@@ -146,9 +146,8 @@ class Scan {
     if (!std::exchange(has_begun_, true)) first().handler().begin();
     first().output().flush();
 
-    const FileSummary file{
-        name, input->format_name(),
-        wants_rows_of_tables(options_) && !input->unwrap_tables()};
+    if (wants_rows_of_tables(options_)) input->unwrap(Unwrap::kTables);
+    const FileSummary file{name, input->format_name()};
     may_unwrap_ = may_unwrap_ && input->format_name() == "json" &&
                   !how.unwrap_array && !options_.pipeline;
     uint64_t records = 0;

@@ -91,7 +91,6 @@ void Worker::publish_findings() {
 
 absl::Status Worker::work_on_records(const Batch& batch, bool splits_tables) {
   const std::span<const AnyView> records = batch.records();
-  const uint64_t first_number = batch.number(0);
   size_t index = 0;
   size_t tables = 0;  // Their rows count as records in their place.
   for (; index < records.size() && !is_done() && output_.status().ok();
@@ -102,7 +101,8 @@ absl::Status Worker::work_on_records(const Batch& batch, bool splits_tables) {
       ++tables;
       goes_on = work_on_rows(records[index], place);
     } else {
-      goes_on = work_on(records[index], first_number + index, place);
+      goes_on = work_on(records[index], batch.number(index) + batch.row(index),
+                        place);
     }
     if (!goes_on) [[unlikely]] {
       own_.tally.records += index + 1 - tables;

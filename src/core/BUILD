@@ -95,6 +95,7 @@ docpeek_layer(
         "lookup/layout_parts.h",
         "lookup/pattern_steps.h",
         "lookup/run_matchers.h",
+        "mutex.h",
         "value/date_text.h",
         "value/exact_number.h",
         "value/order_key.h",
@@ -137,6 +138,7 @@ docpeek_layer(
     ]),
     deps = [
         "@com_google_absl//absl/base:config",
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/cleanup",
         "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/container:inlined_vector",

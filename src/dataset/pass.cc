@@ -82,9 +82,8 @@ class Worker {
     batch_ = &batch;
     absl::Status status;
     const std::span<const AnyView> records = batch.records();
-    const uint64_t first_number = batch.number(0);
     for (size_t i = 0; i < records.size() && status.ok(); ++i) {
-      status = take_record(records[i], i, first_number + i);
+      status = take_record(records[i], i, batch.number(i) + batch.row(i));
     }
     if (lane_) {
       if (absl::Status flushed = lane_->flush(); !flushed.ok()) {
@@ -239,11 +238,12 @@ absl::Status run_pass(const Plan& plan, const MakeConsumer& make_consumer,
                  : with_prefix(absl::StrCat("result ", late_results), status);
     });
   }
-  const bool splits_tables =
-      (plan.splits_tables || plan.pipeline) && !opened->input.unwrap_tables();
+  if (plan.splits_tables || plan.pipeline) {
+    opened->input.unwrap(Unwrap::kTables);
+  }
   while (workers.size() < plan.options.threads) {
     workers.emplace_back(plan, make_consumer(), findings,
-                         execution ? &*execution : nullptr, splits_tables);
+                         execution ? &*execution : nullptr, false);
   }
 
   absl::Status status =

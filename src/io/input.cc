@@ -10,7 +10,10 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "docpeek/io.h"
+#include "src/io/expand/expander.h"
+#include "src/io/expand/unwrapping.h"
 #include "src/io/scan/ordered_scan.h"
 #include "src/io/sources/source.h"
 
@@ -18,16 +21,27 @@ namespace docpeek {
 
 namespace io = internal::io;
 
-std::span<const AnyView> Batch::records() const { return data_.records; }
-uint64_t Batch::number(size_t i) const { return data_.first_number + i; }
+Batch::Batch(const io::BatchData& data, const io::Rows& rows,
+             io::OrderedScan& scan, uint64_t sequence)
+    : records_(rows.views),
+      origins_(rows.origins),
+      first_number_(data.first_number),
+      data_(data),
+      rows_(rows),
+      scan_(scan),
+      sequence_(sequence) {}
+
 std::string_view Batch::collection() const { return data_.collection; }
 bool Batch::ends_collection() const { return data_.ends_collection; }
-bool Batch::is_from_text(size_t i) const { return data_.text_of(i) != nullptr; }
+bool Batch::is_from_text(size_t i) const {
+  return i < records_.size() && rows_.is_from_text(i);
+}
 absl::Status Batch::explain(size_t i, const Error& error) const {
-  return data_.explain(i, error);
+  ABSL_ASSERT(i < records_.size());
+  return name_record(i, rows_.describe(i, error));
 }
 absl::Status Batch::name_record(size_t i, const absl::Status& error) const {
-  return data_.name_record(i, error);
+  return data_.name_record(origin(i).record, error);
 }
 bool Batch::wait_for_turn() { return scan_.wait(sequence_, data_); }
 
@@ -43,11 +57,17 @@ struct Input::State {
     return Input(std::move(state));
   }
 
+  io::Unwrapping unwrapping() const {
+    return io::Unwrapping::choose(options, unwrap, source->is_json_text());
+  }
+
   std::string name;
   InputOptions options;
   io::Signals signals;
   std::unique_ptr<io::Source> source;
+  std::optional<Unwrap> unwrap;
   bool was_read = false;
+  bool has_rows_left = false;
   std::vector<absl::Status> faults;
 };
 
@@ -83,9 +103,19 @@ std::string_view Input::format_name() const {
 bool Input::is_dump_or_database() const {
   return state_->source->is_dump_or_database();
 }
-bool Input::at_end() const { return state_->source->at_end(); }
+bool Input::is_database() const { return state_->source->is_database(); }
+bool Input::at_end() const {
+  return state_->source->at_end() && !state_->has_rows_left;
+}
 
-bool Input::unwrap_tables() { return state_->source->unwrap_tables(); }
+bool Input::can_unwrap_array() const {
+  return state_->source->is_json_text() && !state_->options.range &&
+         state_->unwrapping().json_arrays != io::JsonFramer::Unwraps::kAll;
+}
+
+void Input::unwrap(Unwrap arrays) {
+  state_->unwrap = std::max(state_->unwrap.value_or(arrays), arrays);
+}
 
 absl::Status Input::note_on_count() const {
   if (!state_->source->was_one_json_array()) return absl::OkStatus();
@@ -111,10 +141,14 @@ absl::Status Input::scan(size_t threads, Work work) {
   if (std::exchange(state.was_read, true)) {
     return absl::FailedPreconditionError("an Input is read only once");
   }
+  const io::Unwrapping unwrapping = state.unwrapping();
+  state.source->unwrap_json_arrays(unwrapping.json_arrays);
   io::OrderedScan scan(*state.source, state.signals, state.name, state.options,
-                       work);
-  absl::Status status = scan.run(threads);
-  if (scan.has_failed_in_source()) {
+                       unwrapping, work);
+  const io::OrderedScan::Outcome outcome = scan.run(threads);
+  absl::Status status = outcome.status;
+  state.has_rows_left = outcome.has_rows_left;
+  if (outcome.is_from_source) {
     for (const absl::Status& fault : state.source->faults()) {
       state.faults.push_back(internal::with_prefix(state.name, fault));
     }

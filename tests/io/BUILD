@@ -1,8 +1,9 @@
-load("//bazel:rules.bzl", "docpeek_test")
+load("//bazel:rules.bzl", "docpeek_test", "with_internals")
 
 docpeek_test(
     name = "io_test",
     srcs = [
+        "cpu_quota_test.cc",
         "hints_test.cc",
         "io_test.cc",
         "json_damage_test.cc",
@@ -10,6 +11,7 @@ docpeek_test(
         "recover_test.cc",
         "stop_test.cc",
         "sync_test.cc",
+        "unwrap_test.cc",
     ],
     tags = [
         "external",
@@ -22,7 +24,8 @@ docpeek_test(
         "//:mongo",
         "//tests/support",
         "//tests/support:schedule",
-    ],
+        "@sqlite3",
+    ] + with_internals(["//src/io"]),
 )
 
 # These are about the program around the library. They have no tag "threads",

@@ -26,7 +26,7 @@ std::string found_in(const std::string& text, Arrays arrays = Arrays::kWhole) {
       Input::from_bytes(text, {.format = FileFormat::kJson,
                                .unwrap_array = arrays == Arrays::kUnwrapped})
           .value();
-  if (arrays == Arrays::kTables) EXPECT_TRUE(input.unwrap_tables());
+  if (arrays == Arrays::kTables) input.unwrap(Unwrap::kTables);
   std::vector<std::string> found;
   const absl::Status status = input.scan(1, [&](Batch& batch, size_t) {
     for (const AnyView record : batch.records()) {

@@ -1,7 +1,6 @@
 #include "src/io/scan/ordered_scan.h"
 
 #include <sched.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstddef>
@@ -15,21 +14,9 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "docpeek/stop.h"
 #include "src/io/scan/thread.h"
-
-namespace docpeek {
-
-size_t count_cores() {
-#ifdef __linux__
-  if (cpu_set_t allowed; sched_getaffinity(0, sizeof(allowed), &allowed) == 0) {
-    return static_cast<size_t>(CPU_COUNT(&allowed));
-  }
-#endif
-  return static_cast<size_t>(std::max(sysconf(_SC_NPROCESSORS_ONLN), 1L));
-}
-
-}  // namespace docpeek
 
 namespace docpeek::internal::io {
 namespace {
@@ -47,123 +34,140 @@ bool spin_until(const Condition& holds) {
   return false;
 }
 
-std::unique_lock<std::mutex> lock_soon(std::mutex& mutex) {
-  std::unique_lock lock(mutex, std::defer_lock);
-  if (!spin_until([&] { return lock.try_lock(); })) lock.lock();
-  return lock;
-}
+// A MutexLock that spins for a moment before it sleeps.
+class ABSL_SCOPED_LOCKABLE SpinningLock {
+ public:
+  // Clang cannot follow a lock that is taken in a lambda.
+  explicit SpinningLock(Mutex& mutex)
+      ABSL_EXCLUSIVE_LOCK_FUNCTION(mutex) ABSL_NO_THREAD_SAFETY_ANALYSIS
+      : mutex_(mutex) {
+    if (!spin_until([&] { return mutex.try_lock(); })) mutex.lock();
+  }
+  SpinningLock(const SpinningLock&) = delete;
+  SpinningLock& operator=(const SpinningLock&) = delete;
+  ~SpinningLock() ABSL_UNLOCK_FUNCTION() { mutex_.unlock(); }
+
+ private:
+  Mutex& mutex_;
+};
 
 }  // namespace
 
-absl::Status OrderedScan::run(size_t threads) {
-  threads = std::min(threads, kMostBytesInFlight / BatchData::kMostBytes * 2);
+OrderedScan::Outcome OrderedScan::run(size_t threads) {
+  threads = std::min(threads, kMaxThreads);
   {
-    std::list<Thread> helpers;
+    std::list<Thread> others;
     // The other threads start only after the first batch is read, and only if
     // there may be more: a small file is done before a thread could start.
-    work_as(0, [&] {
+    run_thread(0, [&] {
       if (source_.at_end()) return;
       for (size_t thread = 1; thread < threads; ++thread) {
-        helpers.emplace_back([this, thread] { work_as(thread, [] {}); });
+        others.emplace_back([this, thread] { run_thread(thread, [] {}); });
       }
     });
   }
+  const MutexLock lock(mutex_);
   if (thrown_) std::rethrow_exception(thrown_);
-  return status_;
+  return outcome_;
 }
 
-void OrderedScan::work_as(size_t thread,
-                          const std::function<void()>& after_first_read) {
+void OrderedScan::run_thread(size_t thread,
+                             const std::function<void()>& after_first_read) {
   std::exception_ptr thrown = exception_of([&] {
-    Worker worker{thread};
-    worker.batch.input_name = name_;
-    if (schedule_.batch_size > 0) {
-      worker.batch.most_records =
-          std::min(schedule_.batch_size, BatchData::kMostRecords);
-    }
-    bool goes_on = take_batch(worker, after_first_read);
-    while (goes_on) goes_on = take_batch(worker, nullptr);
+    ThreadState state{
+        thread,
+        {options_, unwrapping_, schedule_.limit(ExpanderChain::kMaxRows)}};
+    state.batch.input_name = name_;
+    state.batch.most_records = schedule_.limit(BatchData::kMostRecords);
+    bool goes_on = take_batch(state, after_first_read);
+    while (goes_on) goes_on = take_batch(state, nullptr);
   });
   if (!thrown) return;
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   end_with(std::move(thrown));
 }
 
 // Reads a batch, works on it, and passes the turn on. Returns false if there
 // was none. An exception waits for its turn as an error does, so the first in
 // file order is the one that counts.
-bool OrderedScan::take_batch(Worker& worker,
+bool OrderedScan::take_batch(ThreadState& state,
                              const std::function<void()>& after_read) {
   using enum TestSchedule::Point;
-  BatchData& batch = worker.batch;
+  BatchData& batch = state.batch;
   absl::StatusOr<bool> has_batch = false;
   absl::Status status;
-  schedule_.pause(worker.sequence + worker.thread, kBeforeReading);
+  schedule_.pause(state.sequence + state.thread, kBeforeReading);
   std::exception_ptr thrown = exception_of([&] {
-    has_batch = read(batch, worker.sequence);
+    has_batch = read(batch, state.sequence);
     status = with_prefix(name_, has_batch.status());
     if (!has_batch.value_or(false)) return;
     if (after_read) after_read();
-    schedule_.pause(worker.sequence, kBeforeWork);
-    if (!batch.notice && !batch.is_void) status = work_on(worker);
-    schedule_.pause(worker.sequence, kAfterWork);
+    schedule_.pause(state.sequence, kBeforeWork);
+    if (!batch.notice && !batch.is_skipped) status = work_on(state);
+    schedule_.pause(state.sequence, kAfterWork);
   });
   const bool goes_on = !thrown && has_batch.value_or(false);
-  const bool is_my_turn = wait(worker.sequence, batch);
+  const bool is_my_turn = wait(state.sequence, batch);
   if (is_my_turn && goes_on && batch.notice) report(batch);
   const size_t size = batch.size;
   batch.clear();
-  const std::unique_lock lock = lock_soon(mutex_);
+  const SpinningLock lock(mutex_);
   if (is_my_turn) {
-    has_failed_in_source_ = has_failed_in_source_ || !has_batch.ok();
+    outcome_.is_from_source = outcome_.is_from_source || !has_batch.ok();
     end_with(std::move(thrown));
     end_with(std::move(status));
   }
+  outcome_.has_rows_left = outcome_.has_rows_left || state.has_rows_left;
   bytes_in_flight_ -= size;
   ++turn_;
   changed_.notify_all();
-  return goes_on && status_.ok();
+  return goes_on && !has_ended();
 }
 
-absl::Status OrderedScan::work_on(Worker& worker) {
-  BatchData& batch = worker.batch;
-  if (!worker.converter && !batch.texts.empty()) {
-    worker.converter.emplace(
-        options_.json_as,
-        FromJsonOptions{options_.lenient,
-                        {options_.json_mode, options_.invalid_utf8}});
-  }
-  if (worker.converter) {
-    absl::Status status = batch.parse_texts(*worker.converter);
-    if (!status.ok()) return status;
-  }
-  // Frees the buffers that this large batch grew.
-  if (batch.size > kMostBytesInFlight) worker.converter.reset();
-  Batch handle(batch, *this, worker.sequence);
-  return work_(handle, worker.thread);
+// The turn passes only after this returns, so all the calls of `work_` for one
+// stored batch share it.
+absl::Status OrderedScan::work_on(ThreadState& state) {
+  return state.expanders.expand(state.batch, [&](const Rows& rows) {
+    ABSL_ASSERT(rows.origins.empty() ||
+                rows.origins.size() == rows.views.size());
+    state.has_rows_left = rows.has_more;
+    Batch batch(state.batch, rows, *this, state.sequence);
+    absl::Status status = work_(batch, state.thread);
+    return status.ok() && rows.has_more ? check_for_stop() : status;
+  });
+}
+
+// Between the parts of a batch: returns any reason not to go on to the next.
+absl::Status OrderedScan::check_for_stop() {
+  if (signals_.has_ended) return stopped(Stop::kScanEnded);
+  // The lock keeps calls of `should_stop` apart. Its holder may be waiting for
+  // a pipe, which must not hold up rows that have been read.
+  if (!source_mutex_.try_lock()) return absl::OkStatus();
+  const MutexLock source_lock(source_mutex_, std::adopt_lock);
+  return with_prefix(name_, signals_.stop());
 }
 
 absl::StatusOr<bool> OrderedScan::read(BatchData& batch, uint64_t& sequence) {
   {
-    const std::unique_lock source_lock = lock_soon(source_mutex_);
+    const SpinningLock source_lock(source_mutex_);
     sequence = next_sequence_++;
     batch.block.clear();
-    batch.errand.reset();
+    batch.plan.reset();
     if (!is_exhausted_) source_.plan(batch);
   }
   source_.load(batch);
   {
     spin_until([&] { return filled_ == sequence; });
-    std::unique_lock lock = lock_soon(mutex_);
-    changed_.wait(lock, [&] {
-      return (filled_ == sequence && bytes_in_flight_ < kMostBytesInFlight) ||
-             !status_.ok();
-    });
-    if (!status_.ok()) return false;
+    const SpinningLock lock(mutex_);
+    while (!has_ended() &&
+           (filled_ != sequence || bytes_in_flight_ >= kMostBytesInFlight)) {
+      changed_.wait(mutex_);
+    }
+    if (has_ended()) return false;
   }
   absl::StatusOr<bool> has_batch = false;
   {
-    const std::unique_lock source_lock = lock_soon(source_mutex_);
+    const SpinningLock source_lock(source_mutex_);
     // A source that has thrown is asked for nothing more.
     if (!std::exchange(is_exhausted_, true)) {
       has_batch = options_.should_stop && options_.should_stop()
@@ -172,7 +176,7 @@ absl::StatusOr<bool> OrderedScan::read(BatchData& batch, uint64_t& sequence) {
     }
     is_exhausted_ = !has_batch.value_or(false);
   }
-  const std::unique_lock lock = lock_soon(mutex_);
+  const SpinningLock lock(mutex_);
   bytes_in_flight_ += batch.size;
   ++filled_;
   changed_.notify_all();
@@ -181,13 +185,14 @@ absl::StatusOr<bool> OrderedScan::read(BatchData& batch, uint64_t& sequence) {
 
 bool OrderedScan::wait(uint64_t sequence, const BatchData& batch) {
   spin_until([&] { return turn_ == sequence; });
-  std::unique_lock lock = lock_soon(mutex_);
-  changed_.wait(lock, [&] { return turn_ == sequence || !status_.ok(); });
-  if (status_.ok() && batch.watch) end_with(with_prefix(name_, batch.watch()));
-  return status_.ok();
+  const SpinningLock lock(mutex_);
+  while (turn_ != sequence && !has_ended()) changed_.wait(mutex_);
+  if (!has_ended() && batch.watch) end_with(with_prefix(name_, batch.watch()));
+  return !has_ended();
 }
 
 void OrderedScan::report(BatchData& batch) const {
+  ABSL_ASSERT(batch.notice && batch.records.empty());
   Notice& notice = *batch.notice;
   for (const std::string_view place :
        {std::string_view(batch.collection), name_}) {
@@ -196,17 +201,16 @@ void OrderedScan::report(BatchData& batch) const {
   if (options_.on_notice) options_.on_notice(notice);
 }
 
-// Ends the scan with `status`, unless that is OK or the scan has ended. The
-// caller holds `mutex_`.
+// Ends the scan with `status`, unless that is OK or the scan has ended.
 void OrderedScan::end_with(absl::Status status) {
-  if (status.ok() || !status_.ok()) return;
-  status_ = std::move(status);
+  if (status.ok() || has_ended()) return;
+  outcome_.status = std::move(status);
   signals_.has_ended = true;
   changed_.notify_all();
 }
 
 void OrderedScan::end_with(std::exception_ptr thrown) {
-  if (!thrown || !status_.ok()) return;
+  if (!thrown || has_ended()) return;
   thrown_ = std::move(thrown);
   // A status with no message needs no memory, which may have run out.
   end_with(absl::Status(absl::StatusCode::kAborted, ""));

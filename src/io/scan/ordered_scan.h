@@ -5,44 +5,56 @@
 #define DOCPEEK_SRC_IO_SCAN_ORDERED_SCAN_H_
 
 #include <atomic>
-#include <condition_variable>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <functional>
-#include <mutex>
-#include <optional>
 #include <string_view>
 
+#include "absl/base/thread_annotations.h"
 #include "absl/status/status.h"
 #include "docpeek/io.h"
+#include "src/core/mutex.h"
+#include "src/io/expand/expander_chain.h"
+#include "src/io/expand/unwrapping.h"
 #include "src/io/scan/test_schedule.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek::internal::io {
 
-// Runs the work of Input::scan(). There is no reader thread. Each worker copies
+// Runs the work of Input::scan(). There is no reader thread. Each thread copies
 // its block of the file, if the source has planned one, locks the source in
-// turn to find a batch, and then works on it while those bytes are in its own
-// cache.
+// turn to find a batch, and then expands it and works on it while those bytes
+// are in its own cache.
+//
+// Batches are numbered in file order. A batch has *its turn* once the work on
+// all earlier ones has returned.
 class OrderedScan {
  public:
+  // How a scan has ended.
+  struct Outcome {
+    absl::Status status;
+    bool is_from_source = false;  // The error is the source's, not the work's.
+    bool has_rows_left = false;  // Some rows of a batch never came to the work.
+  };
+
   OrderedScan(Source& source, Signals& signals, std::string_view name,
-              const InputOptions& options, Input::Work work)
-      : source_(source),
-        signals_(signals),
+              const InputOptions& options, Unwrapping unwrapping,
+              Input::Work work)
+      : signals_(signals),
         name_(name),
         options_(options),
-        work_(work) {}
+        unwrapping_(unwrapping),
+        work_(work),
+        source_(source) {}
 
-  // Returns what ended the scan, or throws it if that was an exception.
-  absl::Status run(size_t threads);
-  // After run(): whether its error came from the source, and not from the work.
-  bool has_failed_in_source() const { return has_failed_in_source_; }
+  // If an exception has ended the scan, this throws it.
+  Outcome run(size_t threads);
 
-  // Waits until all batches before number `sequence` are done. Returns false if
-  // the scan has ended. This implements Batch::wait_for_turn().
-  bool wait(uint64_t sequence, const BatchData& batch);
+  // Waits for the turn of the batch with the number `sequence`. Returns false
+  // if the scan has ended. This implements Batch::wait_for_turn().
+  bool wait(uint64_t sequence, const BatchData& batch)
+      ABSL_LOCKS_EXCLUDED(mutex_);
 
  private:
   // No batch is read while those being worked on hold this many bytes, so that
@@ -50,42 +62,49 @@ class OrderedScan {
   static constexpr size_t kMostBytesInFlight = size_t{4} << 20;
 
   // What one thread keeps from batch to batch.
-  struct Worker {
-    size_t thread = 0;
+  struct ThreadState {
+    size_t thread;
+    ExpanderChain expanders;
     BatchData batch = {};
     uint64_t sequence = 0;  // The batch's number.
-    std::optional<JsonConverter> converter = std::nullopt;
+    bool has_rows_left = false;
   };
 
-  void work_as(size_t thread, const std::function<void()>& after_first_read);
-  bool take_batch(Worker& worker, const std::function<void()>& after_read);
+  void run_thread(size_t thread, const std::function<void()>& after_first_read);
+  bool take_batch(ThreadState& state, const std::function<void()>& after_read);
   absl::StatusOr<bool> read(BatchData& batch, uint64_t& sequence);
-  absl::Status work_on(Worker& worker);
+  absl::Status work_on(ThreadState& state);
+  absl::Status check_for_stop() ABSL_LOCKS_EXCLUDED(source_mutex_);
   void report(BatchData& batch) const;
-  void end_with(absl::Status status);
-  void end_with(std::exception_ptr thrown);
+  void end_with(absl::Status status) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void end_with(std::exception_ptr thrown)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  bool has_ended() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    return !outcome_.status.ok();
+  }
 
-  Source& source_;
   Signals& signals_;
   std::string_view name_;
   const InputOptions& options_;
+  Unwrapping unwrapping_;
   Input::Work work_;
   const TestSchedule schedule_ = TestSchedule::of_process();
 
-  // Guards `source_`, `next_sequence_` and `is_exhausted_`.
-  std::mutex source_mutex_;
-  uint64_t next_sequence_ = 0;
-  bool is_exhausted_ = false;
+  // It is also held for every call of `source_` but load().
+  Mutex source_mutex_;
+  Source& source_;
+  uint64_t next_sequence_ ABSL_GUARDED_BY(source_mutex_) = 0;
+  bool is_exhausted_ ABSL_GUARDED_BY(source_mutex_) = false;
 
-  // Guards the rest. The two counts of batches may be watched without it.
-  std::mutex mutex_;
-  std::condition_variable changed_;
+  Mutex mutex_;
+  CondVar changed_;
+  // How many batches have been read, and how many have had their turn. They
+  // change under `mutex_`, and a spinning thread reads them without it.
   std::atomic<uint64_t> filled_ = 0;
   std::atomic<uint64_t> turn_ = 0;
-  size_t bytes_in_flight_ = 0;
-  absl::Status status_;  // Not OK once the scan has ended early.
-  std::exception_ptr thrown_;
-  bool has_failed_in_source_ = false;
+  size_t bytes_in_flight_ ABSL_GUARDED_BY(mutex_) = 0;
+  Outcome outcome_ ABSL_GUARDED_BY(mutex_);
+  std::exception_ptr thrown_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace docpeek::internal::io

@@ -22,6 +22,11 @@ struct TestSchedule {
   // number and the point decide.
   void pause(uint64_t batch, Point point) const;
 
+  // Returns the most records in a batch, given the usual limit.
+  size_t limit(size_t usual) const {
+    return batch_size > 0 && batch_size < usual ? batch_size : usual;
+  }
+
   size_t batch_size = 0;  // The most records in a batch, or 0 for the usual.
   uint64_t seed = 0;      // With 0, no thread is held up.
 };

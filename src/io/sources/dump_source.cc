@@ -2,21 +2,22 @@
 // chosen collections, one after another or in lanes side by side.
 
 #include <algorithm>
-#include <condition_variable>
+#include <any>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <iterator>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include "absl/cleanup/cleanup.h"
+#include "absl/base/macros.h"
+#include "absl/base/thread_annotations.h"
 #include "absl/strings/match.h"
+#include "src/core/mutex.h"
 #include "src/io/sources/collection_reader.h"
 #include "src/io/sources/collections.h"
 #include "src/io/sources/dump_choice.h"
@@ -39,6 +40,60 @@ size_t count_lanes(const Dump& dump, const std::deque<DumpCollection>& chosen,
              ? std::min(chosen.size(), kMostLanes)
              : 1;
 }
+
+// A CollectionReader that several threads use, in the order of their tickets.
+class DumpLane {
+ public:
+  DumpLane(const Dump& dump, const InputOptions& options, bool needs_all)
+      : reader_(dump, options, needs_all) {}
+
+  void add(DumpCollection collection) {
+    const MutexLock lock(mutex_);
+    reader_.add(std::move(collection));
+  }
+
+  // These two are for a dump with one lane, which needs no tickets.
+  void plan(BatchData& batch) {
+    const MutexLock lock(mutex_);
+    reader_.plan(batch);
+  }
+  absl::StatusOr<bool> next(BatchData& batch) {
+    const MutexLock lock(mutex_);
+    return reader_.next(batch);
+  }
+
+  // Fills the batch after all those with lower tickets, which count from 0.
+  absl::StatusOr<bool> next_in_order(uint64_t ticket, BatchData& batch) {
+    const MutexLock lock(mutex_);
+    while (next_ticket_ != ticket) has_moved_on_.wait(mutex_);
+    // This comes first, so that later batches go on even if the reader throws.
+    ++next_ticket_;
+    has_moved_on_.notify_all();
+    return reader_.next(batch);
+  }
+
+  std::vector<CollectionReader::Failure> failures() {
+    const MutexLock lock(mutex_);
+    return reader_.failures();
+  }
+
+  // Only Source::plan() and Source::next() use these, so they need no lock.
+  uint64_t tickets_given = 0;
+  bool has_ended = false;
+
+ private:
+  Mutex mutex_;
+  CondVar has_moved_on_;
+  uint64_t next_ticket_ ABSL_GUARDED_BY(mutex_) = 0;
+  CollectionReader reader_ ABSL_GUARDED_BY(mutex_);
+};
+
+// The BatchData::plan of a batch that is filled by one of several lanes.
+struct LaneRead {
+  size_t lane = 0;
+  uint64_t ticket = 0;
+  absl::StatusOr<bool> has_batch = false;  // What came of the read.
+};
 
 class DumpSource final : public Source {
  public:
@@ -74,7 +129,7 @@ class DumpSource final : public Source {
       std::ranges::sort(chosen, {}, &DumpCollection::file);
     }
     for (size_t i = 0; i < chosen.size(); ++i) {
-      lanes_[i % lanes].reader.add(std::move(chosen[i]));
+      lanes_[i % lanes].add(std::move(chosen[i]));
     }
   }
 
@@ -83,17 +138,18 @@ class DumpSource final : public Source {
   std::vector<absl::Status> faults() const override { return deferred_.each(); }
 
   // The lanes take turns. One that has ended may still be given batches, which
-  // are void, so the order of the others does not depend on timing.
+  // are skipped, so the order of the others does not depend on timing.
   void plan(BatchData& batch) override {
     if (unplanned_ > 0) {
       --unplanned_;
     } else if (lanes_.size() == 1) {
-      lanes_[0].reader.plan(batch);
+      lanes_[0].plan(batch);
     } else {
-      for (size_t tries = 0; tries < lanes_.size() && !batch.errand; ++tries) {
+      for (size_t tries = 0; tries < lanes_.size() && !batch.plan.has_value();
+           ++tries) {
         const size_t lane = turns_++ % lanes_.size();
         if (!lanes_[lane].has_ended) {
-          batch.errand = {lane, lanes_[lane].planned++};
+          batch.plan = LaneRead{lane, lanes_[lane].tickets_given++};
         }
       }
     }
@@ -101,23 +157,16 @@ class DumpSource final : public Source {
 
   void load(BatchData& batch) override {
     batch.block.load();
-    if (!batch.errand) return;
-    Lane& lane = lanes_[batch.errand->lane];
-    std::unique_lock lock(lane.mutex);
-    lane.has_moved_on.wait(lock,
-                           [&] { return lane.loaded == batch.errand->ticket; });
-    // Later batches must not wait for ever if this one throws.
-    const absl::Cleanup move_on = [&lane] {
-      ++lane.loaded;
-      lane.has_moved_on.notify_all();
-    };
-    batch.errand->has_batch = lane.reader.next(batch);
+    if (auto* const read = std::any_cast<LaneRead>(&batch.plan)) {
+      read->has_batch = lanes_[read->lane].next_in_order(read->ticket, batch);
+    }
   }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
-    // The oplog is searched only if one collection is read, so this batch has
-    // no errand in a lane.
     if (const auto oplog = std::exchange(oplog_, std::nullopt)) {
+      // The oplog is searched only if one collection is read, so no lane has
+      // filled this batch.
+      ABSL_ASSERT(lanes_.size() == 1);
       batch.notice = dump_.files[*oplog].changes();
       if (batch.notice) return true;
     }
@@ -131,34 +180,19 @@ class DumpSource final : public Source {
       unannounced_.pop_front();
       return true;
     }
-    if (batch.errand) {
-      if (batch.errand->has_batch.value_or(true)) {
-        return batch.errand->has_batch;
-      }
-      lanes_[batch.errand->lane].has_ended = batch.is_void = true;
+    if (const auto* const read = std::any_cast<LaneRead>(&batch.plan)) {
+      if (read->has_batch.value_or(true)) return read->has_batch;
+      lanes_[read->lane].has_ended = batch.is_skipped = true;
       return true;
     }
     if (lanes_.size() == 1) {
-      absl::StatusOr<bool> has_batch = lanes_[0].reader.next(batch);
+      absl::StatusOr<bool> has_batch = lanes_[0].next(batch);
       if (has_batch.value_or(true)) return has_batch;
     }
     return finish(batch);
   }
 
  private:
-  struct Lane {
-    Lane(const Dump& dump, const InputOptions& options, bool needs_all)
-        : reader(dump, options, needs_all) {}
-
-    uint64_t planned = 0;
-    bool has_ended = false;
-    // Where there are several lanes, this guards the rest.
-    std::mutex mutex;
-    std::condition_variable has_moved_on;
-    uint64_t loaded = 0;
-    CollectionReader reader;
-  };
-
   absl::StatusOr<bool> finish(BatchData& batch) {
     absl::Status fault = std::exchange(dump_.fault, {});
     if (!fault.ok() && options_.recover) {
@@ -166,8 +200,8 @@ class DumpSource final : public Source {
       return true;
     }
     std::vector<CollectionReader::Failure> failures;
-    for (const Lane& lane : lanes_) {
-      std::ranges::copy(lane.reader.failures(), std::back_inserter(failures));
+    for (DumpLane& lane : lanes_) {
+      std::ranges::copy(lane.failures(), std::back_inserter(failures));
     }
     std::ranges::sort(failures, {}, &CollectionReader::Failure::collection);
     for (const CollectionReader::Failure& failure : failures) {
@@ -186,7 +220,7 @@ class DumpSource final : public Source {
   const InputOptions& options_;
   std::deque<Notice> notices_;   // They come before the records.
   std::optional<size_t> oplog_;  // Its file, until that has been searched.
-  std::deque<Lane> lanes_;
+  std::deque<DumpLane> lanes_;
   uint64_t turns_ = 0;
   // Where the files are not read in the order of their names, each collection
   // first gets an empty batch in that order.

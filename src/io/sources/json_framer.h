@@ -8,6 +8,7 @@
 #include <optional>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/base/fault.h"
 #include "docpeek/internal/base/reader.h"
 #include "docpeek/json_mode.h"
@@ -33,8 +34,10 @@ class JsonFramer {
         invalid_utf8_(invalid_utf8),
         unwraps_(unwraps) {}
 
-  void unwrap_tables() {
-    if (unwraps_ == Unwraps::kNone) unwraps_ = Unwraps::kTables;
+  // Changes what the constructor was given, before any text is taken.
+  void set_unwraps(Unwraps unwraps) {
+    ABSL_ASSERT(offset_ == 0);
+    unwraps_ = unwraps;
   }
   bool is_in_array() const { return place_ != Place::kOutside; }
   bool has_unwrapped() const { return has_unwrapped_; }

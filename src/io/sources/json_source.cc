@@ -9,19 +9,21 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "src/io/expand/unwrapping.h"
 #include "src/io/sources/json_framer.h"
+#include "src/io/sources/json_texts.h"
 #include "src/io/sources/source.h"
 #include "src/json/parse/rewrite.h"
 
 namespace docpeek::internal::io {
 namespace {
 
-JsonFramer::Unwraps arrays_to_unwrap(const InputOptions& options) {
-  return options.unwrap_array ||
-                 (options.unwrap_array_if_json && !options.range)
-             ? JsonFramer::Unwraps::kAll
-             : JsonFramer::Unwraps::kNone;
-}
+struct JsonFileDetails final : BatchDetails {
+  void clear() override { found.clear(); }
+  const JsonTexts* texts() const override { return &found; }
+
+  JsonTexts found;
+};
 
 class JsonSource final : public Source {
  public:
@@ -30,7 +32,8 @@ class JsonSource final : public Source {
         options_(options),
         size_limit_(record_size_limit(options, window_->is_streamed())),
         framer_(options.lenient, options.invalid_utf8,
-                arrays_to_unwrap(options)) {}
+                Unwrapping::choose(options, std::nullopt, /*is_json_text=*/true)
+                    .json_arrays) {}
 
   std::string_view format_name() const override { return "json"; }
   bool at_end() const override {
@@ -41,9 +44,9 @@ class JsonSource final : public Source {
     return !window_->is_streamed() && !options_.unwrap_array;
   }
 
-  bool unwrap_tables() override {
-    framer_.unwrap_tables();
-    return true;
+  bool is_json_text() const override { return true; }
+  void unwrap_json_arrays(JsonFramer::Unwraps arrays) override {
+    framer_.set_unwraps(arrays);
   }
   bool was_one_json_array() const override {
     return records_ == 1 && is_first_an_array_ && at_end() && !options_.range;
@@ -77,8 +80,7 @@ class JsonSource final : public Source {
     const std::string_view bytes = window_->bytes();
     const bool is_all = window_->is_complete() && window_->end_status().ok();
     batch.first_number = records_ + 1;
-    batch.text_start = bytes.data();
-    batch.text_position = position_;
+    JsonTexts& texts = batch.details_as<JsonFileDetails>().found;
     Reader in(bytes);
     while (bytes.size() - in.remaining() < BatchData::kMostBytes &&
            batch.records.size() < batch.most_records) {
@@ -86,28 +88,28 @@ class JsonSource final : public Source {
       if (!record) break;
       const auto start =
           static_cast<size_t>(record->text.data() - bytes.data());
-      add(*record, window_->offset() + start, batch);
+      add(*record, window_->offset() + start, texts, batch);
     }
     // A scan that stops here should know whether any record is left.
     if (is_all) framer_.skip_space(in, is_all);
     const std::string_view taken(bytes.data(), in.pos());
-    position_ = position_.after(
+    // A byte order mark at the start of the file takes up no column.
+    const std::string_view counted =
         taken.substr(window_->offset() == 0 && taken.starts_with(kUtf8Mark)
                          ? kUtf8Mark.size()
-                         : 0));
-    if (window_->offset() == 0 && taken.starts_with(kUtf8Mark)) {
-      batch.text_start += kUtf8Mark.size();
-    }
+                         : 0);
+    texts.set_start(counted.data(), position_);
+    position_ = position_.after(counted);
     batch.take(*window_, taken.size());
   }
 
-  void add(const JsonFramer::Record& record, size_t offset, BatchData& batch) {
+  void add(const JsonFramer::Record& record, size_t offset, JsonTexts& texts,
+           BatchData& batch) {
     if (record.text.size() <= size_limit_) {
-      batch.texts.push_back(
-          {batch.records.size(), record.text, offset, record.fault});
+      texts.add({batch.records.size(), record.text, offset, record.fault});
     }
-    // parse_texts() replaces this placeholder, unless the text is too large and
-    // so was not added to `texts`.
+    // The JSON expander replaces this placeholder, unless the text is too large
+    // and so was not added to `texts`.
     batch.records.push_back(failed_record(kPastMaxRecordSize, offset));
     if (++records_ == 1) {
       is_first_an_array_ =

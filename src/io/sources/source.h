@@ -19,6 +19,7 @@
 #include "src/io/bytes/window.h"
 #include "src/io/sources/batch_data.h"
 #include "src/io/sources/dump_files.h"
+#include "src/io/sources/json_framer.h"
 #include "src/io/sources/restore_rules.h"
 
 namespace docpeek::internal::io {
@@ -53,9 +54,14 @@ class Source {
   virtual bool is_plain_file() const { return false; }
 
   virtual bool is_dump_or_database() const { return false; }
+  virtual bool is_database() const { return false; }
 
-  // As Input::unwrap_tables().
-  virtual bool unwrap_tables() { return false; }
+  // Whether the input is a file of JSON text. A database is not, whatever its
+  // cells hold.
+  virtual bool is_json_text() const { return false; }
+  // Before the first batch of JSON text: sets which arrays are cut into their
+  // elements, in place of those that the options ask for.
+  virtual void unwrap_json_arrays(JsonFramer::Unwraps /*arrays*/) {}
   // After the last batch: whether the only record was an array in JSON text.
   virtual bool was_one_json_array() const { return false; }
 };

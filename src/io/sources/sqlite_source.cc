@@ -18,8 +18,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "docpeek/validate.h"
 #include "src/io/bytes/temporary_copy.h"
 #include "src/io/detect/detect.h"
+#include "src/io/sources/json_texts.h"
 #include "src/io/sources/source.h"
 #include "src/io/sources/sqlite_database.h"
 #include "src/json/extended/number_text.h"
@@ -47,6 +49,52 @@ struct Columns {
   bool hides_rowid = false;
 };
 
+// What a batch knows about its rows of the table.
+struct SqliteDetails final : BatchDetails {
+  void clear() override {
+    json_cells.clear();
+    blobs.clear();
+    rowids.clear();
+  }
+
+  const JsonTexts* texts() const override { return &json_cells; }
+
+  std::string name(size_t index, uint64_t number) const override {
+    return index < rowids.size()
+               ? absl::StrCat("row ", number, " (rowid ", rowids[index], ")")
+               : absl::StrCat("row ", number);
+  }
+
+  // A blob that is bad as it was read may be a sound object or array of another
+  // format.
+  absl::Status check_format(size_t index, const AnyView& record,
+                            const Error& error) const override {
+    if (error.code == ErrorCode::kTooLarge || validate_except_utf8(record)) {
+      return absl::OkStatus();
+    }
+    for (const Format format : kAllFormats) {
+      const AnyView value(format, blobs[index]);
+      if ((value.is_object() || value.is_array()) &&
+          validate_except_utf8(value)) {
+        const std::string held(to_string(format));
+        return with_hint(absl::DataLossError("the blob holds " + held),
+                         {OptionId::kFormat, {held}});
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status describe(size_t index, const AnyView& record,
+                        const Error& error) const override {
+    const absl::Status status = check_format(index, record, error);
+    return status.ok() ? status_with_path(record, error) : status;
+  }
+
+  JsonTexts json_cells;
+  std::vector<std::string_view> blobs;  // For each row; empty if it has none.
+  std::vector<int64_t> rowids;          // For each row, if the table has them.
+};
+
 class SqliteSource final : public Source {
  public:
   explicit SqliteSource(const InputOptions& options)
@@ -56,6 +104,7 @@ class SqliteSource final : public Source {
 
   std::string_view format_name() const override { return "sqlite"; }
   bool is_dump_or_database() const override { return true; }
+  bool is_database() const override { return true; }
   bool at_end() const override { return step_ == SQLITE_DONE; }
 
   absl::Status open(const std::string& path, bool is_copy) {
@@ -75,14 +124,14 @@ class SqliteSource final : public Source {
       return true;
     }
     batch.watch = database_.watch();
-    batch.are_rows = true;
+    auto& details = batch.details_as<SqliteDetails>();
     batch.first_number = rows_ + 1;
     const auto values = std::make_shared<std::deque<std::string>>();
     batch.keep_alive = values;
     for (; step_ == SQLITE_ROW && batch.size < BatchData::kMostBytes &&
            batch.records.size() < batch.most_records;
          ++rows_, step_ = sqlite3_step(rows_statement_.get())) {
-      add_row(values->emplace_back(), batch);
+      add_row(values->emplace_back(), details, batch);
       // A cell that SQLite had no memory for reads as empty.
       if (database_.has_run_out_of_memory()) return database_.last_error();
     }
@@ -241,19 +290,20 @@ class SqliteSource final : public Source {
     }
   }
 
-  void add_row(std::string& value, BatchData& batch) const {
+  void add_row(std::string& value, SqliteDetails& details,
+               BatchData& batch) const {
     const bool is_blob =
         sqlite3_column_type(rows_statement_.get(), 0) == SQLITE_BLOB;
     const std::optional<Format> format = read_cell(value);
-    batch.blobs.push_back(is_blob ? value : std::string_view());
+    details.blobs.push_back(is_blob ? value : std::string_view());
     const bool fits = value.size() <= size_limit_;
-    if (fits && !format) batch.texts.push_back({batch.records.size(), value});
+    if (fits && !format) details.json_cells.add({batch.records.size(), value});
     batch.records.push_back(fits && format
                                 ? AnyView(*format, value)
                                 : failed_record(kPastMaxRecordSize, 0));
     batch.size += value.size();
     if (sqlite3_column_count(rows_statement_.get()) > 1) {
-      batch.rowids.push_back(sqlite3_column_int64(rows_statement_.get(), 1));
+      details.rowids.push_back(sqlite3_column_int64(rows_statement_.get(), 1));
     }
   }
 
