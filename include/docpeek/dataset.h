@@ -1,13 +1,13 @@
-// Dataset: the records of a file, or the answer to a question about them, to be
+// Dataset: the records of files, or the answer to a question about them, to be
 // read as often as you like and on all threads.
 //
 //   absl::StatusOr<Dataset> orders = Dataset::open("orders.bson");
 //   Dataset large = orders->with(*mongo::Pipeline::parse("{$match: {n: 1}}"));
 //   absl::StatusOr<uint64_t> count = large.count();
 //
-// An Input (io.h) calls your code with records that last for the call. A
-// dataset can also be pulled from, in chunks that own their bytes. arrow.h and
-// the Python package are built on it.
+// A dataset gives its values to your consumers (consumer.h), or can be pulled
+// from, in chunks that own their bytes. The command, arrow.h and the Python
+// package are built on it. See docs/datasets.md.
 
 #ifndef DOCPEEK_DATASET_H_
 #define DOCPEEK_DATASET_H_
@@ -24,8 +24,11 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/consumer.h"
 #include "docpeek/io.h"
+#include "docpeek/limits.h"
 #include "docpeek/mongo.h"
+#include "docpeek/path.h"
 #include "docpeek/query.h"
 #include "docpeek/schema.h"
 #include "docpeek/view.h"
@@ -39,22 +42,16 @@ template <class T>
 class Producer;
 }  // namespace internal::dataset
 
-// How far a pass over a Dataset has come.
-struct Progress {
-  uint64_t records = 0;  // Of the input, and not of the answer.
-  std::optional<double> fraction = std::nullopt;  // As Input::progress().
-};
-
 struct DatasetOptions {
-  // `on_notice` and `should_stop` are not used; see the two functions below.
+  // `on_notice` is not used, and `should_stop` only by Dataset::run().
   InputOptions input = {};
-  size_t threads = 0;  // 0 is one for each core. At most 32 are used.
+  size_t threads = 0;  // 0 is one for each core. kMaxThreads caps it.
   // Validates each record, and passes over the bad ones; a note counts them.
   // InputOptions::recover implies it.
   bool skip_invalid = false;
 
   // Both functions are called only on a thread that has called the dataset, and
-  // during that call.
+  // during that call. Dataset::run() tells its Collector instead.
   //
   // Is asked at least 20 times a second during a wait. False ends the pass with
   // Stop::kInterrupted.
@@ -62,6 +59,8 @@ struct DatasetOptions {
   // Takes what the user should be told: each Notice of the input, and why a
   // question has applied to no record. Damage has the code kDataLoss.
   std::function<void(const absl::Status&)> on_note = nullptr;
+
+  Limits limits = {};  // What `skip_invalid` holds each record to.
 };
 
 // Copies of consecutive values. They keep the offsets that they had.
@@ -80,9 +79,9 @@ class Chunk {
 };
 
 // A dataset is immutable, cheap to copy and safe to share between threads. Each
-// pass opens the file anew. A pipe can be read only once; a second pass is
-// kFailedPrecondition. An exception on a thread of a pass, such as
-// std::bad_alloc, is thrown again on the thread that waits for the pass.
+// pass opens the files anew, one at a time. A pipe can be read only once; a
+// second pass is kFailedPrecondition. An exception on a thread of a pass, such
+// as std::bad_alloc, is thrown again on the thread that waits for the pass.
 class Dataset {
  public:
   class Reader;
@@ -90,6 +89,14 @@ class Dataset {
   // Opens all that Input::open() does, and gives the same errors.
   static absl::StatusOr<Dataset> open(std::string path,
                                       DatasetOptions options = {});
+  // Opens one or more files as one collection, in this order. Each has its own
+  // format. If there are several, a pipe is opened only when a pass reaches it.
+  static absl::StatusOr<Dataset> open_all(std::vector<std::string> paths,
+                                          DatasetOptions options = {});
+  // Returns the dataset of open_all() without trying any file. A pass reports
+  // one that cannot be opened, after the values of those before it.
+  static Dataset deferred(std::vector<std::string> paths,
+                          DatasetOptions options = {});
 
   // Each of these returns the dataset with one part set or replaced. The parts
   // apply in the order of these declarations.
@@ -97,16 +104,26 @@ class Dataset {
   // Makes a record of each element of a record that is an array of objects. A
   // pipeline implies it, and takes any top-level array of JSON text apart.
   Dataset with_rows_of_tables() const;
-  // Keeps the records that pass the filter.
+  // Keeps the records that pass the filter, of either language.
   Dataset with(Filter filter) const;
+  Dataset with(mongo::Filter filter) const;
   // Gives the pipeline's results.
   Dataset with(mongo::Pipeline pipeline) const;
-  // Gives the query's matches in each record or result.
+  // Gives the matches in each record or result, of a query or else of a path.
+  // The path may be a pattern (pattern.h).
   Dataset with(Query query) const;
+  Dataset with_path(Path path) const;
+  // Ends after `count` values. A pass then has one thread, and works on no
+  // record after the last that it needs.
+  Dataset with_limit(uint64_t count) const;
   // Changes no answer, but adds a note for each path that no value has.
   Dataset expecting(std::vector<Path> paths) const;
 
   bool can_be_read_again() const;
+
+  // Makes a pass, and gives each value to one of the collector's consumers. The
+  // caller's thread is one of those that work.
+  PassResult run(Collector& collector) const;
 
   absl::StatusOr<uint64_t> count() const;
   absl::StatusOr<Schema> schema() const;
@@ -143,6 +160,13 @@ class Dataset::Reader {
 
   std::unique_ptr<Producer> producer_;
 };
+
+// Returns a consumer that does nothing, for a pass that is only to count.
+std::unique_ptr<Consumer> make_idle_consumer();
+
+// Returns a consumer that adds its values to `schema`, as Dataset::schema()
+// does. The consumers of a pass may share the schema, which must outlive them.
+std::unique_ptr<Consumer> make_schema_consumer(Schema& schema);
 
 }  // namespace docpeek
 

@@ -212,6 +212,27 @@ class Batch {
   // message.
   absl::Status name_record(size_t i, const absl::Status& error) const;
 
+  // Calls `use(record, i)` for each sound record and `use_bad(error, i)` for
+  // each that is not ok(), in order, up to the first status that is not OK.
+  template <class Use, class UseBad>
+  absl::Status for_each(Use&& use, UseBad&& use_bad) const {
+    const std::span<const AnyView> all = records_;
+    for (size_t i = 0; i < all.size(); ++i) {
+      absl::Status status =
+          all[i].ok() ? use(all[i], i) : use_bad(all[i].error(), i);
+      if (!status.ok()) return status;
+    }
+    return absl::OkStatus();
+  }
+  // Calls `use(record, i)` for each record, up to the first that is not ok(),
+  // whose error it explains, or the first status that is not OK.
+  template <class Use>
+  absl::Status for_each(Use&& use) const {
+    return for_each(use, [this](const Error& error, size_t i) {
+      return explain(i, error);
+    });
+  }
+
   // Waits until the work on all earlier batches has returned; from then on this
   // thread may publish its results in file order. Returns false if the scan has
   // ended before this batch. Then drop all that came of the batch, counts and
@@ -281,6 +302,9 @@ class Input {
   // Calls `use` for each record, in order, up to the first that is bad or the
   // first error that `use` returns. A view lasts for the call.
   absl::Status for_each(absl::FunctionRef<absl::Status(AnyView)> use);
+
+  // For templates that are given an Input, and do not include this header.
+  static constexpr size_t kMaxThreads = docpeek::kMaxThreads;
 
   // What scan() calls for each batch, with the number of the calling thread.
   using Work = absl::FunctionRef<absl::Status(Batch&, size_t thread)>;

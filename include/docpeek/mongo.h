@@ -200,6 +200,9 @@ class Pipeline {
   // Runs over an Input (io.h) on up to `threads` threads. The results are the
   // same for any number. They come in order and one at a time, on any of them.
   // What `take` throws is thrown again on the caller's thread.
+  //
+  // This needs no Dataset (dataset.h), which also reads several files, takes
+  // tables apart and can skip bad records.
   template <class Input>
     requires requires { typename Input::Work; }
   absl::Status run(Input& input, TakeResult take, size_t threads = 1) const;
@@ -288,34 +291,24 @@ template <class Input>
   requires requires { typename Input::Work; }
 absl::Status Pipeline::run(Input& input, TakeResult take,
                            size_t threads) const {
-  struct Worker {
-    std::function<bool()> wait_for_turn;
-    std::optional<Execution::Lane> lane;
-  };
-  constexpr size_t kMostThreads = 256;
   Execution execution(*this, std::move(take));
-  std::vector<Worker> workers(std::clamp<size_t>(threads, 1, kMostThreads));
+  // Each thread's lane, and how that waits for the turn of the batch at hand.
+  threads = std::clamp<size_t>(threads, 1, Input::kMaxThreads);
+  std::vector<std::optional<Execution::Lane>> lanes(threads);
+  std::vector<std::function<bool()>> waits(threads);
   const auto work = [&](auto& batch, size_t thread) {
-    Worker& worker = workers[thread];
-    worker.wait_for_turn = [&batch] { return batch.wait_for_turn(); };
-    if (!worker.lane) {
-      worker.lane.emplace(execution,
-                          [&worker] { return worker.wait_for_turn(); });
-    }
-    absl::Status status;
-    const auto records = batch.records();
-    for (size_t i = 0; i < records.size() && status.ok(); ++i) {
-      if (!records[i].ok()) {
-        status = batch.explain(i, records[i].error());
-      } else if (status = worker.lane->add(records[i]); !status.ok()) {
-        status = batch.name_record(i, status);
-      }
-    }
-    absl::Status flushed = worker.lane->flush();
+    std::optional<Execution::Lane>& lane = lanes[thread];
+    waits[thread] = [&batch] { return batch.wait_for_turn(); };
+    if (!lane) lane.emplace(execution, std::ref(waits[thread]));
+    const absl::Status status = batch.for_each([&](AnyView record, size_t i) {
+      absl::Status added = lane->add(record);
+      return added.ok() ? added : batch.name_record(i, added);
+    });
+    absl::Status flushed = lane->flush();
     flushed.Update(status);
     return flushed;
   };
-  return execution.conclude(input.scan(workers.size(), work));
+  return execution.conclude(input.scan(threads, work));
 }
 
 }  // namespace mongo

@@ -87,9 +87,9 @@ class Records:
 
 
 class File(Records):
-    """The records of a file. open() makes one."""
+    """The records of one or more files. open() makes one."""
 
-    def __init__(self, path: StrPath, source: _native.Source) -> None:
+    def __init__(self, path: StrPath | list[StrPath], source: _native.Source) -> None:
         # The answers share this list, and so do not keep a closed pipe open.
         held = self._held = [source]
         self._path = path
@@ -161,6 +161,8 @@ class File(Records):
         self.close()
 
     def __repr__(self) -> str:
+        if isinstance(self._path, list):
+            return f"<docpeek.File {list(map(os.fspath, self._path))!r}>"
         return f"<docpeek.File {os.fspath(self._path)!r}>"
 
     def _answer(self, source: _native.Source) -> Records:
@@ -189,8 +191,15 @@ def _encoded(path: StrPath) -> bytes:
     return name if name in (b"-", b"") else os.path.join(os.getcwdb(), name)
 
 
+def _listed(paths: Iterable[StrPath]) -> list[StrPath]:
+    # An open file is iterable too, and its lines must not pass for paths.
+    if hasattr(paths, "read") or not isinstance(paths, Iterable):
+        raise TypeError(f"expected a path or several, not {type(paths).__name__}")
+    return list(paths)
+
+
 def open(
-    path: StrPath,
+    path: StrPath | Iterable[StrPath],
     format: FileFormat | None = None,
     *,
     ns: str | None = None,
@@ -209,7 +218,8 @@ def open(
     """Opens BSON, JSONB, BEVE or JSON, a mongodump, or an SQLite column.
 
     path: a file, perhaps gzip or zstd; a dump's directory; or "-" for standard
-        input. A pipe can be read only once.
+        input. A pipe can be read only once. Several paths, as in a list, are read
+        in their order as one collection.
     format: by default the extension decides, and then the content.
     ns: the collection of a dump, as "db.collection".
     table, column: where the records of an SQLite database are.
@@ -233,8 +243,10 @@ def open(
     options.max_record_size = max_record_size
     if byte_range is not None:
         options.set_range(*byte_range)
-    source = _native.open(_encoded(path), options, skip_invalid, threads or 0, memory)
-    return File(path, source)
+    given = path if isinstance(path, (str, bytes, os.PathLike)) else _listed(path)
+    names = list(map(_encoded, given if isinstance(given, list) else [given]))
+    source = _native.open(names, options, skip_invalid, threads or 0, memory)
+    return File(given, source)
 
 
 def split(

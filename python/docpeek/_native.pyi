@@ -96,7 +96,12 @@ class Source:
     ) -> object: ...
 
 def open(
-    path: bytes, options: InputOptions, skip_invalid: bool, threads: int, memory: int, /
+    paths: list[bytes],
+    options: InputOptions,
+    skip_invalid: bool,
+    threads: int,
+    memory: int,
+    /,
 ) -> Source: ...
 def split(
     path: bytes, parts: int, options: InputOptions, /

@@ -1,9 +1,11 @@
 #include "python/native/datasets.h"
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <memory>
 #include <optional>
 #include <span>
@@ -55,8 +57,8 @@ std::string path_in(const nb::bytes& path) {
   return {path.c_str(), path.size()};
 }
 
-Source open_source(const nb::bytes& path, InputOptions input, bool skip_invalid,
-                   size_t threads, size_t memory) {
+Source open_source(const std::vector<nb::bytes>& paths, InputOptions input,
+                   bool skip_invalid, size_t threads, size_t memory) {
   auto gauge = std::make_shared<Gauge>();
   input.catch_sigbus = true;
   const mongo::Options bounds{.memory = memory,
@@ -68,10 +70,10 @@ Source open_source(const nb::bytes& path, InputOptions input, bool skip_invalid,
   };
   const DatasetOptions options{std::move(input), threads, skip_invalid, on_wait,
                                take_note};
-  return {wait_for([&, name = path_in(path)] {
-            return Dataset::open(name, options);
-          }),
-          bounds, gauge};
+  std::vector<std::string> names;
+  std::ranges::transform(paths, std::back_inserter(names), path_in);
+  return {wait_for([&] { return Dataset::open_all(names, options); }), bounds,
+          gauge};
 }
 
 // Calls `parse` with the text of a query, or with a view of its Python value.

@@ -1,6 +1,7 @@
 """open(), and the questions that a file answers."""
 
 import gzip
+import json
 import os
 import re
 import sqlite3
@@ -156,3 +157,43 @@ def test_a_field_of_a_table_may_be_a_json_pointer(file_of):
     file = file_of([{"a": {"b": [1, 2]}, "/a": 3, "c[*]": 4}])
     table = file.to_arrow(["/a/b/1", "/~1a", "/c[*]"])
     assert [column.to_pylist() for column in table.columns] == [[2], [3], [4]]
+
+
+def test_several_files_are_one_collection(tmp_path):
+    first, second = tmp_path / "a.bson", tmp_path / "b.json.gz"
+    first.write_bytes(b"".join(map(bson.encode, RECORDS)))
+    second.write_bytes(gzip.compress(b'{"n": -1, "more": true}\n{"n": -2}\n'))
+    for paths in [first, second], (str(first), second), iter([first, second]):
+        file = docpeek.open(paths)
+        assert [record["n"] for record in file] == [*range(20_000), -1, -2]
+    assert file.count({"n": {"$lt": 1}}) == 3
+    assert file.find_one({}, sort="n") == {"n": -2}
+    table = file.to_arrow()
+    assert table.num_rows == 20_002 and table["more"].null_count == 20_001
+    assert "b.json.gz" in repr(file)
+
+
+def test_a_list_of_files_is_checked_at_once(tmp_path):
+    path = tmp_path / "a.json"
+    path.write_text("{}\n")
+    with pytest.raises(FileNotFoundError, match="b.json"):
+        docpeek.open([path, tmp_path / "b.json"])
+    with pytest.raises(docpeek.Error, match="no file"):
+        docpeek.open([])
+    with pytest.raises(docpeek.Error, match="single file"):
+        docpeek.open([path, path], byte_range=(0, 3))
+    with open(path) as stream, pytest.raises(TypeError, match="path"):
+        docpeek.open(stream)
+
+
+@pytest.mark.parametrize("format", ["jsonb", "beve", "json"])
+def test_a_bad_row_costs_no_other(tmp_path, format):
+    rows = [{"s": "one"}, {"s": "BAD"}, {"s": "two"}]
+    text = json.dumps(rows).encode()
+    data = text if format == "json" else docpeek.dumps(rows, format)
+    path = tmp_path / f"table.{format}"
+    path.write_bytes(data.replace(b"BAD", b"B\xffD"))
+    file = docpeek.open(path, skip_invalid=True)
+    for read in lambda: list(file.find()), lambda: file.to_arrow().to_pylist():
+        with pytest.warns(docpeek.DocpeekWarning, match="skipped 1 invalid record"):
+            assert read() == [rows[0], rows[2]]

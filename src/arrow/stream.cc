@@ -40,13 +40,15 @@ using docpeek::arrow::Options;
 using docpeek::arrow::Table;
 using Rows = std::optional<ColumnData>;  // A batch, or nullopt for the end.
 
-class Inferrer final : public dataset::Consumer {
+class Inferrer final : public Consumer {
  public:
   Inferrer(const Options& options, Inference& whole)
       : part_(options.fields), whole_(whole) {}
 
-  absl::Status take(const AnyView& value) override { return part_.add(value); }
-  absl::Status hand_on() override { return whole_.merge(part_); }
+  absl::Status take(const AnyView& value, const Place& /*place*/) override {
+    return part_.add(value);
+  }
+  absl::Status commit() override { return whole_.merge(part_); }
 
  private:
   Inference part_;
@@ -86,7 +88,7 @@ class Batcher {
   size_t size_ = 0;
 };
 
-class Filler final : public dataset::Consumer {
+class Filler final : public Consumer {
  public:
   using Put = dataset::Producer<Rows>::Put;
 
@@ -96,13 +98,12 @@ class Filler final : public dataset::Consumer {
         batcher_(batcher),
         put_(put) {}
 
-  absl::Status take(const AnyView& value) override {
-    return builder_.add(value);
+  absl::Status take(const AnyView& value, const Place& /*place*/) override {
+    absl::Status status = builder_.add(value);
+    const bool is_full = builder_.size() >= batcher_.part_size();
+    return status.ok() && is_full ? commit_early() : status;
   }
-  bool is_full() const override {
-    return builder_.size() >= batcher_.part_size();
-  }
-  absl::Status hand_on() override {
+  absl::Status commit() override {
     Rows batch = batcher_.add(builder_);
     return batch ? put_(std::move(batch)) : absl::OkStatus();
   }
@@ -118,17 +119,19 @@ using Batches = std::function<absl::StatusOr<Rows>()>;
 
 // Makes the batches in a pass of their own. `options.table` is set.
 Batches from_a_pass(const Dataset& values, const Options& options) {
-  const auto job = [values, options](dataset::Watch& watch,
+  const auto job = [values, options](dataset::Mailbox& mailbox,
                                      const Filler::Put& put) {
     const Plan& plan = Plan::of(values);
     Batcher batcher(*options.table, options.batch_size);
-    absl::Status status = run_pass(
-        plan,
-        [&] {
-          return std::make_unique<Filler>(
-              options, plan.options.input.invalid_utf8, batcher, put);
-        },
-        watch);
+    absl::Status status =
+        run_with_mailbox(
+            plan,
+            [&] {
+              return std::make_unique<Filler>(
+                  options, plan.options.input.invalid_utf8, batcher, put);
+            },
+            mailbox)
+            .status();
     if (Rows rest = batcher.rest()) status.Update(put(std::move(rest)));
     return status;
   };
@@ -287,14 +290,15 @@ Dataset rows_of(const Dataset& given, const Options& options) {
       expected.push_back(Path({Path::Step::member(column.name)}));
     }
   }
-  return Plan::with_agreeing_passes(
-      (Plan::of(given).query ? given : given.with_rows_of_tables())
-          .expecting(std::move(expected)));
+  const Dataset rows =
+      Plan::of(given).selects() ? given : given.with_rows_of_tables();
+  return Plan::of(rows.expecting(std::move(expected))).with_agreeing_passes();
 }
 
 Stream after_a_first_pass(const Dataset& values, Options options, Table table) {
   options.table = table;
-  return {std::move(table), from_a_pass(Plan::without_notes(values), options)};
+  return {std::move(table),
+          from_a_pass(Plan::of(values).without_notes(), options)};
 }
 
 absl::StatusOr<Stream> with_a_sample(const Dataset& values,
@@ -343,8 +347,9 @@ absl::StatusOr<Stream> open_stream(const Dataset& given,
     return in_one_pass_if_few(values, options);
   }
   Inference whole(options.fields);
-  absl::Status status = wait_for_pass(
-      plan, [&] { return std::make_unique<Inferrer>(options, whole); });
+  absl::Status status = wait_for_pass(plan, [&] {
+                          return std::make_unique<Inferrer>(options, whole);
+                        }).status();
   if (!status.ok()) return status;
   return after_a_first_pass(values, options, whole.table());
 }

@@ -9,7 +9,7 @@
 
 #include "src/cli/messages.h"
 #include "src/cli/options.h"
-#include "src/cli/run.h"
+#include "src/cli/verbs/verbs.h"
 
 namespace docpeek::cli {
 namespace {
@@ -19,6 +19,29 @@ namespace {
 [[noreturn]] void out_of_memory() {
   std::fputs("docpeek: out of memory\n", stderr);
   std::_Exit(static_cast<int>(ExitCode::kFailure));
+}
+
+ExitCode run_verb(const Options& options) {
+  switch (options.verb) {
+    case Verb::kCheck:
+      return check_files(options);
+    case Verb::kCount:
+      return count_values(options);
+    case Verb::kPeek:
+      return peek_at_files(options);
+    case Verb::kSchema:
+      return print_schema(options);
+    case Verb::kSplit:
+      return split_file(options);
+    case Verb::kGet:
+    case Verb::kCat:
+    case Verb::kFind:
+    case Verb::kAggregate:
+    case Verb::kConvert:
+      break;
+  }
+  if (options.csv) return print_csv(options);
+  return options.converts ? convert(options) : print_json(options);
 }
 
 ExitCode run(int argc, const char* const* argv) {
@@ -31,8 +54,7 @@ ExitCode run(int argc, const char* const* argv) {
     const std::variant<Options, ExitCode> parsed = parse_options(argc, argv);
     const Options* const options = std::get_if<Options>(&parsed);
     if (options == nullptr) return std::get<ExitCode>(parsed);
-    return options->verb == Verb::kSplit ? split_file(*options)
-                                         : scan_files(*options);
+    return run_verb(*options);
   } catch (const std::exception& error) {
     report(error.what());
   }

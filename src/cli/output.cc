@@ -14,7 +14,7 @@ void Output::put(std::string_view bytes) {
     drop_record();
     mode_ = Mode::kDropping;
   } else {
-    flush();
+    flush().IgnoreError();
     write(bytes);
   }
 }
@@ -30,7 +30,7 @@ Error Output::put_json_line(JsonPrinter& printer, const AnyView& value) {
   return done.error();
 }
 
-void Output::flush() {
+absl::Status Output::flush() {
   write(pending_);
   pending_.clear();
   record_start_ = 0;
@@ -38,19 +38,13 @@ void Output::flush() {
   for (const std::string& note : std::exchange(notes_, {})) {
     if (status_.ok()) sink_.note(note);
   }
-}
-
-absl::Status Output::end_batch() {
-  stop_holding();
-  flush();
-  batch_ = nullptr;
-  return stop_of(status_) == Stop::kScanEnded ? std::exchange(status_, {})
-                                              : status_;
+  return status_;
 }
 
 void Output::write(std::string_view bytes) {
   if (!status_.ok()) return;
-  status_ = wait_for_turn() ? sink_.write(bytes) : stopped(Stop::kScanEnded);
+  const bool has_turn = consumer_ == nullptr || consumer_->wait_for_turn();
+  status_ = has_turn ? sink_.write(bytes) : stopped(Stop::kScanEnded);
 }
 
 }  // namespace docpeek::cli

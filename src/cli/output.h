@@ -12,29 +12,24 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "docpeek/io.h"
+#include "docpeek/consumer.h"
 #include "docpeek/to_json.h"
 #include "src/cli/sink.h"
 
 namespace docpeek::cli {
 
 // Buffers one thread's output, and holds a record's part back until the record
-// has proved sound. If that part is too long to hold, it is dropped, and the
-// Worker reads the record a second time to print it. After a failed write
+// has proved sound. If that part is too long to hold, it is dropped, and a
+// Printer has the record a second time to print it. After a failed write
 // nothing more is written, and status() says why.
 class Output {
  public:
-  explicit Output(Sink& sink) : sink_(sink) {}
-
-  // From here to end_batch(), each write waits for the batch's turn.
-  void begin_batch(Batch& batch) { batch_ = &batch; }
-  // Writes what is left. Returns the error of any write, or Stop::kScanEnded if
-  // the batch got no turn. Its output has then been dropped, and status() is OK
-  // again, since nothing is wrong with the sink.
-  absl::Status end_batch();
+  // With a consumer, each write waits for that consumer's turn.
+  explicit Output(Sink& sink, Consumer* consumer = nullptr)
+      : sink_(sink), consumer_(consumer) {}
 
   void begin_record() {
-    if (pending_.size() >= kWriteSize) flush();
+    if (pending_.size() >= kWriteSize) flush().IgnoreError();
     record_start_ = pending_.size();
     mode_ = Mode::kHolding;
   }
@@ -55,13 +50,10 @@ class Output {
   // Adds a note for standard error, which also comes in file order.
   void put_note(std::string note) { notes_.push_back(std::move(note)); }
 
-  void flush();
-  // Waits until the earlier batches are done. Returns false if the scan has
-  // ended before this one.
-  bool wait_for_turn() { return batch_ == nullptr || batch_->wait_for_turn(); }
+  // Writes all that is held, and returns status().
+  absl::Status flush();
+  // The error of a write, or Stop::kScanEnded if the consumer got no turn.
   const absl::Status& status() const { return status_; }
-
-  bool is_terminal() const { return sink_.is_terminal(); }
 
  private:
   enum class Mode : uint8_t { kHolding, kDropping, kStreaming };
@@ -70,7 +62,7 @@ class Output {
   void write(std::string_view bytes);
 
   Sink& sink_;
-  Batch* batch_ = nullptr;
+  Consumer* consumer_;
   Mode mode_ = Mode::kStreaming;
   std::string pending_;
   std::vector<std::string> notes_;

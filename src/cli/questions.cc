@@ -112,7 +112,6 @@ bool set_pipeline(const Arguments& arguments, const mongo::Options& bounds,
     return false;
   }
   options.limit = kNoLimit;
-  options.input.unwrap_array_if_json = true;
   return true;
 }
 

@@ -38,12 +38,13 @@ void Sink::expect_json() {
 }
 
 absl::Status Sink::write(std::string_view bytes) {
-  if (bytes.empty()) return absl::OkStatus();
-  if ((!is_array_ && !has_delimiters_) || std::exchange(has_elements_, true)) {
-    return write_as_is(bytes);
+  if (bytes.empty() || !status_.ok()) return status_;
+  if ((is_array_ || has_delimiters_) && !std::exchange(has_elements_, true)) {
+    if (is_array_) status_ = write_as_is("[");
+    bytes.remove_prefix(1);
   }
-  const absl::Status status = is_array_ ? write_as_is("[") : absl::OkStatus();
-  return status.ok() ? write_as_is(bytes.substr(1)) : status;
+  if (status_.ok()) status_ = write_as_is(bytes);
+  return status_;
 }
 
 absl::Status Sink::write_as_is(std::string_view bytes) {

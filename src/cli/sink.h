@@ -44,8 +44,10 @@ class Sink {
   bool takes_elements() const { return is_array_; }
   ProgressBar& progress_bar() { return progress_bar_; }
 
-  // Writes all the bytes. A closed pipe gives Stop::kReaderGone.
+  // Writes all the bytes. A closed pipe gives Stop::kReaderGone. After an
+  // error nothing more is written, and every call returns that error.
   absl::Status write(std::string_view bytes);
+  const absl::Status& status() const { return status_; }
 
   // Prints a note about a record on standard error, unless there have been
   // many.
@@ -60,6 +62,7 @@ class Sink {
 
   std::optional<OutputFile> file_;
   std::optional<Compressor> compressor_;  // It writes to `file_`.
+  absl::Status status_;
   bool is_array_ = false;
   bool has_delimiters_ = false;
   bool has_elements_ = false;

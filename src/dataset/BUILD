@@ -1,6 +1,6 @@
 load("//bazel:rules.bzl", "docpeek_layer", "installed")
 
-# A file and a question about it, read on all threads.
+# Files and a question about them, read on all threads.
 docpeek_layer(
     name = "dataset",
     srcs = glob(["*.cc"]),
@@ -12,8 +12,12 @@ docpeek_layer(
         "//src/schema",
     ],
     private_hdrs = glob(["*.h"]),
-    public_hdrs = installed(["dataset.h"]),
+    public_hdrs = installed([
+        "consumer.h",
+        "dataset.h",
+    ]),
     deps = [
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/status:statusor",
         "@com_google_absl//absl/strings",

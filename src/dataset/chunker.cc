@@ -7,20 +7,16 @@
 #include <utility>
 #include <vector>
 
-#include "absl/status/status.h"
 #include "docpeek/internal/lookup/any_format.h"
-#include "docpeek/validate.h"
 
 namespace docpeek::internal::dataset {
 
-absl::Status Chunker::take(const AnyView& value) {
+Error Chunker::add(const AnyView& value) {
   constexpr size_t kSmallestBlock = 4096;
   Node node = NodeAccess::node(value);
   const Skipped end =
       dispatch(node.format(), [&]<class F>(F) { return F::end_of(node); });
-  if (end.fault()) {
-    return status_with_path(value, node.origin.error(end.fault()));
-  }
+  if (end.fault()) return node.origin.error(end.fault());
   const std::string_view bytes(node.start(), end.at);
 
   std::vector<std::vector<char>>& blocks = chunk_->blocks_;
@@ -40,20 +36,15 @@ absl::Status Chunker::take(const AnyView& value) {
   node.end = copy + (std::min(node.end, end.at) - bytes.data());
   node.begin = copy + node.head();
   NodeAccess::node_to_set(chunk_->values_.emplace_back()).assign(node);
-  return absl::OkStatus();
+  return {};
 }
 
-bool Chunker::is_full() const {
-  constexpr size_t kLargestChunk = size_t{1} << 20;
-  return chunk_->size() >= kLargestChunk;
-}
-
-absl::Status Chunker::hand_on() {
-  if (chunk_->values_.empty()) return absl::OkStatus();
+std::unique_ptr<const Chunk> Chunker::take_chunk() {
+  if (chunk_->values_.empty()) return nullptr;
   last_size_ = is_full() ? 0 : chunk_->size_;
   auto next = std::make_unique<Chunk>();
   next->values_.reserve(chunk_->values_.size());
-  return put_(std::exchange(chunk_, std::move(next)));
+  return std::exchange(chunk_, std::move(next));
 }
 
 }  // namespace docpeek::internal::dataset

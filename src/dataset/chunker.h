@@ -4,29 +4,27 @@
 #define DOCPEEK_SRC_DATASET_CHUNKER_H_
 
 #include <cstddef>
-#include <functional>
 #include <memory>
-#include <utility>
 
-#include "absl/status/status.h"
 #include "docpeek/dataset.h"
-#include "src/dataset/pass.h"
 
 namespace docpeek::internal::dataset {
 
-class Chunker final : public Consumer {
+class Chunker {
  public:
-  // Takes a chunk that is not empty.
-  using Put = std::function<absl::Status(std::unique_ptr<const Chunk>)>;
+  // Fails if damage hides where the value ends.
+  Error add(const AnyView& value);
 
-  explicit Chunker(Put put) : put_(std::move(put)) {}
+  // Whether the chunk should be taken before the next add().
+  bool is_full() const {
+    constexpr size_t kLargestChunk = size_t{1} << 20;
+    return chunk_->size() >= kLargestChunk;
+  }
 
-  absl::Status take(const AnyView& value) override;
-  bool is_full() const override;
-  absl::Status hand_on() override;
+  // Returns the values since the last call, or null if there are none.
+  std::unique_ptr<const Chunk> take_chunk();
 
  private:
-  Put put_;
   std::unique_ptr<Chunk> chunk_ = std::make_unique<Chunk>();
   // The next chunk will most likely be about as large as the last.
   size_t last_size_ = 0;

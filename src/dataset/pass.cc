@@ -1,274 +1,169 @@
 #include "src/dataset/pass.h"
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
-#include <iterator>
-#include <memory>
-#include <mutex>
+#include <functional>
 #include <optional>
-#include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
-#include "docpeek/diagnosis.h"
+#include "docpeek/hint.h"
 #include "docpeek/internal/base/compose_status.h"
-#include "docpeek/validate.h"
+#include "src/dataset/findings.h"
+#include "src/dataset/worker.h"
 
 namespace docpeek::internal::dataset {
 namespace {
 
-// What a pass learns on the way, and tells at its end.
-struct Findings {
-  explicit Findings(const Plan& plan) {
-    if (plan.filter) of_records.watch(*plan.filter);
-    if (plan.pipeline) of_records.watch(*plan.pipeline);
-    if (plan.query) of_results.watch(*plan.query);
-    for (const Path& path : plan.expected) of_values.watch(path);
+bool is_ok_or_enough(const absl::Status& status) {
+  return status.ok() || stop_of(status) == Stop::kEnough;
+}
+
+class Pass {
+ public:
+  Pass(const Plan& plan, Collector& collector,
+       std::function<bool()> should_stop)
+      : plan_(plan),
+        collector_(collector),
+        should_stop_(std::move(should_stop)),
+        total_(plan) {
+    if (!plan.pipeline) return;
+    execution_.emplace(*plan.pipeline, [this](AnyView result) {
+      return take_late_result(result);
+    });
   }
 
-  // Takes over the counts of one thread, and what it has seen.
-  void take(Findings& part) {
-    records += std::exchange(part.records, 0);
-    skipped += std::exchange(part.skipped, 0);
-    of_records.merge(part.of_records);
-    of_results.merge(part.of_results);
-    of_values.merge(part.of_values);
-  }
-
-  std::vector<absl::Status> notes() const {
-    std::vector<absl::Status> all;
-    if (skipped > 0) {
-      all.push_back(absl::DataLossError(
-          absl::StrCat("skipped ", skipped,
-                       skipped == 1 ? " invalid record" : " invalid records")));
+  PassResult run() {
+    absl::Status status;
+    for (size_t i = 0; i < plan_.files->size() && status.ok(); ++i) {
+      status = read_file(i);
     }
-    for (const Diagnosis* diagnosis : {&of_records, &of_results, &of_values}) {
-      std::ranges::move(diagnosis->notes(), std::back_inserter(all));
+    if (execution_ && is_ok_or_enough(status)) status = finish_pipeline();
+    if (is_ok_or_enough(status)) status = absl::OkStatus();
+    return {status, total_.records, total_.values, total_.bad_records,
+            status.ok() ? notes() : std::vector<absl::Status>()};
+  }
+
+ private:
+  absl::Status read_file(size_t position) {
+    const FileOpener& opener = (*plan_.files)[position];
+    absl::StatusOr<Input> input = opener.open(
+        plan_.options.input,
+        {should_stop_, [this](const Notice& notice) { take_notice(notice); }});
+    if (!input.ok()) return collector_.on_open_error(input.status());
+    if (plan_.pipeline) {
+      input->unwrap(Unwrap::kTablesAndJsonArrays);
+    } else if (plan_.unwraps_tables) {
+      input->unwrap(Unwrap::kTables);
+    }
+    can_unwrap_array_ = can_unwrap_array_ && input->can_unwrap_array();
+
+    const InputFile file{opener.path(), input->format_name(), *input};
+    if (absl::Status status = collector_.begin_file(file); !status.ok()) {
+      return status;
+    }
+    const uint64_t records_before = total_.records;
+    FileResult result = scan(*input, file, position);
+    result.records = total_.records - records_before;
+    if (result.status.ok() && total_.bad_records == 0 && !plan_.filters() &&
+        !plan_.selects()) {
+      result.note_on_count = input->note_on_count();
+    }
+    return collector_.end_file(file, result);
+  }
+
+  FileResult scan(Input& input, const InputFile& file, size_t position) {
+    if (total_.values >= plan_.limit) {
+      return {stopped(Stop::kEnough), input.at_end()};
+    }
+    const bool is_serial =
+        plan_.limit != Plan::kNoLimit || collector_.needs_one_thread(file);
+    const size_t threads = is_serial ? 1 : plan_.options.threads;
+    while (workers_.size() < threads) {
+      workers_.emplace_back(plan_, collector_.make_consumer(), total_,
+                            execution_ ? &*execution_ : nullptr);
+    }
+    const absl::Status status =
+        input.scan(threads, [&](Batch& batch, size_t thread) {
+          absl::Status worked = workers_[thread].work(file, batch);
+          // A worker that has committed still has the turn.
+          if (worked.ok()) collector_.on_progress(progress(input, position));
+          return worked;
+        });
+    const bool was_read_to_end =
+        status.ok() || (stop_of(status) == Stop::kEnough && threads == 1 &&
+                        !workers_[0].left_records() && input.at_end());
+    // Those that were denied their turn hold what must not be published.
+    if (!status.ok()) workers_.clear();
+    return {status, was_read_to_end};
+  }
+
+  Progress progress(const Input& input, size_t position) const {
+    std::optional<double> fraction = input.progress();
+    if (fraction) {
+      fraction = (static_cast<double>(position) + *fraction) /
+                 static_cast<double>(plan_.files->size());
+    }
+    return {total_.records, fraction};
+  }
+
+  void take_notice(const Notice& notice) const {
+    const bool compares_text =
+        (plan_.mongo_filter && plan_.mongo_filter->compares_text()) ||
+        (plan_.pipeline && plan_.pipeline->compares_text());
+    if (compares_text || !notice.is_about_collation) {
+      collector_.on_notice(notice);
+    }
+  }
+
+  absl::Status finish_pipeline() {
+    finisher_.emplace(plan_, collector_.make_consumer(), total_, nullptr);
+    const absl::Status finished = execution_->finish();
+    const absl::Status committed = finisher_->commit();
+    return committed.ok() ? finished : committed;
+  }
+
+  absl::Status take_late_result(const AnyView& result) {
+    if (should_stop_ && should_stop_()) return stopped(Stop::kInterrupted);
+    ++late_results_;
+    const absl::Status status = finisher_->take_result(result);
+    return status.ok()
+               ? status
+               : with_prefix(absl::StrCat("result ", late_results_), status);
+  }
+
+  // A note offers to unwrap arrays only if that would suit every file.
+  std::vector<absl::Status> notes() const {
+    std::vector<absl::Status> all = total_.notes();
+    if (can_unwrap_array_) return all;
+    for (absl::Status& note : all) {
+      note = {note.code(), reword(note, [](const Hint&) { return ""; })};
     }
     return all;
   }
 
-  uint64_t records = 0;
-  uint64_t skipped = 0;
-  Diagnosis of_records;
-  Diagnosis of_results;
-  Diagnosis of_values;
+  const Plan& plan_;
+  Collector& collector_;
+  std::function<bool()> should_stop_;
+  Findings total_;
+  std::optional<docpeek::mongo::Execution> execution_;
+  std::deque<Worker> workers_;
+  // Takes the results that a pipeline gives after the last file.
+  std::optional<Worker> finisher_;
+  uint64_t late_results_ = 0;
+  bool can_unwrap_array_ = true;
 };
-
-// One thread's way from records to its consumer.
-class Worker {
- public:
-  Worker(const Plan& plan, std::unique_ptr<Consumer> consumer, Findings& total,
-         docpeek::mongo::Execution* execution, bool splits_tables)
-      : options_(plan.options),
-        splits_tables_(splits_tables),
-        filter_(plan.filter),
-        query_(plan.query),
-        consumer_(std::move(consumer)),
-        total_(total),
-        own_(plan) {
-    if (execution == nullptr) return;
-    lane_.emplace(
-        *execution, [this] { return wait_for_turn(); },
-        [this](AnyView result) { return take_result(result); });
-  }
-
-  absl::Status work(Batch& batch) {
-    batch_ = &batch;
-    absl::Status status;
-    const std::span<const AnyView> records = batch.records();
-    for (size_t i = 0; i < records.size() && status.ok(); ++i) {
-      status = take_record(records[i], i, batch.number(i) + batch.row(i));
-    }
-    if (lane_) {
-      if (absl::Status flushed = lane_->flush(); !flushed.ok()) {
-        status = flushed;
-      }
-    }
-    if (absl::Status handed = hand_on(); !handed.ok()) status = handed;
-    batch_ = nullptr;
-    results_ = values_ = 0;
-    return status;
-  }
-
-  // Takes a record that has passed the filter, or a result of the pipeline.
-  absl::Status take_result(const AnyView& result) {
-    if (!query_) return take_value(result);
-    own_.of_results.add(result, ++results_);
-    absl::Status status;
-    const Result<void> done = query_->for_each(result, [&](AnyView match) {
-      status = take_value(match);
-      return status.ok();
-    });
-    return done ? status : status_with_path(result, done.error());
-  }
-
-  // Passes on the values and the findings. A batch that gets no turn leaves
-  // neither: its values are never handed on, since its thread works no more.
-  absl::Status hand_on() {
-    if (!wait_for_turn()) return stopped(Stop::kScanEnded);
-    total_.take(own_);
-    return consumer_->hand_on();
-  }
-
- private:
-  bool wait_for_turn() { return batch_ == nullptr || batch_->wait_for_turn(); }
-
-  bool is_valid(const AnyView& record) const {
-    return options_.input.invalid_utf8 == InvalidUtf8::kError
-               ? validate(record).ok()
-               : validate_except_utf8(record).ok();
-  }
-
-  absl::Status take_record(const AnyView& record, size_t index,
-                           uint64_t number) {
-    if (!splits_tables_ || !is_table(record)) {
-      return take_row(record, index, number);
-    }
-    for (const AnyView row : record.elements()) {
-      absl::Status status = take_row(row, index, number++);
-      if (!status.ok()) return status;
-    }
-    return absl::OkStatus();
-  }
-
-  absl::Status take_row(const AnyView& row, size_t index, uint64_t number) {
-    ++own_.records;
-    if (options_.skip_invalid && !is_valid(row)) {
-      ++own_.skipped;
-      return absl::OkStatus();
-    }
-    if (!row.ok()) return batch_->explain(index, row.error());
-    own_.of_records.add(row, number);
-    if (filter_) {
-      const Result<bool> passes = filter_->matches(row);
-      if (!passes.ok()) return batch_->explain(index, passes.error());
-      if (!*passes) return absl::OkStatus();
-    }
-    if (lane_ && options_.skip_invalid && !row.is_object()) {
-      ++own_.skipped;
-      return absl::OkStatus();
-    }
-    absl::Status status = lane_ ? lane_->add(row) : take_result(row);
-    return status.ok() ? status : batch_->name_record(index, status);
-  }
-
-  absl::Status take_value(const AnyView& value) {
-    own_.of_values.add(value, ++values_);
-    absl::Status status = consumer_->take(value);
-    return status.ok() && consumer_->is_full() ? hand_on() : status;
-  }
-
-  const DatasetOptions& options_;
-  const bool splits_tables_;
-  std::optional<Filter> filter_;
-  std::optional<Query> query_;
-  std::unique_ptr<Consumer> consumer_;
-  std::optional<docpeek::mongo::Execution::Lane> lane_;
-  Batch* batch_ = nullptr;  // Null after the scan.
-  Findings& total_;
-  Findings own_;
-  // These count in the batch at hand, or since the last one.
-  uint64_t results_ = 0;
-  uint64_t values_ = 0;
-};
-
-// Queues a note, once there is room for it.
-void tell(Watch& watch, absl::Status note) {
-  constexpr size_t kMostWaiting = 64;
-  std::unique_lock lock(watch.mutex);
-  watch.changed.wait(lock, [&] {
-    return watch.notes.size() < kMostWaiting || watch.is_cancelled;
-  });
-  if (!watch.is_cancelled) watch.notes.push_back(std::move(note));
-  watch.changed.notify_all();
-}
-
-Opened::Hooks hooks_for(const Plan& plan, Watch& watch) {
-  const bool compares_text = plan.pipeline && plan.pipeline->compares_text();
-  return {[&watch] { return watch.is_cancelled.load(); },
-          [&watch, compares_text](const Notice& notice) {
-            if (notice.is_about_collation && !compares_text) return;
-            tell(watch, {notice.is_damage ? absl::StatusCode::kDataLoss
-                                          : absl::StatusCode::kUnknown,
-                         notice.message});
-          }};
-}
-
-// Fails if the input has fewer records than in an earlier pass that this one
-// must agree with. A database is exempt: each pass sees one whole state of it.
-absl::Status check_not_shrunk(const Plan& plan, const Input& input,
-                              uint64_t records) {
-  if (!plan.records_seen || input.format_name() == "sqlite") {
-    return absl::OkStatus();
-  }
-  const uint64_t earlier = std::exchange(*plan.records_seen, records);
-  if (records >= earlier) return absl::OkStatus();
-  return absl::DataLossError(absl::StrCat(plan.path, ": the file shrank from ",
-                                          earlier, " to ", records,
-                                          " records while it was read"));
-}
 
 }  // namespace
 
-absl::Status run_pass(const Plan& plan, const MakeConsumer& make_consumer,
-                      Watch& watch) {
-  absl::StatusOr<Opened> opened = plan.open(hooks_for(plan, watch));
-  if (!opened.ok()) return opened.status();
-
-  std::optional<docpeek::mongo::Execution> execution;
-  Findings findings(plan);
-  std::deque<Worker> workers;
-  // It takes the results that come after the scan. A worker of the scan may be
-  // left with values that it never got to hand on.
-  std::optional<Worker> finisher;
-  uint64_t late_results = 0;
-  if (plan.pipeline) {
-    execution.emplace(*plan.pipeline, [&](AnyView result) {
-      ++late_results;
-      if (watch.is_cancelled) return stopped(Stop::kReaderGone);
-      absl::Status status = finisher->take_result(result);
-      return status.ok()
-                 ? status
-                 : with_prefix(absl::StrCat("result ", late_results), status);
-    });
-  }
-  if (plan.splits_tables || plan.pipeline) {
-    opened->input.unwrap(Unwrap::kTables);
-  }
-  while (workers.size() < plan.options.threads) {
-    workers.emplace_back(plan, make_consumer(), findings,
-                         execution ? &*execution : nullptr, false);
-  }
-
-  absl::Status status =
-      opened->input.scan(workers.size(), [&](Batch& batch, size_t thread) {
-        absl::Status worked = workers[thread].work(batch);
-        const std::scoped_lock lock(watch.mutex);
-        watch.progress = {watch.progress.records + batch.records().size(),
-                          opened->input.progress()};
-        return worked;
-      });
-  if (execution && (status.ok() || stop_of(status) == Stop::kEnough)) {
-    finisher.emplace(plan, make_consumer(), findings, nullptr, false);
-    status = execution->finish();
-    status.Update(finisher->hand_on());
-  }
-  if (status.ok()) {
-    status = check_not_shrunk(plan, opened->input, findings.records);
-  }
-  if (!status.ok()) return status;
-  for (absl::Status& note : findings.notes()) tell(watch, std::move(note));
-  if (plan.is_count && findings.skipped == 0 && !plan.filter && !plan.query) {
-    absl::Status note = opened->input.note_on_count();
-    if (!note.ok()) tell(watch, std::move(note));
-  }
-  return status;
+PassResult run_pass(const Plan& plan, Collector& collector,
+                    std::function<bool()> should_stop) {
+  return Pass(plan, collector, std::move(should_stop)).run();
 }
 
 }  // namespace docpeek::internal::dataset

@@ -8,20 +8,22 @@
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <deque>
 #include <exception>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <tuple>
 #include <utility>
 #include <vector>
 
+#include "absl/base/thread_annotations.h"
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/stop.h"
-#include "src/dataset/pass.h"
+#include "src/core/mutex.h"
+#include "src/dataset/mailbox.h"
 #include "src/io/scan/thread.h"
 
 namespace docpeek::internal::dataset {
@@ -34,20 +36,20 @@ class Producer {
   // Waits for room. Returns Stop::kReaderGone if nobody wants the item any
   // more.
   using Put = std::function<absl::Status(T)>;
-  using Job = std::function<absl::Status(Watch&, const Put&)>;
+  using Job = std::function<absl::Status(Mailbox&, const Put&)>;
 
   Producer(const DatasetOptions& options, Job job)
       : on_wait_(options.on_wait), on_note_(options.on_note) {
-    run_->thread.emplace([&run = *run_, job = std::move(job)] {
+    queue_->thread.emplace([&queue = *queue_, job = std::move(job)] {
       absl::Status status;
       std::exception_ptr thrown = io::exception_of([&] {
         status =
-            job(run.watch, [&run](T item) { return run.put(std::move(item)); });
+            job(queue, [&queue](T item) { return queue.put(std::move(item)); });
       });
-      run.end(std::move(status), std::move(thrown));
+      queue.end(std::move(status), std::move(thrown));
     });
-    if (!run_->thread->is_running()) {
-      run_->end(
+    if (!queue_->thread->is_running()) {
+      queue_->end(
           absl::ResourceExhaustedError(
               "cannot start a thread: too many threads, or out of memory"),
           nullptr);
@@ -59,88 +61,91 @@ class Producer {
   ~Producer() {
     if (has_forked()) {
       // Here the job's threads are gone, and may have left anything locked.
-      std::ignore = run_.release();
+      std::ignore = queue_.release();
       return;
     }
-    run_->cancel();
-    run_->thread.reset();
+    queue_->cancel();
+    queue_->thread.reset();
   }
 
   // Returns the next item, or null after the last. It calls the options'
   // functions, and throws what the job has thrown.
   absl::StatusOr<T> next() {
-    constexpr std::chrono::milliseconds kLongestWait(50);
     if (has_forked()) {
       return absl::FailedPreconditionError(
           "a pass that began before a fork cannot go on after it");
     }
-    Watch& watch = run_->watch;
-    while (!watch.is_cancelled) {
-      std::unique_lock lock(watch.mutex);
-      watch.changed.wait_for(lock, kLongestWait, [&] {
-        return !run_->items.empty() || run_->ending || !watch.notes.empty();
-      });
-      const std::vector<absl::Status> notes = std::exchange(watch.notes, {});
-      if (run_->thrown && run_->items.empty() && notes.empty()) {
-        std::rethrow_exception(run_->thrown);
-      }
-      const Progress progress = watch.progress;
-      std::optional<absl::StatusOr<T>> outcome = run_->take();
-      watch.changed.notify_all();
-      lock.unlock();
-      if (on_note_) std::ranges::for_each(notes, on_note_);
-      if (on_wait_ && !on_wait_(progress)) {
-        run_->cancel();
-      } else if (outcome) {
-        return *std::move(outcome);
+    while (!queue_->is_cancelled) {
+      News news = queue_->wait_for_news();
+      if (on_note_) std::ranges::for_each(news.notes, on_note_);
+      if (on_wait_ && !on_wait_(news.progress)) {
+        queue_->cancel();
+      } else if (news.outcome) {
+        return *std::move(news.outcome);
       }
     }
     return stopped(Stop::kInterrupted);
   }
 
  private:
-  // What the two threads share. `watch.mutex` guards it.
-  struct Run {
+  struct News {
+    std::vector<absl::Status> notes;
+    Progress progress;
+    // An item, the end or an error, if the job has come that far.
+    std::optional<absl::StatusOr<T>> outcome = std::nullopt;
+  };
+
+  // What the two threads share.
+  struct Queue : Mailbox {
     absl::Status put(T item) {
-      constexpr size_t kMostWaiting = 4;
-      std::unique_lock lock(watch.mutex);
-      watch.changed.wait(lock, [this] {
-        return items.size() < kMostWaiting || watch.is_cancelled;
-      });
-      if (watch.is_cancelled) return stopped(Stop::kReaderGone);
+      constexpr size_t kMaxQueuedItems = 4;
+      const MutexLock lock(mutex);
+      while (items.size() >= kMaxQueuedItems && !is_cancelled)
+        changed.wait(mutex);
+      if (is_cancelled) return stopped(Stop::kReaderGone);
       items.push_back(std::move(item));
-      watch.changed.notify_all();
+      changed.notify_all();
       return absl::OkStatus();
     }
 
-    // The caller holds the lock.
-    std::optional<absl::StatusOr<T>> take() {
-      if (!items.empty()) {
-        T item = std::move(items.front());
-        items.pop_front();
-        return item;
+    // Returns within 50 ms, even if there is no news.
+    News wait_for_news() {
+      constexpr std::chrono::milliseconds kLongestWait(50);
+      const MutexLock lock(mutex);
+      if (items.empty() && !ending && notes.empty()) {
+        changed.wait_for(mutex, kLongestWait);
       }
-      if (!ending || thrown) return std::nullopt;
-      return ending->ok() ? absl::StatusOr<T>(T()) : *ending;
+      if (thrown && items.empty() && notes.empty()) {
+        std::rethrow_exception(thrown);
+      }
+      News news{std::exchange(notes, {}), progress};
+      if (!items.empty()) {
+        news.outcome = std::move(items.front());
+        items.pop_front();
+      } else if (ending && !thrown) {
+        news.outcome = ending->ok() ? absl::StatusOr<T>(T()) : *ending;
+      }
+      changed.notify_all();
+      return news;
     }
 
     void end(absl::Status status, std::exception_ptr exception) {
-      const std::scoped_lock lock(watch.mutex);
+      const MutexLock lock(mutex);
       ending = std::move(status);
       thrown = std::move(exception);
-      watch.changed.notify_all();
+      changed.notify_all();
     }
 
     void cancel() {
-      const std::scoped_lock lock(watch.mutex);
-      watch.is_cancelled = true;
-      watch.changed.notify_all();
+      const MutexLock lock(mutex);
+      is_cancelled = true;
+      changed.notify_all();
     }
 
-    Watch watch;
-    std::deque<T> items;
-    std::optional<absl::Status> ending;
-    std::exception_ptr thrown;  // By the job, in place of its ending.
+    std::deque<T> items ABSL_GUARDED_BY(mutex);
+    std::optional<absl::Status> ending ABSL_GUARDED_BY(mutex);
+    // By the job, in place of its ending.
+    std::exception_ptr thrown ABSL_GUARDED_BY(mutex);
     std::optional<io::Thread> thread;
   };
 
@@ -149,20 +154,22 @@ class Producer {
   std::function<bool(const Progress&)> on_wait_;
   std::function<void(const absl::Status&)> on_note_;
   pid_t process_ = getpid();
-  std::unique_ptr<Run> run_ = std::make_unique<Run>();
+  std::unique_ptr<Queue> queue_ = std::make_unique<Queue>();
 };
 
 // Runs a pass that makes no items to its end, and calls the options' functions
-// meanwhile.
-inline absl::Status wait_for_pass(const Plan& plan,
-                                  const MakeConsumer& make_consumer) {
-  return Producer<std::optional<bool>>(plan.options,
-                                       [&](Watch& watch, const auto& /*put*/) {
-                                         return run_pass(plan, make_consumer,
-                                                         watch);
-                                       })
-      .next()
-      .status();
+// meanwhile. Returns the number of values.
+inline absl::StatusOr<uint64_t> wait_for_pass(
+    const Plan& plan, const MakeConsumer& make_consumer,
+    Purpose purpose = Purpose::kValues) {
+  absl::StatusOr<uint64_t> values;
+  const auto job = [&](Mailbox& mailbox, const auto& /*put*/) {
+    values = run_with_mailbox(plan, make_consumer, mailbox, purpose);
+    return values.status();
+  };
+  const absl::Status status =
+      Producer<std::optional<bool>>(plan.options, job).next().status();
+  return status.ok() ? values : status;
 }
 
 }  // namespace docpeek::internal::dataset

@@ -159,12 +159,8 @@ absl::Status Input::scan(size_t threads, Work work) {
 
 absl::Status Input::for_each(absl::FunctionRef<absl::Status(AnyView)> use) {
   return scan(1, [&](Batch& batch, size_t /*thread*/) {
-    absl::Status status;
-    for (size_t i = 0; i < batch.records().size() && status.ok(); ++i) {
-      const AnyView record = batch.records()[i];
-      status = record.ok() ? use(record) : batch.explain(i, record.error());
-    }
-    return status;
+    return batch.for_each(
+        [&](AnyView record, size_t /*i*/) { return use(record); });
   });
 }
 

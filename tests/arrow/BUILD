@@ -4,6 +4,7 @@ docpeek_test(
     name = "arrow_test",
     srcs = [
         "arrow_test.cc",
+        "consumer_test.cc",
         "dataset_test.cc",
     ],
     tags = [
@@ -15,5 +16,7 @@ docpeek_test(
         "//:dataset",
         "//:docpeek",
         "//tests/support",
+        "//tests/support:schedule",
+        "@com_google_absl//absl/strings",
     ],
 )

@@ -1,4 +1,5 @@
-// The convert verb: writes each record as JSON text or in a binary format.
+// The output of convert, and of find and aggregate with --out or --to: writes
+// each record as JSON text or in a binary format.
 
 #include <cstddef>
 #include <memory>
@@ -6,7 +7,9 @@
 #include <string_view>
 
 #include "docpeek/transcode.h"
-#include "src/cli/verbs/handler.h"
+#include "src/cli/command.h"
+#include "src/cli/printer.h"
+#include "src/cli/verbs/verbs.h"
 
 namespace docpeek::cli {
 namespace {
@@ -28,15 +31,16 @@ Transcoder make_transcoder(const Options& options, Format to,
           options.fields};
 }
 
-class JsonConverter final : public Handler {
+class JsonTextConverter final : public Printer {
  public:
-  JsonConverter(const Options& options, Output& output)
-      : Handler(options, output),
+  JsonTextConverter(const Options& options, Sink& sink)
+      : Printer(sink),
         trial_(
             make_transcoder(options, Format::kJsonb, Destination::nowhere())),
         printer_(options.json) {}
 
-  Error take(AnyView record, const Place& /*place*/) override {
+ private:
+  Error print(const AnyView& record, const Place& /*place*/) override {
     // JSON has the same wrappers as JSONB, so a trial conversion to that finds
     // a subdocument that would come back as another type.
     if (record.format() == Format::kBson && record.is_object() &&
@@ -48,29 +52,21 @@ class JsonConverter final : public Handler {
     return output().put_json_line(printer_, record);
   }
 
- private:
   Transcoder trial_;
   JsonPrinter printer_;
 };
 
-class BinaryConverter final : public Handler {
+class BinaryConverter final : public Printer {
  public:
-  BinaryConverter(const Options& options, Output& output, Format to)
-      : Handler(options, output),
+  BinaryConverter(const Options& options, Sink& sink, Format to)
+      : Printer(sink),
+        rewrites_text_(to == Format::kJsonb && !options.input.json_as),
         transcoder_(make_transcoder(options, to, bytes_)),
         rewriter_(
             make_transcoder(options, to, bytes_, /*rewrite_wrappers=*/true)) {}
 
-  // Aligned arrays, which only BEVE input has, get padding that depends on all
-  // the bytes before them. A pipeline may read such a file after another.
-  bool is_serial(const FileSummary& file) const override {
-    return options().to == FileFormat::kBeve &&
-           (file.format == "beve" ||
-            options().input.format == FileFormat::kBeve ||
-            options().files.size() > 1);
-  }
-
-  Error take(AnyView record, const Place& place) override {
+ private:
+  Error print(const AnyView& record, const Place& place) override {
     // A record with long output is given a second time (see Output), and is
     // then in `bytes_` already.
     if (!place.is_repeat) {
@@ -78,7 +74,7 @@ class BinaryConverter final : public Handler {
       // JSON text is read as JSONB with its wrappers as they are spelled, and a
       // copy would keep those of numbers. A computed result has them too.
       const bool rewrites =
-          options().to == FileFormat::kJsonb && !options().input.json_as &&
+          rewrites_text_ &&
           (place.batch == nullptr || place.batch->is_from_text(place.index));
       if (const Result<void> done =
               (rewrites ? rewriter_ : transcoder_).write(record);
@@ -90,20 +86,39 @@ class BinaryConverter final : public Handler {
     return {};
   }
 
- private:
+  bool rewrites_text_;
   std::string bytes_;
   Transcoder transcoder_;
   Transcoder rewriter_;
 };
 
+class ConvertCommand final : public Command {
+ public:
+  using Command::Command;
+
+  std::unique_ptr<Consumer> make_consumer() override {
+    if (const auto format = binary_format(options().to)) {
+      return std::make_unique<BinaryConverter>(options(), sink(), *format);
+    }
+    return std::make_unique<JsonTextConverter>(options(), sink());
+  }
+
+  // Aligned arrays, which only BEVE input has, get padding that depends on all
+  // the bytes before them. Such a file may also come after another. The results
+  // of a blocking pipeline all go to one consumer anyway.
+  bool needs_one_thread(const InputFile& file) const override {
+    const Options& asked = options();
+    return asked.to == FileFormat::kBeve &&
+           !(asked.pipeline && asked.pipeline->is_blocking()) &&
+           (file.format == "beve" || asked.input.format == FileFormat::kBeve ||
+            asked.files.size() > 1);
+  }
+};
+
 }  // namespace
 
-std::unique_ptr<Handler> make_converter(const Options& options,
-                                        Output& output) {
-  if (const auto format = binary_format(options.to)) {
-    return std::make_unique<BinaryConverter>(options, output, *format);
-  }
-  return std::make_unique<JsonConverter>(options, output);
+ExitCode convert(const Options& options) {
+  return ConvertCommand(options).run();
 }
 
 }  // namespace docpeek::cli

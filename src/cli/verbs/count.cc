@@ -1,30 +1,46 @@
-// The count verb. The Worker counts, so this handler has only to print the
-// total.
+// The count verb: prints the number of values.
 
-#include <cstdint>
 #include <memory>
 #include <string>
 
-#include "src/cli/verbs/handler.h"
+#include "docpeek/dataset.h"
+#include "src/cli/command.h"
+#include "src/cli/hints.h"
+#include "src/cli/messages.h"
+#include "src/cli/verbs/verbs.h"
 
 namespace docpeek::cli {
 namespace {
 
-class Counter final : public Handler {
+class CountCommand final : public Command {
  public:
-  using Handler::Handler;
+  using Command::Command;
 
-  Error take(AnyView /*value*/, const Place& /*place*/) override { return {}; }
+  std::unique_ptr<Consumer> make_consumer() override {
+    return make_idle_consumer();
+  }
 
-  void end(uint64_t taken, bool is_whole) override {
-    if (is_whole) output().put_line(std::to_string(taken));
+  absl::Status end_file(const InputFile& file,
+                        const FileResult& result) override {
+    absl::Status status = Command::end_file(file, result);
+    if (!result.note_on_count.ok()) {
+      report("note: " + message_of(result.note_on_count));
+    }
+    return status;
+  }
+
+ private:
+  bool prints_json() const override { return false; }
+
+  void print_footer(const PassResult& result) override {
+    if (result.status.ok()) output().put_line(std::to_string(result.values));
   }
 };
 
 }  // namespace
 
-std::unique_ptr<Handler> make_counter(const Options& options, Output& output) {
-  return std::make_unique<Counter>(options, output);
+ExitCode count_values(const Options& options) {
+  return CountCommand(options).run();
 }
 
 }  // namespace docpeek::cli

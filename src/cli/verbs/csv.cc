@@ -1,87 +1,123 @@
-// The handler of cat --csv and of convert to CSV, which prints each record as a
-// row of CSV.
+// The CSV output of cat, find, aggregate and convert.
 
 #include "docpeek/csv.h"
 
 #include <cstddef>
-#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string_view>
 
-#include "src/cli/verbs/handler.h"
+#include "src/cli/command.h"
+#include "src/cli/printer.h"
+#include "src/cli/verbs/verbs.h"
 
 namespace docpeek::cli {
 namespace {
 
-// The first handler's `table_` prints the header. Until that has settled the
-// columns, it takes every row, from each thread in its turn. After that each
-// thread has a fork of it.
-class CsvPrinter final : public Handler {
+CsvOptions csv_options(const Options& options, bool is_for_terminal) {
+  CsvOptions csv = {.mode = options.json.mode,
+                    .invalid_utf8 = options.json.invalid_utf8,
+                    .allow_formulas = options.allow_formulas,
+                    .for_terminal = is_for_terminal,
+                    .uuid_as_text = options.json.uuid_as_text};
+  for (size_t i = 0; i < options.fields.size(); ++i) {
+    csv.columns.push_back({options.field_names[i], options.fields[i]});
+  }
+  return csv;
+}
+
+// The writer that prints the header. Until it has settled the columns, it takes
+// every row, from each thread in its turn. After that each thread has a fork of
+// it.
+class SharedCsvWriter {
  public:
-  CsvPrinter(const Options& options, Output& output, CsvPrinter* first)
-      : Handler(options, output),
-        first_(first != nullptr ? *first : *this),
-        table_(make_table()) {}
+  explicit SharedCsvWriter(const CsvOptions& options)
+      : writer_(
+            [this](std::string_view piece) {
+              output_->put(piece);
+              return absl::OkStatus();
+            },
+            options) {}
+  SharedCsvWriter(const SharedCsvWriter&) = delete;
+  SharedCsvWriter& operator=(const SharedCsvWriter&) = delete;
+  ~SharedCsvWriter() = default;
 
-  // Errors from CsvWriter::finish() are ignored here and in end(): its sink
-  // never fails, because Output keeps write errors to itself.
-  void begin() override {
-    if (!options().fields.empty()) table_.finish().IgnoreError();
-  }
-  void end(uint64_t /*taken*/, bool /*is_whole*/) override {
-    table_output_ = &output();
-    table_.finish().IgnoreError();
+  // Returns the writer, which prints to `output` until the next call.
+  CsvWriter& printing_to(Output& output) {
+    output_ = &output;
+    return writer_;
   }
 
-  Error take(AnyView record, const Place& /*place*/) override {
+ private:
+  Output* output_ = nullptr;
+  CsvWriter writer_;
+};
+
+class CsvPrinter final : public Printer {
+ public:
+  CsvPrinter(Sink& sink, SharedCsvWriter& shared)
+      : Printer(sink), shared_(shared) {}
+
+  absl::Status commit() override {
+    has_turn_ = false;
+    return Printer::commit();
+  }
+
+ private:
+  Error print(const AnyView& record, const Place& /*place*/) override {
     // The writer prints only rows that have proved sound, and may print many
     // earlier ones with this one, so nothing may be taken back.
     output().stop_holding();
-    if (!rows_) {
-      has_turn_ = has_turn_ || output().wait_for_turn();
-      if (!has_turn_) return {};
-      first_.table_output_ = &output();
-      rows_ = first_.table_.fork([&out = output()](std::string_view piece) {
-        out.put(piece);
-        return absl::OkStatus();
-      });
-    }
-    return (rows_ ? *rows_ : first_.table_).add(record).error();
+    if (fork_) return fork_->add(record).error();
+    has_turn_ = has_turn_ || wait_for_turn();
+    if (!has_turn_) return {};
+    CsvWriter& shared = shared_.printing_to(output());
+    fork_ = shared.fork([&out = output()](std::string_view piece) {
+      out.put(piece);
+      return absl::OkStatus();
+    });
+    return (fork_ ? *fork_ : shared).add(record).error();
   }
 
-  void end_batch() override { has_turn_ = false; }
+  SharedCsvWriter& shared_;
+  std::optional<CsvWriter> fork_;
+  bool has_turn_ = false;
+};
+
+class CsvCommand final : public Command {
+ public:
+  using Command::Command;
+
+  std::unique_ptr<Consumer> make_consumer() override {
+    return std::make_unique<CsvPrinter>(sink(), shared());
+  }
 
  private:
-  CsvWriter make_table() {
-    CsvOptions csv = {.mode = options().json.mode,
-                      .invalid_utf8 = options().json.invalid_utf8,
-                      .allow_formulas = options().allow_formulas,
-                      .for_terminal = output().is_terminal(),
-                      .uuid_as_text = options().json.uuid_as_text};
-    for (size_t i = 0; i < options().fields.size(); ++i) {
-      csv.columns.push_back({options().field_names[i], options().fields[i]});
-    }
-    const auto put = [this](std::string_view piece) {
-      table_output_->put(piece);
-      return absl::OkStatus();
-    };
-    return CsvWriter(put, csv);
+  bool prints_json() const override { return false; }
+
+  void print_header() override {
+    if (!options().fields.empty()) print_held_rows();
+  }
+  void print_footer(const PassResult& /*result*/) override {
+    print_held_rows();
   }
 
-  CsvPrinter& first_;
-  Output* table_output_ = &output();  // Of the thread that uses `table_`.
-  CsvWriter table_;
-  std::optional<CsvWriter> rows_;
-  bool has_turn_ = false;
+  // The writer's own sink never fails, since Output keeps write errors.
+  void print_held_rows() {
+    shared().printing_to(output()).finish().IgnoreError();
+  }
+
+  // It is made late, because its options depend on the open sink.
+  SharedCsvWriter& shared() {
+    if (!shared_) shared_.emplace(csv_options(options(), sink().is_terminal()));
+    return *shared_;
+  }
+
+  std::optional<SharedCsvWriter> shared_;
 };
 
 }  // namespace
 
-std::unique_ptr<Handler> make_csv_printer(const Options& options,
-                                          Output& output, Handler* first) {
-  return std::make_unique<CsvPrinter>(options, output,
-                                      static_cast<CsvPrinter*>(first));
-}
+ExitCode print_csv(const Options& options) { return CsvCommand(options).run(); }
 
 }  // namespace docpeek::cli

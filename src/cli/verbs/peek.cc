@@ -13,8 +13,10 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/bson/values.h"
+#include "src/cli/command.h"
 #include "src/cli/messages.h"
-#include "src/cli/verbs/handler.h"
+#include "src/cli/printer.h"
+#include "src/cli/verbs/verbs.h"
 
 namespace docpeek::cli {
 namespace {
@@ -28,7 +30,7 @@ Result<size_t> logical_size(AnyView value, Type type) {
 }
 
 // Appends "type", "offset", "bytes" and "size", as far as the value has them.
-Error describe(AnyView value, const Place& place, std::string& out) {
+Error describe(AnyView value, const Consumer::Place& place, std::string& out) {
   const Type type = value.logical_type();
   absl::StrAppend(&out, R"("type":)", json_string(to_string(type)));
   if (!place.batch->is_from_text(place.index)) {
@@ -48,131 +50,148 @@ Error describe(AnyView value, const Place& place, std::string& out) {
                                                                     : error;
 }
 
-std::string describe(const FileSummary& file, std::string_view collection) {
+std::string describe(const InputFile& file, std::string_view collection) {
   return absl::StrCat(
-      R"({"file":)", json_string(file.name), R"(,"format":)",
+      R"({"file":)", json_string(file.path), R"(,"format":)",
       file.format.empty() ? "null" : json_string(file.format),
       collection.empty() ? "" : R"(,"ns":)" + json_string(collection));
 }
 
-// Prints one line for each file, or for each collection of a dump. Each thread
-// counts a batch by itself, and in its turn adds that to the first handler's.
-class FilePeeker final : public Handler {
- public:
-  FilePeeker(const Options& options, Output& output, FilePeeker* first)
-      : Handler(options, output), first_(first != nullptr ? *first : *this) {}
+// What is known of some consecutive records.
+struct Extent {
+  void add(const Extent& later) {
+    is_whole = is_whole || later.is_whole;
+    if (later.records == 0) return;
+    if (records == 0) {
+      first = later.first;
+      begin = end = later.begin;
+    }
+    has_delimiters = later.has_delimiters;
+    const uint64_t between = has_delimiters ? later.begin - end : 0;
+    bytes = bytes && later.bytes
+                ? std::optional(*bytes + between + *later.bytes)
+                : std::nullopt;
+    records += later.records;
+    end = later.end;
+  }
 
-  void begin_batch(const FileSummary& /*file*/, const Batch& batch) override {
+  std::string collection = {};
+  bool is_whole = false;  // Whether they reach the end of a collection.
+  uint64_t records = 0;
+  size_t begin = 0;
+  size_t end = 0;
+  std::optional<uint64_t> bytes = 0;  // Empty for JSON text.
+  // Whether what lies between the records counts as their bytes too.
+  bool has_delimiters = false;
+  std::string first = {};  // The description of the first record.
+};
+
+// The extent of each collection of a file, in the order in which they occur.
+struct Extents {
+  Extent& of(const std::string& collection) {
+    const auto [entry, is_new] = positions.try_emplace(collection, all.size());
+    if (is_new) all.push_back({.collection = collection});
+    return all[entry->second];
+  }
+
+  std::vector<Extent> all;
+  absl::flat_hash_map<std::string, size_t> positions;
+};
+
+// Measures a batch by itself, and in its turn adds that to the file's extents.
+class ExtentConsumer final : public Consumer {
+ public:
+  ExtentConsumer(const Options& options, Extents& of_file)
+      : options_(options), of_file_(of_file) {}
+
+  void begin_batch(const InputFile& /*file*/, const Batch& batch) override {
     of_batch_ = {.collection = std::string(batch.collection()),
                  .is_whole = batch.ends_collection()};
   }
 
-  Error take(AnyView record, const Place& place) override {
+  absl::Status take(const AnyView& record, const Place& place) override {
     const size_t end = record.offset() + record.byte_size().value_or(size_t{0});
-    Totals one{.records = 1,
+    Extent one{.records = 1,
                .begin = record.offset(),
                .end = end,
                .bytes = end - record.offset(),
                .has_delimiters =
-                   record.format() == Format::kBeve && !options().has_where()};
+                   record.format() == Format::kBeve && !options_.has_where()};
     if (place.batch->is_from_text(place.index)) one.bytes.reset();
-    if (of_batch_.records == 0 && !first_has(place)) {
+    if (of_batch_.records == 0 && !has_earlier_record(place)) {
       if (const Error error = describe(record, place, one.first); !error.ok()) {
-        return error;
+        return reject(error);
       }
     }
     of_batch_.add(one);
-    return {};
+    return absl::OkStatus();
   }
 
-  void end_batch() override {
-    if (output().wait_for_turn()) {
-      first_.totals_of(of_batch_.collection).add(of_batch_);
-    }
-  }
-
-  void end_file(const FileSummary& file, bool was_read_to_end) override {
-    if (totals_.empty()) totals_.emplace_back();
-    for (const Totals& totals : std::exchange(totals_, {})) {
-      std::string line = absl::StrCat(describe(file, totals.collection),
-                                      R"(,"records":)", totals.records);
-      if (totals.bytes) absl::StrAppend(&line, R"(,"bytes":)", *totals.bytes);
-      if (!was_read_to_end && !totals.is_whole) {
-        line += R"(,"stopped_early":true)";
-      }
-      if (totals.records > 0) {
-        absl::StrAppend(&line, R"(,"first":{)", totals.first, "}");
-      }
-      output().put_line(line + "}");
-    }
-    positions_.clear();
+  absl::Status commit() override {
+    of_file_.of(of_batch_.collection).add(of_batch_);
+    return absl::OkStatus();
   }
 
  private:
-  // What is known of some consecutive records.
-  struct Totals {
-    void add(const Totals& later) {
-      is_whole = is_whole || later.is_whole;
-      if (later.records == 0) return;
-      if (records == 0) {
-        first = later.first;
-        begin = end = later.begin;
-      }
-      has_delimiters = later.has_delimiters;
-      const uint64_t between = has_delimiters ? later.begin - end : 0;
-      bytes = bytes && later.bytes
-                  ? std::optional(*bytes + between + *later.bytes)
-                  : std::nullopt;
-      records += later.records;
-      end = later.end;
-    }
-
-    std::string collection = {};
-    bool is_whole = false;  // Whether they reach the end of a collection.
-    uint64_t records = 0;
-    size_t begin = 0;
-    size_t end = 0;
-    std::optional<uint64_t> bytes = 0;  // Empty for JSON text.
-    // Whether what lies between the records counts as their bytes too.
-    bool has_delimiters = false;
-    std::string first = {};  // The description of the first record.
-  };
-
   // Whether an earlier batch has the record to describe. Describing reads more
   // than the header, so it might find damage in any other.
-  bool first_has(const Place& place) {
-    if (place.batch->number(place.index) > 1 && !options().has_where() &&
-        !options().skip_invalid) {
+  bool has_earlier_record(const Place& place) {
+    if (place.batch->number(place.index) > 1 && !options_.has_where() &&
+        !options_.skip_invalid) {
       return true;
     }
-    return output().wait_for_turn() &&
-           first_.totals_of(of_batch_.collection).records > 0;
+    return wait_for_turn() && of_file_.of(of_batch_.collection).records > 0;
   }
 
-  Totals& totals_of(const std::string& collection) {
-    const auto [entry, is_new] =
-        positions_.try_emplace(collection, totals_.size());
-    if (is_new) totals_.push_back({.collection = collection});
-    return totals_[entry->second];
+  const Options& options_;
+  Extents& of_file_;
+  Extent of_batch_;
+};
+
+// Prints one line for each file, or for each collection of a dump.
+class PeekFilesCommand final : public Command {
+ public:
+  using Command::Command;
+
+  std::unique_ptr<Consumer> make_consumer() override {
+    return std::make_unique<ExtentConsumer>(options(), extents_);
   }
 
-  FilePeeker& first_;
-  Totals of_batch_;
-  // These two are used only in the first handler.
-  std::vector<Totals> totals_;
-  absl::flat_hash_map<std::string, size_t> positions_;
+  absl::Status end_file(const InputFile& file,
+                        const FileResult& result) override {
+    absl::Status status = Command::end_file(file, result);
+    if (extents_.all.empty()) extents_.all.emplace_back();
+    for (const Extent& extent : extents_.all) {
+      std::string line = absl::StrCat(describe(file, extent.collection),
+                                      R"(,"records":)", extent.records);
+      if (extent.bytes) absl::StrAppend(&line, R"(,"bytes":)", *extent.bytes);
+      if (!result.was_read_to_end && !extent.is_whole) {
+        line += R"(,"stopped_early":true)";
+      }
+      if (extent.records > 0) {
+        absl::StrAppend(&line, R"(,"first":{)", extent.first, "}");
+      }
+      output().put_line(line + "}");
+    }
+    extents_ = {};
+    return status;
+  }
+
+ private:
+  Extents extents_;
 };
 
 // Prints one line for each match of --path.
-class ValuePeeker final : public Handler {
+class MatchPrinter final : public Printer {
  public:
-  using Handler::Handler;
+  using Printer::Printer;
 
-  void begin_batch(const FileSummary& file, const Batch& batch) override {
+  void begin_batch(const InputFile& file, const Batch& batch) override {
     start_ = describe(file, batch.collection());
   }
 
-  Error take(AnyView value, const Place& place) override {
+ private:
+  Error print(const AnyView& value, const Place& place) override {
     std::string line = absl::StrCat(start_, R"(,"record":)",
                                     place.batch->number(place.index), ",");
     const Error error = describe(value, place, line);
@@ -180,19 +199,23 @@ class ValuePeeker final : public Handler {
     return error;
   }
 
- private:
   std::string start_;
+};
+
+class PeekMatchesCommand final : public Command {
+ public:
+  using Command::Command;
+
+  std::unique_ptr<Consumer> make_consumer() override {
+    return std::make_unique<MatchPrinter>(sink());
+  }
 };
 
 }  // namespace
 
-std::unique_ptr<Handler> make_peeker(const Options& options, Output& output,
-                                     Handler* first) {
-  if (options.path || options.query) {
-    return std::make_unique<ValuePeeker>(options, output);
-  }
-  return std::make_unique<FilePeeker>(options, output,
-                                      static_cast<FilePeeker*>(first));
+ExitCode peek_at_files(const Options& options) {
+  return options.path || options.query ? PeekMatchesCommand(options).run()
+                                       : PeekFilesCommand(options).run();
 }
 
 }  // namespace docpeek::cli

@@ -1,38 +1,48 @@
-// The get and cat verbs: print each selected value as JSON.
+// The JSON output of get, cat, find and aggregate.
 
 #include <memory>
 
-#include "src/cli/verbs/handler.h"
+#include "src/cli/command.h"
+#include "src/cli/printer.h"
+#include "src/cli/verbs/verbs.h"
 
 namespace docpeek::cli {
 namespace {
 
-class Printer final : public Handler {
+class JsonLinePrinter final : public Printer {
  public:
-  Printer(const Options& options, Output& output)
-      : Handler(options, output), printer_(json_options()) {}
-
-  Error take(AnyView value, const Place& /*place*/) override {
-    return output().put_json_line(printer_, value);
-  }
+  JsonLinePrinter(Sink& sink, const ToJsonOptions& json)
+      : Printer(sink), printer_(json) {}
 
  private:
-  ToJsonOptions json_options() const {
-    ToJsonOptions json = options().json;
-    if (options().raw_strings) {
-      json.lone_string =
-          output().is_terminal() ? Escaping::kControls : Escaping::kNone;
-    }
-    return json;
+  Error print(const AnyView& value, const Place& /*place*/) override {
+    return output().put_json_line(printer_, value);
   }
 
   JsonPrinter printer_;
 };
 
+class JsonCommand final : public Command {
+ public:
+  using Command::Command;
+
+  std::unique_ptr<Consumer> make_consumer() override {
+    ToJsonOptions json = options().json;
+    if (options().raw_strings) {
+      json.lone_string =
+          sink().is_terminal() ? Escaping::kControls : Escaping::kNone;
+    }
+    return std::make_unique<JsonLinePrinter>(sink(), json);
+  }
+
+ private:
+  bool prints_json() const override { return !options().raw_strings; }
+};
+
 }  // namespace
 
-std::unique_ptr<Handler> make_printer(const Options& options, Output& output) {
-  return std::make_unique<Printer>(options, output);
+ExitCode print_json(const Options& options) {
+  return JsonCommand(options).run();
 }
 
 }  // namespace docpeek::cli

@@ -3,43 +3,29 @@
 
 #include "docpeek/schema.h"
 
-#include <cstdint>
 #include <memory>
 #include <string>
-#include <tuple>
-#include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "docpeek/dataset.h"
+#include "src/cli/command.h"
 #include "src/cli/messages.h"
-#include "src/cli/verbs/handler.h"
+#include "src/cli/verbs/verbs.h"
 
 namespace docpeek::cli {
 namespace {
 
-// Each thread counts a batch by itself, and in its turn merges that into the
-// whole.
-class SchemaFinder final : public Handler {
+class SchemaCommand final : public Command {
  public:
-  SchemaFinder(const Options& options, Output& output, SchemaFinder* first)
-      : Handler(options, output),
-        whole_(first != nullptr ? first->whole_ : schema_) {}
+  using Command::Command;
 
-  Error take(AnyView record, const Place& /*place*/) override {
-    taken_.push_back(record);
-    return of_batch_.add(record).error();
+  std::unique_ptr<Consumer> make_consumer() override {
+    return make_schema_consumer(schema_);
   }
 
-  void end_batch() override {
-    if (output().wait_for_turn() && !whole_.merge(of_batch_)) {
-      // Any damage has been reported already.
-      for (const AnyView& record : taken_) std::ignore = whole_.add(record);
-    }
-    of_batch_ = {};
-    taken_.clear();
-  }
-
-  void end(uint64_t /*taken*/, bool is_whole) override {
-    if (!is_whole) return;
+ private:
+  void print_footer(const PassResult& result) override {
+    if (!result.status.ok()) return;
     schema_.for_each([this](const SchemaEntry& entry) {
       std::string types;
       for (const auto [type, count] : entry.types) {
@@ -57,19 +43,13 @@ class SchemaFinder final : public Handler {
     }
   }
 
- private:
-  Schema schema_;  // Used only in the first handler.
-  Schema& whole_;
-  Schema of_batch_;
-  std::vector<AnyView> taken_;
+  Schema schema_;
 };
 
 }  // namespace
 
-std::unique_ptr<Handler> make_schema_finder(const Options& options,
-                                            Output& output, Handler* first) {
-  return std::make_unique<SchemaFinder>(options, output,
-                                        static_cast<SchemaFinder*>(first));
+ExitCode print_schema(const Options& options) {
+  return SchemaCommand(options).run();
 }
 
 }  // namespace docpeek::cli

@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "src/cli/messages.h"
-#include "src/cli/run.h"
 #include "src/cli/sink.h"
+#include "src/cli/verbs/verbs.h"
 
 namespace docpeek::cli {
 
