@@ -1,16 +1,21 @@
 // The suites of MongoDB's query language, in each format, and on many threads.
+// Results must have the expected types, and their keys the expected order.
 
 #include "docpeek/mongo.h"
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "docpeek/from_json.h"
 #include "docpeek/io.h"
 #include "docpeek/to_json.h"
@@ -32,25 +37,25 @@ std::string in_format(Format format, const OrderedJson& value) {
 
 // Sorts the arrays under the keys in `unordered`.
 // NOLINTNEXTLINE(misc-no-recursion)
-void sort_arrays(nlohmann::json& value, const OrderedJson& unordered) {
+void sort_arrays(OrderedJson& value, const OrderedJson& unordered) {
   if (!value.is_structured()) return;
   for (const auto& item : value.items()) {
-    nlohmann::json& child = item.value();
+    OrderedJson& child = item.value();
     sort_arrays(child, unordered);
     if (child.is_array() &&
         std::ranges::count(unordered, OrderedJson(item.key())) > 0) {
-      std::ranges::sort(child.get_ref<nlohmann::json::array_t&>(), {},
-                        [](const nlohmann::json& each) { return each.dump(); });
+      std::ranges::sort(child.get_ref<OrderedJson::array_t&>(), {},
+                        [](const OrderedJson& each) { return each.dump(); });
     }
   }
 }
 
-// Returns text that has every type, and the keys in order.
+// Returns text that shows every type and the order of the keys.
 std::string comparable(const AnyView& document, const OrderedJson& test) {
   const absl::StatusOr<std::string> text =
       to_json(document, {.mode = JsonMode::kCanonical});
   if (!text.ok()) return text.status().ToString();
-  nlohmann::json value = nlohmann::json::parse(*text);
+  OrderedJson value = OrderedJson::parse(*text);
   sort_arrays(value, test.value("any_order_in", OrderedJson::array()));
   return value.dump();
 }
@@ -134,21 +139,36 @@ std::vector<std::string> expected_of(const OrderedJson& test) {
   return expected;
 }
 
-void check_case(const mongo::Pipeline& pipeline, const OrderedJson& test) {
+// Returns what an error calls "not supported", such as "$let", "$$NOW" or "the
+// positional $". Returns nullopt for any other status.
+std::optional<std::string> unsupported_name(const absl::Status& status) {
+  const std::string message(status.message());
+  if (!absl::StrContains(message, "not supported")) return std::nullopt;
+  const std::string subject = message.substr(0, message.rfind(" is not "));
+  const size_t colon = subject.rfind(": ");
+  return std::string(absl::StripPrefix(
+      subject.substr(colon == std::string::npos ? 0 : colon + 2),
+      "the variable "));
+}
+
+// Checks a case in each format. If a run stops at something that is not
+// supported, returns that error instead of judging the case.
+absl::Status check_case(const mongo::Pipeline& pipeline,
+                        const OrderedJson& test) {
+  const std::string name = test["name"];
   for (const Format format : kAllFormats) {
     const auto results = results_of(pipeline, format, test);
-    const std::string name = test["name"];
+    if (unsupported_name(results.status())) return results.status();
     if (test.contains("error")) {
-      ASSERT_FALSE(results.ok()) << name << " in " << format << " gives "
+      EXPECT_FALSE(results.ok()) << name << " in " << format << " gives "
                                  << testing::PrintToString(*results);
+    } else if (results.ok()) {
+      EXPECT_EQ(*results, expected_of(test)) << name << " in " << format;
     } else {
-      ASSERT_TRUE(results.ok())
-          << name << " in " << format << ": " << results.status();
-      ASSERT_TRUE(*results == expected_of(test))
-          << name << " in " << format << " gives "
-          << testing::PrintToString(*results);
+      ADD_FAILURE() << name << " in " << format << ": " << results.status();
     }
   }
+  return absl::OkStatus();
 }
 
 // Some cases expect a MinKey or a MaxKey that has passed through $group and
@@ -167,11 +187,16 @@ std::string mended(const std::string& line) {
 
 class MongoConformance : public OutsideDataTest {
  protected:
-  static void check_suite(const std::string& file) {
-    const std::vector<std::string> lines =
-        absl::StrSplit(read_file(outside(file)), '\n', absl::SkipEmpty());
+  static constexpr const char* kFind = "conformance/mongo-find.jsonl";
+  static constexpr const char* kAggregate = "conformance/mongo-aggregate.jsonl";
+
+  // `pinned` is exactly what the suite's cases are refused for. A refused case
+  // has not passed, even if it expects an error.
+  static void check_suite(const std::string& file,
+                          const std::set<std::string>& pinned) {
+    const std::vector<std::string> lines = lines_of(file);
     ASSERT_FALSE(lines.empty());
-    size_t refused = 0;
+    std::set<std::string> refused;
     uint64_t seed = 0;
     for (const std::string& line : lines) {
       const OrderedJson test = OrderedJson::parse(mended(line));
@@ -180,25 +205,51 @@ class MongoConformance : public OutsideDataTest {
         continue;
       }
       const absl::StatusOr<mongo::Pipeline> pipeline = compile(test);
+      absl::Status status = pipeline.status();
       if (pipeline.ok()) {
-        check_case(*pipeline, test);
+        status = check_case(*pipeline, test);
         check_on_threads(*pipeline, test, ++seed);
-      } else if (!test.contains("error")) {
-        ++refused;
-        EXPECT_TRUE(
-            absl::StrContains(pipeline.status().message(), "not supported"))
-            << test["name"].get<std::string>() << ": " << pipeline.status();
+      }
+      const std::optional<std::string> name = unsupported_name(status);
+      if (name && pinned.contains(*name)) {
+        refused.insert(*name);
+      } else if (!status.ok()) {
+        EXPECT_TRUE(test.contains("error") && (!name || is_mistake(*name)))
+            << test["name"].get<std::string>() << ": " << status;
       }
     }
-    RecordProperty("refused", static_cast<int>(refused));
-    EXPECT_LE(refused * 100, lines.size());
+    EXPECT_EQ(refused, pinned) << "remove what is no longer refused";
+  }
+
+ private:
+  static std::vector<std::string> lines_of(const std::string& file) {
+    return absl::StrSplit(read_file(outside(file)), '\n', absl::SkipEmpty());
+  }
+
+  // Whether "not supported" reports a mistake in the query, and no gap in the
+  // library. It does for a variable that MongoDB does not define either, and
+  // for an operator in the wrong place: one that valid cases use, and which
+  // they therefore show to work where it belongs.
+  static bool is_mistake(const std::string& name) {
+    if (name.starts_with("$$")) {
+      return name != "$$NOW" && name != "$$CLUSTER_TIME" &&
+             name != "$$USER_ROLES" && name != "$$SEARCH_META";
+    }
+    static const std::array suites = {lines_of(kFind), lines_of(kAggregate)};
+    const std::string key = '"' + name + "\":";
+    return std::ranges::any_of(suites, [&](const auto& lines) {
+      return std::ranges::any_of(lines, [&](const std::string& line) {
+        return absl::StrContains(line, key) &&
+               absl::StrContains(line, R"("expected":)");
+      });
+    });
   }
 };
 
-TEST_F(MongoConformance, Find) { check_suite("conformance/mongo-find.jsonl"); }
+TEST_F(MongoConformance, Find) { check_suite(kFind, {"the positional $"}); }
 
 TEST_F(MongoConformance, Aggregate) {
-  check_suite("conformance/mongo-aggregate.jsonl");
+  check_suite(kAggregate, {"the positional $"});
 }
 
 }  // namespace
