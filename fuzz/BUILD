@@ -34,6 +34,7 @@ docpeek_library(
         "//src/io",
         "//src/json/extended",
         "//src/json/parse",
+        "//src/query/mongo",
         "//src/write",
     ]),
     alwayslink = True,

@@ -1,27 +1,41 @@
 #include "fuzz/mongo_inputs.h"
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "docpeek/from_json.h"
+#include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/filter/parse_operators.h"
+#include "src/query/mongo/stages/accumulators.h"
+#include "src/query/mongo/stages/parse_pipeline.h"
 #include "tests/support/generate.h"
 
 namespace docpeek::fuzz {
 namespace {
 
+namespace tables = internal::mongo;
+
+// Choices are written between bars, and #X in them stands for the rule X. A
+// rule's first choice leads to no recursion.
 struct GrammarRule {
   char name;
-  // Choices between bars, in which #X stands for the rule X. The first choice
-  // leads to no recursion.
   absl::string_view choices;
 };
 
+// The rules, apart from what the library's tables add to those for the
+// operators of a filter (t) and of an expression (o), for accumulators (a) and
+// for stages (s).
 // clang-format off
 constexpr auto kGrammar = std::to_array<GrammarRule>({
     {'k', "a|b|c|a|b|0|1"},
@@ -30,29 +44,147 @@ constexpr auto kGrammar = std::to_array<GrammarRule>({
     {'v', "#n|#n|#n|'a'|''|'a\\nb'|null|true|ISODate('2024-03-14')|MinKey|MaxKey|BinData(0,'BQ==')|[]|[#v]|[#v,#v]|[#d,#d]|#d|#d"},
     {'d', "{}|{a:#v}|{a:#v,b:#v}|{c:#v,'0':#v}"},
     {'D', "{a:#v,b:#v,c:#v}|{b:#v,a:#v}|{c:[#d,#d],a:#n,b:#d}"},
-    {'t', "$eq:#v|$ne:#v|$gt:#v|$gte:#n|$lt:#v|$lte:#v|$in:[#v,#v]|$nin:[#v]|$all:[#v,#v]|$exists:true|$exists:0|$size:1|$type:['number','array']|$type:'object'|$mod:[2,1]|$bitsAnySet:5|$bitsAllClear:[1,70]|$not:{#t}|$elemMatch:{#t}|$elemMatch:#F"},
+    {'t', "$all:[#v,#v]|$regex:'a'|$not:{#t}|$elemMatch:{#t}|$elemMatch:#F"},
     {'F', "{'#p':#v}|{'#p':{#t}}|{'#p':{#t}}|{'#p':{#t},'#p':{#t}}|{$or:[#F,#F]}|{$and:[#F,#F]}|{$nor:[#F]}"},
-    {'o', "$add|$subtract|$multiply|$divide|$mod|$cmp|$eq|$and|$ifNull|$in|$min|$sum|$avg|$concat|$split|$slice|$arrayElemAt|$round"},
-    {'u', "$abs|$floor|$size|$first|$last|$max|$sum|$type|$toString|$toLong|$toDouble|$toDate|$toUpper|$strLenCP|$bsonSize|$year|$not"},
-    {'e', "'$#p'|'$#p'|'$#p'|#n|'$$ROOT'|'$$REMOVE'|{#o:[#e,#e]}|{#u:[#e]}|{$cond:[#e,#e,#e]}|[#e,#e]|{a:#e,b:#e}|{$map:{input:[#e],in:'$$this.a'}}|{$filter:{input:[#e,#e],cond:'$$this'}}|{$dateTrunc:{date:#e,unit:'week',binSize:#n}}|{$dateToString:{date:#e,timezone:'+01'}}"},
-    {'a', "$sum|$avg|$min|$max|$first|$last|$push|$addToSet"},
-    {'s', "{$match:#F}|{$match:{$expr:#e}}|{$match:{a:/a/i}}|{$project:{'#p':1,c:#e}}|{$set:{'#p':#e}}|{$unset:'#p'}|{$unwind:'$#p'}|{$unwind:{path:'$#p',includeArrayIndex:'#p',preserveNullAndEmptyArrays:true}}|{$group:{_id:#e,a:{#a:#e},b:{#a:'$#p'}}}|{$group:{_id:null,a:{#a:'$#p'}}}|{$sort:{'#p':1}}|{$sort:{'#p':-1,c:1}}|{$skip:1}|{$limit:2}|{$count:'a'}|{$sortByCount:'$#p'}|{$replaceWith:{a:#e}}"},
-    {'P', "[#s]|[#s,#s]|[#s,#s,#s]"},
+    {'e', "'$#p'|'$#p'|'$#p'|#n|#n|'$$ROOT'|'$$REMOVE'|{#o}|{#o}|{#o}|{#o}|{#o}|{#o}|[#e,#e]|{a:#e,b:#e}"},
+    {'a', "$count:{}"},
+    {'P', "[{#s}]|[{#s},{#s}]|[{#s},{#s},{#s}]"},
 });
 // clang-format on
 
-// NOLINTNEXTLINE(misc-no-recursion): `depth` bounds it.
-std::string expand_rule(char name, test::Generator& random, int depth = 7) {
-  const std::vector<absl::string_view> choices = absl::StrSplit(
-      std::ranges::find(kGrammar, name, &GrammarRule::name)->choices, '|');
-  const absl::string_view choice =
-      choices[depth > 0 ? random.below(choices.size()) : 0];
-  std::string text;
-  for (size_t i = 0; i < choice.size(); ++i) {
-    text += choice[i] == '#' ? expand_rule(choice[++i], random, depth - 1)
-                             : std::string(1, choice[i]);
+// The arguments of one operator in the rule `rule`.
+struct OperatorArguments {
+  char rule;
+  std::string_view name;
+  absl::string_view choices;
+};
+
+// Only operators that would refuse their default arguments, or do little with
+// them, are listed.
+// clang-format off
+constexpr auto kOperatorArguments = std::to_array<OperatorArguments>({
+    {'t', "$gte", "#n"},
+    {'t', "$in", "[#v,#v]"},
+    {'t', "$nin", "[#v]"},
+    {'t', "$exists", "true|0"},
+    {'t', "$type", "['number','array']|'object'"},
+    {'t', "$mod", "[2,1]"},
+    {'t', "$size", "1"},
+    {'t', "$bitsAllSet", "[0,2]"},
+    {'t', "$bitsAllClear", "[1,70]"},
+    {'t', "$bitsAnySet", "5"},
+    {'t', "$bitsAnyClear", "BinData(0,'BQ==')"},
+    {'o', "$switch", "{branches:[{case:#e,then:#e}]}|{branches:[{case:#e,then:#e},{case:#e,then:#e}],default:#e}"},
+    {'o', "$map", "{input:[#e],in:'$$this.a'}|{input:#e,as:'x',in:['$$x',#e]}"},
+    {'o', "$filter", "{input:[#e,#e],cond:'$$this'}|{input:#e,cond:#e,limit:#n}"},
+    {'o', "$dateTrunc", "{date:#e,unit:'week',binSize:#n}|{date:#e,unit:'month',timezone:'+01'}"},
+    {'o', "$dateToString", "{date:#e,timezone:'+01'}|{date:#e,format:'%Y %j',onNull:#e}"},
+    {'s', "$match", "#F|{$expr:#e}|{a:/a/i}"},
+    {'s', "$project", "{'#p':1,c:#e}"},
+    {'s', "$unset", "'#p'"},
+    {'s', "$unwind", "'$#p'|{path:'$#p',includeArrayIndex:'#p',preserveNullAndEmptyArrays:true}"},
+    {'s', "$group", "{_id:#e,a:{#a},b:{#a}}|{_id:null,a:{#a}}"},
+    {'s', "$sort", "{'#p':1}|{'#p':-1,c:1}"},
+    {'s', "$skip", "1"},
+    {'s', "$limit", "2"},
+    {'s', "$count", "'a'"},
+    {'s', "$sortByCount", "'$#p'"},
+    {'s', "$replaceRoot", "{newRoot:#e}"},
+    {'s', "$replaceWith", "{a:#e}"},
+});
+// clang-format on
+
+// Returns the choices of arguments that an expression's Form allows.
+std::string default_arguments(const tables::Operator::Form& form) {
+  std::vector<std::string> choices;
+  const size_t most = std::min(form.most, std::max<size_t>(form.fewest + 1, 2));
+  for (size_t count = form.fewest; count <= most; ++count) {
+    const std::vector<std::string> arguments(count, "#e");
+    choices.push_back("[" + absl::StrJoin(arguments, ",") + "]");
   }
-  return text;
+  std::vector<std::string> members;
+  for (const std::string_view name : form.names) {
+    if (name.empty()) break;
+    members.push_back(std::string(name) + ":#e");
+    if (members.size() >= form.required) {
+      choices.push_back("{" + absl::StrJoin(members, ",") + "}");
+    }
+  }
+  return absl::StrJoin(choices, "|");
+}
+
+// kGrammar, joined with the library's tables.
+class MongoGrammar {
+ public:
+  static const MongoGrammar& get() {
+    static const MongoGrammar grammar;
+    return grammar;
+  }
+
+  // Replaces each #X in `text` with a random choice of that rule, or with its
+  // first choice once `depth` rules are open.
+  // NOLINTNEXTLINE(misc-no-recursion): `depth` bounds it.
+  std::string expand(std::string_view text, test::Generator& random,
+                     int depth) const {
+    std::string expanded;
+    for (size_t i = 0; i < text.size(); ++i) {
+      if (text[i] != '#') {
+        expanded += text[i];
+        continue;
+      }
+      const std::vector<std::string>& choices = rules_.at(text[++i]);
+      expanded += expand(choices[depth > 0 ? random.below(choices.size()) : 0],
+                         random, depth - 1);
+    }
+    return expanded;
+  }
+
+  // A pipeline around each choice that the tables have added.
+  const std::vector<std::string>& samples() const { return samples_; }
+
+ private:
+  MongoGrammar() {
+    for (const std::string_view name : tables::FieldParser::operator_names()) {
+      add('t', name, "#v", "[{$match:{a:{@}}}]");
+    }
+    for (const auto family : tables::operator_families()) {
+      for (const tables::Operator& op : family) {
+        add('o', op.name, default_arguments(op.form), "[{$set:{a:{@}}}]");
+      }
+    }
+    for (const std::string_view name : tables::accumulator_names()) {
+      add('a', name, "'$#p'|#e", "[{$group:{_id:null,a:{@}}}]");
+    }
+    for (const std::string_view name : tables::stage_names()) {
+      add('s', name, "{'#p':#e}", "[{@}]");
+    }
+    for (const GrammarRule& rule : kGrammar) {
+      for (const absl::string_view choice : absl::StrSplit(rule.choices, '|')) {
+        rules_[rule.name].emplace_back(choice);
+      }
+    }
+  }
+
+  // Adds an operator to a rule. `arguments` serve unless kOperatorArguments has
+  // others. `sample` is a pipeline with @ where the operator can stand.
+  void add(char rule, std::string_view name, absl::string_view arguments,
+           absl::string_view sample) {
+    for (const OperatorArguments& own : kOperatorArguments) {
+      if (own.rule == rule && own.name == name) arguments = own.choices;
+    }
+    for (const absl::string_view each : absl::StrSplit(arguments, '|')) {
+      const std::string choice = absl::StrCat(std::string(name), ":", each);
+      rules_[rule].push_back(choice);
+      samples_.push_back(absl::StrReplaceAll(sample, {{"@", choice}}));
+    }
+  }
+
+  std::map<char, std::vector<std::string>> rules_;
+  std::vector<std::string> samples_;
+};
+
+std::string expand_rule(char name, test::Generator& random, int depth = 7) {
+  return MongoGrammar::get().expand(std::string{'#', name}, random, depth);
 }
 
 // A real document with a wrapper's key has no equal in the other formats.
@@ -109,6 +241,15 @@ Seeds mongo_seeds(char sort) {
   }
   all.emplace_back("1\n1");
   return all;
+}
+
+std::vector<std::string> pipelines_of_each_operator() {
+  test::Generator random(1);
+  std::vector<std::string> pipelines = MongoGrammar::get().samples();
+  for (std::string& text : pipelines) {
+    text = MongoGrammar::get().expand(text, random, /*depth=*/0);
+  }
+  return pipelines;
 }
 
 }  // namespace docpeek::fuzz

@@ -27,6 +27,10 @@ struct MongoInput {
 
 Seeds mongo_seeds(char sort);
 
+// Returns the simplest pipeline for each form that the grammar has of each
+// operator, accumulator and stage in the library's tables.
+std::vector<std::string> pipelines_of_each_operator();
+
 }  // namespace docpeek::fuzz
 
 #endif  // DOCPEEK_FUZZ_MONGO_INPUTS_H_

@@ -103,6 +103,9 @@ Seeds seeds() {
   Seeds all = mongo_seeds('P');
   all.emplace_back("{a:{$slice:[-2,1]},b:{$elemMatch:{a:1}},'c.a':0}\n1");
   all.emplace_back("{'a.0':-1,'a.b':1}\n2");
+  for (const std::string& pipeline : pipelines_of_each_operator()) {
+    all.push_back(pipeline + "\n3");
+  }
   return all;
 }
 

@@ -12,6 +12,7 @@ docpeek_test(
     ],
     deps = [
         "//:docpeek",
+        "//:mongo",
         "//fuzz:targets",
         "//tests/support",
     ],

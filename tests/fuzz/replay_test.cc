@@ -5,7 +5,9 @@
 #include <sstream>
 #include <string>
 
+#include "docpeek/mongo.h"
 #include "fuzz/json_syntax.h"
+#include "fuzz/mongo_inputs.h"
 #include "fuzz/target.h"
 #include "tests/support/files.h"
 #include "tests/support/fixtures.h"
@@ -35,6 +37,16 @@ TEST(FuzzReplay, Regressions) {
     ++inputs;
   }
   EXPECT_GT(inputs, 0);
+}
+
+// An operator that refuses the grammar's arguments would never be evaluated.
+TEST(FuzzReplay, TheMongoGrammarSuitsEveryOperator) {
+  for (const std::string& text : fuzz::pipelines_of_each_operator()) {
+    const absl::Status status = mongo::Pipeline::parse(text).status();
+    EXPECT_TRUE(status.ok())
+        << text << ": " << status
+        << "; see kOperatorArguments in fuzz/mongo_inputs.cc";
+  }
 }
 
 TEST(FuzzReplay, TheJsonOracleKnowsTheGrammar) {

@@ -120,9 +120,7 @@ Expression parse_reference(const Term& term, Compiler& compiler) {
 }
 
 const Operator* find_operator(std::string_view name) {
-  for (const std::span<const Operator> family :
-       {logic_operators(), arithmetic_operators(), array_operators(),
-        text_operators(), conversion_operators(), date_operators()}) {
+  for (const std::span<const Operator> family : operator_families()) {
     const auto row = std::ranges::find(family, name, &Operator::name);
     if (row != family.end()) return &*row;
   }
@@ -214,6 +212,11 @@ Expression parse_expression(const Term& term, Compiler& compiler) {
                                      : parse_literal_container(term, compiler);
 }
 // NOLINTEND(misc-no-recursion)
+
+std::array<std::span<const Operator>, 6> operator_families() {
+  return {logic_operators(), arithmetic_operators(), array_operators(),
+          text_operators(),  conversion_operators(), date_operators()};
+}
 
 Expression constant_expression(const Node& value) {
   return {.evaluate = evaluate_constant, .constant = value};

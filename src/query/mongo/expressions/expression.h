@@ -113,6 +113,8 @@ std::span<const Operator> array_operators();
 std::span<const Operator> text_operators();
 std::span<const Operator> conversion_operators();
 std::span<const Operator> date_operators();
+// All the families. The fuzzers' grammar is made from them.
+std::array<std::span<const Operator>, 6> operator_families();
 
 }  // namespace docpeek::internal::mongo
 

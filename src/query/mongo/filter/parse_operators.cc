@@ -59,12 +59,12 @@ bool holds_operators(const Term& term) {
          (term.member("$ref") == nullptr || term.member("$id") == nullptr);
 }
 
-std::optional<Condition> FieldParser::parse(const Term& member,
-                                            const Term& operators) {
-  struct Row {
-    std::string_view name;
-    Condition (FieldParser::*parse)(const Term&);
-  };
+struct FieldParser::Row {
+  std::string_view name;
+  Condition (FieldParser::*parse)(const Term&);
+};
+
+std::span<const FieldParser::Row> FieldParser::rows() {
   static constexpr std::array<Row, 16> kRows = {{
       {"$eq", &FieldParser::compare<kIfEqual>},
       {"$gt", &FieldParser::compare<kIfGreater>},
@@ -83,6 +83,18 @@ std::optional<Condition> FieldParser::parse(const Term& member,
       {"$bitsAnySet", &FieldParser::bits<false, true>},
       {"$bitsAnyClear", &FieldParser::bits<false, false>},
   }};
+  return kRows;
+}
+
+std::vector<std::string_view> FieldParser::operator_names() {
+  std::vector<std::string_view> names;
+  names.reserve(rows().size());
+  for (const Row& row : rows()) names.push_back(row.name);
+  return names;
+}
+
+std::optional<Condition> FieldParser::parse(const Term& member,
+                                            const Term& operators) {
   if ((member.key == "$regex" || member.key == "$options") &&
       operators.member(member.key) != &member) {
     compiler_.fail_at_key(member, member.key + " is given twice");
@@ -96,8 +108,8 @@ std::optional<Condition> FieldParser::parse(const Term& member,
     }
     return Condition();
   }
-  const auto* const row = std::ranges::find(kRows, member.key, &Row::name);
-  if (row == kRows.end()) return std::nullopt;
+  const auto row = std::ranges::find(rows(), member.key, &Row::name);
+  if (row == rows().end()) return std::nullopt;
   return (this->*row->parse)(member);
 }
 

@@ -5,7 +5,10 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
+#include <string_view>
 #include <utility>
+#include <vector>
 
 #include "src/query/mongo/filter/condition.h"
 
@@ -24,6 +27,9 @@ class FieldParser {
   // none of these operators.
   std::optional<Condition> parse(const Term& member, const Term& operators);
 
+  // The operators in parse()'s table, for the fuzzers' grammar.
+  static std::vector<std::string_view> operator_names();
+
   // Compiles a value that stands by itself, as in {a: 1} or {a: /x/}.
   Condition equal_or_pattern(const Term& value);
 
@@ -31,6 +37,9 @@ class FieldParser {
   Condition on_path(Condition condition, PathUse use = {});
 
  private:
+  struct Row;
+  static std::span<const Row> rows();
+
   template <uint8_t Outcomes>
   Condition compare(const Term& value);
   Condition not_equal(const Term& member);

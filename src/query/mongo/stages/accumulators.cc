@@ -235,6 +235,13 @@ constexpr auto kAccumulators = std::to_array<Accumulator>({
 
 }  // namespace
 
+std::vector<std::string_view> accumulator_names() {
+  std::vector<std::string_view> names;
+  names.reserve(kAccumulators.size());
+  for (const Accumulator& row : kAccumulators) names.push_back(row.name);
+  return names;
+}
+
 const Accumulator* find_accumulator(std::string_view name) {
   const auto* const row =
       std::ranges::find(kAccumulators, name, &Accumulator::name);

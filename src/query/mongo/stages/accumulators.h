@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "src/query/mongo/values/evaluation.h"
 #include "src/query/mongo/values/sum.h"
@@ -47,6 +48,9 @@ struct Accumulator {
 
 // Returns null if there is none of that name. $count is $sum here.
 const Accumulator* find_accumulator(std::string_view name);
+
+// The name of each row, for the fuzzers' grammar.
+std::vector<std::string_view> accumulator_names();
 
 }  // namespace docpeek::internal::mongo
 

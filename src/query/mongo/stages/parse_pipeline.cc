@@ -111,6 +111,13 @@ void parse_stage(const Term& stage, size_t number, Compiler& compiler,
 
 }  // namespace
 
+std::vector<std::string_view> stage_names() {
+  std::vector<std::string_view> names;
+  names.reserve(kStageRows.size());
+  for (const StageRow& row : kStageRows) names.push_back(row.name);
+  return names;
+}
+
 StagePlans parse_pipeline(Compiler& compiler) {
   const Term& root = compiler.root();
   const auto stages =

@@ -5,6 +5,7 @@
 
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "src/query/mongo/stages/stage.h"
@@ -14,6 +15,9 @@ namespace docpeek::internal::mongo {
 using StagePlans = std::vector<std::shared_ptr<const StagePlan>>;
 
 StagePlans parse_pipeline(Compiler& compiler);
+
+// The name of each stage, for the fuzzers' grammar.
+std::vector<std::string_view> stage_names();
 
 // Completes a plan with its label and with what the compiler has noted for it.
 std::shared_ptr<const StagePlan> seal(StagePlan plan, std::string label,
