@@ -17,6 +17,7 @@ docpeek_layer(
         "arrow_abi.h",
     ]),
     deps = [
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/numeric:int128",
         "@com_google_absl//absl/status",

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/base/load.h"
 #include "src/arrow/exported.h"
 #include "src/arrow/types.h"
@@ -78,6 +79,8 @@ void ColumnData::cut_to(size_t rows) {
 }
 
 void ColumnData::take_rows_of(ColumnData& later) {
+  ABSL_ASSERT(storage_ == later.storage_ && width_ == later.width_ &&
+              children_.size() == later.children_.size());
   if (later.size() == 0) return;
   for (size_t i = 0; i < children_.size(); ++i) {
     if (later.children_[i].size() == 0) continue;

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "docpeek/arrow.h"
 
 namespace docpeek::internal::arrow {
@@ -36,6 +37,7 @@ class ColumnData {
   // Each of these appends one row.
   template <class T>
   void add_fixed(const T& value) {
+    ABSL_ASSERT(sizeof(T) == width_);
     bytes_.append(reinterpret_cast<const char*>(&value), sizeof(T));
     is_valid_.push_back(1);
   }
@@ -43,10 +45,14 @@ class ColumnData {
   void end_bytes() { end_at(bytes_.size()); }
   // For a list: the row is the elements up to `elements`.
   void end_at(size_t elements) {
+    ABSL_ASSERT(has_ends());
     ends_.push_back(static_cast<int32_t>(elements));
     is_valid_.push_back(1);
   }
-  void add_struct() { is_valid_.push_back(1); }
+  void add_struct() {
+    ABSL_ASSERT(storage_ == Storage::kStruct);
+    is_valid_.push_back(1);
+  }
 
   std::string& bytes() { return bytes_; }
   // For a list: how many elements its rows have.

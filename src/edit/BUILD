@@ -15,6 +15,7 @@ docpeek_layer(
     private_hdrs = ["draft.h"],
     public_hdrs = installed(["edit.h"]),
     deps = [
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/container:inlined_vector",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/status:statusor",

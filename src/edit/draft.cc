@@ -7,6 +7,7 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/value/wrapper_reader.h"
@@ -207,6 +208,7 @@ Error Draft::find(OpenContainer& container, const Path::Step& step,
 
 Slot& Draft::add(OpenContainer& container, size_t position,
                  std::string_view key, const Value& value) {
+  ABSL_ASSERT(position <= container.pieces.size());
   ++container.size;
   Slot& slot =
       container.pieces

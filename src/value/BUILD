@@ -25,6 +25,7 @@ docpeek_layer(
     ],
     public_hdrs = installed(["value.h"]),
     deps = [
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/container:inlined_vector",
         "@com_google_absl//absl/status:statusor",
     ],

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <string>
 
+#include "absl/base/macros.h"
 #include "absl/container/inlined_vector.h"
 #include "docpeek/path.h"
 #include "docpeek/value.h"
@@ -25,7 +26,10 @@ class TreeItems final : public ItemStream {
   // Whether the item, which is no close, is a member of an object.
   bool is_member() const { return is_member_; }
   // Makes the container that is the item end at once, with no close.
-  void skip_children() { levels_.pop_back(); }
+  void skip_children() {
+    ABSL_ASSERT(!levels_.empty() && levels_.back().begun == 0);
+    levels_.pop_back();
+  }
   // The path to the item.
   Path path() const;
 

@@ -11,6 +11,7 @@
 #include <variant>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "docpeek/value.h"
 
 namespace docpeek {
@@ -50,11 +51,13 @@ struct ValueAccess {
   // Turn `value`, which must be null, into a scalar or an empty container.
   static void make_scalar(Value& value, Kind kind, std::string_view bytes,
                           uint8_t detail = 0) {
+    ABSL_ASSERT(value.is_null());
     value.contents_.emplace<std::string>(bytes);
     value.kind_ = kind;
     value.detail_ = detail;
   }
   static void make_container(Value& value, Kind kind, uint8_t detail = 0) {
+    ABSL_ASSERT(value.is_null());
     if (is_array(kind)) {
       value.contents_.emplace<Elements>();
     } else {

@@ -38,6 +38,7 @@ docpeek_layer(
         "writer.h",
     ]),
     deps = [
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/status:statusor",
         "@com_google_absl//absl/strings",

@@ -17,6 +17,7 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "absl/base/optimization.h"
 #include "absl/status/status.h"
 #include "docpeek/destination.h"
@@ -124,6 +125,7 @@ class RecordBuffer {
   }
 
   DOCPEEK_INLINE void settle(size_t placeholder, const Field& field) {
+    ABSL_ASSERT(placeholder < patches_.size() && field.size > 0);
     Patch& patch = patches_.items()[placeholder];
     growth_ += field.size - 1U;
     if (field.size == 1 && placeholder + 1 == patches_.size()) {
@@ -137,6 +139,7 @@ class RecordBuffer {
   // Reserves a count byte, followed by that many bytes of padding, so that what
   // comes next is aligned. The count is worked out when the record is finished.
   void put_padding(size_t alignment) {
+    ABSL_ASSERT(alignment > 0 && alignment <= UINT8_MAX);
     put_placeholder();
     patches_.top().alignment = static_cast<uint8_t>(alignment);
   }

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/base/attributes.h"
 
 namespace docpeek::internal {
@@ -22,10 +23,16 @@ class Stack {
     }
     return items_[size_++];
   }
-  void pop() { --size_; }
+  void pop() {
+    ABSL_ASSERT(!empty());
+    --size_;
+  }
   void clear() { size_ = 0; }
 
-  T& top() { return items_[size_ - 1]; }
+  T& top() {
+    ABSL_ASSERT(!empty());
+    return items_[size_ - 1];
+  }
   bool empty() const { return size_ == 0; }
   size_t size() const { return size_; }
   std::span<T> items() { return {items_.data(), size_}; }

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "docpeek/limits.h"
 #include "src/json/extended/wrapper_writer.h"
 #include "src/write/encoder.h"
@@ -38,6 +39,8 @@ class ValueWriter {
 
   // Writes any scalar but a string or code with a scope.
   DOCPEEK_INLINE const Cause* scalar(const Node& value) {
+    ABSL_ASSERT(!is_string(value.kind()) && !is_container(value.kind()) &&
+                value.kind() != Kind::kCodeWithScope);
     if (is_integer(value.kind()) || is_float(value.kind())) {
       return encoder_.number(value);
     }

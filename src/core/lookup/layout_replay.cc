@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "absl/base/macros.h"
 #include "absl/base/optimization.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "src/core/lookup/layout_parts.h"
@@ -56,6 +57,7 @@ struct Replay::In {
   // run, or else the member at which the plain scan must take over.
   DOCPEEK_INLINE static Stop detour(Layout& layout, const char* at,
                                     const char* end) {
+    ABSL_ASSERT(layout.failed_ != nullptr);
     const Run& failed = *layout.failed_;
     const bool has_begun = failed.offset > 0;
     Cursor cursor = among_members<F>(at - failed.offset, end,

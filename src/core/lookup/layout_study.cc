@@ -16,6 +16,7 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "absl/container/inlined_vector.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/wire/children.h"
@@ -149,7 +150,10 @@ class Study::Shape {
     }
   }
 
-  Run& last() { return layout_.runs_[used_ - size_t{1}]; }
+  Run& last() {
+    ABSL_ASSERT(used_ > first_);
+    return layout_.runs_[used_ - size_t{1}];
+  }
 
   bool can_go_on_for(size_t bytes) {
     return used_ > first_ && last().size + bytes <= width_ &&
@@ -182,11 +186,15 @@ class Study::Shape {
 
 Layout::Layout(std::span<const std::string> keys, Vectors vectors)
     : vectors_(vectors) {
+  ABSL_ASSERT(vectors <= widest_vectors());
   for (const std::string& key : keys) {
     keys_.emplace_back(key, keys_.size());
     slot_of(key).is_wanted = true;
   }
   std::ranges::sort(keys_);
+  ABSL_ASSERT(std::ranges::adjacent_find(keys_, {},
+                                         &decltype(keys_)::value_type::first) ==
+              keys_.end());
   Study::begin(*this);
 }
 

@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <limits>
 
+#include "absl/base/macros.h"
+
 namespace docpeek::internal {
 namespace {
 
@@ -30,6 +32,7 @@ BinaryFloat unpack(absl::uint128 bits, int exponent_bits, int fraction_bits) {
 // Returns value / 2^shift, rounded to nearest with ties to even. `shift` must
 // be positive.
 absl::uint128 shift_rounding(absl::uint128 value, int shift) {
+  ABSL_ASSERT(shift > 0);
   if (shift > bit_width(value)) return 0;
   const absl::uint128 half = absl::uint128(1) << (shift - 1);
   const absl::uint128 kept = value >> (shift - 1) >> 1;
@@ -57,6 +60,7 @@ T round_magnitude(const BinaryFloat& value) {
 }  // namespace
 
 BinaryFloat unpack_float(const Node& node) {
+  ABSL_ASSERT(is_binary_float(node.kind()));
   switch (node.kind()) {
     case Kind::kBfloat16:
       return unpack(node.load<uint16_t>(), 8, 7);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/base/reader.h"
 
 namespace docpeek::internal {
@@ -54,6 +55,8 @@ std::optional<absl::uint128> append(std::optional<absl::uint128> number,
 }  // namespace
 
 std::optional<DecimalText> parse_decimal(std::string_view text, Kind kind) {
+  ABSL_ASSERT(kind == Kind::kIntegerText || kind == Kind::kFloatText ||
+              kind == Kind::kFloat5Text);
   const bool json5 = kind == Kind::kFloat5Text;
   DecimalText number;
   Reader in(text);

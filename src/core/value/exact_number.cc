@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/bson/decimal128.h"
 #include "docpeek/internal/value/decimal_text.h"
@@ -67,6 +68,7 @@ ExactNumber ExactNumber::of(const BinaryFloat& value, uint64_t& work) {
 }
 
 ExactNumber ExactNumber::of(const Node& node, uint64_t& work) {
+  ABSL_ASSERT(is_number(node.kind()));
   if (const std::optional<double> real = spelled_double(node)) {
     const auto bytes = to_bytes(*real);
     return of(
@@ -117,6 +119,7 @@ std::optional<double> as_double(const Node& node) {
 
 std::partial_ordering compare_numbers(const Node& a, const Node& b,
                                       uint64_t& work) {
+  ABSL_ASSERT(is_number(a.kind()) && is_number(b.kind()));
   if (int64_t x = 0, y = 0;
       read_small_integer(a, x) && read_small_integer(b, y)) {
     return x <=> y;

@@ -11,6 +11,7 @@
 #include <string_view>
 #include <system_error>
 
+#include "absl/base/macros.h"
 #include "docpeek/bson/decimal128.h"
 #include "docpeek/internal/value/binary_float.h"
 #include "docpeek/internal/value/decimal_text.h"
@@ -25,6 +26,7 @@ Integer with_sign(absl::uint128 magnitude, bool negative) {
 }
 
 uint64_t load_shifted(const Node& node) {
+  ABSL_ASSERT(node.size() <= sizeof(uint64_t));
   uint64_t value = 0;
   int shift = 0;
   for (const char byte : node.bytes()) {

@@ -6,12 +6,14 @@
 #include <cstdint>
 #include <limits>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/value/number.h"
 #include "src/core/value/exact_number.h"
 
 namespace docpeek::internal {
 
 void OrderKey::put_number(const Node& number) {
+  ABSL_ASSERT(is_number(number.kind()));
   uint64_t work = 0;
   const Result<double> nearest = to_floating<double>(number);
   const double rounded = nearest ? *nearest

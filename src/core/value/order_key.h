@@ -6,11 +6,13 @@
 #define DOCPEEK_SRC_CORE_VALUE_ORDER_KEY_H_
 
 #include <bit>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/value/order.h"
 #include "docpeek/internal/wire/node.h"
 #include "src/core/value/rank.h"
@@ -52,6 +54,7 @@ class OrderKey {
 
   // Reverses the order of what has been appended since the size was `start`.
   void invert_from(size_t start) {
+    ABSL_ASSERT(start <= size_);
     for (size_t i = start; i < size_; ++i) {
       buffer_[i] = static_cast<char>(~buffer_[i]);
     }
@@ -89,6 +92,7 @@ class OrderKey {
 
   // `value` is not NaN.
   void put_double(double value, Side side) {
+    ABSL_ASSERT(!std::isnan(value));
     constexpr uint64_t kSignBit = uint64_t{1} << 63;
     const auto bits = std::bit_cast<uint64_t>(value == 0 ? 0.0 : value);
     put_word(value < 0 ? ~bits : bits | kSignBit);

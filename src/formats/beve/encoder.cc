@@ -8,6 +8,7 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/lookup/walk.h"
 
 namespace docpeek::internal::beve {
@@ -238,6 +239,7 @@ void Encoder::put_numbers(const Node& array, bool aligned) {
 }
 
 void Encoder::packed(const Node& array) {
+  ABSL_ASSERT(is_packed(array.kind()) && !is_bits(array.kind()));
   next_value();
   if (array.kind() == Kind::kNumberArray) {
     put_numbers(array, aligns_ && width(array.element_kind()) > 1);

@@ -7,6 +7,7 @@
 #include <limits>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "absl/numeric/int128.h"
 #include "docpeek/internal/formats/beve/wire.h"
 #include "docpeek/internal/value/number.h"
@@ -101,6 +102,9 @@ Node read_compound(Cursor cursor) {
 }
 
 Node implied_key(Kind container, uint64_t members_left, size_t offset) {
+  ABSL_ASSERT(container == Kind::kMatrix || container == Kind::kVariant);
+  ABSL_ASSERT(members_left <
+              (container == Kind::kMatrix ? kMatrixMembers : kVariantMembers));
   // The keys are in reverse order, because `members_left` is the index.
   static constexpr std::array<std::string_view, kMatrixMembers> kMatrixKeys = {
       "value", "extents", "layout"};

@@ -13,6 +13,7 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/formats/bson/policy.h"
 #include "docpeek/internal/value/getter.h"
 #include "src/write/encoder.h"
@@ -77,6 +78,7 @@ class Encoder {
   }
 
   DOCPEEK_INLINE const Cause* constant(Kind kind) {
+    ABSL_ASSERT(kind == Kind::kNull || is_bool(kind));
     if (kind == Kind::kNull) return payload(kNull, "");
     return fixed(kBool, static_cast<uint8_t>(kind == Kind::kTrue));
   }

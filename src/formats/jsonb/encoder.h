@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/formats/jsonb/policy.h"
 #include "docpeek/internal/value/getter.h"
 #include "docpeek/limits.h"
@@ -18,6 +19,7 @@
 namespace docpeek::internal::jsonb {
 
 DOCPEEK_INLINE RecordBuffer::Field header_for(uint8_t type, uint64_t size) {
+  ABSL_ASSERT(type <= kObject);
   if (size < kOneSizeByte) {
     return {{static_cast<char>(size << kSizeShift | type)}, 1};
   }
@@ -73,6 +75,7 @@ class Encoder {
   }
 
   DOCPEEK_INLINE const Cause* constant(Kind kind) {
+    ABSL_ASSERT(kind == Kind::kNull || is_bool(kind));
     if (kind == Kind::kNull) return scalar(kNull, "");
     return scalar(kind == Kind::kTrue ? kTrue : kFalse, "");
   }

@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/lookup/walk.h"
 #include "docpeek/internal/value/number.h"
 
@@ -31,6 +32,7 @@ struct StrictnessCheck {
 }  // namespace
 
 bool is_strict_jsonb(const Node& value) {
+  ABSL_ASSERT(value.format() == Format::kJsonb);
   StrictnessCheck check;
   return walk_as<Jsonb>(value, check).ok();
 }

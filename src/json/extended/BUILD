@@ -20,6 +20,7 @@ docpeek_layer(
         "json_mode.h",
     ]),
     deps = [
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/container:inlined_vector",
         "@com_google_absl//absl/numeric:int128",
         "@com_google_absl//absl/strings",

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/load.h"
 
@@ -26,6 +27,7 @@ inline constexpr uint64_t kTenTo8 = 100'000'000;
 // first digit in the lowest byte. Each step splits every field in two, dividing
 // by a multiplication and a shift.
 DOCPEEK_INLINE uint64_t spread(uint64_t number) {
+  ABSL_ASSERT(number < kTenTo8);
   const uint64_t fours = number / 10'000 | (number % 10'000) << 32;
   const uint64_t hundreds = (fours * 10'486 >> 20) & 0x0000007F0000007F;
   const uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;

@@ -11,6 +11,7 @@
 #include <string>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/value/check.h"
 #include "docpeek/internal/value/decimal_text.h"
@@ -54,6 +55,7 @@ std::string lay_out(Digits number, int plain_digits) {
 }  // namespace
 
 Fault NumberText::spell(const Node& number) {
+  ABSL_ASSERT(is_integer(number.kind()) || is_float(number.kind()));
   finite_ = true;
   if (number.kind() == Kind::kFloat64) {
     spell_native(number.load<double>());

@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <numbers>
 
+#include "absl/base/macros.h"
 #include "absl/container/inlined_vector.h"
 #include "absl/numeric/int128.h"
 
@@ -27,6 +28,7 @@ class Natural {
 
   // Multiplies by `factor`, which must not be zero.
   void multiply(uint64_t factor) {
+    ABSL_ASSERT(factor != 0);
     uint64_t carry = 0;
     for (uint64_t& limb : limbs_) {
       const absl::uint128 product = absl::uint128(limb) * factor + carry;
@@ -48,6 +50,7 @@ class Natural {
 
   // Subtracts `other`, which must not be larger than this number.
   void subtract(const Natural& other) {
+    ABSL_ASSERT(other <= *this);
     uint64_t borrow = 0;
     for (size_t i = 0; i < limbs_.size(); ++i) {
       const uint64_t taken = i < other.limbs_.size() ? other.limbs_[i] : 0;
@@ -92,6 +95,7 @@ void round_up(Digits& number) {
 }  // namespace
 
 Digits shortest_digits(const BinaryFloat& value) {
+  ABSL_ASSERT(value.category == FloatClass::kFinite && value.significand != 0);
   // A first guess at the decimal exponent: never too low, and at most one too
   // high.
   const int bits = bit_width(value.significand) + value.exponent;

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/base/fault.h"
 #include "docpeek/internal/value/text_scanner.h"
 #include "docpeek/internal/wire/kind.h"
@@ -98,6 +99,7 @@ class JsonFormatter {
   }
 
   DOCPEEK_INLINE void short_word(std::string_view text, char next_separator) {
+    ABSL_ASSERT(text.size() <= kLongestQuick);
     char* const out = begin_token();
     out[0] = '"';
     copy_bytes(out + 1, text);
@@ -144,6 +146,7 @@ class JsonFormatter {
   }
 
   DOCPEEK_INLINE void end(char bracket) {
+    ABSL_ASSERT(depth_ > 0);
     --depth_;
     if (is_pretty_ && separator_ != kFirst) [[unlikely]] {
       new_line();

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "absl/status/status.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/load.h"
@@ -33,7 +34,10 @@ class OutputBuffer {
     }
     return next_;
   }
-  DOCPEEK_INLINE void advance_to(char* end) { next_ = end; }
+  DOCPEEK_INLINE void advance_to(char* end) {
+    ABSL_ASSERT(end >= next_ && end <= next_ + kMostReserved);
+    next_ = end;
+  }
 
   DOCPEEK_INLINE void put(char c) {
     char* const out = reserve();

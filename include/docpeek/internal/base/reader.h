@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "absl/base/optimization.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/load.h"
@@ -52,6 +53,7 @@ class Reader {
   // Reads an unsigned number of `width` bytes, at most 8.
   [[nodiscard]] DOCPEEK_INLINE bool read_big_endian(size_t width,
                                                     uint64_t& value) {
+    ABSL_ASSERT(width <= sizeof(uint64_t));
     if (ABSL_PREDICT_FALSE(!has(width))) return false;
     value = 0;
     for (size_t i = 0; i < width; ++i) {
@@ -165,6 +167,7 @@ class Reader {
   // Moves `n` bytes on without a check, so has(n) must hold. Always returns
   // true, so that it can end a chain of &&.
   DOCPEEK_INLINE bool pass(uint64_t n) {
+    ABSL_ASSERT(has(n));
     pos_ += n;
     return true;
   }

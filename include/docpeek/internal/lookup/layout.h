@@ -27,6 +27,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/base/optimization.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/load.h"
@@ -58,6 +59,7 @@ class Layout {
   // kStopped.
   template <WireFormat F>
   DOCPEEK_INLINE uint32_t first(const Node& object, Cursor& cursor) {
+    ABSL_ASSERT(object.kind() == Kind::kObject);
     ++replays_;
     cursor.in.prefetch();
     return replay_from<F>(runs_.data(), object, cursor);
@@ -68,6 +70,7 @@ class Layout {
   // that it found.
   template <WireFormat F>
   DOCPEEK_INLINE uint32_t next(const Node& object, Cursor& cursor) {
+    ABSL_ASSERT(found_ != nullptr);
     const Run* const run = found_ + 1;
     // Wanted members often follow each other, and a call would cost more than
     // comparing a short key.

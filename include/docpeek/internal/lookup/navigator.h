@@ -9,6 +9,7 @@
 #include <optional>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/value/number.h"
 #include "docpeek/internal/value/text.h"
@@ -88,6 +89,7 @@ struct Navigator {
 
   // Returns the element at `index`, or an error. `array` must be an array.
   DOCPEEK_INLINE static Node element(const Node& array, uint64_t index) {
+    ABSL_ASSERT(is_array(array.kind()));
     Cursor cursor = enter<F>(array);
     if (is_packed(array.kind())) {
       if (index < cursor.left) return packed_element(cursor, index);
@@ -123,6 +125,7 @@ struct Navigator {
   // object. Takes linear time unless the count is stored or the array is
   // packed.
   static Result<size_t> count(Node container) {
+    ABSL_ASSERT(is_container(container.kind()));
     Cursor cursor = enter<F>(container);
     if (F::kCounted || is_packed(container.kind())) {
       return static_cast<size_t>(cursor.left);

@@ -11,6 +11,7 @@
 #include <cstring>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "absl/base/optimization.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/load.h"
@@ -115,6 +116,7 @@ class TextScanner {
   // Whether the lowest `count` bits are all clear; `count` is at most
   // kBlockSize. A table is quicker than a shift by a variable.
   DOCPEEK_INLINE static bool none_in_first(size_t count, unsigned bits) {
+    ABSL_ASSERT(count <= kBlockSize);
     return (bits & kLowBits[count]) == 0;
   }
 

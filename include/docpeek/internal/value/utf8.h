@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/base/fault.h"
 #include "docpeek/internal/base/reader.h"
 
@@ -68,6 +69,7 @@ class Utf8Character {
       : size_(1 + static_cast<size_t>(c >= 0x80) +
               static_cast<size_t>(c >= 0x800) +
               static_cast<size_t>(c >= 0x10000)) {
+    ABSL_ASSERT(c <= 0x10FFFF);
     for (size_t i = size_ - 1; i > 0; --i, c >>= 6) {
       bytes_[i] = static_cast<char>(0x80 | (c & 0x3F));
     }

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "absl/base/optimization.h"
 #include "docpeek/error.h"
 #include "docpeek/format.h"
@@ -152,7 +153,10 @@ struct Node : NodeTraits {
   }
 
   // fault() and error() say what went wrong. The node must not be ok().
-  Fault fault() const { return {reinterpret_cast<const Cause*>(end), begin}; }
+  Fault fault() const {
+    ABSL_ASSERT(!ok());
+    return {reinterpret_cast<const Cause*>(end), begin};
+  }
   Error error() const { return origin.error(fault()); }
 
   // Why this node is not what `expected` asks for: its own error, that it is
@@ -186,6 +190,7 @@ struct Node : NodeTraits {
   }
 
   DOCPEEK_INLINE static Node of_fault(Origin origin, Format format, Fault why) {
+    ABSL_ASSERT(why.cause != nullptr);
     return {{Kind::kError, format, Framing::kWhole, 0, 0},
             why.at,
             reinterpret_cast<const char*>(why.cause),

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/wire/wire_format.h"
 
@@ -29,6 +30,7 @@ DOCPEEK_INLINE uint64_t packed_size(const Cursor& array) {
 }
 
 DOCPEEK_INLINE Cursor enter_packed(const Node& array) {
+  ABSL_ASSERT(is_packed(array.kind()));
   Cursor cursor = Cursor::inside(array, array.format());
   cursor.left = packed_size(cursor);
   return cursor;
@@ -36,6 +38,7 @@ DOCPEEK_INLINE Cursor enter_packed(const Node& array) {
 
 // Returns the element at `index`, which must be below packed_size().
 DOCPEEK_INLINE Node packed_element(const Cursor& array, uint64_t index) {
+  ABSL_ASSERT(index < packed_size(array));
   if (is_bits(array.kind)) {
     const char* const byte = array.in.pos() + index / 8;
     Node bit =
