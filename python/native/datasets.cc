@@ -129,7 +129,7 @@ nb::tuple schema_of(const Source& source) {
 // Iterates over a dataset.
 struct Values {
   Dataset::Reader reader;
-  Origin origin;  // Its owner has the chunk that `rest` lies in.
+  SharedBuffer shared;  // Its owner has the chunk that `rest` lies in.
   std::span<const AnyView> rest = {};
   std::unique_ptr<const Chunk> waiting = nullptr;  // The chunk after that.
   bool is_waiting = false;
@@ -163,7 +163,7 @@ PyObject* next_value(PyObject* self) {
     while (values.rest.empty()) {
       if (values.waiting) {
         const std::span<const AnyView> all = values.waiting->values();
-        values.origin.owner = owner_of(std::move(values.waiting));
+        values.shared.owner = owner_of(std::move(values.waiting));
         values.rest = all;
       } else if (!take_chunk(values)) {
         return nullptr;
@@ -172,8 +172,8 @@ PyObject* next_value(PyObject* self) {
     const AnyView value = values.rest.front();
     values.rest = values.rest.subspan(1);
     // Decoding may run Python code, and so let another thread move on.
-    const Origin origin = values.origin;
-    return to_python(value, origin).release().ptr();
+    const SharedBuffer shared = values.shared;
+    return to_python(value, shared).release().ptr();
   });
 }
 

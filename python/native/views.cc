@@ -27,14 +27,14 @@
 namespace docpeek::python {
 namespace {
 
-struct Held {
+struct OwnedView {
   AnyView view;
-  Origin origin;
+  SharedBuffer shared;
 };
 
-struct Object : Held {};
+struct Object : OwnedView {};
 
-struct Array : Held {
+struct Array : OwnedView {
   // For a BSON vector, the bytes of its binary value.
   std::string_view vector_bytes = {};
   // The elements, once a far one has been asked for.
@@ -43,13 +43,13 @@ struct Array : Held {
 
 // Goes through the elements of an Array, or the members of an Object.
 template <class Range>
-struct Cursor {
+struct ChildIterator {
   std::ranges::iterator_t<Range> next;
   std::ranges::sentinel_t<Range> end;
-  Held parent;
+  OwnedView parent;
 };
-using Elements = Cursor<decltype(AnyView().elements())>;
-struct Members : Cursor<decltype(AnyView().members())> {
+using Elements = ChildIterator<decltype(AnyView().elements())>;
+struct Members : ChildIterator<decltype(AnyView().members())> {
   bool has_keys;
   bool has_values;
 };
@@ -66,9 +66,9 @@ nb::object instance(T value) {
 }
 
 // Returns a child of `parent`, or throws the damage.
-nb::object child_of(const Held& parent, const AnyView& child) {
+nb::object child_of(const OwnedView& parent, const AnyView& child) {
   if (!child.ok()) raise(parent.view, child.error());
-  return to_python(child, parent.origin);
+  return to_python(child, parent.shared);
 }
 
 // Returns the member, or nullopt if there is none.
@@ -120,7 +120,7 @@ Numbers numbers_in(const Array& array) {
   return numbers;
 }
 
-size_t size_of(const Held& held) {
+size_t size_of(const OwnedView& held) {
   const Result<size_t> size = held.view.size();
   if (!size) raise(held.view, size.error());
   return *size;
@@ -155,7 +155,7 @@ AnyView element_of(Array& array, Py_ssize_t position) {
 PyObject* object_subscript(PyObject* self, PyObject* key) {
   return in_slot(nullptr, [&] {
     const auto& object = value_in<Object>(self);
-    return to_python(required_member(object, key), object.origin)
+    return to_python(required_member(object, key), object.shared)
         .release()
         .ptr();
   });
@@ -245,10 +245,10 @@ PyObject* next_member(PyObject* self) {
     if (cursor.next == cursor.end) return nullptr;
     const auto [key, value] = *cursor.next;
     ++cursor.next;
-    const Held& parent = cursor.parent;
+    const OwnedView& parent = cursor.parent;
     if (!value.ok()) raise(parent.view, value.error());
     if (!cursor.has_keys) return child_of(parent, value).release().ptr();
-    nb::object name = decode_key(key, parent.origin.invalid_utf8);
+    nb::object name = decode_key(key, parent.shared.invalid_utf8);
     if (!name.is_valid()) {
       raise(parent.view, {ErrorCode::kInvalidUtf8, value.offset(),
                           "the key is not UTF-8", OptionId::kInvalidUtf8});
@@ -264,19 +264,19 @@ nb::object members_of(const Object& object, bool has_keys, bool has_values) {
       Members{{all.begin(), all.end(), object}, has_keys, has_values});
 }
 
-nb::object json_of(const Held& held, JsonMode mode, bool pretty) {
+nb::object json_of(const OwnedView& held, JsonMode mode, bool pretty) {
   std::string text;
   const Result<void> printed =
       append_json(held.view, text,
                   {.mode = mode,
                    .pretty = pretty,
-                   .invalid_utf8 = held.origin.invalid_utf8});
+                   .invalid_utf8 = held.shared.invalid_utf8});
   if (!printed) raise(held.view, printed.error());
   return any_text(text);
 }
 
 // Returns the start of the JSON, for repr().
-nb::object preview_of(const Held& held) {
+nb::object preview_of(const OwnedView& held) {
   constexpr size_t kLongest = 200;
   std::string text;
   const Result<void> printed =
@@ -290,20 +290,20 @@ nb::object preview_of(const Held& held) {
                                          : text);
 }
 
-nb::list matches_in(const Held& held, const nb::str& text) {
+nb::list matches_in(const OwnedView& held, const nb::str& text) {
   const Result<std::vector<AnyView>> found =
       parsed(Query::parse(utf8_of(text))).select(held.view);
   if (!found) raise(held.view, found.error());
   nb::list matches;
   for (const AnyView& match : *found) {
-    matches.append(to_python(match, held.origin));
+    matches.append(to_python(match, held.shared));
   }
   return matches;
 }
 
-nb::object vector_of(const Held& parent, AnyView binary) {
-  if (binary.is_array()) return to_python(binary, parent.origin);
-  Origin origin = parent.origin;
+nb::object vector_of(const OwnedView& parent, AnyView binary) {
+  if (binary.is_array()) return to_python(binary, parent.shared);
+  SharedBuffer shared = parent.shared;
   if (binary.is_object() && binary.logical_type() == Type::kBinary) {
     // A wrapper has the bytes only in base64.
     auto bytes = std::make_unique<std::string>();
@@ -314,12 +314,12 @@ nb::object vector_of(const Held& parent, AnyView binary) {
                                      .finish();
     if (!written.ok()) raise(written);
     binary = BsonView(*bytes)["v"];
-    origin.owner = owner_of(std::move(bytes));
+    shared.owner = owner_of(std::move(bytes));
   }
   const AnyView elements = binary.as_vector();
   if (!elements.ok()) raise(parent.view, elements.error());
   return instance(
-      Array{{elements, origin}, binary.get<Binary>().value_or(Binary()).bytes});
+      Array{{elements, shared}, binary.get<Binary>().value_or(Binary()).bytes});
 }
 
 template <class F>
@@ -343,7 +343,7 @@ void define_view_methods(nb::class_<T>& view) {
   view.def(
           "decode",
           [](const T& self) {
-            return decode(self.view, self.origin.invalid_utf8);
+            return decode(self.view, self.shared.invalid_utf8);
           },
           "Returns all of the value as dicts, lists and scalars.")
       .def(
@@ -375,13 +375,13 @@ void define_view_methods(nb::class_<T>& view) {
 
 }  // namespace
 
-nb::object to_python(const AnyView& value, const Origin& origin) {
-  if (value.is_array()) return instance(Array{{value, origin}});
+nb::object to_python(const AnyView& value, const SharedBuffer& shared) {
+  if (value.is_array()) return instance(Array{{value, shared}});
   if (value.is_object() && (value.format() == Format::kBson ||
                             value.logical_type() == Type::kObject)) {
-    return instance(Object{{value, origin}});
+    return instance(Object{{value, shared}});
   }
-  return decode(value, origin.invalid_utf8);
+  return decode(value, shared.invalid_utf8);
 }
 
 const AnyView* view_in(nb::handle object) {
@@ -423,7 +423,7 @@ void define_views(nb::module_& module) {
           "get",
           [](const Object& self, nb::handle key, const nb::object& fallback) {
             const std::optional<AnyView> value = member_of(self, key.ptr());
-            return value ? to_python(*value, self.origin) : fallback;
+            return value ? to_python(*value, self.shared) : fallback;
           },
           nb::arg("key").none(), nb::arg("default").none() = nb::none(),
           "Returns the member, or the default if there is none. Damage still "

@@ -14,14 +14,14 @@
 
 namespace docpeek::python {
 
-// What the views into one buffer share.
-struct Origin {
+// What the views into one buffer share: its owner, and how its text is decoded.
+struct SharedBuffer {
   nb::object owner;  // Keeps the bytes alive.
   InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
 };
 
 // Returns an Object, an Array, or a decoded scalar. An error is thrown.
-nb::object to_python(const AnyView& value, const Origin& origin);
+nb::object to_python(const AnyView& value, const SharedBuffer& shared);
 
 // Returns the view in an Object or an Array, or null for anything else.
 const AnyView* view_in(nb::handle object);
