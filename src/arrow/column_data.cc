@@ -128,7 +128,7 @@ void ColumnData::export_to(ArrowArray& out) && {
   }
   out.n_buffers = static_cast<int64_t>(buffers.size());
   out.buffers = buffers.data();
-  hand_over(std::move(contents), out);
+  transfer_ownership(std::move(contents), out);
 }
 
 }  // namespace docpeek::internal::arrow

@@ -36,7 +36,7 @@ struct Exported {
 
 // Gives `out` its children, and makes releasing it destroy the contents.
 template <class Contents, class Struct>
-void hand_over(std::unique_ptr<Contents> contents, Struct& out) {
+void transfer_ownership(std::unique_ptr<Contents> contents, Struct& out) {
   out.n_children = static_cast<int64_t>(contents->pointers.size());
   out.children = contents->pointers.data();
   out.private_data = contents.release();

@@ -22,7 +22,7 @@ namespace {
 using docpeek::arrow::Column;
 using docpeek::arrow::ColumnType;
 using docpeek::arrow::Table;
-using enum Sightings::Sort;
+using enum ColumnStats::Sort;
 
 // Bounds the memory that hostile keys can take.
 constexpr size_t kMostColumnsInAll = 50'000;
@@ -37,37 +37,37 @@ bool looks_like_id(std::string_view key) {
          key.find_first_of("0123456789") != std::string_view::npos;
 }
 
-uint8_t misfits_of(const Node& integer) {
+uint8_t overflows_of(const Node& integer) {
   const AnyView view = view_of(integer);
   constexpr int64_t kSafe = int64_t{1} << 53;
   const Result<int64_t> narrow = view.get<int64_t>();
   if (narrow.ok() && *narrow >= -kSafe && *narrow <= kSafe) {
-    return *narrow < 0 ? Sightings::kNoUint64 : 0;
+    return *narrow < 0 ? ColumnStats::kNoUint64 : 0;
   }
-  return (narrow.ok() ? 0 : Sightings::kNoInt64) |
-         (view.get<uint64_t>().ok() ? 0 : Sightings::kNoUint64) |
-         (exact_double(integer).ok() ? 0 : Sightings::kNoDouble);
+  return (narrow.ok() ? 0 : ColumnStats::kNoInt64) |
+         (view.get<uint64_t>().ok() ? 0 : ColumnStats::kNoUint64) |
+         (exact_double(integer).ok() ? 0 : ColumnStats::kNoDouble);
 }
 
-uint16_t see_subtype(Sightings& seen, uint8_t subtype) {
+uint16_t see_subtype(ColumnStats& seen, uint8_t subtype) {
   if (!seen.subtype) seen.subtype = subtype;
   return seen.subtype == subtype ? kBinary : kOther;
 }
 
-void see_digits(Sightings& seen, Digits digits) {
+void see_digits(ColumnStats& seen, DigitCounts digits) {
   seen.digits = {std::max(seen.digits.whole, digits.whole),
                  std::max(seen.digits.fraction, digits.fraction)};
 }
 
 // Returns the sort of a scalar, and notes what its column's type depends on.
-uint16_t see_scalar(Sightings& seen, const Node& value) {
+uint16_t see_scalar(ColumnStats& seen, const Node& value) {
   switch (type_of(value.kind())) {
     case Type::kNull:
       return 0;
     case Type::kBool:
       return kBool;
     case Type::kInteger:
-      seen.misfits |= misfits_of(value);
+      seen.overflows |= overflows_of(value);
       return kInteger;
     case Type::kFloat:
       return value.kind() == Kind::kFloat64 || exact_double(value).ok()
@@ -84,7 +84,7 @@ uint16_t see_scalar(Sightings& seen, const Node& value) {
                  ? uint16_t{kUuid}
                  : see_subtype(seen, value.detail());
     case Type::kDecimal128: {
-      const std::optional<Digits> digits =
+      const std::optional<DigitCounts> digits =
           digits_of(*view_of(value).get<Decimal128>());
       if (digits) see_digits(seen, *digits);
       return digits ? kDecimal : kOther;
@@ -94,32 +94,32 @@ uint16_t see_scalar(Sightings& seen, const Node& value) {
   }
 }
 
-ColumnType type_for(const Sightings& seen) {
+ColumnType type_for(const ColumnStats& seen) {
   using enum ColumnType;
-  const auto unless = [&](uint8_t misfit, ColumnType type) {
-    return (seen.misfits & misfit) == 0 ? type : kJson;
+  const auto unless = [&](uint8_t overflow, ColumnType type) {
+    return (seen.overflows & overflow) == 0 ? type : kJson;
   };
   // clang-format off
   switch (seen.sorts) {
     case 0:                    return kNull;
-    case Sightings::kBool:     return kBool;
-    case Sightings::kFloat:    return kFloat64;
-    case Sightings::kString:   return kString;
-    case Sightings::kBinary:   return kBinary;
-    case Sightings::kObjectId: return kObjectId;
-    case Sightings::kUuid:     return kUuid;
-    case Sightings::kDate:     return kTimestamp;
-    case Sightings::kArray:    return kList;
+    case ColumnStats::kBool:     return kBool;
+    case ColumnStats::kFloat:    return kFloat64;
+    case ColumnStats::kString:   return kString;
+    case ColumnStats::kBinary:   return kBinary;
+    case ColumnStats::kObjectId: return kObjectId;
+    case ColumnStats::kUuid:     return kUuid;
+    case ColumnStats::kDate:     return kTimestamp;
+    case ColumnStats::kArray:    return kList;
     // clang-format on
-    case Sightings::kObject:
+    case ColumnStats::kObject:
       return seen.children.empty() ? kJson : kStruct;
-    case Sightings::kInteger:
-      return (seen.misfits & Sightings::kNoInt64) == 0
+    case ColumnStats::kInteger:
+      return (seen.overflows & ColumnStats::kNoInt64) == 0
                  ? kInt64
-                 : unless(Sightings::kNoUint64, kUint64);
-    case Sightings::kInteger | Sightings::kFloat:
-      return unless(Sightings::kNoDouble, kFloat64);
-    case Sightings::kDecimal:
+                 : unless(ColumnStats::kNoUint64, kUint64);
+    case ColumnStats::kInteger | ColumnStats::kFloat:
+      return unless(ColumnStats::kNoDouble, kFloat64);
+    case ColumnStats::kDecimal:
       return seen.digits.whole + seen.digits.fraction <= Column().precision
                  ? kDecimal128
                  : kJson;
@@ -128,7 +128,7 @@ ColumnType type_for(const Sightings& seen) {
   }
 }
 
-Column column_for(std::string name, const Sightings& seen) {
+Column column_for(std::string name, const ColumnStats& seen) {
   Column column{.name = std::move(name), .type = type_for(seen)};
   if (column.type == ColumnType::kDecimal128) {
     column.scale = seen.digits.fraction;
@@ -170,7 +170,7 @@ absl::Status Inference::add(const AnyView& value) {
 }
 
 template <WireFormat F>
-Error Inference::see(Sightings& seen, const Node& stored, size_t depth) {
+Error Inference::see(ColumnStats& seen, const Node& stored, size_t depth) {
   if (!stored.ok()) return stored.error();
   if (is_string(stored.kind()) && seen.sorts == kString) return {};
   const Node value = unwrapped<F>(stored, wrappers_);
@@ -179,7 +179,7 @@ Error Inference::see(Sightings& seen, const Node& stored, size_t depth) {
     return {};
   }
   const bool has_keys = is_object(value.kind());
-  const Sightings::Sort sort = has_keys ? kObject : kArray;
+  const ColumnStats::Sort sort = has_keys ? kObject : kArray;
   if (!note(seen, depth < docpeek::arrow::kMaxNesting ? sort : kOther)) {
     return {};
   }
@@ -188,7 +188,7 @@ Error Inference::see(Sightings& seen, const Node& stored, size_t depth) {
 }
 
 template <WireFormat F>
-Error Inference::see_members(Sightings& seen, const Node& object,
+Error Inference::see_members(ColumnStats& seen, const Node& object,
                              size_t depth) {
   const uint64_t number = ++objects_;
   Cursor cursor = F::enter(object);
@@ -202,7 +202,7 @@ Error Inference::see_members(Sightings& seen, const Node& object,
     }
     // A struct cannot hold a key twice.
     if (index == FieldNames::kAbsent ||
-        std::exchange(seen.children[index].met_in, number) == number) {
+        std::exchange(seen.children[index].last_object, number) == number) {
       note(seen, kOther);
       break;
     }
@@ -216,7 +216,7 @@ Error Inference::see_members(Sightings& seen, const Node& object,
 }
 
 template <WireFormat F>
-Error Inference::see_elements(Sightings& seen, const Node& array,
+Error Inference::see_elements(ColumnStats& seen, const Node& array,
                               size_t depth) {
   Cursor cursor = enter<F>(array);
   for (Node element{}; Navigator<F>::next_element(cursor, element);) {
@@ -228,7 +228,7 @@ Error Inference::see_elements(Sightings& seen, const Node& array,
   return {};
 }
 
-size_t Inference::field_of(Sightings& seen, std::string_view name,
+size_t Inference::field_of(ColumnStats& seen, std::string_view name,
                            size_t depth) {
   const size_t known = seen.names.find(name);
   if (known != FieldNames::kAbsent) return known;
@@ -246,7 +246,7 @@ size_t Inference::field_of(Sightings& seen, std::string_view name,
   return seen.names.size() - 1;
 }
 
-bool Inference::note(Sightings& seen, uint16_t sorts) {
+bool Inference::note(ColumnStats& seen, uint16_t sorts) {
   const uint16_t before = seen.sorts;
   seen.sorts |= sorts;
   const bool has_children = seen.sorts == kObject || seen.sorts == kArray;
@@ -259,8 +259,8 @@ bool Inference::note(Sightings& seen, uint16_t sorts) {
   return has_children;
 }
 
-void Inference::drop_children(Sightings& seen) {
-  for (Sightings& child : seen.children) drop_children(child);
+void Inference::drop_children(ColumnStats& seen) {
+  for (ColumnStats& child : seen.children) drop_children(child);
   columns_ -= seen.children.size();
   seen.children.clear();
   seen.names = {};
@@ -281,8 +281,9 @@ absl::Status Inference::merge(const Inference& later) {
   return check_size();
 }
 
-void Inference::merge(Sightings& seen, const Sightings& later, size_t depth) {
-  seen.misfits |= later.misfits;
+void Inference::merge(ColumnStats& seen, const ColumnStats& later,
+                      size_t depth) {
+  seen.overflows |= later.overflows;
   see_digits(seen, later.digits);
   if (later.subtype) note(seen, see_subtype(seen, *later.subtype));
   if (!note(seen, later.sorts)) return;

@@ -21,7 +21,7 @@ namespace docpeek::internal::arrow {
 
 // What has been seen in one column. The outcome depends on the order of the
 // values only for the order of the fields.
-struct Sightings {
+struct ColumnStats {
   // The sorts of value. Any two that do not share a type make the column JSON.
   enum Sort : uint16_t {
     kBool = 1 << 0,
@@ -38,18 +38,18 @@ struct Sightings {
     kOther = 1 << 11,
   };
   // The types that some integer does not fit.
-  enum Misfit : uint8_t { kNoInt64 = 1, kNoUint64 = 2, kNoDouble = 4 };
+  enum Overflow : uint8_t { kNoInt64 = 1, kNoUint64 = 2, kNoDouble = 4 };
 
   uint16_t sorts = 0;
-  uint8_t misfits = 0;
+  uint8_t overflows = 0;
   std::optional<uint8_t> subtype;
-  Digits digits;
+  DigitCounts digits;
   // For objects, a child for each name. For arrays, one child.
   FieldNames names;
-  std::vector<Sightings> children;
+  std::vector<ColumnStats> children;
   size_t id_keys = 0;  // How many names look like ids.
   // The number of the last object in which this field was met.
-  uint64_t met_in = 0;
+  uint64_t last_object = 0;
 };
 
 // One thread at a time may use an Inference.
@@ -66,23 +66,23 @@ class Inference {
 
  private:
   template <WireFormat F>
-  Error see(Sightings& seen, const Node& stored, size_t depth);
+  Error see(ColumnStats& seen, const Node& stored, size_t depth);
   template <WireFormat F>
-  Error see_members(Sightings& seen, const Node& object, size_t depth);
+  Error see_members(ColumnStats& seen, const Node& object, size_t depth);
   template <WireFormat F>
-  Error see_elements(Sightings& seen, const Node& array, size_t depth);
-  void merge(Sightings& seen, const Sightings& later, size_t depth);
+  Error see_elements(ColumnStats& seen, const Node& array, size_t depth);
+  void merge(ColumnStats& seen, const ColumnStats& later, size_t depth);
   // Returns the position of the field, which is added if it is new. Returns
   // kAbsent if that has made the object JSON.
-  size_t field_of(Sightings& seen, std::string_view name, size_t depth);
+  size_t field_of(ColumnStats& seen, std::string_view name, size_t depth);
   // Notes a sort, and returns whether the column's children still matter.
-  bool note(Sightings& seen, uint16_t sorts);
-  void drop_children(Sightings& seen);
+  bool note(ColumnStats& seen, uint16_t sorts);
+  void drop_children(ColumnStats& seen);
   absl::Status check_size() const;
 
   std::optional<Projection> fields_;
   // The whole values, or a child for each of `fields_`.
-  Sightings root_;
+  ColumnStats root_;
   size_t columns_ = 0;
   uint64_t objects_ = 0;
   WrapperReader wrappers_;

@@ -37,7 +37,7 @@ constexpr Cause kRowTooLarge{ErrorCode::kTooLarge,
                              "the row would take more than 1 GiB"};
 
 // Returns text with U+FFFD in place of what is not UTF-8.
-std::string mended(std::string_view text) {
+std::string with_valid_utf8(std::string_view text) {
   return escape_text(text, Escaping::kNone);
 }
 
@@ -78,9 +78,9 @@ absl::Status RowBuilder::add(const AnyView& value) {
   }
   rows_.cut_to(rows);
   cost_ = cost;
-  if (misfit_.empty()) return status_with_path(value, error_);
+  if (mismatch_.empty()) return status_with_path(value, error_);
   return with_prefix(short_path(path_at(value, error_.offset)),
-                     absl::InvalidArgumentError(misfit_));
+                     absl::InvalidArgumentError(mismatch_));
 }
 
 void RowBuilder::move_rows_to(ColumnData& all) {
@@ -147,7 +147,7 @@ bool RowBuilder::put_members(Target& target, const Node& object) {
     }
     const bool is_known = index != FieldNames::kAbsent;
     if (is_known &&
-        std::exchange(target.children[index].met_in, number) != number) {
+        std::exchange(target.children[index].last_object, number) != number) {
       --wanted;
       if (!put<F>(target.children[index], row, value)) return false;
     } else if (is_closed) {
@@ -261,9 +261,9 @@ bool RowBuilder::put_fixed(Target& target, const Node& value,
     target.data->add_fixed(*read);
     return true;
   }
-  const bool is_misfit =
+  const bool is_mismatch =
       read.error().is_absent() || read.error().code == ErrorCode::kOutOfRange;
-  return is_misfit ? fail_to_fit(target, value) : fail(read.error());
+  return is_mismatch ? fail_to_fit(target, value) : fail(read.error());
 }
 
 bool RowBuilder::put_time(Target& target, const Node& value) {
@@ -305,7 +305,7 @@ bool RowBuilder::put_text(Target& target, const Node& value) {
   if (is_utf8(*text)) [[likely]] {
     out += *text;
   } else if (json_.invalid_utf8 == InvalidUtf8::kReplace) {
-    out += mended(*text);
+    out += with_valid_utf8(*text);
   } else {
     const Error error = validate(view_of(value)).error();
     return fail(error.ok() ? value.error(kBadUtf8) : error);
@@ -331,9 +331,9 @@ bool RowBuilder::spend(size_t bytes, const Node& value) {
   return cost_ <= most_cost_ || fail(value.error(kRowTooLarge));
 }
 
-bool RowBuilder::fail(Error error, std::string misfit) {
+bool RowBuilder::fail(Error error, std::string mismatch) {
   error_ = error;
-  misfit_ = std::move(misfit);
+  mismatch_ = std::move(mismatch);
   return false;
 }
 

@@ -47,7 +47,7 @@ class RowBuilder {
     std::vector<Target> children = {};
     bool has_required_fields = false;
     // The number of the last object in which this field was met.
-    uint64_t met_in = 0;
+    uint64_t last_object = 0;
   };
 
   static Target target_for(const docpeek::arrow::Column& column,
@@ -76,7 +76,7 @@ class RowBuilder {
 
   // Counts bytes of the row, and fails if it has too many.
   bool spend(size_t bytes, const Node& value);
-  bool fail(Error error, std::string misfit = {});
+  bool fail(Error error, std::string mismatch = {});
   bool fail_to_fit(const Target& target, const Node& value);
 
   docpeek::arrow::Column schema_;
@@ -90,9 +90,9 @@ class RowBuilder {
   uint64_t objects_ = 0;
   WrapperReader wrappers_;
   std::string scratch_;
-  // What has failed. `misfit_` is empty for damage.
+  // What has failed. `mismatch_` is empty for damage.
   Error error_;
-  std::string misfit_;
+  std::string mismatch_;
 };
 
 }  // namespace docpeek::internal::arrow

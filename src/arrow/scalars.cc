@@ -51,7 +51,7 @@ Result<double> exact_double(const Node& number) {
   return number.error(kInexact);
 }
 
-std::optional<Digits> digits_of(const Decimal128& number) {
+std::optional<DigitCounts> digits_of(const Decimal128& number) {
   const bool is_zero = number.coefficient() == 0;
   if (number.is_nan() || number.is_infinite() ||
       (is_zero && number.is_negative())) {
@@ -59,7 +59,7 @@ std::optional<Digits> digits_of(const Decimal128& number) {
   }
   const int whole =
       is_zero ? 0 : count_digits(number.coefficient()) + number.exponent();
-  return Digits{std::max(whole, 0), std::max(-number.exponent(), 0)};
+  return DigitCounts{std::max(whole, 0), std::max(-number.exponent(), 0)};
 }
 
 Result<absl::int128> scaled(const Node& number, int precision, int scale) {

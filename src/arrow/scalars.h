@@ -43,12 +43,12 @@ Result<std::string_view> name_of(const Node& key, std::string& scratch);
 Result<double> exact_double(const Node& number);
 
 // The digits that a decimal needs before and after the point, as it is spelled.
-struct Digits {
+struct DigitCounts {
   int whole = 0;
   int fraction = 0;
 };
 // Returns nullopt for NaN, the infinities and -0, which Arrow's decimals lack.
-std::optional<Digits> digits_of(const Decimal128& number);
+std::optional<DigitCounts> digits_of(const Decimal128& number);
 
 // Returns an integer or a decimal times 10^scale, if that is a whole number of
 // at most `precision` digits. Otherwise it gives kOutOfRange.

@@ -166,7 +166,7 @@ void export_column(const Column& column, Metadata metadata, ArrowSchema& out) {
   out.name = contents->name.c_str();
   out.metadata = metadata.empty() ? nullptr : contents->metadata.data();
   out.flags = column.is_nullable ? ARROW_FLAG_NULLABLE : 0;
-  hand_over(std::move(contents), out);
+  transfer_ownership(std::move(contents), out);
 }
 
 // Sets the type that a format string names, or returns false.
