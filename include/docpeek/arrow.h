@@ -128,7 +128,7 @@ absl::Status export_stream(const Dataset& dataset, const Options& options,
 // The caller must release `out`.
 absl::Status export_schema(const Table& table, ArrowSchema* out);
 // A type that no ColumnType stands for is refused by name. Large and view types
-// count as their plain kin.
+// count as the plain types, so large_string is kString.
 absl::StatusOr<Table> import_schema(const ArrowSchema& schema);
 
 }  // namespace docpeek::arrow

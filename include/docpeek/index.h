@@ -68,7 +68,7 @@ class Index {
     return of_keys(records, std::move(key_path));
   }
 
-  // Index the records of a file, which must outlive the index.
+  // These two index the records of a file, which must outlive the index.
   static absl::StatusOr<Index> build(
       const MappedRecords<F>& file DOCPEEK_LIFETIME_BOUND) {
     return Index(View<F>()).fill(file);

@@ -1,7 +1,7 @@
 // MappedRecords: the records of a file, which it keeps open.
 //
-//   for (docpeek::BsonView doc :
-//   docpeek::MappedRecords<docpeek::Bson>("a.bson")) {
+//   docpeek::MappedRecords<docpeek::Bson> records("a.bson");
+//   for (docpeek::BsonView doc : records) {
 //     if (!doc.ok()) return doc.status();
 //     ...
 //   }

@@ -1,10 +1,8 @@
 // Patterns: dotted paths that may select several values, or count from the end.
 //
 //   docpeek::Path skus = *docpeek::parse_pattern("items[*].sku");
-//   docpeek::Result<void> done = docpeek::for_each_at(order, skus,
-//   [](docpeek::AnyView sku) {
-//     return use(sku);
-//   });
+//   docpeek::Result<void> done = docpeek::for_each_at(
+//       order, skus, [](docpeek::AnyView sku) { return use(sku); });
 
 #ifndef DOCPEEK_PATTERN_H_
 #define DOCPEEK_PATTERN_H_

@@ -281,7 +281,7 @@ absl::StatusOr<std::string> to_json(const V& value,
 template <>
 struct internal::Getter<Value> {
   static Result<Value> get(Node node);
-  // The way back, which encode() and Writer take.
+  // Writes a Value to a Builder, for encode() and Writer.
   static void write(const Value& value, Builder& out);
 };
 

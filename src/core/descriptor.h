@@ -1,4 +1,4 @@
-// Descriptor: an open file that can be let go without harm to the process's
+// Descriptor: an open file that can be released without harm to the process's
 // locks on it.
 //
 // Closing any descriptor of a file drops every POSIX lock that the process has
@@ -57,7 +57,7 @@ class Descriptor {
 
   int number_ = -1;
   int access_ = 0;    // O_RDONLY or O_RDWR, or -1 if it is never to be reused.
-  pid_t opener_ = 0;  // A child of this process shares the locks.
+  pid_t opener_ = 0;  // A forked child must leave its parent's locks alone.
   bool has_locked_ = false;
 };
 

@@ -21,7 +21,7 @@ namespace internal {
 namespace {
 
 // Ends the walk once it has reached the offset. It is never shown to a caller.
-constexpr Cause kArrived{ErrorCode::kNotFound, ""};
+constexpr Cause kOffsetReached{ErrorCode::kNotFound, ""};
 
 // A Visitor that tracks the path to the current value, and stops the walk at
 // the value that holds a given offset.
@@ -40,7 +40,7 @@ class Locator {
     const bool is_there =
         value.framing() != Framing::kImplied || !is_string(value.kind());
     const size_t end = value.origin.offset_of(value.end);
-    if (is_there && end > offset_) return {&kArrived, value.start()};
+    if (is_there && end > offset_) return {&kOffsetReached, value.start()};
     if (is_there && end == offset_ && value.head() + value.size() == 0) {
       empty_value = path();
     }
@@ -52,7 +52,7 @@ class Locator {
     if (container.origin.offset_of(container.begin) > offset_ ||
         (container.kind() == Kind::kCodeWithScope &&
          container.origin.offset_of(container.end) > offset_)) {
-      return {&kArrived, container.start()};
+      return {&kOffsetReached, container.start()};
     }
     levels_.push_back({.is_array = is_array(container.kind())});
     return {};

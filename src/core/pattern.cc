@@ -31,23 +31,24 @@ AnyView child_at(const AnyView& parent, const Path::Step& step) {
 
 namespace {
 
-// Clears `goes_on` once `use` has returned false.
+// Clears `continues` once `use` has returned false.
 // NOLINTNEXTLINE(misc-no-recursion): once for each [*], of which there are few.
 Error visit_matches(AnyView value, std::span<const Path::Step> steps,
-                    absl::FunctionRef<bool(AnyView)> use, bool& goes_on) {
+                    absl::FunctionRef<bool(AnyView)> use, bool& continues) {
   for (; !steps.empty() && !is_each_element(steps[0]);
        steps = steps.subspan(1)) {
     value = child_at(value, steps[0]);
   }
   if (!value.ok()) return value.error().is_absent() ? Error() : value.error();
   if (steps.empty()) {
-    goes_on = use(value);
+    continues = use(value);
     return {};
   }
   if (!value.is_array()) return {};
   for (const AnyView element : value.elements()) {
-    const Error error = visit_matches(element, steps.subspan(1), use, goes_on);
-    if (!error.ok() || !goes_on) return error;
+    const Error error =
+        visit_matches(element, steps.subspan(1), use, continues);
+    if (!error.ok() || !continues) return error;
   }
   return {};
 }
@@ -61,8 +62,8 @@ bool is_pattern(const Path& path) {
 
 Result<void> for_each_at(const AnyView& root, const Path& path,
                          absl::FunctionRef<bool(AnyView)> use) {
-  bool goes_on = true;
-  return internal::visit_matches(root, path.steps(), use, goes_on);
+  bool continues = true;
+  return internal::visit_matches(root, path.steps(), use, continues);
 }
 
 }  // namespace docpeek

@@ -14,38 +14,39 @@ class Forwarder {
   explicit Forwarder(docpeek::Visitor& visitor) : visitor_(visitor) {}
 
   Fault scalar(const Node& value) {
-    return unless(goes_on_ && visitor_.scalar(view_of(value)), value);
+    return stop_unless(continues_ && visitor_.scalar(view_of(value)), value);
   }
   Fault open(const Node& value) {
     if (value.kind() != Kind::kCodeWithScope) {
-      return unless(goes_on_ && visitor_.begin(view_of(value)), value);
+      return stop_unless(continues_ && visitor_.begin(view_of(value)), value);
     }
     const Node code = bson::leading_string(value);
     if (!code.ok()) return code.fault();
-    return unless(goes_on_ && visitor_.begin_scope(code.bytes()), value);
+    return stop_unless(continues_ && visitor_.begin_scope(code.bytes()), value);
   }
   Fault key(const Node& name) {
-    return unless(goes_on_ && visitor_.key(NodeAccess::wrap<Key>(name)), name);
+    return stop_unless(continues_ && visitor_.key(NodeAccess::wrap<Key>(name)),
+                       name);
   }
-  void close(Kind /*container*/) { goes_on_ = goes_on_ && visitor_.end(); }
+  void close(Kind /*container*/) { continues_ = continues_ && visitor_.end(); }
   WrapperReader& wrapper_reader() { return wrappers_; }
 
-  bool was_ended() const { return !goes_on_; }
+  bool was_ended() const { return !continues_; }
 
  private:
   static AnyView view_of(const Node& value) {
     return NodeAccess::wrap<AnyView>(value.copy());
   }
 
-  Fault unless(bool goes_on, const Node& value) {
+  Fault stop_unless(bool continues, const Node& value) {
     static constexpr Cause kEnded{ErrorCode::kNotFound, "the walk was ended"};
-    goes_on_ = goes_on;
-    return {goes_on ? nullptr : &kEnded, value.start()};
+    continues_ = continues;
+    return {continues ? nullptr : &kEnded, value.start()};
   }
 
   docpeek::Visitor& visitor_;
   WrapperReader wrappers_;
-  bool goes_on_ = true;
+  bool continues_ = true;
 };
 
 }  // namespace

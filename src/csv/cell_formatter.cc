@@ -17,12 +17,12 @@ namespace docpeek::internal {
 namespace {
 
 // What a byte of a cell calls for.
-enum CellByte : uint8_t { kQuotes = 1, kCloserLook = 2 };
+enum CellByte : uint8_t { kQuotes = 1, kNeedsCheck = 2 };
 
 constexpr std::array<uint8_t, 256> kCellBytes = [] {
   std::array<uint8_t, 256> table{};
   for (size_t byte = 0; byte < table.size(); ++byte) {
-    if (is_special_in_json(static_cast<char>(byte))) table[byte] = kCloserLook;
+    if (is_special_in_json(static_cast<char>(byte))) table[byte] = kNeedsCheck;
   }
   // A spreadsheet may take a semicolon or a tab for the separator.
   for (const char c : {',', '"', '\r', '\n', ';', '\t'}) {

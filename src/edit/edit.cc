@@ -31,7 +31,7 @@ class Place {
   Place(Draft& draft, Slot& slot)
       : draft_(&draft), slot_(&slot), tree_(slot.tree) {}
 
-  // Readies the value for the methods below, apart from assign(). `key` is
+  // Reads the children, which every method but assign() needs first. `key` is
   // that of the step that find() will be given.
   Error open(std::string_view key = {}) {
     if (tree_ != nullptr) return {};
@@ -137,7 +137,7 @@ class Place {
 using Action = Change::Action;
 
 // Returns why `step` can select nothing in a value of this kind, or null.
-const Cause* misfit(const Path::Step& step, Kind kind) {
+const Cause* check_step(const Path::Step& step, Kind kind) {
   if (is_array(kind)) return step.index ? nullptr : &kNotObject;
   if (step.index_only) {
     return kind == Kind::kIntegerKeyedObject ? nullptr : &kNotArray;
@@ -186,7 +186,7 @@ Error make(const Change& change, Draft& draft) {
   Place place(draft, draft.root());
   for (const Path::Step& step : change.path.steps()) {
     if (const Error error = place.open(step.key); !error.ok()) return error;
-    if (const Cause* const cause = misfit(step, place.kind())) {
+    if (const Cause* const cause = check_step(step, place.kind())) {
       return removes ? Error() : place.error(*cause);
     }
     std::optional<Place> child;

@@ -28,7 +28,8 @@ class PathCounts {
   using Counts = std::array<uint64_t, static_cast<size_t>(Type::kMaxKey) + 1>;
 
   Error add(AnyView value);
-  // As Schema::merge().
+  // Adds the counts of `later`. Returns false, with nothing changed, if there
+  // might not be room for all its paths.
   bool merge(const PathCounts& later);
 
   // Calls `use` for each path, spelled in JSONPath. Parents come first, and
@@ -53,8 +54,8 @@ class PathCounts {
   };
   class Counter;
 
-  // The member that came after another the last time, which spares hashing its
-  // key.
+  // Predicts the next member of an object from the last object that was seen. A
+  // right guess saves hashing the key.
   struct Guess {
     Id parent = kNone;
     Id member = kNone;
@@ -68,8 +69,9 @@ class PathCounts {
   // Finds or creates the child for `key`; kNone if there is no room.
   Id member(Id parent, std::string_view key);
 
-  // As member(). `previous` is what that gave for the last member of this
-  // object, or kNone.
+  // Returns member(parent, key), but first tries the member that followed
+  // `previous` last time. `previous` is the entry of the member before this
+  // one, or kNone.
   Id next_member(Id parent, Id previous, std::string_view key);
 
   // Pairs of entries that are yet to be merged, the first into the second.

@@ -24,7 +24,8 @@ bool ErrorWithPath::set(Node value, const Cause& cause) {
   return set(value.mismatch_error(cause));
 }
 
-bool ErrorWithPath::set_misfit(Node number, Error error, const char* type) {
+bool ErrorWithPath::set_out_of_range(Node number, Error error,
+                                     const char* type) {
   constexpr size_t kLongest = 50;
   NumberText spelled;
   std::string text = "the number";

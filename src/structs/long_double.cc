@@ -39,7 +39,7 @@ absl::uint128 to_binary128(long double number) {
 std::string in_scientific_form(long double number, int digits) {
   std::array<char, 64> printed{};
   std::snprintf(printed.data(), printed.size(), "%.*Le", digits - 1, number);
-  // The point is whatever the locale uses.
+  // The decimal point in the printed text depends on the locale.
   std::string text = printed.data();
   const size_t point = text.find_first_not_of("-0123456789");
   text.replace(point, text.find_first_of("0123456789", point) - point, ".");

@@ -15,7 +15,7 @@
 namespace docpeek {
 namespace internal {
 
-void TreeItems::arrive(const Value& value) {
+void TreeItems::set_item(const Value& value) {
   current_ = &value;
   value_ = ValueAccess::node(value);
   if (value.type() == Type::kCodeWithScope) {
@@ -43,9 +43,9 @@ bool TreeItems::next() {
     ++level.begun;
     const Value::Member& member = *level.next_member++;
     key_ = member.key;
-    arrive(member.value);
+    set_item(member.value);
   } else {
-    arrive(level.container->elements()[level.begun++]);
+    set_item(level.container->elements()[level.begun++]);
   }
   return true;
 }

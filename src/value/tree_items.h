@@ -17,7 +17,7 @@ namespace docpeek::internal {
 
 class TreeItems final : public ItemStream {
  public:
-  explicit TreeItems(const Value& root) { arrive(root); }
+  explicit TreeItems(const Value& root) { set_item(root); }
 
   bool next() override;
 
@@ -40,7 +40,7 @@ class TreeItems final : public ItemStream {
     ValueAccess::Members::const_iterator next_member;
   };
 
-  void arrive(const Value& value);
+  void set_item(const Value& value);
 
   absl::InlinedVector<Level, 16> levels_;
   const Value* current_ = nullptr;

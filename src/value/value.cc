@@ -137,7 +137,7 @@ void Value::insert(size_t index, Value element) {
 
 size_t Value::erase(std::string_view key) {
   if (!is_object()) return 0;
-  // The key may be that of a member which goes.
+  // The key is copied, since it may point into a member that is erased.
   return std::erase_if(*ValueAccess::members(*this),
                        [wanted = std::string(key)](const Member& member) {
                          return member.key == wanted;

@@ -54,7 +54,7 @@ class BuilderFor final : public Builder {
   }
 
   void key(const Node& key) override {
-    if (!expect(next_ == Next::kKey, "a key") || !is_apart(key)) return;
+    if (!expect(next_ == Next::kKey, "a key") || !check_no_overlap(key)) return;
     if (!key.ok()) {
       fail(key.error().status());
       return;
@@ -66,7 +66,7 @@ class BuilderFor final : public Builder {
   }
 
   void value(const Node& value) override {
-    if (!is_apart(value) || !expect_value()) return;
+    if (!check_no_overlap(value) || !expect_value()) return;
     if (is_container(value.kind())) {
       const Error error = transcoder_.run(value, {});
       if (!error.ok()) fail(argument_error(error));
@@ -83,14 +83,14 @@ class BuilderFor final : public Builder {
   }
 
   Error embed(const Node& value, const EmbedOptions& source) override {
-    if (!is_apart(value)) return value.error(kInOwnSpan);
+    if (!check_no_overlap(value)) return value.error(kInOwnSpan);
     if (!expect_value()) return {};
     return after_view(value, transcoder_.run(value, source));
   }
 
   void code_with_scope(std::string_view source, const Node& scope) override {
-    if (is_apart(Node::of(Kind::kText, source)) && is_apart(scope) &&
-        expect_value()) {
+    if (check_no_overlap(Node::of(Kind::kText, source)) &&
+        check_no_overlap(scope) && expect_value()) {
       after_view(scope, transcoder_.code_with_scope(source, scope));
     }
   }
@@ -154,7 +154,7 @@ class BuilderFor final : public Builder {
   }
 
   // Fails if writing could overwrite `value` while it is being read.
-  bool is_apart(const Node& value) {
+  bool check_no_overlap(const Node& value) {
     if (!value.ok() || !buffer_.may_overwrite(value.bytes())) return true;
     check(&kInOwnSpan);
     return false;

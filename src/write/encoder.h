@@ -40,7 +40,8 @@ concept Encoder = requires(E& encoder, const Node& node, const Cursor& cursor,
   { encoder.number(node) } -> std::same_as<const Cause*>;
   // Copies a valid value of the same format that has bytes of its own.
   { encoder.copy(node) } -> std::same_as<const Cause*>;
-  // Does what Builder::copy_children() says.
+  // Copies a number of children of a container of the same format, from the
+  // cursor up to the pointer, into the open container.
   {
     encoder.copy_children(cursor, text.data(), uint64_t())
   } -> std::same_as<Error>;

@@ -69,7 +69,7 @@ class RecordBuffer {
   size_t total() const { return total_; }
   bool is_at_start_of_file() const { return first_offset_ + size_ == 0; }
   size_t position() const { return size_; }
-  // What position() will be once the placeholders settled so far are widened.
+  // What position() will be once the placeholders filled so far are widened.
   size_t widened_position() const { return size_ + growth_; }
 
   DOCPEEK_INLINE void put(std::string_view bytes) {
@@ -115,7 +115,7 @@ class RecordBuffer {
   }
 
   // Writes one byte in place of a field that is not known yet, and returns a
-  // handle for settle(). Placeholders may nest.
+  // handle for fill_placeholder(). Placeholders may nest.
   DOCPEEK_INLINE size_t put_placeholder() {
     Patch& patch = patches_.push();
     patch.at = size_;
@@ -124,7 +124,7 @@ class RecordBuffer {
     return patches_.size() - 1;
   }
 
-  DOCPEEK_INLINE void settle(size_t placeholder, const Field& field) {
+  DOCPEEK_INLINE void fill_placeholder(size_t placeholder, const Field& field) {
     ABSL_ASSERT(placeholder < patches_.size() && field.size > 0);
     Patch& patch = patches_.items()[placeholder];
     growth_ += field.size - 1U;
@@ -167,7 +167,7 @@ class RecordBuffer {
   bool is_staged_ = false;     // Whether data_ is in `staged_`.
   std::string staged_;
   bool is_one_file_ = false;
-  size_t end_in_file_ = 0;  // Of the last finished record.
+  size_t end_in_file_ = 0;  // Where the last finished record ends.
   char* data_ = nullptr;
   size_t size_ = 0;
   size_t capacity_ = 0;

@@ -38,12 +38,13 @@ class TranscodeVisitor {
     source_ = source;
     wrapper_reader_.set_lenient(source.lenient);
     levels_.clear();
-    late_cause_ = nullptr;
+    deferred_cause_ = nullptr;
     const Error error = source.parts != nullptr
                             ? source.parts->walk(value, *this)
                             : whole(value);
-    return error.ok() && late_cause_ != nullptr ? value.error(*late_cause_)
-                                                : error;
+    return error.ok() && deferred_cause_ != nullptr
+               ? value.error(*deferred_cause_)
+               : error;
   }
 
   // Writes code, and the members of a BSON document as its scope.
@@ -105,7 +106,7 @@ class TranscodeVisitor {
     if (role() == Role::kCode || role() == Role::kCodeWrapper) {
       cause = out_.end_code_with_scope();
     }
-    if (cause != nullptr) late_cause_ = cause;
+    if (cause != nullptr) deferred_cause_ = cause;
     levels_.pop_back();
   }
 
@@ -266,7 +267,7 @@ class TranscodeVisitor {
   EmbedOptions source_;
   std::vector<Role> levels_;
   // An error met in close(), which cannot return one. run() reports it.
-  const Cause* late_cause_ = nullptr;
+  const Cause* deferred_cause_ = nullptr;
 };
 
 }  // namespace docpeek::internal

@@ -73,23 +73,23 @@ class ValueWriter {
   // keeps the first cause of error, and writes nothing after it.
   struct Wrappers {
     void begin_object() {
-      then([&] { return self.begin(Kind::kObject); });
+      unless_failed([&] { return self.begin(Kind::kObject); });
     }
     void end_object() {
-      then([&] { return self.encoder_.end(); });
+      unless_failed([&] { return self.encoder_.end(); });
     }
     void name(std::string_view key) {
-      then([&] { return self.encoder_.key(key); });
+      unless_failed([&] { return self.encoder_.key(key); });
     }
     void word(std::string_view word) {
-      then([&] { return self.encoder_.text(word); });
+      unless_failed([&] { return self.encoder_.text(word); });
     }
     Fault text(std::string_view text) {
       word(text);
       return {};
     }
     void literal(std::string_view text) {
-      then([&] {
+      unless_failed([&] {
         if (text == "null" || text == "true") {
           return self.encoder_.constant(text == "null" ? Kind::kNull
                                                        : Kind::kTrue);
@@ -102,7 +102,7 @@ class ValueWriter {
     }
 
     template <class Step>
-    void then(const Step& step) {
+    void unless_failed(const Step& step) {
       if (cause == nullptr) cause = step();
     }
 

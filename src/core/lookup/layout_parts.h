@@ -1,4 +1,5 @@
-// The two halves of a Layout: Study makes its runs, and Replay follows them.
+// The two halves of a Layout: LayoutStudy learns its runs from objects, and
+// LayoutReplay matches later objects against them.
 
 #ifndef DOCPEEK_SRC_CORE_LOOKUP_LAYOUT_PARTS_H_
 #define DOCPEEK_SRC_CORE_LOOKUP_LAYOUT_PARTS_H_
@@ -12,8 +13,9 @@
 
 namespace docpeek::internal {
 
-DOCPEEK_INLINE Layout::Slot& Layout::slot_of(std::string_view key) {
-  return slots_[static_cast<size_t>(weak_hash(key) >> (64 - kLog2Slots))];
+DOCPEEK_INLINE Layout::KeyStats& Layout::stats_of(std::string_view key) {
+  return key_stats_[static_cast<size_t>(weak_hash(key) >>
+                                        (64 - kLog2KeyStats))];
 }
 
 // Returns a cursor before the member at `at` of some object.
@@ -26,22 +28,22 @@ DOCPEEK_INLINE Cursor among_members(const char* at, const char* end,
   return cursor;
 }
 
-class Replay {
+class LayoutReplay {
  public:
   static Layout::Function function_for(Format format, Vectors vectors);
   // How many bytes one compare checks.
   static size_t width_of(Vectors vectors);
 
   template <WireFormat F>
-  struct In;
+  struct ForFormat;
 
  private:
-  using Run = Layout::Run;
-  using Stop = Layout::Stop;
-  using Then = Layout::Then;
+  using MemberRun = Layout::MemberRun;
+  using ReplayEnd = Layout::ReplayEnd;
+  using AfterRun = Layout::AfterRun;
 };
 
-class Study {
+class LayoutStudy {
  public:
   static constexpr uint32_t kDetoursBetweenReviews = 256;
 
@@ -52,24 +54,25 @@ class Study {
   static bool review(Layout& layout);
 
  private:
-  using Run = Layout::Run;
-  using Slot = Layout::Slot;
-  using Then = Layout::Then;
+  using MemberRun = Layout::MemberRun;
+  using KeyStats = Layout::KeyStats;
+  using AfterRun = Layout::AfterRun;
   struct Member;
   struct Expected;
-  class Shape;
+  class RunBuilder;
 
   template <WireFormat F>
-  static Layout::Stop take(Layout& layout, const Run* run, const char* at,
-                           const char* end, const char* begin, uint64_t left);
+  static Layout::ReplayEnd study_object(Layout& layout, const MemberRun* run,
+                                        const char* at, const char* end,
+                                        const char* begin, uint64_t left);
   template <WireFormat F>
   static void study(Layout& layout, Cursor cursor);
   static void start_over(Layout& layout, Format format);
   template <WireFormat F, class Use>
   static void for_each_member(Layout& layout, Cursor cursor, const Use& use);
-  static void observe(const Member& member, Slot& slot);
+  static void observe(const Member& member, KeyStats& stats);
   template <WireFormat F>
-  static Expected expected_of(const Member& member, const Slot& slot);
+  static Expected expected_of(const Member& member, const KeyStats& stats);
 };
 
 }  // namespace docpeek::internal

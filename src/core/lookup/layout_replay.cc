@@ -13,19 +13,20 @@
 namespace docpeek::internal {
 
 template <WireFormat F>
-struct Replay::In {
+struct LayoutReplay::ForFormat {
   template <class Matcher>
-  DOCPEEK_INLINE static Stop follow(Layout& layout, const Run* run,
-                                    const char* at, const char* end,
-                                    const char* begin, uint64_t left) {
-    // The loop ends at the latest on a run that fits nothing.
+  DOCPEEK_INLINE static ReplayEnd follow(Layout& layout, const MemberRun* run,
+                                         const char* at, const char* end,
+                                         const char* begin, uint64_t left) {
+    // The loop needs no bound, since a run that matches no input follows the
+    // runs of each shape.
     for (; ABSL_PREDICT_TRUE(
              Matcher::fits(*run, at, static_cast<size_t>(end - at), begin) &&
              (!F::kCounted || left >= run->members));
          ++run) {
       Cursor cursor = among_members<F>(at + run->size, end, 0);
       if (!passes_what_follows(*run, cursor)) {
-        if (ABSL_PREDICT_FALSE(run->then != Then::kStopAtValue)) break;
+        if (ABSL_PREDICT_FALSE(run->after != AfterRun::kStopAtValue)) break;
         if (F::kCounted) layout.left_ = left - run->members;
         return {at + run->size, run};
       }
@@ -37,77 +38,83 @@ struct Replay::In {
     return {at, nullptr};
   }
 
-  DOCPEEK_INLINE static bool passes_what_follows(const Run& run,
+  DOCPEEK_INLINE static bool passes_what_follows(const MemberRun& run,
                                                  Cursor& cursor) {
-    if (F::kTagComesFirst && run.then == Then::kSkipText) {
+    if (F::kTagComesFirst && run.after == AfterRun::kSkipText) {
       cursor.tag = F::kTextTag;
       return !F::skip_value(cursor);
     }
-    if (run.then == Then::kSkipValue) {
+    if (run.after == AfterRun::kSkipValue) {
       Layout::before_value<F>(run, cursor);
       return !F::skip_value(cursor);
     }
-    return run.then == Then::kGoOn ||
-           (F::kHasTerminators && run.then == Then::kCheckTerminator &&
+    return run.after == AfterRun::kNothing ||
+           (F::kHasTerminators && run.after == AfterRun::kCheckTerminator &&
             cursor.in.pos()[-1] == 0);
   }
 
   // Goes back to the first member of the run that failed at `at`, and reads on
   // plainly. Returns the first member whose key begins another run, with that
   // run, or else the member at which the plain scan must take over.
-  DOCPEEK_INLINE static Stop detour(Layout& layout, const char* at,
-                                    const char* end) {
+  DOCPEEK_INLINE static ReplayEnd detour(Layout& layout, const char* at,
+                                         const char* end) {
     ABSL_ASSERT(layout.failed_ != nullptr);
-    const Run& failed = *layout.failed_;
+    const MemberRun& failed = *layout.failed_;
     const bool has_begun = failed.offset > 0;
     Cursor cursor = among_members<F>(at - failed.offset, end,
                                      layout.left_ + (has_begun ? 1 : 0));
     for (bool is_first = true;; is_first = false) {
-      const Stop here{cursor.in.pos(), nullptr};
+      const ReplayEnd here{cursor.in.pos(), nullptr};
       layout.left_ = cursor.left;
       if (!F::advance(cursor) ||
-          (++layout.detours_ >= Study::kDetoursBetweenReviews &&
-           !Study::review(layout))) {
+          (++layout.detours_ >= LayoutStudy::kDetoursBetweenReviews &&
+           !LayoutStudy::review(layout))) {
         return here;
       }
       const Node key = F::read_key(cursor);
       if (!is_literal_text(key.kind())) return here;
-      const Layout::Slot& slot = layout.slot_of(key.bytes());
-      if (slot.run != Layout::kNoRun) {
-        const Run* const run = &layout.runs_[slot.run];
+      const Layout::KeyStats& stats = layout.stats_of(key.bytes());
+      if (stats.run != Layout::kNoRun) {
+        const MemberRun* const run = &layout.runs_[stats.run];
         // No run is tried twice in one place.
         if (!is_first || (!has_begun && run != &failed)) return {here.at, run};
       }
-      if (slot.is_wanted || F::skip_value(cursor)) return here;
+      if (stats.is_wanted || F::skip_value(cursor)) return here;
     }
   }
 
-  [[gnu::flatten]] static Stop in_blocks(Layout& layout, const Run* run,
-                                         const char* at, const char* end,
-                                         const char* begin, uint64_t left) {
+  [[gnu::flatten]] static ReplayEnd in_blocks(Layout& layout,
+                                              const MemberRun* run,
+                                              const char* at, const char* end,
+                                              const char* begin,
+                                              uint64_t left) {
     return follow<BlockMatcher>(layout, run, at, end, begin, left);
   }
 
 #ifdef DOCPEEK_INTERNAL_SSE2
-  DOCPEEK_FOR_AVX2 static Stop in_avx2(Layout& layout, const Run* run,
-                                       const char* at, const char* end,
-                                       const char* begin, uint64_t left) {
+  DOCPEEK_FOR_AVX2 static ReplayEnd in_avx2(Layout& layout,
+                                            const MemberRun* run,
+                                            const char* at, const char* end,
+                                            const char* begin, uint64_t left) {
     return follow<Avx2Matcher>(layout, run, at, end, begin, left);
   }
 
-  DOCPEEK_FOR_AVX512 static Stop in_avx512(Layout& layout, const Run* run,
-                                           const char* at, const char* end,
-                                           const char* begin, uint64_t left) {
+  DOCPEEK_FOR_AVX512 static ReplayEnd in_avx512(Layout& layout,
+                                                const MemberRun* run,
+                                                const char* at, const char* end,
+                                                const char* begin,
+                                                uint64_t left) {
     return follow<Avx512Matcher>(layout, run, at, end, begin, left);
   }
 #endif
 };
 
-Layout::Stop Layout::go_round(Format format, const char* at, const char* end,
-                              const char* begin) {
+Layout::ReplayEnd Layout::replay_with_detours(Format format, const char* at,
+                                              const char* end,
+                                              const char* begin) {
   return dispatch(format, [&]<class F>(F) {
     while (true) {
-      Stop stop = Replay::In<F>::detour(*this, at, end);
+      ReplayEnd stop = LayoutReplay::ForFormat<F>::detour(*this, at, end);
       if (stop.run == nullptr) return stop;
       stop =
           function_of(F::kFormat)(*this, stop.run, stop.at, end, begin, left_);
@@ -132,18 +139,18 @@ Vectors widest_vectors() {
   return Vectors::kBlocks;
 }
 
-size_t Replay::width_of(Vectors vectors) {
+size_t LayoutReplay::width_of(Vectors vectors) {
   return vectors == Vectors::kAvx512 ? Layout::kWidest : BlockMatcher::kWidth;
 }
 
-Layout::Function Replay::function_for(Format format,
-                                      [[maybe_unused]] Vectors vectors) {
+Layout::Function LayoutReplay::function_for(Format format,
+                                            [[maybe_unused]] Vectors vectors) {
   return dispatch(format, [&]<class F>(F) -> Layout::Function {
 #ifdef DOCPEEK_INTERNAL_SSE2
-    if (vectors == Vectors::kAvx512) return In<F>::in_avx512;
-    if (vectors == Vectors::kAvx2) return In<F>::in_avx2;
+    if (vectors == Vectors::kAvx512) return ForFormat<F>::in_avx512;
+    if (vectors == Vectors::kAvx2) return ForFormat<F>::in_avx2;
 #endif
-    return In<F>::in_blocks;
+    return ForFormat<F>::in_blocks;
   });
 }
 

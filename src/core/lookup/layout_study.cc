@@ -69,8 +69,8 @@ KnownBytes framing_of(const char* start, const Node& value) {
 }  // namespace
 
 // A sound member of the object that is studied.
-struct Study::Member {
-  std::string_view keyed;  // Its bytes up to the value.
+struct LayoutStudy::Member {
+  std::string_view up_to_value;  // Its key, and any tag before that.
   std::string_view whole;  // May end too early for the last wanted member.
   Node value;
   std::optional<uint32_t> key;  // Which wanted key it has.
@@ -82,38 +82,38 @@ struct Study::Member {
 };
 
 // What the runs are to expect of a member.
-struct Study::Expected {
+struct LayoutStudy::Expected {
   std::string_view bytes;  // What they cover: all of it, or up to its value.
   KnownBytes known;
-  Then then;
+  AfterRun after;
   uint32_t key = 0;
 };
 
 // Appends the runs for one object.
-class Study::Shape {
+class LayoutStudy::RunBuilder {
  public:
-  explicit Shape(Layout& layout)
+  explicit RunBuilder(Layout& layout)
       : layout_(layout),
         used_(layout.progress_.runs),
         first_(used_),
-        width_(Replay::width_of(layout.vectors_)) {}
+        width_(LayoutReplay::width_of(layout.vectors_)) {}
 
   // Returns false if there is no room for the member.
-  bool add(const Expected& member, Slot& slot) {
+  bool add(const Expected& member, KeyStats& stats) {
     const auto known_end =
         static_cast<size_t>(member.known.back().end() - member.bytes.begin());
     if (used_ + known_end / width_ + 2 >= Layout::kMostRuns) return false;
-    is_new_ = is_new_ || !slot.is_in_a_run;
-    slot.is_in_a_run = true;
-    if (!can_go_on_for(known_end)) {
-      if (slot.run == Layout::kNoRun) slot.run = used_;
+    is_new_ = is_new_ || !stats.is_in_a_run;
+    stats.is_in_a_run = true;
+    if (!can_extend_last_run(known_end)) {
+      if (stats.run == Layout::kNoRun) stats.run = used_;
       layout_.runs_[used_++] = {.size = 0};
-    } else if (last().then == Then::kCheckTerminator) {
+    } else if (last().after == AfterRun::kCheckTerminator) {
       last().known |= uint64_t{1} << (last().size - 1);
     }
     ++last().members;
     if (first_ == 0) ++layout_.progress_.members;
-    size_t covered = 0;  // Of the member.
+    size_t covered = 0;  // How many of the member's bytes the runs have.
     for (const std::string_view part : member.known) {
       for (const char& byte : part) {
         const auto offset = static_cast<size_t>(&byte - member.bytes.data());
@@ -122,10 +122,10 @@ class Study::Shape {
       }
     }
     grow(member.bytes.size() - covered);
-    last().then = member.then;
+    last().after = member.after;
     last().key = member.key;
-    last().keyed = static_cast<uint32_t>(member.bytes.size());
-    if (member.then == Then::kStopAtValue) note_if_short(last());
+    last().bytes_to_value = static_cast<uint32_t>(member.bytes.size());
+    if (member.after == AfterRun::kStopAtValue) mark_short_key(last());
     return true;
   }
 
@@ -136,29 +136,29 @@ class Study::Shape {
       return;
     }
     used_ = first_;
-    for (Slot& slot : layout_.slots_) {
-      if (slot.run >= first_) slot.run = Layout::kNoRun;
+    for (KeyStats& stats : layout_.key_stats_) {
+      if (stats.run >= first_) stats.run = Layout::kNoRun;
     }
   }
 
  private:
-  static void note_if_short(Run& run) {
-    run.is_short_key = run.members == 1 && run.size == run.keyed &&
+  static void mark_short_key(MemberRun& run) {
+    run.is_short_key = run.members == 1 && run.size == run.bytes_to_value &&
                        run.size <= sizeof(uint64_t);
     for (size_t i = 0; i < sizeof(uint64_t); ++i) {
       run.known_in_word |= (run.known >> i & 1) * UINT8_MAX << CHAR_BIT * i;
     }
   }
 
-  Run& last() {
+  MemberRun& last() {
     ABSL_ASSERT(used_ > first_);
     return layout_.runs_[used_ - size_t{1}];
   }
 
-  bool can_go_on_for(size_t bytes) {
+  bool can_extend_last_run(size_t bytes) {
     return used_ > first_ && last().size + bytes <= width_ &&
-           (last().then == Then::kGoOn ||
-            last().then == Then::kCheckTerminator);
+           (last().after == AfterRun::kNothing ||
+            last().after == AfterRun::kCheckTerminator);
   }
 
   void grow(size_t bytes) {
@@ -189,25 +189,26 @@ Layout::Layout(std::span<const std::string> keys, Vectors vectors)
   ABSL_ASSERT(vectors <= widest_vectors());
   for (const std::string& key : keys) {
     keys_.emplace_back(key, keys_.size());
-    slot_of(key).is_wanted = true;
+    stats_of(key).is_wanted = true;
   }
   std::ranges::sort(keys_);
   ABSL_ASSERT(std::ranges::adjacent_find(keys_, {},
                                          &decltype(keys_)::value_type::first) ==
               keys_.end());
-  Study::begin(*this);
+  LayoutStudy::begin(*this);
 }
 
-void Study::begin(Layout& layout) {
+void LayoutStudy::begin(Layout& layout) {
   layout.progress_.studied = 0;
   for (const Format format : kAllFormats) {
-    layout.function_of(format) =
-        dispatch(format, []<class F>(F) { return Layout::Function{&take<F>}; });
+    layout.function_of(format) = dispatch(
+        format, []<class F>(F) { return Layout::Function{&study_object<F>}; });
   }
 }
 
-bool Study::review(Layout& layout) {
-  // A member on a detour costs about as much as runs save on this many.
+bool LayoutStudy::review(Layout& layout) {
+  // Reading one member on a detour costs about as much as the runs save on this
+  // many members.
   constexpr uint64_t kCostOfDetour = 3;
   // One detour in this many objects is not worth a study.
   constexpr uint64_t kRare = 32;
@@ -218,9 +219,10 @@ bool Study::review(Layout& layout) {
     progress.patience = 0;
     return true;
   }
-  const bool does_harm = replays * progress.members < detours * kCostOfDetour;
-  if (!does_harm && ++progress.reviews <= progress.patience) return true;
-  progress.rest = does_harm ? progress.patience * kDetoursBetweenReviews : 0;
+  const bool is_slower = replays * progress.members < detours * kCostOfDetour;
+  if (!is_slower && ++progress.reviews <= progress.patience) return true;
+  progress.cooldown =
+      is_slower ? progress.patience * kDetoursBetweenReviews : 0;
   progress.patience = std::min(2 * progress.patience + 1, kMostPatience);
   progress.reviews = 0;
   begin(layout);
@@ -228,11 +230,13 @@ bool Study::review(Layout& layout) {
 }
 
 template <WireFormat F>
-Layout::Stop Study::take(Layout& layout, const Run* /*run*/, const char* at,
-                         const char* end, const char* /*begin*/,
-                         uint64_t left) {
-  if (layout.progress_.rest > 0) {
-    --layout.progress_.rest;
+Layout::ReplayEnd LayoutStudy::study_object(Layout& layout,
+                                            const MemberRun* /*run*/,
+                                            const char* at, const char* end,
+                                            const char* /*begin*/,
+                                            uint64_t left) {
+  if (layout.progress_.cooldown > 0) {
+    --layout.progress_.cooldown;
   } else {
     study<F>(layout, among_members<F>(at, end, left));
   }
@@ -241,57 +245,62 @@ Layout::Stop Study::take(Layout& layout, const Run* /*run*/, const char* at,
   return {at, nullptr};
 }
 
-void Study::start_over(Layout& layout, Format format) {
+void LayoutStudy::start_over(Layout& layout, Format format) {
   begin(layout);
   layout.progress_.format = format;
   layout.progress_.runs = 0;
   layout.progress_.members = 0;
-  for (Slot& slot : layout.slots_) {
-    slot = {.is_wanted = slot.is_wanted,
-            .varies = slot.varies,
-            .tag_varies = slot.tag_varies};
+  for (KeyStats& stats : layout.key_stats_) {
+    stats = {.is_wanted = stats.is_wanted,
+             .varies = stats.varies,
+             .tag_varies = stats.tag_varies};
   }
 }
 
-void Study::observe(const Member& member, Slot& slot) {
-  if (slot.lead == 0) slot.usual = member.form();
-  if (slot.usual == member.form()) {
-    slot.lead = static_cast<uint8_t>(std::min(slot.lead + 1, UINT8_MAX));
+void LayoutStudy::observe(const Member& member, KeyStats& stats) {
+  if (stats.votes == 0) stats.usual_form = member.form();
+  if (stats.usual_form == member.form()) {
+    stats.votes = static_cast<uint8_t>(std::min(stats.votes + 1, UINT8_MAX));
     return;
   }
-  --slot.lead;
-  if (++slot.changes >= kMostChangesInSample) slot.varies = true;
-  if (static_cast<uint8_t>(slot.usual) != member.value.tag()) {
-    slot.tag_varies = true;
+  --stats.votes;
+  if (++stats.changes >= kMostChangesInSample) stats.varies = true;
+  if (static_cast<uint8_t>(stats.usual_form) != member.value.tag()) {
+    stats.tag_varies = true;
   }
 }
 
 template <WireFormat F>
-Study::Expected Study::expected_of(const Member& member, const Slot& slot) {
-  const std::string_view key = member.keyed.substr(F::kTagComesFirst ? 1 : 0);
-  if (member.key) return {member.keyed, {key}, Then::kStopAtValue, *member.key};
-  const bool is_usual = slot.lead == 0 || slot.usual == member.form();
-  if (is_usual && !slot.varies && member.whole.size() <= kLargestMember) {
+LayoutStudy::Expected LayoutStudy::expected_of(const Member& member,
+                                               const KeyStats& stats) {
+  const std::string_view key =
+      member.up_to_value.substr(F::kTagComesFirst ? 1 : 0);
+  if (member.key) {
+    return {member.up_to_value, {key}, AfterRun::kStopAtValue, *member.key};
+  }
+  const bool is_usual = stats.votes == 0 || stats.usual_form == member.form();
+  if (is_usual && !stats.varies && member.whole.size() <= kLargestMember) {
     KnownBytes framing = framing_of<F>(member.whole.data(), member.value);
     const bool has_terminator =
         F::kHasTerminators &&
         member.value.end != member.whole.data() + member.whole.size();
     if (!framing.empty()) {
       return {member.whole, std::move(framing),
-              has_terminator ? Then::kCheckTerminator : Then::kGoOn};
+              has_terminator ? AfterRun::kCheckTerminator : AfterRun::kNothing};
     }
   }
   if (F::kTagComesFirst && member.value.tag() == F::kTextTag &&
-      !slot.tag_varies) {
-    return {member.keyed, {member.keyed}, Then::kSkipText};
+      !stats.tag_varies) {
+    return {member.up_to_value, {member.up_to_value}, AfterRun::kSkipText};
   }
-  return {member.keyed, {key}, Then::kSkipValue};
+  return {member.up_to_value, {key}, AfterRun::kSkipValue};
 }
 
 // Calls `use(member, slot)` until it returns false, up to the last wanted
 // member, the first fault, or the first key with escapes.
 template <WireFormat F, class Use>
-void Study::for_each_member(Layout& layout, Cursor cursor, const Use& use) {
+void LayoutStudy::for_each_member(Layout& layout, Cursor cursor,
+                                  const Use& use) {
   for (size_t wanted = layout.keys_.size(); wanted > 0;) {
     const char* const start = cursor.in.pos();
     if (!F::advance(cursor)) return;
@@ -310,35 +319,38 @@ void Study::for_each_member(Layout& layout, Cursor cursor, const Use& use) {
       return;
     }
     member.whole = {start, cursor.in.pos()};
-    if (!use(member, layout.slot_of(key.bytes()))) return;
+    if (!use(member, layout.stats_of(key.bytes()))) return;
   }
 }
 
 template <WireFormat F>
-DOCPEEK_OUTLINE void Study::study(Layout& layout, Cursor cursor) {
+DOCPEEK_OUTLINE void LayoutStudy::study(Layout& layout, Cursor cursor) {
   Layout::Progress& progress = layout.progress_;
   if (progress.studied == 0 || progress.format != F::kFormat) {
-    // Where formats take turns no study lasts, so few should be begun.
+    // Each change of format discards the runs. If the formats alternate, the
+    // cooldown keeps that from costing a study for each object.
     if (progress.format != F::kFormat && progress.sample > 0) {
-      progress.rest = kSample;
+      progress.cooldown = kSample;
     }
     start_over(layout, F::kFormat);
   }
   if (progress.studied < progress.sample) {
-    for_each_member<F>(layout, cursor, [](const Member& member, Slot& slot) {
-      observe(member, slot);
-      return true;
-    });
+    for_each_member<F>(layout, cursor,
+                       [](const Member& member, KeyStats& stats) {
+                         observe(member, stats);
+                         return true;
+                       });
   } else if (progress.runs < Layout::kMostRuns) {
-    Shape shape(layout);
-    for_each_member<F>(layout, cursor, [&](const Member& member, Slot& slot) {
-      return shape.add(expected_of<F>(member, slot), slot);
-    });
-    shape.finish();
+    RunBuilder builder(layout);
+    for_each_member<F>(
+        layout, cursor, [&](const Member& member, KeyStats& stats) {
+          return builder.add(expected_of<F>(member, stats), stats);
+        });
+    builder.finish();
   }
   if (++progress.studied > progress.sample + progress.sample / 4) {
     layout.function_of(F::kFormat) =
-        Replay::function_for(F::kFormat, layout.vectors_);
+        LayoutReplay::function_for(F::kFormat, layout.vectors_);
     layout.replays_ = layout.detours_ = 0;
     progress.sample = kSample;
   }

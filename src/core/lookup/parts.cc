@@ -34,12 +34,12 @@ std::vector<Path> with_one_spelling(std::span<const Path> paths) {
 
 // Returns an empty array or object that stands for `container`, at the same
 // offset. The visitor opens it, and is given the selected children separately.
-Node shell_of(const Node& container) {
-  Node shell =
+Node stand_in_for(const Node& container) {
+  Node stand_in =
       Node::of(is_array(container.kind()) ? Kind::kArray : Kind::kObject, "");
-  shell.origin =
-      Origin(shell.begin, container.origin.offset_of(container.start()));
-  return shell;
+  stand_in.origin =
+      Origin(stand_in.begin, container.origin.offset_of(container.start()));
+  return stand_in;
 }
 
 // Returns a key with this text, at the offset of its member's value.
@@ -58,38 +58,39 @@ Parts::Parts(std::span<const Path> paths) : trie_(with_one_spelling(paths)) {
 }
 
 // NOLINTBEGIN(misc-no-recursion): once for each step of a path.
-Error Parts::resolve_patterns(const Node& value, const Rests& rests) {
+Error Parts::resolve_patterns(const Node& value, const PathSuffixes& suffixes) {
   if (!value.ok()) return value.error().is_absent() ? Error() : value.error();
-  if (std::ranges::any_of(rests, [](auto rest) { return rest.empty(); })) {
+  if (std::ranges::any_of(suffixes,
+                          [](auto suffix) { return suffix.empty(); })) {
     events_.push_back({Action::kValue, value});
     return {};
   }
   if (!is_container(value.kind())) return {};
   const size_t first_event = events_.size();
-  events_.push_back({Action::kOpen, shell_of(value)});
-  const Error error = is_array(value.kind()) ? resolve_elements(value, rests)
-                                             : resolve_members(value, rests);
+  events_.push_back({Action::kOpen, stand_in_for(value)});
+  const Error error = is_array(value.kind()) ? resolve_elements(value, suffixes)
+                                             : resolve_members(value, suffixes);
   // The root is shown even if it is empty.
   if (first_event > 0 && events_.size() == first_event + 1) {
     events_.pop_back();
   } else {
-    events_.push_back({Action::kClose, shell_of(value)});
+    events_.push_back({Action::kClose, stand_in_for(value)});
   }
   return error;
 }
 
-Error Parts::resolve_members(const Node& object, const Rests& rests) {
-  for (auto first = rests.begin(); first != rests.end(); ++first) {
+Error Parts::resolve_members(const Node& object, const PathSuffixes& suffixes) {
+  for (auto first = suffixes.begin(); first != suffixes.end(); ++first) {
     const std::string& key = first->front().key;
-    const auto has_key = [&key](auto rest) {
-      return !is_pattern_step(rest[0]) && rest[0].key == key;
+    const auto has_key = [&key](auto suffix) {
+      return !is_pattern_step(suffix[0]) && suffix[0].key == key;
     };
-    if (!has_key(*first) || std::any_of(rests.begin(), first, has_key)) {
+    if (!has_key(*first) || std::any_of(suffixes.begin(), first, has_key)) {
       continue;
     }
-    Rests inside;
-    for (const auto rest : rests) {
-      if (has_key(rest)) inside.push_back(rest.subspan(1));
+    PathSuffixes inside;
+    for (const auto suffix : suffixes) {
+      if (has_key(suffix)) inside.push_back(suffix.subspan(1));
     }
     const Node child = Navigator<AnyFormat>::member(object, key);
     events_.push_back({Action::kKey, key_for(key, child)});
@@ -102,17 +103,17 @@ Error Parts::resolve_members(const Node& object, const Rests& rests) {
   return {};
 }
 
-Error Parts::resolve_elements(const Node& array, const Rests& rests) {
+Error Parts::resolve_elements(const Node& array, const PathSuffixes& suffixes) {
   const auto view = NodeAccess::wrap<AnyView>(array);
   const Result<size_t> size = view.size();
   if (!size) return size.error();
-  Rests inside;
+  PathSuffixes inside;
   uint64_t index = 0;
   for (const AnyView element : view.elements()) {
     inside.clear();
-    for (const auto rest : rests) {
-      if (is_each_element(rest[0]) || index_in(rest[0], *size) == index) {
-        inside.push_back(rest.subspan(1));
+    for (const auto suffix : suffixes) {
+      if (is_each_element(suffix[0]) || index_in(suffix[0], *size) == index) {
+        inside.push_back(suffix.subspan(1));
       }
     }
     ++index;
@@ -128,7 +129,7 @@ Error Parts::resolve_elements(const Node& array, const Rests& rests) {
 
 void Parts::open(PathTrie::Id id, size_t first_event) {
   levels_.push_back({id, 0, first_event, false});
-  events_.push_back({Action::kOpen, shell_of(trie_[id].value)});
+  events_.push_back({Action::kOpen, stand_in_for(trie_[id].value)});
 }
 
 void Parts::close() {
@@ -138,7 +139,7 @@ void Parts::close() {
     events_.resize(level.first_event);
     return;
   }
-  events_.push_back({Action::kClose, shell_of(trie_[level.id].value)});
+  events_.push_back({Action::kClose, stand_in_for(trie_[level.id].value)});
   if (!levels_.empty()) levels_.back().found = true;
 }
 
@@ -151,9 +152,9 @@ Error Parts::resolve(const Node& root) {
   }
   if (!is_container(root.kind())) return root.mismatch_error(kHasNoParts);
   if (!patterns_.empty()) {
-    Rests rests;
-    for (const Path& path : patterns_) rests.push_back(path.steps());
-    return resolve_patterns(root, rests);
+    PathSuffixes suffixes;
+    for (const Path& path : patterns_) suffixes.push_back(path.steps());
+    return resolve_patterns(root, suffixes);
   }
   trie_.resolve(root);
   for (open(PathTrie::kRoot, 0); !levels_.empty();) {

@@ -1,4 +1,5 @@
-// Compares input with the known bytes of a run, in each kind of Vectors.
+// Compares input with the known bytes of a Layout::MemberRun, in each kind of
+// Vectors.
 //
 // fits(run, at, room, begin) says whether the run's `size` bytes are among the
 // `room` bytes at `at`, and its known ones are equal. It reads nothing before
@@ -25,8 +26,8 @@ template <class Compare>
 struct NarrowMatcher {
   static constexpr size_t kWidth = 32;
 
-  template <class Run>
-  static bool fits(const Run& run, const char* at, size_t room,
+  template <class MemberRun>
+  static bool fits(const MemberRun& run, const char* at, size_t room,
                    const char* begin) {
     const auto known = static_cast<uint32_t>(run.known);
     if (ABSL_PREDICT_TRUE(room >= run.reach)) {
@@ -35,11 +36,11 @@ struct NarrowMatcher {
     if (room < run.size) return false;
     // Less than a vector is left, so both loads begin that much earlier. The
     // run's other fields lie before its bytes.
-    static_assert(offsetof(Run, bytes) >= kWidth);
+    static_assert(offsetof(MemberRun, bytes) >= kWidth);
     const size_t back = kWidth - room;
     if (ABSL_PREDICT_TRUE(static_cast<size_t>(at - begin) >= back)) {
-      const char* const expected =
-          reinterpret_cast<const char*>(&run) + offsetof(Run, bytes) - back;
+      const char* const expected = reinterpret_cast<const char*>(&run) +
+                                   offsetof(MemberRun, bytes) - back;
       return (~Compare::equal_bits(at - back, expected) >> back & known) == 0;
     }
     for (uint32_t bits = known; bits != 0; bits &= bits - 1) {
@@ -77,8 +78,8 @@ using Avx2Matcher = NarrowMatcher<InAvx2>;
 struct Avx512Matcher {
   static constexpr size_t kWidth = 64;
 
-  template <class Run>
-  DOCPEEK_FOR_AVX512 static bool fits(const Run& run, const char* at,
+  template <class MemberRun>
+  DOCPEEK_FOR_AVX512 static bool fits(const MemberRun& run, const char* at,
                                       size_t room, const char* /*begin*/) {
     return ABSL_PREDICT_TRUE(room >= run.size) &&
            _mm512_mask_cmpneq_epi8_mask(

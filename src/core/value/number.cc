@@ -84,9 +84,9 @@ Result<Integer> float_to_integer(const Node& node) {
 // The parsed decimal text of a number that is stored as text or as a
 // decimal128. A decimal128 is spelled out into this object's own buffer, so
 // that reading one allocates nothing.
-class Spelled {
+class ParsedDecimal {
  public:
-  explicit Spelled(const Node& node) {
+  explicit ParsedDecimal(const Node& node) {
     if (node.kind() != Kind::kDecimal128) {
       text_ = parse_decimal(node.bytes(), node.kind());
       return;
@@ -103,9 +103,9 @@ class Spelled {
     if (decimal.is_nan()) text_->category = FloatClass::kNan;
     if (decimal.is_infinite()) text_->category = FloatClass::kInfinite;
   }
-  Spelled(const Spelled&) = delete;
-  Spelled& operator=(const Spelled&) = delete;
-  ~Spelled() = default;
+  ParsedDecimal(const ParsedDecimal&) = delete;
+  ParsedDecimal& operator=(const ParsedDecimal&) = delete;
+  ~ParsedDecimal() = default;
 
   // Empty if the text is malformed.
   const std::optional<DecimalText>& text() const { return text_; }
@@ -116,8 +116,8 @@ class Spelled {
 };
 
 Result<Integer> decimal_to_integer(const Node& node) {
-  const Spelled spelled(node);
-  const std::optional<DecimalText>& text = spelled.text();
+  const ParsedDecimal parsed(node);
+  const std::optional<DecimalText>& text = parsed.text();
   if (!text) return node.error(kBadNumber);
   if (text->category != FloatClass::kFinite) return node.error(kDoesNotFit);
   const DecimalValue value = evaluate(*text);
@@ -139,8 +139,8 @@ Result<Integer> decimal_to_integer(const Node& node) {
 
 template <class T>
 Result<T> decimal_to_floating(const Node& node) {
-  const Spelled spelled(node);
-  const std::optional<DecimalText>& text = spelled.text();
+  const ParsedDecimal parsed(node);
+  const std::optional<DecimalText>& text = parsed.text();
   if (!text) return node.error(kBadNumber);
   if (text->category != FloatClass::kFinite) {
     return round_to<T>(

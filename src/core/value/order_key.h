@@ -83,8 +83,9 @@ class OrderKey {
     size_ = static_cast<size_t>(out - buffer_.data());
   }
 
-  // A sound number is written as the nearest double and the side of that on
-  // which it lies. Its digits follow unless it is that double.
+  // Writes a sound number as the nearest double, and a byte that says whether
+  // the number is below, at or above that double. Unless it is that double, its
+  // exact digits follow.
   void put_number(const Node& number);
 
  private:

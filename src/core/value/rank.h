@@ -9,8 +9,8 @@
 
 namespace docpeek::internal {
 
-// The items of a stream by sort, lowest first. From kMinKey on, it is the
-// order in which MongoDB sorts BSON's types.
+// The classes that the items of an ItemStream fall into, lowest first. From
+// kMinKey on, it is the order in which MongoDB sorts BSON's types.
 enum class Rank : uint8_t {
   kClose,
   kDamage,

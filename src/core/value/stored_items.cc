@@ -42,7 +42,7 @@ void StoredItems::read_next() {
       resume_after<F>(std::max(level.cursor.in.pos(), level.least_end));
     }
   } else if (is_array(cursor.kind) || !stored.ok() || read_key(key)) {
-    arrive(stored);
+    set_item(stored);
   }
 }
 
@@ -74,7 +74,7 @@ void StoredItems::round_float() {
   value_ = Node::of(Kind::kFloat64, {rounded_.data(), rounded_.size()});
 }
 
-void StoredItems::arrive(const Node& stored) {
+void StoredItems::set_item(const Node& stored) {
   value_ = wrapper_reader_.resolve(stored);
   const Kind kind = value_.kind();
   if (!value_.ok()) {

@@ -21,7 +21,7 @@ class StoredItems final : public ItemStream {
   // it has been converted to BSON, unless it is beyond the range of doubles.
   explicit StoredItems(const Node& root, bool rounds_floats = false)
       : root_(root), rounds_floats_(rounds_floats) {
-    arrive(root);
+    set_item(root);
   }
 
   bool next() override;
@@ -39,10 +39,11 @@ class StoredItems final : public ItemStream {
   void open(const Node& stored);
   template <WireFormat F>
   void resume_after(const char* end);
-  void arrive(const Node& stored);
+  void set_item(const Node& stored);
   void round_float();
   bool read_key(const Node& key);
-  // Makes `fault` the item, unless it is none. Returns whether it is none.
+  // Returns true if there is no fault. Otherwise the fault becomes the current
+  // item, which ends the stream.
   bool check(Fault fault);
 
   Node root_;

@@ -56,7 +56,8 @@ bool is_small(Node value) {
 // nested lookalikes would repeat at each level, so a BEVE container may be
 // large only as the last member.
 template <class... Keys>
-std::array<AnyView, sizeof...(Keys)> exactly(AnyView object, Keys... keys) {
+std::array<AnyView, sizeof...(Keys)> exact_members(AnyView object,
+                                                   Keys... keys) {
   const std::array<std::string_view, sizeof...(Keys)> names = {keys...};
   std::array<AnyView, sizeof...(Keys)> values;
   size_t count = 0;
@@ -108,12 +109,12 @@ bool holds_wrapper(const Node& value) {
 // Builds the bytes of the value that one wrapper stands for. Each reading
 // method handles one sort of wrapper, and returns the value's kind, or kError
 // if the wrapper is malformed.
-class WrapperReader::Maker {
+class WrapperReader::Converter {
  public:
   // How to read the wrapper that begins with `first_key`.
   struct Row {
     std::string_view first_key;
-    Kind (Maker::*read)();
+    Kind (Converter::*read)();
     // The kind of value that it gives. kCode also covers code with a scope.
     Kind kind;
     // What to report if the wrapper is malformed. It is null for a key that is
@@ -124,33 +125,33 @@ class WrapperReader::Maker {
   static const Row* row_for(std::string_view key) {
     using enum Kind;
     static constexpr std::array<Row, 20> kRows = {{
-        {"$oid", &Maker::object_id, kObjectId, &kBadOid},
-        {"$date", &Maker::date, kDateTime, &kBadDate},
-        {"$numberInt", &Maker::number<int32_t>, kInt32, &kBadInt},
-        {"$numberLong", &Maker::number<int64_t>, kInt64, &kBadLong},
-        {"$numberDouble", &Maker::number<double>, kFloat64, &kBadDouble},
-        {"$numberDecimal", &Maker::decimal, kDecimal128, &kBadDecimal},
-        {"$binary", &Maker::binary, kBinary, &kBadBinary},
-        {"$type", &Maker::binary_with_type, kBinary, nullptr},
-        {"$uuid", &Maker::uuid, kBinary, &kBadUuidText},
-        {"$timestamp", &Maker::timestamp, kTimestamp, &kBadTimestamp},
-        {"$regularExpression", &Maker::regex, kRegex, &kBadRegex},
-        {"$regex", &Maker::old_regex, kRegex, nullptr},
-        {"$options", &Maker::old_regex, kRegex, nullptr},
-        {"$code", &Maker::code, kCode, &kBadCode},
-        {"$scope", &Maker::code_with_scope, kCode, &kBadCode},
-        {"$symbol", &Maker::symbol, kSymbol, &kBadSymbol},
-        {"$dbPointer", &Maker::db_pointer, kDbPointer, &kBadPointer},
-        {"$minKey", &Maker::extreme<kMinKey>, kMinKey, &kBadMarker},
-        {"$maxKey", &Maker::extreme<kMaxKey>, kMaxKey, &kBadMarker},
-        {"$undefined", &Maker::undefined, kUndefined, &kBadMarker},
+        {"$oid", &Converter::object_id, kObjectId, &kBadOid},
+        {"$date", &Converter::date, kDateTime, &kBadDate},
+        {"$numberInt", &Converter::number<int32_t>, kInt32, &kBadInt},
+        {"$numberLong", &Converter::number<int64_t>, kInt64, &kBadLong},
+        {"$numberDouble", &Converter::number<double>, kFloat64, &kBadDouble},
+        {"$numberDecimal", &Converter::decimal, kDecimal128, &kBadDecimal},
+        {"$binary", &Converter::binary, kBinary, &kBadBinary},
+        {"$type", &Converter::binary_with_type, kBinary, nullptr},
+        {"$uuid", &Converter::uuid, kBinary, &kBadUuidText},
+        {"$timestamp", &Converter::timestamp, kTimestamp, &kBadTimestamp},
+        {"$regularExpression", &Converter::regex, kRegex, &kBadRegex},
+        {"$regex", &Converter::old_regex, kRegex, nullptr},
+        {"$options", &Converter::old_regex, kRegex, nullptr},
+        {"$code", &Converter::code, kCode, &kBadCode},
+        {"$scope", &Converter::code_with_scope, kCode, &kBadCode},
+        {"$symbol", &Converter::symbol, kSymbol, &kBadSymbol},
+        {"$dbPointer", &Converter::db_pointer, kDbPointer, &kBadPointer},
+        {"$minKey", &Converter::extreme<kMinKey>, kMinKey, &kBadMarker},
+        {"$maxKey", &Converter::extreme<kMaxKey>, kMaxKey, &kBadMarker},
+        {"$undefined", &Converter::undefined, kUndefined, &kBadMarker},
     }};
     if (!key.starts_with('$')) return nullptr;
     const auto* const found = std::ranges::find(kRows, key, &Row::first_key);
     return found == kRows.end() ? nullptr : found;
   }
 
-  Maker(WrapperReader& reader, const Node& wrapper)
+  Converter(WrapperReader& reader, const Node& wrapper)
       : reader_(reader), wrapper_(NodeAccess::wrap<AnyView>(wrapper)) {}
 
   // Returns the value that the object stands for, the object itself if it is an
@@ -180,8 +181,8 @@ class WrapperReader::Maker {
   }
 
  private:
-  // Returns the row for the object's first key, if it has one, and sets `only_`
-  // if that member is the only one.
+  // Returns the row for the object's first key, if it has one, and sets
+  // `sole_value_` if that member is the only one.
   template <class F>
   const Row* read_first_member() {
     Cursor cursor = F::enter(NodeAccess::node(wrapper_));
@@ -195,7 +196,7 @@ class WrapperReader::Maker {
     if (row == nullptr) return nullptr;
     const Node value = F::read_value(cursor);
     if (value.ok() && !F::advance(cursor)) {
-      only_ = NodeAccess::wrap<AnyView>(value);
+      sole_value_ = NodeAccess::wrap<AnyView>(value);
     }
     return row;
   }
@@ -206,21 +207,21 @@ class WrapperReader::Maker {
 
   Kind object_id() {
     ObjectId id;
-    const bool ok = read_hex_bytes(text(only_).value_or(""), id.bytes);
+    const bool ok = read_hex_bytes(text(sole_value_).value_or(""), id.bytes);
     append(Bytes(id.bytes).chars());
     return kind_if(ok, Kind::kObjectId);
   }
 
   Kind uuid() {
     subtype_ = bson::kUuid;
-    const absl::StatusOr<Uuid> id = Uuid::parse(text(only_).value_or(""));
+    const absl::StatusOr<Uuid> id = Uuid::parse(text(sole_value_).value_or(""));
     if (id.ok()) append(Bytes(id->bytes).chars());
     return kind_if(id.ok(), Kind::kBinary);
   }
 
   template <class T>
   Kind number() {
-    const std::string_view digits = text(only_).value_or("");
+    const std::string_view digits = text(sole_value_).value_or("");
     const char* const end = digits.data() + digits.size();
     T parsed{};
     const auto [stop, error] = std::from_chars(digits.data(), end, parsed);
@@ -232,20 +233,21 @@ class WrapperReader::Maker {
 
   Kind decimal() {
     const absl::StatusOr<Decimal128> value =
-        Decimal128::parse(text(only_).value_or(""));
+        Decimal128::parse(text(sole_value_).value_or(""));
     if (value.ok()) append_number(value->bits);
     return kind_if(value.ok(), Kind::kDecimal128);
   }
 
   Kind date() {
-    if (only_.is_object()) {
-      only_ = exactly(only_, "$numberLong")[0];
+    if (sole_value_.is_object()) {
+      sole_value_ = exact_members(sole_value_, "$numberLong")[0];
       return kind_if(number<int64_t>() != Kind::kError, Kind::kDateTime);
     }
     std::optional<DateTime> time;
-    if (only_.is_string()) {
-      time = parse_date(text(only_).value_or(""));
-    } else if (const Result<int64_t> milliseconds = integer<int64_t>(only_);
+    if (sole_value_.is_string()) {
+      time = parse_date(text(sole_value_).value_or(""));
+    } else if (const Result<int64_t> milliseconds =
+                   integer<int64_t>(sole_value_);
                milliseconds && allows_old_spelling(kOldDate)) {
       time = DateTime{*milliseconds};
     }
@@ -254,15 +256,17 @@ class WrapperReader::Maker {
   }
 
   Kind binary() {
-    if (!only_.ok()) return binary_with_type();
-    if (only_.is_string()) {
-      return allows_old_spelling(kOldBinary) ? base64(only_) : Kind::kError;
+    if (!sole_value_.ok()) return binary_with_type();
+    if (sole_value_.is_string()) {
+      return allows_old_spelling(kOldBinary) ? base64(sole_value_)
+                                             : Kind::kError;
     }
-    return binary_of(exactly(only_, "base64", "subType"));
+    return binary_of(exact_members(sole_value_, "base64", "subType"));
   }
 
   Kind binary_with_type() {
-    const std::array<AnyView, 2> parts = exactly(wrapper_, "$binary", "$type");
+    const std::array<AnyView, 2> parts =
+        exact_members(wrapper_, "$binary", "$type");
     if (parts[0].ok()) cause_ = &kBadBinary;
     return binary_of(parts);
   }
@@ -285,7 +289,7 @@ class WrapperReader::Maker {
   }
 
   Kind timestamp() {
-    for (const AnyView part : exactly(only_, "i", "t")) {
+    for (const AnyView part : exact_members(sole_value_, "i", "t")) {
       const Result<uint32_t> value = integer<uint32_t>(part);
       if (!value || !part.is_integer()) return Kind::kError;
       append_number(*value);
@@ -293,12 +297,14 @@ class WrapperReader::Maker {
     return Kind::kTimestamp;
   }
 
-  Kind regex() { return regex_of(exactly(only_, "pattern", "options")); }
+  Kind regex() {
+    return regex_of(exact_members(sole_value_, "pattern", "options"));
+  }
 
   Kind old_regex() {
     if (!reader_.lenient_) return Kind::kError;
     reader_.was_old_spelling_ = true;
-    return regex_of(exactly(wrapper_, "$regex", "$options"));
+    return regex_of(exact_members(wrapper_, "$regex", "$options"));
   }
 
   Kind regex_of(const std::array<AnyView, 2>& pattern_and_options) {
@@ -312,17 +318,19 @@ class WrapperReader::Maker {
     return Kind::kRegex;
   }
 
-  Kind code() { return only_.ok() ? text_as(Kind::kCode) : code_with_scope(); }
+  Kind code() {
+    return sole_value_.ok() ? text_as(Kind::kCode) : code_with_scope();
+  }
   Kind symbol() { return text_as(Kind::kSymbol); }
 
   Kind text_as(Kind kind) {
-    const std::optional<std::string_view> content = checked_text(only_);
+    const std::optional<std::string_view> content = checked_text(sole_value_);
     if (content) reader_.bytes_ = *content;
     return kind_if(content.has_value(), kind);
   }
 
   Kind code_with_scope() {
-    const auto [source, scope] = exactly(wrapper_, "$code", "$scope");
+    const auto [source, scope] = exact_members(wrapper_, "$code", "$scope");
     const std::optional<std::string_view> content = checked_text(source);
     if (!content || !scope.is_object()) return Kind::kError;
     reader_.bytes_ = bson::string_bytes(*content);
@@ -330,9 +338,10 @@ class WrapperReader::Maker {
   }
 
   Kind db_pointer() {
-    const auto [collection, wrapped_id] = exactly(only_, "$ref", "$id");
+    const auto [collection, wrapped_id] =
+        exact_members(sole_value_, "$ref", "$id");
     ObjectId id;
-    if (!read_hex_bytes(text(exactly(wrapped_id, "$oid")[0]).value_or(""),
+    if (!read_hex_bytes(text(exact_members(wrapped_id, "$oid")[0]).value_or(""),
                         id.bytes)) {
       return Kind::kError;
     }
@@ -345,13 +354,14 @@ class WrapperReader::Maker {
 
   template <Kind K>
   Kind extreme() {
-    return kind_if(only_.is_integer() && integer<int>(only_).value_or(0) == 1,
-                   K);
+    return kind_if(
+        sole_value_.is_integer() && integer<int>(sole_value_).value_or(0) == 1,
+        K);
   }
 
   // NOLINTNEXTLINE(*-const): it is in the table with the others.
   Kind undefined() {
-    return kind_if(only_.get<bool>().value_or(false), Kind::kUndefined);
+    return kind_if(sole_value_.get<bool>().value_or(false), Kind::kUndefined);
   }
 
   // Notes an old spelling, and returns whether it is accepted. If it is not,
@@ -406,7 +416,8 @@ class WrapperReader::Maker {
 
   WrapperReader& reader_;
   AnyView wrapper_;
-  AnyView only_;  // The value of the wrapper's member, if it has just one.
+  // The value of the wrapper's member, if it has just one.
+  AnyView sole_value_;
   const Cause* cause_ = nullptr;
   uint8_t subtype_ = 0;
   size_t fixed_size_ = 0;
@@ -414,18 +425,18 @@ class WrapperReader::Maker {
 };
 
 bool WrapperReader::is_first_key(std::string_view key) {
-  return Maker::row_for(key) != nullptr;
+  return Converter::row_for(key) != nullptr;
 }
 
 bool WrapperReader::is_reserved_key(std::string_view key) {
-  const Maker::Row* const row = Maker::row_for(key);
+  const Converter::Row* const row = Converter::row_for(key);
   return row != nullptr && row->cause != nullptr;
 }
 
 Node WrapperReader::parse(const Node& object, Kind first, Kind last) {
   was_old_spelling_ = false;
   if (object.kind() != Kind::kObject) return object;
-  return Maker(*this, object).make(first, last);
+  return Converter(*this, object).make(first, last);
 }
 
 Node WrapperReader::resolve_object(Node object, Kind first, Kind last) {

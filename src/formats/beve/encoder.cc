@@ -163,7 +163,7 @@ const Cause* Encoder::end() {
   if (level.elements == Kind::kTrue && level.count % 8 != 0) {
     out_.put_byte(level.bits);
   }
-  out_.settle(level.size_field, size_field(level.count));
+  out_.fill_placeholder(level.size_field, size_field(level.count));
   levels_.pop();
   return nullptr;
 }

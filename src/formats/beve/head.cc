@@ -40,7 +40,7 @@ const Cause* read_bits_head(Reader& in, Head& head) {
 const Cause* read_aligned_head(Reader& in, Head& head) {
   uint8_t inner = 0;
   if (!in.read(inner)) return &kCutShort;
-  const Shape shape = kShapes[inner];
+  const HeaderInfo shape = kShapes[inner];
   if (shape.kind != Kind::kNumberArray || inner == kAlignedArray) {
     return &kBadAligned;
   }
@@ -80,7 +80,7 @@ const Cause* read_matrix_head(Reader& in) {
 }
 
 const Cause* read_after_header(Reader& in, Head& head) {
-  const Shape shape = kShapes[head.header];
+  const HeaderInfo shape = kShapes[head.header];
   head.kind = shape.kind;
   if (shape.fixed) {
     head.contents_size = shape.width;

@@ -41,7 +41,7 @@ DOCPEEK_INLINE Fault skip_or_open(Reader& in, bool& opened, Level& children) {
   if (is_simple(header)) {
     return {skip_simple_payload(header, in) ? nullptr : &kCutShort, start};
   }
-  const Shape shape = kShapes[header];
+  const HeaderInfo shape = kShapes[header];
   if (shape.fixed) return {in.skip(shape.width) ? nullptr : &kCutShort, start};
   if (is_counted(shape.kind)) {
     if (const Fault fault = read_count(in, start, children.left)) return fault;

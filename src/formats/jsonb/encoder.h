@@ -62,8 +62,9 @@ class Encoder {
 
   DOCPEEK_INLINE const Cause* end() {
     const Level& level = levels_.top();
-    out_.settle(level.header,
-                header_for(level.type, out_.widened_position() - level.start));
+    out_.fill_placeholder(
+        level.header,
+        header_for(level.type, out_.widened_position() - level.start));
     levels_.pop();
     return nullptr;
   }

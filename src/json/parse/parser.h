@@ -26,7 +26,8 @@ class TextParser {
   // Parses `text` into JSONB, for bytes() to return. An error's offset is in
   // `text`.
   Error parse(std::string_view text);
-  // After parse() has failed: whether that says nothing against the text.
+  // Whether the last parse() has failed for lack of memory, in which case the
+  // text may well be valid.
   bool has_run_out_of_memory() const { return has_run_out_of_memory_; }
 
   // Parses `text` straight into BSON, whose bytes last until the next call.

@@ -26,9 +26,9 @@ struct Rewritten {
   Error error;
 };
 
-// Returns `text` as strict JSON, or its first error. The key or value number
-// `stop_at` of the result, counting from 1, is made an error, which finds its
-// offset in `text`.
+// Returns `text` as strict JSON, or its first error. To find where the nth key
+// or value of the result lies in `text`, pass n, counting from 1, as `stop_at`:
+// that token then gives an error with its offset.
 Rewritten rewrite(std::string_view text, bool lenient, InvalidUtf8 invalid_utf8,
                   size_t stop_at = SIZE_MAX);
 

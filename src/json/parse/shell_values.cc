@@ -206,7 +206,8 @@ Json make_symbol(const CallArguments& all) {
   return wrap_text("$symbol", all[0].text);
 }
 
-// A DBRef is an open call, so one that ends after a string lacks its id.
+// Refuses a DBRef with one argument. One with two is an OpenCall, and does not
+// come here.
 Json make_nothing(const CallArguments& /*all*/) { return std::nullopt; }
 
 struct Constructor {
@@ -223,7 +224,7 @@ struct Constant {
   Cause needs_lenient;
 };
 
-// A cause's reason has static storage, so it is put together here.
+// A Cause's reason must be a string literal, so a macro joins the name to it.
 #define DOCPEEK_NAMED(name) \
   malformed(name " needs the lenient option", OptionId::kLenient)
 #define DOCPEEK_CALL(name, make, arguments) \

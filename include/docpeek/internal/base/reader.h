@@ -47,7 +47,7 @@ class Reader {
 
   template <class T>
   [[nodiscard]] DOCPEEK_INLINE bool read(T& value) {
-    return peek(value) && pass(sizeof(T));
+    return peek(value) && skip_unchecked(sizeof(T));
   }
 
   // Reads an unsigned number of `width` bytes, at most 8.
@@ -59,11 +59,11 @@ class Reader {
     for (size_t i = 0; i < width; ++i) {
       value = value << 8 | load<uint8_t>(pos_ + i);
     }
-    return pass(width);
+    return skip_unchecked(width);
   }
 
   [[nodiscard]] DOCPEEK_INLINE bool skip(uint64_t n) {
-    return ABSL_PREDICT_TRUE(has(n)) && pass(n);
+    return ABSL_PREDICT_TRUE(has(n)) && skip_unchecked(n);
   }
 
   // Moves forward to `next`, a position found by a copy of this reader.
@@ -73,46 +73,46 @@ class Reader {
 
   // Skips `c` if it is next.
   DOCPEEK_INLINE bool skip_if(char c) {
-    return !empty() && *pos_ == c && pass(1);
+    return !empty() && *pos_ == c && skip_unchecked(1);
   }
 
   // Skips `text` if it is next.
   DOCPEEK_INLINE bool skip_if(std::string_view text) {
     return has(text.size()) && equal_bytes(pos_, text.data(), text.size()) &&
-           pass(text.size());
+           skip_unchecked(text.size());
   }
 
   // Skips a byte and then `text`, if they are next.
   DOCPEEK_INLINE bool skip_if(uint8_t first, std::string_view text) {
     return has(text.size() + 1) && load<uint8_t>(pos_) == first &&
            equal_bytes(pos_ + 1, text.data(), text.size()) &&
-           pass(text.size() + 1);
+           skip_unchecked(text.size() + 1);
   }
 
   // Skips `text` and then a zero, if they are next.
   DOCPEEK_INLINE bool skip_if_c_string(std::string_view text) {
     return has(text.size() + 1) &&
            equal_bytes(pos_, text.data(), text.size()) &&
-           pos_[text.size()] == 0 && pass(text.size() + 1);
+           pos_[text.size()] == 0 && skip_unchecked(text.size() + 1);
   }
 
   // Skips `n` bytes that end in a zero. Returns false if `n` is 0, if fewer are
   // left, or if the last is not zero.
   [[nodiscard]] DOCPEEK_INLINE bool skip_terminated(uint64_t n) {
     return ABSL_PREDICT_TRUE(n - 1 < remaining()) &&
-           ABSL_PREDICT_TRUE(pos_[n - 1] == 0) && pass(n);
+           ABSL_PREDICT_TRUE(pos_[n - 1] == 0) && skip_unchecked(n);
   }
 
   // Skips past the next zero byte.
   [[nodiscard]] DOCPEEK_INLINE bool skip_c_string() {
     const char* const start = pos_;
-    for (; ABSL_PREDICT_TRUE(has(kBlockSize)); pass(kBlockSize)) {
+    for (; ABSL_PREDICT_TRUE(has(kBlockSize)); skip_unchecked(kBlockSize)) {
       const size_t nul = simd::find_nul(pos_);
-      if (ABSL_PREDICT_TRUE(nul < kBlockSize)) return pass(nul + 1);
+      if (ABSL_PREDICT_TRUE(nul < kBlockSize)) return skip_unchecked(nul + 1);
     }
     if (uint64_t word = 0; peek(word)) {
       const size_t nul = portable::find_nul_in_word(word);
-      if (nul < sizeof(word)) return pass(nul + 1);
+      if (nul < sizeof(word)) return skip_unchecked(nul + 1);
     }
     for (char c = 0; read(c);) {
       if (c == 0) return true;
@@ -125,7 +125,7 @@ class Reader {
   DOCPEEK_INLINE std::string_view take_plain_ascii() {
     const char* const start = pos_;
     for (size_t run = kBlockSize; run == kBlockSize && has(kBlockSize);
-         pass(run)) {
+         skip_unchecked(run)) {
       run = simd::find_special_in_json(pos_);
     }
     while (!empty() && !is_special_in_json(*pos_)) ++pos_;
@@ -136,7 +136,7 @@ class Reader {
   // none.
   DOCPEEK_INLINE void skip_to_quote_or_backslash() {
     for (size_t run = kBlockSize; run == kBlockSize && has(kBlockSize);
-         pass(run)) {
+         skip_unchecked(run)) {
       run = simd::find_quote_or_backslash(pos_);
     }
     while (!empty() && *pos_ != '"' && *pos_ != '\\') ++pos_;
@@ -166,7 +166,7 @@ class Reader {
 
   // Moves `n` bytes on without a check, so has(n) must hold. Always returns
   // true, so that it can end a chain of &&.
-  DOCPEEK_INLINE bool pass(uint64_t n) {
+  DOCPEEK_INLINE bool skip_unchecked(uint64_t n) {
     ABSL_ASSERT(has(n));
     pos_ += n;
     return true;

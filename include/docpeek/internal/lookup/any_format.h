@@ -60,7 +60,8 @@ struct Navigator<AnyFormat> {
   static Result<size_t> byte_size(Node node);
 
  private:
-  // These take and give their values word by word; see Node::assign().
+  // The out-of-line parts of open_document() and member(). Their signatures
+  // avoid copying a whole node or cursor, which stalls; see Node::assign().
   static Node open_at(Format format, const char* at, const char* end,
                       Origin origin);
   static Node member_of(const Node& object, std::string_view key);

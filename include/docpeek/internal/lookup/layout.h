@@ -38,7 +38,8 @@ namespace docpeek::internal {
 // The instructions that compare a run. kBlocks is SSE2, NEON or plain C++.
 enum class Vectors : uint8_t { kBlocks, kAvx2, kAvx512 };
 
-// Returns the widest that this CPU has. It also has all before it.
+// Returns the widest Vectors that this CPU supports. It supports all the
+// narrower ones too.
 Vectors widest_vectors();
 
 // Finds the members with certain keys in one object after another. Every object
@@ -71,7 +72,7 @@ class Layout {
   template <WireFormat F>
   DOCPEEK_INLINE uint32_t next(const Node& object, Cursor& cursor) {
     ABSL_ASSERT(found_ != nullptr);
-    const Run* const run = found_ + 1;
+    const MemberRun* const run = found_ + 1;
     // Wanted members often follow each other, and a call would cost more than
     // comparing a short key.
     if (uint64_t word = 0;
@@ -80,54 +81,56 @@ class Layout {
             0 &&
         (!F::kCounted || cursor.left > 0) && cursor.in.skip(run->size)) {
       if (F::kCounted) --cursor.left;
-      return arrive<F>(*run, cursor);
+      return stop_at_value<F>(*run, cursor);
     }
     return replay_from<F>(run, object, cursor);
   }
 
  private:
-  friend class Replay;
-  friend class Study;
+  friend class LayoutReplay;
+  friend class LayoutStudy;
 
   static constexpr size_t kWidest = 64;
   static constexpr uint8_t kMostRuns = 128;
   static constexpr uint8_t kNoRun = UINT8_MAX;
 
   // What follows a run. A terminator is a zero in the run's last byte.
-  enum class Then : uint8_t {
+  enum class AfterRun : uint8_t {
     kSkipText,
     kSkipValue,
-    kGoOn,
+    kNothing,
     kCheckTerminator,
     kStopAtValue
   };
 
-  // Known bytes with gaps, and any bytes after them. The default fits nothing.
-  struct Run {
+  // A stretch of an object that one vector compare checks: known bytes with
+  // gaps, and any unknown bytes after them. A default run matches no input, and
+  // so ends a replay.
+  struct MemberRun {
     uint64_t known = 0;      // A bit for each of `bytes` that must be equal.
     size_t size = SIZE_MAX;  // Covers all the known bytes, and is not 0.
     size_t reach =
         SIZE_MAX;  // `size` or the vectors' width, whichever is more.
     // If the run ends with a key: the size of that member so far.
-    uint32_t keyed = 0;
+    uint32_t bytes_to_value = 0;
     // For kStopAtValue, which key that is.
     uint32_t key = 0;
     // How many bytes of the first member came in earlier runs.
     uint32_t offset = 0;
     uint8_t members = 0;  // How many begin in this run.
-    Then then = Then::kGoOn;
-    // Whether the run is one wanted key that fits a word. If so, `known` again
-    // with a byte for each bit.
+    AfterRun after = AfterRun::kNothing;
+    // Whether the run is one wanted key that fits a word. If so,
+    // `known_in_word` is a mask with 0xFF for each bit that is set in `known`.
     bool is_short_key = false;
     uint64_t known_in_word = 0;
     alignas(kWidest) std::array<char, kWidest> bytes{};
   };
 
   // What is known of the keys that have one hash.
-  struct Slot {
+  struct KeyStats {
     // The most common tag and size of the value, by a running majority vote.
-    uint32_t usual = 0;
-    uint8_t lead = 0;
+    uint32_t usual_form = 0;
+    uint8_t votes = 0;
     uint8_t changes = 0;   // How often the value was not the usual one.
     uint8_t run = kNoRun;  // A run that begins with such a key.
     bool is_wanted : 1 = false;
@@ -136,47 +139,50 @@ class Layout {
     bool varies : 1 = false;
     bool tag_varies : 1 = false;
   };
-  static constexpr int kLog2Slots = 9;
+  static constexpr int kLog2KeyStats = 9;
 
   // Where a replay ended, and the run that ends there if a wanted value
   // follows.
-  struct Stop {
+  struct ReplayEnd {
     const char* at;
-    const Run* run;
+    const MemberRun* run;
   };
 
   // Follows the runs from `run` on, at `at`, in the object whose contents are
   // [begin, end). It sets `left_`, and `failed_` if it finds nothing.
-  using Function = Stop (*)(Layout& layout, const Run* run, const char* at,
-                            const char* end, const char* begin, uint64_t left);
+  using Function = ReplayEnd (*)(Layout& layout, const MemberRun* run,
+                                 const char* at, const char* end,
+                                 const char* begin, uint64_t left);
 
   template <WireFormat F>
-  DOCPEEK_INLINE uint32_t replay_from(const Run* run, const Node& object,
+  DOCPEEK_INLINE uint32_t replay_from(const MemberRun* run, const Node& object,
                                       Cursor& cursor) {
     const char* const end = cursor.in.end();
-    Stop stop = function_of(F::kFormat)(*this, run, cursor.in.pos(), end,
-                                        object.begin, cursor.left);
+    ReplayEnd stop = function_of(F::kFormat)(*this, run, cursor.in.pos(), end,
+                                             object.begin, cursor.left);
     if (ABSL_PREDICT_FALSE(stop.run == nullptr) && failed_ != nullptr) {
-      stop = go_round(F::kFormat, stop.at, end, object.begin);
+      stop = replay_with_detours(F::kFormat, stop.at, end, object.begin);
     }
     cursor.in = Reader(stop.at, end);
     cursor.kind = Kind::kObject;
     if (F::kCounted) cursor.left = left_;
-    return ABSL_PREDICT_TRUE(stop.run != nullptr) ? arrive<F>(*stop.run, cursor)
-                                                  : kStopped;
+    return ABSL_PREDICT_TRUE(stop.run != nullptr)
+               ? stop_at_value<F>(*stop.run, cursor)
+               : kStopped;
   }
 
   // Prepares the cursor, which has just passed `run`, to read a value.
   template <WireFormat F>
-  DOCPEEK_INLINE static void before_value(const Run& run, Cursor& cursor) {
+  DOCPEEK_INLINE static void before_value(const MemberRun& run,
+                                          Cursor& cursor) {
     if (F::kTagComesFirst) {
-      cursor.child = cursor.in.pos() - run.keyed;
+      cursor.child = cursor.in.pos() - run.bytes_to_value;
       cursor.tag = load<uint8_t>(cursor.child);
     }
   }
 
   template <WireFormat F>
-  DOCPEEK_INLINE uint32_t arrive(const Run& run, Cursor& cursor) {
+  DOCPEEK_INLINE uint32_t stop_at_value(const MemberRun& run, Cursor& cursor) {
     before_value<F>(run, cursor);
     found_ = &run;
     if (run.key == kStopped) __builtin_unreachable();
@@ -184,20 +190,20 @@ class Layout {
   }
 
   // Takes detours and replays in turn, after `failed_` did not fit at `at`.
-  Stop go_round(Format format, const char* at, const char* end,
-                const char* begin);
+  ReplayEnd replay_with_detours(Format format, const char* at, const char* end,
+                                const char* begin);
 
   Function& function_of(Format format) {
     return functions_[static_cast<size_t>(format)];
   }
-  Slot& slot_of(std::string_view key);
+  KeyStats& stats_of(std::string_view key);
 
   // For each format, a function that replays the runs or one that studies.
   std::array<Function, kAllFormats.size()> functions_{};
   // What the last replay left behind: the run that ended at a wanted value, the
   // one that did not fit if any, and the members left, as in a Cursor.
-  const Run* found_ = nullptr;
-  const Run* failed_ = nullptr;
+  const MemberRun* found_ = nullptr;
+  const MemberRun* failed_ = nullptr;
   uint64_t left_ = 0;
   // Counts since the last review of how well the runs fit.
   uint64_t replays_ = 0;
@@ -207,21 +213,21 @@ class Layout {
   struct Progress {
     Format format{};
     uint8_t runs = 0;       // How many of `runs_` are in use.
-    uint32_t members = 0;   // In the first shape.
+    uint32_t members = 0;   // How many the first shape has.
     uint32_t sample = 0;    // How many objects are observed before any is kept.
-    uint32_t studied = 0;   // Objects, in this study.
-    uint32_t rest = 0;      // Objects to leave alone before the study begins.
-    uint32_t reviews = 0;   // Poor ones, since the study.
-    uint32_t patience = 0;  // How many of those to put up with.
+    uint32_t studied = 0;   // Objects seen in this study.
+    uint32_t cooldown = 0;  // Objects to leave alone before the study begins.
+    uint32_t reviews = 0;   // Poor reviews since the last study.
+    uint32_t patience = 0;  // Poor reviews allowed before a new study.
   };
 
   Progress progress_;
   Vectors vectors_;
   // Each key with its position, sorted.
   std::vector<std::pair<std::string, uint32_t>> keys_;
-  std::array<Slot, size_t{1} << kLog2Slots> slots_;
+  std::array<KeyStats, size_t{1} << kLog2KeyStats> key_stats_;
   // The runs of each shape, each followed by one that fits nothing.
-  std::array<Run, kMostRuns> runs_;
+  std::array<MemberRun, kMostRuns> runs_;
 };
 
 }  // namespace docpeek::internal

@@ -146,7 +146,8 @@ struct Navigator {
   }
 
   // Replaces `value` with the next element or an error, or returns false after
-  // the last element. `value` must be ok(), and the last that the cursor read.
+  // the last element. `value` must be the last that the cursor read, if it has
+  // read any. Do not call this again after an error.
   DOCPEEK_INLINE static bool next_element(Cursor& cursor, Node& value) {
     if (const Fault fault = move_past<F>(cursor, value)) {
       value = cursor.fail(fault);
@@ -155,8 +156,8 @@ struct Navigator {
     return read_element<F>(cursor, value);
   }
   // Replaces `key` and `value` with the next member or an error, or returns
-  // false after the last member. `value` must be ok(), and the last that the
-  // cursor read.
+  // false after the last member. `value` must be the last that the cursor read,
+  // if it has read any. Do not call this again after an error.
   DOCPEEK_INLINE static bool next_member(Cursor& cursor, Node& key,
                                          Node& value) {
     if (const Fault fault = move_past<F>(cursor, value)) {

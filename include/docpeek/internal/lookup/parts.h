@@ -30,7 +30,7 @@ class Parts {
   Error walk(const Node& root, V& visitor) {
     if (const Error error = resolve(root); !error.ok()) return error;
     for (const Event& event : events_) {
-      if (const Error error = play(event, visitor); !error.ok()) return error;
+      if (const Error error = emit(event, visitor); !error.ok()) return error;
     }
     return {};
   }
@@ -56,15 +56,15 @@ class Parts {
   void close();
 
   // What is left of each pattern that leads into a value.
-  using Rests = std::vector<std::span<const Path::Step>>;
+  using PathSuffixes = std::vector<std::span<const Path::Step>>;
   // These list the events for paths that a trie cannot hold, and add none for a
   // value in which nothing is selected.
-  Error resolve_patterns(const Node& value, const Rests& rests);
-  Error resolve_members(const Node& object, const Rests& rests);
-  Error resolve_elements(const Node& array, const Rests& rests);
+  Error resolve_patterns(const Node& value, const PathSuffixes& suffixes);
+  Error resolve_members(const Node& object, const PathSuffixes& suffixes);
+  Error resolve_elements(const Node& array, const PathSuffixes& suffixes);
 
   template <Visitor V>
-  static Error play(const Event& event, V& visitor) {
+  static Error emit(const Event& event, V& visitor) {
     if (event.action == Action::kValue) return visitor.whole(event.node);
     if (event.action == Action::kClose) {
       visitor.close(event.node.kind());

@@ -37,7 +37,8 @@ class StepFinder {
   }
 
  private:
-  // Goes on plainly from where the layout has stopped in `object`.
+  // Searches `object` member by member from `at`, where the layout has stopped
+  // with `left` members to go.
   Node scan_from(const Node& object, const char* at, uint64_t left) const;
 
   Path::Step wanted_;

@@ -30,8 +30,8 @@ namespace docpeek::internal {
 //   bool skips_elements(const Node&)  Whether to close a packed array at once.
 //   void ends_at(const char*)         Takes the children's end, before close().
 //   kIsWorthUnrolling = true          Inlines the visitor for each common kind.
-//   WrapperReader& wrapper_reader()   Is shown what each wrapper stands for, as
-//                                     if the value were BSON.
+//   WrapperReader& wrapper_reader()   Makes the walk show each wrapper as the
+//                                     BSON value that it stands for.
 template <class V>
 concept Visitor = requires(V& visitor, const Node& node, Kind kind) {
   { visitor.scalar(node) } -> std::same_as<Fault>;
@@ -73,8 +73,9 @@ class Walker {
 
   static constexpr bool kUnwraps =
       F::kHasWrappers && requires(V& visitor) { visitor.wrapper_reader(); };
-  // The kind of a cursor that is inside a wrapper, of which the visitor knows
-  // nothing. It has no child left to read.
+  // Marks a cursor that is inside a wrapper. The visitor was shown the value
+  // that the wrapper stands for, so the cursor has no child left to read, and
+  // close() must not tell the visitor of its end.
   static constexpr Kind kInWrapper = Kind::kError;
 
   // The outcome of enter_wrapper(): where the walk goes on, and the top of the

@@ -138,7 +138,8 @@ class Decoder : public DecoderBase<F> {
   DOCPEEK_OUTLINE bool refuse_scalar(Node node, Error why) {
     if constexpr (AnyInteger<T> || std::floating_point<T>) {
       if (why.code == ErrorCode::kOutOfRange) {
-        return error().set_misfit(this->unwrapped(node), why, name_of<T>());
+        return error().set_out_of_range(this->unwrapped(node), why,
+                                        name_of<T>());
       }
     }
     return error().set(why);
@@ -171,7 +172,8 @@ class Decoder : public DecoderBase<F> {
     return store(to_long_double(node), out);
   }
 
-  // An array is filled up with NULs, and has none if the text is as long as it.
+  // Reads text into a char array, and fills the rest with NULs. Text that is as
+  // long as the array gets no NUL.
   template <class T>
   bool read(const Node& node, T& out, As<kCharacters>) {
     std::string text;

@@ -95,7 +95,8 @@ class DecoderBase {
            refuse(text, kStringTooLarge);
   }
 
-  // Holds a value that is taken whole, and not stepped through, to the limits.
+  // Checks the limits on a value that is taken whole, and so is not checked
+  // child by child.
   bool within_limits(const Node& value) {
     Limits limits = options_.limits;
     if (limits.max_depth >= kMaxDepth &&

@@ -46,7 +46,7 @@ std::string characters_of(const T& value) {
 template <class T>
 bool is_same_as(const T& value, const T& blank);
 
-// Does is_same_as() for what an Adapter's store() returns.
+// Whether two results of an Adapter's store() are the same, by is_same_as().
 template <class Stored>
 bool is_stored_alike(const Stored& value, const Stored& blank) {
   if constexpr (kIsA<Stored, absl::StatusOr>) {

@@ -42,7 +42,7 @@ class ErrorWithPath {
   bool set(Node value, const Cause& cause);
   // Records that `number` is out of range for the C++ type named `type`, with a
   // reason such as "300 does not fit uint8_t".
-  bool set_misfit(Node number, Error error, const char* type);
+  bool set_out_of_range(Node number, Error error, const char* type);
 
   bool in_member(std::string_view key);
   bool in_member(Node key);

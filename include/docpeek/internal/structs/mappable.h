@@ -65,7 +65,7 @@ struct BaseOf {
 // Whether a base class keeps the aggregate T from being taken apart. A struct
 // that adds nothing to a base of one field can be.
 template <class T>
-constexpr bool has_awkward_base() {
+constexpr bool has_unbindable_base() {
   if (std::is_empty_v<T>) return false;
   return requires { T{BaseOf<T, false>()}; } ||
          (requires { T{BaseOf<T, true>()}; } && count_fields<T>() != 1);
@@ -94,7 +94,7 @@ constexpr Obstacle obstacle_in() {
                        kCategory != Category::kAdapted) {
     return D == Direction::kRead ? kPointer : kNone;
   } else if constexpr (kCategory == Category::kStruct && !Described<T>) {
-    if (has_awkward_base<T>()) return kBaseClass;
+    if (has_unbindable_base<T>()) return kBaseClass;
     return count_fields<T>() > kMostFields ? kTooManyFields : kNone;
   } else if constexpr (kCategory == Category::kMap) {
     return MapKey<typename T::key_type> ? kNone : kMapKey;

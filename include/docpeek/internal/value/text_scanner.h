@@ -187,7 +187,8 @@ class TextScanner {
       is_ordinary(is_readable ? tail.data() : padded.data());
       stops |= 1U << tail.size();
     }
-    // Back to where a character begins, at or before the first stop.
+    // The prefix must hold whole characters, so it ends where the last one
+    // begins that is at or before the first stop.
     const unsigned starts = ~expected & (stops ^ (stops - 1));
     if (starts != 0) {
       return done + static_cast<size_t>(std::bit_width(starts)) - 1;
@@ -196,7 +197,7 @@ class TextScanner {
   }
 
   uintptr_t begin_ = 0;
-  size_t starts_ = 0;  // How many places a block may start at.
+  size_t starts_ = 0;  // Offsets from `begin_` that have a whole block.
 };
 
 }  // namespace docpeek::internal

@@ -56,7 +56,7 @@ class WrapperReader {
   size_t bytes_read() const { return bytes_read_; }
 
  private:
-  class Maker;
+  class Converter;
 
   Node resolve_object(Node object, Kind first, Kind last);
 

@@ -20,8 +20,8 @@
 
 namespace docpeek::internal {
 
-// The address that counts as offset 0. It is a number and not a pointer,
-// because a buffer may be a window into a longer stream.
+// The address that counts as offset 0 in a node's errors. It is a number and
+// not a pointer, because a buffer may be a window into a longer stream.
 class Origin {
  public:
   Origin() = default;

@@ -8,7 +8,7 @@
 //     Node value = F::read_value(cursor);  // Or F::skip_value().
 //   }
 //
-// After an error the cursor is good for nothing, but still stays in bounds.
+// After an error the position of the cursor is unspecified, but in bounds.
 
 #ifndef DOCPEEK_INTERNAL_WIRE_WIRE_FORMAT_H_
 #define DOCPEEK_INTERNAL_WIRE_WIRE_FORMAT_H_
@@ -32,7 +32,7 @@ namespace docpeek::internal {
 struct Cursor {
   Reader in;
   Origin origin;
-  // In a format that counts children: how many have not been begun.
+  // In a format that counts children: how many advance() has yet to reach.
   uint64_t left;
   // In a format whose tag comes before the key: where the current child's tag
   // is.
@@ -74,7 +74,8 @@ struct Cursor {
     return Node::of_fault(origin, format, fault);
   }
 
-  // Takes over the outcome of a skip that was done out of line.
+  // Moves to where a skip that was done out of line has ended, or returns the
+  // fault of that skip.
   DOCPEEK_INLINE Fault resume(Skipped skipped) {
     if (skipped.cause == nullptr) in.resume_at(skipped.at);
     return skipped.fault();

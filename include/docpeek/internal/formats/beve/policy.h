@@ -31,7 +31,7 @@ constexpr Kind number_kind(uint8_t header) {
 }
 
 // What a header byte says by itself.
-struct Shape {
+struct HeaderInfo {
   Kind kind = Kind::kError;
   // The kind of number that the value, its elements or its keys are.
   Kind number = Kind::kError;
@@ -48,9 +48,10 @@ constexpr size_t quick_width(uint8_t header) {
   return size_t{header & 1U} << (header >> kWidthShift);
 }
 
-// The Shape of each header byte. A byte that begins no value has Kind::kError.
-inline constexpr std::array<Shape, 256> kShapes = [] {
-  std::array<Shape, 256> shapes;
+// The HeaderInfo of each header byte. A byte that begins no value has
+// Kind::kError.
+inline constexpr std::array<HeaderInfo, 256> kShapes = [] {
+  std::array<HeaderInfo, 256> shapes;
   for (unsigned bits = 0; bits < shapes.size(); bits += kTypeMask + 1U) {
     const Kind number = number_kind(static_cast<uint8_t>(bits));
     if (number == Kind::kError) continue;
@@ -282,7 +283,7 @@ struct Policy {
       return implied_key(cursor.kind, cursor.left,
                          cursor.origin.offset_of(start));
     }
-    const Shape shape = kShapes[cursor.tag];
+    const HeaderInfo shape = kShapes[cursor.tag];
     if (!cursor.in.skip(shape.width)) return cursor.fail({&kCutShort, start});
     return cursor.node(shape.number, 0, start, start, cursor.in.pos(),
                        Framing::kUntagged);
@@ -389,7 +390,7 @@ struct Policy {
     if (header == kString) return read_text(cursor, start, Framing::kWhole);
     if (header == kObject) return read_counted(cursor, Kind::kObject, kObject);
 
-    const Shape shape = kShapes[header];
+    const HeaderInfo shape = kShapes[header];
     const char* const begin = cursor.in.pos();
     if (shape.fixed) {
       if (!cursor.in.skip(shape.width)) return cursor.fail({&kCutShort, start});

@@ -21,19 +21,19 @@ namespace internal::bson {
 
 // What a type byte says about a value: its kind, and how many of its bytes come
 // before (`head`) and after (`tail`) its contents.
-struct Shape {
+struct TypeInfo {
   Kind kind = Kind::kError;
   uint8_t head = 0;
   uint8_t tail = 0;
   int8_t fixed_size = -1;  // -1 unless the type alone decides the size.
 };
 
-// The Shape of each type byte. An unknown type has Kind::kError.
-inline constexpr std::array<Shape, 256> kShapes = [] {
+// The TypeInfo of each type byte. An unknown type has Kind::kError.
+inline constexpr std::array<TypeInfo, 256> kShapes = [] {
   const auto fixed = [](Kind kind, int8_t size) {
-    return Shape{kind, 0, 0, size};
+    return TypeInfo{kind, 0, 0, size};
   };
-  std::array<Shape, 256> shapes;
+  std::array<TypeInfo, 256> shapes;
   shapes[kDouble] = fixed(Kind::kFloat64, 8);
   shapes[kString] = {Kind::kText, kLengthSize, 1};
   shapes[kDocument] = {Kind::kObject, kLengthSize, 1};
@@ -194,7 +194,7 @@ struct Policy {
   template <Kind K>
   DOCPEEK_INLINE static bool read_if(Cursor& cursor, Node& value) {
     constexpr uint8_t kType = type_for(K);
-    constexpr Shape kShape = kShapes[kType];
+    constexpr TypeInfo kShape = kShapes[kType];
     if (cursor.tag != kType) return false;
     Reader in = cursor.in;
     if (K == Kind::kText ? skip_string(in)
@@ -213,8 +213,9 @@ struct Policy {
 
   DOCPEEK_INLINE static Fault skip_value(Cursor& cursor) {
     if (ABSL_PREDICT_TRUE(cursor.tag == kString)) return skip_string(cursor.in);
-    // A table and no switch: one branch serves all the fixed sizes, so a field
-    // that is now an int, now a double and now null is never mispredicted.
+    // With a table in place of a switch, one branch serves all the fixed sizes.
+    // So a field whose type varies between int, double and null is never
+    // mispredicted.
     const int8_t size = kShapes[cursor.tag].fixed_size;
     if (ABSL_PREDICT_TRUE(size >= 0)) {
       return skip_fixed(cursor.in, static_cast<uint8_t>(size));
@@ -241,7 +242,7 @@ struct Policy {
     cursor.tag = type;
     const char* const start = cursor.in.pos();
     if (const Fault fault = skip_value(cursor)) return cursor.fail(fault);
-    const Shape& shape = kShapes[type];
+    const TypeInfo& shape = kShapes[type];
     Node value = cursor.node(shape.kind, type, start, start + shape.head,
                              cursor.in.pos() - shape.tail);
     if (type == kBool) {
