@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/formats/jsonb/policy.h"
 #include "docpeek/internal/value/getter.h"
 #include "docpeek/limits.h"
@@ -18,6 +19,7 @@
 namespace docpeek::internal::jsonb {
 
 DOCPEEK_INLINE RecordBuffer::Field header_for(uint8_t type, uint64_t size) {
+  ABSL_ASSERT(type <= kObject);
   if (size < kOneSizeByte) {
     return {{static_cast<char>(size << kSizeShift | type)}, 1};
   }
@@ -60,8 +62,9 @@ class Encoder {
 
   DOCPEEK_INLINE const Cause* end() {
     const Level& level = levels_.top();
-    out_.settle(level.header,
-                header_for(level.type, out_.widened_position() - level.start));
+    out_.fill_placeholder(
+        level.header,
+        header_for(level.type, out_.widened_position() - level.start));
     levels_.pop();
     return nullptr;
   }
@@ -73,6 +76,7 @@ class Encoder {
   }
 
   DOCPEEK_INLINE const Cause* constant(Kind kind) {
+    ABSL_ASSERT(kind == Kind::kNull || is_bool(kind));
     if (kind == Kind::kNull) return scalar(kNull, "");
     return scalar(kind == Kind::kTrue ? kTrue : kFalse, "");
   }

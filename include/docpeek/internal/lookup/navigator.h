@@ -9,6 +9,7 @@
 #include <optional>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/value/number.h"
 #include "docpeek/internal/value/text.h"
@@ -88,6 +89,7 @@ struct Navigator {
 
   // Returns the element at `index`, or an error. `array` must be an array.
   DOCPEEK_INLINE static Node element(const Node& array, uint64_t index) {
+    ABSL_ASSERT(is_array(array.kind()));
     Cursor cursor = enter<F>(array);
     if (is_packed(array.kind())) {
       if (index < cursor.left) return packed_element(cursor, index);
@@ -123,6 +125,7 @@ struct Navigator {
   // object. Takes linear time unless the count is stored or the array is
   // packed.
   static Result<size_t> count(Node container) {
+    ABSL_ASSERT(is_container(container.kind()));
     Cursor cursor = enter<F>(container);
     if (F::kCounted || is_packed(container.kind())) {
       return static_cast<size_t>(cursor.left);
@@ -143,7 +146,8 @@ struct Navigator {
   }
 
   // Replaces `value` with the next element or an error, or returns false after
-  // the last element. `value` must be ok(), and the last that the cursor read.
+  // the last element. `value` must be the last that the cursor read, if it has
+  // read any. Do not call this again after an error.
   DOCPEEK_INLINE static bool next_element(Cursor& cursor, Node& value) {
     if (const Fault fault = move_past<F>(cursor, value)) {
       value = cursor.fail(fault);
@@ -152,8 +156,8 @@ struct Navigator {
     return read_element<F>(cursor, value);
   }
   // Replaces `key` and `value` with the next member or an error, or returns
-  // false after the last member. `value` must be ok(), and the last that the
-  // cursor read.
+  // false after the last member. `value` must be the last that the cursor read,
+  // if it has read any. Do not call this again after an error.
   DOCPEEK_INLINE static bool next_member(Cursor& cursor, Node& key,
                                          Node& value) {
     if (const Fault fault = move_past<F>(cursor, value)) {
