@@ -28,6 +28,9 @@ void run_metadata(std::string_view bytes) {
   FUZZ_CHECK(read.fault.ok() || read.fault == verified.fault);
   FUZZ_CHECK(verified.fault.ok() || absl::IsDataLoss(verified.fault));
   FUZZ_CHECK(verified.size() < kMostKept);
+  for (const AnyView part : {read.options(), read.indexes()}) {
+    FUZZ_CHECK(part.ok() || !is_damage(part.error()));
+  }
 }
 
 Seeds metadata_seeds() {

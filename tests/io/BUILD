@@ -3,6 +3,7 @@ load("//bazel:rules.bzl", "docpeek_test", "with_internals")
 docpeek_test(
     name = "io_test",
     srcs = [
+        "catalog_test.cc",
         "cpu_quota_test.cc",
         "hints_test.cc",
         "io_test.cc",

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "docpeek/validate.h"
@@ -37,12 +38,12 @@ class StrictArchiveSource final : public ArchiveSource {
     }
     window().consume(kArchiveMagic.size());
     absl::Status status = read_document([this](AnyView header) {
-      catalog().add_header(header);
+      collections().add_header(header);
       return absl::OkStatus();
     });
     while (status.ok() && !skip_terminator()) {
       status = read_document([this](AnyView metadata) {
-        return catalog().add_metadata(metadata);
+        return collections().add_metadata(metadata);
       });
     }
     if (status.ok()) return check_choice_so_far();
@@ -94,7 +95,7 @@ class StrictArchiveSource final : public ArchiveSource {
     absl::Status status = window().end_status();
     if (status.ok()) check_ends();
     if (deferred_.status().ok()) {
-      status.Update(check_choice(catalog().names(), options()));
+      status.Update(catalog()->check_choice(options()));
     }
     if (!status.ok()) deferred_.add(status);
     if (!deferred_.status().ok()) return deferred_.status();
@@ -108,19 +109,15 @@ class StrictArchiveSource final : public ArchiveSource {
 }  // namespace
 
 absl::Status ArchiveSource::study_metadata() {
-  if (!catalog_.fault_of_header().ok()) {
-    add_fault(with_prefix("the archive's header", catalog_.fault_of_header()));
+  if (!collections_.fault_of_header().ok()) {
+    add_fault(
+        with_prefix("the archive's header", collections_.fault_of_header()));
   }
-  for (size_t i = 0; i < catalog_.names().size(); ++i) {
-    const std::string& name = catalog_.names()[i];
-    const DumpMetadata& metadata = catalog_[i].metadata;
-    if (!is_wanted(name, options_)) continue;
-    if (options_.verify_dump) {
-      if (metadata.fault.ok()) continue;
-      add_fault(with_prefix("the metadata of " + name, metadata.fault));
-    } else if (!metadata.view_on.empty() &&
-               !(options_.all_collections && options_.collection.empty())) {
-      return absl::FailedPreconditionError(describe_view(name, metadata));
+  const std::vector<size_t> selected = catalog()->select(options_);
+  if (!options_.verify_dump) return catalog()->refuse_views(selected, options_);
+  for (const size_t position : selected) {
+    for (const absl::Status& fault : catalog()->restore_faults(position)) {
+      add_fault(fault);
     }
   }
   return absl::OkStatus();
@@ -162,21 +159,20 @@ absl::Status ArchiveSource::frame(size_t most_records, BatchData& batch) {
 }
 
 absl::Status ArchiveSource::check_choice_so_far() const {
-  return options_.collection.empty() ? check_choice(catalog_.names(), options_)
+  return options_.collection.empty() ? catalog()->check_choice(options_)
                                      : absl::OkStatus();
 }
 
 bool ArchiveSource::checks(size_t position) const {
-  return options_.verify_checksums &&
-         is_wanted(catalog_.names()[position], options_);
+  return options_.verify_checksums && is_wanted(name_of(position), options_);
 }
 
 // Only a collection's first block, at `offset`, settles its name.
 void ArchiveSource::introduce(size_t position, size_t offset) {
-  const std::string& name = catalog_.names()[position];
-  const ArchiveCatalog::Collection& collection = catalog_[position];
+  const std::string& name = name_of(position);
+  const ArchiveCollections::Progress& collection = collections_[position];
   if (!options_.verify_dump) {
-    for (Notice& notice : notices_about(name, collection.metadata)) {
+    for (Notice& notice : catalog()->notices(position)) {
       add_notice(std::move(notice));
     }
   } else if (collection.described_as.empty()) {
@@ -187,10 +183,10 @@ void ArchiveSource::introduce(size_t position, size_t offset) {
 }
 
 absl::Status ArchiveSource::begin_block(AnyView header) {
-  const absl::StatusOr<size_t> position = catalog_.add_block(header);
+  const absl::StatusOr<size_t> position = collections_.add_block(header);
   if (!position.ok()) return position.status();
-  const std::string& name = catalog_.names()[*position];
-  const ArchiveCatalog::Collection& collection = catalog_[*position];
+  const std::string& name = name_of(*position);
+  const ArchiveCollections::Progress& collection = collections_[*position];
   if (collection.has_ended) {
     return absl::DataLossError(absl::StrCat("malformed at byte ",
                                             header.offset(), ": ", name,
@@ -198,10 +194,10 @@ absl::Status ArchiveSource::begin_block(AnyView header) {
   }
   block_ = *position;
   if (is_wanted(name, options_) &&
-      !std::exchange(catalog_[*position].is_introduced, true)) {
+      !std::exchange(collections_[*position].is_introduced, true)) {
     introduce(*position, header.offset());
   }
-  if (header["EOF"].get<bool>().value_or(false)) catalog_.end(*position);
+  if (header["EOF"].get<bool>().value_or(false)) collections_.end(*position);
   if (collection.has_ended && checks(*position) && !collection.has_gap &&
       static_cast<uint64_t>(header["CRC"].get<int64_t>().value_or(0)) !=
           collection.crc) {
@@ -214,8 +210,8 @@ absl::Status ArchiveSource::begin_block(AnyView header) {
 
 absl::Status ArchiveSource::read_records(size_t most_records,
                                          BatchData& batch) {
-  ArchiveCatalog::Collection& collection = catalog_[*block_];
-  batch.collection = catalog_.names()[*block_];
+  ArchiveCollections::Progress& collection = collections_[*block_];
+  batch.collection = name_of(*block_);
   batch.first_number = collection.records + 1;
   const absl::Status status =
       collection.has_ended &&
@@ -249,26 +245,27 @@ void ArchiveSource::watch_oplog(const BatchData& batch) {
 
 bool ArchiveSource::end_block(BatchData& batch) {
   const size_t ended = *std::exchange(block_, std::nullopt);
-  const std::string& name = catalog_.names()[ended];
-  if (!catalog_[ended].has_ended || !is_wanted(name, options_)) return false;
+  const std::string& name = name_of(ended);
+  if (!collections_[ended].has_ended || !is_wanted(name, options_)) {
+    return false;
+  }
   batch.collection = name;
   batch.ends_collection = true;
   return true;
 }
 
 void ArchiveSource::check_ends() {
-  for (size_t i = 0; i < catalog_.names().size(); ++i) {
-    const std::string& name = catalog_.names()[i];
-    const ArchiveCatalog::Collection& collection = catalog_[i];
-    if (!is_wanted(name, options_)) continue;
-    if (collection.metadata.is_view && collection.records == 0 &&
-        !options_.verify_dump) {
-      add_notice({describe_view(name, collection.metadata)});
+  for (const size_t i : catalog()->select(options_)) {
+    const std::string& name = name_of(i);
+    const ArchiveCollections::Progress& collection = collections_[i];
+    const bool is_view = catalog()->metadata(i).is_view;
+    if (is_view && collection.records == 0 && !options_.verify_dump) {
+      add_notice({catalog()->describe_view(i)});
     }
     if (collection.has_ended) continue;
     if (collection.has_begun || collection.records > 0) {
       add_fault(cut_short("the last block of " + name));
-    } else if (!collection.metadata.is_view) {
+    } else if (!is_view) {
       add_fault(missing_data(
           collection.described_as,
           absl::StrCat("the archive ends at byte ", window_->offset(),

@@ -15,10 +15,11 @@
 #include <deque>
 #include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <utility>
 
-#include "src/io/sources/archive_catalog.h"
+#include "src/io/sources/archive_collections.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek::internal::io {
@@ -28,7 +29,7 @@ namespace docpeek::internal::io {
 class ArchiveSource : public Source {
  public:
   std::string_view format_name() const final { return "bson"; }
-  bool is_dump_or_database() const final { return true; }
+  const Catalog* catalog() const final { return &collections_.catalog(); }
 
   // Reads up to the first block. The archive begins after `log_size` bytes.
   virtual absl::Status read_prelude(size_t log_size) = 0;
@@ -45,7 +46,7 @@ class ArchiveSource : public Source {
   ArchiveSource(std::unique_ptr<Window> window, const InputOptions& options)
       : window_(std::move(window)),
         options_(options),
-        catalog_(options.verify_dump) {}
+        collections_(options.verify_dump) {}
 
   // Queues a notice, which comes before any batch that is read later.
   void add_notice(Notice notice) { notices_.push_back(std::move(notice)); }
@@ -60,7 +61,10 @@ class ArchiveSource : public Source {
     return size_limit_in_dump(options_).value_or(
         record_size_limit(options_, window_->is_streamed()));
   }
-  ArchiveCatalog& catalog() { return catalog_; }
+  ArchiveCollections& collections() { return collections_; }
+  const std::string& name_of(size_t position) const {
+    return catalog()->name(position);
+  }
   // The collection whose block is open.
   std::optional<size_t>& block() { return block_; }
 
@@ -89,7 +93,7 @@ class ArchiveSource : public Source {
 
   std::unique_ptr<Window> window_;
   const InputOptions& options_;
-  ArchiveCatalog catalog_;
+  ArchiveCollections collections_;
   std::optional<size_t> block_;
   std::deque<Notice> notices_;
   bool has_told_of_oplog_ = false;

@@ -1,4 +1,4 @@
-// Choosing among the collections of a dump, whether archive or directory.
+// The names of collections, and their errors, for every form of dump.
 
 #ifndef DOCPEEK_SRC_IO_SOURCES_COLLECTIONS_H_
 #define DOCPEEK_SRC_IO_SOURCES_COLLECTIONS_H_
@@ -31,32 +31,6 @@ inline absl::Status missing_data(const std::string& name,
 inline bool is_wanted(std::string_view name, const InputOptions& options) {
   return options.collection.empty() || name == options.collection ||
          (name.starts_with('.') && name.substr(1) == options.collection);
-}
-
-// Returns OK if the options settle which of `names` to read, and otherwise an
-// error that lists the choices.
-inline absl::Status check_choice(const std::vector<std::string>& names,
-                                 const InputOptions& options) {
-  if (options.collection.empty()
-          ? options.all_collections || names.size() <= 1
-          : std::ranges::any_of(names, [&](const std::string& name) {
-              return is_wanted(name, options);
-            })) {
-    return absl::OkStatus();
-  }
-  std::string why = "there is no collection " + options.collection;
-  std::string buckets = options.collection;
-  buckets.insert(buckets.find('.') + 1, kBucketsPrefix);
-  if (options.collection.empty()) {
-    why = "there are several collections";
-  } else if (std::ranges::count(names, buckets) > 0) {
-    why = absl::StrCat(options.collection,
-                       " is a time series, whose measurements are not "
-                       "unpacked; their buckets are in ",
-                       buckets);
-  }
-  return with_hint(absl::FailedPreconditionError(why),
-                   {OptionId::kCollection, names});
 }
 
 // Collects errors that leave the other collections readable, to be reported

@@ -77,7 +77,7 @@ class DamagedArchiveSource final : public ArchiveSource {
     const BsonView document(bytes);
     if (is_block_header(bytes)) return read_header();
     if (is_in_prelude_) return read_description(document);
-    if (block() && catalog()[*block()].has_ended) block().reset();
+    if (block() && collections()[*block()].has_ended) block().reset();
     if (!block() && !has_orphans_) adopt(document);
     return block() ? read_owned(hash_keys(document, SIZE_MAX), batch)
                    : read_orphans(batch);
@@ -87,10 +87,11 @@ class DamagedArchiveSource final : public ArchiveSource {
     const Gap gap = rescuer_->skip_damage();
     add_notice(gap.notice);
     if (is_in_prelude_) knows_all_ = false;
-    if (block()) catalog()[*block()].has_gap = true;
+    if (block()) collections()[*block()].has_gap = true;
     if (gap.is_local) return;
     // With no record of the broken block to go by, any keys might be its own.
-    can_go_by_keys_ = block() ? catalog()[*block()].records > 0 : !has_orphans_;
+    can_go_by_keys_ =
+        block() ? collections()[*block()].records > 0 : !has_orphans_;
     block().reset();
     has_orphans_ = false;
   }
@@ -109,12 +110,12 @@ class DamagedArchiveSource final : public ArchiveSource {
   // Reads a document of the prelude, or ends the prelude if this is none.
   absl::StatusOr<bool> read_description(BsonView document) {
     if (document["db"].is_string() && document["collection"].is_string()) {
-      if (absl::Status status = catalog().add_metadata(document);
+      if (absl::Status status = collections().add_metadata(document);
           !status.ok()) {
         return status;
       }
     } else if (!has_header_ && (knows_all_ || document["tool_version"].ok())) {
-      catalog().add_header(document);
+      collections().add_header(document);
     } else {
       is_in_prelude_ = false;
       return false;
@@ -126,19 +127,19 @@ class DamagedArchiveSource final : public ArchiveSource {
 
   // Finds the collection of a record that has no header before it.
   void adopt(BsonView record) {
-    if (knows_all_) block() = catalog().only_unfinished();
+    if (knows_all_) block() = collections().only_unfinished();
     if (block()) return;
     const auto owner = owners_.find(hash_keys(record, SIZE_MAX));
     if (can_go_by_keys_ && owner != owners_.end() && owner->second &&
-        !catalog()[*owner->second].has_ended) {
+        !collections()[*owner->second].has_ended) {
       block() = owner->second;
     }
     has_orphans_ = !block();
-    add_notice({absl::StrCat(
-        "the records from byte ", window().offset(),
-        " may have lost their block's header, and are put in ",
-        block() ? catalog().names()[*block()] + ", whose keys they have"
-                : std::string("the collection ") + kOrphans)});
+    add_notice(
+        {absl::StrCat("the records from byte ", window().offset(),
+                      " may have lost their block's header, and are put in ",
+                      block() ? name_of(*block()) + ", whose keys they have"
+                              : std::string("the collection ") + kOrphans)});
   }
 
   absl::StatusOr<bool> read_owned(size_t keys, BatchData& batch) {
@@ -175,7 +176,7 @@ class DamagedArchiveSource final : public ArchiveSource {
     check_ends();
     const bool wants_orphans =
         !options().collection.empty() && is_wanted(kOrphans, options());
-    absl::Status status = check_choice(catalog().names(), options());
+    absl::Status status = catalog()->check_choice(options());
     if (!status.ok() && !wants_orphans) return status;
     return false;
   }

@@ -2,69 +2,37 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <deque>
 #include <iterator>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "src/io/sources/collections.h"
+#include "src/io/sources/catalog.h"
 #include "src/io/sources/oplog.h"
 
 namespace docpeek::internal::io {
 namespace {
 
-DumpMetadata metadata_of(const DumpCollection& collection, const Dump& dump) {
-  return collection.metadata ? dump.files[*collection.metadata].metadata()
-                             : DumpMetadata();
-}
-
 // Returns the collections that are wanted, views too, or why none can be read.
-absl::StatusOr<std::deque<DumpCollection>> find_wanted(
-    const std::vector<DumpCollection>& all, const Dump& dump,
-    const InputOptions& options) {
-  std::deque<DumpCollection> wanted;
-  std::vector<std::string> choices;
-  for (const DumpCollection& collection : all) {
-    if (is_wanted(collection.name, options)) wanted.push_back(collection);
-    if (!collection.is_missing && !collection.is_view) {
-      choices.push_back(collection.name);
-    }
-  }
-  const auto by_alias =
-      std::ranges::find(all, options.collection, &DumpCollection::alias);
-  if (wanted.empty() && by_alias != all.end()) wanted.push_back(*by_alias);
+// A part of the dump that could not be listed may be the reason.
+absl::StatusOr<std::vector<size_t>> find_wanted(const Catalog& catalog,
+                                                const Dump& dump,
+                                                const InputOptions& options) {
+  std::vector<size_t> wanted = catalog.select(options);
   if (wanted.empty() && !dump.fault.ok()) return dump.fault;
   const bool is_unnamed =
       options.collection.empty() && !options.all_collections;
   if ((wanted.empty() || is_unnamed) && !dump.passed.errors().empty()) {
     return dump.passed.errors().front();
   }
+  absl::Status status;
   if (wanted.empty() || options.collection.empty()) {
-    if (absl::Status status = check_choice(choices, options); !status.ok()) {
-      return status;
-    }
+    status = catalog.check_choice(options);
   }
-  if (!wanted.empty() && !options.verify_dump &&
-      (is_unnamed || !options.collection.empty()) &&
-      std::ranges::all_of(wanted, &DumpCollection::is_view)) {
-    return absl::FailedPreconditionError(
-        describe_view(wanted[0].name, metadata_of(wanted[0], dump)));
-  }
+  if (status.ok()) status = catalog.refuse_views(wanted, options);
+  if (!status.ok()) return status;
   return wanted;
-}
-
-void verify(const DumpCollection& collection, const Dump& dump,
-            std::vector<absl::Status>& faults) {
-  const DumpFile& file = dump.files[collection.file];
-  const DumpMetadata metadata = metadata_of(collection, dump);
-  if (absl::Status status = check_names(file, metadata); !status.ok()) {
-    faults.push_back(with_prefix(file.path(), status));
-  }
-  if (!metadata.fault.ok()) {
-    faults.push_back(
-        with_prefix(dump.files[*collection.metadata].path(), metadata.fault));
-  }
 }
 
 // mongorestore reads either the gzipped files or the others, and says nothing
@@ -99,27 +67,31 @@ void tell_of_folders(const PassedFolders& passed, const InputOptions& options,
 }  // namespace
 
 absl::StatusOr<DumpChoice> choose_from(const Dump& dump,
+                                       const CatalogOfFiles& contents,
                                        const InputOptions& options) {
-  const auto all = collections_of(dump.files, dump.own_name);
-  if (!all.ok()) return all.status();
-  const auto wanted = find_wanted(*all, dump, options);
+  using enum Catalog::Documents;
+  const Catalog& catalog = contents.catalog;
+  const auto wanted = find_wanted(catalog, dump, options);
   if (!wanted.ok()) return wanted.status();
 
   DumpChoice choice{{}, {}, dump.faults_of_files, {}};
   tell_of_folders(dump.passed, options, choice);
-  for (const DumpCollection& collection : *wanted) {
-    if (options.verify_dump) verify(collection, dump, choice.faults);
-    if (collection.is_view) continue;
-    choice.collections.push_back(collection);
-    if (options.verify_dump) continue;
-    std::ranges::move(
-        notices_about(collection.name, metadata_of(collection, dump)),
-        std::back_inserter(choice.notices));
+  for (const size_t i : *wanted) {
+    if (options.verify_dump) {
+      std::ranges::move(catalog.restore_faults(i),
+                        std::back_inserter(choice.faults));
+    }
+    if (catalog.documents(i) == kNone) continue;
+    choice.collections.push_back(
+        {catalog.name(i), contents.files[i], catalog.documents(i) == kLost});
+    if (!options.verify_dump) {
+      std::ranges::move(catalog.notices(i), std::back_inserter(choice.notices));
+    }
   }
   if (options.verify_dump) note_mixed_packing(dump, choice);
-  const auto oplog = std::ranges::find(*all, kOplogName, &DumpCollection::name);
-  if (oplog != all->end() && !oplog->is_missing && watches_oplog(options)) {
-    choice.oplog = oplog->file;
+  const std::optional<size_t> oplog = catalog.find(std::string(kOplogName));
+  if (oplog && catalog.documents(*oplog) == kStored && watches_oplog(options)) {
+    choice.oplog = contents.files[*oplog];
   }
   return choice;
 }

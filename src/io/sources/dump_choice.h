@@ -26,6 +26,7 @@ struct DumpChoice {
 };
 
 absl::StatusOr<DumpChoice> choose_from(const Dump& dump,
+                                       const CatalogOfFiles& contents,
                                        const InputOptions& options);
 
 }  // namespace docpeek::internal::io

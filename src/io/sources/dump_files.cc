@@ -71,6 +71,15 @@ std::string stem_of(std::string_view filename) {
   return std::string(filename);
 }
 
+// The files of one collection, by their positions in the dump's list.
+struct CollectionFiles {
+  std::string name;
+  size_t file = 0;  // Its data, or its metadata if it has no data.
+  std::optional<size_t> metadata = std::nullopt;
+  Catalog::Documents documents = Catalog::Documents::kStored;
+  std::string alias = {};  // The name as its data file spells it.
+};
+
 // Pairs the data files of one database with its metadata files.
 class DatabaseFiles {
  public:
@@ -85,21 +94,21 @@ class DatabaseFiles {
     }
   }
 
-  void list(const std::string& db, std::vector<DumpCollection>& out) {
+  void list(const std::string& db, std::vector<CollectionFiles>& out) {
     for (const auto& [stem, position] : metadata_) {
       if (data_.contains(stem) || claim_buckets(stem, position)) continue;
       const bool is_view = all_[position].metadata().is_view;
       out.push_back({.name = db + "." + name_of(stem),
                      .file = position,
-                     .is_missing = !is_view,
-                     .is_view = is_view,
-                     .metadata = position});
+                     .metadata = position,
+                     .documents = is_view ? Catalog::Documents::kNone
+                                          : Catalog::Documents::kLost});
     }
     for (const auto& [stem, position] : data_) {
       out.push_back({.name = db + "." + name_of(stem),
                      .file = position,
-                     .alias = db + "." + unescape(stem),
-                     .metadata = metadata_of(stem)});
+                     .metadata = metadata_of(stem),
+                     .alias = db + "." + unescape(stem)});
     }
   }
 
@@ -171,6 +180,40 @@ absl::StatusOr<std::string_view> text_in(std::unique_ptr<Window>& window,
         "it begins with a byte order mark, which cannot be restored");
   }
   return window->bytes();
+}
+
+// Returns why mongorestore would refuse the name of a file or of its folder.
+// `metadata` is that of the file's collection.
+absl::Status check_names(const DumpFile& file, const DumpMetadata& metadata) {
+  const std::string stem = stem_of(file.filename);
+  absl::Status status = check_database_name(file.folder);
+  if (is_hashed(stem)) {
+    if (!metadata.name.empty()) return status;
+    return absl::DataLossError(
+        "its name is cut, and no metadata has the collection's whole name");
+  }
+  for (size_t i = 0; i < stem.size(); ++i) {
+    if (stem[i] == '%' && !has_escape_at(stem, i)) {
+      return absl::DataLossError("its name has a % that begins no escape");
+    }
+  }
+  status.Update(check_collection_name(unescape(stem)));
+  return status;
+}
+
+// Returns a collection's metadata, with the name of the file in each fault.
+// `metadata_file` may be null.
+DumpMetadata load_metadata(const DumpFile& file, const DumpFile* metadata_file,
+                           bool verifies) {
+  DumpMetadata metadata;
+  if (metadata_file != nullptr) {
+    metadata = metadata_file->metadata();
+    metadata.fault = with_prefix(metadata_file->path(), metadata.fault);
+  }
+  if (verifies) {
+    metadata.name_fault = with_prefix(file.path(), check_names(file, metadata));
+  }
+  return metadata;
 }
 
 }  // namespace
@@ -249,42 +292,42 @@ absl::Status check_prelude(std::unique_ptr<Window> window,
   return check_dump_header(prelude);
 }
 
-absl::Status check_names(const DumpFile& file, const DumpMetadata& metadata) {
-  const std::string stem = stem_of(file.filename);
-  absl::Status status = check_database_name(file.folder);
-  if (is_hashed(stem)) {
-    if (!metadata.name.empty()) return status;
-    return absl::DataLossError(
-        "its name is cut, and no metadata has the collection's whole name");
-  }
-  for (size_t i = 0; i < stem.size(); ++i) {
-    if (stem[i] == '%' && !has_escape_at(stem, i)) {
-      return absl::DataLossError("its name has a % that begins no escape");
-    }
-  }
-  status.Update(check_collection_name(unescape(stem)));
-  return status;
-}
-
-absl::StatusOr<std::vector<DumpCollection>> collections_of(
-    const std::vector<DumpFile>& files, const std::string& own_name) {
+absl::StatusOr<CatalogOfFiles> catalog_of(const Dump& dump, bool verifies) {
+  const std::vector<DumpFile>& files = dump.files;
   std::map<std::string, DatabaseFiles> databases;
   for (size_t i = 0; i < files.size(); ++i) {
     databases.try_emplace(files[i].folder, files).first->second.add(i);
   }
-  std::vector<DumpCollection> all;
+  std::vector<CollectionFiles> all;
   for (auto& [folder, database] : databases) {
-    database.list(folder.empty() && databases.size() == 1 ? own_name : folder,
-                  all);
+    database.list(
+        folder.empty() && databases.size() == 1 ? dump.own_name : folder, all);
   }
-  std::ranges::sort(all, {}, [](const DumpCollection& collection) {
+  std::ranges::sort(all, {}, [](const CollectionFiles& collection) {
     return std::tie(collection.name, collection.file);
   });
-  const auto twin = std::ranges::adjacent_find(all, {}, &DumpCollection::name);
-  if (twin == all.end()) return all;
-  return absl::FailedPreconditionError(absl::StrCat(
-      files[twin[0].file].path(), " and ", files[twin[1].file].path(),
-      " are the same collection; name one of the files"));
+  const auto twin = std::ranges::adjacent_find(all, {}, &CollectionFiles::name);
+  if (twin != all.end()) {
+    return absl::FailedPreconditionError(absl::StrCat(
+        files[twin[0].file].path(), " and ", files[twin[1].file].path(),
+        " are the same collection; name one of the files"));
+  }
+
+  CatalogOfFiles made;
+  for (const CollectionFiles& collection : all) {
+    const DumpFile* const file = &files[collection.file];
+    const DumpFile* const metadata =
+        collection.metadata ? &files[*collection.metadata] : nullptr;
+    const size_t position = made.catalog.add(collection.name);
+    made.catalog.describe(position, collection.documents, [=] {
+      return load_metadata(*file, metadata, verifies);
+    });
+    if (!collection.alias.empty()) {
+      made.catalog.add_alias(position, collection.alias);
+    }
+    made.files.push_back(collection.file);
+  }
+  return made;
 }
 
 }  // namespace docpeek::internal::io

@@ -24,6 +24,7 @@
 #include "absl/status/statusor.h"
 #include "docpeek/io.h"
 #include "src/io/bytes/window.h"
+#include "src/io/sources/catalog.h"
 #include "src/io/sources/dump_metadata.h"
 #include "src/io/sources/passed_folders.h"
 
@@ -78,27 +79,30 @@ DumpMetadata read_metadata(std::unique_ptr<Window> window,
                            std::string_view filename,
                            const InputOptions& options);
 
-// These two return why mongorestore would fail at a file, or OK. `metadata` is
-// that of the file's collection.
+// Returns why mongorestore would fail at a prelude.json, or OK.
 absl::Status check_prelude(std::unique_ptr<Window> window,
                            std::string_view filename);
-absl::Status check_names(const DumpFile& file, const DumpMetadata& metadata);
 
-struct DumpCollection {
-  std::string name;  // As "db.collection".
-  // Its position in the list of files. That is its metadata if it has no data.
-  size_t file = 0;
-  bool is_missing = false;  // Whether its data file is lost.
-  // The name as the file spells it, by which it may be asked for too.
-  std::string alias = {};
-  bool is_view = false;
-  std::optional<size_t> metadata = std::nullopt;  // The position of that file.
+// The catalog of a directory or a tar, and where its collections lie.
+struct CatalogOfFiles {
+  Catalog catalog{Catalog::Choices::kStored};  // It is sorted by name.
+  // For each collection: the position in Dump::files of its data file, or of
+  // its metadata if it has none.
+  std::vector<size_t> files = {};
 };
 
-// Returns the collections, sorted by name. The files at the
-// top belong to the database `own_name`, unless there are files in folders.
-absl::StatusOr<std::vector<DumpCollection>> collections_of(
-    const std::vector<DumpFile>& files, const std::string& own_name);
+// Pairs the data files of a dump with its metadata files. Those at the top
+// belong to the database Dump::own_name, unless there are files in folders. The
+// elements of `dump.files` must stay in place as long as the catalog is used.
+// With `verifies`, the catalog also knows the names that mongorestore refuses.
+absl::StatusOr<CatalogOfFiles> catalog_of(const Dump& dump, bool verifies);
+
+// A collection that has been chosen for reading.
+struct DumpCollection {
+  std::string name;
+  size_t file = 0;          // As in CatalogOfFiles::files.
+  bool is_missing = false;  // Whether its data file is lost.
+};
 
 }  // namespace docpeek::internal::io
 

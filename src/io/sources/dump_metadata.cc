@@ -1,18 +1,21 @@
 #include "src/io/sources/dump_metadata.h"
 
 #include <cstddef>
+#include <memory>
 #include <string>
 #include <string_view>
-#include <vector>
+#include <utility>
 
-#include "absl/strings/str_cat.h"
 #include "docpeek/from_json.h"
 #include "docpeek/internal/base/compose_status.h"
-#include "src/io/sources/collections.h"
+#include "src/io/sources/batch_data.h"
 #include "src/io/sources/restore_rules.h"
 
 namespace docpeek::internal::io {
 namespace {
+
+constexpr Cause kMetadataDropped{ErrorCode::kTooLarge,
+                                 "the dump has too much metadata to keep"};
 
 std::string name_in(const JsonbView& value) {
   constexpr size_t kLongestName = 1024;
@@ -27,9 +30,11 @@ absl::Status as_damage(const absl::Status& error) {
 }  // namespace
 
 DumpMetadata parse_metadata(std::string_view text, bool verifies) {
-  const absl::StatusOr<std::string> parsed = from_json<Jsonb>(text);
+  absl::StatusOr<std::string> parsed = from_json<Jsonb>(text);
   if (!parsed.ok()) return {.fault = as_damage(parsed.status())};
-  const JsonbView root(*parsed);
+  parsed->shrink_to_fit();
+  const auto document = std::make_shared<const std::string>(*std::move(parsed));
+  const JsonbView root(*document);
   const JsonbView options = root["options"];
   const std::string type = name_in(root["type"]);
   DumpMetadata metadata{
@@ -38,7 +43,8 @@ DumpMetadata parse_metadata(std::string_view text, bool verifies) {
       .is_view =
           type == "view" || (!root["type"].ok() && options["viewOn"].ok()),
       .is_time_series = type == "timeseries" || options["timeseries"].ok(),
-      .locale = name_in(options["collation"]["locale"])};
+      .locale = name_in(options["collation"]["locale"]),
+      .document = document};
   if (metadata.is_view) metadata.view_on = name_in(options["viewOn"]);
   if (metadata.locale == "simple") metadata.locale.clear();
   if (verifies) {
@@ -51,34 +57,23 @@ DumpMetadata parse_metadata(std::string_view text, bool verifies) {
   return metadata;
 }
 
-std::string describe_view(const std::string& name,
-                          const DumpMetadata& metadata) {
-  const std::string database = name.substr(0, name.find('.') + 1);
-  return absl::StrCat(
-      name, " is a view",
-      metadata.view_on.empty() ? "" : " of " + database + metadata.view_on,
-      ", and the dump holds no documents of it");
+AnyView DumpMetadata::member(std::string_view key) const {
+  if (is_document_dropped) return failed_record(kMetadataDropped, 0);
+  constexpr std::string_view kEmptyObject = "\x0C";  // In JSONB.
+  return AnyView(Format::kJsonb, document ? *document : kEmptyObject)[key];
 }
 
-std::vector<Notice> notices_about(const std::string& name,
-                                  const DumpMetadata& metadata) {
-  std::vector<Notice> notices;
-  if (metadata.is_time_series || std::string_view(name)
-                                     .substr(name.find('.') + 1)
-                                     .starts_with(kBucketsPrefix)) {
-    notices.push_back({name +
-                       " is a time series, and its records are buckets of "
-                       "measurements, which are not unpacked"});
+void MetadataBudget::charge(DumpMetadata& metadata) {
+  if (!metadata.document) return;
+  // This stands for the shared pointer's block, and the allocator's headers.
+  constexpr size_t kOverhead = 96;
+  const size_t bytes = metadata.document->size() + kOverhead;
+  if (bytes <= left_) {
+    left_ -= bytes;
+  } else {
+    metadata.document = nullptr;
+    metadata.is_document_dropped = true;
   }
-  if (!metadata.locale.empty()) {
-    notices.push_back(
-        {.message = absl::StrCat(
-             name, " has a default collation (locale ", metadata.locale,
-             "), which is not applied: text is compared by its bytes, so "
-             "the server may answer otherwise"),
-         .is_about_collation = true});
-  }
-  return notices;
 }
 
 }  // namespace docpeek::internal::io

@@ -5,9 +5,9 @@
 #define DOCPEEK_SRC_IO_SOURCES_DUMP_METADATA_H_
 
 #include <cstddef>
+#include <memory>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "absl/status/status.h"
 #include "docpeek/io.h"
@@ -18,7 +18,15 @@ namespace docpeek::internal::io {
 inline constexpr size_t kLargestMetadata = size_t{16} << 20;
 
 struct DumpMetadata {
-  // About how much memory it takes.
+  // The collection's options, and the array of its indexes, in JSONB with the
+  // Extended JSON wrappers of the text. They last as long as this object. They
+  // are absent if the dump does not state them, and hold kTooLarge if a
+  // MetadataBudget has dropped them.
+  AnyView options() const { return member("options"); }
+  AnyView indexes() const { return member("indexes"); }
+  AnyView member(std::string_view key) const;
+
+  // About how much memory it takes, without `document`.
   size_t size() const {
     return name.size() + view_on.size() + locale.size() +
            fault.message().size();
@@ -33,20 +41,31 @@ struct DumpMetadata {
   std::string locale = {};  // Of the default collation, if there is one.
   // Why it cannot be read, or why mongorestore would refuse it.
   absl::Status fault = {};
+  // Why mongorestore would refuse the name of the collection's file.
+  absl::Status name_fault = {};
+  // All of the text as JSONB, or null if it is damaged or has been dropped.
+  std::shared_ptr<const std::string> document = nullptr;
+  bool is_document_dropped = false;
+};
+
+// Bounds the memory of the metadata in an archive or a tar, which cannot be
+// read again when it is asked for.
+class MetadataBudget {
+ public:
+  // Enough for about 20,000 usual collections.
+  static constexpr size_t kMaxBytes = size_t{8} << 20;
+
+  // Drops the metadata's document if that does not fit in what is left. Reading
+  // the collection needs only the other members.
+  void charge(DumpMetadata& metadata);
+
+ private:
+  size_t left_ = kMaxBytes;
 };
 
 // Text that is damaged says nothing but its fault. Only with `verifies` is
 // sound text held to the rules of mongorestore.
 DumpMetadata parse_metadata(std::string_view text, bool verifies);
-
-// Says that the collection `name` is a view, which has no documents to read.
-std::string describe_view(const std::string& name,
-                          const DumpMetadata& metadata);
-
-// Says where the records of a collection, or the answers to a question about
-// them, are not what the server would give.
-std::vector<Notice> notices_about(const std::string& name,
-                                  const DumpMetadata& metadata);
 
 }  // namespace docpeek::internal::io
 

@@ -97,8 +97,11 @@ struct LaneRead {
 
 class DumpSource final : public Source {
  public:
-  DumpSource(Dump dump, DumpChoice choice, const InputOptions& options)
+  // Moving `dump` leaves its files in place, so `catalog` may refer to them.
+  DumpSource(Dump dump, Catalog catalog, DumpChoice choice,
+             const InputOptions& options)
       : dump_(std::move(dump)),
+        catalog_(std::move(catalog)),
         options_(options),
         notices_(std::move(choice.notices)),
         oplog_(choice.oplog) {
@@ -134,7 +137,7 @@ class DumpSource final : public Source {
   }
 
   std::string_view format_name() const override { return "bson"; }
-  bool is_dump_or_database() const override { return true; }
+  const Catalog* catalog() const override { return &catalog_; }
   std::vector<absl::Status> faults() const override { return deferred_.each(); }
 
   // The lanes take turns. One that has ended may still be given batches, which
@@ -217,6 +220,7 @@ class DumpSource final : public Source {
   }
 
   Dump dump_;
+  Catalog catalog_;
   const InputOptions& options_;
   std::deque<Notice> notices_;   // They come before the records.
   std::optional<size_t> oplog_;  // Its file, until that has been searched.
@@ -234,13 +238,17 @@ class DumpSource final : public Source {
 
 SourceOr dump_source(Dump dump, const InputOptions& options,
                      absl::FunctionRef<void(size_t)> on_choice) {
-  absl::StatusOr<DumpChoice> choice = choose_from(dump, options);
+  absl::StatusOr<CatalogOfFiles> contents =
+      catalog_of(dump, options.verify_dump);
+  if (!contents.ok()) return contents.status();
+  absl::StatusOr<DumpChoice> choice = choose_from(dump, *contents, options);
   if (!choice.ok()) return choice.status();
   for (const DumpCollection& collection : choice->collections) {
     if (!collection.is_missing) on_choice(collection.file);
   }
-  return std::make_unique<DumpSource>(std::move(dump), *std::move(choice),
-                                      options);
+  return std::make_unique<DumpSource>(std::move(dump),
+                                      std::move(contents->catalog),
+                                      *std::move(choice), options);
 }
 
 }  // namespace docpeek::internal::io

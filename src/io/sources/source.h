@@ -18,6 +18,7 @@
 #include "docpeek/io.h"
 #include "src/io/bytes/window.h"
 #include "src/io/sources/batch_data.h"
+#include "src/io/sources/catalog.h"
 #include "src/io/sources/dump_files.h"
 #include "src/io/sources/json_framer.h"
 #include "src/io/sources/restore_rules.h"
@@ -53,8 +54,13 @@ class Source {
   // Whether the records lie at their offsets in a regular file.
   virtual bool is_plain_file() const { return false; }
 
-  virtual bool is_dump_or_database() const { return false; }
+  // The collections of a dump, or null for any other input. An archive's may
+  // gain or rename some in next(), where its blocks disagree with its header.
+  virtual const Catalog* catalog() const { return nullptr; }
   virtual bool is_database() const { return false; }
+  bool is_dump_or_database() const {
+    return catalog() != nullptr || is_database();
+  }
 
   // Whether the input is a file of JSON text. A database is not, whatever its
   // cells hold.

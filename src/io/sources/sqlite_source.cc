@@ -103,7 +103,6 @@ class SqliteSource final : public Source {
         database_(size_limit_) {}
 
   std::string_view format_name() const override { return "sqlite"; }
-  bool is_dump_or_database() const override { return true; }
   bool is_database() const override { return true; }
   bool at_end() const override { return step_ == SQLITE_DONE; }
 

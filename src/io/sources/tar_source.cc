@@ -94,6 +94,7 @@ class TarLister {
     ListedMember listed{member};
     if (role == DumpFile::Role::kMetadata) {
       listed.metadata = read_metadata(reader.open(member), filename, options_);
+      metadata_budget_.charge(listed.metadata);
     } else if (is_oplog(filename) && watches_oplog(options_)) {
       listed.changes = search_oplog(reader.open(member), options_);
     }
@@ -120,6 +121,7 @@ class TarLister {
   // The folders of the other members, and whether each is a data directory.
   std::map<Steps, bool> other_folders_;
   size_t bytes_ = 0;  // About how much memory all this takes.
+  MetadataBudget metadata_budget_;
 };
 
 DumpFile file_in_tar(const std::shared_ptr<SecondPass>& pass,

@@ -1,4 +1,4 @@
-#include "src/io/sources/archive_catalog.h"
+#include "src/io/sources/archive_collections.h"
 
 #include <algorithm>
 #include <cstddef>
@@ -45,7 +45,7 @@ absl::StatusOr<Spellings> spellings_of(AnyView document) {
 
 }  // namespace
 
-void ArchiveCatalog::add_header(AnyView header) {
+void ArchiveCollections::add_header(AnyView header) {
   if (verifies_) fault_of_header_ = check_dump_header(header);
   const std::pair<absl::string_view, absl::string_view> digits = absl::StrSplit(
       as_absl(header["server_version"].get<std::string_view>().value_or("")),
@@ -56,7 +56,7 @@ void ArchiveCatalog::add_header(AnyView header) {
                       version < std::pair(8, 3);
 }
 
-absl::Status ArchiveCatalog::add_metadata(AnyView metadata) {
+absl::Status ArchiveCollections::add_metadata(AnyView metadata) {
   const absl::StatusOr<Spellings> name = spellings_of(metadata);
   if (!name.ok()) return name.status();
   // Older archives state no type, but they have blocks for views too.
@@ -65,64 +65,70 @@ absl::Status ArchiveCatalog::add_metadata(AnyView metadata) {
   const absl::StatusOr<size_t> position = find_or_add(
       is_time_series && has_bucket_names_ ? name->buckets : name->given);
   if (!position.ok()) return position.status();
-  Collection& collection = collections_[*position];
-  collection.described_as = name->given;
+  progress_[*position].described_as = name->given;
   // The oplog has an empty text.
   const auto text = metadata["metadata"].get<std::string_view>().value_or("");
-  DumpMetadata& said = collection.metadata;
-  said = text.empty()
-             ? DumpMetadata()
-             : parse_metadata(text.substr(0, kLargestMetadata), verifies_);
+  DumpMetadata said =
+      text.empty()
+          ? DumpMetadata()
+          : parse_metadata(text.substr(0, kLargestMetadata), verifies_);
   if (verifies_) said.fault.Update(check_archive_entry(metadata));
   said.is_view = said.is_view || type == "view";
   said.is_time_series = said.is_time_series || is_time_series;
   name_bytes_ += said.size();
+  metadata_budget_.charge(said);
+  said.fault =
+      with_prefix("the metadata of " + catalog_.name(*position), said.fault);
+  // A view that was dumped with its documents has no `view_on`.
+  const Catalog::Documents documents = said.view_on.empty()
+                                           ? Catalog::Documents::kStored
+                                           : Catalog::Documents::kNone;
+  catalog_.describe(*position, documents,
+                    [kept = std::move(said)] { return kept; });
+  // A view need have no blocks.
   if (type == "view") unfinished_.erase(*position);
   return absl::OkStatus();
 }
 
-absl::StatusOr<size_t> ArchiveCatalog::add_block(AnyView header) {
+absl::StatusOr<size_t> ArchiveCollections::add_block(AnyView header) {
   const absl::StatusOr<Spellings> name = spellings_of(header);
   if (!name.ok()) return name.status();
   // The tool's version has a say in the name of a time series too, so its first
   // block overrules what the server's version suggested.
-  const auto other =
-      positions_.find(name->given == name->plain ? name->buckets : name->plain);
-  if (other != positions_.end() && !positions_.contains(name->given)) {
-    const size_t position = other->second;
-    if (collections_[position].metadata.is_time_series &&
-        !collections_[position].has_begun) {
-      positions_.erase(other);
-      positions_[names_[position] = name->given] = position;
-    }
+  const std::optional<size_t> other =
+      catalog_.find(name->given == name->plain ? name->buckets : name->plain);
+  if (other && !catalog_.find(name->given) && !progress_[*other].has_begun &&
+      catalog_.metadata(*other).is_time_series) {
+    catalog_.rename(*other, name->given);
   }
   absl::StatusOr<size_t> position = find_or_add(name->given);
-  if (position.ok()) collections_[*position].has_begun = true;
+  if (position.ok()) progress_[*position].has_begun = true;
   return position;
 }
 
-void ArchiveCatalog::end(size_t position) {
-  collections_[position].has_ended = true;
+void ArchiveCollections::end(size_t position) {
+  (*this)[position].has_ended = true;
   unfinished_.erase(position);
 }
 
-std::optional<size_t> ArchiveCatalog::only_unfinished() const {
+std::optional<size_t> ArchiveCollections::only_unfinished() const {
   if (unfinished_.size() != 1) return std::nullopt;
   return *unfinished_.begin();
 }
 
-absl::StatusOr<size_t> ArchiveCatalog::find_or_add(const std::string& name) {
-  const auto [entry, is_new] = positions_.try_emplace(name, names_.size());
-  if (is_new) {
-    unfinished_.insert(names_.size());
-    names_.push_back(name);
-    collections_.emplace_back();
+absl::StatusOr<size_t> ArchiveCollections::find_or_add(
+    const std::string& name) {
+  std::optional<size_t> position = catalog_.find(name);
+  if (!position) {
+    position = catalog_.add(name);
+    progress_.emplace_back();
+    unfinished_.insert(*position);
     name_bytes_ += std::max(name.size(), size_t{64});
   }
   if (name_bytes_ > kMostNameBytes) {
     return absl::ResourceExhaustedError("too many collections");
   }
-  return entry->second;
+  return *position;
 }
 
 }  // namespace docpeek::internal::io

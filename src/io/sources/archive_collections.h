@@ -1,7 +1,8 @@
-// ArchiveCatalog: the collections that a mongodump archive has named so far.
+// ArchiveCollections: the Catalog of what a mongodump archive has named so far,
+// and how far each of its collections has been read.
 
-#ifndef DOCPEEK_SRC_IO_SOURCES_ARCHIVE_CATALOG_H_
-#define DOCPEEK_SRC_IO_SOURCES_ARCHIVE_CATALOG_H_
+#ifndef DOCPEEK_SRC_IO_SOURCES_ARCHIVE_COLLECTIONS_H_
+#define DOCPEEK_SRC_IO_SOURCES_ARCHIVE_COLLECTIONS_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -10,21 +11,21 @@
 #include <string>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
+#include "absl/base/macros.h"
 #include "absl/status/statusor.h"
 #include "docpeek/view.h"
+#include "src/io/sources/catalog.h"
 #include "src/io/sources/dump_metadata.h"
 
 namespace docpeek::internal::io {
 
-// Collections are known by their positions, which never change.
-class ArchiveCatalog {
+// Collections are known by their positions in the catalog.
+class ArchiveCollections {
  public:
-  struct Collection {
+  struct Progress {
     std::string described_as;  // The name in its metadata.
     uint64_t records = 0;
     uint64_t crc = 0;
-    DumpMetadata metadata;       // A view need have no blocks.
     bool has_begun = false;      // Whether a block has named it.
     bool is_introduced = false;  // Whether its notices have been given.
     bool has_ended = false;
@@ -32,7 +33,7 @@ class ArchiveCatalog {
   };
 
   // With `verifies`, it looks for what mongorestore would refuse.
-  explicit ArchiveCatalog(bool verifies) : verifies_(verifies) {}
+  explicit ArchiveCollections(bool verifies) : verifies_(verifies) {}
 
   // Takes the archive's first document, which has the server's version.
   void add_header(AnyView header);
@@ -47,8 +48,11 @@ class ArchiveCatalog {
   std::optional<size_t> only_unfinished() const;
 
   const absl::Status& fault_of_header() const { return fault_of_header_; }
-  const std::vector<std::string>& names() const { return names_; }
-  Collection& operator[](size_t position) { return collections_[position]; }
+  const Catalog& catalog() const { return catalog_; }
+  Progress& operator[](size_t position) {
+    ABSL_ASSERT(position < progress_.size());
+    return progress_[position];
+  }
 
  private:
   absl::StatusOr<size_t> find_or_add(const std::string& name);
@@ -56,13 +60,13 @@ class ArchiveCatalog {
   bool verifies_;
   absl::Status fault_of_header_;
   bool has_bucket_names_ = true;  // Whether the server is older than 8.3.
-  std::vector<std::string> names_;
-  std::vector<Collection> collections_;  // Parallel to `names_`.
-  absl::flat_hash_map<std::string, size_t> positions_;
+  Catalog catalog_{Catalog::Choices::kAll};
+  std::vector<Progress> progress_;  // For each collection of the catalog.
+  MetadataBudget metadata_budget_;
   std::set<size_t> unfinished_;
   size_t name_bytes_ = 0;
 };
 
 }  // namespace docpeek::internal::io
 
-#endif  // DOCPEEK_SRC_IO_SOURCES_ARCHIVE_CATALOG_H_
+#endif  // DOCPEEK_SRC_IO_SOURCES_ARCHIVE_COLLECTIONS_H_
