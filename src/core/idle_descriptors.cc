@@ -13,11 +13,13 @@
 #include <cstddef>
 #include <cstdio>
 #include <cstdlib>
-#include <mutex>
 #include <span>
 #include <string>
 
+#include "absl/base/macros.h"
+#include "absl/base/thread_annotations.h"
 #include "absl/strings/numbers.h"
+#include "src/core/mutex.h"
 
 namespace docpeek::internal {
 namespace {
@@ -40,21 +42,23 @@ bool has_one_thread() {
          tasks.st_nlink == kLinksOfEmptyFolder + 1;
 }
 
-size_t most_idle_descriptors() {
+size_t max_idle_descriptors() {
   constexpr rlim_t kMost = 256;
   rlimit limit{};
   getrlimit(RLIMIT_NOFILE, &limit);
   return static_cast<size_t>(std::min(limit.rlim_cur / 4, kMost));
 }
 
-// The oldest comes first. It grows by realloc(), which does not throw.
+// The idle descriptors of the process, the oldest first. The list grows by
+// realloc(), which does not throw.
 class IdleList {
  public:
   void add(int number, int access) {
-    const std::scoped_lock lock(mutex_);
+    const MutexLock lock(mutex_);
     close_deleted();
     append(number, access);
-    // With two tries for each that comes, a list that has grown shrinks again.
+    // Each new descriptor brings two tries to close an old one, so that a list
+    // that has grown too long shrinks again.
     for (int tries = 0; tries < 2 && size_ > kMostWithoutNeed; ++tries) {
       std::ranges::rotate(all(), all().begin() + 1);
       if (try_to_close(all().back())) --size_;
@@ -62,7 +66,7 @@ class IdleList {
   }
 
   int take(const std::string& path, int access) {
-    const std::scoped_lock lock(mutex_);
+    const MutexLock lock(mutex_);
     close_deleted();
     struct stat file{};
     if (size_ == 0 || stat(path.c_str(), &file) != 0 ||
@@ -80,15 +84,16 @@ class IdleList {
     return number;
   }
 
-  void sweep() {
-    const std::scoped_lock lock(mutex_);
+  void close_those_of_deleted_files() {
+    const MutexLock lock(mutex_);
     close_deleted();
   }
 
-  void before_fork() { mutex_.lock(); }
-  void after_fork_in_parent() { mutex_.unlock(); }
+  // The lock is held across fork(), so that the child gets a consistent list.
+  void before_fork() ABSL_EXCLUSIVE_LOCK_FUNCTION(mutex_) { mutex_.lock(); }
+  void after_fork_in_parent() ABSL_UNLOCK_FUNCTION(mutex_) { mutex_.unlock(); }
   // The child's copies would keep the parent's later locks alive after its end.
-  void after_fork_in_child() {
+  void after_fork_in_child() ABSL_UNLOCK_FUNCTION(mutex_) {
     for (const IdleDescriptor& idle : all()) close(idle.number);
     size_ = 0;
     mutex_.unlock();
@@ -97,10 +102,12 @@ class IdleList {
  private:
   static constexpr size_t kMostWithoutNeed = 16;
 
-  std::span<IdleDescriptor> all() const { return {entries_, size_}; }
+  std::span<IdleDescriptor> all() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    return {entries_, size_};
+  }
 
   // With no memory for its entry, a descriptor stays open for good.
-  void append(int number, int access) {
+  void append(int number, int access) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     struct stat file{};
     if (fstat(number, &file) != 0) return;
     void* const grown =
@@ -110,7 +117,7 @@ class IdleList {
     entries_[size_++] = {number, access, file.st_dev, file.st_ino};
   }
 
-  void close_deleted() {
+  void close_deleted() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     const auto close_if_deleted = [](const IdleDescriptor& idle) {
       struct stat file{};
       const bool is_deleted =
@@ -121,8 +128,8 @@ class IdleList {
     size_ -= std::ranges::remove_if(all(), close_if_deleted).size();
   }
 
-  bool try_to_close(IdleDescriptor idle) {
-    if (!has_one_thread() && size_ <= most_idle_descriptors()) {
+  bool try_to_close(IdleDescriptor idle) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    if (!has_one_thread() && size_ <= max_idle_descriptors()) {
       return close_under_lock(idle);
     }
     if (may_be_open_elsewhere(idle)) return false;
@@ -131,7 +138,8 @@ class IdleList {
   }
 
   // Whether the process has a descriptor of the file that is not in this list.
-  bool may_be_open_elsewhere(const IdleDescriptor& idle) const {
+  bool may_be_open_elsewhere(const IdleDescriptor& idle) const
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     DIR* const folder = opendir("/proc/self/fd");
     if (folder == nullptr) return true;
     bool is_found = false;
@@ -148,7 +156,10 @@ class IdleList {
     return is_found;
   }
 
-  bool close_under_lock(const IdleDescriptor& idle) {
+  // Closes the descriptor while the file is locked against everybody, so that
+  // the process can have no lock to lose. Returns false if that cannot be done.
+  bool close_under_lock(const IdleDescriptor& idle)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     struct flock whole_file{};
     whole_file.l_type = F_WRLCK;
     struct flock found = whole_file;
@@ -169,24 +180,27 @@ class IdleList {
     return true;
   }
 
-  std::mutex mutex_;  // Guards the rest.
-  IdleDescriptor* entries_ = nullptr;
-  size_t size_ = 0;
+  Mutex mutex_;
+  IdleDescriptor* entries_ ABSL_GUARDED_BY(mutex_) = nullptr;
+  size_t size_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
 // The list has no destructor, since a thread may use it while the process
 // exits.
 IdleList& idle_list() {
   static constinit IdleList list;
+  // Clang cannot follow a lock from one of these handlers to the next.
   [[maybe_unused]] static const int once = pthread_atfork(
-      [] { list.before_fork(); }, [] { list.after_fork_in_parent(); },
-      [] { list.after_fork_in_child(); });
+      []() ABSL_NO_THREAD_SAFETY_ANALYSIS { list.before_fork(); },
+      []() ABSL_NO_THREAD_SAFETY_ANALYSIS { list.after_fork_in_parent(); },
+      []() ABSL_NO_THREAD_SAFETY_ANALYSIS { list.after_fork_in_child(); });
   return list;
 }
 
 }  // namespace
 
 void set_descriptor_aside(int number, int access) {
+  ABSL_ASSERT(number >= 0);
   idle_list().add(number, access);
 }
 
@@ -194,6 +208,8 @@ int take_idle_descriptor(const std::string& path, int access) {
   return idle_list().take(path, access);
 }
 
-void close_idle_descriptors_of_deleted_files() { idle_list().sweep(); }
+void close_idle_descriptors_of_deleted_files() {
+  idle_list().close_those_of_deleted_files();
+}
 
 }  // namespace docpeek::internal

@@ -109,7 +109,7 @@ docpeek_layer(
         "sources/json_framer.h",
         "sources/json_texts.h",
         "sources/oplog.h",
-        "sources/passed_folders.h",
+        "sources/skipped_folders.h",
         "sources/restore_rules.h",
         "sources/source.h",
         "sources/sqlite_database.h",

@@ -114,6 +114,7 @@ bool Input::can_unwrap_array() const {
 }
 
 void Input::unwrap(Unwrap arrays) {
+  ABSL_ASSERT(!state_->was_read);
   state_->unwrap = std::max(state_->unwrap.value_or(arrays), arrays);
 }
 

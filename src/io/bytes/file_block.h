@@ -15,6 +15,8 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
+
 namespace docpeek::internal::io {
 
 // A file that can be read at any offset, by several threads at once.
@@ -33,6 +35,7 @@ class FileBlock {
   // Chooses the block at `begin`, in a file that is read up to `file_end`.
   void assign(std::shared_ptr<const BlockFile> file, size_t begin,
               size_t file_end) {
+    ABSL_ASSERT(file != nullptr && begin % kSize == 0 && begin < file_end);
     // The record that begins last in the block will most likely end within
     // this.
     constexpr size_t kOverhang = size_t{16} << 10;
@@ -56,6 +59,7 @@ class FileBlock {
 
   // The copied bytes from `offset` in the file on, which is not before begin().
   std::string_view bytes_from(size_t offset) const {
+    ABSL_ASSERT(file_ != nullptr && offset >= begin_);
     return std::string_view(buffer_.data(), size_)
         .substr(std::min(offset - begin_, size_));
   }

@@ -5,6 +5,9 @@
 #include <memory>
 #include <span>
 #include <string_view>
+#include <utility>
+
+#include "absl/base/macros.h"
 
 #if __has_include(<isa-l/igzip_lib.h>)
 #include <dlfcn.h>
@@ -58,6 +61,8 @@ class LoadedIsal final : public IsalInflater {
   }
 
   Step inflate(std::string_view in, std::span<char> out) override {
+    ABSL_ASSERT(std::in_range<uint32_t>(in.size()) &&
+                std::in_range<uint32_t>(out.size()));
     // The library only reads its input.
     state_.next_in = reinterpret_cast<uint8_t*>(const_cast<char*>(in.data()));
     state_.avail_in = static_cast<uint32_t>(in.size());

@@ -86,7 +86,7 @@ class MappedWindow final : public Window {
   MappedWindow(std::shared_ptr<Mapping> mapping, std::string_view bytes,
                Signals& signals)
       : mapping_(std::move(mapping)), signals_(signals) {
-    show(bytes);
+    set_bytes(bytes);
     complete(absl::OkStatus());
   }
 

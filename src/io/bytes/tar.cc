@@ -12,6 +12,7 @@
 #include <system_error>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/reader.h"
 
@@ -220,6 +221,7 @@ absl::StatusOr<std::optional<TarMember>> TarReader::next() {
 }
 
 std::unique_ptr<Window> TarReader::open(const TarMember& member) {
+  ABSL_ASSERT(window_->offset() <= member.offset);
   return Window::over(std::make_unique<MemberStream>(*window_, member.size,
                                                      skip_to(member.offset)));
 }

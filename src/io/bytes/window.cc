@@ -14,6 +14,7 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
 
 namespace docpeek::internal::io {
@@ -22,7 +23,7 @@ namespace {
 class MemoryWindow final : public Window {
  public:
   explicit MemoryWindow(std::string_view bytes) : all_(bytes) {
-    show(bytes);
+    set_bytes(bytes);
     complete(absl::OkStatus());
   }
 
@@ -48,10 +49,10 @@ class StreamWindow final : public Window {
     while (!is_complete() && bytes().size() < size) read_once();
   }
 
-  void extend(size_t most) override {
+  void extend(size_t limit) override {
     constexpr int kLog2BytesPerMillisecond = 18;
     const size_t wanted =
-        std::min(std::max(2 * bytes().size(), kChunk / 2), most);
+        std::min(std::max(2 * bytes().size(), kChunk / 2), limit);
     const int pause =
         static_cast<int>(bytes().size() >> kLog2BytesPerMillisecond);
     fill(bytes().size() + 1);
@@ -76,7 +77,7 @@ class StreamWindow final : public Window {
         complete(system_error(ENOMEM, "cannot read"));
         return;
       }
-      show({larger.get(), bytes().copy(larger.get(), capacity)});
+      set_bytes({larger.get(), bytes().copy(larger.get(), capacity)});
       room_ = std::span(larger.get(), capacity).subspan(bytes().size());
       buffer_ = std::move(larger);
     }
@@ -86,7 +87,7 @@ class StreamWindow final : public Window {
       complete(got.status());
       return;
     }
-    show({bytes().data(), bytes().size() + *got});
+    set_bytes({bytes().data(), bytes().size() + *got});
     room_ = room_.subspan(*got);
   }
 
@@ -131,6 +132,7 @@ absl::StatusOr<std::unique_ptr<Window>> Window::open(const std::string& path,
 }
 
 absl::Status Window::restrict_to(FileRange range) {
+  ABSL_ASSERT(!is_streamed_ && offset_ == 0);
   if (range.begin > range.end || range.end > bytes_.size()) {
     return absl::FailedPreconditionError(
         absl::StrCat("the range ", range.begin, ":", range.end,

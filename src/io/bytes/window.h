@@ -10,6 +10,7 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/io.h"
@@ -47,6 +48,7 @@ class Window {
   bool is_streamed() const { return is_streamed_; }
 
   void consume(size_t size) {
+    ABSL_ASSERT(size <= bytes_.size());
     bytes_.remove_prefix(size);
     offset_ += size;
   }
@@ -69,10 +71,10 @@ class Window {
   virtual void fill(size_t /*size*/) {}
   // Reads more, for a window that ends inside a record. Each try at a BEVE or
   // JSON record reads it from its start, so to keep the total linear this
-  // doubles the window, up to `most`, unless the writer pauses for about as
+  // doubles the window, up to `limit`, unless the writer pauses for about as
   // long as a try takes. It invalidates earlier bytes(), unless retain() keeps
   // them.
-  virtual void extend(size_t /*most*/) {}
+  virtual void extend(size_t /*limit*/) {}
   virtual bool is_ready(int /*milliseconds*/) { return true; }
 
   // Returns the file behind the window, with the same offsets, or null if there
@@ -90,7 +92,7 @@ class Window {
   virtual std::function<absl::Status()> watch() const { return absl::OkStatus; }
 
  protected:
-  void show(std::string_view bytes) { bytes_ = bytes; }
+  void set_bytes(std::string_view bytes) { bytes_ = bytes; }
   void complete(absl::Status status) {
     is_complete_ = true;
     end_status_ = std::move(status);

@@ -8,7 +8,7 @@
 //
 // Damage can wipe out what is before or after, so no sign decides alone.
 // Documents may also lie back to back in a binary value, as a dump in GridFS
-// does. Such a run gives itself away by how it ends.
+// does. What follows the last of them shows that they are no records.
 //
 // tests/io/recover_test.cc damages dumps at every position, and at random.
 
@@ -41,20 +41,22 @@ class BsonRescuer final : public Rescuer {
     const size_t size = expected_size(at);
     const Inspection inspection = check(at, size);
     if (!inspection.is_sound) return 0;
-    const Sequel sequel = sequel_at(at + size);
-    if (sequel == Sequel::kRecord || sequel == Sequel::kEnd) return size;
+    const Follower follower = follower_at(at + size);
+    if (follower == Follower::kRecord || follower == Follower::kEnd) {
+      return size;
+    }
     // A huge record, or one with an odd first key, shows only by being sound.
     if (check(at + size, expected_size(at + size)).is_sound) return size;
     // Damage follows, and may have begun inside.
     learn_ahead(at + size);
     if (inspection.ends_oddly || swallows_a_record(at, at + size)) return 0;
-    if (sequel != Sequel::kRestOfRecord) return size;
+    if (follower != Follower::kRestOfRecord) return size;
     // An input that has lost its start may begin anywhere in a record.
     const bool may_be_headless =
         at == 0 && look(size, kMostEnds + 1).size() > kMostEnds;
-    const Looks looks = looks_of(at, size);
-    return looks == Looks::kFamiliar ||
-                   (looks == Looks::kUnknown && !may_be_headless)
+    const Resemblance resemblance = resemblance_of(at, size);
+    return resemblance == Resemblance::kFamiliar ||
+                   (resemblance == Resemblance::kUnknown && !may_be_headless)
                ? size
                : 0;
   }
@@ -78,24 +80,26 @@ class BsonRescuer final : public Rescuer {
     const size_t size = framed_size(at, kLargestSought);
     if (size == 0) return at + 1;
     if (at == payload_.begin) return std::max(end_of_run(at), at + 1);
-    const Looks looks = judge(at, size);
-    if (looks == Looks::kLikeAPart) return at + 1;
+    const Resemblance resemblance = judge(at, size);
+    if (resemblance == Resemblance::kLikeAPart) return at + 1;
     const bool is_in_payload = at > payload_.begin && at < payload_.end;
-    if (looks == Looks::kFamiliar && !is_in_payload) return at;
+    if (resemblance == Resemblance::kFamiliar && !is_in_payload) return at;
 
     const size_t end = end_of_run(at);
     if (end >= (is_in_payload ? payload_.end + 1 : at + kLargestSought)) {
       return at;
     }
-    const bool is_embedded = sequel_at(end) == Sequel::kRestOfRecord ||
-                             (is_in_payload && looks != Looks::kFamiliar);
+    const bool is_embedded =
+        follower_at(end) == Follower::kRestOfRecord ||
+        (is_in_payload && resemblance != Resemblance::kFamiliar);
     return is_embedded ? end : at;
   }
 
  private:
   // What comes after a document.
-  enum class Sequel : uint8_t { kRecord, kEnd, kRestOfRecord, kDamage };
-  enum class Looks : uint8_t { kFamiliar, kUnknown, kLikeAPart };
+  enum class Follower : uint8_t { kRecord, kEnd, kRestOfRecord, kDamage };
+  // Whether a document seems to be a record, or a part of one.
+  enum class Resemblance : uint8_t { kFamiliar, kUnknown, kLikeAPart };
 
   // More zeros than this are taken for damage, and not for the ends of
   // documents: a zeroed length has four.
@@ -111,8 +115,8 @@ class BsonRescuer final : public Rescuer {
                : 0;
   }
 
-  // The same, where a record is expected. A stream is read far ahead only for
-  // what begins like a document.
+  // Returns the framed_size() at a place where a record is expected. A stream
+  // is read far ahead only for what begins like a document.
   size_t expected_size(size_t at) {
     return framed_size(at, first_key(at) ? largest_record() : kLargestSought);
   }
@@ -145,18 +149,18 @@ class BsonRescuer final : public Rescuer {
     return first_key(at) && framed_size(at, kLargestSought) > 0;
   }
 
-  Sequel sequel_at(size_t at) {
+  Follower follower_at(size_t at) {
     for (size_t ends = 0; ends <= kMostEnds; ++ends, ++at) {
       if (look(at, 1).empty()) {
-        return ends == 0 ? Sequel::kEnd : Sequel::kRestOfRecord;
+        return ends == 0 ? Follower::kEnd : Follower::kRestOfRecord;
       }
       if (begins_a_record(at)) {
-        return ends == 0 ? Sequel::kRecord : Sequel::kRestOfRecord;
+        return ends == 0 ? Follower::kRecord : Follower::kRestOfRecord;
       }
-      if (key_of_element(look(at, kSignSize))) return Sequel::kRestOfRecord;
+      if (key_of_element(look(at, kSignSize))) return Follower::kRestOfRecord;
       if (look(at, 1)[0] != 0) break;
     }
-    return Sequel::kDamage;
+    return Follower::kDamage;
   }
 
   bool follows_a_key(size_t at) {
@@ -169,35 +173,39 @@ class BsonRescuer final : public Rescuer {
             absl::ascii_isdigit(static_cast<unsigned char>(key->back())));
   }
 
-  // Goes by the keys of a sound document.
-  Looks looks_of(size_t at, size_t size) {
+  // Tells by its keys alone whether a sound document is like the known records.
+  Resemblance resemblance_of(size_t at, size_t size) {
     const std::string_view document = look(at, size);
     if (known_.is_familiar(BsonView(document)) ||
         (is_archive_ && is_block_header(document))) {
-      return Looks::kFamiliar;
+      return Resemblance::kFamiliar;
     }
     // An empty document is also how the number 5 is stored.
-    if (size == bson::kEmptyDocumentSize) return Looks::kLikeAPart;
+    if (size == bson::kEmptyDocumentSize) return Resemblance::kLikeAPart;
     const std::optional<std::string_view> key = first_key(at);
-    return key && known_.occurs(*key) && !known_.leads(*key) ? Looks::kLikeAPart
-                                                             : Looks::kUnknown;
+    return key && known_.occurs(*key) && !known_.leads(*key)
+               ? Resemblance::kLikeAPart
+               : Resemblance::kUnknown;
   }
 
   // Weighs all the signs of a framed document amid damage. One that is not
   // sound counts as a part. The signs that cost least are read first.
-  Looks judge(size_t at, size_t size) {
-    const Sequel sequel = sequel_at(at + size);
+  Resemblance judge(size_t at, size_t size) {
+    const Follower follower = follower_at(at + size);
     const bool is_expected = at == stated_end_ || look_back(at).ends_with('\n');
     const bool has_key = follows_a_key(at);
-    const bool has_record_after =
-        sequel == Sequel::kRecord || (sequel == Sequel::kEnd && is_expected);
-    if (sequel == Sequel::kRestOfRecord || (has_key && !has_record_after) ||
+    const bool has_record_after = follower == Follower::kRecord ||
+                                  (follower == Follower::kEnd && is_expected);
+    if (follower == Follower::kRestOfRecord || (has_key && !has_record_after) ||
         !check(at, size).is_sound) {
-      return Looks::kLikeAPart;
+      return Resemblance::kLikeAPart;
     }
-    const Looks looks = looks_of(at, size);
-    if (looks == Looks::kFamiliar) return looks;
-    if (has_key) return at == stated_end_ ? Looks::kUnknown : Looks::kLikeAPart;
+    const Resemblance resemblance = resemblance_of(at, size);
+    if (resemblance == Resemblance::kFamiliar) return resemblance;
+    if (has_key) {
+      return at == stated_end_ ? Resemblance::kUnknown
+                               : Resemblance::kLikeAPart;
+    }
     // An unusual record is vouched for by its place, or by the next being
     // alike.
     const bool is_vouched_for =
@@ -205,7 +213,7 @@ class BsonRescuer final : public Rescuer {
         (at == stated_end_ ||
          (size == bson::kEmptyDocumentSize ? is_expected
                                            : begin_alike(at, at + size)));
-    return is_vouched_for ? Looks::kUnknown : looks;
+    return is_vouched_for ? Resemblance::kUnknown : resemblance;
   }
 
   bool begin_alike(size_t one, size_t other) {
@@ -230,7 +238,9 @@ class BsonRescuer final : public Rescuer {
     spend(end - begin);
     for (size_t at = begin + 1; at < end; ++at) {
       const size_t size = framed_size(at, kLargestSought);
-      if (at + size > end && judge(at, size) != Looks::kLikeAPart) return true;
+      if (at + size > end && judge(at, size) != Resemblance::kLikeAPart) {
+        return true;
+      }
     }
     return false;
   }
@@ -248,7 +258,7 @@ class BsonRescuer final : public Rescuer {
       const size_t size = framed_size(at, kLargestSought);
       if (size <= bson::kEmptyDocumentSize || follows_a_key(at)) continue;
       const bool is_followed = look(at + size, 1).empty() ||
-                               (sequel_at(at + size) == Sequel::kRecord &&
+                               (follower_at(at + size) == Follower::kRecord &&
                                 begin_alike(at, at + size));
       if (is_followed && check(at, size).is_sound && admit(look(at, size))) {
         return;

@@ -10,6 +10,7 @@
 #include <optional>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/format.h"
 #include "docpeek/io.h"
 #include "src/io/bytes/window.h"
@@ -83,12 +84,14 @@ class Rescuer {
   // Returns up to `size` bytes from `at`, which are fewer only at the end of
   // the input. They last until the next call.
   std::string_view look(size_t at, size_t size) {
+    ABSL_ASSERT(at >= window_.offset());
     at -= window_.offset();
     if (window_.bytes().size() < at + size) window_.fill(at + size);
     return window_.bytes().substr(std::min(at, window_.bytes().size()), size);
   }
   // Returns some bytes before `at`, as far back as a long key reaches.
   std::string_view look_back(size_t at) {
+    ABSL_ASSERT(at >= window_.offset());
     const size_t size = std::min(at - window_.offset(), kLookBack);
     return look(at - size, size);
   }

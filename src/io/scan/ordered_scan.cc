@@ -78,7 +78,7 @@ void OrderedScan::run_thread(size_t thread,
         thread,
         {options_, unwrapping_, schedule_.limit(ExpanderChain::kMaxRows)}};
     state.batch.input_name = name_;
-    state.batch.most_records = schedule_.limit(BatchData::kMostRecords);
+    state.batch.max_records = schedule_.limit(BatchData::kMostRecords);
     bool goes_on = take_batch(state, after_first_read);
     while (goes_on) goes_on = take_batch(state, nullptr);
   });
@@ -186,6 +186,7 @@ absl::StatusOr<bool> OrderedScan::read(BatchData& batch, uint64_t& sequence) {
 bool OrderedScan::wait(uint64_t sequence, const BatchData& batch) {
   spin_until([&] { return turn_ == sequence; });
   const SpinningLock lock(mutex_);
+  ABSL_ASSERT(turn_ <= sequence || has_ended());
   while (turn_ != sequence && !has_ended()) changed_.wait(mutex_);
   if (!has_ended() && batch.watch) end_with(with_prefix(name_, batch.watch()));
   return !has_ended();

@@ -90,7 +90,8 @@ class OrderedScan {
   Input::Work work_;
   const TestSchedule schedule_ = TestSchedule::of_process();
 
-  // It is also held for every call of `source_` but load().
+  // This is also held for Source::plan() and Source::next(). Source::load()
+  // runs without it.
   Mutex source_mutex_;
   Source& source_;
   uint64_t next_sequence_ ABSL_GUARDED_BY(source_mutex_) = 0;

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/validate.h"
 #include "src/io/detect/detect.h"
@@ -50,7 +51,7 @@ class StrictArchiveSource final : public ArchiveSource {
     return offer_recovery(with_prefix("the archive's header", status));
   }
 
-  absl::StatusOr<bool> read_on(BatchData& batch) override {
+  absl::StatusOr<bool> read_more(BatchData& batch) override {
     while (!has_finished_ && !has_notices()) {
       batch.clear();
       absl::Status status;
@@ -108,7 +109,7 @@ class StrictArchiveSource final : public ArchiveSource {
 
 }  // namespace
 
-absl::Status ArchiveSource::study_metadata() {
+absl::Status ArchiveSource::check_selection() {
   if (!collections_.fault_of_header().ok()) {
     add_fault(
         with_prefix("the archive's header", collections_.fault_of_header()));
@@ -125,7 +126,7 @@ absl::Status ArchiveSource::study_metadata() {
 
 absl::StatusOr<bool> ArchiveSource::next(BatchData& batch) {
   if (notices_.empty()) {
-    absl::StatusOr<bool> has_batch = read_on(batch);
+    absl::StatusOr<bool> has_batch = read_more(batch);
     if (has_batch.value_or(true)) return has_batch;
     batch.clear();
   }
@@ -150,9 +151,9 @@ absl::Status ArchiveSource::cut_short(std::string_view what) const {
                    as_absl(what), " is missing"));
 }
 
-absl::Status ArchiveSource::frame(size_t most_records, BatchData& batch) {
+absl::Status ArchiveSource::frame(size_t max_records, BatchData& batch) {
   const absl::Status status =
-      frame_records(*window_, Format::kBson, size_limit(), batch, most_records);
+      frame_records(*window_, Format::kBson, size_limit(), batch, max_records);
   return status.ok() && batch.records.empty()
              ? cut_short("the rest of this part")
              : status;
@@ -168,7 +169,7 @@ bool ArchiveSource::checks(size_t position) const {
 }
 
 // Only a collection's first block, at `offset`, settles its name.
-void ArchiveSource::introduce(size_t position, size_t offset) {
+void ArchiveSource::report_first_block(size_t position, size_t offset) {
   const std::string& name = name_of(position);
   const ArchiveCollections::Progress& collection = collections_[position];
   if (!options_.verify_dump) {
@@ -194,8 +195,8 @@ absl::Status ArchiveSource::begin_block(AnyView header) {
   }
   block_ = *position;
   if (is_wanted(name, options_) &&
-      !std::exchange(collections_[*position].is_introduced, true)) {
-    introduce(*position, header.offset());
+      !std::exchange(collections_[*position].has_been_reported, true)) {
+    report_first_block(*position, header.offset());
   }
   if (header["EOF"].get<bool>().value_or(false)) collections_.end(*position);
   if (collection.has_ended && checks(*position) && !collection.has_gap &&
@@ -208,8 +209,8 @@ absl::Status ArchiveSource::begin_block(AnyView header) {
   return check_choice_so_far();
 }
 
-absl::Status ArchiveSource::read_records(size_t most_records,
-                                         BatchData& batch) {
+absl::Status ArchiveSource::read_records(size_t max_records, BatchData& batch) {
+  ABSL_ASSERT(block_.has_value());
   ArchiveCollections::Progress& collection = collections_[*block_];
   batch.collection = name_of(*block_);
   batch.first_number = collection.records + 1;
@@ -219,7 +220,7 @@ absl::Status ArchiveSource::read_records(size_t most_records,
           ? absl::DataLossError(
                 absl::StrCat("malformed at byte ", window_->offset(),
                              ": a document follows the collection's end"))
-          : frame(most_records, batch);
+          : frame(max_records, batch);
   if (!status.ok()) {
     return with_prefix(
         absl::StrCat(batch.collection, ": record ", batch.first_number),
@@ -235,15 +236,16 @@ absl::Status ArchiveSource::read_records(size_t most_records,
 }
 
 void ArchiveSource::watch_oplog(const BatchData& batch) {
-  if (has_told_of_oplog_ || !watches_oplog(options_)) return;
-  has_told_of_oplog_ =
+  if (has_reported_oplog_ || !watches_oplog(options_)) return;
+  has_reported_oplog_ =
       std::ranges::any_of(batch.records, [this](AnyView entry) {
         return changes_collection(entry, options_.collection);
       });
-  if (has_told_of_oplog_) add_notice(oplog_notice(options_.collection));
+  if (has_reported_oplog_) add_notice(oplog_notice(options_.collection));
 }
 
 bool ArchiveSource::end_block(BatchData& batch) {
+  ABSL_ASSERT(block_.has_value());
   const size_t ended = *std::exchange(block_, std::nullopt);
   const std::string& name = name_of(ended);
   if (!collections_[ended].has_ended || !is_wanted(name, options_)) {
@@ -281,7 +283,7 @@ SourceOr archive_source(std::unique_ptr<Window> window, size_t log_size,
           ? damaged_archive_source(std::move(window), options)
           : std::make_unique<StrictArchiveSource>(std::move(window), options);
   absl::Status status = source->read_prelude(log_size);
-  if (status.ok()) status = source->study_metadata();
+  if (status.ok()) status = source->check_selection();
   if (!status.ok()) return status;
   return source;
 }

@@ -35,12 +35,12 @@ class ArchiveSource : public Source {
   virtual absl::Status read_prelude(size_t log_size) = 0;
   // After read_prelude(): refuses a view that has been chosen, and adds the
   // faults of the metadata.
-  absl::Status study_metadata();
+  absl::Status check_selection();
 
   absl::StatusOr<bool> next(BatchData& batch) final;
-  // As next(), but it may return false early if it has added a notice. It is
-  // then called again.
-  virtual absl::StatusOr<bool> read_on(BatchData& batch) = 0;
+  // Fills a batch for next(). It returns false at the end, and may also do so
+  // to let a notice out that it has added. It is then called again.
+  virtual absl::StatusOr<bool> read_more(BatchData& batch) = 0;
 
  protected:
   ArchiveSource(std::unique_ptr<Window> window, const InputOptions& options)
@@ -70,14 +70,14 @@ class ArchiveSource : public Source {
 
   bool skip_terminator();
   // Frames at least one document, or says why it cannot.
-  absl::Status frame(size_t most_records, BatchData& batch);
+  absl::Status frame(size_t max_records, BatchData& batch);
   // Fails if several collections are known, and none has been chosen. Blocks
   // may name a collection that the metadata does not, so a name that was asked
   // for is reported missing only at the end of the archive.
   absl::Status check_choice_so_far() const;
 
   absl::Status begin_block(AnyView header);
-  absl::Status read_records(size_t most_records, BatchData& batch);
+  absl::Status read_records(size_t max_records, BatchData& batch);
   // Returns true if the block was the last of a collection that is being read,
   // and makes `batch` that collection's, so that an empty one has a batch too.
   bool end_block(BatchData& batch);
@@ -88,7 +88,7 @@ class ArchiveSource : public Source {
  private:
   absl::Status cut_short(std::string_view what) const;
   bool checks(size_t position) const;
-  void introduce(size_t position, size_t offset);
+  void report_first_block(size_t position, size_t offset);
   void watch_oplog(const BatchData& batch);
 
   std::unique_ptr<Window> window_;
@@ -96,7 +96,7 @@ class ArchiveSource : public Source {
   ArchiveCollections collections_;
   std::optional<size_t> block_;
   std::deque<Notice> notices_;
-  bool has_told_of_oplog_ = false;
+  bool has_reported_oplog_ = false;
 };
 
 // Returns the source for InputOptions::recover, with its prelude not yet read.

@@ -82,7 +82,7 @@ class BatchData {
 
   // The scan sets these once.
   std::string_view input_name;
-  size_t most_records = kMostRecords;  // Only a TestSchedule lowers it.
+  size_t max_records = kMostRecords;  // Only a TestSchedule lowers it.
 
   // Source::plan() may set these.
   FileBlock block;  // Records may lie in it.
@@ -100,7 +100,8 @@ class BatchData {
   bool ends_collection = false;
   size_t size = 0;  // In bytes.
   KeepAlive keep_alive;
-  std::function<absl::Status()> watch;  // From Window::watch().
+  // Fails if the file has changed under the records; see Window::watch().
+  std::function<absl::Status()> watch;
 
  private:
   std::unique_ptr<BatchDetails> details_ = std::make_unique<BatchDetails>();

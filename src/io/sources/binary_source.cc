@@ -55,7 +55,7 @@ class BinarySource final : public Source {
         next_block_, window_->offset() / FileBlock::kSize * FileBlock::kSize);
     const size_t end = window_->offset() + window_->bytes().size();
     // A block has as many records as begin in it, which may be too many.
-    const bool is_limited = batch.most_records < BatchData::kMostRecords;
+    const bool is_limited = batch.max_records < BatchData::kMostRecords;
     if (!block_file_ || begin >= end || is_limited) return;
     batch.block.assign(block_file_, begin, end);
     next_block_ = batch.block.end();
@@ -73,13 +73,13 @@ class BinarySource final : public Source {
     }
     const absl::Status& end = window_->end_status();
     if (!end.ok() && !absl::IsDataLoss(end)) return end;
-    if (end.ok() || std::exchange(has_told_of_end_, true)) return false;
+    if (end.ok() || std::exchange(has_reported_end_, true)) return false;
     batch.notice = {std::string(end.message()), /*is_damage=*/true};
     return true;
   }
 
  private:
-  absl::StatusOr<bool> frame(BatchData& batch, size_t most_records) {
+  absl::StatusOr<bool> frame(BatchData& batch, size_t max_records) {
     const Format format = format_.value_or(Format());
     const bool is_from_block =
         batch.block.is_of(block_file_.get()) &&
@@ -87,7 +87,7 @@ class BinarySource final : public Source {
     absl::Status status =
         is_from_block
             ? absl::OkStatus()
-            : frame_records(*window_, format, size_limit_, batch, most_records);
+            : frame_records(*window_, format, size_limit_, batch, max_records);
     if (records_ == 0 && !rescuer_ && has_small_records(batch)) {
       block_file_ = window_->block_file();
     }
@@ -120,7 +120,7 @@ class BinarySource final : public Source {
   size_t next_block_ = 0;
   uint64_t records_ = 0;
   ZeroRuns zeros_;
-  bool has_told_of_end_ = false;
+  bool has_reported_end_ = false;
 };
 
 }  // namespace

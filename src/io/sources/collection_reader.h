@@ -35,8 +35,8 @@ class CollectionReader {
     left_.push_back(std::move(collection));
   }
 
-  // These do what a Source's do. Each collection begins with an empty batch,
-  // and ends with one unless it fails.
+  // These two work as Source::plan() and Source::next(). Each collection begins
+  // with an empty batch, and ends with one unless it fails.
   void plan(BatchData& batch);
   absl::StatusOr<bool> next(BatchData& batch);
 

@@ -38,16 +38,16 @@ class DamagedArchiveSource final : public ArchiveSource {
     if (log_size > 0) {
       add_notice(skipped_notice({0, log_size}, kText));
     }
-    // After a gap, read_on() reads the rest, so that notices do not pile up.
+    // After a gap, read_more() reads the rest, so that notices do not pile up.
     absl::Status status;
-    for (BatchData none;
-         status.ok() && is_in_prelude_ && knows_all_ && !rescuer_->at_end();) {
+    for (BatchData none; status.ok() && is_in_prelude_ && is_prelude_whole_ &&
+                         !rescuer_->at_end();) {
       status = step(none).status();
     }
-    return status.ok() && knows_all_ ? check_choice_so_far() : status;
+    return status.ok() && is_prelude_whole_ ? check_choice_so_far() : status;
   }
 
-  absl::StatusOr<bool> read_on(BatchData& batch) override {
+  absl::StatusOr<bool> read_more(BatchData& batch) override {
     while (!has_notices() && !has_finished_) {
       absl::StatusOr<bool> has_batch =
           rescuer_->at_end() ? finish() : step(batch);
@@ -86,11 +86,12 @@ class DamagedArchiveSource final : public ArchiveSource {
   void skip_gap() {
     const Gap gap = rescuer_->skip_damage();
     add_notice(gap.notice);
-    if (is_in_prelude_) knows_all_ = false;
+    if (is_in_prelude_) is_prelude_whole_ = false;
     if (block()) collections()[*block()].has_gap = true;
     if (gap.is_local) return;
-    // With no record of the broken block to go by, any keys might be its own.
-    can_go_by_keys_ =
+    // If no record of the broken block has been seen, its keys are unknown, and
+    // so a match with another collection's keys proves nothing.
+    can_match_by_keys_ =
         block() ? collections()[*block()].records > 0 : !has_orphans_;
     block().reset();
     has_orphans_ = false;
@@ -114,7 +115,8 @@ class DamagedArchiveSource final : public ArchiveSource {
           !status.ok()) {
         return status;
       }
-    } else if (!has_header_ && (knows_all_ || document["tool_version"].ok())) {
+    } else if (!has_header_ &&
+               (is_prelude_whole_ || document["tool_version"].ok())) {
       collections().add_header(document);
     } else {
       is_in_prelude_ = false;
@@ -127,10 +129,10 @@ class DamagedArchiveSource final : public ArchiveSource {
 
   // Finds the collection of a record that has no header before it.
   void adopt(BsonView record) {
-    if (knows_all_) block() = collections().only_unfinished();
+    if (is_prelude_whole_) block() = collections().only_unfinished();
     if (block()) return;
     const auto owner = owners_.find(hash_keys(record, SIZE_MAX));
-    if (can_go_by_keys_ && owner != owners_.end() && owner->second &&
+    if (can_match_by_keys_ && owner != owners_.end() && owner->second &&
         !collections()[*owner->second].has_ended) {
       block() = owner->second;
     }
@@ -188,9 +190,9 @@ class DamagedArchiveSource final : public ArchiveSource {
   uint64_t orphans_ = 0;
   bool is_in_prelude_ = true;
   bool has_header_ = false;
-  bool knows_all_ = true;     // Whether the prelude had no gap.
+  bool is_prelude_whole_ = true;  // Whether the prelude had no gap.
   bool has_orphans_ = false;  // Whether a block with no known owner is open.
-  bool can_go_by_keys_ = true;
+  bool can_match_by_keys_ = true;
   bool has_finished_ = false;
 };
 

@@ -75,21 +75,21 @@ class DirectoryLister {
  private:
   void add_database(const std::string& name,
                     const std::vector<fs::path>& entries) {
-    const size_t found = dump_.files.size() + dump_.passed.errors().size();
+    const size_t found = dump_.files.size() + dump_.skipped.errors().size();
     std::vector<std::string> harmless;
     for (const fs::path& deeper : add_files(name, entries)) {
       const std::string folder = name / deeper.filename();
       if (const std::optional<fs::path> file = find_dump_file(deeper)) {
-        dump_.passed.add_with_dump_files(folder, dump_around(*file));
+        dump_.skipped.add_with_dump_files(folder, dump_around(*file));
       } else {
         harmless.push_back(folder);
       }
     }
-    if (found == dump_.files.size() + dump_.passed.errors().size()) {
+    if (found == dump_.files.size() + dump_.skipped.errors().size()) {
       harmless = {name};
     }
     for (const std::string& folder : harmless) {
-      dump_.passed.add_without_dump_files(folder);
+      dump_.skipped.add_without_dump_files(folder);
     }
   }
 
@@ -100,7 +100,7 @@ class DirectoryLister {
         std::ranges::any_of(entries, [](const auto& path) {
           return is_server_file(path.filename().native());
         });
-    if (is_of_server) dump_.passed.add_data_directory(folder);
+    if (is_of_server) dump_.skipped.add_data_directory(folder);
     std::vector<fs::path> folders;
     for (const fs::path& path : entries) {
       const std::string filename = path.filename();

@@ -23,8 +23,8 @@ absl::StatusOr<std::vector<size_t>> find_wanted(const Catalog& catalog,
   if (wanted.empty() && !dump.fault.ok()) return dump.fault;
   const bool is_unnamed =
       options.collection.empty() && !options.all_collections;
-  if ((wanted.empty() || is_unnamed) && !dump.passed.errors().empty()) {
-    return dump.passed.errors().front();
+  if ((wanted.empty() || is_unnamed) && !dump.skipped.errors().empty()) {
+    return dump.skipped.errors().front();
   }
   absl::Status status;
   if (wanted.empty() || options.collection.empty()) {
@@ -52,14 +52,14 @@ void note_mixed_packing(const Dump& dump, DumpChoice& choice) {
                             "one of them"});
 }
 
-void tell_of_folders(const PassedFolders& passed, const InputOptions& options,
-                     DumpChoice& choice) {
+void report_skipped_folders(const SkippedFolders& skipped,
+                            const InputOptions& options, DumpChoice& choice) {
   if (options.collection.empty()) {
-    std::ranges::copy(passed.errors(), std::back_inserter(choice.faults));
-    std::ranges::move(passed.notices(), std::back_inserter(choice.notices));
+    std::ranges::copy(skipped.errors(), std::back_inserter(choice.faults));
+    std::ranges::move(skipped.notices(), std::back_inserter(choice.notices));
     return;
   }
-  for (const absl::Status& error : passed.errors()) {
+  for (const absl::Status& error : skipped.errors()) {
     choice.notices.push_back({std::string(error.message())});
   }
 }
@@ -75,7 +75,7 @@ absl::StatusOr<DumpChoice> choose_from(const Dump& dump,
   if (!wanted.ok()) return wanted.status();
 
   DumpChoice choice{{}, {}, dump.faults_of_files, {}};
-  tell_of_folders(dump.passed, options, choice);
+  report_skipped_folders(dump.skipped, options, choice);
   for (const size_t i : *wanted) {
     if (options.verify_dump) {
       std::ranges::move(catalog.restore_faults(i),

@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "docpeek/from_json.h"
@@ -64,6 +65,7 @@ std::string unescape_with_spaces(const std::string& stem) {
 
 // Returns the name of a data or metadata file without its extensions.
 std::string stem_of(std::string_view filename) {
+  ABSL_ASSERT(role_of(filename) != DumpFile::Role::kNone);
   filename = without_compression_suffix(filename);
   filename.remove_suffix(filename.ends_with(kDataSuffix)
                              ? kDataSuffix.size()
@@ -240,7 +242,7 @@ void Dump::add_fault(const std::string& path, const absl::Status& error) {
 }
 
 absl::Status Dump::why_empty(const std::string& what) const {
-  if (!passed.errors().empty()) return passed.errors().front();
+  if (!skipped.errors().empty()) return skipped.errors().front();
   return absl::InvalidArgumentError("it is " + what +
                                     ", and no dump: it has no .bson files");
 }

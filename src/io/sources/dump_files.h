@@ -26,7 +26,7 @@
 #include "src/io/bytes/window.h"
 #include "src/io/sources/catalog.h"
 #include "src/io/sources/dump_metadata.h"
-#include "src/io/sources/passed_folders.h"
+#include "src/io/sources/skipped_folders.h"
 
 namespace docpeek::internal::io {
 
@@ -41,9 +41,9 @@ struct DumpFile {
   std::string folder;  // Empty for a file at the top.
   std::string filename;
   std::function<absl::StatusOr<std::unique_ptr<Window>>()> open = nullptr;
-  // For a metadata file.
+  // Set for a metadata file: returns what it says.
   std::function<DumpMetadata()> metadata = nullptr;
-  // For an oplog: what search_oplog() finds in it.
+  // Set for an oplog: returns what search_oplog() finds in it.
   std::function<std::optional<Notice>()> changes = nullptr;
 };
 
@@ -60,7 +60,7 @@ struct Dump {
   // The damage that ended the list of files, which may then lack some.
   absl::Status fault = {};
   std::vector<absl::Status> faults_of_files = {};
-  PassedFolders passed = {};
+  SkippedFolders skipped = {};
 };
 
 // Tells by its name what a file is to a dump.

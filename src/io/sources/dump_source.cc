@@ -1,5 +1,5 @@
 // The Source for the files of a mongodump directory. It reads those of the
-// chosen collections, one after another or in lanes side by side.
+// chosen collections, one after another, or with several readers side by side.
 
 #include <algorithm>
 #include <any>
@@ -14,7 +14,6 @@
 #include <utility>
 #include <vector>
 
-#include "absl/base/macros.h"
 #include "absl/base/thread_annotations.h"
 #include "absl/strings/match.h"
 #include "src/core/mutex.h"
@@ -28,23 +27,24 @@
 namespace docpeek::internal::io {
 namespace {
 
-// Unpacking one file takes one thread, so only gzipped files gain from lanes.
-size_t count_lanes(const Dump& dump, const std::deque<DumpCollection>& chosen,
-                   const InputOptions& options) {
-  constexpr size_t kMostLanes = 8;
+// Unpacking one file takes one thread, so only gzipped files gain from more
+// than one reader.
+size_t count_readers(const Dump& dump, const std::deque<DumpCollection>& chosen,
+                     const InputOptions& options) {
+  constexpr size_t kMostReaders = 8;
   const auto gzipped =
       std::ranges::count_if(chosen, [&](const DumpCollection& collection) {
         return dump.files[collection.file].filename.ends_with(".gz");
       });
   return options.interleave_collections && !dump.is_sequential && gzipped > 1
-             ? std::min(chosen.size(), kMostLanes)
+             ? std::min(chosen.size(), kMostReaders)
              : 1;
 }
 
 // A CollectionReader that several threads use, in the order of their tickets.
-class DumpLane {
+class SharedReader {
  public:
-  DumpLane(const Dump& dump, const InputOptions& options, bool needs_all)
+  SharedReader(const Dump& dump, const InputOptions& options, bool needs_all)
       : reader_(dump, options, needs_all) {}
 
   void add(DumpCollection collection) {
@@ -52,7 +52,7 @@ class DumpLane {
     reader_.add(std::move(collection));
   }
 
-  // These two are for a dump with one lane, which needs no tickets.
+  // These two are for a dump with one reader, which needs no tickets.
   void plan(BatchData& batch) {
     const MutexLock lock(mutex_);
     reader_.plan(batch);
@@ -65,10 +65,10 @@ class DumpLane {
   // Fills the batch after all those with lower tickets, which count from 0.
   absl::StatusOr<bool> next_in_order(uint64_t ticket, BatchData& batch) {
     const MutexLock lock(mutex_);
-    while (next_ticket_ != ticket) has_moved_on_.wait(mutex_);
+    while (next_ticket_ != ticket) ticket_changed_.wait(mutex_);
     // This comes first, so that later batches go on even if the reader throws.
     ++next_ticket_;
-    has_moved_on_.notify_all();
+    ticket_changed_.notify_all();
     return reader_.next(batch);
   }
 
@@ -83,14 +83,14 @@ class DumpLane {
 
  private:
   Mutex mutex_;
-  CondVar has_moved_on_;
+  CondVar ticket_changed_;
   uint64_t next_ticket_ ABSL_GUARDED_BY(mutex_) = 0;
   CollectionReader reader_ ABSL_GUARDED_BY(mutex_);
 };
 
-// The BatchData::plan of a batch that is filled by one of several lanes.
-struct LaneRead {
-  size_t lane = 0;
+// The BatchData::plan of a batch that is filled by one of several readers.
+struct PlannedRead {
+  size_t reader = 0;
   uint64_t ticket = 0;
   absl::StatusOr<bool> has_batch = false;  // What came of the read.
 };
@@ -118,11 +118,11 @@ class DumpSource final : public Source {
     const bool needs_all =
         options.all_collections || !options.collection.empty() ||
         std::ranges::all_of(chosen, &DumpCollection::is_missing);
-    const size_t lanes = count_lanes(dump_, chosen, options);
-    while (lanes_.size() < lanes) {
-      lanes_.emplace_back(dump_, options, needs_all);
+    const size_t readers = count_readers(dump_, chosen, options);
+    while (readers_.size() < readers) {
+      readers_.emplace_back(dump_, options, needs_all);
     }
-    if (dump_.is_sequential || lanes > 1) {
+    if (dump_.is_sequential || readers > 1) {
       for (const DumpCollection& collection : chosen) {
         if (!collection.is_missing) unannounced_.push_back(collection.name);
       }
@@ -132,7 +132,7 @@ class DumpSource final : public Source {
       std::ranges::sort(chosen, {}, &DumpCollection::file);
     }
     for (size_t i = 0; i < chosen.size(); ++i) {
-      lanes_[i % lanes].add(std::move(chosen[i]));
+      readers_[i % readers].add(std::move(chosen[i]));
     }
   }
 
@@ -140,19 +140,19 @@ class DumpSource final : public Source {
   const Catalog* catalog() const override { return &catalog_; }
   std::vector<absl::Status> faults() const override { return deferred_.each(); }
 
-  // The lanes take turns. One that has ended may still be given batches, which
-  // are skipped, so the order of the others does not depend on timing.
+  // The readers take turns. One that has ended may still be given batches,
+  // which are skipped, so the order of the others does not depend on timing.
   void plan(BatchData& batch) override {
     if (unplanned_ > 0) {
       --unplanned_;
-    } else if (lanes_.size() == 1) {
-      lanes_[0].plan(batch);
+    } else if (readers_.size() == 1) {
+      readers_[0].plan(batch);
     } else {
-      for (size_t tries = 0; tries < lanes_.size() && !batch.plan.has_value();
+      for (size_t tries = 0; tries < readers_.size() && !batch.plan.has_value();
            ++tries) {
-        const size_t lane = turns_++ % lanes_.size();
-        if (!lanes_[lane].has_ended) {
-          batch.plan = LaneRead{lane, lanes_[lane].tickets_given++};
+        const size_t reader = next_reader_++ % readers_.size();
+        if (!readers_[reader].has_ended) {
+          batch.plan = PlannedRead{reader, readers_[reader].tickets_given++};
         }
       }
     }
@@ -160,16 +160,16 @@ class DumpSource final : public Source {
 
   void load(BatchData& batch) override {
     batch.block.load();
-    if (auto* const read = std::any_cast<LaneRead>(&batch.plan)) {
-      read->has_batch = lanes_[read->lane].next_in_order(read->ticket, batch);
+    if (auto* const read = std::any_cast<PlannedRead>(&batch.plan)) {
+      read->has_batch =
+          readers_[read->reader].next_in_order(read->ticket, batch);
     }
   }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
+    // The oplog is searched only if one collection is named, so no reader has
+    // put records in this batch.
     if (const auto oplog = std::exchange(oplog_, std::nullopt)) {
-      // The oplog is searched only if one collection is read, so no lane has
-      // filled this batch.
-      ABSL_ASSERT(lanes_.size() == 1);
       batch.notice = dump_.files[*oplog].changes();
       if (batch.notice) return true;
     }
@@ -183,13 +183,13 @@ class DumpSource final : public Source {
       unannounced_.pop_front();
       return true;
     }
-    if (const auto* const read = std::any_cast<LaneRead>(&batch.plan)) {
+    if (const auto* const read = std::any_cast<PlannedRead>(&batch.plan)) {
       if (read->has_batch.value_or(true)) return read->has_batch;
-      lanes_[read->lane].has_ended = batch.is_skipped = true;
+      readers_[read->reader].has_ended = batch.is_skipped = true;
       return true;
     }
-    if (lanes_.size() == 1) {
-      absl::StatusOr<bool> has_batch = lanes_[0].next(batch);
+    if (readers_.size() == 1) {
+      absl::StatusOr<bool> has_batch = readers_[0].next(batch);
       if (has_batch.value_or(true)) return has_batch;
     }
     return finish(batch);
@@ -203,8 +203,8 @@ class DumpSource final : public Source {
       return true;
     }
     std::vector<CollectionReader::Failure> failures;
-    for (DumpLane& lane : lanes_) {
-      std::ranges::copy(lane.failures(), std::back_inserter(failures));
+    for (SharedReader& reader : readers_) {
+      std::ranges::copy(reader.failures(), std::back_inserter(failures));
     }
     std::ranges::sort(failures, {}, &CollectionReader::Failure::collection);
     for (const CollectionReader::Failure& failure : failures) {
@@ -224,8 +224,8 @@ class DumpSource final : public Source {
   const InputOptions& options_;
   std::deque<Notice> notices_;   // They come before the records.
   std::optional<size_t> oplog_;  // Its file, until that has been searched.
-  std::deque<DumpLane> lanes_;
-  uint64_t turns_ = 0;
+  std::deque<SharedReader> readers_;
+  uint64_t next_reader_ = 0;
   // Where the files are not read in the order of their names, each collection
   // first gets an empty batch in that order.
   std::deque<std::string> unannounced_;

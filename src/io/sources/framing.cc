@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/peek.h"
 #include "docpeek/validate.h"
@@ -48,19 +49,19 @@ class Lookahead {
 };
 
 // Adds the whole records that begin within `span` bytes of the cursor, up to
-// `most_records` in the batch, and leaves the cursor where the next begins.
+// `max_records` in the batch, and leaves the cursor where the next begins.
 // Returns the error that ended the records, if one did. `on_record` is told
 // where each ends.
 template <class F, class OnRecord>
 [[gnu::flatten]] Error add_records(Cursor& start, size_t span,
-                                   size_t size_limit, size_t most_records,
+                                   size_t size_limit, size_t max_records,
                                    std::vector<AnyView>& records,
                                    OnRecord on_record) {
   Cursor cursor = start.copy();
   const char* const begin = cursor.in.pos();
   Reader rest = cursor.in.copy();
   Error error;
-  size_t room = most_records - records.size();
+  size_t room = max_records - records.size();
   for (Node record{}; static_cast<size_t>(rest.pos() - begin) < span &&
                       room > 0 && Navigator<F>::next_record(cursor, record);
        --room) {
@@ -86,10 +87,10 @@ template <class F, class OnRecord>
 // reading more. Returns the error that ended the records, if one did.
 template <class F>
 Error frame_as(Window& window, size_t size_limit, BatchData& batch,
-               size_t most_records) {
+               size_t max_records) {
   Cursor cursor = cursor_on(window, F::kFormat);
   const Error error = add_records<F>(
-      cursor, BatchData::kMostBytes, size_limit, most_records, batch.records,
+      cursor, BatchData::kMostBytes, size_limit, max_records, batch.records,
       [lookahead = Lookahead(cursor.in)](const char* end) mutable {
         lookahead.pass(end);
       });
@@ -181,17 +182,19 @@ absl::Status offer_recovery(const absl::Status& error) {
 
 bool frame_block(Window& window, Format format, size_t size_limit,
                  BatchData& batch) {
+  ABSL_ASSERT(batch.records.empty());
   return dispatch(format, [&]<class F>(F) {
     return frame_block_as<F>(window, size_limit, batch);
   });
 }
 
 absl::Status frame_records(Window& window, Format format, size_t size_limit,
-                           BatchData& batch, size_t most_records) {
-  most_records = std::min(most_records, batch.most_records);
+                           BatchData& batch, size_t max_records) {
+  ABSL_ASSERT(batch.records.empty());
+  max_records = std::min(max_records, batch.max_records);
   while (true) {
     const Error error = dispatch(format, [&]<class F>(F) {
-      return frame_as<F>(window, size_limit, batch, most_records);
+      return frame_as<F>(window, size_limit, batch, max_records);
     });
     if (!batch.records.empty()) return absl::OkStatus();
     batch.keep_alive = nullptr;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "src/json/parse/text_position.h"
 
 namespace docpeek::internal::io {
@@ -248,6 +249,7 @@ std::optional<size_t> next_element_in_line(std::string_view text,
 
 std::optional<bool> is_part_of_bad_line(std::string_view text, size_t size,
                                         JsonContext context) {
+  ABSL_ASSERT(size <= text.size());
   constexpr size_t kLongestLine = size_t{1} << 20;
   const std::string_view after = text.substr(size);
   if (after.starts_with('\n') || after.starts_with(",\n")) return false;
@@ -278,6 +280,7 @@ std::optional<bool> is_part_of_bad_line(std::string_view text, size_t size,
 
 std::optional<Bracketed> classify_bracketed(std::string_view text,
                                             bool is_all) {
+  ABSL_ASSERT(text.starts_with('['));
   std::string_view line = text.substr(1, kMostLookedAt);
   const size_t end = line.find_first_of("{\"\n");
   if (end == kNowhere && line.size() == kMostLookedAt) {

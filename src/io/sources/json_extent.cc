@@ -6,6 +6,7 @@
 #include <optional>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/base/reader.h"
 #include "docpeek/internal/value/decimal_text.h"
 #include "src/json/parse/lexer.h"
@@ -229,6 +230,8 @@ bool is_json_word(std::string_view word) {
 
 std::optional<JsonExtent> json_extent(std::string_view text,
                                       JsonContext context) {
+  ABSL_ASSERT(!text.empty() &&
+              kJsonSpace.find(text[0]) == std::string_view::npos);
   JsonExtent extent;
   if (text[0] == '{' || text[0] == '[') {
     extent = context.is_in_array && !context.is_lenient

@@ -163,11 +163,12 @@ JsonFramer::Step JsonFramer::take_line(Reader& in, bool is_all, Record& record,
   return Step::kFound;
 }
 
-// As json_extent(), but the size of a damaged value is that of its record.
+// Returns the extent of the value that `text` begins with, or nullopt if more
+// text is needed. A damaged value extends to the end of its record.
 std::optional<JsonExtent> JsonFramer::measure(std::string_view text,
                                               JsonContext context) {
   using enum JsonExtent::Damage;
-  if (offset_ >= std::max(doubt_end_, block_end_)) {
+  if (offset_ >= std::max(damage_end_, block_end_)) {
     const std::optional<JsonExtent> extent = json_extent(text, context);
     if (!extent || extent->damage == kNone) return extent;
     // A line that begins with no object is most likely the rest of one.
@@ -177,7 +178,7 @@ std::optional<JsonExtent> JsonFramer::measure(std::string_view text,
       if (!next) return std::nullopt;
       if (*next != std::string_view::npos) return JsonExtent{*next, kInLine};
     }
-    doubt_end_ = offset_ + extent->size;
+    damage_end_ = offset_ + extent->size;
   }
   if (offset_ >= block_end_) {
     const std::optional<size_t> size = extent_by_lines(text, indent_, context);

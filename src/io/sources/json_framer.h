@@ -87,7 +87,7 @@ class JsonFramer {
   // How far the last damaged value was read. Up to there its brackets mislead,
   // and reading them again for each line would take quadratic time. So values
   // are sought only inside blocks: the lines that look like one record.
-  uint64_t doubt_end_ = 0;
+  uint64_t damage_end_ = 0;
   uint64_t block_end_ = 0;  // Where the block at hand ends.
 };
 

@@ -83,7 +83,7 @@ class JsonSource final : public Source {
     JsonTexts& texts = batch.details_as<JsonFileDetails>().found;
     Reader in(bytes);
     while (bytes.size() - in.remaining() < BatchData::kMostBytes &&
-           batch.records.size() < batch.most_records) {
+           batch.records.size() < batch.max_records) {
       const std::optional<JsonFramer::Record> record = framer_.next(in, is_all);
       if (!record) break;
       const auto start =

@@ -17,11 +17,11 @@ namespace docpeek::internal::io {
 // little longer than the 16 MiB of any other.
 inline constexpr size_t kLongestRestored = (size_t{16} << 20) + (16 << 10);
 
-// For a collection's metadata: its options and its indexes.
+// Checks a collection's metadata: its options and its indexes.
 absl::Status check_metadata(const BsonView& metadata);
-// For the first document of an archive, or a directory's prelude.json.
+// Checks the first document of an archive, or a directory's prelude.json.
 absl::Status check_dump_header(const AnyView& header);
-// For the document that describes a collection in an archive.
+// Checks the document that describes a collection in an archive.
 absl::Status check_archive_entry(const AnyView& entry);
 
 absl::Status check_database_name(std::string_view name);

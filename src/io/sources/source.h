@@ -112,8 +112,8 @@ SourceOr open_source(const std::string& path, const InputOptions& options,
 SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
                      const InputOptions& options);
 
-// Like open_source(), for a file of a dump. It opens no tar, which could hold
-// itself.
+// Returns the source for one file of a dump. Unlike open_source() it opens no
+// tar, which could hold itself.
 SourceOr open_dump_file(std::unique_ptr<Window> window,
                         const InputOptions& options);
 

@@ -23,6 +23,7 @@
 #include <tuple>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
@@ -82,7 +83,7 @@ std::string sqlite_version_text(uint64_t number) {
 
 SqliteDatabase::~SqliteDatabase() {
   connection_ = nullptr;
-  // Should memory run out, two harmless files stay.
+  // If memory runs out here, the -wal and -shm files stay, which does no harm.
   if (made_wal_file_) exception_of([this] { remove_empty_wal_file(); });
 }
 
@@ -101,6 +102,7 @@ void SqliteDatabase::remove_empty_wal_file() const {
 }
 
 absl::Status SqliteDatabase::open(const std::string& path, bool is_copy) {
+  ABSL_ASSERT(connection_ == nullptr);
   std::error_code error;
   path_ = std::filesystem::canonical(path, error);
   if (error) return system_error(error.value(), "cannot open");

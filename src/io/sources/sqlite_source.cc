@@ -44,7 +44,7 @@ struct Columns {
   // The names of the stored columns. Virtual generated columns are left out,
   // since computing them may take any time.
   std::vector<std::string> stored;
-  std::vector<std::string> computed;  // The names of those.
+  std::vector<std::string> computed;  // The virtual columns.
   // Whether a column is named _rowid_, and so stands in for the real rowid.
   bool hides_rowid = false;
 };
@@ -128,7 +128,7 @@ class SqliteSource final : public Source {
     const auto values = std::make_shared<std::deque<std::string>>();
     batch.keep_alive = values;
     for (; step_ == SQLITE_ROW && batch.size < BatchData::kMostBytes &&
-           batch.records.size() < batch.most_records;
+           batch.records.size() < batch.max_records;
          ++rows_, step_ = sqlite3_step(rows_statement_.get())) {
       add_row(values->emplace_back(), details, batch);
       // A cell that SQLite had no memory for reads as empty.

@@ -13,6 +13,7 @@
 #include <string>
 #include <tuple>
 
+#include "absl/base/macros.h"
 #include <sqlite3.h>
 
 namespace docpeek::internal::io {
@@ -107,6 +108,7 @@ int WalIndex::map_next(size_t size, bool extends, bool& is_there) {
 }
 
 int WalIndex::lock(int first, int count, int flags) {
+  ABSL_ASSERT(first >= 0 && count > 0 && first + count <= SQLITE_SHM_NLOCK);
   using enum Descriptor::Lock;
   Descriptor::Lock lock = kNone;
   if ((flags & SQLITE_SHM_LOCK) != 0) {

@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "src/io/bytes/tar.h"
@@ -68,9 +69,9 @@ class TarLister {
         Steps settings = folder;
         settings.emplace_back(kServerSettingsFile);
         listing_.erase(settings);
-        dump_.passed.add_data_directory(path);
+        dump_.skipped.add_data_directory(path);
       } else if (!has_files_in(folder)) {
-        dump_.passed.add_without_dump_files(path);
+        dump_.skipped.add_without_dump_files(path);
       }
     }
     return std::move(listing_);
@@ -142,6 +143,7 @@ DumpFile file_in_tar(const std::shared_ptr<SecondPass>& pass,
 absl::Status describe_dump(const TarListing& listing,
                            const std::shared_ptr<SecondPass>& pass,
                            Dump& dump) {
+  ABSL_ASSERT(!listing.empty());
   const std::vector<std::string>& first = listing.begin()->first;
   const std::vector<std::string>& last = listing.rbegin()->first;
   const auto differs = std::mismatch(first.begin(), first.end() - 1,

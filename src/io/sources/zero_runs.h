@@ -43,7 +43,7 @@ class ZeroRuns {
   }
 
  private:
-  struct Run {
+  struct Stretch {
     uint64_t start = 0;
     uint64_t size = 0;
   };
@@ -51,8 +51,8 @@ class ZeroRuns {
   static constexpr uint64_t kFewestAtEnd = 8;
   static constexpr uint64_t kFewestInside = 64;
 
-  Run last_;     // The run that the last record is in.
-  Run longest_;  // Of the runs before that.
+  Stretch last_;     // The zeros that the last record is in.
+  Stretch longest_;  // Of the stretches before those.
 };
 
 }  // namespace docpeek::internal::io

@@ -1,8 +1,8 @@
-// PassedFolders: the folders in a directory or a tar that are no databases of
+// SkippedFolders: the folders in a directory or a tar that are no databases of
 // its dump, and so are not read.
 
-#ifndef DOCPEEK_SRC_IO_SOURCES_PASSED_FOLDERS_H_
-#define DOCPEEK_SRC_IO_SOURCES_PASSED_FOLDERS_H_
+#ifndef DOCPEEK_SRC_IO_SOURCES_SKIPPED_FOLDERS_H_
+#define DOCPEEK_SRC_IO_SOURCES_SKIPPED_FOLDERS_H_
 
 #include <algorithm>
 #include <cstddef>
@@ -25,7 +25,7 @@ inline bool is_server_file(std::string_view filename) {
 inline constexpr std::string_view kServerSettingsFile = "storage.bson";
 
 // Each `folder` is a path from the top, which itself is "".
-class PassedFolders {
+class SkippedFolders {
  public:
   void add_without_dump_files(const std::string& folder) {
     if (++harmless_count_ <= kMostNamed) harmless_.push_back(folder);
@@ -45,11 +45,11 @@ class PassedFolders {
         "of it, and run mongodump")));
   }
 
-  // For the folders that hold data. Whoever wants all that there is must not
-  // be left to think that they have it.
+  // Returns an error for each folder that holds data, so that a reader of the
+  // whole dump does not miss it unawares.
   const std::vector<absl::Status>& errors() const { return errors_; }
 
-  // For the other folders.
+  // Returns a notice for each folder that holds no data, up to a limit.
   std::vector<Notice> notices() const {
     std::vector<Notice> all;
     all.reserve(harmless_.size() + 1);
@@ -75,4 +75,4 @@ class PassedFolders {
 
 }  // namespace docpeek::internal::io
 
-#endif  // DOCPEEK_SRC_IO_SOURCES_PASSED_FOLDERS_H_
+#endif  // DOCPEEK_SRC_IO_SOURCES_SKIPPED_FOLDERS_H_
