@@ -14,6 +14,7 @@
 #include "absl/status/statusor.h"
 #include "docpeek/internal/lookup/short_path.h"
 #include "docpeek/io.h"
+#include "docpeek/validate.h"
 #include "src/io/expand/expander.h"
 #include "src/io/sources/json_texts.h"
 #include "src/json/parse/converter.h"
