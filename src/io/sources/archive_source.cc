@@ -8,7 +8,9 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/validate.h"
 #include "src/io/detect/detect.h"
@@ -37,19 +39,19 @@ class StrictArchiveSource final : public ArchiveSource {
     }
     window().consume(kArchiveMagic.size());
     absl::Status status = read_document([this](AnyView header) {
-      catalog().add_header(header);
+      collections().add_header(header);
       return absl::OkStatus();
     });
     while (status.ok() && !skip_terminator()) {
       status = read_document([this](AnyView metadata) {
-        return catalog().add_metadata(metadata);
+        return collections().add_metadata(metadata);
       });
     }
     if (status.ok()) return check_choice_so_far();
     return offer_recovery(with_prefix("the archive's header", status));
   }
 
-  absl::StatusOr<bool> read_on(BatchData& batch) override {
+  absl::StatusOr<bool> read_more(BatchData& batch) override {
     while (!has_finished_ && !has_notices()) {
       batch.clear();
       absl::Status status;
@@ -94,7 +96,7 @@ class StrictArchiveSource final : public ArchiveSource {
     absl::Status status = window().end_status();
     if (status.ok()) check_ends();
     if (deferred_.status().ok()) {
-      status.Update(check_choice(catalog().names(), options()));
+      status.Update(catalog()->check_choice(options()));
     }
     if (!status.ok()) deferred_.add(status);
     if (!deferred_.status().ok()) return deferred_.status();
@@ -107,20 +109,16 @@ class StrictArchiveSource final : public ArchiveSource {
 
 }  // namespace
 
-absl::Status ArchiveSource::study_metadata() {
-  if (!catalog_.fault_of_header().ok()) {
-    add_fault(with_prefix("the archive's header", catalog_.fault_of_header()));
+absl::Status ArchiveSource::check_selection() {
+  if (!collections_.fault_of_header().ok()) {
+    add_fault(
+        with_prefix("the archive's header", collections_.fault_of_header()));
   }
-  for (size_t i = 0; i < catalog_.names().size(); ++i) {
-    const std::string& name = catalog_.names()[i];
-    const DumpMetadata& metadata = catalog_[i].metadata;
-    if (!is_wanted(name, options_)) continue;
-    if (options_.verify_dump) {
-      if (metadata.fault.ok()) continue;
-      add_fault(with_prefix("the metadata of " + name, metadata.fault));
-    } else if (!metadata.view_on.empty() &&
-               !(options_.all_collections && options_.collection.empty())) {
-      return absl::FailedPreconditionError(describe_view(name, metadata));
+  const std::vector<size_t> selected = catalog()->select(options_);
+  if (!options_.verify_dump) return catalog()->refuse_views(selected, options_);
+  for (const size_t position : selected) {
+    for (const absl::Status& fault : catalog()->restore_faults(position)) {
+      add_fault(fault);
     }
   }
   return absl::OkStatus();
@@ -128,7 +126,7 @@ absl::Status ArchiveSource::study_metadata() {
 
 absl::StatusOr<bool> ArchiveSource::next(BatchData& batch) {
   if (notices_.empty()) {
-    absl::StatusOr<bool> has_batch = read_on(batch);
+    absl::StatusOr<bool> has_batch = read_more(batch);
     if (has_batch.value_or(true)) return has_batch;
     batch.clear();
   }
@@ -153,30 +151,29 @@ absl::Status ArchiveSource::cut_short(std::string_view what) const {
                    as_absl(what), " is missing"));
 }
 
-absl::Status ArchiveSource::frame(size_t most_records, BatchData& batch) {
+absl::Status ArchiveSource::frame(size_t max_records, BatchData& batch) {
   const absl::Status status =
-      frame_records(*window_, Format::kBson, size_limit(), batch, most_records);
+      frame_records(*window_, Format::kBson, size_limit(), batch, max_records);
   return status.ok() && batch.records.empty()
              ? cut_short("the rest of this part")
              : status;
 }
 
 absl::Status ArchiveSource::check_choice_so_far() const {
-  return options_.collection.empty() ? check_choice(catalog_.names(), options_)
+  return options_.collection.empty() ? catalog()->check_choice(options_)
                                      : absl::OkStatus();
 }
 
 bool ArchiveSource::checks(size_t position) const {
-  return options_.verify_checksums &&
-         is_wanted(catalog_.names()[position], options_);
+  return options_.verify_checksums && is_wanted(name_of(position), options_);
 }
 
 // Only a collection's first block, at `offset`, settles its name.
-void ArchiveSource::introduce(size_t position, size_t offset) {
-  const std::string& name = catalog_.names()[position];
-  const ArchiveCatalog::Collection& collection = catalog_[position];
+void ArchiveSource::report_first_block(size_t position, size_t offset) {
+  const std::string& name = name_of(position);
+  const ArchiveCollections::Progress& collection = collections_[position];
   if (!options_.verify_dump) {
-    for (Notice& notice : notices_about(name, collection.metadata)) {
+    for (Notice& notice : catalog()->notices(position)) {
       add_notice(std::move(notice));
     }
   } else if (collection.described_as.empty()) {
@@ -187,10 +184,10 @@ void ArchiveSource::introduce(size_t position, size_t offset) {
 }
 
 absl::Status ArchiveSource::begin_block(AnyView header) {
-  const absl::StatusOr<size_t> position = catalog_.add_block(header);
+  const absl::StatusOr<size_t> position = collections_.add_block(header);
   if (!position.ok()) return position.status();
-  const std::string& name = catalog_.names()[*position];
-  const ArchiveCatalog::Collection& collection = catalog_[*position];
+  const std::string& name = name_of(*position);
+  const ArchiveCollections::Progress& collection = collections_[*position];
   if (collection.has_ended) {
     return absl::DataLossError(absl::StrCat("malformed at byte ",
                                             header.offset(), ": ", name,
@@ -198,10 +195,10 @@ absl::Status ArchiveSource::begin_block(AnyView header) {
   }
   block_ = *position;
   if (is_wanted(name, options_) &&
-      !std::exchange(catalog_[*position].is_introduced, true)) {
-    introduce(*position, header.offset());
+      !std::exchange(collections_[*position].has_been_reported, true)) {
+    report_first_block(*position, header.offset());
   }
-  if (header["EOF"].get<bool>().value_or(false)) catalog_.end(*position);
+  if (header["EOF"].get<bool>().value_or(false)) collections_.end(*position);
   if (collection.has_ended && checks(*position) && !collection.has_gap &&
       static_cast<uint64_t>(header["CRC"].get<int64_t>().value_or(0)) !=
           collection.crc) {
@@ -212,10 +209,10 @@ absl::Status ArchiveSource::begin_block(AnyView header) {
   return check_choice_so_far();
 }
 
-absl::Status ArchiveSource::read_records(size_t most_records,
-                                         BatchData& batch) {
-  ArchiveCatalog::Collection& collection = catalog_[*block_];
-  batch.collection = catalog_.names()[*block_];
+absl::Status ArchiveSource::read_records(size_t max_records, BatchData& batch) {
+  ABSL_ASSERT(block_.has_value());
+  ArchiveCollections::Progress& collection = collections_[*block_];
+  batch.collection = name_of(*block_);
   batch.first_number = collection.records + 1;
   const absl::Status status =
       collection.has_ended &&
@@ -223,7 +220,7 @@ absl::Status ArchiveSource::read_records(size_t most_records,
           ? absl::DataLossError(
                 absl::StrCat("malformed at byte ", window_->offset(),
                              ": a document follows the collection's end"))
-          : frame(most_records, batch);
+          : frame(max_records, batch);
   if (!status.ok()) {
     return with_prefix(
         absl::StrCat(batch.collection, ": record ", batch.first_number),
@@ -239,36 +236,38 @@ absl::Status ArchiveSource::read_records(size_t most_records,
 }
 
 void ArchiveSource::watch_oplog(const BatchData& batch) {
-  if (has_told_of_oplog_ || !watches_oplog(options_)) return;
-  has_told_of_oplog_ =
+  if (has_reported_oplog_ || !watches_oplog(options_)) return;
+  has_reported_oplog_ =
       std::ranges::any_of(batch.records, [this](AnyView entry) {
         return changes_collection(entry, options_.collection);
       });
-  if (has_told_of_oplog_) add_notice(oplog_notice(options_.collection));
+  if (has_reported_oplog_) add_notice(oplog_notice(options_.collection));
 }
 
 bool ArchiveSource::end_block(BatchData& batch) {
+  ABSL_ASSERT(block_.has_value());
   const size_t ended = *std::exchange(block_, std::nullopt);
-  const std::string& name = catalog_.names()[ended];
-  if (!catalog_[ended].has_ended || !is_wanted(name, options_)) return false;
+  const std::string& name = name_of(ended);
+  if (!collections_[ended].has_ended || !is_wanted(name, options_)) {
+    return false;
+  }
   batch.collection = name;
   batch.ends_collection = true;
   return true;
 }
 
 void ArchiveSource::check_ends() {
-  for (size_t i = 0; i < catalog_.names().size(); ++i) {
-    const std::string& name = catalog_.names()[i];
-    const ArchiveCatalog::Collection& collection = catalog_[i];
-    if (!is_wanted(name, options_)) continue;
-    if (collection.metadata.is_view && collection.records == 0 &&
-        !options_.verify_dump) {
-      add_notice({describe_view(name, collection.metadata)});
+  for (const size_t i : catalog()->select(options_)) {
+    const std::string& name = name_of(i);
+    const ArchiveCollections::Progress& collection = collections_[i];
+    const bool is_view = catalog()->metadata(i).is_view;
+    if (is_view && collection.records == 0 && !options_.verify_dump) {
+      add_notice({catalog()->describe_view(i)});
     }
     if (collection.has_ended) continue;
     if (collection.has_begun || collection.records > 0) {
       add_fault(cut_short("the last block of " + name));
-    } else if (!collection.metadata.is_view) {
+    } else if (!is_view) {
       add_fault(missing_data(
           collection.described_as,
           absl::StrCat("the archive ends at byte ", window_->offset(),
@@ -284,7 +283,7 @@ SourceOr archive_source(std::unique_ptr<Window> window, size_t log_size,
           ? damaged_archive_source(std::move(window), options)
           : std::make_unique<StrictArchiveSource>(std::move(window), options);
   absl::Status status = source->read_prelude(log_size);
-  if (status.ok()) status = source->study_metadata();
+  if (status.ok()) status = source->check_selection();
   if (!status.ok()) return status;
   return source;
 }

@@ -18,6 +18,7 @@
 #include "docpeek/io.h"
 #include "src/io/bytes/window.h"
 #include "src/io/sources/batch_data.h"
+#include "src/io/sources/catalog.h"
 #include "src/io/sources/dump_files.h"
 #include "src/io/sources/json_framer.h"
 #include "src/io/sources/restore_rules.h"
@@ -53,8 +54,13 @@ class Source {
   // Whether the records lie at their offsets in a regular file.
   virtual bool is_plain_file() const { return false; }
 
-  virtual bool is_dump_or_database() const { return false; }
+  // The collections of a dump, or null for any other input. An archive's may
+  // gain or rename some in next(), where its blocks disagree with its header.
+  virtual const Catalog* catalog() const { return nullptr; }
   virtual bool is_database() const { return false; }
+  bool is_dump_or_database() const {
+    return catalog() != nullptr || is_database();
+  }
 
   // Whether the input is a file of JSON text. A database is not, whatever its
   // cells hold.
@@ -106,8 +112,8 @@ SourceOr open_source(const std::string& path, const InputOptions& options,
 SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
                      const InputOptions& options);
 
-// Like open_source(), for a file of a dump. It opens no tar, which could hold
-// itself.
+// Returns the source for one file of a dump. Unlike open_source() it opens no
+// tar, which could hold itself.
 SourceOr open_dump_file(std::unique_ptr<Window> window,
                         const InputOptions& options);
 

@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "src/io/bytes/tar.h"
@@ -68,9 +69,9 @@ class TarLister {
         Steps settings = folder;
         settings.emplace_back(kServerSettingsFile);
         listing_.erase(settings);
-        dump_.passed.add_data_directory(path);
+        dump_.skipped.add_data_directory(path);
       } else if (!has_files_in(folder)) {
-        dump_.passed.add_without_dump_files(path);
+        dump_.skipped.add_without_dump_files(path);
       }
     }
     return std::move(listing_);
@@ -94,6 +95,7 @@ class TarLister {
     ListedMember listed{member};
     if (role == DumpFile::Role::kMetadata) {
       listed.metadata = read_metadata(reader.open(member), filename, options_);
+      metadata_budget_.charge(listed.metadata);
     } else if (is_oplog(filename) && watches_oplog(options_)) {
       listed.changes = search_oplog(reader.open(member), options_);
     }
@@ -120,6 +122,7 @@ class TarLister {
   // The folders of the other members, and whether each is a data directory.
   std::map<Steps, bool> other_folders_;
   size_t bytes_ = 0;  // About how much memory all this takes.
+  MetadataBudget metadata_budget_;
 };
 
 DumpFile file_in_tar(const std::shared_ptr<SecondPass>& pass,
@@ -140,6 +143,7 @@ DumpFile file_in_tar(const std::shared_ptr<SecondPass>& pass,
 absl::Status describe_dump(const TarListing& listing,
                            const std::shared_ptr<SecondPass>& pass,
                            Dump& dump) {
+  ABSL_ASSERT(!listing.empty());
   const std::vector<std::string>& first = listing.begin()->first;
   const std::vector<std::string>& last = listing.rbegin()->first;
   const auto differs = std::mismatch(first.begin(), first.end() - 1,
