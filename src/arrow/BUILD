@@ -17,7 +17,6 @@ docpeek_layer(
         "arrow_abi.h",
     ]),
     deps = [
-        "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/numeric:int128",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/status:statusor",

@@ -198,10 +198,10 @@ Error Inference::see_members(Sightings& seen, const Node& object,
     if (!value.ok()) return value.error();
     if (!seen.names.is_at(index, key)) {
       const Result<std::string_view> name = name_of(key, scratch_);
-      index = name.ok() ? field_of(seen, *name, depth) : FieldNames::kAbsent;
+      index = name.ok() ? field_of(seen, *name, depth) : KeyIndex::kAbsent;
     }
     // A struct cannot hold a key twice.
-    if (index == FieldNames::kAbsent ||
+    if (index == KeyIndex::kAbsent ||
         std::exchange(seen.children[index].met_in, number) == number) {
       note(seen, kOther);
       break;
@@ -231,14 +231,14 @@ Error Inference::see_elements(Sightings& seen, const Node& array,
 size_t Inference::field_of(Sightings& seen, std::string_view name,
                            size_t depth) {
   const size_t known = seen.names.find(name);
-  if (known != FieldNames::kAbsent) return known;
+  if (known != KeyIndex::kAbsent) return known;
   seen.id_keys += looks_like_id(name) ? 1U : 0U;
   const size_t most =
       depth == 0 ? docpeek::arrow::kMostColumns : docpeek::arrow::kMostFields;
   if (seen.names.size() == most || name.size() > kLongestName ||
       (depth > 0 && seen.id_keys > 1)) {
     note(seen, kOther);
-    return FieldNames::kAbsent;
+    return KeyIndex::kAbsent;
   }
   seen.names.add(name);
   seen.children.emplace_back();
@@ -293,7 +293,7 @@ void Inference::merge(Sightings& seen, const Sightings& later, size_t depth) {
           i < seen.names.size() && seen.names[i] == later.names[i];
       index = is_in_step ? i : field_of(seen, later.names[i], depth);
     }
-    if (index == FieldNames::kAbsent) return;
+    if (index == KeyIndex::kAbsent) return;
     merge(seen.children[index], later.children[i], depth + 1);
   }
 }

@@ -14,8 +14,8 @@
 #include "docpeek/arrow.h"
 #include "docpeek/internal/value/wrapper_reader.h"
 #include "docpeek/projection.h"
-#include "src/arrow/field_names.h"
 #include "src/arrow/scalars.h"
+#include "src/core/lookup/key_index.h"
 
 namespace docpeek::internal::arrow {
 
@@ -45,7 +45,7 @@ struct Sightings {
   std::optional<uint8_t> subtype;
   Digits digits;
   // For objects, a child for each name. For arrays, one child.
-  FieldNames names;
+  KeyIndex names;
   std::vector<Sightings> children;
   size_t id_keys = 0;  // How many names look like ids.
   // The number of the last object in which this field was met.

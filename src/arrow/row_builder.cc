@@ -145,7 +145,7 @@ bool RowBuilder::put_members(Target& target, const Node& object) {
     if (!target.names.is_at(index, key) && !find_field(target, key, index)) {
       return false;
     }
-    const bool is_known = index != FieldNames::kAbsent;
+    const bool is_known = index != KeyIndex::kAbsent;
     if (is_known &&
         std::exchange(target.children[index].met_in, number) != number) {
       --wanted;

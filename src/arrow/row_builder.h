@@ -15,7 +15,7 @@
 #include "docpeek/projection.h"
 #include "docpeek/to_json.h"
 #include "src/arrow/column_data.h"
-#include "src/arrow/field_names.h"
+#include "src/core/lookup/key_index.h"
 
 namespace docpeek::internal::arrow {
 
@@ -43,7 +43,7 @@ class RowBuilder {
   struct Target {
     const docpeek::arrow::Column* column;
     ColumnData* data;
-    FieldNames names = {};
+    KeyIndex names = {};
     std::vector<Target> children = {};
     bool has_required_fields = false;
     // The number of the last object in which this field was met.

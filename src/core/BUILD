@@ -92,6 +92,7 @@ docpeek_layer(
         "idle_descriptors.h",
         "lookup/all_kinds.h",
         "lookup/key_hash.h",
+        "lookup/key_index.h",
         "lookup/layout_parts.h",
         "lookup/pattern_steps.h",
         "lookup/run_matchers.h",

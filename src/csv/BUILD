@@ -21,7 +21,6 @@ docpeek_layer(
         "csv.h",
     ]),
     deps = [
-        "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/strings",
     ],

@@ -53,7 +53,6 @@ Error NamedColumns::fill(const AnyView& record, Row& row) {
 }
 
 void KeyColumns::copy_columns(const KeyColumns& other) {
-  positions_ = other.positions_;
   header_ = other.header_;
   names_ = other.names_;
   freeze();
@@ -61,12 +60,9 @@ void KeyColumns::copy_columns(const KeyColumns& other) {
 
 // Returns the number of columns for a name that has none.
 size_t KeyColumns::column_of(std::string_view name, size_t likely) const {
-  if (likely < names_.size() && names_[likely].size() == name.size() &&
-      equal_bytes(names_[likely].data(), name.data(), name.size())) {
-    return likely;
-  }
-  const auto known = positions_.find(as_absl(name));
-  return known != positions_.end() ? known->second : header_.size();
+  if (names_.is_at(likely, name)) return likely;
+  const size_t known = names_.find(name);
+  return known != KeyIndex::kAbsent ? known : header_.size();
 }
 
 template <class F>
@@ -110,7 +106,8 @@ Error KeyColumns::fill(const AnyView& record, Row& row) {
   const Error error =
       record.visit([&](const auto& typed) { return fill_cells(typed, row); });
   if (error.ok()) return {};
-  keep_first(known, record);
+  header_.resize(known);
+  names_.truncate(known);
   name_bytes_ = known_bytes;
   return error;
 }
@@ -124,24 +121,10 @@ Error KeyColumns::add_column(const Key& key, std::string_view name) {
         cells_.format(NodeAccess::wrap<AnyView>(NodeAccess::node(key)), cell);
     if (!error.ok()) return error;
   }
-  positions_.emplace(std::string(name), header_.size());
-  names_.emplace_back(name);
+  names_.add(name);
   name_bytes_ += 2 * name.size();
   header_.push_back(std::move(cell));
   return {};
-}
-
-// Removes the columns that the keys of a bad record have added.
-void KeyColumns::keep_first(size_t columns, const AnyView& bad_record) {
-  std::string scratch;
-  for (const auto [key, value] : bad_record.members()) {
-    const auto known = positions_.find(as_absl(key.text(scratch).value_or("")));
-    if (known != positions_.end() && known->second >= columns) {
-      positions_.erase(known);
-    }
-  }
-  header_.resize(columns);
-  names_.resize(columns);
 }
 
 }  // namespace docpeek::internal

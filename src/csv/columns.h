@@ -8,9 +8,9 @@
 #include <string>
 #include <string_view>
 
-#include "absl/container/flat_hash_map.h"
 #include "docpeek/csv.h"
 #include "docpeek/projection.h"
+#include "src/core/lookup/key_index.h"
 #include "src/csv/cell_formatter.h"
 
 namespace docpeek::internal {
@@ -56,12 +56,10 @@ class KeyColumns {
   Error fill_cells(const View<F>& record, Row& row);
   size_t column_of(std::string_view name, size_t likely) const;
   Error add_column(const Key& key, std::string_view name);
-  void keep_first(size_t columns, const AnyView& bad_record);
 
   const CellFormatter& cells_;
-  absl::flat_hash_map<std::string, size_t> positions_;
   Row header_;
-  std::vector<std::string> names_;
+  KeyIndex names_;
   std::vector<char> is_filled_;  // For each column, in the row at hand.
   size_t name_bytes_ = 0;
   bool is_frozen_ = false;

@@ -55,7 +55,7 @@ void Diagnosis::watch(const mongo::Filter& filter) {
 // A field that no stage has set is watched in the records. After a stage that
 // drops the fields that it does not set, to read another is a plain mistake.
 void Diagnosis::watch(const mongo::Pipeline& pipeline) {
-  internal::mongo::KeyIndex set;
+  internal::KeyIndex set;
   const StagePlan* dropper = nullptr;
   has_doubts_ = true;
   for (const std::shared_ptr<const StagePlan>& stage :

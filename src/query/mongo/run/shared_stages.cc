@@ -73,7 +73,7 @@ SharedStages::Demand SharedStages::demand_before(const StagePlan& plan,
   for (const PathUse& path : plan.reads.paths) {
     before.fields->add(path.steps[0].key);
   }
-  if (plan.reads.whole_document || before.fields->keys().size() > kMostFields) {
+  if (plan.reads.whole_document || before.fields->size() > kMostFields) {
     before.fields.reset();
   }
   return before;

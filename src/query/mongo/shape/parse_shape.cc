@@ -80,7 +80,7 @@ class ShapeParser {
       if (shape->action != Action::kDescend) break;
       shape->makes_fields = shape->makes_fields || leaf.makes_fields;
       const uint32_t index = shape->keys.add(step.key);
-      shape->children.resize(shape->keys.keys().size());
+      shape->children.resize(shape->keys.size());
       shape = &shape->children[index];
     }
     if (shape->action != Action::kDescend || !shape->children.empty()) {

@@ -38,7 +38,7 @@ class Reshaper {
     }
     for (size_t i = 0; i < shape.children.size() && shape.makes_fields; ++i) {
       if (!is_done[i] && shape.children[i].makes_fields) {
-        run_.composer.add(shape.keys.keys()[i],
+        run_.composer.add(shape.keys[i],
                           of_field(shape.children[i], missing()));
       }
     }

@@ -6,9 +6,9 @@
 #include <cstdint>
 #include <vector>
 
+#include "src/core/lookup/key_index.h"
 #include "src/query/mongo/expressions/expression.h"
 #include "src/query/mongo/filter/condition.h"
-#include "src/query/mongo/values/key_index.h"
 #include "src/query/mongo/values/slice.h"
 
 namespace docpeek::internal::mongo {

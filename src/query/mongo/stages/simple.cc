@@ -110,7 +110,7 @@ StagePlan plan_reshape(Reshaping how) {
     const Shape& field = how.root.children[i];
     if (field.makes_fields ||
         (!how.keeps_others && field.action != Shape::Action::kExclude)) {
-      plan.sets->push_back(how.root.keys.keys()[i]);
+      plan.sets->push_back(how.root.keys[i]);
     }
   }
   plan.make = maker_of<ReshapeStage>(std::move(how));

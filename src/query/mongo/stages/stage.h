@@ -17,10 +17,10 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "src/core/lookup/key_index.h"
 #include "src/query/mongo/filter/condition.h"
 #include "src/query/mongo/parse/compiler.h"
 #include "src/query/mongo/values/evaluation.h"
-#include "src/query/mongo/values/key_index.h"
 
 namespace docpeek::internal::mongo {
 

@@ -28,7 +28,7 @@ Fields::Fields(const Reads& reads, size_t& layouts) : scans_(1) {
         }
       }
       route.push_back({scan, scans_[scan].keys.add(step.key)});
-      scans_[scan].slots.resize(scans_[scan].keys.keys().size());
+      scans_[scan].slots.resize(scans_[scan].keys.size());
     }
   }
   for (std::vector<Hop>& route : routes_) {

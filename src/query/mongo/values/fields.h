@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "docpeek/internal/lookup/layout.h"
+#include "src/core/lookup/key_index.h"
 #include "src/query/mongo/values/field_path.h"
-#include "src/query/mongo/values/key_index.h"
 
 namespace docpeek::internal::mongo {
 
