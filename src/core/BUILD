@@ -90,10 +90,10 @@ docpeek_layer(
     private_hdrs = [
         "descriptor.h",
         "idle_descriptors.h",
-        "lookup/all_kinds.h",
         "lookup/key_hash.h",
         "lookup/key_index.h",
         "lookup/layout_parts.h",
+        "lookup/member_scan.h",
         "lookup/pattern_steps.h",
         "lookup/run_matchers.h",
         "value/date_text.h",

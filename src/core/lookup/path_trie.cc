@@ -14,8 +14,8 @@
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/lookup/follow.h"
 #include "docpeek/internal/wire/children.h"
-#include "src/core/lookup/all_kinds.h"
 #include "src/core/lookup/key_hash.h"
+#include "src/core/lookup/member_scan.h"
 
 namespace docpeek::internal {
 namespace {
@@ -115,7 +115,7 @@ void PathTrie::resolve_all() {
     if (resolved == parent.children.size()) continue;
     for (const Id child_id : parent.children) {
       Branch& child = branches_[child_id];
-      if (child.resolved_in != round_) {
+      if (child.round != round_) {
         child.value.assign(follow(parent.value, {&child.step, 1}));
       }
     }
@@ -129,34 +129,28 @@ DOCPEEK_INLINE size_t PathTrie::scan_object(const Branch& parent) {
   const size_t wanted = parent.keyed.size();
   size_t resolved = 0;
   Cursor cursor = F::enter(parent.value);
-  // Reads the value at the cursor into the branch `id`, or skips it if the key
-  // is a duplicate. Returns whether the scan should go on.
-  const auto take = [&](Id id) DOCPEEK_INLINE_LAMBDA {
-    Branch& child = branches_[id];
-    if (ABSL_PREDICT_FALSE(child.resolved_in == round_)) {
-      return !F::skip_value(cursor);
-    }
-    const auto keep = [&](const Node& value) DOCPEEK_INLINE_LAMBDA {
-      child.value.assign(value);
-      child.resolved_in = round_;
-      return ++resolved != wanted && value.ok() && !move_past<F>(cursor, value);
-    };
-    return with_common_value<F, AllKinds>(
-        cursor, keep,
-        [&]() DOCPEEK_INLINE_LAMBDA { return keep(F::read_value(cursor)); });
+  const auto wants_more = [&]() DOCPEEK_INLINE_LAMBDA {
+    return ++resolved != wanted;
   };
-  if (parent.layout) {
-    Layout& layout = layouts_[*parent.layout];
-    for (uint32_t key = layout.first<F>(parent.value, cursor);
-         key != Layout::kStopped; key = layout.next<F>(parent.value, cursor)) {
-      if (!take(parent.keyed[key])) return resolved;
-    }
+  // follow() meets the damage again, and reports it.
+  const auto ignore = [](Fault /*fault*/) {};
+  const auto take = [&](Id id) DOCPEEK_INLINE_LAMBDA {
+    return take_member_value<F>(cursor, branches_[id], round_, wants_more,
+                                ignore);
+  };
+  if (parent.layout &&
+      !replay_members<F>(layouts_[*parent.layout], parent.value, cursor,
+                         /*resumes=*/false,
+                         [&](uint32_t key) DOCPEEK_INLINE_LAMBDA {
+                           return take(parent.keyed[key]);
+                         })) {
+    return resolved;
   }
   while (wanted > 0 && F::advance(cursor)) {
     const Node key = F::read_key(cursor);
     if (!is_literal_text(key.kind())) return resolved;
     const Id id = child_with(parent, key.bytes());
-    if (id != kRoot ? !take(id) : static_cast<bool>(F::skip_value(cursor))) {
+    if (!(id != kRoot ? take(id) : skip_member_value<F>(cursor, ignore))) {
       return resolved;
     }
   }
@@ -179,7 +173,7 @@ size_t PathTrie::scan_array(const Branch& parent) {
     }
     Cursor ahead = cursor;
     if (!read_element<F>(ahead, child.value)) break;
-    child.resolved_in = round_;
+    child.round = round_;
     ++resolved;
   }
   return resolved +
@@ -191,9 +185,9 @@ size_t PathTrie::set_missing(std::span<const Id> ids, const Node& error) {
   size_t resolved = 0;
   for (const Id id : ids) {
     Branch& child = branches_[id];
-    if (child.resolved_in == round_) continue;
+    if (child.round == round_) continue;
     child.value = error;
-    child.resolved_in = round_;
+    child.round = round_;
     ++resolved;
   }
   return resolved;

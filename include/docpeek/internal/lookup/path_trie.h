@@ -28,7 +28,7 @@ class PathTrie {
     Node value{};
     Path::Step step;
     // The `round_` in which a scan last set `value`.
-    uint64_t resolved_in = 0;
+    uint64_t round = 0;
     Id next_in_bucket = kRoot;
     bool ends_a_path = false;
 

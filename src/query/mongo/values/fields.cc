@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "docpeek/internal/lookup/any_format.h"
-#include "src/core/lookup/all_kinds.h"
+#include "src/core/lookup/member_scan.h"
 
 namespace docpeek::internal::mongo {
 
@@ -61,12 +61,11 @@ DOCPEEK_INLINE void Fields::Scan::advance_as(uint32_t wanted,
     }
   }
   if (phase_ == Phase::kReplay) [[likely]] {
-    uint32_t found = is_first ? layout->first<F>(object, cursor)
-                              : layout->next<F>(object, cursor);
-    while (found != Layout::kStopped && take<F>(cursor, found, wanted)) {
-      found = layout->next<F>(object, cursor);
-    }
-    if (found == Layout::kStopped) [[unlikely]] {
+    const auto take_found = [&](uint32_t found) DOCPEEK_INLINE_LAMBDA {
+      return take<F>(cursor, found, wanted);
+    };
+    if (replay_members<F>(*layout, object, cursor, /*resumes=*/!is_first,
+                          take_found)) [[unlikely]] {
       phase_ = Phase::kPlain;
     } else if (phase_ != Phase::kEnded) {
       pause_at(cursor);
@@ -84,29 +83,21 @@ void Fields::Scan::advance_to(uint32_t wanted, const Node& object,
   });
 }
 
-// Reads the value at the cursor into the slot `found`, unless its key is a
-// duplicate. Returns whether the scan has to go on.
+// Reads the value at the cursor into the slot `found`, or skips it if that is
+// KeyIndex::kAbsent. Returns whether the scan has to go on.
 template <WireFormat F>
 DOCPEEK_INLINE bool Fields::Scan::take(Cursor& cursor, uint32_t found,
                                        uint32_t wanted) {
-  const auto goes_on_unless = [&](Fault fault) DOCPEEK_INLINE_LAMBDA {
-    if (fault) end_with(cursor.fail(fault));
-    return !fault;
+  const auto on_fault = [&](Fault fault) DOCPEEK_INLINE_LAMBDA {
+    end_with(cursor.fail(fault));
   };
-  if (found == KeyIndex::kAbsent || slots[found].round == round_) {
-    return goes_on_unless(F::skip_value(cursor));
-  }
-  const auto keep = [&](const Node& value) DOCPEEK_INLINE_LAMBDA {
-    if (!value.ok()) return goes_on_unless(value.fault());
-    Slot& slot = slots[found];
-    slot.value.assign(value);
-    slot.round = round_;
+  if (found == KeyIndex::kAbsent) return skip_member_value<F>(cursor, on_fault);
+  const auto wants_more = [&]() DOCPEEK_INLINE_LAMBDA {
     last_ = found;
-    return found != wanted && goes_on_unless(move_past<F>(cursor, value));
+    return found != wanted;
   };
-  return with_common_value<F, AllKinds>(
-      cursor, keep,
-      [&]() DOCPEEK_INLINE_LAMBDA { return keep(F::read_value(cursor)); });
+  return take_member_value<F>(cursor, slots[found], round_, wants_more,
+                              on_fault);
 }
 
 template <WireFormat F>
