@@ -8,6 +8,7 @@
 #ifndef DOCPEEK_OUTPUT_FILE_H_
 #define DOCPEEK_OUTPUT_FILE_H_
 
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -15,6 +16,10 @@
 #include "absl/status/statusor.h"
 
 namespace docpeek {
+
+namespace internal {
+class TemporaryFile;
+}  // namespace internal
 
 // A file that is being written. The bytes go to a temporary file beside the
 // path, which commit() renames, so an error or a kill leaves the old file as it
@@ -49,18 +54,16 @@ class OutputFile {
   int descriptor() const { return descriptor_; }
 
  private:
-  OutputFile() = default;
+  OutputFile();
   void swap(OutputFile& other) noexcept;
   void open_descriptor();
-  bool create_temporary(unsigned mode);
-  std::string next_temporary_name();
 
   int descriptor_ = -1;
   bool owns_descriptor_ = true;
-  std::string name_;       // The file's name in error messages.
-  std::string target_;     // The path to replace; empty if there is none.
-  std::string temporary_;  // The temporary file's name, once it has one.
-  int names_tried_ = 0;
+  std::string name_;    // The file's name in error messages.
+  std::string target_;  // The path to replace; empty if there is none.
+  // What replaces `target_`. If it is set, it owns the descriptor.
+  std::unique_ptr<internal::TemporaryFile> temporary_;
   absl::Status first_error_;
 };
 

@@ -8,7 +8,6 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <cstdio>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -16,7 +15,7 @@
 #include <tuple>
 #include <utility>
 
-#include "absl/strings/str_cat.h"
+#include "src/write/temporary_file.h"
 #include "src/write/write_all.h"
 
 namespace docpeek {
@@ -25,6 +24,7 @@ namespace {
 namespace fs = std::filesystem;
 
 using internal::cannot_write;
+using internal::TemporaryFile;
 
 // Whether `path` names a descriptor that is open already, as /dev/fd/1 does.
 bool is_descriptor(const fs::path& path) {
@@ -43,10 +43,6 @@ fs::path follow_links(fs::path path) {
     path = path.parent_path() / fs::read_symlink(path, error);
   }
   return path;
-}
-
-std::string link_to(int descriptor) {
-  return absl::StrCat("/proc/self/fd/", descriptor);
 }
 
 // Makes a rename in the folder of `file` survive a power cut. Returns false on
@@ -85,6 +81,8 @@ OutputFile OutputFile::standard_output() {
   return file;
 }
 
+OutputFile::OutputFile() = default;
+
 OutputFile::OutputFile(OutputFile&& other) noexcept { swap(other); }
 
 OutputFile& OutputFile::operator=(OutputFile&& other) noexcept {
@@ -94,7 +92,6 @@ OutputFile& OutputFile::operator=(OutputFile&& other) noexcept {
 
 OutputFile::~OutputFile() {
   if (owns_descriptor_ && descriptor_ >= 0) close(descriptor_);
-  if (!temporary_.empty()) unlink(temporary_.c_str());
 }
 
 void OutputFile::swap(OutputFile& other) noexcept {
@@ -103,7 +100,6 @@ void OutputFile::swap(OutputFile& other) noexcept {
   std::swap(name_, other.name_);
   std::swap(target_, other.target_);
   std::swap(temporary_, other.temporary_);
-  std::swap(names_tried_, other.names_tried_);
   std::swap(first_error_, other.first_error_);
 }
 
@@ -127,7 +123,13 @@ void OutputFile::open_descriptor() {
     descriptor_ = ::open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
   } else if (!exists || access(path.c_str(), W_OK) == 0) {
     target_ = target;
-    if (create_temporary(exists ? 0600 : 0666) && exists) {
+    temporary_ = TemporaryFile::create(
+        fs::path(target).replace_filename(".docpeek-"),
+        TemporaryFile::Named::kOnRename, exists ? 0600 : 0666);
+    if (!temporary_) return;
+    descriptor_ = temporary_->descriptor();
+    owns_descriptor_ = false;
+    if (exists) {
       // Keep the old file's owner if possible. Only root may give a file away,
       // so an error is ignored.
       std::ignore = fchown(descriptor_, about.st_uid, about.st_gid);
@@ -136,46 +138,11 @@ void OutputFile::open_descriptor() {
   }
 }
 
-std::string OutputFile::next_temporary_name() {
-  return fs::path(target_).replace_filename(
-      absl::StrCat(".docpeek-", getpid(), "-", ++names_tried_));
-}
-
-bool OutputFile::create_temporary(unsigned mode) {
-#ifdef O_TMPFILE
-  // A file with no name leaves nothing behind when the process is killed.
-  const fs::path folder = fs::path(target_).replace_filename(".");
-  descriptor_ = ::open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode);
-  if (descriptor_ >= 0 && access(link_to(descriptor_).c_str(), F_OK) == 0) {
-    return true;
-  }
-  if (descriptor_ >= 0) close(descriptor_);
-#endif
-  while (true) {
-    std::string name = next_temporary_name();
-    descriptor_ =
-        ::open(name.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode);
-    if (descriptor_ >= 0) temporary_ = std::move(name);
-    if (descriptor_ >= 0 || errno != EEXIST) return descriptor_ >= 0;
-  }
-}
-
 absl::Status OutputFile::commit() {
   if (target_.empty() || !first_error_.ok()) return first_error_;
-  if (fsync(descriptor_) != 0) return cannot_write(name_);
-  while (temporary_.empty()) {
-    const std::string name = next_temporary_name();
-    if (linkat(AT_FDCWD, link_to(descriptor_).c_str(), AT_FDCWD, name.c_str(),
-               AT_SYMLINK_FOLLOW) == 0) {
-      temporary_ = name;
-    } else if (errno != EEXIST) {
-      return cannot_write(name_);
-    }
-  }
-  if (std::rename(temporary_.c_str(), target_.c_str()) != 0) {
+  if (fsync(descriptor_) != 0 || !temporary_->rename_to(target_)) {
     return cannot_write(name_);
   }
-  temporary_.clear();
   return sync_folder_of(std::exchange(target_, {}))
              ? absl::OkStatus()
              : cannot_write("the folder of " + name_);

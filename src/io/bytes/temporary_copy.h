@@ -3,10 +3,12 @@
 #ifndef DOCPEEK_SRC_IO_BYTES_TEMPORARY_COPY_H_
 #define DOCPEEK_SRC_IO_BYTES_TEMPORARY_COPY_H_
 
+#include <memory>
 #include <string>
 
 #include "absl/status/status.h"
 #include "src/io/bytes/window.h"
+#include "src/write/temporary_file.h"
 
 namespace docpeek::internal::io {
 
@@ -23,10 +25,11 @@ class TemporaryCopy {
   // ended the window is left in its end_status(). Call this once.
   absl::Status fill_from(Window& window);
 
-  const std::string& path() const { return path_; }
+  // Empty until fill_from() has created the file.
+  std::string path() const { return file_ ? file_->path() : ""; }
 
  private:
-  std::string path_;
+  std::unique_ptr<TemporaryFile> file_;
 };
 
 }  // namespace docpeek::internal::io

@@ -1,6 +1,5 @@
 #include "src/query/mongo/spill/sorted_runs.h"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -29,20 +28,6 @@ std::string temporary_directory(const std::string& chosen) {
   if (!chosen.empty()) return chosen;
   const char* const named = std::getenv("TMPDIR");
   return named != nullptr && *named != '\0' ? named : "/tmp";
-}
-
-// Returns the descriptor of a new file that has no name, or -1.
-int open_nameless(const std::string& directory) {
-#ifdef O_TMPFILE
-  const int nameless =
-      open(directory.c_str(), O_TMPFILE | O_RDWR | O_EXCL | O_CLOEXEC, 0600);
-  if (nameless >= 0) return nameless;
-#endif
-  // Where the file system cannot do that, the name lasts for an instant.
-  std::string path = directory + "/docpeek-XXXXXX";
-  const int descriptor = mkostemp(path.data(), O_CLOEXEC);
-  if (descriptor >= 0) unlink(path.c_str());
-  return descriptor;
 }
 
 }  // namespace
@@ -101,10 +86,6 @@ class SortedRuns::RunReader {
   bool has_failed_ = false;
 };
 
-SortedRuns::~SortedRuns() {
-  if (descriptor_ >= 0) close(descriptor_);
-}
-
 void SortedRuns::append(const Row& row) {
   for (const uint64_t size : {row.key.size(), row.payload.size()}) {
     buffer_.append(to_bytes(size).data(), sizeof(size));
@@ -123,9 +104,12 @@ void SortedRuns::write_buffer() {
   if (status_.ok()) {
     const std::string directory = temporary_directory(directory_);
     const std::string name = "a temporary file in " + directory;
-    if (descriptor_ < 0) descriptor_ = open_nameless(directory);
-    status_ = descriptor_ < 0 ? cannot_write(name)
-                              : write_all(descriptor_, buffer_, name);
+    if (!file_) {
+      file_ = TemporaryFile::create(directory + "/docpeek-",
+                                    TemporaryFile::Named::kNever);
+    }
+    status_ = file_ ? write_all(file_->descriptor(), buffer_, name)
+                    : cannot_write(name);
   }
   written_ += buffer_.size();
   buffer_.clear();
@@ -168,7 +152,9 @@ void SortedRuns::merge_runs(std::span<const Run> runs, TakeRow take) {
       status_ = absl::UnavailableError("cannot read a temporary file back");
     }
   };
-  for (const Run& run : runs) advance(readers.emplace_back(descriptor_, run));
+  for (const Run& run : runs) {
+    advance(readers.emplace_back(file_->descriptor(), run));
+  }
   while (!heap.empty() && status_.ok() && take(heap.front()->row())) {
     std::ranges::pop_heap(heap, is_later);
     RunReader& reader = *heap.back();

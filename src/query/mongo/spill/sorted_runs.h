@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -13,6 +14,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "src/write/temporary_file.h"
 
 namespace docpeek::internal::mongo {
 
@@ -35,7 +37,7 @@ class SortedRuns {
       : directory_(std::move(directory)), memory_(memory) {}
   SortedRuns(const SortedRuns&) = delete;
   SortedRuns& operator=(const SortedRuns&) = delete;
-  ~SortedRuns();
+  ~SortedRuns() = default;
 
   bool empty() const { return runs_.empty(); }
   const absl::Status& status() const { return status_; }
@@ -59,7 +61,7 @@ class SortedRuns {
 
   std::string directory_;
   size_t memory_;
-  int descriptor_ = -1;
+  std::unique_ptr<TemporaryFile> file_;
   std::string buffer_;
   uint64_t written_ = 0;
   uint64_t run_begin_ = 0;
