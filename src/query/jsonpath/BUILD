@@ -41,6 +41,7 @@ docpeek_layer(
         "query.h",
     ]),
     deps = [
+        "//src/query:evaluation",
         "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/functional:function_ref",
         "@com_google_absl//absl/status",

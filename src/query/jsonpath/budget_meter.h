@@ -8,6 +8,7 @@
 
 #include "docpeek/internal/wire/node.h"
 #include "docpeek/query.h"
+#include "src/query/step_meter.h"
 
 namespace docpeek::internal::query {
 
@@ -16,45 +17,34 @@ inline constexpr Cause kOverBudget{ErrorCode::kTooLarge, "the query has used up 
 inline constexpr Cause kRegexpTooLarge{ErrorCode::kTooLarge, "the regular expression is too large; a count may be 1000 at most"};
 // clang-format on
 
-// Counts down the steps that a run may still take, and keeps the run's first
-// error. fail() and the spend methods return whether the run may go on; after
-// any error, they all return false.
+// The StepMeter of one run on `root`, which a spent budget is blamed on. fail()
+// and the spend methods return whether the run may go on; after any error, they
+// all return false.
 class BudgetMeter {
  public:
-  static constexpr size_t kBytesPerStep = 32;
-
   BudgetMeter(const QueryBudget& budget, const Node& root) : root_(root) {
-    const absl::uint128 steps =
-        absl::uint128(budget.steps_per_byte) * root.size() + budget.base_steps;
-    left_ = absl::Uint128High64(steps) != 0 ? UINT64_MAX
-                                            : absl::Uint128Low64(steps);
+    meter_.grant(budget.base_steps, budget.steps_per_byte, root.size());
   }
 
-  bool ok() const { return error_.ok(); }
-  Error error() const { return error_; }
+  bool ok() const { return meter_.ok(); }
+  Error error() const { return meter_.error(); }
 
   bool fail(const Error& error) {
-    if (ok()) error_ = error;
-    left_ = 0;
+    meter_.fail(error);
     return false;
   }
 
   DOCPEEK_INLINE bool spend(uint64_t steps) {
-    if (steps >= left_) [[unlikely]] {
-      return fail(root_.error(kOverBudget));
-    }
-    left_ -= steps;
-    return true;
+    return meter_.try_spend(steps) || fail(root_.error(kOverBudget));
   }
 
   DOCPEEK_INLINE bool spend_bytes(size_t bytes) {
-    return spend(1 + bytes / kBytesPerStep);
+    return spend(StepMeter::steps_to_read(bytes));
   }
 
  private:
   const Node& root_;
-  uint64_t left_;
-  Error error_;
+  StepMeter meter_;
 };
 
 }  // namespace docpeek::internal::query

@@ -16,6 +16,7 @@ docpeek_layer(
         "mongo.h",
     ]),
     deps = [
+        "//src/query:evaluation",
         "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/container:flat_hash_set",
         "@com_google_absl//absl/container:inlined_vector",

@@ -34,11 +34,8 @@ Context::Context(docpeek::mongo::Options options)
 }
 
 Node Context::fail(const Error& error) {
-  if (ok()) {
-    error_ = error;
-    culprit_ = {};
-  }
-  steps_left_ = 0;
+  if (ok()) culprit_ = {};
+  meter_.fail(error);
   return missing();
 }
 
@@ -54,7 +51,7 @@ Node Context::refuse_type(const char* reason, const Node& operand) {
   return missing();
 }
 
-bool Context::run_out() {
+bool Context::fail_over_budget() {
   fail(kOverBudget);
   return false;
 }

@@ -13,7 +13,6 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
-#include <utility>
 
 #include "docpeek/internal/value/wrapper_reader.h"
 #include "docpeek/mongo.h"
@@ -21,14 +20,12 @@
 #include "src/query/mongo/values/arena.h"
 #include "src/query/mongo/values/number.h"
 #include "src/query/mongo/values/types.h"
+#include "src/query/step_meter.h"
 
 namespace docpeek::internal::mongo {
 
 class Context {
  public:
-  // A step of the budget is one value visited, or this many bytes.
-  static constexpr size_t kBytesPerStep = 32;
-
   explicit Context(docpeek::mongo::Options options);
 
   const docpeek::mongo::Options& options() const { return options_; }
@@ -40,19 +37,22 @@ class Context {
   // one.
   DOCPEEK_INLINE void begin(const Node& record) {
     arena_.clear();
-    steps_left_ = steps_for(record.size());
+    grant_steps_for(record.size());
     record_offset_ = record.origin.offset_of(record.start());
-    error_.code = ErrorCode::kOk;
+    meter_.clear_error();
   }
   // Sets the budget to that of an input of this many bytes.
-  void grant_steps_for(uint64_t bytes) { steps_left_ = steps_for(bytes); }
+  DOCPEEK_INLINE void grant_steps_for(uint64_t bytes) {
+    meter_.grant(options_.budget.base_steps, options_.budget.steps_per_byte,
+                 bytes);
+  }
   // Sets how many steps are left, and returns how many were.
   uint64_t exchange_steps(uint64_t steps) {
-    return std::exchange(steps_left_, steps);
+    return meter_.exchange_steps(steps);
   }
 
-  bool ok() const { return error_.ok(); }
-  const Error& error() const { return error_; }
+  bool ok() const { return meter_.ok(); }
+  const Error& error() const { return meter_.error(); }
   // The type of the operand that the error is about, or nothing.
   std::string_view culprit() const { return culprit_; }
 
@@ -65,13 +65,11 @@ class Context {
 
   // Returns whether the evaluation may go on.
   DOCPEEK_INLINE bool spend(uint64_t steps) {
-    if (steps >= steps_left_) [[unlikely]] {
-      return run_out();
-    }
-    steps_left_ -= steps;
-    return true;
+    return meter_.try_spend(steps) || fail_over_budget();
   }
-  bool spend_bytes(size_t bytes) { return spend(1 + bytes / kBytesPerStep); }
+  bool spend_bytes(size_t bytes) {
+    return spend(StepMeter::steps_to_read(bytes));
+  }
   // Each returns whether a value of this size may be made. The second also
   // charges for copying it, which is quicker than comparing.
   bool has_room_for(size_t size);
@@ -136,26 +134,16 @@ class Context {
  private:
   friend class Nesting;
 
-  uint64_t steps_for(uint64_t bytes) const {
-    uint64_t steps = 0;
-    return __builtin_mul_overflow(options_.budget.steps_per_byte, bytes,
-                                  &steps) ||
-                   __builtin_add_overflow(steps, options_.budget.base_steps,
-                                          &steps)
-               ? UINT64_MAX
-               : steps;
-  }
-  bool run_out();
+  bool fail_over_budget();
   Node load_other(Node stored);
   Node load_number(const Node& stored);
   Node load_wrapper(const Node& object);
 
   docpeek::mongo::Options options_;
   Arena arena_;
-  uint64_t steps_left_ = UINT64_MAX;
+  StepMeter meter_;
   size_t record_offset_ = 0;
   size_t depth_ = 0;
-  Error error_;
   std::string_view culprit_;
   WrapperReader wrapper_reader_;
   std::string scratch_;

@@ -1,0 +1,9 @@
+load("//bazel:rules.bzl", "docpeek_library", "with_internals")
+
+# What both query languages evaluate with. It has only headers, so it is no layer.
+docpeek_library(
+    name = "evaluation",
+    hdrs = glob(["*.h"]),
+    visibility = [":__subpackages__"],
+    deps = with_internals(["//src/core"]),
+)
