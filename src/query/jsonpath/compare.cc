@@ -3,13 +3,13 @@
 #include <array>
 #include <compare>
 #include <cstdint>
-#include <cstdlib>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "docpeek/internal/value/check.h"
+#include "docpeek/internal/value/number.h"
 #include "docpeek/internal/value/order.h"
 #include "docpeek/internal/value/text.h"
 #include "docpeek/internal/value/wrapper_reader.h"
@@ -78,17 +78,22 @@ Literal make_literal(Kind kind, std::string_view bytes, uint8_t detail) {
   literal.bytes = std::make_unique<std::string>(bytes);
   literal.node = Node::of(kind, *literal.bytes,
                           kind == Kind::kFloatText ? kExactDigits : detail);
-  if (int64_t integer = 0; read_small_integer(literal.node, integer)) {
-    literal.as_integer = integer;
-    constexpr int64_t kExactInDouble = int64_t{1} << 53;
-    if (std::abs(integer) <= kExactInDouble) {
-      literal.as_double = static_cast<double>(integer);
-    }
-  } else if (const Result<double> rounded = to_floating<double>(literal.node);
-             kind == Kind::kFloatText && rounded) {
-    literal.as_double = *rounded;
-  }
   return literal;
+}
+
+QuickComparison quick_comparison(const Literal& literal, uint8_t true_if) {
+  const Node& value = literal.node;
+  // Ordering text is left to compare_scalars(), which charges for its bytes.
+  if (value.kind() == Kind::kText && !QuickComparison::needs_order(true_if)) {
+    return QuickComparison::with_text(value.bytes(), true_if);
+  }
+  if (int64_t integer = 0; read_small_integer(value, integer)) {
+    return QuickComparison::with_integer(integer, true_if);
+  }
+  if (value.kind() != Kind::kFloatText) return {};
+  const Result<double> rounded = to_floating<double>(value);
+  return rounded ? QuickComparison::with_rounded(*rounded, true_if)
+                 : QuickComparison();
 }
 
 std::optional<std::string_view> text_of(const Node& value, std::string& scratch,

@@ -14,6 +14,7 @@
 #include "docpeek/internal/wire/node.h"
 #include "docpeek/query.h"
 #include "src/query/jsonpath/iregexp.h"
+#include "src/query/quick_compare.h"
 
 namespace docpeek::internal::query {
 
@@ -61,18 +62,10 @@ struct Route {
   }
 };
 
-// The outcomes of a comparison. Each is one bit, so that they combine into
-// sets.
-enum Outcomes : uint8_t { kLess = 1, kEqual = 2, kGreater = 4, kUnordered = 8 };
-
-// A constant, with the forms that are quickest to compare.
+// A constant of a filter.
 struct Literal {
   Node node{};
   std::unique_ptr<std::string> bytes;  // What `node` points to.
-  std::optional<int64_t> as_integer;
-  // The literal as a double, if it can be compared with a stored double that
-  // way.
-  std::optional<double> as_double;
 };
 
 // A node of a filter's expression tree. `type` decides which fields are used.
@@ -104,6 +97,8 @@ struct Expression {
   std::string spelling;
   // The set of Outcomes for which a comparison is true.
   uint8_t true_if = 0;
+  // The fast path of a comparison whose second operand is a literal.
+  QuickComparison quick;
   // The compiled pattern of match() or search(), if that pattern is a literal.
   std::unique_ptr<IRegexp> regexp;
   // Whether the result depends on the current value, @.

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <utility>
 
+#include "src/query/jsonpath/compare.h"
 #include "src/query/jsonpath/parse.h"
 #include "src/query/jsonpath/plan.h"
 
@@ -20,9 +21,10 @@ constexpr size_t kMostLayouts = 64;
 
 // NOLINTBEGIN(misc-no-recursion): kMaxQueryNesting bounds it.
 
-// Decides which parts of a plan get a layout or a memo. A lookup by layout is
-// not charged to the budget, so layouts go only to the names that a run looks
-// up at most once. An expression that may run repeatedly and does not depend on
+// Decides which parts of a plan get a layout, a memo or a quick comparison. A
+// lookup by layout is not charged to the budget, so layouts go only to the
+// names that a run looks up at most once. An expression that may run repeatedly
+// and does not depend on
 // @ gets a memo, so that it is computed once.
 class Planner {
  public:
@@ -48,6 +50,10 @@ class Planner {
     for (Expression& operand : part.operands) {
       expression(operand, runs_once);
       part.uses_current = part.uses_current || operand.uses_current;
+    }
+    if (part.type == Expression::Type::kCompare &&
+        part.operands[1].type == Expression::Type::kLiteral) {
+      part.quick = quick_comparison(part.operands[1].literal, part.true_if);
     }
     if (!runs_once && !part.uses_current &&
         part.type != Expression::Type::kLiteral) {

@@ -3,9 +3,6 @@
 
 #include "src/query/jsonpath/run.h"
 
-#include <cstdint>
-#include <optional>
-
 #include "docpeek/internal/lookup/any_format.h"
 #include "src/query/jsonpath/compare.h"
 #include "src/query/jsonpath/run_filter.h"
@@ -37,8 +34,8 @@ DOCPEEK_OUTLINE Result<bool> test_in_full(Program& program, const Node& root) {
   return Run<F>(program, root).test_root();
 }
 
-// Finishes a one-lookup filter where compare_quickly() gave no answer: compares
-// `value`, the result of the lookup, with the filter's literal.
+// Finishes a one-lookup filter where its QuickComparison gave no answer:
+// compares `value`, the result of the lookup, with the filter's literal.
 DOCPEEK_OUTLINE Result<bool> compare_in_full(const Plan& plan, const Node& root,
                                              Node value) {
   if (!root.ok() || (!value.ok() && !value.error().is_absent())) {
@@ -68,11 +65,9 @@ Result<bool> test(Program& program, const Node& root) {
   const Plan& plan = *program.plan;
   if (!plan.is_one_lookup) return test_in_full<F>(program, root);
   const Node value = look_up<F>(program, root);
-  const uint8_t true_if = plan.condition.true_if;
-  const std::optional<Outcomes> outcome =
-      compare_quickly(value, plan.condition.operands[1].literal, true_if);
-  if (!outcome) return compare_in_full(plan, root, value);
-  return (*outcome & true_if) != 0;
+  if (bool holds = false; plan.condition.quick.decide(value, holds))
+    return holds;
+  return compare_in_full(plan, root, value);
 }
 
 #define DOCPEEK_INSTANTIATE(F) \

@@ -64,17 +64,11 @@ template <WireFormat F>
 bool Run<F>::compare(const Expression& expression, const Node& current) {
   std::array<Cell, 2> cells;
   const Node a = value(expression.operands[0], current, cells[0]);
-  std::optional<Outcomes> outcome;
-  if (expression.operands[1].type == Expression::Type::kLiteral) {
-    outcome =
-        compare_quickly(a, expression.operands[1].literal, expression.true_if);
-  }
+  if (bool holds = false; expression.quick.decide(a, holds)) return holds;
+  const Node b = value(expression.operands[1], current, cells[1]);
+  std::optional<Outcomes> outcome = compare_scalars(a, b, meter_);
   if (!outcome) {
-    const Node b = value(expression.operands[1], current, cells[1]);
-    outcome = compare_scalars(a, b, meter_);
-    if (!outcome) {
-      outcome = Equality<F>(stepper_, meter_).test(a, b) ? kEqual : kUnordered;
-    }
+    outcome = Equality<F>(stepper_, meter_).test(a, b) ? kEqual : kUnordered;
   }
   return (*outcome & expression.true_if) != 0;
 }

@@ -14,21 +14,15 @@
 #include "src/query/mongo/parse/compiler.h"
 #include "src/query/mongo/values/field_path.h"
 #include "src/query/mongo/values/regex_pattern.h"
+#include "src/query/quick_compare.h"
 
 namespace docpeek::internal::mongo {
 
-// The outcomes of a comparison for which it holds, as a set of bits.
-enum Accepts : uint8_t { kIfLess = 1, kIfEqual = 2, kIfGreater = 4 };
-
 // $eq, $gt, $gte, $lt and $lte.
 struct CompareTest {
-  // The literals that have a fast path.
-  enum class Quick : uint8_t { kNone, kText, kDouble };
-
   Node literal{};
-  uint8_t accepts = kIfEqual;
-  Quick quick = Quick::kNone;
-  double number = 0;  // The literal, if it is Quick::kDouble.
+  uint8_t true_if = kEqual;  // The set of Outcomes for which it holds.
+  QuickComparison quick = {};
 };
 
 struct InTest {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "src/query/mongo/filter/quick_compare.h"
 #include "src/query/mongo/filter/test_value.h"
 #include "src/query/mongo/values/children.h"
 
@@ -93,7 +92,7 @@ DOCPEEK_INLINE bool holds_in_document(const Condition& condition,
   const auto [stored, rest] = run.fields->find(condition.path);
   const auto* const comparison = std::get_if<CompareTest>(&condition.test);
   if (bool holds = false; comparison != nullptr && rest.empty() &&
-                          compare_quickly(*comparison, stored, holds)) {
+                          comparison->quick.decide(stored, holds)) {
     return holds;
   }
   return holds_from(condition, stored, rest, run);

@@ -8,7 +8,6 @@
 
 #include "docpeek/internal/lookup/any_format.h"
 #include "src/query/mongo/filter/match.h"
-#include "src/query/mongo/filter/quick_compare.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -30,7 +29,7 @@ DocumentTester::DocumentTester(std::shared_ptr<const FilterPlan> plan,
   const auto has_dollar = [](const Path::Step& step) {
     return step.key.starts_with('$');
   };
-  if (comparison == nullptr || comparison->quick == CompareTest::Quick::kNone ||
+  if (comparison == nullptr || !comparison->quick.is_usable() ||
       steps.size() > layouts || std::ranges::any_of(steps, has_dollar)) {
     fields_.emplace(plan_->reads, layouts);
     return;
@@ -52,8 +51,7 @@ DOCPEEK_INLINE Verdict DocumentTester::compare(const Node& document,
     stored = step.find<F>(stored);
     ++taken;
   }
-  if (bool holds = false; compare_quickly(*comparison_, stored, holds))
-      [[likely]] {
+  if (bool holds = false; comparison_->quick.decide(stored, holds)) [[likely]] {
     return holds ? Verdict::kYes : Verdict::kNo;
   }
   return finish_comparison(document, stored.copy(), taken, run, begins);

@@ -28,13 +28,13 @@ PathUse compared_with(const Term& value) {
 
 void choose_fast_path(CompareTest& test) {
   const std::optional<Number> number = Number::of(test.literal);
-  constexpr double kExactIntegers = 0x1p53;
   if (test.literal.kind() == Kind::kText) {
-    test.quick = CompareTest::Quick::kText;
+    test.quick = QuickComparison::with_text(test.literal.bytes(), test.true_if);
   } else if (number && number->type != Number::Type::kDecimal &&
-             std::fabs(number->to_double()) < kExactIntegers) {
-    test.quick = CompareTest::Quick::kDouble;
-    test.number = number->to_double();
+             std::fabs(number->to_double()) <
+                 static_cast<double>(QuickComparison::kMaxExactInteger)) {
+    test.quick =
+        QuickComparison::with_double(number->to_double(), test.true_if);
   }
 }
 
@@ -66,11 +66,11 @@ std::optional<Condition> FieldParser::parse(const Term& member,
     Condition (FieldParser::*parse)(const Term&);
   };
   static constexpr std::array<Row, 16> kRows = {{
-      {"$eq", &FieldParser::compare<kIfEqual>},
-      {"$gt", &FieldParser::compare<kIfGreater>},
-      {"$gte", &FieldParser::compare < kIfGreater | kIfEqual > },
-      {"$lt", &FieldParser::compare<kIfLess>},
-      {"$lte", &FieldParser::compare < kIfLess | kIfEqual > },
+      {"$eq", &FieldParser::compare<kEqual>},
+      {"$gt", &FieldParser::compare<kGreater>},
+      {"$gte", &FieldParser::compare < kGreater | kEqual > },
+      {"$lt", &FieldParser::compare<kLess>},
+      {"$lte", &FieldParser::compare < kLess | kEqual > },
       {"$ne", &FieldParser::not_equal},
       {"$in", &FieldParser::in},
       {"$nin", &FieldParser::not_in},
@@ -110,20 +110,20 @@ Condition FieldParser::on_path(Condition condition, PathUse use) {
 
 Condition FieldParser::equal_or_pattern(const Term& value) {
   return value.value.kind() == Kind::kRegex ? pattern(value, nullptr)
-                                            : compare<kIfEqual>(value);
+                                            : compare<kEqual>(value);
 }
 
-template <uint8_t Outcomes>
+template <uint8_t TrueIf>
 Condition FieldParser::compare(const Term& value) {
   const Kind kind = value.value.kind();
   if (kind == Kind::kUndefined) {
     compiler_.fail(value,
                    "nothing compares with undefined; use {$type: 'undefined'}");
   }
-  compiler_.expect(Outcomes == kIfEqual || kind != Kind::kRegex, value,
+  compiler_.expect(TrueIf == kEqual || kind != Kind::kRegex, value,
                    "no regular expression");
   if (value.may_hold_text()) compiler_.note_comparison_of_text();
-  CompareTest test{.literal = compiler_.constant(value), .accepts = Outcomes};
+  CompareTest test{.literal = compiler_.constant(value), .true_if = TrueIf};
   choose_fast_path(test);
   return make(test, compared_with(value));
 }
@@ -131,7 +131,7 @@ Condition FieldParser::compare(const Term& value) {
 Condition FieldParser::not_equal(const Term& member) {
   compiler_.expect(member.value.kind() != Kind::kRegex, member,
                    "no regular expression; use $not");
-  return negation_of(compare<kIfEqual>(member));
+  return negation_of(compare<kEqual>(member));
 }
 
 Condition FieldParser::in(const Term& member) {

@@ -31,7 +31,7 @@ class FieldParser {
   Condition on_path(Condition condition, PathUse use = {});
 
  private:
-  template <uint8_t Outcomes>
+  template <uint8_t TrueIf>
   Condition compare(const Term& value);
   Condition not_equal(const Term& member);
   Condition in(const Term& member);

@@ -7,7 +7,6 @@
 #include <optional>
 #include <string_view>
 
-#include "src/query/mongo/filter/quick_compare.h"
 #include "src/query/mongo/values/children.h"
 
 namespace docpeek::internal::mongo {
@@ -20,20 +19,20 @@ struct ValueTester {
   }
 
   bool operator()(const CompareTest& test) const {
-    if (bool holds = false; compare_quickly(test, value, holds)) return holds;
+    if (bool holds = false; test.quick.decide(value, holds)) return holds;
     const Kind literal = test.literal.kind();
     if (rank_of(value) != rank_of(test.literal)) {
       // Types are apart, but null stands for a missing value too, and the two
       // extremes compare with everything.
       uint8_t outcome =
-          literal == Kind::kNull && is_missing(value) ? kIfEqual : 0;
-      if (literal == Kind::kMaxKey) outcome = kIfLess;
-      if (literal == Kind::kMinKey) outcome = kIfGreater;
-      return (test.accepts & outcome) != 0;
+          literal == Kind::kNull && is_missing(value) ? kEqual : 0;
+      if (literal == Kind::kMaxKey) outcome = kLess;
+      if (literal == Kind::kMinKey) outcome = kGreater;
+      return (test.true_if & outcome) != 0;
     }
     const std::weak_ordering order = run.compare(value, test.literal);
-    if (std::is_eq(order)) return (test.accepts & kIfEqual) != 0;
-    return (test.accepts & (std::is_lt(order) ? kIfLess : kIfGreater)) != 0 &&
+    if (std::is_eq(order)) return (test.true_if & kEqual) != 0;
+    return (test.true_if & (std::is_lt(order) ? kLess : kGreater)) != 0 &&
            !is_not_a_number(value) && !is_not_a_number(test.literal);
   }
 
