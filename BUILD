@@ -1,4 +1,4 @@
-load("//bazel:rules.bzl", "docpeek_library")
+load("//bazel:rules.bzl", "docpeek_library", "installed")
 
 package(default_visibility = ["//visibility:public"])
 
@@ -19,12 +19,12 @@ LAYERS = {
     "core": "//src/core",
     "csv": "//src/csv",
     "dataset": "//src/dataset",
+    "diagnosis": "//src/query/diagnosis",
     "edit": "//src/edit",
     "extjson": "//src/json/extended",
     "from_json": "//src/json/parse",
     "io": "//src/io",
     "mongo": "//src/query/mongo",
-    "query": "//src/query/jsonpath",
     "schema": "//src/schema",
     "structs": "//src/structs",
     "to_json": "//src/json/print",
@@ -37,8 +37,23 @@ LAYERS = {
     actual = layer,
 ) for name, layer in LAYERS.items()]
 
+# JSONPath. Released programs also get diagnosis.h from this label, and it names
+# both headers so that they may include them under a check of layering.
+docpeek_library(
+    name = "query",
+    hdrs = installed([
+        "diagnosis.h",
+        "query.h",
+    ]),
+    strip_include_prefix = "/include",
+    deps = [
+        "//src/query/diagnosis",
+        "//src/query/jsonpath",
+    ],
+)
+
 # Every layer but those that need more libraries than Abseil, simdjson and RE2.
 docpeek_library(
     name = "docpeek",
-    deps = [":" + name for name in LAYERS if name not in ("arrow", "dataset", "io", "mongo")],
+    deps = [":query"] + [":" + name for name in LAYERS if name not in ("arrow", "dataset", "io", "mongo")],
 )

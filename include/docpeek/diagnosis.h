@@ -21,9 +21,9 @@
 
 namespace docpeek {
 
-namespace internal::query {
+namespace internal::diagnosis {
 class Probe;
-}  // namespace internal::query
+}  // namespace internal::diagnosis
 
 namespace mongo {
 class Filter;
@@ -79,7 +79,7 @@ class Diagnosis {
  private:
   void look_at(const AnyView& record, uint64_t number);
 
-  std::vector<internal::query::Probe> probes_;
+  std::vector<internal::diagnosis::Probe> probes_;
   // The notes that need no record, since the question alone shows the mistake.
   std::vector<absl::Status> plain_mistakes_;
   uint64_t records_ = 0;

@@ -7,6 +7,7 @@ docpeek_layer(
     layers = [
         "//src/core",
         "//src/io",
+        "//src/query/diagnosis",
         "//src/query/jsonpath",
         "//src/query/mongo",
         "//src/schema",

@@ -1,3 +1,4 @@
+load("@rules_cc//cc:defs.bzl", "cc_test")
 load("//bazel:rules.bzl", "docpeek_test")
 
 docpeek_test(
@@ -24,3 +25,14 @@ docpeek_test(
         "//tests/support",
     ],
 )
+
+# `docpeek` and `mongo` give the header only through their dependencies, which a
+# check of layering does not allow.
+[cc_test(
+    name = "diagnosis_from_" + label + "_test",
+    size = "small",
+    srcs = ["diagnosis_user.cc"],
+    copts = ["-std=c++20"],
+    features = [] if label in ("diagnosis", "query") else ["-layering_check"],
+    deps = ["//:" + label],
+) for label in ("diagnosis", "docpeek", "mongo", "query")]

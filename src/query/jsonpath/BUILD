@@ -5,12 +5,9 @@ docpeek_layer(
     name = "jsonpath",
     srcs = [
         "compare.cc",
-        "diagnosis.cc",
         "float_literal.cc",
         "iregexp.cc",
         "parse.cc",
-        "probe.cc",
-        "probe_notes.cc",
         "query.cc",
         "run.cc",
         "scanner.cc",
@@ -30,14 +27,12 @@ docpeek_layer(
         "parse.h",
         "path_tracker.h",
         "plan.h",
-        "probe.h",
         "run.h",
         "run_filter.h",
         "scanner.h",
         "stepper.h",
     ],
     public_hdrs = installed([
-        "diagnosis.h",
         "query.h",
     ]),
     deps = [

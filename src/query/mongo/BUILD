@@ -8,6 +8,7 @@ docpeek_layer(
         "//src/core",
         "//src/json/extended",
         "//src/json/parse",
+        "//src/query/diagnosis",
         "//src/query/jsonpath",
         "//src/write",
     ],

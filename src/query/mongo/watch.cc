@@ -10,19 +10,19 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "docpeek/diagnosis.h"
-#include "src/query/jsonpath/probe.h"
+#include "src/query/diagnosis/probe.h"
 #include "src/query/mongo/access.h"
 
 namespace docpeek {
 namespace {
 
+using internal::diagnosis::Subject;
 using internal::mongo::Access;
 using internal::mongo::PathUse;
 using internal::mongo::StagePlan;
-using internal::query::Subject;
 
 void watch_path(const PathUse& path,
-                std::vector<internal::query::Probe>& probes) {
+                std::vector<internal::diagnosis::Probe>& probes) {
   if (!path.is_watched) return;
   add_probe({.use = path.may_be_absent ? Subject::Use::kExistence
                                        : Subject::Use::kOperand,

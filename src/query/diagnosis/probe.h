@@ -1,7 +1,7 @@
 // Probe: watches whether one path or comparison ever applies, and says why not.
 
-#ifndef DOCPEEK_SRC_QUERY_JSONPATH_PROBE_H_
-#define DOCPEEK_SRC_QUERY_JSONPATH_PROBE_H_
+#ifndef DOCPEEK_SRC_QUERY_DIAGNOSIS_PROBE_H_
+#define DOCPEEK_SRC_QUERY_DIAGNOSIS_PROBE_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -15,7 +15,7 @@
 #include "docpeek/type.h"
 #include "docpeek/view.h"
 
-namespace docpeek::internal::query {
+namespace docpeek::internal::diagnosis {
 
 // One part of a question.
 struct Subject {
@@ -43,7 +43,12 @@ struct Subject {
 
 class Probe;
 
-// Adds a Probe for `subject`, unless there are many or its path is long.
+// A Probe has a Finder, so their number and the lengths of their paths are
+// bounded.
+inline constexpr size_t kMostProbes = 32;
+inline constexpr size_t kMostProbedSteps = 64;
+
+// Adds a Probe for `subject`, unless that would exceed one of those bounds.
 void add_probe(Subject subject, std::vector<Probe>& probes);
 
 class Probe {
@@ -86,6 +91,6 @@ class Probe {
   Obstacle obstacle_;
 };
 
-}  // namespace docpeek::internal::query
+}  // namespace docpeek::internal::diagnosis
 
-#endif  // DOCPEEK_SRC_QUERY_JSONPATH_PROBE_H_
+#endif  // DOCPEEK_SRC_QUERY_DIAGNOSIS_PROBE_H_

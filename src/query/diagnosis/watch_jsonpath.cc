@@ -1,27 +1,26 @@
-// Lists the parts of a question, and gives each a Probe.
+// Lists the paths and comparisons of a JSONPath query or filter, and gives each
+// a Probe. MongoDB's are listed in src/query/mongo/watch.cc, so that this layer
+// does not need that one.
 
-#include "docpeek/diagnosis.h"
-
-#include <algorithm>
-#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "docpeek/diagnosis.h"
 #include "src/core/lookup/pattern_steps.h"
+#include "src/query/diagnosis/probe.h"
 #include "src/query/jsonpath/plan.h"
-#include "src/query/jsonpath/probe.h"
 
 namespace docpeek {
-namespace internal::query {
+namespace internal::diagnosis {
 namespace {
 
-// A Probe has a Finder, so their number and the lengths of their paths are
-// bounded.
-constexpr size_t kMostProbes = 32;
-constexpr size_t kMostProbedSteps = 64;
+using query::Expression;
+using query::Route;
+using query::Segment;
+using query::Selector;
 
 using Steps = std::vector<Path::Step>;
 
@@ -99,63 +98,19 @@ void watch_condition(const Expression& condition, const Steps& current,
 
 }  // namespace
 
-void add_probe(Subject subject, std::vector<Probe>& probes) {
-  if (probes.size() < kMostProbes && subject.steps.size() <= kMostProbedSteps) {
-    probes.emplace_back(std::move(subject));
-  }
-}
-
-}  // namespace internal::query
-
-using internal::query::Probe;
-using internal::query::Subject;
-
-Diagnosis::Diagnosis() = default;
-Diagnosis::Diagnosis(Diagnosis&& other) noexcept = default;
-Diagnosis& Diagnosis::operator=(Diagnosis&& other) noexcept = default;
-Diagnosis::~Diagnosis() = default;
-
-void Diagnosis::watch(const Path& path) {
-  internal::query::add_probe(
-      {.steps = {path.steps().begin(), path.steps().end()}}, probes_);
-  has_doubts_ = true;
-}
+}  // namespace internal::diagnosis
 
 void Diagnosis::watch(const Query& query) {
-  internal::query::watch_route(query.program_.plan->route, {},
-                               {.use = Subject::Use::kQuery}, probes_);
+  internal::diagnosis::watch_route(
+      query.program_.plan->route, {},
+      {.use = internal::diagnosis::Subject::Use::kQuery}, probes_);
   has_doubts_ = true;
 }
 
 void Diagnosis::watch(const Filter& filter) {
-  internal::query::watch_condition(filter.program_.plan->condition, {},
-                                   probes_);
+  internal::diagnosis::watch_condition(filter.program_.plan->condition, {},
+                                       probes_);
   has_doubts_ = true;
-}
-
-void Diagnosis::look_at(const AnyView& record, uint64_t number) {
-  has_doubts_ = false;
-  for (Probe& probe : probes_) {
-    if (!probe.has_applied()) probe.look_at(record, number);
-    has_doubts_ = has_doubts_ || !probe.has_applied();
-  }
-}
-
-void Diagnosis::merge(const Diagnosis& other) {
-  for (size_t i = 0; i < std::min(probes_.size(), other.probes_.size()); ++i) {
-    probes_[i].merge(other.probes_[i]);
-  }
-}
-
-std::vector<absl::Status> Diagnosis::notes() const {
-  std::vector<absl::Status> all = plain_mistakes_;
-  for (const Probe& probe : probes_) {
-    absl::Status note = probe.note();
-    if (!note.ok() && std::ranges::find(all, note) == all.end()) {
-      all.push_back(std::move(note));
-    }
-  }
-  return all;
 }
 
 }  // namespace docpeek

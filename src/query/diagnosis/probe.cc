@@ -1,6 +1,6 @@
 // What a Probe looks for in a record. probe_notes.cc puts that in words.
 
-#include "src/query/jsonpath/probe.h"
+#include "src/query/diagnosis/probe.h"
 
 #include <algorithm>
 #include <cstddef>
@@ -16,7 +16,7 @@
 #include "docpeek/pattern.h"
 #include "src/core/lookup/pattern_steps.h"
 
-namespace docpeek::internal::query {
+namespace docpeek::internal::diagnosis {
 namespace {
 
 // Causes are looked for in this many records. After that only a lookup is made.
@@ -87,6 +87,12 @@ std::string near_key(const AnyView& object, std::string_view wanted) {
 }
 
 }  // namespace
+
+void add_probe(Subject subject, std::vector<Probe>& probes) {
+  if (probes.size() < kMostProbes && subject.steps.size() <= kMostProbedSteps) {
+    probes.emplace_back(std::move(subject));
+  }
+}
 
 Probe::Probe(Subject subject) : subject_(std::move(subject)) {
   if (Path path(subject_.steps); !is_pattern(path)) {
@@ -224,4 +230,4 @@ void Probe::merge(const Probe& other) {
   if (other.obstacle_.type != Type::kNone) consider(other.obstacle_);
 }
 
-}  // namespace docpeek::internal::query
+}  // namespace docpeek::internal::diagnosis

@@ -14,9 +14,9 @@
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/query.h"
 #include "src/core/lookup/pattern_steps.h"
-#include "src/query/jsonpath/probe.h"
+#include "src/query/diagnosis/probe.h"
 
-namespace docpeek::internal::query {
+namespace docpeek::internal::diagnosis {
 namespace {
 
 using Use = Subject::Use;
@@ -244,4 +244,4 @@ absl::Status Probe::note() const {
                    {is_one_array ? OptionId::kUnwrapArray : OptionId::kNone});
 }
 
-}  // namespace docpeek::internal::query
+}  // namespace docpeek::internal::diagnosis
