@@ -34,9 +34,9 @@ class Pipeline;
 // that none has, or a comparison with a type that is never there. A condition
 // that applies and is simply false gets no note.
 //
-// A part is watched until it first applies, so with a sound question add() soon
-// does nothing. Until then it costs a lookup. One thread at a time may use a
-// Diagnosis.
+// A part is watched until it first applies, so with a correct question add()
+// soon does nothing. Until then it costs a lookup. One thread at a time may use
+// a Diagnosis.
 class Diagnosis {
  public:
   Diagnosis();
@@ -49,20 +49,20 @@ class Diagnosis {
   void watch(const Path& path);
   void watch(const Query& query);
   void watch(const Filter& filter);
-  // These two need //:mongo.
+  // To watch one of MongoDB's queries needs //:mongo.
   void watch(const mongo::Filter& filter);
   void watch(const mongo::Pipeline& pipeline);
 
   // Looks at a record. Damage is passed over, since the question itself reports
   // it.
   void add(const AnyView& record) {
-    if (has_doubts_) look_at(record, ++records_);
+    if (has_pending_probes_) observe(record, ++records_);
   }
-  // The same for a thread that sees only some of the records. `number` is the
+  // Looks at a record on a thread that sees only some of them. `number` is the
   // record's place among all of them, from 1. The likely cause is sought only
   // in the first 200.
   void add(const AnyView& record, uint64_t number) {
-    if (has_doubts_) look_at(record, number);
+    if (has_pending_probes_) observe(record, number);
   }
 
   // Takes in what another thread's Diagnosis of the same question has seen. If
@@ -77,13 +77,14 @@ class Diagnosis {
   std::vector<absl::Status> notes() const;
 
  private:
-  void look_at(const AnyView& record, uint64_t number);
+  void observe(const AnyView& record, uint64_t number);
 
   std::vector<internal::diagnosis::Probe> probes_;
   // The notes that need no record, since the question alone shows the mistake.
-  std::vector<absl::Status> plain_mistakes_;
+  std::vector<absl::Status> static_notes_;
   uint64_t records_ = 0;
-  bool has_doubts_ = false;
+  // Whether some probe may not have applied yet.
+  bool has_pending_probes_ = false;
 };
 
 }  // namespace docpeek

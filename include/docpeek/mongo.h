@@ -225,7 +225,8 @@ class Execution {
   ~Execution();
 
   // One thread's part of an Execution, which must outlive it. Threads work on
-  // consecutive batches of records, and take turns to hand on what they have.
+  // consecutive batches of records, and take turns to pass their results on, in
+  // the order of the batches.
   class Lane {
    public:
     // `wait_for_turn` returns once every earlier batch has been flushed, as
@@ -243,7 +244,7 @@ class Execution {
 
     // Adds a record, which need not outlive the call. Returns Stop::kEnough
     // once no more records are wanted, and Stop::kScanEnded if `wait_for_turn`
-    // has given up. After any other error the run is void.
+    // has given up. After any other error the run has failed.
     absl::Status add(const AnyView& record);
     // Ends a batch. Call it after the batch's last add(), even one that failed.
     absl::Status flush();
@@ -261,7 +262,8 @@ class Execution {
 
   // Puts "record N: " in front of an error's message.
   static absl::Status name_record(uint64_t number, const absl::Status& error);
-  // Ends a run whose input has ended with `status`.
+  // Calls finish() if the input ended normally or at a limit, and otherwise
+  // returns `status`, which says how it ended.
   absl::Status conclude(const absl::Status& status);
 
   std::unique_ptr<internal::mongo::SharedStages> shared_;

@@ -20,14 +20,14 @@ Diagnosis::~Diagnosis() = default;
 void Diagnosis::watch(const Path& path) {
   internal::diagnosis::add_probe(
       {.steps = {path.steps().begin(), path.steps().end()}}, probes_);
-  has_doubts_ = true;
+  has_pending_probes_ = true;
 }
 
-void Diagnosis::look_at(const AnyView& record, uint64_t number) {
-  has_doubts_ = false;
+void Diagnosis::observe(const AnyView& record, uint64_t number) {
+  has_pending_probes_ = false;
   for (Probe& probe : probes_) {
-    if (!probe.has_applied()) probe.look_at(record, number);
-    has_doubts_ = has_doubts_ || !probe.has_applied();
+    if (!probe.has_applied()) probe.observe(record, number);
+    has_pending_probes_ = has_pending_probes_ || !probe.has_applied();
   }
 }
 
@@ -38,7 +38,7 @@ void Diagnosis::merge(const Diagnosis& other) {
 }
 
 std::vector<absl::Status> Diagnosis::notes() const {
-  std::vector<absl::Status> all = plain_mistakes_;
+  std::vector<absl::Status> all = static_notes_;
   for (const Probe& probe : probes_) {
     absl::Status note = probe.note();
     if (!note.ok() && std::ranges::find(all, note) == all.end()) {

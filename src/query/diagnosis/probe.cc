@@ -20,17 +20,18 @@ namespace docpeek::internal::diagnosis {
 namespace {
 
 // Causes are looked for in this many records. After that only a lookup is made.
-constexpr uint64_t kRecordsStudied = 200;
+constexpr uint64_t kMaxRecordsExplained = 200;
 // A longer key is not taken for a misspelling, which bounds the work on it.
-constexpr size_t kLongestNearKey = 48;
+constexpr size_t kMaxSimilarKeySize = 48;
 
 // Returns the type that stands for all those that compare with this one.
-Type bracket_of(Type type) {
+Type comparison_class_of(Type type) {
   if (type == Type::kFloat || type == Type::kDecimal128) return Type::kInteger;
   return type == Type::kSymbol ? Type::kString : type;
 }
 
-// Leaves out what spellings of one name differ in: case, _, - and spaces.
+// Returns `key` in lower case and without _, - and spaces, so that userName and
+// user_name become equal.
 std::string folded(std::string_view key) {
   std::string text = absl::AsciiStrToLower(as_absl(key));
   std::erase_if(text, [](char c) { return c == '_' || c == '-' || c == ' '; });
@@ -61,16 +62,16 @@ size_t edit_distance(std::string_view a, std::string_view b) {
 
 // Returns the key of `object` that `wanted` is most likely a misspelling of, or
 // nothing.
-std::string near_key(const AnyView& object, std::string_view wanted) {
+std::string similar_key(const AnyView& object, std::string_view wanted) {
   const std::string plain = folded(wanted);
-  if (plain.size() > kLongestNearKey) return "";
-  // Any short key is a slip away from many others.
+  if (plain.size() > kMaxSimilarKeySize) return "";
+  // A short key is one typo away from many others, so it is allowed fewer.
   size_t too_far = 1 + std::min<size_t>((plain.size() + 1) / 4, 2);
   std::string nearest;
   std::string scratch;
   for (const auto [key, value] : object.members()) {
     const std::string_view text = key.text(scratch).value_or("");
-    if (text.size() > kLongestNearKey || text == wanted) continue;
+    if (text.size() > kMaxSimilarKeySize || text == wanted) continue;
     const std::string other = folded(text);
     if (std::max(other.size(), plain.size()) -
             std::min(other.size(), plain.size()) >=
@@ -100,11 +101,11 @@ Probe::Probe(Subject subject) : subject_(std::move(subject)) {
   }
 }
 
-void Probe::look_at(const AnyView& record, uint64_t number) {
+void Probe::observe(const AnyView& record, uint64_t number) {
   if (!record.ok()) return;
   AnyView value = record;
   size_t step = 0;
-  seeks_cause_ = number <= kRecordsStudied;
+  seeks_cause_ = number <= kMaxRecordsExplained;
   if (!seeks_cause_ && finder_) {
     const AnyView found = finder_->find(record);
     if (found.ok()) {
@@ -124,9 +125,9 @@ void Probe::look_at(const AnyView& record, uint64_t number) {
 }
 
 bool Probe::is_of_wanted_type(const AnyView& value) const {
-  const Type wanted = bracket_of(subject_.literal_type);
+  const Type wanted = comparison_class_of(subject_.literal_type);
   return wanted == Type::kNone || wanted == Type::kNull ||
-         wanted == bracket_of(value.logical_type());
+         wanted == comparison_class_of(value.logical_type());
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): at most twice for each step.
@@ -193,41 +194,43 @@ void Probe::note_obstacle(const AnyView& value, size_t step) {
   const std::vector<Path::Step>& steps = subject_.steps;
   if (seeks_cause_ && obstacle.type == Type::kObject && step < steps.size() &&
       !steps[step].index_only &&
-      (step > obstacle_.step || obstacle_.near_key.empty())) {
+      (step > obstacle_.step || obstacle_.similar_key.empty())) {
     // The dots may be a part of one key.
     std::string joined = steps[step].key;
     for (size_t next = step + 1;
-         next < steps.size() && obstacle.near_key.empty() &&
-         joined.size() <= kLongestNearKey;
+         next < steps.size() && obstacle.similar_key.empty() &&
+         joined.size() <= kMaxSimilarKeySize;
          ++next) {
       if (value[joined.append(".").append(steps[next].key)].ok()) {
         obstacle = {step, obstacle.type, joined, next + 1 - step};
       }
     }
-    if (obstacle.near_key.empty()) {
-      obstacle.near_key = near_key(value, steps[step].key);
+    if (obstacle.similar_key.empty()) {
+      obstacle.similar_key = similar_key(value, steps[step].key);
     }
   }
   obstacle.means_length = step + 1 == steps.size() &&
                           steps[step].key == "length" && value.is_array() &&
                           !value[0]["length"].ok();
-  consider(std::move(obstacle));
+  keep_most_informative(std::move(obstacle));
 }
 
-// Keeps the obstacle that says the most.
-void Probe::consider(Obstacle obstacle) {
-  const auto merit = [](const Obstacle& each) {
-    return std::tuple(each.step, !each.near_key.empty(),
+// Keeps the obstacle that is furthest along the path. Among equals it prefers
+// one with a similar key, and then one that is not null.
+void Probe::keep_most_informative(Obstacle obstacle) {
+  const auto rank = [](const Obstacle& each) {
+    return std::tuple(each.step, !each.similar_key.empty(),
                       each.type > Type::kNull);
   };
-  if (obstacle_.type == Type::kNone || merit(obstacle) > merit(obstacle_)) {
+  if (obstacle_.type == Type::kNone || rank(obstacle) > rank(obstacle_)) {
     obstacle_ = std::move(obstacle);
   }
 }
 
 void Probe::merge(const Probe& other) {
   has_applied_ = has_applied_ || other.has_applied_;
-  if (other.obstacle_.type != Type::kNone) consider(other.obstacle_);
+  if (other.obstacle_.type != Type::kNone)
+    keep_most_informative(other.obstacle_);
 }
 
 }  // namespace docpeek::internal::diagnosis

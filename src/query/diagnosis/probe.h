@@ -17,14 +17,16 @@
 
 namespace docpeek::internal::diagnosis {
 
-// One part of a question.
+// A path that a question reads, and the literal that it is compared with, if
+// any.
 struct Subject {
   // How the path is used, which decides the spelling of a note.
   enum class Use : uint8_t { kDotted, kQuery, kExistence, kOperand };
 
   Use use = Use::kDotted;
-  // The way from the record. In JSONPath, [*] also stands for a slice, a filter
-  // and a list of selectors, and takes the members of an object too.
+  // The steps from the root of the record. In JSONPath, [*] also stands for a
+  // slice, a filter and a list of selectors, and takes the members of an object
+  // too.
   std::vector<Path::Step> steps = {};
   // How many of the steps lead to the value that @ stands for, or nullopt for
   // $.
@@ -51,13 +53,15 @@ inline constexpr size_t kMostProbedSteps = 64;
 // Adds a Probe for `subject`, unless that would exceed one of those bounds.
 void add_probe(Subject subject, std::vector<Probe>& probes);
 
+// Follows one Subject through record after record. It "applies" once a record
+// has the path, with a value that the literal can be compared with.
 class Probe {
  public:
   explicit Probe(Subject subject);
 
   bool has_applied() const { return has_applied_; }
   // `number` is the record's place in the input, from 1.
-  void look_at(const AnyView& record, uint64_t number);
+  void observe(const AnyView& record, uint64_t number);
   void merge(const Probe& other);
   // Returns the note, or OK if there is nothing to say.
   absl::Status note() const;
@@ -68,26 +72,29 @@ class Probe {
     // The step that failed, or the number of steps if none did.
     size_t step = 0;
     Type type = Type::kNone;  // Of the value that the step was taken in.
-    std::string near_key = {};
-    size_t keys_joined = 1;     // How many steps `near_key` stands for.
-    bool means_length = false;  // As `.length` does in other languages.
+    // A key of that value which the step may be a misspelling of.
+    std::string similar_key = {};
+    size_t keys_joined = 1;  // How many steps `similar_key` stands for.
+    // Whether the step is `length` in an array, as JavaScript would write it.
+    bool means_length = false;
   };
 
   void follow(AnyView value, size_t step);
   void follow_through_arrays(const AnyView& value, size_t step);
   bool is_of_wanted_type(const AnyView& value) const;
   void note_obstacle(const AnyView& value, size_t step);
-  void consider(Obstacle obstacle);
+  void keep_most_informative(Obstacle obstacle);
   std::string spell(const std::vector<Path::Step>& steps, size_t count) const;
   std::string why_missing() const;
-  std::string way_through_array(const std::string& parent) const;
+  std::string advice_for_array(const std::string& parent) const;
   std::string why_incomparable() const;
   std::string advice_for_mongodb() const;
 
   Subject subject_;
   std::optional<Finder> finder_;  // Set unless the path is a pattern.
   bool has_applied_ = false;
-  bool seeks_cause_ = true;  // In the record at hand.
+  // Whether to look for a similar key in the current record.
+  bool seeks_cause_ = true;
   Obstacle obstacle_;
 };
 

@@ -41,8 +41,8 @@ const char* function_for(Type type) {
   return type == Type::kBinary ? "uuid" : nullptr;
 }
 
-// Returns the call of that function on `literal`, or on the form that it takes
-// if it does not take that.
+// Returns a call of function_for(type) on `literal`. If that would not parse,
+// the argument is a placeholder that shows the expected form.
 std::string call_for(Type type, const std::string& literal) {
   std::string call = absl::StrCat(function_for(type), "(", literal, ")");
   if (Filter::parse("@ == " + call).ok()) return call;
@@ -106,8 +106,8 @@ std::string Probe::why_missing() const {
   std::vector<Path::Step> steps = subject_.steps;
   const auto failed =
       steps.begin() + static_cast<std::ptrdiff_t>(obstacle_.step);
-  if (!obstacle_.near_key.empty()) {
-    *failed = Path::Step::either(obstacle_.near_key);
+  if (!obstacle_.similar_key.empty()) {
+    *failed = Path::Step::either(obstacle_.similar_key);
     steps.erase(failed + 1,
                 failed + static_cast<std::ptrdiff_t>(obstacle_.keys_joined));
     return absl::StrCat("; did you mean ", spell(steps, steps.size()), "?");
@@ -136,12 +136,12 @@ std::string Probe::why_missing() const {
         cause, ", which has no parts: select it whole, or compare it with ",
         function_for(type), "('...')");
   }
-  return type == Type::kArray ? cause + way_through_array(parent) : cause;
+  return type == Type::kArray ? cause + advice_for_array(parent) : cause;
 }
 
 // Returns the clause that says what to write where a key meets the array
 // `parent`, or nothing.
-std::string Probe::way_through_array(const std::string& parent) const {
+std::string Probe::advice_for_array(const std::string& parent) const {
   std::vector<Path::Step> steps = subject_.steps;
   const auto failed =
       steps.begin() + static_cast<std::ptrdiff_t>(obstacle_.step);

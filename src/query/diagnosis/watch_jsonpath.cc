@@ -42,8 +42,8 @@ Path::Step step_for(const Segment& segment) {
 void watch_condition(const Expression& condition, const Steps& current,
                      std::vector<Probe>& probes);
 
-// Watches `route` and the filters in it. `current` leads to the value that @
-// is.
+// Watches `route` and the filters in it. `current` is the path from the record
+// to @.
 void watch_route(const Route& route, const Steps& current, Subject subject,
                  std::vector<Probe>& probes) {
   if (!route.from_root) {
@@ -59,7 +59,8 @@ void watch_route(const Route& route, const Steps& current, Subject subject,
       }
     }
   }
-  // Behind `..`, the path that is watched is not the one that is compared.
+  // Only the steps before `..` are watched, and their value is not the one that
+  // is compared.
   if (subject.steps.size() <
       route.segments.size() + subject.current.value_or(0)) {
     subject.literal_type = Type::kNone;
@@ -104,13 +105,13 @@ void Diagnosis::watch(const Query& query) {
   internal::diagnosis::watch_route(
       query.program_.plan->route, {},
       {.use = internal::diagnosis::Subject::Use::kQuery}, probes_);
-  has_doubts_ = true;
+  has_pending_probes_ = true;
 }
 
 void Diagnosis::watch(const Filter& filter) {
   internal::diagnosis::watch_condition(filter.program_.plan->condition, {},
                                        probes_);
-  has_doubts_ = true;
+  has_pending_probes_ = true;
 }
 
 }  // namespace docpeek

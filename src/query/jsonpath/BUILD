@@ -5,11 +5,11 @@ docpeek_layer(
     name = "jsonpath",
     srcs = [
         "compare.cc",
+        "evaluator.cc",
         "float_literal.cc",
         "iregexp.cc",
         "parse.cc",
         "query.cc",
-        "run.cc",
         "scanner.cc",
     ],
     internal_hdrs = installed([
@@ -27,8 +27,8 @@ docpeek_layer(
         "parse.h",
         "path_tracker.h",
         "plan.h",
-        "run.h",
-        "run_filter.h",
+        "evaluator.h",
+        "evaluator_filter.h",
         "scanner.h",
         "stepper.h",
     ],

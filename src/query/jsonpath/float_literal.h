@@ -11,7 +11,7 @@
 namespace docpeek::internal::query {
 
 // Against a binary float, `literal` stands for the nearest float of that width,
-// as it would in a program: 0.1 finds the float 0.1f. Against any other sound
+// as it would in a program: 0.1 finds the float 0.1f. Against any other valid
 // number it means exactly its digits. Adds the cost to `work`.
 std::partial_ordering compare_with_float_literal(const Node& number,
                                                  const Node& literal,

@@ -369,11 +369,11 @@ class Parser {
 
 }  // namespace
 
-absl::Status parse_query(std::string_view text, Plan& plan) {
+absl::Status parse_query(std::string_view text, JsonPathPlan& plan) {
   return Parser(text).query(plan.route);
 }
 
-absl::Status parse_filter(std::string_view text, Plan& plan) {
+absl::Status parse_filter(std::string_view text, JsonPathPlan& plan) {
   return Parser(text).filter(plan.condition);
 }
 

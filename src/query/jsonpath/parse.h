@@ -1,4 +1,4 @@
-// Parses the text of a JSONPath query or filter into a Plan.
+// Parses the text of a JSONPath query or filter into a JsonPathPlan.
 
 #ifndef DOCPEEK_SRC_QUERY_JSONPATH_PARSE_H_
 #define DOCPEEK_SRC_QUERY_JSONPATH_PARSE_H_
@@ -11,10 +11,10 @@
 namespace docpeek::internal::query {
 
 // Parses a whole query into `plan.route`, checking its syntax and types.
-absl::Status parse_query(std::string_view text, Plan& plan);
+absl::Status parse_query(std::string_view text, JsonPathPlan& plan);
 // Parses a filter expression into `plan.condition`, checking its syntax and
 // types.
-absl::Status parse_filter(std::string_view text, Plan& plan);
+absl::Status parse_filter(std::string_view text, JsonPathPlan& plan);
 
 }  // namespace docpeek::internal::query
 

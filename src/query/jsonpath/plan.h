@@ -30,7 +30,7 @@ struct Selector {
   Type type = Type::kWildcard;
   std::string name;
   // The index in Program::finders of the StepFinder for `name`, or kNoSlot.
-  size_t layout = kNoSlot;
+  size_t finder = kNoSlot;
   // The start of a slice, or the index of a kIndex selector.
   std::optional<int64_t> start;
   std::optional<int64_t> end;
@@ -112,7 +112,7 @@ struct Expression {
 
 // A compiled Query or Filter. It is constant once compiled, so threads share
 // it.
-struct Plan {
+struct JsonPathPlan {
   QueryBudget budget;
   Route route;           // What a Query selects.
   Expression condition;  // What a Filter tests.

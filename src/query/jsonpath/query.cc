@@ -28,7 +28,7 @@ constexpr size_t kMostLayouts = 64;
 // @ gets a memo, so that it is computed once.
 class Planner {
  public:
-  explicit Planner(Plan& plan) : plan_(plan) {}
+  explicit Planner(JsonPathPlan& plan) : plan_(plan) {}
 
   void route(Route& route, bool runs_once) {
     for (Segment& segment : route.segments) {
@@ -37,7 +37,7 @@ class Planner {
         if (selector.filter) expression(*selector.filter, /*runs_once=*/false);
         if (runs_once && selector.type == Selector::Type::kName &&
             plan_.layout_keys.size() < kMostLayouts) {
-          selector.layout = plan_.layout_keys.size();
+          selector.finder = plan_.layout_keys.size();
           plan_.layout_keys.push_back(selector.name);
         }
       }
@@ -62,16 +62,16 @@ class Planner {
   }
 
  private:
-  Plan& plan_;
+  JsonPathPlan& plan_;
 };
 // NOLINTEND(misc-no-recursion)
 
-bool is_one_lookup(const Route& route, const Plan& plan) {
+bool is_one_lookup(const Route& route, const JsonPathPlan& plan) {
   return route.is_singular() &&
          route.segments.size() == plan.layout_keys.size();
 }
 
-Program start(std::shared_ptr<const Plan> plan) {
+Program start(std::shared_ptr<const JsonPathPlan> plan) {
   Program program{std::move(plan), {}};
   program.finders.reserve(program.plan->layout_keys.size());
   for (const std::string& key : program.plan->layout_keys) {
@@ -82,7 +82,7 @@ Program start(std::shared_ptr<const Plan> plan) {
 
 absl::StatusOr<Program> compile_query(std::string_view text,
                                       QueryBudget budget) {
-  auto plan = std::make_shared<Plan>();
+  auto plan = std::make_shared<JsonPathPlan>();
   plan->budget = budget;
   if (absl::Status status = parse_query(text, *plan); !status.ok()) {
     return status;
@@ -94,7 +94,7 @@ absl::StatusOr<Program> compile_query(std::string_view text,
 
 absl::StatusOr<Program> compile_filter(std::string_view text,
                                        QueryBudget budget) {
-  auto plan = std::make_shared<Plan>();
+  auto plan = std::make_shared<JsonPathPlan>();
   plan->budget = budget;
   if (absl::Status status = parse_filter(text, *plan); !status.ok()) {
     return status;

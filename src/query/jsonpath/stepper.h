@@ -45,7 +45,8 @@ class Stepper {
   // Moves `child` to the next child. Returns false after the last one, and when
   // the meter has an error.
   bool next(Child& child) {
-    if (!meter_.spend(1) || !pass(child.cursor, child.value)) return false;
+    if (!meter_.spend(1) || !move_past_value(child.cursor, child.value))
+      return false;
     if (!(is_array(child.cursor.kind)
               ? read_element<F>(child.cursor, child.value)
               : read_member<F>(child.cursor, child.key, child.value))) {
@@ -104,34 +105,35 @@ class Stepper {
 
   // Call this before stepping through every level of `value`. Skipping a BEVE
   // container means walking it, which would happen once for each of its
-  // ancestors. So this walks the value once first, and notes where the tall
-  // containers in it end.
+  // ancestors. So this walks the value once first, and notes where the deeply
+  // nested containers in it end.
   void prepare_to_descend(const Node& value) {
     if constexpr (F::kCounted) {
       if (!value.open_ended() ||
           (value.begin >= noted_begin_ && value.begin < noted_end_)) {
         return;
       }
-      EndNoter noter{.ends = ends_, .meter = meter_};
+      EndRecorder recorder{.ends = ends_, .meter = meter_};
       // An error is not reported here; the run reports the damage if it gets
       // that far.
-      const bool is_sound =
-          std::make_unique<Walker<F, EndNoter>>(noter)->walk(value).ok();
+      const bool is_valid =
+          std::make_unique<Walker<F, EndRecorder>>(recorder)->walk(value).ok();
       noted_begin_ = value.begin;
-      noted_end_ = is_sound ? noter.last_end : value.end;
+      noted_end_ = is_valid ? recorder.last_end : value.end;
     }
   }
 
  private:
-  // A container's end is noted only if it has at least kTall levels and kLarge
-  // bytes. Walking a lower or smaller one again costs a small constant factor.
-  static constexpr size_t kTall = 4;
-  static constexpr ptrdiff_t kLarge = 32;
+  // A container's end is noted only if it has at least kMinHeight levels and
+  // kMinSize bytes. Walking a shallower or smaller one again costs a small
+  // constant factor.
+  static constexpr size_t kMinHeight = 4;
+  static constexpr ptrdiff_t kMinSize = 32;
 
   using Ends = absl::flat_hash_map<const char*, const char*>;
 
-  // The Visitor that records in `ends` where each tall, large container ends.
-  struct EndNoter {
+  // The Visitor that records in `ends` where each such container ends.
+  struct EndRecorder {
     struct Level {
       const char* begin;
       size_t height;
@@ -150,7 +152,7 @@ class Stepper {
     void close(Kind /*container*/) {
       const Level level = levels.back();
       levels.pop_back();
-      if (level.height >= kTall && last_end - level.begin >= kLarge) {
+      if (level.height >= kMinHeight && last_end - level.begin >= kMinSize) {
         ends[level.begin] = last_end;
       }
       if (!levels.empty()) {
@@ -175,7 +177,7 @@ class Stepper {
   }
 
   // Moves past the value that the cursor has just read.
-  bool pass(Cursor& cursor, const Node& value) {
+  bool move_past_value(Cursor& cursor, const Node& value) {
     if (!F::kCounted || !value.open_ended()) return true;
     if (const size_t size = known_size(value); size != 0) {
       cursor.in.resume_at(value.begin + size);

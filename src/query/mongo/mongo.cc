@@ -49,8 +49,8 @@ absl::StatusOr<Part> compile_part(const char* noun, const Query& query,
   const Term& root = compiler.root();
   Part part;
   if (compiler.ok() && (!root.is_object() || !root.children.empty())) {
-    Access::stage_of(part) =
-        seal(plan(root, compiler), std::string("the ") + noun, compiler);
+    Access::stage_of(part) = complete_plan(
+        plan(root, compiler), std::string("the ") + noun, compiler);
   }
   if (!compiler.ok()) return compiler.status();
   return part;

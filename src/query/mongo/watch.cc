@@ -47,41 +47,42 @@ void Diagnosis::watch(const mongo::Filter& filter) {
   const internal::mongo::Reads& reads = Access::plan_of(filter)->reads;
   for (const PathUse& path : reads.paths) watch_path(path, probes_);
   for (const std::string& advice : reads.advice) {
-    add_note(advice, plain_mistakes_);
+    add_note(advice, static_notes_);
   }
-  has_doubts_ = true;
+  has_pending_probes_ = true;
 }
 
 // A field that no stage has set is watched in the records. After a stage that
-// drops the fields that it does not set, to read another is a plain mistake.
+// drops the fields that it does not set, to read another is a mistake whatever
+// the records hold.
 void Diagnosis::watch(const mongo::Pipeline& pipeline) {
-  internal::KeyIndex set;
-  const StagePlan* dropper = nullptr;
-  has_doubts_ = true;
+  internal::KeyIndex set_fields;
+  const StagePlan* dropping_stage = nullptr;
+  has_pending_probes_ = true;
   for (const std::shared_ptr<const StagePlan>& stage :
        Access::stages_of(pipeline)) {
     for (const std::string& advice : stage->reads.advice) {
-      add_note(advice, plain_mistakes_);
+      add_note(advice, static_notes_);
     }
     for (const PathUse& path : stage->reads.paths) {
       const std::string& field = path.steps[0].key;
-      if (set.contains(field)) continue;
-      if (dropper == nullptr) {
+      if (set_fields.contains(field)) continue;
+      if (dropping_stage == nullptr) {
         watch_path(path, probes_);
       } else if (path.is_watched && !path.may_be_absent &&
-                 plain_mistakes_.empty()) {
+                 static_notes_.empty()) {
         add_note(absl::StrCat(stage->label, " reads ", field, ", but after ",
-                              dropper->label, " the fields are: ",
-                              absl::StrJoin(set.keys(), ", ")),
-                 plain_mistakes_);
+                              dropping_stage->label, " the fields are: ",
+                              absl::StrJoin(set_fields.keys(), ", ")),
+                 static_notes_);
       }
     }
     if (!stage->sets) return;
     if (!stage->keeps_fields) {
-      set = {};
-      dropper = stage.get();
+      set_fields = {};
+      dropping_stage = stage.get();
     }
-    for (const std::string& field : *stage->sets) set.add(field);
+    for (const std::string& field : *stage->sets) set_fields.add(field);
   }
 }
 

@@ -14,12 +14,12 @@
 
 namespace docpeek::internal::query {
 
-struct Plan;
+struct JsonPathPlan;
 
 // A compiled query: the plan, which copies share, and the layouts that one
 // thread remembers from run to run.
 struct Program {
-  std::shared_ptr<const Plan> plan;
+  std::shared_ptr<const JsonPathPlan> plan;
   std::vector<StepFinder> finders;
 };
 

@@ -22,7 +22,7 @@ struct Expression;
 // Returns a loaded value. After an error it may return anything.
 using Evaluate = Node (*)(const Expression&, Evaluation&);
 
-// One row of the table.
+// An operator such as $add.
 struct Operator {
   // What an operator's arguments may look like.
   struct Form {
@@ -57,7 +57,7 @@ struct Expression {
   std::vector<Expression> arguments = {};
   std::string key = {};  // Its key in an object literal.
   Node constant = {};
-  // The way from the document, or from the variable.
+  // The path to follow from the document, or from the variable.
   FieldPath path = {};
   size_t variable = 0;  // A place in Evaluation::variables.
 };
@@ -97,7 +97,8 @@ inline Node argument(const Expression& call, size_t index, Evaluation& run) {
              : missing();
 }
 
-// Each fails with the operator's usage. The second names the operand's type.
+// Fails with the operator's usage. Given an operand, the message names its
+// type.
 inline Node misuse(const Expression& call, Evaluation& run) {
   return run.refuse(call.op->usage);
 }

@@ -57,8 +57,8 @@ void parse_connective(const Term& member, Compiler& compiler,
   call.arguments = std::move(constants);
 }
 
-// Values of different types compare here, and so a slip in a type goes
-// unnoticed unless there is a note on it.
+// An expression compares values of any two types without an error, so only a
+// Diagnosis can point out a literal of the wrong type.
 void parse_comparison(const Term& member, Compiler& compiler,
                       Expression& call) {
   parse_arguments(member, compiler, call);

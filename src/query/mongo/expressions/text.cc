@@ -30,7 +30,7 @@ Node concatenate(const Expression& call, Evaluation& run) {
     pieces.push_back(value.bytes());
     size += value.size();
   }
-  if (!run.admit(size)) return missing();
+  if (!run.charge_for_value(size)) return missing();
   char* const joined = run.arena().allocate(size);
   char* out = joined;
   for (const std::string_view piece : pieces) {
@@ -46,7 +46,7 @@ Node spelled_argument(const Expression& call, Evaluation& run) {
   const Kind kind = value.kind();
   if (is_nullish(value)) return Node::of(Kind::kText, "");
   if (kind == Kind::kText || kind == Kind::kSymbol || kind == Kind::kCode) {
-    return run.sound_text(value);
+    return run.valid_utf8(value);
   }
   if (kind == Kind::kDateTime) return iso_date(value.load<int64_t>(), run);
   if (kind == Kind::kTimestamp) return timestamp_text(value, run);
@@ -72,7 +72,7 @@ Node spelled_argument(const Expression& call, Evaluation& run) {
 template <bool ToUpper>
 Node change_case(const Expression& call, Evaluation& run) {
   const Node text = spelled_argument(call, run);
-  if (!text.ok() || !run.admit(text.size())) return missing();
+  if (!text.ok() || !run.charge_for_value(text.size())) return missing();
   char* const changed = run.arena().allocate(text.size());
   std::ranges::transform(text.bytes(), changed, [](unsigned char c) {
     return ToUpper ? absl::ascii_toupper(c) : absl::ascii_tolower(c);
@@ -106,7 +106,7 @@ Node split_text(const Expression& call, Evaluation& run) {
 Node length_in_characters(const Expression& call, Evaluation& run) {
   const Node value = argument(call, 0, run);
   if (value.kind() != Kind::kText) return misuse(call, value, run);
-  const Node text = run.sound_text(value);
+  const Node text = run.valid_utf8(value);
   return text.ok() ? run.make_int32(
                          static_cast<int64_t>(count_characters(text.bytes())))
                    : text;

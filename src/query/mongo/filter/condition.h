@@ -52,7 +52,7 @@ struct SizeTest {
   int64_t size = 0;
 };
 
-// Its condition is the only one of Condition::parts.
+// $elemMatch. What an element must satisfy is the only one of Condition::parts.
 struct ElementTest {
   // Whether that condition is about an element's fields, or else the element.
   bool is_about_fields = false;

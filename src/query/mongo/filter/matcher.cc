@@ -41,12 +41,14 @@ DocumentTester::DocumentTester(std::shared_ptr<const FilterPlan> plan,
 
 template <WireFormat F>
 DOCPEEK_INLINE Verdict DocumentTester::compare(const Node& document,
-                                               Evaluation& run, bool begins) {
+                                               Evaluation& run,
+                                               bool is_new_record) {
   Node stored = document.copy();
   size_t taken = 0;
   for (StepFinder& step : steps_) {
     if (stored.kind() != Kind::kObject) [[unlikely]] {
-      return finish_comparison(document, stored.copy(), taken, run, begins);
+      return finish_comparison(document, stored.copy(), taken, run,
+                               is_new_record);
     }
     stored = step.find<F>(stored);
     ++taken;
@@ -54,36 +56,36 @@ DOCPEEK_INLINE Verdict DocumentTester::compare(const Node& document,
   if (bool holds = false; comparison_->quick.decide(stored, holds)) [[likely]] {
     return holds ? Verdict::kYes : Verdict::kNo;
   }
-  return finish_comparison(document, stored.copy(), taken, run, begins);
+  return finish_comparison(document, stored.copy(), taken, run, is_new_record);
 }
 
 DOCPEEK_OUTLINE Verdict DocumentTester::finish_comparison(const Node& document,
                                                           Node stored,
                                                           size_t steps_taken,
                                                           Evaluation& run,
-                                                          bool begins) {
+                                                          bool is_new_record) {
   if (stored.kind() == Kind::kNull) return Verdict::kNo;
-  if (begins) run.begin(document);
+  if (is_new_record) run.begin(document);
   const Condition& condition = plan_->condition;
   const Steps rest = Steps(condition.path.steps).subspan(steps_taken);
   return verdict_of(holds_from(condition, stored, rest, run), run);
 }
 
 Verdict DocumentTester::test(const Node& document, Evaluation& run,
-                             bool begins) {
+                             bool is_new_record) {
   if (comparison_ != nullptr) {
     return dispatch(document.format(), [&]<class F>(F) DOCPEEK_INLINE_LAMBDA {
-      return compare<F>(document, run, begins);
+      return compare<F>(document, run, is_new_record);
     });
   }
-  if (begins) run.begin(document);
+  if (is_new_record) run.begin(document);
   run.enter(*fields_, document);
   return verdict_of(holds(plan_->condition, run), run);
 }
 
 Verdict Matcher::test_other(const Node& record) {
   const Node nothing = empty_object();
-  if (record.ok()) return tester_.test(nothing, run_, /*begins=*/true);
+  if (record.ok()) return tester_.test(nothing, run_, /*is_new_record=*/true);
   run_.begin(nothing);
   run_.fail(record.error());
   return Verdict::kFailed;

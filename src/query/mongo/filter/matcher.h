@@ -15,27 +15,30 @@
 
 namespace docpeek::internal::mongo {
 
-// Tests documents against a filter. A filter that is one comparison takes the
-// same way as a Finder, and needs the Evaluation only for unusual values.
+// Tests documents against a filter. A filter that is one comparison looks its
+// path up as a Finder does, and needs the Evaluation only for unusual values.
 class DocumentTester {
  public:
   DocumentTester(std::shared_ptr<const FilterPlan> plan, size_t& layouts);
 
   const std::shared_ptr<const FilterPlan>& plan() const { return plan_; }
 
-  // Tests an object. With `begins`, it calls run.begin() before it uses `run`,
-  // which the fast path never does.
-  Verdict test(const Node& document, Evaluation& run, bool begins);
+  // Tests an object. `is_new_record` says that run.begin() has not been called
+  // for it. It is then called only if `run` is needed, which spares the fast
+  // path.
+  Verdict test(const Node& document, Evaluation& run, bool is_new_record);
 
  private:
   template <WireFormat F>
-  Verdict compare(const Node& document, Evaluation& run, bool begins);
+  Verdict compare(const Node& document, Evaluation& run, bool is_new_record);
   Verdict finish_comparison(const Node& document, Node stored,
-                            size_t steps_taken, Evaluation& run, bool begins);
+                            size_t steps_taken, Evaluation& run,
+                            bool is_new_record);
 
   std::shared_ptr<const FilterPlan> plan_;
-  const CompareTest* comparison_ =
-      nullptr;  // Set if that is all the filter is.
+  // Set, with `steps_`, if the filter is one comparison. Otherwise `fields_`
+  // is.
+  const CompareTest* comparison_ = nullptr;
   std::vector<StepFinder> steps_;
   std::optional<Fields> fields_;
 };
@@ -57,7 +60,7 @@ class Matcher {
     if (!is_object(record.kind())) [[unlikely]] {
       return test_other(record);
     }
-    return tester_.test(record, run_, /*begins=*/true);
+    return tester_.test(record, run_, /*is_new_record=*/true);
   }
 
  private:

@@ -22,8 +22,8 @@ struct ValueTester {
     if (bool holds = false; test.quick.decide(value, holds)) return holds;
     const Kind literal = test.literal.kind();
     if (rank_of(value) != rank_of(test.literal)) {
-      // Types are apart, but null stands for a missing value too, and the two
-      // extremes compare with everything.
+      // Values of different types do not compare, except that null equals a
+      // missing value, and MinKey and MaxKey compare with everything.
       uint8_t outcome =
           literal == Kind::kNull && is_missing(value) ? kEqual : 0;
       if (literal == Kind::kMaxKey) outcome = kLess;
@@ -39,9 +39,9 @@ struct ValueTester {
   bool operator()(const std::shared_ptr<const InTest>& test) const {
     const Node wanted = is_missing(value) ? null_value() : value;
     if ((test->ranks >> static_cast<int>(rank_of(wanted)) & 1) != 0) {
-      run.probe.clear();
-      run.append_key(wanted, run.probe);
-      if (test->keys.contains(as_absl(run.probe.bytes()))) return true;
+      run.in_key.clear();
+      run.append_key(wanted, run.in_key);
+      if (test->keys.contains(as_absl(run.in_key.bytes()))) return true;
     }
     return run.spend(test->patterns.size()) &&
            std::ranges::any_of(test->patterns, *this);
@@ -71,7 +71,8 @@ struct ValueTester {
     const std::string_view bytes =
         whole ? "" : stored_bytes(value, run.scratch());
     const auto is_as_wanted = [&](uint32_t bit) {
-      // A number's sign goes on to the left, and binary has zeros there.
+      // Past its last bit, a number is extended by its sign and binary by
+      // zeros.
       const bool is_set = whole ? (*whole >> std::min(bit, 63U) & 1) != 0
                                 : bit / 8 < bytes.size() &&
                                       (bytes[bit / 8] >> bit % 8 & 1) != 0;

@@ -56,8 +56,8 @@ Compiler::Compiler(const char* noun, std::string_view text)
 
 Compiler::Compiler(const char* noun, const AnyView& query)
     : noun_(noun), query_(query), context_({}) {
-  if (const Result<void> sound = validate(query); !sound) {
-    fail_at(sound.error().offset, sound.error().reason);
+  if (const Result<void> valid = validate(query); !valid) {
+    fail_at(valid.error().offset, valid.error().reason);
   } else {
     read(NodeAccess::node(query));
   }
@@ -133,16 +133,16 @@ Node Compiler::compose(const Term& term) {
   for (const Term& child : term.children) {
     composer_.add(child.key, compose(child));
   }
-  return context_.keep_only(term.is_object() ? composer_.make_object(start)
-                                             : composer_.make_array(start),
-                            mark);
+  return context_.compact(term.is_object() ? composer_.make_object(start)
+                                           : composer_.make_array(start),
+                          mark);
 }
 
 Node Compiler::constant(const Term& term) {
   if (!ok()) return null_value();
   const Arena::Mark mark = context_.arena().mark();
   std::string& saved = constants_->emplace_back();
-  const bool is_kept = context_.keep(compose(term), saved);
+  const bool is_kept = context_.save_validated(compose(term), saved);
   context_.arena().rewind(mark);
   if (is_kept) return restore(saved);
   fail(term, context_.error().reason);

@@ -37,7 +37,8 @@ class Compiler {
   bool ok() const { return status_.ok(); }
   const absl::Status& status() const { return status_; }
 
-  // Each records an error, unless there is one.
+  // Both record an error, unless there is one: at the term's value, or at its
+  // key.
   void fail(const Term& at, std::string_view what) { fail_at(at.offset, what); }
   void fail_at_key(const Term& at, std::string_view what) {
     fail_at(at.key_offset, what);
@@ -63,7 +64,7 @@ class Compiler {
   void note_read(FieldPath& path, PathUse use = {});
   // Says what a path that has been noted is compared with, or added to.
   void expect_of(const FieldPath& path, Type type, std::string literal = {});
-  // Notes a likely slip, which is no error.
+  // Notes a likely mistake, which is no error. A Diagnosis reports it.
   void advise(std::string advice) {
     reads_.advice.push_back(std::move(advice));
   }

@@ -42,8 +42,9 @@ absl::Status Execution::name_record(uint64_t number,
 }
 
 absl::Status Execution::conclude(const absl::Status& status) {
-  const bool is_sated = stop_of(status) == Stop::kEnough && shared_->is_sated();
-  return status.ok() || is_sated ? finish() : status;
+  const bool is_limit_reached =
+      stop_of(status) == Stop::kEnough && shared_->is_limit_reached();
+  return status.ok() || is_limit_reached ? finish() : status;
 }
 
 }  // namespace docpeek::mongo

@@ -26,7 +26,7 @@ LaneState::LaneState(SharedStages& shared, std::function<bool()> wait_for_turn,
       wait_for_turn_(std::move(wait_for_turn)),
       take_here_(std::move(take_here)),
       run_(shared.options()),
-      is_unordered_(!shared.first_role()) {
+      has_no_shared_stage_(!shared.first_role()) {
   run_.take = take_here_ ? &take_here_ : &shared.take();
   if (shared.first_role() == StagePlan::Role::kBlocks) {
     partial_ = shared.make_partial(layouts_);
@@ -35,36 +35,38 @@ LaneState::LaneState(SharedStages& shared, std::function<bool()> wait_for_turn,
   if (!stages_.empty()) first_ = stages_.front().get();
 }
 
-bool LaneState::push(const Node& document, Run& run) {
+bool LaneState::push(const Node& document, StageContext& run) {
   if (partial_) {
     if (!partial_->push(document, run)) return false;
-    return partial_->size() < kMostHeld || hand_over();
+    return partial_->size() < kMostHeld || flush_to_shared();
   }
-  if (is_unordered_ && take_here_) return shared_.first().push(document, run);
-  if (is_unordered_ && wait_for_turn_ && !has_turn_ && !document.open_ended() &&
-      results_.size() + document.size() < kMostHeld) {
+  if (has_no_shared_stage_ && take_here_)
+    return shared_.first().push(document, run);
+  if (has_no_shared_stage_ && wait_for_turn_ && !has_turn_ &&
+      !document.open_ended() && results_.size() + document.size() < kMostHeld) {
     save(document, results_);
     return true;
   }
-  if (!hand_over()) return false;
+  if (!flush_to_shared()) return false;
   if (shared_.first().push(document, run)) return true;
-  if (run.ok() && run.failure.ok()) shared_.set_sated();
+  if (run.ok() && run.failure.ok()) shared_.set_limit_reached();
   return false;
 }
 
-// Returns false if the lane should stop.
-bool LaneState::take_turn() {
+// Waits until the earlier batches are flushed. Returns false if the lane should
+// stop.
+bool LaneState::acquire_turn() {
   has_turn_ = has_turn_ || !wait_for_turn_ || wait_for_turn_();
-  return has_turn_ && !shared_.is_sated();
+  return has_turn_ && !shared_.is_limit_reached();
 }
 
-// Gives what the lane holds to the shared stages, in its turn. That is no work
-// on the record at hand, so it has a budget of its own.
-bool LaneState::hand_over() {
-  if (!take_turn()) return false;
+// Gives what the lane holds to the shared stages, in its turn. That work is not
+// charged to the budget of the current record.
+bool LaneState::flush_to_shared() {
+  if (!acquire_turn()) return false;
   if (partial_) {
     const uint64_t steps = run_.exchange_steps(UINT64_MAX);
-    shared_.first().absorb(*partial_, run_);
+    shared_.first().combine(*partial_, run_);
     if (run_.ok()) run_.exchange_steps(steps);
   }
   for (std::string_view rest = results_; !rest.empty();) {
@@ -76,12 +78,12 @@ bool LaneState::hand_over() {
 
 absl::Status LaneState::flush() {
   run_.begin(empty_object());
-  const bool goes_on = hand_over();
+  const bool goes_on = flush_to_shared();
   if (has_turn_) {
     shared_.count_input(std::exchange(records_, 0), std::exchange(bytes_, 0));
   }
   absl::Status status =
-      goes_on ? absl::OkStatus() : why_stopped(empty_object());
+      goes_on ? absl::OkStatus() : stop_status(empty_object());
   has_turn_ = false;
   return status;
 }
@@ -93,7 +95,7 @@ absl::Status LaneState::refuse(const Node& record) {
       as_absl(to_string(type_of(record.kind())))));
 }
 
-absl::Status LaneState::why_stopped(const Node& record) {
+absl::Status LaneState::stop_status(const Node& record) {
   absl::Status status = status_of(run_);
   run_.failure = absl::OkStatus();
   // With no error, a lane stops at a limit or because it is denied its turn.
@@ -101,12 +103,12 @@ absl::Status LaneState::why_stopped(const Node& record) {
   if (run_.ok() || !absl::IsDataLoss(status)) return status;
   // The damage may have been met in a copy, so it is looked for in the record.
   const auto view = NodeAccess::wrap<AnyView>(record);
-  const Result<void> sound = run_.error().code == ErrorCode::kInvalidUtf8
+  const Result<void> valid = run_.error().code == ErrorCode::kInvalidUtf8
                                  ? validate(view)
                                  : validate_except_utf8(view);
-  return sound ? status
+  return valid ? status
                : with_prefix(run_.stage->label,
-                             status_with_path(view, sound.error()));
+                             status_with_path(view, valid.error()));
 }
 
 }  // namespace docpeek::internal::mongo

@@ -16,13 +16,14 @@
 namespace docpeek::internal::mongo {
 
 // Pushes records through the lane's own stages. It is itself the stage after
-// those, and keeps what reaches it until this lane's turn, where it can.
+// those: it buffers their results, up to a bound, and passes them to the shared
+// stages in this lane's turn.
 class alignas(128) LaneState final : private Stage {
  public:
   LaneState(SharedStages& shared, std::function<bool()> wait_for_turn,
             docpeek::mongo::TakeResult take_here);
 
-  // As in Execution::Lane.
+  // add() and flush() implement those of Execution::Lane.
   DOCPEEK_INLINE absl::Status add(const Node& record) {
     if (!is_object(record.kind())) [[unlikely]] {
       return refuse(record);
@@ -30,25 +31,25 @@ class alignas(128) LaneState final : private Stage {
     run_.begin(record);
     ++records_;
     bytes_ += record.size();
-    return first_->push(record, run_) ? absl::OkStatus() : why_stopped(record);
+    return first_->push(record, run_) ? absl::OkStatus() : stop_status(record);
   }
   absl::Status flush();
 
  private:
-  bool push(const Node& document, Run& run) override;
-  bool take_turn();
-  bool hand_over();
+  bool push(const Node& document, StageContext& run) override;
+  bool acquire_turn();
+  bool flush_to_shared();
   static absl::Status refuse(const Node& record);
-  absl::Status why_stopped(const Node& record);
+  absl::Status stop_status(const Node& record);
 
   SharedStages& shared_;
   std::function<bool()> wait_for_turn_;
   docpeek::mongo::TakeResult take_here_;
-  Run run_;
+  StageContext run_;
   size_t layouts_ = kMostLayouts;
   std::vector<std::unique_ptr<Stage>> stages_;
   Stage* first_ = this;
-  bool is_unordered_;  // Whether no shared stage follows.
+  bool has_no_shared_stage_;
 
   std::unique_ptr<Stage> partial_;  // Set if a blocking stage follows.
   std::string results_;             // As save() writes them.

@@ -20,7 +20,7 @@ using Role = StagePlan::Role;
 
 class DeliveryStage final : public Stage {
  public:
-  bool push(const Node& document, Run& run) override {
+  bool push(const Node& document, StageContext& run) override {
     run.stage = nullptr;
     return run.check((*run.take)(NodeAccess::wrap<AnyView>(document)));
   }
@@ -112,7 +112,7 @@ std::unique_ptr<Stage> SharedStages::make_partial(size_t& layouts) const {
 }
 
 absl::Status SharedStages::finish() {
-  Run run(options_);
+  StageContext run(options_);
   run.take = &take_;
   run.grant_steps_for(input_size_);
   for (const std::unique_ptr<Stage>& stage : stages_) {
@@ -123,7 +123,7 @@ absl::Status SharedStages::finish() {
   return absl::OkStatus();
 }
 
-absl::Status status_of(const Run& run) {
+absl::Status status_of(const StageContext& run) {
   if (run.ok()) return run.failure;
   const Error& error = run.error();
   std::string message = run.stage != nullptr ? run.stage->label : "";
@@ -132,8 +132,9 @@ absl::Status status_of(const Run& run) {
                     run.source != run.stage ? " of " + run.source->label : "");
   }
   absl::StrAppend(&message, message.empty() ? "" : ": ", error.reason);
-  if (!run.culprit().empty()) {
-    absl::StrAppend(&message, "; the value's type is ", as_absl(run.culprit()));
+  if (!run.operand_type().empty()) {
+    absl::StrAppend(&message, "; the value's type is ",
+                    as_absl(run.operand_type()));
   }
   return with_hint({error.status().code(), message}, {error.option});
 }

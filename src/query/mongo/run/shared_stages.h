@@ -31,10 +31,12 @@ class SharedStages {
   // The first shared stage, or the one that gives a result to run.take.
   Stage& first() { return *stages_.front(); }
 
-  // Makes a lane's stages, which end in `last`. The first comes first.
+  // Makes a lane's stages, in the order of the pipeline. The final one pushes
+  // to `last`.
   std::vector<std::unique_ptr<Stage>> make_lane(Stage& last,
                                                 size_t& layouts) const;
-  // Makes a partial twin of first(), which must block.
+  // Makes one lane's partial instance of first(), which must be a blocking
+  // stage.
   std::unique_ptr<Stage> make_partial(size_t& layouts) const;
 
   // Raises the budget of steps that finish() will have.
@@ -43,8 +45,8 @@ class SharedStages {
   }
 
   // Whether a limit has been reached, so that no more input is wanted.
-  bool is_sated() const { return is_sated_; }
-  void set_sated() { is_sated_ = true; }
+  bool is_limit_reached() const { return is_limit_reached_; }
+  void set_limit_reached() { is_limit_reached_ = true; }
 
   absl::Status finish();
 
@@ -68,11 +70,11 @@ class SharedStages {
   size_t layouts_ = kMostLayouts;
   std::deque<std::unique_ptr<Stage>> stages_;
   uint64_t input_size_ = 0;
-  bool is_sated_ = false;
+  bool is_limit_reached_ = false;
 };
 
 // Returns why `run` has failed, without an offset, or OK.
-absl::Status status_of(const Run& run);
+absl::Status status_of(const StageContext& run);
 
 }  // namespace docpeek::internal::mongo
 

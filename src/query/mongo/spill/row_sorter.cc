@@ -28,9 +28,9 @@ void RowSorter::store(const Row& row) {
   payload_sizes_.push_back(row.payload.size());
 }
 
-// Gives the wanted rows that are in memory, and forgets all of them. `take` may
-// store new ones.
-void RowSorter::give_in_order(TakeRow take) {
+// Passes the first `limit_` rows in memory to `take`, and drops all of them.
+// `take` may store new ones.
+void RowSorter::drain_in_order(TakeRow take) {
   const Arena bytes = std::exchange(bytes_, {});
   std::vector<NumberedKey> keys = std::exchange(keys_, {});
   const std::vector<size_t> sizes = std::exchange(payload_sizes_, {});
@@ -42,7 +42,7 @@ void RowSorter::give_in_order(TakeRow take) {
 }
 
 void RowSorter::keep_best() {
-  give_in_order([this](const Row& row) {
+  drain_in_order([this](const Row& row) {
     store(row);
     return true;
   });
@@ -50,7 +50,7 @@ void RowSorter::keep_best() {
 }
 
 void RowSorter::spill() {
-  give_in_order([this](const Row& row) {
+  drain_in_order([this](const Row& row) {
     runs_.append(row);
     return true;
   });
@@ -60,7 +60,7 @@ void RowSorter::spill() {
 absl::Status RowSorter::drain(TakeRow take) {
   cutoff_.reset();
   if (runs_.empty()) {
-    give_in_order(take);
+    drain_in_order(take);
     return absl::OkStatus();
   }
   spill();

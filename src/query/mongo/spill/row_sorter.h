@@ -42,7 +42,7 @@ class RowSorter {
 
  private:
   void store(const Row& row);
-  void give_in_order(TakeRow take);
+  void drain_in_order(TakeRow take);
   void keep_best();
   void spill();
 

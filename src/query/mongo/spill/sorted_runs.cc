@@ -35,7 +35,8 @@ std::string temporary_directory(const std::string& chosen) {
 // Reads the rows of one run.
 class SortedRuns::RunReader {
  public:
-  RunReader(int descriptor, Run run) : descriptor_(descriptor), unread_(run) {}
+  RunReader(int descriptor, RunExtent run)
+      : descriptor_(descriptor), unread_(run) {}
 
   const Row& row() const { return row_; }
   bool has_failed() const { return has_failed_; }
@@ -57,7 +58,8 @@ class SortedRuns::RunReader {
   }
 
  private:
-  // Makes sure of `wanted` unused bytes in the buffer.
+  // Reads until the buffer has `wanted` unused bytes. Returns false if it
+  // cannot.
   bool fill(size_t wanted) {
     if (buffer_.size() - used_ >= wanted) return true;
     buffer_.erase(0, std::exchange(used_, 0));
@@ -79,7 +81,7 @@ class SortedRuns::RunReader {
   }
 
   int descriptor_;
-  Run unread_;
+  RunExtent unread_;
   std::string buffer_;
   size_t used_ = 0;
   Row row_;
@@ -119,8 +121,8 @@ absl::Status SortedRuns::merge(TakeRow take) {
   const size_t most_at_once =
       std::max<size_t>(2, memory_ / 2 / (kSpillBlock + largest_row_));
   while (runs_.size() > most_at_once && status_.ok()) {
-    const std::vector<Run> shorter = std::exchange(runs_, {});
-    for (std::span<const Run> rest = shorter; !rest.empty();) {
+    const std::vector<RunExtent> shorter = std::exchange(runs_, {});
+    for (std::span<const RunExtent> rest = shorter; !rest.empty();) {
       const size_t count = std::min(most_at_once, rest.size());
       merge_runs(rest.first(count), [this](const Row& row) {
         append(row);
@@ -134,7 +136,7 @@ absl::Status SortedRuns::merge(TakeRow take) {
   return status_;
 }
 
-void SortedRuns::merge_runs(std::span<const Run> runs, TakeRow take) {
+void SortedRuns::merge_runs(std::span<const RunExtent> runs, TakeRow take) {
   if (!status_.ok()) return;
   std::vector<RunReader> readers;
   readers.reserve(runs.size());
@@ -152,7 +154,7 @@ void SortedRuns::merge_runs(std::span<const Run> runs, TakeRow take) {
       status_ = absl::UnavailableError("cannot read a temporary file back");
     }
   };
-  for (const Run& run : runs) {
+  for (const RunExtent& run : runs) {
     advance(readers.emplace_back(file_->descriptor(), run));
   }
   while (!heap.empty() && status_.ok() && take(heap.front()->row())) {

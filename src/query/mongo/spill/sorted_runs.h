@@ -50,14 +50,15 @@ class SortedRuns {
   absl::Status merge(TakeRow take);
 
  private:
-  struct Run {
+  // Where a sorted run lies in the file.
+  struct RunExtent {
     uint64_t begin;
     uint64_t end;
   };
   class RunReader;
 
   void write_buffer();
-  void merge_runs(std::span<const Run> runs, TakeRow take);
+  void merge_runs(std::span<const RunExtent> runs, TakeRow take);
 
   std::string directory_;
   size_t memory_;
@@ -66,7 +67,7 @@ class SortedRuns {
   uint64_t written_ = 0;
   uint64_t run_begin_ = 0;
   size_t largest_row_ = 0;
-  std::vector<Run> runs_;
+  std::vector<RunExtent> runs_;
   absl::Status status_;
 };
 

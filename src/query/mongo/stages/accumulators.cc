@@ -18,51 +18,52 @@
 namespace docpeek::internal::mongo {
 namespace {
 
-DOCPEEK_OUTLINE void add_any_term(Tally& tally, const Node& value,
+DOCPEEK_OUTLINE void add_any_term(AccumulatorState& state, const Node& value,
                                   bool is_first, Evaluation& run) {
   const std::optional<Number> term = run.term_of_sum(value);
   if (!term) return;
   if (term->is_integer() || is_first) {
-    tally.sum.add(*term);
+    state.sum.add(*term);
   } else if (term->type == Number::Type::kDouble) {
-    (tally.values += 'f').append(to_bytes(term->real).data(), sizeof(double));
+    (state.values += 'f').append(to_bytes(term->real).data(), sizeof(double));
   } else {
-    (tally.values += 'd')
+    (state.values += 'd')
         .append(to_bytes(term->decimal.bits).data(), sizeof(Decimal128));
   }
 }
 
-void add_term(Tally& tally, const Node& value, bool is_first, Evaluation& run) {
+void add_term(AccumulatorState& state, const Node& value, bool is_first,
+              Evaluation& run) {
   if (value.kind() == Kind::kInt32) {
-    tally.sum.add(Number::whole(value.load<int32_t>()));
+    state.sum.add(Number::whole(value.load<int32_t>()));
   } else {
-    add_any_term(tally, value, is_first, run);
+    add_any_term(state, value, is_first, run);
   }
 }
 
-void merge_terms(Tally& tally, const TallyView& later, bool is_first,
-                 Evaluation& /*run*/) {
-  tally.sum.append(later.sum);
+void merge_terms(AccumulatorState& state, const AccumulatorStateView& later,
+                 bool is_first, Evaluation& /*run*/) {
+  state.sum.append(later.sum);
   if (!is_first) {
-    tally.values += later.values;
+    state.values += later.values;
     return;
   }
   Reader in(later.values);
   for (char type = 0; in.read(type);) {
     if (double real = 0; type == 'f' && in.read(real)) {
-      tally.sum.add(Number::of(real));
+      state.sum.add(Number::of(real));
     } else if (Decimal128 decimal; in.read(decimal.bits)) {
-      tally.sum.add(Number::of(decimal));
+      state.sum.add(Number::of(decimal));
     }
   }
 }
 
-Node total_of_tally(Tally& tally, Evaluation& run) {
-  return run.make(tally.sum.total());
+Node total_of_state(AccumulatorState& state, Evaluation& run) {
+  return run.make(state.sum.total());
 }
 
-Node mean_of_tally(Tally& tally, Evaluation& run) {
-  return tally.sum.count() == 0 ? null_value() : run.make(tally.sum.mean());
+Node mean_of_state(AccumulatorState& state, Evaluation& run) {
+  return state.sum.count() == 0 ? null_value() : run.make(state.sum.mean());
 }
 
 // Says whether `value` takes the place of the one that is kept.
@@ -83,35 +84,35 @@ bool is_more_extreme(const Node& kept, const Node& value, Evaluation& run) {
 }
 
 template <Replaces Rule>
-void choose_value(Tally& tally, const Node& value, bool /*is_first*/,
+void choose_value(AccumulatorState& state, const Node& value, bool /*is_first*/,
                   Evaluation& run) {
-  // Every value is vetted, since which are kept for a while depends on the
-  // batches.
-  const Node sound = run.vetted(is_missing(value) ? null_value() : value);
-  if (!sound.ok() ||
-      (!tally.values.empty() && !Rule(restore(tally.values), sound, run))) {
+  // Every value is validated, kept or not. Which ones a thread keeps depends on
+  // the batches, and whether there is an error must not.
+  const Node valid = run.validated(is_missing(value) ? null_value() : value);
+  if (!valid.ok() ||
+      (!state.values.empty() && !Rule(restore(state.values), valid, run))) {
     return;
   }
-  tally.values.clear();
-  save(sound, tally.values);
+  state.values.clear();
+  save(valid, state.values);
 }
 
 template <Replaces Rule>
-void merge_choice(Tally& tally, const TallyView& later, bool /*is_first*/,
-                  Evaluation& run) {
+void merge_choice(AccumulatorState& state, const AccumulatorStateView& later,
+                  bool /*is_first*/, Evaluation& run) {
   if (!later.values.empty() &&
-      (tally.values.empty() ||
-       Rule(restore(tally.values), restore(later.values), run))) {
-    tally.values = later.values;
+      (state.values.empty() ||
+       Rule(restore(state.values), restore(later.values), run))) {
+    state.values = later.values;
   }
 }
 
-Node chosen_value(Tally& tally, Evaluation& /*run*/) {
-  return tally.values.empty() ? null_value() : restore(tally.values);
+Node chosen_value(AccumulatorState& state, Evaluation& /*run*/) {
+  return state.values.empty() ? null_value() : restore(state.values);
 }
 
-Node chosen_extreme(Tally& tally, Evaluation& run) {
-  const Node value = chosen_value(tally, run);
+Node chosen_extreme(AccumulatorState& state, Evaluation& run) {
+  const Node value = chosen_value(state, run);
   return is_nullish(value) ? null_value() : value;
 }
 
@@ -147,7 +148,7 @@ class SetOfSaved {
 
   std::string_view key_at(size_t offset, OrderKey& key) const {
     key.clear();
-    // The values have proved sound, so they have keys.
+    // The values have been validated, so they have keys.
     std::ignore = key.append(restore(std::string_view(values_).substr(offset)));
     return key.bytes();
   }
@@ -160,24 +161,24 @@ class SetOfSaved {
 
 // Keeps the first of each set of equal values, in place. It gives up once those
 // take more than `limit`, which is at most kLargestValue.
-void drop_duplicates(Tally& tally, size_t limit) {
-  if (tally.distinct_size == tally.values.size()) return;
+void drop_duplicates(AccumulatorState& state, size_t limit) {
+  if (state.distinct_size == state.values.size()) return;
   size_t count = 0;
-  for (std::string_view rest = tally.values; !rest.empty(); ++count) {
+  for (std::string_view rest = state.values; !rest.empty(); ++count) {
     restore_next(rest);
   }
-  SetOfSaved seen(tally.values);
+  SetOfSaved seen(state.values);
   seen.reserve(count);
   size_t kept = 0;
-  for (std::string_view rest = tally.values; !rest.empty() && kept <= limit;) {
+  for (std::string_view rest = state.values; !rest.empty() && kept <= limit;) {
     const char* const start = rest.data();
     restore_next(rest);
     const auto size = static_cast<size_t>(rest.data() - start);
-    std::memmove(&tally.values[kept], start, size);
+    std::memmove(&state.values[kept], start, size);
     if (seen.insert(kept)) kept += size;
   }
-  tally.values.resize(kept);
-  tally.distinct_size = kept;
+  state.values.resize(kept);
+  state.distinct_size = kept;
 }
 
 // Duplicates are dropped once the values have doubled, which takes linear time
@@ -185,45 +186,45 @@ void drop_duplicates(Tally& tally, size_t limit) {
 // sooner, so that a set that is too large is refused soon after it has become
 // so.
 template <bool IsSet>
-void bound_values(Tally& tally, Evaluation& run) {
+void bound_values(AccumulatorState& state, Evaluation& run) {
   constexpr size_t kSlack = 2048;
   const size_t limit = run.options().max_value_size;
   if (IsSet &&
-      tally.values.size() >
-          std::min(2 * tally.distinct_size, limit + limit / 4) + kSlack) {
-    drop_duplicates(tally, limit);
+      state.values.size() >
+          std::min(2 * state.distinct_size, limit + limit / 4) + kSlack) {
+    drop_duplicates(state, limit);
   }
-  if ((IsSet ? tally.distinct_size : tally.values.size()) > limit) {
-    run.admit(tally.values.size());
+  if ((IsSet ? state.distinct_size : state.values.size()) > limit) {
+    run.charge_for_value(state.values.size());
   }
 }
 
 template <bool IsSet>
-void collect_value(Tally& tally, const Node& value, bool /*is_first*/,
-                   Evaluation& run) {
-  run.keep(value, tally.values);
-  bound_values<IsSet>(tally, run);
+void collect_value(AccumulatorState& state, const Node& value,
+                   bool /*is_first*/, Evaluation& run) {
+  run.save_validated(value, state.values);
+  bound_values<IsSet>(state, run);
 }
 
 template <bool IsSet>
-void merge_values(Tally& tally, const TallyView& later, bool /*is_first*/,
-                  Evaluation& run) {
-  tally.values += later.values;
-  bound_values<IsSet>(tally, run);
+void merge_values(AccumulatorState& state, const AccumulatorStateView& later,
+                  bool /*is_first*/, Evaluation& run) {
+  state.values += later.values;
+  bound_values<IsSet>(state, run);
 }
 
 template <bool IsSet>
-Node array_of_values(Tally& tally, Evaluation& run) {
-  if (IsSet) drop_duplicates(tally, run.options().max_value_size);
-  bound_values<IsSet>(tally, run);
-  tally.distinct_size = 0;
-  return run.composer.make_array_of_saved(std::exchange(tally.values, {}));
+Node array_of_values(AccumulatorState& state, Evaluation& run) {
+  if (IsSet) drop_duplicates(state, run.options().max_value_size);
+  bound_values<IsSet>(state, run);
+  state.distinct_size = 0;
+  return run.composer.make_array_of_saved(std::exchange(state.values, {}));
 }
 
 // clang-format off
 constexpr auto kAccumulators = std::to_array<Accumulator>({
-    {"$sum", add_term, merge_terms, total_of_tally},
-    {"$avg", add_term, merge_terms, mean_of_tally},
+    {"$sum", add_term, merge_terms, total_of_state},
+    {"$avg", add_term, merge_terms, mean_of_state},
     {"$min", choose_value<is_more_extreme<false>>, merge_choice<is_more_extreme<false>>, chosen_extreme},
     {"$max", choose_value<is_more_extreme<true>>, merge_choice<is_more_extreme<true>>, chosen_extreme},
     {"$first", choose_value<never>, merge_choice<never>, chosen_value},

@@ -12,36 +12,38 @@
 
 namespace docpeek::internal::mongo {
 
-// What an accumulator has seen of one group, or of a stretch of its documents.
+// What an accumulator has seen of one group, or of some consecutive documents
+// of it.
 //
-// The order of doubles and decimals changes their sum. So only a tally that
+// The order of doubles and decimals changes their sum. So only a state that
 // begins with the group's first document adds them up; any other lists them,
 // until it is merged into that one. The result is then the same however the
 // input was cut.
-struct Tally {
+struct AccumulatorState {
   Sum sum;
   // The values that are kept, as save() writes them, or the listed terms.
   std::string values;
   size_t distinct_size = 0;  // How many bytes of `values` have no duplicates.
 };
 
-// A Tally whose values lie elsewhere.
-struct TallyView {
+// An AccumulatorState whose values lie elsewhere.
+struct AccumulatorStateView {
   const Sum& sum;
   std::string_view values;
 };
 
-// One row of the table. `is_first` says whether the tally begins with the
-// group's first document.
+// An accumulator such as $sum. `is_first` says whether the state begins with
+// the group's first document.
 struct Accumulator {
   std::string_view name;
   // Takes the loaded value of the next document.
-  void (*add)(Tally&, const Node& value, bool is_first, Evaluation&);
-  // Takes the tally of the next stretch of documents.
-  void (*merge)(Tally&, const TallyView& later, bool is_first, Evaluation&);
-  // It may empty the tally.
-  Node (*result)(Tally&, Evaluation&);
-  // Whether the result has all of the tally's `values`.
+  void (*add)(AccumulatorState&, const Node& value, bool is_first, Evaluation&);
+  // Takes the state of the documents that come next.
+  void (*merge)(AccumulatorState&, const AccumulatorStateView& later,
+                bool is_first, Evaluation&);
+  // Returns the final value, and may empty the state.
+  Node (*result)(AccumulatorState&, Evaluation&);
+  // Whether the result has all of the state's `values`.
   bool collects = false;
 };
 

@@ -47,7 +47,7 @@ class GroupStage final : public ReadingStage {
         table_(accumulators_of(spec), /*is_whole=*/setup.next != nullptr,
                setup.memory, setup.temporary_directory) {}
 
-  bool push(const Node& document, Run& run) override {
+  bool push(const Node& document, StageContext& run) override {
     enter(document, run);
     for (size_t i = 0; i < id_.size(); ++i) {
       id_[i].assign(evaluate_inline(spec_.id[i], run));
@@ -63,35 +63,36 @@ class GroupStage final : public ReadingStage {
     return run.ok() && (!table_.is_full() || run.check(table_.spill()));
   }
 
-  void absorb(Stage& partial, Run& run) override {
-    resume(run);
-    run.check(table_.absorb(static_cast<GroupStage&>(partial).table_, run));
+  void combine(Stage& partial, StageContext& run) override {
+    make_current(run);
+    run.check(table_.combine(static_cast<GroupStage&>(partial).table_, run));
   }
 
-  void finish(Run& run) override {
-    resume(run);
+  void finish(StageContext& run) override {
+    make_current(run);
     const auto take = [&](const GroupTable::Group& group) {
       begin_result(run);
-      if (!pass_on(result_for(group, run), run)) return false;
-      resume(run);
+      if (!emit(result_for(group, run), run)) return false;
+      make_current(run);
       return true;
     };
     run.check(table_.drain(take, run));
   }
 
  private:
-  // Each of these two returns null after an error.
-  DOCPEEK_OUTLINE const GroupTable::Group* group_by_key(Run& run) {
+  // Finds or makes the group of `id_`. Returns null after an error.
+  DOCPEEK_OUTLINE const GroupTable::Group* group_by_key(StageContext& run) {
     if (id_.size() == 1 && is_missing(id_[0])) id_[0] = null_value();
     key_.clear();
     for (const Node& part : id_) run.append_key(part, key_);
     const GroupTable::Group* group = table_.find(key_.bytes());
     if (group == nullptr) group = new_group(run);
-    if (id_.size() == 1) table_.note_recent(id_[0], group);
+    if (id_.size() == 1) table_.cache_recent(id_[0], group);
     return group;
   }
 
-  const GroupTable::Group* new_group(Run& run) {
+  // Returns null after an error.
+  const GroupTable::Group* new_group(StageContext& run) {
     Node id = id_[0];
     if (spec_.id_is_object) {
       const size_t start = run.composer.begin();
@@ -101,17 +102,18 @@ class GroupStage final : public ReadingStage {
       id = run.composer.make_object(start);
     }
     saved_id_.clear();
-    return run.keep(id, saved_id_) ? table_.insert(key_.bytes(), saved_id_)
-                                   : nullptr;
+    return run.save_validated(id, saved_id_)
+               ? table_.insert(key_.bytes(), saved_id_)
+               : nullptr;
   }
 
-  Node result_for(const GroupTable::Group& group, Run& run) const {
+  Node result_for(const GroupTable::Group& group, StageContext& run) const {
     const size_t start = run.composer.begin();
     if (spec_.shows_id) run.composer.add("_id", restore(group.id));
     for (size_t i = 0; i < spec_.fields.size(); ++i) {
       const GroupField& field = spec_.fields[i];
       run.composer.add(field.name,
-                       field.accumulator->result(group.tallies[i], run));
+                       field.accumulator->result(group.states[i], run));
     }
     return run.composer.make_object(start);
   }

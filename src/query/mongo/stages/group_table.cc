@@ -16,9 +16,9 @@
 namespace docpeek::internal::mongo {
 namespace {
 
-// In a spilled row the id is followed by this for each tally, and by its
+// In a spilled row the id is followed by this for each state, and by its
 // values.
-struct SpilledTally {
+struct SpilledState {
   Sum sum;
   size_t size = 0;
 };
@@ -34,47 +34,47 @@ std::string_view take_id(std::string_view& payload) {
 
 const GroupTable::Group* GroupTable::insert(std::string_view key,
                                             std::string_view id) {
-  constexpr size_t kTalliesAtOnce = 256;
+  constexpr size_t kStatesPerChunk = 256;
   const size_t width = accumulators_.size();
-  if (tallies_.empty() ||
-      tallies_.back().capacity() - tallies_.back().size() < width) {
-    tallies_.emplace_back().reserve(std::max(width, kTalliesAtOnce));
+  if (states_.empty() ||
+      states_.back().capacity() - states_.back().size() < width) {
+    states_.emplace_back().reserve(std::max(width, kStatesPerChunk));
   }
-  std::vector<Tally>& chunk = tallies_.back();
+  std::vector<AccumulatorState>& chunk = states_.back();
   chunk.resize(chunk.size() + width);
   groups_.push_back(
       {bytes_.copy(key), bytes_.copy(id), chunk.data() + chunk.size() - width});
   const Group& group = groups_.back();
-  places_.emplace(as_absl(group.key), &group);
+  by_key_.emplace(as_absl(group.key), &group);
   // The hash table and the sort take about this much more for a group, at most.
   constexpr size_t kOverhead = 128;
-  size_ += key.size() + id.size() + sizeof(Group) + width * sizeof(Tally) +
-           kOverhead;
+  size_ += key.size() + id.size() + sizeof(Group) +
+           width * sizeof(AccumulatorState) + kOverhead;
   return &group;
 }
 
 void GroupTable::clear() {
   bytes_.clear();
   groups_.clear();
-  tallies_.clear();
+  states_.clear();
   recent_.fill({});
-  places_.erase(places_.begin(),
-                places_.end());  // clear() would free the table.
+  // clear() would free the table.
+  by_key_.erase(by_key_.begin(), by_key_.end());
 
   size_ = exempt_ = 0;
 }
 
-absl::Status GroupTable::absorb(GroupTable& later, Evaluation& run) {
+absl::Status GroupTable::combine(GroupTable& later, Evaluation& run) {
   absl::Status status;
   for (const Group& part : later.groups_) {
     const Group* group = find(part.key);
     if (group == nullptr) group = insert(part.key, part.id);
     for (size_t i = 0; i < accumulators_.size(); ++i) {
-      Tally& tally = group->tallies[i];
-      const size_t before = tally.values.capacity();
+      AccumulatorState& state = group->states[i];
+      const size_t before = state.values.capacity();
       accumulators_[i]->merge(
-          tally, {part.tallies[i].sum, part.tallies[i].values}, is_first_, run);
-      size_ += tally.values.capacity() - before;
+          state, {part.states[i].sum, part.states[i].values}, is_first_, run);
+      size_ += state.values.capacity() - before;
     }
     if (is_full()) status = spill();
     if (!status.ok() || !run.ok()) break;
@@ -83,7 +83,7 @@ absl::Status GroupTable::absorb(GroupTable& later, Evaluation& run) {
   return status;
 }
 
-void GroupTable::give_in_order(absl::FunctionRef<bool(const Group&)> take) {
+void GroupTable::drain_in_order(absl::FunctionRef<bool(const Group&)> take) {
   std::vector<NumberedKey> keys;
   keys.reserve(groups_.size());
   for (const Group& group : groups_) keys.emplace_back(group.key, keys.size());
@@ -97,7 +97,7 @@ void GroupTable::give_in_order(absl::FunctionRef<bool(const Group&)> take) {
 size_t GroupTable::collected_by(const Group& group) const {
   size_t size = 0;
   for (size_t i = 0; i < accumulators_.size(); ++i) {
-    if (accumulators_[i]->collects) size += group.tallies[i].values.capacity();
+    if (accumulators_[i]->collects) size += group.states[i].values.capacity();
   }
   return size;
 }
@@ -120,16 +120,16 @@ absl::Status GroupTable::spill() {
   // A table that is still almost full would soon be searched again.
   if (size_ - std::min(size_, exempt_) <= memory_ / 2) return absl::OkStatus();
 
-  // Only what the group has collected stays. Its other tallies are written out.
+  // Only what the group has collected stays. Its other states are written out.
   const std::string key(kept->key);
   const std::string id(kept->id);
-  std::vector<Tally> tallies(accumulators_.size());
-  for (size_t i = 0; i < tallies.size(); ++i) {
-    if (accumulators_[i]->collects) std::swap(tallies[i], kept->tallies[i]);
+  std::vector<AccumulatorState> states(accumulators_.size());
+  for (size_t i = 0; i < states.size(); ++i) {
+    if (accumulators_[i]->collects) std::swap(states[i], kept->states[i]);
   }
   absl::Status status = write_out();
   const Group& group = *insert(key, id);
-  std::ranges::move(tallies, group.tallies);
+  std::ranges::move(states, group.states);
   exempt_ = collected_by(group);
   size_ += exempt_;
   return status;
@@ -137,12 +137,13 @@ absl::Status GroupTable::spill() {
 
 absl::Status GroupTable::write_out() {
   std::string payload;
-  give_in_order([&](const Group& group) {
+  drain_in_order([&](const Group& group) {
     payload = group.id;
-    for (const Tally& tally : std::span(group.tallies, accumulators_.size())) {
-      const SpilledTally head{tally.sum, tally.values.size()};
+    for (const AccumulatorState& state :
+         std::span(group.states, accumulators_.size())) {
+      const SpilledState head{state.sum, state.values.size()};
       payload.append(reinterpret_cast<const char*>(&head), sizeof(head))
-          .append(tally.values);
+          .append(state.values);
     }
     runs_.append({group.key, payload});
     return true;
@@ -152,16 +153,16 @@ absl::Status GroupTable::write_out() {
   return runs_.status();
 }
 
-void GroupTable::merge_row(const Group& group, std::string_view tallies,
+void GroupTable::merge_row(const Group& group, std::string_view states,
                            Evaluation& run) const {
   for (size_t i = 0; i < accumulators_.size(); ++i) {
-    SpilledTally head;
-    tallies.remove_prefix(
-        tallies.copy(reinterpret_cast<char*>(&head), sizeof(head)));
-    accumulators_[i]->merge(group.tallies[i],
-                            {head.sum, tallies.substr(0, head.size)},
+    SpilledState head;
+    states.remove_prefix(
+        states.copy(reinterpret_cast<char*>(&head), sizeof(head)));
+    accumulators_[i]->merge(group.states[i],
+                            {head.sum, states.substr(0, head.size)},
                             /*is_first=*/true, run);
-    tallies.remove_prefix(head.size);
+    states.remove_prefix(head.size);
   }
 }
 
@@ -172,17 +173,17 @@ absl::Status GroupTable::drain(absl::FunctionRef<bool(const Group&)> take,
   if (has_spilled) {
     status = write_out();
   } else {
-    give_in_order(take);
+    drain_in_order(take);
   }
   bytes_ = {};
-  places_ = {};
+  by_key_ = {};
   if (!has_spilled || !status.ok()) return status;
 
   // No key is empty, so an empty one means that no group is open.
   std::string key;
   std::string id;
-  std::vector<Tally> tallies(accumulators_.size());
-  const auto open_group = [&] { return Group{key, id, tallies.data()}; };
+  std::vector<AccumulatorState> states(accumulators_.size());
+  const auto open_group = [&] { return Group{key, id, states.data()}; };
   bool goes_on = true;
   status = runs_.merge([&](const Row& row) {
     std::string_view rest = row.payload;
@@ -191,7 +192,7 @@ absl::Status GroupTable::drain(absl::FunctionRef<bool(const Group&)> take,
       goes_on = key.empty() || take(open_group());
       key = row.key;
       id = row_id;
-      std::ranges::fill(tallies, Tally());
+      std::ranges::fill(states, AccumulatorState());
     }
     if (goes_on) merge_row(open_group(), rest, run);
     return goes_on && run.ok();

@@ -31,7 +31,7 @@ namespace docpeek::internal::mongo {
 // that shows at once, and not after the whole input.
 class GroupTable {
  public:
-  // `is_whole` is false for a table that sees only a stretch of the input.
+  // `is_whole` is false for a table that sees only a part of the input.
   GroupTable(std::vector<const Accumulator*> accumulators, bool is_whole,
              size_t memory, const std::string& directory)
       : accumulators_(std::move(accumulators)),
@@ -39,18 +39,19 @@ class GroupTable {
         memory_(memory),
         runs_(directory, memory) {}
 
-  // A group, with a tally for each accumulator.
+  // A group, with a state for each accumulator.
   struct Group {
     std::string_view key;
     std::string_view id;  // As save() writes it.
-    Tally* tallies;
+    AccumulatorState* states;
   };
 
   // Returns the group with this key, or null.
   DOCPEEK_INLINE const Group* find(std::string_view key) const {
-    const auto entry = places_.find(as_absl(key));
-    return entry == places_.end() ? nullptr : entry->second;
+    const auto entry = by_key_.find(as_absl(key));
+    return entry == by_key_.end() ? nullptr : entry->second;
   }
+  // Adds a group with a key that the table lacks.
   const Group* insert(std::string_view key, std::string_view id);
 
   // A small cache in front of find(), which goes by the bytes of a short scalar
@@ -60,7 +61,7 @@ class GroupTable {
     const Recent& recent = recent_[bytes.place()];
     return recent.id == bytes ? recent.group : nullptr;
   }
-  void note_recent(const Node& id, const Group* group) {
+  void cache_recent(const Node& id, const Group* group) {
     if (const ShortId bytes(id); bytes.shape != 0) {
       recent_[bytes.place()] = {bytes, group};
     }
@@ -69,10 +70,10 @@ class GroupTable {
   // Gives a document's value to the accumulator number `i` of the group.
   DOCPEEK_INLINE void add(const Group& group, size_t i, const Node& value,
                           Evaluation& run) {
-    Tally& tally = group.tallies[i];
-    const size_t before = tally.values.capacity();
-    accumulators_[i]->add(tally, value, is_first_, run);
-    size_ += tally.values.capacity() - before;
+    AccumulatorState& state = group.states[i];
+    const size_t before = state.values.capacity();
+    accumulators_[i]->add(state, value, is_first_, run);
+    size_ += state.values.capacity() - before;
   }
 
   // About how many bytes the groups take.
@@ -83,8 +84,8 @@ class GroupTable {
   // Makes room, by writing the groups out.
   absl::Status spill();
 
-  // Takes over the groups of the next stretch of the input.
-  absl::Status absorb(GroupTable& later, Evaluation& run);
+  // Takes over the groups of the next part of the input.
+  absl::Status combine(GroupTable& later, Evaluation& run);
 
   // Gives the groups in the order of their keys, until `take` returns false.
   absl::Status drain(absl::FunctionRef<bool(const Group&)> take,
@@ -136,21 +137,22 @@ class GroupTable {
   const Group* largest_collector() const;
   size_t collected_by(const Group& group) const;
   absl::Status write_out();
-  void give_in_order(absl::FunctionRef<bool(const Group&)> take);
-  void merge_row(const Group& group, std::string_view tallies,
+  void drain_in_order(absl::FunctionRef<bool(const Group&)> take);
+  void merge_row(const Group& group, std::string_view states,
                  Evaluation& run) const;
   void clear();
 
   std::vector<const Accumulator*> accumulators_;
-  // Whether each tally begins with its group's first document: in the whole
+  // Whether each state begins with its group's first document: in the whole
   // table, until it spills.
   bool is_first_;
   size_t memory_;
 
   Arena bytes_;  // The keys and the ids.
   std::deque<Group> groups_;
-  std::vector<std::vector<Tally>> tallies_;  // Each keeps its capacity.
-  absl::flat_hash_map<absl::string_view, const Group*> places_;
+  std::vector<std::vector<AccumulatorState>>
+      states_;  // Each keeps its capacity.
+  absl::flat_hash_map<absl::string_view, const Group*> by_key_;
   std::array<Recent, size_t{1} << kLog2Recent> recent_;
   size_t size_ = 0;
   size_t exempt_ = 0;  // The part of `size_` that spill() has chosen to keep.

@@ -46,7 +46,7 @@ StagePlan parse_count(const Term& spec, Compiler& compiler) {
   return plan_count(nullptr, name, compiler);
 }
 
-// The sort follows as a stage of its own.
+// Compiles the grouping of $sortByCount. parse_stage() adds the sort after it.
 StagePlan parse_sort_by_count(const Term& spec, Compiler& compiler) {
   compiler.expect(spec.text().starts_with('$') || spec.begins_with_operator(),
                   spec, "a path such as '$state', or an operator");
@@ -102,10 +102,10 @@ void parse_stage(const Term& stage, size_t number, Compiler& compiler,
     return;
   }
   const std::string label = absl::StrCat("stage ", number, " (", spec.key, ")");
-  plans.push_back(seal(row->parse(spec, compiler), label, compiler));
+  plans.push_back(complete_plan(row->parse(spec, compiler), label, compiler));
   if (row->parse == parse_sort_by_count) {
-    plans.push_back(
-        seal(plan_descending_sort("count", compiler), label, compiler));
+    plans.push_back(complete_plan(plan_descending_sort("count", compiler),
+                                  label, compiler));
   }
 }
 
@@ -127,11 +127,13 @@ StagePlans parse_pipeline(Compiler& compiler) {
   return plans;
 }
 
-std::shared_ptr<const StagePlan> seal(StagePlan plan, std::string label,
-                                      Compiler& compiler) {
+std::shared_ptr<const StagePlan> complete_plan(StagePlan plan,
+                                               std::string label,
+                                               Compiler& compiler) {
   plan.label = std::move(label);
   Reads reads = compiler.take_reads();
-  // A $match has taken its reads already.
+  // The plan of a $match has its reads already, and leaves none in the
+  // compiler.
   if (!reads.paths.empty() || reads.whole_document || reads.compares_text ||
       !reads.advice.empty()) {
     plan.reads = std::move(reads);

@@ -16,8 +16,9 @@ using StagePlans = std::vector<std::shared_ptr<const StagePlan>>;
 StagePlans parse_pipeline(Compiler& compiler);
 
 // Completes a plan with its label and with what the compiler has noted for it.
-std::shared_ptr<const StagePlan> seal(StagePlan plan, std::string label,
-                                      Compiler& compiler);
+std::shared_ptr<const StagePlan> complete_plan(StagePlan plan,
+                                               std::string label,
+                                               Compiler& compiler);
 
 // Compiles a filter with what the compiler has noted for it.
 std::shared_ptr<const FilterPlan> plan_filter(const Term& filter,

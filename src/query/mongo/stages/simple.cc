@@ -20,9 +20,10 @@ class MatchStage final : public Stage {
              const std::shared_ptr<const FilterPlan>& filter)
       : plan_(setup.plan), next_(*setup.next), tester_(filter, setup.layouts) {}
 
-  bool push(const Node& document, Run& run) override {
+  bool push(const Node& document, StageContext& run) override {
     run.stage = &plan_;
-    const Verdict verdict = tester_.test(document, run, /*begins=*/false);
+    const Verdict verdict =
+        tester_.test(document, run, /*is_new_record=*/false);
     return verdict == Verdict::kYes ? next_.push(document, run)
                                     : verdict == Verdict::kNo;
   }
@@ -38,7 +39,7 @@ class WindowStage final : public Stage {
   explicit WindowStage(const Setup& setup)
       : next_(*setup.next), skip_(setup.plan.skip), left_(setup.plan.limit) {}
 
-  bool push(const Node& document, Run& run) override {
+  bool push(const Node& document, StageContext& run) override {
     if (left_ == 0) return false;
     if (skip_ > 0) {
       --skip_;
@@ -58,9 +59,9 @@ class ReshapeStage final : public ReadingStage {
   ReshapeStage(const Setup& setup, const Reshaping& how)
       : ReadingStage(setup), how_(how) {}
 
-  bool push(const Node& document, Run& run) override {
+  bool push(const Node& document, StageContext& run) override {
     enter(document, run);
-    return pass_on(reshape(how_, run), run);
+    return emit(reshape(how_, run), run);
   }
 
  private:
@@ -72,13 +73,13 @@ class ReplaceStage final : public ReadingStage {
   ReplaceStage(const Setup& setup, const Expression& root)
       : ReadingStage(setup), root_(root) {}
 
-  bool push(const Node& document, Run& run) override {
+  bool push(const Node& document, StageContext& run) override {
     enter(document, run);
-    const Node root = run.close(evaluate(root_, run));
+    const Node root = run.with_known_end(evaluate(root_, run));
     if (!is_object(root.kind())) {
       run.refuse_type("the new root must be an object", root);
     }
-    return pass_on(root, run);
+    return emit(root, run);
   }
 
  private:

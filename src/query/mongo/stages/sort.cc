@@ -27,14 +27,14 @@ class SortStage final : public ReadingStage {
         keys_(fields),
         rows_(setup.limit, setup.memory, setup.temporary_directory) {}
 
-  bool push(const Node& document, Run& run) override {
+  bool push(const Node& document, StageContext& run) override {
     enter(document, run);
     const std::string_view key = keys_.key_of_document(run);
-    // Every document is vetted, since which are kept for a while depends on the
-    // batches.
-    const Node sound = run.vetted(document);
+    // Every document is validated, kept or not. Which ones a thread keeps
+    // depends on the batches, and whether there is an error must not.
+    const Node valid = run.validated(document);
     if (!run.ok() || !rows_.wants(key)) return run.ok();
-    const Node kept = needed_part(sound, run);
+    const Node kept = needed_part(valid, run);
     if (!run.ok()) return false;
     saved_.clear();
     save(kept, saved_);
@@ -43,22 +43,22 @@ class SortStage final : public ReadingStage {
     return run.check(status);
   }
 
-  void absorb(Stage& partial, Run& run) override {
-    resume(run);
+  void combine(Stage& partial, StageContext& run) override {
+    make_current(run);
     run.check(static_cast<SortStage&>(partial).rows_.drain(
         [&](const Row& row) { return run.check(rows_.add(row)); }));
   }
 
-  void finish(Run& run) override {
-    resume(run);
+  void finish(StageContext& run) override {
+    make_current(run);
     run.check(rows_.drain([&](const Row& row) {
       begin_result(run);
-      return pass_on(restore(row.payload), run);
+      return emit(restore(row.payload), run);
     }));
   }
 
  private:
-  Node needed_part(const Node& document, Run& run) const {
+  Node needed_part(const Node& document, StageContext& run) const {
     if (needed_ == nullptr) return document;
     const size_t start = run.composer.begin();
     for (Children each(document, run); each.next();) {

@@ -42,7 +42,7 @@ void SortKeyMaker::expand(size_t first, Evaluation& run) {
     array = value;
   }
   if (is_missing(array)) {
-    consider(std::span(stack_).subspan(first), run);
+    keep_least_key(std::span(stack_).subspan(first), run);
     return;
   }
   const Nesting nesting(run);
@@ -97,7 +97,8 @@ void SortKeyMaker::take_step(Progress& field, const Node& array,
   field = {indexed, field.rest.subspan(1), is_final};
 }
 
-void SortKeyMaker::consider(std::span<const Progress> values, Evaluation& run) {
+void SortKeyMaker::keep_least_key(std::span<const Progress> values,
+                                  Evaluation& run) {
   candidate_.clear();
   for (size_t i = 0; i < values.size(); ++i) {
     const size_t start = candidate_.size();

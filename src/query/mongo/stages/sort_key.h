@@ -42,7 +42,7 @@ class SortKeyMaker {
                       Evaluation& run);
   static void take_step(Progress& field, const Node& array, const Node& element,
                         Evaluation& run);
-  void consider(std::span<const Progress> values, Evaluation& run);
+  void keep_least_key(std::span<const Progress> values, Evaluation& run);
 
   std::span<const SortField> fields_;
   // A Progress for each field, and again for each array that has been entered.

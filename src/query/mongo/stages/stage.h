@@ -26,8 +26,8 @@ namespace docpeek::internal::mongo {
 
 struct StagePlan;
 
-// One thread's state in a run of a pipeline.
-struct Run : Evaluation {
+// What one thread passes from stage to stage with each document.
+struct StageContext : Evaluation {
   using Evaluation::Evaluation;
 
   // Returns whether `status` is OK, and otherwise ends the run with it.
@@ -36,7 +36,7 @@ struct Run : Evaluation {
     return status.ok();
   }
 
-  // The stage that is at work, which an error is about.
+  // The current stage, which the message of an error names.
   const StagePlan* stage = nullptr;
   // The $sort or $group whose results are being pushed, and how many have been.
   const StagePlan* source = nullptr;
@@ -55,17 +55,19 @@ class Stage {
 
   // Takes a document, which lasts for the call. Returns false if no more are
   // wanted, or the run has failed.
-  virtual bool push(const Node& document, Run& run) = 0;
+  virtual bool push(const Node& document, StageContext& run) = 0;
 
-  // The rest is for a stage that blocks. Each thread fills a partial one, which
-  // the whole one absorbs in the order of the input.
+  // The other methods are for a blocking stage, such as $sort. Each thread
+  // fills a partial instance, and those are combined into the shared one in the
+  // order of the input.
 
   // About how many bytes it holds.
   size_t size() const { return size_; }
-  // Empties `partial`, which is of the same plan.
-  virtual void absorb(Stage& /*partial*/, Run& /*run*/) {}
+  // Moves all that `partial` holds into this stage. Both must have the same
+  // plan.
+  virtual void combine(Stage& /*partial*/, StageContext& /*run*/) {}
   // Pushes the results to the next stage.
-  virtual void finish(Run& /*run*/) {}
+  virtual void finish(StageContext& /*run*/) {}
 
  protected:
   void set_size(size_t size) { size_ = size; }
@@ -84,7 +86,7 @@ struct Setup {
   uint64_t limit = UINT64_MAX;
   size_t memory = SIZE_MAX;
   const std::string& temporary_directory;
-  size_t& layouts;  // As for Fields.
+  size_t& layouts;  // How many more objects may get a Layout.
 };
 
 struct StagePlan {
@@ -109,7 +111,9 @@ struct StagePlan {
   uint64_t skip = 0;
   uint64_t limit = UINT64_MAX;
 
-  size_t weight = 1;  // About how many values its text has.
+  // How many values the query holds. The budget after a blocking stage counts
+  // them as bytes of each record, so that a long query has the steps it needs.
+  size_t weight = 1;
   std::shared_ptr<const Constants> constants = nullptr;
 };
 
@@ -122,19 +126,23 @@ class ReadingStage : public Stage {
         fields_(setup.plan.reads, setup.layouts) {}
 
  protected:
-  void enter(const Node& document, Run& run) {
-    resume(run);
+  // Begins work on a document, in which paths are then looked up.
+  void enter(const Node& document, StageContext& run) {
+    make_current(run);
     run.enter(fields_, document);
   }
-  // Takes the blame for errors again, after a later stage has worked.
-  void resume(Run& run) const { run.stage = &plan_; }
+  // Makes this the stage that an error names. Call it again after emit(), since
+  // the later stages make themselves current.
+  void make_current(StageContext& run) const { run.stage = &plan_; }
 
-  bool pass_on(const Node& document, Run& run) const {
+  // Pushes a result to the next stage, and returns whether to go on.
+  bool emit(const Node& document, StageContext& run) const {
     return run.ok() && next_->push(document, run);
   }
 
-  // For finish(): begins a result, which is then made and passed on.
-  void begin_result(Run& run) const {
+  // Call this in finish() before making each result. It frees the values of the
+  // last one, and numbers the new one for error messages.
+  void begin_result(StageContext& run) const {
     run.arena().clear();
     run.stage = run.source = &plan_;
     ++run.source_results;

@@ -25,7 +25,7 @@ struct UnwindSpec {
 // Top-level fields that are not `needed` are left out, unless that is null.
 // NOLINTNEXTLINE(misc-no-recursion): once for each step.
 Node with_field(const Node& object, Steps steps, const Node& value,
-                const KeyIndex* needed, Run& run) {
+                const KeyIndex* needed, StageContext& run) {
   // NOLINTNEXTLINE(misc-no-recursion)
   const auto replacement = [&](const Node& old) {
     if (steps.size() == 1) return value;
@@ -53,12 +53,12 @@ class UnwindStage final : public ReadingStage {
   UnwindStage(const Setup& setup, const UnwindSpec& spec)
       : ReadingStage(setup), spec_(spec), needed_(setup.needed) {}
 
-  bool push(const Node& document, Run& run) override {
+  bool push(const Node& document, StageContext& run) override {
     enter(document, run);
     const Node value = find_value(run);
     if (!is_array(value.kind())) {
       if (is_nullish(value) && !spec_.keeps_empty) return run.ok();
-      return pass_on(with_index(document, null_value(), run), run);
+      return emit(with_index(document, null_value(), run), run);
     }
     // The array is taken out once, so that no element has to step over it.
     const Steps steps = spec_.path.steps;
@@ -67,22 +67,21 @@ class UnwindStage final : public ReadingStage {
     int64_t position = 0;
     for (Children each(value, run); each.next(); ++position) {
       const Node one = with_field(frame, steps, each.stored(), nullptr, run);
-      if (!pass_on(with_index(one, run.make(Kind::kInt64, position), run),
-                   run)) {
+      if (!emit(with_index(one, run.make(Kind::kInt64, position), run), run)) {
         return false;
       }
-      resume(run);
+      make_current(run);
       run.arena().rewind(mark);
     }
     if (position > 0 || !spec_.keeps_empty || !run.ok()) return run.ok();
-    return pass_on(with_index(with_field(frame, steps, missing(), nullptr, run),
-                              null_value(), run),
-                   run);
+    return emit(with_index(with_field(frame, steps, missing(), nullptr, run),
+                           null_value(), run),
+                run);
   }
 
  private:
   // The path passes through objects only.
-  Node find_value(Run& run) const {
+  Node find_value(StageContext& run) const {
     const Reach reach = run.fields->find(spec_.path);
     Node value = run.load_reached(spec_.path, reach);
     for (const Path::Step& step : reach.rest) {
@@ -93,7 +92,8 @@ class UnwindStage final : public ReadingStage {
     return value;
   }
 
-  Node with_index(const Node& document, const Node& position, Run& run) const {
+  Node with_index(const Node& document, const Node& position,
+                  StageContext& run) const {
     return spec_.index && run.ok() ? with_field(document, spec_.index->steps,
                                                 position, needed_, run)
                                    : document;

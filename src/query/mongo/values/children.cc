@@ -27,7 +27,8 @@ bool Children::next_as() {
     return false;
   }
   if (!value_.ok()) context_.fail(value_.error());
-  // It takes time to pass a key, and in a counted format the last value too.
+  // Charge for the bytes that were scanned: the key and, in a format that
+  // stores no sizes of containers, the previous value.
   const char* const reached =
       F::kCounted || !value_.ok() ? cursor_.in.pos() : value_.start();
   if (!context_.spend_bytes(is_packed(cursor_.kind)
@@ -58,7 +59,8 @@ Node member_of(const Node& object, std::string_view key, Context& context) {
 int64_t size_of(const Node& array, Context& context) {
   const Result<size_t> size = Navigator<AnyFormat>::count(array);
   if (!size) context.fail(size.error());
-  // Counting may have to pass long keys.
+  // The elements of a BSON array have keys, which may be long and must be
+  // scanned.
   context.spend(size.value_or(0) +
                 (array.format() == Format::kBson ? array.size() / 1024 : 0));
   return static_cast<int64_t>(size.value_or(0));

@@ -35,11 +35,11 @@ Node Composer::make(size_t start, Kind kind) {
   for (Child& child : children) {
     Node& value = child.value;
     if (value.kind() == Kind::kObject) value = context_.load(value);
-    value = context_.close(value);
+    value = context_.with_known_end(value);
     if (!prepare(child, format, size)) break;
   }
   Node container = missing();
-  if (context_.admit(size)) {
+  if (context_.charge_for_value(size)) {
     Builder& builder = begin_writing(kind, format);
     for (const Child& child : children) write_child(builder, child, kind);
     container = end_writing(builder, kind, format);
@@ -54,7 +54,7 @@ Node Composer::make_array_of_saved(std::string values) {
   for (std::string_view rest = values; !rest.empty();) {
     if (!prepare({{}, restore_next(rest)}, format, size)) break;
   }
-  if (!context_.admit(size)) return missing();
+  if (!context_.charge_for_value(size)) return missing();
   Builder& builder = begin_writing(Kind::kArray, format);
   for (std::string_view rest = values; !rest.empty();) {
     write_child(builder, {{}, restore_next(rest)}, Kind::kArray);

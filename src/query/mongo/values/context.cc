@@ -34,7 +34,7 @@ Context::Context(docpeek::mongo::Options options)
 }
 
 Node Context::fail(const Error& error) {
-  if (ok()) culprit_ = {};
+  if (ok()) operand_type_ = {};
   meter_.fail(error);
   return missing();
 }
@@ -46,7 +46,7 @@ Node Context::refuse(const char* reason) {
 Node Context::refuse_type(const char* reason, const Node& operand) {
   if (ok()) {
     refuse(reason);
-    culprit_ = type_name(operand);
+    operand_type_ = type_name(operand);
   }
   return missing();
 }
@@ -117,13 +117,14 @@ Node Context::load_wrapper(const Node& object) {
   spend((wrapper_reader_.bytes_read() - read_before) / sizeof(uint64_t));
   if (value.kind() == Kind::kObject) return object;
   if (value.kind() != Kind::kCodeWithScope) {
-    if (!admit(value.size())) return missing();
+    if (!charge_for_value(value.size())) return missing();
     Node copy =
         Node::of(value.kind(), arena_.copy(value.bytes()), value.detail());
     copy.origin = Origin(copy.begin, object.origin.offset_of(object.start()));
     return copy;
   }
-  // The reader leaves the scope out, so this takes a conversion.
+  // WrapperReader omits the scope of code, so such a value is converted to
+  // BSON.
   scratch_.clear();
   const auto builder = Builder::make(Format::kBson, scratch_,
                                      {.invalid_utf8 = options_.invalid_utf8});
@@ -134,11 +135,11 @@ Node Context::load_wrapper(const Node& object) {
   if (!builder->finish().ok()) {
     return error.ok() ? fail(kValueTooLarge) : fail(error);
   }
-  if (!admit(scratch_.size())) return missing();
+  if (!charge_for_value(scratch_.size())) return missing();
   return NodeAccess::node(BsonView(arena_.copy(scratch_))[""]);
 }
 
-Node Context::sound_text(const Node& text) {
+Node Context::valid_utf8(const Node& text) {
   if (!spend_bytes(text.size())) return missing();
   const Fault fault = check_text(text.bytes());
   if (!fault) return text;
@@ -153,7 +154,7 @@ Node Context::sound_text(const Node& text) {
   return make_text(scratch_);
 }
 
-Node Context::close(const Node& value) {
+Node Context::with_known_end(const Node& value) {
   if (!value.open_ended()) return value;
   const Result<size_t> size = Navigator<AnyFormat>::byte_size(value);
   if (!size) return fail(size.error());
@@ -164,24 +165,24 @@ Node Context::close(const Node& value) {
   return closed;
 }
 
-Node Context::vetted(const Node& value) {
-  const Node closed = close(value);
-  if (is_missing(closed) || !admit(closed.size())) return missing();
+Node Context::validated(const Node& value) {
+  const Node closed = with_known_end(value);
+  if (is_missing(closed) || !charge_for_value(closed.size())) return missing();
   if (has_fixed_width(closed.kind())) return closed;
   const auto view = NodeAccess::wrap<AnyView>(closed);
-  const Result<void> sound = options_.invalid_utf8 == InvalidUtf8::kError
+  const Result<void> valid = options_.invalid_utf8 == InvalidUtf8::kError
                                  ? validate(view)
                                  : validate_except_utf8(view);
-  return sound ? closed : fail(sound.error());
+  return valid ? closed : fail(valid.error());
 }
 
-bool Context::keep(const Node& value, std::string& out) {
-  const Node sound = vetted(value);
-  if (sound.ok()) save(sound, out);
-  return sound.ok();
+bool Context::save_validated(const Node& value, std::string& out) {
+  const Node valid = validated(value);
+  if (valid.ok()) save(valid, out);
+  return valid.ok();
 }
 
-Node Context::keep_only(const Node& container, const Arena::Mark& mark) {
+Node Context::compact(const Node& container, const Arena::Mark& mark) {
   if (is_missing(container)) return container;
   scratch_.clear();
   save(container, scratch_);
@@ -204,8 +205,9 @@ Node Context::make(const Number& number) {
 }
 
 Node Context::make_text(std::string_view text) {
-  return admit(text.size()) ? Node::of(Kind::kText, arena_.copy(text))
-                            : missing();
+  return charge_for_value(text.size())
+             ? Node::of(Kind::kText, arena_.copy(text))
+             : missing();
 }
 
 std::weak_ordering Context::compare(const Node& a, const Node& b) {

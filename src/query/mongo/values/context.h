@@ -54,13 +54,15 @@ class Context {
   bool ok() const { return meter_.ok(); }
   const Error& error() const { return meter_.error(); }
   // The type of the operand that the error is about, or nothing.
-  std::string_view culprit() const { return culprit_; }
+  std::string_view operand_type() const { return operand_type_; }
 
-  // Each records an error, unless there is one, and returns missing().
+  // fail() and refuse() record an error, unless there is one, and return
+  // missing().
   Node fail(const Error& error);
   Node fail(const Cause& cause) { return fail(cause.at(record_offset_)); }
-  // `reason` has static storage.
+  // Fails with kBadOperand. `reason` must have static storage.
   Node refuse(const char* reason);
+  // Fails as refuse() does, and has the message name the type of `operand`.
   Node refuse_type(const char* reason, const Node& operand);
 
   // Returns whether the evaluation may go on.
@@ -70,10 +72,11 @@ class Context {
   bool spend_bytes(size_t bytes) {
     return spend(StepMeter::steps_to_read(bytes));
   }
-  // Each returns whether a value of this size may be made. The second also
-  // charges for copying it, which is quicker than comparing.
+  // Returns whether a value of this size may be made, and fails if not.
   bool has_room_for(size_t size);
-  bool admit(size_t size) {
+  // Checks has_room_for(), and charges for copying the value. Copying is
+  // quicker than comparing, so it costs a quarter as much.
+  bool charge_for_value(size_t size) {
     return has_room_for(size) && spend_bytes(size / 4);
   }
 
@@ -91,14 +94,14 @@ class Context {
   }
   // Returns loaded text as UTF-8. Other bytes are an error, or become U+FFFD if
   // the options say so.
-  Node sound_text(const Node& text);
+  Node valid_utf8(const Node& text);
   // Returns `value` with its end found, if it is open-ended.
-  Node close(const Node& value);
-  // Returns a loaded value with its end found, once it has proved sound and
-  // small enough to keep. Otherwise it returns missing().
-  Node vetted(const Node& value);
-  // Appends vetted(value) to `out`, as save() does, unless that is missing.
-  bool keep(const Node& value, std::string& out);
+  Node with_known_end(const Node& value);
+  // Returns a loaded value with its end found, if it is valid and small enough
+  // to keep. Otherwise it returns missing().
+  Node validated(const Node& value);
+  // Appends validated(value) to `out`, as save() does, unless that is missing.
+  bool save_validated(const Node& value, std::string& out);
 
   template <class T>
   DOCPEEK_INLINE Node make(Kind kind, T bits) {
@@ -108,9 +111,9 @@ class Context {
   Node make_int32(int64_t value) { return make(Number::whole(value)); }
   Node make_text(std::string_view text);
 
-  // Returns a container that lies in the arena, moved down to `mark`, and takes
-  // back all else since then.
-  Node keep_only(const Node& container, const Arena::Mark& mark);
+  // Frees all that the arena has given out since `mark` except `container`,
+  // which is moved and returned.
+  Node compact(const Node& container, const Arena::Mark& mark);
 
   // Returns a loaded value as a term of a sum, or nullopt if it is no number. A
   // number that is too long for arithmetic is an error.
@@ -144,7 +147,7 @@ class Context {
   StepMeter meter_;
   size_t record_offset_ = 0;
   size_t depth_ = 0;
-  std::string_view culprit_;
+  std::string_view operand_type_;
   WrapperReader wrapper_reader_;
   std::string scratch_;
 };

@@ -39,7 +39,7 @@ struct Evaluation : Context {
   std::vector<Node> variables;
 
   RegexPattern::Scratch regex_scratch;
-  OrderKey probe;  // The value that is looked for in a $in.
+  OrderKey in_key;  // The value that is looked for in a $in.
   // The time zone that was last named.
   std::string zone_name = "UTC";
   Zone zone;

@@ -42,7 +42,7 @@ struct Reads {
   std::vector<PathUse> paths;
   bool whole_document = false;
   bool compares_text = false;  // Whether a collation could change its result.
-  std::vector<std::string> advice;  // On likely slips in the query.
+  std::vector<std::string> advice;  // On likely mistakes in the query.
 };
 
 }  // namespace docpeek::internal::mongo

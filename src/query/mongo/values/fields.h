@@ -26,8 +26,9 @@ struct Reach {
 };
 
 // Each object on the paths has a scan, which stops at the member that is asked
-// for and notes the other wanted members that it passes. The next question
-// takes the scan up again.
+// for and notes the other wanted members that it passes. The next find()
+// resumes the scan. PathTrie does not serve here, because a filter often has
+// its answer before it has asked for all its paths.
 class Fields {
  public:
   // `layouts` is how many more objects may get a Layout, which takes 20 KiB.
@@ -59,7 +60,7 @@ class Fields {
   }
 
  private:
-  // A wanted member. Its value is that of the document of `round`.
+  // A wanted member, as member_scan.h describes its slot.
   struct Slot {
     Node value{};
     uint64_t round = 0;
@@ -96,14 +97,17 @@ class Fields {
     // Where the scan has paused, as in a Cursor.
     const char* position_ = nullptr;
     uint64_t left_ = 0;
-    Node ending_{};  // What the members that were not reached are.
+    // Why the scan has ended, which is the value of every member not found.
+    Node ending_{};
     std::string scratch_;
   };
 
+  // One step of a path: an index in `scans_`, and one in that scan's slots.
   struct Hop {
     uint32_t scan;
     uint32_t slot;
-    // What those two numbers stand for.
+    // The scan and the slot themselves, set once the vectors have stopped
+    // growing.
     Scan* owner = nullptr;
     const Slot* found = nullptr;
   };

@@ -99,7 +99,7 @@ bool RegexPattern::matches(const Node& value, Scratch& scratch,
   if (value.kind() != Kind::kText && value.kind() != Kind::kSymbol) {
     return false;
   }
-  const Node text = context.sound_text(value);
+  const Node text = context.valid_utf8(value);
   if (!text.ok()) return false;
   if (!scratch.data_) {
     scratch.data_ = std::shared_ptr<pcre2_match_data>(

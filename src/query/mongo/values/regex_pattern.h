@@ -38,7 +38,8 @@ class RegexPattern {
  private:
   RegexPattern() = default;
 
-  // The second reports each step of a match, and so is slower.
+  // `counted_code_` reports each step of a match to a callout, and so is
+  // slower.
   std::shared_ptr<void> code_;
   std::shared_ptr<void> counted_code_;
   size_t size_ = 0;

@@ -9,7 +9,8 @@
 namespace docpeek::internal::mongo {
 namespace {
 
-// It is followed by the value's encoding: its head, its contents and its tail.
+// What save() writes first. It is followed by the value's encoding: its head,
+// its contents and its tail.
 struct SavedHeader {
   NodeTraits traits;
   uint32_t contents;

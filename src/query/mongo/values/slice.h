@@ -1,4 +1,4 @@
-// A run of an array's elements, for the $slice of expressions and of
+// Consecutive elements of an array, for the $slice of expressions and of
 // projections.
 
 #ifndef DOCPEEK_SRC_QUERY_MONGO_VALUES_SLICE_H_

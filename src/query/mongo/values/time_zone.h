@@ -41,8 +41,9 @@ class Zone {
 
  private:
   absl::TimeZone rules_;
-  int shift_ =
-      0;  // Abseil's fixed zones end at a day, and MongoDB's go beyond.
+  // A fixed offset in seconds. Abseil's are limited to a day, and MongoDB's are
+  // not.
+  int shift_ = 0;
 };
 
 }  // namespace docpeek::internal::mongo

@@ -1,11 +1,11 @@
-// Defines select() and test() of docpeek/internal/query/program.h. They start a
-// Run in the value's format, unless one lookup answers the query.
+// Defines select() and test() of docpeek/internal/query/program.h. They start
+// an Evaluator in the value's format, unless one lookup answers the query.
 
-#include "src/query/jsonpath/run.h"
+#include "src/query/jsonpath/evaluator.h"
 
 #include "docpeek/internal/lookup/any_format.h"
 #include "src/query/jsonpath/compare.h"
-#include "src/query/jsonpath/run_filter.h"
+#include "src/query/jsonpath/evaluator_filter.h"
 
 namespace docpeek::internal::query {
 namespace {
@@ -20,7 +20,7 @@ template <class F>
 DOCPEEK_OUTLINE Error select_as(Program& program, const Node& root,
                                 bool with_paths, MatchSink sink) {
   if (with_paths || !program.plan->is_one_lookup) {
-    return Run<F>(program, root).select_all(with_paths, sink);
+    return Evaluator<F>(program, root).select_all(with_paths, sink);
   }
   const Node match = look_up<F>(program, root);
   if (!match.ok()) return match.error().is_absent() ? Error() : match.error();
@@ -31,13 +31,13 @@ DOCPEEK_OUTLINE Error select_as(Program& program, const Node& root,
 template <class F>
 DOCPEEK_OUTLINE Result<bool> test_in_full(Program& program, const Node& root) {
   if (!root.ok()) return root.error();
-  return Run<F>(program, root).test_root();
+  return Evaluator<F>(program, root).test_root();
 }
 
 // Finishes a one-lookup filter where its QuickComparison gave no answer:
 // compares `value`, the result of the lookup, with the filter's literal.
-DOCPEEK_OUTLINE Result<bool> compare_in_full(const Plan& plan, const Node& root,
-                                             Node value) {
+DOCPEEK_OUTLINE Result<bool> compare_in_full(const JsonPathPlan& plan,
+                                             const Node& root, Node value) {
   if (!root.ok() || (!value.ok() && !value.error().is_absent())) {
     return value.error();
   }
@@ -62,7 +62,7 @@ Error select(Program& program, const Node& root, bool with_paths,
 
 template <class F>
 Result<bool> test(Program& program, const Node& root) {
-  const Plan& plan = *program.plan;
+  const JsonPathPlan& plan = *program.plan;
   if (!plan.is_one_lookup) return test_in_full<F>(program, root);
   const Node value = look_up<F>(program, root);
   if (bool holds = false; plan.condition.quick.decide(value, holds))

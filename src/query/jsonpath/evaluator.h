@@ -1,8 +1,8 @@
-// One run of a plan on one value: its selectors here, and its filter
-// expressions in run_filter.h.
+// Evaluator: runs a plan on one value. Its selectors are here, and its filter
+// expressions in evaluator_filter.h.
 
-#ifndef DOCPEEK_SRC_QUERY_JSONPATH_RUN_H_
-#define DOCPEEK_SRC_QUERY_JSONPATH_RUN_H_
+#ifndef DOCPEEK_SRC_QUERY_JSONPATH_EVALUATOR_H_
+#define DOCPEEK_SRC_QUERY_JSONPATH_EVALUATOR_H_
 
 #include <algorithm>
 #include <array>
@@ -29,10 +29,10 @@ namespace docpeek::internal::query {
 // methods that select return whether to go on: false after an error, or once
 // the sink has returned false.
 template <WireFormat F>
-class Run {
+class Evaluator {
  public:
   // `root` must be ok(), and must outlive the run.
-  Run(Program& program, const Node& root)
+  Evaluator(Program& program, const Node& root)
       : program_(program),
         root_(root),
         meter_(program.plan->budget, root),
@@ -101,10 +101,10 @@ class Run {
   Node child(const Node& parent, const Selector& selector, PathTracker& path) {
     if (selector.type == Selector::Type::kName) {
       path.add_name(selector.name);
-      if (selector.layout == kNoSlot) {
+      if (selector.finder == kNoSlot) {
         return stepper_.member(parent, selector.name);
       }
-      const Node found = program_.finders[selector.layout].find<F>(parent);
+      const Node found = program_.finders[selector.finder].find<F>(parent);
       if (!found.ok() && !found.error().is_absent()) meter_.fail(found.error());
       return found;
     }
@@ -227,7 +227,8 @@ class Run {
     return error.ok() || (!error.is_absent() && meter_.fail(error));
   }
 
-  // The methods that evaluate filter expressions are defined in run_filter.h.
+  // The methods that evaluate filter expressions are defined in
+  // evaluator_filter.h.
   bool test(const Expression& expression, const Node& current);
   bool compute_truth(const Expression& expression, const Node& current);
   bool compare(const Expression& expression, const Node& current);
@@ -251,13 +252,14 @@ class Run {
 };
 
 template <WireFormat F>
-class Run<F>::Descent {
+class Evaluator<F>::Descent {
  public:
-  Descent(Run& run, const Task& task) : run_(run), task_(task) {}
+  Descent(Evaluator& evaluator, const Task& task)
+      : evaluator_(evaluator), task_(task) {}
 
   Fault scalar(const Node& value) {
     if (!levels_.empty()) ++levels_.back().children;
-    return unless(run_.meter_.spend(1), value);
+    return stop_unless(evaluator_.meter_.spend(1), value);
   }
 
   Fault open(const Node& container) {
@@ -276,9 +278,9 @@ class Run<F>::Descent {
                            (!levels_.empty() && levels_.back().is_hidden);
     levels_.push_back(
         {task_.path.mark(), 0, is_array(container.kind()), is_hidden});
-    return unless(
-        is_hidden ? run_.meter_.spend(1) : run_.apply(container, task_),
-        container);
+    return stop_unless(is_hidden ? evaluator_.meter_.spend(1)
+                                 : evaluator_.apply(container, task_),
+                       container);
   }
 
   Fault key(const Node& key) {
@@ -300,11 +302,11 @@ class Run<F>::Descent {
     bool is_hidden;
   };
 
-  static Fault unless(bool go_on, const Node& at) {
+  static Fault stop_unless(bool go_on, const Node& at) {
     return {go_on ? nullptr : &kStopped, at.begin};
   }
 
-  Run& run_;
+  Evaluator& evaluator_;
   const Task& task_;
   Node key_{};
   std::vector<Level> levels_;
@@ -313,4 +315,4 @@ class Run<F>::Descent {
 
 }  // namespace docpeek::internal::query
 
-#endif  // DOCPEEK_SRC_QUERY_JSONPATH_RUN_H_
+#endif  // DOCPEEK_SRC_QUERY_JSONPATH_EVALUATOR_H_

@@ -1,7 +1,7 @@
-// The methods of Run that evaluate filter expressions.
+// The methods of Evaluator that evaluate filter expressions.
 
-#ifndef DOCPEEK_SRC_QUERY_JSONPATH_RUN_FILTER_H_
-#define DOCPEEK_SRC_QUERY_JSONPATH_RUN_FILTER_H_
+#ifndef DOCPEEK_SRC_QUERY_JSONPATH_EVALUATOR_FILTER_H_
+#define DOCPEEK_SRC_QUERY_JSONPATH_EVALUATOR_FILTER_H_
 
 #include <algorithm>
 #include <array>
@@ -14,7 +14,7 @@
 #include "docpeek/internal/value/utf8.h"
 #include "src/query/jsonpath/compare.h"
 #include "src/query/jsonpath/equality.h"
-#include "src/query/jsonpath/run.h"
+#include "src/query/jsonpath/evaluator.h"
 
 namespace docpeek::internal::query {
 
@@ -26,7 +26,7 @@ inline Node number_in(std::array<char, sizeof(uint64_t)>& cell,
 
 // NOLINTBEGIN(misc-no-recursion): kMaxQueryNesting bounds it.
 template <WireFormat F>
-bool Run<F>::test(const Expression& expression, const Node& current) {
+bool Evaluator<F>::test(const Expression& expression, const Node& current) {
   if (!meter_.spend(1)) return false;
   if (expression.memo == kNoSlot) return compute_truth(expression, current);
   std::optional<Node>& truth = memos_[expression.memo].value;
@@ -38,7 +38,8 @@ bool Run<F>::test(const Expression& expression, const Node& current) {
 }
 
 template <WireFormat F>
-bool Run<F>::compute_truth(const Expression& expression, const Node& current) {
+bool Evaluator<F>::compute_truth(const Expression& expression,
+                                 const Node& current) {
   const auto holds = [&](const Expression& operand) {
     return test(operand, current);
   };
@@ -61,7 +62,7 @@ bool Run<F>::compute_truth(const Expression& expression, const Node& current) {
 }
 
 template <WireFormat F>
-bool Run<F>::compare(const Expression& expression, const Node& current) {
+bool Evaluator<F>::compare(const Expression& expression, const Node& current) {
   std::array<Cell, 2> cells;
   const Node a = value(expression.operands[0], current, cells[0]);
   if (bool holds = false; expression.quick.decide(a, holds)) return holds;
@@ -74,7 +75,7 @@ bool Run<F>::compare(const Expression& expression, const Node& current) {
 }
 
 template <WireFormat F>
-bool Run<F>::match(const Expression& expression, const Node& current) {
+bool Evaluator<F>::match(const Expression& expression, const Node& current) {
   Cell cell;
   std::string scratch;
   const IRegexp* regexp = expression.regexp.get();
@@ -104,8 +105,8 @@ bool Run<F>::match(const Expression& expression, const Node& current) {
 }
 
 template <WireFormat F>
-Node Run<F>::value(const Expression& expression, const Node& current,
-                   Cell& cell) {
+Node Evaluator<F>::value(const Expression& expression, const Node& current,
+                         Cell& cell) {
   if (expression.memo == kNoSlot) {
     return compute_value(expression, current, cell);
   }
@@ -115,8 +116,8 @@ Node Run<F>::value(const Expression& expression, const Node& current,
 }
 
 template <WireFormat F>
-Node Run<F>::compute_value(const Expression& expression, const Node& current,
-                           Cell& cell) {
+Node Evaluator<F>::compute_value(const Expression& expression,
+                                 const Node& current, Cell& cell) {
   Node found{};
   switch (expression.type) {
     case Expression::Type::kLiteral:
@@ -134,7 +135,7 @@ Node Run<F>::compute_value(const Expression& expression, const Node& current,
 }
 
 template <WireFormat F>
-Node Run<F>::length(const Node& of, Cell& cell) {
+Node Evaluator<F>::length(const Node& of, Cell& cell) {
   if (is_real_container(of, meter_)) return number_in(cell, stepper_.count(of));
   std::string scratch;
   const std::optional<std::string_view> text = text_of(of, scratch, meter_);
@@ -144,8 +145,8 @@ Node Run<F>::length(const Node& of, Cell& cell) {
 // Counts the matches of `route`, stopping at `most`, and sets `last` to the
 // last match counted.
 template <WireFormat F>
-uint64_t Run<F>::count(const Route& route, const Node& current, uint64_t most,
-                       Node& last) {
+uint64_t Evaluator<F>::count(const Route& route, const Node& current,
+                             uint64_t most, Node& last) {
   uint64_t matches = 0;
   PathTracker off(/*is_on=*/false, meter_);
   const auto note = [&](const Node& match) {
@@ -159,4 +160,4 @@ uint64_t Run<F>::count(const Route& route, const Node& current, uint64_t most,
 
 }  // namespace docpeek::internal::query
 
-#endif  // DOCPEEK_SRC_QUERY_JSONPATH_RUN_FILTER_H_
+#endif  // DOCPEEK_SRC_QUERY_JSONPATH_EVALUATOR_FILTER_H_
