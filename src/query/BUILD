@@ -5,5 +5,7 @@ docpeek_library(
     name = "evaluation",
     hdrs = glob(["*.h"]),
     visibility = [":__subpackages__"],
-    deps = with_internals(["//src/core"]),
+    deps = with_internals(["//src/core"]) + [
+        "@com_google_absl//absl/base:core_headers",
+    ],
 )

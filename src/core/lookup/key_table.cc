@@ -7,6 +7,7 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "absl/container/flat_hash_map.h"
 #include "docpeek/bson/values.h"
 #include "docpeek/internal/value/getter.h"
@@ -41,6 +42,7 @@ struct KeyTable::Entries {
 };
 
 Error KeyTable::add(Node key, size_t position) {
+  ABSL_ASSERT(entries_.use_count() <= 1);
   Result<std::string> text = text_of(key);
   // As in a lookup, a key with a lone surrogate equals nothing.
   if (text.error().is_absent() ||

@@ -11,6 +11,7 @@ docpeek_layer(
     private_hdrs = glob(["*.h"]),
     public_hdrs = installed(["diagnosis.h"]),
     deps = [
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/strings",
     ],

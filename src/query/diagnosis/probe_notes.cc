@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
@@ -44,6 +45,7 @@ const char* function_for(Type type) {
 // Returns a call of function_for(type) on `literal`. If that would not parse,
 // the argument is a placeholder that shows the expected form.
 std::string call_for(Type type, const std::string& literal) {
+  ABSL_ASSERT(function_for(type) != nullptr);
   std::string call = absl::StrCat(function_for(type), "(", literal, ")");
   if (Filter::parse("@ == " + call).ok()) return call;
   if (type == Type::kObjectId) return "oid('24 HEX DIGITS')";
@@ -82,6 +84,7 @@ std::string in_jsonpath(const Path::Step& step) {
 // Spells the first `count` steps as the question would.
 std::string Probe::spell(const std::vector<Path::Step>& steps,
                          size_t count) const {
+  ABSL_ASSERT(count <= steps.size());
   const std::span<const Path::Step> first = std::span(steps).first(count);
   if (subject_.is_mongodb) {
     return absl::StrJoin(first, ".", [](std::string* out, const auto& step) {
@@ -103,6 +106,7 @@ std::string Probe::spell(const std::vector<Path::Step>& steps,
 // Returns the clause that follows "no record has", or nothing if no cause is
 // known.
 std::string Probe::why_missing() const {
+  ABSL_ASSERT(obstacle_.step < subject_.steps.size());
   std::vector<Path::Step> steps = subject_.steps;
   const auto failed =
       steps.begin() + static_cast<std::ptrdiff_t>(obstacle_.step);

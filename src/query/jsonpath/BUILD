@@ -37,6 +37,7 @@ docpeek_layer(
     ]),
     deps = [
         "//src/query:evaluation",
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/functional:function_ref",
         "@com_google_absl//absl/status",

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/wire/node.h"
 #include "docpeek/query.h"
 #include "src/query/step_meter.h"
@@ -23,6 +24,7 @@ inline constexpr Cause kRegexpTooLarge{ErrorCode::kTooLarge, "the regular expres
 class BudgetMeter {
  public:
   BudgetMeter(const QueryBudget& budget, const Node& root) : root_(root) {
+    ABSL_ASSERT(root.ok());
     meter_.grant(budget.base_steps, budget.steps_per_byte, root.size());
   }
 

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/container/flat_hash_map.h"
 #include "src/query/jsonpath/compare.h"
 #include "src/query/jsonpath/stepper.h"
@@ -25,6 +26,7 @@ class Equality {
       : stepper_(stepper), meter_(meter) {}
 
   bool test(const Node& a, const Node& b) {
+    ABSL_ASSERT(is_container(a.kind()) && is_container(b.kind()));
     stepper_.prepare_to_descend(a);
     stepper_.prepare_to_descend(b);
     bool equal = compare(a, b);

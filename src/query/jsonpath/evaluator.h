@@ -14,6 +14,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/functional/function_ref.h"
 #include "docpeek/query.h"
 #include "src/query/jsonpath/budget_meter.h"
@@ -37,7 +38,9 @@ class Evaluator {
         root_(root),
         meter_(program.plan->budget, root),
         stepper_(meter_),
-        memos_(program.plan->memos) {}
+        memos_(program.plan->memos) {
+    ABSL_ASSERT(root.ok());
+  }
 
   Error select_all(bool with_paths, MatchSink sink) {
     PathTracker path(with_paths, meter_);
@@ -99,6 +102,7 @@ class Evaluator {
   // Returns the child of `parent` that a name or an index selects, or a node
   // that is not ok() if there is none. Adds the step to `path`.
   Node child(const Node& parent, const Selector& selector, PathTracker& path) {
+    ABSL_ASSERT(selector.type <= Selector::Type::kIndex);
     if (selector.type == Selector::Type::kName) {
       path.add_name(selector.name);
       if (selector.finder == kNoSlot) {
@@ -163,6 +167,7 @@ class Evaluator {
   }
 
   bool slice(const Node& array, const Selector& selector, const Task& rest) {
+    ABSL_ASSERT(is_array(array.kind()) && selector.step != 0);
     const int64_t step = selector.step;
     const bool needs_size = step < 0 || selector.start.value_or(0) < 0 ||
                             selector.end.value_or(0) < 0 ||
@@ -208,6 +213,7 @@ class Evaluator {
   // those selected are gathered first.
   bool slice_backward(Child& child, int64_t start, int64_t end, int64_t step,
                       const Task& rest) {
+    ABSL_ASSERT(step < 0);
     std::vector<Node> selected;
     for (int64_t i = 0; i <= start && stepper_.next(child); ++i) {
       if (i > end && (i - start) % step == 0) selected.push_back(child.value);

@@ -11,6 +11,7 @@
 #include <string>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/value/utf8.h"
 #include "src/query/jsonpath/compare.h"
 #include "src/query/jsonpath/equality.h"
@@ -27,6 +28,7 @@ inline Node number_in(std::array<char, sizeof(uint64_t)>& cell,
 // NOLINTBEGIN(misc-no-recursion): kMaxQueryNesting bounds it.
 template <WireFormat F>
 bool Evaluator<F>::test(const Expression& expression, const Node& current) {
+  ABSL_ASSERT(expression.is_logical());
   if (!meter_.spend(1)) return false;
   if (expression.memo == kNoSlot) return compute_truth(expression, current);
   std::optional<Node>& truth = memos_[expression.memo].value;
@@ -107,6 +109,7 @@ bool Evaluator<F>::match(const Expression& expression, const Node& current) {
 template <WireFormat F>
 Node Evaluator<F>::value(const Expression& expression, const Node& current,
                          Cell& cell) {
+  ABSL_ASSERT(!expression.is_logical());
   if (expression.memo == kNoSlot) {
     return compute_value(expression, current, cell);
   }

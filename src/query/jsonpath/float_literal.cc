@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/value/binary_float.h"
 #include "docpeek/internal/value/number.h"
 #include "src/core/value/exact_number.h"
@@ -36,6 +37,7 @@ bool rounds_to(const ExactNumber& literal, const BinaryFloat& value,
 std::partial_ordering compare_with_float_literal(const Node& number,
                                                  const Node& literal,
                                                  uint64_t& work) {
+  ABSL_ASSERT(is_number(number.kind()) && literal.kind() == Kind::kFloatText);
   work += (number.size() + literal.size()) / 4;
   if (const std::optional<double> real = as_double(number)) {
     if (const Result<double> rounded = to_floating<double>(literal)) {

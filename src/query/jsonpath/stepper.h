@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/container/flat_hash_map.h"
 #include "docpeek/internal/lookup/walk.h"
 #include "docpeek/internal/wire/children.h"
@@ -38,6 +39,7 @@ class Stepper {
   explicit Stepper(BudgetMeter& meter) : meter_(meter) {}
 
   static Child before_first(const Node& container) {
+    ABSL_ASSERT(is_container(container.kind()));
     const Node none = Node::of(Kind::kNull, "");
     return {enter<F>(container), none, none};
   }
@@ -76,6 +78,7 @@ class Stepper {
 
   // Returns the element of `array` at `index`, or nothing() if there is none.
   Node element(const Node& array, uint64_t index) {
+    ABSL_ASSERT(is_array(array.kind()));
     Child child = before_first(array);
     if (is_packed(array.kind())) {
       return index < child.cursor.left ? packed_element(child.cursor, index)

@@ -18,6 +18,7 @@ docpeek_layer(
     ]),
     deps = [
         "//src/query:evaluation",
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/container:flat_hash_set",
         "@com_google_absl//absl/container:inlined_vector",

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/civil_time.h"
 
@@ -88,6 +89,7 @@ bool is_date_format(std::string_view format) {
 
 Node format_date(std::string_view format, const LocalTime& time,
                  Context& context) {
+  ABSL_ASSERT(is_date_format(format));
   if (!context.spend(format.size())) return missing();
   std::string& text = context.scratch();
   text.clear();

@@ -17,7 +17,8 @@ inline constexpr std::string_view kIsoFormat = "%Y-%m-%dT%H:%M:%S.%LZ";
 // Whether every % in the format is one that format_date() knows.
 bool is_date_format(std::string_view format);
 
-// Returns the time as text. A year outside 0 to 9999 is an error.
+// Returns the time as text, in a format that is_date_format() accepts. A year
+// outside 0 to 9999 is an error.
 Node format_date(std::string_view format, const LocalTime& time,
                  Context& context);
 

@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "src/query/mongo/values/children.h"
@@ -226,6 +227,7 @@ bool is_constant(const Expression& expression) {
 std::vector<const Term*> named_arguments(
     const Term& object, std::span<const std::string_view> names,
     size_t required, const char* usage, Compiler& compiler) {
+  ABSL_ASSERT(required <= names.size());
   std::vector<const Term*> found(names.size());
   if (!object.is_object()) {
     compiler.fail(object, usage);

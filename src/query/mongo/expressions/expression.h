@@ -12,6 +12,7 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "src/query/mongo/parse/compiler.h"
 #include "src/query/mongo/values/evaluation.h"
 
@@ -76,6 +77,7 @@ std::vector<const Term*> named_arguments(
     size_t required, const char* usage, Compiler& compiler);
 
 DOCPEEK_INLINE Node evaluate(const Expression& expression, Evaluation& run) {
+  ABSL_ASSERT(expression.is_given());
   return run.spend(1) ? expression.evaluate(expression, run) : missing();
 }
 

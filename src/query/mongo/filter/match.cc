@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "absl/base/macros.h"
 #include "src/query/mongo/filter/test_value.h"
 #include "src/query/mongo/values/children.h"
 
@@ -148,6 +149,7 @@ bool holds_from(const Condition& condition, const Node& stored, Steps rest,
 
 Node first_match(const Condition& element_match, const Node& array,
                  Evaluation& run) {
+  ABSL_ASSERT(is_array(array.kind()) && element_match.parts.size() == 1);
   const bool is_about_fields =
       std::get<ElementTest>(element_match.test).is_about_fields;
   for (Children each(array, run); each.next();) {

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "src/query/mongo/filter/match.h"
 
@@ -73,6 +74,7 @@ DOCPEEK_OUTLINE Verdict DocumentTester::finish_comparison(const Node& document,
 
 Verdict DocumentTester::test(const Node& document, Evaluation& run,
                              bool is_new_record) {
+  ABSL_ASSERT(is_object(document.kind()));
   if (comparison_ != nullptr) {
     return dispatch(document.format(), [&]<class F>(F) DOCPEEK_INLINE_LAMBDA {
       return compare<F>(document, run, is_new_record);

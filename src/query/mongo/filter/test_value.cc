@@ -7,6 +7,7 @@
 #include <optional>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "src/query/mongo/values/children.h"
 
 namespace docpeek::internal::mongo {
@@ -95,6 +96,7 @@ struct ValueTester {
 }  // namespace
 
 bool passes(const Condition& condition, const Node& value, Evaluation& run) {
+  ABSL_ASSERT(!std::holds_alternative<ElementTest>(condition.test));
   return std::visit(ValueTester{value, run}, condition.test);
 }
 

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
@@ -108,6 +109,7 @@ std::vector<std::unique_ptr<Stage>> SharedStages::make_lane(
 }
 
 std::unique_ptr<Stage> SharedStages::make_partial(size_t& layouts) const {
+  ABSL_ASSERT(first_role() == Role::kBlocks);
   return make(first_shared_, nullptr, layouts);
 }
 

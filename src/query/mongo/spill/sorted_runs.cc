@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/status/status.h"
 #include "docpeek/internal/base/load.h"
 #include "src/write/write_all.h"
@@ -118,6 +119,7 @@ void SortedRuns::write_buffer() {
 }
 
 absl::Status SortedRuns::merge(TakeRow take) {
+  ABSL_ASSERT(buffer_.empty() && run_begin_ == written_);
   const size_t most_at_once =
       std::max<size_t>(2, memory_ / 2 / (kSpillBlock + largest_row_));
   while (runs_.size() > most_at_once && status_.ok()) {

@@ -47,6 +47,7 @@ class SortedRuns {
   void end_run();
 
   // Gives all the rows in order. Those with equal keys come as they were added.
+  // No run may be open.
   absl::Status merge(TakeRow take);
 
  private:

@@ -11,6 +11,7 @@
 #include <tuple>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/hash/hash.h"
 #include "src/query/mongo/values/saved_value.h"
@@ -162,6 +163,7 @@ class SetOfSaved {
 // Keeps the first of each set of equal values, in place. It gives up once those
 // take more than `limit`, which is at most kLargestValue.
 void drop_duplicates(AccumulatorState& state, size_t limit) {
+  ABSL_ASSERT(limit <= kLargestValue);
   if (state.distinct_size == state.values.size()) return;
   size_t count = 0;
   for (std::string_view rest = state.values; !rest.empty(); ++count) {

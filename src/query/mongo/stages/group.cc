@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/container/flat_hash_set.h"
 #include "src/query/mongo/stages/group_table.h"
 #include "src/query/mongo/stages/stage.h"
@@ -64,6 +65,7 @@ class GroupStage final : public ReadingStage {
   }
 
   void combine(Stage& partial, StageContext& run) override {
+    ABSL_ASSERT(has_plan_of(static_cast<ReadingStage&>(partial)));
     make_current(run);
     run.check(table_.combine(static_cast<GroupStage&>(partial).table_, run));
   }

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "src/query/mongo/spill/key_order.h"
@@ -34,6 +35,7 @@ std::string_view take_id(std::string_view& payload) {
 
 const GroupTable::Group* GroupTable::insert(std::string_view key,
                                             std::string_view id) {
+  ABSL_ASSERT(find(key) == nullptr);
   constexpr size_t kStatesPerChunk = 256;
   const size_t width = accumulators_.size();
   if (states_.empty() ||
@@ -65,6 +67,7 @@ void GroupTable::clear() {
 }
 
 absl::Status GroupTable::combine(GroupTable& later, Evaluation& run) {
+  ABSL_ASSERT(accumulators_ == later.accumulators_);
   absl::Status status;
   for (const Group& part : later.groups_) {
     const Group* group = find(part.key);

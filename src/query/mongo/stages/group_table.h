@@ -150,8 +150,8 @@ class GroupTable {
 
   Arena bytes_;  // The keys and the ids.
   std::deque<Group> groups_;
-  std::vector<std::vector<AccumulatorState>>
-      states_;  // Each keeps its capacity.
+  // Chunks that never grow past their capacity, since groups point into them.
+  std::vector<std::vector<AccumulatorState>> states_;
   absl::flat_hash_map<absl::string_view, const Group*> by_key_;
   std::array<Recent, size_t{1} << kLog2Recent> recent_;
   size_t size_ = 0;

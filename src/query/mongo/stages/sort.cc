@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "src/query/mongo/spill/row_sorter.h"
 #include "src/query/mongo/stages/sort_key.h"
 #include "src/query/mongo/stages/stage.h"
@@ -44,6 +45,7 @@ class SortStage final : public ReadingStage {
   }
 
   void combine(Stage& partial, StageContext& run) override {
+    ABSL_ASSERT(has_plan_of(static_cast<ReadingStage&>(partial)));
     make_current(run);
     run.check(static_cast<SortStage&>(partial).rows_.drain(
         [&](const Row& row) { return run.check(rows_.add(row)); }));

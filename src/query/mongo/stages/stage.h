@@ -16,6 +16,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/status/status.h"
 #include "src/core/lookup/key_index.h"
 #include "src/query/mongo/filter/condition.h"
@@ -126,6 +127,10 @@ class ReadingStage : public Stage {
         fields_(setup.plan.reads, setup.layouts) {}
 
  protected:
+  bool has_plan_of(const ReadingStage& other) const {
+    return &plan_ == &other.plan_;
+  }
+
   // Begins work on a document, in which paths are then looked up.
   void enter(const Node& document, StageContext& run) {
     make_current(run);
@@ -137,6 +142,7 @@ class ReadingStage : public Stage {
 
   // Pushes a result to the next stage, and returns whether to go on.
   bool emit(const Node& document, StageContext& run) const {
+    ABSL_ASSERT(next_ != nullptr);
     return run.ok() && next_->push(document, run);
   }
 

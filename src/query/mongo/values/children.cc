@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/lookup/any_format.h"
 
 namespace docpeek::internal::mongo {
@@ -11,7 +12,9 @@ namespace docpeek::internal::mongo {
 Children::Children(const Node& container, Context& context)
     : context_(context),
       cursor_(Navigator<AnyFormat>::begin(container)),
-      value_(null_value()) {}
+      value_(null_value()) {
+  ABSL_ASSERT(is_container(container.kind()) || !context.ok());
+}
 
 bool Children::next() {
   return dispatch(cursor_.format, [this]<class F>(F) { return next_as<F>(); });
@@ -50,6 +53,7 @@ bool Children::decode_key(const Node& key) {
 }
 
 Node member_of(const Node& object, std::string_view key, Context& context) {
+  ABSL_ASSERT(is_object(object.kind()));
   for (Children each(object, context); each.next();) {
     if (each.key() == key) return each.stored();
   }
@@ -57,6 +61,7 @@ Node member_of(const Node& object, std::string_view key, Context& context) {
 }
 
 int64_t size_of(const Node& array, Context& context) {
+  ABSL_ASSERT(is_array(array.kind()));
   const Result<size_t> size = Navigator<AnyFormat>::count(array);
   if (!size) context.fail(size.error());
   // The elements of a BSON array have keys, which may be long and must be
@@ -67,6 +72,7 @@ int64_t size_of(const Node& array, Context& context) {
 }
 
 Node element_of(const Node& array, int64_t index, Context& context) {
+  ABSL_ASSERT(is_array(array.kind()));
   if (index < 0) index += size_of(array, context);
   for (Children each(array, context); index >= 0 && each.next(); --index) {
     if (index == 0) return each.load();

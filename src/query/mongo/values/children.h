@@ -12,7 +12,8 @@
 namespace docpeek::internal::mongo {
 
 // Steps through an object's members or an array's elements. Damage and a spent
-// budget end the steps, and are the context's error.
+// budget end the steps, and are the context's error. After an error,
+// `container` may be missing().
 //
 //   for (Children each(array, context); each.next();) use(each.load());
 class Children {

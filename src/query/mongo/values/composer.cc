@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/value/check.h"
 #include "src/query/mongo/values/saved_value.h"
@@ -29,6 +30,7 @@ bool suits_bson(const Node& value) {
 }  // namespace
 
 Node Composer::make(size_t start, Kind kind) {
+  ABSL_ASSERT(start <= children_.size());
   const std::span<Child> children = std::span(children_).subspan(start);
   Format format = Format::kBson;
   size_t size = 0;

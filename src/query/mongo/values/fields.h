@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/lookup/layout.h"
 #include "src/core/lookup/key_index.h"
 #include "src/query/mongo/values/field_path.h"
@@ -39,6 +40,7 @@ class Fields {
 
   // The document must be an object.
   DOCPEEK_INLINE void set_document(const Node& document) {
+    ABSL_ASSERT(is_object(document.kind()));
     document_.assign(document);
     ++round_;
   }
@@ -46,6 +48,7 @@ class Fields {
 
   // `path` is one of the Reads.
   DOCPEEK_INLINE Reach find(const FieldPath& path) {
+    ABSL_ASSERT(path.id < routes_.size());
     const Node* value = &document_;
     const Path::Step* step = path.steps.data();
     for (const Hop& hop : routes_[path.id]) {

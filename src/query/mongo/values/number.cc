@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "absl/base/macros.h"
 #include "absl/numeric/int128.h"
 #include "absl/status/statusor.h"
 #include "docpeek/internal/value/number.h"
@@ -115,6 +116,7 @@ Number divide(const Number& a, const Number& b) {
 }
 
 Number remainder(const Number& a, const Number& b) {
+  ABSL_ASSERT(!b.is_zero());
   const auto overflows = [](int64_t x, int64_t y, int64_t* result) {
     *result = y == -1 ? 0 : x % y;  // INT64_MIN % -1 would trap.
     return false;

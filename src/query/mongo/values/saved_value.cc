@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/lookup/any_format.h"
 
 namespace docpeek::internal::mongo {
@@ -20,6 +21,8 @@ struct SavedHeader {
 }  // namespace
 
 void save(const Node& value, std::string& out) {
+  ABSL_ASSERT(value.ok() && !value.open_ended());
+  ABSL_ASSERT(value.size() <= kLargestValue);
   const char* end = value.end;
   if (value.framing() == Framing::kWhole) {
     end = dispatch(value.format(),
@@ -33,10 +36,12 @@ void save(const Node& value, std::string& out) {
 }
 
 Node restore_next(std::string_view& saved) {
+  ABSL_ASSERT(saved.size() >= sizeof(SavedHeader));
   SavedHeader header{};
   saved.remove_prefix(
       saved.copy(reinterpret_cast<char*>(&header), sizeof(header)));
   const char* const start = saved.data();
+  ABSL_ASSERT(header.encoding <= saved.size());
   saved.remove_prefix(header.encoding);
   const char* const begin = start + header.traits.head();
   return {header.traits, begin, begin + header.contents, Origin(start, 0)};

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "absl/base/macros.h"
 #include "absl/numeric/int128.h"
 
 namespace docpeek::internal::mongo {
@@ -31,6 +32,7 @@ void Sum::add_fraction(const Number& number) {
 }
 
 void Sum::append(const Sum& later) {
+  ABSL_ASSERT(count_ == 0 || later.type_ <= Number::Type::kInt64);
   if (count_ == 0) {
     *this = later;
     return;
@@ -62,6 +64,7 @@ Number Sum::total() const {
 }
 
 Number Sum::mean() const {
+  ABSL_ASSERT(count_ != 0);
   return divide(total(), Number::whole(static_cast<int64_t>(count_)));
 }
 
