@@ -229,8 +229,9 @@ void Probe::keep_most_informative(Obstacle obstacle) {
 
 void Probe::merge(const Probe& other) {
   has_applied_ = has_applied_ || other.has_applied_;
-  if (other.obstacle_.type != Type::kNone)
+  if (other.obstacle_.type != Type::kNone) {
     keep_most_informative(other.obstacle_);
+  }
 }
 
 }  // namespace docpeek::internal::diagnosis

@@ -65,8 +65,9 @@ Result<bool> test(Program& program, const Node& root) {
   const JsonPathPlan& plan = *program.plan;
   if (!plan.is_one_lookup) return test_in_full<F>(program, root);
   const Node value = look_up<F>(program, root);
-  if (bool holds = false; plan.condition.quick.decide(value, holds))
+  if (bool holds = false; plan.condition.quick.decide(value, holds)) {
     return holds;
+  }
   return compare_in_full(plan, root, value);
 }
 

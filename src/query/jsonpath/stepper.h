@@ -47,8 +47,9 @@ class Stepper {
   // Moves `child` to the next child. Returns false after the last one, and when
   // the meter has an error.
   bool next(Child& child) {
-    if (!meter_.spend(1) || !move_past_value(child.cursor, child.value))
+    if (!meter_.spend(1) || !move_past_value(child.cursor, child.value)) {
       return false;
+    }
     if (!(is_array(child.cursor.kind)
               ? read_element<F>(child.cursor, child.value)
               : read_member<F>(child.cursor, child.key, child.value))) {

@@ -40,8 +40,9 @@ bool LaneState::push(const Node& document, StageContext& run) {
     if (!partial_->push(document, run)) return false;
     return partial_->size() < kMostHeld || flush_to_shared();
   }
-  if (has_no_shared_stage_ && take_here_)
+  if (has_no_shared_stage_ && take_here_) {
     return shared_.first().push(document, run);
+  }
   if (has_no_shared_stage_ && wait_for_turn_ && !has_turn_ &&
       !document.open_ended() && results_.size() + document.size() < kMostHeld) {
     save(document, results_);
