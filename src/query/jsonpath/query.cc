@@ -8,6 +8,7 @@
 #include <string_view>
 #include <utility>
 
+#include "src/query/jsonpath/compare.h"
 #include "src/query/jsonpath/parse.h"
 #include "src/query/jsonpath/plan.h"
 
@@ -20,13 +21,14 @@ constexpr size_t kMostLayouts = 64;
 
 // NOLINTBEGIN(misc-no-recursion): kMaxQueryNesting bounds it.
 
-// Decides which parts of a plan get a layout or a memo. A lookup by layout is
-// not charged to the budget, so layouts go only to the names that a run looks
-// up at most once. An expression that may run repeatedly and does not depend on
+// Decides which parts of a plan get a layout, a memo or a quick comparison. A
+// lookup by layout is not charged to the budget, so layouts go only to the
+// names that a run looks up at most once. An expression that may run repeatedly
+// and does not depend on
 // @ gets a memo, so that it is computed once.
 class Planner {
  public:
-  explicit Planner(Plan& plan) : plan_(plan) {}
+  explicit Planner(JsonPathPlan& plan) : plan_(plan) {}
 
   void route(Route& route, bool runs_once) {
     for (Segment& segment : route.segments) {
@@ -35,7 +37,7 @@ class Planner {
         if (selector.filter) expression(*selector.filter, /*runs_once=*/false);
         if (runs_once && selector.type == Selector::Type::kName &&
             plan_.layout_keys.size() < kMostLayouts) {
-          selector.layout = plan_.layout_keys.size();
+          selector.finder = plan_.layout_keys.size();
           plan_.layout_keys.push_back(selector.name);
         }
       }
@@ -49,6 +51,10 @@ class Planner {
       expression(operand, runs_once);
       part.uses_current = part.uses_current || operand.uses_current;
     }
+    if (part.type == Expression::Type::kCompare &&
+        part.operands[1].type == Expression::Type::kLiteral) {
+      part.quick = quick_comparison(part.operands[1].literal, part.true_if);
+    }
     if (!runs_once && !part.uses_current &&
         part.type != Expression::Type::kLiteral) {
       part.memo = plan_.memos++;
@@ -56,16 +62,16 @@ class Planner {
   }
 
  private:
-  Plan& plan_;
+  JsonPathPlan& plan_;
 };
 // NOLINTEND(misc-no-recursion)
 
-bool is_one_lookup(const Route& route, const Plan& plan) {
+bool is_one_lookup(const Route& route, const JsonPathPlan& plan) {
   return route.is_singular() &&
          route.segments.size() == plan.layout_keys.size();
 }
 
-Program start(std::shared_ptr<const Plan> plan) {
+Program start(std::shared_ptr<const JsonPathPlan> plan) {
   Program program{std::move(plan), {}};
   program.finders.reserve(program.plan->layout_keys.size());
   for (const std::string& key : program.plan->layout_keys) {
@@ -76,7 +82,7 @@ Program start(std::shared_ptr<const Plan> plan) {
 
 absl::StatusOr<Program> compile_query(std::string_view text,
                                       QueryBudget budget) {
-  auto plan = std::make_shared<Plan>();
+  auto plan = std::make_shared<JsonPathPlan>();
   plan->budget = budget;
   if (absl::Status status = parse_query(text, *plan); !status.ok()) {
     return status;
@@ -88,7 +94,7 @@ absl::StatusOr<Program> compile_query(std::string_view text,
 
 absl::StatusOr<Program> compile_filter(std::string_view text,
                                        QueryBudget budget) {
-  auto plan = std::make_shared<Plan>();
+  auto plan = std::make_shared<JsonPathPlan>();
   plan->budget = budget;
   if (absl::Status status = parse_filter(text, *plan); !status.ok()) {
     return status;

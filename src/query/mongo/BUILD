@@ -8,6 +8,7 @@ docpeek_layer(
         "//src/core",
         "//src/json/extended",
         "//src/json/parse",
+        "//src/query/diagnosis",
         "//src/query/jsonpath",
         "//src/write",
     ],
@@ -16,6 +17,8 @@ docpeek_layer(
         "mongo.h",
     ]),
     deps = [
+        "//src/query:evaluation",
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/container:flat_hash_set",
         "@com_google_absl//absl/container:inlined_vector",

@@ -12,6 +12,7 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "src/query/mongo/parse/compiler.h"
 #include "src/query/mongo/values/evaluation.h"
 
@@ -22,7 +23,7 @@ struct Expression;
 // Returns a loaded value. After an error it may return anything.
 using Evaluate = Node (*)(const Expression&, Evaluation&);
 
-// One row of the table.
+// An operator such as $add.
 struct Operator {
   // What an operator's arguments may look like.
   struct Form {
@@ -57,7 +58,7 @@ struct Expression {
   std::vector<Expression> arguments = {};
   std::string key = {};  // Its key in an object literal.
   Node constant = {};
-  // The way from the document, or from the variable.
+  // The path to follow from the document, or from the variable.
   FieldPath path = {};
   size_t variable = 0;  // A place in Evaluation::variables.
 };
@@ -76,6 +77,7 @@ std::vector<const Term*> named_arguments(
     size_t required, const char* usage, Compiler& compiler);
 
 DOCPEEK_INLINE Node evaluate(const Expression& expression, Evaluation& run) {
+  ABSL_ASSERT(expression.is_given());
   return run.spend(1) ? expression.evaluate(expression, run) : missing();
 }
 
@@ -97,7 +99,8 @@ inline Node argument(const Expression& call, size_t index, Evaluation& run) {
              : missing();
 }
 
-// Each fails with the operator's usage. The second names the operand's type.
+// Fails with the operator's usage. Given an operand, the message names its
+// type.
 inline Node misuse(const Expression& call, Evaluation& run) {
   return run.refuse(call.op->usage);
 }

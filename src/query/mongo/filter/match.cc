@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "src/query/mongo/filter/quick_compare.h"
+#include "absl/base/macros.h"
 #include "src/query/mongo/filter/test_value.h"
 #include "src/query/mongo/values/children.h"
 
@@ -93,7 +93,7 @@ DOCPEEK_INLINE bool holds_in_document(const Condition& condition,
   const auto [stored, rest] = run.fields->find(condition.path);
   const auto* const comparison = std::get_if<CompareTest>(&condition.test);
   if (bool holds = false; comparison != nullptr && rest.empty() &&
-                          compare_quickly(*comparison, stored, holds)) {
+                          comparison->quick.decide(stored, holds)) {
     return holds;
   }
   return holds_from(condition, stored, rest, run);
@@ -149,6 +149,7 @@ bool holds_from(const Condition& condition, const Node& stored, Steps rest,
 
 Node first_match(const Condition& element_match, const Node& array,
                  Evaluation& run) {
+  ABSL_ASSERT(is_array(array.kind()) && element_match.parts.size() == 1);
   const bool is_about_fields =
       std::get<ElementTest>(element_match.test).is_about_fields;
   for (Children each(array, run); each.next();) {

@@ -40,7 +40,7 @@ class FieldParser {
   struct Row;
   static std::span<const Row> rows();
 
-  template <uint8_t Outcomes>
+  template <uint8_t TrueIf>
   Condition compare(const Term& value);
   Condition not_equal(const Term& member);
   Condition in(const Term& member);

@@ -7,7 +7,7 @@
 #include <optional>
 #include <string_view>
 
-#include "src/query/mongo/filter/quick_compare.h"
+#include "absl/base/macros.h"
 #include "src/query/mongo/values/children.h"
 
 namespace docpeek::internal::mongo {
@@ -20,29 +20,29 @@ struct ValueTester {
   }
 
   bool operator()(const CompareTest& test) const {
-    if (bool holds = false; compare_quickly(test, value, holds)) return holds;
+    if (bool holds = false; test.quick.decide(value, holds)) return holds;
     const Kind literal = test.literal.kind();
     if (rank_of(value) != rank_of(test.literal)) {
-      // Types are apart, but null stands for a missing value too, and the two
-      // extremes compare with everything.
+      // Values of different types do not compare, except that null equals a
+      // missing value, and MinKey and MaxKey compare with everything.
       uint8_t outcome =
-          literal == Kind::kNull && is_missing(value) ? kIfEqual : 0;
-      if (literal == Kind::kMaxKey) outcome = kIfLess;
-      if (literal == Kind::kMinKey) outcome = kIfGreater;
-      return (test.accepts & outcome) != 0;
+          literal == Kind::kNull && is_missing(value) ? kEqual : 0;
+      if (literal == Kind::kMaxKey) outcome = kLess;
+      if (literal == Kind::kMinKey) outcome = kGreater;
+      return (test.true_if & outcome) != 0;
     }
     const std::weak_ordering order = run.compare(value, test.literal);
-    if (std::is_eq(order)) return (test.accepts & kIfEqual) != 0;
-    return (test.accepts & (std::is_lt(order) ? kIfLess : kIfGreater)) != 0 &&
+    if (std::is_eq(order)) return (test.true_if & kEqual) != 0;
+    return (test.true_if & (std::is_lt(order) ? kLess : kGreater)) != 0 &&
            !is_not_a_number(value) && !is_not_a_number(test.literal);
   }
 
   bool operator()(const std::shared_ptr<const InTest>& test) const {
     const Node wanted = is_missing(value) ? null_value() : value;
     if ((test->ranks >> static_cast<int>(rank_of(wanted)) & 1) != 0) {
-      run.probe.clear();
-      run.append_key(wanted, run.probe);
-      if (test->keys.contains(as_absl(run.probe.bytes()))) return true;
+      run.in_key.clear();
+      run.append_key(wanted, run.in_key);
+      if (test->keys.contains(as_absl(run.in_key.bytes()))) return true;
     }
     return run.spend(test->patterns.size()) &&
            std::ranges::any_of(test->patterns, *this);
@@ -72,7 +72,8 @@ struct ValueTester {
     const std::string_view bytes =
         whole ? "" : stored_bytes(value, run.scratch());
     const auto is_as_wanted = [&](uint32_t bit) {
-      // A number's sign goes on to the left, and binary has zeros there.
+      // Past its last bit, a number is extended by its sign and binary by
+      // zeros.
       const bool is_set = whole ? (*whole >> std::min(bit, 63U) & 1) != 0
                                 : bit / 8 < bytes.size() &&
                                       (bytes[bit / 8] >> bit % 8 & 1) != 0;
@@ -95,6 +96,7 @@ struct ValueTester {
 }  // namespace
 
 bool passes(const Condition& condition, const Node& value, Evaluation& run) {
+  ABSL_ASSERT(!std::holds_alternative<ElementTest>(condition.test));
   return std::visit(ValueTester{value, run}, condition.test);
 }
 

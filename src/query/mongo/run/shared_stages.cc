@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
@@ -20,7 +21,7 @@ using Role = StagePlan::Role;
 
 class DeliveryStage final : public Stage {
  public:
-  bool push(const Node& document, Run& run) override {
+  bool push(const Node& document, StageContext& run) override {
     run.stage = nullptr;
     return run.check((*run.take)(NodeAccess::wrap<AnyView>(document)));
   }
@@ -73,7 +74,7 @@ SharedStages::Demand SharedStages::demand_before(const StagePlan& plan,
   for (const PathUse& path : plan.reads.paths) {
     before.fields->add(path.steps[0].key);
   }
-  if (plan.reads.whole_document || before.fields->keys().size() > kMostFields) {
+  if (plan.reads.whole_document || before.fields->size() > kMostFields) {
     before.fields.reset();
   }
   return before;
@@ -108,11 +109,12 @@ std::vector<std::unique_ptr<Stage>> SharedStages::make_lane(
 }
 
 std::unique_ptr<Stage> SharedStages::make_partial(size_t& layouts) const {
+  ABSL_ASSERT(first_role() == Role::kBlocks);
   return make(first_shared_, nullptr, layouts);
 }
 
 absl::Status SharedStages::finish() {
-  Run run(options_);
+  StageContext run(options_);
   run.take = &take_;
   run.grant_steps_for(input_size_);
   for (const std::unique_ptr<Stage>& stage : stages_) {
@@ -123,7 +125,7 @@ absl::Status SharedStages::finish() {
   return absl::OkStatus();
 }
 
-absl::Status status_of(const Run& run) {
+absl::Status status_of(const StageContext& run) {
   if (run.ok()) return run.failure;
   const Error& error = run.error();
   std::string message = run.stage != nullptr ? run.stage->label : "";
@@ -132,8 +134,9 @@ absl::Status status_of(const Run& run) {
                     run.source != run.stage ? " of " + run.source->label : "");
   }
   absl::StrAppend(&message, message.empty() ? "" : ": ", error.reason);
-  if (!run.culprit().empty()) {
-    absl::StrAppend(&message, "; the value's type is ", as_absl(run.culprit()));
+  if (!run.operand_type().empty()) {
+    absl::StrAppend(&message, "; the value's type is ",
+                    as_absl(run.operand_type()));
   }
   return with_hint({error.status().code(), message}, {error.option});
 }

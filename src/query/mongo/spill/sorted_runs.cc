@@ -1,6 +1,5 @@
 #include "src/query/mongo/spill/sorted_runs.h"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -14,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/status/status.h"
 #include "docpeek/internal/base/load.h"
 #include "src/write/write_all.h"
@@ -31,26 +31,13 @@ std::string temporary_directory(const std::string& chosen) {
   return named != nullptr && *named != '\0' ? named : "/tmp";
 }
 
-// Returns the descriptor of a new file that has no name, or -1.
-int open_nameless(const std::string& directory) {
-#ifdef O_TMPFILE
-  const int nameless =
-      open(directory.c_str(), O_TMPFILE | O_RDWR | O_EXCL | O_CLOEXEC, 0600);
-  if (nameless >= 0) return nameless;
-#endif
-  // Where the file system cannot do that, the name lasts for an instant.
-  std::string path = directory + "/docpeek-XXXXXX";
-  const int descriptor = mkostemp(path.data(), O_CLOEXEC);
-  if (descriptor >= 0) unlink(path.c_str());
-  return descriptor;
-}
-
 }  // namespace
 
 // Reads the rows of one run.
 class SortedRuns::RunReader {
  public:
-  RunReader(int descriptor, Run run) : descriptor_(descriptor), unread_(run) {}
+  RunReader(int descriptor, RunExtent run)
+      : descriptor_(descriptor), unread_(run) {}
 
   const Row& row() const { return row_; }
   bool has_failed() const { return has_failed_; }
@@ -72,7 +59,8 @@ class SortedRuns::RunReader {
   }
 
  private:
-  // Makes sure of `wanted` unused bytes in the buffer.
+  // Reads until the buffer has `wanted` unused bytes. Returns false if it
+  // cannot.
   bool fill(size_t wanted) {
     if (buffer_.size() - used_ >= wanted) return true;
     buffer_.erase(0, std::exchange(used_, 0));
@@ -94,16 +82,12 @@ class SortedRuns::RunReader {
   }
 
   int descriptor_;
-  Run unread_;
+  RunExtent unread_;
   std::string buffer_;
   size_t used_ = 0;
   Row row_;
   bool has_failed_ = false;
 };
-
-SortedRuns::~SortedRuns() {
-  if (descriptor_ >= 0) close(descriptor_);
-}
 
 void SortedRuns::append(const Row& row) {
   for (const uint64_t size : {row.key.size(), row.payload.size()}) {
@@ -123,20 +107,24 @@ void SortedRuns::write_buffer() {
   if (status_.ok()) {
     const std::string directory = temporary_directory(directory_);
     const std::string name = "a temporary file in " + directory;
-    if (descriptor_ < 0) descriptor_ = open_nameless(directory);
-    status_ = descriptor_ < 0 ? cannot_write(name)
-                              : write_all(descriptor_, buffer_, name);
+    if (!file_) {
+      file_ = TemporaryFile::create(directory + "/docpeek-",
+                                    TemporaryFile::Named::kNever);
+    }
+    status_ = file_ ? write_all(file_->descriptor(), buffer_, name)
+                    : cannot_write(name);
   }
   written_ += buffer_.size();
   buffer_.clear();
 }
 
 absl::Status SortedRuns::merge(TakeRow take) {
+  ABSL_ASSERT(buffer_.empty() && run_begin_ == written_);
   const size_t most_at_once =
       std::max<size_t>(2, memory_ / 2 / (kSpillBlock + largest_row_));
   while (runs_.size() > most_at_once && status_.ok()) {
-    const std::vector<Run> shorter = std::exchange(runs_, {});
-    for (std::span<const Run> rest = shorter; !rest.empty();) {
+    const std::vector<RunExtent> shorter = std::exchange(runs_, {});
+    for (std::span<const RunExtent> rest = shorter; !rest.empty();) {
       const size_t count = std::min(most_at_once, rest.size());
       merge_runs(rest.first(count), [this](const Row& row) {
         append(row);
@@ -150,7 +138,7 @@ absl::Status SortedRuns::merge(TakeRow take) {
   return status_;
 }
 
-void SortedRuns::merge_runs(std::span<const Run> runs, TakeRow take) {
+void SortedRuns::merge_runs(std::span<const RunExtent> runs, TakeRow take) {
   if (!status_.ok()) return;
   std::vector<RunReader> readers;
   readers.reserve(runs.size());
@@ -168,7 +156,9 @@ void SortedRuns::merge_runs(std::span<const Run> runs, TakeRow take) {
       status_ = absl::UnavailableError("cannot read a temporary file back");
     }
   };
-  for (const Run& run : runs) advance(readers.emplace_back(descriptor_, run));
+  for (const RunExtent& run : runs) {
+    advance(readers.emplace_back(file_->descriptor(), run));
+  }
   while (!heap.empty() && status_.ok() && take(heap.front()->row())) {
     std::ranges::pop_heap(heap, is_later);
     RunReader& reader = *heap.back();

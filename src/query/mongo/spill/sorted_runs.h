@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -13,6 +14,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "src/write/temporary_file.h"
 
 namespace docpeek::internal::mongo {
 
@@ -35,7 +37,7 @@ class SortedRuns {
       : directory_(std::move(directory)), memory_(memory) {}
   SortedRuns(const SortedRuns&) = delete;
   SortedRuns& operator=(const SortedRuns&) = delete;
-  ~SortedRuns();
+  ~SortedRuns() = default;
 
   bool empty() const { return runs_.empty(); }
   const absl::Status& status() const { return status_; }
@@ -45,26 +47,28 @@ class SortedRuns {
   void end_run();
 
   // Gives all the rows in order. Those with equal keys come as they were added.
+  // No run may be open.
   absl::Status merge(TakeRow take);
 
  private:
-  struct Run {
+  // Where a sorted run lies in the file.
+  struct RunExtent {
     uint64_t begin;
     uint64_t end;
   };
   class RunReader;
 
   void write_buffer();
-  void merge_runs(std::span<const Run> runs, TakeRow take);
+  void merge_runs(std::span<const RunExtent> runs, TakeRow take);
 
   std::string directory_;
   size_t memory_;
-  int descriptor_ = -1;
+  std::unique_ptr<TemporaryFile> file_;
   std::string buffer_;
   uint64_t written_ = 0;
   uint64_t run_begin_ = 0;
   size_t largest_row_ = 0;
-  std::vector<Run> runs_;
+  std::vector<RunExtent> runs_;
   absl::Status status_;
 };
 

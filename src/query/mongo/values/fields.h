@@ -10,9 +10,10 @@
 #include <string>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "docpeek/internal/lookup/layout.h"
+#include "src/core/lookup/key_index.h"
 #include "src/query/mongo/values/field_path.h"
-#include "src/query/mongo/values/key_index.h"
 
 namespace docpeek::internal::mongo {
 
@@ -26,8 +27,9 @@ struct Reach {
 };
 
 // Each object on the paths has a scan, which stops at the member that is asked
-// for and notes the other wanted members that it passes. The next question
-// takes the scan up again.
+// for and notes the other wanted members that it passes. The next find()
+// resumes the scan. PathTrie does not serve here, because a filter often has
+// its answer before it has asked for all its paths.
 class Fields {
  public:
   // `layouts` is how many more objects may get a Layout, which takes 20 KiB.
@@ -38,6 +40,7 @@ class Fields {
 
   // The document must be an object.
   DOCPEEK_INLINE void set_document(const Node& document) {
+    ABSL_ASSERT(is_object(document.kind()));
     document_.assign(document);
     ++round_;
   }
@@ -45,6 +48,7 @@ class Fields {
 
   // `path` is one of the Reads.
   DOCPEEK_INLINE Reach find(const FieldPath& path) {
+    ABSL_ASSERT(path.id < routes_.size());
     const Node* value = &document_;
     const Path::Step* step = path.steps.data();
     for (const Hop& hop : routes_[path.id]) {
@@ -59,7 +63,7 @@ class Fields {
   }
 
  private:
-  // A wanted member. Its value is that of the document of `round`.
+  // A wanted member, as member_scan.h describes its slot.
   struct Slot {
     Node value{};
     uint64_t round = 0;
@@ -96,14 +100,17 @@ class Fields {
     // Where the scan has paused, as in a Cursor.
     const char* position_ = nullptr;
     uint64_t left_ = 0;
-    Node ending_{};  // What the members that were not reached are.
+    // Why the scan has ended, which is the value of every member not found.
+    Node ending_{};
     std::string scratch_;
   };
 
+  // One step of a path: an index in `scans_`, and one in that scan's slots.
   struct Hop {
     uint32_t scan;
     uint32_t slot;
-    // What those two numbers stand for.
+    // The scan and the slot themselves, set once the vectors have stopped
+    // growing.
     Scan* owner = nullptr;
     const Slot* found = nullptr;
   };

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
@@ -14,9 +15,9 @@
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/query.h"
 #include "src/core/lookup/pattern_steps.h"
-#include "src/query/jsonpath/probe.h"
+#include "src/query/diagnosis/probe.h"
 
-namespace docpeek::internal::query {
+namespace docpeek::internal::diagnosis {
 namespace {
 
 using Use = Subject::Use;
@@ -41,9 +42,10 @@ const char* function_for(Type type) {
   return type == Type::kBinary ? "uuid" : nullptr;
 }
 
-// Returns the call of that function on `literal`, or on the form that it takes
-// if it does not take that.
+// Returns a call of function_for(type) on `literal`. If that would not parse,
+// the argument is a placeholder that shows the expected form.
 std::string call_for(Type type, const std::string& literal) {
+  ABSL_ASSERT(function_for(type) != nullptr);
   std::string call = absl::StrCat(function_for(type), "(", literal, ")");
   if (Filter::parse("@ == " + call).ok()) return call;
   if (type == Type::kObjectId) return "oid('24 HEX DIGITS')";
@@ -82,6 +84,7 @@ std::string in_jsonpath(const Path::Step& step) {
 // Spells the first `count` steps as the question would.
 std::string Probe::spell(const std::vector<Path::Step>& steps,
                          size_t count) const {
+  ABSL_ASSERT(count <= steps.size());
   const std::span<const Path::Step> first = std::span(steps).first(count);
   if (subject_.is_mongodb) {
     return absl::StrJoin(first, ".", [](std::string* out, const auto& step) {
@@ -103,11 +106,12 @@ std::string Probe::spell(const std::vector<Path::Step>& steps,
 // Returns the clause that follows "no record has", or nothing if no cause is
 // known.
 std::string Probe::why_missing() const {
+  ABSL_ASSERT(obstacle_.step < subject_.steps.size());
   std::vector<Path::Step> steps = subject_.steps;
   const auto failed =
       steps.begin() + static_cast<std::ptrdiff_t>(obstacle_.step);
-  if (!obstacle_.near_key.empty()) {
-    *failed = Path::Step::either(obstacle_.near_key);
+  if (!obstacle_.similar_key.empty()) {
+    *failed = Path::Step::either(obstacle_.similar_key);
     steps.erase(failed + 1,
                 failed + static_cast<std::ptrdiff_t>(obstacle_.keys_joined));
     return absl::StrCat("; did you mean ", spell(steps, steps.size()), "?");
@@ -136,12 +140,12 @@ std::string Probe::why_missing() const {
         cause, ", which has no parts: select it whole, or compare it with ",
         function_for(type), "('...')");
   }
-  return type == Type::kArray ? cause + way_through_array(parent) : cause;
+  return type == Type::kArray ? cause + advice_for_array(parent) : cause;
 }
 
 // Returns the clause that says what to write where a key meets the array
 // `parent`, or nothing.
-std::string Probe::way_through_array(const std::string& parent) const {
+std::string Probe::advice_for_array(const std::string& parent) const {
   std::vector<Path::Step> steps = subject_.steps;
   const auto failed =
       steps.begin() + static_cast<std::ptrdiff_t>(obstacle_.step);
@@ -244,4 +248,4 @@ absl::Status Probe::note() const {
                    {is_one_array ? OptionId::kUnwrapArray : OptionId::kNone});
 }
 
-}  // namespace docpeek::internal::query
+}  // namespace docpeek::internal::diagnosis
