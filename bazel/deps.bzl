@@ -17,6 +17,7 @@ def docpeek_deps():
     debian_builtin_repositories()
     _installed("com_google_absl", "libabsl-dev", {
         "absl/base:config": "absl_config",
+        "absl/base:core_headers": "absl_core_headers",
         "absl/cleanup:cleanup": "absl_cleanup",
         "absl/container:flat_hash_map": "absl_flat_hash_map",
         "absl/container:flat_hash_set": "absl_flat_hash_set",

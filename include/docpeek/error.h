@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <iosfwd>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <tuple>
@@ -69,6 +70,7 @@ enum class OptionId : uint8_t {
   kInvalidUtf8,     // `invalid_utf8`, where the operation's options have it.
   kColumns,         // CsvOptions::columns.
   kRecover,         // InputOptions::recover.
+  kSkipInvalid,     // DatasetOptions::skip_invalid.
 };
 
 // What went wrong, and at which byte. An Error is trivially copyable and does
@@ -96,8 +98,9 @@ struct Error {
   // or 1".
   std::string message() const;
 
-  // Returns a status with message() as its text, the nearest Abseil code, and
-  // `option` attached as a Hint. Damaged bytes give kDataLoss.
+  // Returns a status with message() as its text and the nearest Abseil code,
+  // which is kDataLoss for damaged bytes. It carries `offset` for
+  // error_offset(), and `option` as a Hint.
   absl::Status status() const;
 
   // Compares only the code and the offset.
@@ -124,6 +127,14 @@ struct Error {
 };
 
 std::ostream& operator<<(std::ostream& out, const Error& error);
+
+// Returns the byte of the input that the message of `status` blames. It is
+// nullopt if the message gives a line of JSON text, or no place.
+std::optional<uint64_t> error_offset(const absl::Status& status);
+
+// Returns whether `status` failed for lack of memory. Its code does not tell,
+// since an exceeded limit and a full disk are kResourceExhausted too.
+bool is_out_of_memory(const absl::Status& status);
 
 }  // namespace docpeek
 

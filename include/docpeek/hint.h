@@ -5,8 +5,16 @@
 //   there are several collections; choose with InputOptions::collection from:
 //   shop.items, shop.orders
 //
-// A program that offers the option under another name, as a flag or a keyword,
-// puts its own words in that place:
+// A program that offers the options under other names, as flags or keywords,
+// gives its spellings:
+//
+//   constexpr docpeek::OptionSpelling kFlags[] = {
+//       {docpeek::OptionId::kCollection, "--ns"},
+//       {docpeek::OptionId::kFormat, "--format"}};
+//   std::string text = docpeek::message_with(status, kFlags);
+//   // there are several collections; choose with --ns from: shop.items, ...
+//
+// Or it puts words of its own in a hint's place:
 //
 //   std::string text = docpeek::reword(status, [](const docpeek::Hint& hint) {
 //     return hint.option == docpeek::OptionId::kCollection
@@ -17,7 +25,9 @@
 #ifndef DOCPEEK_HINT_H_
 #define DOCPEEK_HINT_H_
 
+#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -45,15 +55,38 @@ struct Hint {
 // travel in the status as a payload.
 std::vector<Hint> hints_of(const absl::Status& status);
 
-// Returns what the library's own messages say for a hint. It is one of these:
+// How a front end writes one option, so that its user could type it.
+struct OptionSpelling {
+  OptionId option = OptionId::kNone;
+  // The option as the object of a sentence: "--ns", or "unwrap_array=True". For
+  // kTableAndColumn it names both, as "--table and --column", and for kRange
+  // also what makes ranges, as "split and --range".
+  std::string_view name = "";
+  // What stands around a value that follows the name.
+  std::string_view before_value = " ";
+  std::string_view after_value = "";
+};
+
+// Returns the words for a hint, with options written as in `spellings`. They
+// are one of these:
 //
 // - A clause to append to the description of the error. It begins with its own
-//   punctuation: "; name the format with InputOptions::format".
+//   punctuation: "; name the format with --format".
 // - For an unsuited option, all that the message says after the file's name:
-//   "InputOptions::unwrap_array needs a file of JSON text".
-// - Nothing, for kLenient, which the description names itself, and for
-//   kInvalidUtf8, which not every operation has.
+//   "--unwrap-array needs a file of JSON text". An option that `spellings`
+//   lacks is written as in C++ here.
+// - Nothing, if the option would help but `spellings` lacks it.
+std::string wording(const Hint& hint,
+                    std::span<const OptionSpelling> spellings);
+
+// Returns what the library's own messages say for a hint, which is wording()
+// with the names of C++. That is nothing for kLenient, which the description
+// names itself, and for kInvalidUtf8, which not every operation has.
 std::string default_wording(const Hint& hint);
+
+// The message of `status`, with options written as in `spellings`.
+std::string message_with(const absl::Status& status,
+                         std::span<const OptionSpelling> spellings);
 
 // The message of `status`, with `word(hint)` in place of each hint's default
 // wording.

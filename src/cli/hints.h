@@ -12,8 +12,8 @@ namespace docpeek::cli {
 // The message of an error, with flags in place of the library's options.
 std::string message_of(const absl::Status& error);
 
-// The message for one bad record. If the record ends the run, it also offers
-// --invalid-utf8, which mends records and nothing else in a file.
+// The message for one bad record. It offers --invalid-utf8 and --recover only
+// if the record ends the run.
 std::string message_of_bad_record(const absl::Status& error, bool ends_run);
 
 }  // namespace docpeek::cli

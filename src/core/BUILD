@@ -6,11 +6,13 @@ load("//src/formats:formats.bzl", "for_each_format")
 docpeek_layer(
     name = "core",
     srcs = [
+        "compose_status.cc",
         "descriptor.cc",
         "error.cc",
         "finder.cc",
         "format.cc",
         "hint.cc",
+        "hint_wording.cc",
         "idle_descriptors.cc",
         "key.cc",
         "lookup/any_format.cc",
@@ -25,6 +27,7 @@ docpeek_layer(
         "lookup/syntax_error.cc",
         "mapped_file.cc",
         "mapped_records.cc",
+        "message_parts.cc",
         "path.cc",
         "path_at.cc",
         "pattern.cc",
@@ -95,6 +98,7 @@ docpeek_layer(
         "lookup/layout_parts.h",
         "lookup/pattern_steps.h",
         "lookup/run_matchers.h",
+        "message_parts.h",
         "value/date_text.h",
         "value/exact_number.h",
         "value/order_key.h",
@@ -137,6 +141,7 @@ docpeek_layer(
     ]),
     deps = [
         "@com_google_absl//absl/base:config",
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/cleanup",
         "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/container:inlined_vector",

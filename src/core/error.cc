@@ -58,10 +58,10 @@ std::string Error::message() const {
 absl::Status Error::status() const {
   if (ok()) return absl::OkStatus();
   const Meaning meaning = meaning_of(code);
-  return internal::with_hint(
-      {meaning.status, absl::StrCat(meaning.name, " at byte ", offset,
-                                    *reason == 0 ? "" : ": ", reason)},
-      {option});
+  const absl::Status status(meaning.status,
+                            absl::StrCat(meaning.name, " at byte ", offset,
+                                         *reason == 0 ? "" : ": ", reason));
+  return internal::with_hint(internal::with_offset(status, offset), {option});
 }
 
 std::ostream& operator<<(std::ostream& out, const Error& error) {

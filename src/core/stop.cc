@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <optional>
 
+#include "absl/base/macros.h"
 #include "absl/status/status.h"
 #include "absl/strings/cord.h"
 #include "absl/strings/string_view.h"
@@ -23,6 +24,7 @@ constexpr std::array kStopMessages = {
 }  // namespace
 
 absl::Status stopped(Stop reason) {
+  ABSL_ASSERT(static_cast<size_t>(reason) < kStopMessages.size());
   absl::Status status =
       absl::CancelledError(kStopMessages[static_cast<size_t>(reason)]);
   const auto digit = static_cast<char>('0' + static_cast<int>(reason));

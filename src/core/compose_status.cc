@@ -1,0 +1,101 @@
+#include "docpeek/internal/base/compose_status.h"
+
+#include <cerrno>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/base/macros.h"
+#include "absl/strings/cord.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "docpeek/internal/value/text.h"
+#include "src/core/message_parts.h"
+
+namespace docpeek {
+namespace {
+
+// The byte to blame, in decimal.
+constexpr const char* kBytePayload = "docpeek.byte";
+// It is empty, and only its presence counts.
+constexpr const char* kOutOfMemoryPayload = "docpeek.out_of_memory";
+
+absl::Status mark_out_of_memory(absl::Status error) {
+  ABSL_ASSERT(absl::IsResourceExhausted(error));
+  error.SetPayload(kOutOfMemoryPayload, absl::Cord());
+  return error;
+}
+
+absl::Status append_parts(const absl::Status& error,
+                          const internal::MessageParts& more) {
+  internal::MessageParts parts = internal::parts_of(error);
+  parts.insert(parts.end(), more.begin(), more.end());
+  return internal::with_parts(error, parts);
+}
+
+}  // namespace
+
+std::optional<uint64_t> error_offset(const absl::Status& status) {
+  const auto payload = status.GetPayload(kBytePayload);
+  uint64_t offset = 0;
+  if (!payload || !absl::SimpleAtoi(std::string(*payload), &offset)) {
+    return std::nullopt;
+  }
+  return offset;
+}
+
+bool is_out_of_memory(const absl::Status& status) {
+  return status.GetPayload(kOutOfMemoryPayload).has_value();
+}
+
+namespace internal {
+
+absl::Status with_hint(absl::Status status, const Hint& hint) {
+  if (hint.option == OptionId::kNone) return status;
+  return append_parts(status, {hint});
+}
+
+absl::Status with_prefix(std::string_view prefix, const absl::Status& status) {
+  if (status.ok() || prefix.empty()) return status;
+  MessageParts parts = parts_of(status);
+  parts.emplace(parts.begin(), std::string(prefix) + ": ");
+  return with_parts(status, parts);
+}
+
+absl::Status with_suffix(const absl::Status& error, std::string_view suffix) {
+  return append_parts(error, {std::string(suffix)});
+}
+
+absl::Status join(const absl::Status& first, const absl::Status& second) {
+  absl::Status both = append_parts(with_suffix(first, "; "), parts_of(second));
+  const std::optional<uint64_t> offset = error_offset(second);
+  if (error_offset(first) || !offset) return both;
+  return with_offset(std::move(both), *offset);
+}
+
+absl::Status with_offset(absl::Status error, uint64_t offset) {
+  const absl::AlphaNum digits(offset);
+  error.SetPayload(kBytePayload, absl::Cord(digits.Piece()));
+  return error;
+}
+
+absl::Status data_loss_at(std::string_view before, uint64_t offset,
+                          std::string_view after) {
+  return with_offset(absl::DataLossError(absl::StrCat(
+                         as_absl(before), " at byte ", offset, as_absl(after))),
+                     offset);
+}
+
+absl::Status out_of_memory_error(std::string_view message) {
+  return mark_out_of_memory(absl::ResourceExhaustedError(as_absl(message)));
+}
+
+absl::Status errno_error(int number, std::string_view what) {
+  const absl::Status error = absl::ErrnoToStatus(number, as_absl(what));
+  return number == ENOMEM ? mark_out_of_memory(error) : error;
+}
+
+}  // namespace internal
+}  // namespace docpeek
