@@ -5,7 +5,6 @@
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <deque>
 #include <exception>
 #include <functional>
@@ -19,7 +18,6 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/arrow.h"
 #include "docpeek/internal/base/compose_status.h"
@@ -365,12 +363,7 @@ int report(Stream& stream, const absl::Status& status) {
   stream.last_error =
       escape_text(as_std(status.message()), Escaping::kControls);
   if (absl::IsCancelled(status)) return EINTR;
-  if (absl::IsResourceExhausted(status) &&
-      (absl::EndsWith(status.message(), "out of memory") ||
-       absl::EndsWith(status.message(), "memory for its window") ||
-       absl::EndsWith(status.message(), std::strerror(ENOMEM)))) {
-    return ENOMEM;
-  }
+  if (is_out_of_memory(status)) return ENOMEM;
   return absl::IsInvalidArgument(status) || absl::IsDataLoss(status) ? EINVAL
                                                                      : EIO;
 }

@@ -54,7 +54,7 @@ absl::StatusOr<MappedFile> MappedFile::open(std::string_view path,
   const auto descriptor = internal::Descriptor::open(name, O_RDONLY);
   if (!descriptor.is_open()) {
     const int reason = errno;
-    return absl::ErrnoToStatus(reason, absl::StrCat(name, ": cannot open"));
+    return internal::errno_error(reason, absl::StrCat(name, ": cannot open"));
   }
   absl::StatusOr<MappedFile> file =
       from_descriptor(descriptor.number(), options);
@@ -66,11 +66,11 @@ absl::StatusOr<MappedFile> MappedFile::from_descriptor(
     int descriptor, const MappedFileOptions& options) {
   struct stat about{};
   if (fstat(descriptor, &about) != 0) {
-    return absl::ErrnoToStatus(errno, "cannot inspect");
+    return internal::errno_error(errno, "cannot inspect");
   }
   if (!S_ISREG(about.st_mode)) return copy(descriptor, /*seekable=*/false, 0);
   if (!std::in_range<std::ptrdiff_t>(about.st_size)) {
-    return absl::ErrnoToStatus(EFBIG, "cannot map");
+    return internal::errno_error(EFBIG, "cannot map");
   }
   const auto size = static_cast<size_t>(about.st_size);
   // A size of zero is read, not mapped: an empty file cannot be mapped, and
@@ -82,7 +82,7 @@ absl::StatusOr<MappedFile> MappedFile::from_descriptor(
   void* const data = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, descriptor, 0);
   if (data == MAP_FAILED) {
     if (errno == ENODEV) return copy(descriptor, /*seekable=*/true, size);
-    return absl::ErrnoToStatus(errno, "cannot map");
+    return internal::errno_error(errno, "cannot map");
   }
   MappedFile file(static_cast<char*>(data), {.size = size, .mapped = true});
   // The advice is only a hint to the kernel, so the file is usable without it.
@@ -105,7 +105,7 @@ absl::StatusOr<MappedFile> MappedFile::copy(int descriptor, bool seekable,
       char* const old = file.data_.release();
       char* const grown = static_cast<char*>(std::realloc(old, capacity));
       file.data_.reset(grown != nullptr ? grown : old);
-      if (grown == nullptr) return absl::ErrnoToStatus(ENOMEM, "cannot read");
+      if (grown == nullptr) return internal::errno_error(ENOMEM, "cannot read");
     }
     char* const free_space = file.data_.get() + size;
     const ssize_t got = seekable
@@ -116,7 +116,7 @@ absl::StatusOr<MappedFile> MappedFile::copy(int descriptor, bool seekable,
     if (got > 0) {
       size += static_cast<size_t>(got);
     } else if (errno != EINTR) {
-      return absl::ErrnoToStatus(errno, "cannot read");
+      return internal::errno_error(errno, "cannot read");
     }
   }
 }
@@ -126,7 +126,7 @@ absl::Status MappedFile::advise(Access access) const {
       madvise(data_.get(), size(), advice_for(access)) == 0) {
     return absl::OkStatus();
   }
-  return absl::ErrnoToStatus(errno, "cannot advise");
+  return internal::errno_error(errno, "cannot advise");
 }
 
 }  // namespace docpeek

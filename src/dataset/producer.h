@@ -20,6 +20,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/stop.h"
 #include "src/dataset/pass.h"
 #include "src/io/scan/thread.h"
@@ -48,7 +49,7 @@ class Producer {
     });
     if (!run_->thread->is_running()) {
       run_->end(
-          absl::ResourceExhaustedError(
+          out_of_memory_error(
               "cannot start a thread: too many threads, or out of memory"),
           nullptr);
     }

@@ -12,6 +12,9 @@
 #define ZLIB_CONST
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
+
+#include "docpeek/internal/base/compose_status.h"
 
 namespace docpeek {
 namespace internal::io {
@@ -23,6 +26,7 @@ class Packer {
     std::string_view output;  // It lasts until the next call.
     bool is_done = false;     // Whether the call need not be repeated.
     const char* error = nullptr;
+    bool is_out_of_memory = false;
   };
 
   Packer() = default;
@@ -81,13 +85,17 @@ class ZstdPacker final : public Packer {
   ~ZstdPacker() override { ZSTD_freeCCtx(state_); }
 
   Step pack(std::string_view& in, bool is_last) override {
-    if (state_ == nullptr) return {.output = "", .error = "out of memory"};
+    if (state_ == nullptr)
+      return {.output = "", .error = "out of memory", .is_out_of_memory = true};
     ZSTD_inBuffer from{in.data(), in.size(), 0};
     ZSTD_outBuffer to{buffer.data(), buffer.size(), 0};
     const size_t left = ZSTD_compressStream2(
         state_, &to, &from, is_last ? ZSTD_e_end : ZSTD_e_continue);
     if (ZSTD_isError(left) != 0) {
-      return {.output = "", .error = ZSTD_getErrorName(left)};
+      return {.output = "",
+              .error = ZSTD_getErrorName(left),
+              .is_out_of_memory =
+                  ZSTD_getErrorCode(left) == ZSTD_error_memory_allocation};
     }
     in.remove_prefix(from.pos);
     return {{buffer.data(), to.pos}, is_last ? left == 0 : in.empty()};
@@ -123,8 +131,9 @@ absl::Status Compressor::pack(std::string_view bytes, bool is_last) {
     const internal::io::Packer::Step step = packer_->pack(bytes, is_last);
     is_done = step.is_done;
     if (step.error != nullptr) {
-      status_ = absl::ResourceExhaustedError(std::string("cannot compress: ") +
-                                             step.error);
+      const std::string message = std::string("cannot compress: ") + step.error;
+      status_ = step.is_out_of_memory ? internal::out_of_memory_error(message)
+                                      : absl::ResourceExhaustedError(message);
     } else if (!step.output.empty()) {
       status_ = sink_(step.output);
     }

@@ -8,13 +8,14 @@
 #include <string>
 #include <string_view>
 
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/stop.h"
 
 namespace docpeek::internal {
 
 absl::Status cannot_write(std::string_view name) {
   const int reason = errno;
-  return absl::ErrnoToStatus(reason, "cannot write to " + std::string(name));
+  return errno_error(reason, "cannot write to " + std::string(name));
 }
 
 absl::Status write_all(int descriptor, std::string_view bytes,

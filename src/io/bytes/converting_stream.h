@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "src/io/bytes/stream.h"
 #include "src/io/bytes/window.h"
 
@@ -31,9 +32,8 @@ class ConvertingStream : public Stream {
       in_->consume(step.consumed);
       in_->retain(step.consumed);
       if (step.reason != nullptr) {
-        status_ =
-            error(step.is_damage ? "is damaged near" : "cannot be read at",
-                  step.reason, step.is_damage);
+        status_ = error(
+            step.is_damage ? "is damaged near" : "cannot be read at", step);
       }
       may_have_more_ = step.produced == out.size();
       if (step.produced > 0) return step.produced;
@@ -48,7 +48,7 @@ class ConvertingStream : public Stream {
       status_.Update(in_->end_status());
       if (status_.ok()) {
         if (may_end_here() && in_->bytes().empty()) return size_t{0};
-        status_ = error("is cut short at", "more should follow");
+        status_ = error("is cut short at", {.reason = "more should follow"});
       }
     }
     return status_;
@@ -65,6 +65,7 @@ class ConvertingStream : public Stream {
     size_t produced = 0;
     const char* reason = nullptr;  // What is wrong with the input, or null.
     bool is_damage = true;  // False if `reason` is about input that is sound.
+    bool is_out_of_memory = false;
   };
 
   virtual Step convert(std::string_view in, std::span<char> out) = 0;
@@ -73,12 +74,14 @@ class ConvertingStream : public Stream {
   virtual bool may_end_here() const = 0;
 
  private:
-  absl::Status error(const char* what, const char* why,
-                     bool is_damage = true) const {
-    return {is_damage ? absl::StatusCode::kDataLoss
-                      : absl::StatusCode::kResourceExhausted,
-            absl::StrCat("the ", name_, " data ", what, " byte ", in_->offset(),
-                         ": ", why)};
+  absl::Status error(const char* what, const Step& step) const {
+    const std::string message =
+        absl::StrCat("the ", name_, " data ", what, " byte ", in_->offset(),
+                     ": ", step.reason);
+    if (step.is_out_of_memory) return out_of_memory_error(message);
+    return with_offset(step.is_damage ? absl::DataLossError(message)
+                                      : absl::ResourceExhaustedError(message),
+                       in_->offset());
   }
 
   std::unique_ptr<Window> in_;

@@ -71,6 +71,7 @@ class Gunzip final : public ConvertingStream {
     } else if (result == Z_MEM_ERROR || !has_state_) {
       step.reason = "out of memory";
       step.is_damage = false;
+      step.is_out_of_memory = true;
     } else if (result != Z_OK && result != Z_BUF_ERROR) {
       step.reason = state_.msg != nullptr ? state_.msg : zError(result);
     } else if (isal_ && (state_.data_type & kIsBeforeBlock) != 0) {
@@ -103,7 +104,9 @@ class Unzstd final : public ConvertingStream {
  protected:
   Step convert(std::string_view in, std::span<char> out) override {
     if (state_ == nullptr) {
-      return {.reason = "out of memory", .is_damage = false};
+      return {.reason = "out of memory",
+              .is_damage = false,
+              .is_out_of_memory = true};
     }
     if (is_draining_) {
       const Step rest = call({}, out);
@@ -129,10 +132,12 @@ class Unzstd final : public ConvertingStream {
     wanted_ = ZSTD_decompressStream(state_, &to, &from);
     is_draining_ = wanted_ != 0 && to.pos == to.size;
     if (ZSTD_isError(wanted_) == 0) return {from.pos, to.pos};
-    const char* const need = unmet_need(ZSTD_getErrorCode(wanted_));
+    const ZSTD_ErrorCode code = ZSTD_getErrorCode(wanted_);
+    const char* const need = unmet_need(code);
     return {from.pos, to.pos,
             need != nullptr ? need : ZSTD_getErrorName(wanted_),
-            /*is_damage=*/need == nullptr};
+            /*is_damage=*/need == nullptr,
+            /*is_out_of_memory=*/code == ZSTD_error_memory_allocation};
   }
 
   // Returns what a frame needs, if the error is that and no damage.

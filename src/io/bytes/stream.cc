@@ -10,10 +10,12 @@
 #include <span>
 #include <string_view>
 
+#include "docpeek/internal/base/compose_status.h"
+
 namespace docpeek::internal::io {
 
 absl::Status system_error(int number, const std::string& what) {
-  const absl::Status status = absl::ErrnoToStatus(number, what);
+  const absl::Status status = errno_error(number, what);
   return absl::IsFailedPrecondition(status)
              ? absl::UnavailableError(status.message())
              : status;

@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/base/reader.h"
 
 namespace docpeek::internal::io {
@@ -125,16 +126,15 @@ struct TarOverrides {
 };
 
 absl::Status damaged_tar(uint64_t offset, const char* why) {
-  return absl::DataLossError(
-      absl::StrCat("the tar file is damaged at byte ", offset, ": ", why));
+  return data_loss_at("the tar file is damaged", offset,
+                      absl::StrCat(": ", why));
 }
 
 // The error for a window that has ended too soon.
 absl::Status cut_tar(const Window& window) {
   if (!window.end_status().ok()) return window.end_status();
-  return absl::DataLossError(
-      absl::StrCat("the tar file is cut short at byte ",
-                   window.offset() + window.bytes().size()));
+  return data_loss_at("the tar file is cut short",
+                      window.offset() + window.bytes().size());
 }
 
 // The next bytes of a window, up to a count.

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/base/reader.h"
 #include "docpeek/internal/value/text.h"
 #include "src/io/detect/detect.h"
@@ -44,10 +45,12 @@ absl::Status describe_zeros(Window& window) {
     window.fill(1);
   }
   const size_t count = window.offset() - start;
-  return absl::DataLossError(absl::StrCat(
-      "malformed at byte ", start, ": ",
-      window.bytes().empty() && window.end_status().ok() ? "the last " : "",
-      count, " bytes are zeros, where a record should begin"));
+  return data_loss_at(
+      "malformed", start,
+      absl::StrCat(
+          ": ",
+          window.bytes().empty() && window.end_status().ok() ? "the last " : "",
+          count, " bytes are zeros, where a record should begin"));
 }
 
 }  // namespace
@@ -83,7 +86,7 @@ absl::Status describe_intruder(Window& window) {
         leading(window.bytes().substr(0, kMostShown), is_log_byte);
     message += ": " + quote(text, '"');
   }
-  return absl::DataLossError(message);
+  return with_offset(absl::DataLossError(message), window.offset());
 }
 
 std::string describe_intruder_inside(std::string_view record, size_t at,

@@ -10,6 +10,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/value/text.h"
 #include "src/io/sources/collections.h"
 #include "src/io/sources/restore_rules.h"
@@ -33,9 +34,8 @@ absl::StatusOr<Spellings> spellings_of(AnyView document) {
   const Result<std::string> db = document["db"].get<std::string>();
   const Result<std::string> name = document["collection"].get<std::string>();
   if (!db || !name) {
-    return absl::DataLossError(absl::StrCat("malformed at byte ",
-                                            document.offset(),
-                                            ": it names no db and collection"));
+    return data_loss_at("malformed", document.offset(),
+                        ": it names no db and collection");
   }
   const std::string plain = name->substr(
       name->starts_with(kBucketsPrefix) ? kBucketsPrefix.size() : 0);

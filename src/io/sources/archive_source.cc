@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/validate.h"
 #include "src/io/detect/detect.h"
 #include "src/io/recover/bson_signs.h"
@@ -30,10 +31,9 @@ class StrictArchiveSource final : public ArchiveSource {
 
   absl::Status read_prelude(size_t log_size) override {
     if (log_size > 0) {
-      return offer_recovery(absl::DataLossError(
-          absl::StrCat("malformed: text stands at byte 0, and a mongodump "
-                       "archive begins at byte ",
-                       log_size)));
+      return offer_recovery(data_loss_at(
+          "malformed: text stands", 0,
+          absl::StrCat(", and a mongodump archive begins at byte ", log_size)));
     }
     window().consume(kArchiveMagic.size());
     absl::Status status = read_document([this](AnyView header) {
@@ -147,10 +147,9 @@ bool ArchiveSource::skip_terminator() {
 }
 
 absl::Status ArchiveSource::cut_short(std::string_view what) const {
-  return absl::DataLossError(
-      absl::StrCat("truncated: the archive ends at byte ",
-                   window_->offset() + window_->bytes().size(), ", and ",
-                   as_absl(what), " is missing"));
+  return data_loss_at("truncated: the archive ends",
+                      window_->offset() + window_->bytes().size(),
+                      absl::StrCat(", and ", as_absl(what), " is missing"));
 }
 
 absl::Status ArchiveSource::frame(size_t most_records, BatchData& batch) {
@@ -180,8 +179,9 @@ void ArchiveSource::introduce(size_t position, size_t offset) {
       add_notice(std::move(notice));
     }
   } else if (collection.described_as.empty()) {
-    add_fault(absl::DataLossError(
-        absl::StrCat("malformed at byte ", offset, ": ", name,
+    add_fault(data_loss_at(
+        "malformed", offset,
+        absl::StrCat(": ", name,
                      " has a block, but is not in the archive's header")));
   }
 }
@@ -192,9 +192,8 @@ absl::Status ArchiveSource::begin_block(AnyView header) {
   const std::string& name = catalog_.names()[*position];
   const ArchiveCatalog::Collection& collection = catalog_[*position];
   if (collection.has_ended) {
-    return absl::DataLossError(absl::StrCat("malformed at byte ",
-                                            header.offset(), ": ", name,
-                                            " has ended already"));
+    return data_loss_at("malformed", header.offset(),
+                        absl::StrCat(": ", name, " has ended already"));
   }
   block_ = *position;
   if (is_wanted(name, options_) &&
@@ -205,9 +204,8 @@ absl::Status ArchiveSource::begin_block(AnyView header) {
   if (collection.has_ended && checks(*position) && !collection.has_gap &&
       static_cast<uint64_t>(header["CRC"].get<int64_t>().value_or(0)) !=
           collection.crc) {
-    add_fault(absl::DataLossError(
-        absl::StrCat(name, ": the CRC at byte ", header.offset(),
-                     " does not match the collection's documents")));
+    add_fault(data_loss_at(name + ": the CRC", header.offset(),
+                           " does not match the collection's documents"));
   }
   return check_choice_so_far();
 }
@@ -220,9 +218,8 @@ absl::Status ArchiveSource::read_records(size_t most_records,
   const absl::Status status =
       collection.has_ended &&
               window_->bytes().size() >= kArchiveTerminator.size()
-          ? absl::DataLossError(
-                absl::StrCat("malformed at byte ", window_->offset(),
-                             ": a document follows the collection's end"))
+          ? data_loss_at("malformed", window_->offset(),
+                         ": a document follows the collection's end")
           : frame(most_records, batch);
   if (!status.ok()) {
     return with_prefix(
@@ -269,10 +266,11 @@ void ArchiveSource::check_ends() {
     if (collection.has_begun || collection.records > 0) {
       add_fault(cut_short("the last block of " + name));
     } else if (!collection.metadata.is_view) {
-      add_fault(missing_data(
-          collection.described_as,
+      const std::string evidence =
           absl::StrCat("the archive ends at byte ", window_->offset(),
-                       " with no block of it")));
+                       " with no block of it");
+      add_fault(with_offset(missing_data(collection.described_as, evidence),
+                            window_->offset()));
     }
   }
 }

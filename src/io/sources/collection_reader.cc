@@ -5,6 +5,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "src/io/sources/collections.h"
 
 namespace docpeek::internal::io {
@@ -65,8 +66,7 @@ absl::StatusOr<bool> CollectionReader::open(const DumpFile& file) {
   SourceOr source = open_dump_file(*std::move(window), file_options_);
   if (!source.ok()) return source.status();
   if (verifies_ && (*source)->is_dump_or_database()) {
-    return absl::DataLossError(
-        "malformed at byte 0: it holds no BSON documents");
+    return data_loss_at("malformed", 0, ": it holds no BSON documents");
   }
   file_ = *std::move(source);
   return true;

@@ -15,6 +15,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "docpeek/from_json.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/value/text.h"
 #include "src/io/bytes/decompress.h"
 #include "src/io/detect/detect.h"
@@ -207,9 +208,9 @@ absl::Status check_packing(std::unique_ptr<Window>& window,
   const bool is_gzip = container_of(*window) == Container::kGzip;
   if (window->bytes().empty() && window->end_status().ok() &&
       without_compression_suffix(filename) != filename) {
-    return absl::DataLossError(
-        "truncated at byte 0: its name says that it is compressed, but it is "
-        "empty");
+    return data_loss_at(
+        "truncated", 0,
+        ": its name says that it is compressed, but it is empty");
   }
   if (!verifies) return absl::OkStatus();
   const char* fault = nullptr;
@@ -223,9 +224,9 @@ absl::Status check_packing(std::unique_ptr<Window>& window,
       fault = "it is gzipped twice";
     }
   }
-  return fault == nullptr ? absl::OkStatus()
-                          : absl::DataLossError(
-                                absl::StrCat("malformed at byte 0: ", fault));
+  return fault == nullptr
+             ? absl::OkStatus()
+             : data_loss_at("malformed", 0, absl::StrCat(": ", fault));
 }
 
 DumpMetadata read_metadata(std::unique_ptr<Window> window,

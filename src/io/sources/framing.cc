@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/peek.h"
 #include "docpeek/validate.h"
 #include "src/io/detect/intruder.h"
@@ -209,9 +210,9 @@ absl::Status frame_records(Window& window, Format format, size_t size_limit,
     if (!error.ok() &&
         std::max<uint64_t>(claim, window.bytes().size() + 1) > size_limit) {
       absl::Status status = check_intruder(window, format);
-      status.Update(
-          with_prefix(absl::StrCat("too large at byte ", window.offset()),
-                      past_size_limit(size_limit)));
+      status.Update(with_prefix(
+          absl::StrCat("too large at byte ", window.offset()),
+          with_offset(past_size_limit(size_limit), window.offset())));
       return status;
     }
     window.extend(size_limit);

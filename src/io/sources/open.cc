@@ -15,6 +15,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "src/io/bytes/decompress.h"
 #include "src/io/bytes/tar.h"
 #include "src/io/bytes/utf16.h"
@@ -102,16 +103,17 @@ absl::Status check_no_dump_is_meant(const Window& window,
   const bool names_records = options.format || format_by_extension(name);
   if (window.bytes().empty() &&
       (names_dump || (options.verify_dump && !names_records))) {
-    return absl::DataLossError(
-        "truncated at byte 0: it is empty, and holds no dump");
+    return data_loss_at("truncated", 0, ": it is empty, and holds no dump");
   }
   if (!names_dump || !options.verify_dump || names_records) {
     return absl::OkStatus();
   }
   const std::string_view other = seems_to_be(window.bytes());
-  return absl::DataLossError(absl::StrCat(
-      "malformed at byte 0: it holds no dump, though its name says so",
-      other.empty() ? "" : "; the file seems to be ", as_absl(other)));
+  return data_loss_at(
+      "malformed", 0,
+      absl::StrCat(": it holds no dump, though its name says so",
+                   other.empty() ? "" : "; the file seems to be ",
+                   as_absl(other)));
 }
 
 // Opens a database by its name if it has one, even as standard input: only so

@@ -10,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "docpeek/from_json.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/write/builder.h"
 #include "src/json/parse/parser.h"
 #include "src/json/parse/text_position.h"
@@ -33,7 +34,7 @@ class JsonConverter {
 
   // The error of convert() that says nothing against the text.
   static absl::Status out_of_memory() {
-    return absl::ResourceExhaustedError("out of memory");
+    return out_of_memory_error("out of memory");
   }
 
   // The format of what convert() returns.
