@@ -39,7 +39,6 @@ def docpeek_deps():
     _installed("sqlite3", "libsqlite3-dev", {":sqlite3": "sqlite3"})
     _installed("zlib", "zlib1g-dev", {":zlib": "zlib"})
     _installed("zstd", "libzstd-dev", {":zstd": "libzstd"})
-    _installed("cli11", "libcli11-dev", {":cli11": "CLI11"})
 
 def docpeek_dev_deps():
     """Declares what only tests, benchmarks and the Python package need."""

@@ -7,8 +7,7 @@ cache=${DOCPEEK_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/docpeek}
 
 # Debian 12's names for what each job needs. The first are the libraries that
 # Bazel's registry has too.
-registry_packages=(libabsl-dev libcli11-dev libre2-dev libsimdjson-dev libsqlite3-dev zlib1g-dev libzstd-dev
-  libpcre2-dev)
+registry_packages=(libabsl-dev libre2-dev libsimdjson-dev libsqlite3-dev zlib1g-dev libzstd-dev libpcre2-dev)
 # shellcheck disable=SC2034
 build_packages=(bazel-bootstrap bazel-rules-java bazel-skylib g++ pkg-config "${registry_packages[@]}"
   libintelrdfpmath-dev tzdata)
@@ -46,7 +45,6 @@ is_provided() {
     bazel-* | libclang-rt-* | llvm-*) true ;;
     g++) command -v c++ ;;
     libabsl-dev) pkg-config --exists absl_statusor ;;
-    libcli11-dev) pkg-config --exists CLI11 ;;
     libsqlite3-dev) pkg-config --exists sqlite3 ;;
     zlib1g-dev) pkg-config --exists zlib ;;
     libzstd-dev) pkg-config --exists libzstd ;;

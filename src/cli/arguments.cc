@@ -29,8 +29,9 @@ absl::StatusOr<Path> parse_pointer_or_pattern(std::string_view text) {
                                : parse_pattern(text);
 }
 
-// Without this, `get FILE` would look like a hang or an empty file. A field may
-// well be named as a file is, so it is no error.
+// Prints a note if the path argument names a file. `get FILE` takes FILE for
+// the path and reads standard input, which looks like a hang or an empty file.
+// It is no error, since a field may have the same name as a file.
 void note_file_in_place_of_path(const std::filesystem::path& path,
                                 const std::vector<std::string>& files) {
   std::error_code ignored;

@@ -1,5 +1,5 @@
-// Checks the text of the command's arguments and turns it into Options. This
-// file does not depend on CLI11, which parses the flags.
+// Checks what depends on several of the command's arguments, and completes the
+// Options with it. grammar.h declares each argument by itself.
 
 #ifndef DOCPEEK_SRC_CLI_ARGUMENTS_H_
 #define DOCPEEK_SRC_CLI_ARGUMENTS_H_

@@ -1,37 +1,74 @@
 #include "src/cli/help.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <map>
+#include <set>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 
 namespace docpeek::cli {
 namespace {
 
-// With CLI11's first column and the indent of a manual page, this makes 80.
+constexpr const char* kOverview = R"(Examples:
+  docpeek get user.name examples/sample.bson
+  docpeek cat --pretty --limit 1 examples/sample.jsonb
+  docpeek count --where '@.visits > 2' examples/sample.beve
+  docpeek find '{visits: {$gt: 2}}' examples/sample.bson
+  docpeek convert examples/sample.bson - --to json
+
+A file is a sequence of records. No FILE, or -, is standard input.
+The exit status is 0 on success, 1 for bad data or I/O, and 2 for bad usage.
+See docpeek help VERB for the options of a verb.
+)";
+
+// With the indent of a manual page, the two columns fit in 80.
+constexpr size_t kTermWidth = 30;
 constexpr size_t kDescriptionWidth = 42;
 
-std::string in_short_lines(const std::string& description) {
+std::vector<std::string> wrap_description(const std::string& description) {
   const std::vector<std::string> words = absl::StrSplit(description, ' ');
-  std::string text;
-  size_t line_begin = 0;
+  std::vector<std::string> lines;
   for (const std::string& word : words) {
-    if (!text.empty()) {
-      const bool fits =
-          text.size() - line_begin + word.size() < kDescriptionWidth;
-      text += fits ? ' ' : '\n';
-      if (!fits) line_begin = text.size();
+    if (lines.empty() ||
+        lines.back().size() + 1 + word.size() > kDescriptionWidth) {
+      lines.push_back(word);
+    } else {
+      lines.back() += " " + word;
     }
-    text += word;
   }
-  return text;
+  return lines;
 }
 
-void group_options(CLI::App& verb) {
-  using Flags = std::vector<std::string>;
-  const std::map<std::string, Flags> headings = {
+// Returns a term with its description beside it, or below it if it is long.
+std::string help_entry(const std::string& term,
+                       const std::vector<std::string>& description) {
+  const std::string next_line = "\n" + std::string(kTermWidth, ' ');
+  std::string entry = "  " + term;
+  entry += entry.size() < kTermWidth
+               ? std::string(kTermWidth - entry.size(), ' ')
+               : next_line;
+  return entry + absl::StrJoin(description, next_line) + "\n";
+}
+
+std::string help_entry(const Parameter& parameter) {
+  std::string term;
+  if (parameter.letter != 0) term = {'-', parameter.letter, ','};
+  term += parameter.name;
+  if (!parameter.is_positional() && !parameter.is_flag()) {
+    term += " " + parameter.placeholder;
+  }
+  return help_entry(term, wrap_description(parameter.help));
+}
+
+std::string heading_of(const Parameter& parameter) {
+  if (parameter.is_positional()) return "Positionals";
+  const std::map<std::string, std::set<std::string>> shared = {
       {"Choosing records", {"--where", "--limit"}},
       {"Printing values", {"--json", "--uuid-text"}},
       {"Reading the input",
@@ -41,34 +78,66 @@ void group_options(CLI::App& verb) {
       {"Resources",
        {"--threads", "--max-record-size", "--memory", "--max-steps",
         "--max-value-size"}}};
-  std::map<std::string, Flags> idle = {
-      {"check", {"--json", "--uuid-text", "--skip-invalid"}},
-      {"count", {"--json", "--uuid-text"}},
-      {"peek", {"--json", "--uuid-text"}},
-      {"schema", {"--json", "--uuid-text"}},
-      {"split", {"--threads"}}};
-  const auto place = [&verb](const Flags& flags, const std::string& heading) {
-    for (const std::string& flag : flags) {
-      if (CLI::Option* const option = verb.get_option_no_throw(flag)) {
-        option->group(heading);
-      }
-    }
-  };
-  for (const auto& [heading, flags] : headings) place(flags, heading);
-  place(idle[verb.get_name()], "");
+  for (const auto& [heading, names] : shared) {
+    if (names.contains(parameter.name)) return heading;
+  }
+  return "Options";
+}
+
+bool has_no_effect(const Parameter& parameter, Verb verb) {
+  std::map<Verb, std::set<std::string>> unused = {
+      {Verb::kCheck, {"--json", "--uuid-text", "--skip-invalid"}},
+      {Verb::kCount, {"--json", "--uuid-text"}},
+      {Verb::kPeek, {"--json", "--uuid-text"}},
+      {Verb::kSchema, {"--json", "--uuid-text"}},
+      {Verb::kSplit, {"--threads"}}};
+  return unused[verb].contains(parameter.name);
+}
+
+std::string usage_line(const VerbGrammar& verb) {
+  std::string line = "Usage: docpeek " + verb.name + " [OPTIONS]";
+  for (const Parameter& parameter : verb.parameters) {
+    if (!parameter.is_positional()) continue;
+    const std::string name = parameter.name + (parameter.is_list ? "..." : "");
+    line += parameter.is_required ? " " + name : " [" + name + "]";
+  }
+  return line + "\n";
 }
 
 }  // namespace
 
-void arrange_help(CLI::App& verb) {
-  group_options(verb);
-  for (CLI::Option* const option : verb.get_options()) {
-    option->description(in_short_lines(option->get_description()));
-    // Any text here keeps CLI11 from listing what an option needs and excludes.
-    const bool has_value =
-        option->nonpositional() && option->get_expected_min() > 0;
-    option->option_text(has_value ? option->get_type_name() : " ");
+std::string command_help(std::span<const Parameter> options,
+                         std::span<const VerbGrammar> verbs) {
+  std::string text =
+      "Reads BSON, SQLite JSONB and BEVE files without decoding them.\n"
+      "Usage: docpeek [OPTIONS] [SUBCOMMAND]\n\nOptions:\n";
+  for (const Parameter& option : options) text += help_entry(option);
+  text += "\nSubcommands:\n";
+  for (const VerbGrammar& verb : verbs) {
+    text += help_entry(verb.name, {verb.summary});
   }
+  return text + "\n" + kOverview;
+}
+
+std::string verb_help(const VerbGrammar& verb) {
+  // The other headings follow in the order of their first options.
+  std::vector<std::string> headings = {"Positionals", "Options"};
+  std::map<std::string, std::string> entries;
+  for (const Parameter& parameter : verb.parameters) {
+    if (has_no_effect(parameter, verb.verb)) continue;
+    const std::string heading = heading_of(parameter);
+    if (std::ranges::count(headings, heading) == 0) headings.push_back(heading);
+    entries[heading] += help_entry(parameter);
+  }
+  std::string text = verb.summary + "\n" + usage_line(verb);
+  for (const std::string& heading : headings) {
+    absl::StrAppend(&text, "\n", heading, ":\n", entries[heading]);
+  }
+  text += "\nExamples:\n";
+  for (const std::string& example : verb.examples) {
+    absl::StrAppend(&text, "  docpeek ", example, "\n");
+  }
+  return text;
 }
 
 }  // namespace docpeek::cli

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_replace.h"
 #include "docpeek/to_json.h"
 #include "src/cli/hints.h"
@@ -55,6 +56,7 @@ void report_usage(std::string_view mistake) {
 }
 
 void point_at(std::string_view text, size_t offset) {
+  ABSL_ASSERT(offset <= text.size());
   constexpr size_t kContext = 120;
   const size_t skipped = offset - std::min(offset, kContext);
   const std::string before = inert_line(text.substr(skipped, offset - skipped));

@@ -22,13 +22,13 @@ std::string inert_line(std::string_view text);
 void report(std::string_view message);
 // Prints the error's message, with its hint worded in terms of flags.
 void report(const absl::Status& error);
-// Prints what a scan went on from.
+// Prints a notice of a scan: damage that it has skipped, or a note.
 void report(const Notice& notice);
 // Prints a mistake in the command line, and points to --help.
 void report_usage(std::string_view mistake);
 
 // Prints `text`, or the part of it around the byte at `offset`, with a caret
-// under that byte.
+// under that byte. `offset` may be the end of the text.
 void point_at(std::string_view text, size_t offset);
 
 // Any bytes as a JSON string, with U+FFFD for those that are not UTF-8.

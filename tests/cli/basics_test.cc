@@ -182,6 +182,33 @@ TEST(Cli, TakesArgumentsLiterally) {
               HasSubstr(R"("record":1,"type":"object")"));
 }
 
+TEST(Cli, AnOptionTakesAnyTextAsItsValue) {
+  const std::string path = write_file(
+      "keys.bson", encode(Format::kBson, R"({"--csv":1,"--a=":2,"\u0001":3})"));
+  const std::string cat = "docpeek cat " + path + " --fields";
+  EXPECT_EQ(out(cat + " --csv"), "{\"--csv\":1}\n");
+  EXPECT_EQ(out(cat + " --a="), "{\"--a=\":2}\n");
+  EXPECT_EQ(out(cat + "=--a="), "{\"--a=\":2}\n");
+  EXPECT_EQ(out(cat + "=$(printf '\\001')"), "{\"\\u0001\":3}\n");
+}
+
+TEST(Cli, TakesEachSpellingOfAnOption) {
+  const std::string split = "docpeek split examples/sample.bson ";
+  for (const char* parts : {"-n2", "-n 2", "--parts=2"}) {
+    EXPECT_EQ(out(split + parts), out(split + "--parts 2"));
+  }
+  const std::string get =
+      "docpeek get user.name examples/sample.bson --limit 1 ";
+  for (const char* raw :
+       {"-r", "-rr", "--raw=true", "--raw=1", "--raw=no -r"}) {
+    EXPECT_EQ(out(get + raw), "heron\n");
+  }
+  for (const char* quoted : {"--raw=false", "--raw=0", "-r --raw=OFF"}) {
+    EXPECT_EQ(out(get + quoted), "\"heron\"\n");
+  }
+  EXPECT_EQ(out("echo '{\"-5\":1}' | docpeek get -5"), "1\n");
+}
+
 TEST(Cli, FormatComesFromTheFlagThenTheExtension) {
   const std::string beve = read_file("examples/sample.beve");
   EXPECT_EQ(out("docpeek count " + write_file("upper.BEVE", beve)), "3\n");
@@ -231,6 +258,13 @@ TEST(Cli, ReportsBadUsage) {
         {"frobnicate", "frobnicate"},
         {"help fnd", "or split, not fnd"},
         {"cat --limit 1 --limit 2", "--limit may be given only once"},
+        {"cat --limit", "--limit needs a value: a count"},
+        {"cat --pretty=maybe", "--pretty: expected true or false, not maybe"},
+        {"cat --pretty --csv", "--csv excludes --pretty"},
+        {"cat -x", "unexpected option -x"},
+        {"--pretty cat", "unexpected option --pretty"},
+        {"convert a b c", "unexpected argument c"},
+        {"-- cat", "expected get, cat,"},
         {"get", "PATH"},
         {"get 'a[' -", "column 3"},
         {"get '$a'", "bad query at column 2"},
@@ -257,6 +291,7 @@ TEST(Cli, HelpGroupsOptionsAndLeavesOutIdleOnes) {
 TEST(Cli, HelpIsAlsoAVerb) {
   EXPECT_EQ(out("docpeek help"), out("docpeek --help"));
   EXPECT_EQ(out("docpeek help find"), out("docpeek find --help"));
+  EXPECT_EQ(out("docpeek -h find"), out("docpeek find --no-such-option -h"));
 }
 
 TEST(Cli, HelpFitsANarrowTerminal) {

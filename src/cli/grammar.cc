@@ -1,0 +1,383 @@
+#include "src/cli/grammar.h"
+
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/base/macros.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+
+namespace docpeek::cli {
+namespace {
+
+std::map<std::string, FileFormat> format_choices() {
+  std::map<std::string, FileFormat> by_name;
+  for (const FileFormat format : kAllFileFormats) {
+    by_name.emplace(to_string(format), format);
+  }
+  return by_name;
+}
+
+// The choices of --to, each of which stands for its own name.
+std::map<std::string, std::string> target_choices() {
+  std::map<std::string, std::string> names = {{"csv", "csv"}};
+  for (const auto& format : format_choices())
+    names[format.first] = format.first;
+  return names;
+}
+
+// Declares the verbs one after another. A parameter belongs to the verb that
+// was added last.
+class GrammarBuilder {
+ public:
+  GrammarBuilder(Options& options, Arguments& arguments)
+      : options_(options), arguments_(arguments) {}
+
+  std::vector<VerbGrammar> build() && {
+    add_get();
+    add_cat();
+    add_count();
+    add_find();
+    add_aggregate();
+    add_peek();
+    add_check();
+    add_schema();
+    add_convert();
+    add_split();
+    return std::move(verbs_);
+  }
+
+ private:
+  void add_verb(Verb verb, const char* name, const char* summary,
+                std::vector<std::string> examples) {
+    verbs_.push_back({verb, name, summary, std::move(examples)});
+  }
+
+  // The reference lasts until the next parameter is added.
+  Parameter& add(Parameter parameter) {
+    ABSL_ASSERT(!verbs_.empty());
+    return verbs_.back().parameters.emplace_back(std::move(parameter));
+  }
+
+  Parameter& add_flag(const char* name, bool& target, const char* help) {
+    return add(flag(name, target, help));
+  }
+
+  // Adds a parameter whose value `parse` turns into an optional.
+  template <class Target, class Parse>
+  Parameter& add_value(const char* name, const std::string& placeholder,
+                       Target& target, Parse parse, const std::string& help) {
+    const auto set = [&target,
+                      parse = std::move(parse)](const std::string& text) {
+      auto value = parse(text);
+      if (!value) return false;
+      // NOLINTNEXTLINE(*-optional-value-conversion): not every target is one.
+      target = *std::move(value);
+      return true;
+    };
+    return add({name, placeholder, help, set});
+  }
+
+  template <class Target>
+  Parameter& add_text(const char* name, const char* placeholder, Target& target,
+                      const char* help) {
+    const auto keep = [](const std::string& text) {
+      return std::optional(text);
+    };
+    return add_value(name, placeholder, target, keep, help);
+  }
+
+  template <class T>
+  Parameter& add_number(const char* name, T& target, const std::string& help) {
+    const auto parse = [](const std::string& text) {
+      T count = 0;
+      return absl::SimpleAtoi(text, &count) ? std::optional(count)
+                                            : std::nullopt;
+    };
+    Parameter& number = add_value(name, "N", target, parse, help);
+    number.expected = "a count";
+    return number;
+  }
+
+  template <class T, class Target>
+  Parameter& add_choice(const char* name, Target& target,
+                        const std::map<std::string, T>& choices,
+                        const char* help) {
+    const auto parse = [choices](const std::string& text) {
+      const auto choice = choices.find(absl::AsciiStrToLower(text));
+      return choice == choices.end() ? std::nullopt
+                                     : std::optional(choice->second);
+    };
+    const auto append_name = [](std::string* out, const auto& choice) {
+      *out += choice.first;
+    };
+    return add_value(name, absl::StrJoin(choices, "|", append_name), target,
+                     parse, help);
+  }
+
+  void add_get() {
+    add_verb(Verb::kGet, "get",
+             "Print every match of PATH in each record, one a line",
+             {"get user.name examples/sample.bson",
+              "get -r '$.user.tags[*]' examples/sample.jsonb",
+              "get /user/tags/0 --format beve < examples/sample.beve"});
+    add_path("PATH", /*is_required=*/true);
+    add_flag("--raw", options_.raw_strings,
+             "Print strings without quotes or escapes")
+        .letter = 'r';
+    add_pretty();
+    add_json_array().excludes = "--raw";
+    add_files("matches");
+  }
+
+  void add_cat() {
+    add_verb(Verb::kCat, "cat", "Print the records as JSON Lines or CSV",
+             {"cat --json plain --pretty --limit 1 examples/sample.bson",
+              "cat --csv --fields user.name,visits examples/sample.bson"});
+    add_fields();
+    add_csv();
+    add_allow_formulas().needs = "--csv";
+    add_pretty().excludes = "--csv";
+    add_json_array().excludes = "--csv";
+    add_files();
+  }
+
+  void add_count() {
+    add_verb(Verb::kCount, "count", "Print the number of records",
+             {"count --where '@.visits > 2' examples/sample.bson"});
+    add_files();
+  }
+
+  void add_find() {
+    add_verb(
+        Verb::kFind, "find", "Print the records that pass a MongoDB filter",
+        {"find '{visits: {$gt: 2}}' examples/sample.bson",
+         "find '{}' --project '{user: 1}' examples/sample.jsonb",
+         "find '{}' --sort '{visits: -1}' --limit 2 examples/sample.beve"});
+    add_text(
+        "FILTER", "DOC", arguments_.question,
+        "As in MongoDB's shell; {} takes all, and @NAME reads it from a file")
+        .is_required = true;
+    add_text("--project", "DOC", arguments_.project,
+             "Keep, drop or compute fields, as '{name: 1, _id: 0}'");
+    add_text("--sort", "DOC", arguments_.sort,
+             "Sort the results, as '{pop: -1}'");
+    add_number("--skip", arguments_.skip, "Pass over the first N results");
+    add_results();
+    add_files("results; 0 is no limit, as in MongoDB");
+  }
+
+  void add_aggregate() {
+    add_verb(Verb::kAggregate, "aggregate",
+             "Print the results of a MongoDB pipeline",
+             {"aggregate '[{$unwind: \"$user.tags\"}, "
+              "{$sortByCount: \"$user.tags\"}]' "
+              "examples/sample.bson"});
+    add_text("PIPELINE", "STAGES", arguments_.question,
+             "As in MongoDB's shell; @NAME reads it from a file")
+        .is_required = true;
+    add_results();
+    add_files("results");
+  }
+
+  // Adds the options that find and aggregate share.
+  void add_results() {
+    add_text("--out", "FILE", options_.out,
+             "Write the results there, as convert does")
+        .letter = 'o';
+    add_choice("--to", arguments_.to, target_choices(),
+               "The results' format (default: by --out, or json)");
+    add_fields();
+    add_csv().excludes = "--to";
+    add_allow_formulas();
+    add_pretty().excludes = "--csv";
+    add_json_array().excludes = "--csv";
+    add_value("--memory", "BYTES", arguments_.bounds.memory, parse_size,
+              "Sort and group in files in $TMPDIR past this, as 64K, 10M or 1G "
+              "(default: 256M)");
+    add_number("--max-steps", arguments_.bounds.budget.base_steps,
+               "Allow this much work for a record, besides 64 steps a byte "
+               "(default: 4194304)");
+    add_value("--max-value-size", "BYTES", arguments_.bounds.max_value_size,
+              parse_size,
+              "Refuse larger computed values (default: 64M; most: 1G)");
+  }
+
+  void add_peek() {
+    add_verb(Verb::kPeek, "peek",
+             "Print format, type and size, from headers alone",
+             {"peek examples/sample.beve",
+              "peek --path user.tags examples/sample.bson"});
+    add_path("--path", /*is_required=*/false);
+    add_files("records, or matches of --path");
+  }
+
+  void add_check() {
+    add_verb(
+        Verb::kCheck, "check", "Validate every record; print one line a fault",
+        {"check --max-depth 32 --max-record-size 16M examples/sample.bson"});
+    Limits& limits = options_.limits;
+    add_number("--max-depth", limits.max_depth,
+               "Refuse deeper nesting (default and most: 1024)");
+    add_value("--max-string-size", "BYTES", limits.max_string_size, parse_size,
+              "Refuse longer keys, strings and binary values");
+    add_number("--max-container-size", limits.max_container_size,
+               "Refuse objects and arrays with more children");
+    add_files();
+  }
+
+  void add_schema() {
+    add_verb(Verb::kSchema, "schema",
+             "Print the paths that occur, with their types and counts",
+             {"schema examples/sample.bson"});
+    add_files();
+  }
+
+  void add_convert() {
+    add_verb(Verb::kConvert, "convert",
+             "Convert between bson, jsonb, beve and JSON, or to CSV",
+             {"convert examples/sample.bson - --to json --json canonical"});
+    add_one_file("IN");
+    add_text("OUT", "FILE", options_.out,
+             "It is replaced only on success, and compressed if it ends in .gz "
+             "or .zst; - is standard output")
+        .is_required = true;
+    add_choice("--to", arguments_.to, target_choices(),
+               "OUT's format (default: by its extension)");
+    add_fields();
+    add_pretty();
+    add_json_array();
+    add_allow_formulas();
+    add_selection("records");
+  }
+
+  void add_split() {
+    add_verb(Verb::kSplit, "split",
+             "Print byte ranges between records, for --range",
+             {"split -n 2 examples/sample.bson"});
+    Parameter& parts = add_number("--parts", options_.parts, "How many ranges");
+    parts.letter = 'n';
+    parts.is_required = true;
+    add_one_file("FILE");
+    add_framing();
+  }
+
+  void add_path(const char* name, bool is_required) {
+    add_text(name, "PATH", arguments_.path,
+             "JSONPath ($.a[*].b), a JSON Pointer (/a/0/b), or dotted (a[0].b)")
+        .is_required = is_required;
+    add_choice<Syntax>("--syntax", arguments_.syntax,
+                       {{"dotted", Syntax::kDotted},
+                        {"jsonpath", Syntax::kJsonPath},
+                        {"pointer", Syntax::kPointer}},
+                       "The path's syntax, whatever it starts with")
+        .needs = name;
+  }
+
+  void add_fields() {
+    add_text("--fields", "A,B.C", arguments_.fields,
+             "Keep only these paths of each record");
+  }
+
+  Parameter& add_csv() {
+    return add_flag("--csv", options_.csv, "Print CSV with a header row");
+  }
+
+  Parameter& add_pretty() {
+    return add_flag("--pretty", options_.json.pretty, "Indent the JSON");
+  }
+
+  Parameter& add_json_array() {
+    return add_flag("--json-array", options_.json_array,
+                    "Print one JSON array, and not JSON Lines");
+  }
+
+  Parameter& add_allow_formulas() {
+    return add_flag(
+        "--allow-formulas", options_.allow_formulas,
+        "In CSV, put no ' before text that a spreadsheet would run");
+  }
+
+  void add_one_file(const char* name) {
+    add_file(name, "The file to read").is_required = true;
+  }
+
+  void add_files(const char* limited = "records") {
+    add_selection(limited);
+    add_file("FILE", "Files or dump directories; none, or -, is standard input")
+        .is_list = true;
+  }
+
+  Parameter& add_file(const char* name, const char* help) {
+    const auto append = [&files = options_.files](const std::string& file) {
+      files.push_back(file);
+      return true;
+    };
+    return add({name, "FILE", help, append});
+  }
+
+  void add_selection(const char* limited) {
+    InputOptions& input = options_.input;
+    add_text("--where", "EXPR", arguments_.where,
+             "Take only records that pass a filter, as '@.a > 1' or '{a: {$gt: "
+             "1}}'");
+    add_number("--limit", options_.limit,
+               absl::StrCat("Stop after N ", limited));
+    add_choice<JsonMode>(
+        "--json", options_.json.mode,
+        {{"canonical", JsonMode::kCanonical},
+         {"plain", JsonMode::kPlain},
+         {"relaxed", JsonMode::kRelaxed}},
+        "Extended JSON (default: relaxed), or plain with no $ wrappers");
+    add_flag("--uuid-text", options_.json.uuid_as_text,
+             "Print UUIDs as text, and not in base64");
+    add_choice<InvalidUtf8>(
+        "--invalid-utf8", options_.json.invalid_utf8,
+        {{"error", InvalidUtf8::kError}, {"replace", InvalidUtf8::kReplace}},
+        "Stop at text that is not UTF-8 (default), or write U+FFFD");
+    add_flag("--skip-invalid", options_.skip_invalid,
+             "Pass over bad records, and count them");
+    add_text("--ns", "DB.COLLECTION", input.collection,
+             "The collection of a mongodump archive or directory");
+    add_text("--table", "NAME", input.table, "The table of an SQLite database");
+    add_text("--column", "NAME", input.column, "Its column of JSONB or JSON");
+    add_flag("--unwrap-array", input.unwrap_array,
+             "In JSON, make records of a top-level array's elements");
+    add_framing();
+  }
+
+  void add_framing() {
+    InputOptions& input = options_.input;
+    add_choice("--format", input.format, format_choices(),
+               "The format (default: by extension, then by content)");
+    add_flag(
+        "--lenient", input.lenient,
+        "In JSON, take what the mongo shells print, such as ObjectId(...)");
+    add_flag("--recover", input.recover,
+             "Go on after broken framing, and report what is skipped");
+    add_value(
+        "--max-record-size", "BYTES", input.max_record_size, parse_size,
+        "Refuse larger records (default: 256M, and none in a plain file)");
+    add_text("--range", "START:END", arguments_.range,
+             "Read only these bytes, as split gives them");
+    add_number("--threads", arguments_.threads,
+               "How many (default: one for each core)");
+  }
+
+  Options& options_;
+  Arguments& arguments_;
+  std::vector<VerbGrammar> verbs_;
+};
+
+}  // namespace
+
+std::vector<VerbGrammar> declare_verbs(Options& options, Arguments& arguments) {
+  return GrammarBuilder(options, arguments).build();
+}
+
+}  // namespace docpeek::cli
