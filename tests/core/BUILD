@@ -37,6 +37,17 @@ docpeek_test(
     ] + with_internals(["//src/core"]),
 )
 
+# It shows that hints work in a program that has the core alone.
+docpeek_test(
+    name = "hint_test",
+    srcs = [
+        "hint_test.cc",
+    ],
+    deps = [
+        "//:core",
+    ] + with_internals(["//src/core"]),
+)
+
 # It replaces operator new, so it is a program of its own.
 docpeek_test(
     name = "allocation_test",

@@ -116,6 +116,34 @@ TEST(Hints, APayloadOnAnotherMessageChangesNoText) {
   EXPECT_EQ(reword(other, in_brackets), "something else");
 }
 
+// Cuts and overwrites each container at every byte. Whichever part of the
+// reader meets the damage, the byte that its message names comes as data too.
+TEST(ErrorOffset, IsTheByteThatTheMessageNames) {
+  const std::string plain = write_file("d.bson", one_bson() + one_bson());
+  const std::string folder = testing::TempDir() + "/offsets";
+  out("mkdir -p " + folder + "/d && cp " + plain + " " + folder + "/d/a.bson");
+  for (const std::string& sound :
+       {read_file(plain), out("gzip -n < " + plain), out("zstd -c " + plain),
+        archive({{"a", {one_bson(), one_bson()}}}),
+        out("tar -b 1 -c -C " + folder + " d/a.bson")}) {
+    size_t with_offset = 0;
+    for (size_t at = 8; at < sound.size(); ++at) {
+      for (const std::string& bytes :
+           {sound.substr(0, at), std::string(sound).replace(at, 1, "\x7F")}) {
+        const absl::Status status = read_all(Input::from_bytes(
+            bytes, {.format = FileFormat::kBson, .verify_checksums = true}));
+        const std::string message(status.message());
+        const size_t place = message.find(" byte ");
+        if (place == std::string::npos || !absl::IsDataLoss(status)) continue;
+        EXPECT_EQ(error_offset(status), std::stoull(message.substr(place + 6)))
+            << message;
+        ++with_offset;
+      }
+    }
+    EXPECT_GT(with_offset, 0);
+  }
+}
+
 TEST(Hints, AnErrorGivesItsOptionToItsStatus) {
   const BsonView doc(
       keep(bson_document(bson_element(0x02, "s", bson_string("\xFF")))));
