@@ -19,6 +19,7 @@ docpeek_library(
         "//:query",
         "//:to_json",
         "//:write",
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/cleanup",
         "@com_google_absl//absl/container:inlined_vector",
         "@com_google_absl//absl/functional:function_ref",

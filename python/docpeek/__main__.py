@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import os
-import re
 import sys
 import threading
 import warnings
@@ -11,6 +10,19 @@ from collections.abc import Iterator
 from typing import Any
 
 import docpeek
+from docpeek._native import OptionId, use_flags
+
+# How the library's messages name the options here.
+_FLAGS = {
+    OptionId.format: "--format",
+    OptionId.collection: "--ns",
+    OptionId.table_and_column: "--table and --column",
+    OptionId.unwrap_array: "--unwrap-array",
+    OptionId.lenient: "--lenient",
+    OptionId.invalid_utf8: "--invalid-utf8",
+    OptionId.recover: "--recover",
+    OptionId.skip_invalid: "--skip-invalid",
+}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -107,13 +119,14 @@ def _convert(options: dict[str, Any]) -> None:
 def main() -> int:
     options = vars(_parser().parse_args())
     setattr(warnings, "showwarning", _say)
+    use_flags(_FLAGS)
     try:
         _convert(options)
     except docpeek.QueryError as error:
         _say(error)
         return 2
     except (ValueError, OSError, ImportError) as error:
-        _say(_with_flags(str(error)))
+        _say(error)
         return 2 if isinstance(error, docpeek.Error) and error._is_bad_usage else 1
     except MemoryError:
         _say("out of memory")
@@ -121,18 +134,6 @@ def main() -> int:
     except KeyboardInterrupt:
         return 130
     return 0
-
-
-def _with_flags(message: str) -> str:
-    """Spells the keywords that a message names as flags."""
-    names = (
-        "ns|table|column|format|unwrap_array|lenient|skip_invalid|recover|invalid_utf8"
-    )
-    return re.sub(
-        rf'\b({names})=(?:True|"(\w+)")?',
-        lambda found: f"--{found[1].replace('_', '-')} {found[2] or ''}".rstrip(),
-        message,
-    )
 
 
 if __name__ == "__main__":

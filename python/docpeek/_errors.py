@@ -1,8 +1,6 @@
 """The package's exceptions and its warning."""
 
-import errno
 import os
-import re
 import sys
 import warnings
 from types import FrameType
@@ -11,7 +9,7 @@ from types import FrameType
 class Error(ValueError):
     """A value or an option that docpeek cannot take."""
 
-    # Whether the request does not suit the file, as a dump with no ns= does not.
+    # Whether the options do not suit the file, as when a dump needs an ns=.
     _is_bad_usage = False
 
 
@@ -35,8 +33,6 @@ class DocpeekWarning(UserWarning):
     """Tells of what a scan has skipped, or of why an answer is empty."""
 
 
-_PLACE = re.compile(r"(?:^|: )[\w -]+ (?:at|near) byte (\d+)")
-_NO_MEMORY = ("out of memory", "memory for its window", os.strerror(errno.ENOMEM))
 _CLASSES: dict[str, type[Exception]] = {
     "NOT_FOUND": FileNotFoundError,
     "PERMISSION_DENIED": PermissionError,
@@ -45,13 +41,10 @@ _CLASSES: dict[str, type[Exception]] = {
 }
 
 
-def error_for(code: str, message: str) -> Exception:
+def error_for(code: str, message: str, offset: int | None) -> Exception:
     """Returns the exception for a status of the C++ library."""
-    if code == "RESOURCE_EXHAUSTED" and message.endswith(_NO_MEMORY):
-        return MemoryError(message)
-    place = _PLACE.search(message)
-    if place or code == "DATA_LOSS":
-        return DataError(message, int(place[1]) if place else None)
+    if offset is not None or code == "DATA_LOSS":
+        return DataError(message, offset)
     if code in _CLASSES:
         return _CLASSES[code](message)
     error = Error(message)

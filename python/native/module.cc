@@ -12,6 +12,7 @@
 #include "python/native/datasets.h"
 #include "python/native/decode.h"
 #include "python/native/encode.h"
+#include "python/native/messages.h"
 #include "python/native/views.h"
 
 namespace docpeek::python {
@@ -90,6 +91,7 @@ void define_module(nb::module_& module) {
       .value("relaxed", JsonMode::kRelaxed)
       .value("canonical", JsonMode::kCanonical)
       .value("plain", JsonMode::kPlain);
+  define_messages(module);
   define_views(module);
   define_datasets(module);
   module.def("view", view_of);

@@ -12,6 +12,7 @@
 #include <exception>
 #include <memory>
 #include <new>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -19,24 +20,26 @@
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
-#include "docpeek/hint.h"
-#include "docpeek/to_json.h"
+#include "docpeek/error.h"
 #include "docpeek/validate.h"
+#include "python/native/messages.h"
 
 namespace docpeek::python {
 namespace {
 
-// The notes of the without_gil() call that this thread is in.
-struct OwnCall {
+// What happens during a call of without_gil(), kept until the GIL is back.
+struct GilFreeCall {
   std::vector<absl::Status> notes;
   size_t dropped_notes = 0;
   bool was_interrupted = false;
 };
-thread_local OwnCall* own_call = nullptr;
+// This thread's innermost call of without_gil(). It is null if the thread is in
+// none, as when another library reads an Arrow stream.
+thread_local GilFreeCall* gil_free_call = nullptr;
 
 // Signals are handled only by Python's main thread. In the child of a fork that
 // is the thread that has forked.
@@ -71,55 +74,6 @@ void raise_later() {
   }
 }
 
-std::string complain(const Hint& hint) {
-  switch (hint.option) {
-    case OptionId::kCollection:
-      return "ns= needs a mongodump archive or directory";
-    case OptionId::kTableAndColumn:
-      return "table= and column= need an SQLite database";
-    case OptionId::kUnwrapArray:
-      return "unwrap_array=True needs a file of JSON text";
-    case OptionId::kRange:
-      return "split() and byte_range= need a plain file of records";
-    case OptionId::kRecover:
-      return "recover=True needs binary records or a dump; try "
-             "skip_invalid=True";
-    default:
-      return default_wording(hint);
-  }
-}
-
-std::string word(const Hint& hint) {
-  if (hint.is_unsuited) return complain(hint);
-  switch (hint.option) {
-    case OptionId::kFormat:
-      return hint.choices.empty() ? "; name the format with format="
-                                  : "; try format=\"" + hint.choices[0] + '"';
-    case OptionId::kMaxRecordSize:
-      return "; max_record_size= raises it";
-    case OptionId::kCollection:
-      return "; choose with ns= from: " + absl::StrJoin(hint.choices, ", ");
-    case OptionId::kTableAndColumn:
-      return "; choose with table= and column= from: " +
-             absl::StrJoin(hint.choices, "; ");
-    case OptionId::kUnwrapArray:
-      return "; unwrap_array=True makes a record of each element";
-    case OptionId::kLenient:
-      return ", lenient=True";
-    case OptionId::kInvalidUtf8:
-      return "; invalid_utf8=\"replace\" reads it as U+FFFD";
-    case OptionId::kRecover:
-      return "; recover=True reads what can be saved";
-    default:
-      return default_wording(hint);
-  }
-}
-
-// Messages quote the input, and may reach a terminal.
-std::string message_of(const absl::Status& status) {
-  return escape_text(reword(status, word), Escaping::kControls);
-}
-
 [[noreturn]] void raise_object(const nb::object& exception) {
   PyErr_SetObject(exception.type().ptr(), exception.ptr());
   throw nb::python_error();
@@ -144,18 +98,24 @@ nb::object call_with(nb::handle function,
 }
 
 void raise(const absl::Status& error) {
+  ABSL_ASSERT(!error.ok());
+  const nb::object message = any_text(message_of(error));
+  if (is_out_of_memory(error)) raise_object(call(PyExc_MemoryError, message));
+  const std::optional<uint64_t> offset = error_offset(error);
   raise_object(call(bridge("error_for"),
-                    any_text(absl::StatusCodeToString(error.code())),
-                    any_text(message_of(error))));
+                    any_text(absl::StatusCodeToString(error.code())), message,
+                    offset ? nb::cast(*offset) : nb::none()));
 }
 
 void raise(const AnyView& root, const Error& error) {
+  ABSL_ASSERT(!error.ok());
   raise_object(call(bridge("DataError"),
                     any_text(message_of(status_with_path(root, error))),
                     error.offset));
 }
 
 void raise_query_error(const absl::Status& error) {
+  ABSL_ASSERT(!error.ok());
   raise_object(call(bridge("QueryError"), any_text(message_of(error))));
 }
 
@@ -184,11 +144,12 @@ void translate_exception() noexcept {
 }
 
 void without_gil(absl::FunctionRef<void()> work) {
-  OwnCall call;
-  // A signal's handler may begin another call.
-  OwnCall* const outer = std::exchange(own_call, &call);
-  // This makes this thread allocate its state for exceptions now,
-  // since doing that with no memory left would abort the process.
+  ABSL_ASSERT(PyGILState_Check() != 0);
+  GilFreeCall call;
+  // Calls nest if a signal's handler uses docpeek.
+  GilFreeCall* const outer = std::exchange(gil_free_call, &call);
+  // The thread allocates its state for exceptions here. Doing that later, with
+  // no memory left, would abort the process.
   std::ignore = std::current_exception();
   std::exception_ptr thrown;
   PyThreadState* const state = PyEval_SaveThread();
@@ -198,7 +159,7 @@ void without_gil(absl::FunctionRef<void()> work) {
     thrown = std::current_exception();
   }
   or_sleep_at_exit([state] { PyEval_RestoreThread(state); });
-  own_call = outer;
+  gil_free_call = outer;
   if (call.was_interrupted) throw nb::python_error();
   if (thrown) std::rethrow_exception(thrown);
   if (call.dropped_notes > 0) {
@@ -213,27 +174,27 @@ bool check_signals() {
   // Taking the GIL may mean a wait for another thread.
   constexpr std::chrono::milliseconds kPause(40);
   static Clock::time_point last_check;
-  if (own_call != nullptr && own_call->was_interrupted) return false;
+  if (gil_free_call != nullptr && gil_free_call->was_interrupted) return false;
   if (!is_main_thread() || Clock::now() - last_check < kPause) return true;
   last_check = Clock::now();
   const PyGILState_STATE gil = PyGILState_Ensure();
-  const bool goes_on = PyErr_CheckSignals() == 0;
-  if (own_call != nullptr) {
-    own_call->was_interrupted = !goes_on;
-  } else if (!goes_on) {
+  const bool may_continue = PyErr_CheckSignals() == 0;
+  if (gil_free_call != nullptr) {
+    gil_free_call->was_interrupted = !may_continue;
+  } else if (!may_continue) {
     raise_later();  // The other library raises an error of its own first.
   }
   PyGILState_Release(gil);
-  return goes_on;
+  return may_continue;
 }
 
 void take_note(const absl::Status& note) {
   constexpr size_t kMostNotes = 100;
-  if (own_call != nullptr) {
-    if (own_call->notes.size() < kMostNotes) {
-      own_call->notes.push_back(note);
+  if (gil_free_call != nullptr) {
+    if (gil_free_call->notes.size() < kMostNotes) {
+      gil_free_call->notes.push_back(note);
     } else {
-      ++own_call->dropped_notes;
+      ++gil_free_call->dropped_notes;
     }
   } else if (is_main_thread()) {
     const PyGILState_STATE gil = PyGILState_Ensure();

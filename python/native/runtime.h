@@ -1,5 +1,5 @@
-// What all parts of the module need from the interpreter: errors, the package's
-// Python half, and waiting without the GIL.
+// What all parts of the module need from the interpreter: errors, calls of the
+// package's Python code, and waiting without the GIL.
 
 #ifndef DOCPEEK_PYTHON_NATIVE_RUNTIME_H_
 #define DOCPEEK_PYTHON_NATIVE_RUNTIME_H_
@@ -81,9 +81,9 @@ T in_slot(std::type_identity_t<T> failure, const Body& body) noexcept {
   }
 }
 
-// Runs `work` without the GIL. It must call no Python but through the hooks
-// below. Then its notes become warnings, and an exception of a signal's handler
-// is thrown.
+// Runs `work` without the GIL, which the caller must hold. The work may reach
+// Python only through the hooks below. Afterwards, this throws any exception
+// that a signal's handler has raised, or else issues the notes as warnings.
 void without_gil(absl::FunctionRef<void()> work);
 
 // A dataset's hooks. They may run inside without_gil(), or while another

@@ -76,6 +76,17 @@ def test_damage_comes_after_the_records_before_it(tmp_path):
         assert docpeek.open(path, recover=True).count() == 50_000
 
 
+def test_the_offset_does_not_come_from_the_message(tmp_path):
+    path = tmp_path / "x: cut at byte 99.bson"
+    path.write_bytes(bson.encode({"n": 1}) + b"\x0c\0\0\0\x10")
+    with pytest.raises(docpeek.DataError) as raised:
+        docpeek.open(path).count()
+    assert raised.value.offset == 12
+    path.unlink()
+    with pytest.raises(FileNotFoundError):
+        docpeek.open(path)
+
+
 def test_a_view_knows_its_place_in_the_file(tmp_path, format):
     data = docpeek.dumps({"s": "good"}, format) + docpeek.dumps({"s": "evil"}, format)
     path = tmp_path / f"f.{format}"

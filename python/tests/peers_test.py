@@ -118,6 +118,16 @@ def test_the_command_writes_parquet_or_leaves_the_old_file(python, tmp_path):
     assert sorted(os.listdir(tmp_path)) == ["dump", "in.jsonl", "out.parquet"]
 
 
+def test_the_command_names_flags_and_leaves_other_text_alone(python, tmp_path):
+    source, out = tmp_path / "table=a.json", tmp_path / "out.parquet"
+    source.write_text("{a: 1}")
+    done = python("-m", "docpeek", source, out)
+    assert b"table=a.json: " in done.stderr and b", --lenient" in done.stderr
+    source.write_text('[{"a": 1}]')
+    done = python("-m", "docpeek", source, out, "--where", "@.a")
+    assert b"; --unwrap-array makes" in done.stderr
+
+
 def test_the_command_shows_progress_on_a_terminal(python, tmp_path):
     screen, terminal = pty.openpty()
     # The input ends only once the bar has been drawn.
