@@ -61,10 +61,10 @@ struct OptionSpelling {
   // The option as the object of a sentence: "--ns", or "unwrap_array=True". For
   // kTableAndColumn it names both, as "--table and --column", and for kRange
   // also what makes ranges, as "split and --range".
-  std::string_view name = "";
+  std::string_view name = {};
   // What stands around a value that follows the name.
   std::string_view before_value = " ";
-  std::string_view after_value = "";
+  std::string_view after_value = {};
 };
 
 // Returns the words for a hint, with options written as in `spellings`. They

@@ -123,9 +123,8 @@ def test_the_command_names_flags_and_leaves_other_text_alone(python, tmp_path):
     source.write_text("{a: 1}")
     done = python("-m", "docpeek", source, out)
     assert b"table=a.json: " in done.stderr and b", --lenient" in done.stderr
-    source.write_text('[{"a": 1}]')
-    done = python("-m", "docpeek", source, out, "--where", "@.a")
-    assert b"; --unwrap-array makes" in done.stderr
+    done = python("-m", "docpeek", source, out, "--recover")
+    assert b": --recover needs" in done.stderr and b", --skip-invalid" in done.stderr
 
 
 def test_the_command_shows_progress_on_a_terminal(python, tmp_path):

@@ -26,8 +26,9 @@ std::map<std::string, FileFormat> format_choices() {
 // The choices of --to, each of which stands for its own name.
 std::map<std::string, std::string> target_choices() {
   std::map<std::string, std::string> names = {{"csv", "csv"}};
-  for (const auto& format : format_choices())
+  for (const auto& format : format_choices()) {
     names[format.first] = format.first;
+  }
   return names;
 }
 

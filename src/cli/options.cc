@@ -100,8 +100,9 @@ std::variant<Options, ExitCode> parse_options(int argc,
   verb->parameters.insert(verb->parameters.begin(), help);
   status.Update(parse_arguments(std::span(words).subspan(position + 1),
                                 verb->parameters));
-  if (wants_help || begins_with_help)
+  if (wants_help || begins_with_help) {
     return print_and_succeed(verb_help(*verb));
+  }
   if (!status.ok()) return refuse_usage(std::string(status.message()));
   options.verb = verb->verb;
   if (!complete(arguments, options)) return ExitCode::kBadUsage;

@@ -37,7 +37,7 @@ struct HintWording {
   HintCase when;
   const char* text;
   // With kHasChoices, a row that has a value is only for that first choice.
-  std::string_view value = "";
+  std::string_view value = {};
   const char* separator = ", ";
   OptionId other = OptionId::kNone;
 };
