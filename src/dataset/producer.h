@@ -21,6 +21,7 @@
 #include "absl/base/thread_annotations.h"
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/stop.h"
 #include "src/core/mutex.h"
 #include "src/dataset/mailbox.h"
@@ -50,7 +51,7 @@ class Producer {
     });
     if (!queue_->thread->is_running()) {
       queue_->end(
-          absl::ResourceExhaustedError(
+          out_of_memory_error(
               "cannot start a thread: too many threads, or out of memory"),
           nullptr);
     }
