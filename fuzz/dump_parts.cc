@@ -19,7 +19,7 @@ namespace {
 namespace io = internal::io;
 
 void run_metadata(std::string_view bytes) {
-  constexpr size_t kMostKept = 8192;
+  constexpr size_t kMaxKept = 8192;
   const ExactBytes text(bytes);
   const io::DumpMetadata read = io::parse_metadata(text.view(), false);
   const io::DumpMetadata verified = io::parse_metadata(text.view(), true);
@@ -27,7 +27,7 @@ void run_metadata(std::string_view bytes) {
              read.locale == verified.locale);
   FUZZ_CHECK(read.fault.ok() || read.fault == verified.fault);
   FUZZ_CHECK(verified.fault.ok() || absl::IsDataLoss(verified.fault));
-  FUZZ_CHECK(verified.size() < kMostKept);
+  FUZZ_CHECK(verified.size() < kMaxKept);
   for (const AnyView part : {read.options(), read.indexes()}) {
     FUZZ_CHECK(part.ok() || !is_damage(part.error()));
   }

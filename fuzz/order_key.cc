@@ -18,10 +18,10 @@ using internal::NodeAccess;
 using internal::OrderKey;
 
 void run(Format format, std::string_view bytes) {
-  constexpr size_t kMostValues = 12;
+  constexpr size_t kMaxFuzzedValues = 12;
   std::vector<std::pair<AnyView, std::string>> values;
   for (const auto [name, value] : AnyView(format, bytes).members()) {
-    if (!value.ok() || values.size() == kMostValues) break;
+    if (!value.ok() || values.size() == kMaxFuzzedValues) break;
     OrderKey quick;
     OrderKey plain;
     const Error error = quick.append(NodeAccess::node(value));

@@ -67,8 +67,8 @@ void check_member(Cursor before) {
 }
 
 void run(Format format, std::string_view bytes) {
-  constexpr size_t kMostStarts = 64;
-  for (size_t start = 0; start < bytes.size() && start < kMostStarts; ++start) {
+  constexpr size_t kMaxStarts = 64;
+  for (size_t start = 0; start < bytes.size() && start < kMaxStarts; ++start) {
     Cursor cursor = internal::cursor_at(bytes, start, format);
     cursor.kind = Kind::kObject;
     cursor.left = 1;

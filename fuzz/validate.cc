@@ -13,12 +13,12 @@ namespace docpeek::fuzz::validate_target {
 namespace {
 
 // Reading each value walks it, so a deep document takes quadratic time.
-constexpr size_t kMostValues = 256;
+constexpr size_t kMaxVisitedValues = 256;
 
 void check_readable(AnyView doc, std::string_view bytes) {
   FUZZ_CHECK(to_json(doc).ok());
   std::vector<AnyView> values = {doc};
-  for (size_t i = 0; i < values.size() && i < kMostValues; ++i) {
+  for (size_t i = 0; i < values.size() && i < kMaxVisitedValues; ++i) {
     const Reading reading = read_everything(values[i], bytes);
     FUZZ_CHECK(!reading.damaged);
     FUZZ_CHECK(validate(values[i]));

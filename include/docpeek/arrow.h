@@ -92,8 +92,11 @@ struct Table {
 inline constexpr size_t kMaxNesting = 24;
 // An inferred struct has at most this many fields, and a table this many
 // columns. An object with more keys becomes kJson.
-inline constexpr size_t kMostFields = 256;
-inline constexpr size_t kMostColumns = 4096;
+inline constexpr size_t kMaxFields = 256;
+inline constexpr size_t kMaxColumns = 4096;
+// Other names for these two.
+inline constexpr size_t kMostFields = kMaxFields;
+inline constexpr size_t kMostColumns = kMaxColumns;
 // The sample of an input that can be read only once, in values.
 inline constexpr uint64_t kDefaultSample = 10'000;
 

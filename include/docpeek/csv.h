@@ -57,7 +57,7 @@ struct CsvOptions {
 };
 
 // Writes a row for each record. With named columns each row goes to the sink at
-// once. Without them, rows wait until kMostWaitingRows or kMostWaitingBytes of
+// once. Without them, rows wait until kMaxWaitingRows or kMaxWaitingBytes of
 // them have shown which keys there are, and a new key after that is an error.
 // One thread at a time may use a writer.
 //
@@ -68,8 +68,11 @@ class CsvWriter {
  public:
   // Without named columns, how many rows and how many bytes are held back, at
   // most, to learn the columns from their keys.
-  static constexpr size_t kMostWaitingRows = 10'000;
-  static constexpr size_t kMostWaitingBytes = size_t{16} << 20;
+  static constexpr size_t kMaxWaitingRows = 10'000;
+  static constexpr size_t kMaxWaitingBytes = size_t{16} << 20;
+  // Other names for these two.
+  static constexpr size_t kMostWaitingRows = kMaxWaitingRows;
+  static constexpr size_t kMostWaitingBytes = kMaxWaitingBytes;
 
   // Takes the output piece by piece; a piece is valid only during the call.
   // Once a sink has returned an error it is not called again.

@@ -53,13 +53,16 @@ class Schema {
  public:
   // An object with more different keys than this is taken for a map from ids,
   // and its members are counted together under `*`.
-  static constexpr size_t kMostKeys = 1000;
+  static constexpr size_t kMaxKeys = 1000;
   // A member whose key has more bytes than this is counted under `*`, and not
   // under its key.
   static constexpr size_t kLongestKey = 256;
   // The most paths that are kept. Values at further paths are counted only by
   // left_out().
-  static constexpr size_t kMostPaths = 40'000;
+  static constexpr size_t kMaxPaths = 40'000;
+  // Other names for kMaxKeys and kMaxPaths.
+  static constexpr size_t kMostKeys = kMaxKeys;
+  static constexpr size_t kMostPaths = kMaxPaths;
 
   Schema();
   Schema(Schema&& other) noexcept;
@@ -72,7 +75,7 @@ class Schema {
 
   // Adds all that `later` has counted, just as if its values had been added
   // here, and returns true. This lets threads count stretches of the input.
-  // Near kMostPaths it cannot be sure of that, so it changes nothing and
+  // Near kMaxPaths it cannot be sure of that, so it changes nothing and
   // returns false; add the values themselves then.
   bool merge(const Schema& later);
 
@@ -80,7 +83,7 @@ class Schema {
   // the order in which they were first seen. An entry lasts for the call.
   void for_each(absl::FunctionRef<void(const SchemaEntry&)> use) const;
 
-  // How many values are in no entry, because there were kMostPaths already.
+  // How many values are in no entry, because there were kMaxPaths already.
   uint64_t left_out() const;
 
  private:

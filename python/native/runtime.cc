@@ -189,9 +189,9 @@ bool check_signals() {
 }
 
 void take_note(const absl::Status& note) {
-  constexpr size_t kMostNotes = 100;
+  constexpr size_t kMaxNotes = 100;
   if (gil_free_call != nullptr) {
-    if (gil_free_call->notes.size() < kMostNotes) {
+    if (gil_free_call->notes.size() < kMaxNotes) {
       gil_free_call->notes.push_back(note);
     } else {
       ++gil_free_call->dropped_notes;

@@ -25,7 +25,7 @@ using docpeek::arrow::Table;
 using enum ColumnStats::Sort;
 
 // Bounds the memory that hostile keys can take.
-constexpr size_t kMostColumnsInAll = 50'000;
+constexpr size_t kMaxColumnsInAll = 50'000;
 constexpr size_t kLongestName = 1024;
 
 // Whether a key is a number, a date, an ObjectId, a UUID or a hash.
@@ -210,7 +210,7 @@ Error Inference::see_members(ColumnStats& seen, const Node& object,
         !error.ok()) {
       return error;
     }
-    if (columns_ > kMostColumnsInAll) break;
+    if (columns_ > kMaxColumnsInAll) break;
   }
   return {};
 }
@@ -234,7 +234,7 @@ size_t Inference::field_of(ColumnStats& seen, std::string_view name,
   if (known != KeyIndex::kAbsent) return known;
   seen.id_keys += looks_like_id(name) ? 1U : 0U;
   const size_t most =
-      depth == 0 ? docpeek::arrow::kMostColumns : docpeek::arrow::kMostFields;
+      depth == 0 ? docpeek::arrow::kMaxColumns : docpeek::arrow::kMaxFields;
   if (seen.names.size() == most || name.size() > kLongestName ||
       (depth > 0 && seen.id_keys > 1)) {
     note(seen, kOther);
@@ -267,9 +267,9 @@ void Inference::drop_children(ColumnStats& seen) {
 }
 
 absl::Status Inference::check_size() const {
-  if (columns_ <= kMostColumnsInAll) return absl::OkStatus();
+  if (columns_ <= kMaxColumnsInAll) return absl::OkStatus();
   return absl::ResourceExhaustedError(
-      absl::StrCat("the records have more than ", kMostColumnsInAll,
+      absl::StrCat("the records have more than ", kMaxColumnsInAll,
                    " columns; name the fields that you want"));
 }
 

@@ -70,7 +70,7 @@ RowBuilder::Target RowBuilder::target_for(const Column& column,
 absl::Status RowBuilder::add(const AnyView& value) {
   const size_t rows = rows_.size();
   const size_t cost = cost_;
-  most_cost_ = cost_ + kLargestRow;
+  max_cost_ = cost_ + kLargestRow;
   if (dispatch(value.format(), [&]<class F>(F) {
         return add_row<F>(NodeAccess::node(value));
       })) {
@@ -328,7 +328,7 @@ bool RowBuilder::end_bytes(Target& target, const Node& value) {
 
 bool RowBuilder::spend(size_t bytes, const Node& value) {
   cost_ += bytes;
-  return cost_ <= most_cost_ || fail(value.error(kRowTooLarge));
+  return cost_ <= max_cost_ || fail(value.error(kRowTooLarge));
 }
 
 bool RowBuilder::fail(Error error, std::string mismatch) {

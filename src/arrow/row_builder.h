@@ -86,7 +86,7 @@ class RowBuilder {
   ColumnData rows_;
   Target root_;
   size_t cost_ = 0;
-  size_t most_cost_ = 0;  // Until the end of this row.
+  size_t max_cost_ = 0;  // Until the end of this row.
   uint64_t objects_ = 0;
   WrapperReader wrappers_;
   std::string scratch_;

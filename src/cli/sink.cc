@@ -55,14 +55,14 @@ absl::Status Sink::write_as_is(std::string_view bytes) {
 }
 
 void Sink::note(std::string_view text) {
-  if (++notes_ > kMostNotes) return;
+  if (++notes_ > kMaxNotes) return;
   progress_bar_.erase();
   report("note: " + std::string(text));
 }
 
 void Sink::end_notes() const {
-  if (notes_ <= kMostNotes) return;
-  report("note: and " + counted(notes_ - kMostNotes, "more such record"));
+  if (notes_ <= kMaxNotes) return;
+  report("note: and " + counted(notes_ - kMaxNotes, "more such record"));
 }
 
 }  // namespace docpeek::cli

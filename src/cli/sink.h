@@ -56,7 +56,7 @@ class Sink {
   void end_notes() const;
 
  private:
-  static constexpr uint64_t kMostNotes = 10;
+  static constexpr uint64_t kMaxNotes = 10;
 
   absl::Status write_as_is(std::string_view bytes);
 

@@ -79,6 +79,8 @@ constexpr auto kHintWordings = std::to_array<HintWording>({
     {.option = OptionId::kRecover, .when = HintCase::kIsUnsuited,
      .text = "{option} needs binary records or a dump; in JSON text and in a database, {other} passes over bad records",
      .other = OptionId::kSkipInvalid},
+
+    {OptionId::kSkipInvalid, HintCase::kHelps, "; {option} passes over it"},
 });
 // clang-format on
 

@@ -43,10 +43,10 @@ bool has_one_thread() {
 }
 
 size_t max_idle_descriptors() {
-  constexpr rlim_t kMost = 256;
+  constexpr rlim_t kMaxDescriptors = 256;
   rlimit limit{};
   getrlimit(RLIMIT_NOFILE, &limit);
-  return static_cast<size_t>(std::min(limit.rlim_cur / 4, kMost));
+  return static_cast<size_t>(std::min(limit.rlim_cur / 4, kMaxDescriptors));
 }
 
 // The idle descriptors of the process, the oldest first. The list grows by
@@ -59,7 +59,7 @@ class IdleList {
     append(number, access);
     // Each new descriptor brings two tries to close an old one, so that a list
     // that has grown too long shrinks again.
-    for (int tries = 0; tries < 2 && size_ > kMostWithoutNeed; ++tries) {
+    for (int tries = 0; tries < 2 && size_ > kMaxUnneeded; ++tries) {
       std::ranges::rotate(all(), all().begin() + 1);
       if (try_to_close(all().back())) --size_;
     }
@@ -100,7 +100,7 @@ class IdleList {
   }
 
  private:
-  static constexpr size_t kMostWithoutNeed = 16;
+  static constexpr size_t kMaxUnneeded = 16;
 
   std::span<IdleDescriptor> all() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     return {entries_, size_};

@@ -66,8 +66,8 @@ class CsvWriter::State {
       waiting_bytes_ += sizeof(std::string) + cell.size();
     }
     waiting_.push_back(std::move(row));
-    if (waiting_.size() == kMostWaitingRows ||
-        waiting_bytes_ + keys_.name_bytes() > kMostWaitingBytes) {
+    if (waiting_.size() == kMaxWaitingRows ||
+        waiting_bytes_ + keys_.name_bytes() > kMaxWaitingBytes) {
       begin();
     }
   }

@@ -138,9 +138,7 @@ DOCPEEK_INLINE absl::Status Worker::feed_pipeline(const AnyView& record,
 
 absl::Status Worker::explain_pipeline_error(absl::Status status, size_t index) {
   const AnyView& record = batch_->records()[index];
-  if (!record.is_object()) {
-    status = with_suffix(status, "; --skip-invalid passes over it");
-  }
+  if (!record.is_object()) status = with_hint(status, {OptionId::kSkipInvalid});
   // A consumer may have met damage in a copy, where its offset means nothing.
   if (absl::IsDataLoss(status) && !skips_invalid_) {
     const Error damage = check(record);

@@ -136,7 +136,7 @@ Error PathCounts::add(AnyView value) {
 
 PathCounts::Id PathCounts::create() {
   if (unused_.empty()) {
-    if (entries_.size() == Schema::kMostPaths) return kNone;
+    if (entries_.size() == Schema::kMaxPaths) return kNone;
     unused_.push_back(static_cast<Id>(entries_.size()));
     entries_.emplace_back();
   }
@@ -160,9 +160,9 @@ PathCounts::Id PathCounts::member(Id parent, std::string_view key) {
       known != entry.members.end()) {
     return known->second;
   }
-  const bool is_full = unused_.empty() && entries_.size() == Schema::kMostPaths;
+  const bool is_full = unused_.empty() && entries_.size() == Schema::kMaxPaths;
   if (entry.members.size() >=
-      (is_full ? Schema::kMostKeys / 10 : Schema::kMostKeys)) {
+      (is_full ? Schema::kMaxKeys / 10 : Schema::kMaxKeys)) {
     Merges merges;
     make_map(parent, merges);
     merge_all(std::move(merges));
@@ -211,7 +211,7 @@ void PathCounts::merge_all(Merges merges) {
     if (from.is_map ||
         into.members.size() + static_cast<size_t>(
                                   std::ranges::count_if(from.members, is_new)) >
-            Schema::kMostKeys) {
+            Schema::kMaxKeys) {
       make_map(into_id, merges);
     }
     adopt(from.element, into.element, merges);
@@ -230,7 +230,7 @@ void PathCounts::merge_all(Merges merges) {
 // room for every entry.
 bool PathCounts::merge(const PathCounts& later) {
   if (entries_.size() - unused_.size() + later.paths_seen_ + 1 >=
-      Schema::kMostPaths) {
+      Schema::kMaxPaths) {
     return false;
   }
   const uint64_t seen_before = paths_seen_;

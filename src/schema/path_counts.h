@@ -20,7 +20,7 @@
 
 namespace docpeek::internal {
 
-// The implementation of Schema: a tree of at most Schema::kMostPaths entries,
+// The implementation of Schema: a tree of at most Schema::kMaxPaths entries,
 // one for each path.
 class PathCounts {
  public:

@@ -57,9 +57,9 @@ void RecordBuffer::begin_record() {
 // record, and not to the whole destination.
 bool RecordBuffer::grow(size_t size) {
   constexpr size_t kLeast = 64;
-  constexpr size_t kMostGuessed = 16384;
+  constexpr size_t kMaxGuessed = 16384;
   if (destination_.container_ == nullptr) return false;
-  const size_t guess = std::min(last_record_size_, kMostGuessed) + kLeast;
+  const size_t guess = std::min(last_record_size_, kMaxGuessed) + kLeast;
   resize(size_ + size + std::max(guess, (size_ - record_start_) / 2));
   return true;
 }

@@ -91,7 +91,7 @@ TEST_P(CsvTest, ABadRecordLeavesNoTrace) {
 }
 
 TEST_P(CsvTest, TheKeysOfBadRecordsDoNotSettleTheColumns) {
-  const std::string key(CsvWriter::kMostWaitingBytes / 2 + 1, 'k');
+  const std::string key(CsvWriter::kMaxWaitingBytes / 2 + 1, 'k');
   CsvWriter csv = writer();
   ASSERT_FALSE(csv.add(open(R"({")" + key + R"(":1,"x":1,"x":2})")));
   ASSERT_TRUE(csv.add(open(R"({"a":1})")));
@@ -101,10 +101,10 @@ TEST_P(CsvTest, TheKeysOfBadRecordsDoNotSettleTheColumns) {
 TEST_P(CsvTest, AKeyAfterTheHeaderIsAnError) {
   CsvWriter csv = writer();
   const AnyView usual = open(R"({"a":1})");
-  for (size_t i = 0; i < CsvWriter::kMostWaitingRows; ++i) {
+  for (size_t i = 0; i < CsvWriter::kMaxWaitingRows; ++i) {
     ASSERT_TRUE(csv.add(usual));
   }
-  EXPECT_EQ(text, "a\r\n" + repeat("1\r\n", CsvWriter::kMostWaitingRows));
+  EXPECT_EQ(text, "a\r\n" + repeat("1\r\n", CsvWriter::kMaxWaitingRows));
   EXPECT_THAT(
       csv.add(open(R"({"b":1})")).error().message(),
       testing::EndsWith(

@@ -93,7 +93,7 @@ TEST_P(SchemaTest, CountsTypesAtEachPathInOrderOfFirstSight) {
 
 TEST_P(SchemaTest, AnObjectWithTooManyKeysIsAMap) {
   Schema schema;
-  for (size_t i = 0; i < Schema::kMostKeys; ++i) {
+  for (size_t i = 0; i < Schema::kMaxKeys; ++i) {
     const std::string record = bytes(absl::StrCat(R"({"k)", i, R"(":1})"));
     ASSERT_TRUE(schema.add(AnyView(GetParam(), record)));
   }

@@ -37,7 +37,7 @@ class SchemaCommand final : public Command {
                                      R"(,"types":{)", types, "}}"));
     });
     if (schema_.left_out() > 0) {
-      report(absl::StrCat("the schema is full at ", Schema::kMostPaths,
+      report(absl::StrCat("the schema is full at ", Schema::kMaxPaths,
                           " paths, and leaves out ",
                           counted(schema_.left_out(), "value")));
     }

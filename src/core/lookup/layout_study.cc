@@ -28,8 +28,8 @@ namespace {
 constexpr uint32_t kSample = 64;
 // One wrong guess at a value's size costs as much as about eight right ones
 // save.
-constexpr uint32_t kMostChangesInSample = kSample / 8;
-constexpr uint32_t kMostPatience = 255;
+constexpr uint32_t kMaxChangesInSample = kSample / 8;
+constexpr uint32_t kMaxPatience = 255;
 // A larger member's size is never guessed, and a larger key ends a shape.
 constexpr size_t kLargestMember = size_t{1} << 16;
 
@@ -102,7 +102,7 @@ class LayoutStudy::RunBuilder {
   bool add(const Expected& member, KeyStats& stats) {
     const auto known_end =
         static_cast<size_t>(member.known.back().end() - member.bytes.begin());
-    if (used_ + known_end / width_ + 2 >= Layout::kMostRuns) return false;
+    if (used_ + known_end / width_ + 2 >= Layout::kMaxRuns) return false;
     is_new_ = is_new_ || !stats.is_in_a_run;
     stats.is_in_a_run = true;
     if (!can_extend_last_run(known_end)) {
@@ -223,7 +223,7 @@ bool LayoutStudy::review(Layout& layout) {
   if (!is_slower && ++progress.reviews <= progress.patience) return true;
   progress.cooldown =
       is_slower ? progress.patience * kDetoursBetweenReviews : 0;
-  progress.patience = std::min(2 * progress.patience + 1, kMostPatience);
+  progress.patience = std::min(2 * progress.patience + 1, kMaxPatience);
   progress.reviews = 0;
   begin(layout);
   return false;
@@ -264,7 +264,7 @@ void LayoutStudy::observe(const Member& member, KeyStats& stats) {
     return;
   }
   --stats.votes;
-  if (++stats.changes >= kMostChangesInSample) stats.varies = true;
+  if (++stats.changes >= kMaxChangesInSample) stats.varies = true;
   if (static_cast<uint8_t>(stats.usual_form) != member.value.tag()) {
     stats.tag_varies = true;
   }
@@ -340,7 +340,7 @@ DOCPEEK_OUTLINE void LayoutStudy::study(Layout& layout, Cursor cursor) {
                          observe(member, stats);
                          return true;
                        });
-  } else if (progress.runs < Layout::kMostRuns) {
+  } else if (progress.runs < Layout::kMaxRuns) {
     RunBuilder builder(layout);
     for_each_member<F>(
         layout, cursor, [&](const Member& member, KeyStats& stats) {

@@ -21,7 +21,7 @@ namespace docpeek::internal {
 namespace {
 
 // A Layout takes 20 KiB, so only this many branches get one.
-constexpr size_t kMostLayouts = 64;
+constexpr size_t kMaxLayouts = 64;
 
 // A weak hash is safe here: the table holds the caller's keys, so input cannot
 // lengthen its chains.
@@ -81,7 +81,7 @@ void PathTrie::arrange_children(Branch& parent) {
     child.next_in_bucket = std::exchange(
         parent.buckets[bucket_of(child.step.key, parent.buckets.size())], id);
   }
-  if (!parent.keyed.empty() && layouts_.size() < kMostLayouts) {
+  if (!parent.keyed.empty() && layouts_.size() < kMaxLayouts) {
     parent.layout = layouts_.size();
     std::vector<std::string> keys;
     keys.reserve(parent.keyed.size());

@@ -26,9 +26,9 @@ class ConvertingStream : public Stream {
   ConvertingStream& operator=(const ConvertingStream&) = delete;
 
   absl::StatusOr<size_t> read(std::span<char> out) final {
-    constexpr size_t kMostAtOnce = size_t{256} << 10;
+    constexpr size_t kMaxAtOnce = size_t{256} << 10;
     while (status_.ok()) {
-      const Step step = convert(in_->bytes().substr(0, kMostAtOnce), out);
+      const Step step = convert(in_->bytes().substr(0, kMaxAtOnce), out);
       in_->consume(step.consumed);
       in_->retain(step.consumed);
       if (step.reason != nullptr) {

@@ -36,10 +36,10 @@ std::string_view around(std::string_view bytes, size_t at,
 
 absl::Status describe_zeros(Window& window) {
   // A stream may never end.
-  constexpr size_t kMostCounted = size_t{1} << 30;
+  constexpr size_t kMaxCounted = size_t{1} << 30;
   constexpr size_t kStep = size_t{1} << 20;
   const size_t start = window.offset();
-  while (window.offset() - start < kMostCounted &&
+  while (window.offset() - start < kMaxCounted &&
          window.bytes().starts_with('\0')) {
     window.discard(leading(window.bytes().substr(0, kStep), is_zero).size());
     window.fill(1);
@@ -74,7 +74,7 @@ std::string_view intruder_at(std::string_view bytes) {
 }
 
 absl::Status describe_intruder(Window& window) {
-  constexpr size_t kMostShown = 40;
+  constexpr size_t kMaxShown = 40;
   const std::string_view what = intruder_at(window.bytes());
   if (what.empty()) return absl::OkStatus();
   if (what == kZeros) return describe_zeros(window);
@@ -83,7 +83,7 @@ absl::Status describe_intruder(Window& window) {
                    window.offset(), ", where a record should begin");
   if (what == kText) {
     const std::string_view text =
-        leading(window.bytes().substr(0, kMostShown), is_log_byte);
+        leading(window.bytes().substr(0, kMaxShown), is_log_byte);
     message += ": " + quote(text, '"');
   }
   return with_offset(absl::DataLossError(message), window.offset());

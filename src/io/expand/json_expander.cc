@@ -46,8 +46,8 @@ class JsonExpander final : public Expander, private Rows {
  private:
   using Text = JsonTexts::Text;
 
-  static constexpr size_t kMaxKeptInput = 16 * BatchData::kMostBytes;
-  static constexpr size_t kMaxKeptOutput = 8 * BatchData::kMostBytes;
+  static constexpr size_t kMaxKeptInput = 16 * BatchData::kMaxBytes;
+  static constexpr size_t kMaxKeptOutput = 8 * BatchData::kMaxBytes;
 
   bool is_from_text(size_t i) const override {
     return texts_->find(i) != nullptr;

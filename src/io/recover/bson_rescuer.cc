@@ -53,7 +53,7 @@ class BsonRescuer final : public Rescuer {
     if (follower != Follower::kRestOfRecord) return size;
     // An input that has lost its start may begin anywhere in a record.
     const bool may_be_headless =
-        at == 0 && look(size, kMostEnds + 1).size() > kMostEnds;
+        at == 0 && look(size, kMaxEnds + 1).size() > kMaxEnds;
     const Resemblance resemblance = resemblance_of(at, size);
     return resemblance == Resemblance::kFamiliar ||
                    (resemblance == Resemblance::kUnknown && !may_be_headless)
@@ -103,7 +103,7 @@ class BsonRescuer final : public Rescuer {
 
   // More zeros than this are taken for damage, and not for the ends of
   // documents: a zeroed length has four.
-  static constexpr size_t kMostEnds = 3;
+  static constexpr size_t kMaxEnds = 3;
 
   // The size of the document at `at` if its length leads to a terminator, and
   // otherwise 0.
@@ -150,7 +150,7 @@ class BsonRescuer final : public Rescuer {
   }
 
   Follower follower_at(size_t at) {
-    for (size_t ends = 0; ends <= kMostEnds; ++ends, ++at) {
+    for (size_t ends = 0; ends <= kMaxEnds; ++ends, ++at) {
       if (look(at, 1).empty()) {
         return ends == 0 ? Follower::kEnd : Follower::kRestOfRecord;
       }

@@ -15,8 +15,8 @@ size_t hash_key(std::string_view key) {
 }
 
 void remember(size_t hash, std::unordered_set<size_t>& hashes) {
-  constexpr size_t kMostHashes = size_t{1} << 14;
-  if (hashes.size() < kMostHashes) hashes.insert(hash);
+  constexpr size_t kMaxHashes = size_t{1} << 14;
+  if (hashes.size() < kMaxHashes) hashes.insert(hash);
 }
 
 // The Visitor that remembers every key.
@@ -45,13 +45,13 @@ size_t hash_keys(AnyView object, size_t count) {
 }
 
 void KnownKeys::learn(AnyView record) {
-  constexpr size_t kMostWalked = 256;
+  constexpr size_t kMaxWalked = 256;
   const size_t opening = hash_keys(record, 2);
   if (!openings_.contains(opening)) {
     remember(opening, openings_);
     remember(hash_keys(record, 1), first_keys_);
   }
-  if (++examples_ > kMostWalked) return;
+  if (++examples_ > kMaxWalked) return;
   KeyCollector collector{&all_keys_};
   walk(NodeAccess::node(record), collector);
 }

@@ -42,7 +42,7 @@ size_t Rescuer::count_records() {
   const size_t start = window_.offset();
   size_t count = 0;
   for (size_t at = start;
-       at - start < BatchData::kMostBytes && count < BatchData::kMostRecords;
+       at - start < BatchData::kMaxBytes && count < BatchData::kMaxRecords;
        ++count) {
     const size_t size = size_at(at);
     if (size == 0 || !admit(look(at, size))) break;
@@ -53,7 +53,7 @@ size_t Rescuer::count_records() {
 }
 
 Gap Rescuer::skip_damage() {
-  constexpr size_t kMostHeld = size_t{1} << 20;
+  constexpr size_t kMaxHeld = size_t{1} << 20;
   const size_t start = window_.offset();
   const std::string_view what = intruder_at(look(start, kIntruderSample));
   size_t at = start + 1;
@@ -61,7 +61,7 @@ Gap Rescuer::skip_damage() {
     const size_t next = search(at, start);
     if (next == at && size_at(at) > 0) break;
     at = std::max(next, at + 1);
-    if (at - window_.offset() > kMostHeld) {
+    if (at - window_.offset() > kMaxHeld) {
       window_.discard(at - window_.offset() - kLookBack);
     }
   }

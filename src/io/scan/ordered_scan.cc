@@ -26,8 +26,8 @@ namespace {
 // thread where cores are shared.
 template <class Condition>
 bool spin_until(const Condition& holds) {
-  constexpr int kMostTries = 40;
-  for (int tries = 0; tries < kMostTries; ++tries) {
+  constexpr int kMaxTries = 40;
+  for (int tries = 0; tries < kMaxTries; ++tries) {
     if (holds()) return true;
     sched_yield();
   }
@@ -78,7 +78,7 @@ void OrderedScan::run_thread(size_t thread,
         thread,
         {options_, unwrapping_, schedule_.limit(ExpanderChain::kMaxRows)}};
     state.batch.input_name = name_;
-    state.batch.max_records = schedule_.limit(BatchData::kMostRecords);
+    state.batch.max_records = schedule_.limit(BatchData::kMaxRecords);
     bool goes_on = take_batch(state, after_first_read);
     while (goes_on) goes_on = take_batch(state, nullptr);
   });
@@ -160,7 +160,7 @@ absl::StatusOr<bool> OrderedScan::read(BatchData& batch, uint64_t& sequence) {
     spin_until([&] { return filled_ == sequence; });
     const SpinningLock lock(mutex_);
     while (!has_ended() &&
-           (filled_ != sequence || bytes_in_flight_ >= kMostBytesInFlight)) {
+           (filled_ != sequence || bytes_in_flight_ >= kMaxBytesInFlight)) {
       changed_.wait(mutex_);
     }
     if (has_ended()) return false;

@@ -59,7 +59,7 @@ class OrderedScan {
  private:
   // No batch is read while those being worked on hold this many bytes, so that
   // very large records are not held by every thread at once.
-  static constexpr size_t kMostBytesInFlight = size_t{4} << 20;
+  static constexpr size_t kMaxBytesInFlight = size_t{4} << 20;
 
   // What one thread keeps from batch to batch.
   struct ThreadState {

@@ -29,7 +29,7 @@ TestSchedule& TestSchedule::of_process() { return schedule_of_process; }
 
 void TestSchedule::pause(uint64_t batch, Point point) const {
   constexpr uint64_t kOddMultiplier = 0x9E3779B97F4A7C15;
-  constexpr uint64_t kMostMicroseconds = 500;
+  constexpr uint64_t kMaxMicroseconds = 500;
   if (seed == 0) return;
   uint64_t mixed = 0;
   for (const uint64_t part : {seed, batch, static_cast<uint64_t>(point)}) {
@@ -38,7 +38,7 @@ void TestSchedule::pause(uint64_t batch, Point point) const {
   }
   // Pausing at one point in four lets the other threads overtake.
   if (mixed % 4 == 0) {
-    usleep(static_cast<useconds_t>(mixed / 4 % kMostMicroseconds));
+    usleep(static_cast<useconds_t>(mixed / 4 % kMaxMicroseconds));
   }
 }
 

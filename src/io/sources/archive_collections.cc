@@ -20,7 +20,7 @@ namespace {
 
 // The limit on the total size of the collections' names, each counted as at
 // least 64 bytes, and of what is kept of their metadata.
-constexpr size_t kMostNameBytes = size_t{16} << 20;
+constexpr size_t kMaxNameBytes = size_t{16} << 20;
 
 // The name that a document gives, and the two that it would have as a time
 // series.
@@ -125,7 +125,7 @@ absl::StatusOr<size_t> ArchiveCollections::find_or_add(
     unfinished_.insert(*position);
     name_bytes_ += std::max(name.size(), size_t{64});
   }
-  if (name_bytes_ > kMostNameBytes) {
+  if (name_bytes_ > kMaxNameBytes) {
     return absl::ResourceExhaustedError("too many collections");
   }
   return *position;

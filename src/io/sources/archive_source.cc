@@ -65,7 +65,7 @@ class StrictArchiveSource final : public ArchiveSource {
       } else if (skip_terminator()) {
         if (end_block(batch)) return true;
       } else {
-        status = read_records(BatchData::kMostRecords, batch);
+        status = read_records(BatchData::kMaxRecords, batch);
         if (status.ok() && is_wanted(batch.collection, options())) return true;
       }
       if (!status.ok()) {

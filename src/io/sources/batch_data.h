@@ -53,10 +53,10 @@ class BatchDetails {
 // needed to word their errors. A Source fills it, and each thread reuses one.
 class BatchData {
  public:
-  // A source stops adding records once a batch has kMostBytes or kMostRecords,
+  // A source stops adding records once a batch has kMaxBytes or kMaxRecords,
   // so that the batch stays in the CPU's cache.
-  static constexpr size_t kMostBytes = size_t{256} << 10;
-  static constexpr size_t kMostRecords = 4096;
+  static constexpr size_t kMaxBytes = size_t{256} << 10;
+  static constexpr size_t kMaxRecords = 4096;
 
   // Undoes what Source::next() has done.
   void clear();
@@ -82,7 +82,7 @@ class BatchData {
 
   // The scan sets these once.
   std::string_view input_name;
-  size_t max_records = kMostRecords;  // Only a TestSchedule lowers it.
+  size_t max_records = kMaxRecords;  // Only a TestSchedule lowers it.
 
   // Source::plan() may set these.
   FileBlock block;  // Records may lie in it.

@@ -55,14 +55,14 @@ class BinarySource final : public Source {
         next_block_, window_->offset() / FileBlock::kSize * FileBlock::kSize);
     const size_t end = window_->offset() + window_->bytes().size();
     // A block has as many records as begin in it, which may be too many.
-    const bool is_limited = batch.max_records < BatchData::kMostRecords;
+    const bool is_limited = batch.max_records < BatchData::kMaxRecords;
     if (!block_file_ || begin >= end || is_limited) return;
     batch.block.assign(block_file_, begin, end);
     next_block_ = batch.block.end();
   }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
-    if (!rescuer_) return frame(batch, BatchData::kMostRecords);
+    if (!rescuer_) return frame(batch, BatchData::kMaxRecords);
     batch.watch = window_->watch();
     if (!rescuer_->at_end()) {
       if (const size_t count = rescuer_->count_records(); count > 0) {

@@ -38,13 +38,13 @@ inline bool is_wanted(std::string_view name, const InputOptions& options) {
 class DeferredErrors {
  public:
   void add(const absl::Status& error) {
-    if (++count_ <= kMostKept) kept_.push_back(error);
+    if (++count_ <= kMaxKept) kept_.push_back(error);
   }
 
   // Returns one error that tells of the first few, or OK if there is none.
   absl::Status status() const {
     if (kept_.empty()) return absl::OkStatus();
-    const size_t shown = std::min(kept_.size(), kMostInOneMessage);
+    const size_t shown = std::min(kept_.size(), kMaxInOneMessage);
     absl::Status all = kept_.front();
     for (size_t i = 1; i < shown; ++i) all = join(all, kept_[i]);
     return with_rest(all, shown);
@@ -57,8 +57,8 @@ class DeferredErrors {
   }
 
  private:
-  static constexpr size_t kMostInOneMessage = 20;
-  static constexpr size_t kMostKept = 10'000;
+  static constexpr size_t kMaxInOneMessage = 20;
+  static constexpr size_t kMaxKept = 10'000;
 
   absl::Status with_rest(const absl::Status& error, size_t shown) const {
     if (count_ == shown) return error;

@@ -145,9 +145,9 @@ class DamagedArchiveSource final : public ArchiveSource {
   }
 
   absl::StatusOr<bool> read_owned(size_t keys, BatchData& batch) {
-    constexpr size_t kMostOwners = size_t{1} << 16;
+    constexpr size_t kMaxOwners = size_t{1} << 16;
     if (has_notices()) return false;  // They come before the records.
-    if (owners_.size() < kMostOwners || owners_.contains(keys)) {
+    if (owners_.size() < kMaxOwners || owners_.contains(keys)) {
       std::optional<size_t>& owner =
           owners_.try_emplace(keys, block()).first->second;
       if (owner != block()) owner.reset();

@@ -31,13 +31,13 @@ namespace {
 // than one reader.
 size_t count_readers(const Dump& dump, const std::deque<DumpCollection>& chosen,
                      const InputOptions& options) {
-  constexpr size_t kMostReaders = 8;
+  constexpr size_t kMaxReaders = 8;
   const auto gzipped =
       std::ranges::count_if(chosen, [&](const DumpCollection& collection) {
         return dump.files[collection.file].filename.ends_with(".gz");
       });
   return options.interleave_collections && !dump.is_sequential && gzipped > 1
-             ? std::min(chosen.size(), kMostReaders)
+             ? std::min(chosen.size(), kMaxReaders)
              : 1;
 }
 

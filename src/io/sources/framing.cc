@@ -91,7 +91,7 @@ Error frame_as(Window& window, size_t size_limit, BatchData& batch,
                size_t max_records) {
   Cursor cursor = cursor_on(window, F::kFormat);
   const Error error = add_records<F>(
-      cursor, BatchData::kMostBytes, size_limit, max_records, batch.records,
+      cursor, BatchData::kMaxBytes, size_limit, max_records, batch.records,
       [lookahead = Lookahead(cursor.in)](const char* end) mutable {
         lookahead.pass(end);
       });
@@ -207,7 +207,7 @@ absl::Status frame_records(Window& window, Format format, size_t size_limit,
     // A damaged length may claim much more than will come, and should be
     // reported as truncation, not as too large. So the stated size is held
     // against the limit only once a fair number of bytes has arrived.
-    const uint64_t claim = window.bytes().size() >= BatchData::kMostBytes / 4
+    const uint64_t claim = window.bytes().size() >= BatchData::kMaxBytes / 4
                                ? stated_size(window, format).value_or(0)
                                : 0;
     if (!error.ok() &&

@@ -17,7 +17,7 @@ namespace docpeek::internal::io {
 // none can be had it returns the error, or OK at a clean end of the input.
 absl::Status frame_records(Window& window, Format format, size_t size_limit,
                            BatchData& batch,
-                           size_t max_records = BatchData::kMostRecords);
+                           size_t max_records = BatchData::kMaxRecords);
 
 // Adds the records that begin in the batch's block, and consumes their bytes.
 // There may be none, if a long record covers the block. Returns false, having

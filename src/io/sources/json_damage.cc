@@ -112,9 +112,9 @@ class Continuation {
 // of them. Returns where the record goes on, or npos if it does not.
 std::optional<size_t> find_resumption(std::string_view text, Line line,
                                       Continuation& continuation, bool is_all) {
-  constexpr int kMostLines = 16;
+  constexpr int kMaxLines = 16;
   if (!continuation.may_be_resumed()) return kNowhere;
-  for (int count = 0; count < kMostLines; ++count) {
+  for (int count = 0; count < kMaxLines; ++count) {
     const size_t begin = line.end;
     // These may begin a sound record, which must not be passed over.
     if (line.words.starts_with('{') || line.words.ends_with('[') ||
@@ -175,17 +175,17 @@ bool take_bad_word(std::string_view& text) {
 }
 
 // How much of a line is looked at to tell what it is.
-constexpr size_t kMostLookedAt = 256;
+constexpr size_t kMaxLookedAt = 256;
 
 // Whether the string that `text` begins with has a colon after it.
 std::optional<bool> begins_key(std::string_view text, bool is_all) {
-  const std::string_view seen = text.substr(0, kMostLookedAt);
+  const std::string_view seen = text.substr(0, kMaxLookedAt);
   size_t end = 1;
   while (end < seen.size() && seen[end] != '"' && seen[end] != '\n') {
     end += seen[end] == '\\' ? size_t{2} : size_t{1};
   }
   if (end + 1 < seen.size()) return seen.substr(end).starts_with("\":");
-  if (is_all || seen.size() == kMostLookedAt) return false;
+  if (is_all || seen.size() == kMaxLookedAt) return false;
   return std::nullopt;
 }
 
@@ -281,9 +281,9 @@ std::optional<bool> is_part_of_bad_line(std::string_view text, size_t size,
 std::optional<Bracketed> classify_bracketed(std::string_view text,
                                             bool is_all) {
   ABSL_ASSERT(text.starts_with('['));
-  std::string_view line = text.substr(1, kMostLookedAt);
+  std::string_view line = text.substr(1, kMaxLookedAt);
   const size_t end = line.find_first_of("{\"\n");
-  if (end == kNowhere && line.size() == kMostLookedAt) {
+  if (end == kNowhere && line.size() == kMaxLookedAt) {
     // The last word may be cut.
     line = line.substr(0, line.find_last_of(" ,[]") + 1);
   } else if (end == kNowhere && !is_all) {

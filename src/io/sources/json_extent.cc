@@ -152,10 +152,10 @@ class ContainerScanner {
 
  private:
   // Deeper than this, the sorts of the brackets are not checked.
-  static constexpr size_t kMostKnown = 64;
+  static constexpr size_t kMaxKnown = 64;
 
   size_t size() const { return text_.size() - in_.remaining(); }
-  bool is_known() const { return depth_ - 1 < kMostKnown; }
+  bool is_known() const { return depth_ - 1 < kMaxKnown; }
   bool is_in_object() const { return (objects_ >> (depth_ - 1) & 1) != 0; }
 
   DOCPEEK_INLINE Damage pass_string(char quote) {

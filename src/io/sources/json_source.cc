@@ -82,7 +82,7 @@ class JsonSource final : public Source {
     batch.first_number = records_ + 1;
     JsonTexts& texts = batch.details_as<JsonFileDetails>().found;
     Reader in(bytes);
-    while (bytes.size() - in.remaining() < BatchData::kMostBytes &&
+    while (bytes.size() - in.remaining() < BatchData::kMaxBytes &&
            batch.records.size() < batch.max_records) {
       const std::optional<JsonFramer::Record> record = framer_.next(in, is_all);
       if (!record) break;

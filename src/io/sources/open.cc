@@ -29,7 +29,7 @@ namespace {
 
 // Nested compression is limited, because a file can be made to unpack into
 // itself.
-constexpr int kMostCompressions = 4;
+constexpr int kMaxCompressions = 4;
 
 enum class Holds : uint8_t { kRecords, kCollections, kTables };
 
@@ -265,7 +265,7 @@ SourceOr open_unpacked(std::unique_ptr<Window> window, const std::string& path,
 }  // namespace
 
 absl::Status decompress(std::unique_ptr<Window>& window) {
-  for (int layers = 0; layers <= kMostCompressions; ++layers) {
+  for (int layers = 0; layers <= kMaxCompressions; ++layers) {
     const Container container = container_of(*window);
     if (container != Container::kGzip && container != Container::kZstd) {
       return absl::OkStatus();

@@ -28,7 +28,7 @@ inline constexpr std::string_view kServerSettingsFile = "storage.bson";
 class SkippedFolders {
  public:
   void add_without_dump_files(const std::string& folder) {
-    if (++harmless_count_ <= kMostNamed) harmless_.push_back(folder);
+    if (++harmless_count_ <= kMaxNamed) harmless_.push_back(folder);
   }
   // `dump` is the path that opens what the folder holds.
   void add_with_dump_files(const std::string& folder, const std::string& dump) {
@@ -58,15 +58,15 @@ class SkippedFolders {
           {"the folder " + folder +
            " is passed over, since no file of a dump was found in it"});
     }
-    if (harmless_count_ > kMostNamed) {
-      all.push_back({absl::StrCat("and so are ", harmless_count_ - kMostNamed,
+    if (harmless_count_ > kMaxNamed) {
+      all.push_back({absl::StrCat("and so are ", harmless_count_ - kMaxNamed,
                                   " more folders")});
     }
     return all;
   }
 
  private:
-  static constexpr size_t kMostNamed = 10;
+  static constexpr size_t kMaxNamed = 10;
 
   std::vector<absl::Status> errors_;
   std::vector<std::string> harmless_;

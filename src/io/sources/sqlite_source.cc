@@ -127,7 +127,7 @@ class SqliteSource final : public Source {
     batch.first_number = rows_ + 1;
     const auto values = std::make_shared<std::deque<std::string>>();
     batch.keep_alive = values;
-    for (; step_ == SQLITE_ROW && batch.size < BatchData::kMostBytes &&
+    for (; step_ == SQLITE_ROW && batch.size < BatchData::kMaxBytes &&
            batch.records.size() < batch.max_records;
          ++rows_, step_ = sqlite3_step(rows_statement_.get())) {
       add_row(values->emplace_back(), details, batch);

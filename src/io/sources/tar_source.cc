@@ -49,8 +49,8 @@ class TarLister {
 
   // After an error, the listing has the members before it.
   absl::Status read(TarReader reader) {
-    constexpr size_t kMostBytes = size_t{32} << 20;
-    while (bytes_ <= kMostBytes) {
+    constexpr size_t kMaxBytes = size_t{32} << 20;
+    while (bytes_ <= kMaxBytes) {
       absl::StatusOr<std::optional<TarMember>> member = reader.next();
       if (!member.ok() || !*member) return member.status();
       Steps steps = absl::StrSplit(std::exchange((*member)->path, {}), '/',

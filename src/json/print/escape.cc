@@ -43,7 +43,7 @@ void write_character(char32_t c, Escaping escaping, OutputBuffer& out) {
 // Copies the leading characters that need no decoding or escaping, whatever the
 // kind of text and the Escaping.
 void copy_ordinary(Reader& in, const TextScanner& scanner, OutputBuffer& out) {
-  constexpr size_t kPiece = OutputBuffer::kMostReserved - kBlockSize;
+  constexpr size_t kPiece = OutputBuffer::kMaxReserved - kBlockSize;
   char* const to = out.reserve();
   const size_t size =
       scanner.copy_ordinary_prefix(in.rest().substr(0, kPiece), to);

@@ -80,7 +80,7 @@ class JsonFormatter {
 
  private:
   static constexpr size_t kLongestQuick =
-      OutputBuffer::kMostReserved - 2 * kBlockSize;
+      OutputBuffer::kMaxReserved - 2 * kBlockSize;
   // Two values of `separator_` that are not printed: kFirst before a
   // container's first child, and kDone where no separator is due.
   static constexpr char kFirst = '\1';

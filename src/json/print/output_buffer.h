@@ -19,14 +19,14 @@ namespace docpeek::internal {
 // nothing more, and status() has its error.
 class OutputBuffer {
  public:
-  static constexpr size_t kMostReserved = 4096;
+  static constexpr size_t kMaxReserved = 4096;
 
   explicit OutputBuffer(JsonSink sink) : sink_(sink) {}
   OutputBuffer(const OutputBuffer&) = delete;
   OutputBuffer& operator=(const OutputBuffer&) = delete;
   ~OutputBuffer() = default;
 
-  // Returns a place where up to kMostReserved bytes may be written. Call
+  // Returns a place where up to kMaxReserved bytes may be written. Call
   // advance_to() with the end of those to keep.
   DOCPEEK_INLINE char* reserve() {
     if (next_ > bytes_.data() + kFull) [[unlikely]] {
@@ -35,7 +35,7 @@ class OutputBuffer {
     return next_;
   }
   DOCPEEK_INLINE void advance_to(char* end) {
-    ABSL_ASSERT(end >= next_ && end <= next_ + kMostReserved);
+    ABSL_ASSERT(end >= next_ && end <= next_ + kMaxReserved);
     next_ = end;
   }
 
@@ -46,7 +46,7 @@ class OutputBuffer {
   }
 
   DOCPEEK_INLINE void put(std::string_view text) {
-    if (text.size() > kMostReserved) [[unlikely]] {
+    if (text.size() > kMaxReserved) [[unlikely]] {
       flush();
       send(text);
       return;
@@ -72,7 +72,7 @@ class OutputBuffer {
 
   JsonSink sink_;
   absl::Status status_;
-  std::array<char, kFull + kMostReserved> bytes_;
+  std::array<char, kFull + kMaxReserved> bytes_;
   char* next_ = bytes_.data();
 };
 

@@ -90,7 +90,7 @@ std::string similar_key(const AnyView& object, std::string_view wanted) {
 }  // namespace
 
 void add_probe(Subject subject, std::vector<Probe>& probes) {
-  if (probes.size() < kMostProbes && subject.steps.size() <= kMostProbedSteps) {
+  if (probes.size() < kMaxProbes && subject.steps.size() <= kMaxProbedSteps) {
     probes.emplace_back(std::move(subject));
   }
 }

@@ -47,8 +47,8 @@ class Probe;
 
 // A Probe has a Finder, so their number and the lengths of their paths are
 // bounded.
-inline constexpr size_t kMostProbes = 32;
-inline constexpr size_t kMostProbedSteps = 64;
+inline constexpr size_t kMaxProbes = 32;
+inline constexpr size_t kMaxProbedSteps = 64;
 
 // Adds a Probe for `subject`, unless that would exceed one of those bounds.
 void add_probe(Subject subject, std::vector<Probe>& probes);

@@ -51,7 +51,7 @@ void watch_route(const Route& route, const Steps& current, Subject subject,
     subject.current = current.size();
   }
   for (const Segment& segment : route.segments) {
-    if (segment.descends || subject.steps.size() > kMostProbedSteps) break;
+    if (segment.descends || subject.steps.size() > kMaxProbedSteps) break;
     subject.steps.push_back(step_for(segment));
     for (const Selector& selector : segment.selectors) {
       if (selector.filter) {

@@ -310,7 +310,7 @@ class Parser {
         is_string(pattern.literal.node.kind())) {
       result.regexp = std::make_unique<IRegexp>(pattern.literal.node.bytes());
       regexp_size_ += result.regexp->size();
-      if (result.regexp->is_too_large() || regexp_size_ > kMostRegexpSize) {
+      if (result.regexp->is_too_large() || regexp_size_ > kMaxRegexpSize) {
         in_.fail(kRegexpTooLarge.reason, start);
       }
     }
@@ -359,7 +359,7 @@ class Parser {
 
   // The most RE2 instructions that all of a query's literal patterns may
   // compile to, together.
-  static constexpr size_t kMostRegexpSize = size_t{1} << 20;
+  static constexpr size_t kMaxRegexpSize = size_t{1} << 20;
 
   Scanner in_;
   size_t depth_ = 0;

@@ -17,7 +17,7 @@ namespace internal::query {
 namespace {
 
 // A Layout takes 20 KiB, so only this many names get one.
-constexpr size_t kMostLayouts = 64;
+constexpr size_t kMaxLayouts = 64;
 
 // NOLINTBEGIN(misc-no-recursion): kMaxQueryNesting bounds it.
 
@@ -36,7 +36,7 @@ class Planner {
       for (Selector& selector : segment.selectors) {
         if (selector.filter) expression(*selector.filter, /*runs_once=*/false);
         if (runs_once && selector.type == Selector::Type::kName &&
-            plan_.layout_keys.size() < kMostLayouts) {
+            plan_.layout_keys.size() < kMaxLayouts) {
           selector.finder = plan_.layout_keys.size();
           plan_.layout_keys.push_back(selector.name);
         }

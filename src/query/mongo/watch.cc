@@ -34,9 +34,9 @@ void watch_path(const PathUse& path,
 }
 
 void add_note(const std::string& text, std::vector<absl::Status>& notes) {
-  constexpr size_t kMostNotes = 8;
+  constexpr size_t kMaxNotes = 8;
   const absl::Status note = absl::NotFoundError(text);
-  if (notes.size() < kMostNotes && std::ranges::count(notes, note) == 0) {
+  if (notes.size() < kMaxNotes && std::ranges::count(notes, note) == 0) {
     notes.push_back(note);
   }
 }

@@ -91,7 +91,7 @@ class Layout {
   friend class LayoutStudy;
 
   static constexpr size_t kWidest = 64;
-  static constexpr uint8_t kMostRuns = 128;
+  static constexpr uint8_t kMaxRuns = 128;
   static constexpr uint8_t kNoRun = UINT8_MAX;
 
   // What follows a run. A terminator is a zero in the run's last byte.
@@ -227,7 +227,7 @@ class Layout {
   std::vector<std::pair<std::string, uint32_t>> keys_;
   std::array<KeyStats, size_t{1} << kLog2KeyStats> key_stats_;
   // The runs of each shape, each followed by one that fits nothing.
-  std::array<MemberRun, kMostRuns> runs_;
+  std::array<MemberRun, kMaxRuns> runs_;
 };
 
 }  // namespace docpeek::internal

@@ -10,7 +10,7 @@
 
 namespace docpeek::internal::structs {
 
-inline constexpr size_t kMostFields = 64;
+inline constexpr size_t kMaxFields = 64;
 
 // Converts to any type, so that it can initialize any field in a test of
 // whether an initializer compiles. The conversion is never called.

@@ -95,7 +95,7 @@ constexpr Obstacle obstacle_in() {
     return D == Direction::kRead ? kPointer : kNone;
   } else if constexpr (kCategory == Category::kStruct && !Described<T>) {
     if (has_unbindable_base<T>()) return kBaseClass;
-    return count_fields<T>() > kMostFields ? kTooManyFields : kNone;
+    return count_fields<T>() > kMaxFields ? kTooManyFields : kNone;
   } else if constexpr (kCategory == Category::kMap) {
     return MapKey<typename T::key_type> ? kNone : kMapKey;
   } else if constexpr (kCategory == Category::kVariant && Tagged<T>) {

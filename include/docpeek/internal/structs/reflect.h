@@ -40,7 +40,7 @@ constexpr size_t count_fields() {
        ...);
     }
     return count;
-  }(std::make_index_sequence<kMostFields + 1>());
+  }(std::make_index_sequence<kMaxFields + 1>());
 }
 
 // Returns a tuple of references to the mapped fields of `object`.

@@ -190,9 +190,9 @@ Node truncate_date(const Expression& call, Evaluation& run) {
   const std::optional<int64_t> instant = instant_of(date);
   if (!instant) return misuse(call, date, run);
   const int64_t count = exact_int64(size).value_or(0);
-  constexpr int64_t kMostOfCalendarUnit = 100'000'000'000;
+  constexpr int64_t kMaxCalendarUnits = 100'000'000'000;
   if (count <= 0 ||
-      (unit->milliseconds == 0 ? count > kMostOfCalendarUnit
+      (unit->milliseconds == 0 ? count > kMaxCalendarUnits
                                : count > INT64_MAX / unit->milliseconds)) {
     return run.refuse(
         "the binSize of $dateTrunc is a whole number above 0, and within the "

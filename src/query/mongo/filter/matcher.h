@@ -66,7 +66,7 @@ class Matcher {
  private:
   Verdict test_other(const Node& record);
 
-  size_t layouts_ = kMostLayouts;
+  size_t layouts_ = kMaxLayouts;
   Evaluation run_;
   DocumentTester tester_;
 };

@@ -188,9 +188,9 @@ FieldPath Compiler::strict_path(std::string_view text, size_t offset) {
 }
 
 bool Compiler::charge(size_t bytes, const Term& at) {
-  constexpr size_t kMostCharged = size_t{64} << 20;
+  constexpr size_t kMaxCharged = size_t{64} << 20;
   charged_ += bytes;
-  if (charged_ > kMostCharged) {
+  if (charged_ > kMaxCharged) {
     fail(at, "the query's paths and patterns take more than 64 MiB");
   }
   return ok();

@@ -16,7 +16,7 @@ namespace docpeek::internal::mongo {
 namespace {
 
 // A lane that holds more than this waits for its turn.
-constexpr size_t kMostHeld = size_t{2} << 20;
+constexpr size_t kMaxHeld = size_t{2} << 20;
 
 }  // namespace
 
@@ -38,13 +38,13 @@ LaneState::LaneState(SharedStages& shared, std::function<bool()> wait_for_turn,
 bool LaneState::push(const Node& document, StageContext& run) {
   if (partial_) {
     if (!partial_->push(document, run)) return false;
-    return partial_->size() < kMostHeld || flush_to_shared();
+    return partial_->size() < kMaxHeld || flush_to_shared();
   }
   if (has_no_shared_stage_ && take_here_) {
     return shared_.first().push(document, run);
   }
   if (has_no_shared_stage_ && wait_for_turn_ && !has_turn_ &&
-      !document.open_ended() && results_.size() + document.size() < kMostHeld) {
+      !document.open_ended() && results_.size() + document.size() < kMaxHeld) {
     save(document, results_);
     return true;
   }

@@ -46,7 +46,7 @@ class alignas(128) LaneState final : private Stage {
   std::function<bool()> wait_for_turn_;
   docpeek::mongo::TakeResult take_here_;
   StageContext run_;
-  size_t layouts_ = kMostLayouts;
+  size_t layouts_ = kMaxLayouts;
   std::vector<std::unique_ptr<Stage>> stages_;
   Stage* first_ = this;
   bool has_no_shared_stage_;

@@ -62,7 +62,7 @@ SharedStages::SharedStages(StagePlans plans,
 SharedStages::Demand SharedStages::demand_before(const StagePlan& plan,
                                                  Demand after) {
   // Dropping fields early is only a saving, so this gives up on a long list.
-  constexpr size_t kMostFields = 256;
+  constexpr size_t kMaxFields = 256;
   Demand before;
   if (plan.role == Role::kMaps) before.documents = after.documents;
   if (plan.role == Role::kCounts) {
@@ -74,7 +74,7 @@ SharedStages::Demand SharedStages::demand_before(const StagePlan& plan,
   for (const PathUse& path : plan.reads.paths) {
     before.fields->add(path.steps[0].key);
   }
-  if (plan.reads.whole_document || before.fields->size() > kMostFields) {
+  if (plan.reads.whole_document || before.fields->size() > kMaxFields) {
     before.fields.reset();
   }
   return before;

@@ -67,7 +67,7 @@ class SharedStages {
   size_t first_shared_ = 0;
   size_t memory_ = 0;  // For each blocking stage.
   size_t weight_ = 0;
-  size_t layouts_ = kMostLayouts;
+  size_t layouts_ = kMaxLayouts;
   std::deque<std::unique_ptr<Stage>> stages_;
   uint64_t input_size_ = 0;
   bool is_limit_reached_ = false;

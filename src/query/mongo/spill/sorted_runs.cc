@@ -120,12 +120,12 @@ void SortedRuns::write_buffer() {
 
 absl::Status SortedRuns::merge(TakeRow take) {
   ABSL_ASSERT(buffer_.empty() && run_begin_ == written_);
-  const size_t most_at_once =
+  const size_t max_at_once =
       std::max<size_t>(2, memory_ / 2 / (kSpillBlock + largest_row_));
-  while (runs_.size() > most_at_once && status_.ok()) {
+  while (runs_.size() > max_at_once && status_.ok()) {
     const std::vector<RunExtent> shorter = std::exchange(runs_, {});
     for (std::span<const RunExtent> rest = shorter; !rest.empty();) {
-      const size_t count = std::min(most_at_once, rest.size());
+      const size_t count = std::min(max_at_once, rest.size());
       merge_runs(rest.first(count), [this](const Row& row) {
         append(row);
         return status_.ok();

@@ -18,7 +18,7 @@ namespace docpeek::internal::mongo {
 namespace {
 
 // MongoDB's own limit.
-constexpr size_t kMostSortFields = 32;
+constexpr size_t kMaxSortFields = 32;
 
 class SortStage final : public ReadingStage {
  public:
@@ -98,7 +98,7 @@ StagePlan plan_of_sort(std::vector<SortField> fields, Compiler& compiler) {
 
 StagePlan plan_sort(const Term& spec, Compiler& compiler) {
   if (!spec.is_object() || spec.children.empty() ||
-      spec.children.size() > kMostSortFields) {
+      spec.children.size() > kMaxSortFields) {
     compiler.fail(spec,
                   "a sort is an object of 1 to 32 fields, such as {pop: -1}");
     return {};

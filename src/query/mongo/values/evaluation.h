@@ -16,7 +16,7 @@
 namespace docpeek::internal::mongo {
 
 // At most this many objects get a Layout in one filter or one lane.
-inline constexpr size_t kMostLayouts = 64;
+inline constexpr size_t kMaxLayouts = 64;
 
 struct Evaluation : Context {
   using Context::Context;
