@@ -1,6 +1,8 @@
-# Compiles each layer as one unit; see unit.bzl. .bazelrc sets it.
+exports_files(["clang_tidy.bash"])
+
+# Compiles each file of a layer by itself, and not as part of a unit; see unit.bzl.
 config_setting(
-    name = "units",
-    define_values = {"docpeek_units": "true"},
+    name = "no_units",
+    define_values = {"docpeek_units": "false"},
     visibility = ["//visibility:public"],
 )

@@ -30,13 +30,13 @@ def docpeek_library(name, srcs = [], copts = [], optimize = True, may_join = Fal
       srcs: its source files.
       copts: further compiler flags.
       optimize: False where that would take long and gain nothing.
-      may_join: whether //bazel:units compiles the files as one unit.
+      may_join: whether the files are compiled as one unit, unless //bazel:no_units is set.
       **kwargs: passed to cc_library.
     """
     if may_join:
         unit(name = name + "_unit", srcs = srcs, visibility = ["//visibility:private"])
-        kwargs["textual_hdrs"] = select({"//bazel:units": srcs, "//conditions:default": []})
-        srcs = select({"//bazel:units": [name + "_unit"], "//conditions:default": srcs})
+        kwargs["textual_hdrs"] = select({"//bazel:no_units": [], "//conditions:default": srcs})
+        srcs = select({"//bazel:no_units": srcs, "//conditions:default": [name + "_unit"]})
     cc_library(
         name = name,
         srcs = srcs,
@@ -86,7 +86,7 @@ def docpeek_layer(name, srcs, public_hdrs, internal_hdrs = [], private_hdrs = []
         **kwargs
     )
 
-def docpeek_test(name, srcs, deps = [], copts = [], optimize = False, size = "medium", **kwargs):
+def docpeek_test(name, srcs, deps = [], copts = [], optimize = False, size = "medium", tags = [], **kwargs):
     """A GoogleTest program, compiled as one unit.
 
     Args:
@@ -97,16 +97,24 @@ def docpeek_test(name, srcs, deps = [], copts = [], optimize = False, size = "me
       optimize: whether to optimize the test's own code, which is slow to
         compile where it inlines many lookups.
       size: as for cc_test.
+      tags: as for cc_test. With "frozen", the files are not linted.
       **kwargs: passed to cc_test.
     """
     deps = deps + ["@com_google_googletest//:gtest_main"]
     unit(name = name + "_unit", srcs = srcs)
-    cc_library(name = name + "_files", testonly = True, textual_hdrs = srcs, deps = deps)
+    cc_library(
+        name = name + "_files",
+        testonly = True,
+        textual_hdrs = srcs,
+        tags = [tag for tag in tags if tag == "frozen"],
+        deps = deps,
+    )
     cc_test(
         name = name,
         size = size,
         srcs = [name + "_unit"],
         copts = ["-std=c++20", "-Wno-error"] + ([] if optimize else _UNOPTIMIZED) + copts,
+        tags = tags,
         deps = [name + "_files"],
         **kwargs
     )

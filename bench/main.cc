@@ -10,6 +10,7 @@
 #include "benchmark/benchmark.h"
 #include "tests/support/sqlite_peer.h"
 
+// NOLINTNEXTLINE(bugprone-exception-escape): a damaged data set ends the run.
 int main(int argc, char** argv) {
   namespace bench = docpeek::bench;
   benchmark::Initialize(&argc, argv);

@@ -8,6 +8,7 @@ docpeek_test(
         "1.0.0/*.h",
     ]),
     data = glob(["1.0.0/files/**"]),
+    tags = ["frozen"],
     deps = [
         "//:core",
         "//:docpeek",
@@ -28,6 +29,7 @@ docpeek_test(
         "1.1.0/*.h",
     ]),
     data = glob(["1.1.0/files/**"]),
+    tags = ["frozen"],
     deps = [
         "//:arrow",
         "//:csv",
