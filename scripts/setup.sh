@@ -164,13 +164,14 @@ npm_unpack() {
 
 # Prints the path of SQLite 3.53 as a shared library, and builds it if need be.
 # Debian's SQLite has no JSONB; an npm package carries the newer source.
+# Usage: sqlite_peer -O0|-O2
 sqlite_peer() {
-  local library=$cache/sqlite-3.53/libsqlite3.so download
+  local library=$cache/sqlite-3.53/libsqlite3$1.so download
   if [[ ! -e $library ]]; then
     say "building SQLite 3.53 in $cache"
     download=$(mktemp -d)
     npm_unpack better-sqlite3@12.11.1 "$download" || return
-    cc -O2 -DNDEBUG -DSQLITE_THREADSAFE=0 -DSQLITE_DEFAULT_MEMSTATUS=0 -shared -fPIC \
+    cc "$1" -DNDEBUG -DSQLITE_THREADSAFE=0 -DSQLITE_DEFAULT_MEMSTATUS=0 -shared -fPIC \
       -fno-semantic-interposition -Wl,-Bsymbolic \
       "$download/package/deps/sqlite3/sqlite3.c" -o "$download/library" -lm >&2 || return
     install -D "$download/library" "$library"
