@@ -182,8 +182,12 @@ sqlite_peer() {
 
 # Prints the folder of the Python environment NAME, which has these packages from PyPI.
 # Usage: python_environment NAME PACKAGE...
-python_environment() {
-  local folder=$cache/$1
+python_environment() (
+  folder=$cache/$1
+  # A second script that needs it meanwhile waits. The lock ends with this subshell.
+  mkdir -p "$cache"
+  exec 9>"$folder.lock"
+  flock 9
   if [[ $(cat "$folder/ready" 2>/dev/null) != "${*:2}" || ! -x $folder/bin/python ]]; then
     require python3-venv python3-dev
     say "installing Python packages in $folder: ${*:2}"
@@ -191,7 +195,7 @@ python_environment() {
     echo "${*:2}" >"$folder/ready"
   fi
   echo "$folder"
-}
+)
 
 # Sets DOCPEEK_PYTHON to a Python that can build, test, lint and pack the package.
 use_python_environment() {
