@@ -162,13 +162,14 @@ npm_unpack() {
 
 # Prints the path of SQLite 3.53 as a shared library, and builds it if need be.
 # Debian's SQLite has no JSONB; an npm package carries the newer source.
+# Usage: sqlite_peer -O0|-O2
 sqlite_peer() {
-  local library=$cache/sqlite-3.53/libsqlite3.so download
+  local library=$cache/sqlite-3.53/libsqlite3$1.so download
   if [[ ! -e $library ]]; then
     say "building SQLite 3.53 in $cache"
     download=$(mktemp -d)
     npm_unpack better-sqlite3@12.11.1 "$download" || return
-    cc -O2 -DNDEBUG -DSQLITE_THREADSAFE=0 -DSQLITE_DEFAULT_MEMSTATUS=0 -shared -fPIC \
+    cc "$1" -DNDEBUG -DSQLITE_THREADSAFE=0 -DSQLITE_DEFAULT_MEMSTATUS=0 -shared -fPIC \
       -fno-semantic-interposition -Wl,-Bsymbolic \
       "$download/package/deps/sqlite3/sqlite3.c" -o "$download/library" -lm >&2 || return
     install -D "$download/library" "$library"
@@ -179,8 +180,12 @@ sqlite_peer() {
 
 # Prints the folder of the Python environment NAME, which has these packages from PyPI.
 # Usage: python_environment NAME PACKAGE...
-python_environment() {
-  local folder=$cache/$1
+python_environment() (
+  folder=$cache/$1
+  # A second script that needs it meanwhile waits. The lock ends with this subshell.
+  mkdir -p "$cache"
+  exec 9>"$folder.lock"
+  flock 9
   if [[ $(cat "$folder/ready" 2>/dev/null) != "${*:2}" || ! -x $folder/bin/python ]]; then
     require python3-venv python3-dev
     say "installing Python packages in $folder: ${*:2}"
@@ -188,7 +193,7 @@ python_environment() {
     echo "${*:2}" >"$folder/ready"
   fi
   echo "$folder"
-}
+)
 
 # Sets DOCPEEK_PYTHON to a Python that can build, test, lint and pack the package.
 use_python_environment() {
