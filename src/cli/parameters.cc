@@ -78,9 +78,9 @@ class ArgumentParser {
   // Returns the next argument but for the "--" that ends the options.
   std::optional<std::string> next() {
     while (!unread_.empty()) {
-      std::string argument = std::move(unread_.front());
+      std::optional<std::string> argument = std::move(unread_.front());
       unread_.pop_front();
-      if (options_ended_ || argument != "--") return argument;
+      if (options_ended_ || *argument != "--") return argument;
       options_ended_ = true;
     }
     return std::nullopt;
@@ -109,13 +109,15 @@ class ArgumentParser {
       values_[option->name].push_back(rest);
     } else {
       read_value(*option);
-      if (!rest.empty()) unread_.push_front("-" + rest);
+      if (!rest.empty()) unread_.push_front(absl::StrCat("-", rest));
     }
   }
 
   // Reads the value of an option whose own argument holds none.
   void read_value(const Parameter& option) {
-    if (std::optional<std::string> value = option.is_flag() ? "true" : next()) {
+    if (option.is_flag()) {
+      values_[option.name].emplace_back("true");
+    } else if (std::optional<std::string> value = next()) {
       values_[option.name].push_back(*std::move(value));
     } else {
       fail(absl::StrCat(option.name, " needs a value: ", option.expected));
