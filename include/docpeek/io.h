@@ -315,7 +315,7 @@ class Input {
   // function of the options, ends the scan as an error does, and is thrown
   // again on the caller's thread.
   //
-  // Tables with very many rows come in several batches, one after another on
+  // Large tables come in several batches, one after another on
   // the same thread, and no other thread's turn comes between those.
   absl::Status scan(size_t threads, Work work);
 

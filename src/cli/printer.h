@@ -25,7 +25,7 @@ class Printer : public Consumer {
       return reject(error);
     }
     if (output_.has_dropped_record()) repeat_record();
-    return output_.status();
+    return output_.status().ok() ? absl::OkStatus() : output_.status();
   }
   absl::Status commit() override { return output_.flush(); }
 

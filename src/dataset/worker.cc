@@ -54,34 +54,34 @@ DOCPEEK_INLINE bool Worker::deliver_value(const AnyView& value, Place& place) {
   return false;
 }
 
+DOCPEEK_INLINE bool Worker::deliver_match(const AnyView& match, Place& place) {
+  own_.of_matches.add(match, own_.values + 1);
+  return deliver_value(match, place);
+}
+
 DOCPEEK_INLINE bool Worker::deliver_once(const AnyView& record, Place& place) {
-  return selects_ ? deliver_matches(record, place)
-                  : deliver_value(record, place);
+  if (!selects_) return deliver_value(record, place);
+  if (!finder_) return deliver_matches(record, place);
+  const AnyView match = finder_->find(record);
+  if (match.ok()) return deliver_match(match, place);
+  if (!match.error().is_absent()) fault_ = match.error();
+  return fault_.ok();
 }
 
 bool Worker::deliver_matches(const AnyView& record, Place& place) {
+  if (tries_query_) {
+    fault_ = try_query(record);
+    if (!fault_.ok()) return false;
+  }
   bool is_ok = true;
-  const auto deliver_match = [&](const AnyView& match) {
-    own_.of_matches.add(match, own_.values + 1);
-    is_ok = deliver_value(match, place);
+  const auto use = [&](const AnyView& match) {
+    is_ok = deliver_match(match, place);
     return is_ok && !has_enough();
   };
-  Error error;
-  if (finder_) {
-    const AnyView match = finder_->find(record);
-    if (match.ok()) {
-      deliver_match(match);
-      return is_ok;
-    }
-    if (!match.error().is_absent()) error = match.error();
-  } else if (query_) {
-    if (tries_query_) error = try_query(record);
-    if (error.ok()) error = query_->for_each(record, deliver_match).error();
-  } else {
-    error = for_each_at(record, *plan_.path, deliver_match).error();
-  }
-  if (error.ok() || !is_ok) return is_ok;
-  fault_ = error;
+  const Result<void> done = query_ ? query_->for_each(record, use)
+                                   : for_each_at(record, *plan_.path, use);
+  if (done.ok() || !is_ok) return is_ok;
+  fault_ = done.error();
   return false;
 }
 

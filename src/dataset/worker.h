@@ -55,6 +55,7 @@ class alignas(128) Worker {
   bool deliver(const AnyView& record, Place place);
   bool deliver_once(const AnyView& record, Place& place);
   bool deliver_matches(const AnyView& record, Place& place);
+  bool deliver_match(const AnyView& match, Place& place);
   bool deliver_value(const AnyView& value, Place& place);
   Error try_query(const AnyView& record);
 

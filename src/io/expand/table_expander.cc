@@ -28,8 +28,9 @@ class TableExpander final : public Expander, private Rows {
     clear();
     absl::Status status;
     // Returns false if the rows before this one were passed on, and refused.
-    const auto add = [&](const AnyView& row, size_t index, RowOrigin place) {
-      if (rows_.size() == max_rows_) [[unlikely]] {
+    const auto add = [&](const AnyView& row, size_t index, RowOrigin place,
+                         bool begins_part = false) {
+      if (rows_.size() == max_rows_ || begins_part) [[unlikely]] {
         status = flush(use, /*more_follow=*/true);
         if (!status.ok()) return false;
       }
@@ -45,8 +46,12 @@ class TableExpander final : public Expander, private Rows {
         if (!add(record, i, place)) return status;
         continue;
       }
+      size_t part_start = record.offset();
       for (const AnyView row : record.elements()) {
-        if (!add(row, i, place)) return status;
+        const bool begins_part =
+            row.ok() && row.offset() > part_start + kMaxPartSize;
+        if (begins_part) part_start = row.offset();
+        if (!add(row, i, place, begins_part)) return status;
         ++place.row;
       }
     }
@@ -54,6 +59,10 @@ class TableExpander final : public Expander, private Rows {
   }
 
  private:
+  // A larger table is passed on in parts, so that its rows are still in the
+  // CPU's cache when they are worked on.
+  static constexpr size_t kMaxPartSize = BatchData::kMaxBytes;
+
   bool is_from_text(size_t i) const override {
     return input_->is_from_text(input_indexes_[i]);
   }
