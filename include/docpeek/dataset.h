@@ -46,7 +46,8 @@ struct DatasetOptions {
   // `on_notice` is not used, and `should_stop` only by Dataset::run().
   InputOptions input = {};
   size_t threads = 0;  // 0 is one for each core. kMaxThreads caps it.
-  // Validates each record, and passes over the bad ones; a note counts them.
+  // Validates each record, and passes over the bad ones; a note counts them. A
+  // record on which the filter or the query fails is bad too.
   // InputOptions::recover implies it.
   bool skip_invalid = false;
 

@@ -99,8 +99,7 @@ struct Error {
   std::string message() const;
 
   // Returns a status with message() as its text and the nearest Abseil code,
-  // which is kDataLoss for damaged bytes. It carries `offset` for
-  // error_offset(), and `option` as a Hint.
+  // which is kDataLoss for damaged bytes. It carries `option` as a Hint.
   absl::Status status() const;
 
   // Compares only the code and the offset.
@@ -129,7 +128,8 @@ struct Error {
 std::ostream& operator<<(std::ostream& out, const Error& error);
 
 // Returns the byte of the input that the message of `status` blames. It is
-// nullopt if the message gives a line of JSON text, or no place.
+// nullopt if the message gives a line of JSON text, or no place. It is also
+// nullopt for Error::status(), whose caller has the offset already.
 std::optional<uint64_t> error_offset(const absl::Status& status);
 
 // Returns whether `status` failed for lack of memory. Its code does not tell,

@@ -81,6 +81,10 @@ absl::Status with_offset(absl::Status error, uint64_t offset) {
   return error;
 }
 
+absl::Status status_with_offset(const Error& error) {
+  return with_offset(error.status(), error.offset);
+}
+
 absl::Status data_loss_at(std::string_view before, uint64_t offset,
                           std::string_view after) {
   return with_offset(absl::DataLossError(absl::StrCat(

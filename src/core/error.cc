@@ -61,7 +61,7 @@ absl::Status Error::status() const {
   const absl::Status status(meaning.status,
                             absl::StrCat(meaning.name, " at byte ", offset,
                                          *reason == 0 ? "" : ": ", reason));
-  return internal::with_hint(internal::with_offset(status, offset), {option});
+  return internal::with_hint(status, {option});
 }
 
 std::ostream& operator<<(std::ostream& out, const Error& error) {

@@ -133,7 +133,8 @@ std::string internal::short_path(const Path& whole) {
 absl::Status status_with_path(AnyView root, const Error& error) {
   if (error.ok()) return absl::OkStatus();
   return internal::with_prefix(
-      internal::short_path(path_at(root, error.offset)), error.status());
+      internal::short_path(path_at(root, error.offset)),
+      internal::status_with_offset(error));
 }
 
 }  // namespace docpeek

@@ -27,7 +27,7 @@ struct Findings {
   uint64_t records = 0;
   uint64_t values = 0;
   uint64_t bad_records = 0;
-  Diagnosis of_records;  // Sees them before any filter.
+  Diagnosis of_records;  // Sees them before validation and the filter.
   Diagnosis of_results;  // Of a pipeline.
   Diagnosis of_matches;  // Of a query or a path.
 };

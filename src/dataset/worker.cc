@@ -149,11 +149,11 @@ absl::Status Worker::explain_pipeline_error(absl::Status status, size_t index) {
 
 DOCPEEK_INLINE absl::Status Worker::take_record(const AnyView& record,
                                                 size_t index) {
+  own_.of_records.add(record, batch_->number(index) + batch_->row(index));
   if (skips_invalid_) {
     const Error error = check(record);
     if (!error.ok()) return take_bad_record(error, index);
   }
-  own_.of_records.add(record, batch_->number(index) + batch_->row(index));
   const Result<bool> passes = passes_filter(record);
   if (!passes.ok()) [[unlikely]] {
     return take_bad_record(passes.error(), index);

@@ -229,7 +229,7 @@ absl::StatusOr<std::string> Edit::apply(const AnyView& document,
     const Error error = internal::make(change, draft);
     if (!error.ok()) {
       return internal::with_prefix(internal::short_path(change.path),
-                                   error.status());
+                                   internal::status_with_offset(error));
     }
   }
   WriteOptions write = options;

@@ -41,7 +41,7 @@ class QuickComparison {
   static QuickComparison with_text(std::string_view text, uint8_t true_if) {
     QuickComparison quick(true_if);
     quick.takes_text_ = true;
-    quick.needs_order_ = needs_order(true_if);
+    quick.is_text_equality_ = true_if == kEqual;
     quick.text_ = text;
     return quick;
   }
@@ -84,16 +84,16 @@ class QuickComparison {
   // Sets `holds` and returns true, or returns false if the plain comparison
   // must decide. `stored` may be any node.
   DOCPEEK_INLINE bool decide(const Node& stored, bool& holds) const {
+    if (is_text_equality_) {
+      if (!is_literal_text(stored.kind())) return false;
+      holds = equals_text(stored);
+      return true;
+    }
     if (takes_text_) {
       if (!is_literal_text(stored.kind())) return false;
-      if (needs_order_) {
-        holds = holds_for(stored.bytes().compare(text_), 0);
-      } else {
-        const bool is_equal =
-            stored.size() == text_.size() &&
-            equal_bytes(stored.begin, text_.data(), text_.size());
-        holds = (true_if_ & (is_equal ? kEqual : kLess)) != 0;
-      }
+      holds = needs_order(true_if_)
+                  ? holds_for(stored.bytes().compare(text_), 0)
+                  : (true_if_ & (equals_text(stored) ? kEqual : kLess)) != 0;
       return true;
     }
     if (int64_t integer = 0;
@@ -111,6 +111,11 @@ class QuickComparison {
 
  private:
   explicit QuickComparison(uint8_t true_if) : true_if_(true_if) {}
+
+  DOCPEEK_INLINE bool equals_text(const Node& stored) const {
+    return stored.size() == text_.size() &&
+           equal_bytes(stored.begin, text_.data(), text_.size());
+  }
 
   DOCPEEK_INLINE static bool read_double(const Node& stored, double& real) {
     if (stored.kind() == Kind::kFloat64) {
@@ -135,7 +140,7 @@ class QuickComparison {
   bool takes_text_ = false;
   bool takes_integers_ = false;
   bool takes_floats_ = false;
-  bool needs_order_ = false;
+  bool is_text_equality_ = false;  // The commonest case, which is tried first.
   // The literal. A number is `real_`, and also `integer_` if `is_integer_`.
   bool is_integer_ = false;
   std::string_view text_;

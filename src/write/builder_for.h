@@ -56,7 +56,7 @@ class BuilderFor final : public Builder {
   void key(const Node& key) override {
     if (!expect(next_ == Next::kKey, "a key") || !check_no_overlap(key)) return;
     if (!key.ok()) {
-      fail(key.error().status());
+      fail(status_with_offset(key.error()));
       return;
     }
     std::string_view text;
@@ -110,7 +110,7 @@ class BuilderFor final : public Builder {
       return;
     }
     const Error error = values_.encoder().copy_children(first, end, count);
-    if (!error.ok()) fail(error.status());
+    if (!error.ok()) fail(status_with_offset(error));
   }
 
   void reserve(size_t size) override {

@@ -28,7 +28,8 @@ constexpr auto kMenu = std::to_array<OptionSpelling>({
 });
 
 absl::Status damaged(size_t offset, OptionId option = OptionId::kNone) {
-  return Error{ErrorCode::kMalformed, offset, "why", option}.status();
+  return internal::status_with_offset(
+      {ErrorCode::kMalformed, offset, "why", option});
 }
 
 TEST(Wording, NamesEachOptionAsCppDoes) {

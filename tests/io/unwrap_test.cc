@@ -177,10 +177,27 @@ TEST(Unwrap, ALargeTableComesInBatchesThatShareATurn) {
   });
   EXPECT_TRUE(status.ok()) << status;
   EXPECT_EQ(seen, 2 * kRows);
-  ASSERT_EQ(threads.size(), 4U);
-  EXPECT_EQ(threads[0], threads[1]);
-  EXPECT_EQ(threads[2], threads[3]);
+  // A part ends after 256 KiB of its table.
+  ASSERT_EQ(table.size() / (256 << 10), 2U);
+  const size_t first = threads.front();
+  const size_t last = threads.back();
+  EXPECT_THAT(threads,
+              testing::ElementsAre(first, first, first, last, last, last));
   EXPECT_TRUE(input.at_end());
+}
+
+TEST(Unwrap, ABatchHasABoundedNumberOfRows) {
+  const std::string table =
+      encode(Format::kJsonb, "[" + repeat("{},", 69'999) + "{}]");
+  Input input = open_as(FileFormat::kJsonb, table);
+  input.unwrap(Unwrap::kTables);
+  std::vector<size_t> sizes;
+  const absl::Status status = input.scan(1, [&](Batch& batch, size_t) {
+    sizes.push_back(batch.records().size());
+    return absl::OkStatus();
+  });
+  EXPECT_TRUE(status.ok()) << status;
+  EXPECT_THAT(sizes, testing::ElementsAre(65'536, 70'000 - 65'536));
 }
 
 TEST(Unwrap, AScanCanEndInsideATable) {

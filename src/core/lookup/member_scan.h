@@ -27,7 +27,7 @@ struct AllKinds {
 // Moves past the value at the cursor, and returns whether the scan can go on.
 // Damage is passed to `on_fault(Fault)`.
 template <WireFormat F, class OnFault>
-DOCPEEK_INLINE bool skip_member_value(Cursor& cursor, const OnFault& on_fault) {
+DOCPEEK_INLINE bool skip_member_value(Cursor& cursor, OnFault on_fault) {
   const Fault fault = F::skip_value(cursor);
   if (fault) on_fault(fault);
   return !fault;
@@ -42,21 +42,18 @@ DOCPEEK_INLINE bool skip_member_value(Cursor& cursor, const OnFault& on_fault) {
 // cursor has still to move_past() the value.
 template <WireFormat F, class Slot, class WantsMore, class OnFault>
 DOCPEEK_INLINE bool take_member_value(Cursor& cursor, Slot& slot,
-                                      const uint64_t& round,
-                                      const WantsMore& wants_more,
-                                      const OnFault& on_fault) {
+                                      uint64_t round, WantsMore wants_more,
+                                      OnFault on_fault) {
   if (ABSL_PREDICT_FALSE(slot.round == round)) {
     return skip_member_value<F>(cursor, on_fault);
   }
   const auto keep = [&](const Node& value) DOCPEEK_INLINE_LAMBDA {
     slot.value.assign(value);
     slot.round = round;
-    const bool goes_on = wants_more();
-    if (!value.ok()) {
-      on_fault(value.fault());
+    if (!wants_more() || !value.ok()) {
+      if (!value.ok()) on_fault(value.fault());
       return false;
     }
-    if (!goes_on) return false;
     const Fault fault = move_past<F>(cursor, value);
     if (fault) on_fault(fault);
     return !fault;
@@ -74,8 +71,7 @@ DOCPEEK_INLINE bool take_member_value(Cursor& cursor, Slot& slot,
 // from the cursor.
 template <WireFormat F, class Take>
 DOCPEEK_INLINE bool replay_members(Layout& layout, const Node& object,
-                                   Cursor& cursor, bool resumes,
-                                   const Take& take) {
+                                   Cursor& cursor, bool resumes, Take take) {
   for (uint32_t key = resumes ? layout.next<F>(object, cursor)
                               : layout.first<F>(object, cursor);
        key != Layout::kStopped; key = layout.next<F>(object, cursor)) {

@@ -127,11 +127,10 @@ void PathTrie::resolve_all() {
 template <class F>
 DOCPEEK_INLINE size_t PathTrie::scan_object(const Branch& parent) {
   const size_t wanted = parent.keyed.size();
-  size_t resolved = 0;
+  size_t missing = wanted;
   Cursor cursor = F::enter(parent.value);
-  const auto wants_more = [&]() DOCPEEK_INLINE_LAMBDA {
-    return ++resolved != wanted;
-  };
+  const auto wants_more = [&]()
+                              DOCPEEK_INLINE_LAMBDA { return --missing != 0; };
   // follow() meets the damage again, and reports it.
   const auto ignore = [](Fault /*fault*/) {};
   const auto take = [&](Id id) DOCPEEK_INLINE_LAMBDA {
@@ -144,17 +143,17 @@ DOCPEEK_INLINE size_t PathTrie::scan_object(const Branch& parent) {
                          [&](uint32_t key) DOCPEEK_INLINE_LAMBDA {
                            return take(parent.keyed[key]);
                          })) {
-    return resolved;
+    return wanted - missing;
   }
   while (wanted > 0 && F::advance(cursor)) {
     const Node key = F::read_key(cursor);
-    if (!is_literal_text(key.kind())) return resolved;
+    if (!is_literal_text(key.kind())) return wanted - missing;
     const Id id = child_with(parent, key.bytes());
     if (!(id != kRoot ? take(id) : skip_member_value<F>(cursor, ignore))) {
-      return resolved;
+      return wanted - missing;
     }
   }
-  return resolved +
+  return wanted - missing +
          set_missing(parent.keyed,
                      parent.value.fail({&kNoSuchKey, parent.value.start()}));
 }

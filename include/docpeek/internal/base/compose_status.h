@@ -33,6 +33,9 @@ absl::Status join(const absl::Status& first, const absl::Status& second);
 // byte already.
 absl::Status with_offset(absl::Status error, uint64_t offset);
 
+// Returns Error::status() with the error's offset attached.
+absl::Status status_with_offset(const Error& error);
+
 // Returns kDataLoss with the message `before`, " at byte N", `after`, and
 // with the offset attached.
 absl::Status data_loss_at(std::string_view before, uint64_t offset,

@@ -90,7 +90,7 @@ absl::Status LaneState::flush() {
 }
 
 absl::Status LaneState::refuse(const Node& record) {
-  if (!record.ok()) return record.error().status();
+  if (!record.ok()) return status_with_offset(record.error());
   return absl::InvalidArgumentError(absl::StrCat(
       "a query in MongoDB's language needs an object, and this is of type ",
       as_absl(to_string(type_of(record.kind())))));
