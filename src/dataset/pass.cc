@@ -70,11 +70,20 @@ class Pass {
     const uint64_t records_before = total_.records;
     FileResult result = scan(*input, file, position);
     result.records = total_.records - records_before;
-    if (result.status.ok() && total_.bad_records == 0 && !plan_.filters() &&
-        !plan_.selects()) {
-      result.note_on_count = input->note_on_count();
-    }
+    if (result.status.ok()) take_note_on_array(input->note_on_count(), result);
     return collector_.end_file(file, result);
+  }
+
+  // `note` says that a file is one JSON array. If that is the only file, a
+  // question's own notes say so; among several, the other files may hide it.
+  void take_note_on_array(absl::Status note, FileResult& result) {
+    constexpr size_t kMaxNotes = 10;
+    if (note.ok()) return;
+    if (!plan_.filters() && !plan_.selects()) {
+      if (total_.bad_records == 0) result.note_on_count = std::move(note);
+    } else if (plan_.files->size() > 1 && file_notes_.size() < kMaxNotes) {
+      file_notes_.push_back(std::move(note));
+    }
   }
 
   FileResult scan(Input& input, const InputFile& file, size_t position) {
@@ -140,6 +149,7 @@ class Pass {
   // A note offers to unwrap arrays only if that would suit every file.
   std::vector<absl::Status> notes() const {
     std::vector<absl::Status> all = total_.notes();
+    all.insert(all.begin(), file_notes_.begin(), file_notes_.end());
     if (can_unwrap_array_) return all;
     for (absl::Status& note : all) {
       note = {note.code(), reword(note, [](const Hint&) { return ""; })};
@@ -156,6 +166,7 @@ class Pass {
   // Takes the results that a pipeline gives after the last file.
   std::optional<Worker> finisher_;
   uint64_t late_results_ = 0;
+  std::vector<absl::Status> file_notes_;
   bool can_unwrap_array_ = true;
 };
 

@@ -199,6 +199,20 @@ TEST_P(ConsumerTest, ACollectorMayGoOnAfterAFileThatFails) {
                           absl::StatusCode::kNotFound, absl::StatusCode::kOk));
 }
 
+TEST_P(ConsumerTest, AJsonArrayAmongOtherFilesGetsANote) {
+  const Dataset all = Dataset::deferred({file_of("a", numbered(0, 2)),
+                                         write_file("b.json", R"([{"n":2}])")})
+                          .with_path(n_);
+  TextCollector collector;
+  const PassResult result = all.run(collector);
+  EXPECT_EQ(collector.text, numbers(0, 2));
+  ASSERT_EQ(result.notes.size(), 1);
+  EXPECT_THAT(std::string(result.notes[0].message()),
+              testing::EndsWith(
+                  "b.json: it is one JSON array, and counts as one record"));
+  EXPECT_EQ(text_of(all.with_rows_of_tables()), numbers(0, 3));
+}
+
 TEST_P(ConsumerTest, NoFileAndARangeOfSeveralAreRefused) {
   const std::string path = file_of("a", numbered(0, 1));
   EXPECT_TRUE(absl::IsInvalidArgument(Dataset::open_all({}).status()));
