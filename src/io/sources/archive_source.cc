@@ -86,7 +86,7 @@ class StrictArchiveSource final : public ArchiveSource {
     BatchData batch;
     if (absl::Status status = frame(1, batch); !status.ok()) return status;
     if (const Result<void> valid = validate(batch.records[0]); !valid) {
-      return valid;
+      return status_with_offset(valid.error());
     }
     return use(batch.records[0]);
   }
