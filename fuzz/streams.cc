@@ -42,8 +42,9 @@ class Trickle final : public io::Stream {
 std::vector<std::string> transcript(io::SourceOr source, bool unwraps_tables) {
   constexpr size_t kEnough = 10'000;  // Compressed input can hold far more.
   if (!source.ok()) return {"error"};
-  if (unwraps_tables)
+  if (unwraps_tables) {
     (*source)->unwrap_json_arrays(io::JsonFramer::Unwraps::kTables);
+  }
   std::vector<std::string> lines;
   for (io::BatchData batch; lines.size() < kEnough; batch.clear()) {
     const absl::StatusOr<bool> has_batch = (*source)->next(batch);

@@ -162,7 +162,7 @@ class File(Records):
 
     def __repr__(self) -> str:
         if isinstance(self._path, list):
-            return f"<docpeek.File {list(map(os.fspath, self._path))!r}>"
+            return f"<docpeek.File {[os.fspath(path) for path in self._path]!r}>"
         return f"<docpeek.File {os.fspath(self._path)!r}>"
 
     def _answer(self, source: _native.Source) -> Records:

@@ -31,6 +31,12 @@ class Command : public Collector {
   void on_progress(const Progress& progress) override;
 
  protected:
+  const Options& options() const { return options_; }
+  Sink& sink() { return sink_; }
+  // For what is printed outside any batch. Flush it before the next one.
+  Output& output() { return output_; }
+
+ private:
   // Whether all the output is JSON, which a terminal may get in colour.
   virtual bool prints_json() const { return true; }
   // Prints what comes before the values, once the first file is open.
@@ -42,12 +48,6 @@ class Command : public Collector {
   virtual ExitCode summarize(const PassResult& result,
                              const absl::Status& status);
 
-  const Options& options() const { return options_; }
-  Sink& sink() { return sink_; }
-  // For what is printed outside any batch. Flush it before the next one.
-  Output& output() { return output_; }
-
- private:
   ExitCode finish(const PassResult& result);
 
   const Options& options_;

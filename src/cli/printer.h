@@ -33,13 +33,13 @@ class Printer : public Consumer {
   bool can_drop_record() const final { return true; }
 
  protected:
+  Output& output() { return output_; }
+
+ private:
   // An error makes the record bad. A record whose output is too long to hold
   // back is printed twice.
   virtual Error print(const AnyView& value, const Place& place) = 0;
 
-  Output& output() { return output_; }
-
- private:
   Output output_;
 };
 

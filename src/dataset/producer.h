@@ -101,8 +101,9 @@ class Producer {
     absl::Status put(T item) {
       constexpr size_t kMaxQueuedItems = 4;
       const MutexLock lock(mutex);
-      while (items.size() >= kMaxQueuedItems && !is_cancelled)
+      while (items.size() >= kMaxQueuedItems && !is_cancelled) {
         changed.wait(mutex);
+      }
       if (is_cancelled) return stopped(Stop::kReaderGone);
       items.push_back(std::move(item));
       changed.notify_all();

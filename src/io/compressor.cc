@@ -85,8 +85,9 @@ class ZstdPacker final : public Packer {
   ~ZstdPacker() override { ZSTD_freeCCtx(state_); }
 
   Step pack(std::string_view& in, bool is_last) override {
-    if (state_ == nullptr)
+    if (state_ == nullptr) {
       return {.output = "", .error = "out of memory", .is_out_of_memory = true};
+    }
     ZSTD_inBuffer from{in.data(), in.size(), 0};
     ZSTD_outBuffer to{buffer.data(), buffer.size(), 0};
     const size_t left = ZSTD_compressStream2(

@@ -4,7 +4,6 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "absl/base/macros.h"
 #include "absl/base/optimization.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "src/core/lookup/layout_parts.h"
@@ -58,7 +57,6 @@ struct LayoutReplay::ForFormat {
   // run, or else the member at which the plain scan must take over.
   DOCPEEK_INLINE static ReplayEnd detour(Layout& layout, const char* at,
                                          const char* end) {
-    ABSL_ASSERT(layout.failed_ != nullptr);
     const MemberRun& failed = *layout.failed_;
     const bool has_begun = failed.offset > 0;
     Cursor cursor = among_members<F>(at - failed.offset, end,

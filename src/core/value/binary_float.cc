@@ -29,10 +29,10 @@ BinaryFloat unpack(absl::uint128 bits, int exponent_bits, int fraction_bits) {
   return value;
 }
 
-// Returns value / 2^shift, rounded to nearest with ties to even. `shift` must
-// be positive.
+// Returns value / 2^shift, rounded to nearest with ties to even. A shift that
+// is not positive returns `value`.
 absl::uint128 shift_rounding(absl::uint128 value, int shift) {
-  ABSL_ASSERT(shift > 0);
+  if (shift <= 0) return value;
   if (shift > bit_width(value)) return 0;
   const absl::uint128 half = absl::uint128(1) << (shift - 1);
   const absl::uint128 kept = value >> (shift - 1) >> 1;
@@ -51,8 +51,7 @@ T round_magnitude(const BinaryFloat& value) {
                                 Limits::min_exponent) -
                        Limits::digits;
   const int shift = std::max(last_bit - value.exponent, 0);
-  const absl::uint128 kept =
-      shift > 0 ? shift_rounding(value.significand, shift) : value.significand;
+  const absl::uint128 kept = shift_rounding(value.significand, shift);
   return std::ldexp(static_cast<T>(absl::Uint128Low64(kept)),
                     value.exponent + shift);
 }
