@@ -74,6 +74,7 @@ docpeek_layer(
         "bytes/decompress.h",
         "bytes/file_block.h",
         "bytes/isal.h",
+        "bytes/lookahead.h",
         "bytes/lost_pages.h",
         "bytes/stream.h",
         "bytes/tar.h",

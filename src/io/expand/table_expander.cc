@@ -7,7 +7,9 @@
 
 #include "absl/base/macros.h"
 #include "absl/status/status.h"
+#include "docpeek/internal/wire/node.h"
 #include "docpeek/io.h"
+#include "src/io/bytes/lookahead.h"
 #include "src/io/expand/expander.h"
 
 namespace docpeek::internal::io {
@@ -47,7 +49,9 @@ class TableExpander final : public Expander, private Rows {
         continue;
       }
       size_t part_start = record.offset();
+      Lookahead lookahead(NodeAccess::node(record).reader());
       for (const AnyView row : record.elements()) {
+        if (row.ok()) lookahead.pass(NodeAccess::node(row).begin);
         const bool begins_part =
             row.ok() && row.offset() > part_start + kMaxPartSize;
         if (begins_part) part_start = row.offset();

@@ -13,6 +13,7 @@
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/peek.h"
 #include "docpeek/validate.h"
+#include "src/io/bytes/lookahead.h"
 #include "src/io/detect/intruder.h"
 #include "src/io/recover/bson_signs.h"
 #include "src/io/recover/rescuer.h"
@@ -25,29 +26,6 @@ Cursor cursor_on(const Window& window, Format format) {
   const Reader in(window.bytes());
   return Cursor::over(in, Origin(in.pos(), window.offset()), format);
 }
-
-// Prefetches the bytes that follow the last record found. Without it, hopping
-// from length to length would wait for memory at each small record, and a
-// lookup would wait again inside it.
-class Lookahead {
- public:
-  explicit Lookahead(const Reader& in) : ahead_(in) {}
-
-  DOCPEEK_INLINE void pass(const char* end_of_record) {
-    if (end_of_record > ahead_.pos()) {
-      // The record reaches past what was prefetched; its rest is not fetched.
-      ahead_.resume_at(end_of_record);
-    }
-    while (ahead_.pos() - end_of_record < kDistance &&
-           ahead_.skip(kCacheLine)) {
-      __builtin_prefetch(ahead_.pos(), 0, 2);
-    }
-  }
-
- private:
-  static constexpr std::ptrdiff_t kDistance = 4096;
-  Reader ahead_;
-};
 
 // Adds the whole records that begin within `span` bytes of the cursor, up to
 // `max_records` in the batch, and leaves the cursor where the next begins.
