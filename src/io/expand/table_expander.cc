@@ -7,6 +7,7 @@
 
 #include "absl/base/macros.h"
 #include "absl/status/status.h"
+#include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/wire/node.h"
 #include "docpeek/io.h"
 #include "src/io/bytes/lookahead.h"
@@ -31,7 +32,7 @@ class TableExpander final : public Expander, private Rows {
     absl::Status status;
     // Returns false if the rows before this one were passed on, and refused.
     const auto add = [&](const AnyView& row, size_t index, RowOrigin place,
-                         bool begins_part = false) {
+                         bool begins_part = false) DOCPEEK_INLINE_LAMBDA {
       if (rows_.size() == max_rows_ || begins_part) [[unlikely]] {
         status = flush(use, /*more_follow=*/true);
         if (!status.ok()) return false;
