@@ -221,6 +221,23 @@ TEST(Archives, ATimeSeriesHasEitherNameAndMustBeThere) {
             "");
 }
 
+TEST(Archives, CheckRefusesBucketsWhoseEntryHasLostItsType) {
+  const std::vector<std::string> two = {document(1), document(2)};
+  for (const std::string type : {"", "collection", "tineseries"}) {
+    const std::string path = write_file(
+        "untyped",
+        archive_header("8.0.4") +
+            archive_entry("d", "w", R"({"type":"timeseries"})", type) +
+            archive_end() + archive_block("system.buckets.w", two) +
+            archive_last_block("system.buckets.w", two));
+    const Outcome checked = shell("docpeek check " + path);
+    EXPECT_EQ(checked.exit_code, 1) << type;
+    EXPECT_THAT(checked.out, HasSubstr("d.system.buckets.w has a block, but"));
+    // The buckets are whole, so they can still be read.
+    expect_failure("docpeek count " + path, 0, "is a time series", "2\n");
+  }
+}
+
 // Makes the folder NAME/shop with these files, and returns the path of NAME.
 std::string dump_with(const std::string& name,
                       const std::map<std::string, std::string>& files) {

@@ -75,6 +75,9 @@ absl::Status ArchiveCollections::add_metadata(AnyView metadata) {
   if (verifies_) said.fault.Update(check_archive_entry(metadata));
   said.is_view = said.is_view || type == "view";
   said.is_time_series = said.is_time_series || is_time_series;
+  // mongorestore goes by the entry's type alone, and not by the metadata's.
+  progress_[*position].has_two_names =
+      verifies_ ? is_time_series : said.is_time_series;
   name_bytes_ += said.size();
   metadata_budget_.charge(said);
   said.fault =
@@ -98,7 +101,7 @@ absl::StatusOr<size_t> ArchiveCollections::add_block(AnyView header) {
   const std::optional<size_t> other =
       catalog_.find(name->given == name->plain ? name->buckets : name->plain);
   if (other && !catalog_.find(name->given) && !progress_[*other].has_begun &&
-      catalog_.metadata(*other).is_time_series) {
+      progress_[*other].has_two_names) {
     catalog_.rename(*other, name->given);
   }
   absl::StatusOr<size_t> position = find_or_add(name->given);

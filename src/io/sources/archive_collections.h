@@ -26,6 +26,8 @@ class ArchiveCollections {
     std::string described_as;  // The name in its metadata.
     uint64_t records = 0;
     uint64_t crc = 0;
+    // Whether its blocks may name it with or without "system.buckets.".
+    bool has_two_names = false;
     bool has_begun = false;          // Whether a block has named it.
     bool has_been_reported = false;  // Whether its notices have been given.
     bool has_ended = false;
