@@ -22,6 +22,7 @@ LAYERS = {
     "diagnosis": "//src/query/diagnosis",
     "edit": "//src/edit",
     "extjson": "//src/json/extended",
+    "file_index": "//src/file_index",
     "from_json": "//src/json/parse",
     "io": "//src/io",
     "mongo": "//src/query/mongo",

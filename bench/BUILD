@@ -20,5 +20,6 @@ docpeek_binary(
         "@libmongoc",
         "@nlohmann_json//:json",
         "@simdjson",
+        "@sqlite3",
     ],
 )

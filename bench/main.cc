@@ -1,6 +1,7 @@
-// Usage: bench DATA_FOLDER [CHECKOUT SCRATCH_FOLDER] [Google Benchmark's flags]
+// Usage: bench DATA_FOLDER [[CHECKOUT] SCRATCH_FOLDER] [Benchmark's flags]
 //
-// With the two further folders it times whole processes, and nothing else.
+// With a scratch folder it times only indexes, and with a checkout too, only
+// whole processes.
 
 #include <array>
 #include <iostream>
@@ -14,13 +15,15 @@
 int main(int argc, char** argv) {
   namespace bench = docpeek::bench;
   benchmark::Initialize(&argc, argv);
-  bench::require(argc == 2 || argc == 4, "the arguments; see bench/main.cc");
+  bench::require(argc >= 2 && argc <= 4, "the arguments; see bench/main.cc");
   const std::array sets = {bench::load_set(argv[1], "statuses"),
                            bench::load_set(argv[1], "quakes"),
                            bench::load_set(argv[1], "zips")};
   std::optional<bench::DataSet> distinct;
   bench::Jobs jobs;
-  if (argc == 4) {
+  if (argc == 3) {
+    bench::add_indexes(sets[2], argv[2], jobs);
+  } else if (argc == 4) {
     bench::add_processes(sets, argv[2], argv[3], jobs);
   } else {
     if (!docpeek::test::SqlitePeer::available()) {

@@ -34,6 +34,10 @@ void add_copies(std::span<const DataSet> sets, Jobs& jobs);
 // typed arrays.
 void add_other_shapes(const DataSet& quakes, const DataSet& citm, Jobs& jobs);
 
+// Adds lookups by key in files of a million records, which are written to
+// `scratch`.
+void add_indexes(const DataSet& zips, const std::string& scratch, Jobs& jobs);
+
 // The command on files of a gigabyte, which are written to `scratch`, and the
 // compiler.
 void add_processes(std::span<const DataSet> sets, const std::string& checkout,

@@ -31,6 +31,8 @@ docpeek_library(
     ] + with_internals([
         "//src/arrow",
         "//src/core",
+        "//src/dataset",
+        "//src/file_index",
         "//src/io",
         "//src/json/extended",
         "//src/json/parse",

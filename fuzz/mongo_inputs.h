@@ -14,7 +14,8 @@ namespace docpeek::fuzz {
 
 struct MongoInput {
   // Splits `input`. A line that is a number seeds a random query, made from the
-  // rule `sort` of a grammar: 'F' for a filter, or 'P' for a pipeline.
+  // rule `sort` of a grammar: 'F' for a filter, 'P' for a pipeline, or 'I' for
+  // a filter of either language that an index can serve.
   MongoInput(std::string_view input, char sort);
 
   std::string query;

@@ -17,6 +17,16 @@ namespace {
 using internal::NodeAccess;
 using internal::OrderKey;
 
+// fuzz/file_index.cc holds these keys to the order of compare().
+void check_exact_key(const internal::Node& value) {
+  OrderKey quick;
+  OrderKey plain;
+  FUZZ_CHECK(quick.append_exact(value, SIZE_MAX).ok());
+  FUZZ_CHECK(
+      append_any_order_key(value, plain, internal::FloatText::kExact).ok());
+  FUZZ_CHECK(quick.bytes() == plain.bytes());
+}
+
 void run(Format format, std::string_view bytes) {
   constexpr size_t kMaxFuzzedValues = 12;
   std::vector<std::pair<AnyView, std::string>> values;
@@ -29,6 +39,7 @@ void run(Format format, std::string_view bytes) {
     FUZZ_CHECK(error.ok() == try_compare(value, value).ok());
     if (!error.ok()) continue;
     FUZZ_CHECK(quick.bytes() == plain.bytes());
+    check_exact_key(NodeAccess::node(value));
     values.emplace_back(value, quick.bytes());
   }
   for (const auto& [a, key_of_a] : values) {

@@ -67,8 +67,9 @@ struct FileResult {
 // What came of a pass. After an error the counts are of what came before it.
 struct [[nodiscard]] PassResult {
   absl::Status status = {};  // OK if the consumers have had the whole answer.
-  uint64_t records = 0;      // Of the input, the bad ones too.
-  uint64_t values = 0;       // Of the answer.
+  // Of the input: also the bad ones, and those that an index has ruled out.
+  uint64_t records = 0;
+  uint64_t values = 0;  // Of the answer.
   // Those that were skipped. Without DatasetOptions::skip_invalid, it is not 0
   // only if `status` is about a bad record.
   uint64_t bad_records = 0;

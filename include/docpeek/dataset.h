@@ -62,6 +62,10 @@ struct DatasetOptions {
   std::function<void(const absl::Status&)> on_note = nullptr;
 
   Limits limits = {};  // What `skip_invalid` holds each record to.
+
+  // Lets a filter read only the records that an index beside a file picks; see
+  // docs/indexes.md. That changes no answer.
+  bool use_indexes = true;
 };
 
 // Copies of consecutive values. They keep the offsets that they had.

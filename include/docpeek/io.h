@@ -35,6 +35,7 @@
 namespace docpeek {
 namespace internal::io {
 class BatchData;
+struct InputAccess;
 class OrderedScan;
 class Rows;
 
@@ -190,7 +191,10 @@ class Batch {
 
   // Returns the number of records()[i] in its collection, file or range,
   // counting from 1.
-  uint64_t number(size_t i) const { return first_number_ + origin(i).record; }
+  uint64_t number(size_t i) const {
+    const size_t stored = origin(i).record;
+    return stored < numbers_.size() ? numbers_[stored] : first_number_ + stored;
+  }
   // Returns the position of records()[i] among the rows that have its number,
   // counting from 0.
   uint64_t row(size_t i) const { return origin(i).row; }
@@ -253,6 +257,8 @@ class Batch {
   // Empty if each of the records is a stored one.
   std::span<const internal::io::RowOrigin> origins_;
   uint64_t first_number_;
+  // Empty unless an index has picked the stored records.
+  std::span<const uint64_t> numbers_;
   const internal::io::BatchData& data_;
   const internal::io::Rows& rows_;
   internal::io::OrderedScan& scan_;
@@ -287,6 +293,9 @@ class Input {
   bool is_dump_or_database() const;
   // Whether the input is an SQLite database.
   bool is_database() const;
+  // Whether the records lie in a regular file as they are, so that it can be
+  // split or indexed.
+  bool is_plain_file() const;
   // Whether InputOptions::unwrap_array would suit this input, and is not in
   // effect already.
   bool can_unwrap_array() const;
@@ -332,6 +341,8 @@ class Input {
   absl::Status note_on_count() const;
 
  private:
+  friend internal::io::InputAccess;
+
   struct State;
   explicit Input(std::unique_ptr<State> state);
 

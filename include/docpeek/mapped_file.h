@@ -74,6 +74,10 @@ class MappedFile {
   // Tells the system how the bytes will be read from now on. It does nothing if
   // the file was copied into memory.
   absl::Status advise(Access access) const;
+  // Lets go of the mapped pages before `offset`, so that a scan's memory does
+  // not grow with the file. The bytes stay valid, and are read again if
+  // touched.
+  void release_before(size_t offset) const;
 
  private:
   // The deleter: unmaps a mapping, or frees a copy.

@@ -134,6 +134,7 @@ class Filter {
 
  private:
   friend class Diagnosis;
+  friend internal::query::FilterAccess;
 
   explicit Filter(internal::query::Program program)
       : program_(std::move(program)) {}

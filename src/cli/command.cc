@@ -33,7 +33,8 @@ Dataset dataset_of(const Options& options) {
                                   {.input = options.input,
                                    .threads = options.threads,
                                    .skip_invalid = skips_bad_records(options),
-                                   .limits = options.limits});
+                                   .limits = options.limits,
+                                   .use_indexes = !options.no_index});
   if (wants_rows_of_tables(options)) all = all.with_rows_of_tables();
   if (options.where) all = all.with(*options.where);
   if (options.mongo_where) all = all.with(*options.mongo_where);

@@ -50,6 +50,7 @@ class GrammarBuilder {
     add_schema();
     add_convert();
     add_split();
+    add_index();
     return std::move(verbs_);
   }
 
@@ -268,6 +269,20 @@ class GrammarBuilder {
     add_framing();
   }
 
+  void add_index() {
+    add_verb(Verb::kIndex, "index",
+             "Write an index beside FILE, which find and --where then use",
+             {"index examples/sample.bson user.tags"});
+    add_one_file("FILE");
+    add_text("PATH", "PATH", arguments_.path,
+             "The field, as a filter names it, such as user.name")
+        .is_required = true;
+    add_format();
+    add_value("--memory", "BYTES", options_.index_memory, parse_size,
+              "Sort in files in $TMPDIR past this, as 64K, 10M or 1G (default: "
+              "256M)");
+  }
+
   void add_path(const char* name, bool is_required) {
     add_text(name, "PATH", arguments_.path,
              "JSONPath ($.a[*].b), a JSON Pointer (/a/0/b), or dotted (a[0].b)")
@@ -327,6 +342,8 @@ class GrammarBuilder {
     add_text("--where", "EXPR", arguments_.where,
              "Take only records that pass a filter, as '@.a > 1' or '{a: {$gt: "
              "1}}'");
+    add_flag("--no-index", options_.no_index,
+             "Read every record, even of a file that has an index");
     add_number("--limit", options_.limit,
                absl::StrCat("Stop after N ", limited));
     add_choice<JsonMode>(
@@ -352,10 +369,14 @@ class GrammarBuilder {
     add_framing();
   }
 
+  void add_format() {
+    add_choice("--format", options_.input.format, format_choices(),
+               "The format (default: by extension, then by content)");
+  }
+
   void add_framing() {
     InputOptions& input = options_.input;
-    add_choice("--format", input.format, format_choices(),
-               "The format (default: by extension, then by content)");
+    add_format();
     add_flag(
         "--lenient", input.lenient,
         "In JSON, take what the mongo shells print, such as ObjectId(...)");

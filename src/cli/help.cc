@@ -86,7 +86,7 @@ std::string heading_of(const Parameter& parameter) {
 
 bool has_no_effect(const Parameter& parameter, Verb verb) {
   std::map<Verb, std::set<std::string>> unused = {
-      {Verb::kCheck, {"--json", "--uuid-text", "--skip-invalid"}},
+      {Verb::kCheck, {"--json", "--no-index", "--uuid-text", "--skip-invalid"}},
       {Verb::kCount, {"--json", "--uuid-text"}},
       {Verb::kPeek, {"--json", "--uuid-text"}},
       {Verb::kSchema, {"--json", "--uuid-text"}},

@@ -27,6 +27,8 @@ ExitCode run_verb(const Options& options) {
       return check_files(options);
     case Verb::kCount:
       return count_values(options);
+    case Verb::kIndex:
+      return index_file(options);
     case Verb::kPeek:
       return peek_at_files(options);
     case Verb::kSchema:

@@ -11,6 +11,7 @@
 #include <variant>
 #include <vector>
 
+#include "docpeek/file_index.h"
 #include "docpeek/io.h"
 #include "docpeek/limits.h"
 #include "docpeek/mongo.h"
@@ -31,7 +32,8 @@ enum class Verb : uint8_t {
   kConvert,
   kSplit,
   kFind,
-  kAggregate
+  kAggregate,
+  kIndex
 };
 
 inline constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
@@ -44,6 +46,7 @@ struct Options {
   InputOptions input;
   size_t threads = 1;
   bool skip_invalid = false;
+  bool no_index = false;
   Limits limits;
 
   // The path argument is in `path`, or in `query` if it is JSONPath. At most
@@ -74,6 +77,7 @@ struct Options {
   std::string out = "-";
   FileFormat to = FileFormat::kJson;
   size_t parts = 0;  // How many ranges split prints.
+  size_t index_memory = FileIndexOptions().memory;
 };
 
 // The options, or how to exit after help or a usage error has been printed.

@@ -7,6 +7,7 @@ docpeek_layer(
     name = "core",
     srcs = [
         "compose_status.cc",
+        "crc64.cc",
         "descriptor.cc",
         "error.cc",
         "finder.cc",
@@ -91,6 +92,7 @@ docpeek_layer(
         "internal/wire/wire_format.h",
     ]) + for_each_format("reader_hdrs"),
     private_hdrs = [
+        "crc64.h",
         "descriptor.h",
         "idle_descriptors.h",
         "lookup/key_hash.h",
@@ -101,6 +103,7 @@ docpeek_layer(
         "lookup/run_matchers.h",
         "message_parts.h",
         "mutex.h",
+        "record_place.h",
         "value/date_text.h",
         "value/exact_number.h",
         "value/order_key.h",

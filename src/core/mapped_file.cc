@@ -129,4 +129,9 @@ absl::Status MappedFile::advise(Access access) const {
   return internal::errno_error(errno, "cannot advise");
 }
 
+void MappedFile::release_before(size_t offset) const {
+  if (!data_ || !data_.get_deleter().mapped) return;
+  madvise(data_.get(), std::min(offset, size()), MADV_DONTNEED);
+}
+
 }  // namespace docpeek

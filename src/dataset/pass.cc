@@ -15,6 +15,7 @@
 #include "docpeek/hint.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "src/dataset/findings.h"
+#include "src/dataset/indexes/use_index.h"
 #include "src/dataset/worker.h"
 
 namespace docpeek::internal::dataset {
@@ -31,6 +32,7 @@ class Pass {
       : plan_(plan),
         collector_(collector),
         should_stop_(std::move(should_stop)),
+        bounds_(bounds_of(plan)),
         total_(plan) {
     if (!plan.pipeline) return;
     execution_.emplace(*plan.pipeline, [this](AnyView result) {
@@ -68,7 +70,11 @@ class Pass {
       return status;
     }
     const uint64_t records_before = total_.records;
+    const uint64_t left_out =
+        use_index(bounds_, opener.path(), *input,
+                  [this](const Notice& notice) { take_notice(notice); });
     FileResult result = scan(*input, file, position);
+    if (result.was_read_to_end) total_.records += left_out;
     result.records = total_.records - records_before;
     if (result.status.ok()) take_note_on_array(input->note_on_count(), result);
     return collector_.end_file(file, result);
@@ -160,6 +166,7 @@ class Pass {
   const Plan& plan_;
   Collector& collector_;
   std::function<bool()> should_stop_;
+  Bounds bounds_;
   Findings total_;
   std::optional<docpeek::mongo::Execution> execution_;
   std::deque<Worker> workers_;

@@ -9,11 +9,13 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "absl/base/macros.h"
 #include "docpeek/io.h"
 #include "src/io/expand/expander.h"
 #include "src/io/expand/unwrapping.h"
+#include "src/io/input_access.h"
 #include "src/io/scan/ordered_scan.h"
 #include "src/io/sources/source.h"
 
@@ -26,6 +28,7 @@ Batch::Batch(const io::BatchData& data, const io::Rows& rows,
     : records_(rows.views),
       origins_(rows.origins),
       first_number_(data.first_number),
+      numbers_(data.numbers),
       data_(data),
       rows_(rows),
       scan_(scan),
@@ -104,6 +107,7 @@ bool Input::is_dump_or_database() const {
   return state_->source->is_dump_or_database();
 }
 bool Input::is_database() const { return state_->source->is_database(); }
+bool Input::is_plain_file() const { return state_->source->is_plain_file(); }
 bool Input::at_end() const {
   return state_->source->at_end() && !state_->has_rows_left;
 }
@@ -163,6 +167,21 @@ absl::Status Input::for_each(absl::FunctionRef<absl::Status(AnyView)> use) {
     return batch.for_each(
         [&](AnyView record, size_t /*i*/) { return use(record); });
   });
+}
+
+std::optional<io::PickableFile> io::InputAccess::pickable_file(
+    const Input& input) {
+  const InputOptions& options = input.state_->options;
+  if (options.range || options.recover || options.max_record_size) {
+    return std::nullopt;
+  }
+  return input.state_->source->pickable_file();
+}
+
+void io::InputAccess::pick(Input& input, std::vector<RecordPlace> places) {
+  ABSL_ASSERT(!input.state_->was_read && pickable_file(input));
+  std::unique_ptr<Source>& source = input.state_->source;
+  source = source->pick(std::move(places));
 }
 
 }  // namespace docpeek

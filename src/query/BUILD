@@ -4,7 +4,10 @@ load("//bazel:rules.bzl", "docpeek_library", "with_internals")
 docpeek_library(
     name = "evaluation",
     hdrs = glob(["*.h"]),
-    visibility = [":__subpackages__"],
+    visibility = [
+        ":__subpackages__",
+        "//src/dataset:__pkg__",
+    ],
     deps = with_internals(["//src/core"]) + [
         "@com_google_absl//absl/base:core_headers",
     ],

@@ -10,6 +10,7 @@ docpeek_test(
         "convert_test.cc",
         "damage_test.cc",
         "files_test.cc",
+        "index_test.cc",
         "mongo_test.cc",
         "notes_test.cc",
         "one_reading_test.cc",

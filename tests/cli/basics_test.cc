@@ -312,7 +312,7 @@ TEST(Cli, GetNamesAFileInPlaceOfItsPath) {
 }
 
 TEST(Cli, HelpShowsExamplesThatWork) {
-  for (const std::string verb : {"", "get", "cat", "count", "peek"}) {
+  for (const std::string verb : {"", "get", "cat", "count", "peek", "index"}) {
     EXPECT_THAT(out("docpeek " + verb + " --help"),
                 HasSubstr("Examples:\n  docpeek " + verb));
     EXPECT_NE(out("docpeek " + verb + " --help | grep '^  docpeek ' | sh -e"),

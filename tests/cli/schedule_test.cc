@@ -54,7 +54,7 @@ std::vector<std::string> commands_and_outputs() {
                                   "check"};
   for (const char* const question :
        {"find {}", "find '{n: {$mod: [9, 0]}}' --project '{n: 1, late: 1}'",
-        "find {} --skip 11 --sort '{n: -1}'",
+        "find '{n: {$gt: 3, $lt: 45}}'", "find {} --skip 11 --sort '{n: -1}'",
         "aggregate '[{$limit: 20}, {$count: \"n\"}]'",
         "aggregate '[{$limit: 30}, {$sort: {n: -1}}]'",
         "aggregate '[{$match: {$or: [{late: 1}, {n: {$lt: 99}}]}}, {$limit: "
@@ -178,7 +178,11 @@ std::vector<Source> every_kind_of_input(bool is_damaged) {
       "{ echo 'CREATE TABLE t(doc); BEGIN;'; ",
       R"(sed "s/.*/INSERT INTO t VALUES('&');/" )", lines,
       "; echo 'COMMIT;'; } | sqlite3 ", dump, ".db"));
-  all.insert(all.end(), {{"cat " + lines + " | ", "- --format json"},
+  const std::string indexed = scratch("indexed.bson");
+  out(absl::StrCat("cp ", bson, " ", indexed, "; docpeek index ", indexed,
+                   " n"));
+  all.insert(all.end(), {{"", indexed},
+                         {"cat " + lines + " | ", "- --format json"},
                          {"", lines + ".zst"},
                          {"", scratch("cut.bson")},
                          {"", scratch("array.json") + " --unwrap-array"},

@@ -16,6 +16,7 @@ ExitCode convert(const Options& options);
 
 ExitCode check_files(const Options& options);
 ExitCode count_values(const Options& options);
+ExitCode index_file(const Options& options);
 ExitCode peek_at_files(const Options& options);
 ExitCode print_schema(const Options& options);
 ExitCode split_file(const Options& options);

@@ -168,8 +168,9 @@ size_t hash_stream(ItemStream& item) {
   return hash;
 }
 
-Error append_any_order_key(Node value, OrderKey& out) {
-  StoredItems item(value, /*rounds_floats=*/true);
+Error append_any_order_key(Node value, OrderKey& out, FloatText floats,
+                           size_t max_size) {
+  StoredItems item(value, /*rounds_floats=*/floats == FloatText::kRounded);
   std::string scratch;
   bool is_root = true;
   do {
@@ -183,9 +184,11 @@ Error append_any_order_key(Node value, OrderKey& out) {
     } else {
       const SortKey key = sort_key(item, rank, scratch);
       if (rank > Rank::kArray) out.put_word(key.number);
-      if (rank == Rank::kText || rank > Rank::kArray) out.put_text(key.bytes);
+      if (rank == Rank::kText || rank > Rank::kArray) {
+        out.put_text(key.bytes.substr(0, max_size));
+      }
     }
-  } while (item.next());
+  } while (out.size() <= max_size && item.next());
   return {};
 }
 

@@ -12,6 +12,26 @@
 
 namespace docpeek::internal {
 
+Error OrderKey::append_exact(const Node& value, size_t max_size) {
+  constexpr int64_t kMaxExact = int64_t{1} << 53;  // Of a double's integers.
+  if (int64_t whole = 0; read_small_integer(value, whole) &&
+                         whole >= -kMaxExact && whole <= kMaxExact) {
+    put_rank(Rank::kNumber);
+    put_double(static_cast<double>(whole), kExact);
+  } else if (value.kind() == Kind::kObjectId) {
+    put_rank(Rank::kObjectId);
+    put_word(0);
+    put_text(value.bytes());
+  } else if (is_literal_text(value.kind())) {
+    put_rank(Rank::kText);
+    put_text(value.bytes().substr(0, max_size));
+  } else {
+    return append_any_order_key(value.copy(), *this, FloatText::kExact,
+                                max_size);
+  }
+  return {};
+}
+
 void OrderKey::put_number(const Node& number) {
   ABSL_ASSERT(is_number(number.kind()));
   uint64_t work = 0;

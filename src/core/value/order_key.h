@@ -1,6 +1,8 @@
 // Order keys: a value as bytes that sort as compare_rounded() does. Equal
 // values have the same key, and no key begins with another, so keys can be
 // joined. fuzz/order_key.cc holds the two orders equal.
+//
+// Index files store these keys, so a change to them needs a new kIndexVersion.
 
 #ifndef DOCPEEK_SRC_CORE_VALUE_ORDER_KEY_H_
 #define DOCPEEK_SRC_CORE_VALUE_ORDER_KEY_H_
@@ -9,6 +11,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -25,9 +28,21 @@ class OrderKey;
 // double. That is the order that the values have in MongoDB.
 Order compare_rounded(const Node& a, const Node& b);
 
-// The plain twin of OrderKey::append(), for a value of any kind. It is in
-// order.cc, beside the comparison.
-Error append_any_order_key(Node value, OrderKey& out);
+// What a key takes a float in text for: the nearest double, as
+// compare_rounded() does, or what it is to compare_values().
+enum class FloatText : uint8_t { kRounded, kExact };
+
+// The plain twin of OrderKey::append(), for a value of any kind. It stops short
+// once `out` has more than `max_size` bytes. It is in order.cc, beside the
+// comparison.
+Error append_any_order_key(Node value, OrderKey& out,
+                           FloatText floats = FloatText::kRounded,
+                           size_t max_size = SIZE_MAX);
+
+// Returns bytes that are above `key`, and below every higher key.
+inline std::string key_after(std::string_view key) {
+  return std::string(key) + '\xFF';
+}
 
 // A buffer in which the keys of one or more values are joined.
 class OrderKey {
@@ -35,6 +50,10 @@ class OrderKey {
   std::string_view bytes() const { return {buffer_.data(), size_}; }
   size_t size() const { return size_; }
   void clear() { size_ = 0; }
+  void truncate(size_t size) {
+    ABSL_ASSERT(size <= size_);
+    size_ = size;
+  }
 
   // Appends the key of a value. Fails only on damage.
   DOCPEEK_INLINE Error append(const Node& value) {
@@ -52,6 +71,10 @@ class OrderKey {
     return {};
   }
 
+  // Appends a key that sorts as compare_values() does, or stops short once
+  // there are more than `max_size` bytes.
+  Error append_exact(const Node& value, size_t max_size);
+
   // Reverses the order of what has been appended since the size was `start`.
   void invert_from(size_t start) {
     ABSL_ASSERT(start <= size_);
@@ -60,7 +83,8 @@ class OrderKey {
     }
   }
 
-  void put_rank(Rank rank) { *extend(1) = static_cast<char>(rank); }
+  void put_byte(char byte) { *extend(1) = byte; }
+  void put_rank(Rank rank) { put_byte(static_cast<char>(rank)); }
 
   void put_word(uint64_t word) {
     char* const out = extend(sizeof(word));

@@ -10,7 +10,8 @@
 namespace docpeek::internal {
 
 // The classes that the items of an ItemStream fall into, lowest first. From
-// kMinKey on, it is the order in which MongoDB sorts BSON's types.
+// kMinKey on, it is the order in which MongoDB sorts BSON's types. Index files
+// store the numbers.
 enum class Rank : uint8_t {
   kClose,
   kDamage,

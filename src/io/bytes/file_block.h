@@ -25,6 +25,7 @@ class BlockFile {
   virtual ~BlockFile() = default;
   // Returns how many bytes it has put in `out`. They are fewer after an error.
   virtual size_t read_at(size_t offset, std::span<char> out) const = 0;
+  virtual int descriptor() const = 0;
 };
 
 class FileBlock {

@@ -41,6 +41,7 @@ class Mapping final : public BlockFile {
                               static_cast<off_t>(offset));
     return got < 0 ? 0 : static_cast<size_t>(got);
   }
+  int descriptor() const override { return file_->descriptor(); }
 
   absl::Status check() const {
     struct stat about{};
@@ -124,6 +125,13 @@ std::unique_ptr<Window> map_window(std::unique_ptr<FileStream>& file,
   void* const data =
       mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file->descriptor(), 0);
   if (data == MAP_FAILED) return nullptr;
+  // Telling what the file is must not read ahead by megabytes, since an index
+  // may then spare the scan.
+  constexpr size_t kStart = size_t{64} << 10;
+  if (size > kStart) {
+    madvise(data, kStart, MADV_RANDOM);
+    madvise(data, kStart, MADV_WILLNEED);
+  }
   const std::span bytes(static_cast<char*>(data), size);
   return std::make_unique<MappedWindow>(
       std::make_shared<Mapping>(std::move(file), bytes, catch_sigbus),

@@ -14,10 +14,10 @@
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/validate.h"
+#include "src/core/crc64.h"
 #include "src/io/detect/detect.h"
 #include "src/io/recover/bson_signs.h"
 #include "src/io/sources/collections.h"
-#include "src/io/sources/crc64.h"
 #include "src/io/sources/framing.h"
 #include "src/io/sources/oplog.h"
 

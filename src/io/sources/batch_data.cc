@@ -38,6 +38,7 @@ absl::Status BatchDetails::describe(size_t /*index*/, const AnyView& record,
 
 void BatchData::clear() {
   records.clear();
+  numbers.clear();
   details_->clear();
   notice.reset();
   collection.clear();
@@ -56,7 +57,8 @@ void BatchData::take(Window& window, size_t bytes) {
 
 absl::Status BatchData::name_record(size_t index,
                                     const absl::Status& error) const {
-  const std::string record = details_->name(index, first_number + index);
+  const std::string record = details_->name(
+      index, numbers.empty() ? first_number + index : numbers[index]);
   return with_prefix(input_name,
                      with_prefix(collection, with_prefix(record, error)));
 }

@@ -96,6 +96,8 @@ class BatchData {
   // Set in place of records if the scan is to pass over the batch.
   bool is_skipped = false;
   uint64_t first_number = 1;
+  // The number of each record, or empty if they follow `first_number`.
+  std::vector<uint64_t> numbers;
   std::string collection;
   bool ends_collection = false;
   size_t size = 0;  // In bytes.

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "src/io/recover/rescuer.h"
@@ -49,6 +50,16 @@ class BinarySource final : public Source {
     return window_->is_complete() && window_->bytes().empty();
   }
   bool is_plain_file() const override { return !window_->is_streamed(); }
+
+  std::optional<PickableFile> pickable_file() const override {
+    const std::shared_ptr<const BlockFile> file = window_->block_file();
+    if (!file || !format_) return std::nullopt;
+    return PickableFile{file->descriptor(), *format_, window_->bytes().size()};
+  }
+  std::unique_ptr<Source> pick(std::vector<RecordPlace>&& places) override {
+    return picked_source(std::move(window_), format_.value_or(Format()),
+                         std::move(places));
+  }
 
   void plan(BatchData& batch) override {
     const size_t begin = std::max(

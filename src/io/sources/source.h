@@ -17,6 +17,7 @@
 #include "docpeek/internal/value/check.h"
 #include "docpeek/io.h"
 #include "src/io/bytes/window.h"
+#include "src/io/input_access.h"
 #include "src/io/sources/batch_data.h"
 #include "src/io/sources/catalog.h"
 #include "src/io/sources/dump_files.h"
@@ -53,6 +54,13 @@ class Source {
 
   // Whether the records lie at their offsets in a regular file.
   virtual bool is_plain_file() const { return false; }
+  // These two serve InputAccess. pick() returns a source to replace this one.
+  virtual std::optional<PickableFile> pickable_file() const {
+    return std::nullopt;
+  }
+  virtual std::unique_ptr<Source> pick(std::vector<RecordPlace>&& /*places*/) {
+    return nullptr;
+  }
 
   // The collections of a dump, or null for any other input. An archive's may
   // gain or rename some in next(), where its blocks disagree with its header.
@@ -126,6 +134,10 @@ std::unique_ptr<Source> binary_source(std::unique_ptr<Window> window,
                                       std::optional<Format> format,
                                       const InputOptions& options,
                                       Diagnose diagnose);
+// `window` is on the whole of a mapped file.
+std::unique_ptr<Source> picked_source(std::unique_ptr<Window> window,
+                                      Format format,
+                                      std::vector<RecordPlace> places);
 std::unique_ptr<Source> json_source(std::unique_ptr<Window> window,
                                     const InputOptions& options);
 // The archive begins after `log_size` bytes of text.

@@ -10,6 +10,7 @@ docpeek_layer(
         "//src/json/parse",
         "//src/query/diagnosis",
         "//src/query/jsonpath",
+        "//src/spill",
         "//src/write",
     ],
     private_hdrs = glob(["**/*.h"]),

@@ -14,6 +14,7 @@
 
 namespace docpeek::internal::query {
 
+struct FilterAccess;
 struct JsonPathPlan;
 
 // A compiled query: the plan, which copies share, and the layouts that one

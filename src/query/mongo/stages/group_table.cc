@@ -11,8 +11,8 @@
 #include "absl/base/macros.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
-#include "src/query/mongo/spill/key_order.h"
 #include "src/query/mongo/values/saved_value.h"
+#include "src/spill/key_order.h"
 
 namespace docpeek::internal::mongo {
 namespace {

@@ -16,9 +16,9 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
-#include "src/query/mongo/spill/sorted_runs.h"
 #include "src/query/mongo/stages/accumulators.h"
-#include "src/query/mongo/values/arena.h"
+#include "src/spill/arena.h"
+#include "src/spill/sorted_runs.h"
 
 namespace docpeek::internal::mongo {
 

@@ -89,7 +89,7 @@ class ReplaceStage final : public ReadingStage {
 }  // namespace
 
 StagePlan plan_match(std::shared_ptr<const FilterPlan> filter) {
-  StagePlan plan{.reads = filter->reads};
+  StagePlan plan{.reads = filter->reads, .filter = filter};
   plan.make = maker_of<MatchStage>(std::move(filter));
   return plan;
 }

@@ -8,11 +8,11 @@
 #include <vector>
 
 #include "absl/base/macros.h"
-#include "src/query/mongo/spill/row_sorter.h"
 #include "src/query/mongo/stages/sort_key.h"
 #include "src/query/mongo/stages/stage.h"
 #include "src/query/mongo/values/children.h"
 #include "src/query/mongo/values/saved_value.h"
+#include "src/spill/row_sorter.h"
 
 namespace docpeek::internal::mongo {
 namespace {

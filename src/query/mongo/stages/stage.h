@@ -25,6 +25,7 @@
 
 namespace docpeek::internal::mongo {
 
+struct FilterPlan;
 struct StagePlan;
 
 // What one thread passes from stage to stage with each document.
@@ -111,6 +112,7 @@ struct StagePlan {
   // For kCounts: it passes over `skip` documents, and then passes on `limit`.
   uint64_t skip = 0;
   uint64_t limit = UINT64_MAX;
+  std::shared_ptr<const FilterPlan> filter = nullptr;  // Of a $match.
 
   // How many values the query holds. The budget after a blocking stage counts
   // them as bytes of each record, so that a long query has the steps it needs.

@@ -17,10 +17,10 @@
 #include "docpeek/internal/value/wrapper_reader.h"
 #include "docpeek/mongo.h"
 #include "src/core/value/order_key.h"
-#include "src/query/mongo/values/arena.h"
 #include "src/query/mongo/values/number.h"
 #include "src/query/mongo/values/types.h"
 #include "src/query/step_meter.h"
+#include "src/spill/arena.h"
 
 namespace docpeek::internal::mongo {
 

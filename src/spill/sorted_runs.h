@@ -1,7 +1,7 @@
 // SortedRuns: sorted rows that wait in a temporary file, and their merge.
 
-#ifndef DOCPEEK_SRC_QUERY_MONGO_SPILL_SORTED_RUNS_H_
-#define DOCPEEK_SRC_QUERY_MONGO_SPILL_SORTED_RUNS_H_
+#ifndef DOCPEEK_SRC_SPILL_SORTED_RUNS_H_
+#define DOCPEEK_SRC_SPILL_SORTED_RUNS_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -16,7 +16,7 @@
 #include "absl/status/status.h"
 #include "src/write/temporary_file.h"
 
-namespace docpeek::internal::mongo {
+namespace docpeek::internal {
 
 // Rows are ordered by the bytes of their keys.
 struct Row {
@@ -72,6 +72,6 @@ class SortedRuns {
   absl::Status status_;
 };
 
-}  // namespace docpeek::internal::mongo
+}  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_QUERY_MONGO_SPILL_SORTED_RUNS_H_
+#endif  // DOCPEEK_SRC_SPILL_SORTED_RUNS_H_

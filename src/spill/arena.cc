@@ -1,9 +1,9 @@
-#include "src/query/mongo/values/arena.h"
+#include "src/spill/arena.h"
 
 #include <algorithm>
 #include <cstddef>
 
-namespace docpeek::internal::mongo {
+namespace docpeek::internal {
 
 void Arena::next_chunk(size_t size) {
   constexpr size_t kSmallest = 1024;
@@ -18,4 +18,4 @@ void Arena::next_chunk(size_t size) {
       std::max(size, std::clamp(at_.total, kSmallest, kLargest)));
 }
 
-}  // namespace docpeek::internal::mongo
+}  // namespace docpeek::internal

@@ -1,4 +1,4 @@
-#include "src/query/mongo/spill/sorted_runs.h"
+#include "src/spill/sorted_runs.h"
 
 #include <unistd.h>
 
@@ -18,7 +18,7 @@
 #include "docpeek/internal/base/load.h"
 #include "src/write/write_all.h"
 
-namespace docpeek::internal::mongo {
+namespace docpeek::internal {
 namespace {
 
 constexpr size_t kSpillBlock = size_t{64} << 10;
@@ -167,4 +167,4 @@ void SortedRuns::merge_runs(std::span<const RunExtent> runs, TakeRow take) {
   }
 }
 
-}  // namespace docpeek::internal::mongo
+}  // namespace docpeek::internal

@@ -1,7 +1,7 @@
 // Sorts many keys that lie scattered in memory.
 
-#ifndef DOCPEEK_SRC_QUERY_MONGO_SPILL_KEY_ORDER_H_
-#define DOCPEEK_SRC_QUERY_MONGO_SPILL_KEY_ORDER_H_
+#ifndef DOCPEEK_SRC_SPILL_KEY_ORDER_H_
+#define DOCPEEK_SRC_SPILL_KEY_ORDER_H_
 
 #include <algorithm>
 #include <array>
@@ -12,7 +12,7 @@
 
 #include "docpeek/internal/base/load.h"
 
-namespace docpeek::internal::mongo {
+namespace docpeek::internal {
 
 // A key and its number. The leading bytes are at hand, so most comparisons need
 // not visit the key. Equal keys are ordered by their numbers.
@@ -39,6 +39,6 @@ inline void sort_keys(std::vector<NumberedKey>& keys) {
   std::sort(keys.begin(), keys.end());  // NOLINT(*-use-ranges): it has only <.
 }
 
-}  // namespace docpeek::internal::mongo
+}  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_QUERY_MONGO_SPILL_KEY_ORDER_H_
+#endif  // DOCPEEK_SRC_SPILL_KEY_ORDER_H_

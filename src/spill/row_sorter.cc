@@ -1,4 +1,4 @@
-#include "src/query/mongo/spill/row_sorter.h"
+#include "src/spill/row_sorter.h"
 
 #include <cstddef>
 #include <string_view>
@@ -7,7 +7,7 @@
 
 #include "absl/status/status.h"
 
-namespace docpeek::internal::mongo {
+namespace docpeek::internal {
 
 absl::Status RowSorter::add(const Row& row) {
   if (!wants(row.key)) return absl::OkStatus();
@@ -67,4 +67,4 @@ absl::Status RowSorter::drain(TakeRow take) {
   return runs_.merge(take);
 }
 
-}  // namespace docpeek::internal::mongo
+}  // namespace docpeek::internal

@@ -1,4 +1,4 @@
-#include "src/io/sources/crc64.h"
+#include "src/core/crc64.h"
 
 #include <array>
 #include <cstddef>
@@ -8,7 +8,7 @@
 
 #include "docpeek/internal/base/reader.h"
 
-namespace docpeek::internal::io {
+namespace docpeek::internal {
 namespace {
 
 // kCrcTables[n][b] is the effect of byte b followed by n zeros.
@@ -44,4 +44,4 @@ uint64_t extend_crc64(uint64_t crc, std::string_view bytes) {
   return ~crc;
 }
 
-}  // namespace docpeek::internal::io
+}  // namespace docpeek::internal

@@ -1,13 +1,13 @@
 // Arena: memory that is handed out piece by piece, and taken back all at once.
 
-#ifndef DOCPEEK_SRC_QUERY_MONGO_VALUES_ARENA_H_
-#define DOCPEEK_SRC_QUERY_MONGO_VALUES_ARENA_H_
+#ifndef DOCPEEK_SRC_SPILL_ARENA_H_
+#define DOCPEEK_SRC_SPILL_ARENA_H_
 
 #include <cstddef>
 #include <string_view>
 #include <vector>
 
-namespace docpeek::internal::mongo {
+namespace docpeek::internal {
 
 // Bytes that stay where they are until they are taken back. An arena keeps its
 // memory, so one that is emptied for each record soon allocates no more.
@@ -51,6 +51,6 @@ class Arena {
   Mark at_;
 };
 
-}  // namespace docpeek::internal::mongo
+}  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_QUERY_MONGO_VALUES_ARENA_H_
+#endif  // DOCPEEK_SRC_SPILL_ARENA_H_

@@ -1,7 +1,7 @@
 // RowSorter: a stable sort of rows in bounded memory.
 
-#ifndef DOCPEEK_SRC_QUERY_MONGO_SPILL_ROW_SORTER_H_
-#define DOCPEEK_SRC_QUERY_MONGO_SPILL_ROW_SORTER_H_
+#ifndef DOCPEEK_SRC_SPILL_ROW_SORTER_H_
+#define DOCPEEK_SRC_SPILL_ROW_SORTER_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -11,11 +11,11 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "src/query/mongo/spill/key_order.h"
-#include "src/query/mongo/spill/sorted_runs.h"
-#include "src/query/mongo/values/arena.h"
+#include "src/spill/arena.h"
+#include "src/spill/key_order.h"
+#include "src/spill/sorted_runs.h"
 
-namespace docpeek::internal::mongo {
+namespace docpeek::internal {
 
 class RowSorter {
  public:
@@ -56,6 +56,6 @@ class RowSorter {
   SortedRuns runs_;
 };
 
-}  // namespace docpeek::internal::mongo
+}  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_QUERY_MONGO_SPILL_ROW_SORTER_H_
+#endif  // DOCPEEK_SRC_SPILL_ROW_SORTER_H_

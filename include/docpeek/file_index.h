@@ -1,0 +1,290 @@
+// FileIndex: a stored index of a file's records, by the value at a path.
+//
+//   auto index = docpeek::FileIndex<docpeek::Bson>::open_or_build(
+//       "orders.bson", "_id", "orders.index");
+//   if (!index.ok()) return index.status();
+//   docpeek::BsonView order = index->find(7);  // 7 equals 7.0, and not "7".
+//   for (docpeek::BsonView each : index->range({.from = 10, .below = 20})) ...
+//
+// See docs/indexes.md, which also has the format of the file.
+
+#ifndef DOCPEEK_FILE_INDEX_H_
+#define DOCPEEK_FILE_INDEX_H_
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "docpeek/bson/values.h"
+#include "docpeek/format.h"
+#include "docpeek/internal/file_index/search.h"
+#include "docpeek/path.h"
+#include "docpeek/view.h"
+
+namespace docpeek {
+
+struct FileIndexOptions {
+  // The format of the records. Only FileIndex<AnyFormat> needs it.
+  std::optional<Format> format = std::nullopt;
+  // How many bytes of keys a build holds before it sorts in a temporary file.
+  size_t memory = size_t{256} << 20;
+  // Where that file goes. By default that is $TMPDIR, or else /tmp.
+  std::string temporary_directory = {};
+  // Checks every page of the index when it is opened, so that open_or_build()
+  // replaces a damaged one. Otherwise a page is checked when it is first used.
+  bool verify = false;
+};
+
+// A value to look for. It is made from a view of any format or from a C++
+// value, and owns a copy.
+class IndexKey {
+ public:
+  // NOLINTBEGIN(google-explicit-constructor): `find(7)` is the point.
+  template <class F>
+  IndexKey(const View<F>& value)
+      : IndexKey(internal::NodeAccess::node(value)) {}
+  IndexKey(std::nullptr_t) : IndexKey(Node::of(Kind::kNull, "")) {}
+  template <std::same_as<bool> T>
+  IndexKey(T truth)
+      : IndexKey(Node::of(truth ? Kind::kTrue : Kind::kFalse, "")) {}
+  template <internal::NarrowInteger T>
+  IndexKey(T number)
+      : IndexKey(number < 0 || std::in_range<int64_t>(number) ? Kind::kInt64
+                                                              : Kind::kUint64,
+                 static_cast<int64_t>(number)) {}
+  template <internal::OneOf<float, double> T>
+  IndexKey(T number) : IndexKey(Kind::kFloat64, double{number}) {}
+  template <internal::StringLike S>
+  IndexKey(const S& text)
+      : IndexKey(Node::of(Kind::kText, internal::as_std(text))) {}
+  IndexKey(const ObjectId& id)
+      : IndexKey(Node::of(Kind::kObjectId, Bytes(id.bytes).chars())) {}
+  IndexKey(DateTime time) : IndexKey(Kind::kDateTime, time.milliseconds) {}
+  // NOLINTEND(google-explicit-constructor)
+
+ private:
+  template <class F>
+  friend class FileIndex;
+  using Kind = internal::Kind;
+  using Node = internal::Node;
+
+  explicit IndexKey(const Node& value)
+      : encoded_(internal::file_index::EncodedKey::of(value)) {}
+  template <class T>
+  IndexKey(Kind kind, T bits)
+      : IndexKey(Node::of(kind, {internal::to_bytes(bits).data(), sizeof(T)})) {
+  }
+
+  internal::file_index::EncodedKey encoded_;
+};
+
+// The ends of FileIndex::range(). A value must pass each one that is set. They
+// go by compare(), in which every string is above every number.
+struct IndexBounds {
+  std::optional<IndexKey> from = std::nullopt;   // >=
+  std::optional<IndexKey> above = std::nullopt;  // >
+  std::optional<IndexKey> to = std::nullopt;     // <=
+  std::optional<IndexKey> below = std::nullopt;  // <
+};
+
+// Returns the name under which the command and a Dataset look for an index of
+// `file`, such as "orders.bson.user.name.index".
+std::string default_index_name(std::string_view file, const Path& path);
+
+namespace internal::file_index {
+
+enum class Policy : uint8_t { kOpen, kBuild, kOpenOrBuild };
+
+struct Request {
+  Policy policy;
+  std::optional<Format> format;
+  std::string_view file;
+  std::string_view path;
+  std::string_view index_file;
+};
+
+using Opened = absl::StatusOr<std::shared_ptr<const IndexedFile>>;
+
+Opened open_indexed_file(const Request& request,
+                         const FileIndexOptions& options);
+uint64_t count_values(const IndexedFile& file);
+uint64_t count_records(const IndexedFile& file);
+absl::Status check_current(const IndexedFile& file);
+
+}  // namespace internal::file_index
+
+// Finds the records of a plain file by the value that record.at(path) has, in
+// O(log n) and without reading the others. F is Bson, Jsonb, Beve or AnyFormat.
+//
+// Lifetime. It keeps both files mapped, as a MappedFile does. It is immutable,
+// cheap to copy and safe to share between threads. Its views last as long as
+// any copy of it, or any of its ranges.
+//
+// Checking. The index file need not be trusted. Opening notices a file of
+// records that has changed, each page of the index has a checksum, and each
+// record is checked to have the value that it is found by. So a stale or
+// damaged index gives an error, which is never Error::is_absent().
+template <class F>
+class FileIndex {
+ public:
+  class Range;
+
+  // Each of these three takes the file of records, a path as Path::parse()
+  // does, and the index's own file. If that is empty, it is
+  // default_index_name().
+
+  // Opens an index, and writes nothing. It fails with kNotFound if there is
+  // none, with kFailedPrecondition if it is stale or of something else, and
+  // with kDataLoss if it is damaged.
+  static absl::StatusOr<FileIndex> open(std::string_view file,
+                                        std::string_view path,
+                                        std::string_view index_file = "",
+                                        const FileIndexOptions& options = {}) {
+    return make({Policy::kOpen, {}, file, path, index_file}, options);
+  }
+  // Reads all the records and writes the index, which appears whole or not at
+  // all. Broken framing, and damage on the path, are errors. It refuses to
+  // replace a file that holds records.
+  static absl::StatusOr<FileIndex> build(std::string_view file,
+                                         std::string_view path,
+                                         std::string_view index_file = "",
+                                         const FileIndexOptions& options = {}) {
+    return make({Policy::kBuild, {}, file, path, index_file}, options);
+  }
+  // Opens the index, and builds it if that fails.
+  static absl::StatusOr<FileIndex> open_or_build(
+      std::string_view file, std::string_view path,
+      std::string_view index_file = "", const FileIndexOptions& options = {}) {
+    return make({Policy::kOpenOrBuild, {}, file, path, index_file}, options);
+  }
+
+  // Returns the file's first record whose value equals `key`, as == has it, or
+  // a view that holds kNotFound. An array equals only an array.
+  View<F> find(const IndexKey& key) const& DOCPEEK_LIFETIME_BOUND {
+    return internal::NodeAccess::wrap<View<F>>(
+        internal::file_index::find_record(*file_, key.encoded_));
+  }
+  View<F> find(const IndexKey& key) const&& = delete;  // It would dangle.
+
+  // Returns all the records whose value equals `key`, in the file's order.
+  Range find_all(const IndexKey& key) const {
+    return range({.from = key, .to = key});
+  }
+
+  // Returns the records whose values are within `bounds`, in the order of those
+  // values, and then of the file. With no bounds, it has all that have a value.
+  Range range(const IndexBounds& bounds = {}) const {
+    auto search = std::make_shared<internal::file_index::Search>(file_);
+    if (bounds.from) search->keep_from(bounds.from->encoded_, true);
+    if (bounds.above) search->keep_from(bounds.above->encoded_, false);
+    if (bounds.to) search->keep_up_to(bounds.to->encoded_, true);
+    if (bounds.below) search->keep_up_to(bounds.below->encoded_, false);
+    return Range(std::move(search));
+  }
+
+  // How many records have a value at the path, and how many the file has.
+  uint64_t size() const { return internal::file_index::count_values(*file_); }
+  uint64_t record_count() const {
+    return internal::file_index::count_records(*file_);
+  }
+
+  // Returns kFailedPrecondition if the file has changed since it was indexed.
+  // Opening asks this, and a lookup does not, since it takes a system call.
+  absl::Status check_current() const {
+    return internal::file_index::check_current(*file_);
+  }
+
+ private:
+  using Policy = internal::file_index::Policy;
+  using File = std::shared_ptr<const internal::file_index::IndexedFile>;
+
+  explicit FileIndex(File file) : file_(std::move(file)) {}
+
+  static absl::StatusOr<FileIndex> make(internal::file_index::Request request,
+                                        const FileIndexOptions& options) {
+    if constexpr (internal::WireFormat<F>) {
+      request.format = F::kFormat;
+    } else {
+      request.format = options.format;
+    }
+    absl::StatusOr<File> file = open_indexed_file(request, options);
+    if (!file.ok()) return file.status();
+    return FileIndex(*std::move(file));
+  }
+
+  File file_;
+};
+
+// A forward range of records, which are found as it is iterated. An error is
+// one view that is not ok(), and ends the range.
+template <class F>
+class FileIndex<F>::Range {
+  using Search = std::shared_ptr<const internal::file_index::Search>;
+
+ public:
+  class iterator {  // NOLINT(*-naming): the standard's name.
+   public:
+    using iterator_concept = std::forward_iterator_tag;
+    using iterator_category = std::input_iterator_tag;
+    using value_type = View<F>;
+    using reference = View<F>;
+    using pointer = void;
+    using difference_type = std::ptrdiff_t;
+
+    iterator() = default;
+
+    View<F> operator*() const { return record_; }
+    iterator& operator++() {
+      ++position_;
+      if (!search_->next(cursor_, node())) *this = {};
+      return *this;
+    }
+    iterator operator++(int) {
+      iterator before = *this;
+      ++*this;
+      return before;
+    }
+    bool operator==(const iterator& other) const {
+      return search_ == other.search_ && position_ == other.position_;
+    }
+
+   private:
+    friend Range;
+
+    explicit iterator(Search search) {
+      if (search->first(cursor_, node())) search_ = std::move(search);
+    }
+    internal::Node& node() {
+      return internal::NodeAccess::node_to_set(record_);
+    }
+
+    Search search_;  // Null at the end.
+    uint64_t position_ = 0;
+    internal::file_index::TreeCursor cursor_;
+    View<F> record_;
+  };
+
+  // Each call searches the index anew.
+  iterator begin() const { return iterator(search_); }
+  iterator end() const { return {}; }
+  bool empty() const { return begin() == end(); }
+
+ private:
+  friend FileIndex;
+
+  explicit Range(Search search) : search_(std::move(search)) {}
+
+  Search search_;
+};
+
+}  // namespace docpeek
+
+#endif  // DOCPEEK_FILE_INDEX_H_
