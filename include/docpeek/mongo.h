@@ -11,9 +11,9 @@
 //     return absl::OkStatus();
 //   });
 //
-// Every parse() takes JSON, Extended JSON or the shell's syntax, or a view. Its
-// error is kInvalidArgument, and names the column or the path. What is not
-// supported is such an error. docs/queries.md lists what is.
+// Every parse() takes JSON, Extended JSON or the shell's syntax, a view or a
+// Value. Its error is kInvalidArgument, and names the column or the path. What
+// is not supported is such an error. docs/queries.md lists what is.
 
 #ifndef DOCPEEK_MONGO_H_
 #define DOCPEEK_MONGO_H_
@@ -40,6 +40,9 @@
 #include "docpeek/view.h"
 
 namespace docpeek {
+
+class Value;
+
 namespace internal::mongo {
 struct Access;
 struct FilterPlan;
@@ -48,6 +51,16 @@ class LaneState;
 class Matcher;
 class SharedStages;
 enum class Verdict : uint8_t { kNo, kYes, kFailed };
+
+// Calls Parsed::parse() on a view of a Value. Only a program that has a Value
+// instantiates it, so this layer does not need that one.
+template <class Parsed, class V, class... Rest>
+absl::StatusOr<Parsed> parse_value(const V& query, const Rest&... rest) {
+  const absl::StatusOr<std::string> bytes =
+      encode<Beve>(query, {.write = {.mode = JsonMode::kCanonical}});
+  if (!bytes.ok()) return bytes.status();
+  return Parsed::parse(BeveView(*bytes), rest...);
+}
 }  // namespace internal::mongo
 
 namespace mongo {
@@ -88,6 +101,11 @@ class Filter {
   // The filter keeps no pointer into `query`.
   static absl::StatusOr<Filter> parse(const AnyView& query,
                                       const Options& options = {});
+  template <std::same_as<Value> V>
+  static absl::StatusOr<Filter> parse(const V& query,
+                                      const Options& options = {}) {
+    return internal::mongo::parse_value<Filter>(query, options);
+  }
 
   Filter(const Filter& other);
   Filter& operator=(const Filter& other);
@@ -133,6 +151,10 @@ class Projection {
   Projection() = default;
   static absl::StatusOr<Projection> parse(std::string_view text);
   static absl::StatusOr<Projection> parse(const AnyView& query);
+  template <std::same_as<Value> V>
+  static absl::StatusOr<Projection> parse(const V& query) {
+    return internal::mongo::parse_value<Projection>(query);
+  }
 
  private:
   friend internal::mongo::Access;
@@ -147,6 +169,10 @@ class Sort {
   Sort() = default;
   static absl::StatusOr<Sort> parse(std::string_view text);
   static absl::StatusOr<Sort> parse(const AnyView& query);
+  template <std::same_as<Value> V>
+  static absl::StatusOr<Sort> parse(const V& query) {
+    return internal::mongo::parse_value<Sort>(query);
+  }
 
  private:
   friend internal::mongo::Access;
@@ -179,6 +205,11 @@ class Pipeline {
                                         const Options& options = {});
   static absl::StatusOr<Pipeline> parse(const AnyView& query,
                                         const Options& options = {});
+  template <std::same_as<Value> V>
+  static absl::StatusOr<Pipeline> parse(const V& query,
+                                        const Options& options = {}) {
+    return internal::mongo::parse_value<Pipeline>(query, options);
+  }
   static Pipeline find(const Find& parts, const Options& options = {});
 
   // Returns a pipeline that ends after `count` results.

@@ -12,6 +12,7 @@
 #include "docpeek/from_json.h"
 #include "docpeek/mongo.h"
 #include "docpeek/transcode.h"
+#include "docpeek/value.h"
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
 #include "tests/support/fixtures.h"
@@ -263,6 +264,30 @@ TEST(MongoFilter, TakesAHundredThousandValues) {
   EXPECT_EQ(filter.matches(
                 JsonbView(keep(from_json<Jsonb>(R"({"a":199997})").value()))),
             false);
+}
+
+TEST(MongoQuery, ParsesAValue) {
+  const ObjectId id = *ObjectId::parse("65f1a2b3c4d5e6f708192a3b");
+  Value query;
+  query["_id"] = id;
+  query["n"]["$gt"] = 1;
+  mongo::Filter filter = mongo::Filter::parse(query).value();
+  for (const int n : {1, 2}) {
+    Value record = query;
+    record["n"] = n;
+    const std::string bytes = encode<Bson>(record).value();
+    EXPECT_EQ(filter.matches(BsonView(bytes)), n == 2);
+  }
+  Value stages;
+  stages[0]["$match"] = query;
+  EXPECT_TRUE(mongo::Pipeline::parse(stages).ok());
+  Value order;
+  order["n"] = 1;
+  EXPECT_TRUE(mongo::Sort::parse(order).ok());
+  EXPECT_TRUE(mongo::Projection::parse(order).ok());
+  query["n"]["$near"] = 1;
+  EXPECT_THAT(mongo::Filter::parse(query).status().ToString(),
+              HasSubstr("$near is not supported"));
 }
 
 }  // namespace
