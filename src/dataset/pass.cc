@@ -15,7 +15,7 @@
 #include "docpeek/hint.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "src/dataset/findings.h"
-#include "src/dataset/indexes/use_index.h"
+#include "src/dataset/indexes/index_picker.h"
 #include "src/dataset/worker.h"
 
 namespace docpeek::internal::dataset {
@@ -32,7 +32,7 @@ class Pass {
       : plan_(plan),
         collector_(collector),
         should_stop_(std::move(should_stop)),
-        bounds_(bounds_of(plan)),
+        picker_(plan),
         total_(plan) {
     if (!plan.pipeline) return;
     execution_.emplace(*plan.pipeline, [this](AnyView result) {
@@ -70,11 +70,11 @@ class Pass {
       return status;
     }
     const uint64_t records_before = total_.records;
-    const uint64_t left_out =
-        use_index(bounds_, opener.path(), *input,
-                  [this](const Notice& notice) { take_notice(notice); });
+    picker_.attach_to(*input);
     FileResult result = scan(*input, file, position);
+    const uint64_t left_out = picker_.take_left_out();
     if (result.was_read_to_end) total_.records += left_out;
+    for (const Notice& notice : picker_.take_notices()) take_notice(notice);
     result.records = total_.records - records_before;
     if (result.status.ok()) take_note_on_array(input->note_on_count(), result);
     return collector_.end_file(file, result);
@@ -166,7 +166,7 @@ class Pass {
   const Plan& plan_;
   Collector& collector_;
   std::function<bool()> should_stop_;
-  Bounds bounds_;
+  IndexPicker picker_;
   Findings total_;
   std::optional<docpeek::mongo::Execution> execution_;
   std::deque<Worker> workers_;

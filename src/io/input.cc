@@ -9,7 +9,6 @@
 #include <string>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include "absl/base/macros.h"
 #include "docpeek/io.h"
@@ -65,6 +64,7 @@ struct Input::State {
   }
 
   std::string name;
+  std::string path;  // Empty for standard input and for bytes in memory.
   InputOptions options;
   io::Signals signals;
   std::unique_ptr<io::Source> source;
@@ -83,6 +83,7 @@ absl::StatusOr<Input> Input::open(std::string_view path,
                                   const InputOptions& options) {
   auto state = std::make_unique<State>();
   state->name = path == "-" ? "standard input" : path;
+  if (path != "-") state->path = path;
   state->options = options;
   state->signals.should_stop = options.should_stop;
   io::SourceOr source =
@@ -169,19 +170,14 @@ absl::Status Input::for_each(absl::FunctionRef<absl::Status(AnyView)> use) {
   });
 }
 
-std::optional<io::PickableFile> io::InputAccess::pickable_file(
-    const Input& input) {
-  const InputOptions& options = input.state_->options;
-  if (options.range || options.recover || options.max_record_size) {
-    return std::nullopt;
+void io::InputAccess::pick_with(Input& input, const Picker& picker) {
+  Input::State& state = *input.state_;
+  ABSL_ASSERT(!state.was_read);
+  const InputOptions& options = state.options;
+  if (options.range || options.recover || options.max_record_size) return;
+  if (auto picked = state.source->pick_with(picker, state.path)) {
+    state.source = std::move(picked);
   }
-  return input.state_->source->pickable_file();
-}
-
-void io::InputAccess::pick(Input& input, std::vector<RecordPlace> places) {
-  ABSL_ASSERT(!input.state_->was_read && pickable_file(input));
-  std::unique_ptr<Source>& source = input.state_->source;
-  source = source->pick(std::move(places));
 }
 
 }  // namespace docpeek

@@ -1,10 +1,12 @@
-// Lets a Dataset read only those records of an Input that an index has picked.
+// Lets a Dataset read only those records of an Input that an index picks.
 
 #ifndef DOCPEEK_SRC_IO_INPUT_ACCESS_H_
 #define DOCPEEK_SRC_IO_INPUT_ACCESS_H_
 
 #include <cstddef>
+#include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "docpeek/format.h"
@@ -13,21 +15,24 @@
 
 namespace docpeek::internal::io {
 
-// A regular file of binary records.
+// A regular file of binary records that is about to be read.
 struct PickableFile {
-  int descriptor;  // It stays the input's.
+  int descriptor;
   Format format;
   size_t size;  // When it was opened.
 };
 
-// Both functions are for an input that has not been read.
+// Returns the places of the records to read, which must lie within the file and
+// in its order, or nullopt for all.
+using Picker = std::function<std::optional<std::vector<RecordPlace>>(
+    const std::string& path, const PickableFile& file)>;
+
 struct InputAccess {
-  // Returns nullopt for any other input, and where the options ask for more
-  // than the file's records as they are.
-  static std::optional<PickableFile> pickable_file(const Input& input);
-  // Makes the input give only the records at `places`, which must lie within
-  // the file, in order. The input must have a pickable_file().
-  static void pick(Input& input, std::vector<RecordPlace> places);
+  // Before a scan: has `picker` asked about the input, if that is a pickable
+  // file. A collection of a dump directory is asked about during the scan, on
+  // any thread but one at a time. It does nothing where the options ask for
+  // more than the records as they are.
+  static void pick_with(Input& input, const Picker& picker);
 };
 
 }  // namespace docpeek::internal::io

@@ -167,6 +167,20 @@ TEST_P(IndexTest, RefusesWhatItCannotIndex) {
   EXPECT_EQ(shell("test -e " + path + ".a.index").exit_code, 1);
 }
 
+TEST(IndexedDump, AQuestionAboutTheDirectoryUsesTheIndex) {
+  const std::string dump = testing::TempDir() + "/indexed-dump";
+  const std::string members = dump + "/club/members.bson";
+  out(absl::StrCat("cp -rL examples/backup ", dump, " && rm ", dump,
+                   "/oplog.bson && docpeek index ", members, " visits"));
+  const std::string count = absl::StrCat(
+      "docpeek count --where '{visits: {$gt: 0}}' --ns club.members ", dump);
+  EXPECT_EQ(out(count), "2\n");
+  EXPECT_EQ(out("DOCPEEK_TEST_BATCH_SIZE=1 " + count + " --threads 3"), "2\n");
+  EXPECT_EQ(out("docpeek check " + dump), "");
+  EXPECT_THAT(shell("touch " + members + "; " + count).err,
+              testing::HasSubstr("the index is stale"));
+}
+
 TEST(IndexedTables, TheirRowsAreStillFound) {
   const std::string path = write_file(
       "table.jsonb", encode(Format::kJsonb, R"({"a":1})") +

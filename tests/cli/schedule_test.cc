@@ -181,7 +181,9 @@ std::vector<Source> every_kind_of_input(bool is_damaged) {
   const std::string indexed = scratch("indexed.bson");
   out(absl::StrCat("cp ", bson, " ", indexed, "; docpeek index ", indexed,
                    " n"));
-  all.insert(all.end(), {{"", indexed},
+  const std::string indexed_dump = scratch("indexed-dump");
+  out(absl::StrCat("mkdir -p ", indexed_dump, "; cd ", indexed_dump, "; cp ", bson, " a.bson; docpeek index a.bson n"));
+  all.insert(all.end(), {{"", indexed}, {"", indexed_dump},
                          {"cat " + lines + " | ", "- --format json"},
                          {"", lines + ".zst"},
                          {"", scratch("cut.bson")},

@@ -8,7 +8,6 @@
 #include <string>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "src/io/recover/rescuer.h"
@@ -51,14 +50,10 @@ class BinarySource final : public Source {
   }
   bool is_plain_file() const override { return !window_->is_streamed(); }
 
-  std::optional<PickableFile> pickable_file() const override {
-    const std::shared_ptr<const BlockFile> file = window_->block_file();
-    if (!file || !format_) return std::nullopt;
-    return PickableFile{file->descriptor(), *format_, window_->bytes().size()};
-  }
-  std::unique_ptr<Source> pick(std::vector<RecordPlace>&& places) override {
-    return picked_source(std::move(window_), format_.value_or(Format()),
-                         std::move(places));
+  std::unique_ptr<Source> pick_with(const Picker& picker,
+                                    const std::string& path) override {
+    if (!format_ || path.empty()) return nullptr;
+    return picked_source(window_, *format_, path, picker);
   }
 
   void plan(BatchData& batch) override {

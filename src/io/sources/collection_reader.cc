@@ -68,7 +68,8 @@ absl::StatusOr<bool> CollectionReader::open(const DumpFile& file) {
   if (verifies_ && (*source)->is_dump_or_database()) {
     return data_loss_at("malformed", 0, ": it holds no BSON documents");
   }
-  file_ = *std::move(source);
+  if (picker_) file_ = (*source)->pick_with(picker_, file.path_on_disk);
+  if (!file_) file_ = *std::move(source);
   return true;
 }
 

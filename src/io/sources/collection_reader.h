@@ -34,6 +34,7 @@ class CollectionReader {
   void add(DumpCollection collection) {
     left_.push_back(std::move(collection));
   }
+  void pick_with(Picker picker) { picker_ = std::move(picker); }
 
   // These two work as Source::plan() and Source::next(). Each collection begins
   // with an empty batch, and ends with one unless it fails.
@@ -50,6 +51,7 @@ class CollectionReader {
   bool verifies_;
   bool needs_all_;
   std::deque<DumpCollection> left_;  // The first is being read.
+  Picker picker_;  // It may be null.
   std::unique_ptr<Source> file_;
   std::vector<Failure> failures_;
 };

@@ -70,7 +70,6 @@ class DirectoryLister {
   }
 
   Dump& dump() { return dump_; }
-  const fs::path& path_of(size_t file) const { return paths_[file]; }
 
  private:
   void add_database(const std::string& name,
@@ -116,7 +115,6 @@ class DirectoryLister {
       } else if (is_dump_file(path) &&
                  !(is_of_server && filename == kServerSettingsFile)) {
         dump_.files.push_back(file_on_disk(folder, path));
-        paths_.push_back(path);
       }
     }
     return folders;
@@ -139,7 +137,7 @@ class DirectoryLister {
                            : std::nullopt;
       });
     };
-    return {folder, path.filename(), open, metadata, changes};
+    return {folder, path.filename(), open, metadata, changes, path};
   }
 
   // Returns a file of a dump that lies anywhere in the folder. All searches
@@ -164,7 +162,6 @@ class DirectoryLister {
   const InputOptions& options_;
   Signals& signals_;
   Dump dump_;
-  std::vector<fs::path> paths_;  // Parallel to the dump's files.
   size_t entries_left_ = 100'000;
 };
 
@@ -176,9 +173,11 @@ SourceOr directory_source(const std::string& path, const InputOptions& options,
   if (absl::Status status = lister.list(path); !status.ok()) return status;
   Dump& dump = lister.dump();
   if (dump.files.empty()) return dump.why_empty("a directory");
+  // Moving the dump leaves its files in place.
+  const DumpFile* const files = dump.files.data();
   return dump_source(std::move(dump), options, [&](size_t chosen) {
     std::error_code error;
-    const uint64_t size = fs::file_size(lister.path_of(chosen), error);
+    const uint64_t size = fs::file_size(files[chosen].path_on_disk, error);
     signals.bytes_in_all += error ? 0 : size;
   });
 }

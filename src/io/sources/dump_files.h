@@ -45,6 +45,7 @@ struct DumpFile {
   std::function<DumpMetadata()> metadata = nullptr;
   // Set for an oplog: returns what search_oplog() finds in it.
   std::function<std::optional<Notice>()> changes = nullptr;
+  std::string path_on_disk = {};  // Empty for a file in a tar.
 };
 
 struct Dump {

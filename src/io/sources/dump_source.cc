@@ -52,7 +52,11 @@ class SharedReader {
     reader_.add(std::move(collection));
   }
 
-  // These two are for a dump with one reader, which needs no tickets.
+  // These three are for a dump with one reader, which needs no tickets.
+  void pick_with(const Picker& picker) {
+    const MutexLock lock(mutex_);
+    reader_.pick_with(picker);
+  }
   void plan(BatchData& batch) {
     const MutexLock lock(mutex_);
     reader_.plan(batch);
@@ -139,6 +143,12 @@ class DumpSource final : public Source {
   std::string_view format_name() const override { return "bson"; }
   const Catalog* catalog() const override { return &catalog_; }
   std::vector<absl::Status> faults() const override { return deferred_.each(); }
+
+  std::unique_ptr<Source> pick_with(const Picker& picker,
+                                    const std::string& /*path*/) override {
+    if (readers_.size() == 1) readers_[0].pick_with(picker);
+    return nullptr;
+  }
 
   // The readers take turns. One that has ended may still be given batches,
   // which are skipped, so the order of the others does not depend on timing.

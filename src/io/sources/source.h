@@ -54,11 +54,10 @@ class Source {
 
   // Whether the records lie at their offsets in a regular file.
   virtual bool is_plain_file() const { return false; }
-  // These two serve InputAccess. pick() returns a source to replace this one.
-  virtual std::optional<PickableFile> pickable_file() const {
-    return std::nullopt;
-  }
-  virtual std::unique_ptr<Source> pick(std::vector<RecordPlace>&& /*places*/) {
+  // Before the first batch: does what InputAccess::pick_with() says, and returns
+  // any source that is to replace this one. `path` is the file's, or empty.
+  virtual std::unique_ptr<Source> pick_with(const Picker& /*picker*/,
+                                            const std::string& /*path*/) {
     return nullptr;
   }
 
@@ -134,10 +133,11 @@ std::unique_ptr<Source> binary_source(std::unique_ptr<Window> window,
                                       std::optional<Format> format,
                                       const InputOptions& options,
                                       Diagnose diagnose);
-// `window` is on the whole of a mapped file.
-std::unique_ptr<Source> picked_source(std::unique_ptr<Window> window,
-                                      Format format,
-                                      std::vector<RecordPlace> places);
+// Takes over `window` if that is on a file and `picker` picks some of its
+// records. Otherwise it returns null.
+std::unique_ptr<Source> picked_source(std::unique_ptr<Window>& window,
+                                      Format format, const std::string& path,
+                                      const Picker& picker);
 std::unique_ptr<Source> json_source(std::unique_ptr<Window> window,
                                     const InputOptions& options);
 // The archive begins after `log_size` bytes of text.

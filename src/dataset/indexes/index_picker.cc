@@ -1,8 +1,9 @@
-#include "src/dataset/indexes/use_index.h"
+#include "src/dataset/indexes/index_picker.h"
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -11,45 +12,45 @@
 #include "absl/status/statusor.h"
 #include "docpeek/file_index.h"
 #include "docpeek/internal/base/compose_status.h"
-#include "src/dataset/indexes/candidates.h"
-#include "src/io/input_access.h"
 
 namespace docpeek::internal::dataset {
 namespace {
 
-// Past an eighth of the records a scan is quicker. The upper limit keeps the
-// list of places within 48 MiB.
+// Past a sixteenth of the records a scan is about as quick. The upper limit
+// keeps a list of places within 48 MiB.
 size_t most_candidates(uint64_t records) {
-  constexpr uint64_t kFewest = 64;
+  constexpr uint64_t kFewest = 256;
   constexpr uint64_t kMost = uint64_t{1} << 21;
-  return static_cast<size_t>(std::clamp(records / 8, kFewest, kMost));
+  return static_cast<size_t>(std::clamp(records / 16, kFewest, kMost));
 }
 
-}  // namespace
-
 // To skip and count bad records is to look at all of them.
-Bounds bounds_of(const Plan& plan) {
+Bounds bounds_of_plan(const Plan& plan) {
   if (!plan.options.use_indexes || plan.options.skip_invalid) return {};
   if (plan.filter) return bounds_of(*plan.filter);
   if (plan.mongo_filter) return bounds_of(*plan.mongo_filter);
   return plan.pipeline ? bounds_of(*plan.pipeline) : Bounds();
 }
 
-uint64_t use_index(const Bounds& bounds, const std::string& path, Input& input,
-                   absl::FunctionRef<void(const Notice&)> on_notice) {
-  if (bounds.empty() || path == "-") return 0;
-  const std::optional<io::PickableFile> file =
-      io::InputAccess::pickable_file(input);
-  if (!file) return 0;
-  const auto stamp = file_index::stamp_of(file->descriptor);
-  if (!stamp.ok() || stamp->size != file->size) return 0;
+}  // namespace
 
+IndexPicker::IndexPicker(const Plan& plan) : bounds_(bounds_of_plan(plan)) {}
+
+void IndexPicker::attach_to(Input& input) {
+  if (bounds_.empty()) return;
+  io::InputAccess::pick_with(input, std::bind_front(&IndexPicker::pick, this));
+}
+
+Candidates IndexPicker::pick(const std::string& path,
+                             const io::PickableFile& file) {
+  const auto stamp = file_index::stamp_of(file.descriptor);
+  if (!stamp.ok() || stamp->size != file.size) return std::nullopt;
   Candidates best;
   uint64_t records = 0;
-  for (const PathBounds& each : bounds) {
+  for (const PathBounds& each : bounds_) {
     const std::string name = default_index_name(path, each.path);
     const auto index = file_index::StoredIndex::open(
-        name, {file->format, each.path.to_string(), *stamp});
+        name, {file.format, each.path.to_string(), *stamp});
     absl::Status status = index.status();
     if (index.ok()) {
       absl::StatusOr<Candidates> found = find_candidates(
@@ -62,13 +63,11 @@ uint64_t use_index(const Bounds& bounds, const std::string& path, Input& input,
       }
     }
     if (!status.ok() && !absl::IsNotFound(status)) {
-      on_notice({std::string(status.message()) + "; it is not used"});
+      notices_.push_back({std::string(status.message()) + "; it is not used"});
     }
   }
-  if (!best) return 0;
-  const uint64_t left_out = records - best->size();
-  io::InputAccess::pick(input, *std::move(best));
-  return left_out;
+  if (best) left_out_ += records - best->size();
+  return best;
 }
 
 }  // namespace docpeek::internal::dataset
