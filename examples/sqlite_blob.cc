@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <iostream>
-#include <string>
 
 #include "docpeek/docpeek.h"
 #include <sqlite3.h>
@@ -23,8 +22,8 @@ int main() {
     const auto size = static_cast<size_t>(sqlite3_column_bytes(rows, 0));
     const docpeek::JsonbView doc(docpeek::Bytes(blob, size));
 
-    std::string scratch;  // Used only if the text has escapes.
-    const auto name = doc["name"].get_text(scratch);
+    docpeek::TextStore store;  // Used only if the text has escapes.
+    const auto name = doc["name"].get_text(store);
     if (name) {
       std::cout << *name << '\n';
     } else {

@@ -33,6 +33,7 @@ class Accessors {
     if (const auto size = noted(value_.byte_size())) {
       FUZZ_CHECK(value_.offset() + *size <= buffer_.size());
     }
+    own_bytes();
     elements();
     members();
     return reading_;
@@ -62,6 +63,17 @@ class Accessors {
                part.data() + part.size() <= buffer_.data() + buffer_.size());
   }
 
+  // The bytes open by themselves, and as the same type but for a BSON array.
+  void own_bytes() {
+    const auto bytes = noted(value_.bytes());
+    if (!bytes) return;
+    inside(*bytes);
+    const AnyView alone(value_.format(), *bytes);
+    const bool is_bson = value_.format() == Format::kBson;
+    FUZZ_CHECK(alone.type() == (is_bson ? Type::kObject : value_.type()));
+    FUZZ_CHECK(alone.bytes() == bytes);
+  }
+
   void numbers() {
     FUZZ_CHECK(get<bool>().ok() == value_.is_bool());
     const auto narrow = get<uint8_t>();
@@ -82,6 +94,8 @@ class Accessors {
     const auto copy = get<std::string>();
     const auto size = noted(value_.size());
     FUZZ_CHECK(copy.error() == decoded.error());
+    TextStore store;
+    FUZZ_CHECK(value_.get_text(store) == decoded);
     if (decoded) FUZZ_CHECK(*copy == *decoded && *size == decoded->size());
     if (const auto view = get<std::string_view>()) {
       FUZZ_CHECK(*view == *decoded);
@@ -155,6 +169,7 @@ class Accessors {
       if (name && count < kLookups) {
         FUZZ_CHECK(key == *name);
         const AnyView found = noted(value_[*name]);
+        FUZZ_CHECK(same(value_[key], found));
         FUZZ_CHECK(found.offset() <= child.offset());
         FUZZ_CHECK(found.ok() || is_damage(found.error()));
       }

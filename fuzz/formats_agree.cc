@@ -12,6 +12,7 @@
 #include <functional>
 #include <iostream>
 #include <map>
+#include <ranges>
 #include <span>
 #include <sstream>
 #include <string>
@@ -166,6 +167,7 @@ Answers answers(AnyView doc, const std::string& text, bool keeps_widths) {
     all["get"] += read_every_way(value);
     all["order"] += std::is_lt(compare(value, doc["a"])) ? '<' : '-';
     all["order"] += value == doc["b"] ? '=' : '-';
+    all["equivalent"] += equivalent(value, doc["b"]) ? '=' : '-';
   }
   const Value tree = doc;
   FUZZ_CHECK(tree == doc &&
@@ -207,6 +209,37 @@ void check_order(BsonView doc) {
   }
 }
 
+// Sorts the members of each object by key. Those that share a key keep their
+// order.
+// NOLINTNEXTLINE(misc-no-recursion): run() limits the depth.
+void sort_members(Value& value) {
+  for (Value& element : value.elements()) sort_members(element);
+  std::multimap<std::string, Value> by_key;
+  for (Value::Member& member : value.members()) {
+    sort_members(member.value);
+    if (value.is_object()) by_key.emplace(member.key, std::move(member.value));
+  }
+  auto place = value.members().begin();
+  for (auto& [key, child] : by_key) *place++ = {key, std::move(child)};
+}
+
+// equivalent() is == of the sorted values, which are its plain twin.
+void check_equivalence(BsonView doc) {
+  Value sorted = doc;
+  sort_members(sorted);
+  const std::string bytes = encode<Bson>(sorted).value();
+  for (const Format format : kAllFormats) {
+    const std::string stored = transcode(format, BsonView(bytes)).value();
+    FUZZ_CHECK(equivalent(doc, AnyView(format, stored)));
+  }
+  for (const BsonView value : doc.members() | std::views::values) {
+    Value tree = value;
+    sort_members(tree);
+    FUZZ_CHECK(equivalent(value, doc["a"]) ==
+               (tree == std::as_const(sorted)["a"]));
+  }
+}
+
 // `input` is a question, a line break, and a BSON document. Where that is not
 // valid, its bytes seed a random one.
 void run(std::string_view input) {
@@ -237,6 +270,7 @@ void run(std::string_view input) {
                                               "$undefined"};
   if (has_any(bytes, kWrapperKeys)) return;
   check_order(doc);
+  check_equivalence(doc);
   const Answers expected = answers(doc, text, /*keeps_widths=*/true);
   for (const JsonMode mode : {JsonMode::kRelaxed, JsonMode::kCanonical}) {
     for (const Format format : kAllFormats) {

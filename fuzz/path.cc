@@ -1,15 +1,31 @@
-// Checks that a path that parses prints as text that parses to an equal path.
+// Checks that a path that parses prints as text that parses to an equal path,
+// and that a view follows the text as it follows the Path.
 
 #include <cstddef>
+#include <string>
 #include <string_view>
 
 #include "fuzz/target.h"
+#include "tests/support/encode.h"
 
 namespace docpeek::fuzz::path_target {
 namespace {
 
+void check_as_text(std::string_view text, const absl::StatusOr<Path>& path) {
+  static const std::string bytes = test::encode(
+      Format::kJsonb, R"({"a":{"b":[1,{"a":2}],"~/":{"12":3}},"0":[[4]]})");
+  const JsonbView doc(bytes);
+  const JsonbView found = doc.at(text);
+  FUZZ_CHECK(path.ok() == (found.error().code != ErrorCode::kBadPath));
+  if (!path.ok()) return;
+  const JsonbView expected = doc.at(*path);
+  FUZZ_CHECK(found.error() == expected.error() &&
+             found.offset() == expected.offset());
+}
+
 void run(std::string_view text) {
   const absl::StatusOr<Path> path = Path::parse(text);
+  check_as_text(text, path);
   if (!path.ok()) {
     FUZZ_CHECK(path.status().message().find("column") !=
                std::string_view::npos);

@@ -10,6 +10,10 @@
 #ifndef DOCPEEK_DOCPEEK_H_
 #define DOCPEEK_DOCPEEK_H_
 
+#include "docpeek/internal/base/attributes.h"
+
+// Before C++20, the #error in attributes.h is then the only error.
+#if __cplusplus >= 202002L
 // IWYU pragma: begin_exports
 #include "docpeek/beve/values.h"
 #include "docpeek/bson/values.h"
@@ -32,6 +36,7 @@
 #include "docpeek/result.h"
 #include "docpeek/stop.h"
 #include "docpeek/text.h"
+#include "docpeek/text_store.h"
 #include "docpeek/type.h"
 #include "docpeek/typed_array.h"
 #include "docpeek/validate.h"
@@ -39,5 +44,6 @@
 #include "docpeek/view.h"
 #include "docpeek/walk.h"
 // IWYU pragma: end_exports
+#endif
 
 #endif  // DOCPEEK_DOCPEEK_H_

@@ -50,12 +50,16 @@ enum class ErrorCode : uint8_t {
 
   // An operator of a query cannot take a value, as in a division by zero.
   kBadOperand,
+
+  kBadPath,  // The text given to View::at() is no path.
 };
 
 // Returns the code's name as messages give it: "not found", "truncated" and so
 // on.
 std::string_view to_string(ErrorCode code);
 std::ostream& operator<<(std::ostream& out, ErrorCode code);
+template <>
+inline constexpr bool internal::kIsFormatted<ErrorCode> = true;
 
 // An option that an error can point to. hint.h says how a front end words it.
 enum class OptionId : uint8_t {
@@ -111,7 +115,7 @@ struct Error {
   // there are.
   template <size_t I>
   auto& get() & {
-    return std::get<I>(std::tie(code, offset, reason));
+    return field<I>(*this);
   }
   template <size_t I>
   auto&& get() && {
@@ -119,10 +123,16 @@ struct Error {
   }
   template <size_t I>
   const auto& get() const& {
-    return std::get<I>(std::tie(code, offset, reason));
+    return field<I>(*this);
   }
 
   DOCPEEK_STRINGIFY(Error)
+
+ private:
+  template <size_t I, class Self>
+  static auto& field(Self& self) {
+    return std::get<I>(std::tie(self.code, self.offset, self.reason));
+  }
 };
 
 std::ostream& operator<<(std::ostream& out, const Error& error);

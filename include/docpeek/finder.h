@@ -28,7 +28,7 @@ class Finder {
  public:
   explicit Finder(Path path);
 
-  const Path& path() const { return path_; }
+  const Path& path() const DOCPEEK_LIFETIME_BOUND { return path_; }
 
   // Returns the value at path() in `record`, or a view that holds the error.
   template <internal::WireFormat F>

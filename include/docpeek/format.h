@@ -13,6 +13,8 @@
 #include <optional>
 #include <string_view>
 
+#include "docpeek/internal/base/stringify.h"
+
 namespace docpeek {
 
 // The one list of formats. It calls `X(Name)` for each, where Name is the
@@ -37,6 +39,8 @@ inline constexpr std::array kAllFormats = {
 // Returns "bson", "jsonb" or "beve", which is also the usual file extension.
 std::string_view to_string(Format format);
 std::ostream& operator<<(std::ostream& out, Format format);
+template <>
+inline constexpr bool internal::kIsFormatted<Format> = true;
 
 // Returns the format called "bson", "jsonb" or "beve", ignoring case, or
 // nullopt for any other name.

@@ -5,11 +5,12 @@
 //   if (cities.ok()) use((*cities)[20000], cities->size());
 //
 //   auto users = Index<Bson>::build(records, *Path::parse("_id"));
-//   if (users.ok()) use((*users)["5c8eccc1caa187d17ca6ed16"]);
+//   if (users.ok()) use(users->find(7));
 
 #ifndef DOCPEEK_INDEX_H_
 #define DOCPEEK_INDEX_H_
 
+#include <concepts>
 #include <cstddef>
 #include <optional>
 #include <string_view>
@@ -20,6 +21,7 @@
 #include "docpeek/bson/identifiers.h"
 #include "docpeek/finder.h"
 #include "docpeek/internal/lookup/key_table.h"
+#include "docpeek/internal/value/probe.h"
 #include "docpeek/mapped_records.h"
 #include "docpeek/path.h"
 #include "docpeek/records.h"
@@ -31,8 +33,9 @@ namespace docpeek {
 // container or to the records of a file. F is Bson, Jsonb, Beve or AnyFormat.
 //
 // Building takes one pass, and keeps 32 bytes for each child and a copy of each
-// key. Any damage on the way is an error. The index points into the buffer, is
-// immutable, and is safe to share between threads.
+// key, and 48 bytes more for a record's key. Any damage on the way is an error.
+// The index points into the buffer, is immutable, and is safe to share between
+// threads.
 template <class F>
 class Index {
  public:
@@ -48,9 +51,11 @@ class Index {
       return std::move(index).fill(container.elements());
     }
     for (const auto [key, value] : container.members()) {
-      if (const Error error = index.add(value, key); !error.ok()) {
-        return error.status();
-      }
+      if (!value.ok()) return value.status();
+      const Error error =
+          index.keys_.add(internal::NodeAccess::node(key), index.size());
+      if (!error.ok()) return error.status();
+      index.values_.push_back(value);
     }
     return index;
   }
@@ -61,30 +66,46 @@ class Index {
   }
 
   // Indexes records by position and by key. A record's key is the value at
-  // `key_path`: a string, an integer in decimal, or an ObjectId or a UUID as
-  // its to_string() spells it. A record with no such value can be reached only
-  // by position.
+  // `key_path`. A record that has none can be reached only by position.
   static absl::StatusOr<Index> build(const Records<F>& records, Path key_path) {
-    return of_keys(records, std::move(key_path));
+    return Index(View<F>()).fill(records, std::move(key_path));
   }
 
-  // These two index the records of a file, which must outlive the index.
-  static absl::StatusOr<Index> build(
-      const MappedRecords<F>& file DOCPEEK_LIFETIME_BOUND) {
-    return Index(View<F>()).fill(file);
+  // These two index the records of a file. The index keeps the file open, so
+  // `file` may be a temporary; the views then last as long as the index.
+  static absl::StatusOr<Index> build(const MappedRecords<F>& file) {
+    return Index(file).fill(file);
   }
-  static absl::StatusOr<Index> build(
-      const MappedRecords<F>& file DOCPEEK_LIFETIME_BOUND, Path key_path) {
-    return of_keys(file, std::move(key_path));
+  static absl::StatusOr<Index> build(const MappedRecords<F>& file,
+                                     Path key_path) {
+    return Index(file).fill(file, std::move(key_path));
   }
 
   size_t size() const { return values_.size(); }
   bool empty() const { return values_.empty(); }
-  iterator begin() const { return values_.begin(); }
-  iterator end() const { return values_.end(); }
+  iterator begin() const DOCPEEK_LIFETIME_BOUND { return values_.begin(); }
+  iterator end() const DOCPEEK_LIFETIME_BOUND { return values_.end(); }
+
+  // Returns the first record or member whose key equals `key`, as == has it: 7
+  // is 7.0, and is not "7". `key` is a view of any format, a Key, or any C++
+  // value that a view compares with. Fails with kNotFound, or with the error
+  // that `key` holds. An array's elements have no keys.
+  template <class K>
+    requires std::constructible_from<internal::Probe, const K&>
+  View<F> find(const K& key) const {
+    const internal::Probe probe(key);
+    const internal::Node& wanted = probe.node();
+    if (!wanted.ok()) {
+      return internal::NodeAccess::wrap<View<F>>(internal::Node::of_fault(
+          wanted.origin, container_.format(), wanted.fault()));
+    }
+    return value_at(container_.ok() ? keys_.find_member(container_, wanted)
+                                    : keys_.find_value(wanted));
+  }
 
   // Returns the child or record at `position`, which also works for an object's
-  // members. A position out of range gives a view that holds kNotFound.
+  // members. A position out of range gives a view that holds kNotFound. For an
+  // integer that is a key, use find().
   template <internal::NarrowInteger T>
   View<F> operator[](T position) const {
     if (std::cmp_less(position, 0) ||
@@ -94,12 +115,12 @@ class Index {
     return values_[static_cast<size_t>(position)];
   }
 
-  // Returns the first value that has `key`, or a view that holds kNotFound. An
-  // integer key is looked up by its decimal text.
+  // Returns the first value whose key has the text `key`, or a view that holds
+  // kNotFound. A string, an integer in decimal, and an ObjectId or a UUID as
+  // its to_string() spells it have a text, so "7" also finds 7.
   template <internal::StringLike S>
   View<F> operator[](const S& key) const {
-    const std::optional<size_t> position = position_of(internal::as_std(key));
-    return position ? values_[*position] : missing(internal::kNoSuchKey);
+    return value_at(position_of(internal::as_std(key)));
   }
 
   // Returns the first record whose key is `id`, or a view that holds kNotFound.
@@ -116,6 +137,9 @@ class Index {
  private:
   explicit Index(const View<F>& container)
       : container_(internal::NodeAccess::node(container)) {}
+  explicit Index(const MappedRecords<F>& file) : Index(View<F>()) {
+    file_ = file.file_;
+  }
 
   template <class Range>
   absl::StatusOr<Index> fill(const Range& range) && {
@@ -127,23 +151,21 @@ class Index {
   }
 
   template <class Range>
-  static absl::StatusOr<Index> of_keys(const Range& records, Path key_path) {
-    Index index{View<F>()};
+  absl::StatusOr<Index> fill(const Range& records, Path key_path) && {
     Finder finder(std::move(key_path));
     for (const View<F> record : records) {
-      if (const Error error = index.add(record, finder.find(record));
-          !error.ok()) {
-        return error.status();
-      }
+      if (!record.ok()) return record.status();
+      const View<F> key = finder.find(record);
+      const Error error =
+          keys_.add_value(internal::NodeAccess::node(key), size());
+      if (!error.ok()) return error.status();
+      values_.push_back(record);
     }
-    return index;
+    return std::move(*this);
   }
 
-  template <class K>
-  Error add(const View<F>& value, const K& key) {
-    if (!value.ok()) return value.error();
-    values_.push_back(value);
-    return keys_.add(internal::NodeAccess::node(key), values_.size() - 1);
+  View<F> value_at(std::optional<size_t> position) const {
+    return position ? values_[*position] : missing(internal::kNoSuchKey);
   }
 
   View<F> missing(const internal::Cause& cause) const {
@@ -154,6 +176,7 @@ class Index {
   internal::Node container_;
   std::vector<View<F>> values_;
   internal::KeyTable keys_;
+  internal::SharedFile file_;  // Null unless it is a file's index.
 };
 
 }  // namespace docpeek

@@ -19,6 +19,7 @@
 #include "docpeek/internal/wire/node.h"
 #include "docpeek/result.h"
 #include "docpeek/text.h"
+#include "docpeek/text_store.h"
 
 namespace docpeek {
 
@@ -39,6 +40,9 @@ class Key {
   // The decoded text, or an integer in decimal. It points into the buffer where
   // it can, and otherwise into `scratch`, which is overwritten.
   Result<std::string_view> text(std::string& scratch) const;
+  // The decoded text, or an integer in decimal, which lasts as long as both the
+  // buffer and `store`.
+  Result<std::string_view> text(TextStore& store DOCPEEK_LIFETIME_BOUND) const;
 
   // Returns the key as a T, by the rules of View::get<T>(). An integer key also
   // reads as a Text or a std::string; as a std::string_view it gives
@@ -49,7 +53,7 @@ class Key {
       if (is_integer()) return internal::to_integer(node_)->to_string();
     } else if constexpr (std::same_as<T, Text>) {
       if (is_integer()) {
-        return Text::owning(internal::to_integer(node_)->to_string());
+        return T::owning(internal::to_integer(node_)->to_string());
       }
     } else if constexpr (std::same_as<T, std::string_view>) {
       if (is_integer()) return node_.error(internal::kHasEscapes);

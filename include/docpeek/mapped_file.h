@@ -45,6 +45,9 @@ class MappedFile {
  public:
   // Makes an object with no bytes, like one that was moved from.
   MappedFile() = default;
+  MappedFile(MappedFile&& other) noexcept;
+  MappedFile& operator=(MappedFile&& other) noexcept;
+  ~MappedFile();
 
   // Maps the file at `path`. An error names the path and the system's reason.
   static absl::StatusOr<MappedFile> open(std::string_view path,
@@ -66,28 +69,26 @@ class MappedFile {
 
   // The file's contents, valid as long as this object owns them.
   std::string_view bytes() const& DOCPEEK_LIFETIME_BOUND {
-    return {data_.get(), size()};
+    return {data_, size_};
   }
   std::string_view bytes() const&& = delete;  // It would dangle.
-  size_t size() const { return data_ ? data_.get_deleter().size : 0; }
+  size_t size() const { return size_; }
 
   // Tells the system how the bytes will be read from now on. It does nothing if
   // the file was copied into memory.
   absl::Status advise(Access access) const;
 
  private:
-  // The deleter: unmaps a mapping, or frees a copy.
-  struct Release {
-    size_t size;
-    bool mapped;
-    void operator()(char* data) const;
-  };
-
-  MappedFile(char* data, Release release) : data_(data, release) {}
+  MappedFile(char* mapping, size_t size)
+      : data_(mapping), size_(size), is_mapped_(true) {}
   static absl::StatusOr<MappedFile> copy(int descriptor, bool seekable,
                                          size_t expected_size);
 
-  std::unique_ptr<char, Release> data_{nullptr, Release{0, false}};
+  // A mapping, or memory from malloc(). A std::unique_ptr would slow the
+  // compiling of every file that includes docpeek.h.
+  char* data_ = nullptr;
+  size_t size_ = 0;
+  bool is_mapped_ = false;
 };
 
 }  // namespace docpeek

@@ -27,6 +27,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/stringify.h"
 
 namespace docpeek {
@@ -70,7 +71,9 @@ class Path {
   // Parses a JSON Pointer, such as /a/b/0.
   static absl::StatusOr<Path> parse_pointer(std::string_view text);
 
-  std::span<const Step> steps() const { return {steps_.data(), steps_.size()}; }
+  std::span<const Step> steps() const DOCPEEK_LIFETIME_BOUND {
+    return {steps_.data(), steps_.size()};
+  }
 
   // Returns the path in dotted syntax, with control characters escaped.
   std::string to_string() const;

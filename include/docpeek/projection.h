@@ -33,18 +33,27 @@ class Projection {
  public:
   explicit Projection(std::vector<Path> paths);
 
-  std::span<const Path> paths() const { return {paths_.data(), paths_.size()}; }
+  std::span<const Path> paths() const DOCPEEK_LIFETIME_BOUND {
+    return {paths_.data(), paths_.size()};
+  }
 
   // Returns a random-access range of View<F>, one for each path. The next call
   // overwrites what the range yields, so copy the views to keep them. They last
   // as long as the buffer.
   template <class F>
-  auto find(const View<F>& record) {
+  auto find(const View<F>& record) & {
     trie_.resolve(internal::NodeAccess::node(record));
     return std::views::transform(
         trie_.ends(), [this](internal::PathTrie::Id id) {
           return internal::NodeAccess::wrap<View<F>>(trie_[id].value);
         });
+  }
+  // A temporary projection would be gone before its range is read, so it
+  // returns a vector.
+  template <class F>
+  std::vector<View<F>> find(const View<F>& record) && {
+    const auto values = find(record);
+    return std::vector<View<F>>(values.begin(), values.end());
   }
 
  private:

@@ -2,25 +2,35 @@
 //
 //   docpeek::Result<int> age = doc["age"].get<int>();
 //   if (age) use(*age); else std::cerr << age.error();
+//   std::optional<int> months = age.transform([](int n) { return 12 * n; });
 
 #ifndef DOCPEEK_RESULT_H_
 #define DOCPEEK_RESULT_H_
 
 #include <concepts>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <ostream>
+#include <string>
+#include <type_traits>
 #include <utility>
+#include <version>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/error.h"
 #include "docpeek/internal/base/stringify.h"
 
+#ifdef __cpp_lib_expected
+#include <expected>
+#endif
+
 namespace docpeek {
 
 template <class T>
 class Result;
+class Text;
 
 namespace internal {
 
@@ -45,6 +55,41 @@ concept NarrowInteger =
 // Prints the error and aborts.
 [[noreturn]] void abort_on_bad_access(Error error);
 
+// Returns `error` as a Result, an absl::StatusOr or an absl::Status.
+template <class Outcome>
+Outcome failure(const Error& error) {
+  if constexpr (std::convertible_to<absl::Status, Outcome>) {
+    return Outcome(error.status());
+  } else {
+    return error;
+  }
+}
+
+// These two do the work of Result's members of the same names. `value` is the
+// result's std::optional, or nothing for Result<void>.
+template <class Self, class Function, class... Optional>
+auto and_then(const Self& result, Function&& function, Optional&&... value) {
+  using Next = std::remove_cvref_t<std::invoke_result_t<
+      Function, decltype(*std::forward<Optional>(value))...>>;
+  if (!result.ok()) return failure<Next>(result.error());
+  return Next(std::invoke(std::forward<Function>(function),
+                          *std::forward<Optional>(value)...));
+}
+template <class Self, class Function, class... Optional>
+auto transform(const Self& result, Function&& function, Optional&&... value) {
+  using Made = std::remove_cvref_t<std::invoke_result_t<
+      Function, decltype(*std::forward<Optional>(value))...>>;
+  if (!result.ok()) return Result<Made>(result.error());
+  if constexpr (std::is_void_v<Made>) {
+    std::invoke(std::forward<Function>(function),
+                *std::forward<Optional>(value)...);
+    return Result<Made>();
+  } else {
+    return Result<Made>(std::invoke(std::forward<Function>(function),
+                                    *std::forward<Optional>(value)...));
+  }
+}
+
 }  // namespace internal
 
 // Either a T or an Error. Unlike absl::StatusOr<T>, to which it converts, a
@@ -67,9 +112,31 @@ class [[nodiscard]] Result {
     if (!ok()) return status();
     return holding(*std::move(value_));
   }
+
+  // The optional is empty after any error, damage included.
+  operator std::optional<T>() const& { return value_; }
+  operator std::optional<T>() && { return std::move(value_); }
+  // Without this, the StatusOr would take an error for an empty optional.
+  operator absl::StatusOr<std::optional<T>>() const {
+    if (!ok()) return status();
+    return value_;
+  }
+
+#ifdef __cpp_lib_expected
+  operator std::expected<T, Error>() const& {
+    if (!ok()) return std::unexpected(error_);
+    return *value_;
+  }
+  operator std::expected<T, Error>() && {
+    if (!ok()) return std::unexpected(error_);
+    return *std::move(value_);
+  }
+#endif
   // NOLINTEND(google-explicit-constructor)
 
+  // Both say whether there is a value.
   bool ok() const { return value_.has_value(); }
+  bool has_value() const { return ok(); }
 
   // Whether there is a value. Result<bool> lacks this conversion, because `if
   // (result)` would look like a test of the value itself.
@@ -103,14 +170,52 @@ class [[nodiscard]] Result {
     return *std::move(*this);
   }
 
-  // Returns the value, or `fallback` after any error, damage included.
+  // Returns the value, or `fallback` after any error, damage included. For a
+  // Text the fallback may be any string, which is copied.
   template <class U = T>
   T value_or(U&& fallback) const& {
-    return value_.value_or(std::forward<U>(fallback));
+    return ok() ? *value_ : convert(std::forward<U>(fallback));
   }
   template <class U = T>
   T value_or(U&& fallback) && {
-    return std::move(value_).value_or(std::forward<U>(fallback));
+    return ok() ? *std::move(value_) : convert(std::forward<U>(fallback));
+  }
+
+  // Returns a Result of `function(value)`, which may be void. An error is
+  // passed on, and `function` is not called.
+  template <class Function>
+  auto transform(Function&& function) const& {
+    return internal::transform(*this, std::forward<Function>(function), value_);
+  }
+  template <class Function>
+  auto transform(Function&& function) && {
+    return internal::transform(*this, std::forward<Function>(function),
+                               std::move(value_));
+  }
+
+  // Returns `function(value)`, which is a Result, an absl::StatusOr or an
+  // absl::Status. An error is passed on as that type.
+  template <class Function>
+  auto and_then(Function&& function) const& {
+    return internal::and_then(*this, std::forward<Function>(function), value_);
+  }
+  template <class Function>
+  auto and_then(Function&& function) && {
+    return internal::and_then(*this, std::forward<Function>(function),
+                              std::move(value_));
+  }
+
+  // Returns this result if it has a value, and otherwise `function(error())`,
+  // which is a Result<T>, a T or an Error.
+  template <class Function>
+  Result or_else(Function&& function) const& {
+    if (ok()) return *this;
+    return std::forward<Function>(function)(error_);
+  }
+  template <class Function>
+  Result or_else(Function&& function) && {
+    if (ok()) return std::move(*this);
+    return std::forward<Function>(function)(error_);
   }
 
   // Whether there is a value, and it equals `other`.
@@ -137,6 +242,17 @@ class [[nodiscard]] Result {
   static auto& checked(Self& self) {
     if (!self.value_.has_value()) internal::abort_on_bad_access(self.error_);
     return *self.value_;
+  }
+
+  template <class U>
+  static T convert(U&& fallback) {
+    if constexpr (std::same_as<T, Text> && !std::is_convertible_v<U, T>) {
+      return T::owning(std::string(std::forward<U>(fallback)));
+    } else {
+      static_assert(std::is_convertible_v<U, T>,
+                    "value_or() needs a fallback that converts to T");
+      return static_cast<T>(std::forward<U>(fallback));
+    }
   }
 
   // Abseil's versions do not agree on the name of in_place.
@@ -168,12 +284,34 @@ class [[nodiscard]] Result<void> {
   // NOLINTBEGIN(google-explicit-constructor)
   Result(Error error) : error_(error) {}
   operator absl::Status() const { return status(); }
+#ifdef __cpp_lib_expected
+  operator std::expected<void, Error>() const {
+    if (!ok()) return std::unexpected(error_);
+    return {};
+  }
+#endif
   // NOLINTEND(google-explicit-constructor)
 
   bool ok() const { return error_.ok(); }
+  bool has_value() const { return ok(); }
   explicit operator bool() const { return ok(); }
   Error error() const { return error_; }
   absl::Status status() const { return error_.status(); }
+
+  // These do what Result<T>'s do, but there is no value to pass to `function`.
+  template <class Function>
+  auto transform(Function&& function) const {
+    return internal::transform(*this, std::forward<Function>(function));
+  }
+  template <class Function>
+  auto and_then(Function&& function) const {
+    return internal::and_then(*this, std::forward<Function>(function));
+  }
+  template <class Function>
+  Result or_else(Function&& function) const {
+    if (ok()) return *this;
+    return std::forward<Function>(function)(error_);
+  }
 
   DOCPEEK_STRINGIFY(Result)
 

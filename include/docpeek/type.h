@@ -7,6 +7,8 @@
 #include <iosfwd>
 #include <string_view>
 
+#include "docpeek/internal/base/stringify.h"
+
 namespace docpeek {
 
 // The type of a value, as View::type() gives it, whatever its format and
@@ -41,6 +43,8 @@ enum class Type : uint8_t {
 // Returns the type's name: "integer", "object_id" and so on.
 std::string_view to_string(Type type);
 std::ostream& operator<<(std::ostream& out, Type type);
+template <>
+inline constexpr bool internal::kIsFormatted<Type> = true;
 
 }  // namespace docpeek
 

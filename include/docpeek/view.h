@@ -3,23 +3,27 @@
 //   docpeek::BsonView doc(bytes);  // Or JsonbView, BeveView, AnyView.
 //   docpeek::Result<std::string_view> name =
 //       doc["user"]["name"].get<std::string_view>();
-//   for (docpeek::BsonView tag : doc["user"]["tags"].elements()) ...
+//   for (docpeek::BsonView tag : doc["user"]["tags"].elements_or_empty()) ...
 
 #ifndef DOCPEEK_VIEW_H_
 #define DOCPEEK_VIEW_H_
 
 #include <compare>
+#include <concepts>
 #include <cstddef>
+#include <iosfwd>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "docpeek/bytes.h"
 #include "docpeek/error.h"
 #include "docpeek/format.h"
 #include "docpeek/header.h"
+#include "docpeek/internal/base/needs_to_json.h"
 #include "docpeek/internal/base/stringify.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/lookup/follow.h"
@@ -31,18 +35,23 @@
 #include "docpeek/path.h"
 #include "docpeek/result.h"
 #include "docpeek/text.h"
+#include "docpeek/text_store.h"
 #include "docpeek/type.h"
 
 namespace docpeek {
 
 // The answer of contains(). As a bool it is true if the child is there. Where
 // damage leaves the question open, it is false and ok() is false too.
+// has_value() is ok(), and does not say that the child is there. Whatever takes
+// a bool may take it as one, so make it a Result<bool> before a std::optional.
 class [[nodiscard]] Presence : public Result<bool> {
  public:
   using Result::Result;
   operator bool() const {  // NOLINT(google-explicit-constructor)
     return value_or(false);
   }
+
+  using Stringified = Presence;  // For std::format().
 };
 
 // One value of a document, read lazily where its bytes lie. F is Bson, Jsonb or
@@ -128,6 +137,14 @@ class View {
     return wrap(Navigator::member(node_, internal::as_std(key)));
   }
 
+  // Returns the first member with the name of `key`, which may come from any
+  // document. A key that holds an error gives that error. This allocates only
+  // to decode a long key that has escapes.
+  template <std::same_as<Key> K>
+  View operator[](const K& key) const {
+    return wrap(internal::follow_key(node_, internal::NodeAccess::node(key)));
+  }
+
   // Returns the element at a position, or the member with an integer key. This
   // is O(1) in a typed array, and otherwise linear in the children before it,
   // and in BEVE also in their descendants. A negative position is not found.
@@ -140,6 +157,32 @@ class View {
   // Finder.
   View at(const Path& path) const {
     return wrap(internal::follow(node_.copy(), path.steps()).copy());
+  }
+
+  // Returns the value at a path such as "user.tags[0]" or "/user/tags/0", in
+  // the syntax of Path::parse(). Text that is no path gives kBadPath, whatever
+  // the value is. This allocates only to decode a long key that has escapes.
+  template <internal::StringLike S>
+  View at(const S& path) const {
+    return wrap(internal::follow_text(node_, internal::as_std(path)));
+  }
+
+  // Returns at(path).get<T>(), for a Path or its text. The message of an error
+  // names the path, and so does the exception that value() then throws:
+  //
+  //   user.age: wrong type at byte 21: expected a number
+  //
+  // Unlike an Error, that message is allocated.
+  template <class T, class P>
+    requires internal::StringLike<P> || std::same_as<P, Path>
+  absl::StatusOr<T> get_at(const P& path) const {
+    Result<T> value = at(path).template get<T>();
+    if (value.ok()) return std::move(value).operator absl::StatusOr<T>();
+    if constexpr (std::same_as<P, Path>) {
+      return internal::status_at(path, value.error());
+    } else {
+      return internal::status_at(internal::as_std(path), value.error());
+    }
   }
 
   // Whether (*this)[key] is a value. A missing child, a null and a value of
@@ -170,7 +213,8 @@ class View {
   //   Text
   //       Points into the buffer where it can, and otherwise decodes escapes.
   //   std::string_view
-  //       Points into the buffer. Text with escapes gives kNeedsDecoding.
+  //       Points into the buffer. Text with escapes gives kNeedsDecoding;
+  //       get_text() works on all text.
   //   std::string
   //       Decodes escapes.
   //
@@ -189,6 +233,13 @@ class View {
     }
   }
 
+  // The decoded text of any string, which lasts as long as both the buffer and
+  // `store`. It points into the buffer where it can, and otherwise into a copy
+  // that is added to `store`.
+  Result<std::string_view> get_text(
+      TextStore& store DOCPEEK_LIFETIME_BOUND) const {
+    return internal::decode_text(node_, store);
+  }
   // The decoded text of a string. It points into the buffer where it can, and
   // otherwise into `scratch`, which is overwritten.
   Result<std::string_view> get_text(std::string& scratch) const {
@@ -205,6 +256,16 @@ class View {
   // walked to find its end.
   Result<Raw> raw() const { return Navigator::raw(node_); }
 
+  // Returns the value's own bytes in the buffer, which open as a document of
+  // the same format. In BSON only an object and an array have such bytes, and
+  // an array's open as the object {"0": ..., "1": ...}. In JSONB every value
+  // has them, and in BEVE every value that has a header, which an element of a
+  // typed array lacks. Any other value gives kNoBytes. A BEVE container is
+  // walked to find its end.
+  Result<std::string_view> bytes() const {
+    return Navigator::document_bytes(node_);
+  }
+
   // Returns how many bytes the value takes from offset() on. A BEVE container
   // is walked to find its end.
   Result<size_t> byte_size() const { return Navigator::byte_size(node_); }
@@ -219,11 +280,28 @@ class View {
   }
   // Returns an object's members as a forward range of Member, which may outlive
   // this view. Damage, or a value that is no object, yields one item with the
-  // error and then ends the range.
+  // error and then ends the range. `| std::views::keys` and
+  // `| std::views::values` may follow it directly.
   DOCPEEK_INLINE auto members() const {
     using Source = internal::MemberSource<F>;
     const auto start =
         internal::Position::in<F>(node_, is_object(), internal::kNotObject);
+    return internal::Range(Source{start, start.value});
+  }
+
+  // These are elements() and members() for a container that need not be there.
+  // The range is empty if the value is null, or is missing as in
+  // Error::is_absent(). Damage, or a value that is there and has another type,
+  // still yields one item with the error.
+  DOCPEEK_INLINE auto elements_or_empty() const {
+    using Source = internal::ElementSource<F>;
+    return internal::Range(Source{internal::Position::in_or_empty<F>(
+        node_, is_array(), internal::kNotArray)});
+  }
+  DOCPEEK_INLINE auto members_or_empty() const {
+    using Source = internal::MemberSource<F>;
+    const auto start = internal::Position::in_or_empty<F>(node_, is_object(),
+                                                          internal::kNotObject);
     return internal::Range(Source{start, start.value});
   }
 
@@ -331,13 +409,20 @@ inline std::weak_ordering compare(const AnyView& a, const AnyView& b) {
 
 // Returns compare(a, b), or the error if a view holds one or damage comes
 // before the first difference.
-inline Result<std::weak_ordering> try_compare(const AnyView& a,
-                                              const AnyView& b) {
-  const internal::Order outcome = internal::compare_values(
-      internal::NodeAccess::node(a), internal::NodeAccess::node(b));
-  if (!outcome.error.ok()) return outcome.error;
-  return outcome.order;
-}
+Result<std::weak_ordering> try_compare(const AnyView& a, const AnyView& b);
+
+// Whether a == b would hold if the members of every object, at any depth, were
+// sorted by key. The order of elements still matters. So does the order among
+// members that have the same key, since a lookup finds the first of them.
+//
+// It does not recurse, and takes O(n log n) time. Unless a == b, it takes
+// memory in proportion to the two values.
+bool equivalent(const AnyView& a, const AnyView& b);
+
+// Printing a view needs to_json.h, whose operator<< is a better match than this
+// one. This one only gives a short error where that header is missing.
+template <class = void>
+std::ostream& operator<<(std::ostream& out, internal::NeedsToJson<> view);
 
 }  // namespace docpeek
 

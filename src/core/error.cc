@@ -38,6 +38,7 @@ Meaning meaning_of(ErrorCode code) {
     case ErrorCode::kTooLarge:      return {"too large", Status::kResourceExhausted};
     case ErrorCode::kUnreadable:    return {"unreadable", Status::kUnavailable};
     case ErrorCode::kBadOperand:    return {"bad operand", Status::kInvalidArgument};
+    case ErrorCode::kBadPath:       return {"bad path", Status::kInvalidArgument};
       // clang-format on
   }
   return {"unknown error", Status::kUnknown};

@@ -12,6 +12,11 @@ Result<std::string_view> Key::text(std::string& scratch) const {
   return std::string_view(scratch);
 }
 
+Result<std::string_view> Key::text(TextStore& store) const {
+  if (!is_integer()) return internal::decode_text(node_, store);
+  return store.keep(internal::to_integer(node_)->to_string());
+}
+
 bool Key::operator==(const Key& other) const {
   std::string scratch;
   const Result<std::string_view> other_text = other.text(scratch);

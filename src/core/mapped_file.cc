@@ -37,11 +37,24 @@ int advice_for(Access access) {
 
 }  // namespace
 
-void MappedFile::Release::operator()(char* data) const {
-  if (mapped) {
-    munmap(data, size);
+MappedFile::MappedFile(MappedFile&& other) noexcept
+    : data_(std::exchange(other.data_, nullptr)),
+      size_(std::exchange(other.size_, 0)),
+      is_mapped_(std::exchange(other.is_mapped_, false)) {}
+
+MappedFile& MappedFile::operator=(MappedFile&& other) noexcept {
+  MappedFile taken(std::move(other));
+  std::swap(data_, taken.data_);
+  std::swap(size_, taken.size_);
+  std::swap(is_mapped_, taken.is_mapped_);
+  return *this;
+}
+
+MappedFile::~MappedFile() {
+  if (is_mapped_) {
+    munmap(data_, size_);
   } else {
-    std::free(data);
+    std::free(data_);
   }
 }
 
@@ -84,7 +97,7 @@ absl::StatusOr<MappedFile> MappedFile::from_descriptor(
     if (errno == ENODEV) return copy(descriptor, /*seekable=*/true, size);
     return internal::errno_error(errno, "cannot map");
   }
-  MappedFile file(static_cast<char*>(data), {.size = size, .mapped = true});
+  MappedFile file(static_cast<char*>(data), size);
   // The advice is only a hint to the kernel, so the file is usable without it.
   file.advise(options.access).IgnoreError();
   return file;
@@ -97,17 +110,17 @@ absl::StatusOr<MappedFile> MappedFile::copy(int descriptor, bool seekable,
   // Spare room lets the last read find the end without growing the buffer.
   constexpr size_t kSpare = 4096;
   MappedFile file;
-  size_t& size = file.data_.get_deleter().size;
+  size_t& size = file.size_;
   size_t capacity = 0;
   while (true) {
     if (size == capacity) {
       capacity = std::max(expected_size + kSpare, 2 * capacity);
-      char* const old = file.data_.release();
-      char* const grown = static_cast<char*>(std::realloc(old, capacity));
-      file.data_.reset(grown != nullptr ? grown : old);
+      char* const grown =
+          static_cast<char*>(std::realloc(file.data_, capacity));
       if (grown == nullptr) return internal::errno_error(ENOMEM, "cannot read");
+      file.data_ = grown;
     }
-    char* const free_space = file.data_.get() + size;
+    char* const free_space = file.data_ + size;
     const ssize_t got = seekable
                             ? pread(descriptor, free_space, capacity - size,
                                     static_cast<off_t>(size))
@@ -122,8 +135,7 @@ absl::StatusOr<MappedFile> MappedFile::copy(int descriptor, bool seekable,
 }
 
 absl::Status MappedFile::advise(Access access) const {
-  if (!data_ || !data_.get_deleter().mapped ||
-      madvise(data_.get(), size(), advice_for(access)) == 0) {
+  if (!is_mapped_ || madvise(data_, size_, advice_for(access)) == 0) {
     return absl::OkStatus();
   }
   return internal::errno_error(errno, "cannot advise");

@@ -1,5 +1,8 @@
 #include "docpeek/mapped_records.h"
 
+#include <memory>
+#include <utility>
+
 namespace docpeek::internal {
 namespace {
 
@@ -9,6 +12,15 @@ constexpr Cause kCannotOpen{ErrorCode::kUnreadable, "the file cannot be read; Ma
 // clang-format on
 
 }  // namespace
+
+SharedFile share(absl::StatusOr<MappedFile>&& file) {
+  return std::make_shared<absl::StatusOr<MappedFile>>(std::move(file));
+}
+
+const absl::StatusOr<MappedFile>& file_in(const SharedFile& file) {
+  static const auto* const empty = new absl::StatusOr<MappedFile>(MappedFile());
+  return file ? *file : *empty;
+}
 
 Position position_in_file(const absl::StatusOr<MappedFile>& file,
                           Format format) {

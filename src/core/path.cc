@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,140 +12,31 @@
 #include "absl/status/status.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "docpeek/internal/base/reader.h"
 #include "docpeek/internal/lookup/syntax_error.h"
-#include "docpeek/internal/value/decimal_text.h"
-#include "docpeek/internal/value/number.h"
 #include "docpeek/internal/value/text.h"
-#include "docpeek/internal/value/utf8.h"
-#include "docpeek/limits.h"
 #include "docpeek/pattern.h"
-#include "src/core/lookup/pattern_steps.h"
+#include "src/core/lookup/path_reader.h"
 
 namespace docpeek {
 namespace {
 
-using internal::Kind;
+using internal::PathReader;
 
 using Step = Path::Step;
 
-// Parses the text of a path, in dotted form or as a JSON Pointer, into steps.
-class Parser {
- public:
-  using StepParser = absl::StatusOr<Path::Step> (Parser::*)();
-
-  explicit Parser(std::string_view text, bool takes_patterns = false)
-      : start_(text.data()), in_(text), takes_patterns_(takes_patterns) {}
-
-  absl::StatusOr<std::vector<Path::Step>> steps(StepParser next) {
-    std::vector<Path::Step> steps;
-    while (!in_.empty()) {
-      if (steps.size() == kMaxDepth) {
-        return error(absl::StrCat("more than ", kMaxDepth, " steps"));
-      }
-      absl::StatusOr<Path::Step> step = (this->*next)();
-      if (!step.ok()) return step.status();
-      steps.push_back(*std::move(step));
-    }
-    return steps;
+absl::StatusOr<Path> read_path(std::string_view text,
+                               PathReader::Syntax syntax) {
+  PathReader reader(text, syntax);
+  std::vector<Step> steps;
+  for (PathReader::Step step; reader.next(step);) {
+    steps.push_back({std::string(step.key), step.index, step.index_only});
   }
-
-  absl::StatusOr<Path::Step> pointer_step() {
-    if (!in_.skip_if('/')) return error("a JSON Pointer starts with '/'");
-    std::string key;
-    while (true) {
-      key += in_.take_while([](char c) { return c != '/' && c != '~'; });
-      if (in_.skip_if("~0")) {
-        key += '~';
-      } else if (in_.skip_if("~1")) {
-        key += '/';
-      } else if (in_.rest().starts_with('~')) {
-        return error("'~' must be followed by 0 or 1");
-      } else {
-        return Step::either(std::move(key));
-      }
-    }
+  if (const internal::Fault fault = reader.fault()) {
+    return internal::syntax_error("path", {text.data(), fault.at},
+                                  fault.cause->reason);
   }
-
-  absl::StatusOr<Path> pattern() {
-    if (in_.rest() == "." || in_.rest().starts_with(".[")) in_.skip_if('.');
-    absl::StatusOr<std::vector<Step>> parsed = steps(&Parser::dotted_step);
-    if (!parsed.ok()) return parsed.status();
-    Path path(*std::move(parsed));
-    if (is_pattern(path) && path.steps().size() > kMaxPatternSteps) {
-      return error(absl::StrCat("more than ", kMaxPatternSteps,
-                                " steps, with [*] or a negative index"));
-    }
-    return path;
-  }
-
-  absl::StatusOr<Path::Step> dotted_step() {
-    if (in_.skip_if('[')) {
-      absl::StatusOr<Path::Step> step = bracketed();
-      if (step.ok() && !in_.skip_if(']')) return error("expected ']'");
-      return step;
-    }
-    if (in_.pos() == start_) {
-      if (takes_patterns_) in_.skip_if('.');
-    } else if (!in_.skip_if('.')) {
-      return error("expected '.' or '['");
-    }
-    const std::string_view key =
-        in_.take_while([](char c) { return c != '.' && c != '[' && c != ']'; });
-    if (key.empty()) return error("expected a key");
-    return Step::either(std::string(key));
-  }
-
- private:
-  absl::StatusOr<Path::Step> bracketed() {
-    if (in_.skip_if('"')) return quoted('"', Kind::kJsonText);
-    if (in_.skip_if('\'')) return quoted('\'', Kind::kJson5Text);
-    if (takes_patterns_ && in_.skip_if('*')) return internal::each_element();
-    const char* const start = in_.pos();
-    const bool from_end = takes_patterns_ && in_.skip_if('-');
-    Path::Step step = Step::either(std::string(
-        in_.take_while([](char c) { return c >= '0' && c <= '9'; })));
-    if (!step.index || (from_end && step.index == 0)) {
-      return error(takes_patterns_
-                       ? "expected an index such as 0 or -1, a * for each "
-                         "element, or a quoted key"
-                       : "expected an index such as 0 or 12, or a quoted key",
-                   start);
-    }
-    if (from_end) step = Step::member("-" + step.key);
-    step.index_only = true;
-    return step;
-  }
-
-  absl::StatusOr<Path::Step> quoted(char quote, Kind escapes) {
-    Path::Step step;
-    while (true) {
-      step.key +=
-          in_.take_while([quote](char c) { return c != quote && c != '\\'; });
-      if (in_.skip_if(quote)) return step;
-      const char* const backslash = in_.pos();
-      if (!in_.skip_if('\\')) return error("the quoted key does not end");
-      const std::optional<char32_t> c = internal::read_escape(in_, escapes);
-      if (!c || internal::is_surrogate(*c)) {
-        return error("invalid escape sequence", backslash);
-      }
-      if (*c != internal::kNoCharacter) {
-        step.key += internal::Utf8Character(*c).text();
-      }
-    }
-  }
-
-  absl::Status error(const std::string& what) const {
-    return error(what, in_.pos());
-  }
-  absl::Status error(const std::string& what, const char* at) const {
-    return internal::syntax_error("path", {start_, at}, what);
-  }
-
-  const char* start_;
-  internal::Reader in_;
-  bool takes_patterns_;
-};
+  return Path(std::move(steps));
+}
 
 // Whether a step can be spelled as its bare key, after a dot or at the start of
 // a path, and still be parsed back as the same step.
@@ -170,19 +60,9 @@ Step Step::element(uint64_t index) {
   return {.key = absl::StrCat(index), .index = index, .index_only = true};
 }
 
-// An index that does not fit 64 bits becomes the largest uint64_t, which no
-// array has.
 Step Step::either(std::string key) {
-  Step step = member(std::move(key));
-  const std::optional<internal::DecimalText> number =
-      internal::parse_decimal(step.key, Kind::kIntegerText);
-  if (number && !number->negative) {
-    const std::optional<internal::Integer> index =
-        internal::Integer::parse(step.key);
-    step.index = (index ? index->as<uint64_t>() : std::nullopt)
-                     .value_or(std::numeric_limits<uint64_t>::max());
-  }
-  return step;
+  const std::optional<uint64_t> index = internal::spelled_index(key);
+  return {.key = std::move(key), .index = index};
 }
 
 std::string Path::to_string() const {
@@ -200,25 +80,27 @@ std::string Path::to_string() const {
 }
 
 absl::StatusOr<Path> Path::parse(std::string_view text) {
-  return text.starts_with('/') ? parse_pointer(text) : parse_dotted(text);
+  return read_path(text, PathReader::syntax_of(text));
 }
 
 absl::StatusOr<Path> Path::parse_dotted(std::string_view text) {
-  absl::StatusOr<std::vector<Step>> steps =
-      Parser(text).steps(&Parser::dotted_step);
-  if (!steps.ok()) return steps.status();
-  return Path(*std::move(steps));
-}
-
-absl::StatusOr<Path> parse_pattern(std::string_view text) {
-  return Parser(text, /*takes_patterns=*/true).pattern();
+  return read_path(text, PathReader::Syntax::kDotted);
 }
 
 absl::StatusOr<Path> Path::parse_pointer(std::string_view text) {
-  absl::StatusOr<std::vector<Step>> steps =
-      Parser(text).steps(&Parser::pointer_step);
-  if (!steps.ok()) return steps.status();
-  return Path(*std::move(steps));
+  return read_path(text, PathReader::Syntax::kPointer);
+}
+
+absl::StatusOr<Path> parse_pattern(std::string_view text) {
+  absl::StatusOr<Path> path = read_path(text, PathReader::Syntax::kPattern);
+  if (path.ok() && is_pattern(*path) &&
+      path->steps().size() > kMaxPatternSteps) {
+    return internal::syntax_error(
+        "path", text,
+        absl::StrCat("more than ", kMaxPatternSteps,
+                     " steps, with [*] or a negative index"));
+  }
+  return path;
 }
 
 }  // namespace docpeek

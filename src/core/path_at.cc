@@ -1,6 +1,6 @@
 // Finds the path to the value at a byte offset, and puts paths into error
 // messages. Defines path_at() and status_with_path() of docpeek/validate.h, and
-// short_path().
+// shortened().
 
 #include <cstddef>
 #include <cstdint>
@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "docpeek/internal/base/compose_status.h"
+#include "docpeek/internal/lookup/follow.h"
 #include "docpeek/internal/lookup/short_path.h"
 #include "docpeek/internal/lookup/walk.h"
 #include "docpeek/key.h"
@@ -118,9 +118,8 @@ Path path_at(AnyView root, size_t offset) {
                                              : locator.path();
 }
 
-std::string internal::short_path(const Path& whole) {
+std::string internal::shortened(std::string path) {
   constexpr size_t kEachEnd = 100;
-  std::string path = whole.to_string();
   if (path.size() <= 3 * kEachEnd) return path;
   const auto boundary = [&](size_t at) {
     while (at > 0 && (path[at] & 0xC0) == 0x80) --at;
@@ -132,9 +131,7 @@ std::string internal::short_path(const Path& whole) {
 
 absl::Status status_with_path(AnyView root, const Error& error) {
   if (error.ok()) return absl::OkStatus();
-  return internal::with_prefix(
-      internal::short_path(path_at(root, error.offset)),
-      internal::status_with_offset(error));
+  return internal::status_at(path_at(root, error.offset), error);
 }
 
 }  // namespace docpeek

@@ -5,6 +5,9 @@ docpeek_test(
     srcs = [
         "compare_test.cc",
         "everyday_test.cc",
+        "idioms_test.cc",
+        "index_test.cc",
+        "lifetime_test.cc",
         "mapped_file_test.cc",
         "path_test.cc",
         "pattern_test.cc",

@@ -89,6 +89,28 @@ TYPED_TEST(AllocationTest, LookupsAndIterationAllocateNothing) {
   EXPECT_EQ(found, 2 * 3 * 5);
 }
 
+TYPED_TEST(AllocationTest, NorDoPathsAsTextKeysOrAnIndex) {
+  const std::string bytes = this->bytes(
+      R"({"a key too long for a small string":{"tags":["a",7]},"id":7})");
+  const View<TypeParam> doc(bytes);
+  const auto index =
+      Index<TypeParam>::build(Records<TypeParam>(bytes), *Path::parse("id"))
+          .value();
+  TextStore store;
+  const size_t before = allocations;
+  const bool is_right =
+      doc.at("a key too long for a small string.tags[1]") == 7 &&
+      doc.at("['a key too long for a small string'].tags.0").get_text(store) ==
+          "a" &&
+      doc.at("/a key too long for a small string/tags").bytes().ok() &&
+      !doc.at("a..b").ok() && doc[doc.members().begin()->key].ok() &&
+      doc["none"].elements_or_empty().empty() && index.find(7.0).ok() &&
+      !index.find("a key too long for a small string").ok() &&
+      !index.find(ObjectId()).ok();
+  EXPECT_EQ(allocations, before);
+  EXPECT_TRUE(is_right);
+}
+
 TEST(Allocation, NorDoTheTypesOfOneFormat) {
   const BeveView beve(
       keep(hex("05 0c 93 04" + std::string(32, 'f') +

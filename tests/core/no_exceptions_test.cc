@@ -18,5 +18,12 @@ TEST(NoExceptions, ValueAborts) {
   EXPECT_DEATH(doc["b"].get<int>().value(), "not found at byte 0");
 }
 
+// This program lacks to_json.h. Asking whether a view prints, as GoogleTest
+// does here, must not be an error.
+TEST(WithoutToJson, AViewDoesNotClaimToPrint) {
+  static_assert(!internal::Streamable<BsonView>);
+  EXPECT_EQ(BsonView(), AnyView());
+}
+
 }  // namespace
 }  // namespace docpeek

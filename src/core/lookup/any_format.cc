@@ -71,4 +71,10 @@ Result<size_t> Any::byte_size(Node node) {
                   [&]<class F>(F) { return Navigator<F>::byte_size(node); });
 }
 
+Result<std::string_view> Any::document_bytes(Node node) {
+  return dispatch(node.format(), [&]<class F>(F) {
+    return Navigator<F>::document_bytes(node);
+  });
+}
+
 }  // namespace docpeek::internal

@@ -4,6 +4,7 @@
 #define DOCPEEK_SRC_CORE_VALUE_ITEM_STREAM_H_
 
 #include <cstddef>
+#include <string>
 #include <string_view>
 
 #include "docpeek/internal/value/order.h"
@@ -45,6 +46,13 @@ class ItemStream {
 // These do the work of compare_values() and hash_value() on new streams.
 Order compare_streams(ItemStream& first, ItemStream& second);
 size_t hash_stream(ItemStream& item);
+
+// Does the work of equivalent() on new streams.
+bool equivalent_streams(ItemStream& first, ItemStream& second);
+
+// Appends bytes that are the same for two items just if their values compare
+// equal, keys and children aside. One item's bytes never begin another's.
+void append_identity(const ItemStream& item, std::string& out);
 
 }  // namespace docpeek::internal
 

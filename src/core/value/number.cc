@@ -17,6 +17,7 @@
 #include "docpeek/internal/value/decimal_text.h"
 #include "docpeek/internal/value/text.h"
 #include "docpeek/internal/value/wrapper_reader.h"
+#include "src/core/value/read_chars.h"
 
 namespace docpeek::internal {
 namespace {
@@ -147,12 +148,10 @@ Result<T> decimal_to_floating(const Node& node) {
         {.negative = text->negative, .category = text->category});
   }
   T magnitude = 0;
-  const std::string_view digits = text->magnitude;
-  if (std::from_chars(digits.data(), digits.data() + digits.size(), magnitude)
-          .ec != std::errc()) {
-    // The number is out of range, and from_chars has left `magnitude` at zero.
-    // That is the right result for a number that is too small, but not for one
-    // that is too large.
+  if (read_chars(text->magnitude, magnitude).ec != std::errc()) {
+    // The number is out of range, and read_chars() has left `magnitude` at
+    // zero. That is the right result for a number that is too small, but not
+    // for one that is too large.
     const DecimalValue value = evaluate(*text);
     if (is_float(node.kind()) && value.is_sqlite_infinity()) {
       magnitude = std::numeric_limits<T>::infinity();

@@ -102,23 +102,39 @@ size_t hash_parts(const Parts&... parts) {
   return absl::Hash<std::tuple<Parts...>>()({parts...});
 }
 
-// Hashes the first form that holds the number exactly: an Integer, a double or
-// its digits. Equal numbers therefore take the same form.
-size_t hash_number(const Node& number) {
+// Returns `use(parts...)` for the first form that holds the number exactly: an
+// Integer, a double or its digits. Equal numbers therefore take the same form.
+// NaN has no parts, and each form has a different count of them.
+template <class Use>
+auto with_exact_form(const Node& number, const Use& use) {
   if (const Result<Integer> whole = to_integer(number)) {
-    return hash_parts(whole->magnitude, whole->negative);
+    return use(whole->magnitude, whole->negative);
   }
   const double rounded = to_floating<double>(number).value_or(0);
-  if (std::isnan(rounded)) return 0;
+  if (std::isnan(rounded)) return use();
   const auto bytes = to_bytes(rounded);
   uint64_t work = 0;
   if (std::is_eq(compare_numbers(
           number, Node::of(Kind::kFloat64, {bytes.data(), bytes.size()}),
           work))) {
-    return hash_parts(rounded);
+    return use(rounded);
   }
   const ExactNumber exact = ExactNumber::of(number, work);
-  return hash_parts(exact.sign, exact.exponent, exact.digits);
+  return use(exact.sign, exact.exponent, std::string_view(exact.digits));
+}
+
+size_t hash_number(const Node& number) {
+  return with_exact_form(
+      number, [](const auto&... parts) { return hash_parts(parts...); });
+}
+
+template <class T>
+void append_part(const T& part, std::string& out) {
+  out.append(to_bytes(part).data(), sizeof(T));
+}
+void append_part(std::string_view part, std::string& out) {
+  append_part(part.size(), out);
+  out += part;
 }
 
 }  // namespace
@@ -166,6 +182,22 @@ size_t hash_stream(ItemStream& item) {
     hash = hash_parts(hash, rank, item.key(), key.number, key.bytes);
   } while (item.next());
   return hash;
+}
+
+void append_identity(const ItemStream& item, std::string& out) {
+  const Rank rank = rank_of(item);
+  append_part(rank, out);
+  if (rank == Rank::kNumber) {
+    with_exact_form(item.value(), [&](const auto&... parts) {
+      append_part(uint8_t{sizeof...(parts)}, out);
+      (append_part(parts, out), ...);
+    });
+  } else {
+    std::string scratch;
+    const SortKey key = sort_key(item, rank, scratch);
+    append_part(key.number, out);
+    append_part(key.bytes, out);
+  }
 }
 
 Error append_any_order_key(Node value, OrderKey& out) {

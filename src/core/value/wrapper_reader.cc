@@ -21,6 +21,7 @@
 #include "docpeek/typed_array.h"
 #include "docpeek/view.h"
 #include "src/core/value/date_text.h"
+#include "src/core/value/read_chars.h"
 
 namespace docpeek::internal {
 namespace {
@@ -224,7 +225,7 @@ class WrapperReader::Converter {
     const std::string_view digits = text(sole_value_).value_or("");
     const char* const end = digits.data() + digits.size();
     T parsed{};
-    const auto [stop, error] = std::from_chars(digits.data(), end, parsed);
+    const auto [stop, error] = read_chars(digits, parsed);
     append_number(parsed);
     return kind_if(error == std::errc() && stop == end &&
                        (std::integral<T> || is_double_text(digits)),

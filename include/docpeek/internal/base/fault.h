@@ -64,6 +64,7 @@ inline constexpr Cause kNotObject{ErrorCode::kWrongType, "expected an object"};
 inline constexpr Cause kNotArray{ErrorCode::kWrongType, "expected an array"};
 inline constexpr Cause kNotSized{ErrorCode::kWrongType, "expected a container, text or binary"};
 inline constexpr Cause kHasNoBytes{ErrorCode::kNoBytes, "the value is implied by its container"};
+inline constexpr Cause kIsNoDocument{ErrorCode::kNoBytes, "the value's bytes are no document by themselves"};
 inline constexpr Cause kNoValue{ErrorCode::kTruncated, "the buffer ends where a value should begin"};
 inline constexpr Cause kTrailing{ErrorCode::kTrailingBytes, "more follows the document; read a sequence with Records"};
 inline constexpr Cause kTooDeep{ErrorCode::kTooDeep, "containers nest deeper than max_depth, which is at most 1024"};

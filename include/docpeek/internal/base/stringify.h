@@ -1,12 +1,21 @@
-// Lets absl::StrCat() take whatever operator<< prints.
+// Lets absl::StrCat() and std::format() take whatever operator<< prints.
 
 #ifndef DOCPEEK_INTERNAL_BASE_STRINGIFY_H_
 #define DOCPEEK_INTERNAL_BASE_STRINGIFY_H_
 
 #include <ostream>
 #include <string>
+#include <string_view>
+#include <type_traits>
+#include <version>
 
 #include "absl/base/config.h"
+#include "docpeek/internal/base/attributes.h"
+
+// This costs little: a library that has <format> includes it from <chrono>.
+#ifdef __cpp_lib_format
+#include <format>
+#endif
 
 #if defined(ABSL_LTS_RELEASE_VERSION) && ABSL_LTS_RELEASE_VERSION < 20230125
 #define DOCPEEK_ABSEIL_LACKS_STRINGIFY
@@ -31,6 +40,17 @@ std::string streamed(const T& value) {
   });
 }
 
+// Whether std::format() takes a T. A class says so with DOCPEEK_STRINGIFY, and
+// an enumeration by specializing this.
+template <class T>
+inline constexpr bool kIsFormatted =
+    requires { requires std::is_same_v<typename T::Stringified, T>; };
+
+// Put this in the public part of a class that has an operator<<.
+#define DOCPEEK_STRINGIFY(Class) \
+  using Stringified = Class;     \
+  DOCPEEK_STRINGIFY_FOR_ABSEIL(Class)
+
 #ifdef DOCPEEK_ABSEIL_LACKS_STRINGIFY
 
 struct OwnedText {
@@ -47,9 +67,8 @@ class StrCatArgument : OwnedText, public absl::AlphaNum {
       : OwnedText{streamed(value)}, AlphaNum(text) {}
 };
 
-// Put this in the public part of a class that has an operator<<.
 // NOLINTBEGIN(google-explicit-constructor)
-#define DOCPEEK_STRINGIFY(Class)                         \
+#define DOCPEEK_STRINGIFY_FOR_ABSEIL(Class)              \
   operator ::docpeek::internal::StrCatArgument() const { \
     return ::docpeek::internal::StrCatArgument(*this);   \
   }
@@ -57,7 +76,7 @@ class StrCatArgument : OwnedText, public absl::AlphaNum {
 
 #else
 
-#define DOCPEEK_STRINGIFY(Class)                              \
+#define DOCPEEK_STRINGIFY_FOR_ABSEIL(Class)                   \
   template <class Sink, class Printed = Class>                \
     requires ::docpeek::internal::Streamable<Printed>         \
   friend void AbslStringify(Sink& sink, const Class& value) { \
@@ -67,5 +86,20 @@ class StrCatArgument : OwnedText, public absl::AlphaNum {
 #endif
 
 }  // namespace docpeek::internal
+
+#ifdef __cpp_lib_format
+// Formats what operator<< prints as a string, with a string's fill, alignment,
+// width and precision.
+template <class T>
+  requires docpeek::internal::kIsFormatted<T> &&
+           docpeek::internal::Streamable<T>
+struct std::formatter<T, char> : std::formatter<std::string_view> {
+  template <class Context>
+  auto format(const T& value, Context& context) const {
+    return std::formatter<std::string_view>::format(
+        docpeek::internal::streamed(value), context);
+  }
+};
+#endif
 
 #endif  // DOCPEEK_INTERNAL_BASE_STRINGIFY_H_

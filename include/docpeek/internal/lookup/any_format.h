@@ -58,6 +58,7 @@ struct Navigator<AnyFormat> {
   static bool next_member(Cursor& cursor, Node& key, Node& value);
   static Result<Raw> raw(Node node);
   static Result<size_t> byte_size(Node node);
+  static Result<std::string_view> document_bytes(Node node);
 
  private:
   // The out-of-line parts of open_document() and member(). Their signatures

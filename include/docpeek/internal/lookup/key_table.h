@@ -14,8 +14,8 @@
 
 namespace docpeek::internal {
 
-// Maps the text of a key to a position. Copies of a table share their entries,
-// so finish calling add() before making a copy.
+// Maps a key to a position, by its text or by its value. Copies of a table
+// share their entries, so finish adding before making a copy.
 class KeyTable {
  public:
   // Maps the text of `key`, which is a string, an integer, an ObjectId or a
@@ -24,10 +24,24 @@ class KeyTable {
   // damaged.
   Error add(Node key, size_t position);
 
+  // Does what add() does, and also maps the value of `key`, whatever its type,
+  // unless the table already has an equal one. It goes on pointing at `key`.
+  Error add_value(Node key, size_t position);
+
   std::optional<size_t> find(std::string_view key) const;
+
+  // Returns the position of the key that add_value() was given and that equals
+  // `key`.
+  std::optional<size_t> find_value(const Node& key) const;
+
+  // Returns the position of the member whose key equals `key`, where add() was
+  // given the keys of `object`.
+  std::optional<size_t> find_member(const Node& object, const Node& key) const;
 
  private:
   struct Entries;
+  Entries& entries();
+
   std::shared_ptr<Entries> entries_;
 };
 

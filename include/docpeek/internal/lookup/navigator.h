@@ -180,6 +180,18 @@ struct Navigator {
     return static_cast<size_t>(end.at - node.start());
   }
 
+  static Result<std::string_view> document_bytes(Node node) {
+    if (!node.ok()) return node.error();
+    const bool has_tag = node.framing() == Framing::kWhole || node.open_ended();
+    const bool may_be_root = F::kHasScalarRoots ||
+                             node.kind() == Kind::kObject ||
+                             node.kind() == Kind::kArray;
+    if (!has_tag || !may_be_root) return node.error(kIsNoDocument);
+    const Result<size_t> size = byte_size(node);
+    if (!size.ok()) return size.error();
+    return std::string_view(node.start(), *size);
+  }
+
  private:
   DOCPEEK_INLINE static bool read_root(Cursor& cursor, Node& root) {
     F::skip_separators(cursor.in);

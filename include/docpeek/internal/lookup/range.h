@@ -78,6 +78,8 @@ class Range : public std::ranges::view_base {
   Iterator end() const { return Iterator(); }
   bool empty() const { return begin() == end(); }
 
+  const Source& source() const { return source_; }
+
  private:
   Source source_;
 };

@@ -4,8 +4,11 @@
 #ifndef DOCPEEK_INTERNAL_LOOKUP_RANGE_SOURCES_H_
 #define DOCPEEK_INTERNAL_LOOKUP_RANGE_SOURCES_H_
 
+#include <ranges>
+
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/lookup/navigator.h"
+#include "docpeek/internal/lookup/range.h"
 #include "docpeek/key.h"
 
 namespace docpeek {
@@ -38,6 +41,17 @@ struct Position {
     return {Cursor{}, node.fail(node.mismatch(expected))};
   }
 
+  // Does what in() does, but a null or a missing value has no children.
+  template <class F>
+  DOCPEEK_INLINE static Position in_or_empty(const Node& node, bool as_expected,
+                                             const Cause& expected) {
+    if (node.ok() ? node.kind() == Kind::kNull : node.error().is_absent()) {
+      const Reader nothing(node.begin, node.begin);
+      return before(Cursor::over(nothing, node.origin, node.format()));
+    }
+    return in<F>(node, as_expected, expected);
+  }
+
   bool ok() const { return value.ok(); }
 };
 
@@ -60,6 +74,32 @@ struct MemberSource : Position {
     return {NodeAccess::wrap<Key>(key), NodeAccess::wrap<View<F>>(value)};
   }
 };
+
+template <class F>
+struct KeySource : MemberSource<F> {
+  // A damaged value ends the range, so its key must report that.
+  Key get() const {
+    return NodeAccess::wrap<Key>(this->ok() ? this->key : this->value);
+  }
+};
+
+template <class F>
+struct ValueSource : MemberSource<F> {
+  View<F> get() const { return NodeAccess::wrap<View<F>>(this->value); }
+};
+
+// The standard's views::keys and views::values take only pairs and tuples, and
+// a Member is neither. These stand in for them.
+template <class F>
+auto operator|(const Range<MemberSource<F>>& members,
+               decltype(std::views::keys) /*keys*/) {
+  return Range(KeySource<F>{members.source()});
+}
+template <class F>
+auto operator|(const Range<MemberSource<F>>& members,
+               decltype(std::views::values) /*values*/) {
+  return Range(ValueSource<F>{members.source()});
+}
 
 template <class F>
 struct RecordSource : Position {

@@ -9,9 +9,13 @@
 
 namespace docpeek::internal {
 
-// Returns whole.to_string(), with " ... " in place of the middle if the text is
+// Returns the text of a path, with " ... " in place of the middle if it is
 // longer than 300 bytes.
-std::string short_path(const Path& whole);
+std::string shortened(std::string path);
+
+inline std::string short_path(const Path& whole) {
+  return shortened(whole.to_string());
+}
 
 }  // namespace docpeek::internal
 

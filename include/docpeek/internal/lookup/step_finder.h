@@ -5,7 +5,6 @@
 
 #include <cstdint>
 #include <string_view>
-#include <utility>
 
 #include "docpeek/internal/lookup/follow.h"
 #include "docpeek/internal/lookup/layout.h"
@@ -18,9 +17,7 @@ namespace docpeek::internal {
 // layout of the objects that it sees, so one thread at a time may use it.
 class StepFinder {
  public:
-  explicit StepFinder(Path::Step wanted)
-      : wanted_(std::move(wanted)),
-        layout_({&wanted_.key, wanted_.index_only ? 0U : 1U}) {}
+  explicit StepFinder(Path::Step wanted);
 
   // Returns the child of `node` that the step selects, or an error. The result
   // is always the one that follow() would give for this step.

@@ -18,12 +18,13 @@
 #include "docpeek/internal/value/utf8.h"
 #include "docpeek/internal/wire/node.h"
 #include "docpeek/result.h"
+#include "docpeek/text_store.h"
 
 namespace docpeek::internal {
 
 // clang-format off
 inline constexpr Cause kNotString{ErrorCode::kWrongType, "expected a string"};
-inline constexpr Cause kHasEscapes{ErrorCode::kNeedsDecoding, "the buffer holds no plain form of the text; read it as a docpeek::Text or a std::string"};
+inline constexpr Cause kHasEscapes{ErrorCode::kNeedsDecoding, "the buffer holds no plain form of the text; read it as a docpeek::Text or a std::string, or with a docpeek::TextStore"};
 inline constexpr Cause kBadEscape{ErrorCode::kMalformed, "invalid escape sequence"};
 inline constexpr Cause kUnescaped{ErrorCode::kMalformed, "the text holds a character that its type must escape"};
 inline constexpr Cause kLoneSurrogate{ErrorCode::kInvalidUtf8, "a lone surrogate has no UTF-8 form", OptionId::kInvalidUtf8};
@@ -129,6 +130,8 @@ Result<std::string_view> text_in_place(Node node);
 // Returns the text of a string or a symbol where it lies, or decoded into
 // `scratch` if it has escapes. An error node's own error is passed on.
 Result<std::string_view> decode_text(Node node, std::string& scratch);
+// Does what decode_text() above does, but adds decoded text to `store`.
+Result<std::string_view> decode_text(Node node, TextStore& store);
 
 // Sets `text` to a string's decoded text, for comparing and hashing. A lone
 // surrogate is no fault here: it gets the three bytes of its code point.

@@ -109,6 +109,9 @@ concept WireFormat =
       // Whether an object may be a wrapper, which stands for a value of a type
       // that the format lacks; see wrapper_reader.h.
       { F::kHasWrappers } -> std::convertible_to<bool>;
+      // Whether a root may be any value, and not only what is laid out as an
+      // object.
+      { F::kHasScalarRoots } -> std::convertible_to<bool>;
       // The class that writes the format. Only //:write has its definition.
       typename F::Encoder;
 

@@ -240,6 +240,7 @@ struct Policy {
   static constexpr bool kHasTerminators = false;
   static constexpr bool kHasScopes = false;
   static constexpr bool kHasWrappers = true;
+  static constexpr bool kHasScalarRoots = true;
 
   DOCPEEK_INLINE static void skip_separators(Reader& in) {
     while (in.skip_if(static_cast<char>(kDelimiter))) {

@@ -137,6 +137,7 @@ struct Policy {
   static constexpr bool kHasTerminators = true;
   static constexpr bool kHasScopes = true;
   static constexpr bool kHasWrappers = false;
+  static constexpr bool kHasScalarRoots = false;
 
   static void skip_separators(Reader& /*in*/) {}
 

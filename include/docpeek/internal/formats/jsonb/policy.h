@@ -39,6 +39,13 @@ inline constexpr std::array<Kind, kTypeMask + 1> kKinds = [] {
   return kinds;
 }();
 
+// Returns the lowest type that has this kind.
+consteval uint8_t first_type_of(Kind kind) {
+  uint8_t type = 0;
+  while (kKinds[type] != kind) ++type;
+  return type;
+}
+
 // Reads a value's type and the size of its payload. Returns false if the header
 // is cut short.
 [[nodiscard]] DOCPEEK_INLINE bool read_header(Reader& in, uint8_t& type,
@@ -100,6 +107,7 @@ struct Policy {
   static constexpr bool kHasTerminators = false;
   static constexpr bool kHasScopes = false;
   static constexpr bool kHasWrappers = true;
+  static constexpr bool kHasScalarRoots = true;
 
   static void skip_separators(Reader& /*in*/) {}
 
@@ -157,8 +165,7 @@ struct Policy {
 
   template <Kind K>
   DOCPEEK_INLINE static bool read_if(Cursor& cursor, Node& value) {
-    constexpr auto kType =
-        static_cast<uint8_t>(std::ranges::find(kKinds, K) - kKinds.begin());
+    constexpr uint8_t kType = first_type_of(K);
     Reader in = cursor.in;
     uint8_t type = 0;
     uint64_t size = 0;

@@ -1,0 +1,46 @@
+#include "docpeek/internal/value/probe.h"
+
+#include <cstdint>
+#include <string_view>
+
+#include "docpeek/internal/formats/bson/wire.h"
+
+namespace docpeek::internal {
+namespace {
+
+constexpr Cause kIsNoDateTime{ErrorCode::kNotFound,
+                              "no datetime is exactly this time"};
+
+template <class Id>
+std::string_view bytes_of_id(const Id& id) {
+  return {reinterpret_cast<const char*>(id.bytes.data()), id.bytes.size()};
+}
+
+}  // namespace
+
+Probe::Probe(Integer number) {
+  hold(number.negative ? Kind::kInt128 : Kind::kUint128,
+       number.negative ? -number.magnitude : number.magnitude);
+}
+
+Probe::Probe(Decimal128 number) { hold(Kind::kDecimal128, number.bits); }
+
+Probe::Probe(const ObjectId& id)
+    : node_(Node::of(Kind::kObjectId, bytes_of_id(id))) {}
+
+Probe::Probe(const Uuid& id)
+    : node_(Node::of(Kind::kBinary, bytes_of_id(id), bson::kUuid)) {}
+
+Probe::Probe(DateTime time) { hold(Kind::kDateTime, time.milliseconds); }
+
+Probe::Probe(Timestamp time) {
+  hold(Kind::kTimestamp, uint64_t{time.seconds} << 32 | time.increment);
+}
+
+Probe::Probe(absl::Time time) : Probe(DateTime{absl::ToUnixMillis(time)}) {
+  if (absl::FromUnixMillis(absl::ToUnixMillis(time)) != time) {
+    node_ = node_.fail({&kIsNoDateTime, node_.begin});
+  }
+}
+
+}  // namespace docpeek::internal
