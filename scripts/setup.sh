@@ -42,7 +42,7 @@ uses_registry() { [[ $(bazel_version) =~ ^([89]|[0-9][0-9])$ ]]; }
 is_provided() {
   case $1 in
     bazel-bootstrap) [[ $(bazel_version) == @(debian|[4-7]) ]] || uses_registry ;;
-    bazel-* | libclang-rt-* | llvm-*) true ;;
+    bazel-* | libclang-rt-* | libc++-* | llvm-*) true ;;
     g++) command -v c++ ;;
     libabsl-dev) pkg-config --exists absl_statusor ;;
     libsqlite3-dev) pkg-config --exists sqlite3 ;;
@@ -158,6 +158,29 @@ test_data() { realpath -m "${DOCPEEK_TEST_DATA:-$root/../shared}"; }
 npm_unpack() {
   command -v npm >/dev/null || require npm
   (cd "$2" && tar -xzf "$(npm pack --silent "$1")")
+}
+
+# debian_source PACKAGE: prints a folder with the upstream source of an installed Debian package.
+# apt gets it from where this system has Debian's packages, with lists of its own.
+debian_source() {
+  local name version folder download apt
+  read -r name version < <(dpkg-query --show --showformat='${source:Package} ${source:Upstream-Version}\n' "$1")
+  folder=$cache/$name-$version
+  if [[ ! -d $folder ]]; then
+    say "getting the source of $1 in $folder"
+    download=$(mktemp -d)
+    mkdir -p "$download/lists/partial" "$download/source" "$cache"
+    # shellcheck disable=SC2016 # These are apt's variables.
+    apt-get indextargets --no-release-info --format 'deb-src $(REPO_URI) $(RELEASE) main' 'Release: bookworm' |
+      sort -u >"$download/sources.list"
+    apt=(apt-get -qq -o "Dir::Etc::SourceList=$download/sources.list" -o Dir::Etc::SourceParts=/dev/null
+      -o "Dir::State::Lists=$download/lists" -o "Dir::Cache=$download")
+    (cd "$download" && "${apt[@]}" update && "${apt[@]}" source --download-only "$name") >&2 || return
+    tar -xf "$download/${name}_$version".orig.tar.?z --directory "$download/source" --strip-components=1 || return
+    mv "$download/source" "$folder"
+    rm -r "$download"
+  fi
+  echo "$folder"
 }
 
 # Prints the path of SQLite 3.53 as a shared library, and builds it if need be.

@@ -22,10 +22,15 @@ size_t count(const std::string& path, const std::string& kept) {
   for (const auto doc : Records<Bson>(MappedFile::open(path)->bytes())) total += doc.offset();  // dangles
   const BsonView first(MappedFile::open(path)->bytes());  // dangles
   const std::string_view text = first.get<docpeek::Text>().value();  // dangles
+  const BsonView record = *docpeek::MappedRecords<Bson>(path).begin();  // dangles
+  const std::string_view stored = docpeek::TextStore().keep(kept);  // dangles
+  for (const auto& step : docpeek::Path::parse(kept).value().steps()) total += step.key.size();  // dangles
 
   const absl::StatusOr<MappedFile> file = MappedFile::open(path);
   for (const auto doc : Records<Bson>(file->bytes())) total += doc.offset();
   for (const auto doc : docpeek::MappedRecords<Bson>(path)) total += doc.offset();
+  const auto index = docpeek::Index<Bson>::build(docpeek::MappedRecords<Bson>(path));
+  const auto start = docpeek::MappedRecords<Bson>(path).begin();
   const BsonView second(std::string_view{kept}.substr(1));
   const BsonView third = BsonView(kept)["a"];
   return total + text.size() + second.offset() + third.offset();

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <iostream>
 #include <variant>
 #include <vector>
 
@@ -33,3 +34,7 @@ struct Record {
 };
 
 bool read(docpeek::BsonView view) { return view.get<Record>().ok(); }
+
+#if defined(PRINTED_VIEW)
+void print(docpeek::BsonView view) { std::cout << view["a"] << '\n'; }
+#endif
