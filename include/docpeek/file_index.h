@@ -26,6 +26,7 @@
 #include "docpeek/bson/values.h"
 #include "docpeek/format.h"
 #include "docpeek/internal/file_index/search.h"
+#include "docpeek/internal/value/probe.h"
 #include "docpeek/path.h"
 #include "docpeek/view.h"
 
@@ -43,45 +44,19 @@ struct FileIndexOptions {
   bool verify = false;
 };
 
-// A value to look for. It is made from a view of any format or from a C++
-// value, and owns a copy.
+// A value to look for. It is made from a view of any format, or from any C++
+// value that a view compares with, and owns a copy.
 class IndexKey {
  public:
-  // NOLINTBEGIN(google-explicit-constructor): `find(7)` is the point.
-  template <class F>
-  IndexKey(const View<F>& value)
-      : IndexKey(internal::NodeAccess::node(value)) {}
-  IndexKey(std::nullptr_t) : IndexKey(Node::of(Kind::kNull, "")) {}
-  template <std::same_as<bool> T>
-  IndexKey(T truth)
-      : IndexKey(Node::of(truth ? Kind::kTrue : Kind::kFalse, "")) {}
-  template <internal::NarrowInteger T>
-  IndexKey(T number)
-      : IndexKey(number < 0 || std::in_range<int64_t>(number) ? Kind::kInt64
-                                                              : Kind::kUint64,
-                 static_cast<int64_t>(number)) {}
-  template <internal::OneOf<float, double> T>
-  IndexKey(T number) : IndexKey(Kind::kFloat64, double{number}) {}
-  template <internal::StringLike S>
-  IndexKey(const S& text)
-      : IndexKey(Node::of(Kind::kText, internal::as_std(text))) {}
-  IndexKey(const ObjectId& id)
-      : IndexKey(Node::of(Kind::kObjectId, Bytes(id.bytes).chars())) {}
-  IndexKey(DateTime time) : IndexKey(Kind::kDateTime, time.milliseconds) {}
-  // NOLINTEND(google-explicit-constructor)
+  template <class K>
+    requires std::constructible_from<internal::Probe, const K&>
+  IndexKey(const K& value)  // NOLINT(google-explicit-constructor)
+      : encoded_(internal::file_index::EncodedKey::of(
+            internal::Probe(value).node())) {}
 
  private:
   template <class F>
   friend class FileIndex;
-  using Kind = internal::Kind;
-  using Node = internal::Node;
-
-  explicit IndexKey(const Node& value)
-      : encoded_(internal::file_index::EncodedKey::of(value)) {}
-  template <class T>
-  IndexKey(Kind kind, T bits)
-      : IndexKey(Node::of(kind, {internal::to_bytes(bits).data(), sizeof(T)})) {
-  }
 
   internal::file_index::EncodedKey encoded_;
 };

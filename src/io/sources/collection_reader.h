@@ -51,7 +51,7 @@ class CollectionReader {
   bool verifies_;
   bool needs_all_;
   std::deque<DumpCollection> left_;  // The first is being read.
-  Picker picker_;  // It may be null.
+  Picker picker_;                    // It may be null.
   std::unique_ptr<Source> file_;
   std::vector<Failure> failures_;
 };

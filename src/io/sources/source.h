@@ -54,8 +54,9 @@ class Source {
 
   // Whether the records lie at their offsets in a regular file.
   virtual bool is_plain_file() const { return false; }
-  // Before the first batch: does what InputAccess::pick_with() says, and returns
-  // any source that is to replace this one. `path` is the file's, or empty.
+  // Before the first batch: does what InputAccess::pick_with() says, and
+  // returns any source that is to replace this one. `path` is the file's, or
+  // empty.
   virtual std::unique_ptr<Source> pick_with(const Picker& /*picker*/,
                                             const std::string& /*path*/) {
     return nullptr;
