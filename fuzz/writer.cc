@@ -23,7 +23,7 @@ void call(AnyWriter& out, uint8_t code, std::string_view text) {
     case 2:  out.begin_array(); break;
     case 3:  out.end_array(); break;
     case 4:  out.begin_object<int8_t>(); break;
-    case 5:  out.key(code); break;
+    case 5:  code < 128 ? out.key(code) : out.aligned_member(text, 0.5); break;
     case 6:  out.key(text); break;
     case 7:  out.value(text); break;
     case 8:  out.value(uint64_t{code} << 56); break;

@@ -143,6 +143,27 @@ class Writer {
     return key(name).value(content);
   }
 
+  // Writes a member whose number lies at a multiple of its size, so that
+  // MutableView::atomic<T>() can reach it. Positions count from the start of
+  // the destination, plus WriteOptions::first_offset. A copy of the document
+  // does not keep them.
+  //
+  // No format can pad a single number, so a filler member comes first: for
+  // "hits" it is "_pad_hits", a string of up to seven spaces. A number of one
+  // byte needs none. For an array of numbers, see WriteOptions::align_arrays.
+  //
+  // It is an error in JSONB, whose numbers are text; in BSON unless T is
+  // int32_t, int64_t or double; and in a BEVE object with integer keys.
+  template <internal::StringLike S, class T>
+    requires internal::NarrowInteger<T> || internal::OneOf<T, float, double>
+  Writer& aligned_member(const S& name, T number) {
+    const auto bytes = internal::to_bytes(number);
+    builder_->aligned_member(
+        Node::of(Kind::kText, internal::as_std(name)),
+        Node::of(internal::kind_of<T>(), {bytes.data(), bytes.size()}));
+    return *this;
+  }
+
   // Each value() writes one value: the root, an array's next element, or the
   // value that follows a key.
   Writer& value(std::nullptr_t) { return scalar(Kind::kNull); }

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -80,6 +81,19 @@ class BuilderFor final : public Builder {
       check(fault ? fault.cause : values_.scalar(normal));
     }
     after_value();
+  }
+
+  void aligned_member(const Node& name, const Node& number) override {
+    if (!expect(next_ == Next::kKey, "a key") || !check_no_overlap(name)) {
+      return;
+    }
+    std::string_view text;
+    const Fault fault = normalizer_.text(name, false, text);
+    check(fault ? fault.cause
+                : values_.encoder().filler(std::string("_pad_").append(text),
+                                           text, number.kind()));
+    key(name);
+    value(number);
   }
 
   Error embed(const Node& value, const EmbedOptions& source) override {

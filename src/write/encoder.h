@@ -38,6 +38,10 @@ concept Encoder = requires(E& encoder, const Node& node, const Cursor& cursor,
   { encoder.constant(kind) } -> std::same_as<const Cause*>;
   // Writes an integer or a float.
   { encoder.number(node) } -> std::same_as<const Cause*>;
+  // Writes a member with the first text as its key, and so many spaces as its
+  // value that the next member is aligned: one with the second text as its key
+  // and a binary number of this kind.
+  { encoder.filler(text, text, kind) } -> std::same_as<const Cause*>;
   // Copies a valid value of the same format that has bytes of its own.
   { encoder.copy(node) } -> std::same_as<const Cause*>;
   // Copies a number of children of a container of the same format, from the

@@ -71,12 +71,13 @@ void RecordBuffer::cancel() {
 void RecordBuffer::apply_patches() {
   size_t shift = 0;
   for (Patch& patch : patches_.items()) {
-    if (patch.alignment != 0) {
+    if (const Padding& padding = patch.padding; padding.alignment != 0) {
       const size_t after_count = first_offset_ + patch.at + shift + 1;
-      const size_t padding =
-          (patch.alignment - after_count % patch.alignment) % patch.alignment;
-      patch.field = {{static_cast<char>(padding)},
-                     static_cast<uint8_t>(1 + padding)};
+      const size_t count =
+          gap(after_count + padding.distance, padding.alignment);
+      patch.field.bytes.fill(padding.fill);
+      patch.field.bytes[0] = static_cast<char>(count << padding.count_shift);
+      patch.field.size = static_cast<uint8_t>(1 + count);
     }
     shift += patch.field.size - 1U;
   }

@@ -43,6 +43,20 @@ class RecordBuffer {
     std::string_view view() const { return {bytes.data(), size}; }
   };
 
+  // A count byte and that many bytes after it, which align what follows them.
+  struct Padding {
+    uint8_t alignment = 0;
+    // How far after the padding the aligned byte lies, modulo `alignment`.
+    uint8_t distance = 0;
+    uint8_t count_shift = 0;  // How far left the count is shifted in its byte.
+    char fill = 0;
+  };
+
+  // Returns how many bytes lie from `offset` up to a multiple of `alignment`.
+  static size_t gap(size_t offset, size_t alignment) {
+    return (alignment - offset % alignment) % alignment;
+  }
+
   RecordBuffer(Destination destination, size_t first_offset)
       : destination_(destination), destination_offset_(first_offset) {}
   RecordBuffer(const RecordBuffer&) = delete;
@@ -67,8 +81,10 @@ class RecordBuffer {
 
   // The size of all the finished records, in bytes.
   size_t total() const { return total_; }
-  bool is_at_start_of_file() const { return first_offset_ + size_ == 0; }
+  bool is_at_start_of_file() const { return position_in_file() == 0; }
   size_t position() const { return size_; }
+  // Where the next byte lies in the file, if no placeholder comes before it.
+  size_t position_in_file() const { return first_offset_ + size_; }
   // What position() will be once the placeholders filled so far are widened.
   size_t widened_position() const { return size_ + growth_; }
 
@@ -119,7 +135,7 @@ class RecordBuffer {
   DOCPEEK_INLINE size_t put_placeholder() {
     Patch& patch = patches_.push();
     patch.at = size_;
-    patch.alignment = 0;
+    patch.padding.alignment = 0;
     put_byte(0);
     return patches_.size() - 1;
   }
@@ -136,21 +152,22 @@ class RecordBuffer {
     }
   }
 
-  // Reserves a count byte, followed by that many bytes of padding, so that what
-  // comes next is aligned. The count is worked out when the record is finished.
-  void put_padding(size_t alignment) {
-    ABSL_ASSERT(alignment > 0 && alignment <= UINT8_MAX);
+  // Reserves room for padding, whose size is worked out when the record is
+  // finished.
+  void put_padding(const Padding& padding) {
+    ABSL_ASSERT(padding.alignment > 0 &&
+                padding.alignment <= sizeof(Field::bytes));
     put_placeholder();
-    patches_.top().alignment = static_cast<uint8_t>(alignment);
+    patches_.top().padding = padding;
   }
 
  private:
-  // A placeholder that is yet to be replaced: by `field`, or by padding if
-  // `alignment` is not zero.
+  // A placeholder that is yet to be replaced: by `field`, or by `padding` if
+  // that has an alignment.
   struct Patch {
     size_t at;
     Field field;
-    uint8_t alignment = 0;
+    Padding padding;
   };
 
   DOCPEEK_INLINE bool has_room(size_t size) {

@@ -17,7 +17,12 @@ namespace {
 // clang-format off
 constexpr Cause kPast128Bits{ErrorCode::kOutOfRange, "BEVE cannot hold an integer beyond 128 bits"};
 constexpr Cause kBadIntegerKey{ErrorCode::kOutOfRange, "the key is not an integer of the object's key type"};
+constexpr Cause kNoFillerKey{ErrorCode::kWrongType, "BEVE cannot align a member of an object with integer keys"};
 // clang-format on
+
+RecordBuffer::Padding padding_for(Kind number) {
+  return {.alignment = static_cast<uint8_t>(width(number))};
+}
 
 bool has_own_width(Kind kind) {
   return is_number(kind) && has_fixed_width(kind);
@@ -68,7 +73,12 @@ Kind uniform_kind_as(const Node& array, bool may_widen) {
 }  // namespace
 
 RecordBuffer::Field size_field(uint64_t count) {
-  const size_t bytes = beve_size_width(count);
+  return size_field(count, beve_size_width(count));
+}
+
+RecordBuffer::Field size_field(uint64_t count, size_t bytes) {
+  ABSL_ASSERT(std::has_single_bit(bytes) && bytes >= beve_size_width(count) &&
+              bytes <= sizeof(count));
   RecordBuffer::Field field{{}, static_cast<uint8_t>(bytes)};
   std::ranges::copy(to_bytes(count << kSizeShift |
                              static_cast<uint64_t>(std::countr_zero(bytes))),
@@ -153,7 +163,7 @@ const Cause* Encoder::begin(Kind container, Kind children) {
     out_.put_byte(is_array(container) ? kGenericArray : kObject);
   }
   level.size_field = out_.put_placeholder();
-  if (aligned) out_.put_padding(width(children));
+  if (aligned) out_.put_padding(padding_for(children));
   levels_.push() = level;
   return nullptr;
 }
@@ -231,10 +241,26 @@ const Cause* Encoder::number(const Node& value) {
   return nullptr;
 }
 
+const Cause* Encoder::filler(std::string_view name, std::string_view next_key,
+                             Kind number) {
+  if (levels_.top().keys != Kind::kError) return &kNoFillerKey;
+  if (width(number) == 1) return nullptr;
+  key(name);
+  next_value();
+  out_.put_byte(kString);
+  // The next key and the number's header lie between the spaces and the number.
+  const size_t between = beve_size_width(next_key.size()) + next_key.size() + 1;
+  out_.put_padding({.alignment = static_cast<uint8_t>(width(number)),
+                    .distance = static_cast<uint8_t>(between % width(number)),
+                    .count_shift = kSizeShift,
+                    .fill = ' '});
+  return nullptr;
+}
+
 void Encoder::put_numbers(const Node& array, bool aligned) {
   put_array_header(array.element_kind(), aligned);
   put_size(enter_packed(array).left);
-  if (aligned) out_.put_padding(width(array.element_kind()));
+  if (aligned) out_.put_padding(padding_for(array.element_kind()));
   out_.put(array.bytes());
 }
 

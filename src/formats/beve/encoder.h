@@ -15,6 +15,8 @@ namespace docpeek::internal::beve {
 
 // Encodes `count` as a BEVE SIZE, in the fewest bytes.
 RecordBuffer::Field size_field(uint64_t count);
+// Encodes `count` as a BEVE SIZE of 1, 2, 4 or 8 bytes, which must hold it.
+RecordBuffer::Field size_field(uint64_t count, size_t bytes);
 
 // The encoder for BEVE. The Encoder concept in src/write/encoder.h describes
 // the calls that all formats share.
@@ -41,6 +43,8 @@ class Encoder {
   const Cause* text(std::string_view text);
   const Cause* constant(Kind kind);
   const Cause* number(const Node& value);
+  const Cause* filler(std::string_view name, std::string_view next_key,
+                      Kind number);
   const Cause* copy(const Node& value);
   Error copy_children(const Cursor& first, const char* end, uint64_t count);
 

@@ -19,6 +19,16 @@ const Cause* Encoder::begin_code_with_scope(std::string_view source) {
   return nullptr;
 }
 
+const Cause* Encoder::filler(std::string_view name, std::string_view next_key,
+                             Kind number) {
+  if (kShapes[type_for(number)].kind != number) return &kNoSuchNumber;
+  if (const Cause* const cause = key(name)) return cause;
+  const size_t empty_string = kLengthSize + 1;
+  const size_t type_and_key = 1 + next_key.size() + 1;
+  const size_t unpadded = out_.position_in_file() + empty_string + type_and_key;
+  return text(std::string(RecordBuffer::gap(unpadded, width(number)), ' '));
+}
+
 Error Encoder::copy_children(const Cursor& first, const char* end,
                              uint64_t count) {
   if (!levels_.top().is_array) {

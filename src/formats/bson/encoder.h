@@ -25,6 +25,7 @@ inline constexpr Cause kRootNotDocument{ErrorCode::kWrongType, "a BSON root must
 inline constexpr Cause kNulInKey{ErrorCode::kOutOfRange, "a BSON key cannot hold a NUL"};
 inline constexpr Cause kPastInt64{ErrorCode::kOutOfRange, "BSON cannot hold an integer beyond int64"};
 inline constexpr Cause kDocumentTooLarge{ErrorCode::kTooLarge, "a BSON document must be below 2 GiB"};
+inline constexpr Cause kNoSuchNumber{ErrorCode::kWrongType, "BSON can align only an int32_t, an int64_t or a double"};
 // clang-format on
 
 // The encoder for BSON. The Encoder concept in src/write/encoder.h describes
@@ -108,6 +109,9 @@ class Encoder {
     if (type == kRegex) return regex(value.bytes());
     return payload(type, value.bytes());
   }
+
+  const Cause* filler(std::string_view name, std::string_view next_key,
+                      Kind number);
 
   const Cause* copy(const Node& value) {
     const std::string_view bytes = Policy::raw(value)->payload;

@@ -18,6 +18,23 @@
 
 namespace docpeek::internal::jsonb {
 
+inline constexpr Cause kNumbersAreText{
+    ErrorCode::kWrongType,
+    "JSONB stores numbers as text, which cannot be aligned or atomic"};
+
+// Returns a header with 2^log2_bytes size bytes, which must hold `size`.
+DOCPEEK_INLINE RecordBuffer::Field wide_header(uint8_t type, uint64_t size,
+                                               unsigned log2_bytes) {
+  RecordBuffer::Field header{
+      {static_cast<char>((kOneSizeByte + log2_bytes) << kSizeShift | type)},
+      static_cast<uint8_t>(1 + (1U << log2_bytes))};
+  for (size_t i = header.size - 1U; i > 0; --i, size >>= 8) {
+    header.bytes[i] = static_cast<char>(size);
+  }
+  return header;
+}
+
+// Returns the narrowest header.
 DOCPEEK_INLINE RecordBuffer::Field header_for(uint8_t type, uint64_t size) {
   ABSL_ASSERT(type <= kObject);
   if (size < kOneSizeByte) {
@@ -30,13 +47,16 @@ DOCPEEK_INLINE RecordBuffer::Field header_for(uint8_t type, uint64_t size) {
   }
   unsigned log2_bytes = 1;
   while (log2_bytes < 3 && size >> (8U << log2_bytes) != 0) ++log2_bytes;
-  RecordBuffer::Field header{
-      {static_cast<char>((kOneSizeByte + log2_bytes) << kSizeShift | type)},
-      static_cast<uint8_t>(1 + (1U << log2_bytes))};
-  for (size_t i = header.size - 1U; i > 0; --i, size >>= 8) {
-    header.bytes[i] = static_cast<char>(size);
+  return wide_header(type, size, log2_bytes);
+}
+
+// Whether JSON would escape a character of `text`, so that it is no kText.
+inline bool needs_escape(std::string_view text) {
+  Reader in(text);
+  for (uint8_t byte = 0; in.take_plain_ascii(), in.read(byte);) {
+    if (byte < 0x7F) return true;
   }
-  return header;
+  return false;
 }
 
 // The encoder for JSONB. The Encoder concept in src/write/encoder.h describes
@@ -105,6 +125,11 @@ class Encoder {
     return scalar(kFloat, std::string(digits) + ".0");
   }
 
+  static const Cause* filler(std::string_view /*name*/,
+                             std::string_view /*next_key*/, Kind /*number*/) {
+    return &kNumbersAreText;
+  }
+
   const Cause* copy(const Node& value) {
     out_.put(std::string_view(value.start(), value.end));
     return nullptr;
@@ -139,14 +164,6 @@ class Encoder {
     size_t start;
     uint8_t type;
   };
-
-  static bool needs_escape(std::string_view text) {
-    Reader in(text);
-    for (uint8_t byte = 0; in.take_plain_ascii(), in.read(byte);) {
-      if (byte < 0x7F) return true;
-    }
-    return false;
-  }
 
   const Cause* wrapper(std::string_view name, std::string_view word) {
     if (depth() == kMaxDepth) return &kTooDeep;

@@ -62,6 +62,8 @@ class Builder {
   virtual void key(const Node& key) = 0;
   // Writes a scalar or a packed array.
   virtual void value(const Node& value) = 0;
+  // Writes a filler member, and then one whose binary number is aligned.
+  virtual void aligned_member(const Node& key, const Node& number) = 0;
   // Writes a value from a document, with all its children. An error in that
   // value is returned, and also becomes the builder's status.
   virtual Error embed(const Node& value, const EmbedOptions& source) = 0;
