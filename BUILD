@@ -25,6 +25,8 @@ LAYERS = {
     "from_json": "//src/json/parse",
     "io": "//src/io",
     "mongo": "//src/query/mongo",
+    "mutable_view": "//src/mutable_view",
+    "record_stream": "//src/record_stream",
     "schema": "//src/schema",
     "structs": "//src/structs",
     "to_json": "//src/json/print",

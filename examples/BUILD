@@ -21,9 +21,13 @@ filegroup(
         "//:core",
         "//:query",
     ],
-    "network_field": ["//:core"],
+    "network_field": [
+        "//:core",
+        "//:record_stream",
+    ],
     "shared_memory": [
         "//:core",
+        "//:mutable_view",
         "//:write",
     ],
     "sqlite_blob": [

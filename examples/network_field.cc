@@ -3,41 +3,43 @@
 //
 //   network_field < examples/sample.bson
 
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
 #include <cstddef>
 #include <cstdint>
+#include <cstdio>
 #include <iostream>
-#include <string>
+#include <optional>
 
 #include "docpeek/docpeek.h"
-
-namespace {
-
-constexpr size_t kLengthSize = 4;
-constexpr size_t kLargestMessage = 1 << 20;
-
-bool receive(std::string& buffer, size_t size) {
-  const size_t have = buffer.size();
-  buffer.resize(size);
-  return static_cast<bool>(
-      std::cin.read(&buffer[have], static_cast<std::streamsize>(size - have)));
-}
-
-}  // namespace
+#include "docpeek/record_stream.h"
 
 int main() {
-  for (std::string message; std::cin.peek() != EOF; message.clear()) {
-    if (!receive(message, kLengthSize)) return 1;
-    const auto header = docpeek::peek<docpeek::Bson>(message);
-    if (!header || *header->byte_size > kLargestMessage ||
-        !receive(message, *header->byte_size)) {
-      std::cerr << "bad framing\n";
+  docpeek::RecordStream<docpeek::Bson> stream({.max_record_size = 1 << 20});
+  std::array<char, 4096> buffer;
+  for (bool is_sound = true; is_sound;) {
+    const ssize_t size = read(STDIN_FILENO, buffer.data(), buffer.size());
+    if (size == 0) break;
+    if (size < 0) {
+      if (errno == EINTR) continue;
+      std::perror("cannot read");
       return 1;
     }
-    const auto visits = docpeek::BsonView(message)["visits"].get<uint32_t>();
-    if (visits) {
-      std::cout << *visits << '\n';
-    } else {
-      std::cerr << visits.error() << '\n';
+    stream.feed(docpeek::Bytes(buffer.data(), static_cast<size_t>(size)));
+    while (const std::optional<docpeek::BsonView> message = stream.next()) {
+      is_sound = message->ok();
+      if (const auto visits = (*message)["visits"].get<uint32_t>()) {
+        std::cout << *visits << '\n';
+      } else if (is_sound) {
+        std::cerr << visits.error() << '\n';
+      }
     }
+  }
+  // This has the error that ended the loop, or tells of a cut-off message.
+  if (const docpeek::Result<void> done = stream.finish(); !done) {
+    std::cerr << "bad framing: " << done.error() << '\n';
+    return 1;
   }
 }

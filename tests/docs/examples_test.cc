@@ -8,7 +8,9 @@ namespace {
 TEST(Examples, NetworkField) {
   EXPECT_EQ(out("examples/network_field < examples/sample.bson"), "12\n0\n3\n");
   expect_failure("head -c 200 examples/sample.bson | examples/network_field", 1,
-                 "bad framing", "12\n");
+                 "bad framing: truncated at byte 134", "12\n");
+  expect_failure("yes | examples/network_field", 1,
+                 "bad framing: too large at byte 0");
 }
 
 TEST(Examples, FilterDump) {
@@ -22,7 +24,7 @@ TEST(Examples, SqliteBlob) {
 }
 
 TEST(Examples, SharedMemory) {
-  EXPECT_EQ(out("examples/shared_memory"), "6\n");
+  EXPECT_EQ(out("examples/shared_memory"), "4000 hits, sum 6\n");
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
@@ -15,6 +16,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "bson/bson.h"
+#include "docpeek/mutable_view.h"
 #include "docpeek/transcode.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/generate.h"
@@ -278,6 +280,39 @@ TEST(Libbson, AcceptsWhatIsWritten) {
     });
   }
   EXPECT_GT(written, 1000);
+}
+
+// Old values of every length make set() use each header and each spelling.
+TEST_F(Sqlite, ReadsWhatIsSetInPlace) {
+  SqlitePeer is_valid("SELECT json_valid(?, 8)");
+  SqlitePeer extracted("SELECT jsonb_array(json_extract(?, '$[0]'))");
+  SqlitePeer through_text("SELECT jsonb(json(?))");
+  size_t changed = 0;
+  const auto set = [&](uint8_t type, const std::string& old, auto value) {
+    std::string bytes = jsonb_value(11, jsonb_value(type, old));
+    if (!MutableView<Jsonb>(bytes)[0].set(value)) return;
+    SCOPED_TRACE(absl::BytesToHexString(bytes));
+    ++changed;
+    EXPECT_EQ(is_valid.of_blob(bytes), "1");
+    EXPECT_TRUE(JsonbView(extracted.of_blob(bytes).value())[0] == value);
+    EXPECT_TRUE(JsonbView(through_text.of_blob(bytes).value())[0] == value);
+  };
+  for (size_t size = 1; size < 300; size += size < 30 ? 1 : 113) {
+    for (const int64_t n : std::initializer_list<int64_t>{
+             0, 7, -7, 255, -123456, INT64_MAX, INT64_MIN + 1, INT64_MIN}) {
+      set(3, std::string(size, '1'), n);
+    }
+    for (const double real : {0.0, 0.5, -0.125, 123.0, -4.0, 0.1, 1e-3, 7e20,
+                              1.5e-7, 123456.789, HUGE_VAL, -HUGE_VAL}) {
+      set(5, "1." + std::string(size, '1'), real);
+    }
+    for (size_t shorter = 0; shorter <= std::min<size_t>(size, 9); ++shorter) {
+      for (const char c : {'x', '"', '\n'}) {
+        set(7, std::string(size, 'a'), std::string(size - shorter, c));
+      }
+    }
+  }
+  EXPECT_GT(changed, 900);
 }
 
 TEST_F(Sqlite, AcceptsWhatIsWritten) {
