@@ -40,7 +40,8 @@ struct WriteOptions {
   // file.
   bool delimited = false;
   // The offset in a file at which the destination's first byte will lie.
-  // `align_arrays` and `delimited` go by positions in that file.
+  // `align_arrays`, `delimited` and Writer::aligned_member() go by positions in
+  // that file.
   size_t first_offset = 0;
 
   // A value that is in the target format already is copied, so its wrappers

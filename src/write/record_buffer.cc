@@ -13,6 +13,20 @@
 #include "absl/strings/str_cat.h"
 
 namespace docpeek::internal {
+namespace {
+
+// Returns the bytes of padding whose count lies at `offset` in the file.
+DOCPEEK_OUTLINE RecordBuffer::Field padding_at(size_t offset,
+                                               RecordBuffer::Padding padding) {
+  const size_t count =
+      RecordBuffer::gap(offset + 1 + padding.distance, padding.alignment);
+  RecordBuffer::Field field{{}, static_cast<uint8_t>(1 + count)};
+  field.bytes.fill(padding.fill);
+  field.bytes[0] = static_cast<char>(count << padding.count_shift);
+  return field;
+}
+
+}  // namespace
 
 void RecordBuffer::resize(size_t size) {
   std::span<char> memory = destination_.memory_;
@@ -71,13 +85,8 @@ void RecordBuffer::cancel() {
 void RecordBuffer::apply_patches() {
   size_t shift = 0;
   for (Patch& patch : patches_.items()) {
-    if (const Padding& padding = patch.padding; padding.alignment != 0) {
-      const size_t after_count = first_offset_ + patch.at + shift + 1;
-      const size_t count =
-          gap(after_count + padding.distance, padding.alignment);
-      patch.field.bytes.fill(padding.fill);
-      patch.field.bytes[0] = static_cast<char>(count << padding.count_shift);
-      patch.field.size = static_cast<uint8_t>(1 + count);
+    if (patch.padding.alignment != 0) [[unlikely]] {
+      patch.field = padding_at(first_offset_ + patch.at + shift, patch.padding);
     }
     shift += patch.field.size - 1U;
   }

@@ -1,7 +1,6 @@
 #include "src/formats/beve/encoder.h"
 
 #include <algorithm>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -74,16 +73,6 @@ Kind uniform_kind_as(const Node& array, bool may_widen) {
 
 RecordBuffer::Field size_field(uint64_t count) {
   return size_field(count, beve_size_width(count));
-}
-
-RecordBuffer::Field size_field(uint64_t count, size_t bytes) {
-  ABSL_ASSERT(std::has_single_bit(bytes) && bytes >= beve_size_width(count) &&
-              bytes <= sizeof(count));
-  RecordBuffer::Field field{{}, static_cast<uint8_t>(bytes)};
-  std::ranges::copy(to_bytes(count << kSizeShift |
-                             static_cast<uint64_t>(std::countr_zero(bytes))),
-                    field.bytes.begin());
-  return field;
 }
 
 // A Visitor that copies a BEVE value byte for byte, except for its aligned

@@ -3,10 +3,13 @@
 #ifndef DOCPEEK_SRC_FORMATS_BEVE_ENCODER_H_
 #define DOCPEEK_SRC_FORMATS_BEVE_ENCODER_H_
 
+#include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "docpeek/beve/values.h"
 #include "docpeek/internal/formats/beve/policy.h"
 #include "src/write/encoder.h"
@@ -15,8 +18,17 @@ namespace docpeek::internal::beve {
 
 // Encodes `count` as a BEVE SIZE, in the fewest bytes.
 RecordBuffer::Field size_field(uint64_t count);
+
 // Encodes `count` as a BEVE SIZE of 1, 2, 4 or 8 bytes, which must hold it.
-RecordBuffer::Field size_field(uint64_t count, size_t bytes);
+DOCPEEK_INLINE RecordBuffer::Field size_field(uint64_t count, size_t bytes) {
+  ABSL_ASSERT(std::has_single_bit(bytes) && bytes >= beve_size_width(count) &&
+              bytes <= sizeof(count));
+  RecordBuffer::Field field{{}, static_cast<uint8_t>(bytes)};
+  std::ranges::copy(to_bytes(count << kSizeShift |
+                             static_cast<uint64_t>(std::countr_zero(bytes))),
+                    field.bytes.begin());
+  return field;
+}
 
 // The encoder for BEVE. The Encoder concept in src/write/encoder.h describes
 // the calls that all formats share.
