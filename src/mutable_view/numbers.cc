@@ -85,8 +85,9 @@ std::optional<absl::uint128> pack_float(const BinaryFloat& value, Kind kind) {
   if (biased >= all_ones || dropped >= 128) return std::nullopt;
   const absl::uint128 kept = dropped > 0 ? value.significand >> dropped
                                          : value.significand << -dropped;
-  if (dropped > 0 && (kept << dropped) != value.significand)
+  if (dropped > 0 && (kept << dropped) != value.significand) {
     return std::nullopt;
+  }
   // The hidden bit of a normal number adds the missing 1 to the exponent.
   return sign | ((absl::uint128(biased - 1) << fraction_bits) + kept);
 }

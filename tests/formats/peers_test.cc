@@ -288,7 +288,8 @@ TEST_F(Sqlite, ReadsWhatIsSetInPlace) {
   SqlitePeer extracted("SELECT jsonb_array(json_extract(?, '$[0]'))");
   SqlitePeer through_text("SELECT jsonb(json(?))");
   size_t changed = 0;
-  const auto set = [&](uint8_t type, const std::string& old, auto value) {
+  const auto set = [&](uint8_t type, const std::string& old,
+                       const auto& value) {
     std::string bytes = jsonb_value(11, jsonb_value(type, old));
     if (!MutableView<Jsonb>(bytes)[0].set(value)) return;
     SCOPED_TRACE(absl::BytesToHexString(bytes));

@@ -209,6 +209,18 @@ TEST(BeveRecordStream, IsLinearByteByByte) {
   }
 }
 
+TEST(BeveRecordStream, CountsDepthAsRecordsDoes) {
+  std::string arrays;
+  for (size_t i = 0; i < kMaxDepth; ++i) arrays += hex("0504");
+  // An array of strings, a matrix, a variant and an empty array.
+  for (const char* const last :
+       {"3C04 0461", "1600 140401 140407", "0E00 00", "0500"}) {
+    const std::string bytes = arrays + hex(last) + hex("18");
+    EXPECT_EQ(streamed(Format::kBeve, bytes, 1),
+              records_of(Format::kBeve, bytes));
+  }
+}
+
 TEST(BeveRecordStream, TakesDelimitersAndKeepsNone) {
   const std::string bytes = hex("0606 18 06 0504 08 060606");
   EXPECT_EQ(streamed(Format::kBeve, bytes, 1), (Lines{"2 true", "4 [false]"}));
