@@ -50,7 +50,8 @@ class Document {
         is_valid_(validate(view())),
         is_strict_(is_valid_ && is_strict()) {}
 
-  AnyMutableView root() { return {format_, memory_}; }
+  // The first record. A root with trailing bytes would equal nothing.
+  AnyMutableView root() { return AnyMutableView::open_at(format_, memory_, 0); }
 
   template <class T>
   void try_set(const AnyMutableView& place, const T& value) {
