@@ -21,6 +21,10 @@ filegroup(
         "//:core",
         "//:query",
     ],
+    "indexed_lookup": [
+        "//:core",
+        "//:file_index",
+    ],
     "network_field": [
         "//:core",
         "//:record_stream",

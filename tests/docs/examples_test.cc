@@ -19,6 +19,12 @@ TEST(Examples, FilterDump) {
       "byte 134\n");
 }
 
+TEST(Examples, IndexedLookup) {
+  EXPECT_EQ(out("examples/indexed_lookup examples/sample.bson visits " +
+                testing::TempDir() + "/visits.index 12"),
+            "equal: heron\nbelow: otter\nbelow: żuraw\n");
+}
+
 TEST(Examples, SqliteBlob) {
   EXPECT_EQ(out("examples/sqlite_blob"), "heron\n");
 }
