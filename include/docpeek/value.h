@@ -27,6 +27,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "docpeek/internal/base/attributes.h"
 #include "docpeek/structs.h"
 #include "docpeek/to_json.h"
 
@@ -45,6 +46,31 @@ concept EncodedIntoValue =
     !StringLike<T> && !StoredNumber<T> && !structs::kIsA<T, View> &&
     structs::category_of<T>() != structs::Category::kUnsupported;
 
+// The types for which Value::get() gives a result that points into the Value.
+template <class T>
+concept PointsIntoValue = OneOf<T, std::string_view, absl::string_view, Text,
+                                Binary, Regex, Code, Symbol, DbPointer> ||
+                          structs::Span<T>;
+
+// A range of a Value's children that keeps the Value alive, as do its copies.
+template <class Range>
+class Owning : public Range {
+ public:
+  Owning(Range children, std::shared_ptr<const Value> parent)
+      : Range(children), parent_(std::move(parent)) {}
+
+  // Converts to a subrange of const members, as Range itself does.
+  template <class I, std::ranges::subrange_kind K>
+    requires std::convertible_to<Range, std::ranges::subrange<I, I, K>>
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  operator std::ranges::subrange<I, I, K>() const {
+    return static_cast<const Range&>(*this);
+  }
+
+ private:
+  std::shared_ptr<const Value> parent_;
+};
+
 Order compare_trees(const Value& a, const Value& b);
 Order compare_trees(const Value& a, const AnyView& b);
 size_t hash_tree(const Value& value);
@@ -59,14 +85,17 @@ absl::StatusOr<std::string> print_tree(const Value& value,
 // so a tree of any depth can be copied, compared and destroyed.
 //
 // Errors. Like a view, a Value may hold an error: that of the view it was made
-// from, or that it was used as a container which it is not. Nothing throws or
-// aborts. encode() and to_json() report an error anywhere in the tree.
+// from, or that it was written to as a container which it is not. Nothing
+// throws or aborts. encode() and to_json() report an error anywhere in the
+// tree.
 //
 // References. One to a member lasts until that member is erased. One to an
 // element lasts until its array changes size. Finding a key takes linear time.
 class Value {
  public:
   struct Member;
+  using Members = std::ranges::subrange<std::list<Member>::iterator>;
+  using ConstMembers = std::ranges::subrange<std::list<Member>::const_iterator>;
 
   // NOLINTBEGIN(google-explicit-constructor): `tree["a"] = 1` is the point.
   Value() noexcept;  // Makes null.
@@ -135,15 +164,13 @@ class Value {
   // that T points at are this Value's own. A struct or a container must own all
   // its fields.
   template <class T>
+    requires(!internal::PointsIntoValue<T>)
   Result<T> get() const {
-    if constexpr (std::same_as<T, Value>) {
-      return ok() ? Result<T>(*this) : Result<T>(error());
-    } else if constexpr (requires { internal::Getter<T>::get(node()); } &&
-                         !internal::ComplexLike<T>) {
-      return internal::Getter<T>::get(node());
-    } else {
-      return get_mapped<T>();
-    }
+    return read<T>();
+  }
+  template <internal::PointsIntoValue T>
+  Result<T> get() const DOCPEEK_LIFETIME_BOUND {
+    return read<T>();
   }
 
   // The number of members or elements, or of bytes in text or binary; else 0.
@@ -153,27 +180,53 @@ class Value {
   // These read, and change nothing. Where there is no such child they return a
   // Value that holds the error, as a view would. Code with a scope has the
   // members "$code" and "$scope".
-  const Value& operator[](std::string_view key) const;
+  const Value& operator[](std::string_view key) const& DOCPEEK_LIFETIME_BOUND;
   template <internal::NarrowInteger T>
-  const Value& operator[](T index) const {
+  const Value& operator[](T index) const& DOCPEEK_LIFETIME_BOUND {
     return element(static_cast<size_t>(index));
   }
-  const Value& at(const Path& path) const;
+  const Value& at(const Path& path) const& DOCPEEK_LIFETIME_BOUND;
   bool contains(std::string_view key) const { return find(key) != nullptr; }
   // Returns the first member with this key, or null.
-  const Value* find(std::string_view key) const;
-  Value* find(std::string_view key);
+  const Value* find(std::string_view key) const DOCPEEK_LIFETIME_BOUND;
+  Value* find(std::string_view key) DOCPEEK_LIFETIME_BOUND;
 
-  // Returns the first member with this key, and adds a null one if there is
-  // none. Null becomes an object first. Any other value becomes an error, so
-  // read a tree of unknown shape with at(), find() or through a const
-  // reference.
-  Value& operator[](std::string_view key);
-  // Returns an element. If there is none, this value becomes an error.
+  // These return a child to read or to write. Like std::map's, the first adds a
+  // null member if there is none with this key, and null becomes an object for
+  // that; at(), find() and a const reference add nothing.
+  //
+  // Where there can be no such child, as in a number or past the end of an
+  // array, they return a stand-in that holds the error. Reading it changes
+  // nothing. Writing to it turns this value into that error, so that the write
+  // is not lost unnoticed.
+  Value& operator[](std::string_view key) & DOCPEEK_LIFETIME_BOUND;
+  // clang-format off
   template <internal::NarrowInteger T>
-  Value& operator[](T index) {
+  Value& operator[](T index) & DOCPEEK_LIFETIME_BOUND {
     return element(static_cast<size_t>(index));
   }
+
+  // The child of a temporary is a temporary, so a loop over
+  // `load()["tags"].elements()` owns what it visits.
+  Value&& operator[](std::string_view key) && DOCPEEK_LIFETIME_BOUND {
+    return std::move((*this)[key]);
+  }
+  const Value&& operator[](
+      std::string_view key) const&& DOCPEEK_LIFETIME_BOUND {
+    return static_cast<const Value&&>((*this)[key]);
+  }
+  template <internal::NarrowInteger T>
+  Value&& operator[](T index) && DOCPEEK_LIFETIME_BOUND {
+    return std::move((*this)[index]);
+  }
+  template <internal::NarrowInteger T>
+  const Value&& operator[](T index) const&& DOCPEEK_LIFETIME_BOUND {
+    return static_cast<const Value&&>((*this)[index]);
+  }
+  const Value&& at(const Path& path) const&& DOCPEEK_LIFETIME_BOUND {
+    return static_cast<const Value&&>(at(path));
+  }
+  // clang-format on
 
   // These add to an array, and `index` may be its size. Null becomes an array
   // first, and any other value an error.
@@ -189,10 +242,16 @@ class Value {
   }
 
   // The children of an array, and those of an object. Any other value has none.
-  std::span<const Value> elements() const;
-  std::span<Value> elements();
-  std::ranges::subrange<std::list<Member>::const_iterator> members() const;
-  std::ranges::subrange<std::list<Member>::iterator> members();
+  std::span<const Value> elements() const& DOCPEEK_LIFETIME_BOUND;
+  std::span<Value> elements() & DOCPEEK_LIFETIME_BOUND;
+  ConstMembers members() const& DOCPEEK_LIFETIME_BOUND;
+  Members members() & DOCPEEK_LIFETIME_BOUND;
+  // The children of a temporary, in a range that owns them. They are moved into
+  // it, or copied if they are const.
+  internal::Owning<std::span<const Value>> elements() const&&;
+  internal::Owning<std::span<Value>> elements() &&;
+  internal::Owning<ConstMembers> members() const&&;
+  internal::Owning<Members> members() &&;
 
   // Values compare and hash as views do, and with them; see compare() in
   // view.h.
@@ -218,10 +277,23 @@ class Value {
   friend internal::ValueAccess;
   using Kind = internal::Kind;
   struct Failure;
+  struct StandIn;
 
   Value(Kind kind, std::string_view bytes, uint8_t detail = 0);
   static Value copy_of(const internal::Node& node);
   static Value decoded(const absl::StatusOr<std::string>& beve);
+
+  template <class T>
+  Result<T> read() const {
+    if constexpr (std::same_as<T, Value>) {
+      return ok() ? Result<T>(*this) : Result<T>(error());
+    } else if constexpr (requires { internal::Getter<T>::get(node()); } &&
+                         !internal::ComplexLike<T>) {
+      return internal::Getter<T>::get(node());
+    } else {
+      return get_mapped<T>();
+    }
+  }
 
   template <class T>
   Result<T> get_mapped() const {
@@ -238,17 +310,24 @@ class Value {
   const Value& element(size_t index) const;
   Value& element(size_t index);
   size_t erase_element(size_t index);
-  // Makes this value an error, unless it is one. Returns a copy of that error,
-  // where the caller's assignment does no harm.
-  Value& fail(const internal::Cause& cause);
+  // Returns the stand-in for a child that `cause` rules out.
+  Value& stand_in(const internal::Cause& cause);
+  // Answers a write that cannot be made: this value becomes an error, unless it
+  // is one. For a stand-in, its parent does.
+  void fail(const internal::Cause& cause);
+  void swap_contents(Value& other) noexcept;
 
-  std::variant<std::string, std::vector<Value>, std::list<Member>,
-               std::unique_ptr<Failure>>
-      contents_;
+  // The next three members lie in the padding of this one.
+  [[no_unique_address]] std::variant<std::string, std::vector<Value>,
+                                     std::list<Member>,
+                                     std::unique_ptr<Failure>> contents_;
   // For a container, `kind_` and `detail_` say how BEVE stored it, so that it
   // is written that way again if it still fits.
   Kind kind_ = Kind::kNull;
   uint8_t detail_ = 0;
+  // These two belong to the object, and are neither copied nor moved.
+  bool is_stand_in_ = false;
+  std::unique_ptr<StandIn> stand_ins_;  // A list, with one for each error.
 };
 
 // One member of an object in a Value.
@@ -281,6 +360,10 @@ absl::StatusOr<std::string> to_json(const V& value,
 template <>
 struct internal::Getter<Value> {
   static Result<Value> get(Node node);
+  // Copies a value as get() does, but a wrapper stays an object.
+  static Result<Value> get_as_stored(Node node);
+  // Adds a member to the end of `object`, in constant time.
+  static void add_member(Value& object, std::string key, Value value);
   // Writes a Value to a Builder, for encode() and Writer.
   static void write(const Value& value, Builder& out);
 };

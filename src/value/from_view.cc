@@ -68,7 +68,6 @@ class TreeBuilder {
   }
 
   void close(Kind /*container*/) { open_.pop_back(); }
-  WrapperReader& wrapper_reader() { return wrapper_reader_; }
 
  private:
   // Returns the kind of a packed array's numbers, or of an object's integer
@@ -102,13 +101,30 @@ class TreeBuilder {
 
   Value* next_;
   absl::InlinedVector<Value*, 16> open_;
-  WrapperReader wrapper_reader_;
   std::string scratch_;
+};
+
+// A TreeBuilder that is shown each wrapper as the value that it stands for.
+class UnwrappingTreeBuilder : public TreeBuilder {
+ public:
+  using TreeBuilder::TreeBuilder;
+
+  WrapperReader& wrapper_reader() { return wrapper_reader_; }
+
+ private:
+  WrapperReader wrapper_reader_;
 };
 
 }  // namespace
 
 Result<Value> Getter<Value>::get(Node node) {
+  Value tree;
+  UnwrappingTreeBuilder builder(tree);
+  if (const Error error = walk(node, builder); !error.ok()) return error;
+  return tree;
+}
+
+Result<Value> Getter<Value>::get_as_stored(Node node) {
   Value tree;
   TreeBuilder builder(tree);
   if (const Error error = walk(node, builder); !error.ok()) return error;

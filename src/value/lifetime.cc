@@ -113,10 +113,19 @@ Value::Value(Value&& other) noexcept
   other.contents_.emplace<std::string>();
 }
 
-Value& Value::operator=(Value other) noexcept {
+void Value::swap_contents(Value& other) noexcept {
   contents_.swap(other.contents_);
   std::swap(kind_, other.kind_);
   std::swap(detail_, other.detail_);
+}
+
+// NOLINTNEXTLINE(bugprone-exception-escape): only if memory runs out.
+Value& Value::operator=(Value other) noexcept {
+  if (is_stand_in_) {
+    fail(*static_cast<StandIn*>(this)->cause);
+  } else {
+    swap_contents(other);
+  }
   return *this;
 }
 

@@ -13,6 +13,7 @@
 #include <utility>
 #include <variant>
 
+#include "absl/base/macros.h"
 #include "src/value/value_access.h"
 
 namespace docpeek {
@@ -63,14 +64,31 @@ Node Value::node() const {
 
 Error Value::error() const { return ok() ? Error() : node().error(); }
 
-Value& Value::fail(const Cause& cause) {
-  if (ok()) *this = ValueAccess::failure(cause.at(0));
-  Failure& failure = **std::get_if<std::unique_ptr<Failure>>(&contents_);
-  if (failure.is_sink) return *this;
-  failure.sink = ValueAccess::failure(error());
-  (*std::get_if<std::unique_ptr<Failure>>(&failure.sink.contents_))->is_sink =
-      true;
-  return failure.sink;
+Value& Value::stand_in(const Cause& cause) {
+  if (is_stand_in_) return *this;
+  std::unique_ptr<StandIn>* link = &stand_ins_;
+  while (*link != nullptr && (*link)->cause != &cause) {
+    link = &(*link)->stand_ins_;
+  }
+  if (*link == nullptr) *link = std::make_unique<StandIn>();
+  StandIn& child = **link;
+  child.is_stand_in_ = true;
+  child.parent = this;
+  child.cause = &cause;
+  const Error why = ok() ? cause.at(0) : error();
+  if (child.error() != why || child.error().reason != why.reason) {
+    ValueAccess::failure(why).swap_contents(child);
+  }
+  return child;
+}
+
+void Value::fail(const Cause& cause) {
+  const auto* const self =
+      is_stand_in_ ? static_cast<const StandIn*>(this) : nullptr;
+  Value& culprit = self != nullptr ? *self->parent : *this;
+  if (!culprit.ok()) return;
+  ValueAccess::failure((self != nullptr ? *self->cause : cause).at(0))
+      .swap_contents(culprit);
 }
 
 size_t Value::size() const {
@@ -87,7 +105,7 @@ Value* Value::find(std::string_view key) {
   return is_object() ? find_in(*this, key) : nullptr;
 }
 
-const Value& Value::operator[](std::string_view key) const {
+const Value& Value::operator[](std::string_view key) const& {
   if (const Value* const found = find(key)) return *found;
   return is_object() ? missing<internal::kNoSuchKey>()
                      : mismatch<internal::kNotObject>(*this);
@@ -98,7 +116,7 @@ const Value& Value::element(size_t index) const {
   return index < size() ? elements()[index] : missing<internal::kNoSuchIndex>();
 }
 
-const Value& Value::at(const Path& path) const {
+const Value& Value::at(const Path& path) const& {
   const Value* value = this;
   for (const Path::Step& step : path.steps()) {
     const bool is_element =
@@ -110,9 +128,9 @@ const Value& Value::at(const Path& path) const {
   return *value;
 }
 
-Value& Value::operator[](std::string_view key) {
-  if (is_null()) *this = object();
-  if (!is_object()) return fail(internal::kNotObject);
+Value& Value::operator[](std::string_view key) & {
+  if (is_null() && !is_stand_in_) *this = object();
+  if (!is_object()) return stand_in(internal::kNotObject);
   if (Value* const found = find(key)) return *found;
   Member& added = ValueAccess::members(*this)->emplace_back();
   added.key = key;
@@ -120,8 +138,8 @@ Value& Value::operator[](std::string_view key) {
 }
 
 Value& Value::element(size_t index) {
-  if (!is_array()) return fail(internal::kNotArray);
-  return index < size() ? elements()[index] : fail(internal::kNoSuchIndex);
+  if (!is_array()) return stand_in(internal::kNotArray);
+  return index < size() ? elements()[index] : stand_in(internal::kNoSuchIndex);
 }
 
 void Value::insert(size_t index, Value element) {
@@ -151,27 +169,54 @@ size_t Value::erase_element(size_t index) {
   return 1;
 }
 
-std::span<const Value> Value::elements() const {
+std::span<const Value> Value::elements() const& {
   if (!is_array()) return {};
   return *ValueAccess::elements(*this);
 }
 
-std::span<Value> Value::elements() {
+std::span<Value> Value::elements() & {
   if (!is_array()) return {};
   return *ValueAccess::elements(*this);
 }
 
-std::ranges::subrange<std::list<Value::Member>::const_iterator> Value::members()
-    const {
+Value::ConstMembers Value::members() const& {
   if (!is_object()) return {};
   return {ValueAccess::members(*this)->begin(),
           ValueAccess::members(*this)->end()};
 }
 
-std::ranges::subrange<std::list<Value::Member>::iterator> Value::members() {
+Value::Members Value::members() & {
   if (!is_object()) return {};
   return {ValueAccess::members(*this)->begin(),
           ValueAccess::members(*this)->end()};
+}
+
+internal::Owning<std::span<const Value>> Value::elements() const&& {
+  const auto owner = std::make_shared<const Value>(*this);
+  return {owner->elements(), owner};
+}
+
+internal::Owning<std::span<Value>> Value::elements() && {
+  if (!is_array()) return {{}, nullptr};
+  const auto owner = std::make_shared<Value>(std::move(*this));
+  return {owner->elements(), owner};
+}
+
+internal::Owning<Value::ConstMembers> Value::members() const&& {
+  const auto owner = std::make_shared<const Value>(*this);
+  return {owner->members(), owner};
+}
+
+internal::Owning<Value::Members> Value::members() && {
+  if (!is_object()) return {{}, nullptr};
+  const auto owner = std::make_shared<Value>(std::move(*this));
+  return {owner->members(), owner};
+}
+
+void internal::Getter<Value>::add_member(Value& object, std::string key,
+                                         Value value) {
+  ABSL_ASSERT(object.is_object());
+  ValueAccess::members(object)->push_back({std::move(key), std::move(value)});
 }
 
 }  // namespace docpeek

@@ -20,11 +20,14 @@ namespace docpeek {
 struct Value::Failure {
   internal::Cause cause;
   size_t offset = 0;
-  // What fail() returns: a copy of the error for the caller to read or to
-  // overwrite.
-  Value sink = {};
-  // Whether this is such a copy. It is its own sink, so that sinks do not nest.
-  bool is_sink = false;
+};
+
+// What [] returns for a child that cannot exist. It holds the error, and lasts
+// as long as its parent, which owns it. Its own [] returns itself.
+struct Value::StandIn : Value {
+  Value* parent = nullptr;
+  // What the parent fails with if this is written to.
+  const internal::Cause* cause = nullptr;
 };
 
 namespace internal {

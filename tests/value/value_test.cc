@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <unordered_set>
 #include <utility>
@@ -165,6 +166,73 @@ TEST(Value, ReadingChangesNothingAndMisuseIsAnError) {
   tree["n"] = 3;
   tree["list"][-1] = 2;
   EXPECT_EQ(absl::StrCat(tree), "<list: the array has no such index>");
+}
+
+TEST(Value, AReadThatMissesDestroysNothing) {
+  Value cfg = Value::object({{"xs", Value::array({1, 2})},
+                             {"object", Value::object({{"a", 1}})},
+                             {"n", 1},
+                             {"null", nullptr}});
+  const Value before = cfg;
+  const Value& past_the_end = cfg["xs"][5];
+  const Value& by_key = cfg["xs"]["key"];
+  EXPECT_EQ(code(past_the_end), ErrorCode::kNotFound);
+  EXPECT_EQ(code(by_key), ErrorCode::kWrongType);
+  EXPECT_EQ(code(cfg["xs"][5]["deeper"][0]), ErrorCode::kNotFound);
+  EXPECT_EQ(code(cfg["object"][0]), ErrorCode::kWrongType);
+  EXPECT_EQ(code(cfg["n"][0]), ErrorCode::kWrongType);
+  EXPECT_EQ(code(cfg["n"]["key"]), ErrorCode::kWrongType);
+  EXPECT_FALSE(cfg["null"][0].ok());
+  EXPECT_FALSE(cfg[0].ok());
+
+  // What is copied or moved from a stand-in is a value like any other.
+  Value moved = std::move(cfg["xs"][5]);
+  Value copied = cfg["xs"][5];
+  EXPECT_EQ(code(copied), ErrorCode::kNotFound);
+  moved = 1;
+  copied = 2;
+  EXPECT_TRUE(moved == 1 && copied == 2);
+  EXPECT_EQ(cfg, before);
+}
+
+TEST(Value, AWriteThatMissesIsNotLost) {
+  Value xs = Value::array({1});
+  Value& missing = xs[5];
+  EXPECT_TRUE(xs.ok());
+  missing["a"].push_back(1);
+  EXPECT_EQ(code(xs), ErrorCode::kNotFound);
+  EXPECT_EQ(code(xs["key"]), ErrorCode::kNotFound);
+  xs = Value::array({1});
+  EXPECT_EQ(code(xs["key"]), ErrorCode::kWrongType);
+  xs["key"] = xs[0];
+  EXPECT_EQ(code(xs), ErrorCode::kWrongType);
+}
+
+TEST(Value, TheChildrenOfATemporaryAreOwned) {
+  const auto load = [] {
+    return Value::object({{"xs", Value::array({Value::array({1, 2}), 3})}});
+  };
+  const auto load_const = [&]() -> const Value {  // NOLINT(*-return-type)
+    return load();
+  };
+  std::string seen;
+  const auto see = [&seen](const auto& value) {
+    absl::StrAppend(&seen, absl::StrCat(value), " ");
+  };
+  for (Value& element : load()["xs"].elements()) see(element);
+  for (const Value& element : load()["xs"][0].elements()) see(element);
+  for (const Value& element : load_const()["xs"][0].elements()) see(element);
+  for (const Value& element : load().at(*Path::parse("xs[0]")).elements()) {
+    see(element);
+  }
+  for (auto& [key, value] : load().members()) see(key);
+  for (const auto& [key, value] : load_const().members()) see(key);
+  for (const Value& none : load()["xs"][9].elements()) see(none);
+  EXPECT_EQ(seen, "[1,2] 3 1 2 1 2 1 2 xs xs ");
+
+  const auto size = [](std::span<const Value> all) { return all.size(); };
+  EXPECT_EQ(size(load()["xs"].elements()), 2);
+  EXPECT_EQ(load().members().front().key, "xs");
 }
 
 TEST(Value, MembersStayWhereTheyAre) {
