@@ -24,26 +24,32 @@ enum class Action : uint8_t { kSet, kInsert, kRemove, kAppend };
 constexpr size_t kChanges = 4;
 constexpr size_t kHeadSize = 3 * kChanges;
 
-// Makes up to three steps, from three bits each.
+// Makes up to three steps, from three bits each. The top three may add "-".
 Path path_from(unsigned bits) {
   static constexpr std::array<const char*, 8> kKeys = {
       "a", "b", "c", "0", "1", "2", "value", nullptr};
+  const bool ends_in_dash = bits >> 13 == 7;
   std::vector<Path::Step> steps;
   for (; steps.size() < 3 && kKeys[bits % 8] != nullptr; bits /= 8) {
     steps.push_back(Path::Step::either(kKeys[bits % 8]));
   }
+  if (ends_in_dash) steps.push_back(Path::Step::either("-"));
   return Path(steps);
 }
 
 Value value_from(unsigned choice) {
-  const std::array<Value, 8> values = {nullptr,
-                                       7,
-                                       0.1,
-                                       true,
-                                       std::string(300, 'x'),
-                                       Value::array({1, 2}),
-                                       Value::object({{"a", Value::array()}}),
-                                       ObjectId()};
+  const std::array<Value, 12> values = {nullptr,
+                                        7,
+                                        0.1,
+                                        true,
+                                        std::string(300, 'x'),
+                                        Value::array({1, 2}),
+                                        Value::object({{"a", Value::array()}}),
+                                        ObjectId(),
+                                        -1.5F,
+                                        65504,
+                                        int64_t{1} << 40,
+                                        0x1p-24};
   return values[choice % values.size()];
 }
 
@@ -83,6 +89,10 @@ bool change(Value& root, Action action, std::span<const Path::Step> steps,
       place->insert(*step.index, value);
       return place->ok();
     }
+    if (step.key == "-" && place->is_array()) {
+      place->push_back(value);
+      return action != Action::kAppend;
+    }
     Value* const child = child_of(*place, step);
     is_new = child == nullptr;
     if (is_new && !place->is_object()) return false;
@@ -107,6 +117,39 @@ absl::StatusOr<std::string> write(Format format, const Value& tree) {
   return bytes;
 }
 
+// Setting a number to its own value, given as another type, changes no type.
+void check_types_stay(AnyView doc, const Value& tree) {
+  Edit edit;
+  std::vector<std::string_view> keys;
+  for (const auto& [key, value] : tree.members()) {
+    const Result<int64_t> number = value.get<int64_t>();
+    // Zero has a sign as a float, and a decimal128 has several spellings.
+    if (tree.find(key) == &value && number && *number != 0 &&
+        (value.is_integer() ||
+         (value.is_float() && doc.format() != Format::kJsonb))) {
+      edit.set(Path({Path::Step::member(key)}), *number);
+      keys.push_back(key);
+    }
+  }
+  const std::string edited = edit.apply(doc).value();
+  const ToJsonOptions canonical = {.mode = JsonMode::kCanonical};
+  for (const std::string_view key : keys) {
+    const AnyView now = AnyView(doc.format(), edited)[key];
+    FUZZ_CHECK(to_json(now, canonical) == to_json(doc[key], canonical));
+  }
+}
+
+// Reading through [] what cannot exist changes nothing.
+void check_reads(const Value& tree) {
+  Value read = tree;
+  FUZZ_CHECK(!read[read.size()]["a"].ok());
+  for (auto& [key, value] : read.members()) {
+    FUZZ_CHECK(!value[value.size()].ok());
+    FUZZ_CHECK(value.is_object() || value.is_null() || !value["a"].ok());
+  }
+  FUZZ_CHECK(read == tree);
+}
+
 void run(Format format, std::string_view input) {
   if (input.size() < kHeadSize) return;
   const AnyView doc(format, input.substr(kHeadSize));
@@ -116,6 +159,8 @@ void run(Format format, std::string_view input) {
   if (is_sound) {
     const std::string again = write(format, tree).value();
     FUZZ_CHECK(tree == doc && Value(tree) == AnyView(format, again));
+    check_types_stay(doc, tree);
+    check_reads(tree);
   }
 
   Edit edit;

@@ -21,9 +21,9 @@
 namespace docpeek {
 namespace internal {
 
-// One call of set(), insert(), remove() or append().
+// One call of a method of Edit.
 struct Change {
-  enum class Action : uint8_t { kSet, kInsert, kRemove, kAppend };
+  enum class Action : uint8_t { kSet, kSetAsIs, kInsert, kRemove, kAppend };
 
   Action action;
   Path path;
@@ -52,14 +52,28 @@ struct PathArgument {
 class Edit {
  public:
   // Replaces the value at `path`, or adds it as the last member of its object.
-  // Objects that are missing on the way are made; an element must exist.
+  // Objects that are missing on the way are made; an element must exist, but
+  // "-" in place of an index, as in "/tags/-", adds one at the end.
+  //
+  // A number that replaces a number takes its type, if that holds it exactly:
+  // 5 over an int64 is an int64, and over a double 5.0. A float never becomes
+  // an integer, and a decimal128 stays one. Any other value keeps its own type.
   template <class T>
   Edit& set(internal::PathArgument path, T&& value) {
     return add(Action::kSet, std::move(path), Value(std::forward<T>(value)));
   }
 
+  // Does what set() does, but a number keeps its own type too, so that a field
+  // can be widened. An element of a typed array still takes the array's type.
+  template <class T>
+  Edit& set_as_is(internal::PathArgument path, T&& value) {
+    return add(Action::kSetAsIs, std::move(path),
+               Value(std::forward<T>(value)));
+  }
+
   // Puts `value` in front of the element at `path`, whose index may be the
-  // array's size. In an object it is set(), but an error if the member exists.
+  // array's size or "-", which means the same. In an object it is set(), but an
+  // error if the member exists.
   template <class T>
   Edit& insert(internal::PathArgument path, T&& value) {
     return add(Action::kInsert, std::move(path), Value(std::forward<T>(value)));

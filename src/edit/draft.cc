@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -149,7 +150,10 @@ bool is_aligned(const Node& value) {
 }
 
 void write_slot(const Slot& slot, Builder& out) {
-  if (slot.tree != nullptr) {
+  if (slot.is_wrapped && out.options().mode != JsonMode::kPlain) {
+    const std::string digits = std::to_string(*slot.tree->get<int64_t>());
+    Getter<Value>::write(Value::object({{"$numberLong", digits}}), out);
+  } else if (slot.tree != nullptr) {
     Getter<Value>::write(*slot.tree, out);
   } else if (slot.open == nullptr) {
     out.embed(slot.stored, {});

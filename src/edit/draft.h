@@ -26,6 +26,9 @@ struct Slot {
   Node stored{};
   OpenContainer* open = nullptr;
   Value* tree = nullptr;
+  // Whether the tree is an int64 that JSONB had as {"$numberLong": ...}, which
+  // alone keeps its width there.
+  bool is_wrapped = false;
 
   bool is_untouched() const { return open == nullptr && tree == nullptr; }
 };

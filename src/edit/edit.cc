@@ -13,7 +13,9 @@
 
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/lookup/short_path.h"
+#include "docpeek/internal/value/wrapper_reader.h"
 #include "src/edit/draft.h"
+#include "src/value/number_as.h"
 #include "src/value/value_access.h"
 
 namespace docpeek {
@@ -115,12 +117,44 @@ class Place {
   void assign(const Value& value) {
     if (tree_ != nullptr) {
       *tree_ = value;
+      slot_->is_wrapped = false;
     } else {
       draft_->assign(*slot_, value);
     }
   }
 
+  // Assigns `value` as the kind of number that is here, if it is exactly one.
+  void assign_keeping_type(const Value& value) {
+    const Kind kind = value.is_number() ? number_kind() : Kind::kError;
+    std::string bytes;
+    if (kind == Kind::kError || !append_as(kind, value, bytes)) {
+      assign(value);
+      return;
+    }
+    const bool is_wrapped =
+        slot_->is_wrapped || (kind == Kind::kInt64 && tree_ == nullptr &&
+                              slot_->stored.format() == Format::kJsonb &&
+                              slot_->stored.kind() == Kind::kObject);
+    Value converted;
+    ValueAccess::make_scalar(converted, kind, bytes);
+    assign(converted);
+    slot_->is_wrapped = is_wrapped;
+  }
+
  private:
+  // The binary kind of the number that is here, or kError. Text has the kind
+  // that BSON would give it.
+  Kind number_kind() const {
+    if (tree_ == nullptr && slot_->open != nullptr) return Kind::kError;
+    WrapperReader reader;
+    const Node old = tree_ != nullptr ? ValueAccess::node(*tree_)
+                                      : reader.resolve(slot_->stored);
+    if (!is_number(old.kind())) return Kind::kError;
+    if (has_fixed_width(old.kind())) return old.kind();
+    if (is_float(old.kind())) return Kind::kFloat64;
+    return Getter<int32_t>::get(old).ok() ? Kind::kInt32 : Kind::kInt64;
+  }
+
   Place inside(Value& child) const {
     Place place(*draft_, *slot_);
     place.tree_ = &child;
@@ -147,8 +181,9 @@ const Cause* check_step(const Path::Step& step, Kind kind) {
 
 // Makes a change to a value that exists.
 Error set_or_append(Place place, const Change& change) {
-  if (change.action == Action::kSet) {
-    place.assign(change.value);
+  if (change.action != Action::kAppend) {
+    change.action == Action::kSet ? place.assign_keeping_type(change.value)
+                                  : place.assign(change.value);
     return {};
   }
   if (const Error error = place.open(); !error.ok()) return error;
@@ -181,19 +216,32 @@ Error finish(Place& parent, const Path::Step& step,
   return {};
 }
 
+// Makes a change whose path has come to "-" in `array`. As in a JSON Pointer,
+// that is the place after the last element, where nothing exists yet.
+Error reach_end(Place& array, bool is_last_step, const Change& change) {
+  if (change.action == Action::kRemove) return {};
+  if (!is_last_step || change.action == Action::kAppend) {
+    return array.error(kNoSuchIndex);
+  }
+  array.add(Path::Step::element(array.size()), change.value);
+  return {};
+}
+
 Error make(const Change& change, Draft& draft) {
   const bool removes = change.action == Action::kRemove;
   Place place(draft, draft.root());
   for (const Path::Step& step : change.path.steps()) {
     if (const Error error = place.open(step.key); !error.ok()) return error;
+    const bool is_last = &step == &change.path.steps().back();
+    if (step.key == "-" && is_array(place.kind())) {
+      return reach_end(place, is_last, change);
+    }
     if (const Cause* const cause = check_step(step, place.kind())) {
       return removes ? Error() : place.error(*cause);
     }
     std::optional<Place> child;
     if (const Error error = place.find(step, child); !error.ok()) return error;
-    if (&step == &change.path.steps().back()) {
-      return finish(place, step, child, change);
-    }
+    if (is_last) return finish(place, step, child, change);
     if (!child && removes) return {};
     if (!child && is_array(place.kind())) return place.error(kNoSuchIndex);
     place = child ? *child : place.add(step, Value::object());

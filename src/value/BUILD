@@ -7,6 +7,7 @@ docpeek_layer(
         "beve_shapes.cc",
         "from_view.cc",
         "lifetime.cc",
+        "number_as.cc",
         "tree_items.cc",
         "value.cc",
         "write.cc",
@@ -20,6 +21,7 @@ docpeek_layer(
     ],
     private_hdrs = [
         "beve_shapes.h",
+        "number_as.h",
         "tree_items.h",
         "value_access.h",
     ],
@@ -27,6 +29,7 @@ docpeek_layer(
     deps = [
         "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/container:inlined_vector",
+        "@com_google_absl//absl/numeric:int128",
         "@com_google_absl//absl/status:statusor",
     ],
 )

@@ -6,40 +6,12 @@
 #include <optional>
 #include <string>
 
+#include "src/value/number_as.h"
 #include "src/value/value_access.h"
 #include "src/write/encoder.h"
 
 namespace docpeek::internal {
 namespace {
-
-template <class T>
-bool append_float(const Value& number, std::string& bytes) {
-  const Result<T> rounded = number.get<T>();
-  if (rounded) bytes.append(to_bytes(*rounded).data(), sizeof(T));
-  return rounded && number == *rounded;
-}
-
-// Appends `number` as a number of this kind. Returns false unless that is
-// exact.
-bool append_as(Kind kind, const Value& number, std::string& bytes) {
-  const Node node = ValueAccess::node(number);
-  if (node.kind() == kind) {
-    bytes += node.bytes();
-    return true;
-  }
-  if (!number.is_integer() && !number.is_float()) return false;
-  if (kind == Kind::kFloat32) return append_float<float>(number, bytes);
-  if (kind == Kind::kFloat64) return append_float<double>(number, bytes);
-  const Result<Integer> whole = to_integer(node);
-  if (!is_integer(kind) || !number.is_integer() || !whole ||
-      !fits(*whole, kind)) {
-    return false;
-  }
-  bytes.append(
-      to_bytes(whole->negative ? -whole->magnitude : whole->magnitude).data(),
-      width(kind));
-  return true;
-}
 
 bool append_all_as(Kind kind, const Value& array, std::string& bytes) {
   return std::ranges::all_of(array.elements(), [&](const Value& number) {
