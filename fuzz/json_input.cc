@@ -37,7 +37,60 @@ bool may_have_old_wrappers(std::string_view text) {
       });
 }
 
+// Whether the top `levels` of two values are stored with the same types and
+// keys. NOLINTNEXTLINE(misc-no-recursion): `levels` bounds it.
+bool have_one_shape(AnyView a, AnyView b, int levels) {
+  if (a.is_number() || levels == 0) return a.is_number() == b.is_number();
+  if (a.type() != b.type()) return false;
+  if (!a.is_object() && !a.is_array()) return true;
+  if (a.size() != b.size()) return false;
+  if (a.is_array()) {
+    auto other = b.elements().begin();
+    for (const AnyView element : a.elements()) {
+      if (!have_one_shape(element, *other, levels - 1)) return false;
+      ++other;
+    }
+    return true;
+  }
+  auto other = b.members().begin();
+  for (const auto [key, value] : a.members()) {
+    const auto [other_key, other_value] = *other;
+    if (key.get<std::string>() != other_key.get<std::string>() ||
+        !have_one_shape(value, other_value, levels - 1)) {
+      return false;
+    }
+    ++other;
+  }
+  return true;
+}
+
+// Plain JSON is refused only for its grammar or for what the target cannot
+// hold, and every object stays one. Without a wrapper's key, the option does
+// nothing.
+void check_plain(std::string_view text) {
+  const absl::StatusOr<std::string> jsonb =
+      from_json<Jsonb>(text, {.plain = true});
+  if (!absl::IsResourceExhausted(jsonb.status())) {
+    FUZZ_CHECK(jsonb.ok() ==
+               is_json(text.substr(text.starts_with("\xEF\xBB\xBF") ? 3 : 0)));
+  }
+  for (const Format to : kAllFormats) {
+    const absl::StatusOr<std::string> bytes =
+        from_json(to, text, {.plain = true});
+    if (text.find_first_of("$\\") == std::string_view::npos) {
+      FUZZ_CHECK(bytes == from_json(to, text));
+    }
+    if (!bytes.ok()) {
+      FUZZ_CHECK(bytes.status().message().substr(0, 5) == "line ");
+      continue;
+    }
+    FUZZ_CHECK(jsonb.ok() && validate(AnyView(to, *bytes)) &&
+               have_one_shape(AnyView(to, *bytes), JsonbView(*jsonb), 8));
+  }
+}
+
 void run(std::string_view text) {
+  check_plain(text);
   check_reuse(text.size() % 2 == 0 ? Format::kBson : Format::kJsonb, text);
   const absl::StatusOr<std::string> jsonb = from_json<Jsonb>(text);
   if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
@@ -76,6 +129,7 @@ void run(std::string_view text) {
 Seeds seeds() {
   Seeds all = {
       R"({a:'it\'s "so"', b:[1,2,], c:{"$date":12},})",
+      R"({"e":{"$code":404},"\n":[[1],{"$numberLong":"5"}]})",
       R"( [-0.5e+400, "\ud800", null, true] )",
       R"({"u":{"$uuid":"73ffd264-44b3-4c69-90e8-e7d1dfc035d4"},"b":{"$binary":"AA==","$type":"0"}})"};
   for (const std::string& document : documents(Format::kBson)) {

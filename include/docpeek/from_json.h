@@ -34,6 +34,14 @@ struct FromJsonOptions {
   bool lenient = false;
   // How the parsed value is written in the target format.
   WriteOptions write = {};
+  // Reads plain JSON: every object is stored as an object, whatever its keys,
+  // so {"$code": 404} is no error. It cannot be combined with `lenient`, whose
+  // constructors stand for wrappers.
+  //
+  // In BSON such an object is a subdocument for good. JSONB and BEVE cannot
+  // mark one, so there an object that is a well-formed wrapper still reads as
+  // the value that it spells. docs/json-input.md has the details.
+  bool plain = false;
 };
 
 // Converts text after text to one format, as from_json() does, but reuses its
@@ -58,9 +66,10 @@ class JsonParser {
 // types; in JSONB and BEVE, those of int32, int64 and double become numbers and
 // the others stay objects.
 //
-// A malformed wrapper below the top level is an error, whatever the target. So
-// is an integer that the target cannot hold; JSONB holds any integer. Errors
-// give the line and the column, counting characters from 1.
+// A malformed wrapper below the top level is an error, whatever the target,
+// unless FromJsonOptions::plain is set. So is an integer that the target cannot
+// hold; JSONB holds any integer. Errors give the line and the column, counting
+// characters from 1.
 absl::StatusOr<std::string> from_json(Format to, std::string_view text,
                                       const FromJsonOptions& options = {});
 

@@ -4,6 +4,7 @@ docpeek_test(
     name = "json_test",
     srcs = [
         "float_test.cc",
+        "plain_test.cc",
         "printing_test.cc",
         "shell_test.cc",
         "to_json_test.cc",

@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_SRC_JSON_PARSE_CONVERTER_H_
 #define DOCPEEK_SRC_JSON_PARSE_CONVERTER_H_
 
+#include <cstddef>
 #include <memory>
 #include <optional>
 #include <string>
@@ -27,7 +28,8 @@ class JsonConverter {
   JsonConverter(std::optional<Format> to, const FromJsonOptions& options)
       : to_(to),
         lenient_(options.lenient),
-        is_plain_(options.write.mode == JsonMode::kPlain),
+        reads_plain_(options.plain),
+        writes_plain_(options.write.mode == JsonMode::kPlain),
         parser_(options.lenient, options.write.invalid_utf8),
         builder_(Builder::make(format(), bytes_,
                                to ? options.write : WriteOptions())) {}
@@ -36,6 +38,10 @@ class JsonConverter {
   static absl::Status out_of_memory() {
     return out_of_memory_error("out of memory");
   }
+
+  // Makes the error of a malformed wrapper name FromJsonOptions::plain, which
+  // the readers of files do not offer.
+  void suggest_plain() { suggests_plain_ = true; }
 
   // The format of what convert() returns.
   Format format() const { return to_.value_or(Format::kJsonb); }
@@ -46,13 +52,27 @@ class JsonConverter {
   absl::StatusOr<std::string_view> convert(
       std::string_view text, absl::FunctionRef<TextPosition()> start);
 
+  // Returns where the value at `path` begins in `text`, which is what convert()
+  // has last converted. `offset` is that value's in the result.
+  TextPosition position_of(std::string_view text, const Path& path,
+                           size_t offset) const;
+
  private:
+  absl::StatusOr<std::string_view> convert_plain(
+      std::string_view text, absl::FunctionRef<TextPosition()> start);
+  // Returns the status of an error in the parser's JSONB. `why` is its reason,
+  // unless that is OK.
+  absl::Status locate(Error error, std::string_view text, TextPosition start,
+                      const absl::Status& why = absl::OkStatus()) const;
   // Whether the parser's JSONB is already the result.
   bool is_finished_as_parsed() const;
 
   std::optional<Format> to_;
   bool lenient_;
-  bool is_plain_;
+  bool reads_plain_;
+  bool writes_plain_;
+  bool suggests_plain_ = false;
+  bool is_as_parsed_ = false;  // Whether the last result is the parser's.
   TextParser parser_;
   std::string bytes_;
   std::unique_ptr<Builder> builder_;

@@ -11,7 +11,9 @@
 namespace docpeek {
 
 JsonParser::JsonParser(Format to, const FromJsonOptions& options)
-    : converter_(std::make_unique<internal::JsonConverter>(to, options)) {}
+    : converter_(std::make_unique<internal::JsonConverter>(to, options)) {
+  converter_->suggest_plain();
+}
 JsonParser::JsonParser(JsonParser&& other) noexcept = default;
 JsonParser& JsonParser::operator=(JsonParser&& other) noexcept = default;
 JsonParser::~JsonParser() = default;

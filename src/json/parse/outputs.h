@@ -113,8 +113,8 @@ class BsonOutput : public EncodingOutput<bson::Encoder> {
     if (ABSL_PREDICT_FALSE(has_escapes)) {
       return false;  // An escape in a key may hide a $ or a NUL.
     }
-    if (text.starts_with('$') && WrapperReader::is_reserved_key(text))
-        [[unlikely]] {
+    if (text.starts_with('$') && !is_plain_ &&
+        WrapperReader::is_reserved_key(text)) [[unlikely]] {
       return false;  // Only the top level may have such a key.
     }
     encoder().plain_key(text);
@@ -134,8 +134,8 @@ class BsonOutput : public EncodingOutput<bson::Encoder> {
     return encoder().number(Node::of(kind, digits)) == nullptr;
   }
 
-  static bool is_diverted(std::string_view first_key) {
-    return WrapperReader::is_first_key(first_key);
+  bool is_diverted(std::string_view first_key) const {
+    return !is_plain_ && WrapperReader::is_first_key(first_key);
   }
 
   // NOLINTNEXTLINE(misc-no-recursion): the other output diverts nothing.
@@ -156,8 +156,11 @@ class BsonOutput : public EncodingOutput<bson::Encoder> {
   }
 
   void set_lenient(bool lenient) { wrapper_reader_.set_lenient(lenient); }
+  // Makes every object an object, whatever its keys.
+  void set_plain(bool plain) { is_plain_ = plain; }
 
  private:
+  bool is_plain_ = false;
   JsonbOutput wrapper_;
   WrapperReader wrapper_reader_;
 };

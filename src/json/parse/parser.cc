@@ -69,7 +69,9 @@ Error TextParser::parse(std::string_view text) {
           has_run_out_of_memory_ ? "out of memory" : "the value exceeds 4 GiB"};
 }
 
-std::optional<std::string_view> TextParser::try_bson(std::string_view text) {
+std::optional<std::string_view> TextParser::try_bson(std::string_view text,
+                                                     bool plain) {
+  state_->bson.set_plain(plain);
   return state_->read(text, state_->bson) ? std::optional(state_->bson.bytes())
                                           : std::nullopt;
 }

@@ -31,8 +31,9 @@ class TextParser {
   bool has_run_out_of_memory() const { return has_run_out_of_memory_; }
 
   // Parses `text` straight into BSON, whose bytes last until the next call.
-  // Returns nullopt on any error or rare case; use parse() then.
-  std::optional<std::string_view> try_bson(std::string_view text);
+  // Returns nullopt on any error or rare case; use parse() then. With `plain`,
+  // no object is taken for a wrapper.
+  std::optional<std::string_view> try_bson(std::string_view text, bool plain);
 
   // The JSONB of the last text given to parse().
   std::string_view bytes() const;

@@ -40,9 +40,13 @@ struct TextPosition {
 
 // Returns the status for an error in JSON text, with a message such as "line 2,
 // column 7: a.b: the reason".
+inline absl::Status json_error(const absl::Status& why, TextPosition at,
+                               std::string_view path) {
+  return with_prefix(at.to_string(), with_prefix(path, why));
+}
 inline absl::Status json_error(const Error& error, TextPosition at,
                                std::string_view path = "") {
-  return with_prefix(at.to_string(), with_prefix(path, argument_error(error)));
+  return json_error(argument_error(error), at, path);
 }
 
 }  // namespace docpeek::internal
