@@ -10,7 +10,7 @@
 //
 // An aggregate of up to 64 fields with no base class needs no description. For
 // other types see mapping.h, and for the list of those that are known,
-// docs/structs.md.
+// docs/structs.md. For JSON text, see struct_json.h.
 //
 // Decoding takes one pass, and is quickest where keys come in declared order.
 // It checks what it reads as a view does, so not UTF-8. It recurses for a
@@ -37,10 +37,12 @@
 
 namespace docpeek {
 
-// Decodes `view` into `out`. It reuses the capacity of the strings and
-// sequences in `out`, except in a struct that lies inside an element of a
-// sequence. Unlike get<T>(), its error names the path. After an error `out` is
-// valid, but only partly filled.
+// Decodes `view` into `out`, and reuses the capacity of its strings and
+// sequences. Unlike get<T>(), its error names the path.
+//
+// To decode one document after another into the same object, pass
+// `{.reset_missing = true}`. Without it, a field whose key is missing keeps the
+// value that it had, and after an error `out` is valid but only partly filled.
 template <class F, class T>
 absl::Status decode(const View<F>& view, T& out,
                     const DecodeOptions& options = {}) {

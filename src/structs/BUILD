@@ -19,9 +19,11 @@ docpeek_layer(
         "internal/structs/entry_points.h",
         "internal/structs/enum_names.h",
         "internal/structs/error_with_path.h",
+        "internal/structs/fields.h",
         "internal/structs/long_double.h",
         "internal/structs/mappable.h",
         "internal/structs/reflect.h",
+        "internal/structs/reset.h",
         "internal/structs/time_adapters.h",
     ]),
     layers = [

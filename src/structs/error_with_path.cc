@@ -58,9 +58,8 @@ bool ErrorWithPath::in_element(size_t index) {
 absl::Status ErrorWithPath::status() const {
   const absl::Status error(
       error_.status().code(),
-      absl::StrCat(detail_.empty() ? error_.reason : detail_, " (",
-                   as_absl(to_string(error_.code)), " at byte ", error_.offset,
-                   ")"));
+      absl::StrCat(reason(), " (", as_absl(to_string(error_.code)), " at byte ",
+                   error_.offset, ")"));
   return with_prefix(short_path(path()), with_offset(error, error_.offset));
 }
 

@@ -3,6 +3,7 @@ load("//bazel:rules.bzl", "docpeek_test")
 docpeek_test(
     name = "structs_test",
     srcs = [
+        "messages_test.cc",
         "more_types_test.cc",
         "structs_test.cc",
     ],

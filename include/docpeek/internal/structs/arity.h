@@ -13,10 +13,13 @@ namespace docpeek::internal::structs {
 inline constexpr size_t kMaxFields = 64;
 
 // Converts to any type, so that it can initialize any field in a test of
-// whether an initializer compiles. The conversion is never called.
+// whether an initializer compiles. The conversion is never called, but
+// Clang wants it defined where a tuple holds a type with internal linkage.
 struct Anything {
   template <class T>
-  operator T() const;  // NOLINT(google-explicit-constructor)
+  operator T() const {  // NOLINT(google-explicit-constructor)
+    __builtin_unreachable();
+  }
 };
 
 // kIsExact<T> is whether the aggregate T has exactly N fields, and tie()

@@ -21,7 +21,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
-#include "docpeek/internal/structs/reflect.h"
+#include "docpeek/internal/structs/fields.h"
 #include "docpeek/internal/structs/time_adapters.h"
 #include "docpeek/internal/write/builder.h"
 #include "docpeek/mapping.h"
@@ -33,11 +33,6 @@ class Value;
 }  // namespace docpeek
 
 namespace docpeek::internal::structs {
-
-template <class T, template <class...> class Template>
-inline constexpr bool kIsA = false;
-template <template <class...> class Template, class... Arguments>
-inline constexpr bool kIsA<Template<Arguments...>, Template> = true;
 
 template <class T>
 concept Adapted = requires { typename Adapter<T>::Stored; };
@@ -187,6 +182,21 @@ template <class K, class Stored = typename decltype(stored_key<K>())::type>
 concept MapKey =
     AnyInteger<Stored> || category_of<Stored>() == Category::kText ||
     OneOf<Stored, ObjectId, Uuid>;
+
+// Whether a T can be the member of UnknownKeys.
+template <class T>
+constexpr bool holds_members() {
+  if constexpr (category_of<T>() == Category::kMap) {
+    return category_of<typename T::key_type>() == Category::kText;
+  } else if constexpr (category_of<T>() == Category::kSequence) {
+    if constexpr (kIsA<ElementOf<T>, std::pair>) {
+      return category_of<
+                 std::remove_const_t<typename ElementOf<T>::first_type>>() ==
+             Category::kText;
+    }
+  }
+  return category_of<T>() == Category::kTree;
+}
 
 // A set of wire types, one bit for each Type.
 using Types = uint32_t;

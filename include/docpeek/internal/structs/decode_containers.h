@@ -65,7 +65,7 @@ bool Decoder<F>::read(const Node& node, T& out, As<kSequence>) {
     }
     if (!error().get().ok()) return false;
   } else if constexpr (is_keyed_pair<ElementOf<T>>()) {
-    if (is_object(this->unwrapped(node).kind())) {
+    if (is_object((is_plain_json_ ? node : this->unwrapped(node)).kind())) {
       using K = std::remove_const_t<typename ElementOf<T>::first_type>;
       using V = typename ElementOf<T>::second_type;
       out.clear();
@@ -185,11 +185,18 @@ template <WireFormat F>
 template <class K, class V, class Add>
 bool Decoder<F>::read_pairs(const Node& node, const Add& add) {
   return this->each_member(node, [&](const Node& key, const Node& value) {
-    return make_key<K>(key, [&](K&& name) {
-      return make<V>(value, [&](V&& content) {
-        add(std::move(name), std::move(content));
-        return true;
-      });
+    return read_pair<K, V>(key, value, add);
+  });
+}
+
+template <WireFormat F>
+template <class K, class V, class Add>
+DOCPEEK_INLINE bool Decoder<F>::read_pair(const Node& key, const Node& value,
+                                          const Add& add) {
+  return make_key<K>(key, [&](K&& name) {
+    return make<V>(value, [&](V&& content) {
+      add(std::move(name), std::move(content));
+      return true;
     });
   });
 }

@@ -14,22 +14,33 @@
 #include <utility>
 
 #include "docpeek/internal/structs/decoder.h"
+#include "docpeek/internal/structs/reset.h"
 
 namespace docpeek::internal::structs {
 
 // NOLINTBEGIN(misc-no-recursion): Limits::max_depth bounds it.
+
+template <class T>
+void clear_members(T& members) {
+  if constexpr (category_of<T>() == Category::kTree) {
+    members = T::object();
+  } else {
+    members.clear();
+  }
+}
 
 // Fills a struct. While the keys come in declared order, each is compared as a
 // constant, and no key's end is searched for. A field that is missing costs one
 // comparison. `tag_key` is a tagged variant's key, which never counts as
 // unknown.
 //
-// `blank` is null unless `out` is a reused element. Then a missing field gets
+// `blank` is null unless `out` holds stale values. Then a missing field gets
 // its default from *blank, which is made when it is first needed.
 template <WireFormat F>
 template <class T>
 bool Decoder<F>::read(const Node& node, T& out, As<kStruct>,
                       std::string_view tag_key, std::optional<T>* blank) {
+  if constexpr (KeepsUnknownKeys<T>) clear_members(unknown_keys_of(out));
   if (ABSL_PREDICT_FALSE(!is_object(node.kind()))) {
     if (this->options().structs_as_arrays && is_array(node.kind())) {
       return read_positions(node, fields_of(out));
@@ -60,8 +71,8 @@ bool Decoder<F>::read(const Node& node, T& out, As<kStruct>,
     cursor.in = rest.in;
   }
   const bool must_look =
-      count < kFieldCount<T> &&
-      (blank != nullptr || this->options().reject_missing_keys);
+      count < kFieldCount<T> && (kHasRequired<T> || blank != nullptr ||
+                                 this->options().reject_missing_keys);
   return (!must_look || handle_missing(node, out, seen, blank)) &&
          this->ascend(node, cursor);
 }
@@ -129,7 +140,7 @@ DOCPEEK_OUTLINE bool Decoder<F>::read_in_any_order(Node object, Cursor& cursor,
                                                    std::string_view tag_key) {
   auto count = static_cast<size_t>(std::count(seen.begin(), seen.end(), true));
   // A wrapper is no object, unless the struct names its keys.
-  if (count == 0 && !kHasDollarKey<T> &&
+  if (count == 0 && !kHasDollarKey<T> && !is_plain_json_ &&
       this->unwrapped(object).kind() != object.kind()) {
     return this->refuse(object, kNotObject);
   }
@@ -147,68 +158,79 @@ DOCPEEK_OUTLINE bool Decoder<F>::read_in_any_order(Node object, Cursor& cursor,
           })) {
         return false;
       }
-    } else if (this->options().reject_unknown_keys &&
-               (tag_key.data() == nullptr ||
-                NodeAccess::wrap<Key>(key) != tag_key)) {
-      return this->refuse(key, is_known ? kRepeatedKey : kUnknownKey) ||
-             error().in_member(key);
-    } else if (!this->check(cursor, F::skip_value(cursor))) {
+    } else if (!read_without_field(key, is_known, cursor, out, tag_key)) {
       return error().in_member(key);
     }
   } while (F::advance(cursor));
   return true;
 }
 
-// Moves `blank` to `field`, part by part where a const member forbids
-// assignment.
+// Keeps, refuses or skips the value of a member that fills no field.
+template <WireFormat F>
 template <class T>
-void reset([[maybe_unused]] T& field, [[maybe_unused]] T& blank) {
-  if constexpr (std::is_const_v<T>) {
-    // A const field keeps the default that it was made with.
-  } else if constexpr (std::is_move_assignable_v<T>) {
-    field = std::move(blank);
-  } else if constexpr (FixedArray<T>) {
-    for (size_t i = 0; i < std::size(field); ++i) reset(field[i], blank[i]);
-  } else if constexpr (kIsA<T, std::optional>) {
-    field.reset();
-    if (blank) field.emplace(*std::move(blank));
+DOCPEEK_INLINE bool Decoder<F>::read_without_field(const Node& key,
+                                                   bool is_repeated,
+                                                   Cursor& cursor,
+                                                   [[maybe_unused]] T& out,
+                                                   std::string_view tag_key) {
+  const auto is_tag = [&]() DOCPEEK_INLINE_LAMBDA {
+    return tag_key.data() != nullptr && NodeAccess::wrap<Key>(key) == tag_key;
+  };
+  if constexpr (KeepsUnknownKeys<T>) {
+    if (!is_repeated && !is_tag()) {
+      const Node value = F::read_value(cursor);
+      return add_member(key, value, unknown_keys_of(out)) &&
+             this->pass(cursor, value);
+    }
+  }
+  if (this->options().reject_unknown_keys && !is_tag()) {
+    return this->refuse(key, is_repeated ? kRepeatedKey : kUnknownKey);
+  }
+  return this->check(cursor, F::skip_value(cursor));
+}
+
+template <WireFormat F>
+template <class T>
+bool Decoder<F>::add_member(const Node& key, const Node& value, T& members) {
+  if constexpr (category_of<T>() == kTree) {
+    return read_pair<std::string, T>(
+        key, value, [&](std::string&& name, T&& content) {
+          Getter<T>::add_member(members, std::move(name), std::move(content));
+        });
   } else {
-    all_indexes<kFieldCount<T>>([&](auto i) {
-      reset(std::get<i>(fields_of(field)), std::get<i>(fields_of(blank)));
-      return true;
+    using K = std::remove_const_t<typename ElementOf<T>::first_type>;
+    using V = typename ElementOf<T>::second_type;
+    return read_pair<K, V>(key, value, [&](K&& name, V&& content) {
+      if constexpr (category_of<T>() == kMap) {
+        members.emplace(std::move(name), std::move(content));
+      } else {
+        members.push_back({std::move(name), std::move(content)});
+      }
     });
   }
 }
 
-template <class T, size_t I>
-using FieldType = std::remove_cvref_t<
-    std::tuple_element_t<I, decltype(fields_of(std::declval<T&>()))>>;
-
-// Resets field I of `out` to its default, by moving that field out of a new T.
-// `blank` holds that T, and is filled by the first call. Because the field is
-// moved, call this at most once for each field.
-template <size_t I, class T>
-void take_default(T& out, std::optional<T>& blank) {
-  if (!blank) blank.emplace();
-  reset(std::get<I>(fields_of(out)), std::get<I>(fields_of(*blank)));
-}
-
-// Whether a T may hold a struct, so that decoding over it may leave old values
-// in the fields whose keys are missing.
+template <WireFormat F>
 template <class T>
-constexpr bool may_hold_struct() {
-  using enum Category;
-  constexpr Category kCategory = category_of<T>();
-  if constexpr (kCategory == kNullable) {
-    return may_hold_struct<Pointee<T>>();
-  } else if constexpr (kCategory == kFixedArray) {
-    return may_hold_struct<ElementOf<T>>();
+DOCPEEK_OUTLINE bool Decoder<F>::run_resetting(const Node& root, T& out) {
+  constexpr bool kHasBlank = std::is_default_constructible_v<T>;
+  if constexpr (kHasBlank && category_of<T>() == kStruct) {
+    if (this->begin_record(root) && read_over_stale(root, out) &&
+        this->end_record(root)) {
+      return true;
+    }
+  } else if constexpr (kHasBlank) {
+    if (may_hold_struct<T>()) reset_whole(out);
+    if (run_over(root, out)) return true;
   } else {
-    return kCategory == kStruct || kCategory == kTuple || kCategory == kVariant;
+    return may_hold_struct<T>() ? this->refuse(root, kNoDefaults)
+                                : run_over(root, out);
   }
+  if constexpr (kHasBlank) reset_whole(out);
+  return false;
 }
 
-// Decodes over a reused element, with the result that a new element would have.
+// Decodes over a reused object, with the result that a new one would have.
 // Fields that may hold a struct are reset first, because their defaults may
 // come from the outer struct's initializers.
 template <WireFormat F>
@@ -225,7 +247,7 @@ DOCPEEK_INLINE bool Decoder<F>::read_over_stale(const Node& node, T& out) {
     return read(node, out, As<kStruct>(), {}, &blank);
   } else if constexpr (may_hold_struct<T>()) {
     return make<T>(node, [&](T&& value) {
-      reset(out, value);
+      structs::reset(out, value);
       return true;
     });
   } else {
@@ -234,7 +256,7 @@ DOCPEEK_INLINE bool Decoder<F>::read_over_stale(const Node& node, T& out) {
 }
 
 // Deals with the fields whose keys the object lacks: reports one as an error if
-// the options say so, and resets them to their defaults in a reused element.
+// it must be there, and resets them to their defaults in a reused object.
 template <WireFormat F>
 template <class T>
 DOCPEEK_OUTLINE bool Decoder<F>::handle_missing(Node object, T& out,
@@ -243,10 +265,12 @@ DOCPEEK_OUTLINE bool Decoder<F>::handle_missing(Node object, T& out,
   return all_indexes<kFieldCount<T>>([&](auto i) {
     using Type = FieldType<T, i>;
     if (seen[i]) return true;
-    if (this->options().reject_missing_keys && !Nullable<Type> &&
-        !kIsA<Type, View> &&
-        !std::is_const_v<
-            std::remove_reference_t<decltype(std::get<i>(fields_of(out)))>>) {
+    constexpr bool kMayBeMissing =
+        Nullable<Type> || kIsA<Type, View> ||
+        std::is_const_v<
+            std::remove_reference_t<decltype(std::get<i>(fields_of(out)))>>;
+    if (kIsRequired<T, i> ||
+        (this->options().reject_missing_keys && !kMayBeMissing)) {
       return this->refuse(object, kMissingKey) ||
              error().in_member(kKeys<T>[i]);
     }
@@ -308,8 +332,11 @@ bool Decoder<F>::choose_alternative(const Node& node, size_t& index) {
     constexpr auto kTypes = types_of_each(static_cast<const T*>(nullptr));
     // Match a UUID first, then the type of the unwrapped value, then the type
     // as stored. Last, a number may go to an alternative for another type of
-    // number.
-    const Node value = this->unwrapped(node);
+    // number. In plain JSON, an object goes first to an alternative that is
+    // one.
+    const bool is_plain_object =
+        is_plain_json_ && (types_of<T>() & bit(Type::kObject)) != 0;
+    const Node value = is_plain_object ? node : this->unwrapped(node);
     const bool is_uuid =
         value.kind() == Kind::kBinary && value.detail() == bson::kUuid;
     const Types numbers =

@@ -36,10 +36,15 @@ class Decoder : public DecoderBase<F> {
   Decoder(const DecodeOptions& options, bool may_borrow)
       : DecoderBase<F>(options), may_borrow_(may_borrow) {}
 
+  // Takes an object for a wrapper only where the C++ type can be no object.
+  void read_as_plain_json() { is_plain_json_ = true; }
+
   template <class T>
   bool run(const Node& root, T& out) {
-    return this->begin_record(root) && read(root, out) &&
-           this->end_record(root);
+    if constexpr (!std::is_const_v<T>) {
+      if (this->options().reset_missing) return run_resetting(root, out);
+    }
+    return run_over(root, out);
   }
 
   template <class T>
@@ -53,6 +58,12 @@ class Decoder : public DecoderBase<F> {
 
  private:
   using enum Category;
+
+  template <class T>
+  DOCPEEK_INLINE bool run_over(const Node& root, T& out) {
+    return this->begin_record(root) && read(root, out) &&
+           this->end_record(root);
+  }
 
   // Decodes `node` into a new T, and passes that to `use`. A T that has an
   // Adapter needs no default constructor.
@@ -197,7 +208,8 @@ class Decoder : public DecoderBase<F> {
   template <class T>
   bool read(const Node& node, T& out, As<kTree>) {
     if (!this->within_limits(node)) return false;
-    Result<T> tree = Getter<T>::get(node);
+    Result<T> tree =
+        is_plain_json_ ? Getter<T>::get_as_stored(node) : Getter<T>::get(node);
     if (!tree.ok()) return error().set(tree.error());
     out = *std::move(tree);
     return true;
@@ -323,6 +335,8 @@ class Decoder : public DecoderBase<F> {
   bool read_elements(const Node& node, T& out);
   template <class K, class V, class Add>
   bool read_pairs(const Node& node, const Add& add);
+  template <class K, class V, class Add>
+  bool read_pair(const Node& key, const Node& value, const Add& add);
   template <class Tuple>
   bool read_positions(const Node& node, Tuple&& fields);
   template <class K, class Use>
@@ -343,6 +357,13 @@ class Decoder : public DecoderBase<F> {
   template <class T>
   bool read_in_any_order(Node object, Cursor& cursor, T& out, Seen<T>& seen,
                          std::string_view tag_key);
+  template <class T>
+  bool read_without_field(const Node& key, bool is_repeated, Cursor& cursor,
+                          T& out, std::string_view tag_key);
+  template <class T>
+  bool add_member(const Node& key, const Node& value, T& members);
+  template <class T>
+  bool run_resetting(const Node& root, T& out);
   bool find_field(const Node& key, std::span<const std::string_view> keys,
                   size_t& index);
   template <class T>
@@ -358,6 +379,7 @@ class Decoder : public DecoderBase<F> {
   bool choose_by_tag(const Node& node, size_t& index);
 
   bool may_borrow_;
+  bool is_plain_json_ = false;
 };
 // NOLINTEND(misc-no-recursion)
 

@@ -19,6 +19,7 @@
 #include <utility>
 #include <vector>
 
+#include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/structs/category.h"
 #include "docpeek/internal/structs/error_with_path.h"
 #include "docpeek/internal/structs/long_double.h"
@@ -69,7 +70,7 @@ bool is_same_as(const T& value, const T& blank) {
                        kCategory == Category::kTuple) {
     const auto parts = [](const T& whole) -> decltype(auto) {
       if constexpr (kCategory == Category::kStruct) {
-        return fields_of(whole);
+        return members_of(whole);
       } else {
         return whole;
       }
@@ -340,12 +341,25 @@ class Encoder {
     }
   }
 
+  // An empty field is still written as null if its default is not empty,
+  // because decoding would otherwise leave the default in place.
+  template <class T>
+  DOCPEEK_INLINE bool may_omit(const T& field, const T* usual) const {
+    return (!options_.write_nulls && is_empty(field) &&
+            (usual == nullptr || is_empty(*usual))) ||
+           (options_.omit_defaults && usual != nullptr &&
+            is_same_as(field, *usual));
+  }
+
   template <class T, class Tag = std::string_view>
   void write_struct(const T& value, const T* blank, bool as_array,
                     std::string_view tag_key = {}, Tag tag = {}) {
     is_alternative_ = false;
     if (blank == nullptr) blank = new_object<T>();
     if (as_array) {
+      if constexpr (KeepsUnknownKeys<T>) {
+        if (!unknown_keys_of(value).empty()) fail(kKeysInArray);
+      }
       const auto usual = fields_of(blank != nullptr ? *blank : value);
       write_positions(fields_of(value), blank != nullptr ? &usual : nullptr);
       return;
@@ -357,20 +371,42 @@ class Encoder {
       const auto& field = std::get<i>(fields_of(value));
       const auto* const usual =
           blank != nullptr ? &std::get<i>(fields_of(*blank)) : nullptr;
-      // An empty field is still written as null if its default is not empty,
-      // because decoding would otherwise leave the default in place.
       const bool is_omitted =
-          (!options_.write_nulls && is_empty(field) &&
-           (usual == nullptr || is_empty(*usual))) ||
-          (options_.omit_defaults && usual != nullptr &&
-           is_same_as(field, *usual)) ||
+          (!kIsRequired<T, i> && this->may_omit(field, usual)) ||
           (tag_key.data() != nullptr && kKeys<T>[i] == tag_key);
       if (is_omitted) return true;
       out_.key(kKeys<T>[i]);
       return this->write(field, usual) || error_.in_member(kKeys<T>[i]);
     });
+    if constexpr (KeepsUnknownKeys<T>) {
+      write_unknown_keys(unknown_keys_of(value), kKeys<T>, tag_key);
+    }
     out_.end_object();
   }
+
+  // Adds `members` to the open object, whose own keys are `keys` and `tag_key`.
+  template <class T>
+  void write_unknown_keys(const T& members,
+                          std::span<const std::string_view> keys,
+                          std::string_view tag_key) {
+    if constexpr (category_of<T>() == kTree) {
+      if (!members.is_object() && !members.is_null()) fail(kKeysNotObject);
+      write_unknown_keys(members.members(), keys, tag_key);
+    } else {
+      for (const auto& [name, value] : members) {
+        if (!out_.status().ok()) return;
+        const std::string_view key = as_std(name);
+        if (std::ranges::find(keys, key) != keys.end() ||
+            (tag_key.data() != nullptr && key == tag_key)) {
+          fail(kKeyOfField);
+        }
+        out_.key(key);
+        if (!write(value)) error_.in_member(key);
+      }
+    }
+  }
+
+  void fail(const Cause& cause) { out_.fail(argument_error(cause.at(0))); }
 
   Writer<F>& out_;
   const EncodeOptions& options_;

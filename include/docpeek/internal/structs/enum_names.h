@@ -1,4 +1,5 @@
-// The names of an enum's enumerators, from the compiler.
+// The names of an enum's enumerators: from its EnumNames, or else from the
+// compiler.
 
 #ifndef DOCPEEK_INTERNAL_STRUCTS_ENUM_NAMES_H_
 #define DOCPEEK_INTERNAL_STRUCTS_ENUM_NAMES_H_
@@ -11,6 +12,7 @@
 #include <utility>
 
 #include "docpeek/internal/structs/reflect.h"
+#include "docpeek/mapping.h"
 
 namespace docpeek::internal::structs {
 
@@ -68,6 +70,42 @@ inline constexpr auto kEnumerators = []<int... I>(
   std::ranges::copy_if(kAll, named.begin(), kHasName);
   return named;
 }(std::make_integer_sequence<int, kValuesTried>());
+
+template <class Enum>
+concept Renamed = requires { EnumNames<Enum>::kList; };
+
+// Calls `found(name, value)` for each name that an enumerator is stored under,
+// until it returns true. Returns whether it did.
+template <class Enum, Enum... More, class Found>
+constexpr bool find_name(const Found& found) {
+  if constexpr (Renamed<Enum>) {
+    for (const EnumName<Enum>& each : EnumNames<Enum>::kList) {
+      if (found(each.name, each.value)) return true;
+    }
+  }
+  for (const auto& [number, name] : kEnumerators<Enum, More...>) {
+    const auto value = static_cast<Enum>(number);
+    if constexpr (Renamed<Enum>) {
+      if (std::ranges::count(EnumNames<Enum>::kList, value,
+                             &EnumName<Enum>::value) > 0) {
+        continue;
+      }
+    }
+    if (found(name, value)) return true;
+  }
+  return false;
+}
+
+// Whether two enumerators are stored under one name.
+template <Renamed Enum, Enum... More>
+constexpr bool has_shared_name() {
+  return std::ranges::any_of(
+      EnumNames<Enum>::kList, [](const EnumName<Enum>& given) {
+        return find_name<Enum, More...>([&](std::string_view name, Enum value) {
+          return name == given.name && value != given.value;
+        });
+      });
+}
 
 }  // namespace docpeek::internal::structs
 

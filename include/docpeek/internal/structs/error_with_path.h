@@ -28,6 +28,10 @@ inline constexpr Cause kNotThatType{ErrorCode::kWrongType, "the value is not of 
 inline constexpr Cause kOtherFormat{ErrorCode::kWrongType, "the field is a view of another format; use AnyView"};
 inline constexpr Cause kRefused{ErrorCode::kOutOfRange, "the type's Adapter refuses the value"};
 inline constexpr Cause kWouldDangle{ErrorCode::kNeedsDecoding, "the field would point into bytes that are about to be freed"};
+inline constexpr Cause kNoDefaults{ErrorCode::kWrongType, "reset_missing needs a type with a default constructor"};
+inline constexpr Cause kKeyOfField{ErrorCode::kOutOfRange, "the unknown keys hold the key of a field or of the tag"};
+inline constexpr Cause kKeysInArray{ErrorCode::kOutOfRange, "a struct that is written as an array has no place for its unknown keys"};
+inline constexpr Cause kKeysNotObject{ErrorCode::kWrongType, "the Value for unknown keys must be an object or null"};
 // clang-format on
 
 // An error and the path to the value that caused it. The path is gathered as
@@ -49,6 +53,10 @@ class ErrorWithPath {
   bool in_element(size_t index);
 
   Error get() const { return error_; }
+  // The error in words, with neither its path nor its offset.
+  std::string reason() const {
+    return detail_.empty() ? error_.reason : detail_;
+  }
   // Returns the recorded error with its path, as in
   // "friends[1].age: 300 does not fit uint8_t (out of range at byte 57)".
   absl::Status status() const;

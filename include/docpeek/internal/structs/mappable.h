@@ -5,15 +5,18 @@
 #ifndef DOCPEEK_INTERNAL_STRUCTS_MAPPABLE_H_
 #define DOCPEEK_INTERNAL_STRUCTS_MAPPABLE_H_
 
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 #include <tuple>
 #include <type_traits>
 #include <utility>
 #include <variant>
 
 #include "docpeek/internal/structs/category.h"
+#include "docpeek/internal/structs/enum_names.h"
 
 namespace docpeek::internal::structs {
 
@@ -29,6 +32,16 @@ enum class Obstacle : uint8_t {
   kSameWireType,
   kTagCount,
   kTaggedNonStruct,
+  kNoList,
+  kTwoLists,
+  kOverriddenClass,
+  kNoKey,
+  kNotAMember,
+  kMemberTwice,
+  kSameKey,
+  kTwoKeepers,
+  kKeeperType,
+  kSameName,
 };
 
 // An obstacle, and the type that has it.
@@ -48,6 +61,16 @@ struct Verdict {
     static_assert(O != kSameWireType, "two alternatives of this variant have the same wire type; give it docpeek::Tags");
     static_assert(O != kTagCount, "docpeek::Tags needs a name or an id for each alternative");
     static_assert(O != kTaggedNonStruct, "each alternative of a variant with docpeek::Tags must be a struct");
+    static_assert(O != kNoList, "docpeek::FieldOverrides and docpeek::EnumNames need a public member named kList");
+    static_assert(O != kTwoLists, "a struct has either docpeek::Fields or docpeek::FieldOverrides, and not both");
+    static_assert(O != kOverriddenClass, "docpeek::FieldOverrides is for an aggregate; list the members of this class in docpeek::Fields");
+    static_assert(O != kNoKey, "each Field in docpeek::Fields needs a key");
+    static_assert(O != kNotAMember, "an entry of docpeek::FieldOverrides is no data member of its struct");
+    static_assert(O != kMemberTwice, "docpeek::FieldOverrides lists one member twice");
+    static_assert(O != kSameKey, "two fields of this struct have one key");
+    static_assert(O != kTwoKeepers, "a struct has at most one docpeek::UnknownKeys");
+    static_assert(O != kKeeperType, "docpeek::UnknownKeys needs a Value, a map with text keys or a sequence of such pairs, which is not const");
+    static_assert(O != kSameName, "two enumerators have one name in docpeek::EnumNames");
     // clang-format on
   }
 };
@@ -83,19 +106,61 @@ constexpr bool are_structs(const std::variant<Each...>* /*variant*/) {
 
 // NOLINTBEGIN(*-cognitive-complexity): they are tables.
 
+// Returns what is wrong with the entries of the struct T.
+template <class T>
+constexpr Obstacle obstacle_in_entries() {
+  using enum Obstacle;
+  if (kTraits<T>.back().entries > 0) return kNotAMember;
+  size_t keepers = 0;
+  for (const MemberTraits& traits : kTraits<T>) {
+    if (traits.entries > 1) return kMemberTwice;
+    if (Described<T> && traits.entries == 1 && !traits.has_key &&
+        !traits.keeps_unknown_keys) {
+      return kNoKey;
+    }
+    keepers += traits.keeps_unknown_keys ? 1 : 0;
+  }
+  if (keepers > 1) return kTwoKeepers;
+  if constexpr (KeepsUnknownKeys<T>) {
+    using Keeper =
+        std::remove_reference_t<decltype(unknown_keys_of(std::declval<T&>()))>;
+    if (std::is_const_v<Keeper> || !holds_members<Keeper>()) return kKeeperType;
+  }
+  if constexpr (!Described<T>) {  // Fields<T> may map a key that comes twice.
+    for (const std::string_view key : kKeys<T>) {
+      if (std::ranges::count(kKeys<T>, key) > 1) return kSameKey;
+    }
+  }
+  return kNone;
+}
+
 // Returns what is wrong with T itself, whatever it holds.
 template <Direction D, class T>
 constexpr Obstacle obstacle_in() {
   using enum Obstacle;
   constexpr Category kCategory = category_of<T>();
-  if constexpr (kCategory == Category::kUnsupported) {
-    return kUnknownType;
+  if constexpr ((Specialized<FieldOverrides<T>> && !Overridden<T>) ||
+                (Specialized<EnumNames<T>> && !Renamed<T>)) {
+    return kNoList;
+  } else if constexpr (Renamed<T>) {
+    return has_shared_name<T>() ? kSameName : kNone;
+  } else if constexpr (kCategory == Category::kUnsupported) {
+    return Overridden<T> ? kOverriddenClass : kUnknownType;
   } else if constexpr (std::is_pointer_v<T> &&
                        kCategory != Category::kAdapted) {
     return D == Direction::kRead ? kPointer : kNone;
-  } else if constexpr (kCategory == Category::kStruct && !Described<T>) {
-    if (has_unbindable_base<T>()) return kBaseClass;
-    return count_fields<T>() > kMaxFields ? kTooManyFields : kNone;
+  } else if constexpr (kCategory == Category::kStruct && Described<T>) {
+    return Overridden<T> ? kTwoLists : obstacle_in_entries<T>();
+  } else if constexpr (kCategory == Category::kStruct) {
+    if constexpr (has_unbindable_base<T>()) {
+      return kBaseClass;
+    } else if constexpr (count_fields<T>() > kMaxFields) {
+      return kTooManyFields;
+    } else if constexpr (Overridden<T>) {
+      return obstacle_in_entries<T>();
+    } else {
+      return kNone;
+    }
   } else if constexpr (kCategory == Category::kMap) {
     return MapKey<typename T::key_type> ? kNone : kMapKey;
   } else if constexpr (kCategory == Category::kVariant && Tagged<T>) {
@@ -136,7 +201,7 @@ constexpr auto parts_of() {
   if constexpr (kCategory == kAdapted) {
     return TypeList<typename Adapter<T>::Stored>();
   } else if constexpr (kCategory == kStruct) {
-    return decltype(list_of_fields<D>(fields_of(std::declval<T&>())))();
+    return decltype(list_of_fields<D>(members_of(std::declval<T&>())))();
   } else if constexpr (kCategory == kNullable) {
     return TypeList<Pointee<T>>();
   } else if constexpr (kCategory == kVariant) {

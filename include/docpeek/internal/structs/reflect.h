@@ -1,5 +1,5 @@
-// The names and the fields of a struct: from its Fields<T>, or else from the
-// compiler.
+// What the compiler can tell of a struct: how many fields it has, and their
+// names.
 
 #ifndef DOCPEEK_INTERNAL_STRUCTS_REFLECT_H_
 #define DOCPEEK_INTERNAL_STRUCTS_REFLECT_H_
@@ -7,17 +7,13 @@
 #include <array>
 #include <cstddef>
 #include <string_view>
-#include <tuple>
 #include <type_traits>
 #include <utility>
 
+#include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/structs/arity.h"
-#include "docpeek/mapping.h"
 
 namespace docpeek::internal::structs {
-
-template <class T>
-concept Described = requires { Fields<T>::kList; };
 
 template <class T, size_t... I>
 constexpr bool takes_values(std::index_sequence<I...> /*indexes*/) {
@@ -41,19 +37,6 @@ constexpr size_t count_fields() {
     }
     return count;
   }(std::make_index_sequence<kMaxFields + 1>());
-}
-
-// Returns a tuple of references to the mapped fields of `object`.
-template <class T>
-constexpr auto fields_of(T& object) {
-  using Plain = std::remove_const_t<T>;
-  if constexpr (Described<Plain>) {
-    return std::apply(
-        [&](const auto&... field) { return std::tie(object.*field.member...); },
-        Fields<Plain>::kList);
-  } else {
-    return Arity<count_fields<Plain>()>::tie(object);
-  }
 }
 
 // Storage for a T that is never constructed. It gives each field a constant
@@ -88,33 +71,25 @@ constexpr std::string_view name_in(std::string_view spelling) {
   return spelling.substr(spelling.find_last_of(".:") + 1);
 }
 
-// The name of field I of T. It is copied into an array so that the binary holds
-// only the name, and not the compiler's whole spelling.
-template <class T, size_t I>
+// The name of the member that `Pointer`, an Address, points at. It is copied
+// into an array so that the binary holds only the name, and not the compiler's
+// whole spelling.
+template <auto Pointer>
 inline constexpr auto kNameStorage = [] {
-  using Type =
-      std::remove_cvref_t<decltype(std::get<I>(fields_of(kUnmade<T>.object)))>;
-  constexpr std::string_view kName = name_in(
-      spelling_of<Address<Type>{&std::get<I>(fields_of(kUnmade<T>.object))}>());
+  constexpr std::string_view kName = name_in(spelling_of<Pointer>());
   std::array<char, kName.size()> storage{};
   for (size_t i = 0; i < storage.size(); ++i) storage[i] = kName[i];
   return storage;
 }();
 
-template <class T>
-inline constexpr size_t kFieldCount =
-    std::tuple_size_v<decltype(fields_of(std::declval<T&>()))>;
+template <class T, template <class...> class Template>
+inline constexpr bool kIsA = false;
+template <template <class...> class Template, class... Arguments>
+inline constexpr bool kIsA<Template<Arguments...>, Template> = true;
 
-template <class T>
-inline constexpr auto kKeys = []<size_t... I>(std::index_sequence<I...>) {
-  using Keys = std::array<std::string_view, sizeof...(I)>;
-  if constexpr (Described<T>) {
-    return Keys{std::get<I>(Fields<T>::kList).key...};
-  } else {
-    return Keys{std::string_view(kNameStorage<T, I>.data(),
-                                 kNameStorage<T, I>.size())...};
-  }
-}(std::make_index_sequence<kFieldCount<T>>());
+// Whether a program has specialized FieldOverrides<T> or EnumNames<T>.
+template <class Trait>
+concept Specialized = !requires { typename Trait::NotSpecialized; };
 
 // Calls `function(index)` with a std::integral_constant for each index below N,
 // until a call returns false. Returns whether every call returned true.
