@@ -29,6 +29,7 @@ LAYERS = {
     "mutable_view": "//src/mutable_view",
     "record_stream": "//src/record_stream",
     "schema": "//src/schema",
+    "struct_json": "//src/json/structs",
     "structs": "//src/structs",
     "to_json": "//src/json/print",
     "value": "//src/value",

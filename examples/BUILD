@@ -29,6 +29,11 @@ filegroup(
         "//:core",
         "//:record_stream",
     ],
+    "service_messages": [
+        "//:struct_json",
+        "//:structs",
+        "//:value",
+    ],
     "shared_memory": [
         "//:core",
         "//:mutable_view",

@@ -24,6 +24,7 @@ docpeek_library(
         "//:query",
         "//:record_stream",
         "//:schema",
+        "//:struct_json",
         "//:structs",
         "//:to_json",
         "//:value",

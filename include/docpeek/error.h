@@ -75,6 +75,7 @@ enum class OptionId : uint8_t {
   kColumns,         // CsvOptions::columns.
   kRecover,         // InputOptions::recover.
   kSkipInvalid,     // DatasetOptions::skip_invalid.
+  kPlain,           // FromJsonOptions::plain.
 };
 
 // What went wrong, and at which byte. An Error is trivially copyable and does

@@ -154,6 +154,12 @@ class MutableView {
   MutableView at(const Path& path) const {
     return MutableView(place_.at(path.steps()));
   }
+  // Unlike View's, this one allocates, to parse the path.
+  template <internal::StringLike S>
+  MutableView at(const S& path) const {
+    const absl::StatusOr<Path> parsed = Path::parse(internal::as_std(path));
+    return parsed.ok() ? at(*parsed) : MutableView(found().at(path));
+  }
   MutableView as_vector() const { return MutableView(view().as_vector()); }
 
   // Returns an array's elements as a forward range of MutableView, or an

@@ -73,6 +73,8 @@ class Owning : public Range {
 
 Order compare_trees(const Value& a, const Value& b);
 Order compare_trees(const Value& a, const AnyView& b);
+bool equivalent_trees(const Value& a, const Value& b);
+bool equivalent_trees(const Value& a, const AnyView& b);
 size_t hash_tree(const Value& value);
 absl::StatusOr<std::string> print_tree(const Value& value,
                                        const ToJsonOptions& options);
@@ -186,6 +188,11 @@ class Value {
     return element(static_cast<size_t>(index));
   }
   const Value& at(const Path& path) const& DOCPEEK_LIFETIME_BOUND;
+  // Takes the text of a path, as View::at() does.
+  template <internal::StringLike S>
+  const Value& at(const S& path) const& DOCPEEK_LIFETIME_BOUND {
+    return at_text(internal::as_std(path));
+  }
   bool contains(std::string_view key) const { return find(key) != nullptr; }
   // Returns the first member with this key, or null.
   const Value* find(std::string_view key) const DOCPEEK_LIFETIME_BOUND;
@@ -224,6 +231,10 @@ class Value {
     return static_cast<const Value&&>((*this)[index]);
   }
   const Value&& at(const Path& path) const&& DOCPEEK_LIFETIME_BOUND {
+    return static_cast<const Value&&>(at(path));
+  }
+  template <internal::StringLike S>
+  const Value&& at(const S& path) const&& DOCPEEK_LIFETIME_BOUND {
     return static_cast<const Value&&>(at(path));
   }
   // clang-format on
@@ -307,6 +318,7 @@ class Value {
   internal::Node node() const;
   Error to_beve(std::string& bytes) const;
   std::ostream& print(std::ostream& out) const;
+  const Value& at_text(std::string_view path) const;
   const Value& element(size_t index) const;
   Value& element(size_t index);
   size_t erase_element(size_t index);
@@ -350,12 +362,36 @@ std::weak_ordering compare(const View<F>& a, const V& b) {
   return 0 <=> compare(b, a);
 }
 
+// Whether Values, or a Value and a view, are equal but for the order of
+// members, as equivalent() in view.h has it.
+template <std::same_as<Value> V, std::same_as<Value> W>
+bool equivalent(const V& a, const W& b) {
+  return internal::equivalent_trees(a, b);
+}
+template <std::same_as<Value> V, class F>
+bool equivalent(const V& a, const View<F>& b) {
+  return internal::equivalent_trees(a, AnyView(b));
+}
+template <class F, std::same_as<Value> V>
+bool equivalent(const View<F>& a, const V& b) {
+  return equivalent(b, a);
+}
+
 // Returns a Value's JSON. ToJsonOptions::parts is refused.
 template <std::same_as<Value> V>
 absl::StatusOr<std::string> to_json(const V& value,
                                     const ToJsonOptions& options = {}) {
   return internal::print_tree(value, options);
 }
+
+// In `doc.get<Value>()->elements()` the Value is gone at the end of the
+// statement. This lets Clang warn of that.
+#if __has_cpp_attribute(clang::lifetimebound)
+template <>
+inline Value* Result<Value>::operator->() DOCPEEK_LIFETIME_BOUND {
+  return &**this;
+}
+#endif
 
 template <>
 struct internal::Getter<Value> {

@@ -81,6 +81,8 @@ constexpr auto kHintWordings = std::to_array<HintWording>({
      .other = OptionId::kSkipInvalid},
 
     {OptionId::kSkipInvalid, HintCase::kHelps, "; {option} passes over it"},
+
+    {OptionId::kPlain, HintCase::kHelps, "; {option} reads it as an object"},
 });
 // clang-format on
 
@@ -94,6 +96,7 @@ constexpr auto kCppSpellings = std::to_array<OptionSpelling>({
     {OptionId::kColumns, "CsvOptions::columns"},
     {OptionId::kRecover, "InputOptions::recover"},
     {OptionId::kSkipInvalid, "DatasetOptions::skip_invalid"},
+    {OptionId::kPlain, "FromJsonOptions::plain"},
 });
 
 bool is_row_for(const HintWording& row, const Hint& hint) {

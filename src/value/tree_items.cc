@@ -73,6 +73,18 @@ Order compare_trees(const Value& a, const AnyView& b) {
   return compare_streams(first, second);
 }
 
+bool equivalent_trees(const Value& a, const Value& b) {
+  TreeItems first(a);
+  TreeItems second(b);
+  return equivalent_streams(first, second);
+}
+
+bool equivalent_trees(const Value& a, const AnyView& b) {
+  TreeItems first(a);
+  StoredItems second(NodeAccess::node(b));
+  return equivalent_streams(first, second);
+}
+
 size_t hash_tree(const Value& value) {
   TreeItems items(value);
   return hash_stream(items);

@@ -19,6 +19,8 @@
 namespace docpeek {
 namespace {
 
+constexpr internal::Cause kIsNoPath{ErrorCode::kBadPath, "the text is no path"};
+
 using internal::Cause;
 using internal::Node;
 using internal::ValueAccess;
@@ -126,6 +128,11 @@ const Value& Value::at(const Path& path) const& {
     value = is_element ? &value->element(*step.index) : &(*value)[step.key];
   }
   return *value;
+}
+
+const Value& Value::at_text(std::string_view path) const {
+  const absl::StatusOr<Path> parsed = Path::parse(path);
+  return parsed.ok() ? at(*parsed) : missing<kIsNoPath>();
 }
 
 Value& Value::operator[](std::string_view key) & {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "docpeek/docpeek.h"
+#include "docpeek/value.h"
 
 using docpeek::Bson;
 using docpeek::BsonView;
@@ -25,10 +26,12 @@ size_t count(const std::string& path, const std::string& kept) {
   const BsonView record = *docpeek::MappedRecords<Bson>(path).begin();  // dangles
   const std::string_view stored = docpeek::TextStore().keep(kept);  // dangles
   for (const auto& step : docpeek::Path::parse(kept).value().steps()) total += step.key.size();  // dangles
+  for (const auto& each : first.get<docpeek::Value>()->elements()) total += each.size();  // dangles
 
   const absl::StatusOr<MappedFile> file = MappedFile::open(path);
   for (const auto doc : Records<Bson>(file->bytes())) total += doc.offset();
   for (const auto doc : docpeek::MappedRecords<Bson>(path)) total += doc.offset();
+  for (const auto& each : first.get<docpeek::Value>().value().elements()) total += each.size();
   const auto index = docpeek::Index<Bson>::build(docpeek::MappedRecords<Bson>(path));
   const auto start = docpeek::MappedRecords<Bson>(path).begin();
   const BsonView second(std::string_view{kept}.substr(1));

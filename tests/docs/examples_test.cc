@@ -25,6 +25,14 @@ TEST(Examples, IndexedLookup) {
             "equal: heron\nbelow: otter\nbelow: żuraw\n");
 }
 
+TEST(Examples, ServiceMessages) {
+  EXPECT_EQ(out("examples/service_messages"),
+            R"({"_id":1,"token":"s3cret","priority":"urgent"}
+{"_id":2,"priority":"normal","cause":{"$code":404}}
+refused: line 1, column 1: _id: the key is missing
+)");
+}
+
 TEST(Examples, SqliteBlob) {
   EXPECT_EQ(out("examples/sqlite_blob"), "heron\n");
 }

@@ -384,5 +384,15 @@ TEST(MutableBits, ChangesOneBitInEitherOrder) {
   EXPECT_EQ(bson, vectors("40", "FE"));
 }
 
+TEST(MutableViewPath, MayBeText) {
+  for (const Format format : kAllFormats) {
+    std::string bytes = encode(format, R"({"a":[{"b":1}]})");
+    const AnyMutableView doc(format, bytes);
+    EXPECT_TRUE(doc.at("a[0].b").set(2).ok());
+    EXPECT_EQ(doc.view()["a"][0]["b"], 2);
+    EXPECT_EQ(code(doc.at("a[").set(3)), kBadPath);
+  }
+}
+
 }  // namespace
 }  // namespace docpeek::test

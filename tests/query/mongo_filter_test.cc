@@ -278,8 +278,7 @@ TEST(MongoQuery, ParsesAValue) {
     const std::string bytes = encode<Bson>(record).value();
     EXPECT_EQ(filter.matches(BsonView(bytes)), n == 2);
   }
-  Value stages;
-  stages[0]["$match"] = query;
+  const Value stages = Value::array({Value::object({{"$match", query}})});
   EXPECT_TRUE(mongo::Pipeline::parse(stages).ok());
   Value order;
   order["n"] = 1;

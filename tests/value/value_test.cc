@@ -25,6 +25,18 @@ template <class F>
 using ValueTest = FormatTest<F>;
 TYPED_TEST_SUITE(ValueTest, Formats, FormatNames);
 
+TYPED_TEST(ValueTest, TakesAPathAsTextAndIgnoresOrderIfAsked) {
+  const auto view = this->open(R"({"a":[{"x":1,"y":2}],"b":3})");
+  const Value tree = this->open(R"({"b":3.0,"a":[{"y":2,"x":1}]})");
+  EXPECT_EQ(tree.at("a[0].y"), Value(2));
+  EXPECT_EQ(code(tree.at("/a/1")), ErrorCode::kNotFound);
+  EXPECT_EQ(code(tree.at("a[")), ErrorCode::kBadPath);
+  EXPECT_FALSE(tree == view);
+  EXPECT_TRUE(equivalent(tree, view) && equivalent(view, tree) &&
+              equivalent(tree, Value(view)));
+  EXPECT_FALSE(equivalent(tree["a"], view) || equivalent(tree, tree["a"]));
+}
+
 TYPED_TEST(ValueTest, IsReadChangedAndWritten) {
   Value tree =
       this->open(
