@@ -256,7 +256,7 @@ TEST(Cli, ReportsBadUsage) {
   for (const auto& [arguments, message] :
        {std::pair{"", "expected get, cat,"},
         {"frobnicate", "frobnicate"},
-        {"help fnd", "or split, not fnd"},
+        {"help fnd", "or index, not fnd"},
         {"cat --limit 1 --limit 2", "--limit may be given only once"},
         {"cat --limit", "--limit needs a value: a count"},
         {"cat --pretty=maybe", "--pretty: expected true or false, not maybe"},

@@ -39,8 +39,9 @@ absl::StatusOr<std::string_view> JsonConverter::convert(
                                       : CheckedWrappers();
   if (!checked.error.ok()) {
     const absl::Status status = locate(checked.error, text, start());
-    return suggests_plain_ && !lenient_ ? with_hint(status, {OptionId::kPlain})
-                                        : status;
+    return suggests_plain_ && !lenient_ && hints_of(status).empty()
+               ? with_hint(status, {OptionId::kPlain})
+               : status;
   }
   is_as_parsed_ = !checked.has_old_spelling && is_finished_as_parsed();
   if (is_as_parsed_) return parser_.bytes();
