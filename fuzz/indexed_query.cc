@@ -58,11 +58,11 @@ template <class AnyFilter>
 void check_filter(absl::StatusOr<AnyFilter> filter, const MongoInput& input) {
   if (!filter.ok()) return;
   const ExactBytes hostile(input.rest);
-  for (const dataset::PathBounds& bounds : dataset::bounds_of(*filter)) {
-    if (bounds.path.to_string().size() >
-        internal::file_index::kMaxIndexPathSize) {
-      continue;
-    }
+  const auto is_indexed = [](const Path& path) {
+    return path.to_string().size() <= internal::file_index::kMaxIndexPathSize;
+  };
+  for (const dataset::PathBounds& bounds :
+       dataset::bounds_of(*filter, is_indexed)) {
     for (const Format format : kAllFormats) {
       test::Generator random(
           static_cast<uint32_t>(std::hash<std::string_view>()(input.rest)));

@@ -21,6 +21,7 @@ docpeek_layer(
     deps = [
         "//src/query:evaluation",
         "@com_google_absl//absl/base:core_headers",
+        "@com_google_absl//absl/functional:function_ref",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/status:statusor",
         "@com_google_absl//absl/strings",

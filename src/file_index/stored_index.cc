@@ -26,7 +26,7 @@ absl::StatusOr<StoredIndex> StoredIndex::open(const std::string& name,
   // Opening a pipe would wait for its writer.
   struct stat about{};
   if (stat(name.c_str(), &about) != 0) {
-    const int reason = errno == ENAMETOOLONG ? ENOENT : errno;
+    const int reason = errno;
     return errno_error(reason, name + ": cannot open");
   }
   if (!S_ISREG(about.st_mode)) {

@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "docpeek/mongo.h"
 #include "docpeek/path.h"
 #include "docpeek/query.h"
@@ -40,10 +41,15 @@ struct PathBounds {
 // Bounds on different paths, all of which hold. With none, any record may pass.
 using Bounds = std::vector<PathBounds>;
 
-Bounds bounds_of(const Filter& filter);
-Bounds bounds_of(const docpeek::mongo::Filter& filter);
+// Says whether there is an index of a path. Other paths get no bounds, which
+// for a long $in would take time.
+using IsIndexed = absl::FunctionRef<bool(const Path&)>;
+
+Bounds bounds_of(const Filter& filter, IsIndexed is_indexed);
+Bounds bounds_of(const docpeek::mongo::Filter& filter, IsIndexed is_indexed);
 // Those of its first stage, if that is a $match.
-Bounds bounds_of(const docpeek::mongo::Pipeline& pipeline);
+Bounds bounds_of(const docpeek::mongo::Pipeline& pipeline,
+                 IsIndexed is_indexed);
 
 // The rest is for those three.
 

@@ -1,9 +1,12 @@
 #include "src/dataset/indexes/index_picker.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -24,30 +27,40 @@ size_t most_candidates(uint64_t records) {
   return static_cast<size_t>(std::clamp(records / 16, kFewest, kMost));
 }
 
-// To skip and count bad records is to look at all of them.
-Bounds bounds_of_plan(const Plan& plan) {
-  if (!plan.options.use_indexes || plan.options.skip_invalid) return {};
-  if (plan.filter) return bounds_of(*plan.filter);
-  if (plan.mongo_filter) return bounds_of(*plan.mongo_filter);
-  return plan.pipeline ? bounds_of(*plan.pipeline) : Bounds();
+// Returns the plan's bounds on the paths that `file` has an index of.
+Bounds indexed_bounds(const Plan& plan, const std::string& file) {
+  constexpr size_t kMaxNamesTried = 256;
+  std::map<std::string, bool> exists;
+  const auto is_indexed = [&](const Path& path) {
+    const auto [entry, is_new] =
+        exists.try_emplace(default_index_name(file, path), false);
+    if (is_new && exists.size() <= kMaxNamesTried) {
+      entry->second = access(entry->first.c_str(), F_OK) == 0;
+    }
+    return entry->second;
+  };
+  if (plan.filter) return bounds_of(*plan.filter, is_indexed);
+  if (plan.mongo_filter) return bounds_of(*plan.mongo_filter, is_indexed);
+  return plan.pipeline ? bounds_of(*plan.pipeline, is_indexed) : Bounds();
 }
 
 }  // namespace
 
-IndexPicker::IndexPicker(const Plan& plan) : bounds_(bounds_of_plan(plan)) {}
-
+// To skip and count bad records is to look at all of them.
 void IndexPicker::attach_to(Input& input) {
-  if (bounds_.empty()) return;
+  if (!plan_.options.use_indexes || plan_.options.skip_invalid) return;
   io::InputAccess::pick_with(input, std::bind_front(&IndexPicker::pick, this));
 }
 
 Candidates IndexPicker::pick(const std::string& path,
                              const io::PickableFile& file) {
+  const Bounds bounds = indexed_bounds(plan_, path);
+  if (bounds.empty()) return std::nullopt;
   const auto stamp = file_index::stamp_of(file.descriptor);
   if (!stamp.ok() || stamp->size != file.size) return std::nullopt;
   Candidates best;
   uint64_t records = 0;
-  for (const PathBounds& each : bounds_) {
+  for (const PathBounds& each : bounds) {
     const std::string name = default_index_name(path, each.path);
     const auto index = file_index::StoredIndex::open(
         name, {file.format, each.path.to_string(), *stamp});
@@ -62,7 +75,7 @@ Candidates IndexPicker::pick(const std::string& path,
         records = index->header.records;
       }
     }
-    if (!status.ok() && !absl::IsNotFound(status)) {
+    if (!status.ok()) {
       notices_.push_back({std::string(status.message()) + "; it is not used"});
     }
   }

@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "docpeek/io.h"
-#include "src/dataset/indexes/bounds.h"
 #include "src/dataset/indexes/candidates.h"
 #include "src/dataset/plan.h"
 #include "src/io/input_access.h"
@@ -21,7 +20,7 @@ class IndexPicker {
  public:
   // Goes by the first test that the plan puts a record to. It picks nothing if
   // the plan's options call for reading every record.
-  explicit IndexPicker(const Plan& plan);
+  explicit IndexPicker(const Plan& plan) : plan_(plan) {}
 
   // Narrows an input that has not been read. The picker must outlive its scan.
   void attach_to(Input& input);
@@ -36,7 +35,7 @@ class IndexPicker {
  private:
   Candidates pick(const std::string& path, const io::PickableFile& file);
 
-  Bounds bounds_;
+  const Plan& plan_;
   uint64_t left_out_ = 0;
   std::vector<Notice> notices_;
 };

@@ -72,7 +72,8 @@ std::optional<KeyRanges> ranges_of_literal(const Node& literal,
       /*is_exact=*/false, true_if);
 }
 
-Bounds bounds_of_comparison(const Expression& comparison) {
+Bounds bounds_of_comparison(const Expression& comparison,
+                            IsIndexed is_indexed) {
   const std::vector<Expression>& operands = comparison.operands;
   if (operands[0].type != Expression::Type::kSingular ||
       operands[1].type != Expression::Type::kLiteral ||
@@ -82,19 +83,21 @@ Bounds bounds_of_comparison(const Expression& comparison) {
   std::optional<Path> path = path_of(operands[0].route);
   std::optional<KeyRanges> ranges =
       ranges_of_literal(operands[1].literal.node, comparison.true_if);
-  if (!path || !ranges) return {};
+  if (!path || !ranges || !is_indexed(*path)) return {};
   return {{*std::move(path), *std::move(ranges)}};
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): kMaxQueryNesting bounds it.
-Bounds bounds_of_expression(const Expression& condition) {
+Bounds bounds_of_expression(const Expression& condition, IsIndexed is_indexed) {
   using enum Expression::Type;
-  if (condition.type == kCompare) return bounds_of_comparison(condition);
+  if (condition.type == kCompare) {
+    return bounds_of_comparison(condition, is_indexed);
+  }
   if (condition.type != kAnd && condition.type != kOr) return {};
   std::vector<Bounds> parts;
   parts.reserve(condition.operands.size());
   for (const Expression& operand : condition.operands) {
-    parts.push_back(bounds_of_expression(operand));
+    parts.push_back(bounds_of_expression(operand, is_indexed));
   }
   if (condition.type == kOr) return any_of(parts);
   Bounds all;
@@ -104,8 +107,9 @@ Bounds bounds_of_expression(const Expression& condition) {
 
 }  // namespace
 
-Bounds bounds_of(const Filter& filter) {
-  return bounds_of_expression(query::FilterAccess::condition(filter));
+Bounds bounds_of(const Filter& filter, IsIndexed is_indexed) {
+  return bounds_of_expression(query::FilterAccess::condition(filter),
+                              is_indexed);
 }
 
 }  // namespace dataset

@@ -47,16 +47,13 @@ std::optional<KeyRanges> ranges_of_test(const auto& /*other_test*/) {
   return std::nullopt;
 }
 
-Bounds bounds_of_test(const Condition& test) {
-  std::optional<KeyRanges> ranges = std::visit(
+Bounds bounds_of_test(const Condition& test, IsIndexed is_indexed) {
+  Path path(test.path.steps);
+  if (!is_indexed(path)) return {};
+  const std::optional<KeyRanges> ranges = std::visit(
       [](const auto& each) { return ranges_of_test(each); }, test.test);
   if (!ranges) return {};
-  std::vector<Path::Step> steps;
-  steps.reserve(test.path.steps.size());
-  for (const Path::Step& step : test.path.steps) {
-    steps.push_back(Path::Step::either(step.key));
-  }
-  return {{Path(std::move(steps)), *ranges, {*ranges}}};
+  return {{std::move(path), *ranges, {*ranges}}};
 }
 
 // NOLINTBEGIN(misc-no-recursion): kMaxNesting bounds it.
@@ -67,20 +64,22 @@ bool has_expression(const Condition& condition) {
 
 // An $expr may fail, and must do so with an index as it does without. So the
 // tests after one, which a record meets only later, give no bounds.
-Bounds bounds_of_condition(const Condition& condition) {
-  if (condition.op == Condition::Op::kTest) return bounds_of_test(condition);
+Bounds bounds_of_condition(const Condition& condition, IsIndexed is_indexed) {
+  if (condition.op == Condition::Op::kTest) {
+    return bounds_of_test(condition, is_indexed);
+  }
   if (condition.op == Condition::Op::kOr) {
     std::vector<Bounds> branches;
     branches.reserve(condition.parts.size());
     for (const Condition& part : condition.parts) {
-      branches.push_back(bounds_of_condition(part));
+      branches.push_back(bounds_of_condition(part, is_indexed));
     }
     return any_of(branches);
   }
   Bounds all;
   if (condition.op != Condition::Op::kAnd) return all;
   for (const Condition& part : condition.parts) {
-    add_conjunct(bounds_of_condition(part), all);
+    add_conjunct(bounds_of_condition(part, is_indexed), all);
     if (has_expression(part)) break;
   }
   return all;
@@ -89,14 +88,16 @@ Bounds bounds_of_condition(const Condition& condition) {
 
 }  // namespace
 
-Bounds bounds_of(const docpeek::mongo::Filter& filter) {
-  return bounds_of_condition(mongo::Access::plan_of(filter)->condition);
+Bounds bounds_of(const docpeek::mongo::Filter& filter, IsIndexed is_indexed) {
+  return bounds_of_condition(mongo::Access::plan_of(filter)->condition,
+                             is_indexed);
 }
 
-Bounds bounds_of(const docpeek::mongo::Pipeline& pipeline) {
+Bounds bounds_of(const docpeek::mongo::Pipeline& pipeline,
+                 IsIndexed is_indexed) {
   const mongo::StagePlans& stages = mongo::Access::stages_of(pipeline);
   if (stages.empty() || stages[0]->filter == nullptr) return {};
-  return bounds_of_condition(stages[0]->filter->condition);
+  return bounds_of_condition(stages[0]->filter->condition, is_indexed);
 }
 
 }  // namespace docpeek::internal::dataset
