@@ -20,7 +20,8 @@ inline std::optional<std::string> index_of(Format format,
                                            std::string_view records,
                                            const Path& path) {
   internal::file_index::IndexBuilder builder(format, path, {});
-  if (!builder.read(records, [](size_t /*done*/) {}).ok()) return std::nullopt;
+  const auto go_on = [](size_t /*done*/) { return absl::OkStatus(); };
+  if (!builder.read(records, go_on).ok()) return std::nullopt;
   std::string bytes;
   const auto append = [&](std::string_view pages) {
     bytes += pages;

@@ -42,6 +42,9 @@ struct FileIndexOptions {
   // Checks every page of the index when it is opened, so that open_or_build()
   // replaces a damaged one. Otherwise a page is checked when it is first used.
   bool verify = false;
+  // Installs a handler of SIGBUS for the process, so that a file that shrinks
+  // during a build is an error and no crash.
+  bool catch_sigbus = false;
 };
 
 // A value to look for. It is made from a view of any format, or from any C++
@@ -127,7 +130,7 @@ class FileIndex {
   }
   // Reads all the records and writes the index, which appears whole or not at
   // all. Broken framing, and damage on the path, are errors. It refuses to
-  // replace a file that holds records.
+  // replace a plain file of binary records.
   static absl::StatusOr<FileIndex> build(std::string_view file,
                                          std::string_view path,
                                          std::string_view index_file = "",

@@ -214,6 +214,7 @@ def open(
     byte_range: tuple[int, int] | None = None,
     threads: int | None = None,
     memory: int = 256 << 20,
+    no_index: bool = False,
 ) -> File:
     """Opens BSON, JSONB, BEVE or JSON, a mongodump, or an SQLite column.
 
@@ -232,6 +233,7 @@ def open(
     byte_range: reads only one of the parts that split() gives.
     threads: by default one for each core.
     memory: the bytes that sorting and grouping hold before they use files.
+    no_index: reads every record, even of a file that `docpeek index` has indexed.
     """
     options = _options(format, lenient)
     options.collection = ns or ""
@@ -245,7 +247,7 @@ def open(
         options.set_range(*byte_range)
     given = path if isinstance(path, (str, bytes, os.PathLike)) else _listed(path)
     names = list(map(_encoded, given if isinstance(given, list) else [given]))
-    source = _native.open(names, options, skip_invalid, threads or 0, memory)
+    source = _native.open(names, options, skip_invalid, no_index, threads or 0, memory)
     return File(given, source)
 
 

@@ -109,6 +109,7 @@ def open(
     paths: list[bytes],
     options: InputOptions,
     skip_invalid: bool,
+    no_index: bool,
     threads: int,
     memory: int,
     /,

@@ -58,7 +58,8 @@ std::string path_in(const nb::bytes& path) {
 }
 
 Source open_source(const std::vector<nb::bytes>& paths, InputOptions input,
-                   bool skip_invalid, size_t threads, size_t memory) {
+                   bool skip_invalid, bool no_index, size_t threads,
+                   size_t memory) {
   auto gauge = std::make_shared<Gauge>();
   input.catch_sigbus = true;
   const mongo::Options bounds{.memory = memory,
@@ -68,8 +69,12 @@ Source open_source(const std::vector<nb::bytes>& paths, InputOptions input,
     gauge->fraction = progress.fraction.value_or(-1);
     return check_signals();
   };
-  const DatasetOptions options{std::move(input), threads, skip_invalid, on_wait,
-                               take_note};
+  const DatasetOptions options{.input = std::move(input),
+                               .threads = threads,
+                               .skip_invalid = skip_invalid,
+                               .on_wait = on_wait,
+                               .on_note = take_note,
+                               .use_indexes = !no_index};
   std::vector<std::string> names;
   std::ranges::transform(paths, std::back_inserter(names), path_in);
   return {wait_for([&] { return Dataset::open_all(names, options); }), bounds,

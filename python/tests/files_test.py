@@ -5,6 +5,7 @@ import json
 import os
 import re
 import sqlite3
+import warnings
 
 import bson
 import pytest
@@ -21,6 +22,15 @@ def test_a_file_can_be_read_again_and_again(file_of, threads):
     assert [record["n"] for record in file] == list(range(20_000))
     assert file.count() == 20_000
     assert file.schema()["$.tags[*]"] == {"integer": 40_000}
+
+
+def test_a_bad_index_is_a_warning_unless_indexes_are_off(file_of, tmp_path, format):
+    (tmp_path / f"records.{format}.n.index").write_bytes(b"junk")
+    with pytest.warns(Warning, match="it is no index"):
+        assert file_of(RECORDS).find({"n": 7}).count() == 1
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert file_of(RECORDS, no_index=True).find({"n": 7}).count() == 1
 
 
 def test_find_takes_what_pymongo_does(file_of):

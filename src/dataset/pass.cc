@@ -74,6 +74,7 @@ class Pass {
     FileResult result = scan(*input, file, position);
     const uint64_t left_out = picker_.take_left_out();
     if (result.was_read_to_end) total_.records += left_out;
+    is_narrowed_ = is_narrowed_ || left_out > 0;
     for (const Notice& notice : picker_.take_notices()) take_notice(notice);
     result.records = total_.records - records_before;
     if (result.status.ok()) take_note_on_array(input->note_on_count(), result);
@@ -155,6 +156,11 @@ class Pass {
   // A note offers to unwrap arrays only if that would suit every file.
   std::vector<absl::Status> notes() const {
     std::vector<absl::Status> all = total_.notes();
+    if (is_narrowed_) {
+      for (absl::Status& note : all) {
+        note = with_prefix("among the records that an index left", note);
+      }
+    }
     all.insert(all.begin(), file_notes_.begin(), file_notes_.end());
     if (can_unwrap_array_) return all;
     for (absl::Status& note : all) {
@@ -175,6 +181,7 @@ class Pass {
   uint64_t late_results_ = 0;
   std::vector<absl::Status> file_notes_;
   bool can_unwrap_array_ = true;
+  bool is_narrowed_ = false;  // Whether an index has ruled any record out.
 };
 
 }  // namespace

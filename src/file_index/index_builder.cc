@@ -26,8 +26,7 @@ IndexBuilder::IndexBuilder(Format format, const Path& path,
       sorter_(UINT64_MAX, std::max(options.memory, kLeastSortMemory),
               options.temporary_directory) {}
 
-absl::Status IndexBuilder::read(std::string_view data,
-                                absl::FunctionRef<void(size_t)> on_progress) {
+absl::Status IndexBuilder::read(std::string_view data, OnProgress on_progress) {
   constexpr size_t kProgressStep = size_t{8} << 20;
   size_t reported = 0;
   for (const AnyView record : AnyRecords(header_.subject.format, data)) {
@@ -35,11 +34,12 @@ absl::Status IndexBuilder::read(std::string_view data,
     if (absl::Status status = add(record); !status.ok()) return status;
     if (record.offset() - reported >= kProgressStep) {
       reported = record.offset();
-      on_progress(reported);
+      if (absl::Status status = on_progress(reported); !status.ok()) {
+        return status;
+      }
     }
   }
-  on_progress(data.size());
-  return absl::OkStatus();
+  return on_progress(data.size());
 }
 
 // The sort is stable, so records with equal keys stay in the file's order.

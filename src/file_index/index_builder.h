@@ -26,10 +26,11 @@ class IndexBuilder {
   IndexBuilder(Format format, const Path& path,
                const FileIndexOptions& options);
 
-  // Takes all the records in `data`. Now and then it tells `on_progress` how
-  // many bytes it is done with. An error names the record and the byte.
-  absl::Status read(std::string_view data,
-                    absl::FunctionRef<void(size_t)> on_progress);
+  // Is told how many bytes are done with. An error ends the reading.
+  using OnProgress = absl::FunctionRef<absl::Status(size_t)>;
+
+  // Takes all the records in `data`. An error names the record and the byte.
+  absl::Status read(std::string_view data, OnProgress on_progress);
 
   // Gives `write` the whole index file, piece by piece.
   absl::Status write(const FileStamp& stamp, WritePages write);

@@ -22,6 +22,7 @@
 #include "docpeek/output_file.h"
 #include "docpeek/records.h"
 #include "docpeek/validate.h"
+#include "src/core/lost_pages.h"
 #include "src/file_index/index_builder.h"
 #include "src/file_index/indexed_file.h"
 
@@ -154,24 +155,39 @@ class Opening {
     if (!out.ok()) return out.status();
     keep_as_private(*out, records.mode);
 
-    const int descriptor = records.descriptor.number();
-    status = records.map(settled_stamp_of(descriptor), Access::kSequential);
     IndexBuilder builder(format_, path_, options_);
-    if (status.ok()) {
-      status = builder.read(records.mapping.bytes(), [&](size_t done) {
-        records.mapping.release_before(done);
-      });
-    }
-    // A change may also be the reason for an error in the records.
-    if (const absl::StatusOr<FileStamp> now = stamp_of(descriptor);
-        now.ok() && *now != records.stamp) {
-      status = absl::AbortedError("the file changed while it was indexed");
-    }
+    status = read(records, builder);
     if (!status.ok()) return with_prefix(name_, status);
     status = builder.write(records.stamp, [&](std::string_view pages) {
       return out->write(pages);
     });
     return status.ok() ? out->commit() : status;
+  }
+
+  absl::Status read(RecordFile& records, IndexBuilder& builder) const {
+    const int descriptor = records.descriptor.number();
+    absl::Status status =
+        records.map(settled_stamp_of(descriptor), Access::kSequential);
+    if (!status.ok()) return status;
+    std::optional<LostPageGuard> guard;
+    if (options_.catch_sigbus) guard.emplace(records.mapping.bytes());
+    const auto check_unchanged = [&] {
+      const absl::StatusOr<FileStamp> now = stamp_of(descriptor);
+      if (now.ok() && *now != records.stamp) {
+        return absl::AbortedError("the file changed while it was indexed");
+      }
+      return guard && guard->lost_a_page()
+                 ? absl::DataLossError("a part of the file could not be read")
+                 : now.status();
+    };
+    status = builder.read(records.mapping.bytes(), [&](size_t done) {
+      records.mapping.release_before(done);
+      return check_unchanged();
+    });
+    // A change may be the reason for an error in the records.
+    absl::Status unchanged = check_unchanged();
+    unchanged.Update(status);
+    return unchanged;
   }
 
   std::string name_;

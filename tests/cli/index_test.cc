@@ -87,13 +87,16 @@ TEST_P(IndexTest, ChangesNoNoteOrError) {
   std::string records = orders();
   const std::string path = indexed(records);
   for (const char* const filter :
-       {"{_id: -1}", "{_id: \"5\"}", "{\"items.sku\": \"t\"}",
+       {"{_id: -1}", "{\"items.sku\": \"t\"}",
         "{$expr: {$divide: [1, {$subtract: [\"$_id\", 14]}]}, _id: 21}"}) {
     EXPECT_NE(expect_as_without_index(
                   absl::StrCat("docpeek find '", filter, "' ", path))
                   .err,
               "");
   }
+  EXPECT_THAT(shell("docpeek find '{_id: \"5\"}' " + path).err,
+              testing::HasSubstr("among the records that an index left: _id is "
+                                 "a number, and never text"));
   records[records.rfind("^^^")] = '\xFF';
   indexed(records);
   EXPECT_THAT(expect_as_without_index("docpeek find '{_id: 1993}' " + path).err,
@@ -162,9 +165,27 @@ TEST_P(IndexTest, RefusesWhatItCannotIndex) {
   expect_failure("docpeek index " + path + "x a", 1, "cannot open");
   EXPECT_THAT(shell("docpeek index " + path + " b").err,
               testing::HasSubstr("no record has b"));
+  expect_failure("docpeek count " + path + ".b.index", 1,
+                 "an index, which holds no records");
   write_file("refused." + format(), record + record.substr(0, 3));
   expect_failure("docpeek index " + path + " a", 1, "record 2: ");
   EXPECT_EQ(shell("test -e " + path + ".a.index").exit_code, 1);
+}
+
+// Whenever the cut comes, the command ends by itself: with an error, or with
+// an index of the file as it was before or after.
+TEST_P(IndexTest, SurvivesAFileThatShrinks) {
+  const std::string records = repeat(orders(), 100);
+  for (const char* const pause : {"0.04", "0.08", "0.16"}) {
+    const std::string path = write_file("shrinking." + format(), records);
+    const Outcome outcome = shell(absl::StrCat(
+        "sync ", path, "; (sleep ", pause, "; : > ", path, ") & docpeek index ",
+        path, " items.sku; status=$?; wait; exit $status"));
+    EXPECT_LE(outcome.exit_code, 1) << outcome.err;
+    EXPECT_EQ(
+        shell("docpeek count --where '{\"items.sku\": \"s1\"}' " + path).out,
+        "0\n");
+  }
 }
 
 TEST(IndexedDump, AQuestionAboutTheDirectoryUsesTheIndex) {

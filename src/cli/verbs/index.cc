@@ -73,9 +73,11 @@ ExitCode index_file(const Options& options) {
   if (!format.ok()) return conclude_input(format.status());
   const std::string& file = options.files[0];
   const Path path = as_in_filters(*options.path);
-  const auto index = FileIndex<AnyFormat>::build(
-      file, path.to_string(), "",
-      {.format = *format, .memory = options.index_memory});
+  const auto index =
+      FileIndex<AnyFormat>::build(file, path.to_string(), "",
+                                  {.format = *format,
+                                   .memory = options.index_memory,
+                                   .catch_sigbus = true});
   if (!index.ok()) return conclude(index.status());
   if (index->size() == 0 && index->record_count() > 0 &&
       is_in_no_record(path, options)) {

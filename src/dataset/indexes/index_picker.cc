@@ -15,6 +15,7 @@
 #include "absl/status/statusor.h"
 #include "docpeek/file_index.h"
 #include "docpeek/internal/base/compose_status.h"
+#include "src/core/lost_pages.h"
 
 namespace docpeek::internal::dataset {
 namespace {
@@ -66,9 +67,14 @@ Candidates IndexPicker::pick(const std::string& path,
         name, {file.format, each.path.to_string(), *stamp});
     absl::Status status = index.status();
     if (index.ok()) {
+      std::optional<LostPageGuard> guard;
+      if (plan_.options.input.catch_sigbus) guard.emplace(index->file.bytes());
       absl::StatusOr<Candidates> found = find_candidates(
           *index, each,
           best ? best->size() : most_candidates(index->header.records));
+      if (guard && guard->lost_a_page()) {
+        found = absl::DataLossError("a part of the index could not be read");
+      }
       status = with_prefix(name, found.status());
       if (found.ok() && found->has_value()) {
         best = *std::move(found);
@@ -76,7 +82,8 @@ Candidates IndexPicker::pick(const std::string& path,
       }
     }
     if (!status.ok()) {
-      notices_.push_back({std::string(status.message()) + "; it is not used"});
+      notices_.push_back({std::string(status.message()) +
+                          "; it is not used until it is built again"});
     }
   }
   if (best) left_out_ += records - best->size();

@@ -15,7 +15,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "src/io/bytes/lost_pages.h"
+#include "src/core/lost_pages.h"
 #include "src/io/bytes/window.h"
 
 namespace docpeek::internal::io {
@@ -27,7 +27,8 @@ class Mapping final : public BlockFile {
   Mapping(std::unique_ptr<FileStream> file, std::span<char> bytes,
           bool catch_sigbus)
       : file_(std::move(file)), bytes_(bytes) {
-    if (catch_sigbus) guard_.emplace(bytes);
+    if (catch_sigbus)
+      guard_.emplace(std::string_view(bytes.data(), bytes.size()));
   }
   Mapping(const Mapping&) = delete;
   Mapping& operator=(const Mapping&) = delete;

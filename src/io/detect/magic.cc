@@ -41,12 +41,13 @@ struct Foreign {
   std::string_view name;
 };
 
-constexpr std::array<Foreign, 6> kForeign = {{
+constexpr std::array<Foreign, 7> kForeign = {{
     {0, "PK\3\4", "a zip archive, which must be unpacked first"},
     {0, "PK\5\6", "a zip archive, which must be unpacked first"},
     {0, "\xFD\x37zXZ", "xz data, which must be unpacked first"},
     {4, "1AY&SY", "bzip2 data, which must be unpacked first"},
     {0, "7z\xBC\xAF", "a 7z archive, which must be unpacked first"},
+    {0, "docpeek index\n", "an index, which holds no records"},
     {257, "ustar", "a tar archive, which must be unpacked first"},
 }};
 

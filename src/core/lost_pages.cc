@@ -1,4 +1,4 @@
-#include "src/io/bytes/lost_pages.h"
+#include "src/core/lost_pages.h"
 
 #include <sys/mman.h>
 #include <unistd.h>
@@ -8,15 +8,15 @@
 #include <csignal>
 #include <cstddef>
 #include <mutex>
-#include <span>
+#include <string_view>
 
-namespace docpeek::internal::io {
+namespace docpeek::internal {
 namespace {
 
 // The address range of one guarded mapping, for the signal handler to search.
 struct Slot {
-  std::atomic<char*> begin = nullptr;  // Null if the slot is free.
-  std::atomic<char*> end = nullptr;
+  std::atomic<const char*> begin = nullptr;  // Null if the slot is free.
+  std::atomic<const char*> end = nullptr;
   std::atomic<bool> lost = false;
 };
 
@@ -27,8 +27,8 @@ struct sigaction earlier_action{};
 void on_bus_error(int /*signal*/, siginfo_t* info, void* /*context*/) {
   char* const at = static_cast<char*>(info->si_addr);
   for (Slot& slot : slots) {
-    char* const begin = slot.begin;
-    char* const end = slot.end;
+    const char* const begin = slot.begin;
+    const char* const end = slot.end;
     if (begin == nullptr || at < begin || at >= end) continue;
     slot.lost = true;
     char* const page = at - static_cast<size_t>(at - begin) % page_size;
@@ -53,11 +53,12 @@ void install_handler() {
 
 }  // namespace
 
-LostPageGuard::LostPageGuard(std::span<char> mapping) {
+LostPageGuard::LostPageGuard(std::string_view mapping) {
+  if (mapping.empty()) slot_ = slots.size();
   static std::once_flag once;
   std::call_once(once, install_handler);
   for (; slot_ < slots.size(); ++slot_) {
-    if (char* free = nullptr;
+    if (const char* free = nullptr;
         slots[slot_].begin.compare_exchange_strong(free, mapping.data())) {
       slots[slot_].lost = false;
       slots[slot_].end = mapping.data() + mapping.size();
@@ -76,4 +77,4 @@ bool LostPageGuard::lost_a_page() const {
   return slot_ < slots.size() && slots[slot_].lost;
 }
 
-}  // namespace docpeek::internal::io
+}  // namespace docpeek::internal

@@ -1,20 +1,20 @@
 // Keeps the process alive when a page of a mapped file cannot be read, because
 // the file has shrunk or its disk has failed.
 
-#ifndef DOCPEEK_SRC_IO_BYTES_LOST_PAGES_H_
-#define DOCPEEK_SRC_IO_BYTES_LOST_PAGES_H_
+#ifndef DOCPEEK_SRC_CORE_LOST_PAGES_H_
+#define DOCPEEK_SRC_CORE_LOST_PAGES_H_
 
 #include <cstddef>
-#include <span>
+#include <string_view>
 
-namespace docpeek::internal::io {
+namespace docpeek::internal {
 
 // While the guard lives, lost pages of the mapping read as zeros instead of
 // raising SIGBUS. Any other SIGBUS goes to the handler that was there before.
 // Up to 256 mappings are guarded at a time.
 class LostPageGuard {
  public:
-  explicit LostPageGuard(std::span<char> mapping);
+  explicit LostPageGuard(std::string_view mapping);
   LostPageGuard(const LostPageGuard&) = delete;
   LostPageGuard& operator=(const LostPageGuard&) = delete;
   ~LostPageGuard();
@@ -25,6 +25,6 @@ class LostPageGuard {
   size_t slot_ = 0;
 };
 
-}  // namespace docpeek::internal::io
+}  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_IO_BYTES_LOST_PAGES_H_
+#endif  // DOCPEEK_SRC_CORE_LOST_PAGES_H_
