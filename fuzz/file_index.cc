@@ -73,7 +73,9 @@ std::vector<AnyView> sorted_records(Format format, std::string_view bytes) {
   for (const AnyView record : AnyRecords(format, bytes)) {
     if (record["a"].ok()) all.push_back(record);
   }
-  std::ranges::stable_sort(all, is_lower);
+  std::ranges::sort(all, [](const AnyView& a, const AnyView& b) {
+    return is_lower(a, b) || (!is_lower(b, a) && a.offset() < b.offset());
+  });
   return all;
 }
 

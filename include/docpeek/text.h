@@ -54,7 +54,9 @@ class Text {
 
   std::string_view view() const DOCPEEK_LIFETIME_BOUND {
 #ifdef DOCPEEK_ADDRESS_SANITIZER
-    if (has_decoy() && __atomic_load_n(owned_.data(), __ATOMIC_RELAXED) != 0) {
+    // Comparing reads the buffer, so the copy hides no misuse of that.
+    if (has_decoy() && __atomic_load_n(owned_.data(), __ATOMIC_RELAXED) != 0 &&
+        std::string_view(owned_).substr(1) == borrowed_) {
       return std::string_view(owned_).substr(1);
     }
 #endif

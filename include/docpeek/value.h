@@ -348,6 +348,23 @@ struct Value::Member {
   Value value;
 };
 
+namespace internal {
+template <class R>
+concept MembersOfValue =
+    OneOf<R, Value::Members, Value::ConstMembers, Owning<Value::Members>,
+          Owning<Value::ConstMembers>>;
+}  // namespace internal
+
+// A Member is no pair, so these stand in for the standard's two adaptors.
+template <internal::MembersOfValue R>
+auto operator|(R members, decltype(std::views::keys) /*keys*/) {
+  return std::views::transform(std::move(members), &Value::Member::key);
+}
+template <internal::MembersOfValue R>
+auto operator|(R members, decltype(std::views::values) /*values*/) {
+  return std::views::transform(std::move(members), &Value::Member::value);
+}
+
 // Orders Values, or a Value and a view, as compare() in view.h orders views.
 template <std::same_as<Value> V, std::same_as<Value> W>
 std::weak_ordering compare(const V& a, const W& b) {

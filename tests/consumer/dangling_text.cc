@@ -28,6 +28,15 @@ int main(int /*argc*/, char** argv) {
   } else if (way == "local") {
     const Text local = name.get<Text>().value_or("");
     text = local;
+  } else if (way == "buffer") {
+    // The opposite mistake: the Text lives, and its buffer does not.
+    const Text orphan = [&] {
+      const std::string copy(*record.bytes());
+      return *docpeek::AnyView(record.format(), copy)
+                  .at("user.name")
+                  .get<Text>();
+    }();
+    std::cout << orphan;
   } else if (way == "key") {
     text = *record.members().begin()->key.get<Text>();
   }

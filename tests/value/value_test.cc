@@ -37,6 +37,18 @@ TYPED_TEST(ValueTest, TakesAPathAsTextAndIgnoresOrderIfAsked) {
   EXPECT_FALSE(equivalent(tree["a"], view) || equivalent(tree, tree["a"]));
 }
 
+TYPED_TEST(ValueTest, MembersGiveTheirKeysAndValues) {
+  const auto view = this->open(R"({"a":1,"b":2})");
+  std::string keys;
+  for (const std::string& key : Value(view).members() | std::views::keys) {
+    keys += key;
+  }
+  EXPECT_EQ(keys, "ab");
+  Value tree = view;
+  for (Value& value : tree.members() | std::views::values) value = 0;
+  EXPECT_EQ(tree, this->open(R"({"a":0,"b":0})"));
+}
+
 TYPED_TEST(ValueTest, IsReadChangedAndWritten) {
   Value tree =
       this->open(
