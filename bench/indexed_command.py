@@ -66,6 +66,7 @@ def main(docpeek: str, scratch: Path) -> None:
         return seconds, usage.ru_inblock * SECTOR_SIZE
 
     numbers = range(0, count, count // RUNS)
+    find(0)  # The program's own pages are not to be counted, and the large file may have evicted them.
     cold = []
     for number in numbers[::30]:
         evict(data)
