@@ -1,4 +1,4 @@
-"""Times `docpeek find` of one _id in 10 GB with an index, and counts what it reads from a cold disk.
+"""Times `docpeek find` of one _id in 10 GB, and counts what it reads from a cold disk.
 
 Usage: indexed_command.py DOCPEEK SCRATCH_FOLDER
 """
@@ -23,7 +23,7 @@ def id_of(number: int) -> bytes:
 
 
 def write_records(path: Path) -> int:
-    """Writes {_id: ObjectId, text: "..."} as BSON, with the ids in no order, and returns how many."""
+    """Writes {_id: ObjectId, text: "..."}, the ids in no order. Returns how many."""
     head = struct.pack("<i", RECORD_SIZE) + b"\x07_id\0"
     text = b"x" * (RECORD_SIZE - 33)
     tail = b"\x02text\0" + struct.pack("<i", len(text) + 1) + text + b"\0\0"
@@ -55,18 +55,21 @@ def main(docpeek: str, scratch: Path) -> None:
     count = write_records(data)
     seconds, name, usage = run([docpeek, "index", str(data), "_id"])
     index = Path(name.decode().strip())
-    print(f"index of {count:,} records: {seconds:.0f} s, {usage.ru_maxrss // 1024} MiB of memory, "
-          f"{index.stat().st_size // 10**6} MB on disk")
+    print(f"index of {count:,} records: {seconds:.0f} s")
+    print(f"memory: {usage.ru_maxrss // 1024} MiB")
+    print(f"on disk: {index.stat().st_size // 10**6} MB")
 
     def find(number: int) -> tuple[float, int]:
         wanted = id_of(number).hex()
-        seconds, output, usage = run([docpeek, "find", f"{{_id: ObjectId('{wanted}')}}", str(data)])
+        question = f"{{_id: ObjectId('{wanted}')}}"
+        seconds, output, usage = run([docpeek, "find", question, str(data)])
         if output.count(b"\n") != 1 or wanted.encode() not in output:
             sys.exit(f"the wrong answer for {wanted}")
         return seconds, usage.ru_inblock * SECTOR_SIZE
 
     numbers = range(0, count, count // RUNS)
-    find(0)  # The program's own pages are not to be counted, and the large file may have evicted them.
+    # The program's own pages do not count, and the large file may have evicted them.
+    find(0)
     cold = []
     for number in numbers[::30]:
         evict(data)
@@ -76,7 +79,7 @@ def main(docpeek: str, scratch: Path) -> None:
         find(number)
     pairs = [(find(number)[0], run([docpeek, "--version"])[0]) for number in numbers]
     warm, version = (statistics.median(each) for each in zip(*pairs))
-    print(f"find, warm: {warm * 1e3:.2f} ms, which is {warm / version:.2f} times --version ({version * 1e3:.2f} ms)")
+    print(f"find, warm: {warm * 1e3:.2f} ms, {warm / version:.2f} times --version")
     print(f"find, cold: reads {max(cold) // 1000} kB at most\n")
     data.unlink()
     index.unlink()

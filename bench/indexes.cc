@@ -119,7 +119,7 @@ void add_key_jobs(const DataSet& set, const std::vector<Key>& keys,
     asked->push_back(keys[n]);
     expected += n;
   }
-  const auto add = [&](const std::string& row, auto find) {
+  const auto add = [&](const std::string& row, const auto& find) {
     const auto pass = [asked, find] {
       size_t sum = 0;
       for (const Key& key : *asked) {

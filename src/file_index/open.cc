@@ -49,8 +49,9 @@ struct RecordFile {
     stamp = *found;
     absl::StatusOr<MappedFile> mapped =
         MappedFile::from_descriptor(descriptor.number(), {.access = access});
-    if (mapped.ok()) mapping = *std::move(mapped);
-    return mapped.status();
+    if (!mapped.ok()) return mapped.status();
+    mapping = *std::move(mapped);
+    return absl::OkStatus();
   }
 
   Descriptor descriptor;

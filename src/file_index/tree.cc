@@ -23,7 +23,7 @@ constexpr Cause kLostRoot{ErrorCode::kTruncated, "the index file has lost its la
 
 // A page ends in its checksum, so a word can be loaded from any of its content.
 uint64_t take_number(const char*& at, size_t width) {
-  const uint64_t word = load<uint64_t>(at);
+  const auto word = load<uint64_t>(at);
   at += width;
   return word & (~uint64_t{0} >> (64 - 8 * width));
 }
@@ -146,8 +146,9 @@ Failure Tree::seek(const StoredKey& key, IsBelow is_below,
     const Failure misplaced{&kBadPage,
                             static_cast<size_t>(page.number * kPageSize)};
     // A parent has promised that the page's last key is not below this one.
-    if (slot == page.count)
+    if (slot == page.count) {
       return page.number == root() ? Failure() : misplaced;
+    }
     if (page.level == 0) {
       cursor = {page, slot};
       return {};
@@ -167,8 +168,9 @@ Failure Tree::advance(TreeCursor& cursor) const {
   TreePage page = cursor.page;
   cursor = {};
   while (page.number < root()) {
-    if (const Failure failure = open_page(page.number + 1, page))
+    if (const Failure failure = open_page(page.number + 1, page)) {
       return failure;
+    }
     if (page.level == 0 && page.count > 0) {
       cursor.page = page;
       break;

@@ -71,9 +71,9 @@ TEST_P(IndexTest, ChangesNoAnswer) {
            "find '{tags: [1]}'",
            "find '{tags: null}'",
            "find '{tags: {$gt: 1990, $lt: 1950}}'",
-           "find '{\"items.sku\": \"s12\", _id: {$lt: 1000}}'",
+           R"(find '{"items.sku": "s12", _id: {$lt: 1000}}')",
            "aggregate '[{$match: {_id: {$lt: 50}}}, {$count: \"n\"}]'",
-           "count --where '{\"items.sku\": {$in: [\"s1\", \"s2\"]}}'",
+           R"(count --where '{"items.sku": {$in: ["s1", "s2"]}}')",
            "get tags --where '@._id >= 1995.5 || 3 == @._id'",
            "peek --path tags --where '@.tags == 12'",
            "peek --where '{_id: {$lt: 9}}'",
@@ -87,7 +87,7 @@ TEST_P(IndexTest, ChangesNoNoteOrError) {
   std::string records = orders();
   const std::string path = indexed(records);
   for (const char* const filter :
-       {"{_id: -1}", "{\"items.sku\": \"t\"}",
+       {"{_id: -1}", R"({"items.sku": "t"})",
         "{$expr: {$divide: [1, {$subtract: [\"$_id\", 14]}]}, _id: 21}"}) {
     EXPECT_NE(expect_as_without_index(
                   absl::StrCat("docpeek find '", filter, "' ", path))
@@ -120,7 +120,7 @@ TEST_P(IndexTest, IsUsedAndDamageInItCostsOnlyANote) {
   for (const char* const question :
        {"find '{_id: 7}'", "find '{_id: {$in: [7]}}'",
         "cat --where '@._id < 1'",
-        "cat --where '{\"items.sku\": {$lte: \"s0\"}, _id: {$ne: 1}}'"}) {
+        R"(cat --where '{"items.sku": {$lte: "s0"}, _id: {$ne: 1}}')"}) {
     const std::string command = absl::StrCat("docpeek ", question, " ", path);
     const Outcome outcome = shell(command);
     EXPECT_EQ(outcome.exit_code, 0);

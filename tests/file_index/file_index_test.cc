@@ -154,8 +154,9 @@ TYPED_TEST(FileIndexTest, LongKeysThatBeginAlike) {
                           std::string(shared == 0 ? 200 : 0, 'y'));
     };
     std::vector<std::string> keys(1500);
-    for (int n = 0; auto& each : keys)
+    for (int n = 0; auto& each : keys) {
       each = '"' + key(n++ * 7 % 1500 * 2) + '"';
+    }
     this->write_keys(keys);
     const auto index = this->build();
     for (int i = 0; i < 3000; i += 37) {

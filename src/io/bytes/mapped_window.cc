@@ -27,8 +27,9 @@ class Mapping final : public BlockFile {
   Mapping(std::unique_ptr<FileStream> file, std::span<char> bytes,
           bool catch_sigbus)
       : file_(std::move(file)), bytes_(bytes) {
-    if (catch_sigbus)
+    if (catch_sigbus) {
       guard_.emplace(std::string_view(bytes.data(), bytes.size()));
+    }
   }
   Mapping(const Mapping&) = delete;
   Mapping& operator=(const Mapping&) = delete;
