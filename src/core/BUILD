@@ -117,6 +117,7 @@ docpeek_layer(
         "value/date_text.h",
         "value/exact_number.h",
         "value/order_key.h",
+        "value/pack_float.h",
         "value/rank.h",
         "value/read_chars.h",
         "value/regex_options.h",

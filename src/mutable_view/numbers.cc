@@ -19,6 +19,7 @@
 #include "docpeek/internal/value/number.h"
 #include "docpeek/internal/value/text.h"
 #include "src/core/value/exact_number.h"
+#include "src/core/value/pack_float.h"
 #include "src/json/extended/number_text.h"
 #include "src/mutable_view/text_slot.h"
 #include "src/write/encoder.h"
@@ -49,47 +50,6 @@ std::optional<BinaryFloat> exact_float(const Node& value) {
     return std::nullopt;
   }
   return unpack_float(real);
-}
-
-int exponent_bits(Kind kind) {
-  switch (kind) {
-    case Kind::kFloat16:
-      return 5;
-    case Kind::kFloat64:
-      return 11;
-    case Kind::kFloat128:
-      return 15;
-    default:
-      return 8;
-  }
-}
-
-// The reverse of unpack_float(). Returns nullopt where it would have to round.
-std::optional<absl::uint128> pack_float(const BinaryFloat& value, Kind kind) {
-  const int size = 8 * static_cast<int>(width(kind));
-  const int fraction_bits = size - 1 - exponent_bits(kind);
-  const int all_ones = (1 << exponent_bits(kind)) - 1;
-  const absl::uint128 sign = absl::uint128(value.negative ? 1 : 0)
-                             << (size - 1);
-  if (value.category != FloatClass::kFinite) {
-    const absl::uint128 quiet = value.category == FloatClass::kNan ? 1 : 0;
-    return sign | absl::uint128(all_ones) << fraction_bits |
-           quiet << (fraction_bits - 1);
-  }
-  if (value.significand == 0) return sign;
-
-  const int bias = all_ones / 2;
-  const int top_bit = value.exponent + bit_width(value.significand) - 1;
-  const int biased = std::max(top_bit + bias, 1);
-  const int dropped = biased - bias - fraction_bits - value.exponent;
-  if (biased >= all_ones || dropped >= 128) return std::nullopt;
-  const absl::uint128 kept = dropped > 0 ? value.significand >> dropped
-                                         : value.significand << -dropped;
-  if (dropped > 0 && (kept << dropped) != value.significand) {
-    return std::nullopt;
-  }
-  // The hidden bit of a normal number adds the missing 1 to the exponent.
-  return sign | ((absl::uint128(biased - 1) << fraction_bits) + kept);
 }
 
 std::optional<absl::uint128> pack_decimal(const Node& value) {

@@ -1,12 +1,12 @@
 #include "src/value/number_as.h"
 
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
 
 #include "absl/numeric/int128.h"
 #include "docpeek/internal/value/binary_float.h"
+#include "src/core/value/pack_float.h"
 #include "src/json/extended/number_text.h"
 #include "src/value/value_access.h"
 #include "src/write/encoder.h"
@@ -30,45 +30,9 @@ std::optional<BinaryFloat> take_apart(const Node& number) {
   return unpack_float(ValueAccess::node(Value(*real)));
 }
 
-// Returns `value` as an IEEE 754 float with fields of these sizes, if it is
-// exactly one.
-Bits put_together(BinaryFloat value, int exponent_bits, int fraction_bits) {
-  const absl::uint128 one = 1;
-  const int all_ones = (1 << exponent_bits) - 1;
-  const absl::uint128 sign =
-      value.negative ? one << (exponent_bits + fraction_bits) : 0;
-  if (value.category != FloatClass::kFinite) {
-    const absl::uint128 quiet =
-        value.category == FloatClass::kNan ? one << (fraction_bits - 1) : 0;
-    return sign | absl::uint128(all_ones) << fraction_bits | quiet;
-  }
-  if (value.significand == 0) return sign;
-  for (; (value.significand & 1) == 0; ++value.exponent) {
-    value.significand >>= 1;
-  }
-  // A subnormal number has the scale of the biased exponent 1.
-  const int bias = all_ones / 2;
-  const int biased =
-      std::max(value.exponent + bit_width(value.significand) - 1 + bias, 1);
-  const int shift = value.exponent - (biased - bias - fraction_bits);
-  if (biased >= all_ones || shift < 0) return std::nullopt;
-  // The leading bit of a normal number carries into the exponent's field.
-  return sign | ((absl::uint128(biased - 1) << fraction_bits) +
-                 (value.significand << shift));
-}
-
 Bits as_float(Kind kind, const Node& number) {
   const std::optional<BinaryFloat> value = take_apart(number);
-  if (!value) return std::nullopt;
-  switch (kind) {
-      // clang-format off
-    case Kind::kBfloat16: return put_together(*value, 8, 7);
-    case Kind::kFloat16:  return put_together(*value, 5, 10);
-    case Kind::kFloat32:  return put_together(*value, 8, 23);
-    case Kind::kFloat64:  return put_together(*value, 11, 52);
-    default:              return put_together(*value, 15, 112);
-      // clang-format on
-  }
+  return value ? pack_float(*value, kind) : std::nullopt;
 }
 
 Bits as_integer(Kind kind, const Node& number) {

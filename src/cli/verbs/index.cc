@@ -25,9 +25,7 @@ absl::StatusOr<Format> format_to_index(const Options& options) {
     return input.status();
   }
   if (input.ok() && input->is_plain_file()) {
-    for (const Format format : kAllFormats) {
-      if (to_string(format) == input->format_name()) return format;
-    }
+    if (const auto format = parse_format(input->format_name())) return *format;
   }
   return absl::FailedPreconditionError(
       name +

@@ -5,8 +5,10 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <optional>
 
 #include "absl/base/macros.h"
+#include "src/core/value/pack_float.h"
 
 namespace docpeek::internal {
 namespace {
@@ -27,6 +29,34 @@ BinaryFloat unpack(absl::uint128 bits, int exponent_bits, int fraction_bits) {
   value.exponent = std::max(biased, 1) - all_ones / 2 - fraction_bits;
   value.closer_below = fraction == 0 && biased > 1;
   return value;
+}
+
+// Returns `value` as an IEEE 754 float with fields of these sizes, if it is
+// exactly one.
+std::optional<absl::uint128> pack(BinaryFloat value, int exponent_bits,
+                                  int fraction_bits) {
+  const absl::uint128 one = 1;
+  const int all_ones = (1 << exponent_bits) - 1;
+  const absl::uint128 sign =
+      value.negative ? one << (exponent_bits + fraction_bits) : 0;
+  if (value.category != FloatClass::kFinite) {
+    const absl::uint128 quiet =
+        value.category == FloatClass::kNan ? one << (fraction_bits - 1) : 0;
+    return sign | absl::uint128(all_ones) << fraction_bits | quiet;
+  }
+  if (value.significand == 0) return sign;
+  for (; (value.significand & 1) == 0; ++value.exponent) {
+    value.significand >>= 1;
+  }
+  // A subnormal number has the scale of the biased exponent 1.
+  const int bias = all_ones / 2;
+  const int biased =
+      std::max(value.exponent + bit_width(value.significand) - 1 + bias, 1);
+  const int shift = value.exponent - (biased - bias - fraction_bits);
+  if (biased >= all_ones || shift < 0) return std::nullopt;
+  // The leading bit of a normal number carries into the exponent's field.
+  return sign | ((absl::uint128(biased - 1) << fraction_bits) +
+                 (value.significand << shift));
 }
 
 // Returns value / 2^shift, rounded to nearest with ties to even. A shift that
@@ -71,6 +101,19 @@ BinaryFloat unpack_float(const Node& node) {
       return unpack(node.load<uint64_t>(), 11, 52);
     default:
       return unpack(node.load<absl::uint128>(), 15, 112);
+  }
+}
+
+std::optional<absl::uint128> pack_float(const BinaryFloat& value, Kind kind) {
+  ABSL_ASSERT(is_binary_float(kind));
+  switch (kind) {
+      // clang-format off
+    case Kind::kBfloat16: return pack(value, 8, 7);
+    case Kind::kFloat16:  return pack(value, 5, 10);
+    case Kind::kFloat32:  return pack(value, 8, 23);
+    case Kind::kFloat64:  return pack(value, 11, 52);
+    default:              return pack(value, 15, 112);
+      // clang-format on
   }
 }
 

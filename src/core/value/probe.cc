@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <optional>
-#include <string_view>
 
 #include "docpeek/internal/formats/bson/wire.h"
 
@@ -11,11 +10,6 @@ namespace {
 
 constexpr Cause kIsNoDateTime{ErrorCode::kNotFound,
                               "no datetime is exactly this time"};
-
-template <class Id>
-std::string_view bytes_of_id(const Id& id) {
-  return {reinterpret_cast<const char*>(id.bytes.data()), id.bytes.size()};
-}
 
 }  // namespace
 
@@ -32,10 +26,10 @@ Probe::Probe(Integer number) {
 Probe::Probe(Decimal128 number) { hold(Kind::kDecimal128, number.bits); }
 
 Probe::Probe(const ObjectId& id)
-    : node_(Node::of(Kind::kObjectId, bytes_of_id(id))) {}
+    : node_(Node::of(Kind::kObjectId, Bytes(id.bytes).chars())) {}
 
 Probe::Probe(const Uuid& id)
-    : node_(Node::of(Kind::kBinary, bytes_of_id(id), bson::kUuid)) {}
+    : node_(Node::of(Kind::kBinary, Bytes(id.bytes).chars(), bson::kUuid)) {}
 
 Probe::Probe(DateTime time) { hold(Kind::kDateTime, time.milliseconds); }
 
