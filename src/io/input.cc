@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "absl/base/macros.h"
 #include "docpeek/io.h"
@@ -69,6 +70,7 @@ struct Input::State {
   io::Signals signals;
   std::unique_ptr<io::Source> source;
   std::optional<Unwrap> unwrap;
+  std::optional<std::vector<std::string>> keys_read;
   bool was_read = false;
   bool has_rows_left = false;
   std::vector<absl::Status> faults;
@@ -178,6 +180,12 @@ void io::InputAccess::pick_with(Input& input, const Picker& picker) {
   if (auto picked = state.source->pick_with(picker, state.path)) {
     state.source = std::move(picked);
   }
+}
+
+void io::InputAccess::read_only_keys(Input& input,
+                                     std::vector<std::string> keys) {
+  ABSL_ASSERT(!input.state_->was_read);
+  input.state_->keys_read = std::move(keys);
 }
 
 }  // namespace docpeek

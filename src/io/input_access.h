@@ -1,4 +1,5 @@
-// Lets a Dataset read only those records of an Input that an index picks.
+// Lets a Dataset read less of an Input: only the records that an index picks,
+// and only the members that a question looks at.
 
 #ifndef DOCPEEK_SRC_IO_INPUT_ACCESS_H_
 #define DOCPEEK_SRC_IO_INPUT_ACCESS_H_
@@ -33,6 +34,13 @@ struct InputAccess {
   // any thread but one at a time. It does nothing where the options ask for
   // more than the records as they are.
   static void pick_with(Input& input, const Picker& picker);
+
+  // Before a scan: promises that of each row that is an object, the caller will
+  // look only at the top-level members with these keys, of which there may be
+  // none. A row that is made from JSON text may then lack any of the others. It
+  // keeps every member with one of these keys, in order, and is a wrapper only
+  // if the whole would be. The whole text is still checked.
+  static void read_only_keys(Input& input, std::vector<std::string> keys);
 };
 
 }  // namespace docpeek::internal::io
