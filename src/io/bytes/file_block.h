@@ -8,12 +8,12 @@
 #define DOCPEEK_SRC_IO_BYTES_FILE_BLOCK_H_
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <span>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include "absl/base/macros.h"
 
@@ -37,19 +37,16 @@ class FileBlock {
   void assign(std::shared_ptr<const BlockFile> file, size_t begin,
               size_t file_end) {
     ABSL_ASSERT(file != nullptr && begin % kSize == 0 && begin < file_end);
-    // The record that begins last in the block will most likely end within
-    // this.
-    constexpr size_t kOverhang = size_t{16} << 10;
     file_ = std::move(file);
     begin_ = begin;
-    buffer_.resize(kSize + kOverhang);
-    size_ = std::min(buffer_.size(), file_end - begin);
+    if (!buffer_) buffer_ = std::make_unique<Buffer>();
+    size_ = std::min(buffer_->bytes.size(), file_end - begin);
   }
   void clear() { file_ = nullptr; }
 
   // Copies the bytes, if a block has been chosen.
   void load() {
-    if (file_) size_ = file_->read_at(begin_, std::span(buffer_).first(size_));
+    if (file_) size_ = file_->read_at(begin_, {buffer_->bytes.data(), size_});
   }
 
   bool is_of(const BlockFile* file) const {
@@ -61,15 +58,24 @@ class FileBlock {
   // The copied bytes from `offset` in the file on, which is not before begin().
   std::string_view bytes_from(size_t offset) const {
     ABSL_ASSERT(file_ != nullptr && offset >= begin_);
-    return std::string_view(buffer_.data(), size_)
+    return std::string_view(buffer_->bytes.data(), size_)
         .substr(std::min(offset - begin_, size_));
   }
 
  private:
+  // The record that begins last in the block will most likely end within this.
+  static constexpr size_t kOverhang = size_t{16} << 10;
+
+  // It is aligned as the file's pages are. Where malloc() would put it, 16
+  // bytes into a page, some AMD CPUs take four times as long to fill it.
+  struct alignas(4096) Buffer {
+    std::array<char, kSize + kOverhang> bytes;
+  };
+
   std::shared_ptr<const BlockFile> file_;
   size_t begin_ = 0;
   size_t size_ = 0;
-  std::vector<char> buffer_;
+  std::unique_ptr<Buffer> buffer_;
 };
 
 }  // namespace docpeek::internal::io
