@@ -119,6 +119,7 @@ docpeek_layer(
         "value/order_key.h",
         "value/pack_float.h",
         "value/rank.h",
+        "value/text_words.h",
         "value/read_chars.h",
         "value/regex_options.h",
         "value/stored_items.h",

@@ -11,6 +11,8 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,6 +21,7 @@
 #include "docpeek/internal/value/order.h"
 #include "docpeek/internal/wire/node.h"
 #include "src/core/value/rank.h"
+#include "src/core/value/text_words.h"
 
 namespace docpeek::internal {
 
@@ -65,7 +68,7 @@ class OrderKey {
       put_double(value.load<int32_t>(), kExact);
     } else if (value.kind() == Kind::kNull) {
       put_rank(Rank::kNull);
-    } else {
+    } else if (!append_if_common(value.copy())) {
       return append_any_order_key(value.copy(), *this);
     }
     return {};
@@ -78,8 +81,8 @@ class OrderKey {
   // Reverses the order of what has been appended since the size was `start`.
   void invert_from(size_t start) {
     ABSL_ASSERT(start <= size_);
-    for (size_t i = start; i < size_; ++i) {
-      buffer_[i] = static_cast<char>(~buffer_[i]);
+    for (char& byte : std::span(buffer_.data() + start, size_ - start)) {
+      byte = static_cast<char>(~byte);
     }
   }
 
@@ -87,20 +90,23 @@ class OrderKey {
   void put_rank(Rank rank) { put_byte(static_cast<char>(rank)); }
 
   void put_word(uint64_t word) {
-    char* const out = extend(sizeof(word));
-    for (size_t i = 0; i < sizeof(word); ++i) {
-      out[i] = static_cast<char>(word >> (56 - 8 * i));
-    }
+    const auto bytes = to_bytes(__builtin_bswap64(word));
+    std::memcpy(extend(sizeof(word)), bytes.data(), sizeof(word));
   }
 
   // Text ends in 00 00, and a NUL inside it becomes 00 01.
   DOCPEEK_INLINE void put_text(std::string_view text) {
     char* out = room_for(2 * text.size() + 2);
-    for (const char c : text) {
-      *out++ = c;
-      if (c == '\0') [[unlikely]] {
-        *out++ = '\1';
+    if (has_nul_byte(text)) {
+      for (const char c : text) {
+        *out++ = c;
+        if (c == '\0') [[unlikely]] {
+          *out++ = '\1';
+        }
       }
+    } else {
+      copy_bytes(out, text);
+      out += text.size();
     }
     *out++ = '\0';
     *out++ = '\0';
@@ -114,11 +120,15 @@ class OrderKey {
 
  private:
   enum Side : char { kBelow, kExact, kAbove };
+  static constexpr uint64_t kSignBit = uint64_t{1} << 63;
+
+  // Appends the key of a double, a small integer, a date or an ObjectId.
+  // Returns false, and appends nothing, for any other value.
+  bool append_if_common(Node value);
 
   // `value` is not NaN.
   void put_double(double value, Side side) {
     ABSL_ASSERT(!std::isnan(value));
-    constexpr uint64_t kSignBit = uint64_t{1} << 63;
     const auto bits = std::bit_cast<uint64_t>(value == 0 ? 0.0 : value);
     put_word(value < 0 ? ~bits : bits | kSignBit);
     *extend(1) = side;
