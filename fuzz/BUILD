@@ -31,6 +31,7 @@ docpeek_library(
         "//tests/support:documents",
         "//tests/support:everything",
         "@com_google_absl//absl/strings",
+        "@com_google_absl//absl/time",
     ] + with_internals([
         "//src/arrow",
         "//src/core",
@@ -40,6 +41,7 @@ docpeek_library(
         "//src/json/extended",
         "//src/json/parse",
         "//src/query/mongo",
+        "//src/spill",
         "//src/write",
     ]),
     alwayslink = True,

@@ -41,7 +41,7 @@ constexpr auto kGrammar = std::to_array<GrammarRule>({
     {'k', "a|b|c|a|b|0|1"},
     {'p', "#k|#k|#k.#k|#k.#k.#k"},
     {'n', "1|0|2|-1|2.5|0.1|Long(3)|NaN|NumberDecimal('1.0')|9007199254740993|1e300"},
-    {'v', "#n|#n|#n|'a'|''|'a\\nb'|null|true|ISODate('2024-03-14')|MinKey|MaxKey|BinData(0,'BQ==')|[]|[#v]|[#v,#v]|[#d,#d]|#d|#d"},
+    {'v', "#n|#n|#n|'a'|''|'a\\nb'|null|true|ISODate('2024-03-14')|ISODate('1969-01-01')|ObjectId('00000000000000000000ff01')|ObjectId('ff0000000000000000000002')|MinKey|MaxKey|BinData(0,'BQ==')|[]|[#v]|[#v,#v]|[#d,#d]|#d|#d"},
     {'d', "{}|{a:#v}|{a:#v,b:#v}|{c:#v,'0':#v}"},
     {'D', "{a:#v,b:#v,c:#v}|{b:#v,a:#v}|{c:[#d,#d],a:#n,b:#d}"},
     {'t', "$all:[#v,#v]|$regex:'a'|$not:{#t}|$elemMatch:{#t}|$elemMatch:#F"},
@@ -53,7 +53,7 @@ constexpr auto kGrammar = std::to_array<GrammarRule>({
     {'I', "#i|#i|#j"},
     {'e', "'$#p'|'$#p'|'$#p'|#n|#n|'$$ROOT'|'$$REMOVE'|{#o}|{#o}|{#o}|{#o}|{#o}|{#o}|[#e,#e]|{a:#e,b:#e}"},
     {'a', "$count:{}"},
-    {'P', "[{#s}]|[{#s},{#s}]|[{#s},{#s},{#s}]"},
+    {'P', "[{#s}]|[{#s},{#s}]|[{#s},{#s},{#s}]|[{$unwind:'$#p'},{#s}]|[{$unwind:'$c'},{$match:#F},{#s}]|[{$sort:{'#p':1}},{$limit:2},{#s}]"},
 });
 // clang-format on
 

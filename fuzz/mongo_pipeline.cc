@@ -1,11 +1,13 @@
 // A MongoDB pipeline, projection or sort gives the same results in every
 // format, however its input is cut into batches, and however little memory it
-// has.
+// has. So it does without its shortcuts, and on only the fields that it is
+// known to read.
 
 #include <array>
 #include <cstddef>
 #include <iostream>
 #include <optional>
+#include <ranges>
 #include <span>
 #include <string>
 #include <string_view>
@@ -17,7 +19,10 @@
 #include "docpeek/mongo.h"
 #include "docpeek/to_json.h"
 #include "docpeek/transcode.h"
+#include "docpeek/writer.h"
 #include "fuzz/mongo_inputs.h"
+#include "src/query/mongo/access.h"
+#include "src/query/mongo/run/demand.h"
 
 namespace docpeek::fuzz::mongo_pipeline_target {
 namespace {
@@ -39,6 +44,44 @@ std::optional<mongo::Pipeline> compile(const std::string& text, size_t memory) {
   FUZZ_CHECK(syntax_error_offset(projection.status()).value_or(SIZE_MAX) <=
              text.size());
   return std::nullopt;
+}
+
+using internal::mongo::Access;
+
+// Follows each stage with two that change nothing, but need every document, and
+// all of it. So $unwind builds its rows, and $sort keeps them all.
+mongo::Pipeline without_shortcuts(const mongo::Pipeline& pipeline) {
+  const mongo::Pipeline idle =
+      mongo::Pipeline::parse("[{$replaceWith: '$$ROOT'}, {$match: {}}]")
+          .value();
+  internal::mongo::StagePlans stages;
+  for (const auto& stage : Access::stages_of(pipeline)) {
+    stages.push_back(stage);
+    for (const auto& plain : Access::stages_of(idle)) stages.push_back(plain);
+  }
+  return Access::make_pipeline(stages, Access::options_of(pipeline));
+}
+
+// Returns BSON documents without the members that the pipeline does not read.
+std::vector<std::string> parts_read(const mongo::Pipeline& pipeline,
+                                    std::vector<std::string> documents) {
+  internal::mongo::Demand demand;
+  for (const auto& stage : std::views::reverse(Access::stages_of(pipeline))) {
+    demand = demand_before(*stage, std::move(demand));
+  }
+  if (!demand.fields) return documents;
+  for (std::string& document : documents) {
+    std::string part;
+    Writer<Bson> writer(part, {.mode = JsonMode::kCanonical});
+    writer.begin_object();
+    for (const auto [key, value] : BsonView(document).members()) {
+      const std::string name = key.get<std::string>().value();
+      if (demand.fields->contains(name)) writer.key(name).value(value);
+    }
+    FUZZ_CHECK(writer.end_object().finish().ok());
+    document = part;
+  }
+  return documents;
 }
 
 // Returns the results as text, or nullopt if a limit was met, since sizes
@@ -79,6 +122,21 @@ void run(std::string_view bytes) {
   const mongo::Pipeline cramped = compile(input.query, 1).value();
   const std::optional<std::string> expected =
       results(*roomy, Format::kBson, input.documents, false);
+  const auto check_same = [&](const std::optional<std::string>& found,
+                              const auto& how) {
+    if (!found || !expected || found == expected) return;
+    std::cerr << input.query << '\n'
+              << *expected << '\n'
+              << how << ": " << *found << '\n';
+    FUZZ_CHECK(found == expected);
+  };
+  check_same(
+      results(without_shortcuts(*roomy), Format::kBson, input.documents, false),
+      "without shortcuts");
+  check_same(results(*roomy, Format::kBson, parts_read(*roomy, input.documents),
+                     false),
+             "on the parts that it reads");
+  check_same(results(*roomy, Format::kBson, input.documents, true), "cut");
   for (const Format format : kAllFormats) {
     std::vector<std::string> stored;
     stored.reserve(input.documents.size());
@@ -87,13 +145,7 @@ void run(std::string_view bytes) {
           transcode(format, BsonView(document), {.mode = JsonMode::kCanonical})
               .value());
     }
-    const auto found = results(cramped, format, stored, true);
-    if (found && expected && found != expected) {
-      std::cerr << input.query << '\n'
-                << *expected << '\n'
-                << format << ": " << *found << '\n';
-      FUZZ_CHECK(found == expected);
-    }
+    check_same(results(cramped, format, stored, true), format);
     // Whatever the bytes are, a run ends without harm.
     results(*roomy, format, std::vector(2, std::string(input.rest)), true);
   }

@@ -6,7 +6,9 @@
 #define DOCPEEK_SRC_QUERY_QUICK_COMPARE_H_
 
 #include <cmath>
+#include <compare>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 
 #include "absl/base/macros.h"
@@ -21,9 +23,23 @@ namespace docpeek::internal {
 // sets.
 enum Outcomes : uint8_t { kLess = 1, kEqual = 2, kGreater = 4, kUnordered = 8 };
 
+constexpr bool is_date_or_id(Kind kind) {
+  return kind == Kind::kDateTime || kind == Kind::kObjectId;
+}
+
+// Orders two values of one such kind, given their bytes.
+DOCPEEK_INLINE std::strong_ordering order_dates_or_ids(Kind kind,
+                                                       std::string_view a,
+                                                       std::string_view b) {
+  if (kind == Kind::kObjectId) return a <=> b;
+  return Node::of(kind, a).load<int64_t>() <=>
+         Node::of(kind, b).load<int64_t>();
+}
+
 // A comparison with a literal, prepared for the commonest stored values: text
-// without escapes, integers that fit an int64, and doubles. In each factory,
-// `true_if` is the set of Outcomes for which the comparison holds.
+// without escapes, integers that fit an int64, doubles, dates and ObjectIds. In
+// each factory, `true_if` is the set of Outcomes for which the comparison
+// holds.
 class QuickComparison {
  public:
   // A double holds every integer up to this exactly.
@@ -76,9 +92,19 @@ class QuickComparison {
     return quick;
   }
 
+  // `literal` is a date or an ObjectId, and must outlive the comparison.
+  static QuickComparison with_date_or_id(const Node& literal, uint8_t true_if) {
+    ABSL_ASSERT(is_date_or_id(literal.kind()));
+    QuickComparison quick(true_if);
+    quick.date_or_id_ = literal.kind();
+    quick.text_ = literal.bytes();
+    return quick;
+  }
+
   // Whether decide() can succeed for any value.
   bool is_usable() const {
-    return takes_text_ || takes_integers_ || takes_floats_;
+    return takes_text_ || takes_integers_ || takes_floats_ ||
+           date_or_id_.has_value();
   }
 
   // Sets `holds` and returns true, or returns false if the plain comparison
@@ -103,7 +129,13 @@ class QuickComparison {
       return true;
     }
     double real = 0;
-    if (!takes_floats_ || !read_double(stored, real)) return false;
+    if (!takes_floats_ || !read_double(stored, real)) {
+      if (stored.kind() != date_or_id_) return false;
+      const std::strong_ordering order =
+          order_dates_or_ids(stored.kind(), stored.bytes(), text_);
+      holds = holds_for(int{std::is_gt(order)}, int{std::is_lt(order)});
+      return true;
+    }
     holds = std::isunordered(real, real_) ? (true_if_ & kUnordered) != 0
                                           : holds_for(real, real_);
     return true;
@@ -140,10 +172,11 @@ class QuickComparison {
   bool takes_text_ = false;
   bool takes_integers_ = false;
   bool takes_floats_ = false;
+  std::optional<Kind> date_or_id_;
   bool is_text_equality_ = false;  // The commonest case, which is tried first.
   // The literal. A number is `real_`, and also `integer_` if `is_integer_`.
   bool is_integer_ = false;
-  std::string_view text_;
+  std::string_view text_;  // Or the bytes of a date or an ObjectId.
   int64_t integer_ = 0;
   double real_ = 0;
 };

@@ -33,6 +33,7 @@ class StepMeter {
                 ? UINT64_MAX
                 : steps;
   }
+  uint64_t steps_left() const { return left_; }
   // Sets how many steps are left, and returns how many were.
   uint64_t exchange_steps(uint64_t steps) {
     return std::exchange(left_, steps);

@@ -1,43 +1,31 @@
-// Sorts many keys that lie scattered in memory.
+// Sorts many items by keys that lie scattered in memory.
 
 #ifndef DOCPEEK_SRC_SPILL_KEY_ORDER_H_
 #define DOCPEEK_SRC_SPILL_KEY_ORDER_H_
 
-#include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string_view>
-#include <vector>
 
-#include "docpeek/internal/base/load.h"
+#include "absl/functional/function_ref.h"
 
 namespace docpeek::internal {
 
-// A key and its number. The leading bytes are at hand, so most comparisons need
-// not visit the key. Equal keys are ordered by their numbers.
-struct NumberedKey {
-  NumberedKey(std::string_view bytes, size_t place)
-      : key(bytes), number(place) {
-    std::array<char, sizeof(leading)> first{};
-    bytes.copy(first.data(), first.size());
-    leading = __builtin_bswap64(load<uint64_t>(first.data()));
-  }
-
-  friend bool operator<(const NumberedKey& a, const NumberedKey& b) {
-    if (a.leading != b.leading) return a.leading < b.leading;
-    const int order = a.key.compare(b.key);
-    return order != 0 ? order < 0 : a.number < b.number;
-  }
-
-  uint64_t leading = 0;
-  std::string_view key;
-  size_t number;
+// An item, and a few bytes of its key, so that sorting seldom visits the item.
+struct SortEntry {
+  const void* item;
+  uint64_t word = 0;
 };
 
-inline void sort_keys(std::vector<NumberedKey>& keys) {
-  std::sort(keys.begin(), keys.end());  // NOLINT(*-use-ranges): it has only <.
-}
+// How much memory sort_by_key() takes for each item, with its entry.
+inline constexpr size_t kSortBytesPerItem = 2 * sizeof(SortEntry);
+
+// Orders the entries by the bytes of their items' keys, and keeps the order of
+// equal ones. It is a radix sort, so its time is linear in the keys' bytes.
+// fuzz/sort_by_key.cc holds it equal to a sort by comparisons.
+void sort_by_key(std::span<SortEntry> entries,
+                 absl::FunctionRef<std::string_view(const void* item)> key_of);
 
 }  // namespace docpeek::internal
 

@@ -32,26 +32,29 @@ class RowSorter {
 
   // About how many bytes the rows in memory take.
   size_t size() const {
-    // A vector takes three times its size while it grows.
+    // A vector takes three times its size while it grows, and at most twice
+    // while it is sorted.
     return bytes_.size() +
-           3 * keys_.size() * (sizeof(NumberedKey) + sizeof(size_t));
+           rows_.size() * (sizeof(SortEntry) + kSortBytesPerItem);
   }
 
   // Gives the rows in order, and forgets them.
   absl::Status drain(TakeRow take);
+  // Gives the rows to another sorter, which needs only those with equal keys to
+  // be in order, and forgets them. None may have been spilled.
+  void drain_unsorted(TakeRow take);
 
  private:
   void store(const Row& row);
-  void drain_in_order(TakeRow take);
+  void sort();
+  void clear();
   void keep_best();
   void spill();
 
   uint64_t limit_;
   size_t memory_;
-  // Each row's payload follows its key.
   Arena bytes_;
-  std::vector<NumberedKey> keys_;
-  std::vector<size_t> payload_sizes_;
+  std::vector<SortEntry> rows_;  // Each points into `bytes_`.
   std::optional<std::string> cutoff_;
   SortedRuns runs_;
 };

@@ -118,6 +118,10 @@ void SortedRuns::write_buffer() {
   buffer_.clear();
 }
 
+size_t SortedRuns::memory_to_merge() const {
+  return runs_.size() * (kSpillBlock + largest_row_);
+}
+
 absl::Status SortedRuns::merge(TakeRow take) {
   ABSL_ASSERT(buffer_.empty() && run_begin_ == written_);
   const size_t max_at_once =
@@ -139,7 +143,7 @@ absl::Status SortedRuns::merge(TakeRow take) {
 }
 
 void SortedRuns::merge_runs(std::span<const RunExtent> runs, TakeRow take) {
-  if (!status_.ok()) return;
+  if (!status_.ok() || runs.empty()) return;
   std::vector<RunReader> readers;
   readers.reserve(runs.size());
   std::vector<RunReader*> heap;

@@ -46,6 +46,8 @@ class SortedRuns {
   void append(const Row& row);
   void end_run();
 
+  // About how many bytes merge() takes to read all the runs at once.
+  size_t memory_to_merge() const;
   // Gives all the rows in order. Those with equal keys come as they were added.
   // No run may be open.
   absl::Status merge(TakeRow take);

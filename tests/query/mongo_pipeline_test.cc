@@ -1,6 +1,8 @@
 // mongo::Pipeline, and find. The expected results are MongoDB's, from its
 // manual or from a server, except where docs/queries.md lists a difference.
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <filesystem>
 #include <string>
@@ -213,18 +215,126 @@ TYPED_TEST(MongoPipelineTest, UnwindsALongArrayBesideLongText) {
             "{a:9999}");
 }
 
-TEST(MongoPipeline, DamageIsMetWhateverIsKept) {
+// clang-format off
+TYPED_TEST(MongoPipelineTest, ReadsUnwoundRowsAsIfTheyWereBuilt) {
+  const std::string records = "{k: 1, o: {a: [{x: 1, y: {z: 2}}, {x: 2}, 7], b: 5}, t: 10},"
+                              "{o: {a: {x: 4}}, t: 20}, {t: 30, o: {b: 6, a: [{y: {z: 3}, x: 1}]}}, {o: {a: []}}";
+  const auto after_unwind = [&](const std::string& stages) { return this->run("[{$unwind: '$o.a'}," + stages + "]", records); };
+  EXPECT_EQ(after_unwind("{$group: {_id: '$o.a.x', t: {$sum: '$t'}, z: {$push: '$o.a.y.z'}, b: {$last: '$o.b'}}}"),
+            "{_id:null,t:10,z:[],b:5}{_id:1,t:40,z:[2,3],b:6}{_id:2,t:10,z:[],b:5}{_id:4,t:20,z:[],b:null}");
+  EXPECT_EQ(after_unwind("{$match: {'o.a.x': 2}}"), "{k:1,o:{a:{x:2},b:5},t:10}");
+  EXPECT_EQ(after_unwind("{$match: {'o.a.x': {$lt: 3}, t: 10}}, {$replaceWith: '$o.a'}"), "{x:1,y:{z:2}}{x:2}");
+  // These read an object that holds the array, and so must see the element in it.
+  EXPECT_EQ(after_unwind("{$match: {o: {a: 7, b: 5}}}, {$count: 'n'}"), "{n:1}");
+  EXPECT_EQ(after_unwind("{$group: {_id: 0, r: {$first: '$$ROOT'}}}"), "{_id:0,r:{k:1,o:{a:{x:1,y:{z:2}},b:5},t:10}}");
+}
+// clang-format on
+
+TYPED_TEST(MongoPipelineTest, UnwindsALongArrayBesideTextThatIsRead) {
+  std::string record = "{a: [";
+  for (int i = 0; i < 20'000; ++i) absl::StrAppend(&record, i, ",");
+  record += "], t: '" + std::string(200'000, 'x') + "'}";
+  EXPECT_EQ(this->run("[{$unwind: '$a'}, {$match: {t: {$exists: true}}}, "
+                      "{$group: {_id: 0, n: {$sum: '$a'}}}]",
+                      record),
+            "{_id:0,n:199990000}");
+}
+
+TYPED_TEST(MongoPipelineTest, ATopKeepsTheFirstOfEqualAndOfLongKeys) {
+  std::string records;
+  for (int i = 0; i < 300; ++i) {
+    absl::StrAppend(&records, "{i: ", i, ", k: ", i % 7, ", s: '",
+                    std::string(80, 'x'), 999 - i % 100, "'},");
+  }
+  const std::string first_three = "{$limit: 3}, {$project: {i: 1}}]";
+  EXPECT_EQ(this->run("[{$sort: {k: -1}}," + first_three, records),
+            "{i:6}{i:13}{i:20}");
+  EXPECT_EQ(this->run("[{$sort: {s: 1}}," + first_three, records),
+            "{i:99}{i:199}{i:299}");
+}
+
+// Returns the results or the error, with the records cut into batches of
+// `batch_size` that two lanes take in turn.
+std::string results_in_batches(const std::string& stages,
+                               const std::string& bytes, size_t batch_size,
+                               const mongo::Options& options = {}) {
+  std::string text;
+  mongo::Execution execution(mongo::Pipeline::parse(stages, options).value(),
+                             [&](AnyView result) {
+                               text += json(result);
+                               return absl::OkStatus();
+                             });
+  std::array lanes = {mongo::Execution::Lane(execution, [] { return true; }),
+                      mongo::Execution::Lane(execution, [] { return true; })};
+  absl::Status status;
+  size_t count = 0;
+  for (const AnyView record : Records<Bson>(bytes)) {
+    mongo::Execution::Lane& lane = lanes[count++ / batch_size % 2];
+    status = lane.add(record);
+    if (status.ok() && count % batch_size == 0) status = lane.flush();
+    if (!status.ok()) return absl::StrCat(count, ": ", status.message());
+  }
+  status = lanes[count / batch_size % 2].flush();
+  if (status.ok()) status = execution.finish();
+  return status.ok() ? text : std::string(status.message());
+}
+
+// The keys rise, and the last record has text that is not UTF-8.
+std::string records_with_damage_at_the_end() {
   std::string bytes;
   for (int i = 0; i < 200; ++i) {
     bytes +=
         from_json<Bson>(absl::StrCat(R"({"k":)", i, R"(,"s":"text"})")).value();
   }
   bytes[bytes.rfind("text")] = '\xFF';
-  for (const char* stages : {"[{$sort: {k: 1}}, {$limit: 1}]",
-                             "{$group: {_id: 1, f: {$first: '$s'}}}"}) {
-    const absl::Status status = mongo::Pipeline::parse(stages)->run(
-        Records<Bson>(bytes), [](AnyView) { return absl::OkStatus(); });
-    EXPECT_THAT(status.ToString(), HasSubstr("record 200: ")) << stages;
+  return bytes;
+}
+
+TEST(MongoPipeline, DamageIsMetWhateverIsKept) {
+  const std::string bytes = records_with_damage_at_the_end();
+  for (const char* stages :
+       {"[{$sort: {k: -1}}, {$limit: 1}]", "[{$sort: {k: 1}}, {$limit: 200}]",
+        "[{$sort: {k: 1}}, {$match: {k: 0}}]",
+        "{$group: {_id: 1, f: {$first: '$s'}}}"}) {
+    for (const size_t batch_size : {1U, 7U, 199U, 500U}) {
+      EXPECT_THAT(results_in_batches(stages, bytes, batch_size),
+                  testing::ContainsRegex("^200: .*invalid UTF-8"))
+          << stages << batch_size;
+    }
+  }
+}
+
+// With batches of 199, the damaged record is the first that its lane sees.
+TEST(MongoPipeline, ATopReadsOnlyTheKeyOfARecordThatEarlierOnesRuleOut) {
+  const std::string bytes = records_with_damage_at_the_end();
+  for (const size_t batch_size : {1U, 7U, 199U, 500U}) {
+    EXPECT_EQ(
+        results_in_batches("[{$sort: {k: 1}}, {$limit: 1}]", bytes, batch_size),
+        R"({"k":0,"s":"text"})");
+  }
+}
+
+// A lane keeps a few groups from batch to batch, also while the shared table
+// spills, and gives that up once there are many.
+TEST(MongoPipeline, GroupsAreTheSameHoweverTheyAreCutAndSpilled) {
+  for (const int groups : {5, 300, 9000}) {
+    std::string bytes;
+    for (int i = 0; i < 2 * groups + 2000; ++i) {
+      bytes +=
+          from_json<Bson>(absl::StrCat(R"({"i":)", i, R"(,"k":)",
+                                       i * 7 % groups, i % 5 == 4 ? ".0" : "",
+                                       R"(,"x":1.1e)", i % 23, "}"))
+              .value();
+    }
+    const std::string stages =
+        "{$group: {_id: '$k', x: {$sum: '$x'}, n: {$avg: '$i'}, f: {$first: "
+        "'$i'}}}";
+    const std::string whole = results_in_batches(stages, bytes, 1'000'000);
+    EXPECT_EQ(std::ranges::count(whole, '{'), groups);
+    EXPECT_TRUE(results_in_batches(stages, bytes, 97) == whole) << groups;
+    EXPECT_TRUE(results_in_batches(stages, bytes, 97, {.memory = 50'000}) ==
+                whole)
+        << groups;
   }
 }
 

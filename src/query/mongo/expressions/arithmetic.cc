@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
+#include <utility>
 
 #include "src/query/mongo/expressions/expression.h"
 
@@ -39,11 +42,16 @@ Node shifted_date(const Number& start, const Number& offset,
   return run.refuse("the date is out of range");
 }
 
-Node add_operands(const Expression& call, Evaluation& run) {
-  Number total;
+// Goes on with a $add or a $multiply from its operand number `first`, whose
+// value is given. `so_far` is the result of the earlier ones.
+using FoldRest = Node (*)(const Expression& call, size_t first, Node value,
+                          Number so_far, Evaluation& run);
+
+Node add_rest(const Expression& call, size_t first, Node value, Number total,
+              Evaluation& run) {
   bool is_date = false;
-  for (const Expression& operand : call.arguments) {
-    const Node value = evaluate(operand, run);
+  for (size_t i = first; i < call.arguments.size(); ++i) {
+    if (i > first) value = argument(call, i, run);
     if (is_nullish(value)) return null_value();
     const bool begins_date = value.kind() == Kind::kDateTime && !is_date;
     const std::optional<Number> term =
@@ -56,16 +64,44 @@ Node add_operands(const Expression& call, Evaluation& run) {
   return is_date ? run.make(Kind::kDateTime, total.integer) : run.make(total);
 }
 
-Node multiply_operands(const Expression& call, Evaluation& run) {
-  Number product = Number::whole(1);
-  for (const Expression& operand : call.arguments) {
-    const Node value = evaluate(operand, run);
+Node multiply_rest(const Expression& call, size_t first, Node value,
+                   Number product, Evaluation& run) {
+  for (size_t i = first; i < call.arguments.size(); ++i) {
+    if (i > first) value = argument(call, i, run);
     if (is_nullish(value)) return null_value();
     const std::optional<Number> factor = Number::of(value);
     if (!factor) return misuse(call, value, run);
     product = multiply(product, *factor);
   }
   return run.make(product);
+}
+
+// Works in registers for as long as there are only int32s and doubles, and then
+// leaves the rest to its plain twin. `Apply` is std::plus or std::multiplies.
+template <class Apply, int32_t Identity, FoldRest Rest>
+Node fold_operands(const Expression& call, Evaluation& run) {
+  int64_t whole = Identity;
+  double real = Identity;
+  bool is_real = false;
+  for (size_t i = 0; i < call.arguments.size() && run.spend(1); ++i) {
+    const Node value = evaluate_inline(call.arguments[i], run);
+    const bool is_int32 = value.kind() == Kind::kInt32;
+    if (value.kind() == Kind::kFloat64) {
+      real = Apply()(real, value.load<double>());
+      is_real = true;
+    } else if (is_int32 && is_real) {
+      real = Apply()(real, static_cast<double>(value.load<int32_t>()));
+    } else if (is_int32 &&
+               std::in_range<int32_t>(Apply()(whole, value.load<int32_t>()))) {
+      whole = Apply()(whole, value.load<int32_t>());
+      real = static_cast<double>(whole);
+    } else {
+      return Rest(call, i, value.copy(),
+                  is_real ? Number::of(real) : Number::whole(whole), run);
+    }
+  }
+  return is_real ? run.make(Kind::kFloat64, real)
+                 : run.make(Kind::kInt32, static_cast<int32_t>(whole));
 }
 
 Node subtract_operands(const Expression& call, Evaluation& run) {
@@ -164,9 +200,9 @@ Node round_operand(const Expression& call, Evaluation& run) {
 
 // clang-format off
 constexpr auto kArithmeticOperators = std::to_array<Operator>({
-    {"$add", add_operands, "$add takes numbers, and one date at most", kAnyArguments},
+    {"$add", fold_operands<std::plus<>, 0, add_rest>, "$add takes numbers, and one date at most", kAnyArguments},
     {"$subtract", subtract_operands, "$subtract takes two numbers, two dates, or a date and a number", kTwoArguments},
-    {"$multiply", multiply_operands, "$multiply takes numbers", kAnyArguments},
+    {"$multiply", fold_operands<std::multiplies<>, 1, multiply_rest>, "$multiply takes numbers", kAnyArguments},
     {"$divide", division<divide>, "$divide takes two numbers", kTwoArguments},
     {"$mod", division<remainder>, "$mod takes two numbers", kTwoArguments},
     {"$abs", of_one_number<absolute>, "$abs takes one number other than the lowest int64"},

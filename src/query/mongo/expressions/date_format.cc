@@ -1,9 +1,11 @@
 #include "src/query/mongo/expressions/date_format.h"
 
-#include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstddef>
 #include <cstdint>
+#include <ranges>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -34,7 +36,7 @@ absl::CivilDay thursday_of(absl::CivilSecond civil) {
 // digits.
 std::pair<int64_t, size_t> date_field(char specifier, const LocalTime& time) {
   const absl::CivilSecond civil = time.civil;
-  const int from_sunday = iso_weekday(civil) % 7;
+  const auto from_sunday = [&] { return iso_weekday(civil) % 7; };
   switch (specifier) {
       // clang-format off
     case 'Y': return {civil.year(), 4};
@@ -45,9 +47,9 @@ std::pair<int64_t, size_t> date_field(char specifier, const LocalTime& time) {
     case 'S': return {civil.second(), 2};
     case 'L': return {time.millisecond, 3};
     case 'j': return {absl::GetYearDay(civil), 3};
-    case 'w': return {from_sunday + 1, 1};
+    case 'w': return {from_sunday() + 1, 1};
     case 'u': return {iso_weekday(civil), 1};
-    case 'U': return {(absl::GetYearDay(civil) + 6 - from_sunday) / 7, 2};
+    case 'U': return {(absl::GetYearDay(civil) + 6 - from_sunday()) / 7, 2};
     case 'G': return {thursday_of(civil).year(), 4};
     case 'V': return {(absl::GetYearDay(thursday_of(civil)) + 6) / 7, 2};
     default:  return {std::abs(time.offset) / 3600 * 100 + std::abs(time.offset) / 60 % 60, 4};
@@ -55,23 +57,38 @@ std::pair<int64_t, size_t> date_field(char specifier, const LocalTime& time) {
   }
 }
 
-// Returns false if the field is out of range.
-bool append_date_field(char specifier, const LocalTime& time,
-                       std::string& out) {
-  if (specifier == '%') {
-    out += '%';
-  } else if (specifier == 'b' || specifier == 'B') {
-    out += month_name(time.civil).substr(0, specifier == 'b' ? 3 : SIZE_MAX);
-  } else if (specifier == 'Z') {
-    out += std::to_string(time.offset / 60);
-  } else {
-    if (specifier == 'z') out += time.offset < 0 ? '-' : '+';
-    const auto [number, width] = date_field(specifier, time);
-    if (specifier != 'z' && (number < 0 || number > 9999)) return false;
-    const std::string digits = std::to_string(number);
-    out.append(width - std::min(width, digits.size()), '0').append(digits);
+// No specifier stands for more bytes than "September" has.
+constexpr size_t kLongestField = 9;
+
+// Returns the end of what it has written, or null if the field is out of range.
+char* write_date_field(char specifier, const LocalTime& time, char* out) {
+  switch (specifier) {
+    case '%':
+      *out = '%';
+      return out + 1;
+    case 'b':
+      return out + month_name(time.civil).copy(out, 3);
+    case 'B':
+      return out + month_name(time.civil).copy(out, kLongestField);
+    case 'Z':
+      return std::to_chars(out, out + kLongestField, time.offset / 60).ptr;
+    case 'z':
+      *out++ = time.offset < 0 ? '-' : '+';
+      break;
+    default:
+      break;
   }
-  return true;
+  auto [number, width] = date_field(specifier, time);
+  if (number < 0 || number > 9999) {
+    if (specifier != 'z') return nullptr;
+    ++width;  // An offset may have a hundred hours.
+  }
+  for (auto rest = static_cast<uint32_t>(number);
+       char& digit : std::views::reverse(std::span(out, width))) {
+    digit = static_cast<char>('0' + rest % 10);
+    rest /= 10;
+  }
+  return out + width;
 }
 
 }  // namespace
@@ -92,16 +109,21 @@ Node format_date(std::string_view format, const LocalTime& time,
   ABSL_ASSERT(is_date_format(format));
   if (!context.spend(format.size())) return missing();
   std::string& text = context.scratch();
-  text.clear();
+  const size_t room = format.size() * (kLongestField + 1) / 2;
+  if (text.size() < room) text.resize(room);
+  char* out = text.data();
   for (size_t i = 0; i < format.size(); ++i) {
     if (format[i] != '%') {
-      text += format[i];
-    } else if (!append_date_field(format[++i], time, text)) {
+      *out++ = format[i];
+      continue;
+    }
+    out = write_date_field(format[++i], time, out);
+    if (out == nullptr) {
       return context.refuse(
           "only a year from 0 to 9999 can be written as text");
     }
   }
-  return context.make_text(text);
+  return context.make_text({text.data(), out});
 }
 
 Node timestamp_text(const Node& timestamp, Context& context) {

@@ -61,14 +61,16 @@ int64_t weekday_of(absl::CivilSecond time) { return iso_weekday(time) % 7 + 1; }
 int64_t hour_of(absl::CivilSecond time) { return time.hour(); }
 int64_t minute_of(absl::CivilSecond time) { return time.minute(); }
 
-// The arguments are date, format, timezone and onNull.
+// The arguments are date, format, timezone and onNull. `IsFormatSound` says
+// that the format is a constant that has been checked.
+template <bool IsFormatSound>
 Node date_to_string(const Expression& call, Evaluation& run) {
   const Node date = argument(call, 0, run);
   const Node format = argument(call, 1, run);
   if (format.kind() == Kind::kText && !run.spend(format.size())) {
     return missing();
   }
-  if (!is_nullish(format) &&
+  if (!IsFormatSound && !is_nullish(format) &&
       (format.kind() != Kind::kText || !is_date_format(format.bytes()))) {
     return run.refuse(
         "the format of $dateToString is text, with % before one of "
@@ -88,6 +90,17 @@ Node date_to_string(const Expression& call, Evaluation& run) {
       kIsoFormat.substr(0, kIsoFormat.size() - (zone->is_utc() ? 0 : 1));
   return format_date(is_nullish(format) ? iso : format.bytes(),
                      zone->local_time(*instant), run);
+}
+
+void parse_date_to_string(const Term& member, Compiler& compiler,
+                          Expression& call) {
+  parse_arguments(member, compiler, call);
+  if (!compiler.ok()) return;
+  const Expression& format = call.arguments[1];
+  if (is_constant(format) && format.constant.kind() == Kind::kText &&
+      is_date_format(format.constant.bytes())) {
+    call.evaluate = date_to_string<true>;
+  }
 }
 
 // A unit of time, as a count of just one of these.
@@ -214,7 +227,7 @@ constexpr auto kDateOperators = std::to_array<Operator>({
     {"$dayOfWeek", part_of_date<weekday_of>, "$dayOfWeek takes one date, timestamp or ObjectId, or {date, timezone}", kDateAndZone},
     {"$hour", part_of_date<hour_of>, "$hour takes one date, timestamp or ObjectId, or {date, timezone}", kDateAndZone},
     {"$minute", part_of_date<minute_of>, "$minute takes one date, timestamp or ObjectId, or {date, timezone}", kDateAndZone},
-    {"$dateToString", date_to_string, "$dateToString takes {date: a date, timestamp or ObjectId, format, timezone, onNull}", {1, 0, {"date", "format", "timezone", "onNull"}, 1}},
+    {"$dateToString", date_to_string<false>, "$dateToString takes {date: a date, timestamp or ObjectId, format, timezone, onNull}", {1, 0, {"date", "format", "timezone", "onNull"}, 1, parse_date_to_string}},
     {"$dateTrunc", truncate_date, "$dateTrunc takes {date: a date, timestamp or ObjectId, unit, binSize, timezone, startOfWeek}", {1, 0, {"date", "unit", "binSize", "timezone", "startOfWeek"}, 2}},
 });
 // clang-format on

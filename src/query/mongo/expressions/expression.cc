@@ -23,10 +23,6 @@ namespace docpeek::internal::mongo {
 // NOLINTBEGIN(misc-no-recursion): kMaxNesting bounds it.
 namespace {
 
-Node evaluate_constant(const Expression& expression, Evaluation& /*run*/) {
-  return expression.constant;
-}
-
 // Follows a path from a loaded value. Through an array, it gives the array of
 // what it finds in each object there.
 Node follow_path(Node value, Steps rest, Evaluation& run) {
@@ -223,8 +219,8 @@ Expression constant_expression(const Node& value) {
   return {.evaluate = evaluate_constant, .constant = value};
 }
 
-bool is_constant(const Expression& expression) {
-  return expression.evaluate == evaluate_constant;
+Node evaluate_constant(const Expression& expression, Evaluation& /*run*/) {
+  return expression.constant;
 }
 
 std::vector<const Term*> named_arguments(

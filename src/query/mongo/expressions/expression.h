@@ -67,7 +67,10 @@ Expression parse_expression(const Term& term, Compiler& compiler);
 // Compiles the arguments of `call` by the Form of its operator.
 void parse_arguments(const Term& member, Compiler& compiler, Expression& call);
 Expression constant_expression(const Node& value);
-bool is_constant(const Expression& expression);
+Node evaluate_constant(const Expression& expression, Evaluation& run);
+inline bool is_constant(const Expression& expression) {
+  return expression.evaluate == evaluate_constant;
+}
 
 // Returns the members of `object` in the order of `names`, with null for those
 // that are left out. It fails on any other key, and unless the first `required`
@@ -81,13 +84,15 @@ DOCPEEK_INLINE Node evaluate(const Expression& expression, Evaluation& run) {
   return run.spend(1) ? expression.evaluate(expression, run) : missing();
 }
 
-// As evaluate(), but with no call for a plain field. It is for a stage's hot
-// loop.
+// As evaluate(), but with no call for a plain field or a constant. It is for
+// hot loops.
 DOCPEEK_INLINE Node evaluate_inline(const Expression& expression,
                                     Evaluation& run) {
   if (expression.path.id != FieldPath::kUnlisted) {
     const Reach reach = run.fields->find(expression.path);
     if (reach.rest.empty()) return run.load(reach.value);
+  } else if (is_constant(expression)) {
+    return expression.constant.copy();
   }
   return evaluate(expression, run).copy();
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <string_view>
 
 #include "absl/base/macros.h"
 #include "src/query/mongo/filter/test_value.h"
@@ -18,7 +19,9 @@ bool holds_in(const Condition& condition, const Node* subject, Evaluation& run);
 class PathMatcher {
  public:
   PathMatcher(const Condition& condition, Evaluation& run)
-      : condition_(condition), run_(run) {}
+      : condition_(condition),
+        comparison_(std::get_if<CompareTest>(&condition.test)),
+        run_(run) {}
 
   // Follows `rest` from a loaded value.
   bool from(Node value, Steps rest) const {
@@ -28,15 +31,13 @@ class PathMatcher {
                   : missing();
     }
     if (!rest.empty()) return through_array(value, rest);
-    if (is_array(value.kind()) && looks_into_arrays()) {
-      for (Children each(value, run_); each.next();) {
-        if (test(each.load())) return true;
-      }
-    }
-    return test(value);
+    return (is_array(value.kind()) && looks_into_arrays() &&
+            test_elements(value)) ||
+           test(value);
   }
 
   bool test(const Node& value) const {
+    if (bool holds = false; decide_quickly(value, holds)) return holds;
     if (!std::holds_alternative<ElementTest>(condition_.test)) {
       return passes(condition_, value, run_);
     }
@@ -44,10 +45,28 @@ class PathMatcher {
            !is_missing(first_match(condition_, value, run_));
   }
 
+ private:
+  DOCPEEK_INLINE bool decide_quickly(const Node& stored, bool& holds) const {
+    return comparison_ != nullptr && comparison_->quick.decide(stored, holds);
+  }
+
+  bool test_elements(const Node& array) const {
+    return any_element(
+        array, run_, [&](auto, const Node& element) DOCPEEK_INLINE_LAMBDA {
+          bool holds = false;
+          return decide_quickly(element, holds) ? holds
+                                                : test(run_.load(element));
+        });
+  }
+
   // The step applies to each object in the array, and to the array itself if it
   // is an index.
   bool through_array(const Node& array, Steps rest) const {
     const Nesting nesting(run_);
+    // A key with a $ might be found inside a wrapper, which has no fields.
+    if (!rest[0].index && !rest[0].key.starts_with('$')) {
+      return through_objects(array, rest);
+    }
     uint64_t position = 0;
     for (Children each(array, run_); each.next(); ++position) {
       const Node element = each.load();
@@ -59,7 +78,25 @@ class PathMatcher {
     return false;
   }
 
- private:
+  // The fast path of through_array(), for a step that is a plain key.
+  bool through_objects(const Node& array, Steps rest) const {
+    const std::string_view key = rest[0].key;
+    return any_element(
+        array, run_,
+        [&]<class F>(F, const Node& element) DOCPEEK_INLINE_LAMBDA {
+          if (element.kind() == Kind::kObject) [[likely]] {
+            const Node member = member_in<F>(element, key, run_);
+            if (bool holds = false;
+                rest.size() == 1 && decide_quickly(member, holds)) {
+              return holds;
+            }
+            if (member.ok()) return from(run_.load(member), rest.subspan(1));
+          }
+          const Node loaded = run_.load(element);
+          return is_object(loaded.kind()) && from(loaded, rest);
+        });
+  }
+
   bool looks_into_arrays() const {
     return !std::holds_alternative<SizeTest>(condition_.test) &&
            !std::holds_alternative<ElementTest>(condition_.test);
@@ -71,6 +108,7 @@ class PathMatcher {
   }
 
   const Condition& condition_;
+  const CompareTest* comparison_;  // Null for any other test.
   Evaluation& run_;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -82,6 +83,14 @@ Verdict DocumentTester::test(const Node& document, Evaluation& run,
   }
   if (is_new_record) run.begin(document);
   run.enter(*fields_, document);
+  return verdict_of(holds(plan_->condition, run), run);
+}
+
+std::optional<Verdict> DocumentTester::test(const UnwoundRow& row,
+                                            Evaluation& run) {
+  if (size_t no_layouts = 0; !fields_)
+    fields_.emplace(plan_->reads, no_layouts);
+  if (!run.enter(*fields_, row)) return std::nullopt;
   return verdict_of(holds(plan_->condition, run), run);
 }
 

@@ -27,6 +27,8 @@ class DocumentTester {
   // for it. It is then called only if `run` is needed, which spares the fast
   // path.
   Verdict test(const Node& document, Evaluation& run, bool is_new_record);
+  // Returns nullopt if the filter needs the row to be built.
+  std::optional<Verdict> test(const UnwoundRow& row, Evaluation& run);
 
  private:
   template <WireFormat F>
@@ -36,8 +38,8 @@ class DocumentTester {
                             bool is_new_record);
 
   std::shared_ptr<const FilterPlan> plan_;
-  // Set, with `steps_`, if the filter is one comparison. Otherwise `fields_`
-  // is.
+  // Set, with `steps_`, if the filter is one comparison. Otherwise, and for
+  // unwound rows, `fields_` is.
   const CompareTest* comparison_ = nullptr;
   std::vector<StepFinder> steps_;
   std::optional<Fields> fields_;

@@ -30,6 +30,8 @@ void choose_fast_path(CompareTest& test) {
   const std::optional<Number> number = Number::of(test.literal);
   if (test.literal.kind() == Kind::kText) {
     test.quick = QuickComparison::with_text(test.literal.bytes(), test.true_if);
+  } else if (is_date_or_id(test.literal.kind())) {
+    test.quick = QuickComparison::with_date_or_id(test.literal, test.true_if);
   } else if (number && number->type != Number::Type::kDecimal &&
              std::fabs(number->to_double()) <
                  static_cast<double>(QuickComparison::kMaxExactInteger)) {

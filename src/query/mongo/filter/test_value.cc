@@ -20,7 +20,6 @@ struct ValueTester {
   }
 
   bool operator()(const CompareTest& test) const {
-    if (bool holds = false; test.quick.decide(value, holds)) return holds;
     const Kind literal = test.literal.kind();
     if (rank_of(value) != rank_of(test.literal)) {
       // Values of different types do not compare, except that null equals a

@@ -38,7 +38,7 @@ LaneState::LaneState(SharedStages& shared, std::function<bool()> wait_for_turn,
 bool LaneState::push(const Node& document, StageContext& run) {
   if (partial_) {
     if (!partial_->push(document, run)) return false;
-    return partial_->size() < kMaxHeld || flush_to_shared();
+    if (!partial_->take_declined()) return bound_partial();
   }
   if (has_no_shared_stage_ && take_here_) {
     return shared_.first().push(document, run);
@@ -52,6 +52,18 @@ bool LaneState::push(const Node& document, StageContext& run) {
   if (shared_.first().push(document, run)) return true;
   if (run.ok() && run.failure.ok()) shared_.set_limit_reached();
   return false;
+}
+
+bool LaneState::push_unwound(const UnwoundRow& row, StageContext& run) {
+  if (partial_) {
+    if (!partial_->push_unwound(row, run)) return false;
+    if (!partial_->take_declined()) return bound_partial();
+  }
+  return Stage::push_unwound(row, run);
+}
+
+bool LaneState::bound_partial() {
+  return partial_->size() < kMaxHeld || flush_to_shared();
 }
 
 // Waits until the earlier batches are flushed. Returns false if the lane should

@@ -37,6 +37,8 @@ class alignas(128) LaneState final : private Stage {
 
  private:
   bool push(const Node& document, StageContext& run) override;
+  bool push_unwound(const UnwoundRow& row, StageContext& run) override;
+  bool bound_partial();
   bool acquire_turn();
   bool flush_to_shared();
   static absl::Status refuse(const Node& record);

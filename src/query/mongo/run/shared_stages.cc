@@ -27,10 +27,6 @@ class DeliveryStage final : public Stage {
   }
 };
 
-uint64_t saturated_sum(uint64_t a, uint64_t b) {
-  return a + std::min(b, UINT64_MAX - a);
-}
-
 }  // namespace
 
 SharedStages::SharedStages(StagePlans plans,
@@ -57,27 +53,6 @@ SharedStages::SharedStages(StagePlans plans,
   for (size_t i = plans_.size(); i-- > first_shared_;) {
     stages_.push_front(make(i, stages_.front().get(), layouts_));
   }
-}
-
-SharedStages::Demand SharedStages::demand_before(const StagePlan& plan,
-                                                 Demand after) {
-  // Dropping fields early is only a saving, so this gives up on a long list.
-  constexpr size_t kMaxFields = 256;
-  Demand before;
-  if (plan.role == Role::kMaps) before.documents = after.documents;
-  if (plan.role == Role::kCounts) {
-    before.documents =
-        saturated_sum(plan.skip, std::min(plan.limit, after.documents));
-  }
-  before.fields = plan.keeps_fields ? std::move(after.fields) : KeyIndex();
-  if (!before.fields) return before;
-  for (const PathUse& path : plan.reads.paths) {
-    before.fields->add(path.steps[0].key);
-  }
-  if (plan.reads.whole_document || before.fields->size() > kMaxFields) {
-    before.fields.reset();
-  }
-  return before;
 }
 
 std::unique_ptr<Stage> SharedStages::make(size_t index, Stage* next,

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "src/query/mongo/run/demand.h"
 #include "src/query/mongo/stages/parse_pipeline.h"
 
 namespace docpeek::internal::mongo {
@@ -51,19 +52,12 @@ class SharedStages {
   absl::Status finish();
 
  private:
-  // What the stages after one stage ask of it.
-  struct Demand {
-    std::optional<KeyIndex> fields;
-    uint64_t documents = UINT64_MAX;
-  };
-
-  static Demand demand_before(const StagePlan& plan, Demand after);
   std::unique_ptr<Stage> make(size_t index, Stage* next, size_t& layouts) const;
 
   StagePlans plans_;
   docpeek::mongo::Options options_;
   docpeek::mongo::TakeResult take_;
-  std::vector<Demand> demands_;
+  std::vector<Demand> demands_;  // On each stage's results.
   size_t first_shared_ = 0;
   size_t memory_ = 0;  // For each blocking stage.
   size_t weight_ = 0;

@@ -20,15 +20,20 @@ class Reshaper {
       : keeps_others_(keeps_others), run_(run) {}
 
   // Old fields keep their places, and new ones follow in the order of the
-  // query. Where other fields are dropped, a computed field counts as new.
-  Node of_object(const Shape& shape, const Node& object) {
+  // query. Where other fields are dropped, a computed field counts as new. Of
+  // the other fields only those that are `needed` stay, unless that is null.
+  Node of_object(const Shape& shape, const Node& object,
+                 const KeyIndex* needed = nullptr) {
     const size_t start = run_.composer.begin();
     absl::InlinedVector<bool, 64> is_done(shape.children.size());
     size_t left = keeps_others_ ? SIZE_MAX : old_fields_in(shape);
     for (Children each(object, run_); left > 0 && each.next();) {
       const uint32_t index = shape.keys.find(each.key());
       if (index == KeyIndex::kAbsent) {
-        if (keeps_others_) run_.composer.add(each.key(), each.stored());
+        if (keeps_others_ &&
+            (needed == nullptr || needed->contains(each.key()))) {
+          run_.composer.add(each.key(), each.stored());
+        }
       } else if (stays_in_place(shape.children[index]) &&
                  !std::exchange(is_done[index], true)) {
         run_.composer.add(each.key(),
@@ -116,9 +121,9 @@ class Reshaper {
 
 }  // namespace
 
-Node reshape(const Reshaping& how, Evaluation& run) {
+Node reshape(const Reshaping& how, const KeyIndex* needed, Evaluation& run) {
   return Reshaper(how.keeps_others, run)
-      .of_object(how.root, run.fields->document());
+      .of_object(how.root, run.fields->document(), needed);
 }
 
 }  // namespace docpeek::internal::mongo

@@ -49,8 +49,9 @@ Reshaping parse_project(const Term& spec, Compiler& compiler);
 Reshaping parse_add_fields(const Term& spec, Compiler& compiler);
 Reshaping parse_unset(const Term& spec, Compiler& compiler);
 
-// Returns the new form of the document that `run` has entered.
-Node reshape(const Reshaping& how, Evaluation& run);
+// Returns the new form of the document that `run` has entered. It may lack
+// the top-level fields that are not `needed`, unless that is null.
+Node reshape(const Reshaping& how, const KeyIndex* needed, Evaluation& run);
 
 }  // namespace docpeek::internal::mongo
 

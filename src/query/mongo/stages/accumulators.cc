@@ -19,8 +19,8 @@
 namespace docpeek::internal::mongo {
 namespace {
 
-DOCPEEK_OUTLINE void add_any_term(AccumulatorState& state, const Node& value,
-                                  bool is_first, Evaluation& run) {
+void add_term(AccumulatorState& state, const Node& value, bool is_first,
+              Evaluation& run) {
   const std::optional<Number> term = run.term_of_sum(value);
   if (!term) return;
   if (term->is_integer() || is_first) {
@@ -30,15 +30,6 @@ DOCPEEK_OUTLINE void add_any_term(AccumulatorState& state, const Node& value,
   } else {
     (state.values += 'd')
         .append(to_bytes(term->decimal.bits).data(), sizeof(Decimal128));
-  }
-}
-
-void add_term(AccumulatorState& state, const Node& value, bool is_first,
-              Evaluation& run) {
-  if (value.kind() == Kind::kInt32) {
-    state.sum.add(Number::whole(value.load<int32_t>()));
-  } else {
-    add_any_term(state, value, is_first, run);
   }
 }
 
@@ -225,8 +216,8 @@ Node array_of_values(AccumulatorState& state, Evaluation& run) {
 
 // clang-format off
 constexpr auto kAccumulators = std::to_array<Accumulator>({
-    {"$sum", add_term, merge_terms, total_of_state},
-    {"$avg", add_term, merge_terms, mean_of_state},
+    {"$sum", add_term, merge_terms, total_of_state, /*collects=*/false, /*sums=*/true},
+    {"$avg", add_term, merge_terms, mean_of_state, /*collects=*/false, /*sums=*/true},
     {"$min", choose_value<is_more_extreme<false>>, merge_choice<is_more_extreme<false>>, chosen_extreme},
     {"$max", choose_value<is_more_extreme<true>>, merge_choice<is_more_extreme<true>>, chosen_extreme},
     {"$first", choose_value<never>, merge_choice<never>, chosen_value},

@@ -46,6 +46,8 @@ struct Accumulator {
   Node (*result)(AccumulatorState&, Evaluation&);
   // Whether the result has all of the state's `values`.
   bool collects = false;
+  // Whether it adds each number to the state's `sum`, and ignores the rest.
+  bool sums = false;
 };
 
 // Returns null if there is none of that name. $count is $sum here.

@@ -50,18 +50,11 @@ class GroupStage final : public ReadingStage {
 
   bool push(const Node& document, StageContext& run) override {
     enter(document, run);
-    for (size_t i = 0; i < id_.size(); ++i) {
-      id_[i].assign(evaluate_inline(spec_.id[i], run));
-    }
-    const GroupTable::Group* group =
-        id_.size() == 1 ? table_.find_recent(id_[0]) : nullptr;
-    if (group == nullptr) group = group_by_key(run);
-    for (size_t i = 0; i < spec_.fields.size() && run.ok(); ++i) {
-      table_.add(*group, i, evaluate_inline(spec_.fields[i].argument, run),
-                 run);
-    }
-    set_size(table_.size());
-    return run.ok() && (!table_.is_full() || run.check(table_.spill()));
+    return add_to_group(run);
+  }
+
+  bool push_unwound(const UnwoundRow& row, StageContext& run) override {
+    return enter(row, run) ? add_to_group(run) : Stage::push_unwound(row, run);
   }
 
   void combine(Stage& partial, StageContext& run) override {
@@ -72,9 +65,9 @@ class GroupStage final : public ReadingStage {
 
   void finish(StageContext& run) override {
     make_current(run);
-    const auto take = [&](const GroupTable::Group& group) {
+    const auto take = [&](std::string_view id, AccumulatorState* states) {
       begin_result(run);
-      if (!emit(result_for(group, run), run)) return false;
+      if (!emit(result_for(id, states, run), run)) return false;
       make_current(run);
       return true;
     };
@@ -82,19 +75,37 @@ class GroupStage final : public ReadingStage {
   }
 
  private:
+  // Adds the document that has been entered.
+  bool add_to_group(StageContext& run) {
+    for (size_t i = 0; i < id_.size(); ++i) {
+      id_[i].assign(evaluate_inline(spec_.id[i], run));
+    }
+    GroupTable::Group* group =
+        id_.size() == 1 ? table_.find_cached(id_[0]) : nullptr;
+    if (group == nullptr) group = group_by_key(run);
+    for (size_t i = 0; i < spec_.fields.size() && run.spend(1); ++i) {
+      table_.add(*group, i, evaluate_inline(spec_.fields[i].argument, run),
+                 run);
+    }
+    set_size(table_.size());
+    return run.ok() && (!table_.is_full() || run.check(table_.spill()));
+  }
+
   // Finds or makes the group of `id_`. Returns null after an error.
-  DOCPEEK_OUTLINE const GroupTable::Group* group_by_key(StageContext& run) {
+  DOCPEEK_OUTLINE GroupTable::Group* group_by_key(StageContext& run) {
     if (id_.size() == 1 && is_missing(id_[0])) id_[0] = null_value();
     key_.clear();
     for (const Node& part : id_) run.append_key(part, key_);
-    const GroupTable::Group* group = table_.find(key_.bytes());
-    if (group == nullptr) group = new_group(run);
-    if (id_.size() == 1) table_.cache_recent(id_[0], group);
+    const GroupTable::HashedKey key(key_.bytes());
+    GroupTable::Group* group = table_.find(key);
+    if (group == nullptr) group = new_group(key, run);
+    if (id_.size() == 1 && group != nullptr) table_.cache(id_[0], group);
     return group;
   }
 
   // Returns null after an error.
-  const GroupTable::Group* new_group(StageContext& run) {
+  GroupTable::Group* new_group(const GroupTable::HashedKey& key,
+                               StageContext& run) {
     Node id = id_[0];
     if (spec_.id_is_object) {
       const size_t start = run.composer.begin();
@@ -104,18 +115,17 @@ class GroupStage final : public ReadingStage {
       id = run.composer.make_object(start);
     }
     saved_id_.clear();
-    return run.save_validated(id, saved_id_)
-               ? table_.insert(key_.bytes(), saved_id_)
-               : nullptr;
+    return run.save_validated(id, saved_id_) ? table_.insert(key, saved_id_)
+                                             : nullptr;
   }
 
-  Node result_for(const GroupTable::Group& group, StageContext& run) const {
+  Node result_for(std::string_view id, AccumulatorState* states,
+                  StageContext& run) const {
     const size_t start = run.composer.begin();
-    if (spec_.shows_id) run.composer.add("_id", restore(group.id));
+    if (spec_.shows_id) run.composer.add("_id", restore(id));
     for (size_t i = 0; i < spec_.fields.size(); ++i) {
       const GroupField& field = spec_.fields[i];
-      run.composer.add(field.name,
-                       field.accumulator->result(group.states[i], run));
+      run.composer.add(field.name, field.accumulator->result(states[i], run));
     }
     return run.composer.make_object(start);
   }

@@ -28,6 +28,14 @@ class MatchStage final : public Stage {
                                     : verdict == Verdict::kNo;
   }
 
+  bool push_unwound(const UnwoundRow& row, StageContext& run) override {
+    run.stage = &plan_;
+    const std::optional<Verdict> verdict = tester_.test(row, run);
+    if (!verdict) return Stage::push_unwound(row, run);
+    return verdict == Verdict::kYes ? next_.push_unwound(row, run)
+                                    : verdict == Verdict::kNo;
+  }
+
  private:
   const StagePlan& plan_;
   Stage& next_;
@@ -57,15 +65,16 @@ class WindowStage final : public Stage {
 class ReshapeStage final : public ReadingStage {
  public:
   ReshapeStage(const Setup& setup, const Reshaping& how)
-      : ReadingStage(setup), how_(how) {}
+      : ReadingStage(setup), how_(how), needed_(setup.needed) {}
 
   bool push(const Node& document, StageContext& run) override {
     enter(document, run);
-    return emit(reshape(how_, run), run);
+    return emit(reshape(how_, needed_, run), run);
   }
 
  private:
   const Reshaping& how_;
+  const KeyIndex* needed_;
 };
 
 class ReplaceStage final : public ReadingStage {
@@ -75,6 +84,15 @@ class ReplaceStage final : public ReadingStage {
 
   bool push(const Node& document, StageContext& run) override {
     enter(document, run);
+    return emit_new_root(run);
+  }
+
+  bool push_unwound(const UnwoundRow& row, StageContext& run) override {
+    return enter(row, run) ? emit_new_root(run) : Stage::push_unwound(row, run);
+  }
+
+ private:
+  bool emit_new_root(StageContext& run) const {
     const Node root = run.with_known_end(evaluate(root_, run));
     if (!is_object(root.kind())) {
       run.refuse_type("the new root must be an object", root);
@@ -82,7 +100,6 @@ class ReplaceStage final : public ReadingStage {
     return emit(root, run);
   }
 
- private:
   const Expression& root_;
 };
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/base/macros.h"
+#include "src/query/mongo/stages/leaders.h"
 #include "src/query/mongo/stages/sort_key.h"
 #include "src/query/mongo/stages/stage.h"
 #include "src/query/mongo/values/children.h"
@@ -26,16 +27,30 @@ class SortStage final : public ReadingStage {
       : ReadingStage(setup),
         needed_(setup.needed),
         keys_(fields),
+        leaders_(setup.limit),
         rows_(setup.limit, setup.memory, setup.temporary_directory) {}
 
+  // A document is validated unless the documents before it rule it out. So
+  // whether there is an error does not depend on the batches.
   bool push(const Node& document, StageContext& run) override {
     enter(document, run);
+    const uint64_t steps = run.steps_left();
     const std::string_view key = keys_.key_of_document(run);
-    // Every document is validated, kept or not. Which ones a thread keeps
-    // depends on the batches, and whether there is an error must not.
-    const Node valid = run.validated(document);
-    if (!run.ok() || !rows_.wants(key)) return run.ok();
-    const Node kept = needed_part(valid, run);
+    const Node whole = run.with_known_end(document);
+    if (!run.ok() || !run.charge_for_value(whole.size())) return false;
+    if (leaders_.rule_out(key)) return true;
+    if (const Error damage = run.damage_in(whole); !damage.ok()) {
+      if (is_partial()) {
+        run.exchange_steps(steps);
+        decline();
+      } else {
+        run.fail(damage);
+      }
+      return run.ok();
+    }
+    leaders_.add(key);
+    if (!rows_.wants(key)) return true;
+    const Node kept = needed_part(whole, run);
     if (!run.ok()) return false;
     saved_.clear();
     save(kept, saved_);
@@ -47,8 +62,11 @@ class SortStage final : public ReadingStage {
   void combine(Stage& partial, StageContext& run) override {
     ABSL_ASSERT(has_plan_of(static_cast<ReadingStage&>(partial)));
     make_current(run);
-    run.check(static_cast<SortStage&>(partial).rows_.drain(
-        [&](const Row& row) { return run.check(rows_.add(row)); }));
+    static_cast<SortStage&>(partial).rows_.drain_unsorted([&](const Row& row) {
+      if (leaders_.rule_out(row.key)) return true;
+      leaders_.add(row.key);
+      return run.check(rows_.add(row));
+    });
   }
 
   void finish(StageContext& run) override {
@@ -73,6 +91,7 @@ class SortStage final : public ReadingStage {
 
   const KeyIndex* needed_;
   SortKeyMaker keys_;
+  Leaders leaders_;  // A partial stage keeps them from batch to batch.
   RowSorter rows_;
   std::string saved_;
 };

@@ -9,8 +9,30 @@
 #include "src/query/mongo/values/children.h"
 
 namespace docpeek::internal::mongo {
+namespace {
+
+DOCPEEK_INLINE void append_field(const SortField& field, const Node& value,
+                                 OrderKey& key, Evaluation& run) {
+  const size_t start = key.size();
+  run.append_key(is_missing(value) ? null_value() : value.copy(), key);
+  if (field.descends) key.invert_from(start);
+}
+
+}  // namespace
 
 std::string_view SortKeyMaker::key_of_document(Evaluation& run) {
+  best_.clear();
+  for (const SortField& field : fields_) {
+    const Reach reach = run.fields->find(field.path);
+    if (!reach.rest.empty() || is_array(reach.value.kind())) {
+      return key_through_arrays(run);
+    }
+    append_field(field, run.load(reach.value), best_, run);
+  }
+  return best_.bytes();
+}
+
+std::string_view SortKeyMaker::key_through_arrays(Evaluation& run) {
   stack_.clear();
   best_.clear();
   for (const SortField& field : fields_) {
@@ -101,10 +123,7 @@ void SortKeyMaker::keep_least_key(std::span<const Progress> values,
                                   Evaluation& run) {
   candidate_.clear();
   for (size_t i = 0; i < values.size(); ++i) {
-    const size_t start = candidate_.size();
-    const Node& value = values[i].value;
-    run.append_key(is_missing(value) ? null_value() : value, candidate_);
-    if (fields_[i].descends) candidate_.invert_from(start);
+    append_field(fields_[i], values[i].value, candidate_, run);
   }
   if (best_.size() == 0 || candidate_.bytes() < best_.bytes()) {
     std::swap(best_, candidate_);

@@ -37,6 +37,7 @@ class SortKeyMaker {
     bool is_final;
   };
 
+  std::string_view key_through_arrays(Evaluation& run);
   void expand(size_t first, Evaluation& run);
   void expand_element(size_t first, const Node& array, const Node& element,
                       Evaluation& run);

@@ -58,6 +58,12 @@ class Stage {
   // Takes a document, which lasts for the call. Returns false if no more are
   // wanted, or the run has failed.
   virtual bool push(const Node& document, StageContext& run) = 0;
+  // Takes a result of $unwind, as push() would take the document that it stands
+  // for. A stage overrides this if it can often do without building that.
+  virtual bool push_unwound(const UnwoundRow& row, StageContext& run) {
+    const Node document = row.build();
+    return run.ok() && push(document, run);
+  }
 
   // The other methods are for a blocking stage, such as $sort. Each thread
   // fills a partial instance, and those are combined into the shared one in the
@@ -65,6 +71,10 @@ class Stage {
 
   // About how many bytes it holds.
   size_t size() const { return size_; }
+  // Returns whether a partial stage has declined the last document, because
+  // what becomes of it depends on all the earlier ones. That document must then
+  // be pushed to the shared stage.
+  bool take_declined() { return std::exchange(has_declined_, false); }
   // Moves all that `partial` holds into this stage. Both must have the same
   // plan.
   virtual void combine(Stage& /*partial*/, StageContext& /*run*/) {}
@@ -73,9 +83,11 @@ class Stage {
 
  protected:
   void set_size(size_t size) { size_ = size; }
+  void decline() { has_declined_ = true; }
 
  private:
   size_t size_ = 0;
+  bool has_declined_ = false;
 };
 
 // What a stage is told about its place in a run.
@@ -138,6 +150,12 @@ class ReadingStage : public Stage {
     make_current(run);
     run.enter(fields_, document);
   }
+  // Returns false if the stage's paths need the row to be built.
+  bool enter(const UnwoundRow& row, StageContext& run) {
+    make_current(run);
+    return run.enter(fields_, row);
+  }
+  bool is_partial() const { return next_ == nullptr; }
   // Makes this the stage that an error names. Call it again after emit(), since
   // the later stages make themselves current.
   void make_current(StageContext& run) const { run.stage = &plan_; }
@@ -146,6 +164,10 @@ class ReadingStage : public Stage {
   bool emit(const Node& document, StageContext& run) const {
     ABSL_ASSERT(next_ != nullptr);
     return run.ok() && next_->push(document, run);
+  }
+  bool emit(const UnwoundRow& row, StageContext& run) const {
+    ABSL_ASSERT(next_ != nullptr);
+    return next_->push_unwound(row, run);
   }
 
   // Call this in finish() before making each result. It frees the values of the

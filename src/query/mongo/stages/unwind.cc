@@ -4,12 +4,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include "src/query/mongo/stages/stage.h"
 #include "src/query/mongo/values/children.h"
+#include "src/query/mongo/values/saved_value.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -55,34 +57,41 @@ class UnwindStage final : public ReadingStage {
 
   bool push(const Node& document, StageContext& run) override {
     enter(document, run);
-    const Node value = find_value(run);
+    const Reach reach = run.fields->find(spec_.path);
+    const Node value = follow(reach, run);
     if (!is_array(value.kind())) {
       if (is_nullish(value) && !spec_.keeps_empty) return run.ok();
       return emit(with_index(document, null_value(), run), run);
     }
-    // The array is taken out once, so that no element has to step over it.
-    const Steps steps = spec_.path.steps;
-    const Node frame = with_field(document, steps, null_value(), needed_, run);
+    const bool must_build = spec_.index || !reach.rest.empty();
     const Arena::Mark mark = run.arena().mark();
+    ++documents_;
+    frame_.clear();
     int64_t position = 0;
-    for (Children each(value, run); each.next(); ++position) {
-      const Node one = with_field(frame, steps, each.stored(), nullptr, run);
-      if (!emit(with_index(one, run.make(Kind::kInt64, position), run), run)) {
-        return false;
-      }
-      make_current(run);
-      run.arena().rewind(mark);
-    }
-    if (position > 0 || !spec_.keeps_empty || !run.ok()) return run.ok();
-    return emit(with_index(with_field(frame, steps, missing(), nullptr, run),
-                           null_value(), run),
-                run);
+    const bool has_stopped = any_element(
+        value, run, [&](auto, const Node& element) DOCPEEK_INLINE_LAMBDA {
+          const auto build = [&] {
+            return with_index(with_element(document, element, run),
+                              run.make(Kind::kInt64, position), run);
+          };
+          const UnwoundRow row{document, spec_.path.steps, documents_, element,
+                               build};
+          if (!(must_build ? emit(build(), run) : emit(row, run))) return true;
+          make_current(run);
+          run.arena().rewind(mark);
+          ++position;
+          return false;
+        });
+    if (has_stopped || !run.ok()) return false;
+    if (position > 0 || !spec_.keeps_empty) return true;
+    return emit(
+        with_index(with_element(document, missing(), run), null_value(), run),
+        run);
   }
 
  private:
   // The path passes through objects only.
-  Node find_value(StageContext& run) const {
-    const Reach reach = run.fields->find(spec_.path);
+  Node follow(const Reach& reach, StageContext& run) const {
     Node value = run.load_reached(spec_.path, reach);
     for (const Path::Step& step : reach.rest) {
       value = is_object(value.kind())
@@ -90,6 +99,19 @@ class UnwindStage final : public ReadingStage {
                   : missing();
     }
     return value;
+  }
+
+  Node with_element(const Node& document, const Node& element,
+                    StageContext& run) {
+    make_current(run);
+    const Steps steps = spec_.path.steps;
+    if (frame_.empty()) {
+      const Node frame =
+          with_field(document, steps, null_value(), needed_, run);
+      if (!run.ok()) return missing();
+      save(frame, frame_);
+    }
+    return with_field(restore(frame_), steps, element, nullptr, run);
   }
 
   Node with_index(const Node& document, const Node& position,
@@ -101,6 +123,10 @@ class UnwindStage final : public ReadingStage {
 
   const UnwindSpec& spec_;
   const KeyIndex* needed_;
+  uint64_t documents_ = 0;
+  // The document at hand without its array, so that no element has to step over
+  // that. It is as save() writes it, and empty until a row is built.
+  std::string frame_;
 };
 
 }  // namespace

@@ -29,16 +29,7 @@ bool Children::next_as() {
                  : Navigator<F>::next_element(cursor_, value_))) {
     return false;
   }
-  if (!value_.ok()) context_.fail(value_.error());
-  // Charge for the bytes that were scanned: the key and, in a format that
-  // stores no sizes of containers, the previous value.
-  const char* const reached =
-      F::kCounted || !value_.ok() ? cursor_.in.pos() : value_.start();
-  if (!context_.spend_bytes(is_packed(cursor_.kind)
-                                ? 0
-                                : static_cast<size_t>(reached - before))) {
-    return false;
-  }
+  if (!charge_for_child<F>(cursor_, before, value_, context_)) return false;
   if (!has_keys) return true;
   key_ = key.bytes();
   return is_literal_text(key.kind()) || decode_key(key);
@@ -54,6 +45,11 @@ bool Children::decode_key(const Node& key) {
 
 Node member_of(const Node& object, std::string_view key, Context& context) {
   ABSL_ASSERT(is_object(object.kind()));
+  if (object.kind() == Kind::kObject) [[likely]] {
+    return dispatch(object.format(), [&]<class F>(F) DOCPEEK_INLINE_LAMBDA {
+      return member_in<F>(object, key, context);
+    });
+  }
   for (Children each(object, context); each.next();) {
     if (each.key() == key) return each.stored();
   }

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -9,6 +10,7 @@
 #include "absl/base/macros.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/value/check.h"
+#include "src/core/value/text_words.h"
 #include "src/query/mongo/values/saved_value.h"
 
 namespace docpeek::internal::mongo {
@@ -29,6 +31,18 @@ bool suits_bson(const Node& value) {
 
 }  // namespace
 
+// Charges for a child, adds it to its container's `size`, and changes that
+// container's `format` if the child needs another.
+DOCPEEK_INLINE bool Composer::prepare(const Child& child, Format& format,
+                                      size_t& size) {
+  const auto& [key, value] = child;
+  if (!context_.spend(1)) return false;
+  size += key.size() + value.size() + 1;
+  if (has_nul_byte(key)) format = Format::kJsonb;
+  if (format != Format::kJsonb && !suits_bson(value)) format = value.format();
+  return true;
+}
+
 Node Composer::make(size_t start, Kind kind) {
   ABSL_ASSERT(start <= children_.size());
   const std::span<Child> children = std::span(children_).subspan(start);
@@ -42,12 +56,18 @@ Node Composer::make(size_t start, Kind kind) {
   }
   Node container = missing();
   if (context_.charge_for_value(size)) {
-    Builder& builder = begin_writing(kind, format);
-    for (const Child& child : children) write_child(builder, child, kind);
-    container = end_writing(builder, kind, format);
+    const std::optional<Node> quick = compose_quickly(kind, children, context_);
+    container = quick ? *quick : compose_plainly(kind, format, children);
   }
   children_.resize(start);
   return container;
+}
+
+Node Composer::compose_plainly(Kind kind, Format format,
+                               std::span<const Child> children) {
+  Builder& builder = begin_writing(kind, format);
+  for (const Child& child : children) write_child(builder, child, kind);
+  return end_writing(builder, kind, format);
 }
 
 Node Composer::make_array_of_saved(std::string values) {
@@ -63,17 +83,6 @@ Node Composer::make_array_of_saved(std::string values) {
   }
   std::string().swap(values);
   return end_writing(builder, Kind::kArray, format);
-}
-
-// Charges for a child, adds it to its container's `size`, and changes that
-// container's `format` if the child needs another.
-bool Composer::prepare(const Child& child, Format& format, size_t& size) {
-  const auto& [key, value] = child;
-  if (!context_.spend(1)) return false;
-  size += key.size() + value.size() + 1;
-  if (key.find('\0') != std::string_view::npos) format = Format::kJsonb;
-  if (format != Format::kJsonb && !suits_bson(value)) format = value.format();
-  return true;
 }
 
 Builder& Composer::begin_writing(Kind kind, Format format) {

@@ -13,6 +13,7 @@
 
 #include "docpeek/internal/write/builder.h"
 #include "src/query/mongo/values/context.h"
+#include "src/query/mongo/values/quick_bson.h"
 
 namespace docpeek::internal::mongo {
 
@@ -36,7 +37,7 @@ class Composer {
   size_t begin() const { return children_.size(); }
 
   // Adds a stored or a loaded value. A missing one is left out.
-  void add(std::string_view key, const Node& value) {
+  DOCPEEK_INLINE void add(std::string_view key, const Node& value) {
     // BSON takes about this much for an element of a long array.
     constexpr size_t kLeastSize = 12;
     constexpr size_t kCheckEvery = 4096;
@@ -56,12 +57,11 @@ class Composer {
   // for each. It frees them before it copies the array.
   Node make_array_of_saved(std::string values);
 
- private:
-  struct Child {
-    std::string_view key;
-    Node value;
-  };
+  // Writes with a Builder. It is the plain twin of compose_quickly().
+  Node compose_plainly(Kind kind, Format format,
+                       std::span<const Child> children);
 
+ private:
   Node make(size_t start, Kind kind);
   bool prepare(const Child& child, Format& format, size_t& size);
   Builder& begin_writing(Kind kind, Format format);

@@ -13,7 +13,9 @@
 #include "docpeek/internal/value/check.h"
 #include "docpeek/validate.h"
 #include "docpeek/writer.h"
+#include "src/core/value/text_words.h"
 #include "src/query/mongo/values/saved_value.h"
+#include "src/query/quick_compare.h"
 #include "src/write/encoder.h"
 
 namespace docpeek::internal::mongo {
@@ -56,13 +58,8 @@ bool Context::fail_over_budget() {
   return false;
 }
 
-bool Context::has_room_for(size_t size) {
-  if (size > options_.max_value_size) {
-    fail(kValueTooLarge);
-  } else if ((arena_.size() + size) / 4 > options_.max_value_size) {
-    fail(kTooMuchComputed);
-  }
-  return ok();
+void Context::fail_for_room(size_t size) {
+  fail(size > options_.max_value_size ? kValueTooLarge : kTooMuchComputed);
 }
 
 Node Context::load_other(Node stored) {
@@ -141,6 +138,7 @@ Node Context::load_wrapper(const Node& object) {
 
 Node Context::valid_utf8(const Node& text) {
   if (!spend_bytes(text.size())) return missing();
+  if (is_all_ascii(text.bytes())) return text;
   const Fault fault = check_text(text.bytes());
   if (!fault) return text;
   if (options_.invalid_utf8 == InvalidUtf8::kError) {
@@ -154,8 +152,7 @@ Node Context::valid_utf8(const Node& text) {
   return make_text(scratch_);
 }
 
-Node Context::with_known_end(const Node& value) {
-  if (!value.open_ended()) return value;
+Node Context::find_end(Node value) {
   const Result<size_t> size = Navigator<AnyFormat>::byte_size(value);
   if (!size) return fail(size.error());
   spend_bytes(*size);
@@ -168,12 +165,19 @@ Node Context::with_known_end(const Node& value) {
 Node Context::validated(const Node& value) {
   const Node closed = with_known_end(value);
   if (is_missing(closed) || !charge_for_value(closed.size())) return missing();
-  if (has_fixed_width(closed.kind())) return closed;
-  const auto view = NodeAccess::wrap<AnyView>(closed);
-  const Result<void> valid = options_.invalid_utf8 == InvalidUtf8::kError
-                                 ? validate(view)
-                                 : validate_except_utf8(view);
-  return valid ? closed : fail(valid.error());
+  const Error damage = damage_in(closed);
+  return damage.ok() ? closed : fail(damage);
+}
+
+Error Context::damage_in(const Node& value) const {
+  if (has_fixed_width(value.kind()) ||
+      (value.kind() == Kind::kText && is_all_ascii(value.bytes()))) {
+    return {};
+  }
+  const auto view = NodeAccess::wrap<AnyView>(value);
+  return options_.invalid_utf8 == InvalidUtf8::kError
+             ? validate(view).error()
+             : validate_except_utf8(view).error();
 }
 
 bool Context::save_validated(const Node& value, std::string& out) {
@@ -188,20 +192,6 @@ Node Context::compact(const Node& container, const Arena::Mark& mark) {
   save(container, scratch_);
   arena_.rewind(mark);
   return restore(arena_.copy(scratch_));
-}
-
-Node Context::make(const Number& number) {
-  switch (number.type) {
-    case Number::Type::kInt32:
-      return make(Kind::kInt32, static_cast<int32_t>(number.integer));
-    case Number::Type::kInt64:
-      return make(Kind::kInt64, number.integer);
-    case Number::Type::kDouble:
-      return make(Kind::kFloat64, number.real);
-    case Number::Type::kDecimal:
-      break;
-  }
-  return make(Kind::kDecimal128, number.decimal.bits);
 }
 
 Node Context::make_text(std::string_view text) {
@@ -223,6 +213,9 @@ std::weak_ordering Context::compare(const Node& a, const Node& b) {
     if (a.load<double>() < b.load<double>()) return std::weak_ordering::less;
     if (a.load<double>() > b.load<double>()) return std::weak_ordering::greater;
   }
+  if (a.kind() == b.kind() && is_date_or_id(a.kind())) {
+    return order_dates_or_ids(a.kind(), a.bytes(), b.bytes());
+  }
   const Node undefined = Node::of(Kind::kUndefined, "");
   const Order outcome = compare_rounded(is_missing(a) ? undefined : a,
                                         is_missing(b) ? undefined : b);
@@ -231,10 +224,6 @@ std::weak_ordering Context::compare(const Node& a, const Node& b) {
   return outcome.order;
 }
 
-Nesting::Nesting(Context& context) : context_(context) {
-  if (++context.depth_ > docpeek::mongo::kMaxNesting) {
-    context.fail(kNestedTooDeep);
-  }
-}
+void Nesting::fail_too_deep() { context_.fail(kNestedTooDeep); }
 
 }  // namespace docpeek::internal::mongo

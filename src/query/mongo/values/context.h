@@ -46,6 +46,7 @@ class Context {
     meter_.grant(options_.budget.base_steps, options_.budget.steps_per_byte,
                  bytes);
   }
+  uint64_t steps_left() const { return meter_.steps_left(); }
   // Sets how many steps are left, and returns how many were.
   uint64_t exchange_steps(uint64_t steps) {
     return meter_.exchange_steps(steps);
@@ -69,14 +70,20 @@ class Context {
   DOCPEEK_INLINE bool spend(uint64_t steps) {
     return meter_.try_spend(steps) || fail_over_budget();
   }
-  bool spend_bytes(size_t bytes) {
+  DOCPEEK_INLINE bool spend_bytes(size_t bytes) {
     return spend(StepMeter::steps_to_read(bytes));
   }
   // Returns whether a value of this size may be made, and fails if not.
-  bool has_room_for(size_t size);
+  DOCPEEK_INLINE bool has_room_for(size_t size) {
+    const size_t limit = options_.max_value_size;
+    if (size > limit || (arena_.size() + size) / 4 > limit) [[unlikely]] {
+      fail_for_room(size);
+    }
+    return ok();
+  }
   // Checks has_room_for(), and charges for copying the value. Copying is
   // quicker than comparing, so it costs a quarter as much.
-  bool charge_for_value(size_t size) {
+  DOCPEEK_INLINE bool charge_for_value(size_t size) {
     return has_room_for(size) && spend_bytes(size / 4);
   }
 
@@ -96,10 +103,15 @@ class Context {
   // the options say so.
   Node valid_utf8(const Node& text);
   // Returns `value` with its end found, if it is open-ended.
-  Node with_known_end(const Node& value);
+  DOCPEEK_INLINE Node with_known_end(const Node& value) {
+    return value.open_ended() ? find_end(value.copy()).copy() : value.copy();
+  }
   // Returns a loaded value with its end found, if it is valid and small enough
   // to keep. Otherwise it returns missing().
   Node validated(const Node& value);
+  // Returns the damage that validated() would fail with, or OK. The value must
+  // not be open-ended.
+  Error damage_in(const Node& value) const;
   // Appends validated(value) to `out`, as save() does, unless that is missing.
   bool save_validated(const Node& value, std::string& out);
 
@@ -107,7 +119,19 @@ class Context {
   DOCPEEK_INLINE Node make(Kind kind, T bits) {
     return Node::of(kind, arena_.copy({to_bytes(bits).data(), sizeof(T)}));
   }
-  Node make(const Number& number);
+  DOCPEEK_INLINE Node make(const Number& number) {
+    switch (number.type) {
+      case Number::Type::kInt32:
+        return make(Kind::kInt32, static_cast<int32_t>(number.integer));
+      case Number::Type::kInt64:
+        return make(Kind::kInt64, number.integer);
+      case Number::Type::kDouble:
+        return make(Kind::kFloat64, number.real);
+      case Number::Type::kDecimal:
+        break;
+    }
+    return make(Kind::kDecimal128, number.decimal.bits);
+  }
   Node make_int32(int64_t value) { return make(Number::whole(value)); }
   Node make_text(std::string_view text);
 
@@ -138,6 +162,8 @@ class Context {
   friend class Nesting;
 
   bool fail_over_budget();
+  void fail_for_room(size_t size);
+  Node find_end(Node value);
   Node load_other(Node stored);
   Node load_number(const Node& stored);
   Node load_wrapper(const Node& object);
@@ -157,12 +183,16 @@ class Context {
 // deeper.
 class Nesting {
  public:
-  explicit Nesting(Context& context);
+  explicit Nesting(Context& context) : context_(context) {
+    if (++context.depth_ > docpeek::mongo::kMaxNesting) fail_too_deep();
+  }
   Nesting(const Nesting&) = delete;
   Nesting& operator=(const Nesting&) = delete;
   ~Nesting() { --context_.depth_; }
 
  private:
+  void fail_too_deep();
+
   Context& context_;
 };
 

@@ -26,6 +26,11 @@ struct Evaluation : Context {
     fields = &paths;
     paths.set_document(document);
   }
+  // Returns false if `paths` need the row to be built.
+  DOCPEEK_INLINE bool enter(Fields& paths, const UnwoundRow& row) {
+    fields = &paths;
+    return paths.set_row(row);
+  }
 
   // Loads the value that `path` has reached. The document itself is no wrapper.
   DOCPEEK_INLINE Node load_reached(const FieldPath& path, const Reach& reach) {

@@ -1,8 +1,10 @@
 #include "src/query/mongo/values/fields.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -11,7 +13,8 @@
 
 namespace docpeek::internal::mongo {
 
-Fields::Fields(const Reads& reads, size_t& layouts) : scans_(1) {
+Fields::Fields(const Reads& reads, size_t& layouts)
+    : scans_(1), reads_whole_document_(reads.whole_document) {
   for (const PathUse& path : reads.paths) {
     std::vector<Hop>& route = routes_.emplace_back();
     for (const Path::Step& step : path.steps) {
@@ -42,6 +45,33 @@ Fields::Fields(const Reads& reads, size_t& layouts) : scans_(1) {
     --layouts;
     scan.layout = std::make_unique<Layout>(scan.keys.keys());
   }
+}
+
+void Fields::plan_unwinding(Steps array) {
+  // Each element costs time for each of these, which no budget counts.
+  constexpr size_t kMaxInnerSlots = 256;
+  Unwinding& plan = unwinding_.emplace();
+  if (reads_whole_document_) return;
+  size_t inner_slots = 0;
+  for (const std::vector<Hop>& route : routes_) {
+    size_t shared = 0;
+    while (shared < std::min(route.size(), array.size()) &&
+           route[shared].owner->keys[route[shared].slot] == array[shared].key) {
+      ++shared;
+    }
+    if (shared < array.size()) {
+      if (shared == route.size()) return;
+      continue;
+    }
+    plan.slot = &route[shared - 1].owner->slots[route[shared - 1].slot];
+    for (const Hop& hop : std::span(route).subspan(shared)) {
+      if (std::ranges::count(plan.inner_scans, hop.owner) > 0) continue;
+      plan.inner_scans.push_back(hop.owner);
+      inner_slots += hop.owner->slots.size();
+      if (inner_slots > kMaxInnerSlots) return;
+    }
+  }
+  plan.is_possible = true;
 }
 
 template <WireFormat F>

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,7 @@
 #include "docpeek/internal/lookup/layout.h"
 #include "src/core/lookup/key_index.h"
 #include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/unwound_row.h"
 
 namespace docpeek::internal::mongo {
 
@@ -46,6 +48,24 @@ class Fields {
   }
   const Node& document() const { return document_; }
 
+  // Takes a row in place of a document. What has been found outside the array
+  // is kept for the next element. Returns false if a path would show the
+  // difference, by ending at an object that holds the array.
+  DOCPEEK_INLINE bool set_row(const UnwoundRow& row) {
+    if (!unwinding_) plan_unwinding(row.path);
+    if (!unwinding_->is_possible) return false;
+    if (unwinding_->document_number != row.document_number) {
+      unwinding_->document_number = row.document_number;
+      set_document(row.document);
+    }
+    for (Scan* const scan : unwinding_->inner_scans) scan->forget();
+    if (Slot* const slot = unwinding_->slot) {
+      slot->value.assign(row.element);
+      slot->round = round_;
+    }
+    return true;
+  }
+
   // `path` is one of the Reads.
   DOCPEEK_INLINE Reach find(const FieldPath& path) {
     ABSL_ASSERT(path.id < routes_.size());
@@ -74,6 +94,11 @@ class Fields {
    public:
     // Sets slots[wanted] to the member of `object`, or to an error.
     void advance_to(uint32_t wanted, const Node& object, uint64_t round);
+    // Has the next lookup begin anew, even in the same round.
+    DOCPEEK_INLINE void forget() {
+      round_ = 0;
+      for (Slot& slot : slots) slot.round = 0;
+    }
 
     KeyIndex keys;
     std::vector<Slot> slots;
@@ -115,10 +140,22 @@ class Fields {
     const Slot* found = nullptr;
   };
 
+  // How the paths relate to the array of set_row().
+  struct Unwinding {
+    bool is_possible = false;
+    Slot* slot = nullptr;  // The array's, if any path leads to it.
+    std::vector<Scan*> inner_scans = {};  // Of an element, and what is in it.
+    uint64_t document_number = 0;
+  };
+
+  void plan_unwinding(Steps array);
+
   Node document_{};
   uint64_t round_ = 0;
   std::vector<Scan> scans_;  // The first is the document's.
   std::vector<std::vector<Hop>> routes_;
+  bool reads_whole_document_;
+  std::optional<Unwinding> unwinding_;
 };
 
 }  // namespace docpeek::internal::mongo

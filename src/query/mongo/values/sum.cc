@@ -21,14 +21,10 @@ void Sum::Doubles::add(double term) {
   high = sum;
 }
 
-void Sum::add_fraction(const Number& number) {
-  if (number.type == Number::Type::kDouble) {
-    doubles_.add(number.real);
-  } else {
-    const bool is_first = decimals_ == Decimal128();
-    decimals_ = decimal::add(is_first ? decimal::from_integer(0) : decimals_,
-                             number.decimal);
-  }
+void Sum::add_decimal(Decimal128 term) {
+  const bool is_first = decimals_ == Decimal128();
+  decimals_ =
+      decimal::add(is_first ? decimal::from_integer(0) : decimals_, term);
 }
 
 void Sum::append(const Sum& later) {

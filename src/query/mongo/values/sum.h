@@ -21,8 +21,10 @@ class Sum {
     type_ = std::max(type_, number.type);
     if (number.is_integer()) {
       integers_ += number.integer;
+    } else if (number.type == Number::Type::kDouble) {
+      doubles_.add(number.real);
     } else {
-      add_fraction(number);
+      add_decimal(number.decimal);
     }
   }
 
@@ -45,14 +47,15 @@ class Sum {
     double low = 0;
   };
 
-  void add_fraction(const Number& number);
+  void add_decimal(Decimal128 term);
   Doubles all_but_decimals() const;
 
-  absl::int128 integers_ = 0;
-  Decimal128 decimals_;
+  // What a double changes comes first, and so mostly lies in one cache line.
   Doubles doubles_;
   uint64_t count_ = 0;
   Number::Type type_ = Number::Type::kInt32;
+  absl::int128 integers_ = 0;
+  Decimal128 decimals_;
 };
 
 }  // namespace docpeek::internal::mongo

@@ -1,6 +1,7 @@
 #include "src/query/mongo/values/time_zone.h"
 
 #include <algorithm>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -42,19 +43,23 @@ bool is_zone_name(std::string_view name) {
          std::ranges::all_of(name, is_allowed);
 }
 
-}  // namespace
-
-std::optional<int64_t> instant_of(const Node& value) {
-  if (value.kind() == Kind::kDateTime) return value.load<int64_t>();
-  if (value.kind() == Kind::kTimestamp) {
-    return static_cast<int64_t>(value.load<uint64_t>() >> 32) * 1000;
+// What a clock in UTC shows. This is several times as fast as Abseil's zone,
+// but std::chrono has only 16 bits for a year.
+std::optional<absl::CivilSecond> time_in_utc(int64_t seconds) {
+  constexpr int64_t kThirtyThousandYears = int64_t{30'000} * 365 * 86'400;
+  if (seconds < -kThirtyThousandYears || seconds > kThirtyThousandYears) {
+    return std::nullopt;
   }
-  if (value.kind() != Kind::kObjectId) return std::nullopt;
-  // MongoDB reads the seconds of an ObjectId as signed.
-  return int64_t{
-             static_cast<int32_t>(__builtin_bswap32(value.load<uint32_t>()))} *
-         1000;
+  const std::chrono::sys_seconds time{std::chrono::seconds(seconds)};
+  const auto midnight = std::chrono::floor<std::chrono::days>(time);
+  const std::chrono::year_month_day date(midnight);
+  const auto of_day = static_cast<uint32_t>((time - midnight).count());
+  return absl::CivilSecond(int{date.year()}, unsigned{date.month()},
+                           unsigned{date.day()}, of_day / 3600,
+                           of_day / 60 % 60, of_day % 60);
 }
+
+}  // namespace
 
 std::optional<Zone> Zone::named(std::string_view name) {
   Zone zone;
@@ -65,6 +70,7 @@ std::optional<Zone> Zone::named(std::string_view name) {
   }
   if (is_zone_name(name) &&
       absl::LoadTimeZone(std::string(name), &zone.rules_)) {
+    zone.has_rules_ = zone.rules_ != absl::UTCTimeZone();
     return zone;
   }
   return std::nullopt;
@@ -73,6 +79,11 @@ std::optional<Zone> Zone::named(std::string_view name) {
 LocalTime Zone::local_time(int64_t instant) const {
   const auto millisecond = static_cast<int>((instant % 1000 + 1000) % 1000);
   const int64_t seconds = instant / 1000 - (instant % 1000 < 0 ? 1 : 0);
+  if (!has_rules_) {
+    if (const auto civil = time_in_utc(seconds + shift_)) {
+      return {*civil, millisecond, shift_};
+    }
+  }
   const absl::TimeZone::CivilInfo info =
       rules_.At(absl::FromUnixSeconds(seconds + shift_));
   return {info.cs, millisecond, info.offset + shift_};

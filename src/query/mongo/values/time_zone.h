@@ -15,7 +15,17 @@
 namespace docpeek::internal::mongo {
 
 // Returns the milliseconds since 1970 of a date, a timestamp or an ObjectId.
-std::optional<int64_t> instant_of(const Node& value);
+DOCPEEK_INLINE std::optional<int64_t> instant_of(const Node& value) {
+  if (value.kind() == Kind::kDateTime) return value.load<int64_t>();
+  if (value.kind() == Kind::kTimestamp) {
+    return static_cast<int64_t>(value.load<uint64_t>() >> 32) * 1000;
+  }
+  if (value.kind() != Kind::kObjectId) return std::nullopt;
+  // MongoDB reads the seconds of an ObjectId as signed.
+  return int64_t{
+             static_cast<int32_t>(__builtin_bswap32(value.load<uint32_t>()))} *
+         1000;
+}
 
 // What a clock shows.
 struct LocalTime {
@@ -32,7 +42,7 @@ class Zone {
   // Returns nullopt if there is no such zone.
   static std::optional<Zone> named(std::string_view name);
 
-  bool is_utc() const { return shift_ == 0 && rules_ == absl::UTCTimeZone(); }
+  bool is_utc() const { return shift_ == 0 && !has_rules_; }
 
   LocalTime local_time(int64_t instant) const;
   // Returns when clocks show `civil`. If they show it twice that is the first
@@ -41,6 +51,7 @@ class Zone {
 
  private:
   absl::TimeZone rules_;
+  bool has_rules_ = false;  // Whether `rules_` are other than UTC.
   // A fixed offset in seconds. Abseil's are limited to a day, and MongoDB's are
   // not.
   int shift_ = 0;
