@@ -22,6 +22,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string_view>
@@ -77,6 +78,19 @@ struct [[nodiscard]] PassResult {
   std::vector<absl::Status> notes = {};
 };
 
+// What the consumers of a Collector can do without. Each makes some passes
+// faster.
+struct Leeway {
+  // They read nothing of a Batch's records but the values that they are given.
+  // So of JSON text, only the members that the question reads are converted.
+  bool ignores_records = false;
+  // They do not even read those values, as in a count.
+  bool ignores_values = false;
+  // The results that a pipeline gives after the last file may go to several new
+  // consumers, on several threads. Those commit in the order of the results.
+  bool shares_results = false;
+};
+
 // What one thread does with the values of the answer. It gathers those of a
 // batch by itself, and publishes them in commit().
 class Consumer {
@@ -97,7 +111,8 @@ class Consumer {
   virtual ~Consumer() = default;
 
   // Comes before the values of each batch. The results that a pipeline gives
-  // after the last file belong to no batch, and go to a consumer of their own.
+  // after the last file belong to no batch, and go to a consumer of their own,
+  // or with Leeway::shares_results to several.
   virtual void begin_batch(const InputFile& /*file*/, const Batch& /*batch*/) {}
 
   // Takes a value, which lasts until the batch's commit() has returned, or only
@@ -126,7 +141,10 @@ class Consumer {
   // Waits until the earlier batches have been committed. From then on this
   // thread may use what the threads share. Returns false if the scan has ended
   // before this batch.
-  bool wait_for_turn() { return batch_ == nullptr || batch_->wait_for_turn(); }
+  bool wait_for_turn() {
+    if (batch_ != nullptr) return batch_->wait_for_turn();
+    return !wait_for_earlier_results_ || wait_for_earlier_results_();
+  }
 
  protected:
   // Returns what take() should return for a value that is damaged, or that the
@@ -151,6 +169,7 @@ class Consumer {
   friend internal::dataset::Worker;
 
   Batch* batch_ = nullptr;
+  std::function<bool()> wait_for_earlier_results_;
   Error rejection_;
   bool wants_repeat_ = false;
 };
@@ -167,6 +186,8 @@ class Collector {
 
   // The pass destroys the consumers before it returns.
   virtual std::unique_ptr<Consumer> make_consumer() = 0;
+  // Is asked once, before the first file.
+  virtual Leeway leeway() const { return {}; }
 
   // Comes once a file is open. An error ends the pass.
   virtual absl::Status begin_file(const InputFile& /*file*/) {

@@ -25,6 +25,10 @@ class MailboxCollector final : public Collector {
   std::unique_ptr<Consumer> make_consumer() override {
     return make_consumer_();
   }
+  Leeway leeway() const override {
+    return {.ignores_records = true,
+            .ignores_values = purpose_ == Purpose::kCount};
+  }
 
   absl::Status end_file(const InputFile& file,
                         const FileResult& result) override {

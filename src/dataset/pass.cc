@@ -16,7 +16,10 @@
 #include "docpeek/internal/base/compose_status.h"
 #include "src/dataset/findings.h"
 #include "src/dataset/indexes/index_picker.h"
+#include "src/dataset/keys_read.h"
+#include "src/dataset/result_relay.h"
 #include "src/dataset/worker.h"
+#include "src/io/input_access.h"
 
 namespace docpeek::internal::dataset {
 namespace {
@@ -31,6 +34,8 @@ class Pass {
        std::function<bool()> should_stop)
       : plan_(plan),
         collector_(collector),
+        leeway_(collector.leeway()),
+        keys_read_(keys_read_by(plan, leeway_)),
         should_stop_(std::move(should_stop)),
         picker_(plan),
         total_(plan) {
@@ -63,6 +68,7 @@ class Pass {
     } else if (plan_.unwraps_tables) {
       input->unwrap(Unwrap::kTables);
     }
+    if (keys_read_) io::InputAccess::read_only_keys(*input, *keys_read_);
     can_unwrap_array_ = can_unwrap_array_ && input->can_unwrap_array();
 
     const InputFile file{opener.path(), input->format_name(), *input};
@@ -138,19 +144,18 @@ class Pass {
   }
 
   absl::Status finish_pipeline() {
-    finisher_.emplace(plan_, collector_.make_consumer(), total_, nullptr);
+    const bool is_shared =
+        leeway_.shares_results && plan_.limit == Plan::kNoLimit;
+    relay_.emplace(plan_, collector_, total_,
+                   is_shared ? plan_.options.threads : 1);
     const absl::Status finished = execution_->finish();
-    const absl::Status committed = finisher_->commit();
+    const absl::Status committed = relay_->finish();
     return committed.ok() ? finished : committed;
   }
 
   absl::Status take_late_result(const AnyView& result) {
     if (should_stop_ && should_stop_()) return stopped(Stop::kInterrupted);
-    ++late_results_;
-    const absl::Status status = finisher_->take_result(result);
-    return status.ok()
-               ? status
-               : with_prefix(absl::StrCat("result ", late_results_), status);
+    return relay_->add(result);
   }
 
   // A note offers to unwrap arrays only if that would suit every file.
@@ -171,14 +176,14 @@ class Pass {
 
   const Plan& plan_;
   Collector& collector_;
+  Leeway leeway_;
+  std::optional<std::vector<std::string>> keys_read_;
   std::function<bool()> should_stop_;
   IndexPicker picker_;
   Findings total_;
   std::optional<docpeek::mongo::Execution> execution_;
   std::deque<Worker> workers_;
-  // Takes the results that a pipeline gives after the last file.
-  std::optional<Worker> finisher_;
-  uint64_t late_results_ = 0;
+  std::optional<ResultRelay> relay_;
   std::vector<absl::Status> file_notes_;
   bool can_unwrap_array_ = true;
   bool is_narrowed_ = false;  // Whether an index has ruled any record out.

@@ -32,7 +32,7 @@ Worker::Worker(const Plan& plan, std::unique_ptr<Consumer> consumer,
   if (execution == nullptr) return;
   lane_.emplace(
       *execution, [this] { return consumer_->wait_for_turn(); },
-      [this](AnyView result) { return take_result(result); });
+      [this](AnyView result) { return take_result(result, ++results_); });
 }
 
 // A pass with a limit has one thread, so the total may be read at any time.
@@ -174,9 +174,9 @@ absl::Status Worker::take_bad_record(const Error& error, size_t index) {
   return has_enough() ? stopped(Stop::kEnough) : absl::OkStatus();
 }
 
-absl::Status Worker::take_result(const AnyView& result) {
+absl::Status Worker::take_result(const AnyView& result, uint64_t number) {
   if (has_enough()) return stopped(Stop::kEnough);
-  own_.of_results.add(result, ++results_);
+  own_.of_results.add(result, number);
   if (deliver(result, {})) [[likely]] {
     return has_enough() ? stopped(Stop::kEnough) : absl::OkStatus();
   }

@@ -6,8 +6,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "absl/status/status.h"
 #include "docpeek/consumer.h"
@@ -34,8 +36,13 @@ class alignas(128) Worker {
   // Whether the last batch had records that a stop left unread.
   bool left_records() const { return left_records_; }
 
-  // Takes a result of the pipeline.
-  absl::Status take_result(const AnyView& result);
+  // Takes a result of the pipeline. `number` counts from 1, among all that come
+  // after the last file, or else since the last commit.
+  absl::Status take_result(const AnyView& result, uint64_t number);
+  // Says how to wait for the turn outside any batch.
+  void take_turns_by(std::function<bool()> wait) {
+    consumer_->wait_for_earlier_results_ = std::move(wait);
+  }
   // Waits for the turn, adds the findings to the total, and lets the consumer
   // publish.
   absl::Status commit();

@@ -56,6 +56,16 @@ struct TextCollector : Collector {
   std::string text;
 };
 
+struct SharingCollector final : TextCollector {
+  std::unique_ptr<Consumer> make_consumer() override {
+    ++consumers;
+    return TextCollector::make_consumer();
+  }
+  Leeway leeway() const override { return {.shares_results = true}; }
+
+  int consumers = 0;
+};
+
 struct PersistentCollector final : TextCollector {
   absl::Status end_file(const InputFile& /*file*/,
                         const FileResult& result) override {
@@ -240,6 +250,35 @@ TEST_P(ConsumerTest, APipelineOnAnInputGivesWhatADatasetDoes) {
     EXPECT_EQ(pipeline.run(input, take, 3), result.status) << stages;
     EXPECT_EQ(text, collector.text) << stages;
     EXPECT_NE(text, "");
+  }
+}
+
+// The results fill several parcels, and two are too long for one.
+TEST_P(ConsumerTest, SharedResultsAreThoseOfOneConsumer) {
+  std::vector<std::string> records;
+  for (size_t i = 0; i < 60; ++i) {
+    const size_t size = i % 31 == 0 ? 300'000 : 20'000;
+    records.push_back(absl::StrCat(R"({"i":)", i * 7 % 60, R"(,"n":)",
+                                   i == 43 ? R"("bad")" : absl::StrCat(i),
+                                   R"(,"s":")", std::string(size, 'x'), "\"}"));
+  }
+  const std::string path = file_of("a", records);
+  for (const bool skip_invalid : {false, true}) {
+    const Dataset sorted =
+        Dataset::deferred({path}, {.threads = 3, .skip_invalid = skip_invalid})
+            .with(*mongo::Pipeline::parse("{$sort: {i: -1}}"))
+            .with_path(n_);
+    TextCollector one;
+    SharingCollector several;
+    const PassResult expected = sorted.run(one);
+    const PassResult found = sorted.run(several);
+    EXPECT_THAT(found.status.ToString(),
+                HasSubstr(skip_invalid ? "OK" : "result 59: "));
+    EXPECT_EQ(found.status, expected.status);
+    EXPECT_EQ(found.values, skip_invalid ? 59 : 58);
+    EXPECT_EQ(found.bad_records, 1);
+    EXPECT_EQ(several.text, one.text);
+    EXPECT_EQ(several.consumers, 6);
   }
 }
 

@@ -103,9 +103,14 @@ class ConvertCommand final : public Command {
     return std::make_unique<JsonTextConverter>(options(), sink());
   }
 
+  Leeway leeway() const override {
+    return {.ignores_records = true,
+            .shares_results = options().to != FileFormat::kBeve};
+  }
+
   // Aligned arrays, which only BEVE input has, get padding that depends on all
   // the bytes before them. Such a file may also come after another. The results
-  // of a blocking pipeline all go to one consumer anyway.
+  // of a blocking pipeline all go to one consumer, by leeway().
   bool needs_one_thread(const InputFile& file) const override {
     const Options& asked = options();
     return asked.to == FileFormat::kBeve &&

@@ -19,6 +19,9 @@ class CountCommand final : public Command {
   std::unique_ptr<Consumer> make_consumer() override {
     return make_idle_consumer();
   }
+  Leeway leeway() const override {
+    return {.ignores_records = true, .ignores_values = true};
+  }
 
   absl::Status end_file(const InputFile& file,
                         const FileResult& result) override {

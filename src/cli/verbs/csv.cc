@@ -91,6 +91,9 @@ class CsvCommand final : public Command {
   std::unique_ptr<Consumer> make_consumer() override {
     return std::make_unique<CsvPrinter>(sink(), shared());
   }
+  Leeway leeway() const override {
+    return {.ignores_records = true, .shares_results = true};
+  }
 
  private:
   bool prints_json() const override { return false; }

@@ -34,6 +34,9 @@ class JsonCommand final : public Command {
     }
     return std::make_unique<JsonLinePrinter>(sink(), json);
   }
+  Leeway leeway() const override {
+    return {.ignores_records = true, .shares_results = true};
+  }
 
  private:
   bool prints_json() const override { return !options().raw_strings; }
