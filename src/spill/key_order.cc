@@ -21,6 +21,8 @@ namespace {
 constexpr size_t kKeyBytesPerWord = 7;
 constexpr uint8_t kKeyGoesOn = kKeyBytesPerWord + 1;
 
+constexpr std::ptrdiff_t kItemsAhead = 12;
+
 uint64_t word_of(std::string_view rest) {
   std::array<char, sizeof(uint64_t)> bytes{};
   if (rest.size() < bytes.size()) rest.copy(bytes.data(), rest.size());
@@ -86,8 +88,13 @@ void sort_by_key(std::span<SortEntry> entries,
   std::vector<Stretch> stack;
   std::vector<SortEntry> spare(entries.size());
   const auto sort_tie = [&](std::span<SortEntry> tie, size_t depth) {
-    for (SortEntry& entry : tie) {
-      entry.word = word_of(key_of(entry.item).substr(depth));
+    for (size_t i = 0; i < tie.size(); ++i) {
+      // Looking past the tie's end serves the next ties.
+      if (const SortEntry* const entry = &tie[i];
+          entries.data() + entries.size() - entry > kItemsAhead) {
+        __builtin_prefetch(entry[kItemsAhead].item);
+      }
+      tie[i].word = word_of(key_of(tie[i].item).substr(depth));
     }
     sort_by_word(tie, spare);
     stack.push_back({tie, depth + kKeyBytesPerWord});
