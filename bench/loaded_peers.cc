@@ -1,5 +1,6 @@
-// BSON lookups by the peers in other languages. Each is a shared library from
-// bench/peers, which scripts/bench builds and names in DOCPEEK_BENCH_PEERS.
+// Lookups by the peers that Bazel does not build. Each is a shared library from
+// bench/peers, which scripts/bench builds and names in DOCPEEK_BENCH_PEERS. It
+// gets BSON, or JSON text if its name ends in "on JSON".
 
 #include <dlfcn.h>
 
@@ -32,7 +33,8 @@ using Pass = size_t (*)(const Slice* records, size_t count, const char* path,
 void add_peer(Pass pass, const std::string& name, const std::string& table,
               const DataSet& set, Jobs& jobs) {
   std::vector<Slice> records;
-  for (const std::string_view record : set.in(Format::kBson)) {
+  for (const std::string_view record :
+       name.ends_with("on JSON") ? set.json : set.in(Format::kBson)) {
     records.push_back({record.data(), record.size()});
   }
   std::vector<Slice> texts(records.size());
@@ -58,7 +60,9 @@ void add_loaded_peers(const std::string& table, const DataSet& set,
        absl::StrSplit(peers != nullptr ? peers : "", '\n', absl::SkipEmpty())) {
     const std::pair<std::string, std::string> parts =
         absl::StrSplit(peer, absl::MaxSplits('=', 1));
-    void* const library = dlopen(parts.second.c_str(), RTLD_NOW);
+    // A peer's simdjson must not call the one that docpeek is linked with.
+    void* const library =
+        dlopen(parts.second.c_str(), RTLD_NOW | RTLD_DEEPBIND);
     void* const pass =
         library != nullptr ? dlsym(library, "lookup_pass") : nullptr;
     require(pass != nullptr, parts.second);

@@ -24,7 +24,7 @@ void add_changes(std::span<const DataSet> sets, Jobs& jobs);
 // Adds lookups in a set that is too large for a branch predictor to learn.
 void add_distinct_records(const DataSet& like_quakes, Jobs& jobs);
 
-// Adds a row to `table` for each peer in another language that has been built.
+// Adds a row to `table` for each peer in bench/peers that has been built.
 void add_loaded_peers(const std::string& table, const DataSet& set, Jobs& jobs);
 
 // Adds BSON lookups in copies of one record, which is a Finder's best case.

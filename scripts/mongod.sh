@@ -11,8 +11,7 @@ require_mongodb() {
   for program in "$@"; do
     command -v "$program" >/dev/null && continue
     command -v micromamba >/dev/null || { say "please install $program, or micromamba" && exit 1; }
-    micromamba create --quiet --yes --prefix "$cache/mongod" --channel conda-forge \
-      'mongodb=8' mongo-tools >&2
+    conda_install "$cache/mongod" 'mongodb=8' mongo-tools
   done
 }
 

@@ -218,6 +218,13 @@ python_environment() (
   echo "$folder"
 )
 
+# conda_install FOLDER PACKAGE...: makes an environment with these packages from conda-forge.
+# It fails if micromamba is missing.
+conda_install() {
+  command -v micromamba >/dev/null &&
+    micromamba create --quiet --yes --prefix "$1" --channel conda-forge "${@:2}" >&2
+}
+
 # Sets DOCPEEK_PYTHON to a Python that can build, test, lint and pack the package.
 use_python_environment() {
   DOCPEEK_PYTHON=$(python_environment python 'nanobind>=3,<4' auditwheel patchelf mypy pytest \
