@@ -43,7 +43,7 @@ QUESTIONS = {
         sql="SELECT count(*) AS n FROM {orders}"
         " WHERE list_contains([item.sku FOR item IN items], 'SKU-0007')",
         clickhouse_sql="SELECT count(*) AS n FROM {orders}"
-        " WHERE arrayExists(item -> item.sku = 'SKU-0007', items)",
+        " WHERE has(items.sku, 'SKU-0007')",
         reads=("items",),
     ),
     "pattern": Question(

@@ -64,7 +64,8 @@ class DuckDb:
 
     def reader(self, question: Question) -> Reader:
         columns = columns_of(question, self._types)
-        orders = f"read_ndjson('{self._path}', columns = {columns})"
+        # Without `records`, it samples the file first if there is only one column.
+        orders = f"read_ndjson('{self._path}', columns = {columns}, records = true)"
         sql = question.sql.format(orders=orders, at=self._at)
 
         def read() -> Rows:
