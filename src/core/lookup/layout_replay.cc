@@ -10,6 +10,19 @@
 #include "src/core/lookup/run_matchers.h"
 
 namespace docpeek::internal {
+namespace {
+
+// Records usually lie one after another, so this asks for a line of a later
+// one. The address is only a hint, which need not be in any buffer: nothing is
+// read from it, and it cannot fault.
+DOCPEEK_INLINE void prefetch_later_record(const char* at) {
+  constexpr uintptr_t kDistance = 2048;
+  const uintptr_t address = reinterpret_cast<uintptr_t>(at) + kDistance;
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not go that far.
+  __builtin_prefetch(reinterpret_cast<const void*>(address));
+}
+
+}  // namespace
 
 template <WireFormat F>
 struct LayoutReplay::ForFormat {
@@ -23,6 +36,8 @@ struct LayoutReplay::ForFormat {
              Matcher::fits(*run, at, static_cast<size_t>(end - at), begin) &&
              (!F::kCounted || left >= run->members));
          ++run) {
+      // Only BSON's replay is quick enough to be kept waiting by memory.
+      if (F::kFormat == Format::kBson) prefetch_later_record(at);
       Cursor cursor = among_members<F>(at + run->size, end, 0);
       if (!passes_what_follows(*run, cursor)) {
         if (ABSL_PREDICT_FALSE(run->after != AfterRun::kStopAtValue)) break;
