@@ -19,7 +19,6 @@ docpeek_binary(
         "@libbson",
         "@libmongoc",
         "@nlohmann_json//:json",
-        "@simdjson",
         "@sqlite3",
     ],
 )

@@ -14,7 +14,6 @@
 #include "bench/libbson_peer.h"
 #include "bench/suites.h"
 #include "nlohmann/json.hpp"
-#include "simdjson.h"
 #include "tests/support/sqlite_peer.h"
 
 namespace docpeek::bench {
@@ -62,14 +61,6 @@ class Lookups {
           });
     });
     add_loaded_peers(title_of(Format::kBson) + title_, set_, jobs_);
-    add(Format::kBson, "simdjson On-Demand, on JSON", set_.json,
-        [chain, parser = std::make_shared<simdjson::ondemand::parser>()](
-            std::string_view text) {
-          simdjson::ondemand::document doc =
-              parser->iterate(text.data(), text.size(),
-                              text.size() + simdjson::SIMDJSON_PADDING);
-          return chain(doc).get_string().value();
-        });
     // nlohmann cannot read an ObjectId, and would take minutes on a large set.
     if (set_.name == "zips" || set_.json.size() > 100'000) return;
     add(Format::kBson, "nlohmann `from_bson`", set_.in(Format::kBson),
