@@ -47,11 +47,9 @@ Sums sums_by_article(const Orders& orders) {
 void print_top_ten(const Sums& sums) {
   using Row = std::pair<std::string_view, double>;
   std::vector<Row> top(std::min<size_t>(sums.size(), 10));
-  std::partial_sort_copy(sums.begin(), sums.end(), top.begin(), top.end(),
-                         [](const Row& a, const Row& b) {
-                           return std::tie(b.second, a.first) <
-                                  std::tie(a.second, b.first);
-                         });
+  std::ranges::partial_sort_copy(sums, top, [](const Row& a, const Row& b) {
+    return std::tie(b.second, a.first) < std::tie(a.second, b.first);
+  });
   std::cout << std::setprecision(std::numeric_limits<double>::max_digits10);
   for (const auto& [key, sum] : top) {
     std::cout << R"({"_id":")" << key << R"(","sum":)" << sum << "}\n";
