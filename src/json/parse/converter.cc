@@ -17,7 +17,8 @@ bool JsonConverter::is_finished_as_parsed() const {
 }
 
 absl::StatusOr<std::string_view> JsonConverter::convert(
-    std::string_view text, absl::FunctionRef<TextPosition()> start) {
+    std::string_view text, absl::FunctionRef<TextPosition()> start,
+    const KeySet* kept) {
   if (reads_plain_ && lenient_) {
     return absl::InvalidArgumentError(
         "FromJsonOptions::plain cannot be combined with lenient");
@@ -28,13 +29,19 @@ absl::StatusOr<std::string_view> JsonConverter::convert(
                             : std::nullopt) {
     return *bson;
   }
-  if (const Error error = parser_.parse(text); !error.ok()) {
+  const bool is_checked = parser_.try_quickly(text, to_ ? nullptr : kept);
+  if (is_checked && !to_) {
+    is_as_parsed_ = true;
+    return parser_.bytes();
+  }
+  if (const Error error = is_checked ? Error() : parser_.parse(text);
+      !error.ok()) {
     if (parser_.has_run_out_of_memory()) return out_of_memory();
     return json_error(error, start().after(text.substr(0, error.offset)));
   }
   if (reads_plain_ && parser_.has_wrappers()) return convert_plain(text, start);
   const Node value = NodeAccess::node(JsonbView(parser_.bytes()));
-  const CheckedWrappers checked = parser_.has_wrappers()
+  const CheckedWrappers checked = parser_.has_wrappers() && !is_checked
                                       ? check_wrappers(value, lenient_)
                                       : CheckedWrappers();
   if (!checked.error.ok()) {

@@ -13,6 +13,7 @@
 #include "docpeek/from_json.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/write/builder.h"
+#include "src/json/parse/key_set.h"
 #include "src/json/parse/parser.h"
 #include "src/json/parse/text_position.h"
 
@@ -49,8 +50,13 @@ class JsonConverter {
   // Converts one JSON text to bytes that last until the next call. `start` is
   // called only for an error, and gives the line and column at which the text
   // begins.
+  //
+  // Unless `kept` is null, the result may lack the top-level members with other
+  // keys, and position_of() must not be called. They are still checked. A
+  // format to convert to may refuse any member, so with one they all stay.
   absl::StatusOr<std::string_view> convert(
-      std::string_view text, absl::FunctionRef<TextPosition()> start);
+      std::string_view text, absl::FunctionRef<TextPosition()> start,
+      const KeySet* kept = nullptr);
 
   // Returns where the value at `path` begins in `text`, which is what convert()
   // has last converted. `offset` is that value's in the result.

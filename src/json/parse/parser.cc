@@ -54,13 +54,22 @@ TextParser::TextParser(bool lenient, InvalidUtf8 invalid_utf8)
 }
 TextParser::~TextParser() = default;
 
+bool TextParser::read_jsonb(std::string_view text) {
+  JsonbOutput& out = state_->jsonb;
+  const bool ok = state_->read(text, out);
+  parsed_ = {out.bytes(), out.has_wrappers, out.has_number_wrappers};
+  return ok;
+}
+
+bool TextParser::try_quickly(std::string_view text, const KeySet* kept) {
+  return quick_.parse(text, kept, parsed_);
+}
+
 Error TextParser::parse(std::string_view text) {
-  if (state_->read(text, state_->jsonb)) return {};
+  if (read_jsonb(text)) return {};
   has_run_out_of_memory_ = false;
   const Rewritten strict = rewrite(text, lenient_, invalid_utf8_);
-  if (!strict.error.ok() || state_->read(strict.text, state_->jsonb)) {
-    return strict.error;
-  }
+  if (!strict.error.ok() || read_jsonb(strict.text)) return strict.error;
   // simdjson refuses strict text for no reason but its size or a lack of
   // memory.
   constexpr size_t kLongestText = UINT32_MAX - 2;
@@ -74,12 +83,6 @@ std::optional<std::string_view> TextParser::try_bson(std::string_view text,
   state_->bson.set_plain(plain);
   return state_->read(text, state_->bson) ? std::optional(state_->bson.bytes())
                                           : std::nullopt;
-}
-
-std::string_view TextParser::bytes() const { return state_->jsonb.bytes(); }
-bool TextParser::has_wrappers() const { return state_->jsonb.has_wrappers; }
-bool TextParser::has_number_wrappers() const {
-  return state_->jsonb.has_number_wrappers;
 }
 
 size_t TextParser::offset_in_text(std::string_view text, size_t offset) const {

@@ -11,6 +11,8 @@
 
 #include "docpeek/error.h"
 #include "docpeek/json_mode.h"
+#include "src/json/parse/key_set.h"
+#include "src/json/parse/quick_parser.h"
 
 namespace docpeek::internal {
 
@@ -30,19 +32,23 @@ class TextParser {
   // text may well be valid.
   bool has_run_out_of_memory() const { return has_run_out_of_memory_; }
 
+  // Does what parse() and check_wrappers() do together, if the text is one that
+  // a QuickParser accepts. Otherwise returns false; use those two then. If
+  // `kept` is not null, an object loses its members with other keys, and
+  // offset_in_text() must not be called.
+  bool try_quickly(std::string_view text, const KeySet* kept);
+
   // Parses `text` straight into BSON, whose bytes last until the next call.
   // Returns nullopt on any error or rare case; use parse() then. With `plain`,
   // no object is taken for a wrapper.
   std::optional<std::string_view> try_bson(std::string_view text, bool plain);
 
-  // The JSONB of the last text given to parse().
-  std::string_view bytes() const;
-  // Whether the last text given to parse() has a key of an Extended JSON
-  // wrapper, such as "$oid".
-  bool has_wrappers() const;
-  // Whether the last text given to parse() has the key of a number's wrapper,
-  // such as "$numberInt".
-  bool has_number_wrappers() const;
+  // The JSONB of the last text that parse() or try_quickly() has accepted.
+  std::string_view bytes() const { return parsed_.bytes; }
+  // Whether that text has a key of an Extended JSON wrapper, such as "$oid".
+  bool has_wrappers() const { return parsed_.has_wrappers; }
+  // Whether that text has the key of a number's wrapper, such as "$numberInt".
+  bool has_number_wrappers() const { return parsed_.has_number_wrappers; }
   // Maps an offset in bytes() back to `text`: returns where the key or value
   // that holds that byte begins.
   size_t offset_in_text(std::string_view text, size_t offset) const;
@@ -50,6 +56,10 @@ class TextParser {
  private:
   struct State;
 
+  bool read_jsonb(std::string_view text);
+
+  ParsedText parsed_;
+  QuickParser quick_;
   bool has_run_out_of_memory_ = false;
   bool lenient_;
   InvalidUtf8 invalid_utf8_;

@@ -1,0 +1,407 @@
+// Two facts keep every access in bounds:
+//
+// - The text is copied, and zeros follow the copy. No token holds a zero, so
+//   reading stops at the first of them, and no load reaches past the last.
+// - No token takes more than kMaxGrowth bytes of JSONB for each of its own, and
+//   there is room for that and for the block that a write may spill.
+
+#include "src/json/parse/quick_parser.h"
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <string_view>
+
+#include "absl/base/macros.h"
+#include "absl/base/optimization.h"
+#include "docpeek/internal/base/attributes.h"
+#include "docpeek/internal/base/reader.h"
+#include "docpeek/internal/base/simd.h"
+#include "docpeek/internal/value/decimal_text.h"
+#include "docpeek/internal/value/text.h"
+#include "docpeek/view.h"
+#include "src/formats/jsonb/encoder.h"
+#include "src/json/parse/common_wrappers.h"
+#include "src/json/parse/lexer.h"
+
+namespace docpeek::internal {
+namespace {
+
+constexpr size_t kSpareBytes = 2 * kBlockSize;
+constexpr size_t kMaxGrowth = 3;
+// A payload whose size is not yet known is written after a header of the
+// commonest size, and moved if that proves wrong.
+constexpr size_t kUsualHeader = 2;
+
+// Where the next byte is read, and where the next is written. A function that
+// is not inlined takes and returns this by value, so it stays in registers.
+struct Heads {
+  const char* in = nullptr;  // Null after giving up.
+  char* out = nullptr;
+
+  explicit operator bool() const { return ABSL_PREDICT_TRUE(in != nullptr); }
+};
+
+DOCPEEK_INLINE void pass_space(Heads& at) {
+  while (is_json_space(*at.in)) ++at.in;
+}
+
+// Passes `mark` if it is next after any space. Otherwise passes only the space.
+DOCPEEK_INLINE bool pass_mark(Heads& at, char mark) {
+  if (ABSL_PREDICT_FALSE(*at.in != mark)) {
+    if (*at.in > ' ') return false;
+    pass_space(at);
+    if (*at.in != mark) return false;
+  }
+  ++at.in;
+  return true;
+}
+
+DOCPEEK_INLINE char header_byte(size_t size_code, uint8_t type) {
+  return static_cast<char>(size_code << jsonb::kSizeShift | type);
+}
+
+DOCPEEK_OUTLINE char* put_with_any_header(char* out, uint8_t type,
+                                          std::string_view payload) {
+  const RecordBuffer::Field header = jsonb::header_for(type, payload.size());
+  std::memmove(out + header.size, payload.data(), payload.size());
+  std::memcpy(out, header.bytes.data(), header.size);
+  return out + header.size + payload.size();
+}
+
+// Writes a value whose payload lies in the text, and returns its end.
+DOCPEEK_INLINE char* put_scalar(char* out, uint8_t type,
+                                std::string_view payload) {
+  const size_t size = payload.size();
+  if (ABSL_PREDICT_TRUE(size < jsonb::kOneSizeByte)) {
+    out[0] = header_byte(size, type);
+    std::memcpy(out + 1, payload.data(), kBlockSize);
+    return out + 1 + size;
+  }
+  if (size > 2 * kBlockSize) return put_with_any_header(out, type, payload);
+  out[0] = header_byte(jsonb::kOneSizeByte, type);
+  out[1] = static_cast<char>(size);
+  std::memcpy(out + 2, payload.data(), 2 * kBlockSize);
+  return out + 2 + size;
+}
+
+// Writes the header at `start` for the payload that lies from kUsualHeader
+// bytes after it to `end`. Returns the value's end.
+DOCPEEK_INLINE char* put_header(char* start, uint8_t type, char* end) {
+  const std::string_view payload(start + kUsualHeader, end);
+  if (payload.size() < jsonb::kOneSizeByte) {
+    start[0] = header_byte(payload.size(), type);
+    std::memmove(start + 1, payload.data(), kBlockSize);
+    return end - 1;
+  }
+  if (payload.size() > UINT8_MAX) {
+    return put_with_any_header(start, type, payload);
+  }
+  start[0] = header_byte(jsonb::kOneSizeByte, type);
+  start[1] = static_cast<char>(payload.size());
+  return end;
+}
+
+// Reads and writes a number of any size and form.
+DOCPEEK_OUTLINE Heads read_any_number(Heads at) {
+  const char* end = at.in;
+  while ((*end >= '0' && *end <= '9') || *end == '.' || *end == '-' ||
+         *end == '+' || *end == 'e' || *end == 'E') {
+    ++end;
+  }
+  const std::string_view digits(at.in, end);
+  const Kind kind = classify_json_number(digits);
+  if (kind == Kind::kError) return {};
+  return {end,
+          put_scalar(at.out,
+                     kind == Kind::kIntegerText ? jsonb::kInt : jsonb::kFloat,
+                     digits)};
+}
+
+}  // namespace
+
+// One pass over one text. A function with `Writes` false only checks what it
+// reads: it may use the bytes from `out` on, but leaves `out` where it was.
+// `levels` counts the containers around what is read.
+// NOLINTBEGIN(misc-no-recursion): kMaxLevels bounds it.
+class QuickParser::Pass {
+ public:
+  Pass(std::string_view padded_text, WrapperReader& wrapper_reader)
+      : padded_text_(padded_text), wrapper_reader_(wrapper_reader) {}
+
+  bool has_wrappers = false;
+  bool has_number_wrappers = false;
+
+  Heads root(Heads at, const KeySet* kept) {
+    pass_space(at);
+    if (*at.in == '{' && kept != nullptr) {
+      at = members_with(*kept, at);
+    } else if (*at.in == '{') {
+      at = object<true>(at, 0);
+    } else if (!value<true>(at, 0)) {
+      return {};
+    }
+    if (at) pass_space(at);
+    return at;
+  }
+
+ private:
+  // Moves `at` to the result of a function that is not inlined.
+  template <bool Writes>
+  DOCPEEK_INLINE static bool resume(Heads& at, Heads result) {
+    at.in = result.in;
+    if (Writes) at.out = result.out;
+    return static_cast<bool>(result);
+  }
+
+  template <bool Writes>
+  DOCPEEK_INLINE bool value(Heads& at, size_t levels) {
+    if (ABSL_PREDICT_FALSE(*at.in <= ' ')) pass_space(at);
+    const char first = *at.in;
+    if (first == '"') {
+      std::string_view text;
+      ++at.in;
+      return string<Writes>(at, text);
+    }
+    if (first <= '9') return number<Writes>(at);
+    if (first == '{') {
+      return resume<Writes>(at, may_be_wrapper(at)
+                                    ? wrapper<Writes>(at, levels)
+                                    : object<Writes>(at, levels));
+    }
+    if (first == '[') return resume<Writes>(at, array<Writes>(at, levels));
+    return word<Writes>(at, "null", jsonb::kNull) ||
+           word<Writes>(at, "false", jsonb::kFalse) ||
+           word<Writes>(at, "true", jsonb::kTrue);
+  }
+
+  template <bool Writes>
+  DOCPEEK_INLINE static bool word(Heads& at, std::string_view spelling,
+                                  uint8_t type) {
+    if (std::memcmp(at.in, spelling.data(), spelling.size()) != 0) return false;
+    at.in += spelling.size();
+    if (Writes) *at.out++ = header_byte(0, type);
+    return true;
+  }
+
+  template <bool Writes>
+  DOCPEEK_INLINE static bool number(Heads& at) {
+    const char* digits = at.in;
+    if (ABSL_PREDICT_FALSE(*digits == '-')) ++digits;
+    const unsigned others = ~simd::digit_bits(digits);
+    const auto whole = static_cast<unsigned>(std::countr_zero(others));
+    if (whole == 0 || (digits[0] == '0' && whole > 1)) return false;
+    unsigned size = whole;
+    uint8_t type = jsonb::kInt;
+    if (digits[whole] == '.') {
+      size = static_cast<unsigned>(std::countr_zero(others & (others - 1)));
+      type = jsonb::kFloat;
+    }
+    if (ABSL_PREDICT_FALSE(size >= kBlockSize || size == whole + 1 ||
+                           (digits[size] | 0x20) == 'e')) {
+      return resume<Writes>(at, read_any_number(at));
+    }
+    if (Writes) at.out = put_scalar(at.out, type, {at.in, digits + size});
+    at.in = digits + size;
+    return true;
+  }
+
+  // Reads a string from past its first quote, and sets `text` to its decoded
+  // form. Without `Writes`, that lasts only until the next token is read.
+  template <bool Writes>
+  DOCPEEK_INLINE bool string(Heads& at, std::string_view& text) {
+    const char* end = at.in;
+    unsigned specials = simd::special_bits(end);
+    while (specials == 0) specials = simd::special_bits(end += kBlockSize);
+    end += static_cast<unsigned>(std::countr_zero(specials));
+    if (ABSL_PREDICT_FALSE(*end != '"')) {
+      const Heads after = any_string(at);
+      text = decoded_;
+      return resume<Writes>(at, after);
+    }
+    text = {at.in, end};
+    if (Writes) at.out = put_scalar(at.out, jsonb::kText, text);
+    at.in = end + 1;
+    return true;
+  }
+
+  // Reads and writes a string that may have escapes and any UTF-8, and sets
+  // `decoded_` to its text.
+  DOCPEEK_OUTLINE Heads any_string(Heads at) {
+    const TextScanner scanner(padded_text_);
+    Reader in(at.in, padded_text_.data() + padded_text_.size());
+    char* out = at.out + kUsualHeader;
+    uint8_t type = jsonb::kText;
+    while (true) {
+      if (*in.pos() != '\\') {
+        const size_t size = scanner.copy_ordinary_prefix(in.rest(), out);
+        in.resume_at(in.pos() + size);
+        out += size;
+      }
+      if (in.skip_if('"')) break;
+      char32_t c = 0;
+      if (read_character(in, Kind::kJsonText, c) != nullptr ||
+          is_surrogate(c)) {
+        return {};
+      }
+      if (c < ' ' || c == '"' || c == '\\') type = jsonb::kTextRaw;
+      for (const Utf8Character character(c); char byte : character.text()) {
+        *out++ = byte;
+      }
+    }
+    char* const end = put_header(at.out, type, out);
+    decoded_ = {end - (out - (at.out + kUsualHeader)), end};
+    return {in.pos(), end};
+  }
+
+  // Reads a key and its colon. Fails for a wrapper's key outside a wrapper.
+  template <bool Writes>
+  DOCPEEK_INLINE bool key(Heads& at, std::string_view& name) {
+    return pass_mark(at, '"') && string<Writes>(at, name) &&
+           (ABSL_PREDICT_TRUE(!name.starts_with('$')) || allows_key(name)) &&
+           pass_mark(at, ':');
+  }
+
+  DOCPEEK_OUTLINE bool allows_key(std::string_view name) {
+    if (!WrapperReader::is_first_key(name)) return true;
+    has_number_wrappers = has_number_wrappers || name.starts_with("$number");
+    return is_in_wrapper_;
+  }
+
+  // Reads a container from its first bracket, and each child with `child`.
+  template <bool Writes, class Child>
+  DOCPEEK_INLINE static Heads container(Heads at, size_t levels, uint8_t type,
+                                        const Child& child) {
+    if (levels >= kMaxLevels) return {};
+    const char closer = type == jsonb::kArray ? ']' : '}';
+    char* const start = at.out;
+    ++at.in;
+    if (Writes) at.out += kUsualHeader;
+    if (*at.in <= ' ') pass_space(at);
+    if (*at.in != closer) {
+      do {
+        if (!child(at)) return {};
+      } while (pass_mark(at, ','));
+      if (*at.in != closer) return {};
+    }
+    return {at.in + 1, Writes ? put_header(start, type, at.out) : start};
+  }
+
+  template <bool Writes>
+  DOCPEEK_OUTLINE Heads array(Heads start, size_t levels) {
+    return container<Writes>(start, levels, jsonb::kArray,
+                             [&](Heads& at) DOCPEEK_INLINE_LAMBDA {
+                               return value<Writes>(at, levels + 1);
+                             });
+  }
+
+  template <bool Writes>
+  DOCPEEK_OUTLINE Heads object(Heads start, size_t levels) {
+    return container<Writes>(
+        start, levels, jsonb::kObject, [&](Heads& at) DOCPEEK_INLINE_LAMBDA {
+          std::string_view name;
+          return key<Writes>(at, name) && value<Writes>(at, levels + 1);
+        });
+  }
+
+  // Reads the top-level object, and writes the members whose keys are `kept`.
+  Heads members_with(const KeySet& kept, Heads start) {
+    return container<true>(start, 0, jsonb::kObject,
+                           [&](Heads& at) DOCPEEK_INLINE_LAMBDA {
+                             char* const member = at.out;
+                             std::string_view name;
+                             if (!key<true>(at, name)) return false;
+                             if (kept.contains(name)) return value<true>(at, 1);
+                             at.out = member;
+                             return value<false>(at, 1);
+                           });
+  }
+
+  // Whether the first key of the object at hand begins with a dollar sign.
+  DOCPEEK_INLINE static bool may_be_wrapper(Heads at) {
+    ++at.in;
+    return pass_mark(at, '"') && *at.in == '$';
+  }
+
+  // Reads an object of which may_be_wrapper() holds.
+  template <bool Writes>
+  DOCPEEK_OUTLINE Heads wrapper(Heads start, size_t levels) {
+    Heads at = {start.in + 1, start.out + kUsualHeader};
+    pass_mark(at, '"');
+    std::string_view text;
+    // Reads the key if it is this one, which is given with its last quote.
+    const auto has = [&](std::string_view quoted) DOCPEEK_INLINE_LAMBDA {
+      if (std::memcmp(at.in, quoted.data(), quoted.size()) != 0) return false;
+      const std::string_view name(at.in, quoted.size() - 1);
+      if (Writes) at.out = put_scalar(at.out, jsonb::kText, name);
+      at.in += quoted.size();
+      return true;
+    };
+    const auto ends_with_text = [&]() DOCPEEK_INLINE_LAMBDA {
+      return pass_mark(at, ':') && pass_mark(at, '"') &&
+             string<Writes>(at, text) && pass_mark(at, '}');
+    };
+    bool is_common = false;
+    if (has("$oid\"")) {
+      is_common = ends_with_text() && is_common_object_id(text);
+    } else if (has("$date\"")) {
+      is_common = ends_with_text() && is_common_date(text);
+    } else if (std::string_view name; string<true>(at, name)) {
+      is_common = ends_with_text() && is_common_number_wrapper(name, text);
+      has_number_wrappers = has_number_wrappers || is_common;
+    }
+    if (!is_common) return any_wrapper(start, levels);
+    has_wrappers = true;
+    return {at.in,
+            Writes ? put_header(start.out, jsonb::kObject, at.out) : start.out};
+  }
+
+  // Reads and writes an object of which may_be_wrapper() holds. The wrapper's
+  // parts are not checked by themselves, since WrapperReader judges the whole.
+  DOCPEEK_OUTLINE Heads any_wrapper(Heads start, size_t levels) {
+    Heads at = {start.in + 1, start.out};
+    std::string_view name;
+    if (is_in_wrapper_ || !pass_mark(at, '"') || !string<false>(at, name) ||
+        !WrapperReader::is_first_key(name)) {
+      return object<true>(start, levels);
+    }
+    has_wrappers = is_in_wrapper_ = true;
+    at = object<true>(start, levels);
+    is_in_wrapper_ = false;
+    if (!at) return {};
+    const Node value = wrapper_reader_.parse(
+        NodeAccess::node(JsonbView(std::string_view(start.out, at.out))));
+    const bool is_scalar = value.ok() && value.kind() != Kind::kObject &&
+                           value.kind() != Kind::kCodeWithScope;
+    return is_scalar ? at : Heads();
+  }
+
+  std::string_view padded_text_;
+  WrapperReader& wrapper_reader_;
+  std::string_view decoded_;
+  bool is_in_wrapper_ = false;
+};
+// NOLINTEND(misc-no-recursion)
+
+bool QuickParser::parse(std::string_view text, const KeySet* kept,
+                        ParsedText& parsed) {
+  if (text.size() > kMaxSize) return false;
+  const size_t padded_size = text.size() + kSpareBytes;
+  if (text_.size() < padded_size) {
+    text_.resize(padded_size);
+    jsonb_.resize(kMaxGrowth * padded_size);
+  }
+  char* const end = text_.data() + text.copy(text_.data(), text.size());
+  std::memset(end, 0, kSpareBytes);
+
+  Pass pass({text_.data(), padded_size}, wrapper_reader_);
+  const Heads after = pass.root({text_.data(), jsonb_.data()}, kept);
+  if (after.in != end) return false;
+  const std::string_view bytes(jsonb_.data(), after.out);
+  ABSL_ASSERT(bytes.size() <= kMaxGrowth * text.size());
+  parsed = {bytes, pass.has_wrappers, pass.has_number_wrappers};
+  return true;
+}
+
+}  // namespace docpeek::internal
