@@ -168,7 +168,10 @@ JsonFramer::Step JsonFramer::take_line(Reader& in, bool is_all, Record& record,
 std::optional<JsonExtent> JsonFramer::measure(std::string_view text,
                                               JsonContext context) {
   using enum JsonExtent::Damage;
-  if (offset_ >= std::max(damage_end_, block_end_)) {
+  if (trusts_lines() && (text[0] == '{' || text[0] == '[')) {
+    if (const auto size = size_within_line(text)) return JsonExtent{*size};
+  }
+  if (is_past_damage()) {
     const std::optional<JsonExtent> extent = json_extent(text, context);
     if (!extent || extent->damage == kNone) return extent;
     // A line that begins with no object is most likely the rest of one.

@@ -13,6 +13,7 @@
 #include "docpeek/internal/base/reader.h"
 #include "docpeek/json_mode.h"
 #include "src/io/sources/json_extent.h"
+#include "src/io/sources/json_lines.h"
 
 namespace docpeek::internal::io {
 
@@ -47,6 +48,18 @@ class JsonFramer {
   // between records, and the next call must go on from there. `is_all` says
   // that no more text will come.
   std::optional<Record> next(Reader& in, bool is_all);
+  // Whether an ObjectLine that begins where the last call has left `in` is the
+  // next record. If so, pass_line() may be called in place of next().
+  bool trusts_lines() const {
+    return !is_lenient_ && !is_in_array() && is_past_damage();
+  }
+  void pass_line(Reader& in, const ObjectLine& line) {
+    ABSL_ASSERT(trusts_lines() && line.size <= in.remaining());
+    in.resume_at(in.pos() + line.size);
+    offset_ += line.size;
+    indent_ = 0;
+    is_line_blank_ = true;
+  }
   // Moves `in` past spaces and comments. Returns false if it has to stop,
   // because more text may continue a comment.
   bool skip_space(Reader& in, bool is_all);
@@ -63,6 +76,9 @@ class JsonFramer {
   // What came of a look at the text.
   enum class Step : uint8_t { kGoOn, kNeedMore, kFound };
 
+  bool is_past_damage() const {
+    return offset_ >= damage_end_ && offset_ >= block_end_;
+  }
   Step step_outside(Reader& in, bool is_all, Record& record);
   Step step_in_array(Reader& in, bool is_all, Record& record);
   Step pass_missing_comma(Reader& in, bool is_all, Record& record);

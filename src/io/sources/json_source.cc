@@ -1,16 +1,25 @@
 // The Source for JSON texts that follow one another, or, with `unwrap_array`,
 // for the elements of top-level arrays.
+//
+// In a file of JSON Lines, each thread copies a block and finds the lines in it
+// that are one object each. Whether such a line is a record depends on what
+// came before, which only the serial step knows. That step reads no text but
+// what lies between those lines.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "src/io/expand/unwrapping.h"
 #include "src/io/sources/json_framer.h"
+#include "src/io/sources/json_lines.h"
 #include "src/io/sources/json_texts.h"
 #include "src/io/sources/source.h"
 #include "src/json/parse/rewrite.h"
@@ -19,10 +28,14 @@ namespace docpeek::internal::io {
 namespace {
 
 struct JsonFileDetails final : BatchDetails {
-  void clear() override { found.clear(); }
+  void clear() override {
+    found.clear();
+    lines.clear();
+  }
   const JsonTexts* texts() const override { return &found; }
 
   JsonTexts found;
+  std::vector<ObjectLine> lines;  // In the batch's block.
 };
 
 class JsonSource final : public Source {
@@ -52,10 +65,39 @@ class JsonSource final : public Source {
     return records_ == 1 && is_first_an_array_ && at_end() && !options_.range;
   }
 
+  void plan(BatchData& batch) override {
+    const size_t begin = std::max(
+        next_block_, window_->offset() / FileBlock::kSize * FileBlock::kSize);
+    const size_t end = window_->offset() + window_->bytes().size();
+    // A block has as many records as begin in it, which may be too many.
+    const bool is_limited = batch.max_records < BatchData::kMaxRecords;
+    if (!block_file_ || begin >= end || is_limited) return;
+    batch.block.assign(block_file_, begin, end);
+    next_block_ = batch.block.end();
+  }
+
+  void load(BatchData& batch) override {
+    FileBlock& block = batch.block;
+    if (!block.is_of(block_file_.get())) return;
+    block.load();
+    find_object_lines(block.bytes_from(block.begin()), block.begin(),
+                      block.end(), batch.details_as<JsonFileDetails>().lines);
+  }
+
   absl::StatusOr<bool> next(BatchData& batch) override {
+    if (batch.block.is_of(block_file_.get()) &&
+        window_->offset() >= batch.block.begin()) {
+      frame(batch, &batch.block);
+      return true;
+    }
     while (true) {
-      frame(batch);
-      if (!batch.records.empty()) return true;
+      frame(batch, /*block=*/nullptr);
+      if (!batch.records.empty()) {
+        if (batch.first_number == 1 && has_lines(batch)) {
+          block_file_ = window_->block_file();
+        }
+        return true;
+      }
       if (batch.size > 0) continue;
       batch.keep_alive = nullptr;
       if (window_->is_complete()) break;
@@ -76,31 +118,68 @@ class JsonSource final : public Source {
                        with_prefix(position_.to_string(), error));
   }
 
-  void frame(BatchData& batch) {
+  // Takes the records that begin in the block, or a batch of the usual size if
+  // that is null.
+  void frame(BatchData& batch, const FileBlock* block) {
     const std::string_view bytes = window_->bytes();
+    const size_t start = window_->offset();
     const bool is_all = window_->is_complete() && window_->end_status().ok();
+    const size_t end =
+        block != nullptr ? block->end() : start + BatchData::kMaxBytes;
+    const size_t max_records = block != nullptr ? SIZE_MAX : batch.max_records;
     batch.first_number = records_ + 1;
-    JsonTexts& texts = batch.details_as<JsonFileDetails>().found;
-    Reader in(bytes);
-    while (bytes.size() - in.remaining() < BatchData::kMaxBytes &&
-           batch.records.size() < batch.max_records) {
-      const std::optional<JsonFramer::Record> record = framer_.next(in, is_all);
-      if (!record) break;
-      const auto start =
-          static_cast<size_t>(record->text.data() - bytes.data());
-      add(*record, window_->offset() + start, texts, batch);
-    }
-    // A scan that stops here should know whether any record is left.
-    if (is_all) framer_.skip_space(in, is_all);
-    const std::string_view taken(bytes.data(), in.pos());
+    JsonFileDetails& details = batch.details_as<JsonFileDetails>();
+    std::span<const ObjectLine> lines = details.lines;
     // A byte order mark at the start of the file takes up no column.
-    const std::string_view counted =
-        taken.substr(window_->offset() == 0 && taken.starts_with(kUtf8Mark)
-                         ? kUtf8Mark.size()
-                         : 0);
-    texts.set_start(counted.data(), position_);
-    position_ = position_.after(counted);
-    batch.take(*window_, taken.size());
+    const size_t mark =
+        start == 0 && bytes.starts_with(kUtf8Mark) ? kUtf8Mark.size() : 0;
+    const char* counted_to = bytes.data() + mark;
+    details.found.set_start(counted_to, start + mark, position_);
+
+    Reader in(bytes);
+    const auto offset_of = [&](const char* byte) {
+      return start + static_cast<size_t>(byte - bytes.data());
+    };
+    const auto count_lines = [&] {
+      if (counted_to >= in.pos()) return;
+      position_ = position_.after({counted_to, in.pos()});
+    };
+    while (offset_of(in.pos()) < end && batch.records.size() < max_records) {
+      const size_t offset = offset_of(in.pos());
+      while (!lines.empty() && lines[0].offset < offset) {
+        lines = lines.subspan(1);
+      }
+      if (!lines.empty() && lines[0].offset == offset &&
+          framer_.trusts_lines()) {
+        count_lines();
+        add({lines[0].object}, offset, details.found, batch);
+        framer_.pass_line(in, lines[0]);
+        position_ = {position_.line + 1, 1};
+        counted_to = in.pos();
+        if (lines[0].precedes_object) continue;
+      } else if (const auto record = framer_.next(in, is_all)) {
+        add(*record, offset_of(record->text.data()), details.found, batch);
+      } else {
+        break;
+      }
+      // This leads to the next line, and a scan that stops here should know
+      // whether any record is left.
+      if (is_all) framer_.skip_space(in, is_all);
+    }
+    count_lines();
+    batch.take(*window_, offset_of(in.pos()) - start);
+  }
+
+  // Whether the first batch, which has been framed, looks like JSON Lines whose
+  // records fit into blocks.
+  bool has_lines(const BatchData& batch) const {
+    constexpr size_t kShortest = 16;
+    constexpr size_t kLongest = size_t{32} << 10;
+    const size_t mean = batch.size / batch.records.size();
+    const uint64_t lines = position_.line - 1;
+    return framer_.trusts_lines() && !framer_.has_unwrapped() &&
+           !is_first_an_array_ && mean >= kShortest && mean <= kLongest &&
+           lines <= 2 * records_ && records_ <= 2 * lines;
   }
 
   void add(const JsonFramer::Record& record, size_t offset, JsonTexts& texts,
@@ -122,6 +201,9 @@ class JsonSource final : public Source {
   size_t size_limit_;
   JsonFramer framer_;
   TextPosition position_;  // The line and column at which the window starts.
+  // Set once the first batch has shown that copying blocks pays.
+  std::shared_ptr<const BlockFile> block_file_;
+  size_t next_block_ = 0;
   uint64_t records_ = 0;
   bool is_first_an_array_ = false;
 };

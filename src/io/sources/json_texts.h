@@ -31,9 +31,11 @@ class JsonTexts {
   }
 
   // For texts that lie in one piece of a file: gives a byte at or before the
-  // first, and its line and column. Otherwise each text begins at line 1.
-  void set_start(const char* start, TextPosition position) {
+  // first, with its offset, line and column. The texts may be copies of what
+  // follows it. Otherwise each text begins at line 1.
+  void set_start(const char* start, size_t offset, TextPosition position) {
     start_ = start;
+    start_offset_ = offset;
     start_position_ = position;
   }
 
@@ -53,20 +55,21 @@ class JsonTexts {
   // Returns the line and column at which one of the texts begins.
   TextPosition position_of(const Text& text) const {
     if (start_ == nullptr) return {};
-    ABSL_ASSERT(start_ <= text.text.data());
-    if (counted_to_ == nullptr || counted_to_ > text.text.data()) {
+    ABSL_ASSERT(start_offset_ <= text.offset);
+    const char* const begin = start_ + (text.offset - start_offset_);
+    if (counted_to_ == nullptr || counted_to_ > begin) {
       counted_to_ = start_;
       counted_position_ = start_position_;
     }
-    counted_position_ =
-        counted_position_.after({counted_to_, text.text.data()});
-    counted_to_ = text.text.data();
+    counted_position_ = counted_position_.after({counted_to_, begin});
+    counted_to_ = begin;
     return counted_position_;
   }
 
  private:
   std::vector<Text> texts_;
   const char* start_ = nullptr;
+  size_t start_offset_ = 0;
   TextPosition start_position_;
   // The last place that position_of() was asked for. Errors come in order, so
   // counting lines on from here keeps the total time linear.
