@@ -18,6 +18,7 @@
 #include "src/io/input_access.h"
 #include "src/io/scan/ordered_scan.h"
 #include "src/io/sources/source.h"
+#include "src/json/parse/key_set.h"
 
 namespace docpeek {
 
@@ -70,7 +71,7 @@ struct Input::State {
   io::Signals signals;
   std::unique_ptr<io::Source> source;
   std::optional<Unwrap> unwrap;
-  std::optional<std::vector<std::string>> keys_read;
+  std::optional<internal::KeySet> keys_read;
   bool was_read = false;
   bool has_rows_left = false;
   std::vector<absl::Status> faults;
@@ -152,7 +153,8 @@ absl::Status Input::scan(size_t threads, Work work) {
   const io::Unwrapping unwrapping = state.unwrapping();
   state.source->unwrap_json_arrays(unwrapping.json_arrays);
   io::OrderedScan scan(*state.source, state.signals, state.name, state.options,
-                       unwrapping, work);
+                       unwrapping,
+                       state.keys_read ? &*state.keys_read : nullptr, work);
   const io::OrderedScan::Outcome outcome = scan.run(threads);
   absl::Status status = outcome.status;
   state.has_rows_left = outcome.has_rows_left;
@@ -185,7 +187,7 @@ void io::InputAccess::pick_with(Input& input, const Picker& picker) {
 void io::InputAccess::read_only_keys(Input& input,
                                      std::vector<std::string> keys) {
   ABSL_ASSERT(!input.state_->was_read);
-  input.state_->keys_read = std::move(keys);
+  input.state_->keys_read.emplace(std::move(keys));
 }
 
 }  // namespace docpeek

@@ -39,7 +39,8 @@ struct InputAccess {
   // look only at the top-level members with these keys, of which there may be
   // none. A row that is made from JSON text may then lack any of the others. It
   // keeps every member with one of these keys, in order, and is a wrapper only
-  // if the whole would be. The whole text is still checked.
+  // if the whole would be. The whole text is still checked, and the first
+  // 200 records stay whole, for a Diagnosis.
   static void read_only_keys(Input& input, std::vector<std::string> keys);
 };
 

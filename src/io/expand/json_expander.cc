@@ -1,6 +1,7 @@
 // The Expander that parses JSON text into a binary format, a row for a record.
 
 #include <cstddef>
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <optional>
@@ -26,7 +27,8 @@ constexpr Cause kBadJson{ErrorCode::kMalformed, "the JSON text is not valid"};
 
 class JsonExpander final : public Expander, private Rows {
  public:
-  explicit JsonExpander(const InputOptions& options) : options_(options) {}
+  JsonExpander(const InputOptions& options, const KeySet* keys_read)
+      : options_(options), keys_read_(keys_read) {}
 
   absl::Status expand(const BatchData& batch, const Rows& input,
                       UseRows use) override {
@@ -46,6 +48,9 @@ class JsonExpander final : public Expander, private Rows {
  private:
   using Text = JsonTexts::Text;
 
+  // A Diagnosis looks among all the keys of so many records for one that a
+  // question may have misspelled.
+  static constexpr uint64_t kWholeRecords = 200;
   static constexpr size_t kMaxKeptInput = 16 * BatchData::kMaxBytes;
   static constexpr size_t kMaxKeptOutput = 8 * BatchData::kMaxBytes;
 
@@ -69,7 +74,12 @@ class JsonExpander final : public Expander, private Rows {
   absl::StatusOr<std::string_view> parse(JsonConverter& converter,
                                          const Text& text) const {
     const auto position = [&] { return texts_->position_of(text); };
-    if (text.fault == nullptr) return converter.convert(text.text, position);
+    if (text.fault == nullptr) {
+      const bool stays_whole =
+          batch_->first_number + text.index <= kWholeRecords;
+      return converter.convert(text.text, position,
+                               stays_whole ? nullptr : keys_read_);
+    }
     return with_prefix(position().to_string(),
                        argument_error(text.fault->at(0)));
   }
@@ -116,6 +126,7 @@ class JsonExpander final : public Expander, private Rows {
   }
 
   const InputOptions& options_;
+  const KeySet* keys_read_;
   std::optional<JsonConverter> converter_;  // Made for the first text.
   // These three are valid during expand().
   const BatchData* batch_ = nullptr;
@@ -130,8 +141,9 @@ class JsonExpander final : public Expander, private Rows {
 
 }  // namespace
 
-std::unique_ptr<Expander> json_expander(const InputOptions& options) {
-  return std::make_unique<JsonExpander>(options);
+std::unique_ptr<Expander> json_expander(const InputOptions& options,
+                                        const KeySet* keys_read) {
+  return std::make_unique<JsonExpander>(options, keys_read);
 }
 
 }  // namespace docpeek::internal::io
