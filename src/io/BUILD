@@ -108,6 +108,7 @@ docpeek_layer(
         "sources/json_extent.h",
         "sources/json_framer.h",
         "sources/json_lines.h",
+        "sources/json_source.h",
         "sources/json_texts.h",
         "sources/oplog.h",
         "sources/skipped_folders.h",

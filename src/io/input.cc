@@ -17,8 +17,8 @@
 #include "src/io/expand/unwrapping.h"
 #include "src/io/input_access.h"
 #include "src/io/scan/ordered_scan.h"
+#include "src/io/sources/json_source.h"
 #include "src/io/sources/source.h"
-#include "src/json/parse/key_set.h"
 
 namespace docpeek {
 
@@ -71,7 +71,6 @@ struct Input::State {
   io::Signals signals;
   std::unique_ptr<io::Source> source;
   std::optional<Unwrap> unwrap;
-  std::optional<internal::KeySet> keys_read;
   bool was_read = false;
   bool has_rows_left = false;
   std::vector<absl::Status> faults;
@@ -153,8 +152,7 @@ absl::Status Input::scan(size_t threads, Work work) {
   const io::Unwrapping unwrapping = state.unwrapping();
   state.source->unwrap_json_arrays(unwrapping.json_arrays);
   io::OrderedScan scan(*state.source, state.signals, state.name, state.options,
-                       unwrapping,
-                       state.keys_read ? &*state.keys_read : nullptr, work);
+                       unwrapping, work);
   const io::OrderedScan::Outcome outcome = scan.run(threads);
   absl::Status status = outcome.status;
   state.has_rows_left = outcome.has_rows_left;
@@ -185,9 +183,10 @@ void io::InputAccess::pick_with(Input& input, const Picker& picker) {
 }
 
 void io::InputAccess::read_only_keys(Input& input,
-                                     std::vector<std::string> keys) {
+                                     const std::vector<std::string>& keys) {
   ABSL_ASSERT(!input.state_->was_read);
-  input.state_->keys_read.emplace(std::move(keys));
+  Source& source = *input.state_->source;
+  if (source.is_json_text()) read_only_keys_of_json(source, keys);
 }
 
 }  // namespace docpeek

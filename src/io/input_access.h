@@ -41,7 +41,8 @@ struct InputAccess {
   // keeps every member with one of these keys, in order, and is a wrapper only
   // if the whole would be. The whole text is still checked, and the first
   // 200 records stay whole, for a Diagnosis.
-  static void read_only_keys(Input& input, std::vector<std::string> keys);
+  static void read_only_keys(Input& input,
+                             const std::vector<std::string>& keys);
 };
 
 }  // namespace docpeek::internal::io

@@ -23,7 +23,6 @@
 #include "absl/status/status.h"
 #include "docpeek/io.h"
 #include "src/io/sources/batch_data.h"
-#include "src/json/parse/key_set.h"
 
 namespace docpeek::internal::io {
 
@@ -65,10 +64,8 @@ class Expander {
 };
 
 // Parses the records that are JSON text into a binary format. It must be the
-// first expander. Unless `keys_read` is null, a row that is an object may lack
-// the members with other keys. Both arguments must outlive it.
-std::unique_ptr<Expander> json_expander(const InputOptions& options,
-                                        const KeySet* keys_read);
+// first expander. `options` must outlive it.
+std::unique_ptr<Expander> json_expander(const InputOptions& options);
 
 // Puts the elements of each table (see is_table()) in its place, and passes on
 // at most `max_rows` rows at a time.

@@ -26,9 +26,8 @@ class StoredRows final : public Rows {
 }  // namespace
 
 ExpanderChain::ExpanderChain(const InputOptions& options,
-                             const Unwrapping& unwrapping,
-                             const KeySet* keys_read, size_t max_rows) {
-  expanders_.push_back(json_expander(options, keys_read));
+                             const Unwrapping& unwrapping, size_t max_rows) {
+  expanders_.push_back(json_expander(options));
   if (unwrapping.expands_tables) expanders_.push_back(table_expander(max_rows));
 }
 

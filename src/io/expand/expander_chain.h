@@ -12,7 +12,6 @@
 #include "src/io/expand/expander.h"
 #include "src/io/expand/unwrapping.h"
 #include "src/io/sources/batch_data.h"
-#include "src/json/parse/key_set.h"
 
 namespace docpeek::internal::io {
 
@@ -23,10 +22,9 @@ class ExpanderChain {
   // part cannot work ahead on the others. This is enough for nearly any batch.
   static constexpr size_t kMaxRows = size_t{64} << 10;
 
-  // `options` must outlive the chain, and so must `keys_read`, which is for
-  // json_expander(). Only a test lowers `max_rows`.
+  // `options` must outlive the chain. Only a test lowers `max_rows`.
   ExpanderChain(const InputOptions& options, const Unwrapping& unwrapping,
-                const KeySet* keys_read, size_t max_rows);
+                size_t max_rows);
 
   // Calls `use` once or more with the rows of a batch, up to its first error.
   absl::Status expand(const BatchData& batch, UseRows use);

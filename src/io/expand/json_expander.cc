@@ -1,7 +1,6 @@
 // The Expander that parses JSON text into a binary format, a row for a record.
 
 #include <cstddef>
-#include <cstdint>
 #include <map>
 #include <memory>
 #include <optional>
@@ -27,8 +26,7 @@ constexpr Cause kBadJson{ErrorCode::kMalformed, "the JSON text is not valid"};
 
 class JsonExpander final : public Expander, private Rows {
  public:
-  JsonExpander(const InputOptions& options, const KeySet* keys_read)
-      : options_(options), keys_read_(keys_read) {}
+  explicit JsonExpander(const InputOptions& options) : options_(options) {}
 
   absl::Status expand(const BatchData& batch, const Rows& input,
                       UseRows use) override {
@@ -48,9 +46,6 @@ class JsonExpander final : public Expander, private Rows {
  private:
   using Text = JsonTexts::Text;
 
-  // A Diagnosis looks among all the keys of so many records for one that a
-  // question may have misspelled.
-  static constexpr uint64_t kWholeRecords = 200;
   static constexpr size_t kMaxKeptInput = 16 * BatchData::kMaxBytes;
   static constexpr size_t kMaxKeptOutput = 8 * BatchData::kMaxBytes;
 
@@ -75,10 +70,7 @@ class JsonExpander final : public Expander, private Rows {
                                          const Text& text) const {
     const auto position = [&] { return texts_->position_of(text); };
     if (text.fault == nullptr) {
-      const bool stays_whole =
-          batch_->first_number + text.index <= kWholeRecords;
-      return converter.convert(text.text, position,
-                               stays_whole ? nullptr : keys_read_);
+      return converter.convert(text.text, position, text.kept);
     }
     return with_prefix(position().to_string(),
                        argument_error(text.fault->at(0)));
@@ -98,6 +90,7 @@ class JsonExpander final : public Expander, private Rows {
     sizes_.clear();
     errors_.clear();
     for (const Text& text : texts) {
+      if (!text.jsonb.empty()) continue;
       const absl::StatusOr<std::string_view> bytes = parse(converter, text);
       if (!bytes.ok()) {
         if (bytes.status() == JsonConverter::out_of_memory()) {
@@ -115,18 +108,23 @@ class JsonExpander final : public Expander, private Rows {
       rows_.assign(input_->views.begin(), input_->views.end());
     }
     std::string_view rest = parsed_;
-    for (size_t i = 0; i < texts.size(); ++i) {
-      rows_[texts[i].index] =
-          sizes_[i] > 0 ? AnyView(converter.format(), rest.substr(0, sizes_[i]))
-                        : failed_record(kBadJson, texts[i].offset);
-      rest.remove_prefix(sizes_[i]);
+    auto next_size = sizes_.begin();
+    for (const Text& text : texts) {
+      if (!text.jsonb.empty()) {
+        rows_[text.index] = AnyView(Format::kJsonb, text.jsonb);
+        continue;
+      }
+      const size_t size = *next_size++;
+      rows_[text.index] =
+          size > 0 ? AnyView(converter.format(), rest.substr(0, size))
+                   : failed_record(kBadJson, text.offset);
+      rest.remove_prefix(size);
     }
     views = rows_;
     return absl::OkStatus();
   }
 
   const InputOptions& options_;
-  const KeySet* keys_read_;
   std::optional<JsonConverter> converter_;  // Made for the first text.
   // These three are valid during expand().
   const BatchData* batch_ = nullptr;
@@ -134,16 +132,16 @@ class JsonExpander final : public Expander, private Rows {
   const JsonTexts* texts_ = nullptr;
 
   std::vector<AnyView> rows_;
-  std::string parsed_;         // The bytes of all the texts, back to back.
-  std::vector<size_t> sizes_;  // For each text; 0 after an error.
+  // The bytes of the texts that were parsed here, back to back.
+  std::string parsed_;
+  std::vector<size_t> sizes_;  // For each of those; 0 after an error.
   std::map<size_t, absl::Status> errors_;  // By the record's index.
 };
 
 }  // namespace
 
-std::unique_ptr<Expander> json_expander(const InputOptions& options,
-                                        const KeySet* keys_read) {
-  return std::make_unique<JsonExpander>(options, keys_read);
+std::unique_ptr<Expander> json_expander(const InputOptions& options) {
+  return std::make_unique<JsonExpander>(options);
 }
 
 }  // namespace docpeek::internal::io

@@ -74,9 +74,9 @@ OrderedScan::Outcome OrderedScan::run(size_t threads) {
 void OrderedScan::run_thread(size_t thread,
                              const std::function<void()>& after_first_read) {
   std::exception_ptr thrown = exception_of([&] {
-    ThreadState state{thread,
-                      {options_, unwrapping_, keys_read_,
-                       schedule_.limit(ExpanderChain::kMaxRows)}};
+    ThreadState state{
+        thread,
+        {options_, unwrapping_, schedule_.limit(ExpanderChain::kMaxRows)}};
     state.batch.input_name = name_;
     state.batch.max_records = schedule_.limit(BatchData::kMaxRecords);
     bool goes_on = take_batch(state, after_first_read);

@@ -19,7 +19,6 @@
 #include "src/io/expand/unwrapping.h"
 #include "src/io/scan/test_schedule.h"
 #include "src/io/sources/source.h"
-#include "src/json/parse/key_set.h"
 
 namespace docpeek::internal::io {
 
@@ -39,15 +38,13 @@ class OrderedScan {
     bool has_rows_left = false;  // Some rows of a batch never came to the work.
   };
 
-  // `keys_read` is null unless InputAccess::read_only_keys() has named some.
   OrderedScan(Source& source, Signals& signals, std::string_view name,
               const InputOptions& options, Unwrapping unwrapping,
-              const KeySet* keys_read, Input::Work work)
+              Input::Work work)
       : signals_(signals),
         name_(name),
         options_(options),
         unwrapping_(unwrapping),
-        keys_read_(keys_read),
         work_(work),
         source_(source) {}
 
@@ -90,7 +87,6 @@ class OrderedScan {
   std::string_view name_;
   const InputOptions& options_;
   Unwrapping unwrapping_;
-  const KeySet* keys_read_;
   Input::Work work_;
   const TestSchedule schedule_ = TestSchedule::of_process();
 

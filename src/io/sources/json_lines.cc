@@ -92,17 +92,21 @@ std::optional<size_t> size_within_line(std::string_view text) {
 }
 
 void find_object_lines(std::string_view text, size_t begin, size_t end,
-                       std::vector<ObjectLine>& lines) {
+                       LineParser* parser, std::vector<ObjectLine>& lines) {
   for (size_t line_break = text.find('\n');
        line_break != std::string_view::npos && begin + line_break + 1 < end;) {
     const std::string_view line = text.substr(line_break + 1);
-    const size_t object =
-        line.starts_with('{') ? size_within_line(line).value_or(0) : 0;
+    auto [object, jsonb] = parser != nullptr
+                               ? parser->parse_object_at(line_break + 1)
+                               : LineParser::Value();
+    if (object == 0 && line.starts_with('{')) {
+      object = size_within_line(line).value_or(0);
+    }
     const size_t size =
         object + (line.substr(object).starts_with('\r') ? 2 : 1);
     if (object > 0 && line.substr(size - 1).starts_with('\n')) {
       lines.push_back({line.substr(0, object), begin + line_break + 1, size,
-                       line.substr(size).starts_with('{')});
+                       line.substr(size).starts_with('{'), jsonb});
       line_break += size;
     } else {
       line_break = text.find('\n', line_break + 1 + object);

@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "src/json/parse/quick_parser.h"
+
 namespace docpeek::internal::io {
 
 // For strict text that begins with an opening bracket: returns the size up to
@@ -24,13 +26,15 @@ struct ObjectLine {
   size_t size = 0;    // With the line break, which is "\n" or "\r\n".
   // Whether the next line is known to begin with a brace.
   bool precedes_object = false;
+  std::string_view jsonb;  // Empty unless the object has been parsed.
 };
 
 // Appends to `lines` those that lie in `text` with the line breaks on both
 // sides, and begin before the offset `end`. The text is any piece of a file,
-// from the offset `begin` on.
+// from the offset `begin` on. Unless `parser` is null, it has been started on
+// the text, and only a line that it gives up on is searched for its brackets.
 void find_object_lines(std::string_view text, size_t begin, size_t end,
-                       std::vector<ObjectLine>& lines);
+                       LineParser* parser, std::vector<ObjectLine>& lines);
 
 }  // namespace docpeek::internal::io
 

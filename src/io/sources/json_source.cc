@@ -1,10 +1,12 @@
 // The Source for JSON texts that follow one another, or, with `unwrap_array`,
 // for the elements of top-level arrays.
 //
-// In a file of JSON Lines, each thread copies a block and finds the lines in it
-// that are one object each. Whether such a line is a record depends on what
+// In a file of JSON Lines, each thread copies a block and parses the lines in
+// it that are one object each. Whether such a line is a record depends on what
 // came before, which only the serial step knows. That step reads no text but
 // what lies between those lines.
+
+#include "src/io/sources/json_source.h"
 
 #include <algorithm>
 #include <cstddef>
@@ -12,16 +14,20 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
 #include "src/io/expand/unwrapping.h"
 #include "src/io/sources/json_framer.h"
 #include "src/io/sources/json_lines.h"
 #include "src/io/sources/json_texts.h"
 #include "src/io/sources/source.h"
+#include "src/json/parse/key_filter.h"
+#include "src/json/parse/quick_parser.h"
 #include "src/json/parse/rewrite.h"
 
 namespace docpeek::internal::io {
@@ -36,6 +42,7 @@ struct JsonFileDetails final : BatchDetails {
 
   JsonTexts found;
   std::vector<ObjectLine> lines;  // In the batch's block.
+  LineParser parser;              // Owns their JSONB.
 };
 
 class JsonSource final : public Source {
@@ -65,6 +72,10 @@ class JsonSource final : public Source {
     return records_ == 1 && is_first_an_array_ && at_end() && !options_.range;
   }
 
+  void read_only_keys(const std::vector<std::string>& keys) {
+    kept_.emplace(keys);
+  }
+
   void plan(BatchData& batch) override {
     const size_t begin = std::max(
         next_block_, window_->offset() / FileBlock::kSize * FileBlock::kSize);
@@ -80,8 +91,12 @@ class JsonSource final : public Source {
     FileBlock& block = batch.block;
     if (!block.is_of(block_file_.get())) return;
     block.load();
-    find_object_lines(block.bytes_from(block.begin()), block.begin(),
-                      block.end(), batch.details_as<JsonFileDetails>().lines);
+    JsonFileDetails& details = batch.details_as<JsonFileDetails>();
+    const std::string_view text = block.bytes_from(block.begin());
+    // Text that is to become a given format is left to the expander.
+    LineParser* const parser = options_.json_as ? nullptr : &details.parser;
+    if (parser != nullptr) parser->start(text, kept());
+    find_object_lines(text, block.begin(), block.end(), parser, details.lines);
   }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
@@ -111,6 +126,12 @@ class JsonSource final : public Source {
   }
 
  private:
+  // A Diagnosis looks among all the keys of so many records for one that a
+  // question may have misspelled.
+  static constexpr uint64_t kWholeRecords = 200;
+
+  const KeyFilter* kept() const { return kept_ ? &*kept_ : nullptr; }
+
   // Prefixes an error with the number of the next record, and with the line and
   // column at which the window starts.
   absl::Status here(const absl::Status& error) const {
@@ -152,13 +173,14 @@ class JsonSource final : public Source {
       if (!lines.empty() && lines[0].offset == offset &&
           framer_.trusts_lines()) {
         count_lines();
-        add({lines[0].object}, offset, details.found, batch);
+        add({lines[0].object}, offset, lines[0].jsonb, batch, details.found);
         framer_.pass_line(in, lines[0]);
         position_ = {position_.line + 1, 1};
         counted_to = in.pos();
         if (lines[0].precedes_object) continue;
       } else if (const auto record = framer_.next(in, is_all)) {
-        add(*record, offset_of(record->text.data()), details.found, batch);
+        add(*record, offset_of(record->text.data()), /*jsonb=*/{}, batch,
+            details.found);
       } else {
         break;
       }
@@ -182,10 +204,13 @@ class JsonSource final : public Source {
            lines <= 2 * records_ && records_ <= 2 * lines;
   }
 
-  void add(const JsonFramer::Record& record, size_t offset, JsonTexts& texts,
-           BatchData& batch) {
+  void add(const JsonFramer::Record& record, size_t offset,
+           std::string_view jsonb, BatchData& batch, JsonTexts& texts) {
     if (record.text.size() <= size_limit_) {
-      texts.add({batch.records.size(), record.text, offset, record.fault});
+      const bool stays_whole = records_ < kWholeRecords;
+      texts.add({batch.records.size(), record.text, offset, record.fault,
+                 stays_whole ? nullptr : kept(),
+                 stays_whole ? std::string_view() : jsonb});
     }
     // The JSON expander replaces this placeholder, unless the text is too large
     // and so was not added to `texts`.
@@ -200,6 +225,7 @@ class JsonSource final : public Source {
   const InputOptions& options_;
   size_t size_limit_;
   JsonFramer framer_;
+  std::optional<KeyFilter> kept_;
   TextPosition position_;  // The line and column at which the window starts.
   // Set once the first batch has shown that copying blocks pays.
   std::shared_ptr<const BlockFile> block_file_;
@@ -213,6 +239,12 @@ class JsonSource final : public Source {
 std::unique_ptr<Source> json_source(std::unique_ptr<Window> window,
                                     const InputOptions& options) {
   return std::make_unique<JsonSource>(std::move(window), options);
+}
+
+void read_only_keys_of_json(Source& source,
+                            const std::vector<std::string>& keys) {
+  ABSL_ASSERT(source.is_json_text());
+  static_cast<JsonSource&>(source).read_only_keys(keys);
 }
 
 }  // namespace docpeek::internal::io

@@ -1,5 +1,5 @@
-// JsonTexts: the records of a batch that are still JSON text. A source finds
-// them, and leaves it to the threads to parse them.
+// JsonTexts: the records of a batch that are JSON text. A source finds them,
+// and leaves it to the threads to parse them, before or after that.
 
 #ifndef DOCPEEK_SRC_IO_SOURCES_JSON_TEXTS_H_
 #define DOCPEEK_SRC_IO_SOURCES_JSON_TEXTS_H_
@@ -12,6 +12,7 @@
 
 #include "absl/base/macros.h"
 #include "docpeek/internal/base/fault.h"
+#include "src/json/parse/key_filter.h"
 #include "src/json/parse/text_position.h"
 
 namespace docpeek::internal::io {
@@ -23,6 +24,10 @@ class JsonTexts {
     std::string_view text;
     size_t offset = 0;  // Where the text begins in its file, if it has one.
     const Cause* fault = nullptr;  // Set if it is known to be bad.
+    // If this is set, the row may lack the members that it does not keep.
+    const KeyFilter* kept = nullptr;
+    // The row, if the text has already been parsed.
+    std::string_view jsonb = {};
   };
 
   void clear() {

@@ -23,7 +23,7 @@ docpeek_layer(
         "byte_block.h",
         "common_wrappers.h",
         "converter.h",
-        "key_set.h",
+        "key_filter.h",
         "lexer.h",
         "outputs.h",
         "parser.h",

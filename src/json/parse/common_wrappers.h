@@ -1,6 +1,6 @@
 // Quick tests for the texts of the commonest Extended JSON wrappers, as MongoDB
 // writes them. True means that WrapperReader accepts the text, and false proves
-// nothing. A block must be readable from each byte of the text on.
+// nothing. Two blocks must be readable from the start of the text on.
 
 #ifndef DOCPEEK_SRC_JSON_PARSE_COMMON_WRAPPERS_H_
 #define DOCPEEK_SRC_JSON_PARSE_COMMON_WRAPPERS_H_
@@ -12,28 +12,28 @@
 
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/simd.h"
-#include "docpeek/internal/value/text_scanner.h"
 #include "src/json/parse/byte_block.h"
 
 namespace docpeek::internal {
 
 inline constexpr unsigned kWholeBlock = (1U << kBlockSize) - 1;
+inline constexpr size_t kObjectIdDigits = 24;
+inline constexpr size_t kShortestDate = 20;
 
-DOCPEEK_INLINE bool is_common_object_id(std::string_view text) {
-  constexpr size_t kDigits = 24;
+// Whether `text` begins with the digits of an ObjectId.
+DOCPEEK_INLINE bool is_common_object_id(const char* text) {
   const auto is_hex = [&](size_t at) DOCPEEK_INLINE_LAMBDA {
-    const ByteBlock bytes = byte_block_at(text.data() + at);
+    const ByteBlock bytes = byte_block_at(text + at);
     return (bytes - '0' <= 9) | ((bytes | 0x20) - 'a' <= 5);
   };
-  return text.size() == kDigits &&
-         bits_of(is_hex(0) & is_hex(kDigits - kBlockSize)) == kWholeBlock;
+  return bits_of(is_hex(0) & is_hex(kObjectIdDigits - kBlockSize)) ==
+         kWholeBlock;
 }
 
 // As in 2012-12-24T12:15:30Z, perhaps with one to three digits of a fraction.
 DOCPEEK_INLINE bool is_common_date(std::string_view text) {
-  constexpr size_t kShortest = 20;
   constexpr size_t kLongest = 24;
-  if (text.size() < kShortest || text.size() == kShortest + 1 ||
+  if (text.size() < kShortestDate || text.size() == kShortestDate + 1 ||
       text.size() > kLongest || !text.ends_with('Z')) {
     return false;
   }
@@ -56,17 +56,6 @@ DOCPEEK_INLINE bool is_common_date(std::string_view text) {
   static constexpr std::array<uint8_t, 20> kDays = {0,  31, 28, 31, 30, 31, 30,
                                                     31, 31, 30, 31, 30, 31};
   return two_digits(8) - 1 < kDays[two_digits(5)] && two_digits(11) < 24;
-}
-
-// Whether {key: text} is the wrapper of a number.
-DOCPEEK_INLINE bool is_common_number_wrapper(std::string_view key,
-                                             std::string_view text) {
-  constexpr size_t kAlwaysInt32 = 9;
-  const bool is_double = key == "$numberDouble";
-  return (is_double || key == "$numberLong" ||
-          (key == "$numberInt" && text.size() <= kAlwaysInt32)) &&
-         TextScanner({text.data(), kBlockSize})
-             .is_short_number(text, /*may_have_point=*/is_double);
 }
 
 }  // namespace docpeek::internal

@@ -18,7 +18,7 @@ bool JsonConverter::is_finished_as_parsed() const {
 
 absl::StatusOr<std::string_view> JsonConverter::convert(
     std::string_view text, absl::FunctionRef<TextPosition()> start,
-    const KeySet* kept) {
+    const KeyFilter* kept) {
   if (reads_plain_ && lenient_) {
     return absl::InvalidArgumentError(
         "FromJsonOptions::plain cannot be combined with lenient");

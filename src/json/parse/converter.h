@@ -13,7 +13,7 @@
 #include "docpeek/from_json.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/write/builder.h"
-#include "src/json/parse/key_set.h"
+#include "src/json/parse/key_filter.h"
 #include "src/json/parse/parser.h"
 #include "src/json/parse/text_position.h"
 
@@ -56,7 +56,7 @@ class JsonConverter {
   // format to convert to may refuse any member, so with one they all stay.
   absl::StatusOr<std::string_view> convert(
       std::string_view text, absl::FunctionRef<TextPosition()> start,
-      const KeySet* kept = nullptr);
+      const KeyFilter* kept = nullptr);
 
   // Returns where the value at `path` begins in `text`, which is what convert()
   // has last converted. `offset` is that value's in the result.

@@ -61,7 +61,7 @@ bool TextParser::read_jsonb(std::string_view text) {
   return ok;
 }
 
-bool TextParser::try_quickly(std::string_view text, const KeySet* kept) {
+bool TextParser::try_quickly(std::string_view text, const KeyFilter* kept) {
   return quick_.parse(text, kept, parsed_);
 }
 

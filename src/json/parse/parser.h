@@ -11,7 +11,7 @@
 
 #include "docpeek/error.h"
 #include "docpeek/json_mode.h"
-#include "src/json/parse/key_set.h"
+#include "src/json/parse/key_filter.h"
 #include "src/json/parse/quick_parser.h"
 
 namespace docpeek::internal {
@@ -36,7 +36,7 @@ class TextParser {
   // a QuickParser accepts. Otherwise returns false; use those two then. If
   // `kept` is not null, an object loses its members with other keys, and
   // offset_in_text() must not be called.
-  bool try_quickly(std::string_view text, const KeySet* kept);
+  bool try_quickly(std::string_view text, const KeyFilter* kept);
 
   // Parses `text` straight into BSON, whose bytes last until the next call.
   // Returns nullopt on any error or rare case; use parse() then. With `plain`,

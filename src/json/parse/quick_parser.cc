@@ -1,12 +1,15 @@
 // Two facts keep every access in bounds:
 //
-// - The text is copied, and zeros follow the copy. No token holds a zero, so
-//   reading stops at the first of them, and no load reaches past the last.
+// - A *stop* and kSpareBytes follow the text: a zero after a QuickParser's
+// copy,
+//   or the line break for a LineParser. No token and no space holds the stop,
+//   so reading ends there, and no load reaches past the spare bytes.
 // - No token takes more than kMaxGrowth bytes of JSONB for each of its own, and
-//   there is room for that and for the block that a write may spill.
+//   there is as much room for each spare byte, into which a write may spill.
 
 #include "src/json/parse/quick_parser.h"
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -20,6 +23,7 @@
 #include "docpeek/internal/base/simd.h"
 #include "docpeek/internal/value/decimal_text.h"
 #include "docpeek/internal/value/text.h"
+#include "docpeek/internal/value/text_scanner.h"
 #include "docpeek/view.h"
 #include "src/formats/jsonb/encoder.h"
 #include "src/json/parse/common_wrappers.h"
@@ -30,6 +34,8 @@ namespace {
 
 constexpr size_t kSpareBytes = 2 * kBlockSize;
 constexpr size_t kMaxGrowth = 3;
+// A Pass recurses, and may move a byte once for each container around it.
+constexpr size_t kMaxLevels = 64;
 // A payload whose size is not yet known is written after a header of the
 // commonest size, and moved if that proves wrong.
 constexpr size_t kUsualHeader = 2;
@@ -43,19 +49,23 @@ struct Heads {
   explicit operator bool() const { return ABSL_PREDICT_TRUE(in != nullptr); }
 };
 
-DOCPEEK_INLINE void pass_space(Heads& at) {
-  while (is_json_space(*at.in)) ++at.in;
+// Returns the first byte that is_special_in_json().
+DOCPEEK_INLINE const char* find_special(const char* text) {
+  unsigned specials = simd::special_bits(text);
+  while (specials == 0) specials = simd::special_bits(text += kBlockSize);
+  return text + static_cast<unsigned>(std::countr_zero(specials));
 }
 
-// Passes `mark` if it is next after any space. Otherwise passes only the space.
-DOCPEEK_INLINE bool pass_mark(Heads& at, char mark) {
-  if (ABSL_PREDICT_FALSE(*at.in != mark)) {
-    if (*at.in > ' ') return false;
-    pass_space(at);
-    if (*at.in != mark) return false;
+// Returns what find_special() does, by a branch for each size. Keys repeat from
+// record to record, so the CPU predicts the result, and reads on without
+// waiting for it.
+DOCPEEK_INLINE const char* guess_special(const char* text) {
+  const unsigned specials = simd::special_bits(text);
+#pragma GCC unroll 16
+  for (size_t i = 0; i < kBlockSize; ++i) {
+    if (ABSL_PREDICT_FALSE((specials >> i & 1) != 0)) return text + i;
   }
-  ++at.in;
-  return true;
+  return find_special(text + kBlockSize);
 }
 
 DOCPEEK_INLINE char header_byte(size_t size_code, uint8_t type) {
@@ -119,26 +129,30 @@ DOCPEEK_OUTLINE Heads read_any_number(Heads at) {
                      digits)};
 }
 
-}  // namespace
-
 // One pass over one text. A function with `Writes` false only checks what it
 // reads: it may use the bytes from `out` on, but leaves `out` where it was.
 // `levels` counts the containers around what is read.
 // NOLINTBEGIN(misc-no-recursion): kMaxLevels bounds it.
-class QuickParser::Pass {
+class Pass {
  public:
-  Pass(std::string_view padded_text, WrapperReader& wrapper_reader)
-      : padded_text_(padded_text), wrapper_reader_(wrapper_reader) {}
+  Pass(std::string_view padded_text, char stop, WrapperReader& wrapper_reader)
+      : padded_text_(padded_text),
+        stop_(stop),
+        wrapper_reader_(wrapper_reader) {}
 
   bool has_wrappers = false;
   bool has_number_wrappers = false;
 
-  Heads root(Heads at, const KeySet* kept) {
+  // Reads a top-level object from its brace.
+  DOCPEEK_INLINE Heads record(Heads at, const KeyFilter* kept) {
+    return kept != nullptr ? members_with(*kept, at) : object<true>(at, 0);
+  }
+
+  // Reads a top-level value, and the space around it.
+  Heads root(Heads at, const KeyFilter* kept) {
     pass_space(at);
-    if (*at.in == '{' && kept != nullptr) {
-      at = members_with(*kept, at);
-    } else if (*at.in == '{') {
-      at = object<true>(at, 0);
+    if (*at.in == '{') {
+      at = record(at, kept);
     } else if (!value<true>(at, 0)) {
       return {};
     }
@@ -147,6 +161,22 @@ class QuickParser::Pass {
   }
 
  private:
+  DOCPEEK_INLINE void pass_space(Heads& at) const {
+    while (is_json_space(*at.in) && *at.in != stop_) ++at.in;
+  }
+
+  // Passes `mark` if it is next after any space. Otherwise passes only the
+  // space.
+  DOCPEEK_INLINE bool pass_mark(Heads& at, char mark) const {
+    if (ABSL_PREDICT_FALSE(*at.in != mark)) {
+      if (*at.in > ' ') return false;
+      pass_space(at);
+      if (*at.in != mark) return false;
+    }
+    ++at.in;
+    return true;
+  }
+
   // Moves `at` to the result of a function that is not inlined.
   template <bool Writes>
   DOCPEEK_INLINE static bool resume(Heads& at, Heads result) {
@@ -209,12 +239,9 @@ class QuickParser::Pass {
 
   // Reads a string from past its first quote, and sets `text` to its decoded
   // form. Without `Writes`, that lasts only until the next token is read.
-  template <bool Writes>
+  template <bool Writes, bool IsKey = false>
   DOCPEEK_INLINE bool string(Heads& at, std::string_view& text) {
-    const char* end = at.in;
-    unsigned specials = simd::special_bits(end);
-    while (specials == 0) specials = simd::special_bits(end += kBlockSize);
-    end += static_cast<unsigned>(std::countr_zero(specials));
+    const char* const end = IsKey ? guess_special(at.in) : find_special(at.in);
     if (ABSL_PREDICT_FALSE(*end != '"')) {
       const Heads after = any_string(at);
       text = decoded_;
@@ -258,7 +285,7 @@ class QuickParser::Pass {
   // Reads a key and its colon. Fails for a wrapper's key outside a wrapper.
   template <bool Writes>
   DOCPEEK_INLINE bool key(Heads& at, std::string_view& name) {
-    return pass_mark(at, '"') && string<Writes>(at, name) &&
+    return pass_mark(at, '"') && string<Writes, true>(at, name) &&
            (ABSL_PREDICT_TRUE(!name.starts_with('$')) || allows_key(name)) &&
            pass_mark(at, ':');
   }
@@ -271,8 +298,8 @@ class QuickParser::Pass {
 
   // Reads a container from its first bracket, and each child with `child`.
   template <bool Writes, class Child>
-  DOCPEEK_INLINE static Heads container(Heads at, size_t levels, uint8_t type,
-                                        const Child& child) {
+  DOCPEEK_INLINE Heads container(Heads at, size_t levels, uint8_t type,
+                                 const Child& child) const {
     if (levels >= kMaxLevels) return {};
     const char closer = type == jsonb::kArray ? ']' : '}';
     char* const start = at.out;
@@ -306,20 +333,20 @@ class QuickParser::Pass {
   }
 
   // Reads the top-level object, and writes the members whose keys are `kept`.
-  Heads members_with(const KeySet& kept, Heads start) {
+  DOCPEEK_OUTLINE Heads members_with(const KeyFilter& kept, Heads start) {
     return container<true>(start, 0, jsonb::kObject,
                            [&](Heads& at) DOCPEEK_INLINE_LAMBDA {
                              char* const member = at.out;
                              std::string_view name;
                              if (!key<true>(at, name)) return false;
-                             if (kept.contains(name)) return value<true>(at, 1);
+                             if (kept.keeps(name)) return value<true>(at, 1);
                              at.out = member;
                              return value<false>(at, 1);
                            });
   }
 
   // Whether the first key of the object at hand begins with a dollar sign.
-  DOCPEEK_INLINE static bool may_be_wrapper(Heads at) {
+  DOCPEEK_INLINE bool may_be_wrapper(Heads at) const {
     ++at.in;
     return pass_mark(at, '"') && *at.in == '$';
   }
@@ -327,34 +354,102 @@ class QuickParser::Pass {
   // Reads an object of which may_be_wrapper() holds.
   template <bool Writes>
   DOCPEEK_OUTLINE Heads wrapper(Heads start, size_t levels) {
-    Heads at = {start.in + 1, start.out + kUsualHeader};
-    pass_mark(at, '"');
-    std::string_view text;
-    // Reads the key if it is this one, which is given with its last quote.
-    const auto has = [&](std::string_view quoted) DOCPEEK_INLINE_LAMBDA {
-      if (std::memcmp(at.in, quoted.data(), quoted.size()) != 0) return false;
-      const std::string_view name(at.in, quoted.size() - 1);
-      if (Writes) at.out = put_scalar(at.out, jsonb::kText, name);
-      at.in += quoted.size();
-      return true;
-    };
-    const auto ends_with_text = [&]() DOCPEEK_INLINE_LAMBDA {
-      return pass_mark(at, ':') && pass_mark(at, '"') &&
-             string<Writes>(at, text) && pass_mark(at, '}');
-    };
+    Heads at = open_wrapper<Writes>(start);
     bool is_common = false;
-    if (has("$oid\"")) {
-      is_common = ends_with_text() && is_common_object_id(text);
-    } else if (has("$date\"")) {
-      is_common = ends_with_text() && is_common_date(text);
-    } else if (std::string_view name; string<true>(at, name)) {
-      is_common = ends_with_text() && is_common_number_wrapper(name, text);
-      has_number_wrappers = has_number_wrappers || is_common;
+    if (wrapper_key<Writes>(at, "$oid")) {
+      is_common = pass_mark(at, '"') && is_common_object_id(at.in) &&
+                  close_wrapper<Writes>(start, at, at.in + kObjectIdDigits);
+    } else if (wrapper_key<Writes>(at, "$date")) {
+      is_common = date<Writes>(start, at);
+    } else {
+      is_common = number_wrapper<Writes>(start, at);
     }
     if (!is_common) return any_wrapper(start, levels);
     has_wrappers = true;
-    return {at.in,
-            Writes ? put_header(start.out, jsonb::kObject, at.out) : start.out};
+    return at;
+  }
+
+  // Passes the brace and the first quote, which may_be_wrapper() has seen.
+  template <bool Writes>
+  DOCPEEK_INLINE Heads open_wrapper(Heads start) const {
+    Heads at = {start.in + 1, start.out + (Writes ? kUsualHeader : 0)};
+    pass_mark(at, '"');
+    return at;
+  }
+
+  // Reads the first key and its colon, if it is `name`.
+  template <bool Writes>
+  DOCPEEK_INLINE bool wrapper_key(Heads& at, std::string_view name) const {
+    if (std::memcmp(at.in, name.data(), name.size()) != 0 ||
+        at.in[name.size()] != '"') {
+      return false;
+    }
+    Heads after = {at.in + name.size() + 1, at.out};
+    if (!pass_mark(after, ':')) return false;
+    if (Writes) at.out = put_scalar(at.out, jsonb::kText, {at.in, name.size()});
+    at.in = after.in;
+    return true;
+  }
+
+  // Reads the rest of the wrapper at `start`: a string that has been checked up
+  // to `end`, and the brace.
+  template <bool Writes>
+  DOCPEEK_INLINE bool close_wrapper(Heads start, Heads& at,
+                                    const char* end) const {
+    if (*end != '"') return false;
+    if (Writes) at.out = put_scalar(at.out, jsonb::kText, {at.in, end});
+    at.in = end + 1;
+    return close_object<Writes>(start, at);
+  }
+
+  template <bool Writes>
+  DOCPEEK_INLINE bool close_object(Heads start, Heads& at) const {
+    if (Writes) at.out = put_header(start.out, jsonb::kObject, at.out);
+    return pass_mark(at, '}');
+  }
+
+  // Reads the wrapper at `start` from the value of its key "$date" on.
+  template <bool Writes>
+  DOCPEEK_INLINE bool date(Heads start, Heads& at) {
+    if (pass_mark(at, '"')) {
+      const char* const end = at.in[kShortestDate - 1] == 'Z'
+                                  ? at.in + kShortestDate
+                                  : find_special(at.in);
+      return is_common_date({at.in, end}) &&
+             close_wrapper<Writes>(start, at, end);
+    }
+    if (*at.in != '{' || !may_be_wrapper(at)) return false;
+    const Heads inner = at;
+    at = open_wrapper<Writes>(inner);
+    return wrapper_key<Writes>(at, "$numberLong") &&
+           digits<Writes>(inner, at, kBlockSize, /*may_have_point=*/false) &&
+           close_object<Writes>(start, at);
+  }
+
+  // Reads the wrapper at `start` from its key on, if it is that of a number.
+  template <bool Writes>
+  DOCPEEK_INLINE bool number_wrapper(Heads start, Heads& at) {
+    constexpr size_t kAlwaysInt32 = 9;
+    if (wrapper_key<Writes>(at, "$numberInt")) {
+      return digits<Writes>(start, at, kAlwaysInt32, /*may_have_point=*/false);
+    }
+    const bool is_double = wrapper_key<Writes>(at, "$numberDouble");
+    return (is_double || wrapper_key<Writes>(at, "$numberLong")) &&
+           digits<Writes>(start, at, kBlockSize, is_double);
+  }
+
+  // Reads the rest of the wrapper at `start`, if its value is the text of a
+  // number that has at most `max_size` bytes.
+  template <bool Writes>
+  DOCPEEK_INLINE bool digits(Heads start, Heads& at, size_t max_size,
+                             bool may_have_point) {
+    if (!pass_mark(at, '"')) return false;
+    const std::string_view text(at.in, find_special(at.in));
+    has_number_wrappers = true;
+    return text.size() <= max_size &&
+           TextScanner({at.in, kBlockSize})
+               .is_short_number(text, may_have_point) &&
+           close_wrapper<Writes>(start, at, at.in + text.size());
   }
 
   // Reads and writes an object of which may_be_wrapper() holds. The wrapper's
@@ -378,30 +473,54 @@ class QuickParser::Pass {
   }
 
   std::string_view padded_text_;
+  char stop_;
   WrapperReader& wrapper_reader_;
   std::string_view decoded_;
   bool is_in_wrapper_ = false;
 };
 // NOLINTEND(misc-no-recursion)
 
-bool QuickParser::parse(std::string_view text, const KeySet* kept,
+}  // namespace
+
+bool QuickParser::parse(std::string_view text, const KeyFilter* kept,
                         ParsedText& parsed) {
   if (text.size() > kMaxSize) return false;
-  const size_t padded_size = text.size() + kSpareBytes;
+  const size_t padded_size = text.size() + 1 + kSpareBytes;
   if (text_.size() < padded_size) {
     text_.resize(padded_size);
     jsonb_.resize(kMaxGrowth * padded_size);
   }
   char* const end = text_.data() + text.copy(text_.data(), text.size());
-  std::memset(end, 0, kSpareBytes);
+  *end = '\0';
 
-  Pass pass({text_.data(), padded_size}, wrapper_reader_);
+  Pass pass({text_.data(), padded_size}, /*stop=*/'\0', wrapper_reader_);
   const Heads after = pass.root({text_.data(), jsonb_.data()}, kept);
   if (after.in != end) return false;
   const std::string_view bytes(jsonb_.data(), after.out);
   ABSL_ASSERT(bytes.size() <= kMaxGrowth * text.size());
   parsed = {bytes, pass.has_wrappers, pass.has_number_wrappers};
   return true;
+}
+
+void LineParser::start(std::string_view text, const KeyFilter* kept) {
+  text_ = text;
+  kept_ = kept;
+  text.remove_suffix(std::min(text.size(), kSpareBytes));
+  lines_end_ = text.rfind('\n') + 1;
+  jsonb_.resize(std::max(jsonb_.size(), kMaxGrowth * text_.size()));
+  used_ = 0;
+}
+
+LineParser::Value LineParser::parse_object_at(size_t offset) {
+  if (offset >= lines_end_ || text_[offset] != '{') return {};
+  ABSL_ASSERT(used_ <= kMaxGrowth * offset);
+  const Heads start = {text_.data() + offset, jsonb_.data() + used_};
+  const Heads end =
+      Pass(text_, /*stop=*/'\n', wrapper_reader_).record(start, kept_);
+  if (!end) return {};
+  const std::string_view jsonb(start.out, end.out);
+  used_ += jsonb.size();
+  return {static_cast<size_t>(end.in - start.in), jsonb};
 }
 
 }  // namespace docpeek::internal

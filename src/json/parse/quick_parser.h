@@ -1,9 +1,16 @@
-// QuickParser: parses everyday JSON text into JSONB in one pass, and checks its
-// Extended JSON wrappers on the way.
+// QuickParser and LineParser: parse everyday JSON text into JSONB in one pass,
+// and check its Extended JSON wrappers on the way.
 //
-// It knows no errors. It gives up on whatever is bad or rare, and leaves that
-// to its plain twin, TextParser::parse() with check_wrappers(). What it does
+// They know no errors. They give up on whatever is bad or rare, and leave that
+// to their plain twin, TextParser::parse() with check_wrappers(). What they do
 // accept has the same bytes by either route, which fuzz/json_quick.cc tests.
+//
+// They accept strict JSON of at most 64 levels that has no lone surrogate, if
+// each wrapper's key in it belongs to a well-formed wrapper of today's spelling
+// below the top level. Code with a scope is left to the twin too.
+//
+// With a KeyFilter, a top-level object loses the members that it does not keep.
+// They are checked like the others.
 
 #ifndef DOCPEEK_SRC_JSON_PARSE_QUICK_PARSER_H_
 #define DOCPEEK_SRC_JSON_PARSE_QUICK_PARSER_H_
@@ -13,7 +20,7 @@
 #include <vector>
 
 #include "docpeek/internal/value/wrapper_reader.h"
-#include "src/json/parse/key_set.h"
+#include "src/json/parse/key_filter.h"
 
 namespace docpeek::internal {
 
@@ -26,28 +33,46 @@ struct ParsedText {
   bool has_number_wrappers = false;
 };
 
+// Parses one text at a time, from a copy.
 class QuickParser {
  public:
   // It gives up on a longer text, since its buffers take four times the size.
   static constexpr size_t kMaxSize = size_t{1} << 20;
-  // It gives up on deeper text, since it recurses, and may move a byte once for
-  // each container around it.
-  static constexpr size_t kMaxLevels = 64;
 
   // Sets `parsed` to JSONB that lasts until the next call, or gives up and
-  // returns false. It accepts only strict JSON with no lone surrogate, in which
-  // each wrapper's key is in a well-formed wrapper of today's spelling, below
-  // the top level. Code with a scope is left to the twin too.
-  //
-  // If `kept` is not null and the text is an object, its members with other
-  // keys are checked and left out.
-  bool parse(std::string_view text, const KeySet* kept, ParsedText& parsed);
+  // returns false. `kept` may be null.
+  bool parse(std::string_view text, const KeyFilter* kept, ParsedText& parsed);
 
  private:
-  class Pass;
-
   std::vector<char> text_;
   std::vector<char> jsonb_;
+  WrapperReader wrapper_reader_;
+};
+
+// Parses the lines of a text where they lie, and so learns where each value
+// ends without a search of its own.
+class LineParser {
+ public:
+  struct Value {
+    size_t size = 0;  // Of its text; 0 after giving up.
+    std::string_view jsonb;
+  };
+
+  // Turns to another text, and ends the life of all earlier results. The text
+  // must not change, and `kept`, which may be null, must last.
+  void start(std::string_view text, const KeyFilter* kept);
+
+  // Parses the object that begins at `offset`, which is past the last one that
+  // was accepted. It also gives up if the object goes on in the next line, or
+  // if its line ends in the last few bytes of the text.
+  Value parse_object_at(size_t offset);
+
+ private:
+  std::string_view text_;
+  const KeyFilter* kept_ = nullptr;
+  size_t lines_end_ = 0;  // Past the last line that can be parsed.
+  std::vector<char> jsonb_;
+  size_t used_ = 0;  // Of `jsonb_`.
   WrapperReader wrapper_reader_;
 };
 
