@@ -5,6 +5,7 @@ docpeek_test(
     srcs = [
         "bad_input_test.cc",
         "formats_agree_test.cc",
+        "json_quick_test.cc",
         "replay_test.cc",
     ],
     data = [

@@ -8,6 +8,7 @@ docpeek_test(
         "hints_test.cc",
         "io_test.cc",
         "json_damage_test.cc",
+        "json_lines_test.cc",
         "pipeline_test.cc",
         "recover_test.cc",
         "stop_test.cc",
