@@ -29,7 +29,6 @@ class PlainJsonTest : public FormatTest<F> {
 TYPED_TEST_SUITE(PlainJsonTest, Formats, FormatNames);
 
 TYPED_TEST(PlainJsonTest, AMalformedWrapperIsAnObjectEverywhere) {
-  // The escape in the second keeps BSON off its fast path.
   for (const std::string text :
        {R"({"e":{"$code":404},"l":[[1],{"a":1,"$oid":[]}]})",
         R"({"e":{"$code":404},"\n":[[],{"$date":"soon"}]})"}) {

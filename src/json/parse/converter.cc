@@ -24,11 +24,6 @@ absl::StatusOr<std::string_view> JsonConverter::convert(
         "FromJsonOptions::plain cannot be combined with lenient");
   }
   if (text.starts_with(kUtf8Mark)) text.remove_prefix(kUtf8Mark.size());
-  if (const auto bson = to_ == Format::kBson
-                            ? parser_.try_bson(text, reads_plain_)
-                            : std::nullopt) {
-    return *bson;
-  }
   const bool is_checked = parser_.try_quickly(text, to_ ? nullptr : kept);
   if (is_checked && !to_) {
     is_as_parsed_ = true;

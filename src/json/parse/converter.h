@@ -51,9 +51,10 @@ class JsonConverter {
   // called only for an error, and gives the line and column at which the text
   // begins.
   //
-  // Unless `kept` is null, the result may lack the top-level members with other
-  // keys, and position_of() must not be called. They are still checked. A
-  // format to convert to may refuse any member, so with one they all stay.
+  // Unless `kept` is null, the result may lack the top-level members that it
+  // does not keep, and position_of() must not be called. They are still
+  // checked. A format to convert to may refuse any member, so with one they all
+  // stay.
   absl::StatusOr<std::string_view> convert(
       std::string_view text, absl::FunctionRef<TextPosition()> start,
       const KeyFilter* kept = nullptr);

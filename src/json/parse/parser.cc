@@ -3,12 +3,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <string_view>
 
 #include "docpeek/internal/lookup/walk.h"
 #include "docpeek/view.h"
-#include "src/json/parse/outputs.h"
+#include "src/json/parse/jsonb_output.h"
 #include "src/json/parse/rewrite.h"
 #include "src/json/parse/tokens.h"
 
@@ -35,28 +34,20 @@ struct TokenCounter {
 }  // namespace
 
 struct TextParser::State {
-  template <class Out>
-  bool read(std::string_view text, Out& out) {
-    out.start();
-    return tokens.read_document(text, out) && out.finish();
-  }
-
   Tokens tokens;
   JsonbOutput jsonb;
-  BsonOutput bson;
 };
 
 TextParser::TextParser(bool lenient, InvalidUtf8 invalid_utf8)
     : lenient_(lenient),
       invalid_utf8_(invalid_utf8),
-      state_(std::make_unique<State>()) {
-  state_->bson.set_lenient(lenient);
-}
+      state_(std::make_unique<State>()) {}
 TextParser::~TextParser() = default;
 
 bool TextParser::read_jsonb(std::string_view text) {
   JsonbOutput& out = state_->jsonb;
-  const bool ok = state_->read(text, out);
+  out.start();
+  const bool ok = state_->tokens.read_document(text, out) && out.finish();
   parsed_ = {out.bytes(), out.has_wrappers, out.has_number_wrappers};
   return ok;
 }
@@ -76,13 +67,6 @@ Error TextParser::parse(std::string_view text) {
   has_run_out_of_memory_ = strict.text.size() <= kLongestText;
   return {ErrorCode::kTooLarge, 0,
           has_run_out_of_memory_ ? "out of memory" : "the value exceeds 4 GiB"};
-}
-
-std::optional<std::string_view> TextParser::try_bson(std::string_view text,
-                                                     bool plain) {
-  state_->bson.set_plain(plain);
-  return state_->read(text, state_->bson) ? std::optional(state_->bson.bytes())
-                                          : std::nullopt;
 }
 
 size_t TextParser::offset_in_text(std::string_view text, size_t offset) const {

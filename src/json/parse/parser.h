@@ -6,7 +6,6 @@
 
 #include <cstddef>
 #include <memory>
-#include <optional>
 #include <string_view>
 
 #include "docpeek/error.h"
@@ -34,14 +33,9 @@ class TextParser {
 
   // Does what parse() and check_wrappers() do together, if the text is one that
   // a QuickParser accepts. Otherwise returns false; use those two then. If
-  // `kept` is not null, an object loses its members with other keys, and
+  // `kept` is not null, an object loses the members that it does not keep, and
   // offset_in_text() must not be called.
   bool try_quickly(std::string_view text, const KeyFilter* kept);
-
-  // Parses `text` straight into BSON, whose bytes last until the next call.
-  // Returns nullopt on any error or rare case; use parse() then. With `plain`,
-  // no object is taken for a wrapper.
-  std::optional<std::string_view> try_bson(std::string_view text, bool plain);
 
   // The JSONB of the last text that parse() or try_quickly() has accepted.
   std::string_view bytes() const { return parsed_.bytes; }

@@ -14,6 +14,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <new>
 #include <string_view>
 
 #include "absl/base/macros.h"
@@ -482,21 +483,29 @@ class Pass {
 
 }  // namespace
 
+char* RawBuffer::with_room_for(size_t size) {
+  if (size > size_) {
+    bytes_.reset();
+    bytes_.reset(new (std::nothrow) char[size]);
+    size_ = bytes_ ? size : 0;
+  }
+  return bytes_.get();
+}
+
 bool QuickParser::parse(std::string_view text, const KeyFilter* kept,
                         ParsedText& parsed) {
   if (text.size() > kMaxSize) return false;
   const size_t padded_size = text.size() + 1 + kSpareBytes;
-  if (text_.size() < padded_size) {
-    text_.resize(padded_size);
-    jsonb_.resize(kMaxGrowth * padded_size);
-  }
-  char* const end = text_.data() + text.copy(text_.data(), text.size());
-  *end = '\0';
+  char* const copy = text_.with_room_for(padded_size);
+  char* const out = jsonb_.with_room_for(kMaxGrowth * padded_size);
+  if (copy == nullptr || out == nullptr) return false;
+  char* const end = copy + text.copy(copy, text.size());
+  std::memset(end, 0, 1 + kSpareBytes);
 
-  Pass pass({text_.data(), padded_size}, /*stop=*/'\0', wrapper_reader_);
-  const Heads after = pass.root({text_.data(), jsonb_.data()}, kept);
+  Pass pass({copy, padded_size}, /*stop=*/'\0', wrapper_reader_);
+  const Heads after = pass.root({copy, out}, kept);
   if (after.in != end) return false;
-  const std::string_view bytes(jsonb_.data(), after.out);
+  const std::string_view bytes(out, after.out);
   ABSL_ASSERT(bytes.size() <= kMaxGrowth * text.size());
   parsed = {bytes, pass.has_wrappers, pass.has_number_wrappers};
   return true;
@@ -506,15 +515,15 @@ void LineParser::start(std::string_view text, const KeyFilter* kept) {
   text_ = text;
   kept_ = kept;
   text.remove_suffix(std::min(text.size(), kSpareBytes));
-  lines_end_ = text.rfind('\n') + 1;
-  jsonb_.resize(std::max(jsonb_.size(), kMaxGrowth * text_.size()));
+  jsonb_ = buffer_.with_room_for(kMaxGrowth * text_.size());
+  lines_end_ = jsonb_ != nullptr ? text.rfind('\n') + 1 : 0;
   used_ = 0;
 }
 
 LineParser::Value LineParser::parse_object_at(size_t offset) {
   if (offset >= lines_end_ || text_[offset] != '{') return {};
   ABSL_ASSERT(used_ <= kMaxGrowth * offset);
-  const Heads start = {text_.data() + offset, jsonb_.data() + used_};
+  const Heads start = {text_.data() + offset, jsonb_ + used_};
   const Heads end =
       Pass(text_, /*stop=*/'\n', wrapper_reader_).record(start, kept_);
   if (!end) return {};

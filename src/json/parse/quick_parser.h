@@ -16,8 +16,8 @@
 #define DOCPEEK_SRC_JSON_PARSE_QUICK_PARSER_H_
 
 #include <cstddef>
+#include <memory>
 #include <string_view>
-#include <vector>
 
 #include "docpeek/internal/value/wrapper_reader.h"
 #include "src/json/parse/key_filter.h"
@@ -33,19 +33,31 @@ struct ParsedText {
   bool has_number_wrappers = false;
 };
 
+// Bytes that are not set, so that only those that are used take up memory.
+class RawBuffer {
+ public:
+  // Returns room for `size` bytes, or null if there is no memory. It may lose
+  // what was written.
+  char* with_room_for(size_t size);
+
+ private:
+  std::unique_ptr<char[]> bytes_;  // NOLINT(*-c-arrays)
+  size_t size_ = 0;
+};
+
 // Parses one text at a time, from a copy.
 class QuickParser {
  public:
-  // It gives up on a longer text, since its buffers take four times the size.
-  static constexpr size_t kMaxSize = size_t{1} << 20;
+  // It gives up on a longer text, since it reserves four times the size.
+  static constexpr size_t kMaxSize = size_t{64} << 20;
 
   // Sets `parsed` to JSONB that lasts until the next call, or gives up and
   // returns false. `kept` may be null.
   bool parse(std::string_view text, const KeyFilter* kept, ParsedText& parsed);
 
  private:
-  std::vector<char> text_;
-  std::vector<char> jsonb_;
+  RawBuffer text_;
+  RawBuffer jsonb_;
   WrapperReader wrapper_reader_;
 };
 
@@ -71,8 +83,9 @@ class LineParser {
   std::string_view text_;
   const KeyFilter* kept_ = nullptr;
   size_t lines_end_ = 0;  // Past the last line that can be parsed.
-  std::vector<char> jsonb_;
-  size_t used_ = 0;  // Of `jsonb_`.
+  RawBuffer buffer_;
+  char* jsonb_ = nullptr;  // In `buffer_`.
+  size_t used_ = 0;        // From `jsonb_` on.
   WrapperReader wrapper_reader_;
 };
 

@@ -1,4 +1,4 @@
-// Gives JSON text to an output, token by token.
+// Gives JSON text to a JsonbOutput, token by token.
 //
 // simdjson finds the tokens and checks the structure and the UTF-8. Scalars are
 // taken raw, since its own parsers refuse big numbers and lone surrogates. The
@@ -8,7 +8,6 @@
 #ifndef DOCPEEK_SRC_JSON_PARSE_TOKENS_H_
 #define DOCPEEK_SRC_JSON_PARSE_TOKENS_H_
 
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -20,30 +19,17 @@
 #include "docpeek/internal/value/text_scanner.h"
 #include "docpeek/limits.h"
 #include "simdjson.h"
+#include "src/json/parse/jsonb_output.h"
 #include "src/json/parse/rewrite.h"
 
 namespace docpeek::internal {
 
-// What Tokens writes to. Each call returns false to give up. Strings and keys
-// come without their quotes, and with their escapes not yet decoded.
-template <class Out>
-concept TokenOutput =
-    requires(Out& out, std::string_view text, bool flag, Kind kind) {
-      { out.begin(/*is_array=*/flag) } -> std::same_as<bool>;
-      { out.end() } -> std::same_as<bool>;
-      { out.key(text, /*has_escapes=*/flag) } -> std::same_as<bool>;
-      { out.string(text, /*has_escapes=*/flag) } -> std::same_as<bool>;
-      { out.constant(kind) } -> std::same_as<bool>;
-      { out.number(text, kind) } -> std::same_as<bool>;
-    };
-
-// Reads JSON texts into a TokenOutput, and reuses its buffers between them.
+// Reads JSON texts into a JsonbOutput, and reuses its buffers between them.
 class Tokens {
  public:
   using Value = simdjson::ondemand::value;
 
-  template <TokenOutput Out>
-  bool read_document(std::string_view text, Out& out) {
+  bool read_document(std::string_view text, JsonbOutput& out) {
     simdjson::ondemand::document document;
     simdjson::ondemand::array brackets;
     if (!load(text, document) || failed(document.get_array().get(brackets))) {
@@ -54,24 +40,12 @@ class Tokens {
       size_t depth = 0;
       if (++values > 1 || failed(element.error()) ||
           !begin_value(element.value_unsafe(), out, depth) ||
-          (depth > 0 && !read_children(out, 0))) {
+          (depth > 0 && !read_children(out))) {
         return false;
       }
     }
     return values == 1 &&
            document.current_location().error() == simdjson::OUT_OF_BOUNDS;
-  }
-
-  // Reads the rest of the container that has `outer` containers around it. If
-  // an output's `is_diverted(first_key)` is true for an object, the object is
-  // left to its `divert(tokens, outer)`, which calls this to read the members.
-  template <TokenOutput Out>
-  DOCPEEK_OUTLINE bool read_children(Out& out, size_t outer) {
-    bool ok = true;
-    for (size_t depth = outer + 1; ABSL_PREDICT_TRUE(ok) && depth > outer;) {
-      ok = step(levels_[depth - 1], out, depth);
-    }
-    return ok;
   }
 
  private:
@@ -108,11 +82,19 @@ class Tokens {
         parser_.iterate(padded_.data(), size, padded_.size()).get(document));
   }
 
+  // Reads the rest of the top-level container.
+  DOCPEEK_OUTLINE bool read_children(JsonbOutput& out) {
+    bool ok = true;
+    for (size_t depth = 1; ABSL_PREDICT_TRUE(ok) && depth > 0;) {
+      ok = step(levels_[depth - 1], out, depth);
+    }
+    return ok;
+  }
+
   // Reads the next child of a container, or closes that. To simdjson's
   // iterators, `it != it` means "not at the end".
   // NOLINTBEGIN(*-redundant-*)
-  template <class Out>
-  DOCPEEK_INLINE bool step(Level& level, Out& out, size_t& depth) {
+  DOCPEEK_INLINE bool step(Level& level, JsonbOutput& out, size_t& depth) {
     const bool moves = std::exchange(level.has_begun, true);
     if (level.is_array) {
       if (moves) ++level.element;
@@ -139,8 +121,8 @@ class Tokens {
   // NOLINTEND(*-redundant-*)
 
   // Writes a scalar to the output, or opens a container and adds to `depth`.
-  template <class Out>
-  DOCPEEK_INLINE bool begin_value(Value& json, Out& out, size_t& depth) {
+  DOCPEEK_INLINE bool begin_value(Value& json, JsonbOutput& out,
+                                  size_t& depth) {
     std::string_view token = json.raw_json_token();
     if (token.empty()) return false;
     if (token[0] == '"') {
@@ -151,19 +133,6 @@ class Tokens {
       return out.string(text, has_escapes);
     }
     if (token[0] == '{' || token[0] == '[') {
-      if constexpr (requires { out.divert(*this, depth); }) {
-        // Peek at the first key. A token includes its trailing spaces, so the
-        // next starts at `after`; past the last token, the padding is safe to
-        // read.
-        const char* const after = token.data() + token.size();
-        bool has_escapes = false;
-        if (token[0] == '{' && after[0] == '"' && after[1] == '$' &&
-            depth > 0 && depth < kMaxDepth &&
-            out.is_diverted(string_at(after + 1, has_escapes))) {
-          return open(json, /*is_array=*/false, depth) &&
-                 out.divert(*this, depth);
-        }
-      }
       const bool is_array = token[0] == '[';
       if (depth == kMaxDepth || !out.begin(is_array)) return false;
       return open(json, is_array, depth++);
@@ -194,8 +163,8 @@ class Tokens {
     return true;
   }
 
-  template <class Out>
-  DOCPEEK_INLINE bool bare_word(std::string_view token, Out& out) const {
+  DOCPEEK_INLINE bool bare_word(std::string_view token,
+                                JsonbOutput& out) const {
     if (token[0] > '9') {
       if (token == "null") return out.constant(Kind::kNull);
       if (token == "false") return out.constant(Kind::kFalse);
