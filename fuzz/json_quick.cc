@@ -110,7 +110,7 @@ void check_framing(std::string_view text,
     std::optional<io::JsonFramer::Record> found;
     if (line != lines.end() && line->offset == offset && quick.trusts_lines()) {
       found = {line->object};
-      quick.pass_line(in, *line);
+      quick.pass_line(in, line->size);
       FUZZ_CHECK(line->precedes_object == in.rest().starts_with('{'));
     } else {
       found = quick.next(in, /*is_all=*/true);

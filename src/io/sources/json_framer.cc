@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "src/io/sources/json_damage.h"
+#include "src/io/sources/json_lines.h"
 #include "src/json/parse/lexer.h"
 #include "src/json/parse/rewrite.h"
 #include "src/json/parse/text_position.h"

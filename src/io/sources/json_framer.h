@@ -13,7 +13,6 @@
 #include "docpeek/internal/base/reader.h"
 #include "docpeek/json_mode.h"
 #include "src/io/sources/json_extent.h"
-#include "src/io/sources/json_lines.h"
 
 namespace docpeek::internal::io {
 
@@ -49,14 +48,14 @@ class JsonFramer {
   // that no more text will come.
   std::optional<Record> next(Reader& in, bool is_all);
   // Whether an ObjectLine that begins where the last call has left `in` is the
-  // next record. If so, pass_line() may be called in place of next().
+  // next record. If so, pass_line() may take its size in place of next().
   bool trusts_lines() const {
     return !is_lenient_ && !is_in_array() && is_past_damage();
   }
-  void pass_line(Reader& in, const ObjectLine& line) {
-    ABSL_ASSERT(trusts_lines() && line.size <= in.remaining());
-    in.resume_at(in.pos() + line.size);
-    offset_ += line.size;
+  void pass_line(Reader& in, size_t size) {
+    ABSL_ASSERT(trusts_lines() && size <= in.remaining());
+    in.resume_at(in.pos() + size);
+    offset_ += size;
     indent_ = 0;
     is_line_blank_ = true;
   }

@@ -1,5 +1,5 @@
-// Finds JSON values that keep to one line, 64 bytes at a time. json_extent()
-// and JsonFramer are the plain twins; fuzz/json_quick.cc holds them equal.
+// Finds JSON values that keep to one line. json_extent() and JsonFramer are the
+// plain twins; fuzz/json_quick.cc holds them equal.
 
 #ifndef DOCPEEK_SRC_IO_SOURCES_JSON_LINES_H_
 #define DOCPEEK_SRC_IO_SOURCES_JSON_LINES_H_
@@ -15,7 +15,8 @@ namespace docpeek::internal::io {
 
 // For strict text that begins with an opening bracket: returns the size up to
 // the bracket that closes it, if no control character comes before that, and no
-// backslash outside a string. Nothing else is checked.
+// backslash outside a string. Nothing else is checked. It reads 64 bytes at a
+// time.
 std::optional<size_t> size_within_line(std::string_view text);
 
 // A line that is one object by its brackets and quotes, with no space around

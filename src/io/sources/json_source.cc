@@ -91,7 +91,7 @@ class JsonSource final : public Source {
     FileBlock& block = batch.block;
     if (!block.is_of(block_file_.get())) return;
     block.load();
-    JsonFileDetails& details = batch.details_as<JsonFileDetails>();
+    auto& details = batch.details_as<JsonFileDetails>();
     const std::string_view text = block.bytes_from(block.begin());
     // Text that is to become a given format is left to the expander.
     LineParser* const parser = options_.json_as ? nullptr : &details.parser;
@@ -149,7 +149,7 @@ class JsonSource final : public Source {
         block != nullptr ? block->end() : start + BatchData::kMaxBytes;
     const size_t max_records = block != nullptr ? SIZE_MAX : batch.max_records;
     batch.first_number = records_ + 1;
-    JsonFileDetails& details = batch.details_as<JsonFileDetails>();
+    auto& details = batch.details_as<JsonFileDetails>();
     std::span<const ObjectLine> lines = details.lines;
     // A byte order mark at the start of the file takes up no column.
     const size_t mark =
@@ -174,7 +174,7 @@ class JsonSource final : public Source {
           framer_.trusts_lines()) {
         count_lines();
         add({lines[0].object}, offset, lines[0].jsonb, batch, details.found);
-        framer_.pass_line(in, lines[0]);
+        framer_.pass_line(in, lines[0].size);
         position_ = {position_.line + 1, 1};
         counted_to = in.pos();
         if (lines[0].precedes_object) continue;

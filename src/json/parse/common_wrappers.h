@@ -50,7 +50,7 @@ DOCPEEK_INLINE bool is_common_date(std::string_view text) {
     return false;
   }
   const auto two_digits = [&](size_t at) {
-    return static_cast<size_t>((text[at] - '0') * 10 + (text[at + 1] - '0'));
+    return static_cast<unsigned>((text[at] - '0') * 10 + (text[at + 1] - '0'));
   };
   // By the month's number, which is below 20. A leap day is not common.
   static constexpr std::array<uint8_t, 20> kDays = {0,  31, 28, 31, 30, 31, 30,

@@ -1,9 +1,8 @@
 // Two facts keep every access in bounds:
 //
-// - A *stop* and kSpareBytes follow the text: a zero after a QuickParser's
-// copy,
-//   or the line break for a LineParser. No token and no space holds the stop,
-//   so reading ends there, and no load reaches past the spare bytes.
+// - A *stop* and kSpareBytes follow the text. The stop is a zero after a
+//   QuickParser's copy, and the line break for a LineParser. No token and no
+//   space holds it, so reading ends there, and no load passes the spare bytes.
 // - No token takes more than kMaxGrowth bytes of JSONB for each of its own, and
 //   there is as much room for each spare byte, into which a write may spill.
 
