@@ -45,8 +45,8 @@ TEST(QuickJson, AgreesOnRandomDocuments) {
   size_t accepted = 0;
   for (const std::string& document : fuzz::documents(Format::kBson)) {
     for (const JsonMode mode : {JsonMode::kRelaxed, JsonMode::kCanonical}) {
-      if (is_parsed_quickly(json(BsonView(document), {.mode = mode})))
-        ++accepted;
+      const std::string text = json(BsonView(document), {.mode = mode});
+      if (is_parsed_quickly(text)) ++accepted;
     }
   }
   EXPECT_GT(accepted, 64);
