@@ -17,6 +17,7 @@
 #include "src/io/expand/unwrapping.h"
 #include "src/io/input_access.h"
 #include "src/io/scan/ordered_scan.h"
+#include "src/io/sources/json_source.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek {
@@ -70,7 +71,6 @@ struct Input::State {
   io::Signals signals;
   std::unique_ptr<io::Source> source;
   std::optional<Unwrap> unwrap;
-  std::optional<std::vector<std::string>> keys_read;
   bool was_read = false;
   bool has_rows_left = false;
   std::vector<absl::Status> faults;
@@ -183,9 +183,10 @@ void io::InputAccess::pick_with(Input& input, const Picker& picker) {
 }
 
 void io::InputAccess::read_only_keys(Input& input,
-                                     std::vector<std::string> keys) {
+                                     const std::vector<std::string>& keys) {
   ABSL_ASSERT(!input.state_->was_read);
-  input.state_->keys_read = std::move(keys);
+  Source& source = *input.state_->source;
+  if (source.is_json_text()) read_only_keys_of_json(source, keys);
 }
 
 }  // namespace docpeek

@@ -69,7 +69,9 @@ class JsonExpander final : public Expander, private Rows {
   absl::StatusOr<std::string_view> parse(JsonConverter& converter,
                                          const Text& text) const {
     const auto position = [&] { return texts_->position_of(text); };
-    if (text.fault == nullptr) return converter.convert(text.text, position);
+    if (text.fault == nullptr) {
+      return converter.convert(text.text, position, text.kept);
+    }
     return with_prefix(position().to_string(),
                        argument_error(text.fault->at(0)));
   }
@@ -88,6 +90,7 @@ class JsonExpander final : public Expander, private Rows {
     sizes_.clear();
     errors_.clear();
     for (const Text& text : texts) {
+      if (!text.jsonb.empty()) continue;
       const absl::StatusOr<std::string_view> bytes = parse(converter, text);
       if (!bytes.ok()) {
         if (bytes.status() == JsonConverter::out_of_memory()) {
@@ -105,11 +108,17 @@ class JsonExpander final : public Expander, private Rows {
       rows_.assign(input_->views.begin(), input_->views.end());
     }
     std::string_view rest = parsed_;
-    for (size_t i = 0; i < texts.size(); ++i) {
-      rows_[texts[i].index] =
-          sizes_[i] > 0 ? AnyView(converter.format(), rest.substr(0, sizes_[i]))
-                        : failed_record(kBadJson, texts[i].offset);
-      rest.remove_prefix(sizes_[i]);
+    auto next_size = sizes_.begin();
+    for (const Text& text : texts) {
+      if (!text.jsonb.empty()) {
+        rows_[text.index] = AnyView(Format::kJsonb, text.jsonb);
+        continue;
+      }
+      const size_t size = *next_size++;
+      rows_[text.index] =
+          size > 0 ? AnyView(converter.format(), rest.substr(0, size))
+                   : failed_record(kBadJson, text.offset);
+      rest.remove_prefix(size);
     }
     views = rows_;
     return absl::OkStatus();
@@ -123,8 +132,9 @@ class JsonExpander final : public Expander, private Rows {
   const JsonTexts* texts_ = nullptr;
 
   std::vector<AnyView> rows_;
-  std::string parsed_;         // The bytes of all the texts, back to back.
-  std::vector<size_t> sizes_;  // For each text; 0 after an error.
+  // The bytes of the texts that were parsed here, back to back.
+  std::string parsed_;
+  std::vector<size_t> sizes_;  // For each of those; 0 after an error.
   std::map<size_t, absl::Status> errors_;  // By the record's index.
 };
 

@@ -3,12 +3,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <string_view>
 
 #include "docpeek/internal/lookup/walk.h"
 #include "docpeek/view.h"
-#include "src/json/parse/outputs.h"
+#include "src/json/parse/jsonb_output.h"
 #include "src/json/parse/rewrite.h"
 #include "src/json/parse/tokens.h"
 
@@ -35,51 +34,39 @@ struct TokenCounter {
 }  // namespace
 
 struct TextParser::State {
-  template <class Out>
-  bool read(std::string_view text, Out& out) {
-    out.start();
-    return tokens.read_document(text, out) && out.finish();
-  }
-
   Tokens tokens;
   JsonbOutput jsonb;
-  BsonOutput bson;
 };
 
 TextParser::TextParser(bool lenient, InvalidUtf8 invalid_utf8)
     : lenient_(lenient),
       invalid_utf8_(invalid_utf8),
-      state_(std::make_unique<State>()) {
-  state_->bson.set_lenient(lenient);
-}
+      state_(std::make_unique<State>()) {}
 TextParser::~TextParser() = default;
 
+bool TextParser::read_jsonb(std::string_view text) {
+  JsonbOutput& out = state_->jsonb;
+  out.start();
+  const bool ok = state_->tokens.read_document(text, out) && out.finish();
+  parsed_ = {out.bytes(), out.has_wrappers, out.has_number_wrappers};
+  return ok;
+}
+
+bool TextParser::try_quickly(std::string_view text, const KeyFilter* kept) {
+  return quick_.parse(text, kept, parsed_);
+}
+
 Error TextParser::parse(std::string_view text) {
-  if (state_->read(text, state_->jsonb)) return {};
+  if (read_jsonb(text)) return {};
   has_run_out_of_memory_ = false;
   const Rewritten strict = rewrite(text, lenient_, invalid_utf8_);
-  if (!strict.error.ok() || state_->read(strict.text, state_->jsonb)) {
-    return strict.error;
-  }
+  if (!strict.error.ok() || read_jsonb(strict.text)) return strict.error;
   // simdjson refuses strict text for no reason but its size or a lack of
   // memory.
   constexpr size_t kLongestText = UINT32_MAX - 2;
   has_run_out_of_memory_ = strict.text.size() <= kLongestText;
   return {ErrorCode::kTooLarge, 0,
           has_run_out_of_memory_ ? "out of memory" : "the value exceeds 4 GiB"};
-}
-
-std::optional<std::string_view> TextParser::try_bson(std::string_view text,
-                                                     bool plain) {
-  state_->bson.set_plain(plain);
-  return state_->read(text, state_->bson) ? std::optional(state_->bson.bytes())
-                                          : std::nullopt;
-}
-
-std::string_view TextParser::bytes() const { return state_->jsonb.bytes(); }
-bool TextParser::has_wrappers() const { return state_->jsonb.has_wrappers; }
-bool TextParser::has_number_wrappers() const {
-  return state_->jsonb.has_number_wrappers;
 }
 
 size_t TextParser::offset_in_text(std::string_view text, size_t offset) const {
