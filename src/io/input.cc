@@ -17,7 +17,6 @@
 #include "src/io/expand/unwrapping.h"
 #include "src/io/input_access.h"
 #include "src/io/scan/ordered_scan.h"
-#include "src/io/sources/json_source.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek {
@@ -185,8 +184,7 @@ void io::InputAccess::pick_with(Input& input, const Picker& picker) {
 void io::InputAccess::read_only_keys(Input& input,
                                      const std::vector<std::string>& keys) {
   ABSL_ASSERT(!input.state_->was_read);
-  Source& source = *input.state_->source;
-  if (source.is_json_text()) read_only_keys_of_json(source, keys);
+  input.state_->source->read_only_keys(keys);
 }
 
 }  // namespace docpeek

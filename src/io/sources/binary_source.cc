@@ -1,6 +1,5 @@
 // The Source for records that lie back to back in one of the binary formats.
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -11,21 +10,13 @@
 
 #include "absl/strings/str_cat.h"
 #include "src/io/recover/rescuer.h"
+#include "src/io/sources/block_planner.h"
 #include "src/io/sources/framing.h"
 #include "src/io/sources/source.h"
 #include "src/io/sources/zero_runs.h"
 
 namespace docpeek::internal::io {
 namespace {
-
-// A lookup in a large record touches few of its pages, so those are left in the
-// mapping. So are tiny records, of which a block would hold too many.
-bool has_small_records(const BatchData& batch) {
-  constexpr size_t kSmallest = 16;
-  constexpr size_t kLargest = size_t{32} << 10;
-  const size_t mean = batch.size / std::max<size_t>(batch.records.size(), 1);
-  return mean >= kSmallest && mean <= kLargest;
-}
 
 class BinarySource final : public Source {
  public:
@@ -56,16 +47,7 @@ class BinarySource final : public Source {
     return picked_source(window_, *format_, path, picker);
   }
 
-  void plan(BatchData& batch) override {
-    const size_t begin = std::max(
-        next_block_, window_->offset() / FileBlock::kSize * FileBlock::kSize);
-    const size_t end = window_->offset() + window_->bytes().size();
-    // A block has as many records as begin in it, which may be too many.
-    const bool is_limited = batch.max_records < BatchData::kMaxRecords;
-    if (!block_file_ || begin >= end || is_limited) return;
-    batch.block.assign(block_file_, begin, end);
-    next_block_ = batch.block.end();
-  }
+  void plan(BatchData& batch) override { blocks_.plan(*window_, batch); }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
     if (!rescuer_) return frame(batch, BatchData::kMaxRecords);
@@ -88,14 +70,14 @@ class BinarySource final : public Source {
   absl::StatusOr<bool> frame(BatchData& batch, size_t max_records) {
     const Format format = format_.value_or(Format());
     const bool is_from_block =
-        batch.block.is_of(block_file_.get()) &&
+        blocks_.has_planned(batch) &&
         frame_block(*window_, format, size_limit_, batch);
     absl::Status status =
         is_from_block
             ? absl::OkStatus()
             : frame_records(*window_, format, size_limit_, batch, max_records);
-    if (records_ == 0 && !rescuer_ && has_small_records(batch)) {
-      block_file_ = window_->block_file();
+    if (records_ == 0 && !rescuer_) {
+      blocks_.start_if_it_pays(*window_, batch);
     }
     batch.first_number = records_ + 1;
     records_ += batch.records.size();
@@ -121,9 +103,7 @@ class BinarySource final : public Source {
   size_t size_limit_;
   Diagnose diagnose_;
   std::unique_ptr<Rescuer> rescuer_;  // Null unless the options ask for it.
-  // Set once the first batch has shown that copying blocks pays.
-  std::shared_ptr<const BlockFile> block_file_;
-  size_t next_block_ = 0;
+  BlockPlanner blocks_;
   uint64_t records_ = 0;
   ZeroRuns zeros_;
   bool has_reported_end_ = false;

@@ -6,9 +6,6 @@
 // came before, which only the serial step knows. That step reads no text but
 // what lies between those lines.
 
-#include "src/io/sources/json_source.h"
-
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -19,9 +16,9 @@
 #include <utility>
 #include <vector>
 
-#include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
 #include "src/io/expand/unwrapping.h"
+#include "src/io/sources/block_planner.h"
 #include "src/io/sources/json_framer.h"
 #include "src/io/sources/json_lines.h"
 #include "src/io/sources/json_texts.h"
@@ -72,24 +69,15 @@ class JsonSource final : public Source {
     return records_ == 1 && is_first_an_array_ && at_end() && !options_.range;
   }
 
-  void read_only_keys(const std::vector<std::string>& keys) {
+  void read_only_keys(const std::vector<std::string>& keys) override {
     kept_.emplace(keys);
   }
 
-  void plan(BatchData& batch) override {
-    const size_t begin = std::max(
-        next_block_, window_->offset() / FileBlock::kSize * FileBlock::kSize);
-    const size_t end = window_->offset() + window_->bytes().size();
-    // A block has as many records as begin in it, which may be too many.
-    const bool is_limited = batch.max_records < BatchData::kMaxRecords;
-    if (!block_file_ || begin >= end || is_limited) return;
-    batch.block.assign(block_file_, begin, end);
-    next_block_ = batch.block.end();
-  }
+  void plan(BatchData& batch) override { blocks_.plan(*window_, batch); }
 
   void load(BatchData& batch) override {
+    if (!blocks_.has_planned(batch)) return;
     FileBlock& block = batch.block;
-    if (!block.is_of(block_file_.get())) return;
     block.load();
     auto& details = batch.details_as<JsonFileDetails>();
     const std::string_view text = block.bytes_from(block.begin());
@@ -100,7 +88,7 @@ class JsonSource final : public Source {
   }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
-    if (batch.block.is_of(block_file_.get()) &&
+    if (blocks_.has_planned(batch) &&
         window_->offset() >= batch.block.begin()) {
       frame(batch, &batch.block);
       return true;
@@ -108,8 +96,8 @@ class JsonSource final : public Source {
     while (true) {
       frame(batch, /*block=*/nullptr);
       if (!batch.records.empty()) {
-        if (batch.first_number == 1 && has_lines(batch)) {
-          block_file_ = window_->block_file();
+        if (batch.first_number == 1 && has_lines()) {
+          blocks_.start_if_it_pays(*window_, batch);
         }
         return true;
       }
@@ -192,16 +180,12 @@ class JsonSource final : public Source {
     batch.take(*window_, offset_of(in.pos()) - start);
   }
 
-  // Whether the first batch, which has been framed, looks like JSON Lines whose
-  // records fit into blocks.
-  bool has_lines(const BatchData& batch) const {
-    constexpr size_t kShortest = 16;
-    constexpr size_t kLongest = size_t{32} << 10;
-    const size_t mean = batch.size / batch.records.size();
+  // Whether the first batch, which has been framed, looks like JSON Lines.
+  bool has_lines() const {
     const uint64_t lines = position_.line - 1;
     return framer_.trusts_lines() && !framer_.has_unwrapped() &&
-           !is_first_an_array_ && mean >= kShortest && mean <= kLongest &&
-           lines <= 2 * records_ && records_ <= 2 * lines;
+           !is_first_an_array_ && lines <= 2 * records_ &&
+           records_ <= 2 * lines;
   }
 
   void add(const JsonFramer::Record& record, size_t offset,
@@ -227,9 +211,7 @@ class JsonSource final : public Source {
   JsonFramer framer_;
   std::optional<KeyFilter> kept_;
   TextPosition position_;  // The line and column at which the window starts.
-  // Set once the first batch has shown that copying blocks pays.
-  std::shared_ptr<const BlockFile> block_file_;
-  size_t next_block_ = 0;
+  BlockPlanner blocks_;
   uint64_t records_ = 0;
   bool is_first_an_array_ = false;
 };
@@ -239,12 +221,6 @@ class JsonSource final : public Source {
 std::unique_ptr<Source> json_source(std::unique_ptr<Window> window,
                                     const InputOptions& options) {
   return std::make_unique<JsonSource>(std::move(window), options);
-}
-
-void read_only_keys_of_json(Source& source,
-                            const std::vector<std::string>& keys) {
-  ABSL_ASSERT(source.is_json_text());
-  static_cast<JsonSource&>(source).read_only_keys(keys);
 }
 
 }  // namespace docpeek::internal::io

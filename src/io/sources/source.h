@@ -76,6 +76,8 @@ class Source {
   // Before the first batch of JSON text: sets which arrays are cut into their
   // elements, in place of those that the options ask for.
   virtual void unwrap_json_arrays(JsonFramer::Unwraps /*arrays*/) {}
+  // Before the first batch: may do what InputAccess::read_only_keys() says.
+  virtual void read_only_keys(const std::vector<std::string>& /*keys*/) {}
   // After the last batch: whether the only record was an array in JSON text.
   virtual bool was_one_json_array() const { return false; }
 };
