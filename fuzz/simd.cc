@@ -18,6 +18,7 @@
 #include "docpeek/internal/value/text_scanner.h"
 #include "docpeek/internal/value/utf8.h"
 #include "fuzz/target.h"
+#include "src/core/value/date_text.h"
 #include "src/formats/jsonb/encoder.h"
 #include "src/json/extended/digits.h"
 #include "src/json/extended/number_text.h"
@@ -119,6 +120,14 @@ void check_digits(int64_t number, int places) {
   }
 }
 
+void check_date(DateTime time) {
+  if (!internal::has_relaxed_date_text(time)) return;
+  std::array<char, internal::kRoomForDigits> out{};
+  FUZZ_CHECK(std::string_view(out.data(), internal::write_date(
+                                              out.data(), time.milliseconds)) ==
+             internal::date_text(time));
+}
+
 void check_jsonb_header(std::string_view payload) {
   std::string written;
   internal::RecordBuffer buffer(written, 0);
@@ -133,9 +142,14 @@ void check_jsonb_header(std::string_view payload) {
 
 void run(std::string_view bytes) {
   check_jsonb_header(bytes);
+  FUZZ_CHECK(internal::jsonb::needs_escape(bytes) ==
+             std::ranges::any_of(bytes, [](uint8_t byte) {
+               return byte < 0x20 || byte == '"' || byte == '\\';
+             }));
   if (int64_t number = 0; Reader(bytes).peek(number)) {
     for (int shift = 0; shift < 64; shift += 7) {
       check_digits(number >> shift, static_cast<int>(bytes.size() % 12));
+      check_date({number >> shift});
     }
   }
   const std::string_view other = bytes.substr(0, bytes.size() % 23);

@@ -1,4 +1,5 @@
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -178,6 +179,27 @@ TEST(ToJson, OptionsMayStillBeAConstant) {
   static constexpr ToJsonOptions kPretty = {.pretty = true};
   EXPECT_EQ(json(BsonView(keep(encode(Format::kBson, R"({"a":1})"))), kPretty),
             "{\n  \"a\": 1\n}");
+}
+
+// The calendar repeats after 400 years.
+TEST(ToJson, SpellsDatesAsTheirStreamDoes) {
+  constexpr int64_t kDay = 86'400'000;
+  const auto expect_same = [](int64_t milliseconds) {
+    const std::string doc = bson_document(bson_element(
+        0x09, "t", little_endian(static_cast<uint64_t>(milliseconds), 8)));
+    ASSERT_EQ(json(BsonView(doc)["t"], {.mode = JsonMode::kPlain}),
+              '"' + testing::PrintToString(DateTime{milliseconds}) + '"');
+  };
+  for (int64_t day = 0; day < 146'097; day += day < 1500 ? 1 : 7) {
+    expect_same(day * kDay + day * 7919 % 86'400 * 1000 + day % 2 * day % 1000);
+  }
+  constexpr int64_t kYear10000 = 253'402'300'800'000;
+  constexpr int64_t kMarch2100 = 4'107'542'400'000;
+  constexpr int64_t kMarch2400 = 13'574'649'600'000;
+  for (const int64_t edge : {int64_t{0}, kMarch2100, kMarch2400, kYear10000}) {
+    expect_same(edge - 1);
+    expect_same(edge);
+  }
 }
 
 }  // namespace

@@ -1,17 +1,20 @@
-// Writes integers, short doubles and hexadecimal quickly, eight digits at a
-// time.
+// Writes integers, short doubles, dates and hexadecimal quickly, eight digits
+// at a time.
 
 #ifndef DOCPEEK_SRC_JSON_EXTENDED_DIGITS_H_
 #define DOCPEEK_SRC_JSON_EXTENDED_DIGITS_H_
 
 #include <bit>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <string_view>
 
 #include "absl/base/macros.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/load.h"
+#include "docpeek/internal/base/reader.h"
 
 namespace docpeek::internal {
 
@@ -64,6 +67,19 @@ DOCPEEK_INLINE void write_hex(char* out, uint32_t bytes) {
       sizeof(uint64_t));
 }
 
+// Writes the twelve bytes of an ObjectId in hexadecimal, and returns the end of
+// the text.
+DOCPEEK_INLINE char* write_object_id(char* out, std::string_view id) {
+  constexpr size_t kWords = 3;
+  Reader in(id);
+  uint32_t word = 0;
+#pragma GCC unroll 3
+  for (size_t i = 0; i < kWords; ++i, out += 2 * sizeof(word)) {
+    write_hex(out, in.read(word) ? word : 0);
+  }
+  return out;
+}
+
 // Writes `value` in decimal, and returns the end of the text.
 DOCPEEK_INLINE char* write_integer(char* out, int64_t value) {
   *out = '-';
@@ -104,6 +120,50 @@ DOCPEEK_INLINE char* write_short_double(char* out, double value) {
       digits::spread(static_cast<uint64_t>(scaled) % digits::kTenTo8);
   digits::store(out, fraction);
   return out + 8 - std::countl_zero(fraction | 1) / 8;
+}
+
+// Writes what date_text() returns for a time that has_relaxed_date_text(), and
+// returns the end of the text.
+DOCPEEK_INLINE char* write_date(char* out, int64_t milliseconds) {
+  ABSL_ASSERT(milliseconds >= 0);
+  constexpr uint64_t kDay = 86'400'000;
+  const auto time = static_cast<uint64_t>(milliseconds);
+  // Days count from 1 March of the year 0, so that a leap day ends its year.
+  // A century then has 146,097 quarter days, and a year 1,461, on average.
+  const auto quarters = 4 * static_cast<uint32_t>(time / kDay + 719'468) + 3;
+  const uint32_t in_century = quarters % 146'097 | 3;
+  const uint32_t in_year = in_century % 1461 / 4;
+  // From March on, every five months have 153 days.
+  const uint32_t fifths = 5 * in_year + 2;
+  const uint32_t month = fifths / 153 + 3;
+  const uint32_t year =
+      quarters / 146'097 * 100 + in_century / 1461 + (month > 12 ? 1 : 0);
+  const uint64_t date =
+      digits::spread(year * 10'000 + (month > 12 ? month - 12 : month) * 100 +
+                     fifths % 153 / 5 + 1);
+
+  const auto seconds = static_cast<uint32_t>(time % kDay / 1000);
+  const auto fraction = static_cast<uint32_t>(time % 1000);
+  const uint64_t clock =
+      digits::spread(seconds / 3600 * 1'000'000 + seconds / 60 % 60 * 10'000 +
+                     seconds % 60 * 100 + fraction / 10);
+
+  // Each word is its punctuation, with digits in place of the zeros.
+  const auto put = [&](size_t at, const char* pattern, uint64_t spread_digits) {
+    std::memcpy(out + at,
+                to_bytes(load<uint64_t>(pattern) | spread_digits).data(),
+                sizeof(uint64_t));
+  };
+  const auto pair = [](uint64_t word, int from, int to) {
+    return (word >> 8 * from & 0xFFFF) << 8 * to;
+  };
+  put(0, "0000-00-", (date & 0xFFFFFFFF) | pair(date, 4, 5));
+  put(8, "00T00:00", pair(date, 6, 0) | pair(clock, 0, 3) | pair(clock, 2, 6));
+  put(16, ":00.000Z",
+      pair(clock, 4, 1) | pair(clock, 6, 4) | uint64_t{fraction % 10} << 48);
+  if (fraction != 0) return out + 24;
+  out[19] = 'Z';
+  return out + 20;
 }
 
 }  // namespace docpeek::internal

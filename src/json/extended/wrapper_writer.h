@@ -103,13 +103,7 @@ class WrapperWriter {
   // Writes an ObjectId, given its twelve bytes.
   void object_id(std::string_view id) {
     std::array<char, 2 * bson::kObjectIdSize> text{};
-    Reader in(id);
-    uint32_t word = 0;
-    for (size_t i = 0; i < text.size() && in.read(word);
-         i += 2 * sizeof(word)) {
-      write_hex(&text[i], word);
-    }
-    wrapped_word("$oid", {text.data(), text.size()});
+    wrapped_word("$oid", {text.data(), write_object_id(text.data(), id)});
   }
 
   // Writes code and opens its scope. The caller writes the scope's members, and
@@ -208,8 +202,10 @@ class WrapperWriter {
 
   void date(DateTime time) {
     begin_wrapper("$date");
-    if (plain() ||
-        (mode_ == JsonMode::kRelaxed && has_relaxed_date_text(time))) {
+    if (mode_ != JsonMode::kCanonical && has_relaxed_date_text(time)) {
+      std::array<char, kRoomForDigits> text{};
+      out_.word({text.data(), write_date(text.data(), time.milliseconds)});
+    } else if (plain()) {
       out_.word(date_text(time));
     } else {
       wrapped_word("$numberLong", absl::StrCat(time.milliseconds));
