@@ -17,7 +17,6 @@ docpeek_library(
     hdrs = glob(["*.h"]),
     may_join = True,
     deps = [
-        "//:csv",
         "//:edit",
         "//:mongo",
         "//:mutable_view",
@@ -34,6 +33,7 @@ docpeek_library(
     ] + with_internals([
         "//src/arrow",
         "//src/core",
+        "//src/csv",
         "//src/dataset",
         "//src/file_index",
         "//src/io",

@@ -5,6 +5,7 @@ docpeek_layer(
     name = "csv",
     srcs = [
         "cell_formatter.cc",
+        "cell_writer.cc",
         "columns.cc",
         "csv.cc",
     ],
@@ -15,7 +16,9 @@ docpeek_layer(
     ],
     private_hdrs = [
         "cell_formatter.h",
+        "cell_writer.h",
         "columns.h",
+        "line.h",
     ],
     public_hdrs = installed([
         "csv.h",

@@ -1,11 +1,8 @@
 #include "src/csv/cell_formatter.h"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -15,38 +12,6 @@
 namespace docpeek::internal {
 
 namespace {
-
-// What a byte of a cell calls for.
-enum CellByte : uint8_t { kQuotes = 1, kNeedsCheck = 2 };
-
-constexpr std::array<uint8_t, 256> kCellBytes = [] {
-  std::array<uint8_t, 256> table{};
-  for (size_t byte = 0; byte < table.size(); ++byte) {
-    if (is_special_in_json(static_cast<char>(byte))) table[byte] = kNeedsCheck;
-  }
-  // A spreadsheet may take a semicolon or a tab for the separator.
-  for (const char c : {',', '"', '\r', '\n', ';', '\t'}) {
-    table[static_cast<uint8_t>(c)] |= kQuotes;
-  }
-  return table;
-}();
-
-// Some spreadsheets look for a formula after leading spaces.
-bool looks_like_formula(std::string_view text) {
-  for (const char c : text) {
-    if (c != ' ' && c != '\n') {
-      return c == '=' || c == '+' || c == '-' || c == '@' || c == '\t' ||
-             c == '\r';
-    }
-  }
-  return false;
-}
-
-unsigned needs_of(std::string_view text) {
-  unsigned needs = 0;
-  for (const char c : text) needs |= kCellBytes[static_cast<uint8_t>(c)];
-  return needs;
-}
 
 // Puts quotes around the cell, and doubles those in it.
 void put_in_quotes(std::string& cell) {
@@ -75,21 +40,6 @@ CellFormatter::CellFormatter(const CsvOptions& options)
 }
 
 Error CellFormatter::format(const AnyView& value, std::string& cell) const {
-  // Plain ASCII text and small integers are most cells, and need no printer.
-  const Node& node = NodeAccess::node(value);
-  if (is_literal_text(node.kind()) && node.size() > 0 &&
-      needs_of(node.bytes()) == 0 && !looks_like_formula(node.bytes())) {
-    cell.clear();
-    cell.append(node.bytes());
-    return {};
-  }
-  if (node.kind() == Kind::kInt32) {
-    std::array<char, 12> digits{};
-    cell = std::string_view(
-        digits.data(),
-        std::to_chars(digits.begin(), digits.end(), node.load<int32_t>()).ptr);
-    return {};
-  }
   cell.clear();
   const Type type = value.logical_type();
   if (type == Type::kNull || type == Type::kUndefined ||
@@ -138,15 +88,8 @@ std::string CellFormatter::heading(std::string_view name) const {
 }
 
 void CellFormatter::protect(std::string& cell, bool is_text) const {
-  if (is_text && !allow_formulas_ && looks_like_formula(cell)) {
-    cell.insert(0, 1, '\'');
-  }
-  const auto needs_quotes = [](char c) {
-    return (kCellBytes[static_cast<uint8_t>(c)] & kQuotes) != 0;
-  };
-  if (cell.empty() || std::ranges::any_of(cell, needs_quotes)) {
-    put_in_quotes(cell);
-  }
+  if (is_text && needs_apostrophe(cell)) cell.insert(0, 1, '\'');
+  if (needs_quotes(cell)) put_in_quotes(cell);
 }
 
 }  // namespace docpeek::internal

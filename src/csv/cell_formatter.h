@@ -5,16 +5,34 @@
 
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "docpeek/csv.h"
 #include "docpeek/to_json.h"
 
 namespace docpeek::internal {
 
-// A row's cells as they are printed, quotes included. A missing or null value
-// has an empty cell.
-using Row = std::vector<std::string>;
+// Some spreadsheets look for a formula after leading spaces.
+inline bool looks_like_formula(std::string_view text) {
+  for (const char c : text) {
+    if (c != ' ' && c != '\n') {
+      return c == '=' || c == '+' || c == '-' || c == '@' || c == '\t' ||
+             c == '\r';
+    }
+  }
+  return false;
+}
+
+// Whether a cell with this text must be quoted. Empty text must, to differ from
+// no value. A spreadsheet may take a semicolon or a tab for the separator.
+inline bool needs_quotes(std::string_view text) {
+  for (const char c : text) {
+    if (c == '"' || c == ',' || c == ';' || c == '\r' || c == '\n' ||
+        c == '\t') {
+      return true;
+    }
+  }
+  return text.empty();
+}
 
 class CellFormatter {
  public:
@@ -32,6 +50,13 @@ class CellFormatter {
   // Returns the header cell for a column's name. Bytes that are not UTF-8
   // become U+FFFD.
   std::string heading(std::string_view name) const;
+
+  // Whether text gets a ' in front, so that no spreadsheet runs it.
+  bool needs_apostrophe(std::string_view text) const {
+    return !allow_formulas_ && looks_like_formula(text);
+  }
+
+  const ToJsonOptions& for_containers() const { return for_containers_; }
 
  private:
   // Puts ' before text that a spreadsheet would run as a formula, and adds the

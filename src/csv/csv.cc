@@ -14,8 +14,6 @@
 
 namespace docpeek {
 
-using internal::Row;
-
 // The implementation of CsvWriter. With no named columns, it holds the first
 // rows back until their keys have settled the header.
 class CsvWriter::State {
@@ -23,22 +21,22 @@ class CsvWriter::State {
   State(Sink sink, const CsvOptions& options)
       : options_(options),
         sink_(std::move(sink)),
-        cells_(options),
-        keys_(cells_),
+        formatter_(options),
+        keys_(formatter_, line_),
         wants_header_(options.header) {
-    if (!options.columns.empty()) named_.emplace(options.columns, cells_);
+    if (!options.columns.empty())
+      named_.emplace(options.columns, formatter_, line_);
   }
 
   Error add(const AnyView& record) {
     if (!record.ok()) return record.error();
-    const Error error =
-        named_ ? named_->fill(record, row_) : keys_.fill(record, row_);
+    line_.truncate(0);
+    const Error error = named_ ? named_->fill(record) : keys_.fill(record);
     if (!error.ok()) return error;
-    if (named_) begin();
     if (has_begun_) {
-      write(row_);
+      write_line();
     } else {
-      hold(std::exchange(row_, {}));
+      hold_line();
     }
     return {};
   }
@@ -57,16 +55,23 @@ class CsvWriter::State {
   }
 
  private:
-  const Row& header() const {
+  // A row with a comma after each cell, and how many columns there were then.
+  struct WaitingRow {
+    std::string text;
+    size_t columns;
+  };
+
+  // What a cell counts for in kMaxWaitingBytes, apart from its text and comma.
+  static constexpr size_t kCostOfCell = sizeof(std::string) - 1;
+
+  const internal::Headings& header() const {
     return named_ ? named_->header() : keys_.header();
   }
 
-  void hold(Row row) {
-    for (const std::string& cell : row) {
-      waiting_bytes_ += sizeof(std::string) + cell.size();
-    }
-    waiting_.push_back(std::move(row));
-    if (waiting_.size() == kMaxWaitingRows ||
+  void hold_line() {
+    waiting_.push_back({std::string(line_.from(0)), header().size()});
+    waiting_bytes_ += line_.size() + header().size() * kCostOfCell;
+    if (named_ || waiting_.size() == kMaxWaitingRows ||
         waiting_bytes_ + keys_.name_bytes() > kMaxWaitingBytes) {
       begin();
     }
@@ -76,37 +81,45 @@ class CsvWriter::State {
   void begin() {
     if (std::exchange(has_begun_, true)) return;
     keys_.freeze();
-    if (wants_header_) write(header());
-    for (const Row& row : std::exchange(waiting_, {})) write(row);
+    internal::OutputBuffer& out = line_.out();
+    if (wants_header_) {
+      line_.truncate(0);
+      for (const std::string& cell : header()) {
+        out.put(cell);
+        out.put(',');
+      }
+      write_line();
+    }
+    for (const WaitingRow& row : std::exchange(waiting_, {})) {
+      line_.truncate(0);
+      out.put(row.text);
+      for (size_t i = row.columns; i < header().size(); ++i) out.put(',');
+      write_line();
+    }
   }
 
-  // Writes one line. A row with fewer cells than there are columns is padded
-  // with empty ones.
-  void write(const Row& row) {
-    const size_t columns = header().size();
-    if (columns == 0 || !status_.ok()) return;
-    line_.clear();
-    for (size_t i = 0; i < columns; ++i) {
-      if (i > 0) line_ += ',';
-      if (i < row.size()) line_ += row[i];
-    }
+  // Ends the line in place of its last comma, and gives it to the sink.
+  void write_line() {
+    const size_t size = line_.size();
+    if (size == 0 || !status_.ok()) return;
+    line_.truncate(size - 1);
     // Readers pass over an empty line, so a lone empty cell gets quotes.
-    if (line_.empty()) line_ = R"("")";
-    status_ = sink_(line_ += "\r\n");
+    if (size == 1) line_.out().put(R"("")");
+    line_.out().put("\r\n");
+    status_ = sink_(line_.from(0));
   }
 
   CsvOptions options_;
   Sink sink_;
   absl::Status status_;  // The sink's first error.
-  internal::CellFormatter cells_;
+  internal::CellFormatter formatter_;
+  internal::Line line_;
   std::optional<internal::NamedColumns> named_;
   internal::KeyColumns keys_;  // Used if there are no named columns.
   bool wants_header_;
   bool has_begun_ = false;
-  std::vector<Row> waiting_;
+  std::vector<WaitingRow> waiting_;
   size_t waiting_bytes_ = 0;
-  Row row_;
-  std::string line_;
 };
 
 CsvWriter::CsvWriter(Sink sink, const CsvOptions& options)

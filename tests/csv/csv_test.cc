@@ -122,5 +122,47 @@ TEST_P(CsvTest, FinishReportsTheSinksFirstError) {
   EXPECT_EQ(calls, 1);
 }
 
+TEST_P(CsvTest, KeysMayComeInAnyOrder) {
+  CsvWriter csv = writer();
+  for (const char* record :
+       {R"({"a":1,"b":2,"c":3,"d":4})", R"({"d":4,"a":1})", R"({"b":2,"d":4})",
+        R"({"b":2,"e":5,"c":3,"d":4})", "{}"}) {
+    ASSERT_TRUE(csv.add(open(record)));
+  }
+  // The second "b" comes where a "b" is expected.
+  EXPECT_FALSE(csv.add(open(R"({"b":2,"a":1,"b":2})")));
+  EXPECT_TRUE(csv.finish().ok());
+  EXPECT_EQ(text,
+            "a,b,c,d,e\r\n1,2,3,4,\r\n1,,,4,\r\n,2,,4,\r\n,2,3,4,5\r\n"
+            ",,,,\r\n");
+}
+
+TEST_P(CsvTest, OnlyCellsThatNeedQuotesHaveThem) {
+  CsvWriter csv = writer({.header = false});
+  ASSERT_TRUE(csv.add(open(
+      R"({"a":[],"b":[[7]],"c":{},"d":["\""],"e":"é\\","f":"x;y","g":" -1",)"
+      R"("h":-1.5,"i":"=\"","j":"sixteen bytes and, a comma"})")));
+  EXPECT_TRUE(csv.finish().ok());
+  EXPECT_EQ(text, R"([],[[7]],{},"[""\""""]",é\,"x;y",' -1,-1.5,"'=""",)"
+                  R"("sixteen bytes and, a comma")"
+                  "\r\n");
+}
+
+// A cell is changed after it has been written, when its start may have left the
+// buffer already.
+TEST_P(CsvTest, CellsMayHaveAnyLength) {
+  for (const size_t size : {4080U, 4081U, 4094U, 4097U, 8190U, 30'000U}) {
+    const std::string word(size, 'x');
+    text.clear();
+    CsvWriter csv = writer({.header = false});
+    ASSERT_TRUE(csv.add(open(R"({"a":0,"b":0,"c":0,"d":0})")));
+    ASSERT_TRUE(csv.add(open(R"({"b":")" + word + R"(","a":"=)" + word +
+                             R"(","c":[")" + word + R"("],"d":[1]})")));
+    EXPECT_TRUE(csv.finish().ok());
+    EXPECT_EQ(text, "0,0,0,0\r\n'=" + word + "," + word + R"(,"["")" + word +
+                        R"(""]",[1])" + "\r\n");
+  }
+}
+
 }  // namespace
 }  // namespace docpeek::test

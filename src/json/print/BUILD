@@ -17,6 +17,7 @@ docpeek_layer(
         "formatter.h",
         "output_buffer.h",
         "print.h",
+        "print_visitor.h",
     ],
     public_hdrs = installed([
         "to_json.h",

@@ -55,7 +55,7 @@ void copy_ordinary(Reader& in, const TextScanner& scanner, OutputBuffer& out) {
 
 Fault write_text(std::string_view bytes, Kind kind, Escaping escaping,
                  InvalidUtf8 invalid_utf8, OutputBuffer& out,
-                 const TextScanner& scanner) {
+                 const TextScanner& scanner, Quotes quotes) {
   for (Reader in(bytes); !in.empty(); copy_ordinary(in, scanner, out)) {
     char32_t c = 0;
     if (const Fault fault =
@@ -64,6 +64,7 @@ Fault write_text(std::string_view bytes, Kind kind, Escaping escaping,
       return fault;
     }
     if (c != kNoCharacter) write_character(c, escaping, out);
+    if (c == '"' && quotes == Quotes::kDoubled) out.put('"');
   }
   return {};
 }

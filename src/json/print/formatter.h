@@ -4,6 +4,7 @@
 #define DOCPEEK_SRC_JSON_PRINT_FORMATTER_H_
 
 #include <cstddef>
+#include <cstring>
 #include <string_view>
 #include <utility>
 
@@ -19,6 +20,7 @@ namespace docpeek::internal {
 
 // Writes one JSON value, token by token, and adds the commas, colons and
 // indentation. The caller sees to it that the calls nest properly.
+template <Quotes Q>
 class JsonFormatter {
  public:
   JsonFormatter(OutputBuffer& out, const ToJsonOptions& options,
@@ -28,6 +30,13 @@ class JsonFormatter {
         is_pretty_(options.pretty),
         invalid_utf8_(options.invalid_utf8),
         escaping_(options.lone_string) {}
+
+  // Prepares for another value, which must be a container.
+  void restart(TextScanner scanner) {
+    scanner_ = scanner;
+    separator_ = kDone;
+    depth_ = 0;
+  }
 
   DOCPEEK_INLINE void begin_object() { begin('{'); }
   DOCPEEK_INLINE void end_object() { end('}'); }
@@ -62,9 +71,9 @@ class JsonFormatter {
       return;
     }
     out_.advance_to(begin_token());
-    if (escaping_ == Escaping::kJson) out_.put('"');
+    if (escaping_ == Escaping::kJson) out_.advance_to(quote(out_.reserve()));
     out_.put(text);
-    if (escaping_ == Escaping::kJson) out_.put('"');
+    if (escaping_ == Escaping::kJson) out_.advance_to(quote(out_.reserve()));
     separator_ = ',';
   }
 
@@ -86,6 +95,13 @@ class JsonFormatter {
   static constexpr char kFirst = '\1';
   static constexpr char kDone = '\0';
 
+  // Writes a quote, and returns its end.
+  DOCPEEK_INLINE static char* quote(char* out) {
+    constexpr size_t kSize = Q == Quotes::kDoubled ? 2 : 1;
+    std::memset(out, '"', kSize);
+    return out + kSize;
+  }
+
   // Writes the separator and indentation before a token, and returns where the
   // token goes.
   DOCPEEK_INLINE char* begin_token() {
@@ -100,11 +116,9 @@ class JsonFormatter {
 
   DOCPEEK_INLINE void short_word(std::string_view text, char next_separator) {
     ABSL_ASSERT(text.size() <= kLongestQuick);
-    char* const out = begin_token();
-    out[0] = '"';
-    copy_bytes(out + 1, text);
-    out[text.size() + 1] = '"';
-    out_.advance_to(out + text.size() + 2);
+    char* const out = quote(begin_token());
+    copy_bytes(out, text);
+    out_.advance_to(quote(out + text.size()));
     separator_ = next_separator;
   }
 
@@ -113,13 +127,12 @@ class JsonFormatter {
     char* out = begin_token();
     size_t done = 0;
     if (escaping_ == Escaping::kJson) [[likely]] {
-      *out++ = '"';
+      out = quote(out);
       if (bytes.size() <= kLongestQuick) [[likely]] {
         done = scanner_.copy_ordinary_prefix(bytes, out);
       }
       if (done == bytes.size()) [[likely]] {
-        out[done] = '"';
-        out_.advance_to(out + done + 1);
+        out_.advance_to(quote(out + done));
         separator_ = next_separator;
         return {};
       }
@@ -131,8 +144,8 @@ class JsonFormatter {
 
   DOCPEEK_OUTLINE Fault finish_string(std::string_view rest, Kind kind) {
     const Fault fault =
-        write_text(rest, kind, escaping_, invalid_utf8_, out_, scanner_);
-    if (escaping_ == Escaping::kJson) out_.put('"');
+        write_text(rest, kind, escaping_, invalid_utf8_, out_, scanner_, Q);
+    if (escaping_ == Escaping::kJson) out_.advance_to(quote(out_.reserve()));
     return fault;
   }
 

@@ -5,6 +5,8 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
+#include <string>
 #include <string_view>
 
 #include "absl/base/macros.h"
@@ -14,6 +16,15 @@
 #include "docpeek/to_json.h"
 
 namespace docpeek::internal {
+
+// A JsonSink that appends to a string.
+struct AppendTo {
+  absl::Status operator()(std::string_view piece) const {
+    text += piece;
+    return absl::OkStatus();
+  }
+  std::string& text;
+};
 
 // A buffer in front of a JsonSink. Once the sink has failed, it is given
 // nothing more, and status() has its error.
@@ -54,6 +65,14 @@ class OutputBuffer {
     char* const out = reserve();
     copy_bytes(out, text);
     advance_to(out + text.size());
+  }
+
+  // The bytes that the sink has not been given yet.
+  std::span<char> pending() { return {bytes_.data(), next_}; }
+  // Drops all but the first `size` of the pending bytes.
+  void truncate(size_t size) {
+    ABSL_ASSERT(size <= pending().size());
+    next_ = bytes_.data() + size;
   }
 
   DOCPEEK_OUTLINE void flush() {

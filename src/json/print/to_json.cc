@@ -20,17 +20,9 @@
 namespace docpeek {
 namespace {
 
+using internal::AppendTo;
 using internal::OutputBuffer;
 using internal::Parts;
-
-// A JsonSink that appends to a string.
-struct AppendTo {
-  absl::Status operator()(std::string_view piece) const {
-    text += piece;
-    return absl::OkStatus();
-  }
-  std::string& text;
-};
 
 std::unique_ptr<Parts> prepare_parts(const ToJsonOptions& options) {
   if (options.parts.empty()) return nullptr;
