@@ -1,5 +1,6 @@
 // Checks that transcoded output is valid, has the size that transcoded_size()
-// gives, and reads back the same.
+// gives, and reads back the same. A string is written with the calls of a
+// QuickEncoder and a span without, so this also holds those to their twins.
 
 #include "docpeek/transcode.h"
 
@@ -63,6 +64,7 @@ void run(Format format, std::string_view bytes) {
                  {.mode = JsonMode::kCanonical,
                   .align_arrays = true,
                   .first_offset = bytes.size()});
+    check_target(to, doc, {.rewrite_wrappers = bytes.size() % 2 == 0});
     check_target(
         to, doc,
         {.mode = JsonMode::kPlain, .invalid_utf8 = InvalidUtf8::kReplace});

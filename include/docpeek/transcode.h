@@ -100,6 +100,13 @@ class Transcoder {
   // The bytes of all the records that have been written.
   size_t size() const;
 
+  // Whether the last record has an aligned array of BEVE, whose padding depends
+  // on the record's offset in the file. A thread that writes a part of a file
+  // need learn that offset only then, and write the record again.
+  bool has_padding() const;
+  // Says at which offset in the file the next record will lie.
+  void set_next_offset(size_t offset);
+
  private:
   std::unique_ptr<internal::Builder> builder_;
   std::unique_ptr<internal::Parts> parts_;  // Null if all is written.

@@ -50,6 +50,10 @@ class Output {
   // Adds a note for standard error, which also comes in file order.
   void put_note(std::string note) { notes_.push_back(std::move(note)); }
 
+  // How many bytes the sink will have been given before the next one that is
+  // put. Call it only in the consumer's turn.
+  uint64_t position() const { return sink_.size() + pending_.size(); }
+
   // Writes all that is held, and returns status().
   absl::Status flush();
   // The error of a write, or Stop::kScanEnded if the consumer got no turn.

@@ -39,6 +39,7 @@ void Sink::expect_json() {
 
 absl::Status Sink::write(std::string_view bytes) {
   if (bytes.empty() || !status_.ok()) return status_;
+  size_ += bytes.size();
   if ((is_array_ || has_delimiters_) && !std::exchange(has_elements_, true)) {
     if (is_array_) status_ = write_as_is("[");
     bytes.remove_prefix(1);

@@ -47,6 +47,8 @@ class Sink {
   // Writes all the bytes. A closed pipe gives Stop::kReaderGone. After an
   // error nothing more is written, and every call returns that error.
   absl::Status write(std::string_view bytes);
+  // How many bytes write() has been given.
+  uint64_t size() const { return size_; }
   const absl::Status& status() const { return status_; }
 
   // Prints a note about a record on standard error, unless there have been
@@ -63,6 +65,7 @@ class Sink {
   std::optional<OutputFile> file_;
   std::optional<Compressor> compressor_;  // It writes to `file_`.
   absl::Status status_;
+  uint64_t size_ = 0;
   bool is_array_ = false;
   bool has_delimiters_ = false;
   bool has_elements_ = false;

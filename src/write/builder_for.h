@@ -33,7 +33,7 @@ class BuilderFor final : public Builder {
       : options_(options),
         buffer_(destination, options.first_offset),
         values_(buffer_, options),
-        transcoder_(values_, options_),
+        transcoder_(values_, options_, buffer_.can_grow()),
         normalizer_(options.invalid_utf8) {}
 
   void begin(Kind container, Kind children) override {
@@ -141,6 +141,10 @@ class BuilderFor final : public Builder {
   const absl::Status& status() const override { return status_; }
   size_t size() const override { return buffer_.total(); }
   void write_as_one_file() override { buffer_.write_as_one_file(); }
+  void set_next_offset(size_t offset) override {
+    buffer_.set_next_offset(offset);
+  }
+  bool has_padding() const override { return buffer_.has_padding(); }
 
   absl::Status finish() override {
     if (expect(next_ == Next::kFinish, "finish()")) {

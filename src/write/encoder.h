@@ -6,12 +6,14 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <string_view>
 
 #include "docpeek/internal/base/fault.h"
 #include "docpeek/internal/value/binary_float.h"
 #include "docpeek/internal/value/number.h"
+#include "docpeek/internal/value/text_scanner.h"
 #include "docpeek/internal/wire/node.h"
 #include "docpeek/internal/wire/wire_format.h"
 #include "src/write/record_buffer.h"
@@ -50,6 +52,29 @@ concept Encoder = requires(E& encoder, const Node& node, const Cursor& cursor,
     encoder.copy_children(cursor, text.data(), uint64_t())
   } -> std::same_as<Error>;
 };
+
+// An encoder with quick twins of its calls for the commonest values, which
+// write in place. They are for the children of a container, in a RecordBuffer
+// that can_grow(). Their text and numbers need not be sound: a call that cannot
+// vouch for its value writes nothing, and returns false.
+template <class E>
+concept QuickEncoder =
+    Encoder<E> && requires(E& encoder, const Node& node, std::string_view text,
+                           const TextScanner& scanner, char* (*write)(char*)) {
+      { encoder.try_key(text, scanner) } -> std::same_as<bool>;
+      { encoder.try_text(text, scanner) } -> std::same_as<bool>;
+      { encoder.try_number(node) } -> std::same_as<bool>;
+      // Writes an object with one member. Its key is the text, which is short.
+      // Its value is the 12 to kRoomForDigits ASCII characters that `write`
+      // puts at its argument, returning their end.
+      { encoder.wrapped_word(text, write) };
+    };
+
+// Writes a little-endian number at `out`, which needs no alignment.
+template <class T>
+DOCPEEK_INLINE void store(char* out, T number) {
+  std::memcpy(out, to_bytes(number).data(), sizeof(T));
+}
 
 // Whether an integer of this kind is written as an int32 where its value fits
 // one. That includes integers stored as text, which have no width.

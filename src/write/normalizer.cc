@@ -1,5 +1,6 @@
 #include "src/write/normalizer.h"
 
+#include <cstddef>
 #include <string_view>
 #include <tuple>
 
@@ -14,8 +15,11 @@ Fault Normalizer::decode(Node node, std::string_view& text) {
     return {};
   }
   text_.clear();
-  for (Reader in = node.reader();
-       text_ += in.take_plain_ascii(), !in.empty();) {
+  const TextScanner scanner(node.bytes());
+  for (Reader in = node.reader();;) {
+    const size_t ordinary = scanner.ordinary_prefix(in.rest());
+    text_.append(in.pos(), ordinary);
+    if (!in.skip(ordinary) || in.empty()) break;
     char32_t c = 0;
     if (const Fault fault = read_for_output(
             in, node.kind(), invalid_utf8_ == InvalidUtf8::kReplace,

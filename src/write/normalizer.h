@@ -23,10 +23,11 @@ class Normalizer {
   // Sets `text` to a string or a key as decoded UTF-8. `is_sound` says that the
   // node is known to be valid, so that literal text needs no check.
   DOCPEEK_INLINE Fault text(const Node& node, bool is_sound,
-                            std::string_view& text) {
+                            std::string_view& text,
+                            const TextScanner& scanner = {}) {
     text = node.bytes();
     if (is_literal_text(node.kind()) &&
-        (is_sound || !check_text(text, node.kind()))) {
+        (is_sound || !check_text(text, node.kind(), scanner))) {
       return {};
     }
     return decode(node, text);

@@ -15,6 +15,9 @@
 namespace docpeek::internal {
 namespace {
 
+constexpr size_t kSpareRoom = 96;
+constexpr size_t kMaxUsualRoom = 16384;
+
 // Returns the bytes of padding whose count lies at `offset` in the file.
 DOCPEEK_OUTLINE RecordBuffer::Field padding_at(size_t offset,
                                                RecordBuffer::Padding padding) {
@@ -50,17 +53,18 @@ bool RecordBuffer::overlaps_rest_of_span(std::string_view bytes) const {
 }
 
 void RecordBuffer::begin_record() {
-  const bool grows = destination_.container_ != nullptr;
+  const bool grows = can_grow();
   const size_t held =
       grows ? destination_
                   .resize_(destination_.container_, Destination::kSameSize)
                   .size()
             : 0;
   is_staged_ = held > 0;
-  resize(0);
   size_ = record_start_ = grows ? 0 : total_;
-  first_offset_ = is_one_file_ && total_ > 0 ? end_in_file_ - size_
-                                             : destination_offset_ + held;
+  resize(usual_room_);
+  first_offset_ =
+      next_offset_ ? *next_offset_ - size_ : destination_offset_ + held;
+  has_padding_ = false;
   growth_ = 0;
   patches_.clear();
   is_open_ = true;
@@ -70,11 +74,8 @@ void RecordBuffer::begin_record() {
 // grow. Growing fills with zeros, so the spare room is in proportion to the
 // record, and not to the whole destination.
 bool RecordBuffer::grow(size_t size) {
-  constexpr size_t kLeast = 64;
-  constexpr size_t kMaxGuessed = 16384;
-  if (destination_.container_ == nullptr) return false;
-  const size_t guess = std::min(last_record_size_, kMaxGuessed) + kLeast;
-  resize(size_ + size + std::max(guess, (size_ - record_start_) / 2));
+  if (!can_grow()) return false;
+  resize(size_ + size + std::max(kSpareRoom, (size_ - record_start_) / 2));
   return true;
 }
 
@@ -83,22 +84,23 @@ void RecordBuffer::cancel() {
 }
 
 void RecordBuffer::apply_patches() {
+  std::ranges::sort(patches_.items(), {}, &Patch::at);
   size_t shift = 0;
   for (Patch& patch : patches_.items()) {
     if (patch.padding.alignment != 0) [[unlikely]] {
       patch.field = padding_at(first_offset_ + patch.at + shift, patch.padding);
     }
-    shift += patch.field.size - 1U;
+    shift += size_t{patch.field.size} - patch.width;
   }
   const bool fits = has_room(shift);
   size_t end = std::exchange(size_, size_ + shift);
   if (!fits) return;
   for (const Patch& patch : std::views::reverse(patches_.items())) {
-    const size_t after = patch.at + 1;
+    const size_t after = patch.at + patch.width;
     if (shift != 0 && end != after) {
       std::memmove(data_ + after + shift, data_ + after, end - after);
     }
-    shift -= patch.field.size - 1U;
+    shift -= size_t{patch.field.size} - patch.width;
     copy_bytes(data_ + patch.at + shift, patch.field.view());
     end = patch.at;
   }
@@ -126,8 +128,9 @@ absl::Status RecordBuffer::finish_record() {
     resize(size_);
   }
   total_ += needed;
-  end_in_file_ = first_offset_ + size_;
-  last_record_size_ = needed;
+  if (is_one_file_) next_offset_ = first_offset_ + size_;
+  usual_room_ = std::max(std::min(needed, kMaxUsualRoom) + kSpareRoom,
+                         usual_room_ - usual_room_ / 16);
   return absl::OkStatus();
 }
 

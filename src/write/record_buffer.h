@@ -2,8 +2,8 @@
 //
 // A JSONB or BEVE header is as wide as its size needs, and that is known only
 // at the container's end. Making room then would move a byte once for each of
-// its ancestors. So a header starts as one byte, and all are widened in one
-// pass at the end of the record.
+// its ancestors. So a header starts as a short placeholder, and those that
+// prove too short are widened in one pass at the end of the record.
 
 #ifndef DOCPEEK_SRC_WRITE_RECORD_BUFFER_H_
 #define DOCPEEK_SRC_WRITE_RECORD_BUFFER_H_
@@ -13,6 +13,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -66,10 +67,17 @@ class RecordBuffer {
   // Makes padding and delimiters depend on all the records written so far, and
   // not on how many of them the destination still holds.
   void write_as_one_file() { is_one_file_ = true; }
+  // Says where in that file the next record will lie.
+  void set_next_offset(size_t offset) { next_offset_ = offset; }
+  // Whether the last record has padding, which depends on where it lies.
+  bool has_padding() const { return has_padding_; }
 
   void begin_record();
   absl::Status finish_record();
   void cancel();
+
+  // Whether the destination is a container, which always has room.
+  bool can_grow() const { return destination_.container_ != nullptr; }
 
   // Makes room for a record of about this size, to save growing by steps.
   void reserve(size_t size) { has_room(size); }
@@ -87,6 +95,18 @@ class RecordBuffer {
   size_t position_in_file() const { return first_offset_ + size_; }
   // What position() will be once the placeholders filled so far are widened.
   size_t widened_position() const { return size_ + growth_; }
+
+  // Returns a place where up to `size` bytes may be written. Call advance_to()
+  // with the end of those to keep. The buffer must be one that can_grow().
+  DOCPEEK_INLINE char* room_for(size_t size) {
+    ABSL_ASSERT(can_grow());
+    has_room(size);
+    return data_ + size_;
+  }
+  DOCPEEK_INLINE void advance_to(const char* end) {
+    ABSL_ASSERT(end >= data_ + size_ && end <= data_ + capacity_);
+    size_ = static_cast<size_t>(end - data_);
+  }
 
   DOCPEEK_INLINE void put(std::string_view bytes) {
     if (has_room(bytes.size())) copy_bytes(data_ + size_, bytes);
@@ -130,26 +150,26 @@ class RecordBuffer {
     }
   }
 
-  // Writes one byte in place of a field that is not known yet, and returns a
-  // handle for fill_placeholder(). Placeholders may nest.
-  DOCPEEK_INLINE size_t put_placeholder() {
-    Patch& patch = patches_.push();
-    patch.at = size_;
-    patch.padding.alignment = 0;
-    put_byte(0);
-    return patches_.size() - 1;
+  // Removes the byte at `at`, which no patch may follow. The buffer must be one
+  // that can_grow().
+  DOCPEEK_INLINE void erase(size_t at) {
+    ABSL_ASSERT(can_grow() && at < size_);
+    if (--size_ > at) std::memmove(data_ + at, data_ + at + 1, size_ - at);
   }
 
-  DOCPEEK_INLINE void fill_placeholder(size_t placeholder, const Field& field) {
-    ABSL_ASSERT(placeholder < patches_.size() && field.size > 0);
-    Patch& patch = patches_.items()[placeholder];
-    growth_ += field.size - 1U;
-    if (field.size == 1 && placeholder + 1 == patches_.size()) {
-      overwrite(patch.at, field.bytes[0]);
-      patches_.pop();
-    } else {
-      patch.field = field;
-    }
+  // Leaves `width` bytes for a field that is not known yet, and returns their
+  // position. Fill them with overwrite() or widen(). Placeholders may nest.
+  DOCPEEK_INLINE size_t put_placeholder(size_t width) {
+    has_room(width);
+    return std::exchange(size_, size_ + width);
+  }
+
+  // Has the placeholder of `width` bytes at `at` replaced by a wider field when
+  // the record is finished.
+  DOCPEEK_INLINE void widen(size_t at, uint8_t width, const Field& field) {
+    ABSL_ASSERT(field.size > width);
+    growth_ += size_t{field.size} - width;
+    patches_.push() = {at, field, width, {}};
   }
 
   // Reserves room for padding, whose size is worked out when the record is
@@ -157,8 +177,8 @@ class RecordBuffer {
   void put_padding(const Padding& padding) {
     ABSL_ASSERT(padding.alignment > 0 &&
                 padding.alignment <= sizeof(Field::bytes));
-    put_placeholder();
-    patches_.top().padding = padding;
+    has_padding_ = true;
+    patches_.push() = {put_placeholder(1), {}, 1, padding};
   }
 
  private:
@@ -167,6 +187,7 @@ class RecordBuffer {
   struct Patch {
     size_t at;
     Field field;
+    uint8_t width;  // Of the placeholder.
     Padding padding;
   };
 
@@ -184,16 +205,18 @@ class RecordBuffer {
   bool is_staged_ = false;     // Whether data_ is in `staged_`.
   std::string staged_;
   bool is_one_file_ = false;
-  size_t end_in_file_ = 0;  // Where the last finished record ends.
+  std::optional<size_t> next_offset_;  // Known only if `is_one_file_`.
+  bool has_padding_ = false;
   char* data_ = nullptr;
   size_t size_ = 0;
   size_t capacity_ = 0;
   size_t record_start_ = 0;
   bool is_open_ = false;
   size_t total_ = 0;
-  size_t last_record_size_ = 0;
+  // The room that a record starts with: enough for the last few records.
+  size_t usual_room_ = 0;
   size_t growth_ = 0;
-  Stack<Patch> patches_;  // In order of position.
+  Stack<Patch> patches_;
 };
 
 }  // namespace docpeek::internal

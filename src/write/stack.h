@@ -16,30 +16,41 @@ namespace docpeek::internal {
 template <class T>
 class Stack {
  public:
+  Stack() = default;
+  Stack(const Stack&) = delete;
+  Stack& operator=(const Stack&) = delete;
+  ~Stack() = default;
+
   // Adds an item and returns it. It may hold an old value, so set all of it.
   DOCPEEK_INLINE T& push() {
-    if (size_ == items_.size()) [[unlikely]] {
-      items_.resize(2 * size_ + 8);
+    if (next_ == items_.data() + items_.size()) [[unlikely]] {
+      grow();
     }
-    return items_[size_++];
+    return *next_++;
   }
   void pop() {
     ABSL_ASSERT(!empty());
-    --size_;
+    --next_;
   }
-  void clear() { size_ = 0; }
+  void clear() { next_ = items_.data(); }
 
   T& top() {
     ABSL_ASSERT(!empty());
-    return items_[size_ - 1];
+    return next_[-1];
   }
-  bool empty() const { return size_ == 0; }
-  size_t size() const { return size_; }
-  std::span<T> items() { return {items_.data(), size_}; }
+  bool empty() const { return next_ == items_.data(); }
+  size_t size() const { return static_cast<size_t>(next_ - items_.data()); }
+  std::span<T> items() { return {items_.data(), size()}; }
 
  private:
+  DOCPEEK_OUTLINE void grow() {
+    const size_t count = size();
+    items_.resize(2 * count + 8);
+    next_ = items_.data() + count;
+  }
+
   std::vector<T> items_;
-  size_t size_ = 0;
+  T* next_ = items_.data();
 };
 
 }  // namespace docpeek::internal

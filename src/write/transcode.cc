@@ -76,5 +76,9 @@ Result<void> Transcoder::write(const AnyView& value) {
 }
 
 size_t Transcoder::size() const { return builder_->size(); }
+bool Transcoder::has_padding() const { return builder_->has_padding(); }
+void Transcoder::set_next_offset(size_t offset) {
+  builder_->set_next_offset(offset);
+}
 
 }  // namespace docpeek

@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
-#include <vector>
 
 #include "docpeek/internal/lookup/parts.h"
 #include "docpeek/internal/lookup/walk.h"
@@ -16,6 +15,7 @@
 #include "docpeek/validate.h"
 #include "src/formats/jsonb/strict.h"
 #include "src/write/normalizer.h"
+#include "src/write/stack.h"
 #include "src/write/value_writer.h"
 
 namespace docpeek::internal {
@@ -31,13 +31,21 @@ inline constexpr Cause kLooksLikeWrapper{
 template <Encoder E>
 class TranscodeVisitor {
  public:
-  TranscodeVisitor(ValueWriter<E>& out, const WriteOptions& options)
-      : out_(out), options_(options), normalizer_(options.invalid_utf8) {}
+  static constexpr bool kIsWorthUnrolling = QuickEncoder<E>;
+
+  // `can_grow` says whether the encoder's buffer can. If so, the commonest
+  // values are written with the calls of a QuickEncoder.
+  TranscodeVisitor(ValueWriter<E>& out, const WriteOptions& options,
+                   bool can_grow)
+      : out_(out),
+        options_(options),
+        can_grow_(can_grow),
+        normalizer_(options.invalid_utf8) {}
 
   Error run(const Node& value, const EmbedOptions& source) {
     source_ = source;
     wrapper_reader_.set_lenient(source.lenient);
-    levels_.clear();
+    start(value, Role::kPlain);
     deferred_cause_ = nullptr;
     const Error error = source.parts != nullptr
                             ? source.parts->walk(value, *this)
@@ -58,7 +66,7 @@ class TranscodeVisitor {
       return scope.error(*cause);
     }
     source_ = {};
-    levels_.assign(1, Role::kCodeWrapper);
+    start(scope, Role::kCodeWrapper);
     if (const Error error = walk(scope, *this); !error.ok()) return error;
     const Cause* const cause = out_.end_code_with_scope();
     return cause != nullptr ? scope.error(*cause) : Error();
@@ -71,43 +79,42 @@ class TranscodeVisitor {
   }
 
   DOCPEEK_INLINE Fault scalar(const Node& value) {
-    if (is_muted()) return {};
-    if (is_string(value.kind())) return string(value, &E::text);
-    if (source_.is_json || has_fixed_width(value.kind())) {
-      return blame(value, out_.scalar(value));
+    if constexpr (QuickEncoder<E>) {
+      if (level_.is_quick && out_.try_scalar(value, scanner_)) [[likely]] {
+        return {};
+      }
     }
-    Node normal = value;
-    if (const Fault fault = normalizer_.scalar(normal)) return fault;
-    return blame(value, out_.scalar(normal));
+    return plain_scalar(value.copy());
   }
 
   DOCPEEK_INLINE Fault key(const Node& key) {
-    return is_muted() ? Fault() : string(key, &E::key);
+    if constexpr (QuickEncoder<E>) {
+      if (level_.is_quick && is_string(key.kind()) &&
+          out_.encoder().try_key(key.bytes(), scanner_)) [[likely]] {
+        return {};
+      }
+    }
+    return plain_key(key.copy());
   }
 
-  Fault open(const Node& container) {
-    if (is_muted()) {
-      return enter(
-          role() == Role::kCodeWrapper ? Role::kScope : Role::kAlreadyWritten,
-          container, nullptr);
+  DOCPEEK_INLINE Fault open(const Node& container) {
+    if (level_.role == Role::kPlain && container.kind() == Kind::kObject &&
+        !begins_like_wrapper(container)) [[likely]] {
+      return enter(Role::kPlain, container, out_.begin(Kind::kObject));
     }
-    if (container.kind() == Kind::kCodeWithScope) {
-      return open_code(container, bson::leading_string(container), Role::kCode);
-    }
-    if (container.kind() == Kind::kObject) return open_object(container);
-    return open_other(container);
+    return open_any(container.copy());
   }
 
-  void close(Kind /*container*/) {
+  DOCPEEK_INLINE void close(Kind /*container*/) {
     const Cause* cause = nullptr;
-    if (role() == Role::kPlain || role() == Role::kKeptWrapper) {
+    if (role() == Role::kPlain || role() == Role::kKeptWrapper) [[likely]] {
       cause = out_.encoder().end();
-    }
-    if (role() == Role::kCode || role() == Role::kCodeWrapper) {
+    } else if (role() == Role::kCode || role() == Role::kCodeWrapper) {
       cause = out_.end_code_with_scope();
     }
     if (cause != nullptr) deferred_cause_ = cause;
-    levels_.pop_back();
+    level_ = parents_.top();
+    parents_.pop();
   }
 
   static bool skips_elements(const Node& array) {
@@ -128,9 +135,15 @@ class TranscodeVisitor {
     kAlreadyWritten,
   };
 
+  struct Level {
+    Role role = Role::kPlain;
+    // Whether the children may be given to the calls of a QuickEncoder.
+    bool is_quick = false;
+  };
+
   static constexpr bool kToBson = E::kFormat == Format::kBson;
 
-  static Fault blame(const Node& node, const Cause* cause) {
+  DOCPEEK_INLINE static Fault blame(const Node& node, const Cause* cause) {
     return {cause, node.start()};
   }
 
@@ -139,8 +152,27 @@ class TranscodeVisitor {
            !is_bits(array.kind());
   }
 
-  Role role() const { return levels_.empty() ? Role::kPlain : levels_.back(); }
+  // False for nearly every object that WrapperReader::parse() takes as an
+  // ordinary one, and true for all others.
+  DOCPEEK_INLINE static bool begins_like_wrapper(const Node& object) {
+    return dispatch(object.format(), [&]<class F>(F) DOCPEEK_INLINE_LAMBDA {
+      if constexpr (F::kHasWrappers) {
+        return may_be_wrapper<F>(object);
+      } else {
+        Cursor cursor = F::enter(object);
+        return F::advance(cursor) && cursor.in.skip_if('$');
+      }
+    });
+  }
+
+  Role role() const { return level_.role; }
   bool is_muted() const { return role() >= Role::kCodeWrapper; }
+
+  void start(const Node& root, Role outer_role) {
+    scanner_ = root.ok() ? TextScanner(root.bytes()) : TextScanner();
+    level_ = {outer_role};
+    parents_.clear();
+  }
 
   // Whether the value's bytes can be copied as they are. A value that cannot is
   // walked, which finds its fault or mends it.
@@ -161,10 +193,25 @@ class TranscodeVisitor {
            (kToBson || !rewrites_wrappers || !holds_wrapper(value));
   }
 
+  DOCPEEK_OUTLINE Fault plain_scalar(const Node& value) {
+    if (is_muted()) return {};
+    if (is_string(value.kind())) return string(value, &E::text);
+    if (source_.is_json || has_fixed_width(value.kind())) {
+      return blame(value, out_.scalar(value));
+    }
+    Node normal = value;
+    if (const Fault fault = normalizer_.scalar(normal)) return fault;
+    return blame(value, out_.scalar(normal));
+  }
+
+  DOCPEEK_OUTLINE Fault plain_key(const Node& key) {
+    return is_muted() ? Fault() : string(key, &E::key);
+  }
+
   DOCPEEK_INLINE Fault string(const Node& node,
                               const Cause* (E::*write)(std::string_view)) {
     std::string_view text;
-    const Fault fault = normalizer_.text(node, source_.is_json, text);
+    const Fault fault = normalizer_.text(node, source_.is_json, text, scanner_);
     if (!fault) return blame(node, (out_.encoder().*write)(text));
     if constexpr (E::kFormat == Format::kJsonb) {
       // JSONB can hold a lone surrogate as an escape.
@@ -175,9 +222,24 @@ class TranscodeVisitor {
     return fault;
   }
 
-  Fault enter(Role new_role, const Node& container, const Cause* cause) {
-    levels_.push_back(new_role);
+  DOCPEEK_INLINE Fault enter(Role new_role, const Node& container,
+                             const Cause* cause) {
+    parents_.push() = level_;
+    level_ = {new_role, can_grow_ && new_role < Role::kCodeWrapper};
     return blame(container, cause);
+  }
+
+  DOCPEEK_OUTLINE Fault open_any(const Node& container) {
+    if (is_muted()) {
+      return enter(
+          role() == Role::kCodeWrapper ? Role::kScope : Role::kAlreadyWritten,
+          container, nullptr);
+    }
+    if (container.kind() == Kind::kCodeWithScope) {
+      return open_code(container, bson::leading_string(container), Role::kCode);
+    }
+    if (container.kind() == Kind::kObject) return open_object(container);
+    return open_other(container);
   }
 
   Fault open_code(const Node& container, const Node& code, Role new_role) {
@@ -262,10 +324,13 @@ class TranscodeVisitor {
 
   ValueWriter<E>& out_;
   const WriteOptions& options_;
+  bool can_grow_;
   Normalizer normalizer_;
   WrapperReader wrapper_reader_;
   EmbedOptions source_;
-  std::vector<Role> levels_;
+  TextScanner scanner_;
+  Level level_;  // Of the innermost open container.
+  Stack<Level> parents_;
   // An error met in close(), which cannot return one. run() reports it.
   const Cause* deferred_cause_ = nullptr;
 };

@@ -23,6 +23,7 @@ class ValueWriter {
 
   ValueWriter(RecordBuffer& out, const WriteOptions& options)
       : encoder_(out, options),
+        mode_(options.mode),
         wrappers_{*this},
         wrapper_writer_(wrappers_, options.mode) {}
   ValueWriter(const ValueWriter&) = delete;
@@ -50,6 +51,38 @@ class ValueWriter {
     } else {
       return outcome(wrapper_writer_.bson_value(value));
     }
+  }
+
+  // Writes a string or one of the commonest scalars, which need not be sound,
+  // with the calls of a QuickEncoder. For any other value it writes nothing,
+  // and returns false.
+  DOCPEEK_INLINE bool try_scalar(const Node& value, const TextScanner& scanner)
+    requires QuickEncoder<E>
+  {
+    if (is_string(value.kind())) {
+      return encoder_.try_text(value.bytes(), scanner);
+    }
+    if (value.kind() <= Kind::kTrue) {
+      return encoder_.constant(value.kind()) == nullptr;
+    }
+    if (is_number(value.kind())) return encoder_.try_number(value);
+    if (mode_ == JsonMode::kPlain || encoder_.depth() == kMaxDepth) {
+      return false;
+    }
+    if (value.kind() == Kind::kObjectId) {
+      encoder_.wrapped_word("$oid", [&](char* out) DOCPEEK_INLINE_LAMBDA {
+        return write_object_id(out, value.bytes());
+      });
+      return true;
+    }
+    const DateTime time{value.load<int64_t>()};
+    if (value.kind() != Kind::kDateTime || mode_ != JsonMode::kRelaxed ||
+        !has_relaxed_date_text(time)) {
+      return false;
+    }
+    encoder_.wrapped_word(
+        "$date", [&](char* out) { return write_date(out, time.milliseconds); });
+    return true;
   }
 
   // Writes code and opens its scope. The caller writes the scope's members, and
@@ -116,6 +149,7 @@ class ValueWriter {
   }
 
   E encoder_;
+  JsonMode mode_;
   Wrappers wrappers_;
   WrapperWriter<Wrappers> wrapper_writer_;
 };

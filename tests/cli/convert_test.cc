@@ -149,6 +149,29 @@ TEST(Convert, KeepsBeveArraysAligned) {
             aligned + padded_anew + padded_anew);
 }
 
+TEST(Convert, AlignsBeveArraysAcrossBatches) {
+  const std::string number = hex("000000000000f83f");
+  std::string input;
+  std::string expected;
+  for (size_t i = 0; i < 60; ++i) {
+    const std::string word =
+        hex("02") + beve_size(i % 7) + std::string(i % 7, 'x');
+    input += word;
+    expected += (i > 0 ? hex("06") : "") + word;
+    if (i % 5 > 1) continue;
+    input += hex("5c 64 04 00") + number;
+    expected += hex("06 5c 64 04");
+    const size_t padding = 7 - expected.size() % 8;
+    expected +=
+        static_cast<char>(padding) + std::string(padding, '\0') + number;
+  }
+  const std::string command =
+      "DOCPEEK_TEST_BATCH_SIZE=4 DOCPEEK_TEST_SEED=1 docpeek convert " +
+      write_file("mixed.beve", input) + " - --to beve --threads ";
+  EXPECT_EQ(out(command + "1"), expected);
+  EXPECT_EQ(out(command + "3"), expected);
+}
+
 TEST(JsonInput, IsReadAsPeopleSaveIt) {
   const std::string expected = "{\"a\":\"é😀\"}\n[1,{}]\n3\n\"x\"\n";
   const std::string text = "{\r\n \"a\": \"é😀\"\r\n}\r\n\r\n[1,\n{}]3 \"x\"";

@@ -96,6 +96,19 @@ TYPED_TEST(BadInputTest, EveryBitOfTheSpecimenMatters) {
   EXPECT_LT(unnoticed, bytes.size() / 4);
 }
 
+TYPED_TEST(BadInputTest, QuickAndPlainOutputAgreeOnChangedBytes) {
+  const std::string bytes = specimen(TypeParam::kFormat);
+  Generator generator(5);
+  for (const char* job : {"_csv", "_transcode"}) {
+    const fuzz::Target& target =
+        fuzz::targets().at(std::string(TypeParam::kName) + job);
+    target.run(GuardedBytes(bytes).bytes());
+    for (int i = 0; i < 100; ++i) {
+      target.run(GuardedBytes(generator.mutate(bytes)).bytes());
+    }
+  }
+}
+
 TYPED_TEST(BadInputTest, RandomTreesAreValidUntilCut) {
   Generator generator(3);
   size_t refused = 0;

@@ -245,5 +245,37 @@ TEST(Transcoder, ClearingTheDestinationKeepsPaddingAndDelimiters) {
   EXPECT_EQ(file, whole);
 }
 
+// A string is written in place, with room for the usual header. A span gets
+// only the bytes that are needed.
+TEST_P(ConversionTest, HeadersAreAsNarrowAsTheyCanBe) {
+  for (const size_t size : {0U, 1U, 9U, 10U, 11U, 12U, 63U, 64U, 251U, 253U,
+                            254U, 255U, 256U, 16'383U, 16'384U, 65'536U}) {
+    const std::string word = '"' + std::string(size, 'x') + '"';
+    const std::string text = "{" + word + ":[[null," + word + "],[" +
+                             repeat("{},", size % 300) + "[[]]]]}";
+    const std::string expected = bytes(text);
+    for (const Format from : kAllFormats) {
+      const AnyView source(from, keep(encode(from, text)));
+      EXPECT_EQ(transcode(GetParam(), source).value(), expected) << size;
+      std::string memory(expected.size(), '?');
+      EXPECT_TRUE(Transcoder(GetParam(), std::span(memory)).write(source));
+      EXPECT_EQ(memory, expected) << size;
+    }
+  }
+}
+
+TEST(Conversion, ATranscoderPadsForTheOffsetThatItIsGiven) {
+  const std::string aligned = hex("5c 64 04 04 00000000 000000000000f83f");
+  std::string bytes;
+  Transcoder transcoder(Format::kBeve, bytes);
+  transcoder.set_next_offset(3);
+  ASSERT_TRUE(transcoder.write(BeveView(aligned)));
+  EXPECT_TRUE(transcoder.has_padding());
+  ASSERT_TRUE(transcoder.write(BeveView(aligned)));
+  EXPECT_EQ(bytes, hex("5c 64 04 01 00 000000000000f83f") + aligned);
+  ASSERT_TRUE(transcoder.write(BeveView(keep(hex("02 04 5c")))));
+  EXPECT_FALSE(transcoder.has_padding());
+}
+
 }  // namespace
 }  // namespace docpeek::test

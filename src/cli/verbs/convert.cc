@@ -65,28 +65,48 @@ class BinaryConverter final : public Printer {
         rewriter_(
             make_transcoder(options, to, bytes_, /*rewrite_wrappers=*/true)) {}
 
+  absl::Status commit() override {
+    knows_offset_ = false;
+    return Printer::commit();
+  }
+
  private:
   Error print(const AnyView& record, const Place& place) override {
     // A record with long output is given a second time (see Output), and is
     // then in `bytes_` already.
     if (!place.is_repeat) {
-      bytes_.clear();
       // JSON text is read as JSONB with its wrappers as they are spelled, and a
       // copy would keep those of numbers. A computed result has them too.
       const bool rewrites =
           rewrites_text_ &&
           (place.batch == nullptr || place.batch->is_from_text(place.index));
-      if (const Result<void> done =
-              (rewrites ? rewriter_ : transcoder_).write(record);
-          !done) {
-        return done.error();
+      if (const Error error =
+              encode(rewrites ? rewriter_ : transcoder_, record);
+          !error.ok()) {
+        return error;
       }
     }
     output().put(bytes_);
     return {};
   }
 
+  // Sets `bytes_`. Aligned arrays get padding that depends on all the bytes
+  // before them, so the first in a batch waits for the batches before it.
+  Error encode(Transcoder& transcoder, const AnyView& record) {
+    bytes_.clear();
+    const Error error = transcoder.write(record).error();
+    if (!error.ok() || knows_offset_ || !transcoder.has_padding() ||
+        !wait_for_turn()) {
+      return error;
+    }
+    knows_offset_ = true;
+    transcoder.set_next_offset(kOffsetOfFirstDelimiter + output().position());
+    bytes_.clear();
+    return transcoder.write(record).error();
+  }
+
   bool rewrites_text_;
+  bool knows_offset_ = false;  // Until the next commit().
   std::string bytes_;
   Transcoder transcoder_;
   Transcoder rewriter_;
@@ -101,17 +121,6 @@ class ConvertCommand final : public Command {
       return std::make_unique<BinaryConverter>(options(), sink(), *format);
     }
     return std::make_unique<JsonTextConverter>(options(), sink());
-  }
-
-  // Aligned arrays, which only BEVE input has, get padding that depends on all
-  // the bytes before them. Such a file may also come after another. The results
-  // of a blocking pipeline all go to one consumer anyway.
-  bool needs_one_thread(const InputFile& file) const override {
-    const Options& asked = options();
-    return asked.to == FileFormat::kBeve &&
-           !(asked.pipeline && asked.pipeline->is_blocking()) &&
-           (file.format == "beve" || asked.input.format == FileFormat::kBeve ||
-            asked.files.size() > 1);
   }
 };
 

@@ -23,6 +23,11 @@ RecordBuffer::Padding padding_for(Kind number) {
   return {.alignment = static_cast<uint8_t>(width(number))};
 }
 
+// Without the header byte of an aligned array, there is nothing to pad anew.
+bool may_hold_aligned_array(std::string_view bytes) {
+  return bytes.find(static_cast<char>(kAlignedArray)) != std::string_view::npos;
+}
+
 bool has_own_width(Kind kind) {
   return is_number(kind) && has_fixed_width(kind);
 }
@@ -30,7 +35,7 @@ bool has_own_width(Kind kind) {
 // Returns the Kind that a scalar is stored as, with kTrue for both bools.
 // Returns kError for a value that no typed array can hold, such as null, a
 // container or an integer beyond 128 bits.
-Kind stored_kind(const Node& value) {
+DOCPEEK_INLINE Kind stored_kind(const Node& value) {
   if (has_own_width(value.kind())) return value.kind();
   if (is_bool(value.kind())) return Kind::kTrue;
   if (is_string(value.kind())) return Kind::kText;
@@ -39,7 +44,7 @@ Kind stored_kind(const Node& value) {
   if (int64_t small = 0; read_small_integer(value, small)) {
     return std::in_range<int32_t>(small) ? Kind::kInt32 : Kind::kInt64;
   }
-  const Result<Integer> integer = to_integer(value);
+  const Result<Integer> integer = to_integer(value.copy());
   for (const Kind kind : {Kind::kInt32, Kind::kInt64, Kind::kUint64,
                           Kind::kInt128, Kind::kUint128}) {
     if (integer && fits(*integer, kind)) return kind;
@@ -116,12 +121,6 @@ void Encoder::begin_record() {
   if (delimits_ && !out_.is_at_start_of_file()) out_.put_byte(kDelimiter);
 }
 
-Kind Encoder::next_value() {
-  if (levels_.empty()) return Kind::kError;
-  ++levels_.top().count;
-  return levels_.top().elements;
-}
-
 void Encoder::put_size(uint64_t size) {
   if (beve_size_width(size) == 1) {
     out_.put_byte(static_cast<uint8_t>(size << kSizeShift));
@@ -135,35 +134,22 @@ void Encoder::put_array_header(Kind number, bool aligned) {
   out_.put_byte(header_of(number, kTypedArrayType));
 }
 
-const Cause* Encoder::begin(Kind container, Kind children) {
+const Cause* Encoder::begin_typed(Kind container, Kind children) {
   next_value();
-  Level level{0, 0, Kind::kError, is_array(container) ? children : Kind::kError,
-              0};
-  const bool aligned =
-      aligns_ && is_number(level.elements) && width(children) > 1;
-  if (container == Kind::kIntegerKeyedObject) {
-    level.keys = children;
+  if (!is_array(container)) {
+    ABSL_ASSERT(container == Kind::kIntegerKeyedObject);
     out_.put_byte(header_of(children, kObjectType));
-  } else if (is_number(level.elements)) {
+    open(children, Kind::kError);
+    return nullptr;
+  }
+  const bool aligned = aligns_ && is_number(children) && width(children) > 1;
+  if (is_number(children)) {
     put_array_header(children, aligned);
-  } else if (level.elements != Kind::kError) {
-    out_.put_byte(children == Kind::kText ? kStringArray : kBoolArray);
   } else {
-    out_.put_byte(is_array(container) ? kGenericArray : kObject);
+    out_.put_byte(children == Kind::kText ? kStringArray : kBoolArray);
   }
-  level.size_field = out_.put_placeholder();
+  open(Kind::kError, children);
   if (aligned) out_.put_padding(padding_for(children));
-  levels_.push() = level;
-  return nullptr;
-}
-
-const Cause* Encoder::end() {
-  const Level& level = levels_.top();
-  if (level.elements == Kind::kTrue && level.count % 8 != 0) {
-    out_.put_byte(level.bits);
-  }
-  out_.fill_placeholder(level.size_field, size_field(level.count));
-  levels_.pop();
   return nullptr;
 }
 
@@ -186,16 +172,9 @@ const Cause* Encoder::text(std::string_view text) {
   return nullptr;
 }
 
-const Cause* Encoder::constant(Kind kind) {
-  if (next_value() == Kind::kError) {
-    const uint8_t truth = kind == Kind::kTrue ? kTrue : kFalse;
-    out_.put_byte(kind == Kind::kNull ? kNull : truth);
-    return nullptr;
-  }
+const Cause* Encoder::put_bit(bool bit) {
   Level& level = levels_.top();
-  if (kind == Kind::kTrue) {
-    level.bits |= static_cast<uint8_t>(1U << (level.count - 1) % 8);
-  }
+  if (bit) level.bits |= static_cast<uint8_t>(1U << (level.count - 1) % 8);
   if (level.count % 8 == 0) out_.put_byte(std::exchange(level.bits, 0));
   return nullptr;
 }
@@ -273,9 +252,12 @@ const Cause* Encoder::copy(const Node& value) {
   if (!raw) return &kCutShort;
   next_value();
   if (value.framing() == Framing::kUntagged) out_.put_byte(raw->tag);
+  const char* const end = raw->payload.data() + raw->payload.size();
   Repadder repadder(*this, value.start());
-  walk_as<Beve>(value, repadder);
-  repadder.copy_up_to(raw->payload.data() + raw->payload.size());
+  if (may_hold_aligned_array({value.start(), end})) {
+    walk_as<Beve>(value, repadder);
+  }
+  repadder.copy_up_to(end);
   return nullptr;
 }
 
@@ -283,9 +265,7 @@ Error Encoder::copy_children(const Cursor& first, const char* end,
                              uint64_t count) {
   levels_.top().count += count;
   Repadder repadder(*this, first.in.pos());
-  // Without the header byte of an aligned array, there is nothing to pad anew.
-  if (std::string_view(first.in.pos(), end)
-          .find(static_cast<char>(kAlignedArray)) != std::string_view::npos) {
+  if (may_hold_aligned_array({first.in.pos(), end})) {
     Cursor cursor = first;
     for (Node key{}, value{}; count > 0; --count) {
       if (!(is_array(cursor.kind) ? read_element<Beve>(cursor, value)

@@ -4,15 +4,19 @@
 #ifndef DOCPEEK_SRC_FORMATS_JSONB_ENCODER_H_
 #define DOCPEEK_SRC_FORMATS_JSONB_ENCODER_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
 
 #include "absl/base/macros.h"
 #include "docpeek/internal/formats/jsonb/policy.h"
 #include "docpeek/internal/value/getter.h"
+#include "docpeek/internal/value/text_scanner.h"
 #include "docpeek/limits.h"
+#include "src/json/extended/digits.h"
 #include "src/json/extended/number_text.h"
 #include "src/write/encoder.h"
 
@@ -52,11 +56,17 @@ DOCPEEK_INLINE RecordBuffer::Field header_for(uint8_t type, uint64_t size) {
 
 // Whether JSON would escape a character of `text`, so that it is no kText.
 inline bool needs_escape(std::string_view text) {
-  Reader in(text);
-  for (uint8_t byte = 0; in.take_plain_ascii(), in.read(byte);) {
-    if (byte < 0x7F) return true;
+  const auto is_escaped = [](char c) {
+    return is_special_in_json(c) && static_cast<uint8_t>(c) < 0x7F;
+  };
+  for (; text.size() >= kBlockSize; text.remove_prefix(kBlockSize)) {
+    if ((simd::special_bits(text.data()) & ~simd::high_bits(text.data())) !=
+            0 &&
+        std::ranges::any_of(text.substr(0, kBlockSize), is_escaped)) {
+      return true;
+    }
   }
-  return false;
+  return std::ranges::any_of(text, is_escaped);
 }
 
 // The encoder for JSONB. The Encoder concept in src/write/encoder.h describes
@@ -66,7 +76,7 @@ class Encoder {
   static constexpr Format kFormat = Format::kJsonb;
 
   Encoder(RecordBuffer& out, const WriteOptions& options)
-      : out_(out), mode_(options.mode) {}
+      : out_(out), mode_(options.mode), placeholder_(out.can_grow() ? 2 : 1) {}
 
   void begin_record() { levels_.clear(); }
   size_t depth() const { return levels_.size(); }
@@ -74,7 +84,7 @@ class Encoder {
   DOCPEEK_INLINE const Cause* begin(Kind container,
                                     Kind /*children*/ = Kind::kError) {
     Level& level = levels_.push();
-    level.header = out_.put_placeholder();
+    level.header = out_.put_placeholder(placeholder_);
     level.start = out_.widened_position();
     level.type = is_array(container) ? kArray : kObject;
     return nullptr;
@@ -82,9 +92,15 @@ class Encoder {
 
   DOCPEEK_INLINE const Cause* end() {
     const Level& level = levels_.top();
-    out_.fill_placeholder(
-        level.header,
-        header_for(level.type, out_.widened_position() - level.start));
+    const size_t size = out_.widened_position() - level.start;
+    if (size < kOneSizeByte) {
+      out_.overwrite(level.header, tiny_header(level.type, size));
+      if (placeholder_ == 2) out_.erase(level.header + 1);
+    } else if (size <= UINT8_MAX && placeholder_ == 2) {
+      out_.overwrite(level.header, short_header(level.type, size));
+    } else {
+      widen_header(level, size);
+    }
     levels_.pop();
     return nullptr;
   }
@@ -97,8 +113,9 @@ class Encoder {
 
   DOCPEEK_INLINE const Cause* constant(Kind kind) {
     ABSL_ASSERT(kind == Kind::kNull || is_bool(kind));
-    if (kind == Kind::kNull) return scalar(kNull, "");
-    return scalar(kind == Kind::kTrue ? kTrue : kFalse, "");
+    const uint8_t truth = kind == Kind::kTrue ? kTrue : kFalse;
+    out_.put_byte(kind == Kind::kNull ? kNull : truth);
+    return nullptr;
   }
 
   const Cause* number(const Node& value) {
@@ -145,17 +162,69 @@ class Encoder {
   // see to it that the payload is valid for the type.
   DOCPEEK_INLINE const Cause* scalar(uint8_t type, std::string_view payload) {
     if (payload.size() < kOneSizeByte) {
-      out_.put_framed(static_cast<uint8_t>(payload.size() << kSizeShift | type),
-                      payload);
+      out_.put_framed(tiny_header(type, payload.size()), payload);
     } else if (payload.size() <= UINT8_MAX) {
-      out_.put_framed(static_cast<uint16_t>(payload.size() << 8 |
-                                            kOneSizeByte << kSizeShift | type),
-                      payload);
+      out_.put_framed(short_header(type, payload.size()), payload);
     } else {
       out_.put(header_for(type, payload.size()));
       out_.put(payload);
     }
     return nullptr;
+  }
+
+  // The calls of a QuickEncoder.
+
+  DOCPEEK_INLINE bool try_key(std::string_view name,
+                              const TextScanner& scanner) {
+    return try_text(name, scanner);
+  }
+
+  DOCPEEK_INLINE bool try_text(std::string_view text,
+                               const TextScanner& scanner) {
+    if (text.size() > UINT8_MAX) return false;
+    char* const out = write_header(out_.room_for(2 + text.size() + kBlockSize),
+                                   kText, text.size());
+    if (scanner.copy_ordinary_prefix(text, out) != text.size()) return false;
+    out_.advance_to(out + text.size());
+    return true;
+  }
+
+  DOCPEEK_INLINE bool try_number(const Node& value) {
+    char* const out = out_.room_for(2 + kRoomForDigits);
+    char* const digits = out + 1;
+    const char* end = nullptr;
+    if (value.kind() == Kind::kInt32) {
+      end = write_integer(digits, value.load<int32_t>());
+    } else if (value.kind() == Kind::kFloat64) {
+      end = write_short_double(digits, value.load<double>());
+    } else if (value.kind() == Kind::kInt64 && mode_ != JsonMode::kCanonical) {
+      end = write_integer(digits, value.load<int64_t>());
+    }
+    if (end == nullptr) return false;
+    const auto size = static_cast<size_t>(end - digits);
+    const uint8_t type = value.kind() == Kind::kFloat64 ? kFloat : kInt;
+    if (size < kOneSizeByte) {
+      store(out, tiny_header(type, size));
+      out_.advance_to(end);
+    } else {
+      std::memmove(digits + 1, digits, kRoomForDigits);
+      store(out, short_header(type, size));
+      out_.advance_to(end + 1);
+    }
+    return true;
+  }
+
+  template <class Write>
+  DOCPEEK_INLINE void wrapped_word(std::string_view name, const Write& write) {
+    char* const object = out_.room_for(5 + name.size() + kRoomForDigits);
+    char* const key = write_header(object + 2, kText, name.size());
+    copy_bytes(key, name);
+    char* const word = key + name.size() + 2;
+    char* const end = write(word);
+    ABSL_ASSERT(name.size() < kOneSizeByte && end >= word + kOneSizeByte);
+    store(word - 2, short_header(kText, static_cast<size_t>(end - word)));
+    store(object, short_header(kObject, static_cast<size_t>(end - object) - 2));
+    out_.advance_to(end);
   }
 
  private:
@@ -164,6 +233,27 @@ class Encoder {
     size_t start;
     uint8_t type;
   };
+
+  // The headers of one byte and of two, as little-endian numbers.
+  static uint8_t tiny_header(uint8_t type, size_t size) {
+    return static_cast<uint8_t>(size << kSizeShift | type);
+  }
+  static uint16_t short_header(uint8_t type, size_t size) {
+    return static_cast<uint16_t>(size << 8 | kOneSizeByte << kSizeShift | type);
+  }
+
+  // Writes the header for a size below 256, in two bytes of room, and returns
+  // its end.
+  DOCPEEK_INLINE static char* write_header(char* out, uint8_t type,
+                                           size_t size) {
+    const size_t code = std::min<size_t>(size, kOneSizeByte);
+    store(out, static_cast<uint16_t>(size << 8 | code << kSizeShift | type));
+    return out + 1 + static_cast<size_t>(size >= kOneSizeByte);
+  }
+
+  DOCPEEK_OUTLINE void widen_header(const Level& level, size_t size) {
+    out_.widen(level.header, placeholder_, header_for(level.type, size));
+  }
 
   const Cause* wrapper(std::string_view name, std::string_view word) {
     if (depth() == kMaxDepth) return &kTooDeep;
@@ -175,6 +265,9 @@ class Encoder {
 
   RecordBuffer& out_;
   JsonMode mode_;
+  // The bytes left for a container's header. Most need two, but a span may have
+  // room only for the one that is needed.
+  uint8_t placeholder_;
   NumberText number_;
   Stack<Level> levels_;
 };

@@ -1,5 +1,6 @@
 #include "src/formats/jsonb/strict.h"
 
+#include <algorithm>
 #include <string_view>
 
 #include "absl/base/macros.h"
@@ -9,20 +10,25 @@
 namespace docpeek::internal {
 namespace {
 
-// A Visitor that stops at a scalar which validate() accepts and SQLite does
-// not: a number in a lax spelling, or a null or bool that takes more than one
-// byte.
+// Whether a scalar that validate() accepts is one that SQLite does not: a
+// number in a lax spelling, or a null or bool that takes more than one byte.
+DOCPEEK_INLINE bool is_lax(const Node& value) {
+  const std::string_view text = value.bytes();
+  if (value.kind() > Kind::kFloat5Text) return false;
+  if (value.kind() <= Kind::kTrue) return value.head() + value.size() > 1;
+  if (value.kind() == Kind::kFloatText) {
+    return std::ranges::none_of(
+        text, [](char c) { return c == '.' || c == 'e' || c == 'E'; });
+  }
+  if (value.kind() == Kind::kHexText) return text.starts_with('+');
+  return value.kind() == Kind::kFloat5Text &&
+         (text.starts_with('+') || text.find('.') == std::string_view::npos);
+}
+
+// A Visitor that stops at the first lax scalar.
 struct StrictnessCheck {
-  static Fault scalar(const Node& value) {
-    const bool is_lax =
-        (value.kind() == Kind::kFloat5Text &&
-         (value.bytes().starts_with('+') ||
-          value.bytes().find('.') == std::string_view::npos)) ||
-        (value.kind() <= Kind::kTrue && value.head() + value.size() > 1) ||
-        (value.kind() == Kind::kHexText && value.bytes().starts_with('+')) ||
-        (value.kind() == Kind::kFloatText &&
-         value.bytes().find_first_of(".eE") == std::string_view::npos);
-    return {is_lax ? &kBadNumber : nullptr, value.start()};
+  DOCPEEK_INLINE static Fault scalar(const Node& value) {
+    return {is_lax(value) ? &kBadNumber : nullptr, value.start()};
   }
   static Fault open(const Node& /*container*/) { return {}; }
   static Fault key(const Node& /*key*/) { return {}; }

@@ -92,6 +92,10 @@ class Builder {
   // Lets the caller empty the destination between records, without that
   // changing the padding and delimiters of later ones.
   virtual void write_as_one_file() = 0;
+  // Says where in that file the next record will lie.
+  virtual void set_next_offset(size_t offset) = 0;
+  // Whether the last record has padding.
+  virtual bool has_padding() const = 0;
 
   // Writes the datetime `milliseconds`, which a time was rounded down to unless
   // `is_exact`. It is empty if the time is beyond a datetime's range.
