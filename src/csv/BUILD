@@ -24,6 +24,7 @@ docpeek_layer(
         "csv.h",
     ]),
     deps = [
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/strings",
     ],

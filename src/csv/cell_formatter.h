@@ -1,4 +1,4 @@
-// Spells values and names as the cells of CSV.
+// Spells values and names as the cells of CSV, each in a string of its own.
 
 #ifndef DOCPEEK_SRC_CSV_CELL_FORMATTER_H_
 #define DOCPEEK_SRC_CSV_CELL_FORMATTER_H_

@@ -24,8 +24,9 @@ class CsvWriter::State {
         formatter_(options),
         keys_(formatter_, line_),
         wants_header_(options.header) {
-    if (!options.columns.empty())
+    if (!options.columns.empty()) {
       named_.emplace(options.columns, formatter_, line_);
+    }
   }
 
   Error add(const AnyView& record) {

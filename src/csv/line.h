@@ -3,12 +3,13 @@
 #ifndef DOCPEEK_SRC_CSV_LINE_H_
 #define DOCPEEK_SRC_CSV_LINE_H_
 
-#include <algorithm>
 #include <cstddef>
+#include <cstring>
 #include <span>
 #include <string>
 #include <string_view>
 
+#include "absl/base/macros.h"
 #include "src/json/print/output_buffer.h"
 
 namespace docpeek::internal {
@@ -37,15 +38,17 @@ class Line {
   }
 
   void insert(size_t at, char c) {
+    ABSL_ASSERT(at <= size());
     out_.put(c);
     const std::span<char> text = bytes_from(at);
-    std::shift_right(text.begin(), text.end(), 1);
+    std::memmove(text.data() + 1, text.data(), text.size() - 1);
     text.front() = c;
   }
 
   void erase(size_t at) {
+    ABSL_ASSERT(at < size());
     const std::span<char> text = bytes_from(at);
-    std::shift_left(text.begin(), text.end(), 1);
+    std::memmove(text.data(), text.data() + 1, text.size() - 1);
     truncate(size() - 1);
   }
 

@@ -48,8 +48,8 @@ DOCPEEK_INLINE char* write_number(const Node& value, const TextScanner& scanner,
   }
 }
 
-// Prints a value as JSON. A wrapper in the input is printed as
-// the value that it stands for.
+// Prints a value as JSON. A wrapper in the input is printed as the value that
+// it stands for.
 template <Quotes Q>
 class PrintVisitor {
  public:
