@@ -5,6 +5,7 @@ docpeek_layer(
     name = "csv",
     srcs = [
         "cell_formatter.cc",
+        "cell_writer.cc",
         "columns.cc",
         "csv.cc",
     ],
@@ -15,12 +16,15 @@ docpeek_layer(
     ],
     private_hdrs = [
         "cell_formatter.h",
+        "cell_writer.h",
         "columns.h",
+        "line.h",
     ],
     public_hdrs = installed([
         "csv.h",
     ]),
     deps = [
+        "@com_google_absl//absl/base:core_headers",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/strings",
     ],
