@@ -19,5 +19,6 @@ docpeek_binary(
     deps = [
         "//:core",
         "@com_google_absl//absl/container:flat_hash_map",
+        "@com_google_absl//absl/strings",
     ],
 )

@@ -10,25 +10,32 @@
 #include <iomanip>
 #include <iostream>
 #include <limits>
+#include <string>
 #include <string_view>
 #include <tuple>
 #include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/strings/string_view.h"
 #include "docpeek/docpeek.h"
 
 namespace docpeek::bench {
 namespace {
 
 using Orders = MappedRecords<Bson>;
-using Sums = absl::flat_hash_map<std::string_view, double>;
+// Keys that pointed into the file would make each comparison wait for memory.
+using Sums = absl::flat_hash_map<std::string, double>;
+
+absl::string_view text_of(const BsonView& value) {
+  const auto text = value.get<std::string_view>().value();
+  return {text.data(), text.size()};
+}
 
 Sums sums_by_contact(const Orders& orders) {
   Sums sums;
   for (const BsonView order : orders) {
-    sums[order["contact"].get<std::string_view>().value()] +=
-        order["total"].get<double>().value();
+    sums[text_of(order["contact"])] += order["total"].get<double>().value();
   }
   return sums;
 }
@@ -37,7 +44,7 @@ Sums sums_by_article(const Orders& orders) {
   Sums sums;
   for (const BsonView order : orders) {
     for (const BsonView item : order["items"].elements()) {
-      sums[item["sku"].get<std::string_view>().value()] +=
+      sums[text_of(item["sku"])] +=
           item["qty"].get<int>().value() * item["price"].get<double>().value();
     }
   }
@@ -45,7 +52,7 @@ Sums sums_by_article(const Orders& orders) {
 }
 
 void print_top_ten(const Sums& sums) {
-  using Row = std::pair<std::string_view, double>;
+  using Row = std::pair<std::string, double>;
   std::vector<Row> top(std::min<size_t>(sums.size(), 10));
   std::ranges::partial_sort_copy(sums, top, [](const Row& a, const Row& b) {
     return std::tie(b.second, a.first) < std::tie(a.second, b.first);

@@ -2,6 +2,7 @@
 
 The time of a command includes starting its process. DuckDB and ClickHouse are
 connected beforehand, and are told the types of just the columns that they need.
+DuckDB is also timed as it is mostly used: finding the types by itself.
 """
 
 import json
@@ -43,7 +44,7 @@ class DuckDb:
 
     NAME = f"DuckDB {duckdb.__version__}"
 
-    def __init__(self, path: Path, is_extended: bool) -> None:
+    def __init__(self, path: Path, is_extended: bool, is_told: bool = True) -> None:
         object_id = 'STRUCT("$oid" VARCHAR)' if is_extended else "VARCHAR"
         date = 'STRUCT("$date" TIMESTAMP)' if is_extended else "TIMESTAMP"
         self._types = {
@@ -59,13 +60,15 @@ class DuckDb:
         }
         self._at = '"at"."$date"' if is_extended else '"at"'
         self._path = path
+        self._is_told = is_told
         self._connection = duckdb.connect(config={"threads": THREADS})
         self._connection.execute("SET enable_progress_bar = false")
 
     def reader(self, question: Question) -> Reader:
         columns = columns_of(question, self._types)
         # Without `records`, it samples the file first if there is only one column.
-        orders = f"read_ndjson('{self._path}', columns = {columns}, records = true)"
+        told = f", columns = {columns}, records = true" if self._is_told else ""
+        orders = f"read_ndjson('{self._path}'{told})"
         sql = question.sql.format(orders=orders, at=self._at)
 
         def read() -> Rows:

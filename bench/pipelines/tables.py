@@ -40,15 +40,18 @@ class Tables:
     simdjson_filter: str
 
     def bson(self) -> None:
-        peers = (DuckDb(self.orders.plain_json, is_extended=False),
-                 ClickHouse(self.orders.bson))
+        text = self.orders.plain_json
+        peers = (DuckDb(text, is_extended=False, is_told=False),
+                 DuckDb(text, is_extended=False), ClickHouse(self.orders.bson))
         heading = [f"seconds, {THREADS} threads", "docpeek on BSON",
-                   f"{DuckDb.NAME} on plain JSON Lines", f"{ClickHouse.NAME} on BSON"]
+                   f"{DuckDb.NAME} on plain JSON Lines", "DuckDB, told the columns",
+                   f"{ClickHouse.NAME} on BSON, told the columns"]
         print_ratios(heading, self._ask_all(self.orders.bson, peers), worst=min)
 
     def json(self) -> None:
         path = self.orders.extended_json
-        heading = [f"seconds on JSON Lines, {THREADS} threads", "docpeek", DuckDb.NAME]
+        heading = [f"seconds on JSON Lines, {THREADS} threads", "docpeek",
+                   f"{DuckDb.NAME}, told the columns"]
         seconds = self._ask_all(path, [DuckDb(path, is_extended=True)])
         print_ratios(heading, seconds, worst=min)
 
