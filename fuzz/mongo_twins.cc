@@ -1,6 +1,7 @@
-// The fast paths of MongoDB's arithmetic, dates and computed containers equal
-// their plain twins.
+// The fast paths of MongoDB's arithmetic, dates, patterns and computed
+// containers equal their plain twins.
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -17,6 +18,7 @@
 #include "src/query/mongo/values/evaluation.h"
 #include "src/query/mongo/values/number.h"
 #include "src/query/mongo/values/quick_bson.h"
+#include "src/query/mongo/values/regex_pattern.h"
 #include "src/query/mongo/values/time_zone.h"
 
 namespace docpeek::fuzz::mongo_twins_target {
@@ -111,7 +113,27 @@ void check_containers(std::string_view bytes) {
   }
 }
 
+// The first line is a pattern, and the rest is text. An empty group in front
+// changes no match, but leaves the pattern no literal start.
+void check_pattern(std::string_view bytes) {
+  using internal::mongo::RegexPattern;
+  constexpr size_t kLongest = 64;
+  if (bytes.size() > kLongest) return;
+  const std::string pattern(bytes.substr(0, bytes.find('\n')));
+  const internal::Node text = internal::Node::of(
+      internal::Kind::kText,
+      bytes.substr(std::min(pattern.size() + 1, bytes.size())));
+  const auto quick = RegexPattern::compile(pattern, "m");
+  const auto plain = RegexPattern::compile("(?:)" + pattern, "m");
+  if (!quick.ok() || !plain.ok()) return;
+  internal::mongo::Evaluation run(mongo::Options{});
+  const bool expected = plain->matches(text, run.regex_scratch, run);
+  FUZZ_CHECK(!run.ok() ||
+             quick->matches(text, run.regex_scratch, run) == expected);
+}
+
 void run(std::string_view bytes) {
+  check_pattern(bytes);
   check_arithmetic_and_dates(bytes);
   check_containers(bytes);
 }
@@ -128,6 +150,13 @@ Seeds seeds() {
       operand(1, 0.1),
       operand(2, int64_t{951'782'400'000})};
   Seeds all = documents(Format::kBson);
+  for (const char* const pattern :
+       {"ab", "^ab", "ab+c", "ab*", "ab?c", "ab{0}", "ab+?", "ab|c", R"(ab\E*)",
+        "ab(?#)?", "a[bc]", "a.", "ab$", "a(?i)B"}) {
+    for (const char* const text : {"a", "ac", "xab", "x\nabbc", "c"}) {
+      all.push_back(std::string(pattern) + '\n' + text);
+    }
+  }
   for (const std::string& a : operands) {
     for (const std::string& b : operands) {
       all.push_back(a + b + operands[all.size() * 5 / 7 % operands.size()]);

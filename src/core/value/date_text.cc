@@ -7,7 +7,6 @@
 #include <string>
 #include <string_view>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/civil_time.h"
 
@@ -29,11 +28,12 @@ class DateReader {
     return skip('+') ? 1 : 0;
   }
 
+  // `most` is below 10, so that the value fits.
   int number(size_t fewest, size_t most, int highest) {
     const std::string_view text = digits(most);
     int value = 0;
-    sound_ = sound_ && text.size() >= fewest &&
-             absl::SimpleAtoi(as_absl(text), &value) && value <= highest;
+    for (const char digit : text) value = value * 10 + (digit - '0');
+    sound_ = sound_ && text.size() >= fewest && value <= highest;
     return sound_ ? value : 0;
   }
   int two_digits(int highest) { return number(2, 2, highest); }

@@ -1,6 +1,7 @@
 #include "src/query/mongo/values/regex_pattern.h"
 
 #define PCRE2_CODE_UNIT_WIDTH 8
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -10,6 +11,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/value/order.h"
 #include <pcre2.h>
@@ -42,6 +44,31 @@ std::optional<uint32_t> flags_for(std::string_view options) {
     flags |= kFlags[index];
   }
   return flags;
+}
+
+// Returns text that every match begins with, which is empty unless that is
+// plain to see. fuzz/mongo_twins.cc checks that it rules out no match.
+std::string_view literal_start(std::string_view pattern, uint32_t flags) {
+  constexpr size_t kLongest = 16;
+  const auto is_literal = [](char c) {
+    return absl::ascii_isalnum(static_cast<unsigned char>(c)) ||
+           std::string_view(" ,-/:@_").find(c) != std::string_view::npos;
+  };
+  if ((flags & (PCRE2_CASELESS | PCRE2_EXTENDED)) != 0 ||
+      pattern.find('|') != std::string_view::npos) {
+    return {};
+  }
+  if (pattern.starts_with('^')) pattern.remove_prefix(1);
+  auto size = static_cast<size_t>(
+      std::ranges::find_if_not(pattern, is_literal) - pattern.begin());
+  // Unless one of these follows, the last character may be optional.
+  std::string_view rest = pattern.substr(size);
+  if (rest.starts_with('+')) rest.remove_prefix(1);
+  const bool is_last_needed = rest.empty() || is_literal(rest[0]) ||
+                              rest[0] == '.' || rest[0] == '[' ||
+                              rest[0] == '$';
+  if (size > 0 && !is_last_needed) --size;
+  return pattern.substr(0, std::min(size, kLongest));
 }
 
 PCRE2_SPTR units_of(std::string_view text) {
@@ -86,6 +113,7 @@ absl::StatusOr<RegexPattern> RegexPattern::compile(std::string_view pattern,
     pcre2_pattern_info(code, PCRE2_INFO_SIZE, &size);
     regex.size_ += size;
   }
+  regex.literal_start_ = literal_start(pattern, *flags);
   regex.as_stored_.append(pattern).append(1, '\0').append(options).append(1,
                                                                           '\0');
   return regex;
@@ -100,7 +128,10 @@ bool RegexPattern::matches(const Node& value, Scratch& scratch,
     return false;
   }
   const Node text = context.valid_utf8(value);
-  if (!text.ok()) return false;
+  if (!text.ok() ||
+      text.bytes().find(literal_start_) == std::string_view::npos) {
+    return false;
+  }
   if (!scratch.data_) {
     scratch.data_ = std::shared_ptr<pcre2_match_data>(
         pcre2_match_data_create(1, nullptr), pcre2_match_data_free);

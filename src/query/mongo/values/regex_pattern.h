@@ -43,7 +43,8 @@ class RegexPattern {
   std::shared_ptr<void> code_;
   std::shared_ptr<void> counted_code_;
   size_t size_ = 0;
-  std::string as_stored_;  // As BSON holds a regex.
+  std::string literal_start_;  // Text without it needs no search.
+  std::string as_stored_;      // As BSON holds a regex.
 };
 
 }  // namespace docpeek::internal::mongo
