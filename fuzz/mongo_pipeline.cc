@@ -137,6 +137,10 @@ void run(std::string_view bytes) {
                      false),
              "on the parts that it reads");
   check_same(results(*roomy, Format::kBson, input.documents, true), "cut");
+  constexpr size_t kRoomForTwoGroups = 900;
+  check_same(results(compile(input.query, kRoomForTwoGroups).value(),
+                     Format::kBson, input.documents, true),
+             "spilling now and then");
   for (const Format format : kAllFormats) {
     std::vector<std::string> stored;
     stored.reserve(input.documents.size());

@@ -338,6 +338,21 @@ TEST(MongoPipeline, GroupsAreTheSameHoweverTheyAreCutAndSpilled) {
   }
 }
 
+// The group 0 has no record while the others make the shared table spill, and
+// then gets only doubles.
+TEST(MongoPipeline, AGroupMayRestAcrossASpill) {
+  std::string bytes;
+  for (int i = 0; i < 1200; ++i) {
+    const int group = i < 1000 ? i : int{i < 1100};
+    bytes += from_json<Bson>(absl::StrCat(R"({"k":)", group, R"(,"x":0.5})"))
+                 .value();
+  }
+  EXPECT_EQ(results_in_batches(
+                "[{$group: {_id: '$k', x: {$sum: '$x'}}}, {$limit: 3}]", bytes,
+                10, {.memory = 50'000}),
+            R"({"_id":0,"x":50.5}{"_id":1,"x":50.5}{"_id":2,"x":0.5})");
+}
+
 TEST(MongoPipeline, KeepsNumbersThatBsonCannotHold) {
   const auto run = [](const char* stages) {
     return results_over(

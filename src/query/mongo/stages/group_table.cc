@@ -94,10 +94,10 @@ void GroupTable::clear() {
 }
 
 // Empties a partial table that has been combined.
-void GroupTable::begin_next_part() {
+void GroupTable::begin_next_part(bool has_all_heirs) {
   constexpr size_t kMostKept = size_t{3} << 19;
   keeps_groups_ = keeps_groups_ && empty_size_ <= kMostKept;
-  if (keeps_groups_) {
+  if (keeps_groups_ && has_all_heirs) {
     for (const uint32_t number : news_) {
       Group& group = *labels_[number].group;
       std::destroy_n(group.states, accumulators_.size());
@@ -151,6 +151,7 @@ void GroupTable::add_listed(std::span<const ListedDouble> doubles,
                             Evaluation& run) {
   constexpr size_t kAhead = 8;
   for (size_t at = 0; at < doubles.size(); ++at) {
+    ABSL_ASSERT(doubles[at].group->heirs != nullptr);
     if (at + 2 * kAhead < doubles.size()) {
       __builtin_prefetch(doubles[at + 2 * kAhead].group);
       const ListedDouble& soon = doubles[at + kAhead];
@@ -170,7 +171,10 @@ void GroupTable::add_listed(std::span<const ListedDouble> doubles,
 absl::Status GroupTable::combine(GroupTable& later, Evaluation& run) {
   ABSL_ASSERT(accumulators_ == later.accumulators_);
   ABSL_ASSERT(is_whole_ && !later.is_whole_);
-  if (std::exchange(later.spills_, spills_) != spills_) {
+  // A spill has taken the heirs away. Only the groups with news get new ones,
+  // so the partial table cannot keep the others.
+  const bool has_spilled = std::exchange(later.spills_, spills_) != spills_;
+  if (has_spilled) {
     for (const Label& part : later.labels_) part.group->heirs = nullptr;
     for (const ListedDouble& term : later.doubles_)
       later.note_news(*term.group);
@@ -183,12 +187,8 @@ absl::Status GroupTable::combine(GroupTable& later, Evaluation& run) {
     if (!later.keeps_groups_) prefetch(later, news);
     for (const uint32_t number : news) merge_group(later.labels_[number], run);
   }
-  if (run.ok()) {
-    add_listed(later.doubles_, run);
-  } else {
-    later.keeps_groups_ = false;
-  }
-  later.begin_next_part();
+  if (run.ok()) add_listed(later.doubles_, run);
+  later.begin_next_part(/*has_all_heirs=*/run.ok() && !has_spilled);
   return run.ok() && is_full() ? spill() : absl::OkStatus();
 }
 

@@ -69,8 +69,8 @@ class GroupTable {
 
     AccumulatorState* states;
     size_t key_size;
-    // In a partial table: the states of the same group in the whole one, once
-    // they are known.
+    // In a partial table: the states of the same group in the whole one. A
+    // group that lacks them has news.
     AccumulatorState* heirs = nullptr;
     // In a partial table: whether the next combine() has to visit it.
     bool has_news = false;
@@ -194,7 +194,7 @@ class GroupTable {
   void prefetch(const GroupTable& later, std::span<const uint32_t> news) const;
   void merge_group(const Label& part, Evaluation& run);
   void add_listed(std::span<const ListedDouble> doubles, Evaluation& run);
-  void begin_next_part();
+  void begin_next_part(bool has_all_heirs);
   void destroy_states();
   const Label* largest_collector() const;
   size_t collected_by(const Group& group) const;
