@@ -47,13 +47,17 @@ Worker& ResultRelay::add_worker() {
 
 absl::Status ResultRelay::add(const AnyView& result) {
   const uint64_t number = ++results_;
-  if (threads_ == 1) return take_numbered(result, number, workers_[0]);
-  const Node& node = NodeAccess::node(result);
+  // Offsets in errors count from the result's start, as they do in a parcel.
+  Node node = NodeAccess::node(result);
+  node.origin = Origin(node.start(), 0);
+  const auto take_here = [&] {
+    return take_numbered(NodeAccess::wrap<AnyView>(node), number, workers_[0]);
+  };
+  if (threads_ == 1) return take_here();
   if (node.open_ended() || node.size() > kParcelSize) [[unlikely]] {
     send();
     if (absl::Status status = work_until(0); !status.ok()) return status;
-    work_in_turn(turns_given_++, workers_[0],
-                 [&] { return take_numbered(result, number, workers_[0]); });
+    work_in_turn(turns_given_++, workers_[0], take_here);
     return work_until(0);
   }
   if (open_.count++ == 0) open_.first_number = number;

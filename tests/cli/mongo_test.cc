@@ -178,6 +178,18 @@ TEST(MongoCommandLine, AQueryMayComeFromAFile) {
             "{\"n\":3}\n");
 }
 
+TEST(MongoCommandLine, AnOffsetInASortedResultCountsFromItsStart) {
+  const std::string path =
+      write_file("wide.jsonl", R"({"k":1,"o":{"x":1180591620717411303424}})");
+  for (const char* threads : {"1", "2"}) {
+    EXPECT_THAT(shell("docpeek aggregate '[{$sort: {k: 1}}, {$replaceWith: "
+                      "\"$o\"}]' --to bson " +
+                      path + " --threads " + threads)
+                    .err,
+                testing::HasSubstr("x: out of range at byte 4:"));
+  }
+}
+
 using MongoOnRealData = OutsideDataTest;
 
 TEST_F(MongoOnRealData, CountsTheLargeTownsOfNewYork) {

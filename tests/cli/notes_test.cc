@@ -84,5 +84,17 @@ TEST(Notes, OneJsonArrayNamesTheFlag) {
       "record is an array, so write [*].n\n");
 }
 
+// Later records of JSON text lose the members that the question does not read.
+TEST(Notes, SeeAllTheKeysOfTheFirst200LinesOfJson) {
+  std::string lines;
+  for (int n = 1; n <= 300; ++n) {
+    lines += n == 200 ? R"({"colour":1})" : "{}";
+    lines += '\n';
+  }
+  expect_noted(
+      "docpeek count --where '{color: 1}' " + write_file("late.jsonl", lines),
+      "0\n", "did you mean colour?");
+}
+
 }  // namespace
 }  // namespace docpeek::test

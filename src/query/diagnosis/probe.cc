@@ -20,6 +20,7 @@ namespace docpeek::internal::diagnosis {
 namespace {
 
 // Causes are looked for in this many records. After that only a lookup is made.
+// A source of JSON text must leave as many whole (json_source.cc).
 constexpr uint64_t kMaxRecordsExplained = 200;
 // A longer key is not taken for a misspelling, which bounds the work on it.
 constexpr size_t kMaxSimilarKeySize = 48;
