@@ -63,7 +63,7 @@ std::vector<std::string> commands_and_outputs() {
         "33]}]}}}'",
         "aggregate '[{$sort: {n: -1}}, {$set: {x: {$divide: [1, {$subtract: "
         "[\"$n\", 33]}]}}}]'",
-        "find {} --sort '{n: 1}' --limit 30",
+        "aggregate '[{$sort: {n: 1}}, {$limit: 30}]'",
         "aggregate '{$group: {_id: {$mod: [\"$n\", 7]}, n: {$push: "
         "\"$n\"}}}'"}) {
     for (const std::string& output :

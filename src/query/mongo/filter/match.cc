@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "absl/base/macros.h"
+#include "absl/functional/function_ref.h"
 #include "src/query/mongo/filter/test_value.h"
 #include "src/query/mongo/values/children.h"
 
@@ -50,13 +51,21 @@ class PathMatcher {
     return comparison_ != nullptr && comparison_->quick.decide(stored, holds);
   }
 
+  // What a fast loop leaves to a call, so that the loop stays small.
+  using Plainly = absl::FunctionRef<bool(const Node& stored, Steps rest)>;
+
   bool test_elements(const Node& array) const {
-    return any_element(
-        array, run_, [&](auto, const Node& element) DOCPEEK_INLINE_LAMBDA {
-          bool holds = false;
-          return decide_quickly(element, holds) ? holds
-                                                : test(run_.load(element));
-        });
+    const auto test_stored = [this](const Node& stored, Steps /*rest*/) {
+      return test(run_.load(stored));
+    };
+    return any_element(array, run_,
+                       [this, plainly = Plainly(test_stored)](
+                           auto, const Node& element) DOCPEEK_INLINE_LAMBDA {
+                         bool holds = false;
+                         return decide_quickly(element, holds)
+                                    ? holds
+                                    : plainly(element.copy(), {});
+                       });
   }
 
   // The step applies to each object in the array, and to the array itself if it
@@ -80,6 +89,12 @@ class PathMatcher {
 
   // The fast path of through_array(), for a step that is a plain key.
   bool through_objects(const Node& array, Steps rest) const {
+    const auto from_stored = [&](const Node& stored, Steps left) {
+      const Node value = run_.load(stored);
+      const bool is_element = left.size() == rest.size();
+      return (!is_element || is_object(value.kind())) && from(value, left);
+    };
+    const Plainly plainly = from_stored;
     const std::string_view key = rest[0].key;
     return any_element(
         array, run_,
@@ -90,10 +105,9 @@ class PathMatcher {
                 rest.size() == 1 && decide_quickly(member, holds)) {
               return holds;
             }
-            if (member.ok()) return from(run_.load(member), rest.subspan(1));
+            if (member.ok()) return plainly(member.copy(), rest.subspan(1));
           }
-          const Node loaded = run_.load(element);
-          return is_object(loaded.kind()) && from(loaded, rest);
+          return plainly(element.copy(), rest);
         });
   }
 

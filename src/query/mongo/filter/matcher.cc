@@ -88,8 +88,9 @@ Verdict DocumentTester::test(const Node& document, Evaluation& run,
 
 std::optional<Verdict> DocumentTester::test(const UnwoundRow& row,
                                             Evaluation& run) {
-  if (size_t no_layouts = 0; !fields_)
+  if (size_t no_layouts = 0; !fields_) {
     fields_.emplace(plan_->reads, no_layouts);
+  }
   if (!run.enter(*fields_, row)) return std::nullopt;
   return verdict_of(holds(plan_->condition, run), run);
 }

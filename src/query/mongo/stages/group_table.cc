@@ -176,8 +176,9 @@ absl::Status GroupTable::combine(GroupTable& later, Evaluation& run) {
   const bool has_spilled = std::exchange(later.spills_, spills_) != spills_;
   if (has_spilled) {
     for (const Label& part : later.labels_) part.group->heirs = nullptr;
-    for (const ListedDouble& term : later.doubles_)
+    for (const ListedDouble& term : later.doubles_) {
       later.note_news(*term.group);
+    }
   }
   constexpr size_t kAtOnce = 64;
   for (std::span<const uint32_t> rest = later.news_;
@@ -246,8 +247,9 @@ absl::Status GroupTable::spill() {
   const std::string id(kept->id);
   std::vector<AccumulatorState> states(accumulators_.size());
   for (size_t i = 0; i < states.size(); ++i) {
-    if (accumulators_[i]->collects)
+    if (accumulators_[i]->collects) {
       std::swap(states[i], kept->group->states[i]);
+    }
   }
   absl::Status status = write_out();
   const Group& group = *insert(HashedKey(key), id);
@@ -320,8 +322,9 @@ absl::Status GroupTable::drain(TakeGroup take, Evaluation& run) {
     if (goes_on) merge_row(states.data(), rest, run);
     return goes_on && run.ok();
   });
-  if (status.ok() && goes_on && run.ok() && !key.empty())
+  if (status.ok() && goes_on && run.ok() && !key.empty()) {
     take(id, states.data());
+  }
   return status;
 }
 

@@ -41,6 +41,7 @@ class ShortId {
   friend bool operator==(const ShortId&, const ShortId&) = default;
   // Few ids differ in their shape alone, so that is left out.
   template <class H>
+  // NOLINTNEXTLINE(readability-identifier-naming): Abseil looks for this name.
   DOCPEEK_INLINE friend H AbslHashValue(H state, const ShortId& id) {
     return H::combine(std::move(state), id.head_, id.tail_);
   }

@@ -50,7 +50,7 @@ Fields::Fields(const Reads& reads, size_t& layouts)
 void Fields::plan_unwinding(Steps array) {
   // Each element costs time for each of these, which no budget counts.
   constexpr size_t kMaxInnerSlots = 256;
-  Unwinding& plan = unwinding_.emplace();
+  Unwinding& plan = unwinding_.emplace(Unwinding{});
   if (reads_whole_document_) return;
   size_t inner_slots = 0;
   for (const std::vector<Hop>& route : routes_) {

@@ -46,15 +46,14 @@ DOCPEEK_INLINE bool is_utf8(std::string_view text) {
 // Returns how many bytes a value takes, or nullopt if it is not written here.
 DOCPEEK_INLINE std::optional<size_t> quick_size_of(const Node& value) {
   const uint8_t type = quick_type_of(value);
-  if (type == bson::kString) {
-    if (!is_utf8(value.bytes())) return std::nullopt;
-  } else if (type == 0 || value.format() != Format::kBson) {
+  if (!(type == bson::kString ? is_utf8(value.bytes())
+                              : type != 0 && value.format() == Format::kBson)) {
     return std::nullopt;
-  } else if (type == bson::kBool) {
-    return 1;
-  } else if (is_container(value.kind()) &&
-             (value.size() > kLargestInnerContainer ||
-              !validate(NodeAccess::wrap<AnyView>(value)).ok())) {
+  }
+  if (type == bson::kBool) return 1;
+  if (is_container(value.kind()) &&
+      (value.size() > kLargestInnerContainer ||
+       !validate(NodeAccess::wrap<AnyView>(value)).ok())) {
     return std::nullopt;
   }
   return bson::kShapes[type].head + value.size() + bson::kShapes[type].tail;
