@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <string_view>
 #include <utility>
@@ -113,16 +114,19 @@ absl::Status RowSorter::drain(TakeRow take) {
   cutoff_.reset();
 
   size_t next = 0;
-  bool goes_on = true;
+  uint64_t left = limit_;
+  bool goes_on = left > 0;
+  const auto give = [&](const Row& row) { goes_on = take(row) && --left > 0; };
   absl::Status status = runs_.merge([&](const Row& spilled) {
     while (goes_on && next < rows.size() &&
            row_at(rows[next].item).key < spilled.key) {
-      goes_on = take(fetch_row(rows, next++));
+      give(fetch_row(rows, next++));
     }
-    return goes_on = goes_on && take(spilled);
+    if (goes_on) give(spilled);
+    return goes_on;
   });
   while (goes_on && status.ok() && next < rows.size()) {
-    goes_on = take(fetch_row(rows, next++));
+    give(fetch_row(rows, next++));
   }
   return status;
 }

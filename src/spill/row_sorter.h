@@ -38,7 +38,7 @@ class RowSorter {
            rows_.size() * (sizeof(SortEntry) + kSortBytesPerItem);
   }
 
-  // Gives the rows in order, and forgets them.
+  // Gives the wanted rows in order, and forgets all.
   absl::Status drain(TakeRow take);
   // Gives the rows to another sorter, which needs only those with equal keys to
   // be in order, and forgets them. None may have been spilled.
