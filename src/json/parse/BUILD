@@ -4,6 +4,7 @@ load("//bazel:rules.bzl", "docpeek_layer", "installed")
 docpeek_layer(
     name = "parse",
     srcs = [
+        "computed_literal.cc",
         "converter.cc",
         "from_json.cc",
         "lexer.cc",
@@ -22,6 +23,7 @@ docpeek_layer(
     private_hdrs = [
         "byte_block.h",
         "common_wrappers.h",
+        "computed_literal.h",
         "converter.h",
         "jsonb_output.h",
         "key_filter.h",

@@ -27,6 +27,12 @@ bool is_letter_or_digit(char c) {
   return absl::ascii_isalnum(static_cast<unsigned char>(c));
 }
 
+// Whether a backslash before this character does more than stand for it.
+bool is_special_escape(char c) {
+  return std::string_view("\"\\/bfnrtux0123456789\r\n").find(c) !=
+         std::string_view::npos;
+}
+
 }  // namespace
 
 Comment skip_comment(Reader& in) {
@@ -146,6 +152,8 @@ bool Lexer::copy_shell_escape(std::string& out) {
     out += "\\u000b";
   } else if (in_.skip_if("\\'") || in_.skip_if("\\`")) {
     out += next[1];
+  } else if (now_ && next.size() > 1 && !is_special_escape(next[1])) {
+    in_.skip_if('\\');  // As in JavaScript, "\." is ".".
   } else {
     return false;
   }

@@ -4,6 +4,7 @@
 #define DOCPEEK_SRC_JSON_PARSE_LEXER_H_
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -38,13 +39,20 @@ bool skip_pattern(Reader& in);
 // null if there is neither.
 const Cause* name_comment_or_fence(std::string_view text);
 
+// Set for lenient text that is a query, to the milliseconds that new Date()
+// stands for. Such text may have arithmetic on literals, and any escape of
+// JavaScript. Data may not, since nothing in it is made up.
+using QueryTime = std::optional<int64_t>;
+
 // Reads tokens from one text. A copy serves to look ahead.
 class Lexer {
  public:
-  Lexer(std::string_view text, bool lenient, InvalidUtf8 invalid_utf8)
-      : in_(text), lenient_(lenient), invalid_utf8_(invalid_utf8) {}
+  Lexer(std::string_view text, bool lenient, InvalidUtf8 invalid_utf8,
+        QueryTime now = std::nullopt)
+      : in_(text), lenient_(lenient), invalid_utf8_(invalid_utf8), now_(now) {}
 
   bool is_lenient() const { return lenient_; }
+  const QueryTime& now() const { return now_; }
   Reader& reader() { return in_; }
 
   // Skips spaces, and comments too if the text is lenient. Returns where the
@@ -71,6 +79,7 @@ class Lexer {
   Reader in_;
   bool lenient_;
   InvalidUtf8 invalid_utf8_;
+  QueryTime now_;
 };
 
 }  // namespace docpeek::internal

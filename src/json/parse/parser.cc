@@ -38,9 +38,10 @@ struct TextParser::State {
   JsonbOutput jsonb;
 };
 
-TextParser::TextParser(bool lenient, InvalidUtf8 invalid_utf8)
+TextParser::TextParser(bool lenient, InvalidUtf8 invalid_utf8, QueryTime now)
     : lenient_(lenient),
       invalid_utf8_(invalid_utf8),
+      now_(now),
       state_(std::make_unique<State>()) {}
 TextParser::~TextParser() = default;
 
@@ -59,7 +60,8 @@ bool TextParser::try_quickly(std::string_view text, const KeyFilter* kept) {
 Error TextParser::parse(std::string_view text) {
   if (read_jsonb(text)) return {};
   has_run_out_of_memory_ = false;
-  const Rewritten strict = rewrite(text, lenient_, invalid_utf8_);
+  const Rewritten strict =
+      rewrite(text, lenient_, invalid_utf8_, SIZE_MAX, now_);
   if (!strict.error.ok() || read_jsonb(strict.text)) return strict.error;
   // simdjson refuses strict text for no reason but its size or a lack of
   // memory.
@@ -72,7 +74,8 @@ Error TextParser::parse(std::string_view text) {
 size_t TextParser::offset_in_text(std::string_view text, size_t offset) const {
   TokenCounter counter{offset};
   walk_as<Jsonb>(NodeAccess::node(JsonbView(bytes())), counter);
-  return rewrite(text, lenient_, invalid_utf8_, counter.count).error.offset;
+  return rewrite(text, lenient_, invalid_utf8_, counter.count, now_)
+      .error.offset;
 }
 
 }  // namespace docpeek::internal

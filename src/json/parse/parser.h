@@ -6,11 +6,13 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string_view>
 
 #include "docpeek/error.h"
 #include "docpeek/json_mode.h"
 #include "src/json/parse/key_filter.h"
+#include "src/json/parse/lexer.h"
 #include "src/json/parse/quick_parser.h"
 
 namespace docpeek::internal {
@@ -19,7 +21,8 @@ namespace docpeek::internal {
 // refuses goes through rewrite(), which mends it or finds the error.
 class TextParser {
  public:
-  TextParser(bool lenient, InvalidUtf8 invalid_utf8);
+  TextParser(bool lenient, InvalidUtf8 invalid_utf8,
+             QueryTime now = std::nullopt);
   TextParser(const TextParser&) = delete;
   TextParser& operator=(const TextParser&) = delete;
   ~TextParser();
@@ -57,6 +60,7 @@ class TextParser {
   bool has_run_out_of_memory_ = false;
   bool lenient_;
   InvalidUtf8 invalid_utf8_;
+  QueryTime now_;
   std::unique_ptr<State> state_;
 };
 

@@ -10,6 +10,7 @@
 #include "docpeek/internal/value/decimal_text.h"
 #include "docpeek/internal/value/text.h"
 #include "docpeek/limits.h"
+#include "src/json/parse/computed_literal.h"
 #include "src/json/parse/shell_values.h"
 
 namespace docpeek::internal {
@@ -41,8 +42,8 @@ size_t count_outside_strings(std::string_view json, char wanted) {
 class Rewriter {
  public:
   Rewriter(std::string_view text, bool lenient, InvalidUtf8 invalid_utf8,
-           size_t stop_at)
-      : in_(text, lenient, invalid_utf8), tokens_left_(stop_at) {}
+           size_t stop_at, QueryTime now)
+      : in_(text, lenient, invalid_utf8, now), tokens_left_(stop_at) {}
 
   std::string out;
 
@@ -128,6 +129,10 @@ class Rewriter {
     if (const bool is_object = copy('{'); is_object || copy('[')) {
       return enter({is_object ? '}' : ']'}, start);
     }
+    ShellValue respelled;
+    if (const Fault fault = read_computed_literal(in_, respelled.json))
+      return fault;
+    if (!respelled.json.empty()) return put(respelled, start);
     Lexer ahead = in_;
     if (const std::string_view word = ahead.word();
         word == "null" || word == "true" || word == "false" ||
@@ -136,7 +141,6 @@ class Rewriter {
       out += word;
       return {};
     }
-    ShellValue respelled;
     if (const Fault fault = read_shell_value(in_, respelled)) return fault;
     return put(respelled, start);
   }
@@ -168,8 +172,8 @@ class Rewriter {
 }  // namespace
 
 Rewritten rewrite(std::string_view text, bool lenient, InvalidUtf8 invalid_utf8,
-                  size_t stop_at) {
-  Rewriter rewriter(text, lenient, invalid_utf8, stop_at);
+                  size_t stop_at, QueryTime now) {
+  Rewriter rewriter(text, lenient, invalid_utf8, stop_at, now);
   if (const Fault fault = rewriter.run()) {
     return {"", Origin(text.data(), 0).error(fault)};
   }

@@ -6,6 +6,8 @@
 #define DOCPEEK_SRC_JSON_PARSE_REWRITE_H_
 
 #include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -30,7 +32,7 @@ struct Rewritten {
 // or value of the result lies in `text`, pass n, counting from 1, as `stop_at`:
 // that token then gives an error with its offset.
 Rewritten rewrite(std::string_view text, bool lenient, InvalidUtf8 invalid_utf8,
-                  size_t stop_at = SIZE_MAX);
+                  size_t stop_at = SIZE_MAX, QueryTime now = std::nullopt);
 
 }  // namespace docpeek::internal
 

@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/status/statusor.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
@@ -21,6 +22,7 @@
 #include "docpeek/internal/value/text.h"
 #include "src/core/value/date_text.h"
 #include "src/core/value/regex_options.h"
+#include "src/json/parse/computed_literal.h"
 
 namespace docpeek::internal {
 namespace {
@@ -276,7 +278,9 @@ Fault read_argument(Lexer& in, Argument& argument) {
   in.skip_space();
   argument.is_string = in.at_string();
   if (!argument.is_string) {
-    argument.text = in.word();
+    if (const Fault fault = read_computed_literal(in, argument.text))
+      return fault;
+    if (argument.text.empty()) argument.text = in.word();
     return argument.text.empty() ? in.unexpected(kNotArgument) : Fault();
   }
   if (const Fault fault = in.string(argument.text)) return fault;
