@@ -1,6 +1,7 @@
 // A MongoDB filter gives one answer in every format, whatever records it has
 // seen before, and that is the answer of a plain evaluator.
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -24,8 +25,9 @@ std::optional<Value> plain_form(const std::string& text) {
       from_json<Bson>(text, {.lenient = true});
   if (!bytes.ok()) return std::nullopt;
   const std::string json = to_json(BsonView(*bytes)).value();
-  for (const char* lacking : {"$expr", "$reg", "$type", "$mod", "$comment",
-                              "$ref", "$id", "$db", "$undefined"}) {
+  for (const char* lacking :
+       {"$expr", "$reg", "$type", "$mod", "$comment", "$ref", "$id", "$db",
+        "$undefined", "$jsonSchema"}) {
     if (absl::StrContains(json, lacking)) return std::nullopt;
   }
   return Value(BsonView(*bytes));
@@ -46,6 +48,10 @@ void run(std::string_view bytes) {
                input.query.size());
     return;
   }
+  // Each test of a record would draw anew.
+  if (absl::StrContains(input.query, "$rand") ||
+      absl::StrContains(input.query, "$sampleRate"))
+    return;
   const std::optional<Value> plain = plain_form(input.query);
   for (const Format format : kAllFormats) {
     Diagnosis diagnosis;

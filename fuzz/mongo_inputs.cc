@@ -19,6 +19,7 @@
 #include "src/query/mongo/filter/parse_operators.h"
 #include "src/query/mongo/stages/accumulators.h"
 #include "src/query/mongo/stages/parse_pipeline.h"
+#include "src/query/mongo/windows/window_function.h"
 #include "tests/support/generate.h"
 
 namespace docpeek::fuzz {
@@ -34,8 +35,9 @@ struct GrammarRule {
 };
 
 // The rules, apart from what the library's tables add to those for the
-// operators of a filter (t) and of an expression (o), for accumulators (a) and
-// for stages (s).
+// operators of a filter (t) and of an expression (o), for accumulators (a),
+// window functions (w) and stages (s). The comments /*<*/ and /*>*/ stand
+// around an expression whose form allows a shortcut.
 // clang-format off
 constexpr auto kGrammar = std::to_array<GrammarRule>({
     {'k', "a|b|c|a|b|0|1"},
@@ -51,16 +53,26 @@ constexpr auto kGrammar = std::to_array<GrammarRule>({
     {'l', "1|0|-1|2|2.5|0.1|1.0|9007199254740993|9007199254740993.0|1e300|'a'|''|null|true"},
     {'j', "@.a == #l|@.a < #l|@.b >= #l|#l >= @.c|@.a.a <= #l|@.c[0] > #l|@.a[1] == #l|@.c['0'] == #l|@.a > #l && @.a <= #l|(#j) && #j"},
     {'I', "#i|#i|#j"},
-    {'e', "'$#p'|'$#p'|'$#p'|#n|#n|'$$ROOT'|'$$REMOVE'|{#o}|{#o}|{#o}|{#o}|{#o}|{#o}|[#e,#e]|{a:#e,b:#e}"},
+    {'e', "'$#p'|'$#p'|'$#p'|#n|#n|'$$ROOT'|'$$REMOVE'|'$$NOW'|{#o}|{#o}|{#o}|{#o}|{#o}|{#o}|[#e,#e]|{a:#e,b:#e}"},
     {'a', "$count:{}"},
-    {'P', "[{#s}]|[{#s},{#s}]|[{#s},{#s},{#s}]|[{$unwind:'$#p'},{#s}]|[{$unwind:'$c'},{$match:#F},{#s}]|[{$sort:{'#p':1}},{$limit:2},{#s}]"},
+    {'A', "[1,2]|'$#p'|[#e,#e]|[#v,#n,#v]"},
+    {'x', "'a'|''|'a\\u00e9 b'|'$#p'|'2024-03-14 01:02'|#e"},
+    {'T', "ISODate('2024-03-14')|ISODate('1969-01-01')|'$#p'|#e"},
+    {'u', "'day'|'month'|'hour'|'week'|'millisecond'"},
+    {'g', "'$$this'|{$concatArrays:['$$value',['$$this']]}|{$concatArrays:[#A,'$$value']}|{$setUnion:['$$value',#A]}|{$concat:[#x,'$$value',#x]}|{$cond:[{$in:['$$this','$$value']},'$$value',#g]}|{$let:{vars:{y:#e},in:#g}}|{$concatArrays:['$$value',[{$last:'$$value'},{$size:'$$value'}]]}|{a:{$concatArrays:['$$value.a',['$$value.b']]},b:#e}|{b:'$$value.b',a:#g}|#e"},
+    {'q', "{$eq:['$#p','$$v']}|{$eq:['$$v',#e]}|{$in:['$#p','$$v']}|{$in:['$$v','$#p']}|{$and:[#q,#q]}|{$lt:['$#p','$$v']}"},
+    {'b', "'unbounded'|'current'|-1|1|2"},
+    {'W', "{documents:['unbounded','current']}|{documents:[#b,#b]}|{documents:[-1,1]}|{range:[#b,#b]}|{range:[#b,#b],unit:#u}"},
+    {'w', "#a,window:#W|#a"},
+    {'S', "{}|{bsonType:'int'}|{required:['#p']}|{properties:{#k:#S}}|{enum:[#v]}|{minimum:#n,multipleOf:2}|{items:#S,uniqueItems:true}|{items:[#S],additionalItems:#S}|{oneOf:[#S,#S]}|{not:#S}|{patternProperties:{a:#S},additionalProperties:false}|{dependencies:{a:#S},maxProperties:2}|{pattern:'a',maxLength:1}"},
+    {'P', "[{#s}]|[{#s},{#s}]|[{#s},{#s},{#s}]|[{$unwind:'$#p'},{#s}]|[{$unwind:'$c'},{$match:#F},{#s}]|[{$sort:{'#p':1}},{$limit:2},{#s}]|[{$lookup:{from:'c',localField:'#p',foreignField:'#p',as:'c'}},{$unwind:'$c'},{#s}]"},
 });
 // clang-format on
 
-// The arguments of one operator in the rule `rule`.
+// The arguments of some operators in the rule `rule`.
 struct OperatorArguments {
   char rule;
-  std::string_view name;
+  absl::string_view names;  // With spaces between them.
   absl::string_view choices;
 };
 
@@ -84,7 +96,7 @@ constexpr auto kOperatorArguments = std::to_array<OperatorArguments>({
     {'o', "$filter", "{input:[#e,#e],cond:'$$this'}|{input:#e,cond:#e,limit:#n}"},
     {'o', "$dateTrunc", "{date:#e,unit:'week',binSize:#n}|{date:#e,unit:'month',timezone:'+01'}"},
     {'o', "$dateToString", "{date:#e,timezone:'+01'}|{date:#e,format:'%Y %j',onNull:#e}"},
-    {'s', "$match", "#F|{$expr:#e}|{a:/a/i}"},
+    {'s', "$match", "#F|{$expr:#e}|{a:/a/i}|{$jsonSchema:#S}|{$sampleRate:0.5}"},
     {'s', "$project", "{'#p':1,c:#e}"},
     {'s', "$unset", "'#p'"},
     {'s', "$unwind", "'$#p'|{path:'$#p',includeArrayIndex:'#p',preserveNullAndEmptyArrays:true}"},
@@ -96,6 +108,55 @@ constexpr auto kOperatorArguments = std::to_array<OperatorArguments>({
     {'s', "$sortByCount", "'$#p'"},
     {'s', "$replaceRoot", "{newRoot:#e}"},
     {'s', "$replaceWith", "{a:#e}"},
+    {'o', "$let", "{vars:{x:#e},in:['$$x',#e]}|{vars:{CURRENT:#e},in:#e}"},
+    {'o', "$reduce", "{input:#A,initialValue:[],in:/*<*/#g/*>*/}|{input:#A,initialValue:{a:[]},in:/*<*/#g/*>*/}|{input:#A,initialValue:#x,in:/*<*/#g/*>*/}"},
+    {'o', "$rand", "{}"},
+    {'o', "$sigmoid", "#e"},
+    {'o', "$zip", "{inputs:[#A,#A]}|{inputs:[#A,#A],useLongestLength:true,defaults:[#e,#e]}"},
+    {'o', "$sortArray", "{input:#A,sortBy:-1}|{input:#A,sortBy:{'#p':1}}"},
+    {'o', "$range", "[#n,#n]|[#n,#n,#n]"},
+    {'o', "$arrayToObject", "[[[#x,#e]]]|[[{k:#x,v:#e}]]|[#e]"},
+    {'o', "$getField", "'a'|{field:#x,input:#e}"},
+    {'o', "$setField", "{field:'a',input:#e,value:#e}"},
+    {'o', "$unsetField", "{field:'a',input:#e}"},
+    {'o', "$convert", "{input:#e,to:'binData',format:'hex',onError:#e}|{input:#e,to:'string',format:'auto'}|{input:#e,to:#n,byteOrder:'big',onError:0}"},
+    {'o', "$dateFromParts", "{year:2024,month:#n,second:#n}|{isoWeekYear:#n,isoWeek:#n,millisecond:#n,timezone:'+01'}"},
+    {'o', "$dateFromString", "{dateString:#x,onError:#e}|{dateString:#x,format:'%Y-%m-%d %H:%M'}"},
+    {'o', "$dateDiff", "{startDate:#T,endDate:#T,unit:#u}"},
+    {'o', "$dateAdd", "{startDate:#T,unit:#u,amount:#n}"},
+    {'o', "$dateSubtract", "{startDate:#T,unit:#u,amount:#n}"},
+    {'o', "$median", "{input:#e,method:'approximate'}"},
+    {'o', "$percentile", "{input:#e,p:[0,0.6],method:'approximate'}"},
+    {'a', "$median", "{input:#e,method:'approximate'}"},
+    {'a', "$percentile", "{input:#e,p:[0,0.6],method:'approximate'}"},
+    {'o', "$regexMatch $regexFind $regexFindAll", "{input:#x,regex:/(a)?/}|{input:#x,regex:#x,options:'i'}"},
+    {'o', "$trim $ltrim $rtrim", "{input:#x}|{input:#x,chars:#x}"},
+    {'o', "$replaceOne $replaceAll", "{input:#x,find:#x,replacement:#x}"},
+    {'o', "$indexOfBytes $indexOfCP", "[#x,#x]|[#x,#x,#n,#n]"},
+    {'o', "$substr $substrBytes $substrCP", "[#x,#n,#n]"},
+    {'o', "$concatArrays $setUnion $setIntersection $setDifference $setEquals $setIsSubset", "[#A,#A]"},
+    {'o', "$firstN $lastN $minN $maxN", "{input:#A,n:#n}"},
+    {'a', "$firstN $lastN $minN $maxN", "{input:#e,n:2}|{input:'$#p',n:{$ifNull:['$a',1]}}"},
+    {'a', "$top $bottom", "{output:#e,sortBy:{'#p':1}}"},
+    {'a', "$topN $bottomN", "{output:#e,sortBy:{'#p':-1},n:2}"},
+    {'w', "$rank $denseRank $documentNumber", "{}"},
+    {'w', "$shift", "{output:#e,by:-1,default:0}"},
+    {'w', "$expMovingAvg", "{input:#e,N:2}"},
+    {'w', "$derivative $integral", "{input:#e},window:#W"},
+    {'w', "$minMaxScaler", "{input:#e}"},
+    {'w', "$covariancePop $covarianceSamp", "[#e,#e],window:#W"},
+    {'s', "$lookup", "{from:'c',localField:'#p',foreignField:'#p',as:'#p'}|{from:'c',let:{v:#e},pipeline:[{$match:{$expr:/*<*/#q/*>*/}}],as:'c'}|{from:'c',let:{v:#e},pipeline:[{#s},{$match:{$expr:#q}},{#s}],as:'c'}|{from:'c',localField:'a',foreignField:'#p',pipeline:[{#s}],as:'c'}"},
+    {'s', "$graphLookup", "{from:'c',startWith:#e,connectFromField:'#p',connectToField:'#p',as:'c',depthField:'b'}|{from:'c',startWith:#e,connectFromField:'a',connectToField:'b',as:'c',restrictSearchWithMatch:#F}"},
+    {'s', "$unionWith", "'c'|{coll:'c',pipeline:[{#s}]}"},
+    {'s', "$documents", "[{a:#v},{b:#n}]"},
+    {'s', "$facet", "{a:[{#s}],b:[{#s},{#s}]}"},
+    {'s', "$sample", "{size:2}"},
+    {'s', "$redact", "{$cond:[#e,'$$DESCEND','$$PRUNE']}"},
+    {'s', "$bucket", "{groupBy:'$#p',boundaries:[0,1,3],default:'x',output:{a:{#a}}}"},
+    {'s', "$bucketAuto", "{groupBy:'$#p',buckets:2,output:{a:{#a}}}|{groupBy:{$abs:#n},buckets:2,granularity:'R5'}|{groupBy:'$a',buckets:3,granularity:'POWERSOF2'}"},
+    {'s', "$setWindowFields", "{sortBy:{'#p':1},output:{'#p':{#w}}}|{partitionBy:#e,sortBy:{a:1},output:{b:{#w},c:{#w}}}"},
+    {'s', "$densify", "{field:'#p',range:{step:1,bounds:[0,3]}}|{field:'a',partitionByFields:['b'],range:{step:#n,bounds:'full'}}|{field:'a',partitionByFields:['b'],range:{step:1,unit:'year',bounds:'partition'}}"},
+    {'s', "$fill", "{output:{'#p':{value:#e}}}|{sortBy:{a:1},output:{b:{method:'linear'},c:{method:'locf'}}}"},
 });
 // clang-format on
 
@@ -108,8 +169,8 @@ std::string default_arguments(const tables::Operator::Form& form) {
     choices.push_back("[" + absl::StrJoin(arguments, ",") + "]");
   }
   std::vector<std::string> members;
-  for (const std::string_view name : form.names) {
-    if (name.empty()) break;
+  for (const absl::string_view name :
+       absl::StrSplit(std::string(form.names), ' ', absl::SkipEmpty())) {
     members.push_back(std::string(name) + ":#e");
     if (members.size() >= form.required) {
       choices.push_back("{" + absl::StrJoin(members, ",") + "}");
@@ -160,6 +221,10 @@ class MongoGrammar {
     for (const std::string_view name : tables::accumulator_names()) {
       add('a', name, "'$#p'|#e", "[{$group:{_id:null,a:{@}}}]");
     }
+    for (const std::string_view name : tables::window_function_names()) {
+      add('w', name, "#e",
+          "[{$setWindowFields:{sortBy:{a:1},output:{b:{@}}}}]");
+    }
     for (const std::string_view name : tables::stage_names()) {
       add('s', name, "{'#p':#e}", "[{@}]");
     }
@@ -175,7 +240,10 @@ class MongoGrammar {
   void add(char rule, std::string_view name, absl::string_view arguments,
            absl::string_view sample) {
     for (const OperatorArguments& own : kOperatorArguments) {
-      if (own.rule == rule && own.name == name) arguments = own.choices;
+      const std::vector<absl::string_view> names =
+          absl::StrSplit(own.names, ' ');
+      if (own.rule == rule && std::ranges::count(names, std::string(name)) > 0)
+        arguments = own.choices;
     }
     for (const absl::string_view each : absl::StrSplit(arguments, '|')) {
       const std::string choice = absl::StrCat(std::string(name), ":", each);
@@ -220,6 +288,10 @@ MongoInput::MongoInput(std::string_view input, char sort) {
   if (uint32_t seed = 0; absl::SimpleAtoi(query, &seed)) {
     test::Generator random(seed);
     query = expand_rule(sort, random);
+    // To take an expression out of an object hides its form.
+    plain_query = absl::StrReplaceAll(
+        query,
+        {{"/*<*/", "{$getField:{field:'v',input:{v:"}, {"/*>*/", "}}}"}});
   }
   test::Generator random(
       static_cast<uint32_t>(std::hash<std::string_view>()(rest)));

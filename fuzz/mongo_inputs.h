@@ -19,6 +19,9 @@ struct MongoInput {
   MongoInput(std::string_view input, char sort);
 
   std::string query;
+  // For a random query: the same, put so that no $reduce grows its value in
+  // place and no join has an equality. Otherwise empty.
+  std::string plain_query;
   // What follows the line, whatever it is.
   std::string_view rest;
   // Valid BSON that has an equal in each format: `rest` if it is that, and then

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <iostream>
 #include <optional>
 #include <ranges>
@@ -16,13 +17,14 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "absl/strings/match.h"
 #include "docpeek/mongo.h"
 #include "docpeek/to_json.h"
 #include "docpeek/transcode.h"
 #include "docpeek/writer.h"
 #include "fuzz/mongo_inputs.h"
 #include "src/query/mongo/access.h"
-#include "src/query/mongo/run/demand.h"
+#include "src/query/mongo/stages/demand.h"
 
 namespace docpeek::fuzz::mongo_pipeline_target {
 namespace {
@@ -30,16 +32,22 @@ namespace {
 std::optional<mongo::Pipeline> compile(const std::string& text, size_t memory) {
   const mongo::Options options = {.memory = memory,
                                   .max_value_size = 1 << 20,
-                                  .budget = {.base_steps = 200'000}};
+                                  .budget = {.base_steps = 200'000},
+                                  .max_pairs = 200,
+                                  .now = DateTime{1},
+                                  .seed = 1};
   if (auto pipeline = mongo::Pipeline::parse(text, options); pipeline.ok()) {
     return *std::move(pipeline);
   }
   if (const auto sort = mongo::Sort::parse(text); sort.ok()) {
     return mongo::Pipeline::find({.sort = *sort}, options);
   }
-  const auto projection = mongo::Projection::parse(text);
+  const auto projection = mongo::Projection::parse(text, options);
   if (projection.ok()) {
-    return mongo::Pipeline::find({.projection = *projection}, options);
+    // The filter is for a positional $.
+    const auto filter = mongo::Filter::parse("{a: {$gte: MinKey}}").value();
+    return mongo::Pipeline::find({.filter = filter, .projection = *projection},
+                                 options);
   }
   FUZZ_CHECK(syntax_error_offset(projection.status()).value_or(SIZE_MAX) <=
              text.size());
@@ -60,6 +68,23 @@ mongo::Pipeline without_shortcuts(const mongo::Pipeline& pipeline) {
     for (const auto& plain : Access::stages_of(idle)) stages.push_back(plain);
   }
   return Access::make_pipeline(stages, Access::options_of(pipeline));
+}
+
+// Returns the pipeline with these records for every collection.
+mongo::Pipeline joined_with(const mongo::Pipeline& pipeline, Format format,
+                            std::span<const std::string> records) {
+  mongo::Options options = Access::options_of(pipeline);
+  options.collections =
+      [=](const std::string& /*name*/,
+          const mongo::TakeResult& take) -> absl::StatusOr<bool> {
+    for (const std::string& record : records) {
+      const ExactBytes bytes(record);
+      if (absl::Status status = take({format, bytes.view()}); !status.ok())
+        return status;
+    }
+    return true;
+  };
+  return Access::make_pipeline(Access::stages_of(pipeline), options);
 }
 
 // Returns BSON documents without the members that the pipeline does not read.
@@ -86,18 +111,21 @@ std::vector<std::string> parts_read(const mongo::Pipeline& pipeline,
 
 // Returns the results as text, or nullopt if a limit was met, since sizes
 // differ between formats. With `cuts`, each record is a batch, and two lanes
-// alternate.
+// alternate. Joins read `others`, or else the same records.
 std::optional<std::string> results(const mongo::Pipeline& pipeline,
                                    Format format,
                                    std::span<const std::string> records,
-                                   bool cuts) {
+                                   bool cuts,
+                                   std::span<const std::string> others = {}) {
   std::string text;
-  mongo::Execution execution(pipeline, [&](AnyView result) {
-    const absl::StatusOr<std::string> json =
-        to_json(result, {.mode = JsonMode::kCanonical});
-    text += json.value_or("");
-    return json.status();
-  });
+  mongo::Execution execution(
+      joined_with(pipeline, format, others.empty() ? records : others),
+      [&](AnyView result) {
+        const absl::StatusOr<std::string> json =
+            to_json(result, {.mode = JsonMode::kCanonical});
+        text += json.value_or("");
+        return json.status();
+      });
   const auto always = [] { return true; };
   std::array lanes = {mongo::Execution::Lane(execution, always),
                       mongo::Execution::Lane(execution, always)};
@@ -123,8 +151,13 @@ void run(std::string_view bytes) {
   const std::optional<std::string> expected =
       results(*roomy, Format::kBson, input.documents, false);
   const auto check_same = [&](const std::optional<std::string>& found,
-                              const auto& how) {
+                              const auto& how, bool may_fail_sooner = false) {
     if (!found || !expected || found == expected) return;
+    // A join in files reads all its input before it gives any result, and one
+    // with no equality tests documents that it need not.
+    if (may_fail_sooner && absl::StrContains(input.query, "$lookup") &&
+        found->ends_with("error"))
+      return;
     std::cerr << input.query << '\n'
               << *expected << '\n'
               << how << ": " << *found << '\n';
@@ -134,13 +167,19 @@ void run(std::string_view bytes) {
       results(without_shortcuts(*roomy), Format::kBson, input.documents, false),
       "without shortcuts");
   check_same(results(*roomy, Format::kBson, parts_read(*roomy, input.documents),
-                     false),
+                     false, input.documents),
              "on the parts that it reads");
   check_same(results(*roomy, Format::kBson, input.documents, true), "cut");
   constexpr size_t kRoomForTwoGroups = 900;
   check_same(results(compile(input.query, kRoomForTwoGroups).value(),
                      Format::kBson, input.documents, true),
-             "spilling now and then");
+             "spilling now and then", /*may_fail_sooner=*/true);
+  if (!input.plain_query.empty() && input.plain_query != input.query) {
+    if (const auto plain = compile(input.plain_query, SIZE_MAX)) {
+      check_same(results(*plain, Format::kBson, input.documents, false),
+                 "with its forms hidden", /*may_fail_sooner=*/true);
+    }
+  }
   for (const Format format : kAllFormats) {
     std::vector<std::string> stored;
     stored.reserve(input.documents.size());
@@ -149,7 +188,8 @@ void run(std::string_view bytes) {
           transcode(format, BsonView(document), {.mode = JsonMode::kCanonical})
               .value());
     }
-    check_same(results(cramped, format, stored, true), format);
+    check_same(results(cramped, format, stored, true), format,
+               /*may_fail_sooner=*/true);
     // Whatever the bytes are, a run ends without harm.
     results(*roomy, format, std::vector(2, std::string(input.rest)), true);
   }
@@ -159,6 +199,7 @@ Seeds seeds() {
   Seeds all = mongo_seeds('P');
   all.emplace_back("{a:{$slice:[-2,1]},b:{$elemMatch:{a:1}},'c.a':0}\n1");
   all.emplace_back("{'a.0':-1,'a.b':1}\n2");
+  all.emplace_back("{'a.$':1}\n2");
   for (const std::string& pipeline : pipelines_of_each_operator()) {
     all.push_back(pipeline + "\n3");
   }

@@ -121,6 +121,10 @@ class Dataset {
   // Ends after `count` values. A pass then has one thread, and works on no
   // record after the last that it needs.
   Dataset with_limit(uint64_t count) const;
+  // Supplies a collection for the pipeline's joins. One that is not supplied
+  // so, or by mongo::Options::collections, is looked for in the same dump or
+  // beside the files; see docs/joins.md.
+  Dataset with_collection(std::string name, Dataset documents) const;
   // Changes no answer, but adds a note for each path that no value has.
   Dataset expecting(std::vector<Path> paths) const;
 

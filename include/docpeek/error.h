@@ -64,18 +64,21 @@ inline constexpr bool internal::kIsFormatted<ErrorCode> = true;
 // An option that an error can point to. hint.h says how a front end words it.
 enum class OptionId : uint8_t {
   kNone,
-  kFormat,          // InputOptions::format.
-  kRange,           // InputOptions::range.
-  kMaxRecordSize,   // InputOptions::max_record_size.
-  kCollection,      // InputOptions::collection.
-  kTableAndColumn,  // InputOptions::table and InputOptions::column.
-  kUnwrapArray,     // InputOptions::unwrap_array.
-  kLenient,         // `lenient`, of InputOptions and FromJsonOptions.
-  kInvalidUtf8,     // `invalid_utf8`, where the operation's options have it.
-  kColumns,         // CsvOptions::columns.
-  kRecover,         // InputOptions::recover.
-  kSkipInvalid,     // DatasetOptions::skip_invalid.
-  kPlain,           // FromJsonOptions::plain.
+  kFormat,            // InputOptions::format.
+  kRange,             // InputOptions::range.
+  kMaxRecordSize,     // InputOptions::max_record_size.
+  kCollection,        // InputOptions::collection.
+  kTableAndColumn,    // InputOptions::table and InputOptions::column.
+  kUnwrapArray,       // InputOptions::unwrap_array.
+  kLenient,           // `lenient`, of InputOptions and FromJsonOptions.
+  kInvalidUtf8,       // `invalid_utf8`, where the operation's options have it.
+  kColumns,           // CsvOptions::columns.
+  kRecover,           // InputOptions::recover.
+  kSkipInvalid,       // DatasetOptions::skip_invalid.
+  kPlain,             // FromJsonOptions::plain.
+  kOutput,            // Where a front end writes its results.
+  kMaxPairs,          // mongo::Options::max_pairs.
+  kOtherCollections,  // Dataset::with_collection().
 };
 
 // What went wrong, and at which byte. An Error is trivially copyable and does

@@ -291,6 +291,9 @@ class Input {
   // Whether the input is a mongodump archive or directory or an SQLite
   // database, and so holds more than the records that are read.
   bool is_dump_or_database() const;
+  // The names of all of a dump's collections and views, as "db.collection".
+  // There are none for any other input.
+  std::vector<std::string> collections() const;
   // Whether the input is an SQLite database.
   bool is_database() const;
   // Whether the records lie in a regular file as they are, so that it can be

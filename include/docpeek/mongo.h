@@ -13,7 +13,7 @@
 //
 // Every parse() takes JSON, Extended JSON or the shell's syntax, a view or a
 // Value. Its error is kInvalidArgument, and names the column or the path. What
-// is not supported is such an error. docs/queries.md lists what is.
+// is not supported is such an error. docs/queries.md lists that.
 
 #ifndef DOCPEEK_MONGO_H_
 #define DOCPEEK_MONGO_H_
@@ -33,6 +33,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/bson/values.h"
 #include "docpeek/json_mode.h"
 #include "docpeek/query.h"
 #include "docpeek/result.h"
@@ -72,9 +73,21 @@ inline constexpr size_t kMaxValues = size_t{1} << 20;
 inline constexpr size_t kMaxNesting = 200;
 inline constexpr size_t kMaxStages = 1000;
 
-// The bounds of a run. To exceed any but `memory` is an error.
+// Takes a result, which lasts for the call. An error ends the run.
+using TakeResult = std::function<absl::Status(AnyView)>;
+
+// Supplies the collections that $lookup and its kin name. It gives each
+// document of one to `take`, up to the first status that is not OK, which it
+// returns. It returns false if there is no such collection; that one is empty.
+// One run makes one call at a time, and may ask for a name more than once.
+using Collections = std::function<absl::StatusOr<bool>(const std::string& name,
+                                                       const TakeResult& take)>;
+
+// The bounds of a run, and what else it depends on. To exceed any bound but
+// `memory` is an error.
 struct Options {
-  // How many bytes $sort and $group hold before they spill to temporary files.
+  // How many bytes $sort, $group, joins and the like hold before they spill to
+  // temporary files.
   size_t memory = size_t{256} << 20;
   // Where those files go. By default that is $TMPDIR, or else /tmp. They have
   // no names, so none is left behind, however the process ends.
@@ -88,6 +101,15 @@ struct Options {
   QueryBudget budget = {};
   // What to do with text that is not UTF-8, where it becomes part of a result.
   InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
+  // How many pairs of documents joins may try. docs/joins.md says which count.
+  uint64_t max_pairs = 100'000'000;
+  // The time of $$NOW and new Date(). By default it is that of parse().
+  std::optional<DateTime> now = std::nullopt;
+  // Decides what $rand, $sample and $sampleRate draw. By default parse() picks
+  // one, so all runs of one compiled query draw the same.
+  std::optional<uint64_t> seed = std::nullopt;
+  // A join fails without this, unless it runs in a Dataset (dataset.h).
+  Collections collections = nullptr;
 };
 
 // A compiled condition on a record, such as {state: "NY"}.
@@ -151,9 +173,15 @@ class Projection {
   Projection() = default;
   static absl::StatusOr<Projection> parse(std::string_view text);
   static absl::StatusOr<Projection> parse(const AnyView& query);
+  // Of the options, only `now` and `seed` matter here.
+  static absl::StatusOr<Projection> parse(std::string_view text,
+                                          const Options& options);
+  static absl::StatusOr<Projection> parse(const AnyView& query,
+                                          const Options& options);
   template <std::same_as<Value> V>
-  static absl::StatusOr<Projection> parse(const V& query) {
-    return internal::mongo::parse_value<Projection>(query);
+  static absl::StatusOr<Projection> parse(const V& query,
+                                          const Options& options = {}) {
+    return internal::mongo::parse_value<Projection>(query, options);
   }
 
  private:
@@ -189,9 +217,6 @@ struct Find {
   std::optional<uint64_t> limit = std::nullopt;
 };
 
-// Takes a result, which lasts for the call. An error ends the run.
-using TakeResult = std::function<absl::Status(AnyView)>;
-
 // A compiled aggregation pipeline, or a find. It is immutable, cheap to copy
 // and safe to share between threads.
 //
@@ -211,6 +236,12 @@ class Pipeline {
     return internal::mongo::parse_value<Pipeline>(query, options);
   }
   static Pipeline find(const Find& parts, const Options& options = {});
+  // Gives {_id: VALUE} for each value that the dotted path `field` has in the
+  // records that pass the filter, in order. Of an array, each element counts.
+  static absl::StatusOr<Pipeline> distinct(
+      std::string_view field,
+      const std::optional<Filter>& filter = std::nullopt,
+      const Options& options = {});
 
   // Returns a pipeline that ends after `count` results.
   Pipeline with_limit(uint64_t count) const;
@@ -218,6 +249,8 @@ class Pipeline {
   // Whether there is a stage such as $sort or $group, so that every result
   // waits for the end of the input.
   bool is_blocking() const;
+  // False if it begins with $documents, and so looks at no record.
+  bool needs_input() const;
   // Whether it may compare, sort or group text. It does so by bytes,
   // where a server goes by the collection's default collation.
   bool compares_text() const;
@@ -247,6 +280,21 @@ class Pipeline {
   Options options_;
 };
 
+// A command as it is typed in mongosh, such as db.orders.find({}).limit(5). It
+// is parsed, and no JavaScript runs. docs/mongodb.md lists what it may be.
+struct ShellCommand {
+  static absl::StatusOr<ShellCommand> parse(std::string_view text,
+                                            const Options& options = {});
+
+  std::string database;    // Empty unless the command names one.
+  std::string collection;  // Empty for db.aggregate().
+  Pipeline pipeline;
+  // True for a count and for distinct. The pipeline then has exactly one
+  // result, whose member "value" is the number or the array.
+  bool gives_one_value = false;
+  bool is_pretty = false;
+};
+
 // One run of a pipeline, for a program that supplies the records itself: from
 // several files, say, or on its own threads. Each thread adds records to its
 // own Lane, and then one thread calls finish().
@@ -257,6 +305,10 @@ class Execution {
   Execution(const Execution&) = delete;
   Execution& operator=(const Execution&) = delete;
   ~Execution();
+
+  // Reads the collections that the pipeline joins. Call it to have that done on
+  // this thread. Otherwise the first Lane does it, and any error comes later.
+  absl::Status start();
 
   // One thread's part of an Execution, which must outlive it. Threads work on
   // consecutive batches of records, and take turns to pass their results on, in
@@ -307,6 +359,7 @@ template <std::ranges::input_range Views>
   requires std::convertible_to<std::ranges::range_reference_t<Views>, AnyView>
 absl::Status Pipeline::run(Views&& records, TakeResult take) const {
   Execution execution(*this, std::move(take));
+  if (absl::Status status = execution.start(); !status.ok()) return status;
   Execution::Lane lane(execution);
   absl::Status status;
   uint64_t number = 0;
@@ -325,6 +378,7 @@ template <class Input>
 absl::Status Pipeline::run(Input& input, TakeResult take,
                            size_t threads) const {
   Execution execution(*this, std::move(take));
+  if (absl::Status status = execution.start(); !status.ok()) return status;
   // Each thread's lane, and how that waits for the turn of the batch at hand.
   threads = std::clamp<size_t>(threads, 1, Input::kMaxThreads);
   std::vector<std::optional<Execution::Lane>> lanes(threads);

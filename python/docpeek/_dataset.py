@@ -1,5 +1,6 @@
 """Files of records: open(), and the questions that a file answers."""
 
+import datetime
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal
@@ -7,7 +8,7 @@ from typing import Any, Literal
 from docpeek import _native
 from docpeek._errors import Error, QueryError, warn
 from docpeek._tables import StrPath, Table
-from docpeek._views import InvalidUtf8, choose
+from docpeek._views import Array, InvalidUtf8, Object, choose, dumps
 
 FileFormat = Literal["bson", "jsonb", "beve", "json"]
 # A dict, or text as MongoDB's shell takes it.
@@ -86,6 +87,26 @@ class Records:
         )
 
 
+Collection = StrPath | Records | Iterable[Mapping[str, Any]]
+
+
+def _supplied(collection: Collection) -> _native.Source | bytes:
+    if isinstance(collection, (str, bytes, os.PathLike)):
+        return open(collection)._source()
+    if isinstance(collection, Records):
+        return collection._source()
+    return b"".join(dumps(document, "bson") for document in collection)
+
+
+def _milliseconds(time: datetime.datetime) -> int:
+    """A time with no zone is in UTC, as for PyMongo."""
+    utc = datetime.timezone.utc
+    since = time.replace(tzinfo=time.tzinfo or utc) - datetime.datetime(
+        1970, 1, 1, tzinfo=utc
+    )
+    return since // datetime.timedelta(milliseconds=1)
+
+
 class File(Records):
     """The records of one or more files. open() makes one."""
 
@@ -117,9 +138,7 @@ class File(Records):
         """
         if skip < 0 or limit < 0:
             raise QueryError("skip and limit must not be negative")
-        source = self._source()
-        if isinstance(filter, str) and not filter.lstrip().startswith("{"):
-            source, filter = source.where(filter), None
+        source, filter = self._filtered(filter)
         if projection is not None and not isinstance(projection, (str, Mapping)):
             projection = dict.fromkeys(projection, 1) or {"_id": 1}
         if isinstance(sort, str) and not sort.lstrip().startswith("{"):
@@ -138,9 +157,35 @@ class File(Records):
         found = list(self.find(filter, projection, limit=1, **options))
         return found[0] if found else None
 
-    def aggregate(self, pipeline: Sequence[Mapping[str, Any]] | Query) -> Records:
-        """Returns the results of a MongoDB aggregation pipeline."""
-        return self._answer(self._source().aggregate(pipeline))
+    def aggregate(
+        self,
+        pipeline: Sequence[Mapping[str, Any]] | Query,
+        *,
+        collections: Mapping[str, Collection] | None = None,
+    ) -> Records:
+        """Returns the results of a MongoDB aggregation pipeline.
+
+        collections: what $lookup and its kin read, by name. Each is a path, what
+            open() or a question has returned, or a list of documents. Any other
+            name is looked for in the same dump, or beside the file.
+        """
+        others = {name: _supplied(each) for name, each in (collections or {}).items()}
+        return self._answer(self._source().aggregate(pipeline, others))
+
+    def distinct(self, key: str, filter: Query | None = None) -> list[Any]:
+        """Returns the values that a dotted path has, each once and in order.
+
+        Of an array, each element counts, as in MongoDB.
+        """
+        source, filter = self._filtered(filter)
+        values = (each["_id"] for each in source.distinct(key, filter).values())
+        return [v.decode() if isinstance(v, (Array, Object)) else v for v in values]
+
+    def count_documents(
+        self, filter: Query | None = None, *, skip: int = 0, limit: int = 0
+    ) -> int:
+        """Returns how many records find() would, as PyMongo does."""
+        return self.find(filter, skip=skip, limit=limit).count()
 
     def select(self, query: str) -> Records:
         """Returns the matches of a JSONPath query, such as $.tags[*]."""
@@ -164,6 +209,12 @@ class File(Records):
         if isinstance(self._path, list):
             return f"<docpeek.File {[os.fspath(path) for path in self._path]!r}>"
         return f"<docpeek.File {os.fspath(self._path)!r}>"
+
+    def _filtered(self, filter: Query | None) -> tuple[_native.Source, Query | None]:
+        """Applies a JSONPath condition, and returns any other filter."""
+        if isinstance(filter, str) and not filter.lstrip().startswith("{"):
+            return self._source().where(filter), None
+        return self._source(), filter
 
     def _answer(self, source: _native.Source) -> Records:
         check_open = self._source
@@ -215,6 +266,9 @@ def open(
     threads: int | None = None,
     memory: int = 256 << 20,
     no_index: bool = False,
+    max_pairs: int = 100_000_000,
+    now: datetime.datetime | None = None,
+    seed: int | None = None,
 ) -> File:
     """Opens BSON, JSONB, BEVE or JSON, a mongodump, or an SQLite column.
 
@@ -232,8 +286,11 @@ def open(
     max_record_size: in bytes; by default 256 MiB, and none in a plain file.
     byte_range: reads only one of the parts that split() gives.
     threads: by default one for each core.
-    memory: the bytes that sorting and grouping hold before they use files.
+    memory: the bytes that sorts, groups and joins hold before they use files.
     no_index: reads every record, even of a file that `docpeek index` has indexed.
+    max_pairs: how many pairs of documents joins may try.
+    now: the time of $$NOW and new Date(); by default that of the question.
+    seed: has $rand, $sample and $sampleRate draw the same each time.
     """
     options = _options(format, lenient)
     options.collection = ns or ""
@@ -247,7 +304,18 @@ def open(
         options.set_range(*byte_range)
     given = path if isinstance(path, (str, bytes, os.PathLike)) else _listed(path)
     names = list(map(_encoded, given if isinstance(given, list) else [given]))
-    source = _native.open(names, options, skip_invalid, no_index, threads or 0, memory)
+    time = None if now is None else _milliseconds(now)
+    source = _native.open(
+        names,
+        options,
+        skip_invalid,
+        no_index,
+        threads or 0,
+        memory,
+        max_pairs,
+        time,
+        seed,
+    )
     return File(given, source)
 
 

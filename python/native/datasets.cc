@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -18,7 +19,9 @@
 #include "absl/status/statusor.h"
 #include "docpeek/arrow.h"
 #include "docpeek/dataset.h"
+#include "docpeek/mongo.h"
 #include "docpeek/pattern.h"
+#include "docpeek/records.h"
 #include "python/native/encode.h"
 #include "python/native/views.h"
 #include <nanobind/stl/optional.h>
@@ -53,17 +56,22 @@ auto wait_for(const Work& work) {
   return value_of(std::move(outcome));
 }
 
-std::string path_in(const nb::bytes& path) {
-  return {path.c_str(), path.size()};
+std::string string_of(const nb::bytes& bytes) {
+  return {bytes.c_str(), bytes.size()};
 }
 
 Source open_source(const std::vector<nb::bytes>& paths, InputOptions input,
                    bool skip_invalid, bool no_index, size_t threads,
-                   size_t memory) {
+                   size_t memory, uint64_t max_pairs,
+                   std::optional<int64_t> now, std::optional<uint64_t> seed) {
   auto gauge = std::make_shared<Gauge>();
   input.catch_sigbus = true;
-  const mongo::Options bounds{.memory = memory,
-                              .invalid_utf8 = input.invalid_utf8};
+  const mongo::Options bounds{
+      .memory = memory,
+      .invalid_utf8 = input.invalid_utf8,
+      .max_pairs = max_pairs,
+      .now = now ? std::optional(DateTime{*now}) : std::nullopt,
+      .seed = seed};
   const auto on_wait = [gauge](const Progress& progress) {
     gauge->records = progress.records;
     gauge->fraction = progress.fraction.value_or(-1);
@@ -76,7 +84,7 @@ Source open_source(const std::vector<nb::bytes>& paths, InputOptions input,
                                .on_note = take_note,
                                .use_indexes = !no_index};
   std::vector<std::string> names;
-  std::ranges::transform(paths, std::back_inserter(names), path_in);
+  std::ranges::transform(paths, std::back_inserter(names), string_of);
   return {wait_for([&] { return Dataset::open_all(names, options); }), bounds,
           gauge};
 }
@@ -91,17 +99,21 @@ auto compile(nb::handle query, const Parse& parse) {
   return parsed(parse(AnyView(BsonView(bytes)["query"])));
 }
 
+std::optional<mongo::Filter> filter_of(const Source& source,
+                                       nb::handle filter) {
+  if (filter.is_none()) return std::nullopt;
+  return compile(filter, [&](const auto& query) {
+    return mongo::Filter::parse(query, source.bounds);
+  });
+}
+
 Source find_in(const Source& source, nb::handle filter, nb::handle projection,
                nb::handle sort, uint64_t skip, std::optional<uint64_t> limit) {
   mongo::Find find{.skip = skip, .limit = limit};
-  if (!filter.is_none()) {
-    find.filter = compile(filter, [&](const auto& query) {
-      return mongo::Filter::parse(query, source.bounds);
-    });
-  }
+  find.filter = filter_of(source, filter);
   if (!projection.is_none()) {
-    find.projection = compile(projection, [](const auto& query) {
-      return mongo::Projection::parse(query);
+    find.projection = compile(projection, [&](const auto& query) {
+      return mongo::Projection::parse(query, source.bounds);
     });
   }
   if (!sort.is_none()) {
@@ -112,11 +124,40 @@ Source find_in(const Source& source, nb::handle filter, nb::handle projection,
       source.dataset.with(mongo::Pipeline::find(find, source.bounds)));
 }
 
-Source aggregate(const Source& source, nb::handle stages) {
-  return source.with(
-      source.dataset.with(compile(stages, [&](const auto& query) {
-        return mongo::Pipeline::parse(query, source.bounds);
-      })));
+// `collections` has a Source for each name, or BSON records back to back.
+Source aggregate(const Source& source, nb::handle stages,
+                 const nb::dict& collections) {
+  Dataset dataset = source.dataset;
+  const auto held = std::make_shared<std::map<std::string, std::string>>();
+  for (const auto [key, documents] : collections) {
+    const std::string name(utf8_of(key));
+    if (nb::isinstance<nb::bytes>(documents)) {
+      (*held)[name] = string_of(nb::borrow<nb::bytes>(documents));
+    } else {
+      dataset = dataset.with_collection(
+          name, nb::cast<const Source&>(documents).dataset);
+    }
+  }
+  mongo::Options options = source.bounds;
+  options.collections =
+      [held](const std::string& name,
+             const mongo::TakeResult& take) -> absl::StatusOr<bool> {
+    const auto found = held->find(name);
+    if (found == held->end()) return false;
+    for (const BsonView record : Records<Bson>(found->second)) {
+      if (absl::Status status = take(record); !status.ok()) return status;
+    }
+    return true;
+  };
+  return source.with(dataset.with(compile(stages, [&](const auto& query) {
+    return mongo::Pipeline::parse(query, options);
+  })));
+}
+
+Source distinct_in(const Source& source, const nb::str& field,
+                   nb::handle filter) {
+  return source.with(source.dataset.with(parsed(mongo::Pipeline::distinct(
+      utf8_of(field), filter_of(source, filter), source.bounds))));
 }
 
 // Returns the types at each path, and how many values are at none of them.
@@ -232,8 +273,9 @@ std::vector<ByteRange> split_file(const nb::bytes& path, size_t parts,
   options.catch_sigbus = true;
   options.should_stop = [] { return !check_signals(); };
   std::vector<ByteRange> ranges;
-  for (const auto [begin, end] : wait_for(
-           [&, name = path_in(path)] { return split(name, parts, options); })) {
+  for (const auto [begin, end] : wait_for([&, name = string_of(path)] {
+         return split(name, parts, options);
+       })) {
     ranges.emplace_back(begin, end);
   }
   return ranges;
@@ -276,6 +318,7 @@ void define_datasets(nb::module_& module) {
       .def("find", find_in, arg().none(), arg().none(), arg().none(), arg(),
            arg().none())
       .def("aggregate", aggregate)
+      .def("distinct", distinct_in, arg(), arg().none())
       .def("where",
            [](const Source& self, const nb::str& text) {
              return self.with(
@@ -312,7 +355,8 @@ void define_datasets(nb::module_& module) {
                 });
           },
           arg(), arg().none(), arg().none());
-  module.def("open", open_source);
+  module.def("open", open_source, arg(), arg(), arg(), arg(), arg(), arg(),
+             arg(), arg().none(), arg().none());
   module.def("split", split_file);
 }
 

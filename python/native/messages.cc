@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "docpeek/hint.h"
 #include "docpeek/to_json.h"
 #include <nanobind/stl/map.h>
@@ -27,6 +28,8 @@ constexpr auto kKeywordSpellings = std::to_array<OptionSpelling>({
     {OptionId::kInvalidUtf8, "invalid_utf8=", "\"", "\""},
     {OptionId::kRecover, "recover=True"},
     {OptionId::kSkipInvalid, "skip_invalid=True"},
+    {OptionId::kMaxPairs, "max_pairs="},
+    {OptionId::kOtherCollections, "collections="},
 });
 
 using FlagNames = std::map<OptionId, std::string>;

@@ -1,5 +1,6 @@
 """open(), and the questions that a file answers."""
 
+import datetime
 import gzip
 import json
 import os
@@ -54,12 +55,47 @@ def test_pipelines_and_jsonpath(file_of):
     assert next(iter(file.select("$.tags"))) == [0, 0]
 
 
+def test_distinct_and_count_documents(file_of):
+    file = file_of([{"a": [2, {"b": 1}]}, {"a": None}, {}, {"a": 2.0, "x": 1}])
+    assert file.distinct("a") == [None, 2, {"b": 1}]
+    assert file.distinct("a.b") == [1]
+    assert file.distinct("a", "@.x") == file.distinct("a", {"x": 1}) == [2]
+    assert file.count_documents({}) == 4
+    assert file.count_documents({"a": 2}, skip=1) == 1
+
+
+@pytest.mark.parametrize("memory", [1 << 28, 1 << 16])
+def test_a_join_takes_its_collections_in_any_form(file_of, tmp_path, memory):
+    names = [{"_id": n, "name": str(n)} for n in range(0, 20_000, 2)]
+    path = tmp_path / "other" / "names.bson"
+    path.parent.mkdir()
+    path.write_bytes(b"".join(map(bson.encode, names)))
+    file = file_of(RECORDS, memory=memory)
+    on = {"from": "c", "localField": "n", "foreignField": "_id", "as": "c"}
+    stages = [{"$lookup": on}, {"$unwind": "$c"}, {"$replaceWith": "$c"}]
+    for given in (names, path, docpeek.open(path), docpeek.open(path).find({})):
+        joined = file.aggregate(stages, collections={"c": given})
+        assert [each.decode() for each in joined] == names
+    with pytest.warns(docpeek.DocpeekWarning, match="no collection c.*collections="):
+        assert file.aggregate(stages).count() == 0
+
+
+def test_the_time_and_the_seed_can_be_fixed(file_of):
+    def ask(**options):
+        fields = {"now": {"$toLong": "$$NOW"}, "r": {"$rand": {}}}
+        file = file_of(RECORDS[:1], now=datetime.datetime(1970, 1, 2), **options)
+        return next(iter(file.aggregate([{"$project": fields}]))).decode()
+
+    assert ask()["now"] == 86_400_000
+    assert ask(seed=1) == ask(seed=1) != ask(seed=2)
+
+
 def test_a_bad_query_is_refused_before_anything_is_read(file_of):
     file = file_of(RECORDS[:1])
     for ask, name in [
         (lambda: file.find({"$where": "1"}), "where"),
         (lambda: file.find("{n: }"), "column"),
-        (lambda: file.aggregate([{"$lookup": {}}]), "lookup"),
+        (lambda: file.aggregate([{"$geoNear": {}}]), "geoNear"),
         (lambda: file.select("tags"), "column"),
     ]:
         with pytest.raises(docpeek.QueryError, match=name):

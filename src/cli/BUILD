@@ -6,6 +6,7 @@ docpeek_library(
     name = "command",
     srcs = [
         "arguments.cc",
+        "collections.cc",
         "colour.cc",
         "command.cc",
         "grammar.cc",
@@ -30,6 +31,7 @@ docpeek_library(
     ],
     hdrs = [
         "arguments.h",
+        "collections.h",
         "colour.h",
         "command.h",
         "exit_code.h",
@@ -53,6 +55,7 @@ docpeek_library(
         "//:dataset",
         "//:extjson",
         "//:file_index",
+        "//:from_json",
         "//:io",
         "//:mongo",
         "//:query",
@@ -64,6 +67,7 @@ docpeek_library(
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/status:statusor",
         "@com_google_absl//absl/strings",
+        "@com_google_absl//absl/time",
     ],
 )
 

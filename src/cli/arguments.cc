@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -12,11 +13,13 @@
 #include <utility>
 #include <vector>
 
+#include "absl/status/statusor.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "docpeek/compressor.h"
+#include "docpeek/from_json.h"
 #include "docpeek/pattern.h"
 #include "src/cli/messages.h"
 #include "src/cli/questions.h"
@@ -100,6 +103,13 @@ bool set_fields(std::string_view text, Options& options) {
   return true;
 }
 
+bool set_default_file(Options& options) {
+  if (options.files.empty() &&
+      (!options.pipeline || options.pipeline->needs_input()))
+    options.files = {"-"};
+  return true;
+}
+
 bool set_range(const std::string& text, Options& options) {
   const std::vector<std::string> ends = absl::StrSplit(text, ':');
   FileRange& range = options.input.range.emplace();
@@ -151,7 +161,7 @@ bool complete(const Arguments& arguments, Options& options) {
   if (arguments.path) {
     note_file_in_place_of_path(*arguments.path, options.files);
   }
-  if (options.files.empty()) options.files = {"-"};
+
   options.threads = arguments.threads != 0 ? arguments.threads : count_cores();
   options.input.invalid_utf8 = options.json.invalid_utf8;
   options.input.catch_sigbus = true;
@@ -168,10 +178,18 @@ bool complete(const Arguments& arguments, Options& options) {
       options.input.all_collections && options.limit == kNoLimit;
   return (!arguments.path ||
           set_path(*arguments.path, arguments.syntax, options)) &&
-         set_questions(arguments, options) &&
+         set_questions(arguments, options) && set_default_file(options) &&
          (!arguments.fields || set_fields(*arguments.fields, options)) &&
          (!arguments.range || set_range(*arguments.range, options)) &&
          (!converts || set_target(options.csv ? "csv" : arguments.to, options));
+}
+
+std::optional<DateTime> parse_time(const std::string& text) {
+  const std::string wrapper = R"({"at":{"$date":)" + json_string(text) + "}}";
+  const absl::StatusOr<std::string> bytes = from_json<Bson>(wrapper);
+  if (!bytes.ok()) return std::nullopt;
+  const Result<DateTime> time = BsonView(*bytes)["at"].get<DateTime>();
+  return time ? std::optional(*time) : std::nullopt;
 }
 
 std::optional<size_t> parse_size(std::string_view text) {

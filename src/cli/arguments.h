@@ -40,6 +40,9 @@ struct Arguments {
 // reports that, with a caret under a syntax error, and returns false.
 bool complete(const Arguments& arguments, Options& options);
 
+// Parses a time as ISODate() takes it.
+std::optional<DateTime> parse_time(const std::string& text);
+
 // Parses a count of bytes, which may end in K, M or G. Returns nullopt if the
 // text is not one, or overflows.
 std::optional<size_t> parse_size(std::string_view text);

@@ -7,7 +7,9 @@
 #include <system_error>
 #include <utility>
 
+#include "absl/status/status.h"
 #include "docpeek/dataset.h"
+#include "src/cli/collections.h"
 #include "src/cli/hints.h"
 #include "src/cli/messages.h"
 
@@ -39,6 +41,9 @@ Dataset dataset_of(const Options& options) {
   if (options.where) all = all.with(*options.where);
   if (options.mongo_where) all = all.with(*options.mongo_where);
   if (options.pipeline) all = all.with(*options.pipeline);
+  for (const auto& [name, files] : options.other_collections) {
+    all = all.with_collection(name, other_collection(name, files, options));
+  }
   if (options.query) all = all.with(*options.query);
   if (options.path) all = all.with_path(*options.path);
   if (options.limit != kNoLimit) all = all.with_limit(options.limit);

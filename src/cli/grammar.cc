@@ -1,5 +1,7 @@
 #include "src/cli/grammar.h"
 
+#include <cstddef>
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
@@ -45,6 +47,7 @@ class GrammarBuilder {
     add_count();
     add_find();
     add_aggregate();
+    add_eval();
     add_peek();
     add_check();
     add_schema();
@@ -184,10 +187,43 @@ class GrammarBuilder {
              "As in MongoDB's shell; @NAME reads it from a file")
         .is_required = true;
     add_results();
+    add_joins();
     add_files("results");
   }
 
-  // Adds the options that find and aggregate share.
+  void add_eval() {
+    add_verb(Verb::kEval, "eval",
+             "Print the answer to a command as typed in mongosh",
+             {"eval 'db.users.find({visits: {$gt: 2}}, {user: "
+              "1}).limit(1).pretty()' examples/sample.bson",
+              "eval 'db.users.distinct(\"user.tags\")' examples/sample.beve"});
+    add_text("COMMAND", "TEXT", arguments_.question,
+             "A find, aggregate, count or distinct; @NAME reads it from a file")
+        .is_required = true;
+    add_results();
+    add_joins();
+    add_files("results");
+  }
+
+  void add_joins() {
+    const auto append =
+        [&all = options_.other_collections](const std::string& text) {
+          const size_t equals = text.find('=');
+          if (equals == 0 || equals >= text.size() - 1) return false;
+          all[text.substr(0, equals)].push_back(text.substr(equals + 1));
+          return true;
+        };
+    add({"--from", "NAME=FILE",
+         "Read the collection NAME of a $lookup and its kin from FILE; it may "
+         "be repeated",
+         append})
+        .is_list = true;
+    add_number(
+        "--max-pairs", arguments_.bounds.max_pairs,
+        "Let joins try this many pairs of documents (default: 100000000)");
+  }
+
+  // Adds the options that find, aggregate and eval share.
   void add_results() {
     add_text("--out", "FILE", options_.out,
              "Write the results there, as convert does")
@@ -199,15 +235,24 @@ class GrammarBuilder {
     add_allow_formulas();
     add_pretty().excludes = "--csv";
     add_json_array().excludes = "--csv";
-    add_value("--memory", "BYTES", arguments_.bounds.memory, parse_size,
-              "Sort and group in files in $TMPDIR past this, as 64K, 10M or 1G "
-              "(default: 256M)");
+    add_value(
+        "--memory", "BYTES", arguments_.bounds.memory, parse_size,
+        "Sort, group and join in files in $TMPDIR past this, as 64K, 10M or 1G "
+        "(default: 256M)");
     add_number("--max-steps", arguments_.bounds.budget.base_steps,
                "Allow this much work for a record, besides 64 steps a byte "
                "(default: 4194304)");
     add_value("--max-value-size", "BYTES", arguments_.bounds.max_value_size,
               parse_size,
               "Refuse larger computed values (default: 64M; most: 1G)");
+    add_value("--now", "TIME", arguments_.bounds.now, parse_time,
+              "The time of $$NOW and new Date(), as 2024-03-14T12:00:00Z");
+    const auto parse_seed = [](const std::string& text) {
+      uint64_t seed = 0;
+      return absl::SimpleAtoi(text, &seed) ? std::optional(seed) : std::nullopt;
+    };
+    add_value("--seed", "N", arguments_.bounds.seed, parse_seed,
+              "Have $rand, $sample and $sampleRate draw the same each time");
   }
 
   void add_peek() {

@@ -3,6 +3,7 @@
 #include <array>
 #include <string>
 
+#include "absl/status/status.h"
 #include "docpeek/hint.h"
 
 namespace docpeek::cli {
@@ -20,6 +21,9 @@ constexpr auto kFlagSpellings = std::to_array<OptionSpelling>({
     {OptionId::kColumns, "--fields"},
     {OptionId::kRecover, "--recover"},
     {OptionId::kSkipInvalid, "--skip-invalid"},
+    {OptionId::kOutput, "--out FILE"},
+    {OptionId::kMaxPairs, "--max-pairs"},
+    {OptionId::kOtherCollections, "--from NAME=FILE"},
 });
 
 }  // namespace

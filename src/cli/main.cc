@@ -39,6 +39,7 @@ ExitCode run_verb(const Options& options) {
     case Verb::kCat:
     case Verb::kFind:
     case Verb::kAggregate:
+    case Verb::kEval:
     case Verb::kConvert:
       break;
   }

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
@@ -33,6 +34,7 @@ enum class Verb : uint8_t {
   kSplit,
   kFind,
   kAggregate,
+  kEval,
   kIndex
 };
 
@@ -42,7 +44,7 @@ struct Options {
   bool has_where() const { return where || mongo_where; }
 
   Verb verb = Verb::kCat;
-  std::vector<std::string> files;  // At least one; "-" is standard input.
+  std::vector<std::string> files;  // "-" is standard input.
   InputOptions input;
   size_t threads = 1;
   bool skip_invalid = false;
@@ -56,11 +58,14 @@ struct Options {
   // --where is in one of these two, by its language.
   std::optional<Filter> where;
   std::optional<mongo::Filter> mongo_where;
-  // What find and aggregate run. It has their --limit, so `limit` is not set.
+  // What find, aggregate and eval run. It has their --limit, so `limit` is not
+  // set.
   std::optional<mongo::Pipeline> pipeline;
   // Whether its results are all the records that match, as in a find with no
   // --skip.
   bool lists_matches = false;
+  // The files of --from, by the name of their collection.
+  std::map<std::string, std::vector<std::string>> other_collections;
   uint64_t limit = kNoLimit;
   std::vector<Path> fields;
   std::vector<std::string> field_names;  // `fields` as they were typed.

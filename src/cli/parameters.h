@@ -34,7 +34,8 @@ struct Parameter {
 
   char letter = 0;  // The option's short form: 'n' for -n.
   bool is_required = false;
-  // Whether the last positional parameter takes all remaining arguments.
+  // Whether an option may be repeated, or the last positional parameter takes
+  // all remaining arguments.
   bool is_list = false;
   // The names of a parameter that must be given with this one, and of one that
   // must not.

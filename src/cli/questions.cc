@@ -11,7 +11,9 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
 #include "docpeek/mongo.h"
+#include "src/cli/collections.h"
 
 namespace docpeek::cli {
 namespace {
@@ -47,7 +49,7 @@ bool looks_like_query(std::string_view text) {
 
 std::string what_goes_first(std::string_view text, bool is_find) {
   if (text.starts_with("db.")) {
-    return "give only what stands between the parentheses";
+    return "a whole command of mongosh goes after eval";
   }
   return absl::StrCat(is_find ? "find takes a filter before the files, such as "
                                 "'{}' or '{state: \"NY\"}'"
@@ -72,8 +74,8 @@ bool set_find(const std::string& filter, const Arguments& arguments,
   }
   options.lists_matches = arguments.skip == 0;
   if (!store(mongo::Filter::parse(filter, bounds), filter, find.filter) ||
-      (project &&
-       !store(mongo::Projection::parse(*project), *project, find.projection)) ||
+      (project && !store(mongo::Projection::parse(*project, bounds), *project,
+                         find.projection)) ||
       (sort && !store(mongo::Sort::parse(*sort), *sort, find.sort))) {
     return false;
   }
@@ -93,6 +95,27 @@ bool set_aggregate(const std::string& stages, const mongo::Options& bounds,
   return true;
 }
 
+bool set_eval(const std::string& text, const Arguments& arguments,
+              const mongo::Options& bounds, Options& options) {
+  std::optional<mongo::ShellCommand> command;
+  if (!store(mongo::ShellCommand::parse(text, bounds), text, command))
+    return false;
+  options.pipeline = command->pipeline;
+  if (options.limit != kNoLimit)
+    options.pipeline = options.pipeline->with_limit(options.limit);
+  const bool prints_json = !options.csv && !arguments.to && options.out == "-";
+  options.json.pretty =
+      options.json.pretty || (command->is_pretty && prints_json);
+  if (command->gives_one_value && (options.csv || arguments.fields)) {
+    return refuse(
+        "a count or a distinct gives one value, which has no fields for --csv "
+        "or --fields");
+  }
+  if (command->gives_one_value)
+    options.path = Path({Path::Step::member("value")});
+  return choose_collection(*command, options);
+}
+
 bool set_pipeline(const Arguments& arguments, const mongo::Options& bounds,
                   Options& options) {
   const bool is_find = options.verb == Verb::kFind;
@@ -102,13 +125,16 @@ bool set_pipeline(const Arguments& arguments, const mongo::Options& bounds,
                       ? "a JSONPath filter goes after --where"
                       : "cannot read the file " + arguments.question.substr(1));
   }
-  if (!looks_like_query(*text)) return refuse(what_goes_first(*text, is_find));
+  const bool is_eval = options.verb == Verb::kEval;
+  if (!is_eval && !looks_like_query(*text))
+    return refuse(what_goes_first(*text, is_find));
   if (options.allow_formulas && !options.csv && !arguments.to &&
       options.out == "-") {
     return refuse("--allow-formulas needs CSV output");
   }
-  if (!(is_find ? set_find(*text, arguments, bounds, options)
-                : set_aggregate(*text, bounds, options))) {
+  if (!(is_find   ? set_find(*text, arguments, bounds, options)
+        : is_eval ? set_eval(*text, arguments, bounds, options)
+                  : set_aggregate(*text, bounds, options))) {
     return false;
   }
   options.limit = kNoLimit;
@@ -138,10 +164,13 @@ bool check_no_file_is_a_query(const Options& options) {
 }  // namespace
 
 bool set_questions(const Arguments& arguments, Options& options) {
-  const bool has_pipeline =
-      options.verb == Verb::kFind || options.verb == Verb::kAggregate;
+  const bool has_pipeline = options.verb == Verb::kFind ||
+                            options.verb == Verb::kAggregate ||
+                            options.verb == Verb::kEval;
   mongo::Options bounds = arguments.bounds;
   bounds.invalid_utf8 = options.json.invalid_utf8;
+  // All the parts of a question have the same time.
+  if (!bounds.now) bounds.now = DateTime{absl::ToUnixMillis(absl::Now())};
   return (!arguments.where || set_where(*arguments.where, bounds, options)) &&
          (!has_pipeline || set_pipeline(arguments, bounds, options)) &&
          check_no_file_is_a_query(options);

@@ -83,6 +83,9 @@ constexpr auto kHintWordings = std::to_array<HintWording>({
     {OptionId::kSkipInvalid, HintCase::kHelps, "; {option} passes over it"},
 
     {OptionId::kPlain, HintCase::kHelps, "; {option} reads it as an object"},
+    {OptionId::kOutput, HintCase::kHelps, "; leave it out, and write the results with {option}"},
+    {OptionId::kMaxPairs, HintCase::kHelps, "; {option} raises it"},
+    {OptionId::kOtherCollections, HintCase::kHelps, "; {option} supplies one"},
 });
 // clang-format on
 
@@ -97,6 +100,8 @@ constexpr auto kCppSpellings = std::to_array<OptionSpelling>({
     {OptionId::kRecover, "InputOptions::recover"},
     {OptionId::kSkipInvalid, "DatasetOptions::skip_invalid"},
     {OptionId::kPlain, "FromJsonOptions::plain"},
+    {OptionId::kMaxPairs, "mongo::Options::max_pairs"},
+    {OptionId::kOtherCollections, "Dataset::with_collection()"},
 });
 
 bool is_row_for(const HintWording& row, const Hint& hint) {

@@ -137,6 +137,12 @@ Dataset Dataset::with_limit(uint64_t count) const {
   return plan_->changed([&](Plan& plan) { plan.limit = count; });
 }
 
+Dataset Dataset::with_collection(std::string name, Dataset documents) const {
+  return plan_->changed([&](Plan& plan) {
+    plan.collections[std::move(name)] = std::move(documents.plan_);
+  });
+}
+
 Dataset Dataset::expecting(std::vector<Path> paths) const {
   return plan_->changed([&](Plan& plan) { plan.expected = std::move(paths); });
 }

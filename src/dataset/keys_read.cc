@@ -8,7 +8,7 @@
 
 #include "docpeek/pattern.h"
 #include "src/query/mongo/access.h"
-#include "src/query/mongo/run/demand.h"
+#include "src/query/mongo/stages/demand.h"
 
 namespace docpeek::internal::dataset {
 

@@ -17,9 +17,11 @@
 #include "src/dataset/findings.h"
 #include "src/dataset/indexes/index_picker.h"
 #include "src/dataset/keys_read.h"
+#include "src/dataset/other_collections.h"
 #include "src/dataset/result_relay.h"
 #include "src/dataset/worker.h"
 #include "src/io/input_access.h"
+#include "src/query/mongo/access.h"
 
 namespace docpeek::internal::dataset {
 namespace {
@@ -38,11 +40,12 @@ class Pass {
         keys_read_(keys_read_by(plan, leeway_)),
         should_stop_(std::move(should_stop)),
         picker_(plan),
-        total_(plan) {
+        total_(plan),
+        others_(plan, collector, should_stop_) {
     if (!plan.pipeline) return;
-    execution_.emplace(*plan.pipeline, [this](AnyView result) {
-      return take_late_result(result);
-    });
+    execution_.emplace(
+        others_.supplied_to(*plan.pipeline),
+        [this](AnyView result) { return take_late_result(result); });
   }
 
   PassResult run() {
@@ -75,6 +78,11 @@ class Pass {
     if (absl::Status status = collector_.begin_file(file); !status.ok()) {
       return status;
     }
+    if (execution_) {
+      others_.take_note_of(opener, *input);
+      if (absl::Status status = execution_->start(); !status.ok())
+        return status;
+    }
     const uint64_t records_before = total_.records;
     picker_.attach_to(*input);
     FileResult result = scan(*input, file, position);
@@ -103,8 +111,12 @@ class Pass {
     if (total_.values >= plan_.limit) {
       return {stopped(Stop::kEnough), input.at_end()};
     }
-    const bool is_serial =
-        plan_.limit != Plan::kNoLimit || collector_.needs_one_thread(file);
+    // Random numbers are drawn in the order of the records.
+    const bool is_random =
+        plan_.mongo_filter &&
+        mongo::Access::plan_of(*plan_.mongo_filter)->reads.is_random;
+    const bool is_serial = is_random || plan_.limit != Plan::kNoLimit ||
+                           collector_.needs_one_thread(file);
     const size_t threads = is_serial ? 1 : plan_.options.threads;
     while (workers_.size() < threads) {
       workers_.emplace_back(plan_, collector_.make_consumer(), total_,
@@ -167,10 +179,11 @@ class Pass {
       }
     }
     all.insert(all.begin(), file_notes_.begin(), file_notes_.end());
-    if (can_unwrap_array_) return all;
     for (absl::Status& note : all) {
-      note = {note.code(), reword(note, [](const Hint&) { return ""; })};
+      if (!can_unwrap_array_)
+        note = {note.code(), reword(note, [](const Hint&) { return ""; })};
     }
+    all.insert(all.begin(), others_.notes().begin(), others_.notes().end());
     return all;
   }
 
@@ -181,6 +194,7 @@ class Pass {
   std::function<bool()> should_stop_;
   IndexPicker picker_;
   Findings total_;
+  OtherCollections others_;
   std::optional<docpeek::mongo::Execution> execution_;
   std::deque<Worker> workers_;
   std::optional<ResultRelay> relay_;

@@ -4,8 +4,10 @@
 #define DOCPEEK_SRC_DATASET_PLAN_H_
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -61,6 +63,7 @@ struct Plan {
   // Set by with_agreeing_passes(): how many records the last pass has read from
   // each file.
   std::shared_ptr<std::vector<uint64_t>> records_seen = nullptr;
+  std::map<std::string, std::shared_ptr<const Plan>> collections = {};
 };
 
 }  // namespace docpeek::internal::dataset

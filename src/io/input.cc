@@ -12,11 +12,15 @@
 #include <vector>
 
 #include "absl/base/macros.h"
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "docpeek/io.h"
 #include "src/io/expand/expander.h"
 #include "src/io/expand/unwrapping.h"
 #include "src/io/input_access.h"
 #include "src/io/scan/ordered_scan.h"
+#include "src/io/sources/catalog.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek {
@@ -108,6 +112,14 @@ std::string_view Input::format_name() const {
 bool Input::is_dump_or_database() const {
   return state_->source->is_dump_or_database();
 }
+std::vector<std::string> Input::collections() const {
+  const io::Catalog* const catalog = state_->source->catalog();
+  std::vector<std::string> names;
+  for (size_t i = 0; catalog != nullptr && i < catalog->size(); ++i)
+    names.push_back(catalog->name(i));
+  return names;
+}
+
 bool Input::is_database() const { return state_->source->is_database(); }
 bool Input::is_plain_file() const { return state_->source->is_plain_file(); }
 bool Input::at_end() const {

@@ -11,6 +11,7 @@ docpeek_test(
         "damage_test.cc",
         "files_test.cc",
         "index_test.cc",
+        "joins_test.cc",
         "mongo_test.cc",
         "notes_test.cc",
         "one_reading_test.cc",

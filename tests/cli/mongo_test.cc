@@ -109,8 +109,10 @@ TEST(MongoCommandLine, ABadQueryIsRefusedBeforeAnyFileIsOpened) {
                  "bad sort at column 5");
   expect_failure("docpeek find {} --collation '{}' missing.bson", 2,
                  "--collation");
-  expect_failure("docpeek aggregate '[{$lookup: {}}]' missing.bson", 2,
-                 "$lookup is not supported");
+  expect_failure("docpeek aggregate '[{$geoNear: {}}]' missing.bson", 2,
+                 "$geoNear is not supported");
+  expect_failure("docpeek aggregate '[{$merge: \"c\"}]' missing.bson", 2,
+                 "write the results with --out FILE");
   expect_failure("docpeek find examples/sample.bson", 2,
                  "find takes a filter before the files");
   expect_failure("docpeek find @missing.js", 2,
@@ -119,8 +121,7 @@ TEST(MongoCommandLine, ABadQueryIsRefusedBeforeAnyFileIsOpened) {
 
 TEST(MongoCommandLine, CommonSlipsAreNamed) {
   const std::string sample = " examples/sample.bson";
-  expect_failure("docpeek find 'db.a.find({})'" + sample, 2,
-                 "between the parentheses");
+  expect_failure("docpeek find 'db.a.find({})'" + sample, 2, "goes after eval");
   expect_failure("docpeek find /tmp/a.bson", 2,
                  "find takes a filter before the files");
   expect_failure("docpeek find" + sample + " '{a: 1}'", 2,

@@ -64,6 +64,11 @@ std::vector<std::string> commands_and_outputs() {
         "aggregate '[{$sort: {n: -1}}, {$set: {x: {$divide: [1, {$subtract: "
         "[\"$n\", 33]}]}}}]'",
         "aggregate '[{$sort: {n: 1}}, {$limit: 30}]'",
+        "aggregate --seed 1 '[{$match: {$sampleRate: 0.5}}, {$facet: {n: "
+        "[{$sample: {size: 3}}]}}]'",
+        "aggregate '{$lookup: {localField: \"n\", foreignField: \"k\", as: "
+        "\"j\", pipeline: [{$documents: [{k: 7}, {k: [7, 40]}]}]}}'",
+        "eval 'db.b.find({n: {$gt: 3}}).skip(2)'",
         "aggregate '{$group: {_id: {$mod: [\"$n\", 7]}, n: {$push: "
         "\"$n\"}}}'"}) {
     for (const std::string& output :
@@ -174,7 +179,7 @@ std::vector<Source> every_kind_of_input(bool is_damaged) {
   const std::string dump = scratch("dump");
   out(absl::StrCat(
       "export LC_ALL=C; cd ", testing::TempDir(), "; rm -rf ", dump, "*; ",
-      "mkdir -p ", dump, "/d; gzip < ", bson, " > ", dump, "/d/a.bson.gz; ",
+      "mkdir -p ", dump, "/d; gzip < ", bson, " > ", dump, "/d/b.bson.gz; ",
       "tar -cf ", dump, ".tar schedule-dump; zstd -qf ", lines, "; ",
       "head -c -9 ", bson, " > schedule-cut.bson; ",
       "sed '1s/^/[/; $!s/$/,/; $s/$/]/' ", lines, " > schedule-array.json; ",

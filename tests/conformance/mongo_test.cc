@@ -12,6 +12,8 @@
 #include <string>
 #include <vector>
 
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
@@ -60,10 +62,28 @@ std::string comparable(const AnyView& document, const OrderedJson& test) {
   return value.dump();
 }
 
-absl::StatusOr<mongo::Pipeline> compile(const OrderedJson& test) {
-  if (test.contains("pipeline")) {
-    return mongo::Pipeline::parse(test["pipeline"].dump());
-  }
+// Gives the collections of a case in one format. Its own documents are "c".
+mongo::Collections collections_of(const OrderedJson& test,
+                                  const Format& format) {
+  return [&](const std::string& name,
+             const mongo::TakeResult& take) -> absl::StatusOr<bool> {
+    if (name != "c" &&
+        !(test.contains("collections") && test["collections"].contains(name)))
+      return false;
+    for (const OrderedJson& document :
+         name == "c" ? test["docs"] : test["collections"][name]) {
+      const std::string bytes = in_format(format, document);
+      if (absl::Status status = take(AnyView(format, bytes)); !status.ok())
+        return status;
+    }
+    return true;
+  };
+}
+
+absl::StatusOr<mongo::Pipeline> compile(const OrderedJson& test,
+                                        const mongo::Options& options) {
+  if (test.contains("pipeline"))
+    return mongo::Pipeline::parse(test["pipeline"].dump(), options);
   const auto part = [&](const char* name) {
     return test.value(name, OrderedJson::object()).dump();
   };
@@ -121,12 +141,14 @@ std::vector<std::string> transcript_of_scan(const mongo::Pipeline& pipeline,
   return transcript;
 }
 
-void check_on_threads(const mongo::Pipeline& pipeline, const OrderedJson& test,
+// `same` is the pipeline again, perhaps with less memory.
+void check_on_threads(const mongo::Pipeline& pipeline,
+                      const mongo::Pipeline& same, const OrderedJson& test,
                       uint64_t seed) {
   const std::vector<std::string> expected =
       transcript_of_scan(pipeline, test, 1);
   const ScopedSchedule schedule(1 + seed % 2, seed);
-  EXPECT_EQ(transcript_of_scan(pipeline, test, 3), expected) << test["name"];
+  EXPECT_EQ(transcript_of_scan(same, test, 3), expected) << test["name"];
 }
 
 std::vector<std::string> expected_of(const OrderedJson& test) {
@@ -151,19 +173,24 @@ std::optional<std::string> unsupported_name(const absl::Status& status) {
       "the variable "));
 }
 
-// Checks a case in each format. If a run stops at something that is not
-// supported, returns that error instead of judging the case.
+// Checks a case in each format, which it sets for the case's collections. If a
+// run stops at something that is not supported, returns that error instead of
+// judging the case.
 absl::Status check_case(const mongo::Pipeline& pipeline,
-                        const OrderedJson& test) {
+                        const OrderedJson& test, Format& current) {
   const std::string name = test["name"];
+  const bool is_error = test.contains("error");
+  const auto expected =
+      is_error ? std::vector<std::string>() : expected_of(test);
   for (const Format format : kAllFormats) {
+    current = format;
     const auto results = results_of(pipeline, format, test);
     if (unsupported_name(results.status())) return results.status();
-    if (test.contains("error")) {
+    if (is_error) {
       EXPECT_FALSE(results.ok()) << name << " in " << format << " gives "
                                  << testing::PrintToString(*results);
     } else if (results.ok()) {
-      EXPECT_EQ(*results, expected_of(test)) << name << " in " << format;
+      EXPECT_EQ(*results, expected) << name << " in " << format;
     } else {
       ADD_FAILURE() << name << " in " << format << ": " << results.status();
     }
@@ -185,10 +212,23 @@ std::string mended(const std::string& line) {
                               {R"({"":{"$maxKey":1}})", R"({"$maxKey":1})"}});
 }
 
+bool is_wrong_case(const std::string& name) {
+  static const std::set<std::string> wrong = {
+      // Their two equal keys became one when the cases were taken out.
+      "stages/sort/sort_spec_errors_duplicate_fields",
+      "stages/lookup/lookup_spec_validation[duplicate_from]",
+      "stages/lookup/lookup_spec_validation[duplicate_let]",
+      // They expect the largest decimal to the power of 1 to be infinite.
+      "expressions/arithmetic/pow/pow_literal[decimal_max_base_to_one]",
+      "expressions/arithmetic/pow/pow_literal[decimal_min_base_to_one]"};
+  return wrong.contains(name);
+}
+
 class MongoConformance : public OutsideDataTest {
  protected:
   static constexpr const char* kFind = "conformance/mongo-find.jsonl";
   static constexpr const char* kAggregate = "conformance/mongo-aggregate.jsonl";
+  static constexpr const char* kLanguage = "conformance/mongo-language.jsonl";
 
   // `pinned` is exactly what the suite's cases are refused for. A refused case
   // has not passed, even if it expects an error.
@@ -198,58 +238,52 @@ class MongoConformance : public OutsideDataTest {
     ASSERT_FALSE(lines.empty());
     std::set<std::string> refused;
     uint64_t seed = 0;
+    size_t refusals = 0;
     for (const std::string& line : lines) {
       const OrderedJson test = OrderedJson::parse(mended(line));
-      // Its two equal keys became one when the case was taken out.
-      if (test["name"] == "stages/sort/sort_spec_errors_duplicate_fields") {
-        continue;
-      }
-      const absl::StatusOr<mongo::Pipeline> pipeline = compile(test);
+      if (is_wrong_case(test["name"])) continue;
+      Format format = Format::kBson;
+      mongo::Options options = {.collections = collections_of(test, format)};
+      const absl::StatusOr<mongo::Pipeline> pipeline = compile(test, options);
       absl::Status status = pipeline.status();
       if (pipeline.ok()) {
-        status = check_case(*pipeline, test);
-        check_on_threads(*pipeline, test, ++seed);
+        status = check_case(*pipeline, test, format);
+        // A join in files gives fewer results before an error.
+        const bool is_cramped = ++seed % 4 >= 2 && !test.contains("error");
+        options.memory = 1;
+        check_on_threads(
+            *pipeline, is_cramped ? compile(test, options).value() : *pipeline,
+            test, seed);
       }
       const std::optional<std::string> name = unsupported_name(status);
       if (name && pinned.contains(*name)) {
         refused.insert(*name);
+        ++refusals;
       } else if (!status.ok()) {
-        EXPECT_TRUE(test.contains("error") && (!name || is_mistake(*name)))
+        EXPECT_TRUE(test.contains("error") && !name)
             << test["name"].get<std::string>() << ": " << status;
       }
     }
     EXPECT_EQ(refused, pinned) << "remove what is no longer refused";
+    EXPECT_LE(refusals, lines.size() / 50);
   }
 
  private:
   static std::vector<std::string> lines_of(const std::string& file) {
     return absl::StrSplit(read_file(outside(file)), '\n', absl::SkipEmpty());
   }
-
-  // Whether "not supported" reports a mistake in the query, and no gap in the
-  // library. It does for a variable that MongoDB does not define either, and
-  // for an operator in the wrong place: one that valid cases use, and which
-  // they therefore show to work where it belongs.
-  static bool is_mistake(const std::string& name) {
-    if (name.starts_with("$$")) {
-      return name != "$$NOW" && name != "$$CLUSTER_TIME" &&
-             name != "$$USER_ROLES" && name != "$$SEARCH_META";
-    }
-    static const std::array suites = {lines_of(kFind), lines_of(kAggregate)};
-    const std::string key = '"' + name + "\":";
-    return std::ranges::any_of(suites, [&](const auto& lines) {
-      return std::ranges::any_of(lines, [&](const std::string& line) {
-        return absl::StrContains(line, key) &&
-               absl::StrContains(line, R"("expected":)");
-      });
-    });
-  }
 };
 
-TEST_F(MongoConformance, Find) { check_suite(kFind, {"the positional $"}); }
+TEST_F(MongoConformance, Find) { check_suite(kFind, {}); }
 
+// The suite expects errors for these, where MongoDB 8.3 gives values.
 TEST_F(MongoConformance, Aggregate) {
-  check_suite(kAggregate, {"the positional $"});
+  check_suite(kAggregate,
+              {"$split by a pattern", "to write this type as text"});
+}
+
+TEST_F(MongoConformance, Language) {
+  check_suite(kLanguage, {"a date in free text"});
 }
 
 }  // namespace

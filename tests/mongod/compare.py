@@ -5,13 +5,16 @@ scripts/compare-mongod runs it. Usage: compare.py DOCPEEK PORT ROUNDS SEED
 
 import subprocess
 import sys
-from typing import Any, List, Optional
+import tempfile
+from pathlib import Path
+from typing import Any, Callable, List, Optional
 
 import bson
 import pymongo
 from bson import json_util
 
-from random_queries import Document, Generator
+from random_queries import Document
+from random_stages import StageGenerator
 
 # The documents as canonical Extended JSON, or None for an error.
 Answer = Optional[List[str]]
@@ -47,9 +50,12 @@ def ask_docpeek(command: str, dump: bytes, question: Document) -> Answer:
         arguments = ["find", text_of(question.get("filter", {})),
                      "--project", text_of(question.get("projection", {})),
                      "--sort", text_of(question.get("sort", {}))]
-    done = subprocess.run(
-        [command, *arguments, "--format", "bson", "--to", "bson"],
-        input=dump, capture_output=True, check=False)
+    with tempfile.TemporaryDirectory() as folder:
+        # A join finds the collection by its file's name.
+        file = Path(folder, "documents.bson")
+        file.write_bytes(dump)
+        done = subprocess.run([command, *arguments, "--to", "bson", file],
+                              capture_output=True, check=False)
     if done.returncode not in (0, 1, 2):
         return [f"exit status {done.returncode}"]
     if done.returncode != 0:
@@ -57,12 +63,18 @@ def ask_docpeek(command: str, dump: bytes, question: Document) -> Answer:
     return list(map(text_of, bson.decode_all(done.stdout, ANY_DATE)))
 
 
-def random_question(make: Generator) -> Document:
-    question: Document = make.one_of([
-        {"filter": make.filter()}, {"filter": make.filter()},
-        {"sort": make.sort()}, {"projection": make.projection()},
-        {"pipeline": make.pipeline()}, {"pipeline": make.pipeline()},
-    ])
+def random_question(make: StageGenerator) -> Document:
+    choices: List[Callable[[], Document]] = [
+        lambda: {"filter": make.filter()},
+        lambda: {"filter": {"$jsonSchema": make.schema()}},
+        lambda: {"sort": make.sort()},
+        lambda: {"projection": make.projection()},
+        make.positional,
+        lambda: {"pipeline": make.pipeline()},
+        *[lambda: {"pipeline": [{"$project": {"r": make.operator()}}]}] * 5,
+        *[lambda: {"pipeline": make.stages()}] * 7,
+    ]
+    question: Document = make.one_of(choices)()
     return question
 
 
@@ -95,7 +107,7 @@ def main(command: str, port: str, rounds: str, seed: str) -> int:
     client: Any = pymongo.MongoClient(
         "127.0.0.1", int(port), serverSelectionTimeoutMS=10000)
     collection = client.test.documents
-    make = Generator(int(seed))
+    make = StageGenerator(int(seed))
     differences = 0
     for _ in range(int(rounds)):
         documents = make.documents(make.one_of([1, 4, 30]))

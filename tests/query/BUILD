@@ -17,7 +17,9 @@ docpeek_test(
     name = "mongo_test",
     srcs = [
         "mongo_filter_test.cc",
+        "mongo_language_test.cc",
         "mongo_pipeline_test.cc",
+        "pipeline_fixture.h",
     ],
     deps = [
         "//:docpeek",

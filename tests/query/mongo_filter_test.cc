@@ -1,6 +1,7 @@
 // mongo::Filter. The expected answers are MongoDB's, from its manual or from a
 // server.
 
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <string>
@@ -209,14 +210,14 @@ TEST(MongoFilter, AMistakeGetsItsColumnAndCause) {
   // clang-format off
   for (const auto& [text, message] : std::vector<std::pair<std::string, std::string>>{
            {"{a: }", "column 5: expected a JSON value"},
-           {"{'ż': {$gtt: 1}}", "column 8: $gtt is not supported"},
+           {"{'ż': {$gtt: 1}}", "column 8: $gtt is not known"},
            {"{a: {$in: 1}}", "column 11: $in takes an array"},
            {"{a: /(/}", "column 5: the regular expression is wrong at its byte 1"},
            {"{a: {$oid: 'x'}}", "column 5: expected {\"$oid\""},
            {"[]", "column 1: a filter is an object"},
            {"{$where: 'true'}", "column 2: $where is not supported"},
            {"{$text: {$search: 'a'}}", "$text is not supported"},
-           {"{$jsonSchema: {}}", "$jsonSchema is not supported"},
+           {"{$jsonSchema: {format: 'a'}}", "format is no keyword"},
            {"{a: {$geoWithin: {}}}", "$geoWithin is not supported"},
            {"{a: " + std::string(200, '[') + std::string(200, ']') + "}", "column 204: a query may nest 200 deep"},
            {"{a: '" + std::string(mongo::kMaxLength, 'x') + "'}", "16 MiB"}}) {

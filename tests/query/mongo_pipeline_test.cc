@@ -17,6 +17,7 @@
 #include "docpeek/to_json.h"
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
+#include "tests/query/pipeline_fixture.h"
 #include "tests/support/fixtures.h"
 
 namespace docpeek::test {
@@ -24,47 +25,8 @@ namespace {
 
 using testing::HasSubstr;
 
-// Returns the results as JSON with no quotes, or the error.
-std::string results_over(const mongo::Pipeline& pipeline, Format format,
-                         const std::string& records) {
-  const std::string bytes =
-      from_json(format, "{r: [" + records + "]}",
-                {.lenient = true, .write = {.mode = JsonMode::kCanonical}})
-          .value();
-  std::string text;
-  const absl::Status status =
-      pipeline.run(AnyView(format, bytes)["r"].elements(), [&](AnyView result) {
-        text += json(result);
-        return absl::OkStatus();
-      });
-  std::erase(text, '"');
-  return status.ok() ? text : std::string(status.message());
-}
-
 template <class F>
-class MongoPipelineTest : public testing::Test {
- protected:
-  static std::string run(const std::string& stages, const std::string& records,
-                         const mongo::Options& options = {}) {
-    const absl::StatusOr<mongo::Pipeline> pipeline =
-        mongo::Pipeline::parse(stages, options);
-    return pipeline.ok() ? results_over(*pipeline, F::kFormat, records)
-                         : pipeline.status().ToString();
-  }
-  static std::string value(const std::string& expression,
-                           const std::string& record = "{}") {
-    const std::string text =
-        run("[{$replaceWith: {v: " + expression + "}}]", record);
-    return text.starts_with("{v:") ? text.substr(3, text.size() - 4) : text;
-  }
-  static std::string project(const std::string& projection,
-                             const std::string& record) {
-    return results_over(
-        mongo::Pipeline::find(
-            {.projection = mongo::Projection::parse(projection).value()}),
-        F::kFormat, record);
-  }
-};
+using MongoPipelineTest = PipelineTest<F>;
 TYPED_TEST_SUITE(MongoPipelineTest, Formats, FormatNames);
 
 // clang-format off
@@ -78,7 +40,9 @@ TYPED_TEST(MongoPipelineTest, Projects) {
   EXPECT_EQ(this->project("{d: {$elemMatch: {$gt: 1}}, a: {$slice: 0}}", "{x: 1, d: [2, 3]}"), "{x:1,d:[2]}");
   EXPECT_EQ(this->project("{n: {$size: '$d'}, d: 1}", record), "{_id:1,d:[1,2,3],n:3}");
   EXPECT_EQ(this->project("{email: 0}", "{email: 1, a: 2, email: 3}"), "{a:2}");
-  EXPECT_THAT(mongo::Projection::parse("{'a.$': 1}").status().ToString(), HasSubstr("positional $ is not supported"));
+  EXPECT_THAT(this->project("{'d.$': 1}", record), HasSubstr("needs a filter that matches"));
+  const mongo::Find positional = {.filter = mongo::Filter::parse("{d: {$gt: 1}}").value(), .projection = mongo::Projection::parse("{'d.$': 1}").value()};
+  EXPECT_EQ(results_over(mongo::Pipeline::find(positional), TypeParam::kFormat, record), "{_id:1,d:[2]}");
 }
 
 TYPED_TEST(MongoPipelineTest, SortsByTypeAndByAnArraysExtreme) {
@@ -137,8 +101,8 @@ TYPED_TEST(MongoPipelineTest, AnErrorNamesTheStageAndTheRecord) {
 
 TYPED_TEST(MongoPipelineTest, RefusesTheRestByName) {
   for (const auto& [stages, name] : std::vector<std::pair<std::string, std::string>>{
-           {"[{$lookup: {}}]", "$lookup"}, {"[{$out: 'x'}]", "$out"}, {"[{$set: {a: {$trim: {}}}}]", "$trim"},
-           {"[{$set: {a: '$$NOW'}}]", "$$NOW"}, {"[{$group: {_id: 1, a: {$stdDevPop: 1}}}]", "$stdDevPop"},
+           {"[{$geoNear: {}}]", "$geoNear"}, {"[{$out: 'x'}]", "$out"}, {"[{$set: {a: {$function: {}}}}]", "$function"},
+           {"[{$set: {a: '$$USER_ROLES'}}]", "$$USER_ROLES"}, {"[{$group: {_id: 1, a: {$accumulator: 1}}}]", "$accumulator"},
            {"[{$sort: {a: {$meta: 'textScore'}}}]", "$meta"}}) {
     EXPECT_THAT(this->run(stages, ""), testing::AllOf(HasSubstr(name), HasSubstr("not supported")));
   }

@@ -5,13 +5,20 @@
 #include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 
 #include "absl/status/statusor.h"
+#include "docpeek/internal/wire/node.h"
 #include "src/query/mongo/access.h"
+#include "src/query/mongo/filter/matcher.h"
+#include "src/query/mongo/find_parts.h"
+#include "src/query/mongo/parse/compiler.h"
 #include "src/query/mongo/shape/shape.h"
+#include "src/query/mongo/stages/parse_pipeline.h"
+#include "src/query/mongo/stages/stage.h"
 
 namespace docpeek::mongo {
 namespace {
@@ -21,12 +28,11 @@ using internal::mongo::Compiler;
 using internal::mongo::Matcher;
 using internal::mongo::StagePlan;
 using internal::mongo::StagePlans;
-using internal::mongo::Term;
 
 template <class Query>
 absl::StatusOr<Filter> compile_filter(const Query& query,
                                       const Options& options) {
-  Compiler compiler("filter", query);
+  Compiler compiler("filter", query, options);
   auto plan = plan_filter(compiler.root(), compiler);
   if (!compiler.ok()) return compiler.status();
   return Access::make_filter(std::move(plan), options);
@@ -35,29 +41,20 @@ absl::StatusOr<Filter> compile_filter(const Query& query,
 template <class Query>
 absl::StatusOr<Pipeline> compile_pipeline(const Query& query,
                                           const Options& options) {
-  Compiler compiler("pipeline", query);
-  StagePlans stages = parse_pipeline(compiler);
+  Compiler compiler("pipeline", query, options);
+  StagePlans stages = parse_pipeline(compiler.root(), compiler);
   if (!compiler.ok()) return compiler.status();
   return Access::make_pipeline(std::move(stages), options);
 }
 
-// Compiles a Projection or a Sort. An empty object asks for nothing.
 template <class Part, class Query>
 absl::StatusOr<Part> compile_part(const char* noun, const Query& query,
-                                  StagePlan (*plan)(const Term&, Compiler&)) {
-  Compiler compiler(noun, query);
-  const Term& root = compiler.root();
-  Part part;
-  if (compiler.ok() && (!root.is_object() || !root.children.empty())) {
-    Access::stage_of(part) = complete_plan(
-        plan(root, compiler), std::string("the ") + noun, compiler);
-  }
+                                  const Options& options = {}) {
+  Compiler compiler(noun, query, options);
+  const Part part =
+      internal::mongo::parse_part<Part>(compiler.root(), compiler);
   if (!compiler.ok()) return compiler.status();
   return part;
-}
-
-StagePlan plan_projection(const Term& spec, Compiler& compiler) {
-  return plan_reshape(parse_find_projection(spec, compiler));
 }
 
 std::shared_ptr<const StagePlan> window(uint64_t skip, uint64_t limit) {
@@ -99,17 +96,25 @@ bool Filter::compares_text() const {
 }
 
 absl::StatusOr<Projection> Projection::parse(std::string_view text) {
-  return compile_part<Projection>("projection", text, plan_projection);
+  return compile_part<Projection>("projection", text);
+}
+absl::StatusOr<Projection> Projection::parse(std::string_view text,
+                                             const Options& options) {
+  return compile_part<Projection>("projection", text, options);
+}
+absl::StatusOr<Projection> Projection::parse(const AnyView& query,
+                                             const Options& options) {
+  return compile_part<Projection>("projection", query, options);
 }
 absl::StatusOr<Projection> Projection::parse(const AnyView& query) {
-  return compile_part<Projection>("projection", query, plan_projection);
+  return compile_part<Projection>("projection", query);
 }
 
 absl::StatusOr<Sort> Sort::parse(std::string_view text) {
-  return compile_part<Sort>("sort", text, internal::mongo::plan_sort);
+  return compile_part<Sort>("sort", text);
 }
 absl::StatusOr<Sort> Sort::parse(const AnyView& query) {
-  return compile_part<Sort>("sort", query, internal::mongo::plan_sort);
+  return compile_part<Sort>("sort", query);
 }
 
 absl::StatusOr<Pipeline> Pipeline::parse(std::string_view text,
@@ -132,15 +137,41 @@ Pipeline Pipeline::find(const Find& parts, const Options& options) {
   if (parts.skip > 0 || parts.limit) {
     stages.push_back(window(parts.skip, parts.limit.value_or(UINT64_MAX)));
   }
-  stages.push_back(Access::stage_of(parts.projection));
+  std::shared_ptr<const StagePlan> projection =
+      Access::stage_of(parts.projection);
+  if (projection && projection->with_filter) {
+    StagePlan bound = *projection;
+    bound.make = projection
+                     ->with_filter(parts.filter ? Access::plan_of(*parts.filter)
+                                                : nullptr)
+                     .make;
+    projection = std::make_shared<const StagePlan>(std::move(bound));
+  }
+  stages.push_back(std::move(projection));
   std::erase(stages, nullptr);
   return Access::make_pipeline(std::move(stages), options);
 }
 
 bool Pipeline::is_blocking() const {
   return std::ranges::any_of(stages_, [](const auto& stage) {
-    return stage->role == StagePlan::Role::kBlocks;
+    return stage->role == StagePlan::Role::kBlocks ||
+           stage->role == StagePlan::Role::kGathers;
   });
+}
+
+bool Pipeline::needs_input() const {
+  return stages_.empty() || !stages_[0]->ignores_input;
+}
+
+absl::StatusOr<Pipeline> Pipeline::distinct(std::string_view field,
+                                            const std::optional<Filter>& filter,
+                                            const Options& options) {
+  const std::string text = internal::quote(field, '"');
+  Compiler compiler("field", text, options);
+  Pipeline pipeline = find({.filter = filter}, options);
+  append_distinct(compiler.root(), compiler, pipeline.stages_);
+  if (!compiler.ok()) return compiler.status();
+  return pipeline;
 }
 
 bool Pipeline::compares_text() const {

@@ -1,6 +1,7 @@
 // The operators on numbers, and on dates as numbers of milliseconds.
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -9,7 +10,12 @@
 #include <span>
 #include <utility>
 
+#include "docpeek/internal/wire/node.h"
 #include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/values/decimal.h"
+#include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/number.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -164,13 +170,14 @@ std::optional<Number> to_whole(const Number& number) {
                                                  : std::ceil(number.real));
 }
 
-// Rounds to `places` digits after the point, ties to even.
-std::optional<Number> round_to(const Number& number, int places) {
+// Rounds to `places` digits after the point.
+std::optional<Number> round_to(const Number& number, int places,
+                               Rounding rounding) {
   if (number.is_integer() && places >= 0) return number;
   const Decimal128 exact = number.type == Number::Type::kDouble
                                ? decimal::from_double(number.real)
                                : number.to_decimal();
-  Decimal128 rounded = decimal::quantize(exact, -places, Rounding::kNearest);
+  Decimal128 rounded = decimal::quantize(exact, -places, rounding);
   // A number that has no digit so far to the right is rounded already.
   if (rounded.is_nan()) rounded = decimal::with_most_digits(exact);
   if (number.type == Number::Type::kDecimal) return Number::of(rounded);
@@ -181,6 +188,7 @@ std::optional<Number> round_to(const Number& number, int places) {
                : std::nullopt;
 }
 
+template <Rounding How>
 Node round_operand(const Expression& call, Evaluation& run) {
   const Node value = argument(call, 0, run);
   if (is_nullish(value)) return null_value();
@@ -193,9 +201,23 @@ Node round_operand(const Expression& call, Evaluation& run) {
     places = exact_int32(given).value_or(INT32_MAX);
   }
   if (places < -20 || places > 100) return misuse(call, run);
-  const std::optional<Number> rounded = round_to(*number, places);
+  const std::optional<Number> rounded = round_to(*number, places, How);
   return rounded ? run.make(*rounded)
                  : run.refuse("the result of $round exceeds int64");
+}
+
+template <class Apply, int Start>
+Node combine_bits(const Expression& call, Evaluation& run) {
+  Number bits = Number::whole(Start);
+  for (const Expression& operand : call.arguments) {
+    const Node value = evaluate(operand, run);
+    if (is_nullish(value)) return null_value();
+    const std::optional<Number> number = Number::of(value);
+    if (!number || !number->is_integer()) return misuse(call, value, run);
+    bits = Number::whole(Apply()(bits.integer, number->integer),
+                         std::max(bits.type, number->type));
+  }
+  return run.make(bits);
 }
 
 // clang-format off
@@ -208,7 +230,12 @@ constexpr auto kArithmeticOperators = std::to_array<Operator>({
     {"$abs", of_one_number<absolute>, "$abs takes one number other than the lowest int64"},
     {"$floor", of_one_number<to_whole<Rounding::kDown>>, "$floor takes one number"},
     {"$ceil", of_one_number<to_whole<Rounding::kUp>>, "$ceil takes one number"},
-    {"$round", round_operand, "$round takes a number, and perhaps a count of places from -20 to 100", {1, 2}},
+    {"$trunc", round_operand<Rounding::kTowardZero>, "$trunc takes a number, and perhaps a count of places from -20 to 100", {1, 2}},
+    {"$bitAnd", combine_bits<std::bit_and<>, -1>, "$bitAnd takes ints and longs", kUnorderedArguments},
+    {"$bitOr", combine_bits<std::bit_or<>, 0>, "$bitOr takes ints and longs", kUnorderedArguments},
+    {"$bitXor", combine_bits<std::bit_xor<>, 0>, "$bitXor takes ints and longs", kUnorderedArguments},
+    {"$bitNot", combine_bits<std::bit_xor<>, -1>, "$bitNot takes one int or long"},
+    {"$round", round_operand<Rounding::kNearest>, "$round takes a number, and perhaps a count of places from -20 to 100", {1, 2}},
 });
 // clang-format on
 

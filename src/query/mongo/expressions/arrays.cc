@@ -1,18 +1,33 @@
 // The operators on arrays.
 
 #include <algorithm>
+#include <array>
 #include <compare>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <ranges>
 #include <span>
 #include <string_view>
+#include <utility>
+#include <vector>
 
+#include "absl/container/inlined_vector.h"
 #include "absl/strings/ascii.h"
+#include "docpeek/internal/wire/node.h"
+#include "src/core/value/order_key.h"
 #include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/values/children.h"
+#include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/number.h"
+#include "src/query/mongo/values/ranked.h"
 #include "src/query/mongo/values/slice.h"
 #include "src/query/mongo/values/sum.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -71,139 +86,178 @@ Node slice_array(const Expression& call, Evaluation& run) {
   return count > 0 ? slice_of(array, {*first, count}, run) : misuse(call, run);
 }
 
-bool is_variable_name(std::string_view name) {
-  const auto is_allowed = [](unsigned char c) {
-    return c >= 0x80 || c == '_' || absl::ascii_isalnum(c);
-  };
-  return !name.empty() && std::ranges::all_of(name, is_allowed) &&
-         ((name[0] & 0x80) != 0 || (name[0] >= 'a' && name[0] <= 'z'));
-}
-
-// Compiles $map and $filter. Their names are the input, the body, "as", and for
-// $filter the limit. Only the body sees the variable.
-void parse_loop(const Term& member, Compiler& compiler, Expression& call) {
-  const auto parts =
-      named_arguments(member, call.op->form.names, 2, call.op->usage, compiler);
-  const std::string_view name = parts[2] != nullptr ? parts[2]->text() : "this";
-  if (!is_variable_name(name)) {
-    compiler.fail(*parts[2],
-                  "a variable's name has letters, digits and _, and begins "
-                  "with a small letter");
-  }
-  if (!compiler.ok()) return;
-  call.arguments.push_back(parse_expression(*parts[0], compiler));
-  compiler.variables().emplace_back(name);
-  call.arguments.push_back(parse_expression(*parts[1], compiler));
-  compiler.variables().pop_back();
-  if (parts[3] != nullptr) {
-    call.arguments.push_back(parse_expression(*parts[3], compiler));
-  }
-}
-
-// Evaluates the body of $map or $filter for one element.
-Node body_for(const Node& element, const Expression& call, Evaluation& run) {
-  run.variables.push_back(element);
-  const Node result = argument(call, 1, run);
-  run.variables.pop_back();
-  return result;
-}
-
-Node map_array(const Expression& call, Evaluation& run) {
-  const Node array = argument(call, 0, run);
-  if (is_nullish(array)) return null_value();
-  if (!is_array(array.kind())) return misuse(call, array, run);
-  const size_t start = run.composer.begin();
-  for (Children each(array, run); each.next();) {
-    const Node result = body_for(each.load(), call, run);
-    run.composer.add(is_missing(result) ? null_value() : result);
-  }
-  return run.composer.make_array(start);
-}
-
-Node filter_array(const Expression& call, Evaluation& run) {
-  const Node array = argument(call, 0, run);
-  if (is_nullish(array)) return null_value();
-  if (!is_array(array.kind())) return misuse(call, array, run);
-  const Node limit = argument(call, 2, run);
-  int64_t left = is_nullish(limit) ? INT64_MAX : exact_int32(limit).value_or(0);
-  if (left <= 0) return misuse(call, run);
-  const size_t start = run.composer.begin();
-  for (Children each(array, run); left > 0 && each.next();) {
-    const Arena::Mark mark = run.arena().mark();
-    if (is_truthy(body_for(each.load(), call, run))) {
-      run.composer.add(each.stored());
-      --left;
-    }
-    run.arena().rewind(mark);
-  }
-  return run.composer.make_array(start);
-}
-
-// Calls `use` for each argument, or for each element of the only one.
-template <class Use>
-void for_each_operand(const Expression& call, Evaluation& run, const Use& use) {
+Node concatenate_arrays(const Expression& call, Evaluation& run) {
+  absl::InlinedVector<Node, 4> arrays;
   for (const Expression& operand : call.arguments) {
-    const Node value = evaluate(operand, run);
-    if (call.arguments.size() > 1 || !is_array(value.kind())) {
-      use(value);
-      continue;
-    }
-    for (Children each(value, run); each.next();) use(each.load());
+    const Node array = arrays.emplace_back(evaluate(operand, run));
+    if (is_nullish(array)) return null_value();
+    if (!is_array(array.kind())) return misuse(call, array, run);
   }
+  const size_t start = run.composer.begin();
+  for (const Node& array : arrays) {
+    for (Children each(array, run); each.next();)
+      run.composer.add(each.stored());
+  }
+  return run.composer.make_array(start);
 }
 
-// Adds up the operands as MongoDB does outside $group. There an integer that is
-// part of an inexact result goes in as two doubles, its low and high halves.
-struct OperandSums {
-  OperandSums(const Expression& call, Evaluation& run) {
-    for_each_operand(call, run, [&](const Node& value) {
-      if (const std::optional<Number> term = run.term_of_sum(value)) add(*term);
-    });
-  }
+Node reverse_array(const Expression& call, Evaluation& run) {
+  const Node array = argument(call, 0, run);
+  if (is_nullish(array)) return null_value();
+  if (!is_array(array.kind())) return misuse(call, array, run);
+  const std::vector<Node> elements = elements_of(array, run);
+  const size_t start = run.composer.begin();
+  for (const Node& element : std::views::reverse(elements))
+    run.composer.add(element);
+  return run.composer.make_array(start);
+}
 
-  void add(const Number& term) {
-    exact.add(term);
-    if (!term.is_integer()) {
-      inexact.add(term);
-      return;
-    }
-    const int64_t low = term.integer % (int64_t{1} << 32);
-    inexact.add(Number::of(static_cast<double>(low)));
-    if (term.integer != low) {
-      inexact.add(Number::of(static_cast<double>(term.integer - low)));
-    }
+Node index_of_element(const Expression& call, Evaluation& run) {
+  const Node array = argument(call, 0, run);
+  if (is_nullish(array)) return null_value();
+  if (!is_array(array.kind())) return misuse(call, array, run);
+  const Node wanted = argument(call, 1, run);
+  const auto [first, end] = search_range(call, run);
+  int64_t index = 0;
+  for (Children each(array, run); index < end && each.next(); ++index) {
+    if (index >= first && std::is_eq(run.compare(wanted, each.load())))
+      return run.make_int32(index);
   }
+  return run.make_int32(-1);
+}
 
-  Sum exact;
-  Sum inexact;
+Node range_of_integers(const Expression& call, Evaluation& run) {
+  std::array<int64_t, 3> given = {0, 0, 1};
+  for (size_t i = 0; i < call.arguments.size(); ++i) {
+    const Node value = argument(call, i, run);
+    const std::optional<int32_t> whole = exact_int32(value);
+    if (!whole) return misuse(call, value, run);
+    given[i] = *whole;
+  }
+  const auto [first, end, step] = given;
+  if (step == 0) return misuse(call, run);
+  const size_t start = run.composer.begin();
+  for (int64_t i = first; (step > 0 ? i < end : i > end) && run.ok();
+       i += step) {
+    run.composer.add(run.make_int32(i));
+  }
+  return run.composer.make_array(start);
+}
+
+struct Zipping {
+  size_t inputs;
+  bool is_as_long_as_longest;
 };
 
-Node total_of(const Expression& call, Evaluation& run) {
-  const OperandSums sums(call, run);
-  const Number total = sums.exact.total();
-  return run.make(total.is_integer() ? total : sums.inexact.total());
+// The arguments are the inputs, and then any defaults.
+void parse_zip(const Term& member, Compiler& compiler, Expression& call) {
+  const auto parts =
+      named_arguments(member, call.op->form.names, 1, call.op->usage, compiler);
+  if (!compiler.ok()) return;
+  const Term& inputs = *parts[0];
+  const Term* const longest = parts[1];
+  const Term* const defaults = parts[2];
+  const Zipping how{inputs.children.size(),
+                    longest != nullptr && is_truthy(longest->value)};
+  compiler.expect(inputs.is_array() && how.inputs > 0, inputs,
+                  "a list of one or more arrays");
+  if (longest != nullptr)
+    compiler.expect(is_bool(longest->value.kind()), *longest, "true or false");
+  for (const Term& input : inputs.children)
+    call.arguments.push_back(parse_expression(input, compiler));
+  call.state = std::make_shared<Zipping>(how);
+  if (defaults == nullptr) return;
+  const size_t count = defaults->children.size();
+  compiler.expect(
+      defaults->is_array() &&
+          (count == 0 || (how.is_as_long_as_longest && count == how.inputs)),
+      *defaults, "a value for each input, and needs useLongestLength");
+  for (const Term& value : defaults->children)
+    call.arguments.push_back(parse_expression(value, compiler));
 }
 
-Node mean_of(const Expression& call, Evaluation& run) {
-  const OperandSums sums(call, run);
-  const auto count = static_cast<int64_t>(sums.exact.count());
-  return count == 0
-             ? null_value()
-             : run.make(divide(sums.inexact.total(), Number::whole(count)));
-}
-
-template <bool WantsGreatest>
-Node extreme_of(const Expression& call, Evaluation& run) {
-  Node best = null_value();
-  for_each_operand(call, run, [&](const Node& value) {
-    if (is_nullish(value)) return;
-    if (is_nullish(best) ||
-        std::is_lt(WantsGreatest ? run.compare(best, value)
-                                 : run.compare(value, best))) {
-      best = value;
+Node zip_arrays(const Expression& call, Evaluation& run) {
+  const auto& how = state_of<Zipping>(call);
+  std::vector<std::vector<Node>> columns;
+  size_t shortest = SIZE_MAX;
+  size_t longest = 0;
+  for (size_t i = 0; i < how.inputs; ++i) {
+    const Node array = argument(call, i, run);
+    if (is_nullish(array)) return null_value();
+    if (!is_array(array.kind())) return misuse(call, array, run);
+    const size_t size = columns.emplace_back(elements_of(array, run)).size();
+    shortest = std::min(shortest, size);
+    longest = std::max(longest, size);
+  }
+  const size_t rows = how.is_as_long_as_longest ? longest : shortest;
+  std::vector<Node> defaults;
+  for (size_t i = 0; i < how.inputs && rows > shortest; ++i) {
+    defaults.push_back(or_null(argument(call, how.inputs + i, run)));
+  }
+  const size_t start = run.composer.begin();
+  for (size_t row = 0; row < rows && run.ok(); ++row) {
+    const size_t inner = run.composer.begin();
+    for (size_t i = 0; i < how.inputs; ++i) {
+      run.composer.add(row < columns[i].size() ? columns[i][row] : defaults[i]);
     }
-  });
-  return best;
+    run.composer.add(run.composer.make_array(inner));
+  }
+  return run.composer.make_array(start);
+}
+
+// A path with no steps stands for the element itself.
+struct ElementOrder {
+  FieldPath path;
+  bool descends;
+};
+
+void parse_sort_array(const Term& member, Compiler& compiler,
+                      Expression& call) {
+  const auto parts =
+      named_arguments(member, call.op->form.names, 2, call.op->usage, compiler);
+  if (!compiler.ok()) return;
+  call.arguments.push_back(parse_expression(*parts[0], compiler));
+  const Term& by = *parts[1];
+  std::vector<ElementOrder> order;
+  for (const Term& field : by.is_object() && !by.children.empty()
+                               ? std::span(by.children)
+                               : std::span(&by, 1)) {
+    const int64_t direction = exact_int64(field.value).value_or(0);
+    compiler.expect(direction == 1 || direction == -1, field,
+                    "1 to ascend, or -1 to descend");
+    order.push_back({&field == &by ? FieldPath() : compiler.any_path(field),
+                     direction < 0});
+    for (const Path::Step& step : order.back().path.steps) {
+      if (step.key.empty())
+        compiler.fail_at_key(field, "a field's name cannot be empty");
+    }
+  }
+  call.state = std::make_shared<std::vector<ElementOrder>>(std::move(order));
+}
+
+// Unlike the stage $sort, it takes an array on the path as a whole.
+Node sort_array(const Expression& call, Evaluation& run) {
+  const Node array = argument(call, 0, run);
+  if (is_nullish(array)) return null_value();
+  if (!is_array(array.kind())) return misuse(call, array, run);
+  std::vector<Ranked> ranked;
+  OrderKey key;
+  for (const Node& element : elements_of(array, run)) {
+    key.clear();
+    for (const auto& [path, descends] :
+         state_of<std::vector<ElementOrder>>(call)) {
+      const size_t start = key.size();
+      const bool has_fields = path.steps.empty() || is_object(element.kind());
+      run.append_key(
+          or_null(has_fields ? value_at(element, path.steps, run) : missing()),
+          key);
+      if (descends) key.invert_from(start);
+    }
+    if (!run.has_room_for(key.size())) return missing();
+    ranked.push_back({run.arena().copy(key.bytes()), element});
+  }
+  choose(Choice::kLowest, UINT64_MAX, ranked);
+  return array_of(ranked, run);
 }
 
 // clang-format off
@@ -215,12 +269,12 @@ constexpr auto kArrayOperators = std::to_array<Operator>({
     {"$first", element_at_end<0>, "$first takes one array"},
     {"$last", element_at_end<-1>, "$last takes one array"},
     {"$slice", slice_array, "$slice takes [array, count] or [array, position, count above 0], in 32-bit integers", {2, 3}},
-    {"$map", map_array, "$map takes {input: an array, as, in}", {.names = {"input", "in", "as"}, .parse = parse_loop}},
-    {"$filter", filter_array, "$filter takes {input: an array, as, cond, limit: a count above 0}", {.names = {"input", "cond", "as", "limit"}, .parse = parse_loop}},
-    {"$sum", total_of, "$sum takes any values", kAnyArguments},
-    {"$avg", mean_of, "$avg takes any values", kAnyArguments},
-    {"$min", extreme_of<false>, "$min takes any values", kAnyArguments},
-    {"$max", extreme_of<true>, "$max takes any values", kAnyArguments},
+    {"$concatArrays", concatenate_arrays, "$concatArrays takes arrays", kAnyArguments},
+    {"$reverseArray", reverse_array, "$reverseArray takes one array"},
+    {"$indexOfArray", index_of_element, "$indexOfArray takes an array, a value, and perhaps a start and an end, which are 32-bit integers from 0", {2, 4}},
+    {"$range", range_of_integers, "$range takes a start, an end and perhaps a step other than 0, in 32-bit integers", {2, 3}},
+    {"$zip", zip_arrays, "$zip takes {inputs: a list of arrays, useLongestLength, defaults}", by_name("inputs useLongestLength defaults", 1, parse_zip)},
+    {"$sortArray", sort_array, "$sortArray takes {input: an array, sortBy: 1, -1 or an object such as {name: 1}}", by_name("input sortBy", 2, parse_sort_array)},
 });
 // clang-format on
 

@@ -13,15 +13,15 @@
 #include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/civil_time.h"
+#include "docpeek/internal/wire/node.h"
+#include "src/query/mongo/values/context.h"
+#include "src/query/mongo/values/time_zone.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 namespace {
 
 constexpr std::string_view kSpecifiers = "%bBdGHjLmMSuUVwYzZ";
-
-constexpr std::array<std::string_view, 12> kMonthNames = {
-    "January", "February", "March",     "April",   "May",      "June",
-    "July",    "August",   "September", "October", "November", "December"};
 
 std::string_view month_name(absl::CivilSecond civil) {
   return kMonthNames[static_cast<size_t>(civil.month() - 1)];
@@ -30,31 +30,6 @@ std::string_view month_name(absl::CivilSecond civil) {
 // A week of ISO 8601 belongs to the year of its Thursday.
 absl::CivilDay thursday_of(absl::CivilSecond civil) {
   return absl::CivilDay(civil) + 4 - iso_weekday(civil);
-}
-
-// Returns the number that a specifier stands for, and its least count of
-// digits.
-std::pair<int64_t, size_t> date_field(char specifier, const LocalTime& time) {
-  const absl::CivilSecond civil = time.civil;
-  const auto from_sunday = [&] { return iso_weekday(civil) % 7; };
-  switch (specifier) {
-      // clang-format off
-    case 'Y': return {civil.year(), 4};
-    case 'm': return {civil.month(), 2};
-    case 'd': return {civil.day(), 2};
-    case 'H': return {civil.hour(), 2};
-    case 'M': return {civil.minute(), 2};
-    case 'S': return {civil.second(), 2};
-    case 'L': return {time.millisecond, 3};
-    case 'j': return {absl::GetYearDay(civil), 3};
-    case 'w': return {from_sunday() + 1, 1};
-    case 'u': return {iso_weekday(civil), 1};
-    case 'U': return {(absl::GetYearDay(civil) + 6 - from_sunday()) / 7, 2};
-    case 'G': return {thursday_of(civil).year(), 4};
-    case 'V': return {(absl::GetYearDay(thursday_of(civil)) + 6) / 7, 2};
-    default:  return {std::abs(time.offset) / 3600 * 100 + std::abs(time.offset) / 60 % 60, 4};
-      // clang-format on
-  }
 }
 
 // No specifier stands for more bytes than "September" has.
@@ -92,6 +67,29 @@ char* write_date_field(char specifier, const LocalTime& time, char* out) {
 }
 
 }  // namespace
+
+std::pair<int64_t, size_t> date_field(char specifier, const LocalTime& time) {
+  const absl::CivilSecond civil = time.civil;
+  const auto from_sunday = [&] { return iso_weekday(civil) % 7; };
+  switch (specifier) {
+      // clang-format off
+    case 'Y': return {civil.year(), 4};
+    case 'm': return {civil.month(), 2};
+    case 'd': return {civil.day(), 2};
+    case 'H': return {civil.hour(), 2};
+    case 'M': return {civil.minute(), 2};
+    case 'S': return {civil.second(), 2};
+    case 'L': return {time.millisecond, 3};
+    case 'j': return {absl::GetYearDay(civil), 3};
+    case 'w': return {from_sunday() + 1, 1};
+    case 'u': return {iso_weekday(civil), 1};
+    case 'U': return {(absl::GetYearDay(civil) + 6 - from_sunday()) / 7, 2};
+    case 'G': return {thursday_of(civil).year(), 4};
+    case 'V': return {(absl::GetYearDay(thursday_of(civil)) + 6) / 7, 2};
+    default:  return {std::abs(time.offset) / 3600 * 100 + std::abs(time.offset) / 60 % 60, 4};
+      // clang-format on
+  }
+}
 
 bool is_date_format(std::string_view format) {
   for (size_t i = format.find('%'); i != std::string_view::npos;

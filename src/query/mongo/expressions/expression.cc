@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <ranges>
 #include <span>
 #include <string>
@@ -15,32 +16,24 @@
 
 #include "absl/base/macros.h"
 #include "absl/container/flat_hash_set.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "docpeek/internal/wire/node.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
+#include "src/query/mongo/parse/unsupported.h"
 #include "src/query/mongo/values/children.h"
+#include "src/query/mongo/values/context.h"
+#include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/fields.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 
 // NOLINTBEGIN(misc-no-recursion): kMaxNesting bounds it.
 namespace {
-
-// Follows a path from a loaded value. Through an array, it gives the array of
-// what it finds in each object there.
-Node follow_path(Node value, Steps rest, Evaluation& run) {
-  for (; !rest.empty() && is_object(value.kind()); rest = rest.subspan(1)) {
-    value = run.load(member_of(value, rest[0].key, run));
-  }
-  if (rest.empty()) return value;
-  if (!is_array(value.kind())) return missing();
-  const Nesting nesting(run);
-  const size_t start = run.composer.begin();
-  for (Children each(value, run); each.next();) {
-    const Node element = each.load();
-    if (is_object(element.kind())) {
-      run.composer.add(follow_path(element, rest, run));
-    }
-  }
-  return run.composer.make_array(start);
-}
 
 DOCPEEK_OUTLINE Node follow_rest(const FieldPath& path, const Reach& reach,
                                  Evaluation& run) {
@@ -81,54 +74,32 @@ Node evaluate_array(const Expression& expression, Evaluation& run) {
   return run.composer.make_array(start);
 }
 
-// Compiles "$a.b", "$$name" or "$$name.a.b".
-Expression parse_reference(const Term& term, Compiler& compiler) {
-  std::string_view text = term.text().substr(1);
-  std::string_view name = "CURRENT";
-  bool has_path = true;
-  if (text.starts_with('$')) {
-    const size_t dot = text.find('.');
-    has_path = dot != std::string_view::npos;
-    name = text.substr(0, dot).substr(1);
-    text.remove_prefix(has_path ? dot + 1 : text.size());
+Node value_of_system_variable(std::string_view name, const Term& term,
+                              Compiler& compiler) {
+  if (name == "NOW") {
+    const auto bytes = to_bytes(compiler.now());
+    return compiler.keep(
+        Node::of(Kind::kDateTime, {bytes.data(), bytes.size()}), term);
   }
-  Expression reference;
-  if (has_path) reference.path = compiler.strict_path(text, term.offset);
-  const std::vector<std::string>& variables = compiler.variables();
-  if (const auto found =
-          std::ranges::find(std::views::reverse(variables), name);
-      found != variables.rend()) {
-    reference.evaluate = evaluate_variable;
-    reference.variable = static_cast<size_t>(variables.rend() - found) - 1;
-  } else if (name != "ROOT" && name != "CURRENT") {
-    if (name != "REMOVE") {
-      compiler.fail(term, absl::StrCat("the variable $$", as_absl(name),
-                                       " is not defined, or not supported"));
-    }
-    return constant_expression(missing());
-  } else if (has_path) {
-    reference.evaluate = evaluate_field;
-    compiler.note_read(reference.path);
-  } else {
-    reference.evaluate = evaluate_document;
-    compiler.note_read_of_whole_document();
+  if (name != "REMOVE") {
+    const bool is_of_server = name == "CLUSTER_TIME" || name == "USER_ROLES" ||
+                              name == "SEARCH_META" || name == "IDX";
+    compiler.fail(term, absl::StrCat("the variable $$", as_absl(name),
+                                     is_of_server ? " is not supported"
+                                                  : " is not defined"));
   }
-  return reference;
-}
-
-const Operator* find_operator(std::string_view name) {
-  for (const std::span<const Operator> family : operator_families()) {
-    const auto row = std::ranges::find(family, name, &Operator::name);
-    if (row != family.end()) return &*row;
-  }
-  return nullptr;
+  return missing();
 }
 
 // Whether a collation could change what this operator gives for its arguments.
 bool may_compare_text(const Term& member) {
   constexpr auto kComparisons = std::to_array<std::string_view>(
       {"$eq", "$ne", "$gt", "$gte", "$lt", "$lte", "$cmp", "$in"});
-  return member.key == "$min" || member.key == "$max" ||
+  constexpr auto kOfManyValues = std::to_array<std::string_view>(
+      {"$min", "$max", "$minN", "$maxN", "$sortArray", "$indexOfArray",
+       "$setUnion", "$setEquals", "$setIsSubset", "$setDifference",
+       "$setIntersection"});
+  return std::ranges::count(kOfManyValues, member.key) > 0 ||
          (std::ranges::count(kComparisons, member.key) > 0 &&
           std::ranges::all_of(member.children, &Term::may_hold_text));
 }
@@ -137,9 +108,8 @@ Expression parse_call(const Term& object, Compiler& compiler) {
   const Term& member = object.children[0];
   const Operator* const op = find_operator(member.key);
   if (op == nullptr) {
-    compiler.fail_at_key(
-        member,
-        member.key + " is not supported as an operator of an expression");
+    compiler.fail_at_key(member,
+                         why_not(member.key, "an operator of an expression"));
     return {};
   }
   if (object.children.size() > 1) {
@@ -147,10 +117,7 @@ Expression parse_call(const Term& object, Compiler& compiler) {
                          "nothing else can stand beside " + member.key);
   }
   if (may_compare_text(member)) compiler.note_comparison_of_text();
-  Expression call{.evaluate = op->evaluate, .op = op};
-  (op->form.parse != nullptr ? op->form.parse : parse_arguments)(
-      member, compiler, call);
-  return call;
+  return parse_call_of(*op, member, compiler);
 }
 
 // Whether the term means itself, with all that is in it.
@@ -180,9 +147,78 @@ Expression parse_literal_container(const Term& term, Compiler& compiler) {
 
 }  // namespace
 
+Node follow_path(Node value, Steps rest, Evaluation& run) {
+  for (; !rest.empty() && is_object(value.kind()); rest = rest.subspan(1)) {
+    value = run.load(member_of(value, rest[0].key, run));
+  }
+  if (rest.empty()) return value;
+  if (!is_array(value.kind())) return missing();
+  const Nesting nesting(run);
+  const size_t start = run.composer.begin();
+  for (Children each(value, run); each.next();) {
+    const Node element = each.load();
+    if (is_object(element.kind())) {
+      run.composer.add(follow_path(element, rest, run));
+    }
+  }
+  return run.composer.make_array(start);
+}
+
+Expression parse_call_of(const Operator& op, const Term& member,
+                         Compiler& compiler) {
+  Expression call{.evaluate = op.evaluate, .op = &op};
+  (op.form.parse != nullptr ? op.form.parse : parse_arguments)(member, compiler,
+                                                               call);
+  return call;
+}
+
+Expression parse_reference(const Term& term, Compiler& compiler) {
+  std::string_view text = term.text().substr(1);
+  std::string_view name = "CURRENT";
+  bool has_path = true;
+  if (text.starts_with('$')) {
+    const size_t dot = text.find('.');
+    has_path = dot != std::string_view::npos;
+    name = text.substr(0, dot).substr(1);
+    text.remove_prefix(has_path ? dot + 1 : text.size());
+  }
+  Expression reference;
+  if (has_path) reference.path = compiler.strict_path(text, term.offset);
+  const std::vector<std::string>& variables = compiler.variables();
+  if (const auto found =
+          std::ranges::find(std::views::reverse(variables), name);
+      found != variables.rend()) {
+    reference.evaluate = evaluate_variable;
+    reference.variable = static_cast<size_t>(variables.rend() - found) - 1;
+    compiler.note_read_of_variable(reference.variable);
+  } else if (name != "ROOT" && name != "CURRENT") {
+    const Node value = value_of_system_variable(name, term, compiler);
+    return constant_expression(has_path ? missing() : value);
+  } else if (has_path) {
+    reference.evaluate = evaluate_field;
+    compiler.note_read(reference.path);
+  } else {
+    reference.evaluate = evaluate_document;
+    compiler.note_read_of_whole_document();
+  }
+  return reference;
+}
+
+Dependencies dependencies_of(const Expression& expression) {
+  Dependencies all{expression.evaluate == evaluate_field ||
+                       expression.evaluate == evaluate_document,
+                   is_call_of(expression, "$rand"), expression.variable};
+  for (const Expression& part : expression.arguments) {
+    const Dependencies more = dependencies_of(part);
+    all = {all.on_document || more.on_document, all.on_chance || more.on_chance,
+           std::min(all.outermost_variable, more.outermost_variable)};
+  }
+  return all;
+}
+
 void parse_arguments(const Term& member, Compiler& compiler, Expression& call) {
   const Operator::Form& form = call.op->form;
-  if (!form.names[0].empty() && member.is_object() &&
+  if (!form.names.empty() && member.is_object() &&
       !member.begins_with_operator()) {
     for (const Term* const named : named_arguments(
              member, form.names, form.required, call.op->usage, compiler)) {
@@ -210,9 +246,72 @@ Expression parse_expression(const Term& term, Compiler& compiler) {
 }
 // NOLINTEND(misc-no-recursion)
 
-std::array<std::span<const Operator>, 6> operator_families() {
-  return {logic_operators(), arithmetic_operators(), array_operators(),
-          text_operators(),  conversion_operators(), date_operators()};
+std::vector<std::span<const Operator>> operator_families() {
+  return {logic_operators(),      variable_operators(), reduce_operators(),
+          arithmetic_operators(), math_operators(),     array_operators(),
+          set_operators(),        object_operators(),   summary_operators(),
+          text_operators(),       search_operators(),   pattern_operators(),
+          conversion_operators(), hash_operators(),     date_operators(),
+          calendar_operators()};
+}
+
+const Operator* find_operator(std::string_view name) {
+  for (const std::span<const Operator> family : operator_families()) {
+    const auto row = std::ranges::find(family, name, &Operator::name);
+    if (row != family.end()) return &*row;
+  }
+  return nullptr;
+}
+
+bool is_object_literal(const Expression& expression) {
+  return expression.evaluate == evaluate_object;
+}
+
+namespace {
+
+bool depends_on_nothing(const Expression& expression, Compiler& compiler) {
+  const Dependencies needs = dependencies_of(expression);
+  return !needs.on_document && !needs.on_chance &&
+         needs.outermost_variable >= compiler.variables().size();
+}
+
+// Returns null for a missing value.
+Node compute_now(const Expression& expression, const Term& term,
+                 Compiler& compiler) {
+  Evaluation run(docpeek::mongo::Options{});
+  run.begin(empty_object());
+  run.variables.resize(compiler.variables().size(), missing());
+  const uint64_t steps = run.steps_left();
+  const Node value = evaluate(expression, run);
+  if (!run.ok()) compiler.fail(term, run.error().reason);
+  // Each step counts as a byte, so that many constants cannot take long.
+  if (!compiler.charge(steps - run.steps_left(), term) || is_missing(value) ||
+      !compiler.charge(value.size(), term))
+    return null_value();
+  return compiler.keep(value, term);
+}
+
+}  // namespace
+
+Node parse_constant(const Term& term, Compiler& compiler) {
+  const Expression expression = parse_expression(term, compiler);
+  if (!depends_on_nothing(expression, compiler))
+    compiler.fail(term, term.key.empty() ? "expected a constant"
+                                         : term.key + " takes a constant");
+  return compiler.ok() ? compute_now(expression, term, compiler) : null_value();
+}
+
+void parse_with_fallbacks(const Term& member, Compiler& compiler,
+                          Expression& call) {
+  parse_arguments(member, compiler, call);
+  const std::vector<absl::string_view> names =
+      absl::StrSplit(as_absl(call.op->form.names), ' ');
+  for (size_t i = 0; i < names.size() && compiler.ok(); ++i) {
+    const Expression& given = call.arguments[i];
+    if (absl::StartsWith(names[i], "on") && given.op != nullptr &&
+        depends_on_nothing(given, compiler))
+      compute_now(given, member, compiler);
+  }
 }
 
 Expression constant_expression(const Node& value) {
@@ -223,9 +322,12 @@ Node evaluate_constant(const Expression& expression, Evaluation& /*run*/) {
   return expression.constant;
 }
 
-std::vector<const Term*> named_arguments(
-    const Term& object, std::span<const std::string_view> names,
-    size_t required, const char* usage, Compiler& compiler) {
+std::vector<const Term*> named_arguments(const Term& object,
+                                         std::string_view listed,
+                                         size_t required, const char* usage,
+                                         Compiler& compiler) {
+  const std::vector<absl::string_view> names =
+      absl::StrSplit(as_absl(listed), ' ');
   ABSL_ASSERT(required <= names.size());
   std::vector<const Term*> found(names.size());
   if (!object.is_object()) {
@@ -234,7 +336,7 @@ std::vector<const Term*> named_arguments(
   }
   for (const Term& member : object.children) {
     const auto name = std::ranges::find(names, member.key);
-    if (name == names.end() || name->empty()) {
+    if (name == names.end()) {
       compiler.fail_at_key(member,
                            absl::StrCat(usage, "; it has no ", member.key));
     } else if (std::exchange(found[static_cast<size_t>(name - names.begin())],
@@ -244,8 +346,7 @@ std::vector<const Term*> named_arguments(
   }
   for (size_t i = 0; i < required; ++i) {
     if (found[i] == nullptr) {
-      compiler.fail(
-          object, absl::StrCat(usage, "; ", as_absl(names[i]), " is missing"));
+      compiler.fail(object, absl::StrCat(usage, "; ", names[i], " is missing"));
     }
   }
   return found;

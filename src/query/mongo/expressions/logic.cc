@@ -4,13 +4,19 @@
 #include <array>
 #include <compare>
 #include <cstddef>
+#include <cstdint>
 #include <iterator>
 #include <span>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "docpeek/internal/wire/node.h"
 #include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
+#include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -42,21 +48,6 @@ Node connective(const Expression& call, Evaluation& run) {
   return bool_value(!Decisive);
 }
 
-// Constants come first, as in MongoDB, so they can spare an argument that
-// fails.
-void parse_connective(const Term& member, Compiler& compiler,
-                      Expression& call) {
-  parse_arguments(member, compiler, call);
-  // Not std::stable_partition(), for which Clang warns inside libstdc++ 12.
-  std::vector<Expression> others;
-  std::vector<Expression> constants;
-  for (Expression& argument : call.arguments) {
-    (is_constant(argument) ? constants : others).push_back(std::move(argument));
-  }
-  std::ranges::move(others, std::back_inserter(constants));
-  call.arguments = std::move(constants);
-}
-
 // An expression compares values of any two types without an error, so only a
 // Diagnosis can point out a literal of the wrong type.
 void parse_comparison(const Term& member, Compiler& compiler,
@@ -73,17 +64,9 @@ Node logical_not(const Expression& call, Evaluation& run) {
   return bool_value(!is_truthy(argument(call, 0, run)));
 }
 
-// The arguments are pairs of a condition and a result, and then the default.
-// That is so for both $cond and $switch.
 Node first_true_case(const Expression& call, Evaluation& run) {
-  size_t i = 0;
-  for (; i + 1 < call.arguments.size() && call.arguments[i + 1].is_given();
-       i += 2) {
-    if (is_truthy(argument(call, i, run))) return argument(call, i + 1, run);
-  }
-  return i < call.arguments.size()
-             ? argument(call, i, run)
-             : run.refuse("no branch of $switch holds, and it has no default");
+  const Expression* const branch = choose_branch(call, run);
+  return branch != nullptr ? evaluate(*branch, run) : missing();
 }
 
 Node if_null(const Expression& call, Evaluation& run) {
@@ -95,10 +78,8 @@ Node if_null(const Expression& call, Evaluation& run) {
 }
 
 void parse_switch(const Term& member, Compiler& compiler, Expression& call) {
-  constexpr std::array<std::string_view, 2> kParts = {"branches", "default"};
-  constexpr std::array<std::string_view, 2> kBranch = {"case", "then"};
   const auto parts =
-      named_arguments(member, kParts, 1, call.op->usage, compiler);
+      named_arguments(member, "branches default", 1, call.op->usage, compiler);
   if (!compiler.ok() ||
       !compiler.expect(parts[0]->is_array() && !parts[0]->children.empty(),
                        *parts[0], "an array of one or more {case, then}")) {
@@ -106,7 +87,7 @@ void parse_switch(const Term& member, Compiler& compiler, Expression& call) {
   }
   for (const Term& branch : parts[0]->children) {
     for (const Term* const half :
-         named_arguments(branch, kBranch, 2, call.op->usage, compiler)) {
+         named_arguments(branch, "case then", 2, call.op->usage, compiler)) {
       if (compiler.ok()) {
         call.arguments.push_back(parse_expression(*half, compiler));
       }
@@ -144,7 +125,7 @@ constexpr bool is_not_above(std::partial_ordering order) {
 constexpr Operator::Form kComparison{
     .fewest = 2, .most = 2, .parse = parse_comparison};
 constexpr Operator::Form kConnective{
-    .fewest = 0, .most = SIZE_MAX, .parse = parse_connective};
+    .fewest = 0, .most = SIZE_MAX, .parse = parse_unordered_arguments<true>};
 
 // clang-format off
 constexpr auto kLogicOperators = std::to_array<Operator>({
@@ -158,14 +139,26 @@ constexpr auto kLogicOperators = std::to_array<Operator>({
     {"$and", connective<false>, "$and takes any values", kConnective},
     {"$or", connective<true>, "$or takes any values", kConnective},
     {"$not", logical_not, "$not takes one value"},
-    {"$cond", first_true_case, "$cond takes {if, then, else}, or the three in an array", {3, 3, {"if", "then", "else"}, 3}},
+    {"$cond", first_true_case, "$cond takes {if, then, else}, or the three in an array", {3, 3, "if then else", 3}},
     {"$ifNull", if_null, "$ifNull takes two or more values in an array", {2, SIZE_MAX}},
     {"$switch", first_true_case, "$switch takes {branches: [{case, then}], default}", {.parse = parse_switch}},
     {"$literal", nullptr, "$literal takes any value", {.parse = parse_literal}},
+    {"$const", nullptr, "$const takes any value", {.parse = parse_literal}},
 });
 // clang-format on
 
 }  // namespace
+
+// The arguments are pairs of a condition and a result, and then the default.
+const Expression* choose_branch(const Expression& call, Evaluation& run) {
+  size_t i = 0;
+  for (; has_argument(call, i + 1); i += 2) {
+    if (is_truthy(argument(call, i, run))) return &call.arguments[i + 1];
+  }
+  if (has_argument(call, i)) return &call.arguments[i];
+  run.refuse("no branch of $switch holds, and it has no default");
+  return nullptr;
+}
 
 std::span<const Operator> logic_operators() { return kLogicOperators; }
 

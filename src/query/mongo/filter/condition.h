@@ -10,10 +10,13 @@
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
+#include "docpeek/internal/wire/node.h"
 #include "src/query/mongo/expressions/expression.h"
 #include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/values/field_path.h"
 #include "src/query/mongo/values/regex_pattern.h"
+#include "src/query/mongo/values/types.h"
 #include "src/query/quick_compare.h"
 
 namespace docpeek::internal::mongo {
@@ -58,12 +61,15 @@ struct ElementTest {
   bool is_about_fields = false;
 };
 
+struct JsonSchema;
+
 struct Condition {
-  enum class Op : uint8_t { kAnd, kOr, kNor, kExpression, kTest };
+  enum class Op : uint8_t { kAnd, kOr, kNor, kExpression, kSchema, kTest };
 
   Op op = Op::kAnd;
   std::vector<Condition> parts = {};
   std::shared_ptr<const Expression> expression = nullptr;
+  std::shared_ptr<const JsonSchema> schema = nullptr;
 
   // For kTest. The path has no steps where $elemMatch tests an element itself.
   FieldPath path = {};

@@ -2,12 +2,23 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <string_view>
+#include <variant>
 
 #include "absl/base/macros.h"
 #include "absl/functional/function_ref.h"
+#include "docpeek/internal/wire/node.h"
+#include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/filter/condition.h"
+#include "src/query/mongo/filter/json_schema.h"
 #include "src/query/mongo/filter/test_value.h"
 #include "src/query/mongo/values/children.h"
+#include "src/query/mongo/values/context.h"
+#include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/fields.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 
@@ -16,12 +27,24 @@ namespace {
 
 bool holds_in(const Condition& condition, const Node* subject, Evaluation& run);
 
+// Whether `test` is a $elemMatch that the element satisfies.
+bool is_sought_element(const Condition& test, const Node& element,
+                       Evaluation& run) {
+  const auto* const match = std::get_if<ElementTest>(&test.test);
+  return match != nullptr &&
+         (!match->is_about_fields || is_container(element.kind())) &&
+         holds_in(test.parts[0], &element, run);
+}
+
 // Follows one test's path, which forks at each array.
 class PathMatcher {
  public:
-  PathMatcher(const Condition& condition, Evaluation& run)
+  // With `other_test`, the condition gives only the path.
+  PathMatcher(const Condition& condition, Evaluation& run,
+              const ValueTest* other_test = nullptr)
       : condition_(condition),
         comparison_(std::get_if<CompareTest>(&condition.test)),
+        other_test_(other_test),
         run_(run) {}
 
   // Follows `rest` from a loaded value.
@@ -39,11 +62,32 @@ class PathMatcher {
 
   bool test(const Node& value) const {
     if (bool holds = false; decide_quickly(value, holds)) return holds;
+    if (other_test_ != nullptr) return (*other_test_)(value);
     if (!std::holds_alternative<ElementTest>(condition_.test)) {
       return passes(condition_, value, run_);
     }
     return is_array(value.kind()) &&
            !is_missing(first_match(condition_, value, run_));
+  }
+
+  // Returns the index of the element by which from() holds, in the first array
+  // on the way.
+  std::optional<int64_t> position_from(Node value, Steps rest) const {
+    for (; !rest.empty() && is_object(value.kind()); rest = rest.subspan(1)) {
+      value = run_.load(member_of(value, rest[0].key, run_));
+    }
+    if (!is_array(value.kind())) return std::nullopt;
+    int64_t position = 0;
+    for (Children each(value, run_); each.next(); ++position) {
+      const Node element = each.load();
+      if (!rest.empty() ? is_object(element.kind()) && from(element, rest)
+          : looks_into_arrays()
+              ? test(element)
+              : is_sought_element(condition_, element, run_)) {
+        return position;
+      }
+    }
+    return std::nullopt;
   }
 
  private:
@@ -123,6 +167,7 @@ class PathMatcher {
 
   const Condition& condition_;
   const CompareTest* comparison_;  // Null for any other test.
+  const ValueTest* other_test_;
   Evaluation& run_;
 };
 
@@ -176,6 +221,8 @@ bool holds_in(const Condition& condition, const Node* subject,
       return !any_part_is(true, condition, subject, run);
     case Condition::Op::kExpression:
       return is_truthy(evaluate(*condition.expression, run));
+    case Condition::Op::kSchema:
+      return conforms(run.fields->document(), *condition.schema, run);
     case Condition::Op::kTest:
       break;
   }
@@ -202,18 +249,25 @@ bool holds_from(const Condition& condition, const Node& stored, Steps rest,
 Node first_match(const Condition& element_match, const Node& array,
                  Evaluation& run) {
   ABSL_ASSERT(is_array(array.kind()) && element_match.parts.size() == 1);
-  const bool is_about_fields =
-      std::get<ElementTest>(element_match.test).is_about_fields;
   for (Children each(array, run); each.next();) {
-    const Node element = each.load();
-    if ((!is_about_fields || is_container(element.kind())) &&
-        holds_in(element_match.parts[0], &element, run)) {
+    if (is_sought_element(element_match, each.load(), run))
       return each.stored();
-    }
   }
   return missing();
 }
 
+bool any_value_at(const Condition& path, Evaluation& run, ValueTest test) {
+  const Reach reach = run.fields->find(path.path);
+  return PathMatcher(path, run, &test)
+      .from(run.load_reached(path.path, reach), reach.rest);
+}
+
+std::optional<int64_t> position_in_array(const Condition& test,
+                                         Evaluation& run) {
+  const Reach reach = run.fields->find(test.path);
+  return PathMatcher(test, run).position_from(
+      run.load_reached(test.path, reach), reach.rest);
+}
 // NOLINTEND(misc-no-recursion)
 
 }  // namespace docpeek::internal::mongo

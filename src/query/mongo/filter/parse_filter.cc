@@ -8,8 +8,14 @@
 #include <string_view>
 #include <utility>
 
+#include "src/query/mongo/expressions/expression.h"
 #include "src/query/mongo/filter/condition.h"
+#include "src/query/mongo/filter/json_schema.h"
 #include "src/query/mongo/filter/parse_operators.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
+#include "src/query/mongo/parse/unsupported.h"
+#include "src/query/mongo/values/number.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -79,18 +85,42 @@ class FilterParser {
     if (member.key == "$or") return combination(Condition::Op::kOr, member);
     if (member.key == "$nor") return combination(Condition::Op::kNor, member);
     if (member.key == "$comment") return {};
+    if (member.key == "$sampleRate" && is_in_document_) return sample(member);
+    if (member.key == "$jsonSchema" && is_in_document_) {
+      compiler_.note_read_of_whole_document();
+      return {.op = Condition::Op::kSchema,
+              .schema = parse_json_schema(member, compiler_)};
+    }
     if (member.key == "$expr" && is_in_document_) {
       return {.op = Condition::Op::kExpression,
               .expression = std::make_shared<Expression>(
                   parse_expression(member, compiler_))};
     }
     const char* why =
-        " is not supported in place of a field; an operator goes inside one, "
+        " cannot stand in place of a field; an operator goes inside one, "
         "as in {a: {$gt: 1}}";
-    if (is_top_level_operator(member.key)) why = " is not supported";
-    if (member.key == "$expr") why = " cannot stand inside $elemMatch";
+    if (is_top_level_operator(member.key) || member.key.starts_with("$always"))
+      why = " is not supported";
+    if (member.key == "$expr" || member.key == "$sampleRate" ||
+        member.key == "$jsonSchema")
+      why = " cannot stand inside $elemMatch";
     compiler_.fail_at_key(member, member.key + why);
     return {};
+  }
+
+  // It is short for {$expr: {$lt: [{$rand: {}}, RATE]}}.
+  Condition sample(const Term& member) {
+    const double rate =
+        Number::of(member.value).value_or(Number::whole(-1)).to_double();
+    compiler_.expect(rate >= 0 && rate <= 1, member, "a number from 0 to 1");
+    const Term draw = member.container(
+        "", Kind::kObject, {member.container("$rand", Kind::kObject, {})});
+    const Term test = member.container(
+        "", Kind::kObject,
+        {member.container("$lt", Kind::kArray, {draw, member})});
+    return {.op = Condition::Op::kExpression,
+            .expression = std::make_shared<Expression>(
+                parse_expression(test, compiler_))};
   }
 
   Condition combination(Condition::Op op, const Term& member) {
@@ -117,13 +147,16 @@ class FilterParser {
     if (member.key == "$elemMatch") return element_match(member, field);
     std::optional<Condition> test = field.parse(member, object);
     if (test) return *std::move(test);
-    const char* why = " is not supported as an operator of a filter";
+    const char* why = nullptr;
     if (!member.key.starts_with('$')) why = " cannot stand among operators";
     if (member.key == "$and" || member.key == "$or" || member.key == "$nor" ||
         member.key == "$expr") {
       why = " stands in place of a field, and not inside one";
     }
-    compiler_.fail_at_key(member, member.key + why);
+    compiler_.fail_at_key(member,
+                          why != nullptr
+                              ? member.key + why
+                              : why_not(member.key, "an operator of a filter"));
     return {};
   }
 

@@ -2,18 +2,25 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <random>
 #include <string>
 #include <string_view>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "absl/time/clock.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/lookup/short_path.h"
 #include "docpeek/internal/lookup/syntax_error.h"
+#include "docpeek/internal/wire/node.h"
 #include "docpeek/validate.h"
+#include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/values/children.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/random.h"
 #include "src/query/mongo/values/saved_value.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -30,21 +37,37 @@ bool is_regex_operator(const Node& object) {
          (first->key == "$regex" || first->key == "$options");
 }
 
+int64_t now_of(const docpeek::mongo::Options& options) {
+  return options.now ? options.now->milliseconds
+                     : absl::ToUnixMillis(absl::Now());
+}
+
 }  // namespace
 
-Compiler::Compiler(const char* noun, std::string_view text)
-    : noun_(noun), text_(text), context_({}) {
+Compiler::Compiler(const char* noun, std::string_view text,
+                   const docpeek::mongo::Options& options)
+    : Compiler(noun, text, text, options) {}
+
+Compiler::Compiler(const char* noun, std::string_view text,
+                   std::string_view typed,
+                   const docpeek::mongo::Options& options)
+    : noun_(noun),
+      text_(text),
+      typed_(typed),
+      now_(now_of(options)),
+      seed_(options.seed),
+      context_({}) {
   if (text.size() > kMaxLength) {
-    status_ = syntax_error(noun, text.substr(0, kMaxLength),
+    status_ = syntax_error(noun, typed.substr(0, kMaxLength),
                            "a query may have 16 MiB at most");
     return;
   }
   const Error error =
-      parser_.emplace(/*lenient=*/true, InvalidUtf8::kError).parse(text);
+      parser_.emplace(/*lenient=*/true, InvalidUtf8::kError, now_).parse(text);
   if (!error.ok()) {
     const bool lacks_key = text.substr(error.offset).starts_with(':');
     status_ = syntax_error(
-        noun, text.substr(0, error.offset),
+        noun, typed.substr(0, error.offset),
         lacks_key ? "a key is missing; if your shell has taken a $name for its "
                     "own, put the query in single quotes"
                   : error.reason);
@@ -54,8 +77,13 @@ Compiler::Compiler(const char* noun, std::string_view text)
   read(NodeAccess::node(query_));
 }
 
-Compiler::Compiler(const char* noun, const AnyView& query)
-    : noun_(noun), query_(query), context_({}) {
+Compiler::Compiler(const char* noun, const AnyView& query,
+                   const docpeek::mongo::Options& options)
+    : noun_(noun),
+      now_(now_of(options)),
+      seed_(options.seed),
+      query_(query),
+      context_({}) {
   if (const Result<void> valid = validate(query); !valid) {
     fail_at(valid.error().offset, valid.error().reason);
   } else {
@@ -112,7 +140,7 @@ void Compiler::fail_at(size_t offset, std::string_view what) {
   if (!ok()) return;
   if (parser_) {
     status_ = syntax_error(
-        noun_, text_.substr(0, parser_->offset_in_text(text_, offset)), what);
+        noun_, typed_.substr(0, parser_->offset_in_text(text_, offset)), what);
     return;
   }
   status_ = with_prefix(absl::StrCat("bad ", noun_),
@@ -141,12 +169,34 @@ Node Compiler::compose(const Term& term) {
 Node Compiler::constant(const Term& term) {
   if (!ok()) return null_value();
   const Arena::Mark mark = context_.arena().mark();
-  std::string& saved = constants_->emplace_back();
-  const bool is_kept = context_.save_validated(compose(term), saved);
+  const Node kept = keep(compose(term), term);
   context_.arena().rewind(mark);
-  if (is_kept) return restore(saved);
-  fail(term, context_.error().reason);
+  return kept;
+}
+
+Node Compiler::keep(const Node& value, const Term& at) {
+  std::string& saved = constants_->emplace_back();
+  if (context_.save_validated(value, saved)) return restore(saved);
+  fail(at, context_.error().reason);
   return null_value();
+}
+
+Term Compiler::text_term(std::string key, std::string_view text,
+                         const Term& at) {
+  return {std::move(key),
+          Node::of(Kind::kText, constants_->emplace_back(text)),
+          {},
+          at.key_offset,
+          at.offset};
+}
+
+RandomStream Compiler::new_random_stream() {
+  if (!seed_) {
+    std::random_device device;
+    seed_ = uint64_t{device()} << 32 | device();
+  }
+  reads_.is_random = true;
+  return {*seed_, random_streams_++};
 }
 
 FieldPath Compiler::split(std::string_view text, size_t offset) {
@@ -174,8 +224,9 @@ FieldPath Compiler::strict_path(std::string_view text, size_t offset) {
     if (key.empty()) {
       fail_at(offset, "a field's name cannot be empty");
     } else if (key == "$") {
-      fail_at(offset,
-              "the positional $ is not supported; use $elemMatch or $filter");
+      fail_at(
+          offset,
+          "the positional $ can only end a path in the projection of a find");
     } else if (key.starts_with('$') && key != "$ref" && key != "$id" &&
                key != "$db") {
       fail_at(offset, absl::StrCat("a field's name cannot begin with $, as ",

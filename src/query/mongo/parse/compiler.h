@@ -3,7 +3,9 @@
 #ifndef DOCPEEK_SRC_QUERY_MONGO_PARSE_COMPILER_H_
 #define DOCPEEK_SRC_QUERY_MONGO_PARSE_COMPILER_H_
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <deque>
 #include <memory>
 #include <optional>
@@ -13,10 +15,14 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "docpeek/internal/base/compose_status.h"
+#include "docpeek/internal/wire/node.h"
 #include "src/json/parse/parser.h"
 #include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/values/composer.h"
+#include "src/query/mongo/values/context.h"
 #include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/random.h"
 
 namespace docpeek::internal::mongo {
 
@@ -28,8 +34,14 @@ using Constants = std::deque<std::string>;
 class Compiler {
  public:
   // `noun` is what errors call the query. The query must outlive the compiler.
-  Compiler(const char* noun, std::string_view text);
-  Compiler(const char* noun, const AnyView& query);
+  Compiler(const char* noun, std::string_view text,
+           const docpeek::mongo::Options& options);
+  Compiler(const char* noun, const AnyView& query,
+           const docpeek::mongo::Options& options);
+  // Parses `text`, but counts the columns of errors in `typed`, which has each
+  // token at the same offset.
+  Compiler(const char* noun, std::string_view text, std::string_view typed,
+           const docpeek::mongo::Options& options);
 
   const Term& root() const { return root_; }
   // How many values the query holds.
@@ -43,6 +55,8 @@ class Compiler {
   void fail_at_key(const Term& at, std::string_view what) {
     fail_at(at.key_offset, what);
   }
+  // Adds a hint to the error that has just been recorded.
+  void hint(OptionId option) { status_ = with_hint(status_, {option}); }
   // Fails with "KEY takes WHAT" unless `holds`, which it returns.
   bool expect(bool holds, const Term& member, std::string_view what);
 
@@ -53,6 +67,16 @@ class Compiler {
 
   // Returns the term as a value that lasts as long as constants().
   Node constant(const Term& term);
+  // Returns a copy of a loaded value that lasts as long as constants().
+  Node keep(const Node& value, const Term& at);
+  // Returns a member with text for its value, for a stage that is written in
+  // terms of others. Errors in it point at `at`.
+  Term text_term(std::string key, std::string_view text, const Term& at);
+
+  // The value of $$NOW, in milliseconds.
+  int64_t now() const { return now_; }
+  // Notes a draw of random numbers, and returns a stream for it alone.
+  RandomStream new_random_stream();
   std::shared_ptr<const Constants> constants() const { return constants_; }
 
   // Splits a filter's path, in which any key may stand.
@@ -70,11 +94,27 @@ class Compiler {
   }
   void note_read_of_whole_document() { reads_.whole_document = true; }
   void note_comparison_of_text() { reads_.compares_text = true; }
+  void note_read_of_variable(size_t variable) {
+    reads_.outermost_variable = std::min(reads_.outermost_variable, variable);
+  }
+  // What has been noted so far.
+  Reads& reads() { return reads_; }
   // Returns what has been noted since the last call.
   Reads take_reads() { return std::exchange(reads_, {}); }
 
   // The names of the variables in scope, from the outermost.
   std::vector<std::string>& variables() { return variables_; }
+
+  // What the pipeline that is being compiled lies in.
+  struct Enclosure {
+    std::string label = {};  // Of the stage, if there is one.
+    size_t depth = 0;
+    bool is_in_facet = false;
+    bool is_in_lookup = false;
+  };
+  Enclosure& enclosure() { return enclosure_; }
+  // Counts a stage, and returns how many the query has so far.
+  size_t count_stage() { return ++stages_; }
 
  private:
   void read(const Node& root);
@@ -86,6 +126,10 @@ class Compiler {
 
   const char* noun_;
   std::string_view text_;
+  std::string_view typed_;
+  int64_t now_;
+  std::optional<uint64_t> seed_;
+  size_t random_streams_ = 0;
   std::optional<TextParser> parser_;  // Set if the query is text.
   AnyView query_;
   Context context_;
@@ -98,6 +142,8 @@ class Compiler {
   std::shared_ptr<Constants> constants_ = std::make_shared<Constants>();
   Reads reads_;
   std::vector<std::string> variables_;
+  Enclosure enclosure_;
+  size_t stages_ = 0;
 };
 
 }  // namespace docpeek::internal::mongo

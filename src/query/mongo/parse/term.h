@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "docpeek/internal/wire/node.h"
@@ -31,6 +32,19 @@ struct Term {
   const Term* member(std::string_view name) const {
     const auto found = std::ranges::find(children, name, &Term::key);
     return is_object() && found != children.end() ? &*found : nullptr;
+  }
+
+  // Returns a container with this term's place, for a stage that is written in
+  // terms of others.
+  Term container(std::string its_key, Kind kind,
+                 std::vector<Term> its_children) const {
+    return {std::move(its_key), Node::of(kind, ""), std::move(its_children),
+            key_offset, offset};
+  }
+  Term with_key(std::string other) const {
+    Term copy = *this;
+    copy.key = std::move(other);
+    return copy;
   }
 
   std::string key;

@@ -20,6 +20,8 @@ Execution::Execution(const Pipeline& pipeline, TakeResult take)
           internal::mongo::Access::options_of(pipeline), std::move(take))) {}
 Execution::~Execution() = default;
 
+absl::Status Execution::start() { return shared_->start(); }
+
 Execution::Lane::Lane(Execution& execution, std::function<bool()> wait_for_turn,
                       TakeResult take_here)
     : state_(std::make_unique<internal::mongo::LaneState>(

@@ -9,8 +9,12 @@
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
-#include "docpeek/validate.h"
+#include "docpeek/internal/wire/node.h"
+#include "src/query/mongo/run/shared_stages.h"
+#include "src/query/mongo/stages/stage.h"
 #include "src/query/mongo/values/saved_value.h"
+#include "src/query/mongo/values/types.h"
+#include "src/query/mongo/values/unwound_row.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -25,13 +29,13 @@ LaneState::LaneState(SharedStages& shared, std::function<bool()> wait_for_turn,
     : shared_(shared),
       wait_for_turn_(std::move(wait_for_turn)),
       take_here_(std::move(take_here)),
-      run_(shared.options()),
-      has_no_shared_stage_(!shared.first_role()) {
+      run_(shared.options()) {
+  shared.start().IgnoreError();
+  has_no_shared_stage_ = shared.is_empty();
   run_.take = take_here_ ? &take_here_ : &shared.take();
-  if (shared.first_role() == StagePlan::Role::kBlocks) {
-    partial_ = shared.make_partial(layouts_);
-  }
-  stages_ = shared.make_lane(*this, layouts_);
+  run_.draws = shared.draws();
+  partial_ = shared.make_partial(layouts_, pairs_left_);
+  stages_ = shared.make_lane(*this, layouts_, pairs_left_);
   if (!stages_.empty()) first_ = stages_.front().get();
 }
 
@@ -109,19 +113,11 @@ absl::Status LaneState::refuse(const Node& record) {
 }
 
 absl::Status LaneState::stop_status(const Node& record) {
-  absl::Status status = status_of(run_);
+  absl::Status status = status_of(run_, record);
   run_.failure = absl::OkStatus();
   // With no error, a lane stops at a limit or because it is denied its turn.
   if (status.ok()) return stopped(has_turn_ ? Stop::kEnough : Stop::kScanEnded);
-  if (run_.ok() || !absl::IsDataLoss(status)) return status;
-  // The damage may have been met in a copy, so it is looked for in the record.
-  const auto view = NodeAccess::wrap<AnyView>(record);
-  const Result<void> valid = run_.error().code == ErrorCode::kInvalidUtf8
-                                 ? validate(view)
-                                 : validate_except_utf8(view);
-  return valid ? status
-               : with_prefix(run_.stage->label,
-                             status_with_path(view, valid.error()));
+  return status;
 }
 
 }  // namespace docpeek::internal::mongo

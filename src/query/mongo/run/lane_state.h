@@ -11,7 +11,11 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "docpeek/internal/wire/node.h"
 #include "src/query/mongo/run/shared_stages.h"
+#include "src/query/mongo/stages/stage.h"
+#include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/unwound_row.h"
 
 namespace docpeek::internal::mongo {
 
@@ -30,6 +34,7 @@ class alignas(128) LaneState final : private Stage {
     }
     run_.begin(record);
     ++records_;
+    pairs_left_ = shared_.pairs_for_record();
     bytes_ += record.size();
     return first_->push(record, run_) ? absl::OkStatus() : stop_status(record);
   }
@@ -51,7 +56,8 @@ class alignas(128) LaneState final : private Stage {
   size_t layouts_ = kMaxLayouts;
   std::vector<std::unique_ptr<Stage>> stages_;
   Stage* first_ = this;
-  bool has_no_shared_stage_;
+  bool has_no_shared_stage_ = false;
+  uint64_t pairs_left_ = 0;
 
   std::unique_ptr<Stage> partial_;  // Set if a blocking stage follows.
   std::string results_;             // As save() writes them.

@@ -13,6 +13,10 @@
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
+#include "docpeek/internal/wire/node.h"
+#include "src/query/mongo/joins/table_plan.h"
+#include "src/query/mongo/stages/stage.h"
+#include "src/query/mongo/stages/stage_list.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -27,69 +31,109 @@ class DeliveryStage final : public Stage {
   }
 };
 
+class FailingStage final : public Stage {
+ public:
+  explicit FailingStage(absl::Status status) : status_(std::move(status)) {}
+
+  bool push(const Node& /*document*/, StageContext& run) override {
+    return run.check(status_);
+  }
+  void finish(StageContext& run) override { run.check(status_); }
+
+ private:
+  absl::Status status_;
+};
+
 }  // namespace
 
 SharedStages::SharedStages(StagePlans plans,
                            const docpeek::mongo::Options& options,
                            docpeek::mongo::TakeResult take)
-    : plans_(std::move(plans)),
-      options_(options),
-      take_(std::move(take)),
-      demands_(plans_.size()) {
-  first_shared_ = plans_.size();
-  size_t blocking = 0;
-  for (size_t i = plans_.size(); i-- > 0;) {
-    const StagePlan& plan = *plans_[i];
-    if (i > 0) demands_[i - 1] = demand_before(plan, demands_[i]);
-    if (plan.role == Role::kCounts || plan.role == Role::kBlocks) {
-      first_shared_ = i;
-    }
-    if (plan.role == Role::kBlocks) ++blocking;
-    weight_ = std::max(weight_, plan.weight);
+    : list_(std::move(plans)), resources_{options}, take_(std::move(take)) {}
+
+absl::Status SharedStages::start() {
+  const MutexLock lock(mutex_);
+  if (std::exchange(has_started_, true)) return status_;
+  const StagePlans& plans = list_.plans();
+  const bool joins = std::ranges::any_of(
+      plans, [](const auto& plan) { return !plan->tables.empty(); });
+  const auto holders =
+      static_cast<size_t>(std::ranges::count_if(plans, [](const auto& plan) {
+        return plan->role == Role::kBlocks || plan->role == Role::kGathers ||
+               !plan->tables.empty();
+      }));
+  // The tables of joins get one half. One stage fills while the one before it
+  // empties.
+  memory_ =
+      options().memory / (joins ? 2 : 1) / std::clamp<size_t>(holders, 1, 2);
+  for (const auto& plan : plans) weight_ = std::max(weight_, plan->weight);
+
+  status_ = load_tables();
+  if (!status_.ok()) {
+    stages_.push_front(std::make_unique<FailingStage>(status_));
+    return status_;
   }
-  // One blocking stage fills while the one before it empties.
-  memory_ = options.memory / std::clamp<size_t>(blocking, 1, 2);
+  while (first_shared_ < plans.size() && !is_shared(*plans[first_shared_]))
+    ++first_shared_;
   stages_.push_front(std::make_unique<DeliveryStage>());
-  for (size_t i = plans_.size(); i-- > first_shared_;) {
-    stages_.push_front(make(i, stages_.front().get(), layouts_));
+  for (size_t i = plans.size(); i-- > first_shared_;) {
+    stages_.push_front(list_.make(
+        i, stages_.front().get(),
+        {resources_, memory_, layouts_, pairs_left_, /*may_wait=*/true}));
   }
+  return status_;
 }
 
-std::unique_ptr<Stage> SharedStages::make(size_t index, Stage* next,
-                                          size_t& layouts) const {
-  const Demand& demand = demands_[index];
-  return plans_[index]->make(
-      {.plan = *plans_[index],
-       .next = next,
-       .needed = demand.fields ? &*demand.fields : nullptr,
-       .limit = demand.documents,
-       .memory = next != nullptr ? memory_ : SIZE_MAX,
-       .temporary_directory = options_.temporary_directory,
-       .layouts = layouts});
+absl::Status SharedStages::load_tables() {
+  size_t memory_left = options().memory / 2;
+  pairs_allowed_ = options().max_pairs;
+  for (const auto& plan : list_.plans()) {
+    for (const auto& wanted : plan->tables) {
+      size_t no_layouts = 0;
+      pairs_left_ = pairs_allowed_;
+      auto table = load_table(
+          *wanted, {resources_, memory_, no_layouts, pairs_left_}, memory_left);
+      if (!table.ok()) return table.status();
+      memory_left -= std::min(memory_left, (*table)->memory());
+      pairs_allowed_ +=
+          std::min((*table)->documents(), UINT64_MAX - pairs_allowed_);
+      resources_.tables[wanted.get()] = *std::move(table);
+    }
+  }
+  pairs_left_ = pairs_allowed_;
+  return absl::OkStatus();
 }
 
-std::optional<Role> SharedStages::first_role() const {
-  if (first_shared_ == plans_.size()) return std::nullopt;
-  return plans_[first_shared_]->role;
+bool SharedStages::is_shared(const StagePlan& plan) const {
+  return holds_state(plan) || plan.reads.is_random || plan.has_nested_loops ||
+         (plan.joined != nullptr &&
+          resources_.tables.at(plan.joined)->is_in_file());
 }
 
 std::vector<std::unique_ptr<Stage>> SharedStages::make_lane(
-    Stage& last, size_t& layouts) const {
+    Stage& last, size_t& layouts, uint64_t& pairs_left) const {
   std::vector<std::unique_ptr<Stage>> stages(first_shared_);
   for (size_t i = stages.size(); i-- > 0;) {
     stages[i] =
-        make(i, i + 1 < stages.size() ? stages[i + 1].get() : &last, layouts);
+        list_.make(i, i + 1 < stages.size() ? stages[i + 1].get() : &last,
+                   {resources_, memory_, layouts, pairs_left});
   }
   return stages;
 }
 
-std::unique_ptr<Stage> SharedStages::make_partial(size_t& layouts) const {
-  ABSL_ASSERT(first_role() == Role::kBlocks);
-  return make(first_shared_, nullptr, layouts);
+std::unique_ptr<Stage> SharedStages::make_partial(size_t& layouts,
+                                                  uint64_t& pairs_left) const {
+  if (!status_.ok() || is_empty()) return nullptr;
+  const StagePlan& plan = *list_.plans()[first_shared_];
+  if (plan.role != Role::kBlocks || plan.reads.is_random) return nullptr;
+  return list_.make(first_shared_, nullptr,
+                    {resources_, SIZE_MAX, layouts, pairs_left});
 }
 
 absl::Status SharedStages::finish() {
-  StageContext run(options_);
+  start().IgnoreError();
+  StageContext run(options());
+  run.draws = draws_;
   run.take = &take_;
   run.grant_steps_for(input_size_);
   for (const std::unique_ptr<Stage>& stage : stages_) {
@@ -98,22 +142,6 @@ absl::Status SharedStages::finish() {
     if (!run.ok() || !run.failure.ok()) return status_of(run);
   }
   return absl::OkStatus();
-}
-
-absl::Status status_of(const StageContext& run) {
-  if (run.ok()) return run.failure;
-  const Error& error = run.error();
-  std::string message = run.stage != nullptr ? run.stage->label : "";
-  if (run.source != nullptr && run.source_results > 0) {
-    absl::StrAppend(&message, ", on result ", run.source_results,
-                    run.source != run.stage ? " of " + run.source->label : "");
-  }
-  absl::StrAppend(&message, message.empty() ? "" : ": ", error.reason);
-  if (!run.operand_type().empty()) {
-    absl::StrAppend(&message, "; the value's type is ",
-                    as_absl(run.operand_type()));
-  }
-  return with_hint({error.status().code(), message}, {error.option});
 }
 
 }  // namespace docpeek::internal::mongo

@@ -11,8 +11,13 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "src/query/mongo/run/demand.h"
+#include "src/core/mutex.h"
+#include "src/query/mongo/stages/demand.h"
 #include "src/query/mongo/stages/parse_pipeline.h"
+#include "src/query/mongo/stages/stage.h"
+#include "src/query/mongo/stages/stage_list.h"
+#include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/random.h"
 
 namespace docpeek::internal::mongo {
 
@@ -23,22 +28,30 @@ class SharedStages {
   SharedStages(StagePlans plans, const docpeek::mongo::Options& options,
                docpeek::mongo::TakeResult take);
 
-  const docpeek::mongo::Options& options() const { return options_; }
+  // Reads the collections to join, and makes the stages. Any thread may call
+  // it, and only the first call works. After an error, the one stage fails with
+  // it.
+  absl::Status start();
+
+  // These need start().
+  const docpeek::mongo::Options& options() const { return resources_.options; }
   const docpeek::mongo::TakeResult& take() const { return take_; }
 
-  // The role of the first shared stage, or nullopt if every stage is a lane's
-  // own.
-  std::optional<StagePlan::Role> first_role() const;
+  const std::shared_ptr<RandomDraws>& draws() const { return draws_; }
+  // How many pairs a lane's joins may try for each record.
+  uint64_t pairs_for_record() const { return pairs_allowed_; }
+  // Whether every stage is a lane's own.
+  bool is_empty() const { return stages_.size() == 1 && status_.ok(); }
   // The first shared stage, or the one that gives a result to run.take.
   Stage& first() { return *stages_.front(); }
 
   // Makes a lane's stages, in the order of the pipeline. The final one pushes
   // to `last`.
-  std::vector<std::unique_ptr<Stage>> make_lane(Stage& last,
-                                                size_t& layouts) const;
-  // Makes one lane's partial instance of first(), which must be a blocking
-  // stage.
-  std::unique_ptr<Stage> make_partial(size_t& layouts) const;
+  std::vector<std::unique_ptr<Stage>> make_lane(Stage& last, size_t& layouts,
+                                                uint64_t& pairs_left) const;
+  // Makes one lane's partial instance of first(), or null if it has none.
+  std::unique_ptr<Stage> make_partial(size_t& layouts,
+                                      uint64_t& pairs_left) const;
 
   // Raises the budget of steps that finish() will have.
   void count_input(uint64_t records, uint64_t bytes) {
@@ -52,23 +65,26 @@ class SharedStages {
   absl::Status finish();
 
  private:
-  std::unique_ptr<Stage> make(size_t index, Stage* next, size_t& layouts) const;
+  absl::Status load_tables();
+  bool is_shared(const StagePlan& plan) const;
 
-  StagePlans plans_;
-  docpeek::mongo::Options options_;
+  StageList list_;
+  Resources resources_;
   docpeek::mongo::TakeResult take_;
-  std::vector<Demand> demands_;  // On each stage's results.
+  std::shared_ptr<RandomDraws> draws_ = std::make_shared<RandomDraws>();
+  Mutex mutex_;
+  bool has_started_ ABSL_GUARDED_BY(mutex_) = false;
+  absl::Status status_;
   size_t first_shared_ = 0;
-  size_t memory_ = 0;  // For each blocking stage.
+  size_t memory_ = 0;  // For each stage that holds documents.
   size_t weight_ = 0;
   size_t layouts_ = kMaxLayouts;
+  uint64_t pairs_allowed_ = 0;
+  uint64_t pairs_left_ = 0;  // For the shared stages.
   std::deque<std::unique_ptr<Stage>> stages_;
   uint64_t input_size_ = 0;
   bool is_limit_reached_ = false;
 };
-
-// Returns why `run` has failed, without an offset, or OK.
-absl::Status status_of(const StageContext& run);
 
 }  // namespace docpeek::internal::mongo
 

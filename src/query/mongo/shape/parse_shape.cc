@@ -4,15 +4,28 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
+#include "docpeek/internal/wire/node.h"
+#include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/filter/condition.h"
+#include "src/query/mongo/filter/match.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/shape/shape.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/slice.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 namespace {
 
 using Action = Shape::Action;
+
+constexpr const char* kOnePositional =
+    "a projection may have one positional $, and then no $elemMatch";
 
 // Returns a number of a find's $slice, which is cut to 32 bits.
 int32_t slice_number(const Node& value) {
@@ -54,7 +67,11 @@ class ShapeParser {
       compiler_.fail(object, "expected an object of fields, such as {name: 1}");
     }
     for (const Term& member : object.children) {
-      FieldPath path = compiler_.strict_path(member.key, member.key_offset);
+      std::string_view key = member.key;
+      const bool is_positional =
+          dialect_ == Dialect::kFind && key.ends_with(".$");
+      if (is_positional) key.remove_suffix(2);
+      FieldPath path = compiler_.strict_path(key, member.key_offset);
       if (dialect_ == Dialect::kAddFields && !prefix.steps.empty() &&
           path.steps.size() > 1) {
         compiler_.fail_at_key(member, "a field's name cannot hold a dot here");
@@ -65,10 +82,12 @@ class ShapeParser {
         compiler_.fail_at_key(member, "the path has too many parts");
       }
       if (!compiler_.charge(path, member)) return;
+      if (is_positional) set_positional(member, path);
       if (holds_fields(member)) {
         add_members(member, path);
       } else {
-        Shape leaf = parse_leaf(member, path);
+        Shape leaf = is_positional ? Shape{.action = Action::kInclude}
+                                   : parse_leaf(member, path);
         add(std::move(path), std::move(leaf), member);
       }
     }
@@ -108,6 +127,16 @@ class ShapeParser {
   }
 
  private:
+  void set_positional(const Term& member, const FieldPath& path) {
+    if (how_.positional || has_first_match_)
+      compiler_.fail_at_key(member, kOnePositional);
+    compiler_.expect((member.is_number() || is_bool(member.value.kind())) &&
+                         is_truthy(member.value),
+                     member, "1 or true");
+    how_.positional = path;
+    set_mode(/*includes=*/true, member);
+  }
+
   Shape parse_leaf(const Term& member, const FieldPath& path) {
     if (dialect_ != Dialect::kAddFields) {
       if (member.is_number() || is_bool(member.value.kind())) {
@@ -148,6 +177,7 @@ class ShapeParser {
       compiler_.fail_at_key(
           member, "a projection's $elemMatch needs a top-level field");
     }
+    if (how_.positional) compiler_.fail_at_key(member, kOnePositional);
     has_first_match_ = true;
     Shape shape{.action = Action::kFirstMatch,
                 .makes_fields = true,

@@ -4,11 +4,17 @@
 #define DOCPEEK_SRC_QUERY_MONGO_SHAPE_SHAPE_H_
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
+#include "docpeek/internal/wire/node.h"
 #include "src/core/lookup/key_index.h"
 #include "src/query/mongo/expressions/expression.h"
 #include "src/query/mongo/filter/condition.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
+#include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/field_path.h"
 #include "src/query/mongo/values/slice.h"
 
 namespace docpeek::internal::mongo {
@@ -41,6 +47,8 @@ struct Reshaping {
   Shape root;
   // Whether the fields that are not named stay.
   bool keeps_others = false;
+  // The path that ends in the positional $, without that. It is included.
+  std::optional<FieldPath> positional = std::nullopt;
 };
 
 // Each compiles the object or the names that its stage takes.

@@ -1,20 +1,34 @@
 #include "src/query/mongo/stages/accumulators.h"
 
 #include <algorithm>
+#include <array>
 #include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <tuple>
 #include <utility>
+#include <vector>
 
 #include "absl/base/macros.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/hash/hash.h"
+#include "docpeek/internal/wire/node.h"
+#include "src/core/value/order_key.h"
+#include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
+#include "src/query/mongo/parse/unsupported.h"
+#include "src/query/mongo/values/children.h"
+#include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/member_list.h"
+#include "src/query/mongo/values/number.h"
 #include "src/query/mongo/values/saved_value.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -50,11 +64,13 @@ void merge_terms(AccumulatorState& state, const AccumulatorStateView& later,
   }
 }
 
-Node total_of_state(AccumulatorState& state, Evaluation& run) {
+Node total_of_state(AccumulatorState& state, const AccumulatorCall& /*call*/,
+                    Evaluation& run) {
   return run.make(state.sum.total());
 }
 
-Node mean_of_state(AccumulatorState& state, Evaluation& run) {
+Node mean_of_state(AccumulatorState& state, const AccumulatorCall& /*call*/,
+                   Evaluation& run) {
   return state.sum.count() == 0 ? null_value() : run.make(state.sum.mean());
 }
 
@@ -99,12 +115,14 @@ void merge_choice(AccumulatorState& state, const AccumulatorStateView& later,
   }
 }
 
-Node chosen_value(AccumulatorState& state, Evaluation& /*run*/) {
+Node chosen_value(AccumulatorState& state, const AccumulatorCall& /*call*/,
+                  Evaluation& /*run*/) {
   return state.values.empty() ? null_value() : restore(state.values);
 }
 
-Node chosen_extreme(AccumulatorState& state, Evaluation& run) {
-  const Node value = chosen_value(state, run);
+Node chosen_extreme(AccumulatorState& state, const AccumulatorCall& call,
+                    Evaluation& run) {
+  const Node value = chosen_value(state, call, run);
   return is_nullish(value) ? null_value() : value;
 }
 
@@ -207,11 +225,76 @@ void merge_values(AccumulatorState& state, const AccumulatorStateView& later,
 }
 
 template <bool IsSet>
-Node array_of_values(AccumulatorState& state, Evaluation& run) {
+Node array_of_values(AccumulatorState& state, const AccumulatorCall& /*call*/,
+                     Evaluation& run) {
   if (IsSet) drop_duplicates(state, run.options().max_value_size);
   bound_values<IsSet>(state, run);
   state.distinct_size = 0;
   return run.composer.make_array_of_saved(std::exchange(state.values, {}));
+}
+
+template <bool IsSet>
+void collect_elements(AccumulatorState& state, const Node& value, bool is_first,
+                      Evaluation& run) {
+  if (is_missing(value)) return;
+  if (!is_array(value.kind())) {
+    run.refuse_type(kTakesArrays, value);
+    return;
+  }
+  for (Children each(value, run); each.next();)
+    collect_value<IsSet>(state, each.load(), is_first, run);
+}
+
+// The state of $mergeObjects has a key and a value in turn.
+MemberList members_in(std::string_view saved) {
+  MemberList members;
+  while (!saved.empty()) {
+    const Node key = restore_next(saved);
+    members.set(key.bytes(), restore_next(saved));
+  }
+  return members;
+}
+
+// Drops the values that later ones have replaced, once they have doubled.
+void bound_members(AccumulatorState& state, Evaluation& run) {
+  constexpr size_t kSlack = 512;
+  if (state.values.size() <= 2 * state.distinct_size + kSlack) return;
+  std::string kept;
+  const MemberList members = members_in(state.values);
+  for (const auto& [key, value] : members.members()) {
+    save(Node::of(Kind::kText, key), kept);
+    save(value, kept);
+  }
+  state.distinct_size = kept.size();
+  state.values = std::move(kept);
+  run.may_hold(state.distinct_size);
+}
+
+void collect_members(AccumulatorState& state, const Node& value,
+                     bool /*is_first*/, Evaluation& run) {
+  if (is_nullish(value)) return;
+  if (!is_object(value.kind())) {
+    run.refuse_type("$mergeObjects takes objects", value);
+    return;
+  }
+  for (Children each(value, run); each.next();) {
+    const Node valid = run.validated(each.load());
+    if (!valid.ok()) return;
+    save(Node::of(Kind::kText, each.key()), state.values);
+    save(valid, state.values);
+  }
+  bound_members(state, run);
+}
+
+void merge_members(AccumulatorState& state, const AccumulatorStateView& later,
+                   bool /*is_first*/, Evaluation& run) {
+  state.values += later.values;
+  bound_members(state, run);
+}
+
+Node object_of_members(AccumulatorState& state, const AccumulatorCall& /*call*/,
+                       Evaluation& run) {
+  return members_in(state.values).make_object(run);
 }
 
 // clang-format off
@@ -224,22 +307,64 @@ constexpr auto kAccumulators = std::to_array<Accumulator>({
     {"$last", choose_value<always>, merge_choice<always>, chosen_value},
     {"$push", collect_value<false>, merge_values<false>, array_of_values<false>, /*collects=*/true},
     {"$addToSet", collect_value<true>, merge_values<true>, array_of_values<true>, /*collects=*/true},
+    {"$concatArrays", collect_elements<false>, merge_values<false>, array_of_values<false>, /*collects=*/true},
+    {"$setUnion", collect_elements<true>, merge_values<true>, array_of_values<true>, /*collects=*/true},
+    {"$mergeObjects", collect_members, merge_members, object_of_members, /*collects=*/true},
 });
 // clang-format on
+
+std::array<std::span<const Accumulator>, 3> accumulator_families() {
+  return {kAccumulators, choosing_accumulators(), statistical_accumulators()};
+}
+
+const Accumulator* find_accumulator(std::string_view name) {
+  for (const std::span<const Accumulator> family : accumulator_families()) {
+    const auto row = std::ranges::find(family, name, &Accumulator::name);
+    if (row != family.end()) return &*row;
+  }
+  return nullptr;
+}
 
 }  // namespace
 
 std::vector<std::string_view> accumulator_names() {
   std::vector<std::string_view> names;
-  names.reserve(kAccumulators.size());
-  for (const Accumulator& row : kAccumulators) names.push_back(row.name);
+  for (const std::span<const Accumulator> family : accumulator_families()) {
+    for (const Accumulator& row : family) names.push_back(row.name);
+  }
   return names;
 }
 
-const Accumulator* find_accumulator(std::string_view name) {
-  const auto* const row =
-      std::ranges::find(kAccumulators, name, &Accumulator::name);
-  return row == kAccumulators.end() ? nullptr : row;
+AccumulatorCall counting_call() {
+  return {find_accumulator("$sum"),
+          constant_expression(
+              Node::of(Kind::kInt32, {"\1\0\0\0", sizeof(int32_t)}))};
+}
+
+AccumulatorCall parse_accumulator(const Term& member, const Expression* id,
+                                  Compiler& compiler) {
+  if (member.key == "$count") {
+    compiler.expect(member.is_object() && member.children.empty(), member,
+                    "{}");
+    return counting_call();
+  }
+  AccumulatorCall call{find_accumulator(member.key)};
+  if (call.accumulator == nullptr) {
+    compiler.fail_at_key(member, why_not(member.key, "an accumulator"));
+    return counting_call();
+  }
+  for (const char* const name :
+       {"$min", "$max", "$addToSet", "$setUnion", "$minN", "$maxN"}) {
+    if (member.key == name) compiler.note_comparison_of_text();
+  }
+  compiler.expect(id == nullptr || !member.is_array(), member,
+                  "one expression in $group, and no array");
+  if (call.accumulator->parse != nullptr) {
+    call.accumulator->parse(member, id, compiler, call);
+  } else {
+    call.argument = parse_expression(member, compiler);
+  }
+  return call;
 }
 
 }  // namespace docpeek::internal::mongo

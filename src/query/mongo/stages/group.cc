@@ -10,17 +10,25 @@
 
 #include "absl/base/macros.h"
 #include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
+#include "docpeek/internal/wire/node.h"
+#include "src/core/value/order_key.h"
+#include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
+#include "src/query/mongo/stages/accumulators.h"
 #include "src/query/mongo/stages/group_table.h"
 #include "src/query/mongo/stages/stage.h"
 #include "src/query/mongo/values/saved_value.h"
+#include "src/query/mongo/values/types.h"
+#include "src/query/mongo/values/unwound_row.h"
 
 namespace docpeek::internal::mongo {
 namespace {
 
 struct GroupField {
   std::string name;
-  const Accumulator* accumulator;
-  Expression argument;
+  AccumulatorCall call;
 };
 
 struct GroupSpec {
@@ -35,7 +43,8 @@ struct GroupSpec {
 std::vector<const Accumulator*> accumulators_of(const GroupSpec& spec) {
   std::vector<const Accumulator*> all;
   all.reserve(spec.fields.size());
-  for (const GroupField& field : spec.fields) all.push_back(field.accumulator);
+  for (const GroupField& field : spec.fields)
+    all.push_back(field.call.accumulator);
   return all;
 }
 
@@ -46,7 +55,7 @@ class GroupStage final : public ReadingStage {
         spec_(spec),
         id_(spec.id.size()),
         table_(accumulators_of(spec), /*is_whole=*/setup.next != nullptr,
-               setup.memory, setup.temporary_directory) {}
+               setup.memory, setup.temporary_directory()) {}
 
   bool push(const Node& document, StageContext& run) override {
     enter(document, run);
@@ -84,7 +93,7 @@ class GroupStage final : public ReadingStage {
         id_.size() == 1 ? table_.find_cached(id_[0]) : nullptr;
     if (group == nullptr) group = group_by_key(run);
     for (size_t i = 0; i < spec_.fields.size() && run.spend(1); ++i) {
-      table_.add(*group, i, evaluate_inline(spec_.fields[i].argument, run),
+      table_.add(*group, i, evaluate_inline(spec_.fields[i].call.argument, run),
                  run);
     }
     set_size(table_.size());
@@ -125,7 +134,7 @@ class GroupStage final : public ReadingStage {
     if (spec_.shows_id) run.composer.add("_id", restore(id));
     for (size_t i = 0; i < spec_.fields.size(); ++i) {
       const GroupField& field = spec_.fields[i];
-      run.composer.add(field.name, field.accumulator->result(states[i], run));
+      run.composer.add(field.name, field.call.result(states[i], run));
     }
     return run.composer.make_object(start);
   }
@@ -140,19 +149,14 @@ class GroupStage final : public ReadingStage {
 constexpr const char* kHowToWriteAField =
     "; a field is written '$name', inside the shell's single quotes";
 
-Expression constant_one() {
-  return constant_expression(
-      Node::of(Kind::kInt32, {"\1\0\0\0", sizeof(int32_t)}));
-}
-
 void advise_of_text_as_id(const Term& id, Compiler& compiler) {
   if (!id.is_text() || id.text().starts_with('$')) return;
   compiler.advise(absl::StrCat("grouping by the text ", quote(id.text(), '\''),
                                " sets no records apart", kHowToWriteAField));
 }
 
-void set_id(const Term& id, Compiler& compiler, GroupSpec& spec) {
-  Expression expression = parse_expression(id, compiler);
+void set_id(const Term& id, Expression expression, Compiler& compiler,
+            GroupSpec& spec) {
   if (!is_constant(expression)) compiler.note_comparison_of_text();
   advise_of_text_as_id(id, compiler);
   spec.id_is_object =
@@ -172,7 +176,8 @@ void set_id(const Term& id, Compiler& compiler, GroupSpec& spec) {
   spec.id = std::move(expression.arguments);
 }
 
-GroupField parse_group_field(const Term& member, Compiler& compiler) {
+GroupField parse_group_field(const Term& member, const Expression& id,
+                             Compiler& compiler) {
   if (member.key.starts_with('$') ||
       member.key.find('.') != std::string::npos) {
     compiler.fail_at_key(
@@ -184,21 +189,8 @@ GroupField parse_group_field(const Term& member, Compiler& compiler) {
     return {};
   }
   const Term& call = member.children[0];
-  if (call.key == "$count") {
-    compiler.expect(call.is_object() && call.children.empty(), call, "{}");
-    return {member.key, find_accumulator("$sum"), constant_one()};
-  }
-  const Accumulator* const accumulator = find_accumulator(call.key);
-  if (accumulator == nullptr) {
-    compiler.fail_at_key(call,
-                         call.key + " is not supported as an accumulator");
-  }
-  compiler.expect(!call.is_array(), call,
-                  "one expression in $group, and no array");
-  Expression argument = parse_expression(call, compiler);
-  if (call.key == "$min" || call.key == "$max" || call.key == "$addToSet") {
-    compiler.note_comparison_of_text();
-  }
+  GroupField field{member.key, parse_accumulator(call, &id, compiler)};
+  const Expression& argument = field.call.argument;
   const bool adds = call.key == "$sum" || call.key == "$avg";
   if (adds) compiler.expect_of(argument.path, Type::kInteger);
   if (adds && call.is_text() && is_constant(argument)) {
@@ -206,7 +198,20 @@ GroupField parse_group_field(const Term& member, Compiler& compiler) {
                                  quote(call.text(), '\''), " adds nothing",
                                  kHowToWriteAField));
   }
-  return {member.key, accumulator, std::move(argument)};
+  return field;
+}
+
+// Compiles the members of `object`. The caller sees to any _id.
+void add_group_fields(const Term& object, const Expression& id,
+                      Compiler& compiler, GroupSpec& spec) {
+  absl::flat_hash_set<std::string_view> names;
+  for (const Term& member : object.children) {
+    if (!names.insert(member.key).second) {
+      compiler.fail_at_key(member, member.key + " is given twice");
+    } else if (member.key != "_id") {
+      spec.fields.push_back(parse_group_field(member, id, compiler));
+    }
+  }
 }
 
 StagePlan plan_of_group(GroupSpec spec) {
@@ -226,16 +231,23 @@ StagePlan plan_group(const Term& spec, Compiler& compiler) {
     return {};
   }
   GroupSpec group;
-  absl::flat_hash_set<std::string_view> names;
-  for (const Term& member : spec.children) {
-    if (!names.insert(member.key).second) {
-      compiler.fail_at_key(member, member.key + " is given twice");
-    } else if (member.key == "_id") {
-      set_id(member, compiler, group);
-    } else {
-      group.fields.push_back(parse_group_field(member, compiler));
-    }
+  const Expression id = parse_expression(*spec.member("_id"), compiler);
+  set_id(*spec.member("_id"), id, compiler, group);
+  add_group_fields(spec, id, compiler, group);
+  return plan_of_group(std::move(group));
+}
+
+StagePlan plan_group_by(Expression id, const Term* output, Compiler& compiler) {
+  GroupSpec group;
+  if (output == nullptr) {
+    group.fields.push_back({"count", counting_call()});
+  } else if (compiler.expect(
+                 output->is_object() && output->member("_id") == nullptr,
+                 *output, "an object of accumulators, and no _id")) {
+    add_group_fields(*output, id, compiler, group);
   }
+  compiler.note_comparison_of_text();
+  group.id.push_back(std::move(id));
   return plan_of_group(std::move(group));
 }
 
@@ -246,7 +258,7 @@ StagePlan plan_count(const Term* id, const std::string& name,
   if (id != nullptr) compiler.note_comparison_of_text();
   group.id.push_back(id != nullptr ? parse_expression(*id, compiler)
                                    : constant_expression(null_value()));
-  group.fields.push_back({name, find_accumulator("$sum"), constant_one()});
+  group.fields.push_back({name, counting_call()});
   return plan_of_group(std::move(group));
 }
 

@@ -9,9 +9,18 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/filter/condition.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
+#include "src/query/mongo/parse/unsupported.h"
 #include "src/query/mongo/shape/shape.h"
+#include "src/query/mongo/stages/stage.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/number.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -46,23 +55,24 @@ StagePlan parse_count(const Term& spec, Compiler& compiler) {
   return plan_count(nullptr, name, compiler);
 }
 
-// Compiles the grouping of $sortByCount. parse_stage() adds the sort after it.
-StagePlan parse_sort_by_count(const Term& spec, Compiler& compiler) {
+void expand_sort_by_count(const Term& spec, Compiler& compiler, AddStage add) {
   compiler.expect(spec.text().starts_with('$') || spec.begins_with_operator(),
                   spec, "a path such as '$state', or an operator");
-  return plan_count(&spec, "count", compiler);
+  add(plan_count(&spec, "count", compiler));
+  add(plan_descending_sort("count", compiler));
 }
 
 StagePlan parse_replace_root(const Term& spec, Compiler& compiler) {
-  constexpr std::array<std::string_view, 1> kNames = {"newRoot"};
   const Term* const root = named_arguments(
-      spec, kNames, 1, "$replaceRoot takes {newRoot}", compiler)[0];
+      spec, "newRoot", 1, "$replaceRoot takes {newRoot}", compiler)[0];
   return compiler.ok() ? plan_replace_with(*root, compiler) : StagePlan();
 }
 
 struct StageRow {
   std::string_view name;
   StagePlan (*parse)(const Term& spec, Compiler&);
+  // In place of `parse`, for a stage that is short for several.
+  void (*expand)(const Term& spec, Compiler&, AddStage) = nullptr;
 };
 
 constexpr auto kStageRows = std::to_array<StageRow>({
@@ -77,10 +87,38 @@ constexpr auto kStageRows = std::to_array<StageRow>({
     {"$skip", parse_skip},
     {"$limit", parse_limit},
     {"$count", parse_count},
-    {"$sortByCount", parse_sort_by_count},
+    {"$sortByCount", nullptr, expand_sort_by_count},
     {"$replaceRoot", parse_replace_root},
     {"$replaceWith", plan_replace_with},
+    {"$lookup", plan_lookup},
+    {"$graphLookup", plan_graph_lookup},
+    {"$unionWith", plan_union_with},
+    {"$facet", plan_facet},
+    {"$bucket", plan_bucket},
+    {"$sample", plan_sample},
+    {"$redact", plan_redact},
+    {"$setWindowFields", plan_set_window_fields},
+    {"$densify", plan_densify},
+    {"$documents", plan_documents},
+    {"$bucketAuto", nullptr, expand_bucket_auto},
+    {"$fill", nullptr, expand_fill},
 });
+
+void add_dependencies(const Reads& inner, Reads& outer) {
+  outer.is_random = outer.is_random || inner.is_random;
+  outer.compares_text = outer.compares_text || inner.compares_text;
+  outer.outermost_variable =
+      std::min(outer.outermost_variable, inner.outermost_variable);
+}
+
+std::shared_ptr<const StagePlan> finished_plan(StagePlan plan,
+                                               std::string label,
+                                               const Compiler& compiler) {
+  plan.label = std::move(label);
+  plan.weight = compiler.size();
+  plan.constants = compiler.constants();
+  return std::make_shared<const StagePlan>(std::move(plan));
+}
 
 void parse_stage(const Term& stage, size_t number, Compiler& compiler,
                  StagePlans& plans) {
@@ -93,20 +131,57 @@ void parse_stage(const Term& stage, size_t number, Compiler& compiler,
   const Term& spec = stage.children[0];
   const auto* const row =
       std::ranges::find(kStageRows, spec.key, &StageRow::name);
+  if (spec.key == "$out" || spec.key == "$merge") {
+    compiler.fail_at_key(
+        spec,
+        spec.key + " is not supported, since a query changes no collection");
+    compiler.hint(OptionId::kOutput);
+    return;
+  }
   if (row == kStageRows.end()) {
     compiler.fail_at_key(spec,
-                         spec.key + " is not supported as a stage" +
+                         why_not(spec.key, "a stage") +
                              (spec.key.starts_with('$')
                                   ? ""
                                   : "; a filter goes inside {$match: ...}"));
     return;
   }
-  const std::string label = absl::StrCat("stage ", number, " (", spec.key, ")");
-  plans.push_back(complete_plan(row->parse(spec, compiler), label, compiler));
-  if (row->parse == parse_sort_by_count) {
-    plans.push_back(complete_plan(plan_descending_sort("count", compiler),
-                                  label, compiler));
+  if (compiler.count_stage() > docpeek::mongo::kMaxStages) {
+    compiler.fail(
+        stage, absl::StrCat("a pipeline may have ", docpeek::mongo::kMaxStages,
+                            " stages at most"));
+    return;
   }
+  if (spec.key == "$documents" && number > 1)
+    compiler.fail_at_key(spec, "$documents must be the first stage");
+
+  const std::string outer = compiler.enclosure().label;
+  const std::string label = absl::StrCat(outer, outer.empty() ? "" : ", ",
+                                         "stage ", number, " (", spec.key, ")");
+  compiler.enclosure().label = label;
+  std::vector<StagePlan> parts;
+  const auto add = [&](StagePlan plan) {
+    if (plan.filter == nullptr) plan.reads = compiler.take_reads();
+    parts.push_back(std::move(plan));
+  };
+  if (row->expand != nullptr) {
+    row->expand(spec, compiler, add);
+  } else {
+    add(row->parse(spec, compiler));
+  }
+  compiler.enclosure().label = outer;
+  // The parts must not be parted, so each depends on all that any does.
+  for (size_t i = parts.size(); i-- > 1;)
+    add_dependencies(parts[i].reads, parts[0].reads);
+  for (StagePlan& part : parts)
+    plans.push_back(finished_plan(std::move(part), label, compiler));
+}
+
+StagePlans parse_stages(std::span<const Term> stages, Compiler& compiler) {
+  StagePlans plans;
+  for (size_t i = 0; i < stages.size() && compiler.ok(); ++i)
+    parse_stage(stages[i], i + 1, compiler, plans);
+  return plans;
 }
 
 }  // namespace
@@ -118,36 +193,41 @@ std::vector<std::string_view> stage_names() {
   return names;
 }
 
-StagePlans parse_pipeline(Compiler& compiler) {
-  const Term& root = compiler.root();
-  const auto stages =
-      root.is_array() ? std::span(root.children) : std::span(&root, 1);
-  if (stages.size() > docpeek::mongo::kMaxStages) {
-    compiler.fail(
-        root, absl::StrCat("a pipeline may have ", docpeek::mongo::kMaxStages,
-                           " stages at most"));
+StagePlans parse_pipeline(const Term& stages, Compiler& compiler) {
+  return parse_stages(
+      stages.is_array() ? std::span(stages.children) : std::span(&stages, 1),
+      compiler);
+}
+
+StagePlans parse_inner_pipeline(const Term& stages, Compiler& compiler,
+                                StagePlan& outer) {
+  // MongoDB's own limit.
+  constexpr size_t kMaxDepthOfPipelines = 20;
+  if (!compiler.expect(stages.is_array(), stages, "an array of stages"))
+    return {};
+  if (++compiler.enclosure().depth > kMaxDepthOfPipelines)
+    compiler.fail(stages, "pipelines may nest 20 deep at most");
+  Reads reads = compiler.take_reads();
+  StagePlans plans = parse_stages(stages.children, compiler);
+  --compiler.enclosure().depth;
+  for (const auto& plan : plans) {
+    add_dependencies(plan->reads, reads);
+    reads.advice.insert(reads.advice.end(), plan->reads.advice.begin(),
+                        plan->reads.advice.end());
+    outer.tables.insert(outer.tables.end(), plan->tables.begin(),
+                        plan->tables.end());
+    outer.has_nested_loops = outer.has_nested_loops || plan->has_nested_loops;
   }
-  StagePlans plans;
-  for (size_t i = 0; i < stages.size() && compiler.ok(); ++i) {
-    parse_stage(stages[i], i + 1, compiler, plans);
-  }
+  compiler.reads() = std::move(reads);
   return plans;
 }
 
 std::shared_ptr<const StagePlan> complete_plan(StagePlan plan,
                                                std::string label,
                                                Compiler& compiler) {
-  plan.label = std::move(label);
-  Reads reads = compiler.take_reads();
-  // The plan of a $match has its reads already, and leaves none in the
-  // compiler.
-  if (!reads.paths.empty() || reads.whole_document || reads.compares_text ||
-      !reads.advice.empty()) {
-    plan.reads = std::move(reads);
-  }
-  plan.weight = compiler.size();
-  plan.constants = compiler.constants();
-  return std::make_shared<const StagePlan>(std::move(plan));
+  // The plan of a $match has its reads already.
+  if (plan.filter == nullptr) plan.reads = compiler.take_reads();
+  return finished_plan(std::move(plan), std::move(label), compiler);
 }
 
 std::shared_ptr<const FilterPlan> plan_filter(const Term& filter,

@@ -8,13 +8,19 @@
 #include <string_view>
 #include <vector>
 
+#include "src/query/mongo/filter/condition.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/stages/stage.h"
 
 namespace docpeek::internal::mongo {
 
-using StagePlans = std::vector<std::shared_ptr<const StagePlan>>;
-
-StagePlans parse_pipeline(Compiler& compiler);
+// Compiles an array of stages, or one by itself.
+StagePlans parse_pipeline(const Term& stages, Compiler& compiler);
+// Compiles a pipeline inside the stage `outer`, which takes on its tables and
+// all that it depends on, apart from the fields that it reads.
+StagePlans parse_inner_pipeline(const Term& stages, Compiler& compiler,
+                                StagePlan& outer);
 
 // The name of each stage, for the fuzzers' grammar.
 std::vector<std::string_view> stage_names();

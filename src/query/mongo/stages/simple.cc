@@ -1,15 +1,27 @@
 // The stages that need only the document at hand, or a count: $match, $skip,
-// $limit, $replaceRoot and those that reshape.
+// $limit, $replaceRoot, those that reshape, and the first step of `distinct`.
 
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
 #include <utility>
+#include <vector>
 
+#include "docpeek/internal/wire/node.h"
+#include "src/core/lookup/key_index.h"
+#include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/filter/condition.h"
 #include "src/query/mongo/filter/matcher.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/shape/shape.h"
 #include "src/query/mongo/stages/stage.h"
+#include "src/query/mongo/values/children.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/fields.h"
+#include "src/query/mongo/values/unwound_row.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -103,6 +115,32 @@ class ReplaceStage final : public ReadingStage {
   const Expression& root_;
 };
 
+class ValuesStage final : public ReadingStage {
+ public:
+  ValuesStage(const Setup& setup, const FieldPath& path)
+      : ReadingStage(setup), path_(path) {}
+
+  bool push(const Node& document, StageContext& run) override {
+    enter(document, run);
+    const Reach reach = run.fields->find(path_);
+    bool goes_on = true;
+    for_each_value_at(run.load_reached(path_, reach), reach.rest, run,
+                      [&](const Node& value) {
+                        if (!goes_on) return;
+                        const Arena::Mark mark = run.arena().mark();
+                        const size_t start = run.composer.begin();
+                        run.composer.add("_id", value);
+                        goes_on = emit(run.composer.make_object(start), run);
+                        if (goes_on) make_current(run);
+                        run.arena().rewind(mark);
+                      });
+    return goes_on && run.ok();
+  }
+
+ private:
+  const FieldPath& path_;
+};
+
 }  // namespace
 
 StagePlan plan_match(std::shared_ptr<const FilterPlan> filter) {
@@ -133,6 +171,17 @@ StagePlan plan_reshape(Reshaping how) {
   }
   plan.make = maker_of<ReshapeStage>(std::move(how));
   return plan;
+}
+
+StagePlan plan_values_at(const Term& field, Compiler& compiler) {
+  compiler.expect(field.is_text(), field.with_key("distinct"),
+                  "the path of a field");
+  FieldPath path = compiler.strict_path(field.text(), field.offset);
+  compiler.note_read(path);
+  return {.role = StagePlan::Role::kExpands,
+          .make = maker_of<ValuesStage>(std::move(path)),
+          .keeps_fields = false,
+          .sets = std::vector<std::string>{"_id"}};
 }
 
 StagePlan plan_replace_with(const Term& expression, Compiler& compiler) {

@@ -5,8 +5,19 @@
 #include <span>
 #include <string_view>
 #include <utility>
+#include <vector>
 
+#include "docpeek/internal/wire/node.h"
+#include "src/core/value/order_key.h"
+#include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/values/children.h"
+#include "src/query/mongo/values/context.h"
+#include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/fields.h"
+#include "src/query/mongo/values/number.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -18,7 +29,35 @@ DOCPEEK_INLINE void append_field(const SortField& field, const Node& value,
   if (field.descends) key.invert_from(start);
 }
 
+// MongoDB's own limit.
+constexpr size_t kMaxSortFields = 32;
+
 }  // namespace
+
+std::vector<SortField> parse_sort_fields(const Term& spec, Compiler& compiler) {
+  if (!spec.is_object() || spec.children.empty() ||
+      spec.children.size() > kMaxSortFields) {
+    compiler.fail(spec,
+                  "a sort is an object of 1 to 32 fields, such as {pop: -1}");
+    return {};
+  }
+  std::vector<SortField> fields;
+  for (const Term& member : spec.children) {
+    if (member.member("$meta") != nullptr) {
+      compiler.fail_at_key(member, "a sort by $meta is not supported");
+    }
+    if (spec.member(member.key) != &member)
+      compiler.fail_at_key(member, member.key + " is given twice");
+    const int64_t direction = coerced_int64(member.value).value_or(0);
+    compiler.expect(direction == 1 || direction == -1, member,
+                    "1 to ascend, or -1 to descend");
+    fields.push_back(
+        {compiler.strict_path(member.key, member.key_offset), direction < 0});
+    compiler.note_read(fields.back().path);
+  }
+  compiler.note_comparison_of_text();
+  return fields;
+}
 
 std::string_view SortKeyMaker::key_of_document(Evaluation& run) {
   best_.clear();
@@ -29,6 +68,20 @@ std::string_view SortKeyMaker::key_of_document(Evaluation& run) {
     }
     append_field(field, run.load(reach.value), best_, run);
   }
+  return best_.bytes();
+}
+
+std::string_view SortKeyMaker::key_by_expressions(Evaluation& run) {
+  stack_.clear();
+  best_.clear();
+  for (const SortField& field : fields_) {
+    const Reach reach = run.fields->find(field.path);
+    stack_.push_back(
+        {follow_path(run.load_reached(field.path, reach), reach.rest, run),
+         {},
+         false});
+  }
+  expand(0, run);
   return best_.bytes();
 }
 

@@ -8,7 +8,12 @@
 #include <string_view>
 #include <vector>
 
+#include "docpeek/internal/wire/node.h"
+#include "src/core/value/order_key.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/field_path.h"
 
 namespace docpeek::internal::mongo {
 
@@ -16,6 +21,9 @@ struct SortField {
   FieldPath path;
   bool descends = false;
 };
+
+// Compiles an order such as {pop: -1}, and notes that its paths are read.
+std::vector<SortField> parse_sort_fields(const Term& spec, Compiler& compiler);
 
 // Finds the keys of documents. Where a path meets an array, each element gives
 // a key, with the fields that pass through that array all taken from that
@@ -27,6 +35,9 @@ class SortKeyMaker {
   // Returns the key of the document that `run` has entered. It lasts until the
   // next call.
   std::string_view key_of_document(Evaluation& run);
+  // The same for $top and its kin, which follow a path as an expression does:
+  // through an array it gives an array, and a number in it is no index.
+  std::string_view key_by_expressions(Evaluation& run);
 
  private:
   // How far a field's path has been followed.

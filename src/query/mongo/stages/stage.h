@@ -13,20 +13,32 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 #include "absl/base/macros.h"
+#include "absl/container/flat_hash_map.h"
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "docpeek/internal/wire/node.h"
 #include "src/core/lookup/key_index.h"
+#include "src/query/mongo/expressions/expression.h"
 #include "src/query/mongo/filter/condition.h"
 #include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/values/evaluation.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/fields.h"
+#include "src/query/mongo/values/types.h"
+#include "src/query/mongo/values/unwound_row.h"
 
 namespace docpeek::internal::mongo {
 
 struct FilterPlan;
 struct StagePlan;
+struct TablePlan;
+class JoinTable;
 
 // What one thread passes from stage to stage with each document.
 struct StageContext : Evaluation {
@@ -37,15 +49,43 @@ struct StageContext : Evaluation {
     failure.Update(status);
     return status.ok();
   }
+  // Ends the run with an error that says all there is to say, in place of any
+  // other. It does nothing if the status is OK.
+  void fail_with(const absl::Status& status) {
+    if (status.ok()) return;
+    begin(empty_object());
+    failure = status;
+  }
+  bool has_failed() const { return !ok() || !failure.ok(); }
 
   // The current stage, which the message of an error names.
   const StagePlan* stage = nullptr;
   // The $sort or $group whose results are being pushed, and how many have been.
   const StagePlan* source = nullptr;
   uint64_t source_results = 0;
+  // What lies below this in the arena belongs to an enclosing pipeline.
+  Arena::Mark floor;
   const docpeek::mongo::TakeResult* take = nullptr;
   // An error of a temporary file, or of `take`.
   absl::Status failure;
+};
+
+// Returns why `run` has failed, without an offset, or OK.
+absl::Status status_of(const StageContext& run);
+// The same, with the place of any damage in the record that it was working on.
+absl::Status status_of(const StageContext& run, const Node& record);
+
+// Takes a document as save() writes it, and returns whether it wants another.
+using TakeSaved = absl::FunctionRef<bool(std::string_view saved)>;
+
+// A result of a join that has not been built. It stands for `document` with an
+// array of other documents at `path`.
+struct JoinedRow {
+  const Node& document;
+  Steps path;
+  const KeyIndex* needed;  // As in Setup.
+  // Gives those documents, and returns false if that has ended early.
+  absl::FunctionRef<bool(TakeSaved)> for_each;
 };
 
 class Stage {
@@ -65,6 +105,12 @@ class Stage {
     return run.ok() && push(document, run);
   }
 
+  // Takes a result of a join. $unwind overrides this, and needs no array.
+  virtual bool push_joined(const JoinedRow& row, StageContext& run);
+
+  // Pushes the results that had to wait for the end of the input.
+  virtual void finish(StageContext& /*run*/) {}
+
   // The other methods are for a blocking stage, such as $sort. Each thread
   // fills a partial instance, and those are combined into the shared one in the
   // order of the input.
@@ -78,8 +124,6 @@ class Stage {
   // Moves all that `partial` holds into this stage. Both must have the same
   // plan.
   virtual void combine(Stage& /*partial*/, StageContext& /*run*/) {}
-  // Pushes the results to the next stage.
-  virtual void finish(StageContext& /*run*/) {}
 
  protected:
   void set_size(size_t size) { size_ = size; }
@@ -90,17 +134,37 @@ class Stage {
   bool has_declined_ = false;
 };
 
+// What all the stages of a run share.
+struct Resources {
+  docpeek::mongo::Options options;
+  absl::flat_hash_map<const TablePlan*, std::shared_ptr<const JoinTable>>
+      tables = {};
+};
+
+// Where a series of stages runs.
+struct Site {
+  const Resources& resources;
+  size_t memory;         // For each stage that holds documents.
+  size_t& layouts;       // How many more objects may get a Layout.
+  uint64_t& pairs_left;  // How many more pairs joins may try.
+  // Whether a stage of any role may wait for finish().
+  bool may_wait = false;
+};
+
 // What a stage is told about its place in a run.
-struct Setup {
+struct Setup : Site {
+  const std::string& temporary_directory() const {
+    return resources.options.temporary_directory;
+  }
+
   const StagePlan& plan;
   Stage* next = nullptr;  // Null for a partial stage.
   // The top-level fields that the later stages need, or null for all.
   const KeyIndex* needed = nullptr;
+  // The fields of its input that this stage or the later ones need.
+  const KeyIndex* kept = nullptr;
   // How many of its results the later stages look at.
   uint64_t limit = UINT64_MAX;
-  size_t memory = SIZE_MAX;
-  const std::string& temporary_directory;
-  size_t& layouts;  // How many more objects may get a Layout.
 };
 
 struct StagePlan {
@@ -110,6 +174,8 @@ struct StagePlan {
     kExpands,  // Makes any number of documents of each.
     kCounts,   // Needs the documents in order: $skip and $limit.
     kBlocks,   // Needs all the documents before it gives any.
+    kGathers,  // Blocks, but has no partial instances.
+    kAppends,  // Gives other documents after the last of its input.
   };
 
   std::string label = {};  // What an error calls it.
@@ -130,7 +196,20 @@ struct StagePlan {
   // them as bytes of each record, so that a long query has the steps it needs.
   size_t weight = 1;
   std::shared_ptr<const Constants> constants = nullptr;
+
+  // The collections that are read before the run, those of inner pipelines
+  // first.
+  std::vector<std::shared_ptr<const TablePlan>> tables = {};
+  const TablePlan* joined = nullptr;  // Of a $lookup: the last of those.
+  // Whether its pairs count against one limit for the whole run.
+  bool has_nested_loops = false;
+  bool ignores_input = false;  // As $documents does.
+  // Of a find's projection with a positional $: makes the real plan.
+  std::function<StagePlan(std::shared_ptr<const FilterPlan>)> with_filter =
+      nullptr;
 };
+
+using StagePlans = std::vector<std::shared_ptr<const StagePlan>>;
 
 // The base of a stage that looks up paths and has a next stage.
 class ReadingStage : public Stage {
@@ -170,10 +249,14 @@ class ReadingStage : public Stage {
     return next_->push_unwound(row, run);
   }
 
+  bool emit(const JoinedRow& row, StageContext& run) const {
+    ABSL_ASSERT(next_ != nullptr);
+    return run.ok() && next_->push_joined(row, run);
+  }
   // Call this in finish() before making each result. It frees the values of the
   // last one, and numbers the new one for error messages.
   void begin_result(StageContext& run) const {
-    run.arena().clear();
+    run.arena().rewind(run.floor);
     run.stage = run.source = &plan_;
     ++run.source_results;
   }
@@ -183,6 +266,15 @@ class ReadingStage : public Stage {
   Stage* next_;
   Fields fields_;
 };
+
+// Returns `object` with `value` at the end of `steps`, or without that field if
+// the value is missing. What is no object on the way is replaced by one.
+// Top-level fields that are not `needed` are left out, unless that is null.
+Node with_field(const Node& object, Steps steps, const Node& value,
+                const KeyIndex* needed, Evaluation& run);
+// Returns the document with only the top-level fields that are `needed`, unless
+// that is null.
+Node needed_part(const Node& document, const KeyIndex* needed, Evaluation& run);
 
 // The plans of the stages. One that takes a Term takes the stage's member, and
 // leaves its reads in the compiler.
@@ -199,8 +291,32 @@ StagePlan plan_count(const Term* id, const std::string& name,
 // Sorts by one top-level field, from the greatest.
 StagePlan plan_descending_sort(const std::string& field, Compiler& compiler);
 
+StagePlan plan_sample(const Term& spec, Compiler& compiler);
+StagePlan plan_redact(const Term& spec, Compiler& compiler);
+StagePlan plan_documents(const Term& spec, Compiler& compiler);
+StagePlan plan_facet(const Term& spec, Compiler& compiler);
+StagePlan plan_union_with(const Term& spec, Compiler& compiler);
+StagePlan plan_lookup(const Term& spec, Compiler& compiler);
+StagePlan plan_graph_lookup(const Term& spec, Compiler& compiler);
+StagePlan plan_densify(const Term& spec, Compiler& compiler);
+StagePlan plan_set_window_fields(const Term& spec, Compiler& compiler);
+StagePlan plan_bucket(const Term& spec, Compiler& compiler);
+// Groups by `id`. `output` has the accumulators; without it there is a count.
+StagePlan plan_group_by(Expression id, const Term* output, Compiler& compiler);
+// Gives {_id: VALUE} for each value at a path, which is the root's text.
+StagePlan plan_values_at(const Term& field, Compiler& compiler);
+// Passes its input on, or gives `document` if there is none.
+StagePlan plan_default(const Term& document, Compiler& compiler);
+
+// A stage that is short for several gives their plans to this, in order.
+using AddStage = absl::FunctionRef<void(StagePlan)>;
+void expand_bucket_auto(const Term& spec, Compiler& compiler, AddStage add);
+void expand_fill(const Term& spec, Compiler& compiler, AddStage add);
+
 struct Reshaping;
 StagePlan plan_reshape(Reshaping how);
+// For a projection that has a positional $.
+StagePlan plan_positional(Reshaping how);
 
 // Returns the `make` of a plan whose stage is an S, made from the Setup and
 // `spec`.

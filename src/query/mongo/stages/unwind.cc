@@ -1,5 +1,6 @@
 // $unwind: a document for each element of an array.
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -9,9 +10,18 @@
 #include <utility>
 #include <vector>
 
+#include "docpeek/internal/wire/node.h"
+#include "src/core/lookup/key_index.h"
+#include "src/query/mongo/expressions/expression.h"
+#include "src/query/mongo/parse/compiler.h"
+#include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/stages/stage.h"
 #include "src/query/mongo/values/children.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/fields.h"
 #include "src/query/mongo/values/saved_value.h"
+#include "src/query/mongo/values/types.h"
+#include "src/query/mongo/values/unwound_row.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -21,34 +31,6 @@ struct UnwindSpec {
   std::optional<FieldPath> index;  // Where each element's position goes.
   bool keeps_empty = false;
 };
-
-// Returns `object` with `value` at the end of `steps`, or without that field if
-// the value is missing. What is no object on the way is replaced by one.
-// Top-level fields that are not `needed` are left out, unless that is null.
-// NOLINTNEXTLINE(misc-no-recursion): once for each step.
-Node with_field(const Node& object, Steps steps, const Node& value,
-                const KeyIndex* needed, StageContext& run) {
-  // NOLINTNEXTLINE(misc-no-recursion)
-  const auto replacement = [&](const Node& old) {
-    if (steps.size() == 1) return value;
-    const Node inner = run.load(old);
-    return with_field(is_object(inner.kind()) ? inner : empty_object(),
-                      steps.subspan(1), value, nullptr, run);
-  };
-  const size_t start = run.composer.begin();
-  bool is_set = false;
-  for (Children each(object, run); each.next();) {
-    if (each.key() != steps[0].key) {
-      if (needed == nullptr || needed->contains(each.key())) {
-        run.composer.add(each.key(), each.stored());
-      }
-    } else if (!std::exchange(is_set, true)) {
-      run.composer.add(each.key(), replacement(each.stored()));
-    }
-  }
-  if (!is_set) run.composer.add(steps[0].key, replacement(missing()));
-  return run.composer.make_object(start);
-}
 
 class UnwindStage final : public ReadingStage {
  public:
@@ -63,33 +45,58 @@ class UnwindStage final : public ReadingStage {
       if (is_nullish(value) && !spec_.keeps_empty) return run.ok();
       return emit(with_index(document, null_value(), run), run);
     }
+    begin_document();
     const bool must_build = spec_.index || !reach.rest.empty();
     const Arena::Mark mark = run.arena().mark();
-    ++documents_;
-    frame_.clear();
-    int64_t position = 0;
     const bool has_stopped = any_element(
         value, run, [&](auto, const Node& element) DOCPEEK_INLINE_LAMBDA {
-          const auto build = [&] {
-            return with_index(with_element(document, element, run),
-                              run.make(Kind::kInt64, position), run);
-          };
-          const UnwoundRow row{document, spec_.path.steps, documents_, element,
-                               build};
-          if (!(must_build ? emit(build(), run) : emit(row, run))) return true;
-          make_current(run);
-          run.arena().rewind(mark);
-          ++position;
-          return false;
+          return !emit_element(document, element, must_build, mark, run);
         });
-    if (has_stopped || !run.ok()) return false;
-    if (position > 0 || !spec_.keeps_empty) return true;
+    return !has_stopped && end_document(document, run);
+  }
+
+  bool push_joined(const JoinedRow& row, StageContext& run) override {
+    if (!std::ranges::equal(row.path, spec_.path.steps))
+      return Stage::push_joined(row, run);
+    begin_document();
+    // The objects on a longer path may not be there yet.
+    const bool must_build = spec_.index || row.path.size() > 1;
+    const Arena::Mark mark = run.arena().mark();
+    return row.for_each([&](std::string_view saved) {
+      return emit_element(row.document, restore(saved), must_build, mark, run);
+    }) && end_document(row.document, run);
+  }
+
+ private:
+  void begin_document() {
+    ++documents_;
+    position_ = 0;
+    frame_.clear();
+  }
+
+  DOCPEEK_INLINE bool emit_element(const Node& document, const Node& element,
+                                   bool must_build, const Arena::Mark& mark,
+                                   StageContext& run) {
+    const auto build = [&] {
+      return with_index(with_element(document, element, run),
+                        run.make(Kind::kInt64, position_), run);
+    };
+    const UnwoundRow row{document, spec_.path.steps, documents_, element,
+                         build};
+    if (!(must_build ? emit(build(), run) : emit(row, run))) return false;
+    make_current(run);
+    run.arena().rewind(mark);
+    ++position_;
+    return true;
+  }
+
+  bool end_document(const Node& document, StageContext& run) {
+    if (!run.ok() || position_ > 0 || !spec_.keeps_empty) return run.ok();
     return emit(
         with_index(with_element(document, missing(), run), null_value(), run),
         run);
   }
 
- private:
   // The path passes through objects only.
   Node follow(const Reach& reach, StageContext& run) const {
     Node value = run.load_reached(spec_.path, reach);
@@ -124,6 +131,7 @@ class UnwindStage final : public ReadingStage {
   const UnwindSpec& spec_;
   const KeyIndex* needed_;
   uint64_t documents_ = 0;
+  int64_t position_ = 0;
   // The document at hand without its array, so that no element has to step over
   // that. It is as save() writes it, and empty until a row is built.
   std::string frame_;
@@ -132,8 +140,8 @@ class UnwindStage final : public ReadingStage {
 }  // namespace
 
 StagePlan plan_unwind(const Term& spec, Compiler& compiler) {
-  constexpr std::array<std::string_view, 3> kNames = {
-      "path", "includeArrayIndex", "preserveNullAndEmptyArrays"};
+  constexpr std::string_view kNames =
+      "path includeArrayIndex preserveNullAndEmptyArrays";
   constexpr const char* kUsage =
       "$unwind takes a path such as '$tags', or {path, includeArrayIndex, "
       "preserveNullAndEmptyArrays}";

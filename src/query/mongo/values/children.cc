@@ -3,9 +3,15 @@
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
+#include <vector>
 
 #include "absl/base/macros.h"
+#include "absl/functional/function_ref.h"
 #include "docpeek/internal/lookup/any_format.h"
+#include "docpeek/internal/wire/node.h"
+#include "src/query/mongo/values/context.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 
@@ -74,6 +80,50 @@ Node element_of(const Node& array, int64_t index, Context& context) {
     if (index == 0) return each.load();
   }
   return missing();
+}
+
+std::vector<Node> elements_of(const Node& array, Context& context) {
+  std::vector<Node> elements;
+  for (Children each(array, context);
+       each.next() && context.may_hold(elements.size() * sizeof(Node));) {
+    elements.push_back(each.load());
+  }
+  return elements;
+}
+
+Node value_at(Node value, Steps steps, Context& context) {
+  for (const Path::Step& step : steps) {
+    if (is_object(value.kind())) {
+      value = context.load(member_of(value, step.key, context));
+    } else if (is_array(value.kind()) && step.index &&
+               *step.index <= INT32_MAX) {
+      value = element_of(value, static_cast<int64_t>(*step.index), context);
+    } else {
+      return missing();
+    }
+  }
+  return value;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): once for each step.
+void for_each_value_at(const Node& value, Steps steps, Context& context,
+                       absl::FunctionRef<void(const Node&)> use) {
+  if (!is_array(value.kind()) && steps.empty()) {
+    if (!is_missing(value)) use(value);
+  } else if (!is_array(value.kind()) || (!steps.empty() && steps[0].index)) {
+    for_each_value_at(value_at(value, steps.first(1), context),
+                      steps.subspan(1), context, use);
+  } else {
+    for (Children each(value, context); each.next();) {
+      const Node element = each.load();
+      if (steps.empty()) {
+        if (!is_missing(element)) use(element);
+      } else if (is_object(element.kind())) {
+        for_each_value_at(value_at(element, steps.first(1), context),
+                          steps.subspan(1), context, use);
+      }
+    }
+  }
 }
 
 }  // namespace docpeek::internal::mongo

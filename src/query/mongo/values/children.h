@@ -6,10 +6,16 @@
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
+#include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "docpeek/internal/lookup/any_format.h"
+#include "docpeek/internal/wire/node.h"
 #include "docpeek/internal/wire/wire_format.h"
+#include "src/query/mongo/filter/match.h"
 #include "src/query/mongo/values/context.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 
@@ -105,6 +111,16 @@ int64_t size_of(const Node& array, Context& context);
 // Returns the loaded element at `index`, or missing(). A negative index counts
 // from the end.
 Node element_of(const Node& array, int64_t index, Context& context);
+// Returns the loaded elements of an array.
+std::vector<Node> elements_of(const Node& array, Context& context);
+// Returns the loaded value at the end of `steps`, or missing(). A step leads
+// into an array only if it is an index.
+Node value_at(Node value, Steps steps, Context& context);
+// Calls `use` for each loaded value at the end of `steps`, and there for each
+// element in place of an array. A step that is no index leads into each object
+// of an array. That is how a join's localField and `distinct` read a path.
+void for_each_value_at(const Node& value, Steps steps, Context& context,
+                       absl::FunctionRef<void(const Node&)> use);
 
 }  // namespace docpeek::internal::mongo
 

@@ -11,10 +11,13 @@
 
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/value/check.h"
+#include "docpeek/internal/wire/node.h"
 #include "docpeek/validate.h"
 #include "docpeek/writer.h"
 #include "src/core/value/text_words.h"
+#include "src/query/mongo/values/number.h"
 #include "src/query/mongo/values/saved_value.h"
+#include "src/query/mongo/values/types.h"
 #include "src/query/quick_compare.h"
 #include "src/write/encoder.h"
 
@@ -25,6 +28,7 @@ namespace {
 constexpr Cause kOverBudget{ErrorCode::kTooLarge, "the query multiplies its work beyond the budget for input of this size"};
 constexpr Cause kValueTooLarge{ErrorCode::kTooLarge, "a value exceeds max_value_size"};
 constexpr Cause kTooMuchComputed{ErrorCode::kTooLarge, "the values computed from one record exceed four times max_value_size"};
+constexpr Cause kTooMuchHeld{ErrorCode::kTooLarge, "what the stage must hold at once exceeds four times max_value_size"};
 constexpr Cause kNestedTooDeep{ErrorCode::kTooDeep, "a path of the query passes through more than 200 nested arrays"};
 // clang-format on
 
@@ -60,6 +64,11 @@ bool Context::fail_over_budget() {
 
 void Context::fail_for_room(size_t size) {
   fail(size > options_.max_value_size ? kValueTooLarge : kTooMuchComputed);
+}
+
+bool Context::may_hold(size_t size) {
+  if (size / 4 > options_.max_value_size) fail(kTooMuchHeld);
+  return ok();
 }
 
 Node Context::load_other(Node stored) {

@@ -11,10 +11,12 @@
 #include <compare>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include "docpeek/internal/value/wrapper_reader.h"
+#include "docpeek/internal/wire/node.h"
 #include "docpeek/mongo.h"
 #include "src/core/value/order_key.h"
 #include "src/query/mongo/values/number.h"
@@ -47,6 +49,10 @@ class Context {
                  bytes);
   }
   uint64_t steps_left() const { return meter_.steps_left(); }
+  // Adds the steps that this many more bytes of input are worth.
+  DOCPEEK_INLINE void grant_more_steps_for(uint64_t bytes) {
+    if (ok()) meter_.grant(steps_left(), options_.budget.steps_per_byte, bytes);
+  }
   // Sets how many steps are left, and returns how many were.
   uint64_t exchange_steps(uint64_t steps) {
     return meter_.exchange_steps(steps);
@@ -99,6 +105,10 @@ class Context {
     }
     return load_other(stored.copy()).copy();
   }
+  // Returns whether something other than a value may hold this many bytes of
+  // values in memory, and fails if not.
+  bool may_hold(size_t size);
+
   // Returns loaded text as UTF-8. Other bytes are an error, or become U+FFFD if
   // the options say so.
   Node valid_utf8(const Node& text);

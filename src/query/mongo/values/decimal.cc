@@ -7,12 +7,16 @@
 #include <bit>
 #include <charconv>
 #include <cmath>
+#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string>
 
 #include "absl/numeric/int128.h"
+#include "absl/status/statusor.h"
 #include "docpeek/internal/value/number.h"
+#include "src/query/mongo/values/number.h"
 
 namespace docpeek::internal::mongo::decimal {
 namespace {
@@ -73,6 +77,61 @@ Decimal128 absolute(Decimal128 value) {
 }
 
 bool is_zero(Decimal128 value) { return bid128_isZero(to_bid(value)) != 0; }
+
+Decimal128 apply(Function function, Decimal128 value) {
+  constexpr std::array kFunctions = {
+      bid128_sqrt,  bid128_exp,  bid128_log,  bid128_log2, bid128_log10,
+      bid128_sin,   bid128_cos,  bid128_tan,  bid128_asin, bid128_acos,
+      bid128_atan,  bid128_sinh, bid128_cosh, bid128_tanh, bid128_asinh,
+      bid128_acosh, bid128_atanh};
+  _IDEC_flags flags = 0;
+  return from_bid(kFunctions[static_cast<size_t>(function)](
+      to_bid(value), BID_ROUNDING_TO_NEAREST, &flags));
+}
+
+Decimal128 power(Decimal128 base, Decimal128 exponent) {
+  _IDEC_flags flags = 0;
+  const bool is_ten = std::is_eq(compare(base, from_integer(10)));
+  const Decimal128 result =
+      is_ten || std::is_eq(compare(base, from_integer(2)))
+          ? from_bid((is_ten ? bid128_exp10 : bid128_exp2)(
+                to_bid(exponent), BID_ROUNDING_TO_NEAREST, &flags))
+          : combine<bid128_pow>(base, exponent);
+  // The zero with the lowest exponent gives the result all its digits.
+  return add(result, Decimal128());
+}
+
+Decimal128 arc_tangent(Decimal128 y, Decimal128 x) {
+  return combine<bid128_atan2>(y, x);
+}
+
+std::partial_ordering compare(Decimal128 a, Decimal128 b) {
+  if (a.is_nan() || b.is_nan()) return std::partial_ordering::unordered;
+  _IDEC_flags flags = 0;
+  return bid128_quiet_greater(to_bid(a), to_bid(b), &flags) <=>
+         bid128_quiet_less(to_bid(a), to_bid(b), &flags);
+}
+
+std::optional<Decimal128> from_text(const std::string& text) {
+  if (const absl::StatusOr<Decimal128> exact = Decimal128::parse(text);
+      exact.ok())
+    return *exact;
+  // Intel's parser is lax, so a double's checks the syntax.
+  const char* const end = text.data() + text.size();
+  double ignored = 0;
+  const char* const start =
+      text.data() + (text.starts_with('+') && !text.starts_with("+-") ? 1 : 0);
+  if (text.empty() || std::from_chars(start, end, ignored).ptr != end)
+    return std::nullopt;
+  std::string copy = text;
+  _IDEC_flags flags = 0;
+  const Decimal128 rounded =
+      from_bid(bid128_from_string(copy.data(), BID_ROUNDING_TO_ZERO, &flags));
+  if (rounded.is_nan() ||
+      (flags & (BID_OVERFLOW_EXCEPTION | BID_UNDERFLOW_EXCEPTION)) != 0)
+    return std::nullopt;
+  return rounded;
+}
 
 Decimal128 quantize(Decimal128 value, int exponent, Rounding rounding) {
   _IDEC_flags flags = 0;

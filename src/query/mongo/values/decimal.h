@@ -6,8 +6,10 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 
 #include "docpeek/bson/decimal128.h"
+#include "src/query/mongo/values/number.h"
 
 namespace docpeek::internal::mongo::decimal {
 
@@ -22,6 +24,31 @@ Decimal128 remainder(Decimal128 a, Decimal128 b);
 Decimal128 absolute(Decimal128 value);
 bool is_zero(Decimal128 value);
 
+// The functions of one number.
+enum class Function : uint8_t {
+  kSqrt,
+  kExp,
+  kLn,
+  kLog2,
+  kLog10,
+  kSin,
+  kCos,
+  kTan,
+  kAsin,
+  kAcos,
+  kAtan,
+  kSinh,
+  kCosh,
+  kTanh,
+  kAsinh,
+  kAcosh,
+  kAtanh
+};
+Decimal128 apply(Function function, Decimal128 value);
+Decimal128 power(Decimal128 base, Decimal128 exponent);
+Decimal128 arc_tangent(Decimal128 y, Decimal128 x);
+std::partial_ordering compare(Decimal128 a, Decimal128 b);
+
 // Rounds to a multiple of 10^exponent. It gives NaN for infinity, and if that
 // takes more than 34 digits.
 Decimal128 quantize(Decimal128 value, int exponent, Rounding rounding);
@@ -29,6 +56,9 @@ Decimal128 quantize(Decimal128 value, int exponent, Rounding rounding);
 // Returns the same number with all 34 digits, as far as its exponent allows.
 Decimal128 with_most_digits(Decimal128 value);
 
+// Rounds to 34 digits. Returns nullopt for other text than a number, and for a
+// number that is too large, or too small to differ from zero.
+std::optional<Decimal128> from_text(const std::string& text);
 Decimal128 from_integer(int64_t value);
 // Rounds to 34 digits.
 Decimal128 from_double(double value);

@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_SRC_QUERY_MONGO_VALUES_FIELD_PATH_H_
 #define DOCPEEK_SRC_QUERY_MONGO_VALUES_FIELD_PATH_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -43,6 +44,10 @@ struct Reads {
   bool whole_document = false;
   bool compares_text = false;  // Whether a collation could change its result.
   std::vector<std::string> advice;  // On likely mistakes in the query.
+  // Whether it draws random numbers, and so must see the documents in order.
+  bool is_random = false;
+  // The lowest place in Evaluation::variables that it reads.
+  size_t outermost_variable = SIZE_MAX;
 };
 
 }  // namespace docpeek::internal::mongo

@@ -11,6 +11,8 @@
 #include "absl/numeric/int128.h"
 #include "absl/status/statusor.h"
 #include "docpeek/internal/value/number.h"
+#include "docpeek/internal/wire/node.h"
+#include "src/query/mongo/values/decimal.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -53,6 +55,15 @@ bool Number::is_zero() const {
   return type == Type::kDecimal ? decimal::is_zero(decimal) : to_double() == 0;
 }
 
+bool Number::is_nan() const {
+  return type == Type::kDecimal ? decimal.is_nan() : std::isnan(real);
+}
+
+bool Number::is_finite() const {
+  return type == Type::kDecimal ? !decimal.is_nan() && !decimal.is_infinite()
+                                : std::isfinite(real);
+}
+
 double Number::to_double() const {
   if (is_integer()) return static_cast<double>(integer);
   return type == Type::kDouble ? real : decimal::to_double(decimal);
@@ -74,6 +85,14 @@ std::optional<int64_t> truncated_int64(const Node& value) {
   const std::optional<Number> number = Number::of(value);
   return number ? number->to_int64(decimal::Rounding::kTowardZero)
                 : std::nullopt;
+}
+
+std::optional<int64_t> coerced_int64(const Node& value) {
+  const std::optional<Number> number = Number::of(value);
+  if (!number) return std::nullopt;
+  return number->to_int64(number->type == Number::Type::kDecimal
+                              ? decimal::Rounding::kNearest
+                              : decimal::Rounding::kTowardZero);
 }
 
 std::optional<int64_t> exact_int64(const Node& value) {
@@ -113,6 +132,36 @@ Number multiply(const Number& a, const Number& b) {
 Number divide(const Number& a, const Number& b) {
   const auto never_whole = [](int64_t, int64_t, int64_t*) { return true; };
   return in_widest_type(a, b, never_whole, std::divides(), decimal::divide);
+}
+
+std::partial_ordering compare(const Number& a, const Number& b) {
+  if (a.is_integer() && b.is_integer()) return a.integer <=> b.integer;
+  return std::max(a.type, b.type) == Number::Type::kDecimal
+             ? decimal::compare(a.to_decimal(), b.to_decimal())
+             : a.to_double() <=> b.to_double();
+}
+
+Number power(const Number& base, const Number& exponent) {
+  const Number::Type type = std::max(base.type, exponent.type);
+  if (type == Number::Type::kDecimal) {
+    return Number::of(decimal::power(base.to_decimal(), exponent.to_decimal()));
+  }
+  const Number inexact =
+      Number::of(std::pow(base.to_double(), exponent.to_double()));
+  if (type == Number::Type::kDouble) return inexact;
+  if (base.integer >= -1 && base.integer <= 1) {
+    const bool is_even = exponent.integer % 2 == 0;
+    return Number::whole(
+        exponent.integer == 0 || (base.integer == -1 && is_even) ? 1
+                                                                 : base.integer,
+        type);
+  }
+  if (exponent.integer < 0) return inexact;
+  int64_t product = 1;
+  for (int64_t i = 0; i < exponent.integer; ++i) {
+    if (__builtin_mul_overflow(product, base.integer, &product)) return inexact;
+  }
+  return Number::whole(product, type);
 }
 
 Number remainder(const Number& a, const Number& b) {

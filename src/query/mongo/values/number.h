@@ -40,6 +40,8 @@ struct Number {
 
   bool is_integer() const { return type <= Type::kInt64; }
   bool is_zero() const;
+  bool is_nan() const;
+  bool is_finite() const;
   double to_double() const;
   Decimal128 to_decimal() const;
   // Returns nullopt if the rounded value is no int64.
@@ -59,6 +61,8 @@ struct Number {
 std::optional<int64_t> truncated_int64(const Node& value);
 std::optional<int64_t> exact_int64(const Node& value);
 std::optional<int32_t> exact_int32(const Node& value);
+// As truncated_int64(), but it rounds a decimal, as MongoDB does for a count.
+std::optional<int64_t> coerced_int64(const Node& value);
 
 // An integer result that overflows int64 becomes a double.
 Number add(const Number& a, const Number& b);
@@ -68,6 +72,10 @@ Number multiply(const Number& a, const Number& b);
 Number divide(const Number& a, const Number& b);
 // `b` must not be zero.
 Number remainder(const Number& a, const Number& b);
+// Compares in the widest type of the two. NaN is unordered.
+std::partial_ordering compare(const Number& a, const Number& b);
+// As $pow. A base of zero must not have a negative exponent.
+Number power(const Number& base, const Number& exponent);
 
 }  // namespace docpeek::internal::mongo
 

@@ -9,11 +9,15 @@
 #include <memory>
 #include <optional>
 #include <string_view>
+#include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/value/order.h"
+#include "docpeek/internal/wire/node.h"
+#include "src/query/mongo/values/context.h"
 #include <pcre2.h>
 
 namespace docpeek::internal::mongo {
@@ -80,6 +84,25 @@ int count_step(pcre2_callout_block* /*where*/, void* steps_left) {
   return --*static_cast<uint64_t*>(steps_left) > 0 ? 0 : PCRE2_ERROR_MATCHLIMIT;
 }
 
+// Counts the steps of a pattern that has no callouts. It tries each place by
+// itself, and charges for each try that has run into its limit.
+int search_place_by_place(
+    std::string_view text, size_t from, uint64_t& steps_left,
+    absl::FunctionRef<int(uint64_t limit, size_t start)> attempt) {
+  for (size_t start = from; start <= text.size(); ++start) {
+    if (start < text.size() && (text[start] & 0xC0) == 0x80) continue;
+    int outcome = PCRE2_ERROR_MATCHLIMIT;
+    for (uint64_t limit = kUncountedSteps; outcome == PCRE2_ERROR_MATCHLIMIT;
+         limit *= 2) {
+      if (limit > steps_left) return outcome;
+      outcome = attempt(limit, start);
+      if (outcome == PCRE2_ERROR_MATCHLIMIT) steps_left -= limit;
+    }
+    if (outcome != PCRE2_ERROR_NOMATCH) return outcome;
+  }
+  return PCRE2_ERROR_NOMATCH;
+}
+
 }  // namespace
 
 absl::StatusOr<RegexPattern> RegexPattern::compile(std::string_view pattern,
@@ -101,6 +124,7 @@ absl::StatusOr<RegexPattern> RegexPattern::compile(std::string_view pattern,
         units_of(pattern), pattern.size(),
         *flags | (target == &regex.code_ ? 0 : PCRE2_AUTO_CALLOUT), &error,
         &offset, nullptr);
+    if (code == nullptr && regex.code_) break;
     if (code == nullptr) {
       std::array<PCRE2_UCHAR, 256> reason{};
       pcre2_get_error_message(error, reason.data(), reason.size());
@@ -112,6 +136,7 @@ absl::StatusOr<RegexPattern> RegexPattern::compile(std::string_view pattern,
     size_t size = 0;
     pcre2_pattern_info(code, PCRE2_INFO_SIZE, &size);
     regex.size_ += size;
+    pcre2_pattern_info(code, PCRE2_INFO_CAPTURECOUNT, &regex.groups_);
   }
   regex.literal_start_ = literal_start(pattern, *flags);
   regex.as_stored_.append(pattern).append(1, '\0').append(options).append(1,
@@ -128,44 +153,85 @@ bool RegexPattern::matches(const Node& value, Scratch& scratch,
     return false;
   }
   const Node text = context.valid_utf8(value);
-  if (!text.ok() ||
-      text.bytes().find(literal_start_) == std::string_view::npos) {
+  return text.ok() &&
+         text.bytes().find(literal_start_) != std::string_view::npos &&
+         search(text, 0, scratch, context);
+}
+
+bool RegexPattern::find(
+    const Node& text, size_t from, Scratch& scratch, Context& context,
+    std::vector<std::optional<std::string_view>>& groups) const {
+  groups.clear();
+  if (!context.spend(1 + groups_) || !search(text, from, scratch, context))
     return false;
+  const PCRE2_SIZE* const ends = pcre2_get_ovector_pointer(
+      static_cast<pcre2_match_data*>(scratch.data_.get()));
+  for (size_t i = 0; i <= groups_; ++i) {
+    const size_t begin = ends[2 * i];
+    groups.push_back(
+        begin == PCRE2_UNSET
+            ? std::nullopt
+            : std::optional(text.bytes().substr(
+                  begin, std::max(begin, ends[2 * i + 1]) - begin)));
   }
-  if (!scratch.data_) {
-    scratch.data_ = std::shared_ptr<pcre2_match_data>(
-        pcre2_match_data_create(1, nullptr), pcre2_match_data_free);
+  return true;
+}
+
+bool RegexPattern::is_of(std::string_view pattern,
+                         std::string_view options) const {
+  const std::string_view stored = as_stored_;
+  return stored.size() == pattern.size() + options.size() + 2 &&
+         stored.substr(0, stored.find('\0')) == pattern &&
+         stored.substr(pattern.size() + 1, options.size()) == options;
+}
+
+bool RegexPattern::search(const Node& text, size_t from, Scratch& scratch,
+                          Context& context) const {
+  if (!scratch.limits_) {
     pcre2_match_context* const limits = pcre2_match_context_create(nullptr);
-    if (limits == nullptr || !scratch.data_) std::abort();  // Out of memory.
+    if (limits == nullptr) std::abort();  // Out of memory.
     scratch.limits_ =
         std::shared_ptr<pcre2_match_context>(limits, pcre2_match_context_free);
-
     pcre2_set_depth_limit(limits, kDepthLimit);
     pcre2_set_heap_limit(limits, kHeapLimitInKib);
   }
+  if (scratch.pairs_ <= groups_) {
+    scratch.pairs_ = groups_ + 1;
+    scratch.data_ = std::shared_ptr<pcre2_match_data>(
+        pcre2_match_data_create(scratch.pairs_, nullptr),
+        pcre2_match_data_free);
+    if (!scratch.data_) std::abort();  // Out of memory.
+  }
   auto* const limits = static_cast<pcre2_match_context*>(scratch.limits_.get());
-  const auto search = [&](const std::shared_ptr<void>& code,
-                          uint64_t* steps_left) {
-    pcre2_set_match_limit(limits,
-                          steps_left != nullptr ? UINT32_MAX : kUncountedSteps);
-    pcre2_set_callout(limits, steps_left != nullptr ? count_step : nullptr,
-                      steps_left);
+  const auto attempt = [&](const std::shared_ptr<void>& code, uint64_t limit,
+                           size_t start, uint32_t flags) {
+    pcre2_set_match_limit(
+        limits, static_cast<uint32_t>(std::min<uint64_t>(limit, UINT32_MAX)));
     return pcre2_match(
         static_cast<const pcre2_code*>(code.get()), units_of(text.bytes()),
-        text.size(), 0, PCRE2_NO_UTF_CHECK,
+        text.size(), start, PCRE2_NO_UTF_CHECK | flags,
         static_cast<pcre2_match_data*>(scratch.data_.get()), limits);
   };
-  int outcome = search(code_, nullptr);
+
+  int outcome = attempt(code_, kUncountedSteps, from, 0);
   if (outcome == PCRE2_ERROR_MATCHLIMIT) {
     const uint64_t granted = kMatchLimit + kMatchLimitPerByte * text.size();
     uint64_t steps_left = granted;
-    outcome = search(counted_code_, &steps_left);
-    if (outcome >= PCRE2_ERROR_NOMATCH) {
-      context.spend((granted - steps_left) / 4);
+    if (counted_code_) {
+      pcre2_set_callout(limits, count_step, &steps_left);
+      outcome = attempt(counted_code_, UINT32_MAX, from, 0);
+      pcre2_set_callout(limits, nullptr, nullptr);
+    } else {
+      outcome = search_place_by_place(
+          text.bytes(), from, steps_left, [&](uint64_t limit, size_t start) {
+            return attempt(code_, limit, start, PCRE2_ANCHORED);
+          });
     }
+    if (outcome >= PCRE2_ERROR_NOMATCH)
+      context.spend((granted - steps_left) / 4);
   }
   if (outcome < PCRE2_ERROR_NOMATCH) {
-    context.fail(value.error(
+    context.fail(text.error(
         outcome == PCRE2_ERROR_MATCHLIMIT ? kOverMatchLimit : kOverDepthLimit));
   }
   return outcome >= 0;

@@ -94,4 +94,19 @@ absl::int128 Zone::instant_at(absl::CivilSecond civil) const {
          1000;
 }
 
+absl::int128 Zone::instant_at(absl::CivilSecond civil, int offset) const {
+  const absl::TimeZone::TimeInfo times = rules_.At(civil);
+  return times.kind == absl::TimeZone::TimeInfo::REPEATED &&
+                 rules_.At(times.post).offset == offset
+             ? last_instant_at(civil)
+             : instant_at(civil);
+}
+
+absl::int128 Zone::last_instant_at(absl::CivilSecond civil) const {
+  const absl::TimeZone::TimeInfo times = rules_.At(civil);
+  return (absl::int128(absl::ToUnixSeconds(std::max(times.pre, times.post))) -
+          shift_) *
+         1000;
+}
+
 }  // namespace docpeek::internal::mongo

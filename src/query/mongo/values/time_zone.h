@@ -48,6 +48,10 @@ class Zone {
   // Returns when clocks show `civil`. If they show it twice that is the first
   // time, and if they skip it, it counts by the offset from before.
   absl::int128 instant_at(absl::CivilSecond civil) const;
+  // The same, but of two times the one with this offset.
+  absl::int128 instant_at(absl::CivilSecond civil, int offset) const;
+  // The same, but the second time of two.
+  absl::int128 last_instant_at(absl::CivilSecond civil) const;
 
  private:
   absl::TimeZone rules_;

@@ -26,6 +26,10 @@ inline Node bool_value(bool truth) {
   return Node::of(truth ? Kind::kTrue : Kind::kFalse, "");
 }
 
+inline Node or_null(const Node& value) {
+  return is_missing(value) ? null_value() : value;
+}
+
 // Whether the value is null, undefined or missing.
 DOCPEEK_INLINE bool is_nullish(const Node& value) {
   return value.kind() <= Kind::kNull || value.kind() == Kind::kUndefined;

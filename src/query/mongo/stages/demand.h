@@ -1,7 +1,7 @@
 // Demand: what the rest of a pipeline asks of the documents at one point of it.
 
-#ifndef DOCPEEK_SRC_QUERY_MONGO_RUN_DEMAND_H_
-#define DOCPEEK_SRC_QUERY_MONGO_RUN_DEMAND_H_
+#ifndef DOCPEEK_SRC_QUERY_MONGO_STAGES_DEMAND_H_
+#define DOCPEEK_SRC_QUERY_MONGO_STAGES_DEMAND_H_
 
 #include <cstdint>
 #include <optional>
@@ -25,4 +25,4 @@ Demand demand_before(const StagePlan& plan, Demand after);
 
 }  // namespace docpeek::internal::mongo
 
-#endif  // DOCPEEK_SRC_QUERY_MONGO_RUN_DEMAND_H_
+#endif  // DOCPEEK_SRC_QUERY_MONGO_STAGES_DEMAND_H_

@@ -1,9 +1,13 @@
-#include "src/query/mongo/run/demand.h"
+#include "src/query/mongo/stages/demand.h"
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+
+#include "src/core/lookup/key_index.h"
+#include "src/query/mongo/stages/stage.h"
+#include "src/query/mongo/values/field_path.h"
 
 namespace docpeek::internal::mongo {
 

@@ -1,0 +1,209 @@
+#include "src/dataset/other_collections.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <utility>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "docpeek/internal/base/compose_status.h"
+#include "src/dataset/pass.h"
+#include "src/io/sources/collections.h"
+#include "src/query/mongo/access.h"
+
+namespace docpeek::internal::dataset {
+namespace {
+
+// Gives each value of a pass to a function, and its notices to another pass.
+class ForwardingCollector final : public Collector {
+ public:
+  ForwardingCollector(const docpeek::mongo::TakeResult& take, Collector& outer)
+      : take_(take), outer_(outer) {}
+
+  std::unique_ptr<Consumer> make_consumer() override {
+    return std::make_unique<Forwarder>(take_);
+  }
+  void on_notice(const Notice& notice) override { outer_.on_notice(notice); }
+
+ private:
+  class Forwarder final : public Consumer {
+   public:
+    explicit Forwarder(const docpeek::mongo::TakeResult& take) : take_(take) {}
+    absl::Status take(const AnyView& value, const Place& /*place*/) override {
+      return take_(value);
+    }
+
+   private:
+    const docpeek::mongo::TakeResult& take_;
+  };
+
+  const docpeek::mongo::TakeResult& take_;
+  Collector& outer_;
+};
+
+// Escapes a name as mongodump does, so that it cannot lead out of its folder.
+std::string file_stem_of(const std::string& collection) {
+  std::string stem;
+  for (const char c : collection) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (absl::ascii_isalnum(byte) ||
+        std::string_view("-_.~").find(c) != std::string_view::npos) {
+      stem += c;
+    } else {
+      stem += c == ' ' ? "+"
+                       : absl::AsciiStrToUpper(absl::StrCat(
+                             "%", absl::Hex(byte, absl::kZeroPad2)));
+    }
+  }
+  return stem;
+}
+
+// Returns the file of a collection in the folder of `file`: with the extensions
+// of that, or else as mongodump writes one.
+std::optional<std::string> file_beside(const std::filesystem::path& file,
+                                       const std::string& collection) {
+  const std::string name = file.filename();
+  const size_t dot = without_compression_suffix(name).rfind('.');
+  const std::string own =
+      dot != std::string::npos &&
+              format_by_extension(without_compression_suffix(name))
+          ? name.substr(dot)
+          : ".bson";
+  for (const std::string& extension :
+       {own, std::string(".bson"), std::string(".bson.gz")}) {
+    for (const std::string& stem : {file_stem_of(collection), collection}) {
+      const std::filesystem::path candidate =
+          file.parent_path() / (stem + extension);
+      if (std::error_code ignored; stem.find('/') == std::string::npos &&
+                                   exists(symlink_status(candidate, ignored)))
+        return candidate;
+    }
+  }
+  return std::nullopt;
+}
+
+// Returns the full name of a collection in the database that is read, or
+// nothing if the dump lacks it.
+std::string name_in_dump(const std::vector<std::string>& all,
+                         const std::string& chosen,
+                         const std::string& collection) {
+  const std::string& own = chosen.empty() ? all.back() : chosen;
+  const std::string database = own.substr(0, own.find('.') + 1);
+  // A time series is there, though it cannot be read under its name.
+  const bool is_there =
+      std::ranges::count(all, database + collection) > 0 ||
+      std::ranges::count(
+          all, database + std::string(io::kBucketsPrefix) + collection) > 0;
+  return is_there ? database + collection : "";
+}
+
+}  // namespace
+
+docpeek::mongo::Pipeline OtherCollections::supplied_to(
+    const docpeek::mongo::Pipeline& pipeline) {
+  docpeek::mongo::Options options = mongo::Access::options_of(pipeline);
+  of_pipeline_ = std::exchange(options.collections,
+                               std::bind_front(&OtherCollections::read, this));
+  return mongo::Access::make_pipeline(mongo::Access::stages_of(pipeline),
+                                      options);
+}
+
+absl::StatusOr<bool> OtherCollections::read(const std::string& name,
+                                            const TakeResult& take) {
+  if (const auto given = plan_.collections.find(name);
+      given != plan_.collections.end()) {
+    if (absl::Status status = read_plan(*given->second, take); !status.ok())
+      return status;
+    return true;
+  }
+  absl::StatusOr<bool> is_found =
+      of_pipeline_ ? of_pipeline_(name, take) : false;
+  if (is_found.ok() && !*is_found) is_found = read_from_files(name, take);
+  if (is_found.value_or(true)) return is_found;
+  const absl::Status note =
+      with_hint(absl::NotFoundError("there is no collection " + name +
+                                    ", so it counts as empty"),
+                {OptionId::kOtherCollections});
+  if (std::ranges::count(notes_, note) == 0) notes_.push_back(note);
+  return false;
+}
+
+absl::StatusOr<bool> OtherCollections::read_from_files(const std::string& name,
+                                                       const TakeResult& take) {
+  if (has_piped_dump_) {
+    return with_hint(
+        absl::FailedPreconditionError(
+            "a dump in a pipe can be read only once, so its collection " +
+            name + " cannot be joined"),
+        {OptionId::kOtherCollections});
+  }
+  const InputOptions& own = plan_.options.input;
+  bool wants_more = true;
+  const TakeResult take_until_enough = [&](AnyView document) {
+    absl::Status status = take(document);
+    wants_more = status.ok();
+    return status;
+  };
+  std::set<std::string> siblings;
+  bool is_found = false;
+  for (const FileOpener& file : *plan_.files) {
+    if (file.is_pipe() || !wants_more) continue;
+    const absl::StatusOr<Input> input = file.open(own, {should_stop_});
+    if (!input.ok()) return input.status();
+    Plan other{nullptr, plan_.options};
+    InputOptions& options =
+        other.options.input = {.max_record_size = own.max_record_size,
+                               .verify_checksums = own.verify_checksums,
+                               .lenient = own.lenient,
+                               .invalid_utf8 = own.invalid_utf8,
+                               .catch_sigbus = own.catch_sigbus,
+                               .recover = own.recover};
+    std::optional<std::string> path = file.path();
+    if (const std::vector<std::string> all = input->collections();
+        !all.empty()) {
+      options.collection = name_in_dump(all, own.collection, name);
+      if (options.collection.empty()) continue;
+    } else {
+      path = file_beside(file.path(), name);
+      if (!path ||
+          !siblings.insert(std::filesystem::path(*path).lexically_normal())
+               .second)
+        continue;
+    }
+    is_found = true;
+    other.files =
+        std::make_shared<std::vector<FileOpener>>(1, FileOpener(*path));
+    if (absl::Status status = read_plan(std::move(other), take_until_enough);
+        !status.ok())
+      return status;
+  }
+  return is_found;
+}
+
+// One thread, the caller's, gives the documents in order.
+absl::Status OtherCollections::read_plan(Plan plan, const TakeResult& take) {
+  plan.options.threads = 1;
+  plan.options.input.unwrap_array_if_json = plan.unwraps_tables = true;
+  ForwardingCollector forwarder(take, collector_);
+  const PassResult result = run_pass(plan, forwarder, should_stop_);
+  if (result.status.ok() && result.bad_records > 0) {
+    collector_.on_notice(
+        {absl::StrCat(plan.files->front().path(), ": skipped ",
+                      result.bad_records, " invalid ",
+                      result.bad_records == 1 ? "record" : "records"),
+         /*is_damage=*/true});
+  }
+  return result.status;
+}
+
+}  // namespace docpeek::internal::dataset
