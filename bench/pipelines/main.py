@@ -13,6 +13,8 @@ from tables import Tables
 TABLES = {
     "bson": (Tables.bson, "eight pipelines on BSON, beside DuckDB and ClickHouse"),
     "json": (Tables.json, "the eight on JSON Lines, beside DuckDB on the same file"),
+    "join": (Tables.join, "revenue by country, beside DuckDB"),
+    "large": (Tables.large_join, "that join with ten times the orders, in 1 GiB"),
     "loop": (Tables.loop, "two of them, over a plain C++ loop"),
     "output": (Tables.output, "a full sort, CSV, JSONB and BEVE, over docpeek cat"),
     "simdjson": (Tables.simdjson, "the filter on JSON Lines, beside parse_many"),

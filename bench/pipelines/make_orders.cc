@@ -1,5 +1,5 @@
 // Prints a shop's made-up orders as BSON, about 298 bytes each and the same in
-// every run. They are of 100,000 customers and 3,000 articles:
+// every run. It also writes their customers. There are 3,000 articles:
 //
 //   {_id, no, customer, contact, at, status, items: [{sku, qty, price}], total}
 //
@@ -28,8 +28,8 @@ namespace {
 
 class Shop {
  public:
-  Shop() {
-    for (int i = 0; i < kCustomers; ++i) {
+  explicit Shop(int32_t customers) {
+    for (int i = 0; i < customers; ++i) {
       customers_.push_back({id(), absl::StrCat("user", i, "@example.com")});
     }
   }
@@ -55,13 +55,29 @@ class Shop {
     return out.finish();
   }
 
+  absl::Status append_customer(int32_t number, std::string& bytes) {
+    constexpr std::array<std::string_view, 6> kCountries = {"DE", "FR", "PL",
+                                                            "US", "JP", "GB"};
+    const Customer& customer = customers_[static_cast<size_t>(number)];
+    Writer<Bson> out(bytes);
+    out.begin_object()
+        .member("_id", customer.id)
+        .member("name", absl::StrCat("Name ", number))
+        .member("email", customer.contact);
+    out.key("address")
+        .begin_object()
+        .member("country", one_of(kCountries))
+        .member("zip", absl::StrCat(between(10'000, 99'999)))
+        .end_object();
+    return out.end_object().finish();
+  }
+
  private:
   struct Customer {
     ObjectId id;
     std::string contact;
   };
 
-  static constexpr int32_t kCustomers = 100'000;
   static constexpr int32_t kArticles = 3'000;
   static constexpr int32_t kDays = 330;
   static constexpr int64_t kSecond = 1000;
@@ -116,15 +132,21 @@ class Shop {
 
 int main(int argc, char** argv) {
   int32_t count = 0;
-  if (argc != 2 || !absl::SimpleAtoi(argv[1], &count) || count < 0) {
-    std::cerr << "Usage: make_orders COUNT\n";
+  int32_t customers = 0;
+  if (argc != 4 || !absl::SimpleAtoi(argv[2], &count) ||
+      !absl::SimpleAtoi(argv[3], &customers) || customers <= 0) {
+    std::cerr << "Usage: make_orders orders|customers ORDERS CUSTOMERS\n";
     return EXIT_FAILURE;
   }
-  docpeek::bench::Shop shop;
+  const bool wants_orders = std::string_view(argv[1]) == "orders";
+  if (!wants_orders) count = customers;
+  docpeek::bench::Shop shop(customers);
   std::string bytes;
   for (int32_t number = 0; number < count; ++number) {
     bytes.clear();
-    if (const absl::Status done = shop.append_order(number, bytes);
+    if (const absl::Status done = wants_orders
+                                      ? shop.append_order(number, bytes)
+                                      : shop.append_customer(number, bytes);
         !done.ok()) {
       std::cerr << "make_orders: " << done << '\n';
       return EXIT_FAILURE;

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Question:
-    """In the SQL, `{orders}` stands for the file and `{at}` for an order's date."""
+    """In the SQL, `{orders}` and `{customers}` are files, and `{at}` a date."""
 
     pipeline: str
     # The fields of a result that are compared. The SQL's columns have these names.
@@ -99,3 +99,15 @@ QUESTIONS = {
 }
 
 FULL_SORT = "{$sort: {total: -1}}"
+
+JOIN = Question(
+    stages(
+        "{$lookup: {from: 'customers', localField: 'customer', foreignField: '_id',"
+        " as: 'c'}}",
+        "{$unwind: '$c'}", sum_by("'$c.address.country'"), BY_KEY,
+    ),
+    compared=("_id", "sum"),
+    sql="SELECT c.address.country AS _id, sum(total) AS sum FROM {orders} o"
+    " JOIN {customers} c ON o.customer = c._id GROUP BY 1 ORDER BY 1",
+    reads=("customer", "total"),
+)

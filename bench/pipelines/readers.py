@@ -64,12 +64,15 @@ class DuckDb:
         self._connection = duckdb.connect(config={"threads": THREADS})
         self._connection.execute("SET enable_progress_bar = false")
 
-    def reader(self, question: Question) -> Reader:
+    def reader(self, question: Question, customers: Path | None = None) -> Reader:
         columns = columns_of(question, self._types)
         # Without `records`, it samples the file first if there is only one column.
         told = f", columns = {columns}, records = true" if self._is_told else ""
         orders = f"read_ndjson('{self._path}'{told})"
-        sql = question.sql.format(orders=orders, at=self._at)
+        theirs = {"_id": "VARCHAR", "address": "STRUCT(country VARCHAR)"}
+        told = f", columns = {theirs}" if self._is_told else ""
+        sql = question.sql.format(
+            orders=orders, at=self._at, customers=f"read_ndjson('{customers}'{told})")
 
         def read() -> Rows:
             result = self._connection.execute(sql)

@@ -11,7 +11,7 @@ from typing import IO
 import answers
 from markdown_table import print_ratios, print_table
 from orders import Orders
-from questions import FULL_SORT, QUESTIONS
+from questions import FULL_SORT, JOIN, QUESTIONS, Question
 from readers import THREADS, ClickHouse, DuckDb, Reader, Rows, by_command, by_docpeek
 
 Command = list[str | Path]
@@ -54,6 +54,24 @@ class Tables:
                    f"{DuckDb.NAME}, told the columns"]
         seconds = self._ask_all(path, [DuckDb(path, is_extended=True)])
         print_ratios(heading, seconds, worst=min)
+
+    def join(self) -> None:
+        orders = self.orders
+        peers = [DuckDb(orders.plain_json, is_extended=False, is_told=is_told)
+                 .reader(JOIN, orders.customers_in_json) for is_told in (False, True)]
+        seconds = self._race("join", JOIN, [by_command(*self._join(orders)), *peers])
+        heading = [f"seconds, {THREADS} threads", "docpeek on BSON",
+                   f"{DuckDb.NAME} on plain JSON Lines", "DuckDB, told the columns"]
+        print_ratios(heading, {"revenue by country": seconds}, worst=min)
+
+    def large_join(self) -> None:
+        orders = self.orders.times(10).with_a_customer_each()
+        capped: Command = ["prlimit", f"--as={1 << 30}", *self._join(orders)]
+        start = time.perf_counter()
+        peak = peak_mib(capped)
+        heading = ["under a cap of 1 GiB", "seconds", "peak MiB"]
+        print_table(heading, [[f"the same join, with {orders.count:,} on each side",
+                               f"{time.perf_counter() - start:.0f}", f"{peak:.0f}"]])
 
     def loop(self) -> None:
         path = self.orders.bson
@@ -114,6 +132,10 @@ class Tables:
             peaks[name] = peak_mib(printing[name])
         return peaks
 
+    def _join(self, orders: Orders) -> Command:
+        return self._command("aggregate", JOIN.pipeline, orders.bson,
+                             "--from", f"customers={orders.customers}")
+
     def _command(self, *arguments: str | Path) -> Command:
         return [self.docpeek, *arguments, "--threads", str(THREADS)]
 
@@ -137,9 +159,14 @@ class Tables:
     def _ask(
         self, name: str, path: Path, threads: int, peers: list[Reader]
     ) -> list[float]:
-        """Returns docpeek's time and each peer's, and checks every run's answer."""
         question = QUESTIONS[name]
-        readers = [by_docpeek(self.docpeek, question, path, threads), *peers]
+        ours = by_docpeek(self.docpeek, question, path, threads)
+        return self._race(name, question, [ours, *peers])
+
+    def _race(
+        self, name: str, question: Question, readers: list[Reader]
+    ) -> list[float]:
+        """Returns each reader's time, and checks every run's answer by the first."""
         given: list[Rows] = []
 
         def ask(read: Reader) -> None:
