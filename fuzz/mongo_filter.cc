@@ -50,8 +50,9 @@ void run(std::string_view bytes) {
   }
   // Each test of a record would draw anew.
   if (absl::StrContains(input.query, "$rand") ||
-      absl::StrContains(input.query, "$sampleRate"))
+      absl::StrContains(input.query, "$sampleRate")) {
     return;
+  }
   const std::optional<Value> plain = plain_form(input.query);
   for (const Format format : kAllFormats) {
     Diagnosis diagnosis;

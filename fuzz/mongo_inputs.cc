@@ -242,8 +242,10 @@ class MongoGrammar {
     for (const OperatorArguments& own : kOperatorArguments) {
       const std::vector<absl::string_view> names =
           absl::StrSplit(own.names, ' ');
-      if (own.rule == rule && std::ranges::count(names, std::string(name)) > 0)
+      if (own.rule == rule &&
+          std::ranges::count(names, std::string(name)) > 0) {
         arguments = own.choices;
+      }
     }
     for (const absl::string_view each : absl::StrSplit(arguments, '|')) {
       const std::string choice = absl::StrCat(std::string(name), ":", each);

@@ -79,8 +79,9 @@ mongo::Pipeline joined_with(const mongo::Pipeline& pipeline, Format format,
           const mongo::TakeResult& take) -> absl::StatusOr<bool> {
     for (const std::string& record : records) {
       const ExactBytes bytes(record);
-      if (absl::Status status = take({format, bytes.view()}); !status.ok())
+      if (absl::Status status = take({format, bytes.view()}); !status.ok()) {
         return status;
+      }
     }
     return true;
   };
@@ -156,8 +157,9 @@ void run(std::string_view bytes) {
     // A join in files reads all its input before it gives any result, and one
     // with no equality tests documents that it need not.
     if (may_fail_sooner && absl::StrContains(input.query, "$lookup") &&
-        found->ends_with("error"))
+        found->ends_with("error")) {
       return;
+    }
     std::cerr << input.query << '\n'
               << *expected << '\n'
               << how << ": " << *found << '\n';

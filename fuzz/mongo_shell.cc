@@ -54,11 +54,9 @@ void run(std::string_view bytes) {
 
 Seeds seeds() {
   return {
-      "db.a.b.find({a: /[)]/}, {a: 1}).sort({a: -1}).skip(1).limit(2 * "
-      "3).pretty();",
-      "use shop\ndb['a'].aggregate({$limit: 1}, {$unwind: '$a'}).itcount() // "
-      "c",
-      "db.getSiblingDB('d').getCollection('c').distinct('a', {b: \"\\.\"})",
+      "db.a.b.find({a: /[)]/}, {a: 1}).sort({a: -1}).skip(1).limit(2 * 3);",
+      "use shop\ndb['a'].aggregate({$limit: 1}, {$unwind: '$a'}).size() // c",
+      R"(db.getSiblingDB('d').getCollection('c').distinct('a', {b: "\."}))",
       "db.a.countDocuments({t: {$gt: new Date(Date.now() - 1e3)}}, {limit: 1})",
       "db.aggregate([{$documents: [{a: 1}]}], {allowDiskUse: true})",
       "[-(1 + 2) % 4 / 8, new Date().getTime(), ISODate(), Long(60 * 60), -5]"};

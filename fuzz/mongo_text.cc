@@ -54,8 +54,9 @@ void run(std::string_view bytes) {
   writer.key("text").value(bytes.substr(std::min(end + 1, bytes.size())));
   if (!writer.end_object().finish().ok()) return;
   static std::vector<mongo::Filter> filters = round_trips();
-  for (mongo::Filter& filter : filters)
+  for (mongo::Filter& filter : filters) {
     FUZZ_CHECK(!filter.matches(BsonView(record)).value_or(false));
+  }
 }
 
 Seeds seeds() {

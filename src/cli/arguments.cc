@@ -105,8 +105,9 @@ bool set_fields(std::string_view text, Options& options) {
 
 bool set_default_file(Options& options) {
   if (options.files.empty() &&
-      (!options.pipeline || options.pipeline->needs_input()))
+      (!options.pipeline || options.pipeline->needs_input())) {
     options.files = {"-"};
+  }
   return true;
 }
 

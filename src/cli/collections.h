@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "absl/status/status.h"
+#include "docpeek/consumer.h"
 #include "docpeek/dataset.h"
 #include "docpeek/mongo.h"
 #include "src/cli/options.h"
@@ -16,6 +18,10 @@ namespace docpeek::cli {
 // dumps are that collection, whatever they are called. Returns false once it
 // has reported a mistake.
 bool choose_collection(const mongo::ShellCommand& command, Options& options);
+
+// Refuses a dump that choose_collection() could not look into, unless it has
+// only the command's collection.
+absl::Status check_collection(const InputFile& file, const Options& options);
 
 // Returns the documents of --from. Of a dump they are those of the collection
 // `name`, or of its only one.

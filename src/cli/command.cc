@@ -102,6 +102,7 @@ ExitCode Command::run() {
 
 absl::Status Command::begin_file(const InputFile& file) {
   absl::Status status = check_not_replaced(file, options_);
+  status.Update(check_collection(file, options_));
   if (!status.ok()) return status;
   if (!std::exchange(has_begun_, true)) print_header();
   return output_.flush();

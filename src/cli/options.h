@@ -66,6 +66,9 @@ struct Options {
   bool lists_matches = false;
   // The files of --from, by the name of their collection.
   std::map<std::string, std::vector<std::string>> other_collections;
+  // What eval's command names, if `input.collection` does not.
+  std::string database_of_command;
+  std::string collection_of_command;
   uint64_t limit = kNoLimit;
   std::vector<Path> fields;
   std::vector<std::string> field_names;  // `fields` as they were typed.

@@ -98,11 +98,13 @@ bool set_aggregate(const std::string& stages, const mongo::Options& bounds,
 bool set_eval(const std::string& text, const Arguments& arguments,
               const mongo::Options& bounds, Options& options) {
   std::optional<mongo::ShellCommand> command;
-  if (!store(mongo::ShellCommand::parse(text, bounds), text, command))
+  if (!store(mongo::ShellCommand::parse(text, bounds), text, command)) {
     return false;
+  }
   options.pipeline = command->pipeline;
-  if (options.limit != kNoLimit)
+  if (options.limit != kNoLimit) {
     options.pipeline = options.pipeline->with_limit(options.limit);
+  }
   const bool prints_json = !options.csv && !arguments.to && options.out == "-";
   options.json.pretty =
       options.json.pretty || (command->is_pretty && prints_json);
@@ -111,8 +113,9 @@ bool set_eval(const std::string& text, const Arguments& arguments,
         "a count or a distinct gives one value, which has no fields for --csv "
         "or --fields");
   }
-  if (command->gives_one_value)
+  if (command->gives_one_value) {
     options.path = Path({Path::Step::member("value")});
+  }
   return choose_collection(*command, options);
 }
 
@@ -126,8 +129,9 @@ bool set_pipeline(const Arguments& arguments, const mongo::Options& bounds,
                       : "cannot read the file " + arguments.question.substr(1));
   }
   const bool is_eval = options.verb == Verb::kEval;
-  if (!is_eval && !looks_like_query(*text))
+  if (!is_eval && !looks_like_query(*text)) {
     return refuse(what_goes_first(*text, is_find));
+  }
   if (options.allow_formulas && !options.csv && !arguments.to &&
       options.out == "-") {
     return refuse("--allow-formulas needs CSV output");

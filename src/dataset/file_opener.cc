@@ -1,5 +1,8 @@
 #include "src/dataset/file_opener.h"
 
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include <filesystem>
 #include <functional>
 #include <memory>
@@ -47,6 +50,18 @@ FileOpener::FileOpener(std::string path) : path_(std::move(path)) {
   const std::filesystem::file_status about =
       std::filesystem::status(path_, ignored);
   if (path_ == "-" || is_other(about)) pipe_ = std::make_shared<Pipe>();
+}
+
+bool FileOpener::is_same_pipe_as(const FileOpener& other) const {
+  const auto identity = [](const std::string& path) {
+    struct stat about = {};
+    const int failed =
+        path == "-" ? fstat(STDIN_FILENO, &about) : stat(path.c_str(), &about);
+    return failed != 0 ? std::nullopt
+                       : std::optional(std::pair(about.st_dev, about.st_ino));
+  };
+  return is_pipe() && other.is_pipe() && identity(path_) &&
+         identity(path_) == identity(other.path_);
 }
 
 absl::Status FileOpener::try_open(const InputOptions& options,

@@ -28,6 +28,7 @@ class FileOpener {
   const std::string& path() const { return path_; }
   // True for all that exists and is neither a regular file nor a folder.
   bool is_pipe() const { return pipe_ != nullptr; }
+  bool is_same_pipe_as(const FileOpener& other) const;
 
   // Returns the error that open() would. Opening a pipe takes bytes from it, so
   // that is kept open for the pass. Call it at most once, and before open().

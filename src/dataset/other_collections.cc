@@ -82,11 +82,11 @@ std::optional<std::string> file_beside(const std::filesystem::path& file,
   for (const std::string& extension :
        {own, std::string(".bson"), std::string(".bson.gz")}) {
     for (const std::string& stem : {file_stem_of(collection), collection}) {
-      const std::filesystem::path candidate =
-          file.parent_path() / (stem + extension);
+      std::filesystem::path candidate = file.parent_path() / (stem + extension);
       if (std::error_code ignored; stem.find('/') == std::string::npos &&
-                                   exists(symlink_status(candidate, ignored)))
+                                   exists(symlink_status(candidate, ignored))) {
         return candidate;
+      }
     }
   }
   return std::nullopt;
@@ -107,6 +107,25 @@ std::string name_in_dump(const std::vector<std::string>& all,
   return is_there ? database + collection : "";
 }
 
+// Returns a pipe of the collection `name` that the input or another collection
+// reads too, or null.
+const FileOpener* shared_pipe(const Plan& plan, const std::string& name) {
+  std::vector<FileOpener> others = *plan.files;
+  for (const auto& [other_name, other] : plan.collections) {
+    if (other_name != name) {
+      others.insert(others.end(), other->files->begin(), other->files->end());
+    }
+  }
+  for (const FileOpener& file : *plan.collections.at(name)->files) {
+    if (std::ranges::any_of(others, [&](const FileOpener& other) {
+          return file.is_same_pipe_as(other);
+        })) {
+      return &file;
+    }
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 docpeek::mongo::Pipeline OtherCollections::supplied_to(
@@ -122,8 +141,16 @@ absl::StatusOr<bool> OtherCollections::read(const std::string& name,
                                             const TakeResult& take) {
   if (const auto given = plan_.collections.find(name);
       given != plan_.collections.end()) {
-    if (absl::Status status = read_plan(*given->second, take); !status.ok())
+    if (const FileOpener* const pipe = shared_pipe(plan_, name)) {
+      return absl::FailedPreconditionError(absl::StrCat(
+          pipe->path() == "-" ? "standard input" : pipe->path(),
+          " can be read only once, so it cannot also be the collection ",
+          name));
+    }
+
+    if (absl::Status status = read_plan(*given->second, take); !status.ok()) {
       return status;
+    }
     return true;
   }
   absl::StatusOr<bool> is_found =
@@ -177,15 +204,17 @@ absl::StatusOr<bool> OtherCollections::read_from_files(const std::string& name,
       path = file_beside(file.path(), name);
       if (!path ||
           !siblings.insert(std::filesystem::path(*path).lexically_normal())
-               .second)
+               .second) {
         continue;
+      }
     }
     is_found = true;
     other.files =
         std::make_shared<std::vector<FileOpener>>(1, FileOpener(*path));
     if (absl::Status status = read_plan(std::move(other), take_until_enough);
-        !status.ok())
+        !status.ok()) {
       return status;
+    }
   }
   return is_found;
 }

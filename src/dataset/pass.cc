@@ -80,8 +80,9 @@ class Pass {
     }
     if (execution_) {
       others_.take_note_of(opener, *input);
-      if (absl::Status status = execution_->start(); !status.ok())
+      if (absl::Status status = execution_->start(); !status.ok()) {
         return status;
+      }
     }
     const uint64_t records_before = total_.records;
     picker_.attach_to(*input);
@@ -180,8 +181,9 @@ class Pass {
     }
     all.insert(all.begin(), file_notes_.begin(), file_notes_.end());
     for (absl::Status& note : all) {
-      if (!can_unwrap_array_)
+      if (!can_unwrap_array_) {
         note = {note.code(), reword(note, [](const Hint&) { return ""; })};
+      }
     }
     all.insert(all.begin(), others_.notes().begin(), others_.notes().end());
     return all;

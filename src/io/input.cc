@@ -115,8 +115,9 @@ bool Input::is_dump_or_database() const {
 std::vector<std::string> Input::collections() const {
   const io::Catalog* const catalog = state_->source->catalog();
   std::vector<std::string> names;
-  for (size_t i = 0; catalog != nullptr && i < catalog->size(); ++i)
+  for (size_t i = 0; catalog != nullptr && i < catalog->size(); ++i) {
     names.push_back(catalog->name(i));
+  }
   return names;
 }
 

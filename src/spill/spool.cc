@@ -39,14 +39,16 @@ void Spool::append(const Row& row) {
         .bytes.reserve(std::max(size, kBlockSize));
   }
   std::string& bytes = blocks_.back().bytes;
-  for (const uint64_t part : {row.key.size(), row.payload.size()})
+  for (const uint64_t part : {row.key.size(), row.payload.size()}) {
     bytes.append(to_bytes(part).data(), sizeof(part));
+  }
   bytes.append(row.key).append(row.payload);
   end_ += size;
   // Once there is a file, there is no point in holding much back.
   if (end_ - written_ >
-      (has_spilled() ? std::min(memory_, kBlockSize) : memory_))
+      (has_spilled() ? std::min(memory_, kBlockSize) : memory_)) {
     write_out();
+  }
 }
 
 void Spool::write_out() {
@@ -58,8 +60,9 @@ void Spool::write_out() {
     if (!file_) status_ = cannot_write(name);
   }
   for (const Block& block : blocks_) {
-    if (status_.ok())
+    if (status_.ok()) {
       status_ = write_all(file_->descriptor(), block.bytes, name);
+    }
   }
   written_ = end_;
   blocks_.resize(1);
@@ -106,8 +109,9 @@ std::string_view Spool::Reader::bytes_from_position(size_t least) {
 
 bool Spool::Reader::next() {
   if (position_ >= std::min(end_, spool_->end_) || has_failed_ ||
-      !spool_->status_.ok())
+      !spool_->status_.ok()) {
     return false;
+  }
   std::string_view bytes = bytes_from_position(kRowHeader);
   if (has_failed_) return false;
   const auto key_size = static_cast<size_t>(load<uint64_t>(bytes.data()));

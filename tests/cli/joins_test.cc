@@ -16,9 +16,9 @@
 namespace docpeek::test {
 namespace {
 
-const std::string kJoin =
+constexpr const char* kJoin =
     R"('[{$lookup: {from: "people", localField: "by", foreignField: "_id", as: "p"}}, {$project: {p: "$p.name"}}]' )";
-const std::string kJoined = "{\"p\":[\"Bo\"]}\n{\"p\":[]}\n";
+constexpr const char* kJoined = "{\"p\":[\"Bo\"]}\n{\"p\":[]}\n";
 
 std::string orders_in(Format format) {
   return encode(format, R"({"by":2})") + encode(format, R"({"by":3})");
@@ -54,7 +54,8 @@ TEST_P(JoinCommand, ACollectionIsBesideTheFileOrGiven) {
   const std::string folder = "beside-" + format();
   const std::string orders =
       write_in(folder, "orders." + format(), orders_in(GetParam()));
-  const Outcome alone = shell("docpeek aggregate " + kJoin + orders);
+  const Outcome alone =
+      shell(std::string("docpeek aggregate ") + kJoin + orders);
   EXPECT_EQ(alone.exit_code, 0);
   EXPECT_EQ(alone.out, "{\"p\":[]}\n{\"p\":[]}\n");
   EXPECT_EQ(alone.err,
@@ -62,15 +63,15 @@ TEST_P(JoinCommand, ACollectionIsBesideTheFileOrGiven) {
             "--from NAME=FILE supplies one\n");
 
   write_in(folder, "people." + format(), people_in(GetParam()));
-  EXPECT_EQ(out("docpeek aggregate " + kJoin + orders), kJoined);
+  EXPECT_EQ(out(std::string("docpeek aggregate ") + kJoin + orders), kJoined);
   const std::string other =
       write_file("other.json", R"([{"_id":3,"name":"Cy"}])");
   EXPECT_EQ(
       out("docpeek aggregate --from people=" + other + " " + kJoin + orders),
       "{\"p\":[]}\n{\"p\":[\"Cy\"]}\n");
-  expect_failure(
-      "docpeek aggregate --from people=missing.bson " + kJoin + orders, 1,
-      "missing.bson");
+  expect_failure(std::string("docpeek aggregate --from people=missing.bson ") +
+                     kJoin + orders,
+                 1, "missing.bson");
 }
 
 TEST(JoinCommandLine, ACollectionIsInTheSameDatabaseOfADump) {
@@ -79,15 +80,52 @@ TEST(JoinCommandLine, ACollectionIsInTheSameDatabaseOfADump) {
   write_in("two/b", "orders.bson", "");
   write_in("two/b", "people.bson", "");
   const std::string dump = testing::TempDir() + "/two";
-  EXPECT_EQ(out("docpeek aggregate --ns a.orders " + kJoin + dump), kJoined);
-  EXPECT_EQ(out("docpeek aggregate --ns d.orders " + kJoin + shop_archive()),
+  EXPECT_EQ(out(std::string("docpeek aggregate --ns a.orders ") + kJoin + dump),
             kJoined);
-  expect_failure(
-      "docpeek aggregate --ns d.orders " + kJoin + "< " + shop_archive(), 2,
-      "can be read only once");
+  EXPECT_EQ(out(std::string("docpeek aggregate --ns d.orders ") + kJoin +
+                shop_archive()),
+            kJoined);
+  expect_failure(std::string("docpeek aggregate --ns d.orders ") + kJoin +
+                     "< " + shop_archive(),
+                 2, "can be read only once");
   expect_failure("docpeek eval 'db.orders.count()' " + dump, 2,
                  "choose with --ns from: a.orders, b.orders");
   EXPECT_EQ(out("docpeek eval 'use b; db.orders.count()' " + dump), "0\n");
+}
+
+TEST(JoinCommandLine, APipeIsNeverTakenForAnotherCollection) {
+  const std::string people = write_file(
+      "people.archive", archive({{"people", {encode(Format::kBson, "{}")}}}));
+  EXPECT_EQ(out("cat " + people + " | docpeek eval 'db.people.count()'"),
+            "1\n");
+  expect_failure("cat " + people + " | docpeek eval 'db.orders.count()'", 2,
+                 "a dump here has d.people");
+  expect_failure(
+      "docpeek eval 'db.orders.count()' examples/sample.bson " + people, 2,
+      "a dump here has d.people");
+  for (const std::string pipe : {"-", "/dev/stdin"}) {
+    expect_failure(std::string("echo {} | docpeek aggregate ") + kJoin +
+                       "--from people=" + pipe,
+                   2, "cannot also be the collection people");
+  }
+}
+
+TEST(JoinCommandLine, RecoveryReachesAGivenCollection) {
+  const std::string orders = write_file("o.bson", orders_in(Format::kBson));
+  const std::string people =
+      write_file("cut.bson", people_in(Format::kBson) + "cut");
+  EXPECT_EQ(shell(std::string("docpeek aggregate --recover ") + kJoin + orders +
+                  " --from people=" + people)
+                .out,
+            kJoined);
+}
+
+TEST(JoinCommandLine, AHintThatChangesTheOrderIsRefused) {
+  for (const std::string command : {"find().hint({$natural: -1})",
+                                    "aggregate([], {hint: {$natural: -1}})"}) {
+    expect_failure("docpeek eval 'db.c." + command + "' examples/sample.bson",
+                   2, "a hint to read backwards is not supported");
+  }
 }
 
 TEST(JoinCommandLine, ANameCannotLeadOutOfTheFolder) {
@@ -105,10 +143,10 @@ TEST(JoinCommandLine, DamageInTheOtherCollectionIsAnErrorThatNamesIt) {
   std::string people = people_in(Format::kBson);
   people[people.find("Al")] = '\xFF';
   write_in("damaged", "people.bson", people);
-  expect_failure("docpeek aggregate " + kJoin + orders, 1,
+  expect_failure(std::string("docpeek aggregate ") + kJoin + orders, 1,
                  "people.bson: record 1");
   const Outcome skipping =
-      shell("docpeek aggregate --skip-invalid " + kJoin + orders);
+      shell(std::string("docpeek aggregate --skip-invalid ") + kJoin + orders);
   EXPECT_EQ(skipping.out, kJoined);
   EXPECT_THAT(skipping.err,
               testing::HasSubstr("people.bson: skipped 1 invalid record"));

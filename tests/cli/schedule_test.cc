@@ -191,7 +191,7 @@ std::vector<Source> every_kind_of_input(bool is_damaged) {
                    " n"));
   const std::string indexed_dump = scratch("indexed-dump");
   out(absl::StrCat("mkdir -p ", indexed_dump, "; cd ", indexed_dump, "; cp ",
-                   bson, " a.bson; docpeek index a.bson n"));
+                   bson, " b.bson; docpeek index b.bson n"));
   all.insert(all.end(), {{"", indexed},
                          {"", indexed_dump},
                          {"cat " + lines + " | ", "- --format json"},

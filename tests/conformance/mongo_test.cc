@@ -68,13 +68,15 @@ mongo::Collections collections_of(const OrderedJson& test,
   return [&](const std::string& name,
              const mongo::TakeResult& take) -> absl::StatusOr<bool> {
     if (name != "c" &&
-        !(test.contains("collections") && test["collections"].contains(name)))
+        !(test.contains("collections") && test["collections"].contains(name))) {
       return false;
+    }
     for (const OrderedJson& document :
          name == "c" ? test["docs"] : test["collections"][name]) {
       const std::string bytes = in_format(format, document);
-      if (absl::Status status = take(AnyView(format, bytes)); !status.ok())
+      if (absl::Status status = take(AnyView(format, bytes)); !status.ok()) {
         return status;
+      }
     }
     return true;
   };
@@ -82,8 +84,9 @@ mongo::Collections collections_of(const OrderedJson& test,
 
 absl::StatusOr<mongo::Pipeline> compile(const OrderedJson& test,
                                         const mongo::Options& options) {
-  if (test.contains("pipeline"))
+  if (test.contains("pipeline")) {
     return mongo::Pipeline::parse(test["pipeline"].dump(), options);
+  }
   const auto part = [&](const char* name) {
     return test.value(name, OrderedJson::object()).dump();
   };

@@ -224,6 +224,63 @@ TYPED_TEST(MongoLanguageTest, NestedLoopsAreBounded) {
                         "mongo::Options::max_pairs raises it"));
 }
 
+TYPED_TEST(MongoLanguageTest, JoinedDocumentsRaiseTheBudgetAfterASort) {
+  EXPECT_EQ(
+      this->run(
+          "[{$limit: 1}, {$lookup: {from: 'c', localField: 'x', foreignField: "
+          "'x', as: 'j'}}, {$unwind: '$j'}, {$sort: {'j.n': 1}}, {$group: "
+          "{_id: 0, r: {$sum: {$add: ['$j.n', 1]}}}}]",
+          this->numbered(5000),
+          {.budget = {.base_steps = 1000, .steps_per_byte = 8}}),
+      "{_id:0,r:12502500}");
+}
+
+TYPED_TEST(MongoLanguageTest, StagesCannotPayForEachOtherWithoutEnd) {
+  const mongo::Options few = {.budget = {.base_steps = 1000}};
+  for (const char* const doubling :
+       {"{$set: {r: [0, 1]}}, {$unwind: '$r'}, {$lookup: {from: 'c', "
+        "localField: 'n', foreignField: 'n', as: 'j'}},",
+        "{$lookup: {let: {n: '$n'}, as: 'j', pipeline: [{$documents: [{n: "
+        "'$$n'}, {n: '$$n'}]}]}}, {$unwind: '$j'},"}) {
+    std::string stages = "[";
+    for (int i = 0; i < 40; ++i) stages += doubling;
+    EXPECT_THAT(this->run(stages + "{$count: 'n'}]", "{n: 1}", few),
+                HasSubstr("budget"));
+  }
+}
+
+TYPED_TEST(MongoLanguageTest, EachKeyThatFindsADocumentIsAPair) {
+  for (const size_t memory : {size_t{1}, SIZE_MAX}) {
+    for (const uint64_t keys : {10U, 40U}) {
+      const auto join = [&](uint64_t max_pairs) {
+        return this->run(
+            absl::StrCat(
+                "[{$set: {k: {$range: [0, ", keys,
+                "]}}}, {$lookup: {from: 'c', localField: 'k', foreignField: "
+                "'n', as: 'j'}}, {$project: {n: {$size: '$j'}}}]"),
+            "{n: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]}",
+            {.memory = memory, .max_pairs = max_pairs});
+      };
+      EXPECT_EQ(join(8), "{n:1}");
+      EXPECT_THAT(join(7), HasSubstr("more pairs"));
+    }
+  }
+}
+
+TYPED_TEST(MongoLanguageTest, AFilterRunsBeforeAJoinThatItDoesNotTest) {
+  const auto count = [&](const std::string& filter, uint64_t max_pairs) {
+    return this->run(
+        "[{$skip: 1}, {$lookup: {from: 'c', localField: 'x', foreignField: "
+        "'x', as: 'j'}}, {$unwind: {path: '$j', includeArrayIndex: 'i'}}, "
+        "{$match: " +
+            filter + "}, {$count: 'n'}]",
+        this->numbered(30), {.max_pairs = max_pairs});
+  };
+  EXPECT_EQ(count("{n: 7}", 0), "{n:30}");
+  EXPECT_EQ(count("{'j.n': {$lt: 2}}", 900), "{n:58}");
+  EXPECT_EQ(count("{n: 7, i: 3}", 900), "{n:1}");
+}
+
 TYPED_TEST(MongoLanguageTest, AKeyThatFailsIsAnErrorOnlyWhereItIsTested) {
   const auto join = [&](const std::string& guard) {
     return this->run(
@@ -321,8 +378,9 @@ TEST(MongoLanguage, ASchemaValidatesDocuments) {
                   "{n: 1, tags: ['a']}, {n: 0}, {n: 1.5}, {}, {n: 1, x: 1}, "
                   "{n: 1, tags: ['a', 'a']}, {n: 1, tags: [1]}");
     std::string answers;
-    for (const AnyView record : AnyView(format, bytes)["r"].elements())
+    for (const AnyView record : AnyView(format, bytes)["r"].elements()) {
       answers += filter.matches(record).value() ? 'y' : 'n';
+    }
     EXPECT_EQ(answers, "ynnnnnn");
   }
 }

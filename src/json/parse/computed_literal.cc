@@ -51,8 +51,9 @@ class Calculator {
       has_computed_ = true;
       const std::optional<Operand> right = (this->*part)();
       // To add to a date would join text.
-      if (!right || (*sign == '+' && (left->is_date || right->is_date)))
+      if (!right || (*sign == '+' && (left->is_date || right->is_date))) {
         return std::nullopt;
+      }
       left = {apply(*sign, left->number, right->number)};
     }
     return left;
@@ -105,15 +106,17 @@ class Calculator {
     }
     const bool is_new = text.skip_if("new ");
     in_.skip_space();
-    if (text.skip_if("ISODate") || (is_new && text.skip_if("Date")))
+    if (text.skip_if("ISODate") || (is_new && text.skip_if("Date"))) {
       return in_.skip_if('(') ? date(now) : std::nullopt;
+    }
     // A number that begins with 0 and a digit would be octal.
     const std::string_view rest = text.rest();
     const size_t digits =
         std::min(rest.find_first_not_of("0123456789"), rest.size());
     if (is_new || (digits == 0 && !rest.starts_with('.')) ||
-        (digits > 1 && rest[0] == '0'))
+        (digits > 1 && rest[0] == '0')) {
       return std::nullopt;
+    }
     double number = 0;
     const auto [end, error] = std::from_chars(text.pos(), text.end(), number);
     text.resume_at(end);
@@ -154,8 +157,10 @@ Fault read_computed_literal(Lexer& in, std::string& json) {
   if (!calculator.has_computed()) return {};
   const bool is_whole = value && std::fabs(value->number) <= 0x1p53 &&
                         value->number == std::trunc(value->number);
-  if (!value || !std::isfinite(value->number) || (value->is_date && !is_whole))
+  if (!value || !std::isfinite(value->number) ||
+      (value->is_date && !is_whole)) {
     return {&kNotComputable, in.reader().pos()};
+  }
   in = calculator.lexer();
   if (is_whole) {
     json = std::to_string(static_cast<int64_t>(value->number));

@@ -130,8 +130,9 @@ class Rewriter {
       return enter({is_object ? '}' : ']'}, start);
     }
     ShellValue respelled;
-    if (const Fault fault = read_computed_literal(in_, respelled.json))
+    if (const Fault fault = read_computed_literal(in_, respelled.json)) {
       return fault;
+    }
     if (!respelled.json.empty()) return put(respelled, start);
     Lexer ahead = in_;
     if (const std::string_view word = ahead.word();

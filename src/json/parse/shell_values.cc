@@ -278,8 +278,9 @@ Fault read_argument(Lexer& in, Argument& argument) {
   in.skip_space();
   argument.is_string = in.at_string();
   if (!argument.is_string) {
-    if (const Fault fault = read_computed_literal(in, argument.text))
+    if (const Fault fault = read_computed_literal(in, argument.text)) {
       return fault;
+    }
     if (argument.text.empty()) argument.text = in.word();
     return argument.text.empty() ? in.unexpected(kNotArgument) : Fault();
   }

@@ -20,11 +20,13 @@ namespace docpeek::internal::mongo {
 template <class Part>
 Part parse_part(const Term& spec, Compiler& compiler) {
   Part part;
-  if (!compiler.ok() || (spec.is_object() && spec.children.empty()))
+  if (!compiler.ok() || (spec.is_object() && spec.children.empty())) {
     return part;
+  }
   if constexpr (std::same_as<Part, docpeek::mongo::Sort>) {
-    if (const Term* const natural = spec.member("$natural"))
+    if (const Term* const natural = spec.member("$natural")) {
       compiler.fail_at_key(*natural, "a sort by $natural is not supported");
+    }
     Access::stage_of(part) =
         complete_plan(plan_sort(spec, compiler), "the sort", compiler);
   } else {

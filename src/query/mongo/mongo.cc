@@ -51,8 +51,7 @@ template <class Part, class Query>
 absl::StatusOr<Part> compile_part(const char* noun, const Query& query,
                                   const Options& options = {}) {
   Compiler compiler(noun, query, options);
-  const Part part =
-      internal::mongo::parse_part<Part>(compiler.root(), compiler);
+  Part part = internal::mongo::parse_part<Part>(compiler.root(), compiler);
   if (!compiler.ok()) return compiler.status();
   return part;
 }

@@ -95,8 +95,9 @@ Node concatenate_arrays(const Expression& call, Evaluation& run) {
   }
   const size_t start = run.composer.begin();
   for (const Node& array : arrays) {
-    for (Children each(array, run); each.next();)
+    for (Children each(array, run); each.next();) {
       run.composer.add(each.stored());
+    }
   }
   return run.composer.make_array(start);
 }
@@ -107,8 +108,9 @@ Node reverse_array(const Expression& call, Evaluation& run) {
   if (!is_array(array.kind())) return misuse(call, array, run);
   const std::vector<Node> elements = elements_of(array, run);
   const size_t start = run.composer.begin();
-  for (const Node& element : std::views::reverse(elements))
+  for (const Node& element : std::views::reverse(elements)) {
     run.composer.add(element);
+  }
   return run.composer.make_array(start);
 }
 
@@ -120,8 +122,9 @@ Node index_of_element(const Expression& call, Evaluation& run) {
   const auto [first, end] = search_range(call, run);
   int64_t index = 0;
   for (Children each(array, run); index < end && each.next(); ++index) {
-    if (index >= first && std::is_eq(run.compare(wanted, each.load())))
+    if (index >= first && std::is_eq(run.compare(wanted, each.load()))) {
       return run.make_int32(index);
+    }
   }
   return run.make_int32(-1);
 }
@@ -161,10 +164,12 @@ void parse_zip(const Term& member, Compiler& compiler, Expression& call) {
                     longest != nullptr && is_truthy(longest->value)};
   compiler.expect(inputs.is_array() && how.inputs > 0, inputs,
                   "a list of one or more arrays");
-  if (longest != nullptr)
+  if (longest != nullptr) {
     compiler.expect(is_bool(longest->value.kind()), *longest, "true or false");
-  for (const Term& input : inputs.children)
+  }
+  for (const Term& input : inputs.children) {
     call.arguments.push_back(parse_expression(input, compiler));
+  }
   call.state = std::make_shared<Zipping>(how);
   if (defaults == nullptr) return;
   const size_t count = defaults->children.size();
@@ -172,8 +177,9 @@ void parse_zip(const Term& member, Compiler& compiler, Expression& call) {
       defaults->is_array() &&
           (count == 0 || (how.is_as_long_as_longest && count == how.inputs)),
       *defaults, "a value for each input, and needs useLongestLength");
-  for (const Term& value : defaults->children)
+  for (const Term& value : defaults->children) {
     call.arguments.push_back(parse_expression(value, compiler));
+  }
 }
 
 Node zip_arrays(const Expression& call, Evaluation& run) {
@@ -228,8 +234,9 @@ void parse_sort_array(const Term& member, Compiler& compiler,
     order.push_back({&field == &by ? FieldPath() : compiler.any_path(field),
                      direction < 0});
     for (const Path::Step& step : order.back().path.steps) {
-      if (step.key.empty())
+      if (step.key.empty()) {
         compiler.fail_at_key(field, "a field's name cannot be empty");
+      }
     }
   }
   call.state = std::make_shared<std::vector<ElementOrder>>(std::move(order));

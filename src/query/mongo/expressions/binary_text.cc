@@ -62,14 +62,16 @@ Node text_of_binary(const Node& binary, const Node& format, Context& context) {
   const std::string_view name = format.bytes();
   const Result<Uuid> uuid = NodeAccess::wrap<AnyView>(binary).get<Uuid>();
   if ((name == "auto" || name == "uuid") && uuid &&
-      binary.detail() == bson::kUuid)
+      binary.detail() == bson::kUuid) {
     return context.make_text(uuid->to_string());
+  }
   const std::string_view bytes = stored_bytes(binary, context.scratch());
   if (name == "uuid" || (name == "utf8" && check_text(bytes))) return missing();
   if (name == "utf8") return context.make_text(bytes);
-  if (name == "hex")
+  if (name == "hex") {
     return context.make_text(
         absl::AsciiStrToUpper(absl::BytesToHexString(as_absl(bytes))));
+  }
   return context.make_text(name == "base64url"
                                ? absl::WebSafeBase64Escape(as_absl(bytes))
                                : absl::Base64Escape(as_absl(bytes)));

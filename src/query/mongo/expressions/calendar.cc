@@ -132,8 +132,9 @@ Node move_date(const Expression& call, Evaluation& run) {
   const std::optional<int64_t> instant = instant_of(date);
   if (!instant) return misuse(call, date, run);
   const std::optional<int64_t> count = exact_int64(amount);
-  if (!count || (Sign < 0 && *count == INT64_MIN))
+  if (!count || (Sign < 0 && *count == INT64_MIN)) {
     return misuse(call, amount, run);
+  }
   return date_at(unit->added_to(*instant, Sign * *count, *zone), run);
 }
 
@@ -142,10 +143,11 @@ absl::int128 units_between(int64_t start, int64_t end, const TimeUnit& unit,
                            const Zone& zone, int first_weekday) {
   const auto units_until = [&](int64_t instant) -> absl::int128 {
     const LocalTime time = zone.local_time(instant);
-    if (unit.months != 0)
+    if (unit.months != 0) {
       return floor_to(absl::CivilMonth(time.civil) - absl::CivilMonth(),
                       unit.months) /
              unit.months;
+    }
     if (unit.days != 0) {
       const absl::CivilDay first =
           absl::CivilDay() + (first_weekday - iso_weekday(absl::CivilDay()));
@@ -168,8 +170,9 @@ absl::int128 units_between(int64_t start, int64_t end, const TimeUnit& unit,
 Node date_difference(const Expression& call, Evaluation& run) {
   const std::array dates = {argument(call, 0, run), argument(call, 1, run)};
   const Node unit_name = argument(call, 2, run);
-  if (is_nullish(dates[0]) || is_nullish(dates[1]) || is_nullish(unit_name))
+  if (is_nullish(dates[0]) || is_nullish(dates[1]) || is_nullish(unit_name)) {
     return null_value();
+  }
   const TimeUnit* const unit = unit_argument(unit_name, run);
   if (unit == nullptr) return missing();
   int first_weekday = 7;
@@ -186,8 +189,9 @@ Node date_difference(const Expression& call, Evaluation& run) {
   if (!start || !end) return misuse(call, dates[start ? 1 : 0], run);
   const absl::int128 count =
       units_between(*start, *end, *unit, *zone, first_weekday);
-  if (count < INT64_MIN || count > INT64_MAX)
+  if (count < INT64_MIN || count > INT64_MAX) {
     return run.refuse("the dates are too far apart");
+  }
   return run.make(Kind::kInt64, static_cast<int64_t>(count));
 }
 

@@ -212,16 +212,19 @@ Node as_object_id(const Node& value, const Conversion& /*how*/,
 
 Node as_binary(const Node& value, const Conversion& how, Evaluation& run) {
   const Kind kind = value.kind();
-  if (kind == Kind::kBinary)
+  if (kind == Kind::kBinary) {
     return value.detail() == how.subtype ? value : missing();
+  }
   if (is_array(kind) || how.subtype == bson::kOldBinary) {
     return run.refuse(
         "to make binary of an array, or of subtype 2, is not supported");
   }
-  if (kind == Kind::kText)
+  if (kind == Kind::kText) {
     return binary_of_text(value, how.format, how.subtype, run);
-  if (kind != Kind::kInt32 && kind != Kind::kInt64 && kind != Kind::kFloat64)
+  }
+  if (kind != Kind::kInt32 && kind != Kind::kInt64 && kind != Kind::kFloat64) {
     return missing();
+  }
   std::string bytes(value.bytes());
   if (how.is_big_endian) std::ranges::reverse(bytes);
   return Node::of(Kind::kBinary, run.arena().copy(bytes), how.subtype);
@@ -281,14 +284,16 @@ std::optional<uint8_t> subtype_to_make(const Node& subtype) {
   const int64_t number =
       is_missing(subtype) ? 0 : exact_int64(subtype).value_or(-1);
   if (!std::in_range<uint8_t>(number) || number == kColumn ||
-      (number > kLastDefined && number < kFirstOfUsers))
+      (number > kLastDefined && number < kFirstOfUsers)) {
     return std::nullopt;
+  }
   return static_cast<uint8_t>(number);
 }
 
 void parse_convert(const Term& member, Compiler& compiler, Expression& call) {
-  if (const Term* const base = member.member("base"))
+  if (const Term* const base = member.member("base")) {
     compiler.fail_at_key(*base, "the base of $convert is not supported");
+  }
   parse_with_fallbacks(member, compiler, call);
 }
 
@@ -313,8 +318,9 @@ Node convert_to_type(const Expression& call, Evaluation& run) {
     return run.refuse(
         "the `to` of $convert is the name or the number of a type");
   }
-  if (is_nullish(value))
+  if (is_nullish(value)) {
     return has_argument(call, 3) ? argument(call, 3, run) : null_value();
+  }
   if (is_nullish(to)) return null_value();
 
   if (!is_nullish(format) && !is_binary_format(format)) {
@@ -329,9 +335,10 @@ Node convert_to_type(const Expression& call, Evaluation& run) {
   const Convert convert = converter_to(type);
   const std::optional<uint8_t> its_subtype =
       convert == as_binary ? subtype_to_make(subtype) : uint8_t{0};
-  if (!its_subtype)
+  if (!its_subtype) {
     return run.refuse(
         "the subtype of $convert is from 0 to 9 but not 7, or from 128 to 255");
+  }
   const Node converted =
       convert == nullptr
           ? missing()

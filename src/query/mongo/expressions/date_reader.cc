@@ -52,7 +52,9 @@ class DateScanner {
 
   bool scan(std::string_view format) {
     for (size_t i = 0; i < format.size(); ++i) {
-      const bool is_field = format[i] == '%' && format[++i] != '%';
+      const bool is_marked = format[i] == '%';
+      if (is_marked) ++i;
+      const bool is_field = is_marked && format[i] != '%';
       if (!(is_field ? field(format[i]) : in_.skip_if(format[i]))) return false;
     }
     return in_.empty();
@@ -63,15 +65,17 @@ class DateScanner {
     if (!digits('Y', 4, 4)) return false;
     const bool has_dashes = in_.skip_if('-');
     if (!(has_dashes ? field('m') && in_.skip_if('-') && field('d')
-                     : digits('m', 2, 2) && digits('d', 2, 2)))
+                     : digits('m', 2, 2) && digits('d', 2, 2))) {
       return false;
+    }
     const bool has_t = in_.skip_if('T') || in_.skip_if('t');
     if (has_t || (!in_.take_while(is_date_space).empty() && !in_.empty() &&
                   is_date_digit(in_.rest()[0]))) {
       if (!field('H') || !in_.skip_if(':') || !field('M')) return false;
       if (in_.skip_if(':') &&
-          (!field('S') || (in_.skip_if('.') && !fraction(SIZE_MAX))))
+          (!field('S') || (in_.skip_if('.') && !fraction(SIZE_MAX)))) {
         return false;
+      }
     }
     in_.take_while(is_date_space);
     if (!in_.empty() && !offset_or_utc()) return false;
@@ -93,8 +97,9 @@ class DateScanner {
              parts_[part].value_or(least) <= most;
     };
     if (!is_within('H', 0, 23) || !is_within('M', 0, 59) ||
-        !is_within('S', 0, 59))
+        !is_within('S', 0, 59)) {
       return false;
+    }
     if (parts_['G'] || parts_['V'] || parts_['u']) {
       return parts_['G'] && !parts_['Y'] && !parts_['m'] && !parts_['d'] &&
              is_within('V', 1, 53) && is_within('u', 1, 7);
@@ -124,8 +129,9 @@ class DateScanner {
   bool fraction(size_t most) {
     const size_t left = in_.rest().size();
     if (!digits('L', 1, 3)) return false;
-    for (size_t count = left - in_.rest().size(); count < 3; ++count)
+    for (size_t count = left - in_.rest().size(); count < 3; ++count) {
       parts_['L'] = parts_['L'].value_or(0) * 10;
+    }
     if (most > 3) in_.take_while(is_date_digit);
     return true;
   }
@@ -181,9 +187,10 @@ class DateScanner {
         return true;
       case 'z':
         if (offset_or_utc()) return true;
-        if (!in_.empty() && is_date_letter(in_.rest()[0]))
+        if (!in_.empty() && is_date_letter(in_.rest()[0])) {
           context_.refuse(
               "the name of a zone in the text of a date is not supported");
+        }
         return false;
       case 'Z': {
         const int direction = sign();
@@ -234,8 +241,9 @@ absl::int128 DateParts::instant_in(const Zone& zone) const {
   const absl::int128 seconds = absl::int128(part('H', 0)) * 3600 +
                                part('M', 0) * 60 + part('S', 0) +
                                part('L', 0) / 1000;
-  if (seconds < INT64_MIN / 500 || seconds > INT64_MAX / 500)
+  if (seconds < INT64_MIN / 500 || seconds > INT64_MAX / 500) {
     return seconds * 1000;
+  }
   return zone.last_instant_at(absl::CivilSecond(day) +
                               static_cast<int64_t>(seconds)) +
          part('L', 0) % 1000;
@@ -272,12 +280,14 @@ std::optional<int64_t> read_iso_date(std::string_view text, const Zone& zone,
   if (scanner.scan_iso()) return scanner.instant_in(zone);
   // This one also knows years with a sign and more digits.
   if (const std::optional<DateTime> date = parse_date(text);
-      date && zone.is_utc())
+      date && zone.is_utc()) {
     return date->milliseconds;
-  if (!lacks_a_date(text))
+  }
+  if (!lacks_a_date(text)) {
     context.refuse(
         "a date in free text is not supported; write it as in ISO 8601, or "
         "give $dateFromString a format");
+  }
   return std::nullopt;
 }
 

@@ -71,8 +71,9 @@ void parse_date_from_parts(const Term& member, Compiler& compiler,
     return has_argument(call, first) || has_argument(call, first + 1) ||
            has_argument(call, first + 2);
   };
-  if (!(has_argument(call, 0) && !has_any(3)) &&
-      !(has_argument(call, 3) && !has_any(0))) {
+  const bool is_by_month = has_argument(call, 0) && !has_any(3);
+  const bool is_by_week = has_argument(call, 3) && !has_any(0);
+  if (!is_by_month && !is_by_week) {
     compiler.fail(member, call.op->usage);
   }
 }
@@ -93,7 +94,7 @@ Node date_from_parts(const Expression& call, Evaluation& run) {
             : part != 'S' && part != 'L' && !std::in_range<int16_t>(*number)) {
       return misuse(call, run);
     }
-    parts[part] = *number;
+    parts[part] = number;
   }
   const std::optional<Zone> zone = zone_argument(call, kPartNames.size(), run);
   return zone ? date_at(parts.instant_in(*zone), run) : null_value();
@@ -111,11 +112,13 @@ Node date_from_string(const Expression& call, Evaluation& run) {
         "%bBdGHjLmMSuVYzZ");
   }
   const std::optional<Zone> zone = zone_argument(call, 2, run);
-  if (is_nullish(text))
+  if (is_nullish(text)) {
     return has_argument(call, 4) ? argument(call, 4, run) : null_value();
+  }
   if (text.kind() == Kind::kText) {
-    if (!zone || (has_argument(call, 1) && is_nullish(format)))
+    if (!zone || (has_argument(call, 1) && is_nullish(format))) {
       return null_value();
+    }
     const std::optional<int64_t> instant =
         has_argument(call, 1)
             ? read_date(text.bytes(), format.bytes(), *zone, run)

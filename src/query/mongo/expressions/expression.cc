@@ -286,8 +286,9 @@ Node compute_now(const Expression& expression, const Term& term,
   if (!run.ok()) compiler.fail(term, run.error().reason);
   // Each step counts as a byte, so that many constants cannot take long.
   if (!compiler.charge(steps - run.steps_left(), term) || is_missing(value) ||
-      !compiler.charge(value.size(), term))
+      !compiler.charge(value.size(), term)) {
     return null_value();
+  }
   return compiler.keep(value, term);
 }
 
@@ -295,9 +296,10 @@ Node compute_now(const Expression& expression, const Term& term,
 
 Node parse_constant(const Term& term, Compiler& compiler) {
   const Expression expression = parse_expression(term, compiler);
-  if (!depends_on_nothing(expression, compiler))
+  if (!depends_on_nothing(expression, compiler)) {
     compiler.fail(term, term.key.empty() ? "expected a constant"
                                          : term.key + " takes a constant");
+  }
   return compiler.ok() ? compute_now(expression, term, compiler) : null_value();
 }
 
@@ -309,8 +311,9 @@ void parse_with_fallbacks(const Term& member, Compiler& compiler,
   for (size_t i = 0; i < names.size() && compiler.ok(); ++i) {
     const Expression& given = call.arguments[i];
     if (absl::StartsWith(names[i], "on") && given.op != nullptr &&
-        depends_on_nothing(given, compiler))
+        depends_on_nothing(given, compiler)) {
       compute_now(given, member, compiler);
+    }
   }
 }
 

@@ -68,6 +68,7 @@ constexpr Operator::Form by_name(std::string_view names, size_t required,
   return {1, 0, names, required, parse};
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): kMaxNesting bounds a copy.
 struct Expression {
   // False for an optional argument that is left out.
   bool is_given() const { return evaluate != nullptr; }
@@ -121,9 +122,10 @@ void parse_unordered_arguments(const Term& member, Compiler& compiler,
   parse_arguments(member, compiler, call);
   // Not std::stable_partition(), for which Clang warns inside libstdc++ 12.
   std::array<std::vector<Expression>, 2> sides;
-  for (Expression& each : call.arguments)
+  for (Expression& each : call.arguments) {
     sides[is_constant(each) == ConstantsFirst ? 0 : 1].push_back(
         std::move(each));
+  }
   std::ranges::move(sides[1], std::back_inserter(sides[0]));
   call.arguments = std::move(sides[0]);
 }
@@ -160,7 +162,7 @@ Node parse_constant(const Term& term, Compiler& compiler);
 // that are left out. It fails on any other key, and unless the first `required`
 // are there.
 std::vector<const Term*> named_arguments(const Term& object,
-                                         std::string_view names,
+                                         std::string_view listed,
                                          size_t required, const char* usage,
                                          Compiler& compiler);
 

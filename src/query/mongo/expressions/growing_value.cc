@@ -17,8 +17,9 @@
 namespace docpeek::internal::mongo {
 
 bool GrowingValue::can_grow_as(Form form) const {
-  if (form_ != Form::kWhole)
+  if (form_ != Form::kWhole) {
     return (form == Form::kText) == (form_ == Form::kText);
+  }
   if (bytes_.empty()) return false;
   const Kind kind = restore(bytes_).kind();
   return form == Form::kText ? kind == Kind::kText : is_array(kind);
@@ -34,18 +35,22 @@ void GrowingValue::apply(Change& change, Evaluation& run) {
   }
   if (form_ != change.form) take_apart(*change.form, run);
   if (form_ == Form::kText) {
-    if (!change.front.empty() && run.spend_bytes(bytes_.size() / 32))
+    if (!change.front.empty() && run.spend_bytes(bytes_.size() / 32)) {
       bytes_.insert(0, change.front);
+    }
     run.has_room_for(bytes_.append(change.back).size());
     return;
   }
   std::vector<Node> front;
-  for (std::string_view rest = change.front; !rest.empty();)
+  for (std::string_view rest = change.front; !rest.empty();) {
     front.push_back(restore_next(rest));
-  for (const Node& element : std::views::reverse(front))
+  }
+  for (const Node& element : std::views::reverse(front)) {
     add_element(element, /*is_at_front=*/true, run);
-  for (std::string_view rest = change.back; !rest.empty();)
+  }
+  for (std::string_view rest = change.back; !rest.empty();) {
     add_element(restore_next(rest), /*is_at_front=*/false, run);
+  }
 }
 
 void GrowingValue::take_apart(Form form, Evaluation& run) {
@@ -72,13 +77,14 @@ void GrowingValue::add_element(const Node& element, bool is_at_front,
   std::string& saved =
       is_at_front ? elements_.emplace_front() : elements_.emplace_back();
   save(element, saved);
-  size_ += saved.size() + sizeof(saved);
+  size_ += saved.size() + sizeof(std::string);
   run.may_hold(size_);
 }
 
 Node GrowingValue::read(Evaluation& run) const {
-  if (form_ == Form::kWhole)
+  if (form_ == Form::kWhole) {
     return bytes_.empty() ? missing() : restore(bytes_);
+  }
   if (form_ == Form::kText) return Node::of(Kind::kText, bytes_);
   std::vector<Ranked> ranked;
   for (size_t i = 0; i < count() && run.has_room_for(0); ++i) {

@@ -56,8 +56,9 @@ bool is_in(Domain domain, const Number& x) {
 }
 
 Number apply_function(Function function, const Number& number) {
-  if (number.type == Number::Type::kDecimal)
+  if (number.type == Number::Type::kDecimal) {
     return Number::of(decimal::apply(function, number.decimal));
+  }
   const double x = number.to_double();
   switch (function) {
       // clang-format off
@@ -96,8 +97,9 @@ Node calculate(const Expression& call, Evaluation& run, Formula formula) {
   const std::optional<Number> y = Number::of(b);
   if (!x || !y) return misuse(call, x ? b : a, run);
   constexpr uint64_t kStepsForDecimals = 64;
-  if (std::max(x->type, y->type) == Number::Type::kDecimal)
+  if (std::max(x->type, y->type) == Number::Type::kDecimal) {
     run.spend(kStepsForDecimals);
+  }
   const std::optional<Number> result = formula(*x, *y);
   return result ? run.make(*result) : misuse(call, run);
 }
@@ -105,8 +107,9 @@ Node calculate(const Expression& call, Evaluation& run, Formula formula) {
 Node function_within(Function function, Domain domain, const Expression& call,
                      Evaluation& run) {
   return calculate(call, run, [&](const Number& x, const Number& /*same*/) {
-    if (x.is_nan() && domain == Domain::kAboveZero)
+    if (x.is_nan() && domain == Domain::kAboveZero) {
       return std::optional(Number::of(x.to_double()));
+    }
     return is_in(domain, x) ? std::optional(apply_function(function, x))
                             : std::nullopt;
   });
@@ -129,10 +132,12 @@ Node logarithm(const Expression& call, Evaluation& run) {
   return calculate(
       call, run, [](Number x, Number base) -> std::optional<Number> {
         if (!is_in(Domain::kAboveZero, x) || !is_in(Domain::kAboveZero, base) ||
-            std::is_eq(compare(base, Number::whole(1))))
+            std::is_eq(compare(base, Number::whole(1)))) {
           return std::nullopt;
-        if (x.is_nan() || base.is_nan())
+        }
+        if (x.is_nan() || base.is_nan()) {
           return Number::of(std::numeric_limits<double>::quiet_NaN());
+        }
         if (std::max(x.type, base.type) == Number::Type::kDecimal) {
           x = Number::of(x.to_decimal());
           base = Number::of(base.to_decimal());

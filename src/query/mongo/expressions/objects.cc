@@ -60,10 +60,12 @@ std::pair<Node, Node> halves_of(const Node& pair, Evaluation& run) {
   std::pair halves = neither;
   size_t count = 0;
   for (Children each(pair, run); count < 3 && each.next(); ++count) {
-    if (is_array(pair.kind()) ? count == 0 : each.key() == "k")
+    if (is_array(pair.kind()) ? count == 0 : each.key() == "k") {
       halves.first = each.load();
-    if (is_array(pair.kind()) ? count == 1 : each.key() == "v")
+    }
+    if (is_array(pair.kind()) ? count == 1 : each.key() == "v") {
       halves.second = each.load();
+    }
   }
   return count == 2 ? halves : neither;
 }

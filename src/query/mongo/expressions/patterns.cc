@@ -47,8 +47,9 @@ std::optional<PatternSource> source_of(const Node& regex, const Node& options) {
   }
   if (is_nullish(options)) return source;
   if (options.kind() != Kind::kText || !source.options.empty() ||
-      has_nul_byte(options.bytes()))
+      has_nul_byte(options.bytes())) {
     return std::nullopt;
+  }
   source.options = options.bytes();
   return source;
 }
@@ -61,8 +62,9 @@ void parse_pattern_call(const Term& member, Compiler& compiler,
   const Expression& regex = call.arguments[1];
   const Expression& options = call.arguments[2];
   if (!is_constant(regex) || is_nullish(regex.constant) ||
-      (options.is_given() && !is_constant(options)))
+      (options.is_given() && !is_constant(options))) {
     return;
+  }
   const auto source = source_of(
       regex.constant, options.is_given() ? options.constant : missing());
   if (!source) {
@@ -117,8 +119,9 @@ class PatternSearch {
 
   bool next() {
     if (pattern_ == nullptr ||
-        !pattern_->find(text_, from_, run_.regex_scratch, run_, groups_))
+        !pattern_->find(text_, from_, run_.regex_scratch, run_, groups_)) {
       return false;
+    }
     const std::string_view match = groups_[0].value_or("");
     const auto begin =
         std::max(counted_, static_cast<size_t>(match.data() - text_.begin));

@@ -45,14 +45,16 @@ class Reduction {
       values_.resize(changes_.size());
     }
     object_ = object_ahead_;
-    for (size_t i = 0; i < values_.size(); ++i)
+    for (size_t i = 0; i < values_.size(); ++i) {
       values_[i].apply(changes_[i], run_);
+    }
   }
 
   // Returns $$value, or what a path leads to in it.
   Node read(Steps path) const {
-    if (object_ == nullptr)
+    if (object_ == nullptr) {
       return follow_path(values_[0].read(run_), path, run_);
+    }
     if (!path.empty()) {
       const size_t member = place_of(path[0].key);
       return member < values_.size() ? follow_path(values_[member].read(run_),
@@ -60,8 +62,9 @@ class Reduction {
                                      : missing();
     }
     const size_t start = run_.composer.begin();
-    for (size_t i = 0; i < values_.size(); ++i)
+    for (size_t i = 0; i < values_.size(); ++i) {
       run_.composer.add(object_->arguments[i].key, values_[i].read(run_));
+    }
     return run_.composer.make_object(start);
   }
 
@@ -102,8 +105,9 @@ class Reduction {
             const GrowingValue* old, size_t place) {
     if (!run_.spend(1)) return;
     if (is_call_of(expression, "$cond") || is_call_of(expression, "$switch")) {
-      if (const Expression* const branch = choose_branch(expression, run_))
+      if (const Expression* const branch = choose_branch(expression, run_)) {
         plan(*branch, is_member, old, place);
+      }
     } else if (is_call_of(expression, "$let")) {
       const Bindings bindings(variables_of_let(expression), run_);
       plan(expression.arguments.back(), is_member, old, place);
@@ -147,8 +151,9 @@ class Reduction {
       const Node value = evaluate(operand, run_);
       if (change.form == Form::kText) {
         if (value.kind() != Kind::kText ||
-            !run_.charge_for_value(side.size() + value.size()))
+            !run_.charge_for_value(side.size() + value.size())) {
           return false;
+        }
         side += value.bytes();
         continue;
       }
@@ -161,8 +166,9 @@ class Reduction {
   void keep(const Node& value, std::string& out) const {
     const Node closed = run_.with_known_end(value);
     if (!is_missing(closed) && run_.charge_for_value(closed.size()) &&
-        run_.may_hold(out.size()))
+        run_.may_hold(out.size())) {
       save(closed, out);
+    }
   }
 
   size_t variable_;  // The place of $$value.
@@ -184,12 +190,14 @@ Node read_reduction(const Expression& reference, Evaluation& run) {
 Node peek_into_reduction(const Expression& call, Evaluation& run) {
   const Expression& array = call.arguments[is_call_of(call, "$in") ? 1 : 0];
   GrowingValue* const value = run.reductions[array.variable]->named_by(array);
-  if (value == nullptr || !value->is_in_elements())
+  if (value == nullptr || !value->is_in_elements()) {
     return call.op->evaluate(call, run);
+  }
   const auto count = static_cast<int64_t>(value->count());
   if (is_call_of(call, "$size")) return run.make_int32(count);
-  if (is_call_of(call, "$in"))
+  if (is_call_of(call, "$in")) {
     return bool_value(value->contains(argument(call, 0, run), run));
+  }
   std::optional<int64_t> index = is_call_of(call, "$first") ? 0 : -1;
   if (has_argument(call, 1)) index = exact_int32(argument(call, 1, run));
   if (!index) return call.op->evaluate(call, run);
@@ -203,8 +211,9 @@ Node peek_into_reduction(const Expression& call, Evaluation& run) {
 // NOLINTNEXTLINE(misc-no-recursion): kMaxNesting bounds it.
 void redirect_to_reduction(size_t variable, Expression& expression) {
   if (expression.variable == variable) expression.evaluate = read_reduction;
-  for (Expression& part : expression.arguments)
+  for (Expression& part : expression.arguments) {
     redirect_to_reduction(variable, part);
+  }
   for (const std::string_view name :
        {"$size", "$first", "$last", "$arrayElemAt", "$in"}) {
     if (is_call_of(expression, name) &&

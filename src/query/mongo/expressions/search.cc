@@ -34,8 +34,9 @@ Node split_text(const Expression& call, Evaluation& run) {
   const Node separator = argument(call, 1, run);
   if (is_nullish(text) || is_nullish(separator)) return null_value();
   if (text.kind() != Kind::kText) return misuse(call, text, run);
-  if (separator.kind() == Kind::kRegex)
+  if (separator.kind() == Kind::kRegex) {
     return run.refuse("$split by a pattern is not supported");
+  }
   if (separator.kind() != Kind::kText) return misuse(call, separator, run);
   if (separator.size() == 0) return misuse(call, run);
   const size_t start = run.composer.begin();
@@ -85,15 +86,18 @@ template <bool ReplacesAll>
 Node replace_text(const Expression& call, Evaluation& run) {
   const std::array parts = {argument(call, 0, run), argument(call, 1, run),
                             argument(call, 2, run)};
-  if (parts[1].kind() == Kind::kRegex)
+  if (parts[1].kind() == Kind::kRegex) {
     return run.refuse("replacing a pattern is not supported");
+  }
   for (const Node& part : parts) {
-    if (!is_nullish(part) && part.kind() != Kind::kText)
+    if (!is_nullish(part) && part.kind() != Kind::kText) {
       return misuse(call, part, run);
+    }
   }
   if (std::ranges::any_of(parts,
-                          [](const Node& part) { return is_nullish(part); }))
+                          [](const Node& part) { return is_nullish(part); })) {
     return null_value();
+  }
   const std::string_view text = run.valid_utf8(parts[0]).bytes();
   const std::string_view wanted = run.valid_utf8(parts[1]).bytes();
   const std::string_view replacement = run.valid_utf8(parts[2]).bytes();

@@ -28,8 +28,9 @@ void add_to_set(const Node& array, ValueSet& set, Evaluation& run) {
        each.next() && run.may_hold(set.size() * kBytesPerEntry);) {
     const Node element = each.load();
     const std::string_view key = run.key_of(element);
-    if (!set.contains(key) && run.has_room_for(key.size()))
+    if (!set.contains(key) && run.has_room_for(key.size())) {
       set.emplace(run.arena().copy(key), element);
+    }
   }
 }
 

@@ -93,8 +93,9 @@ template <bool IsSample>
 Node deviation_of(const Expression& call, Evaluation& run) {
   Deviation deviation;
   for_each_operand(call, run, [&](const Node& value) {
-    if (const std::optional<Number> term = run.term_of_sum(value))
+    if (const std::optional<Number> term = run.term_of_sum(value)) {
       deviation.add(term->to_double());
+    }
   });
   return deviation.result(IsSample, run);
 }
@@ -103,8 +104,9 @@ Node percentiles_of_operand(const Expression& call, Evaluation& run) {
   std::vector<double> numbers;
   for_each_operand(call, run, [&](const Node& value) {
     if (const std::optional<double> number = number_to_rank(value, run);
-        number && run.may_hold(numbers.size() * sizeof(double)))
+        number && run.may_hold(numbers.size() * sizeof(double))) {
       numbers.push_back(*number);
+    }
   });
   return state_of<Percentiles>(call).of(numbers, run);
 }

@@ -118,8 +118,9 @@ Node length_in_bytes(const Expression& call, Evaluation& run) {
 Node size_of_binary(const Expression& call, Evaluation& run) {
   const Node value = argument(call, 0, run);
   if (is_nullish(value)) return null_value();
-  if (value.kind() != Kind::kText && value.kind() != Kind::kBinary)
+  if (value.kind() != Kind::kText && value.kind() != Kind::kBinary) {
     return misuse(call, value, run);
+  }
   const size_t size = value.kind() == Kind::kText
                           ? run.valid_utf8(value).size()
                           : stored_bytes(value, run.scratch()).size();
@@ -142,8 +143,9 @@ Node substring_by_bytes(const Expression& call, Evaluation& run) {
     return !bytes.empty() && (bytes[0] & 0xC0) == 0x80;
   };
   if (begins_inside_character(rest) ||
-      begins_inside_character(rest.substr(part.size())))
+      begins_inside_character(rest.substr(part.size()))) {
     return misuse(call, run);
+  }
   return Node::of(Kind::kText, part);
 }
 
@@ -172,8 +174,9 @@ Node trim_text(const Expression& call, Evaluation& run) {
     if (is_nullish(characters)) return null_value();
     if (characters.kind() != Kind::kText) return misuse(call, characters, run);
     run.spend(characters.size() / 4);
-    for (Reader in = run.valid_utf8(characters).reader(); !in.empty();)
+    for (Reader in = run.valid_utf8(characters).reader(); !in.empty();) {
       chosen.insert(read_utf8(in));
+    }
   }
   const Node text = run.valid_utf8(input);
   if (!run.spend(text.size() / 4)) return missing();

@@ -30,8 +30,9 @@ void parse_loop(const Term& member, Compiler& compiler, Expression& call) {
   const auto parts =
       named_arguments(member, call.op->form.names, 2, call.op->usage, compiler);
   const std::string_view name = parts[2] != nullptr ? parts[2]->text() : "this";
-  if (parts[2] != nullptr && name != "CURRENT")
+  if (parts[2] != nullptr && name != "CURRENT") {
     check_variable_name(name, *parts[2], compiler);
+  }
   if (!compiler.ok()) return;
   call.arguments.push_back(parse_expression(*parts[0], compiler));
   compiler.variables().emplace_back(name);
@@ -131,12 +132,14 @@ std::vector<Expression> parse_variables(const Term& object,
   std::vector<Expression> values;
   if (!compiler.ok()) return values;
   for (const Term& member : object.children) {
-    if (!may_rebind_current || member.key != "CURRENT")
+    if (!may_rebind_current || member.key != "CURRENT") {
       check_variable_name(member.key, member, compiler);
+    }
     values.push_back(parse_expression(member, compiler));
   }
-  for (const Term& member : object.children)
+  for (const Term& member : object.children) {
     compiler.variables().push_back(member.key);
+  }
   return values;
 }
 
@@ -145,8 +148,9 @@ Bindings::Bindings(std::span<const Expression> expressions, Evaluation& run)
     : run_(run), outer_(run.variables.size()) {
   if (expressions.empty()) return;
   absl::InlinedVector<Node, 4> values;
-  for (const Expression& each : expressions)
+  for (const Expression& each : expressions) {
     values.push_back(evaluate(each, run));
+  }
   run.variables.insert(run.variables.end(), values.begin(), values.end());
 }
 

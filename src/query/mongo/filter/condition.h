@@ -63,6 +63,7 @@ struct ElementTest {
 
 struct JsonSchema;
 
+// NOLINTNEXTLINE(misc-no-recursion): kMaxNesting bounds a copy.
 struct Condition {
   enum class Op : uint8_t { kAnd, kOr, kNor, kExpression, kSchema, kTest };
 

@@ -43,8 +43,9 @@ bool number_conforms(const Node& number, const JsonSchema& schema,
     return std::is_gt(order) == is_minimum && !is_not_a_number(number) &&
            !is_not_a_number(limit->value);
   };
-  if (!is_within(schema.minimum, true) || !is_within(schema.maximum, false))
+  if (!is_within(schema.minimum, true) || !is_within(schema.maximum, false)) {
     return false;
+  }
   if (!schema.divisor) return true;
   const Decimal128 rest = decimal::remainder(
       run.term_of_sum(number).value_or(Number()).to_decimal(), *schema.divisor);
@@ -84,10 +85,12 @@ bool member_conforms(const Children& member, const JsonSchema& schema,
   bool is_described = schema.property_names.contains(member.key());
   for (size_t i = 0; i < schema.key_patterns.size(); ++i) {
     if (!schema.key_patterns[i].matches(Node::of(Kind::kText, member.key()),
-                                        run.regex_scratch, run))
+                                        run.regex_scratch, run)) {
       continue;
-    if (!conforms(member.load(), schema.pattern_properties[i], run))
+    }
+    if (!conforms(member.load(), schema.pattern_properties[i], run)) {
       return false;
+    }
     is_described = true;
   }
   return is_described || schema.other_properties.empty() ||
@@ -118,12 +121,15 @@ bool object_conforms(const Node& object, const JsonSchema& schema,
     if (value.ok() && !conforms(value, schema.properties[i], run)) return false;
   }
   for (const JsonSchema::Dependency& dependency : schema.dependencies) {
-    if (has(dependency.key) && !conforms_to_all(object, dependency.schema, run))
+    if (has(dependency.key) &&
+        !conforms_to_all(object, dependency.schema, run)) {
       return false;
+    }
   }
   if (schema.key_patterns.empty() && schema.other_properties.empty() &&
-      schema.members.least == 0 && schema.members.most == UINT64_MAX)
+      schema.members.least == 0 && schema.members.most == UINT64_MAX) {
     return true;
+  }
   size_t count = 0;
   for (Children each(object, run); each.next(); ++count) {
     if (!member_conforms(each, schema, run)) return false;

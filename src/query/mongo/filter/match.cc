@@ -250,8 +250,9 @@ Node first_match(const Condition& element_match, const Node& array,
                  Evaluation& run) {
   ABSL_ASSERT(is_array(array.kind()) && element_match.parts.size() == 1);
   for (Children each(array, run); each.next();) {
-    if (is_sought_element(element_match, each.load(), run))
+    if (is_sought_element(element_match, each.load(), run)) {
       return each.stored();
+    }
   }
   return missing();
 }

@@ -99,11 +99,14 @@ class FilterParser {
     const char* why =
         " cannot stand in place of a field; an operator goes inside one, "
         "as in {a: {$gt: 1}}";
-    if (is_top_level_operator(member.key) || member.key.starts_with("$always"))
+    if (is_top_level_operator(member.key) ||
+        member.key.starts_with("$always")) {
       why = " is not supported";
+    }
     if (member.key == "$expr" || member.key == "$sampleRate" ||
-        member.key == "$jsonSchema")
+        member.key == "$jsonSchema") {
       why = " cannot stand inside $elemMatch";
+    }
     compiler_.fail_at_key(member, member.key + why);
     return {};
   }

@@ -33,17 +33,20 @@ class SchemaParser {
       : object_(object), compiler_(compiler) {}
 
   JsonSchema parse() && {
-    if (!object_.is_object())
+    if (!object_.is_object()) {
       compiler_.fail(object_,
                      "a schema is an object, such as {bsonType: 'string'}");
+    }
     compiler_.charge(sizeof(JsonSchema), object_);
     for (const Term& member : object_.children) {
       if (!compiler_.ok()) break;
-      if (object_.member(member.key) != &member)
+      if (object_.member(member.key) != &member) {
         compiler_.fail_at_key(member, member.key + " is given twice");
+      }
       if (!general_keyword(member) && !scalar_keyword(member) &&
-          !array_keyword(member) && !object_keyword(member))
+          !array_keyword(member) && !object_keyword(member)) {
         refuse_keyword(member);
+      }
     }
     return std::move(schema_);
   }
@@ -97,8 +100,9 @@ class SchemaParser {
               JsonSchema::Bounds& bounds) const {
     const std::string_view key = member.key;
     if ((!key.starts_with("min") && !key.starts_with("max")) ||
-        key.substr(3) != name)
+        key.substr(3) != name) {
       return false;
+    }
     const int64_t count = exact_int64(member.value).value_or(-1);
     compiler_.expect(count >= 0, member, "a whole number from 0");
     (key.starts_with("min") ? bounds.least : bounds.most) =
@@ -121,8 +125,9 @@ class SchemaParser {
                                       const Term& at) const {
     absl::StatusOr<RegexPattern> regex = RegexPattern::compile(text, "");
     if (!regex.ok()) compiler_.fail(at, as_std(regex.status().message()));
-    if (!regex.ok() || !compiler_.charge(regex->size(), at))
+    if (!regex.ok() || !compiler_.charge(regex->size(), at)) {
       return std::nullopt;
+    }
     return *std::move(regex);
   }
 
@@ -141,8 +146,9 @@ class SchemaParser {
     constexpr std::array<std::string_view, 6> kOfJson = {
         "object", "array", "number", "boolean", "string", "null"};
     const bool is_json = member.key == "type";
-    if (schema_.types)
+    if (schema_.types) {
       compiler_.fail_at_key(member, "a schema has either type or bsonType");
+    }
     const std::string_view what =
         is_json ? "one or more of object, array, number, boolean, string and "
                   "null; bsonType has the others"
@@ -183,8 +189,9 @@ class SchemaParser {
                                   : key == "anyOf" ? schema_.any_of
                                                    : schema_.one_of;
       for (const Term& part : list_of(member, /*holds_text=*/false,
-                                      "an array of one or more schemas"))
+                                      "an array of one or more schemas")) {
         list.push_back(inner(part));
+      }
     } else if (key == "not") {
       schema_.negation.push_back(inner(member));
     } else if (key == "title" || key == "description") {
@@ -215,8 +222,9 @@ class SchemaParser {
                        "a number above 0");
       schema_.divisor = divisor.to_decimal();
     } else if (key == "pattern") {
-      if (compiler_.expect(member.is_text(), member, "text"))
+      if (compiler_.expect(member.is_text(), member, "text")) {
         schema_.pattern = pattern(member.text(), member);
+      }
     } else {
       return bounds(member, "Length", schema_.length);
     }
@@ -225,15 +233,17 @@ class SchemaParser {
 
   bool array_keyword(const Term& member) {
     if (member.key == "items" && member.is_array()) {
-      for (const Term& item : member.children)
+      for (const Term& item : member.children) {
         schema_.first_items.push_back(inner(item));
+      }
     } else if (member.key == "items") {
       schema_.each_item.push_back(inner(member));
     } else if (member.key == "additionalItems") {
       JsonSchema::Optional later = schema_or_flag(member);
       const Term* const items = object_.member("items");
-      if (items != nullptr && items->is_array())
+      if (items != nullptr && items->is_array()) {
         schema_.later_items = std::move(later);
+      }
     } else if (member.key == "uniqueItems") {
       schema_.has_unique_items = flag(member);
     } else {
@@ -253,8 +263,9 @@ class SchemaParser {
       }
     } else if (member.key == "patternProperties") {
       for (const Term& property : members_of(member)) {
-        if (auto regex = pattern(property.key, property))
+        if (auto regex = pattern(property.key, property)) {
           schema_.key_patterns.push_back(*std::move(regex));
+        }
         schema_.pattern_properties.push_back(inner(property));
       }
     } else if (member.key == "additionalProperties") {

@@ -49,7 +49,7 @@ class GraphLookupStage final : public ReadingStage {
         spec_(spec),
         needed_(setup.needed),
         weight_(setup.plan.weight),
-        pairs_left_(setup.pairs_left),
+
         prober_(*setup.resources.tables.at(spec.table.get())),
         found_(setup.temporary_directory(), setup.memory / 4) {
     if (spec.restriction) tester_.emplace(spec.restriction, setup.layouts);
@@ -85,15 +85,17 @@ class GraphLookupStage final : public ReadingStage {
  private:
   void ask_for(const Node& value, StageContext& run) {
     const auto [key, is_new] = asked_.emplace(run.key_of(value));
-    if (is_new && run.may_hold(held_ += 2 * (sizeof(*key) + key->size())))
-      frontier_.push_back(*key);
+    if (!is_new) return;
+    held_ += 2 * (sizeof(std::string) + key->size());
+    if (run.may_hold(held_)) frontier_.push_back(*key);
   }
 
   bool visit(uint64_t number, std::string_view saved, int64_t depth,
              StageContext& run) {
-    if (!admit_pair(saved, /*is_first=*/visited_.empty(), weight_, pairs_left_,
-                    run))
+    if (!admit_pair(saved, /*is_first=*/visited_.empty(), weight_, allowance(),
+                    run)) {
       return false;
+    }
     if (!visited_.insert(number).second) return true;
     const Arena::Mark mark = run.arena().mark();
     Node match = restore(saved);
@@ -101,9 +103,10 @@ class GraphLookupStage final : public ReadingStage {
         tester_->test(match, run, /*is_new_record=*/false) == Verdict::kYes) {
       for_each_value_at(match, spec_.from.steps, run,
                         [&](const Node& value) { ask_for(value, run); });
-      if (spec_.depth)
+      if (spec_.depth) {
         match = with_field(match, spec_.depth->steps,
                            run.make(Kind::kInt64, depth), nullptr, run);
+      }
       if (!run.ok()) return false;
       saved_.clear();
       save(match, saved_);
@@ -117,7 +120,7 @@ class GraphLookupStage final : public ReadingStage {
   const GraphSpec& spec_;
   const KeyIndex* needed_;
   size_t weight_;
-  uint64_t& pairs_left_;
+
   JoinTable::Prober prober_;
   std::optional<DocumentTester> tester_;
 

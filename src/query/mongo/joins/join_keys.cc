@@ -31,8 +31,9 @@ void list_conjuncts(const Expression& expression,
 
 void list_conjuncts(const Condition& condition,
                     std::vector<const Expression*>& all) {
-  if (condition.op == Condition::Op::kExpression)
+  if (condition.op == Condition::Op::kExpression) {
     list_conjuncts(*condition.expression, all);
+  }
   if (condition.op != Condition::Op::kAnd) return;
   for (const Condition& part : condition.parts) list_conjuncts(part, all);
 }
@@ -61,8 +62,9 @@ bool KeyRule::find_keys(Evaluation& run, OrderKey& scratch,
       const Reach reach = run.fields->find(field.path);
       for_each_value_at(run.load_reached(field.path, reach), reach.rest, run,
                         [&](const Node& value) {
-                          if (value.kind() == Kind::kUndefined)
+                          if (value.kind() == Kind::kUndefined) {
                             run.refuse("nothing can be joined by undefined");
+                          }
                           add_key_ending_in(value);
                         });
       if (keys.count() == 0) add_key_ending_in(null_value());
@@ -71,16 +73,18 @@ bool KeyRule::find_keys(Evaluation& run, OrderKey& scratch,
     case Sort::kForeignField:
     case Sort::kPresentField:
       any_value_at(field, run, [&](const Node& value) {
-        if (value.ok() || sort == Sort::kForeignField)
+        if (value.ok() || sort == Sort::kForeignField) {
           add_key_ending_in(or_null(value));
+        }
         return !run.ok();
       });
       return true;
     case Sort::kExpressions:
       break;
   }
-  for (const Expression& part : std::span(parts).first(parts.size() - 1))
+  for (const Expression& part : std::span(parts).first(parts.size() - 1)) {
     append(evaluate(part, run));
+  }
   const Node last = evaluate(parts.back(), run);
   if (!ends_in_list) {
     add_key_ending_in(last);
@@ -106,12 +110,15 @@ bool find_equalities(const Condition& filter, size_t variables, KeyRule& outer,
   // The part that is a list must come last, and there can be only one.
   for (const std::string_view name : {"$eq", "$in"}) {
     for (const Expression* const test : conjuncts) {
-      if (!is_call_of(*test, name) || outer.ends_in_list || inner.ends_in_list)
+      if (!is_call_of(*test, name) || outer.ends_in_list ||
+          inner.ends_in_list) {
         continue;
+      }
       const size_t own = is_inner(dependencies_of(test->arguments[0])) ? 0 : 1;
       if (!is_inner(dependencies_of(test->arguments[own])) ||
-          !is_outer(dependencies_of(test->arguments[1 - own])))
+          !is_outer(dependencies_of(test->arguments[1 - own]))) {
         continue;
+      }
       inner.parts.push_back(test->arguments[own]);
       outer.parts.push_back(test->arguments[1 - own]);
       inner.sort = outer.sort = KeyRule::Sort::kExpressions;

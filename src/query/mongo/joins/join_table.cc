@@ -17,8 +17,8 @@
 namespace docpeek::internal::mongo {
 namespace {
 
-// A slot of the hash table, with those that stay empty.
-constexpr size_t kBytesPerJoinKey = 112;
+// A link and its slot in the hash table, with those that stay empty.
+constexpr size_t kBytesPerJoinKey = 80;
 constexpr size_t kShortestStretch = 2048;
 
 uint64_t hash_in(std::string_view file_key) {
@@ -31,15 +31,16 @@ absl::Status JoinTable::add(const Keys& keys, std::string_view saved) {
   documents_.append({keys.bytes(), saved});
   ++count_;
   keys_ += keys.count();
-  for (std::string_view rest = keys.bytes(); !rest.empty();)
+  size_in_memory_ =
+      static_cast<size_t>(documents_.end() + keys_ * kBytesPerJoinKey);
+  for (std::string_view rest = keys.bytes(); !rest.empty();) {
     has_empty_key_ = Keys::next(rest).empty() || has_empty_key_;
+  }
   return documents_.status();
 }
 
 size_t JoinTable::memory() const {
-  return is_in_file_
-             ? signposts_.size() * sizeof(Signpost)
-             : static_cast<size_t>(documents_.end() + keys_ * kBytesPerJoinKey);
+  return is_in_file_ ? signposts_.size() * sizeof(Signpost) : size_in_memory_;
 }
 
 absl::Status JoinTable::finish(size_t spare_memory) {
@@ -50,19 +51,36 @@ absl::Status JoinTable::finish(size_t spare_memory) {
 }
 
 void JoinTable::index_in_memory() {
-  uint64_t number = 0;
-  for (Spool::Reader reader(documents_); reader.next();
-       number = reader.position()) {
-    const Link link{reader.row().payload, number};
-    for (std::string_view rest = reader.row().key; !rest.empty();) {
-      const auto [slot, is_new] =
-          chains_.try_emplace(Keys::next(rest), Chain{link});
-      Chain& chain = slot->second;
-      Link& last = chain.last != nullptr ? *chain.last : chain.first;
-      if (last.number != number)
-        last.next = chain.last = &later_links_.emplace_back(link);
+  const auto padded = [](size_t size) {
+    return (size + alignof(Link) - 1) / alignof(Link) * alignof(Link);
+  };
+  chains_.reserve(static_cast<size_t>(keys_));
+  in_order_.reserve(static_cast<size_t>(count_));
+  std::vector<Link*> links;
+  for (Spool::Reader reader(documents_); reader.next();) {
+    const Row& row = reader.row();
+    links.clear();
+    for (std::string_view rest = row.key; !rest.empty();) {
+      const std::string_view key = Keys::next(rest);
+      char* const place = bytes_.allocate(sizeof(Link) + padded(key.size()));
+      std::ranges::copy(key, place + sizeof(Link));
+      Link* const link =
+          new (place) Link{{}, in_order_.size(), key.size(), nullptr, nullptr};
+      links.push_back(link);
+      Link& first = **chains_.insert(link).first;
+      if (&first == link) {
+        first.last = link;
+      } else if (first.last->number != link->number) {
+        first.last->next = link;
+        first.last = link;
+      }
     }
+    char* const place = bytes_.allocate(padded(row.payload.size()));
+    std::ranges::copy(row.payload, place);
+    in_order_.emplace_back(place, row.payload.size());
+    for (Link* const link : links) link->saved = in_order_.back();
   }
+  documents_.clear();
 }
 
 void JoinTable::file_key(std::string_view key, std::string& out) {
@@ -116,8 +134,7 @@ bool JoinTable::Prober::for_each(std::string_view key, TakeMatch take) {
   if (table_.is_in_file_) return for_each_in_file(key, take);
   const auto slot = table_.chains_.find(key);
   if (slot == table_.chains_.end()) return true;
-  for (const Link* link = &slot->second.first; link != nullptr;
-       link = link->next) {
+  for (const Link* link = *slot; link != nullptr; link = link->next) {
     if (!take(link->number, link->saved)) return false;
   }
   return true;
@@ -146,6 +163,10 @@ bool JoinTable::Prober::for_each_in_file(std::string_view key, TakeMatch take) {
 }
 
 bool JoinTable::Prober::for_all(TakeMatch take) {
+  for (size_t i = 0; i < table_.in_order_.size(); ++i) {
+    if (!take(i, table_.in_order_[i])) return false;
+  }
+
   documents_.seek(0);
   for (uint64_t number = 0; documents_.next(); number = documents_.position()) {
     if (!take(number, documents_.row().payload)) return false;

@@ -5,14 +5,15 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <deque>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
 #include "absl/functional/function_ref.h"
+#include "absl/hash/hash.h"
 #include "absl/status/status.h"
+#include "src/spill/arena.h"
 #include "src/spill/spool.h"
 
 namespace docpeek::internal::mongo {
@@ -61,7 +62,7 @@ class JoinTable {
 
   // Adds a document as save() writes it. It may have any number of keys.
   absl::Status add(const Keys& keys, std::string_view saved);
-  // It may take `spare_memory` besides, for a while.
+  // For a while it may take `spare_memory` besides, or its own size again.
   absl::Status finish(size_t spare_memory);
 
   uint64_t documents() const { return count_; }
@@ -100,16 +101,41 @@ class JoinTable {
   };
 
  private:
-  // One document under one key, in memory.
+  // One document under one key, in memory. The key follows it, and after a
+  // document's last link comes the document, so that a lookup meets one place
+  // that is not in the cache.
   struct Link {
+    std::string_view key() const {
+      return {reinterpret_cast<const char*>(this + 1), key_size};
+    }
+
     std::string_view saved;
     uint64_t number;
-    const Link* next = nullptr;
+    size_t key_size;
+    Link* next;
+    Link* last;  // Of the chain, if this is its first.
   };
-  // The first link lies in the hash table itself, which spares a cache miss.
-  struct Chain {
-    Link first;
-    Link* last = nullptr;  // Null while `first` is the only one.
+  struct KeyHash {
+    using is_transparent = void;
+    size_t operator()(std::string_view key) const {
+      return absl::Hash<absl::string_view>()(as_absl(key));
+    }
+    size_t operator()(const Link* link) const { return (*this)(link->key()); }
+  };
+  struct KeyEqual {
+    using is_transparent = void;
+    bool operator()(const Link* link, std::string_view key) const {
+      constexpr size_t kLine = Arena::kAlignment;
+      for (const size_t ahead : {kLine, 2 * kLine, 3 * kLine}) {
+        const uintptr_t address = reinterpret_cast<uintptr_t>(link) + ahead;
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie past the arena.
+        __builtin_prefetch(reinterpret_cast<const void*>(address));
+      }
+      return link->key() == key;
+    }
+    bool operator()(const Link* a, const Link* b) const {
+      return a->key() == b->key();
+    }
   };
   // The first entry of a stretch of the file.
   struct Signpost {
@@ -127,11 +153,14 @@ class JoinTable {
   Spool documents_;
   uint64_t count_ = 0;
   uint64_t keys_ = 0;
+  size_t size_in_memory_ = 0;
   bool has_empty_key_ = false;
   bool is_in_file_ = false;
 
-  absl::flat_hash_map<std::string_view, Chain> chains_;
-  std::deque<Link> later_links_;
+  // In memory, these take the place of `documents_`.
+  Arena bytes_;
+  absl::flat_hash_set<Link*, KeyHash, KeyEqual> chains_;
+  std::vector<std::string_view> in_order_;
 
   // Each row has a file_key(), and a number. If that is the document's only
   // key, the document follows.

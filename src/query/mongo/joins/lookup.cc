@@ -39,7 +39,7 @@ class LookupStage : public ReadingStage {
         spec_(spec),
         needed_(setup.needed),
         weight_(setup.plan.weight),
-        site_{setup.resources, setup.memory / 4, no_layouts_, setup.pairs_left},
+        site_{setup.resources, setup.memory / 4, no_layouts_, setup.allowance},
         table_(*setup.resources.tables.at(spec.table.get())),
         prober_(table_),
         results_(setup.temporary_directory(), site_.memory),
@@ -55,8 +55,9 @@ class LookupStage : public ReadingStage {
       const auto pass_on = [&](uint64_t /*number*/, std::string_view saved) {
         return take(saved);
       };
-      if (has_keys && keys_.count() != 1)
+      if (has_keys && keys_.count() != 1) {
         return for_each_of_many_keys(take, run);
+      }
       std::string_view rest = keys_.bytes();
       const bool is_whole =
           has_keys ? prober_.for_each(JoinTable::Keys::next(rest), pass_on)
@@ -71,8 +72,9 @@ class LookupStage : public ReadingStage {
   // Sets `keys_`, and returns false if any document may match.
   bool find_keys(StageContext& run) {
     if (table_.documents() == 0 &&
-        spec_.keys.sort == KeyRule::Sort::kExpressions)
+        spec_.keys.sort == KeyRule::Sort::kExpressions) {
       return false;
+    }
     if (!spec_.keys.find_keys(run, scratch_, keys_)) return false;
     if (table_.has_empty_key()) keys_.add("");
     return true;
@@ -87,7 +89,7 @@ class LookupStage : public ReadingStage {
       return candidates([&](std::string_view saved) {
         make_current(run);
         return admit_pair(saved, std::exchange(is_first, false), weight_,
-                          site_.pairs_left, run) &&
+                          allowance(), run) &&
                take(saved);
       });
     };
@@ -96,8 +98,9 @@ class LookupStage : public ReadingStage {
       return emit(JoinedRow{document, spec_.as.steps, needed_, admitted}, run);
     }
     results_.clear();
-    if (!pipeline_ || !is_reusable_)
+    if (!pipeline_ || !is_reusable_) {
       pipeline_.emplace(spec_.stages, end_, site_);
+    }
     admitted([&](std::string_view saved) {
       return pipeline_->push(restore(saved), run);
     });
@@ -115,26 +118,31 @@ class LookupStage : public ReadingStage {
   JoinTable::Prober& prober() { return prober_; }
 
  private:
-  // Gives each match once, in the order of the collection.
+  // Gives each match once, in the order of the collection. A document is a pair
+  // once for each key that finds it.
   bool for_each_of_many_keys(TakeSaved take, StageContext& run) {
     RowSorter matches(UINT64_MAX, site_.memory,
                       site_.resources.options.temporary_directory);
-    absl::flat_hash_set<std::string_view> seen;
+    absl::flat_hash_set<std::string_view> keys;
+    absl::flat_hash_set<uint64_t> found;
     for (std::string_view rest = keys_.bytes(); !rest.empty();) {
       const std::string_view key = JoinTable::Keys::next(rest);
-      if (!seen.insert(key).second) continue;
+      if (!keys.insert(key).second) continue;
       prober_.for_each(key, [&](uint64_t number, std::string_view saved) {
+        if (!found.empty() && !count_pair(allowance(), run)) return false;
+        if (!found.insert(number).second) return true;
         scratch_.clear();
         scratch_.put_word(number);
-        return run.check(matches.add({scratch_.bytes(), saved}));
+        return run.may_hold(2 * sizeof(number) * found.size()) &&
+               run.check(matches.add({scratch_.bytes(), saved}));
       });
       if (!run.check(prober_.status()) || run.has_failed()) return false;
     }
-    std::string last;
+    // These are counted again as they are taken.
+    if (!found.empty()) allowance().pairs += found.size() - 1;
     bool goes_on = true;
     return run.check(matches.drain([&](const Row& match) {
-      return match.key == last ||
-             (last = match.key, goes_on = take(match.payload));
+      return goes_on = take(match.payload);
     })) && goes_on;
   }
 
@@ -173,19 +181,19 @@ class SpilledLookupStage final : public LookupStage {
   bool push(const Node& document, StageContext& run) override {
     enter(document, run);
     const Bindings bindings(spec().variables, run);
-    const bool has_keys = find_keys(run);
+    const bool is_sorted = find_keys(run) && keys().count() <= kMostKeys;
     const Node kept = run.with_known_end(needed_part(document, kept_, run));
     if (!run.ok() || !run.charge_for_value(kept.size())) return false;
     place_.clear();
     place_.put_word(count_++);
-    for (std::string_view rest = has_keys ? keys().bytes() : "";
+    for (std::string_view rest = is_sorted ? keys().bytes() : "";
          !rest.empty();) {
       JoinTable::file_key(JoinTable::Keys::next(rest), bytes_);
       if (!run.check(probes_.add({bytes_, place_.bytes()}))) return false;
     }
     bytes_.clear();
     save(kept, bytes_);
-    documents_.append({has_keys ? "" : kMatchesAny, bytes_});
+    documents_.append({is_sorted ? "" : kByItself, bytes_});
     return run.check(documents_.status());
   }
 
@@ -198,8 +206,9 @@ class SpilledLookupStage final : public LookupStage {
     // candidates that have been gathered.
     const auto join_until = [&](uint64_t place) {
       for (; next < place; ++next) {
-        if (!documents.next() || !join_stored(documents.row(), run))
+        if (!documents.next() || !join_stored(documents.row(), run)) {
           return false;
+        }
         candidates_.clear();
       }
       return true;
@@ -217,10 +226,19 @@ class SpilledLookupStage final : public LookupStage {
   }
 
  private:
-  static constexpr std::string_view kMatchesAny = "*";
+  // Marks a document that is looked up by itself when its turn comes. One with
+  // many keys is, since each of them could copy the same match.
+  static constexpr std::string_view kByItself = "*";
+  static constexpr size_t kMostKeys = 16;
 
   // A match's key is its document's place, and then its own number.
   bool find_matches(StageContext& run) {
+    // The pairs are counted as they are taken, but must not fill the disk
+    // first.
+    Allowance ahead = {.pairs =
+                           allowance().pairs +
+                           std::min(count_, UINT64_MAX - allowance().pairs)};
+
     run.check(probes_.drain([&](const Row& probe) {
       return prober().for_each(
           probe.key.substr(sizeof(uint64_t)),
@@ -228,7 +246,8 @@ class SpilledLookupStage final : public LookupStage {
             bytes_.assign(probe.payload)
                 .append(to_bytes(__builtin_bswap64(number)).data(),
                         sizeof(number));
-            return run.check(matches_.add({bytes_, saved}));
+            return count_pair(ahead, run) &&
+                   run.check(matches_.add({bytes_, saved}));
           });
     }));
     return run.check(prober().status()) && !run.has_failed();
@@ -237,16 +256,11 @@ class SpilledLookupStage final : public LookupStage {
   bool join_stored(const Row& stored, StageContext& run) {
     begin_result(run);
     const Node document = restore(stored.payload);
+    if (stored.key == kByItself) return LookupStage::push(document, run);
     enter(document, run);
     std::optional<Bindings> bindings(std::in_place, spec().variables, run);
     const auto candidates = [&](TakeSaved take) {
-      if (stored.key != kMatchesAny)
-        return for_each_saved(candidates_, take, run);
-      const bool is_whole =
-          prober().for_all([&](uint64_t /*number*/, std::string_view saved) {
-            return take(saved);
-          });
-      return run.check(prober().status()) && is_whole;
+      return for_each_saved(candidates_, take, run);
     };
     return join(document, candidates, bindings, run);
   }

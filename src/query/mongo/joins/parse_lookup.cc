@@ -40,10 +40,11 @@ void join_by_fields(const Term& local, const Term& foreign, StagePlans& stages,
   if (stages.empty() || !stages[0]->ignores_input) return;
   StagePlans first = {stages[0]};
   move_constant_stages(first, table);
-  if (!first.empty())
+  if (!first.empty()) {
     compiler.fail(
         local,
         "localField with a $documents that has variables is not supported");
+  }
   stages.erase(stages.begin());
 }
 
@@ -91,9 +92,10 @@ StagePlan plan_lookup(const Term& spec, Compiler& compiler) {
       compiler.enclosure().label,
       from != nullptr ? parse_collection_name(*from, compiler) : ""};
   const size_t outer_variables = compiler.variables().size();
-  if (let != nullptr && !is_nullish(let->value))
+  if (let != nullptr && !is_nullish(let->value)) {
     lookup.variables =
         parse_variables(*let, /*may_rebind_current=*/false, compiler);
+  }
   table.variables = compiler.variables().size();
   StagePlans stages;
   if (pipeline != nullptr) {
@@ -110,7 +112,7 @@ StagePlan plan_lookup(const Term& spec, Compiler& compiler) {
                   "$documents");
   }
 
-  if (local != nullptr) {
+  if (local != nullptr && foreign != nullptr) {
     join_by_fields(*local, *foreign, stages, compiler, lookup, table);
   } else if (!join_by_expressions(stages, lookup, table)) {
     plan.has_nested_loops = true;

@@ -40,8 +40,9 @@ class KeyFinder {
     run_.begin(document);
     run_.enter(fields_, document);
     if (plan_.keys.find_keys(run_, scratch_, keys_) && run_.ok()) return keys_;
-    if (plan_.keys.sort != KeyRule::Sort::kExpressions)
+    if (plan_.keys.sort != KeyRule::Sort::kExpressions) {
       outer.fail(run_.error());
+    }
     keys_.clear();
     keys_.add("");
     return keys_;
@@ -60,7 +61,7 @@ class KeyFinder {
 
 absl::StatusOr<std::shared_ptr<const JoinTable>> load_table(
     const TablePlan& plan, const Site& site, size_t memory) {
-  const auto table = std::make_shared<JoinTable>(
+  auto table = std::make_shared<JoinTable>(
       site.resources.options.temporary_directory, memory);
   const StagePlan own{.label = plan.label};
   KeyFinder finder(plan, site);
@@ -87,7 +88,7 @@ absl::StatusOr<std::shared_ptr<const JoinTable>> load_table(
   }
   if (!status.ok()) return status;
   run.begin(empty_object());
-  run.grant_steps_for(size);
+  run.grant_steps_for(size + site.allowance.granted);
   status = pipeline.finish(run) ? table->finish(site.memory) : status_of(run);
   if (!status.ok()) return status;
   return table;

@@ -49,18 +49,26 @@ inline bool for_each_saved(const Spool& spool, TakeSaved take,
   return run.check(reader.status());
 }
 
-// Counts a document that a join has found, and grants the steps to work on it.
-// The first for each record is not counted. Returns false if there are too
-// many.
-DOCPEEK_INLINE bool admit_pair(std::string_view saved, bool is_first,
-                               size_t weight, uint64_t& pairs_left,
-                               StageContext& run) {
+// Counts a pair that a join tries, and returns false if there are too many.
+DOCPEEK_INLINE bool count_pair(Allowance& allowance, StageContext& run) {
   static constexpr Cause kTooManyPairs{
       ErrorCode::kTooLarge,
       "the joins try more pairs of documents than their limit",
       OptionId::kMaxPairs};
-  if (!is_first && pairs_left-- == 0) run.fail(kTooManyPairs);
-  run.grant_more_steps_for(saved.size() + weight);
+  if (allowance.pairs-- == 0) run.fail(kTooManyPairs);
+  return run.ok();
+}
+
+// Counts a document that a join has found, and grants the steps to work on it.
+// The first for each record is not counted.
+DOCPEEK_INLINE bool admit_pair(std::string_view saved, bool is_first,
+                               size_t weight, Allowance& allowance,
+                               StageContext& run) {
+  if (is_first) {
+    allowance.grant_within(saved.size() + weight, run);
+  } else if (count_pair(allowance, run)) {
+    allowance.grant(saved.size() + weight, run);
+  }
   return run.ok();
 }
 

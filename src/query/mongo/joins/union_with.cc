@@ -51,7 +51,7 @@ class UnionStage final : public ReadingStage {
       JoinTable::Prober prober(*site_.resources.tables.at(spec_.table.get()));
       prober.for_all([&](uint64_t /*number*/, std::string_view saved) {
         make_current(run);
-        return admit_pair(saved, /*is_first=*/false, weight_, site_.pairs_left,
+        return admit_pair(saved, /*is_first=*/false, weight_, allowance(),
                           run) &&
                pipeline_.push(restore(saved), run);
       });
@@ -87,12 +87,14 @@ StagePlan plan_union_with(const Term& spec, Compiler& compiler) {
           : named_arguments(spec, "coll pipeline", 0, kUsage, compiler);
   StagePlan plan{.role = StagePlan::Role::kAppends, .sets = std::nullopt};
   StagePlans stages;
-  if (compiler.ok() && parts[1] != nullptr)
+  if (compiler.ok() && parts[1] != nullptr) {
     stages = parse_inner_pipeline(*parts[1], compiler, plan);
+  }
   if (!compiler.ok()) return {};
   UnionSpec other;
-  if (parts[0] != nullptr)
+  if (parts[0] != nullptr) {
     other.collection = parse_collection_name(*parts[0], compiler);
+  }
   if (!stages.empty() && stages[0]->ignores_input) {
     other.collection.clear();
   } else if (parts[0] == nullptr) {

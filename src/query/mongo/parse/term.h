@@ -15,6 +15,7 @@
 namespace docpeek::internal::mongo {
 
 // One value of a query, with its key if it is a member.
+// NOLINTNEXTLINE(misc-no-recursion): kMaxNesting bounds a copy.
 struct Term {
   bool is_object() const { return internal::is_object(value.kind()); }
   bool is_array() const { return internal::is_array(value.kind()); }

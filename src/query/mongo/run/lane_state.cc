@@ -34,8 +34,8 @@ LaneState::LaneState(SharedStages& shared, std::function<bool()> wait_for_turn,
   has_no_shared_stage_ = shared.is_empty();
   run_.take = take_here_ ? &take_here_ : &shared.take();
   run_.draws = shared.draws();
-  partial_ = shared.make_partial(layouts_, pairs_left_);
-  stages_ = shared.make_lane(*this, layouts_, pairs_left_);
+  partial_ = shared.make_partial(layouts_, allowance_);
+  stages_ = shared.make_lane(*this, layouts_, allowance_);
   if (!stages_.empty()) first_ = stages_.front().get();
 }
 
@@ -97,7 +97,9 @@ absl::Status LaneState::flush() {
   run_.begin(empty_object());
   const bool goes_on = flush_to_shared();
   if (has_turn_) {
-    shared_.count_input(std::exchange(records_, 0), std::exchange(bytes_, 0));
+    shared_.count_input(
+        std::exchange(records_, 0),
+        std::exchange(bytes_, 0) + std::exchange(allowance_.granted, 0));
   }
   absl::Status status =
       goes_on ? absl::OkStatus() : stop_status(empty_object());

@@ -34,7 +34,8 @@ class alignas(128) LaneState final : private Stage {
     }
     run_.begin(record);
     ++records_;
-    pairs_left_ = shared_.pairs_for_record();
+    allowance_.pairs = shared_.full_allowance().pairs;
+    allowance_.grants = shared_.full_allowance().grants;
     bytes_ += record.size();
     return first_->push(record, run_) ? absl::OkStatus() : stop_status(record);
   }
@@ -57,7 +58,7 @@ class alignas(128) LaneState final : private Stage {
   std::vector<std::unique_ptr<Stage>> stages_;
   Stage* first_ = this;
   bool has_no_shared_stage_ = false;
-  uint64_t pairs_left_ = 0;
+  Allowance allowance_;
 
   std::unique_ptr<Stage> partial_;  // Set if a blocking stage follows.
   std::string results_;             // As save() writes them.

@@ -73,34 +73,39 @@ absl::Status SharedStages::start() {
     stages_.push_front(std::make_unique<FailingStage>(status_));
     return status_;
   }
-  while (first_shared_ < plans.size() && !is_shared(*plans[first_shared_]))
+  while (first_shared_ < plans.size() && !is_shared(*plans[first_shared_])) {
     ++first_shared_;
+  }
   stages_.push_front(std::make_unique<DeliveryStage>());
   for (size_t i = plans.size(); i-- > first_shared_;) {
     stages_.push_front(list_.make(
         i, stages_.front().get(),
-        {resources_, memory_, layouts_, pairs_left_, /*may_wait=*/true}));
+        {resources_, memory_, layouts_, allowance_, /*may_wait=*/true}));
   }
   return status_;
 }
 
 absl::Status SharedStages::load_tables() {
   size_t memory_left = options().memory / 2;
-  pairs_allowed_ = options().max_pairs;
+  constexpr uint64_t kGrantsPerBaseStep = 32;
+  full_allowance_ = {.pairs = options().max_pairs,
+                     .grants = std::min(options().budget.base_steps,
+                                        UINT64_MAX / kGrantsPerBaseStep) *
+                               kGrantsPerBaseStep};
   for (const auto& plan : list_.plans()) {
     for (const auto& wanted : plan->tables) {
       size_t no_layouts = 0;
-      pairs_left_ = pairs_allowed_;
+      allowance_ = full_allowance_;
       auto table = load_table(
-          *wanted, {resources_, memory_, no_layouts, pairs_left_}, memory_left);
+          *wanted, {resources_, memory_, no_layouts, allowance_}, memory_left);
       if (!table.ok()) return table.status();
       memory_left -= std::min(memory_left, (*table)->memory());
-      pairs_allowed_ +=
-          std::min((*table)->documents(), UINT64_MAX - pairs_allowed_);
+      full_allowance_.pairs +=
+          std::min((*table)->documents(), UINT64_MAX - full_allowance_.pairs);
       resources_.tables[wanted.get()] = *std::move(table);
     }
   }
-  pairs_left_ = pairs_allowed_;
+  allowance_ = full_allowance_;
   return absl::OkStatus();
 }
 
@@ -111,23 +116,23 @@ bool SharedStages::is_shared(const StagePlan& plan) const {
 }
 
 std::vector<std::unique_ptr<Stage>> SharedStages::make_lane(
-    Stage& last, size_t& layouts, uint64_t& pairs_left) const {
+    Stage& last, size_t& layouts, Allowance& allowance) const {
   std::vector<std::unique_ptr<Stage>> stages(first_shared_);
   for (size_t i = stages.size(); i-- > 0;) {
     stages[i] =
         list_.make(i, i + 1 < stages.size() ? stages[i + 1].get() : &last,
-                   {resources_, memory_, layouts, pairs_left});
+                   {resources_, memory_, layouts, allowance});
   }
   return stages;
 }
 
 std::unique_ptr<Stage> SharedStages::make_partial(size_t& layouts,
-                                                  uint64_t& pairs_left) const {
+                                                  Allowance& allowance) const {
   if (!status_.ok() || is_empty()) return nullptr;
   const StagePlan& plan = *list_.plans()[first_shared_];
   if (plan.role != Role::kBlocks || plan.reads.is_random) return nullptr;
   return list_.make(first_shared_, nullptr,
-                    {resources_, SIZE_MAX, layouts, pairs_left});
+                    {resources_, SIZE_MAX, layouts, allowance});
 }
 
 absl::Status SharedStages::finish() {
@@ -135,7 +140,7 @@ absl::Status SharedStages::finish() {
   StageContext run(options());
   run.draws = draws_;
   run.take = &take_;
-  run.grant_steps_for(input_size_);
+  run.grant_steps_for(input_size_ + allowance_.granted);
   for (const std::unique_ptr<Stage>& stage : stages_) {
     run.source_results = 0;
     stage->finish(run);

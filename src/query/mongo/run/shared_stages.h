@@ -38,8 +38,8 @@ class SharedStages {
   const docpeek::mongo::TakeResult& take() const { return take_; }
 
   const std::shared_ptr<RandomDraws>& draws() const { return draws_; }
-  // How many pairs a lane's joins may try for each record.
-  uint64_t pairs_for_record() const { return pairs_allowed_; }
+  // What a lane may do for each record.
+  const Allowance& full_allowance() const { return full_allowance_; }
   // Whether every stage is a lane's own.
   bool is_empty() const { return stages_.size() == 1 && status_.ok(); }
   // The first shared stage, or the one that gives a result to run.take.
@@ -48,10 +48,10 @@ class SharedStages {
   // Makes a lane's stages, in the order of the pipeline. The final one pushes
   // to `last`.
   std::vector<std::unique_ptr<Stage>> make_lane(Stage& last, size_t& layouts,
-                                                uint64_t& pairs_left) const;
+                                                Allowance& allowance) const;
   // Makes one lane's partial instance of first(), or null if it has none.
   std::unique_ptr<Stage> make_partial(size_t& layouts,
-                                      uint64_t& pairs_left) const;
+                                      Allowance& allowance) const;
 
   // Raises the budget of steps that finish() will have.
   void count_input(uint64_t records, uint64_t bytes) {
@@ -79,8 +79,8 @@ class SharedStages {
   size_t memory_ = 0;  // For each stage that holds documents.
   size_t weight_ = 0;
   size_t layouts_ = kMaxLayouts;
-  uint64_t pairs_allowed_ = 0;
-  uint64_t pairs_left_ = 0;  // For the shared stages.
+  Allowance full_allowance_;
+  Allowance allowance_;  // For the shared stages.
   std::deque<std::unique_ptr<Stage>> stages_;
   uint64_t input_size_ = 0;
   bool is_limit_reached_ = false;

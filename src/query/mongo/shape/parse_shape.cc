@@ -128,8 +128,9 @@ class ShapeParser {
 
  private:
   void set_positional(const Term& member, const FieldPath& path) {
-    if (how_.positional || has_first_match_)
+    if (how_.positional || has_first_match_) {
       compiler_.fail_at_key(member, kOnePositional);
+    }
     compiler_.expect((member.is_number() || is_bool(member.value.kind())) &&
                          is_truthy(member.value),
                      member, "1 or true");

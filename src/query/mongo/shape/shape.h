@@ -20,6 +20,7 @@
 namespace docpeek::internal::mongo {
 
 // What becomes of one field. The paths of a projection make a tree of these.
+// NOLINTNEXTLINE(misc-no-recursion): kMaxNesting bounds a copy.
 struct Shape {
   enum class Action : uint8_t {
     kDescend,  // Into `children`.

@@ -32,20 +32,23 @@ class CommandSplitter {
       in_.skip_if(';');
       first = name();
     }
-    if (first != "db")
+    if (first != "db") {
       return mistake(offset() - first.size(),
                      "a command begins with db, as in db.orders.find({})");
+    }
     for (bool is_dotted = false;
          (is_dotted = in_.skip_if('.')) || in_.skip_if('[');) {
-      if (const char* const why = is_dotted ? read_dotted() : read_quoted())
+      if (const char* const why = is_dotted ? read_dotted() : read_quoted()) {
         return mistake(offset(), why);
+      }
     }
     in_.skip_if(';');
     skip_space_and_fence();
-    if (!in_.reader().empty())
+    if (!in_.reader().empty()) {
       return mistake(offset(),
                      "expected the end of the command; there may be only one, "
                      "and no other JavaScript");
+    }
     chain_.arguments[0] = '[';
     chain_.arguments += ']';
     return std::move(chain_);
@@ -77,8 +80,9 @@ class CommandSplitter {
     in_.skip_space();
     const size_t start = offset();
     std::string quoted;
-    if (!in_.at_string() || in_.string(quoted) || !in_.skip_if(']'))
+    if (!in_.at_string() || in_.string(quoted) || !in_.skip_if(']')) {
       return "expected a name in quotes, and ']'";
+    }
     const Compiler decoder("name", quoted, {});
     chain_.links.push_back({std::string(decoder.root().text()), start});
     return nullptr;
@@ -117,8 +121,9 @@ class CommandSplitter {
       if (!text.read(last)) return false;
       if (last == '/' && may_begin_value && !skip_pattern(text)) return false;
       if (last == '(' || last == '[' || last == '{') ++depth;
-      if ((last == ')' || last == ']' || last == '}') && depth-- == 0)
+      if ((last == ')' || last == ']' || last == '}') && depth-- == 0) {
         return last == ')';
+      }
     }
     return false;
   }

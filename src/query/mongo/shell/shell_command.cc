@@ -73,8 +73,9 @@ class CommandCompiler {
                                          what_may_follow()));
       }
     }
-    if (compiler_.ok() && state_ == State::kName)
+    if (compiler_.ok() && state_ == State::kName) {
       return syntax_error("command", text_, what_may_follow());
+    }
     end_find();
     if (!compiler_.ok()) return compiler_.status();
     return ShellCommand{database_, collection_,
@@ -87,9 +88,10 @@ class CommandCompiler {
   enum class State : uint8_t { kName, kFind, kResults, kValue };
 
   const char* what_may_follow() const {
-    if (state_ == State::kName)
+    if (state_ == State::kName) {
       return "a collection takes find, findOne, aggregate, countDocuments, "
              "count or distinct";
+    }
     return state_ == State::kFind
                ? "a find takes sort, skip, limit, projection, count, itcount, "
                  "pretty and toArray"
@@ -102,14 +104,26 @@ class CommandCompiler {
   }
 
   bool take_call(const std::string& name, const Term& call) {
-    if (state_ == State::kName)
+    if (state_ == State::kName) {
       return collection_.empty() ? call_on_database(name, call)
                                  : call_on_collection(name, call);
+    }
     is_pretty_ = is_pretty_ || name == "pretty";
+    if (name == "hint" && !call.children.empty()) check_hint(call.children[0]);
     if (name == "pretty" || is_without_effect(name)) return true;
-    if (state_ != State::kValue && (name == "itcount" || name == "size"))
+    if (state_ != State::kValue && (name == "itcount" || name == "size")) {
       return count();
+    }
     return state_ == State::kFind && call_on_find(name, call);
+  }
+
+  // A server reads backwards for {$natural: -1}.
+  void check_hint(const Term& hint) {
+    const Term* const natural = hint.member("$natural");
+    if (natural != nullptr && exact_int64(natural->value) != 1) {
+      compiler_.fail_at_key(*natural,
+                            "a hint to read backwards is not supported");
+    }
   }
 
   // Fails unless the call has from `fewest` to `most` arguments.
@@ -141,32 +155,42 @@ class CommandCompiler {
     if (name == "aggregate") {
       aggregate(call);
     } else if (name == "find" || name == "findOne") {
-      if (!has_arguments(name, call, 0, 3,
-                         "a filter, a projection and options"))
-        return true;
-      begin_find(arguments);
-      if (arguments.size() > 1 && !is_nullish(arguments[1].value))
-        set_part("projection", arguments[1]);
-      if (arguments.size() > 2) take_options(arguments[2]);
-      if (name == "find") return true;
-      find_.limit = 1;
-      end_find();
+      find(name, call);
     } else if (name == "count" || name == "countDocuments" ||
                name == "estimatedDocumentCount") {
       const bool has_filter = name != "estimatedDocumentCount";
       if (!has_arguments(name, call, 0, has_filter ? 2 : 0,
-                         has_filter ? "a filter and options" : "nothing"))
+                         has_filter ? "a filter and options" : "nothing")) {
         return true;
+      }
       begin_find(arguments);
       if (arguments.size() > 1) take_options(arguments[1]);
       count();
     } else if (name == "distinct") {
-      if (has_arguments(name, call, 1, 2, "a field and a filter"))
+      if (has_arguments(name, call, 1, 2, "a field and a filter")) {
         distinct(arguments);
+      }
     } else {
       return false;
     }
     return true;
+  }
+
+  void find(const std::string& name, const Term& call) {
+    if (!has_arguments(name, call, 0, 3,
+                       "a filter, a projection and options")) {
+      return;
+    }
+    const std::span<const Term> arguments = call.children;
+    begin_find(arguments);
+    if (arguments.size() > 1 && !is_nullish(arguments[1].value)) {
+      set_part("projection", arguments[1]);
+    }
+    if (arguments.size() > 2) take_options(arguments[2]);
+    if (name == "findOne") {
+      find_.limit = 1;
+      end_find();
+    }
   }
 
   bool call_on_find(const std::string& name, const Term& call) {
@@ -179,8 +203,9 @@ class CommandCompiler {
       return count();
     }
     if (name != "sort" && name != "skip" && name != "limit" &&
-        name != "projection")
+        name != "projection") {
       return false;
+    }
     return !has_arguments(name, call, 1, 1, "one argument") ||
            set_part(name, call.children[0]);
   }
@@ -201,8 +226,9 @@ class CommandCompiler {
       compiler_.expect(count > INT64_MIN, value.with_key(name),
                        "a whole number");
       find_.limit.reset();
-      if (compiler_.ok() && count != 0)
+      if (compiler_.ok() && count != 0) {
         find_.limit = std::abs(count.value_or(0));
+      }
     } else {
       return false;
     }
@@ -210,9 +236,12 @@ class CommandCompiler {
   }
 
   void take_options(const Term& options) {
-    if (!options.is_object())
+    if (!options.is_object()) {
       compiler_.fail(options, "expected an object of options");
+    }
     for (const Term& option : options.children) {
+      if (option.key == "hint") check_hint(option);
+
       if (!is_without_effect(option.key) &&
           (state_ != State::kFind || !set_part(option.key, option))) {
         compiler_.fail_at_key(option,
@@ -225,16 +254,18 @@ class CommandCompiler {
     state_ = State::kFind;
     if (arguments.empty() || is_nullish(arguments[0].value)) return;
     auto filter = plan_filter(arguments[0], compiler_);
-    if (compiler_.ok())
+    if (compiler_.ok()) {
       find_.filter = Access::make_filter(std::move(filter), options_);
+    }
   }
 
   void end_find() {
     if (state_ != State::kFind) return;
     state_ = State::kResults;
-    if (compiler_.ok())
+    if (compiler_.ok()) {
       stages_ =
           Access::stages_of(docpeek::mongo::Pipeline::find(find_, options_));
+    }
   }
 
   // The stages may stand in an array, or be the arguments themselves.
@@ -246,8 +277,9 @@ class CommandCompiler {
     if (has_array &&
         has_arguments("aggregate", call, 1, 2,
                       "an array of stages and options") &&
-        call.children.size() > 1)
+        call.children.size() > 1) {
       take_options(call.children[1]);
+    }
   }
 
   bool count() {

@@ -241,8 +241,9 @@ void collect_elements(AccumulatorState& state, const Node& value, bool is_first,
     run.refuse_type(kTakesArrays, value);
     return;
   }
-  for (Children each(value, run); each.next();)
+  for (Children each(value, run); each.next();) {
     collect_value<IsSet>(state, each.load(), is_first, run);
+  }
 }
 
 // The state of $mergeObjects has a key and a value in turn.

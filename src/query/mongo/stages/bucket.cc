@@ -33,8 +33,9 @@ Node bucket_of_value(const Expression& call, Evaluation& run) {
       std::ranges::partition_point(values, [&](const Node& bound) {
         return std::is_lteq(run.compare(bound, value));
       });
-  if (above != values.begin() && above != values.end())
+  if (above != values.begin() && above != values.end()) {
     return *std::prev(above);
+  }
   return otherwise.ok() ? otherwise
                         : run.refuse_type(
                               "a value lies outside the boundaries, and there "

@@ -56,16 +56,18 @@ class BucketCutter {
     if (buckets_.empty() || ends_before(value)) begin_bucket(value);
     Bucket& bucket = buckets_.back();
     // The boundary above is that of a bucket's own share.
-    if (++bucket.size <= share_ || buckets_.size() == spec_.count)
+    if (++bucket.size <= share_ || buckets_.size() == spec_.count) {
       bucket.max = value.payload;
+    }
     bucket.last_key = value.key;
     return run_.ok();
   }
 
   std::vector<Bucket> finish() && {
-    if (spec_.granularity && !buckets_.empty())
+    if (spec_.granularity && !buckets_.empty()) {
       buckets_.back().max =
           saved(spec_.granularity->above(number_in(buckets_.back().max)));
+    }
     return std::move(buckets_);
   }
 
@@ -83,8 +85,9 @@ class BucketCutter {
   bool ends_before(const Row& value) {
     const Bucket& bucket = buckets_.back();
     if (bucket.size < share_ || buckets_.size() == spec_.count ||
-        value.key == bucket.last_key)
+        value.key == bucket.last_key) {
       return false;
+    }
     return !spec_.granularity ||
            std::is_lteq(compare(spec_.granularity->above(number_in(bucket.max)),
                                 number_in(value.payload)));
@@ -132,8 +135,9 @@ class AutoBucketStage final : public ReadingStage {
     saved_document_.clear();
     if (!run.save_validated(value, saved_value_) ||
         !run.save_validated(needed_part(document, needed_, run),
-                            saved_document_))
+                            saved_document_)) {
       return false;
+    }
     const std::string_view key = run.key_of(value);
     ++count_;
     documents_.append({key, saved_document_});
@@ -146,15 +150,16 @@ class AutoBucketStage final : public ReadingStage {
     BucketCutter cutter(spec_, count_, run);
     if (!run.check(values_.drain(
             [&](const Row& value) { return cutter.add(value); })) ||
-        !run.ok())
+        !run.ok()) {
       return;
+    }
     const std::vector<Bucket> buckets = std::move(cutter).finish();
     Spool::Reader reader(documents_);
     while (reader.next()) {
       begin_result(run);
       const Bucket& bucket = *std::ranges::lower_bound(
           buckets, reader.row().key, {}, &Bucket::last_key);
-      run.grant_more_steps_for(bucket.min.size() + bucket.max.size());
+      allowance().grant_within(bucket.min.size() + bucket.max.size(), run);
       const size_t start = run.composer.begin();
       run.composer.add("min", restore(bucket.min));
       run.composer.add("max", restore(bucket.max));

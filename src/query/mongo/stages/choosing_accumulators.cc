@@ -92,8 +92,9 @@ void parse_candidate(const Term& member, const Expression* id,
       member, names, has_order && has_count ? 3 : 2, usage.c_str(), compiler);
   if (!compiler.ok()) return;
   CandidateSpec spec{.is_own_key = member.key.starts_with("$m")};
-  if (has_order && !(parts[1]->is_object() && parts[1]->children.empty()))
+  if (has_order && !(parts[1]->is_object() && parts[1]->children.empty())) {
     spec.order = parse_sort_fields(*parts[1], compiler);
+  }
   call.argument = {.evaluate = make_candidate,
                    .state = std::make_shared<CandidateSpec>(std::move(spec))};
   std::vector<Expression>& arguments = call.argument.arguments;
@@ -103,7 +104,7 @@ void parse_candidate(const Term& member, const Expression* id,
                           : counting_call().argument);
   if (id != nullptr && !is_constant(arguments.back()) &&
       compiler.charge(compiler.size() * sizeof(Expression), member)) {
-    arguments.push_back(*id);
+    arguments.emplace_back() = Expression(*id);
   }
 }
 
@@ -118,8 +119,9 @@ std::vector<Ranked> chosen_in(std::string_view packed, Choice choice,
     const Candidate candidate = Candidate::read(packed);
     if (all.empty()) count = candidate.count;
     all.push_back(candidate.ranked);
-    if (as_packed)
+    if (as_packed) {
       all.back().value = Node::of(Kind::kBinary, {start, packed.data()});
+    }
   }
   choose(choice, count, all);
   return all;
@@ -134,8 +136,10 @@ void merge_candidates(AccumulatorState& state,
   state.values += later.values;
   if (state.values.size() <= 2 * state.distinct_size + kSlack) return;
   std::string kept;
-  for (const Ranked& each : chosen_in(state.values, Which, /*as_packed=*/true))
+  for (const Ranked& each :
+       chosen_in(state.values, Which, /*as_packed=*/true)) {
     kept += each.value.bytes();
+  }
   state.values = kept;
   state.distinct_size = kept.size();
   run.may_hold(kept.size());
@@ -144,8 +148,9 @@ void merge_candidates(AccumulatorState& state,
 template <Choice Which>
 void add_candidate(AccumulatorState& state, const Node& packed, bool is_first,
                    Evaluation& run) {
-  if (packed.ok())
+  if (packed.ok()) {
     merge_candidates<Which>(state, {state.sum, packed.bytes()}, is_first, run);
+  }
 }
 
 template <Choice Which>
@@ -154,8 +159,9 @@ Node chosen_values(AccumulatorState& state, const AccumulatorCall& call,
   std::vector<Ranked> chosen =
       chosen_in(state.values, Which, /*as_packed=*/false);
   const std::string_view name = call.accumulator->name;
-  if (!name.ends_with('N'))
+  if (!name.ends_with('N')) {
     return chosen.empty() ? null_value() : chosen[0].value;
+  }
   if (name == "$maxN") std::ranges::reverse(chosen);
   return array_of(chosen, run);
 }

@@ -59,21 +59,24 @@ class DensifyStage final : public SortingStage {
 
   void finish(StageContext& run) override {
     if (spec_.bounds == Bounds::kGiven) first_ = spec_.lower;
-    if (first_ && spec_.partition.empty())
+    if (first_ && spec_.partition.empty()) {
       series_of(empty_object(), *first_, run);
+    }
     bool goes_on = true;
     drain(
         [&](const Row& row) {
           return goes_on = take(restore(row.payload), run);
         },
         run);
-    if (!goes_on || run.has_failed() || spec_.bounds == Bounds::kPartition)
+    if (!goes_on || run.has_failed() || spec_.bounds == Bounds::kPartition) {
       return;
+    }
     for (auto& [key, series] : series_) {
       const bool is_full = spec_.bounds == Bounds::kFull;
       if (!fill(series, is_full ? last_ : spec_.upper, /*is_included=*/is_full,
-                run))
+                run)) {
         return;
+      }
     }
   }
 
@@ -88,8 +91,9 @@ class DensifyStage final : public SortingStage {
   // The paths pass through objects only.
   static Node value_in(Node value, const FieldPath& path, StageContext& run) {
     for (const Path::Step& step : path.steps) {
-      if (is_array(value.kind()))
+      if (is_array(value.kind())) {
         return run.refuse("a path of $densify cannot pass through an array");
+      }
       value = value_at(value, {&step, 1}, run);
     }
     return value;
@@ -118,8 +122,9 @@ class DensifyStage final : public SortingStage {
   Series& series_of(const Node& document, const Number& start,
                     StageContext& run) {
     set_key_of_partition(document, run);
-    if (const auto found = series_.find(key_.bytes()); found != series_.end())
+    if (const auto found = series_.find(key_.bytes()); found != series_.end()) {
       return found->second;
+    }
     if (spec_.bounds == Bounds::kPartition) {
       series_.clear();
       held_ = 0;
@@ -127,8 +132,9 @@ class DensifyStage final : public SortingStage {
     Node fields = empty_object();
     for (const FieldPath& path : spec_.partition) {
       const Node value = value_in(document, path, run);
-      if (value.ok())
+      if (value.ok()) {
         fields = with_field(fields, path.steps, value, nullptr, run);
+      }
     }
     Series& series = series_[std::string(key_.bytes())];
     series.next = start;
@@ -148,8 +154,9 @@ class DensifyStage final : public SortingStage {
       const bool is_beyond = spec_.bounds == Bounds::kGiven &&
                              std::is_gt(compare(*point, spec_.upper));
       if (!fill(series, is_beyond ? spec_.upper : *point, /*is_included=*/false,
-                run))
+                run)) {
         return false;
+      }
       if (!is_beyond && std::is_eq(compare(series.next, *point))) {
         series.next = *point;  // The steps that follow take its type.
         advance(series, run);
@@ -175,17 +182,19 @@ class DensifyStage final : public SortingStage {
     while (run.ok() && (is_included ? std::is_lteq(compare(series.next, end))
                                     : std::is_lt(compare(series.next, end)))) {
       begin_result(run);
-      if (++added_ > kMaxAddedDocuments)
+      if (++added_ > kMaxAddedDocuments) {
         run.refuse(
             "$densify may add 500,000 documents at most, as on a server");
-      run.grant_more_steps_for(series.fields.size());
+      }
+      allowance().grant_within(series.fields.size(), run);
       const Node value = spec_.unit != nullptr
                              ? run.make(Kind::kDateTime, series.next.integer)
                              : run.make(series.next);
       if (!emit(with_field(restore(series.fields), spec_.field.steps, value,
                            nullptr, run),
-                run))
+                run)) {
         return false;
+      }
       make_current(run);
       advance(series, run);
     }
@@ -256,8 +265,9 @@ StagePlan plan_densify(const Term& spec, Compiler& compiler) {
     for (const Term& name : parts[2]->children) {
       const Steps steps = densify.partition.emplace_back(path_in(name)).steps;
       const auto [a, b] = std::ranges::mismatch(steps, densify.field.steps);
-      if (a == steps.end() || b == densify.field.steps.end())
+      if (a == steps.end() || b == densify.field.steps.end()) {
         compiler.fail(name, "a path of the partition cannot overlap the field");
+      }
       compiler.note_comparison_of_text();
     }
   }

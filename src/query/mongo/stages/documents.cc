@@ -31,7 +31,7 @@ class DocumentsStage final : public ReadingStage {
       run.refuse_type(kUsage, array);
       return;
     }
-    run.grant_more_steps_for(array.size());
+    allowance().grant_within(array.size(), run);
     const Arena::Mark floor = std::exchange(run.floor, run.arena().mark());
     for (Children each(array, run); each.next();) {
       begin_result(run);
@@ -70,8 +70,9 @@ class DefaultStage final : public ReadingStage {
 }  // namespace
 
 StagePlan plan_documents(const Term& spec, Compiler& compiler) {
-  if (compiler.enclosure().is_in_facet)
+  if (compiler.enclosure().is_in_facet) {
     compiler.fail_at_key(spec, "$documents cannot stand inside $facet");
+  }
   Expression array = parse_expression(spec, compiler);
   compiler.expect(!dependencies_of(array).on_document, spec,
                   "no field, since it has no input");

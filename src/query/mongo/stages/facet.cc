@@ -89,17 +89,20 @@ void note_reads_of(const StageList& stages, Compiler& compiler) {
 StagePlan plan_facet(const Term& spec, Compiler& compiler) {
   compiler.expect(spec.is_object() && !spec.children.empty(), spec,
                   "an object of one or more pipelines");
-  if (std::exchange(compiler.enclosure().is_in_facet, true))
+  if (std::exchange(compiler.enclosure().is_in_facet, true)) {
     compiler.fail_at_key(spec, "$facet cannot stand inside $facet");
+  }
   StagePlan plan{.role = StagePlan::Role::kGathers, .keeps_fields = false};
   std::vector<Facet> facets;
   KeyIndex names;
   for (const Term& member : spec.children) {
     if (!compiler.ok()) break;
-    if (compiler.strict_path(member.key, member.key_offset).steps.size() > 1)
+    if (compiler.strict_path(member.key, member.key_offset).steps.size() > 1) {
       compiler.fail_at_key(member, "a field's name cannot hold a dot here");
-    if (names.add(member.key) < facets.size())
+    }
+    if (names.add(member.key) < facets.size()) {
       compiler.fail_at_key(member, member.key + " is given twice");
+    }
     StagePlans stages = parse_inner_pipeline(member, compiler, plan);
     if (!compiler.ok()) break;
 

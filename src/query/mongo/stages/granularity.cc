@@ -73,8 +73,9 @@ std::optional<Granularity> Granularity::named(std::string_view name) {
   if (name == "1-2-5") decade = {10, 20, 50};
   if (name == "R10") decade = every_nth(kR20, 2);
   if (name == "R20") decade = every_nth(kR20, 1);
-  if (name == "R40")
+  if (name == "R40") {
     std::ranges::merge(kR20, kOnlyInR40, std::back_inserter(decade));
+  }
   if (name == "R80") decade = every_nth(kR80, 1);
   for (const size_t count : {6U, 12U, 24U, 48U, 96U, 192U}) {
     if (name != absl::StrCat("E", count)) continue;
@@ -110,14 +111,17 @@ Number Granularity::next_to(const Number& number, bool is_above) const {
                           : ten;
   std::optional<Number> lower;  // The last member of the decade below.
   std::optional<Number> upper;  // The first of the decade above.
-  for (; is_low(decade_.back()); scale = multiply(scale, step))
+  for (; is_low(decade_.back()); scale = multiply(scale, step)) {
     lower = scaled(decade_.back());
+  }
   for (; !lower && !is_low(decade_.front()) && !scale.is_zero();
-       scale = divide(scale, step))
+       scale = divide(scale, step)) {
     upper = scaled(decade_.front());
+  }
   const auto high = std::ranges::partition_point(decade_, is_low);
-  if (is_above)
+  if (is_above) {
     return high == decade_.end() ? upper.value_or(number) : scaled(*high);
+  }
   return high == decade_.begin() ? lower.value_or(number)
                                  : scaled(*std::prev(high));
 }

@@ -43,8 +43,9 @@ struct GroupSpec {
 std::vector<const Accumulator*> accumulators_of(const GroupSpec& spec) {
   std::vector<const Accumulator*> all;
   all.reserve(spec.fields.size());
-  for (const GroupField& field : spec.fields)
+  for (const GroupField& field : spec.fields) {
     all.push_back(field.call.accumulator);
+  }
   return all;
 }
 

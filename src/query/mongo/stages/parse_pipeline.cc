@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <memory>
 #include <span>
 #include <string>
@@ -12,12 +13,14 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "src/core/lookup/key_index.h"
 #include "src/query/mongo/expressions/expression.h"
 #include "src/query/mongo/filter/condition.h"
 #include "src/query/mongo/parse/compiler.h"
 #include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/parse/unsupported.h"
 #include "src/query/mongo/shape/shape.h"
+#include "src/query/mongo/stages/demand.h"
 #include "src/query/mongo/stages/stage.h"
 #include "src/query/mongo/values/field_path.h"
 #include "src/query/mongo/values/number.h"
@@ -152,8 +155,9 @@ void parse_stage(const Term& stage, size_t number, Compiler& compiler,
                             " stages at most"));
     return;
   }
-  if (spec.key == "$documents" && number > 1)
+  if (spec.key == "$documents" && number > 1) {
     compiler.fail_at_key(spec, "$documents must be the first stage");
+  }
 
   const std::string outer = compiler.enclosure().label;
   const std::string label = absl::StrCat(outer, outer.empty() ? "" : ", ",
@@ -171,16 +175,63 @@ void parse_stage(const Term& stage, size_t number, Compiler& compiler,
   }
   compiler.enclosure().label = outer;
   // The parts must not be parted, so each depends on all that any does.
-  for (size_t i = parts.size(); i-- > 1;)
+  for (size_t i = parts.size(); i-- > 1;) {
     add_dependencies(parts[i].reads, parts[0].reads);
-  for (StagePlan& part : parts)
+  }
+  for (StagePlan& part : parts) {
     plans.push_back(finished_plan(std::move(part), label, compiler));
+  }
+}
+
+// Whether a filter of these top-level fields keeps the same documents before a
+// stage as after it.
+bool commutes(const KeyIndex& fields, const StagePlan& stage) {
+  const bool is_join =
+      stage.role == StagePlan::Role::kMaps && !stage.tables.empty();
+  const bool unwinds = stage.role == StagePlan::Role::kExpands;
+  if ((!is_join && !unwinds) || !stage.keeps_fields || !stage.sets) {
+    return false;
+  }
+  Demand changed{.fields = KeyIndex()};
+  if (unwinds) changed.add(stage.reads);
+  const auto is_tested = [&](const std::string& key) {
+    return fields.contains(key);
+  };
+  return changed.fields &&
+         std::ranges::none_of(changed.fields->keys(), is_tested) &&
+         std::ranges::none_of(*stage.sets, is_tested);
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): kMaxNesting bounds it.
+bool has_expression(const Condition& condition) {
+  return condition.op == Condition::Op::kExpression ||
+         std::ranges::any_of(condition.parts, has_expression);
+}
+
+// Moves a $match at the end ahead of the joins whose results it does not test.
+// One with $expr stays, since it could fail on what an $unwind drops.
+void filter_before_joins(StagePlans& plans) {
+  const StagePlan& match = *plans.back();
+  if (match.filter == nullptr || match.reads.is_random ||
+      has_expression(match.filter->condition)) {
+    return;
+  }
+  Demand tested{.fields = KeyIndex()};
+  tested.add(match.reads);
+  auto place = plans.end() - 1;
+  for (auto each = place; tested.fields && each != plans.begin() &&
+                          commutes(*tested.fields, **std::prev(each));) {
+    if (!(*--each)->tables.empty()) place = each;
+  }
+  std::rotate(place, plans.end() - 1, plans.end());
 }
 
 StagePlans parse_stages(std::span<const Term> stages, Compiler& compiler) {
   StagePlans plans;
-  for (size_t i = 0; i < stages.size() && compiler.ok(); ++i)
+  for (size_t i = 0; i < stages.size() && compiler.ok(); ++i) {
     parse_stage(stages[i], i + 1, compiler, plans);
+    if (compiler.ok() && !plans.empty()) filter_before_joins(plans);
+  }
   return plans;
 }
 
@@ -203,10 +254,12 @@ StagePlans parse_inner_pipeline(const Term& stages, Compiler& compiler,
                                 StagePlan& outer) {
   // MongoDB's own limit.
   constexpr size_t kMaxDepthOfPipelines = 20;
-  if (!compiler.expect(stages.is_array(), stages, "an array of stages"))
+  if (!compiler.expect(stages.is_array(), stages, "an array of stages")) {
     return {};
-  if (++compiler.enclosure().depth > kMaxDepthOfPipelines)
+  }
+  if (++compiler.enclosure().depth > kMaxDepthOfPipelines) {
     compiler.fail(stages, "pipelines may nest 20 deep at most");
+  }
   Reads reads = compiler.take_reads();
   StagePlans plans = parse_stages(stages.children, compiler);
   --compiler.enclosure().depth;

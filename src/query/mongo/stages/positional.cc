@@ -48,6 +48,7 @@ PlaceOfTest place_among_tests(const Condition& test) {
                          kComparisons.begin());
   }
   std::vector<std::string> keys;
+  keys.reserve(test.path.steps.size());
   for (const Path::Step& step : test.path.steps) keys.push_back(step.key);
   return {place, keys};
 }
@@ -60,8 +61,9 @@ void list_needed_tests(const Condition& condition, SortedTests& tests) {
   } else if (condition.op == Condition::Op::kAnd ||
              (condition.op == Condition::Op::kOr &&
               condition.parts.size() == 1)) {
-    for (const Condition& part : condition.parts)
+    for (const Condition& part : condition.parts) {
       list_needed_tests(part, tests);
+    }
   }
 }
 
@@ -85,22 +87,25 @@ class PositionalStage final : public ReadingStage {
     enter(document, run);
     const Node projected = reshape(*spec_.how, nullptr, run);
     const Steps path = spec_.how->positional->steps;
-    if (has_other_tests_)
+    if (has_other_tests_) {
       run.refuse(
           "as on a server, the positional $ cannot go with $expr or "
           "$jsonSchema");
+    }
     Node array = document;
     size_t depth = 0;
-    for (; depth < path.size() && is_object(array.kind()); ++depth)
+    for (; depth < path.size() && is_object(array.kind()); ++depth) {
       array = value_at(array, path.subspan(depth, 1), run);
+    }
     if (!run.ok() || !is_array(array.kind())) return emit(projected, run);
 
     std::optional<int64_t> position;
     if (fields_of_filter_) {
       run.enter(*fields_of_filter_, document);
       for (auto test = tests_.rbegin(); test != tests_.rend() && !position;
-           ++test)
+           ++test) {
         position = position_in_array(*test->second, run);
+      }
     }
     const Node element =
         position ? element_of(array, *position, run) : missing();

@@ -47,8 +47,9 @@ class RedactStage final : public ReadingStage {
     }
     const Nesting nesting(run);
     const size_t start = run.composer.begin();
-    for (Children each(value, run); each.next();)
+    for (Children each(value, run); each.next();) {
       run.composer.add(each.key(), redact(each.load(), run));
+    }
     return is_object(value.kind()) ? run.composer.make_object(start)
                                    : run.composer.make_array(start);
   }

@@ -46,8 +46,9 @@ std::vector<SortField> parse_sort_fields(const Term& spec, Compiler& compiler) {
     if (member.member("$meta") != nullptr) {
       compiler.fail_at_key(member, "a sort by $meta is not supported");
     }
-    if (spec.member(member.key) != &member)
+    if (spec.member(member.key) != &member) {
       compiler.fail_at_key(member, member.key + " is given twice");
+    }
     const int64_t direction = coerced_int64(member.value).value_or(0);
     compiler.expect(direction == 1 || direction == -1, member,
                     "1 to ascend, or -1 to descend");

@@ -52,7 +52,8 @@ bool Stage::push_joined(const JoinedRow& row, StageContext& run) {
   const size_t start = run.composer.begin();
   size_t size = 0;
   const bool is_whole = row.for_each([&](std::string_view saved) {
-    if (!run.has_room_for(size += saved.size())) return false;
+    size += saved.size();
+    if (!run.has_room_for(size)) return false;
     run.composer.add(restore(run.arena().copy(saved)));
     return true;
   });
@@ -93,8 +94,9 @@ Node needed_part(const Node& document, const KeyIndex* needed,
   if (needed == nullptr) return document;
   const size_t start = run.composer.begin();
   for (Children each(document, run); each.next();) {
-    if (needed->contains(each.key()))
+    if (needed->contains(each.key())) {
       run.composer.add(each.key(), each.stored());
+    }
   }
   return run.composer.make_object(start);
 }

@@ -7,6 +7,7 @@
 #ifndef DOCPEEK_SRC_QUERY_MONGO_STAGES_STAGE_H_
 #define DOCPEEK_SRC_QUERY_MONGO_STAGES_STAGE_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -141,12 +142,37 @@ struct Resources {
       tables = {};
 };
 
+// Bounds the work on documents that do not come from the input. A lane has one
+// for each record, and the shared stages one for the run.
+struct Allowance {
+  uint64_t pairs = 0;  // How many more pairs joins may try.
+  // How much more may be granted by grant_within(), in pieces of kGrantSize.
+  uint64_t grants = 0;
+  // The bytes that steps were granted for. They count as input in finish().
+  uint64_t granted = 0;
+
+  static constexpr size_t kGrantSize = 256;
+
+  // Adds the steps that this many bytes of input are worth.
+  DOCPEEK_INLINE void grant(size_t bytes, StageContext& run) {
+    granted += bytes;
+    run.grant_more_steps_for(bytes);
+  }
+  // The same, as long as there are grants. This is for what nothing else
+  // counts, so that stages cannot pay each other without end.
+  DOCPEEK_INLINE void grant_within(size_t bytes, StageContext& run) {
+    const uint64_t cost = 1 + bytes / kGrantSize;
+    if (grants >= cost) grant(bytes, run);
+    grants -= std::min(grants, cost);
+  }
+};
+
 // Where a series of stages runs.
 struct Site {
   const Resources& resources;
-  size_t memory;         // For each stage that holds documents.
-  size_t& layouts;       // How many more objects may get a Layout.
-  uint64_t& pairs_left;  // How many more pairs joins may try.
+  size_t memory;    // For each stage that holds documents.
+  size_t& layouts;  // How many more objects may get a Layout.
+  Allowance& allowance;
   // Whether a stage of any role may wait for finish().
   bool may_wait = false;
 };
@@ -217,6 +243,8 @@ class ReadingStage : public Stage {
   explicit ReadingStage(const Setup& setup)
       : plan_(setup.plan),
         next_(setup.next),
+        allowance_(setup.allowance),
+
         fields_(setup.plan.reads, setup.layouts) {}
 
  protected:
@@ -234,6 +262,7 @@ class ReadingStage : public Stage {
     make_current(run);
     return run.enter(fields_, row);
   }
+  Allowance& allowance() const { return allowance_; }
   bool is_partial() const { return next_ == nullptr; }
   // Makes this the stage that an error names. Call it again after emit(), since
   // the later stages make themselves current.
@@ -264,6 +293,8 @@ class ReadingStage : public Stage {
  private:
   const StagePlan& plan_;
   Stage* next_;
+  Allowance& allowance_;
+
   Fields fields_;
 };
 

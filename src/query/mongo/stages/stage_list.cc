@@ -22,8 +22,9 @@ namespace docpeek::internal::mongo {
 
 StageList::StageList(StagePlans plans)
     : plans_(std::move(plans)), demands_(plans_.size() + 1) {
-  for (size_t i = plans_.size(); i-- > 0;)
+  for (size_t i = plans_.size(); i-- > 0;) {
     demands_[i] = demand_before(*plans_[i], demands_[i + 1]);
+  }
 }
 
 std::unique_ptr<Stage> StageList::make(size_t index, Stage* next,
@@ -81,12 +82,14 @@ absl::Status read_collection(
           .collections(name,
                        [&](AnyView view) {
                          const Node& document = NodeAccess::node(view);
-                         if (!document.ok())
+                         if (!document.ok()) {
                            return status_with_offset(document.error());
-                         if (!is_object(document.kind()))
+                         }
+                         if (!is_object(document.kind())) {
                            return absl::InvalidArgumentError(
                                absl::StrCat("the collection ", name,
                                             " has a record that is no object"));
+                         }
                          if (take(document)) return absl::OkStatus();
                          // What the taker of the results has said is no fault
                          // of this document.

@@ -28,8 +28,9 @@ constexpr char kMarkOfDeviation = 'd';
 
 Deviation deviation_in(std::string_view state) {
   Deviation deviation;
-  if (state.size() % 2 == 1)
+  if (state.size() % 2 == 1) {
     std::memcpy(&deviation, state.data() + 1, sizeof(deviation));
+  }
   return deviation;
 }
 

@@ -56,8 +56,9 @@ class UnwindStage final : public ReadingStage {
   }
 
   bool push_joined(const JoinedRow& row, StageContext& run) override {
-    if (!std::ranges::equal(row.path, spec_.path.steps))
+    if (!std::ranges::equal(row.path, spec_.path.steps)) {
       return Stage::push_joined(row, run);
+    }
     begin_document();
     // The objects on a longer path may not be there yet.
     const bool must_build = spec_.index || row.path.size() > 1;

@@ -114,22 +114,25 @@ std::partial_ordering compare(Decimal128 a, Decimal128 b) {
 
 std::optional<Decimal128> from_text(const std::string& text) {
   if (const absl::StatusOr<Decimal128> exact = Decimal128::parse(text);
-      exact.ok())
+      exact.ok()) {
     return *exact;
+  }
   // Intel's parser is lax, so a double's checks the syntax.
   const char* const end = text.data() + text.size();
   double ignored = 0;
   const char* const start =
       text.data() + (text.starts_with('+') && !text.starts_with("+-") ? 1 : 0);
-  if (text.empty() || std::from_chars(start, end, ignored).ptr != end)
+  if (text.empty() || std::from_chars(start, end, ignored).ptr != end) {
     return std::nullopt;
+  }
   std::string copy = text;
   _IDEC_flags flags = 0;
   const Decimal128 rounded =
       from_bid(bid128_from_string(copy.data(), BID_ROUNDING_TO_ZERO, &flags));
   if (rounded.is_nan() ||
-      (flags & (BID_OVERFLOW_EXCEPTION | BID_UNDERFLOW_EXCEPTION)) != 0)
+      (flags & (BID_OVERFLOW_EXCEPTION | BID_UNDERFLOW_EXCEPTION)) != 0) {
     return std::nullopt;
+  }
   return rounded;
 }
 

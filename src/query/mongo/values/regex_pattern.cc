@@ -162,8 +162,9 @@ bool RegexPattern::find(
     const Node& text, size_t from, Scratch& scratch, Context& context,
     std::vector<std::optional<std::string_view>>& groups) const {
   groups.clear();
-  if (!context.spend(1 + groups_) || !search(text, from, scratch, context))
+  if (!context.spend(1 + groups_) || !search(text, from, scratch, context)) {
     return false;
+  }
   const PCRE2_SIZE* const ends = pcre2_get_ovector_pointer(
       static_cast<pcre2_match_data*>(scratch.data_.get()));
   for (size_t i = 0; i <= groups_; ++i) {
@@ -227,8 +228,9 @@ bool RegexPattern::search(const Node& text, size_t from, Scratch& scratch,
             return attempt(code_, limit, start, PCRE2_ANCHORED);
           });
     }
-    if (outcome >= PCRE2_ERROR_NOMATCH)
+    if (outcome >= PCRE2_ERROR_NOMATCH) {
       context.spend((granted - steps_left) / 4);
+    }
   }
   if (outcome < PCRE2_ERROR_NOMATCH) {
     context.fail(text.error(

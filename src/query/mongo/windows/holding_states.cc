@@ -85,10 +85,11 @@ class CollectionState final : public WindowState {
     for_each_value(item.input, run, [&](const Node& value) {
       std::string saved = saved_copy(value);
       held_.add(saved.size(), run);
-      if (is_set_)
+      if (is_set_) {
         set_[std::string(run.key_of(value))].push_back(std::move(saved));
-      else
+      } else {
         queue_.push_back(std::move(saved));
+      }
     });
   }
 
@@ -107,8 +108,9 @@ class CollectionState final : public WindowState {
              Evaluation& run) override {
     const size_t start = run.composer.begin();
     for (const std::string& saved : queue_) run.composer.add(restore(saved));
-    for (const auto& [key, equals] : set_)
+    for (const auto& [key, equals] : set_) {
       run.composer.add(restore(equals.front()));
+    }
     return run.composer.make_array(start);
   }
 
@@ -122,8 +124,10 @@ class CollectionState final : public WindowState {
       run.refuse_type(kTakesArrays, input);
     } else {
       for (Children each(input, run); each.next();) {
-        if (const Node element = run.with_known_end(each.load()); element.ok())
+        if (const Node element = run.with_known_end(each.load());
+            element.ok()) {
           use(element);
+        }
       }
     }
   }
@@ -168,13 +172,15 @@ class OrderedState : public WindowState {
     std::vector<Ranked> chosen;
     const auto take_from = [&](auto entry) {
       for (; chosen.size() < std::min<uint64_t>(count_, values_.size());
-           ++entry)
+           ++entry) {
         chosen.push_back({{}, restore(entry->second)});
+      }
     };
-    if (wants_highest)
+    if (wants_highest) {
       take_from(values_.rbegin());
-    else
+    } else {
       take_from(values_.begin());
+    }
     if (wants_highest && name_ != "$maxN") std::ranges::reverse(chosen);
     return array_of(chosen, run);
   }
@@ -215,8 +221,9 @@ class ScalerState final : public OrderedState {
     std::array<Number, nodes.size()> numbers;
     for (size_t i = 0; i < nodes.size(); ++i) {
       const std::optional<Number> number = Number::of(nodes[i]);
-      if (!number)
+      if (!number) {
         return run.refuse_type("$minMaxScaler takes numbers", nodes[i]);
+      }
       numbers[i] = *number;
     }
     const auto& [x, low, high, from, to] = numbers;
@@ -245,9 +252,10 @@ class PercentileState final : public WindowState {
     if (!number || !run.spend(fingers_.size())) return;
     const auto entry = numbers_.emplace(*number, item.index).first;
     held_.add(0, run);
-    for (Finger& finger : fingers_)
+    for (Finger& finger : fingers_) {
       finger.rank +=
           finger.at == numbers_.end() || *entry < *finger.at ? 1U : 0U;
+    }
   }
 
   void remove(const WindowItem& item, Evaluation& run) override {
@@ -297,14 +305,17 @@ class PercentileState final : public WindowState {
 
 std::unique_ptr<WindowState> make_holding_state(const WindowSpec& spec) {
   const std::string& name = spec.name;
-  if (name == "$first" || name == "$last" || name == "$shift")
+  if (name == "$first" || name == "$last" || name == "$shift") {
     return std::make_unique<EndState>(spec);
+  }
   if (name == "$push" || name == "$concatArrays" || name == "$addToSet" ||
-      name == "$setUnion")
+      name == "$setUnion") {
     return std::make_unique<CollectionState>(name);
+  }
   if (name == "$minMaxScaler") return std::make_unique<ScalerState>(spec);
-  if (spec.call.percentiles != nullptr)
+  if (spec.call.percentiles != nullptr) {
     return std::make_unique<PercentileState>(*spec.call.percentiles);
+  }
   return std::make_unique<OrderedState>(name);
 }
 

@@ -31,12 +31,14 @@ class SumState final : public WindowState {
   explicit SumState(bool is_mean) : is_mean_(is_mean) {}
 
   void add(const WindowItem& item, Evaluation& run) override {
-    if (const std::optional<Number> term = run.term_of_sum(item.input))
+    if (const std::optional<Number> term = run.term_of_sum(item.input)) {
       sum_.add(*term);
+    }
   }
   void remove(const WindowItem& item, Evaluation& run) override {
-    if (const std::optional<Number> term = run.term_of_sum(item.input))
+    if (const std::optional<Number> term = run.term_of_sum(item.input)) {
       sum_.remove(*term);
+    }
   }
   Node value(const WindowItem* /*first*/, const WindowItem& /*current*/,
              Evaluation& run) override {
@@ -108,8 +110,9 @@ class CovarianceState final : public WindowState {
     const auto pair = pair_in(item.input, run);
     if (!pair) return;
     const auto& [x, y] = *pair;
-    if (!x.is_finite() || !y.is_finite())
+    if (!x.is_finite() || !y.is_finite()) {
       return products_.add(product_beyond_numbers(x, y));
+    }
     const std::optional<Number> distance =
         xs_.count() > 0 ? std::optional(subtract(x, xs_.mean())) : std::nullopt;
     xs_.add(x);
@@ -121,8 +124,9 @@ class CovarianceState final : public WindowState {
     const auto pair = pair_in(item.input, run);
     if (!pair) return;
     const auto& [x, y] = *pair;
-    if (!x.is_finite() || !y.is_finite())
+    if (!x.is_finite() || !y.is_finite()) {
       return products_.remove(product_beyond_numbers(x, y));
+    }
     if (xs_.count() <= 1) {
       xs_ = ys_ = products_ = {};
       return;
@@ -146,8 +150,9 @@ class CovarianceState final : public WindowState {
  private:
   static std::optional<std::pair<Number, Number>> pair_in(const Node& input,
                                                           Evaluation& run) {
-    if (!is_array(input.kind()) || size_of(input, run) != 2)
+    if (!is_array(input.kind()) || size_of(input, run) != 2) {
       return std::nullopt;
+    }
     const std::optional<Number> x = run.term_of_sum(element_of(input, 0, run));
     const std::optional<Number> y = run.term_of_sum(element_of(input, 1, run));
     return x && y ? std::optional(std::pair(*x, *y)) : std::nullopt;
@@ -187,8 +192,9 @@ class DerivativeState final : public WindowState {
   explicit DerivativeState(const TimeUnit* unit) : unit_(unit) {}
 
   void add(const WindowItem& item, Evaluation& run) override {
-    if (is_nullish(item.input))
+    if (is_nullish(item.input)) {
       run.refuse("the input of $derivative cannot be null or missing");
+    }
     last_.clear();
     save(or_null(item.position), last_);
     save(or_null(item.input), last_);
@@ -242,8 +248,9 @@ class IntegralState final : public WindowState {
               : divide(multiply(mongo::add(last_y_, *y), subtract(x, last_x_)),
                        Number::of(2.0));
       sum_.add(area);
-      if (removes_ && run.may_hold(areas_.size() * sizeof(area)))
+      if (removes_ && run.may_hold(areas_.size() * sizeof(area))) {
         areas_.push_back(area);
+      }
     }
     last_x_ = x;
     last_y_ = *y;
@@ -259,8 +266,9 @@ class IntegralState final : public WindowState {
   Node value(const WindowItem* first, const WindowItem& /*current*/,
              Evaluation& run) override {
     if (first == nullptr) return null_value();
-    if (not_numbers_ > 0)
+    if (not_numbers_ > 0) {
       return run.make(Number::of(std::numeric_limits<double>::quiet_NaN()));
+    }
     return run.make(unit_ == nullptr
                         ? sum_.total()
                         : divide(sum_.total(), milliseconds_in(*unit_)));
@@ -285,14 +293,18 @@ class IntegralState final : public WindowState {
 
 std::unique_ptr<WindowState> make_numeric_state(const WindowSpec& spec) {
   const std::string& name = spec.name;
-  if (name == "$sum" || name == "$count" || name == "$avg")
+  if (name == "$sum" || name == "$count" || name == "$avg") {
     return std::make_unique<SumState>(name == "$avg");
-  if (name.starts_with("$stdDev"))
+  }
+  if (name.starts_with("$stdDev")) {
     return std::make_unique<DeviationState>(name.ends_with("Samp"));
-  if (name.starts_with("$covariance"))
+  }
+  if (name.starts_with("$covariance")) {
     return std::make_unique<CovarianceState>(name.ends_with("Samp"));
-  if (name == "$derivative")
+  }
+  if (name == "$derivative") {
     return std::make_unique<DerivativeState>(spec.unit);
+  }
   if (name == "$integral") return std::make_unique<IntegralState>(spec);
   return nullptr;
 }

@@ -80,8 +80,9 @@ class WindowParser {
           call_.key + (sort_fields == kOne ? " needs a sortBy of one field"
                                            : " needs a sortBy"));
     }
-    if (!allows_window && window_ != nullptr)
+    if (!allows_window && window_ != nullptr) {
       compiler_.fail_at_key(*window_, call_.key + " takes no window");
+    }
   }
 
   void set_input(const Term& term) {
@@ -97,10 +98,11 @@ class WindowParser {
         must_be_whole
             ? (whole ? std::optional(Number::whole(*whole)) : std::nullopt)
             : Number::of(value);
-    if (!bound)
+    if (!bound) {
       compiler_.fail(term,
                      "a bound is 'unbounded', 'current' or a number, which for "
                      "documents and with a unit is a 32-bit integer");
+    }
     return bound;
   }
 
@@ -170,8 +172,9 @@ class WindowParser {
             ? Number::whole(exact_int64(parts[1]->value).value_or(0))
             : Number::of(parts[2]->value).value_or(Number());
     if (!std::is_gt(compare(given, Number())) ||
-        (parts[2] != nullptr && !std::is_lt(compare(given, one))))
+        (parts[2] != nullptr && !std::is_lt(compare(given, one)))) {
       compiler_.fail(call_, kUsage);
+    }
     const Number weight =
         parts[1] != nullptr ? divide(Number::whole(2), add(given, one)) : given;
     Context context({});
@@ -186,13 +189,15 @@ class WindowParser {
         named_arguments(call_, "input unit", 1, usage.c_str(), compiler_);
     need(kOne, /*allows_window=*/true);
     if (!compiler_.ok()) return;
-    if (call_.key == "$derivative" && window_ == nullptr)
+    if (call_.key == "$derivative" && window_ == nullptr) {
       compiler_.fail_at_key(call_, "$derivative needs a window");
+    }
     set_input(*parts[0]);
     if (parts[1] == nullptr) return;
     spec_.unit = time_unit_named(parts[1]->value);
-    if (spec_.unit == nullptr || spec_.unit->months != 0)
+    if (spec_.unit == nullptr || spec_.unit->months != 0) {
       compiler_.fail(*parts[1], usage);
+    }
   }
 
   void parse_scaler() {
@@ -207,9 +212,10 @@ class WindowParser {
     std::array<Node, 2>& ends = spec_.constants;
     ends = {Node::of(Kind::kInt32, {"\0\0\0\0", sizeof(int32_t)}),
             counting_call().argument.constant};
-    if (parts[1] != nullptr)
+    if (parts[1] != nullptr) {
       ends = {parse_constant(*parts[1], compiler_),
               parse_constant(*parts[2], compiler_)};
+    }
     const auto ascend = [](const std::optional<Number>& a,
                            const std::optional<Number>& b) {
       return a && b && std::is_lt(compare(*a, *b));

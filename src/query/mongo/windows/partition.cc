@@ -22,8 +22,9 @@ void Partition::add(std::string_view sort_key, std::span<const Node> values,
     const Node closed = run.with_known_end(value);
     values_ += closed.ok() ? '\1' : '\0';
     if (closed.ok() && run.may_hold(values_.size() + closed.size()) &&
-        run.charge_for_value(closed.size()))
+        run.charge_for_value(closed.size())) {
       save(closed, values_);
+    }
   }
   if (!run.ok()) return;
   rows_.append({values_, saved});

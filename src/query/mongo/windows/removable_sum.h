@@ -34,10 +34,12 @@ class RemovableSum {
     }
     constexpr double kInfinity = std::numeric_limits<double>::infinity();
     Number total = finite_.total();
-    if (!is_finite())
+    if (!is_finite()) {
       total = Number::of(infinities_[0] > 0 ? kInfinity : -kInfinity);
-    if (not_numbers_ > 0 || (infinities_[0] > 0 && infinities_[1] > 0))
+    }
+    if (not_numbers_ > 0 || (infinities_[0] > 0 && infinities_[1] > 0)) {
       total = Number::of(std::numeric_limits<double>::quiet_NaN());
+    }
     return decimals_ > 0 ? Number::of(total.to_decimal())
                          : Number::of(total.to_double());
   }

@@ -68,8 +68,9 @@ class WindowFieldsStage final : public SortingStage {
   // The key of the partition, that of sortBy, and then the size of the first.
   std::string_view key_of_document(StageContext& run) override {
     const Node value = or_null(evaluate(spec_.partition, run));
-    if (is_array(value.kind()))
+    if (is_array(value.kind())) {
       run.refuse("partitionBy must not give an array");
+    }
     key_ = run.key_of(value);
     const uint64_t size = key_.size();
     return key_.append(sort_keys_.key_of_document(run))
@@ -85,8 +86,9 @@ class WindowFieldsStage final : public SortingStage {
                    spec_.order.empty()
                        ? missing()
                        : follow_path(document, spec_.order[0].path.steps, run));
-    for (const WindowSpec& function : spec_.functions)
+    for (const WindowSpec& function : spec_.functions) {
       values_.push_back(evaluate(function.call.argument, run));
+    }
     // A cursor reads one input, even if there is no function.
     if (spec_.functions.empty()) values_.push_back(missing());
     partition_.add(sort_key, values_, saved, run);
@@ -95,9 +97,11 @@ class WindowFieldsStage final : public SortingStage {
   bool emit_partition(StageContext& run) {
     if (partition_.empty()) return true;
     std::vector<std::unique_ptr<WindowFunction>> functions;
-    for (const WindowSpec& function : spec_.functions)
+    functions.reserve(spec_.functions.size());
+    for (const WindowSpec& function : spec_.functions) {
       functions.push_back(
           make_window_function(function, partition_, functions.size(), run));
+    }
     for (Partition::Cursor at(partition_, /*function=*/0, run); at.has_item();
          at.advance()) {
       begin_result(run);
@@ -105,7 +109,7 @@ class WindowFieldsStage final : public SortingStage {
       for (size_t i = 0; i < functions.size() && !run.has_failed(); ++i) {
         run.variables.push_back(functions[i]->next(at.item_for(i), run));
         // A window's result may be far larger than its document.
-        run.grant_more_steps_for(run.variables.back().size());
+        allowance().grant_within(run.variables.back().size(), run);
       }
       enter(at.document(), run);
       const Node result =
@@ -137,8 +141,9 @@ StagePlan plan_set_window_fields(const Term& spec, Compiler& compiler) {
   const Term& output = *parts[0];
   if (!compiler.expect(
           output.is_object() && output.children.size() <= kMaxFunctions, output,
-          "an object of up to 1000 fields"))
+          "an object of up to 1000 fields")) {
     return {};
+  }
   WindowFieldsSpec window;
   window.partition = constant_expression(null_value());
   if (parts[1] != nullptr) {
@@ -148,12 +153,14 @@ StagePlan plan_set_window_fields(const Term& spec, Compiler& compiler) {
   }
   std::optional<std::span<const SortField>> order;
   if (parts[2] != nullptr && !is_nullish(parts[2]->value)) {
-    if (!parts[2]->is_object() || !parts[2]->children.empty())
+    if (!parts[2]->is_object() || !parts[2]->children.empty()) {
       window.order = parse_sort_fields(*parts[2], compiler);
+    }
     order = window.order;
   }
-  for (const Term& member : output.children)
+  for (const Term& member : output.children) {
     window.functions.push_back(parse_window_function(member, order, compiler));
+  }
 
   StagePlan plan{.role = StagePlan::Role::kBlocks};
   std::vector<std::string>& names = compiler.variables();
@@ -177,9 +184,10 @@ void expand_fill(const Term& spec, Compiler& compiler, AddStage add) {
       spec, "output sortBy partitionBy partitionByFields", 1,
       "$fill takes {output, sortBy, partitionBy or partitionByFields}",
       compiler);
-  if (!compiler.ok() ||
-      !compiler.expect(parts[0]->is_object(), *parts[0], "an object of fields"))
+  if (!compiler.ok() || !compiler.expect(parts[0]->is_object(), *parts[0],
+                                         "an object of fields")) {
     return;
+  }
   Term by_method = spec.container("output", Kind::kObject, {});
   Term by_value = by_method;
   for (const Term& field : parts[0]->children) {
@@ -189,8 +197,9 @@ void expand_fill(const Term& spec, Compiler& compiler, AddStage add) {
     if (!compiler.expect(
             field.children.size() == 1 &&
                 (value != nullptr || name == "locf" || name == "linear"),
-            field, "{value}, {method: 'locf'} or {method: 'linear'}"))
+            field, "{value}, {method: 'locf'} or {method: 'linear'}")) {
       return;
+    }
     const Term old = compiler.text_term(
         name == "locf" ? "$locf" : "$linearFill", "$" + field.key, field);
     if (value == nullptr) {
@@ -204,12 +213,12 @@ void expand_fill(const Term& spec, Compiler& compiler, AddStage add) {
   }
 
   Term window = spec.container(spec.key, Kind::kObject, {by_method});
-  if (parts[1] != nullptr) window.children.push_back(*parts[1]);
+  if (parts[1] != nullptr) window.children.emplace_back() = Term(*parts[1]);
   if (parts[2] != nullptr) {
     compiler.expect(
         parts[3] == nullptr && (parts[2]->is_text() || parts[2]->is_object()),
         *parts[2], "a path or an object, and no partitionByFields beside it");
-    window.children.push_back(*parts[2]);
+    window.children.emplace_back() = Term(*parts[2]);
   } else if (parts[3] != nullptr &&
              compiler.expect(parts[3]->is_array(), *parts[3],
                              "an array of paths")) {
@@ -222,8 +231,9 @@ void expand_fill(const Term& spec, Compiler& compiler, AddStage add) {
                              absl::StrCat("$", as_absl(path.text())), path));
     }
   }
-  if (!by_method.children.empty())
+  if (!by_method.children.empty()) {
     add(plan_set_window_fields(window, compiler));
+  }
   add(plan_reshape(parse_add_fields(by_value, compiler)));
 }
 

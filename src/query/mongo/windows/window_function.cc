@@ -78,8 +78,9 @@ class SlidingWindow final : public WindowFunction {
     };
     const auto remove_those_before = [&] {
       for (; !is_empty() && run.spend(1) && is_before(first_.item());
-           first_.advance())
+           first_.advance()) {
         state_->remove(first_.item(), run);
+      }
     };
     const Arena::Mark mark = run.arena().mark();
     for (; end_.has_item() && run.spend(1) &&
@@ -128,8 +129,9 @@ class SlidingWindow final : public WindowFunction {
                              const std::optional<Number>& offset,
                              StageContext& run) const {
     const Number place = place_of(current, run);
-    if (!offset || bounds_.unit == nullptr)
+    if (!offset || bounds_.unit == nullptr) {
       return offset ? std::optional(add(place, *offset)) : std::nullopt;
+    }
     return number_or_date(date_at(
         bounds_.unit->added_to(place.integer, offset->integer, Zone()), run));
   }
@@ -220,8 +222,9 @@ class LinearFill final : public WindowFunction {
       return current.input;
     }
     while (ahead_.has_item() && (ahead_.item().index <= current.index ||
-                                 is_nullish(ahead_.item().input)))
+                                 is_nullish(ahead_.item().input))) {
       ahead_.advance();
+    }
     if (!before_ || !ahead_.has_item()) return null_value();
     const Point after = point_of(ahead_.item(), run);
     const Number slope =
@@ -255,12 +258,14 @@ std::unique_ptr<WindowFunction> make_window_function(const WindowSpec& spec,
                                                      size_t number,
                                                      StageContext& run) {
   const std::string& name = spec.name;
-  if (name == "$rank" || name == "$denseRank" || name == "$documentNumber")
+  if (name == "$rank" || name == "$denseRank" || name == "$documentNumber") {
     return std::make_unique<Numbering>(spec);
+  }
   if (name == "$locf") return std::make_unique<LastObservation>();
   if (name == "$expMovingAvg") return std::make_unique<MovingAverage>(spec);
-  if (name == "$linearFill")
+  if (name == "$linearFill") {
     return std::make_unique<LinearFill>(partition, number, run);
+  }
   return std::make_unique<SlidingWindow>(spec, partition, number, run);
 }
 
