@@ -9,7 +9,6 @@
 #include <string>
 
 #include "docpeek/bson/decimal128.h"
-#include "src/query/mongo/values/number.h"
 
 namespace docpeek::internal::mongo::decimal {
 
