@@ -139,7 +139,7 @@ std::string_view name(std::string_view bytes) {
       run_shell(absl::StrCat(compile, "-MM '", scratch,
                              "/lookup.cc' | grep -o '[^ ]*/docpeek/[^ ]*' | ",
                              "xargs grep -hE '^#include (<|\"absl)' | grep "
-                             "-v arm_neon | sort -u > '",
+                             "-vE 'arm_neon|<format>' | sort -u > '",
                              scratch, "/headers.cc'")
                     .c_str()) == 0,
       "the list of headers");
