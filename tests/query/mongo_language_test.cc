@@ -236,7 +236,8 @@ TYPED_TEST(MongoLanguageTest, JoinedDocumentsRaiseTheBudgetAfterASort) {
 }
 
 TYPED_TEST(MongoLanguageTest, StagesCannotPayForEachOtherWithoutEnd) {
-  const mongo::Options few = {.budget = {.base_steps = 1000}};
+  const mongo::Options few = {
+      .budget = {.base_steps = 1000, .steps_per_byte = 1}};
   for (const char* const doubling :
        {"{$set: {r: [0, 1]}}, {$unwind: '$r'}, {$lookup: {from: 'c', "
         "localField: 'n', foreignField: 'n', as: 'j'}},",

@@ -87,11 +87,8 @@ absl::Status SharedStages::start() {
 
 absl::Status SharedStages::load_tables() {
   size_t memory_left = options().memory / 2;
-  constexpr uint64_t kGrantsPerBaseStep = 32;
   full_allowance_ = {.pairs = options().max_pairs,
-                     .grants = std::min(options().budget.base_steps,
-                                        UINT64_MAX / kGrantsPerBaseStep) *
-                               kGrantsPerBaseStep};
+                     .grants = options().budget.base_steps};
   for (const auto& plan : list_.plans()) {
     for (const auto& wanted : plan->tables) {
       size_t no_layouts = 0;
