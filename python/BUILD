@@ -16,6 +16,7 @@ docpeek_library(
         "//:dataset",
         "//:extjson",
         "//:from_json",
+        "//:mongo",
         "//:query",
         "//:to_json",
         "//:write",
