@@ -33,7 +33,7 @@ class OperatorGenerator(Generator):
         return self.random.randint(-2, 4)
 
     def field(self) -> str:
-        return "$" + self.one_of([self.path(), "n", "s", "d", "v", "a", "b"])
+        return str("$" + self.one_of([self.path(), "n", "s", "d", "v", "a", "b"]))
 
     def array(self) -> Any:
         return self.one_of(["$v", "$v", "$m", "$a", ["$n", "$s", "$b"], []])
