@@ -16,6 +16,7 @@ filegroup(
 # The labels that programs depend on. docs/architecture.md describes the layers.
 LAYERS = {
     "arrow": "//src/arrow",
+    "column": "//src/column",
     "core": "//src/core",
     "csv": "//src/csv",
     "dataset": "//src/dataset",

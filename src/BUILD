@@ -6,6 +6,7 @@ package_group(
         "//",
         "//fuzz",
         "//src/arrow",
+        "//src/column",
         "//src/core",
         "//src/csv",
         "//src/dataset",

@@ -54,6 +54,8 @@ struct CsvOptions {
   bool for_terminal = false;
   // Spells a UUID as ToJsonOptions::uuid_as_text does.
   bool uuid_as_text = false;
+  // Spells an old UUID as ToJsonOptions::old_uuids does.
+  std::optional<UuidOrder> old_uuids = std::nullopt;
 };
 
 // Writes a row for each record. With named columns each row goes to the sink at

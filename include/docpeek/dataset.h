@@ -63,9 +63,14 @@ struct DatasetOptions {
 
   Limits limits = {};  // What `skip_invalid` holds each record to.
 
-  // Lets a filter read only the records that an index beside a file picks; see
-  // docs/indexes.md. That changes no answer.
+  // Lets a filter read only the records that an index beside a file picks (see
+  // docs/indexes.md), and only those buckets of a time series whose bounds it
+  // may meet. That changes no answer.
   bool use_indexes = true;
+
+  // The bounds, the time and the seed for the pipeline of a dump's view. Its
+  // `collections` are not used.
+  mongo::Options views = {};
 };
 
 // Copies of consecutive values. They keep the offsets that they had.
@@ -91,7 +96,8 @@ class Dataset {
  public:
   class Reader;
 
-  // Opens all that Input::open() does, and gives the same errors.
+  // Opens all that Input::open() does, and gives the same errors. It also opens
+  // a view in a dump, whose records are the results of its pipeline.
   static absl::StatusOr<Dataset> open(std::string path,
                                       DatasetOptions options = {});
   // Opens one or more files as one collection, in this order. Each has its own
@@ -118,6 +124,13 @@ class Dataset {
   // The path may be a pattern (pattern.h).
   Dataset with(Query query) const;
   Dataset with_path(Path path) const;
+  // Gives each value in an object that says where it is from, such as
+  // {"ns": "shop.orders", "document": {...}}. "ns" is there for a dump, and
+  // "file" before it unless the dump is the only file. A match of a query or a
+  // path is called "value". A pass fails with kFailedPrecondition if a pipeline
+  // has results that wait for the end of the input, as those of a sort do.
+  Dataset with_origins() const;
+
   // Ends after `count` values. A pass then has one thread, and works on no
   // record after the last that it needs.
   Dataset with_limit(uint64_t count) const;

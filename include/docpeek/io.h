@@ -98,6 +98,9 @@ struct Notice {
   // True if it says that the collection has a default collation. That matters
   // only to a reader who compares text.
   bool is_about_collation = false;
+  // True if it says only what list_collections() shows too: that a collection
+  // is a view or a time series, or has a collation.
+  bool is_about_metadata = false;
 };
 
 // How Input::open() reads a file, and which part of it.
@@ -112,10 +115,15 @@ struct InputOptions {
   // file has no limit, and any other has kDefaultMaxStreamedRecordSize.
   std::optional<size_t> max_record_size = std::nullopt;
 
-  // Which collection of an archive or a dump directory to read, as
-  // "db.collection". It may be left out where there is only one.
+  // Which collection of a dump to read, as "db.collection", or without "db."
+  // if only one database has it. It may be left out where there is only one.
+  // "*" and "db.*" read all that store documents. A time series gives its
+  // measurements, and as "db.system.buckets.NAME" its buckets. Only a Dataset
+  // (dataset.h) can read a view.
   std::string collection = {};
-  bool all_collections = false;  // If `collection` is empty, read every one.
+  // If `collection` is empty, reads every one as it is stored, and so a time
+  // series as its buckets.
+  bool all_collections = false;
   // Checks the checksum that an archive stores for each collection that is
   // read.
   bool verify_checksums = false;
@@ -166,7 +174,17 @@ struct InputOptions {
   // Also fails for what would keep mongorestore from restoring a dump, though
   // its records can be read: bad metadata, for one. docs/files.md lists it all.
   bool verify_dump = false;
+
+  // Lets an input that is no dump ignore `collection`.
+  bool collection_if_dump = false;
+
+  // SQLite: makes each record an object that has these columns of its row, and
+  // then the document as the member `column`. They may include "rowid".
+  std::vector<std::string> with_columns = {};
 };
+
+// Whether a name for InputOptions::collection is "*" or "db.*".
+bool is_collection_pattern(std::string_view name);
 
 // Which arrays Input::unwrap() replaces with their elements.
 enum class Unwrap : uint8_t {
@@ -181,8 +199,9 @@ inline constexpr size_t kMaxThreads = 32;
 // Consecutive records, which Input::scan() gives to one thread. A batch is
 // valid only during the call that receives it.
 //
-// After Input::unwrap(), several records may be rows of one stored record. They
-// all have its number, and an error in one names it and the path in it.
+// Several records may be rows of one stored record: the measurements in a
+// bucket of a time series, or after Input::unwrap() the elements of a table.
+// They all have its number, and an error in one names it and the path in it.
 class Batch {
  public:
   // The batch's records, which last as long as the batch. A view that is not
@@ -205,8 +224,8 @@ class Batch {
   // Whether this batch, which then has no records, says that its collection has
   // been read to its end.
   bool ends_collection() const;
-  // Whether records()[i] was parsed from JSON text, so that its offsets mean
-  // nothing in the file.
+  // Whether records()[i] was parsed from JSON text, or put together as a
+  // measurement is, so that its offsets mean nothing in the file.
   bool is_from_text(size_t i) const;
 
   // Turns an error in records()[i] into a status that names the file, the

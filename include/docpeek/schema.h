@@ -83,6 +83,11 @@ class Schema {
   // the order in which they were first seen. An entry lasts for the call.
   void for_each(absl::FunctionRef<void(const SchemaEntry&)> use) const;
 
+  // Works as for_each(), and also gives the bytes that all the values at the
+  // path take as they are stored, with their keys and all that is in them.
+  void for_each_with_bytes(
+      absl::FunctionRef<void(const SchemaEntry&, uint64_t bytes)> use) const;
+
   // How many values are in no entry, because there were kMaxPaths already.
   uint64_t left_out() const;
 

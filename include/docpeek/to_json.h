@@ -16,6 +16,7 @@
 #include <cstdint>
 #include <iosfwd>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/bson/identifiers.h"
 #include "docpeek/json_mode.h"
 #include "docpeek/path.h"
 #include "docpeek/view.h"
@@ -63,6 +65,10 @@ struct ToJsonOptions {
   // in plain mode as that text alone. Otherwise it is base64, like other
   // binary.
   bool uuid_as_text = false;
+
+  // Prints an old UUID (binary of subtype 3) in that way too, taking its bytes
+  // to be in this order. The text reads back as a UUID of subtype 4.
+  std::optional<UuidOrder> old_uuids = std::nullopt;
 };
 
 // Takes the output piece by piece. A piece is valid only during the call, and

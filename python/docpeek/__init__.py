@@ -23,7 +23,7 @@ from docpeek._bson_types import (
     Regex,
     Timestamp,
 )
-from docpeek._dataset import File, Records, open, split
+from docpeek._dataset import File, Records, collections, open, split
 from docpeek._errors import DataError, DocpeekWarning, Error, QueryError
 from docpeek._tables import Table, json_columns
 from docpeek._views import Array, Object, dumps, loads, view
@@ -51,6 +51,7 @@ __all__ = [
     "Regex",
     "Table",
     "Timestamp",
+    "collections",
     "dumps",
     "json_columns",
     "loads",

@@ -36,6 +36,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--ns", metavar="DB.COLLECTION", help="the collection of a dump")
     add("--table", help="the table of an SQLite database")
     add("--column", help="its column of JSONB or JSON")
+    add(
+        "--with-columns",
+        type=lambda text: text.split(","),
+        default=[],
+        metavar="A,B",
+        help="other columns to take along",
+    )
     add("--format", choices=["bson", "jsonb", "beve", "json"])
     add("--where", metavar="FILTER", help="as '{a: {$gt: 1}}' or '@.a > 1'")
     add("--fields", metavar="A,B.C", help="make columns of only these paths")

@@ -15,6 +15,11 @@ FileFormat = Literal["bson", "jsonb", "beve", "json"]
 Query = Mapping[str, Any] | str
 
 
+def _warn_if_full(left_out: int) -> None:
+    if left_out:
+        warn(f"the schema is full, and leaves out {left_out} values")
+
+
 class Records:
     """The records of a file, or the answer to a question about them.
 
@@ -37,8 +42,13 @@ class Records:
     def schema(self) -> dict[str, dict[str, int]]:
         """Returns each path that occurs, with the count of each type there."""
         paths, left_out = self._source().schema()
-        if left_out:
-            warn(f"the schema is full, and leaves out {left_out} values")
+        _warn_if_full(left_out)
+        return paths
+
+    def sizes(self) -> dict[str, int]:
+        """Returns each path that occurs, with the bytes that its values take."""
+        paths, left_out = self._source().sizes()
+        _warn_if_full(left_out)
         return paths
 
     def table(
@@ -256,6 +266,8 @@ def open(
     ns: str | None = None,
     table: str | None = None,
     column: str | None = None,
+    with_columns: Iterable[str] = (),
+    with_origin: bool | None = None,
     unwrap_array: bool = False,
     lenient: bool = False,
     skip_invalid: bool = False,
@@ -276,8 +288,12 @@ def open(
         input. A pipe can be read only once. Several paths, as in a list, are read
         in their order as one collection.
     format: by default the extension decides, and then the content.
-    ns: the collection of a dump, as "db.collection".
+    ns: the collection or view of a dump, as "db.collection", or without "db." if
+        only one database has it. "*" and "db.*" read all that store documents.
     table, column: where the records of an SQLite database are.
+    with_columns: makes each record an object of these columns, and of `column`.
+    with_origin: gives each result in an object that says where it is from, such as
+        {"ns": "shop.orders", "document": ...}. By default only a * in `ns` does so.
     unwrap_array: in JSON, makes records of a top-level array's elements.
     lenient: in JSON, takes what MongoDB's shells print.
     skip_invalid: passes over bad records, and warns of how many.
@@ -296,6 +312,8 @@ def open(
     options.collection = ns or ""
     options.table = table or ""
     options.column = column or ""
+    is_one_column = isinstance(with_columns, str)
+    options.with_columns = [str(with_columns)] if is_one_column else list(with_columns)
     options.unwrap_array = unwrap_array
     options.recover = recover
     options.invalid_utf8 = choose(_native.InvalidUtf8, invalid_utf8, "invalid_utf8")
@@ -316,7 +334,18 @@ def open(
         time,
         seed,
     )
-    return File(given, source)
+    if with_origin is None:
+        with_origin = _native.is_collection_pattern(options.collection)
+    return File(given, source.with_origins() if with_origin else source)
+
+
+def collections(path: StrPath, *, recover: bool = False) -> list[dict[str, Any]]:
+    """Lists the collections and views of a dump, in the order of their names.
+
+    Each has "ns", "kind", "documents", "bytes", "options" and "indexes". The number
+    of documents is None for a view.
+    """
+    return _native.collections(_encoded(path), recover)
 
 
 def split(

@@ -78,9 +78,19 @@ def _equals(self: Object | Array, other: object) -> Any:
     return self.decode() == other if isinstance(other, (dict, list)) else NotImplemented
 
 
-def _to_json(self: Object | Array, mode: str = "relaxed", pretty: bool = False) -> str:
-    """Returns Extended JSON, "relaxed" or "canonical", or "plain" JSON."""
-    return self._json(choose(_native.JsonMode, mode, "mode"), pretty)
+def _to_json(
+    self: Object | Array,
+    mode: str = "relaxed",
+    pretty: bool = False,
+    old_uuids: str | None = None,
+) -> str:
+    """Returns Extended JSON, "relaxed" or "canonical", or "plain" JSON.
+
+    old_uuids: prints UUIDs of subtype 3 as text, in the byte order of "csharp",
+        "java" or "python".
+    """
+    order = choose(_native.UuidOrder, old_uuids, "old_uuids") if old_uuids else None
+    return self._json(choose(_native.JsonMode, mode, "mode"), pretty, order)
 
 
 def _same(value: Any) -> Any:

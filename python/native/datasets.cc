@@ -18,10 +18,12 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/arrow.h"
+#include "docpeek/collections.h"
 #include "docpeek/dataset.h"
 #include "docpeek/mongo.h"
 #include "docpeek/pattern.h"
 #include "docpeek/records.h"
+#include "python/native/decode.h"
 #include "python/native/encode.h"
 #include "python/native/views.h"
 #include <nanobind/stl/optional.h>
@@ -82,7 +84,8 @@ Source open_source(const std::vector<nb::bytes>& paths, InputOptions input,
                                .skip_invalid = skip_invalid,
                                .on_wait = on_wait,
                                .on_note = take_note,
-                               .use_indexes = !no_index};
+                               .use_indexes = !no_index,
+                               .views = bounds};
   std::vector<std::string> names;
   std::ranges::transform(paths, std::back_inserter(names), string_of);
   return {wait_for([&] { return Dataset::open_all(names, options); }), bounds,
@@ -170,6 +173,16 @@ nb::tuple schema_of(const Source& source) {
       types[any_text(to_string(type))] = count;
     }
     paths[any_text(entry.path)] = types;
+  });
+  return nb::make_tuple(paths, schema.left_out());
+}
+
+// Returns the bytes at each path, and how many values are at none of them.
+nb::tuple sizes_of(const Source& source) {
+  const Schema schema = wait_for([&] { return source.dataset.schema(); });
+  nb::dict paths;
+  schema.for_each_with_bytes([&](const SchemaEntry& entry, uint64_t bytes) {
+    paths[any_text(entry.path)] = bytes;
   });
   return nb::make_tuple(paths, schema.left_out());
 }
@@ -281,6 +294,38 @@ std::vector<ByteRange> split_file(const nb::bytes& path, size_t parts,
   return ranges;
 }
 
+nb::list collections_in(const nb::bytes& path, bool recover) {
+  const auto take_notice = [](const Notice& notice) {
+    take_note({notice.is_damage ? absl::StatusCode::kDataLoss
+                                : absl::StatusCode::kUnknown,
+               notice.message});
+  };
+  const InputOptions options{.catch_sigbus = true,
+                             .on_notice = take_notice,
+                             .recover = recover,
+                             .should_stop = [] { return !check_signals(); }};
+  const auto decoded = [](const std::string& document) {
+    return decode(BsonView(document), InvalidUtf8::kError);
+  };
+  nb::list all;
+  for (const CollectionInfo& each : wait_for([&, name = string_of(path)] {
+         return list_collections(name, options);
+       })) {
+    nb::list indexes;
+    for (const std::string& index : each.indexes)
+      indexes.append(decoded(index));
+    nb::dict described;
+    described["ns"] = any_text(each.name);
+    described["kind"] = any_text(to_string(each.kind));
+    described["documents"] = each.documents;
+    described["bytes"] = each.bytes;
+    described["options"] = decoded(each.options);
+    described["indexes"] = indexes;
+    all.append(described);
+  }
+  return all;
+}
+
 void define_input_options(nb::module_& module) {
   nb::enum_<FileFormat> formats(module, "FileFormat");
   for (const FileFormat format : kAllFileFormats) {
@@ -294,6 +339,7 @@ void define_input_options(nb::module_& module) {
       .def_rw("collection", &InputOptions::collection)
       .def_rw("table", &InputOptions::table)
       .def_rw("column", &InputOptions::column)
+      .def_rw("with_columns", &InputOptions::with_columns)
       .def_rw("lenient", &InputOptions::lenient)
       .def_rw("unwrap_array", &InputOptions::unwrap_array)
       .def_rw("invalid_utf8", &InputOptions::invalid_utf8)
@@ -334,6 +380,11 @@ void define_datasets(nb::module_& module) {
              return wait_for([&] { return self.dataset.count(); });
            })
       .def("schema", schema_of)
+      .def("sizes", sizes_of)
+      .def("with_origins",
+           [](const Source& self) {
+             return self.with(self.dataset.with_origins());
+           })
       .def("values",
            [](const Source& self) {
              return Values{self.dataset.read(), {{}, self.bounds.invalid_utf8}};
@@ -358,6 +409,10 @@ void define_datasets(nb::module_& module) {
   module.def("open", open_source, arg(), arg(), arg(), arg(), arg(), arg(),
              arg(), arg().none(), arg().none());
   module.def("split", split_file);
+  module.def("collections", collections_in);
+  module.def("is_collection_pattern", [](const std::string& name) {
+    return is_collection_pattern(name);
+  });
 }
 
 }  // namespace docpeek::python

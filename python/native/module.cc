@@ -91,6 +91,10 @@ void define_module(nb::module_& module) {
       .value("relaxed", JsonMode::kRelaxed)
       .value("canonical", JsonMode::kCanonical)
       .value("plain", JsonMode::kPlain);
+  nb::enum_<UuidOrder>(module, "UuidOrder")
+      .value("csharp", UuidOrder::kCsharp)
+      .value("java", UuidOrder::kJava)
+      .value("python", UuidOrder::kPython);
   define_messages(module);
   define_views(module);
   define_datasets(module);

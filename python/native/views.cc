@@ -16,6 +16,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "docpeek/bson/values.h"
 #include "docpeek/query.h"
 #include "docpeek/to_json.h"
@@ -23,6 +24,7 @@
 #include "docpeek/validate.h"
 #include "docpeek/writer.h"
 #include "python/native/decode.h"
+#include <nanobind/stl/optional.h>
 
 namespace docpeek::python {
 namespace {
@@ -264,13 +266,15 @@ nb::object members_of(const Object& object, bool has_keys, bool has_values) {
       Members{{all.begin(), all.end(), object}, has_keys, has_values});
 }
 
-nb::object json_of(const OwnedView& held, JsonMode mode, bool pretty) {
+nb::object json_of(const OwnedView& held, JsonMode mode, bool pretty,
+                   std::optional<UuidOrder> old_uuids) {
   std::string text;
   const Result<void> printed =
       append_json(held.view, text,
                   {.mode = mode,
                    .pretty = pretty,
-                   .invalid_utf8 = held.shared.invalid_utf8});
+                   .invalid_utf8 = held.shared.invalid_utf8,
+                   .old_uuids = old_uuids});
   if (!printed) raise(held.view, printed.error());
   return any_text(text);
 }
@@ -361,8 +365,13 @@ void define_view_methods(nb::class_<T>& view) {
           },
           nb::arg("query"),
           "Returns the matches of a JSONPath query, such as $..name.")
-      .def("_json", [](const T& self, JsonMode mode,
-                       bool pretty) { return json_of(self, mode, pretty); })
+      .def(
+          "_json",
+          [](const T& self, JsonMode mode, bool pretty,
+             std::optional<UuidOrder> old_uuids) {
+            return json_of(self, mode, pretty, old_uuids);
+          },
+          nb::arg(), nb::arg(), nb::arg().none())
       .def("_preview", [](const T& self) { return preview_of(self); })
       .def_prop_ro(
           "offset", [](const T& self) { return self.view.offset(); },

@@ -20,6 +20,7 @@ docpeek_library(
         "questions.cc",
         "sink.cc",
         "verbs/check.cc",
+        "verbs/collections.cc",
         "verbs/convert.cc",
         "verbs/count.cc",
         "verbs/csv.cc",

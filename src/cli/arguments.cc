@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -17,6 +18,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "docpeek/compressor.h"
 #include "docpeek/from_json.h"
@@ -85,6 +87,20 @@ std::vector<std::string> split_fields(std::string_view text) {
   return fields;
 }
 
+// The fields are those of the value inside what Dataset::with_origins() gives.
+void put_origin_before_fields(Options& options) {
+  for (Path& field : options.fields) {
+    std::vector<Path::Step> steps = {Path::Step::member("document")};
+    steps.insert(steps.end(), field.steps().begin(), field.steps().end());
+    field = Path(std::move(steps));
+  }
+  for (const char* const key : {"ns", "file"}) {
+    options.fields.insert(options.fields.begin(),
+                          Path({Path::Step::member(key)}));
+    options.field_names.insert(options.field_names.begin(), key);
+  }
+}
+
 bool set_fields(std::string_view text, Options& options) {
   for (std::string& field : split_fields(text)) {
     absl::StripAsciiWhitespace(&field);
@@ -99,7 +115,31 @@ bool set_fields(std::string_view text, Options& options) {
     }
     options.field_names.push_back(std::move(field));
   }
+  options.fields_of_values = options.fields;
+  if (options.tells_origins) put_origin_before_fields(options);
   options.json.parts = options.fields;
+  return true;
+}
+
+// A pattern for --ns has the verbs that list results say where each is from.
+bool set_origins(const Arguments& arguments, Options& options) {
+  if (is_collection_pattern(options.input.collection)) {
+    if (options.verb == Verb::kConvert || options.verb == Verb::kEval) {
+      return refuse("--ns must name one collection here");
+    }
+    constexpr std::array kVerbs = {Verb::kGet, Verb::kCat, Verb::kCount,
+                                   Verb::kFind};
+    if (std::ranges::count(kVerbs, options.verb) > 0)
+      options.tells_origins = true;
+  }
+  if (options.tells_origins && (options.raw_strings || arguments.sort)) {
+    return refuse(absl::StrCat(
+        arguments.sort ? "--sort" : "--raw",
+        " cannot say where each result is from, as --with-origin and a * in "
+        "--ns ask",
+        arguments.sort ? "; aggregate takes all the records as one collection"
+                       : ""));
+  }
   return true;
 }
 
@@ -147,9 +187,13 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
     return refuse("--allow-formulas needs CSV output");
   }
   options.to = *to;
+  if (options.json.old_uuids && to != FileFormat::kJson) {
+    return refuse("--old-uuids needs JSON or CSV output");
+  }
   // Parsing JSON straight into the target is quicker, but --where and --fields
   // must see the text as it is, and may leave out what the target cannot hold.
-  if (!options.has_where() && !options.pipeline && options.fields.empty()) {
+  if (!options.has_where() && !options.pipeline && options.fields.empty() &&
+      options.input.with_columns.empty()) {
     options.input.json_as = binary_format(*to);
   }
   options.input.json_mode = options.json.mode;
@@ -179,7 +223,8 @@ bool complete(const Arguments& arguments, Options& options) {
       options.input.all_collections && options.limit == kNoLimit;
   return (!arguments.path ||
           set_path(*arguments.path, arguments.syntax, options)) &&
-         set_questions(arguments, options) && set_default_file(options) &&
+         set_origins(arguments, options) && set_questions(arguments, options) &&
+         set_default_file(options) &&
          (!arguments.fields || set_fields(*arguments.fields, options)) &&
          (!arguments.range || set_range(*arguments.range, options)) &&
          (!converts || set_target(options.csv ? "csv" : arguments.to, options));

@@ -35,23 +35,6 @@ std::string database_of(const std::string& name) {
   return name.substr(0, name.find('.'));
 }
 
-// Returns the full names that a bare one may stand for. If there are none, it
-// returns one that opening the dump will refuse, with the list of its choices.
-std::vector<std::string> full_names(const std::string& bare,
-                                    const std::string& database,
-                                    const std::vector<std::string>& all) {
-  if (!database.empty()) return {database + "." + bare};
-  std::vector<std::string> names;
-  std::ranges::copy_if(all, std::back_inserter(names),
-                       [&](const std::string& name) {
-                         return name == database_of(name) + "." + bare;
-                       });
-  if (names.empty() && !all.empty()) {
-    names.push_back(database_of(all.back()) + "." + bare);
-  }
-  return names;
-}
-
 }  // namespace
 
 bool choose_collection(const mongo::ShellCommand& command, Options& options) {
@@ -61,44 +44,19 @@ bool choose_collection(const mongo::ShellCommand& command, Options& options) {
     options.files = given->second;
   }
   std::string& chosen = options.input.collection;
+  options.input.collection_if_dump = chosen.empty();
+  // --ns may name the collection, its database, or both.
+  if (chosen == command.collection) chosen.clear();
   const std::string database =
       command.database.empty() ? database_of(chosen) : command.database;
-  const std::vector<std::string> all =
-      collections_in(options.files.empty() ? "-" : options.files[0], options);
-  if (all.empty() && chosen.empty()) {
-    options.collection_of_command = command.collection;
-    options.database_of_command = command.database;
-    return true;
+  const std::string name =
+      (database.empty() ? "" : database + ".") + command.collection;
+  if (chosen.find('.') != std::string::npos && chosen != name) {
+    return refuse("the command reads " + name + ", and --ns names " + chosen);
   }
-  const std::vector<std::string> names =
-      full_names(command.collection, database, all);
-  if (names.size() != 1) {
-    return refuse(
-        "several databases have that collection; choose with --ns from: " +
-        absl::StrJoin(names, ", "));
-  }
-  if (chosen.find('.') != std::string::npos && chosen != names[0]) {
-    return refuse("the command reads " + names[0] + ", and --ns names " +
-                  chosen);
-  }
-  chosen = names[0];
-  return true;
-}
-
-absl::Status check_collection(const InputFile& file, const Options& options) {
-  if (options.collection_of_command.empty()) return absl::OkStatus();
-  for (const std::string& name : file.input.collections()) {
-    const std::string database = options.database_of_command.empty()
-                                     ? database_of(name)
-                                     : options.database_of_command;
-    if (!name.starts_with('.') &&
-        name != database + "." + options.collection_of_command) {
-      return absl::FailedPreconditionError(absl::StrCat(
-          "the command reads ", options.collection_of_command,
-          ", and a dump here has ", name, "; name the collection with --ns"));
-    }
-  }
-  return absl::OkStatus();
+  chosen = name;
+  return !is_collection_pattern(name) ||
+         refuse("the command must name one collection");
 }
 
 Dataset other_collection(const std::string& name,
@@ -116,16 +74,16 @@ Dataset other_collection(const std::string& name,
                         .recover = options.input.recover && !has_text};
   if (const std::vector<std::string> all = collections_in(files[0], options);
       all.size() > 1) {
-    const std::vector<std::string> names = full_names(name, "", all);
     const std::string preferred =
         database_of(options.input.collection) + "." + name;
-    if (names.size() == 1 || std::ranges::count(names, preferred) > 0) {
-      input.collection = names.size() == 1 ? names[0] : preferred;
-    }
+    input.collection =
+        std::ranges::count(all, preferred) > 0 ? preferred : name;
+    input.collection_if_dump = true;
   }
   return Dataset::deferred(files, {.input = input,
                                    .skip_invalid = options.skip_invalid,
-                                   .limits = options.limits});
+                                   .limits = options.limits,
+                                   .views = options.bounds});
 }
 
 }  // namespace docpeek::cli

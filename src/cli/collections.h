@@ -19,10 +19,6 @@ namespace docpeek::cli {
 // has reported a mistake.
 bool choose_collection(const mongo::ShellCommand& command, Options& options);
 
-// Refuses a dump that choose_collection() could not look into, unless it has
-// only the command's collection.
-absl::Status check_collection(const InputFile& file, const Options& options);
-
 // Returns the documents of --from. Of a dump they are those of the collection
 // `name`, or of its only one.
 Dataset other_collection(const std::string& name,

@@ -20,7 +20,7 @@ namespace {
 // array is one row if a field selects among its elements.
 bool wants_rows_of_tables(const Options& options) {
   return options.csv &&
-         std::ranges::none_of(options.fields, [](const Path& path) {
+         std::ranges::none_of(options.fields_of_values, [](const Path& path) {
            return path.steps().empty() || path.steps()[0].index.has_value() ||
                   path.steps()[0].index_only;
          });
@@ -36,7 +36,8 @@ Dataset dataset_of(const Options& options) {
                                    .threads = options.threads,
                                    .skip_invalid = skips_bad_records(options),
                                    .limits = options.limits,
-                                   .use_indexes = !options.no_index});
+                                   .use_indexes = !options.no_index,
+                                   .views = options.bounds});
   if (wants_rows_of_tables(options)) all = all.with_rows_of_tables();
   if (options.where) all = all.with(*options.where);
   if (options.mongo_where) all = all.with(*options.mongo_where);
@@ -46,8 +47,9 @@ Dataset dataset_of(const Options& options) {
   }
   if (options.query) all = all.with(*options.query);
   if (options.path) all = all.with_path(*options.path);
+  if (options.tells_origins) all = all.with_origins();
   if (options.limit != kNoLimit) all = all.with_limit(options.limit);
-  return all.expecting(options.fields);
+  return all.expecting(options.fields_of_values);
 }
 
 bool is_same_file(std::string_view in, const std::string& out) {
@@ -101,9 +103,8 @@ ExitCode Command::run() {
 }
 
 absl::Status Command::begin_file(const InputFile& file) {
-  absl::Status status = check_not_replaced(file, options_);
-  status.Update(check_collection(file, options_));
-  if (!status.ok()) return status;
+  if (absl::Status status = check_not_replaced(file, options_); !status.ok())
+    return status;
   if (!std::exchange(has_begun_, true)) print_header();
   return output_.flush();
 }

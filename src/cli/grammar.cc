@@ -13,6 +13,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 
 namespace docpeek::cli {
 namespace {
@@ -48,6 +49,7 @@ class GrammarBuilder {
     add_find();
     add_aggregate();
     add_eval();
+    add_collections();
     add_peek();
     add_check();
     add_schema();
@@ -137,6 +139,7 @@ class GrammarBuilder {
         .letter = 'r';
     add_pretty();
     add_json_array().excludes = "--raw";
+    add_origins();
     add_files("matches");
   }
 
@@ -149,12 +152,14 @@ class GrammarBuilder {
     add_allow_formulas().needs = "--csv";
     add_pretty().excludes = "--csv";
     add_json_array().excludes = "--csv";
+    add_origins();
     add_files();
   }
 
   void add_count() {
     add_verb(Verb::kCount, "count", "Print the number of records",
              {"count --where '@.visits > 2' examples/sample.bson"});
+    add_origins();
     add_files();
   }
 
@@ -174,6 +179,7 @@ class GrammarBuilder {
              "Sort the results, as '{pop: -1}'");
     add_number("--skip", arguments_.skip, "Pass over the first N results");
     add_results();
+    add_origins();
     add_files("results; 0 is no limit, as in MongoDB");
   }
 
@@ -255,6 +261,22 @@ class GrammarBuilder {
               "Have $rand, $sample and $sampleRate draw the same each time");
   }
 
+  void add_origins() {
+    add_flag("--with-origin", options_.tells_origins,
+             "Say which file and collection each result is from");
+  }
+
+  void add_collections() {
+    add_verb(Verb::kCollections, "collections",
+             "List a dump's collections, with their sizes and indexes",
+             {"collections examples/backup"});
+    add_file("DUMP",
+             "A mongodump archive, directory or tar; - is standard input")
+        .is_required = true;
+    add_json_mode();
+    add_recover();
+  }
+
   void add_peek() {
     add_verb(Verb::kPeek, "peek",
              "Print format, type and size, from headers alone",
@@ -282,6 +304,8 @@ class GrammarBuilder {
     add_verb(Verb::kSchema, "schema",
              "Print the paths that occur, with their types and counts",
              {"schema examples/sample.bson"});
+    add_flag("--bytes", options_.tells_bytes,
+             "Also print the bytes that the values at each path take");
     add_files();
   }
 
@@ -391,14 +415,15 @@ class GrammarBuilder {
              "Read every record, even of a file that has an index");
     add_number("--limit", options_.limit,
                absl::StrCat("Stop after N ", limited));
-    add_choice<JsonMode>(
-        "--json", options_.json.mode,
-        {{"canonical", JsonMode::kCanonical},
-         {"plain", JsonMode::kPlain},
-         {"relaxed", JsonMode::kRelaxed}},
-        "Extended JSON (default: relaxed), or plain with no $ wrappers");
+    add_json_mode();
     add_flag("--uuid-text", options_.json.uuid_as_text,
              "Print UUIDs as text, and not in base64");
+    add_choice<UuidOrder>(
+        "--old-uuids", options_.json.old_uuids,
+        {{"csharp", UuidOrder::kCsharp},
+         {"java", UuidOrder::kJava},
+         {"python", UuidOrder::kPython}},
+        "Print UUIDs of subtype 3 as text, in that driver's byte order");
     add_choice<InvalidUtf8>(
         "--invalid-utf8", options_.json.invalid_utf8,
         {{"error", InvalidUtf8::kError}, {"replace", InvalidUtf8::kReplace}},
@@ -406,12 +431,34 @@ class GrammarBuilder {
     add_flag("--skip-invalid", options_.skip_invalid,
              "Pass over bad records, and count them");
     add_text("--ns", "DB.COLLECTION", input.collection,
-             "The collection of a mongodump archive or directory");
+             "The collection or view of a dump; DB. may be left out, and '*' "
+             "or 'DB.*' reads all");
     add_text("--table", "NAME", input.table, "The table of an SQLite database");
     add_text("--column", "NAME", input.column, "Its column of JSONB or JSON");
+    add_value(
+        "--with-columns", "A,B", input.with_columns,
+        [](const std::string& text) {
+          return std::optional<std::vector<std::string>>(
+              absl::StrSplit(text, ','));
+        },
+        "Make each record an object of these columns and that one");
     add_flag("--unwrap-array", input.unwrap_array,
              "In JSON, make records of a top-level array's elements");
     add_framing();
+  }
+
+  void add_json_mode() {
+    add_choice<JsonMode>(
+        "--json", options_.json.mode,
+        {{"canonical", JsonMode::kCanonical},
+         {"plain", JsonMode::kPlain},
+         {"relaxed", JsonMode::kRelaxed}},
+        "Extended JSON (default: relaxed), or plain with no $ wrappers");
+  }
+
+  void add_recover() {
+    add_flag("--recover", options_.input.recover,
+             "Go on after broken framing, and report what is skipped");
   }
 
   void add_format() {
@@ -425,8 +472,7 @@ class GrammarBuilder {
     add_flag(
         "--lenient", input.lenient,
         "In JSON, take what the mongo shells print, such as ObjectId(...)");
-    add_flag("--recover", input.recover,
-             "Go on after broken framing, and report what is skipped");
+    add_recover();
     add_value(
         "--max-record-size", "BYTES", input.max_record_size, parse_size,
         "Refuse larger records (default: 256M, and none in a plain file)");

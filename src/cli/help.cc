@@ -70,10 +70,10 @@ std::string heading_of(const Parameter& parameter) {
   if (parameter.is_positional()) return "Positionals";
   const std::map<std::string, std::set<std::string>> shared = {
       {"Choosing records", {"--where", "--limit"}},
-      {"Printing values", {"--json", "--uuid-text"}},
+      {"Printing values", {"--json", "--uuid-text", "--old-uuids"}},
       {"Reading the input",
-       {"--format", "--ns", "--table", "--column", "--unwrap-array",
-        "--lenient", "--range"}},
+       {"--format", "--ns", "--table", "--column", "--with-columns",
+        "--unwrap-array", "--lenient", "--range"}},
       {"Bad input", {"--invalid-utf8", "--skip-invalid", "--recover"}},
       {"Resources",
        {"--threads", "--max-record-size", "--memory", "--max-steps",
@@ -86,10 +86,12 @@ std::string heading_of(const Parameter& parameter) {
 
 bool has_no_effect(const Parameter& parameter, Verb verb) {
   std::map<Verb, std::set<std::string>> unused = {
-      {Verb::kCheck, {"--json", "--no-index", "--uuid-text", "--skip-invalid"}},
-      {Verb::kCount, {"--json", "--uuid-text"}},
-      {Verb::kPeek, {"--json", "--uuid-text"}},
-      {Verb::kSchema, {"--json", "--uuid-text"}},
+      {Verb::kCheck,
+       {"--json", "--no-index", "--uuid-text", "--old-uuids",
+        "--skip-invalid"}},
+      {Verb::kCount, {"--json", "--uuid-text", "--old-uuids"}},
+      {Verb::kPeek, {"--json", "--uuid-text", "--old-uuids"}},
+      {Verb::kSchema, {"--json", "--uuid-text", "--old-uuids"}},
       {Verb::kSplit, {"--threads"}}};
   return unused[verb].contains(parameter.name);
 }

@@ -25,6 +25,8 @@ ExitCode run_verb(const Options& options) {
   switch (options.verb) {
     case Verb::kCheck:
       return check_files(options);
+    case Verb::kCollections:
+      return list_dump(options);
     case Verb::kCount:
       return count_values(options);
     case Verb::kIndex:

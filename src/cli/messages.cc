@@ -8,20 +8,12 @@
 #include <string_view>
 
 #include "absl/base/macros.h"
+#include "absl/status/status.h"
 #include "absl/strings/str_replace.h"
 #include "docpeek/to_json.h"
 #include "src/cli/hints.h"
 
 namespace docpeek::cli {
-namespace {
-
-// Counts the bytes that begin a character of UTF-8.
-size_t count_characters(std::string_view text) {
-  return static_cast<size_t>(
-      std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; }));
-}
-
-}  // namespace
 
 std::string inert_line(std::string_view text) {
   return absl::StrReplaceAll(escape_text(text, Escaping::kControls),
@@ -62,6 +54,11 @@ void point_at(std::string_view text, size_t offset) {
   const std::string before = inert_line(text.substr(skipped, offset - skipped));
   std::cerr << "  " + before + inert_line(text.substr(offset, kContext)) +
                    "\n  " + std::string(count_characters(before), ' ') + "^\n";
+}
+
+size_t count_characters(std::string_view text) {
+  return static_cast<size_t>(
+      std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; }));
 }
 
 std::string json_string(std::string_view text) {

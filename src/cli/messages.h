@@ -31,6 +31,9 @@ void report_usage(std::string_view mistake);
 // under that byte. `offset` may be the end of the text.
 void point_at(std::string_view text, size_t offset);
 
+// Counts the bytes that begin a character of UTF-8.
+size_t count_characters(std::string_view utf8);
+
 // Any bytes as a JSON string, with U+FFFD for those that are not UTF-8.
 std::string json_string(std::string_view text);
 

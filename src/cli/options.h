@@ -35,7 +35,8 @@ enum class Verb : uint8_t {
   kFind,
   kAggregate,
   kEval,
-  kIndex
+  kIndex,
+  kCollections
 };
 
 inline constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
@@ -66,15 +67,19 @@ struct Options {
   bool lists_matches = false;
   // The files of --from, by the name of their collection.
   std::map<std::string, std::vector<std::string>> other_collections;
-  // What eval's command names, if `input.collection` does not.
-  std::string database_of_command;
-  std::string collection_of_command;
+  // The bounds of MongoDB's language, also for the pipeline of a view.
+  mongo::Options bounds;
   uint64_t limit = kNoLimit;
+  // The paths of --fields, and those that reach them and any origin in the
+  // output.
+  std::vector<Path> fields_of_values;
   std::vector<Path> fields;
   std::vector<std::string> field_names;  // `fields` as they were typed.
 
   ToJsonOptions json;
   bool raw_strings = false;
+  bool tells_origins = false;
+  bool tells_bytes = false;  // For schema.
   bool json_array = false;
   bool csv = false;
   bool allow_formulas = false;

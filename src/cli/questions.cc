@@ -171,7 +171,7 @@ bool set_questions(const Arguments& arguments, Options& options) {
   const bool has_pipeline = options.verb == Verb::kFind ||
                             options.verb == Verb::kAggregate ||
                             options.verb == Verb::kEval;
-  mongo::Options bounds = arguments.bounds;
+  mongo::Options& bounds = options.bounds = arguments.bounds;
   bounds.invalid_utf8 = options.json.invalid_utf8;
   // All the parts of a question have the same time.
   if (!bounds.now) bounds.now = DateTime{absl::ToUnixMillis(absl::Now())};

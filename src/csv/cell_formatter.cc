@@ -33,7 +33,8 @@ CellFormatter::CellFormatter(const CsvOptions& options)
                       .invalid_utf8 = options.invalid_utf8,
                       .lone_string = options.for_terminal ? Escaping::kControls
                                                           : Escaping::kNone,
-                      .uuid_as_text = options.uuid_as_text},
+                      .uuid_as_text = options.uuid_as_text,
+                      .old_uuids = options.old_uuids},
       for_scalars_(for_containers_),
       allow_formulas_(options.allow_formulas) {
   for_scalars_.mode = JsonMode::kPlain;
@@ -66,10 +67,8 @@ Error CellFormatter::format_matches(AnyView record, const Path& pattern,
                                     std::string& cell) const {
   cell.clear();
   const bool is_list = std::ranges::any_of(pattern.steps(), is_each_element);
-  const ToJsonOptions as_element = {
-      .mode = for_containers_.mode,
-      .invalid_utf8 = for_containers_.invalid_utf8,
-      .uuid_as_text = for_containers_.uuid_as_text};
+  ToJsonOptions as_element = for_containers_;
+  as_element.lone_string = Escaping::kJson;
   Error error;
   const Result<void> done = for_each_at(record, pattern, [&](AnyView match) {
     if (is_list) cell += cell.empty() ? '[' : ',';

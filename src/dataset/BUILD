@@ -5,13 +5,16 @@ docpeek_layer(
     name = "dataset",
     srcs = glob(["**/*.cc"]),
     layers = [
+        "//src/column",
         "//src/core",
         "//src/file_index",
         "//src/io",
+        "//src/json/print",
         "//src/query/diagnosis",
         "//src/query/jsonpath",
         "//src/query/mongo",
         "//src/schema",
+        "//src/write",
     ],
     private_hdrs = glob(["**/*.h"]),
     public_hdrs = installed([
@@ -25,5 +28,6 @@ docpeek_layer(
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/status:statusor",
         "@com_google_absl//absl/strings",
+        "@com_google_absl//absl/time",
     ],
 )

@@ -11,11 +11,13 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "absl/time/clock.h"
 #include "src/dataset/chunker.h"
 #include "src/dataset/mailbox.h"
 #include "src/dataset/pass.h"
 #include "src/dataset/plan.h"
 #include "src/dataset/producer.h"
+#include "src/query/mongo/parse/compiler.h"
 
 namespace docpeek {
 
@@ -28,28 +30,6 @@ class IdleConsumer final : public Consumer {
     return absl::OkStatus();
   }
   bool can_drop_record() const override { return true; }
-};
-
-class ChunkConsumer final : public Consumer {
- public:
-  using Put = Producer<std::unique_ptr<const Chunk>>::Put;
-
-  explicit ChunkConsumer(const Put& put) : put_(put) {}
-
-  absl::Status take(const AnyView& value, const Place& /*place*/) override {
-    if (const Error error = chunker_.add(value); !error.ok()) {
-      return reject(error);
-    }
-    return chunker_.is_full() ? commit_early() : absl::OkStatus();
-  }
-  absl::Status commit() override {
-    std::unique_ptr<const Chunk> chunk = chunker_.take_chunk();
-    return chunk ? put_(std::move(chunk)) : absl::OkStatus();
-  }
-
- private:
-  const Put& put_;
-  Chunker chunker_;
 };
 
 }  // namespace
@@ -89,6 +69,11 @@ Dataset Dataset::deferred(std::vector<std::string> paths,
   options.threads = std::min(
       options.threads != 0 ? options.threads : count_cores(), kMaxThreads);
   options.skip_invalid = options.skip_invalid || options.input.recover;
+  // Every pass must see the same view.
+  mongo::Options& views = options.views;
+  if (!views.now) views.now = DateTime{absl::ToUnixMillis(absl::Now())};
+  if (!views.seed) views.seed = internal::mongo::random_seed();
+  views.collections = nullptr;
   auto files = std::make_shared<std::vector<FileOpener>>();
   files->reserve(paths.size());
   for (std::string& path : paths) files->emplace_back(std::move(path));
@@ -131,6 +116,10 @@ Dataset Dataset::with_path(Path path) const {
     plan.path = std::move(path);
     plan.query.reset();
   });
+}
+
+Dataset Dataset::with_origins() const {
+  return plan_->changed([](Plan& plan) { plan.tells_origins = true; });
 }
 
 Dataset Dataset::with_limit(uint64_t count) const {

@@ -16,6 +16,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "src/core/mutex.h"
+#include "src/io/input_access.h"
 
 namespace docpeek::internal::dataset {
 namespace {
@@ -24,15 +25,7 @@ absl::StatusOr<Input> open_input(const std::string& path, InputOptions options,
                                  InputCallbacks callbacks) {
   options.should_stop = std::move(callbacks.should_stop);
   options.on_notice = std::move(callbacks.on_notice);
-  return Input::open(path, options);
-}
-
-// Returns callbacks that call whichever are in `current` at the time.
-InputCallbacks forward_to(const std::shared_ptr<InputCallbacks>& current) {
-  return {[current] { return current->should_stop && current->should_stop(); },
-          [current](const Notice& notice) {
-            if (current->on_notice) current->on_notice(notice);
-          }};
+  return io::InputAccess::open(path, options);
 }
 
 }  // namespace
@@ -40,9 +33,8 @@ InputCallbacks forward_to(const std::shared_ptr<InputCallbacks>& current) {
 struct FileOpener::Pipe {
   Mutex mutex;
   bool was_taken ABSL_GUARDED_BY(mutex) = false;
-  // What try_open() has opened, and where that input finds its callbacks.
+  // What try_open() has opened.
   std::optional<Input> input ABSL_GUARDED_BY(mutex);
-  std::shared_ptr<InputCallbacks> callbacks ABSL_GUARDED_BY(mutex);
 };
 
 FileOpener::FileOpener(std::string path) : path_(std::move(path)) {
@@ -66,15 +58,13 @@ bool FileOpener::is_same_pipe_as(const FileOpener& other) const {
 
 absl::Status FileOpener::try_open(const InputOptions& options,
                                   std::function<bool()> should_stop) const {
-  const auto callbacks =
-      std::make_shared<InputCallbacks>(InputCallbacks{std::move(should_stop)});
   absl::StatusOr<Input> input =
-      open_input(path_, options, forward_to(callbacks));
+      open_input(path_, options, {std::move(should_stop)});
   if (!input.ok() || !is_pipe()) return input.status();
   const MutexLock lock(pipe_->mutex);
   ABSL_ASSERT(!pipe_->was_taken && !pipe_->input);
   pipe_->input = *std::move(input);
-  pipe_->callbacks = callbacks;
+
   return absl::OkStatus();
 }
 
@@ -88,7 +78,9 @@ absl::StatusOr<Input> FileOpener::open(const InputOptions& options,
           " can be read only once, and has been");
     }
     if (pipe_->input) {
-      *std::exchange(pipe_->callbacks, nullptr) = std::move(callbacks);
+      io::InputAccess::set_callbacks(*pipe_->input,
+                                     std::move(callbacks.should_stop),
+                                     std::move(callbacks.on_notice));
       return *std::exchange(pipe_->input, std::nullopt);
     }
   }

@@ -35,7 +35,8 @@ class FileOpener {
   absl::Status try_open(const InputOptions& options,
                         std::function<bool()> should_stop) const;
 
-  // For a pipe, any call after the first gives kFailedPrecondition.
+  // A view opens as the collection under it. For a pipe, any call after the
+  // first gives kFailedPrecondition.
   absl::StatusOr<Input> open(const InputOptions& options,
                              InputCallbacks callbacks) const;
 

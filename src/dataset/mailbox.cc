@@ -97,10 +97,8 @@ absl::StatusOr<uint64_t> run_with_mailbox(const Plan& plan,
   PassResult result = run_pass(
       plan, collector, [&mailbox] { return mailbox.is_cancelled.load(); });
   if (!result.status.ok()) return result.status;
-  if (const uint64_t skipped = result.bad_records; skipped > 0) {
-    collector.post(absl::DataLossError(
-        absl::StrCat("skipped ", skipped,
-                     skipped == 1 ? " invalid record" : " invalid records")));
+  if (result.bad_records > 0) {
+    collector.post(absl::DataLossError(describe_skipped(result.bad_records)));
   }
   for (absl::Status& note : result.notes) collector.post(std::move(note));
   return result.values;

@@ -19,6 +19,7 @@
 #include "docpeek/internal/base/compose_status.h"
 #include "src/dataset/pass.h"
 #include "src/io/sources/collections.h"
+#include "src/io/sources/source.h"
 #include "src/query/mongo/access.h"
 
 namespace docpeek::internal::dataset {
@@ -92,19 +93,22 @@ std::optional<std::string> file_beside(const std::filesystem::path& file,
   return std::nullopt;
 }
 
-// Returns the full name of a collection in the database that is read, or
+// Returns the whole name of a collection in the database that is read, or
 // nothing if the dump lacks it.
-std::string name_in_dump(const std::vector<std::string>& all,
-                         const std::string& chosen,
-                         const std::string& collection) {
-  const std::string& own = chosen.empty() ? all.back() : chosen;
-  const std::string database = own.substr(0, own.find('.') + 1);
-  // A time series is there, though it cannot be read under its name.
-  const bool is_there =
-      std::ranges::count(all, database + collection) > 0 ||
-      std::ranges::count(
-          all, database + std::string(io::kBucketsPrefix) + collection) > 0;
-  return is_there ? database + collection : "";
+absl::StatusOr<std::string> name_in_dump(const io::Source& dump,
+                                         const std::string& collection) {
+  const io::Catalog& catalog = *dump.catalog();
+  std::set<std::string_view> databases;
+  for (const size_t position : dump.selection()->positions(catalog)) {
+    databases.insert(io::database_part(catalog.name(position)));
+  }
+  if (databases.size() > 1) {
+    return absl::FailedPreconditionError(
+        "a join needs the collections of one database, and several are read");
+  }
+  if (databases.empty()) return "";
+  std::string name = std::string(*databases.begin()) + collection;
+  return catalog.look_up(name) ? name : "";
 }
 
 // Returns a pipe of the collection `name` that the input or another collection
@@ -174,6 +178,11 @@ absl::StatusOr<bool> OtherCollections::read_from_files(const std::string& name,
             name + " cannot be joined"),
         {OptionId::kOtherCollections});
   }
+  if (plan_.view.joins && ++*plan_.view.joins > ViewScope::kMaxJoins) {
+    return absl::ResourceExhaustedError(
+        absl::StrCat("the view ", plan_.view.names[0], " makes more than ",
+                     ViewScope::kMaxJoins, " joins"));
+  }
   const InputOptions& own = plan_.options.input;
   bool wants_more = true;
   const TakeResult take_until_enough = [&](AnyView document) {
@@ -187,7 +196,7 @@ absl::StatusOr<bool> OtherCollections::read_from_files(const std::string& name,
     if (file.is_pipe() || !wants_more) continue;
     const absl::StatusOr<Input> input = file.open(own, {should_stop_});
     if (!input.ok()) return input.status();
-    Plan other{nullptr, plan_.options};
+    Plan other{.files = nullptr, .options = plan_.options, .view = plan_.view};
     InputOptions& options =
         other.options.input = {.max_record_size = own.max_record_size,
                                .verify_checksums = own.verify_checksums,
@@ -196,10 +205,12 @@ absl::StatusOr<bool> OtherCollections::read_from_files(const std::string& name,
                                .catch_sigbus = own.catch_sigbus,
                                .recover = own.recover};
     std::optional<std::string> path = file.path();
-    if (const std::vector<std::string> all = input->collections();
-        !all.empty()) {
-      options.collection = name_in_dump(all, own.collection, name);
-      if (options.collection.empty()) continue;
+    if (const io::Source& source = io::InputAccess::source_of(*input);
+        source.catalog() != nullptr) {
+      const absl::StatusOr<std::string> whole = name_in_dump(source, name);
+      if (!whole.ok()) return whole.status();
+      if (whole->empty()) continue;
+      options.collection = *whole;
     } else {
       path = file_beside(file.path(), name);
       if (!path ||
@@ -226,11 +237,9 @@ absl::Status OtherCollections::read_plan(Plan plan, const TakeResult& take) {
   ForwardingCollector forwarder(take, collector_);
   const PassResult result = run_pass(plan, forwarder, should_stop_);
   if (result.status.ok() && result.bad_records > 0) {
-    collector_.on_notice(
-        {absl::StrCat(plan.files->front().path(), ": skipped ",
-                      result.bad_records, " invalid ",
-                      result.bad_records == 1 ? "record" : "records"),
-         /*is_damage=*/true});
+    collector_.on_notice({plan.files->front().path() + ": " +
+                              describe_skipped(result.bad_records),
+                          /*is_damage=*/true});
   }
   return result.status;
 }

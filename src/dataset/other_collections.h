@@ -13,6 +13,7 @@
 #include "docpeek/mongo.h"
 #include "src/dataset/file_opener.h"
 #include "src/dataset/plan.h"
+#include "src/io/sources/source.h"
 
 namespace docpeek::internal::dataset {
 
@@ -33,8 +34,9 @@ class OtherCollections {
   // Is told of each file that the pass opens. Only so is a pipe known to be a
   // dump.
   void take_note_of(const FileOpener& file, const Input& input) {
-    has_piped_dump_ =
-        has_piped_dump_ || (file.is_pipe() && !input.collections().empty());
+    has_piped_dump_ = has_piped_dump_ ||
+                      (file.is_pipe() &&
+                       io::InputAccess::source_of(input).catalog() != nullptr);
   }
   // One for each collection that was not found.
   const std::vector<absl::Status>& notes() const { return notes_; }

@@ -6,19 +6,23 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/hint.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "src/dataset/findings.h"
 #include "src/dataset/indexes/index_picker.h"
 #include "src/dataset/keys_read.h"
+#include "src/dataset/origin_writer.h"
 #include "src/dataset/other_collections.h"
 #include "src/dataset/result_relay.h"
+#include "src/dataset/view_source.h"
 #include "src/dataset/worker.h"
 #include "src/io/input_access.h"
 #include "src/query/mongo/access.h"
@@ -33,8 +37,9 @@ bool is_ok_or_enough(const absl::Status& status) {
 class Pass {
  public:
   Pass(const Plan& plan, Collector& collector,
-       std::function<bool()> should_stop)
+       std::function<bool()> should_stop, std::optional<Input> opened)
       : plan_(plan),
+        opened_(std::move(opened)),
         collector_(collector),
         leeway_(collector.leeway()),
         keys_read_(keys_read_by(plan, leeway_)),
@@ -50,6 +55,10 @@ class Pass {
 
   PassResult run() {
     absl::Status status;
+    if (plan_.tells_origins && plan_.pipeline &&
+        plan_.pipeline->is_blocking()) {
+      return {no_origin_error()};
+    }
     for (size_t i = 0; i < plan_.files->size() && status.ok(); ++i) {
       status = read_file(i);
     }
@@ -60,11 +69,23 @@ class Pass {
   }
 
  private:
+  absl::StatusOr<Input> open(const FileOpener& opener) {
+    InputCallbacks callbacks{
+        should_stop_, [this](const Notice& notice) { take_notice(notice); }};
+    if (opened_) {
+      io::InputAccess::set_callbacks(*opened_, callbacks.should_stop,
+                                     callbacks.on_notice);
+      return *std::exchange(opened_, std::nullopt);
+    }
+    absl::StatusOr<Input> input =
+        opener.open(plan_.options.input, std::move(callbacks));
+    return input.ok() ? with_view(plan_, opener, *std::move(input))
+                      : std::move(input);
+  }
+
   absl::Status read_file(size_t position) {
     const FileOpener& opener = (*plan_.files)[position];
-    absl::StatusOr<Input> input = opener.open(
-        plan_.options.input,
-        {should_stop_, [this](const Notice& notice) { take_notice(notice); }});
+    absl::StatusOr<Input> input = open(opener);
     if (!input.ok()) return collector_.on_open_error(input.status());
     if (plan_.pipeline) {
       input->unwrap(Unwrap::kTablesAndJsonArrays);
@@ -89,7 +110,7 @@ class Pass {
     FileResult result = scan(*input, file, position);
     const uint64_t left_out = picker_.take_left_out();
     if (result.was_read_to_end) total_.records += left_out;
-    is_narrowed_ = is_narrowed_ || left_out > 0;
+    if (left_out > 0) narrowed_by_ = picker_.narrowed_by();
     for (const Notice& notice : picker_.take_notices()) take_notice(notice);
     result.records = total_.records - records_before;
     if (result.status.ok()) take_note_on_array(input->note_on_count(), result);
@@ -121,7 +142,7 @@ class Pass {
     const size_t threads = is_serial ? 1 : plan_.options.threads;
     while (workers_.size() < threads) {
       workers_.emplace_back(plan_, collector_.make_consumer(), total_,
-                            execution_ ? &*execution_ : nullptr);
+                            execution_ ? &*execution_ : nullptr, leeway_);
     }
     const absl::Status status =
         input.scan(threads, [&](Batch& batch, size_t thread) {
@@ -174,9 +195,14 @@ class Pass {
   // A note offers to unwrap arrays only if that would suit every file.
   std::vector<absl::Status> notes() const {
     std::vector<absl::Status> all = total_.notes();
-    if (is_narrowed_) {
-      for (absl::Status& note : all) {
-        note = with_prefix("among the records that an index left", note);
+    const InputOptions& input = plan_.options.input;
+    for (absl::Status& note : all) {
+      note = with_prefix(narrowed_by_, note);
+      if (!input.with_columns.empty() &&
+          absl::StartsWith(note.message(), "no record read has")) {
+        note = with_suffix(
+            note,
+            "; with other columns, the document is the member " + input.column);
       }
     }
     all.insert(all.begin(), file_notes_.begin(), file_notes_.end());
@@ -190,6 +216,7 @@ class Pass {
   }
 
   const Plan& plan_;
+  std::optional<Input> opened_;
   Collector& collector_;
   Leeway leeway_;
   std::optional<std::vector<std::string>> keys_read_;
@@ -202,14 +229,15 @@ class Pass {
   std::optional<ResultRelay> relay_;
   std::vector<absl::Status> file_notes_;
   bool can_unwrap_array_ = true;
-  bool is_narrowed_ = false;  // Whether an index has ruled any record out.
+  std::string_view narrowed_by_;  // Empty unless a record has been ruled out.
 };
 
 }  // namespace
 
 PassResult run_pass(const Plan& plan, Collector& collector,
-                    std::function<bool()> should_stop) {
-  return Pass(plan, collector, std::move(should_stop)).run();
+                    std::function<bool()> should_stop,
+                    std::optional<Input> opened) {
+  return Pass(plan, collector, std::move(should_stop), std::move(opened)).run();
 }
 
 }  // namespace docpeek::internal::dataset

@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_SRC_DATASET_PLAN_H_
 #define DOCPEEK_SRC_DATASET_PLAN_H_
 
+#include <atomic>
 #include <cstdint>
 #include <map>
 #include <memory>
@@ -15,6 +16,16 @@
 #include "src/dataset/file_opener.h"
 
 namespace docpeek::internal::dataset {
+
+// The views whose pipelines a pass is a part of.
+struct ViewScope {
+  // Joins of views that join views multiply, so their number is bounded.
+  static constexpr int kMaxJoins = 256;
+
+  std::vector<std::string> names = {};  // The outermost is the first.
+  // How many collections they have all read so far. It is null outside a view.
+  std::shared_ptr<std::atomic<int>> joins = nullptr;
+};
 
 struct Plan {
   static constexpr uint64_t kNoLimit = UINT64_MAX;
@@ -50,6 +61,7 @@ struct Plan {
   DatasetOptions options;  // With `threads` settled.
 
   bool unwraps_tables = false;
+  bool tells_origins = false;
   // At most one of the two filters is set.
   std::optional<Filter> filter = std::nullopt;
   std::optional<docpeek::mongo::Filter> mongo_filter = std::nullopt;
@@ -64,6 +76,7 @@ struct Plan {
   // each file.
   std::shared_ptr<std::vector<uint64_t>> records_seen = nullptr;
   std::map<std::string, std::shared_ptr<const Plan>> collections = {};
+  ViewScope view = {};
 };
 
 }  // namespace docpeek::internal::dataset

@@ -16,7 +16,8 @@
 namespace docpeek::internal::dataset {
 
 Worker::Worker(const Plan& plan, std::unique_ptr<Consumer> consumer,
-               Findings& total, docpeek::mongo::Execution* execution)
+               Findings& total, docpeek::mongo::Execution* execution,
+               const Leeway& leeway)
     : plan_(plan),
       skips_invalid_(plan.options.skip_invalid),
       selects_(plan.selects()),
@@ -29,6 +30,7 @@ Worker::Worker(const Plan& plan, std::unique_ptr<Consumer> consumer,
       total_(total),
       own_(plan) {
   set_quota();
+  if (plan.tells_origins && !leeway.ignores_values) origins_.emplace(plan);
   if (execution == nullptr) return;
   lane_.emplace(
       *execution, [this] { return consumer_->wait_for_turn(); },
@@ -42,9 +44,23 @@ void Worker::set_quota() {
   quota_ = plan_.limit - total_.values;
 }
 
+absl::Status Worker::take_with_origin(const AnyView& value, Place place) {
+  if (batch_ == nullptr) return no_origin_error();
+  const Result<AnyView> whole = origins_->wrap(value);
+  if (!whole) return consumer_->reject(whole.error());
+  // It lasts only for the call, as a result of a pipeline does.
+  place.batch = nullptr;
+  absl::Status status = consumer_->take(*whole, place);
+  // An error must point into the value, and not into its copy.
+  if (!consumer_->rejection_.ok())
+    consumer_->rejection_.offset = value.offset();
+  return status;
+}
+
 DOCPEEK_INLINE bool Worker::deliver_value(const AnyView& value, Place& place) {
   ++own_.values;
-  absl::Status status = consumer_->take(value, place);
+  absl::Status status =
+      origins_ ? take_with_origin(value, place) : consumer_->take(value, place);
   place.is_first = false;
   if (status.ok()) [[likely]] {
     return true;
@@ -191,6 +207,7 @@ absl::Status Worker::take_result(const AnyView& result, uint64_t number) {
 absl::Status Worker::work(const InputFile& file, Batch& batch) {
   batch_ = consumer_->batch_ = &batch;
   consumer_->begin_batch(file, batch);
+  if (origins_) origins_->begin_batch(file, batch);
   size_t read = 0;
   absl::Status status = batch.for_each(
       [&](const AnyView& record, size_t index) DOCPEEK_INLINE_LAMBDA {

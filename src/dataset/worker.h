@@ -15,6 +15,7 @@
 #include "docpeek/consumer.h"
 #include "docpeek/finder.h"
 #include "src/dataset/findings.h"
+#include "src/dataset/origin_writer.h"
 #include "src/dataset/plan.h"
 
 namespace docpeek::internal::dataset {
@@ -25,7 +26,7 @@ class alignas(128) Worker {
   // The workers of a pass share `total` and `execution`. That is null unless
   // this worker feeds a pipeline.
   Worker(const Plan& plan, std::unique_ptr<Consumer> consumer, Findings& total,
-         docpeek::mongo::Execution* execution);
+         docpeek::mongo::Execution* execution, const Leeway& leeway = {});
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
   ~Worker() = default;
@@ -65,6 +66,7 @@ class alignas(128) Worker {
   bool deliver_match(const AnyView& match, Place& place);
   bool deliver_value(const AnyView& value, Place& place);
   Error try_query(const AnyView& record);
+  absl::Status take_with_origin(const AnyView& value, Place place);
 
   bool has_enough() const { return own_.values >= quota_; }
   void set_quota();
@@ -78,6 +80,7 @@ class alignas(128) Worker {
   std::optional<Query> query_;
   std::optional<Finder> finder_;  // For a path that is no pattern.
   std::unique_ptr<Consumer> consumer_;
+  std::optional<OriginWriter> origins_;
   // Whether a query is run once for its error alone, before its matches go to a
   // consumer that could not take them back.
   const bool tries_query_;

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "absl/base/macros.h"
+#include "absl/container/inlined_vector.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/value/wrapper_reader.h"
@@ -146,7 +147,7 @@ bool is_aligned(const Node& value) {
   const Node array = value.kind() == Kind::kMatrix
                          ? Navigator<AnyFormat>::member(value, "value")
                          : value;
-  return array.format() == Format::kBeve && array.tag() == beve::kAlignedArray;
+  return beve::is_aligned_array(array);
 }
 
 void write_slot(const Slot& slot, Builder& out) {

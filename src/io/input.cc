@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -60,8 +61,21 @@ struct Input::State {
     if (!source.ok()) {
       return internal::with_prefix(state->name, source.status());
     }
-    state->source = *std::move(source);
+    state->source = io::with_time_series(*std::move(source), state->options);
     return Input(std::move(state));
+  }
+
+  // This layer runs no pipelines.
+  static absl::StatusOr<Input> refuse_view(absl::StatusOr<Input> input) {
+    if (!input.ok()) return input;
+    const State& state = *input->state_;
+    const io::Selection* const selection = state.source->selection();
+    if (selection == nullptr || selection->views().empty()) return input;
+    const io::ViewDefinition& view = selection->views()[0];
+    return internal::with_prefix(
+        state.name, absl::FailedPreconditionError(
+                        io::describe_view(view.name, view.metadata) +
+                        ", whose pipeline only a Dataset runs"));
   }
 
   io::Unwrapping unwrapping() const {
@@ -86,6 +100,12 @@ Input::~Input() = default;
 
 absl::StatusOr<Input> Input::open(std::string_view path,
                                   const InputOptions& options) {
+  return State::refuse_view(io::InputAccess::open(path, options));
+}
+
+absl::StatusOr<Input> io::InputAccess::open(std::string_view path,
+                                            const InputOptions& options) {
+  using State = Input::State;
   auto state = std::make_unique<State>();
   state->name = path == "-" ? "standard input" : path;
   if (path != "-") state->path = path;
@@ -103,7 +123,7 @@ absl::StatusOr<Input> Input::from_bytes(Bytes bytes,
   state->signals.should_stop = options.should_stop;
   io::SourceOr source =
       io::open_source(io::Window::over(bytes.chars()), "", state->options);
-  return State::finish(std::move(state), std::move(source));
+  return State::refuse_view(State::finish(std::move(state), std::move(source)));
 }
 
 std::string_view Input::format_name() const {
@@ -116,7 +136,7 @@ std::vector<std::string> Input::collections() const {
   const io::Catalog* const catalog = state_->source->catalog();
   std::vector<std::string> names;
   for (size_t i = 0; catalog != nullptr && i < catalog->size(); ++i) {
-    names.push_back(catalog->name(i));
+    names.push_back(catalog->shown_name(i));
   }
   return names;
 }
@@ -182,6 +202,41 @@ absl::Status Input::for_each(absl::FunctionRef<absl::Status(AnyView)> use) {
     return batch.for_each(
         [&](AnyView record, size_t /*i*/) { return use(record); });
   });
+}
+
+Input io::InputAccess::replace_source(Input inner, MakeSource make) {
+  ABSL_ASSERT(!inner.state_->was_read);
+  auto state = std::make_unique<Input::State>();
+  state->name = std::exchange(inner.state_->name, {});
+  state->options = {.on_notice = inner.state_->options.on_notice,
+                    .should_stop = inner.state_->options.should_stop};
+  state->signals.should_stop = state->options.should_stop;
+  state->source = make(std::move(inner), state->signals);
+  return Input(std::move(state));
+}
+
+const io::Source& io::InputAccess::source_of(const Input& input) {
+  return *input.state_->source;
+}
+
+const std::string& io::InputAccess::name_of(const Input& input) {
+  return input.state_->name;
+}
+
+void io::InputAccess::set_callbacks(
+    Input& input, std::function<bool()> should_stop,
+    std::function<void(const Notice&)> on_notice) {
+  Input::State& state = *input.state_;
+  ABSL_ASSERT(!state.was_read);
+  state.signals.should_stop = should_stop;
+  state.options.should_stop = std::move(should_stop);
+  state.options.on_notice = std::move(on_notice);
+}
+
+void io::InputAccess::pick_buckets_with(Input& input,
+                                        const BucketPicker& picker) {
+  ABSL_ASSERT(!input.state_->was_read);
+  input.state_->source->pick_buckets_with(picker);
 }
 
 void io::InputAccess::pick_with(Input& input, const Picker& picker) {

@@ -1,18 +1,24 @@
 // Lets a Dataset read less of an Input: only the records that an index picks,
-// and only the members that a question looks at.
+// and only the members that a question looks at. It also lets a Dataset put a
+// view's results in place of the records.
 
 #ifndef DOCPEEK_SRC_IO_INPUT_ACCESS_H_
 #define DOCPEEK_SRC_IO_INPUT_ACCESS_H_
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
 #include "docpeek/format.h"
 #include "docpeek/io.h"
 #include "src/core/record_place.h"
+#include "src/io/sources/dump_metadata.h"
 
 namespace docpeek::internal::io {
 
@@ -28,7 +34,40 @@ struct PickableFile {
 using Picker = std::function<std::optional<std::vector<RecordPlace>>(
     const std::string& path, const PickableFile& file)>;
 
+// Returns false for a bucket of a time series that need not be unpacked.
+using BucketTest = std::function<bool(const AnyView& bucket)>;
+// Returns the test for one time series, or null to read all of it.
+using BucketPicker = std::function<BucketTest(const SeriesFields& fields)>;
+
+class Source;
+struct Signals;
+
 struct InputAccess {
+  // Works as Input::open(), but a view opens as the collection under it. The
+  // source's Selection tells of that.
+  static absl::StatusOr<Input> open(std::string_view path,
+                                    const InputOptions& options);
+
+  // Returns an input whose records come from the source that `make` returns. It
+  // takes over the name, and shares the options' functions. `make` gets
+  // `inner`, whose messages then lack the name.
+  using MakeSource =
+      absl::FunctionRef<std::unique_ptr<Source>(Input inner, Signals&)>;
+  static Input replace_source(Input inner, MakeSource make);
+
+  static const Source& source_of(const Input& input);
+
+  // What messages call the input.
+  static const std::string& name_of(const Input& input);
+
+  // Before a scan: replaces the two functions of the options.
+  static void set_callbacks(Input& input, std::function<bool()> should_stop,
+                            std::function<void(const Notice&)> on_notice);
+
+  // Before a scan: has `picker` and its tests called during the scan, on any
+  // thread but one at a time.
+  static void pick_buckets_with(Input& input, const BucketPicker& picker);
+
   // Before a scan: has `picker` asked about the input, if that is a pickable
   // file. A collection of a dump directory is asked about during the scan, on
   // any thread but one at a time. It does nothing where the options ask for
@@ -37,10 +76,11 @@ struct InputAccess {
 
   // Before a scan: promises that of each row that is an object, the caller will
   // look only at the top-level members with these keys, of which there may be
-  // none. A row that is made from JSON text may then lack any of the others. It
-  // keeps every member with one of these keys, in order, and is a wrapper only
-  // if the whole would be. The whole text is still checked, and the first
-  // 200 records stay whole, for a Diagnosis.
+  // none. A measurement or a row that is made from JSON text may then lack any
+  // of the others. It keeps every member with one of these keys, in order, and
+  // is a wrapper only if the whole would be. All of a text is still checked,
+  // but no column that is left out. The first 200 texts and four buckets stay
+  // whole, for a Diagnosis.
   static void read_only_keys(Input& input,
                              const std::vector<std::string>& keys);
 };

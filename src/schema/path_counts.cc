@@ -46,6 +46,9 @@ class PathCounts::Counter {
     const bool is_hidden = !is_container(container.kind()) ||
                            (!levels_.empty() && levels_.back().is_hidden);
     levels_.push_back({id, is_array(container.kind()), is_hidden});
+    if (is_packed(container.kind()) && container.size() > 0 && !is_hidden) {
+      paths_.add_bytes(paths_.child(id, &Entry::element), container.size());
+    }
     if (const uint64_t size =
             skips_elements(container) ? enter_packed(container).left : 0;
         size > 0) {
@@ -71,6 +74,19 @@ class PathCounts::Counter {
     return {};
   }
 
+  // A child takes all the bytes from one place to the next.
+  void passes(const char* place) {
+    Level& level = levels_.back();
+    if (level.last_child != kNone) {
+      paths_.add_bytes(level.last_child,
+                       static_cast<size_t>(place - level.place));
+    }
+    last_place_ = level.place = place;
+  }
+
+  // Where the children of the container that closed last have ended.
+  const char* last_place() const { return last_place_; }
+
   void close(Kind /*container*/) { levels_.pop_back(); }
 
   WrapperReader& wrapper_reader() { return wrapper_reader_; }
@@ -85,6 +101,8 @@ class PathCounts::Counter {
     bool is_array;
     bool is_hidden;
     Id last_member = kNone;
+    Id last_child = kNone;
+    const char* place = nullptr;  // Where that child begins.
   };
 
   Id count(Kind kind, uint64_t times) {
@@ -96,6 +114,7 @@ class PathCounts::Counter {
          ? paths_.left_out_
          : paths_.entries_[id].counts[static_cast<size_t>(type_of(kind))]) +=
         times;
+    if (!levels_.empty()) levels_.back().last_child = id;
     return id;
   }
 
@@ -104,6 +123,7 @@ class PathCounts::Counter {
   // The entry of the next value outside an array: first the root's, and then
   // that of the last key.
   Id next_ = 0;
+  const char* last_place_ = nullptr;
   std::string scratch_;
   WrapperReader wrapper_reader_;
 };
@@ -131,7 +151,17 @@ DOCPEEK_INLINE PathCounts::Id PathCounts::next_member(Id parent, Id previous,
 
 Error PathCounts::add(AnyView value) {
   Counter counter(*this);
-  return walk(NodeAccess::node(value), counter);
+  const Node& root = NodeAccess::node(value);
+  const Error error = walk(root, counter);
+  if (!error.ok()) return error;
+  // To ask a BEVE container for its size would walk it a second time.
+  const bool has_found_end = root.open_ended() &&
+                             value.logical_type() == value.type() &&
+                             counter.last_place() != nullptr;
+  add_bytes(0, has_found_end
+                   ? static_cast<size_t>(counter.last_place() - root.start())
+                   : value.byte_size().value_or(0));
+  return {};
 }
 
 PathCounts::Id PathCounts::create() {
@@ -205,6 +235,7 @@ void PathCounts::merge_all(Merges merges) {
     into.first_seen = std::min(into.first_seen, from.first_seen);
     std::ranges::transform(into.counts, from.counts, into.counts.begin(),
                            std::plus());
+    into.bytes += from.bytes;
     const auto is_new = [&](const auto& member) {
       return !into.members.contains(member.first);
     };
@@ -250,8 +281,7 @@ bool PathCounts::merge(const PathCounts& later) {
   return true;
 }
 
-void PathCounts::for_each(
-    absl::FunctionRef<void(std::string_view, const Counts&)> use) const {
+void PathCounts::for_each(UsePath use) const {
   struct Visit {
     Id id;
     size_t parent_size;  // The length of the parent's path.
@@ -264,7 +294,7 @@ void PathCounts::for_each(
     if (visit.id == kNone) continue;
     const Entry& entry = entries_[visit.id];
     path.resize(visit.parent_size);
-    use(path += visit.segment, entry.counts);
+    use(path += visit.segment, entry.counts, entry.bytes);
     left.push_back({entry.element, path.size(), "[*]"});
     left.push_back({entry.any_member, path.size(), ".*"});
     for (const auto& [key, id] : entry.members) {

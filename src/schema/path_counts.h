@@ -27,6 +27,9 @@ class PathCounts {
   // How many values of each Type lie at one path, indexed by Type.
   using Counts = std::array<uint64_t, static_cast<size_t>(Type::kMaxKey) + 1>;
 
+  using UsePath = absl::FunctionRef<void(std::string_view path, const Counts&,
+                                         uint64_t bytes)>;
+
   Error add(AnyView value);
   // Adds the counts of `later`. Returns false, with nothing changed, if there
   // might not be room for all its paths.
@@ -34,8 +37,7 @@ class PathCounts {
 
   // Calls `use` for each path, spelled in JSONPath. Parents come first, and
   // keys in the order in which they were first seen.
-  void for_each(
-      absl::FunctionRef<void(std::string_view path, const Counts&)> use) const;
+  void for_each(UsePath use) const;
 
   // How many values were not counted, for want of room.
   uint64_t left_out() const { return left_out_; }
@@ -46,6 +48,7 @@ class PathCounts {
 
   struct Entry {
     Counts counts{};
+    uint64_t bytes = 0;
     uint64_t first_seen = 0;
     absl::flat_hash_map<std::string, Id> members;
     Id any_member = kNone;  // The child at `.*`.
@@ -61,6 +64,10 @@ class PathCounts {
     Id member = kNone;
     std::string key;
   };
+
+  void add_bytes(Id id, size_t bytes) {
+    if (id != kNone) entries_[id].bytes += bytes;
+  }
 
   // Returns a new entry, or kNone if there is no room.
   Id create();

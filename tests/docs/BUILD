@@ -48,6 +48,7 @@ docpeek_library(
     optimize = False,
     deps = [
         "//:arrow",
+        "//:column",
         "//:core",
         "//:csv",
         "//:dataset",

@@ -10,6 +10,7 @@
 #include <compare>
 #include <cstdint>
 #include <iosfwd>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -44,10 +45,17 @@ struct ObjectId {
   DOCPEEK_STRINGIFY(ObjectId)
 };
 
+// The order in which a driver has stored the bytes of an old UUID, which is
+// binary of subtype 3. Nothing in the data tells which it was.
+enum class UuidOrder : uint8_t {
+  kCsharp,  // .NET reverses each of the first three groups.
+  kJava,    // Java reverses each half.
+  kPython,  // Python keeps the order of the digits.
+};
+
 // A UUID, which BSON stores as binary of subtype 4. A Uuid owns its bytes, is
-// ordered by them, and works as a key of hash containers. Subtype 3
-// has a byte order that depends on the driver that wrote it, so it reads only
-// as Binary.
+// ordered by them, and works as a key of hash containers. An old UUID reads
+// only as Binary, which from_old() takes.
 struct Uuid {
   std::array<uint8_t, 16> bytes{};
 
@@ -55,6 +63,13 @@ struct Uuid {
   static absl::StatusOr<Uuid> parse(std::string_view text);
   // Returns the digits in groups of 8-4-4-4-12, in lower case.
   std::string to_string() const;
+
+  // Returns the UUID that an old one stands for, or nullopt unless `stored` has
+  // 16 bytes.
+  static std::optional<Uuid> from_old(std::string_view stored, UuidOrder order);
+
+  // Returns the bytes that stand for this UUID in binary of subtype 3.
+  std::string to_old(UuidOrder order) const;
 
   friend std::strong_ordering operator<=>(const Uuid&, const Uuid&) = default;
   template <class H>

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string_view>
 
+#include "absl/status/status.h"
 #include "src/cli/command.h"
 #include "src/cli/printer.h"
 #include "src/cli/verbs/verbs.h"
@@ -19,7 +20,8 @@ CsvOptions csv_options(const Options& options, bool is_for_terminal) {
                     .invalid_utf8 = options.json.invalid_utf8,
                     .allow_formulas = options.allow_formulas,
                     .for_terminal = is_for_terminal,
-                    .uuid_as_text = options.json.uuid_as_text};
+                    .uuid_as_text = options.json.uuid_as_text,
+                    .old_uuids = options.json.old_uuids};
   for (size_t i = 0; i < options.fields.size(); ++i) {
     csv.columns.push_back({options.field_names[i], options.fields[i]});
   }

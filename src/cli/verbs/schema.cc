@@ -3,6 +3,7 @@
 
 #include "docpeek/schema.h"
 
+#include <cstdint>
 #include <memory>
 #include <string>
 
@@ -26,15 +27,17 @@ class SchemaCommand final : public Command {
  private:
   void print_footer(const PassResult& result) override {
     if (!result.status.ok()) return;
-    schema_.for_each([this](const SchemaEntry& entry) {
+    schema_.for_each_with_bytes([this](const SchemaEntry& entry,
+                                       uint64_t bytes) {
       std::string types;
       for (const auto [type, count] : entry.types) {
         absl::StrAppend(&types, types.empty() ? "" : ",",
                         json_string(to_string(type)), ":", count);
       }
-      output().put_line(absl::StrCat(R"({"path":)", json_string(entry.path),
-                                     R"(,"count":)", entry.count,
-                                     R"(,"types":{)", types, "}}"));
+      output().put_line(absl::StrCat(
+          R"({"path":)", json_string(entry.path), R"(,"count":)", entry.count,
+          options().tells_bytes ? absl::StrCat(R"(,"bytes":)", bytes) : "",
+          R"(,"types":{)", types, "}}"));
     });
     if (schema_.left_out() > 0) {
       report(absl::StrCat("the schema is full at ", Schema::kMaxPaths,

@@ -15,6 +15,7 @@ ExitCode print_csv(const Options& options);
 ExitCode convert(const Options& options);
 
 ExitCode check_files(const Options& options);
+ExitCode list_dump(const Options& options);
 ExitCode count_values(const Options& options);
 ExitCode index_file(const Options& options);
 ExitCode peek_at_files(const Options& options);

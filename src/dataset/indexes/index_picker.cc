@@ -16,6 +16,8 @@
 #include "docpeek/file_index.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "src/core/lost_pages.h"
+#include "src/dataset/indexes/bucket_filter.h"
+#include "src/io/expand/bucket_reader.h"
 
 namespace docpeek::internal::dataset {
 namespace {
@@ -26,6 +28,12 @@ size_t most_candidates(uint64_t records) {
   constexpr uint64_t kFewest = 256;
   constexpr uint64_t kMost = uint64_t{1} << 21;
   return static_cast<size_t>(std::clamp(records / 16, kFewest, kMost));
+}
+
+Bounds bounds_of_plan(const Plan& plan, IsIndexed is_indexed) {
+  if (plan.filter) return bounds_of(*plan.filter, is_indexed);
+  if (plan.mongo_filter) return bounds_of(*plan.mongo_filter, is_indexed);
+  return plan.pipeline ? bounds_of(*plan.pipeline, is_indexed) : Bounds();
 }
 
 // Returns the plan's bounds on the paths that `file` has an index of.
@@ -40,9 +48,7 @@ Bounds indexed_bounds(const Plan& plan, const std::string& file) {
     }
     return entry->second;
   };
-  if (plan.filter) return bounds_of(*plan.filter, is_indexed);
-  if (plan.mongo_filter) return bounds_of(*plan.mongo_filter, is_indexed);
-  return plan.pipeline ? bounds_of(*plan.pipeline, is_indexed) : Bounds();
+  return bounds_of_plan(plan, is_indexed);
 }
 
 }  // namespace
@@ -51,6 +57,21 @@ Bounds indexed_bounds(const Plan& plan, const std::string& file) {
 void IndexPicker::attach_to(Input& input) {
   if (!plan_.options.use_indexes || plan_.options.skip_invalid) return;
   io::InputAccess::pick_with(input, std::bind_front(&IndexPicker::pick, this));
+  io::InputAccess::pick_buckets_with(
+      input, std::bind_front(&IndexPicker::pick_buckets, this));
+}
+
+io::BucketTest IndexPicker::pick_buckets(const io::SeriesFields& fields) {
+  Bounds bounds =
+      bounds_of_plan(plan_, std::bind_front(BucketFilter::can_test, fields));
+  if (bounds.empty()) return nullptr;
+  return [this, fields, filter = BucketFilter(fields, std::move(bounds))](
+             const AnyView& bucket) mutable {
+    if (filter.may_pass(bucket)) return true;
+    left_out_ += io::count_measurements(bucket, fields).value_or(0);
+    narrowed_by_ = "among the buckets that the filter's bounds left";
+    return false;
+  };
 }
 
 Candidates IndexPicker::pick(const std::string& path,
@@ -86,7 +107,10 @@ Candidates IndexPicker::pick(const std::string& path,
                           "; it is not used until it is built again"});
     }
   }
-  if (best) left_out_ += records - best->size();
+  if (best) {
+    left_out_ += records - best->size();
+    narrowed_by_ = "among the records that an index left";
+  }
   return best;
 }
 

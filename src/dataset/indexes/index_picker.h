@@ -1,11 +1,12 @@
 // IndexPicker: picks the records of a file that a pass must read, by the best
-// of the indexes beside it.
+// of the indexes beside it, and the buckets of a time series by their bounds.
 
 #ifndef DOCPEEK_SRC_DATASET_INDEXES_INDEX_PICKER_H_
 #define DOCPEEK_SRC_DATASET_INDEXES_INDEX_PICKER_H_
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -27,16 +28,21 @@ class IndexPicker {
 
   // These two are for after a scan, and forget what they return.
   //
-  // How many records the indexes have ruled out.
+  // How many records have been ruled out.
   uint64_t take_left_out() { return std::exchange(left_out_, 0); }
   // One notice for each index that is stale or damaged, and so was not used.
   std::vector<Notice> take_notices() { return std::exchange(notices_, {}); }
 
+  // What a note begins with, once any record has been ruled out.
+  std::string_view narrowed_by() const { return narrowed_by_; }
+
  private:
   Candidates pick(const std::string& path, const io::PickableFile& file);
+  io::BucketTest pick_buckets(const io::SeriesFields& fields);
 
   const Plan& plan_;
   uint64_t left_out_ = 0;
+  std::string_view narrowed_by_;
   std::vector<Notice> notices_;
 };
 

@@ -89,7 +89,7 @@ class Encoder::Repadder {
       : encoder_(encoder), copied_(start) {}
 
   Fault open(const Node& container) {
-    if (container.tag() == kAlignedArray) {
+    if (is_aligned_array(container)) {
       copy_up_to(container.start());
       encoder_.put_numbers(container, /*aligned=*/true);
       copied_ = container.end;
@@ -226,25 +226,36 @@ const Cause* Encoder::filler(std::string_view name, std::string_view next_key,
 }
 
 void Encoder::put_numbers(const Node& array, bool aligned) {
-  put_array_header(array.element_kind(), aligned);
-  put_size(enter_packed(array).left);
-  if (aligned) out_.put_padding(padding_for(array.element_kind()));
+  const Kind number = array.element_kind();
+  uint64_t count = enter_packed(array).left;
+  if (array.kind() == Kind::kNumberArray) {
+    put_array_header(number, aligned);
+  } else {
+    out_.put_byte(kComplex);
+    out_.put_byte(header_of(number, aligned ? kAlignedComplex : kManyComplex));
+    if (aligned) {
+      put_array_header(number, aligned);
+      count *= 2;
+    }
+  }
+  put_size(count);
+  if (aligned) out_.put_padding(padding_for(number));
   out_.put(array.bytes());
 }
 
 void Encoder::packed(const Node& array) {
   ABSL_ASSERT(is_packed(array.kind()) && !is_bits(array.kind()));
   next_value();
-  if (array.kind() == Kind::kNumberArray) {
-    put_numbers(array, aligns_ && width(array.element_kind()) > 1);
+  if (array.kind() == Kind::kComplex) {
+    out_.put_byte(kComplex);
+    out_.put_byte(header_of(array.element_kind(), kOneComplex));
+    out_.put(array.bytes());
     return;
   }
-  const bool is_one = array.kind() == Kind::kComplex;
-  out_.put_byte(kComplex);
-  out_.put_byte(
-      header_of(array.element_kind(), is_one ? kOneComplex : kManyComplex));
-  if (!is_one) put_size(enter_packed(array).left);
-  out_.put(array.bytes());
+  // Few readers know aligned complex arrays, so none is made of another array.
+  const bool may_align =
+      array.kind() == Kind::kNumberArray || is_aligned_array(array);
+  put_numbers(array, aligns_ && may_align && width(array.element_kind()) > 1);
 }
 
 const Cause* Encoder::copy(const Node& value) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <optional>
 
 #include "docpeek/internal/formats/beve/policy.h"
 #include "docpeek/internal/formats/beve/wire.h"
@@ -52,6 +53,20 @@ const Cause* read_aligned_head(Reader& in, Head& head) {
   return in.read(padding) && in.skip(padding) ? nullptr : &kCutShort;
 }
 
+const Cause* read_aligned_complex_head(Reader& in, Kind number, Head& head) {
+  uint8_t header = 0;
+  if (!in.read(header)) return &kCutShort;
+  if (header != kAlignedArray) return &kBadAlignedComplex;
+  if (const Cause* cause = read_aligned_head(in, head)) return cause;
+  const uint64_t parts = head.count.value_or(0);
+  if (head.detail != static_cast<uint8_t>(number) || parts % 2 != 0) {
+    return &kBadAlignedComplex;
+  }
+  head.kind = Kind::kComplexArray;
+  head.count = parts / 2;
+  return nullptr;
+}
+
 const Cause* read_complex_head(Reader& in, Head& head) {
   uint8_t inner = 0;
   if (!in.read(inner)) return &kCutShort;
@@ -67,6 +82,8 @@ const Cause* read_complex_head(Reader& in, Head& head) {
     case kManyComplex:
       head.kind = Kind::kComplexArray;
       return read_packed_size(in, pair, head);
+    case kAlignedComplex:
+      return read_aligned_complex_head(in, number, head);
     default:
       return &kBadComplex;
   }

@@ -1,13 +1,17 @@
 #include "docpeek/bson/identifiers.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
+#include <optional>
 #include <ostream>
 #include <span>
 #include <string>
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "docpeek/internal/value/text.h"
 
 namespace docpeek {
@@ -43,6 +47,18 @@ bool read(std::string_view text, std::string_view pattern,
   return internal::read_hex_bytes(digits, bytes);
 }
 
+// Moves the bytes from the order of the digits to a driver's, or back.
+void reorder(std::span<uint8_t, 16> bytes, UuidOrder order) {
+  if (order == UuidOrder::kCsharp) {
+    std::ranges::reverse(bytes.first<4>());
+    std::ranges::reverse(bytes.subspan<4, 2>());
+    std::ranges::reverse(bytes.subspan<6, 2>());
+  } else if (order == UuidOrder::kJava) {
+    std::ranges::reverse(bytes.first<8>());
+    std::ranges::reverse(bytes.last<8>());
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<ObjectId> ObjectId::parse(std::string_view text) {
@@ -69,6 +85,20 @@ absl::StatusOr<Uuid> Uuid::parse(std::string_view text) {
 }
 
 std::string Uuid::to_string() const { return spell(bytes, kUuidPattern); }
+
+std::optional<Uuid> Uuid::from_old(std::string_view stored, UuidOrder order) {
+  Uuid id;
+  if (stored.size() != id.bytes.size()) return std::nullopt;
+  std::memcpy(id.bytes.data(), stored.data(), stored.size());
+  reorder(id.bytes, order);
+  return id;
+}
+
+std::string Uuid::to_old(UuidOrder order) const {
+  auto stored = bytes;
+  reorder(stored, order);
+  return {stored.begin(), stored.end()};
+}
 
 std::ostream& operator<<(std::ostream& out, const ObjectId& id) {
   return out << id.to_string();

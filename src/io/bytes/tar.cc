@@ -13,6 +13,8 @@
 #include <utility>
 
 #include "absl/base/macros.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/base/reader.h"
@@ -142,8 +144,11 @@ absl::Status cut_tar(const Window& window) {
 class MemberStream final : public Stream {
  public:
   // A stream whose `status` is an error gives only that.
-  MemberStream(Window& tar, uint64_t size, absl::Status status)
-      : tar_(tar), left_(size), status_(std::move(status)) {}
+  MemberStream(Window& tar, uint64_t size, absl::Status status, KeepAlive owner)
+      : tar_(tar),
+        left_(size),
+        status_(std::move(status)),
+        owner_(std::move(owner)) {}
 
   absl::StatusOr<size_t> read(std::span<char> out) override {
     if (!status_.ok()) return status_;
@@ -164,9 +169,14 @@ class MemberStream final : public Stream {
   Window& tar_;
   uint64_t left_;
   absl::Status status_;
+  KeepAlive owner_;
 };
 
 }  // namespace
+
+bool has_tar_header(std::string_view start) {
+  return start.size() >= kTarBlock && has_checksum(start.substr(0, kTarBlock));
+}
 
 bool is_tar(Window& window) {
   const auto may_be_name = [&] {
@@ -181,9 +191,8 @@ bool is_tar(Window& window) {
          !window.is_complete()) {
     window.fill(window.bytes().size() + 1);
   }
-  const std::string_view header = window.bytes().substr(0, kTarBlock);
-  return may_be_name() && header.size() == kTarBlock &&
-         kMagicField.in(header).starts_with("ustar") && has_checksum(header);
+  return may_be_name() && has_tar_header(window.bytes()) &&
+         kMagicField.in(window.bytes()).starts_with("ustar");
 }
 
 absl::StatusOr<std::optional<TarMember>> TarReader::next() {
@@ -220,10 +229,11 @@ absl::StatusOr<std::optional<TarMember>> TarReader::next() {
   }
 }
 
-std::unique_ptr<Window> TarReader::open(const TarMember& member) {
+std::unique_ptr<Window> TarReader::open(const TarMember& member,
+                                        KeepAlive owner) {
   ABSL_ASSERT(window_->offset() <= member.offset);
-  return Window::over(std::make_unique<MemberStream>(*window_, member.size,
-                                                     skip_to(member.offset)));
+  return Window::over(std::make_unique<MemberStream>(
+      *window_, member.size, skip_to(member.offset), std::move(owner)));
 }
 
 // Returns the next header, which is empty after the last.

@@ -17,10 +17,14 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "src/io/bytes/window.h"
 
 namespace docpeek::internal::io {
+
+// Whether the bytes begin with a header of any tar, even one without "ustar".
+bool has_tar_header(std::string_view start);
 
 // Whether the input begins with a tar's header. It waits for more bytes only
 // while those so far could be the name in one.
@@ -45,8 +49,10 @@ class TarReader {
   absl::StatusOr<std::optional<TarMember>> next();
 
   // Returns a window on the data of a member that has not been passed yet. It
-  // serves until the reader's next call, and the reader must outlive it.
-  std::unique_ptr<Window> open(const TarMember& member);
+  // serves until the reader's next call, and the reader must outlive it. It
+  // keeps `owner`, which can see to that.
+  std::unique_ptr<Window> open(const TarMember& member,
+                               KeepAlive owner = nullptr);
 
  private:
   absl::Status skip_to(uint64_t offset);

@@ -34,6 +34,10 @@ inline constexpr size_t kLongestAmbiguousText = 8;
 // Describes the bytes if they are packed in a way that is not read, as by zip.
 // Otherwise empty.
 std::string_view foreign_packing(std::string_view start);
+
+// Whether the bytes are a foreign packing in which a search for records would
+// find none, or a misleading few.
+bool is_beyond_recovery(std::string_view start);
 // What the bytes seem to be if that is no binary format of ours, such as "a zip
 // archive" or "JSON text". Otherwise empty.
 std::string_view seems_to_be(std::string_view start);

@@ -12,6 +12,7 @@
 #include "docpeek/validate.h"
 #include "src/formats/jsonb/strict.h"
 #include "src/io/bytes/decompress.h"
+#include "src/io/bytes/tar.h"
 #include "src/io/detect/detect.h"
 #include "src/json/parse/rewrite.h"
 #include "src/json/parse/text_position.h"
@@ -39,17 +40,48 @@ struct Foreign {
   size_t offset;
   std::string_view magic;
   std::string_view name;
+  bool may_have_plain_records = false;
 };
 
-constexpr std::array<Foreign, 7> kForeign = {{
-    {0, "PK\3\4", "a zip archive, which must be unpacked first"},
-    {0, "PK\5\6", "a zip archive, which must be unpacked first"},
+constexpr std::string_view kLz4 =
+    "lz4 data, which must be unpacked first, as by lz4 -dc";
+constexpr std::string_view kZip = "a zip archive, which must be unpacked first";
+
+constexpr auto kForeign = std::to_array<Foreign>({
+    {0, "PK\3\4", kZip, true},
+    {0, "PK\5\6", kZip, true},
     {0, "\xFD\x37zXZ", "xz data, which must be unpacked first"},
     {4, "1AY&SY", "bzip2 data, which must be unpacked first"},
     {0, "7z\xBC\xAF", "a 7z archive, which must be unpacked first"},
+    {0, "\xFF\x06\0\0S2sTwO"sv,
+     "S2 data, which must be unpacked first, as by s2d -c"},
+    {0, "\xFF\x06\0\0sNaPpY"sv,
+     "snappy data, which must be unpacked first, as by snzip -dc or s2d -c"},
+    {0, "\x82SNAPPY\0"sv,
+     "snappy data, which must be unpacked first, as by snzip -dc"},
+    {0, "\x04\x22\x4D\x18", kLz4},
+    {0, "\x02\x21\x4C\x18", kLz4},
+    {0, "\x41\xD8\x01\0\x01\0\0\0"sv,
+     "a WiredTiger file, which only a server reads: start mongod on a copy of "
+     "its whole data directory, and run mongodump"},
     {0, "docpeek index\n", "an index, which holds no records"},
-    {257, "ustar", "a tar archive, which must be unpacked first"},
-}};
+    {257, "ustar", "a tar archive, which must be unpacked first", true},
+});
+
+// It has no magic number, and is told by its checksum.
+constexpr Foreign kOldTar = {0, "",
+                             "a tar archive of the format before POSIX, which "
+                             "must be unpacked first, as by tar -xf"};
+
+const Foreign* find_foreign(std::string_view start) {
+  for (const Foreign& each : kForeign) {
+    if (start.size() >= each.offset &&
+        start.substr(each.offset).starts_with(each.magic)) {
+      return &each;
+    }
+  }
+  return has_tar_header(start) ? &kOldTar : nullptr;
+}
 
 // Whether input with gzip's magic number is really BSON. The length of a
 // document of 559,903 bytes is spelled with the same bytes.
@@ -138,12 +170,13 @@ bool looks_encrypted(std::string_view start) {
 }
 
 std::string_view foreign_packing(std::string_view start) {
-  for (const auto& [offset, magic, name] : kForeign) {
-    if (start.size() >= offset && start.substr(offset).starts_with(magic)) {
-      return name;
-    }
-  }
-  return {};
+  const Foreign* const foreign = find_foreign(start);
+  return foreign != nullptr ? foreign->name : "";
+}
+
+bool is_beyond_recovery(std::string_view start) {
+  const Foreign* const foreign = find_foreign(start);
+  return foreign != nullptr && !foreign->may_have_plain_records;
 }
 
 std::string_view seems_to_be(std::string_view start) {

@@ -67,8 +67,17 @@ class Expander {
 // first expander. `options` must outlive it.
 std::unique_ptr<Expander> json_expander(const InputOptions& options);
 
-// Puts the elements of each table (see is_table()) in its place, and passes on
-// at most `max_rows` rows at a time.
+// The rest pass on at most `max_rows` rows at a time.
+
+// Puts the measurements of each bucket of a time series in its place. It must
+// come before any expander that changes the rows of such a batch.
+std::unique_ptr<Expander> bucket_expander(size_t max_rows);
+
+// Does what InputOptions::with_columns says. `options` must outlive it.
+std::unique_ptr<Expander> columns_expander(const InputOptions& options,
+                                           size_t max_rows);
+
+// Puts the elements of each table (see is_table()) in its place.
 std::unique_ptr<Expander> table_expander(size_t max_rows);
 
 }  // namespace docpeek::internal::io

@@ -28,6 +28,9 @@ class StoredRows final : public Rows {
 ExpanderChain::ExpanderChain(const InputOptions& options,
                              const Unwrapping& unwrapping, size_t max_rows) {
   expanders_.push_back(json_expander(options));
+  expanders_.push_back(options.with_columns.empty()
+                           ? bucket_expander(max_rows)
+                           : columns_expander(options, max_rows));
   if (unwrapping.expands_tables) expanders_.push_back(table_expander(max_rows));
 }
 

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "absl/base/macros.h"
+#include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/view.h"
 #include "src/io/sources/catalog.h"
@@ -62,7 +63,7 @@ class ArchiveCollections {
   bool verifies_;
   absl::Status fault_of_header_;
   bool has_bucket_names_ = true;  // Whether the server is older than 8.3.
-  Catalog catalog_{Catalog::Choices::kAll};
+  Catalog catalog_;
   std::vector<Progress> progress_;  // For each collection of the catalog.
   MetadataBudget metadata_budget_;
   std::set<size_t> unfinished_;

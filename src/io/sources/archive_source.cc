@@ -11,6 +11,9 @@
 #include <vector>
 
 #include "absl/base/macros.h"
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/validate.h"
@@ -47,7 +50,7 @@ class StrictArchiveSource final : public ArchiveSource {
         return collections().add_metadata(metadata);
       });
     }
-    if (status.ok()) return check_choice_so_far();
+    if (status.ok()) return select(/*is_prelude_whole=*/true);
     return offer_recovery(with_prefix("the archive's header", status));
   }
 
@@ -66,7 +69,7 @@ class StrictArchiveSource final : public ArchiveSource {
         if (end_block(batch)) return true;
       } else {
         status = read_records(BatchData::kMaxRecords, batch);
-        if (status.ok() && is_wanted(batch.collection, options())) return true;
+        if (status.ok() && is_block_wanted()) return true;
       }
       if (!status.ok()) {
         deferred_.add(offer_recovery(status));
@@ -96,7 +99,7 @@ class StrictArchiveSource final : public ArchiveSource {
     absl::Status status = window().end_status();
     if (status.ok()) check_ends();
     if (deferred_.status().ok()) {
-      status.Update(catalog()->check_choice(options()));
+      status.Update(selection()->check(*catalog()));
     }
     if (!status.ok()) deferred_.add(status);
     if (!deferred_.status().ok()) return deferred_.status();
@@ -109,14 +112,22 @@ class StrictArchiveSource final : public ArchiveSource {
 
 }  // namespace
 
-absl::Status ArchiveSource::check_selection() {
+absl::Status ArchiveSource::select(bool is_prelude_whole) {
+  absl::StatusOr<Selection> made = Selection::make(*catalog(), options_);
+  if (!made.ok()) return made.status();
+  selection_ = *std::move(made);
+  if (is_prelude_whole) {
+    if (absl::Status status = check_choice_so_far(); !status.ok())
+      return status;
+  }
+  if (std::optional<Notice> notice = selection_.notice(*catalog()))
+    add_notice(*std::move(notice));
   if (!collections_.fault_of_header().ok()) {
     add_fault(
         with_prefix("the archive's header", collections_.fault_of_header()));
   }
-  const std::vector<size_t> selected = catalog()->select(options_);
-  if (!options_.verify_dump) return catalog()->refuse_views(selected, options_);
-  for (const size_t position : selected) {
+  if (!options_.verify_dump) return absl::OkStatus();
+  for (const size_t position : selection_.positions(*catalog())) {
     for (const absl::Status& fault : catalog()->restore_faults(position)) {
       add_fault(fault);
     }
@@ -159,12 +170,12 @@ absl::Status ArchiveSource::frame(size_t max_records, BatchData& batch) {
 }
 
 absl::Status ArchiveSource::check_choice_so_far() const {
-  return options_.collection.empty() ? catalog()->check_choice(options_)
-                                     : absl::OkStatus();
+  return selection_.is_named() ? absl::OkStatus()
+                               : selection_.check(*catalog());
 }
 
 bool ArchiveSource::checks(size_t position) const {
-  return options_.verify_checksums && is_wanted(name_of(position), options_);
+  return options_.verify_checksums && is_wanted(position);
 }
 
 // Only a collection's first block, at `offset`, settles its name.
@@ -172,7 +183,7 @@ void ArchiveSource::report_first_block(size_t position, size_t offset) {
   const std::string& name = name_of(position);
   const ArchiveCollections::Progress& collection = collections_[position];
   if (!options_.verify_dump) {
-    for (Notice& notice : catalog()->notices(position)) {
+    for (Notice& notice : selection_.notices(*catalog(), position)) {
       add_notice(std::move(notice));
     }
   } else if (collection.described_as.empty()) {
@@ -193,7 +204,7 @@ absl::Status ArchiveSource::begin_block(AnyView header) {
                         absl::StrCat(": ", name, " has ended already"));
   }
   block_ = *position;
-  if (is_wanted(name, options_) &&
+  if (is_wanted(*position) &&
       !std::exchange(collections_[*position].has_been_reported, true)) {
     report_first_block(*position, header.offset());
   }
@@ -224,7 +235,9 @@ absl::Status ArchiveSource::read_records(size_t max_records, BatchData& batch) {
         status);
   }
   collection.records += batch.records.size();
-  if (batch.collection == kOplogName) watch_oplog(batch);
+  if (batch.collection == kOplogName && watches_oplog(options_)) {
+    for (const AnyView& entry : batch.records) oplog_.add(entry);
+  }
   if (checks(*block_)) {
     collection.crc = extend_crc64(
         collection.crc, {window_->bytes().data() - batch.size, batch.size});
@@ -232,34 +245,28 @@ absl::Status ArchiveSource::read_records(size_t max_records, BatchData& batch) {
   return absl::OkStatus();
 }
 
-void ArchiveSource::watch_oplog(const BatchData& batch) {
-  if (has_reported_oplog_ || !watches_oplog(options_)) return;
-  has_reported_oplog_ =
-      std::ranges::any_of(batch.records, [this](AnyView entry) {
-        return changes_collection(entry, options_.collection);
-      });
-  if (has_reported_oplog_) add_notice(oplog_notice(options_.collection));
-}
-
 bool ArchiveSource::end_block(BatchData& batch) {
   ABSL_ASSERT(block_.has_value());
   const size_t ended = *std::exchange(block_, std::nullopt);
-  const std::string& name = name_of(ended);
-  if (!collections_[ended].has_ended || !is_wanted(name, options_)) {
-    return false;
-  }
-  batch.collection = name;
+  if (!collections_[ended].has_ended || !is_wanted(ended)) return false;
+  batch.collection = name_of(ended);
   batch.ends_collection = true;
   return true;
 }
 
 void ArchiveSource::check_ends() {
-  for (const size_t i : catalog()->select(options_)) {
+  if (std::optional<Notice> notice = oplog_.notice(*catalog(), selection_)) {
+    add_notice(*std::move(notice));
+  }
+  for (const size_t i : selection_.positions(*catalog())) {
     const std::string& name = name_of(i);
     const ArchiveCollections::Progress& collection = collections_[i];
-    const bool is_view = catalog()->metadata(i).is_view;
+    const DumpMetadata metadata = catalog()->metadata(i);
+    const bool is_view = metadata.is_view;
     if (is_view && collection.records == 0 && !options_.verify_dump) {
-      add_notice({catalog()->describe_view(i)});
+      add_notice({.message = describe_view(name, metadata) +
+                             ", and the dump holds no documents of it",
+                  .is_about_metadata = true});
     }
     if (collection.has_ended) continue;
     if (collection.has_begun || collection.records > 0) {
@@ -280,9 +287,8 @@ SourceOr archive_source(std::unique_ptr<Window> window, size_t log_size,
       options.recover
           ? damaged_archive_source(std::move(window), options)
           : std::make_unique<StrictArchiveSource>(std::move(window), options);
-  absl::Status status = source->read_prelude(log_size);
-  if (status.ok()) status = source->check_selection();
-  if (!status.ok()) return status;
+  if (absl::Status status = source->read_prelude(log_size); !status.ok())
+    return status;
   return source;
 }
 

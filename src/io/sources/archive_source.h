@@ -19,7 +19,10 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "src/io/sources/archive_collections.h"
+#include "src/io/sources/oplog.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek::internal::io {
@@ -30,13 +33,11 @@ class ArchiveSource : public Source {
  public:
   std::string_view format_name() const final { return "bson"; }
   const Catalog* catalog() const final { return &collections_.catalog(); }
+  const Selection* selection() const final { return &selection_; }
 
-  // Reads up to the first block. The archive begins after `log_size` bytes.
+  // Reads up to the first block, and calls select(). The archive begins after
+  // `log_size` bytes.
   virtual absl::Status read_prelude(size_t log_size) = 0;
-  // After read_prelude(): refuses a view that has been chosen, and adds the
-  // faults of the metadata.
-  absl::Status check_selection();
-
   absl::StatusOr<bool> next(BatchData& batch) final;
   // Fills a batch for next(). It returns false at the end, and may also do so
   // to let a notice out that it has added. It is then called again.
@@ -47,6 +48,15 @@ class ArchiveSource : public Source {
       : window_(std::move(window)),
         options_(options),
         collections_(options.verify_dump) {}
+
+  // Chooses among the collections that the prelude has named, and adds the
+  // faults of their metadata.
+  absl::Status select(bool is_prelude_whole);
+
+  bool is_wanted(size_t position) const {
+    return selection_.has(*catalog(), position);
+  }
+  bool is_block_wanted() const { return block_ && is_wanted(*block_); }
 
   // Queues a notice, which comes before any batch that is read later.
   void add_notice(Notice notice) { notices_.push_back(std::move(notice)); }
@@ -82,21 +92,21 @@ class ArchiveSource : public Source {
   // and makes `batch` that collection's, so that an empty one has a batch too.
   bool end_block(BatchData& batch);
   // Adds a fault for each collection that is being read and has not ended,
-  // and a notice for each that is a view.
+  // and notices of views and of the oplog's changes.
   void check_ends();
 
  private:
   absl::Status cut_short(std::string_view what) const;
   bool checks(size_t position) const;
   void report_first_block(size_t position, size_t offset);
-  void watch_oplog(const BatchData& batch);
 
   std::unique_ptr<Window> window_;
   const InputOptions& options_;
   ArchiveCollections collections_;
   std::optional<size_t> block_;
   std::deque<Notice> notices_;
-  bool has_reported_oplog_ = false;
+  Selection selection_;
+  OplogChanges oplog_;
 };
 
 // Returns the source for InputOptions::recover, with its prelude not yet read.

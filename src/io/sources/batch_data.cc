@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/validate.h"
 #include "src/io/detect/intruder.h"
@@ -57,8 +58,7 @@ void BatchData::take(Window& window, size_t bytes) {
 
 absl::Status BatchData::name_record(size_t index,
                                     const absl::Status& error) const {
-  const std::string record = details_->name(
-      index, numbers.empty() ? first_number + index : numbers[index]);
+  const std::string record = details_->name(index, number(index));
   return with_prefix(input_name,
                      with_prefix(collection, with_prefix(record, error)));
 }

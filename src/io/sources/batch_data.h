@@ -9,19 +9,36 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <variant>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/bson/values.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/io.h"
 #include "src/io/bytes/window.h"
+#include "src/io/sources/dump_metadata.h"
 
 namespace docpeek::internal::io {
 
 class JsonTexts;
+
+// The time series that a batch has buckets of.
+struct Series {
+  SeriesFields fields;
+  // The only fields that its measurements need, in order, or nullopt for all.
+  std::optional<std::vector<std::string>> keys;
+  // Whether the buckets stay the records, and are unpacked only to find damage.
+  bool only_checks = false;
+};
+
+// A cell of a database. Its bytes last as long as its batch.
+using SqlValue =
+    std::variant<std::nullptr_t, int64_t, double, std::string_view, Binary>;
 
 // What only one kind of source knows about the records of a batch. This class
 // suits binary records in a file; other sources derive their own. An `index` is
@@ -35,6 +52,12 @@ class BatchDetails {
 
   // The records that are JSON text, or null if there can be none.
   virtual const JsonTexts* texts() const { return nullptr; }
+
+  // What the records are buckets of, or null if they are none to be unpacked.
+  virtual const Series* series() const { return nullptr; }
+
+  // The cells of InputOptions::with_columns, for one record after another.
+  virtual std::span<const SqlValue> other_cells() const { return {}; }
 
   // Returns what a message calls a record, such as "record 7".
   virtual std::string name(size_t index, uint64_t number) const;
@@ -75,6 +98,10 @@ class BatchData {
       details_type_ = &type;
     }
     return static_cast<Details&>(*details_);
+  }
+
+  uint64_t number(size_t index) const {
+    return numbers.empty() ? first_number + index : numbers[index];
   }
 
   // Puts the names of the input and of records[index] in front of an error.

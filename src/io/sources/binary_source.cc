@@ -8,7 +8,10 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
+#include "src/io/detect/detect.h"
 #include "src/io/recover/rescuer.h"
 #include "src/io/sources/block_planner.h"
 #include "src/io/sources/framing.h"
@@ -27,6 +30,7 @@ class BinarySource final : public Source {
         size_limit_(record_size_limit(options, window_->is_streamed())),
         diagnose_(std::move(diagnose)) {
     if (options.recover && format) {
+      packing_ = foreign_packing(window_->bytes());
       rescuer_ = format == Format::kBson
                      ? bson_rescuer(*window_, size_limit_, /*is_archive=*/false)
                      : delimiter_rescuer(*window_, *format, size_limit_);
@@ -61,6 +65,11 @@ class BinarySource final : public Source {
     }
     const absl::Status& end = window_->end_status();
     if (!end.ok() && !absl::IsDataLoss(end)) return end;
+    if (records_ == 0 && !packing_.empty()) {
+      return absl::InvalidArgumentError(
+          "it has no records to recover, and seems to be " +
+          std::string(packing_));
+    }
     if (end.ok() || std::exchange(has_reported_end_, true)) return false;
     batch.notice = {std::string(end.message()), /*is_damage=*/true};
     return true;
@@ -103,6 +112,7 @@ class BinarySource final : public Source {
   size_t size_limit_;
   Diagnose diagnose_;
   std::unique_ptr<Rescuer> rescuer_;  // Null unless the options ask for it.
+  std::string_view packing_;  // What foreign_packing() says, for a rescuer.
   BlockPlanner blocks_;
   uint64_t records_ = 0;
   ZeroRuns zeros_;

@@ -16,35 +16,11 @@
 #include "src/io/sources/collections.h"
 
 namespace docpeek::internal::io {
-namespace {
-
-bool is_time_series(std::string_view name, const DumpMetadata& metadata) {
-  return metadata.is_time_series ||
-         name.substr(name.find('.') + 1).starts_with(kBucketsPrefix);
-}
-
-// Says why the name that was asked for, which may be empty, chooses none of the
-// `names`.
-std::string why_no_choice(const std::string& asked,
-                          const std::vector<std::string>& names) {
-  if (asked.empty()) return "there are several collections";
-  std::string buckets = asked;
-  buckets.insert(buckets.find('.') + 1, kBucketsPrefix);
-  if (std::ranges::count(names, buckets) == 0) {
-    return "there is no collection " + asked;
-  }
-  return absl::StrCat(asked,
-                      " is a time series, whose measurements are not "
-                      "unpacked; their buckets are in ",
-                      buckets);
-}
-
-}  // namespace
-
 size_t Catalog::add(const std::string& name) {
   ABSL_ASSERT(!by_name_.contains(name));
   const size_t position = entries_.size();
   entries_.push_back({name});
+  ++stored_;
   by_name_[name] = position;
   return position;
 }
@@ -52,6 +28,8 @@ size_t Catalog::add(const std::string& name) {
 void Catalog::describe(size_t position, Documents documents,
                        LoadMetadata metadata) {
   ABSL_ASSERT(position < entries_.size());
+  if (entries_[position].documents == Documents::kStored) --stored_;
+  if (documents == Documents::kStored) ++stored_;
   entries_[position].documents = documents;
   entries_[position].metadata = std::move(metadata);
 }
@@ -80,82 +58,28 @@ DumpMetadata Catalog::metadata(size_t position) const {
 
 Catalog::Kind Catalog::kind(size_t position) const {
   const DumpMetadata stated = metadata(position);
-  if (is_time_series(name(position), stated)) return Kind::kTimeSeries;
+  if (stated.is_time_series || names_buckets(name(position))) {
+    return Kind::kTimeSeries;
+  }
   return stated.is_view ? Kind::kView : Kind::kCollection;
 }
 
-std::vector<size_t> Catalog::select(const InputOptions& options) const {
-  std::vector<size_t> selected;
-  for (size_t i = 0; i < size(); ++i) {
-    if (is_wanted(name(i), options)) selected.push_back(i);
-  }
-  if (const auto alias = by_alias_.find(options.collection);
-      selected.empty() && alias != by_alias_.end()) {
-    selected.push_back(alias->second);
-  }
-  return selected;
+std::string Catalog::shown_name(size_t position) const {
+  const std::string& stored = name(position);
+  const bool is_shown_otherwise = names_buckets(stored) &&
+                                  !find(series_name(stored)) &&
+                                  !metadata(position).series.time.empty();
+  return is_shown_otherwise ? series_name(stored) : stored;
 }
 
-absl::Status Catalog::check_choice(const InputOptions& options) const {
-  const bool is_unnamed = options.collection.empty();
-  // An archive asks at every block, so this case must take constant time.
-  if (is_unnamed && (options.all_collections || size() <= 1)) {
-    return absl::OkStatus();
+std::optional<size_t> Catalog::look_up(const std::string& name) const {
+  if (const std::optional<size_t> position = find(name)) return position;
+  if (const auto alias = by_alias_.find(name); alias != by_alias_.end()) {
+    return alias->second;
   }
-  std::vector<std::string> names;
-  bool has_match = false;
-  for (const Entry& entry : entries_) {
-    if (choices_ == Choices::kAll || entry.documents == Documents::kStored) {
-      names.push_back(entry.name);
-      has_match = has_match || is_wanted(entry.name, options);
-    }
-  }
-  if (is_unnamed ? names.size() <= 1 : has_match) return absl::OkStatus();
-  const std::string why = why_no_choice(options.collection, names);
-  return with_hint(absl::FailedPreconditionError(why),
-                   {OptionId::kCollection, std::move(names)});
-}
-
-absl::Status Catalog::refuse_views(std::span<const size_t> selected,
-                                   const InputOptions& options) const {
-  const bool wants_all = options.all_collections && options.collection.empty();
-  const auto is_view = [this](size_t position) {
-    return documents(position) == Documents::kNone;
-  };
-  if (selected.empty() || wants_all || options.verify_dump ||
-      !std::ranges::all_of(selected, is_view)) {
-    return absl::OkStatus();
-  }
-  return absl::FailedPreconditionError(describe_view(selected.front()));
-}
-
-std::string Catalog::describe_view(size_t position) const {
-  const std::string& view = name(position);
-  const std::string database = view.substr(0, view.find('.') + 1);
-  const std::string view_on = metadata(position).view_on;
-  return absl::StrCat(view, " is a view",
-                      view_on.empty() ? "" : " of " + database + view_on,
-                      ", and the dump holds no documents of it");
-}
-
-std::vector<Notice> Catalog::notices(size_t position) const {
-  const std::string& collection = name(position);
-  const DumpMetadata stated = metadata(position);
-  std::vector<Notice> all;
-  if (is_time_series(collection, stated)) {
-    all.push_back({collection +
-                   " is a time series, and its records are buckets of "
-                   "measurements, which are not unpacked"});
-  }
-  if (!stated.locale.empty()) {
-    all.push_back(
-        {.message = absl::StrCat(
-             collection, " has a default collation (locale ", stated.locale,
-             "), which is not applied: text is compared by its bytes, so "
-             "the server may answer otherwise"),
-         .is_about_collation = true});
-  }
-  return all;
+  const std::optional<size_t> other =
+      find(names_buckets(name) ? series_name(name) : buckets_name(name));
+  return other && kind(*other) == Kind::kTimeSeries ? other : std::nullopt;
 }
 
 std::vector<absl::Status> Catalog::restore_faults(size_t position) const {

@@ -1,6 +1,6 @@
 // Catalog: the collections of a dump, whether that is a directory, a tar or an
 // archive. It has their names, kinds, options and indexes, and answers every
-// question that needs no documents:
+// question that needs no documents. A Selection says which of them are read.
 //
 //   const Catalog& catalog = *source.catalog();
 //   for (size_t i = 0; i < catalog.size(); ++i) {
@@ -44,14 +44,8 @@ class Catalog {
     kNone,    // It is a view, and was not dumped with --viewsAsCollections.
   };
 
-  // Which collections a reader who has named none must choose from. An archive
-  // has blocks for its views too, and a directory has no data files for them.
-  enum class Choices : uint8_t { kAll, kStored };
-
   // A directory may have very many files, so each is read only when asked for.
   using LoadMetadata = std::function<DumpMetadata()>;
-
-  explicit Catalog(Choices choices) : choices_(choices) {}
 
   // Adds a collection with stored documents and no metadata, and returns its
   // position. The name, as "db.collection", must be new.
@@ -59,7 +53,7 @@ class Catalog {
   void describe(size_t position, Documents documents, LoadMetadata metadata);
   // The name must be new.
   void rename(size_t position, const std::string& name);
-  // Lets select() take another spelling of a name. The first claim holds.
+  // Lets look_up() take another spelling of a name. The first claim holds.
   void add_alias(size_t position, const std::string& alias);
 
   size_t size() const { return entries_.size(); }
@@ -67,25 +61,21 @@ class Catalog {
 
   const std::string& name(size_t position) const { return at(position).name; }
   Documents documents(size_t position) const { return at(position).documents; }
-  // These two may read a file.
+  // How many collections have Documents::kStored.
+  size_t count_stored() const { return stored_; }
+
+  // The rest may read a file.
   DumpMetadata metadata(size_t position) const;
   Kind kind(size_t position) const;
 
-  // Returns the positions, in order, of the collections that the options ask
-  // for. That is all of them if they name none.
-  std::vector<size_t> select(const InputOptions& options) const;
-  // Returns OK if the options settle which stored collections to read, and
-  // otherwise an error that lists the choices.
-  absl::Status check_choice(const InputOptions& options) const;
-  // Fails if the options ask for documents, and select() has found only views.
-  absl::Status refuse_views(std::span<const size_t> selected,
-                            const InputOptions& options) const;
+  // Returns the name that the server showed. That differs from name() for a
+  // time series that is stored under the name of its buckets.
+  std::string shown_name(size_t position) const;
 
-  // Says that a collection is a view, which has no documents to read.
-  std::string describe_view(size_t position) const;
-  // Says where the records of a collection, or the answers to a question about
-  // them, are not what the server would give.
-  std::vector<Notice> notices(size_t position) const;
+  // Finds a collection by its name or an alias, and a time series by either of
+  // its names.
+  std::optional<size_t> look_up(const std::string& name) const;
+
   // Returns why mongorestore would refuse a collection's name or its metadata.
   // The dump must have been opened with InputOptions::verify_dump.
   std::vector<absl::Status> restore_faults(size_t position) const;
@@ -102,8 +92,8 @@ class Catalog {
     return entries_[position];
   }
 
-  Choices choices_;
   std::vector<Entry> entries_;
+  size_t stored_ = 0;
   absl::flat_hash_map<std::string, size_t> by_name_;
   absl::flat_hash_map<std::string, size_t> by_alias_;
 };

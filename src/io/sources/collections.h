@@ -11,26 +11,52 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/io.h"
 
 namespace docpeek::internal::io {
 
-// What the name of a time series' data begins with, before MongoDB 8.3.
+// What the name of a time series' buckets begins with. A dump may store them
+// under that name, or under the series' own.
 inline constexpr std::string_view kBucketsPrefix = "system.buckets.";
+
+// Returns the "db." of "db.collection".
+inline std::string_view database_part(std::string_view name) {
+  return name.substr(0, name.find('.') + 1);
+}
+
+inline bool names_buckets(std::string_view name) {
+  return name.substr(database_part(name).size()).starts_with(kBucketsPrefix);
+}
+
+// These two turn either name of a time series into one of them.
+inline std::string series_name(std::string name) {
+  return names_buckets(name)
+             ? name.erase(database_part(name).size(), kBucketsPrefix.size())
+             : name;
+}
+inline std::string buckets_name(std::string name) {
+  return names_buckets(name)
+             ? name
+             : name.insert(database_part(name).size(), kBucketsPrefix);
+}
+
+// Joins the first few names, in order, and counts the rest.
+inline std::string list_a_few(std::vector<std::string> names) {
+  constexpr size_t kMaxListed = 10;
+  std::ranges::sort(names);
+  const size_t rest = names.size() - std::min(names.size(), kMaxListed);
+  names.resize(names.size() - rest);
+  return absl::StrJoin(names, ", ") +
+         (rest > 0 ? absl::StrCat(" and ", rest, " more") : "");
+}
 
 // The error for a collection that the dump describes, and has nothing of.
 inline absl::Status missing_data(const std::string& name,
                                  std::string_view evidence) {
   return absl::DataLossError("the data of " + name +
                              " is missing: " + std::string(evidence));
-}
-
-// Whether the options select the collection `name`. The oplog has no database,
-// so its name is ".oplog"; the options may leave the dot out.
-inline bool is_wanted(std::string_view name, const InputOptions& options) {
-  return options.collection.empty() || name == options.collection ||
-         (name.starts_with('.') && name.substr(1) == options.collection);
 }
 
 // Collects errors that leave the other collections readable, to be reported

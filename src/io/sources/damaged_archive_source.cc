@@ -11,6 +11,8 @@
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "src/io/detect/detect.h"
 #include "src/io/detect/intruder.h"
@@ -44,7 +46,7 @@ class DamagedArchiveSource final : public ArchiveSource {
                          !rescuer_->at_end();) {
       status = step(none).status();
     }
-    return status.ok() && is_prelude_whole_ ? check_choice_so_far() : status;
+    return status.ok() ? select(is_prelude_whole_) : status;
   }
 
   absl::StatusOr<bool> read_more(BatchData& batch) override {
@@ -154,7 +156,7 @@ class DamagedArchiveSource final : public ArchiveSource {
     }
     absl::Status status = read_records(rescuer_->count_records(), batch);
     if (!status.ok()) return status;
-    return is_wanted(batch.collection, options());
+    return is_block_wanted();
   }
 
   absl::StatusOr<bool> read_orphans(BatchData& batch) {
@@ -164,7 +166,7 @@ class DamagedArchiveSource final : public ArchiveSource {
     batch.collection = kOrphans;
     batch.first_number = orphans_ + 1;
     orphans_ += batch.records.size();
-    return is_wanted(kOrphans, options());
+    return selection()->has_stray(kOrphans);
   }
 
   absl::StatusOr<bool> finish() {
@@ -177,8 +179,8 @@ class DamagedArchiveSource final : public ArchiveSource {
     }
     check_ends();
     const bool wants_orphans =
-        !options().collection.empty() && is_wanted(kOrphans, options());
-    absl::Status status = catalog()->check_choice(options());
+        selection()->is_named() && selection()->has_stray(kOrphans);
+    absl::Status status = selection()->check(*catalog());
     if (!status.ok() && !wants_orphans) return status;
     return false;
   }

@@ -12,6 +12,8 @@
 #include <utility>
 #include <vector>
 
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "src/io/sources/dump_files.h"
 #include "src/io/sources/oplog.h"
 #include "src/io/sources/source.h"
@@ -134,7 +136,7 @@ class DirectoryLister {
     const auto changes = [path, &options = options_] {
       return with_side_file(path, options.catch_sigbus, [&](auto window) {
         return window.ok() ? search_oplog(*std::move(window), options)
-                           : std::nullopt;
+                           : OplogChanges();
       });
     };
     return {folder, path.filename(), open, metadata, changes, path};

@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "src/io/sources/catalog.h"
 #include "src/io/sources/oplog.h"
 
@@ -17,21 +19,17 @@ namespace {
 // Returns the collections that are wanted, views too, or why none can be read.
 // A part of the dump that could not be listed may be the reason.
 absl::StatusOr<std::vector<size_t>> find_wanted(const Catalog& catalog,
+                                                const Selection& selection,
                                                 const Dump& dump,
                                                 const InputOptions& options) {
-  std::vector<size_t> wanted = catalog.select(options);
+  std::vector<size_t> wanted = selection.positions(catalog);
   if (wanted.empty() && !dump.fault.ok()) return dump.fault;
-  const bool is_unnamed =
-      options.collection.empty() && !options.all_collections;
+  const bool is_unnamed = !selection.is_named() && !options.all_collections;
   if ((wanted.empty() || is_unnamed) && !dump.skipped.errors().empty()) {
     return dump.skipped.errors().front();
   }
-  absl::Status status;
-  if (wanted.empty() || options.collection.empty()) {
-    status = catalog.check_choice(options);
-  }
-  if (status.ok()) status = catalog.refuse_views(wanted, options);
-  if (!status.ok()) return status;
+  if (absl::Status status = selection.check(catalog); !status.ok())
+    return status;
   return wanted;
 }
 
@@ -54,7 +52,7 @@ void note_mixed_packing(const Dump& dump, DumpChoice& choice) {
 
 void report_skipped_folders(const SkippedFolders& skipped,
                             const InputOptions& options, DumpChoice& choice) {
-  if (options.collection.empty()) {
+  if (options.collection.empty() || options.collection == "*") {
     std::ranges::copy(skipped.errors(), std::back_inserter(choice.faults));
     std::ranges::move(skipped.notices(), std::back_inserter(choice.notices));
     return;
@@ -71,10 +69,14 @@ absl::StatusOr<DumpChoice> choose_from(const Dump& dump,
                                        const InputOptions& options) {
   using enum Catalog::Documents;
   const Catalog& catalog = contents.catalog;
-  const auto wanted = find_wanted(catalog, dump, options);
+  const absl::StatusOr<Selection> selection = Selection::make(catalog, options);
+  if (!selection.ok()) return dump.fault.ok() ? selection.status() : dump.fault;
+  const auto wanted = find_wanted(catalog, *selection, dump, options);
   if (!wanted.ok()) return wanted.status();
-
-  DumpChoice choice{{}, {}, dump.faults_of_files, {}};
+  DumpChoice choice{*selection, {}, {}, dump.faults_of_files, {}};
+  if (std::optional<Notice> notice = selection->notice(catalog)) {
+    choice.notices.push_back(*std::move(notice));
+  }
   report_skipped_folders(dump.skipped, options, choice);
   for (const size_t i : *wanted) {
     if (options.verify_dump) {
@@ -85,7 +87,8 @@ absl::StatusOr<DumpChoice> choose_from(const Dump& dump,
     choice.collections.push_back(
         {catalog.name(i), contents.files[i], catalog.documents(i) == kLost});
     if (!options.verify_dump) {
-      std::ranges::move(catalog.notices(i), std::back_inserter(choice.notices));
+      std::ranges::move(selection->notices(catalog, i),
+                        std::back_inserter(choice.notices));
     }
   }
   if (options.verify_dump) note_mixed_packing(dump, choice);

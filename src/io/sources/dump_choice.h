@@ -13,10 +13,12 @@
 #include "absl/status/statusor.h"
 #include "docpeek/io.h"
 #include "src/io/sources/dump_files.h"
+#include "src/io/sources/selection.h"
 
 namespace docpeek::internal::io {
 
 struct DumpChoice {
+  Selection selection;
   std::deque<DumpCollection> collections;  // In the order of their names.
   std::deque<Notice> notices;
   // What is wrong with the dump, though the collections can be read.

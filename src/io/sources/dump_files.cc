@@ -13,6 +13,8 @@
 #include <vector>
 
 #include "absl/base/macros.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "docpeek/from_json.h"
@@ -222,8 +224,7 @@ DumpMetadata load_metadata(const DumpFile& file, const DumpFile* metadata_file,
 }  // namespace
 
 DumpFile::Role role_of(std::string_view filename) {
-  // macOS keeps a file's attributes in ._NAME where the disk cannot hold them.
-  if (filename.starts_with("._")) return DumpFile::Role::kNone;
+  if (is_attributes_file(filename)) return DumpFile::Role::kNone;
   filename = without_compression_suffix(filename);
   if (filename.ends_with(kDataSuffix)) return DumpFile::Role::kData;
   return filename.ends_with(kMetadataSuffix) ? DumpFile::Role::kMetadata

@@ -6,8 +6,9 @@
 //   prelude.json            the versions of the server and the tool
 //
 // Any of them may be compressed. NAME is escaped as in a URL's query, and if it
-// is long it is cut, and ends in "%24" and a hash. Before MongoDB 8.3, the
-// documents of a time series are in system.buckets.NAME.bson.
+// is long it is cut, and ends in "%24" and a hash. The buckets of a time series
+// are in system.buckets.NAME.bson, or in some dumps of MongoDB 8.3 in
+// NAME.bson.
 
 #ifndef DOCPEEK_SRC_IO_SOURCES_DUMP_FILES_H_
 #define DOCPEEK_SRC_IO_SOURCES_DUMP_FILES_H_
@@ -21,11 +22,13 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/io.h"
 #include "src/io/bytes/window.h"
 #include "src/io/sources/catalog.h"
 #include "src/io/sources/dump_metadata.h"
+#include "src/io/sources/oplog.h"
 #include "src/io/sources/skipped_folders.h"
 
 namespace docpeek::internal::io {
@@ -44,7 +47,7 @@ struct DumpFile {
   // Set for a metadata file: returns what it says.
   std::function<DumpMetadata()> metadata = nullptr;
   // Set for an oplog: returns what search_oplog() finds in it.
-  std::function<std::optional<Notice>()> changes = nullptr;
+  std::function<OplogChanges()> changes = nullptr;
   std::string path_on_disk = {};  // Empty for a file in a tar.
 };
 
@@ -67,6 +70,11 @@ struct Dump {
 // Tells by its name what a file is to a dump.
 DumpFile::Role role_of(std::string_view filename);
 
+// macOS keeps a file's attributes in ._NAME where the disk cannot hold them.
+inline bool is_attributes_file(std::string_view filename) {
+  return filename.starts_with("._");
+}
+
 bool is_oplog(std::string_view filename);
 bool is_prelude(std::string_view filename);
 
@@ -86,7 +94,7 @@ absl::Status check_prelude(std::unique_ptr<Window> window,
 
 // The catalog of a directory or a tar, and where its collections lie.
 struct CatalogOfFiles {
-  Catalog catalog{Catalog::Choices::kStored};  // It is sorted by name.
+  Catalog catalog;  // It is sorted by name.
   // For each collection: the position in Dump::files of its data file, or of
   // its metadata if it has none.
   std::vector<size_t> files = {};

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "docpeek/from_json.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "src/io/sources/batch_data.h"
@@ -43,6 +45,8 @@ DumpMetadata parse_metadata(std::string_view text, bool verifies) {
       .is_view =
           type == "view" || (!root["type"].ok() && options["viewOn"].ok()),
       .is_time_series = type == "timeseries" || options["timeseries"].ok(),
+      .series = {name_in(options["timeseries"]["timeField"]),
+                 name_in(options["timeseries"]["metaField"])},
       .locale = name_in(options["collation"]["locale"]),
       .document = document};
   if (metadata.is_view) metadata.view_on = name_in(options["viewOn"]);
@@ -59,8 +63,7 @@ DumpMetadata parse_metadata(std::string_view text, bool verifies) {
 
 AnyView DumpMetadata::member(std::string_view key) const {
   if (is_document_dropped) return failed_record(kMetadataDropped, 0);
-  constexpr std::string_view kEmptyObject = "\x0C";  // In JSONB.
-  return AnyView(Format::kJsonb, document ? *document : kEmptyObject)[key];
+  return (document ? AnyView(Format::kJsonb, *document) : empty_object())[key];
 }
 
 void MetadataBudget::charge(DumpMetadata& metadata) {

@@ -17,6 +17,13 @@ namespace docpeek::internal::io {
 // Metadata of more than this is taken for damage.
 inline constexpr size_t kLargestMetadata = size_t{16} << 20;
 
+// The names that a time series' measurements give to their time, and to the
+// value that a whole bucket shares. Each is empty if it is not stated.
+struct SeriesFields {
+  std::string time = {};
+  std::string meta = {};
+};
+
 struct DumpMetadata {
   // The collection's options, and the array of its indexes, in JSONB with the
   // Extended JSON wrappers of the text. They last as long as this object. They
@@ -25,11 +32,14 @@ struct DumpMetadata {
   AnyView options() const { return member("options"); }
   AnyView indexes() const { return member("indexes"); }
   AnyView member(std::string_view key) const;
+  static AnyView empty_object() {
+    return {Format::kJsonb, std::string_view("\x0C")};
+  }
 
   // About how much memory it takes, without `document`.
   size_t size() const {
-    return name.size() + view_on.size() + locale.size() +
-           fault.message().size();
+    return name.size() + view_on.size() + locale.size() + series.time.size() +
+           series.meta.size() + fault.message().size();
   }
 
   std::string name = {};  // Empty if it does not say, as old dumps do not.
@@ -38,6 +48,7 @@ struct DumpMetadata {
   // dumped, with --viewsAsCollections.
   std::string view_on = {};
   bool is_time_series = false;
+  SeriesFields series = {};
   std::string locale = {};  // Of the default collation, if there is one.
   // Why it cannot be read, or why mongorestore would refuse it.
   absl::Status fault = {};

@@ -15,6 +15,9 @@
 #include <vector>
 
 #include "absl/base/thread_annotations.h"
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/match.h"
 #include "src/core/mutex.h"
 #include "src/io/sources/collection_reader.h"
@@ -106,6 +109,7 @@ class DumpSource final : public Source {
              const InputOptions& options)
       : dump_(std::move(dump)),
         catalog_(std::move(catalog)),
+        selection_(std::move(choice.selection)),
         options_(options),
         notices_(std::move(choice.notices)),
         oplog_(choice.oplog) {
@@ -131,7 +135,7 @@ class DumpSource final : public Source {
         if (!collection.is_missing) unannounced_.push_back(collection.name);
       }
     }
-    unplanned_ = notices_.size() + unannounced_.size();
+    unplanned_ = (oplog_ ? 1 : 0) + notices_.size() + unannounced_.size();
     if (dump_.is_sequential) {
       std::ranges::sort(chosen, {}, &DumpCollection::file);
     }
@@ -142,6 +146,7 @@ class DumpSource final : public Source {
 
   std::string_view format_name() const override { return "bson"; }
   const Catalog* catalog() const override { return &catalog_; }
+  const Selection* selection() const override { return &selection_; }
   std::vector<absl::Status> faults() const override { return deferred_.each(); }
 
   std::unique_ptr<Source> pick_with(const Picker& picker,
@@ -177,11 +182,11 @@ class DumpSource final : public Source {
   }
 
   absl::StatusOr<bool> next(BatchData& batch) override {
-    // The oplog is searched only if one collection is named, so no reader has
-    // put records in this batch.
+    // This is the first batch, for which nothing has been planned.
     if (const auto oplog = std::exchange(oplog_, std::nullopt)) {
-      batch.notice = dump_.files[*oplog].changes();
-      if (batch.notice) return true;
+      batch.notice = dump_.files[*oplog].changes().notice(catalog_, selection_);
+      batch.is_skipped = !batch.notice;
+      return true;
     }
     if (!notices_.empty()) {
       batch.notice = std::move(notices_.front());
@@ -231,6 +236,7 @@ class DumpSource final : public Source {
 
   Dump dump_;
   Catalog catalog_;
+  Selection selection_;
   const InputOptions& options_;
   std::deque<Notice> notices_;   // They come before the records.
   std::optional<size_t> oplog_;  // Its file, until that has been searched.

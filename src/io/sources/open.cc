@@ -13,6 +13,8 @@
 #include <system_error>
 #include <utility>
 
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
@@ -35,11 +37,13 @@ enum class Holds : uint8_t { kRecords, kCollections, kTables };
 
 // Refuses any option that would have no effect on this kind of input.
 absl::Status check_options(const InputOptions& options, Holds holds) {
-  if (holds != Holds::kCollections && !options.collection.empty()) {
+  if (holds != Holds::kCollections && !options.collection.empty() &&
+      !options.collection_if_dump) {
     return unsuited(OptionId::kCollection);
   }
   if (holds != Holds::kTables &&
-      !(options.table.empty() && options.column.empty())) {
+      !(options.table.empty() && options.column.empty() &&
+        options.with_columns.empty())) {
     return unsuited(OptionId::kTableAndColumn);
   }
   if (holds != Holds::kRecords && options.range) {
@@ -114,6 +118,19 @@ absl::Status check_no_dump_is_meant(const Window& window,
       absl::StrCat(": it holds no dump, though its name says so",
                    other.empty() ? "" : "; the file seems to be ",
                    as_absl(other)));
+}
+
+// Recovery would take all of such a file for damage.
+absl::Status check_recoverable(Window& window, const InputOptions& options) {
+  constexpr size_t kEnough = 512;
+  if (!options.recover) return absl::OkStatus();
+  window.fill(kEnough);
+  if (!is_beyond_recovery(window.bytes()) ||
+      fits(options.format.value_or(FileFormat::kBson), window)) {
+    return absl::OkStatus();
+  }
+  return absl::InvalidArgumentError(
+      "the file seems to be " + std::string(foreign_packing(window.bytes())));
 }
 
 // Opens a database by its name if it has one, even as standard input: only so
@@ -242,6 +259,7 @@ SourceOr open_unpacked(std::unique_ptr<Window> window, const std::string& path,
   absl::Status status;
   if (holds == Holds::kRecords) {
     status = check_no_dump_is_meant(*window, path, options);
+    status.Update(check_recoverable(*window, options));
     if (!status.ok()) return status;
     status = check_not_encrypted(*window, path, options);
   }

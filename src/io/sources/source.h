@@ -5,6 +5,7 @@
 #define DOCPEEK_SRC_IO_SOURCES_SOURCE_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -12,6 +13,7 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/internal/value/check.h"
@@ -23,6 +25,7 @@
 #include "src/io/sources/dump_files.h"
 #include "src/io/sources/json_framer.h"
 #include "src/io/sources/restore_rules.h"
+#include "src/io/sources/selection.h"
 
 namespace docpeek::internal::io {
 
@@ -62,9 +65,15 @@ class Source {
     return nullptr;
   }
 
+  // Before the first batch: may do what InputAccess::pick_buckets_with() says.
+  virtual void pick_buckets_with(const BucketPicker& /*picker*/) {}
+
   // The collections of a dump, or null for any other input. An archive's may
   // gain or rename some in next(), where its blocks disagree with its header.
   virtual const Catalog* catalog() const { return nullptr; }
+
+  // Which of those are read. It is null only if the catalog is.
+  virtual const Selection* selection() const { return nullptr; }
   virtual bool is_database() const { return false; }
   bool is_dump_or_database() const {
     return catalog() != nullptr || is_database();
@@ -126,6 +135,11 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
 // tar, which could hold itself.
 SourceOr open_dump_file(std::unique_ptr<Window> window,
                         const InputOptions& options);
+
+// Returns a source that also unpacks or checks the time series among those that
+// `source` has selected, or `source` itself if there are none.
+std::unique_ptr<Source> with_time_series(std::unique_ptr<Source> source,
+                                         const InputOptions& options);
 
 // The kinds of source that open_source() chooses from follow.
 

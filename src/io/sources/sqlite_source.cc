@@ -7,12 +7,16 @@
 #include <deque>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <tuple>
 #include <utility>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
@@ -55,9 +59,11 @@ struct SqliteDetails final : BatchDetails {
     json_cells.clear();
     blobs.clear();
     rowids.clear();
+    cells.clear();
   }
 
   const JsonTexts* texts() const override { return &json_cells; }
+  std::span<const SqlValue> other_cells() const override { return cells; }
 
   std::string name(size_t index, uint64_t number) const override {
     return index < rowids.size()
@@ -93,6 +99,7 @@ struct SqliteDetails final : BatchDetails {
   JsonTexts json_cells;
   std::vector<std::string_view> blobs;  // For each row; empty if it has none.
   std::vector<int64_t> rowids;          // For each row, if the table has them.
+  std::vector<SqlValue> cells;
 };
 
 class SqliteSource final : public Source {
@@ -131,6 +138,7 @@ class SqliteSource final : public Source {
            batch.records.size() < batch.max_records;
          ++rows_, step_ = sqlite3_step(rows_statement_.get())) {
       add_row(values->emplace_back(), details, batch);
+      add_other_cells(*values, details, batch);
       // A cell that SQLite had no memory for reads as empty.
       if (database_.has_run_out_of_memory()) return database_.last_error();
     }
@@ -143,6 +151,13 @@ class SqliteSource final : public Source {
     const auto* const text = reinterpret_cast<const char*>(
         sqlite3_column_text(statement.get(), column));
     return {text,
+            static_cast<size_t>(sqlite3_column_bytes(statement.get(), column))};
+  }
+
+  static std::string_view blob_at(const Statement& statement, int column) {
+    const auto* const bytes =
+        static_cast<const char*>(sqlite3_column_blob(statement.get(), column));
+    return {bytes,
             static_cast<size_t>(sqlite3_column_bytes(statement.get(), column))};
   }
 
@@ -209,6 +224,30 @@ class SqliteSource final : public Source {
         absl::StrJoin(columns_of(table).value_or(Columns()).stored, ", "), ")");
   }
 
+  // Returns what to select: the document, and then the other columns.
+  absl::StatusOr<std::string> list_columns(const Columns& columns) const {
+    std::string list = quote_name(options_.column);
+    std::vector<std::string> listed = {options_.column};
+    for (const std::string& name : options_.with_columns) {
+      if (has(listed, name)) {
+        return absl::FailedPreconditionError("the column " + name +
+                                             " is named twice");
+      }
+      listed.push_back(name);
+      if (has(columns.stored, name)) {
+        list += ", " + quote_name(name);
+      } else if (has({"rowid"}, name) && !has(columns.computed, name) &&
+                 database_.prepare("SELECT rowid FROM " +
+                                   quote_name(options_.table))) {
+        list += ", rowid";
+      } else {
+        return absl::FailedPreconditionError(name + " is no stored column of " +
+                                             describe(options_.table));
+      }
+    }
+    return list;
+  }
+
   absl::Status select_rows() {
     std::vector<std::string> tables;
     std::vector<std::string> computed;  // Views and virtual tables.
@@ -236,14 +275,17 @@ class SqliteSource final : public Source {
                      {describe(options_.table)});
     }
 
-    const std::string select = "SELECT " + quote_name(options_.column);
+    const absl::StatusOr<std::string> list = list_columns(*columns);
+    if (!list.ok()) return list.status();
     const std::string from = " FROM " + quote_name(options_.table);
     if (!columns->hides_rowid) {
-      rows_statement_ =
-          database_.prepare(select + ", _rowid_" + from + " ORDER BY 2");
+      rows_statement_ = database_.prepare("SELECT " + *list + ", _rowid_" +
+                                          from + " ORDER BY _rowid_");
     }
-    if (!rows_statement_) {
-      rows_statement_ = database_.prepare(select + from + " NOT INDEXED");
+    has_rowids_ = rows_statement_ != nullptr;
+    if (!has_rowids_) {
+      rows_statement_ =
+          database_.prepare("SELECT " + *list + from + " NOT INDEXED");
     }
     if (!rows_statement_) return database_.last_error();
     step_ = sqlite3_step(rows_statement_.get());
@@ -264,13 +306,9 @@ class SqliteSource final : public Source {
   std::optional<Format> read_cell(std::string& value) const {
     sqlite3_stmt* const row = rows_statement_.get();
     switch (sqlite3_column_type(row, 0)) {
-      case SQLITE_BLOB: {
-        const auto* const bytes =
-            static_cast<const char*>(sqlite3_column_blob(row, 0));
-        value = std::string_view(
-            bytes, static_cast<size_t>(sqlite3_column_bytes(row, 0)));
+      case SQLITE_BLOB:
+        value = blob_at(rows_statement_, 0);
         return format_of_blob(value);
-      }
       case SQLITE_FLOAT: {
         const auto bits = to_bytes(sqlite3_column_double(row, 0));
         NumberText number;
@@ -301,8 +339,33 @@ class SqliteSource final : public Source {
                                 ? AnyView(*format, value)
                                 : failed_record(kPastMaxRecordSize, 0));
     batch.size += value.size();
-    if (sqlite3_column_count(rows_statement_.get()) > 1) {
-      details.rowids.push_back(sqlite3_column_int64(rows_statement_.get(), 1));
+    if (has_rowids_) {
+      sqlite3_stmt* const row = rows_statement_.get();
+      details.rowids.push_back(
+          sqlite3_column_int64(row, sqlite3_column_count(row) - 1));
+    }
+  }
+
+  // `kept` gets the bytes of the cells that have any.
+  void add_other_cells(std::deque<std::string>& kept, SqliteDetails& details,
+                       BatchData& batch) const {
+    sqlite3_stmt* const row = rows_statement_.get();
+    for (int i = 1; i <= static_cast<int>(options_.with_columns.size()); ++i) {
+      const int type = sqlite3_column_type(row, i);
+      SqlValue& cell = details.cells.emplace_back();
+      batch.size += sizeof(cell);
+      if (type == SQLITE_INTEGER) {
+        cell = int64_t{sqlite3_column_int64(row, i)};
+      } else if (type == SQLITE_FLOAT) {
+        cell = sqlite3_column_double(row, i);
+      } else if (type != SQLITE_NULL) {
+        const std::string_view bytes = kept.emplace_back(
+            type == SQLITE_BLOB ? blob_at(rows_statement_, i)
+                                : text_at(rows_statement_, i));
+        cell =
+            type == SQLITE_BLOB ? SqlValue(Binary{0, bytes}) : SqlValue(bytes);
+        batch.size += bytes.size();
+      }
     }
   }
 
@@ -311,7 +374,8 @@ class SqliteSource final : public Source {
   SqliteDatabase database_;
   bool may_lack_commits_ = false;
   Statement rows_statement_;
-  int step_ = SQLITE_DONE;  // The last result of stepping `rows_statement_`.
+  bool has_rowids_ = false;  // Whether its last column is the rowid.
+  int step_ = SQLITE_DONE;   // The last result of stepping `rows_statement_`.
   uint64_t rows_ = 0;
 };
 

@@ -1,6 +1,6 @@
 // Lists the files of a dump directory in a tar, for dump_source(). Which
 // collections there are is known only at the end of the tar, so it is read
-// twice.
+// twice. A tar whose only member is a mongodump archive opens as that archive.
 
 #include <algorithm>
 #include <cerrno>
@@ -14,10 +14,13 @@
 #include <vector>
 
 #include "absl/base/macros.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "src/io/bytes/tar.h"
 #include "src/io/bytes/temporary_copy.h"
+#include "src/io/detect/detect.h"
 #include "src/io/sources/dump_files.h"
 #include "src/io/sources/oplog.h"
 #include "src/io/sources/source.h"
@@ -34,7 +37,8 @@ struct SecondPass {
 struct ListedMember {
   TarMember member;
   DumpMetadata metadata = {};
-  std::optional<Notice> changes = std::nullopt;  // For an oplog.
+  // For an oplog that has been searched.
+  std::shared_ptr<const OplogChanges> changes = nullptr;
 };
 
 using Steps = std::vector<std::string>;  // Of a path.
@@ -59,6 +63,11 @@ class TarLister {
       if (!steps.empty()) add(std::move(steps), **member, reader);
     }
     return absl::ResourceExhaustedError("the tar file has too many members");
+  }
+
+  // The member, if there is just one and it is no file of a dump directory.
+  std::optional<TarMember> only_member() const {
+    return listing_.empty() && other_members_ == 1 ? last_other_ : std::nullopt;
   }
 
   // Tells the dump of the folders that have none of its files.
@@ -87,6 +96,10 @@ class TarLister {
                       check_prelude(reader.open(member), filename));
     }
     if (role == DumpFile::Role::kNone) {
+      if (!is_attributes_file(filename)) {
+        ++other_members_;
+        last_other_ = member;
+      }
       steps.pop_back();
       if (!other_folders_.contains(steps)) charge(steps);
       other_folders_[std::move(steps)] |= is_server_file(filename);
@@ -97,7 +110,9 @@ class TarLister {
       listed.metadata = read_metadata(reader.open(member), filename, options_);
       metadata_budget_.charge(listed.metadata);
     } else if (is_oplog(filename) && watches_oplog(options_)) {
-      listed.changes = search_oplog(reader.open(member), options_);
+      listed.changes = std::make_shared<OplogChanges>(
+          search_oplog(reader.open(member), options_));
+      bytes_ += listed.changes->size();
     }
     charge(steps);
     bytes_ += listed.metadata.size();
@@ -121,6 +136,8 @@ class TarLister {
   TarListing listing_;
   // The folders of the other members, and whether each is a data directory.
   std::map<Steps, bool> other_folders_;
+  uint64_t other_members_ = 0;
+  std::optional<TarMember> last_other_;
   size_t bytes_ = 0;  // About how much memory all this takes.
   MetadataBudget metadata_budget_;
 };
@@ -136,7 +153,9 @@ DumpFile file_in_tar(const std::shared_ptr<SecondPass>& pass,
         "first");
   };
   return {"", "", open, [metadata = listed.metadata] { return metadata; },
-          [changes = listed.changes] { return changes; }};
+          [changes = listed.changes] {
+            return changes ? *changes : OplogChanges();
+          }};
 }
 
 // Takes the innermost folder that holds all the files for the dump directory.
@@ -189,14 +208,25 @@ SourceOr tar_source(std::unique_ptr<Window> window,
   }
   TarLister lister(options, dump);
   dump.fault.Update(lister.read(TarReader(std::move(window))));
+  const std::optional<TarMember> only = lister.only_member();
   const TarListing listing = lister.finish();
-  if (!dump.fault.ok() && (listing.empty() || !absl::IsDataLoss(dump.fault))) {
-    return dump.fault;
-  }
-  if (listing.empty()) return dump.why_empty("a tar archive");
+  const bool can_go_on = absl::IsDataLoss(dump.fault) &&
+                         (!listing.empty() || (only && options.recover));
+  if (!dump.fault.ok() && !can_go_on) return dump.fault;
+
   again = again->from_start();
   absl::Status status = decompress(again);
   pass->reader.emplace(std::move(again));
+  if (only && only->is_plain && status.ok()) {
+    std::unique_ptr<Window> member = pass->reader->open(*only, pass);
+    if (decompress(member).ok() &&
+        container_of(*member) == Container::kArchive) {
+      return archive_source(std::move(member), 0, options);
+    }
+  }
+  if (listing.empty()) {
+    return dump.fault.ok() ? dump.why_empty("a tar archive") : dump.fault;
+  }
   status.Update(describe_dump(listing, pass, dump));
   if (!status.ok()) return status;
   return dump_source(std::move(dump), options, [](size_t /*chosen*/) {});

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -40,8 +41,12 @@ concept JsonOutput = requires(Out& out, std::string_view text) {
 template <JsonOutput Out>
 class WrapperWriter {
  public:
-  WrapperWriter(Out& out, JsonMode mode, bool uuid_as_text = false)
-      : out_(out), mode_(mode), uuid_as_text_(uuid_as_text) {}
+  WrapperWriter(Out& out, JsonMode mode, bool uuid_as_text = false,
+                std::optional<UuidOrder> old_uuids = std::nullopt)
+      : out_(out),
+        mode_(mode),
+        uuid_as_text_(uuid_as_text),
+        old_uuids_(old_uuids) {}
 
   // Writes an integer or a float.
   Fault number(const Node& node) {
@@ -73,8 +78,7 @@ class WrapperWriter {
         decimal(get<Decimal128>(node));
         return {};
       case Kind::kBinary:
-        if (const Result<Uuid> id = Getter<Uuid>::get(node);
-            id && uuid_as_text_) {
+        if (const std::optional<Uuid> id = uuid_to_spell(node)) {
           wrapped_word("$uuid", id->to_string());
         } else {
           binary(get<Binary>(node));
@@ -126,6 +130,14 @@ class WrapperWriter {
   template <class T>
   static T get(const Node& node) {
     return *Getter<T>::get(node);
+  }
+
+  std::optional<Uuid> uuid_to_spell(const Node& binary) const {
+    if (binary.detail() == bson::kOldUuid && old_uuids_) {
+      return Uuid::from_old(binary.bytes(), *old_uuids_);
+    }
+    const Result<Uuid> id = Getter<Uuid>::get(binary);
+    return id && uuid_as_text_ ? std::optional(*id) : std::nullopt;
   }
 
   bool plain() const { return mode_ == JsonMode::kPlain; }
@@ -294,6 +306,7 @@ class WrapperWriter {
   Out& out_;
   JsonMode mode_;
   bool uuid_as_text_;
+  std::optional<UuidOrder> old_uuids_;
   NumberText number_;
 };
 

@@ -162,14 +162,28 @@ Json make_timestamp(const CallArguments& all) {
                       *increment, "}}");
 }
 
-// The bytes are in the order of the digits, as in Robo 3T's LUUID.
-template <char Subtype>
-Json make_uuid(const CallArguments& all) {
+// Returns the bytes that the only argument spells, in the order of its digits.
+std::optional<std::string> uuid_bytes(const CallArguments& all) {
   constexpr size_t kDigits = 32;
-  const std::string digits =
-      absl::StrReplaceAll(as_absl(only(all)), {{"-", ""}});
+  // .NET may print a GUID in braces.
+  std::string_view text = only(all);
+  if (text.starts_with('{') && text.ends_with('}')) {
+    text = text.substr(1, text.size() - 2);
+  }
+  const std::string digits = absl::StrReplaceAll(as_absl(text), {{"-", ""}});
   if (digits.size() != kDigits || !all[0].is_string) return std::nullopt;
-  return wrap_binary(from_hex(digits), std::string(1, Subtype));
+  return from_hex(digits);
+}
+
+Json make_uuid(const CallArguments& all) {
+  return wrap_binary(uuid_bytes(all), "4");
+}
+
+template <UuidOrder Order>
+Json make_old_uuid(const CallArguments& all) {
+  const std::optional<Uuid> id =
+      Uuid::from_old(uuid_bytes(all).value_or(""), UuidOrder::kPython);
+  return id ? wrap_binary(id->to_old(Order), "3") : std::nullopt;
 }
 
 using Decode = std::optional<std::string> (*)(std::string_view);
@@ -234,7 +248,7 @@ struct Constant {
       malformed("expected " name "(" arguments ")")
 
 // clang-format off
-constexpr std::array<Constructor, 24> kConstructors = {{
+constexpr std::array<Constructor, 28> kConstructors = {{
     {DOCPEEK_CALL("ObjectId", make_object_id, "a string of 24 hexadecimal digits")},
     {DOCPEEK_CALL("ObjectID", make_object_id, "a string of 24 hexadecimal digits")},
     {DOCPEEK_CALL("ISODate", make_date, "a string of ISO 8601, to the millisecond")},
@@ -247,8 +261,12 @@ constexpr std::array<Constructor, 24> kConstructors = {{
     {DOCPEEK_CALL("NumberDecimal", make_decimal, "a number that a decimal128 holds exactly")},
     {DOCPEEK_CALL("Decimal128", make_decimal, "a number that a decimal128 holds exactly")},
     {DOCPEEK_CALL("Timestamp", make_timestamp, "t, i, as unsigned 32-bit integers")},
-    {DOCPEEK_CALL("UUID", make_uuid<'4'>, "a string of 32 hexadecimal digits")},
-    {DOCPEEK_CALL("LUUID", make_uuid<'3'>, "a string of 32 hexadecimal digits")},
+    {DOCPEEK_CALL("UUID", make_uuid, "a string of 32 hexadecimal digits")},
+    {DOCPEEK_CALL("LUUID", make_old_uuid<UuidOrder::kPython>, "a string of 32 hexadecimal digits")},
+    {DOCPEEK_CALL("PYUUID", make_old_uuid<UuidOrder::kPython>, "a string of 32 hexadecimal digits")},
+    {DOCPEEK_CALL("CSUUID", make_old_uuid<UuidOrder::kCsharp>, "a string of 32 hexadecimal digits")},
+    {DOCPEEK_CALL("NUUID", make_old_uuid<UuidOrder::kCsharp>, "a string of 32 hexadecimal digits")},
+    {DOCPEEK_CALL("JUUID", make_old_uuid<UuidOrder::kJava>, "a string of 32 hexadecimal digits")},
     {DOCPEEK_CALL("BinData", make_typed_binary<from_base64>, "a subtype, a string of base64")},
     {DOCPEEK_CALL("HexData", make_typed_binary<from_hex>, "a subtype, a string of hexadecimal digits")},
     {DOCPEEK_CALL("Binary.createFromBase64", make_binary<from_base64>, "a string of base64, a subtype")},

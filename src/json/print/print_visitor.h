@@ -60,7 +60,8 @@ class PrintVisitor {
       : out_(out),
         scanner_(scanner),
         json_(out, options, scanner),
-        wrapper_writer_(json_, options.mode, options.uuid_as_text),
+        wrapper_writer_(json_, options.mode, options.uuid_as_text,
+                        options.old_uuids),
         has_bare_numbers_(options.mode != JsonMode::kCanonical) {}
 
   // Prepares for another value, whatever became of the last.

@@ -11,6 +11,7 @@
 
 #include "absl/status/status.h"
 #include "docpeek/finder.h"
+#include "docpeek/internal/formats/bson/wire.h"
 #include "docpeek/path.h"
 #include "docpeek/type.h"
 #include "docpeek/view.h"
@@ -41,9 +42,15 @@ struct Subject {
   // Whether the path is MongoDB's, which passes through arrays by itself. Its
   // `use` is kOperand or kExistence, and its `comparator` is empty.
   bool is_mongodb = false;
+  // Whether the literal is a UUID of subtype 4, which equals no old one.
+  bool is_uuid = false;
 };
 
 class Probe;
+
+inline bool is_uuid(const Node& literal) {
+  return literal.kind() == Kind::kBinary && literal.detail() == bson::kUuid;
+}
 
 // A Probe has a Finder, so their number and the lengths of their paths are
 // bounded.
@@ -77,6 +84,7 @@ class Probe {
     size_t keys_joined = 1;  // How many steps `similar_key` stands for.
     // Whether the step is `length` in an array, as JavaScript would write it.
     bool means_length = false;
+    bool is_old_uuid = false;
   };
 
   void follow(AnyView value, size_t step);
@@ -88,6 +96,7 @@ class Probe {
   std::string why_missing() const;
   std::string advice_for_array(const std::string& parent) const;
   std::string why_incomparable() const;
+  std::string why_no_uuid_is_equal() const;
   std::string advice_for_mongodb() const;
 
   Subject subject_;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/base/macros.h"
+#include "absl/status/status.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
@@ -198,7 +199,19 @@ std::string Probe::advice_for_mongodb() const {
                                                : "";
 }
 
+std::string Probe::why_no_uuid_is_equal() const {
+  const std::string advice =
+      absl::StrCat(subject_.is_mongodb ? "CSUUID, JUUID or PYUUID"
+                                       : "csuuid, juuid or pyuuid",
+                   " for one that .NET, Java or Python wrote");
+  return absl::StrCat(spell(subject_.steps, subject_.steps.size()),
+                      " has only old UUIDs (binary of subtype 3), which equal "
+                      "no new one; write ",
+                      advice);
+}
+
 std::string Probe::why_incomparable() const {
+  if (obstacle_.is_old_uuid) return why_no_uuid_is_equal();
   const Type type = obstacle_.type;
   const std::string path = spell(subject_.steps, subject_.steps.size());
   std::string cause = absl::StrCat(path, " is ", noun_for(type), ", and never ",

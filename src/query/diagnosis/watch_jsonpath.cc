@@ -64,6 +64,7 @@ void watch_route(const Route& route, const Steps& current, Subject subject,
   if (subject.steps.size() <
       route.segments.size() + subject.current.value_or(0)) {
     subject.literal_type = Type::kNone;
+    subject.is_uuid = false;
   }
   add_probe(std::move(subject), probes);
 }
@@ -81,7 +82,8 @@ void watch_condition(const Expression& condition, const Steps& current,
                 {.use = Subject::Use::kOperand,
                  .literal_type = type_of(operands[1].literal.node.kind()),
                  .comparator = condition.spelling,
-                 .literal = operands[1].spelling},
+                 .literal = operands[1].spelling,
+                 .is_uuid = is_uuid(operands[1].literal.node)},
                 probes);
   } else if (condition.type == kSingular || condition.type == kValue) {
     watch_route(condition.route, current, {.use = Subject::Use::kOperand},

@@ -12,6 +12,8 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/bson/values.h"
 #include "src/core/value/date_text.h"
@@ -273,12 +275,13 @@ class Parser {
       result = of_text_and_pattern(name == "match" ? Expression::Type::kMatch
                                                    : Expression::Type::kSearch);
     } else if (name == "oid") {
-      result = identifier<ObjectId>(Kind::kObjectId, 0,
-                                    "expected 24 hexadecimal digits in quotes");
+      result = object_id();
     } else if (name == "uuid") {
-      result = identifier<Uuid>(
-          Kind::kBinary, bson::kUuid,
-          "expected hexadecimal digits in groups of 8-4-4-4-12, in quotes");
+      result = uuid(std::nullopt);
+    } else if (name == "csuuid" || name == "nuuid") {
+      result = uuid(UuidOrder::kCsharp);
+    } else if (name == "juuid" || name == "pyuuid") {
+      result = uuid(name == "juuid" ? UuidOrder::kJava : UuidOrder::kPython);
     } else if (name == "timestamp") {
       result = timestamp();
     } else if (name == "date") {
@@ -318,14 +321,26 @@ class Parser {
   }
 
   template <class Id>
-  Expression identifier(Kind kind, uint8_t subtype, std::string_view expected) {
+  Id identifier(std::string_view expected) {
     const char* const start = in_.pos();
     const absl::StatusOr<Id> id = Id::parse(in_.string().value_or(""));
-    if (!id.ok()) {
-      in_.fail(expected, start);
-      return constant(Kind::kNull);
-    }
-    return constant(kind, Bytes(id->bytes).chars(), subtype);
+    if (!id.ok()) in_.fail(expected, start);
+    return id.value_or(Id());
+  }
+
+  Expression object_id() {
+    const auto id =
+        identifier<ObjectId>("expected 24 hexadecimal digits in quotes");
+    return constant(Kind::kObjectId, Bytes(id.bytes).chars());
+  }
+
+  // With an order, it is an old UUID.
+  Expression uuid(std::optional<UuidOrder> order) {
+    const auto id = identifier<Uuid>(
+        "expected hexadecimal digits in groups of 8-4-4-4-12, in quotes");
+    return order
+               ? constant(Kind::kBinary, id.to_old(*order), bson::kOldUuid)
+               : constant(Kind::kBinary, Bytes(id.bytes).chars(), bson::kUuid);
   }
 
   Expression timestamp() {

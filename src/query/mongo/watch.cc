@@ -10,8 +10,11 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "docpeek/diagnosis.h"
+#include "src/core/lookup/key_index.h"
 #include "src/query/diagnosis/probe.h"
 #include "src/query/mongo/access.h"
+#include "src/query/mongo/stages/stage.h"
+#include "src/query/mongo/values/field_path.h"
 
 namespace docpeek {
 namespace {
@@ -29,7 +32,8 @@ void watch_path(const PathUse& path,
              .steps = path.steps,
              .literal_type = path.literal_type,
              .literal = path.literal,
-             .is_mongodb = true},
+             .is_mongodb = true,
+             .is_uuid = path.is_uuid},
             probes);
 }
 

@@ -29,6 +29,9 @@ namespace docpeek::internal {
 //   Fault index(std::string_view)     Takes an element's key, if it is stored.
 //   bool skips_elements(const Node&)  Whether to close a packed array at once.
 //   void ends_at(const char*)         Takes the children's end, before close().
+//   void passes(const char*)          Takes the place before each child and
+//   after
+//                                     the last, except in a packed array.
 //   kIsWorthUnrolling = true          Inlines the visitor for each common kind.
 //   WrapperReader& wrapper_reader()   Makes the walk show each wrapper as the
 //                                     BSON value that it stands for.
@@ -122,6 +125,9 @@ class Walker {
 
     Fault fault = open_or_unwrap(root, cursor, top);
     while (!fault) {
+      if constexpr (requires { visitor_.passes(cursor.in.pos()); }) {
+        if (cursor.kind != kInWrapper) visitor_.passes(cursor.in.pos());
+      }
       if (ABSL_PREDICT_TRUE(F::advance(cursor))) {
         fault = pass_key_or_index(cursor);
         if (!fault) {

@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -14,6 +15,12 @@
 #include "absl/status/statusor.h"
 #include "docpeek/bson/values.h"
 #include "src/core/value/order_key.h"
+#include "src/query/mongo/filter/condition.h"
+#include "src/query/mongo/parse/term.h"
+#include "src/query/mongo/values/field_path.h"
+#include "src/query/mongo/values/number.h"
+#include "src/query/mongo/values/regex_pattern.h"
+#include "src/query/mongo/values/types.h"
 
 namespace docpeek::internal::mongo {
 namespace {
@@ -23,7 +30,8 @@ PathUse compared_with(const Term& value) {
   if (type == Type::kMinKey || type == Type::kMaxKey) return {};
   return {.may_be_absent = type == Type::kNull,
           .literal_type = type,
-          .literal = quote(value.text(), '\'')};
+          .literal = quote(value.text(), '\''),
+          .is_uuid = Getter<Uuid>::get(value.value).ok()};
 }
 
 void choose_fast_path(CompareTest& test) {

@@ -190,11 +190,13 @@ Term Compiler::text_term(std::string key, std::string_view text,
           at.offset};
 }
 
+uint64_t random_seed() {
+  std::random_device device;
+  return uint64_t{device()} << 32 | device();
+}
+
 RandomStream Compiler::new_random_stream() {
-  if (!seed_) {
-    std::random_device device;
-    seed_ = uint64_t{device()} << 32 | device();
-  }
+  if (!seed_) seed_ = random_seed();
   reads_.is_random = true;
   return {*seed_, random_streams_++};
 }

@@ -146,6 +146,9 @@ class Compiler {
   size_t stages_ = 0;
 };
 
+// Returns a seed for Options::seed that differs from call to call.
+uint64_t random_seed();
+
 }  // namespace docpeek::internal::mongo
 
 #endif  // DOCPEEK_SRC_QUERY_MONGO_PARSE_COMPILER_H_

@@ -36,6 +36,7 @@ struct PathUse {
   // The type and the text of the value that it is compared with, if any.
   Type literal_type = Type::kNone;
   std::string literal = {};
+  bool is_uuid = false;  // Whether that value is a UUID of subtype 4.
 };
 
 // All that a filter or a stage reads of a document.

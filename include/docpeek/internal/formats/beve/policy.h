@@ -215,6 +215,14 @@ Skipped skip_flat_or_any(Reader in);
 // The cursor is at the header.
 Node read_compound(Cursor cursor);
 
+// Whether a value is an aligned array of real or complex numbers.
+inline bool is_aligned_array(const Node& value) {
+  return value.format() == Format::kBeve &&
+         (value.tag() == kAlignedArray ||
+          (value.kind() == Kind::kComplexArray &&
+           (load<uint8_t>(value.start() + 1) & kTypeMask) == kAlignedComplex));
+}
+
 // A matrix or a variant is seen as an object whose keys are not in the buffer.
 // Returns the key that has `members_left` members after it, placed at `offset`.
 Node implied_key(Kind container, uint64_t members_left, size_t offset);

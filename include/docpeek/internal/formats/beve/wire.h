@@ -14,6 +14,7 @@
 //   variant        0E | SIZE as the index | value
 //   matrix         16 | layout | extents | data       both are arrays
 //   complex        1E | header | SIZE if an array | pairs of numbers
+//   aligned complex array   1E | header | an aligned array of the pairs
 //
 // A SIZE counts children, so the end of an object, a generic or string array or
 // a variant is known only after walking it. Unused header bits must be zero.
@@ -55,9 +56,10 @@ inline constexpr uint8_t kVariant = 0x0E;
 inline constexpr uint8_t kMatrix = 0x16;
 inline constexpr uint8_t kComplex = 0x1E;
 
-// The type bits of a complex value's second header: one number, or an array.
+// The type bits of a complex value's second header.
 inline constexpr uint8_t kOneComplex = 0;
 inline constexpr uint8_t kManyComplex = 1;
+inline constexpr uint8_t kAlignedComplex = 2;
 
 inline constexpr uint8_t kLayoutRight = 0;
 inline constexpr uint8_t kLayoutLeft = 1;
@@ -73,6 +75,7 @@ inline constexpr Cause kUnknownHeader{ErrorCode::kMalformed, "unknown BEVE heade
 inline constexpr Cause kStrayDelimiter{ErrorCode::kMalformed, "a delimiter inside a value"};
 inline constexpr Cause kBadAligned{ErrorCode::kMalformed, "an aligned array must hold numbers"};
 inline constexpr Cause kBadComplex{ErrorCode::kMalformed, "unknown kind of complex value"};
+inline constexpr Cause kBadAlignedComplex{ErrorCode::kMalformed, "an aligned complex array must hold an aligned array of pairs of its type"};
 inline constexpr Cause kBadLayout{ErrorCode::kMalformed, "a matrix's layout must be 0 or 1"};
 inline constexpr Cause kBadExtents{ErrorCode::kMalformed, "a matrix's extents must be a typed array of integers, none negative"};
 inline constexpr Cause kBadMatrixData{ErrorCode::kMalformed, "a matrix's data must be a typed array of numbers"};
