@@ -3,11 +3,13 @@ load("//bazel:rules.bzl", "docpeek_binary")
 package(default_visibility = ["//tests:__subpackages__"])
 
 # Three made-up records in each format, and a made-up mongodump directory that has
-# them too. sample.jsonl is what they print as.
+# them too. sample.jsonl is what they print as. farm.archive.gz is a made-up database
+# with a time series, a view and GridFS, as mongodump wrote it from MongoDB 8.3.
 filegroup(
     name = "samples",
     srcs = glob([
         "backup/**",
+        "farm.archive.gz",
         "sample.*",
     ]),
 )

@@ -33,6 +33,7 @@ docpeek_library(
         "@com_google_absl//absl/time",
     ] + with_internals([
         "//src/arrow",
+        "//src/column",
         "//src/core",
         "//src/csv",
         "//src/dataset",

@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "docpeek/io.h"
 #include "fuzz/large_window.h"
 #include "fuzz/target.h"
@@ -44,15 +46,16 @@ Seeds metadata_seeds() {
 void run_oplog(std::string_view bytes) {
   if (may_ask_for_large_window(bytes)) return;
   const ExactBytes oplog(bytes);
-  const bool is_noted =
-      io::search_oplog(io::Window::over(oplog.view()), {.collection = "d.c"})
-          .has_value();
+  const io::OplogChanges all =
+      io::search_oplog(io::Window::over(oplog.view()), {});
   absl::StatusOr<Input> input =
       Input::from_bytes(oplog.view(), {.format = FileFormat::kBson});
   if (!input.ok() || input->is_dump_or_database()) return;
   input
       ->for_each([&](AnyView entry) {
-        FUZZ_CHECK(is_noted || !io::changes_collection(entry, "d.c"));
+        io::OplogChanges one;
+        one.add(entry);
+        FUZZ_CHECK(all.changes("d.c") || !one.changes("d.c"));
         return absl::OkStatus();
       })
       .IgnoreError();

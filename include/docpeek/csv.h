@@ -21,6 +21,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "docpeek/bson/identifiers.h"
 #include "docpeek/json_mode.h"
 #include "docpeek/path.h"
 #include "docpeek/result.h"

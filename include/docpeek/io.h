@@ -172,7 +172,7 @@ struct InputOptions {
   std::function<bool()> should_stop = nullptr;
 
   // Also fails for what would keep mongorestore from restoring a dump, though
-  // its records can be read: bad metadata, for one. docs/files.md lists it all.
+  // its records can be read: bad metadata, for one. docs/backups.md has all.
   bool verify_dump = false;
 
   // Lets an input that is no dump ignore `collection`.

@@ -4,6 +4,7 @@ docpeek_test(
     name = "cli_test",
     size = "large",
     srcs = [
+        "as_shown_test.cc",
         "backup_test.cc",
         "basics_test.cc",
         "check_test.cc",

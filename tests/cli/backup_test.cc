@@ -184,31 +184,19 @@ TEST(Backup, ADataDirectoryIsNoDump) {
   }
 }
 
-TEST(Backup, AViewIsNeverEmptyInSilence) {
+TEST(Backup, PeekSaysWhereItDoesNotReadAsTheServer) {
   const std::string view = R"({"type":"view","options":{"viewOn":"items"}})";
-  std::vector<std::string> all = backups_of(
-      {{"d/items.bson", one_item()}, {"d/paid.metadata.json", view}});
-  all.push_back(write_file(
-      "view.archive", archive_header("8.0.4") +
-                          archive_entry("d", "paid", view) + archive_end() +
-                          archive_last_block("paid", {})));
-  for (const std::string& backup : all) {
-    expect_failure("docpeek count --ns d.paid " + backup, 2,
-                   "d.paid is a view of d.items");
-    EXPECT_EQ(out("docpeek check " + backup), "");
-  }
-  EXPECT_THAT(shell("docpeek peek " + all.back()).err, HasSubstr("is a view"));
-}
-
-TEST(Backup, ATimeSeriesSaysWhatItsRecordsAre) {
-  for (const std::string& backup :
-       backups_of({{"d/system.buckets.w.bson", one_item()},
-                   {"d/w.metadata.json", R"({"type":"timeseries"})"}})) {
-    expect_failure("docpeek count " + backup, 0, "buckets of measurements",
-                   "1\n");
-    expect_failure("docpeek count --ns d.w " + backup, 2,
-                   "buckets are in d.system.buckets.w");
-  }
+  const std::string notes =
+      shell("docpeek peek " +
+            write_file("view.archive",
+                       archive_header("8.0.4") +
+                           archive_entry("d", "paid", view) +
+                           archive_entry("d", "w", "{}", "timeseries") +
+                           archive_end() + archive_last_block("paid", {}) +
+                           archive_last_block("w", {})))
+          .err;
+  EXPECT_THAT(notes, HasSubstr("d.paid is a view of d.items"));
+  EXPECT_THAT(notes, HasSubstr("buckets of measurements"));
 }
 
 TEST(Backup, ACollationIsNotedWhereItWouldApply) {

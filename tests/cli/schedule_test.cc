@@ -15,6 +15,7 @@
 #include "docpeek/io.h"
 #include "gtest/gtest.h"
 #include "tests/support/archive.h"
+#include "tests/support/buckets.h"
 #include "tests/support/command.h"
 
 namespace docpeek::test {
@@ -50,7 +51,10 @@ std::vector<std::string> commands_and_outputs() {
                                   "count --where '{n: {$gt: 9}}'",
                                   "peek",
                                   "peek --path text",
-                                  "schema",
+                                  "schema --bytes",
+                                  "get n --with-origin",
+                                  "count --with-origin",
+                                  "find {} --skip 3 --with-origin",
                                   "check"};
   for (const char* const question :
        {"find {}", "find '{n: {$mod: [9, 0]}}' --project '{n: 1, late: 1}'",
@@ -192,16 +196,32 @@ std::vector<Source> every_kind_of_input(bool is_damaged) {
   const std::string indexed_dump = scratch("indexed-dump");
   out(absl::StrCat("mkdir -p ", indexed_dump, "; cd ", indexed_dump, "; cp ",
                    bson, " b.bson; docpeek index b.bson n"));
-  all.insert(all.end(), {{"", indexed},
-                         {"", indexed_dump},
-                         {"cat " + lines + " | ", "- --format json"},
-                         {"", lines + ".zst"},
-                         {"", scratch("cut.bson")},
-                         {"", scratch("array.json") + " --unwrap-array"},
-                         {"", archived + " --ns d.b"},
-                         {"", dump},
-                         {"", dump + ".tar"},
-                         {"", dump + ".db --table t --column doc"}});
+  std::string buckets;
+  for (int first = 1; first < kCount; first += 6) {
+    buckets += bucket(1 + first / 6 % 2,
+                      is_damaged && first == 25 ? "\xFF" : "m", first, 6);
+  }
+  const std::string shown = scratch("shown");
+  out(absl::StrCat("mkdir -p ", shown, "; cp ", bson, " ", shown, "/b.bson"));
+  write_file("schedule-shown/w.bson", buckets);
+  write_file("schedule-shown/w.metadata.json", kSeriesMetadata);
+  write_file(
+      "schedule-shown/v.metadata.json",
+      R"({"options":{"viewOn":"b","pipeline":[{"$match":{"n":{"$ne":2}}}]}})");
+  all.insert(all.end(),
+             {{"", indexed},
+              {"", indexed_dump},
+              {"cat " + lines + " | ", "- --format json"},
+              {"", lines + ".zst"},
+              {"", scratch("cut.bson")},
+              {"", scratch("array.json") + " --unwrap-array"},
+              {"", archived + " --ns d.b"},
+              {"", dump},
+              {"", dump + ".tar"},
+              {"", shown + " --ns w"},
+              {"", shown + " --ns v"},
+              {"", dump + ".db --table t --column doc --with-columns rowid"},
+              {"", dump + ".db --table t --column doc"}});
   return all;
 }
 

@@ -5,9 +5,11 @@ docpeek_test(
     srcs = [
         "beve_test.cc",
         "bson_test.cc",
+        "column_test.cc",
         "jsonb_test.cc",
     ],
     deps = [
+        "//:column",
         "//:docpeek",
         "//tests/support",
     ],

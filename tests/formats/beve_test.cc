@@ -11,6 +11,8 @@
 #include <utility>
 #include <vector>
 
+#include "absl/numeric/int128.h"
+#include "docpeek/writer.h"
 #include "gmock/gmock.h"
 #include "tests/support/fixtures.h"
 
@@ -179,6 +181,28 @@ TEST(Beve, ComplexNumbers) {
   EXPECT_THAT(array.get<UnalignedSpan<Complex>>()->to_vector(),
               ElementsAre(Complex(1, 2), Complex(3, -4.5)));
   EXPECT_EQ(code(array.get<Complex>()), ErrorCode::kWrongType);
+}
+
+TEST(Beve, AlignedComplexArrays) {
+  using Complex = std::complex<float>;
+  const std::string pairs = "0000803f 00000040 00004040 000090c0";
+  const BeveView array = value("1e 42 5c 44 10 02 0000" + pairs);
+  expect_span<Complex>(array, {{1, 2}, {3, -4.5}});
+  EXPECT_EQ(json(value("05 08 1e 42 5c 44 10 00" + pairs + "09 07")),
+            "[[[1.0,2.0],[3.0,-4.5]],7]");
+  EXPECT_EQ(json(value("16 00 14 04 02 1e 42 5c 44 10 00" + pairs)["value"]),
+            json(array));
+
+  // A copy is padded for its own place.
+  std::string bytes;
+  Writer<Beve> copy(bytes);
+  ASSERT_TRUE(copy.begin_array().value(array).end_array().finish().ok());
+  EXPECT_EQ(bytes, hex("05 04 1e 42 5c 44 10 00" + pairs));
+
+  for (const char* const head : {"1e 42 44 10", "1e 42 5c 44 0c 00",
+                                 "1e 42 5c 4c 10 00", "1e 43 5c 44 10 00"}) {
+    EXPECT_EQ(code(value(head + pairs)), ErrorCode::kMalformed) << head;
+  }
 }
 
 TEST(Beve, Matrices) {

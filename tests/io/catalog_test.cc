@@ -85,6 +85,7 @@ class OpenDump {
         source_(io::open_source(path, options_, signals_).value()) {}
 
   const io::Catalog* operator->() const { return source_->catalog(); }
+  const io::Catalog& operator*() const { return *source_->catalog(); }
   size_t operator[](const std::string& name) const {
     return source_->catalog()->find(name).value();
   }
@@ -133,16 +134,19 @@ TEST(Catalog, ChoosesAlikeInEachForm) {
   for (const std::string& path : forms_of_a_shop()) {
     SCOPED_TRACE(path);
     const OpenDump dump(path);
-    EXPECT_THAT(dump->select({.collection = "d.a/b"}),
-                ElementsAre(dump["d.a/b"]));
-    EXPECT_TRUE(dump->check_choice({.collection = "d.a/b"}).ok());
-    EXPECT_THAT(dump->check_choice({}).ToString(), HasSubstr("several"));
-    EXPECT_THAT(dump->check_choice({.collection = "d.weather"}).ToString(),
-                HasSubstr("buckets are in d.system.buckets.weather"));
-    const InputOptions view{.collection = "d.recent"};
-    EXPECT_EQ(dump->refuse_views(dump->select(view), view).message(),
-              "d.recent is a view of d.a/b, and the dump holds no documents "
-              "of it");
+    const auto choose = [&](const std::string& name) {
+      return io::Selection::make(*dump, {.collection = name}).value();
+    };
+    for (const char* const name : {"d.a/b", "a/b", "d.recent"}) {
+      EXPECT_THAT(choose(name).positions(*dump), ElementsAre(dump["d.a/b"]));
+    }
+    EXPECT_THAT(choose("").check(*dump).ToString(), HasSubstr("several"));
+    EXPECT_TRUE(choose("weather").unpacks());
+    EXPECT_FALSE(choose("d.system.buckets.weather").unpacks());
+    EXPECT_THAT(
+        Input::open(path, {.collection = "recent"}).status().ToString(),
+        HasSubstr(
+            "d.recent is a view of d.a/b, whose pipeline only a Dataset runs"));
   }
 }
 
@@ -150,8 +154,9 @@ TEST(Catalog, HasTheSameNoticesAndFaultsInEachForm) {
   for (const std::string& path : forms_of_a_shop()) {
     SCOPED_TRACE(path);
     const OpenDump dump(path, /*verifies=*/true);
-    EXPECT_TRUE(dump->notices(dump["d.a/b"]).at(0).is_about_collation);
-    EXPECT_THAT(dump->notices(dump["d.bad"]), IsEmpty());
+    EXPECT_TRUE(
+        io::Selection().notices(*dump, dump["d.a/b"]).at(0).is_about_collation);
+    EXPECT_THAT(io::Selection().notices(*dump, dump["d.bad"]), IsEmpty());
     EXPECT_THAT(dump->restore_faults(dump["d.a/b"]), IsEmpty());
     EXPECT_THAT(dump->restore_faults(dump["d.bad"]).at(0).ToString(),
                 HasSubstr("index 1: it has no key"));

@@ -3,6 +3,8 @@
 #include "docpeek/schema.h"
 
 #include <cstddef>
+#include <cstdint>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -40,6 +42,28 @@ class SchemaTest : public CommandTest {
   }
 };
 DOCPEEK_TEST_EACH_FORMAT(SchemaTest);
+
+TEST_P(SchemaTest, APathHasTheBytesThatItAddsToItsRecord) {
+  const auto size = [](const std::string& text) { return bytes(text).size(); };
+  Schema schema;
+  Schema other;
+  const std::string whole =
+      R"({"id":{"$oid":"65f1a2b00000000000000001"},"a":[{"b":"text"},{}],"z":1})";
+  ASSERT_TRUE(schema.add(open(whole)).ok());
+  ASSERT_TRUE(other.add(open(whole)).ok() && schema.merge(other));
+  std::map<std::string, uint64_t> found;
+  schema.for_each_with_bytes([&](const SchemaEntry& entry, uint64_t both) {
+    found[std::string(entry.path)] = both / 2;
+  });
+  EXPECT_EQ(found["$"], size(whole));
+  EXPECT_EQ(found["$.z"], size(R"({"z":1})") - size("{}"));
+  EXPECT_EQ(found["$.a[*].b"], size(R"({"b":"text"})") - size("{}"));
+  // The rest is the framing of a container.
+  EXPECT_THAT(found["$"] - found["$.id"] - found["$.a"] - found["$.z"],
+              testing::AllOf(testing::Gt(0), testing::Le(5)));
+  EXPECT_THAT(found["$.a"] - found["$.a[*]"],
+              testing::AllOf(testing::Gt(0), testing::Le(8)));
+}
 
 TEST_P(SchemaTest, MergingStretchesEqualsAddingTheirValues) {
   for (const int stretch : {1, 70, 1500}) {

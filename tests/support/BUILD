@@ -34,11 +34,13 @@ docpeek_library(
     testonly = True,
     srcs = [
         "archive.cc",
+        "buckets.cc",
         "encode.cc",
         "generate.cc",
     ],
     hdrs = [
         "archive.h",
+        "buckets.h",
         "data_sets.h",
         "encode.h",
         "generate.h",
