@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <iterator>
 #include <string>
 #include <system_error>
 #include <vector>
@@ -10,7 +9,6 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
 #include "src/cli/questions.h"
 
 namespace docpeek::cli {
@@ -35,6 +33,22 @@ std::string database_of(const std::string& name) {
   return name.substr(0, name.find('.'));
 }
 
+// Returns a collection's name with its database, if the first file is a dump in
+// which one has it. The other files and --from then go by that database too.
+std::string whole_name(const std::string& collection, const Options& options) {
+  const std::vector<std::string> all =
+      collections_in(options.files.empty() ? "-" : options.files[0], options);
+  const auto is_meant = [&](const std::string& name) {
+    return name == database_of(name) + "." + collection;
+  };
+  if (std::ranges::count_if(all, is_meant) == 1)
+    return *std::ranges::find_if(all, is_meant);
+  // The collection "a.b" is not the collection b of the database a.
+  return std::ranges::count(all, collection) > 0
+             ? database_of(collection) + "." + collection
+             : collection;
+}
+
 }  // namespace
 
 bool choose_collection(const mongo::ShellCommand& command, Options& options) {
@@ -49,8 +63,9 @@ bool choose_collection(const mongo::ShellCommand& command, Options& options) {
   if (chosen == command.collection) chosen.clear();
   const std::string database =
       command.database.empty() ? database_of(chosen) : command.database;
-  const std::string name =
-      (database.empty() ? "" : database + ".") + command.collection;
+  const std::string name = database.empty()
+                               ? whole_name(command.collection, options)
+                               : database + "." + command.collection;
   if (chosen.find('.') != std::string::npos && chosen != name) {
     return refuse("the command reads " + name + ", and --ns names " + chosen);
   }

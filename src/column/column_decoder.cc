@@ -159,7 +159,6 @@ bool ColumnDecoder::read_reference() {
 // A container all of whose fields are missing is missing too, unless it is
 // empty in the reference.
 bool ColumnDecoder::build_object() {
-  constexpr size_t kLargest = size_t{1} << 30;
   // The steps take time even where they write nothing.
   if (!spend(steps_.size())) return false;
   std::string& out = *object_;
@@ -190,7 +189,7 @@ bool ColumnDecoder::build_object() {
       }
     }
   }
-  return out.size() <= kLargest || fail({&kObjectTooLarge, in_.pos()});
+  return out.size() <= kLargestBuilt || fail({&kObjectTooLarge, in_.pos()});
 }
 
 // Differences of zero may go on to repeat the last object.

@@ -66,6 +66,9 @@ inline void append_element(std::string_view key, Cell value, std::string& out) {
   out += value.bytes;
 }
 
+// The most bytes of a document that is put together of values.
+inline constexpr size_t kLargestBuilt = size_t{1} << 30;
+
 // What a document begins with until close_document() writes its length.
 inline constexpr std::string_view kRoomForLength("\0\0\0", bson::kLengthSize);
 

@@ -64,7 +64,6 @@ absl::Status FileOpener::try_open(const InputOptions& options,
   const MutexLock lock(pipe_->mutex);
   ABSL_ASSERT(!pipe_->was_taken && !pipe_->input);
   pipe_->input = *std::move(input);
-
   return absl::OkStatus();
 }
 

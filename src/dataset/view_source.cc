@@ -204,16 +204,8 @@ absl::StatusOr<Pipeline> compile_views(
 absl::Status enter_views(std::span<const io::ViewDefinition> views,
                          ViewScope& scope) {
   for (const io::ViewDefinition& view : views) {
-    if (std::ranges::count(scope.names, view.name) > 0) {
-      return absl::DataLossError("the view " + view.name +
-                                 " depends on itself");
-    }
-    scope.names.push_back(view.name);
-  }
-  if (scope.names.size() > io::kMaxViewDepth) {
-    return absl::DataLossError(absl::StrCat("the view ", scope.names[0],
-                                            " lies on more than ",
-                                            io::kMaxViewDepth, " views"));
+    absl::Status status = io::enter_view(view.name, scope.names);
+    if (!status.ok()) return status;
   }
   if (!scope.joins) scope.joins = std::make_shared<std::atomic<int>>(0);
   return absl::OkStatus();

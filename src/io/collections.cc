@@ -127,6 +127,7 @@ absl::StatusOr<std::vector<CollectionInfo>> list_collections(
   for (size_t i = 0; i < catalog->size(); ++i) {
     CollectionInfo& info = all.emplace_back(
         CollectionInfo{catalog->shown_name(i), public_kind(catalog->kind(i))});
+    status = read_metadata(catalog->metadata(i), info);
     if (const auto totals = found.find(catalog->name(i));
         totals != found.end() &&
         catalog->documents(i) == Catalog::Documents::kStored) {
@@ -134,10 +135,14 @@ absl::StatusOr<std::vector<CollectionInfo>> list_collections(
                                   totals->second.series.time.empty();
       if (!counts_buckets) info.documents = totals->second.documents;
       info.bytes = totals->second.bytes;
+      if (!totals->second.documents) {
+        status.Update(absl::DataLossError(
+            info.name +
+            " has a bucket that does not say how many measurements it has"));
+      }
     }
-    status =
-        internal::with_prefix(name, read_metadata(catalog->metadata(i), info));
     if (status.ok()) continue;
+    status = internal::with_prefix(name, status);
     if (!options.recover) return internal::io::offer_recovery(status);
     whole.on_notice({std::string(status.message()), /*is_damage=*/true});
   }

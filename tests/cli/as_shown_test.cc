@@ -125,7 +125,8 @@ TEST(AsShown, AFilterPassesOverBucketsByTheirBounds) {
            {"@.m == \"b\"", 80}}) {
     const std::string command = absl::StrCat(count, "'", filter, "'");
     EXPECT_EQ(out(command), absl::StrCat(expected, "\n")) << filter;
-    expect_failure(command + " --no-index", 1, "bucket 13: malformed at byte");
+    expect_failure(command + " --no-index", 1,
+                   "bucket 13: control: malformed at byte");
     expect_failure(command + " --skip-invalid", 0, "skipped 1",
                    absl::StrCat(expected, "\n"));
   }
@@ -177,6 +178,35 @@ TEST(AsShown, CheckLooksAtEachMeasurement) {
                   "bucket 1: measurement 3: .*outside the bucket's bounds"));
   expect_failure("docpeek cat " + series_of({bucket(2, "\xFF", 5, 3)}), 1,
                  "d.w: bucket 1: measurement 1: m: invalid UTF-8");
+}
+
+TEST(AsShown, DamagedMetadataIsNeverPassedOverInSilence) {
+  const std::array<std::string, 3> forms = dump_forms(
+      {{"d.w", {bucket(2, "a", 1, 3)}, "{"}, stored_view("v", "w", "[")});
+  for (const std::string& dump : forms) {
+    expect_failure("docpeek count --ns w " + dump, 0,
+                   "d.w is read as it is stored", "1\n");
+    EXPECT_EQ(shell("docpeek count --ns v " + dump).exit_code, 1) << dump;
+  }
+}
+
+TEST(AsShown, RecoveryFindsTheNamesAfterDamageToAnArchivesHeader) {
+  std::string bytes = read_file(
+      dump_forms({numbered("d.items", 2), stored_view("v", "items", "[]")})[2]);
+  bytes[6] = 1;
+  const std::string count =
+      "docpeek count --recover " + write_file("hurt.archive", bytes);
+  expect_failure(count + " --ns items", 0, "skipped", "2\n");
+  expect_failure(count + " --ns d.v", 0, "skipped", "2\n");
+}
+
+TEST(AsShown, ACommandOfTheShellNamesNoDatabase) {
+  const std::string dump =
+      dump_forms({numbered("d.fs.files", 2), numbered("fs.files", 1),
+                  numbered("d.a", 1)})[0];
+  EXPECT_EQ(out("docpeek eval 'db.fs.files.count()' " + dump), "2\n");
+  expect_failure("docpeek eval 'db.d.a.count()' " + dump, 2,
+                 "the dump has: d.a, ");
 }
 
 std::string lookup_of(const std::string& from) {
@@ -303,6 +333,13 @@ TEST(AsShown, CollectionsAreListedAlikeInEachForm) {
               testing::HasSubstr("e.items"));
   expect_failure("docpeek collections examples/sample.bson", 2,
                  "has no collections");
+  const std::string uncounted =
+      "docpeek collections " +
+      dump_forms({{"d.system.buckets.w", numbered("d.w", 1).documents,
+                   kSeriesMetadata}})[2];
+  expect_failure(uncounted, 1, "d.w has a bucket that does not say how many");
+  EXPECT_THAT(shell(uncounted + " --recover").out,
+              testing::HasSubstr(R"("documents":null)"));
 }
 
 TEST(AsShown, ANameMayLackItsDatabaseOrBeAPattern) {
@@ -311,13 +348,18 @@ TEST(AsShown, ANameMayLackItsDatabaseOrBeAPattern) {
     expect_failure("docpeek count --ns items " + dump, 2,
                    "choose with --ns from: d.items, e.items");
     expect_failure("docpeek count --ns 'x.*' " + dump, 2, "no collection x.*");
+    expect_failure("docpeek count --ns e " + dump, 2,
+                   "a database, which 'e.*' reads");
+    expect_failure("docpeek count --ns '*.items' " + dump, 2,
+                   "only patterns are '*' and 'DATABASE.*'");
     EXPECT_EQ(
         out("docpeek count --ns 'e.*' " + dump),
         "{\"ns\":\"e.a.b\",\"count\":0}\n{\"ns\":\"e.items\",\"count\":3}\n");
-    expect_failure("docpeek get n --where '{n: 2}' --ns '*' " + dump, 0,
-                   "are passed over: d.v",
-                   "{\"ns\":\"d.items\",\"value\":2}\n{\"ns\":\"d.w\","
-                   "\"value\":2}\n{\"ns\":\"e.items\",\"value\":2}\n");
+    expect_failure(
+        "docpeek get n --where '{n: 2}' --ns '*' " + dump + " | sort", 0,
+        "are passed over: d.v",
+        "{\"ns\":\"d.items\",\"value\":2}\n{\"ns\":\"d.w\","
+        "\"value\":2}\n{\"ns\":\"e.items\",\"value\":2}\n");
     EXPECT_EQ(out("docpeek find {} --skip 2 --ns 'e.*' " + dump),
               R"({"ns":"e.items","document":{"n":3}})"
               "\n");
@@ -357,7 +399,7 @@ TEST(AsShown, ARowCanBringItsOtherColumns) {
   const std::string db = testing::TempDir() + "/rows.db";
   out("rm -f " + db + "; sqlite3 " + db +
       R"( "CREATE TABLE t(k, doc, v AS (1)); INSERT INTO t VALUES ('{', '{\"a\":1}'), (x'0102', NULL), (2.5, x'1c'), (NULL, x'0c'),)"
-      R"( (9007199254740993, '[1]'); CREATE TABLE u(k PRIMARY KEY, doc) WITHOUT ROWID; INSERT INTO u VALUES (1, 2)")");
+      R"sql( (9007199254740993, '[1]'); CREATE TABLE u(k PRIMARY KEY, doc) WITHOUT ROWID; INSERT INTO u VALUES (1, 2)")sql");
   const std::string table = " " + db + " --column doc --table ";
   expect_failure(
       "docpeek cat --skip-invalid --json plain --with-columns rowid,k" + table +
@@ -375,9 +417,9 @@ TEST(AsShown, ARowCanBringItsOtherColumns) {
   expect_failure("docpeek find '{a: 1}' --with-columns k" + table + "u", 0,
                  "the document is the member doc");
   expect_failure("docpeek cat --with-columns rowid" + table + "u", 2,
-                 "rowid is no stored column of u (k, doc)");
+                 "\"rowid\" is no stored column of u (k, doc)");
   expect_failure("docpeek cat --with-columns v" + table + "t", 2,
-                 "v is no stored column");
+                 "\"v\" is no stored column");
   expect_failure("docpeek cat --with-columns doc" + table + "t", 2,
                  "named twice");
 }
@@ -425,6 +467,8 @@ TEST(AsShown, ATarMayHoldOneArchive) {
   EXPECT_EQ(out("docpeek check" + at + "one.tar"), "");
   expect_failure("head -c 1024" + at + "one.tar | docpeek count", 1,
                  "cut short");
+  expect_failure("head -c 1100" + at + "one.tar | docpeek count --recover", 0,
+                 "cut short", "2\n");
   expect_failure("docpeek count" + at + "two.tar", 1, "no dump");
   expect_failure("docpeek count --recover" + at + "old.tar", 1, "before POSIX");
 }
@@ -437,7 +481,7 @@ TEST(AsShown, OtherPackingsAreNamed) {
                                           {"41d80100 01000000", "WiredTiger"},
                                           {"504b0304", "zip"}}) {
     const std::string path =
-        write_file("packed", hex(magic) + std::string(600, '\x99'));
+        write_file("foreign", hex(magic) + std::string(600, '\x99'));
     for (const char* const flags :
          {"", " --recover", " --recover --format bson", " --format bson"}) {
       expect_failure("docpeek count " + path + flags, 1, name);

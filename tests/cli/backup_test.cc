@@ -105,7 +105,9 @@ TEST(Backup, BadMetadataIsAFaultOfCheckAlone) {
            {index(R"("name":"a","key":{"a":1},"unique":"y")"), "for unique"}}) {
     for (const std::string& backup : backups_with(metadata)) {
       expect_fault(backup, message);
-      EXPECT_EQ(out("docpeek count --ns d.items " + backup), "1\n");
+      expect_failure("docpeek count --ns d.items " + backup, 0,
+                     message == "ends too soon" ? "read as it is stored" : "",
+                     "1\n");
     }
   }
 }

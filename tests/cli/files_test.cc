@@ -1,5 +1,6 @@
 // Compressed files, dumps, databases and damage.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <map>
@@ -207,10 +208,9 @@ TEST(Archives, ATimeSeriesHasEitherNameAndMustBeThere) {
           write_file("series", prelude + archive_block(name, two) +
                                    archive_last_block(name, two));
       EXPECT_EQ(out("docpeek check " + path), "");
-      for (const std::string& choice : {std::string(), " --ns d." + name}) {
-        expect_failure("docpeek count " + path + choice, 0,
-                       "d." + name + " is a time series", "2\n");
-      }
+      expect_failure("docpeek count " + path, 0,
+                     "d." + name + " is a time series", "2\n");
+      EXPECT_EQ(out("docpeek count --ns d.system.buckets.w " + path), "2\n");
     }
     const Outcome cut = shell("docpeek check " + write_file("cut", prelude));
     EXPECT_EQ(cut.exit_code, 1);
@@ -348,7 +348,7 @@ TEST(Directories, WorkAsArchivesDo) {
   const std::string dump = temporary("dump");
   out("mkdir -p " + dump + "/shop; cp examples/sample.bson " + dump +
       "/shop/a%2Fb.bson; gzip < examples/sample.bson > " + dump +
-      "/shop/z.bson.gz; touch " + dump + "/oplog.bson " + dump +
+      "/shop/z.bson.gz; touch " + dump + "/oplog.bson; echo {} > " + dump +
       "/shop/z.metadata.json");
   EXPECT_EQ(out("docpeek peek " + dump +
                 " | jq -r '.ns + \" \" + (.records | tostring)'"),

@@ -99,10 +99,10 @@ TEST(JoinCommandLine, APipeIsNeverTakenForAnotherCollection) {
   EXPECT_EQ(out("cat " + people + " | docpeek eval 'db.people.count()'"),
             "1\n");
   expect_failure("cat " + people + " | docpeek eval 'db.orders.count()'", 2,
-                 "a dump here has d.people");
+                 "the dump has: d.people");
   expect_failure(
       "docpeek eval 'db.orders.count()' examples/sample.bson " + people, 2,
-      "a dump here has d.people");
+      "the dump has: d.people");
   for (const std::string pipe : {"-", "/dev/stdin"}) {
     expect_failure(std::string("echo {} | docpeek aggregate ") + kJoin +
                        "--from people=" + pipe,
@@ -218,7 +218,8 @@ TEST(EvalCommand, RunsNothing) {
            {"db.people.aggregate([], {let: {}})",
             "the option let is not supported"},
            {"db.people.find({a: new Date() + 1})", "are computed"},
-           {"db.peple.find()", "there is no collection d.peple"}}) {
+           {"db.peple.find()",
+            "there is no collection peple; the dump has: d.orders"}}) {
     expect_failure(
         absl::StrCat("docpeek eval '", command, "' ", shop_archive()), 2,
         message);

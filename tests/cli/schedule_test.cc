@@ -201,13 +201,15 @@ std::vector<Source> every_kind_of_input(bool is_damaged) {
     buckets += bucket(1 + first / 6 % 2,
                       is_damaged && first == 25 ? "\xFF" : "m", first, 6);
   }
+  // Each has a collection b: a time series in one, and a view in the other.
   const std::string shown = scratch("shown");
-  out(absl::StrCat("mkdir -p ", shown, "; cp ", bson, " ", shown, "/b.bson"));
-  write_file("schedule-shown/w.bson", buckets);
-  write_file("schedule-shown/w.metadata.json", kSeriesMetadata);
+  out(absl::StrCat("mkdir -p ", shown, "/s ", shown, "/v; cp ", bson, " ",
+                   shown, "/v/under.bson"));
+  write_file("schedule-shown/s/b.bson", buckets);
+  write_file("schedule-shown/s/b.metadata.json", kSeriesMetadata);
   write_file(
-      "schedule-shown/v.metadata.json",
-      R"({"options":{"viewOn":"b","pipeline":[{"$match":{"n":{"$ne":2}}}]}})");
+      "schedule-shown/v/b.metadata.json",
+      R"({"options":{"viewOn":"under","pipeline":[{"$match":{"n":{"$ne":2}}}]}})");
   all.insert(all.end(),
              {{"", indexed},
               {"", indexed_dump},
@@ -218,8 +220,8 @@ std::vector<Source> every_kind_of_input(bool is_damaged) {
               {"", archived + " --ns d.b"},
               {"", dump},
               {"", dump + ".tar"},
-              {"", shown + " --ns w"},
-              {"", shown + " --ns v"},
+              {"", shown + " --ns s.b"},
+              {"", shown + " --ns v.b"},
               {"", dump + ".db --table t --column doc --with-columns rowid"},
               {"", dump + ".db --table t --column doc"}});
   return all;

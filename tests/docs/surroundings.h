@@ -13,6 +13,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/arrow.h"
+#include "docpeek/bson/column.h"
 #include "docpeek/csv.h"
 #include "docpeek/dataset.h"
 #include "docpeek/diagnosis.h"

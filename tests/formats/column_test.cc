@@ -55,7 +55,7 @@ TEST(Column, AddsDifferencesToEachType) {
             "2147483647 -2147483648 - -2147483648 2147483646"},
            {literal(0x12, little_endian(0, 8)), "0 1 - 1 -1"},
            {literal(0x08, hex("00")), "false true - true true"},
-           {real(5e-324), "5e-324 1e-323 - 1e-323 0.0"},
+           {real(5e-324), "5E-324 1E-323 - 1E-323 0.0"},
            {literal(0x11, little_endian(5, 8)),
             R"({"t":0,"i":5} {"t":0,"i":6} - {"t":0,"i":7} {"t":0,"i":6})"},
            {literal(0x09, little_endian(5, 8)),

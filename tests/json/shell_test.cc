@@ -121,7 +121,7 @@ TEST(ShellSyntax, NothingIsMadeUpOrRounded) {
         << text;
     EXPECT_FALSE(from_json<Jsonb>(text, {.lenient = true}).ok()) << text;
   }
-  EXPECT_THAT(pasted("JUUID('00')"), HasSubstr("unknown constructor"));
+  EXPECT_THAT(pasted("XUUID('00')"), HasSubstr("unknown constructor"));
   EXPECT_THAT(pasted("[1, ... 5 more items]"), HasSubstr("left a part out"));
   EXPECT_THAT(pasted("[Object]"), HasSubstr("left a part out"));
   EXPECT_THAT(pasted("`${x}`"), HasSubstr("not computed"));

@@ -69,7 +69,7 @@ io::BucketTest IndexPicker::pick_buckets(const io::SeriesFields& fields) {
              const AnyView& bucket) mutable {
     if (filter.may_pass(bucket)) return true;
     left_out_ += io::count_measurements(bucket, fields).value_or(0);
-    narrowed_by_ = "among the buckets that the filter's bounds left";
+    narrowed_by_ = "among the measurements that were unpacked";
     return false;
   };
 }

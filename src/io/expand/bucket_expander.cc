@@ -1,6 +1,6 @@
 // The Expander that puts the measurements of a time series in place of its
-// buckets. A bucket is sound or bad as a whole, since damage to a column may
-// show only after it has spoilt some values.
+// buckets. One that cannot be unpacked to its end gives no measurement, since
+// damage to a column may show only after it has spoilt some values.
 
 #include <cstddef>
 #include <cstdint>

@@ -164,7 +164,6 @@ DOCPEEK_INLINE bool BucketReader::read_field(Column& field, Cell& cell) {
 }
 
 bool BucketReader::next(std::string& out) {
-  constexpr size_t kLargest = size_t{1} << 30;
   Cell time;
   if (columns_.empty() || !read_time(time)) return false;
   if (++count_ > ColumnLimits().max_values) {
@@ -186,7 +185,7 @@ bool BucketReader::next(std::string& out) {
   }
   if (!allowance_.spend(cost))
     return fail({&column::kExpandsTooFar, bucket_.start()});
-  if (out.size() - start > kLargest)
+  if (out.size() - start > column::kLargestBuilt)
     return fail({&kMeasurementTooLarge, bucket_.start()});
   column::close_document(start, out);
   return true;

@@ -81,7 +81,6 @@ class StrictArchiveSource final : public ArchiveSource {
 
   std::vector<absl::Status> faults() const override { return deferred_.each(); }
 
- protected:
   void add_fault(const absl::Status& error) override { deferred_.add(error); }
 
  private:
@@ -263,7 +262,11 @@ void ArchiveSource::check_ends() {
     const ArchiveCollections::Progress& collection = collections_[i];
     const DumpMetadata metadata = catalog()->metadata(i);
     const bool is_view = metadata.is_view;
-    if (is_view && collection.records == 0 && !options_.verify_dump) {
+    const bool is_empty_view =
+        is_view && collection.records == 0 && !options_.verify_dump;
+    if (is_empty_view && !metadata.fault.ok() && selection_.unpacks()) {
+      add_fault(metadata.fault);
+    } else if (is_empty_view) {
       add_notice({.message = describe_view(name, metadata) +
                              ", and the dump holds no documents of it",
                   .is_about_metadata = true});
@@ -282,11 +285,13 @@ void ArchiveSource::check_ends() {
 }
 
 SourceOr archive_source(std::unique_ptr<Window> window, size_t log_size,
-                        const InputOptions& options) {
+                        const InputOptions& options,
+                        const absl::Status& damage_around) {
   std::unique_ptr<ArchiveSource> source =
       options.recover
           ? damaged_archive_source(std::move(window), options)
           : std::make_unique<StrictArchiveSource>(std::move(window), options);
+  if (!damage_around.ok()) source->add_fault(damage_around);
   if (absl::Status status = source->read_prelude(log_size); !status.ok())
     return status;
   return source;

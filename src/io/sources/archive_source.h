@@ -43,6 +43,9 @@ class ArchiveSource : public Source {
   // to let a notice out that it has added. It is then called again.
   virtual absl::StatusOr<bool> read_more(BatchData& batch) = 0;
 
+  // Takes a fault that leaves the rest of the archive readable.
+  virtual void add_fault(const absl::Status& error) = 0;
+
  protected:
   ArchiveSource(std::unique_ptr<Window> window, const InputOptions& options)
       : window_(std::move(window)),
@@ -61,9 +64,6 @@ class ArchiveSource : public Source {
   // Queues a notice, which comes before any batch that is read later.
   void add_notice(Notice notice) { notices_.push_back(std::move(notice)); }
   bool has_notices() const { return !notices_.empty(); }
-
-  // Takes a fault that leaves the rest of the archive readable.
-  virtual void add_fault(const absl::Status& error) = 0;
 
   Window& window() const { return *window_; }
   const InputOptions& options() const { return options_; }

@@ -40,10 +40,12 @@ class DamagedArchiveSource final : public ArchiveSource {
     if (log_size > 0) {
       add_notice(skipped_notice({0, log_size}, kText));
     }
-    // After a gap, read_more() reads the rest, so that notices do not pile up.
+    // After many gaps read_more() reads the rest, so that notices do not pile
+    // up.
+    constexpr size_t kMaxGaps = 1000;
     absl::Status status;
-    for (BatchData none; status.ok() && is_in_prelude_ && is_prelude_whole_ &&
-                         !rescuer_->at_end();) {
+    for (BatchData none; status.ok() && is_in_prelude_ && gaps_ < kMaxGaps &&
+                         !rescuer_->at_end() && !at_block_header();) {
       status = step(none).status();
     }
     return status.ok() ? select(is_prelude_whole_) : status;
@@ -59,12 +61,18 @@ class DamagedArchiveSource final : public ArchiveSource {
     return false;
   }
 
- protected:
   void add_fault(const absl::Status& error) override {
     add_notice({std::string(error.message()), /*is_damage=*/true});
   }
 
  private:
+  bool at_block_header() {
+    window().fill(kArchiveTerminator.size());
+    if (window().bytes().starts_with(kArchiveTerminator)) return false;
+    const std::string_view bytes = rescuer_->first_record();
+    return !bytes.empty() && is_block_header(bytes);
+  }
+
   // Reads whatever comes next. Returns true if that has filled the batch.
   absl::StatusOr<bool> step(BatchData& batch) {
     if ((is_in_prelude_ || block() || has_orphans_) && skip_terminator()) {
@@ -88,6 +96,7 @@ class DamagedArchiveSource final : public ArchiveSource {
   void skip_gap() {
     const Gap gap = rescuer_->skip_damage();
     add_notice(gap.notice);
+    ++gaps_;
     if (is_in_prelude_) is_prelude_whole_ = false;
     if (block()) collections()[*block()].has_gap = true;
     if (gap.is_local) return;
@@ -120,6 +129,12 @@ class DamagedArchiveSource final : public ArchiveSource {
     } else if (!has_header_ &&
                (is_prelude_whole_ || document["tool_version"].ok())) {
       collections().add_header(document);
+    } else if (document["metadata"].is_string()) {
+      add_fault(data_loss_at("the archive's header: malformed",
+                             window().offset(),
+                             ": an entry names no db and collection"));
+      is_prelude_whole_ = false;
+      ++gaps_;
     } else {
       is_in_prelude_ = false;
       return false;
@@ -190,6 +205,7 @@ class DamagedArchiveSource final : public ArchiveSource {
   // begun with them, or nullopt if there are several.
   absl::flat_hash_map<size_t, std::optional<size_t>> owners_;
   uint64_t orphans_ = 0;
+  size_t gaps_ = 0;
   bool is_in_prelude_ = true;
   bool has_header_ = false;
   bool is_prelude_whole_ = true;  // Whether the prelude had no gap.

@@ -42,9 +42,12 @@ absl::Status check_options(const InputOptions& options, Holds holds) {
     return unsuited(OptionId::kCollection);
   }
   if (holds != Holds::kTables &&
-      !(options.table.empty() && options.column.empty() &&
-        options.with_columns.empty())) {
+      !(options.table.empty() && options.column.empty())) {
     return unsuited(OptionId::kTableAndColumn);
+  }
+  if (holds != Holds::kTables && !options.with_columns.empty()) {
+    return absl::FailedPreconditionError(
+        "only an SQLite database has other columns to take along");
   }
   if (holds != Holds::kRecords && options.range) {
     return unsuited(OptionId::kRange);

@@ -11,6 +11,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "docpeek/internal/base/compose_status.h"
@@ -27,6 +28,16 @@ namespace {
 
 bool is_view(const Catalog& catalog, size_t position) {
   return catalog.documents(position) == Catalog::Documents::kNone;
+}
+std::string describe_unknown(const std::string& asked,
+                             const std::vector<std::string>& names) {
+  std::string text = "there is no collection " + asked;
+  if (absl::StrContains(asked, '*')) {
+    text += " (the only patterns are '*' and 'DATABASE.*')";
+  } else if (std::ranges::count(names, asked + ".", database_part) > 0) {
+    text += " (that is a database, which '" + asked + ".*' reads)";
+  }
+  return text;
 }
 
 }  // namespace
@@ -94,16 +105,14 @@ absl::Status Selection::find_name(const Catalog& catalog) {
 
 // Moves the selection from a view to the collection that has its documents.
 absl::Status Selection::follow_views(const Catalog& catalog, size_t position) {
+  std::vector<std::string> entered;
   while (is_view(catalog, position)) {
     ViewDefinition view{catalog.name(position), catalog.metadata(position)};
-    if (std::ranges::count(views_, view.name, &ViewDefinition::name) > 0) {
+    if (absl::Status status = enter_view(view.name, entered); !status.ok())
+      return status;
+    if (view.metadata.view_on.empty()) {
       return absl::DataLossError("the view " + view.name +
-                                 " depends on itself");
-    }
-    if (views_.size() == kMaxViewDepth) {
-      return absl::DataLossError(absl::StrCat("the view ", views_[0].name,
-                                              " lies on more than ",
-                                              kMaxViewDepth, " views"));
+                                 " does not say what it is a view of");
     }
     asked_ = std::string(database_part(view.name)) + view.metadata.view_on;
     const std::optional<size_t> under = catalog.look_up(asked_);
@@ -145,24 +154,26 @@ bool Selection::has_stray(std::string_view name) const {
 }
 
 absl::Status Selection::check(const Catalog& catalog) const {
-  const bool is_settled =
-      mode_ == Mode::kAll ||
-      (mode_ == Mode::kOnlyOne
-           ? catalog.count_stored() == 1 || catalog.size() <= 1 ||
-                 (catalog.count_stored() == 0 && !positions(catalog).empty())
-           : !positions(catalog).empty());
-  if (is_settled) return absl::OkStatus();
+  if (mode_ == Mode::kAll ||
+      (mode_ == Mode::kOnlyOne &&
+       (catalog.count_stored() == 1 || catalog.size() <= 1))) {
+    return absl::OkStatus();
+  }
+  // Where every data file is lost, reading them says so.
+  const bool has_several =
+      mode_ == Mode::kOnlyOne && catalog.count_stored() > 1;
+  if (!has_several && !positions(catalog).empty()) return absl::OkStatus();
   std::vector<std::string> names;
   for (size_t i = 0; i < catalog.size(); ++i) {
     if (catalog.documents(i) != Catalog::Documents::kLost) {
       names.push_back(catalog.shown_name(i));
     }
   }
-  return ask_to_choose(mode_ == Mode::kOnlyOne
-                           ? "there are several collections"
-                           : absl::StrCat("there is no collection ", asked_,
-                                          mode_ == Mode::kPattern ? "*" : ""),
-                       std::move(names));
+  std::ranges::sort(names);
+  std::string why = "there are several collections";
+  if (mode_ == Mode::kPattern) why = "there is no collection " + asked_ + "*";
+  if (mode_ == Mode::kNamed) why = describe_unknown(asked_, names);
+  return ask_to_choose(why, std::move(names));
 }
 
 absl::Status Selection::ask_to_choose(const std::string& why,
@@ -193,8 +204,11 @@ std::vector<Notice> Selection::notices(const Catalog& catalog,
   const std::string& name = catalog.name(position);
   const DumpMetadata stated = catalog.metadata(position);
   std::vector<Notice> all;
-  if (mode_ != Mode::kNamed && (stated.is_time_series || names_buckets(name)) &&
-      (!unpacks_ || stated.series.time.empty())) {
+  if (!stated.fault.ok() && unpacks_) {
+    all.push_back({std::string(stated.fault.message()) + "; so " + name +
+                   " is read as it is stored, even if it is a time series"});
+  } else if ((stated.is_time_series || names_buckets(name)) &&
+             (unpacks_ ? stated.series.time.empty() : mode_ != Mode::kNamed)) {
     all.push_back(
         {.message = absl::StrCat(
              name,
@@ -209,6 +223,20 @@ std::vector<Notice> Selection::notices(const Catalog& catalog,
     all.push_back(*std::move(collation));
   }
   return all;
+}
+
+absl::Status enter_view(const std::string& name,
+                        std::vector<std::string>& entered) {
+  constexpr size_t kDeepest = 20;  // As on a server.
+  if (std::ranges::count(entered, name) > 0) {
+    return absl::DataLossError("the view " + name + " depends on itself");
+  }
+  if (entered.size() == kDeepest) {
+    return absl::DataLossError(absl::StrCat(
+        "the view ", entered[0], " lies on more than ", kDeepest, " views"));
+  }
+  entered.push_back(name);
+  return absl::OkStatus();
 }
 
 std::string describe_view(const std::string& name,

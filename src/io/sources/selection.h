@@ -18,9 +18,6 @@
 
 namespace docpeek::internal::io {
 
-// How many views may lie on one another, as on a server.
-inline constexpr size_t kMaxViewDepth = 20;
-
 struct ViewDefinition {
   std::string name;
   DumpMetadata metadata;
@@ -57,8 +54,8 @@ class Selection {
   const std::vector<ViewDefinition>& views() const { return views_; }
 
   // Returns OK if the options settle which collections to read, and otherwise
-  // an error that lists the choices. If they name none, it takes constant time
-  // to succeed.
+  // an error that lists the choices. For an unnamed only collection, which an
+  // archive asks about at each block, it takes constant time.
   absl::Status check(const Catalog& catalog) const;
 
   // Say what the reader should know: about the selection as a whole, and about
@@ -82,6 +79,11 @@ class Selection {
   bool unpacks_ = false;
   bool offers_option_ = true;  // Whether InputOptions::collection would help.
 };
+
+// Adds a view to those that depend on it, unless that makes a cycle or too
+// many.
+absl::Status enter_view(const std::string& name,
+                        std::vector<std::string>& entered);
 
 // Says that a collection is a view, and what it lies on.
 std::string describe_view(const std::string& name,

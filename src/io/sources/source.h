@@ -157,9 +157,11 @@ std::unique_ptr<Source> picked_source(std::unique_ptr<Window>& window,
                                       const Picker& picker);
 std::unique_ptr<Source> json_source(std::unique_ptr<Window> window,
                                     const InputOptions& options);
-// The archive begins after `log_size` bytes of text.
+// The archive begins after `log_size` bytes of text. It reports any damage to
+// the tar that it lies in as its own.
 SourceOr archive_source(std::unique_ptr<Window> window, size_t log_size,
-                        const InputOptions& options);
+                        const InputOptions& options,
+                        const absl::Status& damage_around = {});
 SourceOr directory_source(const std::string& path, const InputOptions& options,
                           Signals& signals);
 // `window` is on a tar. `again` is on the input before any decompression, or is

@@ -241,7 +241,8 @@ class SqliteSource final : public Source {
                                    quote_name(options_.table))) {
         list += ", rowid";
       } else {
-        return absl::FailedPreconditionError(name + " is no stored column of " +
+        return absl::FailedPreconditionError(quote_name(name) +
+                                             " is no stored column of " +
                                              describe(options_.table));
       }
     }
@@ -362,8 +363,12 @@ class SqliteSource final : public Source {
         const std::string_view bytes = kept.emplace_back(
             type == SQLITE_BLOB ? blob_at(rows_statement_, i)
                                 : text_at(rows_statement_, i));
-        cell =
-            type == SQLITE_BLOB ? SqlValue(Binary{0, bytes}) : SqlValue(bytes);
+        // GCC 12 miscompiles a ?: of two of these variants.
+        if (type == SQLITE_BLOB) {
+          cell.emplace<Binary>().bytes = bytes;
+        } else {
+          cell.emplace<std::string_view>(bytes);
+        }
         batch.size += bytes.size();
       }
     }

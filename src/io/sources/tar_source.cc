@@ -221,7 +221,7 @@ SourceOr tar_source(std::unique_ptr<Window> window,
     std::unique_ptr<Window> member = pass->reader->open(*only, pass);
     if (decompress(member).ok() &&
         container_of(*member) == Container::kArchive) {
-      return archive_source(std::move(member), 0, options);
+      return archive_source(std::move(member), 0, options, dump.fault);
     }
   }
   if (listing.empty()) {

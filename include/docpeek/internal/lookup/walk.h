@@ -30,8 +30,7 @@ namespace docpeek::internal {
 //   bool skips_elements(const Node&)  Whether to close a packed array at once.
 //   void ends_at(const char*)         Takes the children's end, before close().
 //   void passes(const char*)          Takes the place before each child and
-//   after
-//                                     the last, except in a packed array.
+//                                     after the last, unless they are packed.
 //   kIsWorthUnrolling = true          Inlines the visitor for each common kind.
 //   WrapperReader& wrapper_reader()   Makes the walk show each wrapper as the
 //                                     BSON value that it stands for.
