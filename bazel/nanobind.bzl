@@ -12,6 +12,7 @@ cc_library(
         exclude = ["nanobind/src/nb_combined.cpp"],
     ),
     copts = ["-fPIC", "-fno-strict-aliasing", "-fvisibility=hidden", "-w", "-fno-sanitize=undefined"],
+    defines = {defines},
     includes = ["nanobind/ext/robin_map/include", "nanobind/include", "python"],
     linkstatic = True,
     visibility = ["//visibility:public"],
@@ -31,10 +32,11 @@ def _nanobind_repository_impl(ctx):
     for part in ["ext", "include", "src"]:
         ctx.symlink(nanobind + "/" + part, "nanobind/" + part)
     ctx.symlink(headers, "python")
-    ctx.file("BUILD", _BUILD)
+    is_stable = ctx.os.environ.get("DOCPEEK_STABLE_ABI")
+    ctx.file("BUILD", _BUILD.format(defines = ["Py_LIMITED_API=0x030C0000"] if is_stable else []))
 
 nanobind_repository = repository_rule(
     _nanobind_repository_impl,
-    environ = ["DOCPEEK_PYTHON"],
+    environ = ["DOCPEEK_PYTHON", "DOCPEEK_STABLE_ABI"],
     local = True,
 )

@@ -1,5 +1,6 @@
 // The table that is inferred from some records holds each of their values, and
-// inferring from parts gives the same table. Damage is an error and no more.
+// so does that from only the records that told something new. Damage is an
+// error and no more.
 
 #include <algorithm>
 #include <cstddef>
@@ -13,6 +14,7 @@
 
 #include "absl/numeric/int128.h"
 #include "docpeek/from_json.h"
+#include "docpeek/pattern.h"
 #include "docpeek/to_json.h"
 #include "fuzz/target.h"
 #include "src/arrow/inference.h"
@@ -116,32 +118,41 @@ void run(Format format, std::string_view input) {
   const ExactBytes bytes(input);
   std::vector<AnyView> records;
   Inference whole({});
-  Inference merged({});
+  Inference of_news({});
+  const std::vector patterns = {*parse_pattern("l[*].k[-1]"),
+                                *parse_pattern("a[*]"),
+                                *parse_pattern("[*][*]")};
+  Inference of_patterns(patterns);
   for (const AnyView record : AnyRecords(format, bytes.view())) {
-    Inference part({});
-    const bool is_inferred = part.add(record).ok();
+    const bool is_inferred = Inference({}).add(record).ok();
+    std::ignore = Inference(patterns).add(record);
     // Text with a lone surrogate is valid, and has no UTF-8.
     if (!validate(record) ||
         to_json(record).value_or("\\ud").find("\\ud") != std::string::npos) {
       continue;
     }
+    const uint64_t before = whole.changes();
     FUZZ_CHECK(is_inferred && whole.add(record).ok() &&
-               merged.merge(part).ok());
+               of_patterns.add(record).ok());
+    FUZZ_CHECK(whole.changes() == before || of_news.add(record).ok());
     records.push_back(record);
   }
   const arrow::Table table = whole.table();
-  FUZZ_CHECK(table == merged.table() &&
+  FUZZ_CHECK(table == of_news.table() && whole.notes() == of_news.notes() &&
              internal::arrow::check_table(table).ok());
 
   const Column schema = internal::arrow::as_struct(table);
   internal::arrow::ColumnData all(schema);
   internal::arrow::RowBuilder builder(table, {}, InvalidUtf8::kError);
+  internal::arrow::RowBuilder matches(of_patterns.table(), patterns,
+                                      InvalidUtf8::kError);
   std::vector<AnyView> rows;
   for (const AnyView record : AnyRecords(format, bytes.view())) {
     const bool is_sound = std::ranges::any_of(
         records, [&](const AnyView& sound) { return same(sound, record); });
     const bool is_added = builder.add(record).ok();
     FUZZ_CHECK(is_added || !is_sound);
+    FUZZ_CHECK(matches.add(record).ok() || !is_sound);
     if (is_added) rows.push_back(is_sound ? record : AnyView());
     if (rows.size() % 3 == 0) builder.move_rows_to(all);
   }

@@ -6,10 +6,13 @@
 #include <algorithm>
 #include <cstddef>
 #include <iterator>
+#include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "absl/strings/str_join.h"
 #include "fuzz/target.h"
 #include "src/csv/cell_formatter.h"
@@ -80,6 +83,56 @@ void check_table(const std::vector<AnyView>& records,
   FUZZ_CHECK(text == expected);
 }
 
+// Adds the cells of an object's leaves, as far as they are not empty.
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the Flattener goes.
+void add_leaves(const AnyView& object, size_t depth,
+                const internal::CellFormatter& formatter,
+                std::multiset<std::string>& cells) {
+  for (const auto [key, value] : object.members()) {
+    std::string cell;
+    if (value.logical_type() == Type::kObject && depth < 24) {
+      add_leaves(value, depth + 1, formatter, cells);
+    } else if (formatter.format(value, cell).ok() && !cell.empty()) {
+      cells.insert(cell);
+    }
+  }
+}
+
+// Flattening keeps every leaf, and gives all rows one width.
+void check_flat(const std::vector<AnyView>& records, CsvOptions options) {
+  options.flatten = true;
+  std::string text;
+  CsvWriter csv = writer_to(text, options);
+  std::multiset<std::string> expected;
+  for (const AnyView record : records) {
+    if (csv.add(record))
+      add_leaves(record, 1, internal::CellFormatter(options), expected);
+  }
+  FUZZ_CHECK(csv.finish().ok());
+  std::multiset<std::string> written;
+  std::set<size_t> widths;
+  std::string cell;
+  size_t width = 0;
+  bool is_quoted = false;
+  for (const char c : text) {
+    is_quoted = is_quoted != (c == '"');
+    if (is_quoted || (c != ',' && c != '\r' && c != '\n')) {
+      cell += c;
+    } else if (c == '\n') {
+      widths.insert(std::exchange(width, 0));
+    } else {
+      written.insert(std::exchange(cell, ""));
+      ++width;
+    }
+  }
+  // A lone empty cell is written like empty text.
+  for (const char* const empty : {"", R"("")"}) {
+    written.erase(empty);
+    expected.erase(empty);
+  }
+  FUZZ_CHECK(widths.size() <= 1 && written == expected);
+}
+
 void run(Format format, std::string_view bytes) {
   constexpr size_t kMaxValues = 24;
   // A record of a file differs from a document in BEVE, where its end is known.
@@ -114,6 +167,8 @@ void run(Format format, std::string_view bytes) {
                    .for_terminal = true}}) {
     for (const AnyView value : values) check_cell(value, options);
     check_table(values, options);
+    // In a longer input, a name may be too long to be flattened.
+    if (bytes.size() < 256) check_flat(values, options);
   }
 }
 

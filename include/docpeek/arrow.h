@@ -13,6 +13,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -102,7 +103,7 @@ inline constexpr uint64_t kDefaultSample = 10'000;
 
 struct Options {
   // If there are any, each path is a column that is named like it, and nothing
-  // else is read.
+  // else is read. A path with [*] (pattern.h) gives a list of its matches.
   std::vector<Path> fields = {};
   // If it is set, nothing is inferred. With `fields` it has a column for each.
   std::optional<Table> table = std::nullopt;
@@ -113,11 +114,30 @@ struct Options {
   std::optional<uint64_t> sample = std::nullopt;
   // A batch ends once it has about this many bytes.
   size_t batch_size = size_t{8} << 20;
+  // Gives each field of a struct a column of its own, named like "user.name".
+  // What is in a list stays as it is. `table` and infer() have the columns
+  // before that.
+  bool flatten = false;
+  // For a reader that keeps every batch: ends the stream with an error once its
+  // cells, without their text, take over 256 MiB and over 1,000 bytes for each
+  // value.
+  bool refuse_sparse = false;
+  // Takes the error that ends the stream, of which Arrow's interface passes on
+  // only the text. It is called inside get_next().
+  std::function<void(const absl::Status&)> on_error = nullptr;
 };
 
 // Returns the table that export_stream() would make.
 absl::StatusOr<Table> infer(const Dataset& dataset,
                             const Options& options = {});
+
+// Returns the options with a `table` that comes as near to a consumer's wish as
+// the values allow, which takes a pass or more. A column whose type is not
+// supported, or does not fit a value, gets the inferred one. An input that can
+// be read only once gets all of the wish if its types are supported, and
+// otherwise none.
+absl::StatusOr<Options> grant(const Dataset& dataset, const ArrowSchema& wish,
+                              Options options = {});
 
 // Makes `out` a stream of the dataset's values, which the caller must release.
 // Its batches are made on the dataset's threads, a few ahead of the reader. A

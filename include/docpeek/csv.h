@@ -13,6 +13,7 @@
 #define DOCPEEK_CSV_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -57,6 +58,9 @@ struct CsvOptions {
   bool uuid_as_text = false;
   // Spells an old UUID as ToJsonOptions::old_uuids does.
   std::optional<UuidOrder> old_uuids = std::nullopt;
+  // Gives each member of an object a column of its own, named like "user.name",
+  // in place of the object's JSON. Rows then wait even if there are `columns`.
+  bool flatten = false;
 };
 
 // Writes a row for each record. With named columns each row goes to the sink at
@@ -95,6 +99,9 @@ class CsvWriter {
   // further rows with the same columns, for another thread. Until then it
   // returns nullopt.
   std::optional<CsvWriter> fork(Sink sink) const;
+
+  // How many of the rows that this writer has taken got a ' before some text.
+  uint64_t guarded_rows() const;
 
   // Writes the rows that still wait, and the header if no row has brought it.
   // Without this call they are lost. Returns the sink's first error.

@@ -150,6 +150,9 @@ std::optional<uint64_t> error_offset(const absl::Status& status);
 // since an exceeded limit and a full disk are kResourceExhausted too.
 bool is_out_of_memory(const absl::Status& status);
 
+// Returns the errno value, if `status` tells of a system call that has failed.
+std::optional<int> error_number(const absl::Status& status);
+
 }  // namespace docpeek
 
 template <>

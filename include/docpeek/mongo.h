@@ -254,6 +254,9 @@ class Pipeline {
   // Whether it may compare, sort or group text. It does so by bytes,
   // where a server goes by the collection's default collation.
   bool compares_text() const;
+  // Returns the top-level keys that a result may have, or nullopt if the stages
+  // alone do not tell.
+  std::optional<std::vector<std::string>> result_keys() const;
 
   // Runs over a range of views, such as Records or an array's elements(), and
   // gives each result to `take`. An error names the record and the stage.

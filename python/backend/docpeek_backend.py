@@ -7,6 +7,7 @@ import io
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -27,6 +28,9 @@ def version() -> str:
     return str(re.findall(r'kVersion = "(.*)"', header)[0])
 
 
+INFO = f"docpeek-{version()}.dist-info"
+
+
 def metadata() -> bytes:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     lines = [
@@ -43,10 +47,11 @@ def metadata() -> bytes:
     return "\n".join(lines).encode() + b"\n\n" + (ROOT / "README.md").read_bytes()
 
 
-def tag() -> str:
+def tag(package: Path) -> str:
     python = f"cp{sys.version_info.major}{sys.version_info.minor}"
-    platform = re.sub(r"\W", "_", sysconfig.get_platform())
-    return f"{python}-{python}{sys.abiflags}-{platform}"
+    is_stable = (package / "_native.abi3.so").exists()
+    abi = "cp312-abi3" if is_stable else f"{python}-{python}{sys.abiflags}"
+    return abi + "-" + re.sub(r"\W", "_", sysconfig.get_platform())
 
 
 def build_package(folder: Path) -> None:
@@ -74,27 +79,14 @@ def record_of(files: dict[str, bytes], own_name: str) -> bytes:
     return "".join([*lines, f"{own_name},,\n"]).encode()
 
 
-def build_wheel(
-    wheel_directory: str,
-    config_settings: object = None,
-    metadata_directory: object = None,
-) -> str:
-    info = f"docpeek-{version()}.dist-info"
-    files = {}
-    with tempfile.TemporaryDirectory() as folder:
-        build_package(Path(folder))
-        for part, place in ("docpeek", "docpeek"), ("notices", f"{info}/licenses"):
-            for file in sorted(Path(folder, part).iterdir()):
-                files[f"{place}/{file.name}"] = file.read_bytes()
-    for notice in importlib.metadata.files("nanobind") or ():
-        if notice.name == "LICENSE":
-            files[f"{info}/licenses/nanobind"] = notice.read_binary()
-    files[f"{info}/METADATA"] = metadata()
+def write_wheel(directory: str, files: dict[str, bytes], tag: str) -> str:
+    """Adds the wheel's own files, and returns its name."""
+    files[f"{INFO}/METADATA"] = metadata()
     about = "Wheel-Version: 1.0\nGenerator: docpeek\nRoot-Is-Purelib: false\n"
-    files[f"{info}/WHEEL"] = f"{about}Tag: {tag()}\n".encode()
-    files[f"{info}/RECORD"] = record_of(files, f"{info}/RECORD")
-    name = f"docpeek-{version()}-{tag()}.whl"
-    with zipfile.ZipFile(Path(wheel_directory, name), "w") as wheel:
+    files[f"{INFO}/WHEEL"] = f"{about}Tag: {tag}\n".encode()
+    files[f"{INFO}/RECORD"] = record_of(files, f"{INFO}/RECORD")
+    name = f"docpeek-{version()}-{tag}.whl"
+    with zipfile.ZipFile(Path(directory, name), "w") as wheel:
         for path, contents in files.items():
             entry = zipfile.ZipInfo(path)
             entry.external_attr = 0o100644 << 16
@@ -102,10 +94,47 @@ def build_wheel(
     return name
 
 
+def build_wheel(
+    wheel_directory: str,
+    config_settings: object = None,
+    metadata_directory: object = None,
+) -> str:
+    files = {}
+    for notice in importlib.metadata.files("nanobind") or ():
+        if notice.name == "LICENSE":
+            files[f"{INFO}/licenses/nanobind"] = notice.read_binary()
+    with tempfile.TemporaryDirectory() as folder:
+        build_package(Path(folder))
+        for part, place in ("docpeek", "docpeek"), ("notices", f"{INFO}/licenses"):
+            for file in sorted(Path(folder, part).iterdir()):
+                files[f"{place}/{file.name}"] = file.read_bytes()
+        return write_wheel(wheel_directory, files, tag(Path(folder, "docpeek")))
+
+
+def build_editable(
+    wheel_directory: str,
+    config_settings: object = None,
+    metadata_directory: object = None,
+) -> str:
+    """Puts the native module in build/, beside links to the Python source."""
+    package = ROOT / "build" / sys.implementation.cache_tag / "docpeek"
+    with tempfile.TemporaryDirectory() as folder:
+        build_package(Path(folder))
+        shutil.rmtree(package, ignore_errors=True)
+        package.mkdir(parents=True)
+        for file in Path(folder, "docpeek").iterdir():
+            if file.suffix == ".so":
+                shutil.copy(file, package)
+            else:
+                (package / file.name).symlink_to(ROOT / "python/docpeek" / file.name)
+    files = {"docpeek.pth": os.fsencode(package.parent) + b"\n"}
+    return write_wheel(wheel_directory, files, tag(package))
+
+
 def prepare_metadata_for_build_wheel(
     metadata_directory: str, config_settings: object = None
 ) -> str:
-    info = Path(metadata_directory, f"docpeek-{version()}.dist-info")
+    info = Path(metadata_directory, INFO)
     info.mkdir()
     (info / "METADATA").write_bytes(metadata())
     return info.name

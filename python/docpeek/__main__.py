@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import os
+import signal
 import sys
 import threading
 import warnings
@@ -10,7 +11,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import docpeek
-from docpeek._native import OptionId, use_flags
+from docpeek._native import OptionId, is_collection_pattern, use_flags
 
 # How the library's messages name the options here.
 _FLAGS = {
@@ -25,33 +26,40 @@ _FLAGS = {
 }
 
 
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")] if text else []
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python -m docpeek",
         description="Converts a dump, or any file that docpeek opens, to Parquet.",
     )
     add = parser.add_argument
-    add("IN", help="a file, a dump's directory, or - for standard input")
-    add("OUT", help="the Parquet file, which is replaced only on success")
+    add("IN", nargs="+", help="files, a dump's directory, or - for standard input")
+    add(
+        "OUT",
+        help="the Parquet file, which is replaced only on success; - for standard "
+        "output; or FOLDER/ for a file of each collection of a dump",
+    )
     add("--ns", metavar="DB.COLLECTION", help="the collection of a dump")
     add("--table", help="the table of an SQLite database")
     add("--column", help="its column of JSONB or JSON")
-    add(
-        "--with-columns",
-        type=lambda text: text.split(","),
-        default=[],
-        metavar="A,B",
-        help="other columns to take along",
-    )
+    names: dict[str, Any] = {"type": _names, "default": [], "metavar": "A,B"}
+    add("--with-columns", help="other columns to take along", **names)
     add("--format", choices=["bson", "jsonb", "beve", "json"])
-    add("--where", metavar="FILTER", help="as '{a: {$gt: 1}}' or '@.a > 1'")
-    add("--fields", metavar="A,B.C", help="make columns of only these paths")
+    ask = parser.add_mutually_exclusive_group().add_argument
+    ask("--where", metavar="FILTER", help="as '{a: {$gt: 1}}' or '@.a > 1'")
+    ask("--pipeline", metavar="STAGES", help="as '[{$sortByCount: \"$a\"}]'")
+    add("--fields", help="make columns of only these paths", **names)
+    add("--partition-by", help="make OUT a folder, split by these columns", **names)
     add("--sample", type=int, metavar="N", help="infer from the first N records")
     codecs = "zstd", "snappy", "gzip", "brotli", "lz4", "none"
     add("--compression", choices=codecs, default="zstd", help="zstd by default")
     add("--threads", type=int, metavar="N")
     add("--invalid-utf8", choices=["error", "replace"], default="error")
     for flag, meaning in {
+        "--flatten": "give each nested field a column, such as user.name",
         "--unwrap-array": "in JSON, make records of a top-level array's elements",
         "--lenient": "in JSON, take what the mongo shells print",
         "--skip-invalid": "pass over bad records, and count them",
@@ -94,11 +102,16 @@ def _progress_bar(file: docpeek.File) -> Iterator[None]:
         thread.join()
 
 
-def _check_target(source: str, out: str) -> None:
+def _check_target(sources: list[str], out: str) -> None:
     """Keeps a slip such as `python -m docpeek *.bson` from replacing a dump."""
-    with contextlib.suppress(OSError):
-        if os.path.samefile(source, out):
-            raise docpeek.QueryError("OUT is IN; name another file")
+    if out == "-":
+        if sys.stdout.isatty():
+            raise docpeek.QueryError("Parquet is not for a terminal; name a file")
+        return
+    for source in sources:
+        with contextlib.suppress(OSError):
+            if os.path.samefile(source, out):
+                raise docpeek.QueryError("OUT is IN; name another file")
     if os.path.splitext(out)[1].lower() not in ("", ".parquet", ".parq", ".pq"):
         raise docpeek.QueryError("OUT will be Parquet, so end its name in .parquet")
     if os.path.isfile(out):
@@ -107,28 +120,64 @@ def _check_target(source: str, out: str) -> None:
                 raise docpeek.QueryError("OUT exists and is not Parquet")
 
 
-def _convert(options: dict[str, Any]) -> None:
-    source, out = options.pop("IN"), options.pop("OUT")
-    where, fields = options.pop("where"), options.pop("fields")
-    writing = {name: options.pop(name) for name in ("sample", "compression")}
-    _check_target(source, out)
-    with docpeek.open(source, **options) as file, _progress_bar(file):
+def _convert(sources: list[str], out: str, options: dict[str, Any]) -> str:
+    """Writes one table, and returns what to say of it."""
+    reading = dict(options)
+    where, pipeline = reading.pop("where"), reading.pop("pipeline")
+    names = "fields", "sample", "flatten", "partition_by", "compression"
+    writing = {name: reading.pop(name) for name in names}
+    _check_target(sources, out)
+    with docpeek.open(sources, **reading) as file, _progress_bar(file):
         records = file if where is None else file.find(where)
-        paths = fields and [field.strip() for field in fields.split(",")]
-        rows = records.to_parquet(out, paths, **writing)
-    _say(f"wrote {rows:,} {'row' if rows == 1 else 'rows'}")
-    if os.path.isfile(out):
-        schema = sys.modules["pyarrow.parquet"].read_schema(out)
-        if columns := docpeek.json_columns(schema):
-            _say("as Extended JSON text: " + ", ".join(map(repr, columns)))
+        if pipeline is not None:
+            records = file.aggregate(pipeline)
+        rows = records.to_parquet(sys.stdout.buffer if out == "-" else out, **writing)
+    return f"wrote {rows:,} {'row' if rows == 1 else 'rows'}"
+
+
+def _convert_dump(sources: list[str], folder: str, options: dict[str, Any]) -> None:
+    """Writes a file for each collection that stores documents."""
+    pattern = options["ns"] or "*"
+    if sources[1:] or not (os.path.isfile(sources[0]) or os.path.isdir(sources[0])):
+        raise docpeek.QueryError("a folder as OUT needs one dump, in a file or folder")
+    held = docpeek.collections(sources[0], recover=options["recover"])
+    names = [pattern]
+    if is_collection_pattern(pattern):
+        chosen = [each for each in held if each["ns"].startswith(pattern[:-1])]
+        names = [each["ns"] for each in chosen if each["kind"] != "view"]
+        if views := [each["ns"] for each in chosen if each["kind"] == "view"]:
+            _say("views are passed over: " + ", ".join(map(repr, views)))
+    if not names:
+        raise docpeek.QueryError(f"there is no collection {pattern!r}")
+    os.makedirs(folder, exist_ok=True)
+    for name in names:
+        # The oplog's name begins with a dot, which would hide its file.
+        stem = name.removeprefix(".").replace("%", "%25").replace("/", "%2F")
+        out = os.path.join(folder, f"{stem}.parquet")
+        _say(f"{_convert(sources, out, {**options, 'ns': name})} to {out!r}")
+
+
+def _end_by_exception(number: int, _frame: object) -> None:
+    """Lets a draft be removed on the way out."""
+    signal.signal(number, signal.SIG_IGN)
+    raise SystemExit(128 + number)
 
 
 def main() -> int:
-    options = vars(_parser().parse_args())
+    options = vars(_parser().parse_intermixed_args())
+    sources, out = options.pop("IN"), options.pop("OUT")
     setattr(warnings, "showwarning", _say)
+    warnings.simplefilter("always", docpeek.DocpeekWarning)
     use_flags(_FLAGS)
+    for number in signal.SIGTERM, signal.SIGHUP:
+        if signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, _end_by_exception)
+    is_folder = out.endswith("/") or (out != "-" and os.path.isdir(out))
     try:
-        _convert(options)
+        if is_folder and not options["partition_by"]:
+            _convert_dump(sources, out, options)
+        else:
+            _say(_convert(sources, out, options))
     except docpeek.QueryError as error:
         _say(error)
         return 2

@@ -7,7 +7,7 @@ import enum
 import re
 import sys
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from typing import Any
 
 from docpeek._bson_types import (
@@ -113,6 +113,8 @@ def _describe_standard(value: Any) -> Description | None:
         if value.utcoffset() is None:
             value = value.replace(tzinfo=datetime.timezone.utc)
         return "datetime", (value - _EPOCH) // datetime.timedelta(milliseconds=1), None
+    if isinstance(value, datetime.date):
+        return "datetime", (value - _EPOCH.date()).days * 86_400_000, None
     if isinstance(value, (bytes, bytearray, memoryview)):
         return "binary", bytes(value), 0
     if isinstance(value, uuid.UUID):
@@ -127,7 +129,7 @@ def _describe_standard(value: Any) -> Description | None:
         return "plain", int(value) if isinstance(value, int) else float(value), None
     if isinstance(value, Mapping):
         return "plain", dict(value.items()), None
-    if isinstance(value, (list, tuple, array.array)):
+    if isinstance(value, (list, tuple, Set, array.array)):
         return "plain", list(value), None
     return None
 

@@ -3,7 +3,7 @@
 import datetime
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any, BinaryIO, Literal
 
 from docpeek import _native
 from docpeek._errors import Error, QueryError, warn
@@ -57,15 +57,18 @@ class Records:
         *,
         schema: Any = None,
         sample: int | None = None,
+        flatten: bool = False,
     ) -> Table:
         """Chooses the columns of an Arrow table, a data frame or Parquet.
 
-        fields: dotted paths, such as "user.name". Each becomes a column.
+        fields: dotted paths, such as "user.name". Each becomes a column, which is a
+            list for a path such as "items[*].sku".
         schema: a pyarrow.Schema, or a dict of pyarrow's types, in place of an
             inferred one. A value that does not fit it is an error.
         sample: infers from only the first so many records.
+        flatten: gives each field of a struct a column, named like "user.name".
         """
-        return Table(self._source, fields, schema, sample)
+        return Table(self._source, fields, schema, sample, flatten)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         return self.table().__arrow_c_stream__(requested_schema)
@@ -84,17 +87,17 @@ class Records:
 
     def to_parquet(
         self,
-        path: StrPath,
+        path: StrPath | BinaryIO,
         fields: Iterable[str] | None = None,
         *,
         schema: Any = None,
         sample: int | None = None,
+        flatten: bool = False,
         **options: Any,
     ) -> int:
         """Writes a Parquet file; see table() and Table.to_parquet()."""
-        return self.table(fields, schema=schema, sample=sample).to_parquet(
-            path, **options
-        )
+        table = self.table(fields, schema=schema, sample=sample, flatten=flatten)
+        return table.to_parquet(path, **options)
 
 
 Collection = StrPath | Records | Iterable[Mapping[str, Any]]

@@ -1,5 +1,6 @@
 """The package's exceptions and its warning."""
 
+import errno
 import os
 import sys
 import warnings
@@ -30,7 +31,7 @@ class QueryError(Error):
 
 
 class DocpeekWarning(UserWarning):
-    """Tells of what a scan has skipped, or of why an answer is empty."""
+    """Tells of what a scan has skipped, why an answer is empty, or a JSON column."""
 
 
 _CLASSES: dict[str, type[Exception]] = {
@@ -39,10 +40,14 @@ _CLASSES: dict[str, type[Exception]] = {
     "UNAVAILABLE": OSError,
     "UNKNOWN": OSError,
 }
+# The system has run out of something. The status code would suggest a limit of ours.
+_SHORTAGES = errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EMFILE, errno.ENFILE
 
 
-def error_for(code: str, message: str, offset: int | None) -> Exception:
-    """Returns the exception for a status of the C++ library."""
+def error_for(code: str, message: str, offset: int | None, number: int) -> Exception:
+    """Returns the exception for a status of the C++ library, and its errno value."""
+    if number in _SHORTAGES:
+        return OSError(number, message)
     if offset is not None or code == "DATA_LOSS":
         return DataError(message, offset)
     if code in _CLASSES:

@@ -93,6 +93,14 @@ class InputOptions:
     def set_range(self, begin: int, end: int, /) -> None: ...
 
 @final
+class TableRequest:
+    fields: list[str]
+    sample: int | None
+    flatten: bool
+    refuse_sparse: bool
+    def raise_failure(self) -> None: ...
+
+@final
 class Source:
     def find(
         self,
@@ -116,7 +124,7 @@ class Source:
     def values(self) -> Iterator[Any]: ...
     def progress(self) -> tuple[int, float]: ...
     def arrow_stream(
-        self, fields: list[str], schema: object, sample: int | None, /
+        self, request: TableRequest, schema: object, wish: object, /
     ) -> object: ...
 
 def open(

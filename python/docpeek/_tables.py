@@ -2,18 +2,14 @@
 
 import contextlib
 import importlib
-import os
-import secrets
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, BinaryIO
 
-from docpeek import _native
+from docpeek import _native, _parquet
 from docpeek._errors import Error
+from docpeek._parquet import StrPath
 
-StrPath = str | os.PathLike[str]
-
-# Parquet's readers like row groups far larger than a batch.
-_ROW_GROUP_BYTES = 64 << 20
+__all__ = ["StrPath", "Table", "json_columns"]
 
 
 def _need(module: str, extra: str) -> Any:
@@ -24,6 +20,34 @@ def _need(module: str, extra: str) -> Any:
         raise ImportError(
             f"this needs {package}, which comes with docpeek's extra [{extra}]"
         ) from error
+
+
+class _Stream:
+    """One request for Arrow's stream, which remembers how that has failed."""
+
+    def __init__(
+        self, source: _native.Source, request: _native.TableRequest, schema: Any
+    ) -> None:
+        self._source, self._request, self._schema = source, request, schema
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        given = None if self._schema is None else self._schema.__arrow_c_schema__()
+        return self._source.arrow_stream(self._request, given, requested_schema)
+
+    @contextlib.contextmanager
+    def own_errors(self) -> Iterator[None]:
+        """Raises docpeek's exception in place of the one that the reader makes."""
+        try:
+            yield
+        except Exception:
+            try:
+                self._request.raise_failure()
+            except Exception as own:
+                raise own from None
+            raise
+
+    def reader(self) -> Any:
+        return _need("pyarrow", "arrow").RecordBatchReader.from_stream(self)
 
 
 class Table:
@@ -38,6 +62,7 @@ class Table:
         fields: Iterable[str] | None,
         schema: Any,
         sample: int | None,
+        flatten: bool = False,
     ) -> None:
         self._source = source
         self._fields = [fields] if isinstance(fields, str) else list(fields or [])
@@ -47,93 +72,79 @@ class Table:
         if sample is not None and sample < 1:
             raise Error("sample must be at least 1")
         self._sample = sample
+        self._flatten = flatten
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        """Begins a pass, and returns its stream in a capsule."""
-        schema = requested_schema
-        if self._schema is not None:
-            schema = self._schema.__arrow_c_schema__()
-        return self._source().arrow_stream(self._fields, schema, self._sample)
+        """Begins a pass, and returns its stream in a capsule.
+
+        A requested type that cannot hold its column gives way to the inferred one.
+        """
+        return self._stream(is_kept=True).__arrow_c_stream__(requested_schema)
 
     def batches(self) -> Any:
         """Returns a pyarrow.RecordBatchReader, which takes little memory."""
-        return _need("pyarrow", "arrow").RecordBatchReader.from_stream(self)
+        stream = self._stream(is_kept=False)
+        reader = stream.reader()
+
+        def read() -> Any:
+            with stream.own_errors():
+                return next(reader, None)
+
+        return type(reader).from_batches(reader.schema, iter(read, None))
 
     def arrow_schema(self) -> Any:
         """Returns the pyarrow.Schema. Inferring it reads the records."""
-        with self.batches() as reader:
+        with self._stream(is_kept=False).reader() as reader:
             return reader.schema
 
     def to_arrow(self) -> Any:
         """Returns a pyarrow.Table."""
-        with self.batches() as reader:
+        stream = self._stream(is_kept=True)
+        with stream.reader() as reader, stream.own_errors():
             return reader.read_all()
 
     def to_pandas(self) -> Any:
-        """Returns a pandas.DataFrame with Arrow's types.
+        """Returns a pandas.DataFrame, whose types keep every value exact."""
+        _need("pandas", "pandas")
+        from docpeek._pandas import frame_of
 
-        NumPy's would turn a column of integers with a gap into floats.
-        """
-        pandas = _need("pandas", "pandas")
-        return self.to_arrow().to_pandas(types_mapper=pandas.ArrowDtype)
+        return frame_of(self.to_arrow())
 
     def to_polars(self) -> Any:
         """Returns a polars.DataFrame."""
-        return _need("polars", "polars").DataFrame(self)
+        stream = self._stream(is_kept=True)
+        with stream.own_errors():
+            return _need("polars", "polars").DataFrame(stream)
 
-    def to_parquet(self, path: StrPath, **options: Any) -> int:
-        """Writes a Parquet file in bounded memory, and returns its rows.
+    def to_parquet(
+        self,
+        path: StrPath | BinaryIO,
+        *,
+        partition_by: str | Iterable[str] = (),
+        **options: Any,
+    ) -> int:
+        """Writes Parquet in bounded memory, and returns the number of rows.
 
-        The file is replaced only on success. The options are those of
-        pyarrow.parquet.ParquetWriter.
+        path: a file, which is replaced only on success, or an open binary file.
+        partition_by: columns. `path` is then a folder, with a folder such as
+            year=2024 for each of their values.
+
+        The other options are those of pyarrow.parquet.ParquetWriter.
         """
-        parquet = _need("pyarrow.parquet", "arrow")
-        rows = 0
-        with self.batches() as reader, _replacing(path) as draft:
-            with parquet.ParquetWriter(draft, reader.schema, **options) as writer:
-                for group in _row_groups(reader):
-                    writer.write_table(group)
-                    rows += group.num_rows
-        return rows
+        _need("pyarrow.parquet", "arrow")
+        keys = [partition_by] if isinstance(partition_by, str) else list(partition_by)
+        stream = self._stream(is_kept=False)
+        with stream.reader() as reader, stream.own_errors():
+            return _parquet.write(reader, path, keys, options)
 
-
-def _row_groups(reader: Any) -> Iterator[Any]:
-    join = _need("pyarrow", "arrow").Table.from_batches
-    batches, size = [], 0
-    for batch in reader:
-        batches.append(batch)
-        size += batch.get_total_buffer_size()
-        if size >= _ROW_GROUP_BYTES:
-            yield join(batches)
-            batches, size = [], 0
-    if batches:
-        yield join(batches)
-
-
-@contextlib.contextmanager
-def _replacing(path: StrPath) -> Iterator[Any]:
-    """Yields a file that takes the place of `path` if all goes well."""
-    target = os.path.realpath(path)
-    if os.path.exists(target) and not os.path.isfile(target):
-        with open(target, "wb") as device:
-            yield device
-        return
-    draft = os.path.join(os.path.dirname(target), f".docpeek-{secrets.token_hex(8)}")
-    try:
-        with open(draft, "xb") as file:
-            if os.path.exists(target):
-                os.chmod(file.fileno(), os.stat(target).st_mode)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, target)
-    except OSError as error:
-        if error.filename == draft:
-            error.filename = os.fspath(path)
-        raise
-    finally:
-        with contextlib.suppress(FileNotFoundError):
-            os.remove(draft)
+    def _stream(self, is_kept: bool) -> _Stream:
+        """`is_kept` says whether the reader may hold all the batches at once."""
+        request = _native.TableRequest()
+        request.fields = self._fields
+        request.sample = self._sample
+        request.flatten = self._flatten
+        request.refuse_sparse = is_kept and self._schema is None
+        return _Stream(self._source(), request, self._schema)
 
 
 def json_columns(schema: Any) -> list[str]:

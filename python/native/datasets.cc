@@ -252,33 +252,65 @@ nb::capsule arrow_capsule(const char* name, const Fill& fill) {
   return capsule;
 }
 
-Path field_of_table(const std::string& text) {
-  absl::StatusOr<Path> path = Path::parse(text);
-  if (!path.ok() && is_pattern(parse_pattern(text).value_or(Path()))) {
-    raise_query_error(absl::InvalidArgumentError(
-        "a table's field cannot have [*] or a negative index, as " + text +
-        " does; name the whole array, or compute the column with aggregate(), "
-        "as in [{'$project': {'names': '$users.name'}}]"));
-  }
-  return parsed(std::move(path));
+// What docpeek.Table asks of one stream, and how that has failed.
+struct TableRequest {
+  std::vector<std::string> fields;
+  std::optional<uint64_t> sample;
+  bool flatten = false;
+  bool refuse_sparse = false;
+  // The stream may outlive the request.
+  std::shared_ptr<absl::Status> failure = std::make_shared<absl::Status>();
+};
+
+// Returns null for None.
+const ArrowSchema* schema_in(nb::handle capsule) {
+  if (capsule.is_none()) return nullptr;
+  const auto* const schema = static_cast<const ArrowSchema*>(
+      PyCapsule_GetPointer(capsule.ptr(), "arrow_schema"));
+  if (schema == nullptr) throw nb::python_error();
+  if (schema->release == nullptr)
+    throw nb::value_error("the schema has been released");
+  return schema;
 }
 
-arrow::Options table_options(const std::vector<std::string>& fields,
-                             nb::handle schema,
-                             std::optional<uint64_t> sample) {
-  arrow::Options options{.sample = sample};
-  for (const std::string& field : fields) {
-    options.fields.push_back(field_of_table(field));
+nb::capsule arrow_stream(const Source& source, const TableRequest& request,
+                         nb::handle schema, nb::handle wish) {
+  arrow::Options options{
+      .sample = request.sample,
+      .flatten = request.flatten,
+      .refuse_sparse = request.refuse_sparse,
+      .on_error = [failure = request.failure](const absl::Status& error) {
+        *failure = error;
+      }};
+  for (const std::string& field : request.fields) {
+    const absl::StatusOr<Path> path = Path::parse(field);
+    options.fields.push_back(parsed(
+        path.ok() || field.starts_with('/') ? path : parse_pattern(field)));
   }
-  if (schema.is_none()) return options;
-  const auto* const given = static_cast<const ArrowSchema*>(
-      PyCapsule_GetPointer(schema.ptr(), "arrow_schema"));
-  if (given == nullptr) throw nb::python_error();
-  if (given->release == nullptr) {
-    throw nb::value_error("the schema has been released");
+  if (const ArrowSchema* const given = schema_in(schema))
+    options.table = value_of(arrow::import_schema(*given));
+  if (const ArrowSchema* const wished = schema_in(wish)) {
+    options = wait_for(
+        [&] { return arrow::grant(source.dataset, *wished, options); });
   }
-  options.table = value_of(arrow::import_schema(*given));
-  return options;
+  return arrow_capsule<ArrowArrayStream>(
+      "arrow_array_stream", [&](ArrowArrayStream* out) {
+        return arrow::export_stream(source.dataset, options, out);
+      });
+}
+
+void define_table_request(nb::module_& module) {
+  nb::class_<TableRequest>(module, "TableRequest", nb::is_final())
+      .def(nb::init<>())
+      .def_rw("fields", &TableRequest::fields)
+      .def_rw("sample", &TableRequest::sample, nb::arg().none())
+      .def_rw("flatten", &TableRequest::flatten)
+      .def_rw("refuse_sparse", &TableRequest::refuse_sparse)
+      .def("raise_failure", [](const TableRequest& self) {
+        // A signal's handler raises an exception of its own.
+        if (!self.failure->ok() && !absl::IsCancelled(*self.failure))
+          raise(*self.failure);
+      });
 }
 
 std::vector<ByteRange> split_file(const nb::bytes& path, size_t parts,
@@ -354,6 +386,7 @@ void define_input_options(nb::module_& module) {
 void define_datasets(nb::module_& module) {
   using nb::arg;
   define_input_options(module);
+  define_table_request(module);
   const std::array<PyType_Slot, 3> slots = {
       {{Py_tp_iter, reinterpret_cast<void*>(PyObject_SelfIter)},
        {Py_tp_iternext, reinterpret_cast<void*>(next_value)},
@@ -394,18 +427,7 @@ void define_datasets(nb::module_& module) {
              return nb::make_tuple(self.gauge->records.load(),
                                    self.gauge->fraction.load());
            })
-      .def(
-          "arrow_stream",
-          [](const Source& self, const std::vector<std::string>& fields,
-             nb::handle schema, std::optional<uint64_t> sample) {
-            const arrow::Options options =
-                table_options(fields, schema, sample);
-            return arrow_capsule<ArrowArrayStream>(
-                "arrow_array_stream", [&](ArrowArrayStream* out) {
-                  return arrow::export_stream(self.dataset, options, out);
-                });
-          },
-          arg(), arg().none(), arg().none());
+      .def("arrow_stream", arrow_stream, arg(), arg().none(), arg().none());
   module.def("open", open_source, arg(), arg(), arg(), arg(), arg(), arg(),
              arg(), arg().none(), arg().none());
   module.def("split", split_file);

@@ -1,6 +1,8 @@
 #include "python/native/decode.h"
 
+#ifndef Py_LIMITED_API
 #include <datetime.h>
+#endif
 
 #include <array>
 #include <cstddef>
@@ -40,6 +42,8 @@ struct Classes {
   nb::handle int64 = bridge("Int64").release();
   nb::handle decimal = bridge("make_decimal128").release();
   nb::handle binary = bridge("Binary").release();
+  nb::handle datetime =
+      nb::object(nb::module_::import_("datetime").attr("datetime")).release();
 };
 
 const Classes* classes = nullptr;
@@ -100,10 +104,16 @@ nb::object time_of(DateTime time) {
   if (at.year() < 1 || at.year() > kLastYear) {
     return call(bridge("DatetimeMS"), time.milliseconds);
   }
+  const auto year = static_cast<int>(at.year());
+  const auto micros =
+      static_cast<int>(absl::ToInt64Microseconds(civil.subsecond));
+#ifdef Py_LIMITED_API  // The stable ABI has no datetime.
+  return call(classes->datetime, year, at.month(), at.day(), at.hour(),
+              at.minute(), at.second(), micros);
+#else
   return checked(PyDateTime_FromDateAndTime(
-      static_cast<int>(at.year()), at.month(), at.day(), at.hour(), at.minute(),
-      at.second(),
-      static_cast<int>(absl::ToInt64Microseconds(civil.subsecond))));
+      year, at.month(), at.day(), at.hour(), at.minute(), at.second(), micros));
+#endif
 }
 
 nb::object id_of(const ObjectId& id) {
@@ -168,21 +178,16 @@ nb::object scalar_of(const AnyView& value, InvalidUtf8 invalid_utf8) {
   return rare_scalar_of(value, invalid_utf8);
 }
 
-// Records repeat their keys, so the str of a short ASCII key is kept, with the
+// Records repeat their keys, so the str of a short key is kept, with the
 // hash that a dict has computed. The GIL guards the table.
 nb::object name_of(std::string_view key, InvalidUtf8 invalid_utf8) {
   constexpr size_t kLongestKept = 64;
   static std::array<PyObject*, 2048> kept{};
   if (key.size() > kLongestKept) return try_text(key, invalid_utf8);
   PyObject*& slot = kept[absl::Hash<std::string_view>()(key) % kept.size()];
-  if (slot != nullptr &&
-      key ==
-          std::string_view(static_cast<const char*>(PyUnicode_DATA(slot)),
-                           static_cast<size_t>(PyUnicode_GET_LENGTH(slot)))) {
-    return nb::borrow(slot);
-  }
+  if (slot != nullptr && key == utf8_of(slot)) return nb::borrow(slot);
   nb::object name = try_text(key, invalid_utf8);
-  if (name.is_valid() && PyUnicode_IS_ASCII(name.ptr())) {
+  if (name.is_valid()) {
     Py_XDECREF(std::exchange(slot, name.inc_ref().ptr()));
   }
   return name;
@@ -291,8 +296,10 @@ nb::object decode_key(const Key& key, InvalidUtf8 invalid_utf8) {
 }
 
 void start_decoding() {
+#ifndef Py_LIMITED_API
   PyDateTime_IMPORT;
   if (PyDateTimeAPI == nullptr) throw nb::python_error();
+#endif
   classes = new Classes();
 }
 

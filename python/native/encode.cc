@@ -51,9 +51,9 @@ class Encoder {
       put_dict(value, depth);
     } else if (PyList_CheckExact(value.ptr())) {
       out_.begin_array();
-      for (Py_ssize_t i = 0;
-           i < PyList_GET_SIZE(value.ptr()) && out_.status().ok(); ++i) {
-        put(nb::borrow(PyList_GET_ITEM(value.ptr(), i)), depth + 1);
+      for (Py_ssize_t i = 0; i < PyList_Size(value.ptr()) && out_.status().ok();
+           ++i) {
+        put(nb::borrow(PyList_GetItem(value.ptr(), i)), depth + 1);
       }
       out_.end_array();
     } else if (const nb::object plain = put_leaf(value, depth);
@@ -88,7 +88,7 @@ class Encoder {
     } else if (PyLong_CheckExact(value.ptr())) {
       put_integer(value);
     } else if (PyFloat_CheckExact(value.ptr())) {
-      out_.value(PyFloat_AS_DOUBLE(value.ptr()));
+      out_.value(PyFloat_AsDouble(value.ptr()));
     } else if (value.is_none()) {
       out_.value(nullptr);
     } else if (PyBool_Check(value.ptr())) {

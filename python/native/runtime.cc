@@ -102,9 +102,10 @@ void raise(const absl::Status& error) {
   const nb::object message = any_text(message_of(error));
   if (is_out_of_memory(error)) raise_object(call(PyExc_MemoryError, message));
   const std::optional<uint64_t> offset = error_offset(error);
+  const int number = error_number(error).value_or(0);
   raise_object(call(bridge("error_for"),
                     any_text(absl::StatusCodeToString(error.code())), message,
-                    offset ? nb::cast(*offset) : nb::none()));
+                    offset ? nb::cast(*offset) : nb::none(), number));
 }
 
 void raise(const AnyView& root, const Error& error) {
@@ -144,7 +145,6 @@ void translate_exception() noexcept {
 }
 
 void without_gil(absl::FunctionRef<void()> work) {
-  ABSL_ASSERT(PyGILState_Check() != 0);
   GilFreeCall call;
   // Calls nest if a signal's handler uses docpeek.
   GilFreeCall* const outer = std::exchange(gil_free_call, &call);

@@ -32,6 +32,7 @@ def valid(table):
         ([TIME], pa.timestamp("ms", "UTC")),
         ([uuid.UUID(int=7), None], pa.uuid()),
         ([D("1.5"), D("-0.25"), D("1E+30")], pa.decimal128(38, 2)),
+        ([0, D("2.50"), -(2**63)], pa.decimal128(38, 2)),
         ([None], pa.null()),
         ([[], None, [1, None]], pa.list_(pa.int64())),
         ([[]], pa.list_(pa.null())),
@@ -60,6 +61,8 @@ def test_a_value_gets_a_fitting_type(file_of, values, type):
             [D("1E+37"), D("0.1")],
             ['{"$numberDecimal":"1E+37"}', '{"$numberDecimal":"0.1"}'],
         ),
+        ([D("1E-20"), 2**62], ['{"$numberDecimal":"1E-20"}', str(2**62)]),
+        ([D("1"), 0.5], ['{"$numberDecimal":"1"}', "0.5"]),
         ([bson.Timestamp(1, 2)], ['{"$timestamp":{"t":1,"i":2}}']),
         (
             [b"", bson.Binary(b"", 5)],
@@ -71,7 +74,8 @@ def test_a_value_gets_a_fitting_type(file_of, values, type):
     ],
 )
 def test_what_no_type_holds_becomes_json(file_of, values, texts):
-    table = valid(pa.table(file_of([{"o": {"v": [value]}} for value in values])))
+    with pytest.warns(docpeek.DocpeekWarning, match=r"column o.v\[\*\] holds Ext"):
+        table = valid(pa.table(file_of([{"o": {"v": [value]}} for value in values])))
     assert [row["v"][0] for row in table["o"].to_pylist()] == texts
     assert docpeek.json_columns(table) == ["o.v[*]"]
 
@@ -87,6 +91,7 @@ def test_ids_are_text_and_subtypes_are_metadata(file_of):
     ]
 
 
+@pytest.mark.filterwarnings("ignore:the column .* holds Extended JSON")
 def test_many_keys_or_deep_nesting_become_json(file_of):
     deep = 1
     for _ in range(100):
@@ -97,6 +102,7 @@ def test_many_keys_or_deep_nesting_become_json(file_of):
     assert docpeek.json_columns(table) == ["map", ".".join("d" * 24)]
 
 
+@pytest.mark.filterwarnings("ignore:the column .* holds Extended JSON")
 def test_records_that_are_no_objects_make_one_column(tmp_path):
     path = tmp_path / "f.jsonl"
     for text, values in [
@@ -134,7 +140,7 @@ def test_only_the_fields_that_are_asked_for_are_read(file_of, tmp_path, format):
     assert (
         file.to_arrow(schema={"user": pa.struct({"name": pa.string()})}).num_rows == 2
     )
-    with pytest.raises(ValueError, match="record 1: s: invalid UTF-8"):
+    with pytest.raises(docpeek.DataError, match="record 1: s: invalid UTF-8"):
         file.to_arrow()
     with pytest.warns(docpeek.DocpeekWarning, match="did you mean user.name"):
         file.to_arrow(["user.nmae"])
@@ -218,3 +224,128 @@ def test_answers_make_tables_too(file_of):
     assert pa.table(counts).to_pydict() == {"_id": ["a", "b"], "count": [2, 1]}
     assert pa.table(file.find({"k": "b"}, {"k": 1})).to_pydict() == {"k": ["b"]}
     assert pa.table(file.select("$.n[1]")).to_pydict() == {"value": [2, 2, 2]}
+
+
+@pytest.mark.parametrize("threads", [1, 4])
+def test_a_warning_names_the_first_value_that_made_json(file_of, threads):
+    records = [{"a": n, "o": {}, "e": {}, "pad": "x" * 50} for n in range(60_000)]
+    records[20_000].update(a="first", o=7)
+    records[20_001]["a"] = records[50_000]["a"] = "later"
+    with pytest.warns(docpeek.DocpeekWarning) as caught:
+        file_of(records, threads=threads).to_arrow()
+    assert [str(each.message) for each in caught] == [
+        'the column a holds Extended JSON text, because of the value "first"',
+        "the column o holds Extended JSON text, because of the value 7",
+        "the column e holds Extended JSON text, because its objects are all empty",
+    ]
+
+
+def test_a_conditional_sum_of_decimals_is_a_decimal(file_of):
+    file = file_of([{"k": 1, "paid": True, "n": D("9.50")}, {"k": 2, "n": D("1")}])
+    sums = file.aggregate(
+        '[{$group: {_id: "$k", s: {$sum: {$cond: ["$paid", "$n", 0]}}}}]'
+    ).to_pandas()["s"]
+    assert (sums.sum(), sums.min()) == (D("9.5"), 0)
+
+
+def test_a_sparse_table_is_refused_unless_it_is_streamed(tmp_path):
+    path = tmp_path / "sparse.bson"
+    path.write_bytes(b"".join(bson.encode({f"k{n % 4000}": n}) for n in range(8000)))
+    file = docpeek.open(path)
+    for read in file.to_arrow, file.to_polars, lambda: file.to_arrow(sample=4000):
+        with pytest.raises(docpeek.Error, match="so many gaps"):
+            read()
+    assert sum(map(len, file.table().batches())) == len(file.to_arrow("k1")) == 8000
+
+
+def test_a_field_may_select_many_values(file_of):
+    file = file_of(
+        [
+            {"l": [{"k": 1, "t": ["a"]}, {}, {"k": None, "t": ["b", "c"]}]},
+            {"l": []},
+            {"l": 5},
+            {},
+        ]
+    )
+    fields = ["l[*].k", "l[*].t[*]", "l[-1].t[*]", "l[-1].t[-1]"]
+    assert list(valid(file.to_arrow(fields)).to_pydict().items()) == [
+        ("l[*].k", [[1, None], [], None, None]),
+        ("l[*].t[*]", [["a", "b", "c"], [], None, None]),
+        ("l[-1].t[*]", [["b", "c"], None, None, None]),
+        ("l[-1].t[-1]", ["c", None, None, None]),
+    ]
+    with pytest.raises(docpeek.Error, match="record 1: l: this array does not fit"):
+        file.to_arrow("l[*].k", schema={"k": pa.int64()})
+
+
+def test_flattening_gives_each_field_a_column(file_of):
+    file = file_of(
+        [{"u": None, "n": 1}, {"u": {"a": {"b": 2}, "l": [{"x": 1}]}}, {"u": {"c": ""}}]
+    )
+    assert list(valid(file.to_arrow(flatten=True)).to_pydict().items()) == [
+        ("u.a.b", [None, 2, None]),
+        ("u.l", [None, [{"x": 1}], None]),
+        ("u.c", [None, None, ""]),
+        ("n", [1, None, None]),
+    ]
+    assert file.to_arrow(["n", "u.a"], flatten=True).column_names == ["n", "u.a.b"]
+    with pytest.raises(docpeek.Error, match="two flat columns .* a.b"):
+        file_of([{"a": {"b": 1}, "a.b": 2}]).to_arrow(flatten=True)
+
+
+@pytest.mark.filterwarnings("ignore::docpeek.DocpeekWarning")
+def test_an_empty_answer_keeps_its_columns(file_of):
+    file = file_of([{"_id": 1, "k": "a", "n": 1.5}])
+    none = {"$match": {"k": "z"}}
+    group = {"$group": {"_id": "$k", "sum": {"$sum": "$n"}, "x": {"$sum": 1}}}
+    text, real, null = pa.string(), pa.float64(), pa.null()
+    for answer, columns in [
+        (file.find({"k": "z"}), {"_id": pa.int64(), "k": text, "n": real}),
+        (file.find("@.k == 'z'", {"_id": 0, "n": 1, "z": 1}), {"n": real, "z": null}),
+        (file.find(skip=5).table(["n"]), {"n": real}),
+        (file.aggregate([none, group, {"$unset": "x"}]), {"_id": text, "sum": real}),
+        (
+            file.aggregate([none, {"$project": {"_id": 0, "i": {"$toInt": "$k"}}}]),
+            {"i": null},
+        ),
+    ]:
+        assert pa.table(answer) == pa.schema(columns).empty_table()
+
+
+def test_a_requested_schema_is_a_wish(file_of):
+    file = file_of([{"a": 1, "b": 300, "t": TIME, "other": 1}])
+
+    def granted(**wish):
+        reader = pa.RecordBatchReader.from_stream(file, schema=pa.schema(wish))
+        return valid(reader.read_all()).schema
+
+    assert granted(a=pa.int8()) == pa.schema({"a": pa.int8()})
+    assert granted(b=pa.int8(), a=pa.int8(), t=pa.date32()) == pa.schema(
+        {"b": pa.int64(), "a": pa.int8(), "t": pa.timestamp("ms", "UTC")}
+    )
+    dates = pa.table(file, schema=pa.schema({"t": pa.date32()}))
+    assert dates.to_pylist() == [{"t": TIME.date()}]
+
+
+def test_damage_is_a_data_error_by_every_route(tmp_path):
+    path = tmp_path / "bad.bson"
+    path.write_bytes(bson.encode({"s": "evil"}).replace(b"evil", b"\xffvil"))
+    table = docpeek.open(path).table()
+    for read in (
+        table.to_arrow,
+        table.to_pandas,
+        table.to_polars,
+        lambda: list(table.batches()),
+        lambda: table.to_parquet(tmp_path / "out.parquet"),
+    ):
+        with pytest.raises(docpeek.DataError, match="invalid UTF-8") as raised:
+            read()
+        assert raised.value.offset == 11
+
+
+def test_filters_take_sets_and_dates(file_of):
+    file = file_of([{"k": "a", "at": TIME}, {"k": "b", "at": TIME}, {"k": "c"}])
+    day = datetime.date(2020, 1, 2)
+    assert file.count({"k": {"$in": {"a", "c"}}}) == 2
+    assert file.count({"at": {"$gte": day, "$lt": day.replace(day=3)}}) == 2
+    assert file.count({"at": day}) == 0

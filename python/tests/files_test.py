@@ -204,9 +204,6 @@ def test_common_slips_are_taken_or_named(file_of):
     assert [each["n"] for each in file.find(sort="n")] == [1, 2]
     with pytest.raises(TypeError, match="count"):
         bool(file.find({"n": 3}))
-    for field in "a[*].b", "a[-1]":
-        with pytest.raises(docpeek.QueryError, match="aggregate"):
-            file.to_arrow([field])
     assert file.to_arrow(['["[*]"]']).column(0).to_pylist() == [0, None]
 
 

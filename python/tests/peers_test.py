@@ -2,8 +2,6 @@
 
 import datetime
 import json
-import os
-import pty
 import uuid
 from collections import Counter
 
@@ -13,9 +11,10 @@ import pyarrow as pa
 import pyarrow.parquet
 import pytest
 from bson import json_util
-from distributed import LocalCluster
 
 import docpeek
+
+pytestmark = pytest.mark.filterwarnings("ignore:.* Extended JSON text")
 
 
 def assert_holds(cell, field, value):
@@ -92,64 +91,9 @@ def test_pandas_keeps_large_integers_beside_gaps(file_of):
     assert file_of([{"n": 2**62 + 1}, {}]).to_pandas()["n"][0] == 2**62 + 1
 
 
-def test_the_command_writes_parquet_or_leaves_the_old_file(python, tmp_path):
-    source, out = tmp_path / "in.jsonl", tmp_path / "out.parquet"
-    source.write_text('{"a":1,"m":1}\n{"a":2,"m":"x"}\n{"a":3,"m":[]}')
-    done = python("-m", "docpeek", source, out, "--where", "{a: {$gt: 1}}")
-    assert (
-        done.stderr == b"docpeek: wrote 2 rows\ndocpeek: as Extended JSON text: 'm'\n"
-    )
-    other = tmp_path / "dump"
-    other.write_text("{}")
-    for arguments, status, message in [
-        ((source, out, "--sample=1"), 1, b"record 2: m"),
-        ((source, out, "--ns=a.b"), 2, b"--ns needs"),
-        (("examples/backup", out), 2, b"choose with --ns"),
-        ((source, out, "--where={"), 2, b"column"),
-        ((source, source), 2, b"OUT is IN"),
-        ((out, source), 2, b"end its name in .parquet"),
-        ((source, other), 2, b"is not Parquet"),
-        ((source, out, "--compression=foo"), 2, b"invalid choice"),
-        ((source, tmp_path / "no/a.parquet"), 1, b"no/a.parquet"),
-    ]:
-        done = python("-m", "docpeek", *arguments)
-        assert done.returncode == status and message in done.stderr
-    assert pyarrow.parquet.read_table(out)["a"].to_pylist() == [2, 3]
-    assert sorted(os.listdir(tmp_path)) == ["dump", "in.jsonl", "out.parquet"]
-
-
-def test_the_command_names_flags_and_leaves_other_text_alone(python, tmp_path):
-    source, out = tmp_path / "table=a.json", tmp_path / "out.parquet"
-    source.write_text("{a: 1}")
-    done = python("-m", "docpeek", source, out)
-    assert b"table=a.json: " in done.stderr and b", --lenient" in done.stderr
-    done = python("-m", "docpeek", source, out, "--recover")
-    assert b": --recover needs" in done.stderr and b", --skip-invalid" in done.stderr
-
-
-def test_the_command_shows_progress_on_a_terminal(python, tmp_path):
-    screen, terminal = pty.openpty()
-    # The input ends only once the bar has been drawn.
-    program = f"""if True:
-        import os, sys, threading, docpeek.__main__
-        reading, writing = os.pipe()
-        os.write(writing, docpeek.dumps({{"n": 1}}, "bson"))
-        def end():
-            while b"1 records" not in os.read({screen}, 4096):
-                pass
-            os.close(writing)
-        threading.Thread(target=end).start()
-        sys.argv[1:] = [f"/dev/fd/{{reading}}", sys.argv[1], "--format=bson"]
-        sys.exit(docpeek.__main__.main())
-    """
-    out = tmp_path / "out.parquet"
-    done = python(
-        "-c", program, out, capture_output=False, stderr=terminal, pass_fds=[screen]
-    )
-    assert done.returncode == 0 and pyarrow.parquet.read_table(out).num_rows == 1
-
-
 def test_the_dask_example_runs_on_two_workers(python, tmp_path):
+    from distributed import LocalCluster
+
     records = [{"n": n, "k": f"é{n % 7}"} for n in range(20_000)]
     (tmp_path / "dump.jsonl").write_text("\n".join(map(json.dumps, records)))
     with LocalCluster(

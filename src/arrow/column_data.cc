@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <memory>
 #include <span>
 #include <string>
@@ -97,6 +98,18 @@ void ColumnData::take_rows_of(ColumnData& later) {
   is_valid_ += later.is_valid_;
   bytes_ += later.bytes_;
   later.resize(0);
+}
+
+void ColumnData::flatten() {
+  for (ColumnData& child : std::exchange(children_, {})) {
+    if (child.storage_ != Storage::kStruct || child.children_.empty()) {
+      children_.push_back(std::move(child));
+      continue;
+    }
+    // Where a struct is null, so are its fields.
+    child.flatten();
+    std::ranges::move(child.children_, std::back_inserter(children_));
+  }
 }
 
 void ColumnData::export_to(ArrowArray& out) && {

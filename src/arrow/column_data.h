@@ -61,6 +61,10 @@ class ColumnData {
   // Moves the rows of a column of the same schema to the end of this one.
   void take_rows_of(ColumnData& later);
 
+  // Puts the fields of this struct's structs in the place of those, at any
+  // depth.
+  void flatten();
+
   // Hands the rows over to `out`, whose owner must release it.
   void export_to(ArrowArray& out) &&;
 

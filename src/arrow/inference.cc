@@ -4,15 +4,19 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "absl/numeric/int128.h"
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/bson/values.h"
 #include "docpeek/internal/lookup/any_format.h"
+#include "docpeek/pattern.h"
+#include "docpeek/to_json.h"
 #include "docpeek/validate.h"
 
 namespace docpeek::internal::arrow {
@@ -37,10 +41,13 @@ bool looks_like_id(std::string_view key) {
          key.find_first_of("0123456789") != std::string_view::npos;
 }
 
-uint8_t overflows_of(const Node& integer) {
+absl::uint128 magnitude_of(absl::int128 number) {
+  return number < 0 ? -absl::uint128(number) : absl::uint128(number);
+}
+
+uint8_t overflows_of(const Node& integer, const Result<int64_t>& narrow) {
   const AnyView view = view_of(integer);
   constexpr int64_t kSafe = int64_t{1} << 53;
-  const Result<int64_t> narrow = view.get<int64_t>();
   if (narrow.ok() && *narrow >= -kSafe && *narrow <= kSafe) {
     return *narrow < 0 ? ColumnStats::kNoUint64 : 0;
   }
@@ -52,46 +59,6 @@ uint8_t overflows_of(const Node& integer) {
 uint16_t see_subtype(ColumnStats& seen, uint8_t subtype) {
   if (!seen.subtype) seen.subtype = subtype;
   return seen.subtype == subtype ? kBinary : kOther;
-}
-
-void see_digits(ColumnStats& seen, DigitCounts digits) {
-  seen.digits = {std::max(seen.digits.whole, digits.whole),
-                 std::max(seen.digits.fraction, digits.fraction)};
-}
-
-// Returns the sort of a scalar, and notes what its column's type depends on.
-uint16_t see_scalar(ColumnStats& seen, const Node& value) {
-  switch (type_of(value.kind())) {
-    case Type::kNull:
-      return 0;
-    case Type::kBool:
-      return kBool;
-    case Type::kInteger:
-      seen.overflows |= overflows_of(value);
-      return kInteger;
-    case Type::kFloat:
-      return value.kind() == Kind::kFloat64 || exact_double(value).ok()
-                 ? kFloat
-                 : kOther;
-    case Type::kString:
-      return kString;
-    case Type::kObjectId:
-      return kObjectId;
-    case Type::kDateTime:
-      return kDate;
-    case Type::kBinary:
-      return view_of(value).get<Uuid>().ok()
-                 ? uint16_t{kUuid}
-                 : see_subtype(seen, value.detail());
-    case Type::kDecimal128: {
-      const std::optional<DigitCounts> digits =
-          digits_of(*view_of(value).get<Decimal128>());
-      if (digits) see_digits(seen, *digits);
-      return digits ? kDecimal : kOther;
-    }
-    default:
-      return kOther;
-  }
 }
 
 ColumnType type_for(const ColumnStats& seen) {
@@ -120,6 +87,7 @@ ColumnType type_for(const ColumnStats& seen) {
     case ColumnStats::kInteger | ColumnStats::kFloat:
       return unless(ColumnStats::kNoDouble, kFloat64);
     case ColumnStats::kDecimal:
+    case ColumnStats::kDecimal | ColumnStats::kInteger:
       return seen.digits.whole + seen.digits.fraction <= Column().precision
                  ? kDecimal128
                  : kJson;
@@ -145,6 +113,37 @@ Column column_for(std::string name, const ColumnStats& seen) {
   return column;
 }
 
+// Call it for a value that has changed what is known of its column.
+void update_cause(ColumnStats& seen, const Node& value) {
+  constexpr size_t kLongest = 60;
+  // Objects that are empty so far may yet become a struct.
+  if (type_for(seen) != ColumnType::kJson || seen.sorts == kObject) {
+    seen.cause.clear();
+  } else if (seen.cause.empty()) {
+    std::string text;
+    std::ignore = append_json(view_of(value), text,
+                              {.invalid_utf8 = InvalidUtf8::kReplace});
+    seen.cause = escape_text(std::string_view(text).substr(0, kLongest),
+                             Escaping::kControls) +
+                 (text.size() > kLongest ? "..." : "");
+  }
+}
+
+void list_json_columns(const std::string& path, const ColumnStats& seen,
+                       std::vector<std::string>& notes) {
+  if (type_for(seen) == ColumnType::kJson) {
+    notes.push_back("the column " + path +
+                    " holds Extended JSON text, because " +
+                    (seen.sorts == kObject ? "its objects are all empty"
+                                           : "of the value " + seen.cause));
+  }
+  for (size_t i = 0; i < seen.children.size(); ++i) {
+    list_json_columns(
+        seen.sorts == kArray ? path + "[*]" : path + "." + seen.names[i],
+        seen.children[i], notes);
+  }
+}
+
 }  // namespace
 
 Inference::Inference(const std::vector<Path>& fields) {
@@ -154,15 +153,13 @@ Inference::Inference(const std::vector<Path>& fields) {
 }
 
 absl::Status Inference::add(const AnyView& value) {
+  is_empty_ = false;
   const Error error = dispatch(value.format(), [&]<class F>(F) {
     if (!fields_) return see<F>(root_, NodeAccess::node(value), 0);
-    const auto found = fields_->find(value);
+    const std::span<const AnyView> found = fields_->find(value);
     Error first;
-    for (size_t i = 0; i < root_.children.size() && first.ok(); ++i) {
-      const AnyView field = found[static_cast<std::ptrdiff_t>(i)];
-      if (!field.error().is_absent()) {
-        first = see<F>(root_.children[i], NodeAccess::node(field), 1);
-      }
+    for (size_t i = 0; i < found.size() && first.ok(); ++i) {
+      if (!found[i].error().is_absent()) first = see_field<F>(i, found[i]);
     }
     return first;
   });
@@ -170,10 +167,35 @@ absl::Status Inference::add(const AnyView& value) {
 }
 
 template <WireFormat F>
+Error Inference::see_field(size_t field, const AnyView& value) {
+  ColumnStats& seen = root_.children[field];
+  const Path* const pattern = fields_->inside_array(field);
+  if (pattern == nullptr || !value.ok())
+    return see<F>(seen, NodeAccess::node(value), 1);
+  note(seen, kArray);
+  Error error;
+  const Result<void> done = for_each_at(value, *pattern, [&](AnyView match) {
+    error = see<F>(seen.children[0], NodeAccess::node(match), 2);
+    return error.ok();
+  });
+  return done ? error : done.error();
+}
+
+template <WireFormat F>
 Error Inference::see(ColumnStats& seen, const Node& stored, size_t depth) {
   if (!stored.ok()) return stored.error();
   if (is_string(stored.kind()) && seen.sorts == kString) return {};
-  const Node value = unwrapped<F>(stored, wrappers_);
+  const uint64_t before = changes_;
+  const Error error =
+      see_value<F>(seen, unwrapped<F>(stored, wrappers_), depth);
+  if (changes_ != before) [[unlikely]] {
+    update_cause(seen, stored);
+  }
+  return error;
+}
+
+template <WireFormat F>
+Error Inference::see_value(ColumnStats& seen, const Node& value, size_t depth) {
   if (!is_container(value.kind())) {
     note(seen, see_scalar(seen, value));
     return {};
@@ -185,6 +207,63 @@ Error Inference::see(ColumnStats& seen, const Node& stored, size_t depth) {
   }
   return has_keys ? see_members<F>(seen, value, depth)
                   : see_elements<F>(seen, value, depth);
+}
+
+uint16_t Inference::see_scalar(ColumnStats& seen, const Node& value) {
+  switch (type_of(value.kind())) {
+    case Type::kNull:
+      return 0;
+    case Type::kBool:
+      return kBool;
+    case Type::kInteger:
+      see_integer(seen, value);
+      return kInteger;
+    case Type::kFloat:
+      return value.kind() == Kind::kFloat64 || exact_double(value).ok()
+                 ? kFloat
+                 : kOther;
+    case Type::kString:
+      return kString;
+    case Type::kObjectId:
+      return kObjectId;
+    case Type::kDateTime:
+      return kDate;
+    case Type::kBinary:
+      return view_of(value).get<Uuid>().ok()
+                 ? uint16_t{kUuid}
+                 : see_subtype(seen, value.detail());
+    case Type::kDecimal128: {
+      const std::optional<DigitCounts> digits =
+          digits_of(*view_of(value).get<Decimal128>());
+      if (digits) see_digits(seen, *digits);
+      return digits ? kDecimal : kOther;
+    }
+    default:
+      return kOther;
+  }
+}
+
+void Inference::see_integer(ColumnStats& seen, const Node& integer) {
+  const Result<int64_t> narrow = view_of(integer).get<int64_t>();
+  const uint8_t before = seen.overflows;
+  seen.overflows |= overflows_of(integer, narrow);
+  changes_ += seen.overflows != before ? 1U : 0U;
+  if (narrow.ok() && magnitude_of(*narrow) < seen.small_bound) return;
+  const Result<absl::int128> wide = view_of(integer).get<absl::int128>();
+  see_digits(
+      seen,
+      {count_digits(wide.ok() ? magnitude_of(*wide) : absl::Uint128Max()), 0});
+  while (narrow.ok() && seen.small_bound <= magnitude_of(*narrow))
+    seen.small_bound *= 10;
+}
+
+void Inference::see_digits(ColumnStats& seen, DigitCounts digits) {
+  if (digits.whole <= seen.digits.whole &&
+      digits.fraction <= seen.digits.fraction)
+    return;
+  ++changes_;
+  seen.digits = {std::max(seen.digits.whole, digits.whole),
+                 std::max(seen.digits.fraction, digits.fraction)};
 }
 
 template <WireFormat F>
@@ -243,6 +322,7 @@ size_t Inference::field_of(ColumnStats& seen, std::string_view name,
   seen.names.add(name);
   seen.children.emplace_back();
   ++columns_;
+  ++changes_;
   return seen.names.size() - 1;
 }
 
@@ -251,6 +331,7 @@ bool Inference::note(ColumnStats& seen, uint16_t sorts) {
   seen.sorts |= sorts;
   const bool has_children = seen.sorts == kObject || seen.sorts == kArray;
   if (seen.sorts == before) return has_children;
+  ++changes_;
   drop_children(seen);
   if (seen.sorts == kArray) {
     seen.children.emplace_back();
@@ -273,30 +354,24 @@ absl::Status Inference::check_size() const {
                    " columns; name the fields that you want"));
 }
 
-absl::Status Inference::merge(const Inference& later) {
-  if (!fields_) merge(root_, later.root_, 0);
-  for (size_t i = 0; fields_ && i < root_.children.size(); ++i) {
-    merge(root_.children[i], later.root_.children[i], 1);
-  }
-  return check_size();
-}
-
-void Inference::merge(ColumnStats& seen, const ColumnStats& later,
-                      size_t depth) {
-  seen.overflows |= later.overflows;
-  see_digits(seen, later.digits);
-  if (later.subtype) note(seen, see_subtype(seen, *later.subtype));
-  if (!note(seen, later.sorts)) return;
-  for (size_t i = 0; i < later.children.size(); ++i) {
-    size_t index = 0;
-    if (later.sorts == kObject) {
-      const bool is_in_step =
-          i < seen.names.size() && seen.names[i] == later.names[i];
-      index = is_in_step ? i : field_of(seen, later.names[i], depth);
+std::vector<std::string> Inference::notes() const {
+  constexpr size_t kMaxNotes = 10;
+  std::vector<std::string> all;
+  if (fields_ || type_for(root_) == ColumnType::kStruct) {
+    for (size_t i = 0; i < root_.children.size(); ++i) {
+      list_json_columns(
+          fields_ ? fields_->paths()[i].to_string() : root_.names[i],
+          root_.children[i], all);
     }
-    if (index == KeyIndex::kAbsent) return;
-    merge(seen.children[index], later.children[i], depth + 1);
+  } else {
+    list_json_columns("value", root_, all);
   }
+  if (const size_t count = all.size(); count > kMaxNotes + 1) {
+    all.resize(kMaxNotes);
+    all.push_back(absl::StrCat(count - kMaxNotes,
+                               " more columns hold Extended JSON text"));
+  }
+  return all;
 }
 
 Table Inference::table() const {

@@ -13,7 +13,7 @@
 #include "absl/status/status.h"
 #include "docpeek/arrow.h"
 #include "docpeek/internal/value/wrapper_reader.h"
-#include "docpeek/projection.h"
+#include "src/arrow/fields.h"
 #include "src/arrow/scalars.h"
 #include "src/core/lookup/key_index.h"
 
@@ -43,7 +43,11 @@ struct ColumnStats {
   uint16_t sorts = 0;
   uint8_t overflows = 0;
   std::optional<uint8_t> subtype;
-  DigitCounts digits;
+  DigitCounts digits;  // Of the decimals and the integers.
+  // An integer of a smaller magnitude needs no more than those digits.
+  uint64_t small_bound = 1;
+  // If the column is JSON, the start of the value that has made it so.
+  std::string cause;
   // For objects, a child for each name. For arrays, one child.
   KeyIndex names;
   std::vector<ColumnStats> children;
@@ -59,19 +63,31 @@ class Inference {
   explicit Inference(const std::vector<Path>& fields);
 
   absl::Status add(const AnyView& value);
-  // Takes in all that `later` has seen. Doing so twice changes nothing.
-  absl::Status merge(const Inference& later);
+  // It grows with each value that tells something new. To add only those to
+  // another Inference gives that the same table.
+  uint64_t changes() const { return changes_; }
+  bool is_empty() const { return is_empty_; }
 
   docpeek::arrow::Table table() const;
+  // Returns a sentence for each column of table() that is JSON, or for the
+  // first few.
+  std::vector<std::string> notes() const;
 
  private:
   template <WireFormat F>
   Error see(ColumnStats& seen, const Node& stored, size_t depth);
   template <WireFormat F>
+  Error see_value(ColumnStats& seen, const Node& value, size_t depth);
+  template <WireFormat F>
+  Error see_field(size_t field, const AnyView& value);
+  template <WireFormat F>
   Error see_members(ColumnStats& seen, const Node& object, size_t depth);
   template <WireFormat F>
   Error see_elements(ColumnStats& seen, const Node& array, size_t depth);
-  void merge(ColumnStats& seen, const ColumnStats& later, size_t depth);
+  // Returns the sort of a scalar, and notes what its column's type depends on.
+  uint16_t see_scalar(ColumnStats& seen, const Node& value);
+  void see_integer(ColumnStats& seen, const Node& integer);
+  void see_digits(ColumnStats& seen, DigitCounts digits);
   // Returns the position of the field, which is added if it is new. Returns
   // kAbsent if that has made the object JSON.
   size_t field_of(ColumnStats& seen, std::string_view name, size_t depth);
@@ -80,11 +96,13 @@ class Inference {
   void drop_children(ColumnStats& seen);
   absl::Status check_size() const;
 
-  std::optional<Projection> fields_;
+  std::optional<Fields> fields_;
   // The whole values, or a child for each of `fields_`.
   ColumnStats root_;
   size_t columns_ = 0;
   uint64_t objects_ = 0;
+  uint64_t changes_ = 0;
+  bool is_empty_ = true;
   WrapperReader wrappers_;
   std::string scratch_;
 };

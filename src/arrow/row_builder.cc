@@ -6,8 +6,10 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -17,6 +19,7 @@
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/lookup/short_path.h"
+#include "docpeek/pattern.h"
 #include "docpeek/validate.h"
 #include "src/arrow/scalars.h"
 #include "src/arrow/types.h"
@@ -69,7 +72,7 @@ RowBuilder::Target RowBuilder::target_for(const Column& column,
 
 absl::Status RowBuilder::add(const AnyView& value) {
   const size_t rows = rows_.size();
-  const size_t cost = cost_;
+  const std::pair sizes(cost_, text_size_);
   max_cost_ = cost_ + kLargestRow;
   if (dispatch(value.format(), [&]<class F>(F) {
         return add_row<F>(NodeAccess::node(value));
@@ -77,7 +80,7 @@ absl::Status RowBuilder::add(const AnyView& value) {
     return absl::OkStatus();
   }
   rows_.cut_to(rows);
-  cost_ = cost;
+  std::tie(cost_, text_size_) = sizes;
   if (mismatch_.empty()) return status_with_path(value, error_);
   return with_prefix(short_path(path_at(value, error_.offset)),
                      absl::InvalidArgumentError(mismatch_));
@@ -85,7 +88,13 @@ absl::Status RowBuilder::add(const AnyView& value) {
 
 void RowBuilder::move_rows_to(ColumnData& all) {
   all.take_rows_of(rows_);
-  cost_ = 0;
+  drop_rows();
+}
+
+void RowBuilder::drop_rows() {
+  rows_.cut_to(0);
+  cost_ = text_size_ = 0;
+  values_ = 0;
 }
 
 template <WireFormat F>
@@ -100,13 +109,15 @@ bool RowBuilder::add_row(const Node& value) {
   if (!fields_) {
     return put<F>(root_.children[0], row, value) && end_struct(root_, value);
   }
-  const auto found = fields_->find(view_of(value));
-  for (size_t i = 0; i < root_.children.size(); ++i) {
-    const AnyView field = found[static_cast<std::ptrdiff_t>(i)];
-    if (!field.error().is_absent() &&
-        !put<F>(root_.children[i], row, NodeAccess::node(field))) {
-      return false;
-    }
+  const std::span<const AnyView> found = fields_->find(view_of(value));
+  for (size_t i = 0; i < found.size(); ++i) {
+    if (found[i].error().is_absent()) continue;
+    const Path* const pattern = fields_->inside_array(i);
+    const bool fits =
+        pattern != nullptr && found[i].ok()
+            ? put_matches<F>(root_.children[i], row, found[i], *pattern)
+            : put<F>(root_.children[i], row, NodeAccess::node(found[i]));
+    if (!fits) return false;
   }
   return end_struct(root_, value);
 }
@@ -114,6 +125,7 @@ bool RowBuilder::add_row(const Node& value) {
 template <WireFormat F>
 bool RowBuilder::put(Target& target, size_t row, const Node& stored) {
   if (!stored.ok()) return fail(stored.error());
+  ++values_;
   if (stored.kind() == Kind::kNull) {
     return target.column->is_nullable || fail_to_fit(target, stored);
   }
@@ -195,6 +207,26 @@ bool RowBuilder::put_elements(Target& target, const Node& array) {
   }
   target.data->end_at(row);
   return true;
+}
+
+template <WireFormat F>
+bool RowBuilder::put_matches(Target& target, size_t row, const AnyView& array,
+                             const Path& pattern) {
+  const Node& whole = NodeAccess::node(array);
+  if (target.column->type != ColumnType::kList)
+    return fail_to_fit(target, whole);
+  target.data->pad_to(row);
+  Target& items = target.children[0];
+  size_t count = target.data->elements();
+  bool fits = true;
+  const Result<void> done = for_each_at(array, pattern, [&](AnyView match) {
+    fits = spend(items.data->row_cost(), whole) &&
+           put<F>(items, count++, NodeAccess::node(match));
+    return fits;
+  });
+  if (!done) return fail(done.error());
+  if (fits) target.data->end_at(count);
+  return fits;
 }
 
 bool RowBuilder::put_scalar(Target& target, const Node& value) {
@@ -321,7 +353,9 @@ bool RowBuilder::put_json(Target& target, const Node& stored) {
 
 bool RowBuilder::end_bytes(Target& target, const Node& value) {
   ColumnData& data = *target.data;
-  if (!spend(data.bytes().size() - data.elements(), value)) return false;
+  const size_t size = data.bytes().size() - data.elements();
+  if (!spend(size, value)) return false;
+  text_size_ += size;
   data.end_bytes();
   return true;
 }

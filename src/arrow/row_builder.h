@@ -12,9 +12,9 @@
 #include "absl/status/status.h"
 #include "docpeek/arrow.h"
 #include "docpeek/internal/value/wrapper_reader.h"
-#include "docpeek/projection.h"
 #include "docpeek/to_json.h"
 #include "src/arrow/column_data.h"
+#include "src/arrow/fields.h"
 #include "src/core/lookup/key_index.h"
 
 namespace docpeek::internal::arrow {
@@ -35,8 +35,13 @@ class RowBuilder {
 
   // About how many bytes the rows take.
   size_t size() const { return cost_; }
+  // The part of those that is text or binary, and how many values the rows
+  // have.
+  size_t text_size() const { return text_size_; }
+  uint64_t values() const { return values_; }
   // Moves the rows to the end of `all`, which is a struct of the columns.
   void move_rows_to(ColumnData& all);
+  void drop_rows();
 
  private:
   // A column, with its data and the means to find its fields.
@@ -62,6 +67,9 @@ class RowBuilder {
   bool put_members(Target& target, const Node& object);
   template <WireFormat F>
   bool put_elements(Target& target, const Node& array);
+  template <WireFormat F>
+  bool put_matches(Target& target, size_t row, const AnyView& array,
+                   const Path& pattern);
   bool put_scalar(Target& target, const Node& value);
   bool put_text(Target& target, const Node& value);
   bool put_json(Target& target, const Node& stored);
@@ -81,11 +89,13 @@ class RowBuilder {
 
   docpeek::arrow::Column schema_;
   bool holds_whole_values_;
-  std::optional<Projection> fields_;
+  std::optional<Fields> fields_;
   ToJsonOptions json_;
   ColumnData rows_;
   Target root_;
   size_t cost_ = 0;
+  size_t text_size_ = 0;
+  uint64_t values_ = 0;
   size_t max_cost_ = 0;  // Until the end of this row.
   uint64_t objects_ = 0;
   WrapperReader wrappers_;

@@ -16,13 +16,13 @@ namespace {
 constexpr Cause kNoName{ErrorCode::kWrongType, "the key cannot name a column"};
 constexpr Cause kInexact{ErrorCode::kOutOfRange, "the number would be changed"};
 
+}  // namespace
+
 int count_digits(absl::uint128 number) {
   int digits = 0;
   for (; number != 0; number /= 10) ++digits;
   return digits;
 }
-
-}  // namespace
 
 Result<std::string_view> name_of(const Node& key, std::string& scratch) {
   const Result<std::string_view> text =

@@ -42,6 +42,8 @@ Result<std::string_view> name_of(const Node& key, std::string& scratch);
 // Returns the double that an integer or a float is exactly, or kOutOfRange.
 Result<double> exact_double(const Node& number);
 
+int count_digits(absl::uint128 number);
+
 // The digits that a decimal needs before and after the point, as it is spelled.
 struct DigitCounts {
   int whole = 0;

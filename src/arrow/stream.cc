@@ -23,9 +23,11 @@
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/to_json.h"
 #include "src/arrow/column_data.h"
+#include "src/arrow/flatten.h"
 #include "src/arrow/inference.h"
 #include "src/arrow/row_builder.h"
 #include "src/arrow/types.h"
+#include "src/dataset/preview.h"
 #include "src/dataset/producer.h"
 
 namespace docpeek {
@@ -38,15 +40,20 @@ using docpeek::arrow::Options;
 using docpeek::arrow::Table;
 using Rows = std::optional<ColumnData>;  // A batch, or nullopt for the end.
 
+// Passes on to the whole the few values that are new to this thread. So the
+// whole meets each first value in the order of the file.
 class Inferrer final : public Consumer {
  public:
   Inferrer(const Options& options, Inference& whole)
       : part_(options.fields), whole_(whole) {}
 
   absl::Status take(const AnyView& value, const Place& /*place*/) override {
-    return part_.add(value);
+    const bool is_first = part_.is_empty();
+    const uint64_t before = part_.changes();
+    absl::Status status = part_.add(value);
+    if (!status.ok() || (!is_first && part_.changes() == before)) return status;
+    return wait_for_turn() ? whole_.add(value) : stopped(Stop::kScanEnded);
   }
-  absl::Status commit() override { return whole_.merge(part_); }
 
  private:
   Inference part_;
@@ -56,14 +63,18 @@ class Inferrer final : public Consumer {
 // Joins the rows of the threads into batches.
 class Batcher {
  public:
-  Batcher(const Table& table, size_t batch_size)
-      : schema_(as_struct(table)),
-        batch_size_(std::min(batch_size, kLargestBatch)),
+  // `options.table` is set.
+  explicit Batcher(const Options& options)
+      : schema_(as_struct(*options.table)),
+        batch_size_(std::min(options.batch_size, kLargestBatch)),
+        refuses_sparse_(options.refuse_sparse),
         rows_(schema_) {}
 
   // Takes the builder's rows, and returns a batch if that has filled one.
   Rows add(RowBuilder& builder) {
     size_ += builder.size();
+    cell_bytes_ += builder.size() - builder.text_size();
+    values_ += builder.values();
     builder.move_rows_to(rows_);
     return size_ >= batch_size_ ? rest() : std::nullopt;
   }
@@ -74,6 +85,18 @@ class Batcher {
     return std::exchange(rows_, ColumnData(schema_));
   }
 
+  // Fails if the rows so far are too sparse for Options::refuse_sparse.
+  absl::Status check_density() const {
+    constexpr uint64_t kAlwaysAllowed = uint64_t{256} << 20;
+    constexpr uint64_t kBytesForAValue = 1000;
+    if (!refuses_sparse_ ||
+        cell_bytes_ <= std::max(kAlwaysAllowed, kBytesForAValue * values_))
+      return absl::OkStatus();
+    return absl::ResourceExhaustedError(
+        "the table has so many gaps that it would take over 1,000 bytes for "
+        "each value; name the fields that you want, or read it in batches");
+  }
+
   // How much a builder should hold at most.
   size_t part_size() const { return std::min(batch_size_, size_t{1} << 20); }
 
@@ -82,8 +105,12 @@ class Batcher {
 
   docpeek::arrow::Column schema_;
   size_t batch_size_;
+  bool refuses_sparse_;
   ColumnData rows_;
   size_t size_ = 0;
+  // Of all the batches so far.
+  uint64_t cell_bytes_ = 0;
+  uint64_t values_ = 0;
 };
 
 class Filler final : public Consumer {
@@ -103,7 +130,8 @@ class Filler final : public Consumer {
   }
   absl::Status commit() override {
     Rows batch = batcher_.add(builder_);
-    return batch ? put_(std::move(batch)) : absl::OkStatus();
+    absl::Status status = batch ? put_(std::move(batch)) : absl::OkStatus();
+    return status.ok() ? batcher_.check_density() : status;
   }
 
  private:
@@ -120,7 +148,7 @@ Batches from_a_pass(const Dataset& values, const Options& options) {
   const auto job = [values, options](dataset::Mailbox& mailbox,
                                      const Filler::Put& put) {
     const Plan& plan = Plan::of(values);
-    Batcher batcher(*options.table, options.batch_size);
+    Batcher batcher(options);
     absl::Status status =
         run_with_mailbox(
             plan,
@@ -168,7 +196,7 @@ class SampledPass {
     options_.table = inference_.table();
     builder_.emplace(*options_.table, options_.fields,
                      Plan::of(values_).options.input.invalid_utf8);
-    batcher_.emplace(*options_.table, options_.batch_size);
+    batcher_.emplace(options_);
     return *options_.table;
   }
 
@@ -183,11 +211,14 @@ class SampledPass {
     return inference_.table();
   }
 
+  const Inference& inference() const { return inference_; }
   uint64_t sampled() const { return sampled_; }
   bool has_seen_all() const { return pulled_ == sampled_; }
 
   absl::StatusOr<Rows> next() {
     while (!held_.empty() || pull()) {
+      if (absl::Status status = batcher_->check_density(); !status.ok())
+        return status;
       if (Rows batch = take_some()) return batch;
     }
     Rows rest = batcher_->rest();
@@ -259,6 +290,8 @@ class SampledPass {
 struct Stream {
   Table table;
   Batches batches;
+  bool is_flat = false;  // Whether `table` has been flattened.
+  std::function<void(const absl::Status&)> on_error = nullptr;
   std::string last_error = {};
   bool is_being_read = false;
   // Set once an exception has left the stream unusable: its errno value.
@@ -288,15 +321,56 @@ Dataset rows_of(const Dataset& given, const Options& options) {
       expected.push_back(Path({Path::Step::member(column.name)}));
     }
   }
-  const Dataset rows =
-      Plan::of(given).selects() ? given : given.with_rows_of_tables();
-  return Plan::of(rows.expecting(std::move(expected))).with_agreeing_passes();
+  return Plan::of(as_rows(given).expecting(std::move(expected)))
+      .with_agreeing_passes();
 }
 
-Stream after_a_first_pass(const Dataset& values, Options options, Table table) {
-  options.table = table;
-  return {std::move(table),
-          from_a_pass(Plan::of(values).without_notes(), options)};
+// Returns the columns that an empty answer would have had: those of a preview,
+// and any others that the pipeline names.
+absl::StatusOr<Table> implied_table(const Dataset& values,
+                                    const Options& options) {
+  const Plan& plan = Plan::of(values);
+  Table table = Inference(options.fields).table();
+  if (values.can_be_read_again()) {
+    // Records that a filter has kept away may well fail in a later stage.
+    absl::StatusOr<Table> previewed =
+        SampledPass(preview_of(plan), options)
+            .infer(docpeek::arrow::kDefaultSample);
+    if (absl::IsCancelled(previewed.status())) return previewed;
+    if (previewed.ok()) table = *std::move(previewed);
+  }
+  if (!plan.pipeline || !options.fields.empty() || plan.selects() ||
+      plan.tells_origins || table.holds_whole_values)
+    return table;
+  KeyIndex known;
+  for (const auto& column : table.columns) known.add(column.name);
+  // A projection keeps _id without being asked, but only if the records have
+  // one.
+  if (known.size() > 0) known.add("_id");
+  for (std::string& key :
+       plan.pipeline->result_keys().value_or(std::vector<std::string>())) {
+    if (!known.contains(key)) table.columns.push_back({std::move(key)});
+  }
+  return table;
+}
+
+// Returns the stream of an inferred table, and gives the notes about its
+// columns. With no `batches`, a second pass makes them.
+absl::StatusOr<Stream> inferred_stream(const Dataset& values, Options options,
+                                       const Inference& inference,
+                                       Batches batches = nullptr) {
+  if (inference.is_empty()) {
+    absl::StatusOr<Table> table = implied_table(values, options);
+    if (!table.ok()) return table.status();
+    return Stream{*std::move(table), [] { return Rows(); }};
+  }
+  const Plan& plan = Plan::of(values);
+  for (const std::string& note : inference.notes()) {
+    if (plan.options.on_note) plan.options.on_note(absl::UnknownError(note));
+  }
+  options.table = inference.table();
+  if (!batches) batches = from_a_pass(plan.without_notes(), options);
+  return Stream{*std::move(options.table), std::move(batches)};
 }
 
 absl::StatusOr<Stream> with_a_sample(const Dataset& values,
@@ -312,7 +386,8 @@ absl::StatusOr<Stream> with_a_sample(const Dataset& values,
                      "inferred from the first ",
                      pass->sampled(), " records")));
   }
-  return Stream{*std::move(table), [pass] { return pass->next(); }};
+  return inferred_stream(values, options, pass->inference(),
+                         [pass] { return pass->next(); });
 }
 
 // The results of a $group or a $sort cost a whole pass, and are often few
@@ -323,11 +398,12 @@ absl::StatusOr<Stream> in_one_pass_if_few(const Dataset& values,
   absl::StatusOr<Table> table = pass->infer(UINT64_MAX);
   if (!table.ok()) return table.status();
   if (pass->has_seen_all()) {
-    return Stream{*std::move(table), [pass] { return pass->next(); }};
+    return inferred_stream(values, options, pass->inference(),
+                           [pass] { return pass->next(); });
   }
   table = pass->infer_from_the_rest();
   if (!table.ok()) return table.status();
-  return after_a_first_pass(values, options, *std::move(table));
+  return inferred_stream(values, options, pass->inference());
 }
 
 absl::StatusOr<Stream> open_stream(const Dataset& given,
@@ -349,7 +425,7 @@ absl::StatusOr<Stream> open_stream(const Dataset& given,
                           return std::make_unique<Inferrer>(options, whole);
                         }).status();
   if (!status.ok()) return status;
-  return after_a_first_pass(values, options, whole.table());
+  return inferred_stream(values, options, whole);
 }
 
 // The dataset's hooks run during get_next(), and may release the stream or read
@@ -365,6 +441,7 @@ SharedStream stream_of(ArrowArrayStream* self) {
 // Keeps the message of an error, and returns the errno value for its code.
 int report(Stream& stream, const absl::Status& status) {
   if (status.ok()) return 0;
+  if (stream.on_error) stream.on_error(status);
   stream.last_error =
       escape_text(as_std(status.message()), Escaping::kControls);
   if (absl::IsCancelled(status)) return EINTR;
@@ -407,7 +484,10 @@ int get_next(ArrowArrayStream* self, ArrowArray* array) {
     }
     absl::StatusOr<Rows> batch = stream.batches();
     stream.is_being_read = false;
-    if (batch.ok() && *batch) std::move(**batch).export_to(*array);
+    if (batch.ok() && *batch) {
+      if (stream.is_flat) (*batch)->flatten();
+      std::move(**batch).export_to(*array);
+    }
     return batch.status();
   });
 }
@@ -426,6 +506,11 @@ void release_stream(ArrowArrayStream* self) {
 }
 
 }  // namespace
+
+Dataset as_rows(const Dataset& dataset) {
+  return Plan::of(dataset).selects() ? dataset : dataset.with_rows_of_tables();
+}
+
 }  // namespace internal::arrow
 
 namespace arrow {
@@ -446,6 +531,13 @@ absl::Status export_stream(const Dataset& dataset, const Options& options,
   if (absl::Status status = own::check_table(stream->table); !status.ok()) {
     return status;
   }
+  if (options.flatten) {
+    absl::StatusOr<Table> flat = own::flattened(std::move(stream->table));
+    if (!flat.ok()) return flat.status();
+    stream->table = *std::move(flat);
+    stream->is_flat = true;
+  }
+  stream->on_error = options.on_error;
   *out = {
       own::get_schema, own::get_next, own::get_last_error, own::release_stream,
       new own::SharedStream(std::make_shared<own::Stream>(*std::move(stream)))};

@@ -55,6 +55,9 @@ inline const TypeTraits& traits_of(docpeek::arrow::ColumnType type) {
 // Returns an error if the table cannot be made.
 absl::Status check_table(const docpeek::arrow::Table& table);
 
+// Returns the dataset whose values are the rows of a table.
+Dataset as_rows(const Dataset& dataset);
+
 // Returns the table as one struct column.
 inline docpeek::arrow::Column as_struct(const docpeek::arrow::Table& table) {
   return {.type = docpeek::arrow::ColumnType::kStruct,

@@ -19,6 +19,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "docpeek/compressor.h"
 #include "docpeek/from_json.h"
@@ -161,6 +162,25 @@ bool set_range(const std::string& text, Options& options) {
   return options.files.size() == 1 || refuse("--range takes one FILE");
 }
 
+// Returns the command that converts these files, as it would be typed.
+std::string parquet_command(const Options& options) {
+  std::vector<std::string> words = options.files;
+  words.push_back(options.out);
+  if (!options.input.collection.empty())
+    words.insert(words.end(), {"--ns", options.input.collection});
+  std::string command = "python -m docpeek";
+  for (const std::string& word : words) {
+    const bool is_plain = std::ranges::all_of(word, [](char c) {
+      return absl::ascii_isalnum(static_cast<unsigned char>(c)) ||
+             absl::StrContains("._-/", c);
+    });
+    command += is_plain
+                   ? " " + word
+                   : " '" + absl::StrReplaceAll(word, {{"'", R"('\'')"}}) + "'";
+  }
+  return command;
+}
+
 bool set_target(const std::optional<std::string>& named, Options& options) {
   std::string name = named ? "." + *named : options.out;
   if (compression_by_extension(name)) name.resize(name.rfind('.'));
@@ -169,7 +189,8 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
   const std::optional<FileFormat> to = format_by_extension(name);
   if (absl::EndsWithIgnoreCase(name, ".parquet")) {
     return refuse(
-        "the Python package writes Parquet: python -m docpeek IN OUT");
+        "the Python package writes Parquet: " + parquet_command(options) +
+        "; it also takes --where, --pipeline and --fields");
   }
   if (!to && !options.csv) {
     return refuse(
@@ -183,9 +204,7 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
     return refuse("--json-array needs JSON output");
   }
   if (options.csv) return true;
-  if (options.allow_formulas) {
-    return refuse("--allow-formulas needs CSV output");
-  }
+  if (!has_no_csv_flag(options)) return false;
   options.to = *to;
   if (options.json.old_uuids && to != FileFormat::kJson) {
     return refuse("--old-uuids needs JSON or CSV output");

@@ -149,6 +149,7 @@ class GrammarBuilder {
               "cat --csv --fields user.name,visits examples/sample.bson"});
     add_fields();
     add_csv();
+    add_flatten().needs = "--csv";
     add_allow_formulas().needs = "--csv";
     add_pretty().excludes = "--csv";
     add_json_array().excludes = "--csv";
@@ -238,6 +239,7 @@ class GrammarBuilder {
                "The results' format (default: by --out, or json)");
     add_fields();
     add_csv().excludes = "--to";
+    add_flatten();
     add_allow_formulas();
     add_pretty().excludes = "--csv";
     add_json_array().excludes = "--csv";
@@ -323,6 +325,7 @@ class GrammarBuilder {
     add_fields();
     add_pretty();
     add_json_array();
+    add_flatten();
     add_allow_formulas();
     add_selection("records");
   }
@@ -380,6 +383,12 @@ class GrammarBuilder {
   Parameter& add_json_array() {
     return add_flag("--json-array", options_.json_array,
                     "Print one JSON array, and not JSON Lines");
+  }
+
+  Parameter& add_flatten() {
+    return add_flag(
+        "--flatten", options_.flatten,
+        "In CSV, give each nested field a column, such as user.name");
   }
 
   Parameter& add_allow_formulas() {

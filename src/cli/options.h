@@ -83,6 +83,7 @@ struct Options {
   bool json_array = false;
   bool csv = false;
   bool allow_formulas = false;
+  bool flatten = false;
 
   // Whether the output is written as convert writes it: to `out`, in the format
   // `to` unless `csv`.

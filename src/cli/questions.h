@@ -23,6 +23,13 @@ inline bool refuse(std::string_view why) {
   return false;
 }
 
+// For output that is not CSV.
+inline bool has_no_csv_flag(const Options& options) {
+  return (!options.allow_formulas ||
+          refuse("--allow-formulas needs CSV output")) &&
+         (!options.flatten || refuse("--flatten needs CSV output"));
+}
+
 // Stores what `text` parsed to, or points at the place where it did not.
 template <class T, class Target>
 bool store(absl::StatusOr<T> parsed, std::string_view text, Target& target) {

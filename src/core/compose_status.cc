@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "absl/base/macros.h"
+#include "absl/status/status.h"
 #include "absl/strings/cord.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
@@ -19,8 +20,25 @@ namespace {
 
 // The byte to blame, in decimal.
 constexpr const char* kBytePayload = "docpeek.byte";
+// The errno value, in decimal.
+constexpr const char* kErrnoPayload = "docpeek.errno";
 // It is empty, and only its presence counts.
 constexpr const char* kOutOfMemoryPayload = "docpeek.out_of_memory";
+
+absl::Status with_number(absl::Status error, const char* payload,
+                         const absl::AlphaNum& number) {
+  error.SetPayload(payload, absl::Cord(number.Piece()));
+  return error;
+}
+
+template <class T>
+std::optional<T> number_in(const absl::Status& status, const char* payload) {
+  const auto digits = status.GetPayload(payload);
+  T number = 0;
+  if (!digits || !absl::SimpleAtoi(std::string(*digits), &number))
+    return std::nullopt;
+  return number;
+}
 
 absl::Status mark_out_of_memory(absl::Status error) {
   ABSL_ASSERT(absl::IsResourceExhausted(error));
@@ -38,12 +56,11 @@ absl::Status append_parts(const absl::Status& error,
 }  // namespace
 
 std::optional<uint64_t> error_offset(const absl::Status& status) {
-  const auto payload = status.GetPayload(kBytePayload);
-  uint64_t offset = 0;
-  if (!payload || !absl::SimpleAtoi(std::string(*payload), &offset)) {
-    return std::nullopt;
-  }
-  return offset;
+  return number_in<uint64_t>(status, kBytePayload);
+}
+
+std::optional<int> error_number(const absl::Status& status) {
+  return number_in<int>(status, kErrnoPayload);
 }
 
 bool is_out_of_memory(const absl::Status& status) {
@@ -76,9 +93,7 @@ absl::Status join(const absl::Status& first, const absl::Status& second) {
 }
 
 absl::Status with_offset(absl::Status error, uint64_t offset) {
-  const absl::AlphaNum digits(offset);
-  error.SetPayload(kBytePayload, absl::Cord(digits.Piece()));
-  return error;
+  return with_number(std::move(error), kBytePayload, offset);
 }
 
 absl::Status status_with_offset(const Error& error) {
@@ -97,7 +112,8 @@ absl::Status out_of_memory_error(std::string_view message) {
 }
 
 absl::Status errno_error(int number, std::string_view what) {
-  const absl::Status error = absl::ErrnoToStatus(number, as_absl(what));
+  const absl::Status error = with_number(
+      absl::ErrnoToStatus(number, as_absl(what)), kErrnoPayload, number);
   return number == ENOMEM ? mark_out_of_memory(error) : error;
 }
 

@@ -8,6 +8,7 @@ docpeek_layer(
         "cell_writer.cc",
         "columns.cc",
         "csv.cc",
+        "flattener.cc",
     ],
     layers = [
         "//src/core",
@@ -18,6 +19,7 @@ docpeek_layer(
         "cell_formatter.h",
         "cell_writer.h",
         "columns.h",
+        "flattener.h",
         "line.h",
     ],
     public_hdrs = installed([

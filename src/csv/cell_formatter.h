@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_SRC_CSV_CELL_FORMATTER_H_
 #define DOCPEEK_SRC_CSV_CELL_FORMATTER_H_
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -53,8 +54,12 @@ class CellFormatter {
 
   // Whether text gets a ' in front, so that no spreadsheet runs it.
   bool needs_apostrophe(std::string_view text) const {
-    return !allow_formulas_ && looks_like_formula(text);
+    if (allow_formulas_ || !looks_like_formula(text)) return false;
+    ++apostrophes_;
+    return true;
   }
+  // How often that has been so.
+  uint64_t apostrophes() const { return apostrophes_; }
 
   const ToJsonOptions& for_containers() const { return for_containers_; }
 
@@ -66,6 +71,7 @@ class CellFormatter {
   ToJsonOptions for_containers_;
   ToJsonOptions for_scalars_;
   bool allow_formulas_;
+  mutable uint64_t apostrophes_ = 0;
 };
 
 }  // namespace docpeek::internal

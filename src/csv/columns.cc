@@ -14,10 +14,16 @@ namespace docpeek::internal {
 namespace {
 
 // clang-format off
-constexpr Cause kNotRow{ErrorCode::kWrongType, "a CSV row needs an object", OptionId::kColumns};
+
 constexpr Cause kNewColumn{ErrorCode::kOutOfRange, "the header row has no column for this key", OptionId::kColumns};
 constexpr Cause kKeyTwice{ErrorCode::kOutOfRange, "a CSV row cannot hold a key twice", OptionId::kColumns};
 // clang-format on
+
+struct EveryKind {
+  static constexpr bool has(Kind /*kind*/) { return true; }
+};
+
+}  // namespace
 
 std::vector<Path> paths_of(std::span<const CsvColumn> columns) {
   std::vector<Path> paths;
@@ -26,19 +32,12 @@ std::vector<Path> paths_of(std::span<const CsvColumn> columns) {
   return paths;
 }
 
-struct EveryKind {
-  static constexpr bool has(Kind /*kind*/) { return true; }
-};
-
-// Whether the record is an object, and no wrapper.
-bool is_row(const Node& record) {
+bool is_row(const Node& value) {
   const bool may_wrap = dispatch(
-      record.format(), [&]<class F>(F) { return may_be_wrapper<F>(record); });
-  return may_wrap ? logical_type(record) == Type::kObject
-                  : is_object(record.kind());
+      value.format(), [&]<class F>(F) { return may_be_wrapper<F>(value); });
+  return may_wrap ? logical_type(value) == Type::kObject
+                  : is_object(value.kind());
 }
-
-}  // namespace
 
 NamedColumns::NamedColumns(std::span<const CsvColumn> columns,
                            const CellFormatter& formatter, Line& line)
@@ -86,11 +85,22 @@ Error KeyColumns::move_to_column(const Key& key, const Node& value) {
   const Result<std::string_view> name =
       is_literal_text(stored.kind()) ? stored.bytes() : key.text(scratch_);
   if (!name) return name.error();
-  size_t column = names_.find(*name);
+  const size_t known = header_.size();
+  const Error error = move_to_column(*name, value);
+  if (header_.size() == known || key.is_integer()) return error;
+  // A text key is formatted as a value would be, so that bad UTF-8 in it is an
+  // error where it is one in a value.
+  return formatter_.format(NodeAccess::wrap<AnyView>(stored), header_.back());
+}
+
+Error KeyColumns::move_to_column(std::string_view name, const Node& value) {
+  size_t column = names_.find(name);
   if (column == KeyIndex::kAbsent) {
     if (is_frozen_) return value.error(kNewColumn);
-    column = header_.size();
-    if (const Error error = add_column(key, *name); !error.ok()) return error;
+    column = names_.add(name);
+    cells_.emplace_back();
+    name_bytes_ += 2 * name.size();
+    header_.push_back(formatter_.heading(name));
   }
   if (cells_[column].row == row_) return value.error(kKeyTwice);
   is_in_order_ = is_in_order_ && column >= column_;
@@ -160,20 +170,27 @@ Error KeyColumns::fill_cells(const Node& record) {
 
 Error KeyColumns::fill(const AnyView& record) {
   if (!is_row(NodeAccess::node(record))) return kNotRow.at(record.offset());
-  const size_t known = header_.size();
-  const size_t known_bytes = name_bytes_;
+  const Node& node = NodeAccess::node(record);
+  begin_row(node);
+  return end_row(
+      dispatch(node.format(), [&]<class F>(F) { return fill_cells<F>(node); }));
+}
+
+void KeyColumns::begin_row(const Node& record) {
+  known_columns_ = header_.size();
+  known_name_bytes_ = name_bytes_;
   ++row_;
   column_ = 0;
   is_in_order_ = true;
-  const Node& node = NodeAccess::node(record);
-  writer_.begin_record(node);
-  const Error error =
-      dispatch(node.format(), [&]<class F>(F) { return fill_cells<F>(node); });
+  writer_.begin_record(record);
+}
+
+Error KeyColumns::end_row(Error error) {
   if (!error.ok()) {
-    header_.resize(known);
-    names_.truncate(known);
-    cells_.resize(known);
-    name_bytes_ = known_bytes;
+    header_.resize(known_columns_);
+    names_.truncate(known_columns_);
+    cells_.resize(known_columns_);
+    name_bytes_ = known_name_bytes_;
   } else if (is_in_order_) {
     skip_columns(header_.size() - column_);
   } else {
@@ -182,20 +199,48 @@ Error KeyColumns::fill(const AnyView& record) {
   return error;
 }
 
-Error KeyColumns::add_column(const Key& key, std::string_view name) {
-  std::string cell = formatter_.heading(name);
-  // A text key is formatted as a value would be, so that bad UTF-8 in it is an
-  // error where it is one in a value.
-  if (!key.is_integer()) {
-    const Error error = formatter_.format(
-        NodeAccess::wrap<AnyView>(NodeAccess::node(key)), cell);
-    if (!error.ok()) return error;
+template <class Write>
+Error KeyColumns::put_cell(std::string_view name, const Node& place,
+                           const Write& write) {
+  if (!names_.is_at(column_, name) || cells_[column_].row == row_) {
+    if (const Error error = move_to_column(name, place); !error.ok())
+      return error;
   }
-  names_.add(name);
-  cells_.emplace_back();
-  name_bytes_ += 2 * name.size();
-  header_.push_back(std::move(cell));
-  return {};
+  Cell& cell = cells_[column_++];
+  cell.row = row_;
+  cell.begin = line_.size();
+  const Error error = write();
+  cell.has_value = cell.has_value || line_.size() > cell.begin;
+  line_.out().put(',');
+  cell.end = line_.size();
+  return error;
+}
+
+Error KeyColumns::put_value(std::string_view name, const Node& place) {
+  return put_cell(name, place, [&] { return writer_.write(place); });
+}
+
+Error KeyColumns::put_text(std::string_view name, const Node& place,
+                           std::string_view cell) {
+  return put_cell(name, place, [&] {
+    line_.out().put(cell);
+    return Error();
+  });
+}
+
+Error KeyColumns::put_gap(std::string_view name, const Node& place) {
+  return is_frozen_ || names_.contains(name) ? Error()
+                                             : put_text(name, place, "");
+}
+
+void KeyColumns::rearrange(std::span<const size_t> order) {
+  const Headings header = std::exchange(header_, {});
+  const KeyIndex names = std::exchange(names_, {});
+  for (const size_t column : order) {
+    header_.push_back(header[column]);
+    names_.add(names[column]);
+  }
+  cells_.assign(order.size(), {});
 }
 
 }  // namespace docpeek::internal

@@ -23,6 +23,14 @@ namespace docpeek::internal {
 // The cells of the header row, as they are printed.
 using Headings = std::vector<std::string>;
 
+std::vector<Path> paths_of(std::span<const CsvColumn> columns);
+
+// Whether the value is an object, and no wrapper.
+bool is_row(const Node& value);
+
+inline constexpr Cause kNotRow{ErrorCode::kWrongType,
+                               "a CSV row needs an object", OptionId::kColumns};
+
 // Columns that the caller has named.
 class NamedColumns {
  public:
@@ -64,18 +72,37 @@ class KeyColumns {
   // record that gives an error adds no column.
   Error fill(const AnyView& record);
 
+  // The steps of fill(), for a caller that finds the cells and their names
+  // itself. `place` is the value that a cell stands for.
+  void begin_row(const Node& record);
+  Error put_value(std::string_view name, const Node& place);
+  Error put_text(std::string_view name, const Node& place,
+                 std::string_view cell);
+  // An empty cell needs no column once they are frozen.
+  Error put_gap(std::string_view name, const Node& place);
+  Error end_row(Error error);
+
+  const KeyIndex& names() const { return names_; }
+  // Whether those steps have written a cell of the column that is not empty.
+  bool has_value(size_t column) const { return cells_[column].has_value; }
+  // Keeps only these columns, in this order.
+  void rearrange(std::span<const size_t> order);
+
  private:
   // Where the last cell of a column lies in its line, with its comma.
   struct Cell {
     uint64_t row = 0;
     size_t begin = 0;
     size_t end = 0;
+    bool has_value = false;
   };
 
   template <WireFormat F>
   Error fill_cells(const Node& record);
   Error move_to_column(const Key& key, const Node& value);
-  Error add_column(const Key& key, std::string_view name);
+  Error move_to_column(std::string_view name, const Node& value);
+  template <class Write>
+  Error put_cell(std::string_view name, const Node& place, const Write& write);
   void skip_columns(size_t count);
   void put_in_order();
 
@@ -90,6 +117,8 @@ class KeyColumns {
 
   // Of the row at hand, whose cells are written in the order of its keys.
   uint64_t row_ = 0;
+  size_t known_columns_ = 0;  // Before this row.
+  size_t known_name_bytes_ = 0;
   size_t column_ = 0;  // That of the next cell, if the keys go on in order.
   bool is_in_order_ = true;
   std::string scratch_;

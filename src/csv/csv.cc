@@ -3,6 +3,7 @@
 #include "docpeek/csv.h"
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -10,7 +11,9 @@
 #include <utility>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "src/csv/columns.h"
+#include "src/csv/flattener.h"
 
 namespace docpeek {
 
@@ -24,7 +27,9 @@ class CsvWriter::State {
         formatter_(options),
         keys_(formatter_, line_),
         wants_header_(options.header) {
-    if (!options.columns.empty()) {
+    if (options.flatten) {
+      flattener_.emplace(options_.columns, formatter_, keys_);
+    } else if (!options.columns.empty()) {
       named_.emplace(options.columns, formatter_, line_);
     }
   }
@@ -32,8 +37,9 @@ class CsvWriter::State {
   Error add(const AnyView& record) {
     if (!record.ok()) return record.error();
     line_.truncate(0);
-    const Error error = named_ ? named_->fill(record) : keys_.fill(record);
-    if (!error.ok()) return error;
+    const uint64_t apostrophes = formatter_.apostrophes();
+    if (const Error error = fill(record); !error.ok()) return error;
+    guarded_rows_ += formatter_.apostrophes() != apostrophes ? 1U : 0U;
     if (has_begun_) {
       write_line();
     } else {
@@ -50,6 +56,8 @@ class CsvWriter::State {
     return twin;
   }
 
+  uint64_t guarded_rows() const { return guarded_rows_; }
+
   absl::Status finish() {
     begin();
     return status_;
@@ -62,8 +70,10 @@ class CsvWriter::State {
     size_t columns;
   };
 
-  // What a cell counts for in kMaxWaitingBytes, apart from its text and comma.
-  static constexpr size_t kCostOfCell = sizeof(std::string) - 1;
+  Error fill(const AnyView& record) {
+    if (flattener_) return flattener_->fill(record);
+    return named_ ? named_->fill(record) : keys_.fill(record);
+  }
 
   const internal::Headings& header() const {
     return named_ ? named_->header() : keys_.header();
@@ -71,7 +81,7 @@ class CsvWriter::State {
 
   void hold_line() {
     waiting_.push_back({std::string(line_.from(0)), header().size()});
-    waiting_bytes_ += line_.size() + header().size() * kCostOfCell;
+    waiting_bytes_ += line_.size();
     if (named_ || waiting_.size() == kMaxWaitingRows ||
         waiting_bytes_ + keys_.name_bytes() > kMaxWaitingBytes) {
       begin();
@@ -81,6 +91,14 @@ class CsvWriter::State {
   // Settles the columns, and writes the header and the rows that have waited.
   void begin() {
     if (std::exchange(has_begun_, true)) return;
+    // With no row to go by, the named columns stay as they are.
+    if (flattener_ && waiting_.empty() && !options_.columns.empty()) {
+      flattener_.reset();
+      named_.emplace(options_.columns, formatter_, line_);
+      options_.flatten = false;
+    }
+    const std::vector<size_t> order =
+        flattener_ ? flattener_->settle() : std::vector<size_t>();
     keys_.freeze();
     internal::OutputBuffer& out = line_.out();
     if (wants_header_) {
@@ -93,8 +111,12 @@ class CsvWriter::State {
     }
     for (const WaitingRow& row : std::exchange(waiting_, {})) {
       line_.truncate(0);
-      out.put(row.text);
-      for (size_t i = row.columns; i < header().size(); ++i) out.put(',');
+      if (flattener_) {
+        out.put(internal::rearranged(row.text, order));
+      } else {
+        out.put(row.text);
+        for (size_t i = row.columns; i < header().size(); ++i) out.put(',');
+      }
       write_line();
     }
   }
@@ -116,7 +138,9 @@ class CsvWriter::State {
   internal::CellFormatter formatter_;
   internal::Line line_;
   std::optional<internal::NamedColumns> named_;
-  internal::KeyColumns keys_;  // Used if there are no named columns.
+  internal::KeyColumns keys_;                     // Used if `named_` is not.
+  std::optional<internal::Flattener> flattener_;  // It fills `keys_`.
+  uint64_t guarded_rows_ = 0;
   bool wants_header_;
   bool has_begun_ = false;
   std::vector<WaitingRow> waiting_;
@@ -135,6 +159,7 @@ Result<void> CsvWriter::add(const AnyView& record) {
 std::optional<CsvWriter> CsvWriter::fork(Sink sink) const {
   return state_->fork(std::move(sink));
 }
+uint64_t CsvWriter::guarded_rows() const { return state_->guarded_rows(); }
 absl::Status CsvWriter::finish() { return state_->finish(); }
 
 }  // namespace docpeek

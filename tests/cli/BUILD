@@ -17,6 +17,7 @@ docpeek_test(
         "notes_test.cc",
         "one_reading_test.cc",
         "query_test.cc",
+        "spreadsheet_test.cc",
     ],
     data = [
         "//examples:samples",

@@ -1,5 +1,6 @@
 // convert, and JSON as input.
 
+#include <cstddef>
 #include <string>
 #include <utility>
 
@@ -93,9 +94,9 @@ TEST(Convert, CompressesByTheExtension) {
 
 TEST(Convert, WritesCsv) {
   const std::string in = write_file("in.json", R"({"a":"=1","b":2} {"c":[3]})");
-  EXPECT_EQ(out("docpeek convert " + in + " " + in + ".csv.gz; gzip -dc " + in +
-                ".csv.gz"),
-            "a,b,c\r\n'=1,2,\r\n,,[3]\r\n");
+  expect_failure("docpeek convert " + in + " " + in + ".csv.gz; gzip -dc " +
+                     in + ".csv.gz",
+                 0, "in 1 row, text that", "a,b,c\r\n'=1,2,\r\n,,[3]\r\n");
   EXPECT_EQ(out("docpeek convert " + in +
                 " - --to csv --fields b,a --allow-formulas"),
             "b,a\r\n2,=1\r\n,\r\n");

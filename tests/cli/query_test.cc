@@ -42,9 +42,10 @@ TEST_P(CliQueryTest, CsvQuotesAndDisarms) {
   const std::string path =
       file(bytes(R"j({"=t":"=1+1","n":-5,"s":"a,\"b\"\n","o":{"x":[1]}})j") +
            bytes(R"({"n":null,"=t":" @x","s":"","late":true})"));
-  EXPECT_EQ(out("docpeek cat --csv " + path),
-            "'=t,n,s,o,late\r\n'=1+1,-5,\"a,\"\"b\"\"\n\",\"{\"\"x\"\":[1]}\","
-            "\r\n' @x,,\"\",,true\r\n");
+  expect_failure(
+      "docpeek cat --csv " + path, 0, "in 2 rows, text that",
+      "'=t,n,s,o,late\r\n'=1+1,-5,\"a,\"\"b\"\"\n\",\"{\"\"x\"\":[1]}\","
+      "\r\n' @x,,\"\",,true\r\n");
   EXPECT_EQ(
       out("docpeek cat --csv --allow-formulas --fields '=t,o.x[0]' " + path),
       "=t,o.x[0]\r\n=1+1,1\r\n @x,\r\n");

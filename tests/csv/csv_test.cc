@@ -2,10 +2,14 @@
 
 #include "docpeek/csv.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <utility>
 
+#include "absl/status/status.h"
+#include "docpeek/pattern.h"
 #include "gmock/gmock.h"
 #include "tests/support/command.h"
 #include "tests/support/fixtures.h"
@@ -109,6 +113,60 @@ TEST_P(CsvTest, AKeyAfterTheHeaderIsAnError) {
       csv.add(open(R"({"b":1})")).error().message(),
       testing::EndsWith(
           "no column for this key; name the columns with CsvOptions::columns"));
+}
+
+TEST_P(CsvTest, EachOfManyRecordsMayBringAKey) {
+  CsvWriter csv = writer();
+  for (int i = 0; i < 3000; ++i) {
+    ASSERT_TRUE(csv.add(open(R"({"k)" + std::to_string(i) + R"(":1})")));
+  }
+  EXPECT_TRUE(csv.finish().ok());
+  EXPECT_EQ(std::ranges::count(text, ','), 3001 * 2999);
+}
+
+TEST_P(CsvTest, FlatteningKeepsTheColumnsOfAnObjectTogether) {
+  CsvWriter csv = writer({.flatten = true});
+  for (const char* record :
+       {R"({"u":null,"n":"a,\"b","gap":null})",
+        R"({"n":1,"u":{"a":{},"l":[1,2]}})", R"({"u":{"a":{"id":"x"}}})",
+        R"({"n":{"x":"=1"}})"}) {
+    ASSERT_TRUE(csv.add(open(record)));
+  }
+  EXPECT_FALSE(csv.add(open(R"({"u":{"z":1},"u.z":2})")));
+  EXPECT_TRUE(csv.finish().ok());
+  EXPECT_TRUE(csv.add(open(R"({"gap":3,"u":{"a":null},"new":{}})")));
+  EXPECT_FALSE(csv.add(open(R"({"u":{"new":1}})")));
+  EXPECT_EQ(text,
+            "u.a.id,u.l,n,n.x,gap\r\n"
+            R"(,,"a,""b",,)"
+            "\r\n"
+            R"(,"[1,2]",1,,)"
+            "\r\nx,,,,\r\n,,,'=1,\r\n,,,,3\r\n");
+  EXPECT_EQ(csv.guarded_rows(), 1);
+}
+
+TEST_P(CsvTest, NamedColumnsAreFlattenedToo) {
+  const CsvOptions options{.columns = {{"u", *Path::parse("user")},
+                                       {"all", *parse_pattern("l[*].k")},
+                                       {"last", *parse_pattern("l[-1]")}},
+                           .flatten = true};
+  EXPECT_TRUE(writer(options).finish().ok());
+  EXPECT_EQ(std::exchange(text, ""), "u,all,last\r\n");
+  CsvWriter csv = writer(options);
+  ASSERT_TRUE(csv.add(open(R"({"l":[{"k":1}]})")));
+  ASSERT_TRUE(csv.add(open(R"({"user":{"a":1,"b":2},"other":3})")));
+  EXPECT_TRUE(csv.finish().ok());
+  EXPECT_EQ(text, "u.a,u.b,all,last.k\r\n,,[1],1\r\n1,2,,\r\n");
+}
+
+TEST_P(CsvTest, FlatNamesAreBounded) {
+  std::string members = R"("k":1)";
+  for (int i = 0; i < 17'000; ++i)
+    members += R"(,"k)" + std::to_string(i) + R"(":1)";
+  const std::string record =
+      R"({")" + std::string(1000, 'p') + R"(":{)" + members + "}}";
+  EXPECT_EQ(code(writer({.flatten = true}).add(open(record))),
+            ErrorCode::kTooLarge);
 }
 
 TEST_P(CsvTest, FinishReportsTheSinksFirstError) {

@@ -3,12 +3,18 @@
 #include "docpeek/csv.h"
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "absl/status/status.h"
+#include "absl/strings/str_cat.h"
 #include "src/cli/command.h"
+#include "src/cli/messages.h"
 #include "src/cli/printer.h"
 #include "src/cli/verbs/verbs.h"
 
@@ -21,7 +27,8 @@ CsvOptions csv_options(const Options& options, bool is_for_terminal) {
                     .allow_formulas = options.allow_formulas,
                     .for_terminal = is_for_terminal,
                     .uuid_as_text = options.json.uuid_as_text,
-                    .old_uuids = options.json.old_uuids};
+                    .old_uuids = options.json.old_uuids,
+                    .flatten = options.flatten};
   for (size_t i = 0; i < options.fields.size(); ++i) {
     csv.columns.push_back({options.field_names[i], options.fields[i]});
   }
@@ -50,7 +57,14 @@ class SharedCsvWriter {
     return writer_;
   }
 
+  // Each thread adds the rows of its fork in its commit().
+  void add_guarded_rows(uint64_t count) { guarded_in_forks_ += count; }
+  uint64_t guarded_rows() const {
+    return writer_.guarded_rows() + guarded_in_forks_;
+  }
+
  private:
+  uint64_t guarded_in_forks_ = 0;
   Output* output_ = nullptr;
   CsvWriter writer_;
 };
@@ -62,6 +76,8 @@ class CsvPrinter final : public Printer {
 
   absl::Status commit() override {
     has_turn_ = false;
+    const uint64_t guarded = fork_ ? fork_->guarded_rows() : 0;
+    shared_.add_guarded_rows(guarded - std::exchange(guarded_, guarded));
     return Printer::commit();
   }
 
@@ -84,6 +100,7 @@ class CsvPrinter final : public Printer {
   SharedCsvWriter& shared_;
   std::optional<CsvWriter> fork_;
   bool has_turn_ = false;
+  uint64_t guarded_ = 0;  // Of `fork_`, at the last commit.
 };
 
 class CsvCommand final : public Command {
@@ -101,10 +118,30 @@ class CsvCommand final : public Command {
   bool prints_json() const override { return false; }
 
   void print_header() override {
-    if (!options().fields.empty()) print_held_rows();
+    if (!options().fields.empty() && !options().flatten) print_held_rows();
   }
-  void print_footer(const PassResult& /*result*/) override {
+  void print_footer(const PassResult& result) override {
+    if (result.status.ok() && result.values == 0) name_implied_columns();
     print_held_rows();
+    if (const uint64_t rows = shared().guarded_rows(); rows > 0) {
+      report(Notice{
+          absl::StrCat("in ", rows, rows == 1 ? " row" : " rows",
+                       ", text that a spreadsheet would run as a formula got a "
+                       "' in front; --allow-formulas leaves it as it is")});
+    }
+  }
+
+  // An empty answer has the header that its pipeline implies.
+  void name_implied_columns() {
+    if (!options().fields.empty() || !options().pipeline ||
+        options().tells_origins)
+      return;
+    CsvOptions csv = csv_options(options(), sink().is_terminal());
+    for (const std::string& key : options().pipeline->result_keys().value_or(
+             std::vector<std::string>())) {
+      csv.columns.push_back({key, Path({Path::Step::member(key)})});
+    }
+    shared_.emplace(csv);
   }
 
   // The writer's own sink never fails, since Output keeps write errors.

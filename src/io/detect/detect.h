@@ -42,6 +42,11 @@ bool is_beyond_recovery(std::string_view start);
 // archive" or "JSON text". Otherwise empty.
 std::string_view seems_to_be(std::string_view start);
 
+// Whether this is text whose first two lines have the same number of cells.
+// With a name that says CSV, any text will do that does not begin like a JSON
+// container.
+bool looks_like_csv(std::string_view start, bool is_named_so);
+
 // Whether the first bytes look random, and begin no file type that is known.
 bool looks_encrypted(std::string_view start);
 

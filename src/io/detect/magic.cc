@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "docpeek/peek.h"
 #include "docpeek/validate.h"
@@ -182,6 +183,28 @@ bool is_beyond_recovery(std::string_view start) {
 std::string_view seems_to_be(std::string_view start) {
   const std::string_view packing = foreign_packing(start);
   return packing.empty() && is_json_text(start) ? kJsonText : packing;
+}
+
+bool looks_like_csv(std::string_view start, bool is_named_so) {
+  const size_t first = start.find_first_not_of(" \t\r\n\xEF\xBB\xBF");
+  if (first == std::string_view::npos ||
+      "{[/"sv.find(start[first]) != std::string_view::npos)
+    return false;
+  std::vector<size_t> commas = {0};  // Of each line.
+  bool is_quoted = false;
+  for (const char c : start.substr(first)) {
+    if (static_cast<uint8_t>(c) < ' ' && !is_json_space(c)) return false;
+    is_quoted = is_quoted != (c == '"');
+    if (is_quoted) continue;
+    // No JSON value has a comma outside its brackets.
+    if (commas.size() == 1 && "{[("sv.find(c) != std::string_view::npos)
+      return is_named_so;
+    if (c == ',') ++commas.back();
+    if (c == '\n') commas.push_back(0);
+    if (commas.size() > 2) break;
+  }
+  return is_named_so ||
+         (commas.size() > 1 && commas[0] > 0 && commas[0] == commas[1]);
 }
 
 std::optional<bool> utf16_order(std::string_view start) {

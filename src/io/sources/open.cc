@@ -194,6 +194,15 @@ absl::StatusOr<std::optional<FileFormat>> choose_format(
   if (!named) {
     auto found = format_by_content(
         window, record_size_limit(options, window.is_streamed()));
+    const bool is_text = !found.ok() || *found == FileFormat::kJson;
+    const bool is_named_csv = absl::EndsWithIgnoreCase(
+        as_absl(without_compression_suffix(path)), ".csv");
+    if (is_text && looks_like_csv(window.bytes(), is_named_csv)) {
+      return absl::InvalidArgumentError(
+          "the file seems to be CSV, which docpeek writes but does not read; "
+          "export the collection with mongoexport --type=json, or with "
+          "mongodump");
+    }
     if (found.ok()) return found;
     if (!window.end_status().ok()) return window.end_status();
     // Only text can be lenient, and the parser says best what is wrong with it.

@@ -6,12 +6,15 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "docpeek/internal/wire/node.h"
+#include "src/core/lookup/key_index.h"
 #include "src/query/mongo/access.h"
 #include "src/query/mongo/filter/matcher.h"
 #include "src/query/mongo/find_parts.h"
@@ -156,6 +159,25 @@ bool Pipeline::is_blocking() const {
     return stage->role == StagePlan::Role::kBlocks ||
            stage->role == StagePlan::Role::kGathers;
   });
+}
+
+std::optional<std::vector<std::string>> Pipeline::result_keys() const {
+  std::optional<internal::KeyIndex> keys;
+  for (const auto& stage : stages_) {
+    if (!stage->keeps_fields) keys.emplace();
+    if (!stage->sets) keys.reset();
+    if (!keys) continue;
+    const std::set<std::string> dropped(stage->drops.begin(),
+                                        stage->drops.end());
+    internal::KeyIndex after;
+    for (const std::string& key : keys->keys()) {
+      if (!dropped.contains(key)) after.add(key);
+    }
+    for (const std::string& key : *stage->sets) after.add(key);
+    keys = std::move(after);
+  }
+  if (!keys) return std::nullopt;
+  return keys->keys();
 }
 
 bool Pipeline::needs_input() const {

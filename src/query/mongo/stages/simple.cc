@@ -167,6 +167,8 @@ StagePlan plan_reshape(Reshaping how) {
     if (field.makes_fields ||
         (!how.keeps_others && field.action != Shape::Action::kExclude)) {
       plan.sets->push_back(how.root.keys[i]);
+    } else if (field.action == Shape::Action::kExclude) {
+      plan.drops.push_back(how.root.keys[i]);
     }
   }
   plan.make = maker_of<ReshapeStage>(std::move(how));

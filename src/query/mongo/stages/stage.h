@@ -213,6 +213,8 @@ struct StagePlan {
   bool keeps_fields = true;
   // The top-level fields that it sets, or nullopt if they are not known.
   std::optional<std::vector<std::string>> sets = std::vector<std::string>();
+  // The top-level fields that it removes, though it keeps the others.
+  std::vector<std::string> drops = {};
   // For kCounts: it passes over `skip` documents, and then passes on `limit`.
   uint64_t skip = 0;
   uint64_t limit = UINT64_MAX;
