@@ -26,8 +26,11 @@ class Records:
     Each use reads the file anew, on all cores and in bounded memory.
     """
 
-    def __init__(self, source: Callable[[], _native.Source]) -> None:
+    def __init__(
+        self, source: Callable[[], _native.Source], inputs: Sequence[bytes] = ()
+    ) -> None:
         self._source = source
+        self._inputs = inputs
 
     def __iter__(self) -> Iterator[Any]:
         """Yields lazy views, which stay valid for as long as they are kept."""
@@ -68,7 +71,7 @@ class Records:
         sample: infers from only the first so many records.
         flatten: gives each field of a struct a column, named like "user.name".
         """
-        return Table(self._source, fields, schema, sample, flatten)
+        return Table(self._source, fields, schema, sample, flatten, self._inputs)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         return self.table().__arrow_c_stream__(requested_schema)
@@ -133,7 +136,8 @@ class File(Records):
                 raise Error("the file is closed")
             return held[0]
 
-        super().__init__(get)
+        paths = path if isinstance(path, list) else [path]
+        super().__init__(get, list(map(_encoded, paths)))
 
     def find(
         self,
@@ -236,7 +240,7 @@ class File(Records):
             check_open()
             return source
 
-        return Records(get)
+        return Records(get, self._inputs)
 
 
 def _options(format: FileFormat | None, lenient: bool) -> _native.InputOptions:

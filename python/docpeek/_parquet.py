@@ -17,7 +17,8 @@ StrPath = str | os.PathLike[str]
 _ROW_GROUP_BYTES = 64 << 20
 # A row group may be spread over this many partitions.
 _MAX_PARTITIONS = 10_000
-_PART = re.compile(r"part-\d+-\d+\.parquet")
+_DUMP_FILE = re.compile(rb"\.(bson|json)(\.gz)?$")
+_PART = re.compile(r"([^/=]+=[^/]*/)*part-\d+-\d+\.parquet")
 
 
 def write(
@@ -35,6 +36,17 @@ def write(
         return _write_file(reader, file, options)
 
 
+def check_not_input(path: StrPath | BinaryIO, inputs: list[bytes]) -> None:
+    """Refuses to replace a file that is read, or a file of a dump that is."""
+    if not isinstance(path, (str, bytes, os.PathLike)) or not os.path.isfile(path):
+        return
+    target = os.path.realpath(os.fsencode(path))
+    for source in map(os.path.realpath, inputs):
+        is_in_dump = target.startswith(os.path.join(source, b""))
+        if target == source or (is_in_dump and _DUMP_FILE.search(target)):
+            raise Error(f"{os.fsdecode(path)} is an input; name another file")
+
+
 class _Tap(io.RawIOBase):
     """Passes bytes on to a file until it is shut."""
 
@@ -46,7 +58,10 @@ class _Tap(io.RawIOBase):
         return True
 
     def write(self, data: Any) -> int:
-        return len(data) if self.is_shut else self._file.write(data)
+        done = 0
+        while done < len(data) and not self.is_shut:
+            done += self._file.write(data[done:])  # A raw file may take a part.
+        return len(data)
 
 
 def _write_file(reader: Any, file: BinaryIO, options: dict[str, Any]) -> int:
@@ -75,6 +90,7 @@ def _write_partitions(
     parquet = pyarrow.dataset.ParquetFileFormat()
     rows = 0
     for number, group in enumerate(_row_groups(reader)):
+        _check_values(group, keys)
         pyarrow.dataset.write_dataset(
             group,
             folder,
@@ -114,6 +130,14 @@ def _check_keys(schema: Any, keys: list[str]) -> None:
             raise Error(f"{key} cannot name a partition's folder; rename the column")
     if len(set(keys)) < len(keys) or len(keys) == len(schema.names):
         raise Error("partition by each column once at most, and not by all of them")
+
+
+def _check_values(group: Any, keys: list[str]) -> None:
+    for key in keys:
+        for value in map(str, group[key].unique().to_pylist()):
+            # That name stands for null.
+            if "\0" in value or value == "__HIVE_DEFAULT_PARTITION__":
+                raise Error(f"{key} has the value {value!r}, which can name no folder")
 
 
 def _row_groups(reader: Any) -> Iterator[Any]:
@@ -177,7 +201,7 @@ def _replacing_folder(path: str) -> Iterator[str]:
     """Yields a folder that takes the place of an earlier one of partitions."""
     target = os.path.realpath(path)
     for name in _files_in(path) if os.path.exists(target) else ():
-        if not _PART.fullmatch(os.path.basename(name)):
+        if not _PART.fullmatch(os.path.relpath(name, path)):
             raise Error(f"{path} is not replaced, since {name} is no partition's file")
     with _draft_for(path) as draft, _draft_for(path) as old:
         os.mkdir(draft)

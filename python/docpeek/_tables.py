@@ -63,7 +63,9 @@ class Table:
         schema: Any,
         sample: int | None,
         flatten: bool = False,
+        inputs: Iterable[bytes] = (),
     ) -> None:
+        self._inputs = list(inputs)
         self._source = source
         self._fields = [fields] if isinstance(fields, str) else list(fields or [])
         if schema is not None and not hasattr(schema, "__arrow_c_schema__"):
@@ -133,6 +135,7 @@ class Table:
         """
         _need("pyarrow.parquet", "arrow")
         keys = [partition_by] if isinstance(partition_by, str) else list(partition_by)
+        _parquet.check_not_input(path, self._inputs)
         stream = self._stream(is_kept=False)
         with stream.reader() as reader, stream.own_errors():
             return _parquet.write(reader, path, keys, options)

@@ -7,6 +7,7 @@ import threading
 import uuid
 
 import bson
+import pandas
 import pyarrow as pa
 import pytest
 
@@ -31,7 +32,7 @@ def valid(table):
         ([b"", b"\xff"], pa.binary()),
         ([TIME], pa.timestamp("ms", "UTC")),
         ([uuid.UUID(int=7), None], pa.uuid()),
-        ([D("1.5"), D("-0.25"), D("1E+30")], pa.decimal128(38, 2)),
+        ([D("1.5"), D("-0.25"), D("1E+26")], pa.decimal128(38, 2)),
         ([0, D("2.50"), -(2**63)], pa.decimal128(38, 2)),
         ([None], pa.null()),
         ([[], None, [1, None]], pa.list_(pa.int64())),
@@ -248,6 +249,16 @@ def test_a_conditional_sum_of_decimals_is_a_decimal(file_of):
     assert (sums.sum(), sums.min()) == (D("9.5"), 0)
 
 
+def test_long_decimals_get_a_warning(file_of):
+    file = file_of([{"a": D(1)}, {"a": D(27000)}, {"a": D(27000)}])
+    third = {"$divide": ["$a", 3]}
+    with pytest.warns(docpeek.DocpeekWarning, match="v has decimals of 38 digits"):
+        file.aggregate([{"$project": {"v": third}}]).to_pandas()
+    rounded = file.aggregate([{"$project": {"v": {"$round": [third, 2]}}}]).to_pandas()
+    assert rounded.v.sum() == D("18000.33")
+    assert (rounded.v.astype(pandas.ArrowDtype(pa.decimal128(18, 2))) * 2)[1] == 18000
+
+
 def test_a_sparse_table_is_refused_unless_it_is_streamed(tmp_path):
     path = tmp_path / "sparse.bson"
     path.write_bytes(b"".join(bson.encode({f"k{n % 4000}": n}) for n in range(8000)))
@@ -325,6 +336,17 @@ def test_a_requested_schema_is_a_wish(file_of):
     )
     dates = pa.table(file, schema=pa.schema({"t": pa.date32()}))
     assert dates.to_pylist() == [{"t": TIME.date()}]
+    assert pa.table(file.select("$.a"), schema=pa.schema({"value": pa.int8()}))
+    file = file_of([{"a": 1}, {"a": "x"}])
+    with pytest.warns(docpeek.DocpeekWarning, match="column a holds Extended JSON"):
+        assert granted(a=pa.string()) == pa.schema({"a": pa.string()})
+
+
+@pytest.mark.filterwarnings("ignore:the column m holds Extended JSON")
+def test_what_lies_inside_json_counts_as_no_column_on_any_thread(file_of):
+    wide = {f"k{i}": {f"k{j}": 1 for j in range(250)} for i in range(250)}
+    records = [{"m": "x"}, *[{"pad": "x" * 100}] * 20_000, *[{"m": wide}] * 4]
+    assert file_of(records, threads=4).table().arrow_schema().names == ["m", "pad"]
 
 
 def test_damage_is_a_data_error_by_every_route(tmp_path):

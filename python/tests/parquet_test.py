@@ -137,6 +137,26 @@ def test_a_lack_of_room_is_an_os_error(python, tmp_path):
     assert python("-c", program, source).stdout == b"%d\n" % errno.EFBIG
 
 
+def test_no_input_is_replaced(tmp_path):
+    (tmp_path / "db").mkdir()
+    path = tmp_path / "db/c.bson"
+    path.write_bytes(docpeek.dumps({"n": 1}, "bson"))
+    for source in path, tmp_path:
+        with pytest.raises(docpeek.Error, match="is an input"):
+            docpeek.open(source).find({"n": 1}).to_parquet(path)
+    assert docpeek.open(path).count() == 1
+
+
+def test_a_file_may_take_little_at_a_time(file_of):
+    class Slow(io.BytesIO):
+        def write(self, data):
+            return super().write(data[:10])
+
+    out = Slow()
+    file_of([{"n": 1}]).to_parquet(out)
+    assert read_table(io.BytesIO(out.getvalue())).to_pylist() == [{"n": 1}]
+
+
 def test_partitions_replace_only_partitions(file_of, tmp_path):
     out = tmp_path / "out"
     file_of([{"k": "old", "n": 0}]).to_parquet(out, partition_by="k")
@@ -151,5 +171,11 @@ def test_partitions_replace_only_partitions(file_of, tmp_path):
     with pytest.raises(docpeek.Error, match="notes.txt is no partition's file"):
         file.to_parquet(out, partition_by="k")
     (out / "k=b/notes.txt").unlink()
+    (tmp_path / "lake").mkdir()
+    file.to_parquet(tmp_path / "lake/a", partition_by="k")
+    with pytest.raises(docpeek.Error, match="is not replaced"):
+        file.to_parquet(tmp_path / "lake", partition_by="k")
+    with pytest.raises(docpeek.Error, match="can name no folder"):
+        file_of([{"k": "a\0", "n": 1}]).to_parquet(out, partition_by="k")
     assert read_table(out).sort_by("n").to_pylist() == records
     assert not list(tmp_path.glob(".docpeek*"))

@@ -14,7 +14,7 @@ from bson import json_util
 
 import docpeek
 
-pytestmark = pytest.mark.filterwarnings("ignore:.* Extended JSON text")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(JSON text|has decimals)")
 
 
 def assert_holds(cell, field, value):

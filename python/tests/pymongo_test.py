@@ -5,6 +5,7 @@ import datetime
 
 import bson
 import pyarrow
+import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -104,7 +105,7 @@ def test_bytes_that_change_under_a_view_give_values_or_errors(doc, format, data)
 
 @RANDOM
 @given(st.lists(documents, min_size=1, max_size=5))
-@pytest.mark.filterwarnings("ignore:(?s).* Extended JSON text")
+@pytest.mark.filterwarnings(r"ignore:[\s\S]*(JSON text|has decimals)")
 def test_any_records_make_a_valid_table_that_is_the_same_in_every_format(
     tmp_path, docs
 ):

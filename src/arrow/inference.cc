@@ -129,16 +129,33 @@ void update_cause(ColumnStats& seen, const Node& value) {
   }
 }
 
-void list_json_columns(const std::string& path, const ColumnStats& seen,
-                       std::vector<std::string>& notes) {
-  if (type_for(seen) == ColumnType::kJson) {
-    notes.push_back("the column " + path +
-                    " holds Extended JSON text, because " +
-                    (seen.sorts == kObject ? "its objects are all empty"
-                                           : "of the value " + seen.cause));
+// Returns what a user should know of a column, or nothing.
+std::string caution_for(const ColumnStats& seen) {
+  // With no more digits, a sum of a billion values fits.
+  constexpr int kSafeDigits = 29;
+  const int digits = seen.digits.whole + seen.digits.fraction;
+  const ColumnType type = type_for(seen);
+  if (type == ColumnType::kDecimal128 && digits > kSafeDigits) {
+    return absl::StrCat("has decimals of ", digits,
+                        " digits, so a sum may overflow, and pandas and Polars "
+                        "may not notice; round them, as with $round");
   }
+  if (type != ColumnType::kJson) return "";
+  const std::string text = "holds Extended JSON text, because ";
+  if (seen.sorts == kObject) return text + "its objects are all empty";
+  const bool is_too_wide = (seen.sorts | kInteger) == (kDecimal | kInteger);
+  return text + "of the value " + seen.cause +
+         (is_too_wide ? ", with which its decimals need over 38 digits; round "
+                        "them, as with $round"
+                      : "");
+}
+
+void list_cautions(const std::string& path, const ColumnStats& seen,
+                   std::vector<std::string>& notes) {
+  if (const std::string caution = caution_for(seen); !caution.empty())
+    notes.push_back("the column " + path + " " + caution);
   for (size_t i = 0; i < seen.children.size(); ++i) {
-    list_json_columns(
+    list_cautions(
         seen.sorts == kArray ? path + "[*]" : path + "." + seen.names[i],
         seen.children[i], notes);
   }
@@ -359,17 +376,17 @@ std::vector<std::string> Inference::notes() const {
   std::vector<std::string> all;
   if (fields_ || type_for(root_) == ColumnType::kStruct) {
     for (size_t i = 0; i < root_.children.size(); ++i) {
-      list_json_columns(
-          fields_ ? fields_->paths()[i].to_string() : root_.names[i],
-          root_.children[i], all);
+      list_cautions(fields_ ? fields_->paths()[i].to_string() : root_.names[i],
+                    root_.children[i], all);
     }
   } else {
-    list_json_columns("value", root_, all);
+    list_cautions("value", root_, all);
   }
   if (const size_t count = all.size(); count > kMaxNotes + 1) {
     all.resize(kMaxNotes);
-    all.push_back(absl::StrCat(count - kMaxNotes,
-                               " more columns hold Extended JSON text"));
+    all.push_back(absl::StrCat(
+        count - kMaxNotes,
+        " more columns hold Extended JSON text, or long decimals"));
   }
   return all;
 }

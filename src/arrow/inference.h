@@ -69,8 +69,8 @@ class Inference {
   bool is_empty() const { return is_empty_; }
 
   docpeek::arrow::Table table() const;
-  // Returns a sentence for each column of table() that is JSON, or for the
-  // first few.
+  // Returns a sentence for each column of table() that is JSON or has long
+  // decimals, or for the first few.
   std::vector<std::string> notes() const;
 
  private:

@@ -45,17 +45,21 @@ using Rows = std::optional<ColumnData>;  // A batch, or nullopt for the end.
 class Inferrer final : public Consumer {
  public:
   Inferrer(const Options& options, Inference& whole)
-      : part_(options.fields), whole_(whole) {}
+      : fields_(options.fields), part_(fields_), whole_(whole) {}
 
   absl::Status take(const AnyView& value, const Place& /*place*/) override {
     const bool is_first = part_.is_empty();
     const uint64_t before = part_.changes();
-    absl::Status status = part_.add(value);
-    if (!status.ok() || (!is_first && part_.changes() == before)) return status;
+    const bool is_sound = part_.add(value).ok();
+    if (is_sound && !is_first && part_.changes() == before)
+      return absl::OkStatus();
+    // The whole may know that the trouble lies inside a column of JSON.
+    if (!is_sound) part_ = Inference(fields_);
     return wait_for_turn() ? whole_.add(value) : stopped(Stop::kScanEnded);
   }
 
  private:
+  const std::vector<Path>& fields_;
   Inference part_;
   Inference& whole_;
 };

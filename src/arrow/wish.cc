@@ -21,7 +21,6 @@ namespace docpeek {
 namespace internal::arrow {
 namespace {
 
-using docpeek::arrow::Column;
 using docpeek::arrow::Options;
 using docpeek::arrow::Table;
 
@@ -70,7 +69,8 @@ class Trier final : public Consumer {
   std::vector<std::unique_ptr<RowBuilder>> builders_;  // Null after a misfit.
 };
 
-absl::Status try_on(const Dataset& rows, std::vector<Candidate>& candidates) {
+absl::Status try_on(const Dataset& values, std::vector<Candidate>& candidates) {
+  const Dataset rows = as_rows(dataset::Plan::of(values).without_notes());
   const dataset::Plan& plan = dataset::Plan::of(rows);
   return wait_for_pass(plan,
                        [&] {
@@ -101,28 +101,33 @@ std::vector<Candidate> columns_of(const ArrowSchema& wish,
   return columns;
 }
 
-// Returns the wished columns, with the types of `own` where theirs do not fit.
-absl::StatusOr<Table> compromise(const Dataset& rows, const ArrowSchema& wish,
-                                 const std::vector<Path>& fields,
-                                 const Table& own) {
+// Returns the wished columns, each with its wished type if that fits.
+absl::StatusOr<Table> compromise(const Dataset& dataset,
+                                 const ArrowSchema& wish,
+                                 const std::vector<Path>& fields) {
   std::vector<Candidate> columns = columns_of(wish, fields);
-  if (absl::Status status = try_on(rows, columns); !status.ok()) return status;
-  Table table;
+  if (absl::Status status = try_on(dataset, columns); !status.ok())
+    return status;
+  const auto name_at = [&](size_t i) -> std::string {
+    return wish.children[i]->name != nullptr ? wish.children[i]->name : "";
+  };
+  Options misfits;
   for (size_t i = 0; i < columns.size(); ++i) {
-    const std::string name =
-        wish.children[i]->name != nullptr ? wish.children[i]->name : "";
-    const auto inferred =
-        fields.empty() ? std::ranges::find(own.columns, name, &Column::name)
-                       : own.columns.begin() + static_cast<std::ptrdiff_t>(i);
-    Column& column = table.columns.emplace_back();
-    if (columns[i].fits) {
-      column = columns[i].table->columns[0];
-    } else if (inferred != own.columns.end()) {
-      column = *inferred;
-    }
-    column.name = name;
+    if (columns[i].fits) continue;
+    misfits.fields.push_back(
+        fields.empty() ? Path({Path::Step::member(name_at(i))}) : fields[i]);
   }
-  return check_table(table).ok() ? table : own;
+  absl::StatusOr<Table> inferred = Table();
+  if (!misfits.fields.empty())
+    inferred = docpeek::arrow::infer(dataset, misfits);
+  if (!inferred.ok()) return inferred;
+  Table table;
+  for (size_t i = 0, next = 0; i < columns.size(); ++i) {
+    table.columns.push_back(columns[i].fits ? columns[i].table->columns[0]
+                                            : inferred->columns[next++]);
+    table.columns.back().name = name_at(i);
+  }
+  return table;
 }
 
 }  // namespace
@@ -139,20 +144,18 @@ absl::StatusOr<Options> grant(const Dataset& dataset, const ArrowSchema& wish,
   if (options.table || options.flatten || has_other_width ||
       std::string_view(wish.format) != "+s")
     return options;
-  std::vector whole = {own::candidate_for(wish, options.fields)};
-  const Dataset quiet = internal::dataset::Plan::of(dataset).without_notes();
-  const Dataset rows = own::as_rows(quiet);
-  if (dataset.can_be_read_again() && whole[0].fits) {
-    if (absl::Status status = own::try_on(rows, whole); !status.ok())
-      return status;
-  }
-  if (whole[0].fits || !dataset.can_be_read_again()) {
-    options.table = std::move(whole[0].table);
+  // The second has no column, and so fits if all the values are rows.
+  std::vector<own::Candidate> whole = {own::candidate_for(wish, options.fields),
+                                       {Table(), {}}};
+  const bool can_try = dataset.can_be_read_again();
+  if (absl::Status status =
+          can_try ? own::try_on(dataset, whole) : absl::OkStatus();
+      !status.ok())
+    return status;
+  if (whole[0].fits) options.table = std::move(whole[0].table);
+  if (options.table || !can_try || (options.fields.empty() && !whole[1].fits))
     return options;
-  }
-  absl::StatusOr<Table> table = infer(quiet, {.fields = options.fields});
-  if (table.ok() && table->holds_whole_values) return options;
-  if (table.ok()) table = own::compromise(rows, wish, options.fields, *table);
+  absl::StatusOr<Table> table = own::compromise(dataset, wish, options.fields);
   if (!table.ok()) return table.status();
   options.table = *std::move(table);
   return options;

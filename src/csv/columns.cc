@@ -74,6 +74,13 @@ void KeyColumns::copy_columns(const KeyColumns& other) {
   freeze();
 }
 
+size_t KeyColumns::add_column(std::string_view name) {
+  cells_.emplace_back();
+  name_bytes_ += 2 * name.size();
+  header_.push_back(formatter_.heading(name));
+  return names_.add(name);
+}
+
 void KeyColumns::skip_columns(size_t count) {
   for (; count > 0; --count) line_.out().put(',');
 }
@@ -97,10 +104,7 @@ Error KeyColumns::move_to_column(std::string_view name, const Node& value) {
   size_t column = names_.find(name);
   if (column == KeyIndex::kAbsent) {
     if (is_frozen_) return value.error(kNewColumn);
-    column = names_.add(name);
-    cells_.emplace_back();
-    name_bytes_ += 2 * name.size();
-    header_.push_back(formatter_.heading(name));
+    column = add_column(name);
   }
   if (cells_[column].row == row_) return value.error(kKeyTwice);
   is_in_order_ = is_in_order_ && column >= column_;
@@ -202,12 +206,18 @@ Error KeyColumns::end_row(Error error) {
 template <class Write>
 Error KeyColumns::put_cell(std::string_view name, const Node& place,
                            const Write& write) {
+  const size_t offset = NodeAccess::wrap<AnyView>(place).offset();
   if (!names_.is_at(column_, name) || cells_[column_].row == row_) {
+    const size_t known = names_.find(name);
+    if (known != KeyIndex::kAbsent && cells_[known].row == row_ &&
+        cells_[known].offset == offset)
+      return {};
     if (const Error error = move_to_column(name, place); !error.ok())
       return error;
   }
   Cell& cell = cells_[column_++];
   cell.row = row_;
+  cell.offset = offset;
   cell.begin = line_.size();
   const Error error = write();
   cell.has_value = cell.has_value || line_.size() > cell.begin;
@@ -228,9 +238,8 @@ Error KeyColumns::put_text(std::string_view name, const Node& place,
   });
 }
 
-Error KeyColumns::put_gap(std::string_view name, const Node& place) {
-  return is_frozen_ || names_.contains(name) ? Error()
-                                             : put_text(name, place, "");
+void KeyColumns::put_gap(std::string_view name) {
+  if (!is_frozen_ && !names_.contains(name)) add_column(name);
 }
 
 void KeyColumns::rearrange(std::span<const size_t> order) {

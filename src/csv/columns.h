@@ -64,6 +64,7 @@ class KeyColumns {
 
   // Makes any new key an error from now on. Call it when the header is written.
   void freeze() { is_frozen_ = true; }
+  bool is_frozen() const { return is_frozen_; }
 
   // Takes the columns of `other`, which is frozen.
   void copy_columns(const KeyColumns& other);
@@ -73,13 +74,13 @@ class KeyColumns {
   Error fill(const AnyView& record);
 
   // The steps of fill(), for a caller that finds the cells and their names
-  // itself. `place` is the value that a cell stands for.
+  // itself. `place` is the value that a cell stands for, and may be put twice.
   void begin_row(const Node& record);
   Error put_value(std::string_view name, const Node& place);
   Error put_text(std::string_view name, const Node& place,
                  std::string_view cell);
-  // An empty cell needs no column once they are frozen.
-  Error put_gap(std::string_view name, const Node& place);
+  // Adds a column with no cell, unless the columns are frozen.
+  void put_gap(std::string_view name);
   Error end_row(Error error);
 
   const KeyIndex& names() const { return names_; }
@@ -95,6 +96,7 @@ class KeyColumns {
     size_t begin = 0;
     size_t end = 0;
     bool has_value = false;
+    size_t offset = 0;  // Of its `place`.
   };
 
   template <WireFormat F>
@@ -103,6 +105,7 @@ class KeyColumns {
   Error move_to_column(std::string_view name, const Node& value);
   template <class Write>
   Error put_cell(std::string_view name, const Node& place, const Write& write);
+  size_t add_column(std::string_view name);
   void skip_columns(size_t count);
   void put_in_order();
 

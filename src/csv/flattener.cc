@@ -21,13 +21,16 @@ namespace {
 // An object that lies deeper, or has a longer name, stays JSON.
 constexpr size_t kDeepestFlat = 24;
 constexpr size_t kLongestPrefix = 1024;
-// KeyColumns::name_bytes() counts each name twice.
-constexpr size_t kMaxNameBytes = 2 * CsvWriter::kMaxWaitingBytes;
 
 constexpr Cause kTooManyNames{
     ErrorCode::kTooLarge,
     "the names of the flat columns would take more than 16 MiB",
     OptionId::kColumns};
+
+bool is_empty(const AnyView& object) {
+  const auto members = object.members();
+  return members.begin() == members.end();
+}
 
 }  // namespace
 
@@ -36,65 +39,93 @@ Error Flattener::fill(const AnyView& record) {
   if (roots_.empty() && !is_row(node)) return kNotRow.at(record.offset());
   columns_.begin_row(node);
   name_.clear();
-  return columns_.end_row(roots_.empty() ? put_members(record, 0)
-                                         : put_roots(record));
+  open_objects_.clear();
+  const size_t paths = paths_.size();
+  const size_t path_bytes = path_bytes_;
+  const Error error = columns_.end_row(roots_.empty() ? put_members(record)
+                                                      : put_roots(record));
+  if (!error.ok()) {
+    paths_.truncate(paths);
+    path_bytes_ = path_bytes;
+    lineages_.resize(std::min(lineages_.size(), columns_.names().size()));
+  }
+  return error;
 }
 
 Error Flattener::put_roots(const AnyView& record) {
-  size_t position = 0;
-  for (const AnyView value : projection_.find(record)) {
-    const CsvColumn& root = roots_[position++];
-    name_ = root.name;
+  root_ = 0;
+  for (AnyView value : projection_.find(record)) {
+    const Path& path = roots_[root_].path;
+    name_ = roots_[root_].name;
     Error error;
-    if (!is_pattern(root.path)) {
-      error = put(value, record, 1);
-    } else if (std::ranges::any_of(root.path.steps(), is_each_element)) {
-      error = formatter_.format_matches(record, root.path, scratch_);
+    if (std::ranges::any_of(path.steps(), is_each_element)) {
+      error = formatter_.format_matches(record, path, scratch_);
       if (error.ok())
         error = columns_.put_text(name_, NodeAccess::node(record), scratch_);
+      if (error.ok()) error = note_column(record);
     } else {
-      AnyView found = record;
-      for (const Path::Step& step : root.path.steps())
-        found = child_at(found, step);
-      error = put(found, record, 1);
+      if (is_pattern(path)) {
+        value = record;
+        for (const Path::Step& step : path.steps())
+          value = child_at(value, step);
+      }
+      error = put(value);
     }
     if (!error.ok()) return error;
+    ++root_;
   }
   return {};
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): kDeepestFlat bounds it.
-Error Flattener::put(const AnyView& value, const AnyView& parent,
-                     size_t depth) {
-  if (value.error().is_absent() || value.is_null())
-    return columns_.put_gap(name_, NodeAccess::node(parent));
-  if (!value.ok()) return value.error();
+Error Flattener::put(const AnyView& value) {
+  if (!value.ok() && !value.error().is_absent()) return value.error();
   const Node& node = NodeAccess::node(value);
-  if (!value.is_object() || !is_row(node) || depth >= kDeepestFlat ||
-      name_.size() > kLongestPrefix) {
-    return columns_.put_value(name_, node);
+  const bool opens = value.is_object() && is_row(node) &&
+                     open_objects_.size() + 1 < kDeepestFlat &&
+                     name_.size() <= kLongestPrefix;
+  if (!value.ok() || value.is_null() || (opens && is_empty(value))) {
+    columns_.put_gap(name_);
+    return note_column(value);
   }
-  return put_members(value, depth);
+  if (!opens) {
+    const Error error = columns_.put_value(name_, node);
+    return error.ok() ? note_column(value) : error;
+  }
+  open_objects_.push_back(name_.size());
+  name_ += '.';
+  const Error error = put_members(value);
+  open_objects_.pop_back();
+  return error;
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): as put().
-Error Flattener::put_members(const AnyView& object, size_t depth) {
+Error Flattener::put_members(const AnyView& object) {
   const size_t prefix = name_.size();
-  bool is_empty = true;
   for (const auto [key, value] : object.members()) {
     if (!value.ok()) return value.error();
-    is_empty = false;
     name_.resize(prefix);
-    if (depth > 0) name_ += '.';
     Error error = append_name(key);
-    if (error.ok()) error = put(value, object, depth + 1);
+    if (error.ok()) error = put(value);
     if (!error.ok()) return error;
-    if (columns_.name_bytes() > kMaxNameBytes)
-      return kTooManyNames.at(value.offset());
   }
-  return is_empty && depth > 0
-             ? columns_.put_gap(name_, NodeAccess::node(object))
-             : Error();
+  return {};
+}
+
+Error Flattener::note_column(const AnyView& value) {
+  if (columns_.is_frozen() || lineages_.size() == columns_.names().size())
+    return {};
+  std::vector<size_t>& lineage = lineages_.emplace_back(1, root_);
+  const auto descend_to = [&](size_t size) {
+    const size_t known = paths_.size();
+    lineage.push_back(paths_.add(std::string_view(name_).substr(0, size)));
+    if (paths_.size() > known) path_bytes_ += size;
+  };
+  std::ranges::for_each(open_objects_, descend_to);
+  descend_to(name_.size());
+  return path_bytes_ <= CsvWriter::kMaxWaitingBytes
+             ? Error()
+             : kTooManyNames.at(value.offset());
 }
 
 Error Flattener::append_name(const Key& key) {
@@ -113,33 +144,18 @@ Error Flattener::append_name(const Key& key) {
 }
 
 std::vector<size_t> Flattener::settle() {
-  // Each dotted prefix of a name has a number, in the order of first sight. 0
-  // is the record.
-  std::map<std::pair<size_t, std::string_view>, size_t> numbers;
-  std::set<size_t> parents;
-  const KeyIndex& names = columns_.names();
-  std::vector<std::vector<size_t>> prefixes(names.size());
-  for (size_t column = 0; column < names.size(); ++column) {
-    std::string_view rest = names[column];
-    for (size_t number = 0, dot = 0; dot != std::string_view::npos;
-         rest.remove_prefix(dot + 1)) {
-      dot = prefixes[column].size() < kDeepestFlat ? rest.find('.')
-                                                   : std::string_view::npos;
-      parents.insert(number);
-      number =
-          numbers.try_emplace({number, rest.substr(0, dot)}, numbers.size() + 1)
-              .first->second;
-      prefixes[column].push_back(number);
-    }
+  std::vector<bool> is_object(paths_.size());
+  for (const std::vector<size_t>& lineage : lineages_) {
+    for (size_t i = 1; i + 1 < lineage.size(); ++i)
+      is_object[lineage[i]] = true;
   }
   std::vector<size_t> order;
-  for (size_t column = 0; column < names.size(); ++column) {
-    if (columns_.has_value(column) ||
-        !parents.contains(prefixes[column].back()))
+  for (size_t column = 0; column < lineages_.size(); ++column) {
+    if (columns_.has_value(column) || !is_object[lineages_[column].back()])
       order.push_back(column);
   }
-  std::ranges::sort(order, [&](size_t a, size_t b) {
-    return std::ranges::lexicographical_compare(prefixes[a], prefixes[b]);
+  std::ranges::sort(order, [this](size_t a, size_t b) {
+    return std::ranges::lexicographical_compare(lineages_[a], lineages_[b]);
   });
   columns_.rearrange(order);
   return order;

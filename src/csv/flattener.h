@@ -37,16 +37,26 @@ class Flattener {
 
  private:
   Error put_roots(const AnyView& record);
-  // These two take the name from `name_`.
-  Error put(const AnyView& value, const AnyView& parent, size_t depth);
-  Error put_members(const AnyView& object, size_t depth);
+  // These take the name from `name_`.
+  Error put(const AnyView& value);
+  Error put_members(const AnyView& object);
+  // Follows each cell, which may have added a column.
+  Error note_column(const AnyView& value);
   Error append_name(const Key& key);
 
   std::span<const CsvColumn> roots_;
   const CellFormatter& formatter_;
   KeyColumns& columns_;
   Projection projection_;
+  size_t root_ = 0;
   std::string name_;
+  std::vector<size_t> open_objects_;  // The sizes of their names.
+  // The names of the columns and of the objects above them, in the order of
+  // first sight.
+  KeyIndex paths_;
+  size_t path_bytes_ = 0;
+  // For each column: its root, and the numbers in `paths_` down to itself.
+  std::vector<std::vector<size_t>> lineages_;
   std::string scratch_;
 };
 

@@ -13,7 +13,7 @@ namespace docpeek::internal::dataset {
 Dataset preview_of(const Plan& plan) {
   using docpeek::mongo::Pipeline;
   using Role = mongo::StagePlan::Role;
-  constexpr uint64_t kRecords = 1000;
+  static constexpr uint64_t kRecords = 1000;
   return plan.changed([](Plan& preview) {
     preview.options.on_note = nullptr;
     preview.records_seen = nullptr;

@@ -24,6 +24,9 @@ TEST(Spreadsheet, FlattensAndCountsTheGuardedRowsOfEveryThread) {
   EXPECT_EQ(
       out(R"(echo '{"u":{"n":{"$numberLong":"5"}}}' | docpeek cat --csv --flatten)"),
       "u.n\r\n5\r\n");
+  EXPECT_EQ(
+      out(R"(echo '{"a":{"x":1,"y":2},"b":3}' | docpeek cat --csv --flatten --fields a.x,b,a,b)"),
+      "a.x,b,a.y\r\n1,3,2\r\n");
   expect_failure("docpeek find {} --flatten " + path, 2, "needs CSV output");
   expect_failure("docpeek convert --flatten --to bson " + path + " -", 2,
                  "needs CSV output");
@@ -40,7 +43,7 @@ TEST(Spreadsheet, AnEmptyAnswerHasTheHeaderThatItImplies) {
 TEST(Spreadsheet, CsvIsNamedAndRefused) {
   for (const char* const text :
        {"_id,name\nObjectId(65f1a2b00000000000000001),heron\n",
-        "name,tags\r\nheron,\"[1,2]\"\r\n"}) {
+        "name,tags[*]\r\nheron,\"[1,2]\"\r\n"}) {
     const std::string path = write_file("export", text);
     for (const std::string& command :
          {"docpeek cat " + path, "docpeek cat --lenient " + path,
@@ -50,6 +53,10 @@ TEST(Spreadsheet, CsvIsNamedAndRefused) {
   }
   expect_failure("docpeek cat " + write_file("one.csv", "name\nheron\n"), 1,
                  "mongoexport --type=json");
+  EXPECT_EQ(out("docpeek count " + write_file("said", repeat(R"("\"a, b\"")"
+                                                             "\n",
+                                                             2))),
+            "2\n");
   EXPECT_EQ(out("docpeek count " + write_file("json.csv", "[1,2]\n[1,2]\n")),
             "2\n");
 }

@@ -194,10 +194,13 @@ bool looks_like_csv(std::string_view start, bool is_named_so) {
   bool is_quoted = false;
   for (const char c : start.substr(first)) {
     if (static_cast<uint8_t>(c) < ' ' && !is_json_space(c)) return false;
+    // JSON has escapes, and CSV has none.
+    if (c == '\\' && commas.size() == 1) return is_named_so;
     is_quoted = is_quoted != (c == '"');
     if (is_quoted) continue;
     // No JSON value has a comma outside its brackets.
-    if (commas.size() == 1 && "{[("sv.find(c) != std::string_view::npos)
+    if (commas.size() == 1 && commas[0] == 0 &&
+        "{[("sv.find(c) != std::string_view::npos)
       return is_named_so;
     if (c == ',') ++commas.back();
     if (c == '\n') commas.push_back(0);

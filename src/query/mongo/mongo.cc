@@ -170,6 +170,9 @@ std::optional<std::vector<std::string>> Pipeline::result_keys() const {
     const std::set<std::string> dropped(stage->drops.begin(),
                                         stage->drops.end());
     internal::KeyIndex after;
+    // A projection keeps _id first, wherever it is named.
+    if (!stage->keeps_fields && std::ranges::count(*stage->sets, "_id") > 0)
+      after.add("_id");
     for (const std::string& key : keys->keys()) {
       if (!dropped.contains(key)) after.add(key);
     }
