@@ -13,7 +13,7 @@ FARM = ROOT / "examples/farm.archive.gz"
 
 
 @pytest.mark.parametrize("name", ["customers", "orders", "paid", "readings", "revenue"])
-@pytest.mark.filterwarnings("ignore:the column tick holds Extended JSON")
+@pytest.mark.filterwarnings("ignore:the column .* holds Extended JSON")
 def test_a_real_backup_reads_as_the_server_showed_it(outside, name):
     shown = gzip.decompress((outside / f"shop/monday/{name}.bson.gz").read_bytes())
     file = docpeek.open(outside / "shop/monday.archive.gz", ns=name)
