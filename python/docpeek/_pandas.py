@@ -23,8 +23,8 @@ class NestedArray(pandas.arrays.ArrowExtensionArray):  # type: ignore[misc]
 
 
 def _column_of(values: Any) -> Any:
-    if values.type == pyarrow.uuid():
-        # Arrow can neither compare nor group its own type for these.
+    if values.type in (pyarrow.uuid(), pyarrow.null()):
+        # Arrow cannot compare, group or sort its own types for these.
         return pandas.Series(values.to_pylist(), dtype=object)
     if values.type == pyarrow.uint64():
         # Arrow takes an int that it is compared with for an int64.

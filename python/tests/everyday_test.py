@@ -77,8 +77,9 @@ def test_pandas(file, kind):
     assert len(repr(frame).splitlines()) == 5
     for part in frame, frame[frame.n < 3], pandas.concat([frame, frame]):
         assert COLUMNS[kind][2] in part.to_csv() and "..." not in part.to_csv()
-    saved = pyarrow.parquet.read_table(io.BytesIO(frame.to_parquet()))
-    assert saved["v"].to_pylist() == cells(kind)
+    if kind != "uuid" or int(pyarrow.__version__.split(".")[0]) >= 24:
+        saved = pyarrow.parquet.read_table(io.BytesIO(frame.to_parquet()))
+        assert saved["v"].to_pylist() == cells(kind)
     if kind in NESTED:
         # pandas has no order or hash for these, so their parts serve.
         frame = file.to_pandas(["v.a" if kind == "struct" else "v[0]", "n"])
@@ -102,7 +103,7 @@ def test_polars(file, kind):
     same = polars.col("v") == polars.col("v").first()
     assert frame.filter(same)["n"].to_list() == [0, 2]
     assert sorted(frame.group_by("v").len()["len"]) == [1, 1, 2]
-    assert len(frame.join(frame, on="v")) == 5
+    assert len(frame.join(frame.drop_nulls(), on="v")) == 5
     assert frame.drop_nulls().sort("v", "n")["n"].to_list() == [1, 0, 2]
     assert "shape: (4, 2)" in repr(frame)
     saved = io.BytesIO()
@@ -143,7 +144,8 @@ def test_a_column_of_nulls(file_of):
     file = file_of([{"v": None, "n": 1}, {"n": 2}])
     frame = file.to_pandas()
     assert frame.n[frame.v == 1].tolist() == [] and frame.v.count() == 0
-    assert len(frame.groupby("v").n.count()) == 0
+    assert len(frame.groupby("v").n.count()) == frame.v.sum() == 0
+    assert len(frame.merge(frame, on="v")) == 4  # pandas joins gap with gap.
     assert frame.sort_values(["v", "n"]).n.tolist() == [1, 2]
     assert frame.to_csv(index=False) == "v,n\n,1\n,2\n" and "v" in repr(frame)
     frame = file.to_polars()
