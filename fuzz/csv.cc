@@ -105,8 +105,9 @@ void check_flat(const std::vector<AnyView>& records, CsvOptions options) {
   CsvWriter csv = writer_to(text, options);
   std::multiset<std::string> expected;
   for (const AnyView record : records) {
-    if (csv.add(record))
+    if (csv.add(record)) {
       add_leaves(record, 1, internal::CellFormatter(options), expected);
+    }
   }
   FUZZ_CHECK(csv.finish().ok());
   std::multiset<std::string> written;

@@ -268,8 +268,9 @@ const ArrowSchema* schema_in(nb::handle capsule) {
   const auto* const schema = static_cast<const ArrowSchema*>(
       PyCapsule_GetPointer(capsule.ptr(), "arrow_schema"));
   if (schema == nullptr) throw nb::python_error();
-  if (schema->release == nullptr)
+  if (schema->release == nullptr) {
     throw nb::value_error("the schema has been released");
+  }
   return schema;
 }
 
@@ -287,8 +288,9 @@ nb::capsule arrow_stream(const Source& source, const TableRequest& request,
     options.fields.push_back(parsed(
         path.ok() || field.starts_with('/') ? path : parse_pattern(field)));
   }
-  if (const ArrowSchema* const given = schema_in(schema))
+  if (const ArrowSchema* const given = schema_in(schema)) {
     options.table = value_of(arrow::import_schema(*given));
+  }
   if (const ArrowSchema* const wished = schema_in(wish)) {
     options = wait_for(
         [&] { return arrow::grant(source.dataset, *wished, options); });
@@ -308,8 +310,9 @@ void define_table_request(nb::module_& module) {
       .def_rw("refuse_sparse", &TableRequest::refuse_sparse)
       .def("raise_failure", [](const TableRequest& self) {
         // A signal's handler raises an exception of its own.
-        if (!self.failure->ok() && !absl::IsCancelled(*self.failure))
+        if (!self.failure->ok() && !absl::IsCancelled(*self.failure)) {
           raise(*self.failure);
+        }
       });
 }
 
@@ -344,8 +347,9 @@ nb::list collections_in(const nb::bytes& path, bool recover) {
          return list_collections(name, options);
        })) {
     nb::list indexes;
-    for (const std::string& index : each.indexes)
+    for (const std::string& index : each.indexes) {
       indexes.append(decoded(index));
+    }
     nb::dict described;
     described["ns"] = any_text(each.name);
     described["kind"] = any_text(to_string(each.kind));

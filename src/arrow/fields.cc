@@ -5,7 +5,6 @@
 #include <span>
 #include <vector>
 
-#include "src/arrow/fields.h"
 #include "src/core/lookup/pattern_steps.h"
 
 namespace docpeek::internal::arrow {
@@ -39,8 +38,9 @@ Fields::Fields(const std::vector<Path>& paths)
 std::span<const AnyView> Fields::find(const AnyView& record) {
   size_t field = 0;
   for (AnyView value : heads_.find(record)) {
-    for (const Path::Step& step : tails_[field].to_array)
+    for (const Path::Step& step : tails_[field].to_array) {
       value = child_at(value, step);
+    }
     const bool lacks_array =
         inside_array(field) != nullptr && value.ok() && !value.is_array();
     found_[field++] = lacks_array ? AnyView() : value;

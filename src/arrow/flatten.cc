@@ -7,7 +7,6 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "src/arrow/flatten.h"
 
 namespace docpeek::internal::arrow {
 
@@ -31,8 +30,9 @@ void hoist(Column column, std::vector<Column>& leaves) {
 }  // namespace
 
 absl::StatusOr<docpeek::arrow::Table> flattened(docpeek::arrow::Table table) {
-  for (Column& column : std::exchange(table.columns, {}))
+  for (Column& column : std::exchange(table.columns, {})) {
     hoist(std::move(column), table.columns);
+  }
   table.holds_whole_values =
       table.holds_whole_values && table.columns.size() == 1;
   std::set<std::string_view> names;

@@ -152,8 +152,9 @@ std::string caution_for(const ColumnStats& seen) {
 
 void list_cautions(const std::string& path, const ColumnStats& seen,
                    std::vector<std::string>& notes) {
-  if (const std::string caution = caution_for(seen); !caution.empty())
+  if (const std::string caution = caution_for(seen); !caution.empty()) {
     notes.push_back("the column " + path + " " + caution);
+  }
   for (size_t i = 0; i < seen.children.size(); ++i) {
     list_cautions(
         seen.sorts == kArray ? path + "[*]" : path + "." + seen.names[i],
@@ -187,8 +188,9 @@ template <WireFormat F>
 Error Inference::see_field(size_t field, const AnyView& value) {
   ColumnStats& seen = root_.children[field];
   const Path* const pattern = fields_->inside_array(field);
-  if (pattern == nullptr || !value.ok())
+  if (pattern == nullptr || !value.ok()) {
     return see<F>(seen, NodeAccess::node(value), 1);
+  }
   note(seen, kArray);
   Error error;
   const Result<void> done = for_each_at(value, *pattern, [&](AnyView match) {
@@ -270,14 +272,16 @@ void Inference::see_integer(ColumnStats& seen, const Node& integer) {
   see_digits(
       seen,
       {count_digits(wide.ok() ? magnitude_of(*wide) : absl::Uint128Max()), 0});
-  while (narrow.ok() && seen.small_bound <= magnitude_of(*narrow))
+  while (narrow.ok() && seen.small_bound <= magnitude_of(*narrow)) {
     seen.small_bound *= 10;
+  }
 }
 
 void Inference::see_digits(ColumnStats& seen, DigitCounts digits) {
   if (digits.whole <= seen.digits.whole &&
-      digits.fraction <= seen.digits.fraction)
+      digits.fraction <= seen.digits.fraction) {
     return;
+  }
   ++changes_;
   seen.digits = {std::max(seen.digits.whole, digits.whole),
                  std::max(seen.digits.fraction, digits.fraction)};

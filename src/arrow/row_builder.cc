@@ -213,8 +213,9 @@ template <WireFormat F>
 bool RowBuilder::put_matches(Target& target, size_t row, const AnyView& array,
                              const Path& pattern) {
   const Node& whole = NodeAccess::node(array);
-  if (target.column->type != ColumnType::kList)
+  if (target.column->type != ColumnType::kList) {
     return fail_to_fit(target, whole);
+  }
   target.data->pad_to(row);
   Target& items = target.children[0];
   size_t count = target.data->elements();

@@ -51,8 +51,9 @@ class Inferrer final : public Consumer {
     const bool is_first = part_.is_empty();
     const uint64_t before = part_.changes();
     const bool is_sound = part_.add(value).ok();
-    if (is_sound && !is_first && part_.changes() == before)
+    if (is_sound && !is_first && part_.changes() == before) {
       return absl::OkStatus();
+    }
     // The whole may know that the trouble lies inside a column of JSON.
     if (!is_sound) part_ = Inference(fields_);
     return wait_for_turn() ? whole_.add(value) : stopped(Stop::kScanEnded);
@@ -94,8 +95,9 @@ class Batcher {
     constexpr uint64_t kAlwaysAllowed = uint64_t{256} << 20;
     constexpr uint64_t kBytesForAValue = 1000;
     if (!refuses_sparse_ ||
-        cell_bytes_ <= std::max(kAlwaysAllowed, kBytesForAValue * values_))
+        cell_bytes_ <= std::max(kAlwaysAllowed, kBytesForAValue * values_)) {
       return absl::OkStatus();
+    }
     return absl::ResourceExhaustedError(
         "the table has so many gaps that it would take over 1,000 bytes for "
         "each value; name the fields that you want, or read it in batches");
@@ -221,8 +223,9 @@ class SampledPass {
 
   absl::StatusOr<Rows> next() {
     while (!held_.empty() || pull()) {
-      if (absl::Status status = batcher_->check_density(); !status.ok())
+      if (absl::Status status = batcher_->check_density(); !status.ok()) {
         return status;
+      }
       if (Rows batch = take_some()) return batch;
     }
     Rows rest = batcher_->rest();
@@ -344,8 +347,9 @@ absl::StatusOr<Table> implied_table(const Dataset& values,
     if (previewed.ok()) table = *std::move(previewed);
   }
   if (!plan.pipeline || !options.fields.empty() || plan.selects() ||
-      plan.tells_origins || table.holds_whole_values)
+      plan.tells_origins || table.holds_whole_values) {
     return table;
+  }
   KeyIndex known;
   for (const auto& column : table.columns) known.add(column.name);
   // A projection keeps _id without being asked, but only if the records have

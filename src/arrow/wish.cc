@@ -106,8 +106,9 @@ absl::StatusOr<Table> compromise(const Dataset& dataset,
                                  const ArrowSchema& wish,
                                  const std::vector<Path>& fields) {
   std::vector<Candidate> columns = columns_of(wish, fields);
-  if (absl::Status status = try_on(dataset, columns); !status.ok())
+  if (absl::Status status = try_on(dataset, columns); !status.ok()) {
     return status;
+  }
   const auto name_at = [&](size_t i) -> std::string {
     return wish.children[i]->name != nullptr ? wish.children[i]->name : "";
   };
@@ -118,8 +119,9 @@ absl::StatusOr<Table> compromise(const Dataset& dataset,
         fields.empty() ? Path({Path::Step::member(name_at(i))}) : fields[i]);
   }
   absl::StatusOr<Table> inferred = Table();
-  if (!misfits.fields.empty())
+  if (!misfits.fields.empty()) {
     inferred = docpeek::arrow::infer(dataset, misfits);
+  }
   if (!inferred.ok()) return inferred;
   Table table;
   for (size_t i = 0, next = 0; i < columns.size(); ++i) {
@@ -142,19 +144,22 @@ absl::StatusOr<Options> grant(const Dataset& dataset, const ArrowSchema& wish,
       !options.fields.empty() &&
       std::cmp_not_equal(options.fields.size(), wish.n_children);
   if (options.table || options.flatten || has_other_width ||
-      std::string_view(wish.format) != "+s")
+      std::string_view(wish.format) != "+s") {
     return options;
+  }
   // The second has no column, and so fits if all the values are rows.
   std::vector<own::Candidate> whole = {own::candidate_for(wish, options.fields),
                                        {Table(), {}}};
   const bool can_try = dataset.can_be_read_again();
   if (absl::Status status =
           can_try ? own::try_on(dataset, whole) : absl::OkStatus();
-      !status.ok())
+      !status.ok()) {
     return status;
+  }
   if (whole[0].fits) options.table = std::move(whole[0].table);
-  if (options.table || !can_try || (options.fields.empty() && !whole[1].fits))
+  if (options.table || !can_try || (options.fields.empty() && !whole[1].fits)) {
     return options;
+  }
   absl::StatusOr<Table> table = own::compromise(dataset, wish, options.fields);
   if (!table.ok()) return table.status();
   options.table = *std::move(table);

@@ -130,8 +130,9 @@ bool set_origins(const Arguments& arguments, Options& options) {
     }
     constexpr std::array kVerbs = {Verb::kGet, Verb::kCat, Verb::kCount,
                                    Verb::kFind};
-    if (std::ranges::count(kVerbs, options.verb) > 0)
+    if (std::ranges::count(kVerbs, options.verb) > 0) {
       options.tells_origins = true;
+    }
   }
   if (options.tells_origins && (options.raw_strings || arguments.sort)) {
     return refuse(absl::StrCat(
@@ -166,8 +167,9 @@ bool set_range(const std::string& text, Options& options) {
 std::string parquet_command(const Options& options) {
   std::vector<std::string> words = options.files;
   words.push_back(options.out);
-  if (!options.input.collection.empty())
+  if (!options.input.collection.empty()) {
     words.insert(words.end(), {"--ns", options.input.collection});
+  }
   std::string command = "python -m docpeek";
   for (const std::string& word : words) {
     const bool is_plain = std::ranges::all_of(word, [](char c) {

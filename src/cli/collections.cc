@@ -41,8 +41,9 @@ std::string whole_name(const std::string& collection, const Options& options) {
   const auto is_meant = [&](const std::string& name) {
     return name == database_of(name) + "." + collection;
   };
-  if (std::ranges::count_if(all, is_meant) == 1)
+  if (std::ranges::count_if(all, is_meant) == 1) {
     return *std::ranges::find_if(all, is_meant);
+  }
   // The collection "a.b" is not the collection b of the database a.
   return std::ranges::count(all, collection) > 0
              ? database_of(collection) + "." + collection

@@ -103,8 +103,9 @@ ExitCode Command::run() {
 }
 
 absl::Status Command::begin_file(const InputFile& file) {
-  if (absl::Status status = check_not_replaced(file, options_); !status.ok())
+  if (absl::Status status = check_not_replaced(file, options_); !status.ok()) {
     return status;
+  }
   if (!std::exchange(has_begun_, true)) print_header();
   return output_.flush();
 }

@@ -32,7 +32,7 @@ void report_usage(std::string_view mistake);
 void point_at(std::string_view text, size_t offset);
 
 // Counts the bytes that begin a character of UTF-8.
-size_t count_characters(std::string_view utf8);
+size_t count_characters(std::string_view text);
 
 // Any bytes as a JSON string, with U+FFFD for those that are not UTF-8.
 std::string json_string(std::string_view text);

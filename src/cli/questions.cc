@@ -133,8 +133,9 @@ bool set_pipeline(const Arguments& arguments, const mongo::Options& bounds,
     return refuse(what_goes_first(*text, is_find));
   }
   if (!options.csv && !arguments.to && options.out == "-" &&
-      !has_no_csv_flag(options))
+      !has_no_csv_flag(options)) {
     return false;
+  }
   if (!(is_find   ? set_find(*text, arguments, bounds, options)
         : is_eval ? set_eval(*text, arguments, bounds, options)
                   : set_aggregate(*text, bounds, options))) {

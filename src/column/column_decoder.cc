@@ -78,8 +78,9 @@ bool ColumnDecoder::read_part(DeltaStream& stream, Cell& cell) {
   if (control == 0) return fail({&kUnevenFields, start});
 
   if (bson::kShapes[control].kind != Kind::kError) {
-    if (!in_.skip_if('\0'))
+    if (!in_.skip_if('\0')) {
       return fail({in_.empty() ? &kNoEnd : &kValueHasKey, start});
+    }
     Cursor cursor = cursor_over(in_);
     cursor.tag = control;
     if (const Fault fault = read_cell(cursor, cell)) return fail(fault);
@@ -111,7 +112,6 @@ bool ColumnDecoder::add_step(const Step& step) {
 }
 
 bool ColumnDecoder::read_reference() {
-  using enum Step::Does;
   const char* const start = in_.pos();
   uint8_t control = 0;
   if (!in_.read(control)) return fail({&kNoEnd, start});
@@ -120,15 +120,25 @@ bool ColumnDecoder::read_reference() {
                        {start + 1, in_.pos()}};
 
   stream_.restart({});
+  if (!plan_steps(reference, control != kObjectsWithWholeArrays)) return false;
+  if (fields_.empty() || in_.rest().starts_with('\0')) {
+    return fail({&kNoObjects, start});
+  }
+  if (!object_) object_ = std::make_unique<std::string>();
+  return true;
+}
 
+bool ColumnDecoder::plan_steps(const Cell& reference, bool opens_arrays) {
+  using enum Step::Does;
   std::vector<Reader> levels = {children_of(reference)};
   if (!add_step({kOpen, reference.type})) return false;
   while (!levels.empty()) {
     Cursor cursor = cursor_over(levels.back());
     if (!Bson::advance(cursor)) {
       levels.pop_back();
-      if (!add_step({steps_.back().does == kOpen ? kCloseEmpty : kClose}))
+      if (!add_step({steps_.back().does == kOpen ? kCloseEmpty : kClose})) {
         return false;
+      }
       continue;
     }
     const Node key = Bson::read_key(cursor);
@@ -136,11 +146,11 @@ bool ColumnDecoder::read_reference() {
     Cell value;
     if (const Fault fault = read_cell(cursor, value)) return fail(fault);
     levels.back() = cursor.in;
-    const bool opens =
-        value.type == bson::kDocument ||
-        (value.type == bson::kArray && control != kObjectsWithWholeArrays);
-    if (!add_step({opens ? kOpen : kScalar, value.type, key.bytes()}))
+    const bool opens = value.type == bson::kDocument ||
+                       (value.type == bson::kArray && opens_arrays);
+    if (!add_step({opens ? kOpen : kScalar, value.type, key.bytes()})) {
       return false;
+    }
     if (!opens) {
       fields_.emplace_back().restart(value);
     } else if (levels.size() < kMaxDepth) {
@@ -149,10 +159,7 @@ bool ColumnDecoder::read_reference() {
       return fail({&kTooDeep, value.bytes.data()});
     }
   }
-  if (fields_.empty() || in_.rest().starts_with('\0')) {
-    return fail({&kNoObjects, start});
-  }
-  if (!object_) object_ = std::make_unique<std::string>();
+
   return true;
 }
 

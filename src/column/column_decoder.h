@@ -129,6 +129,7 @@ class ColumnDecoder {
   bool next_from_part(Cell& cell);
   bool read_part(DeltaStream& stream, Cell& cell);
   bool read_reference();
+  bool plan_steps(const Cell& reference, bool opens_arrays);
   bool add_step(const Step& step);
   bool build_object();
   bool end_objects();

@@ -37,8 +37,9 @@ struct CompressedColumn::Iterator::State {
         decoder(column.bytes(), allowance) {}
 
   Node node_of(internal::column::Cell cell) const {
-    if (cell.is_missing())
+    if (cell.is_missing()) {
       return binary.fail({&kMissingValue, decoder.position()});
+    }
     const char* const start = cell.bytes.data();
     const bool is_stored = std::less_equal()(binary.begin, start) &&
                            std::less_equal()(start, binary.end);

@@ -29,8 +29,9 @@ constexpr size_t kWideSize = sizeof(absl::uint128);
 
 absl::uint128 lowest_last(std::string_view bytes) {
   absl::uint128 number = 0;
-  for (const char byte : bytes)
+  for (const char byte : bytes) {
     number = number << 8 | static_cast<uint8_t>(byte);
+  }
   return number;
 }
 

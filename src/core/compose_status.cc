@@ -35,8 +35,9 @@ template <class T>
 std::optional<T> number_in(const absl::Status& status, const char* payload) {
   const auto digits = status.GetPayload(payload);
   T number = 0;
-  if (!digits || !absl::SimpleAtoi(std::string(*digits), &number))
+  if (!digits || !absl::SimpleAtoi(std::string(*digits), &number)) {
     return std::nullopt;
+  }
   return number;
 }
 

@@ -210,10 +210,12 @@ Error KeyColumns::put_cell(std::string_view name, const Node& place,
   if (!names_.is_at(column_, name) || cells_[column_].row == row_) {
     const size_t known = names_.find(name);
     if (known != KeyIndex::kAbsent && cells_[known].row == row_ &&
-        cells_[known].offset == offset)
+        cells_[known].offset == offset) {
       return {};
-    if (const Error error = move_to_column(name, place); !error.ok())
+    }
+    if (const Error error = move_to_column(name, place); !error.ok()) {
       return error;
+    }
   }
   Cell& cell = cells_[column_++];
   cell.row = row_;

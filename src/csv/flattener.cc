@@ -12,7 +12,6 @@
 
 #include "docpeek/pattern.h"
 #include "src/core/lookup/pattern_steps.h"
-#include "src/csv/flattener.h"
 
 namespace docpeek::internal {
 
@@ -60,14 +59,16 @@ Error Flattener::put_roots(const AnyView& record) {
     Error error;
     if (std::ranges::any_of(path.steps(), is_each_element)) {
       error = formatter_.format_matches(record, path, scratch_);
-      if (error.ok())
+      if (error.ok()) {
         error = columns_.put_text(name_, NodeAccess::node(record), scratch_);
+      }
       if (error.ok()) error = note_column(record);
     } else {
       if (is_pattern(path)) {
         value = record;
-        for (const Path::Step& step : path.steps())
+        for (const Path::Step& step : path.steps()) {
           value = child_at(value, step);
+        }
       }
       error = put(value);
     }
@@ -113,8 +114,9 @@ Error Flattener::put_members(const AnyView& object) {
 }
 
 Error Flattener::note_column(const AnyView& value) {
-  if (columns_.is_frozen() || lineages_.size() == columns_.names().size())
+  if (columns_.is_frozen() || lineages_.size() == columns_.names().size()) {
     return {};
+  }
   std::vector<size_t>& lineage = lineages_.emplace_back(1, root_);
   const auto descend_to = [&](size_t size) {
     const size_t known = paths_.size();
@@ -134,8 +136,9 @@ Error Flattener::append_name(const Key& key) {
       is_literal_text(stored.kind()) ? stored.bytes() : key.text(scratch_);
   if (!text) return text.error();
   name_ += *text;
-  if (std::ranges::all_of(*text, [](char c) { return (c & 0x80) == 0; }))
+  if (std::ranges::all_of(*text, [](char c) { return (c & 0x80) == 0; })) {
     return {};
+  }
   // Bad UTF-8 in a key is an error where it is one in a value.
   std::string unused;
   return append_json(NodeAccess::wrap<AnyView>(stored), unused,
@@ -146,13 +149,15 @@ Error Flattener::append_name(const Key& key) {
 std::vector<size_t> Flattener::settle() {
   std::vector<bool> is_object(paths_.size());
   for (const std::vector<size_t>& lineage : lineages_) {
-    for (size_t i = 1; i + 1 < lineage.size(); ++i)
+    for (size_t i = 1; i + 1 < lineage.size(); ++i) {
       is_object[lineage[i]] = true;
+    }
   }
   std::vector<size_t> order;
   for (size_t column = 0; column < lineages_.size(); ++column) {
-    if (columns_.has_value(column) || !is_object[lineages_[column].back()])
+    if (columns_.has_value(column) || !is_object[lineages_[column].back()]) {
       order.push_back(column);
+    }
   }
   std::ranges::sort(order, [this](size_t a, size_t b) {
     return std::ranges::lexicographical_compare(lineages_[a], lineages_[b]);
@@ -171,8 +176,9 @@ std::string rearranged(std::string_view row, std::span<const size_t> order) {
     begin = i + 1;
   }
   std::string text;
-  for (const size_t column : order)
+  for (const size_t column : order) {
     text += column < cells.size() ? cells[column] : ",";
+  }
   return text;
 }
 

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "docpeek/mongo.h"
-#include "src/dataset/preview.h"
 #include "src/query/mongo/access.h"
 #include "src/query/mongo/stages/stage.h"
 
@@ -26,8 +25,9 @@ Dataset preview_of(const Plan& plan) {
     std::erase_if(stages, [](const auto& stage) {
       return stage->role == Role::kFilters || stage->role == Role::kCounts;
     });
-    if (asked.needs_input())
+    if (asked.needs_input()) {
       stages.insert(stages.begin(), mongo::Access::stages_of(first)[0]);
+    }
     // A pipeline takes arrays apart, so a query of whole records gets none.
     if (preview.pipeline || !preview.selects()) {
       preview.pipeline = mongo::Access::make_pipeline(

@@ -57,8 +57,9 @@ class ViewCollector final : public Collector {
   // A view's joins go by its collation too. The pass learns by itself that its
   // reader has gone.
   void on_notice(const Notice& notice) override {
-    if (!notice.is_about_collation)
+    if (!notice.is_about_collation) {
       put_(ViewOutput{.notice = notice}).IgnoreError();
+    }
   }
 
   void on_progress(const Progress& progress) override {
@@ -147,8 +148,9 @@ class ViewSource final : public io::Source {
       return std::ranges::count(hints_of(status), OptionId::kOtherCollections,
                                 &Hint::option) > 0;
     };
-    if (is_about_join(result.status))
+    if (is_about_join(result.status)) {
       return {result.status.code(), without_hints(result.status)};
+    }
     if (!result.status.ok()) return result.status;
     const std::string prefix = "the view " + name_ + ": ";
     if (result.bad_records > 0) {
@@ -156,8 +158,9 @@ class ViewSource final : public io::Source {
           {prefix + describe_skipped(result.bad_records), /*is_damage=*/true});
     }
     for (const absl::Status& note : result.notes) {
-      if (is_about_join(note))
+      if (is_about_join(note)) {
         collector.on_notice({prefix + without_hints(note)});
+      }
     }
     return absl::OkStatus();
   }

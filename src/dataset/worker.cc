@@ -52,8 +52,9 @@ absl::Status Worker::take_with_origin(const AnyView& value, Place place) {
   place.batch = nullptr;
   absl::Status status = consumer_->take(*whole, place);
   // An error must point into the value, and not into its copy.
-  if (!consumer_->rejection_.ok())
+  if (!consumer_->rejection_.ok()) {
     consumer_->rejection_.offset = value.offset();
+  }
   return status;
 }
 

@@ -91,8 +91,9 @@ absl::StatusOr<std::vector<CollectionInfo>> list_collections(
   whole.all_collections = true;
   whole.on_notice = [&options](const Notice& notice) {
     // The list tells of views, time series and collations itself.
-    if (options.on_notice && !notice.is_about_metadata)
+    if (options.on_notice && !notice.is_about_metadata) {
       options.on_notice(notice);
+    }
   };
   absl::StatusOr<Input> input = Input::open(path, whole);
   if (!input.ok()) return input.status();

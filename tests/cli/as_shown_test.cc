@@ -69,8 +69,9 @@ std::array<std::string, 3> dump_forms(const std::vector<Stored>& all) {
                              is_view     ? "view"
                              : is_series ? "timeseries"
                                          : "collection");
-    if (!each.documents.empty())
+    if (!each.documents.empty()) {
       blocks += archive_block(name, each.documents, db);
+    }
     blocks += archive_last_block(name, each.documents, db);
   }
   out("tar -cf " + folder + ".tar -C " + testing::TempDir() + " shown");
@@ -110,9 +111,10 @@ TEST(AsShown, ATimeSeriesGivesItsMeasurementsOrItsBuckets) {
 TEST(AsShown, AFilterPassesOverBucketsByTheirBounds) {
   std::vector<std::string> buckets;
   buckets.reserve(13);
-  for (int i = 0; i < 12; ++i)
+  for (int i = 0; i < 12; ++i) {
     buckets.push_back(
         bucket(1 + i % 2, i % 3 == 0 ? "a" : "b", 10 * i - 19, 10));
+  }
   // Only a scan that unpacks this one fails.
   buckets.push_back(bucket(9, "z", 1000, 1));
   const std::string count = "docpeek count " + series_of(buckets) + " --where ";
@@ -121,7 +123,7 @@ TEST(AsShown, AFilterPassesOverBucketsByTheirBounds) {
            {"{t: {$gte: new Date(30), $lte: new Date(31)}}", 2},
            {"{t: {$in: [new Date(-3), new Date(100)]}}", 2},
            {"{m: \"a\", t: {$gt: new Date(40)}}", 20},
-           {"{$or: [{m: \"a\"}, {m: {$lt: \"c\"}}]}", 120},
+           {R"({$or: [{m: "a"}, {m: {$lt: "c"}}]})", 120},
            {"@.m == \"b\"", 80}}) {
     const std::string command = absl::StrCat(count, "'", filter, "'");
     EXPECT_EQ(out(command), absl::StrCat(expected, "\n")) << filter;

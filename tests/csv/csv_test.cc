@@ -161,8 +161,9 @@ TEST_P(CsvTest, NamedColumnsAreFlattenedToo) {
 
 TEST_P(CsvTest, FlatNamesAreBounded) {
   std::string members = R"("k":1)";
-  for (int i = 0; i < 17'000; ++i)
+  for (int i = 0; i < 17'000; ++i) {
     members += R"(,"k)" + std::to_string(i) + R"(":1)";
+  }
   const std::string record =
       R"({")" + std::string(1000, 'p') + R"(":{)" + members + "}}";
   EXPECT_EQ(code(writer({.flatten = true}).add(open(record))),

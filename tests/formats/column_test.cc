@@ -106,13 +106,16 @@ TEST(Column, ReadsEverySelector) {
     ++selector;
   }
   selector = 7;
-  for (const int bits : {2, 3, 4, 5, 7, 10, 14, 24, 52})
+  for (const int bits : {2, 3, 4, 5, 7, 10, 14, 24, 52}) {
     expect_layout(selector += 16, 8, bits + 4, 4, 1);
+  }
   selector = 8;
-  for (const int bits : {4, 5, 7, 10, 14, 24, 52})
+  for (const int bits : {4, 5, 7, 10, 14, 24, 52}) {
     expect_layout(selector += 16, 8, bits + 4, 4, 4);
-  for (const int bits : {4, 6, 9, 13, 23, 51})
+  }
+  for (const int bits : {4, 6, 9, 13, 23, 51}) {
     expect_layout(selector += 16, 8, bits + 5, 5, 4);
+  }
   EXPECT_THAT(values_in(ended(int32(7) + "\x80" + word(1, 4, 1, {1, 0, 1}))),
               testing::StartsWith("7 - 7 - 7 7"));
 }

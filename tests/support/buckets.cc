@@ -42,8 +42,9 @@ std::string differences(const std::vector<std::optional<int64_t>>& steps,
   std::string part = little_endian(control + steps.size() - 1, 1);
   for (const std::optional<int64_t> step : steps) {
     uint64_t slot = (uint64_t{1} << 60) - 1;
-    if (step)
+    if (step) {
       slot = static_cast<uint64_t>(*step < 0 ? -2 * *step - 1 : 2 * *step);
+    }
     part += word(14, 4, 60, {slot});
   }
   return part;

@@ -62,8 +62,9 @@ class CountCommand final : public Command {
       report("note: " + message_of(result.note_on_count));
     }
     if (options().tells_origins &&
-        (status.ok() || stop_of(status) == Stop::kEnough))
+        (status.ok() || stop_of(status) == Stop::kEnough)) {
       print_counts(file);
+    }
     return status;
   }
 

@@ -134,8 +134,9 @@ class CsvCommand final : public Command {
   // An empty answer has the header that its pipeline implies.
   void name_implied_columns() {
     if (!options().fields.empty() || !options().pipeline ||
-        options().tells_origins)
+        options().tells_origins) {
       return;
+    }
     CsvOptions csv = csv_options(options(), sink().is_terminal());
     for (const std::string& key : options().pipeline->result_keys().value_or(
              std::vector<std::string>())) {

@@ -45,8 +45,9 @@ bool BucketFilter::has_time_in(const AnyView& bucket, const KeyRanges& ranges) {
   for (const DateTime time : {times->min, times->max}) {
     const auto bytes = to_bytes(time.milliseconds);
     if (!keys_.append(Node::of(Kind::kDateTime, {bytes.data(), bytes.size()}))
-             .ok())
+             .ok()) {
       return true;
+    }
   }
   const size_t half = keys_.size() / 2;
   return overlaps(ranges, keys_.bytes().substr(0, half),

@@ -188,8 +188,9 @@ std::string_view seems_to_be(std::string_view start) {
 bool looks_like_csv(std::string_view start, bool is_named_so) {
   const size_t first = start.find_first_not_of(" \t\r\n\xEF\xBB\xBF");
   if (first == std::string_view::npos ||
-      "{[/"sv.find(start[first]) != std::string_view::npos)
+      "{[/"sv.find(start[first]) != std::string_view::npos) {
     return false;
+  }
   std::vector<size_t> commas = {0};  // Of each line.
   bool is_quoted = false;
   for (const char c : start.substr(first)) {
@@ -200,8 +201,9 @@ bool looks_like_csv(std::string_view start, bool is_named_so) {
     if (is_quoted) continue;
     // No JSON value has a comma outside its brackets.
     if (commas.size() == 1 && commas[0] == 0 &&
-        "{[("sv.find(c) != std::string_view::npos)
+        "{[("sv.find(c) != std::string_view::npos) {
       return is_named_so;
+    }
     if (c == ',') ++commas.back();
     if (c == '\n') commas.push_back(0);
     if (commas.size() > 2) break;

@@ -64,8 +64,9 @@ class BucketExpander final : public Expander {
 
   absl::Status describe(const AnyView& built, size_t index, uint64_t row,
                         const Error& error) const {
-    if (!series_->only_checks)
+    if (!series_->only_checks) {
       return describe_measurement(input_->views[index], built, row, error);
+    }
     Error in_file = error;
     in_file.offset += input_->views[index].offset();
     return input_->describe(index, in_file);

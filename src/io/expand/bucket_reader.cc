@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <optional>
 #include <span>
 #include <string>
@@ -28,6 +29,16 @@ constexpr Cause kUnnamedMeta{ErrorCode::kMalformed, "the bucket has a meta value
 constexpr Cause kMeasurementTooLarge{ErrorCode::kTooLarge, "a measurement has more than 1 GiB"};
 // clang-format on
 
+// A part that is absent is no damage.
+Fault first_damage(std::initializer_list<BsonView> parts) {
+  for (const BsonView& part : parts) {
+    if (!part.ok() && !part.error().is_absent()) {
+      return NodeAccess::node(part).fault();
+    }
+  }
+  return {};
+}
+
 }  // namespace
 
 // Some servers round a time before 1970 up for the lower bound, and not down.
@@ -36,8 +47,9 @@ std::optional<TimeBounds> time_bounds_of(const AnyView& bucket,
   const AnyView control = bucket["control"];
   const Result<DateTime> min = control["min"][fields.time].get<DateTime>();
   const Result<DateTime> max = control["max"][fields.time].get<DateTime>();
-  if (!min || !max || min->milliseconds <= 0 || *max < *min)
+  if (!min || !max || min->milliseconds <= 0 || *max < *min) {
     return std::nullopt;
+  }
   return TimeBounds{*min, *max};
 }
 
@@ -74,28 +86,32 @@ bool BucketReader::read_parts(const SeriesFields& fields,
   const BsonView data = bucket["data"];
   const BsonView meta = bucket["meta"];
   const BsonView times = data[fields.time];
-  for (const BsonView& part : {control, data, meta, times}) {
-    if (!part.ok() && !part.error().is_absent())
-      return fail(NodeAccess::node(part).fault());
+  if (const Fault damage = first_damage({control, data, meta, times})) {
+    return fail(damage);
   }
-  if (!control.is_object() || !data.is_object())
+  if (!control.is_object() || !data.is_object()) {
     return fail({&kNoBucket, bucket_.start()});
+  }
   const int version = control["version"].get<int>().value_or(0);
-  if (version < 1 || version > 3)
+  if (version < 1 || version > 3) {
     return fail({&kUnknownBucket, NodeAccess::node(control).start()});
+  }
   is_compressed_ = version > 1;
-  if (const Result<uint64_t> count = control["count"].get<uint64_t>())
+  if (const Result<uint64_t> count = control["count"].get<uint64_t>()) {
     stated_count_ = *count;
+  }
   const Node& all = NodeAccess::node(data);
-  if (!times.ok())
+  if (!times.ok()) {
     return all.size() == 0 ? finish() : fail({&kNoTime, all.start()});
+  }
 
   const auto is_wanted = [keys](std::string_view key) {
     return keys == nullptr || std::ranges::binary_search(*keys, key);
   };
   if (meta.ok()) {
-    if (fields.meta.empty())
+    if (fields.meta.empty()) {
       return fail({&kUnnamedMeta, NodeAccess::node(meta).start()});
+    }
     if (const Result<Raw> raw = meta.raw(); raw && is_wanted(fields.meta)) {
       column::append_element(fields.meta, {raw->tag, raw->payload}, meta_);
     }
@@ -118,8 +134,9 @@ bool BucketReader::add_column(std::string_view key, const Node& value) {
                                           value.detail() == bson::kColumn
                                     : value.kind() == Kind::kObject;
   if (!suits) return fail({&kWrongColumn, value.start()});
-  if (allowance_.fields == 0)
+  if (allowance_.fields == 0) {
     return fail({&column::kTooManyFields, value.start()});
+  }
   --allowance_.fields;
   columns_.push_back({key, Bson::enter(value), {value.bytes(), allowance_}});
   return true;
@@ -136,8 +153,9 @@ bool BucketReader::read_time(Cell& time) {
     const Node key = Bson::read_key(times.entries);
     if (!key.ok()) return fail(key.fault());
     index_ = key.bytes();
-    if (const Fault fault = column::read_cell(times.entries, time))
+    if (const Fault fault = column::read_cell(times.entries, time)) {
       return fail(fault);
+    }
   }
   if (time.type != bson::kDateTime) {
     return fail({&kNoTime, (is_compressed_ ? times.decoder.position()
@@ -183,10 +201,12 @@ bool BucketReader::next(std::string& out) {
     column::append_element(field.key, cell, out);
     cost += field.key.size();
   }
-  if (!allowance_.spend(cost))
+  if (!allowance_.spend(cost)) {
     return fail({&column::kExpandsTooFar, bucket_.start()});
-  if (out.size() - start > column::kLargestBuilt)
+  }
+  if (out.size() - start > column::kLargestBuilt) {
     return fail({&kMeasurementTooLarge, bucket_.start()});
+  }
   column::close_document(start, out);
   return true;
 }
@@ -197,18 +217,21 @@ bool BucketReader::finish() {
   for (Column& field :
        std::span(columns_).subspan(std::min<size_t>(1, columns_.size()))) {
     if (!is_compressed_) {
-      if (!field.entries.in.empty())
+      if (!field.entries.in.empty()) {
         return fail({&kUnevenColumns, field.entries.in.pos()});
+      }
       continue;
     }
     for (Cell cell; field.decoder.next(cell);) {
-      if (!cell.is_missing())
+      if (!cell.is_missing()) {
         return fail({&kUnevenColumns, field.decoder.position() - 1});
+      }
     }
     if (field.decoder.fault()) return fail(field.decoder.fault());
   }
-  if (stated_count_.value_or(count_) != count_)
+  if (stated_count_.value_or(count_) != count_) {
     return fail({&kWrongCount, bucket_.start()});
+  }
   return false;
 }
 

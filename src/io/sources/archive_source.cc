@@ -116,11 +116,13 @@ absl::Status ArchiveSource::select(bool is_prelude_whole) {
   if (!made.ok()) return made.status();
   selection_ = *std::move(made);
   if (is_prelude_whole) {
-    if (absl::Status status = check_choice_so_far(); !status.ok())
+    if (absl::Status status = check_choice_so_far(); !status.ok()) {
       return status;
+    }
   }
-  if (std::optional<Notice> notice = selection_.notice(*catalog()))
+  if (std::optional<Notice> notice = selection_.notice(*catalog())) {
     add_notice(*std::move(notice));
+  }
   if (!collections_.fault_of_header().ok()) {
     add_fault(
         with_prefix("the archive's header", collections_.fault_of_header()));
@@ -292,8 +294,9 @@ SourceOr archive_source(std::unique_ptr<Window> window, size_t log_size,
           ? damaged_archive_source(std::move(window), options)
           : std::make_unique<StrictArchiveSource>(std::move(window), options);
   if (!damage_around.ok()) source->add_fault(damage_around);
-  if (absl::Status status = source->read_prelude(log_size); !status.ok())
+  if (absl::Status status = source->read_prelude(log_size); !status.ok()) {
     return status;
+  }
   return source;
 }
 

@@ -28,8 +28,9 @@ absl::StatusOr<std::vector<size_t>> find_wanted(const Catalog& catalog,
   if ((wanted.empty() || is_unnamed) && !dump.skipped.errors().empty()) {
     return dump.skipped.errors().front();
   }
-  if (absl::Status status = selection.check(catalog); !status.ok())
+  if (absl::Status status = selection.check(catalog); !status.ok()) {
     return status;
+  }
   return wanted;
 }
 

@@ -83,8 +83,9 @@ std::optional<Notice> OplogChanges::notice(const Catalog& catalog,
   std::vector<std::string> others;
   for (const size_t position : selection.positions(catalog)) {
     const std::string& name = catalog.name(position);
-    if (name != kOplogName)
+    if (name != kOplogName) {
       (changes(name) ? changed : others).push_back(series_name(name));
+    }
   }
   if (!changed.empty()) {
     return Notice{"the dump's oplog has changes to " +

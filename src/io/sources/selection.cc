@@ -108,8 +108,9 @@ absl::Status Selection::follow_views(const Catalog& catalog, size_t position) {
   std::vector<std::string> entered;
   while (is_view(catalog, position)) {
     ViewDefinition view{catalog.name(position), catalog.metadata(position)};
-    if (absl::Status status = enter_view(view.name, entered); !status.ok())
+    if (absl::Status status = enter_view(view.name, entered); !status.ok()) {
       return status;
+    }
     if (view.metadata.view_on.empty()) {
       return absl::DataLossError("the view " + view.name +
                                  " does not say what it is a view of");

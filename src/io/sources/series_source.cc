@@ -65,8 +65,9 @@ class SeriesSource final : public Source {
   absl::StatusOr<bool> next(BatchData& batch) override {
     if (next_ == waiting_.records.size()) {
       absl::StatusOr<bool> has_batch = dump_->next(batch);
-      if (!has_batch.value_or(false) || batch.collection.empty())
+      if (!has_batch.value_or(false) || batch.collection.empty()) {
         return has_batch;
+      }
       const Known& known = look_up(batch.collection);
       if (!known.series) return true;
       batch.collection = known.shown_name;

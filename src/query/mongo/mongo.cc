@@ -171,8 +171,9 @@ std::optional<std::vector<std::string>> Pipeline::result_keys() const {
                                         stage->drops.end());
     internal::KeyIndex after;
     // A projection keeps _id first, wherever it is named.
-    if (!stage->keeps_fields && std::ranges::count(*stage->sets, "_id") > 0)
+    if (!stage->keeps_fields && std::ranges::count(*stage->sets, "_id") > 0) {
       after.add("_id");
+    }
     for (const std::string& key : keys->keys()) {
       if (!dropped.contains(key)) after.add(key);
     }

@@ -124,9 +124,7 @@ class Walker {
 
     Fault fault = open_or_unwrap(root, cursor, top);
     while (!fault) {
-      if constexpr (requires { visitor_.passes(cursor.in.pos()); }) {
-        if (cursor.kind != kInWrapper) visitor_.passes(cursor.in.pos());
-      }
+      tell_place(cursor);
       if (ABSL_PREDICT_TRUE(F::advance(cursor))) {
         fault = pass_key_or_index(cursor);
         if (!fault) {
@@ -144,6 +142,12 @@ class Walker {
       restore(*--top, cursor);
     }
     return fault;
+  }
+
+  DOCPEEK_INLINE void tell_place(const Cursor& cursor) {
+    if constexpr (requires { visitor_.passes(cursor.in.pos()); }) {
+      if (cursor.kind != kInWrapper) visitor_.passes(cursor.in.pos());
+    }
   }
 
   DOCPEEK_INLINE static void save(const Cursor& cursor, Parent& parent) {
