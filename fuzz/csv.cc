@@ -134,7 +134,8 @@ void check_flat(const std::vector<AnyView>& records, CsvOptions options) {
   FUZZ_CHECK(widths.size() <= 1 && written == expected);
 }
 
-void run(Format format, std::string_view bytes) {
+// Returns the document, the first record, and some values inside that.
+std::vector<AnyView> values_in(Format format, std::string_view bytes) {
   constexpr size_t kMaxValues = 24;
   // A record of a file differs from a document in BEVE, where its end is known.
   std::vector<AnyView> values = {AnyView(format, bytes)};
@@ -159,6 +160,11 @@ void run(Format format, std::string_view bytes) {
       }
     }
   }
+  return values;
+}
+
+void run(Format format, std::string_view bytes) {
+  const std::vector<AnyView> values = values_in(format, bytes);
   for (const CsvOptions& options :
        {CsvOptions{.header = false},
         CsvOptions{.header = false,
