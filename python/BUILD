@@ -16,6 +16,7 @@ docpeek_library(
         "//:dataset",
         "//:extjson",
         "//:from_json",
+        "//:io",
         "//:mongo",
         "//:query",
         "//:to_json",
