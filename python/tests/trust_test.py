@@ -134,7 +134,7 @@ if "arrow" in sys.argv[2]:
     import pyarrow
 in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 for room in (0, 4, 16, 32, 64):
-    resource.setrlimit(resource.RLIMIT_AS, (in_use + (room << 20), hard))
+    resource.setrlimit(resource.RLIMIT_AS, (in_use + (room << 20), -1))
     try:
         work()
     except MemoryError:
@@ -162,8 +162,8 @@ warnings.simplefilter("error")
 file = docpeek.open(sys.argv[1], skip_invalid=True)
 file.count({})
 in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-hard = resource.RLIM_INFINITY
-resource.setrlimit(resource.RLIMIT_AS, (in_use + (int(sys.argv[2]) << 20), hard))
+limit = in_use + (int(sys.argv[2]) << 20)
+resource.setrlimit(resource.RLIMIT_AS, (limit, resource.RLIM_INFINITY))
 try:
     print(len(next(iter(file))))
 except MemoryError:
