@@ -7,9 +7,8 @@ package(default_visibility = ["//tests:__subpackages__"])
 # with a time series, a view and GridFS, as mongodump wrote it from MongoDB 8.3.
 filegroup(
     name = "samples",
-    srcs = glob([
+    srcs = ["farm.archive.gz"] + glob([
         "backup/**",
-        "farm.archive.gz",
         "sample.*",
     ]),
 )
