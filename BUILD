@@ -16,6 +16,7 @@ filegroup(
 # The labels that programs depend on. docs/architecture.md describes the layers.
 LAYERS = {
     "arrow": "//src/arrow",
+    "backup": "//src/backup",
     "column": "//src/column",
     "core": "//src/core",
     "csv": "//src/csv",
@@ -28,6 +29,7 @@ LAYERS = {
     "io": "//src/io",
     "mongo": "//src/query/mongo",
     "mutable_view": "//src/mutable_view",
+    "patch": "//src/patch",
     "record_stream": "//src/record_stream",
     "schema": "//src/schema",
     "struct_json": "//src/json/structs",
@@ -60,5 +62,5 @@ docpeek_library(
 # Every layer but those that need more libraries than Abseil, simdjson and RE2.
 docpeek_library(
     name = "docpeek",
-    deps = [":query"] + [":" + name for name in LAYERS if name not in ("arrow", "dataset", "io", "mongo")],
+    deps = [":query"] + [":" + name for name in LAYERS if name not in ("arrow", "backup", "dataset", "io", "mongo")],
 )

@@ -17,9 +17,11 @@ docpeek_library(
     hdrs = glob(["*.h"]),
     may_join = True,
     deps = [
+        "//:backup",
         "//:edit",
         "//:mongo",
         "//:mutable_view",
+        "//:patch",
         "//:query",
         "//:record_stream",
         "//:schema",

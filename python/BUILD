@@ -18,6 +18,7 @@ docpeek_library(
         "//:from_json",
         "//:io",
         "//:mongo",
+        "//:patch",
         "//:query",
         "//:to_json",
         "//:write",

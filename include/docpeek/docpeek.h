@@ -5,7 +5,7 @@
 //
 // This header gathers //:core. Start reading at view.h. The layers above it
 // are in to_json.h, query.h, writer.h, from_json.h, structs.h, value.h, edit.h,
-// schema.h, csv.h, mutable_view.h, record_stream.h, bson/column.h,
+// patch.h, schema.h, csv.h, mutable_view.h, record_stream.h, bson/column.h,
 // file_index.h, mongo.h and io.h.
 
 #ifndef DOCPEEK_DOCPEEK_H_

@@ -79,6 +79,8 @@ enum class OptionId : uint8_t {
   kOutput,            // Where a front end writes its results.
   kMaxPairs,          // mongo::Options::max_pairs.
   kOtherCollections,  // Dataset::with_collection().
+  kAt,                // InputOptions::at.
+  kOplog,             // InputOptions::oplogs.
 };
 
 // What went wrong, and at which byte. An Error is trivially copyable and does

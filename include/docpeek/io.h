@@ -29,6 +29,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/json_mode.h"
+#include "docpeek/moment.h"
 #include "docpeek/stop.h"
 #include "docpeek/view.h"
 
@@ -101,6 +102,8 @@ struct Notice {
   // True if it says only what list_collections() shows too: that a collection
   // is a view or a time series, or has a collation.
   bool is_about_metadata = false;
+  // True if it says that the dump's own oplog has changes that are not applied.
+  bool is_about_oplog = false;
 };
 
 // How Input::open() reads a file, and which part of it.
@@ -181,6 +184,19 @@ struct InputOptions {
   // SQLite: makes each record an object that has these columns of its row, and
   // then the document as the member `column`. They may include "rowid".
   std::vector<std::string> with_columns = {};
+
+  // Reads the collections that `collection` names as they are stored: a time
+  // series as its buckets, and a view as no documents.
+  bool as_stored = false;
+
+  // Reads a dump as it was at this moment, by replaying its own oplog and then
+  // `oplogs`. Opening reads those. docs/history.md has the rules.
+  std::optional<Moment> at = std::nullopt;
+  // Files of an oplog's entries, or dumps of local.oplog.rs, in the order of
+  // time.
+  std::vector<std::string> oplogs = {};
+  // How many bytes of entries a replay holds before it uses files in $TMPDIR.
+  size_t replay_memory = size_t{256} << 20;
 };
 
 // Whether a name for InputOptions::collection is "*" or "db.*".

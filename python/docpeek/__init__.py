@@ -25,6 +25,7 @@ from docpeek._bson_types import (
 )
 from docpeek._dataset import File, Records, collections, open, split
 from docpeek._errors import DataError, DocpeekWarning, Error, QueryError
+from docpeek._patches import diff, merge_patch, patch
 from docpeek._tables import Table, json_columns
 from docpeek._views import Array, Object, dumps, loads, view
 
@@ -52,10 +53,13 @@ __all__ = [
     "Table",
     "Timestamp",
     "collections",
+    "diff",
     "dumps",
     "json_columns",
     "loads",
+    "merge_patch",
     "open",
+    "patch",
     "split",
     "view",
 ]

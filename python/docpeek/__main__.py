@@ -23,6 +23,8 @@ _FLAGS = {
     OptionId.invalid_utf8: "--invalid-utf8",
     OptionId.recover: "--recover",
     OptionId.skip_invalid: "--skip-invalid",
+    OptionId.at: "--at",
+    OptionId.oplog: "--oplog FILE",
 }
 
 
@@ -43,6 +45,8 @@ def _parser() -> argparse.ArgumentParser:
         "output; or FOLDER/ for a file of each collection of a dump",
     )
     add("--ns", metavar="DB.COLLECTION", help="the collection of a dump")
+    add("--at", metavar="TIME", help="as 2024-03-14T12:00:00Z, Timestamp(T, I) or end")
+    add("--oplog", action="append", default=[], metavar="FILE", help="entries for --at")
     add("--table", help="the table of an SQLite database")
     add("--column", help="its column of JSONB or JSON")
     names: dict[str, Any] = {"type": _names, "default": [], "metavar": "A,B"}
@@ -140,7 +144,8 @@ def _convert_dump(sources: list[str], folder: str, options: dict[str, Any]) -> N
     pattern = options["ns"] or "*"
     if sources[1:] or not (os.path.isfile(sources[0]) or os.path.isdir(sources[0])):
         raise docpeek.QueryError("a folder as OUT needs one dump, in a file or folder")
-    held = docpeek.collections(sources[0], recover=options["recover"])
+    listing = {name: options[name] for name in ("recover", "at", "oplog")}
+    held = docpeek.collections(sources[0], **listing)
     names = [pattern]
     if is_collection_pattern(pattern):
         chosen = [each for each in held if each["ns"].startswith(pattern[:-1])]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, BinaryIO, Literal
 
 from docpeek import _native
+from docpeek._bson_types import Timestamp
 from docpeek._errors import Error, QueryError, warn
 from docpeek._tables import StrPath, Table
 from docpeek._views import Array, InvalidUtf8, Object, choose, dumps
@@ -13,6 +14,8 @@ from docpeek._views import Array, InvalidUtf8, Object, choose, dumps
 FileFormat = Literal["bson", "jsonb", "beve", "json"]
 # A dict, or text as MongoDB's shell takes it.
 Query = Mapping[str, Any] | str
+# Text as `--at` takes it, a datetime, or a Timestamp, ours or PyMongo's.
+Moment = str | datetime.datetime | Timestamp
 
 
 def _warn_if_full(left_out: int) -> None:
@@ -266,6 +269,19 @@ def _listed(paths: Iterable[StrPath]) -> list[StrPath]:
     return list(paths)
 
 
+def _set_moment(
+    options: _native.InputOptions, at: Moment | None, oplog: StrPath | Iterable[StrPath]
+) -> None:
+    if isinstance(at, datetime.datetime):
+        at = f"new Date({_milliseconds(at)})"
+    elif at is not None and not isinstance(at, str):
+        if not hasattr(at, "inc"):
+            raise TypeError(f"at must be text, a datetime or a Timestamp, not {at!r}")
+        at = f"Timestamp({at.time}, {at.inc})"
+    paths = [oplog] if isinstance(oplog, (str, bytes, os.PathLike)) else _listed(oplog)
+    options.set_moment(at, list(map(_encoded, paths)))
+
+
 def open(
     path: StrPath | Iterable[StrPath],
     format: FileFormat | None = None,
@@ -288,6 +304,8 @@ def open(
     max_pairs: int = 100_000_000,
     now: datetime.datetime | None = None,
     seed: int | None = None,
+    at: Moment | None = None,
+    oplog: StrPath | Iterable[StrPath] = (),
 ) -> File:
     """Opens BSON, JSONB, BEVE or JSON, a mongodump, or an SQLite column.
 
@@ -309,11 +327,14 @@ def open(
     max_record_size: in bytes; by default 256 MiB, and none in a plain file.
     byte_range: reads only one of the parts that split() gives.
     threads: by default one for each core.
-    memory: the bytes that sorts, groups and joins hold before they use files.
+    memory: the bytes that sorts, groups, joins and replays hold before they use files.
     no_index: reads every record, even of a file that `docpeek index` has indexed.
     max_pairs: how many pairs of documents joins may try.
     now: the time of $$NOW and new Date(); by default that of the question.
     seed: has $rand, $sample and $sampleRate draw the same each time.
+    at: reads a dump as of a moment, by replaying its oplog. It is a datetime, a
+        Timestamp, or text such as "2024-03-14T12:00:00Z" or "end".
+    oplog: one or more files with the entries that go on from the dump's own.
     """
     options = _options(format, lenient)
     options.collection = ns or ""
@@ -325,6 +346,7 @@ def open(
     options.recover = recover
     options.invalid_utf8 = choose(_native.InvalidUtf8, invalid_utf8, "invalid_utf8")
     options.max_record_size = max_record_size
+    _set_moment(options, at, oplog)
     if byte_range is not None:
         options.set_range(*byte_range)
     given = path if isinstance(path, (str, bytes, os.PathLike)) else _listed(path)
@@ -346,13 +368,22 @@ def open(
     return File(given, source.with_origins() if with_origin else source)
 
 
-def collections(path: StrPath, *, recover: bool = False) -> list[dict[str, Any]]:
+def collections(
+    path: StrPath,
+    *,
+    recover: bool = False,
+    at: Moment | None = None,
+    oplog: StrPath | Iterable[StrPath] = (),
+) -> list[dict[str, Any]]:
     """Lists the collections and views of a dump, in the order of their names.
 
     Each has "ns", "kind", "documents", "bytes", "options" and "indexes". The number
-    of documents is None for a view.
+    of documents is None for a view. The arguments are as in open().
     """
-    return _native.collections(_encoded(path), recover)
+    options = _native.InputOptions()
+    options.recover = recover
+    _set_moment(options, at, oplog)
+    return _native.collections(_encoded(path), options)
 
 
 def split(

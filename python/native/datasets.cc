@@ -68,6 +68,7 @@ Source open_source(const std::vector<nb::bytes>& paths, InputOptions input,
                    std::optional<int64_t> now, std::optional<uint64_t> seed) {
   auto gauge = std::make_shared<Gauge>();
   input.catch_sigbus = true;
+  input.replay_memory = memory;
   const mongo::Options bounds{
       .memory = memory,
       .invalid_utf8 = input.invalid_utf8,
@@ -329,16 +330,15 @@ std::vector<ByteRange> split_file(const nb::bytes& path, size_t parts,
   return ranges;
 }
 
-nb::list collections_in(const nb::bytes& path, bool recover) {
+nb::list collections_in(const nb::bytes& path, InputOptions options) {
   const auto take_notice = [](const Notice& notice) {
     take_note({notice.is_damage ? absl::StatusCode::kDataLoss
                                 : absl::StatusCode::kUnknown,
                notice.message});
   };
-  const InputOptions options{.catch_sigbus = true,
-                             .on_notice = take_notice,
-                             .recover = recover,
-                             .should_stop = [] { return !check_signals(); }};
+  options.catch_sigbus = true;
+  options.on_notice = take_notice;
+  options.should_stop = [] { return !check_signals(); };
   const auto decoded = [](const std::string& document) {
     return decode(BsonView(document), InvalidUtf8::kError);
   };
@@ -362,6 +362,12 @@ nb::list collections_in(const nb::bytes& path, bool recover) {
   return all;
 }
 
+void set_moment(InputOptions& options, const std::optional<std::string>& at,
+                const std::vector<nb::bytes>& oplogs) {
+  if (at) options.at = parsed(Moment::parse(*at));
+  std::ranges::transform(oplogs, std::back_inserter(options.oplogs), string_of);
+}
+
 void define_input_options(nb::module_& module) {
   nb::enum_<FileFormat> formats(module, "FileFormat");
   for (const FileFormat format : kAllFileFormats) {
@@ -380,6 +386,7 @@ void define_input_options(nb::module_& module) {
       .def_rw("unwrap_array", &InputOptions::unwrap_array)
       .def_rw("invalid_utf8", &InputOptions::invalid_utf8)
       .def_rw("recover", &InputOptions::recover)
+      .def("set_moment", set_moment, nb::arg().none(), nb::arg())
       .def("set_range", [](InputOptions& self, uint64_t begin, uint64_t end) {
         self.range = {begin, end};
       });

@@ -30,6 +30,8 @@ constexpr auto kKeywordSpellings = std::to_array<OptionSpelling>({
     {OptionId::kSkipInvalid, "skip_invalid=True"},
     {OptionId::kMaxPairs, "max_pairs="},
     {OptionId::kOtherCollections, "collections="},
+    {OptionId::kAt, "at="},
+    {OptionId::kOplog, "oplog="},
 });
 
 using FlagNames = std::map<OptionId, std::string>;
@@ -70,7 +72,9 @@ void define_messages(nanobind::module_& module) {
       .value("lenient", OptionId::kLenient)
       .value("invalid_utf8", OptionId::kInvalidUtf8)
       .value("recover", OptionId::kRecover)
-      .value("skip_invalid", OptionId::kSkipInvalid);
+      .value("skip_invalid", OptionId::kSkipInvalid)
+      .value("at", OptionId::kAt)
+      .value("oplog", OptionId::kOplog);
   module.def("use_flags", use_flags);
 }
 

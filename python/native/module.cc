@@ -13,6 +13,7 @@
 #include "python/native/decode.h"
 #include "python/native/encode.h"
 #include "python/native/messages.h"
+#include "python/native/patches.h"
 #include "python/native/views.h"
 
 namespace docpeek::python {
@@ -98,6 +99,7 @@ void define_module(nb::module_& module) {
   define_messages(module);
   define_views(module);
   define_datasets(module);
+  define_patches(module);
   module.def("view", view_of);
   module.def("loads", load);
   module.def("dumps", dump, nb::arg().none(), nb::arg());

@@ -122,10 +122,25 @@ bool set_fields(std::string_view text, Options& options) {
   return true;
 }
 
+enum class DumpForm : uint8_t { kArchive, kDirectory };
+
+// Returns the form of dump that --to or OUT's extension asks for, if any.
+std::optional<DumpForm> dump_form(const Arguments& arguments,
+                                  const Options& options) {
+  if (arguments.to == "dump") return DumpForm::kDirectory;
+  const std::string name(without_compression_suffix(options.out));
+  const bool is_archive = arguments.to
+                              ? arguments.to == "archive"
+                              : absl::EndsWithIgnoreCase(name, ".archive") ||
+                                    absl::EndsWithIgnoreCase(name, ".agz");
+  return is_archive ? std::optional(DumpForm::kArchive) : std::nullopt;
+}
+
 // A pattern for --ns has the verbs that list results say where each is from.
 bool set_origins(const Arguments& arguments, Options& options) {
   if (is_collection_pattern(options.input.collection)) {
-    if (options.verb == Verb::kConvert || options.verb == Verb::kEval) {
+    if ((options.verb == Verb::kConvert && !dump_form(arguments, options)) ||
+        options.verb == Verb::kEval) {
       return refuse("--ns must name one collection here");
     }
     constexpr std::array kVerbs = {Verb::kGet, Verb::kCat, Verb::kCount,
@@ -183,6 +198,27 @@ std::string parquet_command(const Options& options) {
   return command;
 }
 
+bool set_dump(DumpForm form, const Arguments& arguments, Options& options) {
+  if (options.verb != Verb::kConvert)
+    return refuse(
+        "only convert writes a dump; it takes --where and --pipelines");
+  if (arguments.fields || options.limit != kNoLimit)
+    return refuse("a dump takes no --fields or --limit; use --pipelines");
+  if (options.json.pretty || options.json_array || options.json.old_uuids ||
+      options.flatten || options.allow_formulas) {
+    return refuse("a dump is BSON, and takes no option of JSON or CSV output");
+  }
+  WriteDumpOptions& dump = options.dump.emplace();
+  dump.is_directory = form == DumpForm::kDirectory;
+  if (!dump.is_directory)
+    dump.compression = compression_by_extension(options.out);
+  if (arguments.gzip && dump.compression == Compression::kZstd)
+    return refuse("OUT's extension says zstd, and not --gzip");
+  if (arguments.gzip || absl::EndsWithIgnoreCase(options.out, ".agz"))
+    dump.compression = Compression::kGzip;
+  return !arguments.pipelines || set_dump_rules(*arguments.pipelines, options);
+}
+
 bool set_target(const std::optional<std::string>& named, Options& options) {
   std::string name = named ? "." + *named : options.out;
   if (compression_by_extension(name)) name.resize(name.rfind('.'));
@@ -195,9 +231,11 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
         "; it also takes --where, --pipeline and --fields");
   }
   if (!to && !options.csv) {
-    return refuse(
+    return refuse(absl::StrCat(
         "OUT's extension names no format; give --to bson, jsonb, beve, json or "
-        "csv");
+        "csv",
+        options.verb == Verb::kConvert ? ", or for a whole dump archive or dump"
+                                       : ""));
   }
   if (options.json.pretty && to != FileFormat::kJson) {
     return refuse("--pretty needs JSON output");
@@ -218,6 +256,28 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
     options.input.json_as = binary_format(*to);
   }
   options.input.json_mode = options.json.mode;
+  return true;
+}
+
+bool set_output(const Arguments& arguments, Options& options) {
+  if (const std::optional<DumpForm> form = dump_form(arguments, options))
+    return set_dump(*form, arguments, options);
+  if (arguments.pipelines || arguments.gzip) {
+    return refuse(
+        "--pipelines and --gzip are for a whole dump: OUT.archive, or --to "
+        "dump");
+  }
+  return set_target(options.csv ? "csv" : arguments.to, options);
+}
+
+bool set_replay(const Arguments& arguments, Options& options) {
+  options.input.replay_memory = arguments.bounds.memory;
+  const bool has_moment =
+      options.input.at || options.at_of_side[0] || options.at_of_side[1];
+  if (!options.input.oplogs.empty() && !has_moment &&
+      options.verb != Verb::kHistory) {
+    return refuse("--oplog needs --at, with a time or end");
+  }
   return true;
 }
 
@@ -248,7 +308,10 @@ bool complete(const Arguments& arguments, Options& options) {
          set_default_file(options) &&
          (!arguments.fields || set_fields(*arguments.fields, options)) &&
          (!arguments.range || set_range(*arguments.range, options)) &&
-         (!converts || set_target(options.csv ? "csv" : arguments.to, options));
+         (!arguments.key ||
+          store(Path::parse(*arguments.key), *arguments.key, options.key)) &&
+         set_replay(arguments, options) &&
+         (!converts || set_output(arguments, options));
 }
 
 std::optional<DateTime> parse_time(const std::string& text) {

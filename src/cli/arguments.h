@@ -32,8 +32,12 @@ struct Arguments {
   mongo::Options bounds;
   std::optional<std::string> fields;
   std::optional<std::string> range;
-  std::optional<std::string> to;  // The name of a FileFormat, or "csv".
-  size_t threads = 0;             // 0 means one for each core.
+  std::optional<std::string>
+      to;  // The name of a FileFormat, "csv", "archive" or "dump".
+  std::optional<std::string> pipelines;  // The name of its file.
+  bool gzip = false;
+  std::optional<std::string> key;
+  size_t threads = 0;  // 0 means one for each core.
 };
 
 // Parses `arguments` into `options`, and fills in the defaults. On a mistake it

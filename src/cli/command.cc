@@ -30,28 +30,6 @@ bool skips_bad_records(const Options& options) {
   return options.skip_invalid || options.verb == Verb::kCheck;
 }
 
-Dataset dataset_of(const Options& options) {
-  Dataset all = Dataset::deferred(options.files,
-                                  {.input = options.input,
-                                   .threads = options.threads,
-                                   .skip_invalid = skips_bad_records(options),
-                                   .limits = options.limits,
-                                   .use_indexes = !options.no_index,
-                                   .views = options.bounds});
-  if (wants_rows_of_tables(options)) all = all.with_rows_of_tables();
-  if (options.where) all = all.with(*options.where);
-  if (options.mongo_where) all = all.with(*options.mongo_where);
-  if (options.pipeline) all = all.with(*options.pipeline);
-  for (const auto& [name, files] : options.other_collections) {
-    all = all.with_collection(name, other_collection(name, files, options));
-  }
-  if (options.query) all = all.with(*options.query);
-  if (options.path) all = all.with_path(*options.path);
-  if (options.tells_origins) all = all.with_origins();
-  if (options.limit != kNoLimit) all = all.with_limit(options.limit);
-  return all.expecting(options.fields_of_values);
-}
-
 bool is_same_file(std::string_view in, const std::string& out) {
   std::error_code ignored;
   return out != "-" && std::filesystem::equivalent(
@@ -86,6 +64,32 @@ absl::Status check_not_emptied(const Options& options) {
 }
 
 }  // namespace
+
+Dataset dataset_of(const Options& options) {
+  const auto take_note = [](const absl::Status& note) {
+    report((absl::IsDataLoss(note) ? "" : "note: ") + message_of(note));
+  };
+  Dataset all = Dataset::deferred(options.files,
+                                  {.input = options.input,
+                                   .threads = options.threads,
+                                   .skip_invalid = skips_bad_records(options),
+                                   .on_note = take_note,
+                                   .limits = options.limits,
+                                   .use_indexes = !options.no_index,
+                                   .views = options.bounds});
+  if (wants_rows_of_tables(options)) all = all.with_rows_of_tables();
+  if (options.where) all = all.with(*options.where);
+  if (options.mongo_where) all = all.with(*options.mongo_where);
+  if (options.pipeline) all = all.with(*options.pipeline);
+  for (const auto& [name, files] : options.other_collections) {
+    all = all.with_collection(name, other_collection(name, files, options));
+  }
+  if (options.query) all = all.with(*options.query);
+  if (options.path) all = all.with_path(*options.path);
+  if (options.tells_origins) all = all.with_origins();
+  if (options.limit != kNoLimit) all = all.with_limit(options.limit);
+  return all.expecting(options.fields_of_values);
+}
 
 ExitCode Command::run() {
   if (const absl::Status status = sink_.open(options_.out); !status.ok()) {

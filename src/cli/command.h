@@ -7,6 +7,7 @@
 
 #include "absl/status/status.h"
 #include "docpeek/consumer.h"
+#include "docpeek/dataset.h"
 #include "src/cli/exit_code.h"
 #include "src/cli/options.h"
 #include "src/cli/output.h"
@@ -14,9 +15,12 @@
 
 namespace docpeek::cli {
 
-// The base of every verb but split. It opens the output, makes a pass over the
-// dataset that the options describe, and sums up the result as an exit code. A
-// verb adds its consumers.
+// Returns the files and the question that the options describe.
+Dataset dataset_of(const Options& options);
+
+// The base of the verbs that make one pass. It opens the output, makes a pass
+// over the dataset that the options describe, and sums up the result as an exit
+// code. A verb adds its consumers.
 class Command : public Collector {
  public:
   explicit Command(const Options& options) : options_(options) {}

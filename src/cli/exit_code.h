@@ -11,6 +11,7 @@ enum class ExitCode : uint8_t {
   kSuccess = 0,
   kFailure = 1,  // Bad data, or I/O.
   kBadUsage = 2,
+  kDifferent = 3,  // Only from diff --exit-code.
 };
 
 }  // namespace docpeek::cli

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/base/macros.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
@@ -27,8 +28,9 @@ std::map<std::string, FileFormat> format_choices() {
 }
 
 // The choices of --to, each of which stands for its own name.
-std::map<std::string, std::string> target_choices() {
+std::map<std::string, std::string> target_choices(bool has_dumps = false) {
   std::map<std::string, std::string> names = {{"csv", "csv"}};
+  if (has_dumps) names.insert({{"archive", "archive"}, {"dump", "dump"}});
   for (const auto& format : format_choices()) {
     names[format.first] = format.first;
   }
@@ -50,6 +52,8 @@ class GrammarBuilder {
     add_aggregate();
     add_eval();
     add_collections();
+    add_diff();
+    add_history();
     add_peek();
     add_check();
     add_schema();
@@ -243,10 +247,6 @@ class GrammarBuilder {
     add_allow_formulas();
     add_pretty().excludes = "--csv";
     add_json_array().excludes = "--csv";
-    add_value(
-        "--memory", "BYTES", arguments_.bounds.memory, parse_size,
-        "Sort, group and join in files in $TMPDIR past this, as 64K, 10M or 1G "
-        "(default: 256M)");
     add_number("--max-steps", arguments_.bounds.budget.base_steps,
                "Allow this much work for a record, besides 64 steps a byte "
                "(default: 4194304)");
@@ -276,7 +276,76 @@ class GrammarBuilder {
              "A mongodump archive, directory or tar; - is standard input")
         .is_required = true;
     add_json_mode();
+    add_replay();
     add_recover();
+  }
+
+  void add_diff() {
+    add_verb(Verb::kDiff, "diff",
+             "Print what differs between two files or dumps",
+             {"diff examples/sample.bson examples/sample.beve --summary",
+              "diff examples/backup examples/backup --new-at end --ns "
+              "club.members"});
+    add_file("OLD", "A file or a dump; - is standard input").is_required = true;
+    add_file("NEW", "Another, in any order and format").is_required = true;
+    add_text("--key", "PATH", arguments_.key,
+             "What makes two documents the same one (default: _id)");
+    add_flag("--summary", options_.summarizes,
+             "Count the changes of each collection");
+    add_flag("--member-order", options_.differences.member_order,
+             "Take members in another order for a change");
+    add_flag("--number-types", options_.differences.number_types,
+             "Take an equal number of another type for a change");
+    add_flag("--exit-code", options_.sets_exit_code,
+             "Exit with 3 if anything differs");
+    add_moment("--old-at", options_.at_of_side[0], "As --at, for OLD alone");
+    add_moment("--new-at", options_.at_of_side[1], "As --at, for NEW alone");
+    add_selection("changes");
+  }
+
+  void add_history() {
+    add_verb(Verb::kHistory, "history",
+             "Print each version of the documents that ever pass a filter",
+             {"history '{visits: 13}' examples/backup"});
+    add_text("FILTER", "DOC", arguments_.question, "As in find").is_required =
+        true;
+    add_file("DUMP", "A mongodump archive, directory or tar").is_required =
+        true;
+    add_text("--ns", "DB.COLLECTION", options_.input.collection,
+             "The collection, by any name that it has had (default: all)");
+    add_number("--limit", options_.limit, "Stop after N versions");
+    add_pretty();
+    add_printing();
+    add_replay();
+    add_recover();
+    add_threads();
+  }
+
+  void add_moment(const char* name, std::optional<Moment>& target,
+                  const char* help) {
+    const auto parse = [](const std::string& text) {
+      const absl::StatusOr<Moment> moment = Moment::parse(text);
+      return moment.ok() ? std::optional(*moment) : std::nullopt;
+    };
+    add_value(name, "TIME", target, parse, help).expected =
+        "a time such as 2024-03-14T12:00:00Z, 'Timestamp(T, I)' or end";
+  }
+
+  void add_replay() {
+    add_moment("--at", options_.input.at,
+               "Read a dump as of 2024-03-14T12:00:00Z, 'Timestamp(T, I)' or "
+               "end, by replaying its oplog");
+    const auto append = [&files =
+                             options_.input.oplogs](const std::string& file) {
+      files.push_back(file);
+      return true;
+    };
+    add({"--oplog", "FILE",
+         "Entries that go on from the dump's own; it may be repeated", append})
+        .is_list = true;
+    add_value("--memory", "BYTES", arguments_.bounds.memory, parse_size,
+              "Sort, group, join and replay in files in $TMPDIR past this, as "
+              "64K, 10M or 1G (default: 256M)");
   }
 
   void add_peek() {
@@ -312,16 +381,20 @@ class GrammarBuilder {
   }
 
   void add_convert() {
-    add_verb(Verb::kConvert, "convert",
-             "Convert between bson, jsonb, beve and JSON, or to CSV",
-             {"convert examples/sample.bson - --to json --json canonical"});
+    add_verb(
+        Verb::kConvert, "convert",
+        "Convert between bson, jsonb, beve and JSON, or to CSV or a whole dump",
+        {"convert examples/sample.bson - --to json --json canonical"});
     add_one_file("IN");
     add_text("OUT", "FILE", options_.out,
              "It is replaced only on success, and compressed if it ends in .gz "
              "or .zst; - is standard output")
         .is_required = true;
-    add_choice("--to", arguments_.to, target_choices(),
-               "OUT's format (default: by its extension)");
+    add_choice("--to", arguments_.to, target_choices(/*has_dumps=*/true),
+               "OUT's format (default: by its extension); dump is a directory");
+    add_flag("--gzip", arguments_.gzip, "Compress a dump, whatever its name");
+    add_text("--pipelines", "FILE", arguments_.pipelines,
+             R"(For a dump: a pipeline, "copy" or "skip" for each collection)");
     add_fields();
     add_pretty();
     add_json_array();
@@ -424,6 +497,28 @@ class GrammarBuilder {
              "Read every record, even of a file that has an index");
     add_number("--limit", options_.limit,
                absl::StrCat("Stop after N ", limited));
+    add_printing();
+    add_flag("--skip-invalid", options_.skip_invalid,
+             "Pass over bad records, and count them");
+    add_text("--ns", "DB.COLLECTION", input.collection,
+             "The collection or view of a dump; DB. may be left out, and '*' "
+             "or 'DB.*' reads all");
+    add_replay();
+    add_text("--table", "NAME", input.table, "The table of an SQLite database");
+    add_text("--column", "NAME", input.column, "Its column of JSONB or JSON");
+    add_value(
+        "--with-columns", "A,B", input.with_columns,
+        [](const std::string& text) {
+          return std::optional<std::vector<std::string>>(
+              absl::StrSplit(text, ','));
+        },
+        "Make each record an object of these columns and that one");
+    add_flag("--unwrap-array", input.unwrap_array,
+             "In JSON, make records of a top-level array's elements");
+    add_framing();
+  }
+
+  void add_printing() {
     add_json_mode();
     add_flag("--uuid-text", options_.json.uuid_as_text,
              "Print UUIDs as text, and not in base64");
@@ -437,23 +532,6 @@ class GrammarBuilder {
         "--invalid-utf8", options_.json.invalid_utf8,
         {{"error", InvalidUtf8::kError}, {"replace", InvalidUtf8::kReplace}},
         "Stop at text that is not UTF-8 (default), or write U+FFFD");
-    add_flag("--skip-invalid", options_.skip_invalid,
-             "Pass over bad records, and count them");
-    add_text("--ns", "DB.COLLECTION", input.collection,
-             "The collection or view of a dump; DB. may be left out, and '*' "
-             "or 'DB.*' reads all");
-    add_text("--table", "NAME", input.table, "The table of an SQLite database");
-    add_text("--column", "NAME", input.column, "Its column of JSONB or JSON");
-    add_value(
-        "--with-columns", "A,B", input.with_columns,
-        [](const std::string& text) {
-          return std::optional<std::vector<std::string>>(
-              absl::StrSplit(text, ','));
-        },
-        "Make each record an object of these columns and that one");
-    add_flag("--unwrap-array", input.unwrap_array,
-             "In JSON, make records of a top-level array's elements");
-    add_framing();
   }
 
   void add_json_mode() {
@@ -487,6 +565,10 @@ class GrammarBuilder {
         "Refuse larger records (default: 256M, and none in a plain file)");
     add_text("--range", "START:END", arguments_.range,
              "Read only these bytes, as split gives them");
+    add_threads();
+  }
+
+  void add_threads() {
     add_number("--threads", arguments_.threads,
                "How many (default: one for each core)");
   }

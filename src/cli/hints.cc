@@ -24,6 +24,8 @@ constexpr auto kFlagSpellings = std::to_array<OptionSpelling>({
     {OptionId::kOutput, "--out FILE"},
     {OptionId::kMaxPairs, "--max-pairs"},
     {OptionId::kOtherCollections, "--from NAME=FILE"},
+    {OptionId::kAt, "--at"},
+    {OptionId::kOplog, "--oplog FILE"},
 });
 
 }  // namespace

@@ -29,6 +29,10 @@ ExitCode run_verb(const Options& options) {
       return list_dump(options);
     case Verb::kCount:
       return count_values(options);
+    case Verb::kDiff:
+      return diff_files(options);
+    case Verb::kHistory:
+      return print_history(options);
     case Verb::kIndex:
       return index_file(options);
     case Verb::kPeek:
@@ -45,6 +49,7 @@ ExitCode run_verb(const Options& options) {
     case Verb::kConvert:
       break;
   }
+  if (options.dump) return convert_to_dump(options);
   if (options.csv) return print_csv(options);
   return options.converts ? convert(options) : print_json(options);
 }

@@ -3,6 +3,7 @@
 #ifndef DOCPEEK_SRC_CLI_OPTIONS_H_
 #define DOCPEEK_SRC_CLI_OPTIONS_H_
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -16,9 +17,11 @@
 #include "docpeek/io.h"
 #include "docpeek/limits.h"
 #include "docpeek/mongo.h"
+#include "docpeek/patch.h"
 #include "docpeek/path.h"
 #include "docpeek/query.h"
 #include "docpeek/to_json.h"
+#include "docpeek/write_dump.h"
 #include "src/cli/exit_code.h"
 
 namespace docpeek::cli {
@@ -36,7 +39,9 @@ enum class Verb : uint8_t {
   kAggregate,
   kEval,
   kIndex,
-  kCollections
+  kCollections,
+  kDiff,
+  kHistory
 };
 
 inline constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
@@ -90,8 +95,17 @@ struct Options {
   bool converts = false;
   std::string out = "-";
   FileFormat to = FileFormat::kJson;
+  // Set if convert writes a whole dump.
+  std::optional<WriteDumpOptions> dump;
   size_t parts = 0;  // How many ranges split prints.
   size_t index_memory = FileIndexOptions().memory;
+
+  // For diff.
+  std::optional<Path> key;
+  DiffOptions differences;
+  std::array<std::optional<Moment>, 2> at_of_side;  // The old is the first.
+  bool summarizes = false;
+  bool sets_exit_code = false;
 };
 
 // The options, or how to exit after help or a usage error has been printed.

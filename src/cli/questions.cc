@@ -8,12 +8,15 @@
 #include <string>
 #include <string_view>
 #include <system_error>
+#include <utility>
 
+#include "absl/status/statusor.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "docpeek/mongo.h"
 #include "src/cli/collections.h"
+#include "src/cli/hints.h"
 
 namespace docpeek::cli {
 namespace {
@@ -153,6 +156,15 @@ bool set_where(const std::string& text, const mongo::Options& bounds,
              : store(Filter::parse(text), text, options.where);
 }
 
+bool set_history(const std::string& argument, const mongo::Options& bounds,
+                 Options& options) {
+  const std::optional<std::string> text = text_of(argument);
+  if (!text) return refuse("cannot read the file " + argument.substr(1));
+  if (!looks_like_query(*text))
+    return refuse("history takes a filter before the dump, such as '{_id: 7}'");
+  return store(mongo::Filter::parse(*text, bounds), *text, options.mongo_where);
+}
+
 bool check_no_file_is_a_query(const Options& options) {
   for (const std::string& file : options.files) {
     if (std::error_code ignored; file.starts_with('{') && file.ends_with('}') &&
@@ -177,7 +189,19 @@ bool set_questions(const Arguments& arguments, Options& options) {
   if (!bounds.now) bounds.now = DateTime{absl::ToUnixMillis(absl::Now())};
   return (!arguments.where || set_where(*arguments.where, bounds, options)) &&
          (!has_pipeline || set_pipeline(arguments, bounds, options)) &&
+         (options.verb != Verb::kHistory ||
+          set_history(arguments.question, bounds, options)) &&
          check_no_file_is_a_query(options);
+}
+
+bool set_dump_rules(const std::string& file, Options& options) {
+  const std::optional<std::string> text = text_of("@" + file);
+  if (!text) return refuse("cannot read the file " + file);
+  if (text->size() > mongo::kMaxLength) return refuse(file + " is too long");
+  absl::StatusOr<DumpRules> rules = parse_dump_rules(*text, options.bounds);
+  if (!rules.ok()) report(file + ": " + message_of(rules.status()));
+  if (rules.ok()) options.dump->rules = *std::move(rules);
+  return rules.ok();
 }
 
 }  // namespace docpeek::cli

@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -46,6 +47,8 @@ bool store(absl::StatusOr<T> parsed, std::string_view text, Target& target) {
 }
 
 bool set_questions(const Arguments& arguments, Options& options);
+// Reads the file of --pipelines into Options::dump.
+bool set_dump_rules(const std::string& file, Options& options);
 
 }  // namespace docpeek::cli
 

@@ -86,6 +86,10 @@ constexpr auto kHintWordings = std::to_array<HintWording>({
     {OptionId::kOutput, HintCase::kHelps, "; leave it out, and write the results with {option}"},
     {OptionId::kMaxPairs, HintCase::kHelps, "; {option} raises it"},
     {OptionId::kOtherCollections, HintCase::kHelps, "; {option} supplies one"},
+
+    {OptionId::kAt, HintCase::kIsUnsuited, "{option} needs a mongodump archive or directory"},
+    {OptionId::kOplog, HintCase::kHelps, "; {option} supplies more entries"},
+    {.option = OptionId::kOplog, .when = HintCase::kIsUnsuited, .text = "{option} needs {other}", .other = OptionId::kAt},
 });
 // clang-format on
 
@@ -102,6 +106,8 @@ constexpr auto kCppSpellings = std::to_array<OptionSpelling>({
     {OptionId::kPlain, "FromJsonOptions::plain"},
     {OptionId::kMaxPairs, "mongo::Options::max_pairs"},
     {OptionId::kOtherCollections, "Dataset::with_collection()"},
+    {OptionId::kAt, "InputOptions::at"},
+    {OptionId::kOplog, "InputOptions::oplogs"},
 });
 
 bool is_row_for(const HintWording& row, const Hint& hint) {

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "absl/status/status.h"
@@ -92,10 +93,12 @@ class MailboxCollector final : public Collector {
 
 absl::StatusOr<uint64_t> run_with_mailbox(const Plan& plan,
                                           const MakeConsumer& make_consumer,
-                                          Mailbox& mailbox, Purpose purpose) {
+                                          Mailbox& mailbox, Purpose purpose,
+                                          std::optional<Input> opened) {
   MailboxCollector collector(plan, make_consumer, mailbox, purpose);
   PassResult result = run_pass(
-      plan, collector, [&mailbox] { return mailbox.is_cancelled.load(); });
+      plan, collector, [&mailbox] { return mailbox.is_cancelled.load(); },
+      std::move(opened));
   if (!result.status.ok()) return result.status;
   if (result.bad_records > 0) {
     collector.post(absl::DataLossError(describe_skipped(result.bad_records)));

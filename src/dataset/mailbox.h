@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "absl/base/thread_annotations.h"
@@ -34,11 +35,11 @@ using MakeConsumer = std::function<std::unique_ptr<Consumer>()>;
 enum class Purpose : uint8_t { kValues, kCount };
 
 // Runs a pass that posts its progress and its notes, and returns the number of
-// values.
-absl::StatusOr<uint64_t> run_with_mailbox(const Plan& plan,
-                                          const MakeConsumer& make_consumer,
-                                          Mailbox& mailbox,
-                                          Purpose purpose = Purpose::kValues);
+// values. `opened` is as in run_pass().
+absl::StatusOr<uint64_t> run_with_mailbox(
+    const Plan& plan, const MakeConsumer& make_consumer, Mailbox& mailbox,
+    Purpose purpose = Purpose::kValues,
+    std::optional<Input> opened = std::nullopt);
 
 }  // namespace docpeek::internal::dataset
 

@@ -14,7 +14,6 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "src/dataset/pass.h"
@@ -52,23 +51,6 @@ class ForwardingCollector final : public Collector {
   Collector& outer_;
 };
 
-// Escapes a name as mongodump does, so that it cannot lead out of its folder.
-std::string file_stem_of(const std::string& collection) {
-  std::string stem;
-  for (const char c : collection) {
-    const auto byte = static_cast<unsigned char>(c);
-    if (absl::ascii_isalnum(byte) ||
-        std::string_view("-_.~").find(c) != std::string_view::npos) {
-      stem += c;
-    } else {
-      stem += c == ' ' ? "+"
-                       : absl::AsciiStrToUpper(absl::StrCat(
-                             "%", absl::Hex(byte, absl::kZeroPad2)));
-    }
-  }
-  return stem;
-}
-
 // Returns the file of a collection in the folder of `file`: with the extensions
 // of that, or else as mongodump writes one.
 std::optional<std::string> file_beside(const std::filesystem::path& file,
@@ -82,7 +64,7 @@ std::optional<std::string> file_beside(const std::filesystem::path& file,
           : ".bson";
   for (const std::string& extension :
        {own, std::string(".bson"), std::string(".bson.gz")}) {
-    for (const std::string& stem : {file_stem_of(collection), collection}) {
+    for (const std::string& stem : {io::escaped_name(collection), collection}) {
       std::filesystem::path candidate = file.parent_path() / (stem + extension);
       if (std::error_code ignored; stem.find('/') == std::string::npos &&
                                    exists(symlink_status(candidate, ignored))) {
@@ -211,6 +193,9 @@ absl::StatusOr<bool> OtherCollections::read_from_files(const std::string& name,
       if (!whole.ok()) return whole.status();
       if (whole->empty()) continue;
       options.collection = *whole;
+      options.at = own.at;
+      options.oplogs = own.oplogs;
+      options.replay_memory = own.replay_memory;
     } else {
       path = file_beside(file.path(), name);
       if (!path ||

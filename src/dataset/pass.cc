@@ -172,7 +172,9 @@ class Pass {
     const bool compares_text =
         (plan_.mongo_filter && plan_.mongo_filter->compares_text()) ||
         (plan_.pipeline && plan_.pipeline->compares_text());
-    if (compares_text || !notice.is_about_collation) {
+    if (notice.is_about_collation
+            ? compares_text
+            : !(notice.is_about_metadata && plan_.omits_notices_of_metadata)) {
       collector_.on_notice(notice);
     }
   }

@@ -62,6 +62,8 @@ struct Plan {
 
   bool unwraps_tables = false;
   bool tells_origins = false;
+  // Passes over the notices of views and time series, but not of collations.
+  bool omits_notices_of_metadata = false;
   // At most one of the two filters is set.
   std::optional<Filter> filter = std::nullopt;
   std::optional<docpeek::mongo::Filter> mongo_filter = std::nullopt;

@@ -12,7 +12,10 @@ docpeek_layer(
         "//src/value",
         "//src/write",
     ],
-    private_hdrs = ["draft.h"],
+    private_hdrs = [
+        "draft.h",
+        "draft_place.h",
+    ],
     public_hdrs = installed(["edit.h"]),
     deps = [
         "@com_google_absl//absl/base:core_headers",

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,6 +11,8 @@
 
 #include "absl/base/macros.h"
 #include "absl/container/inlined_vector.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "docpeek/internal/value/wrapper_reader.h"
@@ -224,17 +227,27 @@ Slot& Draft::add(OpenContainer& container, size_t position,
   return slot;
 }
 
-void Draft::write(Builder& out) const {
+absl::StatusOr<std::string> Draft::finish(Format format,
+                                          WriteOptions options) const {
+  options.align_arrays = options.align_arrays || has_aligned_tree_;
+  std::string bytes;
+  const std::unique_ptr<Builder> out = Builder::make(format, bytes, options);
+  write(root_, *out);
+  if (absl::Status status = out->finish(); !status.ok()) return status;
+  return bytes;
+}
+
+void Draft::write(const Slot& root, Builder& out) {
   struct Level {
     const OpenContainer* container;
     size_t next_piece;
   };
   absl::InlinedVector<Level, 16> levels;
-  write_slot(root_, out);
-  if (root_.open != nullptr) {
+  write_slot(root, out);
+  if (root.open != nullptr) {
     // Room for the document and a little more saves growing the output.
-    out.reserve(root_.stored.open_ended() ? 0 : root_.stored.size() + 64);
-    levels.push_back({root_.open, 0});
+    out.reserve(root.stored.open_ended() ? 0 : root.stored.size() + 64);
+    levels.push_back({root.open, 0});
   }
   while (!levels.empty() && out.status().ok()) {
     const OpenContainer& container = *levels.back().container;

@@ -7,9 +7,11 @@
 #include <cstdint>
 #include <forward_list>
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "absl/container/inlined_vector.h"
+#include "absl/status/statusor.h"
 #include "docpeek/internal/wire/wire_format.h"
 #include "docpeek/internal/write/builder.h"
 #include "docpeek/path.h"
@@ -82,16 +84,15 @@ class Draft {
   Slot& add(OpenContainer& container, size_t position, std::string_view key,
             const Value& value);
 
-  // Whether a tree was made of an aligned array, so that it should be written
-  // as one.
-  bool has_aligned_tree() const { return has_aligned_tree_; }
-
-  void write(Builder& out) const;
+  // Returns the whole document, as one record.
+  absl::StatusOr<std::string> finish(Format format, WriteOptions options) const;
+  static void write(const Slot& root, Builder& out);
 
  private:
   Slot root_;
   std::forward_list<OpenContainer> containers_;
   std::forward_list<Value> trees_;
+  // Whether a tree was made of an aligned array, and should be written as one.
   bool has_aligned_tree_ = false;
 };
 

@@ -1,6 +1,6 @@
 load("//bazel:rules.bzl", "docpeek_layer", "installed")
 
-# Streams, gzip, zstd, mongodump archives, SQLite columns and parallel scans.
+# Streams, gzip, zstd, mongodump archives, oplogs, SQLite columns and parallel scans.
 docpeek_layer(
     name = "io",
     srcs = [
@@ -32,6 +32,16 @@ docpeek_layer(
         "recover/delimiter_rescuer.cc",
         "recover/known_keys.cc",
         "recover/rescuer.cc",
+        "replay/definition.cc",
+        "replay/moment.cc",
+        "replay/oplog_chain.cc",
+        "replay/replay.cc",
+        "replay/replay_source.cc",
+        "replay/timeline.cc",
+        "replay/transactions.cc",
+        "replay/update.cc",
+        "replay/versions.cc",
+        "replay/write_log.cc",
         "scan/cpu_quota.cc",
         "scan/ordered_scan.cc",
         "scan/test_schedule.cc",
@@ -71,6 +81,9 @@ docpeek_layer(
         "//src/core",
         "//src/json/extended",
         "//src/json/parse",
+        "//src/json/print",
+        "//src/spill",
+        "//src/value",
         "//src/write",
     ],
     linkopts = [
@@ -99,6 +112,15 @@ docpeek_layer(
         "recover/bson_signs.h",
         "recover/known_keys.h",
         "recover/rescuer.h",
+        "replay/definition.h",
+        "replay/entry.h",
+        "replay/oplog_chain.h",
+        "replay/replay.h",
+        "replay/timeline.h",
+        "replay/transactions.h",
+        "replay/update.h",
+        "replay/versions.h",
+        "replay/write_log.h",
         "scan/cpu_quota.h",
         "scan/ordered_scan.h",
         "scan/test_schedule.h",
@@ -133,6 +155,7 @@ docpeek_layer(
         "collections.h",
         "compressor.h",
         "io.h",
+        "moment.h",
     ]),
     deps = [
         "@com_google_absl//absl/base:core_headers",
@@ -140,6 +163,7 @@ docpeek_layer(
         "@com_google_absl//absl/container:flat_hash_map",
         "@com_google_absl//absl/container:flat_hash_set",
         "@com_google_absl//absl/functional:function_ref",
+        "@com_google_absl//absl/hash",
         "@com_google_absl//absl/numeric:int128",
         "@com_google_absl//absl/status",
         "@com_google_absl//absl/status:statusor",

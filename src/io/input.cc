@@ -118,6 +118,10 @@ absl::StatusOr<Input> io::InputAccess::open(std::string_view path,
 
 absl::StatusOr<Input> Input::from_bytes(Bytes bytes,
                                         const InputOptions& options) {
+  if (options.at || !options.oplogs.empty()) {
+    return absl::FailedPreconditionError(
+        "only a dump in a file can be read as of a moment");
+  }
   auto state = std::make_unique<State>();
   state->options = options;
   state->signals.should_stop = options.should_stop;
@@ -222,6 +226,8 @@ const io::Source& io::InputAccess::source_of(const Input& input) {
 const std::string& io::InputAccess::name_of(const Input& input) {
   return input.state_->name;
 }
+
+void io::InputAccess::forget_name(Input& input) { input.state_->name.clear(); }
 
 void io::InputAccess::set_callbacks(
     Input& input, std::function<bool()> should_stop,

@@ -59,6 +59,8 @@ struct InputAccess {
 
   // What messages call the input.
   static const std::string& name_of(const Input& input);
+  // Before a scan: leaves that name out of them.
+  static void forget_name(Input& input);
 
   // Before a scan: replaces the two functions of the options.
   static void set_callbacks(Input& input, std::function<bool()> should_stop,

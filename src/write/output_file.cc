@@ -24,6 +24,7 @@ namespace {
 namespace fs = std::filesystem;
 
 using internal::cannot_write;
+using internal::sync_folder_of;
 using internal::TemporaryFile;
 
 // Whether `path` names a descriptor that is open already, as /dev/fd/1 does.
@@ -43,20 +44,6 @@ fs::path follow_links(fs::path path) {
     path = path.parent_path() / fs::read_symlink(path, error);
   }
   return path;
-}
-
-// Makes a rename in the folder of `file` survive a power cut. Returns false on
-// an error, which errno then holds. A folder that may be written but not read,
-// or whose file system syncs no folders, is no error.
-bool sync_folder_of(const std::string& file) {
-  const fs::path folder = fs::path(file).replace_filename(".");
-  const int descriptor =
-      ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (descriptor < 0) return errno == EACCES;
-  const int error = fsync(descriptor) == 0 ? 0 : errno;
-  close(descriptor);
-  errno = error;
-  return error == 0 || error == EINVAL || error == ENOTSUP;
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/random.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -23,23 +24,37 @@ std::string link_to(int descriptor) {
   return absl::StrCat("/proc/self/fd/", descriptor);
 }
 
-}  // namespace
-
 // Calls `claim(path)` with one new path after another, for as long as it fails
-// with EEXIST. Returns whether it succeeded.
+// with EEXIST. Returns the path that it has taken, or nothing.
 template <class Claim>
-bool TemporaryFile::claim_name(const Claim& claim) {
+std::string claim_name(const std::string& prefix, const Claim& claim) {
   // The names are hard to guess, but need not be: a taken one is passed over.
   auto number = static_cast<uint64_t>(getpid()) << 32;
   std::ignore = getrandom(&number, sizeof(number), GRND_NONBLOCK);
   for (;; ++number) {
-    std::string path = absl::StrCat(prefix_, absl::Hex(number));
-    if (claim(path.c_str())) {
-      path_ = std::move(path);
-      return true;
-    }
-    if (errno != EEXIST) return false;
+    std::string path = absl::StrCat(prefix, absl::Hex(number));
+    if (claim(path.c_str())) return path;
+    if (errno != EEXIST) return "";
   }
+}
+
+}  // namespace
+
+std::string make_temporary_folder(const std::string& prefix) {
+  return claim_name(prefix,
+                    [](const char* path) { return mkdir(path, 0777) == 0; });
+}
+
+bool sync_folder_of(const std::string& file) {
+  const std::filesystem::path folder =
+      std::filesystem::path(file).replace_filename(".");
+  const int descriptor =
+      ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor < 0) return errno == EACCES;
+  const int error = fsync(descriptor) == 0 ? 0 : errno;
+  close(descriptor);
+  errno = error;
+  return error == 0 || error == EINVAL || error == ENOTSUP;
 }
 
 std::unique_ptr<TemporaryFile> TemporaryFile::create(std::string prefix,
@@ -54,7 +69,8 @@ std::unique_ptr<TemporaryFile> TemporaryFile::create(std::string prefix,
     file->descriptor_ = open(path, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, mode);
     return file->descriptor_ >= 0;
   };
-  if (!file->claim_name(open_new)) return nullptr;
+  file->path_ = claim_name(file->prefix_, open_new);
+  if (file->path_.empty()) return nullptr;
   if (named == Named::kNever) unlink(std::exchange(file->path_, {}).c_str());
   return file;
 }
@@ -92,8 +108,10 @@ bool TemporaryFile::rename_to(const std::string& target) {
     return linkat(AT_FDCWD, link_to(descriptor_).c_str(), AT_FDCWD, path,
                   AT_SYMLINK_FOLLOW) == 0;
   };
-  if (path_.empty() && !claim_name(link_as)) return false;
-  if (std::rename(path_.c_str(), target.c_str()) != 0) return false;
+  if (path_.empty()) path_ = claim_name(prefix_, link_as);
+  if (path_.empty() || std::rename(path_.c_str(), target.c_str()) != 0) {
+    return false;
+  }
   path_.clear();
   return true;
 }

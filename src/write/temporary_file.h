@@ -45,13 +45,20 @@ class TemporaryFile {
  private:
   TemporaryFile() = default;
   bool open_nameless(bool may_get_name, mode_t mode);
-  template <class Claim>
-  bool claim_name(const Claim& claim);
 
   std::string prefix_;
   std::string path_;
   int descriptor_ = -1;
 };
+
+// Makes a folder whose path is `prefix` and random digits, and returns that
+// path. It is empty on failure, and errno then has the reason.
+std::string make_temporary_folder(const std::string& prefix);
+
+// Makes a rename in the folder of `file` survive a power cut. Returns false on
+// an error, which errno then holds. A folder that may be written but not read,
+// or whose file system syncs no folders, is no error.
+bool sync_folder_of(const std::string& file);
 
 }  // namespace docpeek::internal
 

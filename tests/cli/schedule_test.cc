@@ -12,6 +12,7 @@
 
 #include "absl/base/config.h"
 #include "absl/strings/str_cat.h"
+#include "docpeek/from_json.h"
 #include "docpeek/io.h"
 #include "gtest/gtest.h"
 #include "tests/support/archive.h"
@@ -210,6 +211,20 @@ std::vector<Source> every_kind_of_input(bool is_damaged) {
   write_file(
       "schedule-shown/v/b.metadata.json",
       R"({"options":{"viewOn":"under","pipeline":[{"$match":{"n":{"$ne":2}}}]}})");
+  // The oplog adds two records, which are the only ones with an _id.
+  const std::string replayed = scratch("replayed");
+  out(absl::StrCat("mkdir -p ", replayed, "/d; cp ", bson, " ", replayed,
+                   "/d/b.bson"));
+  std::string oplog;
+  for (const int n : {61, 62}) {
+    oplog +=
+        from_json<Bson>(absl::StrCat("{ts: Timestamp(", n,
+                                     R"(, 1), op: "i", ns: "d.b", o: {_id: )",
+                                     n, ", n: ", n, "}}"),
+                        {.lenient = true})
+            .value();
+  }
+  write_file("schedule-replayed/oplog.bson", oplog);
   all.insert(all.end(),
              {{"", indexed},
               {"", indexed_dump},
@@ -220,6 +235,7 @@ std::vector<Source> every_kind_of_input(bool is_damaged) {
               {"", archived + " --ns d.b"},
               {"", dump},
               {"", dump + ".tar"},
+              {"", replayed + " --at end"},
               {"", shown + " --ns s.b"},
               {"", shown + " --ns v.b"},
               {"", dump + ".db --table t --column doc --with-columns rowid"},

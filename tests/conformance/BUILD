@@ -4,6 +4,7 @@ docpeek_test(
     name = "conformance_test",
     srcs = [
         "mongo_test.cc",
+        "patch_test.cc",
         "query_test.cc",
         "read_test.cc",
         "write_test.cc",

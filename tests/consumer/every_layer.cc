@@ -4,7 +4,9 @@
 #include <string>
 #include <string_view>
 
+#include "absl/status/status.h"
 #include "docpeek/csv.h"
+#include "docpeek/dataset_diff.h"
 #include "docpeek/edit.h"
 #include "docpeek/io.h"
 #include "docpeek/mongo.h"
@@ -46,5 +48,10 @@ int main(int /*argc*/, char** argv) {
     }
     return schema.add(record).status();
   };
+  const docpeek::Dataset file = docpeek::Dataset::open(argv[1]).value();
+  const auto refuse = [](const docpeek::DatasetChange& /*change*/) {
+    return absl::InternalError("a file differs from itself");
+  };
+  if (!docpeek::diff_datasets(file, file, refuse).status.ok()) return 1;
   return docpeek::Input::open(argv[1]).value().for_each(print).ok() ? 0 : 1;
 }

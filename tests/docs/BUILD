@@ -58,6 +58,7 @@ docpeek_library(
         "//:io",
         "//:mongo",
         "//:mutable_view",
+        "//:patch",
         "//:query",
         "//:record_stream",
         "//:schema",

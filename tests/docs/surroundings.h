@@ -23,6 +23,7 @@
 #include "docpeek/io.h"
 #include "docpeek/mongo.h"
 #include "docpeek/output_file.h"
+#include "docpeek/patch.h"
 #include "docpeek/query.h"
 #include "docpeek/schema.h"
 #include "docpeek/structs.h"

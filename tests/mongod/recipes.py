@@ -3,7 +3,6 @@
 The commands are taken from the page. Usage: recipes.py PORT COOKBOOK
 """
 
-import json
 import re
 import subprocess
 import sys
@@ -85,23 +84,13 @@ def try_recipes(server: Server, page: str, name: str, harm: str, work: Path) -> 
     since = server.client.admin.command("ping")["operationTime"]
     HARMS[harm](members)
     members.insert_one({"n": -1})
-    cook = Cook(server, page, "Cut an oplog at a time", work)
+    cook = Cook(server, page, "What a document was before a bad write", work)
     cook.run("mongodump", {})
-    later = {"examples/backup --ns .oplog": "later/local/oplog.rs.bson"}
-    first = json.loads(cook.run("docpeek get --limit", backup))["$timestamp"]
-    moments = {"1710334640, 1": f"{first['t']}, {first['i']}"}
-    times = (json.loads(line)["$timestamp"] for line in
-             cook.run("docpeek get ts", {**later, **moments}).splitlines())
-    # The first delete was that of the other recipe.
-    cut = next(at for at in times if bson.Timestamp(at["t"], at["i"]) > since)
-    moments["1710340000, 1"] = f"{cut['t']}, {cut['i']}"
-    cook.run("mkdir", {})
-    cook.run("docpeek convert", {**later, **moments})
-    server.clear()
-    cook.run("mongorestore examples", {
-        "examples/backup": " ".join(flags + ([] if is_archive else [name]))})
-    cook.run("mongorestore --oplogReplay", {})
-    expect(members, before, f"{name}, up to {harm}")
+    cook = Cook(server, page, "Restore one collection as it was at noon", work)
+    moment = f"'Timestamp({since.time}, {since.inc})' --oplog later"
+    cook.run("docpeek convert", {**backup, "2024-03-13T14:00:00Z": moment})
+    cook.run("mongorestore", {})
+    expect(server.client.club.members_then, before, f"{name}, up to {harm}")
 
 
 def main() -> None:

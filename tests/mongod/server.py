@@ -1,5 +1,6 @@
 """A replica set of one server on loopback, and MongoDB's tools to go with it."""
 
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -29,11 +30,22 @@ class Server:
     def command(self, tool: str, *arguments: str) -> List[str]:
         return [tool, "--host", self.address, *arguments]
 
-    def dump_during(self, folder: Path, flags: List[str], write: Any) -> None:
-        """Runs mongodump --oplog, and calls `write` until that has ended."""
+    def dump_during(
+        self, folder: Path, flags: List[str], write: Any, pause: int = 0
+    ) -> None:
+        """Runs mongodump --oplog, and calls `write` until that has ended.
+
+        After each call, the dump stands still for `pause` more.
+        """
         command = self.command("mongodump", "--quiet", "--oplog", *flags)
         with subprocess.Popen(command, cwd=folder) as dump:
             while dump.poll() is None:
                 write()
+                dump.send_signal(signal.SIGSTOP)
+                try:
+                    for _ in range(pause):
+                        write()
+                finally:
+                    dump.send_signal(signal.SIGCONT)
         if dump.returncode != 0:
             raise subprocess.CalledProcessError(dump.returncode, command)

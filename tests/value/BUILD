@@ -4,6 +4,7 @@ docpeek_test(
     name = "value_test",
     srcs = [
         "edit_test.cc",
+        "patch_test.cc",
         "value_test.cc",
     ],
     deps = [

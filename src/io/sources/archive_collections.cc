@@ -46,6 +46,7 @@ absl::StatusOr<Spellings> spellings_of(AnyView document) {
 }  // namespace
 
 void ArchiveCollections::add_header(AnyView header) {
+  catalog_.set_header(DumpHeader::of(header));
   if (verifies_) fault_of_header_ = check_dump_header(header);
   const std::pair<absl::string_view, absl::string_view> digits = absl::StrSplit(
       as_absl(header["server_version"].get<std::string_view>().value_or("")),

@@ -22,6 +22,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/base/macros.h"
@@ -56,6 +57,9 @@ class Catalog {
   // Lets look_up() take another spelling of a name. The first claim holds.
   void add_alias(size_t position, const std::string& alias);
 
+  void set_header(DumpHeader header) { header_ = std::move(header); }
+
+  const DumpHeader& header() const { return header_; }
   size_t size() const { return entries_.size(); }
   std::optional<size_t> find(const std::string& name) const;
 
@@ -92,6 +96,7 @@ class Catalog {
     return entries_[position];
   }
 
+  DumpHeader header_;
   std::vector<Entry> entries_;
   size_t stored_ = 0;
   absl::flat_hash_map<std::string, size_t> by_name_;

@@ -107,13 +107,14 @@ class DirectoryLister {
       const std::string filename = path.filename();
       if (std::error_code ignored; fs::is_directory(path, ignored)) {
         folders.push_back(path);
-      } else if (options_.verify_dump && is_prelude(filename)) {
-        dump_.add_fault(
-            fs::path(folder) / filename,
-            with_side_file(path, options_.catch_sigbus, [&](auto window) {
-              return window.ok() ? check_prelude(*std::move(window), filename)
-                                 : window.status();
-            }));
+      } else if (is_prelude(filename)) {
+        const auto read = [&](auto window) {
+          return window.ok() ? read_prelude(*std::move(window), filename)
+                             : window.status();
+        };
+        dump_.add_prelude(fs::path(folder) / filename,
+                          with_side_file(path, options_.catch_sigbus, read),
+                          options_.verify_dump);
       } else if (is_dump_file(path) &&
                  !(is_of_server && filename == kServerSettingsFile)) {
         dump_.files.push_back(file_on_disk(folder, path));

@@ -15,11 +15,13 @@
 #include "absl/base/macros.h"
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "docpeek/from_json.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/internal/value/text.h"
+#include "src/core/crc64.h"
 #include "src/io/bytes/decompress.h"
 #include "src/io/detect/detect.h"
 #include "src/io/sources/collections.h"
@@ -239,8 +241,39 @@ bool is_prelude(std::string_view filename) {
   return without_compression_suffix(filename) == "prelude.json";
 }
 
-void Dump::add_fault(const std::string& path, const absl::Status& error) {
-  if (!error.ok()) faults_of_files.push_back(with_prefix(path, error));
+std::string escaped_name(std::string_view collection) {
+  std::string stem;
+  for (const char c : collection) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (absl::ascii_isalnum(byte) ||
+        std::string_view("-_.~").find(c) != std::string_view::npos) {
+      stem += c;
+    } else {
+      stem += c == ' ' ? "+"
+                       : absl::AsciiStrToUpper(absl::StrCat(
+                             "%", absl::Hex(byte, absl::kZeroPad2)));
+    }
+  }
+  return stem;
+}
+
+// mongorestore takes a long name from the metadata, so any hash will do.
+std::string file_stem_of(std::string_view collection) {
+  std::string stem = escaped_name(collection);
+  if (stem.size() <= kHashedNameSize) return stem;
+  stem.resize(kCutNameSize);
+  absl::StrAppend(&stem, "%24", absl::Hex(extend_crc64(0, collection)));
+  stem.resize(kHashedNameSize, '-');
+  return stem;
+}
+
+void Dump::add_prelude(const std::string& path,
+                       const absl::StatusOr<DumpHeader>& read, bool verifies) {
+  if (read.ok()) {
+    header = *read;
+  } else if (verifies) {
+    faults_of_files.push_back(with_prefix(path, read.status()));
+  }
 }
 
 absl::Status Dump::why_empty(const std::string& what) const {
@@ -283,8 +316,8 @@ DumpMetadata read_metadata(std::unique_ptr<Window> window,
                    : DumpMetadata{.fault = text.status()};
 }
 
-absl::Status check_prelude(std::unique_ptr<Window> window,
-                           std::string_view filename) {
+absl::StatusOr<DumpHeader> read_prelude(std::unique_ptr<Window> window,
+                                        std::string_view filename) {
   const auto text = text_in(window, filename, /*verifies=*/true);
   if (!text.ok()) return text.status();
   const absl::StatusOr<std::string> parsed = from_json<Jsonb>(*text);
@@ -293,7 +326,9 @@ absl::Status check_prelude(std::unique_ptr<Window> window,
   if (!prelude["ServerVersion"].is_string()) {
     return absl::DataLossError("it has no ServerVersion");
   }
-  return check_dump_header(prelude);
+  if (absl::Status status = check_dump_header(prelude); !status.ok())
+    return status;
+  return DumpHeader::of(prelude);
 }
 
 absl::StatusOr<CatalogOfFiles> catalog_of(const Dump& dump, bool verifies) {
@@ -318,6 +353,7 @@ absl::StatusOr<CatalogOfFiles> catalog_of(const Dump& dump, bool verifies) {
   }
 
   CatalogOfFiles made;
+  made.catalog.set_header(dump.header);
   for (const CollectionFiles& collection : all) {
     const DumpFile* const file = &files[collection.file];
     const DumpFile* const metadata =

@@ -52,8 +52,10 @@ struct DumpFile {
 };
 
 struct Dump {
-  // Keeps the error, if it is one, of a file that is not among `files`.
-  void add_fault(const std::string& path, const absl::Status& error);
+  // Takes what read_prelude() has returned. With `verifies`, an error is a
+  // fault.
+  void add_prelude(const std::string& path,
+                   const absl::StatusOr<DumpHeader>& read, bool verifies);
   // Returns the error for a dump with no files. `what` is "a directory", say.
   absl::Status why_empty(const std::string& what) const;
 
@@ -65,6 +67,7 @@ struct Dump {
   absl::Status fault = {};
   std::vector<absl::Status> faults_of_files = {};
   SkippedFolders skipped = {};
+  DumpHeader header = {};
 };
 
 // Tells by its name what a file is to a dump.
@@ -88,9 +91,16 @@ DumpMetadata read_metadata(std::unique_ptr<Window> window,
                            std::string_view filename,
                            const InputOptions& options);
 
-// Returns why mongorestore would fail at a prelude.json, or OK.
-absl::Status check_prelude(std::unique_ptr<Window> window,
-                           std::string_view filename);
+// Returns what a prelude.json says, or why mongorestore would fail at it.
+absl::StatusOr<DumpHeader> read_prelude(std::unique_ptr<Window> window,
+                                        std::string_view filename);
+
+// Escapes a collection's name as mongodump does, so that it cannot lead out of
+// its folder.
+std::string escaped_name(std::string_view collection);
+// Returns the name of a collection's files without their extensions: the
+// escaped name, cut and hashed if it is long.
+std::string file_stem_of(std::string_view collection);
 
 // The catalog of a directory or a tar, and where its collections lie.
 struct CatalogOfFiles {

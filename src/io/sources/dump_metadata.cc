@@ -1,6 +1,7 @@
 #include "src/io/sources/dump_metadata.h"
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -19,7 +20,7 @@ namespace {
 constexpr Cause kMetadataDropped{ErrorCode::kTooLarge,
                                  "the dump has too much metadata to keep"};
 
-std::string name_in(const JsonbView& value) {
+std::string name_in(const AnyView& value) {
   constexpr size_t kLongestName = 1024;
   std::string name = value.get<std::string>().value_or("");
   return name.size() <= kLongestName ? name : "";
@@ -30,6 +31,13 @@ absl::Status as_damage(const absl::Status& error) {
 }
 
 }  // namespace
+
+DumpHeader DumpHeader::of(const AnyView& document) {
+  return {
+      name_in(document["server_version"]) + name_in(document["ServerVersion"]),
+      name_in(document["tool_version"]) + name_in(document["ToolVersion"]),
+      document["concurrent_collections"].get<int32_t>().value_or(1)};
+}
 
 DumpMetadata parse_metadata(std::string_view text, bool verifies) {
   absl::StatusOr<std::string> parsed = from_json<Jsonb>(text);

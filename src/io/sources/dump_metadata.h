@@ -5,6 +5,7 @@
 #define DOCPEEK_SRC_IO_SOURCES_DUMP_METADATA_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -22,6 +23,19 @@ inline constexpr size_t kLargestMetadata = size_t{16} << 20;
 struct SeriesFields {
   std::string time = {};
   std::string meta = {};
+};
+
+// What a dump says of itself: in an archive's first document, or in
+// prelude.json.
+struct DumpHeader {
+  // Takes either of those.
+  static DumpHeader of(const AnyView& document);
+
+  // Each is empty if it is not stated.
+  std::string server_version = {};
+  std::string tool_version = {};
+  // How many collections an archive may have begun and not ended.
+  int32_t concurrent_collections = 1;
 };
 
 struct DumpMetadata {

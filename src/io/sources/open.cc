@@ -23,6 +23,7 @@
 #include "src/io/bytes/utf16.h"
 #include "src/io/detect/detect.h"
 #include "src/io/detect/intruder.h"
+#include "src/io/replay/replay.h"
 #include "src/io/sources/framing.h"
 #include "src/io/sources/source.h"
 
@@ -331,6 +332,13 @@ SourceOr open_source(std::unique_ptr<Window> window, const std::string& path,
 
 SourceOr open_source(const std::string& path, const InputOptions& options,
                      Signals& signals) {
+  if (options.at) return open_at_moment(path, options, signals);
+  if (!options.oplogs.empty()) return unsuited(OptionId::kOplog);
+  return open_stored_source(path, options, signals);
+}
+
+SourceOr open_stored_source(const std::string& path,
+                            const InputOptions& options, Signals& signals) {
   if (path.find('\0') != std::string::npos) {
     return absl::InvalidArgumentError("a file name cannot hold a zero byte");
   }

@@ -10,21 +10,15 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
+#include "src/io/replay/entry.h"
 #include "src/io/sources/batch_data.h"
 #include "src/io/sources/collections.h"
 #include "src/io/sources/source.h"
 
 namespace docpeek::internal::io {
-namespace {
-
-std::string_view text_of(const AnyView& value) {
-  return value.get<std::string_view>().value_or("");
-}
-
-}  // namespace
 
 bool watches_oplog(const InputOptions& options) {
-  return !options.verify_dump && !options.collection.empty() &&
+  return !options.verify_dump && !options.at && !options.collection.empty() &&
          options.collection != kOplogName;
 }
 
@@ -88,14 +82,17 @@ std::optional<Notice> OplogChanges::notice(const Catalog& catalog,
     }
   }
   if (!changed.empty()) {
-    return Notice{"the dump's oplog has changes to " +
-                  list_a_few(std::move(changed)) +
-                  ", which are not applied; they are in the collection .oplog"};
+    return Notice{
+        .message = "the dump's oplog has changes to " +
+                   list_a_few(std::move(changed)) +
+                   ", which are not applied; they are in the collection .oplog",
+        .is_about_oplog = true};
   }
   if (doubt_ == nullptr || others.empty()) return std::nullopt;
-  return Notice{
-      absl::StrCat("the dump's oplog ", doubt_, ", and may have changes to ",
-                   list_a_few(std::move(others)), ", which are not applied")};
+  return Notice{.message = absl::StrCat(
+                    "the dump's oplog ", doubt_, ", and may have changes to ",
+                    list_a_few(std::move(others)), ", which are not applied"),
+                .is_about_oplog = true};
 }
 
 OplogChanges search_oplog(std::unique_ptr<Window> window,

@@ -1,8 +1,8 @@
 // Tells which collections a dump's oplog changes.
 //
 // mongodump --oplog keeps what was written while the dump was made, and
-// mongorestore --oplogReplay applies that. docpeek does not, so its reader
-// should know when the two would differ.
+// mongorestore --oplogReplay applies that. docpeek does so only with
+// InputOptions::at, so any other reader should know when the two would differ.
 
 #ifndef DOCPEEK_SRC_IO_SOURCES_OPLOG_H_
 #define DOCPEEK_SRC_IO_SOURCES_OPLOG_H_

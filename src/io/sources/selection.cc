@@ -48,7 +48,7 @@ absl::StatusOr<Selection> Selection::make(const Catalog& catalog,
   made.asked_ = options.collection;
   made.offers_option_ = !options.collection_if_dump;
   if (made.asked_.empty() && options.all_collections) return made;
-  made.unpacks_ = !options.verify_dump;
+  made.unpacks_ = !options.verify_dump && !options.as_stored;
   if (is_collection_pattern(made.asked_) && !catalog.find(made.asked_)) {
     made.mode_ = Mode::kPattern;
     made.asked_.pop_back();
@@ -62,7 +62,7 @@ absl::StatusOr<Selection> Selection::make(const Catalog& catalog,
 
   made.mode_ = Mode::kNamed;
   absl::Status status = made.find_name(catalog);
-  if (status.ok() && made.position_ && !options.verify_dump) {
+  if (status.ok() && made.position_ && made.unpacks_) {
     status = made.follow_views(catalog, *made.position_);
   }
   if (!status.ok()) return status;
@@ -196,8 +196,9 @@ std::optional<Notice> Selection::notice(const Catalog& catalog) const {
     }
   }
   if (views.empty()) return std::nullopt;
-  return Notice{"views store no documents, and are passed over: " +
-                list_a_few(std::move(views))};
+  return Notice{.message = "views store no documents, and are passed over: " +
+                           list_a_few(std::move(views)),
+                .is_about_metadata = true};
 }
 
 std::vector<Notice> Selection::notices(const Catalog& catalog,

@@ -125,6 +125,9 @@ absl::Status decompress(std::unique_ptr<Window>& window);
 // The options must outlive the source.
 SourceOr open_source(const std::string& path, const InputOptions& options,
                      Signals& signals);
+// Works as open_source(), but replays no oplog.
+SourceOr open_stored_source(const std::string& path,
+                            const InputOptions& options, Signals& signals);
 // Returns the source for whatever the window holds. `path` gives the extension,
 // and the file that SQLite opens; it may be empty. The options must outlive the
 // source.

@@ -90,10 +90,11 @@ class TarLister {
   void add(Steps steps, const TarMember& member, TarReader& reader) {
     const std::string filename = steps.back();
     const DumpFile::Role role = role_of(filename);
-    if (options_.verify_dump && is_prelude(filename) && member.is_plain) {
+    if (is_prelude(filename) && member.is_plain) {
       charge(steps);
-      dump_.add_fault(absl::StrJoin(steps, "/"),
-                      check_prelude(reader.open(member), filename));
+      dump_.add_prelude(absl::StrJoin(steps, "/"),
+                        read_prelude(reader.open(member), filename),
+                        options_.verify_dump);
     }
     if (role == DumpFile::Role::kNone) {
       if (!is_attributes_file(filename)) {
