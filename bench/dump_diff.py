@@ -41,9 +41,9 @@ def cap_memory() -> None:
     resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
 
 
-def seconds(*command: str) -> float:
+def seconds(*command: str, runs: int = 5) -> float:
     return best_time(lambda: subprocess.run(
-        command, stdout=subprocess.DEVNULL, check=True, preexec_fn=cap_memory))
+        command, stdout=subprocess.DEVNULL, check=True, preexec_fn=cap_memory), runs)
 
 
 def compare(docpeek: str, folder: Path, count: int, size: int) -> None:
@@ -55,8 +55,8 @@ def compare(docpeek: str, folder: Path, count: int, size: int) -> None:
     mixed = write_dump(folder / "mixed", documents(order, size, changes=True))
     peer = seconds("cmp", f"{old}/shop/orders.bson", f"{same}/shop/orders.bson")
     cells = [f"{count:,} of {size + 40} bytes", f"{peer:.2f}"]
-    for other in new, mixed:
-        ours = seconds(docpeek, "diff", old, other)
+    for other, runs in (new, 5), (mixed, 1):
+        ours = seconds(docpeek, "diff", old, other, runs=runs)
         cells.append(f"{ours:.2f} ({ours / peer:.1f}×)")
     print("|", " | ".join(cells), "|", flush=True)
     shutil.rmtree(folder)

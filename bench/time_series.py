@@ -34,9 +34,9 @@ def fill(db: Any) -> None:
         )
 
 
-def best_time(job: Callable[[], object]) -> float:
+def best_time(job: Callable[[], object], runs: int = RUNS) -> float:
     times = []
-    for _ in range(RUNS):
+    for _ in range(runs):
         start = time.perf_counter()
         job()
         times.append(time.perf_counter() - start)

@@ -189,6 +189,9 @@ struct InputOptions {
   // series as its buckets, and a view as no documents.
   bool as_stored = false;
 
+  // A file that is larger than this is not mapped, and is read as a pipe is.
+  size_t max_mapped_size = SIZE_MAX;
+
   // Reads a dump as it was at this moment, by replaying its own oplog and then
   // `oplogs`. Opening reads those. docs/history.md has the rules.
   std::optional<Moment> at = std::nullopt;

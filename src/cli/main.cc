@@ -1,5 +1,7 @@
 // The docpeek command. See docs/command.md.
 
+#include <sys/resource.h>
+
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
@@ -11,6 +13,10 @@
 #include "src/cli/options.h"
 #include "src/cli/verbs/verbs.h"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace docpeek::cli {
 namespace {
 
@@ -19,6 +25,16 @@ namespace {
 [[noreturn]] void out_of_memory() {
   std::fputs("docpeek: out of memory\n", stderr);
   std::_Exit(static_cast<int>(ExitCode::kFailure));
+}
+
+// The C library reserves 64 MiB of address space for each thread that
+// allocates, which under `ulimit -v` would leave little for the work.
+void share_heaps_under_a_limit() {
+#ifdef __GLIBC__
+  if (rlimit limit{};
+      getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+    mallopt(M_ARENA_MAX, 2);
+#endif
 }
 
 ExitCode run_verb(const Options& options) {
@@ -56,6 +72,7 @@ ExitCode run_verb(const Options& options) {
 
 ExitCode run(int argc, const char* const* argv) {
   std::set_new_handler(out_of_memory);
+  share_heaps_under_a_limit();
   // With these signals ignored, a closed pipe or a file size limit makes the
   // write fail, and its error says what happened.
   std::signal(SIGPIPE, SIG_IGN);

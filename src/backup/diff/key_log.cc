@@ -1,9 +1,11 @@
 #include "src/backup/diff/key_log.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,6 +29,9 @@ class HashFilter {
   bool may_have(uint64_t hash) const {
     return (words_[index_of(hash)] & bits_of(hash)) == bits_of(hash);
   }
+  void prefetch(uint64_t hash) const {
+    __builtin_prefetch(&words_[index_of(hash)]);
+  }
   void add(uint64_t hash) { words_[index_of(hash)] |= bits_of(hash); }
 
  private:
@@ -43,10 +48,32 @@ class HashFilter {
   std::vector<uint64_t> words_;
 };
 
+// Calls `use(hash, bytes)` for each key of a row, where `bytes` begin with that
+// key. The filter's words lie all over the memory, so it has the CPU fetch them
+// ahead.
+template <class Use>
+void for_each_key(const Row& row, const HashFilter& filter, const Use& use) {
+  std::array<std::string_view, 32> group;
+  for (std::string_view rest = row.payload; !rest.empty();) {
+    size_t size = 0;
+    for (; size < group.size() && !rest.empty(); ++size) {
+      group[size] = rest;
+      filter.prefetch(load<uint64_t>(rest.data()));
+      if (row.key == kOtherKeys) {
+        rest.remove_prefix(sizeof(uint64_t));
+      } else {
+        KeyedDocument::take_key(rest);
+      }
+    }
+    for (const std::string_view bytes : std::span(group).first(size))
+      use(load<uint64_t>(bytes.data()), bytes);
+  }
+}
+
 }  // namespace
 
-void KeyLog::add_other(const KeyedDocument& document) {
-  hashes_.append(to_bytes(document.hash()).data(), sizeof(uint64_t));
+void KeyLog::add_other(uint64_t hash) {
+  hashes_.append(to_bytes(hash).data(), sizeof(uint64_t));
   ++count_;
   if (hashes_.size() >= Spool::kBlockSize) end_hashes();
 }
@@ -73,29 +100,24 @@ absl::Status KeyLog::for_each_suspect(
       std::min<uint64_t>(count_ / 2, memory_ / 4 / sizeof(uint64_t)));
   HashFilter seen(words);
   HashFilter repeated(words / 2);
-  const auto count = [&](uint64_t hash) {
-    seen.may_have(hash) ? repeated.add(hash) : seen.add(hash);
-  };
   Spool::Reader reader(blocks_);
   while (reader.next()) {
-    std::string_view rest = reader.row().payload;
-    for (; reader.row().key == kOtherKeys && !rest.empty();
-         rest.remove_prefix(sizeof(uint64_t)))
-      count(load<uint64_t>(rest.data()));
-    while (!rest.empty()) count(KeyedDocument::take_key(rest).hash());
+    for_each_key(reader.row(), seen,
+                 [&](uint64_t hash, std::string_view /*bytes*/) {
+                   seen.may_have(hash) ? repeated.add(hash) : seen.add(hash);
+                 });
   }
-  for (reader.seek(0); reader.next();) {
-    for (std::string_view rest = reader.row().payload;
-         reader.row().key != kOtherKeys && !rest.empty();) {
-      const KeyedDocument key = KeyedDocument::take_key(rest);
-      if (!repeated.may_have(key.hash())) continue;
-      if (absl::Status status =
-              take(reader.row().key.substr(kKeysOfPairs.size()), key);
-          !status.ok())
-        return status;
-    }
+  absl::Status status;
+  for (reader.seek(0); status.ok() && reader.next();) {
+    if (reader.row().key == kOtherKeys) continue;
+    for_each_key(
+        reader.row(), repeated, [&](uint64_t hash, std::string_view bytes) {
+          if (repeated.may_have(hash))
+            status.Update(take(reader.row().key.substr(kKeysOfPairs.size()),
+                               KeyedDocument::take_key(bytes)));
+        });
   }
-  return reader.status();
+  return status.ok() ? reader.status() : status;
 }
 
 }  // namespace docpeek::internal::backup

@@ -31,8 +31,8 @@ class KeyLog {
     block_ += document.key_bytes();
     ++count_;
   }
-  // Takes the key of any other document.
-  void add_other(const KeyedDocument& document);
+  // Takes the hash of any other document's key.
+  void add_other(uint64_t hash);
 
   // Gives the key of each pair that may also be that of another pair or
   // document.

@@ -12,17 +12,22 @@ namespace {
 constexpr Cause kTooLargeToCompare{
     ErrorCode::kTooLarge, "a document of more than 1 GiB cannot be compared"};
 
-Error save_view(const AnyView& value, std::string& out) {
-  Node node = NodeAccess::node(value);
-  if (node.open_ended()) {
-    const Result<size_t> size = value.byte_size();
-    if (!size) return size.error();
-    node.end = node.start() + *size;
-    node.set_framing(Framing::kWhole);
-  }
-  if (node.size() > mongo::kLargestValue) return node.error(kTooLargeToCompare);
-  mongo::save(node, out);
+Error save_closed(const Node& value, std::string& out) {
+  if (value.size() > mongo::kLargestValue)
+    return value.error(kTooLargeToCompare);
+  mongo::save(value, out);
   return {};
+}
+
+Error save_view(const AnyView& value, std::string& out) {
+  const Node& node = NodeAccess::node(value);
+  if (!node.open_ended()) return save_closed(node, out);
+  const Result<size_t> size = value.byte_size();
+  if (!size) return size.error();
+  Node closed = node;
+  closed.end = node.start() + *size;
+  closed.set_framing(Framing::kWhole);
+  return save_closed(closed, out);
 }
 
 }  // namespace
@@ -31,10 +36,13 @@ Error KeyedDocument::append(uint64_t hash, const AnyView& key,
                             const AnyView& document, std::string& out) {
   const size_t start = out.size();
   out.append(to_bytes(hash).data(), sizeof(hash));
-  Error error = save_view(key, out);
-  if (error.ok()) error = save_view(document, out);
-  if (!error.ok()) out.resize(start);
-  return error;
+  for (const AnyView* const value : {&key, &document}) {
+    if (const Error error = save_view(*value, out); !error.ok()) {
+      out.resize(start);
+      return error;
+    }
+  }
+  return {};
 }
 
 Error KeyedDocument::make_order_key(std::string_view collection,

@@ -1,7 +1,9 @@
 // KeyedDocument: a document and its key as bytes, which can wait in memory or
 // in a temporary file.
 //
-//   hash of the key | the key, saved | the document, saved
+//   hash | the key, saved | the document, saved
+//
+// The hash is that of the order key. Only a document of the old side has one.
 
 #ifndef DOCPEEK_SRC_BACKUP_DIFF_KEYED_DOCUMENT_H_
 #define DOCPEEK_SRC_BACKUP_DIFF_KEYED_DOCUMENT_H_
@@ -11,7 +13,9 @@
 #include <string>
 #include <string_view>
 
+#include "absl/hash/hash.h"
 #include "docpeek/internal/base/load.h"
+#include "docpeek/internal/value/text.h"
 #include "docpeek/view.h"
 #include "src/core/value/order_key.h"
 #include "src/query/mongo/values/saved_value.h"
@@ -21,6 +25,10 @@ namespace docpeek::internal::backup {
 // Values of each side are in arrays of two, the old first.
 inline constexpr size_t kBefore = 0;
 inline constexpr size_t kAfter = 1;
+
+inline uint64_t hash_of(std::string_view order_key) {
+  return absl::HashOf(as_absl(order_key));
+}
 
 class KeyedDocument {
  public:
@@ -47,11 +55,15 @@ class KeyedDocument {
     return taken;
   }
 
-  uint64_t hash() const { return load<uint64_t>(key_bytes_.data()); }
   AnyView key() const { return NodeAccess::wrap<AnyView>(key_); }
   AnyView document() const { return NodeAccess::wrap<AnyView>(document_); }
 
   std::string_view key_bytes() const { return key_bytes_; }
+  // Whether `other` begins with the same key and document.
+  bool begins(std::string_view other) const {
+    return other.substr(sizeof(uint64_t))
+        .starts_with(bytes().substr(sizeof(uint64_t)));
+  }
   std::string_view document_bytes() const { return document_bytes_; }
   std::string_view bytes() const {
     return {key_bytes_.data(), key_bytes_.size() + document_bytes_.size()};

@@ -128,7 +128,7 @@ absl::Status Matcher::match_fronts(Lane& lane) {
         KeyedDocument::of(std::string_view(before.front).substr(before.next));
     const std::string_view ahead =
         std::string_view(after.front).substr(after.next);
-    if (ahead.starts_with(old.bytes())) [[likely]] {
+    if (old.begins(ahead)) [[likely]] {
       set_aside(lane, old);
       pass(lane, kBefore, old);
       pass(lane, kAfter, old);
@@ -185,6 +185,10 @@ absl::Status Matcher::make_key(const Lane& lane, size_t side,
 absl::Status Matcher::place(Lane& lane, size_t side,
                             const KeyedDocument& document) {
   const std::string_view key = keys_[side].bytes();
+  if (impatience_ > 0) {
+    --impatience_;
+    return keep(key, side, document);
+  }
   if (const auto found = waiting_[1 - side].find(as_absl(key));
       found != waiting_[1 - side].end()) {
     const auto held = waiting_[1 - side].extract(found);
@@ -196,7 +200,11 @@ absl::Status Matcher::place(Lane& lane, size_t side,
   if (!waiting_[side].try_emplace(std::string(key), document.bytes()).second)
     return keep(key, side, document);
   waiting_bytes_ += kBytesPerWaiting + key.size() + document.bytes().size();
-  return waiting_bytes_ > share_ ? stop_waiting() : absl::OkStatus();
+  if (waiting_bytes_ <= share_) return absl::OkStatus();
+  constexpr size_t kSortedForEachWaiting = 32;
+  impatience_ = kSortedForEachWaiting *
+                (waiting_[kBefore].size() + waiting_[kAfter].size());
+  return stop_waiting();
 }
 
 absl::Status Matcher::compare(Lane& lane, std::string_view key,
@@ -226,7 +234,7 @@ void Matcher::set_aside(Lane& lane, const KeyedDocument& document) {
 
 absl::Status Matcher::keep(std::string_view key, size_t side,
                            const KeyedDocument& document) {
-  key_log_.add_other(document);
+  key_log_.add_other(hash_of(key));
   scratch_.assign(1, static_cast<char>(side)).append(document.bytes());
   return rest_.add({key, scratch_});
 }

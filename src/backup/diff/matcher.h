@@ -107,6 +107,8 @@ class Matcher {
   // The documents that wait for a partner, by their order keys.
   std::array<absl::flat_hash_map<std::string, std::string>, 2> waiting_;
   size_t waiting_bytes_ = 0;
+  // How many more documents are sorted at once, because waiting has not paid.
+  size_t impatience_ = 0;
   KeyLog key_log_;
   RowSorter rest_;  // A row's payload is a side, or kEqualPair, and then a
                     // KeyedDocument.

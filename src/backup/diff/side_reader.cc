@@ -1,6 +1,7 @@
 #include "src/backup/diff/side_reader.h"
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <utility>
@@ -18,15 +19,12 @@ class ParcelConsumer final : public Consumer {
  public:
   ParcelConsumer(const Side& side, const Sides& sides, const Path& key,
                  const SideReader::Put& put)
-      : side_(side),
-        sides_(sides),
-        path_(key),
-        finder_(key),
-        put_(put),
-        name_(sides.only_name.value_or("")) {}
+      : side_(side), sides_(sides), path_(key), finder_(key), put_(put) {
+    set_name(sides.only_name.value_or(""));
+  }
 
   void begin_batch(const InputFile& /*file*/, const Batch& batch) override {
-    name_ = sides_.only_name.value_or(std::string(batch.collection()));
+    set_name(sides_.only_name.value_or(std::string(batch.collection())));
     is_compared_ = batch.collection() != io::kOplogName ||
                    side_.collections.contains(std::string(io::kOplogName));
     needs_key_ = !sides_.time_series.contains(name_);
@@ -38,19 +36,22 @@ class ParcelConsumer final : public Consumer {
   absl::Status take(const AnyView& document, const Place& place) override {
     constexpr size_t kLargestParcel = size_t{1} << 20;
     if (!is_compared_) return absl::OkStatus();
-    AnyView key = finder_.find(document);
-    if (key.error().is_absent()) {
-      if (needs_key_) return take_keyless(place);
-      key = document;
+    const AnyView found = finder_.find(document);
+    if (!found.ok() && !found.error().is_absent()) return reject(found.error());
+    if (!found.ok() && needs_key_) return take_keyless(place);
+    const AnyView& key = found.ok() ? found : document;
+    uint64_t hash = 0;
+    if (needs_key_ && &side_ == &sides_.each[kBefore]) {
+      order_key_.truncate(name_size_);
+      if (const Error error = order_key_.append(NodeAccess::node(key));
+          !error.ok())
+        return reject(error);
+      hash = hash_of(order_key_.bytes());
     }
-    order_key_.clear();
-    Error error = key.error();
-    if (error.ok() && needs_key_)
-      error = order_key_.append(NodeAccess::node(key));
-    if (error.ok())
-      error = KeyedDocument::append(absl::HashOf(name_, order_key_.bytes()),
-                                    key, document, parcel_.documents);
-    if (!error.ok()) return reject(error);
+    if (const Error error =
+            KeyedDocument::append(hash, key, document, parcel_.documents);
+        !error.ok())
+      return reject(error);
     return parcel_.documents.size() < kLargestParcel ? absl::OkStatus()
                                                      : commit_early();
   }
@@ -66,6 +67,13 @@ class ParcelConsumer final : public Consumer {
   }
 
  private:
+  void set_name(std::string name) {
+    name_ = std::move(name);
+    order_key_.clear();
+    order_key_.put_text(name_);
+    name_size_ = order_key_.size();
+  }
+
   absl::Status take_keyless(const Place& place) {
     if (parcel_.keyless++ == 0) {
       const absl::Status fault =
@@ -88,6 +96,7 @@ class ParcelConsumer final : public Consumer {
   Parcel parcel_;
   size_t last_size_ = 0;
   OrderKey order_key_;
+  size_t name_size_ = 0;  // Of its part of that.
 };
 
 }  // namespace

@@ -1,7 +1,11 @@
 #include "src/backup/diff/sides.h"
 
+#include <sys/resource.h>
+
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <utility>
 #include <vector>
@@ -52,6 +56,15 @@ void describe_collections(const io::Source& dump, Side& side) {
   }
 }
 
+// A mapping counts against a limit on the address space, and two that fit might
+// leave no room for the work.
+size_t largest_mapping() {
+  rlimit limit{};
+  return getrlimit(RLIMIT_AS, &limit) == 0
+             ? static_cast<size_t>(limit.rlim_cur / 8)
+             : SIZE_MAX;
+}
+
 absl::Status open_side(Side& side) {
   dataset::Plan& plan = side.plan;
   InputOptions& options = plan.options.input;
@@ -59,6 +72,13 @@ absl::Status open_side(Side& side) {
     return absl::InvalidArgumentError("no file is given");
   if (options.collection.empty()) options.collection = "*";
   options.collection_if_dump = options.unwrap_array_if_json = true;
+  if (!options.range)
+    options.max_mapped_size =
+        std::min(options.max_mapped_size, largest_mapping());
+  // One thread pairs the documents up, and more than these cannot feed it
+  // faster.
+  constexpr size_t kMaxReaders = 4;
+  plan.options.threads = std::min(plan.options.threads, kMaxReaders);
   plan.unwraps_tables = plan.omits_notices_of_metadata = true;
   absl::StatusOr<Input> input = open_first(side, options);
   if (!input.ok()) return input.status();

@@ -30,7 +30,8 @@ struct Signals {
   std::function<bool()> should_stop;    // From the InputOptions.
   std::atomic<bool> has_ended = false;  // Set when the scan has ended early.
   std::atomic<uint64_t> bytes_read = 0;
-  uint64_t bytes_in_all = 0;  // Zero if unknown.
+  uint64_t bytes_in_all = 0;          // Zero if unknown.
+  size_t max_mapped_size = SIZE_MAX;  // From the InputOptions.
 };
 
 // Returns the status for an errno value. It is never kFailedPrecondition, which

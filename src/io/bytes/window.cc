@@ -117,6 +117,7 @@ absl::StatusOr<std::unique_ptr<Window>> Window::open(const std::string& path,
   // Standard input may be a file that someone has begun to read.
   struct stat about{};
   if (fstat(descriptor, &about) == 0 && S_ISREG(about.st_mode) &&
+      std::cmp_less_equal(about.st_size, signals.max_mapped_size) &&
       lseek(descriptor, 0, SEEK_CUR) == 0) {
     if (auto mapped = map_window(file, static_cast<size_t>(about.st_size),
                                  catch_sigbus, signals)) {

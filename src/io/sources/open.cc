@@ -339,6 +339,7 @@ SourceOr open_source(const std::string& path, const InputOptions& options,
 
 SourceOr open_stored_source(const std::string& path,
                             const InputOptions& options, Signals& signals) {
+  signals.max_mapped_size = options.max_mapped_size;
   if (path.find('\0') != std::string::npos) {
     return absl::InvalidArgumentError("a file name cannot hold a zero byte");
   }
