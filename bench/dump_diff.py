@@ -42,8 +42,12 @@ def cap_memory() -> None:
 
 
 def seconds(*command: str, runs: int = 5) -> float:
-    return best_time(lambda: subprocess.run(
-        command, stdout=subprocess.DEVNULL, check=True, preexec_fn=cap_memory), runs)
+    return best_time(
+        lambda: subprocess.run(
+            command, stdout=subprocess.DEVNULL, check=True, preexec_fn=cap_memory
+        ),
+        runs,
+    )
 
 
 def compare(docpeek: str, folder: Path, count: int, size: int) -> None:
@@ -63,7 +67,9 @@ def compare(docpeek: str, folder: Path, count: int, size: int) -> None:
 
 
 def main(docpeek: str, folder: str) -> None:
-    print("| documents a side | `cmp`, seconds | `diff`, in the same order | shuffled |")
+    print(
+        "| documents a side | `cmp`, seconds | `diff`, in the same order | shuffled |"
+    )
     print("|---|---|---|---|")
     for count, size in (300_000, 960), (1_000_000, 260), (10_000_000, 60):
         compare(docpeek, Path(folder) / "dumps", count, size)

@@ -33,7 +33,9 @@ def test_views_and_bson_types_can_be_compared_and_patched():
     assert docpeek.diff(view, {**before, "n": 1}, number_types=True) == [
         {"op": "replace", "path": "/n", "value": 1}
     ]
-    assert docpeek.merge_patch(view, {"n": None, "tags": None}) == {"_id": before["_id"]}
+    assert docpeek.merge_patch(view, {"n": None, "tags": None}) == {
+        "_id": before["_id"]
+    }
     with pytest.raises(docpeek.QueryError, match="operation 1: .*another value"):
         docpeek.patch(view, [{"op": "test", "path": "/n", "value": 2}])
 
@@ -51,7 +53,9 @@ def test_a_dump_reads_as_of_a_moment(at, visits):
     members = docpeek.open("examples/backup", ns="members", **moment)
     assert [member["visits"] for member in members] == visits
     assert members.to_arrow(["visits"])["visits"].to_pylist() == visits
-    assert docpeek.collections("examples/backup", **moment)[0]["documents"] == len(visits)
+    assert docpeek.collections("examples/backup", **moment)[0]["documents"] == len(
+        visits
+    )
 
 
 def test_a_wrong_moment_is_an_error():

@@ -51,10 +51,14 @@ def state_of(client: Any) -> State:
     state = State({}, {})
     for name in "shop", "other":
         db = client[name]
-        for info in db.list_collections(filter={"name": {"$not": bson.Regex("^system")}}):
+        for info in db.list_collections(
+            filter={"name": {"$not": bson.Regex("^system")}}
+        ):
             kind, ns = info["type"], f"{name}.{info['name']}"
             raw = db.get_collection(info["name"], DEFAULT_RAW_BSON_OPTIONS)
-            state.documents[ns] = sorted_documents(list(raw.find()), kind == "timeseries")
+            state.documents[ns] = sorted_documents(
+                list(raw.find()), kind == "timeseries"
+            )
             indexes = [] if kind == "view" else db[info["name"]].list_indexes()
             state.definitions[ns] = definition(kind, info["options"], indexes)
     return state
@@ -67,8 +71,10 @@ def expect_equal(ours: Any, theirs: Any, what: str) -> None:
         for key in {*ours, *theirs}:
             expect_equal(ours.get(key), theirs.get(key), f"{what}: {key}")
     if isinstance(ours, list) and isinstance(theirs, list):
-        ours, theirs = ([bson.decode(each) for each in set(a) - set(b)][:2]
-                        for a, b in ((ours, theirs), (theirs, ours)))
+        ours, theirs = (
+            [bson.decode(each) for each in set(a) - set(b)][:2]
+            for a, b in ((ours, theirs), (theirs, ours))
+        )
     sys.exit(f"{what}\n  ours:     {ours}\n  expected: {theirs}")
 
 
@@ -82,13 +88,15 @@ class Round:
 
     def run(self, *arguments: str) -> bytes:
         command = [self.docpeek, *arguments]
-        return subprocess.run(command, cwd=self.work, capture_output=True,
-                              check=True).stdout
+        return subprocess.run(
+            command, cwd=self.work, capture_output=True, check=True
+        ).stdout
 
     def tool(self, name: str, *arguments: str) -> None:
         command = self.server.command(name, *arguments)
-        subprocess.run(command, cwd=self.work, capture_output=True, check=True,
-                       timeout=300)
+        subprocess.run(
+            command, cwd=self.work, capture_output=True, check=True, timeout=300
+        )
 
     def note_moment(self, is_during_dump: bool) -> None:
         client = self.server.client
@@ -99,7 +107,9 @@ class Round:
     def fill_and_dump(self) -> None:
         self.server.clear()
         db = self.server.client.shop
-        db.command("create", "readings", timeseries={"timeField": "t", "metaField": "m"})
+        db.command(
+            "create", "readings", timeseries={"timeField": "t", "metaField": "m"}
+        )
         db.large.insert_many({"_id": n, "pad": "p" * 500} for n in range(50_000))
         for _ in range(300):
             self.writes.write()
@@ -120,7 +130,9 @@ class Round:
                 self.writes.write()
             self.note_moment(is_during_dump=False)
         since = json_util.dumps({"ts": {"$gte": first}})
-        self.tool("mongodump", "-d", "local", "-c", "oplog.rs", "-q", since, "-o", "log")
+        self.tool(
+            "mongodump", "-d", "local", "-c", "oplog.rs", "-q", since, "-o", "log"
+        )
 
     def state_at(self, at: str) -> State:
         memory = self.rng.choice(["64K", "256M"])
@@ -153,13 +165,30 @@ class Round:
 
     def compare_diff(self) -> None:
         (old_at, old, _), (new_at, new, _) = self.moments[-3], self.moments[-1]
-        lines = self.run("diff", "dump", "dump", "--oplog", "log", "--old-at", old_at,
-                         "--new-at", new_at, "--summary", "--member-order", "--number-types")
+        lines = self.run(
+            "diff",
+            "dump",
+            "dump",
+            "--oplog",
+            "log",
+            "--old-at",
+            old_at,
+            "--new-at",
+            new_at,
+            "--summary",
+            "--member-order",
+            "--number-types",
+        )
         for each in map(json.loads, lines.splitlines()):
             ns = each["ns"]
-            if (old.definitions.get(ns) or new.definitions.get(ns, ["view"]))[0] != "view":
+            if (old.definitions.get(ns) or new.definitions.get(ns, ["view"]))[
+                0
+            ] != "view":
                 a, b = (Counter(state.documents.get(ns, [])) for state in (old, new))
-                ours = each["removed"] + each["changed"], each["added"] + each["changed"]
+                ours = (
+                    each["removed"] + each["changed"],
+                    each["added"] + each["changed"],
+                )
                 expect_equal(ours, ((a - b).total(), (b - a).total()), f"diff of {ns}")
                 tally["collections compared by diff"] += 1
 
@@ -183,9 +212,14 @@ class Round:
         readings = [bson.decode(each) for each in expected.documents["shop.readings"]]
         for each in readings:
             del each["who"]
-        expect_equal(masked.documents["shop.readings"], sorted_documents(readings, True),
-                     "a masked restore")
-        if not self.server.client.shop.command("validate", "readings", full=True)["valid"]:
+        expect_equal(
+            masked.documents["shop.readings"],
+            sorted_documents(readings, True),
+            "a masked restore",
+        )
+        if not self.server.client.shop.command("validate", "readings", full=True)[
+            "valid"
+        ]:
             sys.exit("the server finds a fault in our buckets")
         try:
             copied = self.restore()

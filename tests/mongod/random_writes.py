@@ -41,18 +41,20 @@ class RandomWrites:
 
     def update(self) -> Any:
         path, value = self.path(), self.value(1)
-        return self.rng.choice([
-            {"$set": {path: value}},
-            {"$set": {path: value, self.path(): 1}},
-            {"$unset": {path: 1}},
-            {"$inc": {path: 1}},
-            {"$push": {path: value}},
-            {"$push": {path: {"$each": [value, 2], "$position": 0, "$slice": 3}}},
-            {"$pop": {path: self.rng.choice([1, -1])}},
-            {"$rename": {path: self.path()}},
-            [{"$set": {self.rng.choice(KEYS): {"$literal": value}}}],
-            [{"$unset": "a"}, {"$set": {"a": "$b"}}],
-        ])
+        return self.rng.choice(
+            [
+                {"$set": {path: value}},
+                {"$set": {path: value, self.path(): 1}},
+                {"$unset": {path: 1}},
+                {"$inc": {path: 1}},
+                {"$push": {path: value}},
+                {"$push": {path: {"$each": [value, 2], "$position": 0, "$slice": 3}}},
+                {"$pop": {path: self.rng.choice([1, -1])}},
+                {"$rename": {path: self.path()}},
+                [{"$set": {self.rng.choice(KEYS): {"$literal": value}}}],
+                [{"$unset": "a"}, {"$set": {"a": "$b"}}],
+            ]
+        )
 
     def write_documents(self, session: Any = None) -> None:
         rng = self.rng
@@ -93,15 +95,23 @@ class RandomWrites:
 
     def measure(self) -> None:
         rng = self.rng
-        series = self.db[rng.choice(self.db.list_collection_names(
-            filter={"type": "timeseries"}))]
+        series = self.db[
+            rng.choice(self.db.list_collection_names(filter={"type": "timeseries"}))
+        ]
         if rng.randrange(20) == 0:
             series.delete_many({"m": rng.randrange(3)})
         for _ in range(rng.randrange(1, 4)):
             self.minutes += 1
             time = START + datetime.timedelta(minutes=self.minutes - rng.randrange(3))
-            series.insert_one({"t": time, "m": rng.randrange(3), "v": rng.random(),
-                               "who": f"p{rng.randrange(9)}", "o": {"n": 1}})
+            series.insert_one(
+                {
+                    "t": time,
+                    "m": rng.randrange(3),
+                    "v": rng.random(),
+                    "who": f"p{rng.randrange(9)}",
+                    "o": {"n": 1},
+                }
+            )
 
     def define(self, moves_collections: bool) -> None:
         rng, db = self.rng, self.db
@@ -111,19 +121,38 @@ class RandomWrites:
         commands: list[Any] = [
             lambda: db[name].create_index(key),
             lambda: db[name].drop_index(f"{key}_1"),
-            lambda: db.command("collMod", name, index={
-                "keyPattern": {key: 1}, "hidden": rng.random() < 0.5}),
+            lambda: db.command(
+                "collMod",
+                name,
+                index={"keyPattern": {key: 1}, "hidden": rng.random() < 0.5},
+            ),
             lambda: db.command("collMod", name, validator={"no": {"$exists": False}}),
-            lambda: db.command("create", f"view_{key}", viewOn="large",
-                               pipeline=[{"$match": {"_id": {"$lt": 3}}}]),
-            lambda: db.command("collMod", f"view_{key}", viewOn="large",
-                               pipeline=[{"$match": {"_id": rng.randrange(9)}}]),
-            lambda: db.command("create", "more", timeseries=times, expireAfterSeconds=9**10),
-            lambda: db[series].create_index(rng.choice([
-                [("v", -1), ("m", 1)], [("m.x", 1), ("t", -1)], [("who", 1)]])),
-            lambda: db.command("collMod", series, timeseries={"granularity": "minutes"}),
-            lambda: db.command("create", "sorted", clusteredIndex={
-                "key": {"_id": 1}, "unique": True}),
+            lambda: db.command(
+                "create",
+                f"view_{key}",
+                viewOn="large",
+                pipeline=[{"$match": {"_id": {"$lt": 3}}}],
+            ),
+            lambda: db.command(
+                "collMod",
+                f"view_{key}",
+                viewOn="large",
+                pipeline=[{"$match": {"_id": rng.randrange(9)}}],
+            ),
+            lambda: db.command(
+                "create", "more", timeseries=times, expireAfterSeconds=9**10
+            ),
+            lambda: db[series].create_index(
+                rng.choice(
+                    [[("v", -1), ("m", 1)], [("m.x", 1), ("t", -1)], [("who", 1)]]
+                )
+            ),
+            lambda: db.command(
+                "collMod", series, timeseries={"granularity": "minutes"}
+            ),
+            lambda: db.command(
+                "create", "sorted", clusteredIndex={"key": {"_id": 1}, "unique": True}
+            ),
             lambda: self.client.other.log.insert_one(self.fields()),
         ]
         if moves_collections:
@@ -131,7 +160,11 @@ class RandomWrites:
                 lambda: db.drop_collection(rng.choice([name, f"view_{key}", "more"])),
                 lambda: db[name].rename(other, dropTarget=True),
                 lambda: self.client.admin.command(
-                    "renameCollection", f"shop.{name}", to="other.moved", dropTarget=True),
+                    "renameCollection",
+                    f"shop.{name}",
+                    to="other.moved",
+                    dropTarget=True,
+                ),
                 lambda: db[name].aggregate([{"$set": {"out": 1}}, {"$out": other}]),
                 lambda: self.client.drop_database("other"),
             ]
