@@ -76,7 +76,8 @@ struct [[nodiscard]] DatasetDiff {
   // OK if every document has been compared.
   absl::Status status = {};
   // By the collection's name. It is filled once all the changes have been
-  // given, even if some documents could not be compared.
+  // given, even if some documents could not be compared, and in part after
+  // Stop::kEnough.
   std::map<std::string, DiffCounts> counts = {};
   // Why those could not, for the first few.
   std::vector<absl::Status> key_faults = {};

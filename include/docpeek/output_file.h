@@ -67,6 +67,11 @@ class OutputFile {
   absl::Status first_error_;
 };
 
+// Whether `output` exists, and is the file `input` or lies in the folder
+// `input`.
+// "-" stands for standard output and for standard input.
+bool would_replace(std::string_view output, std::string_view input);
+
 // Replaces the file at `path` with `bytes`, whole or not at all, through an
 // OutputFile.
 absl::Status replace_file(std::string_view path, std::string_view bytes);

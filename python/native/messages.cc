@@ -30,7 +30,7 @@ constexpr auto kKeywordSpellings = std::to_array<OptionSpelling>({
     {OptionId::kSkipInvalid, "skip_invalid=True"},
     {OptionId::kMaxPairs, "max_pairs="},
     {OptionId::kOtherCollections, "collections="},
-    {OptionId::kAt, "at="},
+    {OptionId::kAt, "at=", "\"", "\""},
     {OptionId::kOplog, "oplog="},
 });
 

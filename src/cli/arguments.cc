@@ -23,6 +23,7 @@
 #include "absl/strings/str_split.h"
 #include "docpeek/compressor.h"
 #include "docpeek/from_json.h"
+#include "docpeek/output_file.h"
 #include "docpeek/pattern.h"
 #include "src/cli/messages.h"
 #include "src/cli/questions.h"
@@ -278,7 +279,11 @@ bool set_replay(const Arguments& arguments, Options& options) {
       options.verb != Verb::kHistory) {
     return refuse("--oplog needs --at, with a time or end");
   }
-  return true;
+  return std::ranges::none_of(options.input.oplogs,
+                              [&options](const std::string& oplog) {
+                                return would_replace(options.out, oplog);
+                              }) ||
+         refuse("OUT is a file of --oplog; name another");
 }
 
 }  // namespace

@@ -89,6 +89,7 @@ constexpr auto kHintWordings = std::to_array<HintWording>({
 
     {OptionId::kAt, HintCase::kIsUnsuited, "{option} needs a mongodump archive or directory"},
     {OptionId::kOplog, HintCase::kHelps, "; {option} supplies more entries"},
+    {.option = OptionId::kAt, .when = HintCase::kHelps, .text = "; {setting} applies them", .value = "end"},
     {.option = OptionId::kOplog, .when = HintCase::kIsUnsuited, .text = "{option} needs {other}", .other = OptionId::kAt},
 });
 // clang-format on
@@ -106,7 +107,7 @@ constexpr auto kCppSpellings = std::to_array<OptionSpelling>({
     {OptionId::kPlain, "FromJsonOptions::plain"},
     {OptionId::kMaxPairs, "mongo::Options::max_pairs"},
     {OptionId::kOtherCollections, "Dataset::with_collection()"},
-    {OptionId::kAt, "InputOptions::at"},
+    {OptionId::kAt, "InputOptions::at", " set to "},
     {OptionId::kOplog, "InputOptions::oplogs"},
 });
 

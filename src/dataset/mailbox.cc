@@ -41,11 +41,7 @@ class MailboxCollector final : public Collector {
     return agreement.ok() ? result.status : agreement;
   }
 
-  void on_notice(const Notice& notice) override {
-    post({notice.is_damage ? absl::StatusCode::kDataLoss
-                           : absl::StatusCode::kUnknown,
-          notice.message});
-  }
+  void on_notice(const Notice& notice) override { post(note_of(notice)); }
 
   void on_progress(const Progress& progress) override {
     const MutexLock lock(mailbox_.mutex);

@@ -8,8 +8,10 @@
 #include <optional>
 #include <string>
 
+#include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
 #include "docpeek/consumer.h"
+#include "docpeek/internal/base/compose_status.h"
 #include "src/dataset/plan.h"
 
 namespace docpeek::internal::dataset {
@@ -20,6 +22,14 @@ namespace docpeek::internal::dataset {
 PassResult run_pass(const Plan& plan, Collector& collector,
                     std::function<bool()> should_stop,
                     std::optional<Input> opened = std::nullopt);
+
+// Returns a notice as DatasetOptions::on_note takes it.
+inline absl::Status note_of(const Notice& notice) {
+  return with_hint({notice.is_damage ? absl::StatusCode::kDataLoss
+                                     : absl::StatusCode::kUnknown,
+                    notice.message},
+                   {notice.is_about_oplog ? OptionId::kAt : OptionId::kNone});
+}
 
 // Returns "skipped 2 invalid records".
 inline std::string describe_skipped(uint64_t records) {

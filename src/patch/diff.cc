@@ -16,8 +16,8 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/str_replace.h"
 #include "docpeek/internal/base/compose_status.h"
-#include "docpeek/internal/value/wrapper_reader.h"
 #include "docpeek/patch.h"
+#include "src/core/value/stored_items.h"
 #include "src/patch/alignment.h"
 
 namespace docpeek {
@@ -46,19 +46,28 @@ Kind number_type(const Node& number, bool keeps_width) {
   return is_wide ? Kind::kInt64 : Kind::kInt32;
 }
 
-// For two scalars that are equal.
-bool has_same_number_type(const AnyView& before, const AnyView& after) {
-  WrapperReader first_reader;
-  WrapperReader second_reader;
-  const Node a = first_reader.resolve(NodeAccess::node(before));
-  const Node b = second_reader.resolve(NodeAccess::node(after));
-  if (!is_number(a.kind())) return true;
-  const bool keeps_width = before.format() == after.format();
+// For two numbers that are equal.
+bool has_same_number_type(const Node& a, const Node& b, bool keeps_width) {
   if (number_type(a, keeps_width) != number_type(b, keeps_width)) return false;
   if (a.kind() == Kind::kDecimal128) return a.bytes() == b.bytes();
-  return !is_float(a.kind()) || before != 0 ||
-         std::signbit(before.get<double>().value_or(0)) ==
-             std::signbit(after.get<double>().value_or(0));
+  const double first = Getter<double>::get(a).value_or(1);
+  return !is_float(a.kind()) || first != 0 ||
+         std::signbit(first) ==
+             std::signbit(Getter<double>::get(b).value_or(1));
+}
+
+// For two values that are equal.
+bool has_same_number_types(const AnyView& before, const AnyView& after) {
+  StoredItems a(NodeAccess::node(before));
+  StoredItems b(NodeAccess::node(after));
+  do {
+    if (!a.at_close() && is_number(a.value().kind()) &&
+        !has_same_number_type(a.value(), b.value(),
+                              before.format() == after.format())) {
+      return false;
+    }
+  } while (a.next() && b.next());
+  return true;
 }
 
 // The members of an object, by their decoded keys.
@@ -195,10 +204,11 @@ class Differ {
         pair.before->logical_type() == Type::kObject ||
         pair.before->logical_type() == Type::kCodeWithScope;
     const bool is_same =
-        std::is_eq(*order) ? !options_.number_types ||
-                                 has_same_number_type(*pair.before, *pair.after)
-                           : has_members && !options_.member_order &&
-                                 equivalent(*pair.before, *pair.after);
+        std::is_eq(*order)
+            ? !options_.number_types ||
+                  has_same_number_types(*pair.before, *pair.after)
+            : has_members && !options_.member_order && !options_.number_types &&
+                  equivalent(*pair.before, *pair.after);
     if (!is_same) report(pair);
     return {};
   }

@@ -135,6 +135,18 @@ absl::Status OutputFile::commit() {
              : cannot_write("the folder of " + name_);
 }
 
+bool would_replace(std::string_view output, std::string_view input) {
+  std::error_code error;
+  fs::path place = output == "-" ? fs::path() : fs::canonical(output, error);
+  if (fs::is_directory(place, error) && fs::is_empty(place, error))
+    return false;
+  for (; place.has_relative_path(); place = place.parent_path()) {
+    if (fs::equivalent(place, input == "-" ? "/dev/stdin" : input, error))
+      return true;
+  }
+  return false;
+}
+
 absl::Status replace_file(std::string_view path, std::string_view bytes) {
   absl::StatusOr<OutputFile> file = OutputFile::open(path);
   if (!file.ok()) return file.status();

@@ -62,6 +62,10 @@ TEST(Diff, AMissingOrRepeatedKeyIsAFailure) {
                  "old.bson: 2 documents have the key 1");
   expect_failure(diff_of_files({"{_id: 1}"}, {"{_id: 1}", "{_id: 1, a: 1}"}), 1,
                  "new.bson: 2 documents have the key 1");
+  EXPECT_EQ(
+      shell(diff_of_files({"{_id: 1}", "{_id: 2}", "{}"}, {}) + "--limit 1")
+          .exit_code,
+      1);
   EXPECT_EQ(out(diff_of_files(twice, twice) + "--key k"), "");
   expect_failure(diff_of_files({"{_id: 1}", "{a: 1}"}, {}) + "--summary", 1,
                  "old.bson: record 2: it has no key _id",
@@ -135,6 +139,10 @@ TEST(Diff, TellsOfCollectionsIndexesAndMeasurements) {
             "{'ns':'d.gone','added':0,'removed':1,'changed':0,'unchanged':0,'"
             "collection':'removed'} ");
   expect_failure(diff + "--ns none", 2, "there is no collection none");
+  expect_failure("docpeek diff --ns c " +
+                     folder_of("two", {{"a/c.bson", one}, {"b/c.bson", one}}) +
+                     " " + after,
+                 2, "several databases");
   const std::string with_file =
       "docpeek diff " + before + " " + write_file("one.json", R"([{"_id":1}])");
   expect_failure(with_file, 2, "choose with --ns");

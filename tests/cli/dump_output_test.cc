@@ -109,6 +109,24 @@ TEST(DumpOutput, PipelinesMaskEachCollection) {
       "must have a datetime in at");
 }
 
+TEST(DumpOutput, NoRuleIsTakenForAnotherOrPassedOver) {
+  const std::string one = bson_records({"{_id: 1}"});
+  const std::string convert =
+      "docpeek convert " +
+      folder_of("source", {{"a/b.bson", one},
+                           {"old/a.b.bson", one},
+                           {"a/system.buckets.w.bson", one}}) +
+      " " + fresh("a.archive");
+  expect_failure(convert + with_rules(R"({"a.b": "copy", "a.*": "skip"})"), 2,
+                 "say nothing of old.a.b");
+  expect_failure(
+      convert +
+          with_rules(R"({"a.b": "copy", b: [{$unset: "x"}], "*": "skip"})"),
+      2, "also name with its database");
+  expect_failure(convert + with_rules(R"({"*": [{$unset: "x"}]})"), 2,
+                 "only be copied or skipped");
+}
+
 TEST(DumpOutput, AMaskedCopyHasNoOplog) {
   const std::string copy = fresh("masked");
   out("docpeek convert examples/backup --to dump --at end " + copy +
@@ -146,6 +164,12 @@ TEST(DumpOutput, AFailureLeavesNothingAndHarmsNothing) {
   }
   expect_failure("docpeek convert examples/backup --to dump " + cut, 2,
                  "new or empty directory");
+  expect_failure(
+      "docpeek convert " + cut + " --to archive " + cut + "/d/a.bson", 2,
+      "over its own source");
+  expect_failure("docpeek convert examples/backup --at end --oplog " + cut +
+                     " " + cut + "/d/a.bson",
+                 2, "OUT is a file of --oplog");
   const std::string own = write_file("own.archive", archive({{"c", {}}}));
   expect_failure("docpeek convert " + own + " " + own, 2,
                  "over its own source");

@@ -231,6 +231,81 @@ TEST(Moment, AUuidTellsWhichCollectionAnEntryIsFor) {
       1, "d.x, which is older");
 }
 
+TEST(Moment, WhatTheDumpHasFromLaterIsUndoneOrRefused) {
+  const auto listing = [](const std::string& metadata, Texts later) {
+    later.insert(later.begin(), kNoOp);
+    return "docpeek collections " + at_second(10) +
+           folder_of("moment",
+                     {{"d/c.bson", bson_records({"{_id: 9}"})},
+                      {"d/c.metadata.json", metadata},
+                      {"d/v.metadata.json", R"({"options":{"viewOn":"c"}})"},
+                      {"oplog.bson", oplog_of(later)}});
+  };
+  EXPECT_EQ(
+      brief(
+          listing(
+              R"({"indexes":[{"name":"new","key":{"a":1}}]})",
+              {command_of(R"({createIndexes: "c", name: "new", key: {a: 1}})"),
+               command_of(
+                   R"({dropIndexes: "c", index: "old"}, o2: {name: "old", key: {b: 1}})"),
+               insert_of(R"({_id: "d.v", viewOn: "c"})", "d.system.views")}) +
+          " | jq -c '[.ns, .indexes[].name]'"),
+      "['d.c','old'] ");
+  expect_failure(listing(uuid_metadata('1'),
+                         {with_uuid('1', command_of(R"({drop: "c"})")),
+                          with_uuid('2', command_of(R"({create: "c"})"))}),
+                 1, "too early");
+  const Texts replacing = {
+      with_uuid('2', command_of(R"({create: "t"})")),
+      with_uuid(
+          '2',
+          command_of(
+              R"({renameCollection: "d.t", to: "d.c", dropTarget: UUID(")" +
+              std::string(32, '1') + R"(")})"))};
+  expect_failure(listing(uuid_metadata('1'), replacing), 1, "too early");
+  expect_failure(listing(uuid_metadata('2'), replacing), 1,
+                 "which the dump lacks");
+}
+
+TEST(Moment, AFilteredOplogGetsANote) {
+  const auto entries = [](const std::vector<int>& increments) {
+    std::string bytes;
+    for (const int i : increments)
+      bytes += bson_records(
+          {absl::StrCat("{ts: Timestamp(1, ", i, "), ", kNoOp, "}")});
+    return bytes;
+  };
+  const std::string count =
+      "docpeek count --at end " +
+      folder_of("moment",
+                {{"d/c.bson", ""}, {"oplog.bson", entries({1, 2, 3})}}) +
+      " --oplog ";
+  EXPECT_EQ(out(count + write_file("later.bson", entries({2, 3, 5}))), "0\n");
+  EXPECT_EQ(out(count + write_file("later.bson", entries({4}))), "0\n");
+  expect_failure(count + write_file("later.bson", entries({1, 2, 4})), 0,
+                 "filtered", "0\n");
+  expect_failure(count + write_file("later.bson", entries({1, 3, 4})), 0,
+                 "filtered", "0\n");
+}
+
+TEST(Moment, AfterTheDumpNoLaterWriteHidesAGap) {
+  expect_failure(
+      "docpeek count --at end " +
+          dump_before({}, {update_of(1, "{$set: {a: 1}}"), delete_of(1)}),
+      1, "which the dump lacks");
+}
+
+TEST(Moment, OddCollectionsAreNotLostOrOverfilledInSilence) {
+  const std::string dump = folder_of(
+      "moment",
+      {{"d/%2A.bson", ""},
+       {"d/c.bson", bson_records({"{_id: 1}"})},
+       {"d/c.metadata.json", R"({"options":{"capped":true,"max":1}})"},
+       {"oplog.bson", oplog_of({insert_of("{_id: 2}")})}});
+  expect_failure("docpeek count --ns '*' --at end " + dump + " | jq .count", 0,
+                 "d.c is capped", "0\n2\n");
+}
+
 TEST(Moment, ANewTimeSeriesGivesItsMeasurements) {
   const std::string buckets = absl::StrCat(
       R"({_id: 1, control: {version: 1, min: {t: new Date(1)}, max: {t: new Date(1)}}, meta: 7, data: {t: {"0": new Date(1)}}})");
@@ -250,7 +325,7 @@ TEST(Moment, AGapOrATimeOutsideIsAnError) {
   const std::string count =
       "docpeek count " + dump_during({"{_id: 1}"}, {kNoOp, kNoOp});
   expect_failure(count + at_second(9), 1,
-                 "before the oplog's first entry, Timestamp(10, 1)");
+                 "before this dump began, at Timestamp(10, 1)");
   expect_failure(count + at_second(21), 1,
                  "after the oplog's last entry, Timestamp(20, 1) "
                  "(1970-01-01T00:00:20Z); --oplog");
@@ -362,6 +437,18 @@ TEST(History, LeavesOutVersionsThatMixTimes) {
   expect_failure(
       "docpeek history {} " + dump + "| jq -c '[.document.a, .document.b]'", 0,
       "only after them: 2", "[1,1]\n[1,2]\n");
+}
+
+TEST(History, ADumpWithNoOplogMayBeLaterThanItsFirstWrites) {
+  const std::string oplog = write_file(
+      "later.bson", oplog_of({update_of(1, "{$set: {a: 1}}"),
+                              update_of(1, "{$set: {a: 2, b: 2}}")}));
+  expect_failure(
+      "docpeek history {} " +
+          folder_of("moment",
+                    {{"d/c.bson", bson_records({"{_id: 1, a: 2, b: 2}"})}}) +
+          " --oplog " + oplog + " | jq .document.a",
+      0, "only after them: 1", "2\n");
 }
 
 using RealOplog = OutsideDataTest;

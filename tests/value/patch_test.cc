@@ -75,6 +75,9 @@ TYPED_TEST(PatchTest, OrderAndTypesCountOnlyOnRequest) {
 }
 
 TYPED_TEST(PatchTest, AnObjectWithARepeatedKeyIsReplacedWhole) {
+  EXPECT_NE(this->diff_of(R"({"a":1,"a":2})", R"({"a":1,"a":2.0})",
+                          {.number_types = true}),
+            "[]");
   EXPECT_EQ(this->diff_of(R"({"o":{"a":1,"a":2}})", R"({"o":{"a":1,"a":3}})"),
             R"([{"op":"replace","path":"/o","value":{"a":1,"a":3}}])");
 }

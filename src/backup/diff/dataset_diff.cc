@@ -51,7 +51,8 @@ class Comparison {
         return with_prefix(group.collection, judge(group));
       });
     }
-    if (!status.ok()) return {status};
+    if (!status.ok() && stop_of(status) != Stop::kEnough) return {status};
+    result_.status = status;
     uint64_t left_out = 0;
     for (const auto& entry : result_.counts)
       left_out += entry.second.not_compared;

@@ -41,13 +41,10 @@ void describe_collections(const io::Source& dump, Side& side) {
         Catalog::Kind::kView, selection.views()[0].metadata};
     return;
   }
-  const std::string& asked = side.plan.options.input.collection;
   for (size_t i = 0; i < catalog.size(); ++i) {
     const std::string& name = catalog.name(i);
-    if (names_one(side)
-            ? selection.has(catalog, i)
-            : name != io::kOplogName &&
-                  name.starts_with(asked.substr(0, asked.size() - 1))) {
+    if (selection.covers(catalog, i) &&
+        (names_one(side) || name != io::kOplogName)) {
       const Catalog::Kind kind =
           selection.unpacks() ? catalog.kind(i) : Catalog::Kind::kCollection;
       side.collections[selection.unpacks() ? catalog.shown_name(i) : name] = {
@@ -72,6 +69,7 @@ absl::Status open_side(Side& side) {
     return absl::InvalidArgumentError("no file is given");
   if (options.collection.empty()) options.collection = "*";
   options.collection_if_dump = options.unwrap_array_if_json = true;
+  options.unwrap_array = false;  // The other side may be no JSON.
   if (!options.range)
     options.max_mapped_size =
         std::min(options.max_mapped_size, largest_mapping());
@@ -104,8 +102,14 @@ bool lacks_collection_of(const Side& side, const Side& other) {
   const absl::StatusOr<Input> input = open_first(side, whole);
   const Catalog* const catalog =
       input.ok() ? io::InputAccess::source_of(*input).catalog() : nullptr;
-  return catalog != nullptr &&
-         !catalog->look_up(other.collections.begin()->first);
+  if (catalog == nullptr || catalog->look_up(other.collections.begin()->first))
+    return false;
+  // The name may instead be one that several of its databases have.
+  return std::ranges::none_of(input->collections(),
+                              [&side](const std::string& name) {
+                                return name.substr(name.find('.') + 1) ==
+                                       side.plan.options.input.collection;
+                              });
 }
 
 // A dump that stands against a plain file must be down to one collection.

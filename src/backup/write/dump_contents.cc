@@ -93,36 +93,48 @@ absl::StatusOr<PlannedCollection> describe(const Catalog& catalog,
   return planned;
 }
 
-// The names that a rule for the collection may have, from the most exact on.
-std::array<std::string, 4> rule_names(const std::string& name) {
+// Returns the name of a collection's rule, if it has one. `names` has all the
+// dump's.
+std::optional<std::string> rule_for(const std::string& name,
+                                    const DumpRules& rules,
+                                    const std::set<std::string>& names) {
   const std::string database(io::database_part(name));
-  return {name, name.substr(database.size()), database + "*", "*"};
+  const std::string bare = name.substr(database.size());
+  // The rule for a.b is not also that for the collection a.b of another
+  // database.
+  for (const std::string& each : {name, names.contains(bare) ? name : bare,
+                                  database + "*", std::string("*")}) {
+    if (rules.contains(each)) return each;
+  }
+  return std::nullopt;
 }
 
 absl::Status check_rules_are_used(const DumpRules& rules,
-                                  const std::vector<std::string>& names) {
-  std::set<std::string> usable;
-  for (const std::string& name : names)
-    std::ranges::copy(rule_names(name), std::inserter(usable, usable.end()));
+                                  const std::set<std::string>& names) {
+  std::set<std::string> used = {"*"};
+  for (const std::string& name : names) {
+    used.insert({rule_for(name, rules, names).value_or("*"),
+                 std::string(io::database_part(name)) + "*"});
+  }
   for (const auto& entry : rules) {
-    if (!usable.contains(entry.first)) {
-      return absl::FailedPreconditionError("the pipelines name " + entry.first +
-                                           ", which the dump does not have");
+    if (!used.contains(entry.first)) {
+      return absl::FailedPreconditionError(
+          "the pipelines name " + entry.first +
+          ", which the dump does not have, or which they also name with its "
+          "database");
     }
   }
   return absl::OkStatus();
 }
 
 absl::Status apply_rules(
-    const DumpRules& rules,
+    const DumpRules& rules, const std::set<std::string>& names,
     std::map<std::string, PlannedCollection>& collections) {
   std::vector<std::string> unruled;
   for (auto& [name, planned] : collections) {
-    const std::array<std::string, 4> names = rule_names(name);
-    const auto* const found = std::ranges::find_if(
-        names, [&](const std::string& each) { return rules.contains(each); });
-    if (found != names.end()) planned.rule = rules.at(*found);
-    if (found == names.end() && planned.has_documents) unruled.push_back(name);
+    const std::optional<std::string> found = rule_for(name, rules, names);
+    if (found) planned.rule = rules.at(*found);
+    if (!found && planned.has_documents) unruled.push_back(name);
     if (planned.rule.pipeline && !planned.has_documents &&
         !found->ends_with('*')) {
       return absl::FailedPreconditionError(
@@ -138,19 +150,30 @@ absl::Status apply_rules(
       R"(; give each collection a pipeline, "copy" or "skip")");
 }
 
-absl::Status add_chosen(const io::Source& dump, const InputOptions& options,
-                        bool is_whole, DumpContents& contents) {
+// A pipeline or a filter is about measurements, and not about their buckets.
+absl::Status settle_copying(bool is_filtered, PlannedCollection& planned) {
+  const bool has_buckets =
+      planned.metadata.is_time_series || io::names_buckets(planned.stored);
+  planned.is_copied = !planned.rule.pipeline && !(is_filtered && has_buckets);
+  if (planned.is_copied || !has_buckets ||
+      !planned.metadata.series.time.empty())
+    return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      planned.entry.name +
+      " is a time series, and no metadata names its time field, so it can only "
+      "be copied or skipped");
+}
+
+absl::Status add_chosen(const io::Source& dump, bool is_whole,
+                        DumpContents& contents) {
   const Catalog& catalog = *dump.catalog();
-  const std::string& asked = options.collection;
   contents.header = catalog.header();
   for (size_t i = 0; i < catalog.size(); ++i) {
     const std::string& name = catalog.name(i);
     // An oplog can be replayed only on all that it was dumped with.
     if (name == io::kOplogName && !is_whole) {
       contents.leaves_oplog_out = true;
-    } else if (dump.selection()->has(catalog, i) ||
-               (is_collection_pattern(asked) &&
-                name.starts_with(asked.substr(0, asked.size() - 1)))) {
+    } else if (dump.selection()->covers(catalog, i)) {
       absl::StatusOr<PlannedCollection> planned = describe(catalog, i);
       if (!planned.ok()) return planned.status();
       contents.collections.emplace(planned->entry.name, *planned);
@@ -170,28 +193,27 @@ absl::StatusOr<DumpContents> plan_contents(
     const std::optional<DumpRules>& rules) {
   const std::string& asked = plan.options.input.collection;
   DumpContents contents;
-  std::vector<std::string> names = {asked};
+  std::set<std::string> names;
   absl::Status status;
   if (const Catalog* const catalog = source.catalog()) {
-    status = add_chosen(source, plan.options.input,
-                        asked == "*" && !rules && !plan.filters(), contents);
-    names.resize(catalog->size());
-    for (size_t i = 0; i < names.size(); ++i) names[i] = catalog->shown_name(i);
+    status =
+        add_chosen(source, asked == "*" && !rules && !plan.filters(), contents);
+    for (size_t i = 0; i < catalog->size(); ++i)
+      names.insert(catalog->shown_name(i));
   } else if (is_collection_pattern(asked) ||
              asked.find('.') == std::string::npos) {
     status = absl::FailedPreconditionError(
         "it is no dump, so its collection needs a name, as DB.COLLECTION");
   } else {
+    names = {asked};
     contents.collections[asked] = {.entry = {asked}, .stored = asked};
   }
   if (status.ok() && rules) status = check_rules_are_used(*rules, names);
-  if (status.ok() && rules) status = apply_rules(*rules, contents.collections);
+  if (status.ok() && rules)
+    status = apply_rules(*rules, names, contents.collections);
   for (auto& [name, planned] : contents.collections) {
     status.Update(check_name(name));
-    // A filter is about measurements, and not about their buckets.
-    const bool is_filtered_series =
-        plan.filters() && planned.entry.kind == Catalog::Kind::kTimeSeries;
-    planned.is_copied = !planned.rule.pipeline && !is_filtered_series;
+    status.Update(settle_copying(plan.filters(), planned));
   }
   if (!status.ok()) return status;
   return contents;

@@ -4,6 +4,7 @@
 
 #include "docpeek/write_dump.h"
 
+#include <algorithm>
 #include <cstddef>
 #include <filesystem>
 #include <functional>
@@ -151,7 +152,7 @@ class CollectionSink final : public DocumentSink {
     std::string full;
     for (const BsonView measurement : Records<Bson>(documents)) {
       if (absl::Status status = buckets_->add(measurement, full); !status.ok())
-        return status;
+        return with_prefix(io::series_name(stored_), status);
     }
     return full.empty() ? absl::OkStatus() : target_.write(stored_, full);
   }
@@ -208,12 +209,11 @@ class DumpWriter final : public Collector {
     absl::Status status =
         is_dump ? copy_collections(std::exchange(opened, std::nullopt))
                 : absl::OkStatus();
-    for (auto& [shown, planned] : contents_.collections) {
-      if (!status.ok() || planned.has_ended) continue;
-      if (planned.has_documents && !(is_dump && planned.is_copied))
-        status = write_results(planned, std::exchange(opened, std::nullopt));
-      if (status.ok())
-        status = target_->end(planned.stored, planned.entry.kind);
+    has_copied_ = true;
+    for (const auto& each : contents_.collections) {
+      if (status.ok() && !each.second.has_ended)
+        status =
+            finish(each.second, is_dump, std::exchange(opened, std::nullopt));
     }
     return status.ok() ? target_->commit() : status;
   }
@@ -225,12 +225,11 @@ class DumpWriter final : public Collector {
   Leeway leeway() const override { return {.ignores_records = true}; }
 
   void on_notice(const Notice& notice) override {
-    // An oplog that is written along is not lost.
-    const bool is_moot = notice.is_about_oplog && !contents_.leaves_oplog_out;
-    if (!is_moot)
-      add_note({notice.is_damage ? absl::StatusCode::kDataLoss
-                                 : absl::StatusCode::kUnknown,
-                notice.message});
+    // An oplog that is written along is not lost, and the first pass tells of
+    // all.
+    const bool is_moot =
+        notice.is_about_oplog && (!contents_.leaves_oplog_out || has_copied_);
+    if (!is_moot) add_note(dataset::note_of(notice));
   }
 
  private:
@@ -280,6 +279,20 @@ class DumpWriter final : public Collector {
     return run_pass(as_stored(""), rest, std::move(opened));
   }
 
+  // Writes what is left of a collection after the pass that copies.
+  absl::Status finish(const PlannedCollection& planned, bool is_dump,
+                      std::optional<Input> opened) {
+    absl::Status status;
+    if (planned.has_documents && !(is_dump && planned.is_copied)) {
+      status = write_results(planned, std::move(opened));
+    } else if (planned.has_documents && !planned.metadata.is_view &&
+               !plan_.options.input.recover) {
+      status = io::missing_data(planned.entry.name, "the dump ends without it");
+    }
+    return status.ok() ? target_->end(planned.stored, planned.entry.kind)
+                       : status;
+  }
+
   absl::Status write_results(const PlannedCollection& planned,
                              std::optional<Input> opened) {
     dataset::Plan plan = plan_;
@@ -294,6 +307,7 @@ class DumpWriter final : public Collector {
   dataset::Plan plan_;
   const WriteDumpOptions& options_;
   DumpContents contents_;
+  bool has_copied_ = false;
   std::set<std::string> listed_;
   std::unique_ptr<DumpTarget> target_;
   DocumentSink* sink_ = nullptr;  // Of the pass that is running.
@@ -314,14 +328,14 @@ absl::Status write_dump(const Dataset& dataset, std::string_view path,
         "a dump is written from a dataset with no other question than a "
         "filter");
   }
-  for (const internal::dataset::FileOpener& file : *plan.files) {
-    if (std::error_code ignored;
-        path != "-" &&
-        std::filesystem::equivalent(
-            file.path() == "-" ? "/dev/stdin" : file.path(), path, ignored)) {
-      return absl::FailedPreconditionError(
-          "a dump is never written over its own source; name another file");
-    }
+  std::vector<std::string> sources = plan.options.input.oplogs;
+  for (const internal::dataset::FileOpener& file : *plan.files)
+    sources.push_back(file.path());
+  if (std::ranges::any_of(sources, [path](const std::string& source) {
+        return would_replace(path, source);
+      })) {
+    return absl::FailedPreconditionError(
+        "a dump is never written over its own source; name another file");
   }
   return internal::backup::DumpWriter(plan, options).run(path);
 }

@@ -151,6 +151,12 @@ Value& Definition::tree() {
   return *tree_;
 }
 
+bool Definition::has_index(std::string_view name) {
+  return std::ranges::any_of(
+      tree()["indexes"].elements(),
+      [name](const Value& index) { return index["name"] == Value(name); });
+}
+
 absl::Status Definition::add_index(const BsonView& index) {
   constexpr size_t kMaxIndexes = 256;  // A server allows 64.
   if (!index["name"].is_string() || !index["key"].is_object()) {

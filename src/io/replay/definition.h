@@ -26,6 +26,7 @@ class Definition {
   // Takes a document of system.views.
   static Definition of_view(const BsonView& view);
 
+  bool has_index(std::string_view name);
   absl::Status add_index(const BsonView& index);
   void drop_index(std::string_view name);
   // A collection that $out or a rename has filled is temporary until its

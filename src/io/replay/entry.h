@@ -36,6 +36,9 @@ struct EntryTime {
   // Whether it is in the dump's own oplog, so that the dump may have its
   // effect.
   bool is_during_dump = false;
+  // Whether it comes after that oplog. Of a dump that has none, neither is
+  // known.
+  bool is_after_dump = false;
   // Whether it comes after the moment that was asked for.
   bool is_later = false;
 };
@@ -43,6 +46,14 @@ struct EntryTime {
 inline absl::Status cannot_apply(const EntryTime& time, std::string_view why) {
   return absl::DataLossError("the oplog's entry " + time.to_string() +
                              " cannot be applied: " + std::string(why));
+}
+
+// `what` is a document or a collection, and `event` is "change", say.
+inline absl::Status too_early(const std::string& what, const std::string& event,
+                              const EntryTime& time) {
+  return absl::OutOfRangeError(
+      "the time is too early for this dump, which may have copied " + what +
+      " only after its " + event + " at " + time.to_string());
 }
 
 // Returns the text of a string or a key that has no escapes, or nothing for any

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -149,9 +150,13 @@ absl::Status OplogChain::add(const BsonView& entry, FileState& file) {
                  file.is_own};
   if (last_ && *stamp <= last_->stamp) return pass_over(time, file);
   time.is_later = (last_ && last_->is_later) || is_later(time);
+  time.is_after_dump = has_own_entries_;
   if (!first_ && time.is_later) {
     return absl::OutOfRangeError(
-        "the time is before the oplog's first entry, " + time.to_string());
+        file.is_own ? "the time is before this dump began, at " +
+                          time.to_string() + "; it takes an earlier dump"
+                    : "the time is before the oplog's first entry, " +
+                          time.to_string());
   }
   if (file.covered && !std::exchange(file.has_gone_on, true)) {
     if (absl::Status status = join(time, file); !status.ok()) return status;
@@ -171,19 +176,24 @@ absl::Status OplogChain::pass_over(const EntryTime& time,
     file.overlaps = true;
     file.has_last_entry =
         file.has_last_entry || time.stamp == file.covered->stamp;
+    if (const auto previous = std::exchange(file.previous, time.stamp)) {
+      const auto next =
+          given_from({previous->seconds, previous->increment + 1});
+      file.has_holes = file.has_holes || (next && *next < time.stamp);
+    }
     return absl::OkStatus();
   }
-  const auto run = std::ranges::lower_bound(
-      runs_, time.stamp, {}, &std::pair<Timestamp, Timestamp>::second);
-  if (run != runs_.end() && run->first <= time.stamp) return absl::OkStatus();
+  if (given_from(time.stamp) == time.stamp) return absl::OkStatus();
   return cannot_apply(time, "it is out of order, after " + last_->to_string());
 }
 
 // An entry does not name the one before it, so only an overlap shows that none
 // is missing between two files.
 absl::Status OplogChain::join(const EntryTime& time, const FileState& file) {
-  if (file.has_last_entry || follows_at_once(file.covered->stamp, time.stamp))
+  if (file.overlaps ? file.has_last_entry && !file.has_holes
+                    : follows_at_once(file.covered->stamp, time.stamp)) {
     return absl::OkStatus();
+  }
   if (time.is_later && reaches_moment()) return stopped(Stop::kEnough);
   const std::string end =
       (file.covered->is_during_dump ? "the dump ends at "
@@ -192,12 +202,24 @@ absl::Status OplogChain::join(const EntryTime& time, const FileState& file) {
   if (!file.overlaps) {
     return absl::OutOfRangeError(absl::StrCat(
         "there is a gap: ", file.name, " begins at ", time.to_string(),
-        ", and ", end, "; it must begin at that entry or before"));
+        ", and ", end, "; it must begin at that entry or before",
+        options_.oplogs.size() > 1
+            ? ", and oplogs must come in the order of time"
+            : ""));
   }
-  notices_.push_back({absl::StrCat(
-      file.name, " cannot show that there is no gap: ", end,
-      ", and it lacks that entry, so it is filtered or from another server")});
+  notices_.push_back(
+      {absl::StrCat(file.name, " cannot show that there is no gap: ", end,
+                    ", and it lacks an entry up to that one, so it is filtered "
+                    "or from another server, and may lack later writes too")});
   return absl::OkStatus();
+}
+
+// Returns the first timestamp that was given, from this one on.
+std::optional<Timestamp> OplogChain::given_from(Timestamp stamp) const {
+  const auto run = std::ranges::lower_bound(
+      runs_, stamp, {}, &std::pair<Timestamp, Timestamp>::second);
+  if (run == runs_.end()) return std::nullopt;
+  return std::max(run->first, stamp);
 }
 
 void OplogChain::remember(Timestamp stamp) {

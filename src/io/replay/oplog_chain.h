@@ -43,7 +43,9 @@ class OplogChain {
     std::optional<EntryTime> covered;  // The last entry of the files before it.
     bool overlaps = false;             // Whether it has had one up to that.
     bool has_last_entry = false;       // Whether it has had that very one.
-    bool has_gone_on = false;          // Whether it has had one after that.
+    bool has_holes = false;  // Whether it has left out one of those before.
+    std::optional<Timestamp> previous = std::nullopt;
+    bool has_gone_on = false;  // Whether it has had one after that.
   };
 
   absl::StatusOr<Input> open(const std::string& path, bool is_own);
@@ -51,6 +53,7 @@ class OplogChain {
   absl::Status add(const BsonView& entry, FileState& file);
   absl::Status pass_over(const EntryTime& time, FileState& file) const;
   absl::Status join(const EntryTime& time, const FileState& file);
+  std::optional<Timestamp> given_from(Timestamp stamp) const;
   void remember(Timestamp stamp);
   bool is_later(const EntryTime& time) const;
   bool reaches_moment() const;

@@ -17,6 +17,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "absl/strings/numbers.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "src/io/replay/oplog_chain.h"
 #include "src/io/replay/transactions.h"
@@ -71,6 +72,31 @@ absl::Status fault_of(const Life& life) {
       ", which is older than it, and which the dump lacks");
 }
 
+// Older servers log nothing when a capped collection makes room.
+bool may_have_lost_documents(const DumpMetadata& metadata,
+                             const DumpHeader& header) {
+  constexpr int kFirstToLog = 5;
+  int major = 0;
+  return metadata.options()["capped"] == true &&
+         !(absl::SimpleAtoi(
+               header.server_version.substr(0, header.server_version.find('.')),
+               &major) &&
+           major >= kFirstToLog);
+}
+
+// Says what a reader may not expect of a collection that is not there.
+absl::Status explain_choice(const absl::Status& error, const Catalog& catalog,
+                            const std::vector<std::string>& lacking) {
+  const absl::Status why =
+      catalog.size() == 0
+          ? absl::FailedPreconditionError("there is no collection at all")
+          : error;
+  if (lacking.empty()) return with_prefix("at that time", why);
+  return with_prefix("at that time the server also had " + list_a_few(lacking) +
+                         ", which the dump lacks",
+                     why);
+}
+
 void add_notices(const ReplayChoice& choice, std::vector<std::string> lacking,
                  Replay& replay) {
   const std::string& asked = replay.options.collection;
@@ -89,6 +115,13 @@ void add_notices(const ReplayChoice& choice, std::vector<std::string> lacking,
     replay.notices.push_back(*std::move(notice));
   if (replay.options.verify_dump) return;
   for (const auto& [life, position] : choice.chosen) {
+    if (!replay.writes.documents_of(life).empty() &&
+        may_have_lost_documents(choice.catalog.metadata(position),
+                                replay.header)) {
+      replay.notices.push_back({choice.catalog.name(position) +
+                                " is capped, and a server before 5.0 does not "
+                                "log the documents that it pushes out"});
+    }
     std::ranges::move(choice.selection.notices(choice.catalog, position),
                       std::back_inserter(replay.notices));
   }
@@ -161,7 +194,8 @@ absl::StatusOr<ReplayChoice> choose_collections(Replay& replay,
   absl::Status status =
       selection.ok() ? selection->check(choice.catalog) : selection.status();
   if (!status.ok())
-    return with_prefix(takes_past ? "" : "at that time", status);
+    return takes_past ? status
+                      : explain_choice(status, choice.catalog, lacking);
   choice.selection = *std::move(selection);
   for (const auto& [life, position] : candidates) {
     if (!choice.selection.has(choice.catalog, position) || lives[life].is_view)

@@ -1,6 +1,7 @@
 // The Source around that of a dump which is read as of a moment. It puts the
 // documents that the oplog has changed in place of the dump's.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -31,13 +32,16 @@ struct ReplayedBytes {
 };
 
 // Returns the narrowest InputOptions::collection that reads all of these.
-std::string choice_of(const std::map<std::string, size_t>& names) {
+std::string choice_of(const std::map<std::string, size_t>& names,
+                      const std::deque<Life>& all) {
   const std::string& first = names.begin()->first;
   if (names.size() == 1) return first;
   const std::string_view database = database_part(first);
-  return names.rbegin()->first.starts_with(database)
-             ? std::string(database) + "*"
-             : "";
+  std::string pattern = std::string(database) + "*";
+  // A collection may itself be called *.
+  const bool is_a_name = std::ranges::count(all, pattern, &Life::dumped_as) > 0;
+  return names.rbegin()->first.starts_with(database) && !is_a_name ? pattern
+                                                                   : "";
 }
 
 class DumpAtMoment final : public ReplaySource {
@@ -60,7 +64,8 @@ class DumpAtMoment final : public ReplaySource {
 
   absl::Status open_dump(Signals& signals) {
     if (lives_by_dumped_name_.empty()) return absl::OkStatus();
-    dump_options_.collection = choice_of(lives_by_dumped_name_);
+    dump_options_.collection =
+        choice_of(lives_by_dumped_name_, replay_->timeline.lives());
     dump_options_.all_collections = dump_options_.as_stored = true;
     dump_options_.interleave_collections = false;
     SourceOr source = open_stored_source(replay_->path, dump_options_, signals);
@@ -227,10 +232,7 @@ class DumpAtMoment final : public ReplaySource {
     const Life& life = replay_->timeline.lives()[life_];
     if (life.dropped_during_dump && !life.dumped_as.empty() &&
         unfinished_[life_] == 0) {
-      return absl::OutOfRangeError(
-          "the time is too early for this dump, which may have copied " +
-          name() + " only after its drop at " +
-          life.dropped_during_dump->to_string());
+      return too_early(name(), "drop", *life.dropped_during_dump);
     }
     if (next_new_ < replay_->writes.documents_of(life_).size())
       return fill(batch, &DumpAtMoment::take_new);

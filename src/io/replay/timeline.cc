@@ -151,10 +151,14 @@ size_t Timeline::find_or_add(const std::string& stored, const std::string& uuid,
               .is_lacking = !uuid.empty()};
     if (by_name_.contains(name)) {
       life.is_lacking = false;
-      life.fault = cannot_apply(
-          time, "its " + name +
-                    " has another UUID than the dump's, so there is a gap, "
-                    "or the two are from different servers");
+      life.fault =
+          time.is_later
+              ? too_early("it", "end", time)
+              : cannot_apply(
+                    time,
+                    "its " + name +
+                        " has another UUID than the dump's, so there is a gap, "
+                        "or the two are from different servers");
     }
     position = add(std::move(life), name);
   }
@@ -176,6 +180,7 @@ absl::StatusOr<std::optional<size_t>> Timeline::apply(const BsonView& operation,
   if (kind == "n") return std::nullopt;
   if (time.is_later) {
     if (kind == "c") undo_command(operation, time);
+    if (writes && collection_part(stored) == kViews) undo_view(operation);
     return writes ? find(series_name(stored), uuid_in(operation["ui"]))
                   : std::nullopt;
   }
@@ -189,11 +194,7 @@ absl::StatusOr<std::optional<size_t>> Timeline::apply(const BsonView& operation,
   } else if (collection_part(stored) == kViews) {
     status = write_view(operation, time);
   } else if (collection_part(stored) == "system.indexes") {
-    // Servers before 3.6 log a new index as a document.
-    Life& life = lives_[find_or_add(std::string(text_of(operation["o"]["ns"])),
-                                    "", time)];
-    bytes_ += operation.byte_size().value_or(size_t{0});
-    status = life.definition.add_index(operation["o"]);
+    status = write_index(operation["o"], time);
   } else {
     const size_t position = find_or_add(stored, uuid_in(operation["ui"]), time);
     if (!lives_[position].is_lacking) return position;
@@ -295,6 +296,16 @@ void Timeline::drop_all(std::string_view database, bool only_views,
   }
 }
 
+// Servers before 3.6 log a new index as a document.
+absl::Status Timeline::write_index(const BsonView& index,
+                                   const EntryTime& time) {
+  const std::string stored(text_of(index["ns"]));
+  if (database_part(stored).empty())
+    return cannot_apply(time, "its index names no collection");
+  bytes_ += index.byte_size().value_or(size_t{0});
+  return lives_[find_or_add(stored, "", time)].definition.add_index(index);
+}
+
 // A server keeps the views of a database as documents, which a dump leaves out.
 absl::Status Timeline::write_view(const BsonView& operation,
                                   const EntryTime& time) {
@@ -316,28 +327,90 @@ absl::Status Timeline::write_view(const BsonView& operation,
 
 // The dump may have seen a command that comes after the moment.
 void Timeline::undo_command(const BsonView& operation, const EntryTime& time) {
-  const std::string_view verb = first_key(operation["o"]);
+  const BsonView command = operation["o"];
+  const std::string_view verb = first_key(command);
   const std::string stored = target_of(operation);
   const std::string uuid = uuid_in(operation["ui"]);
-  if ((verb != "create" && verb != "drop" && verb != "renameCollection") ||
-      database_part(stored).empty() || created_later_.contains(uuid)) {
-    return;
-  }
+  if (database_part(stored).empty()) return;
   const std::optional<size_t> known = find(series_name(stored), uuid);
   if (verb == "create") {
+    note_later_reuse(stored, time);
     if (known && lives_[*known].is_alive && !lives_[*known].is_in_oplog)
       take_name(lives_[*known].names.back(), std::nullopt);
     if (!uuid.empty()) created_later_.insert(uuid);
     bytes_ += kBytesPerLife;
-    return;
+  } else if (verb == "drop") {
+    undo_end(stored, uuid, time, /*is_drop=*/true);
+  } else if (verb == "renameCollection") {
+    const std::string to(text_of(command["to"]));
+    const std::string replaced = uuid_in(command["dropTarget"]);
+    undo_end(stored, uuid, time, /*is_drop=*/false);
+    if (!replaced.empty() && !database_part(to).empty())
+      undo_end(to, replaced, time, /*is_drop=*/true);
+    note_later_reuse(to, time);
+  } else if (known) {
+    undo_index_command(operation, lives_[*known]);
   }
-  if (!known && uuid.empty()) return;
-  // The first such command tells which name the collection had at the moment.
+}
+
+// The first command that takes a collection's name tells which it had at the
+// moment.
+void Timeline::undo_end(const std::string& stored, const std::string& uuid,
+                        const EntryTime& time, bool is_drop) {
+  const std::optional<size_t> known = find(series_name(stored), uuid);
+  if (created_later_.contains(uuid) || (!known && uuid.empty())) return;
   Life& life = lives_[known && lives_[*known].has_ended_later
                           ? *known
                           : find_or_add(stored, uuid, time)];
   life.has_ended_later = true;
-  if (verb == "drop" && time.is_during_dump) life.dropped_during_dump = time;
+  if (is_drop && time.is_during_dump) life.dropped_during_dump = time;
+}
+
+// mongodump lists the collections first, and then copies whatever has each
+// name.
+void Timeline::note_later_reuse(const std::string& stored,
+                                const EntryTime& time) {
+  const auto holder = by_name_.find(series_name(stored));
+  if (holder == by_name_.end() || !time.is_during_dump) return;
+  Life& life = lives_[holder->second];
+  if (life.has_ended_later && series_name(life.dumped_as) == holder->first)
+    life.fault.Update(too_early("it", "replacement", time));
+}
+
+// The first command that names an index tells whether it was there at the
+// moment.
+void Timeline::undo_index_command(const BsonView& operation, Life& life) {
+  const BsonView command = operation["o"];
+  const std::string_view verb = first_key(command);
+  const auto undo = [&](const BsonView& index, bool was_there) {
+    const std::string_view name = text_of(index["name"]);
+    if (name.empty() || name == "*" || !life.later_indexes.emplace(name).second)
+      return;
+    bytes_ += kBytesPerLife + index.byte_size().value_or(size_t{0});
+    was_there ? life.fault.Update(life.definition.add_index(index))
+              : life.definition.drop_index(name);
+  };
+  if (verb == "createIndexes") {
+    undo(command["spec"].is_object() ? command["spec"] : command,
+         /*was_there=*/false);
+  } else if (verb == "commitIndexBuild") {
+    for (const BsonView index : command["indexes"].elements())
+      undo(index, /*was_there=*/false);
+  } else if (verb == "dropIndexes" &&
+             !life.definition.has_index(text_of(command["index"]))) {
+    undo(operation["o2"], /*was_there=*/true);
+  } else if (verb == "dropIndexes") {
+    life.later_indexes.emplace(text_of(command["index"]));
+  }
+}
+
+void Timeline::undo_view(const BsonView& operation) {
+  const auto named = by_name_.find(
+      text_of(operation[operation["op"] == "u" ? "o2" : "o"]["_id"]));
+  if (named == by_name_.end() || !lives_[named->second].is_view) return;
+  Life& view = lives_[named->second];
+  if (!std::exchange(view.has_ended_later, true) && operation["op"] == "i")
+    take_name(view.names.back(), std::nullopt);
 }
 
 }  // namespace docpeek::internal::io

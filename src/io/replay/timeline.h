@@ -48,6 +48,8 @@ struct Life {
   // dump, when.
   bool has_ended_later = false;
   std::optional<EntryTime> dropped_during_dump = std::nullopt;
+  // The indexes that a command after the moment has named.
+  std::set<std::string, std::less<>> later_indexes = {};
   absl::Status fault = {};  // Why its state cannot be known.
 };
 
@@ -82,10 +84,16 @@ class Timeline {
   static absl::Status change_definition(const BsonView& command,
                                         Definition& definition);
   void undo_command(const BsonView& operation, const EntryTime& time);
+  void undo_end(const std::string& stored, const std::string& uuid,
+                const EntryTime& time, bool is_drop);
+  void undo_index_command(const BsonView& operation, Life& life);
+  void undo_view(const BsonView& operation);
+  void note_later_reuse(const std::string& stored, const EntryTime& time);
   void create(const std::string& stored, const BsonView& operation);
   void rename(const BsonView& operation, const EntryTime& time);
   void drop_all(std::string_view database, bool only_views,
                 const EntryTime& time);
+  absl::Status write_index(const BsonView& index, const EntryTime& time);
   absl::Status write_view(const BsonView& operation, const EntryTime& time);
 
   std::deque<Life> lives_;

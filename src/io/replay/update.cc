@@ -22,7 +22,8 @@
 namespace docpeek::internal::io {
 namespace {
 
-constexpr size_t kDeepestUpdate = 200;  // As on a server.
+constexpr size_t kDeepestUpdate = 200;      // As on a server.
+constexpr size_t kMostPadding = 1'500'000;  // As on a server.
 constexpr size_t kLargestUpdated = size_t{64} << 20;
 // Random bytes, which no document has by chance.
 constexpr std::string_view kMisfit =
@@ -188,12 +189,16 @@ class UpdateWriter {
       return malformed_update("takes the document for an array");
     write_object(document, change);
     if (is_full())
-      return malformed_update("makes a document of more than 64 MiB");
+      return malformed_update(
+          "makes a document of more than 64 MiB, or pads it with millions of "
+          "nulls");
     return Updated{std::move(out_), fits_};
   }
 
  private:
-  bool is_full() const { return out_.size() > kLargestUpdated; }
+  bool is_full() const {
+    return out_.size() > kLargestUpdated || padding_ > kMostPadding;
+  }
 
   void begin_element(uint8_t type, std::string_view key) {
     out_ += static_cast<char>(type);
@@ -311,6 +316,10 @@ class UpdateWriter {
             std::min<uint64_t>(*index_in(child.key), kLargestUpdated) + 1);
       }
     }
+    const size_t old_length = old.size().value_or(size_t{0});
+    padding_ += std::max<uint64_t>(change.length.value_or(length),
+                                   old_length + change.children.size()) -
+                old_length - change.children.size();
     const size_t start = open();
     const auto elements = old.elements();
     auto next = elements.begin();
@@ -329,6 +338,7 @@ class UpdateWriter {
   }
 
   std::string out_;
+  uint64_t padding_ = 0;  // The nulls that it has filled arrays with.
   bool fits_ = true;
 };
 // NOLINTEND(misc-no-recursion)

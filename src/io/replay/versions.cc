@@ -29,7 +29,9 @@ class Replayed {
     if (dumped) state_ = std::string(*dumped->bytes());
   }
 
+  // Once the dump has ended, every write fits.
   absl::Status apply(const Write& write) {
+    if (write.time.is_after_dump && !doubt_.ok()) return doubt_;
     const BsonView body = write.operation["o"];
     if (const Write::Kind kind = write.kind(); kind != Write::Kind::kUpdate) {
       if (kind == Write::Kind::kReplace && !body["_id"].ok())
@@ -75,10 +77,7 @@ class Replayed {
 };
 
 absl::Status is_too_early(const Write& write) {
-  return absl::OutOfRangeError(
-      "the time is too early for this dump, which may have copied " +
-      describe_document(write) + " only after its change at " +
-      write.time.to_string());
+  return too_early(describe_document(write), "change", write.time);
 }
 
 }  // namespace
@@ -118,8 +117,9 @@ absl::StatusOr<uint64_t> TouchedDocument::for_each_version(
   Replayed trial(dumped);
   absl::Status status = log.for_each_write(number, [&](const Write& write) {
     if (!first_kind) first_kind = write.kind();
-    if (!write.time.is_during_dump || write.time.is_later)
+    if (write.time.is_after_dump || write.time.is_later) {
       return stopped(Stop::kEnough);
+    }
     absl::Status applied = trial.apply(write);
     if (trial.is_as_dumped()) copied_after = write.sequence;
     return applied;

@@ -142,6 +142,11 @@ bool Selection::has(const Catalog& catalog, size_t position) const {
          catalog.name(position).starts_with(asked_);
 }
 
+bool Selection::covers(const Catalog& catalog, size_t position) const {
+  return mode_ == Mode::kPattern ? catalog.name(position).starts_with(asked_)
+                                 : has(catalog, position);
+}
+
 std::vector<size_t> Selection::positions(const Catalog& catalog) const {
   std::vector<size_t> all;
   for (size_t i = 0; i < catalog.size(); ++i) {

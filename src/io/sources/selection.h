@@ -36,6 +36,8 @@ class Selection {
                                         const InputOptions& options);
 
   bool has(const Catalog& catalog, size_t position) const;
+  // Works as has(), but a pattern takes in views too.
+  bool covers(const Catalog& catalog, size_t position) const;
   std::vector<size_t> positions(const Catalog& catalog) const;
 
   // Whether it takes records that belong to no database, and go by this name.
