@@ -33,8 +33,9 @@ void check_diff(const AnyView& before, const AnyView& after,
                 const DiffOptions& options) {
   const absl::StatusOr<Value> changes = diff(before, after, options);
   if (!validate(before) || !validate(after) ||
-      !survives(before, before.format()) || !survives(after, before.format()))
+      !survives(before, before.format()) || !survives(after, before.format())) {
     return;
+  }
   FUZZ_CHECK(changes.ok());
   FUZZ_CHECK(
       options.number_types ||
@@ -60,8 +61,9 @@ void run(Format format, std::string_view bytes) {
   check_diff(before, after,
              {.member_order = true, .number_types = bytes.size() % 2 == 0});
   const Format other = kAllFormats[bytes.size() % kAllFormats.size()];
-  if (const auto converted = transcode(other, after, kExact); converted.ok())
+  if (const auto converted = transcode(other, after, kExact); converted.ok()) {
     check_diff(before, AnyView(other, *converted), {});
+  }
   for (const auto& result :
        {patch(before, after["p"]), merge_patch(before, after)}) {
     FUZZ_CHECK(!result.ok() || !validate(before) ||

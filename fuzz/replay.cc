@@ -61,7 +61,7 @@ absl::StatusOr<std::string> all_of(const std::string& dump,
   absl::StatusOr<Input> input = Input::open(dump, options);
   if (!input.ok()) return input.status();
   std::string all;
-  const absl::Status status = input->for_each([&all](AnyView document) {
+  absl::Status status = input->for_each([&all](AnyView document) {
     FUZZ_CHECK(validate_except_utf8(document));
     all += *document.bytes();
     return absl::OkStatus();
@@ -110,9 +110,10 @@ Seeds replay_seeds() {
   Seeds all;
   for (const auto& log : logs) {
     std::string& bytes = all.emplace_back();
-    for (size_t i = 0; i < log.size(); ++i)
+    for (size_t i = 0; i < log.size(); ++i) {
       bytes += bson_of(
           absl::StrCat("{ts: Timestamp(1, ", i + 1, "), ", log[i], "}"));
+    }
   }
   return all;
 }
@@ -122,8 +123,9 @@ Seeds replay_seeds() {
 void run_update(std::string_view bytes) {
   const ExactBytes both(bytes);
   const BsonView input(both.view());
-  if (!validate(input) || !input["d"].is_object() || !input["u"].is_object())
+  if (!validate(input) || !input["d"].is_object() || !input["u"].is_object()) {
     return;
+  }
   const auto once = internal::io::apply_update(input["d"], input["u"]);
   if (!once.ok() || once->document.size() > bytes.size() * bytes.size()) return;
   FUZZ_CHECK(validate(BsonView(once->document)));
@@ -152,8 +154,9 @@ void run_arguments(std::string_view bytes) {
   const absl::Status moment = Moment::parse(text.view()).status();
   FUZZ_CHECK(moment.ok() || absl::IsInvalidArgument(moment));
   for (const auto& [name, rule] :
-       parse_dump_rules(text.view()).value_or(DumpRules()))
+       parse_dump_rules(text.view()).value_or(DumpRules())) {
     FUZZ_CHECK(!rule.skips || !rule.pipeline);
+  }
 }
 
 Seeds argument_seeds() {

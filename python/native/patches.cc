@@ -31,8 +31,9 @@ nb::list diff_values(nb::handle before, nb::handle after, bool member_order,
     operation["op"] = any_text(each.operation());
     operation["path"] = checked(PyUnicode_FromStringAndSize(
         each.pointer.data(), static_cast<Py_ssize_t>(each.pointer.size())));
-    if (each.after)
+    if (each.after) {
       operation["value"] = decode(*each.after, InvalidUtf8::kError);
+    }
     operations.append(operation);
   }
   return operations;
@@ -44,8 +45,9 @@ nb::object patch_value(nb::handle document, nb::handle changes, bool merges) {
   const AnyView view = view_of_value(document, document_bytes);
   const absl::StatusOr<std::string> patched = (merges ? merge_patch : patch)(
       view, view_of_value(changes, changes_bytes), {});
-  if (patched.ok())
+  if (patched.ok()) {
     return decode(AnyView(view.format(), *patched), InvalidUtf8::kError);
+  }
   if (absl::IsDataLoss(patched.status())) raise(patched.status());
   raise_query_error(patched.status());
 }

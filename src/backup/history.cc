@@ -166,8 +166,9 @@ absl::Status read_versions(io::ReplaySource& source, History& history,
       if (!status.ok()) return batch.name_record(i, status);
     }
     if (absl::Status status = batch.watch ? batch.watch() : absl::OkStatus();
-        !status.ok())
+        !status.ok()) {
       return status;
+    }
   }
   return stopped(Stop::kInterrupted);
 }
@@ -194,16 +195,18 @@ absl::Status for_each_version(std::string_view dump, mongo::Filter filter,
   const bool compares_text = filter.compares_text();
   const auto report = [&](Notice notice) {
     notice.message.insert(0, std::string(dump) + ": ");
-    if (options.on_notice && (compares_text || !notice.is_about_collation))
+    if (options.on_notice && (compares_text || !notice.is_about_collation)) {
       options.on_notice(notice);
+    }
   };
   internal::backup::History history(std::move(filter), options,
                                     (*replay)->timeline.lives());
   const auto take_touched = [&history](size_t life,
                                        const io::TouchedDocument& document)
       -> absl::StatusOr<io::DocumentState> {
-    if (absl::Status added = history.add_touched(document, life); !added.ok())
+    if (absl::Status added = history.add_touched(document, life); !added.ok()) {
       return added;
+    }
     return std::nullopt;
   };
   io::Signals signals{.should_stop = options.should_stop};

@@ -200,23 +200,28 @@ std::string parquet_command(const Options& options) {
 }
 
 bool set_dump(DumpForm form, const Arguments& arguments, Options& options) {
-  if (options.verb != Verb::kConvert)
+  if (options.verb != Verb::kConvert) {
     return refuse(
         "only convert writes a dump; it takes --where and --pipelines");
-  if (arguments.fields || options.limit != kNoLimit)
+  }
+  if (arguments.fields || options.limit != kNoLimit) {
     return refuse("a dump takes no --fields or --limit; use --pipelines");
+  }
   if (options.json.pretty || options.json_array || options.json.old_uuids ||
       options.flatten || options.allow_formulas) {
     return refuse("a dump is BSON, and takes no option of JSON or CSV output");
   }
   WriteDumpOptions& dump = options.dump.emplace();
   dump.is_directory = form == DumpForm::kDirectory;
-  if (!dump.is_directory)
+  if (!dump.is_directory) {
     dump.compression = compression_by_extension(options.out);
-  if (arguments.gzip && dump.compression == Compression::kZstd)
+  }
+  if (arguments.gzip && dump.compression == Compression::kZstd) {
     return refuse("OUT's extension says zstd, and not --gzip");
-  if (arguments.gzip || absl::EndsWithIgnoreCase(options.out, ".agz"))
+  }
+  if (arguments.gzip || absl::EndsWithIgnoreCase(options.out, ".agz")) {
     dump.compression = Compression::kGzip;
+  }
   return !arguments.pipelines || set_dump_rules(*arguments.pipelines, options);
 }
 
@@ -261,8 +266,9 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
 }
 
 bool set_output(const Arguments& arguments, Options& options) {
-  if (const std::optional<DumpForm> form = dump_form(arguments, options))
+  if (const std::optional<DumpForm> form = dump_form(arguments, options)) {
     return set_dump(*form, arguments, options);
+  }
   if (arguments.pipelines || arguments.gzip) {
     return refuse(
         "--pipelines and --gzip are for a whole dump: OUT.archive, or --to "

@@ -32,8 +32,9 @@ namespace {
 void share_heaps_under_a_limit() {
 #ifdef __GLIBC__
   if (rlimit limit{};
-      getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+      getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
     mallopt(M_ARENA_MAX, 2);
+  }
 #endif
 }
 

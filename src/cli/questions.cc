@@ -160,8 +160,9 @@ bool set_history(const std::string& argument, const mongo::Options& bounds,
                  Options& options) {
   const std::optional<std::string> text = text_of(argument);
   if (!text) return refuse("cannot read the file " + argument.substr(1));
-  if (!looks_like_query(*text))
+  if (!looks_like_query(*text)) {
     return refuse("history takes a filter before the dump, such as '{_id: 7}'");
+  }
   return store(mongo::Filter::parse(*text, bounds), *text, options.mongo_where);
 }
 
@@ -199,9 +200,12 @@ bool set_dump_rules(const std::string& file, Options& options) {
   if (!text) return refuse("cannot read the file " + file);
   if (text->size() > mongo::kMaxLength) return refuse(file + " is too long");
   absl::StatusOr<DumpRules> rules = parse_dump_rules(*text, options.bounds);
-  if (!rules.ok()) report(file + ": " + message_of(rules.status()));
-  if (rules.ok()) options.dump->rules = *std::move(rules);
-  return rules.ok();
+  if (!rules.ok()) {
+    report(file + ": " + message_of(rules.status()));
+    return false;
+  }
+  options.dump->rules = *std::move(rules);
+  return true;
 }
 
 }  // namespace docpeek::cli

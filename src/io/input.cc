@@ -65,6 +65,21 @@ struct Input::State {
     return Input(std::move(state));
   }
 
+  using OpenSource = io::SourceOr (*)(const std::string&, const InputOptions&,
+                                      io::Signals&);
+  static absl::StatusOr<Input> open(std::string_view path,
+                                    const InputOptions& options,
+                                    OpenSource open_source) {
+    auto state = std::make_unique<State>();
+    state->name = path == "-" ? "standard input" : path;
+    if (path != "-") state->path = path;
+    state->options = options;
+    state->signals.should_stop = options.should_stop;
+    io::SourceOr source =
+        open_source(std::string(path), state->options, state->signals);
+    return finish(std::move(state), std::move(source));
+  }
+
   // This layer runs no pipelines.
   static absl::StatusOr<Input> refuse_view(absl::StatusOr<Input> input) {
     if (!input.ok()) return input;
@@ -105,15 +120,12 @@ absl::StatusOr<Input> Input::open(std::string_view path,
 
 absl::StatusOr<Input> io::InputAccess::open(std::string_view path,
                                             const InputOptions& options) {
-  using State = Input::State;
-  auto state = std::make_unique<State>();
-  state->name = path == "-" ? "standard input" : path;
-  if (path != "-") state->path = path;
-  state->options = options;
-  state->signals.should_stop = options.should_stop;
-  io::SourceOr source =
-      io::open_source(std::string(path), state->options, state->signals);
-  return State::finish(std::move(state), std::move(source));
+  return Input::State::open(path, options, open_source);
+}
+
+absl::StatusOr<Input> io::InputAccess::open_stored(
+    std::string_view path, const InputOptions& options) {
+  return Input::State::open(path, options, open_stored_source);
 }
 
 absl::StatusOr<Input> Input::from_bytes(Bytes bytes,

@@ -48,6 +48,10 @@ struct InputAccess {
   static absl::StatusOr<Input> open(std::string_view path,
                                     const InputOptions& options);
 
+  // Works as open(), but replays no oplog.
+  static absl::StatusOr<Input> open_stored(std::string_view path,
+                                           const InputOptions& options);
+
   // Returns an input whose records come from the source that `make` returns. It
   // takes over the name, and shares the options' functions. `make` gets
   // `inner`, whose messages then lack the name.

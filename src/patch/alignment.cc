@@ -38,8 +38,9 @@ class EditSearch {
           ++steps;
         }
         reach_[edits][removals] = x;
-        if (x >= before_.size() && y >= after_.size())
+        if (x >= before_.size() && y >= after_.size()) {
           return trace(edits, removals);
+        }
         if (++steps > budget) return {};
       }
     }
@@ -126,8 +127,9 @@ std::vector<CommonRun> align(std::span<const size_t> before,
                       after.subspan(head, after.size() - head - tail))
                .run();
   }
-  for (CommonRun& run : runs)
+  for (CommonRun& run : runs) {
     run = {head + run.before, head + run.after, run.size};
+  }
   runs.push_back({0, 0, head});
   std::ranges::reverse(runs);
   runs.push_back({before.size() - tail, after.size() - tail, tail});

@@ -50,8 +50,9 @@ class Patcher {
         draft_(NodeAccess::node(document)) {}
 
   absl::Status apply(const Value& operation) {
-    if (!operation.is_object())
+    if (!operation.is_object()) {
       return absl::InvalidArgumentError("it is no object");
+    }
     const absl::StatusOr<std::string> name = text_operand(operation, "op");
     if (!name.ok()) return name.status();
     const absl::StatusOr<const Path*> path = keep_path(operation, "path");
@@ -155,8 +156,9 @@ class Patcher {
   absl::Status take_step(const Path::Step& step, Target& target) {
     DraftPlace& parent =
         target.parent.emplace(*std::exchange(target.place, std::nullopt));
-    if (absl::Status status = open(parent, step.key); !status.ok())
+    if (absl::Status status = open(parent, step.key); !status.ok()) {
       return status;
+    }
     if (step.key == "-" && is_array(parent.kind())) return absl::OkStatus();
     const Cause* const cause = check_step(step, parent.kind());
     return status_with_offset(cause != nullptr
@@ -200,8 +202,9 @@ class Patcher {
   }
 
   absl::Status remove(const Path& path) {
-    if (path.steps().empty())
+    if (path.steps().empty()) {
       return absl::InvalidArgumentError("the whole document cannot be removed");
+    }
     absl::StatusOr<Target> target = follow(path, Needs::kValue);
     return target.ok()
                ? status_with_offset(target->parent->remove(path.steps().back()))
@@ -234,8 +237,9 @@ class Patcher {
       return absl::InvalidArgumentError("a value cannot be moved into itself");
     }
     if (absl::Status status = charge(found->byte_size().value_or(size_t{1}));
-        !status.ok())
+        !status.ok()) {
       return status;
+    }
     // As it is stored, a wrapper keeps its spelling, and so a number its width.
     const Result<Value> value =
         Getter<Value>::get_as_stored(NodeAccess::node(*found));
@@ -250,10 +254,12 @@ class Patcher {
     constexpr size_t kBytesPerByte = 4;
     carried_ += bytes;
     if (carried_ <= kFreeBytes) return absl::OkStatus();
-    if (!document_size_)
+    if (!document_size_) {
       document_size_ = document_.byte_size().value_or(size_t{0});
-    if (carried_ <= kFreeBytes + kBytesPerByte * *document_size_)
+    }
+    if (carried_ <= kFreeBytes + kBytesPerByte * *document_size_) {
       return absl::OkStatus();
+    }
     return absl::ResourceExhaustedError(
         "the patch copies and moves more than 1 MiB and four times the "
         "document");
@@ -279,11 +285,13 @@ absl::Status check_operands(const AnyView& document, const Value& changes) {
 absl::StatusOr<std::string> patch(const AnyView& document, const Value& changes,
                                   const WriteOptions& options) {
   if (absl::Status status = internal::check_operands(document, changes);
-      !status.ok())
+      !status.ok()) {
     return status;
-  if (!changes.is_array())
+  }
+  if (!changes.is_array()) {
     return absl::InvalidArgumentError(
         "a JSON Patch must be an array of operations");
+  }
   internal::Patcher patcher(document, options);
   size_t number = 0;
   for (const Value& operation : changes.elements()) {
@@ -299,8 +307,9 @@ absl::StatusOr<std::string> merge_patch(const AnyView& document,
                                         const Value& changes,
                                         const WriteOptions& options) {
   if (absl::Status status = internal::check_operands(document, changes);
-      !status.ok())
+      !status.ok()) {
     return status;
+  }
   internal::Patcher patcher(document, options);
   if (absl::Status status = patcher.merge(changes); !status.ok()) return status;
   return patcher.finish();

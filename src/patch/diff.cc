@@ -36,8 +36,9 @@ bool has_same_bytes(const AnyView& a, const AnyView& b) {
 // The type that a number has in BSON. `keeps_width` takes it as it is stored.
 Kind number_type(const Node& number, bool keeps_width) {
   const Kind kind = number.kind();
-  if (kind == Kind::kDecimal128 || (keeps_width && has_fixed_width(kind)))
+  if (kind == Kind::kDecimal128 || (keeps_width && has_fixed_width(kind))) {
     return kind;
+  }
   if (is_float(kind)) return Kind::kFloat64;
   const bool is_wide =
       has_fixed_width(kind)
@@ -134,13 +135,16 @@ class Differ {
       pointer_.resize(step.parent_size);
       pointer_ += step.pair.pointer;
       depth_ = step.depth;
-      if (const Error error = visit(step.pair); !error.ok())
+      if (const Error error = visit(step.pair); !error.ok()) {
         return status_with_offset(error);
+      }
       if (pointer_bytes_ <= kFreePointerBytes) continue;
-      if (room == 0)
+      if (room == 0) {
         room = kPointerBytesPerByte * (size_of(before) + size_of(after));
-      if (pointer_bytes_ > room)
+      }
+      if (pointer_bytes_ > room) {
         return std::vector<Difference>{{"", before, after}};
+      }
     }
     return std::move(found_);
   }
@@ -187,8 +191,9 @@ class Differ {
         type != pair.after->logical_type()) {
       return compare_whole(pair);
     }
-    if (depth_ == kMaxDepth)
+    if (depth_ == kMaxDepth) {
       return NodeAccess::node(*pair.before).error(kTooDeep);
+    }
     const auto first = static_cast<std::ptrdiff_t>(steps_.size());
     const Error error =
         type == Type::kObject ? compare_objects(pair) : compare_arrays(pair);
@@ -216,8 +221,9 @@ class Differ {
   Error compare_objects(const Difference& pair) {
     MemberTable before;
     MemberTable after;
-    if (const Error error = before.read(*pair.before); !error.ok())
+    if (const Error error = before.read(*pair.before); !error.ok()) {
       return error;
+    }
     if (const Error error = after.read(*pair.after); !error.ok()) return error;
     // A pointer reaches only the first member with a key, and an object with
     // integer keys takes no others.
@@ -255,8 +261,9 @@ class Differ {
     for (MemberTable::Entry& member : after.entries()) {
       MemberTable::Entry* const old = before.find(member.key);
       if (options_.member_order &&
-          (old == nullptr || (last != nullptr && old < last)))
+          (old == nullptr || (last != nullptr && old < last))) {
         return;
+      }
       if (old == nullptr) continue;
       old->is_kept = member.is_kept = true;
       last = old;
@@ -267,10 +274,13 @@ class Differ {
     std::vector<AnyView> all_before;
     std::vector<AnyView> all_after;
     if (const Error error = read_elements(*pair.before, all_before);
-        !error.ok())
+        !error.ok()) {
       return error;
-    if (const Error error = read_elements(*pair.after, all_after); !error.ok())
+    }
+    if (const Error error = read_elements(*pair.after, all_after);
+        !error.ok()) {
       return error;
+    }
     std::span<const AnyView> before = all_before;
     std::span<const AnyView> after = all_after;
     size_t head = 0;

@@ -138,11 +138,13 @@ absl::Status OutputFile::commit() {
 bool would_replace(std::string_view output, std::string_view input) {
   std::error_code error;
   fs::path place = output == "-" ? fs::path() : fs::canonical(output, error);
-  if (fs::is_directory(place, error) && fs::is_empty(place, error))
+  if (fs::is_directory(place, error) && fs::is_empty(place, error)) {
     return false;
+  }
   for (; place.has_relative_path(); place = place.parent_path()) {
-    if (fs::equivalent(place, input == "-" ? "/dev/stdin" : input, error))
+    if (fs::equivalent(place, input == "-" ? "/dev/stdin" : input, error)) {
       return true;
+    }
   }
   return false;
 }

@@ -82,14 +82,16 @@ TEST(Diff, NeitherOrderNorMemoryNorThreadsChangeTheAnswer) {
     for (int id = 0; id < 1500; ++id) {
       const auto fate = id / 100 == 5 ? 0 : random() % 30;
       for (size_t side = 0; side < 2; ++side) {
-        if (fate != side)
+        if (fate != side) {
           sides[side][name].push_back(
               encode(Format::kBson, absl::StrCat(R"({"_id":)", id, R"(,"v":)",
                                                  fate == 2 ? side : 0, "}")));
+        }
       }
-      if (fate < 3)
+      if (fate < 3) {
         absl::StrAppend(&expected, "['d.", name, "',", id, ",'",
                         std::array{"added", "removed", "changed"}[fate], "'] ");
+      }
     }
   }
   const std::string before =

@@ -20,16 +20,18 @@ using Texts = std::vector<std::string>;
 
 inline std::string bson_records(const Texts& texts) {
   std::string bytes;
-  for (const std::string& text : texts)
+  for (const std::string& text : texts) {
     bytes += from_json<Bson>(text, {.lenient = true}).value();
+  }
   return bytes;
 }
 
 // Takes the members of each entry but its time, which is Timestamp(10 * n, 1)
 // for n from `first` on.
 inline std::string oplog_of(Texts entries, int first = 1) {
-  for (std::string& entry : entries)
+  for (std::string& entry : entries) {
     entry = absl::StrCat("{ts: Timestamp(", 10 * first++, ", 1), ", entry, "}");
+  }
   return bson_records(entries);
 }
 

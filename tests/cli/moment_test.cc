@@ -179,7 +179,7 @@ TEST(Moment, ATransactionCountsWhenItCommits) {
 TEST(Moment, CollectionsComeAndGo) {
   const std::string dump = dump_before(
       {"{_id: 1}"},
-      {command_of(R"({create: "e", capped: true, size: 9})"),
+      {command_of(R"({create: "e", expireAfterSeconds: 9})"),
        insert_of("{_id: 2}", "d.e"),
        command_of(R"({createIndexes: "e", key: {a: 1}, name: "a_1"})"),
        command_of(R"({renameCollection: "d.c", to: "d.f"})"),
@@ -187,10 +187,12 @@ TEST(Moment, CollectionsComeAndGo) {
                  "d.system.views"),
        command_of(R"({collMod: "e", index: {name: "a_1", hidden: true}})"),
        command_of(R"({drop: "f"})"), command_of("{dropDatabase: 1}")});
-  EXPECT_EQ(brief("docpeek collections " + dump + at_second(70) +
-                  "| jq -c '[.ns, .documents, .options.size, .indexes]'"),
-            "['d.e',1,9,[{'key':{'a':1},'name':'a_1','hidden':true}]] "
-            "['d.f',1,null,[]] ['d.v',null,null,[]] ");
+  EXPECT_EQ(
+      brief(
+          "docpeek collections " + dump + at_second(70) +
+          "| jq -c '[.ns, .documents, .options.expireAfterSeconds, .indexes]'"),
+      "['d.e',1,9,[{'key':{'a':1},'name':'a_1','hidden':true}]] "
+      "['d.f',1,null,[]] ['d.v',null,null,[]] ");
   EXPECT_EQ(brief("docpeek get _id --ns v " + dump + at_second(70)), "1 2 ");
   expect_failure("docpeek cat --ns f " + dump + at_second(80), 2,
                  "at that time: there is no collection f");
@@ -270,9 +272,10 @@ TEST(Moment, WhatTheDumpHasFromLaterIsUndoneOrRefused) {
 TEST(Moment, AFilteredOplogGetsANote) {
   const auto entries = [](const std::vector<int>& increments) {
     std::string bytes;
-    for (const int i : increments)
+    for (const int i : increments) {
       bytes += bson_records(
           {absl::StrCat("{ts: Timestamp(1, ", i, "), ", kNoOp, "}")});
+    }
     return bytes;
   };
   const std::string count =

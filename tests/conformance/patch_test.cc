@@ -15,9 +15,9 @@ namespace {
 
 void check_patch_case(const JsonbView& test, Format format) {
   const JsonbView expected = test["expected"];
-  if (format == Format::kBson &&
-      !(test["doc"].is_object() && (!expected.ok() || expected.is_object())))
-    return;
+  const bool has_objects =
+      test["doc"].is_object() && (!expected.ok() || expected.is_object());
+  if (format == Format::kBson && !has_objects) return;
   const GuardedBytes bytes(encode(format, json(test["doc"])));
   const AnyView document(format, bytes.bytes());
   const absl::StatusOr<std::string> patched = patch(document, test["patch"]);
@@ -39,8 +39,9 @@ TEST_F(PatchConformance, JsonPatchTests) {
   for (const std::string& line : lines) {
     SCOPED_TRACE(line);
     const std::string test = encode(Format::kJsonb, line);
-    for (const Format format : kAllFormats)
+    for (const Format format : kAllFormats) {
       check_patch_case(JsonbView(test), format);
+    }
   }
 }
 

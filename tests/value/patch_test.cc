@@ -177,9 +177,10 @@ TYPED_TEST(PatchTest, AnErrorNamesItsOperation) {
 
 TYPED_TEST(PatchTest, CopiesAreBounded) {
   std::string changes = "[";
-  for (int i = 0; i < 60; ++i)
+  for (int i = 0; i < 60; ++i) {
     absl::StrAppend(&changes, i > 0 ? "," : "",
                     R"({"op":"copy","from":"","path":"/)", i, R"("})");
+  }
   EXPECT_THAT(this->patched(R"({"a":")" + std::string(9000, 'x') + R"("})",
                             changes + "]"),
               testing::HasSubstr("copies and moves more than"));

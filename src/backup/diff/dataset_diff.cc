@@ -44,8 +44,9 @@ class Comparison {
   DatasetDiff run() && {
     absl::Status status = read();
     if (status.ok()) status = diff_definitions(sides_, take_);
-    for (const auto& [name, pairs] : matcher_.equal_pairs())
+    for (const auto& [name, pairs] : matcher_.equal_pairs()) {
       result_.counts[name].unchanged = pairs;
+    }
     if (status.ok()) {
       status = matcher_.drain([this](const KeyGroup& group) {
         return with_prefix(group.collection, judge(group));
@@ -54,8 +55,9 @@ class Comparison {
     if (!status.ok() && stop_of(status) != Stop::kEnough) return {status};
     result_.status = status;
     uint64_t left_out = 0;
-    for (const auto& entry : result_.counts)
+    for (const auto& entry : result_.counts) {
       left_out += entry.second.not_compared;
+    }
     if (left_out > 0) {
       result_.status = absl::InvalidArgumentError(absl::StrCat(
           left_out, left_out == 1 ? " document was" : " documents were",
@@ -67,8 +69,9 @@ class Comparison {
  private:
   void add_key_fault(absl::Status fault) {
     constexpr size_t kMaxFaults = 10;
-    if (result_.key_faults.size() < kMaxFaults)
+    if (result_.key_faults.size() < kMaxFaults) {
       result_.key_faults.push_back(std::move(fault));
+    }
   }
 
   absl::Status read() {
@@ -123,10 +126,12 @@ class Comparison {
       report_repeated(group, change.key, counts);
       return absl::OkStatus();
     }
-    if (before > 0)
+    if (before > 0) {
       change.before = KeyedDocument::of(group.first[kBefore]).document();
-    if (after > 0)
+    }
+    if (after > 0) {
       change.after = KeyedDocument::of(group.first[kAfter]).document();
+    }
     if (before == 1 && after == 1) return judge_pair(change, counts);
     counts.unchanged += std::min(before, after);
     (before < after ? change.before : change.after).reset();
@@ -142,9 +147,10 @@ class Comparison {
   absl::Status judge_pair(DatasetChange change, DiffCounts& counts) {
     const auto found =
         differences(*change.before, *change.after, options_.values);
-    if (!found.ok())
+    if (!found.ok()) {
       return with_prefix("the document with " + describe_key(change.key),
                          found.status());
+    }
     ++(found->empty() ? counts.unchanged : counts.changed);
     change.differences = *found;
     return found->empty() ? absl::OkStatus() : take_(change);

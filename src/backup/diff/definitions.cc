@@ -33,8 +33,9 @@ absl::Status give_if_changed(DatasetChange change, TakeChange take) {
   for (const std::string member : {"key", "pipeline"}) {
     const AnyView before = (*change.before)[member];
     const AnyView after = (*change.after)[member];
-    if (before != after && equivalent(before, after))
+    if (before != after && equivalent(before, after)) {
       found->push_back({"/" + member, before, after});
+    }
   }
   change.differences = *found;
   return found->empty() ? absl::OkStatus() : take(change);
@@ -56,8 +57,10 @@ absl::Status diff_indexes(std::string_view name,
     }
   }
   for (const auto& entry : by_name) {
-    if (absl::Status status = give_if_changed(entry.second, take); !status.ok())
+    if (absl::Status status = give_if_changed(entry.second, take);
+        !status.ok()) {
       return status;
+    }
   }
   return absl::OkStatus();
 }
@@ -91,14 +94,16 @@ absl::Status diff_definitions(const Sides& sides, TakeChange take) {
   if (!sides.each[0].is_dump || !sides.each[1].is_dump) return absl::OkStatus();
   std::map<std::string_view, std::array<const DescribedCollection*, 2>> all;
   for (size_t side = 0; side < sides.each.size(); ++side) {
-    for (const auto& [name, collection] : sides.each[side].collections)
+    for (const auto& [name, collection] : sides.each[side].collections) {
       all[name][side] = &collection;
+    }
   }
   for (const auto& [name, both] : all) {
     if (const absl::Status status =
             diff_collection(name, both[0], both[1], take);
-        !status.ok())
+        !status.ok()) {
       return with_prefix(name, status);
+    }
   }
   return absl::OkStatus();
 }

@@ -40,8 +40,9 @@ class HashFilter {
   }
   static uint64_t bits_of(uint64_t hash) {
     uint64_t bits = 0;
-    for (const int shift : {40, 46, 52, 58})
+    for (const int shift : {40, 46, 52, 58}) {
       bits |= uint64_t{1} << (hash >> shift & 63);
+    }
     return bits;
   }
 
@@ -65,8 +66,9 @@ void for_each_key(const Row& row, const HashFilter& filter, const Use& use) {
         KeyedDocument::take_key(rest);
       }
     }
-    for (const std::string_view bytes : std::span(group).first(size))
+    for (const std::string_view bytes : std::span(group).first(size)) {
       use(load<uint64_t>(bytes.data()), bytes);
+    }
   }
 }
 
@@ -84,8 +86,9 @@ void KeyLog::end_hashes() {
 }
 
 void KeyLog::end_block(const std::string* next_collection) {
-  if (!block_.empty())
+  if (!block_.empty()) {
     blocks_.append({std::string(kKeysOfPairs) + *collection_, block_});
+  }
   block_.clear();
   collection_ = next_collection;
 }
@@ -112,9 +115,10 @@ absl::Status KeyLog::for_each_suspect(
     if (reader.row().key == kOtherKeys) continue;
     for_each_key(
         reader.row(), repeated, [&](uint64_t hash, std::string_view bytes) {
-          if (repeated.may_have(hash))
+          if (repeated.may_have(hash)) {
             status.Update(take(reader.row().key.substr(kKeysOfPairs.size()),
                                KeyedDocument::take_key(bytes)));
+          }
         });
   }
   return status.ok() ? reader.status() : status;

@@ -26,8 +26,9 @@ class KeyLog {
   // Takes the key of a pair of equal documents. `collection` must outlive the
   // log.
   void add_pair(const std::string& collection, const KeyedDocument& document) {
-    if (&collection != collection_ || block_.size() >= Spool::kBlockSize)
+    if (&collection != collection_ || block_.size() >= Spool::kBlockSize) {
       end_block(&collection);
+    }
     block_ += document.key_bytes();
     ++count_;
   }

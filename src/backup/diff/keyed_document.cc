@@ -13,8 +13,9 @@ constexpr Cause kTooLargeToCompare{
     ErrorCode::kTooLarge, "a document of more than 1 GiB cannot be compared"};
 
 Error save_closed(const Node& value, std::string& out) {
-  if (value.size() > mongo::kLargestValue)
+  if (value.size() > mongo::kLargestValue) {
     return value.error(kTooLargeToCompare);
+  }
   mongo::save(value, out);
   return {};
 }
@@ -58,8 +59,9 @@ Error KeyedDocument::make_order_key(std::string_view collection,
   }
   for (const auto& [name, value] : members) {
     out.put_text(name);
-    if (const Error error = out.append(NodeAccess::node(value)); !error.ok())
+    if (const Error error = out.append(NodeAccess::node(value)); !error.ok()) {
       return error;
+    }
   }
   return {};
 }

@@ -31,8 +31,9 @@ Matcher::Matcher(const Sides& sides, const DatasetDiffOptions& options)
   if (sides.only_name) lane_of(*sides.only_name);
   for (const Side& side : sides.each) {
     for (const auto& [name, collection] : side.collections) {
-      if (!sides.only_name && collection.kind != io::Catalog::Kind::kView)
+      if (!sides.only_name && collection.kind != io::Catalog::Kind::kView) {
         lane_of(name);
+      }
     }
   }
 }
@@ -58,8 +59,9 @@ absl::Status Matcher::add(size_t side, Parcel parcel) {
   queue.has_ended = queue.has_ended || parcel.ends_collection;
   const bool must_wait =
       lane.queues[1 - side].empty() && !lane.queues[1 - side].has_ended;
-  if (backlog_[kBefore] + backlog_[kAfter] == 0 && parked_.end() > 0)
+  if (backlog_[kBefore] + backlog_[kAfter] == 0 && parked_.end() > 0) {
     parked_.clear();
+  }
   if (!parcel.documents.empty()) {
     backlog_[side] += parcel.documents.size();
     if (must_wait && backlog_[kBefore] + backlog_[kAfter] > share_) {
@@ -104,12 +106,14 @@ void Matcher::pass(Lane& lane, size_t side, const KeyedDocument& document) {
 absl::Status Matcher::advance(Lane& lane) {
   absl::Status status;
   while (status.ok() && !lane.queues[kBefore].empty() &&
-         !lane.queues[kAfter].empty())
+         !lane.queues[kAfter].empty()) {
     status = match_fronts(lane);
+  }
   for (const size_t side : {kBefore, kAfter}) {
     while (status.ok() && !lane.queues[side].empty() &&
-           lane.queues[1 - side].has_ended)
+           lane.queues[1 - side].has_ended) {
       status = match_rest(lane, side);
+    }
     if (Queue& queue = lane.queues[side]; queue.empty()) {
       std::string().swap(queue.front);
       queue.next = 0;
@@ -148,9 +152,10 @@ absl::Status Matcher::match_heads(Lane& lane,
       waiting_[kAfter].contains(as_absl(keys_[kBefore].bytes())),
       waiting_[kBefore].contains(as_absl(keys_[kAfter].bytes()))};
   const bool is_pair = keys_[kBefore].bytes() == keys_[kAfter].bytes();
-  if (is_pair)
+  if (is_pair) {
     status =
         compare(lane, keys_[kBefore].bytes(), heads[kBefore], heads[kAfter]);
+  }
   for (const size_t side : {kBefore, kAfter}) {
     // A side whose head the other has passed already is behind, and goes on
     // alone.
@@ -197,8 +202,9 @@ absl::Status Matcher::place(Lane& lane, size_t side,
     return side == kBefore ? compare(lane, key, document, partner)
                            : compare(lane, key, partner, document);
   }
-  if (!waiting_[side].try_emplace(std::string(key), document.bytes()).second)
+  if (!waiting_[side].try_emplace(std::string(key), document.bytes()).second) {
     return keep(key, side, document);
+  }
   waiting_bytes_ += kBytesPerWaiting + key.size() + document.bytes().size();
   if (waiting_bytes_ <= share_) return absl::OkStatus();
   constexpr size_t kSortedForEachWaiting = 32;
@@ -242,8 +248,9 @@ absl::Status Matcher::keep(std::string_view key, size_t side,
 absl::Status Matcher::stop_waiting() {
   absl::Status status;
   for (const size_t side : {kBefore, kAfter}) {
-    for (const auto& [key, document] : waiting_[side])
+    for (const auto& [key, document] : waiting_[side]) {
       status.Update(keep(key, side, KeyedDocument::of(document)));
+    }
     waiting_[side].clear();
   }
   waiting_bytes_ = 0;

@@ -29,8 +29,9 @@ class ParcelConsumer final : public Consumer {
                    side_.collections.contains(std::string(io::kOplogName));
     needs_key_ = !sides_.time_series.contains(name_);
     parcel_.ends_collection = batch.ends_collection() && !sides_.only_name;
-    if (is_compared_ && !batch.records().empty())
+    if (is_compared_ && !batch.records().empty()) {
       parcel_.documents.reserve(last_size_ + last_size_ / 8);
+    }
   }
 
   absl::Status take(const AnyView& document, const Place& place) override {
@@ -44,23 +45,26 @@ class ParcelConsumer final : public Consumer {
     if (needs_key_ && &side_ == &sides_.each[kBefore]) {
       order_key_.truncate(name_size_);
       if (const Error error = order_key_.append(NodeAccess::node(key));
-          !error.ok())
+          !error.ok()) {
         return reject(error);
+      }
       hash = hash_of(order_key_.bytes());
     }
     if (const Error error =
             KeyedDocument::append(hash, key, document, parcel_.documents);
-        !error.ok())
+        !error.ok()) {
       return reject(error);
+    }
     return parcel_.documents.size() < kLargestParcel ? absl::OkStatus()
                                                      : commit_early();
   }
 
   absl::Status commit() override {
     Parcel full = std::exchange(parcel_, {});
-    if (!is_compared_ ||
-        (full.documents.empty() && full.keyless == 0 && !full.ends_collection))
+    if (!is_compared_ || (full.documents.empty() && full.keyless == 0 &&
+                          !full.ends_collection)) {
       return absl::OkStatus();
+    }
     last_size_ = full.documents.size();
     full.collection = name_;
     return put_(std::make_unique<Parcel>(std::move(full)));

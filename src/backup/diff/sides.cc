@@ -65,14 +65,16 @@ size_t largest_mapping() {
 absl::Status open_side(Side& side) {
   dataset::Plan& plan = side.plan;
   InputOptions& options = plan.options.input;
-  if (plan.files->empty())
+  if (plan.files->empty()) {
     return absl::InvalidArgumentError("no file is given");
+  }
   if (options.collection.empty()) options.collection = "*";
   options.collection_if_dump = options.unwrap_array_if_json = true;
   options.unwrap_array = false;  // The other side may be no JSON.
-  if (!options.range)
+  if (!options.range) {
     options.max_mapped_size =
         std::min(options.max_mapped_size, largest_mapping());
+  }
   // One thread pairs the documents up, and more than these cannot feed it
   // faster.
   constexpr size_t kMaxReaders = 4;
@@ -89,8 +91,9 @@ absl::Status open_side(Side& side) {
                        source.selection()->check(*source.catalog()));
   }
   input = dataset::with_view(plan, plan.files->front(), *std::move(input));
-  if (input.ok()) side.input = *std::move(input);
-  return input.status();
+  if (!input.ok()) return input.status();
+  side.input = *std::move(input);
+  return absl::OkStatus();
 }
 
 // Whether a side that has failed to open is a dump without the other's
@@ -102,8 +105,10 @@ bool lacks_collection_of(const Side& side, const Side& other) {
   const absl::StatusOr<Input> input = open_first(side, whole);
   const Catalog* const catalog =
       input.ok() ? io::InputAccess::source_of(*input).catalog() : nullptr;
-  if (catalog == nullptr || catalog->look_up(other.collections.begin()->first))
+  if (catalog == nullptr ||
+      catalog->look_up(other.collections.begin()->first)) {
     return false;
+  }
   // The name may instead be one that several of its databases have.
   return std::ranges::none_of(input->collections(),
                               [&side](const std::string& name) {
@@ -116,8 +121,9 @@ bool lacks_collection_of(const Side& side, const Side& other) {
 absl::StatusOr<std::string> only_collection_of(const Side& dump) {
   std::vector<std::string> stored;
   for (const auto& [name, collection] : dump.collections) {
-    if (names_one(dump) || collection.kind != Catalog::Kind::kView)
+    if (names_one(dump) || collection.kind != Catalog::Kind::kView) {
       stored.push_back(name);
+    }
   }
   if (stored.size() == 1) return stored[0];
   return with_prefix(
@@ -138,14 +144,16 @@ absl::Status settle_names(Sides& sides) {
                ? io::unsuited(OptionId::kCollection)
                : absl::OkStatus();
   }
-  if (before.is_dump && after.is_dump && !names_one(dump))
+  if (before.is_dump && after.is_dump && !names_one(dump)) {
     return absl::OkStatus();
+  }
   const absl::StatusOr<std::string> name = only_collection_of(dump);
   if (!name.ok()) return name.status();
   sides.only_name = *name;
   // The two may be in different databases.
-  if (before.collections.size() == 1)
+  if (before.collections.size() == 1) {
     before.collections = {{*name, before.collections.begin()->second}};
+  }
   return absl::OkStatus();
 }
 
@@ -159,15 +167,17 @@ absl::StatusOr<Sides> open_sides(const Dataset& before, const Dataset& after) {
   for (size_t i = 0; i < opened.size(); ++i) {
     if (opened[i].ok()) continue;
     if (!absl::IsFailedPrecondition(opened[i]) ||
-        !lacks_collection_of(sides.each[i], sides.each[1 - i]))
+        !lacks_collection_of(sides.each[i], sides.each[1 - i])) {
       return opened[i];
+    }
     sides.each[i].is_dump = true;
   }
   if (absl::Status status = settle_names(sides); !status.ok()) return status;
   for (const Side& side : sides.each) {
     for (const auto& [name, collection] : side.collections) {
-      if (collection.kind == Catalog::Kind::kTimeSeries)
+      if (collection.kind == Catalog::Kind::kTimeSeries) {
         sides.time_series.insert(name);
+      }
     }
   }
   return sides;

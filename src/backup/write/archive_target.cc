@@ -79,8 +79,9 @@ class ArchiveTarget final : public DumpTarget {
     const std::string oplog(io::kOplogName);
     absl::Status status;
     Spool::Reader reader(oplog_);
-    while (status.ok() && reader.next())
+    while (status.ok() && reader.next()) {
       status = write_block(oplog, reader.row().payload);
+    }
     status.Update(reader.status());
     if (status.ok() && has_oplog_) status = write_last_block(oplog);
     if (status.ok()) status = file_.write(pending_);
@@ -113,8 +114,9 @@ class ArchiveTarget final : public DumpTarget {
     absl::Status status = open_block_ == stored
                               ? absl::OkStatus()
                               : begin_block(stored, /*is_last=*/false, 0);
-    if (status.ok() && !pending_.empty())
+    if (status.ok() && !pending_.empty()) {
       status = file_.write(std::exchange(pending_, {}));
+    }
     return status.ok() ? file_.write(documents) : status;
   }
 
@@ -151,8 +153,9 @@ TargetOr archive_target(std::string_view path,
   if (!file.ok()) return file.status();
   auto target = std::make_unique<ArchiveTarget>(*std::move(file), compression);
   if (absl::Status status = target->write_prelude(header, entries);
-      !status.ok())
+      !status.ok()) {
     return status;
+  }
   return target;
 }
 

@@ -85,9 +85,10 @@ absl::Status BucketBuilder::add(const BsonView& measurement, std::string& out) {
       !has_room_for(measurement, time->milliseconds)) {
     if (absl::Status status = flush(out); !status.ok()) return status;
   }
-  if (measurements_.empty())
+  if (measurements_.empty()) {
     start_ = time->milliseconds -
              (time->milliseconds % rounding_ + rounding_) % rounding_;
+  }
   const size_t number = measurements_.size();
   const std::string& kept = measurements_.emplace_back(*measurement.bytes());
   bytes_ += kept.size();
@@ -133,13 +134,15 @@ absl::Status BucketBuilder::flush(std::string& out) {
   for (const Column& column : columns_) writer.member(column.name, column.max);
   writer.end_object().end_object();
   if (const BsonView meta = BsonView(measurements_[0])[fields_.meta];
-      meta.ok() && !fields_.meta.empty())
+      meta.ok() && !fields_.meta.empty()) {
     writer.member("meta", meta);
+  }
   writer.key("data").begin_object();
   for (const Column& column : columns_) {
     writer.key(column.name).begin_object();
-    for (const auto& [number, value] : column.values)
+    for (const auto& [number, value] : column.values) {
       writer.member(number, value);
+    }
     writer.end_object();
   }
   absl::Status status = writer.end_object().end_object().finish();

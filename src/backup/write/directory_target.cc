@@ -57,9 +57,10 @@ class DirectoryTarget final : public DumpTarget {
                        R"("})"));
     }
     for (const DumpEntry& entry : entries) {
-      if (status.ok() && !entry.metadata.empty())
+      if (status.ok() && !entry.metadata.empty()) {
         status =
             write_file(stem_of(entry.name) + ".metadata.json", entry.metadata);
+      }
     }
     return status;
   }
@@ -79,8 +80,9 @@ class DirectoryTarget final : public DumpTarget {
   }
 
   absl::Status end(const std::string& stored, io::Catalog::Kind kind) override {
-    if (kind == io::Catalog::Kind::kView && !files_.contains(stored))
+    if (kind == io::Catalog::Kind::kView && !files_.contains(stored)) {
       return absl::OkStatus();
+    }
     const absl::Status status = write(stored, "");
     return status.ok() ? files_.extract(stored).mapped()->commit() : status;
   }
@@ -88,11 +90,13 @@ class DirectoryTarget final : public DumpTarget {
   absl::Status commit() override {
     // An empty folder that was made for the dump says who may read it.
     std::error_code error;
-    if (const fs::file_status old = fs::status(place_, error); !error)
+    if (const fs::file_status old = fs::status(place_, error); !error) {
       fs::permissions(draft_, old.permissions(), error);
+    }
     if (!sync_folder_of(draft_ / ".") ||
-        std::rename(draft_.c_str(), place_.c_str()) != 0)
+        std::rename(draft_.c_str(), place_.c_str()) != 0) {
       return cannot_write(place_.native());
+    }
     draft_.clear();
     return sync_folder_of(place_)
                ? absl::OkStatus()
@@ -116,12 +120,14 @@ class DirectoryTarget final : public DumpTarget {
     const fs::path path = draft_ / name;
     std::error_code error;
     fs::create_directories(path.parent_path(), error);
-    if (error)
+    if (error) {
       return errno_error(error.value(), "cannot write to " + place_.native());
+    }
     // Two names may be one on a disk that ignores case.
-    if (fs::exists(path, error))
+    if (fs::exists(path, error)) {
       return absl::AlreadyExistsError("two collections would have the file " +
                                       name);
+    }
     absl::StatusOr<OutputFile> file = OutputFile::open(path.native());
     if (!file.ok()) return file.status();
     return std::make_unique<PackedFile>(*std::move(file), compression_);
@@ -154,8 +160,9 @@ TargetOr directory_target(std::string_view path,
   }
   std::error_code error;
   fs::path place = fs::weakly_canonical(fs::absolute(path, error), error);
-  if (error)
+  if (error) {
     return errno_error(error.value(), "cannot write to " + std::string(path));
+  }
   if (!place.has_filename()) place = place.parent_path();
   if (fs::exists(place, error) &&
       !(fs::is_directory(place, error) && fs::is_empty(place, error))) {
@@ -164,8 +171,9 @@ TargetOr directory_target(std::string_view path,
         " exists, and a dump is written only to a new or empty directory");
   }
   auto target = std::make_unique<DirectoryTarget>(place, compression);
-  if (absl::Status status = target->begin(header, entries); !status.ok())
+  if (absl::Status status = target->begin(header, entries); !status.ok()) {
     return status;
+  }
   return target;
 }
 

@@ -37,11 +37,13 @@ absl::StatusOr<DumpRules> parse_dump_rules(std::string_view text,
     const std::string name = key.get<std::string>().value_or("");
     const auto [entry, is_new] =
         rules.try_emplace(name, DumpRule{.skips = value == "skip"});
-    if (!is_new)
+    if (!is_new) {
       return absl::InvalidArgumentError("it names " + name + " twice");
+    }
     if (value == "skip" || value == "copy" ||
-        (value.is_array() && !value[0].ok()))
+        (value.is_array() && !value[0].ok())) {
       continue;
+    }
     if (!value.is_array() && !value.is_object()) {
       return absl::InvalidArgumentError(
           name + R"(: expected a pipeline, "copy" or "skip")");
@@ -63,8 +65,9 @@ using io::Catalog;
 absl::Status check_name(const std::string& name) {
   const size_t dot = name.find('.');
   if (name == io::kOplogName) return absl::OkStatus();
-  if (dot == 0 || dot == std::string::npos)
+  if (dot == 0 || dot == std::string::npos) {
     return absl::FailedPreconditionError(name + " is in no database");
+  }
   absl::Status status = io::check_database_name(name.substr(0, dot));
   status.Update(io::check_collection_name(name.substr(dot + 1)));
   return with_prefix(name, status);
@@ -78,17 +81,20 @@ absl::StatusOr<PlannedCollection> describe(const Catalog& catalog,
       catalog.metadata(position)};
   const io::DumpMetadata& metadata = planned.metadata;
   if (!metadata.fault.ok()) return metadata.fault;
-  if (metadata.is_document_dropped)
+  if (metadata.is_document_dropped) {
     return with_prefix(planned.entry.name, metadata.options().status());
+  }
   planned.has_documents =
       catalog.documents(position) != Catalog::Documents::kNone;
-  if (planned.has_documents && metadata.series.time.empty())
+  if (planned.has_documents && metadata.series.time.empty()) {
     planned.entry.kind = Catalog::Kind::kCollection;
+  }
   if (!metadata.document) return planned;
   absl::StatusOr<std::string> text =
       to_json(JsonbView(*metadata.document), {.mode = JsonMode::kCanonical});
-  if (!text.ok())
+  if (!text.ok()) {
     return with_prefix("the metadata of " + planned.entry.name, text.status());
+  }
   planned.entry.metadata = *std::move(text);
   return planned;
 }
@@ -156,8 +162,9 @@ absl::Status settle_copying(bool is_filtered, PlannedCollection& planned) {
       planned.metadata.is_time_series || io::names_buckets(planned.stored);
   planned.is_copied = !planned.rule.pipeline && !(is_filtered && has_buckets);
   if (planned.is_copied || !has_buckets ||
-      !planned.metadata.series.time.empty())
+      !planned.metadata.series.time.empty()) {
     return absl::OkStatus();
+  }
   return absl::FailedPreconditionError(
       planned.entry.name +
       " is a time series, and no metadata names its time field, so it can only "
@@ -198,8 +205,9 @@ absl::StatusOr<DumpContents> plan_contents(
   if (const Catalog* const catalog = source.catalog()) {
     status =
         add_chosen(source, asked == "*" && !rules && !plan.filters(), contents);
-    for (size_t i = 0; i < catalog->size(); ++i)
+    for (size_t i = 0; i < catalog->size(); ++i) {
       names.insert(catalog->shown_name(i));
+    }
   } else if (is_collection_pattern(asked) ||
              asked.find('.') == std::string::npos) {
     status = absl::FailedPreconditionError(
@@ -209,8 +217,9 @@ absl::StatusOr<DumpContents> plan_contents(
     contents.collections[asked] = {.entry = {asked}, .stored = asked};
   }
   if (status.ok() && rules) status = check_rules_are_used(*rules, names);
-  if (status.ok() && rules)
+  if (status.ok() && rules) {
     status = apply_rules(*rules, names, contents.collections);
+  }
   for (auto& [name, planned] : contents.collections) {
     status.Update(check_name(name));
     status.Update(settle_copying(plan.filters(), planned));

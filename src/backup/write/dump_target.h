@@ -58,10 +58,11 @@ class PackedFile {
  public:
   PackedFile(OutputFile file, std::optional<Compression> compression)
       : file_(std::move(file)) {
-    if (compression)
+    if (compression) {
       compressor_.emplace(*compression, [this](std::string_view bytes) {
         return file_.write(bytes);
       });
+    }
   }
   PackedFile(const PackedFile&) = delete;
   PackedFile& operator=(const PackedFile&) = delete;

@@ -62,8 +62,9 @@ class DocumentConsumer final : public Consumer {
     constexpr size_t kWriteSize = size_t{1} << 20;
     if (!is_wanted_) return absl::OkStatus();
     const size_t start = bytes_.size();
-    if (const Result<void> written = transcoder_.write(document); !written)
+    if (const Result<void> written = transcoder_.write(document); !written) {
       return reject(written.error());
+    }
     if (bytes_.size() - start > io::kLongestRestored) {
       bytes_.resize(start);
       return reject(kTooLargeToRestore.at(document.offset()));
@@ -95,8 +96,9 @@ class CopySink final : public DocumentSink {
       : contents_(contents), listed_(listed), target_(target) {
     for (const auto& [name, planned] : contents.collections) {
       if (planned.is_copied && planned.has_documents && !planned.has_ended &&
-          name.starts_with(prefix))
+          name.starts_with(prefix)) {
         wanted_.insert(name);
+      }
     }
   }
 
@@ -107,9 +109,10 @@ class CopySink final : public DocumentSink {
   absl::Status write(const std::string& stored, std::string_view documents,
                      bool is_last) override {
     const std::string name = shown_name(stored);
-    if (!listed_.contains(name))
+    if (!listed_.contains(name)) {
       return absl::DataLossError(
           stored + " has documents, but is not in the dump's header");
+    }
     const auto planned = contents_.collections.find(name);
     if (planned == contents_.collections.end()) return absl::OkStatus();
     // Only its blocks tell under which name an archive has a time series.
@@ -138,21 +141,25 @@ class CollectionSink final : public DocumentSink {
  public:
   CollectionSink(const PlannedCollection& planned, DumpTarget& target)
       : stored_(planned.stored), target_(target) {
-    if (planned.entry.kind == io::Catalog::Kind::kTimeSeries)
+    if (planned.entry.kind == io::Catalog::Kind::kTimeSeries) {
       buckets_.emplace(planned.metadata);
+    }
   }
 
   bool wants(std::string_view /*stored*/) const override { return true; }
 
   absl::Status write(const std::string& /*stored*/, std::string_view documents,
                      bool /*is_last*/) override {
-    if (!buckets_)
+    if (!buckets_) {
       return documents.empty() ? absl::OkStatus()
                                : target_.write(stored_, documents);
+    }
     std::string full;
     for (const BsonView measurement : Records<Bson>(documents)) {
-      if (absl::Status status = buckets_->add(measurement, full); !status.ok())
+      if (absl::Status status = buckets_->add(measurement, full);
+          !status.ok()) {
         return with_prefix(io::series_name(stored_), status);
+      }
     }
     return full.empty() ? absl::OkStatus() : target_.write(stored_, full);
   }
@@ -186,20 +193,23 @@ class DumpWriter final : public Collector {
     const std::string name = io::InputAccess::name_of(*input);
     const io::Source& source = io::InputAccess::source_of(*input);
     const bool is_dump = source.catalog() != nullptr;
-    if (is_dump && plan_.files->size() > 1)
+    if (is_dump && plan_.files->size() > 1) {
       return absl::FailedPreconditionError(
           "a dump is written from one dump only");
+    }
     absl::StatusOr<DumpContents> contents =
         plan_contents(plan_, source, options_.rules);
     if (!contents.ok()) return with_prefix(name, contents.status());
     contents_ = *std::move(contents);
-    for (std::string& each : input->collections())
+    for (std::string& each : input->collections()) {
       listed_.insert(std::move(each));
+    }
 
     std::vector<DumpEntry> entries;
     entries.reserve(contents_.collections.size());
-    for (const auto& each : contents_.collections)
+    for (const auto& each : contents_.collections) {
       entries.push_back(each.second.entry);
+    }
     TargetOr target =
         (options_.is_directory ? directory_target : archive_target)(
             path, options_.compression, contents_.header, entries);
@@ -211,9 +221,10 @@ class DumpWriter final : public Collector {
                 : absl::OkStatus();
     has_copied_ = true;
     for (const auto& each : contents_.collections) {
-      if (status.ok() && !each.second.has_ended)
+      if (status.ok() && !each.second.has_ended) {
         status =
             finish(each.second, is_dump, std::exchange(opened, std::nullopt));
+      }
     }
     return status.ok() ? target_->commit() : status;
   }
@@ -256,11 +267,13 @@ class DumpWriter final : public Collector {
     sink_ = nullptr;
     if (!result.status.ok()) return result.status;
     const std::string& name = plan.options.input.collection;
-    if (result.bad_records > 0)
+    if (result.bad_records > 0) {
       add_note(with_prefix(name, absl::DataLossError(dataset::describe_skipped(
                                      result.bad_records))));
-    for (const absl::Status& note : result.notes)
+    }
+    for (const absl::Status& note : result.notes) {
       add_note(with_prefix(name, note));
+    }
     return absl::OkStatus();
   }
 
@@ -272,8 +285,9 @@ class DumpWriter final : public Collector {
       CopySink first(contents_, "admin.", listed_, *target_);
       if (absl::Status status =
               run_pass(as_stored("admin.*"), first, std::nullopt);
-          !status.ok())
+          !status.ok()) {
         return status;
+      }
     }
     CopySink rest(contents_, "", listed_, *target_);
     return run_pass(as_stored(""), rest, std::move(opened));
@@ -320,8 +334,9 @@ class DumpWriter final : public Collector {
 absl::Status write_dump(const Dataset& dataset, std::string_view path,
                         const WriteDumpOptions& options) {
   const internal::dataset::Plan& plan = internal::dataset::Plan::of(dataset);
-  if (plan.files->empty())
+  if (plan.files->empty()) {
     return absl::InvalidArgumentError("no file is given");
+  }
   if (plan.pipeline || plan.selects() || plan.tells_origins ||
       plan.limit != internal::dataset::Plan::kNoLimit) {
     return absl::FailedPreconditionError(
@@ -329,8 +344,9 @@ absl::Status write_dump(const Dataset& dataset, std::string_view path,
         "filter");
   }
   std::vector<std::string> sources = plan.options.input.oplogs;
-  for (const internal::dataset::FileOpener& file : *plan.files)
+  for (const internal::dataset::FileOpener& file : *plan.files) {
     sources.push_back(file.path());
+  }
   if (std::ranges::any_of(sources, [path](const std::string& source) {
         return would_replace(path, source);
       })) {

@@ -57,8 +57,9 @@ class ChangeText {
         std::to_array<const char*>({"document", "definition", "options"});
     const auto subject = static_cast<size_t>(change.subject);
     std::string text = "{";
-    if (!change.collection.empty())
+    if (!change.collection.empty()) {
       absl::StrAppend(&text, R"("ns":)", json_string(change.collection), ",");
+    }
     absl::StrAppend(&text, json_string(kKeys[subject]), ":", json(change.key),
                     R"(,"change":)", json_string(change.kind()));
     if (!change.before || !change.after) {
@@ -113,8 +114,9 @@ class ChangeText {
   std::string json(const AnyView& value) {
     std::string text;
     if (const Result<void> done = printer_.append(value, text);
-        !done && error_.ok())
+        !done && error_.ok()) {
       error_ = done.error();
+    }
     return text;
   }
 
@@ -139,12 +141,15 @@ std::string summary_of(const std::string& name, const DiffCounts& counts,
       {"removed", std::to_string(counts.removed)},
       {"changed", std::to_string(counts.changed)},
       {"unchanged", std::to_string(counts.unchanged)}};
-  if (counts.not_compared > 0)
+  if (counts.not_compared > 0) {
     parts.emplace_back("not_compared", std::to_string(counts.not_compared));
-  for (const auto& [kind, count] : definition.indexes)
+  }
+  for (const auto& [kind, count] : definition.indexes) {
     parts.emplace_back("indexes_" + std::string(kind), std::to_string(count));
-  if (!definition.collection.empty())
+  }
+  if (!definition.collection.empty()) {
     parts.emplace_back("collection", json_string(definition.collection));
+  }
   if (is_for_people) {
     const std::string text =
         absl::StrJoin(parts, ", ", absl::PairFormatter(" "));
@@ -160,16 +165,18 @@ std::string summary_of(const std::string& name, const DiffCounts& counts,
 struct FileKind {
   static FileKind of(const std::string& file, const InputOptions& options) {
     if (std::error_code ignored;
-        file == "-" || is_other(std::filesystem::status(file, ignored)))
+        file == "-" || is_other(std::filesystem::status(file, ignored))) {
       return {};
+    }
     const absl::StatusOr<Input> input =
         Input::open(file, {.all_collections = true,
                            .table = options.table,
                            .column = options.column,
                            .catch_sigbus = true});
-    if (input.ok())
+    if (input.ok()) {
       return {!input->is_dump_or_database() || input->is_database(),
               !input->is_database()};
+    }
     const bool is_no_database =
         std::ranges::any_of(hints_of(input.status()), &Hint::is_unsuited);
     return {false, is_no_database};
@@ -202,19 +209,23 @@ Dataset dataset_of_side(Options options, size_t side) {
 
 ExitCode diff_files(const Options& options) {
   Sink sink;
-  if (const absl::Status status = sink.open("-"); !status.ok())
+  if (const absl::Status status = sink.open("-"); !status.ok()) {
     return conclude(status);
+  }
   Output output(sink);
   ChangeText text(options, wants_colour(STDOUT_FILENO));
   std::map<std::string, DefinitionChanges, std::less<>> definitions;
   uint64_t changes = 0;
   const auto take = [&](const DatasetChange& change) -> absl::Status {
-    if (changes++ == options.limit && !options.summarizes)
+    if (changes++ == options.limit && !options.summarizes) {
       return stopped(Stop::kEnough);
-    if (change.subject == Subject::kCollection)
+    }
+    if (change.subject == Subject::kCollection) {
       definitions[std::string(change.collection)].collection = change.kind();
-    if (change.subject == Subject::kIndex)
+    }
+    if (change.subject == Subject::kIndex) {
       ++definitions[std::string(change.collection)].indexes[change.kind()];
+    }
     if (options.summarizes) return absl::OkStatus();
     const absl::StatusOr<std::string> lines =
         sink.is_terminal() ? text.for_people(change) : text.as_json(change);
@@ -230,11 +241,13 @@ ExitCode diff_files(const Options& options) {
                                       .values = options.differences,
                                       .memory = options.bounds.memory});
   if (options.summarizes && !result.counts.empty()) {
-    for (const auto& entry : definitions)
+    for (const auto& entry : definitions) {
       result.counts.try_emplace(entry.first);
-    for (const auto& [name, counts] : result.counts)
+    }
+    for (const auto& [name, counts] : result.counts) {
       output.put(
           summary_of(name, counts, definitions[name], sink.is_terminal()));
+    }
   }
   if (stop_of(result.status) == Stop::kEnough) result.status = absl::OkStatus();
   result.status.Update(output.flush());

@@ -14,8 +14,9 @@ namespace docpeek::cli {
 
 ExitCode print_history(const Options& options) {
   Sink sink;
-  if (const absl::Status status = sink.open("-"); !status.ok())
+  if (const absl::Status status = sink.open("-"); !status.ok()) {
     return conclude(status);
+  }
   sink.expect_json();
   Output output(sink);
   JsonPrinter printer(options.json);
@@ -33,8 +34,9 @@ ExitCode print_history(const Options& options) {
       for_each_version(options.files[0], *options.mongo_where, take, input);
   if (stop_of(status) == Stop::kEnough) status = absl::OkStatus();
   status.Update(output.flush());
-  if (status.ok() && versions == 0)
+  if (status.ok() && versions == 0) {
     report("no version of any document matches");
+  }
   return conclude_input(status);
 }
 

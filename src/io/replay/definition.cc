@@ -24,8 +24,9 @@ Value copy_without(const BsonView& object,
                    std::initializer_list<std::string_view> left_out) {
   Value copy = Value::object();
   for (const auto [key, value] : object.members_or_empty()) {
-    if (!is_one_of(text_of(key), left_out))
+    if (!is_one_of(text_of(key), left_out)) {
       Getter<Value>::add_member(copy, std::string(text_of(key)), value);
+    }
   }
   return copy;
 }
@@ -33,8 +34,9 @@ Value copy_without(const BsonView& object,
 // The oplog has the index of a time series' buckets, and a dump that of its
 // measurements. A field's bounds, control.min.F and control.max.F, stand for F.
 Value index_of_measurements(const BsonView& index, const Value& series) {
-  if (index["originalSpec"].is_object())
+  if (index["originalSpec"].is_object()) {
     return copy_without(index["originalSpec"], {});
+  }
   const std::string meta =
       series["metaField"].get<std::string>().value_or("meta");
   Value key = Value::object();
@@ -44,12 +46,14 @@ Value index_of_measurements(const BsonView& index, const Value& series) {
          {"control.min.", "control.max.", "data."}) {
       if (text_of(name).starts_with(prefix)) field.erase(0, prefix.size());
     }
-    if (name == "meta" || text_of(name).starts_with("meta."))
+    if (name == "meta" || text_of(name).starts_with("meta.")) {
       field.replace(0, field.find('.'), meta);
+    }
     constexpr size_t kMaxFields = 64;  // A server allows half as many.
-    if (key.size() < kMaxFields)
+    if (key.size() < kMaxFields) {
       key[field] =
           order == "2dsphere_bucket" ? Value("2dsphere") : Value(order);
+    }
   }
   Value shown = copy_without(index, {"createIndexes"});
   shown["key"] = std::move(key);
@@ -101,10 +105,12 @@ bool change_option(std::string_view key, const BsonView& value,
   }
   // A server fills these in with any change to validation.
   if (key.starts_with("validat")) {
-    if (!options.contains("validationLevel"))
+    if (!options.contains("validationLevel")) {
       options["validationLevel"] = "strict";
-    if (!options.contains("validationAction"))
+    }
+    if (!options.contains("validationAction")) {
       options["validationAction"] = "error";
+    }
   }
   return true;
 }
@@ -163,8 +169,9 @@ absl::Status Definition::add_index(const BsonView& index) {
     return absl::DataLossError("its index has no name or no key");
   }
   drop_index(text_of(index["name"]));
-  if (tree()["indexes"].size() >= kMaxIndexes)
+  if (tree()["indexes"].size() >= kMaxIndexes) {
     return absl::DataLossError("the collection has too many indexes");
+  }
   const Value& series = std::as_const(tree())["options"]["timeseries"];
   Value shown = series.ok() ? index_of_measurements(index, series)
                             : copy_without(index, {"createIndexes"});
@@ -176,8 +183,9 @@ void Definition::drop_index(std::string_view name) {
   Value& indexes = tree()["indexes"];
   for (size_t i = indexes.size(); i > 0; --i) {
     const Value& own = std::as_const(indexes)[i - 1]["name"];
-    if (own == Value(name) || (name == "*" && own != Value("_id_")))
+    if (own == Value(name) || (name == "*" && own != Value("_id_"))) {
       indexes.erase(i - 1);
+    }
   }
 }
 
@@ -188,8 +196,9 @@ void Definition::make_lasting() {
 absl::Status Definition::modify(const BsonView& command) {
   for (const auto [key, value] : command.members()) {
     if (key == "index") {
-      if (absl::Status status = modify_index(value); !status.ok())
+      if (absl::Status status = modify_index(value); !status.ok()) {
         return status;
+      }
     } else if (!change_option(text_of(key), value, tree()["options"])) {
       return absl::DataLossError("its collMod has the unknown option " +
                                  std::string(text_of(key)));
@@ -207,8 +216,9 @@ absl::Status Definition::modify_index(const BsonView& change) {
   });
   for (const auto [name, value] : change.members_or_empty()) {
     const std::string_view key = text_of(name);
-    if (index == indexes.end() || key == "name" || key == "keyPattern")
+    if (index == indexes.end() || key == "name" || key == "keyPattern") {
       continue;
+    }
     if (key == "forceNonUnique") {
       index->erase("unique");
     } else if (!is_one_of(key, {"expireAfterSeconds", "hidden", "prepareUnique",
@@ -228,8 +238,9 @@ absl::Status Definition::modify_index(const BsonView& change) {
 DumpMetadata Definition::metadata(std::string_view name, bool verifies) const {
   const bool is_renamed = !dumped_.name.empty() && dumped_.name != name;
   if ((!tree_ && !is_renamed) || !dumped_.fault.ok() ||
-      dumped_.is_document_dropped)
+      dumped_.is_document_dropped) {
     return dumped_;
+  }
   Value whole = Definition(*this).tree();
   whole["collectionName"] = name;
   if (std::as_const(whole)["options"].empty()) whole.erase("options");

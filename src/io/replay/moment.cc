@@ -14,17 +14,20 @@ namespace docpeek {
 
 absl::StatusOr<Moment> Moment::parse(std::string_view text) {
   if (text == "end") return Moment();
-  if (const std::optional<DateTime> time = internal::parse_date(text))
+  if (const std::optional<DateTime> time = internal::parse_date(text)) {
     return Moment{*time};
+  }
   // This takes all the ways in which the shells and docpeek print one.
   if (const absl::StatusOr<std::string> bytes =
           from_json<Jsonb>(text, {.lenient = true});
       bytes.ok()) {
     const JsonbView value(*bytes);
-    if (const Result<Timestamp> stamp = value.get<Timestamp>())
+    if (const Result<Timestamp> stamp = value.get<Timestamp>()) {
       return Moment{*stamp};
-    if (const Result<DateTime> time = value.get<DateTime>())
+    }
+    if (const Result<DateTime> time = value.get<DateTime>()) {
       return Moment{*time};
+    }
   }
   return absl::InvalidArgumentError(
       "a moment is a time such as 2024-03-14T12:00:00Z, Timestamp(SECONDS, "

@@ -45,15 +45,16 @@ Result<BsonView> as_bson(const AnyView& entry, std::string& scratch) {
 // Returns the name of the oplog in a dump, or nothing for any other file.
 absl::StatusOr<std::string> oplog_in(const std::string& path,
                                      const InputOptions& options) {
-  const absl::StatusOr<Input> input =
-      Input::open(path, {.all_collections = true, .recover = options.recover});
+  const absl::StatusOr<Input> input = InputAccess::open_stored(
+      path, {.all_collections = true, .recover = options.recover});
   if (!input.ok()) return input.status();
   const std::vector<std::string> names = input->collections();
   for (const std::string_view end :
        {std::string_view(".oplog.rs"), kOplogName}) {
     for (const std::string& name : names) {
-      if (name.substr(std::min(name.find('.'), name.size())) == end)
+      if (name.substr(std::min(name.find('.'), name.size())) == end) {
         return name;
+      }
     }
   }
   if (names.empty()) return "";
@@ -75,8 +76,9 @@ absl::Status OplogChain::read(const std::string& dump) {
   const Hint more_entries{OptionId::kOplog};
   if (!last_) {
     // Old versions of mongodump write an empty oplog if nothing has happened.
-    if (!dump.empty() && options_.oplogs.empty() && reaches_moment())
+    if (!dump.empty() && options_.oplogs.empty() && reaches_moment()) {
       return absl::OkStatus();
+    }
     return options_.oplogs.empty()
                ? with_hint(absl::FailedPreconditionError(
                                "the dump has no oplog of its own"),
@@ -106,19 +108,21 @@ absl::StatusOr<Input> OplogChain::open(const std::string& path, bool is_own) {
   if (!name.ok()) return name.status();
   const auto take_notice = [this](const Notice& notice) {
     constexpr size_t kMaxNotices = 100;
-    if (notice.is_damage && notices_.size() < kMaxNotices)
+    if (notice.is_damage && notices_.size() < kMaxNotices) {
       notices_.push_back(notice);
+    }
   };
-  return Input::open(path, {.max_record_size = options_.max_record_size,
-                            .collection = *name,
-                            .verify_checksums = true,
-                            .lenient = options_.lenient,
-                            .json_as = Format::kBson,
-                            .catch_sigbus = options_.catch_sigbus,
-                            .on_notice = take_notice,
-                            .recover = options_.recover,
-                            .unwrap_array_if_json = true,
-                            .should_stop = options_.should_stop});
+  return InputAccess::open_stored(path,
+                                  {.max_record_size = options_.max_record_size,
+                                   .collection = *name,
+                                   .verify_checksums = true,
+                                   .lenient = options_.lenient,
+                                   .json_as = Format::kBson,
+                                   .catch_sigbus = options_.catch_sigbus,
+                                   .on_notice = take_notice,
+                                   .recover = options_.recover,
+                                   .unwrap_array_if_json = true,
+                                   .should_stop = options_.should_stop});
 }
 
 absl::Status OplogChain::read_file(const std::string& path, bool is_own) {
@@ -142,9 +146,10 @@ absl::Status OplogChain::read_file(const std::string& path, bool is_own) {
 
 absl::Status OplogChain::add(const BsonView& entry, FileState& file) {
   const Result<Timestamp> stamp = entry["ts"].get<Timestamp>();
-  if (!stamp)
+  if (!stamp) {
     return absl::DataLossError(
         "it has no timestamp in \"ts\", so it is no entry of an oplog");
+  }
   const DateTime whole_second{stamp->seconds * kMillisecondsPerSecond};
   EntryTime time{*stamp, entry["wall"].get<DateTime>().value_or(whole_second),
                  file.is_own};
@@ -223,15 +228,17 @@ std::optional<Timestamp> OplogChain::given_from(Timestamp stamp) const {
 }
 
 void OplogChain::remember(Timestamp stamp) {
-  if (runs_.empty() || !follows_at_once(runs_.back().second, stamp))
+  if (runs_.empty() || !follows_at_once(runs_.back().second, stamp)) {
     runs_.emplace_back(stamp, stamp);
+  }
   runs_.back().second = stamp;
 }
 
 // Timestamps give the order. The clock decides only within their second.
 bool OplogChain::is_later(const EntryTime& time) const {
-  if (const auto* const stamp = std::get_if<Timestamp>(&options_.at->time))
+  if (const auto* const stamp = std::get_if<Timestamp>(&options_.at->time)) {
     return time.stamp > *stamp;
+  }
   const auto* const clock = std::get_if<DateTime>(&options_.at->time);
   if (clock == nullptr) return false;
   const int64_t second = time.stamp.seconds * kMillisecondsPerSecond;

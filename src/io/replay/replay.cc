@@ -29,8 +29,9 @@ namespace {
 
 absl::Status check_no_pipe(const std::string& path) {
   if (std::error_code ignored;
-      path != "-" && !is_other(std::filesystem::status(path, ignored)))
+      path != "-" && !is_other(std::filesystem::status(path, ignored))) {
     return absl::OkStatus();
+  }
   return absl::FailedPreconditionError(
       "a replay reads the dump and its oplogs more than once, so none can be a "
       "pipe");
@@ -43,8 +44,9 @@ absl::Status apply_operation(const BsonView& operation, const EntryTime& time,
   if (!written.ok() || !*written) return written.status();
   Life& life = replay.timeline.lives()[**written];
   const Write write{operation, time, 0};
-  if (write.id().ok() && operation["o"].is_object())
+  if (write.id().ok() && operation["o"].is_object()) {
     return replay.writes.add(**written, write);
+  }
   if (!time.is_later) life.fault.Update(cannot_apply(time, "it names no _id"));
   return absl::OkStatus();
 }
@@ -76,12 +78,11 @@ absl::Status fault_of(const Life& life) {
 bool may_have_lost_documents(const DumpMetadata& metadata,
                              const DumpHeader& header) {
   constexpr int kFirstToLog = 5;
+  const std::string& version = header.server_version;
   int major = 0;
   return metadata.options()["capped"] == true &&
-         !(absl::SimpleAtoi(
-               header.server_version.substr(0, header.server_version.find('.')),
-               &major) &&
-           major >= kFirstToLog);
+         (!absl::SimpleAtoi(version.substr(0, version.find('.')), &major) ||
+          major < kFirstToLog);
 }
 
 // Says what a reader may not expect of a collection that is not there.
@@ -111,8 +112,9 @@ void add_notices(const ReplayChoice& choice, std::vector<std::string> lacking,
          "left out: " +
          list_a_few(std::move(lacking))});
   }
-  if (std::optional<Notice> notice = choice.selection.notice(choice.catalog))
+  if (std::optional<Notice> notice = choice.selection.notice(choice.catalog)) {
     replay.notices.push_back(*std::move(notice));
+  }
   if (replay.options.verify_dump) return;
   for (const auto& [life, position] : choice.chosen) {
     if (!replay.writes.documents_of(life).empty() &&
@@ -132,8 +134,9 @@ void add_notices(const ReplayChoice& choice, std::vector<std::string> lacking,
 absl::StatusOr<std::unique_ptr<Replay>> Replay::read(
     const std::string& path, const InputOptions& options) {
   absl::Status status = check_no_pipe(path);
-  for (const std::string& oplog : options.oplogs)
+  for (const std::string& oplog : options.oplogs) {
     status.Update(check_no_pipe(oplog));
+  }
   if (!status.ok()) return status;
   InputOptions listing = options;
   listing.collection.clear();
@@ -170,15 +173,17 @@ absl::StatusOr<ReplayChoice> choose_collections(Replay& replay,
     const bool has_past =
         life.dropped && (!life.dumped_as.empty() || fault_of(life).ok());
     if (!(life.is_alive || (takes_past && has_past)) ||
-        !replay.timeline.covers(life))
+        !replay.timeline.covers(life)) {
       continue;
+    }
     if (life.is_lacking && !replay.timeline.is_whole()) {
       lacking.push_back(life.names.back());
       continue;
     }
     for (const std::string& name :
-         std::span(life.names).last(takes_past ? life.names.size() : 1))
+         std::span(life.names).last(takes_past ? life.names.size() : 1)) {
       by_name.emplace(name, i);
+    }
   }
   ReplayChoice choice;
   choice.catalog.set_header(replay.header);
@@ -193,13 +198,16 @@ absl::StatusOr<ReplayChoice> choose_collections(Replay& replay,
       Selection::make(choice.catalog, replay.options);
   absl::Status status =
       selection.ok() ? selection->check(choice.catalog) : selection.status();
-  if (!status.ok())
+  if (!status.ok()) {
     return takes_past ? status
                       : explain_choice(status, choice.catalog, lacking);
+  }
   choice.selection = *std::move(selection);
   for (const auto& [life, position] : candidates) {
-    if (!choice.selection.has(choice.catalog, position) || lives[life].is_view)
+    if (!choice.selection.has(choice.catalog, position) ||
+        lives[life].is_view) {
       continue;
+    }
     status.Update(with_prefix(lives[life].names.back(), fault_of(lives[life])));
     choice.chosen.emplace(life, position);
   }

@@ -57,8 +57,9 @@ class DumpAtMoment final : public ReplaySource {
     for (const auto& [life, position] : choice_.chosen) {
       unfinished_[life] = 0;
       const std::string& dumped_as = replay_->timeline.lives()[life].dumped_as;
-      if (!dumped_as.empty())
+      if (!dumped_as.empty()) {
         lives_by_dumped_name_[series_name(dumped_as)] = life;
+      }
     }
   }
 
@@ -69,8 +70,9 @@ class DumpAtMoment final : public ReplaySource {
     dump_options_.all_collections = dump_options_.as_stored = true;
     dump_options_.interleave_collections = false;
     SourceOr source = open_stored_source(replay_->path, dump_options_, signals);
-    if (source.ok()) dump_ = *std::move(source);
-    return source.status();
+    if (!source.ok()) return source.status();
+    dump_ = *std::move(source);
+    return absl::OkStatus();
   }
 
   std::string_view format_name() const override { return "bson"; }
@@ -83,8 +85,9 @@ class DumpAtMoment final : public ReplaySource {
 
   absl::StatusOr<bool> next(BatchData& batch) override {
     while (notices_.empty()) {
-      if (next_dumped_ < dumped_.records.size())
+      if (next_dumped_ < dumped_.records.size()) {
         return fill(batch, &DumpAtMoment::take_dumped);
+      }
       if (is_closing_) return close(batch);
       if (dump_ && !has_read_dump_) {
         if (absl::Status status = read_dump(); !status.ok()) return status;
@@ -119,8 +122,9 @@ class DumpAtMoment final : public ReplaySource {
         lives_by_dumped_name_.find(series_name(dumped_.collection));
     if (std::optional<Notice>& notice = dumped_.notice;
         notice && !notice->is_about_metadata) {
-      if (!dumped_.collection.empty())
+      if (!dumped_.collection.empty()) {
         notice->message.insert(0, dumped_.collection + ": ");
+      }
       notices_.push_back(*std::move(notice));
     }
     if (has_read_dump_ || known == lives_by_dumped_name_.end() ||
@@ -133,10 +137,12 @@ class DumpAtMoment final : public ReplaySource {
     const std::string stored = names_buckets(dumped_.collection)
                                    ? buckets_name(name())
                                    : series_name(name());
-    if (!choice_.catalog.find(stored))
+    if (!choice_.catalog.find(stored)) {
       choice_.catalog.rename(choice_.chosen.at(life_), stored);
-    if (!dumped_.records.empty())
+    }
+    if (!dumped_.records.empty()) {
       unfinished_[life_] = dumped_.number(dumped_.records.size() - 1);
+    }
     if (dumped_.ends_collection) begin_closing(life_);
     return absl::OkStatus();
   }
@@ -178,10 +184,12 @@ class DumpAtMoment final : public ReplaySource {
   absl::Status add_touched(const TouchedDocument& document, uint64_t number,
                            BatchData& batch) {
     absl::StatusOr<DocumentState> state = resolve_(life_, document);
-    if (state.ok() && *state)
+    if (!state.ok()) return state.status();
+    if (*state) {
       add(BsonView(bytes_->changed.emplace_back(**std::move(state))), number,
           batch);
-    return state.status();
+    }
+    return absl::OkStatus();
   }
 
   absl::StatusOr<bool> take_dumped(BatchData& batch) {
@@ -208,8 +216,9 @@ class DumpAtMoment final : public ReplaySource {
                                    number, batch)
                      : status_with_path(record, valid.error());
     }
-    if (!status.ok())
+    if (!status.ok()) {
       return with_prefix(absl::StrCat("record ", number), status);
+    }
     return true;
   }
 
@@ -220,8 +229,8 @@ class DumpAtMoment final : public ReplaySource {
     if (is_met_[document]) return true;
     uint64_t& records = unfinished_[life_];
     const size_t before = batch.records.size();
-    const absl::Status status = add_touched(
-        {replay_->writes, document, std::nullopt}, records + 1, batch);
+    absl::Status status = add_touched({replay_->writes, document, std::nullopt},
+                                      records + 1, batch);
     records += batch.records.size() - before;
     if (!status.ok()) return status;
     return true;
@@ -234,8 +243,9 @@ class DumpAtMoment final : public ReplaySource {
         unfinished_[life_] == 0) {
       return too_early(name(), "drop", *life.dropped_during_dump);
     }
-    if (next_new_ < replay_->writes.documents_of(life_).size())
+    if (next_new_ < replay_->writes.documents_of(life_).size()) {
       return fill(batch, &DumpAtMoment::take_new);
+    }
     is_closing_ = false;
     unfinished_.erase(life_);
     batch.collection = name();
@@ -274,8 +284,9 @@ absl::StatusOr<std::unique_ptr<ReplaySource>> replay_source(
     Signals& signals) {
   auto source = std::make_unique<DumpAtMoment>(
       std::move(replay), std::move(choice), std::move(resolve));
-  if (absl::Status status = source->open_dump(signals); !status.ok())
+  if (absl::Status status = source->open_dump(signals); !status.ok()) {
     return status;
+  }
   return source;
 }
 

@@ -36,8 +36,9 @@ std::string_view collection_part(std::string_view name) {
 std::string target_of(const BsonView& operation) {
   const BsonView command = operation["o"];
   const std::string_view name = text_of(command[first_key(command)]);
-  if (name.empty() || first_key(command) == "renameCollection")
+  if (name.empty() || first_key(command) == "renameCollection") {
     return std::string(name);
+  }
   return std::string(database_part(text_of(operation["ns"]))) +
          std::string(name);
 }
@@ -58,8 +59,9 @@ Timeline::Timeline(const Catalog& dump, bool has_oplog) : is_whole_(has_oplog) {
     const std::string& stored = dump.name(i);
     DumpMetadata metadata = dump.metadata(i);
     // Some dumps list the view through which a server shows a time series.
-    if (stored == kOplogName || metadata.view_on.starts_with(kBucketsPrefix))
+    if (stored == kOplogName || metadata.view_on.starts_with(kBucketsPrefix)) {
       continue;
+    }
     databases_.emplace(database_part(stored));
     const bool is_view = dump.documents(i) == Catalog::Documents::kNone;
     std::string uuid = metadata.member("uuid").get<std::string>().value_or("");
@@ -129,14 +131,16 @@ void Timeline::take_name(const std::string& name,
 
 std::optional<size_t> Timeline::find(const std::string& name,
                                      const std::string& uuid) const {
-  if (const auto same = by_uuid_.find(uuid); same != by_uuid_.end())
+  if (const auto same = by_uuid_.find(uuid); same != by_uuid_.end()) {
     return same->second;
+  }
   const auto named = by_name_.find(name);
   if (named == by_name_.end()) return std::nullopt;
   const Life& life = lives_[named->second];
   if (life.is_view || life.has_ended_later ||
-      (!uuid.empty() && !life.uuid.empty()))
+      (!uuid.empty() && !life.uuid.empty())) {
     return std::nullopt;
+  }
   return named->second;
 }
 
@@ -170,9 +174,10 @@ size_t Timeline::find_or_add(const std::string& stored, const std::string& uuid,
 absl::StatusOr<std::optional<size_t>> Timeline::apply(const BsonView& operation,
                                                       const EntryTime& time) {
   constexpr size_t kMaxBytes = size_t{256} << 20;
-  if (bytes_ > kMaxBytes)
+  if (bytes_ > kMaxBytes) {
     return absl::ResourceExhaustedError(
         "the oplog defines too many collections and indexes");
+  }
   const std::string_view kind = text_of(operation["op"]);
   const std::string stored(text_of(operation["ns"]));
   const bool writes = (kind == "i" || kind == "u" || kind == "d") &&
@@ -244,8 +249,9 @@ absl::Status Timeline::change_definition(const BsonView& command,
     status = definition.add_index(command["spec"].is_object() ? command["spec"]
                                                               : command);
   } else if (verb == "commitIndexBuild") {
-    for (const BsonView index : command["indexes"].elements())
+    for (const BsonView index : command["indexes"].elements()) {
       status.Update(definition.add_index(index));
+    }
   } else if (verb == "dropIndexes" || verb == "deleteIndexes") {
     definition.drop_index(text_of(command["index"]));
   } else if (verb == "collMod") {
@@ -264,8 +270,9 @@ void Timeline::create(const std::string& stored, const BsonView& operation) {
   const std::string uuid = uuid_in(operation["ui"]);
   const std::optional<size_t> known = find(name, uuid);
   if (known && uuid.empty()) return;
-  if (known && lives_[*known].is_alive)
+  if (known && lives_[*known].is_alive) {
     take_name(lives_[*known].names.back(), std::nullopt);
+  }
   add({.uuid = uuid,
        .definition = Definition::created_by(operation["o"], uuid),
        .has_bucket_name = names_buckets(stored),
@@ -280,8 +287,9 @@ void Timeline::rename(const BsonView& operation, const EntryTime& time) {
   // Without a UUID, only the names show that the dump has seen the rename.
   if (uuid.empty() && !by_name_.contains(series_name(from))) return;
   const size_t position = find_or_add(from, uuid, time);
-  if (operation["o"]["stayTemp"] != true)
+  if (operation["o"]["stayTemp"] != true) {
     lives_[position].definition.make_lasting();
+  }
   take_name(series_name(to), time);
   give_name(position, series_name(to));
 }
@@ -300,8 +308,9 @@ void Timeline::drop_all(std::string_view database, bool only_views,
 absl::Status Timeline::write_index(const BsonView& index,
                                    const EntryTime& time) {
   const std::string stored(text_of(index["ns"]));
-  if (database_part(stored).empty())
+  if (database_part(stored).empty()) {
     return cannot_apply(time, "its index names no collection");
+  }
   bytes_ += index.byte_size().value_or(size_t{0});
   return lives_[find_or_add(stored, "", time)].definition.add_index(index);
 }
@@ -312,11 +321,13 @@ absl::Status Timeline::write_view(const BsonView& operation,
   const BsonView view = operation["o"];
   const std::string name(
       text_of(operation[operation["op"] == "u" ? "o2" : "o"]["_id"]));
-  if (database_part(name).empty() || !is_replacement(view))
+  if (database_part(name).empty() || !is_replacement(view)) {
     return cannot_apply(time, "it is no whole view");
+  }
   const auto named = by_name_.find(name);
-  if (named != by_name_.end() && lives_[named->second].is_view)
+  if (named != by_name_.end() && lives_[named->second].is_view) {
     take_name(name, time);
+  }
   if (operation["op"] != "d" &&
       !text_of(view["viewOn"]).starts_with(kBucketsPrefix)) {
     bytes_ += view.byte_size().value_or(size_t{0});
@@ -335,8 +346,9 @@ void Timeline::undo_command(const BsonView& operation, const EntryTime& time) {
   const std::optional<size_t> known = find(series_name(stored), uuid);
   if (verb == "create") {
     note_later_reuse(stored, time);
-    if (known && lives_[*known].is_alive && !lives_[*known].is_in_oplog)
+    if (known && lives_[*known].is_alive && !lives_[*known].is_in_oplog) {
       take_name(lives_[*known].names.back(), std::nullopt);
+    }
     if (!uuid.empty()) created_later_.insert(uuid);
     bytes_ += kBytesPerLife;
   } else if (verb == "drop") {
@@ -345,8 +357,9 @@ void Timeline::undo_command(const BsonView& operation, const EntryTime& time) {
     const std::string to(text_of(command["to"]));
     const std::string replaced = uuid_in(command["dropTarget"]);
     undo_end(stored, uuid, time, /*is_drop=*/false);
-    if (!replaced.empty() && !database_part(to).empty())
+    if (!replaced.empty() && !database_part(to).empty()) {
       undo_end(to, replaced, time, /*is_drop=*/true);
+    }
     note_later_reuse(to, time);
   } else if (known) {
     undo_index_command(operation, lives_[*known]);
@@ -373,8 +386,9 @@ void Timeline::note_later_reuse(const std::string& stored,
   const auto holder = by_name_.find(series_name(stored));
   if (holder == by_name_.end() || !time.is_during_dump) return;
   Life& life = lives_[holder->second];
-  if (life.has_ended_later && series_name(life.dumped_as) == holder->first)
+  if (life.has_ended_later && series_name(life.dumped_as) == holder->first) {
     life.fault.Update(too_early("it", "replacement", time));
+  }
 }
 
 // The first command that names an index tells whether it was there at the
@@ -384,8 +398,10 @@ void Timeline::undo_index_command(const BsonView& operation, Life& life) {
   const std::string_view verb = first_key(command);
   const auto undo = [&](const BsonView& index, bool was_there) {
     const std::string_view name = text_of(index["name"]);
-    if (name.empty() || name == "*" || !life.later_indexes.emplace(name).second)
+    if (name.empty() || name == "*" ||
+        !life.later_indexes.emplace(name).second) {
       return;
+    }
     bytes_ += kBytesPerLife + index.byte_size().value_or(size_t{0});
     was_there ? life.fault.Update(life.definition.add_index(index))
               : life.definition.drop_index(name);
@@ -394,8 +410,9 @@ void Timeline::undo_index_command(const BsonView& operation, Life& life) {
     undo(command["spec"].is_object() ? command["spec"] : command,
          /*was_there=*/false);
   } else if (verb == "commitIndexBuild") {
-    for (const BsonView index : command["indexes"].elements())
+    for (const BsonView index : command["indexes"].elements()) {
       undo(index, /*was_there=*/false);
+    }
   } else if (verb == "dropIndexes" &&
              !life.definition.has_index(text_of(command["index"]))) {
     undo(operation["o2"], /*was_there=*/true);
@@ -409,8 +426,9 @@ void Timeline::undo_view(const BsonView& operation) {
       text_of(operation[operation["op"] == "u" ? "o2" : "o"]["_id"]));
   if (named == by_name_.end() || !lives_[named->second].is_view) return;
   Life& view = lives_[named->second];
-  if (!std::exchange(view.has_ended_later, true) && operation["op"] == "i")
+  if (!std::exchange(view.has_ended_later, true) && operation["op"] == "i") {
     take_name(view.names.back(), std::nullopt);
+  }
 }
 
 }  // namespace docpeek::internal::io

@@ -32,8 +32,9 @@ absl::Status Transactions::add(const BsonView& entry, const EntryTime& time) {
     return take_(entry, time);
   }
   // The entries of a large insertMany are linked too, but each stands alone.
-  if (entry["multiOpType"] == 1 && entry["o"]["partialTxn"] != true)
+  if (entry["multiOpType"] == 1 && entry["o"]["partialTxn"] != true) {
     return unpack(entry["o"], time, 0);
+  }
   return add_part(entry, time, is_first_entry);
 }
 
@@ -93,10 +94,12 @@ absl::Status Transactions::unpack(const BsonView& command,
                                   const EntryTime& time, size_t depth) {
   constexpr size_t kDeepest = 10;  // As on a server.
   const BsonView operations = command["applyOps"];
-  if (!operations.is_array())
+  if (!operations.is_array()) {
     return cannot_apply(time, "its applyOps is no array");
-  if (depth == kDeepest)
+  }
+  if (depth == kDeepest) {
     return cannot_apply(time, "its applyOps is nested too deep");
+  }
   for (const BsonView operation : operations.elements()) {
     absl::Status status = command_of(operation) == "applyOps"
                               ? unpack(operation["o"], time, depth + 1)

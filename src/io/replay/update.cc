@@ -45,8 +45,9 @@ struct FieldChange {
   // Returns null if there is a child with this key already.
   FieldChange* add(std::string_view child_key, Action child_action,
                    BsonView child_value = {}) {
-    if (!positions.try_emplace(child_key, children.size()).second)
+    if (!positions.try_emplace(child_key, children.size()).second) {
       return nullptr;
+    }
     return &children.emplace_back(
         FieldChange{child_key, child_action, child_value});
   }
@@ -100,8 +101,9 @@ absl::Status read_array_part(std::string_view key, const BsonView& value,
     change.length = *length;
     return absl::OkStatus();
   }
-  if (!key.starts_with('u'))
+  if (!key.starts_with('u')) {
     return malformed_update("has the unknown section " + std::string(key));
+  }
   return change.add(key.substr(1), Action::kSet, value) != nullptr
              ? absl::OkStatus()
              : changes_twice(key.substr(1));
@@ -110,8 +112,9 @@ absl::Status read_array_part(std::string_view key, const BsonView& value,
 // NOLINTNEXTLINE(misc-no-recursion): `depth` bounds it.
 absl::Status read_diff(const BsonView& diff, size_t depth,
                        FieldChange& change) {
-  if (!diff.is_object())
+  if (!diff.is_object()) {
     return malformed_update("has a diff that is no object");
+  }
   if (depth == kDeepestUpdate) return malformed_update("is nested too deep");
   if (diff["a"] == true) change.action = Action::kInArray;
   for (const auto [name, value] : diff.members()) {
@@ -156,8 +159,9 @@ absl::Status read_dotted(std::string_view path, Action action,
 absl::Status read_update(const BsonView& update, FieldChange& root) {
   const BsonView version = update["$v"];
   if (version == 2) return read_diff(update["diff"], 0, root);
-  if (version.ok() && version != 1 && version != 0)
+  if (version.ok() && version != 1 && version != 0) {
     return malformed_update("has an unknown $v");
+  }
   for (const auto [name, fields] : update.members()) {
     if (name == "$v") continue;
     if ((name != "$set" && name != "$unset") || !fields.is_object()) {
@@ -185,13 +189,15 @@ class UpdateWriter {
  public:
   absl::StatusOr<Updated> write(const BsonView& document,
                                 const FieldChange& change) && {
-    if (change.action == Action::kInArray)
+    if (change.action == Action::kInArray) {
       return malformed_update("takes the document for an array");
+    }
     write_object(document, change);
-    if (is_full())
+    if (is_full()) {
       return malformed_update(
           "makes a document of more than 64 MiB, or pads it with millions of "
           "nulls");
+    }
     return Updated{std::move(out_), fits_};
   }
 
@@ -258,8 +264,9 @@ class UpdateWriter {
     const Action action = change.action;
     const bool is_path = action == Action::kAlongPath;
     if (action == Action::kDelete ||
-        (is_path && !change.sets_something && !old.ok()))
+        (is_path && !change.sets_something && !old.ok())) {
       return false;
+    }
     const bool has_indexes =
         std::ranges::all_of(change.children, [&](const FieldChange& child) {
           return (is_path && child.action != Action::kSet &&
@@ -300,8 +307,9 @@ class UpdateWriter {
       }
     }
     for (size_t i = 0; i < is_done.size(); ++i) {
-      if (!is_done[i])
+      if (!is_done[i]) {
         write_changed(change.children[i].key, {}, change.children[i]);
+      }
     }
     close(start);
   }
@@ -353,8 +361,9 @@ bool is_replacement(const BsonView& update) {
 absl::StatusOr<Updated> apply_update(const BsonView& document,
                                      const BsonView& update) {
   FieldChange root;
-  if (absl::Status status = read_update(update, root); !status.ok())
+  if (absl::Status status = read_update(update, root); !status.ok()) {
     return status;
+  }
   return UpdateWriter().write(document, root);
 }
 

@@ -34,8 +34,9 @@ class Replayed {
     if (write.time.is_after_dump && !doubt_.ok()) return doubt_;
     const BsonView body = write.operation["o"];
     if (const Write::Kind kind = write.kind(); kind != Write::Kind::kUpdate) {
-      if (kind == Write::Kind::kReplace && !body["_id"].ok())
+      if (kind == Write::Kind::kReplace && !body["_id"].ok()) {
         return cannot_apply(write.time, "its document has no _id");
+      }
       state_ = kind == Write::Kind::kDelete ? DocumentState()
                                             : std::string(*body.bytes());
       is_from_oplog_ = true;
@@ -46,8 +47,9 @@ class Replayed {
           "it updates " + describe_document(write) + ", which the dump lacks"));
     } else {
       absl::StatusOr<Updated> updated = apply_update(BsonView(*state_), body);
-      if (!updated.ok())
+      if (!updated.ok()) {
         return cannot_apply(write.time, as_std(updated.status().message()));
+      }
       state_ = std::move(updated->document);
       if (!updated->fits && doubt_.ok()) {
         doubt_ = cannot_apply(
@@ -80,22 +82,28 @@ absl::Status is_too_early(const Write& write) {
   return too_early(describe_document(write), "change", write.time);
 }
 
+// Settles the answer, at the first write past the moment. It returns OK if the
+// later writes have to show that the dump's copy is from before them.
+absl::Status settle(const Replayed& replayed, const Write& write,
+                    DocumentState& answer) {
+  if (!replayed.doubt().ok()) return replayed.doubt();
+  const bool is_new =
+      write.kind() == Write::Kind::kInsert && !replayed.is_from_oplog();
+  if (!is_new) answer = replayed.state();
+  if (is_new || replayed.is_from_oplog()) return stopped(Stop::kEnough);
+  return answer ? absl::OkStatus() : is_too_early(write);
+}
+
 }  // namespace
 
 absl::StatusOr<DocumentState> TouchedDocument::at_moment() const {
   Replayed replayed(dumped);
-  std::optional<DocumentState>
-      answer;  // Set at the first write past the moment.
+  std::optional<DocumentState> answer;
   absl::Status status = log.for_each_write(number, [&](const Write& write) {
     if (!write.time.is_later) return replayed.apply(write);
-    if (!answer) {
-      if (!replayed.doubt().ok()) return replayed.doubt();
-      const bool is_new =
-          write.kind() == Write::Kind::kInsert && !replayed.is_from_oplog();
-      answer.emplace(is_new ? DocumentState() : replayed.state());
-      if (is_new || replayed.is_from_oplog()) return stopped(Stop::kEnough);
-      if (!*answer) return is_too_early(write);
-    }
+    absl::Status settled =
+        answer ? absl::OkStatus() : settle(replayed, write, answer.emplace());
+    if (!settled.ok()) return settled;
     // It is never applied to the answer, so it need not be one that can be.
     if (!replayed.apply(write).ok()) return stopped(Stop::kEnough);
     // A server logs no update that changes nothing.
@@ -134,8 +142,9 @@ absl::StatusOr<uint64_t> TouchedDocument::for_each_version(
   uint64_t unknown = 0;
   status = log.for_each_write(number, [&](const Write& write) {
     if (write.time.is_later) return stopped(Stop::kEnough);
-    if (absl::Status applied = replayed.apply(write); !applied.ok())
+    if (absl::Status applied = replayed.apply(write); !applied.ok()) {
       return applied;
+    }
     if (replayed.doubt().ok() && (replayed.is_from_oplog() ||
                                   write.sequence >= copied_after.value_or(0))) {
       return take(&write, replayed.state());

@@ -49,8 +49,9 @@ std::string_view operation_in(const Row& row) {
 
 Write::Kind Write::kind() const {
   const std::string_view letter = text_of(operation["op"]);
-  if (letter == "u")
+  if (letter == "u") {
     return is_replacement(operation["o"]) ? Kind::kReplace : Kind::kUpdate;
+  }
   return letter == "i" ? Kind::kInsert : Kind::kDelete;
 }
 
@@ -61,8 +62,9 @@ Error WriteLog::make_key(size_t collection, const AnyView& id) {
 }
 
 absl::Status WriteLog::add(size_t collection, const Write& write) {
-  if (const Error error = make_key(collection, write.id()); !error.ok())
+  if (const Error error = make_key(collection, write.id()); !error.ok()) {
     return status_with_offset(error);
+  }
   all_.append({key_.bytes(), WriteHeader{write.time, collection}.with(
                                  *write.operation.bytes())});
   return all_.status();
@@ -81,8 +83,9 @@ absl::Status WriteLog::choose(absl::FunctionRef<bool(size_t)> is_wanted) {
       // After a dump's end, only the first write past the moment tells
       // anything.
       if (WriteHeader::of(reader_.row()).time.is_later &&
-          !header.time.is_during_dump)
+          !header.time.is_during_dump) {
         continue;
+      }
       header.previous = std::exchange(last_writes_[**known], chosen_.end());
     } else {
       documents_[hash] = size();
@@ -115,16 +118,18 @@ absl::StatusOr<std::optional<size_t>> WriteLog::find_key(std::string_view key,
     const auto found = documents_.find(hash);
     if (found == documents_.end()) return std::nullopt;
     if (absl::Status status = read_at(last_writes_[found->second]);
-        !status.ok())
+        !status.ok()) {
       return status;
+    }
     if (reader_.row().key == key) return found->second;
   }
 }
 
 absl::StatusOr<std::optional<size_t>> WriteLog::find(size_t collection,
                                                      const AnyView& id) {
-  if (const Error error = make_key(collection, id); !error.ok())
+  if (const Error error = make_key(collection, id); !error.ok()) {
     return status_with_offset(error);
+  }
   uint64_t hash = 0;
   return find_key(key_.bytes(), hash);
 }
@@ -139,11 +144,13 @@ absl::Status WriteLog::for_each_write(
   }
   for (const uint64_t at : std::views::reverse(positions)) {
     absl::Status status = read_at(at);
-    if (status.ok())
+    if (status.ok()) {
       status = take({BsonView(operation_in(reader_.row())),
                      WriteHeader::of(reader_.row()).time, at});
-    if (!status.ok())
+    }
+    if (!status.ok()) {
       return stop_of(status) == Stop::kEnough ? absl::OkStatus() : status;
+    }
   }
   return absl::OkStatus();
 }

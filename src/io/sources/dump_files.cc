@@ -326,8 +326,9 @@ absl::StatusOr<DumpHeader> read_prelude(std::unique_ptr<Window> window,
   if (!prelude["ServerVersion"].is_string()) {
     return absl::DataLossError("it has no ServerVersion");
   }
-  if (absl::Status status = check_dump_header(prelude); !status.ok())
+  if (absl::Status status = check_dump_header(prelude); !status.ok()) {
     return status;
+  }
   return DumpHeader::of(prelude);
 }
 
