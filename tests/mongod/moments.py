@@ -154,7 +154,8 @@ class Round:
             try:
                 ours = self.state_at(at)
             except subprocess.CalledProcessError as error:
-                if not is_during_dump or b"too early" not in error.stderr:
+                reasons = b"too early", b"before this dump began"
+                if not is_during_dump or not any(r in error.stderr for r in reasons):
                     raise
                 tally["moments during a dump, refused"] += 1
                 continue
