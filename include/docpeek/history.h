@@ -27,8 +27,8 @@ namespace docpeek {
 // versions, in the order of time, up to the first status that is not OK. A
 // version lasts for the call, and has these members:
 //
-//   ts, time   the Timestamp of the oplog's entry and its clock; null for
-//   "dump" op         "dump", "insert", "update", "replace", "delete" or "drop"
+//   ts, time   the oplog entry's Timestamp and clock; null for "dump"
+//   op         "dump", "insert", "update", "replace", "delete" or "drop"
 //   ns, key    the collection's latest name, and the document's _id
 //   document   as the operation has left it; null after "delete" and "drop"
 //

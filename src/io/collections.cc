@@ -71,12 +71,6 @@ absl::Status read_metadata(const DumpMetadata& metadata, CollectionInfo& info) {
       absl::StrCat("the metadata of ", info.name, ": ", status.message()));
 }
 
-CollectionKind public_kind(Catalog::Kind kind) {
-  if (kind == Catalog::Kind::kView) return CollectionKind::kView;
-  return kind == Catalog::Kind::kTimeSeries ? CollectionKind::kTimeSeries
-                                            : CollectionKind::kCollection;
-}
-
 }  // namespace
 
 std::string_view to_string(CollectionKind kind) {
@@ -127,7 +121,7 @@ absl::StatusOr<std::vector<CollectionInfo>> list_collections(
   all.reserve(catalog->size());
   for (size_t i = 0; i < catalog->size(); ++i) {
     CollectionInfo& info = all.emplace_back(
-        CollectionInfo{catalog->shown_name(i), public_kind(catalog->kind(i))});
+        CollectionInfo{catalog->shown_name(i), catalog->kind(i)});
     status = read_metadata(catalog->metadata(i), info);
     if (const auto totals = found.find(catalog->name(i));
         totals != found.end() &&

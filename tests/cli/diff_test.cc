@@ -73,7 +73,7 @@ TEST(Diff, AMissingOrRepeatedKeyIsAFailure) {
                  "\"not_compared\":1}\n");
 }
 
-// The plain twin is a std::map of each side.
+// The fate that each document is dealt gives the expected change.
 TEST(Diff, NeitherOrderNorMemoryNorThreadsChangeTheAnswer) {
   std::mt19937 random(1);
   std::array<std::map<std::string, Texts>, 2> sides;

@@ -9,6 +9,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/collections.h"
 #include "docpeek/from_json.h"
 #include "docpeek/internal/base/compose_status.h"
 
@@ -77,10 +78,8 @@ absl::Status diff_collection(std::string_view name,
     if (!options_of(*side).ok()) return options_of(*side).status();
     (side == before ? change.before : change.after) = options_of(*side);
   }
-  constexpr auto kKinds = std::to_array<std::string_view>(
-      {R"("collection")", R"("view")", R"("timeseries")"});
-  const std::string kind = *from_json<Jsonb>(
-      kKinds[static_cast<size_t>((after != nullptr ? after : before)->kind)]);
+  const std::string word(to_string((after != nullptr ? after : before)->kind));
+  const std::string kind = *from_json<Jsonb>('"' + word + '"');
   change.key = JsonbView(kind);
   const absl::Status status = give_if_changed(change, take);
   return status.ok() && before != nullptr && after != nullptr

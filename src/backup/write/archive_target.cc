@@ -1,7 +1,6 @@
 // The DumpTarget for an archive.
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <map>
@@ -14,6 +13,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/collections.h"
 #include "docpeek/writer.h"
 #include "src/backup/write/dump_target.h"
 #include "src/core/crc64.h"
@@ -33,8 +33,6 @@ class ArchiveTarget final : public DumpTarget {
 
   absl::Status write_prelude(const io::DumpHeader& header,
                              std::span<const DumpEntry> entries) {
-    constexpr auto kTypes =
-        std::to_array<const char*>({"collection", "view", "timeseries"});
     const auto or_unknown = [](const std::string& version) {
       return version.empty() ? "unknown" : version;
     };
@@ -50,9 +48,8 @@ class ArchiveTarget final : public DumpTarget {
       begin_with_name(entry.name)
           .member("metadata", entry.metadata)
           .member("size", 0);
-      writer_.member("type", entry.name == io::kOplogName
-                                 ? ""
-                                 : kTypes[static_cast<size_t>(entry.kind)]);
+      writer_.member("type",
+                     entry.name == io::kOplogName ? "" : to_string(entry.kind));
       status.Update(writer_.end_object().finish());
     }
     pending_ += io::kArchiveTerminator;

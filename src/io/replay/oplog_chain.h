@@ -31,7 +31,6 @@ class OplogChain {
   // `dump` is empty if it has none. Fails unless the entries reach the moment.
   absl::Status read(const std::string& dump);
 
-  bool has_own_entries() const { return has_own_entries_; }
   // What the files leave open.
   const std::vector<Notice>& notices() const { return notices_; }
 

@@ -28,6 +28,7 @@
 #include "absl/base/macros.h"
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/status.h"
+#include "docpeek/collections.h"
 #include "docpeek/io.h"
 #include "src/io/sources/dump_metadata.h"
 
@@ -36,7 +37,7 @@ namespace docpeek::internal::io {
 // A collection is known by its position, which never changes.
 class Catalog {
  public:
-  enum class Kind : uint8_t { kCollection, kView, kTimeSeries };
+  using Kind = CollectionKind;
 
   // What the dump has of a collection's documents.
   enum class Documents : uint8_t {
