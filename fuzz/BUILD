@@ -37,6 +37,7 @@ docpeek_library(
         "//src/arrow",
         "//src/column",
         "//src/core",
+        "//src/platform",
         "//src/csv",
         "//src/dataset",
         "//src/file_index",

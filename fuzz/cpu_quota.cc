@@ -1,7 +1,7 @@
 // Whatever the files of the cgroups hold, a CPU quota is at least one core, and
 // it is one core if every group is limited to that.
 
-#include "src/io/scan/cpu_quota.h"
+#include "src/platform/cpu_quota.h"
 
 #include <cstdint>
 #include <optional>
@@ -26,14 +26,14 @@ void run(std::string_view bytes) {
     if (path == "/proc/self/mountinfo") return files[1];
     return files[2 + path.size() % (files.size() - 2)];
   };
-  const std::optional<uint64_t> quota = internal::io::cpu_quota(read);
+  const std::optional<uint64_t> quota = internal::cpu_quota(read);
   if (!quota) return;
   FUZZ_CHECK(*quota >= 1);
   const auto read_one_core = [&](const std::string& path) -> std::string {
     if (path.ends_with("/cpu.max")) return "100 100\n";
     return path.ends_with("_us") ? "100\n" : read(path);
   };
-  FUZZ_CHECK(internal::io::cpu_quota(read_one_core) == 1U);
+  FUZZ_CHECK(internal::cpu_quota(read_one_core) == 1U);
 }
 
 Seeds seeds() {

@@ -20,7 +20,7 @@
 #include "fuzz/large_window.h"
 #include "fuzz/target.h"
 #include "src/io/replay/update.h"
-#include "src/write/temporary_file.h"
+#include "src/platform/temporary_file.h"
 
 namespace docpeek::fuzz::replay_target {
 namespace {

@@ -18,6 +18,7 @@ package_group(
         "//src/json/...",
         "//src/mutable_view",
         "//src/patch",
+        "//src/platform",
         "//src/query/...",
         "//src/record_stream",
         "//src/schema",

@@ -17,6 +17,10 @@
 #include "docpeek/internal/mutable_view/place.h"
 #include "docpeek/result.h"
 
+#if defined(_LIBCPP_VERSION) && _LIBCPP_VERSION < 190000
+#error "MutableView needs std::atomic_ref, which libc++ has from version 19."
+#endif
+
 namespace docpeek {
 
 template <class F>

@@ -49,17 +49,25 @@ class MappedFile {
   MappedFile& operator=(MappedFile&& other) noexcept;
   ~MappedFile();
 
-  // Maps the file at `path`. An error names the path and the system's reason.
+  // Maps the file at `path`, which on Windows is UTF-8. An error names the path
+  // and the system's reason.
   static absl::StatusOr<MappedFile> open(std::string_view path,
                                          const MappedFileOptions& options = {});
 
   // Maps the file at a std::filesystem::path. This is a template so that the
   // heavy <filesystem> need not be included.
   template <class P>
-    requires requires(const P& path) { std::string_view(path.native()); }
+    requires requires(const P& path) { path.native(); }
   static absl::StatusOr<MappedFile> open(
       const P& path, const MappedFileOptions& options = {}) {
-    return open(std::string_view(path.native()), options);
+    if constexpr (requires { std::string_view(path.native()); }) {
+      return open(std::string_view(path.native()), options);
+    } else {
+      const auto utf8 = path.u8string();
+      return open(std::string_view(reinterpret_cast<const char*>(utf8.data()),
+                                   utf8.size()),
+                  options);
+    }
   }
 
   // Maps the whole of an open file, whatever the descriptor's position. The

@@ -58,8 +58,8 @@ class SharedMemory {
     void operator()(char* data) const;
   };
 
-  static absl::StatusOr<SharedMemory> map(size_t size, int flags,
-                                          int descriptor);
+  static constexpr int kNoFile = -1;
+  static absl::StatusOr<SharedMemory> map(size_t size, int descriptor);
 
   std::unique_ptr<char, Unmap> data_{nullptr, Unmap{0}};
 };

@@ -5,6 +5,7 @@ docpeek_layer(
     name = "backup",
     srcs = glob(["**/*.cc"]),
     layers = [
+        "//src/platform",
         "//src/core",
         "//src/dataset",
         "//src/io",

@@ -1,38 +1,38 @@
 #include "docpeek/mapped_file.h"
 
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <sys/types.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <cstddef>
 #include <cstdlib>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "docpeek/internal/base/compose_status.h"
-#include "src/core/descriptor.h"
+#include "src/platform/descriptor.h"
+#include "src/platform/file.h"
+#include "src/platform/mapping.h"
 
 namespace docpeek {
 namespace {
 
-int advice_for(Access access) {
+using internal::PageAdvice;
+
+PageAdvice advice_for(Access access) {
   switch (access) {
     case Access::kSequential:
-      return MADV_SEQUENTIAL;
+      return PageAdvice::kSequential;
     case Access::kRandom:
-      return MADV_RANDOM;
+      return PageAdvice::kRandom;
     case Access::kWillNeed:
-      return MADV_WILLNEED;
+      return PageAdvice::kWillNeed;
     case Access::kNormal:
       break;
   }
-  return MADV_NORMAL;
+  return PageAdvice::kNormal;
 }
 
 }  // namespace
@@ -52,7 +52,7 @@ MappedFile& MappedFile::operator=(MappedFile&& other) noexcept {
 
 MappedFile::~MappedFile() {
   if (is_mapped_) {
-    munmap(data_, size_);
+    internal::unmap({data_, size_});
   } else {
     std::free(data_);
   }
@@ -64,7 +64,7 @@ absl::StatusOr<MappedFile> MappedFile::open(std::string_view path,
   if (name.find('\0') != std::string::npos) {
     return absl::InvalidArgumentError("a file name cannot hold a zero byte");
   }
-  const auto descriptor = internal::Descriptor::open(name, O_RDONLY);
+  const auto descriptor = internal::Descriptor::open(name);
   if (!descriptor.is_open()) {
     const int reason = errno;
     return internal::errno_error(reason, absl::StrCat(name, ": cannot open"));
@@ -77,27 +77,27 @@ absl::StatusOr<MappedFile> MappedFile::open(std::string_view path,
 
 absl::StatusOr<MappedFile> MappedFile::from_descriptor(
     int descriptor, const MappedFileOptions& options) {
-  struct stat about{};
-  if (fstat(descriptor, &about) != 0) {
-    return internal::errno_error(errno, "cannot inspect");
-  }
-  if (!S_ISREG(about.st_mode)) return copy(descriptor, /*seekable=*/false, 0);
-  if (!std::in_range<std::ptrdiff_t>(about.st_size)) {
+  const std::optional<internal::FileStatus> about =
+      internal::file_status(descriptor);
+  if (!about) return internal::errno_error(errno, "cannot inspect");
+  if (!about->is_regular()) return copy(descriptor, /*seekable=*/false, 0);
+  if (!std::in_range<std::ptrdiff_t>(about->size)) {
     return internal::errno_error(EFBIG, "cannot map");
   }
-  const auto size = static_cast<size_t>(about.st_size);
+  const auto size = static_cast<size_t>(about->size);
   // A size of zero is read, not mapped: an empty file cannot be mapped, and
   // files in /proc report that size although they have contents.
   if (options.read_into_memory || size == 0) {
     return copy(descriptor, /*seekable=*/true, size);
   }
 
-  void* const data = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, descriptor, 0);
-  if (data == MAP_FAILED) {
+  char* const data =
+      internal::map_file(descriptor, size, internal::MapMode::kRead);
+  if (data == nullptr) {
     if (errno == ENODEV) return copy(descriptor, /*seekable=*/true, size);
     return internal::errno_error(errno, "cannot map");
   }
-  MappedFile file(static_cast<char*>(data), size);
+  MappedFile file(data, size);
   // The advice is only a hint to the kernel, so the file is usable without it.
   file.advise(options.access).IgnoreError();
   return file;
@@ -120,29 +120,28 @@ absl::StatusOr<MappedFile> MappedFile::copy(int descriptor, bool seekable,
       if (grown == nullptr) return internal::errno_error(ENOMEM, "cannot read");
       file.data_ = grown;
     }
-    char* const free_space = file.data_ + size;
-    const ssize_t got = seekable
-                            ? pread(descriptor, free_space, capacity - size,
-                                    static_cast<off_t>(size))
-                            : read(descriptor, free_space, capacity - size);
-    if (got == 0) return file;
-    if (got > 0) {
-      size += static_cast<size_t>(got);
-    } else if (errno != EINTR) {
-      return internal::errno_error(errno, "cannot read");
-    }
+    const std::span room(file.data_ + size, capacity - size);
+    const std::optional<size_t> got =
+        seekable ? internal::read_file_at(descriptor, size, room)
+                 : internal::read_some(descriptor, room);
+    if (!got) return internal::errno_error(errno, "cannot read");
+    if (*got == 0) return file;
+    size += *got;
   }
 }
 
 absl::Status MappedFile::advise(Access access) const {
-  if (!is_mapped_ || madvise(data_, size_, advice_for(access)) == 0) {
+  if (!is_mapped_ ||
+      internal::advise_pages({data_, size_}, advice_for(access))) {
     return absl::OkStatus();
   }
   return internal::errno_error(errno, "cannot advise");
 }
 
 void MappedFile::release_before(size_t offset) const {
-  if (is_mapped_) madvise(data_, std::min(offset, size_), MADV_DONTNEED);
+  if (!is_mapped_) return;
+  internal::advise_pages({data_, std::min(offset, size_)},
+                         PageAdvice::kRelease);
 }
 
 }  // namespace docpeek

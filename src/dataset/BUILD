@@ -5,6 +5,7 @@ docpeek_layer(
     name = "dataset",
     srcs = glob(["**/*.cc"]),
     layers = [
+        "//src/platform",
         "//src/column",
         "//src/core",
         "//src/file_index",

@@ -1,8 +1,5 @@
 #include "src/dataset/file_opener.h"
 
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <filesystem>
 #include <functional>
 #include <memory>
@@ -15,8 +12,9 @@
 #include "absl/base/thread_annotations.h"
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "src/core/mutex.h"
 #include "src/io/input_access.h"
+#include "src/platform/file.h"
+#include "src/platform/mutex.h"
 
 namespace docpeek::internal::dataset {
 namespace {
@@ -45,15 +43,10 @@ FileOpener::FileOpener(std::string path) : path_(std::move(path)) {
 }
 
 bool FileOpener::is_same_pipe_as(const FileOpener& other) const {
-  const auto identity = [](const std::string& path) {
-    struct stat about = {};
-    const int failed =
-        path == "-" ? fstat(STDIN_FILENO, &about) : stat(path.c_str(), &about);
-    return failed != 0 ? std::nullopt
-                       : std::optional(std::pair(about.st_dev, about.st_ino));
-  };
-  return is_pipe() && other.is_pipe() && identity(path_) &&
-         identity(path_) == identity(other.path_);
+  if (!is_pipe() || !other.is_pipe()) return false;
+  const std::optional<FileStatus> own = input_status(path_);
+  const std::optional<FileStatus> others = input_status(other.path_);
+  return own && others && own->is_same_file_as(*others);
 }
 
 absl::Status FileOpener::try_open(const InputOptions& options,

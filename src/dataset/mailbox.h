@@ -14,8 +14,8 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/consumer.h"
-#include "src/core/mutex.h"
 #include "src/dataset/plan.h"
+#include "src/platform/mutex.h"
 
 namespace docpeek::internal::dataset {
 

@@ -3,8 +3,6 @@
 #ifndef DOCPEEK_SRC_DATASET_PRODUCER_H_
 #define DOCPEEK_SRC_DATASET_PRODUCER_H_
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
@@ -23,9 +21,10 @@
 #include "absl/status/statusor.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/stop.h"
-#include "src/core/mutex.h"
 #include "src/dataset/mailbox.h"
-#include "src/io/scan/thread.h"
+#include "src/platform/mutex.h"
+#include "src/platform/process.h"
+#include "src/platform/thread.h"
 
 namespace docpeek::internal::dataset {
 
@@ -43,7 +42,7 @@ class Producer {
       : on_wait_(options.on_wait), on_note_(options.on_note) {
     queue_->thread.emplace([&queue = *queue_, job = std::move(job)] {
       absl::Status status;
-      std::exception_ptr thrown = io::exception_of([&] {
+      std::exception_ptr thrown = exception_of([&] {
         status =
             job(queue, [&queue](T item) { return queue.put(std::move(item)); });
       });
@@ -148,14 +147,14 @@ class Producer {
     std::optional<absl::Status> ending ABSL_GUARDED_BY(mutex);
     // By the job, in place of its ending.
     std::exception_ptr thrown ABSL_GUARDED_BY(mutex);
-    std::optional<io::Thread> thread;
+    std::optional<Thread> thread;
   };
 
-  bool has_forked() const { return getpid() != process_; }
+  bool has_forked() const { return process_id() != process_; }
 
   std::function<bool(const Progress&)> on_wait_;
   std::function<void(const absl::Status&)> on_note_;
-  pid_t process_ = getpid();
+  uint64_t process_ = process_id();
   std::unique_ptr<Queue> queue_ = std::make_unique<Queue>();
 };
 

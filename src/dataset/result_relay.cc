@@ -151,7 +151,7 @@ void ResultRelay::work_on(const Parcel& parcel, Worker& worker) {
 void ResultRelay::work_in_turn(uint64_t turn, Worker& worker,
                                absl::FunctionRef<absl::Status()> take_results) {
   absl::Status status;
-  std::exception_ptr thrown = io::exception_of([&] {
+  std::exception_ptr thrown = exception_of([&] {
     schedule_.pause(turn, io::TestSchedule::Point::kBeforeWork);
     worker.take_turns_by([this, turn] { return wait_for(turn); });
     status = take_results();

@@ -16,12 +16,12 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "docpeek/consumer.h"
-#include "src/core/mutex.h"
 #include "src/dataset/findings.h"
 #include "src/dataset/plan.h"
 #include "src/dataset/worker.h"
 #include "src/io/scan/test_schedule.h"
-#include "src/io/scan/thread.h"
+#include "src/platform/mutex.h"
+#include "src/platform/thread.h"
 
 namespace docpeek::internal::dataset {
 
@@ -83,7 +83,7 @@ class ResultRelay {
   absl::Status status_ ABSL_GUARDED_BY(mutex_);
   std::exception_ptr thrown_ ABSL_GUARDED_BY(mutex_);
 
-  std::list<io::Thread> others_;  // Last, so that they are joined first.
+  std::list<Thread> others_;  // Last, so that they are joined first.
 };
 
 }  // namespace docpeek::internal::dataset

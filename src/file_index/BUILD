@@ -8,6 +8,7 @@ docpeek_layer(
         "internal/file_index/search.h",
     ]),
     layers = [
+        "//src/platform",
         "//src/core",
         "//src/spill",
         "//src/write",

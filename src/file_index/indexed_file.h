@@ -8,8 +8,8 @@
 
 #include "docpeek/mapped_file.h"
 #include "docpeek/path.h"
-#include "src/core/descriptor.h"
 #include "src/file_index/stored_index.h"
+#include "src/platform/descriptor.h"
 
 namespace docpeek::internal::file_index {
 

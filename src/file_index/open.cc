@@ -1,8 +1,5 @@
 // Opens and builds the files behind a FileIndex.
 
-#include <fcntl.h>
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <cstddef>
@@ -22,9 +19,11 @@
 #include "docpeek/output_file.h"
 #include "docpeek/records.h"
 #include "docpeek/validate.h"
-#include "src/core/lost_pages.h"
 #include "src/file_index/index_builder.h"
 #include "src/file_index/indexed_file.h"
+#include "src/platform/descriptor.h"
+#include "src/platform/file.h"
+#include "src/platform/lost_pages.h"
 
 namespace docpeek {
 namespace internal::file_index {
@@ -34,11 +33,12 @@ namespace {
 struct RecordFile {
   static absl::StatusOr<RecordFile> open(const std::string& name) {
     // Opening a pipe would wait for its writer.
-    struct stat about{};
-    if (stat(name.c_str(), &about) == 0 && !S_ISREG(about.st_mode)) {
+    const std::optional<FileStatus> about = file_status(name);
+    if (about && !about->is_regular()) {
       return absl::InvalidArgumentError("only a regular file can be indexed");
     }
-    RecordFile file{Descriptor::open(name, O_RDONLY), about.st_mode};
+    RecordFile file{Descriptor::open(name),
+                    about ? about->permissions.mode : 0};
     if (!file.descriptor.is_open()) return errno_error(errno, "cannot open");
     return file;
   }
@@ -55,7 +55,7 @@ struct RecordFile {
   }
 
   Descriptor descriptor;
-  mode_t mode = 0;
+  uint32_t mode = 0;
   FileStamp stamp = {};
   MappedFile mapping = {};
 };
@@ -73,14 +73,13 @@ bool begins_with_document(std::string_view bytes) {
 // A slip in the index's name must not cost the user a file of records.
 absl::Status check_may_replace(const std::string& index_name,
                                const RecordFile& records) {
-  struct stat old{};
-  struct stat own{};
-  if (stat(index_name.c_str(), &old) != 0) return absl::OkStatus();
+  const std::optional<FileStatus> old = file_status(index_name);
+  if (!old) return absl::OkStatus();
   const char* fault = nullptr;
-  if (!S_ISREG(old.st_mode)) {
+  if (!old->is_regular()) {
     fault = "it is no regular file";
-  } else if (fstat(records.descriptor.number(), &own) == 0 &&
-             own.st_dev == old.st_dev && own.st_ino == old.st_ino) {
+  } else if (const auto own = file_status(records.descriptor.number());
+             own && own->is_same_file_as(*old)) {
     fault = "it is the file to be indexed";
   } else if (const absl::StatusOr<MappedFile> file =
                  MappedFile::open(index_name);
@@ -95,11 +94,10 @@ absl::Status check_may_replace(const std::string& index_name,
 }
 
 // The index shows the keys, so none may read it who may not read the records.
-void keep_as_private(const OutputFile& index, mode_t mode_of_records) {
-  struct stat about{};
-  if (fstat(index.descriptor(), &about) == 0) {
-    fchmod(index.descriptor(),
-           about.st_mode & (mode_of_records | S_IRUSR | S_IWUSR) & 0666);
+void keep_as_private(const OutputFile& index, uint32_t mode_of_records) {
+  if (const std::optional<FileStatus> about = file_status(index.descriptor())) {
+    set_mode(index.descriptor(),
+             about->permissions.mode & (mode_of_records | 0600) & 0666);
   }
 }
 

@@ -1,8 +1,7 @@
 #include "src/file_index/stored_index.h"
 
-#include <sys/stat.h>
-
 #include <cerrno>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -10,6 +9,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "docpeek/internal/base/compose_status.h"
+#include "src/platform/file.h"
 
 namespace docpeek::internal::file_index {
 
@@ -24,12 +24,12 @@ absl::StatusOr<StoredIndex> StoredIndex::over(std::string_view bytes) {
 absl::StatusOr<StoredIndex> StoredIndex::open(const std::string& name,
                                               const Subject& subject) {
   // Opening a pipe would wait for its writer.
-  struct stat about{};
-  if (stat(name.c_str(), &about) != 0) {
+  const std::optional<FileStatus> about = file_status(name);
+  if (!about) {
     const int reason = errno;
     return errno_error(reason, name + ": cannot open");
   }
-  if (!S_ISREG(about.st_mode)) {
+  if (!about->is_regular()) {
     return absl::InvalidArgumentError(name + ": it is no regular file");
   }
   absl::StatusOr<MappedFile> file =

@@ -12,6 +12,7 @@ docpeek_layer(
     ],
     internal_hdrs = installed(["internal/mutable_view/place.h"]),
     layers = [
+        "//src/platform",
         "//src/core",
         "//src/json/extended",
         "//src/write",

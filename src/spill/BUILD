@@ -5,6 +5,7 @@ docpeek_layer(
     name = "spill",
     srcs = glob(["*.cc"]),
     layers = [
+        "//src/platform",
         "//src/core",
         "//src/write",
     ],

@@ -1,10 +1,10 @@
 #include "src/spill/arena.h"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cstddef>
 #include <new>
+
+#include "src/platform/mapping.h"
 
 namespace docpeek::internal {
 namespace {
@@ -36,9 +36,9 @@ void Arena::next_chunk(size_t size) {
   chunks_.push_back(
       {{static_cast<char*>(::operator new(size, alignment)), {alignment}},
        size});
-#ifdef MADV_HUGEPAGE
-  if (is_huge) madvise(chunks_.back().bytes.get(), size, MADV_HUGEPAGE);
-#endif
+  if (is_huge) {
+    advise_pages({chunks_.back().bytes.get(), size}, PageAdvice::kHugePages);
+  }
 }
 
 }  // namespace docpeek::internal

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/load.h"
 
 namespace docpeek::internal {
@@ -26,7 +27,7 @@ constexpr std::ptrdiff_t kItemsAhead = 12;
 uint64_t word_of(std::string_view rest) {
   std::array<char, sizeof(uint64_t)> bytes{};
   if (rest.size() < bytes.size()) rest.copy(bytes.data(), rest.size());
-  const uint64_t word = __builtin_bswap64(
+  const uint64_t word = byteswap(
       load<uint64_t>(rest.size() < bytes.size() ? bytes.data() : rest.data()));
   return word >> 8 << 8 | std::min<size_t>(rest.size(), kKeyGoesOn);
 }
@@ -92,7 +93,7 @@ void sort_by_key(std::span<SortEntry> entries,
       // Looking past the tie's end serves the next ties.
       if (const SortEntry* const entry = &tie[i];
           entries.data() + entries.size() - entry > kItemsAhead) {
-        __builtin_prefetch(entry[kItemsAhead].item);
+        DOCPEEK_PREFETCH(entry[kItemsAhead].item);
       }
       tie[i].word = word_of(key_of(tie[i].item).substr(depth));
     }

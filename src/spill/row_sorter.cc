@@ -10,6 +10,7 @@
 
 #include "absl/base/macros.h"
 #include "absl/status/status.h"
+#include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/load.h"
 
 namespace docpeek::internal {
@@ -35,12 +36,12 @@ Row fetch_row(const std::vector<SortEntry>& entries, size_t i) {
   constexpr size_t kCacheLine = 64;
   constexpr size_t kMostFetched = 512;
   if (i + 2 * kAhead < entries.size()) {
-    __builtin_prefetch(entries[i + 2 * kAhead].item);
+    DOCPEEK_PREFETCH(entries[i + 2 * kAhead].item);
     const Row soon = row_at(entries[i + kAhead].item);
     const size_t size =
         std::min(soon.key.size() + soon.payload.size(), kMostFetched);
     for (size_t at = size % kCacheLine; at <= size; at += kCacheLine) {
-      __builtin_prefetch(soon.key.data() + at);
+      DOCPEEK_PREFETCH(soon.key.data() + at);
     }
   }
   return row_at(entries[i].item);

@@ -1,18 +1,16 @@
 #include "src/spill/spool.h"
 
-#include <unistd.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <cstddef>
 #include <cstdint>
-#include <cstdlib>
 #include <iterator>
 #include <string>
 #include <string_view>
 
 #include "absl/status/status.h"
 #include "docpeek/internal/base/load.h"
+#include "src/platform/file.h"
+#include "src/platform/paths.h"
 #include "src/write/write_all.h"
 
 namespace docpeek::internal {
@@ -20,12 +18,6 @@ namespace {
 
 // A row is stored as the sizes of its key and its payload, and then the two.
 constexpr size_t kRowHeader = 2 * sizeof(uint64_t);
-
-std::string temporary_directory(const std::string& chosen) {
-  if (!chosen.empty()) return chosen;
-  const char* const named = std::getenv("TMPDIR");
-  return named != nullptr && *named != '\0' ? named : "/tmp";
-}
 
 }  // namespace
 
@@ -52,7 +44,8 @@ void Spool::append(const Row& row) {
 }
 
 void Spool::write_out() {
-  const std::string directory = temporary_directory(directory_);
+  const std::string directory =
+      directory_.empty() ? temporary_folder() : directory_;
   const std::string name = "a temporary file in " + directory;
   if (!file_ && status_.ok()) {
     file_ = TemporaryFile::create(directory + "/docpeek-",
@@ -91,15 +84,9 @@ std::string_view Spool::Reader::bytes_from_position(size_t least) {
     buffer_start_ = position_;
     buffer_.resize(static_cast<size_t>(std::min<uint64_t>(
         std::max(least, block_), spool_->written_ - position_)));
-    size_t filled = 0;
-    while (filled < buffer_.size()) {
-      const ssize_t got = pread(spool_->file_->descriptor(), &buffer_[filled],
-                                buffer_.size() - filled,
-                                static_cast<off_t>(position_ + filled));
-      if (got < 0 && errno == EINTR) continue;
-      if (got <= 0) break;
-      filled += static_cast<size_t>(got);
-    }
+    const size_t filled =
+        read_file_at(spool_->file_->descriptor(), position_, buffer_)
+            .value_or(0);
     has_failed_ = filled < std::max(least, buffer_.size());
     if (has_failed_) return {};
   }

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "src/write/temporary_file.h"
+#include "src/platform/temporary_file.h"
 
 namespace docpeek::internal {
 

@@ -10,7 +10,6 @@ docpeek_layer(
         "normalizer.cc",
         "output_file.cc",
         "record_buffer.cc",
-        "temporary_file.cc",
         "transcode.cc",
         "write_all.cc",
     ] + for_each_format("encoder_srcs"),
@@ -18,6 +17,7 @@ docpeek_layer(
         "internal/write/builder.h",
     ]),
     layers = [
+        "//src/platform",
         "//src/core",
         "//src/json/extended",
     ],
@@ -28,7 +28,6 @@ docpeek_layer(
         "normalizer.h",
         "record_buffer.h",
         "stack.h",
-        "temporary_file.h",
         "transcode_visitor.h",
         "value_writer.h",
         "write_all.h",

@@ -3,50 +3,23 @@
 
 #include "docpeek/output_file.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-#include <cerrno>
-#include <filesystem>
+#include <algorithm>
+#include <optional>
 #include <string>
 #include <string_view>
-#include <system_error>
-#include <tuple>
 #include <utility>
 
-#include "src/write/temporary_file.h"
+#include "src/platform/file.h"
+#include "src/platform/paths.h"
+#include "src/platform/temporary_file.h"
 #include "src/write/write_all.h"
 
 namespace docpeek {
-namespace {
-
-namespace fs = std::filesystem;
 
 using internal::cannot_write;
-using internal::sync_folder_of;
+using internal::file_status;
+using internal::FileStatus;
 using internal::TemporaryFile;
-
-// Whether `path` names a descriptor that is open already, as /dev/fd/1 does.
-bool is_descriptor(const fs::path& path) {
-  std::error_code ignored;
-  const fs::path folder =
-      fs::canonical(fs::absolute(path, ignored).parent_path(), ignored);
-  return folder.filename() == "fd" && folder.native().starts_with("/proc/");
-}
-
-// Returns where a chain of symbolic links ends, whether or not a file is there.
-fs::path follow_links(fs::path path) {
-  std::error_code error;
-  for (int hops = 0;
-       hops < 40 && fs::is_symlink(path, error) && !is_descriptor(path);
-       ++hops) {
-    path = path.parent_path() / fs::read_symlink(path, error);
-  }
-  return path;
-}
-
-}  // namespace
 
 absl::StatusOr<OutputFile> OutputFile::open(std::string_view path) {
   if (path.empty() || path.find('\0') != std::string_view::npos) {
@@ -63,7 +36,7 @@ absl::StatusOr<OutputFile> OutputFile::open(std::string_view path) {
 OutputFile OutputFile::standard_output() {
   OutputFile file;
   file.name_ = "standard output";
-  file.descriptor_ = STDOUT_FILENO;
+  file.descriptor_ = internal::kStandardOutput;
   file.owns_descriptor_ = false;
   return file;
 }
@@ -78,7 +51,7 @@ OutputFile& OutputFile::operator=(OutputFile&& other) noexcept {
 }
 
 OutputFile::~OutputFile() {
-  if (owns_descriptor_ && descriptor_ >= 0) close(descriptor_);
+  if (owns_descriptor_ && descriptor_ >= 0) internal::close_file(descriptor_);
 }
 
 void OutputFile::swap(OutputFile& other) noexcept {
@@ -101,52 +74,50 @@ absl::Status OutputFile::write(std::string_view bytes) {
 // `descriptor_` stays negative and errno says why.
 void OutputFile::open_descriptor() {
   const std::string& path = name_;
-  struct stat about{};
-  const bool exists = stat(path.c_str(), &about) == 0;
-  const fs::path target = follow_links(path);
-  if (exists && !S_ISREG(about.st_mode)) {
-    descriptor_ = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
-  } else if (is_descriptor(target)) {
-    descriptor_ = ::open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
-  } else if (!exists || access(path.c_str(), W_OK) == 0) {
+  const std::optional<FileStatus> old = file_status(path);
+  const std::string target = internal::follow_links(path);
+  if (old && !old->is_regular()) {
+    descriptor_ = internal::open_for_writing(path, /*appends=*/false);
+  } else if (internal::names_a_descriptor(target)) {
+    descriptor_ = internal::open_for_writing(path, /*appends=*/true);
+  } else if (!old || internal::may_write_to(path)) {
     target_ = target;
     temporary_ = TemporaryFile::create(
-        fs::path(target).replace_filename(".docpeek-"),
-        TemporaryFile::Named::kOnRename, exists ? 0600 : 0666);
+        internal::path_beside(target, ".docpeek-"),
+        TemporaryFile::Named::kOnRename, old ? 0600 : 0666);
     if (!temporary_) return;
     descriptor_ = temporary_->descriptor();
     owns_descriptor_ = false;
-    if (exists) {
-      // Keep the old file's owner if possible. Only root may give a file away,
-      // so an error is ignored.
-      std::ignore = fchown(descriptor_, about.st_uid, about.st_gid);
-      fchmod(descriptor_, about.st_mode & 0777);
+    if (old) {
+      internal::set_owner(descriptor_, old->permissions);
+      internal::set_mode(descriptor_, old->permissions.mode);
     }
   }
 }
 
 absl::Status OutputFile::commit() {
   if (target_.empty() || !first_error_.ok()) return first_error_;
-  if (fsync(descriptor_) != 0 || !temporary_->rename_to(target_)) {
+  if (!internal::sync_file(descriptor_) || !temporary_->rename_to(target_)) {
     return cannot_write(name_);
   }
-  return sync_folder_of(std::exchange(target_, {}))
+  return internal::sync_folder_of(std::exchange(target_, {}))
              ? absl::OkStatus()
              : cannot_write("the folder of " + name_);
 }
 
 bool would_replace(std::string_view output, std::string_view input) {
-  std::error_code error;
-  fs::path place = output == "-" ? fs::path() : fs::canonical(output, error);
-  if (fs::is_directory(place, error) && fs::is_empty(place, error)) {
+  const std::optional<FileStatus> read =
+      internal::input_status(std::string(input));
+  const std::string path(output);
+  if (!read || read->type == FileStatus::Type::kPipeOrDevice || path == "-" ||
+      internal::is_empty_folder(path)) {
     return false;
   }
-  for (; place.has_relative_path(); place = place.parent_path()) {
-    if (fs::equivalent(place, input == "-" ? "/dev/stdin" : input, error)) {
-      return true;
-    }
-  }
-  return false;
+  return std::ranges::any_of(
+      internal::path_and_ancestors(path), [&](const std::string& place) {
+        const std::optional<FileStatus> found = file_status(place);
+        return found && found->is_same_file_as(*read);
+      });
 }
 
 absl::Status replace_file(std::string_view path, std::string_view bytes) {

@@ -1,15 +1,14 @@
 #include "src/write/write_all.h"
 
-#include <poll.h>
-#include <unistd.h>
-
 #include <cerrno>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/stop.h"
+#include "src/platform/file.h"
 
 namespace docpeek::internal {
 
@@ -21,17 +20,11 @@ absl::Status cannot_write(std::string_view name) {
 absl::Status write_all(int descriptor, std::string_view bytes,
                        std::string_view name) {
   while (!bytes.empty()) {
-    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
-    if (written >= 0) {
-      bytes.remove_prefix(static_cast<size_t>(written));
-    } else if (errno == EPIPE) {
-      return stopped(Stop::kReaderGone);
-    } else if (errno == EAGAIN) {
-      pollfd room{.fd = descriptor, .events = POLLOUT, .revents = 0};
-      poll(&room, 1, -1);
-    } else if (errno != EINTR) {
-      return cannot_write(name);
+    const std::optional<size_t> written = write_some(descriptor, bytes);
+    if (!written) {
+      return errno == EPIPE ? stopped(Stop::kReaderGone) : cannot_write(name);
     }
+    bytes.remove_prefix(*written);
   }
   return absl::OkStatus();
 }

@@ -27,7 +27,10 @@ docpeek_test(
         "//tests/support",
         "//tests/support:schedule",
         "@sqlite3",
-    ] + with_internals(["//src/io"]),
+    ] + with_internals([
+        "//src/io",
+        "//src/platform",
+    ]),
 )
 
 # These are about the program around the library. They have no tag "threads",

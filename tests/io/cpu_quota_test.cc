@@ -1,6 +1,6 @@
 // The files are made up, in the forms that cgroups(7) and proc(5) describe.
 
-#include "src/io/scan/cpu_quota.h"
+#include "src/platform/cpu_quota.h"
 
 #include <cstdint>
 #include <map>
@@ -22,7 +22,7 @@ std::optional<uint64_t> quota_of(const std::string& groups,
                                  std::map<std::string, std::string> files) {
   files["/proc/self/cgroup"] = groups;
   files["/proc/self/mountinfo"] = mounts;
-  return internal::io::cpu_quota(
+  return internal::cpu_quota(
       [&](const std::string& path) { return files[path]; });
 }
 

@@ -12,6 +12,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "docpeek/internal/base/attributes.h"
 
 namespace docpeek::internal::backup {
 namespace {
@@ -30,7 +31,7 @@ class HashFilter {
     return (words_[index_of(hash)] & bits_of(hash)) == bits_of(hash);
   }
   void prefetch(uint64_t hash) const {
-    __builtin_prefetch(&words_[index_of(hash)]);
+    DOCPEEK_PREFETCH(&words_[index_of(hash)]);
   }
   void add(uint64_t hash) { words_[index_of(hash)] |= bits_of(hash); }
 

@@ -1,7 +1,5 @@
 #include "src/backup/diff/sides.h"
 
-#include <sys/resource.h>
-
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -17,6 +15,7 @@
 #include "src/io/input_access.h"
 #include "src/io/sources/oplog.h"
 #include "src/io/sources/source.h"
+#include "src/platform/process.h"
 
 namespace docpeek::internal::backup {
 namespace {
@@ -56,10 +55,8 @@ void describe_collections(const io::Source& dump, Side& side) {
 // A mapping counts against a limit on the address space, and two that fit might
 // leave no room for the work.
 size_t largest_mapping() {
-  rlimit limit{};
-  return getrlimit(RLIMIT_AS, &limit) == 0
-             ? static_cast<size_t>(limit.rlim_cur / 8)
-             : SIZE_MAX;
+  return static_cast<size_t>(
+      std::min<uint64_t>(address_space_limit() / 8, SIZE_MAX));
 }
 
 absl::Status open_side(Side& side) {

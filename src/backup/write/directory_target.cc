@@ -21,7 +21,8 @@
 #include "src/io/sources/collections.h"
 #include "src/io/sources/dump_files.h"
 #include "src/io/sources/oplog.h"
-#include "src/write/temporary_file.h"
+#include "src/platform/file.h"
+#include "src/platform/temporary_file.h"
 #include "src/write/write_all.h"
 
 namespace docpeek::internal::backup {

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "absl/base/optimization.h"
+#include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/lookup/any_format.h"
 #include "src/core/lookup/layout_parts.h"
 #include "src/core/lookup/run_matchers.h"
@@ -19,7 +20,7 @@ DOCPEEK_INLINE void prefetch_later_record(const char* at) {
   constexpr uintptr_t kDistance = 2048;
   const uintptr_t address = reinterpret_cast<uintptr_t>(at) + kDistance;
   // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not go that far.
-  __builtin_prefetch(reinterpret_cast<const void*>(address));
+  DOCPEEK_PREFETCH(reinterpret_cast<const void*>(address));
 }
 
 }  // namespace

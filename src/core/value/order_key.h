@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "absl/base/macros.h"
+#include "docpeek/internal/base/load.h"
 #include "docpeek/internal/value/order.h"
 #include "docpeek/internal/wire/node.h"
 #include "src/core/value/rank.h"
@@ -90,7 +91,7 @@ class OrderKey {
   void put_rank(Rank rank) { put_byte(static_cast<char>(rank)); }
 
   void put_word(uint64_t word) {
-    const auto bytes = to_bytes(__builtin_bswap64(word));
+    const auto bytes = to_bytes(byteswap(word));
     std::memcpy(extend(sizeof(word)), bytes.data(), sizeof(word));
   }
 

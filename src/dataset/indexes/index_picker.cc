@@ -1,7 +1,5 @@
 #include "src/dataset/indexes/index_picker.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -15,9 +13,10 @@
 #include "absl/status/statusor.h"
 #include "docpeek/file_index.h"
 #include "docpeek/internal/base/compose_status.h"
-#include "src/core/lost_pages.h"
 #include "src/dataset/indexes/bucket_filter.h"
 #include "src/io/expand/bucket_reader.h"
+#include "src/platform/file.h"
+#include "src/platform/lost_pages.h"
 
 namespace docpeek::internal::dataset {
 namespace {
@@ -44,7 +43,7 @@ Bounds indexed_bounds(const Plan& plan, const std::string& file) {
     const auto [entry, is_new] =
         exists.try_emplace(default_index_name(file, path), false);
     if (is_new && exists.size() <= kMaxNamesTried) {
-      entry->second = access(entry->first.c_str(), F_OK) == 0;
+      entry->second = file_status(entry->first).has_value();
     }
     return entry->second;
   };

@@ -8,9 +8,9 @@
 #include <utility>
 
 #include "absl/base/macros.h"
+#include "src/platform/process.h"
 
 #if __has_include(<isa-l/igzip_lib.h>)
-#include <dlfcn.h>
 
 #include <isa-l/igzip_lib.h>
 #endif
@@ -23,17 +23,16 @@ namespace {
 
 // The functions of the library, or nulls.
 struct IsalLibrary {
-  IsalLibrary() {
-    void* const library = dlopen("libisal.so.2", RTLD_NOW | RTLD_LOCAL);
-    if (library == nullptr) return;
-    init =
-        reinterpret_cast<decltype(init)>(dlsym(library, "isal_inflate_init"));
-    inflate =
-        reinterpret_cast<decltype(inflate)>(dlsym(library, "isal_inflate"));
+  template <class Function>
+  static Function* find(const char* name) {
+    return reinterpret_cast<Function*>(
+        find_in_shared_library("libisal.so.2", name));
   }
 
-  decltype(&isal_inflate_init) init = nullptr;
-  decltype(&isal_inflate) inflate = nullptr;
+  decltype(&isal_inflate_init) init =
+      find<decltype(isal_inflate_init)>("isal_inflate_init");
+  decltype(&isal_inflate) inflate =
+      find<decltype(isal_inflate)>("isal_inflate");
 };
 
 const char* isal_damage(int result) {

@@ -25,7 +25,7 @@ class Lookahead {
     }
     while (ahead_.pos() - end_of_record < kDistance &&
            ahead_.skip(kCacheLine)) {
-      __builtin_prefetch(ahead_.pos(), 0, 2);
+      DOCPEEK_PREFETCH(ahead_.pos(), 0, 2);
     }
   }
 

@@ -1,9 +1,5 @@
 // A window on a mapped file, which gives its pages back behind the scan.
 
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <atomic>
 #include <cstddef>
@@ -15,8 +11,10 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "src/core/lost_pages.h"
 #include "src/io/bytes/window.h"
+#include "src/platform/file.h"
+#include "src/platform/lost_pages.h"
+#include "src/platform/mapping.h"
 
 namespace docpeek::internal::io {
 namespace {
@@ -35,23 +33,20 @@ class Mapping final : public BlockFile {
   Mapping& operator=(const Mapping&) = delete;
   ~Mapping() override {
     guard_.reset();
-    munmap(bytes_.data(), bytes_.size());
+    unmap(bytes_);
   }
 
   size_t read_at(size_t offset, std::span<char> out) const override {
-    const ssize_t got = pread(file_->descriptor(), out.data(), out.size(),
-                              static_cast<off_t>(offset));
-    return got < 0 ? 0 : static_cast<size_t>(got);
+    return read_file_at(file_->descriptor(), offset, out).value_or(0);
   }
   int descriptor() const override { return file_->descriptor(); }
 
   absl::Status check() const {
-    struct stat about{};
-    if (fstat(file_->descriptor(), &about) == 0 &&
-        std::cmp_less(about.st_size, bytes_.size())) {
+    if (const std::optional<FileStatus> about = file_status(descriptor());
+        about && about->size < bytes_.size()) {
       return absl::DataLossError(
           absl::StrCat("the file shrank from ", bytes_.size(), " to ",
-                       about.st_size, " bytes while it was read"));
+                       about->size, " bytes while it was read"));
     }
     return guard_ && guard_->lost_a_page()
                ? absl::DataLossError("a part of the file could not be read")
@@ -67,7 +62,7 @@ class Mapping final : public BlockFile {
     if (until > from && released_.compare_exchange_strong(from, until)) {
       // A lagging thread may have touched the last step again.
       from -= std::min(from, kStep);
-      madvise(bytes_.data() + from, until - from, MADV_DONTNEED);
+      advise_pages(bytes_.subspan(from, until - from), PageAdvice::kRelease);
     }
   }
 
@@ -124,17 +119,16 @@ class MappedWindow final : public Window {
 std::unique_ptr<Window> map_window(std::unique_ptr<FileStream>& file,
                                    size_t size, bool catch_sigbus,
                                    Signals& signals) {
-  void* const data =
-      mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file->descriptor(), 0);
-  if (data == MAP_FAILED) return nullptr;
+  char* const data = map_file(file->descriptor(), size, MapMode::kRead);
+  if (data == nullptr) return nullptr;
+  const std::span bytes(data, size);
   // Telling what the file is must not read ahead by megabytes, since an index
   // may then spare the scan.
   constexpr size_t kStart = size_t{64} << 10;
   if (size > kStart) {
-    madvise(data, kStart, MADV_RANDOM);
-    madvise(data, kStart, MADV_WILLNEED);
+    advise_pages(bytes.first(kStart), PageAdvice::kRandom);
+    advise_pages(bytes.first(kStart), PageAdvice::kWillNeed);
   }
-  const std::span bytes(static_cast<char*>(data), size);
   return std::make_unique<MappedWindow>(
       std::make_shared<Mapping>(std::move(file), bytes, catch_sigbus),
       std::string_view(bytes.data(), size), signals);

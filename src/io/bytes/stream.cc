@@ -1,16 +1,14 @@
 #include "src/io/bytes/stream.h"
 
-#include <poll.h>
-#include <sys/types.h>
-#include <unistd.h>
-
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string_view>
 
 #include "docpeek/internal/base/compose_status.h"
+#include "src/platform/file.h"
 
 namespace docpeek::internal::io {
 
@@ -22,8 +20,7 @@ absl::Status system_error(int number, const std::string& what) {
 }
 
 bool FileStream::is_ready(int milliseconds) {
-  pollfd wanted{.fd = descriptor(), .events = POLLIN, .revents = 0};
-  return poll(&wanted, 1, milliseconds) > 0;
+  return wait_for_input(descriptor(), milliseconds);
 }
 
 absl::StatusOr<size_t> FileStream::read(std::span<char> out) {
@@ -31,14 +28,11 @@ absl::StatusOr<size_t> FileStream::read(std::span<char> out) {
   while (true) {
     if (absl::Status stop = signals_.stop(); !stop.ok()) return stop;
     if (!is_ready(kPollMilliseconds)) continue;
-    const ssize_t got = ::read(descriptor(), out.data(), out.size());
-    if (got >= 0) {
-      signals_.bytes_read += static_cast<uint64_t>(got);
-      return static_cast<size_t>(got);
+    if (const std::optional<size_t> got = read_some(descriptor(), out)) {
+      signals_.bytes_read += *got;
+      return *got;
     }
-    if (errno != EINTR && errno != EAGAIN) {
-      return system_error(errno, "cannot read");
-    }
+    if (errno != EAGAIN) return system_error(errno, "cannot read");
   }
 }
 

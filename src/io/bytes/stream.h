@@ -14,7 +14,7 @@
 
 #include "absl/status/statusor.h"
 #include "docpeek/stop.h"
-#include "src/core/descriptor.h"
+#include "src/platform/descriptor.h"
 
 namespace docpeek::internal::io {
 

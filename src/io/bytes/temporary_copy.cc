@@ -8,7 +8,7 @@
 #include <system_error>
 
 #include "absl/base/macros.h"
-#include "src/core/idle_descriptors.h"
+#include "src/platform/descriptor.h"
 #include "src/write/write_all.h"
 
 namespace docpeek::internal::io {

@@ -8,7 +8,7 @@
 
 #include "absl/status/status.h"
 #include "src/io/bytes/window.h"
-#include "src/write/temporary_file.h"
+#include "src/platform/temporary_file.h"
 
 namespace docpeek::internal::io {
 

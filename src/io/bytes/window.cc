@@ -1,14 +1,11 @@
 #include "src/io/bytes/window.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <cstddef>
 #include <cstdlib>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -16,6 +13,8 @@
 
 #include "absl/base/macros.h"
 #include "absl/strings/str_cat.h"
+#include "src/platform/descriptor.h"
+#include "src/platform/file.h"
 
 namespace docpeek::internal::io {
 namespace {
@@ -109,23 +108,22 @@ std::unique_ptr<Window> Window::over(std::unique_ptr<Stream> stream) {
 absl::StatusOr<std::unique_ptr<Window>> Window::open(const std::string& path,
                                                      bool catch_sigbus,
                                                      Signals& signals) {
-  Descriptor opened = path == "-" ? Descriptor::duplicate(STDIN_FILENO)
-                                  : Descriptor::open(path, O_RDONLY);
+  Descriptor opened = path == "-" ? Descriptor::duplicate(kStandardInput)
+                                  : Descriptor::open(path);
   if (!opened.is_open()) return system_error(errno, "cannot open");
   const int descriptor = opened.number();
   auto file = std::make_unique<FileStream>(std::move(opened), signals);
   // Standard input may be a file that someone has begun to read.
-  struct stat about{};
-  if (fstat(descriptor, &about) == 0 && S_ISREG(about.st_mode) &&
-      std::cmp_less_equal(about.st_size, signals.max_mapped_size) &&
-      lseek(descriptor, 0, SEEK_CUR) == 0) {
-    if (auto mapped = map_window(file, static_cast<size_t>(about.st_size),
+  if (const std::optional<FileStatus> about = file_status(descriptor);
+      about && about->is_regular() && about->size <= signals.max_mapped_size &&
+      is_at_start(descriptor)) {
+    if (auto mapped = map_window(file, static_cast<size_t>(about->size),
                                  catch_sigbus, signals)) {
-      lseek(descriptor, 0, SEEK_END);  // As if it had been read.
+      seek_to_end(descriptor);  // As if it had been read.
       return mapped;
     }
     // An empty file, unless it only claims to be, as those of /proc do.
-    if (char byte = 0; pread(descriptor, &byte, 1, 0) == 0) {
+    if (char byte = 0; read_file_at(descriptor, 0, {&byte, 1}) == 0U) {
       return over(std::string_view(""));
     }
   }

@@ -1,7 +1,5 @@
 #include "src/io/scan/ordered_scan.h"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -12,11 +10,12 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <thread>
 #include <utility>
 
 #include "absl/base/macros.h"
 #include "docpeek/stop.h"
-#include "src/io/scan/thread.h"
+#include "src/platform/thread.h"
 
 namespace docpeek::internal::io {
 namespace {
@@ -29,7 +28,7 @@ bool spin_until(const Condition& holds) {
   constexpr int kMaxTries = 40;
   for (int tries = 0; tries < kMaxTries; ++tries) {
     if (holds()) return true;
-    sched_yield();
+    std::this_thread::yield();
   }
   return false;
 }

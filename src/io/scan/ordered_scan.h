@@ -14,11 +14,11 @@
 #include "absl/base/thread_annotations.h"
 #include "absl/status/status.h"
 #include "docpeek/io.h"
-#include "src/core/mutex.h"
 #include "src/io/expand/expander_chain.h"
 #include "src/io/expand/unwrapping.h"
 #include "src/io/scan/test_schedule.h"
 #include "src/io/sources/source.h"
+#include "src/platform/mutex.h"
 
 namespace docpeek::internal::io {
 

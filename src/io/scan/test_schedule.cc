@@ -1,10 +1,10 @@
 #include "src/io/scan/test_schedule.h"
 
-#include <unistd.h>
-
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
+#include <thread>
 
 #include "absl/strings/numbers.h"
 
@@ -38,7 +38,8 @@ void TestSchedule::pause(uint64_t batch, Point point) const {
   }
   // Pausing at one point in four lets the other threads overtake.
   if (mixed % 4 == 0) {
-    usleep(static_cast<useconds_t>(mixed / 4 % kMaxMicroseconds));
+    std::this_thread::sleep_for(
+        std::chrono::microseconds(mixed / 4 % kMaxMicroseconds));
   }
 }
 

@@ -19,13 +19,13 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/match.h"
-#include "src/core/mutex.h"
 #include "src/io/sources/collection_reader.h"
 #include "src/io/sources/collections.h"
 #include "src/io/sources/dump_choice.h"
 #include "src/io/sources/dump_files.h"
 #include "src/io/sources/framing.h"
 #include "src/io/sources/source.h"
+#include "src/platform/mutex.h"
 
 namespace docpeek::internal::io {
 namespace {

@@ -6,10 +6,6 @@
 
 #include "src/io/sources/sqlite_database.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <cstddef>
@@ -27,10 +23,12 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "src/core/descriptor.h"
-#include "src/io/scan/thread.h"
 #include "src/io/sources/source.h"
 #include "src/io/sources/sqlite_vfs.h"
+#include "src/platform/descriptor.h"
+#include "src/platform/file.h"
+#include "src/platform/paths.h"
+#include "src/platform/thread.h"
 
 namespace docpeek::internal::io {
 namespace {
@@ -53,18 +51,14 @@ std::optional<uintmax_t> size_of_wal_file(const std::string& path) {
 }
 
 bool may_create_wal_file(const std::string& path) {
-  const auto folder = std::filesystem::path(path).replace_filename(".");
-  return access(path.c_str(), W_OK) == 0 && access(folder.c_str(), W_OK) == 0;
+  return may_write_to(path) && may_write_to(path_beside(path, "."));
 }
 
 // Returns a function that fails once the file is not as it is now.
 std::function<absl::Status()> watch_for_changes(const std::string& path) {
   const auto stamp = [path] {
-    struct stat about{};
-    stat(path.c_str(), &about);
-    std::error_code ignored;
-    return std::tuple(about.st_ino, about.st_size,
-                      std::filesystem::last_write_time(path, ignored));
+    const FileStatus about = file_status(path).value_or(FileStatus());
+    return std::tuple(about.inode, about.size, about.modified);
   };
   return [stamp, first = stamp()] {
     if (stamp() == first) return absl::OkStatus();
@@ -91,13 +85,13 @@ void SqliteDatabase::remove_empty_wal_file() const {
   if (size_of_wal_file(path_) != 0) return;
   // The last connection to leave removes the -wal and -shm files. It knows that
   // it is the last by locking the others out, which takes the right to write.
-  Descriptor file = Descriptor::open(path_, O_RDWR);
+  Descriptor file = Descriptor::open(path_, Descriptor::Mode::kReadWrite);
   if (file.is_open() &&
       file.try_lock(Descriptor::Lock::kExclusive, kPendingByte,
                     kFirstSharedByte + kSharedBytes - kPendingByte) &&
       size_of_wal_file(path_) == 0) {
-    unlink((path_ + "-shm").c_str());
-    unlink((path_ + "-wal").c_str());
+    remove_file(path_ + "-shm");
+    remove_file(path_ + "-wal");
   }
 }
 
@@ -107,9 +101,8 @@ absl::Status SqliteDatabase::open(const std::string& path, bool is_copy) {
   path_ = std::filesystem::canonical(path, error);
   if (error) return system_error(error.value(), "cannot open");
   header_.resize(kSqliteHeaderSize);
-  if (const Descriptor file = Descriptor::open(path_, O_RDONLY);
-      !file.is_open() ||
-      pread(file.number(), header_.data(), header_.size(), 0) < 0) {
+  if (const Descriptor file = Descriptor::open(path_);
+      !file.is_open() || !read_file_at(file.number(), 0, header_)) {
     return system_error(errno, "cannot open");
   }
   if (is_copy || !is_in_wal_mode()) return connect(is_copy);

@@ -1,21 +1,18 @@
 #include "src/io/sources/sqlite_vfs.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <atomic>
-#include <cerrno>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
 
-#include "src/core/descriptor.h"
-#include "src/io/scan/thread.h"
 #include "src/io/sources/sqlite_wal_index.h"
+#include "src/platform/descriptor.h"
+#include "src/platform/file.h"
+#include "src/platform/thread.h"
 #include <sqlite3.h>
 
 namespace docpeek::internal::io {
@@ -27,7 +24,7 @@ class DatabaseFile : public sqlite3_file {
   explicit DatabaseFile(const std::string& path)
       : sqlite3_file{nullptr},
         wal_index_(path),
-        file_(Descriptor::open(path, O_RDONLY)) {}
+        file_(Descriptor::open(path)) {}
 
   static DatabaseFile& of(sqlite3_file* file) {
     return *static_cast<DatabaseFile*>(file);
@@ -36,23 +33,18 @@ class DatabaseFile : public sqlite3_file {
   bool is_open() const { return file_.is_open(); }
   WalIndex& wal_index() { return wal_index_; }
 
-  int read(std::span<char> out, off_t offset) const {
-    while (!out.empty()) {
-      const ssize_t got = pread(file_.number(), out.data(), out.size(), offset);
-      if (got < 0 && errno == EINTR) continue;
-      if (got < 0) return SQLITE_IOERR_READ;
-      if (got == 0) break;
-      out = out.subspan(static_cast<size_t>(got));
-      offset += got;
-    }
-    std::ranges::fill(out, '\0');
-    return out.empty() ? SQLITE_OK : SQLITE_IOERR_SHORT_READ;
+  int read(std::span<char> out, sqlite3_int64 offset) const {
+    const std::optional<size_t> got =
+        read_file_at(file_.number(), static_cast<uint64_t>(offset), out);
+    if (!got) return SQLITE_IOERR_READ;
+    std::ranges::fill(out.subspan(*got), '\0');
+    return *got == out.size() ? SQLITE_OK : SQLITE_IOERR_SHORT_READ;
   }
 
   int measure(sqlite3_int64& size) const {
-    struct stat about{};
-    if (fstat(file_.number(), &about) != 0) return SQLITE_IOERR_FSTAT;
-    size = about.st_size;
+    const std::optional<FileStatus> about = file_status(file_.number());
+    if (!about) return SQLITE_IOERR_FSTAT;
+    size = static_cast<sqlite3_int64>(about->size);
     return SQLITE_OK;
   }
 

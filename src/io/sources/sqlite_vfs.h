@@ -9,17 +9,17 @@
 #ifndef DOCPEEK_SRC_IO_SOURCES_SQLITE_VFS_H_
 #define DOCPEEK_SRC_IO_SOURCES_SQLITE_VFS_H_
 
-#include <sys/types.h>
+#include <cstdint>
 
 namespace docpeek::internal::io {
 
 // The bytes of a database that connections lock. A reader has a shared lock on
 // the last 510. A writer locks the reserved byte while it prepares, the pending
 // byte to keep new readers out, and then all.
-inline constexpr off_t kPendingByte = off_t{1} << 30;
-inline constexpr off_t kReservedByte = kPendingByte + 1;
-inline constexpr off_t kFirstSharedByte = kPendingByte + 2;
-inline constexpr off_t kSharedBytes = 510;
+inline constexpr uint64_t kPendingByte = uint64_t{1} << 30;
+inline constexpr uint64_t kReservedByte = kPendingByte + 1;
+inline constexpr uint64_t kFirstSharedByte = kPendingByte + 2;
+inline constexpr uint64_t kSharedBytes = 510;
 
 // Registers the file system, and returns its name for sqlite3_open_v2().
 const char* read_only_vfs();

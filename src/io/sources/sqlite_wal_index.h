@@ -16,7 +16,7 @@
 #include <utility>
 #include <vector>
 
-#include "src/core/descriptor.h"
+#include "src/platform/descriptor.h"
 
 namespace docpeek::internal::io {
 

@@ -12,6 +12,7 @@
 #include <string_view>
 
 #include "src/core/value/date_text.h"
+#include "src/core/value/read_chars.h"
 
 namespace docpeek::internal {
 namespace {
@@ -118,7 +119,7 @@ class Calculator {
       return std::nullopt;
     }
     double number = 0;
-    const auto [end, error] = std::from_chars(text.pos(), text.end(), number);
+    const auto [end, error] = read_chars({text.pos(), text.end()}, number);
     text.resume_at(end);
     return error == std::errc() ? std::optional(Operand{number}) : std::nullopt;
   }

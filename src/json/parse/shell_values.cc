@@ -21,6 +21,7 @@
 #include "docpeek/internal/value/decimal_text.h"
 #include "docpeek/internal/value/text.h"
 #include "src/core/value/date_text.h"
+#include "src/core/value/read_chars.h"
 #include "src/core/value/regex_options.h"
 #include "src/json/parse/computed_literal.h"
 
@@ -56,7 +57,7 @@ template <class T>
 std::optional<T> number_in(std::string_view text) {
   T value{};
   const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  const auto [stop, error] = read_chars(text, value);
   return error == std::errc() && stop == end ? std::optional(value)
                                              : std::nullopt;
 }

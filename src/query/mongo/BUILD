@@ -5,6 +5,7 @@ docpeek_layer(
     name = "mongo",
     srcs = glob(["**/*.cc"]),
     layers = [
+        "//src/platform",
         "//src/core",
         "//src/json/extended",
         "//src/json/parse",

@@ -37,10 +37,10 @@ struct [[nodiscard]] Fault {
   const Cause* cause = nullptr;
   const char* at = nullptr;
 
-  // Without __builtin_expect, GCC guesses that a pointer is not null, and
+  // Without the hint, GCC guesses that a pointer is not null, and
   // treats the path with no fault as cold.
   DOCPEEK_INLINE explicit operator bool() const {
-    return __builtin_expect(static_cast<int>(cause != nullptr), 0) != 0;
+    return DOCPEEK_UNLIKELY(cause != nullptr);
   }
 };
 

@@ -51,6 +51,19 @@ DOCPEEK_INLINE std::array<char, sizeof(T)> to_bytes(T value) {
   return bytes;
 }
 
+// `value` with its bytes in the opposite order, as C++23's std::byteswap gives.
+DOCPEEK_INLINE uint64_t byteswap(uint64_t value) {
+#ifdef DOCPEEK_GNU_EXTENSIONS
+  return __builtin_bswap64(value);
+#else
+  uint64_t swapped = 0;
+  for (size_t i = 0; i < sizeof(value); ++i, value >>= 8) {
+    swapped = swapped << 8 | (value & 0xFF);
+  }
+  return swapped;
+#endif
+}
+
 // memcpy, without a call for the short runs that documents are made of.
 DOCPEEK_INLINE void copy_bytes(char* to, std::string_view bytes) {
   const char* const from = bytes.data();

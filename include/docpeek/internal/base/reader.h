@@ -155,9 +155,9 @@ class Reader {
   DOCPEEK_INLINE void prefetch() const {
     constexpr size_t kLines = 4;
     if (!has(kLines * kCacheLine + 1)) return;
-#pragma GCC unroll 4
+    DOCPEEK_UNROLL
     for (size_t line = 1; line <= kLines; ++line) {
-      __builtin_prefetch(pos_ + line * kCacheLine);
+      DOCPEEK_PREFETCH(pos_ + line * kCacheLine);
     }
   }
 

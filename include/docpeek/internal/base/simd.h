@@ -2,7 +2,8 @@
 // but for the wider vectors of src/core/lookup/run_matchers.h.
 //
 // SSE2 and NEON are part of x86-64 and AArch64, so no -march flag is needed.
-// Other CPUs, and builds that define DOCPEEK_PORTABLE, use the portable twins.
+// Other CPUs, compilers without GCC's extensions, and builds that define
+// DOCPEEK_PORTABLE use the portable twins.
 // The find functions return the index of the first hit, or kBlockSize for none.
 // The caller guarantees that the whole block is readable.
 
@@ -16,11 +17,12 @@
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/load.h"
 
-#if !defined(DOCPEEK_PORTABLE) && defined(__SSE2__)
+#if !defined(DOCPEEK_PORTABLE) && defined(DOCPEEK_GNU_EXTENSIONS) && \
+    defined(__SSE2__)
 #define DOCPEEK_INTERNAL_SSE2
 #include <emmintrin.h>
-#elif !defined(DOCPEEK_PORTABLE) && defined(__AARCH64EL__) && \
-    defined(__ARM_NEON)
+#elif !defined(DOCPEEK_PORTABLE) && defined(DOCPEEK_GNU_EXTENSIONS) && \
+    defined(__AARCH64EL__) && defined(__ARM_NEON)
 #define DOCPEEK_INTERNAL_NEON
 #include <arm_neon.h>
 #endif
@@ -137,8 +139,8 @@ DOCPEEK_INLINE size_t first_hit(unsigned bits) {
   // Not std::countr_zero: its int would have to be widened, which adds a step
   // to the chain of instructions that leads from one key to the next.
   size_t index = bits;
-  asm("rep bsf %0, %0" : "+r"(index) : : "cc");
-  if (index >= kBlockSize) __builtin_unreachable();
+  __asm__("rep bsf %0, %0" : "+r"(index) : : "cc");
+  if (index >= kBlockSize) DOCPEEK_UNREACHABLE();
   return index;
 }
 

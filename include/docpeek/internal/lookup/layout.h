@@ -185,7 +185,7 @@ class Layout {
   DOCPEEK_INLINE uint32_t stop_at_value(const MemberRun& run, Cursor& cursor) {
     before_value<F>(run, cursor);
     found_ = &run;
-    if (run.key == kStopped) __builtin_unreachable();
+    if (run.key == kStopped) DOCPEEK_UNREACHABLE();
     return run.key;
   }
 

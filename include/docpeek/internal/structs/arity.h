@@ -8,6 +8,8 @@
 #include <tuple>
 #include <type_traits>
 
+#include "docpeek/internal/base/attributes.h"
+
 namespace docpeek::internal::structs {
 
 inline constexpr size_t kMaxFields = 64;
@@ -18,7 +20,7 @@ inline constexpr size_t kMaxFields = 64;
 struct Anything {
   template <class T>
   operator T() const {  // NOLINT(google-explicit-constructor)
-    __builtin_unreachable();
+    DOCPEEK_UNREACHABLE();
   }
 };
 

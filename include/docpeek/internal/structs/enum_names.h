@@ -11,6 +11,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/structs/reflect.h"
 #include "docpeek/mapping.h"
 
@@ -44,7 +45,7 @@ template <class Enum, auto Number>
 constexpr Enumerator<Enum> describe() {
   constexpr auto kNumber = static_cast<std::underlying_type_t<Enum>>(Number);
   constexpr std::string_view kName =
-      enumerator_in(spelling_of<__builtin_bit_cast(Enum, kNumber)>());
+      enumerator_in(spelling_of<DOCPEEK_BIT_CAST(Enum, kNumber)>());
   if constexpr (kName.empty()) {
     return {};
   } else {

@@ -59,7 +59,14 @@ struct Address {
 
 template <auto Value>
 constexpr std::string_view spelling_of() {
+#if defined(__GNUC__) || defined(__clang__)
   return __PRETTY_FUNCTION__;
+#else
+  static_assert(
+      sizeof(Value) == 0,
+      "only GCC and Clang tell docpeek the names of fields and enumerators");
+  return "";
+#endif
 }
 
 // Cuts a field's name out of the result of spelling_of(), which looks like:

@@ -17,6 +17,7 @@
 #include "docpeek/bson/values.h"
 #include "docpeek/internal/wire/node.h"
 #include "docpeek/transcode.h"
+#include "src/core/value/read_chars.h"
 #include "src/query/mongo/expressions/binary_text.h"
 #include "src/query/mongo/expressions/date_format.h"
 #include "src/query/mongo/expressions/date_reader.h"
@@ -62,8 +63,7 @@ std::optional<T> number_in_text(std::string_view text, Syntax... syntax) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   T number{};
   const char* const end = text.data() + text.size();
-  const auto [stop, error] =
-      std::from_chars(text.data(), end, number, syntax...);
+  const auto [stop, error] = read_chars(text, number, syntax...);
   return error == std::errc() && stop == end ? std::optional(number)
                                              : std::nullopt;
 }

@@ -11,6 +11,7 @@
 
 #include "absl/hash/hash.h"
 #include "absl/status/status.h"
+#include "docpeek/internal/base/load.h"
 #include "src/spill/row_sorter.h"
 #include "src/spill/spool.h"
 
@@ -22,7 +23,7 @@ constexpr size_t kBytesPerJoinKey = 80;
 constexpr size_t kShortestStretch = 2048;
 
 uint64_t hash_in(std::string_view file_key) {
-  return __builtin_bswap64(load<uint64_t>(file_key.data()));
+  return byteswap(load<uint64_t>(file_key.data()));
 }
 
 }  // namespace

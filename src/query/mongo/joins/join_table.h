@@ -13,6 +13,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/hash/hash.h"
 #include "absl/status/status.h"
+#include "docpeek/internal/base/attributes.h"
 #include "src/spill/arena.h"
 #include "src/spill/spool.h"
 
@@ -129,7 +130,7 @@ class JoinTable {
       for (const size_t ahead : {kLine, 2 * kLine, 3 * kLine}) {
         const uintptr_t address = reinterpret_cast<uintptr_t>(link) + ahead;
         // NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie past the arena.
-        __builtin_prefetch(reinterpret_cast<const void*>(address));
+        DOCPEEK_PREFETCH(reinterpret_cast<const void*>(address));
       }
       return link->key() == key;
     }

@@ -11,6 +11,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/functional/function_ref.h"
+#include "docpeek/internal/base/load.h"
 #include "docpeek/internal/wire/node.h"
 #include "src/core/lookup/key_index.h"
 #include "src/core/value/order_key.h"
@@ -216,7 +217,7 @@ class SpilledLookupStage final : public LookupStage {
     bool goes_on = true;
     std::string last;
     run.check(matches_.drain([&](const Row& match) {
-      goes_on = join_until(__builtin_bswap64(load<uint64_t>(match.key.data())));
+      goes_on = join_until(byteswap(load<uint64_t>(match.key.data())));
       if (goes_on && match.key != last) candidates_.append({{}, match.payload});
       last = match.key;
       return goes_on;
@@ -244,8 +245,7 @@ class SpilledLookupStage final : public LookupStage {
           probe.key.substr(sizeof(uint64_t)),
           [&](uint64_t number, std::string_view saved) {
             bytes_.assign(probe.payload)
-                .append(to_bytes(__builtin_bswap64(number)).data(),
-                        sizeof(number));
+                .append(to_bytes(byteswap(number)).data(), sizeof(number));
             return count_pair(ahead, run) &&
                    run.check(matches_.add({bytes_, saved}));
           });

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "src/core/mutex.h"
+#include "src/platform/mutex.h"
 #include "src/query/mongo/stages/demand.h"
 #include "src/query/mongo/stages/parse_pipeline.h"
 #include "src/query/mongo/stages/stage.h"

@@ -14,6 +14,7 @@
 #include "absl/base/macros.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "docpeek/internal/base/attributes.h"
 #include "src/query/mongo/values/saved_value.h"
 #include "src/spill/key_order.h"
 
@@ -124,8 +125,8 @@ void GroupTable::prefetch(const GroupTable& later,
     const auto slot = by_key_.find(later.labels_[number].hash);
     if (slot == by_key_.end()) continue;
     const auto* const group = reinterpret_cast<const char*>(slot->group);
-    __builtin_prefetch(group);
-    __builtin_prefetch(group + Arena::kAlignment);
+    DOCPEEK_PREFETCH(group);
+    DOCPEEK_PREFETCH(group + Arena::kAlignment);
   }
 }
 
@@ -153,9 +154,9 @@ void GroupTable::add_listed(std::span<const ListedDouble> doubles,
   for (size_t at = 0; at < doubles.size(); ++at) {
     ABSL_ASSERT(doubles[at].group->heirs != nullptr);
     if (at + 2 * kAhead < doubles.size()) {
-      __builtin_prefetch(doubles[at + 2 * kAhead].group);
+      DOCPEEK_PREFETCH(doubles[at + 2 * kAhead].group);
       const ListedDouble& soon = doubles[at + kAhead];
-      __builtin_prefetch(&soon.group->heirs[soon.accumulator]);
+      DOCPEEK_PREFETCH(&soon.group->heirs[soon.accumulator]);
     }
     const auto& [part, i, value] = doubles[at];
     if (is_first_) [[likely]] {
@@ -205,10 +206,10 @@ void GroupTable::drain_in_order(absl::FunctionRef<bool(const Label&)> take) {
   constexpr size_t kAhead = 4;
   for (size_t i = 0; i < order.size(); ++i) {
     if (i + 2 * kAhead < order.size()) {
-      __builtin_prefetch(order[i + 2 * kAhead].item);
+      DOCPEEK_PREFETCH(order[i + 2 * kAhead].item);
       const Label& soon = label_of(order[i + kAhead].item);
-      __builtin_prefetch(soon.id.data());
-      __builtin_prefetch(soon.group);
+      DOCPEEK_PREFETCH(soon.id.data());
+      DOCPEEK_PREFETCH(soon.group);
     }
     if (!take(label_of(order[i].item))) break;
   }

@@ -16,6 +16,7 @@
 #include "absl/numeric/int128.h"
 #include "absl/status/statusor.h"
 #include "docpeek/internal/value/number.h"
+#include "src/core/value/read_chars.h"
 #include "src/query/mongo/values/number.h"
 
 namespace docpeek::internal::mongo::decimal {
@@ -122,7 +123,7 @@ std::optional<Decimal128> from_text(const std::string& text) {
   double ignored = 0;
   const char* const start =
       text.data() + (text.starts_with('+') && !text.starts_with("+-") ? 1 : 0);
-  if (text.empty() || std::from_chars(start, end, ignored).ptr != end) {
+  if (text.empty() || read_chars({start, end}, ignored).ptr != end) {
     return std::nullopt;
   }
   std::string copy = text;

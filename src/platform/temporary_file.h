@@ -1,9 +1,7 @@
 // TemporaryFile: a new file that goes away unless it is renamed.
 
-#ifndef DOCPEEK_SRC_WRITE_TEMPORARY_FILE_H_
-#define DOCPEEK_SRC_WRITE_TEMPORARY_FILE_H_
-
-#include <sys/types.h>
+#ifndef DOCPEEK_SRC_PLATFORM_TEMPORARY_FILE_H_
+#define DOCPEEK_SRC_PLATFORM_TEMPORARY_FILE_H_
 
 #include <cstdint>
 #include <memory>
@@ -25,7 +23,7 @@ class TemporaryFile {
   // Its path, if it gets one, is `prefix` and random digits. Returns null on
   // failure.
   static std::unique_ptr<TemporaryFile> create(std::string prefix, Named named,
-                                               mode_t mode = 0600);
+                                               uint32_t mode = 0600);
 
   TemporaryFile(const TemporaryFile&) = delete;
   TemporaryFile& operator=(const TemporaryFile&) = delete;
@@ -44,7 +42,6 @@ class TemporaryFile {
 
  private:
   TemporaryFile() = default;
-  bool open_nameless(bool may_get_name, mode_t mode);
 
   std::string prefix_;
   std::string path_;
@@ -55,11 +52,6 @@ class TemporaryFile {
 // path. It is empty on failure, and errno then has the reason.
 std::string make_temporary_folder(const std::string& prefix);
 
-// Makes a rename in the folder of `file` survive a power cut. Returns false on
-// an error, which errno then holds. A folder that may be written but not read,
-// or whose file system syncs no folders, is no error.
-bool sync_folder_of(const std::string& file);
-
 }  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_WRITE_TEMPORARY_FILE_H_
+#endif  // DOCPEEK_SRC_PLATFORM_TEMPORARY_FILE_H_

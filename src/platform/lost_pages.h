@@ -1,8 +1,8 @@
 // Keeps the process alive when a page of a mapped file cannot be read, because
 // the file has shrunk or its disk has failed.
 
-#ifndef DOCPEEK_SRC_CORE_LOST_PAGES_H_
-#define DOCPEEK_SRC_CORE_LOST_PAGES_H_
+#ifndef DOCPEEK_SRC_PLATFORM_LOST_PAGES_H_
+#define DOCPEEK_SRC_PLATFORM_LOST_PAGES_H_
 
 #include <cstddef>
 #include <string_view>
@@ -27,4 +27,4 @@ class LostPageGuard {
 
 }  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_CORE_LOST_PAGES_H_
+#endif  // DOCPEEK_SRC_PLATFORM_LOST_PAGES_H_

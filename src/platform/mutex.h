@@ -11,8 +11,8 @@
 // absl::Mutex has the same annotations, but ThreadSanitizer cannot see into an
 // installed Abseil, which is built without it.
 
-#ifndef DOCPEEK_SRC_CORE_MUTEX_H_
-#define DOCPEEK_SRC_CORE_MUTEX_H_
+#ifndef DOCPEEK_SRC_PLATFORM_MUTEX_H_
+#define DOCPEEK_SRC_PLATFORM_MUTEX_H_
 
 #include <chrono>
 #include <condition_variable>
@@ -89,4 +89,4 @@ class CondVar {
 
 }  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_CORE_MUTEX_H_
+#endif  // DOCPEEK_SRC_PLATFORM_MUTEX_H_

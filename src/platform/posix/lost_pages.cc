@@ -1,7 +1,8 @@
-#include "src/core/lost_pages.h"
+#ifndef _WIN32
+
+#include "src/platform/lost_pages.h"
 
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include <array>
 #include <atomic>
@@ -9,6 +10,8 @@
 #include <cstddef>
 #include <mutex>
 #include <string_view>
+
+#include "src/platform/mapping.h"
 
 namespace docpeek::internal {
 namespace {
@@ -40,11 +43,11 @@ void on_bus_error(int /*signal*/, siginfo_t* info, void* /*context*/) {
   sigaction(SIGBUS, &earlier_action, nullptr);
   // A bad access raises SIGBUS again when the handler returns. A signal that a
   // process sent does not, so it is raised here.
-  if (info->si_code <= 0) std::raise(SIGBUS);
+  if (info->si_code <= 0 || info->si_code == SI_USER) std::raise(SIGBUS);
 }
 
 void install_handler() {
-  page_size = static_cast<size_t>(sysconf(_SC_PAGESIZE));
+  page_size = mapping_alignment();
   struct sigaction action{};
   action.sa_sigaction = on_bus_error;
   action.sa_flags = SA_SIGINFO;
@@ -78,3 +81,5 @@ bool LostPageGuard::lost_a_page() const {
 }
 
 }  // namespace docpeek::internal
+
+#endif  // _WIN32

@@ -1,4 +1,6 @@
-#include "src/core/idle_descriptors.h"
+#ifndef _WIN32
+
+#include "src/platform/posix/idle_descriptors.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -19,10 +21,17 @@
 #include "absl/base/macros.h"
 #include "absl/base/thread_annotations.h"
 #include "absl/strings/numbers.h"
-#include "src/core/mutex.h"
+#include "src/platform/descriptor.h"
+#include "src/platform/mutex.h"
 
 namespace docpeek::internal {
 namespace {
+
+#ifdef __linux__
+constexpr const char* kFolderOfDescriptors = "/proc/self/fd";
+#else
+constexpr const char* kFolderOfDescriptors = "/dev/fd";
+#endif
 
 struct IdleDescriptor {
   bool is_of(const struct stat& file) const {
@@ -35,6 +44,7 @@ struct IdleDescriptor {
   ino_t inode;
 };
 
+// Without /proc it cannot tell, and answers no.
 bool has_one_thread() {
   constexpr nlink_t kLinksOfEmptyFolder = 2;
   struct stat tasks{};
@@ -140,7 +150,7 @@ class IdleList {
   // Whether the process has a descriptor of the file that is not in this list.
   bool may_be_open_elsewhere(const IdleDescriptor& idle) const
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-    DIR* const folder = opendir("/proc/self/fd");
+    DIR* const folder = opendir(kFolderOfDescriptors);
     if (folder == nullptr) return true;
     bool is_found = false;
     for (const dirent* entry = nullptr;
@@ -163,15 +173,16 @@ class IdleList {
     struct flock whole_file{};
     whole_file.l_type = F_WRLCK;
     struct flock found = whole_file;
-    if (fcntl(idle.number, F_OFD_GETLK, &found) != 0 ||
+    if (fcntl(idle.number, kFindOtherLock, &found) != 0 ||
         found.l_type != F_UNLCK) {
       return false;
     }
     std::array<char, 32> name{};
-    std::snprintf(name.data(), name.size(), "/proc/self/fd/%d", idle.number);
+    std::snprintf(name.data(), name.size(), "%s/%d", kFolderOfDescriptors,
+                  idle.number);
     const int writer = open(name.data(), O_RDWR | O_CLOEXEC);
     if (writer < 0) return false;
-    if (fcntl(writer, F_OFD_SETLK, &whole_file) != 0) {
+    if (fcntl(writer, kSetOwnLock, &whole_file) != 0) {
       append(writer, O_RDWR);
       return false;
     }
@@ -213,3 +224,5 @@ void close_idle_descriptors_of_deleted_files() {
 }
 
 }  // namespace docpeek::internal
+
+#endif  // _WIN32

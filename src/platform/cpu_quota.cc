@@ -1,4 +1,4 @@
-// Also implements count_cores() of docpeek/io.h. The files that it reads:
+// The files that it reads:
 //
 //   /proc/self/cgroup      ID:CONTROLLERS:GROUP, a line for each hierarchy
 //       version 1          4:cpu,cpuacct:/pod/app
@@ -13,22 +13,15 @@
 //       version 1          cpu.cfs_quota_us (or -1) and cpu.cfs_period_us
 //       version 2          cpu.max, as "QUOTA PERIOD" or "max PERIOD"
 
-#include "src/io/scan/cpu_quota.h"
-
-#include <fcntl.h>
-#include <sched.h>
-#include <sys/types.h>
-#include <unistd.h>
+#include "src/platform/cpu_quota.h"
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
@@ -36,10 +29,8 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/string_view.h"
 #include "absl/strings/strip.h"
-#include "docpeek/io.h"
 
-namespace docpeek {
-namespace internal::io {
+namespace docpeek::internal {
 namespace {
 
 constexpr uint64_t kNoQuota = UINT64_MAX;
@@ -119,28 +110,6 @@ uint64_t quota_in_folder(const std::string& folder, bool is_version_1,
   return (quota - 1) / period + 1;
 }
 
-// It needs no Descriptor, because nobody locks the kernel's own files.
-std::string read_kernel_file(const std::string& path) {
-  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (file < 0) return "";
-  const absl::Cleanup closer = [file] { close(file); };
-  std::string text;
-  std::array<char, 4096> piece;
-  for (ssize_t got = 0; (got = read(file, piece.data(), piece.size())) > 0;) {
-    text.append(piece.data(), static_cast<size_t>(got));
-  }
-  return text;
-}
-
-size_t count_allowed_cores() {
-#ifdef __linux__
-  if (cpu_set_t allowed; sched_getaffinity(0, sizeof(allowed), &allowed) == 0) {
-    return static_cast<size_t>(CPU_COUNT(&allowed));
-  }
-#endif
-  return static_cast<size_t>(std::max(sysconf(_SC_NPROCESSORS_ONLN), 1L));
-}
-
 }  // namespace
 
 std::optional<uint64_t> cpu_quota(ReadTextFile read) {
@@ -167,16 +136,4 @@ std::optional<uint64_t> cpu_quota(ReadTextFile read) {
   return lowest == kNoQuota ? std::nullopt : std::optional(lowest);
 }
 
-}  // namespace internal::io
-
-size_t count_cores() {
-  namespace io = internal::io;
-  const size_t cores = io::count_allowed_cores();
-  if (cores == 1) return 1;
-  // Finding the quota takes longer than reading a small input does.
-  static const uint64_t quota =
-      io::cpu_quota(io::read_kernel_file).value_or(io::kNoQuota);
-  return static_cast<size_t>(std::min<uint64_t>(cores, quota));
-}
-
-}  // namespace docpeek
+}  // namespace docpeek::internal

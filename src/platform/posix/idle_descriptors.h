@@ -16,12 +16,26 @@
 // process may have, or 256, the first rule is used whatever the number of
 // threads.
 
-#ifndef DOCPEEK_SRC_CORE_IDLE_DESCRIPTORS_H_
-#define DOCPEEK_SRC_CORE_IDLE_DESCRIPTORS_H_
+#ifndef DOCPEEK_SRC_PLATFORM_POSIX_IDLE_DESCRIPTORS_H_
+#define DOCPEEK_SRC_PLATFORM_POSIX_IDLE_DESCRIPTORS_H_
+
+#ifndef _WIN32
+
+#include <fcntl.h>
 
 #include <string>
 
 namespace docpeek::internal {
+
+// fcntl()'s commands for locks that belong to a descriptor. A system that lacks
+// them refuses each lock with EINVAL, and so each SQLite database.
+#ifdef F_OFD_SETLK
+inline constexpr int kSetOwnLock = F_OFD_SETLK;
+inline constexpr int kFindOtherLock = F_OFD_GETLK;
+#else
+inline constexpr int kSetOwnLock = -1;
+inline constexpr int kFindOtherLock = -1;
+#endif
 
 // Sets a descriptor aside. `access` is O_RDONLY or O_RDWR, or anything else if
 // it is not to be used again.
@@ -30,9 +44,7 @@ void set_descriptor_aside(int number, int access);
 // Takes back one of the file at `path`, or returns -1 if there is none.
 int take_idle_descriptor(const std::string& path, int access);
 
-// Closes those of deleted files. The other two functions do that too.
-void close_idle_descriptors_of_deleted_files();
-
 }  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_CORE_IDLE_DESCRIPTORS_H_
+#endif  // _WIN32
+#endif  // DOCPEEK_SRC_PLATFORM_POSIX_IDLE_DESCRIPTORS_H_

@@ -1,8 +1,8 @@
 // Finds the share of the CPUs that Linux's control groups allow the process. A
 // container often sees every core of its host, and may use only a few.
 
-#ifndef DOCPEEK_SRC_IO_SCAN_CPU_QUOTA_H_
-#define DOCPEEK_SRC_IO_SCAN_CPU_QUOTA_H_
+#ifndef DOCPEEK_SRC_PLATFORM_CPU_QUOTA_H_
+#define DOCPEEK_SRC_PLATFORM_CPU_QUOTA_H_
 
 #include <cstdint>
 #include <optional>
@@ -10,7 +10,7 @@
 
 #include "absl/functional/function_ref.h"
 
-namespace docpeek::internal::io {
+namespace docpeek::internal {
 
 // Returns what a file holds, or nothing if it cannot be read.
 using ReadTextFile = absl::FunctionRef<std::string(const std::string& path)>;
@@ -20,6 +20,6 @@ using ReadTextFile = absl::FunctionRef<std::string(const std::string& path)>;
 // of cgroups, and passes over whatever it cannot parse.
 std::optional<uint64_t> cpu_quota(ReadTextFile read);
 
-}  // namespace docpeek::internal::io
+}  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_IO_SCAN_CPU_QUOTA_H_
+#endif  // DOCPEEK_SRC_PLATFORM_CPU_QUOTA_H_

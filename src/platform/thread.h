@@ -1,8 +1,8 @@
 // Thread: a thread whose start may fail without an exception, and the means to
-// carry an exception from one thread to another.
+// carry an exception from one thread to another. It is not for Windows.
 
-#ifndef DOCPEEK_SRC_IO_SCAN_THREAD_H_
-#define DOCPEEK_SRC_IO_SCAN_THREAD_H_
+#ifndef DOCPEEK_SRC_PLATFORM_THREAD_H_
+#define DOCPEEK_SRC_PLATFORM_THREAD_H_
 
 #include <pthread.h>
 #include <sys/mman.h>
@@ -13,7 +13,7 @@
 #include <tuple>
 #include <utility>
 
-namespace docpeek::internal::io {
+namespace docpeek::internal {
 
 // Runs `body`, and returns what it throws, or null.
 template <class Body>
@@ -72,6 +72,6 @@ class Thread {
   bool is_running_;
 };
 
-}  // namespace docpeek::internal::io
+}  // namespace docpeek::internal
 
-#endif  // DOCPEEK_SRC_IO_SCAN_THREAD_H_
+#endif  // DOCPEEK_SRC_PLATFORM_THREAD_H_
