@@ -15,38 +15,39 @@ function(docpeek_layer name)
   docpeek_add_row(layers ${name} "INTERNAL;PROGRAM" "FOLDER;ALSO;EXCEPT;BUILT_ON;NEEDS" ${ARGN})
 endfunction()
 
-docpeek_layer(core FOLDER core
+docpeek_layer(platform INTERNAL FOLDER platform NEEDS abseil system)
+docpeek_layer(core FOLDER core BUILT_ON platform
               ALSO formats/*.cc EXCEPT formats/*/encoder.cc formats/jsonb/strict.cc NEEDS abseil)
 docpeek_layer(extjson FOLDER json/extended BUILT_ON core)
 docpeek_layer(to_json FOLDER json/print BUILT_ON core extjson)
 docpeek_layer(write FOLDER write
-              ALSO formats/*/encoder.cc formats/jsonb/strict.cc BUILT_ON core extjson)
+              ALSO formats/*/encoder.cc formats/jsonb/strict.cc BUILT_ON core extjson platform)
 docpeek_layer(structs FOLDER structs BUILT_ON core extjson write)
 docpeek_layer(value FOLDER value BUILT_ON core extjson structs to_json write)
 docpeek_layer(edit FOLDER edit BUILT_ON core value write)
 docpeek_layer(patch FOLDER patch BUILT_ON core edit value write)
 docpeek_layer(schema FOLDER schema BUILT_ON core)
 docpeek_layer(csv FOLDER csv BUILT_ON core extjson to_json)
-docpeek_layer(mutable_view FOLDER mutable_view BUILT_ON core extjson write)
+docpeek_layer(mutable_view FOLDER mutable_view BUILT_ON core extjson platform write)
 docpeek_layer(record_stream FOLDER record_stream BUILT_ON core)
 docpeek_layer(column FOLDER column BUILT_ON core)
-docpeek_layer(spill INTERNAL FOLDER spill BUILT_ON core write)
-docpeek_layer(file_index FOLDER file_index BUILT_ON core spill write)
+docpeek_layer(spill INTERNAL FOLDER spill BUILT_ON core platform write)
+docpeek_layer(file_index FOLDER file_index BUILT_ON core platform spill write)
 docpeek_layer(from_json FOLDER json/parse BUILT_ON core extjson write NEEDS simdjson)
 docpeek_layer(struct_json FOLDER json/structs BUILT_ON core from_json structs to_json write)
 docpeek_layer(jsonpath INTERNAL FOLDER query/jsonpath BUILT_ON core NEEDS re2)
 docpeek_layer(diagnosis FOLDER query/diagnosis BUILT_ON core jsonpath)
 docpeek_layer(query BUILT_ON diagnosis jsonpath)
 docpeek_layer(mongo FOLDER query/mongo
-              BUILT_ON core diagnosis extjson from_json jsonpath spill write
+              BUILT_ON core diagnosis extjson from_json jsonpath platform spill write
               NEEDS intel_decimal pcre2)
 docpeek_layer(io FOLDER io
-              BUILT_ON column core extjson from_json spill to_json value write
-              NEEDS sqlite3 system zlib zstd)
+              BUILT_ON column core extjson from_json platform spill to_json value write
+              NEEDS sqlite3 zlib zstd)
 docpeek_layer(dataset FOLDER dataset
-              BUILT_ON column core diagnosis file_index io jsonpath mongo schema to_json write)
+              BUILT_ON column core diagnosis file_index io jsonpath mongo platform schema to_json write)
 docpeek_layer(backup FOLDER backup
-              BUILT_ON core dataset from_json io mongo patch spill to_json write)
+              BUILT_ON core dataset from_json io mongo patch platform spill to_json write)
 docpeek_layer(arrow FOLDER arrow BUILT_ON core dataset to_json)
 
 # All of the above, which is more than Bazel's //:docpeek.

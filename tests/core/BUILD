@@ -22,6 +22,7 @@ docpeek_test(
     deps = [
         "//:docpeek",
         "//tests/support",
+        "@com_google_absl//absl/cleanup",
     ],
 )
 
@@ -31,6 +32,7 @@ docpeek_test(
     srcs = [
         "finder_test.cc",
         "layout_test.cc",
+        "read_chars_test.cc",
         "simd_test.cc",
     ],
     optimize = True,

@@ -1,8 +1,5 @@
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -13,9 +10,12 @@
 #include <type_traits>
 #include <utility>
 
+#include "absl/cleanup/cleanup.h"
+#include "absl/status/statusor.h"
 #include "gmock/gmock.h"
 #include "tests/support/files.h"
 #include "tests/support/fixtures.h"
+#include "tests/support/system.h"
 
 namespace docpeek::test {
 namespace {
@@ -46,6 +46,19 @@ TEST(MappedFile, OpensAnEmptyFile) {
   EXPECT_TRUE(Records<Bson>(file->bytes()).empty());
 }
 
+TEST(MappedFile, ANameIsUtf8) {
+  const std::filesystem::path path =
+      std::filesystem::path(testing::TempDir()) / u8"żuraw 鶴";
+  std::ofstream(path, std::ios::binary) << "a\r\n\x1a";
+  for (const absl::StatusOr<MappedFile>& file :
+       {MappedFile::open(path),
+        MappedFile::open(testing::TempDir() + "/żuraw 鶴",
+                         {.read_into_memory = true})}) {
+    ASSERT_TRUE(file.ok()) << file.status();
+    EXPECT_EQ(file->bytes(), "a\r\n\x1a");
+  }
+}
+
 TEST(MappedFile, ACopyOutlivesTheContents) {
   const std::string contents(100'000, 'x');
   const std::string path = write_file("shrinking", contents);
@@ -57,12 +70,9 @@ TEST(MappedFile, ACopyOutlivesTheContents) {
 
 TEST(MappedFile, ReadsAPipe) {
   const std::string contents(10'000, 'x');
-  std::array<int, 2> ends{};
-  ASSERT_EQ(pipe(ends.data()), 0);
-  ASSERT_EQ(write(ends[1], contents.data(), contents.size()), contents.size());
-  close(ends[1]);
-  const absl::StatusOr<MappedFile> file = MappedFile::from_descriptor(ends[0]);
-  close(ends[0]);
+  const int pipe = pipe_with(contents);
+  const absl::StatusOr<MappedFile> file = MappedFile::from_descriptor(pipe);
+  close_descriptor(pipe);
   EXPECT_EQ(file->bytes(), contents);
 }
 
@@ -122,20 +132,20 @@ TYPED_TEST(SparseFileTest, ALookupTouchesOnlyTheHeadersOnItsWay) {
     out.seekp(static_cast<std::streamoff>(offset)) << bytes;
   }
   out.close();
+  // Windows does not delete a file while it is mapped.
+  const absl::Cleanup remove = [&] { std::filesystem::remove(path); };
   const absl::StatusOr<MappedFile> file =
       MappedFile::open(path, {.access = Access::kRandom});
-  std::filesystem::remove(path);
   ASSERT_TRUE(file.ok()) << file.status();
   ASSERT_GT(file->size(), uint64_t{5} << 30);
 
   char* const data = const_cast<char*>(file->bytes().data());
-  const auto page = static_cast<uint64_t>(sysconf(_SC_PAGESIZE));
-  ASSERT_EQ(mprotect(data, file->size(), PROT_NONE), 0);
+  const auto page = uint64_t{page_size()};
+  ASSERT_TRUE(forbid_pages({data, file->size()}));
   for (const auto& [offset, bytes] : pieces) {
     const uint64_t first =
         (offset - std::min<uint64_t>(offset, 31)) / page * page;
-    ASSERT_EQ(mprotect(data + first, offset + bytes.size() - first, PROT_READ),
-              0);
+    ASSERT_TRUE(allow_reading({data + first, offset + bytes.size() - first}));
   }
 
   Finder finder(*Path::parse("after"));

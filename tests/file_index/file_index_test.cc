@@ -1,10 +1,8 @@
 #include "docpeek/file_index.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
@@ -20,6 +18,7 @@
 #include "gmock/gmock.h"
 #include "tests/support/files.h"
 #include "tests/support/fixtures.h"
+#include "tests/support/system.h"
 
 namespace docpeek::test {
 namespace {
@@ -142,8 +141,9 @@ TYPED_TEST(FileIndexTest, ManyRecordsInLittleMemoryOnSeveralThreads) {
   EXPECT_EQ(std::ranges::distance(index.range({.from = 100, .below = 15'000})),
             14'900);
   EXPECT_EQ(code(index.find(kCount)), ErrorCode::kNotFound);
-  this->build();
-  EXPECT_TRUE(read_file(this->name_) == spilled);
+  EXPECT_TRUE(
+      FileIndex<TypeParam>::build(this->file_, "k", this->name_ + "2").ok());
+  EXPECT_TRUE(read_file(this->name_ + "2") == spilled);
 }
 
 TYPED_TEST(FileIndexTest, LongKeysThatBeginAlike) {
@@ -185,9 +185,7 @@ TYPED_TEST(FileIndexTest, OpenOrBuildBuildsOnlyWhenItMust) {
     EXPECT_TRUE(
         FileIndex<TypeParam>::open_or_build(this->file_, path, this->name_)
             .ok());
-    struct stat about{};
-    EXPECT_EQ(stat(this->name_.c_str(), &about), 0);
-    return about.st_ino;
+    return inode_and_times(this->name_)[0];
   };
   const auto first = inode_after("k");
   EXPECT_EQ(inode_after("/k"), first);
@@ -197,18 +195,20 @@ TYPED_TEST(FileIndexTest, OpenOrBuildBuildsOnlyWhenItMust) {
 
 TYPED_TEST(FileIndexTest, NoticesAChangeOfTheSameSizeAndTime) {
   this->write_keys({R"("a")", R"("q")"});
-  struct stat before{};
-  ASSERT_EQ(stat(this->file_.c_str(), &before), 0);
+  // Some libraries can set only whole seconds.
+  const auto time = std::chrono::floor<std::chrono::seconds>(
+      std::filesystem::last_write_time(this->file_));
+  std::filesystem::last_write_time(this->file_, time);
   const auto index = this->build();
   EXPECT_TRUE(index.check_current().ok());
   overwrite(this->file_, read_file(this->file_).rfind('q'), 'z');
-  const std::array times = {before.st_atim, before.st_mtim};
-  ASSERT_EQ(utimensat(AT_FDCWD, this->file_.c_str(), times.data(), 0), 0);
+  std::filesystem::last_write_time(this->file_, time);
 
   EXPECT_TRUE(absl::IsFailedPrecondition(index.check_current()));
   EXPECT_EQ(code(index.find("q")), ErrorCode::kMalformed);
   EXPECT_THAT(numbers_in(index.range()), ElementsAre(0, -1));
   EXPECT_THAT(this->open().status().ToString(), HasSubstr("stale"));
+  if (kIsWindows) return;  // It cannot replace the index, which is still open.
   const auto rebuilt =
       FileIndex<TypeParam>::open_or_build(this->file_, "k", this->name_);
   EXPECT_EQ(rebuilt->find("z")["n"], 1);
@@ -270,6 +270,7 @@ TYPED_TEST(FileIndexTest, NeverReplacesRecords) {
 }
 
 TYPED_TEST(FileIndexTest, IsAsPrivateAsTheRecords) {
+  if (kIsWindows) GTEST_SKIP() << "a file there has the rights of its folder";
   namespace fs = std::filesystem;
   this->write_keys({"1"});
   const fs::perms own = fs::perms::owner_read | fs::perms::owner_write;

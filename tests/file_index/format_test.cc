@@ -1,8 +1,6 @@
 // Index files are stored, so their bytes must stay as docs/indexes.md describes
 // them. The expected ones are written from that page.
 
-#include <sys/stat.h>
-
 #include <cstdint>
 #include <ctime>
 #include <string>
@@ -12,6 +10,7 @@
 #include "gmock/gmock.h"
 #include "tests/support/encode.h"
 #include "tests/support/files.h"
+#include "tests/support/system.h"
 
 namespace docpeek::test {
 namespace {
@@ -32,18 +31,14 @@ uint64_t append_page(std::string content, uint64_t seed, std::string& file) {
 
 std::string header_for(const std::string& file, uint32_t version,
                        uint64_t records, uint64_t values) {
-  struct stat about{};
-  EXPECT_EQ(stat(file.c_str(), &about), 0);
+  const auto [inode, modified, changed] = inode_and_times(file);
   const auto word = [](auto number) {
     return little_endian(static_cast<uint64_t>(number), 8);
   };
-  const auto time = [&](const timespec& at) {
-    return word(at.tv_sec * 1'000'000'000 + at.tv_nsec);
-  };
   return "docpeek index\n" + hex("0000") + little_endian(version, 4) + "bson" +
-         hex("00000000") + word(records) + word(values) + word(about.st_size) +
-         word(about.st_ino) + time(about.st_mtim) + time(about.st_ctim) +
-         hex("0100") + "k";
+         hex("00000000") + word(records) + word(values) +
+         word(read_file(file).size()) + word(inode) + word(modified) +
+         word(changed) + hex("0100") + "k";
 }
 
 TEST(IndexFormat, VersionOne) {

@@ -1,9 +1,10 @@
 // Aligned members, atomic access to them, and the memory that they are shared
 // in.
 
-#include <fcntl.h>
+#ifndef _WIN32
 #include <sys/wait.h>
 #include <unistd.h>
+#endif
 
 #include <algorithm>
 #include <array>
@@ -21,6 +22,7 @@
 #include "gmock/gmock.h"
 #include "tests/support/files.h"
 #include "tests/support/fixtures.h"
+#include "tests/support/system.h"
 
 namespace docpeek::test {
 namespace {
@@ -37,6 +39,9 @@ void in_threads(const std::function<void(int)>& work) {
   for (std::thread& thread : threads) thread.join();
 }
 
+#ifdef _WIN32
+constexpr std::array kWaysToRun = {in_threads};  // It has no fork().
+#else
 void in_processes(const std::function<void(int)>& work) {
   std::array<pid_t, kWorkers> children{};
   for (int i = 0; pid_t & child : children) {
@@ -53,6 +58,9 @@ void in_processes(const std::function<void(int)>& work) {
     EXPECT_EQ(status, 0);
   }
 }
+
+constexpr std::array kWaysToRun = {in_processes, in_threads};
+#endif
 
 // The formats whose numbers are binary.
 class AtomicNumbers : public testing::TestWithParam<Format> {
@@ -73,7 +81,7 @@ INSTANTIATE_TEST_SUITE_P(, AtomicNumbers,
                          testing::PrintToStringParamName());
 
 TEST_P(AtomicNumbers, ThreadsAndProcessesLoseNoIncrement) {
-  for (const auto& run : {in_processes, in_threads}) {
+  for (const auto& run : kWaysToRun) {
     const AnyMutableView doc = counters();
     const AtomicRef<int64_t> hits = doc["hits"].atomic<int64_t>().value();
     const AtomicRef<double> sum = doc["sum"].atomic<double>().value();
@@ -180,7 +188,7 @@ TYPED_TEST_SUITE(AtomicBoolTest, Formats, FormatNames);
 TYPED_TEST(AtomicBoolTest, ServesAsALockAroundSet) {
   const std::string bytes = this->bytes(R"({"busy":false,"n":10000})");
   const SharedMemory memory = SharedMemory::anonymous(bytes.size()).value();
-  for (const auto& run : {in_processes, in_threads}) {
+  for (const auto& run : kWaysToRun) {
     bytes.copy(memory.bytes().data(), bytes.size());
     const MutableView<TypeParam> doc(memory.bytes());
     const AtomicRef<bool> busy = doc["busy"].template atomic<bool>().value();
@@ -228,9 +236,9 @@ TYPED_TEST_SUITE(SharedMemoryTest, Formats, FormatNames);
 TYPED_TEST(SharedMemoryTest, ChangesTheFile) {
   const std::string path = write_file("shared", this->bytes(R"({"n":10})"));
   const SharedMemory one = SharedMemory::open(path).value();
-  const int descriptor = ::open(path.c_str(), O_RDWR);
+  const int descriptor = open_descriptor(path, /*is_writable=*/true);
   const SharedMemory other = SharedMemory::from_descriptor(descriptor).value();
-  close(descriptor);
+  close_descriptor(descriptor);
   EXPECT_TRUE(MutableView<TypeParam>(one.bytes())["n"].set(42));
   EXPECT_EQ(View<TypeParam>(other.bytes())["n"], 42);
   EXPECT_TRUE(one.flush().ok());
@@ -242,15 +250,15 @@ TEST(SharedMemoryErrors, SayWhy) {
   EXPECT_EQ(SharedMemory::open(empty)->size(), 0);
   EXPECT_THAT(SharedMemory::open(empty + ".none").status().ToString(),
               HasSubstr("empty.none: cannot open"));
-  const int read_only = ::open(write_file("full", "x").c_str(), O_RDONLY);
+  const int read_only =
+      open_descriptor(write_file("full", "x"), /*is_writable=*/false);
   EXPECT_TRUE(absl::IsPermissionDenied(
       SharedMemory::from_descriptor(read_only).status()));
-  close(read_only);
-  std::array<int, 2> ends{};
-  ASSERT_EQ(pipe(ends.data()), 0);
-  EXPECT_THAT(SharedMemory::from_descriptor(ends[0]).status().ToString(),
+  close_descriptor(read_only);
+  const int pipe = pipe_with("x");
+  EXPECT_THAT(SharedMemory::from_descriptor(pipe).status().ToString(),
               HasSubstr("regular file"));
-  for (const int end : ends) close(end);
+  close_descriptor(pipe);
 }
 
 }  // namespace

@@ -13,11 +13,13 @@ docpeek_library(
         "command.cc",
         "files.cc",
         "fixtures.cc",
+        "system.cc",
     ],
     hdrs = [
         "command.h",
         "files.h",
         "fixtures.h",
+        "system.h",
     ],
     may_join = True,
     deps = [

@@ -1,6 +1,8 @@
 #include "tests/support/files.h"
 
+#ifndef _WIN32
 #include <sys/wait.h>
+#endif
 
 #include <cstdlib>
 #include <filesystem>
@@ -28,7 +30,8 @@ std::string read_file(const std::string& path) {
 }
 
 std::string write_file(const std::string& name, std::string_view bytes) {
-  std::string path = std::filesystem::path(testing::TempDir()) / name;
+  std::string path =
+      (std::filesystem::path(testing::TempDir()) / name).string();
   std::ofstream file(path, std::ios::binary);
   EXPECT_TRUE(file << bytes << std::flush) << path;
   return path;
@@ -41,8 +44,12 @@ Outcome shell(const std::string& command) {
                              "\n} </dev/null >'" + out + "' 2>'" + err + "'";
   // NOLINTNEXTLINE(bugprone-command-processor): a shell is what is wanted.
   const int status = std::system(script.c_str());
-  return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(out),
-          read_file(err)};
+#ifdef _WIN32
+  const int exit_code = status;
+#else
+  const int exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+#endif
+  return {exit_code, read_file(out), read_file(err)};
 }
 
 void OutsideDataTest::SetUp() {

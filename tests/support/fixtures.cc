@@ -1,8 +1,6 @@
 #include "tests/support/fixtures.h"
 
 #include <pthread.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include <cstddef>
 #include <deque>
@@ -10,23 +8,23 @@
 #include <string>
 #include <string_view>
 
+#include "tests/support/system.h"
+
 namespace docpeek::test {
 
 GuardedBytes::GuardedBytes(std::string_view bytes) {
-  const auto page = static_cast<size_t>(sysconf(_SC_PAGESIZE));
+  const size_t page = page_size();
   const size_t readable = (bytes.size() / page + 1) * page;
-  mapping_size_ = readable + page;
-  mapping_ = mmap(nullptr, mapping_size_, PROT_NONE,
-                  MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapping_ == MAP_FAILED ||
-      mprotect(mapping_, readable, PROT_READ | PROT_WRITE) != 0) {
+  char* const start = allocate_pages(readable + page);
+  if (start == nullptr || !forbid_pages({start + readable, page})) {
     throw std::runtime_error("cannot map a guarded buffer");
   }
-  char* const begin = static_cast<char*>(mapping_) + readable - bytes.size();
+  pages_ = {start, readable + page};
+  char* const begin = start + readable - bytes.size();
   bytes_ = {begin, bytes.copy(begin, bytes.size())};
 }
 
-GuardedBytes::~GuardedBytes() { munmap(mapping_, mapping_size_); }
+GuardedBytes::~GuardedBytes() { free_pages(pages_); }
 
 std::string_view keep(std::string_view bytes) {
   static std::deque<GuardedBytes> kept;

@@ -30,8 +30,7 @@ class GuardedBytes {
   std::string_view bytes() const { return bytes_; }
 
  private:
-  void* mapping_;
-  size_t mapping_size_;
+  std::span<char> pages_;
   std::string_view bytes_;
 };
 

@@ -5,8 +5,10 @@
 #include <string>
 #include <utility>
 
+#include "docpeek/mapped_file.h"
 #include "gmock/gmock.h"
 #include "tests/support/files.h"
+#include "tests/support/system.h"
 
 namespace docpeek::test {
 namespace {
@@ -30,11 +32,30 @@ TEST(OutputFile, ReplacesTheFileOnlyOnCommit) {
 }
 
 TEST(OutputFile, AFailedWriteIsNeverCommitted) {
+  if (kIsWindows) GTEST_SKIP() << "there is no /dev/full";
   OutputFile file = OutputFile::open("/dev/full").value();
   const absl::Status status = file.write("x");
   EXPECT_THAT(std::string(status.message()),
               testing::StartsWith("cannot write to /dev/full"));
   EXPECT_EQ(file.commit(), status);
+}
+
+TEST(OutputFile, ReplacesAMappedFileOrLeavesItWhole) {
+  const std::string path = write_file("mapped", "old");
+  const MappedFile mapped = MappedFile::open(path).value();
+  EXPECT_EQ(replace_file(path, "new").ok(), !kIsWindows);
+  EXPECT_EQ(read_file(path), kIsWindows ? "old" : "new");
+  EXPECT_EQ(mapped.bytes(), "old");
+}
+
+TEST(OutputFile, KeepsItsNameAndEveryByte) {
+  const std::string path = testing::TempDir() + "/czapla żółta";
+  ASSERT_TRUE(replace_file(path, "a\nb\x1a").ok());
+  const MappedFile file = MappedFile::open(path).value();
+  EXPECT_EQ(file.bytes(), "a\nb\x1a");
+  EXPECT_TRUE(would_replace(path, path));
+  EXPECT_TRUE(would_replace(path, testing::TempDir()));
+  EXPECT_FALSE(would_replace(path, write_file("another", "")));
 }
 
 TEST(OutputFile, RefusesAPathThatCannotBeWritten) {

@@ -105,7 +105,7 @@ struct LayoutReplay::ForFormat {
     return follow<BlockMatcher>(layout, run, at, end, begin, left);
   }
 
-#ifdef DOCPEEK_INTERNAL_SSE2
+#ifdef DOCPEEK_WIDE_VECTORS
   DOCPEEK_FOR_AVX2 static ReplayEnd in_avx2(Layout& layout,
                                             const MemberRun* run,
                                             const char* at, const char* end,
@@ -139,7 +139,7 @@ Layout::ReplayEnd Layout::replay_with_detours(Format format, const char* at,
 }
 
 Vectors widest_vectors() {
-#ifdef DOCPEEK_INTERNAL_SSE2
+#ifdef DOCPEEK_WIDE_VECTORS
   __builtin_cpu_init();  // A static Finder may be made before main().
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
       __builtin_cpu_supports("bmi2")) {
@@ -160,7 +160,7 @@ size_t LayoutReplay::width_of(Vectors vectors) {
 Layout::Function LayoutReplay::function_for(Format format,
                                             [[maybe_unused]] Vectors vectors) {
   return dispatch(format, [&]<class F>(F) -> Layout::Function {
-#ifdef DOCPEEK_INTERNAL_SSE2
+#ifdef DOCPEEK_WIDE_VECTORS
     if (vectors == Vectors::kAvx512) return ForFormat<F>::in_avx512;
     if (vectors == Vectors::kAvx2) return ForFormat<F>::in_avx2;
 #endif

@@ -15,7 +15,9 @@
 #include "docpeek/internal/base/attributes.h"
 #include "docpeek/internal/base/simd.h"
 
-#ifdef DOCPEEK_INTERNAL_SSE2
+// On Windows GCC does not align the stack for wide vectors, and may crash.
+#if defined(DOCPEEK_INTERNAL_SSE2) && !defined(_WIN32)
+#define DOCPEEK_WIDE_VECTORS
 #include <immintrin.h>
 #endif
 
@@ -59,7 +61,7 @@ struct InBlocks {
 };
 using BlockMatcher = NarrowMatcher<InBlocks>;
 
-#ifdef DOCPEEK_INTERNAL_SSE2
+#ifdef DOCPEEK_WIDE_VECTORS
 
 // These compile one function for a newer CPU, with all that it calls.
 #define DOCPEEK_FOR_AVX2 __attribute__((target("avx2,bmi,bmi2"), flatten))
@@ -88,7 +90,7 @@ struct Avx512Matcher {
   }
 };
 
-#endif  // DOCPEEK_INTERNAL_SSE2
+#endif  // DOCPEEK_WIDE_VECTORS
 
 }  // namespace docpeek::internal
 
