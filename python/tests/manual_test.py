@@ -42,4 +42,5 @@ def test_the_index_names_every_public_header():
     folder = ROOT / "include/docpeek"
     headers = {str(each.relative_to(folder)) for each in folder.rglob("*.h")}
     public = {name for name in headers if not name.startswith("internal/")}
-    assert set(re.findall(r"`([\w/]+\.h)`", PAGES["api.md"])) == public
+    index = PAGES["library.md"].split("## Headers and targets")[1]
+    assert set(re.findall(r"`([\w/]+\.h)`", index)) == public
