@@ -6,7 +6,7 @@
 //
 // Each object is a row, and each of its keys a column. No value is changed to
 // fit a type: a column that no other type holds exactly becomes Extended JSON
-// text. docs/arrow.md has the rules.
+// text. docs/python.md has the rules.
 
 #ifndef DOCPEEK_ARROW_H_
 #define DOCPEEK_ARROW_H_

@@ -136,7 +136,7 @@ class Dataset {
   Dataset with_limit(uint64_t count) const;
   // Supplies a collection for the pipeline's joins. One that is not supplied
   // so, or by mongo::Options::collections, is looked for in the same dump or
-  // beside the files; see docs/joins.md.
+  // beside the files; see docs/queries.md.
   Dataset with_collection(std::string name, Dataset documents) const;
   // Changes no answer, but adds a note for each path that no value has.
   Dataset expecting(std::vector<Path> paths) const;

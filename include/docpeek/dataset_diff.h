@@ -7,7 +7,7 @@
 //       });
 //   if (!result.status.ok()) return result.status;
 //
-// It is in //:backup. See docs/history.md.
+// It is in //:backup. See docs/backups.md.
 
 #ifndef DOCPEEK_DATASET_DIFF_H_
 #define DOCPEEK_DATASET_DIFF_H_

@@ -40,7 +40,7 @@ struct FromJsonOptions {
   //
   // In BSON such an object is a subdocument for good. JSONB and BEVE cannot
   // mark one, so there an object that is a well-formed wrapper still reads as
-  // the value that it spells. docs/json-input.md has the details.
+  // the value that it spells. docs/writing.md has the details.
   bool plain = false;
 };
 

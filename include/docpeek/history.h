@@ -8,7 +8,7 @@
 //       },
 //       {.collection = "shop.orders", .oplogs = {"oplog.bson"}});
 //
-// It is in //:backup. See docs/history.md.
+// It is in //:backup. See docs/backups.md.
 
 #ifndef DOCPEEK_HISTORY_H_
 #define DOCPEEK_HISTORY_H_

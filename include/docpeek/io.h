@@ -193,7 +193,7 @@ struct InputOptions {
   size_t max_mapped_size = SIZE_MAX;
 
   // Reads a dump as it was at this moment, by replaying its own oplog and then
-  // `oplogs`. Opening reads those. docs/history.md has the rules.
+  // `oplogs`. Opening reads those. docs/backups.md has the rules.
   std::optional<Moment> at = std::nullopt;
   // Files of an oplog's entries, or dumps of local.oplog.rs, in the order of
   // time.

@@ -5,7 +5,7 @@
 //       "monday.archive.gz",
 //       {.collection = "shop.orders", .at = *noon, .oplogs = {"oplog.bson"}});
 //
-// It is in //:io. See docs/history.md.
+// It is in //:io. See docs/backups.md.
 
 #ifndef DOCPEEK_MOMENT_H_
 #define DOCPEEK_MOMENT_H_

@@ -101,7 +101,7 @@ struct Options {
   QueryBudget budget = {};
   // What to do with text that is not UTF-8, where it becomes part of a result.
   InvalidUtf8 invalid_utf8 = InvalidUtf8::kError;
-  // How many pairs of documents joins may try. docs/joins.md says which count.
+  // How many pairs of documents joins may try. See docs/queries.md.
   uint64_t max_pairs = 100'000'000;
   // The time of $$NOW and new Date(). By default it is that of parse().
   std::optional<DateTime> now = std::nullopt;
@@ -284,7 +284,7 @@ class Pipeline {
 };
 
 // A command as it is typed in mongosh, such as db.orders.find({}).limit(5). It
-// is parsed, and no JavaScript runs. docs/mongodb.md lists what it may be.
+// is parsed, and no JavaScript runs. docs/queries.md lists what it may be.
 struct ShellCommand {
   static absl::StatusOr<ShellCommand> parse(std::string_view text,
                                             const Options& options = {});

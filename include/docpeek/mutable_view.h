@@ -4,7 +4,7 @@
 //   docpeek::Result<void> done = doc["hits"].set(42);
 //
 // shared_memory.h gives the writable bytes of a file. To change a document's
-// shape or size, use edit.h. docs/memory.md says what fits in each format.
+// shape or size, use edit.h. docs/editing.md says what fits in each format.
 
 #ifndef DOCPEEK_MUTABLE_VIEW_H_
 #define DOCPEEK_MUTABLE_VIEW_H_

@@ -6,7 +6,7 @@
 //       {.input = {.collection = "shop.orders", .at = docpeek::Moment()}});
 //   absl::Status status = docpeek::write_dump(*orders, "orders.archive");
 //
-// It is in //:backup. See docs/history.md.
+// It is in //:backup. See docs/backups.md.
 
 #ifndef DOCPEEK_WRITE_DUMP_H_
 #define DOCPEEK_WRITE_DUMP_H_

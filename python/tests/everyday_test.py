@@ -1,4 +1,4 @@
-"""What analysts do with each type of column in docs/arrow.md."""
+"""What analysts do with each type of column in docs/python.md."""
 
 import datetime
 import decimal

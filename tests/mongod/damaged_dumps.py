@@ -26,8 +26,8 @@ KINDS: Dict[str, List[str]] = {
     "gzip archive": ["--archive=d", "--gzip"],
 }
 
-# What the server refuses for its meaning. docs/files.md says that check does not
-# look for these.
+# What the server refuses for its meaning. docs/backups.md says that check does
+# not look for these.
 BEYOND_CHECK = re.compile(
     "E11000 duplicate key|Document failed validation|[Cc]ollation|[Ll]ocale|language"
     "|unknown (top level )?operator|Invalid pipeline for view"
