@@ -21,7 +21,7 @@ int main(int argc, char** argv) {
   const double wanted = std::strtod(argv[4], nullptr);
   std::cout << "equal: "
             << index->find(wanted)["user"]["name"].get<docpeek::Text>() << '\n';
-  for (const docpeek::BsonView record : index->range({.below = wanted})) {
+  for (const docpeek::BsonView record : index->range({.lt = wanted})) {
     if (!record.ok()) {
       std::cerr << record.error() << '\n';
       return 1;

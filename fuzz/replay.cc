@@ -155,7 +155,7 @@ void run_arguments(std::string_view bytes) {
   FUZZ_CHECK(moment.ok() || absl::IsInvalidArgument(moment));
   for (const auto& [name, rule] :
        parse_dump_rules(text.view()).value_or(DumpRules())) {
-    FUZZ_CHECK(!rule.skips || !rule.pipeline);
+    FUZZ_CHECK(!rule.skip || !rule.pipeline);
   }
 }
 

@@ -136,8 +136,9 @@ absl::StatusOr<Table> infer(const Dataset& dataset,
 // supported, or does not fit a value, gets the inferred one. An input that can
 // be read only once gets all of the wish if its types are supported, and
 // otherwise none.
-absl::StatusOr<Options> grant(const Dataset& dataset, const ArrowSchema& wish,
-                              Options options = {});
+absl::StatusOr<Options> with_requested_schema(const Dataset& dataset,
+                                              const ArrowSchema& wish,
+                                              Options options = {});
 
 // Makes `out` a stream of the dataset's values, which the caller must release.
 // Its batches are made on the dataset's threads, a few ahead of the reader. A

@@ -80,7 +80,7 @@ struct [[nodiscard]] PassResult {
 
 // What the consumers of a Collector can do without. Each makes some passes
 // faster.
-struct Leeway {
+struct ConsumerTraits {
   // They read nothing of a Batch's records but the values that they are given.
   // So of JSON text, only the members that the question reads are converted.
   bool ignores_records = false;
@@ -112,7 +112,7 @@ class Consumer {
 
   // Comes before the values of each batch. The results that a pipeline gives
   // after the last file belong to no batch, and go to a consumer of their own,
-  // or with Leeway::shares_results to several.
+  // or with ConsumerTraits::shares_results to several.
   virtual void begin_batch(const InputFile& /*file*/, const Batch& /*batch*/) {}
 
   // Takes a value, which lasts until the batch's commit() has returned, or only
@@ -187,7 +187,7 @@ class Collector {
   // The pass destroys the consumers before it returns.
   virtual std::unique_ptr<Consumer> make_consumer() = 0;
   // Is asked once, before the first file.
-  virtual Leeway leeway() const { return {}; }
+  virtual ConsumerTraits traits() const { return {}; }
 
   // Comes once a file is open. An error ends the pass.
   virtual absl::Status begin_file(const InputFile& /*file*/) {

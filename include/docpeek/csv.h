@@ -56,8 +56,8 @@ struct CsvOptions {
   bool for_terminal = false;
   // Spells a UUID as ToJsonOptions::uuid_as_text does.
   bool uuid_as_text = false;
-  // Spells an old UUID as ToJsonOptions::old_uuids does.
-  std::optional<UuidOrder> old_uuids = std::nullopt;
+  // Spells a legacy UUID as ToJsonOptions::legacy_uuids does.
+  std::optional<UuidOrder> legacy_uuids = std::nullopt;
   // Gives each member of an object a column of its own, named like "user.name",
   // in place of the object's JSON. Rows then wait even if there are `columns`.
   bool flatten = false;

@@ -70,7 +70,7 @@ struct DatasetOptions {
 
   // The bounds, the time and the seed for the pipeline of a dump's view. Its
   // `collections` are not used.
-  mongo::Options views = {};
+  mongo::Options view_options = {};
 };
 
 // Copies of consecutive values. They keep the offsets that they had.
@@ -129,7 +129,7 @@ class Dataset {
   // "file" before it unless the dump is the only file. A match of a query or a
   // path is called "value". A pass fails with kFailedPrecondition if a pipeline
   // has results that wait for the end of the input, as those of a sort do.
-  Dataset with_origins() const;
+  Dataset with_origin() const;
 
   // Ends after `count` values. A pass then has one thread, and works on no
   // record after the last that it needs.

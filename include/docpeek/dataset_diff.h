@@ -1,6 +1,6 @@
 // Compares two files or two whole dumps, document by document.
 //
-//   docpeek::DatasetDiff result = docpeek::diff_datasets(
+//   docpeek::DatasetDiffResult result = docpeek::diff_datasets(
 //       *monday, *tuesday, [](const docpeek::DatasetChange& change) {
 //         std::cout << change.collection << ' ' << change.key << '\n';
 //         return absl::OkStatus();
@@ -44,11 +44,11 @@ struct DatasetDiffOptions {
 // it points to lasts for the call that receives it.
 struct DatasetChange {
   enum class Subject : uint8_t { kDocument, kIndex, kCollection };
+  enum class Kind : uint8_t { kAdded, kRemoved, kChanged };
 
-  // Returns "added", "removed" or "changed".
-  std::string_view kind() const {
-    if (!before) return "added";
-    return after ? "changed" : "removed";
+  Kind kind() const {
+    if (!before) return Kind::kAdded;
+    return after ? Kind::kChanged : Kind::kRemoved;
   }
 
   Subject subject = Subject::kDocument;
@@ -61,6 +61,12 @@ struct DatasetChange {
   std::span<const Difference> differences = {};  // Between the two.
 };
 
+// Returns "added", "removed" or "changed".
+constexpr std::string_view to_string(DatasetChange::Kind kind) {
+  if (kind == DatasetChange::Kind::kAdded) return "added";
+  return kind == DatasetChange::Kind::kRemoved ? "removed" : "changed";
+}
+
 // How many documents of one collection have fared in each way.
 struct DiffCounts {
   uint64_t added = 0;
@@ -72,7 +78,7 @@ struct DiffCounts {
   uint64_t not_compared = 0;
 };
 
-struct [[nodiscard]] DatasetDiff {
+struct [[nodiscard]] DatasetDiffResult {
   // OK if every document has been compared.
   absl::Status status = {};
   // By the collection's name. It is filled once all the changes have been
@@ -90,7 +96,7 @@ struct [[nodiscard]] DatasetDiff {
 // Two dumps are compared whole, unless InputOptions::collection names a part. A
 // side that is no dump ignores that option. Each side is read once, and its
 // DatasetOptions::on_note and on_wait are called on the caller's thread.
-DatasetDiff diff_datasets(
+DatasetDiffResult diff_datasets(
     const Dataset& before, const Dataset& after,
     absl::FunctionRef<absl::Status(const DatasetChange&)> take,
     const DatasetDiffOptions& options = {});

@@ -98,7 +98,8 @@ struct Error {
   bool ok() const { return code == ErrorCode::kOk; }
 
   // Whether a lookup simply has no answer: a key or index is missing, or the
-  // path runs into a null or another value without such children.
+  // path runs into a null or another value without such children. A get() of
+  // a value of another type counts too.
   bool is_absent() const {
     return code == ErrorCode::kNotFound || code == ErrorCode::kNull ||
            code == ErrorCode::kWrongType;
@@ -153,7 +154,7 @@ std::optional<uint64_t> error_offset(const absl::Status& status);
 bool is_out_of_memory(const absl::Status& status);
 
 // Returns the errno value, if `status` tells of a system call that has failed.
-std::optional<int> error_number(const absl::Status& status);
+std::optional<int> errno_of(const absl::Status& status);
 
 }  // namespace docpeek
 

@@ -4,7 +4,7 @@
 //       "orders.bson", "_id", "orders.index");
 //   if (!index.ok()) return index.status();
 //   docpeek::BsonView order = index->find(7);  // 7 equals 7.0, and not "7".
-//   for (docpeek::BsonView each : index->range({.from = 10, .below = 20})) ...
+//   for (docpeek::BsonView each : index->range({.gte = 10, .lt = 20})) ...
 //
 // See docs/indexes.md, which also has the format of the file.
 
@@ -67,10 +67,10 @@ class IndexKey {
 // The ends of FileIndex::range(). A value must pass each one that is set. They
 // go by compare(), in which every string is above every number.
 struct IndexBounds {
-  std::optional<IndexKey> from = std::nullopt;   // >=
-  std::optional<IndexKey> above = std::nullopt;  // >
-  std::optional<IndexKey> to = std::nullopt;     // <=
-  std::optional<IndexKey> below = std::nullopt;  // <
+  std::optional<IndexKey> gte = std::nullopt;  // >=
+  std::optional<IndexKey> gt = std::nullopt;   // >
+  std::optional<IndexKey> lte = std::nullopt;  // <=
+  std::optional<IndexKey> lt = std::nullopt;   // <
 };
 
 // Returns the name under which the command and a Dataset look for an index of
@@ -154,17 +154,17 @@ class FileIndex {
 
   // Returns all the records whose value equals `key`, in the file's order.
   Range find_all(const IndexKey& key) const {
-    return range({.from = key, .to = key});
+    return range({.gte = key, .lte = key});
   }
 
   // Returns the records whose values are within `bounds`, in the order of those
   // values, and then of the file. With no bounds, it has all that have a value.
   Range range(const IndexBounds& bounds = {}) const {
     auto search = std::make_shared<internal::file_index::Search>(file_);
-    if (bounds.from) search->keep_from(bounds.from->encoded_, true);
-    if (bounds.above) search->keep_from(bounds.above->encoded_, false);
-    if (bounds.to) search->keep_up_to(bounds.to->encoded_, true);
-    if (bounds.below) search->keep_up_to(bounds.below->encoded_, false);
+    if (bounds.gte) search->keep_from(bounds.gte->encoded_, true);
+    if (bounds.gt) search->keep_from(bounds.gt->encoded_, false);
+    if (bounds.lte) search->keep_up_to(bounds.lte->encoded_, true);
+    if (bounds.lt) search->keep_up_to(bounds.lt->encoded_, false);
     return Range(std::move(search));
   }
 

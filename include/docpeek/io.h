@@ -88,6 +88,19 @@ inline constexpr size_t kDefaultMaxStreamedRecordSize = size_t{256} << 20;
 
 // Something that a scan met and went on from, and that its user should be told.
 struct Notice {
+  enum class Topic : uint8_t {
+    kOther,
+    kMetadata,   // A collection is a view or a time series.
+    kCollation,  // It has a default collation, which matters if text is
+                 // compared.
+    kOplog,      // The dump's own oplog has changes that are not applied.
+  };
+
+  // Whether it says only what list_collections() shows too.
+  bool is_about_metadata() const {
+    return topic == Topic::kMetadata || topic == Topic::kCollation;
+  }
+
   // Names the file, and any collection. Those names come from the input, so
   // escape the message before it reaches a terminal.
   std::string message;
@@ -96,14 +109,7 @@ struct Notice {
   // The bytes that were passed over, if any. In compressed input they are
   // counted after decompression.
   std::optional<FileRange> skipped = std::nullopt;
-  // True if it says that the collection has a default collation. That matters
-  // only to a reader who compares text.
-  bool is_about_collation = false;
-  // True if it says only what list_collections() shows too: that a collection
-  // is a view or a time series, or has a collation.
-  bool is_about_metadata = false;
-  // True if it says that the dump's own oplog has changes that are not applied.
-  bool is_about_oplog = false;
+  Topic topic = Topic::kOther;
 };
 
 // How Input::open() reads a file, and which part of it.

@@ -80,8 +80,8 @@ using TakeResult = std::function<absl::Status(AnyView)>;
 // document of one to `take`, up to the first status that is not OK, which it
 // returns. It returns false if there is no such collection; that one is empty.
 // One run makes one call at a time, and may ask for a name more than once.
-using Collections = std::function<absl::StatusOr<bool>(const std::string& name,
-                                                       const TakeResult& take)>;
+using CollectionProvider = std::function<absl::StatusOr<bool>(
+    const std::string& name, const TakeResult& take)>;
 
 // The bounds of a run, and what else it depends on. To exceed any bound but
 // `memory` is an error.
@@ -109,7 +109,7 @@ struct Options {
   // one, so all runs of one compiled query draw the same.
   std::optional<uint64_t> seed = std::nullopt;
   // A join fails without this, unless it runs in a Dataset (dataset.h).
-  Collections collections = nullptr;
+  CollectionProvider collections = nullptr;
 };
 
 // A compiled condition on a record, such as {state: "NY"}.

@@ -70,7 +70,7 @@ class OutputFile {
 // Whether `output` exists, and is the file `input` or lies in the folder
 // `input`.
 // "-" stands for standard output and for standard input.
-bool would_replace(std::string_view output, std::string_view input);
+bool would_overwrite_input(std::string_view output, std::string_view input);
 
 // Replaces the file at `path` with `bytes`, whole or not at all, through an
 // OutputFile.

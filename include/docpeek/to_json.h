@@ -66,9 +66,9 @@ struct ToJsonOptions {
   // binary.
   bool uuid_as_text = false;
 
-  // Prints an old UUID (binary of subtype 3) in that way too, taking its bytes
-  // to be in this order. The text reads back as a UUID of subtype 4.
-  std::optional<UuidOrder> old_uuids = std::nullopt;
+  // Prints a legacy UUID (binary of subtype 3) in that way too, taking its
+  // bytes to be in this order. The text reads back as a UUID of subtype 4.
+  std::optional<UuidOrder> legacy_uuids = std::nullopt;
 };
 
 // Takes the output piece by piece. A piece is valid only during the call, and

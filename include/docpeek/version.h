@@ -8,7 +8,7 @@
 
 namespace docpeek {
 
-inline constexpr std::string_view kVersion = "1.1.0";
+inline constexpr std::string_view kVersion = "1.2.0";
 
 }  // namespace docpeek
 

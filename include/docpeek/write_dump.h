@@ -26,7 +26,7 @@ namespace docpeek {
 
 // What is written of one collection.
 struct DumpRule {
-  bool skips = false;  // Whether it is left out.
+  bool skip = false;  // Whether it is left out.
   // Its results are written. Without one, the documents are copied.
   std::optional<mongo::Pipeline> pipeline = std::nullopt;
 };
@@ -43,7 +43,7 @@ absl::StatusOr<DumpRules> parse_dump_rules(std::string_view text,
 
 struct WriteDumpOptions {
   // Writes a directory, which must be new or empty, in place of an archive.
-  bool is_directory = false;
+  bool as_directory = false;
   // mongorestore reads only gzip.
   std::optional<Compression> compression = std::nullopt;
   // If it is set, each collection that stores documents must have a rule, and

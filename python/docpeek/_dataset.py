@@ -51,9 +51,9 @@ class Records:
         _warn_if_full(left_out)
         return paths
 
-    def sizes(self) -> dict[str, int]:
+    def bytes_by_path(self) -> dict[str, int]:
         """Returns each path that occurs, with the bytes that its values take."""
-        paths, left_out = self._source().sizes()
+        paths, left_out = self._source().bytes_by_path()
         _warn_if_full(left_out)
         return paths
 
@@ -300,7 +300,7 @@ def open(
     byte_range: tuple[int, int] | None = None,
     threads: int | None = None,
     memory: int = 256 << 20,
-    no_index: bool = False,
+    use_indexes: bool = True,
     max_pairs: int = 100_000_000,
     now: datetime.datetime | None = None,
     seed: int | None = None,
@@ -328,7 +328,7 @@ def open(
     byte_range: reads only one of the parts that split() gives.
     threads: by default one for each core.
     memory: the bytes that sorts, groups, joins and replays hold before they use files.
-    no_index: reads every record, even of a file that `docpeek index` has indexed.
+    use_indexes: False reads every record, even where `docpeek index` has run.
     max_pairs: how many pairs of documents joins may try.
     now: the time of $$NOW and new Date(); by default that of the question.
     seed: has $rand, $sample and $sampleRate draw the same each time.
@@ -356,7 +356,7 @@ def open(
         names,
         options,
         skip_invalid,
-        no_index,
+        use_indexes,
         threads or 0,
         memory,
         max_pairs,
@@ -365,7 +365,7 @@ def open(
     )
     if with_origin is None:
         with_origin = _native.is_collection_pattern(options.collection)
-    return File(given, source.with_origins() if with_origin else source)
+    return File(given, source.with_origin() if with_origin else source)
 
 
 def collections(

@@ -82,14 +82,17 @@ def _to_json(
     self: Object | Array,
     mode: str = "relaxed",
     pretty: bool = False,
-    old_uuids: str | None = None,
+    *,
+    legacy_uuids: str | None = None,
 ) -> str:
     """Returns Extended JSON, "relaxed" or "canonical", or "plain" JSON.
 
-    old_uuids: prints UUIDs of subtype 3 as text, in the byte order of "csharp",
+    legacy_uuids: prints UUIDs of subtype 3 as text, in the byte order of "csharp",
         "java" or "python".
     """
-    order = choose(_native.UuidOrder, old_uuids, "old_uuids") if old_uuids else None
+    order = None
+    if legacy_uuids:
+        order = choose(_native.UuidOrder, legacy_uuids, "legacy_uuids")
     return self._json(choose(_native.JsonMode, mode, "mode"), pretty, order)
 
 

@@ -63,7 +63,7 @@ std::string string_of(const nb::bytes& bytes) {
 }
 
 Source open_source(const std::vector<nb::bytes>& paths, InputOptions input,
-                   bool skip_invalid, bool no_index, size_t threads,
+                   bool skip_invalid, bool use_indexes, size_t threads,
                    size_t memory, uint64_t max_pairs,
                    std::optional<int64_t> now, std::optional<uint64_t> seed) {
   auto gauge = std::make_shared<Gauge>();
@@ -85,8 +85,8 @@ Source open_source(const std::vector<nb::bytes>& paths, InputOptions input,
                                .skip_invalid = skip_invalid,
                                .on_wait = on_wait,
                                .on_note = take_note,
-                               .use_indexes = !no_index,
-                               .views = bounds};
+                               .use_indexes = use_indexes,
+                               .view_options = bounds};
   std::vector<std::string> names;
   std::ranges::transform(paths, std::back_inserter(names), string_of);
   return {wait_for([&] { return Dataset::open_all(names, options); }), bounds,
@@ -293,8 +293,9 @@ nb::capsule arrow_stream(const Source& source, const TableRequest& request,
     options.table = value_of(arrow::import_schema(*given));
   }
   if (const ArrowSchema* const wished = schema_in(wish)) {
-    options = wait_for(
-        [&] { return arrow::grant(source.dataset, *wished, options); });
+    options = wait_for([&] {
+      return arrow::with_requested_schema(source.dataset, *wished, options);
+    });
   }
   return arrow_capsule<ArrowArrayStream>(
       "arrow_array_stream", [&](ArrowArrayStream* out) {
@@ -424,10 +425,10 @@ void define_datasets(nb::module_& module) {
              return wait_for([&] { return self.dataset.count(); });
            })
       .def("schema", schema_of)
-      .def("sizes", sizes_of)
-      .def("with_origins",
+      .def("bytes_by_path", sizes_of)
+      .def("with_origin",
            [](const Source& self) {
-             return self.with(self.dataset.with_origins());
+             return self.with(self.dataset.with_origin());
            })
       .def("values",
            [](const Source& self) {

@@ -102,7 +102,7 @@ void raise(const absl::Status& error) {
   const nb::object message = any_text(message_of(error));
   if (is_out_of_memory(error)) raise_object(call(PyExc_MemoryError, message));
   const std::optional<uint64_t> offset = error_offset(error);
-  const int number = error_number(error).value_or(0);
+  const int number = errno_of(error).value_or(0);
   raise_object(call(bridge("error_for"),
                     any_text(absl::StatusCodeToString(error.code())), message,
                     offset ? nb::cast(*offset) : nb::none(), number));

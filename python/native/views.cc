@@ -267,14 +267,14 @@ nb::object members_of(const Object& object, bool has_keys, bool has_values) {
 }
 
 nb::object json_of(const OwnedView& held, JsonMode mode, bool pretty,
-                   std::optional<UuidOrder> old_uuids) {
+                   std::optional<UuidOrder> legacy_uuids) {
   std::string text;
   const Result<void> printed =
       append_json(held.view, text,
                   {.mode = mode,
                    .pretty = pretty,
                    .invalid_utf8 = held.shared.invalid_utf8,
-                   .old_uuids = old_uuids});
+                   .legacy_uuids = legacy_uuids});
   if (!printed) raise(held.view, printed.error());
   return any_text(text);
 }
@@ -368,8 +368,8 @@ void define_view_methods(nb::class_<T>& view) {
       .def(
           "_json",
           [](const T& self, JsonMode mode, bool pretty,
-             std::optional<UuidOrder> old_uuids) {
-            return json_of(self, mode, pretty, old_uuids);
+             std::optional<UuidOrder> legacy_uuids) {
+            return json_of(self, mode, pretty, legacy_uuids);
           },
           nb::arg(), nb::arg(), nb::arg().none())
       .def("_preview", [](const T& self) { return preview_of(self); })

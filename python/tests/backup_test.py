@@ -29,7 +29,8 @@ def test_collections():
     assert listed["farm.milkers"]["documents"] is None
     assert listed["farm.milkers"]["options"]["viewOn"] == "goats"
     assert listed["farm.goats"]["indexes"][1]["unique"] is True
-    assert listed["farm.goats"]["bytes"] == docpeek.open(FARM, ns="goats").sizes()["$"]
+    goats = docpeek.open(FARM, ns="goats")
+    assert listed["farm.goats"]["bytes"] == goats.bytes_by_path()["$"]
     with pytest.raises(docpeek.Error, match="has no collections"):
         docpeek.collections(ROOT / "examples/sample.bson")
 
@@ -43,11 +44,11 @@ def test_a_pattern_says_where_each_result_is_from():
     assert docpeek.open(FARM, ns="*", with_origin=False).distinct("milk") == [0, 2.5, 3]
 
 
-def test_old_uuids():
+def test_legacy_uuids():
     text = "00112233-4455-6677-8899-aabbccddee02"
     goat = docpeek.open(FARM, ns="goats").find_one(f"{{tag: CSUUID('{text}')}}")
     assert goat["name"] == "thistle"
-    assert text in goat.to_json(old_uuids="csharp")
+    assert text in goat.to_json(legacy_uuids="csharp")
 
 
 def test_a_row_can_bring_its_key(tmp_path):

@@ -31,7 +31,7 @@ def test_a_bad_index_is_a_warning_unless_indexes_are_off(file_of, tmp_path, form
         assert file_of(RECORDS).find({"n": 7}).count() == 1
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        assert file_of(RECORDS, no_index=True).find({"n": 7}).count() == 1
+        assert file_of(RECORDS, use_indexes=False).find({"n": 7}).count() == 1
 
 
 def test_find_takes_what_pymongo_does(file_of):

@@ -1,4 +1,5 @@
-// Implements grant() of docpeek/arrow.h, by trying the types in a pass.
+// Implements with_requested_schema() of docpeek/arrow.h, by trying the types in
+// a pass.
 
 #include <algorithm>
 #include <cstddef>
@@ -137,8 +138,9 @@ absl::StatusOr<Table> compromise(const Dataset& dataset,
 
 namespace arrow {
 
-absl::StatusOr<Options> grant(const Dataset& dataset, const ArrowSchema& wish,
-                              Options options) {
+absl::StatusOr<Options> with_requested_schema(const Dataset& dataset,
+                                              const ArrowSchema& wish,
+                                              Options options) {
   namespace own = internal::arrow;
   const bool has_other_width =
       !options.fields.empty() &&

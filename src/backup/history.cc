@@ -195,7 +195,8 @@ absl::Status for_each_version(std::string_view dump, mongo::Filter filter,
   const bool compares_text = filter.compares_text();
   const auto report = [&](Notice notice) {
     notice.message.insert(0, std::string(dump) + ": ");
-    if (options.on_notice && (compares_text || !notice.is_about_collation)) {
+    if (options.on_notice &&
+        (compares_text || notice.topic != Notice::Topic::kCollation)) {
       options.on_notice(notice);
     }
   };

@@ -89,7 +89,7 @@ std::vector<std::string> split_fields(std::string_view text) {
   return fields;
 }
 
-// The fields are those of the value inside what Dataset::with_origins() gives.
+// The fields are those of the value inside what Dataset::with_origin() gives.
 void put_origin_before_fields(Options& options) {
   for (Path& field : options.fields) {
     std::vector<Path::Step> steps = {Path::Step::member("document")};
@@ -207,13 +207,13 @@ bool set_dump(DumpForm form, const Arguments& arguments, Options& options) {
   if (arguments.fields || options.limit != kNoLimit) {
     return refuse("a dump takes no --fields or --limit; use --pipelines");
   }
-  if (options.json.pretty || options.json_array || options.json.old_uuids ||
+  if (options.json.pretty || options.json_array || options.json.legacy_uuids ||
       options.flatten || options.allow_formulas) {
     return refuse("a dump is BSON, and takes no option of JSON or CSV output");
   }
   WriteDumpOptions& dump = options.dump.emplace();
-  dump.is_directory = form == DumpForm::kDirectory;
-  if (!dump.is_directory) {
+  dump.as_directory = form == DumpForm::kDirectory;
+  if (!dump.as_directory) {
     dump.compression = compression_by_extension(options.out);
   }
   if (arguments.gzip && dump.compression == Compression::kZstd) {
@@ -252,8 +252,8 @@ bool set_target(const std::optional<std::string>& named, Options& options) {
   if (options.csv) return true;
   if (!has_no_csv_flag(options)) return false;
   options.to = *to;
-  if (options.json.old_uuids && to != FileFormat::kJson) {
-    return refuse("--old-uuids needs JSON or CSV output");
+  if (options.json.legacy_uuids && to != FileFormat::kJson) {
+    return refuse("--legacy-uuids needs JSON or CSV output");
   }
   // Parsing JSON straight into the target is quicker, but --where and --fields
   // must see the text as it is, and may leave out what the target cannot hold.
@@ -287,7 +287,8 @@ bool set_replay(const Arguments& arguments, Options& options) {
   }
   return std::ranges::none_of(options.input.oplogs,
                               [&options](const std::string& oplog) {
-                                return would_replace(options.out, oplog);
+                                return would_overwrite_input(options.out,
+                                                             oplog);
                               }) ||
          refuse("OUT is a file of --oplog; name another");
 }

@@ -99,7 +99,7 @@ Dataset other_collection(const std::string& name,
   return Dataset::deferred(files, {.input = input,
                                    .skip_invalid = options.skip_invalid,
                                    .limits = options.limits,
-                                   .views = options.bounds});
+                                   .view_options = options.bounds});
 }
 
 }  // namespace docpeek::cli

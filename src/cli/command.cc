@@ -76,7 +76,7 @@ Dataset dataset_of(const Options& options) {
                                    .on_note = take_note,
                                    .limits = options.limits,
                                    .use_indexes = !options.no_index,
-                                   .views = options.bounds});
+                                   .view_options = options.bounds});
   if (wants_rows_of_tables(options)) all = all.with_rows_of_tables();
   if (options.where) all = all.with(*options.where);
   if (options.mongo_where) all = all.with(*options.mongo_where);
@@ -86,7 +86,7 @@ Dataset dataset_of(const Options& options) {
   }
   if (options.query) all = all.with(*options.query);
   if (options.path) all = all.with_path(*options.path);
-  if (options.tells_origins) all = all.with_origins();
+  if (options.tells_origins) all = all.with_origin();
   if (options.limit != kNoLimit) all = all.with_limit(options.limit);
   return all.expecting(options.fields_of_values);
 }

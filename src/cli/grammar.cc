@@ -523,7 +523,7 @@ class GrammarBuilder {
     add_flag("--uuid-text", options_.json.uuid_as_text,
              "Print UUIDs as text, and not in base64");
     add_choice<UuidOrder>(
-        "--old-uuids", options_.json.old_uuids,
+        "--legacy-uuids", options_.json.legacy_uuids,
         {{"csharp", UuidOrder::kCsharp},
          {"java", UuidOrder::kJava},
          {"python", UuidOrder::kPython}},

@@ -24,6 +24,7 @@ constexpr const char* kOverview = R"(Examples:
 
 A file is a sequence of records. No FILE, or -, is standard input.
 The exit status is 0 on success, 1 for bad data or I/O, and 2 for bad usage.
+diff --exit-code gives 3 if there is a difference.
 See docpeek help VERB for the options of a verb.
 )";
 
@@ -70,7 +71,7 @@ std::string heading_of(const Parameter& parameter) {
   if (parameter.is_positional()) return "Positionals";
   const std::map<std::string, std::set<std::string>> shared = {
       {"Choosing records", {"--where", "--limit"}},
-      {"Printing values", {"--json", "--uuid-text", "--old-uuids"}},
+      {"Printing values", {"--json", "--uuid-text", "--legacy-uuids"}},
       {"Reading the input",
        {"--format", "--ns", "--table", "--column", "--with-columns",
         "--unwrap-array", "--lenient", "--range"}},
@@ -87,11 +88,11 @@ std::string heading_of(const Parameter& parameter) {
 bool has_no_effect(const Parameter& parameter, Verb verb) {
   std::map<Verb, std::set<std::string>> unused = {
       {Verb::kCheck,
-       {"--json", "--no-index", "--uuid-text", "--old-uuids",
+       {"--json", "--no-index", "--uuid-text", "--legacy-uuids",
         "--skip-invalid"}},
-      {Verb::kCount, {"--json", "--uuid-text", "--old-uuids"}},
-      {Verb::kPeek, {"--json", "--uuid-text", "--old-uuids"}},
-      {Verb::kSchema, {"--json", "--uuid-text", "--old-uuids"}},
+      {Verb::kCount, {"--json", "--uuid-text", "--legacy-uuids"}},
+      {Verb::kPeek, {"--json", "--uuid-text", "--legacy-uuids"}},
+      {Verb::kSchema, {"--json", "--uuid-text", "--legacy-uuids"}},
       {Verb::kSplit, {"--threads"}}};
   return unused[verb].contains(parameter.name);
 }

@@ -27,8 +27,9 @@ void report(std::string_view message) {
 void report(const absl::Status& error) { report(message_of(error)); }
 
 void report(const Notice& notice) {
-  report((notice.is_damage ? "" : "note: ") + notice.message +
-         (notice.is_about_oplog ? "; --at end applies them" : ""));
+  report(
+      (notice.is_damage ? "" : "note: ") + notice.message +
+      (notice.topic == Notice::Topic::kOplog ? "; --at end applies them" : ""));
 }
 
 ExitCode conclude(const absl::Status& status) {

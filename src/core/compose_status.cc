@@ -60,7 +60,7 @@ std::optional<uint64_t> error_offset(const absl::Status& status) {
   return number_in<uint64_t>(status, kBytePayload);
 }
 
-std::optional<int> error_number(const absl::Status& status) {
+std::optional<int> errno_of(const absl::Status& status) {
   return number_in<int>(status, kErrnoPayload);
 }
 

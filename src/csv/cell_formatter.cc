@@ -34,7 +34,7 @@ CellFormatter::CellFormatter(const CsvOptions& options)
                       .lone_string = options.for_terminal ? Escaping::kControls
                                                           : Escaping::kNone,
                       .uuid_as_text = options.uuid_as_text,
-                      .old_uuids = options.old_uuids},
+                      .legacy_uuids = options.legacy_uuids},
       for_scalars_(for_containers_),
       allow_formulas_(options.allow_formulas) {
   for_scalars_.mode = JsonMode::kPlain;

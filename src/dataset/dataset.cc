@@ -70,7 +70,7 @@ Dataset Dataset::deferred(std::vector<std::string> paths,
       options.threads != 0 ? options.threads : count_cores(), kMaxThreads);
   options.skip_invalid = options.skip_invalid || options.input.recover;
   // Every pass must see the same view.
-  mongo::Options& views = options.views;
+  mongo::Options& views = options.view_options;
   if (!views.now) views.now = DateTime{absl::ToUnixMillis(absl::Now())};
   if (!views.seed) views.seed = internal::mongo::random_seed();
   views.collections = nullptr;
@@ -118,7 +118,7 @@ Dataset Dataset::with_path(Path path) const {
   });
 }
 
-Dataset Dataset::with_origins() const {
+Dataset Dataset::with_origin() const {
   return plan_->changed([](Plan& plan) { plan.tells_origins = true; });
 }
 

@@ -12,10 +12,10 @@
 
 namespace docpeek::internal::dataset {
 
-std::optional<std::vector<std::string>> keys_read_by(const Plan& plan,
-                                                     const Leeway& leeway) {
+std::optional<std::vector<std::string>> keys_read_by(
+    const Plan& plan, const ConsumerTraits& traits) {
   // To skip invalid records, each is held against the limits as a whole.
-  if (!leeway.ignores_records || plan.options.skip_invalid || plan.filter ||
+  if (!traits.ignores_records || plan.options.skip_invalid || plan.filter ||
       plan.query) {
     return std::nullopt;
   }
@@ -24,7 +24,7 @@ std::optional<std::vector<std::string>> keys_read_by(const Plan& plan,
     if (!plan.path->steps().empty() && !is_pattern(*plan.path)) {
       demand.fields.emplace().add(plan.path->steps()[0].key);
     }
-  } else if (leeway.ignores_values && plan.expected.empty()) {
+  } else if (traits.ignores_values && plan.expected.empty()) {
     demand.fields.emplace();
   }
   if (plan.pipeline) {

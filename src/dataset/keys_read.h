@@ -14,8 +14,8 @@ namespace docpeek::internal::dataset {
 
 // Returns the keys of the only top-level members that can change the answer of
 // a pass, or nullopt if any may. The others count only towards its limits.
-std::optional<std::vector<std::string>> keys_read_by(const Plan& plan,
-                                                     const Leeway& leeway);
+std::optional<std::vector<std::string>> keys_read_by(
+    const Plan& plan, const ConsumerTraits& traits);
 
 }  // namespace docpeek::internal::dataset
 

@@ -26,7 +26,7 @@ class MailboxCollector final : public Collector {
   std::unique_ptr<Consumer> make_consumer() override {
     return make_consumer_();
   }
-  Leeway leeway() const override {
+  ConsumerTraits traits() const override {
     return {.ignores_records = true,
             .ignores_values = purpose_ == Purpose::kCount};
   }

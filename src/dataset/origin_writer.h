@@ -1,5 +1,5 @@
 // OriginWriter: puts a value in an object that says where it is from, for
-// Dataset::with_origins().
+// Dataset::with_origin().
 
 #ifndef DOCPEEK_SRC_DATASET_ORIGIN_WRITER_H_
 #define DOCPEEK_SRC_DATASET_ORIGIN_WRITER_H_

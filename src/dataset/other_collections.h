@@ -52,7 +52,7 @@ class OtherCollections {
   const Plan& plan_;
   Collector& collector_;
   const std::function<bool()>& should_stop_;
-  docpeek::mongo::Collections of_pipeline_;
+  docpeek::mongo::CollectionProvider of_pipeline_;
   bool has_piped_dump_ = false;
   std::vector<absl::Status> notes_;
 };

@@ -41,8 +41,8 @@ class Pass {
       : plan_(plan),
         opened_(std::move(opened)),
         collector_(collector),
-        leeway_(collector.leeway()),
-        keys_read_(keys_read_by(plan, leeway_)),
+        traits_(collector.traits()),
+        keys_read_(keys_read_by(plan, traits_)),
         should_stop_(std::move(should_stop)),
         picker_(plan),
         total_(plan),
@@ -142,7 +142,7 @@ class Pass {
     const size_t threads = is_serial ? 1 : plan_.options.threads;
     while (workers_.size() < threads) {
       workers_.emplace_back(plan_, collector_.make_consumer(), total_,
-                            execution_ ? &*execution_ : nullptr, leeway_);
+                            execution_ ? &*execution_ : nullptr, traits_);
     }
     const absl::Status status =
         input.scan(threads, [&](Batch& batch, size_t thread) {
@@ -172,16 +172,17 @@ class Pass {
     const bool compares_text =
         (plan_.mongo_filter && plan_.mongo_filter->compares_text()) ||
         (plan_.pipeline && plan_.pipeline->compares_text());
-    if (notice.is_about_collation
+    if (notice.topic == Notice::Topic::kCollation
             ? compares_text
-            : !(notice.is_about_metadata && plan_.omits_notices_of_metadata)) {
+            : !(notice.is_about_metadata() &&
+                plan_.omits_notices_of_metadata)) {
       collector_.on_notice(notice);
     }
   }
 
   absl::Status finish_pipeline() {
     const bool is_shared =
-        leeway_.shares_results && plan_.limit == Plan::kNoLimit;
+        traits_.shares_results && plan_.limit == Plan::kNoLimit;
     relay_.emplace(plan_, collector_, total_,
                    is_shared ? plan_.options.threads : 1);
     const absl::Status finished = execution_->finish();
@@ -220,7 +221,7 @@ class Pass {
   const Plan& plan_;
   std::optional<Input> opened_;
   Collector& collector_;
-  Leeway leeway_;
+  ConsumerTraits traits_;
   std::optional<std::vector<std::string>> keys_read_;
   std::function<bool()> should_stop_;
   IndexPicker picker_;

@@ -28,7 +28,8 @@ inline absl::Status note_of(const Notice& notice) {
   return with_hint({notice.is_damage ? absl::StatusCode::kDataLoss
                                      : absl::StatusCode::kUnknown,
                     notice.message},
-                   {notice.is_about_oplog ? OptionId::kAt : OptionId::kNone});
+                   {notice.topic == Notice::Topic::kOplog ? OptionId::kAt
+                                                          : OptionId::kNone});
 }
 
 // Returns "skipped 2 invalid records".

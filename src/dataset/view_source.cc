@@ -57,7 +57,7 @@ class ViewCollector final : public Collector {
   // A view's joins go by its collation too. The pass learns by itself that its
   // reader has gone.
   void on_notice(const Notice& notice) override {
-    if (!notice.is_about_collation) {
+    if (notice.topic != Notice::Topic::kCollation) {
       put_(ViewOutput{.notice = notice}).IgnoreError();
     }
   }
@@ -87,7 +87,8 @@ class ViewSource final : public io::Source {
     }
     if (input.progress()) signals.bytes_in_all = ViewCollector::kSteps;
     if (collation_ && plan_.pipeline && plan_.pipeline->compares_text()) {
-      collation_->is_about_collation = false;  // So it bears on any question.
+      // So it bears on any question.
+      collation_->topic = Notice::Topic::kMetadata;
     }
     input_ = std::move(input);
   }
@@ -227,7 +228,8 @@ absl::StatusOr<Input> with_view(const Plan& plan, const FileOpener& file,
              .options = plan.options,
              .view = plan.view};
   absl::Status status = enter_views(views, inner.view);
-  absl::StatusOr<Pipeline> pipeline = compile_views(views, plan.options.views);
+  absl::StatusOr<Pipeline> pipeline =
+      compile_views(views, plan.options.view_options);
   status.Update(pipeline.status());
   if (!status.ok()) return with_prefix(io::InputAccess::name_of(input), status);
   inner.pipeline = *std::move(pipeline);

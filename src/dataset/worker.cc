@@ -17,7 +17,7 @@ namespace docpeek::internal::dataset {
 
 Worker::Worker(const Plan& plan, std::unique_ptr<Consumer> consumer,
                Findings& total, docpeek::mongo::Execution* execution,
-               const Leeway& leeway)
+               const ConsumerTraits& traits)
     : plan_(plan),
       skips_invalid_(plan.options.skip_invalid),
       selects_(plan.selects()),
@@ -30,7 +30,7 @@ Worker::Worker(const Plan& plan, std::unique_ptr<Consumer> consumer,
       total_(total),
       own_(plan) {
   set_quota();
-  if (plan.tells_origins && !leeway.ignores_values) origins_.emplace(plan);
+  if (plan.tells_origins && !traits.ignores_values) origins_.emplace(plan);
   if (execution == nullptr) return;
   lane_.emplace(
       *execution, [this] { return consumer_->wait_for_turn(); },

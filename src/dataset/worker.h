@@ -26,7 +26,8 @@ class alignas(128) Worker {
   // The workers of a pass share `total` and `execution`. That is null unless
   // this worker feeds a pipeline.
   Worker(const Plan& plan, std::unique_ptr<Consumer> consumer, Findings& total,
-         docpeek::mongo::Execution* execution, const Leeway& leeway = {});
+         docpeek::mongo::Execution* execution,
+         const ConsumerTraits& traits = {});
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
   ~Worker() = default;

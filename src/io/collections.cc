@@ -85,7 +85,7 @@ absl::StatusOr<std::vector<CollectionInfo>> list_collections(
   whole.all_collections = true;
   whole.on_notice = [&options](const Notice& notice) {
     // The list tells of views, time series and collations itself.
-    if (options.on_notice && !notice.is_about_metadata) {
+    if (options.on_notice && !notice.is_about_metadata()) {
       options.on_notice(notice);
     }
   };

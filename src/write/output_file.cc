@@ -105,7 +105,7 @@ absl::Status OutputFile::commit() {
              : cannot_write("the folder of " + name_);
 }
 
-bool would_replace(std::string_view output, std::string_view input) {
+bool would_overwrite_input(std::string_view output, std::string_view input) {
   const std::optional<FileStatus> read =
       internal::input_status(std::string(input));
   const std::string path(output);

@@ -61,7 +61,7 @@ struct SharingCollector final : TextCollector {
     ++consumers;
     return TextCollector::make_consumer();
   }
-  Leeway leeway() const override { return {.shares_results = true}; }
+  ConsumerTraits traits() const override { return {.shares_results = true}; }
 
   int consumers = 0;
 };

@@ -426,7 +426,7 @@ TEST(AsShown, ARowCanBringItsOtherColumns) {
                  "named twice");
 }
 
-TEST(AsShown, OldUuidsHaveTheOrderOfTheirDriver) {
+TEST(AsShown, LegacyUuidsHaveTheOrderOfTheirDriver) {
   const std::string id = "00112233-4455-6677-8899-aabbccddeeff";
   for (const auto& [name, order, stored] :
        std::vector<std::array<std::string, 3>>{
@@ -438,13 +438,13 @@ TEST(AsShown, OldUuidsHaveTheOrderOfTheirDriver) {
         "old.bson",
         bson_document(bson_element(0x05, "u", hex("10000000 03" + stored))));
     EXPECT_EQ(out(absl::StrCat("docpeek find '{u: ", name, "(\"", id,
-                               "\")}' --old-uuids ", order, " ", path)),
+                               "\")}' --legacy-uuids ", order, " ", path)),
               absl::StrCat(R"({"u":{"$uuid":")", id, "\"}}\n"));
     EXPECT_EQ(
         out(absl::StrCat("docpeek convert ", path,
                          " - --to json | docpeek cat --csv --where '@.u == ",
                          absl::AsciiStrToLower(name), "(\"", id,
-                         "\")' --old-uuids ", order)),
+                         "\")' --legacy-uuids ", order)),
         absl::StrCat("u\r\n", id, "\r\n"));
   }
   const std::string count =

@@ -63,8 +63,8 @@ std::string comparable(const AnyView& document, const OrderedJson& test) {
 }
 
 // Gives the collections of a case in one format. Its own documents are "c".
-mongo::Collections collections_of(const OrderedJson& test,
-                                  const Format& format) {
+mongo::CollectionProvider collections_of(const OrderedJson& test,
+                                         const Format& format) {
   return [&](const std::string& name,
              const mongo::TakeResult& take) -> absl::StatusOr<bool> {
     if (name != "c" &&

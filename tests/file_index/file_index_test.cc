@@ -111,13 +111,12 @@ TYPED_TEST(FileIndexTest, RangesAreInTheOrderOfCompare) {
   this->write_keys({R"("a")", "3", "null", "", "1.5", "[0]", "3.0", "-2"});
   const auto index = this->build();
   EXPECT_THAT(numbers_in(index.range()), ElementsAre(2, 7, 4, 1, 6, 0, 5));
-  EXPECT_THAT(numbers_in(index.range({.from = 1.5, .below = 3})),
-              ElementsAre(4));
-  EXPECT_THAT(numbers_in(index.range({.above = 1.5, .to = 3})),
+  EXPECT_THAT(numbers_in(index.range({.gte = 1.5, .lt = 3})), ElementsAre(4));
+  EXPECT_THAT(numbers_in(index.range({.gt = 1.5, .lte = 3})),
               ElementsAre(1, 6));
-  EXPECT_THAT(numbers_in(index.range({.above = 3})), ElementsAre(0, 5));
-  EXPECT_THAT(numbers_in(index.range({.from = 5, .to = 1})), IsEmpty());
-  EXPECT_THAT(numbers_in(index.range({.from = AnyView()})), ElementsAre(-1));
+  EXPECT_THAT(numbers_in(index.range({.gt = 3})), ElementsAre(0, 5));
+  EXPECT_THAT(numbers_in(index.range({.gte = 5, .lte = 1})), IsEmpty());
+  EXPECT_THAT(numbers_in(index.range({.gte = AnyView()})), ElementsAre(-1));
 }
 
 TYPED_TEST(FileIndexTest, ARangeKeepsTheFilesOpen) {
@@ -138,7 +137,7 @@ TYPED_TEST(FileIndexTest, ManyRecordsInLittleMemoryOnSeveralThreads) {
   std::thread other(find_each);
   find_each();
   other.join();
-  EXPECT_EQ(std::ranges::distance(index.range({.from = 100, .below = 15'000})),
+  EXPECT_EQ(std::ranges::distance(index.range({.gte = 100, .lt = 15'000})),
             14'900);
   EXPECT_EQ(code(index.find(kCount)), ErrorCode::kNotFound);
   EXPECT_TRUE(
@@ -164,7 +163,7 @@ TYPED_TEST(FileIndexTest, LongKeysThatBeginAlike) {
       EXPECT_EQ(index.find(key(i)).error().is_absent(), i % 2 != 0) << i;
     }
     std::vector<std::string> found;
-    for (const auto record : index.range({.above = key(10), .to = key(16)})) {
+    for (const auto record : index.range({.gt = key(10), .lte = key(16)})) {
       found.push_back(record["k"].template get<std::string>().value());
     }
     EXPECT_THAT(found, ElementsAre(key(12), key(14), key(16)));

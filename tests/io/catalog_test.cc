@@ -154,8 +154,8 @@ TEST(Catalog, HasTheSameNoticesAndFaultsInEachForm) {
   for (const std::string& path : forms_of_a_shop()) {
     SCOPED_TRACE(path);
     const OpenDump dump(path, /*verifies=*/true);
-    EXPECT_TRUE(
-        io::Selection().notices(*dump, dump["d.a/b"]).at(0).is_about_collation);
+    EXPECT_TRUE(io::Selection().notices(*dump, dump["d.a/b"]).at(0).topic ==
+                Notice::Topic::kCollation);
     EXPECT_THAT(io::Selection().notices(*dump, dump["d.bad"]), IsEmpty());
     EXPECT_THAT(dump->restore_faults(dump["d.a/b"]), IsEmpty());
     EXPECT_THAT(dump->restore_faults(dump["d.bad"]).at(0).ToString(),

@@ -53,9 +53,9 @@ TEST(OutputFile, KeepsItsNameAndEveryByte) {
   ASSERT_TRUE(replace_file(path, "a\nb\x1a").ok());
   const MappedFile file = MappedFile::open(path).value();
   EXPECT_EQ(file.bytes(), "a\nb\x1a");
-  EXPECT_TRUE(would_replace(path, path));
-  EXPECT_TRUE(would_replace(path, testing::TempDir()));
-  EXPECT_FALSE(would_replace(path, write_file("another", "")));
+  EXPECT_TRUE(would_overwrite_input(path, path));
+  EXPECT_TRUE(would_overwrite_input(path, testing::TempDir()));
+  EXPECT_FALSE(would_overwrite_input(path, write_file("another", "")));
 }
 
 TEST(OutputFile, RefusesAPathThatCannotBeWritten) {

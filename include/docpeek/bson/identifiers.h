@@ -45,7 +45,7 @@ struct ObjectId {
   DOCPEEK_STRINGIFY(ObjectId)
 };
 
-// The order in which a driver has stored the bytes of an old UUID, which is
+// The order in which a driver has stored the bytes of a legacy UUID, which is
 // binary of subtype 3. Nothing in the data tells which it was.
 enum class UuidOrder : uint8_t {
   kCsharp,  // .NET reverses each of the first three groups.
@@ -54,8 +54,8 @@ enum class UuidOrder : uint8_t {
 };
 
 // A UUID, which BSON stores as binary of subtype 4. A Uuid owns its bytes, is
-// ordered by them, and works as a key of hash containers. An old UUID reads
-// only as Binary, which from_old() takes.
+// ordered by them, and works as a key of hash containers. A legacy UUID reads
+// only as Binary, which from_legacy() takes.
 struct Uuid {
   std::array<uint8_t, 16> bytes{};
 
@@ -66,10 +66,11 @@ struct Uuid {
 
   // Returns the UUID that an old one stands for, or nullopt unless `stored` has
   // 16 bytes.
-  static std::optional<Uuid> from_old(std::string_view stored, UuidOrder order);
+  static std::optional<Uuid> from_legacy(std::string_view stored,
+                                         UuidOrder order);
 
   // Returns the bytes that stand for this UUID in binary of subtype 3.
-  std::string to_old(UuidOrder order) const;
+  std::string to_legacy(UuidOrder order) const;
 
   friend std::strong_ordering operator<=>(const Uuid&, const Uuid&) = default;
   template <class H>

@@ -41,7 +41,7 @@ class Comparison {
         take_(take),
         matcher_(sides_, options) {}
 
-  DatasetDiff run() && {
+  DatasetDiffResult run() && {
     absl::Status status = read();
     if (status.ok()) status = diff_definitions(sides_, take_);
     for (const auto& [name, pairs] : matcher_.equal_pairs()) {
@@ -160,13 +160,13 @@ class Comparison {
   const DatasetDiffOptions& options_;
   TakeChange take_;
   Matcher matcher_;
-  DatasetDiff result_;
+  DatasetDiffResult result_;
 };
 
 }  // namespace
 }  // namespace internal::backup
 
-DatasetDiff diff_datasets(
+DatasetDiffResult diff_datasets(
     const Dataset& before, const Dataset& after,
     absl::FunctionRef<absl::Status(const DatasetChange&)> take,
     const DatasetDiffOptions& options) {

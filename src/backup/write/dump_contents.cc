@@ -36,7 +36,7 @@ absl::StatusOr<DumpRules> parse_dump_rules(std::string_view text,
   for (const auto [key, value] : all.members()) {
     const std::string name = key.get<std::string>().value_or("");
     const auto [entry, is_new] =
-        rules.try_emplace(name, DumpRule{.skips = value == "skip"});
+        rules.try_emplace(name, DumpRule{.skip = value == "skip"});
     if (!is_new) {
       return absl::InvalidArgumentError("it names " + name + " twice");
     }
@@ -149,7 +149,7 @@ absl::Status apply_rules(
     }
   }
   std::erase_if(collections,
-                [](const auto& entry) { return entry.second.rule.skips; });
+                [](const auto& entry) { return entry.second.rule.skip; });
   if (unruled.empty()) return absl::OkStatus();
   return absl::FailedPreconditionError(
       "the pipelines say nothing of " + io::list_a_few(std::move(unruled)) +

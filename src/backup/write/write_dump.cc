@@ -211,7 +211,7 @@ class DumpWriter final : public Collector {
       entries.push_back(each.second.entry);
     }
     TargetOr target =
-        (options_.is_directory ? directory_target : archive_target)(
+        (options_.as_directory ? directory_target : archive_target)(
             path, options_.compression, contents_.header, entries);
     if (!target.ok()) return target.status();
     target_ = *std::move(target);
@@ -233,13 +233,13 @@ class DumpWriter final : public Collector {
     return std::make_unique<DocumentConsumer>(*sink_,
                                               plan_.options.input.invalid_utf8);
   }
-  Leeway leeway() const override { return {.ignores_records = true}; }
+  ConsumerTraits traits() const override { return {.ignores_records = true}; }
 
   void on_notice(const Notice& notice) override {
     // An oplog that is written along is not lost, and the first pass tells of
     // all.
-    const bool is_moot =
-        notice.is_about_oplog && (!contents_.leaves_oplog_out || has_copied_);
+    const bool is_moot = notice.topic == Notice::Topic::kOplog &&
+                         (!contents_.leaves_oplog_out || has_copied_);
     if (!is_moot) add_note(dataset::note_of(notice));
   }
 
@@ -280,7 +280,7 @@ class DumpWriter final : public Collector {
   absl::Status copy_collections(std::optional<Input> opened) {
     // mongorestore wants the users and their version at the start of an
     // archive.
-    if (!options_.is_directory && !plan_.files->front().is_pipe() &&
+    if (!options_.as_directory && !plan_.files->front().is_pipe() &&
         contents_.collections.contains("admin.system.users")) {
       CopySink first(contents_, "admin.", listed_, *target_);
       if (absl::Status status =
@@ -348,7 +348,7 @@ absl::Status write_dump(const Dataset& dataset, std::string_view path,
     sources.push_back(file.path());
   }
   if (std::ranges::any_of(sources, [path](const std::string& source) {
-        return would_replace(path, source);
+        return would_overwrite_input(path, source);
       })) {
     return absl::FailedPreconditionError(
         "a dump is never written over its own source; name another file");

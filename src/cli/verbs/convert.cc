@@ -122,7 +122,7 @@ class ConvertCommand final : public Command {
     }
     return std::make_unique<JsonTextConverter>(options(), sink());
   }
-  Leeway leeway() const override {
+  ConsumerTraits traits() const override {
     return {.ignores_records = true, .shares_results = true};
   }
 };

@@ -51,7 +51,7 @@ class CountCommand final : public Command {
     if (!options().tells_origins) return make_idle_consumer();
     return std::make_unique<CollectionCounter>(counts_);
   }
-  Leeway leeway() const override {
+  ConsumerTraits traits() const override {
     return {.ignores_records = true, .ignores_values = true};
   }
 

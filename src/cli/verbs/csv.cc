@@ -27,7 +27,7 @@ CsvOptions csv_options(const Options& options, bool is_for_terminal) {
                     .allow_formulas = options.allow_formulas,
                     .for_terminal = is_for_terminal,
                     .uuid_as_text = options.json.uuid_as_text,
-                    .old_uuids = options.json.old_uuids,
+                    .legacy_uuids = options.json.legacy_uuids,
                     .flatten = options.flatten};
   for (size_t i = 0; i < options.fields.size(); ++i) {
     csv.columns.push_back({options.field_names[i], options.fields[i]});
@@ -110,7 +110,7 @@ class CsvCommand final : public Command {
   std::unique_ptr<Consumer> make_consumer() override {
     return std::make_unique<CsvPrinter>(sink(), shared());
   }
-  Leeway leeway() const override {
+  ConsumerTraits traits() const override {
     return {.ignores_records = true, .shares_results = true};
   }
 

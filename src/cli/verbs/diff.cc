@@ -39,7 +39,7 @@ using Subject = DatasetChange::Subject;
 
 // What has happened to a collection besides its documents.
 struct DefinitionChanges {
-  std::string_view collection;  // As DatasetChange::kind(), or empty.
+  std::string_view collection;  // The kind of change, or empty.
   std::map<std::string_view, uint64_t> indexes;  // By that kind.
 };
 
@@ -61,7 +61,7 @@ class ChangeText {
       absl::StrAppend(&text, R"("ns":)", json_string(change.collection), ",");
     }
     absl::StrAppend(&text, json_string(kKeys[subject]), ":", json(change.key),
-                    R"(,"change":)", json_string(change.kind()));
+                    R"(,"change":)", json_string(to_string(change.kind())));
     if (!change.before || !change.after) {
       absl::StrAppend(&text, ",", json_string(kValues[subject]), ":",
                       json(change.before ? *change.before : *change.after));
@@ -89,7 +89,8 @@ class ChangeText {
       title += (change.subject == Subject::kIndex ? "index " : "") +
                json(change.key);
     }
-    std::string text = line(kBold, title + " " + std::string(change.kind()));
+    std::string text =
+        line(kBold, title + " " + std::string(to_string(change.kind())));
     const Difference whole{"", change.before, change.after};
     for (const Difference& each : change.differences.empty()
                                       ? std::span(&whole, 1)
@@ -221,10 +222,12 @@ ExitCode diff_files(const Options& options) {
       return stopped(Stop::kEnough);
     }
     if (change.subject == Subject::kCollection) {
-      definitions[std::string(change.collection)].collection = change.kind();
+      definitions[std::string(change.collection)].collection =
+          to_string(change.kind());
     }
     if (change.subject == Subject::kIndex) {
-      ++definitions[std::string(change.collection)].indexes[change.kind()];
+      ++definitions[std::string(change.collection)]
+            .indexes[to_string(change.kind())];
     }
     if (options.summarizes) return absl::OkStatus();
     const absl::StatusOr<std::string> lines =
@@ -235,11 +238,11 @@ ExitCode diff_files(const Options& options) {
     output.put(*lines);
     return output.status();
   };
-  DatasetDiff result = diff_datasets(dataset_of_side(options, 0),
-                                     dataset_of_side(options, 1), take,
-                                     {.key = options.key,
-                                      .values = options.differences,
-                                      .memory = options.bounds.memory});
+  DatasetDiffResult result = diff_datasets(dataset_of_side(options, 0),
+                                           dataset_of_side(options, 1), take,
+                                           {.key = options.key,
+                                            .values = options.differences,
+                                            .memory = options.bounds.memory});
   if (options.summarizes && !result.counts.empty()) {
     for (const auto& entry : definitions) {
       result.counts.try_emplace(entry.first);

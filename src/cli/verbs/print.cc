@@ -34,7 +34,7 @@ class JsonCommand final : public Command {
     }
     return std::make_unique<JsonLinePrinter>(sink(), json);
   }
-  Leeway leeway() const override {
+  ConsumerTraits traits() const override {
     return {.ignores_records = true, .shares_results = true};
   }
 

@@ -86,7 +86,8 @@ absl::StatusOr<Uuid> Uuid::parse(std::string_view text) {
 
 std::string Uuid::to_string() const { return spell(bytes, kUuidPattern); }
 
-std::optional<Uuid> Uuid::from_old(std::string_view stored, UuidOrder order) {
+std::optional<Uuid> Uuid::from_legacy(std::string_view stored,
+                                      UuidOrder order) {
   Uuid id;
   if (stored.size() != id.bytes.size()) return std::nullopt;
   std::memcpy(id.bytes.data(), stored.data(), stored.size());
@@ -94,7 +95,7 @@ std::optional<Uuid> Uuid::from_old(std::string_view stored, UuidOrder order) {
   return id;
 }
 
-std::string Uuid::to_old(UuidOrder order) const {
+std::string Uuid::to_legacy(UuidOrder order) const {
   auto stored = bytes;
   reorder(stored, order);
   return {stored.begin(), stored.end()};

@@ -121,7 +121,7 @@ class DumpAtMoment final : public ReplaySource {
     const auto known =
         lives_by_dumped_name_.find(series_name(dumped_.collection));
     if (std::optional<Notice>& notice = dumped_.notice;
-        notice && !notice->is_about_metadata) {
+        notice && !notice->is_about_metadata()) {
       if (!dumped_.collection.empty()) {
         notice->message.insert(0, dumped_.collection + ": ");
       }

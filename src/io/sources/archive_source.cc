@@ -271,7 +271,7 @@ void ArchiveSource::check_ends() {
     } else if (is_empty_view) {
       add_notice({.message = describe_view(name, metadata) +
                              ", and the dump holds no documents of it",
-                  .is_about_metadata = true});
+                  .topic = Notice::Topic::kMetadata});
     }
     if (collection.has_ended) continue;
     if (collection.has_begun || collection.records > 0) {

@@ -86,13 +86,13 @@ std::optional<Notice> OplogChanges::notice(const Catalog& catalog,
         .message = "the dump's oplog has changes to " +
                    list_a_few(std::move(changed)) +
                    ", which are not applied; they are in the collection .oplog",
-        .is_about_oplog = true};
+        .topic = Notice::Topic::kOplog};
   }
   if (doubt_ == nullptr || others.empty()) return std::nullopt;
   return Notice{.message = absl::StrCat(
                     "the dump's oplog ", doubt_, ", and may have changes to ",
                     list_a_few(std::move(others)), ", which are not applied"),
-                .is_about_oplog = true};
+                .topic = Notice::Topic::kOplog};
 }
 
 OplogChanges search_oplog(std::unique_ptr<Window> window,

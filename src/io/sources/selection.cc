@@ -203,7 +203,7 @@ std::optional<Notice> Selection::notice(const Catalog& catalog) const {
   if (views.empty()) return std::nullopt;
   return Notice{.message = "views store no documents, and are passed over: " +
                            list_a_few(std::move(views)),
-                .is_about_metadata = true};
+                .topic = Notice::Topic::kMetadata};
 }
 
 std::vector<Notice> Selection::notices(const Catalog& catalog,
@@ -222,7 +222,7 @@ std::vector<Notice> Selection::notices(const Catalog& catalog,
              " is a time series, and its records here are buckets of "
              "measurements",
              unpacks_ ? ", since no metadata names its time field" : ""),
-         .is_about_metadata = true});
+         .topic = Notice::Topic::kMetadata});
   }
   // A view goes by its own collation, and not by that of its collection.
   if (std::optional<Notice> collation = collation_notice(name, stated);
@@ -261,8 +261,7 @@ std::optional<Notice> collation_notice(const std::string& name,
           name, " has a default collation (locale ", metadata.locale,
           "), which is not applied: text is compared by its bytes, so "
           "the server may answer otherwise"),
-      .is_about_collation = true,
-      .is_about_metadata = true};
+      .topic = Notice::Topic::kCollation};
 }
 
 }  // namespace internal::io

@@ -42,11 +42,11 @@ template <JsonOutput Out>
 class WrapperWriter {
  public:
   WrapperWriter(Out& out, JsonMode mode, bool uuid_as_text = false,
-                std::optional<UuidOrder> old_uuids = std::nullopt)
+                std::optional<UuidOrder> legacy_uuids = std::nullopt)
       : out_(out),
         mode_(mode),
         uuid_as_text_(uuid_as_text),
-        old_uuids_(old_uuids) {}
+        legacy_uuids_(legacy_uuids) {}
 
   // Writes an integer or a float.
   Fault number(const Node& node) {
@@ -133,8 +133,8 @@ class WrapperWriter {
   }
 
   std::optional<Uuid> uuid_to_spell(const Node& binary) const {
-    if (binary.detail() == bson::kOldUuid && old_uuids_) {
-      return Uuid::from_old(binary.bytes(), *old_uuids_);
+    if (binary.detail() == bson::kLegacyUuid && legacy_uuids_) {
+      return Uuid::from_legacy(binary.bytes(), *legacy_uuids_);
     }
     const Result<Uuid> id = Getter<Uuid>::get(binary);
     return id && uuid_as_text_ ? std::optional(*id) : std::nullopt;
@@ -306,7 +306,7 @@ class WrapperWriter {
   Out& out_;
   JsonMode mode_;
   bool uuid_as_text_;
-  std::optional<UuidOrder> old_uuids_;
+  std::optional<UuidOrder> legacy_uuids_;
   NumberText number_;
 };
 

@@ -181,10 +181,10 @@ Json make_uuid(const CallArguments& all) {
 }
 
 template <UuidOrder Order>
-Json make_old_uuid(const CallArguments& all) {
+Json make_legacy_uuid(const CallArguments& all) {
   const std::optional<Uuid> id =
-      Uuid::from_old(uuid_bytes(all).value_or(""), UuidOrder::kPython);
-  return id ? wrap_binary(id->to_old(Order), "3") : std::nullopt;
+      Uuid::from_legacy(uuid_bytes(all).value_or(""), UuidOrder::kPython);
+  return id ? wrap_binary(id->to_legacy(Order), "3") : std::nullopt;
 }
 
 using Decode = std::optional<std::string> (*)(std::string_view);
@@ -263,11 +263,11 @@ constexpr std::array<Constructor, 28> kConstructors = {{
     {DOCPEEK_CALL("Decimal128", make_decimal, "a number that a decimal128 holds exactly")},
     {DOCPEEK_CALL("Timestamp", make_timestamp, "t, i, as unsigned 32-bit integers")},
     {DOCPEEK_CALL("UUID", make_uuid, "a string of 32 hexadecimal digits")},
-    {DOCPEEK_CALL("LUUID", make_old_uuid<UuidOrder::kPython>, "a string of 32 hexadecimal digits")},
-    {DOCPEEK_CALL("PYUUID", make_old_uuid<UuidOrder::kPython>, "a string of 32 hexadecimal digits")},
-    {DOCPEEK_CALL("CSUUID", make_old_uuid<UuidOrder::kCsharp>, "a string of 32 hexadecimal digits")},
-    {DOCPEEK_CALL("NUUID", make_old_uuid<UuidOrder::kCsharp>, "a string of 32 hexadecimal digits")},
-    {DOCPEEK_CALL("JUUID", make_old_uuid<UuidOrder::kJava>, "a string of 32 hexadecimal digits")},
+    {DOCPEEK_CALL("LUUID", make_legacy_uuid<UuidOrder::kPython>, "a string of 32 hexadecimal digits")},
+    {DOCPEEK_CALL("PYUUID", make_legacy_uuid<UuidOrder::kPython>, "a string of 32 hexadecimal digits")},
+    {DOCPEEK_CALL("CSUUID", make_legacy_uuid<UuidOrder::kCsharp>, "a string of 32 hexadecimal digits")},
+    {DOCPEEK_CALL("NUUID", make_legacy_uuid<UuidOrder::kCsharp>, "a string of 32 hexadecimal digits")},
+    {DOCPEEK_CALL("JUUID", make_legacy_uuid<UuidOrder::kJava>, "a string of 32 hexadecimal digits")},
     {DOCPEEK_CALL("BinData", make_typed_binary<from_base64>, "a subtype, a string of base64")},
     {DOCPEEK_CALL("HexData", make_typed_binary<from_hex>, "a subtype, a string of hexadecimal digits")},
     {DOCPEEK_CALL("Binary.createFromBase64", make_binary<from_base64>, "a string of base64, a subtype")},

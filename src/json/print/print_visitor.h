@@ -61,7 +61,7 @@ class PrintVisitor {
         scanner_(scanner),
         json_(out, options, scanner),
         wrapper_writer_(json_, options.mode, options.uuid_as_text,
-                        options.old_uuids),
+                        options.legacy_uuids),
         has_bare_numbers_(options.mode != JsonMode::kCanonical) {}
 
   // Prepares for another value, whatever became of the last.

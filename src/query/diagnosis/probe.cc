@@ -32,10 +32,10 @@ Type comparison_class_of(Type type) {
   return type == Type::kSymbol ? Type::kString : type;
 }
 
-bool is_old_uuid(const AnyView& value) {
+bool is_legacy_uuid(const AnyView& value) {
   if (value.logical_type() != Type::kBinary) return false;
   const Result<Blob> binary = value.get<Blob>();
-  return binary && binary->subtype == bson::kOldUuid;
+  return binary && binary->subtype == bson::kLegacyUuid;
 }
 
 // Returns `key` in lower case and without _, - and spaces, so that userName and
@@ -133,7 +133,7 @@ void Probe::observe(const AnyView& record, uint64_t number) {
 }
 
 bool Probe::is_of_wanted_type(const AnyView& value) const {
-  if (subject_.is_uuid && is_old_uuid(value)) return false;
+  if (subject_.is_uuid && is_legacy_uuid(value)) return false;
   const Type wanted = comparison_class_of(subject_.literal_type);
   return wanted == Type::kNone || wanted == Type::kNull ||
          wanted == comparison_class_of(value.logical_type());
@@ -221,15 +221,15 @@ void Probe::note_obstacle(const AnyView& value, size_t step) {
   obstacle.means_length = step + 1 == steps.size() &&
                           steps[step].key == "length" && value.is_array() &&
                           !value[0]["length"].ok();
-  obstacle.is_old_uuid = subject_.is_uuid && is_old_uuid(value);
+  obstacle.is_legacy_uuid = subject_.is_uuid && is_legacy_uuid(value);
   keep_most_informative(std::move(obstacle));
 }
 
 // Keeps the obstacle that is furthest along the path. Among equals it prefers
-// an old UUID, then one with a similar key, and then one that is not null.
+// a legacy UUID, then one with a similar key, and then one that is not null.
 void Probe::keep_most_informative(Obstacle obstacle) {
   const auto rank = [](const Obstacle& each) {
-    return std::tuple(each.step, each.is_old_uuid, !each.similar_key.empty(),
+    return std::tuple(each.step, each.is_legacy_uuid, !each.similar_key.empty(),
                       each.type > Type::kNull);
   };
   if (obstacle_.type == Type::kNone || rank(obstacle) > rank(obstacle_)) {

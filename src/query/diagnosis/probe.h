@@ -84,7 +84,7 @@ class Probe {
     size_t keys_joined = 1;  // How many steps `similar_key` stands for.
     // Whether the step is `length` in an array, as JavaScript would write it.
     bool means_length = false;
-    bool is_old_uuid = false;
+    bool is_legacy_uuid = false;
   };
 
   void follow(AnyView value, size_t step);

@@ -204,14 +204,15 @@ std::string Probe::why_no_uuid_is_equal() const {
       absl::StrCat(subject_.is_mongodb ? "CSUUID, JUUID or PYUUID"
                                        : "csuuid, juuid or pyuuid",
                    " for one that .NET, Java or Python wrote");
-  return absl::StrCat(spell(subject_.steps, subject_.steps.size()),
-                      " has only old UUIDs (binary of subtype 3), which equal "
-                      "no new one; write ",
-                      advice);
+  return absl::StrCat(
+      spell(subject_.steps, subject_.steps.size()),
+      " has only legacy UUIDs (binary of subtype 3), which equal "
+      "no new one; write ",
+      advice);
 }
 
 std::string Probe::why_incomparable() const {
-  if (obstacle_.is_old_uuid) return why_no_uuid_is_equal();
+  if (obstacle_.is_legacy_uuid) return why_no_uuid_is_equal();
   const Type type = obstacle_.type;
   const std::string path = spell(subject_.steps, subject_.steps.size());
   std::string cause = absl::StrCat(path, " is ", noun_for(type), ", and never ",

@@ -334,12 +334,13 @@ class Parser {
     return constant(Kind::kObjectId, Bytes(id.bytes).chars());
   }
 
-  // With an order, it is an old UUID.
+  // With an order, it is a legacy UUID.
   Expression uuid(std::optional<UuidOrder> order) {
     const auto id = identifier<Uuid>(
         "expected hexadecimal digits in groups of 8-4-4-4-12, in quotes");
     return order
-               ? constant(Kind::kBinary, id.to_old(*order), bson::kOldUuid)
+               ? constant(Kind::kBinary, id.to_legacy(*order),
+                          bson::kLegacyUuid)
                : constant(Kind::kBinary, Bytes(id.bytes).chars(), bson::kUuid);
   }
 

@@ -44,7 +44,7 @@ absl::Status data_loss_at(std::string_view before, uint64_t offset,
 // Returns kResourceExhausted, marked for is_out_of_memory().
 absl::Status out_of_memory_error(std::string_view message);
 
-// Like absl::ErrnoToStatus(), but serves error_number() and is_out_of_memory().
+// Like absl::ErrnoToStatus(), but serves errno_of() and is_out_of_memory().
 absl::Status errno_error(int number, std::string_view what);
 
 // The status of an error in data that the caller has supplied, which is a bad

@@ -44,11 +44,11 @@ inline constexpr uint8_t kMaxKey = 0x7F;
 inline constexpr uint8_t kMinKey = 0xFF;
 
 // Binary subtypes with a layout of their own.
-inline constexpr uint8_t kOldBinary = 0x02;  // int32 n - 4 | bytes
-inline constexpr uint8_t kOldUuid = 0x03;    // 16 bytes, in a UuidOrder
-inline constexpr uint8_t kUuid = 0x04;       // 16 bytes
-inline constexpr uint8_t kColumn = 0x07;     // see src/column/column_decoder.h
-inline constexpr uint8_t kVector = 0x09;     // dtype | unused bits | data
+inline constexpr uint8_t kOldBinary = 0x02;   // int32 n - 4 | bytes
+inline constexpr uint8_t kLegacyUuid = 0x03;  // 16 bytes, in a UuidOrder
+inline constexpr uint8_t kUuid = 0x04;        // 16 bytes
+inline constexpr uint8_t kColumn = 0x07;      // see src/column/column_decoder.h
+inline constexpr uint8_t kVector = 0x09;      // dtype | unused bits | data
 
 inline constexpr uint8_t kVectorInt8 = 0x03;
 inline constexpr uint8_t kVectorBits = 0x10;
