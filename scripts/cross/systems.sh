@@ -36,12 +36,15 @@ run_cross_tests() {
 }
 
 test_for_windows() {
-  require g++-mingw-w64-x86-64-posix lld-19 wine wine64
-  # GNU ld takes minutes for each test program.
+  local gcc=x86_64-w64-mingw32-gcc-posix link
+  require g++-mingw-w64-x86-64-posix clang-19 lld-19 wine wine64
+  # GNU ld takes minutes for each test program, and this GCC will call no other linker.
+  # Unoptimized, a struct that nests 1024 deep needs more than the stack of 1 MiB that lld gives.
+  link="clang++-19 --target=x86_64-w64-mingw32 -fuse-ld=lld -static -pthread -Wl,--stack,0x800000"
+  link+=" -L$(dirname "$($gcc -print-libgcc-file-name)") <OBJECTS> -o <TARGET> <LINK_LIBRARIES>"
   configure_for windows -DCMAKE_SYSTEM_NAME=Windows -DCMAKE_CROSSCOMPILING_EMULATOR=wine \
-    -DCMAKE_{C_COMPILER=x86_64-w64-mingw32-gcc,CXX_COMPILER=x86_64-w64-mingw32-g++}-posix \
-    -DCMAKE_CXX_FLAGS=-Wa,-mbig-obj -DLIBRARY_FLAGS=-O2 \
-    "-DCMAKE_EXE_LINKER_FLAGS=-static -fuse-ld=lld -B/usr/lib/llvm-19/bin"
+    "-DCMAKE_C_COMPILER=$gcc" "-DCMAKE_CXX_COMPILER=${gcc/gcc/g++}" "-DLINK_COMMAND=$link" \
+    -DCMAKE_CXX_FLAGS=-Wa,-mbig-obj -DLIBRARY_FLAGS=-O2
   export WINEPREFIX=$cache/cross/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winedbg.exe=' LC_ALL=C.UTF-8
   run_cross_tests
 }

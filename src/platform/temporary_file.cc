@@ -69,6 +69,9 @@ bool TemporaryFile::rename_to(const std::string& target) {
   }
   if (path_.empty() || !rename_file(path_, target)) return false;
   path_.clear();
+#ifdef _WIN32
+  close();  // Nobody could replace the file while it is open.
+#endif
   return true;
 }
 

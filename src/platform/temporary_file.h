@@ -37,7 +37,8 @@ class TemporaryFile {
   void close();
 
   // Puts the file in the place of `target`, in one step. Returns false on
-  // failure. It is not for a file that is Named::kNever.
+  // failure. It is not for a file that is Named::kNever. On Windows it closes
+  // the file.
   bool rename_to(const std::string& target);
 
  private:

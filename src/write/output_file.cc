@@ -100,6 +100,7 @@ absl::Status OutputFile::commit() {
   if (!internal::sync_file(descriptor_) || !temporary_->rename_to(target_)) {
     return cannot_write(name_);
   }
+  descriptor_ = temporary_->descriptor();
   return internal::sync_folder_of(std::exchange(target_, {}))
              ? absl::OkStatus()
              : cannot_write("the folder of " + name_);

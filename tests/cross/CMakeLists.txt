@@ -3,6 +3,7 @@
 #   ABSEIL, GOOGLETEST, SIMDJSON  the folders of their sources
 #   HEADERS                       a folder with the headers of the other libraries, which are the
 #                                 same on every system
+#   LIBRARY_FLAGS, LINK_COMMAND   optional: flags for the layers, and how to link a program
 #
 # The target `tests` has the tests of the layers that need only Abseil. They use simdjson to make
 # their input. `linked` links every object of those layers, and `compiled` compiles all others.
@@ -10,6 +11,9 @@ cmake_minimum_required(VERSION 3.25)
 project(cross LANGUAGES C CXX)
 set(CMAKE_CXX_STANDARD 20)
 get_filename_component(root ../.. ABSOLUTE)
+if(LINK_COMMAND)
+  set(CMAKE_CXX_LINK_EXECUTABLE ${LINK_COMMAND})
+endif()
 
 set(ABSL_PROPAGATE_CXX_STD ON)
 add_subdirectory(${ABSEIL} abseil EXCLUDE_FROM_ALL SYSTEM)

@@ -146,8 +146,9 @@ TEST_P(AtomicNumbers, AreAlignedWhereverTheyAreWritten) {
     EXPECT_TRUE(validate(doc));
     EXPECT_EQ(doc[key], 2.5);
     EXPECT_EQ(position(doc[key]) % 8, 0);
-    EXPECT_THAT(*doc["_pad_" + key].get<std::string>(),
-                testing::MatchesRegex(" {0,7}"));
+    EXPECT_THAT(
+        *doc["_pad_" + key].get<std::string>(),
+        testing::AllOf(testing::SizeIs(testing::Lt(8)), testing::Each(' ')));
     for (int i = 0; i < 70; ++i) {
       EXPECT_EQ(position(doc["in"][std::to_string(i)]) % 4, 0);
     }
