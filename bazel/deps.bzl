@@ -5,6 +5,7 @@ links one copy of each library.
 """
 
 load("//bazel/debian:builtin_repositories.bzl", "debian_builtin_repositories")
+load(":intel_decimal.bzl", "intel_decimal_repository")
 load(":nanobind.bzl", "nanobind_repository")
 load(":pkg_config.bzl", "pkg_config_repository")
 
@@ -34,11 +35,12 @@ def docpeek_deps():
     })
     _installed("com_googlesource_code_re2", "libre2-dev", {":re2": "re2"})
     _installed("pcre2", "libpcre2-dev", {":pcre2": "libpcre2-8"})
-    _installed("intel_decimal", "libintelrdfpmath-dev", {":bid": "-lbidgcc000"})
     _installed("simdjson", "libsimdjson-dev", {":simdjson": "simdjson"})
     _installed("sqlite3", "libsqlite3-dev", {":sqlite3": "sqlite3"})
     _installed("zlib", "zlib1g-dev", {":zlib": "zlib"})
     _installed("zstd", "libzstd-dev", {":zstd": "libzstd"})
+    if not native.existing_rule("intel_decimal"):
+        intel_decimal_repository(name = "intel_decimal")
 
 def docpeek_dev_deps():
     """Declares what only tests, benchmarks and the Python package need."""

@@ -24,8 +24,6 @@ cc_library(
 _OF_THE_SYSTEM = ["-latomic", "-lc", "-ldl", "-lm", "-lpthread", "-lrt"]
 
 def _flags(ctx, option, module, *more):
-    if module.startswith("-l"):
-        return [module] if option == "--libs" else []
     result = ctx.execute(["pkg-config", option, module] + list(more))
     if result.return_code != 0:
         fail("pkg-config cannot find {}; on Debian, install {}.\n{}".format(
@@ -75,7 +73,7 @@ pkg_config_repository = repository_rule(
     _pkg_config_repository_impl,
     attrs = {
         "debian_package": attr.string(doc = "What to install if a module is missing."),
-        "targets": attr.string_dict(doc = "From `package:name` to a pkg-config module, or to -lNAME for a library that has none."),
+        "targets": attr.string_dict(doc = "From `package:name` to a pkg-config module."),
     },
     environ = ["PKG_CONFIG_PATH"],
     local = True,
