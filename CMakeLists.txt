@@ -15,6 +15,8 @@ endif()
 set(DOCPEEK_LAYERS "${default_layers}" CACHE STRING
     "What to build even if nothing links it: layers, docpeek for all of them, and command")
 option(DOCPEEK_UNITY "Compile the files of each layer as one unit" ON)
+option(DOCPEEK_INSTALL "Let `cmake --install` install what DOCPEEK_LAYERS names"
+       ${PROJECT_IS_TOP_LEVEL})
 
 include(cmake/layers.cmake)
 include(cmake/libraries.cmake)
@@ -31,3 +33,7 @@ endforeach()
 docpeek_with_lower_layers(chosen_layers ${DOCPEEK_LAYERS})
 docpeek_add_targets(${chosen_layers})
 docpeek_find_wanted_libraries_later(${chosen_layers})
+if(DOCPEEK_INSTALL)
+  include(cmake/install.cmake)
+  docpeek_install(${chosen_layers})
+endif()

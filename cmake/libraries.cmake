@@ -5,6 +5,7 @@ include("${CMAKE_CURRENT_LIST_DIR}/table.cmake")
 # docpeek_library(NAME ...) adds a row. find_library.cmake tries its columns in this order.
 #
 #   TARGETS  the names that its CMake target goes by; any one will do
+#   WITH     what to link beside that target
 #   PARTS    for a library of many targets, all those that are needed
 #   PACKAGE  the arguments of find_package
 #   MODULES  its pkg-config modules
@@ -15,7 +16,7 @@ include("${CMAKE_CURRENT_LIST_DIR}/table.cmake")
 # that has no MODULES.
 function(docpeek_library name)
   docpeek_add_row(libraries ${name} ""
-                  "TITLE;DEBIAN;TARGETS;PARTS;PACKAGE;MODULES;HEADER;FILES;FLAGS" ${ARGN})
+                  "TITLE;DEBIAN;TARGETS;WITH;PARTS;PACKAGE;MODULES;HEADER;FILES;FLAGS" ${ARGN})
 endfunction()
 
 # Abseil names its targets and its modules alike.
@@ -49,4 +50,4 @@ docpeek_library(zstd TITLE zstd DEBIAN libzstd-dev
                 PACKAGE zstd CONFIG MODULES libzstd HEADER zstd.h FILES zstd)
 # Threads, and dlopen.
 docpeek_library(system TITLE "the system's threads" DEBIAN libc6-dev
-                TARGETS Threads::Threads PACKAGE Threads FLAGS -ldl -pthread)
+                TARGETS Threads::Threads WITH ${CMAKE_DL_LIBS} PACKAGE Threads FLAGS -ldl -pthread)

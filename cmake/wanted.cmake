@@ -86,7 +86,6 @@ endfunction()
 function(docpeek_find_wanted_libraries_later)
   # What the folder that adds docpeek has imported is out of sight from the top folder.
   docpeek_get(libraries libraries ROWS)
-  list(REMOVE_ITEM libraries system) # It is more than its target.
   foreach(library IN LISTS libraries)
     docpeek_existing_targets(targets ${library})
     target_link_libraries(docpeek_needs_${library} INTERFACE ${targets})
