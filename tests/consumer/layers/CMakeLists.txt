@@ -4,7 +4,7 @@ project(layer CXX)
 
 find_package(docpeek REQUIRED COMPONENTS ${LAYER})
 
-file(CONFIGURE OUTPUT main.cc CONTENT "int main() {}\n")
+file(WRITE "${CMAKE_CURRENT_BINARY_DIR}/main.cc" "int main() {}\n")
 add_executable(app "${CMAKE_CURRENT_BINARY_DIR}/main.cc")
 get_target_property(archive docpeek::${LAYER} IMPORTED_LOCATION)
 if(archive)
