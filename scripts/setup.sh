@@ -19,6 +19,8 @@ dev_packages=("${build_packages[@]}" "${optional_packages[@]}" libgtest-dev libg
   libmongoc-dev nlohmann-json3-dev sqlite3 zstd jq time)
 # shellcheck disable=SC2034
 tidy_packages=("${dev_packages[@]}" clang-tidy-22)
+# shellcheck disable=SC2034
+clang_packages=(clang-19 libclang-rt-19-dev lld-19)
 
 say() { echo "docpeek: $*" >&2; }
 
@@ -42,7 +44,7 @@ uses_registry() { [[ $(bazel_version) =~ ^([89]|[0-9][0-9])$ ]]; }
 is_provided() {
   case $1 in
     bazel-bootstrap) [[ $(bazel_version) == @(debian|[4-7]) ]] || uses_registry ;;
-    bazel-* | libclang-rt-* | libc++-* | llvm-*) true ;;
+    bazel-* | libclang-rt-* | libc++* | llvm-*) true ;;
     g++) command -v c++ ;;
     libabsl-dev) pkg-config --exists absl_statusor ;;
     libsqlite3-dev) pkg-config --exists sqlite3 ;;
@@ -50,7 +52,7 @@ is_provided() {
     libzstd-dev) pkg-config --exists libzstd ;;
     libre2-dev) pkg-config --exists re2 ;;
     libpcre2-dev) pkg-config --exists libpcre2-8 ;;
-    libintelrdfpmath-dev) [[ $(c++ -print-file-name=libbidgcc000.a) == /* ]] ;;
+    libintelrdfpmath-dev) [[ -n ${DOCPEEK_INTEL_DECIMAL:-} || $(c++ -print-file-name=libbidgcc000.a) == /* ]] ;;
     tzdata) [[ -d ${TZDIR:-/usr/share/zoneinfo} ]] ;;
     libmongoc-dev) pkg-config --exists libmongoc-1.0 ;;
     libsimdjson-dev) pkg-config --exists simdjson ;;

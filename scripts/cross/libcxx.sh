@@ -42,7 +42,7 @@ install_libraries_with_libcxx() (
 
 test_with_libcxx() {
   local prefix=$cache/cross/libc++
-  require "${dev_packages[@]}" clang-19 libc++-19-dev libc++abi-19-dev googletest cmake ninja-build
+  require "${dev_packages[@]}" "${clang_packages[@]}" libc++-19-dev libc++abi-19-dev googletest cmake ninja-build
   [[ -e $prefix/lib/pkgconfig/simdjson.pc ]] || install_libraries_with_libcxx "$prefix" >&2
   PKG_CONFIG_PATH=$prefix/lib/pkgconfig "$root/scripts/test" --config=libcxx >&2
 }

@@ -28,11 +28,14 @@ IndexBuilder::IndexBuilder(Format format, const Path& path,
 
 absl::Status IndexBuilder::read(std::string_view data, OnProgress on_progress) {
   constexpr size_t kProgressStep = size_t{8} << 20;
+  // In JSONB and BEVE, the zeros of a lost page are records of one byte each.
+  constexpr uint64_t kRecordsInAStep = uint64_t{1} << 16;
   size_t reported = 0;
   for (const AnyView record : AnyRecords(header_.subject.format, data)) {
     ++header_.records;
     if (absl::Status status = add(record); !status.ok()) return status;
-    if (record.offset() - reported >= kProgressStep) {
+    if (record.offset() - reported >= kProgressStep ||
+        header_.records % kRecordsInAStep == 0) {
       reported = record.offset();
       if (absl::Status status = on_progress(reported); !status.ok()) {
         return status;

@@ -87,10 +87,6 @@ docpeek_layer(
         "//src/value",
         "//src/write",
     ],
-    linkopts = [
-        "-ldl",
-        "-pthread",
-    ],
     private_hdrs = [
         "bytes/converting_stream.h",
         "bytes/decompress.h",

@@ -5,6 +5,10 @@ load("//bazel:rules.bzl", "docpeek_layer")
 docpeek_layer(
     name = "platform",
     srcs = glob(["**/*.cc"]),
+    linkopts = [
+        "-ldl",
+        "-pthread",
+    ],
     private_hdrs = glob(["**/*.h"]),
     public_hdrs = [],
     deps = [

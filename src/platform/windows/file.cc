@@ -50,7 +50,7 @@ std::optional<size_t> read_handle(HANDLE file, std::span<char> out,
 }  // namespace
 
 std::optional<FileStatus> file_status(int descriptor) {
-  const HANDLE file = handle_of(descriptor);
+  HANDLE file = handle_of(descriptor);
   if (file == INVALID_HANDLE_VALUE) {
     errno = EBADF;
     return std::nullopt;
@@ -101,7 +101,7 @@ std::optional<size_t> read_file_at(int descriptor, uint64_t offset,
   // another thread can take it for the true one.
   static Mutex mutex;
   const MutexLock lock(mutex);
-  const HANDLE file = handle_of(descriptor);
+  HANDLE file = handle_of(descriptor);
   LARGE_INTEGER position{};
   if (!with_errno(SetFilePointerEx(file, {}, &position, FILE_CURRENT))) {
     return std::nullopt;

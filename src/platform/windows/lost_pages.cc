@@ -11,7 +11,7 @@
 namespace docpeek::internal {
 
 LostPageGuard::LostPageGuard(std::string_view /*mapping*/) {}
-LostPageGuard::~LostPageGuard() = default;
+LostPageGuard::~LostPageGuard() {}  // NOLINT(*-use-equals-default)
 bool LostPageGuard::lost_a_page() const { return false; }
 
 }  // namespace docpeek::internal

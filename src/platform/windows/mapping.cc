@@ -20,7 +20,7 @@ char* map_view(HANDLE file, size_t size, bool is_writable, uint64_t offset) {
   }
   // Naming the end for a file would lengthen one that has shrunk meanwhile.
   const uint64_t end = file == INVALID_HANDLE_VALUE ? size : 0;
-  const HANDLE section = CreateFileMappingW(
+  HANDLE section = CreateFileMappingW(
       file, nullptr, is_writable ? PAGE_READWRITE : PAGE_READONLY,
       static_cast<DWORD>(end >> 32), static_cast<DWORD>(end), nullptr);
   if (!with_errno(section != nullptr)) return nullptr;
@@ -35,7 +35,7 @@ char* map_view(HANDLE file, size_t size, bool is_writable, uint64_t offset) {
 }  // namespace
 
 char* map_file(int descriptor, size_t size, MapMode mode, uint64_t offset) {
-  const HANDLE file = handle_of(descriptor);
+  HANDLE file = handle_of(descriptor);
   if (file == INVALID_HANDLE_VALUE) {
     errno = EBADF;
     return nullptr;

@@ -80,14 +80,15 @@ std::string to_utf8(std::wstring_view text) {
 
 HANDLE handle_of(int descriptor) {
   // The C runtime may end the process if it is asked for a negative one.
-  return descriptor < 0 ? INVALID_HANDLE_VALUE
-                        : reinterpret_cast<HANDLE>(_get_osfhandle(descriptor));
+  if (descriptor < 0) return INVALID_HANDLE_VALUE;
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): the runtime gives a number.
+  return reinterpret_cast<HANDLE>(_get_osfhandle(descriptor));
 }
 
 int open_shared(const std::string& path, DWORD access, DWORD disposition,
                 DWORD flags) {
   const std::wstring name = to_utf16(path);
-  const HANDLE file =
+  HANDLE file =
       CreateFileW(name.c_str(), access,
                   FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE,
                   nullptr, disposition, flags, nullptr);
