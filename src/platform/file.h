@@ -65,10 +65,25 @@ bool may_write_to(const std::string& path);
 // is zero at the end.
 std::optional<size_t> read_some(int descriptor, std::span<char> out);
 
-// Fills `out` from the byte at `offset`, and leaves the descriptor's position
-// as it was. Returns the number of bytes, which is less only if the file ends.
-std::optional<size_t> read_file_at(int descriptor, uint64_t offset,
+// Reads once from the byte at `offset`, and leaves the descriptor's position as
+// it was. Before a part that cannot be read, it gives fewer bytes.
+std::optional<size_t> read_some_at(int descriptor, uint64_t offset,
                                    std::span<char> out);
+
+// Fills `out` from the byte at `offset`. Returns the number of bytes, which is
+// less only if the file ends.
+inline std::optional<size_t> read_file_at(int descriptor, uint64_t offset,
+                                          std::span<char> out) {
+  size_t filled = 0;
+  while (filled < out.size()) {
+    const std::optional<size_t> got =
+        read_some_at(descriptor, offset + filled, out.subspan(filled));
+    if (!got) return std::nullopt;
+    if (*got == 0) break;
+    filled += *got;
+  }
+  return filled;
+}
 
 // Writes once, and waits if there is no room. Returns the number of bytes.
 std::optional<size_t> write_some(int descriptor, std::string_view bytes);

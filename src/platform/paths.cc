@@ -17,9 +17,14 @@ namespace fs = std::filesystem;
 #ifdef _WIN32
 fs::path to_path(std::string_view text) { return to_utf16(text); }
 std::string text_of(const fs::path& path) { return to_utf8(path.native()); }
+fs::path real_path(const std::string& path) { return final_path(path); }
 #else
 fs::path to_path(std::string_view text) { return text; }
 std::string text_of(const fs::path& path) { return path.native(); }
+fs::path real_path(const std::string& path) {
+  std::error_code ignored;
+  return fs::canonical(path, ignored);
+}
 #endif
 
 }  // namespace
@@ -29,6 +34,10 @@ std::string path_beside(const std::string& path, std::string_view name) {
 }
 
 std::string follow_links(const std::string& path) {
+#ifdef _WIN32
+  const fs::path real = real_path(path);
+  return text_of(real.empty() ? to_path(path) : real);
+#else
   constexpr int kMaxHops = 40;
   fs::path end = to_path(path);
   std::error_code error;
@@ -38,6 +47,7 @@ std::string follow_links(const std::string& path) {
     end = end.parent_path() / fs::read_symlink(end, error);
   }
   return text_of(end);
+#endif
 }
 
 bool names_a_descriptor(const std::string& path) {
@@ -51,9 +61,8 @@ bool names_a_descriptor(const std::string& path) {
 
 std::vector<std::string> path_and_ancestors(const std::string& path) {
   std::vector<std::string> paths;
-  std::error_code ignored;
-  for (fs::path place = fs::canonical(to_path(path), ignored);
-       place.has_relative_path(); place = place.parent_path()) {
+  for (fs::path place = real_path(path); place.has_relative_path();
+       place = place.parent_path()) {
     paths.push_back(text_of(place));
   }
   return paths;

@@ -14,7 +14,8 @@ namespace docpeek::internal {
 std::string path_beside(const std::string& path, std::string_view name);
 
 // Returns where a chain of symbolic links ends, whether or not a file is there.
-// It stops at a path that names_a_descriptor().
+// It stops at a path that names_a_descriptor(). On Windows it follows only a
+// link to a file that exists, and gives nothing for a path that is not UTF-8.
 std::string follow_links(const std::string& path);
 
 // Whether `path` names a descriptor that is open already, as /dev/fd/1 does.

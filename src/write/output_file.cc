@@ -4,6 +4,7 @@
 #include "docpeek/output_file.h"
 
 #include <algorithm>
+#include <cerrno>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -75,9 +76,13 @@ absl::Status OutputFile::write(std::string_view bytes) {
 void OutputFile::open_descriptor() {
   const std::string& path = name_;
   const std::optional<FileStatus> old = file_status(path);
-  const std::string target = internal::follow_links(path);
   if (old && !old->is_regular()) {
     descriptor_ = internal::open_for_writing(path, /*appends=*/false);
+    return;
+  }
+  const std::string target = internal::follow_links(path);
+  if (target.empty()) {
+    errno = EILSEQ;
   } else if (internal::names_a_descriptor(target)) {
     descriptor_ = internal::open_for_writing(path, /*appends=*/true);
   } else if (!old || internal::may_write_to(path)) {

@@ -58,6 +58,12 @@ TEST(OutputFile, KeepsItsNameAndEveryByte) {
   EXPECT_FALSE(would_overwrite_input(path, write_file("another", "")));
 }
 
+TEST(OutputFile, WritesToANameThatIsNotUtf8OrRefusesIt) {
+  const std::string path = testing::TempDir() + "/caf\xe9";
+  EXPECT_EQ(replace_file(path, "x").ok(), !kIsWindows);
+  EXPECT_EQ(MappedFile::open(path).ok(), !kIsWindows);
+}
+
 TEST(OutputFile, RefusesAPathThatCannotBeWritten) {
   EXPECT_TRUE(absl::IsInvalidArgument(OutputFile::open("").status()));
   EXPECT_TRUE(absl::IsNotFound(

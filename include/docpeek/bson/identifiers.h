@@ -64,8 +64,8 @@ struct Uuid {
   // Returns the digits in groups of 8-4-4-4-12, in lower case.
   std::string to_string() const;
 
-  // Returns the UUID that an old one stands for, or nullopt unless `stored` has
-  // 16 bytes.
+  // Returns the UUID that a legacy one stands for, or nullopt unless `stored`
+  // has 16 bytes.
   static std::optional<Uuid> from_legacy(std::string_view stored,
                                          UuidOrder order);
 

@@ -37,7 +37,7 @@ class Mapping final : public BlockFile {
   }
 
   size_t read_at(size_t offset, std::span<char> out) const override {
-    return read_file_at(file_->descriptor(), offset, out).value_or(0);
+    return read_some_at(file_->descriptor(), offset, out).value_or(0);
   }
   int descriptor() const override { return file_->descriptor(); }
 

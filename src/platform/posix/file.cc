@@ -82,20 +82,12 @@ std::optional<size_t> read_some(int descriptor, std::span<char> out) {
   });
 }
 
-std::optional<size_t> read_file_at(int descriptor, uint64_t offset,
+std::optional<size_t> read_some_at(int descriptor, uint64_t offset,
                                    std::span<char> out) {
-  size_t filled = 0;
-  while (filled < out.size()) {
-    const std::optional<size_t> got = uninterrupted([&] {
-      return pread(descriptor, &out[filled],
-                   std::min(out.size() - filled, kMaxTransfer),
-                   static_cast<off_t>(offset + filled));
-    });
-    if (!got) return std::nullopt;
-    if (*got == 0) break;
-    filled += *got;
-  }
-  return filled;
+  return uninterrupted([&] {
+    return pread(descriptor, out.data(), std::min(out.size(), kMaxTransfer),
+                 static_cast<off_t>(offset));
+  });
 }
 
 std::optional<size_t> write_some(int descriptor, std::string_view bytes) {
@@ -158,7 +150,7 @@ bool sync_folder_of(const std::string& file) {
   const int descriptor =
       open(path_beside(file, ".").c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (descriptor < 0) return errno == EACCES;
-  const int error = fsync(descriptor) == 0 ? 0 : errno;
+  const int error = sync_file(descriptor) ? 0 : errno;
   close(descriptor);
   errno = error;
   return error == 0 || error == EINVAL || error == ENOTSUP;

@@ -14,6 +14,7 @@
 #include <string_view>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/strings/match.h"
 #include "src/platform/mutex.h"
 #include "src/platform/windows/system.h"
 
@@ -28,6 +29,14 @@ uint64_t from_halves(DWORD high, DWORD low) {
 uint64_t nanoseconds_in(LARGE_INTEGER time) {
   constexpr uint64_t kTicksUntil1970 = 116'444'736'000'000'000;
   return (static_cast<uint64_t>(time.QuadPart) - kTicksUntil1970) * 100;
+}
+
+// Whether the path is \\HOST\pipe\NAME, in any spelling.
+bool names_a_pipe(std::string path) {
+  std::ranges::replace(path, '\\', '/');
+  const size_t end_of_host = path.find('/', 2);
+  return path.starts_with("//") && end_of_host != std::string::npos &&
+         absl::StartsWithIgnoreCase(path.substr(end_of_host), "/pipe/");
 }
 
 DWORD transfer_size(size_t size) {
@@ -72,13 +81,16 @@ std::optional<FileStatus> file_status(int descriptor) {
   status.device = about.dwVolumeSerialNumber;
   status.inode = from_halves(about.nFileIndexHigh, about.nFileIndexLow);
   status.modified = nanoseconds_in(times.LastWriteTime);
-  status.changed = nanoseconds_in(times.ChangeTime);
+  // FAT does not keep the second time.
+  status.changed = times.ChangeTime.QuadPart == 0
+                       ? status.modified
+                       : nanoseconds_in(times.ChangeTime);
   return status;
 }
 
 std::optional<FileStatus> file_status(const std::string& path) {
   // To open a named pipe would connect to it.
-  if (path.starts_with(R"(\\.\pipe\)")) return FileStatus();
+  if (names_a_pipe(path)) return FileStatus();
   const int descriptor = open_shared(path, FILE_READ_ATTRIBUTES, OPEN_EXISTING,
                                      FILE_FLAG_BACKUP_SEMANTICS);
   if (descriptor < 0) return std::nullopt;
@@ -95,7 +107,7 @@ std::optional<size_t> read_some(int descriptor, std::span<char> out) {
   return read_handle(handle_of(descriptor), out, nullptr);
 }
 
-std::optional<size_t> read_file_at(int descriptor, uint64_t offset,
+std::optional<size_t> read_some_at(int descriptor, uint64_t offset,
                                    std::span<char> out) {
   // A read at an offset moves the position too, so that is put back, before
   // another thread can take it for the true one.
@@ -109,18 +121,10 @@ std::optional<size_t> read_file_at(int descriptor, uint64_t offset,
   const absl::Cleanup put_back = [&] {
     SetFilePointerEx(file, position, nullptr, FILE_BEGIN);
   };
-  size_t filled = 0;
-  while (filled < out.size()) {
-    OVERLAPPED place{};
-    place.Offset = static_cast<DWORD>(offset + filled);
-    place.OffsetHigh = static_cast<DWORD>((offset + filled) >> 32);
-    const std::optional<size_t> got =
-        read_handle(file, out.subspan(filled), &place);
-    if (!got) return std::nullopt;
-    if (*got == 0) break;
-    filled += *got;
-  }
-  return filled;
+  OVERLAPPED place{};
+  place.Offset = static_cast<DWORD>(offset);
+  place.OffsetHigh = static_cast<DWORD>(offset >> 32);
+  return read_handle(file, out, &place);
 }
 
 // It passes the C runtime by, which might change the ends of lines.

@@ -108,6 +108,25 @@ int open_shared(const std::string& path, DWORD access, DWORD disposition,
   return descriptor;
 }
 
+std::wstring final_path(const std::string& path) {
+  const int descriptor = open_shared(path, FILE_READ_ATTRIBUTES, OPEN_EXISTING,
+                                     FILE_FLAG_BACKUP_SEMANTICS);
+  if (descriptor < 0) return {};
+  constexpr DWORD kLongestPath = 32'768;
+  std::wstring found(kLongestPath, L'\0');
+  const DWORD size = GetFinalPathNameByHandleW(handle_of(descriptor),
+                                               found.data(), kLongestPath, 0);
+  _close(descriptor);
+  found.resize(size < kLongestPath ? size : 0);
+  // It comes as \\?\C:\folder or \\?\UNC\host\share.
+  constexpr std::wstring_view kLocal = LR"(\\?\)";
+  constexpr std::wstring_view kRemote = LR"(\\?\UNC\)";
+  if (found.starts_with(kRemote)) {
+    return LR"(\\)" + found.substr(kRemote.size());
+  }
+  return found.starts_with(kLocal) ? found.substr(kLocal.size()) : found;
+}
+
 }  // namespace docpeek::internal
 
 #endif  // _WIN32

@@ -36,6 +36,10 @@ HANDLE handle_of(int descriptor);
 int open_shared(const std::string& path, DWORD access, DWORD disposition,
                 DWORD flags = FILE_ATTRIBUTE_NORMAL);
 
+// The absolute path of a file, with all links and junctions followed, or
+// nothing if it is missing. MinGW's std::filesystem follows none.
+std::wstring final_path(const std::string& path);
+
 }  // namespace docpeek::internal
 
 #endif  // _WIN32
