@@ -1,6 +1,5 @@
 #include "python/native/runtime.h"
 
-#include <cxxabi.h>
 #include <pthread.h>
 #include <unistd.h>
 
@@ -53,7 +52,9 @@ template <class Work>
 auto or_sleep_at_exit(const Work& work) {
   try {
     return work();
-  } catch (const abi::__forced_unwind&) {
+  } catch (...) {
+    // What ends a thread is no C++ exception.
+    if (std::current_exception()) throw;
     while (true) pause();
   }
 }
