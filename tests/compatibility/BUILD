@@ -44,6 +44,35 @@ docpeek_test(
 )
 
 docpeek_test(
+    name = "release_1_2_0_test",
+    srcs = glob([
+        "1.2.0/*.cc",
+        "1.2.0/*.h",
+    ]),
+    data = glob(["1.2.0/files/**"]),
+    tags = ["frozen"],
+    deps = [
+        "//:arrow",
+        "//:backup",
+        "//:column",
+        "//:csv",
+        "//:dataset",
+        "//:diagnosis",
+        "//:docpeek",
+        "//:edit",
+        "//:file_index",
+        "//:io",
+        "//:mongo",
+        "//:mutable_view",
+        "//:patch",
+        "//:record_stream",
+        "//:schema",
+        "//:struct_json",
+        "//:value",
+    ],
+)
+
+docpeek_test(
     name = "commands_test",
     srcs = ["commands_test.cc"],
     data = glob(["*.*.*/**"]) + ["//src/cli:docpeek"],
