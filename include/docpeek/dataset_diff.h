@@ -7,6 +7,9 @@
 //       });
 //   if (!result.status.ok()) return result.status;
 //
+// Make the dataset of a whole dump with Dataset::deferred(), since open() asks
+// for one collection.
+//
 // It is in //:backup. See docs/backups.md.
 
 #ifndef DOCPEEK_DATASET_DIFF_H_

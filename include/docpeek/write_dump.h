@@ -6,6 +6,9 @@
 //       {.input = {.collection = "shop.orders", .at = docpeek::Moment()}});
 //   absl::Status status = docpeek::write_dump(*orders, "orders.archive");
 //
+// Make the dataset of a whole dump with Dataset::deferred(), since open() asks
+// for one collection.
+//
 // It is in //:backup. See docs/backups.md.
 
 #ifndef DOCPEEK_WRITE_DUMP_H_

@@ -91,6 +91,7 @@ bool has_no_effect(const Parameter& parameter, Verb verb) {
        {"--json", "--no-index", "--uuid-text", "--legacy-uuids",
         "--skip-invalid"}},
       {Verb::kCount, {"--json", "--uuid-text", "--legacy-uuids"}},
+      {Verb::kDiff, {"--range"}},
       {Verb::kPeek, {"--json", "--uuid-text", "--legacy-uuids"}},
       {Verb::kSchema, {"--json", "--uuid-text", "--legacy-uuids"}},
       {Verb::kSplit, {"--threads"}}};

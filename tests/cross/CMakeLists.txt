@@ -17,6 +17,8 @@ endif()
 
 set(ABSL_PROPAGATE_CXX_STD ON)
 add_subdirectory(${ABSEIL} abseil EXCLUDE_FROM_ALL SYSTEM)
+# This Abseil uses off64_t, which musl declares only on request.
+target_compile_definitions(absl_malloc_internal PRIVATE _LARGEFILE64_SOURCE)
 add_subdirectory(${GOOGLETEST} googletest EXCLUDE_FROM_ALL SYSTEM)
 add_library(simdjson STATIC EXCLUDE_FROM_ALL ${SIMDJSON}/singleheader/simdjson.cpp)
 target_compile_options(simdjson PRIVATE -O0 -w)

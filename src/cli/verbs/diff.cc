@@ -149,7 +149,7 @@ std::string summary_of(const std::string& name, const DiffCounts& counts,
     parts.emplace_back("indexes_" + std::string(kind), std::to_string(count));
   }
   if (!definition.collection.empty()) {
-    parts.emplace_back("collection", json_string(definition.collection));
+    parts.emplace_back("collection_was", json_string(definition.collection));
   }
   if (is_for_people) {
     const std::string text =
