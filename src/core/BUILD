@@ -25,6 +25,7 @@ docpeek_layer(
         "lookup/path_trie.cc",
         "lookup/step_finder.cc",
         "lookup/syntax_error.cc",
+        "lookup/widest_vectors.cc",
         "mapped_file.cc",
         "mapped_records.cc",
         "message_parts.cc",

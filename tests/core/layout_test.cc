@@ -90,5 +90,18 @@ TYPED_TEST(LayoutTest, GivesUpOnShuffledKeys) {
   EXPECT_LT(this->share_found(records), 0.1);
 }
 
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(DOCPEEK_PORTABLE)
+TEST(WidestVectors, AreWhatTheCompilerFinds) {
+  const bool has_avx2 = __builtin_cpu_supports("avx2") &&
+                        __builtin_cpu_supports("bmi") &&
+                        __builtin_cpu_supports("bmi2");
+  const bool has_avx512 = has_avx2 && __builtin_cpu_supports("avx512bw") &&
+                          __builtin_cpu_supports("avx512vbmi2");
+  EXPECT_EQ(internal::widest_vectors() >= internal::Vectors::kAvx2, has_avx2);
+  EXPECT_EQ(internal::widest_vectors() == internal::Vectors::kAvx512,
+            has_avx512);
+}
+#endif
+
 }  // namespace
 }  // namespace docpeek::test

@@ -138,21 +138,6 @@ Layout::ReplayEnd Layout::replay_with_detours(Format format, const char* at,
   });
 }
 
-Vectors widest_vectors() {
-#ifdef DOCPEEK_WIDE_VECTORS
-  __builtin_cpu_init();  // A static Finder may be made before main().
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-      __builtin_cpu_supports("bmi2")) {
-    // The CPUs that have AVX-512 but not VBMI2 slow their clock for it.
-    return __builtin_cpu_supports("avx512bw") &&
-                   __builtin_cpu_supports("avx512vbmi2")
-               ? Vectors::kAvx512
-               : Vectors::kAvx2;
-  }
-#endif
-  return Vectors::kBlocks;
-}
-
 size_t LayoutReplay::width_of(Vectors vectors) {
   return vectors == Vectors::kAvx512 ? Layout::kWidest : BlockMatcher::kWidth;
 }

@@ -65,7 +65,15 @@ using BlockMatcher = NarrowMatcher<InBlocks>;
 
 // These compile one function for a newer CPU, with all that it calls.
 #define DOCPEEK_FOR_AVX2 __attribute__((target("avx2,bmi,bmi2"), flatten))
+// In these versions of Clang the widest registers are a feature of their own,
+// which a driver such as Zig's may have turned off.
+#if defined(__clang__) && !defined(__apple_build_version__) && \
+    __clang_major__ >= 18 && __clang_major__ <= 21
+#define DOCPEEK_FOR_AVX512 \
+  __attribute__((target("avx512bw,evex512,bmi,bmi2"), flatten))
+#else
 #define DOCPEEK_FOR_AVX512 __attribute__((target("avx512bw,bmi,bmi2"), flatten))
+#endif
 
 struct InAvx2 {
   DOCPEEK_FOR_AVX2 static uint32_t equal_bits(const char* a, const char* b) {
