@@ -139,7 +139,7 @@ TEST(Diff, TellsOfCollectionsIndexesAndMeasurements) {
       "['d.w',null,'removed',null] ['d.w',null,'added',null] ");
   EXPECT_EQ(brief(diff + "--summary --ns gone"),
             "{'ns':'d.gone','added':0,'removed':1,'changed':0,'unchanged':0,'"
-            "collection':'removed'} ");
+            "collection_was':'removed'} ");
   expect_failure(diff + "--ns none", 2, "there is no collection none");
   expect_failure("docpeek diff --ns c " +
                      folder_of("two", {{"a/c.bson", one}, {"b/c.bson", one}}) +
