@@ -22,6 +22,7 @@
 #include "src/io/sources/dump_files.h"
 #include "src/io/sources/oplog.h"
 #include "src/platform/file.h"
+#include "src/platform/paths.h"
 #include "src/platform/temporary_file.h"
 #include "src/write/write_all.h"
 
@@ -44,8 +45,7 @@ class DirectoryTarget final : public DumpTarget {
 
   absl::Status begin(const io::DumpHeader& header,
                      std::span<const DumpEntry> entries) {
-    draft_ =
-        make_temporary_folder(fs::path(place_).replace_filename(".docpeek-"));
+    draft_ = make_temporary_folder(path_beside(place_, ".docpeek-"));
     if (draft_.empty()) return cannot_write(place_.native());
     absl::Status status;
     if (!header.server_version.empty()) {
@@ -94,8 +94,7 @@ class DirectoryTarget final : public DumpTarget {
     if (const fs::file_status old = fs::status(place_, error); !error) {
       fs::permissions(draft_, old.permissions(), error);
     }
-    if (!sync_folder_of(draft_ / ".") ||
-        std::rename(draft_.c_str(), place_.c_str()) != 0) {
+    if (!sync_folder_of(draft_ / ".") || !rename_file(draft_, place_)) {
       return cannot_write(place_.native());
     }
     draft_.clear();
