@@ -477,6 +477,13 @@ TEST(Databases, StandardInputHasItsWalOrSaysThatItLacksIt) {
   expect_failure("cat " + path + " | " + count, 0, "-wal file", "30000\n");
 }
 
+TEST(Databases, APipedOneIsCopiedNowhereButToTheTemporaryFolder) {
+  expect_failure(
+      "cat " + wal_database("piped.db") +
+          " | TMPDIR=/nonexistent docpeek count --table t --column doc",
+      1, "cannot create a temporary copy of the input in /nonexistent");
+}
+
 TEST(Databases, SayWhyTheyCannotBeRead) {
   const std::string count = "docpeek count --table t --column doc ";
   const std::string path = database("why.db", R"(

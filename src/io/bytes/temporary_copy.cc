@@ -2,13 +2,12 @@
 
 #include <cerrno>
 #include <cstddef>
-#include <filesystem>
 #include <string>
 #include <string_view>
-#include <system_error>
 
 #include "absl/base/macros.h"
 #include "src/platform/descriptor.h"
+#include "src/platform/paths.h"
 #include "src/write/write_all.h"
 
 namespace docpeek::internal::io {
@@ -22,11 +21,10 @@ TemporaryCopy::~TemporaryCopy() {
 absl::Status TemporaryCopy::fill_from(Window& window) {
   ABSL_ASSERT(!file_);
   constexpr size_t kChunk = size_t{1} << 20;
-  const std::string what = "a temporary copy of the input";
-  std::error_code ignored;
-  file_ = TemporaryFile::create(
-      std::filesystem::temp_directory_path(ignored) / "docpeek-",
-      TemporaryFile::Named::kAtOnce);
+  const std::string folder = temporary_folder();
+  const std::string what = "a temporary copy of the input in " + folder;
+  file_ = TemporaryFile::create(folder + "/docpeek-",
+                                TemporaryFile::Named::kAtOnce);
   if (!file_) return system_error(errno, "cannot create " + what);
   absl::Status status;
   for (window.fill(1); status.ok() && !window.bytes().empty(); window.fill(1)) {
