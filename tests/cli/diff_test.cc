@@ -151,6 +151,21 @@ TEST(Diff, TellsOfCollectionsIndexesAndMeasurements) {
   EXPECT_EQ(out(with_file + " --ns c"), "");
 }
 
+TEST(Diff, DamageInAnArchiveIsNoChange) {
+  const Texts dumped = {bson_records({"{_id: 1, a: 1}"})};
+  const auto archive = [&](const std::string& name, const Texts& stored) {
+    return write_file(name, archive_prelude("8.0.0", {{"c", "collection"}}) +
+                                archive_block("c", stored) +
+                                archive_last_block("c", dumped));
+  };
+  const std::string sound = archive("sound.archive", dumped);
+  const std::string damaged =
+      archive("damaged.archive", {bson_records({"{_id: 1, a: 3}"})});
+  EXPECT_EQ(out("docpeek diff " + sound + " " + sound), "");
+  expect_failure("docpeek diff " + sound + " " + damaged, 1, "the CRC");
+  expect_failure("docpeek diff --ns c " + damaged + " " + sound, 1, "the CRC");
+}
+
 }  // namespace
 
 }  // namespace docpeek::test

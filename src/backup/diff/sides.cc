@@ -67,7 +67,8 @@ absl::Status open_side(Side& side) {
   }
   if (options.collection.empty()) options.collection = "*";
   options.collection_if_dump = options.unwrap_array_if_json = true;
-  options.unwrap_array = false;  // The other side may be no JSON.
+  options.unwrap_array = false;     // The other side may be no JSON.
+  options.verify_checksums = true;  // Or damage would pass for a change.
   if (!options.range) {
     options.max_mapped_size =
         std::min(options.max_mapped_size, largest_mapping());
