@@ -61,6 +61,16 @@ TEST(DumpOutput, AnArchiveHasItsChecksumsAndTheOplogLast) {
                                 archive_last_block("oplog", oplog, "")));
 }
 
+TEST(DumpOutput, ADamagedPreludeIsNotDroppedInSilence) {
+  const std::string source =
+      folder_of("source", {{"d/c.bson", bson_records({"{_id: 1}"})},
+                           {"prelude.json", R"({"ServerVersion": "8.)"}});
+  const std::string convert =
+      "docpeek convert " + source + " - --to archive | docpeek count";
+  expect_failure(convert, 0, "prelude.json", "1\n");
+  expect_failure(convert, 0, "the new dump lacks the server's version", "1\n");
+}
+
 TEST(DumpOutput, OneCollectionIsRestoredToAMoment) {
   const std::string copy = fresh("a.archive");
   EXPECT_EQ(

@@ -201,6 +201,10 @@ class DumpWriter final : public Collector {
         plan_contents(plan_, source, options_.rules);
     if (!contents.ok()) return with_prefix(name, contents.status());
     contents_ = *std::move(contents);
+    if (const absl::Status& fault = contents_.header.fault; !fault.ok()) {
+      add_note(with_suffix(with_prefix(name, fault),
+                           "; so the new dump lacks the server's version"));
+    }
     for (std::string& each : input->collections()) {
       listed_.insert(std::move(each));
     }

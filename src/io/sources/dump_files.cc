@@ -271,9 +271,10 @@ void Dump::add_prelude(const std::string& path,
                        const absl::StatusOr<DumpHeader>& read, bool verifies) {
   if (read.ok()) {
     header = *read;
-  } else if (verifies) {
-    faults_of_files.push_back(with_prefix(path, read.status()));
+    return;
   }
+  header.fault = with_prefix(path, read.status());
+  if (verifies) faults_of_files.push_back(header.fault);
 }
 
 absl::Status Dump::why_empty(const std::string& what) const {

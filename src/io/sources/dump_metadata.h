@@ -36,6 +36,8 @@ struct DumpHeader {
   std::string tool_version = {};
   // How many collections an archive may have begun and not ended.
   int32_t concurrent_collections = 1;
+  // Why prelude.json could not be read.
+  absl::Status fault = {};
 };
 
 struct DumpMetadata {
