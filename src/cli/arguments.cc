@@ -285,6 +285,11 @@ bool set_replay(const Arguments& arguments, Options& options) {
       options.verb != Verb::kHistory) {
     return refuse("--oplog needs --at, with a time or end");
   }
+  if (has_moment && !options.other_collections.empty()) {
+    report(
+        "--at does not apply to the files of --from, which are read as they "
+        "are stored");
+  }
   return std::ranges::none_of(options.input.oplogs,
                               [&options](const std::string& oplog) {
                                 return would_overwrite_input(options.out,

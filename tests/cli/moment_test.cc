@@ -397,6 +397,28 @@ TEST(Moment, AnEntryThatCannotBeAppliedIsAnError) {
             "0\n");
 }
 
+TEST(Moment, AnOplogMayBeInAnyFormat) {
+  const std::string entries = write_file(
+      "entries.bson", oplog_of({kNoOp, insert_of("{_id: 2}"), delete_of(1)}));
+  for (const char* const extension : {".jsonl", ".jsonb", ".beve"}) {
+    const std::string oplog = entries + extension;
+    out(absl::StrCat("docpeek convert ", entries, " ", oplog));
+    const std::string cat =
+        absl::StrCat("docpeek cat --at end ",
+                     dump_during({"{_id: 1}"}, {kNoOp}), "--oplog ", oplog);
+    EXPECT_EQ(brief(cat), "{'_id':2} ");
+    EXPECT_EQ(brief(cat + " --recover"), "{'_id':2} ");
+  }
+}
+
+TEST(Moment, TheFilesOfFromAreReadAsStoredWithANote) {
+  expect_failure(
+      R"(docpeek aggregate '[{$unionWith: "e"}]' --at end )" +
+          dump_before({"{_id: 1}"}, {delete_of(1)}) +
+          "--from e=" + write_file("e.bson", bson_records({"{_id: 5}"})),
+      0, "--at does not apply to the files of --from", "{\"_id\":5}\n");
+}
+
 TEST(Moment, AnArchiveMayEndWithItsOplog) {
   const Texts first = {bson_records({"{_id: 1}"})};
   const Texts oplog = {oplog_of({delete_of(1), insert_of("{_id: 5}", "d.e")})};

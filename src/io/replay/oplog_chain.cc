@@ -13,11 +13,13 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
+#include "docpeek/hint.h"
 #include "docpeek/internal/base/compose_status.h"
 #include "docpeek/transcode.h"
 #include "docpeek/validate.h"
 #include "src/io/input_access.h"
 #include "src/io/sources/oplog.h"
+#include "src/io/sources/source.h"
 
 namespace docpeek::internal::io {
 namespace {
@@ -42,10 +44,22 @@ Result<BsonView> as_bson(const AnyView& entry, std::string& scratch) {
   return BsonView(scratch);
 }
 
+// Recovery may be meant for the dump, so an oplog that it does not suit, as one
+// in JSON text, is read without it.
+absl::StatusOr<Input> open_recovering_if_suited(const std::string& path,
+                                                InputOptions options) {
+  absl::StatusOr<Input> input = InputAccess::open_stored(path, options);
+  if (hints_of(input.status()) != hints_of(unsuited(OptionId::kRecover))) {
+    return input;
+  }
+  options.recover = false;
+  return InputAccess::open_stored(path, options);
+}
+
 // Returns the name of the oplog in a dump, or nothing for any other file.
 absl::StatusOr<std::string> oplog_in(const std::string& path,
                                      const InputOptions& options) {
-  const absl::StatusOr<Input> input = InputAccess::open_stored(
+  const absl::StatusOr<Input> input = open_recovering_if_suited(
       path, {.all_collections = true, .recover = options.recover});
   if (!input.ok()) return input.status();
   const std::vector<std::string> names = input->collections();
@@ -112,17 +126,17 @@ absl::StatusOr<Input> OplogChain::open(const std::string& path, bool is_own) {
       notices_.push_back(notice);
     }
   };
-  return InputAccess::open_stored(path,
-                                  {.max_record_size = options_.max_record_size,
-                                   .collection = *name,
-                                   .verify_checksums = true,
-                                   .lenient = options_.lenient,
-                                   .json_as = Format::kBson,
-                                   .catch_sigbus = options_.catch_sigbus,
-                                   .on_notice = take_notice,
-                                   .recover = options_.recover,
-                                   .unwrap_array_if_json = true,
-                                   .should_stop = options_.should_stop});
+  return open_recovering_if_suited(path,
+                                   {.max_record_size = options_.max_record_size,
+                                    .collection = *name,
+                                    .verify_checksums = true,
+                                    .lenient = options_.lenient,
+                                    .json_as = Format::kBson,
+                                    .catch_sigbus = options_.catch_sigbus,
+                                    .on_notice = take_notice,
+                                    .recover = options_.recover,
+                                    .unwrap_array_if_json = true,
+                                    .should_stop = options_.should_stop});
 }
 
 absl::Status OplogChain::read_file(const std::string& path, bool is_own) {
