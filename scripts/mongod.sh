@@ -33,7 +33,7 @@ start_mongod() {
   mongod --dbpath "$work/data" --bind_ip 127.0.0.1 --port "$1" --nounixsocket "${@:2}" >"$work/log" &
   server=$!
   # The comparisons drop data, so they must not reach another server on this port.
-  until grep -q 'Waiting for connections' "$work/log"; do
+  until grep -qs 'Waiting for connections' "$work/log"; do
     kill -0 "$server" 2>/dev/null || { say "mongod did not start on port $1" && exit 1; }
     sleep 0.2
   done
