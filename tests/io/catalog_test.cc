@@ -12,6 +12,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
+#include "docpeek/from_json.h"
 #include "docpeek/io.h"
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
@@ -19,6 +20,7 @@
 #include "src/io/sources/source.h"
 #include "tests/support/archive.h"
 #include "tests/support/command.h"
+#include "tests/support/files.h"
 #include "tests/support/fixtures.h"
 
 namespace docpeek::test::catalog_test {
@@ -161,6 +163,21 @@ TEST(Catalog, HasTheSameNoticesAndFaultsInEachForm) {
     EXPECT_THAT(dump->restore_faults(dump["d.bad"]).at(0).ToString(),
                 HasSubstr("index 1: it has no key"));
   }
+}
+
+TEST(VerifyDump, IncludesTheChecksumsOfAnArchive) {
+  const std::string path = write_file(
+      "flipped.archive",
+      archive_prelude("8.0.0", {{"c", "collection"}}) +
+          archive_block("c", {from_json<Bson>(R"({"a":3})").value()}) +
+          archive_last_block("c", {from_json<Bson>(R"({"a":1})").value()}));
+  const auto read = [&path](bool verifies) {
+    return Input::open(path, {.verify_dump = verifies})
+        .value()
+        .for_each([](const AnyView&) { return absl::OkStatus(); });
+  };
+  EXPECT_EQ(read(false), absl::OkStatus());
+  EXPECT_THAT(std::string(read(true).message()), testing::HasSubstr("the CRC"));
 }
 
 TEST(Catalog, DropsOptionsPastItsBudgetAndKeepsWhatReadingNeeds) {

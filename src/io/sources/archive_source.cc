@@ -176,7 +176,8 @@ absl::Status ArchiveSource::check_choice_so_far() const {
 }
 
 bool ArchiveSource::checks(size_t position) const {
-  return options_.verify_checksums && is_wanted(position);
+  return (options_.verify_checksums || options_.verify_dump) &&
+         is_wanted(position);
 }
 
 // Only a collection's first block, at `offset`, settles its name.
