@@ -126,7 +126,7 @@ Node format_date(std::string_view format, const LocalTime& time,
 
 Node timestamp_text(const Node& timestamp, Context& context) {
   const absl::CivilSecond civil =
-      Zone().local_time(*instant_of(timestamp)).civil;
+      Zone().local_time(instant_of(timestamp).value_or(0)).civil;
   const auto two = [](int number) {
     return absl::Dec(number, absl::kZeroPad2);
   };

@@ -14,6 +14,7 @@
 #include "absl/hash/hash.h"
 #include "absl/status/status.h"
 #include "docpeek/internal/base/attributes.h"
+#include "docpeek/internal/value/text.h"
 #include "src/spill/arena.h"
 #include "src/spill/spool.h"
 
