@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -176,6 +177,13 @@ std::optional<std::string> unsupported_name(const absl::Status& status) {
       "the variable "));
 }
 
+// Only on a big-endian CPU may the library for decimals lack its functions.
+bool is_refused_on_this_cpu(const absl::Status& status) {
+  return std::endian::native == std::endian::big &&
+         absl::StrContains(status.message(),
+                           "of decimals are not supported here");
+}
+
 // Checks a case in each format, which it sets for the case's collections. If a
 // run stops at something that is not supported, returns that error instead of
 // judging the case.
@@ -258,6 +266,7 @@ class MongoConformance : public OutsideDataTest {
             *pipeline, is_cramped ? compile(test, options).value() : *pipeline,
             test, seed);
       }
+      if (is_refused_on_this_cpu(status)) continue;
       const std::optional<std::string> name = unsupported_name(status);
       if (name && pinned.contains(*name)) {
         refused.insert(*name);

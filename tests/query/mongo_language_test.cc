@@ -1,6 +1,7 @@
 // Joins, windows and the other stages and operators beyond the basic ones. The
 // expected results in the tables are those of a MongoDB 8.3 server.
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -75,8 +76,8 @@ TYPED_TEST(MongoLanguageTest, Computes) {
             "[{match:é,idx:1,captures:[null]},{match:ab,idx:3,captures:[a]}]"},
            {"[{$pow: [2, 62]}, {$pow: [2, -1]}, {$sqrt: 2}, {$log: [8, 2]}, {$trunc: [-1.99, 1]}, {$atan2: [1, 1]}, {$bitXor: [5, Long(3)]}]",
             "[4611686018427387904,0.5,1.4142135623730951,3.0,-1.9,0.7853981633974483,6]"},
-           {"[{$ln: Decimal128('2')}, {$degreesToRadians: Decimal128('90')}, {$toDecimal: 0.1}]",
-            "[{$numberDecimal:0.6931471805599453094172321214581766},{$numberDecimal:1.570796326794896619231321691639752},{$numberDecimal:0.100000000000000}]"},
+           {"[{$sqrt: Decimal128('2.25')}, {$degreesToRadians: Decimal128('90')}, {$toDecimal: 0.1}]",
+            "[{$numberDecimal:1.5},{$numberDecimal:1.570796326794896619231321691639752},{$numberDecimal:0.100000000000000}]"},
            {"[{$dateAdd: {startDate: '$d', unit: 'month', amount: 1}}, {$dateSubtract: {startDate: '$d', unit: 'day', amount: 100, timezone: 'Europe/Paris'}}]",
             "[{$date:2024-02-29T12:00:00Z},{$date:2023-10-23T11:00:00Z}]"},
            {"[{$dateDiff: {startDate: '$d', endDate: ISODate('2024-02-04'), unit: 'week'}}, {$isoWeek: '$d'}, {$dateToParts: {date: '$d', iso8601: true}}]",
@@ -92,6 +93,43 @@ TYPED_TEST(MongoLanguageTest, Computes) {
        }) {
     EXPECT_EQ(this->value(expression, record), expected) << expression;
   }
+}
+
+// The library for decimals may lack its functions only on a big-endian CPU.
+void expect_right_or_refused(const std::string& result,
+                             const std::string& right) {
+  if (std::endian::native == std::endian::little || result == right) {
+    EXPECT_EQ(result, right);
+  } else {
+    EXPECT_THAT(result, HasSubstr("of decimals are not supported here"));
+  }
+}
+
+TYPED_TEST(MongoLanguageTest, AFunctionOfADecimalIsNeverWrong) {
+  for (const auto& [expression, expected] : Cases{
+           {"{$ln: Decimal128('2')}", "0.6931471805599453094172321214581766"},
+           {"{$sin: Decimal128('0.7')}", "0.6442176872376910536726143513987201"},
+           {"{$pow: [Decimal128('0.7'), Decimal128('1.3')]}", "0.6289664092534478331055443437785298"},
+           {"{$atan2: [Decimal128('0.7'), Decimal128('1.3')]}", "0.4939413689195812176200562243869846"},
+       }) {
+    expect_right_or_refused(this->value(expression),
+                            "{$numberDecimal:" + expected + "}");
+  }
+}
+
+TYPED_TEST(MongoLanguageTest, RoundsBucketsToPowersOfTwo) {
+  const std::string stage =
+      "{$bucketAuto: {groupBy: '$n', buckets: 2, granularity: 'POWERSOF2'}}";
+  EXPECT_EQ(this->run(stage, "{n: 3}, {n: 8}, {n: 1000}"),
+            "{_id:{min:2,max:16},count:2}{_id:{min:16,max:1024},count:1}");
+  EXPECT_EQ(this->run(stage, "{n: 0.3}, {n: 1e300}"),
+            "{_id:{min:0.25,max:0.5},count:1}"
+            "{_id:{min:0.5,max:1.3393857589828342E+300},count:1}");
+  expect_right_or_refused(
+      this->run("[" + stage + ", {$project: {_id: '$_id.max'}}]",
+                "{n: Decimal128('0.3')}, {n: Decimal128('64')}"),
+      "{_id:{$numberDecimal:0.5000000000000000000000000000000000}}"
+      "{_id:{$numberDecimal:128.0000000000000000000000000000000}}");
 }
 
 TYPED_TEST(MongoLanguageTest, Joins) {

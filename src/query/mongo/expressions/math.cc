@@ -88,8 +88,10 @@ Number apply_function(Function function, const Number& number) {
 using Formula =
     absl::FunctionRef<std::optional<Number>(const Number& x, const Number& y)>;
 
-// Applies a formula to the one or two arguments of a call.
-Node calculate(const Expression& call, Evaluation& run, Formula formula) {
+// Applies a formula to the one or two arguments of a call. One that
+// `is_algebraic` does not depend on decimal::has_functions().
+Node calculate(const Expression& call, Evaluation& run, Formula formula,
+               bool is_algebraic = false) {
   const Node a = argument(call, 0, run);
   const Node b = has_argument(call, 1) ? argument(call, 1, run) : a;
   if (is_nullish(a) || is_nullish(b)) return null_value();
@@ -98,6 +100,9 @@ Node calculate(const Expression& call, Evaluation& run, Formula formula) {
   if (!x || !y) return misuse(call, x ? b : a, run);
   constexpr uint64_t kStepsForDecimals = 64;
   if (std::max(x->type, y->type) == Number::Type::kDecimal) {
+    if (!is_algebraic && !decimal::has_functions()) {
+      return run.refuse(decimal::kLacksFunctions);
+    }
     run.spend(kStepsForDecimals);
   }
   const std::optional<Number> result = formula(*x, *y);
@@ -106,13 +111,14 @@ Node calculate(const Expression& call, Evaluation& run, Formula formula) {
 
 Node function_within(Function function, Domain domain, const Expression& call,
                      Evaluation& run) {
-  return calculate(call, run, [&](const Number& x, const Number& /*same*/) {
+  const auto formula = [&](const Number& x, const Number& /*same*/) {
     if (x.is_nan() && domain == Domain::kAboveZero) {
       return std::optional(Number::of(x.to_double()));
     }
     return is_in(domain, x) ? std::optional(apply_function(function, x))
                             : std::nullopt;
-  });
+  };
+  return calculate(call, run, formula, function == Function::kSqrt);
 }
 
 template <Function Which, Domain Takes = Domain::kAll>
@@ -167,7 +173,7 @@ Node angle_of_point(const Expression& call, Evaluation& run) {
 
 template <bool ToRadians>
 Node convert_angle(const Expression& call, Evaluation& run) {
-  return calculate(call, run, [](const Number& angle, const Number& /*same*/) {
+  const auto formula = [](const Number& angle, const Number& /*same*/) {
     const Number half_turn = Number::whole(180);
     const Number pi =
         angle.type == Number::Type::kDecimal
@@ -177,7 +183,8 @@ Node convert_angle(const Expression& call, Evaluation& run) {
             : Number::of(std::numbers::pi);
     return multiply(angle,
                     ToRadians ? divide(pi, half_turn) : divide(half_turn, pi));
-  });
+  };
+  return calculate(call, run, formula, /*is_algebraic=*/true);
 }
 
 void parse_rand(const Term& member, Compiler& compiler, Expression& call) {

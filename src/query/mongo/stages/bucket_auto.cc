@@ -19,6 +19,7 @@
 #include "src/query/mongo/parse/term.h"
 #include "src/query/mongo/stages/granularity.h"
 #include "src/query/mongo/stages/stage.h"
+#include "src/query/mongo/values/decimal.h"
 #include "src/query/mongo/values/number.h"
 #include "src/query/mongo/values/saved_value.h"
 #include "src/query/mongo/values/types.h"
@@ -130,6 +131,10 @@ class AutoBucketStage final : public ReadingStage {
             compare(Number::of(value).value_or(Number::whole(-1)), Number()))) {
       run.refuse_type("with a granularity, the values must be numbers from 0",
                       value);
+    }
+    if (spec_.granularity && spec_.granularity->is_powers_of_two() &&
+        value.kind() == Kind::kDecimal128 && !decimal::has_functions()) {
+      run.refuse(decimal::kLacksFunctions);
     }
     saved_value_.clear();
     saved_document_.clear();

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "docpeek/bson/decimal128.h"
 #include "src/query/mongo/values/decimal.h"
 #include "src/query/mongo/values/number.h"
 
@@ -57,8 +58,10 @@ Number power_of_two_next_to(const Number& number, bool is_above) {
                           ? Number::of(decimal::from_integer(exponent))
                           : Number::whole(exponent));
   };
-  const double logarithm = decimal::to_double(
-      decimal::apply(decimal::Function::kLog2, number.to_decimal()));
+  // A decimal may be beyond the range of a double, so it is taken in two parts.
+  const Decimal128 parts = number.to_decimal();
+  const double logarithm = std::log2(static_cast<double>(parts.coefficient())) +
+                           parts.exponent() * std::log2(10.0);
   int64_t exponent = std::llround(logarithm);
   if (!is_beyond(power_at(exponent))) exponent += is_above ? 1 : -1;
   return power_at(exponent);
@@ -88,7 +91,7 @@ std::optional<Granularity> Granularity::named(std::string_view name) {
 
 Number Granularity::next_to(const Number& number, bool is_above) const {
   if (number.is_zero() || !number.is_finite()) return number;
-  if (decade_.empty()) return power_of_two_next_to(number, is_above);
+  if (is_powers_of_two()) return power_of_two_next_to(number, is_above);
   const auto in_type = [&](double real) {
     return number.type == Number::Type::kDecimal
                ? Number::of(Number::of(real).to_decimal())

@@ -16,6 +16,8 @@ class Granularity {
   // Returns nullopt if there is none of that name.
   static std::optional<Granularity> named(std::string_view name);
 
+  bool is_powers_of_two() const { return decade_.empty(); }
+
   // Both return the nearest number of the series that is strictly above or
   // below `number`, which is not negative or NaN. Zero and infinity stay as
   // they are.

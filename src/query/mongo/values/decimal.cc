@@ -10,6 +10,7 @@
 #include <compare>
 #include <cstddef>
 #include <cstdint>
+#include <numbers>
 #include <optional>
 #include <string>
 
@@ -104,6 +105,11 @@ Decimal128 power(Decimal128 base, Decimal128 exponent) {
 
 Decimal128 arc_tangent(Decimal128 y, Decimal128 x) {
   return combine<bid128_atan2>(y, x);
+}
+
+bool has_functions() {
+  return std::endian::native == std::endian::little ||
+         to_double(apply(Function::kLn, from_integer(2))) == std::numbers::ln2;
 }
 
 std::partial_ordering compare(Decimal128 a, Decimal128 b) {

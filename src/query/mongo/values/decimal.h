@@ -46,6 +46,13 @@ enum class Function : uint8_t {
 Decimal128 apply(Function function, Decimal128 value);
 Decimal128 power(Decimal128 base, Decimal128 exponent);
 Decimal128 arc_tangent(Decimal128 y, Decimal128 x);
+// Whether those three may be used. In Debian's build of the library for s390x,
+// only kSqrt gives the right result.
+bool has_functions();
+inline constexpr const char* kLacksFunctions =
+    "powers, logarithms and trigonometry of decimals are not supported here, "
+    "since this system's build of Intel's decimal library gets them wrong";
+
 std::partial_ordering compare(Decimal128 a, Decimal128 b);
 
 // Rounds to a multiple of 10^exponent. It gives NaN for infinity, and if that
