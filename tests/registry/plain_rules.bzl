@@ -6,7 +6,7 @@ and no others. Any attribute that is not listed here is an error.
 
 _PartsInfo = provider(
     "What a library gives to its dependents, each as a depset.",
-    fields = ["headers", "include_flags", "objects", "linkopts"],
+    fields = ["headers", "flags", "objects", "linkopts"],
 )
 
 def _folder(*parts):
@@ -35,7 +35,8 @@ def _compile(ctx):
         [file for file in ctx.files.srcs if file not in sources] + ctx.files.hdrs + ctx.files.textual_hdrs,
         transitive = [dep.headers for dep in deps],
     )
-    flags = depset(_include_flags(ctx), transitive = [dep.include_flags for dep in deps])
+    own_flags = _include_flags(ctx) + ["-D" + each for each in ctx.attr.defines]
+    flags = depset(own_flags, transitive = [dep.flags for dep in deps])
     objects = []
     for source in sources:
         objects.append(ctx.actions.declare_file("{}.objects/{}.o".format(ctx.label.name, len(objects))))
@@ -43,7 +44,7 @@ def _compile(ctx):
         _run_compiler(ctx, arguments, depset([source], transitive = [headers]), objects[-1])
     return _PartsInfo(
         headers = headers,
-        include_flags = flags,
+        flags = flags,
         objects = depset(objects, transitive = [dep.objects for dep in deps]),
         linkopts = depset([tuple(ctx.attr.linkopts)], transitive = [dep.linkopts for dep in deps]),
     )
@@ -64,6 +65,7 @@ _ATTRIBUTES = {
     "alwayslink": attr.bool(),
     "copts": attr.string_list(),
     "data": attr.label_list(allow_files = True),
+    "defines": attr.string_list(),
     "deps": attr.label_list(allow_files = True),
     "hdrs": attr.label_list(allow_files = True),
     "includes": attr.string_list(),
