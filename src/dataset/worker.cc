@@ -44,13 +44,22 @@ void Worker::set_quota() {
   quota_ = plan_.limit - total_.values;
 }
 
-absl::Status Worker::take_with_origin(const AnyView& value, Place place) {
+// Only here does a record begin for the consumer. Until then there is nothing
+// of it to drop.
+DOCPEEK_INLINE absl::Status Worker::give(const AnyView& value, Place& place) {
+  absl::Status status = consumer_->take(value, place);
+  place.is_first = false;
+  return status;
+}
+
+absl::Status Worker::take_with_origin(const AnyView& value, Place& place) {
   if (batch_ == nullptr) return no_origin_error();
   const Result<AnyView> whole = origins_->wrap(value);
   if (!whole) return consumer_->reject(whole.error());
   // It lasts only for the call, as a result of a pipeline does.
-  place.batch = nullptr;
-  absl::Status status = consumer_->take(*whole, place);
+  const Batch* const batch = std::exchange(place.batch, nullptr);
+  absl::Status status = give(*whole, place);
+  place.batch = batch;
   // An error must point into the value, and not into its copy.
   if (!consumer_->rejection_.ok()) {
     consumer_->rejection_.offset = value.offset();
@@ -61,8 +70,7 @@ absl::Status Worker::take_with_origin(const AnyView& value, Place place) {
 DOCPEEK_INLINE bool Worker::deliver_value(const AnyView& value, Place& place) {
   ++own_.values;
   absl::Status status =
-      origins_ ? take_with_origin(value, place) : consumer_->take(value, place);
-  place.is_first = false;
+      origins_ ? take_with_origin(value, place) : give(value, place);
   if (status.ok()) [[likely]] {
     return true;
   }

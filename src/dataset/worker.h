@@ -67,7 +67,8 @@ class alignas(128) Worker {
   bool deliver_match(const AnyView& match, Place& place);
   bool deliver_value(const AnyView& value, Place& place);
   Error try_query(const AnyView& record);
-  absl::Status take_with_origin(const AnyView& value, Place place);
+  absl::Status give(const AnyView& value, Place& place);
+  absl::Status take_with_origin(const AnyView& value, Place& place);
 
   bool has_enough() const { return own_.values >= quota_; }
   void set_quota();

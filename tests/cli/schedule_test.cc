@@ -3,6 +3,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdlib>
@@ -258,6 +259,16 @@ TEST(Schedule, ChangesNothingWithBatchesOfTheUsualSize) {
   if (kIsSlowBuild) GTEST_SKIP() << "it would take minutes";
   expect_same_on_any_schedule({"", file_in(FileFormat::kBson, 30'000, false)},
                               0, stride(), /*has_small_batches=*/false);
+}
+
+TEST(Schedule, ARecordThatCannotGetItsOriginCostsNoOther) {
+  const std::string path = file_in(FileFormat::kBson, 60, true);
+  for (const char* const size : {"0", "5", "24"}) {
+    const Outcome outcome = shell(absl::StrCat(
+        "DOCPEEK_TEST_BATCH_SIZE=", size, " docpeek cat --with-origin ", path));
+    EXPECT_EQ(outcome.exit_code, 1);
+    EXPECT_EQ(std::ranges::count(outcome.out, '\n'), 24) << size;
+  }
 }
 
 TEST(Schedule, ALimitLeavesAWholeAnswer) {
