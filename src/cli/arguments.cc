@@ -287,8 +287,8 @@ bool set_replay(const Arguments& arguments, Options& options) {
   }
   if (has_moment && !options.other_collections.empty()) {
     report(
-        "--at does not apply to the files of --from, which are read as they "
-        "are stored");
+        "note: --at does not apply to the files of --from, which are read as "
+        "they are stored");
   }
   return std::ranges::none_of(options.input.oplogs,
                               [&options](const std::string& oplog) {

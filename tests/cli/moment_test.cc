@@ -416,7 +416,7 @@ TEST(Moment, TheFilesOfFromAreReadAsStoredWithANote) {
       R"(docpeek aggregate '[{$unionWith: "e"}]' --at end )" +
           dump_before({"{_id: 1}"}, {delete_of(1)}) +
           "--from e=" + write_file("e.bson", bson_records({"{_id: 5}"})),
-      0, "--at does not apply to the files of --from", "{\"_id\":5}\n");
+      0, "note: --at does not apply to the files of --from", "{\"_id\":5}\n");
 }
 
 TEST(Moment, AnArchiveMayEndWithItsOplog) {
