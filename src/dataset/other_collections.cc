@@ -179,13 +179,13 @@ absl::StatusOr<bool> OtherCollections::read_from_files(const std::string& name,
     const absl::StatusOr<Input> input = file.open(own, {should_stop_});
     if (!input.ok()) return input.status();
     Plan other{.files = nullptr, .options = plan_.options, .view = plan_.view};
-    InputOptions& options =
-        other.options.input = {.max_record_size = own.max_record_size,
-                               .verify_checksums = own.verify_checksums,
-                               .lenient = own.lenient,
-                               .invalid_utf8 = own.invalid_utf8,
-                               .catch_sigbus = own.catch_sigbus,
-                               .recover = own.recover};
+    InputOptions& options = other.options.input = {
+        .max_record_size = own.max_record_size,
+        .verify_checksums = own.verify_checksums || own.verify_dump,
+        .lenient = own.lenient,
+        .invalid_utf8 = own.invalid_utf8,
+        .catch_sigbus = own.catch_sigbus,
+        .recover = own.recover};
     std::optional<std::string> path = file.path();
     if (const io::Source& source = io::InputAccess::source_of(*input);
         source.catalog() != nullptr) {

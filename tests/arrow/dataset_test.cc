@@ -9,7 +9,10 @@
 
 #include "absl/status/status.h"
 #include "gmock/gmock.h"
+#include "tests/support/archive.h"
 #include "tests/support/command.h"
+#include "tests/support/encode.h"
+#include "tests/support/files.h"
 #include "tests/support/fixtures.h"
 
 namespace docpeek::test {
@@ -75,6 +78,28 @@ TEST_P(DatasetTest, CallsItsHooksOnTheCallersThread) {
   EXPECT_THAT(notes, testing::ElementsAre(testing::HasSubstr("@.missing")));
   goes_on = false;
   EXPECT_TRUE(absl::IsCancelled(all.count().status()));
+}
+
+TEST(DatasetOfADump, VerifiesAJoinedCollectionAsItDoesItsOwn) {
+  const std::string one = encode(Format::kBson, R"({"a":1})");
+  const std::string flipped = encode(Format::kBson, R"({"a":3})");
+  const std::string path = write_file(
+      "joined.archive",
+      archive_prelude("8.0.0",
+                      {{"good", "collection"}, {"bad", "collection"}}) +
+          archive_block("good", {one}) + archive_last_block("good", {one}) +
+          archive_block("bad", {flipped}) + archive_last_block("bad", {one}));
+  const auto join = [&path](const std::string& other, bool verifies) {
+    return Dataset::open(path, {.input = {.collection = "d.good",
+                                          .verify_dump = verifies}})
+        .value()
+        .with(*mongo::Pipeline::parse("{$unionWith: '" + other + "'}"))
+        .count();
+  };
+  EXPECT_EQ(join("good", true).value(), 2);
+  EXPECT_EQ(join("bad", false).value(), 2);
+  EXPECT_THAT(std::string(join("bad", true).status().message()),
+              testing::HasSubstr("the CRC"));
 }
 
 }  // namespace
