@@ -10,6 +10,7 @@
 #include "fuzz/bad_binary.h"
 #include "fuzz/large_window.h"
 #include "fuzz/target.h"
+#include "src/io/detect/detect.h"
 
 namespace docpeek::fuzz::recovery_target {
 namespace {
@@ -46,14 +47,18 @@ void run(Format format, std::string_view bytes) {
                      .on_notice = take,
                      .recover = true});
   if (!input.ok()) return;
+  size_t records = 0;
   const absl::Status status = input->for_each([&](AnyView record) {
+    ++records;
     account(record.offset(), *record.byte_size());
     // In BSON, recovery leaves the layout of UUIDs and vectors to the caller.
     const Error error = validate_except_utf8(record).error();
     FUZZ_CHECK(error.ok() || names_bad_binary(error.reason));
     return absl::OkStatus();
   });
-  FUZZ_CHECK(status.ok());
+  // The only error is to find no record in a packing such as zip.
+  const bool is_packed = !internal::io::foreign_packing(bytes).empty();
+  FUZZ_CHECK(status.ok() != (is_packed && records == 0));
   account(bytes.size(), 1);
   FUZZ_CHECK(format != Format::kBson || gaps == 0 || !is_sound_bson(bytes));
 }
