@@ -227,11 +227,10 @@ Slot& Draft::add(OpenContainer& container, size_t position,
   return slot;
 }
 
-absl::StatusOr<std::string> Draft::finish(Format format,
-                                          WriteOptions options) const {
+absl::StatusOr<std::string> Draft::finish(WriteOptions options) const {
   options.align_arrays = options.align_arrays || has_aligned_tree_;
   std::string bytes;
-  const std::unique_ptr<Builder> out = Builder::make(format, bytes, options);
+  const std::unique_ptr<Builder> out = Builder::make(format_, bytes, options);
   write(root_, *out);
   if (absl::Status status = out->finish(); !status.ok()) return status;
   return bytes;

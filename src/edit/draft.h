@@ -61,9 +61,11 @@ struct OpenContainer {
 // damage that it has met.
 class Draft {
  public:
-  explicit Draft(const Node& document) : root_{document} {}
+  explicit Draft(const Node& document)
+      : root_{document}, format_(document.format()) {}
 
   Slot& root() { return root_; }
+  Format format() const { return format_; }
 
   // Makes `slot` hold a copy of `value`.
   void assign(Slot& slot, const Value& value);
@@ -85,11 +87,12 @@ class Draft {
             const Value& value);
 
   // Returns the whole document, as one record.
-  absl::StatusOr<std::string> finish(Format format, WriteOptions options) const;
+  absl::StatusOr<std::string> finish(WriteOptions options) const;
   static void write(const Slot& root, Builder& out);
 
  private:
   Slot root_;
+  Format format_;
   std::forward_list<OpenContainer> containers_;
   std::forward_list<Value> trees_;
   // Whether a tree was made of an aligned array, and should be written as one.

@@ -14,6 +14,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "docpeek/internal/value/binary_float.h"
 #include "docpeek/internal/value/wrapper_reader.h"
 #include "docpeek/value.h"
 #include "src/edit/draft.h"
@@ -172,6 +173,10 @@ class DraftPlace {
     const Node old = tree_ != nullptr ? ValueAccess::node(*tree_)
                                       : reader.resolve(slot_->stored);
     if (!is_number(old.kind())) return Kind::kError;
+    // An earlier change may have left a float of a width that only BEVE stores.
+    if (is_binary_float(old.kind()) && draft_->format() != Format::kBeve) {
+      return Kind::kFloat64;
+    }
     if (has_fixed_width(old.kind())) return old.kind();
     if (is_float(old.kind())) return Kind::kFloat64;
     return Getter<int32_t>::get(old).ok() ? Kind::kInt32 : Kind::kInt64;

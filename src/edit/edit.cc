@@ -126,7 +126,7 @@ absl::StatusOr<std::string> Edit::apply(const AnyView& document,
                                    internal::status_with_offset(error));
     }
   }
-  return draft.finish(document.format(), options);
+  return draft.finish(options);
 }
 
 }  // namespace docpeek

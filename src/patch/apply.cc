@@ -113,9 +113,7 @@ class Patcher {
     return status_with_offset(error);
   }
 
-  absl::StatusOr<std::string> finish() const {
-    return draft_.finish(document_.format(), options_);
-  }
+  absl::StatusOr<std::string> finish() const { return draft_.finish(options_); }
 
  private:
   // The end of a path. The root has no parent.

@@ -115,6 +115,22 @@ TEST_P(EditTest, ANumberKeepsTheStoredTypeWhereItFits) {
             R"({"$numberInt":"2"})");
 }
 
+TEST_P(EditTest, ANumberThatReplacesAnEarlierChangeKeepsItsValue) {
+  // Each is exact as a float32, whose shortest digits spell another double.
+  for (const Value& value : {Value(int64_t{1} << 40), Value(double{0.1F})}) {
+    std::string bytes;
+    ASSERT_TRUE(
+        AnyWriter(GetParam(), bytes).value(Value::object()).finish().ok());
+    const std::string edited = Edit()
+                                   .set("n", 1.5F)
+                                   .set("n", value)
+                                   .apply(AnyView(GetParam(), bytes))
+                                   .value();
+    EXPECT_EQ(AnyView(GetParam(), edited)["n"].get<double>().value(),
+              value.get<double>().value());
+  }
+}
+
 TEST(Edit, KeepsBevesWidthsWhileTheyAreExact) {
   const auto set = [](const char* old, const Value& value) {
     return Edit().set("", value).apply(BeveView(keep(hex(old)))).value();
