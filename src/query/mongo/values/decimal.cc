@@ -108,10 +108,10 @@ Decimal128 arc_tangent(Decimal128 y, Decimal128 x) {
 }
 
 bool has_functions() {
-  static const bool kAreRight =
+  static const bool are_right =
       std::endian::native == std::endian::little ||
       to_double(apply(Function::kLn, from_integer(2))) == std::numbers::ln2;
-  return kAreRight;
+  return are_right;
 }
 
 std::partial_ordering compare(Decimal128 a, Decimal128 b) {
