@@ -1,15 +1,13 @@
 // Infers a table and streams its batches: in two passes on all threads, or in
 // one that holds a sample back.
 
+#include "src/arrow/stream.h"
+
 #include <algorithm>
-#include <cerrno>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
-#include <exception>
-#include <functional>
 #include <memory>
-#include <new>
 #include <optional>
 #include <span>
 #include <string>
@@ -21,9 +19,7 @@
 #include "absl/strings/str_cat.h"
 #include "docpeek/arrow.h"
 #include "docpeek/internal/base/compose_status.h"
-#include "docpeek/to_json.h"
 #include "src/arrow/column_data.h"
-#include "src/arrow/flatten.h"
 #include "src/arrow/inference.h"
 #include "src/arrow/row_builder.h"
 #include "src/arrow/types.h"
@@ -38,7 +34,6 @@ namespace {
 using dataset::Plan;
 using docpeek::arrow::Options;
 using docpeek::arrow::Table;
-using Rows = std::optional<ColumnData>;  // A batch, or nullopt for the end.
 
 // Passes on to the whole the few values that are new to this thread. So the
 // whole meets each first value in the order of the file.
@@ -145,9 +140,6 @@ class Filler final : public Consumer {
   Batcher& batcher_;
   const Put& put_;
 };
-
-// Gives the next batch.
-using Batches = std::function<absl::StatusOr<Rows>()>;
 
 // Makes the batches in a pass of their own. `options.table` is set.
 Batches from_a_pass(const Dataset& values, const Options& options) {
@@ -294,17 +286,6 @@ class SampledPass {
   std::optional<Batcher> batcher_;
 };
 
-struct Stream {
-  Table table;
-  Batches batches;
-  bool is_flat = false;  // Whether `table` has been flattened.
-  std::function<void(const absl::Status&)> on_error = nullptr;
-  std::string last_error = {};
-  bool is_being_read = false;
-  // Set once an exception has left the stream unusable: its errno value.
-  int broken_by = 0;
-};
-
 absl::Status check_options(const Options& options) {
   if (options.sample == 0U) {
     return absl::InvalidArgumentError("a sample must have at least one record");
@@ -414,6 +395,8 @@ absl::StatusOr<Stream> in_one_pass_if_few(const Dataset& values,
   return inferred_stream(values, options, pass->inference());
 }
 
+}  // namespace
+
 absl::StatusOr<Stream> open_stream(const Dataset& given,
                                    const Options& options) {
   if (absl::Status status = check_options(options); !status.ok()) return status;
@@ -436,85 +419,6 @@ absl::StatusOr<Stream> open_stream(const Dataset& given,
   return inferred_stream(values, options, whole);
 }
 
-// The dataset's hooks run during get_next(), and may release the stream or read
-// from it. So each call shares in owning it.
-using SharedStream = std::shared_ptr<Stream>;
-
-// Returns null if the stream has been released.
-SharedStream stream_of(ArrowArrayStream* self) {
-  const auto* const shared = static_cast<SharedStream*>(self->private_data);
-  return shared != nullptr ? *shared : nullptr;
-}
-
-// Keeps the message of an error, and returns the errno value for its code.
-int report(Stream& stream, const absl::Status& status) {
-  if (status.ok()) return 0;
-  if (stream.on_error) stream.on_error(status);
-  stream.last_error =
-      escape_text(as_std(status.message()), Escaping::kControls);
-  if (absl::IsCancelled(status)) return EINTR;
-  if (is_out_of_memory(status)) return ENOMEM;
-  return absl::IsInvalidArgument(status) || absl::IsDataLoss(status) ? EINVAL
-                                                                     : EIO;
-}
-
-// Runs the body of one of the stream's functions, which are called from C and
-// so must not throw.
-template <class Body>
-int call_from_c(ArrowArrayStream* self, const Body& body) {
-  const SharedStream stream = stream_of(self);
-  if (!stream) return EINVAL;
-  if (stream->broken_by != 0) return stream->broken_by;
-#ifdef __cpp_exceptions
-  try {
-    return report(*stream, body(*stream));
-  } catch (const std::bad_alloc&) {
-    return stream->broken_by = ENOMEM;
-  } catch (const std::exception&) {
-    return stream->broken_by = EIO;
-  }
-#else
-  return report(*stream, body(*stream));
-#endif
-}
-
-int get_schema(ArrowArrayStream* self, ArrowSchema* schema) {
-  return call_from_c(self, [schema](const Stream& stream) {
-    return export_schema(stream.table, schema);
-  });
-}
-
-int get_next(ArrowArrayStream* self, ArrowArray* array) {
-  *array = {};
-  return call_from_c(self, [array](Stream& stream) {
-    if (std::exchange(stream.is_being_read, true)) {
-      return absl::FailedPreconditionError("the stream is being read already");
-    }
-    absl::StatusOr<Rows> batch = stream.batches();
-    stream.is_being_read = false;
-    if (batch.ok() && *batch) {
-      if (stream.is_flat) (*batch)->flatten();
-      std::move(**batch).export_to(*array);
-    }
-    return batch.status();
-  });
-}
-
-const char* get_last_error(ArrowArrayStream* self) {
-  const SharedStream stream = stream_of(self);
-  if (!stream) return "the stream has been released";
-  if (stream->broken_by == ENOMEM) return "out of memory";
-  return stream->broken_by != 0 ? "an exception was thrown"
-                                : stream->last_error.c_str();
-}
-
-void release_stream(ArrowArrayStream* self) {
-  delete static_cast<SharedStream*>(std::exchange(self->private_data, nullptr));
-  self->release = nullptr;
-}
-
-}  // namespace
-
 Dataset as_rows(const Dataset& dataset) {
   return Plan::of(dataset).selects() ? dataset : dataset.with_rows_of_tables();
 }
@@ -528,28 +432,6 @@ absl::StatusOr<Table> infer(const Dataset& dataset, const Options& options) {
       internal::arrow::open_stream(dataset, options);
   if (!stream.ok()) return stream.status();
   return std::move(stream->table);
-}
-
-absl::Status export_stream(const Dataset& dataset, const Options& options,
-                           ArrowArrayStream* out) {
-  namespace own = internal::arrow;
-  absl::StatusOr<own::Stream> stream = own::open_stream(dataset, options);
-  if (!stream.ok()) return stream.status();
-  // Two fields may be spelled alike.
-  if (absl::Status status = own::check_table(stream->table); !status.ok()) {
-    return status;
-  }
-  if (options.flatten) {
-    absl::StatusOr<Table> flat = own::flattened(std::move(stream->table));
-    if (!flat.ok()) return flat.status();
-    stream->table = *std::move(flat);
-    stream->is_flat = true;
-  }
-  stream->on_error = options.on_error;
-  *out = {
-      own::get_schema, own::get_next, own::get_last_error, own::release_stream,
-      new own::SharedStream(std::make_shared<own::Stream>(*std::move(stream)))};
-  return absl::OkStatus();
 }
 
 }  // namespace arrow
